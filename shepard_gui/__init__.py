@@ -1,0 +1,1 @@
+"""Shepard: scattered measurements to volumes."""

@@ -1,0 +1,106 @@
+"""Cuts a grid into bricks and fills them on threads, with progress and cancel."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from .methods.base import Method
+from .model.arrays import Counts, Singles
+from .model.errors import ShepardError
+from .model.field import Bricks, Field
+from .model.grid import Grid
+from .model.points import Labels, Points
+from .model.task import Cancel, Task
+from .model.volume import Volume, VolumeStream
+
+#: The share of the progress bar that fitting gets.
+FIT_SHARE = 0.1
+# Slabs hold at least this many voxels, so that threads seldom wait for each other.
+LEAST_SLAB_VOXELS = 2**24
+
+
+def interpolate(
+    points: Points,
+    method: Method,
+    grid: Grid | None = None,
+    *,
+    progress: Callable[[float], None] | None = None,
+    cancel: Cancel | None = None,
+    threads: int | None = None,
+) -> Volume:
+    """Fit `method` to `points` and sample it on `grid`, by default `Grid.around(points)`.
+
+    `progress` is called with the share done, from 0 to 1. `cancel` is a `threading.Event` or a function
+    that returns true; the call then raises `Cancelled`. `threads` defaults to all cores.
+    """
+    task = Task(progress, cancel, threads)
+    grid = grid or Grid.around(points)
+    require_memory(grid)
+    field = method.fit(points, task.part(0, FIT_SHARE))
+    return sample(field, grid, task.part(FIT_SHARE, 1), points.labels)
+
+
+def sample(field: Field, grid: Grid, task: Task, labels: Labels | None = None) -> Volume:
+    require_memory(grid)
+    values = np.empty(grid.shape, np.float32)
+    for _ in _slabs(field, grid, task, lambda first, depth: values[first : first + depth]):
+        pass
+    return Volume(values, grid, labels=labels or Labels(), notes=field.notes)
+
+
+def stream(field: Field, grid: Grid, task: Task, labels: Labels | None = None) -> VolumeStream:
+    """The same bytes as `sample`, with only one slab in memory at a time."""
+    buffer = np.empty((0, *grid.shape[1:]), np.float32)
+
+    def reused(first: int, depth: int) -> Singles:
+        nonlocal buffer
+        if len(buffer) < depth:
+            require_memory(grid, layers=depth)
+            buffer = np.empty((depth, *grid.shape[1:]), np.float32)
+        return buffer[:depth]
+
+    return VolumeStream(_slabs(field, grid, task, reused), grid, labels or Labels())
+
+
+def require_memory(grid: Grid, copies: float = 1, layers: int | None = None) -> None:
+    """Refuse a grid that cannot fit, before anything is allocated."""
+    import psutil
+
+    needed = 4 * copies * math.prod(grid.shape[1:]) * (layers or grid.shape[0])
+    free = psutil.virtual_memory().available
+    if needed > free:
+        x, y, z = grid.resolution
+        raise ShepardError(
+            f"A grid of {x} × {y} × {z} needs {needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB is free."
+            " Lower the resolution."
+        )
+
+
+def _slabs(field: Field, grid: Grid, task: Task, storage: Callable[[int, int], Singles]) -> Iterator[Singles]:
+    nx, ny, nz = grid.resolution
+    require_memory(grid, layers=1)
+    bricks = task.run(lambda: field.bricks(grid, task.silent()))
+    depth = bricks.size[2] * max(1, LEAST_SLAB_VOXELS // (nx * ny * bricks.size[2]))
+    for first in range(0, nz, depth):
+        slab = storage(first, min(depth, nz - first))
+        _fill_slab(bricks, slab, first, task.part(first / nz, (first + len(slab)) / nz))
+        yield slab
+    task.report(1)
+
+
+def _fill_slab(bricks: Bricks, slab: Singles, first_layer: int, task: Task) -> None:
+    sx, sy, sz = bricks.size
+
+    def fill(corner: Counts) -> None:
+        z, y, x = corner
+        target = slab[z : z + sz, y : y + sy, x : x + sx]
+        brick = np.empty(target.shape, np.float32)
+        bricks.fill((x, y, first_layer + z), brick)
+        target[...] = brick
+
+    nz, ny, nx = slab.shape
+    task.map(fill, itertools.product(range(0, nz, sz), range(0, ny, sy), range(0, nx, sx)))

@@ -1,0 +1,1 @@
+"""Interpolation methods. `registry` lists them."""

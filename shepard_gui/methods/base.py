@@ -1,0 +1,146 @@
+"""What a method is: a frozen dataclass of parameters that fits an interpolant."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..model.arrays import Floats, Integers, Triple
+from ..model.field import Bricks, Field, Lattice
+from ..model.grid import Grid
+from ..model.parameters import Settings, parameter
+from ..model.points import Points, as_xyz
+from ..model.task import Task
+from .sites import Sites, sites_of
+
+PREDICT_CHUNK = 1024
+
+
+class Interpolant(ABC):
+    """A method's fit, in the coordinates of its `Sites`. It is used from many threads at once."""
+
+    notes: tuple[str, ...] = ()
+
+    @abstractmethod
+    def predict(self, xyz: Floats) -> Floats:
+        """Values at a few finite positions: a contiguous, writable (n, 3) array."""
+
+    def bricks(self, lattice: Lattice, task: Task) -> Bricks:
+        """Override to fill a grid faster than by predicting at each node."""
+        return lattice.bricks_by(self.predict)
+
+    def leave_one_out(self, sites: Integers, task: Task) -> Floats | None:
+        """What a fit without each of these sites would predict there; None if only a refit can tell."""
+        return None
+
+    def variance(self) -> Interpolant | None:
+        """The variance of the prediction, for methods that know it."""
+        return None
+
+
+@dataclass(frozen=True)
+class Method(Settings, ABC):
+    """Subclasses add parameters and `_fit`, and import their kernels there so that start-up stays quick."""
+
+    #: The value of `--method`.
+    name: ClassVar[str]
+    title: ClassVar[str]
+    #: One sentence: what it is and when to choose it.
+    summary: ClassVar[str]
+    #: Whether it ignores `Sites.counts`, and so must say that repeats were merged.
+    merges_repeats: ClassVar[bool] = True
+    has_variance: ClassVar[bool] = False
+    #: Whether it fits all time steps at once and predicts at (x, y, time).
+    spans_time: ClassVar[bool] = False
+
+    scale: Triple | None = parameter(
+        None,
+        kw_only=True,
+        label="Axis scale",
+        help="Multiplies distances along x, y and z, so that a larger factor shortens a point's reach there.",
+        flag="--scale",
+        kind="numbers",
+        positive=True,
+        advanced=True,
+        metavar="SX SY SZ",
+    )
+    angles: Triple | None = parameter(
+        None,
+        kw_only=True,
+        label="Axis angles",
+        help="Turns the axes before scaling, in degrees as in GSLIB; the azimuth turns y clockwise from north.",
+        flag="--angles",
+        kind="numbers",
+        advanced=True,
+        metavar="AZIMUTH DIP PLUNGE",
+    )
+
+    def fit(self, points: Points, task: Task | None = None) -> Field:
+        """A field with `predict(xyz)`."""
+        task = task or Task()
+        sites = self._sites(points, task)
+        method = self._resolve(sites, task.part(0, 0.3))
+        interpolant = method._fit(sites, task.part(0.3, 1))
+        return Fitted(method, sites, interpolant, (*self._notes(points, sites), *interpolant.notes))
+
+    def resolved(self, points: Points, task: Task | None = None) -> Self:
+        """This method with its automatic parameters replaced by the values that suit the points."""
+        task = task or Task()
+        method = self._resolve(self._sites(points, task), task)
+        return (
+            replace(method, scale=self.scale or points.natural_scale) if points.labels.geographic else method
+        )
+
+    def _resolve(self, sites: Sites, task: Task) -> Self:
+        """Override to choose the parameters that were left as None."""
+        return self
+
+    @abstractmethod
+    def _fit(self, sites: Sites, task: Task) -> Interpolant: ...
+
+    def _sites(self, points: Points, task: Task) -> Sites:
+        return task.run(lambda: sites_of(points, self.scale, self.angles))
+
+    def _notes(self, points: Points, sites: Sites) -> list[str]:
+        merged = f"{sites.repeats:,} points repeat a position and were merged by their mean."
+        return [*([merged] if self.merges_repeats and sites.repeats else []), *scale_notes(self, points)]
+
+
+def scale_notes(method: Method, points: Points) -> list[str]:
+    """Says so when distances are scaled without the user having asked."""
+    if method.scale is not None or not points.labels.geographic:
+        return []
+    x, _, z = points.natural_scale
+    depth = f", and along z by {z:.4g} to span as much" if points.dimensions == 3 else ""
+    return [f"Distances along x are scaled by cos(latitude) = {x:.4g}{depth}; --scale overrides."]
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted(Field):
+    """An interpolant, seen from the data's own coordinates."""
+
+    #: With its automatic parameters filled in.
+    method: Method
+    sites: Sites
+    interpolant: Interpolant
+    notes: tuple[str, ...] = ()
+
+    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
+        positions = self.sites.metric.apply(as_xyz(xyz))
+        finite = np.isfinite(positions).all(axis=1)
+        values = np.full(len(positions), np.nan)
+        if finite.any():
+            chunks = np.array_split(positions[finite], -(-int(finite.sum()) // PREDICT_CHUNK))
+            values[finite] = np.concatenate((task or Task()).map(self.interpolant.predict, chunks))
+        return values
+
+    def bricks(self, grid: Grid, task: Task) -> Bricks:
+        return self.interpolant.bricks(self.sites.metric.lattice(grid), task)
+
+    def variance(self) -> Fitted | None:
+        variance = self.interpolant.variance()
+        return None if variance is None else replace(self, interpolant=variance)

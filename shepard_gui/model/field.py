@@ -1,0 +1,69 @@
+"""What the engine asks of anything that has a value at every position."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Counts, Floats, Singles
+from .grid import Grid
+from .task import Task
+
+
+@dataclass(frozen=True)
+class Bricks:
+    """How to fill one grid: in bricks of `size` nodes (x, y, z), clipped at the far faces.
+
+    `fill(start, out)` gets the brick's first node (x, y, z) and a contiguous float32 array [z, y, x].
+    It runs on many threads at once. Its result may not depend on which bricks came before, and it
+    returns within about 50 ms or watches the task's stop flag.
+    """
+
+    size: Counts
+    fill: Callable[[Counts, Singles], None]
+
+
+@dataclass(frozen=True, eq=False)
+class Lattice:
+    """A grid as a method sees it, after anisotropy: node (i, j, k) is at `origin + (i, j, k) @ steps`."""
+
+    origin: Floats
+    steps: Floats
+    counts: Counts
+
+    @classmethod
+    def of(cls, grid: Grid) -> Lattice:
+        return cls(grid.origin, np.diag(grid.spacing), grid.resolution)
+
+    def positions(self, start: Counts, shape: tuple[int, ...]) -> Floats:
+        """The nodes of the brick with that first node and that array shape, x fastest."""
+        k, j, i = (np.arange(first, first + count) for first, count in zip(start[::-1], shape, strict=True))
+        along = self.steps
+        xyz = k[:, None, None, None] * along[2] + j[:, None, None] * along[1] + i[:, None] * along[0]
+        return (xyz + self.origin).reshape(-1, 3)
+
+    def bricks_by(self, predict: Callable[[Floats], Floats]) -> Bricks:
+        """The plain way to fill a grid: predict at its nodes."""
+
+        def fill(start: Counts, out: Singles) -> None:
+            out[...] = predict(self.positions(start, out.shape)).reshape(out.shape)
+
+        return Bricks((16, 16, 8) if self.counts[2] > 1 else (64, 32, 1), fill)
+
+
+class Field(ABC):
+    """A function of position in the data's own coordinates."""
+
+    #: What the user should know about the fit, a sentence each.
+    notes: tuple[str, ...] = ()
+
+    @abstractmethod
+    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
+        """float64 values at positions of the shape (n, 3) or (n, 2); NaN where there is none."""
+
+    def bricks(self, grid: Grid, task: Task) -> Bricks:
+        return Lattice.of(grid).bricks_by(lambda xyz: self.predict(xyz, task.silent()))

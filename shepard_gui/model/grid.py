@@ -1,0 +1,128 @@
+"""The regular grid that a volume is sampled on."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from .arrays import Counts, Floats, Triple
+from .errors import ParameterError
+from .points import Points
+
+Registration = Literal["node", "cell"]
+DEFAULT_RESOLUTION = 128
+FEWEST_NODES = 32
+MOST_NODES = 2**24
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Bounds and resolution, each as x, y, z.
+
+    Nodes include both bounds, and a resolution of 1 is the midpoint. With `registration="cell"` they
+    are the centres of cells that tile the box.
+    """
+
+    lower: Triple
+    upper: Triple
+    resolution: Counts
+    _: KW_ONLY
+    registration: Registration = "node"
+
+    def __post_init__(self) -> None:
+        lower, upper = _three(self.lower, 0.0, "lower bounds"), _three(self.upper, 0.0, "upper bounds")
+        resolution = _three(self.resolution, 1, "resolutions")
+        for axis, low, high, count in zip("xyz", lower, upper, resolution, strict=True):
+            if not math.isfinite(high - low):
+                raise ParameterError(f"The bounds of {axis} must be finite, not {low} and {high}.")
+            if low > high:
+                raise ParameterError(f"min-{axis} ({low:.12g}) is above max-{axis} ({high:.12g}).")
+            if not 1 <= count <= MOST_NODES or count != int(count):
+                raise ParameterError(
+                    f"res-{axis} must be a whole number from 1 to {MOST_NODES:,}, not {count:.12g}."
+                )
+        if self.registration not in ("node", "cell"):
+            raise ParameterError(f"The registration must be node or cell, not {self.registration}.")
+        object.__setattr__(self, "lower", lower)
+        object.__setattr__(self, "upper", upper)
+        object.__setattr__(self, "resolution", tuple(int(count) for count in resolution))
+
+    @classmethod
+    def around(cls, points: Points, resolution: int = DEFAULT_RESOLUTION) -> Grid:
+        """The points' box, with `resolution` nodes on its longest side and near-cubic voxels."""
+        lower, upper = box_around(points)
+        extents = np.subtract(upper, lower) * points.natural_scale
+        return cls(lower, upper, cubic_resolution(extents, resolution, min(FEWEST_NODES, resolution)))
+
+    @property
+    def shape(self) -> Counts:
+        """The shape of a volume's array: z, y, x."""
+        return self.resolution[::-1]
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.resolution)
+
+    @property
+    def extents(self) -> Floats:
+        return np.subtract(self.upper, self.lower)
+
+    @property
+    def spacing(self) -> Floats:
+        """The distance between nodes; the whole extent, which may be 0, on an axis with one node."""
+        return self.extents / np.maximum(np.subtract(self.resolution, self.registration == "node"), 1)
+
+    @property
+    def origin(self) -> Floats:
+        """The position of the first node."""
+        centred = np.equal(self.resolution, 1) | (self.registration == "cell")
+        return np.add(self.lower, centred * self.spacing / 2)
+
+    def axis(self, index: int) -> Floats:
+        """The nodes' coordinates along x, y or z (0, 1, 2)."""
+        if self.registration == "node" and self.resolution[index] > 1:
+            return np.linspace(self.lower[index], self.upper[index], self.resolution[index])
+        return self.origin[index] + np.arange(self.resolution[index]) * self.spacing[index]
+
+    def nodes(self) -> Floats:
+        """Every node's position, x fastest."""
+        z, y, x = np.meshgrid(self.axis(2), self.axis(1), self.axis(0), indexing="ij")
+        return np.column_stack([x.ravel(), y.ravel(), z.ravel()])
+
+    def coarsened(self, most_voxels: int) -> Grid:
+        """The same box with about that many voxels at most."""
+        counts = self.resolution
+        while math.prod(counts) > most_voxels and max(counts) > 2:
+            x, y, z = (min(count, max(2, int(count * 0.94))) for count in counts)
+            counts = (x, y, z)
+        return replace(self, resolution=counts)
+
+
+def box_around(points: Points) -> tuple[Triple, Triple]:
+    """The points' bounds, widened where x or y is flat so that the result is at least a map."""
+    lower, upper = (list(corner) for corner in points.bounds)
+    width = max(high - low for low, high in zip(lower, upper, strict=True))
+    for axis in (0, 1):
+        if lower[axis] == upper[axis]:
+            margin = width / 4 or max(0.5, abs(lower[axis]) * 1e-9)
+            lower[axis] -= margin
+            upper[axis] += margin
+    return (lower[0], lower[1], lower[2]), (upper[0], upper[1], upper[2])
+
+
+def cubic_resolution(extents: Floats, longest: int, fewest: int = 2) -> Counts:
+    widest = max(extents)
+    x, y, z = (max(fewest, round((longest - 1) * side / widest) + 1) if side > 0 else 1 for side in extents)
+    return x, y, z
+
+
+def _three(values: Sequence[Any], third: float, name: str) -> Triple:
+    try:
+        x, y, z = (float(value) for value in ([*values, third] if len(values) == 2 else values))
+    except (TypeError, ValueError, OverflowError):
+        raise ParameterError(f"The {name} must be three numbers (x, y, z), not {values}.") from None
+    return x, y, z

@@ -1,0 +1,102 @@
+"""Dataclass fields that describe themselves, so that flags, forms and the tuner can be derived from them."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import numbers
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from .errors import ParameterError
+
+Kind = Literal["number", "whole", "switch", "choice", "text", "numbers", "polygon"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameter:
+    """What a user is told about one setting. A value of None means "automatic" or "not used"."""
+
+    label: str
+    #: One sentence: the tooltip and the flag's help.
+    help: str
+    flag: str
+    kind: Kind = "number"
+    choices: tuple[str, ...] = ()
+    #: How many values the kind "numbers" holds.
+    count: int = 3
+    positive: bool = False
+    at_least: float | None = None
+    at_most: float | None = None
+    #: The useful range, for sliders and the tuner. With `length`, in diagonals of the data's box.
+    span: tuple[float, float] | None = None
+    #: 1 for a distance, -1 for an inverse distance.
+    length: int = 0
+    logarithmic: bool = False
+    advanced: bool = False
+    metavar: str | None = None
+
+    def useful_range(self, diagonal: float) -> tuple[float, float] | None:
+        if self.span is None:
+            return None
+        return self.span[0] * diagonal**self.length, self.span[1] * diagonal**self.length
+
+    def checked(self, value: Any) -> Any:
+        """The value in its plain, hashable form, or an error that names the setting."""
+        if self.kind == "choice":
+            self._require(value in self.choices, f"one of {', '.join(self.choices)}", value)
+            return value
+        if self.kind == "switch":
+            self._require(value in (True, False), "true or false", value)
+            return bool(value)
+        if self.kind == "text":
+            return str(value)
+        if self.kind == "numbers":
+            self._require(_has_length(value, self.count), f"{self.count} numbers", value)
+            return tuple(self._number(part) for part in value)
+        if self.kind == "polygon":
+            valid = hasattr(value, "__len__") and len(value) >= 3 and all(_has_length(v, 2) for v in value)
+            self._require(valid, "at least three (x, y) vertices", "this")
+            return tuple((self._number(x), self._number(y)) for x, y in value)
+        return self._number(value)
+
+    def _number(self, value: Any) -> float:
+        self._require(isinstance(value, numbers.Real) and math.isfinite(value), "a finite number", value)
+        self._require(not self.positive or value > 0, "positive", value)
+        self._require(self.at_least is None or value >= self.at_least, f"at least {self.at_least}", value)
+        self._require(self.at_most is None or value <= self.at_most, f"at most {self.at_most}", value)
+        if self.kind == "whole":
+            self._require(value == int(value), "a whole number", value)
+            return int(value)
+        return float(value)
+
+    def _require(self, holds: bool, expectation: str, value: Any) -> None:
+        if not holds:
+            raise ParameterError(f"{self.label} ({self.flag}) must be {expectation}, not {value}.")
+
+
+def _has_length(value: Any, length: int) -> bool:
+    return hasattr(value, "__len__") and len(value) == length
+
+
+def parameter(default: Any, *, kw_only: Any = dataclasses.MISSING, **description: Any) -> Any:
+    """A dataclass field; the keywords are those of `Parameter`."""
+    metadata = {"parameter": Parameter(**description)}
+    return dataclasses.field(default=default, kw_only=kw_only, metadata=metadata)
+
+
+def parameters_of(settings: Any) -> dict[str, Parameter]:
+    """The described fields of a dataclass or its instance by name, the positional ones first."""
+    fields = sorted(dataclasses.fields(settings), key=lambda field: bool(field.kw_only))
+    return {field.name: field.metadata["parameter"] for field in fields if "parameter" in field.metadata}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A frozen dataclass whose described fields are checked when it is made."""
+
+    def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):
+            value = getattr(self, field.name)
+            if "parameter" in field.metadata and not (value is None and field.default is None):
+                object.__setattr__(self, field.name, field.metadata["parameter"].checked(value))

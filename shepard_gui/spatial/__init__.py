@@ -1,0 +1,1 @@
+"""Compiled geometry: the octree and the searches over it."""

@@ -1,0 +1,76 @@
+"""Headerless uint8 for the VPT renderer, and what its other formats share with that."""
+
+from __future__ import annotations
+
+import json
+import math
+from typing import IO, Any
+
+import numpy as np
+
+from ...model.arrays import Triple
+from ..atomic import is_device
+from ..export import Export
+from ..transfer import ByteMapping
+
+#: The side of the largest 3D texture that most browsers take.
+TEXTURE_LIMIT = 2048
+
+
+def write(export: Export) -> None:
+    write_voxels(export, export.create())
+
+
+def write_voxels(export: Export, file: IO[bytes]) -> None:
+    """Write the bytes to `file`, and beside the output what VPT must be told about them."""
+    # Claimed first, so that a name that cannot be written fails before the long work.
+    beside = not is_device(export.path)
+    description = export.create(export.path.with_name(export.path.name + ".json")) if beside else None
+    mapping, pieces = export.as_bytes()
+    for piece in pieces:
+        file.write(piece.data)
+    dimensions, scale = export.volume.grid.resolution, _scale(export)
+    export.notes.append(
+        f"In VPT, type the dimensions {' × '.join(map(str, dimensions))}"
+        f" and the Scale {', '.join(f'{side:g}' for side in scale)}."
+    )
+    export.notes.append(mapping.describe())
+    if max(dimensions) > TEXTURE_LIMIT:
+        export.notes.append(f"Most browsers cannot show a volume of more than {TEXTURE_LIMIT} voxels a side.")
+    if description:
+        description.write(json.dumps(_description(export, mapping, scale), indent=2).encode() + b"\n")
+    if export.transfer and beside:
+        from .vpt_transfer import gaussian_bumps
+
+        bumps = json.dumps(gaussian_bumps(export.transfer, mapping))
+        export.create(export.path.with_name(export.path.name + ".transfer.json")).write(bumps.encode())
+
+
+def _scale(export: Export) -> Triple:
+    grid, labels = export.volume.grid, export.volume.labels
+    sides = np.array(export.options.proportions or grid.extents)
+    if export.options.proportions is None:
+        if labels.geographic:
+            sides[0] *= max(math.cos(math.radians((grid.lower[1] + grid.upper[1]) / 2)), 0.01)
+        # Metres against degrees, or time against space, have no true proportion.
+        if sides[2] and (labels.geographic or labels.third_axis == "time"):
+            sides[2] = max(sides[:2]) or 1
+    shares = sides / (sides.max() or 1)
+    x, y, z = (float(f"{share or 1 / max(grid.resolution):.6g}") for share in shares)
+    return x, y, z
+
+
+def _description(export: Export, mapping: ByteMapping, scale: Triple) -> dict[str, Any]:
+    grid, labels = export.volume.grid, export.volume.labels
+    return {
+        "dimensions": grid.resolution,
+        "scale": scale,
+        "value": labels.value,
+        "range": [mapping.low, mapping.high],
+        "bytes": [mapping.first, 255],
+        "mapping": "logarithmic" if mapping.log else "linear",
+        "no_value": 0 if mapping.holes else None,
+        "axes": labels.axes,
+        "bounds": [grid.lower, grid.upper],
+        "registration": grid.registration,
+    }

@@ -1,0 +1,67 @@
+"""Radial basis functions: one system for small sets, a partition of unity beyond."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Self
+
+from ...model.parameters import parameter
+from ...model.task import Task
+from ..base import Interpolant, Method
+from ..sites import Sites
+
+
+@dataclass(frozen=True)
+class RadialBasis(Method):
+    """A weighted sum of one kernel around each point, plus a polynomial, with SciPy's conventions."""
+
+    name = "rbf"
+    title = "Radial basis"
+    summary = "A sum of kernels that passes through every point; seamless, and accurate on smooth fields."
+
+    kernel: str = parameter(
+        "linear",
+        label="Kernel",
+        help="Linear hardly overshoots; the others are smoother, and more accurate on data without noise.",
+        flag="--kernel",
+        kind="choice",
+        choices=("linear", "thin-plate", "cubic", "multiquadric", "gaussian"),
+    )
+    epsilon: float | None = parameter(
+        None,
+        label="Shape ε",
+        help="Multiplies distances in the kernel: the larger, the narrower a gaussian or a multiquadric.",
+        flag="--epsilon",
+        positive=True,
+        span=(1, 500),
+        length=-1,
+        logarithmic=True,
+    )
+    smoothing: float | None = parameter(
+        None,
+        label="Smoothing",
+        help="Lets the field miss the points; by default 0, unless the field would then swing far out of range.",
+        flag="--smoothing",
+        at_least=0,
+    )
+    degree: int | None = parameter(
+        None,
+        label="Polynomial degree",
+        help="The degree of the added polynomial, or -1 for none; by default 1 for thin-plate and cubic, else 0.",
+        flag="--degree",
+        kind="whole",
+        at_least=-1,
+        at_most=3,
+        span=(-1, 3),
+        advanced=True,
+    )
+
+    def _resolve(self, sites: Sites, task: Task) -> Self:
+        from .defaults import with_defaults
+
+        return task.run(lambda: with_defaults(self, sites, task.silent()))
+
+    def _fit(self, sites: Sites, task: Task) -> Interpolant:
+        from .defaults import interpolant_of
+
+        return task.run(lambda: interpolant_of(self, sites))

@@ -1,0 +1,95 @@
+"""The automatic parameters, and the choice between one system and many."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
+
+from ...model.arrays import Floats
+from ...model.task import Task
+from ...spatial.search import nearest
+from ..base import Interpolant
+from ..sites import Sites
+from ..spacing import typical_gap
+from .radial import KINDS, Radial
+from .unity import BlendedSums
+from .whole import WholeSum
+
+if TYPE_CHECKING:
+    from . import RadialBasis
+
+R = TypeVar("R", bound="RadialBasis")
+#: Up to this many points make one system.
+SMALL_SET = 2000
+#: ε times the points' spacing, for the kernels that have a width.
+SHARPNESS = {"gaussian": 0.4, "multiquadric": 0.5}
+#: Overshoots, as shares of the values' range: the one that calls for smoothing, and the one it aims at.
+WILD, CALM = 0.75, 0.15
+PROBES = 96
+
+
+def interpolant_of(method: RadialBasis, sites: Sites) -> Interpolant:
+    assert method.degree is not None and method.smoothing is not None
+    kind = WholeSum if len(sites) <= SMALL_SET else BlendedSums
+    return kind(sites, _radial(method), method.degree, method.smoothing)
+
+
+def with_defaults(method: R, sites: Sites, task: Task) -> R:
+    if method.degree is None:
+        method = replace(method, degree=int(method.kernel in ("thin-plate", "cubic")))
+    if method.epsilon is None and method.kernel in SHARPNESS:
+        method = replace(method, epsilon=float(f"{SHARPNESS[method.kernel] / _spacing(sites):.2g}"))
+    if method.smoothing is None:
+        # The linear kernel has corners at the points, so that it need not swing to reach them.
+        calm = method.kernel == "linear" or len(sites) < 4 or not np.ptp(sites.values)
+        method = replace(method, smoothing=0.0 if calm else _calming_smoothing(method, sites, task))
+    return method
+
+
+def _radial(method: RadialBasis) -> Radial:
+    return Radial(KINDS[method.kernel], method.epsilon or 1.0)
+
+
+def _spacing(sites: Sites) -> float:
+    """The usual width of a gap, which along boreholes is far more than the distance between samples."""
+    return 2 * typical_gap(sites) or sites.diagonal
+
+
+def _calming_smoothing(method: RadialBasis, sites: Sites, task: Task) -> float:
+    """0 if the exact field stays near the values' range, else about the least smoothing that keeps it there."""
+    spacing = _spacing(sites)
+    probes, (low, high) = _probes(sites, spacing), (sites.values.min(), sites.values.max())
+
+    def overshoot(smoothing: float) -> float:
+        task.check()
+        field = interpolant_of(replace(method, smoothing=smoothing), sites)
+        values = np.concatenate(task.map(field.predict, np.array_split(probes, 8)))
+        return max(values.max() - high, low - values.min()) / (high - low)
+
+    if overshoot(0.0) <= WILD:
+        return 0.0
+    rise = np.ptp(_radial(method).at(spacing * np.linspace(0, 1, 5)))
+    too_little, enough = -8.0, 2.0
+    for _ in range(4):
+        middle = (too_little + enough) / 2
+        too_little, enough = (
+            (too_little, middle) if overshoot(rise * 10**middle) <= CALM else (middle, enough)
+        )
+    return float(f"{rise * 10**enough:.2g}")
+
+
+def _probes(sites: Sites, spacing: float) -> Floats:
+    """Places where a field would swing: beside the steepest pairs of neighbours, and in the gaps."""
+    generator = np.random.default_rng(0)
+    some = generator.choice(len(sites), min(len(sites), 20_000), replace=False)
+    distances, others = (found[:, 1] for found in nearest(sites.tree, sites.xyz[some], 2))
+    slopes = np.abs(sites.values[some] - sites.values[others]) / (distances + 1e-12 * spacing)
+    steepest = np.argsort(-slopes, kind="stable")[: PROBES // 8]
+    starts = sites.xyz[some[steepest]]
+    along = (starts - sites.xyz[others[steepest]]) / (distances[steepest, None] + 1e-12 * spacing)
+    beside = [starts + reach * spacing * along for reach in (-0.5, -0.2, 0.2, 0.5)]
+    triples = sites.xyz[generator.integers(len(sites), size=(PROBES // 2, 3))]
+    between = (triples * generator.dirichlet(np.ones(3), PROBES // 2)[..., None]).sum(axis=1)
+    return np.vstack([*beside, between])

@@ -1,0 +1,48 @@
+"""The polynomial part of a fit. Arrays may have a leading axis for many point sets at once."""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+
+from ...model.arrays import Floats, Integers
+
+#: An axis this much shorter than the longest is only rounding.
+FLAT = 1e-9
+#: A polynomial whose mean square on the points is this much smaller than another's counts as zero.
+VANISHING = 1e-10
+
+
+def monomial_powers(degree: int, dimensions: int) -> Integers:
+    """The powers of x, y and z in each term, the constant first; no rows for the degree −1."""
+    each = range(degree + 1)
+    powers = itertools.product(each, each, each if dimensions == 3 else [0])
+    return np.array([power for power in powers if sum(power) <= degree], np.int64).reshape(-1, 3)
+
+
+def frame_of(xyz: Floats) -> Floats:
+    """An origin, and factors that bring each axis to about ±1."""
+    origin = xyz.mean(axis=-2)
+    reach = np.abs(xyz - origin[..., None, :]).max(axis=-2)
+    spread = reach > FLAT * reach.max(axis=-1, keepdims=True)
+    return np.stack([origin, spread / np.where(spread, reach, 1)], axis=-2)
+
+
+def monomials(xyz: Floats, frame: Floats, powers: Integers) -> Floats:
+    local = (xyz - frame[..., :1, :]) * frame[..., 1:, :]
+    terms = np.ones((*xyz.shape[:-1], len(powers)))
+    for term, power in enumerate(powers):
+        for axis in np.repeat(range(3), power):
+            terms[..., term] *= local[..., axis]
+    return terms
+
+
+def orthonormaliser(terms: Floats) -> Floats:
+    """T such that `terms @ T` has orthonormal columns, and zero ones for what the points cannot tell.
+
+    Points on a plane say nothing about the slope across it, so that slope is left at zero.
+    """
+    squares, directions = np.linalg.eigh(terms.swapaxes(-1, -2) @ terms)
+    known = squares > VANISHING * squares[..., -1:]
+    return directions * (known / np.sqrt(np.where(known, squares, 1)))[..., None, :]

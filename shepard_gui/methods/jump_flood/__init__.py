@@ -1,0 +1,42 @@
+"""Discrete natural neighbours, from a Voronoi map made by jump flooding."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+from ...model.parameters import parameter
+from ...model.task import Task
+from ..base import Interpolant, Method
+from ..sites import Sites
+
+
+@dataclass(frozen=True)
+class JumpFlood(Method):
+    """A Voronoi map in pixels of the size `map_res`, averaged over each cell of the grid."""
+
+    name = "jump-flood"
+    title = "Jump flood"
+    summary = "A pixel map of the nearest point, averaged over each grid cell; blocky with soft edges."
+
+    map_res: float | None = parameter(
+        None,
+        label="Map pixel size",
+        help="The size of the Voronoi map's pixels, in the data's units; smaller is more accurate and slower.",
+        flag="--map-res",
+        positive=True,
+        span=(0.002, 0.05),
+        length=1,
+        logarithmic=True,
+    )
+
+    def _resolve(self, sites: Sites, task: Task) -> Self:
+        from .voronoi_map import default_pixel
+
+        return replace(self, map_res=self.map_res or default_pixel(sites))
+
+    def _fit(self, sites: Sites, task: Task) -> Interpolant:
+        from .interpolant import JumpFloodInterpolant
+
+        assert self.map_res is not None
+        return JumpFloodInterpolant(sites, self.map_res, task)

@@ -2,72 +2,111 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..model.errors import DataError
 from ..model.grid import Grid
-from ..model.points import Labels, Points
+from ..model.points import Points
 from ..model.read_options import ReadOptions
 from ..model.task import Task
 from .atomic import PathLike
+from .opening import READERS, naming, open_table
+from .places import count_repeats
+from .preview import Preview, preview_file
+from .roles import Roles
+from .selection import Selection, options_of
+from .source import AmbiguityError, Source
 
+__all__ = ["READERS", "AmbiguityError", "Preview", "Reading", "preview_file", "read_file", "read_points"]
 
-class AmbiguityError(DataError):
-    """A file that can be read once `option`, a field of `ReadOptions`, is given."""
-
-    def __init__(self, message: str, option: str = "") -> None:
-        super().__init__(message)
-        self.option = option
+ColumnName = str | int | None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Reading:
     points: Points
+    #: The choices that were made, spelled out so that they read the same points again.
     options: ReadOptions
-    notes: tuple[str, ...] = ()
-    skipped: int = 0
-    repeated: int = 0
-    columns: tuple[str, ...] = ()
-    value_columns: tuple[str, ...] = ()
-    sure: bool = True
-    grid: Grid | None = None
     #: The choice of columns in one line, to be shown always.
     choice: str = ""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Preview:
+    notes: tuple[str, ...] = ()
+    #: Rows that gave no point.
+    skipped: int = 0
+    #: Points at the position, and time, of an earlier one.
+    repeated: int = 0
     columns: tuple[str, ...] = ()
-    rows: tuple[tuple[str, ...], ...] = ()
-    sheets: tuple[str, ...] = ()
-    options: ReadOptions
-    #: Why the file cannot be read with these options, and the option that would settle it.
-    problem: str | None = None
-    settled_by: str | None = None
+    #: The columns that could be the value, each as `ReadOptions.value` takes it.
+    value_columns: tuple[str, ...] = ()
+    #: False if a guess could well be wrong; the notes say which.
+    sure: bool = True
+    #: The lattice of an image's pixels.
+    grid: Grid | None = None
 
 
 def read_file(
-    path: PathLike, options: ReadOptions | None = None, task: Task | None = None, *, like: Points | None = None
+    path: PathLike,
+    options: ReadOptions | None = None,
+    task: Task | None = None,
+    *,
+    like: Points | None = None,
 ) -> Reading:
-    if Path(path).suffix == ".raw":
-        rows = np.fromfile(path, "<f4", offset=4).reshape(-1, 4)
-        return Reading(points=Points(rows[:, :3], rows[:, 3]), options=options or ReadOptions())
-    import pandas as pd
+    """Read a file, or standard input as "-". `like` lends its column names and its turn of longitude."""
+    options, task = options or ReadOptions(), task or Task()
+    with naming(path):
+        table = open_table(Source.at(path), options, task)
+        roles = Roles(table, options, like)
+        selection = Selection(roles)
+        task.report(0.95)
+        points = Points(
+            selection.xyz(),
+            selection.numbers["value"],
+            times=selection.numbers.get("time"),
+            groups=selection.groups(),
+            rows=table.rows[selection.kept],
+            labels=selection.labels(),
+        )
+    times: list[np.ndarray] = [] if points.times is None else [points.times]
+    spelled = options_of(roles)
+    return Reading(
+        points=points,
+        options=spelled,
+        choice=selection.describe(),
+        notes=tuple(selection.notes),
+        skipped=len(table) - len(points) + table.dropped,
+        repeated=count_repeats(*points.xyz.T, *times),
+        columns=table.names,
+        value_columns=tuple(map(roles.spelled, roles.candidates())),
+        sure=selection.sure,
+        grid=table.grid if (spelled.x, spelled.y, spelled.z) == ("x", "y", "none") else None,
+    )
 
-    frame = pd.read_csv(path).select_dtypes("number").iloc[:, :4].dropna()
-    rows, names = frame.to_numpy(), tuple(frame.columns)
-    points = Points(rows[:, :-1], rows[:, -1], labels=Labels(value=names[-1]))
-    return Reading(points=points, options=options or ReadOptions(), columns=names)
 
+def read_points(
+    path: PathLike,
+    *,
+    x: ColumnName = None,
+    y: ColumnName = None,
+    z: ColumnName = None,
+    value: ColumnName = None,
+    time: ColumnName = None,
+    group: ColumnName = None,
+    **details: Any,
+) -> Points:
+    """The points in a file. A column is a name or a number from 1, and `z="none"` means 2D.
 
-def read_points(path: PathLike, **options: Any) -> Points:
-    return read_file(path, ReadOptions(**options)).points
-
-
-def preview_file(path: PathLike, options: ReadOptions | None = None) -> Preview:
-    reading = read_file(path, options)
-    return Preview(columns=reading.columns, options=reading.options)
+    `details` are the command line's other reading flags: `sheet`, `nodata`, `header_line`, `encoding`,
+    `delimiter`, `decimal`, `date_order`, `raw_size`, `raw_type` and `input_format`. Unsure guesses and
+    skipped rows give a warning.
+    """
+    columns: dict[str, Any] = {"x": x, "y": y, "z": z, "value": value, "time": time, "group": group}
+    # A list of sentinels, or a size as (width, height).
+    details = {k: ",".join(map(str, v)) if isinstance(v, tuple | list) else v for k, v in details.items()}
+    reading = read_file(path, ReadOptions(**columns, **details))
+    if reading.skipped or not reading.sure:
+        skipped = f" and skipped {reading.skipped:,} rows" if reading.skipped else ""
+        summary = f"Read {len(reading.points):,} points from {path} ({reading.choice}){skipped}."
+        warnings.warn(" ".join([summary, *reading.notes]), stacklevel=2)
+    return reading.points

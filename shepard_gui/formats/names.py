@@ -1,0 +1,98 @@
+"""What a column's name says about its meaning."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+
+_BRACKETED = re.compile(r"[(\[{].*")
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_]+")
+_QUALIFIERS = (
+    "coord|coords|coordinate|coordinates|loc|location|pos|position|point|pt|utm|decimal|dec|gps|axis"
+)
+_UNITS = "m|km|cm|mm|ft|feet|mi|meters?|metres?|deg|degrees?|dd|masl|mbgl|asl|msl|utc|gmt"
+_FILLER = re.compile(rf"{_QUALIFIERS}|{_UNITS}|in|of|wgs|nad|etrs|epsg|\d+")
+_KINDS = {
+    "x": "x|xc|xx|xmid|midx",
+    "y": "y|yc|yy|ymid|midy",
+    "z": "z|zc|zz|zmid|midz",
+    "east": "e|east|eastings?|rechtswert|ostwert|este",
+    "north": "n|north|northings?|hochwert|nordwert|norte",
+    "lon": "lon|long|lng|longitude?|longitudine|laengengrad|langengrad",
+    "lat": "lat|latitude?|latitudine|breitengrad",
+    "depth": "depths?|dep|tvd|ctdprs|dbar|tiefe|profondeur|profundidad|globina",
+    "height": "elev|elevation|alt|altitude|height|rl|hohe|hoehe|cota|visina",
+    "time": "time|date|datetime|timestamp|valid|epoch|datum|zeit|fecha|year|month|day|hour|minute|second",
+    "value": "value|values|val|v",
+    "id": "id|ids|fid|objectid|oid|idx|index|rownames?|rowid|row|no|nr|num|number|identification|unnamed|"
+    "station|stn|stnnbr|site|hole|holeid|bhid|borehole|well|sample|sampno|castno|btlnbr|name|code|flag|qc",
+}
+_PATTERNS = {
+    kind: re.compile(rf"(?:{_QUALIFIERS})?(?:{words})(?:{_QUALIFIERS})?") for kind, words in _KINDS.items()
+}
+# A name that only contains one of these is about something else: dew_point_time is no time, x_error no x.
+_NOT_A_PLACE = {"err", "error", "sd", "std", "sigma", "vel", "velocity", "wind", "snow", "cloud", "wave"}
+PAIRS = (("x", "y"), ("east", "north"), ("lon", "lat"))
+
+
+@lru_cache(maxsize=4096)
+def words_of(name: str) -> tuple[str, ...]:
+    """The words of a name in lower case, without accents and without what follows a bracket."""
+    bare = _BRACKETED.sub("", name[:200]) or name[:200]
+    letters = "".join(c for c in unicodedata.normalize("NFKD", bare) if not unicodedata.combining(c))
+    return tuple(word.lower() for word in _WORD.findall(letters))
+
+
+@lru_cache(maxsize=4096)
+def kind_of(name: str) -> str | None:
+    """What the name says and nothing besides, as one of the keys of `_KINDS`."""
+    words = [word for word in words_of(name) if not _FILLER.fullmatch(word)]
+    kinds = [_kind_of_word(word) for word in words]
+    # As in "Easting X" and "degrees_east_longitude".
+    for kind in ("lon", "lat", "east", "north"):
+        if kind in kinds and set(kinds) <= {kind, "x", "y", "east", "north"}:
+            return kind
+    return _kind_of_word("".join(words)) or (kinds[0] if len(set(kinds)) == 1 else None)
+
+
+def mentions(name: str, kind: str) -> bool:
+    """Whether the name is of that kind, perhaps among other words, as in collar_x."""
+    words = words_of(name)
+    return kind_of(name) == kind or (
+        kind in map(_kind_of_word, words) and _NOT_A_PLACE.isdisjoint(words) and kind_of(name) is None
+    )
+
+
+def is_label(name: str) -> bool:
+    """Whether the name is that of an id, a row number or a flag."""
+    words = words_of(name)
+    last = words[-1] if words else "id"
+    # NO and NO2 are gases; "No." and "Sample no" are numbers.
+    if name.startswith("NO") or (words[:1] == ("no",) and len(words) > 1):
+        return False
+    return kind_of(name) == "id" or last in ("id", "no", "nr", "code", "qc") or "flag" in words
+
+
+def names_a_place(names: Sequence[str]) -> bool:
+    kinds = set(map(kind_of, names))
+    return any(x in kinds and y in kinds for x, y in PAIRS)
+
+
+def matches(wanted: str, names: Sequence[str]) -> list[int]:
+    """The columns that a user may mean: by the exact name, else in any case, without units, or by first words."""
+    tidy = " ".join(wanted.split())
+    words, folded = words_of(tidy), unicodedata.normalize("NFKC", tidy).casefold()
+    tests = (
+        lambda name: name == tidy,
+        lambda name: unicodedata.normalize("NFKC", name).casefold() == folded,
+        lambda name: bool(words) and words_of(name) == words and not _BRACKETED.search(tidy),
+        lambda name: re.match(rf"{re.escape(folded)}[ ,]", name.casefold()) is not None,
+    )
+    found = ([index for index, name in enumerate(names) if test(name)] for test in tests)
+    return next((indices for indices in found if indices), [])
+
+
+def _kind_of_word(word: str) -> str | None:
+    return next((kind for kind, pattern in _PATTERNS.items() if pattern.fullmatch(word)), None)

@@ -1,0 +1,124 @@
+"""The registry of input formats, and how a file is matched to one."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib import import_module
+
+from ..model.errors import DataError, ShepardError
+from ..model.read_options import ReadOptions
+from ..model.task import Task
+from .atomic import PathLike
+from .decoding import looks_like_text
+from .readers.course import expected_size
+from .source import HEAD_BYTES, AmbiguityError, Source
+from .table import Table
+
+
+@dataclass(frozen=True)
+class Reader:
+    #: One of `INPUT_FORMATS`.
+    name: str
+    title: str
+    #: For file dialogs. The content decides how a file is read.
+    suffixes: tuple[str, ...]
+    #: Its module in `readers`.
+    module: str
+    signatures: tuple[bytes, ...] = ()
+
+
+_IMAGE_SIGNATURES = (b"\x89PNG", b"II*\0", b"MM\0*", b"II+\0", b"\xff\xd8\xff")
+READERS = {
+    reader.name: reader
+    for reader in (
+        Reader("table", "Text table", (".csv", ".tsv", ".txt", ".xyz", ".dat", ".gslib"), "text"),
+        Reader("course", "Course binary", (".raw", ".bin"), "course"),
+        Reader(
+            "spreadsheet", "Workbook", (".xlsx", ".xlsm", ".xls", ".ods"), "spreadsheet", (b"\xd0\xcf\x11",)
+        ),
+        Reader("las", "LAS point cloud", (".las", ".laz"), "las", (b"LASF",)),
+        Reader("ply", "PLY point cloud", (".ply",), "ply", (b"ply\n", b"ply\r")),
+        Reader(
+            "vtk", "VTK data set", (".vtk", ".vtp", ".vtu", ".vti", ".vts", ".vtr"), "vtk", (b"# vtk Data",)
+        ),
+        Reader("numpy", "NumPy array", (".npy", ".npz"), "arrays", (b"\x93NUMPY",)),
+        Reader("image", "Image", (".png", ".tif", ".tiff", ".jpg", ".jpeg"), "image", _IMAGE_SIGNATURES),
+        Reader("raw-image", "Raw image", (".raw",), "raw_image"),
+    )
+}
+_PACKED = (b"\x1f\x8b\x08", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!", b"PK\x03\x04")
+
+
+def open_table(source: Source, options: ReadOptions, task: Task) -> Table:
+    reader = reader_for(source, options)
+    try:
+        table: Table = import_module(f".readers.{reader.module}", __package__).read(source, options, task)
+    except (ShepardError, KeyboardInterrupt, SystemExit, MemoryError, ImportError):
+        raise
+    except BaseException as error:
+        # Libraries answer damaged files with any exception at all, and those in Rust with a BaseException.
+        if reader.name in ("table", "course", "raw-image"):
+            raise
+        raise DataError(f"it is damaged or truncated ({reader.title}: {str(error)[:120]})") from error
+    if not table.columns or not len(table):
+        raise DataError("it holds no points")
+    return table
+
+
+def reader_for(source: Source, options: ReadOptions) -> Reader:
+    head = source.read(HEAD_BYTES)
+    if not head:
+        raise DataError("it is empty")
+    if options.input_format:
+        return READERS[options.input_format]
+    if options.raw_size or options.raw_type:
+        return READERS["raw-image"]
+    if expected_size(head) == source.size:
+        return READERS["course"]
+    for reader in READERS.values():
+        if head.startswith(reader.signatures):
+            return reader
+    if b"<VTKFile" in head:
+        return READERS["vtk"]
+    if head.startswith(b"PK\x03\x04") and (names := _archived_names(source)):
+        if all(name.endswith(".npy") for name in names):
+            return READERS["numpy"]
+        if "mimetype" in names or any(name.startswith("xl/") for name in names):
+            return READERS["spreadsheet"]
+    if head.startswith(_PACKED):
+        raise DataError("it is a compressed archive; unpack it first")
+    if looks_like_text(head) or options.encoding:
+        return READERS["table"]
+    if source.suffix in ("", *READERS["course"].suffixes):
+        return READERS["course"]
+    raise AmbiguityError(
+        "it is damaged, or of no format that is known here; see --input-format", "input_format"
+    )
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Turn whatever goes wrong inside into one line that names the file. Readers raise only the cause."""
+    name = "standard input" if os.fspath(path) == "-" else os.fspath(path)
+    try:
+        yield
+    except DataError as error:
+        error.args = (" ".join(f"Cannot read {name}: {str(error).rstrip('.')}.".splitlines()),)
+        raise
+    except OSError as error:
+        cause = "it is a folder" if os.path.isdir(path) else (error.strerror or str(error)).lower()
+        raise DataError(f"Cannot read {name}: {cause}.") from error
+    except MemoryError:
+        raise DataError(f"Cannot read {name}: there is not enough memory for it.") from None
+
+
+def _archived_names(source: Source) -> list[str]:
+    try:
+        return source.archived_names()
+    except DataError:
+        raise
+    except Exception as error:
+        raise DataError("it is a truncated or damaged ZIP container") from error

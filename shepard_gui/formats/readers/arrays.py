@@ -1,0 +1,86 @@
+"""NumPy's .npy and .npz. Nothing is ever unpickled."""
+
+from __future__ import annotations
+
+import math
+import zipfile
+from collections import Counter
+from typing import IO
+
+from numpy.lib import format as npy
+
+from ...model.arrays import Array
+from ...model.errors import DataError
+from ...model.read_options import ReadOptions
+from ...model.task import Task
+from ..limits import require_within
+from ..source import Source
+from ..table import Table, numbered_names, table_of
+from .pixels import pixel_table
+
+#: A plain array that is longer than this both ways is an image.
+MOST_PLAIN_COLUMNS = 16
+_POSITIONS = ("xyz", "xy", "points", "positions", "coords", "coordinates", "locations")
+
+
+def read(source: Source, options: ReadOptions, task: Task) -> Table:
+    with source.open() as file:
+        if source.read(2) != b"PK":
+            return _single(_load(file, source.size), options)
+        arrays = {}
+        with zipfile.ZipFile(file) as archive:
+            for name in source.archived_names():
+                task.check()
+                if name.endswith(".npy"):
+                    with archive.open(name) as entry:
+                        arrays[name.removesuffix(".npy")] = _load(entry, archive.getinfo(name).file_size)
+    arrays = {name: array for name, array in arrays.items() if array.ndim and array.size}
+    if not arrays:
+        raise DataError("it holds no array")
+    return _single(next(iter(arrays.values())), options) if len(arrays) == 1 else _several(arrays)
+
+
+def _load(file: IO[bytes], size: int) -> Array:
+    read_header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
+    shape, _, dtype = read_header(file)
+    if dtype.hasobject:
+        raise DataError("it holds pickled Python objects, which are never loaded; save plain arrays")
+    if math.prod(shape) * max(1, dtype.itemsize) > size - file.tell():
+        raise DataError(f"its header describes an array of the shape {shape}, more than it holds")
+    require_within(max(shape, default=0), "points")
+    file.seek(0)
+    return npy.read_array(file, allow_pickle=False)
+
+
+def _single(array: Array, options: ReadOptions) -> Table:
+    if array.dtype.names and array.size:
+        return table_of((name, array.reshape(-1)[name]) for name in array.dtype.names)
+    if array.ndim != 2 or not array.size:
+        raise DataError(f"its array has the shape {array.shape}, not a row for each point")
+    if min(array.shape) > MOST_PLAIN_COLUMNS and options.x is None:
+        table = pixel_table({"value": array})
+        table.notes.append(
+            f"The {array.shape} array was read as an image; name --x and --y if it is a table."
+        )
+        return table
+    if min(array.shape) > MOST_PLAIN_COLUMNS and options.x == "x":
+        return pixel_table({"value": array})
+    columns = array if array.shape[1] > MOST_PLAIN_COLUMNS >= len(array) else array.T
+    return table_of(zip(numbered_names(len(columns)), columns, strict=True), named=False)
+
+
+def _several(arrays: dict[str, Array]) -> Table:
+    if len({array.shape for array in arrays.values()}) == 1:
+        # Coordinates and values on one mesh, as from `numpy.meshgrid`.
+        arrays = {name: array.reshape(-1) for name, array in arrays.items()}
+    count = Counter(map(len, arrays.values())).most_common(1)[0][0]
+    kept = {name: array for name, array in arrays.items() if len(array) == count}
+    wide = [name for name, array in kept.items() if array.shape[1:] in ((2,), (3,))]
+    positions = [name for name in wide if name.lower() in _POSITIONS] or (
+        [] if "x" in kept and "y" in kept else wide
+    )
+    coordinates = list(zip("xyz", kept.pop(positions[0]).T, strict=False)) if positions else []
+    table = table_of([*coordinates, *kept.items()])
+    if left := [name for name, array in arrays.items() if len(array) != count]:
+        table.notes.append(f"Passed over {', '.join(map(repr, left))}: not {count:,} long.")
+    return table

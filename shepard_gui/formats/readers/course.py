@@ -1,0 +1,26 @@
+"""The course binary: a uint32 count, then x, y, z and the value of each point as float32."""
+
+import numpy as np
+
+from ...model.errors import DataError
+from ...model.read_options import ReadOptions
+from ...model.task import Task
+from ..limits import require_within
+from ..source import Source
+from ..table import Table, table_of
+
+
+def expected_size(head: bytes) -> int:
+    return 4 + 16 * int.from_bytes(head[:4], "little")
+
+
+def read(source: Source, options: ReadOptions, task: Task) -> Table:
+    expected = expected_size(source.read(4))
+    if source.size != expected:
+        raise DataError(
+            f"its count of {expected // 16:,} points needs {expected:,} bytes, but it has {source.size:,};"
+            " it is truncated or not a point file (a raw image needs --raw-size)"
+        )
+    require_within(expected // 16, "points")
+    records = np.frombuffer(source.read(), "<f4", offset=4).reshape(-1, 4)
+    return table_of(zip(("x", "y", "z", "value"), records.T, strict=True))

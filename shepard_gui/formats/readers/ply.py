@@ -1,0 +1,34 @@
+"""PLY vertices with their scalar properties."""
+
+import re
+
+import numpy as np
+from trimesh.exchange.ply import load_ply
+
+from ...model.errors import DataError
+from ...model.read_options import ReadOptions
+from ...model.task import Task
+from ..limits import require_within
+from ..source import Source
+from ..table import Table, table_of
+
+LONGEST_HEADER = 2**16
+
+
+def read(source: Source, options: ReadOptions, task: Task) -> Table:
+    header = source.read(LONGEST_HEADER).partition(b"end_header")[0]
+    counts = {name: int(count) for name, count in re.findall(rb"(?m)^element\s+(\S+)\s+(\d{1,30})", header)}
+    if not counts.get(b"vertex"):
+        raise DataError("it has no vertices")
+    require_within(counts[b"vertex"], "points")
+    truncated = DataError(
+        f"its header counts {counts[b'vertex']:,} vertices, more than it holds; it is truncated"
+    )
+    if sum(counts.values()) > source.size:
+        raise truncated
+    with source.open() as file:
+        vertex = load_ply(file, fix_texture=False, skip_materials=True)["metadata"]["_ply_raw"]["vertex"]
+    arrays = {name: np.asarray(vertex["data"][name]) for name in vertex["properties"]}
+    if any(len(array) != counts[b"vertex"] or array.dtype.kind == "O" for array in arrays.values()):
+        raise truncated
+    return table_of((name, array) for name, array in arrays.items() if array.dtype.names is None)

@@ -1,0 +1,79 @@
+"""Workbooks. A sheet is spelled out as text, so that its titles, units and footers are found as in a CSV."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from python_calamine import CalamineWorkbook
+
+from ...model.errors import DataError
+from ...model.read_options import ReadOptions
+from ...model.task import Task
+from ..limits import require_within
+from ..names import matches, names_a_place
+from ..source import AmbiguityError, Source
+from ..table import Table
+from .text import parse_table
+
+
+def read(source: Source, options: ReadOptions, task: Task) -> Table:
+    with _open(source) as workbook:
+        names = workbook.sheet_names
+        tables, errors = {}, []
+        for name in names if options.sheet is None else [_named(options.sheet, names)]:
+            try:
+                text = _as_text(workbook.get_sheet_by_name(name), task)
+                tables[name] = parse_table(text, replace(options, delimiter="tab"), task.silent())
+            except DataError as error:
+                errors.append(error)
+    if not tables:
+        raise errors[0] if errors else DataError("it has no sheet")
+    suitable = [name for name, table in tables.items() if names_a_place(table.names)] or list(tables)
+    table = tables[suitable[0]]
+    table.choices |= {"sheet": suitable[0], "delimiter": None}
+    if options.sheet is None and len(names) > 1:
+        table.notes.append(f"Read the sheet {suitable[0]!r} of {', '.join(map(repr, names))}; see --sheet.")
+        table.sure &= len(suitable) == 1
+    return table
+
+
+def sheet_names(source: Source) -> tuple[str, ...]:
+    with _open(source) as workbook:
+        return tuple(workbook.sheet_names)
+
+
+def _open(source: Source) -> CalamineWorkbook:
+    if source.read(2) == b"PK":
+        source.archived_names()
+    with source.open() as file:
+        return CalamineWorkbook.from_filelike(file)
+
+
+def _named(wanted: str, names: list[str]) -> str:
+    if found := matches(wanted, names):
+        return names[found[0]]
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
+        return names[int(wanted) - 1]
+    raise AmbiguityError(f"it has no sheet {wanted!r} (--sheet), only {', '.join(map(repr, names))}", "sheet")
+
+
+def _as_text(sheet: Any, task: Task) -> str:
+    if sheet.start is None:
+        return ""
+    require_within(sheet.width, "columns")
+    require_within(sheet.width * sheet.height, "cells")
+    lines = [""] * sheet.start[0]
+    for row in sheet.to_python():
+        task.check()
+        lines.append("\t".join(map(_spelled, row)))
+    return "\n".join(lines)
+
+
+def _spelled(cell: Any) -> str:
+    if isinstance(cell, float):
+        text = repr(cell).removesuffix(".0")
+        # A fourth decimal, so that 1.234 cannot be taken for thousands.
+        return text + "0" if text[-4:-3] == "." and "e" not in text else text
+    text = " ".join(str(cell).split())
+    return '"' + text.replace('"', '""') + '"' if '"' in text else text

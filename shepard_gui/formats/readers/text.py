@@ -1,0 +1,211 @@
+"""Text tables: delimited or spaced, with any header, or GeoEAS."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import zip_longest
+
+import numpy as np
+
+from ...model.arrays import Array
+from ...model.errors import DataError
+from ...model.read_options import DECIMAL_MARKS, DELIMITERS, ReadOptions
+from ...model.task import Task
+from ..cells import decimal_evidence, is_missing, is_number
+from ..decoding import decode
+from ..limits import require_within
+from ..source import Source
+from ..table import Column, Table, listed, numbered_names
+from .layout import find_layout
+from .rows import Cells, RowParser
+from .splitting import detect_delimiter, is_comment, is_open, split
+
+HEAD_CHARACTERS = 2**18
+GLANCE_BYTES = 2**21
+SAMPLE_LINES = 150
+SAMPLE_CHARACTERS = 2**15
+MOST_FOOTER_LINES = 30
+_SUMMARY = re.compile(
+    r'\W*((grand |sub)?totals?|sum|mean|average|median|count|min(imum)?|max(imum)?)"?[:,;\t|]', re.I
+)
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?.{0,99}\n', re.IGNORECASE)
+
+
+def read(source: Source, options: ReadOptions, task: Task) -> Table:
+    text, encoding, note = read_text(source, options)
+    table = parse_table(text, options, task)
+    table.choices["encoding"] = encoding or None
+    table.notes += [note] if note else []
+    return table
+
+
+def read_text(source: Source, options: ReadOptions) -> tuple[str, str, str | None]:
+    require_within(source.size, "bytes of text")
+    data = source.read(GLANCE_BYTES if source.glance else -1)
+    if len(data) < source.size:
+        # Whole lines, and an even count of bytes for UTF-16.
+        data = data[: max(data.rfind(b"\n"), data.rfind(b"\r")) // 4 * 4]
+    wanted = (options.x, options.y, options.z, options.value, options.time, options.group)
+    return decode(data, options.encoding, filter(None, wanted))
+
+
+def parse_table(text: str, options: ReadOptions, task: Task) -> Table:
+    if not text or text.isspace():
+        raise DataError("it is empty")
+    if re.match(r"\s*ncols\s+\d+\s+nrows", text, re.IGNORECASE):
+        raise DataError("it is an ESRI grid, not a table of points; save it as XYZ or TIFF")
+    head = text[: _line_end(text, HEAD_CHARACTERS)].split("\n")
+    require_within(max(map(len, head)), "characters in a line")
+    sample = _sample(text, 0, len(text))
+    declared = _SEPARATOR_LINE.match(text)
+    delimiter = (
+        DELIMITERS.get(options.delimiter or "") or (declared and declared[1]) or detect_delimiter(sample)
+    )
+    offsets = np.cumsum([0, *(len(line) + 1 for line in head)])
+    if declared:
+        head[0] = ""
+    _join_wrapped_names(head, delimiter)
+    layout = find_layout(head, sample, delimiter, options.header_line)
+    start = min(int(offsets[layout.start]), len(text))
+    end, footer = _footer(text, start, delimiter)
+
+    rows = [split(line, delimiter) for line in _sample(text, start, end, "," if delimiter != "," else '"')]
+    cells = list(zip_longest([""] * layout.width, *rows, fillvalue=""))[: layout.width]
+    styles = _number_styles(cells, delimiter, DECIMAL_MARKS.get(options.decimal or ""))
+    padded = [any(re.fullmatch(r"\s*0\d+", cell) for cell in column) for column in cells]
+    open_ended = not any(map(is_number, cells[-1])) and not all(map(is_missing, cells[-1]))
+    parser = RowParser(delimiter, [style[0] for style in styles], padded, open_ended)
+    lines, parts = _parse_rows(parser, text, start, end, task)
+
+    names = [name or blank for name, blank in zip_longest(layout.names or (), numbered_names(layout.width))]
+    if layout.names and not layout.names[0]:
+        names[0] = "row"
+    columns = [
+        Column(name, *_joined(part), *style[1:])
+        for name, part, style in zip(names, parts, styles, strict=True)
+    ]
+    table = Table(
+        columns, lines, named=bool(layout.names), dropped=len(parser.dropped), sure=not layout.doubt
+    )
+    spelled = next((name for name, mark in DELIMITERS.items() if mark == delimiter), None)
+    table.choices = {"delimiter": spelled, "header_line": None if layout.doubt else layout.header_line}
+    table.notes = [layout.doubt] if layout.doubt else []
+    if parser.dropped:
+        table.notes.append(f"Skipped {listed('line', parser.dropped)}: not {layout.width} fields.")
+    if parser.short:
+        table.notes.append(
+            f"The last fields are absent, and count as empty, in {listed('line', parser.short)}."
+        )
+    if footer:
+        table.notes.append(
+            f"Passed over the footer from line {text.count(chr(10), 0, end) + 2}: {footer[:40]!r}."
+        )
+    if layout.start and head[0].strip().isdigit() and layout.header_line == 0 and int(head[0]) != len(table):
+        table.notes.append(f"Line 1 says {int(head[0]):,}, but there are {len(table):,} rows.")
+    return table
+
+
+def _parse_rows(
+    parser: RowParser, text: str, start: int, end: int, task: Task
+) -> tuple[Array, list[tuple[Cells, ...]]]:
+    count = text.count("\n", start, end)
+    require_within(count, "points")
+    require_within(count * len(parser.decimals), "cells")
+    lines, blocks = [], []
+    for position, numbers, columns in parser.blocks(text, start, end):
+        task.report(0.9 * position / end)
+        if len(numbers):
+            lines.append(numbers)
+            blocks.append(columns)
+    if not blocks:
+        raise DataError(f"it has no row of {len(parser.decimals)} fields under its header")
+    return np.concatenate(lines), list(zip(*blocks, strict=True))
+
+
+def _joined(parts: Sequence[Cells]) -> Cells:
+    numbers = np.concatenate([numbers for numbers, _ in parts])
+    if all(words is None for _, words in parts):
+        return numbers, None
+    return numbers, np.concatenate([np.full(len(n), "", object) if w is None else w for n, w in parts])
+
+
+def _line_end(text: str, position: int) -> int:
+    end = text.find("\n", position)
+    return len(text) if end < 0 else end
+
+
+def _sample(text: str, start: int, end: int, rare: str | None = None) -> list[str]:
+    """The first lines, some from all over, and the first that hold the `rare` character."""
+    step = max(1, (end - start) // SAMPLE_LINES)
+    positions = [start]
+    while len(positions) < SAMPLE_LINES // 3 and (following := _line_end(text, positions[-1]) + 1) < end:
+        positions.append(following)
+    positions += [_line_end(text, position) + 1 for position in range(positions[-1], end, step)]
+    found = start
+    for _ in range(SAMPLE_LINES if rare else 0):
+        if (found := text.find(rare or "", found, end)) < 0:
+            break
+        positions.append(max(start, text.rfind("\n", start, found) + 1))
+        found = _line_end(text, found)
+    spans = [(first, _line_end(text, first)) for first in sorted(set(positions)) if first < end]
+    require_within(max((last - first for first, last in spans), default=0), "characters in a line")
+    lines = [line for first, last in spans if (line := text[first:last]).strip() and not is_comment(line)]
+    return lines[:: max(1, min(len(lines) // 10, sum(map(len, lines)) // SAMPLE_CHARACTERS))]
+
+
+def _join_wrapped_names(head: list[str], delimiter: str) -> None:
+    """Put a header on one line if a spreadsheet wrapped one of its cells."""
+    for first in range(min(len(head), 20)):
+        for following in range(first + 1, min(len(head), first + 20)):
+            if not is_open(head[first], delimiter) or is_comment(head[first]):
+                break
+            head[first], head[following] = f"{head[first]} {head[following]}", ""
+
+
+def _footer(text: str, start: int, delimiter: str) -> tuple[int, str | None]:
+    """Where the rows end, and the first line of the prose or totals after them."""
+    end, footer, passed = len(text), None, 0
+    while end > start and passed < MOST_FOOTER_LINES:
+        first = max(start, text.rfind("\n", start, end) + 1)
+        line = text[first:end]
+        require_within(len(line), "characters in a line")
+        cells = [cell for cell in split(line, delimiter) if not is_missing(cell)]
+        if cells and not is_comment(line):
+            numbers = sum(map(is_number, cells))
+            prose = not is_number(cells[0]) and (
+                numbers < 2 or (delimiter == " " and 3 * numbers < len(cells))
+            )
+            counted = numbers == 1 and len(cells) > 1 and delimiter == " "
+            if line.count('"') % 2 or not (prose or counted or _SUMMARY.match(line)):
+                break
+            footer, passed = line.strip(), passed + 1
+        end = first - 1
+    return max(start, end), footer
+
+
+def _number_styles(
+    columns: Sequence[Sequence[str]], delimiter: str, stated: str | None
+) -> list[tuple[str, str | None, str | None]]:
+    """Each column's decimal mark, a cell that leaves it in doubt, and what was assumed to settle it."""
+    if stated:
+        return [(stated, None, None)] * len(columns)
+    evidence = [decimal_evidence(cells) for cells in columns]
+    proven = set().union(*(marks for marks, _ in evidence))
+    usual = next(iter(proven)) if len(proven) == 1 else "."
+    styles: list[tuple[str, str | None, str | None]] = []
+    for cells, (marks, doubt) in zip(columns, evidence, strict=True):
+        own = "," if doubt and "," in doubt else "."
+        if len(marks) == 1 or not doubt:
+            styles.append((next(iter(marks)) if len(marks) == 1 else usual, None, None))
+        elif len(proven) == 1 and own != usual:
+            styles.append((usual, None, f"{doubt} was read as {doubt.replace(own, '')}"))
+        elif proven:
+            styles.append((own, None, None))
+        elif own == "," and delimiter == ";":
+            styles.append((own, None, f"{doubt} was read as {doubt.replace(',', '.')}"))
+        else:
+            # 1.022 beside 640, where semicolons suggest a country that groups digits with points.
+            grouped = delimiter == ";" and any(cell.strip().isdigit() and int(cell) > 9 for cell in cells)
+            styles.append((".", doubt if own == "," or grouped else None, None))
+    return styles

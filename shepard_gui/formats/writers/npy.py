@@ -1,0 +1,11 @@
+"""NumPy's .npy: float32, indexed [z, y, x]."""
+
+from numpy.lib.format import write_array_header_1_0
+
+from ..export import Export
+
+
+def write(export: Export) -> None:
+    file = export.create()
+    write_array_header_1_0(file, {"descr": "<f4", "fortran_order": False, "shape": export.volume.grid.shape})
+    export.write_floats(file)

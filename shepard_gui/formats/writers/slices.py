@@ -1,0 +1,54 @@
+"""Layers of a volume as images, one pixel a node: east to the right, and north or up at the top."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from PIL import Image
+
+from ...model.arrays import Array
+from ..animation import numbered_path
+from ..export import Export
+
+
+def write_slices(export: Export, image_format: str, mode: str) -> None:
+    options, grid = export.options, export.volume.grid
+    axis = "xyz".index(options.slice_axis)
+    count = grid.resolution[axis]
+    middle = count // 2 if options.slice_index is None else options.slice_index
+    wanted = range(count) if options.all_slices else range(middle, middle + 1)
+    mapping, pieces = export.as_bytes()
+    palette = np.column_stack([*[np.arange(256)] * 3, np.full(256, 255)]).astype(np.uint8)
+    if export.transfer:
+        palette[:, :3] = np.rint(255 * export.transfer.colours(mapping.levels())[:, :3])
+    palette[: mapping.first] = 0
+    downwards = axis < 2 and export.volume.labels.depth and export.volume.labels.third_axis == "space"
+    for index, codes in _cut(_layers(pieces, grid.shape[1:]), axis, wanted):
+        export.task.check()
+        image = Image.fromarray(palette[codes if downwards else codes[::-1]])
+        with export.create(numbered_path(export.path, index, count) if options.all_slices else None) as file:
+            image.convert(mode).save(file, image_format)
+    if count > 1 and not options.all_slices:
+        export.notes.append(
+            f"The image shows layer {middle}, at {options.slice_axis} = {grid.axis(axis)[middle]:.10g}."
+        )
+    export.notes += [] if export.transfer else [mapping.describe()]
+
+
+def _layers(pieces: Iterator[Array], shape: tuple[int, ...]) -> Iterator[Array]:
+    pending, size = bytearray(), shape[0] * shape[1]
+    for piece in pieces:
+        pending += piece.data
+        while len(pending) >= size:
+            yield np.frombuffer(pending[:size], np.uint8).reshape(shape)
+            del pending[:size]
+
+
+def _cut(layers: Iterator[Array], axis: int, wanted: range) -> Iterator[tuple[int, Array]]:
+    if axis == 2:
+        yield from ((index, layer) for index, layer in enumerate(layers) if index in wanted)
+        return
+    strips = [(layer if axis == 1 else layer.T)[wanted.start : wanted.stop].copy() for layer in layers]
+    for offset, index in enumerate(wanted):
+        yield index, np.array([strip[offset] for strip in strips])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 from ...model.errors import ParameterError
@@ -14,7 +14,8 @@ from ..sites import Sites
 
 #: Up to this many points, all of them are used unless `max_points` says otherwise.
 SMALL_SET = 1000
-DEFAULT_NEIGHBOURS = 32
+#: Beyond, this many, of which the farthest fade out.
+FADING_NEIGHBOURS = 40
 MOST_NEIGHBOURS = 256
 MOST_AT_ONCE = 5000
 
@@ -80,13 +81,13 @@ class Kriging(Method):
     def _resolve(self, sites: Sites, task: Task) -> Self:
         from .likelihood import with_variogram
 
-        count = self.max_points or (DEFAULT_NEIGHBOURS if len(sites) > SMALL_SET else None)
+        count = self.max_points
         if count and count > MOST_NEIGHBOURS and not len(sites) <= min(count, MOST_AT_ONCE):
             raise ParameterError(
                 f"Kriging takes the {MOST_NEIGHBOURS} nearest points at most, or all of up to {MOST_AT_ONCE:,};"
                 f" --max-points is {count:,} of {len(sites):,}."
             )
-        return task.run(lambda: with_variogram(replace(self, max_points=count), sites, task.silent()))
+        return task.run(lambda: with_variogram(self, sites, task.silent()))
 
     def _fit(self, sites: Sites, task: Task) -> Interpolant:
         from .local import LocalKriging
@@ -94,6 +95,7 @@ class Kriging(Method):
         from .whole import WholeKriging
 
         covariance, drift, count = covariance_of(self, sites), self.drift == "linear", self.max_points
-        if count is None or count >= len(sites):
+        if len(sites) <= (count or SMALL_SET):
             return task.run(lambda: WholeKriging(sites, covariance, int(drift)))
-        return task.run(lambda: LocalKriging(sites, sites.tree, covariance, drift, count))
+        neighbours, fading = count or FADING_NEIGHBOURS, count is None
+        return task.run(lambda: LocalKriging(sites, sites.tree, covariance, drift, neighbours, fading))

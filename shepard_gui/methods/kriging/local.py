@@ -10,14 +10,16 @@ from ...model.arrays import Floats, Integers
 from ...model.field import Bricks, Lattice
 from ...model.task import Task
 from ...spatial.octree import Octree
-from ...spatial.search import nearest
 from ..base import Interpolant
 from ..rbf.radial import Radial
 from ..sites import Sites
 from .neighbourhoods import krige
+from .search import nearest_along
 
 #: Targets times neighbours³ that are solved between two looks at the stop flag.
 WORK_AT_ONCE = 2**28
+#: Scales the error of fading neighbours. More gives softer changes, and wastes more of them.
+FADING = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +29,12 @@ class LocalKriging(Interpolant):
     covariance: Radial
     drift: bool
     count: int
+    #: Whether the farthest neighbours fade out, so that the field does not jump where one replaces another.
+    fading: bool
     gives_variance: bool = False
 
     def predict(self, xyz: Floats) -> Floats:
-        return self._krige(xyz, nearest(self.tree, xyz, self.count)[1])
+        return self._krige(xyz, *nearest_along(self.tree, xyz, self.count))
 
     def bricks(self, lattice: Lattice, task: Task) -> Bricks:
         def predict(xyz: Floats) -> Floats:
@@ -40,12 +44,14 @@ class LocalKriging(Interpolant):
                 parts.append(self.predict(chunk))
             return np.concatenate(parts)
 
-        return lattice.bricks_by(predict)
+        # Long rows, since the search is quickest along them.
+        return Bricks((64, 8, 4) if lattice.counts[2] > 1 else (128, 16, 1), lattice.bricks_by(predict).fill)
 
     def leave_one_out(self, sites: Integers, task: Task) -> Floats:
         def without_themselves(chunk: Integers) -> Floats:
             xyz = self.sites.xyz[chunk]
-            return self._krige(xyz, np.array(nearest(self.tree, xyz, self.count + 1)[1][:, 1:]))
+            distances2, neighbours = nearest_along(self.tree, xyz, self.count + 1)
+            return self._krige(xyz, distances2[:, 1:], np.array(neighbours[:, 1:]))
 
         return np.concatenate(task.map(without_themselves, self._chunks(sites)))
 
@@ -56,8 +62,17 @@ class LocalKriging(Interpolant):
         size = min(WORK_AT_ONCE // self.count**3, 2048)
         return np.split(items, range(size, len(items), size))
 
-    def _krige(self, xyz: Floats, neighbours: Integers) -> Floats:
-        sites = self.sites
-        return krige(self.covariance, sites.xyz, sites.values, xyz, neighbours, self.drift)[
-            self.gives_variance
-        ]
+    def _krige(self, xyz: Floats, distances2: Floats, neighbours: Integers) -> Floats:
+        noise = self._fading_noise(distances2) if self.fading else None
+        results = krige(
+            self.covariance, self.sites.xyz, self.sites.values, xyz, neighbours, self.drift, noise
+        )
+        return results[self.gives_variance]
+
+    def _fading_noise(self, distances2: Floats) -> Floats:
+        """A variance of error for each neighbour: 0 for the near ones, and all but infinite for the last."""
+        nearest2, farthest2 = distances2[:, :1], distances2[:, -1:]
+        outward = (distances2 - nearest2) / (farthest2 - nearest2 + 1e-9 * farthest2 + 1e-300)
+        rise = self.covariance.at(np.zeros(1)) - self.covariance.at(np.sqrt(farthest2))
+        outward *= outward
+        return FADING * rise * np.square(outward / (1 - outward + 1e-12))

@@ -30,15 +30,20 @@ def krige(
     targets: Floats,
     neighbours: Integers,
     drift: bool = False,
+    noise: Floats | None = None,
 ) -> tuple[Floats, Floats]:
-    """The estimate and variance at each target from its row of `neighbours`, which may hold repeats."""
+    """The estimate and variance at each target from its row of `neighbours`, which may hold repeats.
+
+    `noise` is a variance of error for each neighbour but the first.
+    """
     count = neighbours.shape[1]
     rows = count + (4 if drift else 1)
     matrix, offsets, spare = _entries(rows * (rows + 1) // 2), _entries(4 * count), _entries(count)
     results = np.empty((2, len(targets)))
     peak = float(covariance.at(np.zeros(1))[0])
+    noise = np.empty((0, 0)) if noise is None else noise
     scratch = (matrix, offsets, spare, np.zeros((5, 5)))
-    _krige(covariance, peak, xyz, values, targets, neighbours, rows, *scratch, results)
+    _krige(covariance, peak, xyz, values, targets, neighbours, noise, rows, *scratch, results)
     return results[0], results[1]
 
 
@@ -56,6 +61,7 @@ def _krige(
     values: Floats,
     targets: Floats,
     neighbours: Integers,
+    noise: Floats,
     rows: int,
     matrix: Floats,
     offsets: Floats,
@@ -77,6 +83,9 @@ def _krige(
             for axis in range(3):
                 offsets[(4 * others + axis) * LANES + lane] = targets[target, axis] - xyz[base, axis]
         _assemble(covariance, peak, offsets, count, rows, matrix, spare)
+        for lane in range(min(LANES, len(noise) - first)):
+            for i in range(others):
+                matrix[packed(i, i) * LANES + lane] += noise[first + lane, i + 1]
         _eliminate(matrix, others, rows, peak, spare)
         for lane in range(min(LANES, len(targets) - first)):
             for i in range(rows - others):

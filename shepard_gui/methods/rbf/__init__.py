@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, replace
+from typing import Self, cast
 
+from ...model.field import Field
 from ...model.parameters import parameter
+from ...model.points import Points
 from ...model.task import Task
-from ..base import Interpolant, Method
+from ..base import Fitted, Interpolant, Method
 from ..sites import Sites
 
 
@@ -55,6 +57,14 @@ class RadialBasis(Method):
         span=(-1, 3),
         advanced=True,
     )
+
+    def fit(self, points: Points, task: Task | None = None) -> Field:
+        field = cast(Fitted, super().fit(points, task))
+        smoothing = cast(RadialBasis, field.method).smoothing
+        if self.smoothing is not None or not smoothing:
+            return field
+        note = f"An exact {self.kernel} field would swing far out of range, so --smoothing is {smoothing:g}."
+        return replace(field, notes=(*field.notes, note))
 
     def _resolve(self, sites: Sites, task: Task) -> Self:
         from .defaults import with_defaults

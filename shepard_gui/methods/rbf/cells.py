@@ -15,7 +15,7 @@ from ...spatial.jit import inlined, kernel
 from ...spatial.octree import CHILDREN, END, FIRST_CHILD, START, Octree
 from ...spatial.search import new_stack
 
-MARGIN = 0.3
+MARGIN = 0.35
 #: The first cell's half-width over the data's. No round number, so that no face runs through a lattice.
 ROOM = 4.1231056
 MAX_DEPTH = 120

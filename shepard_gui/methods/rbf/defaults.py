@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -25,8 +25,9 @@ R = TypeVar("R", bound="RadialBasis")
 SMALL_SET = 2000
 #: ε times the points' spacing, for the kernels that have a width.
 SHARPNESS = {"gaussian": 0.4, "multiquadric": 0.5}
-#: Overshoots, as shares of the values' range: the one that calls for smoothing, and the one it aims at.
-WILD, CALM = 0.75, 0.15
+#: A field swings wildly if it strays from the linear kernel's by this many of the values' standard
+#: deviations, and if smoothing brings it this many times closer.
+WILD, CALMER = 0.5, 4.0
 PROBES = 96
 
 
@@ -58,26 +59,25 @@ def _spacing(sites: Sites) -> float:
 
 
 def _calming_smoothing(method: RadialBasis, sites: Sites, task: Task) -> float:
-    """0 if the exact field stays near the values' range, else about the least smoothing that keeps it there."""
+    """0 unless the exact field swings wildly; then the power of ten that brings it closest to a calm one."""
     spacing = _spacing(sites)
-    probes, (low, high) = _probes(sites, spacing), (sites.values.min(), sites.values.max())
+    probes = np.array_split(_probes(sites, spacing), 8)
 
-    def overshoot(smoothing: float) -> float:
+    def probed(**changes: Any) -> Floats:
         task.check()
-        field = interpolant_of(replace(method, smoothing=smoothing), sites)
-        values = np.concatenate(task.map(field.predict, np.array_split(probes, 8)))
-        return max(values.max() - high, low - values.min()) / (high - low)
+        return np.concatenate(task.map(interpolant_of(replace(method, **changes), sites).predict, probes))
 
-    if overshoot(0.0) <= WILD:
+    calm = probed(kernel="linear", degree=0, smoothing=0.0)
+
+    def straying(smoothing: float) -> float:
+        return float(np.sqrt(np.mean(np.square(probed(smoothing=smoothing) - calm))) / sites.values.std())
+
+    exact = straying(0.0)
+    if exact <= WILD:
         return 0.0
     rise = np.ptp(_radial(method).at(spacing * np.linspace(0, 1, 5)))
-    too_little, enough = -8.0, 2.0
-    for _ in range(4):
-        middle = (too_little + enough) / 2
-        too_little, enough = (
-            (too_little, middle) if overshoot(rise * 10**middle) <= CALM else (middle, enough)
-        )
-    return float(f"{rise * 10**enough:.2g}")
+    least, smoothing = min((straying(rise * 10.0**power), rise * 10.0**power) for power in range(-4, 1))
+    return float(f"{smoothing:.2g}") if exact > CALMER * least else 0.0
 
 
 def _probes(sites: Sites, spacing: float) -> Floats:

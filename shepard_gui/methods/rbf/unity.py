@@ -20,8 +20,8 @@ from .radial import LINEAR, Radial, evaluate
 from .systems import Systems
 
 #: By dimensions: the most points in a cell's support, and the points of its fit.
-SUPPORTED = {2: 40, 3: 64}
-PATCH = {2: 96, 3: 144}
+SUPPORTED = {2: 48, 3: 96}
+PATCH = {2: 96, 3: 160}
 SOLVED_AT_ONCE = 8
 
 # Dragging a slider changes the kernel, but not the cells.

@@ -1,0 +1,49 @@
+"""What the writers need from the picture: its surfaces as meshes, and its transfer function."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..formats.meshes import Mesh
+from ..formats.transfer import Transfer
+from ..model.appearance import Appearance
+from ..model.errors import DataError
+from ..model.points import Points
+from ..model.volume import Volume
+from . import automatic
+from .colours import ColourScale, colour_table, opacity_at, surface_colour
+from .surfaces import closed_surface, enclosed_volume
+
+__all__ = ["enclosed_volume", "isosurface_meshes", "transfer_of"]
+
+
+def isosurface_meshes(volume: Volume, appearance: Appearance, points: Points | None = None) -> list[Mesh]:
+    """A closed mesh around the values at or above each level, in the data's coordinates.
+
+    With `points`, automatic colours are those of the window; without, they follow the volume's range.
+    """
+    if min(volume.grid.resolution) == 1:
+        raise DataError("The grid is flat, so it has isolines and no isosurfaces.")
+    low, high = volume.range
+    scale = ColourScale(*(appearance.colour_range or (low, high if high > low else low + 1)))
+    if points is not None:
+        scale = automatic.scale_of(automatic.resolve(appearance, volume, points))
+    meshes = []
+    for surface in appearance.isosurfaces:
+        xyz, faces = closed_surface(volume, surface.level)
+        # Where the surface meets a face of the box, vertices coincide and some triangles have no area.
+        xyz, merged = np.unique(xyz + volume.grid.lower, axis=0, return_inverse=True)
+        faces = merged.ravel()[faces]
+        faces = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
+        red, green, blue = (part / 255 for part in surface_colour(surface, scale, appearance.colour_map))
+        meshes.append(Mesh(xyz, faces, (red, green, blue), surface.opacity, surface.level))
+    return meshes
+
+
+def transfer_of(volume: Volume, points: Points, appearance: Appearance) -> Transfer:
+    """The colour range, log scale, colours and opacities that the window shows."""
+    look = automatic.resolve(appearance, volume, points)
+    assert look.colour_range is not None and look.opacity is not None
+    colours = colour_table(look.colour_map)
+    opacities = opacity_at(look.opacity, np.linspace(0, 1, len(colours)))
+    return Transfer(look.colour_range, bool(look.log_colours), np.column_stack([colours, opacities]))

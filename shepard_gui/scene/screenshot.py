@@ -1,0 +1,155 @@
+"""Pictures at an exact size, drawn off screen, with or without a display."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PIL import Image
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkLogger, vtkObject, vtkUnsignedCharArray
+from vtkmodules.vtkRenderingCore import vtkRenderer, vtkRenderWindow
+
+from ..formats.atomic import atomic_path
+from ..model.appearance import Appearance, Camera
+from ..model.arrays import Array
+from ..model.errors import OutputError, ParameterError
+from ..model.points import Points
+from ..model.volume import Volume
+from .picture import Picture
+from .scene import SAMPLES, Scene
+from .view import View
+
+Size = tuple[int, int]
+SMALLEST_SIDE, LARGEST_SIDE = 16, 8192
+IMAGE_FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".tif": "TIFF", ".tiff": "TIFF"}
+
+
+class Studio:
+    """An off-screen window for any number of pictures of one size. Close it when done."""
+
+    def __init__(self, size: Size) -> None:
+        if not all(SMALLEST_SIDE <= side <= LARGEST_SIDE for side in size):
+            raise ParameterError(
+                f"A picture's sides (--size) must be from {SMALLEST_SIDE} to {LARGEST_SIDE} pixels,"
+                f" not {size[0]}x{size[1]}."
+            )
+        self.size = size
+        self.scene = Scene(vtkRenderer())
+        self._window = _off_screen_window()
+        self._window.SetSize(*size)
+        self._window.AddRenderer(self.scene.renderer)
+
+    def render(self, picture: Picture, camera: Camera | None, caption: str = "") -> Array:
+        """uint8 rows from the top: RGB, or RGBA for a transparent background."""
+        scene = self.scene
+        scene.picture, scene.camera, scene.caption, scene.background = picture, camera, caption, None
+        on_white = self._pixels()
+        if picture.appearance.background != "transparent":
+            return on_white
+        # What shows through is the difference between the picture on white and on black.
+        scene.background = (0, 0, 0)
+        on_black = self._pixels()
+        alpha = 255 - (np.maximum(on_white, on_black) - on_black).min(axis=2, keepdims=True)
+        colours = np.minimum(on_black.astype(np.uint16) * 255 // np.maximum(alpha, 1), 255)
+        return np.concatenate([colours.astype(np.uint8), alpha], axis=2)
+
+    def close(self) -> None:
+        with _quiet():
+            self._window.Finalize()
+
+    def _pixels(self) -> Array:
+        (width, height), pixels = self.size, vtkUnsignedCharArray()
+        with _quiet():
+            self.scene.update()
+            self._window.Render()
+            self._window.GetPixelData(0, 0, width - 1, height - 1, 1, pixels, 0)
+        return vtk_to_numpy(pixels).reshape(height, width, 3)[::-1].copy()
+
+
+def render_image(
+    volume: Volume, points: Points, appearance: Appearance, camera: Camera | None, size: Size
+) -> Array:
+    """uint8 [row, column, channel]: RGB, or RGBA for a transparent background."""
+    with closing(Studio(size)) as studio:
+        return studio.render(Picture(volume, points, appearance), camera)
+
+
+def render_frames(
+    frames: Iterable[tuple[Volume, Points, str]], appearance: Appearance, camera: Camera | None, size: Size
+) -> Iterator[Array]:
+    """An image for each volume, points and caption. What is automatic is chosen from the first."""
+    picture = None
+    with closing(Studio(size)) as studio:
+        for volume, points, caption in frames:
+            picture = Picture(volume, points, appearance, picture, hold=True)
+            yield studio.render(picture, camera, caption)
+
+
+def turntable(picture: Picture, camera: Camera | None, size: Size, count: int) -> list[Camera]:
+    """Cameras for one turn about the box, far enough back to hold it all the way round."""
+    start = replace(camera or Camera(), focus=None, span=None)
+    cameras = [replace(start, azimuth=(start.azimuth + 360 * step / count) % 360) for step in range(count)]
+    views = [View(picture.frame, each, size, picture.appearance.show_colour_bar) for each in cameras]
+    span = max(view.span for view in views)
+    right, up = np.mean([(view.focus @ view.right, view.focus @ view.up) for view in views], axis=0)
+    for view in views:
+        view.focus, view.span = right * view.right + up * view.up, span
+    return [view.pinned for view in views]
+
+
+def save_screenshot(
+    path: str | os.PathLike[str],
+    volume: Volume,
+    points: Points,
+    appearance: Appearance,
+    camera: Camera | None,
+    size: Size,
+) -> None:
+    image_format(path)
+    save_image(path, render_image(volume, points, appearance, camera, size))
+
+
+def image_format(path: str | os.PathLike[str]) -> str:
+    suffix = Path(path).suffix.lower() or ".png"
+    if suffix not in IMAGE_FORMATS:
+        raise ParameterError(f"A screenshot's name must end in .png, .jpg or .tif, not {suffix}.")
+    return IMAGE_FORMATS[suffix]
+
+
+def save_image(path: str | os.PathLike[str], pixels: Array) -> None:
+    kind, picture = image_format(path), Image.fromarray(pixels)
+    if kind == "JPEG":
+        picture = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture.convert("RGBA"))
+        picture = picture.convert("RGB")
+    with atomic_path(path) as temporary:
+        picture.save(temporary, kind, **({"quality": 95} if kind == "JPEG" else {}))
+
+
+def _off_screen_window() -> Any:
+    with _quiet():
+        window = vtkRenderWindow()
+        window.SetOffScreenRendering(True)
+        window.SetMultiSamples(SAMPLES)
+        if window.IsA("vtkOpenGLRenderWindow") and window.SupportsOpenGL():
+            return window
+    advice = " On Debian or Ubuntu, install libegl1, libgl1 and libgl1-mesa-dri." * (sys.platform == "linux")
+    raise OutputError(f"Cannot draw: this computer offers no OpenGL 3.2.{advice}")
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """VTK warns of each kind of window that it tries in vain before it finds one that works."""
+    shown = vtkObject.GetGlobalWarningDisplay()
+    vtkObject.GlobalWarningDisplayOff()
+    vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
+    try:
+        yield
+    finally:
+        vtkObject.SetGlobalWarningDisplay(shown)

@@ -1,0 +1,256 @@
+"""The menus and the toolbar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QToolButton
+
+from ..model.appearance import Camera
+from ..scene.view import ALONG_AXIS
+from ..shipped import SAMPLES
+from ..version import __version__
+from . import dialogs, theme
+from .documents import sample_project
+from .panels.isosurfaces import set_isosurfaces_shown
+
+if TYPE_CHECKING:
+    from .window import MainWindow
+
+Key = QKeySequence.StandardKey
+#: Names of actions; one that ends in + shows its text.
+TOOLBAR = (
+    ("Open", "Save Project"),
+    ("Undo", "Redo"),
+    ("Auto-update+", "Update"),
+    ("Volume+", "Isosurfaces+", "Points+"),
+    ("Slice View+", "Profile+"),
+    ("Reset View", "View Along x", "View Along y", "View from Above", "Parallel Projection"),
+    ("Save Screenshot", "Export for VPT+"),
+)
+_ABOUT = f"Shepard {__version__}\n\nTurns scattered measurements into a volume that you can see and trust."
+_CONTROLS = """Turn: drag, or the arrow keys
+Move: right-drag, Shift-drag, or Shift and the arrow keys
+Zoom: the wheel, or + and −
+Read a value: hover; click to keep it
+Fly to a place: double-click
+Move a slice or a side of the box: drag its knob
+Back to automatic: empty the field, or press Auto"""
+
+
+class Commands:
+    def __init__(self, window: MainWindow) -> None:
+        self._window, self._controller = window, window.controller
+        #: By their text, without the mnemonic and the ellipsis.
+        self.actions: dict[str, QAction] = {}
+        self._states: list[tuple[Callable[[bool], None], Callable[[], object]]] = []
+        for title, fill in (
+            ("&File", self._file),
+            ("&Edit", self._edit),
+            ("&View", self._view),
+            ("&Help", self._help),
+        ):
+            fill(window.menuBar().addMenu(title))
+        self._fill_toolbar()
+
+    def add(
+        self,
+        menu: QMenu,
+        text: str,
+        run: Callable[..., object],
+        keys: Any = None,
+        icon: str = "",
+        enabled: Callable[[], object] | None = None,
+        checked: Callable[[], object] | None = None,
+    ) -> QAction:
+        """With `checked` it is a switch, and `run` gets its new state."""
+        action = menu.addAction(text)
+        name = text.replace("&", "").removesuffix("…")
+        self.actions[name] = action
+        action.triggered.connect(lambda: run(action.isChecked()) if checked else run())
+        if keys is not None:
+            action.setShortcuts([QKeySequence(key) for key in (keys if isinstance(keys, list) else [keys])])
+            action.setToolTip(
+                f"{name} ({action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})"
+            )
+        if icon:
+            action.setIcon(theme.icon(icon))
+            action.setIconVisibleInMenu(checked is None)
+        action.setCheckable(checked is not None)
+        self._states += [
+            (s, get) for s, get in ((action.setEnabled, enabled), (action.setChecked, checked)) if get
+        ]
+        return action
+
+    def refresh(self) -> None:
+        for set_state, get_state in self._states:
+            set_state(bool(get_state()))
+
+    def _file(self, menu: QMenu) -> None:
+        window, add = self._window, partial(self.add, menu)
+        documents, exports = window.documents, window.exports
+
+        def has_data() -> bool:
+            return self._controller.computation.loaded is not None
+
+        export = partial(add, enabled=lambda: has_data() and not exports.job.busy)
+        add("&Open…", documents.ask_to_open, Key.Open, "open")
+        recent = menu.addMenu("Open &Recent")
+        recent.aboutToShow.connect(partial(self._fill_recent, recent))
+        samples = menu.addMenu("Sa&mples")
+        for name, sample in SAMPLES.items():
+            self.add(samples, sample.title, partial(documents.open, sample_project(name)))
+        menu.addSeparator()
+        add("&Save Project", documents.save, Key.Save, "save", has_data)
+        add("Save Project &As…", documents.save_as, "Ctrl+Shift+S", enabled=has_data)
+        menu.addSeparator()
+        export("Export for &VPT…", exports.export_for_vpt, "Ctrl+E", "export")
+        export("Export &float32…", exports.export_float32)
+        export("Save S&creenshot…", exports.save_screenshot, "Ctrl+P", "camera")
+        export("Save &Turntable GIF…", exports.save_turntable, icon="turntable")
+        menu.addSeparator()
+        add("&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+
+    def _edit(self, menu: QMenu) -> None:
+        controller, exports, add = self._controller, self._window.exports, partial(self.add, menu)
+        add("&Undo", controller.undo, Key.Undo, "undo", lambda: controller.history.past)
+        add("&Redo", controller.redo, ["Ctrl+Shift+Z", "Ctrl+Y"], "redo", lambda: controller.history.future)
+        menu.addSeparator()
+        add(
+            "&Auto-update",
+            controller.set_auto_update,
+            "Ctrl+U",
+            "live",
+            checked=lambda: controller.auto_update,
+        )
+        add(
+            "Up&date",
+            controller.update,
+            "F5",
+            "refresh",
+            lambda: not (controller.is_current or controller.computation.busy),
+        )
+        add(
+            "Ca&ncel",
+            controller.cancel,
+            "Esc",
+            enabled=lambda: any(job.title and job.busy for job in controller.jobs),
+        )
+        menu.addSeparator()
+        add(
+            "Copy &Picture",
+            exports.copy_screenshot,
+            "Ctrl+Shift+C",
+            "copy",
+            lambda: controller.picture and not exports.job.busy,
+        )
+        add(
+            "Copy as Command &Line",
+            exports.copy_command_line,
+            "Ctrl+Shift+L",
+            enabled=lambda: controller.picture,
+        )
+
+    def _view(self, menu: QMenu) -> None:
+        window, controller, add = self._window, self._controller, partial(self.add, menu)
+
+        def shown(name: str) -> object:
+            stated = getattr(controller.project.appearance, name)
+            return (
+                controller.picture and getattr(controller.picture.appearance, name)
+                if stated is None
+                else stated
+            )
+
+        def can_turn() -> bool:
+            frame = controller.picture and controller.picture.frame
+            return frame is not None and (frame.is_relief or not frame.is_map)
+
+        def look(**fields: Any) -> None:
+            controller.set_camera(replace(controller.camera or Camera(), **fields))
+
+        def switch(text: str, name: str, keys: str, icon: str) -> None:
+            run = lambda on: controller.change("appearance", **{name: on})  # noqa: E731
+            add(text, run, keys, icon, lambda: controller.picture, partial(shown, name))
+
+        switch("&Volume", "show_volume", "Ctrl+1", "volume")
+        surfaces = partial(set_isosurfaces_shown, controller)
+        add(
+            "&Isosurfaces",
+            surfaces,
+            "Ctrl+2",
+            "surface",
+            lambda: controller.picture,
+            lambda: shown("show_isosurfaces") and shown("isosurfaces"),
+        )
+        switch("&Points", "show_points", "Ctrl+3", "points")
+        menu.addSeparator()
+        reset = partial(look, azimuth=Camera.azimuth, elevation=Camera.elevation, focus=None, span=None)
+        add("&Reset View", reset, "Ctrl+0", "fit")
+        for axis, text, (azimuth, elevation) in zip(
+            "xyz", ("Along &x", "Along &y", "from &Above"), ALONG_AXIS, strict=True
+        ):
+            turn = partial(look, azimuth=azimuth, elevation=elevation, focus=None, span=None)
+            add(f"View {text}", turn, f"Alt+{axis.upper()}", f"view-{axis}", can_turn)
+        add(
+            "Para&llel Projection",
+            lambda on: look(parallel=on),
+            "Ctrl+5",
+            "parallel",
+            can_turn,
+            lambda: controller.camera and controller.camera.parallel,
+        )
+        menu.addSeparator()
+        for title, dock in window.docks.items():
+            panel = window.panels.get(title)
+            usable = (lambda panel=panel: panel.applies()) if panel else None
+            add(
+                title,
+                partial(window.show_dock, title),
+                None,
+                panel.icon if panel else "",
+                usable,
+                lambda dock=dock: not dock.isHidden(),
+            )
+        add("Reset Layout", window.reset_layout)
+        themes, group = menu.addMenu("&Theme"), QActionGroup(menu)
+        for name in theme.CHOICES:
+            choose = lambda _, name=name: window.set_theme(name)  # noqa: E731
+            group.addAction(
+                self.add(themes, name.title(), choose, checked=lambda name=name: window.theme == name)
+            )
+
+    def _help(self, menu: QMenu) -> None:
+        self.add(
+            menu, "&Mouse and Keys", partial(dialogs.tell, self._window, "Mouse and Keys", _CONTROLS), "F1"
+        )
+        about = self.add(menu, "&About Shepard", partial(dialogs.tell, self._window, "About Shepard", _ABOUT))
+        about.setMenuRole(QAction.MenuRole.AboutRole)
+
+    def _fill_recent(self, menu: QMenu) -> None:
+        documents = self._window.documents
+        menu.clear()
+        for path in documents.recent:
+            menu.addAction(str(path).replace("&", "&&"), partial(documents.open_path, path))
+        menu.addSeparator()
+        menu.addAction("Clear the List", documents.forget_recent).setEnabled(bool(documents.recent))
+
+    def _fill_toolbar(self) -> None:
+        toolbar = self._window.addToolBar("Toolbar")
+        toolbar.setObjectName("toolbar")
+        toolbar.setMovable(False)
+        toolbar.setIconSize(QSize(20, 20))
+        toolbar.toggleViewAction().setVisible(False)
+        for group in TOOLBAR:
+            if group is not TOOLBAR[0]:
+                toolbar.addSeparator()
+            for name in group:
+                toolbar.addAction(action := self.actions[name.removesuffix("+")])
+                widget = toolbar.widgetForAction(action)
+                if name.endswith("+") and isinstance(widget, QToolButton):
+                    widget.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

@@ -1,0 +1,118 @@
+"""What a panel is, and the sidebar that stacks panels."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import ClassVar, Literal
+
+from PySide6.QtCore import QSettings, QSize, Qt
+from PySide6.QtWidgets import QBoxLayout, QFrame, QScrollArea, QWidget
+
+from ...model.appearance import Appearance
+from ..controller import Controller
+from ..controls import Fold, column
+from ..form import Form
+from ..probe import Probe
+from ..viewport import Viewport
+
+
+class Panel(QWidget):
+    """Subclasses make their widgets in `build`, show the controller's state in `refresh`, and keep none."""
+
+    title: ClassVar[str]
+    #: A section of a sidebar, or a dock under the scene that the View menu opens.
+    area: ClassVar[Literal["left", "right", "bottom"]]
+    unfolded: ClassVar[bool] = True
+    icon: ClassVar[str] = ""
+
+    def __init__(self, controller: Controller, viewport: Viewport, probe: Probe) -> None:
+        super().__init__()
+        self.controller, self.viewport, self.probe = controller, viewport, probe
+        self.body = column(self)
+        self.body.setContentsMargins(12, 2, 12, 10)
+        self.build()
+
+    def build(self) -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        """Called after every change, so it must be quick; slow work goes to `controller.new_job()`."""
+        raise NotImplementedError
+
+    def applies(self) -> bool:
+        """Whether it has anything to offer for this data."""
+        return True
+
+    def add(self, *parts: QWidget | QBoxLayout) -> None:
+        for part in parts:
+            self.body.addLayout(part) if isinstance(part, QBoxLayout) else self.body.addWidget(part)
+
+    def form(self, part: str, names: Iterable[str] | None = None) -> Form:
+        """A form that edits one part of the project, such as "mask"; `refresh` calls its `set_values`."""
+        form = Form(type(getattr(self.controller.project, part)), names)
+        form.edited.connect(lambda name, value: self.edit(part, name, value))
+        form.dragging.connect(self.controller.set_dragging)
+        form.refused.connect(self.controller.failed)
+        return form
+
+    def edit(self, part: str, name: str, value: object) -> None:
+        self.controller.change(part, **{name: value})
+
+    @property
+    def appearance(self) -> Appearance:
+        return self.controller.project.appearance
+
+    def show_appearance(self, *forms: Form) -> None:
+        for form in forms:
+            form.set_values(self.appearance, self.controller.picture and self.controller.picture.appearance)
+
+    @property
+    def is_map(self) -> bool:
+        return self.controller.picture is not None and self.controller.picture.frame.is_map
+
+    @property
+    def is_solid(self) -> bool:
+        """Whether the grid is a volume and not a plane."""
+        return self.controller.picture is None or self.controller.picture.thin_axis is None
+
+
+class Sidebar(QScrollArea):
+    def __init__(self, panels: list[Panel]) -> None:
+        super().__init__(
+            widgetResizable=True, horizontalScrollBarPolicy=Qt.ScrollBarPolicy.ScrollBarAlwaysOff
+        )
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._sections: list[tuple[Panel, Fold, QFrame]] = []
+        content = QWidget()
+        stack = column(content)
+        stack.setSpacing(0)
+        for panel in panels:
+            fold, frame = Fold(panel.title, panel, "heading", panel.unfolded), QFrame(objectName="section")
+            column(frame, fold)
+            stack.addWidget(frame)
+            self._sections.append((panel, fold, frame))
+        stack.addStretch()
+        self.setWidget(content)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(max(290, self.fontMetrics().horizontalAdvance("0" * 38)), 100)
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSizeHint()
+
+    def refresh(self) -> None:
+        for panel, _, frame in self._sections:
+            frame.setVisible(panel.applies())
+
+    def store(self, settings: QSettings) -> None:
+        for panel, _, _ in self._sections:
+            settings.setValue(f"unfolded/{panel.title}", not panel.isHidden())
+
+    def restore(self, settings: QSettings | None) -> None:
+        for panel, fold, _ in self._sections:
+            stored = (
+                settings.value(f"unfolded/{panel.title}", panel.unfolded, bool)
+                if settings
+                else panel.unfolded
+            )
+            fold.set_unfolded(bool(stored))

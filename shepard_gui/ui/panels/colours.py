@@ -1,0 +1,57 @@
+"""The colour map, its range, and the opacity curve."""
+
+from __future__ import annotations
+
+import json
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtWidgets import QWidget
+
+from ...model.appearance import COLOUR_MAPS, Curve
+from ...shipped import RESOURCES
+from ..controls import Choice, column, label, row
+from ..form import ChoiceEditor
+from ..opacity_editor import OpacityEditor, colour_strip
+from .base import Panel
+
+
+def opacity_presets() -> dict[str, Curve]:
+    stored = json.loads((RESOURCES / "opacity_presets.json").read_bytes())
+    return {name: tuple((float(x), float(y)) for x, y in curve) for name, curve in stored.items()}
+
+
+class ColoursPanel(Panel):
+    title = "Colours"
+    area = "right"
+
+    def build(self) -> None:
+        self.colours = self.form("appearance", ("colour_map", "colour_range"))
+        self.switches = [self.form("appearance", (name,)) for name in ("log_colours", "shading")]
+        self.curve = OpacityEditor()
+        options = [(None, "Auto"), *((curve, name) for name, curve in opacity_presets().items())]
+        self.preset = Choice("Opacity", "Which values the volume shows and which it leaves clear.", options)
+        self.preset.setPlaceholderText("Custom")
+        for signal in (self.curve.edited, self.preset.chosen):
+            signal.connect(lambda curve: self.controller.change("appearance", opacity=curve))
+        self.curve.dragging.connect(self.controller.set_dragging)
+        self._opacity, line = QWidget(), row(label("Opacity"), self.preset)
+        line.setStretch(0, 2)
+        line.setStretch(1, 3)
+        column(self._opacity, line, self.curve)
+        self.add(self.colours, self._opacity, row(*self.switches))
+        self.show_appearance(self.colours)
+        self._add_swatches()
+
+    def refresh(self) -> None:
+        self.show_appearance(self.colours, *self.switches)
+        self._opacity.setVisible(self.is_solid)
+        self.preset.set_value(self.appearance.opacity)
+        self.curve.set_picture(self.controller.picture, self.appearance.opacity)
+
+    def _add_swatches(self) -> None:
+        editor = self.colours.editors["colour_map"]
+        assert isinstance(editor, ChoiceEditor)
+        editor.choice.setIconSize(QSize(44, 12))
+        for index, name in enumerate(COLOUR_MAPS):
+            editor.choice.setItemIcon(index, QIcon(QPixmap.fromImage(colour_strip(name).scaled(132, 36))))

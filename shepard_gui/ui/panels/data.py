@@ -1,0 +1,55 @@
+"""What was read, and which column is the value."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from ...scene.ticks import format_number
+from ...shipped import SAMPLES
+from ..controls import Choice, explain, label, row
+from .base import Panel
+
+
+class DataPanel(Panel):
+    title = "Data"
+    area = "left"
+
+    def build(self) -> None:
+        self.name, self.summary = label(role="name"), label(role="hint")
+        self.value = Choice("Value", "The column to interpolate.")
+        self.value.chosen.connect(self._choose)
+        self._value_row = QWidget()
+        self._value_row.setLayout(row(label("Value"), self.value, stretch=1))
+        self.add(self.name, self.summary, self._value_row)
+
+    def refresh(self) -> None:
+        loaded = self.controller.computation.loaded
+        self._value_row.setVisible(loaded is not None and len(loaded.reading.value_columns) > 1)
+        if loaded is None:
+            return self.name.setText("No file is open")
+        source, reading = self.controller.project.source, loaded.reading
+        points = reading.points
+        self.name.setText(SAMPLES[source.sample].title if source.sample else Path(source.path).name)
+        explain(self.name, "File", source.path)
+        counts = [f"{len(points):,} point{'s' * (len(points) > 1)} in {points.dimensions}D"]
+        counts += [
+            f"{n:,} {what}" for n, what in ((reading.skipped, "skipped"), (reading.repeated, "repeated")) if n
+        ]
+        low, high = (format_number(end, 5) for end in points.range)
+        axes = ", ".join(points.labels.axes[: points.dimensions])
+        self.summary.setText(f"{', '.join(counts)}\nAxes: {axes}\n{points.labels.value}: {low} to {high}")
+        self.value.set_options((name, name) for name in reading.value_columns)
+        chosen = source.options.value
+        self.value.set_value(chosen if chosen in reading.value_columns else reading.options.value)
+
+    def _choose(self, column: str) -> None:
+        project, loaded = self.controller.project, self.controller.computation.loaded
+        if loaded is None or column == (project.source.options.value or loaded.reading.options.value):
+            return
+        source = replace(project.source, options=replace(project.source.options, value=column))
+        self.controller.edit(
+            replace(project, source=source, appearance=project.appearance.for_other_values())
+        )

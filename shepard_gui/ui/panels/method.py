@@ -1,0 +1,116 @@
+"""The method and its parameters."""
+
+from __future__ import annotations
+
+from dataclasses import fields, replace
+from types import SimpleNamespace
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from ... import pipeline
+from ...methods.registry import METHODS
+from ...methods.sites import sites_of
+from ...model.parameters import parameters_of
+from ...model.task import Task
+from ..controls import Choice, explain, label
+from .base import Panel
+
+PROBES = 2000
+_TIP = "How a value is estimated between the points."
+
+
+def reach_of(model: pipeline.Model, radius: float, task: Task) -> tuple[float, float]:
+    """The median number of points within `radius` of the voxels that have any, and the share with none."""
+    from ...spatial.search import count_within
+
+    grid, points, method = model.grid, model.fit.points, model.fit.method
+    if points.times is not None:
+        times, counts = np.unique(points.times, return_counts=True)
+        points = points.take(points.times == times[counts.argmax()])
+    sites = sites_of(points, method.scale, method.angles)
+    nodes = np.random.default_rng(0).integers(grid.resolution, size=(PROBES, 3))
+    probes = sites.metric.apply(grid.origin + nodes * grid.spacing)
+    # Few probes suffice where each has a great many points to count.
+    first = count_within(sites.tree, probes[:50], radius)
+    task.check()
+    counts = first if first.min() > 5_000 else count_within(sites.tree, probes, radius)
+    return float(np.median(counts[counts > 0])) if counts.any() else 0.0, float(np.mean(counts == 0))
+
+
+class MethodPanel(Panel):
+    title = "Method"
+    area = "left"
+
+    def build(self) -> None:
+        self.choice = Choice("Method", _TIP, [(kind, kind.title) for kind in METHODS.values()])
+        self.choice.chosen.connect(self._choose)
+        self.reach = label(role="hint")
+        self.add(self.choice, self.reach)
+        self._build_form()
+        self._counting = self.controller.new_job()
+        self.controller.computation.arrived.connect(self._count)
+        self.controller.opened.connect(self.reach.clear)
+
+    def refresh(self) -> None:
+        method, result = self.controller.project.method, self.controller.result
+        if type(method) is not self.parameters.kind:
+            self._replace_form()
+        self.choice.set_value(type(method))
+        explain(self.choice, "Method", method.summary)
+        automatic, diagonal = SimpleNamespace(), 1.0
+        if loaded := self.controller.computation.loaded:
+            points = loaded.reading.points
+            scale = method.scale or points.natural_scale
+            diagonal = float(np.linalg.norm(np.ptp(points.bounds, axis=0) * scale)) or 1.0
+            if result is not None and type(result.model.fit.method) is type(method):
+                automatic = SimpleNamespace(**vars(result.model.fit.method))
+            automatic.scale = scale
+        self.parameters.set_values(method, automatic, diagonal)
+        self.reach.setVisible("radius" in self.parameters.editors and bool(self.reach.text()))
+
+    def _build_form(self) -> None:
+        self.parameters = self.form("method")
+        self.body.insertWidget(1, self.parameters)
+        if "radius" in self.parameters.editors:
+            self.parameters.editors["radius"].body.addWidget(self.reach)
+
+    def _replace_form(self) -> None:
+        self.reach.clear()
+        self.body.addWidget(self.reach)
+        self.parameters.hide()
+        self.parameters.deleteLater()
+        self._build_form()
+        previous = self.choice
+        for widget in self.parameters.findChildren(QWidget):
+            if Qt.FocusPolicy.TabFocus & widget.focusPolicy():
+                self.setTabOrder(previous, widget)
+                previous = widget
+
+    def _choose(self, kind: type) -> None:
+        """Parameters that the two methods share keep their values."""
+        project = self.controller.project
+        old, new = parameters_of(project.method), parameters_of(kind)
+        defaults = {field.name: field.default for field in fields(project.method)}
+        shared = {name: getattr(project.method, name) for name in old if new.get(name) == old[name]}
+        stated = {name: value for name, value in shared.items() if value != defaults[name]}
+        self.controller.edit(replace(project, method=kind(**stated)))
+
+    def _count(self) -> None:
+        assert self.controller.result is not None
+        model = self.controller.result.model
+        radius = getattr(model.fit.method, "radius", None)
+        if radius is None or getattr(model.fit.method, "window", "sphere") != "sphere":
+            self._counting.cancel()
+            return self.reach.clear()
+        fate = "take the nearest point" if model.fit.method.name == "modified" else "have none"
+
+        def show(reach: tuple[float, float]) -> None:
+            typical, empty = reach
+            share = "under 1" if 0 < empty < 0.01 else f"{100 * empty:.0f}"
+            points = "1 point" if round(typical) == 1 else f"{typical:,.0f} points"
+            self.reach.setText(f"Typically {points} within R.\n{share} % of voxels {fate}.")
+            self.refresh()
+
+        self._counting.submit(lambda task: reach_of(model, radius, task), show, patience=0.3)

@@ -1,0 +1,41 @@
+"""Local Shepard, fitted."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...model.arrays import Floats, Integers
+from ...model.task import Task
+from ...spatial.batches import Window, new_scratch
+from ...spatial.selection import new_work
+from ..sites import Sites
+from ..winding import WindingInterpolant, in_chunks, slack_of
+from . import LocalShepard
+from .kernels import window_means
+
+
+class LocalInterpolant(WindingInterpolant):
+    def __init__(self, sites: Sites, method: LocalShepard) -> None:
+        self._sites, self._power = sites, method.power
+        self._values, self._counts = sites.values[sites.tree.order], sites.counts[sites.tree.order]
+        terms, most = len(sites.site_of), method.max_points or 0
+        self._window = Window(
+            radius=method.radius or np.inf,
+            box=method.window == "box" and method.radius is not None,
+            fewest=min(method.min_points, terms),
+            most=most if most < terms else 0,
+            slack=slack_of(sites),
+        )
+
+    def leave_one_out(self, sites: Integers, task: Task) -> Floats:
+        return in_chunks(lambda some: self._means(self._sites.xyz[some], some, task), sites, task)
+
+    def _values_at(self, xyz: Floats, task: Task) -> Floats:
+        return self._means(xyz, np.empty(0, np.int64), task)
+
+    def _means(self, xyz: Floats, ignored: Integers, task: Task) -> Floats:
+        tree, out = self._sites.tree, np.zeros(len(xyz))
+        fit = (tree, self._values, self._counts, self._window, self._power)
+        scratch = new_scratch(tree, self._window, len(ignored) > 0)
+        window_means(*fit, xyz, ignored, out, scratch, *new_work(tree), task.stop)
+        return out

@@ -1,0 +1,26 @@
+"""Natural neighbour interpolation, fitted."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...model.arrays import Floats
+from ...model.task import Task
+from ..linear.interpolant import LinearInterpolant, located
+from ..linear.triangulation import Triangulation
+from ..sites import Sites
+from .kernels import natural_values
+
+
+class NaturalInterpolant(LinearInterpolant):
+    def __init__(self, sites: Sites, outside: str, task: Task) -> None:
+        super().__init__(sites, outside, task)
+        task.run(lambda: self._triangulation.centres)
+
+    def _within(self, triangulation: Triangulation, values: Floats, xyz: Floats, task: Task) -> Floats:
+        mesh, linear = triangulation.mesh, located(triangulation, values, xyz)
+        scratch = np.zeros(len(mesh.cells), np.uint8), np.empty(len(mesh.cells), np.int32)
+        natural_values(
+            mesh, triangulation.centres, values, triangulation.scale, xyz, *linear, *scratch, task.stop
+        )
+        return linear[0]

@@ -1,0 +1,57 @@
+"""Quadratic Shepard, fitted."""
+
+from __future__ import annotations
+
+import weakref
+
+import numpy as np
+
+from ...model.arrays import Floats
+from ...model.task import Task
+from ...spatial.batches import Window, new_scratch
+from ...spatial.search import new_stack
+from ...spatial.selection import new_work
+from ..sites import Sites
+from ..winding import WindingInterpolant, slack_of
+from .blend import blend_quadratics
+from .fits import COLUMNS, NEIGHBOURS, TERMS, VALUE, WIDEST, fit_quadratics
+
+#: Where R holds fewer points than this, it grows.
+FEWEST = 6
+#: R is longer by this share, so that points that tie for the rim of a grown window all keep some weight.
+MARGIN = 1e-4
+FITS_PER_CHUNK = 1024
+
+# The fits do not depend on R, so dragging its slider keeps them.
+_known: weakref.WeakKeyDictionary[Sites, Floats] = weakref.WeakKeyDictionary()
+
+
+class QuadraticInterpolant(WindingInterpolant):
+    def __init__(self, sites: Sites, radius: float, task: Task) -> None:
+        self._tree, self._on_point = task.run(lambda: sites.tree), slack_of(sites)
+        if sites not in _known:
+            _known[sites] = _fits(sites, task)
+        self._fits = _known[sites]
+        margin = max(MARGIN * radius, self._on_point)
+        self._window = Window(radius * (1 - MARGIN), False, FEWEST, 0, margin)
+
+    def _values_at(self, xyz: Floats, task: Task) -> Floats:
+        tree, window, out = self._tree, self._window, np.zeros(len(xyz))
+        scratch = new_scratch(tree, window, 0), *new_work(tree)
+        blend_quadratics(tree, self._fits, window, self._on_point, xyz, out, *scratch, task.stop)
+        return out
+
+
+def _fits(sites: Sites, task: Task) -> Floats:
+    fits = np.zeros((len(sites), COLUMNS))
+    fits[:, VALUE] = sites.values[sites.tree.order]
+    room = WIDEST * NEIGHBOURS[sites.dimensions] + 2
+
+    def fit(first: int) -> None:
+        search = np.empty(room, np.int64), np.empty(room), new_stack()
+        algebra = np.empty((room, TERMS + 1)), np.empty((2 * TERMS + 1, TERMS))
+        end = min(first + FITS_PER_CHUNK, len(sites))
+        fit_quadratics(sites.tree, fits, first, end, sites.dimensions == 2, *search, *algebra)
+
+    task.map(fit, range(0, len(sites), FITS_PER_CHUNK))
+    return fits

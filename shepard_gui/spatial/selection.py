@@ -1,0 +1,84 @@
+"""Narrows a batch's candidates to one position's neighbours."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..model.arrays import Floats, Integers, Triple
+from .batches import Batch, Window, reach_of
+from .jit import routine
+from .octree import Octree
+from .vectors import dot, minus
+
+LONGEST_BATCH = 64
+#: Rows of the work array: the candidates' coordinates, the neighbours' squared distances and how many terms
+#: each stands for, and room for selecting.
+X, Y, Z, DISTANCE2, TERMS, KEYS, KEY_TERMS, WORK_ROWS = range(8)
+
+
+def new_work(tree: Octree) -> tuple[Floats, Integers]:
+    """The work array and the list of neighbours. Only the pages that get used cost memory."""
+    return np.empty((WORK_ROWS, len(tree.xyz))), np.empty(len(tree.xyz), np.int64)
+
+
+@routine
+def candidate_limit(neighbours: int) -> int:
+    """Beyond this many candidates, scanning them costs more than searching again for fewer positions."""
+    return 8 * neighbours + 128
+
+
+@routine
+def load_candidates(points: Floats, rows: Integers, found: int, work: Floats) -> None:
+    for j in range(found):
+        work[X, j], work[Y, j], work[Z, j] = points[rows[j], 0], points[rows[j], 1], points[rows[j], 2]
+
+
+@routine
+def select_within(
+    work: Floats, rows: Integers, batch: Batch, window: Window, q: Triple, chosen: Integers
+) -> int:
+    """List the rows that may count in `chosen`, with their squared distance: for a box, along the worst axis."""
+    away, found, box = minus(q, batch.centre), batch.found, window.box
+    reach = reach_of(window, batch.fewest_reach, batch.most_reach, np.sqrt(dot(away, away)))
+    for j in range(found):
+        x, y, z = (work[X, j] - q[0]) ** 2, (work[Y, j] - q[1]) ** 2, (work[Z, j] - q[2]) ** 2
+        work[KEYS, j] = max(x, y, z) if box else x + y + z
+    count, reach2 = np.uint64(0), reach * reach * (1 + 1e-14)
+    for j in range(found):
+        distance2 = work[KEYS, j]
+        chosen[count], work[DISTANCE2, count] = rows[j], distance2
+        count += np.uint64(distance2 <= reach2)
+    return int(np.int64(count))
+
+
+@routine
+def grown_radius(work: Floats, count: int, radius: float, fewest: int, slack: float) -> float:
+    """The radius, or the least one that holds `fewest` terms; plus the slack."""
+    edge, held = radius + slack, 0.0
+    for j in range(count):
+        held += work[TERMS, j] * (work[DISTANCE2, j] <= edge * edge)
+    return edge if held >= fewest else max(distance_holding(work, count, float(fewest)), radius) + slack
+
+
+@routine
+def distance_holding(work: Floats, count: int, terms: float) -> float:
+    """The least distance within which the neighbours hold that many terms; the greatest if they are too few."""
+    keys, weights, pivot = DISTANCE2, TERMS, 0.0
+    while count:
+        pivot = work[keys, count // 2]
+        below = level = 0.0
+        for j in range(count):
+            below += work[weights, j] * (work[keys, j] < pivot)
+            level += work[weights, j] * (work[keys, j] == pivot)
+        sign = 1.0
+        if below < terms:
+            terms, sign = terms - below - level, -1.0
+            if terms <= 0:
+                break
+        kept = 0
+        for j in range(count):
+            key = work[keys, j]
+            work[KEYS, kept], work[KEY_TERMS, kept] = key, work[weights, j]
+            kept += sign * key < sign * pivot
+        keys, weights, count = KEYS, KEY_TERMS, kept
+    return np.sqrt(pivot)

@@ -22,7 +22,7 @@ from .source import HEAD_BYTES, Source
 
 
 def read_border(path: PathLike) -> Polygon:
-    """The vertices in order, without a repeat of the first. Of several rings the largest is taken, with a warning."""
+    """The vertices in order, the first not repeated. Of several rings, the largest, with a warning."""
     options = ReadOptions(z="none", time="none")
     with naming(path):
         source = Source.at(path)

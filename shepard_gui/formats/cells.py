@@ -14,7 +14,9 @@ _MISSING = re.compile(
     r"[-–—?.*/_]*|[#<]?n[/.]?[ad]\.?>?|[+-]?(nan|inf(inity)?)|nat|null|nil|none|miss(ing)?|no[ _-]?data|\\n",
     re.IGNORECASE,
 )
-_SIGNS = str.maketrans({"−": "-", "–": "-", "D": "e", "d": "e", "E": "e"})
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF0B, 0xFF1A)}
+_SIGNS = {**str.maketrans("−–DdE", "--eee"), **_FULL_WIDTH}
+_ACCOUNTED = re.compile(r"\((\d[^()]*)\)|(\d[^-]*)-")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([.,'’\s])(?:\d{2,3}\2)*\d{3})(?:(?!\2)([.,])(\d*))?")
 #: Either three decimals or thousands.
@@ -86,6 +88,8 @@ def _bare(cell: str) -> str:
     text = cell.strip().strip("='\"\ufeff\u200b").translate(_SIGNS)
     if len(text) > _LONGEST_NUMBER:
         return ""
+    if text.endswith((")", "-")) and (negative := _ACCOUNTED.fullmatch(text)):
+        text = f"-{negative[1] or negative[2]}"
     dressed = None if text[-1:].isdigit() and text[0] not in "$€£" else _DRESSED.fullmatch(text)
     return dressed[1] if dressed else text
 

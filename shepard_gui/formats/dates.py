@@ -22,11 +22,14 @@ SERIAL_OF_EPOCH = 25_569
 _CLOCK = r"(\d{1,2})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?=\s*[ap]\.?m))\s*(?:([ap])\.?m\.?)?"
 _ZONE = r"(?:z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?"
 _ENDING = re.compile(rf"(?:^|(?<=[\st_,])){_CLOCK}\s*{_ZONE}$")
-_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*")
+_PADDING = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|\b(of|de)\b|[年月日]")
 # English, then German, French, Spanish and Slovene where they differ.
-_MONTHS = "jan|ene feb|f[eé]v m[aä]r|mrz apr|a[vb]r ma[yij] jun|juin jul|juil a[uv]g|ao[uû]|ago sep o[ck]t nov d[eé][cz]|dic"
+_MONTHS = (
+    "jan|ene feb|f[eé]v m[aä]r|mrz apr|a[vb]r ma[yij] jun|juin jul|juil"
+    " a[uv]g|ao[uû]|ago sep o[ck]t nov d[eé][cz]|dic"
+)
 _MONTH_PATTERNS = [re.compile(pattern) for pattern in _MONTHS.split()]
-_PARTS = ("year", "month", "day", "hour", "minute", "second")
+CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ def parse_times(columns: Sequence[Column], order: str | None) -> Times:
     if len(columns) == 1 and first.is_numeric and not _has_compact_dates(first):
         return _from_numbers(first)
     if len(columns) > 1 and first.is_numeric and np.nanmax(first.numbers) < 10_000:
-        parts = zip(*(column.numbers.tolist() for column in columns[: len(_PARTS)]), strict=True)
+        parts = zip(*(column.numbers.tolist() for column in columns[: len(CALENDAR)]), strict=True)
         return Times(np.array([_from_parts(row) for row in parts]), True)
     if len(columns) == 1:
         return _from_texts(first, order)
@@ -157,9 +160,7 @@ def _midnights(days: set[str], order: str | None, name: str) -> tuple[dict[str, 
 
 
 def _parse_day(day: str, order: str) -> float:
-    words = re.findall(
-        r"\d+|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|\b(of|de)\b|[年月日]", " ", _WEEKDAY.sub("", day))
-    )
+    words = re.findall(r"\d+|[^\W\d]+", _PADDING.sub(" ", day))
     numbers = [word for word in words if word.isdecimal()]
     if len(words) == 2 and any(len(number) == 4 for number in numbers):
         # A month and its year.

@@ -34,7 +34,7 @@ def marked_encoding(head: bytes) -> str | None:
 
 def looks_like_text(head: bytes) -> bool:
     controls = len(re.findall(rb"[\x00-\x08\x0e-\x19]", head.rstrip(b"\0") if b"\n" in head else head))
-    return not controls or marked_encoding(head) is not None
+    return controls <= len(head) // 100 or marked_encoding(head) is not None
 
 
 def decode(data: bytes, encoding: str | None, expected: Iterable[str] = ()) -> tuple[str, str, str | None]:
@@ -57,7 +57,7 @@ def decode(data: bytes, encoding: str | None, expected: Iterable[str] = ()) -> t
         chosen = "" if "\ufffd" in text else chosen
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.replace("\ufeff", "").rstrip("\x1a\0"), chosen, note
+    return text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a"), chosen, note
 
 
 def _code_page(data: bytes, expected: Iterable[str]) -> str:

@@ -50,7 +50,7 @@ class Export:
         return self.files.enter_context(self.files.enter_context(atomic_path(path)).open("wb"))
 
     def pieces(self, size: int = PIECE_VOXELS) -> Iterator[Singles]:
-        """The voxels in order, as flat arrays. A stream gives them only once, and reports its own progress."""
+        """The voxels in order, as flat arrays. A stream gives them once, and reports its own progress."""
         done = 0
         for slab in self.volume.slabs():
             flat = slab.reshape(-1)

@@ -81,7 +81,7 @@ def names_a_place(names: Sequence[str]) -> bool:
 
 
 def matches(wanted: str, names: Sequence[str]) -> list[int]:
-    """The columns that a user may mean: by the exact name, else in any case, without units, or by first words."""
+    """The columns meant: by the exact name, else in any case, without units, or by their first words."""
     tidy = " ".join(wanted.split())
     words, folded = words_of(tidy), unicodedata.normalize("NFKC", tidy).casefold()
     tests = (

@@ -57,6 +57,14 @@ def is_surface(x: Floats, y: Floats, z: Floats) -> bool:
         return bool(np.corrcoef(z, neighbours_z)[0, 1] > min(0.9, 3.5 / math.sqrt(len(z))))
 
 
+def is_serial(numbers: Floats) -> bool:
+    """Row numbers, or whole numbers too dense to be all different by chance."""
+    head = numbers[:GUESS_ROWS]
+    if len(head) < 5 or not np.isfinite(head).all() or (head % 1).any() or len(np.unique(head)) < len(head):
+        return False
+    return bool((head[0] in (0, 1) and (np.diff(head) == 1).all()) or len(head) ** 2 > 14 * np.ptp(head))
+
+
 def unwrapped(longitudes: Floats) -> Floats:
     """The longitudes in the turn in which they lie closest together; the same array if they already do."""
     if np.ptp(longitudes) <= 180:
@@ -79,7 +87,7 @@ def _complete(columns: list[Floats]) -> list[Floats]:
 
 
 def _neighbours(*columns: Floats) -> tuple[Floats, Floats, Floats]:
-    """For some distinct points: z, that of the nearest other on the map, and its distance in even spacings."""
+    """For some points: z, that of the nearest other on the map, and its distance in even spacings."""
     x, y, z = _complete(list(columns))
     # In the order of their hashes, the first rows are a random sample.
     rows = np.unique(place_keys(x, y, z), return_index=True)[1][:GUESS_ROWS]

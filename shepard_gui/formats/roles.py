@@ -10,10 +10,10 @@ from ..model.points import Points
 from ..model.read_options import ReadOptions
 from .dates import Times
 from .names import PAIRS, is_label, kind_of, matches, mentions, words_of
-from .places import is_stacked, is_surface, report_repeatedly
+from .places import is_serial, is_stacked, is_surface, report_repeatedly
 from .sentinels import clean_numbers
 from .source import AmbiguityError
-from .table import GUESS_ROWS, Table
+from .table import Table
 from .time_columns import TimeColumns
 
 NONE = "none"
@@ -27,6 +27,7 @@ class Roles:
         self, table: Table, options: ReadOptions, like: Points | None, needs_value: bool = True
     ) -> None:
         self.table, self.options, self.like, self.needs_value = table, options, like, needs_value
+        self.numeric = [index for index, column in enumerate(table.columns) if column.is_numeric]
         self.notes: list[str] = []
         self.sure = True
         self.chosen: dict[str, int] = {}
@@ -76,16 +77,13 @@ class Roles:
     def candidates(self) -> list[int]:
         """The columns that could be the value."""
         taken = {index for role, index in self.chosen.items() if role != "value"} | set(self.time)
-        free = [index for index in self._numeric() if index not in taken]
+        free = [index for index in self.numeric if index not in taken]
         return [
             index for index in free if not self._is_bookkeeping(index) or index == self.chosen.get("value")
         ]
 
     def _free(self) -> list[int]:
-        return [index for index in self._numeric() if index not in (*self.chosen.values(), *self.time)]
-
-    def _numeric(self) -> list[int]:
-        return [index for index, column in enumerate(self.table.columns) if column.is_numeric]
+        return [index for index in self.numeric if index not in (*self.chosen.values(), *self.time)]
 
     def _numbers(self, index: int) -> Floats:
         return clean_numbers(self.table.columns[index], self.options.nodata, coordinate=True)[0]
@@ -97,11 +95,11 @@ class Roles:
         ):
             # A lone N or E is nitrogen or a modulus as often as a coordinate.
             return len(name) > 1 or not name.isalpha() or kind_of(name) in ("x", "y")
-        return (
-            index == 0
-            and len(self._numeric()) > 2 + self.needs_value
-            and _is_serial(self.table.columns[0].numbers)
-        )
+        if index or len(self.numeric) <= 2 + self.needs_value:
+            return False
+        # Points along a line may well be at x = 1, 2, 3.
+        first, *others = (self.table.columns[i].numbers for i in self.numeric[:3])
+        return is_serial(first) and all(np.nanmax(n) > np.nanmin(n) and not is_serial(n) for n in others)
 
     def _take_like(self, role: str, name: str) -> None:
         names = self.table.names
@@ -197,7 +195,7 @@ class Roles:
                 )
 
     def _weigh_vertical(self, vertical: list[int], following: int) -> None:
-        """A depth or an elevation is the third axis of boreholes, but a mere attribute of a survey on the ground."""
+        """An elevation is the third axis of boreholes, but a mere attribute of a survey on the ground."""
         names = self.table.names
         rows = slice(None) if self.times is None else self.times.values == _commonest(self.times.values)
         x, y = (self._numbers(self.chosen[role])[rows] for role in "xy")
@@ -205,9 +203,10 @@ class Roles:
             if is_stacked(x, y, self._numbers(index)[rows]):
                 self.chosen["z"] = index
                 return
-        index = next((i for i in vertical if kind_of(names[i])), None)
-        if index is None or self.times is not None:
+        certain = [index for index in vertical if kind_of(names[index])]
+        if not certain or self.times is not None:
             return
+        index = certain[0]
         scattered = index == following and not is_surface(x, y, self._numbers(index))
         if kind_of(names[index]) == "depth" or scattered:
             self.chosen["z"] = index
@@ -235,8 +234,11 @@ class Roles:
 
     def _choose_value(self) -> None:
         names = self.table.names
+        numberless = [i for i, name in enumerate(names) if kind_of(name) == "value" and i not in self.numeric]
+        if numberless and all(kind_of(names[index]) == "z" for index in self.candidates()):
+            raise AmbiguityError(f"{names[numberless[0]]!r} holds no numbers; name another --value", "value")
         candidates = self.candidates() or [
-            i for i in self._free() if not _is_serial(self.table.columns[i].numbers)
+            i for i in self._free() if not is_serial(self.table.columns[i].numbers)
         ]
         if not candidates:
             others = [index for index in range(len(names)) if index not in self.chosen.values()]
@@ -252,6 +254,10 @@ class Roles:
             self.sure &= len(usual) == 1 and (len(names[best]) > 1 or self.table.usual_value is not None)
         elif self._is_bookkeeping(best):
             self._doubt(f"{names[best]!r} is the only column left for the value.")
+        elif kind_of(names[best]) == "z" and best + 1 < len(names) and best + 1 not in self.time:
+            self._doubt(
+                f"{names[best]!r} is the value, as {names[best + 1]!r} does not look like one; see --value."
+            )
 
     def _demerits(self, index: int) -> tuple[bool, ...]:
         column = self.table.columns[index]
@@ -282,11 +288,3 @@ def _is(option: str | None, *words: str) -> bool:
 def _commonest(numbers: Floats) -> float:
     values, counts = np.unique(numbers[np.isfinite(numbers)], return_counts=True)
     return float(values[counts.argmax()])
-
-
-def _is_serial(numbers: Floats) -> bool:
-    """Row numbers, or whole numbers too dense to be all different by chance."""
-    head = numbers[:GUESS_ROWS]
-    if len(head) < 5 or not np.isfinite(head).all() or (head % 1).any() or len(np.unique(head)) < len(head):
-        return False
-    return bool((head[0] in (0, 1) and (np.diff(head) == 1).all()) or len(head) ** 2 > 14 * np.ptp(head))

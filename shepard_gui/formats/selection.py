@@ -23,7 +23,9 @@ class Selection:
         self.roles, self.table = roles, roles.table
         self.notes = [*self.table.notes, *roles.notes]
         self.sure = self.table.sure and roles.sure
-        numbers = {role: self._numbers(role) for role in ("x", "y", "z", "value") if role in roles.chosen}
+        numbers: dict[str, Floats] = {
+            role: self._numbers(role) for role in ("x", "y", "z", "value") if role in roles.chosen
+        }
         if roles.times:
             numbers["time"] = roles.times.values
             self._report_bad_times(roles.times.values)
@@ -77,7 +79,8 @@ class Selection:
         column = self.table.columns[self.roles.chosen[role]]
         if column.doubt:
             raise AmbiguityError(
-                f"{column.doubt} in {column.name!r} has either decimals or thousands; give --decimal point or comma",
+                f"{column.doubt} in {column.name!r} has either decimals or thousands;"
+                " give --decimal point or comma",
                 "decimal",
             )
         if column.assumption:
@@ -95,7 +98,7 @@ class Selection:
     def _report_bad_times(self, times: Floats) -> None:
         rows = np.flatnonzero(np.isnan(times))
         texts = self.table.columns[self.roles.time[0]].texts() if len(rows) else []
-        if bad := [row for row in rows if not is_missing(texts[row])]:
+        if bad := [row for row in rows.tolist() if not is_missing(texts[row])]:
             self.notes.append(f"Skipped {self.table.place(bad)}: {texts[bad[0]][:40]!r} is not a time.")
 
     def _is_geographic(self) -> bool:

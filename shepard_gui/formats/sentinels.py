@@ -35,9 +35,10 @@ def clean_numbers(column: Column, nodata: str | None, coordinate: bool = False) 
         if found := _far_outside(numbers[~missing], suspects, coordinate):
             marked = _among(numbers, found)
             missing |= marked
+            spelled = " and ".join(f"{number:.10g}" for number in found)
             note = (
-                f"{' and '.join(f'{number:.10g}' for number in found)} in {column.name!r} was taken for a missing"
-                f" value ({np.count_nonzero(marked):,} rows); --nodata none keeps it."
+                f"{spelled} in {column.name!r} was taken for a missing value"
+                f" ({np.count_nonzero(marked):,} times); --nodata none keeps it."
             )
     return (np.where(missing, np.nan, numbers) if missing.any() else numbers), note
 

@@ -37,7 +37,7 @@ class Column:
             return bool(count)
         step = 1 + len(self.numbers) // GUESS_ROWS
         others = [w for w in self.words[::step][np.isnan(self.numbers[::step])] if not is_missing(w)]
-        return count >= step * len(others) or len(set(others)) <= 3
+        return int(count) >= step * len(others) or len(set(others)) <= 3
 
     def unreadable(self) -> Array:
         """The rows whose cell is neither a number nor a known way to say that there is none."""

@@ -8,14 +8,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model.arrays import Floats
-from .dates import Times, parse_times
+from .dates import CALENDAR, DAY, Times, parse_times
 from .names import mentions, words_of
 from .places import place_keys
 from .source import AmbiguityError
 from .table import Column, Table
 
 TRIAL_ROWS = 50
-_CALENDAR = ("year", "month", "day", "hour", "minute", "second")
+_CLOCKS = ("time", "hour", "zeit")
 
 
 @dataclass(frozen=True)
@@ -24,19 +24,19 @@ class TimeColumns:
     date_order: str | None
 
     def evident(self, taken: Collection[int] = ()) -> tuple[int, ...]:
-        """A column of dates with its clock if it has one, the parts of a date, or numbers named like a time."""
+        """Dates with their clock if they have one, the parts of a date, or numbers named like a time."""
         free = {i: column for i, column in enumerate(self.table.columns) if i not in taken}
         named = [i for i, column in free.items() if mentions(column.name, "time") and column.is_numeric]
         trials = {i: self._trial(column) for i, column in free.items() if i in named or not column.is_numeric}
         dates = [i for i, times in trials.items() if times and times.dates]
         for index in sorted(dates, key=lambda i: not mentions(free[i].name, "time")):
             clock, days = trials.get(index + 1), trials[index]
-            if clock and days and not clock.dates and not np.nansum(days.values % 86_400):
-                if index + 1 not in named or words_of(free[index + 1].name)[0] in ("time", "hour", "zeit"):
-                    return index, index + 1
+            clocked = clock and days and not clock.dates and not np.nansum(days.values % DAY)
+            if clocked and (index + 1 not in named or words_of(free[index + 1].name)[0] in _CLOCKS):
+                return index, index + 1
             return (index,)
         by_word = {words_of(free[i].name): i for i in named}
-        parts = [by_word.get((word,)) for word in _CALENDAR]
+        parts = [by_word.get((word,)) for word in CALENDAR]
         calendar = tuple(part for part in parts[: [*parts, None].index(None)] if part is not None)
         plain = [
             i for i, times in trials.items() if times and (i not in named or len(words_of(free[i].name)) < 3)

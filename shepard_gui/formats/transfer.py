@@ -11,7 +11,7 @@ from ..model.arrays import Array, Floats
 
 @dataclass(frozen=True, eq=False)
 class Transfer:
-    """A transfer function: `rgba` is (n, 4), from 0 to 1, evenly spaced over `range` or over its logarithm."""
+    """`rgba` is (n, 4), from 0 to 1, evenly spaced over `range` or over its logarithm."""
 
     range: tuple[float, float]
     log: bool

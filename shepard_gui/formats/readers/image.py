@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import logging
 import warnings
 from typing import Any, BinaryIO
 
 import numpy as np
 from PIL import Image
-from PIL.TiffImagePlugin import ImageFileDirectory_v2
 
 from ...model.arrays import Array
 from ...model.errors import DataError
@@ -18,7 +18,7 @@ from ..source import Source
 from ..table import Table
 from .pixels import pixel_table
 
-WIDTH, HEIGHT, BANDS = 256, 257, 277
+MOST_PAGES = 1000
 PIXEL_SCALE, TIE_POINT, GEO_KEYS, GDAL_NODATA = 33550, 33922, 34735, 42113
 RASTER_TYPE_KEY, PIXEL_IS_POINT = 1025, 2
 #: ITU-R BT.601.
@@ -28,14 +28,16 @@ LUMA = (0.299, 0.587, 0.114)
 def read(source: Source, options: ReadOptions, task: Task) -> Table:
     with source.open() as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        try:
-            image = Image.open(file, formats=("PNG", "TIFF", "JPEG"))
-        except Image.UnidentifiedImageError:
-            tags, pages = _tiff_tags(file), 1
-            bands, holes = _deep_bands(source, tags), np.zeros((), bool)
-        else:
+        tags, pages, bands = _read_tiff(file) if source.read(2) in (b"II", b"MM") else ({}, 1, {})
+        holes: Array = np.zeros((), bool)
+        if not bands:
+            try:
+                image = Image.open(file, formats=("PNG", "TIFF", "JPEG"))
+            except Image.UnidentifiedImageError:
+                raise DataError(
+                    "it is damaged, or a TIFF whose compression needs the package imagecodecs"
+                ) from None
             require_within(image.width * image.height, "points")
-            tags, pages = dict(getattr(image, "tag_v2", {})), getattr(image, "n_frames", 1)
             bands, holes = _bands(image)
     if GDAL_NODATA in tags and options.nodata is None:
         first = next(iter(bands.values()))
@@ -59,31 +61,27 @@ def _bands(image: Image.Image) -> tuple[dict[str, Array], Array]:
     return {"luminance": luminance, "red": red, "green": green, "blue": blue}, alpha == 0
 
 
-def _tiff_tags(file: BinaryIO) -> dict[int, Any]:
-    file.seek(0)
-    head = file.read(8)
-    if not head.startswith((b"II", b"MM")):
-        raise DataError("it is damaged, or not a PNG, TIFF or JPEG image")
-    directory = ImageFileDirectory_v2(head + file.read(8) if b"+" in head[2:4] else head)
-    file.seek(directory.next)
-    directory.load(file)
-    return dict(directory)
+def _read_tiff(file: BinaryIO) -> tuple[dict[int, Any], int, dict[str, Array]]:
+    """The tags, the number of images, and the bands unless Pillow suits them: it narrows some deep types."""
+    import tifffile
 
-
-def _deep_bands(source: Source, tags: dict[int, Any]) -> dict[str, Array]:
-    """The TIFFs that Pillow does not read, such as the float64 that GIS programs write."""
-    from vtkmodules.vtkIOImage import vtkTIFFReader
-
-    from .vtk import run_reader
-
-    width, height = tags[WIDTH], tags[HEIGHT]
-    require_within(width * height * tags.get(BANDS, 1), "points")
-    reader = vtkTIFFReader()
-    # As stored: the top row first.
-    reader.SetOrientationType(1)
-    pixels = np.asarray(run_reader(reader, source).active_scalars, np.float64).reshape(height, width, -1)
-    names = ["value"] if pixels.shape[2] == 1 else [f"band {n + 1}" for n in range(pixels.shape[2])]
-    return dict(zip(names, np.moveaxis(pixels, -1, 0), strict=True))
+    logging.getLogger("tifffile").setLevel(logging.CRITICAL)
+    with tifffile.TiffFile(file, name="image") as tiff:
+        page = tiff.pages.first
+        require_within(page.size, "points")
+        tags = {tag.code: tag.value for tag in page.tags.values()}
+        count = sum(not other.aspage().subfiletype for other in tiff.pages[:MOST_PAGES])
+        pictorial = page.bitspersample <= 8 and page.sampleformat == 1 and page.samplesperpixel <= 4
+        decodable = (
+            page.compression in tifffile.TIFF.DECOMPRESSORS and page.predictor in tifffile.TIFF.UNPREDICTORS
+        )
+        if pictorial or not decodable:
+            return tags, count, {}
+        planes = np.moveaxis(page.asarray(squeeze=False)[:, 0], -1, 0).reshape(
+            -1, page.imagelength, page.imagewidth
+        )
+    names = ["value"] if len(planes) == 1 else [f"band {n + 1}" for n in range(len(planes))]
+    return tags, count, dict(zip(names, planes, strict=True))
 
 
 def _placement(tags: dict[int, Any], height: int) -> tuple[tuple[float, float], tuple[float, float]]:

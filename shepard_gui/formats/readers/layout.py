@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from ...model.errors import DataError
 from ..cells import is_missing, is_number
@@ -153,7 +154,7 @@ def _find_header(head: Sequence[str], start: int, body: _Body) -> Layout:
 
 def _side_by_side(names: list[str]) -> bool:
     kinds = [kind_of(name) or "" for name in names]
-    return any(pair in PAIRS or pair[::-1] in PAIRS for pair in zip(kinds, kinds[1:], strict=False))
+    return any(pair in PAIRS or pair[::-1] in PAIRS for pair in pairwise(kinds))
 
 
 def _spellings(line: str, delimiter: str) -> Iterator[list[str]]:

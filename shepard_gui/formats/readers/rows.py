@@ -12,7 +12,7 @@ import numpy as np
 from ...model.arrays import Array, Floats, Integers
 from ..cells import is_number, parse_cells
 from ..limits import require_within
-from .splitting import COMMENT_MARKS, is_comment, is_open, split
+from .splitting import is_comment, is_open, may_hold_comment, split
 
 BLOCK_CHARACTERS = 2**20
 #: From here on, pandas' parser repays the time that its import takes.
@@ -63,7 +63,7 @@ class RowParser:
     def _parse(self, block: str, first_line: int) -> tuple[Integers, list[Cells]]:
         lines, width = block.split("\n"), len(self.decimals)
         require_within(max(map(len, lines)), "characters in a line")
-        commented = any(mark in block for mark in COMMENT_MARKS)
+        commented = may_hold_comment(block)
         numbers, rows = [], []
         for number, line in (
             self._records(lines, first_line) if '"' in block else enumerate(lines, first_line)
@@ -112,7 +112,7 @@ class RowParser:
         import pandas as pd
 
         width, spaced = len(self.decimals), self.delimiter == " "
-        if len(set(self.decimals)) > 1 or any(mark in block for mark in ("#", "%", "/" * 2, "!", "\0")):
+        if len(set(self.decimals)) > 1 or may_hold_comment(block):
             return None
         try:
             frame = pd.read_csv(

@@ -17,7 +17,15 @@ _NOT_A_COMMENT = re.compile(r"#(N/A|[A-Z/0]+[!?]|\d+)[,;\t|]")
 
 def is_comment(line: str) -> bool:
     text = line.lstrip(' \t"')
+    if text.startswith("(1)"):
+        # Numbered headings, which would pass for negative numbers.
+        return "(2)" in text and "(3)" in text
     return text.startswith(COMMENT_MARKS) and not _NOT_A_COMMENT.match(text)
+
+
+def may_hold_comment(text: str) -> bool:
+    # Looking for one character is many times quicker than for several.
+    return any(mark[0] in text and mark in text for mark in (*COMMENT_MARKS, "(1)"))
 
 
 def split(line: str, delimiter: str) -> list[str]:

@@ -12,11 +12,12 @@ from ...model.arrays import Array
 from ...model.errors import DataError
 from ...model.read_options import DECIMAL_MARKS, DELIMITERS, ReadOptions
 from ...model.task import Task
-from ..cells import decimal_evidence, is_missing, is_number
+from ..cells import is_missing, is_number
 from ..decoding import decode
 from ..limits import require_within
 from ..source import Source
 from ..table import Column, Table, listed, numbered_names
+from .decimals import number_styles
 from .layout import find_layout
 from .rows import Cells, RowParser
 from .splitting import detect_delimiter, is_comment, is_open, split
@@ -68,11 +69,11 @@ def parse_table(text: str, options: ReadOptions, task: Task) -> Table:
     _join_wrapped_names(head, delimiter)
     layout = find_layout(head, sample, delimiter, options.header_line)
     start = min(int(offsets[layout.start]), len(text))
-    end, footer = _footer(text, start, delimiter)
+    end, footer = _footer(text, start, delimiter, layout.width)
 
     rows = [split(line, delimiter) for line in _sample(text, start, end, "," if delimiter != "," else '"')]
     cells = list(zip_longest([""] * layout.width, *rows, fillvalue=""))[: layout.width]
-    styles = _number_styles(cells, delimiter, DECIMAL_MARKS.get(options.decimal or ""))
+    styles = number_styles(cells, delimiter, DECIMAL_MARKS.get(options.decimal or ""))
     padded = [any(re.fullmatch(r"\s*0\d+", cell) for cell in column) for column in cells]
     open_ended = not any(map(is_number, cells[-1])) and not all(map(is_missing, cells[-1]))
     parser = RowParser(delimiter, [style[0] for style in styles], padded, open_ended)
@@ -101,7 +102,12 @@ def parse_table(text: str, options: ReadOptions, task: Task) -> Table:
         table.notes.append(
             f"Passed over the footer from line {text.count(chr(10), 0, end) + 2}: {footer[:40]!r}."
         )
-    if layout.start and head[0].strip().isdigit() and layout.header_line == 0 and int(head[0]) != len(table):
+    if (
+        layout.start
+        and re.fullmatch(r"\s*\d{1,12}\s*", head[0])
+        and layout.header_line == 0
+        and int(head[0]) != len(table)
+    ):
         table.notes.append(f"Line 1 says {int(head[0]):,}, but there are {len(table):,} rows.")
     return table
 
@@ -163,49 +169,24 @@ def _join_wrapped_names(head: list[str], delimiter: str) -> None:
             head[first], head[following] = f"{head[first]} {head[following]}", ""
 
 
-def _footer(text: str, start: int, delimiter: str) -> tuple[int, str | None]:
+def _footer(text: str, start: int, delimiter: str, width: int) -> tuple[int, str | None]:
     """Where the rows end, and the first line of the prose or totals after them."""
     end, footer, passed = len(text), None, 0
     while end > start and passed < MOST_FOOTER_LINES:
         first = max(start, text.rfind("\n", start, end) + 1)
         line = text[first:end]
         require_within(len(line), "characters in a line")
-        cells = [cell for cell in split(line, delimiter) if not is_missing(cell)]
-        if cells and not is_comment(line):
-            numbers = sum(map(is_number, cells))
-            prose = not is_number(cells[0]) and (
-                numbers < 2 or (delimiter == " " and 3 * numbers < len(cells))
-            )
-            counted = numbers == 1 and len(cells) > 1 and delimiter == " "
-            if line.count('"') % 2 or not (prose or counted or _SUMMARY.match(line)):
+        if not is_comment(line) and not all(map(is_missing, fields := split(line, delimiter))):
+            if line.count('"') % 2 or not (_is_prose(fields, delimiter, width) or _SUMMARY.match(line)):
                 break
             footer, passed = line.strip(), passed + 1
         end = first - 1
     return max(start, end), footer
 
 
-def _number_styles(
-    columns: Sequence[Sequence[str]], delimiter: str, stated: str | None
-) -> list[tuple[str, str | None, str | None]]:
-    """Each column's decimal mark, a cell that leaves it in doubt, and what was assumed to settle it."""
-    if stated:
-        return [(stated, None, None)] * len(columns)
-    evidence = [decimal_evidence(cells) for cells in columns]
-    proven = set().union(*(marks for marks, _ in evidence))
-    usual = next(iter(proven)) if len(proven) == 1 else "."
-    styles: list[tuple[str, str | None, str | None]] = []
-    for cells, (marks, doubt) in zip(columns, evidence, strict=True):
-        own = "," if doubt and "," in doubt else "."
-        if len(marks) == 1 or not doubt:
-            styles.append((next(iter(marks)) if len(marks) == 1 else usual, None, None))
-        elif len(proven) == 1 and own != usual:
-            styles.append((usual, None, f"{doubt} was read as {doubt.replace(own, '')}"))
-        elif proven:
-            styles.append((own, None, None))
-        elif own == "," and delimiter == ";":
-            styles.append((own, None, f"{doubt} was read as {doubt.replace(',', '.')}"))
-        else:
-            # 1.022 beside 640, where semicolons suggest a country that groups digits with points.
-            grouped = delimiter == ";" and any(cell.strip().isdigit() and int(cell) > 9 for cell in cells)
-            styles.append((".", doubt if own == "," or grouped else None, None))
-    return styles
+def _is_prose(fields: list[str], delimiter: str, width: int) -> bool:
+    cells = [cell for cell in fields if not is_missing(cell)]
+    numbers = sum(map(is_number, cells))
+    if len(fields) == width or delimiter != " ":
+        return numbers < 2 and not is_number(cells[0])
+    return 2 * numbers <= len(cells) and numbers < 3

@@ -33,7 +33,7 @@ def read(source: Source, options: ReadOptions, task: Task) -> Table:
         reader = vtkDataSetReader()
         for attribute in ("Scalars", "Vectors", "Tensors", "Fields", "ColorScalars"):
             getattr(reader, f"ReadAll{attribute}On")()
-    data = run_reader(reader, source)
+    data = _run_reader(reader, source)
     require_within(data.n_points, "points")
     if not data.n_points:
         raise DataError("it holds no points")
@@ -48,7 +48,7 @@ def read(source: Source, options: ReadOptions, task: Task) -> Table:
     return table_of([*coordinates, *arrays], usual_value=data.point_data.active_scalars_name)
 
 
-def run_reader(reader: Any, source: Source) -> Any:
+def _run_reader(reader: Any, source: Source) -> Any:
     """The reader's data set. VTK tells of a failure only in its log, and returns what it has."""
     with tempfile.TemporaryDirectory() as folder:
         path = source.path
@@ -57,7 +57,11 @@ def run_reader(reader: Any, source: Source) -> Any:
         reader.SetFileName(str(path))
         with pv.vtk_verbosity("off"), pv.VtkErrorCatcher(send_to_logging=False) as catcher:
             reader.Update()
-    if catcher.events or reader.GetOutput() is None:
+    # The log is the whole process's, so a renderer on another thread may have written to it too.
+    if (
+        any(re.search("Reader|Parser|XML|Compressor", str(event)) for event in catcher.events)
+        or reader.GetOutput() is None
+    ):
         raise DataError("it is damaged or truncated")
     return pv.wrap(reader.GetOutput())
 

@@ -1,4 +1,4 @@
-"""CF NetCDF in the classic 64-bit-offset layout, which can be streamed; SciPy's writer holds it all in memory."""
+"""CF NetCDF in the 64-bit-offset layout, streamed; SciPy's writer holds it all in memory."""
 
 from __future__ import annotations
 

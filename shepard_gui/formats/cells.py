@@ -22,6 +22,8 @@ _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([.,'’\s])(?:\d{2,3}\2)*\d{3})(?:(?!
 #: Either three decimals or thousands.
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _DRESSED = re.compile(r"[$€£]?\s*(.*?\d)\s*[%°$€£]?")
+_PART = r"(\d{1,3}(?:[.,]\d+)?)"
+_ANGLE = re.compile(rf"([NSEW-]?) ?{_PART}(?:[°º] ?(?:{_PART}['′’] ?(?:{_PART}(?:\"|″|'')?)?)?)? ?([NSEW]?)")
 _LONGEST_NUMBER = 400
 
 
@@ -47,7 +49,7 @@ def parse_number(cell: str, decimal: str = ".") -> float:
         return float(text.replace(",", "."))
     if grouped := _grouped(text):
         return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[4] or 0}")
-    return math.nan
+    return _degrees(cell.strip())
 
 
 def decimal_evidence(cells: Iterable[str]) -> tuple[set[str], str | None]:
@@ -92,6 +94,15 @@ def _bare(cell: str) -> str:
         text = f"-{negative[1] or negative[2]}"
     dressed = None if text[-1:].isdigit() and text[0] not in "$€£" else _DRESSED.fullmatch(text)
     return dressed[1] if dressed else text
+
+
+def _degrees(text: str) -> float:
+    """As in 45.5 N and 13°20'30"W. Without a degree sign, 10N and S1.2 are names."""
+    angle = _ANGLE.fullmatch(text)
+    if angle is None or (angle[1] and angle[5]) or not re.search(r"[°º]|\.\d+ ?[NSEW]", text):
+        return math.nan
+    degrees, minutes, seconds = (float(part.replace(",", ".")) for part in angle.groups("0")[1:4])
+    return (-1 if angle[1] + angle[5] in ("S", "W", "-") else 1) * (degrees + minutes / 60 + seconds / 3600)
 
 
 def _grouped(text: str) -> re.Match[str] | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 import numpy as np
@@ -43,6 +43,8 @@ class Times:
 
 def parse_times(columns: Sequence[Column], order: str | None) -> Times:
     """One column, a date and a clock, or year, month, day and so on."""
+    # Nothing this large is a time, and arithmetic on it would overflow.
+    columns = [replace(c, numbers=np.where(np.abs(c.numbers) < 1e30, c.numbers, np.nan)) for c in columns]
     first = columns[0]
     if len(columns) == 1 and first.is_numeric and not _has_compact_dates(first):
         return _from_numbers(first)
@@ -153,7 +155,8 @@ def _midnights(days: set[str], order: str | None, name: str) -> tuple[dict[str, 
     for rival in rivals:
         if differing := sorted(day for day in days if abs(readings[best][day] - readings[rival][day]) > 0):
             raise AmbiguityError(
-                f"dates like {differing[0]} in {name!r} can be read two ways; give --date-order {best} or {rival}",
+                f"dates like {differing[0]} in {name!r} can be read two ways;"
+                f" give --date-order {best} or {rival}",
                 "date_order",
             )
     return readings[best], order if rivals else best

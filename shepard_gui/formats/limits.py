@@ -6,6 +6,7 @@ LIMITS = {
     "points": 100_000_000,
     "columns": 10_000,
     "cells": 1_000_000_000,
+    "cells in a sheet": 100_000_000,
     "characters in a line": 1_000_000,
     "bytes of text": 2_000_000_000,
     "unpacked bytes": 4_000_000_000,

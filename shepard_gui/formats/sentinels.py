@@ -38,7 +38,7 @@ def clean_numbers(column: Column, nodata: str | None, coordinate: bool = False) 
             spelled = " and ".join(f"{number:.10g}" for number in found)
             note = (
                 f"{spelled} in {column.name!r} was taken for a missing value"
-                f" ({np.count_nonzero(marked):,} times); --nodata none keeps it."
+                f" (in {np.count_nonzero(marked):,} of the rows); --nodata none keeps it."
             )
     return (np.where(missing, np.nan, numbers) if missing.any() else numbers), note
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from .arrays import Triple
 from .errors import ParameterError
 from .parameters import Settings, parameter
 
@@ -25,7 +24,7 @@ class ExportOptions(Settings):
         flag="--log-mapping",
         kind="switch",
     )
-    proportions: Triple | None = parameter(
+    proportions: tuple[float, float, float] | None = parameter(
         None,
         label="Proportions",
         help="The sides of the box, for VPT's Scale; by default those of the grid.",

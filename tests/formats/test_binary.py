@@ -107,7 +107,7 @@ def test_truncated_files_are_refused_quietly(read, written, name, share, capfd):
 def test_a_header_that_claims_billions_is_refused(read, written, name, true, false):
     path = written(name)
     path.write_bytes(path.read_bytes().replace(true, false, 1))
-    with pytest.raises(DataError, match="4,?000,?000,?000"):
+    with pytest.raises(DataError, match=r"4,?000,?000,?000"):
         read(path)
 
 
@@ -132,6 +132,18 @@ def test_sheets(read, written):
     assert preview_file(path).sheets == ("Sheet", "Assays", "Few")
     with pytest.raises(AmbiguityError, match="'Assays'"):
         read(path, sheet="Other")
+
+
+def test_a_stray_cell_is_refused_but_stray_formatting_is_not(read, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append([1, 2, 3])
+    book.active["XFD100000"].number_format = "0.00"
+    book.save(tmp_path / "a.xlsx")
+    assert rows_of(read(tmp_path / "a.xlsx")) == [[1, 2, 0, 3]]
+    book.active["XFD100000"] = 1
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(DataError, match="cells in a sheet"):
+        read(tmp_path / "a.xlsx")
 
 
 def test_height_of_a_cloud(read, written):

@@ -46,6 +46,13 @@ def test_spellings_of_dates(read, header, text, seconds):
     assert (points.times.tolist(), points.labels.dates) == ([seconds] * 3, True)
 
 
+@pytest.mark.parametrize("header", ["when", "day clock"])
+@pytest.mark.parametrize("text", ["2024-07-15 14:30", "15.07.2024 14:30"])
+def test_a_date_and_its_clock_among_spaces(read, header, text):
+    reading = read(stations(header, [text]).replace(";", " "), time=header.replace(" ", "+"))
+    assert reading.points.times.tolist() == [AFTERNOON] * 3
+
+
 def test_numbers_stay_numbers(read):
     points = read(stations("year", [1990, 2000]), time="year").points
     assert (set(points.times), points.labels.dates) == ({1990, 2000}, False)

@@ -102,6 +102,12 @@ def test_wordy_rows_are_no_footer(read):
     assert len(read("".join(f"a b c d e f g h {n} 2 3.5\n" for n in range(4))).points) == 4
 
 
+def test_degrees_minutes_and_seconds(read):
+    reading = read("hole,lat,lon,v\n10N,45°30'36\"N,13°15'W,1\nS1.2,44.25 S,12.5E,2\n", group="hole")
+    np.testing.assert_allclose(rows_of(reading), [[-13.25, 45.51, 0, 1], [12.5, -44.25, 0, 2]])
+    assert reading.points.groups.tolist() == ["10N", "S1.2"]
+
+
 def test_a_late_decimal_comma_is_found(read):
     lines = [f"{n};{n % 13};7" for n in range(5000)]
     lines[4321] = "1;1;0,125"

@@ -94,7 +94,9 @@ def test_time_and_degrees(tmp_path):
     with xr.open_dataset(tmp_path / "a.nc") as data:
         assert (data["value"].dims, data.lat.units) == (("time", "lat", "lon"), "degrees_north")
         assert np.array_equal(data.time, expected)
-    assert np.array_equal(pd.to_datetime(pd.read_csv(tmp_path / "a.csv")["when"]).values[::4], expected)
+    assert np.array_equal(
+        pd.to_datetime(pd.read_csv(tmp_path / "a.csv")["when"]).dt.tz_convert(None)[::4], expected
+    )
 
 
 def test_a_map_has_two_dimensions_in_netcdf(tmp_path):

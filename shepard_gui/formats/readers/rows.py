@@ -32,6 +32,8 @@ class RowParser:
     verbatim: Sequence[bool]
     #: The last column is free text, which may hold spaces.
     open_ended: bool
+    #: How each column of numbers is known to spell a missing one.
+    blanks: Sequence[set[str]]
     #: The lines that were left out, and those that lacked their last fields.
     dropped: list[int] = field(default_factory=list)
     short: list[int] = field(default_factory=list)
@@ -123,7 +125,7 @@ class RowParser:
                 dtype={index: object for index in range(width) if self.verbatim[index]},
                 skipinitialspace=True,
                 keep_default_na=False,
-                na_values=["", "NaN", "nan"],
+                na_values={index: ["", "NaN", "nan", *words] for index, words in enumerate(self.blanks)},
                 low_memory=False,
             )
         except ValueError:

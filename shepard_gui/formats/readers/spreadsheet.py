@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import re
+import zipfile
 from dataclasses import replace
-from typing import Any
+from typing import IO, Any
 
 from python_calamine import CalamineWorkbook
 
 from ...model.errors import DataError
 from ...model.read_options import ReadOptions
 from ...model.task import Task
-from ..limits import require_within
+from ..limits import LIMITS, require_within
 from ..names import matches, names_a_place
-from ..source import AmbiguityError, Source
+from ..source import HEAD_BYTES, AmbiguityError, Source
 from ..table import Table
 from .text import parse_table
 
@@ -45,9 +47,28 @@ def sheet_names(source: Source) -> tuple[str, ...]:
 
 def _open(source: Source) -> CalamineWorkbook:
     if source.read(2) == b"PK":
-        source.archived_names()
+        for name in source.archived_names():
+            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+                with source.open() as file, zipfile.ZipFile(file) as archive, archive.open(name) as sheet:
+                    _require_compact(sheet)
     with source.open() as file:
         return CalamineWorkbook.from_filelike(file)
+
+
+def _require_compact(sheet: IO[bytes]) -> None:
+    """Calamine allocates the whole rectangle around the filled cells, however far one strays."""
+    head = sheet.read(HEAD_BYTES)
+    declared = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"', head)
+    # Formatting alone also widens what a sheet declares.
+    if declared and _area([declared.groups()]) > LIMITS["cells in a sheet"]:
+        filled = re.findall(rb'<c r="([A-Z]{1,3})(\d{1,9})"[^>/]*><[vfi]', head + sheet.read())
+        require_within(_area(filled), "cells in a sheet")
+
+
+def _area(cells: list[tuple[bytes, ...]]) -> int:
+    letters = max((column for column, _ in cells), key=lambda column: (len(column), column), default=b"")
+    width = sum((letter - ord("@")) * 26**place for place, letter in enumerate(reversed(letters)))
+    return width * max((int(row) for _, row in cells), default=0)
 
 
 def _named(wanted: str, names: list[str]) -> str:
@@ -62,7 +83,7 @@ def _as_text(sheet: Any, task: Task) -> str:
     if sheet.start is None:
         return ""
     require_within(sheet.width, "columns")
-    require_within(sheet.width * sheet.height, "cells")
+    require_within(sheet.width * sheet.height, "cells in a sheet")
     lines = [""] * sheet.start[0]
     for row in sheet.to_python():
         task.check()

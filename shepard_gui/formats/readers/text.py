@@ -30,6 +30,7 @@ MOST_FOOTER_LINES = 30
 _SUMMARY = re.compile(
     r'\W*((grand |sub)?totals?|sum|mean|average|median|count|min(imum)?|max(imum)?)"?[:,;\t|]', re.I
 )
+_DATE_GAP = re.compile(r"(?<=\d\d[-/]\d\d|[/.]\d{4}) (?=\d\d?:\d\d)")
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?.{0,99}\n', re.IGNORECASE)
 
 
@@ -63,6 +64,8 @@ def parse_table(text: str, options: ReadOptions, task: Task) -> Table:
     delimiter = (
         DELIMITERS.get(options.delimiter or "") or (declared and declared[1]) or detect_delimiter(sample)
     )
+    if delimiter == " " and _names_one_column_for_date_and_clock(sample):
+        return parse_table(_DATE_GAP.sub("T", text), options, task)
     offsets = np.cumsum([0, *(len(line) + 1 for line in head)])
     if declared:
         head[0] = ""
@@ -76,7 +79,8 @@ def parse_table(text: str, options: ReadOptions, task: Task) -> Table:
     styles = number_styles(cells, delimiter, DECIMAL_MARKS.get(options.decimal or ""))
     padded = [any(re.fullmatch(r"\s*0\d+", cell) for cell in column) for column in cells]
     open_ended = not any(map(is_number, cells[-1])) and not all(map(is_missing, cells[-1]))
-    parser = RowParser(delimiter, [style[0] for style in styles], padded, open_ended)
+    blanks = [set(filter(is_missing, column)) if any(map(is_number, column)) else set() for column in cells]
+    parser = RowParser(delimiter, [style[0] for style in styles], padded, open_ended, blanks)
     lines, parts = _parse_rows(parser, text, start, end, task)
 
     names = [name or blank for name, blank in zip_longest(layout.names or (), numbered_names(layout.width))]
@@ -158,6 +162,13 @@ def _sample(text: str, start: int, end: int, rare: str | None = None) -> list[st
     require_within(max((last - first for first, last in spans), default=0), "characters in a line")
     lines = [line for first, last in spans if (line := text[first:last]).strip() and not is_comment(line)]
     return lines[:: max(1, min(len(lines) // 10, sum(map(len, lines)) // SAMPLE_CHARACTERS))]
+
+
+def _names_one_column_for_date_and_clock(sample: list[str]) -> bool:
+    dated = [line for line in sample if _DATE_GAP.search(line)]
+    widths = {len(split(line, " ")) for line in sample[:20] if not _DATE_GAP.search(line)}
+    width = len(split(dated[-1], " ")) if dated else 0
+    return width - 1 in widths and width not in widths
 
 
 def _join_wrapped_names(head: list[str], delimiter: str) -> None:

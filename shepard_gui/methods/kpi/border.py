@@ -16,7 +16,7 @@ FEWEST_FEATURES = 12
 
 
 def padded_hull(stations: Floats) -> shapely.Polygon:
-    """The convex hull, widened by one and a half times the stations' spacing."""
+    """The convex hull, widened by about the stations' spacing."""
     diagonal = float(np.linalg.norm(np.ptp(stations, axis=0)))
     padding = diagonal * np.clip(1 / np.sqrt(len(stations)), 0.05, 0.25)
     return shapely.MultiPoint(stations).convex_hull.buffer(padding, quad_segs=4)

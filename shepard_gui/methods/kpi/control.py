@@ -22,7 +22,7 @@ from .curves import (
 OVERSHOOT = 0.1
 #: A curve that misses a kriged point by this share of the range is ringing around a key point.
 MISFIT = 0.05
-MOST_REFINEMENTS = 12
+MOST_REFINEMENTS = 24
 MOST_CONTROL_POINTS = 40_000_000
 
 
@@ -50,9 +50,9 @@ def solve_control_points(
         if not rounds_left or along_v.size > MOST_CONTROL_POINTS / 4:
             break
         if (wild := _wild(u_basis, along_u, grid, high - low)).any():
-            u_breaks = _halved(u_breaks, wild)
+            u_breaks = _refined(u_breaks, u, wild)
         elif (wild := _wild(v_basis, along_v, rows, high - low, misfit=2 * MISFIT)).any():
-            v_breaks = _halved(v_breaks, wild)
+            v_breaks = _refined(v_breaks, v, wild)
         else:
             break
     surfaces = along_v.swapaxes(0, 1)
@@ -71,10 +71,19 @@ def _wild(basis: Floats, control: Floats, data: Floats, spread: float, misfit: f
     return wild
 
 
-def _halved(breaks: Floats, control_points: Array) -> Floats:
-    """With a knot in the middle of each span under these control points."""
+def _refined(breaks: Floats, parameters: Floats, control_points: Array) -> Floats:
+    """With more knots under these control points.
+
+    Between two parameters that are far closer than their span is long, a curve may have to step, and
+    four knots there let it. Where there are none such, the spans are halved.
+    """
     under = np.convolve(control_points, np.ones(DEGREE + 1), "valid") > 0
-    return np.union1d(breaks, ((breaks[:-1] + breaks[1:]) / 2)[under])
+    gaps, lengths = np.diff(parameters), np.diff(breaks)
+    spans = np.searchsorted(breaks[1:-1], parameters[:-1] + gaps / 4)
+    tight = under[spans] & (gaps < lengths[spans] / 8)
+    if tight.any():
+        return np.union1d(breaks, parameters[:-1][tight, None] + gaps[tight, None] * (0.2, 0.4, 0.6, 0.8))
+    return np.union1d(breaks, (breaks[:-1] + lengths / 2)[under])
 
 
 def _reach(spline: BSpline, steps: Floats, u_basis: Floats, v_basis: Floats) -> float:

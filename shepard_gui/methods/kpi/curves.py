@@ -30,8 +30,9 @@ def separating(breaks: Floats, parameters: Floats, keys: Array) -> Floats:
     follows = curves[1:] == curves[:-1]
     lower, upper = parameters[at[:-1][follows]], parameters[at[1:][follows]]
     while True:
+        inner = breaks[1:-1]
         crowded = np.flatnonzero(
-            np.searchsorted(breaks, lower, "right") == np.searchsorted(breaks, upper, "right")
+            np.searchsorted(inner, lower, "right") == np.searchsorted(inner, upper, "right")
         )
         if not len(crowded):
             return breaks

@@ -3,6 +3,7 @@
 Working with differences from the first neighbour removes the unknown mean and leaves a positive definite
 matrix, for the linear variogram too. The rows after the other neighbours' are the target, the values and
 the drift's x, y and z; once Cholesky's method has eliminated the neighbours, they hold the answer.
+One system's rows are too short for vector instructions, so each lane solves a system of its own.
 """
 
 from __future__ import annotations
@@ -11,8 +12,8 @@ import numpy as np
 
 from ...model.arrays import Floats, Integers
 from ...spatial.jit import kernel
+from ..rbf.lanes import LANES, aligned, load, packed, store
 from ..rbf.radial import Radial, apply_radial
-from .lanes import LANES, load, packed, store
 
 TARGET, VALUES, DRIFT = range(3)
 #: A neighbour that adds less than this share of its variance repeats the others, and is left out.
@@ -38,19 +39,13 @@ def krige(
     """
     count = neighbours.shape[1]
     rows = count + (4 if drift else 1)
-    matrix, offsets, spare = _entries(rows * (rows + 1) // 2), _entries(4 * count), _entries(count)
+    matrix, offsets, spare = aligned(rows * (rows + 1) // 2), aligned(4 * count), aligned(count)
     results = np.empty((2, len(targets)))
     peak = float(covariance.at(np.zeros(1))[0])
     noise = np.empty((0, 0)) if noise is None else noise
     scratch = (matrix, offsets, spare, np.zeros((5, 5)))
     _krige(covariance, peak, xyz, values, targets, neighbours, noise, rows, *scratch, results)
     return results[0], results[1]
-
-
-def _entries(count: int) -> Floats:
-    """Aligned to cache lines, which doubles the speed of wide loads."""
-    block = np.zeros(count * LANES + 8)
-    return block[-block.ctypes.data % 64 // 8 :]
 
 
 @kernel

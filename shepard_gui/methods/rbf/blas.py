@@ -4,15 +4,11 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import cache
 
 import scipy.linalg  # noqa: F401  Loads SciPy's own BLAS, so that the controller finds it.
 from threadpoolctl import ThreadpoolController
-
-_lock = threading.Lock()
-_limit = ExitStack()
-_users = 0
 
 
 @cache
@@ -20,18 +16,44 @@ def _controller() -> ThreadpoolController:
     return ThreadpoolController()
 
 
+class _Keeper(threading.Thread):
+    """Holds the limit while anyone needs it. OpenBLAS has one for the whole process, and threadpoolctl lets
+    only the thread that set it lift it, whereas the first of our threads in is seldom the last one out."""
+
+    def __init__(self) -> None:
+        super().__init__(name="shepard-blas", daemon=True)
+        self.users = 0
+        self.holding, self.released = threading.Event(), threading.Event()
+
+    def run(self) -> None:
+        try:
+            with _controller().limit(limits=1, user_api="blas"):
+                self.holding.set()
+                self.released.wait()
+        finally:
+            self.holding.set()
+
+
+_lock = threading.Lock()
+_keeper = _Keeper()
+
+
 @contextmanager
 def serial_blas() -> Iterator[None]:
-    """The limit is the whole process's, so the first thread in sets it and the last one out lifts it."""
-    global _users
+    global _keeper
     with _lock:
-        if not _users:
-            _limit.enter_context(_controller().limit(limits=1, user_api="blas"))
-        _users += 1
+        if not _keeper.users:
+            _keeper = _Keeper()
+            _keeper.start()
+            _keeper.holding.wait()
+        _keeper.users += 1
     try:
-        yield
+        # Other builds of BLAS have a limit for each thread.
+        with _controller().limit(limits=1, user_api="blas"):
+            yield
     finally:
         with _lock:
-            _users -= 1
-            if not _users:
-                _limit.close()
+            _keeper.users -= 1
+            if not _keeper.users:
+                _keeper.released.set()
+                _keeper.join()

@@ -22,19 +22,23 @@ def monomial_powers(degree: int, dimensions: int) -> Integers:
 
 
 def frame_of(xyz: Floats) -> Floats:
-    """An origin, and factors that bring each axis to about ±1."""
-    origin = xyz.mean(axis=-2)
-    reach = np.abs(xyz - origin[..., None, :]).max(axis=-2)
-    spread = reach > FLAT * reach.max(axis=-1, keepdims=True)
-    return np.stack([origin, spread / np.where(spread, reach, 1)], axis=-2)
+    """An origin, and factors that bring the points to about ±1.
+
+    Only a very short axis gets a factor of its own, since that skews which way is across a plane.
+    """
+    columns = np.ascontiguousarray(xyz.swapaxes(-1, -2))
+    origin = columns.mean(axis=-1)
+    reach = np.abs(columns - origin[..., None]).max(axis=-1)
+    longest = reach.max(axis=-1, keepdims=True)
+    spread = reach > FLAT * longest
+    return np.stack([origin, spread / np.where(spread, np.minimum(longest, 10 * reach), 1)], axis=-2)
 
 
 def monomials(xyz: Floats, frame: Floats, powers: Integers) -> Floats:
-    local = (xyz - frame[..., :1, :]) * frame[..., 1:, :]
     terms = np.ones((*xyz.shape[:-1], len(powers)))
     for term, power in enumerate(powers):
         for axis in np.repeat(range(3), power):
-            terms[..., term] *= local[..., axis]
+            terms[..., term] *= (xyz[..., axis] - frame[..., :1, axis]) * frame[..., 1:, axis]
     return terms
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import Floats, Integers
+from . import definite
 from .blas import serial_blas
 from .polynomials import frame_of, monomials, orthonormaliser
 from .radial import Radial, fill_matrix
@@ -49,21 +50,23 @@ class Systems:
         self.weights[:, count : count + 1] += level
 
     def _solve(self, sides: Floats, count: int) -> Floats:
-        weights = _solutions(self.matrices, sides)
+        weights = np.full_like(sides, np.nan)
+        if definite.suits(count):
+            with np.errstate(all="ignore"):
+                weights = definite.solve_definite(self.matrices, sides, count, self._sizes)
+        for index in np.flatnonzero(~np.isfinite(weights).all(axis=1)):
+            weights[index] = _solution(self.matrices[index], sides[index])
         limits = LARGEST_WEIGHT * np.abs(sides).max(axis=1) / self._sizes
-        unsound = ~(np.abs(weights[:, :count]).max(axis=1) <= limits)
-        if unsound.any():
+        for index in np.flatnonzero(~(np.abs(weights[:, :count]).max(axis=1) <= limits)):
             self.eased = True
-            self._diagonals[unsound, :count] += RIDGE * self._sizes[unsound, None]
-            weights[unsound] = _solutions(self.matrices[unsound], sides[unsound])
+            self._diagonals[index, :count] += RIDGE * self._sizes[index]
+            weights[index] = _solution(self.matrices[index], sides[index])
         return weights
 
 
-def _solutions(matrices: Floats, sides: Floats) -> Floats:
+def _solution(matrix: Floats, side: Floats) -> Floats:
     """NaN for a singular matrix."""
     try:
-        return np.linalg.solve(matrices, sides[..., None])[..., 0]
+        return np.linalg.solve(matrix, side)
     except np.linalg.LinAlgError:
-        if len(matrices) == 1:
-            return np.full_like(sides, np.nan)
-        return np.vstack([_solutions(matrices[[index]], sides[[index]]) for index in range(len(sides))])
+        return np.full_like(side, np.nan)

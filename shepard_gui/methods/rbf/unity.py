@@ -22,7 +22,7 @@ from .systems import Systems
 #: By dimensions: the most points in a cell's support, and the points of its fit.
 SUPPORTED = {2: 48, 3: 96}
 PATCH = {2: 96, 3: 160}
-SOLVED_AT_ONCE = 8
+SOLVED_AT_ONCE = 24
 
 # Dragging a slider changes the kernel, but not the cells.
 _layouts: weakref.WeakKeyDictionary[Sites, tuple[Octree, Cells]] = weakref.WeakKeyDictionary()

@@ -1,7 +1,7 @@
-"""Sixteen numbers as one value in a kernel, so that sixteen small systems are solved side by side.
+"""Sixteen numbers as one value in a kernel, for loops that the compiler would not vectorise by itself.
 
-The rows of one kriging system are too short for vector instructions, but all the systems take the same
-steps. Arrays hold entry e of the system in lane l at `e * LANES + l`.
+`load` and `store` see a contiguous float64 array as a list of such entries: lane l of entry e is at
+`e * LANES + l`. They check no bounds.
 """
 
 from __future__ import annotations
@@ -9,10 +9,12 @@ from __future__ import annotations
 import operator
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
 
+from ...model.arrays import Floats
 from ...spatial.jit import inlined
 
 LANES = 16
@@ -53,6 +55,23 @@ def store(typing_context: Any, array: Any, entry: Any, value: Any) -> Any:
         builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
 
     return types.void(array, types.intp, _lanes), build
+
+
+@intrinsic
+def splat(typing_context: Any, number: Any) -> Any:
+    """The number in every lane."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        single = builder.insert_element(_VECTOR(ir.Undefined), arguments[0], ir.IntType(32)(0))
+        return builder.shuffle_vector(single, single, ir.VectorType(ir.IntType(32), LANES)(None))
+
+    return _lanes(types.float64), build
+
+
+def aligned(entries: int) -> Floats:
+    """Zeros that start on a cache line, so that no wide load straddles two."""
+    block = np.zeros(entries * LANES + 8)
+    return block[-block.ctypes.data % 64 // 8 :]
 
 
 def _define(operation: Any, instruction: str) -> None:

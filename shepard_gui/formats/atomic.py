@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import os
 import shutil
+import threading
 import uuid
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..model.errors import OutputError
 
 PathLike = str | os.PathLike[str]
+SLOW_TO_FREE_BYTES = 2**27
 
 
 @dataclass(frozen=True)
@@ -37,8 +39,24 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
                 with suppress(OSError):  # Not every file system has permissions.
                     shutil.copymode(target, temporary)
             temporary.replace(target)
-        finally:
-            temporary.unlink(missing_ok=True)
+        except BaseException:
+            with freed_later(temporary):
+                temporary.unlink(missing_ok=True)
+            raise
+
+
+@contextmanager
+def freed_later(file: Path | int) -> Iterator[None]:
+    """Hold a file or descriptor open through the block, and let go of it on another thread.
+
+    Freeing gigabytes takes a second, which a cancel should not wait for. Windows cannot delete an open file.
+    """
+    with ExitStack() as after:
+        with suppress(OSError):
+            if os.name == "posix" and os.stat(file).st_size > SLOW_TO_FREE_BYTES:
+                held = os.dup(file) if isinstance(file, int) else os.open(file, os.O_RDONLY)
+                after.callback(threading.Thread(target=os.close, args=(held,), daemon=True).start)
+        yield
 
 
 def require_writable(path: PathLike, protect: Iterable[PathLike] = ()) -> None:

@@ -17,7 +17,7 @@ from ..model.errors import OutputError
 from ..model.export_options import ExportOptions
 from ..model.task import Task
 from ..model.volume import Volume, VolumeStream
-from .atomic import PathLike, atomic_path, is_device, require_writable
+from .atomic import PathLike, atomic_path, freed_later, is_device, require_writable
 from .transfer import ByteMapping, Transfer
 
 #: Small enough to stay in the processor's cache, and for a cancel to act at once.
@@ -75,6 +75,7 @@ class Export:
         # The range, and whether there are holes, is known only after the last voxel.
         folder = None if is_device(self.path) else self.path.parent
         spool = self.files.enter_context(tempfile.TemporaryFile(dir=folder))  # noqa: SIM115
+        self.files.callback(_discard, spool)
         mapping = self._mapping(self._spooling(spool))
         return mapping, map(mapping.encode, self._replaying(spool))
 
@@ -103,3 +104,8 @@ class Export:
         if low > high:
             raise OutputError(f"The volume has no {'positive ' if log else ''}value to map to 8 bits.")
         return ByteMapping(low, high, log, holes)
+
+
+def _discard(spool: BinaryIO) -> None:
+    with freed_later(spool.fileno()):
+        spool.close()

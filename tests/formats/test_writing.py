@@ -171,7 +171,9 @@ def test_a_stream_is_not_gathered_in_memory(tmp_path, name):
 
 
 @pytest.mark.parametrize("name", VOLUME_FORMATS)
-def test_a_cancel_leaves_the_old_file_and_nothing_else(volume, tmp_path, name):
+@pytest.mark.parametrize("large", [-1, 10**9])
+def test_a_cancel_leaves_the_old_file_and_nothing_else(volume, tmp_path, monkeypatch, name, large):
+    monkeypatch.setattr("shepard_gui.formats.atomic.SLOW_TO_FREE_BYTES", large)
     (tmp_path / "a").write_text("old")
     checks = iter(range(100))
     with pytest.raises(Cancelled):

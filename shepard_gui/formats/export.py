@@ -47,7 +47,9 @@ class Export:
         path = path or self.path
         require_writable(path, self.protect)
         self.paths.append(path)
-        return self.files.enter_context(self.files.enter_context(atomic_path(path)).open("wb"))
+        temporary = self.files.enter_context(atomic_path(path))
+        # Closing a file that was opened with truncation makes ext4 flush it, which holds up a cancel.
+        return self.files.enter_context(temporary.open("wb") if is_device(path) else temporary.open("r+b"))
 
     def pieces(self, size: int = PIECE_VOXELS) -> Iterator[Singles]:
         """The voxels in order, as flat arrays. A stream gives them once, and reports its own progress."""

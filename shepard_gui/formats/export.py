@@ -49,7 +49,8 @@ class Export:
         self.paths.append(path)
         temporary = self.files.enter_context(atomic_path(path))
         # Closing a file that was opened with truncation makes ext4 flush it, which holds up a cancel.
-        return self.files.enter_context(temporary.open("wb") if is_device(path) else temporary.open("r+b"))
+        file: BinaryIO = temporary.open("wb") if is_device(path) else temporary.open("r+b")
+        return self.files.enter_context(file)
 
     def pieces(self, size: int = PIECE_VOXELS) -> Iterator[Singles]:
         """The voxels in order, as flat arrays. A stream gives them once, and reports its own progress."""

@@ -24,6 +24,8 @@ class Interpolant(ABC):
     """A method's fit, in the coordinates of its `Sites`. It is used from many threads at once."""
 
     notes: tuple[str, ...] = ()
+    #: How many positions one call of `predict` gets; a cancel acts between calls.
+    chunk: int = PREDICT_CHUNK
 
     @abstractmethod
     def predict(self, xyz: Floats) -> Floats:
@@ -134,7 +136,7 @@ class Fitted(Field):
         finite = np.isfinite(positions).all(axis=1)
         values = np.full(len(positions), np.nan)
         if finite.any():
-            chunks = np.array_split(positions[finite], -(-int(finite.sum()) // PREDICT_CHUNK))
+            chunks = np.array_split(positions[finite], -(-int(finite.sum()) // self.interpolant.chunk))
             values[finite] = np.concatenate((task or Task()).map(self.interpolant.predict, chunks))
         return values
 

@@ -87,6 +87,12 @@ class Sites:
         return build_octree(self.xyz)
 
     @cached_property
+    def table(self) -> Floats:
+        """x, y, z, count and value side by side, in the tree's order."""
+        order = self.tree.order
+        return np.column_stack([self.tree.xyz, self.counts[order], self.values[order]])
+
+    @cached_property
     def diagonal(self) -> float:
         """The length of the box's diagonal, or 1 for a single site."""
         return float(np.linalg.norm([np.ptp(column) for column in self.xyz.T])) or 1.0

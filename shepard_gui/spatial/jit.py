@@ -18,6 +18,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 PACKAGE = __name__.partition(".")[0]
 # Reordering and fused multiplies let loops vectorise; NaN and infinity keep their meaning.
 RELAXED = {"reassoc", "contract", "arcp", "nsz", "afn"}
+_watched: set[str] = set()
 
 
 def kernel(function: F) -> F:
@@ -35,7 +36,19 @@ def inlined(function: F) -> F:
     return _compile(function, inline="always")
 
 
+def routine(function: F) -> F:
+    """A step that only kernels call and that allocates nothing. It compiles sooner and counts no references."""
+    watch(function.__module__)
+    return numba.extending.register_jitable(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function)
+
+
+def watch(module_name: str) -> None:
+    """Recompile the kernels that import from this module whenever its file changes."""
+    _watched.add(module_name)
+
+
 def _compile(function: Any, **options: Any) -> Any:
+    watch(function.__module__)
     # numba's cache only watches the function's own file. It is named after the function, so a digest of
     # the files that it calls into, added to the name, makes a change there miss the cache too.
     function.__qualname__ += "_" + _digest(function.__module__)
@@ -51,11 +64,9 @@ def _compile(function: Any, **options: Any) -> Any:
 def _digest(module_name: str) -> str:
     module = sys.modules[module_name]
     origins = {getattr(member, "__module__", None) or "" for member in vars(module).values()}
-    ours = sorted(name for name in origins - {module_name} if name.startswith(f"{PACKAGE}."))
     digest = hashlib.sha256()
-    for name in ours:
-        if any(numba.extending.is_jitted(member) for member in vars(sys.modules[name]).values()):
-            digest.update(Path(sys.modules[name].__file__ or "").read_bytes() + _digest(name).encode())
+    for name in sorted(origins & _watched - {module_name}):
+        digest.update(Path(sys.modules[name].__file__ or "").read_bytes() + _digest(name).encode())
     return digest.hexdigest()[:10]
 
 

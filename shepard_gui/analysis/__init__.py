@@ -1,0 +1,1 @@
+"""What is done with a method beyond one fit: time, masks, validation, tuning, resampling."""

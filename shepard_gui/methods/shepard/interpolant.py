@@ -1,0 +1,157 @@
+"""A fitted Shepard method: the plain formula at positions, and the tuned path on grids."""
+
+from __future__ import annotations
+
+import math
+import threading
+
+import numpy as np
+
+from ...model.arrays import Array, Counts, Floats, Integers, Singles
+from ...model.field import Bricks, Lattice
+from ...model.task import Task
+from ...spatial.jit import kernel
+from ...spatial.octree import Octree
+from ...spatial.search import find_nearest, find_within, new_stack
+from ..base import Interpolant
+from ..sites import Sites
+from .descent import fill_brick
+from .error_bounds import rim_error_factors, smooth_error_factors
+from .weights import GENERAL, MILD, MODIFIED, SQUARE, STEEPEST_MILD, WHOLE, Law, precise_value
+from .workspace import DEPTHS, LEAF_VOXELS, LEVEL, LONGEST_BRICK_SIDE, MOST_BRICK_VOXELS, new_lists, new_work
+
+#: The far field's budget and rounding's allowance, which stay under the promised 1e-4 and 1e-5.
+DEFAULT_ERRORS, EXACT_ERRORS = (7e-5, 1.5e-5), (5e-7, 3e-6)
+#: Beyond this p float32 cannot span the weights, and every voxel is computed in float64.
+STEEPEST_TUNED = 64
+#: Enough bricks to share among the cores. It may not depend on their number, or the bytes would.
+FEWEST_BRICKS = 32
+MOST_SLAB_VOXELS = 2**26
+
+
+class ShepardInterpolant(Interpolant):
+    def __init__(self, sites: Sites, *, power: float = 2.0, radius: float | None = None, exact: bool) -> None:
+        self.sites, self.tree, self.exact = sites, sites.tree, exact
+        kind = MODIFIED if radius else _cheapest_kind(power, exact)
+        low, span = float(sites.values.min()), float(np.ptp(sites.values))
+        self.law = Law(kind, power, radius or math.inf, sites.tolerance, low, span)
+        self.chunk = max(1, min(self.chunk, 4_000_000 // len(sites))) if kind != MODIFIED else 256
+
+    def predict(self, xyz: Floats) -> Floats:
+        return self._predict(xyz, np.full(len(xyz), -1))
+
+    def leave_one_out(self, sites: Integers, task: Task) -> Floats:
+        row_of = np.empty_like(self.tree.order)
+        row_of[self.tree.order] = np.arange(len(row_of))
+        chunks = np.array_split(sites, max(1, len(sites) // self.chunk))
+        return np.concatenate(
+            task.map(lambda part: self._predict(self.sites.xyz[part], row_of[part]), chunks)
+        )
+
+    def bricks(self, lattice: Lattice, task: Task) -> Bricks:
+        if not self.law.span:
+            return Bricks((256, 256, 8), lambda start, out: out.fill(self.law.low))
+        if self.law.power > STEEPEST_TUNED:
+            return super().bricks(lattice, task)
+        # The nodes' own rounding counts too, if the box is much larger than the data.
+        reach = float((np.abs(lattice.origin) + np.subtract(lattice.counts, 1) @ np.abs(lattice.steps)).max())
+        law = self.law._replace(tolerance=max(self.law.tolerance, 4 * np.finfo(float).eps.item() * reach))
+        budget, rounding = EXACT_ERRORS if self.exact else DEFAULT_ERRORS
+        size, table, local = _brick_size(lattice), self.sites.table, threading.local()
+        settings = {
+            "origin": lattice.origin,
+            "steps": lattice.steps,
+            "step_lengths": np.linalg.norm(lattice.steps, axis=1),
+            "budget": budget,
+            "rounding": rounding,
+            "far_field": not self.exact,
+            "smooth_error": smooth_error_factors(law.power),
+            "rim_error": rim_error_factors(),
+        }
+
+        def fill(start: Counts, out: Singles) -> None:
+            if not hasattr(local, "memory"):
+                local.memory = np.zeros(DEPTHS, LEVEL), new_lists(table, task.stop), new_work(**settings)
+            levels, lists, work = local.memory
+            half = (np.array(out.shape[::-1]) - 1) / 2
+            x, y, z = work["frame"] = lattice.origin + (start + half) @ lattice.steps
+            radius = float(np.linalg.norm(half @ np.abs(lattice.steps)))
+            listed, nearest = _list_in_reach(law, self.tree, x, y, z, radius, lists.rows, *_search_scratch())
+            work["frame_unit"] = unit = max(nearest, 1e-150)
+            work["frame_blur"] = 3e-7 * radius / unit
+            fill_brick(law, listed, start, out, levels, lists, work)
+
+        return Bricks(size, fill)
+
+    def _predict(self, xyz: Floats, skipped: Integers) -> Floats:
+        values, rows = np.empty(len(xyz)), np.empty(len(self.sites), np.int32)
+        _predict(self.law, self.tree, self.sites.table, xyz, skipped, values, rows, *_search_scratch())
+        return values
+
+
+def _cheapest_kind(power: float, exact: bool) -> int:
+    if power in (1, 2, 3, 4):
+        return SQUARE if power == 2 else WHOLE
+    return MILD if power <= STEEPEST_MILD and not exact else GENERAL
+
+
+def _brick_size(lattice: Lattice) -> Counts:
+    """Powers of two that make a brick near cubic in space."""
+    counts, lengths = np.array(lattice.counts), np.linalg.norm(lattice.steps, axis=1)
+    size = np.minimum(2 ** np.ceil(np.log2(counts)).astype(np.int64), LONGEST_BRICK_SIDE)
+    while size[2] > 1 and size[2] * int(counts[0]) * int(counts[1]) > MOST_SLAB_VOXELS:
+        size[2] //= 2
+    most = min(MOST_BRICK_VOXELS, max(LEAF_VOXELS, math.prod(lattice.counts) // FEWEST_BRICKS))
+    while math.prod(size.tolist()) > most:
+        sides = np.where(size > 1, (np.minimum(size, counts) - 1) * lengths, -1)
+        size[2 - sides[::-1].argmax()] //= 2
+    return int(size[0]), int(size[1]), int(size[2])
+
+
+def _search_scratch() -> tuple[Integers, Floats, Integers]:
+    return np.zeros(2, np.int64), np.zeros(2), new_stack()
+
+
+@kernel
+def _list_in_reach(
+    law: Law,
+    tree: Octree,
+    x: float,
+    y: float,
+    z: float,
+    radius: float,
+    rows: Array,
+    two_rows: Integers,
+    two_distances2: Floats,
+    stack: Integers,
+) -> tuple[int, float]:
+    """List the points that have weight, or may be the nearest or next nearest, within `radius` of a centre.
+
+    Returns their number, and a bound on the distance to the nearest point from anywhere in there.
+    """
+    found = find_nearest(tree, x, y, z, two_rows, two_distances2, stack)
+    nearest = np.sqrt(two_distances2[found - 1]) + radius
+    # Even 10⁸ points that each weigh 1e-24 of the nearest are lost in rounding.
+    reach = max(law.radius, nearest) if law.kind == MODIFIED else nearest * 1e24 ** (1 / law.power)
+    return find_within(tree, x, y, z, (reach + radius) * (1 + 1e-9) + law.tolerance, rows, stack), np.sqrt(
+        two_distances2[0]
+    ) + radius
+
+
+@kernel
+def _predict(
+    law: Law,
+    tree: Octree,
+    sites: Floats,
+    xyz: Floats,
+    skipped: Integers,
+    values: Floats,
+    rows: Array,
+    two_rows: Integers,
+    two_distances2: Floats,
+    stack: Integers,
+) -> None:
+    for i in range(len(xyz)):
+        x, y, z = xyz[i, 0], xyz[i, 1], xyz[i, 2]
+        listed = _list_in_reach(law, tree, x, y, z, 0.0, rows, two_rows, two_distances2, stack)[0]
+        values[i] = precise_value(law, sites, rows[:listed], (x, y, z), skipped[i], (0.0, 0.0, 1.0))

@@ -1,0 +1,128 @@
+"""The voxels of a smallest box: direct sums, the nearest point where none is in reach, and float64 repairs."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...model.arrays import Array, Floats, Singles, Triple
+from ...spatial.chebyshev import place_nodes
+from ...spatial.jit import routine
+from ...spatial.lanes import WIDTH, bits_less, greater, lesser, load, splat, store, where_less
+from .candidates import choose_marked, mark_relevant
+from .sums import NO_SOFTENING, place_targets, sum_weights
+from .weights import GENERAL, GREATEST_EXPONENT, MODIFIED, VALUE, Law, X, Y, Z, precise_value
+from .workspace import Box, Level, Lists, Work
+
+SINGLE_ROUNDING = 6e-8
+
+
+@routine
+def fill_leaf(law: Law, box: Box, rival: int, level: Level, lists: Lists, work: Work) -> None:
+    """Put the box's values in `work.scratch[1]`, x fastest.
+
+    `rival` is where the point closest to the centre stands in the parent's list.
+    """
+    (cx, cy, cz), sites, unit = box.counts, lists.sites, level.unit
+    for axis in range(3):
+        place_nodes(box.counts[axis], box.counts[axis], work.places[axis])
+    size, rows = place_targets(box.counts, unit, np.int64(0), work), lists.rows[level.start : level.end]
+    sum_weights(law, sites, rows, box.centre, unit, size, NO_SOFTENING, work, lists.stop)
+    values, tops, bottoms, nearest2 = work.scratch[1], work.sums[0], work.sums[1], work.targets[3]
+    far_tops, far_bottoms = work.far[0][level.far_start :], work.far[1][level.far_start :]
+    for at in range(size if level.far_end else 0):
+        tops[at] += far_tops[at]
+        bottoms[at] += far_bottoms[at]
+
+    too_close2, least_sum, out_of_reach2 = _safe_limits(law, box, unit, work.rounding)
+    out_of_reach2 = np.inf if level.covered else out_of_reach2
+    unsafe = unreached = 0
+    for at in range(size):
+        share = tops[at] / bottoms[at]
+        safe = (nearest2[at] > too_close2) & (bottoms[at] > least_sum) & (share < 2)
+        values[at] = law.low + law.span * min(max(share, 0.0), 1.0) if safe else np.nan
+        unsafe += not safe
+        unreached += nearest2[at] > out_of_reach2
+    contenders = rows
+    if unreached:
+        mark_relevant(box, 0.0, rival, level.start, level.end, lists, work)
+        contenders = lists.chosen[: choose_marked(level.start, level.end, lists)]
+        _take_nearest(sites, contenders, lists.rows[rival], box, unit, out_of_reach2, lists.bounds, work)
+    for at in range(size if unsafe else 0):
+        if np.isnan(values[at]) and not lists.stop[0]:
+            i, j, k = box.first[0] + at % cx, box.first[1] + at // cx % cy, box.first[2] + at // (cx * cy)
+            far = (
+                (np.float64(far_tops[at]), np.float64(far_bottoms[at]), unit)
+                if level.far_end
+                else (0.0, 0.0, unit)
+            )
+            listed = contenders if nearest2[at] > out_of_reach2 else rows
+            values[at] = precise_value(
+                law, sites, listed, position(work, i + 0.0, j + 0.0, k + 0.0), np.int64(-1), far
+            )
+
+
+@routine
+def position(work: Work, i: float, j: float, k: float) -> Triple:
+    steps, origin = work.steps, work.origin
+    return (
+        origin[0] + (i * steps[0, 0] + j * steps[1, 0] + k * steps[2, 0]),
+        origin[1] + (i * steps[0, 1] + j * steps[1, 1] + k * steps[2, 1]),
+        origin[2] + (i * steps[0, 2] + j * steps[1, 2] + k * steps[2, 2]),
+    )
+
+
+@routine
+def _safe_limits(law: Law, box: Box, unit: float, rounding: float) -> Triple:
+    """Where float32 will not do: too close to a point, and too small a sum. Then what is surely beyond R."""
+    blur = SINGLE_ROUNDING * box.radius
+    overflow = unit * 2.0 ** (-(GREATEST_EXPONENT if law.kind == GENERAL else 90.0) / law.power)
+    too_close = max(law.power * blur / rounding, 4 * law.tolerance, overflow, 1e-7 * unit) / unit
+    if law.kind != MODIFIED:
+        return too_close**2, 0.0, np.inf
+    # At the rim, 1/d − 1/R cancels: its root must stand well clear of the error in it.
+    rim_blur = 4 * SINGLE_ROUNDING + blur / law.radius
+    beyond = max(law.radius * (1 + 8 * rim_blur) / unit, too_close)
+    return too_close**2, (rim_blur / rounding * unit / law.radius) ** 2, beyond**2
+
+
+@routine
+def _take_nearest(
+    sites: Floats,
+    rows: Array,
+    rival: int,
+    box: Box,
+    unit: float,
+    out_of_reach2: float,
+    leads: Singles,
+    work: Work,
+) -> None:
+    """Give nodes that are out of reach the nearest point's value, or NaN where float32 cannot tell which."""
+    cx, cy, cz = box.centre
+    qx, qy, qz = sites[rival, X] - cx, sites[rival, Y] - cy, sites[rival, Z] - cz
+    # A point's squared distance minus the rival's is linear, and stays accurate far from both.
+    scale, largest = 1 / max(box.radius, 1e-12 * unit), 0.0
+    for at in range(len(rows)):
+        x, y, z = sites[rows[at], X] - cx, sites[rows[at], Y] - cy, sites[rows[at], Z] - cz
+        lead = ((x - qx) * (x + qx) + (y - qy) * (y + qy) + (z - qz) * (z + qz)) * scale / unit
+        leads[0, at], leads[1, at], leads[2, at] = (
+            2 * (qx - x) * scale,
+            2 * (qy - y) * scale,
+            2 * (qz - z) * scale,
+        )
+        leads[3, at] = lead
+        largest = max(largest, abs(x - qx) + abs(y - qy) + abs(z - qz))
+    margin, targets, values = 32 * SINGLE_ROUNDING * largest / unit, work.targets, work.scratch[1]
+    for first in range(0, box.counts[0] * box.counts[1] * box.counts[2], WIDTH):
+        xs, ys, zs, nearest2 = (
+            load(targets[0], first),
+            load(targets[1], first),
+            load(targets[2], first),
+            load(targets[3], first),
+        )
+        best, second, value = splat(np.inf), splat(np.inf), splat(0.0)
+        for at in range(len(rows) if bits_less(out_of_reach2, nearest2) else 0):
+            ahead = xs * leads[0, at] + (ys * leads[1, at] + (zs * leads[2, at] + leads[3, at]))
+            value = where_less(ahead, best, sites[np.uint32(rows[at]), VALUE], value)
+            second, best = lesser(second, greater(best, ahead)), lesser(best, ahead)
+        value = where_less(margin, second - best, value, np.nan)
+        store(values, first, where_less(out_of_reach2, nearest2, value, load(values, first)))

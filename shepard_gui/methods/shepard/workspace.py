@@ -1,0 +1,134 @@
+"""What the brick kernels share: a box of nodes, and one thread's view of the job with its scratch memory."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...model.arrays import Array, Counts, Floats, Singles, Triple
+from ...spatial.chebyshev import HIGHEST_ORDER
+from ...spatial.lanes import WIDTH
+
+LEAF_VOXELS = 8**3
+MOST_BRICK_VOXELS = 64**3
+LONGEST_BRICK_SIDE = 1024
+#: The brick's list of points, the brick, and a box for each halving down to a leaf.
+DEPTHS = (MOST_BRICK_VOXELS // LEAF_VOXELS).bit_length() + 1
+#: Sources are summed in float32 this many at a time, and those sums in float64.
+CHUNK = 4 * WIDTH
+_TARGETS = LEAF_VOXELS + 4 * WIDTH
+
+
+class Box(NamedTuple):
+    """Some nodes of a brick."""
+
+    first: Counts
+    counts: Counts
+    centre: Triple
+    #: Half the sides of the axis-aligned box around the nodes.
+    half: Triple
+    #: The distance from the centre to the farthest node.
+    radius: float
+
+
+class Lists(NamedTuple):
+    """The arrays whose size follows the number of points."""
+
+    #: The table of sites.
+    sites: Floats
+    #: The rows that can matter to a box and to each of its ancestors, one list after another.
+    rows: Array
+    #: Beside `rows`: x, y, z and count in the brick's own frame, which is exact enough to sort points by.
+    cloud: Singles
+    #: Rows picked for one purpose at a time.
+    chosen: Array
+    #: Figures about each point of the current list.
+    bounds: Singles
+    stop: Array
+
+
+#: What an open box leaves to its children.
+_LEVEL = [
+    ("first", "i8", 3),
+    ("counts", "i8", 3),
+    # Its part of `Lists.rows`, and of `far`, which is empty while no point has been approximated.
+    ("start", "i8"),
+    ("end", "i8"),
+    ("far_start", "i8"),
+    ("far_end", "i8"),
+    # Whether every node is known to have a point within R.
+    ("covered", "i8"),
+    # Lengths are measured by this, and weights by a point's this far away. No node's nearest point is farther.
+    ("unit", "f8"),
+    # The error in the weight sum so far.
+    ("spent", "f8"),
+    # By how much the sum of error bounds has lately overstated the measured error, at this depth.
+    ("optimism", "f8"),
+    # The Lagrange weights last used at this depth, and for which count and order.
+    ("basis_keys", "i8", 3),
+    ("bases", "f4", (3, LONGEST_BRICK_SIDE * HIGHEST_ORDER + WIDTH)),
+]
+LEVEL = np.dtype(_LEVEL, align=True)
+
+#: One record, because kernels pass that as a single pointer: a tuple of arrays doubles their compile time.
+WORK = np.dtype(
+    [
+        # Rows x, y, z, and the squared distance to the nearest source.
+        ("targets", "f4", (4, _TARGETS)),
+        # Rows numerator and denominator, for each target.
+        ("sums", "f8", (2, _TARGETS)),
+        # Rows x, y, z, count, and count times value.
+        ("sources", "f4", (5, CHUNK + WIDTH)),
+        # Rows numerator and denominator of the far points at each node of a box, and of its ancestors.
+        ("far", "f4", (2, 2 * MOST_BRICK_VOXELS + 3 * WIDTH)),
+        ("scratch", "f4", (4, MOST_BRICK_VOXELS + 3 * WIDTH)),
+        # For each set of lanes of targets, its box: the lower corner, then the upper.
+        ("groups", "f4", (_TARGETS // WIDTH, 6)),
+        ("in_reach", "u1", CHUNK),
+        # Positions along each grid axis, in steps from a box's middle.
+        ("places", "f8", (3, LEAF_VOXELS)),
+        ("pending", "i8", (8 * DEPTHS, 7)),
+        # The grid: node (i, j, k) is at origin + (i, j, k) @ steps.
+        ("origin", "f8", 3),
+        ("steps", "f8", (3, 3)),
+        ("step_lengths", "f8", 3),
+        # The frame of `Lists.cloud`: its origin, its unit, and the rounding of positions in the brick.
+        ("frame", "f8", 3),
+        ("frame_unit", "f8"),
+        ("frame_blur", "f8"),
+        # The share of the weight sum by which approximated and dropped points may be wrong, together.
+        ("budget", "f8"),
+        # The share of the value range that float32 rounding may cost.
+        ("rounding", "f8"),
+        ("far_field", "?"),
+        # By order of interpolation: the factors of the error bound, away from the rim of R and across it.
+        ("smooth_error", "f8", HIGHEST_ORDER + 1),
+        ("rim_error", "f8", HIGHEST_ORDER + 1),
+    ],
+    align=True,
+)
+#: The annotations of records of the types `WORK` and `LEVEL`.
+Work = Any
+Level = Any
+
+
+def new_work(**settings: object) -> Work:
+    memory = np.zeros(WORK.itemsize + 64, np.uint8)
+    work = memory[-memory.ctypes.data % 64 :][: WORK.itemsize].view(WORK)[0]
+    for name, value in settings.items():
+        work[name] = value
+    return work
+
+
+def new_lists(sites: Floats, stop: Array) -> Lists:
+    """The operating system backs only the pages that get used."""
+    longest = len(sites) + 2 * WIDTH
+    return Lists(
+        sites,
+        rows=np.empty(DEPTHS * longest, np.int32),
+        cloud=np.empty((4, DEPTHS * longest), np.float32),
+        chosen=np.empty(longest, np.int32),
+        bounds=np.empty((4, longest), np.float32),
+        stop=stop,
+    )

@@ -1,0 +1,145 @@
+"""From a project to its volume: the one path that the window and the command line share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from . import engine
+from .analysis import timing
+from .analysis.fitting import Fit
+from .analysis.known_fields import KNOWN_FIELDS
+from .analysis.quantity import Error, GradientMagnitude
+from .formats.reading import Reading, read_file
+from .methods.base import Method
+from .model.arrays import Floats
+from .model.errors import DataError
+from .model.field import Field
+from .model.grid import Grid
+from .model.parameters import parameters_of
+from .model.points import Labels, Points, as_xyz
+from .model.task import Task
+from .model.volume import Volume, VolumeStream
+from .project.document import Project, Source
+
+#: The size of the coarse volume that is shown while a slider moves.
+PREVIEW_VOXELS = 32**3
+
+
+def load(source: Source, task: Task) -> Reading:
+    return task.run(lambda: read_file(source.file, source.options, task))
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A project's fitted field and the grid to sample it on."""
+
+    project: Project
+    #: The points as they were read.
+    source_points: Points
+    #: The points to draw with the volume: those of the moment, or with time as their z.
+    points: Points
+    fit: Fit
+    #: What the volume holds, masks included.
+    field: Field
+    grid: Grid
+    labels: Labels
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.fit.notes
+
+    def volume(self, task: Task, preview: bool = False) -> Volume:
+        grid = self.grid.coarsened(PREVIEW_VOXELS) if preview else self.grid
+        return replace(engine.sample(self.field, grid, task, self.labels), notes=self.notes)
+
+    def stream(self, task: Task) -> VolumeStream:
+        return engine.stream(self.field, self.grid, task, self.labels)
+
+
+def prepare(project: Project, points: Points, task: Task, previous: Model | None = None) -> Model:
+    """Fit the project's method. The fit of `previous` is reused if only grid, mask, moment or looks differ."""
+    reusable = (
+        previous and previous.source_points is points and _fit_key(previous.project) == _fit_key(project)
+    )
+    binned = previous.fit.points if previous and reusable else timing.binned(points, project.time.step)
+    moment = moment_of(project, binned)
+    grid = grid_of(project, binned)
+    fit = previous.fit if previous and reusable else fit_of(project, binned, task)
+    shown = _points_shown(binned, moment)
+    field = fit.field(task, moment)
+    if project.quantity.field == "gradient":
+        field = GradientMagnitude(field, grid, axes=binned.dimensions)
+    elif project.quantity.field == "error":
+        truth = true_field(project, binned)
+        if truth is None:
+            raise DataError("Only a sample, read as it ships, has a true field to measure the error from.")
+        field = Error(field, truth)
+    masked = task.run(lambda: project.mask.apply(field, binned))
+    labels = replace(shown.labels, value=project.quantity.name(shown.labels.value))
+    return Model(project, points, shown, fit, masked, grid, labels)
+
+
+def fit_of(project: Project, points: Points, task: Task) -> Fit:
+    quantity = project.quantity
+    return Fit(method_of(project), points, task, log=quantity.log, variance=quantity.field == "variance")
+
+
+def method_of(project: Project) -> Method:
+    """The project's method; one that is bounded by a polygon takes the mask's border unless it has its own."""
+    method = project.method
+    unset = [
+        n for n, p in parameters_of(method).items() if p.kind == "polygon" and getattr(method, n) is None
+    ]
+    return replace(method, **dict.fromkeys(unset, project.mask.border))  # type: ignore[arg-type]
+
+
+def grid_of(project: Project, points: Points) -> Grid:
+    """The project's grid, for points whose times are already binned."""
+    if points.times is None:
+        return project.grid.resolve(points)
+    if moment_of(project, points) is None:
+        slices = timing.slice_count(timing.time_steps(points))
+        return project.grid.resolve(timing.in_space_time(points), slices)
+    if points.dimensions == 3:
+        return project.grid.resolve(points)
+    # The z settings of 2D stations speak of time, which a single map does not have.
+    return replace(project.grid, min_z=None, max_z=None, res_z=None).resolve(points)
+
+
+def moment_of(project: Project, points: Points) -> float | None:
+    """The time that the volume shows; None if the points have no times, or it shows them all."""
+    if points.times is None or (project.time.moment is None and points.dimensions == 2):
+        return None
+    steps = timing.time_steps(points)
+    moment = steps[0] if project.time.moment is None else project.time.moment
+    timing.require_within(moment, steps, points.labels.dates)
+    return float(moment)
+
+
+def true_field(project: Project, points: Points) -> Callable[[Floats], Floats] | None:
+    """The field that a sample was made from, in the volume's coordinates; None for any other data."""
+    truth = KNOWN_FIELDS.get(project.source.sample or "")
+    if truth is None:
+        return None
+    places = points.xyz if points.times is None else np.column_stack([points.xyz[:, :2], points.times])
+    # Another column, or other axes, and the formula no longer describes the points.
+    with np.errstate(all="ignore"):
+        if not np.allclose(truth(places), points.values, rtol=0, atol=1e-3 * np.ptp(points.values)):
+            return None
+    moment = moment_of(project, points)
+    return truth if moment is None else lambda xyz: truth(as_xyz(xyz[:, :2], moment))
+
+
+def _fit_key(project: Project) -> tuple[object, ...]:
+    return method_of(project), project.quantity.log, project.quantity.field == "variance", project.time.step
+
+
+def _points_shown(points: Points, moment: float | None) -> Points:
+    if points.times is None:
+        return points
+    if moment is None:
+        return timing.in_space_time(points)
+    return points.take(points.times == points.times[np.abs(points.times - moment).argmin()])

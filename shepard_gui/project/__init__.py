@@ -1,0 +1,1 @@
+"""The frozen document that the window and the command line both edit, and its file."""

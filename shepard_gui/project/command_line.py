@@ -1,0 +1,62 @@
+"""A project, or a method, as the flags that ask for it."""
+
+from __future__ import annotations
+
+import dataclasses
+import os
+import shlex
+import subprocess
+from pathlib import Path
+from typing import Any
+
+from ..methods.base import Method
+from ..model.parameters import parameters_of
+from .document import Project
+
+#: Stands where a polygon's file goes: a project keeps the vertices and not the name.
+BORDER_PLACEHOLDER = "BORDER_FILE"
+
+
+def command_line(project: Project) -> str:
+    """A command that computes the project's volume. Looks that have no flag need the project file."""
+    source = project.source
+    words = ["shepard", "--input", source.path, *flags_of(source.options), *method_flags(project.method)]
+    for settings in (project.grid, project.quantity, project.mask, project.time, project.appearance):
+        words += flags_of(settings)
+    for surface in project.appearance.isosurfaces:
+        words += ["--iso", _text(surface.level)] if surface.level is not None else []
+    stem = source.sample or Path(source.path).stem
+    return join([*words, "--output", f"{stem}_volume.raw"])
+
+
+def method_flags(method: Method) -> list[str]:
+    return ["--method", method.name, *flags_of(method)]
+
+
+def flags_of(settings: Any) -> list[str]:
+    """The flags for the described fields that differ from their defaults."""
+    defaults = {field.name: field.default for field in dataclasses.fields(settings)}
+    words: list[str] = []
+    for name, described in parameters_of(settings).items():
+        value = getattr(settings, name)
+        if value == defaults[name]:
+            continue
+        if described.kind == "switch":
+            words.append(described.flag if value else negated(described.flag))
+        elif described.kind == "polygon":
+            words += [described.flag, BORDER_PLACEHOLDER]
+        else:
+            words += [described.flag, *map(_text, value if described.kind == "numbers" else [value])]
+    return words
+
+
+def negated(flag: str) -> str:
+    return "--no-" + flag.removeprefix("--")
+
+
+def join(words: list[str]) -> str:
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+
+def _text(value: Any) -> str:
+    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -1,0 +1,55 @@
+"""Everything that decides the volume and its picture, as one immutable value."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Self
+
+from ..analysis.masks import Mask
+from ..analysis.quantity import Quantity
+from ..analysis.timing import Timing
+from ..methods.base import Method
+from ..methods.shepard import ModifiedShepard
+from ..model.appearance import Appearance, Camera
+from ..model.errors import ParameterError
+from ..model.read_options import ReadOptions
+from ..shipped import DEFAULT_SAMPLE, SAMPLE_PREFIX, SAMPLES
+from .grid_choice import GridChoice
+
+
+@dataclass(frozen=True)
+class Source:
+    #: A file, "-" for standard input, or "sample:NAME".
+    path: str = SAMPLE_PREFIX + DEFAULT_SAMPLE
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+    @property
+    def sample(self) -> str | None:
+        return self.path.removeprefix(SAMPLE_PREFIX) if self.path.startswith(SAMPLE_PREFIX) else None
+
+    @property
+    def file(self) -> Path:
+        if self.sample is None:
+            return Path(self.path)
+        if self.sample not in SAMPLES:
+            raise ParameterError(f"There is no sample {self.sample!r}; there are {', '.join(SAMPLES)}.")
+        return SAMPLES[self.sample].path
+
+
+@dataclass(frozen=True, kw_only=True)
+class Project:
+    source: Source = field(default_factory=Source)
+    method: Method = field(default_factory=ModifiedShepard)
+    grid: GridChoice = field(default_factory=GridChoice)
+    quantity: Quantity = field(default_factory=Quantity)
+    mask: Mask = field(default_factory=Mask)
+    time: Timing = field(default_factory=Timing)
+    appearance: Appearance = field(default_factory=Appearance)
+    #: None frames the whole box.
+    camera: Camera | None = None
+
+    @property
+    def recipe(self) -> Self:
+        """The project without its looks: two projects with equal recipes have the same volume."""
+        return replace(self, appearance=Appearance(), camera=None)

@@ -1,0 +1,132 @@
+"""The `.shepard` file: readable JSON that mirrors the fields of `Project`."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import math
+import os
+import types
+import typing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..formats.atomic import atomic_path
+from ..methods.base import Method
+from ..methods.registry import METHODS
+from ..model.errors import DataError, OutputError, ParameterError
+from .document import Project
+
+SUFFIX = ".shepard"
+FORMAT = "shepard-project"
+#: Raise it, and migrate in `load_project`, when a stored field changes its name or meaning.
+#: A new field with a default needs neither.
+VERSION = 1
+LARGEST_FILE = 64 * 2**20
+
+
+def save_project(project: Project, path: str | os.PathLike[str]) -> None:
+    """Write the project, with its source relative to it so that the two can move together."""
+    source = project.source
+    if source.path == "-":
+        raise OutputError("A project cannot refer to standard input; save the points to a file first.")
+    if source.sample is None:
+        if Path(path).exists() and source.file.exists() and source.file.samefile(path):
+            raise OutputError(f"{path} is the input file; choose another name for the project.")
+        project = replace(project, source=replace(source, path=_relative(source.file, Path(path))))
+    with atomic_path(path) as temporary:
+        text = _format({"format": FORMAT, "version": VERSION, **_encode(project)})
+        temporary.write_text(text + "\n", encoding="utf-8", errors="backslashreplace")
+
+
+def load_project(path: str | os.PathLike[str]) -> Project:
+    """The project, with its source as an absolute path. That file need not exist."""
+    stored = _read_json(Path(path))
+    version = stored.pop("version", None)
+    if stored.pop("format", None) != FORMAT or type(version) is not int or version < 1:
+        raise DataError(f"{path} is not a Shepard project.")
+    if version > VERSION:
+        raise DataError(f"{path} was saved by a newer Shepard (format {version}; this one reads {VERSION}).")
+    try:
+        if not isinstance(stored.get("source"), dict) or "path" not in stored["source"]:
+            raise ParameterError("it names no source file.")
+        project: Project = _decode(Project, stored, "project")
+    except ParameterError as error:
+        raise DataError(f"{path} is damaged: {error}") from None
+    if project.source.sample is not None:
+        return project
+    absolute = os.path.normpath(Path(path).resolve().parent / project.source.path)
+    return replace(project, source=replace(project.source, path=absolute))
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    try:
+        stored = json.loads(path.read_bytes()) if path.stat().st_size <= LARGEST_FILE else None
+    except OSError as error:
+        raise DataError(f"Cannot open {path}: {error.strerror}.") from None
+    except (ValueError, RecursionError) as error:
+        raise DataError(f"{path} is damaged or not a Shepard project: {error}.") from None
+    return stored if isinstance(stored, dict) else {}
+
+
+def _relative(source: Path, project: Path) -> str:
+    try:
+        return Path(os.path.relpath(source.resolve(), project.resolve().parent)).as_posix()
+    except ValueError:  # Another drive, on Windows.
+        return source.resolve().as_posix()
+
+
+def _format(value: Any, indent: str = "") -> str:
+    """JSON with a line for each key, but lists of plain values on one line."""
+    inner = indent + "  "
+    if isinstance(value, dict) and value:
+        lines = [f"{inner}{json.dumps(key)}: {_format(item, inner)}" for key, item in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and any(isinstance(item, dict) for item in value):
+        return "[\n" + ",\n".join(inner + _format(item, inner) for item in value) + f"\n{indent}]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _encode(value: Any) -> Any:
+    if dataclasses.is_dataclass(value):
+        fields = {field.name: _encode(getattr(value, field.name)) for field in dataclasses.fields(value)}
+        return {"name": value.name, **fields} if isinstance(value, Method) else fields
+    if isinstance(value, tuple):
+        return [_encode(item) for item in value]
+    return value.item() if hasattr(value, "item") else value
+
+
+def _decode(kind: Any, value: Any, where: str) -> Any:
+    """`value` as the annotated type `kind`; `where` names it in an error."""
+    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
+    if origin in (types.UnionType, typing.Union):
+        for option in (option for option in arguments if option is not type(None)):
+            return None if value is None and type(None) in arguments else _decode(option, value, where)
+    if dataclasses.is_dataclass(kind) and isinstance(value, dict):
+        return _decode_fields(kind, dict(value), where)
+    if origin is tuple and isinstance(value, list):
+        kinds = arguments[:1] * len(value) if arguments[-1] is Ellipsis else arguments
+        if len(kinds) == len(value):
+            return tuple(_decode(*pair, where) for pair in zip(kinds, value, strict=True))
+    if kind is float and type(value) in (int, float) and abs(value) < 1e308 and math.isfinite(value):
+        return float(value)
+    if (kind is not float and type(value) is kind) or (origin is typing.Literal and value in arguments):
+        return value
+    raise ParameterError(f"{where} cannot be {json.dumps(value)[:60]}.")
+
+
+def _decode_fields(kind: Any, stored: dict[str, Any], where: str) -> Any:
+    if kind is Method:
+        name = str(stored.pop("name", None))
+        if name not in METHODS:
+            raise ParameterError(f"there is no method {name!r}.")
+        kind = METHODS[name]
+    hints = typing.get_type_hints(kind)
+    for unknown in stored.keys() - {field.name for field in dataclasses.fields(kind)}:
+        raise ParameterError(f"{where} has no setting {unknown!r}.")
+    values = {name: _decode(hints[name], value, f"{where}.{name}") for name, value in stored.items()}
+    try:
+        return kind(**values)
+    except TypeError:
+        raise ParameterError(f"{where} is incomplete.") from None

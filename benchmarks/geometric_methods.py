@@ -59,7 +59,7 @@ def tree_local(xyz: Floats, values: Floats, grid: Grid) -> Timing:
 
         def predict(nodes: Floats) -> Floats:
             distances, rows = tree.query(nodes, 16, workers=-1)
-            weights = 1 / distances**2
+            weights = 1 / (distances**2 + 1e-30)
             return (weights * values[rows]).sum(axis=1) / weights.sum(axis=1)
 
         return predict

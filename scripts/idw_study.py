@@ -1,4 +1,4 @@
-"""How the window and the sampling rate set the error of local Shepard. Prints the table of docs/window-study.md.
+"""How the window and the sampling rate set the error of local Shepard. For docs/window-study.md.
 
 python scripts/idw_study.py
 """

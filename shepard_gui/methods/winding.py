@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from ..model.arrays import Array, Counts, Floats, Integers
 from ..model.field import Bricks, Lattice
 from ..model.task import Task
+from ..spatial.jit import kernel
+from ..spatial.vectors import plus_times, row_of
 from .base import Interpolant
 from .sites import Sites
 
@@ -22,21 +24,10 @@ def slack_of(sites: Sites) -> float:
 
 def winding_bricks(lattice: Lattice, predict: Callable[[Floats], Array], nodes: int = 2**14) -> Bricks:
     """Bricks of about that many nodes, handed to `predict` so that each run of 2ⁿ is a compact block."""
-    steps = lattice.steps
-
-    @cache
-    def path(shape: Counts) -> tuple[Integers, Floats]:
-        order = _morton_order(shape)
-        offsets = Lattice(np.zeros(3), steps, lattice.counts).positions((0, 0, 0), shape)[order]
-        return order, np.ascontiguousarray(offsets.T)
 
     def fill(start: Counts, out: Array) -> None:
-        order, offsets = path(out.shape)
-        corner = start[2] * steps[2] + start[1] * steps[1] + start[0] * steps[0] + lattice.origin
-        xyz = np.empty((len(order), 3))
-        for axis in range(3):
-            np.add(offsets[axis], corner[axis], out=xyz[:, axis])
-        out.reshape(-1)[order] = predict(xyz)
+        order, path = _morton_path(out.shape)
+        out.reshape(-1)[order] = predict(node_positions(lattice, start, path))
 
     size = [1, 1, 1]
     for _ in range(nodes.bit_length() - 1):
@@ -44,13 +35,36 @@ def winding_bricks(lattice: Lattice, predict: Callable[[Floats], Array], nodes: 
     return Bricks((size[0], size[1], size[2]), fill)
 
 
+def node_positions(lattice: Lattice, start: Counts, nodes: Array) -> Floats:
+    """The positions of nodes given as int32 rows (i, j, k), counted from `start`."""
+    xyz = np.empty((len(nodes), 3))
+    _place(lattice.origin, lattice.steps, start, nodes, xyz)
+    return xyz
+
+
+@kernel
+def _place(origin: Floats, steps: Floats, start: Counts, nodes: Array, xyz: Floats) -> None:
+    first, across, along, up = (
+        (origin[0], origin[1], origin[2]),
+        row_of(steps, 0),
+        row_of(steps, 1),
+        row_of(steps, 2),
+    )
+    for n in range(len(nodes)):
+        i, j, k = float(start[0] + nodes[n, 0]), float(start[1] + nodes[n, 1]), float(start[2] + nodes[n, 2])
+        x, y, z = plus_times(plus_times(plus_times((0.0, 0.0, 0.0), k, up), j, along), i, across)
+        xyz[n, 0], xyz[n, 1], xyz[n, 2] = x + first[0], y + first[1], z + first[2]
+
+
 @lru_cache(maxsize=32)
-def _morton_order(shape: Counts) -> Integers:
+def _morton_path(shape: Counts) -> tuple[Integers, Array]:
+    """A brick's nodes in Morton order: as flat indices, and as (i, j, k)."""
     keys = np.zeros(1, np.int64)
     for place, count in zip((2, 1, 0), shape, strict=True):
         spread = sum((np.arange(count) >> bit & 1) << (3 * bit + place) for bit in range(count.bit_length()))
         keys = np.add.outer(keys, spread).ravel()
-    return np.argsort(keys)
+    order = np.argsort(keys)
+    return order, np.column_stack(np.unravel_index(order, shape)[::-1]).astype(np.int32)
 
 
 class WindingInterpolant(Interpolant):

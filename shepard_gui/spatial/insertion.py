@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from ..model.arrays import Array, Floats, Integers
 from .jit import kernel, routine
-from .mesh import GHOST, corners_of, real_cell, slot_of, walk
+from .mesh import GHOST, corners_of, is_ghost, real_cell, slot_of, walk
 from .predicates import barycentric, in_sphere
 from .vectors import row_of
 
 #: What a cell is to the insertion in hand.
 UNSEEN, REMOVED, KEPT, FREE = range(4)
-#: Entries of `state`: points inserted, rows of `cells` used, the first free row or −1, and the last cell made.
+#: Entries of `state`: points inserted, rows of `cells` used, the first free row or −1, the last cell made.
 DONE, USED, FIRST_FREE, LATEST = range(4)
 
 
@@ -70,8 +70,7 @@ def _dig(
         for slot in range(cells.shape[1]):
             other = neighbours[hole[visited], slot]
             if marks[other] == UNSEEN:
-                ghost = slot_of(cells, other, GHOST)
-                side = 0.0 if ghost >= 0 else in_sphere(corners_of(xyz, cells, other), q)
+                side = 0.0 if is_ghost(cells, other) else in_sphere(corners_of(xyz, cells, other), q)
                 if side == 0:
                     side = _settle(xyz, ranks, cells, neighbours, other, vertex)
                 marks[other] = REMOVED if side > 0 else KEPT
@@ -148,7 +147,7 @@ def _link(cells: Array, neighbours: Array, marks: Array, made: Array, count: int
             cell = neighbours[new, slot]
             if marks[cell] != REMOVED:
                 continue
-            # The two vertices of `cell` that are off the ridge; the turn leaves by the facet opposite `behind`.
+            # The two vertices of `cell` that are off the ridge; the turn goes on opposite `behind`.
             ahead, behind = cells[cell, apex], cells[cell, slot]
             onward = neighbours[cell, slot]
             while marks[onward] == REMOVED:

@@ -36,10 +36,16 @@ class Mesh(NamedTuple):
 @routine
 def slot_of(table: Array, row: int, entry: int) -> int:
     """The column that holds the entry, or −1."""
-    found = -1
-    for slot in range(table.shape[1]):
+    last = table.shape[1] - 1
+    found = last if table[row, last] == entry else -1
+    for slot in range(3):
         found = slot if table[row, slot] == entry else found
     return found
+
+
+@routine
+def is_ghost(cells: Array, cell: int) -> bool:
+    return (cells[cell, 0] | cells[cell, 1] | cells[cell, 2] | cells[cell, cells.shape[1] - 1]) < 0
 
 
 @routine
@@ -63,8 +69,9 @@ def walk(
         lowest = min(u, v, w, x)
         if lowest >= 0:
             return cell, weights
-        cell = neighbours[cell, 0 if u == lowest else 1 if v == lowest else 2 if w == lowest else 3]
-        if slot_of(cells, cell, GHOST) >= 0:
+        # Arithmetic, since a branch here would be mispredicted half the time.
+        cell = neighbours[cell, (u != lowest) * (1 + (v != lowest) * (1 + (w != lowest)))]
+        if is_ghost(cells, cell):
             return cell, weights
         steps -= 1
         if steps == 0:
@@ -125,7 +132,7 @@ def sphere_centres(mesh: Mesh) -> Floats:
 @kernel
 def _fill_centres(xyz: Floats, cells: Array, centres: Floats) -> None:
     for cell in range(len(cells)):
-        if slot_of(cells, cell, GHOST) < 0:
+        if not is_ghost(cells, cell):
             a, b, c, d = corners_of(xyz, cells, cell)
             x, y, z = sphere_centre(minus(b, a), minus(c, a), minus(d, a))
             centres[cell, 0], centres[cell, 1], centres[cell, 2] = x, y, z

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ..model.arrays import Floats, Integers, Triple
 from .batches import Batch, Window, reach_of
@@ -34,21 +35,50 @@ def load_candidates(points: Floats, rows: Integers, found: int, work: Floats) ->
 
 
 @routine
-def select_within(
-    work: Floats, rows: Integers, batch: Batch, window: Window, q: Triple, chosen: Integers
-) -> int:
-    """List the rows that may count in `chosen`, with their squared distance: for a box, along the worst axis."""
-    away, found, box = minus(q, batch.centre), batch.found, window.box
-    reach = reach_of(window, batch.fewest_reach, batch.most_reach, np.sqrt(dot(away, away)))
-    for j in range(found):
+def measure_candidates(work: Floats, batch: Batch, window: Window, q: Triple) -> float:
+    """Note their squared distances, for a box along the worst axis. Returns how far a neighbour can be."""
+    away, box = minus(q, batch.centre), window.box
+    for j in range(batch.found):
         x, y, z = (work[X, j] - q[0]) ** 2, (work[Y, j] - q[1]) ** 2, (work[Z, j] - q[2]) ** 2
         work[KEYS, j] = max(x, y, z) if box else x + y + z
-    count, reach2 = np.uint64(0), reach * reach * (1 + 1e-14)
-    for j in range(found):
-        distance2 = work[KEYS, j]
-        chosen[count], work[DISTANCE2, count] = rows[j], distance2
-        count += np.uint64(distance2 <= reach2)
-    return int(np.int64(count))
+    return reach_of(window, batch.fewest_reach, batch.most_reach, np.sqrt(dot(away, away)))
+
+
+@routine
+def tightened(work: Floats, found: int, reach: float, guess: float, wanted: int) -> float:
+    """A lesser reach that still holds `wanted` candidates, and mostly no more.
+
+    Counting is done by vector instructions, so a few guesses cost far less than selecting.
+    """
+    low, high, trial = 0.0, reach * reach, guess * guess
+    for _ in range(6):
+        if not low < trial < high:
+            trial = (low + high) / 2
+        held = 0
+        for j in range(found):
+            held += work[KEYS, j] <= trial
+        low, high = (low, trial) if held >= wanted else (trial, high)
+        if held == wanted:
+            break
+        # About (wanted / held)^⅔, as for points spread through a volume.
+        trial *= (5 * wanted + held) / (wanted + 5 * held)
+    return np.sqrt(high)
+
+
+@routine
+def select_within(work: Floats, rows: Integers, found: int, reach: float, chosen: Integers) -> int:
+    """List the measured candidates within reach in `chosen`, and their squared distances."""
+    count, reach2 = 0, reach * reach * (1 + 1e-14)
+    for first in range(0, found, 64):
+        # A mask of bits is built by vector instructions, and then only the few within reach are visited.
+        keys, within = work[KEYS, first : min(first + 64, found)], 0
+        for j in range(len(keys)):
+            within |= int(keys[j] <= reach2) << j
+        while within:
+            j = trailing_zeros(within)
+            chosen[count], work[DISTANCE2, count] = rows[first + j], keys[j]
+            count, within = count + 1, within & (within - 1)
+    return count
 
 
 @routine
@@ -62,7 +92,7 @@ def grown_radius(work: Floats, count: int, radius: float, fewest: int, slack: fl
 
 @routine
 def distance_holding(work: Floats, count: int, terms: float) -> float:
-    """The least distance within which the neighbours hold that many terms; the greatest if they are too few."""
+    """The least distance that holds that many terms; the greatest if there are too few."""
     keys, weights, pivot = DISTANCE2, TERMS, 0.0
     while count:
         pivot = work[keys, count // 2]

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ..model.arrays import Floats, Triple
 from .jit import routine
 
 
 @routine
 def row_of(xyz: Floats, row: int) -> Triple:
-    return xyz[row, 0], xyz[row, 1], xyz[row, 2]
+    at = np.uint64(row)  # Unsigned, so that there is no test for counting from the end.
+    return xyz[at, 0], xyz[at, 1], xyz[at, 2]
 
 
 @routine

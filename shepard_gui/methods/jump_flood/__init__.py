@@ -22,7 +22,7 @@ class JumpFlood(Method):
     map_res: float | None = parameter(
         None,
         label="Map pixel size",
-        help="The size of the Voronoi map's pixels, in the data's units; smaller is more accurate and slower.",
+        help="The size of the Voronoi map's pixels, in the data's units; smaller is truer and slower.",
         flag="--map-res",
         positive=True,
         span=(0.002, 0.05),

@@ -9,6 +9,7 @@ import numpy as np
 from ...model.arrays import Floats
 from ...model.field import Bricks, Lattice
 from ...model.task import Task
+from ...spatial.jit import kernel
 from ..base import Interpolant
 from ..nearest.labels import nearest_sites
 from ..sites import Sites
@@ -27,12 +28,11 @@ class JumpFloodInterpolant(Interpolant):
         task.run(lambda: sites.tree)
         wrong, pixels = self._map.mislabelled(task.part(0.7, 1)), self._map.labels.size
         size = " × ".join(map(str, self._map.lattice.counts[: sites.dimensions]))
-        self.notes = (
-            f"The {size} map mislabels {100 * wrong / pixels:.2g} % of its pixels ({wrong:,}) against nearest.",
-        )
+        share = f"{np.format_float_positional(100 * wrong / pixels, 2, fractional=False, trim='-')} %"
+        self.notes = (f"The {size} map mislabels {share} of its pixels ({wrong:,}) against nearest.",)
 
     def predict(self, xyz: Floats) -> Floats:
-        """A lone position has no cell to average over: it takes its pixel's value, or its point's if on one."""
+        """With no cell to average over, a position takes its pixel's value, or its point's if on one."""
         sites = self._sites
         nearest = nearest_sites(sites, xyz)
         on_point = np.abs(sites.xyz[nearest] - xyz).max(axis=1) <= slack_of(sites)
@@ -47,8 +47,8 @@ class JumpFloodInterpolant(Interpolant):
             for part in parts:
                 if task.stop[0]:
                     break
-                # Whole rows at a time: NumPy is slow on a last axis of three.
-                samples = (xyz.reshape(-1) + np.tile(part, len(xyz))).reshape(-1, 3)
+                samples = np.empty((len(part) * len(xyz), 3))
+                _spread(xyz, part, samples)
                 total += self._sites.values[self._map.sites_at(samples)].reshape(len(part), -1).sum(axis=0)
             return total / len(offsets)
 
@@ -64,3 +64,12 @@ class JumpFloodInterpolant(Interpolant):
         steps = lattice.steps / splits[:, None]
         x, y, z = (int(split) for split in splits)
         return Lattice(-(splits - 1) / 2 @ steps, steps, (x, y, z)).positions((0, 0, 0), (z, y, x))
+
+
+@kernel
+def _spread(xyz: Floats, offsets: Floats, samples: Floats) -> None:
+    """Every position plus every offset; NumPy broadcasts slowly over a last axis of three."""
+    for offset in range(len(offsets)):
+        for n in range(len(xyz)):
+            for axis in range(3):
+                samples[offset * len(xyz) + n, axis] = xyz[n, axis] + offsets[offset, axis]

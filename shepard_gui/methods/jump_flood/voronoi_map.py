@@ -66,24 +66,28 @@ class VoronoiMap:
     def mislabelled(self, task: Task) -> int:
         """How many pixels hold a site that is farther from their centre than the nearest one."""
 
-        def wrong(xyz: Floats) -> Array:
+        counts, wrong = self.lattice.counts, []
+
+        def compare(xyz: Floats) -> Integers:
             held, best = self.sites_at(xyz), nearest_sites(self.sites, xyz)
-            differs = held != best
+            differing = np.flatnonzero(held != best)
             ours, least = (
-                np.linalg.norm(self.sites.xyz[site[differs]] - xyz[differs], axis=1) for site in (held, best)
+                np.linalg.norm(self.sites.xyz[site[differing]] - xyz[differing], axis=1)
+                for site in (held, best)
             )
-            differs[differs] = ours > least + 4 * NUDGE * self.pixel
-            return differs
+            wrong.append(int(np.count_nonzero(ours > least + 4 * NUDGE * self.pixel)))
+            return best
 
-        bricks, counts = winding_bricks(self.lattice, wrong, 2**15), self.lattice.counts
+        bricks = winding_bricks(self.lattice, compare, 2**15)
 
-        def count(start: Counts) -> int:
-            brick = np.empty(np.minimum(bricks.size, np.subtract(counts, start))[::-1], np.float32)
-            bricks.fill(start, brick)
-            return int(np.count_nonzero(brick))
+        def visit(start: Counts) -> None:
+            bricks.fill(
+                start, np.empty(np.minimum(bricks.size, np.subtract(counts, start))[::-1], np.float32)
+            )
 
         x, y, z = (range(0, total, size) for total, size in zip(counts, bricks.size, strict=True))
-        return sum(task.map(count, itertools.product(x, y, z)))
+        task.map(visit, itertools.product(x, y, z))
+        return sum(wrong)
 
 
 def _checked_counts(sides: Floats, pixel: float) -> Counts:
@@ -91,7 +95,7 @@ def _checked_counts(sides: Floats, pixel: float) -> Counts:
 
     if 0 < sides.max() < pixel:
         raise ParameterError(
-            f"--map-res is the size of one pixel, and {pixel:g} is more than the points span ({sides.max():.4g})."
+            f"--map-res is one pixel's size, and {pixel:g} is more than the points span ({sides.max():.4g})."
         )
     # The outermost sites lie at or within the outermost pixels' centres.
     x, y, z = (math.ceil(min(float(side) / pixel, 1e15) - 10 * NUDGE) + 1 for side in sides)

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
+from functools import partial
+
 import numpy as np
 
 from ...model.arrays import Array, Floats, Integers
+from ...model.field import Bricks, Lattice
 from ...model.task import Task
 from ..nearest.interpolant import NearestInterpolant
 from ..sites import Sites
 from ..winding import WindingInterpolant, in_chunks
 from .kernels import barycentric_values
+from .painting import painted_bricks
 from .triangulation import Triangulation, required_triangulation
 
 
@@ -20,7 +25,7 @@ def located(triangulation: Triangulation, values: Floats, xyz: Floats) -> tuple[
     return results
 
 
-class LinearInterpolant(WindingInterpolant):
+class TriangulatedInterpolant(WindingInterpolant):
     def __init__(self, sites: Sites, outside: str, task: Task) -> None:
         self._sites = sites
         self._triangulation = required_triangulation(sites, task)
@@ -41,9 +46,9 @@ class LinearInterpolant(WindingInterpolant):
             values[outside] = self._beyond.leave_one_out(np.asarray(sites)[outside], task.silent())
         return values
 
+    @abstractmethod
     def _within(self, triangulation: Triangulation, values: Floats, xyz: Floats, task: Task) -> Floats:
         """Values inside the hull, and NaN outside."""
-        return located(triangulation, values, xyz)[0]
 
     def _values_at(self, xyz: Floats, task: Task) -> Floats:
         values = self._within(self._triangulation, self._values, xyz, task)
@@ -60,3 +65,13 @@ class LinearInterpolant(WindingInterpolant):
             return self._within(whole, self._values, xyz, task)[0]
         rest = whole.around(vertex)
         return np.nan if rest is None else self._within(rest, self._sites.values[rest.sites], xyz, task)[0]
+
+
+class LinearInterpolant(TriangulatedInterpolant):
+    def bricks(self, lattice: Lattice, task: Task) -> Bricks:
+        search = partial(self._values_at, task=task)
+        painted = painted_bricks(self._triangulation, self._values, lattice, task, search)
+        return painted or super().bricks(lattice, task)
+
+    def _within(self, triangulation: Triangulation, values: Floats, xyz: Floats, task: Task) -> Floats:
+        return located(triangulation, values, xyz)[0]

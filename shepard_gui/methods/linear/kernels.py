@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.arrays import Array, Floats, Integers, Triple
 from ...spatial.jit import kernel, routine
-from ...spatial.mesh import GHOST, Mesh, corners_of, inwards, locate, slot_of, thickness
+from ...spatial.mesh import Mesh, corners_of, inwards, is_ghost, locate, thickness
 from ...spatial.predicates import barycentric
 from ...spatial.vectors import largest, minus
 
@@ -38,22 +38,22 @@ def barycentric_values(
         for attempt in range(2):
             probe = inwards(q, mesh.middle, slack / mesh.depth) if attempt else q
             cell, weights = locate(points, cells, neighbours, cell, probe)
-            if slot_of(cells, cell, GHOST) >= 0:
+            if is_ghost(cells, cell):
                 continue
             corners, found[i], gap = corners_of(points, cells, cell), cell, slack
-            for slot in range(cells.shape[1]):
-                if largest(minus(corners[slot], q)) <= gap:
-                    gap = largest(minus(corners[slot], q))
-                    out[i], places[i] = values[cells[cell, slot]], ON_VERTEX
-            if places[i] == ON_VERTEX:
-                break
-            height = thickness(corners, weights, flat)
+            height, (u, v, w, x) = thickness(corners, weights, flat), weights
+            if height < 1e3 * slack or max(u, v, w, x) > 0.9 * (u + v + w + x):
+                for slot in range(cells.shape[1]):
+                    if largest(minus(corners[slot], q)) <= gap:
+                        gap = largest(minus(corners[slot], q))
+                        out[i], places[i] = values[cells[cell, slot]], ON_VERTEX
+                if places[i] == ON_VERTEX:
+                    break
             if attempt and height > 1e3 * largest(minus(probe, q)):
-                weights = barycentric(corners, q, flat)
-            base, rise = values[cells[cell, 0]], 0.0
-            for slot in range(1, cells.shape[1]):
-                rise += weights[slot] * (values[cells[cell, slot]] - base)
-            out[i] = base + rise / (weights[0] + weights[1] + weights[2] + weights[3])
+                u, v, w, x = barycentric(corners, q, flat)
+            base = values[cells[cell, 0]]
+            rise = v * (values[cells[cell, 1]] - base) + w * (values[cells[cell, 2]] - base)
+            out[i] = base + (rise + x * (values[cells[cell, -1]] - base)) / (u + v + w + x)
             places[i] = ON_RIM if attempt or height <= slack else INSIDE
             if places[i] == INSIDE:
                 break

@@ -31,14 +31,13 @@ class Triangulation:
 
     @cached_property
     def adjacency(self) -> tuple[Integers, Integers]:
-        """Vertex v and those joined to it are `joined[starts[v] : starts[v + 1]]`, rising; as (starts, joined)."""
+        """(starts, joined): vertex v and those joined to it are `joined[starts[v] : starts[v + 1]]`."""
         from scipy.sparse import csr_array
 
         cells = self.mesh.cells[(self.mesh.cells != GHOST).all(axis=1)]
         starts = np.arange(0, cells.size + 1, cells.shape[1])
         holds = csr_array((np.ones(cells.size, bool), cells.ravel(), starts), (len(cells), len(self.sites)))
         joined = (holds.T @ holds).tocsr()
-        joined.sort_indices()
         return joined.indptr, joined.indices
 
     def around(self, vertex: int) -> Triangulation | None:

@@ -16,7 +16,9 @@ from ...spatial.selection import (
     distance_holding,
     grown_radius,
     load_candidates,
+    measure_candidates,
     select_within,
+    tightened,
 )
 from ...spatial.vectors import dot, minus, row_of
 
@@ -38,16 +40,21 @@ def window_means(
 ) -> None:
     """`ignored` is empty, or holds a site to leave out for each position."""
     points, order, rows = tree.xyz, tree.order, scratch.rows
-    first, length, count = 0, 1, 0
+    first, length, count, guess = 0, 1, 0, 0.0
     while first < len(xyz) and not stop[0]:
         limit = candidate_limit(window.most if window.most else count)
         batch = next_batch(tree, window, xyz, first, length, LONGEST_BATCH, limit, scratch)
         load_candidates(points, rows, batch.found, work)
         for i in range(first, batch.end):
             q = row_of(xyz, i)
-            count = select_within(work, rows, batch, window, q, chosen)
+            reach = measure_candidates(work, batch, window, q)
+            if window.most and not window.box:
+                guess = tightened(work, batch.found, reach, guess, len(scratch.nearest))
+                reach = guess + 2 * window.slack
+            count, terms = select_within(work, rows, batch.found, reach, chosen), 0.0
             for j in range(count):
                 work[TERMS, j] = counts[chosen[j]]
+                terms += work[TERMS, j]
             if len(ignored):
                 for j in range(count):
                     work[TERMS, j] *= order[chosen[j]] != ignored[i]
@@ -58,7 +65,7 @@ def window_means(
                 for j in range(count):
                     offset = minus(row_of(points, chosen[j]), q)
                     work[DISTANCE2, j] = dot(offset, offset)
-            if window.most:
+            if 0 < window.most < terms:
                 cut = distance_holding(work, count, float(window.most))
                 count = _keep_within(work, chosen, count, cut + window.slack)
                 _share_last_places(work, count, max(cut - window.slack, 0.0), window.most)

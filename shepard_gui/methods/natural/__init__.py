@@ -12,7 +12,7 @@ from ..sites import Sites
 
 @dataclass(frozen=True)
 class NaturalNeighbour(Method):
-    """Each point is weighted by the volume that a new Voronoi cell at the position would take from its own."""
+    """A point's weight is the volume that a new Voronoi cell at the position would take from its own."""
 
     name = "natural"
     title = "Natural neighbour"

@@ -6,13 +6,13 @@ import numpy as np
 
 from ...model.arrays import Floats
 from ...model.task import Task
-from ..linear.interpolant import LinearInterpolant, located
+from ..linear.interpolant import TriangulatedInterpolant, located
 from ..linear.triangulation import Triangulation
 from ..sites import Sites
 from .kernels import natural_values
 
 
-class NaturalInterpolant(LinearInterpolant):
+class NaturalInterpolant(TriangulatedInterpolant):
     def __init__(self, sites: Sites, outside: str, task: Task) -> None:
         super().__init__(sites, outside, task)
         task.run(lambda: self._triangulation.centres)

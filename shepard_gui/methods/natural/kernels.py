@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...model.arrays import Array, Floats, Integers
-from ...spatial.jit import kernel
-from ...spatial.mesh import GHOST, Mesh, corners_of, inwards, slot_of, thickness, walk
+from ...model.arrays import Array, Floats, Integers, Triple
+from ...spatial.jit import kernel, routine
+from ...spatial.mesh import Mesh, corners_of, inwards, is_ghost, thickness, walk
 from ...spatial.predicates import barycentric
 from ...spatial.vectors import largest, minus
 from ..linear.kernels import INSIDE, ON_RIM, snapped
-from .sibson import sibson
+from .sibson import RIM, sibson
 
 #: How far weights may misplace a position, in mesh units: 3e-11 of the data's half-width, or less.
 MOST_DRIFT = 2.0**15
-#: The step in from the hull, in cell heights. Its square and the rounding over it are both about 1e-10.
-STEP = 1e-5
 
 
 @kernel
@@ -38,7 +36,6 @@ def natural_values(
     lone triangle that is linear. On a flat side with more points it is not, and is extrapolated from two
     positions just inside.
     """
-    points, cells, neighbours = mesh.xyz, mesh.cells, mesh.neighbours
     for i in range(len(xyz)):
         if stop[0]:
             return
@@ -46,22 +43,39 @@ def natural_values(
             continue
         q, cell = snapped(xyz, i, scale), found[i]
         if places[i] == INSIDE:
-            value, drift = sibson(mesh, centres, values, cell, q, marks, hole)
+            value, drift, _ = sibson(mesh, centres, values, cell, q, -1, marks, hole)
             if drift <= MOST_DRIFT:
                 out[i] = value
                 continue
-        if cells.shape[1] == 3:
-            continue
-        corners = corners_of(points, cells, cell)
-        height = thickness(corners, barycentric(corners, q, False), False)
-        share = max(STEP * height / largest(minus(mesh.middle, q)), 8 * mesh.slack / mesh.depth)
-        limit = 0.0
-        for steps in range(1, 3):
-            probe = inwards(q, mesh.middle, min(steps * share, steps / 2))
-            cell, _ = walk(points, cells, neighbours, found[i], probe, -1)
-            value, drift = np.nan, np.nan
-            if slot_of(cells, cell, GHOST) < 0:
-                value, drift = sibson(mesh, centres, values, cell, probe, marks, hole)
-            limit += (2 * value if steps == 1 else -value) if drift <= 2 * MOST_DRIFT else np.nan
-        if not np.isnan(limit):
-            out[i] = limit
+        if mesh.cells.shape[1] == 4:
+            out[i] = _limit_from_inside(mesh, centres, values, cell, q, out[i], marks, hole)
+
+
+@routine
+def _limit_from_inside(
+    mesh: Mesh,
+    centres: Floats,
+    values: Floats,
+    start: int,
+    q: Triple,
+    linear: float,
+    marks: Array,
+    hole: Array,
+) -> float:
+    corners = corners_of(mesh.xyz, mesh.cells, start)
+    height = thickness(corners, barycentric(corners, q, False), False)
+    # A step costs its square, and rounding costs the slack over the step; this length balances them.
+    step = (mesh.slack * height * height) ** (1 / 3) / 4
+    share = max(step / largest(minus(mesh.middle, q)), RIM * mesh.slack / mesh.depth)
+    for _attempt in range(3):
+        near = far = (np.nan, np.nan, np.nan)
+        for steps in (2, 1):
+            probe = inwards(q, mesh.middle, steps * min(share, 0.25))
+            cell, _ = walk(mesh.xyz, mesh.cells, mesh.neighbours, start, probe, -1)
+            if not is_ghost(mesh.cells, cell):
+                near, far = sibson(mesh, centres, values, cell, probe, start, marks, hole), near
+        if near[1] <= MOST_DRIFT and far[1] <= MOST_DRIFT:
+            # If the other points' weight dies away towards the hull, the cell's corners alone decide.
+            return linear if far[2] >= 1.1 * near[2] else 2 * near[0] - far[0]
+        share *= 8
+    return linear

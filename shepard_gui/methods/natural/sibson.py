@@ -11,11 +11,13 @@ import numpy as np
 
 from ...model.arrays import Array, Floats, Triple
 from ...spatial.jit import routine
-from ...spatial.mesh import GHOST, Mesh, corners_of, slot_of
+from ...spatial.mesh import Mesh, corners_of, is_ghost, slot_of
 from ...spatial.predicates import in_sphere, sphere_centre
 from ...spatial.vectors import cross, dot, largest, minus, plus_times, row_of
 
 UNSEEN, REMOVED, KEPT = range(3)
+#: Within this many slacks of the hull, a position counts as on it.
+RIM = 32
 #: The facet opposite each corner of a tetrahedron, anticlockwise from outside.
 FACETS = np.array([[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]])
 #: Total weight, weighted value, and weighted position.
@@ -24,15 +26,17 @@ Sums = tuple[float, float, Triple]
 
 @routine
 def sibson(
-    mesh: Mesh, centres: Floats, values: Floats, start: int, q: Triple, marks: Array, hole: Array
-) -> tuple[float, float]:
-    """The value at `q` in the cell `start`, and how far from `q` the weights place it; NaN on the hull.
+    mesh: Mesh, centres: Floats, values: Floats, start: int, q: Triple, own: int, marks: Array, hole: Array
+) -> Triple:
+    """The value at `q` in the cell `start`, its drift, and the weight of points not in the cell `own` (or −1).
 
-    Exact weights average the points to `q`, so that distance measures what rounding has cost.
+    Exact weights average the points to `q`; the drift is by how much these miss it. It is infinite or NaN on
+    the hull, and so near it that the rounding of the points would decide the weights.
     """
     points, cells, neighbours = mesh.xyz, mesh.cells, mesh.neighbours
     removed = _dig(points, cells, neighbours, centres, start, q, marks, hole)
     base, sums = values[cells[start, 0]], (0.0, 0.0, (0.0, 0.0, 0.0))
+    on_hull, foreign = False, 0.0
     for i in range(removed):
         cell = hole[i]
         near = plus_times(minus(row_of(points, cells[cell, 0]), q), 1.0, row_of(centres, cell))
@@ -55,6 +59,8 @@ def sibson(
                 far = plus_times(minus(row_of(points, cells[other, 0]), q), 1.0, row_of(centres, other))
             else:
                 far = sphere_centre(a, b, c if cells.shape[1] == 4 else (0.0, 0.0, 1.0))
+                # The new cell reaches out as far as the square of its width over the distance to the hull.
+                on_hull |= largest(far) * RIM * mesh.slack > max(dot(a, a), dot(b, b), dot(c, c))
             if cells.shape[1] == 4:
                 at_a, at_b, at_c = _volumes(a, b, c, near, far, inner)
             else:
@@ -63,12 +69,15 @@ def sibson(
             sums = _added(sums, at_a, values[u] - base, a)
             sums = _added(sums, at_b, values[v] - base, b)
             sums = _added(sums, at_c, values[w] - base, c)
+            if own >= 0:
+                for vertex, weight in ((u, at_a), (v, at_b), (w, at_c)):
+                    foreign += weight * (slot_of(cells, own, vertex) < 0)
     for i in range(removed):
         marks[hole[i]] = UNSEEN
         for slot in range(cells.shape[1]):
             marks[neighbours[hole[i], slot]] = UNSEEN
     total, rise, moment = sums
-    return base + rise / total, largest(moment) / abs(total)
+    return base + rise / total, np.inf if on_hull else largest(moment) / abs(total), foreign / total
 
 
 @routine
@@ -88,7 +97,7 @@ def _dig(
     while visited < removed:
         for slot in range(cells.shape[1]):
             other = neighbours[hole[visited], slot]
-            if marks[other] != UNSEEN or slot_of(cells, other, GHOST) >= 0:
+            if marks[other] != UNSEEN or is_ghost(cells, other):
                 continue
             offset, centre = minus(q, row_of(points, cells[other, 0])), row_of(centres, other)
             side = 2 * dot(offset, centre) - dot(offset, offset)

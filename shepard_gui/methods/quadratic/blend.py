@@ -15,6 +15,7 @@ from ...spatial.selection import (
     candidate_limit,
     grown_radius,
     load_candidates,
+    measure_candidates,
     select_within,
 )
 from ...spatial.vectors import minus, row_of
@@ -41,7 +42,8 @@ def blend_quadratics(
         load_candidates(tree.xyz, scratch.rows, batch.found, work)
         for i in range(first, batch.end):
             q = row_of(xyz, i)
-            count = select_within(work, scratch.rows, batch, window, q, chosen)
+            reach = measure_candidates(work, batch, window, q)
+            count = select_within(work, scratch.rows, batch.found, reach, chosen)
             for j in range(count):
                 work[TERMS, j] = 1.0
             radius = grown_radius(work, count, window.radius, window.fewest, 0.0)

@@ -25,10 +25,10 @@ class KeyPointSpline(Method):
     summary = "One B-spline surface that moves smoothly through every reading of up to 600 stations in 2D."
     spans_time = True
 
-    border: Polygon | None = parameter(
+    border: Polygon | None = parameter(  # noqa: RUF009
         None,
         label="Border",
-        help="The outline of the region, as two-column text or GeoJSON; by default the stations' padded hull.",
+        help="The region's outline, as two-column text or GeoJSON; by default the stations' padded hull.",
         flag="--border",
         kind="polygon",
         metavar="FILE",

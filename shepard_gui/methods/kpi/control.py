@@ -75,15 +75,15 @@ def _refined(breaks: Floats, parameters: Floats, control_points: Array) -> Float
     """With more knots under these control points.
 
     Between two parameters that are far closer than their span is long, a curve may have to step, and
-    four knots there let it. Where there are none such, the spans are halved.
+    four knots there let it. Other spans are halved.
     """
     under = np.convolve(control_points, np.ones(DEGREE + 1), "valid") > 0
     gaps, lengths = np.diff(parameters), np.diff(breaks)
     spans = np.searchsorted(breaks[1:-1], parameters[:-1] + gaps / 4)
     tight = under[spans] & (gaps < lengths[spans] / 8)
-    if tight.any():
-        return np.union1d(breaks, parameters[:-1][tight, None] + gaps[tight, None] * (0.2, 0.4, 0.6, 0.8))
-    return np.union1d(breaks, (breaks[:-1] + lengths / 2)[under])
+    under[spans[tight]] = False
+    in_gaps = parameters[:-1][tight, None] + gaps[tight, None] * (0.2, 0.4, 0.6, 0.8)
+    return np.union1d(breaks, np.append(in_gaps, (breaks[:-1] + lengths / 2)[under]))
 
 
 def _reach(spline: BSpline, steps: Floats, u_basis: Floats, v_basis: Floats) -> float:

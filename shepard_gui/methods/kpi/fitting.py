@@ -92,6 +92,6 @@ def _enclosing(region: shapely.Polygon, points: Points) -> shapely.Polygon:
         x, y = outside[0]
         others = f", and so do {len(outside) - 1:,} more" if len(outside) > 1 else ""
         raise DataError(
-            f"The station at ({x:.10g}, {y:.10g}) lies outside the border{others}; widen --border or leave it out."
+            f"The station at ({x:.10g}, {y:.10g}) lies outside the border{others}; widen --border."
         )
     return region

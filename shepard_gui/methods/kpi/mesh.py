@@ -39,9 +39,8 @@ def _constrained_delaunay(vertices: Floats, border_count: int) -> Integers:
     mesh = cdt.Triangulation(
         cdt.VertexInsertionOrder.AS_PROVIDED, cdt.IntersectingConstraintEdges.NOT_ALLOWED, 0.0
     )
-    mesh.insert_vertices(np.ascontiguousarray(vertices))
-    ring = np.arange(border_count, dtype=np.uintc)
-    mesh.insert_edges(np.column_stack([ring, np.roll(ring, -1)]))
+    mesh.insert_vertices([cdt.V2d(x, y) for x, y in vertices])
+    mesh.insert_edges([cdt.Edge(start, (start + 1) % border_count) for start in range(border_count)])
     mesh.erase_outer_triangles()
     return np.array([triangle.vertices for triangle in mesh.triangles_iter()], np.int64)
 

@@ -77,7 +77,7 @@ class MovingSurface(Field):
 
     def _located(self, xy: Floats) -> tuple[Array, Floats]:
         """Which positions lie within the border, and their (u, v)."""
-        inside = np.isfinite(xy).all(axis=1)
+        inside = np.isfinite(xy[:, 0] + xy[:, 1])
         with self._lock:
             inside[inside] = shapely.intersects_xy(self.region, *xy[inside].T)
         return inside, carry(xy[inside], self.vertices, self.parameters, self.triangles).clip(0, 1)

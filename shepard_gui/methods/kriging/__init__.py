@@ -32,7 +32,7 @@ class Kriging(Method):
     variogram: str = parameter(
         "exponential",
         label="Variogram",
-        help="How differences grow with distance; gaussian is for very smooth fields, linear never levels off.",
+        help="How differences grow with distance; gaussian suits smooth fields, linear never levels off.",
         flag="--variogram",
         kind="choice",
         choices=("spherical", "exponential", "gaussian", "linear"),
@@ -84,7 +84,7 @@ class Kriging(Method):
         count = self.max_points
         if count and count > MOST_NEIGHBOURS and not len(sites) <= min(count, MOST_AT_ONCE):
             raise ParameterError(
-                f"Kriging takes the {MOST_NEIGHBOURS} nearest points at most, or all of up to {MOST_AT_ONCE:,};"
+                f"Kriging takes the {MOST_NEIGHBOURS} nearest at most, or all of up to {MOST_AT_ONCE:,};"
                 f" --max-points is {count:,} of {len(sites):,}."
             )
         return task.run(lambda: with_variogram(self, sites, task.silent()))

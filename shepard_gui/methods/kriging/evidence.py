@@ -22,19 +22,20 @@ LEAST_VARIANCE = 1e-14
 
 
 class Evidence(NamedTuple):
-    """The parts of a Gaussian density of `count` contrasts."""
+    """The parts of a Gaussian density of some contrasts."""
 
-    count: int
+    contrasts: int
     log_determinant: float
     squares: float
 
     def best_factor(self) -> float:
         """The multiple of the covariance that fits best."""
-        return max(self.squares / max(self.count, 1), 1e-300)
+        return max(self.squares / max(self.contrasts, 1), 1e-300)
 
     def log_likelihood(self, factor: float) -> float:
         return (
-            -(self.count * math.log(2 * math.pi * factor) + self.log_determinant + self.squares / factor) / 2
+            -(self.contrasts * math.log(2 * math.pi * factor) + self.log_determinant + self.squares / factor)
+            / 2
         )
 
 
@@ -65,7 +66,7 @@ class Sample:
         factor = cholesky(difference_covariances(covariance, xyz[1:], xyz)[0])
         sides = np.column_stack([self._slopes, self.values[1:] - self.values[0]])
         white = solve_triangular(factor, sides, lower=True, check_finite=False)
-        lengths = np.abs(np.linalg.qr(white, mode="r").diagonal())
+        lengths = np.abs(np.diag(np.linalg.qr(white, mode="r")))
         log_determinant = 2 * (np.log(factor.diagonal()).sum() + np.log(lengths[:-1]).sum())
         return Evidence(len(factor) - self._slopes.shape[1], float(log_determinant), float(lengths[-1] ** 2))
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import threading
 
 import numpy as np
-from scipy.linalg import solve_triangular
 
 from ...model.arrays import Floats
 from ...model.field import Bricks, Lattice
@@ -39,10 +38,20 @@ def cholesky(matrix: Floats) -> Floats:
     ridge = 1e-13 * np.abs(matrix.diagonal()).max(initial=0) or 1e-13
     while True:
         try:
-            return np.linalg.cholesky(matrix)
+            return np.asarray(np.linalg.cholesky(matrix), np.float64)
         except np.linalg.LinAlgError:
             matrix = matrix + ridge * np.eye(len(matrix))
             ridge *= 100
+
+
+def _inverse_of_lower(factor: Floats) -> Floats:
+    """By blocks in NumPy, since SciPy's triangular solver holds the GIL and would delay a cancel."""
+    inverse = np.zeros_like(factor)
+    for start in range(0, len(factor), BLOCK):
+        rows = slice(start, start + BLOCK)
+        inverse[rows, rows] = np.tril(np.linalg.inv(factor[rows, rows]))
+        inverse[rows, :start] = -inverse[rows, rows] @ (factor[rows, :start] @ inverse[:start, :start])
+    return inverse
 
 
 class WholeVariance(Interpolant):
@@ -77,10 +86,9 @@ class WholeVariance(Interpolant):
         with self._lock:
             if self._factors is None:
                 others = self._xyz[1:]
-                whitener = cholesky(difference_covariances(self._kriging.radial, others, self._xyz)[0])
-                if len(others):
-                    whitener = solve_triangular(whitener, np.eye(len(others)), lower=True, check_finite=False)
+                covariances, _ = difference_covariances(self._kriging.radial, others, self._xyz)
+                whitener = _inverse_of_lower(cholesky(covariances))
                 slopes = whitener @ self._drift(others)
                 to_basis = orthonormaliser(slopes)
-                self._factors = np.ascontiguousarray(whitener), to_basis, slopes @ to_basis
+                self._factors = whitener, to_basis, slopes @ to_basis
             return self._factors

@@ -42,14 +42,14 @@ class RadialBasis(Method):
     smoothing: float | None = parameter(
         None,
         label="Smoothing",
-        help="Lets the field miss the points; by default 0, unless the field would then swing far out of range.",
+        help="Lets the field miss the points; by default 0, unless an exact field would swing wildly.",
         flag="--smoothing",
         at_least=0,
     )
     degree: int | None = parameter(
         None,
         label="Polynomial degree",
-        help="The degree of the added polynomial, or -1 for none; by default 1 for thin-plate and cubic, else 0.",
+        help="Of the added polynomial, or -1 for none; by default 1 for thin-plate and cubic, else 0.",
         flag="--degree",
         kind="whole",
         at_least=-1,
@@ -63,7 +63,9 @@ class RadialBasis(Method):
         smoothing = cast(RadialBasis, field.method).smoothing
         if self.smoothing is not None or not smoothing:
             return field
-        note = f"An exact {self.kernel} field would swing far out of range, so --smoothing is {smoothing:g}."
+        note = (
+            f"An exact {self.kernel} field would swing between the points, so --smoothing is {smoothing:g}."
+        )
         return replace(field, notes=(*field.notes, note))
 
     def _resolve(self, sites: Sites, task: Task) -> Self:

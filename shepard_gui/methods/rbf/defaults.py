@@ -27,7 +27,9 @@ SMALL_SET = 2000
 SHARPNESS = {"gaussian": 0.4, "multiquadric": 0.5}
 #: A field swings wildly if it strays from the linear kernel's by this many of the values' standard
 #: deviations, and if smoothing brings it this many times closer.
-WILD, CALMER = 0.5, 4.0
+WILD = (0.5, 4.0)
+#: Blended fits that swing also disagree with each other, which shows as blotches long before that.
+WILD_WHEN_BLENDED = (0.05, 1.5)
 PROBES = 96
 
 
@@ -73,18 +75,20 @@ def _calming_smoothing(method: RadialBasis, sites: Sites, task: Task) -> float:
         return float(np.sqrt(np.mean(np.square(probed(smoothing=smoothing) - calm))) / sites.values.std())
 
     exact = straying(0.0)
-    if exact <= WILD:
+    wild, calmer = WILD if len(sites) <= SMALL_SET else WILD_WHEN_BLENDED
+    if exact <= wild:
         return 0.0
     rise = np.ptp(_radial(method).at(spacing * np.linspace(0, 1, 5)))
     least, smoothing = min((straying(rise * 10.0**power), rise * 10.0**power) for power in range(-4, 1))
-    return float(f"{smoothing:.2g}") if exact > CALMER * least else 0.0
+    return float(f"{smoothing:.2g}") if exact > calmer * least else 0.0
 
 
 def _probes(sites: Sites, spacing: float) -> Floats:
     """Places where a field would swing: beside the steepest pairs of neighbours, and in the gaps."""
     generator = np.random.default_rng(0)
     some = generator.choice(len(sites), min(len(sites), 20_000), replace=False)
-    distances, others = (found[:, 1] for found in nearest(sites.tree, sites.xyz[some], 2))
+    distances, others = nearest(sites.tree, sites.xyz[some], 2)
+    distances, others = distances[:, 1], others[:, 1]
     slopes = np.abs(sites.values[some] - sites.values[others]) / (distances + 1e-12 * spacing)
     steepest = np.argsort(-slopes, kind="stable")[: PROBES // 8]
     starts = sites.xyz[some[steepest]]

@@ -72,7 +72,7 @@ def _open_up(
     gaps2: Floats,
     urgency: Floats,
 ) -> int:
-    """Replace the node that looks largest from the cell by its children, and again. The longest list's length."""
+    """Replace the node that looks largest from the cell by its children, again and again."""
     nodes, extents, longest = tree.nodes, tree.boxes, 0
     for patch in range(len(chosen)):
         cell, count, worst, inspected = chosen[patch], 1, 0, 0

@@ -67,6 +67,6 @@ class Systems:
 def _solution(matrix: Floats, side: Floats) -> Floats:
     """NaN for a singular matrix."""
     try:
-        return np.linalg.solve(matrix, side)
+        return np.asarray(np.linalg.solve(matrix, side), np.float64)
     except np.linalg.LinAlgError:
         return np.full_like(side, np.nan)

@@ -44,7 +44,7 @@ class WholeSum(Interpolant):
 
     @serial_blas()
     def _left_out(self, sites: Integers) -> Floats | None:
-        """Rippa's formula: the error at a point left out is its weight over its diagonal entry of the inverse."""
+        """Rippa's formula: a left-out point's error is its weight over its diagonal entry of the inverse."""
         terms = self.terms(self.sites.xyz)
         leverage = np.square(terms @ orthonormaliser(terms)).sum(axis=1)
         # Without a point of leverage 1 the polynomial loses a term, which the formula cannot know.

@@ -83,7 +83,7 @@ def test_a_plane_of_points_gets_no_slope_across_it():
     field = RadialBasis("thin-plate").fit(Points(tilted(flat), ramp(flat)))
     probes = scattered(50, 3, 1) * (1, 1, 0)
     assert field.predict(tilted(probes)) == pytest.approx(ramp(probes), abs=1e-9)
-    assert field.predict(tilted(probes + (0, 0, 0.1))) == pytest.approx(ramp(probes), abs=1e-9)
+    assert field.predict(tilted(np.add(probes, (0, 0, 0.1)))) == pytest.approx(ramp(probes), abs=1e-9)
 
 
 def test_the_default_does_not_ring_between_noisy_boreholes():

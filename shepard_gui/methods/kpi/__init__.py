@@ -25,7 +25,7 @@ class KeyPointSpline(Method):
     summary = "One B-spline surface that moves smoothly through every reading of up to 600 stations in 2D."
     spans_time = True
 
-    border: Polygon | None = parameter(  # noqa: RUF009
+    border: Polygon | None = parameter(
         None,
         label="Border",
         help="The region's outline, as two-column text or GeoJSON; by default the stations' padded hull.",

@@ -92,6 +92,8 @@ class _Search:
         self._measure: Measure = chain
         self.unknowns = Unknowns(start, sites, chain.spacing, anisotropy)
         self.best = self.unknowns.origin
+        #: Other peaks of the quick likelihood, for the better one to judge.
+        self._rivals: list[Floats] = []
 
     def score(self, vector: Floats) -> tuple[float, float]:
         """The log-likelihood, and the amplitude that goes with it."""
@@ -112,21 +114,41 @@ class _Search:
 
     def explore_anisotropy(self) -> None:
         if self.unknowns.free[VERTICAL]:
+            self._rivals.append(self.best)
             self._scan({VERTICAL: range(-6, 7, 2), RANGE: self.best[RANGE] + np.array([-2, 0, 2, 4])})
             self._choose_neighbours(*QUICK)
             self._climb([RANGE, NOISE, VERTICAL])
             self._choose_neighbours(*QUICK)
         if self.unknowns.free[AXIAL]:
-            self._scan({AXIAL: (-0.4, 0, 0.4), DIAGONAL: (-0.4, 0, 0.4)})
-            self._climb(range(5))
-            self._choose_neighbours(*QUICK)
-            self._scan_ranges()
+            # A mild anisotropy with a short range and a strong one with a long range are separate peaks.
+            start, measure = self.best, self._measure
+            for strength in (0.3, 0.9):
+                self._rivals.append(self.best)
+                self._measure = measure
+                self._climb_from_ring(start, strength)
+                self._scan_ranges()
+
+    def _climb_from_ring(self, start: Floats, strength: float) -> None:
+        """From the best direction for a horizontal stretch of this strength."""
+        self.best = start
+        turns = np.arange(0, 2 * np.pi, np.pi / 6 if self.unknowns.free[DIAGONAL] else np.pi)
+        ring = [start + strength * np.array([1, 1, np.cos(turn), np.sin(turn), 0]) for turn in turns]
+        free = [int(axis) for axis in np.flatnonzero(self.unknowns.free)]
+        self._take_best([self._with(free, vector[free]) for vector in ring])
+        self._choose_neighbours(*QUICK)
+        self._climb(free)
 
     def finish(self) -> None:
-        if len(self._sample) <= MOST_EXACT:
-            self._measure = self._sample.exact
-        else:
-            self._choose_neighbours(*THOROUGH)
+        judged = []
+        for peak in [*self._rivals, self.best]:
+            self.best = peak
+            if len(self._sample) <= MOST_EXACT:
+                self._measure = self._sample.exact
+            else:
+                self._choose_neighbours(*THOROUGH)
+                self._scan({NOISE: self.best[NOISE] + np.array([-1, 1])})
+            judged.append((round(self.score(self.best)[0], 4), self.best, self._measure))
+        _, self.best, self._measure = max(judged, key=lambda entry: entry[0])
         self._scan({RANGE: self.best[RANGE] + np.array([-0.5, -0.25, 0.25, 0.5])})
         self._climb(range(5), steps=10)
 
@@ -143,7 +165,10 @@ class _Search:
     def _scan(self, choices: dict[int, Iterable[float]]) -> None:
         axes = [axis for axis in choices if self.unknowns.free[axis]]
         tried = [self._with(axes, values) for values in itertools.product(*(choices[axis] for axis in axes))]
-        self.best = max([self.best, *tried], key=lambda vector: round(self.score(vector)[0], 4))
+        self._take_best([self.best, *tried])
+
+    def _take_best(self, vectors: list[Floats]) -> None:
+        self.best = max(vectors, key=lambda vector: round(self.score(vector)[0], 4))
 
     def _climb(self, axes: Iterable[int], steps: int = 25) -> None:
         from scipy.optimize import minimize

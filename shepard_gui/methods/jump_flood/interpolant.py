@@ -52,6 +52,10 @@ class JumpFloodInterpolant(Interpolant):
                 total += self._sites.values[self._map.sites_at(samples)].reshape(len(part), -1).sum(axis=0)
             return total / len(offsets)
 
+        if len(offsets) == 1:
+            return winding_bricks(
+                lattice, lambda xyz: self._sites.values[self._map.sites_at(xyz)], SAMPLES_AT_ONCE
+            )
         return winding_bricks(lattice, means, max(1, SAMPLES_AT_ONCE // len(offsets)))
 
     def _cell_samples(self, lattice: Lattice) -> Floats:

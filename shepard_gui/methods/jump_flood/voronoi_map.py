@@ -15,7 +15,7 @@ from ...model.task import Task
 from ...spatial.jit import kernel
 from ..nearest.labels import nearest_sites
 from ..sites import Sites
-from ..winding import winding_bricks
+from ..winding import node_positions, winding_bricks
 from .flooding import BYTES_PER_PIXEL, flood
 
 PIXELS_PER_SITE = 64
@@ -65,29 +65,21 @@ class VoronoiMap:
 
     def mislabelled(self, task: Task) -> int:
         """How many pixels hold a site that is farther from their centre than the nearest one."""
+        sites, counts = self.sites, self.lattice.counts
+        bricks = winding_bricks(self.lattice, lambda xyz: nearest_sites(sites, xyz), 2**15)
 
-        counts, wrong = self.lattice.counts, []
-
-        def compare(xyz: Floats) -> Integers:
-            held, best = self.sites_at(xyz), nearest_sites(self.sites, xyz)
-            differing = np.flatnonzero(held != best)
-            ours, least = (
-                np.linalg.norm(self.sites.xyz[site[differing]] - xyz[differing], axis=1)
-                for site in (held, best)
-            )
-            wrong.append(int(np.count_nonzero(ours > least + 4 * NUDGE * self.pixel)))
-            return best
-
-        bricks = winding_bricks(self.lattice, compare, 2**15)
-
-        def visit(start: Counts) -> None:
-            bricks.fill(
-                start, np.empty(np.minimum(bricks.size, np.subtract(counts, start))[::-1], np.float32)
-            )
+        def count(start: Counts) -> int:
+            (i, j, k), (nx, ny, nz) = start, bricks.size
+            held = self.labels[k : k + nz, j : j + ny, i : i + nx]
+            best: Array = np.empty(held.shape, np.int32)
+            bricks.fill(start, best)
+            differing = np.unravel_index(np.flatnonzero(held != best), held.shape)
+            xyz = node_positions(self.lattice, start, np.column_stack(differing[::-1]).astype(np.int32))
+            ours, least = (np.linalg.norm(sites.xyz[site[differing]] - xyz, axis=1) for site in (held, best))
+            return int(np.count_nonzero(ours > least + 4 * NUDGE * self.pixel))
 
         x, y, z = (range(0, total, size) for total, size in zip(counts, bricks.size, strict=True))
-        task.map(visit, itertools.product(x, y, z))
-        return sum(wrong)
+        return sum(task.map(count, itertools.product(x, y, z)))
 
 
 def _checked_counts(sides: Floats, pixel: float) -> Counts:
@@ -110,11 +102,13 @@ def _checked_counts(sides: Floats, pixel: float) -> Counts:
 def _look_up(labels: Array, origin: Floats, pixel: float, xyz: Floats, found: Integers) -> int:
     """−1 beyond the map. Returns how many positions are."""
     (nz, ny, nx), beyond, inverse = labels.shape, 0, 1 / pixel
+    x, y, z = origin[0], origin[1], origin[2]
     for n in range(len(xyz)):
-        i = (xyz[n, 0] - origin[0]) * inverse + (0.5 + NUDGE)
-        j = (xyz[n, 1] - origin[1]) * inverse + (0.5 + NUDGE)
-        k = (xyz[n, 2] - origin[2]) * inverse + (0.5 + NUDGE)
-        inside = 0 <= i < nx and 0 <= j < ny and 0 <= k < nz
-        found[n] = labels[int(k), int(j), int(i)] if inside else -1
-        beyond += not inside
+        i = (xyz[n, 0] - x) * inverse + (0.5 + NUDGE)
+        j = (xyz[n, 1] - y) * inverse + (0.5 + NUDGE)
+        k = (xyz[n, 2] - z) * inverse + (0.5 + NUDGE)
+        if (i >= 0) & (i < nx) & (j >= 0) & (j < ny) & (k >= 0) & (k < nz):
+            found[n] = labels[np.uint32(k), np.uint32(j), np.uint32(i)]
+        else:
+            found[n], beyond = -1, beyond + 1
     return beyond

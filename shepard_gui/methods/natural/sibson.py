@@ -28,10 +28,10 @@ Sums = tuple[float, float, Triple]
 def sibson(
     mesh: Mesh, centres: Floats, values: Floats, start: int, q: Triple, own: int, marks: Array, hole: Array
 ) -> Triple:
-    """The value at `q` in the cell `start`, its drift, and the weight of points not in the cell `own` (or −1).
+    """The value at `q` in the cell `start`, its drift, and the weight of points not in the cell `own`.
 
     Exact weights average the points to `q`; the drift is by how much these miss it. It is infinite or NaN on
-    the hull, and so near it that the rounding of the points would decide the weights.
+    the hull, and so near it that the rounding of the points would decide the weights. `own` may be −1.
     """
     points, cells, neighbours = mesh.xyz, mesh.cells, mesh.neighbours
     removed = _dig(points, cells, neighbours, centres, start, q, marks, hole)

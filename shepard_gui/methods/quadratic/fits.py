@@ -11,9 +11,9 @@ from ...spatial.search import find_nearest
 from ...spatial.vectors import dot, minus, plus_times, row_of
 
 LINEAR_TERMS, TERMS = 3, 9
-#: Columns of a fit after its coefficients: the point's value, one over the fit's radius, and the share of
-#: the neighbours' variance that the fit leaves unexplained.
-VALUE, INVERSE_RADIUS, MISFIT, COLUMNS = range(TERMS, TERMS + 4)
+#: Columns of a fit after its coefficients: the point's value, one over the fit's radius, one over the most
+#: that a neighbour's value differs, and the share of their variance that the fit leaves unexplained.
+VALUE, INVERSE_RADIUS, INVERSE_SPREAD, MISFIT, COLUMNS = range(TERMS, TERMS + 5)
 #: Renka's choice, by dimension.
 NEIGHBOURS = {2: 13, 3: 17}
 #: Where those leave a term undetermined, twice and then four times as many are tried.
@@ -36,14 +36,15 @@ def monomials(u: Triple) -> tuple[float, ...]:
 def nodal_value(fits: Floats, row: int, offset: Triple) -> float:
     """A point's quadratic at that offset from it.
 
-    Its error grows as the misfit times the cube of the distance. Where that outgrows the variation that was
-    fitted, as between noisy boreholes, it fades to the point's own value. An exact fit never fades.
+    The worse it fits, the sooner it fades to the point's own value beyond the distances and values that it
+    was fitted to, as between noisy boreholes. An exact fit never fades.
     """
     u = plus_times((0.0, 0.0, 0.0), fits[row, INVERSE_RADIUS], offset)
     terms, rise = monomials(u), 0.0
     for term in range(TERMS):
         rise += fits[row, term] * terms[term]
-    return fits[row, VALUE] + rise / (1 + fits[row, MISFIT] * dot(u, u) ** 3)
+    beyond = dot(u, u) ** 3 + (rise * fits[row, INVERSE_SPREAD]) ** 6
+    return fits[row, VALUE] + rise / (1 + fits[row, MISFIT] * beyond)
 
 
 @kernel
@@ -94,7 +95,7 @@ def _set_up(
     normal: Floats,
 ) -> None:
     """One weighted equation for each neighbour, with its right side last, and their normal matrix."""
-    total = 1e-300
+    total, spread = 1e-300, 0.0
     for i in range(found):
         u = plus_times(
             (0.0, 0.0, 0.0), fits[row, INVERSE_RADIUS], minus(row_of(xyz, rows[i]), row_of(xyz, row))
@@ -106,6 +107,8 @@ def _set_up(
         for term in range(TERMS):
             equations[i, term] = weight * terms[term]
         equations[i, TERMS] = weight * (fits[rows[i], VALUE] - fits[row, VALUE])
+        spread = max(spread, abs(fits[rows[i], VALUE] - fits[row, VALUE]) * (weight > 1e-6))
+    fits[row, INVERSE_SPREAD] = 1 / spread if spread > 1e-300 else 0.0
     unit = 1 / np.sqrt(total)
     for i in range(found):
         for term in range(TERMS + 1):

@@ -14,7 +14,7 @@ from ...spatial.selection import new_work
 from ..sites import Sites
 from ..winding import WindingInterpolant, slack_of
 from .blend import blend_quadratics
-from .fits import COLUMNS, NEIGHBOURS, TERMS, VALUE, WIDEST, fit_quadratics
+from .fits import COLUMNS, MISFIT, NEIGHBOURS, TERMS, VALUE, WIDEST, fit_quadratics
 
 #: Where R holds fewer points than this, it grows.
 FEWEST = 6
@@ -54,4 +54,6 @@ def _fits(sites: Sites, task: Task) -> Floats:
         fit_quadratics(sites.tree, fits, first, end, sites.dimensions == 2, *search, *algebra)
 
     task.map(fit, range(0, len(sites), FITS_PER_CHUNK))
+    # A few neighbours may fit well by luck, so no fit is trusted more than the typical one.
+    np.maximum(fits[:, MISFIT], np.median(fits[:, MISFIT]), out=fits[:, MISFIT])
     return fits

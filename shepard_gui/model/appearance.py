@@ -94,7 +94,7 @@ class Appearance(Settings):
     #: Across x, y and z. Their positions also place the cut-away.
     slices: tuple[Slice, Slice, Slice] = (Slice(), Slice(), Slice())
     isolines: bool = _switch(True, "Isolines", "--isolines", "Draw lines of equal value on maps and slices.")
-    cutaway: Cutaway = parameter(  # noqa: RUF009
+    cutaway: Cutaway = parameter(
         "none",
         label="Cut-away",
         help="Remove what lies in front of the x, y or z slice, or the box in front of all three.",
@@ -124,7 +124,7 @@ class Appearance(Settings):
     flip_z: bool | None = _switch(
         None, "z points down", "--flip-z", "Draw larger z lower; by default for columns named like depth."
     )
-    background: Background = parameter(  # noqa: RUF009
+    background: Background = parameter(
         "dark",
         label="Background",
         help="What lies behind the picture; transparent shows as white in the window.",

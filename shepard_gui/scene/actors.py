@@ -100,7 +100,8 @@ class VolumeActor:
         medium.SetDiffuse(0.55)
         medium.SetSpecular(0.12)
         medium.SetSpecularPower(24)
-        self._loaded: object = None
+        self._voxels: object = None
+        self._placing: object = None
         self._step = 1.0
         renderer.AddVolume(self._prop)
 
@@ -111,8 +112,9 @@ class VolumeActor:
         look, frame, grid = picture.appearance, picture.frame, picture.volume.grid
         first = -np.maximum(np.abs(grid.spacing * frame.factors) * np.subtract(grid.resolution, 1) / 2, 1e-6)
         spacing = -2 * first / np.subtract(picture.voxels.GetDimensions(), 1)
-        if self._loaded != (picture.voxels, frame, grid):
-            self._loaded = (picture.voxels, frame, grid)
+        # By identity: VTK's own == finds images equal that differ in their values.
+        if self._voxels is not picture.voxels or self._placing != (frame, grid):
+            self._voxels, self._placing = picture.voxels, (frame, grid)
             self._mapper.SetInputData(_placed(picture.voxels, first, spacing))
             self._mapper.SetMaskInput(picture.mask and _placed(picture.mask, first, spacing))
         assert look.opacity is not None
@@ -123,7 +125,8 @@ class VolumeActor:
         self._step = float(np.clip(spacing.min(), frame.diagonal / 500, frame.diagonal / 250))
         self._mapper.SetCropping(picture.cut is not None)
         if picture.cut is not None:
-            corner = np.clip(picture.cut.corner, first, -first)
+            # A little deeper than the faces that cover the cut, or the last samples would tint them.
+            corner = np.clip(picture.cut.corner - np.multiply(picture.cut.sides, self._step), first, -first)
             self._mapper.SetCroppingRegionPlanes(*np.column_stack([corner, -first]).ravel())
             self._mapper.SetCroppingRegionFlags(picture.cut.cropping_flags())
 

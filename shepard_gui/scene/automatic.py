@@ -34,7 +34,7 @@ def resolve(appearance: Appearance, volume: Volume, points: Points) -> Appearanc
     scale = _scale(appearance, values)
     in_time = volume.labels.third_axis == "time"
     automatic = {
-        "opacity": _opacity(scale.place(voxels), scale.place(values)),
+        "opacity": _opacity(scale.place(voxels), scale.place(values), _is_layered(volume, scale)),
         "show_points": len(points) <= (MOST_POINTS_SHOWN if points.dimensions == 3 else 5_000)
         and not in_time,
         "point_size": _point_size(points),
@@ -112,7 +112,11 @@ def _is_lognormal(values: Floats) -> bool:
     if values.min() < 0 or len(positive) < max(20, 0.8 * len(values)):
         return False
     linear, (low, high) = _skewness(positive), np.quantile(positive, (0.01, 0.99))
-    return bool(high > 100 * low) and linear > 2 and abs(_skewness(np.log(positive))) < min(1.5, linear / 2.5)
+    return (
+        bool(100 * low < high < 1e9 * low)
+        and linear > 2
+        and abs(_skewness(np.log(positive))) < min(1.5, linear / 2.5)
+    )
 
 
 def _skewness(values: Floats) -> float:
@@ -120,25 +124,35 @@ def _skewness(values: Floats) -> float:
     return float(np.mean(deviations**3) / (np.mean(deviations**2) ** 1.5 or 1))
 
 
-def _opacity(places: Array, measured: Array) -> Curve:
+def _opacity(places: Array, measured: Array, layered: bool) -> Curve:
     """Nearly clear at the commonest values and rising towards the rare ones, as dense as `HAZE` asks."""
     places = np.clip(places, 0, 1) if len(places) else np.array([0.0, 1.0])
-    low, middle, high = (float(place) for place in np.quantile(places, (0.002, 0.5, 0.998)))
+    low, lowish, middle, highish, high = np.quantile(places, (0.002, 0.2, 0.5, 0.7, 0.998)).tolist()
     if high - low < 0.01:
         shape = [(0.0, 1.0), (1.0, 1.0)]
+    elif layered:
+        # No layer is mere background, and a dense one would hide all the others.
+        shape = [(low, 0.32), (high, 1.0)]
     elif high - middle < (middle - low) / 4 or np.median(measured) < middle - 0.2:
         # What stands out, or what was measured, lies below the bulk.
-        end = min(middle - (middle - low) / 12, max(float(np.quantile(places, 0.2)), (low + middle) / 2))
-        shape = [(low, 1.0), (end - (end - low) * 0.45, 0.6), (end, FAINT), (1.0, FAINT)]
+        end = min(middle - (middle - low) / 12, max(lowish, (low + middle) / 2))
+        shape = [(low, 1.0), (end - (end - low) * 0.45, 0.5), (end, FAINT), (1.0, FAINT)]
     else:
-        start = middle + (high - middle) / 12
-        shape = [(0.0, FAINT), (start, FAINT), (start + (high - start) * 0.45, 0.45), (high, 1.0)]
+        start = float(np.clip(highish, middle + (high - middle) / 12, (middle + high) / 2))
+        shape = [(0.0, FAINT), (start, FAINT), (start + (high - start) * 0.4, 0.36), (high, 1.0)]
     depth = float(opacity_at(tuple(shape), places).mean()) * 0.5 / OPACITY_DEPTH
-    strength = min(1.5, math.sqrt(HAZE / depth))
-    heights = (min(height * strength, 0.9 if height > FAINT else FAINT) for _, height in shape)
+    strength = min(1.2, math.sqrt(HAZE / depth))
     return tuple(
-        (round(place, 3), round(height, 3)) for (place, _), height in zip(shape, heights, strict=True)
+        (round(place, 3), round(min(height * strength, 0.95 if height > FAINT else FAINT), 3))
+        for place, height in shape
     )
+
+
+def _is_layered(volume: Volume, scale: ColourScale) -> bool:
+    """Whether the values change far more from layer to layer than within one."""
+    places = scale.place(volume.values[tuple(slice(None, None, n // 16 + 1) for n in volume.grid.shape)])
+    layers = np.ma.masked_invalid(places).reshape(len(places), -1)
+    return bool(layers.var(axis=1).mean() < 0.15 * layers.var())
 
 
 def _point_size(points: Points) -> float:

@@ -122,7 +122,7 @@ def _add_labels(
     angle = round(math.degrees(math.atan2(ruler.direction[1], ruler.direction[0])))
     angle = (angle + 80) % 180 - 80
     ends = view.project(ruler.middle + np.outer((-1, 1), np.eye(3)[ruler.axis] * picture.frame.half))
-    at = ends[:, :2].mean(axis=0) + outward * (reach + 19 * unit)
+    at = ends[:, :2].mean(axis=0) + outward * (reach + 21 * unit)
     labels.append(Sprite(text(_title(picture, ruler.axis), 12 * unit, picture.palette.text, angle), *at))
 
 

@@ -42,7 +42,7 @@ class Cut:
 
     def removes(self, xyz: Array, besides: int | None = None) -> Array:
         axes = [axis for axis in self.axes if axis != besides]
-        return ((xyz - self.corner) * self.sides > 0)[..., axes].all(axis=-1)
+        return np.asarray(((xyz - self.corner) * self.sides > 0)[..., axes].all(axis=-1))
 
     def kept(self, data: Any) -> Any:
         pieces = vtkAppendPolyData()

@@ -116,7 +116,7 @@ def _nearest_point(picture: Picture, view: View, pixel: ArrayLike, reach: float)
     if picture.cloud is None:
         return None
     seen = view.project(picture.cloud.xyz)
-    radius = ((picture.appearance.point_size or 1) / 2 + 1) * view.unit
+    radius = ((picture.appearance.point_size or 1) / 2 + 1) * view.point_unit
     gaps = np.hypot(*(seen[:, :2] - np.asarray(pixel)).T)
     near = np.flatnonzero((gaps <= radius) & (seen[:, 2] > 0) & (seen[:, 2] <= reach))
     if not len(near):

@@ -88,9 +88,10 @@ class Picture:
         resolution = volume.grid.resolution
         #: The axis with one node, if the grid is a plane and not a volume.
         self.thin_axis = next((axis for axis in (2, 1, 0) if resolution[axis] == 1), None)
-        solid = self.thin_axis is None
-        self.cut = Cut.of(look, triple(self.frame.to_scene(self.crossing))) if solid else None
-        self.voxels, self.mask = self._voxels() if solid and look.show_volume else (None, None)
+        self.cut = (
+            Cut.of(look, triple(self.frame.to_scene(self.crossing))) if self.thin_axis is None else None
+        )
+        self.voxels, self.mask = self._voxels()
         self.sheets = self._sheets()
         shown = look.isosurfaces if look.show_isosurfaces else ()
         self.surfaces = [(surface, self._surface(surface.level)) for surface in shown]
@@ -136,6 +137,8 @@ class Picture:
         return triple(np.clip(np.where(free, middle, stated), grid.lower, grid.upper))
 
     def _voxels(self) -> tuple[Any, Any]:
+        if self.thin_axis is not None or not self.appearance.show_volume:
+            return None, None
         flipped = self.frame.factors[2] < 0
         values = self.volume.values[::-1] if flipped else self.volume.values
         return self._part(("voxels", self.volume, self.scale, flipped), lambda: _textures(values, self.scale))

@@ -26,7 +26,7 @@ _ROUND_POINTS = """//VTK::Color::Impl
   float fromCentre = length(gl_PointCoord - 0.5) * 2.0;
   if (fromCentre > 1.0) discard;
   float pixel = 2.0 * abs(dFdx(gl_PointCoord.x));
-  diffuseColor = mix(diffuseColor, vec3(SHADE), clamp((fromCentre - RIM) / pixel + 1.0, 0.0, 1.0));
+  diffuseColor = mix(diffuseColor, vec3(SHADE), clamp((fromCentre - RIM) / pixel + 0.6, 0.0, 1.0));
   opacity = clamp((1.0 - fromCentre) / pixel + 0.3, 0.0, 1.0);
 """
 
@@ -52,8 +52,8 @@ class Scene:
         self.overlays: dict[str, Overlay] = {}
         #: Above 1, quality is traded for speed while something moves.
         self.coarseness = 1.0
-        #: Text keeps in proportion to the picture, down to this share of its nominal size.
-        self.least_unit = 0.6
+        #: Device pixels for a logical one, on a screen.
+        self.pixel_ratio = 1.0
         #: In place of the palette's.
         self.background: Rgb | None = None
         self.show_orientation = True
@@ -68,7 +68,7 @@ class Scene:
         if self.picture is None:
             return None
         size, bar = size or self.renderer.GetSize(), self.picture.appearance.show_colour_bar
-        return View(self.picture.frame, self.camera, size, bar, self.least_unit)
+        return View(self.picture.frame, self.camera, size, bar, self.pixel_ratio)
 
     def update(self) -> None:
         """Bring the renderer up to date; call it before each render."""
@@ -115,7 +115,7 @@ class Scene:
         size = picture.appearance.point_size or 1
         rim = 1 - 2.2 / size if size >= 3.5 else 2.0
         name, shift = ("points", rim, picture.frame.is_map), lift * (4 if picture.frame.is_map else 0)
-        shader = self._actors.draw(name, data, width=size * view.unit, shift=shift).GetShaderProperty()
+        shader = self._actors.draw(name, data, width=size * view.point_unit, shift=shift).GetShaderProperty()
         if not shader.GetNumberOfShaderReplacements():
             shade = "0.97" if picture.frame.is_map else "diffuseColor * 0.7 + 0.2"
             code = _ROUND_POINTS.replace("RIM", f"{rim:.3f}").replace("SHADE", shade)
@@ -132,7 +132,7 @@ class Scene:
         return [label for label in axes.labels if 0 < label.x < room and 0 < label.y < view.size[1]]
 
     def _draw_overlays(self, picture: Picture, view: View, lift: Floats) -> list[Sprite]:
-        sprites, kept = [], {}
+        sprites, kept = [], dict[str, tuple[object, Any]]()
         for name, overlay in self.overlays.items():
             if overlay.lines is not None:
                 key = (overlay, picture.frame, picture if picture.frame.is_relief else None)

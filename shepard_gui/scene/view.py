@@ -17,6 +17,8 @@ from .frame import Frame, triple
 DISTANCE = 2.4
 #: Text, lines and points have their stated sizes in a picture this high.
 NOMINAL_HEIGHT = 700
+#: Text shrinks no further than this, but in a thumbnail.
+LEGIBLE = 0.9
 #: Room for the labels on the left, right, bottom and top.
 MARGINS = (78, 30, 62, 30)
 COLOUR_BAR_ROOM = 84
@@ -37,11 +39,13 @@ class View:
         camera: Camera | None,
         size: tuple[int, int],
         colour_bar: bool = True,
-        least_unit: float = 0.6,
+        pixel_ratio: float = 1,
     ) -> None:
         camera = camera or Camera()
         self.frame, self.size = frame, np.maximum(size, 1)
-        self.unit = max(least_unit, min(size[0] / 760, size[1] / NOMINAL_HEIGHT))
+        #: Points go on shrinking where text must stay legible, or they would cover a small picture.
+        self.point_unit = max(0.6, min(size[0] / 760, size[1] / NOMINAL_HEIGHT))
+        self.unit = max(min(LEGIBLE * pixel_ratio, min(size) / 240), self.point_unit)
         #: A map is always seen from straight above.
         self.is_flat = frame.is_map and not frame.is_relief
         self._asked = camera

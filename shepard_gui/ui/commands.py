@@ -168,7 +168,7 @@ class Commands:
             )
 
         def can_turn() -> bool:
-            frame = controller.picture and controller.picture.frame
+            frame = controller.picture.frame if controller.picture else None
             return frame is not None and (frame.is_relief or not frame.is_map)
 
         def look(**fields: Any) -> None:
@@ -206,24 +206,32 @@ class Commands:
             lambda: controller.camera and controller.camera.parallel,
         )
         menu.addSeparator()
-        for title, dock in window.docks.items():
+        self._layout(menu)
+
+    def _layout(self, menu: QMenu) -> None:
+        window = self._window
+        for title in window.docks:
             panel = window.panels.get(title)
-            usable = (lambda panel=panel: panel.applies()) if panel else None
-            add(
+            icon, usable = (panel.icon, panel.applies) if panel else ("", None)
+            self.add(
+                menu,
                 title,
                 partial(window.show_dock, title),
                 None,
-                panel.icon if panel else "",
+                icon,
                 usable,
-                lambda dock=dock: not dock.isHidden(),
+                partial(window.shows_dock, title),
             )
-        add("Reset Layout", window.reset_layout)
+        self.add(menu, "Reset Layout", window.reset_layout)
         themes, group = menu.addMenu("&Theme"), QActionGroup(menu)
-        for name in theme.CHOICES:
-            choose = lambda _, name=name: window.set_theme(name)  # noqa: E731
-            group.addAction(
-                self.add(themes, name.title(), choose, checked=lambda name=name: window.theme == name)
+
+        def add_theme(name: str) -> QAction:
+            return self.add(
+                themes, name.title(), lambda _: window.set_theme(name), checked=lambda: window.theme == name
             )
+
+        for name in theme.CHOICES:
+            group.addAction(add_theme(name))
 
     def _help(self, menu: QMenu) -> None:
         self.add(

@@ -52,7 +52,7 @@ def compute(
         if loaded is None or loaded.source != project.source:
             loaded = Loaded(project.source, pipeline.load(project.source, task.part(0, 0.1)))
         model = pipeline.prepare(
-            project, loaded.reading.points, task.part(0.1, 0.5), previous and previous.model
+            project, loaded.reading.points, task.part(0.1, 0.5), previous.model if previous else None
         )
         task = task.part(0.5, 1)
     assert loaded is not None

@@ -32,7 +32,8 @@ SPACING = 6
 
 def label(text: str = "", role: str = "") -> QLabel:
     """Plain text, whatever it holds. A "hint" is muted and wraps; a "name" is bold; a "line" may be cut."""
-    widget = QLabel(objectName=role, textFormat=Qt.TextFormat.PlainText, wordWrap=role == "hint")
+    widget = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=role == "hint")
+    widget.setObjectName(role)
     widget.setText(text)
     if role:
         # A long word of the user's must not widen the panel.
@@ -48,13 +49,20 @@ def explain(widget: QWidget, name: str, text: str) -> None:
     widget.setToolTip(f"<p>{html.escape(text)}</p>")
 
 
+def place(layout: QBoxLayout, part: QWidget | QBoxLayout, stretch: int = 0) -> None:
+    if isinstance(part, QBoxLayout):
+        layout.addLayout(part, stretch)
+    else:
+        layout.addWidget(part, stretch)
+
+
 def row(*widgets: QWidget | QBoxLayout, stretch: int | None = None) -> QHBoxLayout:
     """Side by side; the one at the index `stretch` takes the spare room."""
     layout = QHBoxLayout()
     layout.setSpacing(SPACING)
     layout.setContentsMargins(0, 0, 0, 0)
     for index, widget in enumerate(widgets):
-        (layout.addLayout if isinstance(widget, QBoxLayout) else layout.addWidget)(widget, index == stretch)  # type: ignore[operator]
+        place(layout, widget, index == stretch)
     return layout
 
 
@@ -63,7 +71,7 @@ def column(parent: QWidget, *parts: QWidget | QBoxLayout) -> QVBoxLayout:
     layout.setSpacing(SPACING)
     layout.setContentsMargins(0, 0, 0, 0)
     for part in parts:
-        layout.addLayout(part) if isinstance(part, QBoxLayout) else layout.addWidget(part)
+        place(layout, part)
     return layout
 
 
@@ -154,7 +162,10 @@ class Slider(QSlider):
     STEPS = 1000
 
     def __init__(self, name: str, tip: str, whole: bool = False) -> None:
-        super().__init__(Qt.Orientation.Horizontal, maximum=self.STEPS, singleStep=10, pageStep=100)
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setMaximum(self.STEPS)
+        self.setSingleStep(self.STEPS // 100)
+        self.setPageStep(self.STEPS // 10)
         explain(self, name, tip)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._span, self._log, self._whole = (0.0, 1.0), False, whole
@@ -224,7 +235,8 @@ class Fold(QWidget):
 
     def __init__(self, title: str, content: QWidget, role: str = "more", unfolded: bool = False) -> None:
         super().__init__()
-        self.content, self.heading = content, QPushButton(title, objectName=role, autoDefault=False)
+        self.content, self.heading = content, QPushButton(title, autoDefault=False)
+        self.heading.setObjectName(role)
         self.heading.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.heading.clicked.connect(lambda: self.set_unfolded(content.isHidden()))
         column(self, self.heading, content).setSpacing(0 if role == "heading" else SPACING)

@@ -99,7 +99,10 @@ class SettingsDialog(QDialog):
         names: Iterable[str] | None = None,
         automatic: Any = None,
     ) -> None:
-        super().__init__(parent, windowTitle=title, minimumWidth=360)
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setMinimumWidth(360)
+        self._just_refused = False
         self.settings, self._automatic = settings, automatic
         self.form, self._problem = Form(type(settings), names), label(role="hint")
         self.buttons = QDialogButtonBox(

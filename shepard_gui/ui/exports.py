@@ -45,7 +45,7 @@ def _side(label: str) -> int:
 class Shot(Settings):
     width: int | None = _side("Width")
     height: int | None = _side("Height")
-    background: Background = parameter("dark", **vars(parameters_of(Appearance)["background"]))  # noqa: RUF009
+    background: Background = parameter("dark", **vars(parameters_of(Appearance)["background"]))
 
 
 class Exports(QObject):
@@ -162,11 +162,12 @@ class Exports(QObject):
         def draw(picture: Picture) -> None:
             # The off-screen window has an OpenGL context of its own, of which Qt knows nothing.
             self._window.viewport.doneCurrent()
-            with (
-                QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor),
-                closing(screenshot.Studio(size)) as studio,
-            ):
-                pixels = studio.render(picture, camera)
+            QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+            try:
+                with closing(screenshot.Studio(size)) as studio:
+                    pixels = studio.render(picture, camera)
+            finally:
+                QApplication.restoreOverrideCursor()
             then(pixels)
 
         self._with_picture(appearance, draw, path)

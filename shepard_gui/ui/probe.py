@@ -54,7 +54,8 @@ class Probe(QObject):
         viewport.clicked.connect(lambda pixel: self._clicking.submit(self._work(viewport, pixel), self._pin))
         viewport.double_clicked.connect(
             lambda pixel: self._hovering.submit(
-                self._work(viewport, pixel), lambda found: found[0] and viewport.fly_to(found[0].position)
+                self._work(viewport, pixel),
+                lambda found: viewport.fly_to(found[0].position) if found[0] else None,
             )
         )
 
@@ -86,7 +87,7 @@ class Probe(QObject):
     def _pin(self, found: tuple[Hit | None, str]) -> None:
         self._pinned, text = found
         self._show_pinned(text)
-        marker = self._pinned and Overlay(markers=np.array([self._pinned.position]))
+        marker = Overlay(markers=np.array([self._pinned.position])) if self._pinned else None
         self._viewport.set_overlay("probe", marker)
         if self._pinned is not None:
             self.picked.emit(self._pinned)

@@ -73,7 +73,8 @@ class Banner(QFrame):
     """Floats over the scene while it does not show the present settings and nothing is under way."""
 
     def __init__(self, controller: Controller, scene: QWidget) -> None:
-        super().__init__(scene, objectName="banner")
+        super().__init__(scene)
+        self.setObjectName("banner")
         self._controller, self._scene = controller, scene
         self.text = label()
         self.update_button = button(

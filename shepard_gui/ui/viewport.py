@@ -72,8 +72,7 @@ class Viewport(QVTKRenderWindowInteractor):
         self._settle.timeout.connect(self._draw_in_full)
 
     def view(self) -> View | None:
-        ratio = self.devicePixelRatioF()
-        self.scene.least_unit = 0.95 * ratio
+        ratio = self.scene.pixel_ratio = self.devicePixelRatioF()
         return self.scene.view((round(self.width() * ratio), round(self.height() * ratio)))
 
     def display(self, picture: Picture | None, camera: Camera | None) -> None:

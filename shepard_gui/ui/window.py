@@ -31,7 +31,9 @@ class MainWindow(QMainWindow):
     def __init__(self, settings: QSettings, threads: int | None = None) -> None:
         self.settings, self.theme = settings, str(settings.value("theme", "system"))
         theme.apply_theme(self.theme)
-        super().__init__(acceptDrops=True, windowIcon=QIcon(str(RESOURCES / "shepard.svg")))
+        super().__init__()
+        self.setAcceptDrops(True)
+        self.setWindowIcon(QIcon(str(RESOURCES / "shepard.svg")))
         self.controller = controller = Controller(self, threads)
         self.viewport = viewport = Viewport(self)
         self.setCentralWidget(viewport)
@@ -76,12 +78,16 @@ class MainWindow(QMainWindow):
         for panel in self.panels.values():
             panel.setEnabled(not is_empty)
             panel.refresh()
-        for part in (*self._sidebars, self.banner):
-            part.refresh()
+        for sidebar in self._sidebars:
+            sidebar.refresh()
+        self.banner.refresh()
         self._show_scene()
 
     def show_error(self, error: BaseException) -> None:
         dialogs.show_error(self, error)
+
+    def shows_dock(self, title: str) -> bool:
+        return not self.docks[title].isHidden()
 
     def show_dock(self, title: str, shown: bool = True) -> None:
         self.docks[title].setVisible(shown)
@@ -140,7 +146,8 @@ class MainWindow(QMainWindow):
             dock.hide()
 
     def _add_dock(self, title: str, content: QWidget, area: Area) -> QDockWidget:
-        dock = self.docks[title] = QDockWidget(title, self, objectName=title)
+        dock = self.docks[title] = QDockWidget(title, self)
+        dock.setObjectName(title)
         dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
         dock.setTitleBarWidget(QWidget())
         dock.setWidget(content)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QBoxLayout, QFrame, QScrollArea, QWidget
 
 from ...model.appearance import Appearance
 from ..controller import Controller
-from ..controls import Fold, column
+from ..controls import Fold, column, place
 from ..form import Form
 from ..probe import Probe
 from ..viewport import Viewport
@@ -45,7 +45,7 @@ class Panel(QWidget):
 
     def add(self, *parts: QWidget | QBoxLayout) -> None:
         for part in parts:
-            self.body.addLayout(part) if isinstance(part, QBoxLayout) else self.body.addWidget(part)
+            place(self.body, part)
 
     def form(self, part: str, names: Iterable[str] | None = None) -> Form:
         """A form that edits one part of the project, such as "mask"; `refresh` calls its `set_values`."""
@@ -87,7 +87,8 @@ class Sidebar(QScrollArea):
         stack = column(content)
         stack.setSpacing(0)
         for panel in panels:
-            fold, frame = Fold(panel.title, panel, "heading", panel.unfolded), QFrame(objectName="section")
+            fold, frame = Fold(panel.title, panel, "heading", panel.unfolded), QFrame()
+            frame.setObjectName("section")
             column(frame, fold)
             stack.addWidget(frame)
             self._sections.append((panel, fold, frame))

@@ -59,7 +59,9 @@ class GridPanel(Panel):
         dates = labels is not None and labels.third_axis == "time" and labels.dates
         for name, field in self.fields.items():
             kind, axis = name[:3], "xyz".index(name[-1])
-            effective = grid and {"min": grid.lower, "max": grid.upper, "res": grid.resolution}[kind][axis]
+            effective = (
+                {"min": grid.lower, "max": grid.upper, "res": grid.resolution}[kind][axis] if grid else None
+            )
             stated = getattr(choice, name)
             field.dates = dates and name in ("min_z", "max_z")
             field.set_value(effective if stated is None else stated, stated is None)

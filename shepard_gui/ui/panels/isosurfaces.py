@@ -55,7 +55,7 @@ class SurfaceRow(QWidget):
         self.remove = tool_button("Remove", "Remove this surface.", self._remove, "remove")
         self.enclosed, self._opacity_caption = label(role="hint"), label("Opacity")
         self._shade = QColor()
-        self.field.entered.connect(lambda level: level is None or self._change(level=level))
+        self.field.entered.connect(lambda level: None if level is None else self._change(level=level))
         self.field.refused.connect(controller.failed)
         self.slider.slid.connect(lambda level: self._change(level=level))
         self.opacity.slid.connect(lambda opacity: self._change(opacity=opacity))

@@ -82,7 +82,7 @@ class MethodPanel(Panel):
         self.parameters.hide()
         self.parameters.deleteLater()
         self._build_form()
-        previous = self.choice
+        previous: QWidget = self.choice
         for widget in self.parameters.findChildren(QWidget):
             if Qt.FocusPolicy.TabFocus & widget.focusPolicy():
                 self.setTabOrder(previous, widget)

@@ -53,7 +53,7 @@ class ProfilePanel(Panel):
                 axis.enableAutoSIPrefix(False)
                 axis.setPen(ink)
                 axis.setTextPen(ink)
-        model = self.controller.result and self.controller.result.model
+        model = self.controller.result.model if self.controller.result else None
         if model is None or len(self.ends) < 2 or model is self._plotted:
             return
         self._plotted = model

@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+
+from shepard_gui.model.appearance import Appearance, Camera, Isosurface
+from shepard_gui.model.errors import ParameterError
+from shepard_gui.model.points import Labels, Points
+from shepard_gui.model.times import parse_moment
+from shepard_gui.scene.automatic import resolve
+from shepard_gui.scene.picture import Picture
+from shepard_gui.scene.ticks import date_ticks, linear_ticks, log_ticks
+from tests.scene.cases import blob, sampled
+
+
+def resolved(values, **stated):
+    points = Points(np.random.default_rng(0).random((len(values), 3)), values)
+    return resolve(Appearance(**stated), sampled(blob)[0], points)
+
+
+def test_colours_span_the_values_but_not_a_few_outliers():
+    values = np.linspace(10, 20, 1000)
+    assert resolved(values).colour_range == (10, 20)
+    assert resolved(np.append(values, 1e6)).colour_range == pytest.approx((10, 20), abs=0.2)
+
+
+def test_only_skewed_positive_values_get_a_log_scale():
+    normal = np.random.default_rng(0).normal(size=5000)
+    assert resolved(np.exp(2 * normal)).log_colours
+    assert not resolved(normal + 10).log_colours
+    assert not resolved(np.exp(2 * normal) - 1).log_colours
+
+
+@pytest.mark.parametrize("stated", [{}, {"colour_range": (-5, 3)}])
+def test_a_log_scale_that_is_asked_for_starts_above_zero(stated):
+    low, high = resolved(np.linspace(-5, 5, 101), log_colours=True, **stated).colour_range
+    assert 0 < low < high
+
+
+@pytest.mark.parametrize(("height", "stretched"), [(0.001, True), (0.5, False), (400, True)])
+def test_a_very_flat_or_tall_box_is_stretched(height, stretched):
+    picture = Picture(*sampled(blob, upper=(1, 1, height)), Appearance())
+    assert (picture.appearance.exaggeration != 1) == stretched
+    assert 0.25 < picture.frame.half[2] / picture.frame.half[0] < 1.6
+
+
+def test_time_gets_a_pleasant_height_and_dates():
+    start, end = parse_moment("2024-10-15"), parse_moment("2024-10-18")
+    case = sampled(blob, (0, 0, start), (3, 3, end), labels=Labels(third_axis="time", dates=True))
+    frame = Picture(*case, Appearance()).frame
+    assert frame.half[2] / frame.half[0] == pytest.approx(0.6)
+    assert [words for _, words in frame.ticks(2, 3)] == [f"2024-10-{day}" for day in range(15, 19)]
+    assert frame.format(2, start + 5400) == "2024-10-15 01:30"
+
+
+@pytest.mark.parametrize(
+    ("ticks", "expected"),
+    [
+        (linear_ticks(4253027.99, 4253028.32, 3), ["4253028", "4253028.1", "4253028.2", "4253028.3"]),
+        (linear_ticks(-1e-9, 1e-9, 2), ["-1e-09", "0", "1e-09"]),
+        (linear_ticks(0, 300, 3), ["0", "100", "200", "300"]),
+        (linear_ticks(5, 5, 4), ["5"]),
+        (log_ticks(0.01, 100, 4), ["0.01", "0.1", "1", "10", "100"]),
+        (date_ticks(parse_moment("2019-06-01"), parse_moment("2022-06-01"), 4), ["2020", "2021", "2022"]),
+    ],
+)
+def test_ticks_are_round_and_distinct(ticks, expected):
+    assert [words for _, words in ticks] == expected
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: Appearance(colour_range=(2, 1)),
+        lambda: Appearance(colour_range=(-2, -1), log_colours=True),
+        lambda: Appearance(opacity=((0.5, 0), (0.2, 1))),
+        lambda: Appearance(opacity=()),
+        lambda: Isosurface(float("nan")),
+        lambda: Isosurface(1, "red"),
+        lambda: Isosurface(1, opacity=2),
+        lambda: Camera(span=0),
+        lambda: Camera(elevation=100),
+    ],
+)
+def test_an_impossible_appearance_is_refused(make):
+    with pytest.raises(ParameterError):
+        make()

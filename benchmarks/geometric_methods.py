@@ -3,7 +3,8 @@
     python benchmarks/geometric_methods.py [METHOD ...]
 
 Every time includes the fit. A peer marked as scaled ran the full fit and a slab of the grid, and the slab's
-time was multiplied up. MetPy and naturalneighbor are optional.
+time was multiplied up. MetPy and naturalneighbor are optional; the latter builds only with pip's
+--no-build-isolation, beside NumPy and wheel.
 """
 
 from __future__ import annotations
@@ -21,7 +22,7 @@ from scipy.spatial import cKDTree
 from shepard_gui.engine import interpolate
 from shepard_gui.methods.base import Method
 from shepard_gui.methods.registry import JumpFlood, Linear, LocalShepard, NaturalNeighbour, Nearest
-from shepard_gui.model.arrays import Floats
+from shepard_gui.model.arrays import Counts, Floats
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.points import Points
 
@@ -90,7 +91,7 @@ def metpy_natural(xy: Floats, values: Floats, grid: Grid) -> Timing:
 class Row:
     title: str
     method: Method
-    resolution: tuple[int, ...]
+    resolution: Counts
     peer_title: str
     peer: Callable[[Floats, Floats, Grid], Timing]
     target: float
@@ -98,22 +99,37 @@ class Row:
 
 
 ROWS = [
-    Row("nearest, 256³", Nearest(), (256,) * 3, "`cKDTree`, all workers", tree_nearest, 5),
+    Row("nearest, 256³", Nearest(), (256, 256, 256), "`cKDTree`, all workers", tree_nearest, 5),
     Row(
         "local, 16 points, 128³",
         LocalShepard(max_points=16),
-        (128,) * 3,
+        (128, 128, 128),
         "`cKDTree` and NumPy",
         tree_local,
         5,
     ),
-    Row("linear, 256³", Linear(), (256,) * 3, "`LinearNDInterpolator`", scipy_linear, 1.5),
-    Row("natural, 128³", NaturalNeighbour(), (128,) * 3, "`naturalneighbor` (discrete)", discrete_natural, 3),
-    Row("natural, 2D, 1,000 points, 512²", NaturalNeighbour(), (512, 512), "MetPy", metpy_natural, 200, 1000),
+    Row("linear, 256³", Linear(), (256, 256, 256), "`LinearNDInterpolator`", scipy_linear, 1.5),
+    Row(
+        "natural, 128³",
+        NaturalNeighbour(),
+        (128, 128, 128),
+        "`naturalneighbor` (discrete)",
+        discrete_natural,
+        3,
+    ),
+    Row(
+        "natural, 2D, 1,000 points, 512²",
+        NaturalNeighbour(),
+        (512, 512, 1),
+        "MetPy",
+        metpy_natural,
+        200,
+        1000,
+    ),
     Row(
         "jump-flood, 1,000 points, a 500×500 map",
         JumpFlood(map_res=1 / 499),
-        (500, 500),
+        (500, 500, 1),
         "24 a second",
         lambda *_: (1 / 24, False),
         1,
@@ -123,12 +139,12 @@ ROWS = [
 
 
 def measure(row: Row) -> list[str]:
-    dimensions = len(row.resolution)
+    dimensions = 2 if row.resolution[2] == 1 else 3
     xyz = np.random.default_rng(0).random((row.count, dimensions))
     xyz[:2] = [[0], [1]]
     values = np.sin(6 * xyz).prod(axis=1)
-    grid = Grid((0,) * dimensions, (1,) * dimensions, row.resolution)
-    interpolate(Points(xyz[:100], values[:100]), row.method, grid.coarsened(1000))
+    grid = Grid((0, 0, 0), (1, 1, dimensions - 2), row.resolution)
+    interpolate(Points(xyz[:100], values[:100]), row.method, grid.coarsened(10_000))
     # New points each time, so that no octree or triangulation is reused.
     runs = 3 if dimensions == 3 else 9
     ours = np.median(

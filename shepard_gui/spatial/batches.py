@@ -12,6 +12,9 @@ from .octree import CHILDREN, END, FIRST_CHILD, START, Octree
 from .search import find_nearest, new_stack
 from .vectors import dot, largest, minus, plus_times, row_of
 
+#: Beyond this, squares overflow and one absurd position would spoil the others of its batch.
+WIDEST_BATCH = 1e150
+
 
 class Window(NamedTuple):
     """A sphere or box that grows until it holds `fewest` points, of which the `most` nearest count."""
@@ -80,6 +83,9 @@ def next_batch(
     while True:
         end = min(first + length, len(xyz))
         centre, half = _bounds(xyz, first, end)
+        if end - first > 1 and not largest(half) < WIDEST_BATCH:
+            length //= 2
+            continue
         fewest_reach, most_reach = 0.0, np.inf
         if len(nearest):
             find_nearest(tree, centre[0], centre[1], centre[2], nearest, distances2, scratch.stack)

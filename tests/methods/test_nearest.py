@@ -21,6 +21,15 @@ def test_every_node_takes_a_point_at_the_least_distance(layout, dimensions):
     )
 
 
+def test_absurd_positions_do_not_spoil_the_others():
+    xyz = scattered(40, 3)
+    probes = xyz.copy()
+    probes[::4, 0], probes[1::4, 0] = 1.7e308, -1.7e308
+    assert np.array_equal(
+        Nearest().fit(Points(xyz, np.arange(40))).predict(probes)[2::4], np.arange(2, 40, 4)
+    )
+
+
 @pytest.mark.parametrize("origin", [np.zeros(3), SURVEY])
 def test_ties_go_to_the_lowest_position_wherever_the_origin_is(origin):
     values = np.arange(6**3, dtype=float).reshape(6, 6, 6)

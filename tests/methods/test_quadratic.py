@@ -52,6 +52,15 @@ def test_between_boreholes_it_stays_near_the_range_of_the_data(wobble, values):
     assert low - (high - low) / 2 < volume.min() <= volume.max() < high + (high - low) / 2
 
 
+@pytest.mark.realdata
+def test_between_ship_tracks_it_stays_near_the_range_of_the_data(real_data):
+    table = np.loadtxt(real_data / "formats" / "tut_ship.xyz")[:15_000]
+    points = Points(table[:, :2], table[:, 2])
+    volume = interpolate(points, QuadraticShepard(), Grid.around(points, 200)).values
+    low, high = points.range
+    assert 2 * low - high < volume.min() <= volume.max() < 2 * high - low
+
+
 def test_has_no_step_where_the_radius_runs_out():
     xyz = scattered(40, 2)
     field = QuadraticShepard(0.05).fit(Points(xyz, noise(xyz)))

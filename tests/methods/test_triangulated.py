@@ -165,6 +165,16 @@ def test_points_that_span_too_little_get_the_cause(xyz, cause, method):
         method().fit(Points(xyz, noise(xyz)))
 
 
+@both
+def test_a_volume_takes_the_nearest_value_outside_the_hull(method):
+    xyz, grid = scattered(30, 3), unit_grid(20, 3)
+    points = Points(xyz, noise(xyz))
+    inside = interpolate(points, method(), grid).values.ravel()
+    expected = np.where(np.isnan(inside), points.values[cKDTree(xyz).query(grid.nodes())[1]], inside)
+    filled = interpolate(points, method(outside="nearest"), grid).values.ravel()
+    assert np.array_equal(filled, expected.astype(np.float32))
+
+
 def test_refits_share_one_triangulation(monkeypatch):
     made, triangulate = [], triangulation.triangulate
     monkeypatch.setattr(triangulation, "triangulate", lambda *given: made.append(1) or triangulate(*given))

@@ -33,7 +33,7 @@ class JumpFlood(Method):
     def _resolve(self, sites: Sites, task: Task) -> Self:
         from .voronoi_map import default_pixel
 
-        return replace(self, map_res=self.map_res or default_pixel(sites))
+        return replace(self, map_res=self.map_res or task.run(lambda: default_pixel(sites)))
 
     def _fit(self, sites: Sites, task: Task) -> Interpolant:
         from .interpolant import JumpFloodInterpolant

@@ -23,7 +23,7 @@ def flood(seeds: Floats, counts: Counts, task: Task) -> Array:
     Of the seeds that share a pixel only the most central one spreads. Distances are to their true positions.
     """
     nx, ny, nz = counts
-    table = np.vstack([seeds, np.full(3, NOWHERE)]).astype(np.float32)
+    table = np.vstack([seeds, np.full(3, NOWHERE)], dtype=np.float32)
     # Each pixel carries its seed's position too, so that a pass reads whole rows and gathers nothing.
     labels, planes = np.empty((2, nz * ny, nx), np.int32), np.empty((2, 3, nz * ny, nx), np.float32)
     task.run(lambda: _sow(table, ny, labels[0], planes[0]))

@@ -29,7 +29,7 @@ NUDGE = 1e-5
 
 def default_pixel(sites: Sites) -> float:
     """A pixel size that gives the average site some dozens of them, to two digits."""
-    sides = np.sort(np.ptp(sites.xyz, axis=0))[::-1]
+    sides = np.sort([np.ptp(column) for column in sites.xyz.T])[::-1]
     fewest, most = DEFAULT_PIXELS[sites.dimensions]
     pixels = min(max(PIXELS_PER_SITE * len(sites), fewest), most)
     # A box thinner than a pixel still takes one layer, so each number of dimensions sets a bound.
@@ -49,11 +49,8 @@ class VoronoiMap:
 
     @classmethod
     def of(cls, sites: Sites, pixel: float, task: Task) -> VoronoiMap:
-        lower, upper = np.array([(column.min(), column.max()) for column in sites.xyz.T]).T
-        counts = _checked_counts(upper - lower, pixel)
-        origin = (lower + upper) / 2 - np.subtract(counts, 1) * pixel / 2
-        seeds = np.clip((sites.xyz - origin) / pixel + NUDGE, 0, np.subtract(counts, 1))
-        return cls(sites, Lattice(origin, pixel * np.eye(3), counts), pixel, flood(seeds, counts, task))
+        lattice, seeds = task.run(lambda: _lay_out(sites, pixel))
+        return cls(sites, lattice, pixel, flood(seeds, lattice.counts, task))
 
     def sites_at(self, xyz: Floats) -> Integers:
         """The site of the pixel at each position; beyond the map, the nearest site."""
@@ -80,6 +77,15 @@ class VoronoiMap:
 
         x, y, z = (range(0, total, size) for total, size in zip(counts, bricks.size, strict=True))
         return sum(task.map(count, itertools.product(x, y, z)))
+
+
+def _lay_out(sites: Sites, pixel: float) -> tuple[Lattice, Floats]:
+    """The pixels' centres, and the sites' positions in pixels."""
+    lower, upper = np.array([(column.min(), column.max()) for column in sites.xyz.T]).T
+    counts = _checked_counts(upper - lower, pixel)
+    origin = (lower + upper) / 2 - np.subtract(counts, 1) * pixel / 2
+    seeds = np.clip((sites.xyz - origin) / pixel + NUDGE, 0, np.subtract(counts, 1))
+    return Lattice(origin, pixel * np.eye(3), counts), seeds
 
 
 def _checked_counts(sides: Floats, pixel: float) -> Counts:

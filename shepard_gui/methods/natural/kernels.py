@@ -65,9 +65,9 @@ def _limit_from_inside(
     corners = corners_of(mesh.xyz, mesh.cells, start)
     height = thickness(corners, barycentric(corners, q, False), False)
     # A step costs its square, and rounding costs the slack over the step; this length balances them.
-    step = (mesh.slack * height * height) ** (1 / 3) / 4
+    step = (mesh.slack * height * height) ** (1 / 3) / 32
     share = max(step / largest(minus(mesh.middle, q)), RIM * mesh.slack / mesh.depth)
-    for _attempt in range(3):
+    for _attempt in range(4):
         near = far = (np.nan, np.nan, np.nan)
         for steps in (2, 1):
             probe = inwards(q, mesh.middle, steps * min(share, 0.25))
@@ -76,6 +76,6 @@ def _limit_from_inside(
                 near, far = sibson(mesh, centres, values, cell, probe, start, marks, hole), near
         if near[1] <= MOST_DRIFT and far[1] <= MOST_DRIFT:
             # If the other points' weight dies away towards the hull, the cell's corners alone decide.
-            return linear if far[2] >= 1.1 * near[2] else 2 * near[0] - far[0]
+            return linear if far[2] >= 1.4 * near[2] else 2 * near[0] - far[0]
         share *= 8
     return linear

@@ -44,6 +44,9 @@ def blend_quadratics(
             q = row_of(xyz, i)
             reach = measure_candidates(work, batch, window, q)
             count = select_within(work, scratch.rows, batch.found, reach, chosen)
+            if count == 0:  # Only where distances overflow.
+                out[i] = np.nan
+                continue
             for j in range(count):
                 work[TERMS, j] = 1.0
             radius = grown_radius(work, count, window.radius, window.fewest, 0.0)

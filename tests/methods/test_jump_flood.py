@@ -34,7 +34,7 @@ def flood_by_definition(seeds, counts, steps):
     return labels
 
 
-@pytest.mark.parametrize("counts", [(30, 17, 1), (9, 20, 6), (32, 1, 1)])
+@pytest.mark.parametrize("counts", [(30, 17, 1), (9, 20, 6), (5, 7, 19), (32, 1, 1)])
 def test_the_passes_are_those_of_one_plus_jfa(counts):
     pixels = pixel_centres(counts)
     seeds = pixels[np.random.default_rng(0).choice(len(pixels), 12, replace=False)] + 0.4 * scattered(12, 3)

@@ -8,11 +8,13 @@ import numpy as np
 
 from ...model.arrays import Array, Counts, Floats, Singles
 from ...model.task import Task
-from ...spatial.jit import kernel, routine
+from ...spatial.jit import kernel
+from ...spatial.lanes import WIDTH, lesser, load, magnitude, splat, store, where_less
 
-PIXELS_PER_CHUNK = 2**16
+PIXELS_PER_CHUNK = 2**17
 #: Where an empty pixel's seed lies: farther than any other, with a square that float32 still holds.
 NOWHERE = 1e18
+LABEL = 3
 #: Two maps, each of a label and three coordinates.
 BYTES_PER_PIXEL = 32
 
@@ -22,88 +24,70 @@ def flood(seeds: Floats, counts: Counts, task: Task) -> Array:
 
     Of the seeds that share a pixel only the most central one spreads. Distances are to their true positions.
     """
-    nx, ny, nz = counts
-    table = np.vstack([seeds, np.full(3, NOWHERE)], dtype=np.float32)
-    # Each pixel carries its seed's position too, so that a pass reads whole rows and gathers nothing.
-    labels, planes = np.empty((2, nz * ny, nx), np.int32), np.empty((2, 3, nz * ny, nx), np.float32)
-    task.run(lambda: _sow(table, ny, labels[0], planes[0]))
-    steps = [1, *(2**power for power in reversed(range((max(counts) - 1).bit_length())))]
-    rows = max(1, PIXELS_PER_CHUNK // nx)
+    # The longest axis goes along the rows, so that rounding them up to whole vectors wastes little.
+    axes = sorted(range(3), key=lambda axis: -counts[axis])
+    nx, ny, nz = (counts[axis] for axis in axes)
+    pitch = -(-nx // WIDTH) * WIDTH
+    # Each pixel carries its seed's position beside its label's bits, so that a pass gathers nothing.
+    maps = np.empty((2, 4, nz * ny * pitch + 2 * WIDTH), np.float32)
+
+    def sow() -> None:
+        maps[0] = NOWHERE
+        _sow(seeds[:, axes].astype(np.float32, order="C"), ny, pitch, maps[0], maps[0, LABEL].view(np.int32))
+
+    task.run(sow)
+    steps = [1, *(2**power for power in reversed(range((nx - 1).bit_length())))]
+    rows, columns = max(1, PIXELS_PER_CHUNK // nx), np.arange(pitch, dtype=np.float32)
 
     def jump(source: int, step: int, first: int) -> None:
-        maps = labels[source], planes[source], labels[1 - source], planes[1 - source]
-        _jump(table, *maps, ny, step, first, min(first + rows, nz * ny), np.empty(nx, np.float32))
+        _jump(maps[source], maps[1 - source], (nx, ny, nz), columns, step, first, min(first + rows, nz * ny))
 
     for done, step in enumerate(steps):
         part = task.part(done / len(steps), (done + 1) / len(steps))
         part.map(partial(jump, done % 2, step), range(0, nz * ny, rows))
-    return labels[len(steps) % 2].reshape(nz, ny, nx).copy()
+    labels = maps[len(steps) % 2, LABEL, WIDTH:-WIDTH].view(np.int32).reshape(nz, ny, pitch)[:, :, :nx]
+    return labels.transpose([2 - axes.index(axis) for axis in (2, 1, 0)]).copy()
 
 
 @kernel
-def _sow(table: Singles, ny: int, labels: Array, planes: Singles) -> None:
-    empty = len(table) - 1
-    for row in range(len(labels)):
-        for i in range(labels.shape[1]):
-            labels[row, i] = empty
-    for seed in range(empty):
-        i, j, k = int(table[seed, 0] + 0.5), int(table[seed, 1] + 0.5), int(table[seed, 2] + 0.5)
-        held = labels[k * ny + j, i]
-        new = (table[seed, 0] - i) ** 2 + (table[seed, 1] - j) ** 2 + (table[seed, 2] - k) ** 2
-        if new < (table[held, 0] - i) ** 2 + (table[held, 1] - j) ** 2 + (table[held, 2] - k) ** 2:
-            labels[k * ny + j, i] = seed
-    for row in range(len(labels)):
-        _spell_out(table, labels, planes, row)
-
-
-@routine
-def _spell_out(table: Singles, labels: Array, planes: Singles, row: int) -> None:
-    for i in range(labels.shape[1]):
-        seed = np.uint32(labels[row, i])
-        planes[0, row, i], planes[1, row, i], planes[2, row, i] = (
-            table[seed, 0],
-            table[seed, 1],
-            table[seed, 2],
-        )
+def _sow(seeds: Singles, ny: int, pitch: int, planes: Singles, labels: Array) -> None:
+    for seed in range(len(seeds)):
+        x, y, z = seeds[seed, 0], seeds[seed, 1], seeds[seed, 2]
+        i, j, k = int(x + 0.5), int(y + 0.5), int(z + 0.5)
+        at = WIDTH + (k * ny + j) * pitch + i
+        held = (planes[0, at] - i) ** 2 + (planes[1, at] - j) ** 2 + (planes[2, at] - k) ** 2
+        if (x - i) ** 2 + (y - j) ** 2 + (z - k) ** 2 < held:
+            planes[0, at], planes[1, at], planes[2, at], labels[at] = x, y, z, seed
 
 
 @kernel
 def _jump(
-    table: Singles,
-    labels: Array,
-    planes: Singles,
-    new_labels: Array,
-    new_planes: Singles,
-    ny: int,
-    step: int,
-    first: int,
-    end: int,
-    least: Singles,
+    old: Singles, new: Singles, counts: Counts, columns: Singles, step: int, first: int, end: int
 ) -> None:
     """Give each pixel of these rows the nearest of the seeds known one step away in any direction."""
-    nx, nz = labels.shape[1], len(labels) // ny
+    (nx, ny, nz), pitch = counts, len(columns)
+    xs, ys, zs, labels = old[0], old[1], old[2], old[LABEL]
     for row in range(first, end):
         z, y = divmod(row, ny)
-        for i in range(nx):
-            least[i] = np.inf
-        for k in range(z - step, z + step + 1, step):
-            for j in range(y - step, y + step + 1, step):
-                for shift in range(-step, step + 1, step):
-                    if 0 <= k < nz and 0 <= j < ny and abs(shift) < nx:
-                        source, a, b = k * ny + j, max(0, -shift), max(0, shift)
-                        offered = labels[source, b : nx - a]
-                        xs, ys, zs = planes[0, source, b:], planes[1, source, b:], planes[2, source, b:]
-                        _offer(offered, xs, ys, zs, (a, y, z), new_labels[row, a:], least[a:])
-        _spell_out(table, new_labels, new_planes, row)
-
-
-@routine
-def _offer(
-    offered: Array, xs: Singles, ys: Singles, zs: Singles, start: Counts, held: Array, least: Singles
-) -> None:
-    x, y, z = np.float32(start[0]), np.float32(start[1]), np.float32(start[2])
-    for i in range(len(offered)):
-        dx, dy, dz = xs[i] - (x + np.float32(np.int32(i))), ys[i] - y, zs[i] - z
-        distance2, best, new, old = dx * dx + dy * dy + dz * dz, least[i], offered[i], held[i]
-        held[i] = new if distance2 < best else old
-        least[i] = distance2 if distance2 < best else best
+        for i in range(0, pitch, WIDTH):
+            x, least = load(columns, i), splat(np.inf)
+            best_x = best_y = best_z = label = splat(NOWHERE)
+            for k in range(z - step if z >= step else z, min(z + step + 1, nz), step):
+                for j in range(y - step if y >= step else y, min(y + step + 1, ny), step):
+                    for side in range(-1, 2):
+                        shift = side * step
+                        if i + shift <= -WIDTH or i + shift >= nx:
+                            continue
+                        at = WIDTH + (k * ny + j) * pitch + i + shift
+                        seed_x, seed_y, seed_z = load(xs, at), load(ys, at), load(zs, at)
+                        dx, dy, dz = seed_x - x, seed_y - y, seed_z - z
+                        # Lanes that fall off either end of the row offer nothing.
+                        off_centre = magnitude(x + (shift - (nx - 1) / 2))
+                        offer = where_less(off_centre, nx / 2, dx * dx + dy * dy + dz * dz, np.inf)
+                        best_x = where_less(offer, least, seed_x, best_x)
+                        best_y = where_less(offer, least, seed_y, best_y)
+                        best_z = where_less(offer, least, seed_z, best_z)
+                        label = where_less(offer, least, load(labels, at), label)
+                        least = lesser(offer, least)
+            for plane, lanes in enumerate((best_x, best_y, best_z, label)):
+                store(new[plane], WIDTH + row * pitch + i, lanes)

@@ -75,8 +75,8 @@ def require_memory(grid: Grid, copies: float = 1, layers: int | None = None) -> 
     if needed > free:
         x, y, z = grid.resolution
         raise ShepardError(
-            f"A grid of {x} × {y} × {z} needs {needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB is free."
-            " Lower the resolution."
+            f"A grid of {x} × {y} × {z} needs {needed / 1e9:,.1f} GB of memory,"
+            f" and {free / 1e9:,.1f} GB is free. Lower the resolution."
         )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from .analysis.known_fields import KNOWN_FIELDS
 from .analysis.quantity import Error, GradientMagnitude
 from .formats.reading import Reading, read_file
 from .methods.base import Method
+from .model.appearance import Appearance
 from .model.arrays import Floats
 from .model.errors import DataError
 from .model.field import Field
@@ -21,15 +22,34 @@ from .model.grid import Grid
 from .model.parameters import parameters_of
 from .model.points import Labels, Points, as_xyz
 from .model.task import Task
+from .model.times import format_time
 from .model.volume import Volume, VolumeStream
 from .project.document import Project, Source
+from .project.grid_choice import GridChoice
+from .shipped import SAMPLES
 
 #: The size of the coarse volume that is shown while a slider moves.
 PREVIEW_VOXELS = 32**3
 
 
 def load(source: Source, task: Task) -> Reading:
-    return task.run(lambda: read_file(source.file, source.options, task))
+    file, options = source.file, source.options
+    if source.sample is not None and options.time is None:
+        options = replace(options, time=SAMPLES[source.sample].time)
+    return task.run(lambda: read_file(file, options, task))
+
+
+def adopt(project: Project, reading: Reading) -> Project:
+    """The project with the reader's guesses spelled out, and for an image with its pixels as the grid."""
+    grid, pixels = project.grid, reading.grid
+    if pixels is not None and grid == GridChoice():
+        grid = replace(
+            grid.with_box(pixels.lower, pixels.upper),
+            res_x=pixels.resolution[0],
+            res_y=pixels.resolution[1],
+            registration=pixels.registration,
+        )
+    return replace(project, source=replace(project.source, options=reading.options), grid=grid)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +80,7 @@ class Model:
 
 
 def prepare(project: Project, points: Points, task: Task, previous: Model | None = None) -> Model:
-    """Fit the project's method. The fit of `previous` is reused if only grid, mask, moment or looks differ."""
+    """Fit the method, or reuse the fit of `previous` if only grid, mask, moment or looks differ."""
     reusable = (
         previous and previous.source_points is points and _fit_key(previous.project) == _fit_key(project)
     )
@@ -82,18 +102,69 @@ def prepare(project: Project, points: Points, task: Task, previous: Model | None
     return Model(project, points, shown, fit, masked, grid, labels)
 
 
+class Frames:
+    """A project with times at each of its steps, all from one fit and on one colour scale."""
+
+    def __init__(self, model: Model) -> None:
+        if model.fit.points.times is None:
+            raise DataError("The points have no times, so there are no frames; --time names their column.")
+        self._model = model
+        steps = timing.time_steps(model.fit.points)
+        self.moments: list[float] = steps.tolist()
+        self.appearance = _over_all_times(model)
+
+    def model(self, moment: float, task: Task) -> Model:
+        project = self._model.project
+        project = replace(project, time=replace(project.time, moment=moment))
+        return prepare(project, self._model.source_points, task, self._model)
+
+    def captioned(self, task: Task) -> Iterator[tuple[Volume, Points, str]]:
+        for index, moment in enumerate(self.moments):
+            model = self.model(moment, task.silent())
+            volume = model.volume(task.part(index / len(self.moments), (index + 1) / len(self.moments)))
+            yield volume, model.points, format_time(moment, model.labels.dates)
+
+    def predict(self, xyz: Floats, times: Floats, task: Task) -> Floats:
+        """The field at each position at its own time; NaN outside the data's period."""
+        values = np.full(len(xyz), np.nan)
+        for moment in np.unique(times[(times >= self.moments[0]) & (times <= self.moments[-1])]):
+            values[times == moment] = self.model(moment, task.silent()).field.predict(
+                xyz[times == moment], task.silent()
+            )
+        return values
+
+
+def steady_appearance(model: Model) -> Appearance:
+    """The project's appearance; for one moment of many, on the colour scale of them all."""
+    return model.project.appearance if model.points.times is None else _over_all_times(model)
+
+
+def _over_all_times(model: Model) -> Appearance:
+    look, values = model.project.appearance, model.fit.points.values
+    values = values[values > 0] if look.log_colours else values
+    if look.colour_range or model.project.quantity.field != "value" or not len(values) or not np.ptp(values):
+        return look
+    # A few faulty reports must not wash out the rest.
+    low, high = np.quantile(values, [0.001, 0.999]).tolist()
+    return replace(
+        look,
+        colour_range=(low, high) if low < high else (values.min(), values.max()),
+        log_colours=bool(look.log_colours),
+    )
+
+
 def fit_of(project: Project, points: Points, task: Task) -> Fit:
     quantity = project.quantity
     return Fit(method_of(project), points, task, log=quantity.log, variance=quantity.field == "variance")
 
 
 def method_of(project: Project) -> Method:
-    """The project's method; one that is bounded by a polygon takes the mask's border unless it has its own."""
+    """The project's method; one that takes a polygon and has none gets the mask's border."""
     method = project.method
     unset = [
         n for n, p in parameters_of(method).items() if p.kind == "polygon" and getattr(method, n) is None
     ]
-    return replace(method, **dict.fromkeys(unset, project.mask.border))  # type: ignore[arg-type]
+    return replace(method, **dict.fromkeys(unset, project.mask.border))
 
 
 def grid_of(project: Project, points: Points) -> Grid:

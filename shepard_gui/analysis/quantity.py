@@ -25,7 +25,7 @@ class Quantity(Settings):
     field: Shown = parameter(
         "value",
         label="Field",
-        help="The value, its kriging variance, its gradient's magnitude, or a sample's error from its true field.",
+        help="The value, its kriging variance, its gradient's magnitude, or a sample's true error.",
         flag="--field",
         kind="choice",
         choices=("value", "variance", "gradient", "error"),

@@ -38,7 +38,7 @@ class Timing(Settings):
     moment: float | None = parameter(
         None,
         label="Moment",
-        help="The field at this time alone. By default 2D stations give a space-time volume, 3D the first step.",
+        help="The field at this time alone; by default 2D gives a space-time volume, and 3D the first step.",
         flag="--moment",
         metavar="TIME",
     )
@@ -72,6 +72,10 @@ def in_space_time(points: Points) -> Points:
     return replace(points, xyz=np.column_stack([points.xyz[:, :2], points.times]), times=None, labels=labels)
 
 
+def _empty_slot(step: int) -> list[Field | None]:
+    return []
+
+
 class TimeSeries:
     """One fit for each time step, made when it is first needed, and straight lines in time between them."""
 
@@ -81,10 +85,10 @@ class TimeSeries:
         self.steps, self._step_of, counts = np.unique(points.times, return_inverse=True, return_counts=True)
         if len(self.steps) > MOST_STEPS or counts.max() == 1 < len(points):
             raise DataError(
-                f"The {len(points):,} reports have {len(self.steps):,} different times; bin them with --time-step."
+                f"The {len(points):,} reports have {len(self.steps):,} times; bin them with --time-step."
             )
         self._failures: dict[int, str] = {}
-        self._slots: Callable[[int], list[Field | None]] = lru_cache(FITS_KEPT)(lambda step: [])
+        self._slots = lru_cache(FITS_KEPT)(_empty_slot)
         #: The fit of the step with the most points. If that cannot be made, nothing can, and it raises.
         self.fullest = fit(self.points_at(int(counts.argmax())), task)
         self._slots(int(counts.argmax())).append(self.fullest)

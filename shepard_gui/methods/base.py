@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model.arrays import Floats, Integers, Triple
+from ..model.errors import DataError
 from ..model.field import Bricks, Field, Lattice
 from ..model.grid import Grid
 from ..model.parameters import Settings, parameter
@@ -18,6 +19,7 @@ from ..model.task import Task
 from .sites import Sites, sites_of
 
 PREDICT_CHUNK = 1024
+LARGEST_VALUE = float(np.finfo(np.float32).max)
 
 
 class Interpolant(ABC):
@@ -74,16 +76,26 @@ class Method(Settings, ABC):
         None,
         kw_only=True,
         label="Axis angles",
-        help="Turns the axes before scaling, in degrees as in GSLIB; the azimuth turns y clockwise from north.",
+        help="Turns the axes before scaling, in degrees as in GSLIB: the azimuth turns y clockwise.",
         flag="--angles",
         kind="numbers",
         advanced=True,
         metavar="AZIMUTH DIP PLUNGE",
     )
 
+    @classmethod
+    def unsuited(cls, points: Points) -> str | None:
+        """Why Find best should pass over this method without trying it."""
+        timeless = points.times is None or points.dimensions == 3
+        return "it needs 2D stations with times." if cls.spans_time and timeless else None
+
     def fit(self, points: Points, task: Task | None = None) -> Field:
         """A field with `predict(xyz)`."""
         task = task or Task()
+        if (largest := max(map(abs, points.range))) > LARGEST_VALUE:
+            raise DataError(
+                f"A value of {largest:g} does not fit in float32; if it means none, use --nodata."
+            )
         sites = self._sites(points, task)
         method = self._resolve(sites, task.part(0, 0.3))
         interpolant = method._fit(sites, task.part(0.3, 1))

@@ -51,6 +51,7 @@ def outside() -> Any:
         flag="--outside",
         kind="choice",
         choices=("nan", "nearest"),
+        fixed=True,
     )
 
 

@@ -34,7 +34,13 @@ class Parameter:
     length: int = 0
     logarithmic: bool = False
     advanced: bool = False
+    #: Keeps the tuner off a choice or a logarithmic span that is a matter of taste, not of accuracy.
+    fixed: bool = False
     metavar: str | None = None
+
+    @property
+    def tuned(self) -> bool:
+        return bool(self.choices or (self.span and self.logarithmic)) and not (self.fixed or self.advanced)
 
     def useful_range(self, diagonal: float) -> tuple[float, float] | None:
         if self.span is None:

@@ -8,6 +8,7 @@ from typing import Self
 
 from ..analysis.masks import Mask
 from ..analysis.quantity import Quantity
+from ..analysis.scheme import Scheme
 from ..analysis.timing import Timing
 from ..methods.base import Method
 from ..methods.shepard import ModifiedShepard
@@ -36,6 +37,16 @@ class Source:
             raise ParameterError(f"There is no sample {self.sample!r}; there are {', '.join(SAMPLES)}.")
         return SAMPLES[self.sample].path
 
+    @property
+    def border_file(self) -> Path:
+        """The path as a border: a sample stands for its own."""
+        if self.sample is None:
+            return self.file
+        border = SAMPLES[self.sample].border if self.sample in SAMPLES else None
+        if border is None:
+            raise ParameterError(f"There is no sample {self.sample!r} with a border.")
+        return self.file.with_name(border)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Project:
@@ -45,6 +56,7 @@ class Project:
     quantity: Quantity = field(default_factory=Quantity)
     mask: Mask = field(default_factory=Mask)
     time: Timing = field(default_factory=Timing)
+    validation: Scheme = field(default_factory=Scheme)
     appearance: Appearance = field(default_factory=Appearance)
     #: None frames the whole box.
     camera: Camera | None = None
@@ -52,4 +64,4 @@ class Project:
     @property
     def recipe(self) -> Self:
         """The project without its looks: two projects with equal recipes have the same volume."""
-        return replace(self, appearance=Appearance(), camera=None)
+        return replace(self, validation=Scheme(), appearance=Appearance(), camera=None)

@@ -41,7 +41,7 @@ class GridChoice(Settings):
     cubic: bool = parameter(
         False,
         label="Cubic voxels",
-        help="Keep voxels as cubic as whole numbers allow; the resolution then counts along the longest side.",
+        help="Keep voxels as cubic as can be; the resolution then counts along the longest side.",
         flag="--cubic",
         kind="switch",
     )

@@ -37,7 +37,7 @@ def inlined(function: F) -> F:
 
 
 def routine(function: F) -> F:
-    """A step that only kernels call and that allocates nothing. It compiles sooner and counts no references."""
+    """A step that only kernels call and that allocates nothing: quicker to compile and to call."""
     watch(function.__module__)
     return numba.extending.register_jitable(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Floats, Integers
+from ..model.arrays import Array, Floats, Integers
 from .jit import kernel
 
 LEAF_SIZE = 16
@@ -49,7 +49,7 @@ def _split_all(
     leaf_size: int,
     moved_xyz: Floats,
     moved_order: Integers,
-    octants: Integers,
+    octants: Array,
     work: Integers,
 ) -> int:
     slots, depths = work[:8], work[8:]

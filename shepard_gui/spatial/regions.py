@@ -1,4 +1,4 @@
-"""Tests of many positions against a region. They are quickest when neighbouring positions follow each other."""
+"""Tests of many positions against a region; quickest when neighbours follow each other."""
 
 from __future__ import annotations
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from ...model.parameters import parameter
+from ...model.points import Points
 from ...model.task import Task
 from ..base import Interpolant, Method
 from ..sites import Sites
@@ -28,7 +29,13 @@ class JumpFlood(Method):
         span=(0.002, 0.05),
         length=1,
         logarithmic=True,
+        fixed=True,
     )
+
+    @classmethod
+    def unsuited(cls, points: Points) -> str | None:
+        slow = points.dimensions == 3 or points.times is not None
+        return "it only approximates nearest, and would need many large maps." if slow else None
 
     def _resolve(self, sites: Sites, task: Task) -> Self:
         from .voronoi_map import default_pixel

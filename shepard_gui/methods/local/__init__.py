@@ -34,6 +34,7 @@ class LocalShepard(Method):
         flag="--window",
         kind="choice",
         choices=("sphere", "box"),
+        fixed=True,
     )
     max_points: int | None = shared_parameters.max_points()
     min_points: int = parameter(

@@ -23,7 +23,7 @@ _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
 class _LanesType(types.Type):
     def __init__(self) -> None:
-        super().__init__(name="Lanes")
+        super().__init__(name="DoubleLanes")
 
 
 _lanes = _LanesType()

@@ -21,7 +21,7 @@ from ...spatial.lanes import (
 )
 from .sums import FARTHEST
 from .weights import COUNT, X, Y, Z
-from .workspace import Box, Lists, Work
+from .workspace import MARK, Box, Lists, Work
 
 
 @routine
@@ -79,7 +79,7 @@ def closest_to(centre: Triple, cloud: Singles, start: int, end: int) -> int:
 def mark_relevant(
     box: Box, radius: float, rival: int, start: int, end: int, lists: Lists, work: Work
 ) -> None:
-    """Make `lists.bounds[3]` negative for points within `radius` of the box or nearer than `rival` to some of it.
+    """Mark the points within `radius` of the box, or nearer than `rival` to some part of it.
 
     A negative `rival` means that nobody's nearest point is needed.
     """
@@ -101,15 +101,15 @@ def mark_relevant(
             # The difference of two squared distances is linear, so a corner of the box decides.
             sway = magnitude(x - qx) * hx + magnitude(y - qy) * hy + magnitude(z - qz) * hz
             excess = lesser(excess, x * x + y * y + z * z - sway * 2.0 - (rival2 + 1e-37))
-        store(lists.bounds[3], at - start, excess)
+        store(lists.bounds[MARK], at - start, excess)
 
 
 @routine
 def choose_marked(start: int, end: int, lists: Lists) -> int:
-    """How many of a list's points have a negative `lists.bounds[3]`; their rows go to `lists.chosen`."""
+    """How many of a list's points are marked; their rows go to `lists.chosen`."""
     count = 0
     for at in range(start, end, WIDTH):
-        bits = bits_less(load(lists.bounds[3], at - start), 0.0) & ((1 << min(end - at, WIDTH)) - 1)
+        bits = bits_less(load(lists.bounds[MARK], at - start), 0.0) & ((1 << min(end - at, WIDTH)) - 1)
         while bits:
             lists.chosen[np.uint64(count)] = lists.rows[np.uint64(at + lowest_bit(bits))]
             bits &= bits - 1
@@ -122,7 +122,7 @@ def keep_marked(start: int, end: int, to: int, lists: Lists) -> int:
     """Make the same points a list at `to`, which may be `start`, and return its end."""
     rows, cloud = lists.rows, lists.cloud
     for at in range(start, end, WIDTH):
-        bits = bits_less(load(lists.bounds[3], at - start), 0.0) & ((1 << min(end - at, WIDTH)) - 1)
+        bits = bits_less(load(lists.bounds[MARK], at - start), 0.0) & ((1 << min(end - at, WIDTH)) - 1)
         while bits:
             source, target = np.uint64(at + lowest_bit(bits)), np.uint64(to)
             rows[target] = rows[source]

@@ -1,4 +1,4 @@
-"""Fills a brick by splitting it like an octree; each box passes on only the points that its parts still need."""
+"""Fills a brick by splitting it like an octree; each box passes on only the points still needed."""
 
 from __future__ import annotations
 
@@ -72,10 +72,10 @@ def fill_brick(
 
         if not level.covered and end == level.start + 1:
             work.scratch[1, 0] = lists.sites[lists.rows[level.start], VALUE]
-            _write(work.scratch[1], np.int64(0), box, start, out)
+            _write(work.scratch[1], 0, box, start, out)
         elif box.counts[0] * box.counts[1] * box.counts[2] <= LEAF_VOXELS:
             fill_leaf(law, box, rival, level, lists, work)
-            _write(work.scratch[1], np.int64(1), box, start, out)
+            _write(work.scratch[1], 1, box, start, out)
         else:
             top = _split(box, depth + 1, top, work)
 
@@ -100,10 +100,10 @@ def _unit(law: Law, box: Box, closest: int, parent: Level, lists: Lists, work: W
             slack += (-(-box.counts[along] // GAP_PROBES) - 1) / 2 * abs(work.steps[along, axis])
         slack2 += slack * slack
     counts = min(box.counts[0], GAP_PROBES), min(box.counts[1], GAP_PROBES), min(box.counts[2], GAP_PROBES)
-    size = place_targets(counts, unit, np.int64(0), work)
+    size = place_targets(counts, unit, 0, work)
     mark_relevant(box, 0.0, closest, parent.start, parent.end, lists, work)
     rows = lists.chosen[: choose_marked(parent.start, parent.end, lists)]
-    cheap = Law(np.int64(SQUARE), 2.0, np.inf, law.tolerance, law.low, law.span)
+    cheap = Law(SQUARE, 2.0, np.inf, law.tolerance, law.low, law.span)
     sum_weights(cheap, lists.sites, rows, box.centre, unit, size, NO_SOFTENING, work, lists.stop)
     widest2 = 0.0
     for at in range(size):

@@ -1,4 +1,4 @@
-"""Bounds for a box: from above on each point's weight and interpolation error, from below on the weight sum."""
+"""Bounds for a box: on each point's weight and interpolation error, and from below on the weight sum."""
 
 from __future__ import annotations
 
@@ -27,10 +27,8 @@ from ...spatial.lanes import (
 from .candidates import in_frame
 from .sums import FARTHEST
 from .weights import GENERAL_SCALE, MILD, MODIFIED, Law, general_weight, plain_weight
-from .workspace import Box, Lists, Work
+from .workspace import ERROR, MARK, WEIGHT, Box, Lists, Work
 
-#: Rows of `Lists.bounds`.
-WEIGHT, ERROR, MARK = 0, 1, 3
 #: Points within this many box radii of a box are marked as close.
 CLOSE = 1.5
 
@@ -39,13 +37,14 @@ def smooth_error_factors(power: float) -> list[float]:
     """By order n, the A in: error ≈ A (h / (2 g + h))^n g^−p, for a point g from a box of half-side h.
 
     The n-th Taylor coefficient of d^−p is a Gegenbauer polynomial: C(n + p − 1, n) along the line to the
-    point, and C(n/2 + p/2 − 1, n/2) on each of the two axes across it.
+    point, and C(n/2 + p/2 − 1, n/2) on each of the two axes across it. The constant covers close points
+    at a small p, where that series converges more slowly.
     """
 
     def choose(n: float, p: float) -> float:
         return math.exp(math.lgamma(n + p) - math.lgamma(n + 1) - math.lgamma(p))
 
-    return [2 * choose(n, power) + 4 * choose(n / 2, power / 2) for n in range(HIGHEST_ORDER + 1)]
+    return [3 + 2 * choose(n, power) + 4 * choose(n / 2, power / 2) for n in range(HIGHEST_ORDER + 1)]
 
 
 @cache
@@ -66,7 +65,10 @@ def rim_error_factors() -> list[float]:
 def bound_points(
     law: Law, box: Box, unit: float, order: int, start: int, end: int, lists: Lists, work: Work
 ) -> tuple[float, float]:
-    """Store each point's WEIGHT and ERROR, and MARK the close ones; return the least weight of those and of the rest."""
+    """Store each point's WEIGHT and ERROR, and MARK the close ones.
+
+    Returns the least weight of those together, and of the rest.
+    """
     (cx, cy, cz), half = in_frame(box, work)
     cloud, bounds, scale = lists.cloud, lists.bounds, work.frame_unit / unit
     hx, hy, hz, side = half[0] * scale, half[1] * scale, half[2] * scale, 0.0

@@ -16,10 +16,10 @@ from ...spatial.chebyshev import HIGHEST_ORDER, expand, lagrange, place_nodes
 from ...spatial.jit import routine
 from ...spatial.lanes import WIDTH, lesser, load, lowest, splat, store
 from .candidates import choose_marked
-from .error_bounds import ERROR, WEIGHT, bound_points, choose_threshold, mark_by_cost
+from .error_bounds import bound_points, choose_threshold, mark_by_cost
 from .sums import NO_SOFTENING, place_targets, sum_weights
 from .weights import MODIFIED, STEEPEST_MILD, Law
-from .workspace import LEAF_VOXELS, Box, Level, Lists, Work
+from .workspace import ERROR, LEAF_VOXELS, WEIGHT, Box, Level, Lists, Work
 
 #: Interpolation has to save at least this many pairs to pay for itself.
 LEAST_SAVING = 30_000
@@ -93,7 +93,7 @@ def take_far_points(
     close, other = bound_points(law, box, unit, order, start, end, lists, work)
     if order and (voxels > LEAF_VOXELS or not level.far_end):
         # Seen from the centres of the box's 27 thirds, each within s of its nodes, a point at the distance d
-        # is at most √((1 + a) d² + (1 + 1/a) s²) away, for any a. That bounds the close points' weight better.
+        # is at most √((1 + a) d² + (1 + 1/a) s²) away, for any a: a better bound for close points.
         for axis in range(3):
             for third in range(3):
                 work.places[axis, third] = (third - 1) * (box.counts[axis] - 1) / 3
@@ -101,7 +101,7 @@ def take_far_points(
         shrunk, softening = unit / np.sqrt(1 + a), (1 + 1 / a) * (box.radius / 3 / unit) ** 2 + NO_SOFTENING
         stretched = Law(law.kind, law.power, law.radius * shrunk / unit, law.tolerance, law.low, law.span)
         size, rows = (
-            place_targets((3, 3, 3), shrunk, np.int64(0), work),
+            place_targets((3, 3, 3), shrunk, 0, work),
             lists.chosen[: choose_marked(start, end, lists)],
         )
         sum_weights(stretched, lists.sites, rows, box.centre, shrunk, size, softening, work, lists.stop)
@@ -144,11 +144,11 @@ def take_far_points(
 
 @routine
 def _place_nodes_and_probes(box: Box, order: int, level: Level, work: Work) -> tuple[int, Counts]:
-    """The probes are the corners and the middles of edges and faces, where a Chebyshev interpolant errs most."""
+    """Probes go to the corners and the middles of edges and faces, where the interpolant errs most."""
     (cx, cy, cz), places = box.counts, work.places
     for axis in range(3):
         place_nodes(box.counts[axis], order, places[axis])
-    nodes = place_targets((min(cx, order), min(cy, order), min(cz, order)), level.unit, np.int64(0), work)
+    nodes = place_targets((min(cx, order), min(cy, order), min(cz, order)), level.unit, 0, work)
     for axis in range(3):
         half = (box.counts[axis] - 1) / 2
         crest = np.floor(half * (1 + order % 2 * np.pi / (2 * order)) + 0.5)
@@ -160,7 +160,7 @@ def _place_nodes_and_probes(box: Box, order: int, level: Level, work: Work) -> t
 
 @routine
 def _interpolate(box: Box, order: int, nodes: int, probes: Counts, level: Level, work: Work) -> float:
-    """Spread the sums at the nodes over the box, into `work.scratch[2:]`; return their worst error at the probes."""
+    """Spread the nodes' sums over the box, into `work.scratch[2:]`; return the probes' worst error."""
     (cx, cy, cz), places, scratch, sums = box.counts, work.places, work.scratch, work.sums
     for axis in range(3):
         key = box.counts[axis] * (HIGHEST_ORDER + 1) + order

@@ -1,4 +1,4 @@
-"""The voxels of a smallest box: direct sums, the nearest point where none is in reach, and float64 repairs."""
+"""A smallest box's voxels: direct sums, the nearest point where none is in reach, float64 repairs."""
 
 from __future__ import annotations
 
@@ -22,10 +22,10 @@ def fill_leaf(law: Law, box: Box, rival: int, level: Level, lists: Lists, work: 
 
     `rival` is where the point closest to the centre stands in the parent's list.
     """
-    (cx, cy, cz), sites, unit = box.counts, lists.sites, level.unit
+    (cx, cy, _), sites, unit = box.counts, lists.sites, level.unit
     for axis in range(3):
         place_nodes(box.counts[axis], box.counts[axis], work.places[axis])
-    size, rows = place_targets(box.counts, unit, np.int64(0), work), lists.rows[level.start : level.end]
+    size, rows = place_targets(box.counts, unit, 0, work), lists.rows[level.start : level.end]
     sum_weights(law, sites, rows, box.centre, unit, size, NO_SOFTENING, work, lists.stop)
     values, tops, bottoms, nearest2 = work.scratch[1], work.sums[0], work.sums[1], work.targets[3]
     far_tops, far_bottoms = work.far[0][level.far_start :], work.far[1][level.far_start :]
@@ -56,9 +56,7 @@ def fill_leaf(law: Law, box: Box, rival: int, level: Level, lists: Lists, work: 
                 else (0.0, 0.0, unit)
             )
             listed = contenders if nearest2[at] > out_of_reach2 else rows
-            values[at] = precise_value(
-                law, sites, listed, position(work, i + 0.0, j + 0.0, k + 0.0), np.int64(-1), far
-            )
+            values[at] = precise_value(law, sites, listed, position(work, i + 0.0, j + 0.0, k + 0.0), -1, far)
 
 
 @routine

@@ -43,7 +43,7 @@ NO_SOFTENING = 1e-30
 
 @routine
 def place_targets(counts: Counts, unit: float, target: int, work: Work) -> int:
-    """Store every combination of `work.places` from `target` on, in units of `unit`; return the next index."""
+    """Store each combination of `work.places`, over `unit`, from `target` on; return the next index."""
     places, steps, row = work.places, work.steps, work.scratch[0]
     for axis in range(3):
         along, out = steps[1, axis] / unit, work.targets[axis]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
@@ -45,8 +45,8 @@ class Law(NamedTuple):
     span: float
 
 
-def _fit(function: object, degree: int, low: float, high: float) -> tuple[np.float32, ...]:
-    series = Chebyshev.interpolate(function, degree, (low, high))  # type: ignore[arg-type]
+def _fit(function: Any, degree: int, low: float, high: float) -> tuple[np.float32, ...]:
+    series = Chebyshev.interpolate(function, degree, (low, high))
     return tuple(series.convert(kind=Polynomial).coef.astype(np.float32))
 
 

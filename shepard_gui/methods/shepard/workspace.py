@@ -17,6 +17,8 @@ LONGEST_BRICK_SIDE = 1024
 DEPTHS = (MOST_BRICK_VOXELS // LEAF_VOXELS).bit_length() + 1
 #: Sources are summed in float32 this many at a time, and those sums in float64.
 CHUNK = 4 * WIDTH
+#: Rows of `Lists.bounds`. A point is marked by a negative MARK.
+WEIGHT, ERROR, MARK = 0, 1, 3
 _TARGETS = LEAF_VOXELS + 4 * WIDTH
 
 
@@ -59,7 +61,7 @@ _LEVEL = [
     ("far_end", "i8"),
     # Whether every node is known to have a point within R.
     ("covered", "i8"),
-    # Lengths are measured by this, and weights by a point's this far away. No node's nearest point is farther.
+    # The unit of length, at which a weight is 1. No node's nearest point is farther.
     ("unit", "f8"),
     # The error in the weight sum so far.
     ("spent", "f8"),

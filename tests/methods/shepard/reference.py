@@ -54,9 +54,9 @@ def layout(name, count, seed=0):
     elif name == "step":
         values = (xyz[:, 0] + xyz[:, 1] > 1) * 1.0
     elif name == "box outside":
-        lower, upper = lower + (1.3, 0.2, -0.4), upper + (1.3, 0.2, -0.4)
+        lower, upper = np.add((lower, upper), (1.3, 0.2, -0.4))
     elif name == "box far outside":
-        lower, upper = lower + (400, -90, 30), upper + (400, -90, 30)
+        lower, upper = np.add((lower, upper), (400, -90, 30))
     elif name == "box far too large":
         lower, upper = lower - 30, upper + 50
     elif name in ("flat", "elongated", "2D"):

@@ -1,0 +1,71 @@
+"""Find best: every method that suits the data, tuned and ranked."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..methods.base import Method
+from ..methods.kriging import Kriging
+from ..methods.registry import METHODS
+from ..model.arrays import Polygon
+from ..model.errors import DataError
+from ..model.parameters import parameters_of
+from ..model.points import Points
+from ..model.task import Task
+from .scheme import Scheme
+from .trials import Trials
+from .tuning import Tuner, Tuning
+
+
+@dataclass(frozen=True)
+class Ranking:
+    #: The winner, then the others by their error.
+    entries: tuple[Tuning, ...]
+    #: Why the first one won, in a sentence.
+    reason: str
+    #: The methods that do not suit the data, each with the cause.
+    left_out: tuple[str, ...]
+
+    @property
+    def winner(self) -> Method:
+        return self.entries[0].best.method
+
+
+def find_best(
+    points: Points, scheme: Scheme, task: Task, log: bool = False, border: Polygon | None = None
+) -> Ranking:
+    trials = Trials(points, scheme, task, log)
+    tuner, tunings, left_out = Tuner(trials), [], []
+    # Kriging goes first: the others try the anisotropy that it finds.
+    kinds = sorted(METHODS.values(), key=lambda kind: kind is not Kriging)
+    for index, kind in enumerate(kinds):
+        if cause := kind.unsuited(points):
+            left_out.append(f"{kind.title}: {cause}")
+            continue
+        part = task.part(index and (index + 3) / (len(kinds) + 3), (index + 4) / (len(kinds) + 3))
+        part.report(0)
+        # Every method must predict everywhere, or it would be scored on the easy points alone.
+        wanted: dict[str, Any] = {"outside": "nearest", "border": border}
+        tuning = tuner.tune(
+            kind(**{name: wanted[name] for name in wanted.keys() & parameters_of(kind)}), part
+        )
+        if tuning.best.validation is None:
+            left_out.append(f"{kind.title}: {tuning.best.problem}")
+        else:
+            tunings.append(tuning)
+    task.report(1)
+    if not tunings:
+        raise DataError(f"No method suits these points. {left_out[0]}")
+    tunings.sort(key=lambda tuning: tuning.best.rmse)
+    leader = tunings[0]
+    tied = [tuning for tuning in tunings if not trials.clearly_better(leader.best, tuning.best)]
+    # The least of many scores is partly luck. A model fitted by likelihood owes nothing to them.
+    winner = min(tied, key=lambda tuning: (tuning.tuned, not isinstance(tuning.best.method, Kriging)))
+    reason = f"{winner.best.method.title} has the least error."
+    if winner is not leader:
+        reason = (
+            f"{winner.best.method.title} ties with {leader.best.method.title} within the scores' noise,"
+            " and its parameters were not tuned on them."
+        )
+    return Ranking((winner, *(tuning for tuning in tunings if tuning is not winner)), reason, tuple(left_out))

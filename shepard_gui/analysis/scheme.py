@@ -1,0 +1,45 @@
+"""How a method is to be cross-validated."""
+
+from dataclasses import dataclass
+
+from ..model.parameters import Settings, parameter
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scheme(Settings):
+    kind: str = parameter(
+        "auto",
+        label="Hold out",
+        help="One point at a time (loo), random folds, spatial blocks, or groups; auto suits the layout.",
+        flag="--cv",
+        kind="choice",
+        choices=("auto", "loo", "kfold", "blocks", "group"),
+    )
+    folds: int = parameter(
+        10,
+        label="Folds",
+        help="How many parts the points, blocks or groups are dealt into.",
+        flag="--folds",
+        kind="whole",
+        at_least=2,
+        span=(2, 20),
+        advanced=True,
+    )
+    most: int = parameter(
+        5000,
+        label="Most tested",
+        help="Larger sets are scored on a random sample of this many points; all of them still train.",
+        flag="--cv-points",
+        kind="whole",
+        at_least=1,
+        advanced=True,
+    )
+    seed: int = parameter(
+        0,
+        label="Seed",
+        help="Decides the random folds and the sample.",
+        flag="--seed",
+        kind="whole",
+        at_least=0,
+        advanced=True,
+    )

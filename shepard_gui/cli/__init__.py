@@ -1,0 +1,25 @@
+"""The `shepard` command."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from .compute import compute
+from .console import execute, leave
+from .info import info
+from .validate import validate
+
+SUBCOMMANDS = {"info": info, "validate": validate}
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Carry out a command and return its exit code."""
+    if arguments and arguments[0] in SUBCOMMANDS:
+        return execute(SUBCOMMANDS[arguments[0]], f"shepard {arguments[0]}", arguments[1:])
+    return execute(compute, "shepard", arguments)
+
+
+def main() -> NoReturn:
+    leave(lambda: run(sys.argv[1:]))

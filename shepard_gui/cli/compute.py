@@ -1,0 +1,99 @@
+"""`shepard`: points in, and a volume, a picture or a project out."""
+
+from __future__ import annotations
+
+import re
+
+import click
+
+from ..formats.writing import FORMATS
+from ..model.export_options import ExportOptions
+from .flags import Command, Given, option, options_of
+from .request import FITTING, VERSION, VOLUME, project_of
+
+EXAMPLES = """\b
+Examples:
+  shepard --input sample:plume --screenshot plume.png --iso 40
+  shepard --input wells.csv --value temp --res 256 --format vpt --output wells.raw
+  shepard --input points.raw --output volume.raw --method basic --p 2 \\
+          --min-x 0 --max-x 1 --min-y 0 --max-y 1 --min-z 0 --max-z 1 --res-x 64 --res-y 64 --res-z 32
+  shepard --input rain.csv --method auto --output rain.nc
+  shepard --project wells.shepard --screenshot wells.png --size 3840x2160
+
+\b
+Other commands, each with its own --help:
+  shepard info FILE              what is read from a file
+  shepard validate --input FILE  how well a method predicts
+  shepard-gui [FILE]             the window
+"""
+
+
+def _size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d+)\s*[xX×]\s*(\d+)", text)
+    if not match:
+        raise ValueError(f"{text!r} is not a size like 1920x1080.")
+    return int(match[1]), int(match[2])
+
+
+def _compute(given: Given) -> None:
+    """Interpolate scattered points onto a grid. Whatever is not given follows the data."""
+    project = project_of(given)
+    if (
+        not given.keys() & {"--output", "--screenshot", "--save-project", "--at", "--tune"}
+        and given.get("--method") != "auto"
+    ):
+        raise click.UsageError("Say what to make: --output, --screenshot, --save-project or --at.")
+    from .outputs import Outputs
+
+    Outputs(project, given).make()
+
+
+compute = Command(
+    _compute,
+    {
+        "Output": [
+            option(
+                "--output",
+                "The volume: float32, unless --format or the extension says otherwise. Also isosurfaces"
+                " (.stl, .ply, .obj, .gltf, .glb), an animation (.gif), or kpi's spline (.npz).",
+                metavar="FILE",
+            ),
+            option(
+                "--format",
+                f"{', '.join(FORMATS)}.",
+                type=click.Choice(list(FORMATS), case_sensitive=False),
+                metavar="NAME",
+            ),
+            option(
+                "--screenshot",
+                "A picture (.png, .jpg, .tif) or an animation (.gif); needs no display.",
+                metavar="FILE",
+            ),
+            option(
+                "--size",
+                "The picture's size.  [default: 1600x1000, 800x600 for a GIF]",
+                type=_size,
+                metavar="WxH",
+            ),
+            option("--save-project", "Write the settings as a .shepard project.", metavar="FILE"),
+            option(
+                "--at",
+                "Give the values at this table's locations as CSV, in place of a volume.",
+                metavar="FILE",
+            ),
+            option("--frames", "Write a numbered volume or picture for each time step.", is_flag=True),
+            option(
+                "--resample",
+                "Resample the volume to this resolution with --filter.",
+                type=click.IntRange(1),
+                nargs=3,
+                metavar="NX NY NZ",
+            ),
+            *options_of(ExportOptions),
+            VERSION,
+        ],
+        **FITTING,
+        **VOLUME,
+    },
+    epilog=EXAMPLES,
+)

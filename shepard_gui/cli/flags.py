@@ -1,0 +1,97 @@
+"""Command-line flags, derived from the fields of the settings that they fill."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+import click
+
+from ..model.parameters import Parameter, parameters_of
+from ..model.times import parse_duration, parse_moment
+from ..project.command_line import negated
+
+S = TypeVar("S")
+#: The flags that were given, by their spelling. None stands for the word "auto".
+Given = dict[str, Any]
+Sections = dict[str, list[click.Parameter]]
+
+ALIASES = {"--R": ("--r",)}
+PARSERS: dict[str | None, Callable[[str], float]] = {"DURATION": parse_duration, "TIME": parse_moment}
+
+
+def option(flag: str, help: str, **details: Any) -> click.Option:
+    spelling = f"{flag}/{negated(flag)}" if details.pop("negatable", False) else flag
+    name = flag.strip("-").replace("-", "_").lower()
+    return click.Option([spelling, *ALIASES.get(flag, ()), name], help=help, **details)
+
+
+def options_of(*kinds: Any, omit: Iterable[str] = ()) -> list[click.Parameter]:
+    """One option for each flag of these settings classes."""
+    options: dict[str, click.Parameter] = {}
+    for kind in kinds:
+        defaults = {field.name: field.default for field in dataclasses.fields(kind)}
+        for name, described in parameters_of(kind).items():
+            if described.flag not in {*options, *omit}:
+                options[described.flag] = _derived(described, defaults[name])
+    return list(options.values())
+
+
+def _derived(described: Parameter, default: Any) -> click.Option:
+    flag, text = described.flag, described.help
+    if described.kind == "switch":
+        return option(flag, text, negatable=True, default=None)
+    if default is not None:
+        text += f"  [default: {default:g}]" if isinstance(default, float) else f"  [default: {default}]"
+    if described.kind == "choice":
+        return option(flag, text, type=click.Choice(described.choices, case_sensitive=False))
+    if described.kind == "numbers":
+        return option(flag, text, type=float, nargs=described.count, metavar=described.metavar)
+    if described.kind in ("text", "polygon"):
+        return option(flag, text, metavar=described.metavar)
+    metavar = described.metavar or ("N" if described.kind == "whole" else "V")
+    return option(flag, text, type=_Number(described, default is None), metavar=metavar)
+
+
+class _Number(click.ParamType):  # type: ignore[type-arg,unused-ignore]
+    name = "number"
+
+    def __init__(self, described: Parameter, may_be_automatic: bool) -> None:
+        self.described, self.may_be_automatic = described, may_be_automatic
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if self.may_be_automatic and str(value).lower() == "auto":
+            return None
+        parse = PARSERS.get(self.described.metavar)
+        return self.described.checked(parse(value) if parse else click.FLOAT.convert(value, param, ctx))
+
+
+def changed(settings: S, given: Given) -> S:
+    """The settings with whichever of their flags were given."""
+    changes = {name: given[p.flag] for name, p in parameters_of(settings).items() if p.flag in given}
+    return dataclasses.replace(settings, **changes)  # type: ignore[type-var]
+
+
+class Command(click.Command):
+    """Calls `action` with the flags that were given, and groups its help under headings."""
+
+    def __init__(self, action: Callable[[Given], int | None], sections: Sections, **details: Any) -> None:
+        super().__init__(
+            None,
+            params=[parameter for section in sections.values() for parameter in section],
+            context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+            help=action.__doc__,
+            **details,
+        )
+        self.action, self.sections = action, sections
+
+    def invoke(self, ctx: click.Context) -> int | None:
+        typed = click.core.ParameterSource.COMMANDLINE
+        named = [(p.opts[0], p.name) for p in self.params if p.name]
+        return self.action({flag: ctx.params[n] for flag, n in named if ctx.get_parameter_source(n) == typed})
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, parameters in self.sections.items():
+            with formatter.section(title):
+                formatter.write_dl([record for p in parameters if (record := p.get_help_record(ctx))], 28)

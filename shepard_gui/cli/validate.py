@@ -1,0 +1,93 @@
+"""`shepard validate`: how well a method predicts what it has not seen."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import click
+
+from ..analysis.masks import Mask
+from ..analysis.quantity import Quantity
+from ..analysis.timing import Timing
+from ..model.errors import DataError
+from ..model.points import Points
+from ..model.read_options import ReadOptions
+from ..model.task import Task
+from ..project.command_line import join, method_flags
+from ..project.document import Source
+from . import console
+from .flags import Command, Given, changed, option, options_of
+from .request import FITTING, JSON, project_of, read
+
+
+def _validate(given: Given) -> None:
+    """Score a method by cross-validation, or against separate measurements."""
+    from ..analysis.timing import binned
+    from ..analysis.validation import cross_validate, validate_against
+    from ..pipeline import method_of
+
+    if "--against-value" in given and "--against" not in given:
+        raise click.UsageError("--against-value needs --against.")
+    project, reading = read(project_of(given), given)
+    points, method, log = binned(reading.points, project.time.step), method_of(project), project.quantity.log
+    truth = binned(_truth(points, given), project.time.step) if "--against" in given else None
+    with console.working("Validating", given.get("--threads")) as task:
+        if truth is None:
+            scores = cross_validate(method, points, project.validation, task, log)
+        else:
+            scores = validate_against(method, points, truth, task, log)
+    flags = join(method_flags(scores.method))
+    figures = {"rmse": scores.rmse, "mae": scores.mae, "bias": scores.bias, "r2": scores.r2}
+    if "--json" in given:
+        details = {"scheme": scores.scheme, "method": scores.method.name, "flags": flags}
+        console.result_json({**figures, "count": scores.count, "missing": scores.missing, **details})
+        return
+    rows = [
+        ("Method", flags),
+        ("Tested on", scores.scheme),
+        *zip(("RMSE", "MAE", "Bias", "R²"), (f"{figure:.6g}" for figure in figures.values()), strict=True),
+        ("Predicted", f"{scores.count:,}"),
+        ("No prediction", f"{scores.missing:,}"),
+    ]
+    console.result(*console.table(rows))
+
+
+def _truth(points: Points, given: Given) -> Points:
+    """Read with the input's flags; if those do not fit, by the input's column names or a guess."""
+    from ..formats.reading import read_file
+
+    path, value = Source(given["--against"]).file, given.get("--against-value")
+    typed = replace(changed(ReadOptions(), given), group=None)
+    try:
+        reading = read_file(path, replace(typed, value=value or typed.value), Task(), like=points)
+    except DataError:
+        if typed == ReadOptions():
+            raise
+        reading = read_file(
+            path,
+            ReadOptions(value=value, nodata=typed.nodata, date_order=typed.date_order),
+            Task(),
+            like=points,
+        )
+    console.note(f"Scoring against {len(reading.points):,} points ({reading.choice}).", *reading.notes)
+    return reading.points
+
+
+validate = Command(
+    _validate,
+    {
+        "Result": [
+            option("--against", "Score on the points of this file, not by cross-validation.", metavar="FILE"),
+            option(
+                "--against-value",
+                "Its column of true values; by default found like the input's.",
+                metavar="COL",
+            ),
+            JSON,
+        ],
+        **FITTING,
+        "Transform, border and time": options_of(
+            Quantity, Mask, Timing, omit=["--field", "--mask-distance", "--mask-hull", "--moment"]
+        ),
+    },
+)

@@ -1,0 +1,147 @@
+"""Exports of a fitted project, as the window and the command line both make them."""
+
+from __future__ import annotations
+
+import shutil
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from .analysis.resampling import resample
+from .formats.animation import numbered_path
+from .formats.atomic import PathLike, Written, atomic_path, is_device, require_writable
+from .formats.locations import read_locations, write_values_at
+from .formats.meshes import write_meshes
+from .formats.transfer import Transfer
+from .formats.writing import format_for, require_exportable, write_volume
+from .model.arrays import Counts
+from .model.errors import DataError, OutputError, ParameterError
+from .model.export_options import ExportOptions
+from .model.grid import Grid
+from .model.read_options import ReadOptions
+from .model.task import Task
+from .model.volume import Volume
+from .pipeline import Frames, Model, steady_appearance
+
+TURNTABLE_FPS, TIME_FPS = 20, 5
+#: Larger volumes are written slab by slab, and never held whole.
+MOST_VOXELS_HELD = 2**25
+
+
+@dataclass(frozen=True)
+class VolumeTarget:
+    path: Path
+    format: str | None = None
+    options: ExportOptions = field(default_factory=ExportOptions)
+    #: Resample to this, with the appearance's filter.
+    resolution: Counts | None = None
+    protect: tuple[PathLike, ...] = ()
+
+
+def require_room(grid: Grid, target: VolumeTarget) -> None:
+    """Refuse now what could not be written after the wait."""
+    grid = replace(grid, resolution=target.resolution or grid.resolution)
+    require_exportable(grid, target.path, target.format, options=target.options, protect=target.protect)
+    if grid.size > MOST_VOXELS_HELD and not is_device(target.path):
+        needed, free = 4 * grid.size, shutil.disk_usage(target.path.resolve().parent).free
+        if needed > free:
+            x, y, z = grid.resolution
+            raise OutputError(
+                f"A grid of {x} × {y} × {z} is too large: it needs {needed / 1e9:,.1f} GB of memory or disk,"
+                f" and the disk has {free / 1e9:,.1f} GB free. Lower the resolution."
+            )
+
+
+def export_volume(model: Model, volume: Volume | None, target: VolumeTarget, task: Task) -> Written:
+    """Write the model's full volume, which is computed unless it is given."""
+    require_room(model.grid, target)
+    if volume is None and (target.resolution or model.grid.size <= MOST_VOXELS_HELD):
+        volume, task = model.volume(task.part(0, 0.9)), task.part(0.9, 1)
+    coloured = "range" in format_for(target.path, target.format).options
+    transfer = _transfer(model, volume or model.volume(task.silent(), preview=True)) if coloured else None
+    if volume is not None and target.resolution:
+        volume = resample(volume, target.resolution, model.project.appearance.filter, task.silent())
+    source = volume or model.stream(task)
+    return write_volume(
+        source,
+        target.path,
+        target.format,
+        options=target.options,
+        transfer=transfer,
+        task=task,
+        protect=target.protect,
+    )
+
+
+def export_frames(model: Model, target: VolumeTarget, task: Task) -> Written:
+    """A numbered volume for each time step. Those of 8 bits share one mapping."""
+    frames = Frames(model)
+    if "range" in format_for(target.path, target.format).options and target.options.range is None:
+        target = replace(target, options=replace(target.options, range=frames.appearance.colour_range))
+    results, count = [], len(frames.moments)
+    for index, moment in enumerate(frames.moments):
+        part = task.part(index / count, (index + 1) / count)
+        numbered = replace(target, path=numbered_path(target.path, index, count))
+        results.append(export_volume(frames.model(moment, part.silent()), None, numbered, part))
+    return Written(tuple(path for written in results for path in written.paths), results[0].notes)
+
+
+def export_surfaces(
+    model: Model, volume: Volume, path: PathLike, task: Task, protect: Iterable[PathLike] = ()
+) -> Written:
+    from .scene.export import enclosed_volume, isosurface_meshes
+
+    look = model.project.appearance
+    written = write_meshes(
+        task.run(lambda: isosurface_meshes(volume, look, model.points)), path, protect=protect
+    )
+    levels = [surface.level for surface in look.isosurfaces]
+    sizes = [f"At or above {level:g}: a volume of {enclosed_volume(volume, level):.6g}." for level in levels]
+    return replace(written, notes=(*sizes, *written.notes))
+
+
+def export_spline(model: Model, path: PathLike, protect: Iterable[PathLike] = ()) -> Written:
+    arrays = getattr(model.fit.fitted, "spline_arrays", None)
+    if arrays is None:
+        raise ParameterError("An .npz file holds the spline of --method kpi; for the volume use .npy.")
+    require_writable(path, protect)
+    with atomic_path(path) as temporary, temporary.open("wb") as file:
+        np.savez(file, **arrays())
+    return Written((Path(path),), ("The spline is of the values' logarithms.",) * model.project.quantity.log)
+
+
+def export_values_at(
+    model: Model,
+    table: PathLike,
+    options: ReadOptions,
+    path: PathLike,
+    task: Task,
+    protect: Iterable[PathLike] = (),
+) -> Written:
+    """The field at a table's locations. If `options` do not fit the table, its columns are guessed."""
+    points, moment = model.source_points, model.project.time.moment
+    like = points if moment is None else replace(points, times=None)
+    try:
+        places = read_locations(table, replace(options, time=None) if moment is not None else options, like)
+    except DataError:
+        places = read_locations(table, ReadOptions(date_order=options.date_order), like)
+    if like.times is None:
+        values = model.field.predict(places.xyz, task)
+    elif places.times is None:
+        raise DataError(
+            f"The points have times and {table} has none; add a column of times, or give --moment."
+        )
+    else:
+        values = Frames(model).predict(places.xyz, places.times, task)
+    written = write_values_at(places, values, path, model.labels.value, (*protect, table))
+    return replace(
+        written, notes=(f"Evaluated at {len(places):,} locations ({places.choice}).", *places.notes)
+    )
+
+
+def _transfer(model: Model, volume: Volume) -> Transfer:
+    from .scene.export import transfer_of
+
+    return transfer_of(volume, model.points, steady_appearance(model))

@@ -1,0 +1,131 @@
+"""The accuracy contract: 1e-4 of the value range at every voxel, and 1e-5 when exact."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import shepard_gui as sg
+from tests.methods.shepard.reference import LAYOUTS, formula, layout, nodes
+
+METHODS = [
+    *map(sg.BasicShepard, (0.5, 2, 3, 3.7, 7.5, 32)),
+    *map(sg.ModifiedShepard, (0.004, 0.15, 0.5, 2)),
+]
+
+
+def errors(method, xyz, values, grid):
+    """The worst error at any voxel: by default, and when exact."""
+    truth = formula(method, xyz, values, nodes(grid.lower, grid.upper, grid.resolution))
+    volumes = (sg.interpolate(sg.Points(xyz, values), replace(method, exact=e), grid) for e in (False, True))
+    return [np.abs(volume.values.ravel() - truth).max() / (np.ptp(values) or 1) for volume in volumes]
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_every_voxel_against_the_formula(name):
+    xyz, values, lower, upper = layout(name, 500)
+    grid = sg.Grid(lower, upper, (173, 101, 1) if name == "2D" else (29, 27, 23))
+    for method in METHODS:
+        default, exact = errors(method, xyz, values, grid)
+        assert default <= 1e-4 and exact <= 1e-5, method
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_far_field_over_several_levels(name):
+    """Too many pairs for the formula, so every voxel is held to the exact path, and that to the formula."""
+    xyz, values, lower, upper = layout(name, 1000, seed=1)
+    points, grid = (
+        sg.Points(xyz, values),
+        sg.Grid(lower, upper, (613, 401, 1) if name == "2D" else (75, 70, 61)),
+    )
+    places = nodes(lower, upper, grid.resolution)
+    for method in METHODS:
+        default, exact = (
+            sg.interpolate(points, replace(method, exact=e), grid).values.ravel() for e in (False, True)
+        )
+        apart = np.abs(default - exact)
+        assert apart.max() <= 9e-5 * np.ptp(values), method
+        some = [apart.argmax(), *range(0, grid.size, 2503)]
+        assert np.abs(exact[some] - formula(method, xyz, values, places[some])).max() <= 1e-5 * np.ptp(
+            values
+        ), method
+
+
+@pytest.mark.parametrize("method", [sg.BasicShepard(2), sg.BasicShepard(3.7), sg.ModifiedShepard(0.3)])
+def test_many_points_and_the_largest_bricks(method):
+    xyz, values, lower, upper = layout("step", 30_000)
+    grid = sg.Grid(lower, upper, (256, 256, 130))
+    bricks = method.fit(sg.Points(xyz, values)).bricks(grid, sg.engine.Task())
+    brick = np.empty(bricks.size[::-1], np.float32)
+    bricks.fill((64, 128, 0), brick)
+    # Corners of the boxes, where an interpolant errs most, and places between.
+    index = np.random.default_rng(0).choice([0, 3, 7, 8, 15, 16, 21, 31, 32, 63], (300, 3)) % bricks.size
+    truth = formula(method, xyz, values, (index + np.array([64, 128, 0])) * grid.spacing)
+    assert np.abs(brick[tuple(index.T[::-1])] - truth).max() <= 1e-4
+
+
+@settings(max_examples=150)
+@given(
+    seed=st.integers(0, 2**32 - 1),
+    count=st.integers(1, 200),
+    resolution=st.tuples(*[st.integers(1, 19)] * 3),
+    unit=st.sampled_from([1e-9, 1e-3, 1.0, 1e4, 1e12]),
+    offset=st.sampled_from([0.0, -35.5, 4_253_027.99]),
+    size=st.sampled_from([1e-12, 1.0, 1e20]),
+    power=st.none() | st.floats(0.5, 32) | st.sampled_from([1, 2, 3, 4, 0.05, 64, 200]),
+    radius=st.floats(-3, 1),
+    on_nodes=st.booleans(),
+)
+def test_any_origin_unit_and_parameter(seed, count, resolution, unit, offset, size, power, radius, on_nodes):
+    rng = np.random.default_rng(seed)
+    lower = np.full(3, offset * unit)
+    upper = lower + unit * rng.uniform(1, 30, 3)
+    xyz = rng.uniform(lower, upper, (count + 1, 3))
+    if on_nodes:
+        xyz[1::2] = rng.choice(nodes(lower, upper, resolution), len(xyz[1::2]))
+    method = sg.ModifiedShepard(10 * unit * 10**radius) if power is None else sg.BasicShepard(power)
+    if on_nodes and power is None:  # Between points on a lattice, which is the nearest is a toss-up.
+        method = sg.ModifiedShepard(max(method.radius, 60 * unit))
+    default, exact = errors(method, xyz, size * rng.normal(size=count + 1), sg.Grid(lower, upper, resolution))
+    assert default <= 1e-4 and exact <= 1e-5
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_turned_and_stretched_axes(method):
+    xyz, values, lower, upper = layout("clusters", 800)
+    grid, turn = sg.Grid(lower, upper, (45, 40, 37)), np.radians(30)
+    # An azimuth of 30° turns y towards east.
+    axes = np.array([[np.cos(turn), -np.sin(turn), 0], [np.sin(turn), np.cos(turn), 0], [0, 0, 1]]).T * (
+        3,
+        1,
+        0.4,
+    )
+    volume = sg.interpolate(
+        sg.Points(xyz, values), replace(method, scale=(3, 1, 0.4), angles=(30, 0, 0)), grid
+    )
+    truth = formula(method, xyz @ axes, values, nodes(lower, upper, grid.resolution)[::7] @ axes)
+    assert np.abs(volume.values.ravel()[::7] - truth).max() <= 1e-4
+
+
+@pytest.mark.realdata
+@pytest.mark.parametrize(
+    "file", ["3d/babbitt_cu_points.csv", "formats/tut_ship.xyz", "course/point-cloud-100k.raw"]
+)
+@pytest.mark.filterwarnings("ignore:Read")
+def test_real_layouts(real_data, file):
+    read = sg.read_points(real_data / file)
+    points = sg.Points(read.xyz, read.values)
+    grid = sg.Grid.around(points, 64)
+    places = nodes(grid.lower, grid.upper, grid.resolution)
+    some = np.random.default_rng(0).integers(grid.size, size=150)
+    for method in (
+        sg.BasicShepard(2),
+        sg.ModifiedShepard().resolved(points),
+        sg.ModifiedShepard(grid.extents[0] / 2),
+    ):
+        found = sg.interpolate(points, method, grid).values.ravel()[some]
+        assert np.abs(
+            found - formula(method, points.xyz, points.values, places[some])
+        ).max() <= 1e-4 * np.ptp(points.values)

@@ -1,0 +1,68 @@
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import shepard_gui as sg
+from shepard_gui.analysis.masks import Mask
+from shepard_gui.methods.registry import METHODS
+from shepard_gui.model.appearance import Camera, Isosurface
+from shepard_gui.project.document import Project, Source
+from shepard_gui.project.storage import load_project, save_project
+
+VERSION_1 = Path(__file__).with_name("version_1.shepard")
+
+
+def test_a_version_1_file_opens_whole(tmp_path):
+    """The fixture is never to be rewritten: it stands for the files that users have."""
+    project = load_project(VERSION_1)
+    assert project.source.file == VERSION_1.parent / "data" / "Bohrlöcher.csv"
+    assert project.method == sg.ModifiedShepard(250, scale=(1, 1, 4), angles=(30, 0, 0))
+    assert (project.grid.min_x, project.grid.res_z, project.time.step) == (4253027.99, 40, 3600)
+    assert project.mask == Mask(distance=120, hull=True, border=((0, 0), (9, 0), (0, 9)))
+    assert project.appearance.isosurfaces == (Isosurface(0.3, "#ff8800", 0.5),)
+    assert project.camera == Camera(azimuth=10, elevation=45, focus=(1, 2, 3), span=500, parallel=True)
+    save_project(project, tmp_path / "again.shepard")
+    stored, again = (json.loads(path.read_bytes()) for path in (VERSION_1, tmp_path / "again.shepard"))
+    for section in ("method", "grid", "quantity", "mask", "time", "validation", "appearance", "camera"):
+        assert stored[section].items() <= again[section].items()
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_every_method_survives_saving(tmp_path, name):
+    project = Project(method=METHODS[name](scale=(1e-9, 2, 3)))
+    save_project(project, tmp_path / "p.shepard")
+    assert load_project(tmp_path / "p.shepard") == project
+
+
+def test_a_project_moves_with_its_source(tmp_path):
+    (tmp_path / "old" / "projects").mkdir(parents=True)
+    project = Project(source=Source(str(tmp_path / "old" / 'wells "2".csv')))
+    save_project(project, tmp_path / "old/projects/p.shepard")
+    (tmp_path / "old").rename(tmp_path / "new")
+    moved = replace(project, source=Source(str(tmp_path / "new" / 'wells "2".csv')))
+    assert load_project(tmp_path / "new/projects/p.shepard") == moved
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"version": 1', '"version": 2', "newer"),
+        ('"shepard-project"', '"other"', "not a Shepard project"),
+        ('"camera": {', '"camera": ', "damaged"),
+        ('"radius": 250.0', '"radius": -1', "positive"),
+        ('"radius": 250.0', '"radius": NaN', "method.radius"),
+        ('"radius": 250.0', '"radius": "far"', "method.radius"),
+        ('"radius"', '"radios"', "radios"),
+        ('"modified"', '"magic"', "magic"),
+        ('"level": 0.3,', "", "incomplete"),
+        ('"path"', '"pith"', "no source"),
+    ],
+)
+def test_a_damaged_or_newer_file_is_refused_clearly(tmp_path, old, new, cause):
+    text = VERSION_1.read_text(encoding="utf-8")
+    assert old in text
+    (tmp_path / "p.shepard").write_text(text.replace(old, new), encoding="utf-8")
+    with pytest.raises(sg.ShepardError, match=cause):
+        load_project(tmp_path / "p.shepard")

@@ -36,6 +36,7 @@ class Actors:
         colour: Rgb | None = None,
         *,
         colour_map: str | None = None,
+        contrast: bool = False,
         lit: bool = False,
         opacity: float = 1,
         width: float = 1,
@@ -53,7 +54,7 @@ class Actors:
             mapper.SetInputData(data)
         mapper.SetScalarVisibility(colour is None)
         if colour_map is not None:
-            mapper.SetLookupTable(_lookup_table(colour_map))
+            mapper.SetLookupTable(_lookup_table(colour_map, contrast))
             mapper.InterpolateScalarsBeforeMappingOn()
         surface.SetColor(*unit_colour(colour or (255, 255, 255)))
         surface.SetLighting(lit)
@@ -75,11 +76,14 @@ class Actors:
 
 
 @cache
-def _lookup_table(colour_map: str) -> Any:
+def _lookup_table(colour_map: str, contrast: bool) -> Any:
+    """With `contrast`, each colour is darkened or lightened so that a line in it shows on the map."""
+    colours = colours_at(colour_map, _PLACES)
+    if contrast:
+        is_dark = (colours @ (0.3, 0.59, 0.11) < 85)[:, None]
+        colours = np.where(is_dark, colours * 0.7 + 76, colours * 0.55).astype(np.uint8)
     table = vtkLookupTable()
-    table.SetTable(
-        numpy_to_vtk(np.pad(colours_at(colour_map, _PLACES), ((0, 0), (0, 1)), constant_values=255), True)
-    )
+    table.SetTable(numpy_to_vtk(np.pad(colours, ((0, 0), (0, 1)), constant_values=255), True))
     return table
 
 

@@ -17,7 +17,7 @@ from .colours import DARK, WHITE, ColourScale, Palette, Rgb, colours_at, surface
 from .cutaway import Cut
 from .frame import Frame, triple
 from .polydata import image, polydata
-from .sheets import isolines, sheet, values_at
+from .sheets import isolines, outline, sheet, values_at
 from .surfaces import drawn_surface
 
 T = TypeVar("T")
@@ -56,6 +56,8 @@ class Sheet:
     is_face: bool
     data: Any
     lines: Any | None
+    #: Unlit faces have no other sign of where one ends and the next begins.
+    outline: Any | None
 
 
 class Picture:
@@ -166,7 +168,8 @@ class Picture:
                 data = cut.face(whole, axis) if is_face else cut.kept(whole)
             places = self.scale.place([value for value, _ in self.scale.ticks(ISOLINES)])
             places = places[(places > 1e-4) & (places < 1 - 1e-4)]
-            return Sheet(axis, is_face, data, isolines(data, places) if lined and len(places) else None)
+            lines = isolines(data, places) if lined and len(places) else None
+            return Sheet(axis, is_face, data, lines, outline(data) if self.thin_axis is None else None)
 
         key = ("lined", self.volume, axis, self.crossing[axis], self.scale, self.frame, cut, is_face, lined)
         return self._part(key, make)

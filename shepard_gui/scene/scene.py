@@ -20,7 +20,7 @@ from .view import View
 
 #: Render windows smooth edges with this many samples a pixel.
 SAMPLES = 4
-_INK = (18, 20, 26)
+_OUTLINE = (190, 196, 208)
 # Drawn on the point sprite's own square, which every OpenGL has; spheres need a slow geometry shader.
 _ROUND_POINTS = """//VTK::Color::Impl
   float fromCentre = length(gl_PointCoord - 0.5) * 2.0;
@@ -100,7 +100,10 @@ class Scene:
         for sheet in picture.sheets:
             draw(("sheet", sheet.axis), sheet.data, colour_map=colour_map, lit=lit)
             if sheet.lines is not None:
-                draw(("isolines", sheet.axis), sheet.lines, _INK, opacity=0.45, width=view.unit, shift=lift)
+                name = ("isolines", sheet.axis)
+                draw(name, sheet.lines, colour_map=colour_map, contrast=True, width=view.unit, shift=lift)
+            if sheet.outline is not None:
+                draw(("outline", sheet.axis), sheet.outline, _OUTLINE, width=view.unit, shift=2 * lift)
         for index, (surface, data) in enumerate(picture.surfaces):
             colour, opacity = picture.colour_of(surface), surface.opacity
             if picture.thin_axis is None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from vtkmodules.vtkFiltersCore import vtkContourFilter
+from vtkmodules.vtkFiltersCore import vtkContourFilter, vtkFeatureEdges
 
 from ..model.arrays import Array, Floats
 from ..model.grid import Grid
@@ -52,9 +52,15 @@ def isolines(data: Any, places: ArrayLike) -> Any:
     contour.ComputeNormalsOff()
     for index, place in enumerate(np.asarray(places)):
         contour.SetValue(index, float(place))
-    lines = filtered(contour, data)
-    lines.GetPointData().Initialize()
-    return lines
+    return filtered(contour, data)
+
+
+def outline(data: Any) -> Any:
+    edges = vtkFeatureEdges()
+    edges.ExtractAllEdgeTypesOff()
+    edges.BoundaryEdgesOn()
+    edges.ColoringOff()
+    return filtered(edges, data)
 
 
 def _layer(volume: Volume, axis: int, position: float) -> Array:

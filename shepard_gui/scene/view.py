@@ -146,6 +146,7 @@ class View:
     def _fit(self, colour_bar: bool) -> None:
         left, right, bottom, top = np.multiply(MARGINS, self.unit)
         left += 50 * self.unit * (self.frame.has_dates(2) and not self.frame.is_map)
+        right += 24 * self.unit * (not self.is_flat)
         right += COLOUR_BAR_ROOM * self.unit * colour_bar
         room = np.maximum(self.size - (left + right, bottom + top), self.size / 3)
         middle = self.size / 2 + ((left - right) / 2, (bottom - top) / 2)

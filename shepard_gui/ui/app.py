@@ -54,6 +54,8 @@ def application() -> QApplication:
     existing = QApplication.instance()
     app = existing if isinstance(existing, QApplication) else QApplication(["shepard-gui"])
     app.setApplicationName("Shepard")
+    # The compiler is Python, and the window must get its turns while that runs.
+    sys.setswitchinterval(0.001)
     return app
 
 

@@ -17,6 +17,7 @@ from ..shipped import SAMPLES
 from ..version import __version__
 from . import dialogs, theme
 from .documents import sample_project
+from .numbers import NumberField
 from .panels.isosurfaces import set_isosurfaces_shown
 
 if TYPE_CHECKING:
@@ -72,7 +73,15 @@ class Commands:
         action = menu.addAction(text)
         name = text.replace("&", "").removesuffix("…")
         self.actions[name] = action
-        action.triggered.connect(lambda: run(action.isChecked()) if checked else run())
+
+        def trigger() -> None:
+            arguments = (action.isChecked(),) if checked else ()
+            # A number that was typed but not yet entered belongs in what is saved or exported.
+            if isinstance(field := self._window.focusWidget(), NumberField):
+                field.commit()
+            run(*arguments)
+
+        action.triggered.connect(trigger)
         if keys is not None:
             action.setShortcuts([QKeySequence(key) for key in (keys if isinstance(keys, list) else [keys])])
             action.setToolTip(
@@ -157,7 +166,7 @@ class Commands:
         )
 
     def _view(self, menu: QMenu) -> None:
-        window, controller, add = self._window, self._controller, partial(self.add, menu)
+        controller, add = self._controller, partial(self.add, menu)
 
         def shown(name: str) -> object:
             stated = getattr(controller.project.appearance, name)

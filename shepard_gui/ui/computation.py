@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+import time
+from dataclasses import dataclass, field, replace
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from .. import engine, pipeline
 from ..formats.reading import Reading
+from ..model.points import Points
 from ..model.task import Task
 from ..model.volume import Volume
 from ..project.document import Project, Source
@@ -16,6 +20,9 @@ from .jobs import Job
 
 REST_MILLISECONDS = 250
 PREVIEW_PATIENCE = 0.6
+#: Previews that take longer than this are made from fewer of the points.
+PREVIEW_SECONDS = 0.04
+FEWEST_DRAFT_POINTS = 1000
 #: The volume, the one it replaces, its texture and the surfaces' working copy.
 COPIES_IN_MEMORY = 4
 
@@ -24,6 +31,20 @@ COPIES_IN_MEMORY = 4
 class Loaded:
     source: Source
     reading: Reading
+    _thinned: dict[int, Points] = field(default_factory=dict)
+
+    def thinned(self, share: float) -> Points:
+        """A fixed random draw of about that share of the points, or all of them if there are few."""
+        points = self.reading.points
+        step = 2 ** int(math.log2(max(1, min(1 / share, len(points) / FEWEST_DRAFT_POINTS))))
+        if step == 1 or points.times is not None:
+            return points
+        if step not in self._thinned:
+            chosen = np.random.default_rng(0).random(len(points)) < 1 / step
+            # With the outermost, the automatic box and scale stay the same.
+            chosen[points.xyz.argmin(axis=0)] = chosen[points.xyz.argmax(axis=0)] = True
+            self._thinned[step] = points.take(chosen)
+        return self._thinned[step]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,31 +54,36 @@ class Result:
     volume: Volume
 
     @property
+    def is_draft(self) -> bool:
+        """Whether it is a preview that was fitted to only some of the points."""
+        return self.model.source_points is not self.loaded.reading.points
+
+    @property
     def is_full(self) -> bool:
-        return self.volume.grid == self.model.grid
+        return self.volume.grid == self.model.grid and not self.is_draft
 
     def answers(self, project: Project) -> bool:
         return self.model.project.recipe == project.recipe
 
 
 def compute(
-    project: Project, loaded: Loaded | None, previous: Result | None, task: Task, preview: bool = False
+    project: Project, loaded: Loaded | None, previous: Result | None, task: Task, preview: float = 0
 ) -> Result:
-    """The project's volume, with whatever of `loaded` and `previous` still holds."""
-    if previous is not None and previous.loaded is loaded and previous.answers(project):
-        if previous.is_full:
-            return previous
-        model = previous.model
+    """The project's volume, reusing what holds; or a coarse one from the share `preview` of the points."""
+    if loaded is None or loaded.source != project.source:
+        loaded = Loaded(project.source, pipeline.load(project.source, task.part(0, 0.1)))
+    known = previous if previous is not None and previous.loaded is loaded else None
+    if known is not None and known.is_full and known.answers(project):
+        return known
+    points = loaded.thinned(preview or 1)
+    if known is not None and known.answers(project) and known.model.source_points is points:
+        model = known.model
     else:
-        if loaded is None or loaded.source != project.source:
-            loaded = Loaded(project.source, pipeline.load(project.source, task.part(0, 0.1)))
-        model = pipeline.prepare(
-            project, loaded.reading.points, task.part(0.1, 0.5), previous.model if previous else None
-        )
-        task = task.part(0.5, 1)
-    assert loaded is not None
+        model = pipeline.prepare(project, points, task.part(0.1, 0.3), known.model if known else None)
+    if points is not loaded.reading.points:
+        model = replace(model, points=loaded.reading.points)
     engine.require_memory(model.grid, COPIES_IN_MEMORY)
-    return Result(loaded, model, model.volume(task, preview))
+    return Result(loaded, model, model.volume(task.part(0.3, 1), preview > 0))
 
 
 class Computation(QObject):
@@ -70,6 +96,7 @@ class Computation(QObject):
         self.loaded: Loaded | None = None
         self.result: Result | None = None
         self._wanted = Project()
+        self._share = 1.0
         self._rest = QTimer(self, singleShot=True)
         self._rest.timeout.connect(partial(self._submit, preview=False))
 
@@ -92,8 +119,22 @@ class Computation(QObject):
         self.job.cancel()
 
     def _submit(self, preview: bool) -> None:
-        project = self._wanted
-        work = partial(compute, project, self.loaded, self.result, preview=preview)
+        project, loaded, previous = self._wanted, self.loaded, self.result
+        # A fit that can be reused is quicker than any draft, and the first picture deserves every point.
+        refits = previous is not None and (
+            previous.is_draft or previous.model.project.method != project.method
+        )
+
+        def work(task: Task) -> Result:
+            start, share, result = time.perf_counter(), self._share if refits else 1.0, None
+            try:
+                result = compute(project, loaded, previous, task, share * preview)
+                return result
+            finally:
+                seconds = time.perf_counter() - start
+                if preview and (seconds > PREVIEW_SECONDS or result not in (None, previous)):
+                    self._share = float(np.clip(share * min(PREVIEW_SECONDS / seconds, 2), 1e-3, 1))
+
         self.job.submit(work, self._receive, partial(self._fail, project), PREVIEW_PATIENCE * preview)
 
     def _receive(self, result: Result) -> None:

@@ -10,7 +10,6 @@ from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QWidget
 
 from ..model.errors import ShepardError
-from ..model.read_options import ReadOptions
 from ..project import storage
 from ..project.document import Project, Source
 from ..shipped import SAMPLE_PREFIX, SAMPLES
@@ -23,7 +22,7 @@ _PROJECTS = f"Shepard projects (*{storage.SUFFIX})"
 
 
 def sample_project(name: str) -> Project:
-    return Project(source=Source(SAMPLE_PREFIX + name, ReadOptions(time=SAMPLES[name].time)))
+    return Project(source=Source(SAMPLE_PREFIX + name))
 
 
 class Documents(QObject):

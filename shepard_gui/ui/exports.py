@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 from typing import TYPE_CHECKING
@@ -26,7 +27,7 @@ from ..scene import screenshot
 from ..scene.export import transfer_of
 from ..scene.picture import Picture
 from . import dialogs
-from .controls import Choice
+from .controls import Choice, button
 
 if TYPE_CHECKING:
     from .window import MainWindow
@@ -63,6 +64,11 @@ class Exports(QObject):
         dialog = dialogs.SettingsDialog(
             self._window, "Export for VPT", text, ExportOptions(), ("range", "log"), known
         )
+        if picture := self._controller.picture:
+            scale, tip = picture.scale, "Map the values as the window's colours do, which suits skewed data."
+            adopt = partial(dialog.change, range=(scale.low, scale.high), log=scale.log)
+            dialog.body.insertWidget(2, shortcut := button("Use the colour range", tip, adopt))
+            shortcut.setAutoDefault(False)
         options = dialog.ask()
         if options and (path := self._ask_path("Export for VPT", "_vpt.raw", "8-bit raw (*.raw)")):
             self.write(path, "vpt", options)

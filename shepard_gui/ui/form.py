@@ -11,7 +11,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QToolButton, QWidget
 
 from ..model.parameters import Parameter, parameters_of
-from .controls import Choice, Fold, NumberField, Slider, column, explain, label, row, tool_button
+from .controls import Choice, Fold, column, explain, label, row, tool_button
+from .numbers import NumberField, Slider
 
 
 class Editor(QWidget):

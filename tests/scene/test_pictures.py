@@ -154,9 +154,9 @@ def test_isolines_lie_at_round_values(draw):
     volume, points = sampled(lambda shares: shares[:, 0], upper=(1, 1, 0), resolution=(9, 9, 1))
     lined, pixel_of = draw(volume, points, BARE)
     plain, _ = draw(volume, points, replace(BARE, isolines=False))
-    darkened = np.flatnonzero((plain[SIZE[1] // 2].astype(int) - lined[SIZE[1] // 2]).max(axis=1) > 8)
+    marked = np.flatnonzero(np.abs(plain[SIZE[1] // 2].astype(int) - lined[SIZE[1] // 2]).max(axis=1) > 8)
     expected = np.array([pixel_of((x / 10, 0.5, 0))[0] for x in range(1, 10)])
-    gaps = np.abs(darkened[:, None] + 0.5 - expected)
+    gaps = np.abs(marked[:, None] + 0.5 - expected)
     assert gaps.min(axis=0).max() < 1 and gaps.min(axis=1).max() < 1.5
 
 

@@ -22,6 +22,11 @@ def difference(first, second):
     return np.abs(first.astype(int) - second).mean()
 
 
+def differs_only_by_a_knob(window_pixels, screenshot):
+    """Screenshots leave out the knob of a slice, a disc of 12 pixels."""
+    return (window_pixels != screenshot).any(axis=2).sum() <= 12**2
+
+
 def wait_until(condition):
     deadline = time.monotonic() + PATIENCE
     while not condition():

@@ -144,7 +144,8 @@ def watch():
     window = next(each for each in application.topLevelWidgets() if each.inherits("QMainWindow"))
     if window.controller.picture:
         timer.stop()
-        print(window.controller.project.source.sample, window.viewport.view().size[0] / window.viewport.width())
+        ratio = window.viewport.GetRenderWindow().GetSize()[0] / window.viewport.width()
+        print(window.controller.project.source.sample, ratio)
         window.controller.change("grid", res=300)
         window.documents.may_discard = lambda: True
         QTimer.singleShot(300, window.close)

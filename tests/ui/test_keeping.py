@@ -19,7 +19,7 @@ from shepard_gui.project.storage import load_project, save_project
 from shepard_gui.scene.screenshot import render_image
 from shepard_gui.ui import exports
 from tests.scene.cases import coloured
-from tests.ui.driver import LEFT, NO_KEY, difference, pixels_of, wait_until
+from tests.ui.driver import LEFT, NO_KEY, difference, differs_only_by_a_knob, pixels_of, wait_until
 
 Button = QMessageBox.StandardButton
 
@@ -81,7 +81,7 @@ def test_a_saved_project_gives_the_windows_picture_again(new_window, wells, tmp_
     again = render_image(
         model.volume(Task()), model.points, saved.appearance, saved.camera, shown.shape[1::-1]
     )
-    assert difference(again, shown) < 0.1
+    assert differs_only_by_a_knob(shown, again)
     user.window.close()
 
     later = new_window()

@@ -18,11 +18,15 @@ from shepard_gui.analysis.quantity import Quantity
 from shepard_gui.methods.base import Interpolant
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.methods.shepard import BasicShepard, ModifiedShepard
+from shepard_gui.model.appearance import Appearance
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.parameters import parameters_of
+from shepard_gui.project.document import Project, Source
+from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.scene.screenshot import render_image
+from shepard_gui.ui import computation
 from shepard_gui.ui.form import Form
-from tests.ui.driver import difference, wait_until
+from tests.ui.driver import difference, differs_only_by_a_knob, wait_until
 
 
 class Waiting(Interpolant):
@@ -252,9 +256,35 @@ def test_200_rapid_changes_end_in_the_last_picture_without_leaks(user):
     volume = engine.interpolate(points, project.method, project.grid.resolve(points))
     assert np.array_equal(user.controller.picture.volume.values, volume.values)
     user.viewport.doneCurrent()
-    assert (
-        difference(
-            shown, render_image(volume, points, project.appearance, project.camera, shown.shape[1::-1])
-        )
-        < 0.1
+    assert differs_only_by_a_knob(
+        shown, render_image(volume, points, project.appearance, project.camera, shown.shape[1::-1])
     )
+
+
+def test_slow_previews_use_fewer_points_but_the_result_uses_all(new_window, tmp_path, monkeypatch):
+    monkeypatch.setattr(computation, "PREVIEW_SECONDS", 1e-6)
+    np.save(tmp_path / "many.npy", np.random.default_rng(0).random((20_000, 4)))
+    user, results = new_window(), []
+    user.open(
+        Project(
+            source=Source(str(tmp_path / "many.npy")),
+            grid=GridChoice(res=12),
+            appearance=Appearance(show_volume=False),
+        )
+    )
+    user.controller.computation.arrived.connect(lambda: results.append(user.controller.result))
+    user.type("Radius R", "0.2")
+    draft, full = results
+    assert len(draft.model.fit.points) < 2000 and not draft.is_full and draft.volume.grid == full.volume.grid
+    assert draft.model.points is full.model.points and len(full.model.points) == 20_000
+    assert np.array_equal(full.volume.values, expected_volume(user, ModifiedShepard(0.2)).values)
+
+
+def test_shortcuts_work_from_within_a_field(quick_user):
+    user, control = quick_user, Qt.KeyboardModifier.ControlModifier
+    user.type("Radius R", "3")
+    QTest.keyClick(user.window.focusWidget(), Qt.Key.Key_Z, control)
+    assert user.project.method.radius is None
+    user.type("Radius R", "4", key=Qt.Key.Key_End)
+    user.do("Copy as Command Line")
+    assert "--R 4" in QApplication.clipboard().text()

@@ -78,9 +78,8 @@ class Panel(QWidget):
 
 class Sidebar(QScrollArea):
     def __init__(self, panels: list[Panel]) -> None:
-        super().__init__(
-            widgetResizable=True, horizontalScrollBarPolicy=Qt.ScrollBarPolicy.ScrollBarAlwaysOff
-        )
+        super().__init__(widgetResizable=True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._sections: list[tuple[Panel, Fold, QFrame]] = []
         content = QWidget()

@@ -15,7 +15,8 @@ from ...model.times import format_duration
 from ...project.grid_choice import GridChoice
 from ...scene.scene import Overlay
 from ...scene.ticks import format_number, rounded
-from ..controls import Fold, NumberField, button, label, row
+from ..controls import Fold, button, label, row
+from ..numbers import NumberField
 from ..viewport import Handle
 from .base import Panel
 

@@ -14,9 +14,9 @@ from ...model.volume import Volume
 from ...scene.automatic import suggested_level
 from ...scene.picture import Picture
 from ...scene.surfaces import enclosed_volume
-from ...scene.ticks import format_number
 from ..controller import Controller
-from ..controls import NumberField, Slider, button, column, label, row, tool_button
+from ..controls import button, chain_focus, column, label, row, tool_button
+from ..numbers import NumberField, Slider
 from .base import Panel
 
 _LEVEL_TIP = "The surface wraps the values at or above this level."
@@ -71,9 +71,10 @@ class SurfaceRow(QWidget):
         self.opacity.set_value(surface.opacity, (0, 1))
         for widget in (self.opacity, self._opacity_caption):
             widget.setVisible(solid)
-        self.enclosed.setText(
-            f"{'Volume' if solid else 'Area'} {'…' if enclosed is None else format_number(enclosed)}"
+        amount = (
+            "…" if enclosed is None else f"{enclosed:,.0f}" if 1e3 <= enclosed < 1e8 else f"{enclosed:.4g}"
         )
+        self.enclosed.setText(f"{'Volume' if solid else 'Area'} {amount}")
         self.enclosed.setToolTip("What the box holds at or above the level, in the data's units.")
         if (shade := QColor(*picture.colour_of(surface))) != self._shade:
             self._shade, swatch = shade, QPixmap(32, 32)
@@ -121,6 +122,7 @@ class IsosurfacesPanel(Panel):
         while len(self.rows) < len(surfaces):
             self.rows.append(SurfaceRow(self.controller, len(self.rows)))
             self.body.insertWidget(len(self.rows) - 1, self.rows[-1])
+            chain_focus(self.rows[-2].opacity if len(self.rows) > 1 else self.add_button, self.rows[-1])
         self._measure([surface.level for surface in surfaces])
         for line, surface in zip(self.rows, surfaces, strict=True):
             assert picture is not None

@@ -6,18 +6,18 @@ from dataclasses import fields, replace
 from types import SimpleNamespace
 
 import numpy as np
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
 
 from ... import pipeline
+from ...methods.base import Method
 from ...methods.registry import METHODS
 from ...methods.sites import sites_of
 from ...model.parameters import parameters_of
 from ...model.task import Task
-from ..controls import Choice, explain, label
+from ..controls import Choice, chain_focus, explain, label
 from .base import Panel
 
 PROBES = 2000
+MOST_COUNTED = 500_000
 _TIP = "How a value is estimated between the points."
 
 
@@ -25,17 +25,19 @@ def reach_of(model: pipeline.Model, radius: float, task: Task) -> tuple[float, f
     """The median number of points within `radius` of the voxels that have any, and the share with none."""
     from ...spatial.search import count_within
 
-    grid, points, method = model.grid, model.fit.points, model.fit.method
-    if points.times is not None:
+    grid, points, method = model.grid, model.points, model.fit.method
+    if model.fit.points.times is not None:
+        points = model.fit.points
+        assert points.times is not None
         times, counts = np.unique(points.times, return_counts=True)
         points = points.take(points.times == times[counts.argmax()])
     sites = sites_of(points, method.scale, method.angles)
     nodes = np.random.default_rng(0).integers(grid.resolution, size=(PROBES, 3))
     probes = sites.metric.apply(grid.origin + nodes * grid.spacing)
     # Few probes suffice where each has a great many points to count.
-    first = count_within(sites.tree, probes[:50], radius)
+    first = count_within(sites.tree, probes[:20], radius)
     task.check()
-    counts = first if first.min() > 5_000 else count_within(sites.tree, probes, radius)
+    counts = count_within(sites.tree, probes[: max(20, int(MOST_COUNTED / (first.mean() + 1)))], radius)
     return float(np.median(counts[counts > 0])) if counts.any() else 0.0, float(np.mean(counts == 0))
 
 
@@ -49,6 +51,8 @@ class MethodPanel(Panel):
         self.reach = label(role="hint")
         self.add(self.choice, self.reach)
         self._build_form()
+        #: With its automatic values filled in; a draft's would be those of other points.
+        self._fitted: Method | None = None
         self._counting = self.controller.new_job()
         self.controller.computation.arrived.connect(self._count)
         self.controller.opened.connect(self.reach.clear)
@@ -59,13 +63,15 @@ class MethodPanel(Panel):
             self._replace_form()
         self.choice.set_value(type(method))
         explain(self.choice, "Method", method.summary)
+        if result is None or not result.is_draft:
+            self._fitted = result.model.fit.method if result else None
         automatic, diagonal = SimpleNamespace(), 1.0
         if loaded := self.controller.computation.loaded:
             points = loaded.reading.points
             scale = method.scale or points.natural_scale
             diagonal = float(np.linalg.norm(np.ptp(points.bounds, axis=0) * scale)) or 1.0
-            if result is not None and type(result.model.fit.method) is type(method):
-                automatic = SimpleNamespace(**vars(result.model.fit.method))
+            if type(self._fitted) is type(method):
+                automatic = SimpleNamespace(**vars(self._fitted))
             automatic.scale = scale
         self.parameters.set_values(method, automatic, diagonal)
         self.reach.setVisible("radius" in self.parameters.editors and bool(self.reach.text()))
@@ -82,11 +88,7 @@ class MethodPanel(Panel):
         self.parameters.hide()
         self.parameters.deleteLater()
         self._build_form()
-        previous: QWidget = self.choice
-        for widget in self.parameters.findChildren(QWidget):
-            if Qt.FocusPolicy.TabFocus & widget.focusPolicy():
-                self.setTabOrder(previous, widget)
-                previous = widget
+        chain_focus(self.choice, self.parameters)
 
     def _choose(self, kind: type) -> None:
         """Parameters that the two methods share keep their values."""
@@ -101,6 +103,8 @@ class MethodPanel(Panel):
         assert self.controller.result is not None
         model = self.controller.result.model
         radius = getattr(model.fit.method, "radius", None)
+        if self.controller.result.is_draft and radius != getattr(model.project.method, "radius", None):
+            return
         if radius is None or getattr(model.fit.method, "window", "sphere") != "sphere":
             self._counting.cancel()
             return self.reach.clear()

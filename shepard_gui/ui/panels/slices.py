@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from ...scene.picture import Picture
 from ...scene.ticks import rounded
 from ..controller import Controller
-from ..controls import NumberField, Slider, explain, row
+from ..controls import explain, row
+from ..numbers import NumberField, Slider
 from ..viewport import Handle
 from .base import Panel
 

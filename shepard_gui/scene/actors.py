@@ -22,12 +22,12 @@ _PLACES = np.linspace(0, 1, 256)
 
 
 class Actors:
-    """Actors by name. Those that are not drawn between two calls of `sweep` are removed."""
+    """Actors by name. `sweep` keeps those drawn since the last sweep, in the order of their drawing."""
 
     def __init__(self, renderer: Any) -> None:
         self._renderer = renderer
         self._actors: dict[Hashable, Any] = {}
-        self._drawn: set[Hashable] = set()
+        self._drawn: list[Hashable] = []
 
     def draw(
         self,
@@ -47,7 +47,7 @@ class Actors:
             self._actors[name] = vtkActor()
             self._actors[name].SetMapper(vtkPolyDataMapper())
             self._renderer.AddActor(self._actors[name])
-        self._drawn.add(name)
+        self._drawn.append(name)
         actor = self._actors[name]
         mapper, surface = actor.GetMapper(), actor.GetProperty()
         if mapper.GetInput() is not data:
@@ -70,9 +70,13 @@ class Actors:
         return actor
 
     def sweep(self) -> None:
-        for name in self._actors.keys() - self._drawn:
+        for name in self._actors.keys() - set(self._drawn):
             self._renderer.RemoveActor(self._actors.pop(name))
-        self._drawn = set()
+        props = self._renderer.GetViewProps()
+        for name in self._drawn:
+            props.RemoveItem(self._actors[name])
+            props.AddItem(self._actors[name])
+        self._drawn = []
 
 
 @cache

@@ -88,9 +88,10 @@ class Scene:
         # Lines and points that lie on a surface are moved a little towards the eye.
         lift = view.back * view.pixel * view.unit * (2 if picture.frame.is_relief else 1)
         self._draw_field(picture, view, lift)
-        self._draw_points(picture, view, lift)
         sprites = self._draw_axes(picture, view, lift) if picture.appearance.show_axes else []
         sprites += self._draw_overlays(picture, view, lift)
+        # Last, since their soft edges blend with whatever is already there.
+        self._draw_points(picture, view, lift)
         self._sprites.show(sprites + self._legend(picture, view))
         self._actors.sweep()
 

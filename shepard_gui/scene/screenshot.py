@@ -17,7 +17,7 @@ from vtkmodules.vtkCommonCore import vtkLogger, vtkObject, vtkUnsignedCharArray
 from vtkmodules.vtkRenderingCore import vtkRenderer, vtkRenderWindow
 
 from ..formats.atomic import atomic_path
-from ..model.appearance import Appearance, Camera
+from ..model.appearance import Appearance, Background, Camera
 from ..model.arrays import Array
 from ..model.errors import OutputError, ParameterError
 from ..model.points import Points
@@ -28,6 +28,7 @@ from .view import View
 
 Size = tuple[int, int]
 SMALLEST_SIDE, LARGEST_SIDE = 16, 8192
+TURNTABLE_FRAMES = 60
 IMAGE_FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".tif": "TIFF", ".tiff": "TIFF"}
 
 
@@ -90,6 +91,22 @@ def render_frames(
         for volume, points, caption in frames:
             picture = Picture(volume, points, appearance, picture, hold=True)
             yield studio.render(picture, camera, caption)
+
+
+def render_turntable(
+    volume: Volume, points: Points, appearance: Appearance, camera: Camera | None, size: Size
+) -> Iterator[Array]:
+    """The frames of one turn about the box."""
+    picture = Picture(volume, points, for_turntable(appearance))
+    with closing(Studio(size)) as studio:
+        for each in turntable(picture, camera, size, TURNTABLE_FRAMES):
+            yield studio.render(picture, each)
+
+
+def for_turntable(appearance: Appearance) -> Appearance:
+    """GIF has no partial transparency, and a flat map has nothing to turn."""
+    background: Background = "dark" if appearance.background == "dark" else "white"
+    return replace(appearance, background=background, relief=appearance.relief or 0.3)
 
 
 def turntable(picture: Picture, camera: Camera | None, size: Size, count: int) -> list[Camera]:

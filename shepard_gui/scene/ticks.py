@@ -73,4 +73,5 @@ def date_ticks(low: float, high: float, most: int) -> Ticks:
 
 
 def _multiples(low: float, high: float, step: float) -> list[float]:
-    return [n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
+    """With those that the ends miss by less than a pixel, as 0 and 1 for random points in a unit cube."""
+    return [n * step for n in range(math.ceil(low / step - 0.005), math.floor(high / step + 0.005) + 1)]

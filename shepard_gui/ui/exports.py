@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from .window import MainWindow
 
 SIZES = {"Full HD": (1920, 1080), "4K": (3840, 2160), "8K": (7680, 4320), "Square": (2000, 2000)}
-TURNTABLE_FRAMES, TURNTABLE_FPS = 60, 15
+TURNTABLE_FPS = 20
 
 
 def _side(label: str) -> int:
@@ -125,15 +125,16 @@ class Exports(QObject):
         shot = self._ask_shot("Save Turntable GIF", (720, 540), {"Large": (1080, 810), "Square": (600, 600)})
         if shot and (path := self._ask_path("Save Turntable GIF", ".gif", "Animated GIF (*.gif)")):
             size, appearance = shot
-            # GIF has no partial transparency, and a flat map has nothing to turn.
-            background: Background = "dark" if appearance.background == "dark" else "white"
-            appearance = replace(appearance, background=background, relief=appearance.relief or 0.3)
+            appearance = screenshot.for_turntable(appearance)
             camera = self._controller.camera
             self._with_picture(appearance, lambda picture: self._film(picture, camera, size, path), path)
 
     def _film(self, picture: Picture, camera: Camera | None, size: tuple[int, int], path: Path) -> None:
         """Draw a frame on each turn of the event loop, so that the window stays live."""
-        cameras, frames = screenshot.turntable(picture, camera, size, TURNTABLE_FRAMES), list[Array]()
+        cameras, frames = (
+            screenshot.turntable(picture, camera, size, screenshot.TURNTABLE_FRAMES),
+            list[Array](),
+        )
         studio = screenshot.Studio(size)
         progress = QProgressDialog("Drawing the turntable…", "Cancel", 0, len(cameras) + 1, self._window)
         progress.setWindowTitle("Shepard")

@@ -15,7 +15,14 @@ from shepard_gui.model.points import Labels, Points
 from shepard_gui.model.volume import Volume
 from shepard_gui.scene.colours import ColourScale
 from shepard_gui.scene.picture import Picture, PointColours
-from shepard_gui.scene.screenshot import Studio, render_frames, render_image, save_screenshot, turntable
+from shepard_gui.scene.screenshot import (
+    Studio,
+    render_frames,
+    render_image,
+    render_turntable,
+    save_screenshot,
+    turntable,
+)
 from shepard_gui.scene.sprites import text
 from shepard_gui.scene.view import View, camera_along
 from tests.scene.cases import PEAK, SIZE, at, blob, centre_of, coloured, cone, sampled
@@ -175,6 +182,12 @@ def test_a_volume_without_any_value_shows_its_points(draw):
     assert 0 < coloured(draw(empty, points, appearance)[0]).mean() < 0.05
 
 
+def test_a_picture_does_not_depend_on_what_was_drawn_before(draw):
+    sliced = Appearance(point_size=6).with_slice(0, visible=True)
+    draw(*sampled(cone), Appearance(point_size=6))
+    assert np.array_equal(draw(*sampled(blob), sliced)[0], render_image(*sampled(blob), sliced, None, SIZE))
+
+
 def test_a_million_points_are_thinned_only_while_the_view_moves():
     volume, _ = sampled(blob)
     xyz = np.random.default_rng(0).random((10**6, 3))
@@ -221,6 +234,12 @@ def test_frames_keep_the_colours_of_the_first_and_show_their_captions():
     first, second = render_frames(frames, BARE, None, SIZE)
     assert at(second, np.divide(SIZE, 2)) == pytest.approx(viridis(1), abs=3)
     assert (first[:18, :60] != second[:18, :60]).any()
+
+
+def test_a_map_is_raised_for_its_turntable():
+    flat = sampled(lambda shares: shares[:, 0], upper=(1, 1, 0), resolution=(5, 5, 1))
+    frames = list(render_turntable(*flat, BARE, None, (80, 60)))
+    assert len(frames) == len({frame.tobytes() for frame in frames}) == 60
 
 
 def test_a_turntable_holds_the_box_all_the_way_round():

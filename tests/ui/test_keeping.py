@@ -173,7 +173,7 @@ def test_screenshots_the_clipboard_and_the_command_line(quick_user, tmp_path):
 
 
 def test_a_turntable_gif(quick_user, tmp_path, monkeypatch):
-    monkeypatch.setattr(exports, "TURNTABLE_FRAMES", 5)
+    monkeypatch.setattr(exports.screenshot, "TURNTABLE_FRAMES", 5)
     quick_user.will_answer(lambda dialog: dialog.change(width=300, height=200), tmp_path / "turn.gif")
     quick_user.do("Save Turntable GIF")
     wait_until((tmp_path / "turn.gif").exists)

@@ -98,7 +98,7 @@ def test_the_figures_beside_the_radius_and_the_resolution(quick_user):
     assert typical == pytest.approx(np.median(counts[counts > 0]), abs=1)
     assert share == pytest.approx(100 * np.mean(counts == 0), abs=4)
     user.type("Resolution", "21")
-    assert user.window.panels["Grid"].voxels.text() == "Voxel 0.5 × 0.5 × 0.5; 37 kB"
+    assert user.window.panels["Grid"].voxels.text() == "Voxel 0.5 a side; 37\N{NO-BREAK SPACE}kB"
 
 
 def test_method_power_bounds_and_resolutions_reach_the_volume(quick_user):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from ...scene.ticks import format_number
+from ...scene.ticks import format_within
 from ...shipped import SAMPLES
 from ..controls import Choice, explain, label, row
 from .base import Panel
@@ -38,7 +38,7 @@ class DataPanel(Panel):
         counts += [
             f"{n:,} {what}" for n, what in ((reading.skipped, "skipped"), (reading.repeated, "repeated")) if n
         ]
-        low, high = (format_number(end, 5) for end in points.range)
+        low, high = (format_within(end, points.range[1] - points.range[0]) for end in points.range)
         axes = ", ".join(points.labels.axes[: points.dimensions])
         self.summary.setText(f"{', '.join(counts)}\nAxes: {axes}\n{points.labels.value}: {low} to {high}")
         self.value.set_options((name, name) for name in reading.value_columns)

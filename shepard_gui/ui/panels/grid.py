@@ -32,7 +32,8 @@ def describe_voxels(grid: Grid, dates: bool = False) -> str:
     unit, divisor = next(
         pair for pair in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)) if size >= pair[1] or pair[0] == "kB"
     )
-    return f"Voxel {' × '.join(sides)}; {format_number(size / divisor, 3)} {unit}"
+    voxel = f"{sides[0]} a side" if len(set(sides)) == 1 else " × ".join(sides)
+    return f"Voxel {voxel}; {format_number(size / divisor, 3)}\N{NO-BREAK SPACE}{unit}"
 
 
 class GridPanel(Panel):
@@ -63,6 +64,8 @@ class GridPanel(Panel):
             effective = (
                 {"min": grid.lower, "max": grid.upper, "res": grid.resolution}[kind][axis] if grid else None
             )
+            if grid is not None and effective is not None and kind != "res" and not (dates and axis == 2):
+                effective = rounded(effective, grid.extents[axis] / 1e4)
             stated = getattr(choice, name)
             field.dates = dates and name in ("min_z", "max_z")
             field.set_value(effective if stated is None else stated, stated is None)

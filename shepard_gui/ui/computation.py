@@ -23,6 +23,7 @@ PREVIEW_PATIENCE = 0.6
 #: Previews that take longer than this are made from fewer of the points.
 PREVIEW_SECONDS = 0.04
 FEWEST_DRAFT_POINTS = 1000
+HURRIED_VOXELS = 24**3
 #: The volume, the one it replaces, its texture and the surfaces' working copy.
 COPIES_IN_MEMORY = 4
 
@@ -83,7 +84,9 @@ def compute(
     if points is not loaded.reading.points:
         model = replace(model, points=loaded.reading.points)
     engine.require_memory(model.grid, COPIES_IN_MEMORY)
-    return Result(loaded, model, model.volume(task.part(0.3, 1), preview > 0))
+    # Once few points are left, it is the voxels that take the time.
+    sampled = replace(model, grid=model.grid.coarsened(HURRIED_VOXELS)) if 0 < preview < 0.1 else model
+    return Result(loaded, model, sampled.volume(task.part(0.3, 1), preview > 0))
 
 
 class Computation(QObject):

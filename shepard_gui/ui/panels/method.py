@@ -21,7 +21,7 @@ MOST_COUNTED = 500_000
 _TIP = "How a value is estimated between the points."
 
 
-def reach_of(model: pipeline.Model, radius: float, task: Task) -> tuple[float, float]:
+def reach_of(model: pipeline.Model, radius: float, task: Task, count: int) -> tuple[float, float]:
     """The median number of points within `radius` of the voxels that have any, and the share with none."""
     from ...spatial.search import count_within
 
@@ -32,7 +32,7 @@ def reach_of(model: pipeline.Model, radius: float, task: Task) -> tuple[float, f
         times, counts = np.unique(points.times, return_counts=True)
         points = points.take(points.times == times[counts.argmax()])
     sites = sites_of(points, method.scale, method.angles)
-    nodes = np.random.default_rng(0).integers(grid.resolution, size=(PROBES, 3))
+    nodes = np.random.default_rng(0).integers(grid.resolution, size=(count, 3))
     probes = sites.metric.apply(grid.origin + nodes * grid.spacing)
     # Few probes suffice where each has a great many points to count.
     first = count_within(sites.tree, probes[:20], radius)
@@ -108,6 +108,8 @@ class MethodPanel(Panel):
         if radius is None or getattr(model.fit.method, "window", "sphere") != "sphere":
             self._counting.cancel()
             return self.reach.clear()
+        # A preview must not wait for the cores while this counts.
+        count = PROBES if self.controller.result.is_full else PROBES // 16
         fate = "take the nearest point" if model.fit.method.name == "modified" else "have none"
 
         def show(reach: tuple[float, float]) -> None:
@@ -117,4 +119,4 @@ class MethodPanel(Panel):
             self.reach.setText(f"Typically {points} within R.\n{share} % of voxels {fate}.")
             self.refresh()
 
-        self._counting.submit(lambda task: reach_of(model, radius, task), show, patience=0.3)
+        self._counting.submit(lambda task: reach_of(model, radius, task, count), show, patience=0.3)

@@ -17,7 +17,7 @@ import pandas as pd
 from geometric_methods import on_slab, seconds
 from scipy.interpolate import RBFInterpolator
 
-from shepard_gui.engine import interpolate
+from shepard_gui import interpolate
 from shepard_gui.methods.base import Method
 from shepard_gui.methods.registry import KeyPointSpline, Kriging, RadialBasis
 from shepard_gui.model.arrays import Floats

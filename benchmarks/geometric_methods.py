@@ -19,7 +19,7 @@ import numpy as np
 from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import cKDTree
 
-from shepard_gui.engine import interpolate
+from shepard_gui import interpolate
 from shepard_gui.methods.base import Method
 from shepard_gui.methods.registry import JumpFlood, Linear, LocalShepard, NaturalNeighbour, Nearest
 from shepard_gui.model.arrays import Counts, Floats

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from shepard_gui.engine import interpolate
+from shepard_gui import interpolate
 from shepard_gui.methods.local import LocalShepard
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.points import Points

@@ -35,7 +35,9 @@ def methods():
     for panel, (name, values) in zip(panels, fields.items(), strict=False):
         panel.imshow(values, origin="lower", extent=(0, 1, 0, 1), vmin=0, vmax=1.2, interpolation="nearest")
         if name not in ("nearest", "jump-flood"):
-            panel.contour(values, np.arange(0, 1.3, 0.1), extent=(0, 1, 0, 1), colors="w", linewidths=0.5, alpha=0.6)
+            panel.contour(
+                values, np.arange(0, 1.3, 0.1), extent=(0, 1, 0, 1), colors="w", linewidths=0.5, alpha=0.6
+            )
         panel.plot(*xy.T, "o", markersize=3, color="k", markeredgecolor="w", markeredgewidth=0.5)
         panel.set_title(name)
     figure.savefig(IMAGES / "methods.png", dpi=80)
@@ -44,13 +46,18 @@ def methods():
 def filters():
     coarse, fine = (sg.Grid((-1, -1, -1), (1, 1, 1), (side,) * 3) for side in (41, 201))
     sampled, truth = (sg.Volume(marschner_lobb(g.nodes()).reshape(g.shape), g) for g in (coarse, fine))
-    volumes = {"the true signal": truth} | {name: resample(sampled, fine.resolution, name, Task()) for name in FILTERS}
+    volumes = {"the true signal": truth} | {
+        name: resample(sampled, fine.resolution, name, Task()) for name in FILTERS
+    }
     look = Appearance(
         isosurfaces=(Isosurface(0.5, "#e0b060"),),
         background="white",
         **dict.fromkeys(("show_volume", "show_points", "show_axes", "show_colour_bar"), False),
     )
-    corners, camera = sg.Points([coarse.lower, coarse.upper], [0, 1]), Camera(elevation=48, focus=(0, 0, -0.1), span=2.5)
+    corners, camera = (
+        sg.Points([coarse.lower, coarse.upper], [0, 1]),
+        Camera(elevation=48, focus=(0, 0, -0.1), span=2.5),
+    )
     figure, panels = sheet(len(volumes), 3, 7)
     for panel, (name, volume) in zip(panels, volumes.items(), strict=True):
         panel.imshow(render_image(volume, corners, look, camera, (720, 580)))

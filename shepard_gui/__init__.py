@@ -1,6 +1,6 @@
 """Shepard: scattered measurements to volumes. What this module exports is the whole public interface."""
 
-from .engine import interpolate
+from .api import interpolate
 from .formats.reading import read_points
 from .formats.writing import write_volume
 from .methods.jump_flood import JumpFlood

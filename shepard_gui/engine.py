@@ -8,40 +8,16 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .methods.base import Method
 from .model.arrays import Counts, Singles
 from .model.errors import ShepardError
 from .model.field import Bricks, Field
 from .model.grid import Grid
-from .model.points import Labels, Points
-from .model.task import Cancel, Task
+from .model.points import Labels
+from .model.task import Task
 from .model.volume import Volume, VolumeStream
 
-#: The share of the progress bar that fitting gets.
-FIT_SHARE = 0.1
 # Slabs hold at least this many voxels, so that threads seldom wait for each other.
 LEAST_SLAB_VOXELS = 2**24
-
-
-def interpolate(
-    points: Points,
-    method: Method,
-    grid: Grid | None = None,
-    *,
-    progress: Callable[[float], None] | None = None,
-    cancel: Cancel | None = None,
-    threads: int | None = None,
-) -> Volume:
-    """Fit `method` to `points` and sample it on `grid`, by default `Grid.around(points)`.
-
-    `progress` is called with the share done, from 0 to 1. `cancel` is a `threading.Event` or a function
-    that returns true; the call then raises `Cancelled`. `threads` defaults to all cores.
-    """
-    task = Task(progress, cancel, threads)
-    grid = grid or Grid.around(points)
-    require_memory(grid)
-    field = method.fit(points, task.part(0, FIT_SHARE))
-    return sample(field, grid, task.part(FIT_SHARE, 1), points.labels)
 
 
 def sample(field: Field, grid: Grid, task: Task, labels: Labels | None = None) -> Volume:

@@ -13,7 +13,9 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLES = [
     pytest.param(language, code, id=f"{page.name}-{number}")
     for page in PAGES
-    for number, (language, code) in enumerate(re.findall(r"```(sh|python)\n(.*?)```", page.read_text("utf-8"), re.S))
+    for number, (language, code) in enumerate(
+        re.findall(r"```(sh|python)\n(.*?)```", page.read_text("utf-8"), re.S)
+    )
 ]
 
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..engine import require_memory
+from ..model.appearance import FILTERS
 from ..model.arrays import Counts, Singles
 from ..model.errors import ParameterError
 from ..model.grid import Grid
 from ..model.task import Task
 from ..model.volume import Volume
 
-FILTERS = ("nearest", "trilinear", "catmull-rom", "b-spline", "sinc")
 #: The Hann window spans this many voxels to each side, the most that any filter reaches.
 SINC_HALF_WIDTH = 4
 SLAB_VOXELS = 2**18

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
+from importlib import import_module
 from typing import ClassVar, Self
 
 import numpy as np
@@ -92,6 +93,8 @@ class Method(Settings, ABC):
     def fit(self, points: Points, task: Task | None = None) -> Field:
         """A field with `predict(xyz)`."""
         task = task or Task()
+        if points.times is not None and np.ptp(points.times):
+            raise DataError("A fit is of one time step: take(points.times == step) picks one.")
         if (largest := max(map(abs, points.range))) > LARGEST_VALUE:
             raise DataError(
                 f"A value of {largest:g} does not fit in float32; if it means none, use --nodata."
@@ -117,6 +120,8 @@ class Method(Settings, ABC):
     def _fit(self, sites: Sites, task: Task) -> Interpolant: ...
 
     def _sites(self, points: Points, task: Task) -> Sites:
+        # Every method needs the compiler next, and a cancel must not wait for its import.
+        task.run(lambda: import_module("numba"))
         return task.run(lambda: sites_of(points, self.scale, self.angles))
 
     def _notes(self, points: Points, sites: Sites) -> list[str]:

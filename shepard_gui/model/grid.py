@@ -12,6 +12,7 @@ import numpy as np
 from .arrays import Counts, Floats, Triple
 from .errors import ParameterError
 from .points import Points
+from .times import slice_count
 
 Registration = Literal["node", "cell"]
 DEFAULT_RESOLUTION = 128
@@ -53,10 +54,17 @@ class Grid:
 
     @classmethod
     def around(cls, points: Points, resolution: int = DEFAULT_RESOLUTION) -> Grid:
-        """The points' box, with `resolution` nodes on its longest side and near-cubic voxels."""
+        """The points' box, with `resolution` nodes on its longest side and near-cubic voxels.
+
+        For 2D points with times, z is time, with a node for each step.
+        """
         lower, upper = box_around(points)
         extents = np.subtract(upper, lower) * points.natural_scale
-        return cls(lower, upper, cubic_resolution(extents, resolution, min(FEWEST_NODES, resolution)))
+        counts = cubic_resolution(extents, resolution, min(FEWEST_NODES, resolution))
+        if points.times is None or points.dimensions == 3:
+            return cls(lower, upper, counts)
+        steps = np.unique(points.times)
+        return cls((*lower[:2], steps[0]), (*upper[:2], steps[-1]), (*counts[:2], slice_count(steps)))
 
     @property
     def shape(self) -> Counts:

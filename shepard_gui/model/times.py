@@ -5,11 +5,23 @@ from __future__ import annotations
 import re
 from datetime import UTC, datetime, timedelta
 
+import numpy as np
+
+from .arrays import Floats
 from .errors import ParameterError
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 SECONDS = {"w": 604_800, "d": 86_400, "h": 3_600, "min": 60, "s": 1}
 _UNIT_NAMES = {"week": "w", "day": "d", "hour": "h", "hr": "h", "minute": "min", "second": "s", "sec": "s"}
+
+
+def slice_count(steps: Floats) -> int:
+    """One slice for each of these distinct, rising times, and for each that a regular series lacks."""
+    if len(steps) < 3:
+        return len(steps)
+    places = (steps - steps[0]) / np.diff(steps).min()
+    regular = np.allclose(places, np.rint(places), rtol=0, atol=1e-3) and places[-1] < 4 * len(steps)
+    return round(places[-1]) + 1 if regular else len(steps)
 
 
 def format_time(time: float, dates: bool) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import hashlib
 import sys
 from collections.abc import Callable
@@ -13,6 +14,7 @@ import numba
 from numba.core import event
 
 from ..model import compiling
+from .link_only import LINK_ONLY
 
 F = TypeVar("F", bound=Callable[..., Any])
 PACKAGE = __name__.partition(".")[0]
@@ -39,7 +41,9 @@ def inlined(function: F) -> F:
 def routine(function: F) -> F:
     """A step that only kernels call and that allocates nothing: quicker to compile and to call."""
     watch(function.__module__)
-    return numba.extending.register_jitable(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function)
+    return numba.extending.register_jitable(
+        _nrt=False, fastmath=False, error_model="numpy", no_cfunc_wrapper=True, **LINK_ONLY
+    )(function)
 
 
 def watch(module_name: str) -> None:
@@ -70,13 +74,24 @@ def _digest(module_name: str) -> str:
     return digest.hexdigest()[:10]
 
 
-class _Announcer(event.Listener):
+class _Watcher(event.Listener):
+    """Says that compiling has begun, and pauses the garbage collector, which costs it a tenth."""
+
+    def __init__(self) -> None:
+        self._depth, self._was_collecting = 0, False
+
     def on_start(self, started: Any) -> None:
-        if started.data["dispatcher"].py_func.__module__.startswith(PACKAGE):
-            compiling.announce()
+        if not self._depth:
+            self._was_collecting = gc.isenabled()
+            if started.data["dispatcher"].py_func.__module__.startswith(PACKAGE):
+                gc.disable()
+                compiling.announce()
+        self._depth += 1
 
     def on_end(self, ended: Any) -> None:
-        """Nothing to say: progress takes over."""
+        self._depth -= 1
+        if not self._depth and self._was_collecting:
+            gc.enable()
 
 
-event.register("numba:compile", _Announcer())
+event.register("numba:compile", _Watcher())

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Array, Floats, Integers
-from .jit import kernel
+from .jit import kernel, routine
 
 LEAF_SIZE = 16
 MAX_DEPTH = 60
@@ -97,7 +97,7 @@ def _split_all(
     return count
 
 
-@kernel
+@routine
 def _cut(low: float, high: float, longest: float) -> float:
     """Where to split an axis. Short axes stay whole, which keeps nodes along lines and planes compact."""
     if high - low < longest / 2:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from ..model.arrays import Floats, Integers
-from .jit import inlined, kernel
+from .jit import kernel, routine
 from .octree import CHILDREN, END, FIRST_CHILD, STACK_SIZE, START, Octree
 
 
-@inlined
+@routine
 def box_distance2(boxes: Floats, node: int, x: float, y: float, z: float) -> float:
     """The squared distance from a position to a node's box."""
     dx = max(boxes[node, 0] - x, x - boxes[node, 3], 0.0)
@@ -18,13 +18,13 @@ def box_distance2(boxes: Floats, node: int, x: float, y: float, z: float) -> flo
     return dx * dx + dy * dy + dz * dz
 
 
-@inlined
+@routine
 def distance2(xyz: Floats, row: int, x: float, y: float, z: float) -> float:
     dx, dy, dz = xyz[row, 0] - x, xyz[row, 1] - y, xyz[row, 2] - z
     return dx * dx + dy * dy + dz * dz
 
 
-@kernel
+@routine
 def find_nearest(
     tree: Octree, x: float, y: float, z: float, rows: Integers, distances2: Floats, stack: Integers
 ) -> int:
@@ -67,7 +67,7 @@ def find_nearest(
     return found
 
 
-@kernel
+@routine
 def find_within(
     tree: Octree, x: float, y: float, z: float, radius: float, rows: Integers, stack: Integers
 ) -> int:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from shepard_gui.engine import interpolate
+from shepard_gui import interpolate
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.methods.sites import gslib_rotation
 from shepard_gui.model.errors import Cancelled, DataError

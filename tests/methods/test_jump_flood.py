@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.spatial import cKDTree
 
-from shepard_gui.engine import interpolate
+from shepard_gui import interpolate
 from shepard_gui.methods.jump_flood import JumpFlood
 from shepard_gui.methods.jump_flood.flooding import flood
 from shepard_gui.model.errors import ParameterError

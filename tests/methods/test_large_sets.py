@@ -8,7 +8,7 @@ import pytest
 from scipy.interpolate import RBFInterpolator
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from shepard_gui.engine import interpolate
+from shepard_gui import interpolate
 from shepard_gui.methods.kriging import Kriging
 from shepard_gui.methods.rbf import RadialBasis
 from shepard_gui.model.grid import Grid

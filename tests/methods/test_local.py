@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from shepard_gui.engine import interpolate
+from shepard_gui import interpolate
 from shepard_gui.methods.local import LocalShepard
 from shepard_gui.model.errors import ParameterError
 from shepard_gui.model.grid import Grid

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial import cKDTree
 
-from shepard_gui.engine import interpolate
+from shepard_gui import interpolate
 from shepard_gui.methods.nearest import Nearest
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.points import Points

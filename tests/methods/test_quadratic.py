@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from shepard_gui.engine import interpolate
+from shepard_gui import interpolate
 from shepard_gui.methods.quadratic import QuadraticShepard
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.points import Points

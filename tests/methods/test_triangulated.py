@@ -6,7 +6,7 @@ from scipy.interpolate import LinearNDInterpolator
 from scipy.optimize import linprog
 from scipy.spatial import ConvexHull, HalfspaceIntersection, cKDTree
 
-from shepard_gui.engine import interpolate
+from shepard_gui import interpolate
 from shepard_gui.methods.linear import Linear, triangulation
 from shepard_gui.methods.natural import NaturalNeighbour
 from shepard_gui.model.errors import DataError

@@ -16,7 +16,7 @@ from .candidates import (
     mark_relevant,
     start_list,
 )
-from .far_field import FIRST_OPTIMISM, choose_order, inherit_far_sums, take_far_points
+from .far_field import FIRST_OPTIMISM, choose_order, inherit_far_sums, least_far_sum, take_far_points
 from .leaf import fill_leaf, position
 from .sums import NO_SOFTENING, place_targets, sum_weights
 from .weights import MODIFIED, SQUARE, STEEPEST_MILD, VALUE, Law
@@ -27,12 +27,23 @@ GAP_PROBES = 8
 
 @kernel
 def fill_brick(
-    law: Law, listed: int, start: Counts, out: Singles, levels: Array, lists: Lists, work: Work
+    law: Law,
+    listed: int,
+    start: Counts,
+    out: Singles,
+    levels: Array,
+    lists: Lists,
+    work: Work,
+    thins: bool | None,
 ) -> None:
-    """`lists.rows[:listed]` holds every point that can matter to the brick, and `work` has its frame."""
+    """`lists.rows[:listed]` holds every point that can matter to the brick, and `work` has its frame.
+
+    `thins` lets boxes drop and approximate points. With None that code is not even compiled, which spares a
+    first run that does not need it a third of its wait.
+    """
     start_list(listed, lists, work)
     for depth in range(len(levels)):
-        levels[depth].optimism = FIRST_OPTIMISM
+        levels[depth].optimism[0] = levels[depth].optimism[1] = FIRST_OPTIMISM
     root, pending = levels[0], work.pending
     root.start, root.end, root.far_end, root.covered, root.unit, root.spent = (
         0,
@@ -54,21 +65,33 @@ def fill_brick(
         box = _box(level, work)
         first, end = parent.start, parent.end
         rival = closest_to(in_frame(box, work)[0], lists.cloud, first, end) if end > first else -1
-        level.unit = _unit(law, box, rival, parent, lists, work) if end > first else parent.unit
-        rescale = (level.unit / parent.unit) ** law.power
-        level.spent, level.covered = parent.spent * rescale, parent.covered or level.unit < 0.999 * law.radius
-        level.start, level.far_start, level.far_end = parent.end + WIDTH, parent.far_end, 0
-        least_sum = (
-            max(inherit_far_sums(parent, level, rescale, work) - level.spent, 0.0) if parent.far_end else 0.0
-        )
+        level.unit, level.far_start, level.far_end = parent.unit, parent.far_end, 0
+        if end > first:
+            farthest = distance_to(lists.sites, lists.rows[rival], box.centre) + box.radius
+            level.unit = min(parent.unit, max(farthest, law.tolerance, 1e-150))
+        level.covered = parent.covered or level.unit < 0.999 * law.radius
+        own = end + WIDTH
         if law.kind == MODIFIED:
             mark_relevant(box, law.radius, -1 if level.covered else rival, first, end, lists, work)
-            first, end = level.start, keep_marked(first, end, level.start, lists)
-        order = choose_order(law, box, end - first, work)
-        if order or law.kind != MODIFIED:
-            take_far_points(law, box, order, least_sum, first, end, level, lists, work)
-            end = keep_marked(first, end, level.start, lists)
-        level.end = end
+            first, end = own, keep_marked(first, end, own, lists)
+        if thins is not None:
+            if law.power > STEEPEST_MILD and end > first:
+                level.unit = _tight_unit(law, box, level.unit, rival, parent, lists, work)
+            rescale = (level.unit / parent.unit) ** law.power
+            level.spent = parent.spent * rescale
+            least_sum = (
+                inherit_far_sums(parent, level, rescale, work) - level.spent if parent.far_end else 0.0
+            )
+            for last in (False, True):
+                order = choose_order(law, box, end - first, last, work)
+                if order or (last and law.kind != MODIFIED):
+                    take_far_points(
+                        law, box, order, last, max(least_sum, 0.0), first, end, level, lists, work
+                    )
+                    first, end = own, keep_marked(first, end, own, lists)
+                    if level.far_end and not last:
+                        least_sum = least_far_sum(level, work) - level.spent
+        level.start, level.end = first, end
 
         if not level.covered and end == level.start + 1:
             work.scratch[1, 0] = lists.sites[lists.rows[level.start], VALUE]
@@ -81,13 +104,10 @@ def fill_brick(
 
 
 @routine
-def _unit(law: Law, box: Box, closest: int, parent: Level, lists: Lists, work: Work) -> float:
-    """A bound on the distance from any node of the box to its nearest point."""
-    unit = distance_to(lists.sites, lists.rows[closest], box.centre) + box.radius
-    unit = min(parent.unit, max(unit, law.tolerance, 1e-150))
-    if law.power <= STEEPEST_MILD:
-        return unit
-    # The nearest point rules a steep sum, so a tight bound pays: probe the box all over.
+def _tight_unit(
+    law: Law, box: Box, unit: float, closest: int, parent: Level, lists: Lists, work: Work
+) -> float:
+    """The nearest point rules a steep sum, so it pays to bound its distance by probing the box all over."""
     slack2 = 0.0
     for axis in range(3):
         count = box.counts[axis]

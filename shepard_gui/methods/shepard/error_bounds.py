@@ -92,12 +92,12 @@ def bound_points(
         far2 = ((x + hx) * (x + hx) + (y + hy) * (y + hy) + (z + hz) * (z + hz)) * (1 + 2e-6) + 1e-16
         if law.kind >= MILD:
             heaviest = where_less(
-                near2, overflow2, np.inf, general_weight(near2, law.power) * (1 / GENERAL_SCALE)
+                near2, overflow2, np.inf, general_weight(law, near2, 0.0) * (1 / GENERAL_SCALE)
             )
-            lightest = general_weight(greater(far2, overflow2), law.power) * (1 / GENERAL_SCALE)
+            lightest = general_weight(law, greater(far2, overflow2), 0.0) * (1 / GENERAL_SCALE)
         else:
-            heaviest = plain_weight(law.kind, near2, law.power, inverse_radius)
-            lightest = plain_weight(law.kind, far2, law.power, inverse_radius)
+            heaviest = plain_weight(law, near2, inverse_radius)
+            lightest = plain_weight(law, far2, inverse_radius)
         least_close = least_close + where_less(near2, close2, lightest * count, 0.0)
         least_other = least_other + where_less(near2, close2, 0.0, lightest * count)
         closeness = inverse_root(near2)

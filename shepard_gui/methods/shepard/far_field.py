@@ -27,19 +27,27 @@ LEAST_SAVING = 30_000
 PROBE_SAFETY = 2.0
 #: No single point's bound may exceed the allowance by more than this.
 SINGLE_POINT_OPTIMISM = 6.0
-#: The share of what is left of the budget that a box with children may spend.
-INNER_SHARE = 0.55
+#: The share of what is left of the budget that a box with children may spend, in each pass.
+INNER_SHARES = (0.4, 0.55)
+LEAST_FOR_TWO_PASSES = 1500
 #: With R under this many box radii, its rim bends nearly every point's weight too much.
-LEAST_REACH = 2.5
+LEAST_REACH = 2.0
 FIRST_OPTIMISM, MOST_OPTIMISM = 30.0, 3000.0
 
 
 @routine
-def choose_order(law: Law, box: Box, candidates: int, work: Work) -> int:
-    """The number of nodes on an axis, or 0 where interpolation would not pay."""
+def choose_order(law: Law, box: Box, candidates: int, last: bool, work: Work) -> int:
+    """The number of nodes on an axis, or 0 where interpolation would not pay.
+
+    A box with many points makes two passes: the smoothest ones need fewer nodes than the `last` pass has.
+    """
     cx, cy, cz = box.counts
-    voxels = cx * cy * cz
-    if min(cx, cy, cz) <= 2:
+    voxels, is_flat = cx * cy * cz, min(cx, cy, cz) <= 2
+    if not last and (voxels <= LEAF_VOXELS or candidates < LEAST_FOR_TWO_PASSES):
+        return 0
+    if not last:
+        order = 5 if voxels <= 8 * LEAF_VOXELS else 6
+    elif is_flat:
         order = 8 if voxels <= LEAF_VOXELS else HIGHEST_ORDER
     else:
         order = 5 if voxels <= LEAF_VOXELS else 7 if voxels <= 8 * LEAF_VOXELS else 8
@@ -65,9 +73,15 @@ def inherit_far_sums(parent: Level, level: Level, rescale: float, work: Work) ->
                 for x in range(0, level.counts[0], WIDTH):
                     store(far, to + x, load(far, row + x) * rescale)
                 to += level.counts[0]
-    level.far_end, least = to, splat(np.inf)
-    store(far, to, least)
-    for at in range(level.far_start, to, WIDTH):
+    level.far_end = to
+    return least_far_sum(level, work)
+
+
+@routine
+def least_far_sum(level: Level, work: Work) -> float:
+    far, least = work.far[1], splat(np.inf)
+    store(far, level.far_end, least)
+    for at in range(level.far_start, level.far_end, WIDTH):
         least = lesser(least, load(far, at))
     return lowest(least)
 
@@ -77,6 +91,7 @@ def take_far_points(
     law: Law,
     box: Box,
     order: int,
+    last: bool,
     least_sum: float,
     start: int,
     end: int,
@@ -111,7 +126,7 @@ def take_far_points(
         close = max(close, least * 0.99) if least < 1e30 else close
     least_sum = max(least_sum + close + other, 0.0 if law.kind == MODIFIED else 1.0)
     allowance = max(work.budget * least_sum - level.spent, 0.0) * (
-        1.0 if voxels <= LEAF_VOXELS else INNER_SHARE
+        1.0 if voxels <= LEAF_VOXELS else INNER_SHARES[int(last)]
     )
     drop_below = far_below = 0.0
     if allowance > 1e-30:
@@ -120,7 +135,7 @@ def take_far_points(
             drop_below, cost = choose_threshold(bounds[WEIGHT], count, allowance / 2 if order else allowance)
             level.spent, allowance = level.spent + cost, allowance - cost
         for _ in range(3 if order else 0):
-            trial = choose_threshold(bounds[ERROR], count, level.optimism * allowance)[0]
+            trial = choose_threshold(bounds[ERROR], count, level.optimism[int(last)] * allowance)[0]
             trial = min(trial, SINGLE_POINT_OPTIMISM * allowance)
             mark_by_cost(bounds, count, drop_below, trial, 1.0)
             rows = lists.chosen[: choose_marked(start, end, lists)]
@@ -130,7 +145,9 @@ def take_far_points(
             size = nodes + probes[0] * probes[1] * probes[2]
             sum_weights(law, lists.sites, rows, box.centre, unit, size, NO_SOFTENING, work, lists.stop)
             cost = PROBE_SAFETY * _interpolate(box, order, nodes, probes, level, work)
-            level.optimism = max(0.1, min(level.optimism * min(0.6 * allowance / cost, 1.5), MOST_OPTIMISM))
+            level.optimism[int(last)] = max(
+                0.1, min(level.optimism[int(last)] * min(0.6 * allowance / cost, 1.5), MOST_OPTIMISM)
+            )
             if cost <= allowance:
                 level.spent, far_below = level.spent + cost, trial
                 for part in range(2):

@@ -17,6 +17,7 @@ from ..base import Interpolant
 from ..sites import Sites
 from .descent import fill_brick
 from .error_bounds import rim_error_factors, smooth_error_factors
+from .far_field import LEAST_REACH
 from .weights import GENERAL, MILD, MODIFIED, SQUARE, STEEPEST_MILD, WHOLE, Law, precise_value
 from .workspace import DEPTHS, LEAF_VOXELS, LEVEL, LONGEST_BRICK_SIDE, MOST_BRICK_VOXELS, new_lists, new_work
 
@@ -26,6 +27,8 @@ DEFAULT_ERRORS, EXACT_ERRORS = (7e-5, 1.5e-5), (5e-7, 3e-6)
 STEEPEST_TUNED = 64
 #: Enough bricks to share among the cores. It may not depend on their number, or the bytes would.
 FEWEST_BRICKS = 32
+#: So few pairs of a point and a voxel are summed in a blink.
+MOST_DIRECT_PAIRS = 4e8
 MOST_SLAB_VOXELS = 2**26
 
 
@@ -58,6 +61,7 @@ class ShepardInterpolant(Interpolant):
         law = self.law._replace(tolerance=max(self.law.tolerance, 4 * np.finfo(float).eps.item() * reach))
         budget, rounding = EXACT_ERRORS if self.exact else DEFAULT_ERRORS
         size, table, local = _brick_size(lattice), self.sites.table, threading.local()
+        thins = self._thinning_pays(lattice) or None
         settings = {
             "origin": lattice.origin,
             "steps": lattice.steps,
@@ -79,9 +83,18 @@ class ShepardInterpolant(Interpolant):
             listed, nearest = _list_in_reach(law, self.tree, x, y, z, radius, lists.rows, *_search_scratch())
             work["frame_unit"] = unit = max(nearest, 1e-150)
             work["frame_blur"] = 3e-7 * radius / unit
-            fill_brick(law, listed, start, out, levels, lists, work)
+            fill_brick(law, listed, start, out, levels, lists, work, thins)
 
         return Bricks(size, fill)
+
+    def _thinning_pays(self, lattice: Lattice) -> bool:
+        if self.law.power > STEEPEST_MILD:
+            return True
+        steps = np.linalg.norm(lattice.steps, axis=1)[np.greater(lattice.counts, 1)]
+        if self.exact or len(self.sites) * math.prod(lattice.counts) <= MOST_DIRECT_PAIRS:
+            return False
+        leaf_side = (LEAF_VOXELS / 2 * steps.prod()) ** (1 / max(len(steps), 1))
+        return bool(self.law.radius > LEAST_REACH * leaf_side * math.sqrt(len(steps)) / 2)
 
     def _predict(self, xyz: Floats, skipped: Integers) -> Floats:
         values, rows = np.empty(len(xyz)), np.empty(len(self.sites), np.int32)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...model.arrays import Array, Counts, Floats, Triple
 from ...spatial.jit import routine
 from ...spatial.lanes import (
     WIDTH,
+    Lanes,
     add_into,
     bits_less,
     greater,
@@ -74,7 +77,7 @@ def sum_weights(
     stop: Array,
 ) -> None:
     """Set `work.sums` for `size` targets, and their squared distances to the nearest of `rows` within R."""
-    xs, ys, zs, nearest2 = work.targets[0], work.targets[1], work.targets[2], work.targets[3]
+    nearest2 = work.targets[3]
     tops, bottoms, sources, in_reach = work.sums[0], work.sums[1], work.sources, work.in_reach
     for target in range(size + WIDTH):
         tops[target] = bottoms[target] = 0.0
@@ -106,34 +109,44 @@ def sum_weights(
         for at in range(0, size, WIDTH):
             if law.kind == MODIFIED:
                 count = _list_in_reach(loaded, at // WIDTH, law.radius * scale, work)
-            x, y, z, least = load(xs, at), load(ys, at), load(zs, at), load(nearest2, at)
-            top = bottom = splat(0.0)
-            # The loop stands three times because each long weight needs every register for itself.
             if law.kind == GENERAL:
-                for s in range(count):
-                    dx, dy, dz = x - sources[0, s], y - sources[1, s], z - sources[2, s]
-                    d2 = dx * dx + (dy * dy + (dz * dz + softening))
-                    w, least = general_weight(d2, law.power), lesser(least, d2)
-                    top, bottom = top + w * sources[4, s], bottom + w * sources[3, s]
+                _add_general(law, count, at, softening, inverse_radius, work)
             elif law.kind == MILD:
-                for s in range(count):
-                    dx, dy, dz = x - sources[0, s], y - sources[1, s], z - sources[2, s]
-                    d2 = dx * dx + (dy * dy + (dz * dz + softening))
-                    w, least = mild_weight(d2, law.power), lesser(least, d2)
-                    top, bottom = top + w * sources[4, s], bottom + w * sources[3, s]
+                _add_mild(law, count, at, softening, inverse_radius, work)
             else:
-                for listed in range(count):
-                    u = in_reach[listed]
-                    dx, dy, dz = x - sources[0, u], y - sources[1, u], z - sources[2, u]
-                    d2 = dx * dx + (dy * dy + (dz * dz + softening))
-                    w, least = plain_weight(law.kind, d2, law.power, inverse_radius), lesser(least, d2)
-                    top, bottom = top + w * sources[4, u], bottom + w * sources[3, u]
-            store(nearest2, at, least)
-            add_into(tops, at, top)
-            add_into(bottoms, at, bottom)
+                _add_plain(law, count, at, softening, inverse_radius, work)
     for target in range(size if law.kind == GENERAL else 0):
         tops[target] *= 1 / GENERAL_SCALE
         bottoms[target] *= 1 / GENERAL_SCALE
+
+
+def _adding(weight: Callable[[Law, Lanes, float], Lanes]) -> Callable[..., None]:
+    """The loop is compiled for each weight, because the long ones need every register for themselves."""
+
+    @routine
+    def add(law: Law, count: int, at: int, softening: float, inverse_radius: float, work: Work) -> None:
+        targets, sources = work.targets, work.sources
+        x, y, z, least = (
+            load(targets[0], at),
+            load(targets[1], at),
+            load(targets[2], at),
+            load(targets[3], at),
+        )
+        top = bottom = splat(0.0)
+        for listed in range(count):
+            source = work.in_reach[np.uint64(listed)]
+            dx, dy, dz = x - sources[0, source], y - sources[1, source], z - sources[2, source]
+            d2 = dx * dx + (dy * dy + (dz * dz + softening))
+            w, least = weight(law, d2, inverse_radius), lesser(least, d2)
+            top, bottom = top + w * sources[4, source], bottom + w * sources[3, source]
+        store(targets[3], at, least)
+        add_into(work.sums[0], at, top)
+        add_into(work.sums[1], at, bottom)
+
+    return add
+
+
+_add_plain, _add_mild, _add_general = map(_adding, (plain_weight, mild_weight, general_weight))
 
 
 @routine

@@ -59,22 +59,22 @@ _EXP2_REST = _fit(lambda m: np.exp2(m - 1), 4, 1, 2)
 
 
 @routine
-def mild_weight(distance2: Lanes, power: float) -> Lanes:
+def mild_weight(law: Law, distance2: Lanes, inverse_radius: float) -> Lanes:
     """d^−p in a third fewer steps than `general_weight`; nonsense outside 2^±120."""
     rough, m = rough_log2(distance2)
-    slope, c, e = np.float32(-0.5 * power), _LOG2_REST, _EXP2_REST
+    slope, c, e = np.float32(-0.5 * law.power), _LOG2_REST, _EXP2_REST
     rest = (((m * (slope * c[5]) + slope * c[4]) * m + slope * c[3]) * m + slope * c[2]) * m + slope * c[1]
     octave, m = rough_exp2(rough * slope + (rest * m + slope * c[0]))
     return ((((m * e[4] + e[3]) * m + e[2]) * m + e[1]) * m + e[0]) * octave
 
 
 @routine
-def general_weight(distance2: Lanes, power: float) -> Lanes:
+def general_weight(law: Law, distance2: Lanes, inverse_radius: float) -> Lanes:
     """d^−p times `GENERAL_SCALE`; nonsense if d^−p is above 2^170. The library's `pow` does not vectorise."""
     whole, t, slope, c, e = (
         exponent(distance2),
         mantissa(distance2) - 1.0,
-        np.float32(-0.5 * power),
+        np.float32(-0.5 * law.power),
         _LOG2,
         _EXP2,
     )
@@ -89,15 +89,15 @@ def general_weight(distance2: Lanes, power: float) -> Lanes:
 
 
 @routine
-def plain_weight(kind: int, distance2: Lanes, power: float, inverse_radius: float) -> Lanes:
+def plain_weight(law: Law, distance2: Lanes, inverse_radius: float) -> Lanes:
     """The weight of the kinds up to `WHOLE`."""
-    if kind == SQUARE:
+    if law.kind == SQUARE:
         return inverse(distance2)
     root = inverse_root(distance2)
-    if kind == MODIFIED:
+    if law.kind == MODIFIED:
         root = greater(root - inverse_radius, 0.0)
         return root * root
-    return root if power == 1 else root * root * (root if power == 3 else root * root)
+    return root if law.power == 1 else root * root * (root if law.power == 3 else root * root)
 
 
 @routine

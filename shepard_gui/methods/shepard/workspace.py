@@ -65,8 +65,8 @@ _LEVEL = [
     ("unit", "f8"),
     # The error in the weight sum so far.
     ("spent", "f8"),
-    # By how much the sum of error bounds has lately overstated the measured error, at this depth.
-    ("optimism", "f8"),
+    # By how much the sum of error bounds has lately overstated the measured error, in each pass.
+    ("optimism", "f8", 2),
     # The Lagrange weights last used at this depth, and for which count and order.
     ("basis_keys", "i8", 3),
     ("bases", "f4", (3, LONGEST_BRICK_SIDE * HIGHEST_ORDER + WIDTH)),

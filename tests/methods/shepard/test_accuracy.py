@@ -8,12 +8,20 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import shepard_gui as sg
+from shepard_gui.methods.shepard import interpolant
 from tests.methods.shepard.reference import LAYOUTS, formula, layout, nodes
 
 METHODS = [
     *map(sg.BasicShepard, (0.5, 2, 3, 3.7, 7.5, 32)),
     *map(sg.ModifiedShepard, (0.004, 0.15, 0.5, 2)),
 ]
+
+
+@pytest.fixture(autouse=True, scope="module")
+def far_field_on_small_jobs():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(interpolant, "MOST_DIRECT_PAIRS", 0)
+        yield
 
 
 def errors(method, xyz, values, grid):

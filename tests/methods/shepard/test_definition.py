@@ -49,7 +49,7 @@ def test_one_point_or_one_value_fills_the_volume(method, count):
 
 @pytest.mark.parametrize("method", [sg.BasicShepard(3.7), sg.ModifiedShepard(0.4)])
 def test_bytes_do_not_depend_on_threads_or_streaming(method, monkeypatch):
-    xyz, values, lower, upper = layout("uniform", 3000)
+    xyz, values, lower, upper = layout("uniform", 5000)
     points, grid = sg.Points(xyz, values), sg.Grid(lower, upper, (70, 50, 90))
     one, three = (sg.interpolate(points, method, grid, threads=n).values.tobytes() for n in (1, 3))
     monkeypatch.setattr(sg.engine, "LEAST_SLAB_VOXELS", 1)

@@ -12,6 +12,7 @@ from .errors import ParameterError
 from .parameters import Settings, parameter
 
 COLOUR_MAPS = ("viridis", "plasma", "inferno", "magma", "cividis", "turbo", "coolwarm", "spectral", "grey")
+FILTERS = ("nearest", "trilinear", "catmull-rom", "b-spline", "sinc")
 Background = Literal["dark", "white", "transparent"]
 Cutaway = Literal["none", "x", "y", "z", "box"]
 #: Pairs of a place on the colour scale and an opacity, both from 0 to 1, in rising order of place.
@@ -71,6 +72,14 @@ class Appearance(Settings):
     )
     opacity: Curve | None = None
     shading: bool = _switch(True, "Shading", "--shading", "Light the volume, so that its shapes stand out.")
+    filter: str = parameter(
+        "trilinear",
+        label="Between voxels",
+        help="How values between the nodes are reconstructed, in pictures and when an export is resampled.",
+        flag="--filter",
+        kind="choice",
+        choices=FILTERS,
+    )
     show_volume: bool = _switch(True, "Volume", "--show-volume", "Draw the volume, or the map of 2D data.")
     show_points: bool | None = _switch(
         None,
@@ -86,6 +95,12 @@ class Appearance(Settings):
         positive=True,
         at_most=50,
         span=(1, 16),
+    )
+    show_delaunay: bool = _switch(
+        False, "Delaunay edges", "--show-delaunay", "Draw the edges of the points' Delaunay triangulation."
+    )
+    show_voronoi: bool = _switch(
+        False, "Voronoi cells", "--show-voronoi", "Draw the borders between the cells of 2D points."
     )
     show_axes: bool = _switch(True, "Axes", "--show-axes", "Draw the box with its labelled axes.")
     show_colour_bar: bool = _switch(True, "Colour bar", "--show-colour-bar", "Draw the colour bar.")

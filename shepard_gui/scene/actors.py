@@ -103,7 +103,6 @@ class VolumeActor:
         medium = self._prop.GetProperty()
         medium.SetColor(self._colours)
         medium.SetScalarOpacity(self._opacities)
-        medium.SetInterpolationTypeToLinear()
         medium.SetAmbient(0.6)
         medium.SetDiffuse(0.55)
         medium.SetSpecular(0.12)
@@ -130,6 +129,7 @@ class VolumeActor:
         self._opacities.BuildFunctionFromTable(0, 1, 256, opacity_at(look.opacity, _PLACES))
         self._prop.GetProperty().SetScalarOpacityUnitDistance(OPACITY_DEPTH * frame.diagonal)
         self._prop.GetProperty().SetShade(look.shading)
+        self._prop.GetProperty().SetInterpolationType(int(look.filter != "nearest"))
         self._step = float(np.clip(spacing.min(), frame.diagonal / 500, frame.diagonal / 250))
         self._mapper.SetCropping(picture.cut is not None)
         if picture.cut is not None:

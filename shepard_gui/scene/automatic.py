@@ -24,6 +24,8 @@ MOST_POINTS_SHOWN = 30_000
 HAZE = 2.2
 #: The height of the curve over the commonest values.
 FAINT = 0.05
+#: For errors and differences, of which only those far from zero matter.
+CLEAR_MIDDLE = ((0.0, 0.7), (0.25, 0.3), (0.43, 0.0), (0.57, 0.0), (0.75, 0.3), (1.0, 0.7))
 
 
 def resolve(appearance: Appearance, volume: Volume, points: Points) -> Appearance:
@@ -31,10 +33,13 @@ def resolve(appearance: Appearance, volume: Volume, points: Points) -> Appearanc
     voxels = sample_of(volume.values)
     measured = shows_the_points_values(volume, points) or not len(voxels)
     values = sample_of(points.values) if measured else voxels
-    scale = _scale(appearance, values)
+    signed = appearance.colour_range is None and not appearance.log_colours and _is_signed(volume, points)
+    scale = about_zero(values) if signed else _scale(appearance, values)
     in_time = volume.labels.third_axis == "time"
     automatic = {
-        "opacity": _opacity(scale.place(voxels), scale.place(values), _is_layered(volume, scale)),
+        "opacity": CLEAR_MIDDLE
+        if signed
+        else _opacity(scale.place(voxels), scale.place(values), _is_layered(volume, scale)),
         "show_points": len(points) <= (MOST_POINTS_SHOWN if points.dimensions == 3 else 5_000)
         and not in_time,
         "point_size": _point_size(points),
@@ -53,6 +58,14 @@ def scale_of(resolved: Appearance) -> ColourScale:
 def shows_the_points_values(volume: Volume, points: Points) -> bool:
     """False for a variance, a gradient or an error, which have a scale of their own."""
     return not volume.labels.value.endswith(f" {points.labels.value}")
+
+
+def about_zero(values: Floats) -> ColourScale:
+    """A scale with 0 in its middle, which a few outliers do not stretch."""
+    sizes = np.abs(values[np.isfinite(values)])
+    reach = float(np.quantile(sizes, 0.99) or sizes.max()) if len(sizes) else 0.0
+    reach = float(f"{reach:.2g}") or 1.0
+    return ColourScale(-reach, reach)
 
 
 def sample_of(values: Array) -> Floats:
@@ -74,6 +87,11 @@ def suggested_level(volume: Volume, scale: ColourScale, taken: list[float]) -> f
         place = float(candidates[np.abs(candidates[:, None] - scale.place(taken)).min(axis=1).argmax()])
     level = scale.value(place)
     return rounded(level, abs(scale.value(place + (high - low) / 10) - level))
+
+
+def _is_signed(volume: Volume, points: Points) -> bool:
+    name = volume.labels.value
+    return not shows_the_points_values(volume, points) and name.startswith(("error of ", "difference of "))
 
 
 def _scale(appearance: Appearance, values: Floats) -> ColourScale:

@@ -35,6 +35,8 @@ WHITE = Palette(
 )
 AXIS_COLOURS: tuple[Rgb, Rgb, Rgb] = ((235, 100, 96), (104, 190, 100), (92, 152, 245))
 HIGHLIGHT: Rgb = (255, 150, 50)
+#: The colour map for residuals, errors and differences.
+DIVERGING = "coolwarm"
 
 
 @dataclass(frozen=True)

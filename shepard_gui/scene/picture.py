@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..methods.base import Method
 from ..model.appearance import Appearance, Isosurface
 from ..model.arrays import Array, Floats, Triple
 from ..model.points import Points
@@ -15,8 +16,10 @@ from ..model.volume import Volume
 from . import automatic
 from .colours import DARK, WHITE, ColourScale, Palette, Rgb, colours_at, surface_colour
 from .cutaway import Cut
+from .edges import edges_of, in_pieces, within
 from .frame import Frame, triple
-from .polydata import image, polydata
+from .polydata import image, polydata, segments
+from .reconstruction import SMOOTH_FILTERS, refined, voxel_surface
 from .sheets import isolines, outline, sheet, values_at
 from .surfaces import drawn_surface
 
@@ -32,7 +35,7 @@ _NEUTRAL = (200, 204, 212)
 
 @dataclass(frozen=True, eq=False)
 class PointColours:
-    """Colours for the points other than those of their values, such as residuals."""
+    """Colours for the points other than those of their values, such as residuals. NaN hides a point."""
 
     values: Floats
     scale: ColourScale
@@ -64,6 +67,7 @@ class Picture:
     """A volume and its points, ready to draw. It is not changed once made.
 
     With `hold`, what was automatic in `previous` stays as it was: for previews and animations.
+    It also skips a slow filter, unless `thorough`. The edges measure distance as `method` does.
     """
 
     def __init__(
@@ -74,13 +78,17 @@ class Picture:
         previous: Picture | None = None,
         *,
         hold: bool = False,
+        thorough: bool = False,
         point_colours: PointColours | None = None,
+        method: Method | None = None,
     ) -> None:
         self.volume, self.points, self.asked, self.point_colours = volume, points, appearance, point_colours
         self._parts: dict[Hashable, Any] = {}
         self._earlier = previous._parts if previous else {}
         if hold and previous and previous.volume.labels == volume.labels:
             appearance = _held(appearance, previous)
+        if point_colours is not None and self.asked.show_points is None:
+            appearance = replace(appearance, show_points=True)
         #: With its automatic values filled in.
         self.appearance = look = automatic.resolve(appearance, volume, points)
         self.scale = automatic.scale_of(look)
@@ -93,6 +101,13 @@ class Picture:
         self.cut = (
             Cut.of(look, triple(self.frame.to_scene(self.crossing))) if self.thin_axis is None else None
         )
+        #: The volume through the filter.
+        self.drawn = self._drawn(hurried=hold and not thorough)
+        self.method = method
+        #: Why something that was asked for is not drawn.
+        self.notes: list[str] = []
+        wanted = {"delaunay": look.show_delaunay, "voronoi": look.show_voronoi}
+        self.edges = {kind: data for kind in wanted if wanted[kind] and (data := self._edges(kind))}
         self.voxels, self.mask = self._voxels()
         self.sheets = self._sheets()
         shown = look.isosurfaces if look.show_isosurfaces else ()
@@ -115,7 +130,7 @@ class Picture:
         """Positions (n, 3) in the scene; on a map they are laid on its surface."""
         if not self.frame.is_map:
             return self.frame.to_scene(xyz)
-        return self._on_map(xyz, values_at(self.volume, xyz) if self.frame.is_relief else xyz[:, 2])
+        return self._on_map(xyz, values_at(self.drawn, xyz) if self.frame.is_relief else xyz[:, 2])
 
     def _on_map(self, xyz: Floats, values: Floats) -> Floats:
         lower, upper = self.frame.lower[2], self.frame.upper[2]
@@ -126,6 +141,25 @@ class Picture:
         if key not in self._parts:
             self._parts[key] = self._earlier[key] if key in self._earlier else make()
         return self._parts[key]
+
+    def _drawn(self, hurried: bool) -> Volume:
+        key = ("refined", self.volume, self.appearance.filter)
+        if self.appearance.filter not in SMOOTH_FILTERS or (hurried and key not in self._earlier):
+            return self.volume
+        return self._part(key, lambda: refined(*key[1:]))
+
+    def _edges(self, kind: str) -> Any:
+        grid, method, relief = self.volume.grid, self.method, self.frame.is_relief
+        key = (kind, self.points, method and (method.scale, method.angles), grid.lower, grid.upper)
+        edges = self._part(key, lambda: edges_of(kind, self.points, method, grid))
+        if edges.lines is None:
+            return self.notes.append(edges.note)
+
+        def make() -> Any:
+            lines = within(edges.lines, grid)
+            return segments(self.to_scene((in_pieces(lines) if relief else lines).reshape(-1, 3)))
+
+        return self._part((edges, self.frame, relief and (self.drawn, self.scale)), make)
 
     def _histogram(self) -> Array:
         places = np.clip(self.scale.place(automatic.sample_of(self.volume.values)), 0, 1)
@@ -142,11 +176,12 @@ class Picture:
         if self.thin_axis is not None or not self.appearance.show_volume:
             return None, None
         flipped = self.frame.factors[2] < 0
-        values = self.volume.values[::-1] if flipped else self.volume.values
-        return self._part(("voxels", self.volume, self.scale, flipped), lambda: _textures(values, self.scale))
+        values = self.drawn.values[::-1] if flipped else self.drawn.values
+        return self._part(("voxels", self.drawn, self.scale, flipped), lambda: _textures(values, self.scale))
 
     def _whole_sheet(self, axis: int) -> Any:
-        inputs = (self.volume, axis, self.crossing[axis], self.scale, self.frame)
+        blocky = self.appearance.filter == "nearest"
+        inputs = (self.drawn, axis, self.crossing[axis], self.scale, self.frame, blocky)
         return self._part(("sheet", *inputs), lambda: sheet(*inputs))
 
     def _sheets(self) -> list[Sheet]:
@@ -171,18 +206,19 @@ class Picture:
             lines = isolines(data, places) if lined and len(places) else None
             return Sheet(axis, is_face, data, lines, outline(data) if self.thin_axis is None else None)
 
-        key = ("lined", self.volume, axis, self.crossing[axis], self.scale, self.frame, cut, is_face, lined)
-        return self._part(key, make)
+        inputs = (self.drawn, self.appearance.filter, axis, self.crossing[axis], self.scale, self.frame)
+        return self._part(("lined", *inputs, cut, is_face, lined), make)
 
     def _surface(self, level: float) -> Any:
-        inputs, cut = (self.volume, level, self.frame), self.cut
+        inputs, cut = (self.drawn, level, self.frame), self.cut
+        surface = voxel_surface if self.appearance.filter == "nearest" else drawn_surface
         if self.thin_axis is not None:
             whole = self._whole_sheet(self.thin_axis)
             return self._part(
-                ("line", *inputs, self.scale), lambda: isolines(whole, self.scale.place([level]))
+                ("line", surface, *inputs, self.scale), lambda: isolines(whole, self.scale.place([level]))
             )
-        whole = self._part(("surface", *inputs), lambda: drawn_surface(*inputs))
-        return whole if cut is None else self._part(("cut", *inputs, cut), lambda: cut.kept(whole))
+        whole = self._part((surface, *inputs), lambda: surface(*inputs))
+        return whole if cut is None else self._part((surface, *inputs, cut), lambda: cut.kept(whole))
 
     def _cloud(self) -> Cloud:
         points, frame = self.points, self.frame
@@ -194,6 +230,8 @@ class Picture:
             on_map = frame.is_map and measured
             xyz = self._on_map(points.xyz, points.values) if on_map else self.to_scene(points.xyz)
             kept = (np.abs(xyz) <= frame.half + 1e-6).all(axis=1)
+            if colouring is not None:
+                kept &= np.isfinite(colouring.values)
             indices = np.flatnonzero(kept & ~self.cut.removes(xyz) if self.cut else kept)
             xyz = xyz[indices]
             colours = np.full(xyz.shape, _NEUTRAL, np.uint8)
@@ -205,7 +243,7 @@ class Picture:
             few = np.random.default_rng(0).integers(len(xyz), size=QUICK_POINTS)
             return Cloud(indices, xyz, data, polydata(xyz[few], np.arange(len(few))[:, None], colours[few]))
 
-        draped = self.volume if frame.is_relief and not measured else None
+        draped = self.drawn if frame.is_relief and not measured else None
         looks = (self.scale, self.appearance.colour_map, measured, self.point_colours)
         return self._part(("cloud", points, frame, self.cut, draped, *looks), make)
 

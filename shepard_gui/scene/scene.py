@@ -21,6 +21,7 @@ from .view import View
 #: Render windows smooth edges with this many samples a pixel.
 SAMPLES = 4
 _OUTLINE = (190, 196, 208)
+_EDGES = {"delaunay": (225, 229, 236), "voronoi": (255, 130, 170)}
 # Drawn on the point sprite's own square, which every OpenGL has; spheres need a slow geometry shader.
 _ROUND_POINTS = """//VTK::Color::Impl
   float fromCentre = length(gl_PointCoord - 0.5) * 2.0;
@@ -105,6 +106,9 @@ class Scene:
                 draw(name, sheet.lines, colour_map=colour_map, contrast=True, width=view.unit, shift=lift)
             if sheet.outline is not None:
                 draw(("outline", sheet.axis), sheet.outline, _OUTLINE, width=view.unit, shift=2 * lift)
+        for kind, data in picture.edges.items():
+            ink = _EDGES[kind] if picture.frame.is_map else picture.palette.muted
+            draw(("edges", kind), data, ink, width=view.unit, shift=2 * lift)
         for index, (surface, data) in enumerate(picture.surfaces):
             colour, opacity = picture.colour_of(surface), surface.opacity
             if picture.thin_axis is None:

@@ -14,9 +14,7 @@ from ..model.volume import Volume
 from .colours import ColourScale
 from .frame import Frame
 from .polydata import filtered, polydata
-
-#: A sheet is drawn from at most this many nodes a side.
-MOST_NODES = 1024
+from .reconstruction import MOST_NODES, voxel_walls
 
 
 def values_at(volume: Volume, xyz: ArrayLike) -> Floats:
@@ -29,12 +27,14 @@ def values_at(volume: Volume, xyz: ArrayLike) -> Floats:
     return map_coordinates(volume.values, indices.T[::-1], np.float64, order=1, mode="nearest")
 
 
-def sheet(volume: Volume, axis: int, position: float, scale: ColourScale, frame: Frame) -> Any:
+def sheet(
+    volume: Volume, axis: int, position: float, scale: ColourScale, frame: Frame, blocky: bool = False
+) -> Any:
     """The plane across `axis`, with places on the colour scale as its scalars and holes at NaN."""
     grid = volume.grid
     across, upward = (other for other in range(3) if other != axis)
-    (columns, u), (rows, v) = _nodes(grid, across), _nodes(grid, upward)
-    places = scale.place(_layer(volume, axis, position)[np.ix_(rows, columns)])
+    (columns, u), (rows, v) = _nodes(grid, across, blocky), _nodes(grid, upward, blocky)
+    places = scale.place(_layer(volume, axis, position, blocky)[np.ix_(rows, columns)])
     xyz = np.empty((*places.shape, 3))
     xyz[..., across], xyz[..., upward] = frame.along(across, u), frame.along(upward, v)[:, None]
     known = np.isfinite(places)
@@ -63,17 +63,21 @@ def outline(data: Any) -> Any:
     return filtered(edges, data)
 
 
-def _layer(volume: Volume, axis: int, position: float) -> Array:
+def _layer(volume: Volume, axis: int, position: float, blocky: bool) -> Array:
     nodes = volume.grid.axis(axis)
     index = float(np.interp(position, nodes, np.arange(len(nodes))))
+    index = round(index) if blocky else index
     layers, share = np.moveaxis(volume.values, 2 - axis, 0), index % 1
     first = layers[int(index)].astype(np.float64)
     return first + share * (layers[int(index) + 1] - first) if share > 1e-9 else first
 
 
-def _nodes(grid: Grid, axis: int) -> tuple[Array, Floats]:
+def _nodes(grid: Grid, axis: int, blocky: bool) -> tuple[Array, Floats]:
     """Which nodes to draw and where; the outer ones are repeated at the box if they fall short of it."""
     count = grid.resolution[axis]
+    if blocky and 2 * count <= MOST_NODES:
+        # Each node twice, at both walls of its voxel.
+        return np.repeat(np.arange(count), 2), np.repeat(voxel_walls(grid, axis), 2)[1:-1]
     chosen = np.rint(np.linspace(0, count - 1, min(count, MOST_NODES))).astype(np.intp)
     coordinates = grid.axis(axis)[chosen]
     if grid.registration == "node" and count > 1:

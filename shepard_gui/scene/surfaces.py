@@ -13,7 +13,7 @@ from ..model.volume import Volume
 from .frame import Frame
 from .polydata import filtered, image, polydata, triangles_of
 
-# So far below the rest that a surface towards it lies on the last node with a value.
+# So far below the rest that a surface towards it lies on the box.
 _OUTSIDE = -1e15
 
 
@@ -30,7 +30,13 @@ def closed_surface(volume: Volume, level: float) -> tuple[Floats, Array]:
             heights = np.pad(heights, [(int(other == axis),) * 2 for other in (2, 1, 0)], mode="edge")
             axes[axis] = np.concatenate([[0], axes[axis], [extent or 1]])
     heights = np.pad(heights, 1, constant_values=_OUTSIDE)
-    indices, faces = triangles_of(_contour(np.fmax(heights, _OUTSIDE, out=heights)))
+    holes = np.isnan(heights)
+    heights[holes] = -1
+    indices, faces = triangles_of(_contour(heights))
+    # A mask's edge lies anywhere between two nodes. Ending on the inner one would shrink every body.
+    below, above = np.floor(indices).astype(np.intp), np.ceil(indices).astype(np.intp)
+    at_hole = holes[tuple(below.T[::-1])] | holes[tuple(above.T[::-1])]
+    indices[at_hole] = (below + above)[at_hole] / 2
     xyz = [np.interp(indices[:, axis], np.arange(len(nodes)) + 1, nodes) for axis, nodes in enumerate(axes)]
     return np.column_stack(xyz), faces
 

@@ -14,6 +14,16 @@ from ..model.parameters import Parameter, parameters_of
 from .controls import Choice, Fold, column, explain, label, row, tool_button
 from .numbers import NumberField, Slider
 
+#: The choices whose titles are not just their names with a capital.
+TITLES = {
+    "nan": "No value",
+    "catmull-rom": "Catmull-Rom",
+    "loo": "Single points",
+    "kfold": "Random folds",
+    "blocks": "Spatial blocks",
+    "group": "Groups",
+}
+
 
 class Editor(QWidget):
     """The controls of one parameter."""
@@ -78,6 +88,26 @@ class NumberEditor(Editor):
             self.slider.set_value(self.effective, span, self.described.logarithmic)
 
 
+class OptionalNumberEditor(NumberEditor):
+    """For a number whose None means "off". Switching it on starts from the automatic value."""
+
+    def build(self) -> None:
+        super().build()
+        self.box = QCheckBox(self.described.label)
+        explain(self.box, self.described.label, self.described.help)
+        self.box.clicked.connect(lambda on: self.edited.emit(self.effective if on else None))
+        self.body.replaceWidget(self.caption, self.box)
+        self.caption.hide()
+        self.auto.hide()
+
+    def set_value(self, value: Any, automatic: Any, diagonal: float) -> None:
+        super().set_value(value, automatic, diagonal)
+        self.box.setChecked(value is not None)
+        self.slider.setVisible(value is not None)
+        self.field.setPlaceholderText("Off")
+        self.field.set_value(value)
+
+
 class NumbersEditor(Editor):
     def build(self) -> None:
         described = self.described
@@ -125,9 +155,7 @@ class ChoiceEditor(Editor):
         auto = [(None, f"Auto ({automatic})" if value is None and automatic else "Auto")] * (
             self.default is None
         )
-        titles = [
-            (name, "No value" if name == "nan" else name.capitalize()) for name in self.described.choices
-        ]
+        titles = [(name, TITLES.get(name, name.capitalize())) for name in self.described.choices]
         self.choice.set_options([*auto, *titles])
         self.choice.set_value(value)
 

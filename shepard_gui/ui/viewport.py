@@ -80,6 +80,11 @@ class Viewport(QVTKRenderWindowInteractor):
             self.scene.picture, self.scene.camera = picture, camera
             self.redraw()
 
+    def set_caption(self, text: str) -> None:
+        if text != self.scene.caption:
+            self.scene.caption = text
+            self.redraw()
+
     def set_overlay(self, name: str, overlay: Overlay | None) -> None:
         if self.scene.overlays.pop(name, None) or overlay:
             self.scene.overlays |= {name: overlay} if overlay else {}

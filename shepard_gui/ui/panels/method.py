@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import fields, replace
+from dataclasses import fields
 from types import SimpleNamespace
 
 import numpy as np
 
 from ... import pipeline
 from ...methods.base import Method
+from ...methods.kriging import Kriging
+from ...methods.rbf import RadialBasis
 from ...methods.registry import METHODS
 from ...methods.sites import sites_of
 from ...model.parameters import parameters_of
 from ...model.task import Task
-from ..controls import Choice, chain_focus, explain, label
+from ..controls import Choice, button, chain_focus, explain, label, row
+from ..edits import with_method
 from .base import Panel
+from .tuning import TuningPanel
+from .variogram import VariogramPanel
 
 PROBES = 2000
 MOST_COUNTED = 500_000
@@ -41,6 +46,16 @@ def reach_of(model: pipeline.Model, radius: float, task: Task, count: int) -> tu
     return float(np.median(counts[counts > 0])) if counts.any() else 0.0, float(np.mean(counts == 0))
 
 
+def idle_parameters(method: Method) -> set[str]:
+    """Those that have no effect beside the method's other settings."""
+    if isinstance(method, Kriging):
+        return {"sill", "variogram_range"} if method.variogram == "linear" else {"slope"}
+    if isinstance(method, RadialBasis) and method.kernel not in ("gaussian", "multiquadric"):
+        # With these kernels a stated ε only weighs against the smoothing.
+        return set() if method.epsilon and method.smoothing else {"epsilon"}
+    return set()
+
+
 class MethodPanel(Panel):
     title = "Method"
     area = "left"
@@ -49,7 +64,23 @@ class MethodPanel(Panel):
         self.choice = Choice("Method", _TIP, [(kind, kind.title) for kind in METHODS.values()])
         self.choice.chosen.connect(self._choose)
         self.reach = label(role="hint")
-        self.add(self.choice, self.reach)
+        self.border = label("Its border is the one under Field and Masks.", "hint")
+        self.variogram = button(
+            "Show variogram",
+            "Plot the data's variogram beside the model.",
+            lambda: VariogramPanel.beside(self).reveal(),
+        )
+        self.tune = button(
+            "Auto-tune",
+            "Search this method's parameters for the least cross-validated error.",
+            lambda: TuningPanel.beside(self).auto_tune(),
+        )
+        find = button(
+            "Find best",
+            "Tune every method that suits the data, rank them and apply the winner.",
+            lambda: TuningPanel.beside(self).find_best(),
+        )
+        self.add(self.choice, self.reach, self.border, self.variogram, row(self.tune, find))
         self._build_form()
         #: With its automatic values filled in; a draft's would be those of other points.
         self._fitted: Method | None = None
@@ -74,6 +105,11 @@ class MethodPanel(Panel):
                 automatic = SimpleNamespace(**vars(self._fitted))
             automatic.scale = scale
         self.parameters.set_values(method, automatic, diagonal)
+        for name, editor in self.parameters.editors.items():
+            editor.setVisible(name not in idle_parameters(method))
+        self.variogram.setVisible(isinstance(method, Kriging))
+        self.border.setVisible("border" in parameters_of(method))
+        self.tune.setEnabled(not method.spans_time)
         self.reach.setVisible("radius" in self.parameters.editors and bool(self.reach.text()))
 
     def _build_form(self) -> None:
@@ -97,7 +133,7 @@ class MethodPanel(Panel):
         defaults = {field.name: field.default for field in fields(project.method)}
         shared = {name: getattr(project.method, name) for name in old if new.get(name) == old[name]}
         stated = {name: value for name, value in shared.items() if value != defaults[name]}
-        self.controller.edit(replace(project, method=kind(**stated)))
+        self.controller.edit(with_method(project, kind(**stated)))
 
     def _count(self) -> None:
         assert self.controller.result is not None

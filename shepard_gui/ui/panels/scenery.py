@@ -1,7 +1,8 @@
-"""How the whole is presented: heights, the background, points and annotations."""
+"""How the whole is presented: the filter, heights, the background, points, edges and annotations."""
 
 from __future__ import annotations
 
+from ..controls import label
 from .base import Panel
 
 
@@ -13,8 +14,19 @@ class SceneryPanel(Panel):
     def build(self) -> None:
         self.heights = self.form("appearance", ("exaggeration", "flip_z"))
         self.rest = self.form("appearance", ("point_size", "background", "show_axes", "show_colour_bar"))
-        self.add(self.heights, self.rest)
+        self.filter = self.form("appearance", ("filter",))
+        self.edges = self.form("appearance", ("show_delaunay", "show_voronoi"))
+        self.note = label(role="hint")
+        self.add(self.filter, self.heights, self.rest, self.edges, self.note)
 
     def refresh(self) -> None:
         self.heights.setVisible(not self.is_map)
-        self.show_appearance(self.heights, self.rest)
+        self.show_appearance(self.filter, self.heights, self.rest, self.edges)
+        picture, method = self.controller.picture, self.controller.project.method
+        is_flat = picture is not None and picture.points.dimensions == 2
+        self.edges.editors["show_voronoi"].setVisible(is_flat or self.appearance.show_voronoi)
+        notes = list(picture.notes) if picture else []
+        if picture and picture.edges and picture.method is None and (method.scale or method.angles):
+            notes.append("The edges are drawn without the method's axis scale and angles.")
+        self.note.setText("\n".join(notes))
+        self.note.setVisible(bool(notes))

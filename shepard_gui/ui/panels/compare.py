@@ -1,0 +1,188 @@
+"""A pinned result beside the present one, or their difference, under one camera."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+
+from PySide6.QtWidgets import QSplitter
+
+from ... import engine
+from ...analysis.differences import l2_error
+from ...model.appearance import Appearance
+from ...model.grid import Grid
+from ...model.task import Task
+from ...model.times import format_time
+from ...model.volume import Volume
+from ...pipeline import Model
+from ...scene.colours import DIVERGING
+from ...scene.picture import Picture
+from ..computation import Result
+from ..controls import Choice, button, label, row, tool_button
+from ..edits import settings_of
+from ..listing import figure
+from ..viewport import Viewport
+from .base import Panel
+
+_MODES = (("beside", "Side by side"), ("difference", "Difference"), ("hidden", "Hidden"))
+_PROMPT = "Pin this result, then change the method or its settings to see both."
+
+
+def caption_of(model: Model, other: Model) -> str:
+    """The method, and what sets this result apart from the other."""
+    own, others = model.project, other.project
+    words = [own.method.title]
+    if type(own.method) is type(others.method):
+        words += settings_of(own.method, others.method)
+    if own.quantity.log and not others.quantity.log:
+        words.append("log")
+    if own.mask != others.mask:
+        words.append("unmasked" if own.mask == type(own.mask)() else "masked")
+    if own.time.moment not in (None, others.time.moment):
+        words.append(format_time(own.time.moment, model.labels.dates))
+    if model.grid.resolution != other.grid.resolution:
+        words.append("×".join(str(count) for count in model.grid.resolution if count > 1))
+    return ", ".join(words)
+
+
+@dataclass(eq=False)
+class Pin:
+    result: Result
+    _sampled: dict[Grid, Volume] = field(default_factory=dict)
+    _difference: tuple[Volume, Volume, str] | None = None
+
+    def difference(self, volume: Volume, task: Task) -> tuple[Volume, str]:
+        """`volume` less the pinned field on the same grid, and its size in words."""
+        if self._difference is None or self._difference[0] is not volume:
+            labels = replace(volume.labels, value=f"difference of {volume.labels.value}")
+            change = Volume(volume.values - self._on(volume.grid, task).values, volume.grid, labels=labels)
+            typical, largest = l2_error(change, None, task), max(map(abs, change.range))
+            words = f"They differ by {figure(typical, 3)} (RMS), and by {figure(largest, 3)} at most."
+            self._difference = (
+                volume,
+                change,
+                "No voxel has a value in both." if math.isnan(typical) else words,
+            )
+        return self._difference[1:]
+
+    def _on(self, grid: Grid, task: Task) -> Volume:
+        """Sampled anew, since blending the pinned voxels would add a difference of its own."""
+        if grid == self.result.volume.grid:
+            return self.result.volume
+        if grid not in self._sampled:
+            # The one before is kept, because a preview's grid and the full one take turns.
+            latest = dict(list(self._sampled.items())[-1:])
+            self._sampled = latest | {grid: engine.sample(self.result.model.field, grid, task)}
+        return self._sampled[grid]
+
+
+class ComparePanel(Panel):
+    title = "Compare"
+    area = "right"
+
+    def build(self) -> None:
+        self.pin: Pin | None = None
+        #: Made when first needed, since each costs a graphics context.
+        self.view: Viewport | None = None
+        self.pin_button = button("Pin", "Keep the present result to compare others with.", self._pin)
+        self.mode = Choice(
+            "Comparison", "Show the pinned result, or the present one less the pinned.", _MODES
+        )
+        self.mode.chosen.connect(lambda _: self.refresh())
+        self.unpin = tool_button("Unpin", "Forget the pinned result.", self._unpin, "remove")
+        self.note = label(role="hint")
+        self.add(row(self.pin_button, self.mode, self.unpin, stretch=1), self.note)
+        self._pinning, self._staging = self.controller.new_job("Pinning"), self.controller.new_job()
+        self._asked: object = None
+        self.controller.opened.connect(self._unpin)
+        self.controller.camera_changed.connect(self._follow_camera)
+
+    def refresh(self) -> None:
+        pin, picture, result = self.pin, self.controller.picture, self.controller.result
+        mode = _MODES[self.mode.currentIndex()][0]
+        self.pin_button.setEnabled(result is not None)
+        self.mode.setEnabled(pin is not None)
+        self.unpin.setEnabled(pin is not None)
+        if pin is None or picture is None or result is None or mode == "hidden":
+            self.note.setText(_PROMPT if pin is None else f"Pinned: {pin.result.model.project.method.title}.")
+            return self._hide_view()
+        if self._asked == (pin, picture, mode) or result.volume is not picture.volume:
+            return
+        self._asked, pinned = (pin, picture, mode), pin.result
+        earlier = self.view.scene.picture if self.view else None
+        alike, hold = pinned.volume.labels == picture.volume.labels, not result.is_full
+        present = f"Current: {caption_of(result.model, pinned.model)}"
+        name = f"Pinned: {caption_of(pinned.model, result.model)}"
+
+        def stage(task: Task) -> tuple[Picture, str, str]:
+            if alike and mode == "difference":
+                change, size = pin.difference(picture.volume, task)
+                look = replace(picture.asked.for_other_values(), colour_map=DIVERGING, show_points=False)
+                staged = Picture(change, picture.points, look, earlier, hold=hold)
+                return staged, "Current − pinned", f"{name}.\n{size}"
+            look = (
+                picture.appearance
+                if alike
+                else replace(picture.asked.for_other_values(), colour_map=Appearance().colour_map)
+            )
+            staged = Picture(
+                pinned.volume, pinned.model.points, look, earlier, method=pinned.model.project.method
+            )
+            scales = (
+                "Both share one colour scale."
+                if alike
+                else "It holds another quantity, so it has its own colours and no difference."
+            )
+            return staged, name, f"{name}.\n{scales}"
+
+        self._staging.submit(stage, lambda staged: self._show(present, *staged), patience=1)
+
+    def _pin(self) -> None:
+        def keep(result: Result) -> None:
+            self.pin = Pin(result)
+            if _MODES[self.mode.currentIndex()][0] == "hidden":
+                self.mode.set_value("beside")
+            self.refresh()
+
+        self._pinning.submit(self.controller.full_result(), keep)
+
+    def _unpin(self) -> None:
+        self._pinning.cancel()
+        self.pin = None
+        self.refresh()
+
+    def _show(self, present: str, picture: Picture, caption: str, note: str) -> None:
+        splitter = self.viewport.parentWidget()
+        assert isinstance(splitter, QSplitter)
+        if self.view is None:
+            self.view = Viewport(splitter)
+            self.view.setAccessibleName("Compared scene")
+            self.view.camera_moved.connect(self.controller.set_camera)
+            self.view.hide()
+            splitter.addWidget(self.view)
+            splitter.setHandleWidth(1)
+        if self.view.isHidden():
+            self.view.show()
+            splitter.setSizes([splitter.width()] * 2)
+        self.note.setText(note)
+        self.viewport.set_caption(present)
+        self.view.set_caption(caption)
+        self.view.display(picture, self.view.scene.camera)
+        self._follow_camera()
+
+    def _hide_view(self) -> None:
+        self._staging.cancel()
+        self._asked = None
+        if self.view is not None and not self.view.isHidden():
+            self.view.display(None, None)
+            self.view.hide()
+            self.viewport.set_caption("")
+
+    def _follow_camera(self) -> None:
+        if self.view is None or (picture := self.view.scene.picture) is None:
+            return
+        camera, main = self.controller.camera, self.viewport.view()
+        # Left to fit itself, another box would be seen from another place.
+        if main is not None and main.frame != picture.frame and (camera is None or camera.span is None):
+            camera = main.pinned
+        self.view.display(picture, camera)

@@ -1,0 +1,208 @@
+"""How well the method predicts points that it has not seen, kept up to date while it is looked at."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtWidgets import QCheckBox, QMenu, QWidgetAction
+
+from ... import pipeline
+from ...analysis.differences import l2_error
+from ...model.errors import ShepardError
+from ...model.task import Task
+from ...project.document import Project
+from ...scene.scene import Overlay
+from ..computation import Result
+from ..controls import Choice, button, explain, label, row, tool_button
+from ..edits import with_field
+from ..scores import Scores, ScoresView
+from .docked import DockedPanel
+
+
+def _question(project: Project) -> tuple[object, ...]:
+    """All that the scores depend on; the first two decide which points there are."""
+    return (
+        project.source,
+        project.time.step,
+        pipeline.method_of(project),
+        project.quantity.log,
+        project.validation,
+    )
+
+
+def _true_error(result: Result, task: Task) -> float | None:
+    project = result.model.project
+    truth = pipeline.true_field(project, result.model.fit.points)
+    if truth is None:
+        return None
+    if project.quantity.field not in ("value", "error"):
+        return math.nan
+    return l2_error(result.volume, truth if project.quantity.field == "value" else None, task)
+
+
+class QualityPanel(DockedPanel):
+    title = "Quality"
+
+    def build(self) -> None:
+        self.scores: Scores | None = None
+        self.kind, self.details = (
+            self.form("validation", ("kind",)),
+            self.form("validation", ("folds", "most", "seed")),
+        )
+        self.kind.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 27))
+        self.group = Choice(
+            "Group column", "Hold out whole boreholes, stations or tracks, named in this column."
+        )
+        self.group.setMinimumContentsLength(9)
+        self.group.chosen.connect(self._group_by)
+        self.details.setContentsMargins(8, 6, 8, 6)
+        menu, holder = QMenu(self), QWidgetAction(self)
+        holder.setDefaultWidget(self.details)
+        menu.addAction(holder)
+        more = tool_button(
+            "More…",
+            "The folds, the sample and its seed.",
+            lambda: menu.popup(more.mapToGlobal(more.rect().bottomLeft())),
+        )
+        self.residuals, self.error = QCheckBox("Residuals", checked=True), QCheckBox("Error volume")
+        explain(self.residuals, "Residuals", "Show the scored points, coloured by predicted minus observed.")
+        explain(self.error, "Error volume", "Show the volume less the sample's true field.")
+        self.residuals.clicked.connect(self._switch_residuals)
+        self.error.clicked.connect(
+            lambda on: self.controller.edit(with_field(self.controller.project, "error" if on else "value"))
+        )
+        self.view, self.state = ScoresView(), label(role="hint")
+        self.view.worst.chosen.connect(self._fly)
+        self.again = button("Score again", "Start the cross-validation again.", self._forget)
+        controls = row(self.kind, label("Group"), self.group, more, self.residuals, self.error)
+        controls.insertStretch(4, 1)
+        self.add(controls)
+        self.body.addWidget(self.view, 1)
+        self.add(row(self.state, self.again, stretch=0))
+        self.body.setContentsMargins(10, 6, 8, 4)
+        self._scoring, self._measuring = self.controller.new_job("Validating"), self.controller.new_job()
+        #: The question that was put last, the one that was answered last, and the answer in words.
+        self._asked: tuple[object, ...] = ()
+        self._answered: tuple[object, ...] = ()
+        self._verdict = ""
+        self._measured: object = None
+        self._coloured: object = None
+        self.controller.opened.connect(self._forget)
+        self.controller.computation.arrived.connect(self._colour_points)
+
+    def refresh(self) -> None:
+        controller, project = self.controller, self.controller.project
+        question, result = _question(project), controller.result
+        if self.scores is not None and self._answered[:2] != question[:2]:
+            self._answer((), None, "")
+        if self._asked and (self._asked != question or not self.is_shown):
+            self._scoring.cancel()
+            self._asked = ()
+        self._colour_points()
+        if not self.is_shown:
+            return self.viewport.set_overlay("worst", None)
+        if result is not None and controller.is_current and not controller.dragging:
+            if question not in (self._asked, self._answered):
+                self._score(project, result)
+            if result.volume is not self._measured:
+                self._measured = result.volume
+                self._measuring.submit(lambda task: _true_error(result, task), self._show_true_error)
+        self._show_choices(project)
+        is_answered = self._answered == question
+        stopped = not is_answered and bool(self._asked) and not self._scoring.busy
+        waiting = "Cancelled." if stopped else "Validating…" if self._asked else "Waiting for the volume…"
+        self.state.setText(self._verdict if is_answered else waiting)
+        self.again.setVisible(stopped)
+        for number in self.view.figures.values():
+            number.setEnabled(is_answered)
+
+    def _show_choices(self, project: Project) -> None:
+        self.view.plot.follow_theme()
+        self.kind.set_values(project.validation)
+        self.details.set_values(project.validation)
+        self.error.setChecked(project.quantity.field == "error")
+        self.error.setVisible(self.error.isChecked() or bool(self.view.figures["True L2 error"].text()))
+        if loaded := self.controller.computation.loaded:
+            read, group = loaded.reading.options, project.source.options.group
+            group = read.group if loaded.source == project.source and read.group else group
+            taken = {read.x, read.y, read.z, read.value} - {group}
+            names = [name for name in loaded.reading.columns if name not in taken]
+            self.group.set_options([(None, "None"), *((name, name) for name in names)])
+            self.group.set_value(group if group in names else None)
+
+    def _group_by(self, column: str | None) -> None:
+        project = self.controller.project
+        kind = "group" if column else project.validation.kind.replace("group", "auto")
+        source = replace(project.source, options=replace(project.source.options, group=column))
+        self.controller.edit(
+            replace(project, source=source, validation=replace(project.validation, kind=kind))
+        )
+
+    def _score(self, project: Project, result: Result) -> None:
+        question, points = _question(project), result.model.fit.points
+        if project.validation.kind == "group" and points.groups is None:
+            return self._answer(
+                question, None, "Under Group, choose the column that names each point's group."
+            )
+
+        def show(scores: Scores) -> None:
+            self._answer(question, scores, f"Held out: {scores.validation.scheme}.")
+            self.refresh()
+
+        def fail(error: BaseException) -> None:
+            self._answer(question, None, str(error))
+            self.refresh()
+            if not isinstance(error, ShepardError):
+                self.controller.failed.emit(error)
+
+        self._asked = question
+        self._scoring.submit(lambda task: Scores.of(project, points, task), show, fail)
+
+    def _answer(self, question: tuple[object, ...], scores: Scores | None, verdict: str) -> None:
+        self._answered, self.scores, self._verdict = question, scores, verdict
+        self.view.set_scores(scores)
+        self.viewport.set_overlay("worst", None)
+
+    def _forget(self) -> None:
+        self._scoring.cancel()
+        self._measuring.cancel()
+        self._asked, self._measured = (), None
+        self._answer((), None, "")
+        self._show_true_error(None)
+
+    def _show_true_error(self, error: float | None) -> None:
+        self.view.set_true_error(error)
+        self.refresh()
+
+    def _switch_residuals(self, on: bool) -> None:
+        if on and self.appearance.show_points is False:
+            self.controller.change("appearance", show_points=None)
+        self._colour_points()
+
+    def _colour_points(self) -> None:
+        result, scores = self.controller.result, self.scores
+        if not (result and scores and self.is_shown and self.residuals.isChecked()):
+            if self._coloured is not None:
+                self._coloured = None
+                self.controller.set_point_colours(None)
+            return
+        times = result.model.points.times
+        moment = None if times is None else float(times[0])
+        if self._coloured != (scores, moment):
+            self._coloured = (scores, moment)
+            self.controller.set_point_colours(scores.colours(moment))
+
+    def _fly(self, place: int) -> None:
+        picture = self.controller.picture
+        if self.scores is None or picture is None:
+            return
+        points, index = self.scores.validation.points, self.scores.worst[place]
+        position = points.xyz[index].copy()
+        if points.times is not None and picture.frame.labels.third_axis == "time":
+            position[2] = points.times[index]
+        elif points.times is not None:
+            self.controller.change("time", moment=float(points.times[index]))
+        self.viewport.set_overlay("worst", Overlay(markers=np.array([position])))
+        self.viewport.fly_to(position)

@@ -1,0 +1,169 @@
+"""Auto-tune and Find best: their progress, the ranked methods and the error curves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QProgressBar, QTabBar, QWidget
+
+from ... import pipeline
+from ...analysis.ranking import Ranking, find_best
+from ...analysis.timing import binned
+from ...analysis.tuning import Tuning, tune
+from ...methods.base import Method
+from ...model.errors import ShepardError
+from ...model.points import Points
+from ...model.task import Task
+from ...project.document import Project
+from ..controls import button, column, explain, label, row
+from ..edits import settings_of, with_method
+from ..error_curve import ErrorCurve
+from ..listing import Listing, figure
+from ..status import POLL_MILLISECONDS
+from .docked import DockedPanel
+
+_PROMPT = "Auto-tune and Find best, in the Method panel, show their results here."
+
+
+def _data_of(project: Project) -> object:
+    """Scores hold only as long as this stays the same."""
+    return project.source, project.quantity.log, project.time.step
+
+
+def _row(tuning: Tuning) -> tuple[str, ...]:
+    best = tuning.best
+    assert best.validation is not None
+    settings = ", ".join(settings_of(best.method)) or "defaults"
+    return best.method.title, figure(best.rmse), figure(best.validation.r2, 3), settings
+
+
+class TuningPanel(DockedPanel):
+    title = "Tuning"
+
+    def build(self) -> None:
+        self.entries: tuple[Tuning, ...] = ()
+        self.reason, self.footnote = label(_PROMPT), label(role="hint")
+        self.reason.setWordWrap(True)
+        self.progress = QProgressBar(textVisible=False, maximum=1000)
+        self.progress.setFixedWidth(180)
+        self.cancel = button("Cancel", "Stop the search and keep the present settings.", self._stop)
+        self.table, self.plot, self.tabs = (
+            Listing("Ranking"),
+            ErrorCurve(),
+            QTabBar(drawBase=False, expanding=False),
+        )
+        self.tabs.setAccessibleName("Parameter")
+        self._curves = QWidget()
+        column(self._curves, self.plot, self.tabs).setSpacing(0)
+        results = row(self.table, self._curves)
+        results.setStretch(0, 6)
+        results.setStretch(1, 5)
+        results.addStrut(1)
+        self.add(row(self.reason, self.progress, self.cancel, stretch=0))
+        self.body.addLayout(results, 1)
+        self.add(self.footnote)
+        self.body.setContentsMargins(10, 6, 8, 4)
+        self._searching = self.controller.new_job("Tuning")
+        self._poll = QTimer(self, interval=POLL_MILLISECONDS)
+        self._poll.timeout.connect(lambda: self.progress.setValue(round(1000 * self._searching.progress)))
+        self._data: object = None
+        self._entry: Tuning | None = None
+        self.table.chosen.connect(self._choose)
+        self.tabs.currentChanged.connect(lambda _: self.refresh())
+        self.plot.chosen.connect(self._apply)
+        self.controller.opened.connect(lambda: self._clear(_PROMPT))
+
+    def auto_tune(self) -> None:
+        def search(project: Project, points: Points, task: Task) -> Ranking:
+            tuning = tune(pipeline.method_of(project), points, project.validation, task, project.quantity.log)
+            settings = ", ".join(settings_of(tuning.best.method))
+            name = tuning.best.method.title + (f" with {settings}" if settings else "")
+            return Ranking((tuning,), f"{name}. {tuning.reason}", ())
+
+        self._start(f"Tuning {self.controller.project.method.title}…", search)
+
+    def find_best(self) -> None:
+        def search(project: Project, points: Points, task: Task) -> Ranking:
+            return find_best(points, project.validation, task, project.quantity.log, project.mask.border)
+
+        self._start("Tuning and ranking every method that suits the data…", search)
+
+    def refresh(self) -> None:
+        project = self.controller.project
+        if self._data not in (None, _data_of(project)):
+            self._clear(_PROMPT)
+        if self._poll.isActive() and not self._searching.busy:
+            self._stop()
+        self.progress.setVisible(self._poll.isActive())
+        self.cancel.setVisible(self._poll.isActive())
+        self.table.setVisible(len(self.entries) > 1)
+        curves = self._entry.curves if self._entry else ()
+        self.plot.follow_theme()
+        self.plot.set_curve(curves[self.tabs.currentIndex()] if curves else None, pipeline.method_of(project))
+        self.plot.set_note("This method has nothing to tune." if self._entry and not curves else "")
+        self.tabs.setVisible(len(curves) > 1)
+        if self._entry and type(self._entry.best.method) is not type(project.method):
+            self.table.clearSelection()
+
+    def _start(self, doing: str, search: Callable[[Project, Points, Task], Ranking]) -> None:
+        project, loaded = self.controller.project, self.controller.computation.loaded
+
+        def work(task: Task) -> Ranking:
+            is_read = loaded is not None and loaded.source == project.source
+            reading = loaded.reading if loaded and is_read else pipeline.load(project.source, task.silent())
+            return search(project, binned(reading.points, project.time.step), task)
+
+        self._clear(doing)
+        self._data = _data_of(project)
+        self._searching.submit(work, self._show, self._fail)
+        self.progress.setValue(0)
+        self._poll.start()
+        self.reveal()
+
+    def _stop(self) -> None:
+        self._clear("Cancelled; the settings are as they were.")
+
+    def _fail(self, error: BaseException) -> None:
+        self._clear(str(error))
+        if not isinstance(error, ShepardError):
+            self.controller.failed.emit(error)
+
+    def _clear(self, text: str) -> None:
+        self._searching.cancel()
+        self._poll.stop()
+        self.entries, self._entry, self._data = (), None, None
+        self.reason.setText(text)
+        self.footnote.clear()
+        self.footnote.setToolTip("")
+        self.refresh()
+
+    def _show(self, ranking: Ranking) -> None:
+        if self._data != _data_of(self.controller.project):
+            return self._clear(_PROMPT)
+        self._poll.stop()
+        self.entries, scores = ranking.entries, ranking.entries[0].best.validation
+        assert scores is not None
+        self.table.set_rows(("Method", "RMSE", "R²", "Settings"), [*map(_row, self.entries)], (0, 3), 3)
+        self.reason.setText(ranking.reason)
+        target = "a row or a dot" if len(self.entries) > 1 else "a dot"
+        names = ", ".join(cause.partition(":")[0] for cause in ranking.left_out)
+        left_out = f" Left out: {names}." if names else ""
+        self.footnote.setText(f"Click {target} to apply it. Held out: {scores.scheme}.{left_out}")
+        if names:
+            explain(self.footnote, "", " ".join(ranking.left_out))
+        self._choose(0)
+
+    def _choose(self, index: int) -> None:
+        self._entry = None
+        while self.tabs.count():
+            self.tabs.removeTab(0)
+        for curve in self.entries[index].curves:
+            self.tabs.addTab(curve.label)
+        self._entry = self.entries[index]
+        self.table.selectRow(index)
+        self._apply(self._entry.best.method)
+
+    def _apply(self, method: Method) -> None:
+        self.controller.edit(with_method(self.controller.project, method))
+        self.refresh()

@@ -16,6 +16,7 @@ from PIL import Image
 from shepard_gui.model.appearance import Appearance, Camera, Isosurface
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.scene.picking import Hit
+from shepard_gui.scene.scene import Overlay
 from shepard_gui.ui.app import application
 from shepard_gui.ui.documents import sample_project
 from shepard_gui.ui.window import MainWindow
@@ -85,6 +86,17 @@ def main(scratch: Path) -> None:
     for end in ((0.05, 0.1, 0), (0.95, 0.45, 0)):
         window.probe.picked.emit(Hit(np.array(end)))
     save(window, "tour-relief")
+
+    show(window, "dark", "stations", grid=GridChoice(res=256))
+    steps = window.controller.result.model.steps
+    window.controller.change("time", moment=steps[38])
+    settle(window)
+    window.resize(1440, 900)
+    place = window.controller.result.model.points.xyz.mean(axis=0)
+    window.probe.picked.emit(Hit(place))
+    window.viewport.set_overlay("probe", Overlay(markers=np.array([place])))
+    save(window, "tour-time")
+    window.documents.may_discard = lambda: True
     window.close()
 
 

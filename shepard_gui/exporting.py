@@ -6,11 +6,13 @@ import shutil
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from . import filming
 from .analysis.resampling import resample
-from .formats.animation import numbered_path
+from .formats.animation import numbered_path, write_gif
 from .formats.atomic import PathLike, Written, atomic_path, is_device, require_writable
 from .formats.locations import read_locations, write_values_at
 from .formats.meshes import write_meshes
@@ -25,22 +27,84 @@ from .model.task import Task
 from .model.volume import Volume
 from .pipeline import Frames, Model, steady_appearance
 
-TURNTABLE_FPS, TIME_FPS = 20, 5
+if TYPE_CHECKING:
+    from .scene.picture import PointColours
+
+Kind = Literal["volume", "surfaces", "values", "spline", "picture", "turntable", "animation"]
 #: Larger volumes are written slab by slab, and never held whole.
 MOST_VOXELS_HELD = 2**25
 
 
 @dataclass(frozen=True)
-class VolumeTarget:
+class Target:
+    """A file to make."""
+
     path: Path
+    kind: Kind = "volume"
     format: str | None = None
     options: ExportOptions = field(default_factory=ExportOptions)
     #: Resample to this, with the appearance's filter.
     resolution: Counts | None = None
+    #: A numbered volume or picture for each time step.
+    frames: bool = False
+    #: Of a picture, in pixels.
+    size: tuple[int, int] = (1600, 1000)
+    #: The locations that values are wanted at.
+    table: PathLike | None = None
+    table_options: ReadOptions = field(default_factory=ReadOptions)
     protect: tuple[PathLike, ...] = ()
 
 
-def require_room(grid: Grid, target: VolumeTarget) -> None:
+def export(
+    model: Model,
+    volume: Volume | None,
+    target: Target,
+    task: Task,
+    draw: filming.Draw,
+    point_colours: PointColours | None = None,
+) -> Written:
+    """Make the target. The model's full volume is computed if it is needed and not given."""
+    path, protect = target.path, target.protect
+    if target.kind == "volume":
+        return (
+            export_frames(model, target, task)
+            if target.frames
+            else export_volume(model, volume, target, task)
+        )
+    if target.table is not None:
+        return export_values_at(model, target.table, target.table_options, path, task, protect)
+    if target.kind == "spline":
+        return export_spline(model, path, protect)
+    if target.kind == "animation" or (target.kind == "picture" and target.frames):
+        return export_pictures_over_time(model, target, task, draw)
+    if volume is None:
+        volume, task = model.volume(task.part(0, 0.5)), task.part(0.5, 1)
+    if target.kind == "surfaces":
+        return export_surfaces(model, volume, path, task, protect)
+    if target.kind == "turntable":
+        turn = filming.turn(model, volume, draw, target.size, task)
+        return write_gif(turn, path, filming.TURNTABLE_FPS, task)
+    from .scene.screenshot import save_image
+
+    save_image(path, filming.still(model, volume, draw, point_colours))
+    return Written((path,))
+
+
+def export_pictures_over_time(model: Model, target: Target, task: Task, draw: filming.Draw) -> Written:
+    from .scene.screenshot import save_image
+
+    frames, is_gif = Frames(model), target.kind == "animation"
+    images = filming.over_time(frames, model.project.camera, draw, task, opaque=is_gif)
+    if is_gif:
+        return write_gif(images, target.path, filming.TIME_FPS, task)
+    paths = [numbered_path(target.path, index, len(frames.moments)) for index in range(len(frames.moments))]
+    for numbered, image in zip(paths, images, strict=True):
+        require_writable(numbered, target.protect)
+        save_image(numbered, image)
+    return Written(tuple(paths))
+
+
+def require_room(grid: Grid, target: Target) -> None:
     """Refuse now what could not be written after the wait."""
     grid = replace(grid, resolution=target.resolution or grid.resolution)
     require_exportable(grid, target.path, target.format, options=target.options, protect=target.protect)
@@ -54,7 +118,7 @@ def require_room(grid: Grid, target: VolumeTarget) -> None:
             )
 
 
-def export_volume(model: Model, volume: Volume | None, target: VolumeTarget, task: Task) -> Written:
+def export_volume(model: Model, volume: Volume | None, target: Target, task: Task) -> Written:
     """Write the model's full volume, which is computed unless it is given."""
     require_room(model.grid, target)
     if volume is None and (target.resolution or model.grid.size <= MOST_VOXELS_HELD):
@@ -75,7 +139,7 @@ def export_volume(model: Model, volume: Volume | None, target: VolumeTarget, tas
     )
 
 
-def export_frames(model: Model, target: VolumeTarget, task: Task) -> Written:
+def export_frames(model: Model, target: Target, task: Task) -> Written:
     """A numbered volume for each time step. Those of 8 bits share one mapping."""
     frames = Frames(model)
     if "range" in format_for(target.path, target.format).options and target.options.range is None:

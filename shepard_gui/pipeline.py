@@ -30,6 +30,8 @@ from .shipped import SAMPLES
 
 #: The size of the coarse volume that is shown while a slider moves.
 PREVIEW_VOXELS = 32**3
+#: A place's history is traced at no more steps than this.
+HISTORY_STEPS = 1000
 
 
 def load(source: Source, task: Task) -> Reading:
@@ -52,6 +54,15 @@ def adopt(project: Project, reading: Reading) -> Project:
     return replace(project, source=replace(project.source, options=reading.options), grid=grid)
 
 
+def within_times(project: Project, points: Points) -> Project:
+    """The project with its moment brought within the points' period, which binning may have moved."""
+    if project.time.moment is None or points.times is None:
+        return project
+    ends = points.take(np.array([points.times.argmin(), points.times.argmax()]))
+    steps = timing.time_steps(timing.binned(ends, project.time.step))
+    return project.at(float(np.clip(project.time.moment, steps[0], steps[-1])))
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """A project's fitted field and the grid to sample it on."""
@@ -66,6 +77,8 @@ class Model:
     field: Field
     grid: Grid
     labels: Labels
+    #: The distinct times after binning; empty without times.
+    steps: Floats
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -99,7 +112,16 @@ def prepare(project: Project, points: Points, task: Task, previous: Model | None
         field = Error(field, truth)
     masked = task.run(lambda: project.mask.apply(field, binned))
     labels = replace(shown.labels, value=project.quantity.name(shown.labels.value))
-    return Model(project, points, shown, fit, masked, grid, labels)
+    return Model(project, points, shown, fit, masked, grid, labels, timing.time_steps(binned))
+
+
+@dataclass(frozen=True, eq=False)
+class PlaceHistory:
+    place: Floats
+    times: Floats
+    values: Floats
+    #: The readings of the nearest station, at the times that they were made.
+    station: Points
 
 
 class Frames:
@@ -109,14 +131,11 @@ class Frames:
         if model.fit.points.times is None:
             raise DataError("The points have no times, so there are no frames; --time names their column.")
         self._model = model
-        steps = timing.time_steps(model.fit.points)
-        self.moments: list[float] = steps.tolist()
+        self.moments: list[float] = model.steps.tolist()
         self.appearance = _over_all_times(model)
 
     def model(self, moment: float, task: Task) -> Model:
-        project = self._model.project
-        project = replace(project, time=replace(project.time, moment=moment))
-        return prepare(project, self._model.source_points, task, self._model)
+        return prepare(self._model.project.at(moment), self._model.source_points, task, self._model)
 
     def captioned(self, task: Task) -> Iterator[tuple[Volume, Points, str]]:
         for index, moment in enumerate(self.moments):
@@ -127,11 +146,27 @@ class Frames:
     def predict(self, xyz: Floats, times: Floats, task: Task) -> Floats:
         """The field at each position at its own time; NaN outside the data's period."""
         values = np.full(len(xyz), np.nan)
-        for moment in np.unique(times[(times >= self.moments[0]) & (times <= self.moments[-1])]):
-            values[times == moment] = self.model(moment, task.silent()).field.predict(
-                xyz[times == moment], task.silent()
-            )
+        moments = np.unique(times[(times >= self.moments[0]) & (times <= self.moments[-1])])
+        for index, moment in enumerate(moments):
+            task.report(index / len(moments))
+            field = self.model(moment, task.silent()).field
+            values[times == moment] = field.predict(xyz[times == moment], task.silent())
         return values
+
+    def history(self, position: Floats, task: Task) -> PlaceHistory:
+        """The field through time at a position, whose z does not count for 2D stations."""
+        points, steps = self._model.source_points, self._model.steps
+        place = as_xyz(position[: points.dimensions], points.xyz[0, 2])[0]
+        times = steps[:: -(-len(steps) // HISTORY_STEPS)]
+        nearest = points.xyz[np.linalg.norm((points.xyz - place) * points.natural_scale, axis=1).argmin()]
+        values = self.predict(np.tile(place, (len(times), 1)), times, task)
+        return PlaceHistory(place, times, values, points.take((points.xyz == nearest).all(axis=1)))
+
+
+def period_of(model: Model) -> str:
+    labels = model.fit.points.labels
+    first, last = (format_time(time, labels.dates) for time in model.steps[[0, -1]])
+    return f"{first} to {last}, UTC" if labels.dates else labels.time
 
 
 def steady_appearance(model: Model) -> Appearance:

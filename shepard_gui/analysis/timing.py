@@ -23,6 +23,19 @@ MOST_STEPS = 20_000
 FITS_KEPT = 128
 # A time this close to a step, as a share of the gap to the next, is on it.
 ON_STEP = 1e-6
+#: In seconds: from one, by minutes and hours, to a day, a week, a month and a year.
+_CLOCK_STEPS = (
+    1,
+    5,
+    10,
+    30,
+    60,
+    300,
+    600,
+    900,
+    1800,
+    *(3600 * n for n in (1, 2, 3, 6, 12, 24, 168, 720, 8766)),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +61,22 @@ def binned(points: Points, step: float | None) -> Points:
     if points.times is None or step is None:
         return points
     return replace(points, times=np.floor(points.times / step + 0.5) * step)
+
+
+def usual_step(points: Points) -> float | None:
+    """A round step near the time between a station's reports, if the stations do not report together."""
+    if points.times is None:
+        return None
+    order = np.lexsort((points.times, *points.xyz.T))
+    gaps = np.diff(points.times[order])[~np.diff(points.xyz[order], axis=0).any(axis=1)]
+    if not (gaps > 0).any():
+        return None
+    gap, steps = float(np.median(gaps[gaps > 0])), time_steps(points)
+    decade = 10.0 ** np.floor(np.log10(gap))
+    rounds = _CLOCK_STEPS if points.labels.dates and gap >= 1 else decade * np.array([1, 2, 5, 10])
+    step = float(min(rounds, key=lambda each: abs(np.log(each / gap))))
+    # Months and other uneven calendars lose few steps by binning, and are best left as they are.
+    return step if len(steps) > 1.5 * len(time_steps(binned(points, min(step, gap)))) else None
 
 
 def time_steps(points: Points) -> Floats:

@@ -5,15 +5,19 @@ from __future__ import annotations
 import os
 import sys
 import tempfile
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from .. import exporting, pipeline
 from ..analysis.timing import binned
-from ..formats.animation import numbered_path
 from ..formats.atomic import Written, require_writable
 from ..formats.meshes import MESH_SUFFIXES
+from ..model.arrays import Array
 from ..model.export_options import ExportOptions
 from ..model.read_options import ReadOptions
 from ..model.task import Task
@@ -25,7 +29,10 @@ from . import console
 from .flags import Given, changed
 from .request import inputs, read
 
-PICTURE_SIZE, GIF_SIZE = (1600, 1000), (800, 600)
+if TYPE_CHECKING:
+    from ..scene.screenshot import Studio
+
+GIF_SIZE = (800, 600)
 
 
 class Outputs:
@@ -33,15 +40,16 @@ class Outputs:
         """Refuses what cannot work before any long step."""
         self.given, self.protect = given, inputs(project, given)
         self.output, self.screenshot = given.get("--output"), given.get("--screenshot")
-        self.target = exporting.VolumeTarget(
-            Path(self.output or ""),
-            given.get("--format"),
-            changed(ExportOptions(), given),
-            given.get("--resample"),
-            tuple(self.protect),
-        )
         self.kind = self._kind(project)
-        self._volume: Volume | None = None
+        self.target = exporting.Target(
+            Path(self.output or ""),
+            self.kind or "volume",
+            format=given.get("--format"),
+            options=changed(ExportOptions(), given),
+            resolution=given.get("--resample"),
+            frames="--frames" in given,
+            protect=tuple(self.protect),
+        )
         paths = [given[flag] for flag in ("--output", "--screenshot", "--save-project") if flag in given]
         if len(set(map(os.path.realpath, paths))) < len(paths):
             raise click.UsageError("Two outputs have the same name.")
@@ -66,54 +74,34 @@ class Outputs:
             shape = "" if self.kind == "values" else " on {} × {} × {} nodes".format(*grid.resolution)
             console.note(f"Used {join(method_flags(model.fit.method))}{shape}.", *model.notes)
             for written in results:
-                many = len(written.paths) > 3
-                names = (
-                    f"{len(written.paths):,} files from {written.paths[0]} on"
-                    if many
-                    else ", ".join(map(str, written.paths))
-                )
-                console.note(f"Wrote {names}.")
+                console.note(f"Wrote {written.listed}.")
                 console.result(*written.notes)
         if "--save-project" in self.given:
             save_project(self.project, self.given["--save-project"])
             console.note(f"Wrote {self.given['--save-project']}.")
 
-    def _kind(self, project: Project) -> str | None:
+    def _kind(self, project: Project) -> exporting.Kind | None:
         """What `--output` is to hold."""
         if "--at" in self.given:
             return "values"
         if self.output is None:
             return None
-        suffix = "" if "--format" in self.given else self.target.path.suffix.lower()
+        suffix = "" if "--format" in self.given else Path(self.output).suffix.lower()
         if suffix in MESH_SUFFIXES and not project.appearance.isosurfaces:
             raise click.UsageError(f"A {suffix} file holds isosurfaces; give their levels with --iso.")
-        return {**dict.fromkeys(MESH_SUFFIXES, "surfaces"), ".gif": "animation", ".npz": "spline"}.get(
-            suffix, "volume"
-        )
+        if suffix in MESH_SUFFIXES:
+            return "surfaces"
+        return "animation" if suffix == ".gif" else "spline" if suffix == ".npz" else "volume"
 
     def _write_all(self, model: pipeline.Model, task: Task) -> list[Written]:
-        results = self._write_output(model, task)
-        return [*results, self._write_picture(model, self.screenshot, task)] if self.screenshot else results
-
-    def _write_output(self, model: pipeline.Model, task: Task) -> list[Written]:
-        path = self.target.path
-        if self.kind == "values":
-            return self._write_values(model, task)
-        if self.kind == "spline":
-            return [exporting.export_spline(model, path, self.protect)]
-        if self.kind == "surfaces":
-            return [exporting.export_surfaces(model, self._whole(model, task), path, task, self.protect)]
-        if self.kind == "animation":
-            return [self._write_picture(model, path, task)]
-        if self.kind == "volume" and "--frames" in self.given:
-            return [exporting.export_frames(model, self.target, task)]
-        if self.kind == "volume":
-            return [
-                exporting.export_volume(
-                    model, self._whole(model, task) if self.screenshot else None, self.target, task
-                )
-            ]
-        return []
+        targets = [self.target] if self.kind and self.kind != "values" else []
+        if self.screenshot:
+            kind: exporting.Kind = "animation" if _is_gif(self.screenshot) else "picture"
+            targets.append(replace(self.target, path=Path(self.screenshot), kind=kind))
+        shared = len(targets) > 1 and not self.target.frames
+        volume = model.volume(task) if shared else None
+        results = self._write_values(model, task) if self.kind == "values" else []
+        return results + [self._write(model, volume, target, task) for target in targets]
 
     def _write_values(self, model: pipeline.Model, task: Task) -> list[Written]:
         typed = changed(ReadOptions(), self.given)
@@ -125,32 +113,24 @@ class Outputs:
                 sys.stdout.write(Path(path).read_text(encoding="utf-8"))
         return [Written(written.paths)] if self.output else []
 
-    def _write_picture(self, model: pipeline.Model, path: str | Path, task: Task) -> Written:
-        from ..formats.animation import write_gif
-        from ..scene.screenshot import render_frames, render_turntable, save_image, save_screenshot
+    def _write(
+        self, model: pipeline.Model, volume: Volume | None, target: exporting.Target, task: Task
+    ) -> Written:
+        size = self.given.get("--size", GIF_SIZE if target.kind == "animation" else target.size)
+        turns = target.kind == "animation" and self.points.times is None
+        target = replace(target, size=size, kind="turntable" if turns else target.kind)
+        with ExitStack() as studios:
 
-        look, camera = self.project.appearance, self.project.camera
-        size = self.given.get("--size", GIF_SIZE if _is_gif(path) else PICTURE_SIZE)
-        if _is_gif(path) and self.points.times is None:
-            turn = render_turntable(self._whole(model, task), model.points, look, camera, size)
-            return write_gif(turn, path, exporting.TURNTABLE_FPS, task)
-        if not _is_gif(path) and "--frames" not in self.given:
-            look = pipeline.steady_appearance(model)
-            save_screenshot(path, self._whole(model, task), model.points, look, camera, size)
-            return Written((Path(path),))
-        frames = pipeline.Frames(model)
-        images = render_frames(frames.captioned(task), frames.appearance, camera, size)
-        if _is_gif(path):
-            return write_gif(images, path, exporting.TIME_FPS, task)
-        paths = [numbered_path(path, index, len(frames.moments)) for index in range(len(frames.moments))]
-        for numbered, image in zip(paths, images, strict=True):
-            require_writable(numbered, self.protect)
-            save_image(numbered, image)
-        return Written(tuple(paths))
+            @cache
+            def studio() -> Studio:
+                from ..scene.screenshot import Studio
 
-    def _whole(self, model: pipeline.Model, task: Task) -> Volume:
-        self._volume = self._volume or model.volume(task)
-        return self._volume
+                return studios.enter_context(closing(Studio(size)))
+
+            def draw(*shot: Any) -> Array:
+                return studio().render(*shot)
+
+            return exporting.export(model, volume, target, task, draw)
 
 
 def _is_gif(path: str | Path) -> bool:

@@ -23,6 +23,12 @@ class Written:
     paths: tuple[Path, ...]
     notes: tuple[str, ...] = ()
 
+    @property
+    def listed(self) -> str:
+        if len(self.paths) > 3:
+            return f"{len(self.paths):,} files from {self.paths[0]} on"
+        return ", ".join(map(str, self.paths))
+
 
 @contextmanager
 def atomic_path(path: PathLike) -> Iterator[Path]:

@@ -25,6 +25,8 @@ LONGEST_LINE = 2000
 @dataclass(frozen=True, kw_only=True)
 class Preview:
     columns: tuple[str, ...] = ()
+    #: How an option names each of the columns.
+    spellings: tuple[str, ...] = ()
     rows: tuple[tuple[str, ...], ...] = ()
     sheets: tuple[str, ...] = ()
     #: The choices as far as they could be made.
@@ -45,6 +47,7 @@ def preview_file(path: PathLike, options: ReadOptions | None = None) -> Preview:
             cells = [column.texts(slice(PREVIEW_ROWS)) for column in table.columns]
             preview = replace(preview, columns=table.names, rows=tuple(zip(*cells, strict=True)))
             roles = Roles(table, options, None)
+            preview = replace(preview, spellings=tuple(map(roles.spelled, range(len(table.names)))))
             Selection(roles)
     except ShepardError as error:
         preview = replace(preview, problem=str(error), settled_by=getattr(error, "option", None))
@@ -63,7 +66,10 @@ def preview_file(path: PathLike, options: ReadOptions | None = None) -> Preview:
             preview = replace(preview, sheets=sheet_names(source))
         elif source and kind == "table" and not roles:
             rows = _raw_rows(source, options)
-            preview = replace(preview, columns=tuple(numbered_names(len(rows[0]))), rows=rows)
+            numbers = tuple(str(index + 1) for index in range(len(rows[0])))
+            preview = replace(
+                preview, columns=tuple(numbered_names(len(numbers))), spellings=numbers, rows=rows
+            )
     return preview
 
 

@@ -42,6 +42,8 @@ class Reading:
     value_columns: tuple[str, ...] = ()
     #: False if a guess could well be wrong; the notes say which.
     sure: bool = True
+    #: The same, but for which of several columns is the value.
+    sure_of_layout: bool = True
     #: The lattice of an image's pixels.
     grid: Grid | None = None
 
@@ -79,7 +81,8 @@ def read_file(
         repeated=count_repeats(*points.xyz.T, *times),
         columns=table.names,
         value_columns=tuple(map(roles.spelled, roles.candidates())),
-        sure=selection.sure,
+        sure=selection.sure and roles.value_is_evident,
+        sure_of_layout=selection.sure,
         grid=table.grid if (spelled.x, spelled.y, spelled.z) == ("x", "y", "none") else None,
     )
 

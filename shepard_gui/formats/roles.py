@@ -30,6 +30,8 @@ class Roles:
         self.numeric = [index for index, column in enumerate(table.columns) if column.is_numeric]
         self.notes: list[str] = []
         self.sure = True
+        #: False if several columns could as well be the value, which is kept apart from other doubts.
+        self.value_is_evident = True
         self.chosen: dict[str, int] = {}
         self.clock = TimeColumns(table, options.date_order)
         self.time: tuple[int, ...] = ()
@@ -251,7 +253,9 @@ class Roles:
         best = self.chosen["value"] = usual[0] if len(usual) == 1 else min(candidates, key=self._demerits)
         if others := [index for index in candidates if index != best]:
             self.notes.append(f"The value is {names[best]!r}; --value can choose {self._listed(others)}.")
-            self.sure &= len(usual) == 1 and (len(names[best]) > 1 or self.table.usual_value is not None)
+            self.value_is_evident = len(usual) == 1 and (
+                len(names[best]) > 1 or self.table.usual_value is not None
+            )
         elif self._is_bookkeeping(best):
             self._doubt(f"{names[best]!r} is the only column left for the value.")
         elif kind_of(names[best]) == "z" and best + 1 < len(names) and best + 1 not in self.time:

@@ -11,6 +11,7 @@ from typing import Any
 
 from ..methods.base import Method
 from ..model.parameters import parameters_of
+from ..shipped import SAMPLES
 from .document import Project
 
 #: Stands where a polygon's file goes: a project keeps the vertices and not the name.
@@ -23,10 +24,23 @@ def command_line(project: Project) -> str:
     words = ["shepard", "--input", source.path, *flags_of(source.options), *method_flags(project.method)]
     for settings in (project.grid, project.quantity, project.mask, project.time, project.appearance):
         words += flags_of(settings)
-    for surface in project.appearance.isosurfaces:
-        words += ["--iso", _text(surface.level)] if surface.level is not None else []
+    look = project.appearance
+    if look.show_isosurfaces and look.isosurfaces:
+        words += [word for surface in look.isosurfaces for word in ("--iso", _text(surface.level))]
+        # By itself, --iso takes the volume's place.
+        words += ["--show-volume"] * look.show_volume
+    if _has_own_border(project):
+        words[words.index(BORDER_PLACEHOLDER)] = source.path
     stem = source.sample or Path(source.path).stem
     return join([*words, "--output", f"{stem}_volume.raw"])
+
+
+def _has_own_border(project: Project) -> bool:
+    """Whether it is a sample within the border that ships with it."""
+    from ..formats.border import read_border
+
+    sample, border = SAMPLES.get(project.source.sample or ""), project.mask.border
+    return bool(border and sample and sample.border and border == read_border(project.source.border_file))
 
 
 def method_flags(method: Method) -> list[str]:

@@ -65,3 +65,11 @@ class Project:
     def recipe(self) -> Self:
         """The project without its looks: two projects with equal recipes have the same volume."""
         return replace(self, validation=Scheme(), appearance=Appearance(), camera=None)
+
+    @property
+    def series(self) -> Self:
+        """The recipe, whichever moment is shown: it stays equal while time plays."""
+        return self.recipe.at(None if self.time.moment is None else 0.0)
+
+    def at(self, moment: float | None) -> Self:
+        return replace(self, time=replace(self.time, moment=moment))

@@ -30,15 +30,15 @@ TOOLBAR = (
     ("Undo", "Redo"),
     ("Auto-update+", "Update"),
     ("Volume+", "Isosurfaces+", "Points+"),
-    ("Slice View+", "Profile+"),
+    ("Slice View+", "Profile+", "Quality+"),
     ("Reset View", "View Along x", "View Along y", "View from Above", "Parallel Projection"),
-    ("Save Screenshot", "Export for VPT+"),
+    ("Save Screenshot", "Export+", "Export for VPT"),
 )
 _ABOUT = f"Shepard {__version__}\n\nTurns scattered measurements into a volume that you can see and trust."
 _CONTROLS = """Turn: drag, or the arrow keys
 Move: right-drag, Shift-drag, or Shift and the arrow keys
 Zoom: the wheel, or + and −
-Read a value: hover; click to keep it
+Read a value: hover; click to keep it, and with times to plot its history
 Fly to a place: double-click
 Move a slice or a side of the box: drag its knob
 Back to automatic: empty the field, or press Auto"""
@@ -118,10 +118,10 @@ class Commands:
         add("&Save Project", documents.save, Key.Save, "save", has_data)
         add("Save Project &As…", documents.save_as, "Ctrl+Shift+S", enabled=has_data)
         menu.addSeparator()
-        export("Export for &VPT…", exports.export_for_vpt, "Ctrl+E", "export")
-        export("Export &float32…", exports.export_float32)
-        export("Save S&creenshot…", exports.save_screenshot, "Ctrl+P", "camera")
-        export("Save &Turntable GIF…", exports.save_turntable, icon="turntable")
+        export("&Export…", exports.ask, "Ctrl+Shift+E", "export")
+        export("Export for &VPT…", partial(exports.ask, "vpt"), "Ctrl+E").setIconText("For VPT")
+        export("Save S&creenshot…", partial(exports.ask, "picture.png"), "Ctrl+P", "camera")
+        export("Save &Turntable GIF…", partial(exports.ask, "turntable"), icon="turntable")
         menu.addSeparator()
         add("&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
@@ -198,6 +198,15 @@ class Commands:
             lambda: shown("show_isosurfaces") and shown("isosurfaces"),
         )
         switch("&Points", "show_points", "Ctrl+3", "points")
+        bar = self._window.time_bar
+        add(
+            "Pla&y",
+            controller.set_playing,
+            "Ctrl+Space",
+            "",
+            lambda: bar.can_play,
+            lambda: controller.playing,
+        )
         menu.addSeparator()
         reset = partial(look, azimuth=Camera.azimuth, elevation=Camera.elevation, focus=None, span=None)
         add("&Reset View", reset, "Ctrl+0", "fit")

@@ -11,6 +11,7 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from .. import engine, pipeline
+from ..analysis.timing import usual_step
 from ..formats.reading import Reading
 from ..model.points import Points
 from ..model.task import Task
@@ -32,7 +33,14 @@ COPIES_IN_MEMORY = 4
 class Loaded:
     source: Source
     reading: Reading
+    #: The time step that suits irregular reports.
+    usual_step: float | None = None
     _thinned: dict[int, Points] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, source: Source, task: Task) -> Loaded:
+        reading = pipeline.load(source, task)
+        return cls(source, reading, usual_step(reading.points))
 
     def thinned(self, share: float) -> Points:
         """A fixed random draw of about that share of the points, or all of them if there are few."""
@@ -72,7 +80,8 @@ def compute(
 ) -> Result:
     """The project's volume, reusing what holds; or a coarse one from the share `preview` of the points."""
     if loaded is None or loaded.source != project.source:
-        loaded = Loaded(project.source, pipeline.load(project.source, task.part(0, 0.1)))
+        loaded = Loaded.read(project.source, task.part(0, 0.1))
+    project = pipeline.within_times(project, loaded.reading.points)
     known = previous if previous is not None and previous.loaded is loaded else None
     if known is not None and known.is_full and known.answers(project):
         return known
@@ -112,6 +121,11 @@ class Computation(QObject):
         self._rest.stop()
         self._rest.setInterval(REST_MILLISECONDS if dragging else 0)
         self._submit(preview=True)
+
+    def show(self, result: Result) -> None:
+        """Take a result that was computed ahead."""
+        self.cancel()
+        self._receive(result)
 
     def restart(self, loaded: Loaded) -> None:
         self.cancel()

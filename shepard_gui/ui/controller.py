@@ -12,12 +12,15 @@ from PySide6.QtCore import QObject, Signal
 from .. import pipeline
 from ..model.appearance import Camera
 from ..model.errors import ShepardError
+from ..model.points import Points
 from ..model.task import Task
 from ..project.document import Project
 from ..scene.picture import Picture, PointColours
 from .computation import Computation, Loaded, Result, compute
+from .frames import FrameCache
 from .history import History
 from .jobs import Job
+from .wording import without_flags
 
 PICTURE_PATIENCE = 2.0
 
@@ -31,6 +34,8 @@ class Controller(QObject):
     failed = Signal(object)
     #: Something was done that deserves a line in the status bar.
     said = Signal(str)
+    #: The user asks to see how the file is read.
+    import_wanted = Signal()
 
     def __init__(self, parent: QObject | None = None, threads: int | None = None) -> None:
         super().__init__(parent)
@@ -39,20 +44,31 @@ class Controller(QObject):
         #: Of projects without their cameras: looking around is not an edit.
         self.history = History(Project())
         self.camera: Camera | None = None
+        #: Like the camera, it is no edit; it stands in for the moment of a project that has one.
+        self.moment: float | None = None
+        self.playing = False
         self.picture: Picture | None = None
         self.auto_update = True
         self.dragging = False
         #: Why the last computation failed, until the next is asked for.
         self.problem = ""
         self._point_colours: PointColours | None = None
-        self._opening, self._staging = self.new_job("Reading"), self.new_job()
+        self._staging = self.new_job()
+        self.frames = FrameCache(self.new_job())
         self.computation = Computation(self, self.new_job("Interpolating"))
-        self.computation.arrived.connect(self._stage)
+        self.computation.arrived.connect(self._receive)
         self.computation.failed.connect(self._note_problem)
 
     @property
     def project(self) -> Project:
-        return replace(self.history.present, camera=self.camera)
+        present = replace(self.history.present, camera=self.camera)
+        return present if None in (present.time.moment, self.moment) else present.at(self.moment)
+
+    @property
+    def timed_points(self) -> Points | None:
+        """The points as they were read, if they have times."""
+        loaded = self.computation.loaded
+        return loaded.reading.points if loaded and loaded.reading.points.times is not None else None
 
     @property
     def result(self) -> Result | None:
@@ -76,32 +92,26 @@ class Controller(QObject):
         self.jobs.append(job)
         return job
 
-    def open(
-        self,
-        project: Project,
-        done: Callable[[], object] = lambda: None,
-        failed: Callable[[BaseException], object] | None = None,
-    ) -> None:
-        """Read the project's source, and only if that works put the project in place of this one."""
-
-        def adopt(loaded: Loaded) -> None:
-            self._staging.cancel()
-            self.history, self.camera = History(replace(project, camera=None)), project.camera
-            self.picture = self._point_colours = None
-            self.computation.restart(loaded)
-            done()
-            self.opened.emit()
-            self.update()
-
-        self._opening.submit(
-            lambda task: Loaded(project.source, pipeline.load(project.source, task)), adopt, failed
-        )
+    def start(self, project: Project, loaded: Loaded) -> None:
+        """Put a project, whose source has been read, in place of this one."""
+        self._staging.cancel()
+        self.frames.clear()
+        self.history, self.camera = History(replace(project, camera=None)), project.camera
+        self.picture = self._point_colours = None
+        self.moment, self.playing = project.time.moment, False
+        self.computation.restart(loaded)
+        self.opened.emit()
+        self.update()
 
     def edit(self, project: Project) -> None:
         """Make `project` the present one, as a step that can be undone. Its camera is not used."""
-        before, after = self.history.present, replace(project, camera=None)
-        if after != before:
+        before, after, present = self.project, replace(project, camera=None), self.history.present
+        if after.time.moment is not None:
+            self.moment = after.time.moment
+            after = after if present.time.moment is None else after.at(present.time.moment)
+        if after != present:
             self.history.record(after)
+        if self.project != before:
             self._follow(before)
 
     def change(self, part: str, **fields: Any) -> None:
@@ -122,6 +132,11 @@ class Controller(QObject):
             self._stage()
         self.changed.emit()
 
+    def set_playing(self, playing: bool) -> None:
+        if playing != self.playing:
+            self.playing = playing
+            self._stage()
+
     def set_camera(self, camera: Camera | None) -> None:
         self.camera = camera
         self.camera_changed.emit()
@@ -138,19 +153,24 @@ class Controller(QObject):
         self._stage()
 
     def undo(self) -> None:
-        before = self.history.present
+        before = self.project
         self.history.undo()
         self._follow(before)
 
     def redo(self) -> None:
-        before = self.history.present
+        before = self.project
         self.history.redo()
         self._follow(before)
 
     def update(self) -> None:
-        if self.computation.loaded is not None:
-            self.problem = ""
-            self.computation.request(self.project, self.dragging)
+        if self.computation.loaded is None:
+            return
+        self.problem, project = "", self.project
+        ahead = None if project.time.moment is None else self.frames.results.get(project.time.moment)
+        if ahead is not None and ahead.answers(project):
+            return self.computation.show(ahead)
+        self.frames.stop()
+        self.computation.request(project, self.dragging)
 
     def full_result(self) -> Callable[[Task], Result]:
         """For a job to call: the present project's volume at full resolution, whatever is on screen."""
@@ -158,6 +178,8 @@ class Controller(QObject):
 
     def cancel(self) -> None:
         self.computation.cancel()
+        self.frames.stop()
+        self.playing = False
         for job in self.jobs:
             if job.title:
                 job.cancel()
@@ -174,21 +196,36 @@ class Controller(QObject):
     def _follow(self, before: Project) -> None:
         if before.recipe != self.project.recipe:
             self.problem = ""
-            if self.auto_update:
+            # Another moment of what is shown is a look at it, and needs no leave.
+            shown = self.result and self.result.model.project.series
+            if self.auto_update or shown == self.project.series:
                 self.update()
         if before.appearance != self.project.appearance:
             self._stage()
         self.changed.emit()
 
+    def _receive(self) -> None:
+        result = self.result
+        assert result is not None
+        if result.model.project.series == self.project.series:
+            steps = result.model.steps
+            if self.moment is not None and len(steps):
+                self.moment = float(min(max(self.moment, steps[0]), steps[-1]))
+            if not self.computation.busy or result.answers(self.project):
+                self.frames.follow(result)
+        self._stage()
+
     def _stage(self) -> None:
         result, earlier, colours = self.result, self.picture, self._point_colours
         if result is None:
             return
-        volume, points, appearance = result.volume, result.model.points, self.project.appearance
+        volume, points, model = result.volume, result.model.points, result.model
+        model = replace(model, project=replace(model.project, appearance=self.project.appearance))
         colours = colours if colours is not None and len(colours.values) == len(points) else None
-        hold = not result.is_full or self.dragging
+        hold = not result.is_full or self.dragging or self.playing
 
         def stage(task: Task) -> Picture:
+            appearance = pipeline.steady_appearance(model)
             return Picture(volume, points, appearance, earlier, hold=hold, point_colours=colours)
 
         self._staging.submit(stage, self._show, patience=PICTURE_PATIENCE)
@@ -199,7 +236,7 @@ class Controller(QObject):
         self.changed.emit()
 
     def _note_problem(self, error: BaseException) -> None:
-        self.problem = str(error) or "The computation failed."
+        self.problem = without_flags(str(error)) or "The computation failed."
         if not (self.dragging and isinstance(error, ShepardError)):
             self.failed.emit(error)
         self.changed.emit()

@@ -16,6 +16,7 @@ from ..model.errors import ShepardError
 from ..version import __version__
 from .controls import column, label
 from .form import Form
+from .wording import without_flags
 
 Button = QMessageBox.StandardButton
 
@@ -38,15 +39,16 @@ def show_error(parent: QWidget, error: BaseException) -> None:
     if isinstance(error, MemoryError):
         error = ShepardError("There is not enough memory for that. Lower the resolution.")
     expected = isinstance(error, ShepardError)
+    text = without_flags(str(error))
     name = "error" if expected else "fault"
     # A fault in drawing would otherwise open a dialog for every frame.
     if any(
-        box.isVisible() and (not expected or box.text() == str(error))
+        box.isVisible() and (not expected or box.text() == text)
         for box in parent.findChildren(QMessageBox, name)
     ):
         return
     if expected:
-        tell(parent, "Shepard", str(error), QMessageBox.Icon.Warning).setObjectName(name)
+        tell(parent, "Shepard", text, QMessageBox.Icon.Warning).setObjectName(name)
         return
     details = f"Shepard {__version__} on {platform.platform()}\n" + "".join(traceback.format_exception(error))
     text = f"Something went wrong that Shepard did not expect. Your work is still here.\n\n{error!r:.300}"
@@ -72,13 +74,13 @@ def ask(parent: QWidget, text: str, buttons: Button, default: Button, rename: st
 
 
 def ask_path(
-    parent: QWidget, title: str, start: Path, filters: Iterable[str], save: bool = False
+    parent: QWidget, title: str, start: Path, filters: Iterable[str], suffix: str = ""
 ) -> Path | None:
-    """A file to open in the folder `start`, or one to save with `start` as the suggestion."""
-    dialog = QFileDialog(parent, title, str(start.parent if save else start), ";;".join(filters))
-    if save:
+    """A file to open in the folder `start`; with a usual `suffix`, one to save, suggesting `start`."""
+    dialog = QFileDialog(parent, title, str(start.parent if suffix else start), ";;".join(filters))
+    if suffix:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix(start.suffix)
+        dialog.setDefaultSuffix(suffix)
         dialog.selectFile(start.name)
     else:
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
@@ -103,7 +105,8 @@ class SettingsDialog(QDialog):
         self.setWindowTitle(title)
         self.setMinimumWidth(360)
         self._just_refused = False
-        self.settings, self._automatic = settings, automatic
+        self.settings, self.automatic = settings, automatic
+        self.hint = label(text, "hint")
         self.form, self._problem = Form(type(settings), names), label(role="hint")
         self.buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
@@ -111,19 +114,19 @@ class SettingsDialog(QDialog):
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.form.edited.connect(lambda name, value: self.change(**{name: value}))
-        self.form.refused.connect(self._refuse)
-        self.body = column(self, label(text, "hint"), self.form, self._problem, self.buttons)
+        self.form.refused.connect(self.refuse)
+        self.body = column(self, self.hint, self.form, self._problem, self.buttons)
         self.body.setContentsMargins(16, 14, 16, 14)
         self.body.setSpacing(10)
-        self.change()
+        SettingsDialog.change(self)
 
     def change(self, **fields: Any) -> None:
         try:
             self.settings = replace(self.settings, **fields)
-            self._refuse(None)
+            self.refuse(None)
         except ShepardError as error:
-            self._refuse(error)
-        self.form.set_values(self.settings, self._automatic)
+            self.refuse(error)
+        self.form.set_values(self.settings, self.automatic)
 
     def accept(self) -> None:
         # Return both enters a field and presses OK, which must not pass over a refused value.
@@ -139,7 +142,7 @@ class SettingsDialog(QDialog):
         self.deleteLater()
         return self.settings if accepted else None
 
-    def _refuse(self, error: Exception | None) -> None:
+    def refuse(self, error: Exception | None) -> None:
         self._just_refused = error is not None
-        self._problem.setText(str(error or ""))
+        self._problem.setText(without_flags(str(error or "")))
         self._problem.setVisible(error is not None)

@@ -3,22 +3,30 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QWidget
 
+from ..analysis.timing import Timing
+from ..formats.reading import AmbiguityError
 from ..model.errors import ShepardError
 from ..project import storage
 from ..project.document import Project, Source
+from ..project.grid_choice import GridChoice
 from ..shipped import SAMPLE_PREFIX, SAMPLES
 from . import dialogs
+from .computation import Loaded
 from .controller import Controller
 from .dialogs import Button
+from .import_dialog import ImportDialog
+from .opening import PROJECT_FILTER, file_filters, read_new, read_stored
 
 RECENT_FILES = 10
-_PROJECTS = f"Shepard projects (*{storage.SUFFIX})"
+#: The reading options that the box and the times depend on.
+_PLACING = ("x", "y", "z", "time", "date_order", "sheet", "raw_size")
 
 
 def sample_project(name: str) -> Project:
@@ -34,6 +42,8 @@ class Documents(QObject):
         #: The project's file, once it has one.
         self.path: Path | None = None
         self._saved: Project | None = controller.history.present
+        self._reading, self._previewing = controller.new_job("Reading"), controller.new_job()
+        controller.import_wanted.connect(self.revise)
 
     @property
     def is_modified(self) -> bool:
@@ -62,7 +72,7 @@ class Documents(QObject):
         return beside.with_name(beside.stem + ending)
 
     def ask_to_open(self) -> None:
-        if path := dialogs.ask_path(self._window, "Open", self._folder, ["All files (*)", _PROJECTS]):
+        if path := dialogs.ask_path(self._window, "Open", self._folder, file_filters(with_projects=True)):
             self.open_path(path)
 
     def open_path(self, path: Path) -> None:
@@ -78,7 +88,7 @@ class Documents(QObject):
 
     def open(self, project: Project, path: Path | None = None) -> None:
         """`path` is the project's own file, if it has one."""
-        source, stored = project.source, replace(project, camera=None)
+        source = project.source
         if not self.may_discard():
             return
         if path is not None and source.sample is None and not source.file.exists():
@@ -87,19 +97,49 @@ class Documents(QObject):
                 return
             project = replace(project, source=replace(source, path=str(found)))
 
-        def opened() -> None:
-            self.path, self._saved = path, stored
+        def start(opened: Project, loaded: Loaded) -> None:
+            moved = project.source != source
+            self.path, self._saved = path, None if moved else replace(opened, camera=None)
             if path is not None or (source.sample is None and source.path != "-"):
                 self._remember(path or source.file)
+            self._controller.start(opened, loaded)
+            if opened.time.step != project.time.step:
+                self._controller.said.emit("The reports are irregular, so Time step gathers them.")
             self.changed.emit()
 
-        self._controller.open(project, opened)
+        self._read(project, start, is_new=path is None, may_doubt=path is None)
+
+    def revise(self) -> None:
+        """Show how the file is read, and read it anew as a step that can be undone."""
+        controller = self._controller
+
+        def adopt(project: Project, loaded: Loaded) -> None:
+            controller.computation.loaded = loaded
+            controller.edit(project)
+
+        def read(source: Source) -> None:
+            project = controller.project
+            old, new = project.source.options, source.options
+            if new == old:
+                return
+            project = replace(project, source=source)
+            if new.value != old.value:
+                project = replace(project, appearance=project.appearance.for_other_values())
+            elsewhere = any(getattr(old, name) != getattr(new, name) for name in _PLACING)
+            if elsewhere:
+                project = replace(project, grid=GridChoice(res=project.grid.res), time=Timing())
+                controller.set_camera(None)
+            self._read(project, adopt, is_new=elsewhere)
+
+        self._ask(controller.project.source, "Choose which column is which.", read)
 
     def save(self) -> bool:
         return self.save_as() if self.path is None else self._write(self.path)
 
     def save_as(self) -> bool:
-        path = dialogs.ask_path(self._window, "Save Project", self.suggest(storage.SUFFIX), [_PROJECTS], True)
+        path = dialogs.ask_path(
+            self._window, "Save Project", self.suggest(storage.SUFFIX), [PROJECT_FILTER], storage.SUFFIX
+        )
         return path is not None and self._write(path)
 
     def may_discard(self) -> bool:
@@ -117,6 +157,42 @@ class Documents(QObject):
     def _folder(self) -> Path:
         return next((path.parent for path in self.recent if path.parent.is_dir()), Path.cwd())
 
+    def _read(
+        self, project: Project, then: Callable[[Project, Loaded], None], is_new: bool, may_doubt: bool = False
+    ) -> None:
+        """Read in the background, and ask where the reader cannot tell. Until then nothing changes."""
+        source = project.source
+        # Standard input cannot be read a second time.
+        can_ask = source.sample is None and source.path != "-"
+        if source.sample is None and is_new and source.options.time is None:
+            source = replace(source, options=replace(source.options, time="auto"))
+            project = replace(project, source=source)
+
+        def again(answer: Source) -> None:
+            self._read(replace(project, source=answer), then, is_new)
+
+        def done(found: tuple[Project, Loaded]) -> None:
+            reading = found[1].reading
+            if can_ask and may_doubt and not reading.sure_of_layout:
+                self._ask(
+                    found[0].source, "\n".join(["Please check these guesses.", *reading.notes[:4]]), again
+                )
+            else:
+                then(*found)
+
+        def failed(error: BaseException) -> None:
+            if can_ask and isinstance(error, AmbiguityError):
+                self._ask(source, str(error), again, error.option)
+            else:
+                self._controller.failed.emit(error)
+
+        self._reading.submit(lambda task: (read_new if is_new else read_stored)(project, task), done, failed)
+
+    def _ask(self, source: Source, reason: str, then: Callable[[Source], None], settled_by: str = "") -> None:
+        dialog = ImportDialog(self._window, self._previewing, source, reason, settled_by)
+        dialog.accepted.connect(lambda: then(replace(source, options=dialog.options)))
+        dialog.open()
+
     def _locate(self, missing: Path, project: Path) -> Path | None:
         text = f"The project's points are no longer at {missing}."
         if (
@@ -124,7 +200,7 @@ class Documents(QObject):
             != Button.Open
         ):
             return None
-        return dialogs.ask_path(self._window, f"Locate {missing.name}", project.parent, ["All files (*)"])
+        return dialogs.ask_path(self._window, f"Locate {missing.name}", project.parent, file_filters())
 
     def _write(self, path: Path) -> bool:
         try:

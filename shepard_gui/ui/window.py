@@ -6,18 +6,21 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMargins, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QWidget
 
 from ..shipped import RESOURCES
 from . import dialogs, theme
 from .commands import Commands
 from .controller import Controller
+from .controls import column
 from .documents import Documents
+from .drawer import DrawerHeading
 from .exports import Exports
 from .panels import PANELS
 from .panels.base import Panel, Sidebar
 from .probe import Probe
 from .status import Banner, StatusBar
+from .time_bar import TimeBar
 from .viewport import Viewport
 
 Area = Qt.DockWidgetArea
@@ -36,7 +39,14 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(RESOURCES / "shepard.svg")))
         self.controller = controller = Controller(self, threads)
         self.viewport = viewport = Viewport(self)
-        self.setCentralWidget(viewport)
+        # A panel may put a second view beside the first.
+        self.views = QSplitter(self, childrenCollapsible=False)
+        self.views.addWidget(viewport)
+        self.time_bar, centre = TimeBar(controller), QWidget()
+        stack = column(centre, self.views, self.time_bar)
+        stack.setSpacing(0)
+        stack.setStretch(0, 1)
+        self.setCentralWidget(centre)
         self.documents = Documents(self, controller, settings)
         self.exports = Exports(self)
         self.probe = Probe(controller, viewport)
@@ -47,6 +57,7 @@ class MainWindow(QMainWindow):
         }
         self.docks: dict[str, QDockWidget] = {}
         self._sidebars: list[Sidebar] = []
+        self._headings: dict[str, DrawerHeading] = {}
         self._lay_out()
         self.commands = Commands(self)
 
@@ -64,6 +75,7 @@ class MainWindow(QMainWindow):
         viewport.camera_moved.connect(controller.set_camera)
         viewport.dragging.connect(controller.set_dragging)
         self.probe.read.connect(self.status.readout.setText)
+        self.probe.picked.connect(self._offer_history)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
         self._restore_layout()
         viewport.setFocus()
@@ -80,6 +92,11 @@ class MainWindow(QMainWindow):
             panel.refresh()
         for sidebar in self._sidebars:
             sidebar.refresh()
+        for title, heading in self._headings.items():
+            if self.shows_dock(title) and self.controller.is_current and not self.panels[title].applies():
+                self.show_dock(title, False)
+            heading.refresh()
+        self.time_bar.refresh()
         self.banner.refresh()
         self._show_scene()
 
@@ -90,10 +107,15 @@ class MainWindow(QMainWindow):
         return not self.docks[title].isHidden()
 
     def show_dock(self, title: str, shown: bool = True) -> None:
+        """Under the scene there is room for one, which takes the place and the height of the last."""
+        height = round(self.height() * 0.4)
+        takes_drawer = shown and title in self._headings
+        for other in filter(self.shows_dock, self._headings if takes_drawer else ()):
+            height = self.docks[other].height()
+            self.docks[other].setVisible(other == title)
         self.docks[title].setVisible(shown)
-        if shown and title in self.panels:
-            self.docks[title].raise_()
-            self.resizeDocks([self.docks[title]], [round(self.height() * 0.4)], Qt.Orientation.Vertical)
+        if takes_drawer:
+            self.resizeDocks([self.docks[title]], [height], Qt.Orientation.Vertical)
 
     def set_theme(self, name: str) -> None:
         self.theme = name
@@ -124,6 +146,7 @@ class MainWindow(QMainWindow):
             sidebar.store(self.settings)
         self.settings.sync()
         self.controller.close()
+        self.exports.darkroom.close()
         self.status.stop()
         for viewport in self.findChildren(Viewport):
             viewport.close()
@@ -135,21 +158,16 @@ class MainWindow(QMainWindow):
         for side, (title, area) in SIDEBARS.items():
             self._sidebars.append(Sidebar([panel for panel in self.panels.values() if panel.area == side]))
             self._add_dock(title, self._sidebars[-1], area)
-        below = [
-            self._add_dock(p.title, p, Area.BottomDockWidgetArea)
-            for p in self.panels.values()
-            if p.area == "bottom"
-        ]
-        for dock in below:
-            if dock is not below[0]:
-                self.tabifyDockWidget(below[0], dock)
-            dock.hide()
+        below = [panel for panel in self.panels.values() if panel.area == "bottom"]
+        for panel in below:
+            self._headings[panel.title] = DrawerHeading(panel.title, below, self.show_dock)
+            self._add_dock(panel.title, panel, Area.BottomDockWidgetArea).hide()
 
     def _add_dock(self, title: str, content: QWidget, area: Area) -> QDockWidget:
         dock = self.docks[title] = QDockWidget(title, self)
         dock.setObjectName(title)
         dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
-        dock.setTitleBarWidget(QWidget())
+        dock.setTitleBarWidget(self._headings.get(title) or QWidget())
         dock.setWidget(content)
         self.addDockWidget(area, dock)
         return dock
@@ -168,6 +186,10 @@ class MainWindow(QMainWindow):
             self.restoreState(layout)
         for sidebar in self._sidebars:
             sidebar.restore(self.settings)
+
+    def _offer_history(self) -> None:
+        if self.controller.timed_points is not None and not any(map(self.shows_dock, self._headings)):
+            self.show_dock("History")
 
     def _refresh_soon(self) -> None:
         self._refreshing.start()

@@ -65,3 +65,20 @@ def quick_user(new_window, wells):
     driver = new_window()
     driver.open(Project(source=wells.source, grid=wells.grid, appearance=Appearance(show_volume=False)))
     return driver
+
+
+@pytest.fixture
+def series(tmp_path):
+    """Makes a project on 20 fixed places, read at 6 hours from 2024-03-01: `level` is x + 10 × the hour."""
+
+    def series(axes="xy", late_minutes=0):
+        random = np.random.default_rng(1)
+        places, lines = (10 * random.random((20, len(axes)))).round(3), [f"{','.join(axes)},time,level"]
+        for hour in range(6):
+            for place in places:
+                time = f"2024-03-01T{hour:02}:{random.integers(late_minutes + 1):02}"
+                lines.append(f"{','.join(map(str, place))},{time},{place[0] + 10 * hour:.3f}")
+        (path := tmp_path / f"series_{axes}.csv").write_text("\n".join(lines))
+        return Project(source=Source(str(path)), grid=GridChoice(res=12))
+
+    return series

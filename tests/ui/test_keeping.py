@@ -10,14 +10,15 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
-from shepard_gui import engine, pipeline
+from shepard_gui import api, pipeline
+from shepard_gui.exporting import Target
 from shepard_gui.methods.shepard import ModifiedShepard
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.project.storage import load_project, save_project
+from shepard_gui.scene import screenshot
 from shepard_gui.scene.screenshot import render_image
-from shepard_gui.ui import exports
 from tests.scene.cases import coloured
 from tests.ui.driver import LEFT, NO_KEY, difference, differs_only_by_a_knob, pixels_of, wait_until
 
@@ -30,10 +31,12 @@ def test_exports_hold_the_full_volume_of_the_settings_not_yet_shown(quick_user, 
     for name, text in {"Radius R": "3", "Max z": "5", "Resolution y": "40"}.items():
         user.type(name, text)
     points = user.controller.result.model.points
-    values = engine.interpolate(points, ModifiedShepard(3), user.project.grid.resolve(points)).values.ravel()
+    values = api.interpolate(points, ModifiedShepard(3), user.project.grid.resolve(points)).values.ravel()
 
-    user.will_answer(tmp_path / "float.raw")
-    user.do("Export float32")
+    user.will_answer(
+        lambda dialog: user.choose("Format", "Raw float32, .raw", dialog), tmp_path / "float.raw"
+    )
+    user.do("Export")
     user.messages()
     assert (tmp_path / "float.raw").read_bytes() == values.astype("<f4").tobytes()
 
@@ -59,7 +62,7 @@ def test_an_export_never_overwrites_the_input_and_names_an_unwritable_place(quic
     user, source = quick_user, quick_user.project.source.file
     before = source.read_bytes()
     for path, cause in ((source, "is an input"), (tmp_path / "gone" / "a.raw", "does not exist")):
-        user.window.exports.write(path, "raw", exports.ExportOptions())
+        user.window.exports.write(Target(path), user.project)
         user.settle()
         assert cause in user.messages()[0]
     assert source.read_bytes() == before
@@ -173,7 +176,7 @@ def test_screenshots_the_clipboard_and_the_command_line(quick_user, tmp_path):
 
 
 def test_a_turntable_gif(quick_user, tmp_path, monkeypatch):
-    monkeypatch.setattr(exports.screenshot, "TURNTABLE_FRAMES", 5)
+    monkeypatch.setattr(screenshot, "TURNTABLE_FRAMES", 5)
     quick_user.will_answer(lambda dialog: dialog.change(width=300, height=200), tmp_path / "turn.gif")
     quick_user.do("Save Turntable GIF")
     wait_until((tmp_path / "turn.gif").exists)

@@ -222,6 +222,7 @@ def test_a_time_axis_is_shown_and_typed_as_dates(new_window):
             appearance=Appearance(show_volume=False),
         )
     )
+    user.choose("Time view", "Space-time")
     assert user.find("Min z", QLineEdit).text() == "2024-10-15"
     user.type("Slice z", "2024-10-16 06:00")
     user.click_at(user.controller.picture.crossing)

@@ -12,7 +12,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QPushButton, QSlider, QToolButton
 from scipy.spatial import cKDTree
 
-from shepard_gui import engine
+from shepard_gui import api
 from shepard_gui.analysis.masks import Mask
 from shepard_gui.analysis.quantity import Quantity
 from shepard_gui.methods.base import Interpolant
@@ -49,7 +49,7 @@ class Endless(ModifiedShepard):
 
 
 def expected_volume(user, method, grid=None):
-    return engine.interpolate(
+    return api.interpolate(
         user.controller.result.model.points, method, grid or user.controller.result.model.grid
     )
 
@@ -253,7 +253,7 @@ def test_200_rapid_changes_end_in_the_last_picture_without_leaks(user):
     assert len(volumes) <= 2
     wait_until(lambda: threading.active_count() <= threads)
     project, points, shown = user.project, user.controller.result.model.points, user.pixels()
-    volume = engine.interpolate(points, project.method, project.grid.resolve(points))
+    volume = api.interpolate(points, project.method, project.grid.resolve(points))
     assert np.array_equal(user.controller.picture.volume.values, volume.values)
     user.viewport.doneCurrent()
     assert differs_only_by_a_knob(

@@ -9,6 +9,8 @@ from typing import IO, Any
 import numpy as np
 
 from ...model.arrays import Triple
+from ...model.grid import Grid
+from ...model.points import Labels
 from ..atomic import is_device
 from ..export import Export
 from ..transfer import ByteMapping
@@ -29,7 +31,8 @@ def write_voxels(export: Export, file: IO[bytes]) -> None:
     mapping, pieces = export.as_bytes()
     for piece in pieces:
         file.write(piece.data)
-    dimensions, scale = export.volume.grid.resolution, _scale(export)
+    grid = export.volume.grid
+    dimensions, scale = grid.resolution, scale_of(grid, export.volume.labels, export.options.proportions)
     export.notes.append(
         f"In VPT, type the dimensions {' × '.join(map(str, dimensions))}"
         f" and the Scale {', '.join(f'{side:g}' for side in scale)}."
@@ -46,10 +49,10 @@ def write_voxels(export: Export, file: IO[bytes]) -> None:
         export.create(export.path.with_name(export.path.name + ".transfer.json")).write(bumps.encode())
 
 
-def _scale(export: Export) -> Triple:
-    grid, labels = export.volume.grid, export.volume.labels
-    sides = np.array(export.options.proportions or grid.extents)
-    if export.options.proportions is None:
+def scale_of(grid: Grid, labels: Labels, proportions: Triple | None = None) -> Triple:
+    """The box's sides as shares of the longest."""
+    sides = np.array(proportions or grid.extents)
+    if proportions is None:
         if labels.geographic:
             sides[0] *= max(math.cos(math.radians((grid.lower[1] + grid.upper[1]) / 2)), 0.01)
         # Metres against degrees, or time against space, have no true proportion.

@@ -2,27 +2,39 @@
 
 from .base import Panel
 from .colours import ColoursPanel
+from .compare import ComparePanel
 from .data import DataPanel
+from .field import FieldPanel
 from .grid import GridPanel
+from .history import HistoryPanel
 from .isosurfaces import IsosurfacesPanel
 from .map import MapPanel
 from .method import MethodPanel
 from .notes import NotesPanel
 from .profile import ProfilePanel
+from .quality import QualityPanel
 from .scenery import SceneryPanel
 from .slice_view import SliceViewPanel
 from .slices import SlicesPanel
+from .tuning import TuningPanel
+from .variogram import VariogramPanel
 
 PANELS: tuple[type[Panel], ...] = (
     DataPanel,
     MethodPanel,
     GridPanel,
+    FieldPanel,
     NotesPanel,
     ColoursPanel,
     IsosurfacesPanel,
     SlicesPanel,
     MapPanel,
     SceneryPanel,
+    ComparePanel,
     SliceViewPanel,
     ProfilePanel,
+    HistoryPanel,
+    QualityPanel,
+    TuningPanel,
+    VariogramPanel,
 )

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...scene.ticks import format_within
 from ...shipped import SAMPLES
-from ..controls import Choice, explain, label, row
+from ..controls import Choice, explain, label, row, tool_button
 from .base import Panel
 
 
@@ -23,7 +23,9 @@ class DataPanel(Panel):
         self.value.chosen.connect(self._choose)
         self._value_row = QWidget()
         self._value_row.setLayout(row(label("Value"), self.value, stretch=1))
-        self.add(self.name, self.summary, self._value_row)
+        tip = "See the table, and choose which column is which and how the file is read."
+        self.columns = tool_button("Columns…", tip, self.controller.import_wanted.emit)
+        self.add(row(self.name, self.columns, stretch=0), self.summary, self._value_row)
 
     def refresh(self) -> None:
         loaded = self.controller.computation.loaded
@@ -33,6 +35,7 @@ class DataPanel(Panel):
         source, reading = self.controller.project.source, loaded.reading
         points = reading.points
         self.name.setText(SAMPLES[source.sample].title if source.sample else Path(source.path).name)
+        self.columns.setVisible(source.path != "-")
         explain(self.name, "File", source.path)
         counts = [f"{len(points):,} point{'s' * (len(points) > 1)} in {points.dimensions}D"]
         counts += [
@@ -40,6 +43,7 @@ class DataPanel(Panel):
         ]
         low, high = (format_within(end, points.range[1] - points.range[0]) for end in points.range)
         axes = ", ".join(points.labels.axes[: points.dimensions])
+        axes += "" if points.times is None else f"; time: {points.labels.time}"
         self.summary.setText(f"{', '.join(counts)}\nAxes: {axes}\n{points.labels.value}: {low} to {high}")
         self.value.set_options((name, name) for name in reading.value_columns)
         chosen = source.options.value

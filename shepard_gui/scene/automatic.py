@@ -98,7 +98,7 @@ def _scale(appearance: Appearance, values: Floats) -> ColourScale:
     stated, log = appearance.colour_range, appearance.log_colours
     positive = values[values > 0]
     if log is None:
-        log = _is_lognormal(values) and (stated is None or stated[0] > 0)
+        log = is_lognormal(values) and (stated is None or stated[0] > 0)
     if stated is not None:
         low, high = stated
         if log and low <= 0:
@@ -125,7 +125,7 @@ def _ends(values: Floats, log: bool) -> tuple[float, float]:
     return least, greatest
 
 
-def _is_lognormal(values: Floats) -> bool:
+def is_lognormal(values: Floats) -> bool:
     positive = values[values > 0]
     if values.min() < 0 or len(positive) < max(20, 0.8 * len(values)):
         return False

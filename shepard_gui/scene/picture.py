@@ -67,7 +67,8 @@ class Picture:
     """A volume and its points, ready to draw. It is not changed once made.
 
     With `hold`, what was automatic in `previous` stays as it was: for previews and animations.
-    It also skips a slow filter, unless `thorough`. The edges measure distance as `method` does.
+    It also skips a slow filter, but not in an animation, which is held from its first picture on.
+    The edges measure distance as `method` does.
     """
 
     def __init__(
@@ -78,7 +79,6 @@ class Picture:
         previous: Picture | None = None,
         *,
         hold: bool = False,
-        thorough: bool = False,
         point_colours: PointColours | None = None,
         method: Method | None = None,
     ) -> None:
@@ -101,8 +101,9 @@ class Picture:
         self.cut = (
             Cut.of(look, triple(self.frame.to_scene(self.crossing))) if self.thin_axis is None else None
         )
+        self._is_film: bool = hold and (previous is None or previous._is_film)
         #: The volume through the filter.
-        self.drawn = self._drawn(hurried=hold and not thorough)
+        self.drawn = self._drawn(hurried=hold and not self._is_film)
         self.method = method
         #: Why something that was asked for is not drawn.
         self.notes: list[str] = []
@@ -156,8 +157,13 @@ class Picture:
             return self.notes.append(edges.note)
 
         def make() -> Any:
+            assert edges.lines is not None
             lines = within(edges.lines, grid)
-            return segments(self.to_scene((in_pieces(lines) if relief else lines).reshape(-1, 3)))
+            if relief:
+                lines = in_pieces(lines)
+                # Where the map has a hole there is nothing to lie on.
+                lines = lines[np.isfinite(values_at(self.drawn, lines.reshape(-1, 3))).reshape(-1, 2).all(1)]
+            return segments(self.to_scene(lines.reshape(-1, 3)))
 
         return self._part((edges, self.frame, relief and (self.drawn, self.scale)), make)
 

@@ -31,7 +31,11 @@ def refined(volume: Volume, filter: str) -> Volume:
         fits = x * y * z <= MOST_VOXELS and (factor == 1 or max(x, y, z) <= MOST_NODES)
         # The others pass through the nodes, so at the same resolution they would change nothing.
         if fits and (factor > 1 or filter == "b-spline"):
-            return resample(volume, (x, y, z), filter, Task())
+            # For the same reason they can go an axis at a time, which is many times quicker.
+            stages = [] if filter == "b-spline" else [(x, *grid.resolution[1:]), (x, y, grid.resolution[2])]
+            for resolution in dict.fromkeys([*stages, (x, y, z)]):
+                volume = resample(volume, resolution, filter, Task())
+            break
     return volume
 
 

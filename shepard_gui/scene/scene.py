@@ -40,6 +40,8 @@ class Overlay:
     markers: Floats | None = None
     colour: Rgb = HIGHLIGHT
     width: float = 2.0
+    #: Whether the lines follow the surface of a relief.
+    draped: bool = True
 
 
 class Scene:
@@ -121,6 +123,8 @@ class Scene:
             return
         data = picture.cloud.data if self.coarseness == 1 else picture.cloud.quick_data
         size = picture.appearance.point_size or 1
+        if picture.point_colours is not None and picture.asked.point_size is None:
+            size = max(1.4 * size, 4.5)  # They are now what is being looked at.
         rim = 1 - 2.2 / size if size >= 3.5 else 2.0
         name, shift = ("points", rim, picture.frame.is_map), lift * (4 if picture.frame.is_map else 0)
         shader = self._actors.draw(name, data, width=size * view.point_unit, shift=shift).GetShaderProperty()
@@ -145,7 +149,8 @@ class Scene:
             if overlay.lines is not None:
                 key = (overlay, picture.frame, picture if picture.frame.is_relief else None)
                 known, data = self._lines.get(name, (None, None))
-                data = data if known == key else segments(picture.to_scene(overlay.lines.reshape(-1, 3)))
+                place = picture.to_scene if overlay.draped else picture.frame.to_scene
+                data = data if known == key else segments(place(overlay.lines.reshape(-1, 3)))
                 kept[name] = (key, data)
                 width = overlay.width * view.unit
                 self._actors.draw(("overlay", name), data, overlay.colour, width=width, shift=3 * lift)

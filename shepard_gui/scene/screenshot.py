@@ -89,7 +89,7 @@ def render_frames(
     picture = None
     with closing(Studio(size)) as studio:
         for volume, points, caption in frames:
-            picture = Picture(volume, points, appearance, picture, hold=True, thorough=True)
+            picture = Picture(volume, points, appearance, picture, hold=True)
             yield studio.render(picture, camera, caption)
 
 

@@ -15,6 +15,7 @@ from .polydata import filtered, image, polydata, triangles_of
 
 # So far below the rest that a surface towards it lies on the box.
 _OUTSIDE = -1e15
+_TINY = 1e-20
 
 
 def closed_surface(volume: Volume, level: float) -> tuple[Floats, Array]:
@@ -31,7 +32,8 @@ def closed_surface(volume: Volume, level: float) -> tuple[Floats, Array]:
             axes[axis] = np.concatenate([[0], axes[axis], [extent or 1]])
     heights = np.pad(heights, 1, constant_values=_OUTSIDE)
     holes = np.isnan(heights)
-    heights[holes] = -1
+    if holes.any():
+        _fill_holes(heights, holes)
     indices, faces = triangles_of(_contour(heights))
     # A mask's edge lies anywhere between two nodes. Ending on the inner one would shrink every body.
     below, above = np.floor(indices).astype(np.intp), np.ceil(indices).astype(np.intp)
@@ -79,6 +81,15 @@ def _heights(volume: Volume, level: float) -> Singles:
         heights = volume.values - np.float32(level)
         heights /= np.float32(reach if reach > 1e-37 else 1)
     return heights
+
+
+def _fill_holes(heights: Singles, holes: Array) -> None:
+    """As far below the level as their neighbours are above, which keeps a vertex clear of both."""
+    from scipy.ndimage import maximum_filter
+
+    heights[heights == 0] = _TINY
+    heights[holes] = _TINY
+    heights[holes] = -maximum_filter(heights, 3)[holes]
 
 
 def _contour(heights: Singles, normals: bool = False) -> Any:

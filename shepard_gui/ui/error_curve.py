@@ -7,7 +7,7 @@ import math
 import numpy as np
 import pyqtgraph
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QMouseEvent, QResizeEvent
 
 from ..analysis.tuning import Curve
 from ..methods.base import Method
@@ -23,6 +23,7 @@ REACH = 14
 class ErrorCurve(Plot):
     #: The method of the dot that was clicked.
     chosen = Signal(object)
+    _shown: tuple[Curve | None, Method | None] = (None, None)
 
     def __init__(self) -> None:
         super().__init__("Error curve")
@@ -31,7 +32,6 @@ class ErrorCurve(Plot):
         self.addItem(self.dots)
         #: Where each dot lies, and its method.
         self.spots: list[tuple[float, float, Method]] = []
-        self._shown: tuple[Curve | None, Method | None] = (None, None)
         self.set_curve(None, None)
 
     def set_note(self, text: str) -> None:
@@ -58,16 +58,22 @@ class ErrorCurve(Plot):
         self.line.setData(*(([], []) if named else (x, y)))
         brushes = [pyqtgraph.mkBrush(HIGHLIGHT if on else colour("accent")) for on in applied]
         self.dots.setData(x, y, brush=brushes, size=[13 if on else 9 for on in applied])
-        names = [_short(value) if isinstance(value, str) else figure(value, 3) for value, _ in scored]
+        room = int(0.8 * (self.width() - 50) / len(scored) / self.fontMetrics().averageCharWidth())
+        names = [_fitted(value, room) if isinstance(value, str) else figure(value, 3) for value, _ in scored]
         ticks = list(zip(x.tolist(), names, strict=True))
         self.getAxis("bottom").setTicks([ticks if named else _apart(ticks)])
-        self.getAxis("bottom").setHeight(
-            self.fontMetrics().height() * (2 + any("\n" in n for n in names)) + 12
-        )
+        lines = 1 + any("\n" in name for name in names)
+        self.getAxis("bottom").setHeight(self.fontMetrics().height() * lines + 8)
         margin = 0.5 if named else 0.08 * (np.ptp(x) or 1)
         self.setXRange(x.min() - margin, x.max() + margin, padding=0)
         self.setYRange(y.min(), y.max(), padding=0.1)
-        self.set_titles(curve.label, "RMSE")
+        self.setLabel("left", "RMSE")
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        shown, self._shown = self._shown, (None, None)
+        if shown[0] is not None:
+            self.set_curve(*shown)
 
     def place_of(self, index: int) -> QPointF:
         """Where a dot lies in the widget."""
@@ -88,13 +94,10 @@ class ErrorCurve(Plot):
         return self.spots[int(np.argmin(gaps))][2] if gaps and min(gaps) <= REACH else None
 
 
-def _short(name: str) -> str:
-    """Six variograms must fit side by side."""
-    return (
-        name.replace("exponential", "expon.")
-        .replace("spherical", "spher.")
-        .replace(", anisotropic", "\naniso.")
-    )
+def _fitted(name: str, characters: int) -> str:
+    """Each part on a line of its own, and cut short where many names stand side by side."""
+    parts = name.split(", ")
+    return "\n".join(part if len(part) <= characters else part[:5] + "." for part in parts)
 
 
 def _apart(ticks: list[tuple[float, str]]) -> list[tuple[float, str]]:

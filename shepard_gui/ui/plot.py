@@ -30,3 +30,6 @@ class Plot(pyqtgraph.PlotWidget):
     def set_titles(self, bottom: str, left: str) -> None:
         self.setLabel("bottom", html.escape(bottom))
         self.setLabel("left", html.escape(left))
+        # A title is centred only when its axis is resized.
+        for side in ("left", "bottom"):
+            self.getAxis(side).resizeEvent()

@@ -16,7 +16,7 @@ from ..model.arrays import Floats, Integers
 from ..model.points import Points
 from ..model.task import Task
 from ..project.document import Project
-from ..scene.automatic import about_zero
+from ..scene.automatic import about_zero, is_lognormal
 from ..scene.colours import DIVERGING, ColourScale
 from ..scene.picture import PointColours
 from .controls import explain, label, row
@@ -116,6 +116,15 @@ class ScoresView(QWidget):
         shown = np.union1d(ranked[:WORST_LISTED], ranked[:: found.count // MOST_PLOTTED + 1])
         observed, predicted, ink = found.points.values[shown], found.predicted[shown], colour("accent")
         ink.setAlpha(200 if len(shown) < 300 else 110)
+        ticks = None
+        if is_lognormal(found.points.values):
+            # On plain axes a few high values would squeeze all the others into a corner.
+            least = observed[observed > 0].min()
+            observed, predicted = np.log10(np.maximum([observed, predicted], least))
+            scale = ColourScale(least, 10 ** max(observed.max(), predicted.max()), log=True)
+            ticks = [[(np.log10(value), words) for value, words in scale.ticks(4)]]
+        for side in ("left", "bottom"):
+            self.plot.getAxis(side).setTicks(ticks)
         self.dots.setData(observed, predicted, brush=ink, size=6 if len(shown) < 300 else 4)
         ends = (min(observed.min(), predicted.min()), max(observed.max(), predicted.max()))
         self.diagonal.setData(ends, ends)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from functools import cache
 from string import Template
+from xml.etree import ElementTree
 
 from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QIconEngine, QPainter, QPalette, QPixmap
@@ -68,8 +69,11 @@ def colour(name: str) -> QColor:
 
 @cache
 def icon(name: str) -> QIcon:
-    """One of resources/icons.json, sharp at any scale and always in the current theme's colours."""
-    return QIcon(_OutlineIcon(json.loads((RESOURCES / "icons.json").read_bytes())[name]))
+    """One of resources/icons.json, or the path of an SVG file there: sharp, and in the theme's colours."""
+    listed = json.loads((RESOURCES / "icons.json").read_bytes()).get(name)
+    return QIcon(
+        _OutlineIcon(listed or ElementTree.parse(RESOURCES / f"{name}.svg").getroot()[0].attrib["d"])
+    )
 
 
 class _OutlineIcon(QIconEngine):

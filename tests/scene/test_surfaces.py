@@ -27,7 +27,16 @@ def test_voxels_without_a_value_are_not_enclosed():
     volume, _ = sampled(lambda s: np.ones(len(s)), resolution=(11, 11, 11))
     values = volume.values.copy()
     values[6:] = np.nan
-    assert enclosed_volume(Volume(values, volume.grid), 1) == pytest.approx(0.5)
+    # Half way from the last layer with a value, at 0.5, to the first without.
+    assert enclosed_volume(Volume(values, volume.grid), 0.5) == pytest.approx(0.55)
+
+
+@pytest.mark.parametrize("level", [0.5, 1])
+def test_a_masked_ball_keeps_its_volume(level):
+    volume, _ = sampled(lambda s: np.ones(len(s)), resolution=(41, 41, 41))
+    inside = np.linalg.norm(volume.grid.nodes() - 0.503, axis=1).reshape(volume.grid.shape) < 0.3
+    ball = Volume(np.where(inside, volume.values, np.nan), volume.grid)
+    assert enclosed_volume(ball, level) == pytest.approx(4 / 3 * np.pi * 0.3**3, rel=0.02)
 
 
 def test_on_a_map_it_is_an_area():

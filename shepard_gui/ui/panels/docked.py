@@ -1,4 +1,4 @@
-"""Panels under the scene that work only while they are seen, and that other panels can open."""
+"""Panels under the scene that other panels can open."""
 
 from __future__ import annotations
 
@@ -19,13 +19,7 @@ class DockedPanel(Panel):
         assert panel is not None
         return panel
 
-    @property
-    def is_shown(self) -> bool:
-        # A dock behind another's tab counts as visible, and is parked outside the window.
-        dock = self.parentWidget()
-        return self.isVisible() and dock is not None and dock.geometry().right() >= 0
-
     def reveal(self) -> None:
         window: Any = self.window()
-        if not self.is_shown:
+        if not self.isVisible():
             window.show_dock(self.title)

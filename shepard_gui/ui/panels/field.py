@@ -13,10 +13,11 @@ from ... import pipeline
 from ...analysis.masks import Mask
 from ...analysis.quantity import Quantity
 from ...model.arrays import Floats, Polygon
+from ...model.grid import Grid
 from ...model.parameters import parameters_of
 from ...model.points import Points, as_xyz
 from ...project.document import Project, Source
-from ...scene.edges import in_pieces
+from ...scene.edges import within
 from ...scene.scene import Overlay
 from .. import dialogs
 from ..controls import Choice, button, label, row, tool_button
@@ -48,12 +49,14 @@ def _read(path: Path, points: Points) -> tuple[Polygon, str]:
     return border, " ".join(said)
 
 
-def _outline(border: Polygon, points: Points, heights: set[float]) -> Floats:
+def _outline(border: Polygon, points: Points, box: Grid) -> Floats:
+    """On the floor of a map, or on the floor and the lid of a box."""
     from ...spatial.polygons import border_polygon
 
     ring = np.array(border_polygon(border, points).exterior.coords)
-    rings = [as_xyz(ring, height) for height in heights]
-    return in_pieces(np.concatenate([np.stack([each[:-1], each[1:]], axis=1) for each in rings]))
+    rings = [as_xyz(ring, height) for height in {box.lower[2], box.upper[2]}]
+    lines = np.concatenate([np.stack([each[:-1], each[1:]], axis=1) for each in rings])
+    return within(lines, box)
 
 
 class FieldPanel(Panel):
@@ -100,7 +103,7 @@ class FieldPanel(Panel):
     def refresh(self) -> None:
         project, loaded = self.controller.project, self.controller.computation.loaded
         points, border = loaded.reading.points if loaded else None, project.mask.border
-        offered = {
+        offered: dict[str, object] = {
             "variance": project.method.has_variance,
             "error": loaded and loaded.source.sample and _has_truth(loaded.source, points),
             project.quantity.field: True,
@@ -132,18 +135,19 @@ class FieldPanel(Panel):
             self._reading.submit(lambda task: _read(path, loaded.reading.points), adopt)
 
     def _draw_border(self, border: Polygon | None) -> None:
-        """On a map, or on the floor and the lid of a box."""
         picture, loaded = self.controller.picture, self.controller.computation.loaded
         if border is None or picture is None or loaded is None:
             self._outlining.cancel()
             self._outlined = None
             return self.viewport.set_overlay("border", None)
-        inputs = (border, loaded.reading.points, {picture.frame.lower[2], picture.frame.upper[2]})
+        frame = picture.frame
+        upper = (*frame.upper[:2], frame.lower[2]) if frame.is_map else frame.upper
+        inputs = (border, loaded.reading.points, Grid(frame.lower, upper, (2, 2, 1)))
         if inputs != self._outlined:
             self._outlined = inputs
             self._outlining.submit(
                 lambda task: _outline(*inputs),
-                lambda lines: self.viewport.set_overlay("border", Overlay(lines, width=1.5)),
+                lambda lines: self.viewport.set_overlay("border", Overlay(lines, width=1.5, draped=False)),
                 # The computation reports a border that does not suit the points.
                 lambda error: self.viewport.set_overlay("border", None),
             )

@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import pipeline
 from ...methods.base import Method
-from ...methods.kriging import Kriging
+from ...methods.kriging import FADING_NEIGHBOURS, SMALL_SET, Kriging
 from ...methods.rbf import RadialBasis
 from ...methods.registry import METHODS
 from ...methods.sites import sites_of
@@ -17,6 +17,7 @@ from ...model.parameters import parameters_of
 from ...model.task import Task
 from ..controls import Choice, button, chain_focus, explain, label, row
 from ..edits import with_method
+from ..form import NumberEditor
 from .base import Panel
 from .tuning import TuningPanel
 from .variogram import VariogramPanel
@@ -107,6 +108,11 @@ class MethodPanel(Panel):
         self.parameters.set_values(method, automatic, diagonal)
         for name, editor in self.parameters.editors.items():
             editor.setVisible(name not in idle_parameters(method))
+        if isinstance(most := self.parameters.editors.get("max_points"), NumberEditor):
+            fades = (
+                isinstance(method, Kriging) and result is not None and len(result.model.points) > SMALL_SET
+            )
+            most.field.setPlaceholderText(f"about {FADING_NEIGHBOURS}" if fades else "all")
         self.variogram.setVisible(isinstance(method, Kriging))
         self.border.setVisible("border" in parameters_of(method))
         self.tune.setEnabled(not method.spans_time)
@@ -147,10 +153,11 @@ class MethodPanel(Panel):
         # A preview must not wait for the cores while this counts.
         count = PROBES if self.controller.result.is_full else PROBES // 16
         fate = "take the nearest point" if model.fit.method.name == "modified" else "have none"
+        fate = "need a wider window" if getattr(model.fit.method, "min_points", 0) else fate
 
         def show(reach: tuple[float, float]) -> None:
             typical, empty = reach
-            share = "under 1" if 0 < empty < 0.01 else f"{100 * empty:.0f}"
+            share = "Under 1" if 0 < empty < 0.01 else f"{100 * empty:.0f}"
             points = "1 point" if round(typical) == 1 else f"{typical:,.0f} points"
             self.reach.setText(f"Typically {points} within R.\n{share} % of voxels {fate}.")
             self.refresh()

@@ -18,6 +18,7 @@ from ..computation import Result
 from ..controls import Choice, button, explain, label, row, tool_button
 from ..edits import with_field
 from ..scores import Scores, ScoresView
+from ..wording import without_flags
 from .docked import DockedPanel
 
 
@@ -44,6 +45,7 @@ def _true_error(result: Result, task: Task) -> float | None:
 
 class QualityPanel(DockedPanel):
     title = "Quality"
+    icon = "quality"
 
     def build(self) -> None:
         self.scores: Scores | None = None
@@ -66,7 +68,8 @@ class QualityPanel(DockedPanel):
             "The folds, the sample and its seed.",
             lambda: menu.popup(more.mapToGlobal(more.rect().bottomLeft())),
         )
-        self.residuals, self.error = QCheckBox("Residuals", checked=True), QCheckBox("Error volume")
+        self.residuals, self.error = QCheckBox("Residuals"), QCheckBox("Error volume")
+        self.residuals.setChecked(True)
         explain(self.residuals, "Residuals", "Show the scored points, coloured by predicted minus observed.")
         explain(self.error, "Error volume", "Show the volume less the sample's true field.")
         self.residuals.clicked.connect(self._switch_residuals)
@@ -97,11 +100,11 @@ class QualityPanel(DockedPanel):
         question, result = _question(project), controller.result
         if self.scores is not None and self._answered[:2] != question[:2]:
             self._answer((), None, "")
-        if self._asked and (self._asked != question or not self.is_shown):
+        if self._asked and (self._asked != question or not self.isVisible()):
             self._scoring.cancel()
             self._asked = ()
         self._colour_points()
-        if not self.is_shown:
+        if not self.isVisible():
             return self.viewport.set_overlay("worst", None)
         if result is not None and controller.is_current and not controller.dragging:
             if question not in (self._asked, self._answered):
@@ -152,7 +155,7 @@ class QualityPanel(DockedPanel):
             self.refresh()
 
         def fail(error: BaseException) -> None:
-            self._answer(question, None, str(error))
+            self._answer(question, None, without_flags(str(error)))
             self.refresh()
             if not isinstance(error, ShepardError):
                 self.controller.failed.emit(error)
@@ -183,7 +186,7 @@ class QualityPanel(DockedPanel):
 
     def _colour_points(self) -> None:
         result, scores = self.controller.result, self.scores
-        if not (result and scores and self.is_shown and self.residuals.isChecked()):
+        if not (result and scores and self.isVisible() and self.residuals.isChecked()):
             if self._coloured is not None:
                 self._coloured = None
                 self.controller.set_point_colours(None)

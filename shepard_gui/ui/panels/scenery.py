@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..controls import label
+from ..wording import without_flags
 from .base import Panel
 
 
@@ -28,5 +29,5 @@ class SceneryPanel(Panel):
         notes = list(picture.notes) if picture else []
         if picture and picture.edges and picture.method is None and (method.scale or method.angles):
             notes.append("The edges are drawn without the method's axis scale and angles.")
-        self.note.setText("\n".join(notes))
+        self.note.setText("\n".join(map(without_flags, notes)))
         self.note.setVisible(bool(notes))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QProgressBar, QTabBar, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from ... import pipeline
 from ...analysis.ranking import Ranking, find_best
@@ -16,11 +16,12 @@ from ...model.errors import ShepardError
 from ...model.points import Points
 from ...model.task import Task
 from ...project.document import Project
-from ..controls import button, column, explain, label, row
+from ..controls import Choice, button, column, explain, label, row
 from ..edits import settings_of, with_method
 from ..error_curve import ErrorCurve
 from ..listing import Listing, figure
 from ..status import POLL_MILLISECONDS
+from ..wording import without_flags
 from .docked import DockedPanel
 
 _PROMPT = "Auto-tune and Find best, in the Method panel, show their results here."
@@ -48,18 +49,17 @@ class TuningPanel(DockedPanel):
         self.progress = QProgressBar(textVisible=False, maximum=1000)
         self.progress.setFixedWidth(180)
         self.cancel = button("Cancel", "Stop the search and keep the present settings.", self._stop)
-        self.table, self.plot, self.tabs = (
-            Listing("Ranking"),
-            ErrorCurve(),
-            QTabBar(drawBase=False, expanding=False),
-        )
-        self.tabs.setAccessibleName("Parameter")
+        self.table, self.plot = Listing("Ranking"), ErrorCurve()
+        # It stands where the axis's title would.
+        self.along = Choice("Parameter", "The parameter that the curve follows; the others are held.")
+        self.along.setMinimumContentsLength(12)
         self._curves = QWidget()
-        column(self._curves, self.plot, self.tabs).setSpacing(0)
+        curves = column(self._curves, self.plot, self.along)
+        curves.setSpacing(0)
+        curves.setAlignment(self.along, Qt.AlignmentFlag.AlignHCenter)
         results = row(self.table, self._curves)
         results.setStretch(0, 6)
         results.setStretch(1, 5)
-        results.addStrut(1)
         self.add(row(self.reason, self.progress, self.cancel, stretch=0))
         self.body.addLayout(results, 1)
         self.add(self.footnote)
@@ -70,7 +70,7 @@ class TuningPanel(DockedPanel):
         self._data: object = None
         self._entry: Tuning | None = None
         self.table.chosen.connect(self._choose)
-        self.tabs.currentChanged.connect(lambda _: self.refresh())
+        self.along.chosen.connect(lambda _: self.refresh())
         self.plot.chosen.connect(self._apply)
         self.controller.opened.connect(lambda: self._clear(_PROMPT))
 
@@ -100,9 +100,11 @@ class TuningPanel(DockedPanel):
         self.table.setVisible(len(self.entries) > 1)
         curves = self._entry.curves if self._entry else ()
         self.plot.follow_theme()
-        self.plot.set_curve(curves[self.tabs.currentIndex()] if curves else None, pipeline.method_of(project))
+        self.plot.set_curve(
+            curves[self.along.currentIndex()] if curves else None, pipeline.method_of(project)
+        )
         self.plot.set_note("This method has nothing to tune." if self._entry and not curves else "")
-        self.tabs.setVisible(len(curves) > 1)
+        self.along.setVisible(bool(curves))
         if self._entry and type(self._entry.best.method) is not type(project.method):
             self.table.clearSelection()
 
@@ -125,7 +127,7 @@ class TuningPanel(DockedPanel):
         self._clear("Cancelled; the settings are as they were.")
 
     def _fail(self, error: BaseException) -> None:
-        self._clear(str(error))
+        self._clear(without_flags(str(error)))
         if not isinstance(error, ShepardError):
             self.controller.failed.emit(error)
 
@@ -151,16 +153,13 @@ class TuningPanel(DockedPanel):
         left_out = f" Left out: {names}." if names else ""
         self.footnote.setText(f"Click {target} to apply it. Held out: {scores.scheme}.{left_out}")
         if names:
-            explain(self.footnote, "", " ".join(ranking.left_out))
+            explain(self.footnote, "", without_flags(" ".join(ranking.left_out)))
         self._choose(0)
 
     def _choose(self, index: int) -> None:
-        self._entry = None
-        while self.tabs.count():
-            self.tabs.removeTab(0)
-        for curve in self.entries[index].curves:
-            self.tabs.addTab(curve.label)
         self._entry = self.entries[index]
+        self.along.set_options(enumerate(curve.label for curve in self._entry.curves))
+        self.along.set_value(0)
         self.table.selectRow(index)
         self._apply(self._entry.best.method)
 

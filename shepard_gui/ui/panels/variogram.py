@@ -46,12 +46,12 @@ class VariogramPanel(DockedPanel):
         self._plotted: object = None
 
     def applies(self) -> bool:
-        return isinstance(self.controller.project.method, Kriging) or self.isVisible()
+        return isinstance(self.controller.project.method, Kriging)
 
     def refresh(self) -> None:
         result, chosen = self.controller.result, isinstance(self.controller.project.method, Kriging)
         self.plot.follow_theme()
-        if not self.is_shown or (chosen and result is not None and result.is_draft):
+        if not self.isVisible() or (chosen and result is not None and result.is_draft):
             return
         fitted = result.model.fit.fitted if result and chosen else None
         if result is None or not isinstance(fitted, Fitted) or not isinstance(fitted.method, Kriging):
@@ -59,7 +59,7 @@ class VariogramPanel(DockedPanel):
             self._plotted = None
             self.dots.clear()
             self.model.setData([], [])
-            return self.summary.setText("" if chosen else "Choose the method Kriging to see its variogram.")
+            return self.summary.clear()
         if fitted is self._plotted:
             return
         self._plotted, method, points = fitted, fitted.method, result.model.fit.points

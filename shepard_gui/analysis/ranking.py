@@ -59,7 +59,14 @@ def find_best(
         raise DataError(f"No method suits these points. {left_out[0]}")
     tunings.sort(key=lambda tuning: tuning.best.rmse)
     leader = tunings[0]
-    tied = [tuning for tuning in tunings if not trials.clearly_better(leader.best, tuning.best)]
+    tied = [
+        tuning
+        for tuning in tunings
+        if not any(
+            trials.clearly_better(rival.best, tuning.best, len(trials) if rival.tuned else 1)
+            for rival in tunings
+        )
+    ]
     # The least of many scores is partly luck. A model fitted by likelihood owes nothing to them.
     winner = min(tied, key=lambda tuning: (tuning.tuned, not isinstance(tuning.best.method, Kriging)))
     reason = f"{winner.best.method.title} has the least error."

@@ -51,6 +51,9 @@ class Trials:
             steps, counts = np.unique(points.times, return_counts=True)
             self.sample = replace(self.sample.take(points.times == steps[counts.argmax()]), times=None)
 
+    def __len__(self) -> int:
+        return len(self._done)
+
     def run(self, method: Method) -> Trial:
         if method not in self._done:
             self._done[method] = self._run(method)
@@ -66,13 +69,17 @@ class Trials:
             method, validation, np.where(np.isnan(validation.residuals), guessed, validation.residuals) ** 2
         )
 
-    def clearly_better(self, one: Trial, other: Trial) -> bool:
-        """A paired comparison, in which whatever was held out together counts as one observation."""
+    def clearly_better(self, one: Trial, other: Trial, picked_from: int = 1) -> bool:
+        """A paired comparison, in which whatever was held out together counts as one observation.
+
+        The best of n equally good settings leads by about √(2 ln n) standard errors through luck alone.
+        """
         if not math.isfinite(one.rmse + other.rmse):
             return one.rmse < other.rmse
         gains = other.squared_errors - one.squared_errors
         deviations = np.bincount(self.folds.units[self.folds.tested], gains - gains.mean())
-        if gains.sum() > CLEAR_LEAD * math.sqrt((deviations**2).sum()):
+        lead = max(CLEAR_LEAD, math.sqrt(2 * math.log(picked_from)))
+        if gains.sum() > lead * math.sqrt((deviations**2).sum()):
             return True
         # A few huge errors swamp that test, though nobody would call a fifth less error a tie.
         return one.rmse < 0.8 * other.rmse

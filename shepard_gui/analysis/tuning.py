@@ -130,7 +130,7 @@ class Tuner:
         curves = (Curve("Variogram", names, trials),)
         if len(self.trials.sample) > SMALL_SET:
             return Tuning(leader, curves, True, "This variogram predicts best.")
-        if self.trials.clearly_better(leader, likeliest):
+        if self.trials.clearly_better(leader, likeliest, len(trials)):
             return Tuning(leader, curves, True, "This variogram predicts clearly better than the likeliest.")
         return Tuning(
             likeliest, curves, False, "This is the likeliest variogram, and none predicts clearly better."

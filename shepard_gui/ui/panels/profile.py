@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import html
-
 import numpy as np
 import pyqtgraph
 from PySide6.QtGui import QHideEvent
@@ -13,7 +11,7 @@ from ...scene.colours import HIGHLIGHT
 from ...scene.picking import Hit
 from ...scene.scene import Overlay
 from ..controls import button, label, row
-from ..theme import colour
+from ..plot import Plot
 from .base import Panel
 
 SAMPLES = 400
@@ -31,28 +29,18 @@ class ProfilePanel(Panel):
 
     def build(self) -> None:
         self.ends: list[Floats] = []
-        self.prompt, self.plot = label(role="hint"), pyqtgraph.PlotWidget(enableMenu=False, background=None)
-        self.plot.setAccessibleName("Profile")
-        self.plot.showGrid(True, True, 0.15)
-        self.plot.setMouseEnabled(False, False)
-        self.plot.hideButtons()
+        self.prompt, self.plot = label(role="hint"), Plot("Profile")
         self.curve = self.plot.plot(pen=pyqtgraph.mkPen(HIGHLIGHT, width=2), connect="finite", antialias=True)
         self.add(row(self.prompt, button("Clear", "Remove the line.", self._clear), stretch=0), self.plot)
         self.body.setContentsMargins(10, 6, 8, 4)
         self._sampling = self.controller.new_job()
         self._plotted: object = None
-        self._ink: object = None
         self.probe.picked.connect(self._pick)
         self.controller.opened.connect(self._clear)
 
     def refresh(self) -> None:
         self.prompt.setText(_PROMPTS[len(self.ends)])
-        if self._ink != (ink := colour("muted")):
-            self._ink = ink
-            for axis in map(self.plot.getAxis, ("left", "bottom")):
-                axis.enableAutoSIPrefix(False)
-                axis.setPen(ink)
-                axis.setTextPen(ink)
+        self.plot.follow_theme()
         model = self.controller.result.model if self.controller.result else None
         if model is None or len(self.ends) < 2 or model is self._plotted:
             return
@@ -65,8 +53,7 @@ class ProfilePanel(Panel):
 
         def plot(values: Floats) -> None:
             self.curve.setData(np.linspace(0, length, SAMPLES), values)
-            self.plot.setLabel("left", html.escape(labels.value))
-            self.plot.setLabel("bottom", "Share of the line, %" if mixed else "Distance along the line")
+            self.plot.set_titles("Share of the line, %" if mixed else "Distance along the line", labels.value)
 
         self._sampling.submit(lambda task: model.field.predict(line, task), plot, patience=0.5)
 

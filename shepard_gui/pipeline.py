@@ -157,7 +157,10 @@ class Frames:
         """The field through time at a position, whose z does not count for 2D stations."""
         points, steps = self._model.source_points, self._model.steps
         place = as_xyz(position[: points.dimensions], points.xyz[0, 2])[0]
-        times = steps[:: -(-len(steps) // HISTORY_STEPS)]
+        # A spline curves between the steps, where other methods run straight.
+        parts = 4 if self._model.project.method.spans_time else 1
+        times = np.interp(np.arange((len(steps) - 1) * parts + 1) / parts, np.arange(len(steps)), steps)
+        times = times[:: -(-len(times) // HISTORY_STEPS)]
         nearest = points.xyz[np.linalg.norm((points.xyz - place) * points.natural_scale, axis=1).argmin()]
         values = self.predict(np.tile(place, (len(times), 1)), times, task)
         return PlaceHistory(place, times, values, points.take((points.xyz == nearest).all(axis=1)))
@@ -181,6 +184,8 @@ def _over_all_times(model: Model) -> Appearance:
         return look
     # A few faulty reports must not wash out the rest.
     low, high = np.quantile(values, [0.001, 0.999]).tolist()
+    if low < high and not look.log_colours:
+        low, high = np.round([low, high], 3 - int(np.floor(np.log10(high - low)))).tolist()
     return replace(
         look,
         colour_range=(low, high) if low < high else (values.min(), values.max()),

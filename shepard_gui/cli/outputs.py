@@ -97,11 +97,12 @@ class Outputs:
         targets = [self.target] if self.kind and self.kind != "values" else []
         if self.screenshot:
             kind: exporting.Kind = "animation" if _is_gif(self.screenshot) else "picture"
-            targets.append(replace(self.target, path=Path(self.screenshot), kind=kind))
+            # First, since drawing is what may prove impossible, and then nothing has been replaced.
+            targets.insert(0, replace(self.target, path=Path(self.screenshot), kind=kind))
         shared = len(targets) > 1 and not self.target.frames
         volume = model.volume(task) if shared else None
-        results = self._write_values(model, task) if self.kind == "values" else []
-        return results + [self._write(model, volume, target, task) for target in targets]
+        results = [self._write(model, volume, target, task) for target in targets]
+        return results + (self._write_values(model, task) if self.kind == "values" else [])
 
     def _write_values(self, model: pipeline.Model, task: Task) -> list[Written]:
         typed = changed(ReadOptions(), self.given)

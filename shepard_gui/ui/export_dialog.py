@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import fields, replace
+from itertools import pairwise
 from types import SimpleNamespace
 from typing import Any
 
@@ -52,10 +53,9 @@ class ExportDialog(SettingsDialog):
             self.body.insertWidget(index, widget)
         self.body.insertWidget(3, self._size_row)
         self.body.insertWidget(3, self._follow)
-        order = (self._kinds, self._formats, self._follow, self._sizes)
-        first = self.nextInFocusChain()
-        for before, after in zip((first, *order), order, strict=False):
+        for before, after in pairwise((self, self._kinds, self._formats, self._follow, self._sizes)):
             self.setTabOrder(before, after)
+        self._kinds.setFocus()
         self.body.addStrut(420)
         self.body.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
         self.change()

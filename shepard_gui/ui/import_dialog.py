@@ -31,6 +31,10 @@ ROLES = ("x", "y", "z", "value", "time", "group")
 MOST_COLUMNS_SHOWN = 60
 _DESCRIBED = parameters_of(ReadOptions)
 _ORDERS = {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"}
+_SCROLL_BAR = """QScrollBar { background: transparent; height: 9px; }
+QScrollBar::handle { background: %s; border-radius: 3px; margin: 1px; min-width: 30px; }
+QScrollBar::add-line, QScrollBar::sub-line { width: 0; }
+QScrollBar::add-page, QScrollBar::sub-page { background: none; }"""
 _BESIDES_COLUMNS: dict[str, list[tuple[object, str]]] = {
     "z": [("none", "None (2D)")],
     "time": [("none", "None")],
@@ -59,6 +63,8 @@ class ImportDialog(QDialog):
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.table.horizontalHeader().setResizeContentsPrecision(8)
         self.table.horizontalHeader().setMaximumSectionSize(220)
+        self.table.horizontalHeader().setMinimumSectionSize(72)
+        self.table.horizontalScrollBar().setStyleSheet(_SCROLL_BAR % colour("border").name())
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.controls: dict[str, Choice | QLineEdit] = {}
@@ -123,7 +129,8 @@ class ImportDialog(QDialog):
             self.message.setText(without_flags(str(error)))
             self.ok.setEnabled(False)
         else:
-            self._settled_by = ""
+            if self._settled_by:
+                self._reason, self._settled_by = "Check the columns, and import.", ""
             self._look()
 
     def _look(self) -> None:
@@ -138,6 +145,10 @@ class ImportDialog(QDialog):
             options = replace(options, time="auto")
         self.options = replace(self._stated, **{role: getattr(options, role) for role in ROLES})
         text = (preview.problem or self._reason).replace(str(self._file), self._file.name)
+        wanted = preview.settled_by or self._settled_by
+        is_question = wanted in _DESCRIBED and bool(_DESCRIBED[wanted].choices) and "; give " in text
+        if is_question:
+            text = f"{text.rpartition('; give ')[0]}. Choose the {_DESCRIBED[wanted].label.lower()} below."
         self.message.setText(without_flags(text))
         self.ok.setEnabled(preview.problem is None)
         columns = list(zip(preview.spellings, preview.columns, strict=True))
@@ -155,15 +166,13 @@ class ImportDialog(QDialog):
                 listed = [*_BESIDES_COLUMNS.get(name, ()), *columns]
                 other = [(value, value.capitalize() if value == "auto" else value)] if value else []
                 control.set_options(listed if value in dict(listed) else [*listed, *other])
-            control.set_value(value)
+            control.set_value("" if is_question and name == wanted else value)
         self._fill_table(preview)
-        if (wanted := preview.settled_by or self._settled_by) in self.controls:
+        if wanted in self.controls:
             if wanted not in ROLES:
                 self.details.set_unfolded(True)
             if not isinstance(self.focusWidget(), QLineEdit):
                 self.controls[wanted].setFocus()
-        if preview.problem and self._settled_by:
-            self._reason = "Check the columns, and import."
 
     def _fill_table(self, preview: Preview) -> None:
         roles = {
@@ -176,7 +185,7 @@ class ImportDialog(QDialog):
         self.table.setRowCount(len(preview.rows))
         self.table.setColumnCount(len(shown))
         self.table.setHorizontalHeaderLabels(
-            [f"{name} → {roles[key]}" if key in roles else name for key, name in shown]
+            [f"{name} → {roles[key]}" if roles.get(key, name) != name else name for key, name in shown]
         )
         for line, cells in enumerate(preview.rows):
             for place, ((key, _), text) in enumerate(zip(shown, cells, strict=False)):

@@ -31,7 +31,8 @@ class TimeBar(QFrame):
         self.play = tool_button("Play", "Play the steps, or pause (Ctrl+Space).", self.toggle)
         self._icons = [QIcon(str(RESOURCES / f"{name}.svg")) for name in ("play", "pause")]
         self.play.setIcon(self._icons[0])
-        self.slider = QSlider(Qt.Orientation.Horizontal, minimumWidth=60)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setMinimumWidth(60)
         explain(self.slider, "Moment", "The time that the scene shows. Moving it is not an edit.")
         self.slider.valueChanged.connect(self._slide)
         self.slider.sliderPressed.connect(lambda: controller.set_dragging(True))

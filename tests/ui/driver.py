@@ -147,6 +147,8 @@ class Driver:
             dialog = QApplication.activeModalWidget()
             if dialog is None or dialog in answered:
                 return
+            if not dialog.isActiveWindow():  # Until then, leaving a field does not enter it.
+                return dialog.activateWindow()
             answered.append(dialog)
             reply = waiting.pop(0)
             if not waiting:

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 from PIL import Image
-from PySide6.QtWidgets import QToolButton
+from PySide6.QtWidgets import QPushButton
 
 from shepard_gui.model.appearance import Appearance
 from shepard_gui.project.document import Project, Source
@@ -38,7 +38,7 @@ def test_day_and_month_are_asked_for_and_a_stored_project_is_left_as_it_is(new_w
     path.write_text("\n".join(["x,y,date,rain", *rows]))
     dialog = open_file(user, path)
     assert not dialog.ok.isEnabled() and dialog.controls["date_order"].isVisible()
-    assert "Date order" in dialog.message.text() and "--" not in dialog.message.text()
+    assert "Choose the date order" in dialog.message.text() and "--" not in dialog.message.text()
     assert dialog.table.item(0, 2).text() == "01/02/2024"
     answer(user, dialog, Date_order="Month, day, year")
     months = [datetime(2024, month, 2, tzinfo=UTC).timestamp() for month in (1, 2, 3)]
@@ -68,7 +68,7 @@ def test_an_unsure_guess_asks_and_cancelling_loses_nothing(quick_user, tmp_path)
 def test_columns_can_be_changed_later_and_undone(quick_user):
     user = quick_user
     assert "“Value” can choose 'slope'" in user.window.panels["Notes"].text.text()
-    user.click("Columns…", QToolButton)
+    user.click("Columns…", QPushButton)
     answer(user, asking(user), z="None (2D)", Value="slope")
     points = user.controller.result.model.points
     assert points.dimensions == 2 and np.array_equal(points.values, points.xyz[:, 0])

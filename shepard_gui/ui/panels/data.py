@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...scene.ticks import format_within
 from ...shipped import SAMPLES
-from ..controls import Choice, explain, label, row, tool_button
+from ..controls import Choice, button, explain, label, row
 from .base import Panel
 
 
@@ -18,14 +18,15 @@ class DataPanel(Panel):
     area = "left"
 
     def build(self) -> None:
-        self.name, self.summary = label(role="name"), label(role="hint")
+        self.name, self.summary, self.axes = label(role="name"), label(role="hint"), label(role="hint")
         self.value = Choice("Value", "The column to interpolate.")
         self.value.chosen.connect(self._choose)
         self._value_row = QWidget()
         self._value_row.setLayout(row(label("Value"), self.value, stretch=1))
         tip = "See the table, and choose which column is which and how the file is read."
-        self.columns = tool_button("Columns…", tip, self.controller.import_wanted.emit)
-        self.add(row(self.name, self.columns, stretch=0), self.summary, self._value_row)
+        self.columns = button("Columns…", tip, self.controller.import_wanted.emit)
+        self.add(self.name, row(self.summary, self.columns, stretch=0), self.axes, self._value_row)
+        self.body.setSpacing(3)
 
     def refresh(self) -> None:
         loaded = self.controller.computation.loaded
@@ -43,8 +44,9 @@ class DataPanel(Panel):
         ]
         low, high = (format_within(end, points.range[1] - points.range[0]) for end in points.range)
         axes = ", ".join(points.labels.axes[: points.dimensions])
-        axes += "" if points.times is None else f"; time: {points.labels.time}"
-        self.summary.setText(f"{', '.join(counts)}\nAxes: {axes}\n{points.labels.value}: {low} to {high}")
+        axes += "" if points.times is None else f", {points.labels.time}"
+        self.summary.setText(f"{', '.join(counts)}\n{points.labels.value}: {low} to {high}")
+        self.axes.setText(f"Axes: {axes}")
         self.value.set_options((name, name) for name in reading.value_columns)
         chosen = source.options.value
         self.value.set_value(chosen if chosen in reading.value_columns else reading.options.value)

@@ -1,7 +1,8 @@
 """Shepard: scattered measurements to volumes. What this module exports is the whole public interface."""
 
-from .api import interpolate
-from .formats.reading import read_points
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from .formats.writing import write_volume
 from .methods.jump_flood import JumpFlood
 from .methods.kpi import KeyPointSpline
@@ -18,6 +19,19 @@ from .model.grid import Grid
 from .model.points import Points
 from .model.volume import Volume
 from .version import __version__
+
+# Loaded on first use, which keeps `shepard --help` quick.
+_DEFERRED = {"interpolate": ".api", "read_points": ".formats.reading"}
+if TYPE_CHECKING:
+    from .api import interpolate
+    from .formats.reading import read_points
+else:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _DEFERRED:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_DEFERRED[name], __name__), name)
+
 
 __all__ = [
     "BasicShepard",

@@ -14,6 +14,7 @@ from . import filming
 from .analysis.resampling import resample
 from .formats.animation import numbered_path, write_gif
 from .formats.atomic import PathLike, Written, atomic_path, is_device, require_writable
+from .formats.companions import options_for
 from .formats.locations import read_locations, write_values_at
 from .formats.meshes import write_meshes
 from .formats.transfer import Transfer
@@ -184,13 +185,11 @@ def export_values_at(
     task: Task,
     protect: Iterable[PathLike] = (),
 ) -> Written:
-    """The field at a table's locations. If `options` do not fit the table, its columns are guessed."""
+    """The field at a table's locations. `options` are the input's, and apply where they fit."""
     points, moment = model.source_points, model.project.time.moment
     like = points if moment is None else replace(points, times=None)
-    try:
-        places = read_locations(table, replace(options, time=None) if moment is not None else options, like)
-    except DataError:
-        places = read_locations(table, ReadOptions(date_order=options.date_order), like)
+    options = options_for(table, options if moment is None else replace(options, time=None), like)
+    places = read_locations(table, options, like)
     if like.times is None:
         values = model.field.predict(places.xyz, task)
     elif places.times is None:

@@ -23,7 +23,8 @@ TURNTABLE_FPS, TIME_FPS = 20, 5
 def still(model: Model, volume: Volume, draw: Draw, point_colours: PointColours | None = None) -> Array:
     from .scene.picture import Picture
 
-    picture = Picture(volume, model.points, steady_appearance(model), point_colours=point_colours)
+    look, method = steady_appearance(model), model.project.method
+    picture = Picture(volume, model.points, look, point_colours=point_colours, method=method)
     return draw(picture, model.project.camera, "")
 
 
@@ -32,7 +33,8 @@ def turn(model: Model, volume: Volume, draw: Draw, size: tuple[int, int], task: 
     from .scene import screenshot
     from .scene.picture import Picture
 
-    picture = Picture(volume, model.points, screenshot.for_turntable(steady_appearance(model)))
+    look = screenshot.for_turntable(steady_appearance(model))
+    picture = Picture(volume, model.points, look, method=model.project.method)
     cameras = screenshot.turntable(picture, model.project.camera, size, screenshot.TURNTABLE_FRAMES)
     for index, camera in enumerate(cameras):
         task.report(index / len(cameras))
@@ -47,5 +49,5 @@ def over_time(frames: Frames, camera: Camera | None, draw: Draw, task: Task, opa
     if opaque and look.background == "transparent":
         look = replace(look, background="white")
     for volume, points, caption in frames.captioned(task):
-        picture = Picture(volume, points, look, picture, hold=True)
+        picture = Picture(volume, points, look, picture, hold=True, method=frames.method)
         yield draw(picture, camera, caption)

@@ -22,7 +22,7 @@ from .model.grid import Grid
 from .model.parameters import parameters_of
 from .model.points import Labels, Points, as_xyz
 from .model.task import Task
-from .model.times import format_time
+from .model.times import format_time, slice_count
 from .model.volume import Volume, VolumeStream
 from .project.document import Project, Source
 from .project.grid_choice import GridChoice
@@ -130,7 +130,7 @@ class Frames:
     def __init__(self, model: Model) -> None:
         if model.fit.points.times is None:
             raise DataError("The points have no times, so there are no frames; --time names their column.")
-        self._model = model
+        self._model, self.method = model, model.project.method
         self.moments: list[float] = model.steps.tolist()
         self.appearance = _over_all_times(model)
 
@@ -212,7 +212,7 @@ def grid_of(project: Project, points: Points) -> Grid:
     if points.times is None:
         return project.grid.resolve(points)
     if moment_of(project, points) is None:
-        slices = timing.slice_count(timing.time_steps(points))
+        slices = slice_count(timing.time_steps(points))
         return project.grid.resolve(timing.in_space_time(points), slices)
     if points.dimensions == 3:
         return project.grid.resolve(points)

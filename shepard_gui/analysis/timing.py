@@ -84,15 +84,6 @@ def time_steps(points: Points) -> Floats:
     return np.empty(0) if points.times is None else np.unique(points.times)
 
 
-def slice_count(steps: Floats) -> int:
-    """One slice for each step, and for each step that a regular series lacks."""
-    if len(steps) < 3:
-        return len(steps)
-    places = (steps - steps[0]) / np.diff(steps).min()
-    regular = np.allclose(places, np.rint(places), rtol=0, atol=1e-3) and places[-1] < 4 * len(steps)
-    return round(places[-1]) + 1 if regular else len(steps)
-
-
 def in_space_time(points: Points) -> Points:
     """2D points with times, as 3D points whose z is their time."""
     assert points.times is not None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,7 +12,6 @@ from ..analysis.masks import Mask
 from ..analysis.quantity import Quantity
 from ..analysis.scheme import Scheme
 from ..analysis.timing import Timing
-from ..formats.reading import Reading
 from ..methods.base import Method
 from ..methods.registry import METHODS
 from ..model.appearance import Appearance
@@ -26,6 +25,9 @@ from ..shipped import SAMPLES
 from ..version import __version__
 from . import console
 from .flags import Given, Sections, changed, option, options_of
+
+if TYPE_CHECKING:
+    from ..formats.reading import Reading
 
 AUTO = "auto"
 

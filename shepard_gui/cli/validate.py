@@ -9,7 +9,6 @@ import click
 from ..analysis.masks import Mask
 from ..analysis.quantity import Quantity
 from ..analysis.timing import Timing
-from ..model.errors import DataError
 from ..model.points import Points
 from ..model.read_options import ReadOptions
 from ..model.task import Task
@@ -53,22 +52,13 @@ def _validate(given: Given) -> None:
 
 
 def _truth(points: Points, given: Given) -> Points:
-    """Read with the input's flags; if those do not fit, by the input's column names or a guess."""
+    from ..formats.companions import options_for
     from ..formats.reading import read_file
 
-    path, value = Source(given["--against"]).file, given.get("--against-value")
-    typed = replace(changed(ReadOptions(), given), group=None)
-    try:
-        reading = read_file(path, replace(typed, value=value or typed.value), Task(), like=points)
-    except DataError:
-        if typed == ReadOptions():
-            raise
-        reading = read_file(
-            path,
-            ReadOptions(value=value, nodata=typed.nodata, date_order=typed.date_order),
-            Task(),
-            like=points,
-        )
+    path = Source(given["--against"]).file
+    options = options_for(path, changed(ReadOptions(), given), points)
+    options = replace(options, value=given.get("--against-value", options.value))
+    reading = read_file(path, options, Task(), like=points)
     console.note(f"Scoring against {len(reading.points):,} points ({reading.choice}).", *reading.notes)
     return reading.points
 

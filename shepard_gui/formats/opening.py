@@ -1,14 +1,14 @@
-"""The registry of input formats, and how a file is matched to one."""
+"""How a file is matched to its input format."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from importlib import import_module
 
 from ..model.errors import DataError, ShepardError
+from ..model.input_formats import READERS, Reader
 from ..model.read_options import ReadOptions
 from ..model.task import Task
 from .atomic import PathLike
@@ -17,38 +17,6 @@ from .readers.course import expected_size
 from .source import HEAD_BYTES, AmbiguityError, Source
 from .table import Table
 
-
-@dataclass(frozen=True)
-class Reader:
-    #: One of `INPUT_FORMATS`.
-    name: str
-    title: str
-    #: For file dialogs. The content decides how a file is read.
-    suffixes: tuple[str, ...]
-    #: Its module in `readers`.
-    module: str
-    signatures: tuple[bytes, ...] = ()
-
-
-_IMAGE_SIGNATURES = (b"\x89PNG", b"II*\0", b"MM\0*", b"II+\0", b"\xff\xd8\xff")
-READERS = {
-    reader.name: reader
-    for reader in (
-        Reader("table", "Text table", (".csv", ".tsv", ".txt", ".xyz", ".dat", ".gslib"), "text"),
-        Reader("course", "Course binary", (".raw", ".bin"), "course"),
-        Reader(
-            "spreadsheet", "Workbook", (".xlsx", ".xlsm", ".xls", ".ods"), "spreadsheet", (b"\xd0\xcf\x11",)
-        ),
-        Reader("las", "LAS point cloud", (".las", ".laz"), "las", (b"LASF",)),
-        Reader("ply", "PLY point cloud", (".ply",), "ply", (b"ply\n", b"ply\r")),
-        Reader(
-            "vtk", "VTK data set", (".vtk", ".vtp", ".vtu", ".vti", ".vts", ".vtr"), "vtk", (b"# vtk Data",)
-        ),
-        Reader("numpy", "NumPy array", (".npy", ".npz"), "arrays", (b"\x93NUMPY",)),
-        Reader("image", "Image", (".png", ".tif", ".tiff", ".jpg", ".jpeg"), "image", _IMAGE_SIGNATURES),
-        Reader("raw-image", "Raw image", (".raw",), "raw_image"),
-    )
-}
 _PACKED = (b"\x1f\x8b\x08", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!", b"PK\x03\x04")
 
 

@@ -13,14 +13,14 @@ from ..model.points import Points
 from ..model.read_options import ReadOptions
 from ..model.task import Task
 from .atomic import PathLike
-from .opening import READERS, naming, open_table
+from .opening import naming, open_table
 from .places import count_repeats
 from .preview import Preview, preview_file
 from .roles import Roles
 from .selection import Selection, options_of
 from .source import AmbiguityError, Source
 
-__all__ = ["READERS", "AmbiguityError", "Preview", "Reading", "preview_file", "read_file", "read_points"]
+__all__ = ["AmbiguityError", "Preview", "Reading", "preview_file", "read_file", "read_points"]
 
 ColumnName = str | int | None
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from .input_formats import READERS
 from .parameters import Settings, parameter
 
-INPUT_FORMATS = ("table", "course", "spreadsheet", "las", "ply", "vtk", "numpy", "image", "raw-image")
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|"}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 RAW_TYPES = ("uint8", "int8", "uint16", "int16", "uint32", "int32", "float32", "float64")
@@ -73,5 +73,5 @@ class ReadOptions(Settings):
         "Input format",
         "--input-format",
         "The kind of file, where its content and name do not tell.",
-        choices=INPUT_FORMATS,
+        choices=tuple(READERS),
     )

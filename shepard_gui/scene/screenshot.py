@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -82,27 +82,6 @@ def render_image(
         return studio.render(Picture(volume, points, appearance), camera)
 
 
-def render_frames(
-    frames: Iterable[tuple[Volume, Points, str]], appearance: Appearance, camera: Camera | None, size: Size
-) -> Iterator[Array]:
-    """An image for each volume, points and caption. What is automatic is chosen from the first."""
-    picture = None
-    with closing(Studio(size)) as studio:
-        for volume, points, caption in frames:
-            picture = Picture(volume, points, appearance, picture, hold=True)
-            yield studio.render(picture, camera, caption)
-
-
-def render_turntable(
-    volume: Volume, points: Points, appearance: Appearance, camera: Camera | None, size: Size
-) -> Iterator[Array]:
-    """The frames of one turn about the box."""
-    picture = Picture(volume, points, for_turntable(appearance))
-    with closing(Studio(size)) as studio:
-        for each in turntable(picture, camera, size, TURNTABLE_FRAMES):
-            yield studio.render(picture, each)
-
-
 def for_turntable(appearance: Appearance) -> Appearance:
     """GIF has no partial transparency, and a flat map has nothing to turn."""
     background: Background = "dark" if appearance.background == "dark" else "white"
@@ -119,18 +98,6 @@ def turntable(picture: Picture, camera: Camera | None, size: Size, count: int) -
     for view in views:
         view.focus, view.span = right * view.right + up * view.up, span
     return [view.pinned for view in views]
-
-
-def save_screenshot(
-    path: str | os.PathLike[str],
-    volume: Volume,
-    points: Points,
-    appearance: Appearance,
-    camera: Camera | None,
-    size: Size,
-) -> None:
-    image_format(path)
-    save_image(path, render_image(volume, points, appearance, camera, size))
 
 
 def image_format(path: str | os.PathLike[str]) -> str:

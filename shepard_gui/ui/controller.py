@@ -226,7 +226,10 @@ class Controller(QObject):
 
         def stage(task: Task) -> Picture:
             appearance = pipeline.steady_appearance(model)
-            return Picture(volume, points, appearance, earlier, hold=hold, point_colours=colours)
+            method = model.project.method
+            return Picture(
+                volume, points, appearance, earlier, hold=hold, point_colours=colours, method=method
+            )
 
         self._staging.submit(stage, self._show, patience=PICTURE_PATIENCE)
         self.changed.emit()

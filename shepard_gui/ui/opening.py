@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from .. import pipeline
 from ..formats.border import read_border
-from ..formats.reading import READERS
+from ..model.input_formats import READERS
 from ..model.task import Task
 from ..project import storage
 from ..project.document import Project

@@ -214,6 +214,18 @@ def test_validate_against_separate_truth(shepard):
     )
 
 
+@pytest.mark.parametrize("second", ["x,y,other,v\n1,1,7,1\n9,0,8,5\n", "5,1,1,1\n6,9,0,5\n"])
+def test_the_inputs_column_numbers_do_not_override_another_files_header(shepard, second):
+    Path("a.csv").write_text("id,x,y,v\n1,0,0,1\n2,10,0,5\n3,0,10,9\n")
+    Path("b.csv").write_text(second)
+    flags = "--input a.csv --x 2 --y 3 --z none --value 4 --method nearest"
+    assert json.loads(shepard("validate", flags, "--against b.csv --json").out)["rmse"] == 0
+    assert [float(line.split(",")[-1]) for line in shepard(flags, "--at b.csv").out.splitlines()[1:]] == [
+        1,
+        5,
+    ]
+
+
 def test_auto_prints_flags_that_reproduce_its_choice(shepard):
     np.savetxt("few.txt", np.column_stack([RECORDS[:40, :2], RECORDS[:40, 0] ** 2 + 0.1 * RECORDS[:40, 3]]))
     said = shepard("--input few.txt --method auto --res 9 --output a").out

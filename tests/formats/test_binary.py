@@ -11,10 +11,9 @@ import tifffile
 from PIL import Image
 
 from shepard_gui.formats import limits
-from shepard_gui.formats.reading import READERS, AmbiguityError, preview_file
+from shepard_gui.formats.reading import AmbiguityError, preview_file
 from shepard_gui.model.errors import DataError
 from shepard_gui.model.grid import Grid
-from shepard_gui.model.read_options import INPUT_FORMATS
 from tests.formats.fields import rows_of
 
 ROWS = np.random.default_rng(0).integers(1, 4000, (40, 4)) / [4, 4, 4, 1]
@@ -71,10 +70,6 @@ def written(tmp_path):
         return tmp_path / name
 
     return write
-
-
-def test_the_flag_offers_every_reader():
-    assert tuple(READERS) == INPUT_FORMATS
 
 
 @pytest.mark.parametrize("name", WRITERS)

@@ -17,10 +17,9 @@ from shepard_gui.scene.colours import ColourScale
 from shepard_gui.scene.picture import Picture, PointColours
 from shepard_gui.scene.screenshot import (
     Studio,
-    render_frames,
+    for_turntable,
     render_image,
-    render_turntable,
-    save_screenshot,
+    save_image,
     turntable,
 )
 from shepard_gui.scene.sprites import text
@@ -230,15 +229,19 @@ def test_a_name_is_drawn_as_it_is_written():
 
 def test_frames_keep_the_colours_of_the_first_and_show_their_captions():
     flat = {"upper": (1, 1, 0), "resolution": (5, 5, 1)}
-    frames = [(*sampled(lambda s, n=n: s[:, 0] + n, **flat), f"Day {n}") for n in (0, 5)]
-    first, second = render_frames(frames, BARE, None, SIZE)
+    before = Picture(*sampled(lambda s: s[:, 0], **flat), BARE)
+    after = Picture(*sampled(lambda s: s[:, 0] + 5, **flat), BARE, before, hold=True)
+    with closing(Studio(SIZE)) as studio:
+        first, second = studio.render(before, None, "Day 0"), studio.render(after, None, "Day 5")
     assert at(second, np.divide(SIZE, 2)) == pytest.approx(viridis(1), abs=3)
     assert (first[:18, :60] != second[:18, :60]).any()
 
 
 def test_a_map_is_raised_for_its_turntable():
     flat = sampled(lambda shares: shares[:, 0], upper=(1, 1, 0), resolution=(5, 5, 1))
-    frames = list(render_turntable(*flat, BARE, None, (80, 60)))
+    picture, size = Picture(*flat, for_turntable(BARE)), (80, 60)
+    with closing(Studio(size)) as studio:
+        frames = [studio.render(picture, camera) for camera in turntable(picture, None, size, 60)]
     assert len(frames) == len({frame.tobytes() for frame in frames}) == 60
 
 
@@ -254,14 +257,15 @@ def test_a_turntable_holds_the_box_all_the_way_round():
 @pytest.mark.parametrize(("name", "size"), [("a.png", (9000, 100)), ("a.png", (100, 0)), ("a.svg", SIZE)])
 def test_a_wrong_size_or_suffix_writes_nothing(tmp_path, name, size):
     with pytest.raises(ParameterError):
-        save_screenshot(tmp_path / name, *sampled(blob), BARE, None, size)
+        save_image(tmp_path / name, render_image(*sampled(blob), BARE, None, size))
     assert not list(tmp_path.iterdir())
 
 
 def test_a_screenshot_needs_no_display_and_prints_nothing(tmp_path, request):
     code = (
         "from tests.scene.cases import *; from shepard_gui.scene.screenshot import *;"
-        f"save_screenshot({str(tmp_path / 'a.png')!r}, *sampled(blob), Appearance(), None, (333, 211))"
+        f"save_image({str(tmp_path / 'a.png')!r},"
+        "render_image(*sampled(blob), Appearance(), None, (333, 211)))"
     )
     env = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
     run = subprocess.run(

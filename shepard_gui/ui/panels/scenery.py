@@ -23,11 +23,9 @@ class SceneryPanel(Panel):
     def refresh(self) -> None:
         self.heights.setVisible(not self.is_map)
         self.show_appearance(self.filter, self.heights, self.rest, self.edges)
-        picture, method = self.controller.picture, self.controller.project.method
+        picture = self.controller.picture
         is_flat = picture is not None and picture.points.dimensions == 2
         self.edges.editors["show_voronoi"].setVisible(is_flat or self.appearance.show_voronoi)
-        notes = list(picture.notes) if picture else []
-        if picture and picture.edges and picture.method is None and (method.scale or method.angles):
-            notes.append("The edges are drawn without the method's axis scale and angles.")
+        notes = picture.notes if picture else ()
         self.note.setText("\n".join(map(without_flags, notes)))
         self.note.setVisible(bool(notes))

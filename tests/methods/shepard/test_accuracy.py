@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import shepard_gui as sg
 from shepard_gui.methods.shepard import interpolant
+from shepard_gui.model.task import Task
 from tests.methods.shepard.reference import LAYOUTS, formula, layout, nodes
 
 METHODS = [
@@ -65,7 +66,7 @@ def test_far_field_over_several_levels(name):
 def test_many_points_and_the_largest_bricks(method):
     xyz, values, lower, upper = layout("step", 30_000)
     grid = sg.Grid(lower, upper, (256, 256, 130))
-    bricks = method.fit(sg.Points(xyz, values)).bricks(grid, sg.engine.Task())
+    bricks = method.fit(sg.Points(xyz, values)).bricks(grid, Task())
     brick = np.empty(bricks.size[::-1], np.float32)
     bricks.fill((64, 128, 0), brick)
     # Corners of the boxes, where an interpolant errs most, and places between.

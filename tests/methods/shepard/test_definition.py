@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import shepard_gui as sg
+from shepard_gui import engine
 from shepard_gui.methods.shepard.error_bounds import smooth_error_factors
 from shepard_gui.model.task import Task
 from tests.methods.shepard.reference import formula, layout
@@ -52,8 +53,8 @@ def test_bytes_do_not_depend_on_threads_or_streaming(method, monkeypatch):
     xyz, values, lower, upper = layout("uniform", 5000)
     points, grid = sg.Points(xyz, values), sg.Grid(lower, upper, (70, 50, 90))
     one, three = (sg.interpolate(points, method, grid, threads=n).values.tobytes() for n in (1, 3))
-    monkeypatch.setattr(sg.engine, "LEAST_SLAB_VOXELS", 1)
-    slabs = [slab.tobytes() for slab in sg.engine.stream(method.fit(points), grid, Task()).slabs()]
+    monkeypatch.setattr(engine, "LEAST_SLAB_VOXELS", 1)
+    slabs = [slab.tobytes() for slab in engine.stream(method.fit(points), grid, Task()).slabs()]
     assert len(slabs) > 1 and one == three == b"".join(slabs)
 
 

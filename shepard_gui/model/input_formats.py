@@ -1,0 +1,35 @@
+"""The registry of input formats. It is plain data, so that `--input-format` can list them."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Reader:
+    name: str
+    title: str
+    #: For file dialogs. The content decides how a file is read.
+    suffixes: tuple[str, ...]
+    #: Its module in `formats.readers`.
+    module: str
+    signatures: tuple[bytes, ...] = ()
+
+
+_IMAGE_SIGNATURES = (b"\x89PNG", b"II*\0", b"MM\0*", b"II+\0", b"\xff\xd8\xff")
+READERS = {
+    reader.name: reader
+    for reader in (
+        Reader("table", "Text table", (".csv", ".tsv", ".txt", ".xyz", ".dat", ".gslib"), "text"),
+        Reader("course", "Course binary", (".raw", ".bin"), "course"),
+        Reader(
+            "spreadsheet", "Workbook", (".xlsx", ".xlsm", ".xls", ".ods"), "spreadsheet", (b"\xd0\xcf\x11",)
+        ),
+        Reader("las", "LAS point cloud", (".las", ".laz"), "las", (b"LASF",)),
+        Reader("ply", "PLY point cloud", (".ply",), "ply", (b"ply\n", b"ply\r")),
+        Reader(
+            "vtk", "VTK data set", (".vtk", ".vtp", ".vtu", ".vti", ".vts", ".vtr"), "vtk", (b"# vtk Data",)
+        ),
+        Reader("numpy", "NumPy array", (".npy", ".npz"), "arrays", (b"\x93NUMPY",)),
+        Reader("image", "Image", (".png", ".tif", ".tiff", ".jpg", ".jpeg"), "image", _IMAGE_SIGNATURES),
+        Reader("raw-image", "Raw image", (".raw",), "raw_image"),
+    )
+}

@@ -60,9 +60,11 @@ def main(folder):
     show("10⁵ points, 1024³, float32", run(huge), megabytes=1000)
     (folder / "out.raw").unlink()
     show("the same for VPT", run([*huge, "--format", "vpt"]), megabytes=1000)
-    whole = f"import shepard_gui as s; p = s.read_points({large[2]!r}); "
-    whole += "s.interpolate(p, s.BasicShepard(), s.Grid.around(p, 512))"
-    show("basic, 512³ in memory (512 MB), from Python", run([sys.executable, "-c", whole]), megabytes=1012)
+    for source, count, side in ((large, "10⁵", 512), (uniform(folder / "million.raw", 10**6), "10⁶", 256)):
+        whole = f"import shepard_gui as s; p = s.read_points({source[2]!r}); "
+        whole += f"s.interpolate(p, s.BasicShepard(), s.Grid.around(p, {side}))"
+        label = f"basic, {count} points, {side}³ in memory, from Python"
+        show(label, run([sys.executable, "-c", whole]), megabytes=500 + 4 * side**3 // 2**20)
     show("Ctrl-C during 1024³", run(huge, 4), 0.2)
     show("Ctrl-C during 1024³, basic, `--exact`", run([*huge, "--method", "basic", "--exact"], 3), 0.2)
     show("Ctrl-C while compiling", run(small, 3, NUMBA_CACHE_DIR=cache + "2"), 0.2)

@@ -16,8 +16,8 @@ from pathlib import Path
 
 import numpy as np
 
+from shepard_gui.exporting import Target
 from shepard_gui.methods.shepard import BasicShepard, ModifiedShepard
-from shepard_gui.model.export_options import ExportOptions
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.ui.app import application
@@ -93,7 +93,9 @@ def main(folder: Path) -> int:
         "showing those points": window.commands.actions["Points"].trigger,
         "an isosurface and its volume": window.commands.actions["Isosurfaces"].trigger,
         "the cut-away box": lambda: controller.change("appearance", cutaway="box"),
-        "export for VPT": lambda: window.exports.write(folder / "out.raw", "vpt", ExportOptions()),
+        "export for VPT": lambda: window.exports.write(
+            Target(folder / "out.raw", format="vpt"), controller.project
+        ),
     }
     pauses |= {name: run(step)[1] for name, step in steps.items()}
     print(f"Longest pause of the window's thread (target {TARGET_MILLISECONDS} ms)")

@@ -7,7 +7,6 @@ import math
 import os
 import signal
 import sys
-import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -106,10 +105,9 @@ def leave(run: Callable[[], int]) -> NoReturn:
     # Being terminated must clean up unfinished files just as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     code = run()
-    if code or any(thread.name.startswith("shepard") for thread in threading.enumerate()):
-        # The compiler and Qhull cannot be stopped, and may crash if Python is dismantled under them.
-        for stream in (sys.stdout, sys.stderr):
-            with suppress(OSError, AttributeError):
-                stream.flush()
-        os._exit(code)
-    sys.exit(code)
+    # Every file is closed by now. Dismantling Python would only add a wait, and can crash under a
+    # compiler thread that a cancel has left running.
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, AttributeError):
+            stream.flush()
+    os._exit(code)

@@ -120,9 +120,11 @@ class Method(Settings, ABC):
     def _fit(self, sites: Sites, task: Task) -> Interpolant: ...
 
     def _sites(self, points: Points, task: Task) -> Sites:
-        # Every method needs the compiler next, and a cancel must not wait for its import.
-        task.run(lambda: import_module("numba"))
-        return task.run(lambda: sites_of(points, self.scale, self.angles))
+        def prepare() -> Sites:
+            import_module("numba")  # Every method needs it next, and a cancel must not wait for that.
+            return sites_of(points, self.scale, self.angles)
+
+        return task.run(prepare)
 
     def _notes(self, points: Points, sites: Sites) -> list[str]:
         merged = f"{sites.repeats:,} points repeat a position and were merged by their mean."

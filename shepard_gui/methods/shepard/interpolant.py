@@ -22,7 +22,7 @@ from .weights import GENERAL, MILD, MODIFIED, SQUARE, STEEPEST_MILD, WHOLE, Law,
 from .workspace import DEPTHS, LEAF_VOXELS, LEVEL, LONGEST_BRICK_SIDE, MOST_BRICK_VOXELS, new_lists, new_work
 
 #: The far field's budget and rounding's allowance, which stay under the promised 1e-4 and 1e-5.
-DEFAULT_ERRORS, EXACT_ERRORS = (7e-5, 1.5e-5), (5e-7, 3e-6)
+DEFAULT_ERRORS, EXACT_ERRORS = (7e-5, 1.5e-5), (5e-7, 6e-6)
 #: Beyond this p float32 cannot span the weights, and every voxel is computed in float64.
 STEEPEST_TUNED = 64
 #: Enough bricks to share among the cores. It may not depend on their number, or the bytes would.

@@ -17,6 +17,8 @@ TESTED_RELEASES = ((0, 68),)
 
 
 class _Library(codegen.JITCodeLibrary):
+    _final_module: Any
+
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import shutil
-from collections.abc import Iterable
+import tempfile
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -65,13 +67,46 @@ def export(
     point_colours: PointColours | None = None,
 ) -> Written:
     """Make the target. The model's full volume is computed if it is needed and not given."""
+
+    def make(target: Target) -> Written:
+        return _make(model, volume, target, task, draw, point_colours)
+
+    # The writers of volumes and GIFs leave nothing behind by themselves.
+    needs_care = target.frames or target.kind in ("picture", "surfaces", "values")
+    return _all_or_nothing(make, target, task) if needs_care and not is_device(target.path) else make(target)
+
+
+def _all_or_nothing(make: Callable[[Target], Written], target: Target, task: Task) -> Written:
+    """Make the files in a hidden folder, so that a failure or a cancel leaves none and replaces none."""
+    with ExitStack() as files:
+        try:
+            folder = files.enter_context(
+                tempfile.TemporaryDirectory(prefix=".partial-", dir=target.path.parent)
+            )
+        except OSError as error:
+            raise OutputError(f"Cannot write {target.path}: {error.strerror}.") from error
+        written = make(replace(target, path=Path(folder, target.path.name)))
+        paths = tuple(target.path.with_name(made.name) for made in written.paths)
+        for made, path in zip(written.paths, paths, strict=True):
+            require_writable(path, (*target.protect, *filter(None, [target.table])))
+            shutil.move(made, files.enter_context(atomic_path(path)))
+        task.check()
+    return replace(written, paths=paths)
+
+
+def _make(
+    model: Model,
+    volume: Volume | None,
+    target: Target,
+    task: Task,
+    draw: filming.Draw,
+    point_colours: PointColours | None,
+) -> Written:
     path, protect = target.path, target.protect
+    if target.kind == "volume" and target.frames:
+        return export_frames(model, target, task)
     if target.kind == "volume":
-        return (
-            export_frames(model, target, task)
-            if target.frames
-            else export_volume(model, volume, target, task)
-        )
+        return export_volume(model, volume, target, task)
     if target.table is not None:
         return export_values_at(model, target.table, target.table_options, path, task, protect)
     if target.kind == "spline":
@@ -100,7 +135,6 @@ def export_pictures_over_time(model: Model, target: Target, task: Task, draw: fi
         return write_gif(images, target.path, filming.TIME_FPS, task)
     paths = [numbered_path(target.path, index, len(frames.moments)) for index in range(len(frames.moments))]
     for numbered, image in zip(paths, images, strict=True):
-        require_writable(numbered, target.protect)
         save_image(numbered, image)
     return Written(tuple(paths))
 

@@ -32,6 +32,8 @@ from .shipped import SAMPLES
 PREVIEW_VOXELS = 32**3
 #: A place's history is traced at no more steps than this.
 HISTORY_STEPS = 1000
+#: A derived field's range over time is judged from this many steps, and places at each.
+SURVEYED_STEPS, SURVEYED_PLACES = 8, 250
 
 
 def load(source: Source, task: Task) -> Reading:
@@ -79,6 +81,8 @@ class Model:
     labels: Labels
     #: The distinct times after binning; empty without times.
     steps: Floats
+    #: For a derived field with times, a draw of its values from all through the period.
+    survey: Floats | None = None
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -102,17 +106,35 @@ def prepare(project: Project, points: Points, task: Task, previous: Model | None
     grid = grid_of(project, binned)
     fit = previous.fit if previous and reusable else fit_of(project, binned, task)
     shown = _points_shown(binned, moment)
-    field = fit.field(task, moment)
+    field, survey = _field_of(project, fit, grid, task), None
+    if previous and reusable and previous.project.series == project.series:
+        survey = previous.survey
+    elif binned.times is not None and project.quantity.field != "value":
+        survey = _survey(project, fit, task.silent())
+    labels = replace(shown.labels, value=project.quantity.name(shown.labels.value))
+    return Model(project, points, shown, fit, field, grid, labels, timing.time_steps(binned), survey)
+
+
+def _field_of(project: Project, fit: Fit, grid: Grid, task: Task) -> Field:
+    field = fit.field(task, moment_of(project, fit.points))
     if project.quantity.field == "gradient":
-        field = GradientMagnitude(field, grid, axes=binned.dimensions)
+        field = GradientMagnitude(field, grid, axes=fit.points.dimensions)
     elif project.quantity.field == "error":
-        truth = true_field(project, binned)
+        truth = true_field(project, fit.points)
         if truth is None:
             raise DataError("Only a sample, read as it ships, has a true field to measure the error from.")
         field = Error(field, truth)
-    masked = task.run(lambda: project.mask.apply(field, binned))
-    labels = replace(shown.labels, value=project.quantity.name(shown.labels.value))
-    return Model(project, points, shown, fit, masked, grid, labels, timing.time_steps(binned))
+    return task.run(lambda: project.mask.apply(field, fit.points))
+
+
+def _survey(project: Project, fit: Fit, task: Task) -> Floats:
+    steps, random, drawn = timing.time_steps(fit.points), np.random.default_rng(0), []
+    grid = grid_of(project.at(float(steps[0])), fit.points)
+    for index in np.unique(np.linspace(0, len(steps) - 1, SURVEYED_STEPS).round().astype(int)):
+        nodes = grid.origin + random.integers(grid.resolution, size=(SURVEYED_PLACES, 3)) * grid.spacing
+        drawn.append(_field_of(project.at(float(steps[index])), fit, grid, task).predict(nodes, task))
+    values = np.concatenate(drawn)
+    return values[np.isfinite(values)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,12 +200,14 @@ def steady_appearance(model: Model) -> Appearance:
 
 
 def _over_all_times(model: Model) -> Appearance:
-    look, values = model.project.appearance, model.fit.points.values
+    look, values = model.project.appearance, model.fit.points.values if model.survey is None else model.survey
     values = values[values > 0] if look.log_colours else values
-    if look.colour_range or model.project.quantity.field != "value" or not len(values) or not np.ptp(values):
+    if look.colour_range or not len(values) or not np.ptp(values):
         return look
     # A few faulty reports must not wash out the rest.
     low, high = np.quantile(values, [0.001, 0.999]).tolist()
+    if model.project.quantity.field == "error" and not look.log_colours:
+        low, high = -max(-low, high), max(-low, high)
     if low < high and not look.log_colours:
         low, high = np.round([low, high], 3 - int(np.floor(np.log10(high - low)))).tolist()
     return replace(

@@ -33,8 +33,9 @@ def resolve(appearance: Appearance, volume: Volume, points: Points) -> Appearanc
     voxels = sample_of(volume.values)
     measured = shows_the_points_values(volume, points) or not len(voxels)
     values = sample_of(points.values) if measured else voxels
-    signed = appearance.colour_range is None and not appearance.log_colours and _is_signed(volume, points)
-    scale = about_zero(values) if signed else _scale(appearance, values)
+    stated = appearance.colour_range
+    signed = not sum(stated or ()) and not appearance.log_colours and _is_signed(volume, points)
+    scale = about_zero(values) if signed and stated is None else _scale(appearance, values)
     in_time = volume.labels.third_axis == "time"
     automatic = {
         "opacity": CLEAR_MIDDLE

@@ -23,6 +23,8 @@ from .jobs import Job
 from .wording import without_flags
 
 PICTURE_PATIENCE = 2.0
+#: The points' colours for a time step, or with None for all the points.
+Colouring = Callable[[float | None], PointColours]
 
 
 class Controller(QObject):
@@ -52,7 +54,7 @@ class Controller(QObject):
         self.dragging = False
         #: Why the last computation failed, until the next is asked for.
         self.problem = ""
-        self._point_colours: PointColours | None = None
+        self._colouring: Colouring | None = None
         self._staging = self.new_job()
         self.frames = FrameCache(self.new_job())
         self.computation = Computation(self, self.new_job("Interpolating"))
@@ -97,7 +99,7 @@ class Controller(QObject):
         self._staging.cancel()
         self.frames.clear()
         self.history, self.camera = History(replace(project, camera=None)), project.camera
-        self.picture = self._point_colours = None
+        self.picture = self._colouring = None
         self.moment, self.playing = project.time.moment, False
         self.computation.restart(loaded)
         self.opened.emit()
@@ -147,9 +149,9 @@ class Controller(QObject):
             self.update()
         self.changed.emit()
 
-    def set_point_colours(self, colours: PointColours | None) -> None:
+    def set_colouring(self, colouring: Colouring | None) -> None:
         """Colour the model's points by other numbers than their values; None goes back."""
-        self._point_colours = colours
+        self._colouring = colouring
         self._stage()
 
     def undo(self) -> None:
@@ -172,9 +174,9 @@ class Controller(QObject):
         self.frames.stop()
         self.computation.request(project, self.dragging)
 
-    def full_result(self) -> Callable[[Task], Result]:
-        """For a job to call: the present project's volume at full resolution, whatever is on screen."""
-        return partial(compute, self.project, self.computation.loaded, self.result)
+    def full_result(self, project: Project | None = None) -> Callable[[Task], Result]:
+        """For a job to call: the full volume of `project` or the present one, whatever is on screen."""
+        return partial(compute, project or self.project, self.computation.loaded, self.result)
 
     def cancel(self) -> None:
         self.computation.cancel()
@@ -216,11 +218,12 @@ class Controller(QObject):
         self._stage()
 
     def _stage(self) -> None:
-        result, earlier, colours = self.result, self.picture, self._point_colours
+        result, earlier, colouring = self.result, self.picture, self._colouring
         if result is None:
             return
         volume, points, model = result.volume, result.model.points, result.model
         model = replace(model, project=replace(model.project, appearance=self.project.appearance))
+        colours = colouring(None if points.times is None else float(points.times[0])) if colouring else None
         colours = colours if colours is not None and len(colours.values) == len(points) else None
         hold = not result.is_full or self.dragging or self.playing
 

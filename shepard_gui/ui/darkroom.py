@@ -18,6 +18,8 @@ from .viewport import Viewport
 
 
 class Darkroom(QObject):
+    #: The first picture of a job is about to hold up the GUI thread.
+    starting = Signal()
     _wanted = Signal(object, object)
 
     def __init__(self, viewport: Viewport) -> None:
@@ -49,6 +51,8 @@ class Darkroom(QObject):
             self._studio = None
 
     def _serve(self, render: Callable[[], Array], pixels: Future[Array]) -> None:
+        if self._studio is None:
+            self.starting.emit()
         # The off-screen window has an OpenGL context of its own, of which Qt knows nothing.
         self._viewport.doneCurrent()
         try:

@@ -14,6 +14,7 @@ from ..model.parameters import parameter, parameters_of
 from ..scene.screenshot import LARGEST_SIDE, SMALLEST_SIDE
 
 _LOOKS = parameters_of(Appearance)
+_VOLUME = ("resolution", "filter", "frames", "space_time")
 _SHOT = ("width", "height", "background")
 
 
@@ -44,6 +45,13 @@ class ExportChoice(ExportOptions):
         label="A numbered file for each time step",
         help="Write every step, all on one scale.",
         flag="--frames",
+        kind="switch",
+    )
+    space_time: bool = parameter(
+        False,
+        label="All the time steps in one file",
+        help="Write the space-time volume, whose z is time, and not the map on screen.",
+        flag="--moment",
         kind="switch",
     )
     own_times: bool = parameter(
@@ -79,10 +87,7 @@ KINDS: dict[Kind, tuple[str, str]] = {
 OUTPUTS = {
     output.name: output
     for output in (
-        *(
-            Output(f.name, f.title, f.suffixes[0], "volume", (*f.options, "resolution", "filter", "frames"))
-            for f in FORMATS.values()
-        ),
+        *(Output(f.name, f.title, f.suffixes[0], "volume", (*f.options, *_VOLUME)) for f in FORMATS.values()),
         *(Output(suffix[1:], suffix[1:].upper(), suffix, "surfaces") for suffix in MESH_SUFFIXES),
         Output("values", "CSV table", ".csv", "values", ("own_times",)),
         Output("spline", "NumPy archive", ".npz", "spline"),

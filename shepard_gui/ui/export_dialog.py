@@ -72,6 +72,8 @@ class ExportDialog(SettingsDialog):
     def change(self, **changes: Any) -> None:
         if any(count != int(count) for count in changes.get("resolution") or ()):
             return self.refuse(ParameterError("Resample to needs whole numbers of nodes."))
+        if changes.get("frames") or changes.get("space_time"):
+            changes = {"frames": False, "space_time": False} | changes
         self.automatic = self._automatic_values()
         super().change(**changes)
         kind, applying, obstacle = self.output.kind, self._applying(), self._obstacle()
@@ -115,10 +117,17 @@ class ExportDialog(SettingsDialog):
 
     def _applying(self) -> list[str]:
         controller, settings = self._controller, self.settings
+        points, format = controller.timed_points, FORMATS.get(self.output.name)
+        is_map_of_many = points is not None and points.dimensions == 2 and self._is_flat
+        # The options of 8-bit formats are shown for the volume on screen, and would not hold for another.
+        can_stack = is_map_of_many and format is not None and not (format.options or format.only_2d)
+        stacks = can_stack and settings.space_time
         idle = {
-            "frames": controller.timed_points is None,
+            "frames": points is None,
+            "space_time": not can_stack,
+            "resolution": stacks,
             "own_times": controller.project.time.moment is None,
-            "filter": settings.resolution is None,
+            "filter": stacks or settings.resolution is None,
             "slice_index": settings.all_slices,
         }
         return [name for name in self.output.settings if not idle.get(name)]
@@ -135,11 +144,14 @@ class ExportDialog(SettingsDialog):
 
     def _when(self) -> str:
         points, moment = self._controller.timed_points, self._controller.project.time.moment
-        all_times = self.settings.frames or self.settings.own_times
+        applying = self._applying()
+        all_times = any(
+            getattr(self.settings, n) for n in ("frames", "space_time", "own_times") if n in applying
+        )
         if points is None or moment is None or all_times or self.output.kind in ("animation", "spline"):
             return ""
         switch = " For all the times in one volume, choose Space-time under the scene."
-        offer = self.output.kind == "volume" and points.dimensions == 2
+        offer = self.output.kind == "volume" and points.dimensions == 2 and "space_time" not in applying
         return f" It is of {format_time(moment, points.labels.dates)}.{switch * offer}"
 
     def _automatic_values(self) -> SimpleNamespace:

@@ -52,11 +52,15 @@ class Exports(QObject):
         self._latest, project = dialog.output.name, self._controller.project
         look = replace(project.appearance, background=choice.background)
         look = replace(look, filter=choice.filter) if choice.resolution else look
-        self.write(target, replace(project.at(None) if choice.own_times else project, appearance=look))
+        self.write(
+            target,
+            replace(project.at(None) if choice.own_times or choice.space_time else project, appearance=look),
+        )
 
     def write(self, target: Target, project: Project) -> None:
         """`project` is the present one, but for its looks and its moment."""
-        full, shown = self._controller.full_result(), self._controller.picture
+        full = self._controller.full_result(project if target.kind == "volume" else None)
+        shown = self._controller.picture
         inputs = [path for path in (project.source.file, self._window.documents.path, target.table) if path]
         target = replace(target, protect=tuple(inputs))
 

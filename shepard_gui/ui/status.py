@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QProgressBar, QStatusBar, QWidget
 
 from ..model import compiling
@@ -44,6 +44,13 @@ class StatusBar(QStatusBar):
         self._poll.stop()
         if self._listener in compiling.listeners:
             compiling.listeners.remove(self._listener)
+
+    def show_now(self) -> None:
+        """Say what is under way before the GUI thread is held up."""
+        self.clearMessage()
+        self._refresh()
+        QCoreApplication.sendPostedEvents(self, QEvent.Type.LayoutRequest)
+        self.repaint()
 
     def _wake(self) -> None:
         if not self._poll.isActive():

@@ -71,6 +71,7 @@ class MainWindow(QMainWindow):
         ):
             signal.connect(self._refresh_soon)
         controller.camera_changed.connect(self._show_scene)
+        self.exports.darkroom.starting.connect(self.status.show_now)
         controller.failed.connect(self.show_error)
         viewport.camera_moved.connect(controller.set_camera)
         viewport.dragging.connect(controller.set_dragging)

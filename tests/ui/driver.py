@@ -6,7 +6,18 @@ import numpy as np
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QMessageBox, QSlider, QStyle
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QFileDialog,
+    QLineEdit,
+    QMessageBox,
+    QSlider,
+    QStyle,
+)
+
+from shepard_gui.ui.export_choice import OUTPUTS
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 #: Long enough for a first compilation on a busy machine.
@@ -130,6 +141,21 @@ class Driver:
         viewport = viewport or self.viewport
         wait_until(lambda: viewport.scene.coarseness == 1)
         return pixels_of(viewport.grabFramebuffer())
+
+    def export(self, kind, format, *paths, then=lambda dialog: None):
+        """Go through the Export dialog, and give the messages that follow."""
+
+        def set_up(dialog):
+            self.choose("Export", kind, dialog)
+            self.choose("Format", f"{OUTPUTS[format].title}, {OUTPUTS[format].suffix}", dialog)
+            then(dialog)
+
+        self.will_answer(set_up, *paths)
+        self.do("Export")
+        return self.messages()
+
+    def ticking(self, name):
+        return lambda dialog: self.find(name, QCheckBox, dialog).click()
 
     def messages(self):
         """The texts of the open message boxes, which are then closed."""

@@ -1,5 +1,6 @@
 import json
 import shlex
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -7,30 +8,17 @@ import pytest
 import trimesh
 from PIL import Image
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QCheckBox, QPushButton
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QPushButton
 
-from shepard_gui import KeyPointSpline
+from shepard_gui import KeyPointSpline, exporting
 from shepard_gui.cli.compute import compute
 from shepard_gui.cli.flags import Command
 from shepard_gui.cli.request import project_of
 from shepard_gui.formats.writing import FORMATS
 from shepard_gui.model.appearance import Isosurface
-from shepard_gui.ui.export_choice import OUTPUTS
-
-
-def export(user, kind, format, *paths, then=lambda dialog: None):
-    def set_up(dialog):
-        user.choose("Export", kind, dialog)
-        user.choose("Format", f"{OUTPUTS[format].title}, {OUTPUTS[format].suffix}", dialog)
-        then(dialog)
-
-    user.will_answer(set_up, *paths)
-    user.do("Export")
-    return user.messages()
-
-
-def ticking(user, name):
-    return lambda dialog: user.find(name, QCheckBox, dialog).click()
+from shepard_gui.scene import screenshot
+from tests.ui.driver import LEFT, wait_until
 
 
 def test_every_format_is_offered_and_every_step_can_be_written(new_window, series, tmp_path):
@@ -38,29 +26,29 @@ def test_every_format_is_offered_and_every_step_can_be_written(new_window, serie
     folder.mkdir()
     user.open(series())
     for name, format in FORMATS.items():
-        export(user, "Volume or map", name, folder / name)
+        user.export("Volume or map", name, folder / name)
         assert (folder / f"{name}{format.suffixes[0]}").stat().st_size > 0
     first = user.controller.result.volume.values
     assert np.array_equal(np.load(folder / "npy.npy"), first)
 
-    each_step = ticking(user, "A numbered file for each time step")
-    export(user, "Volume or map", "npy", folder / "step.npy", then=each_step)
+    each_step = user.ticking("A numbered file for each time step")
+    user.export("Volume or map", "npy", folder / "step.npy", then=each_step)
     assert np.allclose(np.load(folder / "step_005.npy"), first + 50, atol=0.01)
-    export(user, "Picture", "picture.png", folder / "step.png", then=each_step)
+    user.export("Picture", "picture.png", folder / "step.png", then=each_step)
     assert len({path.read_bytes() for path in folder.glob("step_*.png")}) == 6
-    export(user, "Animation over time", "animation", folder / "all", then=lambda d: d.change(width=240))
+    user.export("Animation over time", "animation", folder / "all", then=lambda d: d.change(width=240))
     with Image.open(folder / "all.gif") as gif:
         assert (gif.n_frames, gif.size) == (6, (240, 540))
 
     x, y, _ = user.controller.result.model.points.xyz[0]
     (table := tmp_path / "places.csv").write_text(f"x,y,time\n{x},{y},2024-03-01T02:30\n")
-    for then, hours in ((lambda dialog: None, 0), (ticking(user, "At each row's own time"), 2.5)):
-        export(user, "Values at a table's locations", "values", table, folder / f"{hours}.csv", then=then)
+    for then, hours in ((lambda dialog: None, 0), (user.ticking("At each row's own time"), 2.5)):
+        user.export("Values at a table's locations", "values", table, folder / f"{hours}.csv", then=then)
         assert float((folder / f"{hours}.csv").read_text().split(",")[-1]) == pytest.approx(x + 10 * hours)
 
     user.controller.edit(replace(user.project, method=KeyPointSpline()))
     user.settle()
-    export(user, "Spline", "spline", folder / "fit")
+    user.export("Spline", "spline", folder / "fit")
     assert any("knots" in name for name in np.load(folder / "fit.npz"))
 
 
@@ -74,7 +62,7 @@ def test_following_the_window_resampling_and_meshes(quick_user, tmp_path):
     def follow(dialog):
         user.find("Follow the window's range and proportions", QPushButton, dialog).click()
 
-    (note,) = export(user, "Volume or map", "vpt", tmp_path / "log.raw", then=follow)
+    (note,) = user.export("Volume or map", "vpt", tmp_path / "log.raw", then=follow)
     assert "Scale 0.5, 0.5, 1" in note
     expected = 255 * np.log(np.clip(values, 2, 8) / 2) / np.log(4)
     assert np.abs(np.fromfile(tmp_path / "log.raw", np.uint8) - expected.ravel()).max() < 0.501
@@ -84,7 +72,7 @@ def test_following_the_window_resampling_and_meshes(quick_user, tmp_path):
         user.type("Resample to X", "8", dialog, Qt.Key.Key_Tab, settle=False)
         user.choose("Between voxels", "Nearest", dialog)
 
-    export(user, "Volume or map", "npy", tmp_path / "few.npy", then=resample)
+    user.export("Volume or map", "npy", tmp_path / "few.npy", then=resample)
     assert np.array_equal(np.load(tmp_path / "few.npy"), values[:, :, ::5])
 
     said = []
@@ -98,7 +86,7 @@ def test_following_the_window_resampling_and_meshes(quick_user, tmp_path):
     user.do("Export")
     assert "no isosurface yet" in said[0]
     user.controller.change("appearance", isosurfaces=(Isosurface(5),))
-    export(user, "Isosurfaces", "stl", tmp_path / "half.stl")
+    user.export("Isosurfaces", "stl", tmp_path / "half.stl")
     assert trimesh.load(tmp_path / "half.stl").volume == pytest.approx(500, rel=0.05)
 
 
@@ -114,3 +102,42 @@ def test_the_copied_command_shows_what_the_window_shows(quick_user):
             look = reader.main(words, standalone_mode=False).appearance
             assert (look.show_volume, bool(look.isosurfaces)) == (volume, surfaces)
     user.settle()
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "frames"),
+    [
+        ("a.npy", "volume", True),
+        ("a.png", "picture", True),
+        ("a.png", "picture", False),
+        ("a.gif", "turntable", False),
+    ],
+)
+def test_a_cancelled_export_leaves_the_folder_as_it_was(
+    new_window, series, tmp_path, monkeypatch, name, kind, frames
+):
+    user, folder, halfway, go = new_window(), tmp_path / "out", threading.Event(), threading.Event()
+    folder.mkdir()
+    (earlier := folder / name.replace(".", "_000." if frames else ".")).write_text("earlier")
+
+    def pausing(real):
+        def call(*arguments, **options):
+            result = real(*arguments, **options)
+            halfway.set()
+            go.wait(60)
+            return result
+
+        return call
+
+    monkeypatch.setattr(exporting, "write_volume", pausing(exporting.write_volume))
+    for step in ("save_image", "turntable"):
+        monkeypatch.setattr(screenshot, step, pausing(getattr(screenshot, step)))
+    user.open(series())
+    user.window.exports.write(
+        exporting.Target(folder / name, kind, frames=frames, size=(64, 64)), user.project
+    )
+    wait_until(lambda: halfway.is_set() and user.window.status.cancel.isVisible())
+    QTest.mouseClick(user.window.status.cancel, LEFT)
+    go.set()
+    user.settle()
+    assert list(folder.iterdir()) == [earlier] and earlier.read_bytes() == b"earlier"

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QPushButton, QToolButton
 from scipy.spatial import Delaunay, cKDTree
 
 from shepard_gui.model.appearance import Appearance
+from tests.ui.driver import wait_until
 from tests.ui.evidence import opened, small
 
 
@@ -32,6 +33,11 @@ def test_quantities_are_offered_where_they_exist_and_start_with_fresh_looks(new_
     user.window.documents.may_discard = lambda: True
     user.open(type(wells)(source=wells.source, grid=wells.grid, appearance=Appearance(show_volume=False)))
     assert offered(user) == ["Value", "Gradient"]
+
+
+def test_a_section_that_unfolds_below_the_edge_scrolls_into_view(quick_user):
+    box = quick_user.find("Inside the hull", QCheckBox)
+    wait_until(lambda: not box.visibleRegion().isEmpty())
 
 
 def test_masks_and_edges(new_window, tmp_path):

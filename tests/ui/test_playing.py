@@ -60,6 +60,35 @@ def test_a_series_plays_on_one_scale_and_the_command_line_draws_the_same(new_win
     assert difference(np.asarray(Image.open(tmp_path / "hour.png")), shown) < 0.1
 
 
+def test_a_derived_field_keeps_one_scale_through_time(new_window, tmp_path):
+    places = np.random.default_rng(0).random((30, 2))
+    rows = [(x, y, hour, (1 + hour) * x) for hour in range(3) for x, y in places]
+    np.savetxt(tmp_path / "ramp.csv", rows, delimiter=",", header="x,y,time,level", comments="")
+    user = new_window()
+    source, method = Source(str(tmp_path / "ramp.csv")), METHODS["rbf"]("thin-plate")
+    user.open(Project(source=source, method=method, grid=GridChoice(res=12)))
+    user.choose("Field", "Gradient")
+    for hour in (0, 2):
+        user.find("Moment", QSlider).setValue(hour)
+        user.settle()
+        assert user.controller.picture.appearance.colour_range == pytest.approx((1, 3), abs=0.01)
+
+
+def test_each_frame_has_its_own_residuals(new_window, series):
+    user = new_window()
+    user.open(series())
+    user.do("Quality")
+    scores, shown = user.window.panels["Quality"].scores, []
+    scores.residuals[:] = scores.points.times
+    user.controller.changed.connect(lambda: shown.append(user.controller.picture))
+    play(user, 4)
+    assert shown and all(
+        np.array_equal(each.point_colours.values, each.points.times)
+        for each in shown
+        if each.points.times[0] > START
+    )
+
+
 def test_irregular_reports_are_binned_and_the_step_and_the_view_can_be_changed(new_window, series):
     user = new_window()
     user.open(series(late_minutes=20))

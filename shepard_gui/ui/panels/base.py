@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 from typing import ClassVar, Literal
 
-from PySide6.QtCore import QSettings, QSize, Qt
+from PySide6.QtCore import QSettings, QSize, Qt, QTimer
 from PySide6.QtWidgets import QBoxLayout, QFrame, QScrollArea, QWidget
 
 from ...model.appearance import Appearance
@@ -14,6 +15,9 @@ from ..controls import Fold, column, place
 from ..form import Form
 from ..probe import Probe
 from ..viewport import Viewport
+
+#: Nested layouts take some turns of the event loop to follow a change.
+LAYOUT_MILLISECONDS = 30
 
 
 class Panel(QWidget):
@@ -89,6 +93,7 @@ class Sidebar(QScrollArea):
             fold, frame = Fold(panel.title, panel, "heading", panel.unfolded), QFrame()
             frame.setObjectName("section")
             column(frame, fold)
+            fold.heading.clicked.connect(partial(self._reveal_soon, frame))
             stack.addWidget(frame)
             self._sections.append((panel, fold, frame))
         stack.addStretch()
@@ -103,6 +108,15 @@ class Sidebar(QScrollArea):
     def refresh(self) -> None:
         for panel, _, frame in self._sections:
             frame.setVisible(panel.applies())
+
+    def _reveal_soon(self, section: QFrame, *_: object) -> None:
+        """A section that unfolds below the window's edge would seem to be empty."""
+
+        def reveal() -> None:
+            self.ensureVisible(0, section.geometry().bottom(), 0, 0)
+            self.ensureVisible(0, section.y(), 0, 0)
+
+        QTimer.singleShot(LAYOUT_MILLISECONDS, self, reveal)
 
     def store(self, settings: QSettings) -> None:
         for panel, _, _ in self._sections:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field, replace
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
 from ... import engine
@@ -24,7 +25,7 @@ from ..listing import figure
 from ..viewport import Viewport
 from .base import Panel
 
-_MODES = (("beside", "Side by side"), ("difference", "Difference"), ("hidden", "Hidden"))
+_MODES = (("beside", "Both"), ("difference", "Difference"), ("hidden", "Hidden"))
 _PROMPT = "Pin this result, then change the method or its settings to see both."
 
 
@@ -79,6 +80,7 @@ class Pin:
 class ComparePanel(Panel):
     title = "Compare"
     area = "right"
+    unfolded = False
 
     def build(self) -> None:
         self.pin: Pin | None = None
@@ -162,8 +164,11 @@ class ComparePanel(Panel):
             splitter.addWidget(self.view)
             splitter.setHandleWidth(1)
         if self.view.isHidden():
+            # Colour bars and labels take width, so in a narrow place one above the other leaves more room.
+            is_wide = splitter.width() > 1.4 * splitter.height()
+            splitter.setOrientation(Qt.Orientation.Horizontal if is_wide else Qt.Orientation.Vertical)
             self.view.show()
-            splitter.setSizes([splitter.width()] * 2)
+            splitter.setSizes([splitter.width() + splitter.height()] * 2)
         self.note.setText(note)
         self.viewport.set_caption(present)
         self.view.set_caption(caption)

@@ -40,7 +40,9 @@ class DataPanel(Panel):
         explain(self.name, "File", source.path)
         counts = [f"{len(points):,} point{'s' * (len(points) > 1)} in {points.dimensions}D"]
         counts += [
-            f"{n:,} {what}" for n, what in ((reading.skipped, "skipped"), (reading.repeated, "repeated")) if n
+            f"{n:,}\N{NO-BREAK SPACE}{what}"
+            for n, what in ((reading.skipped, "skipped"), (reading.repeated, "repeated"))
+            if n
         ]
         low, high = (format_within(end, points.range[1] - points.range[0]) for end in points.range)
         axes = ", ".join(points.labels.axes[: points.dimensions])

@@ -65,7 +65,7 @@ class GridPanel(Panel):
                 {"min": grid.lower, "max": grid.upper, "res": grid.resolution}[kind][axis] if grid else None
             )
             if grid is not None and effective is not None and kind != "res" and not (dates and axis == 2):
-                effective = rounded(effective, grid.extents[axis] / 1e4)
+                effective = rounded(effective, grid.extents[axis] / 2e3)
             stated = getattr(choice, name)
             field.dates = dates and name in ("min_z", "max_z")
             field.set_value(effective if stated is None else stated, stated is None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QMenu, QWidgetAction
@@ -93,7 +94,6 @@ class QualityPanel(DockedPanel):
         self._measured: object = None
         self._coloured: object = None
         self.controller.opened.connect(self._forget)
-        self.controller.computation.arrived.connect(self._colour_points)
 
     def refresh(self) -> None:
         controller, project = self.controller, self.controller.project
@@ -185,17 +185,11 @@ class QualityPanel(DockedPanel):
         self._colour_points()
 
     def _colour_points(self) -> None:
-        result, scores = self.controller.result, self.scores
-        if not (result and scores and self.isVisible() and self.residuals.isChecked()):
-            if self._coloured is not None:
-                self._coloured = None
-                self.controller.set_point_colours(None)
-            return
-        times = result.model.points.times
-        moment = None if times is None else float(times[0])
-        if self._coloured != (scores, moment):
-            self._coloured = (scores, moment)
-            self.controller.set_point_colours(scores.colours(moment))
+        scores = self.scores if self.isVisible() and self.residuals.isChecked() else None
+        if scores is not self._coloured:
+            self._coloured = scores
+            # The same colours again let the picture reuse its points.
+            self.controller.set_colouring(lru_cache(1)(scores.colours) if scores else None)
 
     def _fly(self, place: int) -> None:
         picture = self.controller.picture

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import signal
 import sys
 from pathlib import Path
 from typing import NoReturn
@@ -26,6 +27,8 @@ def _window(given: Given) -> int:
         project, _ = read(project, given)
     from ..ui.app import run
 
+    # Within Qt's loop an exception ends nothing, so termination must be the system's again.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     return run(project, Path(given["--project"]) if "--project" in given else None, given.get("--threads"))
 
 

@@ -24,6 +24,7 @@ _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _DRESSED = re.compile(r"[$€£]?\s*(.*?\d)\s*[%°$€£]?")
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _ANGLE = re.compile(rf"([NSEW-]?) ?{_PART}(?:[°º] ?(?:{_PART}['′’] ?(?:{_PART}(?:\"|″|'')?)?)?)? ?([NSEW]?)")
+_WITH_UNIT = re.compile(r"[+-]?\d+([.,]\d+ ?| )[^\d\s.,:]{1,8}[23]?")
 _LONGEST_NUMBER = 400
 
 
@@ -33,6 +34,11 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     return math.isfinite(parse_number(cell))
+
+
+def has_unit(cell: str) -> bool:
+    """As in "10 m" and "0.3ppm"; "10A" is a name."""
+    return _WITH_UNIT.fullmatch(cell.strip()) is not None
 
 
 def parse_number(cell: str, decimal: str = ".") -> float:

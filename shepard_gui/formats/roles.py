@@ -8,6 +8,7 @@ from ..model.arrays import Floats
 from ..model.errors import DataError
 from ..model.points import Points
 from ..model.read_options import ReadOptions
+from .cells import has_unit
 from .dates import Times
 from .names import PAIRS, is_label, kind_of, matches, mentions, words_of
 from .places import is_serial, is_stacked, is_surface, report_repeatedly
@@ -53,6 +54,18 @@ class Roles:
             self._look_for_time()
         if self.needs_value and "value" not in self.chosen:
             self._choose_value()
+        self._doubt_unread_numbers()
+
+    def _doubt_unread_numbers(self) -> None:
+        """A guess that passed over a column of measurements must not look certain."""
+        if self.options.z and (self.options.value or not self.needs_value):
+            return
+        for index, column in enumerate(self.table.columns):
+            cells = [] if index in (*self.numeric, *self.chosen.values()) else column.texts(slice(20))
+            if 2 * sum(map(has_unit, cells)) > len(cells):
+                self._doubt(
+                    f"{column.name!r} was passed over, as its cells hold units; move them to its name."
+                )
 
     def find(self, wanted: str, role: str) -> int:
         names = self.table.names

@@ -109,3 +109,11 @@ def test_a_truth_file_follows_the_input(read, saved):
     like = read("lon,lat,zinc,lead\n179,1,2,3\n181,2,4,5\n", value="lead").points
     truth = read_file(saved("zinc,lead,lat,lon,depth\n6,7,1,-179.5,3\n8,9,2,179.5,4\n"), like=like).points
     assert (truth.xyz.tolist(), truth.values.tolist()) == ([[180.5, 1, 0], [179.5, 2, 0]], [7, 9])
+
+
+@pytest.mark.parametrize(("depth", "sure"), [("{} m", False), ("{}.5m", False), ("{}A", True)])
+def test_a_column_with_units_in_its_cells_is_not_passed_over_silently(tmp_path, depth, sure):
+    rows = [f"{n * 7 % 5},{n * n % 7},{depth.format(n)},{n / 3}" for n in range(9)]
+    (tmp_path / "t.csv").write_text("\n".join(["x,y,depth,value", *rows]))
+    reading = read_file(tmp_path / "t.csv")
+    assert reading.sure == sure == (not any("'depth' was passed over" in note for note in reading.notes))

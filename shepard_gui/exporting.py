@@ -190,7 +190,8 @@ def export_frames(model: Model, target: Target, task: Task) -> Written:
 def export_surfaces(
     model: Model, volume: Volume, path: PathLike, task: Task, protect: Iterable[PathLike] = ()
 ) -> Written:
-    from .scene.export import enclosed_volume, isosurface_meshes
+    from .scene.export import isosurface_meshes
+    from .scene.surfaces import enclosed_volume
 
     look = model.project.appearance
     written = write_meshes(

@@ -12,9 +12,7 @@ from ..model.points import Points
 from ..model.volume import Volume
 from . import automatic
 from .colours import ColourScale, colour_table, opacity_at, surface_colour
-from .surfaces import closed_surface, enclosed_volume
-
-__all__ = ["enclosed_volume", "isosurface_meshes", "transfer_of"]
+from .surfaces import closed_surface
 
 
 def isosurface_meshes(volume: Volume, appearance: Appearance, points: Points | None = None) -> list[Mesh]:

@@ -119,6 +119,14 @@ class Choice(QComboBox):
         super().wheelEvent(event) if self.hasFocus() else event.ignore()
 
 
+def captioned(caption: QWidget, control: QWidget) -> QBoxLayout:
+    """A row in the proportions that make all such controls line up."""
+    line = row(caption, control)
+    line.setStretch(0, 2)
+    line.setStretch(1, 3)
+    return line
+
+
 class Fold(QWidget):
     """A heading that folds its content away. The role is "heading" for a panel and "more" within one."""
 

@@ -18,7 +18,7 @@ from ..model.parameters import parameters_of
 from ..model.times import format_time
 from ..scene.frame import triple
 from .controller import Controller
-from .controls import Choice, button, label, row
+from .controls import Choice, button, captioned, label
 from .dialogs import SettingsDialog
 from .export_choice import KINDS, OUTPUTS, ExportChoice
 
@@ -28,9 +28,7 @@ GIF_SIZES = {"Default": (720, 540), "Large": (1080, 810), "Square": (600, 600)}
 
 def _labelled(choice: Choice) -> QWidget:
     holder = QWidget()
-    holder.setLayout(line := row(label(choice.accessibleName()), choice))
-    line.setStretch(0, 2)
-    line.setStretch(1, 3)
+    holder.setLayout(captioned(label(choice.accessibleName()), choice))
     return holder
 
 

@@ -11,7 +11,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QToolButton, QWidget
 
 from ..model.parameters import Parameter, parameters_of
-from .controls import Choice, Fold, column, explain, label, row, tool_button
+from .controls import Choice, Fold, captioned, column, explain, label, row, tool_button
 from .numbers import NumberField, Slider
 
 #: The choices whose titles are not just their names with a capital.
@@ -146,10 +146,7 @@ class ChoiceEditor(Editor):
     def build(self) -> None:
         self.choice = Choice(self.described.label, self.described.help)
         self.choice.chosen.connect(self.edited)
-        line = row(self.caption, self.choice)
-        line.setStretch(0, 2)
-        line.setStretch(1, 3)
-        self.body.addLayout(line)
+        self.body.addLayout(captioned(self.caption, self.choice))
 
     def set_value(self, value: Any, automatic: Any, diagonal: float) -> None:
         auto = [(None, f"Auto ({automatic})" if value is None and automatic else "Auto")] * (

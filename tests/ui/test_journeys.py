@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from scipy.spatial import cKDTree
 from shepard_gui.analysis import ranking
 from shepard_gui.cli import run
 from shepard_gui.methods.registry import METHODS
+from shepard_gui.model.appearance import Appearance
 from shepard_gui.shipped import SAMPLES
 from tests.ui.driver import difference, wait_until
 from tests.ui.evidence import small
@@ -38,8 +40,7 @@ def shepard(capsys, tmp_path, monkeypatch):
 
 def start(new_window, sample, resolution):
     user = new_window(SIZE)
-    user.window.documents.open(small(sample, appearance=user.project.appearance))
-    user.settle()
+    user.open(small(sample, appearance=user.project.appearance))
     user.type("Resolution", str(resolution))
     return user
 
@@ -165,8 +166,9 @@ def test_a_meteorologist_finds_the_best_method_and_films_the_days(new_window, sh
 
 
 def test_every_method_with_a_mask_anisotropy_undo_a_project_and_an_export(new_window, series, tmp_path):
-    user = new_window(SIZE)
-    user.open(series())
+    user = new_window()
+    user.open(replace(series(), appearance=Appearance(show_volume=False, show_axes=False)))
+    user.window.documents.may_discard = lambda: True
     user.type("Within distance", "2")
     places = pd.read_csv(user.project.source.file)[["x", "y"]]
     for name, method in METHODS.items():
@@ -178,7 +180,6 @@ def test_every_method_with_a_mask_anisotropy_undo_a_project_and_an_export(new_wi
         user.do("Save Project As")
         user.do("Undo")
         assert np.array_equal(user.controller.result.volume.values, before, equal_nan=True), name
-        user.window.documents.may_discard = lambda: True
         user.window.documents.open_path(tmp_path / f"{name}.shepard")
         user.settle()
         assert user.project.method.scale == (1, 3, 1)

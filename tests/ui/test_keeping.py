@@ -133,7 +133,7 @@ def test_a_dropped_file_opens_and_its_skipped_rows_are_counted(new_window, tmp_p
     QApplication.sendEvent(user.window, QDropEvent(QPointF(400, 200), copy, data, LEFT, NO_KEY))
     user.settle()
     summary = user.window.panels["Data"].summary
-    assert "3 points in 2D, 1 skipped" in summary.text() and "<b>v</b>: 1 to 4" in summary.text()
+    assert "3 points in 2D, 1\xa0skipped" in summary.text() and "<b>v</b>: 1 to 4" in summary.text()
     assert summary.textFormat() == Qt.TextFormat.PlainText and coloured(user.pixels()).mean() > 0.1
 
 

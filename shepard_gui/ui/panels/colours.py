@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...model.appearance import COLOUR_MAPS, Curve
 from ...shipped import RESOURCES
-from ..controls import Choice, column, label, row
+from ..controls import Choice, captioned, column, label, row
 from ..form import ChoiceEditor
 from ..opacity_editor import OpacityEditor, colour_strip
 from .base import Panel
@@ -35,9 +35,7 @@ class ColoursPanel(Panel):
         for signal in (self.curve.edited, self.preset.chosen):
             signal.connect(lambda curve: self.controller.change("appearance", opacity=curve))
         self.curve.dragging.connect(self.controller.set_dragging)
-        self._opacity, line = QWidget(), row(label("Opacity"), self.preset)
-        line.setStretch(0, 2)
-        line.setStretch(1, 3)
+        self._opacity, line = QWidget(), captioned(label("Opacity"), self.preset)
         column(self._opacity, line, self.curve)
         self.add(self.colours, self._opacity, row(*self.switches))
         self.show_appearance(self.colours)

@@ -20,7 +20,7 @@ from ...project.document import Project, Source
 from ...scene.edges import within
 from ...scene.scene import Overlay
 from .. import dialogs
-from ..controls import Choice, button, label, row, tool_button
+from ..controls import Choice, button, captioned, label, row, tool_button
 from ..edits import with_field
 from ..form import OptionalNumberEditor
 from .base import Panel
@@ -70,9 +70,7 @@ class FieldPanel(Panel):
         self.field.chosen.connect(
             lambda name: self.controller.edit(with_field(self.controller.project, name))
         )
-        line = row(label("Field"), self.field)
-        line.setStretch(0, 2)
-        line.setStretch(1, 3)
+        line = captioned(label("Field"), self.field)
         self.log, self.hull = self.form("quantity", ("log",)), self.form("mask", ("hull",))
         self.distance = OptionalNumberEditor(described["distance"], None)
         self.distance.edited.connect(lambda value: self.edit("mask", "distance", value))

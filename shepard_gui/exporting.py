@@ -240,6 +240,6 @@ def export_values_at(
 
 
 def _transfer(model: Model, volume: Volume) -> Transfer:
-    from .scene.export import transfer_of
+    from .scene.transfer import transfer_of
 
     return transfer_of(volume, model.points, steady_appearance(model))

@@ -44,7 +44,7 @@ class Fit:
             self._series = TimeSeries(fitted_points, self._fit, task)
             self.fitted = self._series.fullest
         #: With its automatic parameters filled in.
-        self.method: Method = getattr(self.fitted, "method", method)
+        self.method: Method = replace(getattr(self.fitted, "method", method), scale=method.scale)
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -44,8 +44,11 @@ def write_gif(frames: Iterable[Array], path: PathLike, fps: float, task: Task | 
             samples.append(random.choice(pixels, min(len(pixels), PALETTE_PIXELS), replace=False)[:, :3])
         if len(shapes) != 1:
             raise OutputError(f"Cannot write {path}: an animation needs frames, all of one size.")
-        # Each colour counts once, or the background would take the palette from the data.
-        colours = np.unique(np.concatenate(samples) @ np.array([1, 2**8, 2**16]))
+        # By the root of its count: in full the background would take the palette from the data, and
+        # counted once it would not keep its own colour.
+        packed = np.concatenate(samples) @ np.array([1, 2**8, 2**16])
+        colours, counts = np.unique(packed, return_counts=True)
+        colours = np.repeat(colours, np.ceil(np.sqrt(counts)).astype(int))
         swatch = Image.fromarray((colours[None, :, None] >> [0, 8, 16]).astype(np.uint8))
         palette = task.run(lambda: swatch.quantize(256))
         spool.seek(0)

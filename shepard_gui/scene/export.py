@@ -1,17 +1,16 @@
-"""What the writers need from the picture: its surfaces as meshes, and its transfer function."""
+"""The picture's surfaces as meshes, for the writers."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ..formats.meshes import Mesh
-from ..formats.transfer import Transfer
 from ..model.appearance import Appearance
 from ..model.errors import DataError
 from ..model.points import Points
 from ..model.volume import Volume
 from . import automatic
-from .colours import ColourScale, colour_table, opacity_at, surface_colour
+from .colours import ColourScale, surface_colour
 from .surfaces import closed_surface
 
 
@@ -36,12 +35,3 @@ def isosurface_meshes(volume: Volume, appearance: Appearance, points: Points | N
         red, green, blue = (part / 255 for part in surface_colour(surface, scale, appearance.colour_map))
         meshes.append(Mesh(xyz, faces, (red, green, blue), surface.opacity, surface.level))
     return meshes
-
-
-def transfer_of(volume: Volume, points: Points, appearance: Appearance) -> Transfer:
-    """The colour range, log scale, colours and opacities that the window shows."""
-    look = automatic.resolve(appearance, volume, points)
-    assert look.colour_range is not None and look.opacity is not None
-    colours = colour_table(look.colour_map)
-    opacities = opacity_at(look.opacity, np.linspace(0, 1, len(colours)))
-    return Transfer(look.colour_range, bool(look.log_colours), np.column_stack([colours, opacities]))

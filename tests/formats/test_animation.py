@@ -34,3 +34,12 @@ def test_a_cancel_leaves_nothing(tmp_path):
 def test_numbered_paths():
     assert numbered_path("a.b.png", 7, 72).name == "a.b_007.png"
     assert numbered_path("a.bvp.saf", 7, 1200).name == "a_0007.bvp.saf"
+
+
+def test_a_plain_background_keeps_its_colour_beside_many_others(tmp_path):
+    frame = np.full((300, 300, 3), (22, 25, 31), np.uint8)
+    frame[:40, :40] = np.random.default_rng(0).integers(40, 120, (40, 40, 3))
+    write_gif([frame], tmp_path / "a.gif", 5)
+    assert Image.open(tmp_path / "a.gif").convert("RGB").getpixel((200, 200)) == pytest.approx(
+        (22, 25, 31), abs=1
+    )

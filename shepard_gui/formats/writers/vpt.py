@@ -35,7 +35,7 @@ def write_voxels(export: Export, file: IO[bytes]) -> None:
     dimensions, scale = grid.resolution, scale_of(grid, export.volume.labels, export.options.proportions)
     export.notes.append(
         f"In VPT, type the dimensions {' × '.join(map(str, dimensions))}"
-        f" and the Scale {', '.join(f'{side:g}' for side in scale)}."
+        f" and the Scale {', '.join(f'{side:.4g}' for side in scale)}."
     )
     export.notes.append(mapping.describe())
     if max(dimensions) > TEXTURE_LIMIT:

@@ -47,7 +47,7 @@ def test_no_value_at_all(tmp_path):
 def test_the_user_is_told_what_to_type(volume, tmp_path):
     written = write_volume(volume, tmp_path / "a.raw", "vpt")
     assert written.paths[0].read_bytes() == expected_bytes(volume)
-    assert "5 × 6 × 7 and the Scale 0.533333, 1, 0.2" in written.notes[0]
+    assert "5 × 6 × 7 and the Scale 0.5333, 1, 0.2" in written.notes[0]
     beside = json.loads(written.paths[1].read_text())
     assert (beside["dimensions"], beside["range"]) == ([5, 6, 7], list(volume.range))
     assert "2048" in write_volume(row([0.0] * 2049), tmp_path / "a.raw", "vpt").notes[-1]

@@ -19,7 +19,7 @@ from shepard_gui.model.task import available_cores
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 FILES = {"course": DATA / "course/point-cloud-100k.raw", "babbitt": DATA / "3d/babbitt_cu_points.csv"}
 SIDE = 256
-RADII = (0.005, 0.01, 0.02, 0.1, 0.12, 0.15, 0.17, 0.2, 0.25, 0.3, 0.4, 0.5, 1, 2)
+RADII = (0.005, 0.01, 0.02, 0.1, 0.12, 0.13, 0.15, 0.17, 0.2, 0.25, 0.3, 0.4, 0.5, 1, 2)
 
 
 def data(source):
@@ -40,7 +40,7 @@ def with_peak(job, *arguments):
     return *job(*arguments), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
-def ours(method, source, side=SIDE, threads=None):
+def ours(method, source, side=SIDE):
     """The best of three, each with a new octree; and the worst error at 300 random voxels."""
     xyz, values = data(source)
     grid = sg.Grid(*sg.Points(xyz, values).bounds, (side,) * 3)
@@ -48,13 +48,22 @@ def ours(method, source, side=SIDE, threads=None):
     index, seconds = np.random.default_rng(1).integers(side, size=(300, 3)), []
     for _ in range(3):
         start = time.perf_counter()
-        found = sg.interpolate(sg.Points(xyz, values), method, grid, threads=threads).values[
-            tuple(index.T[::-1])
-        ]
+        found = sg.interpolate(sg.Points(xyz, values), method, grid).values[tuple(index.T[::-1])]
         seconds.append(time.perf_counter() - start)
     method = method.resolved(sg.Points(xyz, values))
     truth = [formula(method, cdist([place], xyz)[0], values) for place in grid.origin + index * grid.spacing]
     return min(seconds), np.abs(found - truth).max() / np.ptp(values)
+
+
+def on_one_and_all_cores(method):
+    """The best of five each, in turns, so that the machine's drift touches both alike."""
+    (xyz, values), grid = data(100_000), sg.Grid((0, 0, 0), (1, 1, 1), (SIDE,) * 3)
+    seconds = {1: [], None: []}
+    for threads in list(seconds) * 5:
+        start = time.perf_counter()
+        sg.interpolate(sg.Points(xyz, values), method, grid, threads=threads)
+        seconds[threads].append(time.perf_counter() - start)
+    return min(seconds[1]), min(seconds[None])
 
 
 def formula(method, d, values):
@@ -139,14 +148,15 @@ def main():
     show(f"`vtkPointInterpolator`, the same ({backend}; scaled from 128³)", 8 * seconds, peak)
     seconds, peak = apart(kd_tree, 64)
     show("`cKDTree` and NumPy, the same (scaled from 64³)", 64 * seconds, peak)
-    on_two = {"modified": job("modified, 10⁵ uniform, R 0.05", sg.ModifiedShepard(0.05), 100_000, 40)}
+    job("modified, 10⁵ uniform, R 0.05", sg.ModifiedShepard(0.05), 100_000, 40)
+    basic = {}
     for radius in RADII:
         job(f"modified, R {radius}", sg.ModifiedShepard(radius), 100_000, 8)
     default = job("modified, default R", sg.ModifiedShepard(), 100_000)
     for power, share in ((0.5, None), (2, 12), (3.7, 5), (6.5, None), (12, None), (32, None)):
-        on_two[power] = job(f"basic, 10⁵ uniform, p {power}", sg.BasicShepard(power), 100_000, share)
+        basic[power] = job(f"basic, 10⁵ uniform, p {power}", sg.BasicShepard(power), 100_000, share)
     for label, method, before in (
-        ("basic, p 2", sg.BasicShepard(), on_two[2]),
+        ("basic, p 2", sg.BasicShepard(), basic[2]),
         ("modified, default R", sg.ModifiedShepard(), default),
     ):
         seconds, error, peak = apart(ours, method, 1_000_000)
@@ -182,18 +192,13 @@ def main():
         verdict(f"{ratio:.0f} ≥ 20 × VTK's pairs", ratio >= 20),
         error,
     )
-    for key, label, method in (
-        ("modified", "modified, R 0.05", sg.ModifiedShepard(0.05)),
-        (2, "basic, p 2", sg.BasicShepard()),
-    ):
-        seconds, error, peak = apart(ours, method, 100_000, SIDE, 1)
-        gain = seconds / on_two[key]
+    for label, method in (("modified, R 0.05", sg.ModifiedShepard(0.05)), ("basic, p 2", sg.BasicShepard())):
+        one, every, peak = apart(on_one_and_all_cores, method)
         show(
             f"{label}, one thread",
-            seconds,
+            one,
             peak,
-            verdict(f"all cores {gain:.2f} ≥ 1.7 × one", gain >= 1.7),
-            error,
+            verdict(f"all cores {one / every:.2f} ≥ 1.7 × one", one >= 1.7 * every),
         )
 
 

@@ -28,10 +28,12 @@ PROBE_SAFETY = 2.0
 #: No single point's bound may exceed the allowance by more than this.
 SINGLE_POINT_OPTIMISM = 6.0
 #: The share of what is left of the budget that a box with children may spend, in each pass.
-INNER_SHARES = (0.4, 0.55)
+INNER_SHARES = (0.4, 0.8)
 LEAST_FOR_TWO_PASSES = 1500
 #: With R under this many box radii, its rim bends nearly every point's weight too much.
 LEAST_REACH = 2.0
+#: Under the first many it takes more nodes, and under the second a pass with fewer would be wasted.
+SHARP_RIM, GENTLE_RIM = 3.3, 4.0
 FIRST_OPTIMISM, MOST_OPTIMISM = 30.0, 3000.0
 
 
@@ -43,14 +45,22 @@ def choose_order(law: Law, box: Box, candidates: int, last: bool, work: Work) ->
     """
     cx, cy, cz = box.counts
     voxels, is_flat = cx * cy * cz, min(cx, cy, cz) <= 2
-    if not last and (voxels <= LEAF_VOXELS or candidates < LEAST_FOR_TWO_PASSES):
+    if not last and (
+        voxels <= LEAF_VOXELS or candidates < LEAST_FOR_TWO_PASSES or law.radius < GENTLE_RIM * box.radius
+    ):
         return 0
     if not last:
         order = 5 if voxels <= 8 * LEAF_VOXELS else 6
     elif is_flat:
         order = 8 if voxels <= LEAF_VOXELS else HIGHEST_ORDER
     else:
-        order = 5 if voxels <= LEAF_VOXELS else 7 if voxels <= 8 * LEAF_VOXELS else 8
+        order = (
+            5
+            if voxels <= LEAF_VOXELS
+            else 7
+            if voxels <= 8 * LEAF_VOXELS and law.radius > SHARP_RIM * box.radius
+            else 8
+        )
     nodes = min(cx, order) * min(cy, order) * min(cz, order)
     pays = 3 * nodes <= 2 * voxels and candidates * (voxels - nodes) > LEAST_SAVING
     return order if work.far_field and pays and law.radius > LEAST_REACH * box.radius else 0
@@ -107,16 +117,16 @@ def take_far_points(
     voxels, count, bounds, unit = cx * cy * cz, end - start, lists.bounds, level.unit
     close, other = bound_points(law, box, unit, order, start, end, lists, work)
     if order and (voxels > LEAF_VOXELS or not level.far_end):
-        # Seen from the centres of the box's 27 thirds, each within s of its nodes, a point at the distance d
+        # Seen from the centres of the box's 64 parts, each within s of its nodes, a point at the distance d
         # is at most √((1 + a) d² + (1 + 1/a) s²) away, for any a: a better bound for close points.
         for axis in range(3):
-            for third in range(3):
-                work.places[axis, third] = (third - 1) * (box.counts[axis] - 1) / 3
+            for part in range(4):
+                work.places[axis, part] = (part - 1.5) * (box.counts[axis] - 1) / 4
         a = min(0.15 * max(law.power, 2.0), 0.7)
-        shrunk, softening = unit / np.sqrt(1 + a), (1 + 1 / a) * (box.radius / 3 / unit) ** 2 + NO_SOFTENING
+        shrunk, softening = unit / np.sqrt(1 + a), (1 + 1 / a) * (box.radius / 4 / unit) ** 2 + NO_SOFTENING
         stretched = Law(law.kind, law.power, law.radius * shrunk / unit, law.tolerance, law.low, law.span)
         size, rows = (
-            place_targets((3, 3, 3), shrunk, 0, work),
+            place_targets((4, 4, 4), shrunk, 0, work),
             lists.chosen[: choose_marked(start, end, lists)],
         )
         sum_weights(stretched, lists.sites, rows, box.centre, shrunk, size, softening, work, lists.stop)

@@ -72,11 +72,12 @@ def _fill_slab(bricks: Bricks, slab: Singles, first_layer: int, task: Task) -> N
     sx, sy, sz = bricks.size
 
     def fill(corner: Counts) -> None:
-        z, y, x = corner
+        x, y, z = corner
         target = slab[z : z + sz, y : y + sy, x : x + sx]
         brick = np.empty(target.shape, np.float32)
         bricks.fill((x, y, first_layer + z), brick)
         target[...] = brick
 
     nz, ny, nx = slab.shape
-    task.map(fill, itertools.product(range(0, nz, sz), range(0, ny, sy), range(0, nx, sx)))
+    # z runs fastest, so that threads seldom wait for the system to hand out the same fresh page of memory.
+    task.map(fill, itertools.product(range(0, nx, sx), range(0, ny, sy), range(0, nz, sz)))

@@ -177,6 +177,37 @@ def inverse(typing: Any, x: Any) -> Any:
 
 
 @intrinsic
+def rough_inverse_root(typing: Any, x: Any) -> Any:
+    """1 / √x for positive finite x, to 11 bits or more: x86 has an instruction for it."""
+
+    def emit(context: Any, b: Any, call: Any, values: Any) -> Any:
+        features = context.codegen().magic_tuple()[2].split(",")
+        if "+avx512f" in features:
+            size, name = 16, "llvm.x86.avx512.rsqrt14.ps.512"
+        elif "+avx" in features:
+            size, name = 8, "llvm.x86.avx.rsqrt.ps.256"
+        else:
+            return b.fdiv(_FLOATS(1.0), _llvm(b, "sqrt", values[0]))
+
+        def estimate(x: Any) -> Any:
+            if x.type.count > size:
+                half = x.type.count // 2
+                low, high = (estimate(_pick(b, x, x, range(at, at + half))) for at in (0, half))
+                return _pick(b, low, high, range(2 * half))
+            arguments = [x, x, ir.IntType(16)(-1)] if size == 16 else [x]
+            kind = ir.FunctionType(x.type, [argument.type for argument in arguments])
+            return b.call(cgutils.get_or_insert_function(b.module, kind, name), arguments)
+
+        return estimate(values[0])
+
+    return _LANES(_LANES), emit
+
+
+def _pick(builder: Any, x: Any, y: Any, lanes: range) -> Any:
+    return builder.shuffle_vector(x, y, ir.VectorType(ir.IntType(32), len(lanes))(list(lanes)))
+
+
+@intrinsic
 def inverse_root(typing: Any, x: Any) -> Any:
     """1 / √x for positive finite x, to about two units in the last place."""
     return _LANES(x), _lower(

@@ -105,6 +105,12 @@ def mark_relevant(
 
 
 @routine
+def invert_marks(count: int, lists: Lists) -> None:
+    for at in range(0, count, WIDTH):
+        store(lists.bounds[MARK], at, where_less(load(lists.bounds[MARK], at), 0.0, 1.0, -1.0))
+
+
+@routine
 def choose_marked(start: int, end: int, lists: Lists) -> int:
     """How many of a list's points are marked; their rows go to `lists.chosen`."""
     count = 0

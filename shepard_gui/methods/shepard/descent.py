@@ -16,11 +16,11 @@ from .candidates import (
     mark_relevant,
     start_list,
 )
-from .far_field import FIRST_OPTIMISM, choose_order, inherit_far_sums, least_far_sum, take_far_points
+from .far_field import FIRST_OPTIMISM, choose_order, inherit_far_sums, take_far_points
 from .leaf import fill_leaf, position
 from .sums import NO_SOFTENING, place_targets, sum_weights
 from .weights import MODIFIED, SQUARE, STEEPEST_MILD, VALUE, Law
-from .workspace import LEAF_VOXELS, Box, Level, Lists, Work
+from .workspace import LEAF_VOXELS, Box, Level, Lists, Work, voxels_of
 
 GAP_PROBES = 8
 
@@ -45,14 +45,8 @@ def fill_brick(
     for depth in range(len(levels)):
         levels[depth].optimism[0] = levels[depth].optimism[1] = FIRST_OPTIMISM
     root, pending = levels[0], work.pending
-    root.start, root.end, root.far_end, root.covered, root.unit, root.spent = (
-        0,
-        listed,
-        0,
-        law.kind != MODIFIED,
-        np.inf,
-        0,
-    )
+    root.start, root.end, root.far_end, root.covered = 0, listed, 0, law.kind != MODIFIED
+    root.unit, root.least_sum, root.spent = np.inf, 0.0, 0.0
     for axis in range(3):
         pending[0, axis], pending[0, 3 + axis] = start[axis], out.shape[2 - axis]
     pending[0, 6], top = 1, 1
@@ -78,25 +72,20 @@ def fill_brick(
             if law.power > STEEPEST_MILD and end > first:
                 level.unit = _tight_unit(law, box, level.unit, rival, parent, lists, work)
             rescale = (level.unit / parent.unit) ** law.power
-            level.spent = parent.spent * rescale
-            least_sum = (
-                inherit_far_sums(parent, level, rescale, work) - level.spent if parent.far_end else 0.0
-            )
-            for last in (False, True):
+            level.spent, level.least_sum = parent.spent * rescale, parent.least_sum * rescale
+            if parent.far_end:
+                inherit_far_sums(parent, level, rescale, work)
+            for last in range(2):
                 order = choose_order(law, box, end - first, last, work)
                 if order or (last and law.kind != MODIFIED):
-                    take_far_points(
-                        law, box, order, last, max(least_sum, 0.0), first, end, level, lists, work
-                    )
+                    take_far_points(law, box, order, last, first, end, level, lists, work)
                     first, end = own, keep_marked(first, end, own, lists)
-                    if level.far_end and not last:
-                        least_sum = least_far_sum(level, work) - level.spent
         level.start, level.end = first, end
 
         if not level.covered and end == level.start + 1:
             work.scratch[1, 0] = lists.sites[lists.rows[level.start], VALUE]
             _write(work.scratch[1], 0, box, start, out)
-        elif box.counts[0] * box.counts[1] * box.counts[2] <= LEAF_VOXELS:
+        elif voxels_of(box) <= LEAF_VOXELS:
             fill_leaf(law, box, rival, level, lists, work)
             _write(work.scratch[1], 1, box, start, out)
         else:

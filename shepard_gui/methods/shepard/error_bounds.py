@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -26,11 +27,32 @@ from ...spatial.lanes import (
 )
 from .candidates import in_frame
 from .sums import FARTHEST
-from .weights import GENERAL_SCALE, MILD, MODIFIED, Law, general_weight, plain_weight
-from .workspace import ERROR, MARK, WEIGHT, Box, Lists, Work
+from .weights import (
+    GENERAL_SCALE,
+    MODIFIED,
+    MODIFIED_SCALE,
+    Law,
+    general_weight,
+    modified_weight,
+)
+from .workspace import ERROR, KINK, MARK, WEIGHT, Box, Lists, Work
 
 #: Points within this many box radii of a box are marked as close.
-CLOSE = 1.5
+CLOSE = 1.2
+#: The error from a point within this many half sides of a box is a peak too narrow for the probes to find.
+LEAST_GAP = 1.0
+
+
+class Totals(NamedTuple):
+    """What `bound_points` finds of a list as a whole."""
+
+    #: The least weight of the close points together, and of the others.
+    close: float
+    other: float
+    #: The root of the kinks' summed squares.
+    kinks: float
+    #: The most weight of the points whose reach ends so near the box's surface that all probes may miss it.
+    grazing: float
 
 
 def smooth_error_factors(power: float) -> list[float]:
@@ -64,11 +86,8 @@ def rim_error_factors() -> list[float]:
 @routine
 def bound_points(
     law: Law, box: Box, unit: float, order: int, start: int, end: int, lists: Lists, work: Work
-) -> tuple[float, float]:
-    """Store each point's WEIGHT and ERROR, and MARK the close ones.
-
-    Returns the least weight of those together, and of the rest.
-    """
+) -> Totals:
+    """Store each point's WEIGHT, its ERROR and what the KINK at the rim adds; MARK the close points."""
     (cx, cy, cz), half = in_frame(box, work)
     cloud, bounds, scale = lists.cloud, lists.bounds, work.frame_unit / unit
     hx, hy, hz, side = half[0] * scale, half[1] * scale, half[2] * scale, 0.0
@@ -81,7 +100,9 @@ def bound_points(
         2.0 ** (-160 / law.power),
     )
     close2 = (CLOSE * box.radius / unit) ** 2
-    least_close = least_other = splat(0.0)
+    # A ball must dip this deep into an edge, and twice as deep into a face, to reach well over a probe.
+    reach, dip = law.radius / unit, side**2 / 4 * inverse_radius
+    least_close = least_other = kinks2 = grazing = splat(0.0)
     for at in range(start, end, WIDTH):
         x = lesser(magnitude(load(cloud[0], at) - cx) * scale, FARTHEST)
         y = lesser(magnitude(load(cloud[1], at) - cy) * scale, FARTHEST)
@@ -90,14 +111,14 @@ def bound_points(
         gx, gy, gz = greater(x - hx, 0.0), greater(y - hy, 0.0), greater(z - hz, 0.0)
         near2 = (gx * gx + gy * gy + gz * gz) * (1 - 2e-6) + 1e-16
         far2 = ((x + hx) * (x + hx) + (y + hy) * (y + hy) + (z + hz) * (z + hz)) * (1 + 2e-6) + 1e-16
-        if law.kind >= MILD:
+        if law.kind != MODIFIED:
             heaviest = where_less(
                 near2, overflow2, np.inf, general_weight(law, near2, 0.0) * (1 / GENERAL_SCALE)
             )
             lightest = general_weight(law, greater(far2, overflow2), 0.0) * (1 / GENERAL_SCALE)
         else:
-            heaviest = plain_weight(law, near2, inverse_radius)
-            lightest = plain_weight(law, far2, inverse_radius)
+            heaviest = modified_weight(law, near2, inverse_radius) * (1 / MODIFIED_SCALE)
+            lightest = modified_weight(law, far2, inverse_radius) * (1 / MODIFIED_SCALE)
         least_close = least_close + where_less(near2, close2, lightest * count, 0.0)
         least_other = least_other + where_less(near2, close2, 0.0, lightest * count)
         closeness = inverse_root(near2)
@@ -106,15 +127,30 @@ def bound_points(
         for _ in range(order):
             smooth = greater(smooth * ratio, 1e-12)
         if law.kind == MODIFIED:
-            kink = where_less(0.0, lightest, 0.0, work.rim_error[order] * (side * inverse_radius) ** 2)
+            kink = where_less(
+                0.0, lightest, 0.0, count * (work.rim_error[order] * (side * inverse_radius**2) ** 2)
+            )
+            store(bounds[KINK], at - start, kink)
+            kinks2 = kinks2 + kink * kink
+            dips = where_less(x, hx, dip, 0.0) + where_less(y, hy, dip, 0.0) + where_less(z, hz, dip, 0.0)
+            grazing = grazing + where_less(reach, gap + dips, heaviest * count, 0.0)
             rounding = (magnitude(closeness - inverse_radius) + closeness * noise) * noise
-            error = ((smooth + kink) * closeness + rounding) * closeness
+            error = (smooth * closeness + rounding) * closeness
         else:
             error = (smooth + noise) * heaviest
         store(bounds[WEIGHT], at - start, heaviest * count)
-        store(bounds[ERROR], at - start, where_less(gap, side / 4, np.inf, error * count))
+        store(bounds[ERROR], at - start, where_less(gap, side * LEAST_GAP, np.inf, error * count))
         store(bounds[MARK], at - start, near2 - close2)
-    return total(least_close), total(least_other)
+    return Totals(total(least_close), total(least_other), np.sqrt(total(kinks2)), total(grazing))
+
+
+@routine
+def charge_kinks(bounds: Singles, count: int, may_take: bool) -> None:
+    """Add each KINK to its point's ERROR, or rule those points out."""
+    for at in range(0, count, WIDTH):
+        kink = load(bounds[KINK], at)
+        charge = kink if may_take else where_less(0.0, kink, np.inf, 0.0)
+        store(bounds[ERROR], at, load(bounds[ERROR], at) + charge)
 
 
 @routine

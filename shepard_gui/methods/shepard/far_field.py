@@ -5,6 +5,9 @@ most E / D of the value range, where D is the sum of all weights. So each box bo
 point's error from above, and takes points, the least harmful first. The errors of many points mostly
 cancel, so it takes more than the bounds allow, and then measures the error at probes; if that does not fit
 in its part of the budget it takes fewer. The rest go on to its children, and at last to the voxels.
+
+The modified weight has a kink at the rim of R. Its errors cancel only over the whole shell of points whose
+rim crosses the box, so a box tries for all of those at once, or leaves all of them to its children.
 """
 
 from __future__ import annotations
@@ -16,59 +19,54 @@ from ...spatial.chebyshev import HIGHEST_ORDER, expand, lagrange, place_nodes
 from ...spatial.jit import routine
 from ...spatial.lanes import WIDTH, lesser, load, lowest, splat, store
 from .candidates import choose_marked
-from .error_bounds import bound_points, choose_threshold, mark_by_cost
+from .error_bounds import Totals, bound_points, charge_kinks, choose_threshold, mark_by_cost
 from .sums import NO_SOFTENING, place_targets, sum_weights
 from .weights import MODIFIED, STEEPEST_MILD, Law
-from .workspace import ERROR, LEAF_VOXELS, WEIGHT, Box, Level, Lists, Work
+from .workspace import ERROR, LEAF_VOXELS, WEIGHT, Box, Level, Lists, Work, voxels_of
 
 #: Interpolation has to save at least this many pairs to pay for itself.
 LEAST_SAVING = 30_000
 #: The measured error is multiplied by this, for the voxels between the probes.
-PROBE_SAFETY = 2.0
+PROBE_SAFETY = 2.5
 #: No single point's bound may exceed the allowance by more than this.
 SINGLE_POINT_OPTIMISM = 6.0
 #: The share of what is left of the budget that a box with children may spend, in each pass.
-INNER_SHARES = (0.4, 0.8)
-LEAST_FOR_TWO_PASSES = 1500
-#: With R under this many box radii, its rim bends nearly every point's weight too much.
+INNER_SHARES = np.array([0.6, 0.9])
+#: The share of a pass's allowance that it aims to spend, so that few have to be repeated.
+AIM = 0.5
+LEAST_FOR_TWO_PASSES = 500
+#: With R under this many radii of a leaf, or of a larger box, its rim bends nearly every weight too much.
+LEAST_LEAF_REACH = 3.5
 LEAST_REACH = 2.0
-#: Under the first many it takes more nodes, and under the second a pass with fewer would be wasted.
-SHARP_RIM, GENTLE_RIM = 3.3, 4.0
+#: The error to expect from a whole rim, by the root of its kinks' summed squares; and the share it may take.
+RIM_COST = 0.27
+RIM_SHARE = 0.6
 FIRST_OPTIMISM, MOST_OPTIMISM = 30.0, 3000.0
 
 
 @routine
-def choose_order(law: Law, box: Box, candidates: int, last: bool, work: Work) -> int:
+def choose_order(law: Law, box: Box, candidates: int, last: int, work: Work) -> int:
     """The number of nodes on an axis, or 0 where interpolation would not pay.
 
     A box with many points makes two passes: the smoothest ones need fewer nodes than the `last` pass has.
     """
-    cx, cy, cz = box.counts
-    voxels, is_flat = cx * cy * cz, min(cx, cy, cz) <= 2
-    if not last and (
-        voxels <= LEAF_VOXELS or candidates < LEAST_FOR_TWO_PASSES or law.radius < GENTLE_RIM * box.radius
-    ):
-        return 0
+    (cx, cy, cz), voxels = box.counts, voxels_of(box)
+    is_leaf = voxels <= LEAF_VOXELS
     if not last:
-        order = 5 if voxels <= 8 * LEAF_VOXELS else 6
-    elif is_flat:
-        order = 8 if voxels <= LEAF_VOXELS else HIGHEST_ORDER
+        order = 0 if is_leaf or candidates < LEAST_FOR_TWO_PASSES else 6
+    elif min(cx, cy, cz) <= 2:
+        order = 8 if is_leaf else HIGHEST_ORDER
     else:
-        order = (
-            5
-            if voxels <= LEAF_VOXELS
-            else 7
-            if voxels <= 8 * LEAF_VOXELS and law.radius > SHARP_RIM * box.radius
-            else 8
-        )
+        order = 5 if is_leaf else 8
     nodes = min(cx, order) * min(cy, order) * min(cz, order)
     pays = 3 * nodes <= 2 * voxels and candidates * (voxels - nodes) > LEAST_SAVING
-    return order if work.far_field and pays and law.radius > LEAST_REACH * box.radius else 0
+    is_in_reach = law.radius > (LEAST_LEAF_REACH if is_leaf else LEAST_REACH) * box.radius
+    return order if work.far_field and pays and is_in_reach else 0
 
 
 @routine
-def inherit_far_sums(parent: Level, level: Level, rescale: float, work: Work) -> float:
-    """Copy a box's part of its parent's far sums, in its own unit, and return the least denominator."""
+def inherit_far_sums(parent: Level, level: Level, rescale: float, work: Work) -> None:
+    """Copy a box's part of its parent's far sums, in its own unit."""
     x0, y0, z0 = (
         level.first[0] - parent.first[0],
         level.first[1] - parent.first[1],
@@ -84,11 +82,10 @@ def inherit_far_sums(parent: Level, level: Level, rescale: float, work: Work) ->
                     store(far, to + x, load(far, row + x) * rescale)
                 to += level.counts[0]
     level.far_end = to
-    return least_far_sum(level, work)
 
 
 @routine
-def least_far_sum(level: Level, work: Work) -> float:
+def _least_far_sum(level: Level, work: Work) -> float:
     far, least = work.far[1], splat(np.inf)
     store(far, level.far_end, least)
     for at in range(level.far_start, level.far_end, WIDTH):
@@ -98,75 +95,98 @@ def least_far_sum(level: Level, work: Work) -> float:
 
 @routine
 def take_far_points(
+    law: Law, box: Box, order: int, last: int, start: int, end: int, level: Level, lists: Lists, work: Work
+) -> None:
+    """Drop or approximate what the budget allows of a list, and mark the rest."""
+    totals = bound_points(law, box, level.unit, order, start, end, lists, work)
+    close = totals.close
+    if order and (last or not level.least_sum):
+        close = max(close, _least_close_sum(law, box, level.unit, start, end, lists, work))
+    taken = max(_least_far_sum(level, work) - level.spent, 0.0) if level.far_end else 0.0
+    level.least_sum = max(level.least_sum, taken + close + totals.other, 0.0 if law.kind == MODIFIED else 1.0)
+    share = 1.0 if voxels_of(box) <= LEAF_VOXELS else INNER_SHARES[last]
+    allowance = max(work.budget * level.least_sum - level.spent, 0.0) * share
+    drop_below = far_below = 0.0
+    if allowance > 1e-30:
+        level.covered = 1
+        if law.power > STEEPEST_MILD or not order:
+            for_drops = allowance / 2 if order else allowance
+            drop_below, cost = choose_threshold(lists.bounds[WEIGHT], end - start, for_drops)
+            level.spent, allowance = level.spent + cost, allowance - cost
+        if order:
+            far_below = _approximate(
+                law, box, order, last, totals, allowance, drop_below, start, end, level, lists, work
+            )
+    mark_by_cost(lists.bounds, end - start, drop_below, far_below, -1.0)
+
+
+@routine
+def _approximate(
     law: Law,
     box: Box,
     order: int,
-    last: bool,
-    least_sum: float,
+    last: int,
+    totals: Totals,
+    allowance: float,
+    drop_below: float,
     start: int,
     end: int,
     level: Level,
     lists: Lists,
     work: Work,
-) -> None:
-    """Drop or approximate what the budget allows of a list, and mark the rest.
+) -> float:
+    """Add to the far sums what `allowance` permits, and return the ERROR below which points were taken."""
+    voxels, count, bounds = voxels_of(box), end - start, lists.bounds
+    rim, unseen, cost = RIM_COST * totals.kinks + totals.grazing, totals.grazing, 0.0
+    for attempt in range(3):
+        if rim and (rim > RIM_SHARE * allowance or cost > 3 * allowance or attempt == 2):
+            # A leaf has no children to leave the shell to, so it takes what part of it fits.
+            takes_part = voxels <= LEAF_VOXELS and unseen < allowance / 4
+            charge_kinks(bounds, count, takes_part)
+            rim, unseen = 0.0, unseen * takes_part
+        trial = choose_threshold(bounds[ERROR], count, level.optimism[last] * (allowance - rim))[0]
+        trial = min(trial, SINGLE_POINT_OPTIMISM * allowance)
+        mark_by_cost(bounds, count, drop_below, trial, 1.0)
+        rows = lists.chosen[: choose_marked(start, end, lists)]
+        if len(rows) * voxels < LEAST_SAVING or (not last and 4 * len(rows) < count):
+            break
+        nodes, probes = _place_nodes_and_probes(box, order, level, work)
+        size = nodes + probes[0] * probes[1] * probes[2]
+        sum_weights(law, lists.sites, rows, box.centre, level.unit, size, NO_SOFTENING, work, lists.stop)
+        cost = PROBE_SAFETY * _interpolate(box, order, nodes, probes, level, work) + unseen
+        change = min((rim + AIM * (allowance - rim)) / cost, 1.5)
+        level.optimism[last] = max(1.0, min(level.optimism[last] * change, MOST_OPTIMISM))
+        if cost <= allowance:
+            for part in range(2):
+                for at in range(0, voxels, WIDTH):
+                    before = load(work.far[part], level.far_start + at) if level.far_end else splat(0.0)
+                    store(work.far[part], level.far_start + at, before + load(work.scratch[2 + part], at))
+            level.spent, level.far_end = level.spent + cost, level.far_start + voxels
+            return trial
+    return 0.0
 
-    `least_sum` is the least weight of the points that were taken before.
+
+@routine
+def _least_close_sum(
+    law: Law, box: Box, unit: float, start: int, end: int, lists: Lists, work: Work
+) -> float:
+    """A lower bound on the weight of the marked points, better than that of each at the farthest corner.
+
+    Seen from the centres of the box's 64 parts, each within s of its nodes, a point at the distance d
+    is at most √((1 + a) d² + (1 + 1/a) s²) away, for any a.
     """
-    cx, cy, cz = box.counts
-    voxels, count, bounds, unit = cx * cy * cz, end - start, lists.bounds, level.unit
-    close, other = bound_points(law, box, unit, order, start, end, lists, work)
-    if order and (voxels > LEAF_VOXELS or not level.far_end):
-        # Seen from the centres of the box's 64 parts, each within s of its nodes, a point at the distance d
-        # is at most √((1 + a) d² + (1 + 1/a) s²) away, for any a: a better bound for close points.
-        for axis in range(3):
-            for part in range(4):
-                work.places[axis, part] = (part - 1.5) * (box.counts[axis] - 1) / 4
-        a = min(0.15 * max(law.power, 2.0), 0.7)
-        shrunk, softening = unit / np.sqrt(1 + a), (1 + 1 / a) * (box.radius / 4 / unit) ** 2 + NO_SOFTENING
-        stretched = Law(law.kind, law.power, law.radius * shrunk / unit, law.tolerance, law.low, law.span)
-        size, rows = (
-            place_targets((4, 4, 4), shrunk, 0, work),
-            lists.chosen[: choose_marked(start, end, lists)],
-        )
-        sum_weights(stretched, lists.sites, rows, box.centre, shrunk, size, softening, work, lists.stop)
-        least = np.inf
-        for target in range(size):
-            least = min(least, work.sums[1, target])
-        close = max(close, least * 0.99) if least < 1e30 else close
-    least_sum = max(least_sum + close + other, 0.0 if law.kind == MODIFIED else 1.0)
-    allowance = max(work.budget * least_sum - level.spent, 0.0) * (
-        1.0 if voxels <= LEAF_VOXELS else INNER_SHARES[int(last)]
-    )
-    drop_below = far_below = 0.0
-    if allowance > 1e-30:
-        level.covered = 1
-        if law.power > STEEPEST_MILD or not order:
-            drop_below, cost = choose_threshold(bounds[WEIGHT], count, allowance / 2 if order else allowance)
-            level.spent, allowance = level.spent + cost, allowance - cost
-        for _ in range(3 if order else 0):
-            trial = choose_threshold(bounds[ERROR], count, level.optimism[int(last)] * allowance)[0]
-            trial = min(trial, SINGLE_POINT_OPTIMISM * allowance)
-            mark_by_cost(bounds, count, drop_below, trial, 1.0)
-            rows = lists.chosen[: choose_marked(start, end, lists)]
-            if len(rows) * voxels < LEAST_SAVING:
-                break
-            nodes, probes = _place_nodes_and_probes(box, order, level, work)
-            size = nodes + probes[0] * probes[1] * probes[2]
-            sum_weights(law, lists.sites, rows, box.centre, unit, size, NO_SOFTENING, work, lists.stop)
-            cost = PROBE_SAFETY * _interpolate(box, order, nodes, probes, level, work)
-            level.optimism[int(last)] = max(
-                0.1, min(level.optimism[int(last)] * min(0.6 * allowance / cost, 1.5), MOST_OPTIMISM)
-            )
-            if cost <= allowance:
-                level.spent, far_below = level.spent + cost, trial
-                for part in range(2):
-                    for at in range(0, voxels, WIDTH):
-                        before = load(work.far[part], level.far_start + at) if level.far_end else splat(0.0)
-                        store(work.far[part], level.far_start + at, before + load(work.scratch[2 + part], at))
-                level.far_end = level.far_start + voxels
-                break
-    mark_by_cost(bounds, count, drop_below, far_below, -1.0)
+    for axis in range(3):
+        for part in range(4):
+            work.places[axis, part] = (part - 1.5) * (box.counts[axis] - 1) / 4
+    a = min(0.15 * max(law.power, 2.0), 0.7)
+    shrunk, softening = unit / np.sqrt(1 + a), (1 + 1 / a) * (box.radius / 4 / unit) ** 2 + NO_SOFTENING
+    stretched = Law(law.kind, law.power, law.radius * shrunk / unit, law.tolerance, law.low, law.span)
+    size, rows = place_targets((4, 4, 4), shrunk, 0, work), lists.chosen[: choose_marked(start, end, lists)]
+    sum_weights(stretched, lists.sites, rows, box.centre, shrunk, size, softening, work, lists.stop)
+    least = np.inf
+    for target in range(size):
+        least = min(least, work.sums[1, target])
+    return least * 0.99 if least < 1e30 else 0.0
 
 
 @routine
@@ -178,9 +198,14 @@ def _place_nodes_and_probes(box: Box, order: int, level: Level, work: Work) -> t
     nodes = place_targets((min(cx, order), min(cy, order), min(cz, order)), level.unit, 0, work)
     for axis in range(3):
         half = (box.counts[axis] - 1) / 2
-        crest = np.floor(half * (1 + order % 2 * np.pi / (2 * order)) + 0.5)
-        places[axis, 0], places[axis, 1], places[axis, 2] = -half, half, crest - half
-    probes = min(cx, 3), min(cy, 3), min(cz, 3)
+        places[axis, 0], places[axis, 1] = -half, half
+        for probe in range(2, 5):
+            # The error's crests lie between the nodes: the middle one, and then one on each side.
+            crest = order // 2 + (0, 2, -2)[probe - 2]
+            places[axis, probe] = np.floor(half * (1 - np.cos(np.pi * crest / order)) + 0.5) - half
+    # A flat box has lanes to spare for more.
+    most = 5 if min(cx, cy, cz) == 1 else 3
+    probes = min(cx, most), min(cy, most), min(cz, most)
     place_targets(probes, level.unit, nodes, work)
     return nodes, probes
 

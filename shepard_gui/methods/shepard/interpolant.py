@@ -17,7 +17,7 @@ from ..base import Interpolant
 from ..sites import Sites
 from .descent import fill_brick
 from .error_bounds import rim_error_factors, smooth_error_factors
-from .far_field import LEAST_REACH
+from .far_field import LEAST_LEAF_REACH
 from .weights import GENERAL, MILD, MODIFIED, SQUARE, STEEPEST_MILD, WHOLE, Law, precise_value
 from .workspace import DEPTHS, LEAF_VOXELS, LEVEL, LONGEST_BRICK_SIDE, MOST_BRICK_VOXELS, new_lists, new_work
 
@@ -94,7 +94,7 @@ class ShepardInterpolant(Interpolant):
         if self.exact or len(self.sites) * math.prod(lattice.counts) <= MOST_DIRECT_PAIRS:
             return False
         leaf_side = (LEAF_VOXELS / 2 * steps.prod()) ** (1 / max(len(steps), 1))
-        return bool(self.law.radius > LEAST_REACH * leaf_side * math.sqrt(len(steps)) / 2)
+        return bool(self.law.radius > LEAST_LEAF_REACH * leaf_side * math.sqrt(len(steps)) / 2)
 
     def _predict(self, xyz: Floats, skipped: Integers) -> Floats:
         values, rows = np.empty(len(xyz)), np.empty(len(self.sites), np.int32)

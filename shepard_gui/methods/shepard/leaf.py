@@ -8,12 +8,14 @@ from ...model.arrays import Array, Floats, Singles, Triple
 from ...spatial.chebyshev import place_nodes
 from ...spatial.jit import routine
 from ...spatial.lanes import WIDTH, bits_less, greater, lesser, load, splat, store, where_less
-from .candidates import choose_marked, mark_relevant
+from .candidates import choose_marked, invert_marks, mark_relevant
 from .sums import NO_SOFTENING, place_targets, sum_weights
 from .weights import GENERAL, GREATEST_EXPONENT, MODIFIED, VALUE, Law, X, Y, Z, precise_value
-from .workspace import Box, Level, Lists, Work
+from .workspace import Box, Level, Lists, Work, voxels_of
 
 SINGLE_ROUNDING = 6e-8
+#: From this many points on, it pays to spare the repairs those that float32 sums well.
+LONG_LIST = 500
 
 
 @routine
@@ -26,15 +28,27 @@ def fill_leaf(law: Law, box: Box, rival: int, level: Level, lists: Lists, work: 
     for axis in range(3):
         place_nodes(box.counts[axis], box.counts[axis], work.places[axis])
     size, rows = place_targets(box.counts, unit, 0, work), lists.rows[level.start : level.end]
-    sum_weights(law, sites, rows, box.centre, unit, size, NO_SOFTENING, work, lists.stop)
     values, tops, bottoms, nearest2 = work.scratch[1], work.sums[0], work.sums[1], work.targets[3]
-    far_tops, far_bottoms = work.far[0][level.far_start :], work.far[1][level.far_start :]
-    for at in range(size if level.far_end else 0):
-        tops[at] += far_tops[at]
-        bottoms[at] += far_bottoms[at]
-
     too_close2, least_sum, out_of_reach2 = _safe_limits(law, box, unit, work.rounding)
     out_of_reach2 = np.inf if level.covered else out_of_reach2
+
+    settled = work.settled
+    for part in range(2):
+        far = work.far[part][level.far_start :]
+        for at in range(size):
+            settled[part, at] = far[at] if level.far_end else 0.0
+    # With a point well within R of every node, only the closest points can call for a repair.
+    if len(rows) > LONG_LIST and unit < 0.9 * law.radius:
+        mark_relevant(box, np.sqrt(too_close2) * unit, -1, level.start, level.end, lists, work)
+        invert_marks(len(rows), lists)
+        others = lists.chosen[: choose_marked(level.start, level.end, lists)]
+        sum_weights(law, sites, others, box.centre, unit, size, NO_SOFTENING, work, lists.stop)
+        _add(work.sums, settled, size)
+        invert_marks(len(rows), lists)
+        rows = lists.chosen[: choose_marked(level.start, level.end, lists)]
+    sum_weights(law, sites, rows, box.centre, unit, size, NO_SOFTENING, work, lists.stop)
+    _add(settled, work.sums, size)
+
     unsafe = unreached = 0
     for at in range(size):
         share = tops[at] / bottoms[at]
@@ -50,13 +64,16 @@ def fill_leaf(law: Law, box: Box, rival: int, level: Level, lists: Lists, work: 
     for at in range(size if unsafe else 0):
         if np.isnan(values[at]) and not lists.stop[0]:
             i, j, k = box.first[0] + at % cx, box.first[1] + at // cx % cy, box.first[2] + at // (cx * cy)
-            far = (
-                (np.float64(far_tops[at]), np.float64(far_bottoms[at]), unit)
-                if level.far_end
-                else (0.0, 0.0, unit)
-            )
             listed = contenders if nearest2[at] > out_of_reach2 else rows
-            values[at] = precise_value(law, sites, listed, position(work, i + 0.0, j + 0.0, k + 0.0), -1, far)
+            place, rest = position(work, i + 0.0, j + 0.0, k + 0.0), (settled[0, at], settled[1, at], unit)
+            values[at] = precise_value(law, sites, listed, place, -1, rest)
+
+
+@routine
+def _add(sums: Floats, to: Floats, size: int) -> None:
+    for part in range(2):
+        for at in range(size):
+            to[part, at] += sums[part, at]
 
 
 @routine
@@ -110,7 +127,7 @@ def _take_nearest(
         leads[3, at] = lead
         largest = max(largest, abs(x - qx) + abs(y - qy) + abs(z - qz))
     margin, targets, values = 32 * SINGLE_ROUNDING * largest / unit, work.targets, work.scratch[1]
-    for first in range(0, box.counts[0] * box.counts[1] * box.counts[2], WIDTH):
+    for first in range(0, voxels_of(box), WIDTH):
         xs, ys, zs, nearest2 = (
             load(targets[0], first),
             load(targets[1], first),

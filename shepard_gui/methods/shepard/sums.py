@@ -27,6 +27,8 @@ from .weights import (
     GENERAL_SCALE,
     MILD,
     MODIFIED,
+    MODIFIED_SCALE,
+    SQUARE,
     VALUE,
     Law,
     X,
@@ -34,7 +36,9 @@ from .weights import (
     Z,
     general_weight,
     mild_weight,
-    plain_weight,
+    modified_weight,
+    square_weight,
+    whole_weight,
 )
 from .workspace import CHUNK, Work
 
@@ -61,6 +65,8 @@ def place_targets(counts: Counts, unit: float, target: int, work: Work) -> int:
                     store(out, at + i, load(row, i) + (layer + places[1, j] * along))
                 at += counts[0]
         store(out, at, splat(out[at - 1]))
+    if not target:
+        work.is_cube = counts[0] == counts[1] == counts[2] == 8
     return at
 
 
@@ -77,94 +83,116 @@ def sum_weights(
     stop: Array,
 ) -> None:
     """Set `work.sums` for `size` targets, and their squared distances to the nearest of `rows` within R."""
-    nearest2 = work.targets[3]
-    tops, bottoms, sources, in_reach = work.sums[0], work.sums[1], work.sources, work.in_reach
+    tops, bottoms, nearest2 = work.sums[0], work.sums[1], work.targets[3]
     for target in range(size + WIDTH):
         tops[target] = bottoms[target] = 0.0
         nearest2[target] = np.inf
-    for source in range(CHUNK):
-        in_reach[source] = source
-    for at in range(0, size if law.kind == MODIFIED else 0, WIDTH):
+    groups, inverse_radius = -(-size // WIDTH), unit / law.radius
+    regroups = law.kind == MODIFIED and work.is_cube
+    for axis in range(3 if regroups else 0):
+        _regroup(work.targets[axis])
+    for group in range(groups if law.kind == MODIFIED else 0):
         for axis in range(3):
-            coordinates = load(work.targets[axis], at)
-            work.groups[at // WIDTH, axis] = lowest(coordinates)
-            work.groups[at // WIDTH, 3 + axis] = -lowest(0.0 - coordinates)
-    scale, inverse_radius = 1 / unit, unit / law.radius
-    farthest = min(FARTHEST, 2.0 ** (100 / law.power)) if law.kind == MILD else FARTHEST
+            coordinates = load(work.targets[axis], group * WIDTH)
+            work.groups[group, axis] = lowest(coordinates)
+            work.groups[group, 3 + axis] = -lowest(0.0 - coordinates)
     for first in range(0, len(rows), CHUNK):
         if stop[0]:
             return
-        count = loaded = min(CHUNK, len(rows) - first)
-        for source in range(loaded):
-            row = np.uint32(rows[np.uint64(first + source)])
-            sources[0, source] = (sites[row, X] - centre[0]) * scale
-            sources[1, source] = (sites[row, Y] - centre[1]) * scale
-            sources[2, source] = (sites[row, Z] - centre[2]) * scale
-            sources[3, source] = sites[row, COUNT]
-            sources[4, source] = sites[row, COUNT] * (sites[row, VALUE] - law.low) * (1 / law.span)
-        for axis in range(3):
-            store(sources[axis], loaded, splat(np.nan))
-            for at in range(0, loaded, WIDTH):
-                store(sources[axis], at, lesser(farthest, greater(-farthest, load(sources[axis], at))))
-        for at in range(0, size, WIDTH):
-            if law.kind == MODIFIED:
-                count = _list_in_reach(loaded, at // WIDTH, law.radius * scale, work)
-            if law.kind == GENERAL:
-                _add_general(law, count, at, softening, inverse_radius, work)
-            elif law.kind == MILD:
-                _add_mild(law, count, at, softening, inverse_radius, work)
-            else:
-                _add_plain(law, count, at, softening, inverse_radius, work)
+        count = min(CHUNK, len(rows) - first)
+        _load_sources(law, sites, rows[first : first + count], centre, 1 / unit, work)
+        if law.kind == MODIFIED:
+            _mark_in_reach(count, groups, law.radius / unit, work)
+            _add_modified(law, count, groups, softening, inverse_radius, work)
+        elif law.kind == SQUARE:
+            _add_square(law, count, groups, softening, inverse_radius, work)
+        elif law.kind == MILD:
+            _add_mild(law, count, groups, softening, inverse_radius, work)
+        elif law.kind == GENERAL:
+            _add_general(law, count, groups, softening, inverse_radius, work)
+        else:
+            _add_whole(law, count, groups, softening, inverse_radius, work)
     for target in range(size if law.kind == GENERAL else 0):
         tops[target] *= 1 / GENERAL_SCALE
         bottoms[target] *= 1 / GENERAL_SCALE
+    for row in range(4 if regroups else 0):
+        _regroup(work.targets[row])
+    for row in range(2 if regroups else 0):
+        _regroup(work.sums[row])
+
+
+@routine
+def _regroup(cube: Array) -> None:
+    """Make each set of lanes 4 × 4 × 2 nodes, which fewer sources reach than 8 × 4 × 1; again to undo."""
+    for row in range(32):
+        at = np.uint32(row // 8 * 128 + row % 8 * 8)
+        for x in range(4):
+            cube[at + 4 + x], cube[at + 64 + x] = cube[at + 64 + x], cube[at + 4 + x]
+
+
+@routine
+def _load_sources(law: Law, sites: Floats, rows: Array, centre: Triple, scale: float, work: Work) -> None:
+    sources, share = work.sources, 1 / MODIFIED_SCALE if law.kind == MODIFIED else 1.0
+    for source in range(len(rows)):
+        row = np.uint32(rows[source])
+        sources[0, source] = (sites[row, X] - centre[0]) * scale
+        sources[1, source] = (sites[row, Y] - centre[1]) * scale
+        sources[2, source] = (sites[row, Z] - centre[2]) * scale
+        sources[3, source] = count = sites[row, COUNT] * share
+        sources[4, source] = count * (sites[row, VALUE] - law.low) * (1 / law.span)
+    farthest = min(FARTHEST, 2.0 ** (100 / law.power)) if law.kind == MILD else FARTHEST
+    for axis in range(3):
+        store(sources[axis], len(rows), splat(np.nan))
+        for at in range(0, len(rows), WIDTH):
+            store(sources[axis], at, lesser(farthest, greater(-farthest, load(sources[axis], at))))
 
 
 def _adding(weight: Callable[[Law, Lanes, float], Lanes]) -> Callable[..., None]:
-    """The loop is compiled for each weight, because the long ones need every register for themselves."""
+    """The loop is compiled for each weight, so that it has no branch and every register to itself."""
+    has_reach = weight is modified_weight
 
     @routine
-    def add(law: Law, count: int, at: int, softening: float, inverse_radius: float, work: Work) -> None:
+    def add(law: Law, count: int, groups: int, softening: float, inverse_radius: float, work: Work) -> None:
         targets, sources = work.targets, work.sources
-        x, y, z, least = (
-            load(targets[0], at),
-            load(targets[1], at),
-            load(targets[2], at),
-            load(targets[3], at),
-        )
-        top = bottom = splat(0.0)
-        for listed in range(count):
-            source = work.in_reach[np.uint64(listed)]
-            dx, dy, dz = x - sources[0, source], y - sources[1, source], z - sources[2, source]
-            d2 = dx * dx + (dy * dy + (dz * dz + softening))
-            w, least = weight(law, d2, inverse_radius), lesser(least, d2)
-            top, bottom = top + w * sources[4, source], bottom + w * sources[3, source]
-        store(targets[3], at, least)
-        add_into(work.sums[0], at, top)
-        add_into(work.sums[1], at, bottom)
+        for group in range(groups):
+            at = group * WIDTH
+            x, y, z = load(targets[0], at), load(targets[1], at), load(targets[2], at)
+            least, top, bottom = load(targets[3], at), splat(0.0), splat(0.0)
+            for first in range(0, count, 64):
+                bits = work.in_reach[group, first >> 6] if has_reach else ~(-2 << min(count - first - 1, 63))
+                while bits:
+                    source = np.uint64(first + lowest_bit(bits))
+                    bits &= bits - 1
+                    dx, dy, dz = x - sources[0, source], y - sources[1, source], z - sources[2, source]
+                    d2 = dx * dx + (dy * dy + (dz * dz + softening))
+                    w, least = weight(law, d2, inverse_radius), lesser(least, d2)
+                    top, bottom = top + w * sources[4, source], bottom + w * sources[3, source]
+            store(targets[3], at, least)
+            add_into(work.sums[0], at, top)
+            add_into(work.sums[1], at, bottom)
 
     return add
 
 
-_add_plain, _add_mild, _add_general = map(_adding, (plain_weight, mild_weight, general_weight))
+_add_modified, _add_square, _add_whole, _add_mild, _add_general = map(
+    _adding, (modified_weight, square_weight, whole_weight, mild_weight, general_weight)
+)
 
 
 @routine
-def _list_in_reach(loaded: int, group: int, radius: float, work: Work) -> int:
-    """List the sources within `radius` of one set of lanes of targets."""
-    box, sources, count = work.groups[group], work.sources, 0
-    # The margin covers the rounding of both positions.
-    reach = radius * 1.00001 + 1e-6 * max(abs(box[0]), abs(box[1]), abs(box[2]), box[3], box[4], box[5])
-    for first in range(0, loaded, WIDTH):
-        x, y, z = load(sources[0], first), load(sources[1], first), load(sources[2], first)
-        dx, dy, dz = (
-            x - lesser(greater(x, box[0]), box[3]),
-            y - lesser(greater(y, box[1]), box[4]),
-            z - lesser(greater(z, box[2]), box[5]),
-        )
-        bits = bits_less(dx * dx + dy * dy + dz * dz, reach * reach)
-        while bits:
-            work.in_reach[np.uint64(count)] = first + lowest_bit(bits)
-            bits &= bits - 1
-            count += 1
-    return count
+def _mark_in_reach(count: int, groups: int, radius: float, work: Work) -> None:
+    """Set `work.in_reach`: the sources within `radius` of each set of lanes of targets."""
+    sources = work.sources
+    for group in range(groups):
+        box, bits = work.groups[group], 0
+        # The margin covers the rounding of both positions.
+        reach = radius * 1.00001 + 1e-6 * max(abs(box[0]), abs(box[1]), abs(box[2]), box[3], box[4], box[5])
+        for first in range(0, count, WIDTH):
+            x, y, z = load(sources[0], first), load(sources[1], first), load(sources[2], first)
+            dx, dy, dz = (
+                x - lesser(greater(x, box[0]), box[3]),
+                y - lesser(greater(y, box[1]), box[4]),
+                z - lesser(greater(z, box[2]), box[5]),
+            )
+            found = bits_less(dx * dx + dy * dy + dz * dz, reach * reach)
+            work.in_reach[group, first >> 6] = bits = bits | found << 32 if first & 32 else found

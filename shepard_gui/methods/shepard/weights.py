@@ -15,8 +15,10 @@ from ...spatial.lanes import (
     greater,
     inverse,
     inverse_root,
+    lesser,
     mantissa,
     rough_exp2,
+    rough_inverse_root,
     rough_log2,
     rounded,
     times_power_of_two,
@@ -30,6 +32,8 @@ MODIFIED, SQUARE, WHOLE, MILD, GENERAL = range(5)
 STEEPEST_MILD = 4.5
 #: `GENERAL` weights span these powers of two, and are scaled so that neither denormals nor overflow occur.
 LEAST_EXPONENT, GREATEST_EXPONENT, GENERAL_SCALE = -45.0, 170.0, 2.0**-70
+#: `modified_weight` saves a step by being this much too large.
+MODIFIED_SCALE = 4.0
 
 
 class Law(NamedTuple):
@@ -89,14 +93,22 @@ def general_weight(law: Law, distance2: Lanes, inverse_radius: float) -> Lanes:
 
 
 @routine
-def plain_weight(law: Law, distance2: Lanes, inverse_radius: float) -> Lanes:
-    """The weight of the kinds up to `WHOLE`."""
-    if law.kind == SQUARE:
-        return inverse(distance2)
+def modified_weight(law: Law, distance2: Lanes, inverse_radius: float) -> Lanes:
+    """max(0, 1/d − 1/R)² times `MODIFIED_SCALE`. One step of Newton's method gives −2/d."""
+    rough = rough_inverse_root(distance2)
+    root = lesser(rough * (distance2 * rough * rough - 3.0) + 2 * inverse_radius, 0.0)
+    return root * root
+
+
+@routine
+def square_weight(law: Law, distance2: Lanes, inverse_radius: float) -> Lanes:
+    return inverse(distance2)
+
+
+@routine
+def whole_weight(law: Law, distance2: Lanes, inverse_radius: float) -> Lanes:
+    """d^−p for a p of 1, 3 or 4."""
     root = inverse_root(distance2)
-    if law.kind == MODIFIED:
-        root = greater(root - inverse_radius, 0.0)
-        return root * root
     return root if law.power == 1 else root * root * (root if law.power == 3 else root * root)
 
 

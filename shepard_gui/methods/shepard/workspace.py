@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model.arrays import Array, Counts, Floats, Singles, Triple
 from ...spatial.chebyshev import HIGHEST_ORDER
+from ...spatial.jit import routine
 from ...spatial.lanes import WIDTH
 
 LEAF_VOXELS = 8**3
@@ -16,9 +17,9 @@ LONGEST_BRICK_SIDE = 1024
 #: The brick's list of points, the brick, and a box for each halving down to a leaf.
 DEPTHS = (MOST_BRICK_VOXELS // LEAF_VOXELS).bit_length() + 1
 #: Sources are summed in float32 this many at a time, and those sums in float64.
-CHUNK = 4 * WIDTH
+CHUNK = 6 * WIDTH
 #: Rows of `Lists.bounds`. A point is marked by a negative MARK.
-WEIGHT, ERROR, MARK = 0, 1, 3
+WEIGHT, ERROR, KINK, MARK = range(4)
 _TARGETS = LEAF_VOXELS + 4 * WIDTH
 
 
@@ -32,6 +33,11 @@ class Box(NamedTuple):
     half: Triple
     #: The distance from the centre to the farthest node.
     radius: float
+
+
+@routine
+def voxels_of(box: Box) -> int:
+    return box.counts[0] * box.counts[1] * box.counts[2]
 
 
 class Lists(NamedTuple):
@@ -63,7 +69,8 @@ _LEVEL = [
     ("covered", "i8"),
     # The unit of length, at which a weight is 1. No node's nearest point is farther.
     ("unit", "f8"),
-    # The error in the weight sum so far.
+    # A lower bound on the weight sum at its nodes, and the error in that sum so far.
+    ("least_sum", "f8"),
     ("spent", "f8"),
     # By how much the sum of error bounds has lately overstated the measured error, in each pass.
     ("optimism", "f8", 2),
@@ -80,6 +87,8 @@ WORK = np.dtype(
         ("targets", "f4", (4, _TARGETS)),
         # Rows numerator and denominator, for each target.
         ("sums", "f8", (2, _TARGETS)),
+        # The part of a leaf's sums that a repair in float64 need not repeat.
+        ("settled", "f8", (2, _TARGETS)),
         # Rows x, y, z, count, and count times value.
         ("sources", "f4", (5, CHUNK + WIDTH)),
         # Rows numerator and denominator of the far points at each node of a box, and of its ancestors.
@@ -87,7 +96,10 @@ WORK = np.dtype(
         ("scratch", "f4", (4, MOST_BRICK_VOXELS + 3 * WIDTH)),
         # For each set of lanes of targets, its box: the lower corner, then the upper.
         ("groups", "f4", (_TARGETS // WIDTH, 6)),
-        ("in_reach", "u1", CHUNK),
+        # And a bit for each source that is in reach of it.
+        ("in_reach", "i8", (_TARGETS // WIDTH, CHUNK // 64)),
+        # Whether the targets begin with 8 × 8 × 8 nodes.
+        ("is_cube", "?"),
         # Positions along each grid axis, in steps from a box's middle.
         ("places", "f8", (3, LEAF_VOXELS)),
         ("pending", "i8", (8 * DEPTHS, 7)),

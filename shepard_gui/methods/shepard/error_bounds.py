@@ -26,6 +26,7 @@ from ...spatial.lanes import (
     where_less,
 )
 from .candidates import in_frame
+from .grazing import grazing_weight
 from .sums import FARTHEST
 from .weights import (
     GENERAL_SCALE,
@@ -100,9 +101,7 @@ def bound_points(
         2.0 ** (-160 / law.power),
     )
     close2 = (CLOSE * box.radius / unit) ** 2
-    # A ball must dip this deep into an edge, and twice as deep into a face, to reach well over a probe.
-    reach, dip = law.radius / unit, side**2 / 4 * inverse_radius
-    least_close = least_other = kinks2 = grazing = splat(0.0)
+    least_close = least_other = kinks2 = splat(0.0)
     for at in range(start, end, WIDTH):
         x = lesser(magnitude(load(cloud[0], at) - cx) * scale, FARTHEST)
         y = lesser(magnitude(load(cloud[1], at) - cy) * scale, FARTHEST)
@@ -132,8 +131,6 @@ def bound_points(
             )
             store(bounds[KINK], at - start, kink)
             kinks2 = kinks2 + kink * kink
-            dips = where_less(x, hx, dip, 0.0) + where_less(y, hy, dip, 0.0) + where_less(z, hz, dip, 0.0)
-            grazing = grazing + where_less(reach, gap + dips, heaviest * count, 0.0)
             rounding = (magnitude(closeness - inverse_radius) + closeness * noise) * noise
             error = (smooth * closeness + rounding) * closeness
         else:
@@ -141,7 +138,9 @@ def bound_points(
         store(bounds[WEIGHT], at - start, heaviest * count)
         store(bounds[ERROR], at - start, where_less(gap, side * LEAST_GAP, np.inf, error * count))
         store(bounds[MARK], at - start, near2 - close2)
-    return Totals(total(least_close), total(least_other), np.sqrt(total(kinks2)), total(grazing))
+    kinks = np.sqrt(total(kinks2))
+    grazing = grazing_weight(law, box, unit, side, start, end, lists, work) if kinks else 0.0
+    return Totals(total(least_close), total(least_other), kinks, grazing)
 
 
 @routine

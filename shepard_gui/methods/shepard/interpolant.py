@@ -66,6 +66,7 @@ class ShepardInterpolant(Interpolant):
             "origin": lattice.origin,
             "steps": lattice.steps,
             "step_lengths": np.linalg.norm(lattice.steps, axis=1),
+            "is_skewed": np.count_nonzero(lattice.steps) > 3,
             "budget": budget,
             "rounding": rounding,
             "far_field": not self.exact,

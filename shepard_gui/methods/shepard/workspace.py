@@ -107,6 +107,7 @@ WORK = np.dtype(
         ("origin", "f8", 3),
         ("steps", "f8", (3, 3)),
         ("step_lengths", "f8", 3),
+        ("is_skewed", "?"),
         # The frame of `Lists.cloud`: its origin, its unit, and the rounding of positions in the brick.
         ("frame", "f8", 3),
         ("frame_unit", "f8"),

@@ -37,10 +37,10 @@ AIM = 0.5
 LEAST_FOR_TWO_PASSES = 500
 #: With R under this many radii of a leaf, or of a larger box, its rim bends nearly every weight too much.
 LEAST_LEAF_REACH = 3.5
-LEAST_REACH = 2.0
+LEAST_REACH = 2.4
 #: The error to expect from a whole rim, by the root of its kinks' summed squares; and the share it may take.
 RIM_COST = 0.27
-RIM_SHARE = 0.6
+RIM_SHARE = 0.85
 FIRST_OPTIMISM, MOST_OPTIMISM = 30.0, 3000.0
 
 

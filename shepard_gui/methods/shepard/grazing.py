@@ -49,7 +49,7 @@ def grazing_weight(
             gaps, k = _slide(gaps, k, c)
         gap2 = gaps[0] * gaps[0] + gaps[1] * gaps[1] + gaps[2] * gaps[2] + 1e-16
         closeness = inverse_root(gap2)
-        # The place that was found is at least as far as the box, and the box's shadow on that line no farther.
+        # The gap is at most that to the place found, and at least that to the box's shadow on its line.
         most = gap2 * closeness
         shadow = magnitude(_dot(gaps, a)) + magnitude(_dot(gaps, b)) + magnitude(_dot(gaps, c))
         least = (gaps[0] * offsets[0] + gaps[1] * offsets[1] + gaps[2] * offsets[2] - shadow) * closeness
@@ -68,7 +68,7 @@ def _half_edge(box: Box, axis: int, unit: float, work: Work) -> Triple:
 
 @routine
 def _slide(gaps: Offsets, along: Lanes, edge: Triple) -> tuple[Offsets, Lanes]:
-    """Move places in the box, each `along` an edge from −1 to 1, as near to their points as that edge allows."""
+    """Move places in the box nearer to their points; each is `along` an edge, from −1 to 1."""
     x, y, z = edge
     moved = lesser(greater(along + _dot(gaps, edge) * (1 / (x * x + y * y + z * z + 1e-30)), -1.0), 1.0)
     step = moved - along

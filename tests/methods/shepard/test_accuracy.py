@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.spatial.distance import cdist
 
 import shepard_gui as sg
 from shepard_gui.methods.shepard import interpolant
@@ -73,6 +74,42 @@ def test_many_points_and_the_largest_bricks(method):
     index = np.random.default_rng(0).choice([0, 3, 7, 8, 15, 16, 21, 31, 32, 63], (300, 3)) % bricks.size
     truth = formula(method, xyz, values, (index + np.array([64, 128, 0])) * grid.spacing)
     assert np.abs(brick[tuple(index.T[::-1])] - truth).max() <= 1e-4
+
+
+@pytest.mark.parametrize("angles", [(0, 0, 0), (30, 20, 50)])
+@pytest.mark.parametrize(
+    ("radius", "count", "dip"),
+    [(160, 5_000, 1.0), (115, 100_000, 0.1), (250, 20_000, 0.6), (400, 100_000, 0.4)],
+)
+def test_a_heavy_clump_whose_reach_just_enters_a_brick(radius, count, dip, angles):
+    """It has weight only on a small patch of one face, where the far field has no probe."""
+    rng, clump = np.random.default_rng(0), np.array([dip - radius, 19.5, 19.5])
+    others = rng.uniform(-radius, 63 + radius, (3000, 3))
+    xyz, values = (
+        np.vstack([others, clump + 1e-7 * rng.normal(size=(count, 3))]),
+        np.repeat([0, 1], (3000, count)),
+    )
+    # Turning all but equal axes changes no distance, only how the bricks lie.
+    method = sg.ModifiedShepard(radius, scale=(1, 1, 1 + 1e-9), angles=angles)
+    bricks = method.fit(sg.Points(xyz, values)).bricks(sg.Grid((0,) * 3, (255,) * 3, (256,) * 3), Task())
+    brick = np.empty(bricks.size[::-1], np.float32)
+    bricks.fill((0, 0, 0), brick)
+
+    places = nodes((0, 0, 0), (0, 39, 39), (1, 40, 40))
+    heavy, light = (np.maximum(1 / cdist(places, at) - 1 / radius, 0) ** 2 for at in ([clump], others))
+    truth = count * heavy[:, 0] / (count * heavy[:, 0] + light.sum(axis=1))
+    assert np.abs(brick[:40, :40, 0].ravel() - truth).max() <= 1e-4 < truth.max()
+
+
+@pytest.mark.parametrize("method", [sg.BasicShepard(0.5), sg.BasicShepard(3.7), sg.ModifiedShepard(2)])
+def test_repairs_beside_points_in_a_long_list(method):
+    """Nodes on and next to points are done again in float64, which takes over the other points' sums."""
+    xyz, values, lower, upper = layout("uniform", 1500)
+    grid, rng = sg.Grid(lower, upper, (17, 16, 15)), np.random.default_rng(1)
+    offsets = 10 ** rng.uniform(-9, -2, (300, 1)) * rng.normal(size=(300, 3))
+    xyz[:300] = rng.choice(nodes(lower, upper, grid.resolution), 300, replace=False) + offsets
+    default, exact = errors(method, xyz, values, grid)
+    assert default <= 1e-4 and exact <= 1e-5
 
 
 @settings(max_examples=150)

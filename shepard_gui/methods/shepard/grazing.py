@@ -33,9 +33,10 @@ def grazing_weight(
     """
     (cx, cy, cz), cloud, scale = in_frame(box, work)[0], lists.cloud, work.frame_unit / unit
     a, b, c = _half_edge(box, 0, unit, work), _half_edge(box, 1, unit, work), _half_edge(box, 2, unit, work)
-    # A ball must dip this deep into an edge, and twice as deep into a face, to reach well over a probe.
+    # Dipping this deep into an edge, or twice as deep into a face, a point has (5/8)² of its greatest weight
+    # at the nearest probe: the share that PROBE_SAFETY makes up for.
     reach, weights = law.radius / unit, splat(0.0)
-    dip = side**2 / (4 * reach)
+    dip = side**2 / (3 * reach)
     for at in range(start, end, WIDTH):
         offsets = (
             (load(cloud[0], at) - cx) * scale,

@@ -138,19 +138,20 @@ def _approximate(
     """Add to the far sums what `allowance` permits, and return the ERROR below which points were taken."""
     voxels, count, bounds = voxels_of(box), end - start, lists.bounds
     rim, unseen, cost = RIM_COST * totals.kinks + totals.grazing, totals.grazing, 0.0
+    has_kinks = totals.kinks > 0
     for attempt in range(3):
         if rim and (rim > RIM_SHARE * allowance or cost > 3 * allowance or attempt == 2):
             # A leaf has no children to leave the shell to, so it takes what part of it fits.
-            takes_part = voxels <= LEAF_VOXELS and unseen < allowance / 4
-            charge_kinks(bounds, count, takes_part)
-            rim, unseen = 0.0, unseen * takes_part
+            has_kinks = voxels <= LEAF_VOXELS and unseen < allowance / 4
+            charge_kinks(bounds, count, has_kinks)
+            rim, unseen = 0.0, unseen * has_kinks
         trial = choose_threshold(bounds[ERROR], count, level.optimism[last] * (allowance - rim))[0]
         trial = min(trial, SINGLE_POINT_OPTIMISM * allowance)
         mark_by_cost(bounds, count, drop_below, trial, 1.0)
         rows = lists.chosen[: choose_marked(start, end, lists)]
         if len(rows) * voxels < LEAST_SAVING or (not last and 4 * len(rows) < count):
             break
-        nodes, probes = _place_nodes_and_probes(box, order, level, work)
+        nodes, probes = _place_nodes_and_probes(box, order, has_kinks, level, work)
         size = nodes + probes[0] * probes[1] * probes[2]
         sum_weights(law, lists.sites, rows, box.centre, level.unit, size, NO_SOFTENING, work, lists.stop)
         cost = PROBE_SAFETY * _interpolate(box, order, nodes, probes, level, work) + unseen
@@ -190,22 +191,35 @@ def _least_close_sum(
 
 
 @routine
-def _place_nodes_and_probes(box: Box, order: int, level: Level, work: Work) -> tuple[int, Counts]:
-    """Probes go to the corners and the middles of edges and faces, where the interpolant errs most."""
+def _place_nodes_and_probes(
+    box: Box, order: int, has_kinks: bool, level: Level, work: Work
+) -> tuple[int, Counts]:
+    """Probes go to the ends of each axis and to crests of the error, which lie between the nodes.
+
+    A smooth error is much the same at every crest. That of a kink is not, so it needs more of them.
+    """
     (cx, cy, cz), places = box.counts, work.places
     for axis in range(3):
         place_nodes(box.counts[axis], order, places[axis])
     nodes = place_targets((min(cx, order), min(cy, order), min(cz, order)), level.unit, 0, work)
+    is_flat = min(cx, cy, cz) == 1
+    if has_kinks and is_flat:
+        first, stride, crests = 1, 1, order - 1
+    elif has_kinks and order == 5:
+        first, stride, crests = 2, 1, 2
+    elif has_kinks or is_flat:
+        first, stride, crests = order // 2 - 2, 2, 3
+    else:
+        first, stride, crests = order // 2, 1, 1
     for axis in range(3):
         half = (box.counts[axis] - 1) / 2
         places[axis, 0], places[axis, 1] = -half, half
-        for probe in range(2, 5):
-            # The error's crests lie between the nodes: the middle one, and then one on each side.
-            crest = order // 2 + (0, 2, -2)[probe - 2]
-            places[axis, probe] = np.floor(half * (1 - np.cos(np.pi * crest / order)) + 0.5) - half
-    # A flat box has lanes to spare for more.
-    most = 5 if min(cx, cy, cz) == 1 else 3
-    probes = min(cx, most), min(cy, most), min(cz, most)
+        for crest in range(crests):
+            place = half * (1 - np.cos(np.pi * (first + crest * stride) / order))
+            places[axis, 2 + crest] = (
+                np.floor(place + 0.5) - half if half > crests / 2 + 0.5 else crest + 1 - half
+            )
+    probes = min(cx, crests + 2), min(cy, crests + 2), min(cz, crests + 2)
     place_targets(probes, level.unit, nodes, work)
     return nodes, probes
 

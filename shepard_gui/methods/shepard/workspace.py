@@ -20,7 +20,7 @@ DEPTHS = (MOST_BRICK_VOXELS // LEAF_VOXELS).bit_length() + 1
 CHUNK = 6 * WIDTH
 #: Rows of `Lists.bounds`. A point is marked by a negative MARK.
 WEIGHT, ERROR, KINK, MARK = range(4)
-_TARGETS = LEAF_VOXELS + 4 * WIDTH
+_TARGETS = LEAF_VOXELS + 6 * WIDTH
 
 
 class Box(NamedTuple):

@@ -101,6 +101,29 @@ def test_a_heavy_clump_whose_reach_just_enters_a_brick(radius, count, dip, angle
     assert np.abs(brick[:40, :40, 0].ravel() - truth).max() <= 1e-4 < truth.max()
 
 
+@pytest.mark.parametrize("flat", [False, True])
+def test_a_clump_whose_rim_crosses_the_boxes_anywhere(flat):
+    """The kinks of scattered points mostly cancel, but those of a clump add up."""
+    rng, axes = np.random.default_rng(0), np.array([1, 1, not flat])
+    grid = sg.Grid((0, 0, 0), 255 * axes, (1024, 1024, 1) if flat else (256, 256, 256))
+    for _ in range(40):
+        radius, count, away = (
+            10 ** rng.uniform(1.4, 2.7),
+            int(10 ** rng.uniform(3, 4.5)),
+            rng.normal(size=3) * axes,
+        )
+        clump = rng.uniform(0, 32, 3) * axes + radius * away / np.linalg.norm(away)
+        others, values = rng.uniform(-radius, 63 + radius, (500, 3)) * axes, np.repeat([0, 1], (500, count))
+        filled = []
+        # The exact path is held to the formula above; it merges the clump, which makes it quick.
+        for spread, exact in ((1e-7, False), (0, True)):
+            xyz = np.vstack([others, clump + spread * rng.normal(size=(count, 3)) * axes])
+            bricks = sg.ModifiedShepard(radius, exact=exact).fit(sg.Points(xyz, values)).bricks(grid, Task())
+            filled.append(np.empty(bricks.size[::-1], np.float32))
+            bricks.fill((0, 0, 0), filled[-1])
+        assert np.abs(filled[0] - filled[1]).max() <= 9e-5
+
+
 @pytest.mark.parametrize("method", [sg.BasicShepard(0.5), sg.BasicShepard(3.7), sg.ModifiedShepard(2)])
 def test_repairs_beside_points_in_a_long_list(method):
     """Nodes on and next to points are done again in float64, which takes over the other points' sums."""

@@ -17,6 +17,7 @@ from ...spatial.lanes import (
     magnitude,
     splat,
     store,
+    total,
     where_less,
 )
 from .sums import FARTHEST
@@ -42,6 +43,15 @@ def _end_list(cloud: Singles, end: int) -> None:
     for axis in range(3):
         store(cloud[axis], end, splat(2 * FARTHEST))
     store(cloud[3], end, splat(0.0))
+
+
+@routine
+def count_points(start: int, end: int, lists: Lists) -> float:
+    """How many points a list stands for, repeated ones included."""
+    counts = splat(0.0)
+    for at in range(start, end, WIDTH):
+        counts = counts + load(lists.cloud[3], at)
+    return total(counts)
 
 
 @routine

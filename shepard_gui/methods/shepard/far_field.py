@@ -14,12 +14,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...model.arrays import Counts
-from ...spatial.chebyshev import HIGHEST_ORDER, expand, lagrange, place_nodes
+from ...spatial.chebyshev import HIGHEST_ORDER
 from ...spatial.jit import routine
 from ...spatial.lanes import WIDTH, lesser, load, lowest, splat, store
 from .candidates import choose_marked
 from .error_bounds import Totals, bound_points, charge_kinks, choose_threshold, mark_by_cost
+from .probes import interpolate_and_probe, place_nodes_and_probes
 from .sums import NO_SOFTENING, place_targets, sum_weights
 from .weights import MODIFIED, STEEPEST_MILD, Law
 from .workspace import ERROR, LEAF_VOXELS, WEIGHT, Box, Level, Lists, Work, voxels_of
@@ -151,10 +151,10 @@ def _approximate(
         rows = lists.chosen[: choose_marked(start, end, lists)]
         if len(rows) * voxels < LEAST_SAVING or (not last and 4 * len(rows) < count):
             break
-        nodes, probes = _place_nodes_and_probes(box, order, has_kinks, level, work)
+        nodes, probes = place_nodes_and_probes(box, order, has_kinks, level, work)
         size = nodes + probes[0] * probes[1] * probes[2]
         sum_weights(law, lists.sites, rows, box.centre, level.unit, size, NO_SOFTENING, work, lists.stop)
-        cost = PROBE_SAFETY * _interpolate(box, order, nodes, probes, level, work) + unseen
+        cost = PROBE_SAFETY * interpolate_and_probe(box, order, nodes, probes, level, work) + unseen
         change = min((rim + AIM * (allowance - rim)) / cost, 1.5)
         level.optimism[last] = max(1.0, min(level.optimism[last] * change, MOST_OPTIMISM))
         if cost <= allowance:
@@ -188,62 +188,3 @@ def _least_close_sum(
     for target in range(size):
         least = min(least, work.sums[1, target])
     return least * 0.99 if least < 1e30 else 0.0
-
-
-@routine
-def _place_nodes_and_probes(
-    box: Box, order: int, has_kinks: bool, level: Level, work: Work
-) -> tuple[int, Counts]:
-    """Probes go to the ends of each axis and to crests of the error, which lie between the nodes.
-
-    A smooth error is much the same at every crest. That of a kink is not, so it needs more of them.
-    """
-    (cx, cy, cz), places = box.counts, work.places
-    for axis in range(3):
-        place_nodes(box.counts[axis], order, places[axis])
-    nodes = place_targets((min(cx, order), min(cy, order), min(cz, order)), level.unit, 0, work)
-    is_flat = min(cx, cy, cz) == 1
-    if has_kinks and is_flat:
-        first, stride, crests = 1, 1, order - 1
-    elif has_kinks and order == 5:
-        first, stride, crests = 2, 1, 2
-    elif has_kinks or is_flat:
-        first, stride, crests = order // 2 - 2, 2, 3
-    else:
-        first, stride, crests = order // 2, 1, 1
-    for axis in range(3):
-        half = (box.counts[axis] - 1) / 2
-        places[axis, 0], places[axis, 1] = -half, half
-        for crest in range(crests):
-            place = half * (1 - np.cos(np.pi * (first + crest * stride) / order))
-            places[axis, 2 + crest] = (
-                np.floor(place + 0.5) - half if half > crests / 2 + 0.5 else crest + 1 - half
-            )
-    probes = min(cx, crests + 2), min(cy, crests + 2), min(cz, crests + 2)
-    place_targets(probes, level.unit, nodes, work)
-    return nodes, probes
-
-
-@routine
-def _interpolate(box: Box, order: int, nodes: int, probes: Counts, level: Level, work: Work) -> float:
-    """Spread the nodes' sums over the box, into `work.scratch[2:]`; return the probes' worst error."""
-    (cx, cy, cz), places, scratch, sums = box.counts, work.places, work.scratch, work.sums
-    for axis in range(3):
-        key = box.counts[axis] * (HIGHEST_ORDER + 1) + order
-        if level.basis_keys[axis] != key:
-            level.basis_keys[axis] = key
-            lagrange(box.counts[axis], order, axis == 0, level.bases[axis])
-    for part in range(2):
-        for node in range(nodes):
-            scratch[0, node] = sums[part, node]
-        expand(scratch[0], box.counts, order, level.bases, scratch[1], scratch[2 + part])
-    worst, probe = 0.0, nodes
-    for k in range(probes[2]):
-        for j in range(probes[1]):
-            for i in range(probes[0]):
-                voxel = int((places[2, k] * cy + places[1, j]) * cx + places[0, i] + (cx * cy * cz - 1) / 2)
-                top, bottom = scratch[2, voxel] - sums[0, probe], scratch[3, voxel] - sums[1, probe]
-                # The result f is off by (top − f bottom) / D, and f lies between 0 and 1.
-                error = max(abs(top), abs(top - bottom))
-                worst, probe = max(worst, error) if error < np.inf else np.inf, probe + 1
-    return worst

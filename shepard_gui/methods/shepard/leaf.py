@@ -8,7 +8,7 @@ from ...model.arrays import Array, Floats, Singles, Triple
 from ...spatial.chebyshev import place_nodes
 from ...spatial.jit import routine
 from ...spatial.lanes import WIDTH, bits_less, greater, lesser, load, splat, store, where_less
-from .candidates import choose_marked, invert_marks, mark_relevant
+from .candidates import choose_marked, count_points, invert_marks, mark_relevant
 from .sums import NO_SOFTENING, place_targets, sum_weights
 from .weights import GENERAL, GREATEST_EXPONENT, MODIFIED, VALUE, Law, X, Y, Z, precise_value
 from .workspace import Box, Level, Lists, Work, voxels_of
@@ -30,6 +30,8 @@ def fill_leaf(law: Law, box: Box, rival: int, level: Level, lists: Lists, work: 
     size, rows = place_targets(box.counts, unit, 0, work), lists.rows[level.start : level.end]
     values, tops, bottoms, nearest2 = work.scratch[1], work.sums[0], work.sums[1], work.targets[3]
     too_close2, least_sum, out_of_reach2 = _safe_limits(law, box, unit, work.rounding)
+    # The points of a clump are rounded alike, so their errors at the rim add up.
+    least_sum *= count_points(level.start, level.end, lists)
     out_of_reach2 = np.inf if level.covered else out_of_reach2
 
     settled = work.settled
@@ -38,7 +40,7 @@ def fill_leaf(law: Law, box: Box, rival: int, level: Level, lists: Lists, work: 
         for at in range(size):
             settled[part, at] = far[at] if level.far_end else 0.0
     # With a point well within R of every node, only the closest points can call for a repair.
-    if len(rows) > LONG_LIST and unit < 0.9 * law.radius:
+    if len(rows) > LONG_LIST and 1 - unit / law.radius > np.sqrt(least_sum):
         mark_relevant(box, np.sqrt(too_close2) * unit, -1, level.start, level.end, lists, work)
         invert_marks(len(rows), lists)
         others = lists.chosen[: choose_marked(level.start, level.end, lists)]

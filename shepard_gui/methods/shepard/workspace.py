@@ -20,7 +20,8 @@ DEPTHS = (MOST_BRICK_VOXELS // LEAF_VOXELS).bit_length() + 1
 CHUNK = 6 * WIDTH
 #: Rows of `Lists.bounds`. A point is marked by a negative MARK.
 WEIGHT, ERROR, KINK, MARK = range(4)
-_TARGETS = LEAF_VOXELS + 6 * WIDTH
+#: The most nodes and probes of the far field, and lanes to spill into.
+_TARGETS = 8**3 + 8 * 8 * 5 + 2 * WIDTH
 
 
 class Box(NamedTuple):

@@ -76,6 +76,12 @@ def test_many_points_and_the_largest_bricks(method):
     assert np.abs(brick[tuple(index.T[::-1])] - truth).max() <= 1e-4
 
 
+def clump_share(places, clump, count, others, radius):
+    """The modified formula for `count` points of value 1 at `clump`, among others of value 0."""
+    heavy, light = (np.maximum(1 / cdist(places, at) - 1 / radius, 0) ** 2 for at in ([clump], others))
+    return count * heavy[:, 0] / (count * heavy[:, 0] + light.sum(axis=1))
+
+
 @pytest.mark.parametrize("angles", [(0, 0, 0), (30, 20, 50)])
 @pytest.mark.parametrize(
     ("radius", "count", "dip"),
@@ -95,10 +101,36 @@ def test_a_heavy_clump_whose_reach_just_enters_a_brick(radius, count, dip, angle
     brick = np.empty(bricks.size[::-1], np.float32)
     bricks.fill((0, 0, 0), brick)
 
-    places = nodes((0, 0, 0), (0, 39, 39), (1, 40, 40))
-    heavy, light = (np.maximum(1 / cdist(places, at) - 1 / radius, 0) ** 2 for at in ([clump], others))
-    truth = count * heavy[:, 0] / (count * heavy[:, 0] + light.sum(axis=1))
+    truth = clump_share(nodes((0, 0, 0), (0, 39, 39), (1, 40, 40)), clump, count, others, radius)
     assert np.abs(brick[:40, :40, 0].ravel() - truth).max() <= 1e-4 < truth.max()
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_a_clump_that_only_just_reaches_a_node(exact):
+    """There 1/d − 1/R cancels, and float32 rounds all the clump's points alike."""
+    grid, count = sg.Grid((0, 0, 0), (15, 15, 15), (16, 16, 16)), 30_000
+    method, places = sg.ModifiedShepard(17, exact=exact), nodes(grid.lower, grid.upper, grid.resolution)
+    for dip in np.geomspace(1e-3, 0.1, 9):
+        two = np.array([(6, 7, 8) + (17 - dip) * np.array([0.36, 0.48, 0.8]), (6, 7, 8 - 16.5)])
+        weights = np.maximum(1 / cdist(places, two) - 1 / 17, 0) ** 2 * (count, 1)
+        reached = weights.any(axis=1)
+        points = sg.Points(np.repeat(two, (count, 1), axis=0), np.repeat([1, 0], (count, 1)))
+        found = sg.interpolate(points, method, grid).values.ravel()[reached]
+        assert np.abs(found - weights[reached, 0] / weights[reached].sum(axis=1)).max() <= 1e-5
+
+
+def test_a_rim_that_lies_in_one_layer_of_a_thin_box():
+    radius, count, grid = 371.4, 30_000, sg.Grid((0, 0, 0), (255, 255, 255), (250, 130, 200))
+    method, rng = sg.ModifiedShepard(radius), np.random.default_rng(0)
+    places = nodes(grid.lower, grid.upper, grid.resolution).reshape(200, 130, 250, 3)[32:64, 16:20, 32:64]
+    for y in np.linspace(400, 404, 9):
+        clump, others = np.array([-0.8, y, 55.9]), rng.uniform(-radius, 63 + radius, (100, 3))
+        xyz = np.vstack([others, clump + 1e-7 * rng.normal(size=(count, 3))])
+        bricks = method.fit(sg.Points(xyz, np.repeat([0, 1], (100, count)))).bricks(grid, Task())
+        brick = np.empty(bricks.size[::-1], np.float32)
+        bricks.fill((0, 0, 0), brick)
+        truth = clump_share(places.reshape(-1, 3), clump, count, others, radius)
+        assert np.abs(brick[32:64, 16:20, 32:64].ravel() - truth).max() <= 7e-5
 
 
 @pytest.mark.parametrize("flat", [False, True])

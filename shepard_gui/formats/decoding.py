@@ -17,6 +17,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+PIECE_BYTES = 2**20
 CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "cp936", "cp949", "cp950")
 
 
@@ -44,20 +45,38 @@ def decode(data: bytes, encoding: str | None, expected: Iterable[str] = ()) -> t
     """
     chosen, note = encoding or marked_encoding(data[:HEAD_BYTES]) or "utf-8", None
     try:
-        text = data.decode(chosen)
+        text = _plain_text(data, chosen, "strict")
     except LookupError:
         raise AmbiguityError(f"there is no text encoding {encoding!r} (--encoding)", "encoding") from None
     except UnicodeError:
         if encoding or chosen != "utf-8":
             raise AmbiguityError(f"it is cut short or not in {chosen}; set --encoding", "encoding") from None
         chosen = _code_page(data, expected)
-        text = data.removeprefix(codecs.BOM_UTF8).decode(chosen, "replace")
+        text = _plain_text(data.removeprefix(codecs.BOM_UTF8), chosen, "replace")
         note = f"The text is not UTF-8 and was read as {chosen}; if names look wrong, set --encoding."
         # Naming an encoding makes it strict, so one that lost a byte would not reproduce this read.
         chosen = "" if "\ufffd" in text else chosen
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a"), chosen, note
+    return text.rstrip("\x1a"), chosen, note
+
+
+def _plain_text(data: bytes, encoding: str, errors: str) -> str:
+    """Decoded a piece at a time, since no other thread runs while Python works on a string."""
+    # This raises LookupError for a codec that is not for text, such as "zip".
+    "".encode(encoding)
+    name = codecs.lookup(encoding).name
+    if name in ("utf-16", "utf-32") and not data.startswith(tuple(_MARKS)):
+        encoding = f"{name}-le"
+    text, held = "", ""
+    pieces = (data[at : at + PIECE_BYTES] for at in range(0, len(data), PIECE_BYTES))
+    for piece in codecs.iterdecode(pieces, encoding, errors):
+        piece = held + piece
+        # A line end can lie across two pieces.
+        held = "\r" * (piece[-2:] == "\r\r") + "\r" * piece.endswith("\r")
+        piece = piece.removesuffix(held)
+        if "\r" in piece:
+            piece = piece.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        text += piece.replace("\ufeff", "").replace("\0", "")
+    return text + "\n" * len(held)
 
 
 def _code_page(data: bytes, expected: Iterable[str]) -> str:

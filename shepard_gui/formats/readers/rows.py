@@ -15,6 +15,8 @@ from ..limits import require_within
 from .splitting import is_comment, is_open, may_hold_comment, split
 
 BLOCK_CHARACTERS = 2**20
+#: Python's own parsing keeps the window's thread waiting, so it takes smaller blocks.
+PLAIN_BLOCKS = 8
 #: From here on, pandas' parser repays the time that its import takes.
 LARGE_CHARACTERS = 2**23
 MOST_LINES_IN_A_FIELD = 50
@@ -43,16 +45,16 @@ class RowParser:
         line = text.count("\n", 0, start) + 1
         large = end - start > LARGE_CHARACTERS
         while start < end:
-            stop = self._block_end(text, start, end)
+            stop = self._block_end(text, start, end, BLOCK_CHARACTERS // (1 if large else PLAIN_BLOCKS))
             block = text[start:stop]
             count = block.count("\n") + 1
             columns = self._parse_regular(block, count) if large else None
             yield stop, *((np.arange(line, line + count), columns) if columns else self._parse(block, line))
             start, line = stop + 1, line + count
 
-    def _block_end(self, text: str, start: int, end: int) -> int:
-        """A line's end, outside any quoted field."""
-        stop, quotes, counted = start + BLOCK_CHARACTERS, 0, start
+    def _block_end(self, text: str, start: int, end: int, size: int) -> int:
+        """A line's end after `size` characters, outside any quoted field."""
+        stop, quotes, counted = start + size, 0, start
         for _ in range(MOST_LINES_IN_A_FIELD):
             stop = text.find("\n", stop + 1, end)
             if stop < 0:

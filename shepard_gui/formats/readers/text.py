@@ -13,7 +13,7 @@ from ...model.errors import DataError
 from ...model.read_options import DECIMAL_MARKS, DELIMITERS, ReadOptions
 from ...model.task import Task
 from ..cells import is_missing, is_number
-from ..decoding import decode
+from ..decoding import PIECE_BYTES, decode
 from ..limits import require_within
 from ..source import Source
 from ..table import Column, Table, listed, numbered_names
@@ -119,7 +119,7 @@ def parse_table(text: str, options: ReadOptions, task: Task) -> Table:
 def _parse_rows(
     parser: RowParser, text: str, start: int, end: int, task: Task
 ) -> tuple[Array, list[tuple[Cells, ...]]]:
-    count = text.count("\n", start, end)
+    count = sum(text.count("\n", at, min(at + PIECE_BYTES, end)) for at in range(start, end, PIECE_BYTES))
     require_within(count, "points")
     require_within(count * len(parser.decimals), "cells")
     lines, blocks = [], []

@@ -22,7 +22,7 @@ from .jobs import Job
 REST_MILLISECONDS = 250
 PREVIEW_PATIENCE = 0.6
 #: Previews that take longer than this are made from fewer of the points.
-PREVIEW_SECONDS = 0.04
+PREVIEW_SECONDS = 0.03
 FEWEST_DRAFT_POINTS = 1000
 HURRIED_VOXELS = 24**3
 #: The volume, the one it replaces, its texture and the surfaces' working copy.

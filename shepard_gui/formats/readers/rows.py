@@ -16,7 +16,7 @@ from .splitting import is_comment, is_open, may_hold_comment, split
 
 BLOCK_CHARACTERS = 2**20
 #: Python's own parsing keeps the window's thread waiting, so it takes smaller blocks.
-PLAIN_BLOCKS = 8
+PLAIN_BLOCKS_IN_ONE = 8
 #: From here on, pandas' parser repays the time that its import takes.
 LARGE_CHARACTERS = 2**23
 MOST_LINES_IN_A_FIELD = 50
@@ -43,13 +43,21 @@ class RowParser:
     def blocks(self, text: str, start: int, end: int) -> Iterator[tuple[int, Integers, list[Cells]]]:
         """For each block of `text[start:end]`: where it ends, its rows' line numbers, and its columns."""
         line = text.count("\n", 0, start) + 1
-        large = end - start > LARGE_CHARACTERS
+        plain_until = start if end - start > LARGE_CHARACTERS else end
         while start < end:
-            stop = self._block_end(text, start, end, BLOCK_CHARACTERS // (1 if large else PLAIN_BLOCKS))
+            is_plain = start < plain_until
+            stop = self._block_end(
+                text, start, end, BLOCK_CHARACTERS // (PLAIN_BLOCKS_IN_ONE if is_plain else 1)
+            )
             block = text[start:stop]
             count = block.count("\n") + 1
-            columns = self._parse_regular(block, count) if large else None
-            yield stop, *((np.arange(line, line + count), columns) if columns else self._parse(block, line))
+            if is_plain:
+                yield stop, *self._parse(block, line)
+            elif columns := self._parse_regular(block, count):
+                yield stop, np.arange(line, line + count), columns
+            else:
+                plain_until = stop + 1
+                continue
             start, line = stop + 1, line + count
 
     def _block_end(self, text: str, start: int, end: int, size: int) -> int:

@@ -4,7 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF
+from PySide6.QtGui import (
+    QImage,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPainterPath,
+    QPaintEvent,
+    QPen,
+    QPolygonF,
+    QTransform,
+)
 from PySide6.QtWidgets import QWidget
 
 from ..model.appearance import Curve
@@ -52,8 +62,12 @@ class OpacityEditor(QWidget):
             self.update()
 
     def point_of(self, place: float, opacity: float) -> QPointF:
+        return self._to_plot.map(QPointF(place, opacity))
+
+    @property
+    def _to_plot(self) -> QTransform:
         plot = self._plot
-        return QPointF(plot.left() + place * plot.width(), plot.bottom() - opacity * plot.height())
+        return QTransform(plot.width(), 0, 0, -plot.height(), plot.left(), plot.bottom())
 
     @property
     def _plot(self) -> QRectF:
@@ -77,8 +91,7 @@ class OpacityEditor(QWidget):
         tops = np.concatenate([[0], np.repeat(heights / np.log(201), 2), [0]])
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colour("border"))
-        xs, ys = plot.left() + edges * plot.width(), plot.bottom() - tops * plot.height()
-        painter.drawPolygon(QPolygonF(list(map(QPointF, xs.tolist(), ys.tolist()))))
+        painter.drawPolygon(self._to_plot.map(QPolygonF(list(map(QPointF, edges.tolist(), tops.tolist())))))
         strip = QRectF(plot.left(), plot.bottom() + 3, plot.width(), 6)
         painter.drawImage(strip, colour_strip(picture.appearance.colour_map))
         painter.setPen(colour("muted"))

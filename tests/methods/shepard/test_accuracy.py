@@ -33,6 +33,13 @@ def errors(method, xyz, values, grid):
     return [np.abs(volume.values.ravel() - truth).max() / (np.ptp(values) or 1) for volume in volumes]
 
 
+def brick_of(method, xyz, values, grid, start=(0, 0, 0)):
+    bricks = method.fit(sg.Points(xyz, values)).bricks(grid, Task())
+    brick = np.empty(bricks.size[::-1], np.float32)
+    bricks.fill(start, brick)
+    return brick
+
+
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_every_voxel_against_the_formula(name):
     xyz, values, lower, upper = layout(name, 500)
@@ -67,11 +74,11 @@ def test_far_field_over_several_levels(name):
 def test_many_points_and_the_largest_bricks(method):
     xyz, values, lower, upper = layout("step", 30_000)
     grid = sg.Grid(lower, upper, (256, 256, 130))
-    bricks = method.fit(sg.Points(xyz, values)).bricks(grid, Task())
-    brick = np.empty(bricks.size[::-1], np.float32)
-    bricks.fill((64, 128, 0), brick)
+    brick = brick_of(method, xyz, values, grid, (64, 128, 0))
     # Corners of the boxes, where an interpolant errs most, and places between.
-    index = np.random.default_rng(0).choice([0, 3, 7, 8, 15, 16, 21, 31, 32, 63], (300, 3)) % bricks.size
+    index = (
+        np.random.default_rng(0).choice([0, 3, 7, 8, 15, 16, 21, 31, 32, 63], (300, 3)) % brick.shape[::-1]
+    )
     truth = formula(method, xyz, values, (index + np.array([64, 128, 0])) * grid.spacing)
     assert np.abs(brick[tuple(index.T[::-1])] - truth).max() <= 1e-4
 
@@ -97,10 +104,7 @@ def test_a_heavy_clump_whose_reach_just_enters_a_brick(radius, count, dip, angle
     )
     # Turning all but equal axes changes no distance, only how the bricks lie.
     method = sg.ModifiedShepard(radius, scale=(1, 1, 1 + 1e-9), angles=angles)
-    bricks = method.fit(sg.Points(xyz, values)).bricks(sg.Grid((0,) * 3, (255,) * 3, (256,) * 3), Task())
-    brick = np.empty(bricks.size[::-1], np.float32)
-    bricks.fill((0, 0, 0), brick)
-
+    brick = brick_of(method, xyz, values, sg.Grid((0,) * 3, (255,) * 3, (256,) * 3))
     truth = clump_share(nodes((0, 0, 0), (0, 39, 39), (1, 40, 40)), clump, count, others, radius)
     assert np.abs(brick[:40, :40, 0].ravel() - truth).max() <= 1e-4 < truth.max()
 
@@ -126,11 +130,22 @@ def test_a_rim_that_lies_in_one_layer_of_a_thin_box():
     for y in np.linspace(400, 404, 9):
         clump, others = np.array([-0.8, y, 55.9]), rng.uniform(-radius, 63 + radius, (100, 3))
         xyz = np.vstack([others, clump + 1e-7 * rng.normal(size=(count, 3))])
-        bricks = method.fit(sg.Points(xyz, np.repeat([0, 1], (100, count)))).bricks(grid, Task())
-        brick = np.empty(bricks.size[::-1], np.float32)
-        bricks.fill((0, 0, 0), brick)
+        brick = brick_of(method, xyz, np.repeat([0, 1], (100, count)), grid)
         truth = clump_share(places.reshape(-1, 3), clump, count, others, radius)
         assert np.abs(brick[32:64, 16:20, 32:64].ravel() - truth).max() <= 7e-5
+
+
+def test_a_clump_whose_kink_errs_least_in_the_middle_of_an_edge():
+    """A case that a random search found: with one probe on each edge, its error is 1.1e-4."""
+    radius, count, clump = 168.84, 20_000, np.array([-103.4, 61.63, -84.39])
+    rng = np.random.default_rng(0)
+    others = rng.uniform(-radius, 63 + radius, (3000, 3))
+    xyz = np.vstack([others, clump + 1e-7 * rng.normal(size=(count, 3))])
+    method = sg.ModifiedShepard(radius, scale=(1, 1, 1 + 1e-9), angles=(65, 32, 33))
+    grid = sg.Grid((0,) * 3, (255,) * 3, (256,) * 3)
+    brick = brick_of(method, xyz, np.repeat([0, 1], (3000, count)), grid)
+    truth = clump_share(nodes((24, 16, 8), (31, 47, 15), (8, 32, 8)), clump, count, others, radius)
+    assert np.abs(brick[8:16, 16:48, 24:32].ravel() - truth).max() <= 1e-4
 
 
 @pytest.mark.parametrize("flat", [False, True])
@@ -150,9 +165,7 @@ def test_a_clump_whose_rim_crosses_the_boxes_anywhere(flat):
         # The exact path is held to the formula above; it merges the clump, which makes it quick.
         for spread, exact in ((1e-7, False), (0, True)):
             xyz = np.vstack([others, clump + spread * rng.normal(size=(count, 3)) * axes])
-            bricks = sg.ModifiedShepard(radius, exact=exact).fit(sg.Points(xyz, values)).bricks(grid, Task())
-            filled.append(np.empty(bricks.size[::-1], np.float32))
-            bricks.fill((0, 0, 0), filled[-1])
+            filled.append(brick_of(sg.ModifiedShepard(radius, exact=exact), xyz, values, grid))
         assert np.abs(filled[0] - filled[1]).max() <= 9e-5
 
 

@@ -19,7 +19,28 @@ from shepard_gui.model.task import available_cores
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 FILES = {"course": DATA / "course/point-cloud-100k.raw", "babbitt": DATA / "3d/babbitt_cu_points.csv"}
 SIDE = 256
-RADII = (0.005, 0.01, 0.02, 0.07, 0.09, 0.11, 0.13, 0.15, 0.2, 0.23, 0.26, 0.3, 0.4, 0.5, 1, 2)
+RADII = (
+    0.005,
+    0.01,
+    0.02,
+    0.07,
+    0.09,
+    0.1,
+    0.11,
+    0.12,
+    0.13,
+    0.15,
+    0.17,
+    0.2,
+    0.23,
+    0.25,
+    0.26,
+    0.3,
+    0.4,
+    0.5,
+    1,
+    2,
+)
 
 
 def data(source):

@@ -27,7 +27,7 @@ from shepard_gui.model.grid import Grid
 from shepard_gui.model.points import Points
 
 #: Seconds for the whole grid, and whether they were scaled.
-Timing = tuple[float, bool]
+TimeChoice = tuple[float, bool]
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -36,7 +36,7 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def on_slab(fit: Callable[[], Callable[[Floats], object]], grid: Grid, share: int) -> Timing:
+def on_slab(fit: Callable[[], Callable[[Floats], object]], grid: Grid, share: int) -> TimeChoice:
     """The fit, plus `share` times the time of the middle 1/share of the nodes."""
     size, start = grid.size // share, (grid.size - grid.size // share) // 2
     nodes = np.ascontiguousarray(grid.nodes()[start : start + size])
@@ -46,7 +46,7 @@ def on_slab(fit: Callable[[], Callable[[Floats], object]], grid: Grid, share: in
     return time.perf_counter() - began + share * seconds(lambda: predict(nodes)), share > 1
 
 
-def tree_nearest(xyz: Floats, values: Floats, grid: Grid) -> Timing:
+def tree_nearest(xyz: Floats, values: Floats, grid: Grid) -> TimeChoice:
     def fit() -> Callable[[Floats], object]:
         tree = cKDTree(xyz)
         return lambda nodes: values[tree.query(nodes, workers=-1)[1]]
@@ -54,7 +54,7 @@ def tree_nearest(xyz: Floats, values: Floats, grid: Grid) -> Timing:
     return on_slab(fit, grid, 1)
 
 
-def tree_local(xyz: Floats, values: Floats, grid: Grid) -> Timing:
+def tree_local(xyz: Floats, values: Floats, grid: Grid) -> TimeChoice:
     def fit() -> Callable[[Floats], object]:
         tree = cKDTree(xyz)
 
@@ -68,11 +68,11 @@ def tree_local(xyz: Floats, values: Floats, grid: Grid) -> Timing:
     return on_slab(fit, grid, 1)
 
 
-def scipy_linear(xyz: Floats, values: Floats, grid: Grid) -> Timing:
+def scipy_linear(xyz: Floats, values: Floats, grid: Grid) -> TimeChoice:
     return on_slab(lambda: LinearNDInterpolator(xyz, values), grid, 1)
 
 
-def discrete_natural(xyz: Floats, values: Floats, grid: Grid) -> Timing:
+def discrete_natural(xyz: Floats, values: Floats, grid: Grid) -> TimeChoice:
     from naturalneighbor import griddata
 
     ranges = [[0, 1, count * 1j] for count in grid.resolution]
@@ -81,7 +81,7 @@ def discrete_natural(xyz: Floats, values: Floats, grid: Grid) -> Timing:
         return seconds(lambda: griddata(xyz, values, ranges)), False
 
 
-def metpy_natural(xy: Floats, values: Floats, grid: Grid) -> Timing:
+def metpy_natural(xy: Floats, values: Floats, grid: Grid) -> TimeChoice:
     from metpy.interpolate import natural_neighbor_to_points
 
     return on_slab(lambda: lambda nodes: natural_neighbor_to_points(xy, values, nodes[:, :2]), grid, 16)
@@ -93,7 +93,7 @@ class Row:
     method: Method
     resolution: Counts
     peer_title: str
-    peer: Callable[[Floats, Floats, Grid], Timing]
+    peer: Callable[[Floats, Floats, Grid], TimeChoice]
     target: float
     count: int = 100_000
 

@@ -16,8 +16,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shepard_gui.formats.reading import read_file
-from shepard_gui.formats.writing import write_volume
+from shepard_gui.datasets.reading import read_file
+from shepard_gui.formats.writers.registry import write_volume
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.volume import VolumeStream
 

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shepard_gui.exporting import Target
+from shepard_gui.exports.targets import Target
 from shepard_gui.methods.shepard import BasicShepard, ModifiedShepard
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from shepard_gui.analysis import known_fields
+from shepard_gui.fields import known_fields
 
 FOLDER = Path(__file__).parent
 

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import shepard_gui as sg
-from shepard_gui.analysis.known_fields import franke, marschner_lobb
-from shepard_gui.analysis.resampling import FILTERS, resample
+from shepard_gui.fields.known_fields import franke, marschner_lobb
+from shepard_gui.fields.resampling import FILTERS, resample
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.model.appearance import Appearance, Camera, Isosurface
 from shepard_gui.model.task import Task

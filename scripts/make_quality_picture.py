@@ -11,12 +11,12 @@ from pathlib import Path
 from make_screenshots import save, show
 from PySide6.QtCore import QSettings
 
-from shepard_gui.analysis.scheme import Scheme
 from shepard_gui.model.appearance import Appearance, Isosurface
 from shepard_gui.model.read_options import ReadOptions
 from shepard_gui.project.document import Source
 from shepard_gui.ui.app import application
 from shepard_gui.ui.window import MainWindow
+from shepard_gui.validation.scheme import Scheme
 
 if __name__ == "__main__":
     application()

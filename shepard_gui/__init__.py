@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .formats.writing import write_volume
+from .formats.writers.registry import write_volume
 from .methods.jump_flood import JumpFlood
 from .methods.kpi import KeyPointSpline
 from .methods.kriging import Kriging
@@ -21,10 +21,10 @@ from .model.volume import Volume
 from .version import __version__
 
 # Loaded on first use, which keeps `shepard --help` quick.
-_DEFERRED = {"interpolate": ".api", "read_points": ".formats.reading"}
+_DEFERRED = {"interpolate": ".api", "read_points": ".datasets.reading"}
 if TYPE_CHECKING:
     from .api import interpolate
-    from .formats.reading import read_points
+    from .datasets.reading import read_points
 else:
 
     def __getattr__(name: str) -> Any:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from . import engine
-from .analysis.fitting import Fit
-from .analysis.timing import in_space_time
+from .fields import engine
+from .fields.fitting import Fit
+from .fields.time_series import in_space_time
 from .methods.base import Method
 from .model.errors import DataError
 from .model.grid import Grid

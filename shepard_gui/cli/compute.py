@@ -6,7 +6,7 @@ import re
 
 import click
 
-from ..formats.writing import FORMATS
+from ..formats.writers.registry import FORMATS
 from ..model.export_options import ExportOptions
 from .flags import Command, Given, option, options_of
 from .request import FITTING, VERSION, VOLUME, project_of

@@ -16,19 +16,21 @@ import click
 
 from ..model import compiling
 from ..model.errors import ParameterError, ShepardError
+from ..model.notes import Note, as_flag, worded
 from ..model.task import Task
 
 FAILURE, WRONG_CALL = 1, 2
 
 
-def plain(text: str) -> str:
-    """One line, in which a file's text cannot steer the terminal."""
+def plain(message: str | BaseException) -> str:
+    """One line that names settings by their flags, and in which a file's text cannot steer the terminal."""
+    text = worded(message, as_flag)
     return "".join(character if character.isprintable() else " " for character in text)
 
 
-def note(*lines: str) -> None:
+def note(*lines: str | BaseException) -> None:
     for line in lines:
-        print(plain(line), file=sys.stderr, flush=True)
+        print("Doubt: " * (isinstance(line, Note) and line.doubt) + plain(line), file=sys.stderr, flush=True)
 
 
 def result(*lines: str) -> None:
@@ -73,13 +75,13 @@ def execute(command: click.Command, name: str, arguments: Sequence[str]) -> int:
         compiling.listeners.append(say_compiling)
         stack.callback(compiling.listeners.remove, say_compiling)
         stack.enter_context(warnings.catch_warnings())
-        warnings.showwarning = lambda message, *_, **__: note(str(message))
+        warnings.showwarning = lambda message, *_, **__: note(message)
         try:
             return command.main(list(arguments), name, standalone_mode=False) or 0
         except click.UsageError as error:
             return _fail(f"{error.format_message()} See '{name} --help'.", WRONG_CALL)
         except ShepardError as error:
-            return _fail(str(error), WRONG_CALL if isinstance(error, ParameterError) else FAILURE)
+            return _fail(plain(error), WRONG_CALL if isinstance(error, ParameterError) else FAILURE)
         except click.Abort:
             return _fail("Cancelled.", FAILURE)
         except MemoryError:

@@ -8,9 +8,11 @@ from typing import Any, TypeVar
 
 import click
 
+from ..model.notes import keyword_of
 from ..model.parameters import Parameter, parameters_of
 from ..model.times import parse_duration, parse_moment
 from ..project.command_line import negated
+from ..project.parts import with_keywords
 
 S = TypeVar("S")
 #: The flags that were given, by their spelling. None stands for the word "auto".
@@ -39,19 +41,21 @@ def options_of(*kinds: Any, omit: Iterable[str] = ()) -> list[click.Parameter]:
 
 
 def _derived(described: Parameter, default: Any) -> click.Option:
-    flag, text = described.flag, described.help
+    flag, text, repeated = described.flag, described.help, described.repeated
     if described.kind == "switch":
         return option(flag, text, negatable=True, default=None)
-    if default is not None:
+    if default not in (None, ()):
         text += f"  [default: {default:g}]" if isinstance(default, float) else f"  [default: {default}]"
     if described.kind == "choice":
         return option(flag, text, type=click.Choice(described.choices, case_sensitive=False))
     if described.kind == "numbers":
-        return option(flag, text, type=float, nargs=described.count, metavar=described.metavar)
-    if described.kind in ("text", "polygon"):
-        return option(flag, text, metavar=described.metavar)
+        return option(
+            flag, text, type=float, nargs=described.count, metavar=described.metavar, multiple=repeated
+        )
+    if described.kind in ("text", "file", "polygon"):
+        return option(flag, text, metavar=described.metavar, multiple=repeated)
     metavar = described.metavar or ("N" if described.kind == "whole" else "V")
-    return option(flag, text, type=_Number(described, default is None), metavar=metavar)
+    return option(flag, text, type=_Number(described, default is None), metavar=metavar, multiple=repeated)
 
 
 class _Number(click.ParamType):  # type: ignore[type-arg,unused-ignore]
@@ -61,16 +65,18 @@ class _Number(click.ParamType):  # type: ignore[type-arg,unused-ignore]
         self.described, self.may_be_automatic = described, may_be_automatic
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if str(value).lower() in self.described.words:
+            return str(value).lower()
         if self.may_be_automatic and str(value).lower() == "auto":
             return None
         parse = PARSERS.get(self.described.metavar)
-        return self.described.checked(parse(value) if parse else click.FLOAT.convert(value, param, ctx))
+        number = parse(value) if parse else click.FLOAT.convert(value, param, ctx)
+        return self.described.each_of(self.described.checked(number))[0]
 
 
 def changed(settings: S, given: Given) -> S:
     """The settings with whichever of their flags were given."""
-    changes = {name: given[p.flag] for name, p in parameters_of(settings).items() if p.flag in given}
-    return dataclasses.replace(settings, **changes)  # type: ignore[type-var]
+    return with_keywords(settings, {keyword_of(flag): value for flag, value in given.items()})
 
 
 class Command(click.Command):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from ..model.read_options import ReadOptions
+from ..model.notes import Note, as_flag
 from ..model.task import Task
 from ..model.times import format_time
 from ..project.document import Source
@@ -15,10 +15,10 @@ from .request import COLUMNS, JSON
 
 def _info(given: Given) -> None:
     """Show what is read from FILE: the columns, the counts, the bounds and the range."""
-    from ..analysis.timing import time_steps
-    from ..pipeline import load
+    from ..fields.time_series import time_steps
+    from ..workflow import load
 
-    reading = load(Source(given["file"], changed(ReadOptions(), given)), Task())
+    reading = load(changed(Source(given["file"]), given), Task())
     points, labels, steps = reading.points, reading.points.labels, time_steps(reading.points)
     lower, upper = (corner[: points.dimensions] for corner in points.bounds)
     period = [format_time(step, labels.dates) for step in steps[[0, -1]]] if len(steps) else None
@@ -38,6 +38,7 @@ def _info(given: Given) -> None:
                 "columns": reading.columns,
                 "time_steps": len(steps),
                 "period": period,
+                "doubts": [_as_json(doubt) for doubt in reading.doubts],
             }
         )
         return
@@ -54,6 +55,11 @@ def _info(given: Given) -> None:
         *([(labels.time, f"{period[0]} to {period[1]}, {len(steps):,} steps")] if period else []),
     ]
     console.result(*console.table(rows))
+
+
+def _as_json(doubt: Note) -> dict[str, object]:
+    flags = dict.fromkeys(as_flag(setting, False) for setting in doubt.settings)
+    return {"code": doubt.code, "message": console.plain(doubt), "resolved_by": list(flags)}
 
 
 info = Command(_info, {"Options": [click.Argument(["file"]), JSON, *COLUMNS]})

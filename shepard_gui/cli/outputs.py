@@ -13,10 +13,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .. import exporting, pipeline
-from ..analysis.timing import binned
+from .. import workflow
+from ..exports import targets as exporting
+from ..fields.time_series import binned
 from ..formats.atomic import Written, require_writable
-from ..formats.meshes import MESH_SUFFIXES
+from ..formats.writers.meshes import MESH_SUFFIXES
 from ..model.arrays import Array
 from ..model.export_options import ExportOptions
 from ..model.read_options import ReadOptions
@@ -30,7 +31,7 @@ from .flags import Given, changed
 from .request import inputs, read
 
 if TYPE_CHECKING:
-    from ..scene.screenshot import Studio
+    from ..scene.screenshot import OffscreenRenderer
 
 GIF_SIZE = (800, 600)
 
@@ -64,12 +65,12 @@ class Outputs:
         self.points = reading.points
 
     def make(self) -> None:
-        grid = pipeline.grid_of(self.project, binned(self.points, self.project.time.step))
+        grid = workflow.grid_of(self.project, binned(self.points, self.project.time.step))
         if self.kind == "volume" and "--frames" not in self.given:
             exporting.require_room(grid, self.target)
         if self.kind or self.screenshot:
             with console.working("Interpolating", self.given.get("--threads")) as task:
-                model = pipeline.prepare(self.project, self.points, task.part(0, 0.1))
+                model = workflow.prepare(self.project, self.points, task.part(0, 0.1))
                 results = self._write_all(model, task.part(0.1, 1))
             shape = "" if self.kind == "values" else " on {} × {} × {} nodes".format(*grid.resolution)
             console.note(f"Used {join(method_flags(model.fit.method))}{shape}.", *model.notes)
@@ -93,7 +94,7 @@ class Outputs:
             return "surfaces"
         return "animation" if suffix == ".gif" else "spline" if suffix == ".npz" else "volume"
 
-    def _write_all(self, model: pipeline.Model, task: Task) -> list[Written]:
+    def _write_all(self, model: workflow.Model, task: Task) -> list[Written]:
         targets = [self.target] if self.kind and self.kind != "values" else []
         if self.screenshot:
             kind: exporting.Kind = "animation" if _is_gif(self.screenshot) else "picture"
@@ -104,7 +105,7 @@ class Outputs:
         results = [self._write(model, volume, target, task) for target in targets]
         return results + (self._write_values(model, task) if self.kind == "values" else [])
 
-    def _write_values(self, model: pipeline.Model, task: Task) -> list[Written]:
+    def _write_values(self, model: workflow.Model, task: Task) -> list[Written]:
         typed = changed(ReadOptions(), self.given)
         with tempfile.TemporaryDirectory() as folder:
             path = self.output or Path(folder) / "values.csv"
@@ -115,21 +116,21 @@ class Outputs:
         return [Written(written.paths)] if self.output else []
 
     def _write(
-        self, model: pipeline.Model, volume: Volume | None, target: exporting.Target, task: Task
+        self, model: workflow.Model, volume: Volume | None, target: exporting.Target, task: Task
     ) -> Written:
         size = self.given.get("--size", GIF_SIZE if target.kind == "animation" else target.size)
         turns = target.kind == "animation" and self.points.times is None
         target = replace(target, size=size, kind="turntable" if turns else target.kind)
-        with ExitStack() as studios:
+        with ExitStack() as renderers:
 
             @cache
-            def studio() -> Studio:
-                from ..scene.screenshot import Studio
+            def renderer() -> OffscreenRenderer:
+                from ..scene.screenshot import OffscreenRenderer
 
-                return studios.enter_context(closing(Studio(size)))
+                return renderers.enter_context(closing(OffscreenRenderer(size)))
 
             def draw(*shot: Any) -> Array:
-                return studio().render(*shot)
+                return renderer().render(*shot)
 
             return exporting.export(model, volume, target, task, draw)
 

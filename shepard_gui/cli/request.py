@@ -8,28 +8,33 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..analysis.masks import Mask
-from ..analysis.quantity import Quantity
-from ..analysis.scheme import Scheme
-from ..analysis.timing import Timing
+from ..fields.masks import Mask
+from ..fields.quantity import Quantity
+from ..fields.time_series import TimeChoice
 from ..methods.base import Method
 from ..methods.registry import METHODS
 from ..model.appearance import Appearance
 from ..model.errors import DataError
+from ..model.figure_style import FigureStyle
 from ..model.parameters import parameters_of
+from ..model.preparation import Preparation
 from ..model.read_options import ReadOptions
-from ..project.document import Project, Source
+from ..model.reference import Reference
+from ..model.surroundings import Surroundings
+from ..project.borders import with_border
+from ..project.document import Project
 from ..project.grid_choice import GridChoice
+from ..project.parts import files_in
 from ..project.storage import load_project
 from ..shipped import SAMPLES
+from ..validation.scheme import Scheme
 from ..version import __version__
 from . import console
 from .flags import Given, Sections, changed, option, options_of
+from .tuning import AUTO, tuned
 
 if TYPE_CHECKING:
-    from ..formats.reading import Reading
-
-AUTO = "auto"
+    from ..datasets.reading import Reading
 
 
 def _show_version(context: click.Context, _: Any, wanted: bool) -> None:
@@ -41,7 +46,7 @@ def _show_version(context: click.Context, _: Any, wanted: bool) -> None:
 VERSION = option("--version", "Show the version.", is_flag=True, is_eager=True, callback=_show_version)
 JSON = option("--json", "Print the result as JSON.", is_flag=True)
 THREADS = option("--threads", "How many cores to use; by default all.", type=click.IntRange(1), metavar="N")
-COLUMNS = options_of(ReadOptions)
+COLUMNS = options_of(ReadOptions, Preparation, Reference)
 FITTING: Sections = {
     "Input": [
         option(
@@ -67,7 +72,8 @@ FITTING: Sections = {
 }
 VOLUME: Sections = {
     "Grid": options_of(GridChoice),
-    "Field, masks and time": options_of(Quantity, Mask, Timing),
+    "Field, masks and time": options_of(Quantity, Mask, TimeChoice),
+    "Surroundings": options_of(Surroundings),
     "Picture": [
         option(
             "--iso",
@@ -78,6 +84,7 @@ VOLUME: Sections = {
         ),
         *options_of(Appearance),
     ],
+    "Figure": options_of(FigureStyle),
 }
 
 
@@ -85,28 +92,23 @@ def project_of(given: Given) -> Project:
     if "--input" not in given and "--project" not in given:
         raise click.UsageError("Name the points with --input, or a project with --project.")
     project = load_project(given["--project"]) if "--project" in given else Project()
-    source = Source(given.get("--input", project.source.path), changed(project.source.options, given))
-    if "--border" in given:
-        from ..formats.border import read_border
-
-        given = {**given, "--border": read_border(Source(given["--border"]).border_file)}
-    grid = project.grid
+    source = replace(changed(project.source, given), path=given.get("--input", project.source.path))
+    grid, appearance = project.grid, project.appearance
     if "--res" in given:
         grid = replace(grid, res_x=None, res_y=None, res_z=None)
-    appearance = project.appearance
     if source.options.value != project.source.options.value:
         appearance = appearance.for_other_values()
-    return replace(
+    project = replace(
         project,
         source=source,
         method=_method_of(project.method, given),
-        grid=changed(grid, given),
-        quantity=changed(project.quantity, given),
-        mask=changed(project.mask, given),
-        time=changed(project.time, given),
-        validation=changed(project.validation, given),
-        appearance=changed(appearance.with_levels(given.get("--iso", ())), given),
+        grid=grid,
+        appearance=appearance.with_levels(given.get("--iso", ())),
     )
+    project = replace(
+        changed(project, {f: v for f, v in given.items() if f != "--border"}), method=project.method
+    )
+    return with_border(project, given["--border"]) if "--border" in given else project
 
 
 def _method_of(stored: Method, given: Given) -> Method:
@@ -126,23 +128,23 @@ def _method_of(stored: Method, given: Given) -> Method:
 
 def read(project: Project, given: Given) -> tuple[Project, Reading]:
     """The points, and the project with the reader's choices and any tuning that was asked for."""
-    from .. import pipeline
-    from .ranking import tuned
+    from .. import workflow
 
     if "--input" not in given and not project.source.file.exists():
         raise DataError(
             f"The project's source {project.source.path} is missing; --input says where it is now."
         )
     with console.working("Reading", None) as task:
-        reading = pipeline.load(project.source, task)
+        reading = workflow.load(project.source, task)
     skipped = f", skipped {reading.skipped:,}" if reading.skipped else ""
     console.note(f"Read {len(reading.points):,} points{skipped} ({reading.choice}).", *reading.notes)
-    return tuned(pipeline.adopt(project, reading), reading.points, given), reading
+    return tuned(workflow.adopt(project, reading), reading.points, given), reading
 
 
 def inputs(project: Project, given: Given) -> list[str | os.PathLike[str]]:
     """The files that no output may replace."""
     return [
         project.source.file,
+        *files_in(project),
         *(given[flag] for flag in ("--project", "--border", "--at") if flag in given),
     ]

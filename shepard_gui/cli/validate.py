@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import click
 
-from ..analysis.masks import Mask
-from ..analysis.quantity import Quantity
-from ..analysis.timing import Timing
+from ..fields.masks import Mask
+from ..fields.quantity import Quantity
+from ..fields.time_series import TimeChoice
 from ..model.points import Points
 from ..model.read_options import ReadOptions
 from ..model.task import Task
@@ -21,9 +21,9 @@ from .request import FITTING, JSON, project_of, read
 
 def _validate(given: Given) -> None:
     """Score a method by cross-validation, or against separate measurements."""
-    from ..analysis.timing import binned
-    from ..analysis.validation import cross_validate, validate_against
-    from ..pipeline import method_of
+    from ..fields.time_series import binned
+    from ..validation.scores import cross_validate, validate_against
+    from ..workflow import method_of
 
     if "--against-value" in given and "--against" not in given:
         raise click.UsageError("--against-value needs --against.")
@@ -52,8 +52,8 @@ def _validate(given: Given) -> None:
 
 
 def _truth(points: Points, given: Given) -> Points:
-    from ..formats.companions import options_for
-    from ..formats.reading import read_file
+    from ..datasets.reading import read_file
+    from ..datasets.second_file import options_for
 
     path = Source(given["--against"]).file
     options = options_for(path, changed(ReadOptions(), given), points)
@@ -77,7 +77,7 @@ validate = Command(
         ],
         **FITTING,
         "Transform, border and time": options_of(
-            Quantity, Mask, Timing, omit=["--field", "--mask-distance", "--mask-hull", "--moment"]
+            Quantity, Mask, TimeChoice, omit=["--field", "--mask-distance", "--mask-hull", "--moment"]
         ),
     },
 )

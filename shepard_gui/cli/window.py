@@ -13,7 +13,8 @@ from ..project.document import Project
 from ..project.storage import SUFFIX
 from . import console
 from .flags import Command, Given
-from .request import AUTO, FITTING, VERSION, VOLUME, project_of, read
+from .request import FITTING, VERSION, VOLUME, project_of, read
+from .tuning import AUTO
 
 
 def _window(given: Given) -> int:

@@ -108,9 +108,7 @@ class Method(Settings, ABC):
         """This method with its automatic parameters replaced by the values that suit the points."""
         task = task or Task()
         method = self._resolve(self._sites(points, task), task)
-        return (
-            replace(method, scale=self.scale or points.natural_scale) if points.labels.geographic else method
-        )
+        return replace(method, scale=points.space.pinned(self.scale) or method.scale)
 
     def _resolve(self, sites: Sites, task: Task) -> Self:
         """Override to choose the parameters that were left as None."""
@@ -133,7 +131,7 @@ class Method(Settings, ABC):
 
 def scale_notes(method: Method, points: Points) -> list[str]:
     """Says so when distances are scaled without the user having asked."""
-    if method.scale is not None or not points.labels.geographic:
+    if points.space.pinned(method.scale) == method.scale:
         return []
     x, _, z = points.natural_scale
     depth = f", and along z by {z:.4g} to span as much" if points.dimensions == 3 else ""

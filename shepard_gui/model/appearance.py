@@ -16,7 +16,7 @@ FILTERS = ("nearest", "trilinear", "catmull-rom", "b-spline", "sinc")
 Background = Literal["dark", "white", "transparent"]
 Cutaway = Literal["none", "x", "y", "z", "box"]
 #: Pairs of a place on the colour scale and an opacity, both from 0 to 1, in rising order of place.
-Curve = tuple[tuple[float, float], ...]
+OpacityCurve = tuple[tuple[float, float], ...]
 
 
 def _switch(default: bool | None, label: str, flag: str, text: str) -> Any:
@@ -70,7 +70,7 @@ class Appearance(Settings):
     log_colours: bool | None = _switch(
         None, "Log scale", "--log-colours", "Spread the colours by ratio, which suits skewed positive values."
     )
-    opacity: Curve | None = None
+    opacity: OpacityCurve | None = None
     shading: bool = _switch(True, "Shading", "--shading", "Light the volume, so that its shapes stand out.")
     filter: str = parameter(
         "trilinear",

@@ -2,7 +2,7 @@
 
 
 class ShepardError(Exception):
-    """Something that the user can put right."""
+    """Something that the user can put right. Its one argument is a `Note`, or plain text."""
 
 
 class ParameterError(ShepardError, ValueError):

@@ -5,12 +5,16 @@ from __future__ import annotations
 import dataclasses
 import math
 import numbers
+import os
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from .errors import ParameterError
+from .notes import Note, Setting, keyword_of
 
-Kind = Literal["number", "whole", "switch", "choice", "text", "numbers", "polygon"]
+Kind = Literal["number", "whole", "switch", "choice", "text", "file", "numbers", "polygon"]
+
+UNCHANGED = object()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +41,19 @@ class Parameter:
     #: Keeps the tuner off a choice or a logarithmic span that is a matter of taste, not of accuracy.
     fixed: bool = False
     metavar: str | None = None
+    #: The value is a tuple, and the flag may be given again for each entry.
+    repeated: bool = False
+    #: What may stand in place of a number or a file, such as "auto".
+    words: tuple[str, ...] = ()
+    #: What a project of format version 1 gets, where the default would change its result.
+    version_1: Any = UNCHANGED
+
+    @property
+    def keyword(self) -> str:
+        return keyword_of(self.flag)
+
+    def each_of(self, value: Any) -> tuple[Any, ...]:
+        return tuple(value) if self.repeated and isinstance(value, tuple | list) else (value,)
 
     @property
     def tuned(self) -> bool:
@@ -49,6 +66,14 @@ class Parameter:
 
     def checked(self, value: Any) -> Any:
         """The value in its plain, hashable form, or an error that names the setting."""
+        return tuple(map(self._checked, self.each_of(value))) if self.repeated else self._checked(value)
+
+    def _checked(self, value: Any) -> Any:
+        if isinstance(value, str) and value in self.words:
+            return value
+        if self.kind == "file":
+            self._require(isinstance(value, str | os.PathLike), "a file's name", value)
+            return os.fspath(value)
         if self.kind == "choice":
             self._require(value in self.choices, f"one of {', '.join(self.choices)}", value)
             return value
@@ -78,7 +103,9 @@ class Parameter:
 
     def _require(self, holds: bool, expectation: str, value: Any) -> None:
         if not holds:
-            raise ParameterError(f"{self.label} ({self.flag}) must be {expectation}, not {value}.")
+            text = "{label}{option:aside} must be {expectation}, not {value}."
+            facts = {"label": self.label, "expectation": expectation, "value": value}
+            raise ParameterError(Note("invalid-setting", text, option=Setting(self.keyword), **facts))
 
 
 def _has_length(value: Any, length: int) -> bool:

@@ -2,32 +2,18 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import KW_ONLY, dataclass, replace
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array, Floats, Integers, Triple
+from .columns import Columns
 from .errors import DataError
-
-
-@dataclass(frozen=True, kw_only=True)
-class Labels:
-    """What the numbers mean. The names are the user's text."""
-
-    axes: tuple[str, str, str] = ("x", "y", "z")
-    value: str = "value"
-    time: str = "time"
-    #: x and y are longitude and latitude in degrees.
-    geographic: bool = False
-    #: z grows downwards.
-    depth: bool = False
-    #: Times are seconds since 1970-01-01 UTC, and not plain numbers.
-    dates: bool = False
-    third_axis: Literal["space", "time"] = "space"
+from .labels import Labels
+from .space import Space
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +28,10 @@ class Points:
     groups: Array | None = None
     #: Where each point stands in its file, from 1: the line of a text file, else the record.
     rows: Integers | None = None
+    #: Which values stand for a result below the limit of detection.
+    non_detects: Array | None = None
+    #: The table's other columns by name, with a cell for each point.
+    columns: Mapping[str, Array] = field(default_factory=Columns)
     labels: Labels = Labels()
 
     def __post_init__(self) -> None:
@@ -52,11 +42,12 @@ class Points:
             raise DataError("There are no points.")
         times = None if self.times is None else _numbers(self.times, "times")
         columns = {"values": values, "times": times, "groups": self.groups, "rows": self.rows}
-        for name, column in columns.items():
-            if column is not None and np.shape(column) != (len(xyz),):
-                raise DataError(
-                    f"There are {len(xyz)} positions, but {name} of the shape {np.shape(column)}."
-                )
+        columns["non_detects"] = self.non_detects
+        if not isinstance(self.columns, Columns):
+            others = {name: np.asarray(cells) for name, cells in self.columns.items()}
+            _require_length(others, len(xyz))
+            object.__setattr__(self, "columns", Columns(others))
+        _require_length(columns, len(xyz))
         for name, array in {"xyz": as_xyz(xyz), **columns}.items():
             if array is not None:
                 frozen = np.asarray(array).view()
@@ -81,27 +72,27 @@ class Points:
         """2 if all the points share one z, else 3."""
         return 2 if self.bounds[0][2] == self.bounds[1][2] else 3
 
+    @cached_property
+    def space(self) -> Space:
+        return Space(self.labels, *self.bounds)
+
     @property
     def natural_scale(self) -> Triple:
-        """Factors that make the axes comparable: all 1, unless x and y are degrees.
-
-        A degree of longitude shrinks with latitude, and a z in metres has no common unit with degrees
-        at all, so it is made to span as much as the wider of the two.
-        """
-        if not self.labels.geographic:
-            return (1.0, 1.0, 1.0)
-        lower, upper = self.bounds
-        shrink = max(math.cos(math.radians((lower[1] + upper[1]) / 2)), 0.01)
-        width = max((upper[0] - lower[0]) * shrink, upper[1] - lower[1])
-        height = upper[2] - lower[2] if self.labels.third_axis == "space" else 0
-        return (shrink, 1.0, width / height if width and height else 1.0)
+        """Factors that make the axes comparable: all 1, unless x and y are degrees."""
+        return self.space.scale
 
     def take(self, selection: Array) -> Points:
         """The points that an index array or a boolean mask selects."""
-        names = ("xyz", "values", "times", "groups", "rows")
-        return replace(
-            self, **{n: getattr(self, n)[selection] for n in names if getattr(self, n) is not None}
-        )
+        names = ("xyz", "values", "times", "groups", "rows", "non_detects")
+        taken = {name: getattr(self, name)[selection] for name in names if getattr(self, name) is not None}
+        assert isinstance(self.columns, Columns)
+        return replace(self, columns=self.columns.take(selection), **taken)
+
+
+def _require_length(columns: Mapping[str, Array | None], count: int) -> None:
+    for name, column in columns.items():
+        if column is not None and np.shape(column) != (count,):
+            raise DataError(f"There are {count} positions, but {name} of the shape {np.shape(column)}.")
 
 
 def as_xyz(positions: ArrayLike, z: float = 0.0) -> Floats:

@@ -31,6 +31,9 @@ class ReadOptions(Settings):
     sheet: str | None = _detail(
         "Sheet", "--sheet", "The sheet of a workbook: its name, or its number from 1.", metavar="SHEET"
     )
+    layer: str | None = _detail(
+        "Layer", "--layer", "The layer of a GeoPackage or of a zipped set of shapefiles.", metavar="NAME"
+    )
     nodata: str | None = _detail(
         "No data",
         "--nodata",

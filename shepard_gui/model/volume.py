@@ -11,7 +11,7 @@ import numpy as np
 from .arrays import Singles
 from .errors import DataError
 from .grid import Grid
-from .points import Labels
+from .labels import Labels
 
 SLAB_VOXELS = 2**22
 

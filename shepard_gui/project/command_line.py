@@ -13,6 +13,7 @@ from ..methods.base import Method
 from ..model.parameters import parameters_of
 from ..shipped import SAMPLES
 from .document import Project
+from .parts import parts_of
 
 #: Stands where a polygon's file goes: a project keeps the vertices and not the name.
 BORDER_PLACEHOLDER = "BORDER_FILE"
@@ -21,9 +22,10 @@ BORDER_PLACEHOLDER = "BORDER_FILE"
 def command_line(project: Project) -> str:
     """A command that computes the project's volume. Looks that have no flag need the project file."""
     source = project.source
-    words = ["shepard", "--input", source.path, *flags_of(source.options), *method_flags(project.method)]
-    for settings in (project.grid, project.quantity, project.mask, project.time, project.appearance):
-        words += flags_of(settings)
+    words = ["shepard", "--input", source.path]
+    for settings in parts_of(project):
+        if settings is not project.validation and settings is not project.figure:
+            words += method_flags(settings) if isinstance(settings, Method) else flags_of(settings)
     look = project.appearance
     if look.show_isosurfaces and look.isosurfaces:
         words += [word for surface in look.isosurfaces for word in ("--iso", _text(surface.level))]
@@ -37,7 +39,7 @@ def command_line(project: Project) -> str:
 
 def _has_own_border(project: Project) -> bool:
     """Whether it is a sample within the border that ships with it."""
-    from ..formats.border import read_border
+    from ..datasets.border import read_border
 
     sample, border = SAMPLES.get(project.source.sample or ""), project.mask.border
     return bool(border and sample and sample.border and border == read_border(project.source.border_file))
@@ -60,7 +62,8 @@ def flags_of(settings: Any) -> list[str]:
         elif described.kind == "polygon":
             words += [described.flag, BORDER_PLACEHOLDER]
         else:
-            words += [described.flag, *map(_text, value if described.kind == "numbers" else [value])]
+            for each in described.each_of(value):
+                words += [described.flag, *map(_text, each if described.kind == "numbers" else [each])]
     return words
 
 

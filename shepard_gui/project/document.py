@@ -6,16 +6,20 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
 
-from ..analysis.masks import Mask
-from ..analysis.quantity import Quantity
-from ..analysis.scheme import Scheme
-from ..analysis.timing import Timing
+from ..fields.masks import Mask
+from ..fields.quantity import Quantity
+from ..fields.time_series import TimeChoice
 from ..methods.base import Method
 from ..methods.shepard import ModifiedShepard
 from ..model.appearance import Appearance, Camera
 from ..model.errors import ParameterError
+from ..model.figure_style import FigureStyle
+from ..model.preparation import Preparation
 from ..model.read_options import ReadOptions
+from ..model.reference import Reference
+from ..model.surroundings import Surroundings
 from ..shipped import DEFAULT_SAMPLE, SAMPLE_PREFIX, SAMPLES
+from ..validation.scheme import Scheme
 from .grid_choice import GridChoice
 
 
@@ -24,6 +28,8 @@ class Source:
     #: A file, "-" for standard input, or "sample:NAME".
     path: str = SAMPLE_PREFIX + DEFAULT_SAMPLE
     options: ReadOptions = field(default_factory=ReadOptions)
+    preparation: Preparation = field(default_factory=Preparation)
+    reference: Reference = field(default_factory=Reference)
 
     @property
     def sample(self) -> str | None:
@@ -55,16 +61,18 @@ class Project:
     grid: GridChoice = field(default_factory=GridChoice)
     quantity: Quantity = field(default_factory=Quantity)
     mask: Mask = field(default_factory=Mask)
-    time: Timing = field(default_factory=Timing)
+    surroundings: Surroundings = field(default_factory=Surroundings)
+    time: TimeChoice = field(default_factory=TimeChoice)
     validation: Scheme = field(default_factory=Scheme)
     appearance: Appearance = field(default_factory=Appearance)
+    figure: FigureStyle = field(default_factory=FigureStyle)
     #: None frames the whole box.
     camera: Camera | None = None
 
     @property
     def recipe(self) -> Self:
         """The project without its looks: two projects with equal recipes have the same volume."""
-        return replace(self, validation=Scheme(), appearance=Appearance(), camera=None)
+        return replace(self, validation=Scheme(), appearance=Appearance(), figure=FigureStyle(), camera=None)
 
     @property
     def series(self) -> Self:

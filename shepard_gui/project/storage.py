@@ -6,8 +6,10 @@ import dataclasses
 import json
 import math
 import os
+import re
 import types
 import typing
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,13 +18,16 @@ from ..formats.atomic import atomic_path
 from ..methods.base import Method
 from ..methods.registry import METHODS
 from ..model.errors import DataError, OutputError, ParameterError
+from ..model.parameters import UNCHANGED, parameters_of
+from ..shipped import SAMPLE_PREFIX
+from ..version import __version__
 from .document import Project
+from .parts import map_files, map_parts
 
 SUFFIX = ".shepard"
 FORMAT = "shepard-project"
-#: Raise it, and migrate in `load_project`, when a stored field changes its name or meaning.
-#: A new field with a default needs neither.
-VERSION = 1
+#: Raise it when a stored field changes its name or meaning, or a new default changes a result.
+VERSION = 2
 LARGEST_FILE = 64 * 2**20
 
 
@@ -35,8 +40,9 @@ def save_project(project: Project, path: str | os.PathLike[str]) -> None:
         if Path(path).exists() and source.file.exists() and source.file.samefile(path):
             raise OutputError(f"{path} is the input file; choose another name for the project.")
         project = replace(project, source=replace(source, path=_relative(source.file, Path(path))))
+    project = map_files(project, lambda file: file if _is_sample(file) else _relative(Path(file), Path(path)))
     with atomic_path(path) as temporary:
-        text = _format({"format": FORMAT, "version": VERSION, **_encode(project)})
+        text = _format({"format": FORMAT, "version": VERSION, "saved_by": __version__, **_encode(project)})
         temporary.write_text(text + "\n", encoding="utf-8", errors="backslashreplace")
 
 
@@ -48,16 +54,42 @@ def load_project(path: str | os.PathLike[str]) -> Project:
         raise DataError(f"{path} is not a Shepard project.")
     if version > VERSION:
         raise DataError(f"{path} was saved by a newer Shepard (format {version}; this one reads {VERSION}).")
+    saved_by = stored.pop("saved_by", None)
     try:
         if not isinstance(stored.get("source"), dict) or "path" not in stored["source"]:
             raise ParameterError("it names no source file.")
         project: Project = _decode(Project, stored, "project")
     except ParameterError as error:
+        # Settings and methods are added without a new format.
+        if isinstance(error, _Unknown) or _release(saved_by) > _release(__version__):
+            cause = "was saved by" if _release(saved_by) > _release(__version__) else "may come from"
+            raise DataError(f"{path} {cause} a newer Shepard than this {__version__}: {error}") from None
         raise DataError(f"{path} is damaged: {error}") from None
-    if project.source.sample is not None:
-        return project
-    absolute = os.path.normpath(Path(path).resolve().parent / project.source.path)
-    return replace(project, source=replace(project.source, path=absolute))
+    if version == 1:
+        project = map_parts(project, _as_in_version_1)
+
+    def absolute(file: str) -> str:
+        return file if _is_sample(file) else os.path.normpath(Path(path).resolve().parent / file)
+
+    project = map_files(project, absolute)
+    return replace(project, source=replace(project.source, path=absolute(project.source.path)))
+
+
+class _Unknown(ParameterError):
+    """A well-formed setting, method or choice that this release does not have."""
+
+
+def _release(version: Any) -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"\d{1,9}", str(version))[:3]))
+
+
+def _is_sample(file: str) -> bool:
+    return file.startswith(SAMPLE_PREFIX)
+
+
+def _as_in_version_1(settings: Any) -> Any:
+    described = parameters_of(settings).items()
+    return replace(settings, **{name: p.version_1 for name, p in described if p.version_1 is not UNCHANGED})
 
 
 def _read_json(path: Path) -> dict[str, Any]:
@@ -101,8 +133,13 @@ def _decode(kind: Any, value: Any, where: str) -> Any:
     """`value` as the annotated type `kind`; `where` names it in an error."""
     origin, arguments = typing.get_origin(kind), typing.get_args(kind)
     if origin in (types.UnionType, typing.Union):
-        for option in (option for option in arguments if option is not type(None)):
-            return None if value is None and type(None) in arguments else _decode(option, value, where)
+        if value is None and type(None) in arguments:
+            return None
+        *others, last = (option for option in arguments if option is not type(None))
+        for option in others:
+            with suppress(ParameterError):
+                return _decode(option, value, where)
+        return _decode(last, value, where)
     if dataclasses.is_dataclass(kind) and isinstance(value, dict):
         return _decode_fields(kind, dict(value), where)
     if origin is tuple and isinstance(value, list):
@@ -120,11 +157,15 @@ def _decode_fields(kind: Any, stored: dict[str, Any], where: str) -> Any:
     if kind is Method:
         name = str(stored.pop("name", None))
         if name not in METHODS:
-            raise ParameterError(f"there is no method {name!r}.")
+            raise _Unknown(f"there is no method {name!r}.")
         kind = METHODS[name]
     hints = typing.get_type_hints(kind)
     for unknown in stored.keys() - {field.name for field in dataclasses.fields(kind)}:
-        raise ParameterError(f"{where} has no setting {unknown!r}.")
+        raise _Unknown(f"{where} has no setting {unknown!r}.")
+    for name, described in parameters_of(kind).items():
+        choice = stored.get(name)
+        if described.kind == "choice" and isinstance(choice, str) and choice not in described.choices:
+            raise _Unknown(f"{where}.{name} has no choice {choice!r}.")
     values = {name: _decode(hints[name], value, f"{where}.{name}") for name, value in stored.items()}
     try:
         return kind(**values)

@@ -10,13 +10,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.appearance import Appearance, Curve
+from ..model.appearance import Appearance, OpacityCurve
 from ..model.arrays import Array, Floats
 from ..model.grid import box_around
 from ..model.points import Points
+from ..model.ticks import rounded
 from ..model.volume import Volume
 from .colours import OPACITY_DEPTH, ColourScale, opacity_at
-from .ticks import rounded
 
 SAMPLE_SIZE = 2**17
 MOST_POINTS_SHOWN = 30_000
@@ -143,7 +143,7 @@ def _skewness(values: Floats) -> float:
     return float(np.mean(deviations**3) / (np.mean(deviations**2) ** 1.5 or 1))
 
 
-def _opacity(places: Array, measured: Array, layered: bool) -> Curve:
+def _opacity(places: Array, measured: Array, layered: bool) -> OpacityCurve:
     """Nearly clear at the commonest values and rising towards the rare ones, as dense as `HAZE` asks."""
     places = np.clip(places, 0, 1) if len(places) else np.array([0.0, 1.0])
     low, lowish, middle, highish, high = np.quantile(places, (0.002, 0.2, 0.5, 0.7, 0.998)).tolist()

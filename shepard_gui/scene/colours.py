@@ -9,9 +9,9 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model.appearance import Curve, Isosurface
+from ..model.appearance import Isosurface, OpacityCurve
 from ..model.arrays import Array, Floats
-from .ticks import Ticks, linear_ticks, log_ticks
+from ..model.ticks import Ticks, linear_ticks, log_ticks
 
 Rgb = tuple[int, int, int]
 #: The curve's opacity is that of a layer this thick, as a share of the box's diagonal.
@@ -81,7 +81,7 @@ def colours_at(name: str, places: ArrayLike) -> Array:
     return table[np.rint(np.clip(np.nan_to_num(places), 0, 1) * 255).astype(np.intp)]
 
 
-def opacity_at(curve: Curve, places: ArrayLike) -> Floats:
+def opacity_at(curve: OpacityCurve, places: ArrayLike) -> Floats:
     """The opacity of a layer `OPACITY_DEPTH` thick. Squared, since the useful ones crowd near 0."""
     return np.asarray(np.interp(np.asarray(places, float), *np.transpose(curve))) ** 2
 

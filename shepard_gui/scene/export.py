@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..formats.meshes import Mesh
+from ..formats.writers.meshes import SurfaceMesh
 from ..model.appearance import Appearance
 from ..model.errors import DataError
 from ..model.points import Points
 from ..model.volume import Volume
 from . import automatic
 from .colours import ColourScale, surface_colour
-from .surfaces import closed_surface
+from .layers.surfaces import closed_surface
 
 
-def isosurface_meshes(volume: Volume, appearance: Appearance, points: Points | None = None) -> list[Mesh]:
+def isosurface_meshes(
+    volume: Volume, appearance: Appearance, points: Points | None = None
+) -> list[SurfaceMesh]:
     """A closed mesh around the values at or above each level, in the data's coordinates.
 
     With `points`, automatic colours are those of the window; without, they follow the volume's range.
@@ -33,5 +35,5 @@ def isosurface_meshes(volume: Volume, appearance: Appearance, points: Points | N
         faces = merged.ravel()[faces]
         faces = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
         red, green, blue = (part / 255 for part in surface_colour(surface, scale, appearance.colour_map))
-        meshes.append(Mesh(xyz, faces, (red, green, blue), surface.opacity, surface.level))
+        meshes.append(SurfaceMesh(xyz, faces, (red, green, blue), surface.opacity, surface.level))
     return meshes

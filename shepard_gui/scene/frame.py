@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 from ..model.appearance import Appearance
 from ..model.arrays import Floats, Triple
 from ..model.grid import box_around
-from ..model.points import Labels, Points
+from ..model.labels import Labels
+from ..model.points import Points
+from ..model.ticks import Ticks, date_ticks, format_within, linear_ticks
 from ..model.times import format_time
 from ..model.volume import Volume
-from .ticks import Ticks, date_ticks, format_within, linear_ticks
 
 #: The height of a time axis, and of metres beside degrees, as a share of the data's width.
 PLEASANT_HEIGHT = 0.6

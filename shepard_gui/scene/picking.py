@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from ..model.arrays import Array, Floats
 from .colours import OPACITY_DEPTH, opacity_at
+from .layers.slices import values_at
 from .picture import Picture
-from .sheets import values_at
 from .view import View
 
 STEPS = 1500

@@ -15,13 +15,13 @@ from ..model.points import Points
 from ..model.volume import Volume
 from . import automatic
 from .colours import DARK, WHITE, ColourScale, Palette, Rgb, colours_at, surface_colour
-from .cutaway import Cut
-from .edges import edges_of, in_pieces, within
 from .frame import Frame, triple
+from .layers.cutaway import Cut
+from .layers.edges import edges_of, in_pieces, within
+from .layers.reconstruction import SMOOTH_FILTERS, refined, voxel_surface
+from .layers.slices import isolines, outline, sheet, values_at
+from .layers.surfaces import drawn_surface
 from .polydata import image, polydata, segments
-from .reconstruction import SMOOTH_FILTERS, refined, voxel_surface
-from .sheets import isolines, outline, sheet, values_at
-from .surfaces import drawn_surface
 
 T = TypeVar("T")
 ISOLINES = 14

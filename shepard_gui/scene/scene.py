@@ -9,13 +9,13 @@ import numpy as np
 
 from ..model.appearance import Camera
 from ..model.arrays import Floats
-from . import legend
-from .actors import Actors, VolumeActor
-from .axes import lay_out_axes
+from .annotations import legend
+from .annotations.axes import lay_out_axes
+from .annotations.sprites import Sprite, SpriteLayer, disc
 from .colours import DARK, HIGHLIGHT, Rgb, unit_colour
+from .layers.actors import Actors, VolumeActor
 from .picture import Picture
 from .polydata import polydata, segments
-from .sprites import Sprite, SpriteLayer, disc
 from .view import View
 
 #: Render windows smooth edges with this many samples a pixel.

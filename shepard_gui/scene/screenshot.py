@@ -32,7 +32,7 @@ TURNTABLE_FRAMES = 60
 IMAGE_FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".tif": "TIFF", ".tiff": "TIFF"}
 
 
-class Studio:
+class OffscreenRenderer:
     """An off-screen window for any number of pictures of one size. Close it when done."""
 
     def __init__(self, size: Size) -> None:
@@ -78,8 +78,8 @@ def render_image(
     volume: Volume, points: Points, appearance: Appearance, camera: Camera | None, size: Size
 ) -> Array:
     """uint8 [row, column, channel]: RGB, or RGBA for a transparent background."""
-    with closing(Studio(size)) as studio:
-        return studio.render(Picture(volume, points, appearance), camera)
+    with closing(OffscreenRenderer(size)) as renderer:
+        return renderer.render(Picture(volume, points, appearance), camera)
 
 
 def for_turntable(appearance: Appearance) -> Appearance:

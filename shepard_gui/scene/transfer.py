@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..formats.transfer import Transfer
+from ..formats.writers.transfer import Transfer
 from ..model.appearance import Appearance
 from ..model.points import Points
 from ..model.volume import Volume

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Floats, Integers, Triple
-from .jit import routine
+from ..numerics.jit import routine
+from ..numerics.vectors import dot, largest, minus, plus_times, row_of
 from .octree import CHILDREN, END, FIRST_CHILD, START, Octree
 from .search import find_nearest, new_stack
-from .vectors import dot, largest, minus, plus_times, row_of
 
 #: Beyond this, squares overflow and one absurd position would spoil the others of its batch.
 WIDEST_BATCH = 1e150

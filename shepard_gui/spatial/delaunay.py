@@ -14,11 +14,11 @@ import numpy as np
 from ..model.arrays import Array, Floats, Integers
 from ..model.errors import DataError
 from ..model.task import Task
+from ..numerics.jit import kernel
+from ..numerics.vectors import dot, minus, plus_times, row_of
 from .insertion import DONE, FREE, USED, insert_points
-from .jit import kernel
 from .mesh import GHOST, Mesh, corners_of
 from .predicates import barycentric
-from .vectors import dot, minus, plus_times, row_of
 
 #: Cells made between two reports of progress.
 EFFORT = 500_000

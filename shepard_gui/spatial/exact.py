@@ -12,7 +12,7 @@ import numba
 from numba.core import cgutils, types
 
 from ..model.arrays import Integers, Triple
-from .jit import routine
+from ..numerics.jit import routine
 
 BITS = 27
 LIMBS = 10

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from ..model.arrays import Array, Floats, Integers
-from .jit import kernel, routine
+from ..numerics.jit import kernel, routine
+from ..numerics.vectors import row_of
 from .mesh import GHOST, corners_of, is_ghost, real_cell, slot_of, walk
 from .predicates import barycentric, in_sphere
-from .vectors import row_of
 
 #: What a cell is to the insertion in hand.
 UNSEEN, REMOVED, KEPT, FREE = range(4)

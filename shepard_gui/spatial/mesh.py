@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Array, Floats, Triple
-from .jit import kernel, routine
+from ..numerics.jit import kernel, routine
+from ..numerics.vectors import dot, largest, minus, plus_times, row_of
 from .predicates import Corners, above, barycentric, sphere_centre
-from .vectors import dot, largest, minus, plus_times, row_of
 
 #: The vertex at infinity. Each facet of the hull forms a ghost cell with it, so every cell has neighbours.
 GHOST = -1

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Array, Floats, Integers
-from .jit import kernel, routine
+from ..numerics.jit import kernel, routine
 
 LEAF_SIZE = 16
 MAX_DEPTH = 60

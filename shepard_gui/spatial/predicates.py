@@ -6,9 +6,9 @@ A triangle is asked as a tetrahedron whose fourth corner is `above` its first.
 from __future__ import annotations
 
 from ..model.arrays import Triple
+from ..numerics.jit import routine
+from ..numerics.vectors import cross, dot, minus, plus_times
 from .exact import exact_centre, exact_lifted, exact_volume
-from .jit import routine
-from .vectors import cross, dot, minus, plus_times
 
 Corners = tuple[Triple, Triple, Triple, Triple]
 #: Bounds the rounding of a 3 × 3 determinant, as a share of the product of its columns' largest entries.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..model.arrays import Array, Floats, Integers
-from .jit import kernel
+from ..numerics.jit import kernel
 from .octree import Octree
 from .search import distance2, find_nearest, new_stack
 

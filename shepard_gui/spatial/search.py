@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..model.arrays import Floats, Integers
-from .jit import kernel, routine
+from ..numerics.jit import kernel, routine
 from .octree import CHILDREN, END, FIRST_CHILD, STACK_SIZE, START, Octree
 
 

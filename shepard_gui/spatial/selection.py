@@ -6,10 +6,10 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ..model.arrays import Floats, Integers, Triple
+from ..numerics.jit import routine
+from ..numerics.vectors import dot, minus
 from .batches import Batch, Window, reach_of
-from .jit import routine
 from .octree import Octree
-from .vectors import dot, minus
 
 LONGEST_BATCH = 64
 #: Rows of the work array: the candidates' coordinates, the neighbours' squared distances and how many terms

@@ -15,10 +15,11 @@ from ..model.appearance import Camera
 from ..scene.view import ALONG_AXIS
 from ..shipped import SAMPLES
 from ..version import __version__
-from . import dialogs, theme
+from . import theme
+from .dialogs import messages
 from .documents import sample_project
-from .numbers import NumberField
 from .panels.isosurfaces import set_isosurfaces_shown
+from .widgets.numbers import NumberField
 
 if TYPE_CHECKING:
     from .window import MainWindow
@@ -253,9 +254,11 @@ class Commands:
 
     def _help(self, menu: QMenu) -> None:
         self.add(
-            menu, "&Mouse and Keys", partial(dialogs.tell, self._window, "Mouse and Keys", _CONTROLS), "F1"
+            menu, "&Mouse and Keys", partial(messages.tell, self._window, "Mouse and Keys", _CONTROLS), "F1"
         )
-        about = self.add(menu, "&About Shepard", partial(dialogs.tell, self._window, "About Shepard", _ABOUT))
+        about = self.add(
+            menu, "&About Shepard", partial(messages.tell, self._window, "About Shepard", _ABOUT)
+        )
         about.setMenuRole(QAction.MenuRole.AboutRole)
 
     def _fill_recent(self, menu: QMenu) -> None:

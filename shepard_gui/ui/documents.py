@@ -10,19 +10,19 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QWidget
 
-from ..analysis.timing import Timing
-from ..formats.reading import AmbiguityError
+from ..datasets.reading import AmbiguityError
+from ..fields.time_series import TimeChoice
 from ..model.errors import ShepardError
 from ..project import storage
 from ..project.document import Project, Source
 from ..project.grid_choice import GridChoice
 from ..shipped import SAMPLE_PREFIX, SAMPLES
-from . import dialogs
-from .computation import Loaded
-from .controller import Controller
-from .dialogs import Button
-from .import_dialog import ImportDialog
-from .opening import PROJECT_FILTER, file_filters, read_new, read_stored
+from .dialogs import messages
+from .dialogs.import_dialog import ImportDialog
+from .dialogs.messages import Button
+from .state.computation import Loaded
+from .state.controller import Controller
+from .state.opening import PROJECT_FILTER, file_filters, read_new, read_stored
 
 RECENT_FILES = 10
 #: The reading options that the box and the times depend on.
@@ -72,7 +72,7 @@ class Documents(QObject):
         return beside.with_name(beside.stem + ending)
 
     def ask_to_open(self) -> None:
-        if path := dialogs.ask_path(self._window, "Open", self._folder, file_filters(with_projects=True)):
+        if path := messages.ask_path(self._window, "Open", self._folder, file_filters(with_projects=True)):
             self.open_path(path)
 
     def open_path(self, path: Path) -> None:
@@ -127,7 +127,7 @@ class Documents(QObject):
                 project = replace(project, appearance=project.appearance.for_other_values())
             elsewhere = any(getattr(old, name) != getattr(new, name) for name in _PLACING)
             if elsewhere:
-                project = replace(project, grid=GridChoice(res=project.grid.res), time=Timing())
+                project = replace(project, grid=GridChoice(res=project.grid.res), time=TimeChoice())
                 controller.set_camera(None)
             self._read(project, adopt, is_new=elsewhere)
 
@@ -137,7 +137,7 @@ class Documents(QObject):
         return self.save_as() if self.path is None else self._write(self.path)
 
     def save_as(self) -> bool:
-        path = dialogs.ask_path(
+        path = messages.ask_path(
             self._window, "Save Project", self.suggest(storage.SUFFIX), [PROJECT_FILTER], storage.SUFFIX
         )
         return path is not None and self._write(path)
@@ -147,7 +147,7 @@ class Documents(QObject):
         if not self.is_modified:
             return True
         text = f"Save the changes to “{self.name}” as a project?"
-        answer = dialogs.ask(self._window, text, Button.Save | Button.Discard | Button.Cancel, Button.Save)
+        answer = messages.ask(self._window, text, Button.Save | Button.Discard | Button.Cancel, Button.Save)
         return self.save() if answer == Button.Save else answer == Button.Discard
 
     def forget_recent(self) -> None:
@@ -196,11 +196,11 @@ class Documents(QObject):
     def _locate(self, missing: Path, project: Path) -> Path | None:
         text = f"The project's points are no longer at {missing}."
         if (
-            dialogs.ask(self._window, text, Button.Open | Button.Cancel, Button.Open, "Locate…")
+            messages.ask(self._window, text, Button.Open | Button.Cancel, Button.Open, "Locate…")
             != Button.Open
         ):
             return None
-        return dialogs.ask_path(self._window, f"Locate {missing.name}", project.parent, file_filters())
+        return messages.ask_path(self._window, f"Locate {missing.name}", project.parent, file_filters())
 
     def _write(self, path: Path) -> bool:
         try:

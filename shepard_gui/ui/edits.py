@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import fields, replace
 
-from ..analysis.quantity import Shown
+from ..fields.quantity import Shown
 from ..methods.base import Method
 from ..model.appearance import Appearance
 from ..model.parameters import parameters_of
+from ..model.ticks import format_number
 from ..project.document import Project
 from ..scene.colours import DIVERGING
-from ..scene.ticks import format_number
 
 
 def with_field(project: Project, field: Shown) -> Project:

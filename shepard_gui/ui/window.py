@@ -9,19 +9,20 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplicat
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QWidget
 
 from ..shipped import RESOURCES
-from . import dialogs, theme
+from . import theme
 from .commands import Commands
-from .controller import Controller
-from .controls import column
+from .dialogs import messages
 from .documents import Documents
-from .drawer import DrawerHeading
-from .exports import Exports
+from .export_actions import Exports
 from .panels import PANELS
 from .panels.base import Panel, Sidebar
-from .probe import Probe
-from .status import Banner, StatusBar
-from .time_bar import TimeBar
-from .viewport import Viewport
+from .state.controller import Controller
+from .widgets.controls import column
+from .widgets.drawer import DrawerHeading
+from .widgets.probe import Probe
+from .widgets.status import Banner, StatusBar
+from .widgets.time_bar import TimeBar
+from .widgets.viewport import Viewport
 
 Area = Qt.DockWidgetArea
 SIDEBARS = {
@@ -71,7 +72,7 @@ class MainWindow(QMainWindow):
         ):
             signal.connect(self._refresh_soon)
         controller.camera_changed.connect(self._show_scene)
-        self.exports.darkroom.starting.connect(self.status.show_now)
+        self.exports.offscreen.starting.connect(self.status.show_now)
         controller.failed.connect(self.show_error)
         viewport.camera_moved.connect(controller.set_camera)
         viewport.dragging.connect(controller.set_dragging)
@@ -102,7 +103,7 @@ class MainWindow(QMainWindow):
         self._show_scene()
 
     def show_error(self, error: BaseException) -> None:
-        dialogs.show_error(self, error)
+        messages.show_error(self, error)
 
     def shows_dock(self, title: str) -> bool:
         return not self.docks[title].isHidden()
@@ -147,7 +148,7 @@ class MainWindow(QMainWindow):
             sidebar.store(self.settings)
         self.settings.sync()
         self.controller.close()
-        self.exports.darkroom.close()
+        self.exports.offscreen.close()
         self.status.stop()
         for viewport in self.findChildren(Viewport):
             viewport.close()

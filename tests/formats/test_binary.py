@@ -10,8 +10,8 @@ import pyvista as pv
 import tifffile
 from PIL import Image
 
+from shepard_gui.datasets.reading import AmbiguityError, preview_file
 from shepard_gui.formats import limits
-from shepard_gui.formats.reading import AmbiguityError, preview_file
 from shepard_gui.model.errors import DataError
 from shepard_gui.model.grid import Grid
 from tests.formats.fields import rows_of

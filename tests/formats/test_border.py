@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from shepard_gui.formats.border import read_border
+from shepard_gui.datasets.border import read_border
 from shepard_gui.model.errors import DataError
 
 RING = ((10, 40), (14, 40), (13, 42.5))

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shepard_gui.formats.border import read_border
-from shepard_gui.formats.reading import preview_file, read_file
+from shepard_gui.datasets.border import read_border
+from shepard_gui.datasets.reading import preview_file, read_file
 from shepard_gui.model.errors import ShepardError
 from shepard_gui.model.read_options import ReadOptions
 

@@ -2,7 +2,7 @@ import calendar
 
 import pytest
 
-from shepard_gui.formats.reading import AmbiguityError
+from shepard_gui.datasets.reading import AmbiguityError
 
 DAY = calendar.timegm((2024, 7, 15, 0, 0, 0))
 AFTERNOON = DAY + 14 * 3600 + 30 * 60

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shepard_gui.formats import decoding
-from shepard_gui.formats.source import AmbiguityError
+from shepard_gui.formats.input_file import AmbiguityError
+from shepard_gui.formats.tables import decoding
 
 
 @given(

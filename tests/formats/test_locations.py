@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from shepard_gui.formats.locations import read_locations, write_values_at
+from shepard_gui.datasets.locations import read_locations, write_values_at
 from shepard_gui.model.errors import DataError
 
 

@@ -5,14 +5,14 @@ import numpy as np
 import pytest
 import pyvista as pv
 
-from shepard_gui.formats.meshes import MESH_SUFFIXES, Mesh, write_meshes
+from shepard_gui.formats.writers.meshes import MESH_SUFFIXES, SurfaceMesh, write_meshes
 from shepard_gui.model.errors import OutputError, ParameterError
 from tests.formats.fields import LOWER
 
 VERTICES = LOWER + np.random.default_rng(0).random((4, 3)) * (3, 5, 7)
 MESHES = [
-    Mesh(VERTICES, np.array([[0, 1, 2], [0, 2, 3]]), (1, 0, 0), 0.5, 1.5),
-    Mesh(VERTICES + 2, np.array([[3, 1, 0]]), "#00ff00", 1, 2.5),
+    SurfaceMesh(VERTICES, np.array([[0, 1, 2], [0, 2, 3]]), (1, 0, 0), 0.5, 1.5),
+    SurfaceMesh(VERTICES + 2, np.array([[3, 1, 0]]), "#00ff00", 1, 2.5),
 ]
 
 
@@ -37,7 +37,7 @@ def test_survey_coordinates_keep_their_precision(tmp_path, suffix):
 
 
 def test_no_offset_near_the_origin(tmp_path):
-    assert write_meshes([Mesh(VERTICES - LOWER, MESHES[0].triangles)], tmp_path / "a.stl").notes == ()
+    assert write_meshes([SurfaceMesh(VERTICES - LOWER, MESHES[0].triangles)], tmp_path / "a.stl").notes == ()
 
 
 def test_refusals(tmp_path):

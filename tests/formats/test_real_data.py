@@ -1,8 +1,8 @@
 import pytest
 
-from shepard_gui.formats.border import read_border
-from shepard_gui.formats.locations import read_locations
-from shepard_gui.formats.reading import read_file
+from shepard_gui.datasets.border import read_border
+from shepard_gui.datasets.locations import read_locations
+from shepard_gui.datasets.reading import read_file
 
 pytestmark = pytest.mark.realdata
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from shepard_gui.formats.reading import AmbiguityError, read_file
+from shepard_gui.datasets.reading import AmbiguityError, read_file
 
 
 def table(header, *columns):

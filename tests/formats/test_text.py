@@ -5,9 +5,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from shepard_gui.datasets.reading import AmbiguityError, preview_file, read_file, read_points
 from shepard_gui.formats import limits
-from shepard_gui.formats.readers import rows
-from shepard_gui.formats.reading import AmbiguityError, preview_file, read_file, read_points
+from shepard_gui.formats.tables import rows
 from shepard_gui.model.errors import Cancelled, DataError
 from shepard_gui.model.read_options import ReadOptions
 from shepard_gui.model.task import Task

@@ -5,12 +5,12 @@ import zipfile
 import numpy as np
 import pytest
 
-from shepard_gui.formats.transfer import Transfer
-from shepard_gui.formats.writing import write_volume
+from shepard_gui.formats.writers.registry import write_volume
+from shepard_gui.formats.writers.transfer import Transfer
 from shepard_gui.model.errors import OutputError
 from shepard_gui.model.export_options import ExportOptions
 from shepard_gui.model.grid import Grid
-from shepard_gui.model.points import Labels
+from shepard_gui.model.labels import Labels
 from shepard_gui.model.volume import Volume
 
 

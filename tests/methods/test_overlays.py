@@ -6,8 +6,8 @@ import shapely
 from scipy.spatial import Delaunay
 
 from shepard_gui.methods.linear import Linear
-from shepard_gui.methods.linear.overlays import delaunay_edges, voronoi_edges
 from shepard_gui.methods.nearest import Nearest
+from shepard_gui.methods.triangulated.edges import delaunay_edges, voronoi_edges
 from shepard_gui.model.errors import DataError
 from shepard_gui.model.points import Points
 from tests.methods.layouts import SURVEY, lattice, noise, scattered, tilted

@@ -7,8 +7,9 @@ from scipy.optimize import linprog
 from scipy.spatial import ConvexHull, HalfspaceIntersection, cKDTree
 
 from shepard_gui import interpolate
-from shepard_gui.methods.linear import Linear, triangulation
+from shepard_gui.methods.linear import Linear
 from shepard_gui.methods.natural import NaturalNeighbour
+from shepard_gui.methods.triangulated import triangulation
 from shepard_gui.model.errors import DataError
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.points import Points

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import shepard_gui as sg
-from shepard_gui.analysis.masks import Mask
+from shepard_gui.fields.masks import Mask
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.model.appearance import Camera, Isosurface
 from shepard_gui.project.document import Project, Source
@@ -48,7 +48,7 @@ def test_a_project_moves_with_its_source(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 2', "newer"),
+        ('"version": 1', '"version": 99', "newer"),
         ('"shepard-project"', '"other"', "not a Shepard project"),
         ('"camera": {', '"camera": ', "damaged"),
         ('"radius": 250.0', '"radius": -1', "positive"),

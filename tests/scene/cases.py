@@ -3,7 +3,8 @@
 import numpy as np
 
 from shepard_gui.model.grid import Grid
-from shepard_gui.model.points import Labels, Points
+from shepard_gui.model.labels import Labels
+from shepard_gui.model.points import Points
 from shepard_gui.model.volume import Volume
 
 SIZE = (360, 300)

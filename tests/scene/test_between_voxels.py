@@ -5,15 +5,15 @@ import pytest
 from scipy.spatial import Delaunay
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from shepard_gui.analysis.resampling import resample
+from shepard_gui.fields.resampling import resample
 from shepard_gui.methods.nearest import Nearest
 from shepard_gui.model.appearance import Appearance
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.points import Points
 from shepard_gui.model.task import Task
 from shepard_gui.model.volume import Volume
-from shepard_gui.scene import reconstruction
-from shepard_gui.scene.edges import edges_of, within
+from shepard_gui.scene.layers import reconstruction
+from shepard_gui.scene.layers.edges import edges_of, within
 from shepard_gui.scene.picture import Picture
 from shepard_gui.scene.polydata import triangles_of
 from shepard_gui.scene.screenshot import render_image

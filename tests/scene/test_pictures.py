@@ -11,18 +11,19 @@ from PIL import Image
 
 from shepard_gui.model.appearance import Appearance, Camera, Isosurface
 from shepard_gui.model.errors import ParameterError
-from shepard_gui.model.points import Labels, Points
+from shepard_gui.model.labels import Labels
+from shepard_gui.model.points import Points
 from shepard_gui.model.volume import Volume
+from shepard_gui.scene.annotations.sprites import text
 from shepard_gui.scene.colours import ColourScale
 from shepard_gui.scene.picture import Picture, PointColours
 from shepard_gui.scene.screenshot import (
-    Studio,
+    OffscreenRenderer,
     for_turntable,
     render_image,
     save_image,
     turntable,
 )
-from shepard_gui.scene.sprites import text
 from shepard_gui.scene.view import View, camera_along
 from tests.scene.cases import PEAK, SIZE, at, blob, centre_of, coloured, cone, sampled
 
@@ -33,12 +34,12 @@ SURVEY = {"lower": (512_000, 4_253_027.99, -40), "upper": (512_300, 4_253_227.99
 @pytest.fixture(scope="module")
 def draw():
     """Gives the image, and a function from the data's coordinates to its pixels."""
-    with closing(Studio(SIZE)) as studio:
+    with closing(OffscreenRenderer(SIZE)) as renderer:
 
         def draw(volume, points, appearance, camera=None, **options):
             picture = Picture(volume, points, appearance, **options)
-            image = studio.render(picture, camera)
-            view = studio.scene.view()
+            image = renderer.render(picture, camera)
+            view = renderer.scene.view()
             return image, lambda xyz: view.project(picture.to_scene(np.array([xyz], float)))[0, :2]
 
         yield draw
@@ -231,8 +232,8 @@ def test_frames_keep_the_colours_of_the_first_and_show_their_captions():
     flat = {"upper": (1, 1, 0), "resolution": (5, 5, 1)}
     before = Picture(*sampled(lambda s: s[:, 0], **flat), BARE)
     after = Picture(*sampled(lambda s: s[:, 0] + 5, **flat), BARE, before, hold=True)
-    with closing(Studio(SIZE)) as studio:
-        first, second = studio.render(before, None, "Day 0"), studio.render(after, None, "Day 5")
+    with closing(OffscreenRenderer(SIZE)) as renderer:
+        first, second = renderer.render(before, None, "Day 0"), renderer.render(after, None, "Day 5")
     assert at(second, np.divide(SIZE, 2)) == pytest.approx(viridis(1), abs=3)
     assert (first[:18, :60] != second[:18, :60]).any()
 
@@ -240,8 +241,8 @@ def test_frames_keep_the_colours_of_the_first_and_show_their_captions():
 def test_a_map_is_raised_for_its_turntable():
     flat = sampled(lambda shares: shares[:, 0], upper=(1, 1, 0), resolution=(5, 5, 1))
     picture, size = Picture(*flat, for_turntable(BARE)), (80, 60)
-    with closing(Studio(size)) as studio:
-        frames = [studio.render(picture, camera) for camera in turntable(picture, None, size, 60)]
+    with closing(OffscreenRenderer(size)) as renderer:
+        frames = [renderer.render(picture, camera) for camera in turntable(picture, None, size, 60)]
     assert len(frames) == len({frame.tobytes() for frame in frames}) == 60
 
 

@@ -6,7 +6,7 @@ from shepard_gui.model.appearance import Appearance
 from shepard_gui.model.errors import DataError
 from shepard_gui.model.volume import Volume
 from shepard_gui.scene.export import isosurface_meshes
-from shepard_gui.scene.surfaces import enclosed_volume
+from shepard_gui.scene.layers.surfaces import enclosed_volume
 from shepard_gui.scene.transfer import transfer_of
 from tests.scene.cases import PEAK, cone, sampled
 

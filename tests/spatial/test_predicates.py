@@ -5,9 +5,9 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from shepard_gui.spatial.jit import kernel
+from shepard_gui.numerics.jit import kernel
+from shepard_gui.numerics.vectors import minus, row_of
 from shepard_gui.spatial.predicates import barycentric, in_sphere, sphere_centre
-from shepard_gui.spatial.vectors import minus, row_of
 
 
 @kernel

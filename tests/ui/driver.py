@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QStyle,
 )
 
-from shepard_gui.ui.export_choice import OUTPUTS
+from shepard_gui.ui.dialogs.export_choice import OUTPUTS
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 #: Long enough for a first compilation on a busy machine.

@@ -11,11 +11,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
-from shepard_gui import KeyPointSpline, exporting
+from shepard_gui import KeyPointSpline
 from shepard_gui.cli.compute import compute
 from shepard_gui.cli.flags import Command
 from shepard_gui.cli.request import project_of
-from shepard_gui.formats.writing import FORMATS
+from shepard_gui.exports import targets as exporting
+from shepard_gui.formats.writers.registry import FORMATS
 from shepard_gui.model.appearance import Isosurface
 from shepard_gui.scene import screenshot
 from tests.ui.driver import LEFT, wait_until

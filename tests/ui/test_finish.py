@@ -24,7 +24,7 @@ from shepard_gui.model.appearance import Appearance
 from shepard_gui.model.errors import ShepardError
 from shepard_gui.ui import app, system
 from shepard_gui.ui.documents import sample_project
-from shepard_gui.ui.jobs import Job
+from shepard_gui.ui.state.jobs import Job
 from tests.ui.driver import PATIENCE, pixels_of, wait_until
 
 CONTROLS = (QAbstractButton, QComboBox, QLineEdit, QSlider)

@@ -7,11 +7,12 @@ from PIL import Image
 from PySide6.QtWidgets import QPushButton
 
 from shepard_gui.model.appearance import Appearance
+from shepard_gui.model.notes import Note, Setting
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.project.storage import save_project
-from shepard_gui.ui.import_dialog import ImportDialog
-from shepard_gui.ui.wording import without_flags
+from shepard_gui.ui.dialogs.import_dialog import ImportDialog
+from shepard_gui.ui.wording import in_words
 
 
 def open_file(user, path):
@@ -100,17 +101,13 @@ def test_doubt_about_the_value_alone_needs_no_dialog(new_window, real_data):
         assert user.controller.is_current and user.project.source.path.endswith(name)
 
 
-@pytest.mark.parametrize(
-    ("message", "shown"),
-    [
-        ("Radius R (--R) must be positive.", "Radius R must be positive."),
-        ("Bin them with --time-step.", "Bin them with “Time step”."),
-        ("--z none reads it as 2D; --value can choose.", "“z: none” reads it as 2D; “Value” can choose."),
-        (
-            "No column 'a --z b' in /my--x; see --unheard-of.",
-            "No column 'a --z b' in /my--x; see --unheard-of.",
-        ),
-    ],
-)
-def test_flags_become_the_names_of_controls(message, shown):
-    assert without_flags(message) == shown
+def test_a_note_names_controls_and_leaves_the_users_text_alone():
+    note = Note(
+        "example",
+        "No column {name!r}{x:aside}; {flat} reads it as 2D, or see {step}.",
+        name="a --z {b}",
+        x=Setting("x"),
+        flat=Setting("z", "none"),
+        step=Setting("time_step"),
+    )
+    assert in_words(note) == "No column 'a --z {b}'; “z: none” reads it as 2D, or see “Time step”."

@@ -14,11 +14,11 @@ from PIL import Image, ImageSequence
 from PySide6.QtWidgets import QCheckBox, QPushButton, QToolButton
 from scipy.spatial import cKDTree
 
-from shepard_gui.analysis import ranking
 from shepard_gui.cli import run
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.model.appearance import Appearance
 from shepard_gui.shipped import SAMPLES
+from shepard_gui.validation import ranking
 from tests.ui.driver import difference, wait_until
 from tests.ui.evidence import small
 

@@ -10,8 +10,8 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
-from shepard_gui import api, pipeline
-from shepard_gui.exporting import Target
+from shepard_gui import api, workflow
+from shepard_gui.exports.targets import Target
 from shepard_gui.methods.shepard import ModifiedShepard
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project, Source
@@ -79,7 +79,7 @@ def test_a_saved_project_gives_the_windows_picture_again(new_window, wells, tmp_
     user.do("Save Project")
     shown, saved = user.pixels(), load_project(tmp_path / "study.shepard")
     assert saved == user.project and not user.window.isWindowModified()
-    model = pipeline.prepare(saved, pipeline.load(saved.source, Task()).points, Task())
+    model = workflow.prepare(saved, workflow.load(saved.source, Task()).points, Task())
     user.viewport.doneCurrent()
     again = render_image(
         model.volume(Task()), model.points, saved.appearance, saved.camera, shown.shape[1::-1]

@@ -7,15 +7,16 @@ from PIL import Image
 from PySide6.QtWidgets import QSlider, QToolBar, QToolButton
 
 from shepard_gui import KeyPointSpline
-from shepard_gui.analysis.timing import usual_step
 from shepard_gui.cli.outputs import Outputs
+from shepard_gui.fields.time_series import usual_step
 from shepard_gui.methods.registry import METHODS
-from shepard_gui.model.points import Labels, Points
+from shepard_gui.model.labels import Labels
+from shepard_gui.model.points import Points
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.project.storage import load_project
-from shepard_gui.ui import frames
 from shepard_gui.ui.documents import sample_project
+from shepard_gui.ui.state import frames
 from tests.ui.driver import difference, wait_until
 
 START = datetime(2024, 3, 1, tzinfo=UTC).timestamp()

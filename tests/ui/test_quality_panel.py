@@ -5,12 +5,12 @@ import pytest
 from PySide6.QtWidgets import QCheckBox, QPushButton
 from scipy.spatial import cKDTree
 
-from shepard_gui.analysis.known_fields import KNOWN_FIELDS
-from shepard_gui.analysis.quantity import Quantity
-from shepard_gui.analysis.scheme import Scheme
-from shepard_gui.analysis.timing import Timing
+from shepard_gui.fields.known_fields import KNOWN_FIELDS
+from shepard_gui.fields.quantity import Quantity
+from shepard_gui.fields.time_series import TimeChoice
 from shepard_gui.methods.nearest import Nearest
-from shepard_gui.ui.scores import Scores
+from shepard_gui.ui.widgets.scores import Scores
+from shepard_gui.validation.scheme import Scheme
 from tests.ui.driver import wait_until
 from tests.ui.evidence import click_row, opened, small
 
@@ -130,6 +130,6 @@ def test_points_over_time(new_window, runs):
     )
 
     step = 4 * float(steps[1] - steps[0])
-    user.controller.edit(replace(user.project, time=Timing(step=step)))
+    user.controller.edit(replace(user.project, time=TimeChoice(step=step)))
     user.settle()
     assert not (panel.scores.validation.points.times % step).any()

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QPushButton, Q
 from scipy.spatial import cKDTree
 
 from shepard_gui import api
-from shepard_gui.analysis.masks import Mask
-from shepard_gui.analysis.quantity import Quantity
+from shepard_gui.fields.masks import Mask
+from shepard_gui.fields.quantity import Quantity
 from shepard_gui.methods.base import Interpolant
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.methods.shepard import BasicShepard, ModifiedShepard
@@ -24,8 +24,8 @@ from shepard_gui.model.parameters import parameters_of
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.scene.screenshot import render_image
-from shepard_gui.ui import computation
-from shepard_gui.ui.form import Form
+from shepard_gui.ui.state import computation
+from shepard_gui.ui.widgets.form import Form
 from tests.ui.driver import difference, differs_only_by_a_knob, wait_until
 
 

@@ -5,12 +5,12 @@ import pytest
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton
 
-from shepard_gui.analysis import ranking
 from shepard_gui.methods.kriging import Kriging
 from shepard_gui.methods.nearest import Nearest
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.methods.shepard import BasicShepard
 from shepard_gui.ui.panels import tuning
+from shepard_gui.validation import ranking
 from tests.ui.driver import LEFT, wait_until
 from tests.ui.evidence import click_row, opened, small
 

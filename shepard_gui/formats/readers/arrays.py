@@ -13,9 +13,9 @@ from ...model.arrays import Array
 from ...model.errors import DataError
 from ...model.read_options import ReadOptions
 from ...model.task import Task
+from ..input_file import InputFile
 from ..limits import require_within
-from ..source import Source
-from ..table import Table, numbered_names, table_of
+from ..tables.table import Table, numbered_names, table_of
 from .pixels import pixel_table
 
 #: A plain array that is longer than this both ways is an image.
@@ -23,7 +23,7 @@ MOST_PLAIN_COLUMNS = 16
 _POSITIONS = ("xyz", "xy", "points", "positions", "coords", "coordinates", "locations")
 
 
-def read(source: Source, options: ReadOptions, task: Task) -> Table:
+def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     with source.open() as file:
         if source.read(2) != b"PK":
             return _single(_load(file, source.size), options)

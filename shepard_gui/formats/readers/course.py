@@ -5,16 +5,16 @@ import numpy as np
 from ...model.errors import DataError
 from ...model.read_options import ReadOptions
 from ...model.task import Task
+from ..input_file import InputFile
 from ..limits import require_within
-from ..source import Source
-from ..table import Table, table_of
+from ..tables.table import Table, table_of
 
 
 def expected_size(head: bytes) -> int:
     return 4 + 16 * int.from_bytes(head[:4], "little")
 
 
-def read(source: Source, options: ReadOptions, task: Task) -> Table:
+def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     expected = expected_size(source.read(4))
     if source.size != expected:
         raise DataError(

@@ -13,9 +13,9 @@ from ...model.arrays import Array
 from ...model.errors import DataError
 from ...model.read_options import ReadOptions
 from ...model.task import Task
+from ..input_file import InputFile
 from ..limits import require_within
-from ..source import Source
-from ..table import Table
+from ..tables.table import Table
 from .pixels import pixel_table
 
 MOST_PAGES = 1000
@@ -25,7 +25,7 @@ RASTER_TYPE_KEY, PIXEL_IS_POINT = 1025, 2
 LUMA = (0.299, 0.587, 0.114)
 
 
-def read(source: Source, options: ReadOptions, task: Task) -> Table:
+def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     with source.open() as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         tags, pages, bands = _read_tiff(file) if source.read(2) in (b"II", b"MM") else ({}, 1, {})

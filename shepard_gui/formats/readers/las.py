@@ -8,9 +8,9 @@ import numpy as np
 from ...model.errors import DataError
 from ...model.read_options import ReadOptions
 from ...model.task import Task
+from ..input_file import InputFile
 from ..limits import require_within
-from ..source import Source
-from ..table import Table, table_of
+from ..tables.table import Table, table_of
 
 CHUNK_POINTS = 250_000
 RECORD_HEADER_BYTES = 54
@@ -18,7 +18,7 @@ RECORD_HEADER_BYTES = 54
 _MEASURED = ("intensity", "classification", "red", "green", "blue", "nir", "number_of_returns")
 
 
-def read(source: Source, options: ReadOptions, task: Task) -> Table:
+def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     offset, records = struct.unpack_from("<II", source.read(104), 96)
     if max(offset, records * RECORD_HEADER_BYTES) > source.size:
         raise DataError("its header describes more than the file holds; it is truncated or damaged")

@@ -7,7 +7,7 @@ import numpy as np
 from ...model.arrays import Array
 from ...model.grid import Grid
 from ..limits import require_within
-from ..table import Table, table_of
+from ..tables.table import Table, table_of
 
 
 def pixel_table(

@@ -8,14 +8,14 @@ from trimesh.exchange.ply import load_ply
 from ...model.errors import DataError
 from ...model.read_options import ReadOptions
 from ...model.task import Task
+from ..input_file import InputFile
 from ..limits import require_within
-from ..source import Source
-from ..table import Table, table_of
+from ..tables.table import Table, table_of
 
 LONGEST_HEADER = 2**16
 
 
-def read(source: Source, options: ReadOptions, task: Task) -> Table:
+def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     header = source.read(LONGEST_HEADER).partition(b"end_header")[0]
     counts = {name: int(count) for name, count in re.findall(rb"(?m)^element\s+(\S+)\s+(\d{1,30})", header)}
     if not counts.get(b"vertex"):

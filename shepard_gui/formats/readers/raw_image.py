@@ -6,13 +6,13 @@ import numpy as np
 
 from ...model.read_options import ReadOptions
 from ...model.task import Task
+from ..input_file import AmbiguityError, InputFile
 from ..limits import require_within
-from ..source import AmbiguityError, Source
-from ..table import Table
+from ..tables.table import Table
 from .pixels import pixel_table
 
 
-def read(source: Source, options: ReadOptions, task: Task) -> Table:
+def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     size = re.fullmatch(r"\s*([1-9]\d{0,9})\s*[x×, ]\s*([1-9]\d{0,9})\s*", (options.raw_size or "").lower())
     if size is None:
         raise AmbiguityError("a raw image needs its size, as in --raw-size 640x480", "raw_size")

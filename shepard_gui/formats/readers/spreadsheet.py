@@ -12,14 +12,14 @@ from python_calamine import CalamineWorkbook
 from ...model.errors import DataError
 from ...model.read_options import ReadOptions
 from ...model.task import Task
+from ..input_file import HEAD_BYTES, AmbiguityError, InputFile
 from ..limits import LIMITS, require_within
-from ..names import matches, names_a_place
-from ..source import HEAD_BYTES, AmbiguityError, Source
-from ..table import Table
+from ..tables.names import matches, names_a_place
+from ..tables.table import Table
 from .text import parse_table
 
 
-def read(source: Source, options: ReadOptions, task: Task) -> Table:
+def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     with _open(source) as workbook:
         names = workbook.sheet_names
         tables, errors = {}, []
@@ -40,12 +40,12 @@ def read(source: Source, options: ReadOptions, task: Task) -> Table:
     return table
 
 
-def sheet_names(source: Source) -> tuple[str, ...]:
+def sheet_names(source: InputFile) -> tuple[str, ...]:
     with _open(source) as workbook:
         return tuple(workbook.sheet_names)
 
 
-def _open(source: Source) -> CalamineWorkbook:
+def _open(source: InputFile) -> CalamineWorkbook:
     if source.read(2) == b"PK":
         for name in source.archived_names():
             if name.startswith("xl/worksheets/") and name.endswith(".xml"):

@@ -12,15 +12,15 @@ from ...model.arrays import Array
 from ...model.errors import DataError
 from ...model.read_options import DECIMAL_MARKS, DELIMITERS, ReadOptions
 from ...model.task import Task
-from ..cells import is_missing, is_number
-from ..decoding import PIECE_BYTES, decode
+from ..input_file import InputFile
 from ..limits import require_within
-from ..source import Source
-from ..table import Column, Table, listed, numbered_names
-from .decimals import number_styles
-from .layout import find_layout
-from .rows import Cells, RowParser
-from .splitting import detect_delimiter, is_comment, is_open, split
+from ..tables.cells import is_missing, is_number
+from ..tables.decimals import number_styles
+from ..tables.decoding import PIECE_BYTES, decode
+from ..tables.layout import find_layout
+from ..tables.rows import Cells, RowParser
+from ..tables.splitting import detect_delimiter, is_comment, is_open, split
+from ..tables.table import Column, Table, listed, numbered_names
 
 HEAD_CHARACTERS = 2**18
 GLANCE_BYTES = 2**21
@@ -34,7 +34,7 @@ _DATE_GAP = re.compile(r"(?<=\d\d[-/]\d\d|[/.]\d{4}) (?=\d\d?:\d\d)")
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?.{0,99}\n', re.IGNORECASE)
 
 
-def read(source: Source, options: ReadOptions, task: Task) -> Table:
+def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     text, encoding, note = read_text(source, options)
     table = parse_table(text, options, task)
     table.choices["encoding"] = encoding or None
@@ -42,7 +42,7 @@ def read(source: Source, options: ReadOptions, task: Task) -> Table:
     return table
 
 
-def read_text(source: Source, options: ReadOptions) -> tuple[str, str, str | None]:
+def read_text(source: InputFile, options: ReadOptions) -> tuple[str, str, str | None]:
     require_within(source.size, "bytes of text")
     data = source.read(GLANCE_BYTES if source.glance else -1)
     if len(data) < source.size:

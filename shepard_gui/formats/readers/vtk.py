@@ -14,14 +14,14 @@ from vtkmodules.vtkIOLegacy import vtkDataSetReader
 from ...model.errors import DataError
 from ...model.read_options import ReadOptions
 from ...model.task import Task
+from ..input_file import HEAD_BYTES, InputFile
 from ..limits import require_within
-from ..source import HEAD_BYTES, Source
-from ..table import Table, table_of
+from ..tables.table import Table, table_of
 
 _XML_KINDS = (b"PolyData", b"UnstructuredGrid", b"ImageData", b"StructuredGrid", b"RectilinearGrid")
 
 
-def read(source: Source, options: ReadOptions, task: Task) -> Table:
+def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     head = source.read(HEAD_BYTES)
     _require_plausible(head, source.size)
     kind = re.search(rb'<VTKFile[^>]*\stype="(\w+)"', head)
@@ -48,7 +48,7 @@ def read(source: Source, options: ReadOptions, task: Task) -> Table:
     return table_of([*coordinates, *arrays], usual_value=data.point_data.active_scalars_name)
 
 
-def _run_reader(reader: Any, source: Source) -> Any:
+def _run_reader(reader: Any, source: InputFile) -> Any:
     """The reader's data set. VTK tells of a failure only in its log, and returns what it has."""
     with tempfile.TemporaryDirectory() as folder:
         path = source.path

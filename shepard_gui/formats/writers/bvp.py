@@ -4,7 +4,7 @@ import json
 import zipfile
 
 from ...model.errors import OutputError
-from ..export import Export
+from .export import Export
 from .vpt import write_voxels
 
 BLOCK = "blocks/0.raw"

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..export import Export
-from ..safe_text import number_texts
+from .export import Export
+from .safe_text import number_texts
 
 USUAL_NODATA = -9999
 FAR_NODATA = -3.4e38

@@ -6,9 +6,9 @@ import re
 import struct
 from dataclasses import dataclass
 
-from ...model.points import Labels
-from ..export import Export
-from ..safe_text import distinct, one_line
+from ...model.labels import Labels
+from .export import Export
+from .safe_text import distinct, one_line
 
 CHAR, FLOAT, DOUBLE = 2, 5, 6
 DIMENSIONS, VARIABLES, ATTRIBUTES = 10, 11, 12

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..export import Export
-from ..safe_text import csv_line, date_texts, distinct, number_texts
+from .export import Export
+from .safe_text import csv_line, date_texts, distinct, number_texts
 
 ROWS_AT_ONCE = 2**14
 

@@ -2,7 +2,7 @@
 
 from numpy.lib.format import write_array_header_1_0
 
-from ..export import Export
+from .export import Export
 
 
 def write(export: Export) -> None:

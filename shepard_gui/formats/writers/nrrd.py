@@ -6,8 +6,8 @@ import unicodedata
 import numpy as np
 
 from ...model.arrays import Floats
-from ..export import Export
-from ..safe_text import number_texts, one_line
+from .export import Export
+from .safe_text import number_texts, one_line
 
 
 def write(export: Export) -> None:

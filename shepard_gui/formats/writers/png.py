@@ -1,6 +1,6 @@
 """Slices as PNG, transparent where there is no value."""
 
-from ..export import Export
+from .export import Export
 from .slices import write_slices
 
 

@@ -1,6 +1,6 @@
 """Headerless little-endian float32, x fastest."""
 
-from ..export import Export
+from .export import Export
 
 
 def write(export: Export) -> None:

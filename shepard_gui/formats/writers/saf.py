@@ -3,8 +3,8 @@
 import json
 import struct
 
-from ..export import Export
 from .bvp import BLOCK
+from .export import Export
 from .vpt import write_voxels
 
 SIGNATURE = b"\xabSAF 10\xbb\r\n\x1a\n"

@@ -8,8 +8,8 @@ import numpy as np
 from PIL import Image
 
 from ...model.arrays import Array
-from ..animation import numbered_path
-from ..export import Export
+from .animation import numbered_path
+from .export import Export
 
 
 def write_slices(export: Export, image_format: str, mode: str) -> None:

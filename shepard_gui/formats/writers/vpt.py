@@ -10,10 +10,10 @@ import numpy as np
 
 from ...model.arrays import Triple
 from ...model.grid import Grid
-from ...model.points import Labels
+from ...model.labels import Labels
 from ..atomic import is_device
-from ..export import Export
-from ..transfer import ByteMapping
+from .export import Export
+from .transfer import ByteMapping
 
 #: The side of the largest 3D texture that most browsers take.
 TEXTURE_LIMIT = 2048

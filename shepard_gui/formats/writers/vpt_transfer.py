@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import least_squares, lsq_linear
 
 from ...model.arrays import Floats
-from ..transfer import ByteMapping, Transfer
+from .transfer import ByteMapping, Transfer
 
 BUMPS = 33
 WIDTH = 1 / (BUMPS - 1)

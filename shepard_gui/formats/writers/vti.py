@@ -3,8 +3,8 @@
 import struct
 from xml.sax.saxutils import quoteattr
 
-from ..export import Export
-from ..safe_text import number_texts, one_line
+from .export import Export
+from .safe_text import number_texts, one_line
 
 
 def write(export: Export) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...model.arrays import Array, Counts, Floats, Singles
 from ...model.task import Task
-from ...spatial.jit import kernel
-from ...spatial.lanes import WIDTH, lesser, load, magnitude, splat, store, where_less
+from ...numerics.jit import kernel
+from ...numerics.simd import WIDTH, lesser, load, magnitude, splat, store, where_less
 
 PIXELS_PER_CHUNK = 2**17
 #: Where an empty pixel's seed lies: farther than any other, with a square that float32 still holds.

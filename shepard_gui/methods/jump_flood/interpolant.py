@@ -9,11 +9,11 @@ import numpy as np
 from ...model.arrays import Floats
 from ...model.field import Bricks, Lattice
 from ...model.task import Task
-from ...spatial.jit import kernel
+from ...numerics.jit import kernel
 from ..base import Interpolant
-from ..nearest.labels import nearest_sites
+from ..morton import slack_of, winding_bricks
+from ..nearest_sites import nearest_sites
 from ..sites import Sites
-from ..winding import slack_of, winding_bricks
 from .voronoi_map import NUDGE, VoronoiMap
 
 SAMPLES_AT_ONCE = 2**15

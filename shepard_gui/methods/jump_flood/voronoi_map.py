@@ -12,10 +12,10 @@ from ...model.arrays import Array, Counts, Floats, Integers
 from ...model.errors import ParameterError
 from ...model.field import Lattice
 from ...model.task import Task
-from ...spatial.jit import kernel
-from ..nearest.labels import nearest_sites
+from ...numerics.jit import kernel
+from ..morton import node_positions, winding_bricks
+from ..nearest_sites import nearest_sites
 from ..sites import Sites
-from ..winding import node_positions, winding_bricks
 from .flooding import BYTES_PER_PIXEL, flood
 
 PIXELS_PER_SITE = 64

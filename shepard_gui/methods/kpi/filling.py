@@ -9,7 +9,7 @@ from ...model.points import Points
 from ...model.task import Task
 from ..kriging import Kriging
 from ..kriging.variogram import covariance_of, unit_covariance
-from ..rbf.radial import Radial
+from ..radial.functions import Radial
 from .readings import Readings
 
 STEPS_FITTED = 9

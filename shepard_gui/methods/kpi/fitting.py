@@ -11,9 +11,9 @@ from ...model.arrays import Floats
 from ...model.errors import DataError
 from ...model.points import Points, as_xyz
 from ...model.task import Task
+from ...numerics.blas import serial_blas
 from ...spatial.polygons import border_polygon
 from ..base import scale_notes
-from ..rbf.blas import serial_blas
 from ..sites import Metric, sites_of
 from .border import feature_points, padded_hull
 from .control import MOST_CONTROL_POINTS, solve_control_points

@@ -6,7 +6,7 @@ import numpy as np
 import pythoncdt as cdt
 
 from ...model.arrays import Floats, Integers
-from ...spatial.jit import kernel
+from ...numerics.jit import kernel
 
 
 def triangulate(border: Floats, stations: Floats) -> tuple[Floats, Integers]:

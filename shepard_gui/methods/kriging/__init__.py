@@ -90,12 +90,12 @@ class Kriging(Method):
         return task.run(lambda: with_variogram(self, sites, task.silent()))
 
     def _fit(self, sites: Sites, task: Task) -> Interpolant:
+        from .global_kriging import GlobalKriging
         from .local import LocalKriging
         from .variogram import covariance_of
-        from .whole import WholeKriging
 
         covariance, drift, count = covariance_of(self, sites), self.drift == "linear", self.max_points
         if len(sites) <= (count or SMALL_SET):
-            return task.run(lambda: WholeKriging(sites, covariance, int(drift)))
+            return task.run(lambda: GlobalKriging(sites, covariance, int(drift)))
         neighbours, fading = count or FADING_NEIGHBOURS, count is None
         return task.run(lambda: LocalKriging(sites, sites.tree, covariance, drift, neighbours, fading))

@@ -12,11 +12,11 @@ import numpy as np
 from ...model.arrays import Floats
 from ...model.points import Points
 from ...model.task import Task
-from ..rbf.blas import serial_blas
-from ..rbf.radial import Radial
+from ...numerics.blas import serial_blas
+from ..radial.functions import Radial
 from ..sites import Sites, sites_of
 from . import Kriging
-from .evidence import Chain, Evidence, Sample
+from .reml import Chain, Evidence, LikelihoodSubset
 from .unknowns import AXIAL, DIAGONAL, NOISE, RANGE, VERTICAL, K, Unknowns, rounded
 
 Measure = Callable[[Radial, Floats], Evidence]
@@ -43,7 +43,7 @@ def fit_by_likelihood(points: Points, start: Kriging, task: Task, *, anisotropy:
     @serial_blas()
     def fit() -> LikelihoodFit:
         sites = sites_of(points, start.scale, start.angles)
-        sample = Sample(sites, start.drift == "linear")
+        sample = LikelihoodSubset(sites, start.drift == "linear")
         if sample.featureless:
             return LikelihoodFit(_featureless(start, sites), 0.0, 0)
         search = _Search(start, sites, sample, anisotropy and start.scale is None, task)
@@ -65,7 +65,7 @@ def with_variogram(method: K, sites: Sites, task: Task) -> K:
     shape = [method.slope] if method.variogram == "linear" else [method.sill, method.variogram_range]
     if None not in (method.nugget, *shape):
         return method
-    sample = Sample(sites, method.drift == "linear")
+    sample = LikelihoodSubset(sites, method.drift == "linear")
     if sample.featureless:
         return _featureless(method, sites)
     search = _Search(method, sites, sample, False, task)
@@ -86,7 +86,9 @@ def _featureless(start: K, sites: Sites) -> K:
 class _Search:
     """Scans coarsely before each climb, since these likelihoods have plateaus and several peaks."""
 
-    def __init__(self, start: Kriging, sites: Sites, sample: Sample, anisotropy: bool, task: Task) -> None:
+    def __init__(
+        self, start: Kriging, sites: Sites, sample: LikelihoodSubset, anisotropy: bool, task: Task
+    ) -> None:
         self._sample, self._task = sample, task
         chain = Chain(sample, np.eye(3), *QUICK)
         self._measure: Measure = chain

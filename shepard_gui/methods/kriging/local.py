@@ -11,7 +11,7 @@ from ...model.field import Bricks, Lattice
 from ...model.task import Task
 from ...spatial.octree import Octree
 from ..base import Interpolant
-from ..rbf.radial import Radial
+from ..radial.functions import Radial
 from ..sites import Sites
 from .neighbourhoods import krige
 from .search import nearest_along

@@ -11,9 +11,9 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import Floats, Integers
-from ...spatial.jit import kernel
-from ..rbf.lanes import LANES, aligned, load, packed, store
-from ..rbf.radial import Radial, apply_radial
+from ...numerics.jit import kernel
+from ...numerics.simd_double import LANES, aligned, load, packed, store
+from ..radial.functions import Radial, apply_radial
 
 TARGET, VALUES, DRIFT = range(3)
 #: A neighbour that adds less than this share of its variance repeats the others, and is left out.

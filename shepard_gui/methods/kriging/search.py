@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import Floats, Integers
-from ...spatial.jit import kernel
+from ...numerics.jit import kernel
 from ...spatial.octree import Octree
 from ...spatial.search import distance2, find_nearest, find_within, new_stack
 

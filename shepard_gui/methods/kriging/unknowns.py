@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from ...model.arrays import Floats, Triple
-from ..rbf.radial import Radial
+from ..radial.functions import Radial
 from ..sites import Sites
-from .evidence import Evidence
+from .reml import Evidence
 from .variogram import unit_covariance
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ...model.arrays import Floats, Integers
 from ...model.errors import ParameterError
-from ..rbf.radial import KINDS, Radial
+from ..radial.functions import KINDS, Radial
 from ..sites import Sites
 
 if TYPE_CHECKING:

@@ -10,12 +10,12 @@ import numpy as np
 from ...model.arrays import Array, Floats, Integers
 from ...model.field import Bricks, Lattice
 from ...model.task import Task
+from ..morton import WindingInterpolant, in_chunks
 from ..nearest.interpolant import NearestInterpolant
 from ..sites import Sites
-from ..winding import WindingInterpolant, in_chunks
-from .kernels import barycentric_values
-from .painting import painted_bricks
-from .triangulation import Triangulation, required_triangulation
+from ..triangulated.barycentric import barycentric_values
+from ..triangulated.rasterize import painted_bricks
+from ..triangulated.triangulation import Triangulation, required_triangulation
 
 
 def located(triangulation: Triangulation, values: Floats, xyz: Floats) -> tuple[Floats, Integers, Array]:

@@ -8,8 +8,8 @@ from ...model.arrays import Floats, Integers
 from ...model.task import Task
 from ...spatial.batches import Window, new_scratch
 from ...spatial.selection import new_work
+from ..morton import WindingInterpolant, in_chunks, slack_of
 from ..sites import Sites
-from ..winding import WindingInterpolant, in_chunks, slack_of
 from . import LocalShepard
 from .kernels import window_means
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import Array, Floats, Integers
+from ...numerics.jit import kernel, routine
+from ...numerics.vectors import dot, minus, row_of
 from ...spatial.batches import Scratch, Window, next_batch
-from ...spatial.jit import kernel, routine
 from ...spatial.octree import Octree
 from ...spatial.selection import (
     DISTANCE2,
@@ -20,7 +21,6 @@ from ...spatial.selection import (
     select_within,
     tightened,
 )
-from ...spatial.vectors import dot, minus, row_of
 
 
 @kernel

@@ -7,8 +7,8 @@ import numpy as np
 from ...model.arrays import Floats
 from ...model.task import Task
 from ..linear.interpolant import TriangulatedInterpolant, located
-from ..linear.triangulation import Triangulation
 from ..sites import Sites
+from ..triangulated.triangulation import Triangulation
 from .kernels import natural_values
 
 

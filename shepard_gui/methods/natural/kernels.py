@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import Array, Floats, Integers, Triple
-from ...spatial.jit import kernel, routine
+from ...numerics.jit import kernel, routine
+from ...numerics.vectors import largest, minus
 from ...spatial.mesh import Mesh, corners_of, inwards, is_ghost, thickness, walk
 from ...spatial.predicates import barycentric
-from ...spatial.vectors import largest, minus
-from ..linear.kernels import INSIDE, ON_RIM, snapped
+from ..triangulated.barycentric import INSIDE, ON_RIM, snapped
 from .sibson import RIM, sibson
 
 #: How far weights may misplace a position, in mesh units: 3e-11 of the data's half-width, or less.

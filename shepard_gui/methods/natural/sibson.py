@@ -10,10 +10,10 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import Array, Floats, Triple
-from ...spatial.jit import routine
+from ...numerics.jit import routine
+from ...numerics.vectors import cross, dot, largest, minus, plus_times, row_of
 from ...spatial.mesh import Mesh, corners_of, is_ghost, slot_of
 from ...spatial.predicates import in_sphere, sphere_centre
-from ...spatial.vectors import cross, dot, largest, minus, plus_times, row_of
 
 UNSEEN, REMOVED, KEPT = range(3)
 #: Within this many slacks of the hull, a position counts as on it.

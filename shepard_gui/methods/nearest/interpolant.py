@@ -8,9 +8,9 @@ from ...model.arrays import Floats, Integers
 from ...model.field import Bricks, Lattice
 from ...model.task import Task
 from ..base import Interpolant
+from ..morton import in_chunks, winding_bricks
+from ..nearest_sites import nearest_sites
 from ..sites import Sites
-from ..winding import in_chunks, winding_bricks
-from .labels import nearest_sites
 
 
 class NearestInterpolant(Interpolant):

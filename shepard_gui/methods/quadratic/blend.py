@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import Array, Floats, Integers
+from ...numerics.jit import kernel
+from ...numerics.vectors import minus, row_of
 from ...spatial.batches import Scratch, Window, next_batch
-from ...spatial.jit import kernel
 from ...spatial.octree import Octree
 from ...spatial.selection import (
     DISTANCE2,
@@ -18,7 +19,6 @@ from ...spatial.selection import (
     measure_candidates,
     select_within,
 )
-from ...spatial.vectors import minus, row_of
 from .fits import VALUE, nodal_value
 
 

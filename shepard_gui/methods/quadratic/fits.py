@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import Floats, Integers, Triple
-from ...spatial.jit import kernel, routine
+from ...numerics.jit import kernel, routine
+from ...numerics.vectors import dot, minus, plus_times, row_of
 from ...spatial.octree import Octree
 from ...spatial.search import find_nearest
-from ...spatial.vectors import dot, minus, plus_times, row_of
 
 LINEAR_TERMS, TERMS = 3, 9
 #: Columns of a fit after its coefficients: the point's value, one over the fit's radius, one over the most

@@ -11,8 +11,8 @@ from ...model.task import Task
 from ...spatial.batches import Window, new_scratch
 from ...spatial.search import new_stack
 from ...spatial.selection import new_work
+from ..morton import WindingInterpolant, slack_of
 from ..sites import Sites
-from ..winding import WindingInterpolant, slack_of
 from .blend import blend_quadratics
 from .fits import COLUMNS, MISFIT, NEIGHBOURS, TERMS, VALUE, WIDEST, fit_quadratics
 

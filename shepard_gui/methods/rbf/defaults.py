@@ -11,11 +11,11 @@ from ...model.arrays import Floats
 from ...model.task import Task
 from ...spatial.search import nearest
 from ..base import Interpolant
+from ..radial.functions import KINDS, Radial
+from ..radial.global_sum import GlobalSum
+from ..radial.partition_of_unity import BlendedSums
 from ..sites import Sites
 from ..spacing import typical_gap
-from .radial import KINDS, Radial
-from .unity import BlendedSums
-from .whole import WholeSum
 
 if TYPE_CHECKING:
     from . import RadialBasis
@@ -35,7 +35,7 @@ PROBES = 96
 
 def interpolant_of(method: RadialBasis, sites: Sites) -> Interpolant:
     assert method.degree is not None and method.smoothing is not None
-    kind = WholeSum if len(sites) <= SMALL_SET else BlendedSums
+    kind = GlobalSum if len(sites) <= SMALL_SET else BlendedSums
     return kind(sites, _radial(method), method.degree, method.smoothing)
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import Floats, Singles, Triple
-from ...spatial.jit import routine
-from ...spatial.lanes import (
+from ...numerics.jit import routine
+from ...numerics.simd import (
     WIDTH,
     bits_less,
     greater,

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import Array, Counts, Singles
-from ...spatial.jit import kernel, routine
-from ...spatial.lanes import WIDTH
+from ...numerics.jit import kernel, routine
+from ...numerics.simd import WIDTH
 from .candidates import (
     choose_marked,
     closest_to,

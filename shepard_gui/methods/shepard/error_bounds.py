@@ -10,9 +10,9 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from ...model.arrays import Singles
-from ...spatial.chebyshev import HIGHEST_ORDER, NODES
-from ...spatial.jit import routine
-from ...spatial.lanes import (
+from ...numerics.chebyshev import HIGHEST_ORDER, NODES
+from ...numerics.jit import routine
+from ...numerics.simd import (
     WIDTH,
     greater,
     inverse,
@@ -26,7 +26,7 @@ from ...spatial.lanes import (
     where_less,
 )
 from .candidates import in_frame
-from .grazing import grazing_weight
+from .rim_points import grazing_weight
 from .sums import FARTHEST
 from .weights import (
     GENERAL_SCALE,

@@ -14,9 +14,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...spatial.chebyshev import HIGHEST_ORDER
-from ...spatial.jit import routine
-from ...spatial.lanes import WIDTH, lesser, load, lowest, splat, store
+from ...numerics.chebyshev import HIGHEST_ORDER
+from ...numerics.jit import routine
+from ...numerics.simd import WIDTH, lesser, load, lowest, splat, store
 from .candidates import choose_marked
 from .error_bounds import Totals, bound_points, charge_kinks, choose_threshold, mark_by_cost
 from .probes import interpolate_and_probe, place_nodes_and_probes

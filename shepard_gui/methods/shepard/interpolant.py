@@ -10,7 +10,7 @@ import numpy as np
 from ...model.arrays import Array, Counts, Floats, Integers, Singles
 from ...model.field import Bricks, Lattice
 from ...model.task import Task
-from ...spatial.jit import kernel
+from ...numerics.jit import kernel
 from ...spatial.octree import Octree
 from ...spatial.search import find_nearest, find_within, new_stack
 from ..base import Interpolant

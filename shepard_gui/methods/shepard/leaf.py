@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import Array, Floats, Singles, Triple
-from ...spatial.chebyshev import place_nodes
-from ...spatial.jit import routine
-from ...spatial.lanes import WIDTH, bits_less, greater, lesser, load, splat, store, where_less
+from ...numerics.chebyshev import place_nodes
+from ...numerics.jit import routine
+from ...numerics.simd import WIDTH, bits_less, greater, lesser, load, splat, store, where_less
 from .candidates import choose_marked, count_points, invert_marks, mark_relevant
 from .sums import NO_SOFTENING, place_targets, sum_weights
 from .weights import GENERAL, GREATEST_EXPONENT, MODIFIED, VALUE, Law, X, Y, Z, precise_value

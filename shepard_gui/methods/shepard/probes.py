@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import Counts, Floats
-from ...spatial.chebyshev import HIGHEST_ORDER, expand, lagrange, place_nodes
-from ...spatial.jit import routine
+from ...numerics.chebyshev import HIGHEST_ORDER, expand, lagrange, place_nodes
+from ...numerics.jit import routine
 from .sums import place_targets
 from .workspace import Box, Level, Work
 

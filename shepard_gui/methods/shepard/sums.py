@@ -7,8 +7,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ...model.arrays import Array, Counts, Floats, Triple
-from ...spatial.jit import routine
-from ...spatial.lanes import (
+from ...numerics.jit import routine
+from ...numerics.simd import (
     WIDTH,
     Lanes,
     add_into,

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
 from ...model.arrays import Array, Floats, Triple
-from ...spatial.jit import routine
-from ...spatial.lanes import (
+from ...numerics.jit import routine
+from ...numerics.simd import (
     Lanes,
     exponent,
     greater,

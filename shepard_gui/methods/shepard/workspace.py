@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.arrays import Array, Counts, Floats, Singles, Triple
-from ...spatial.chebyshev import HIGHEST_ORDER
-from ...spatial.jit import routine
-from ...spatial.lanes import WIDTH
+from ...numerics.chebyshev import HIGHEST_ORDER
+from ...numerics.jit import routine
+from ...numerics.simd import WIDTH
 
 LEAF_VOXELS = 8**3
 MOST_BRICK_VOXELS = 64**3

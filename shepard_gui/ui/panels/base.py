@@ -10,11 +10,11 @@ from PySide6.QtCore import QSettings, QSize, Qt, QTimer
 from PySide6.QtWidgets import QBoxLayout, QFrame, QScrollArea, QWidget
 
 from ...model.appearance import Appearance
-from ..controller import Controller
-from ..controls import Fold, column, place
-from ..form import Form
-from ..probe import Probe
-from ..viewport import Viewport
+from ..state.controller import Controller
+from ..widgets.controls import Fold, column, place
+from ..widgets.form import Form
+from ..widgets.probe import Probe
+from ..widgets.viewport import Viewport
 
 #: Nested layouts take some turns of the event loop to follow a change.
 LAYOUT_MILLISECONDS = 30

@@ -8,15 +8,15 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from ...model.appearance import COLOUR_MAPS, Curve
+from ...model.appearance import COLOUR_MAPS, OpacityCurve
 from ...shipped import RESOURCES
-from ..controls import Choice, captioned, column, label, row
-from ..form import ChoiceEditor
-from ..opacity_editor import OpacityEditor, colour_strip
+from ..widgets.controls import Choice, captioned, column, label, row
+from ..widgets.form import ChoiceEditor
+from ..widgets.opacity_editor import OpacityEditor, colour_strip
 from .base import Panel
 
 
-def opacity_presets() -> dict[str, Curve]:
+def opacity_presets() -> dict[str, OpacityCurve]:
     stored = json.loads((RESOURCES / "opacity_presets.json").read_bytes())
     return {name: tuple((float(x), float(y)) for x, y in curve) for name, curve in stored.items()}
 

@@ -8,21 +8,21 @@ from dataclasses import dataclass, field, replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
-from ... import engine
-from ...analysis.differences import l2_error
+from ...fields import engine
+from ...fields.differences import l2_error
 from ...model.appearance import Appearance
 from ...model.grid import Grid
 from ...model.task import Task
 from ...model.times import format_time
 from ...model.volume import Volume
-from ...pipeline import Model
 from ...scene.colours import DIVERGING
 from ...scene.picture import Picture
-from ..computation import Result
-from ..controls import Choice, button, label, row, tool_button
+from ...workflow import Model
 from ..edits import settings_of
-from ..listing import figure
-from ..viewport import Viewport
+from ..state.computation import Result
+from ..widgets.controls import Choice, button, label, row, tool_button
+from ..widgets.listing import figure
+from ..widgets.viewport import Viewport
 from .base import Panel
 
 _MODES = (("beside", "Both"), ("difference", "Difference"), ("hidden", "Hidden"))

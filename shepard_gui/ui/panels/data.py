@@ -7,9 +7,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from ...scene.ticks import format_within
+from ...model.ticks import format_within
 from ...shipped import SAMPLES
-from ..controls import Choice, button, explain, label, row
+from ..widgets.controls import Choice, button, explain, label, row
 from .base import Panel
 
 

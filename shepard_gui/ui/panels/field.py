@@ -9,20 +9,20 @@ from pathlib import Path
 
 import numpy as np
 
-from ... import pipeline
-from ...analysis.masks import Mask
-from ...analysis.quantity import Quantity
+from ... import workflow
+from ...fields.masks import Mask
+from ...fields.quantity import Quantity
 from ...model.arrays import Floats, Polygon
 from ...model.grid import Grid
 from ...model.parameters import parameters_of
 from ...model.points import Points, as_xyz
 from ...project.document import Project, Source
-from ...scene.edges import within
+from ...scene.layers.edges import within
 from ...scene.scene import Overlay
-from .. import dialogs
-from ..controls import Choice, button, captioned, label, row, tool_button
+from ..dialogs import messages
 from ..edits import with_field
-from ..form import OptionalNumberEditor
+from ..widgets.controls import Choice, button, captioned, label, row, tool_button
+from ..widgets.form import OptionalNumberEditor
 from .base import Panel
 
 _TITLES = {"value": "Value", "variance": "Kriging variance", "gradient": "Gradient", "error": "True error"}
@@ -31,12 +31,12 @@ _FILTERS = ("Borders (*.txt *.csv *.dat *.xy *.json *.geojson)", "All files (*)"
 
 @lru_cache(1)
 def _has_truth(source: Source, points: Points) -> bool:
-    return pipeline.true_field(Project(source=source), points) is not None
+    return workflow.true_field(Project(source=source), points) is not None
 
 
 def _read(path: Path, points: Points) -> tuple[Polygon, str]:
     """A border that suits the points, and its reader's warnings."""
-    from ...formats.border import read_border
+    from ...datasets.border import read_border
     from ...spatial.polygons import border_polygon
 
     with warnings.catch_warnings(record=True) as caught:
@@ -110,8 +110,7 @@ class FieldPanel(Panel):
         self.field.set_value(project.quantity.field)
         self.log.set_values(project.quantity)
         self.hull.set_values(project.mask)
-        extents = np.ptp(points.bounds, axis=0) * points.natural_scale if points else 1
-        diagonal = float(np.linalg.norm(extents)) or 1.0
+        diagonal = points.space.diagonal() if points else 1.0
         self.distance.set_value(project.mask.distance, float(f"{diagonal / 25:.1g}"), diagonal)
         self.border.setText(f"{len(border):,} vertices" if border else "No border")
         self.remove.setVisible(border is not None)
@@ -123,7 +122,7 @@ class FieldPanel(Panel):
         loaded = self.controller.computation.loaded
         if loaded is None:
             return
-        path = dialogs.ask_path(self, "Load Border", loaded.source.file.parent, _FILTERS)
+        path = messages.ask_path(self, "Load Border", loaded.source.file.parent, _FILTERS)
 
         def adopt(found: tuple[Polygon, str]) -> None:
             self._warned = found

@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from ...model.grid import Grid
 from ...model.parameters import parameters_of
+from ...model.ticks import format_number, rounded
 from ...model.times import format_duration
 from ...project.grid_choice import GridChoice
 from ...scene.scene import Overlay
-from ...scene.ticks import format_number, rounded
-from ..controls import Fold, button, label, row
-from ..numbers import NumberField
-from ..viewport import Handle
+from ..widgets.controls import Fold, button, label, row
+from ..widgets.numbers import NumberField
+from ..widgets.viewport import Handle
 from .base import Panel
 
 _COLUMNS = {"min": "Min", "max": "Max", "res": "Nodes"}

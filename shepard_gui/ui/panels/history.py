@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import pyqtgraph
 
-from ... import pipeline
+from ... import workflow
 from ...model.arrays import Floats
 from ...model.task import Task
+from ...model.ticks import format_number
 from ...scene.colours import HIGHLIGHT
 from ...scene.picking import Hit
-from ...scene.ticks import format_number
-from ..controls import label
-from ..plot import Plot
 from ..theme import colour
+from ..widgets.controls import label
+from ..widgets.plot import Plot
 from .base import Panel
 
 _PROMPT = "Click a place in the scene to plot its history."
@@ -56,12 +56,12 @@ class HistoryPanel(Panel):
         if self._plotted != (subject := (model.project.series, tuple(place))):
             self._plotted = subject
 
-            def trace(task: Task) -> pipeline.PlaceHistory:
-                return pipeline.Frames(model).history(place, task)
+            def trace(task: Task) -> workflow.PlaceHistory:
+                return workflow.Frames(model).history(place, task)
 
             self._tracing.submit(trace, lambda history: self._show(history, model))
 
-    def _show(self, history: pipeline.PlaceHistory, model: pipeline.Model) -> None:
+    def _show(self, history: workflow.PlaceHistory, model: workflow.Model) -> None:
         station, labels = history.station, model.fit.points.labels
         if labels.dates != self._dates:
             self._dates = labels.dates
@@ -74,10 +74,10 @@ class HistoryPanel(Panel):
         # A gradient or a variance has no readings to compare with.
         comparable = model.project.quantity.field == "value"
         self.readings.setData(*((station.times, station.values) if comparable else ([], [])))
-        self.plot.set_titles(pipeline.period_of(model), model.labels.value)
+        self.plot.set_titles(workflow.period_of(model), model.labels.value)
 
         def where(xyz: Floats) -> str:
-            return ", ".join(format_number(each, 7 - 2 * labels.geographic) for each in xyz[:axes])
+            return ", ".join(format_number(each, points.space.digits) for each in xyz[:axes])
 
         axes, name = model.fit.points.dimensions, "" if station.groups is None else f" {station.groups[0]}"
         dots = f" Dots: the nearest station{name}, at {where(station.xyz[0])}." * comparable

@@ -12,11 +12,11 @@ from ...model.appearance import Isosurface
 from ...model.task import Task
 from ...model.volume import Volume
 from ...scene.automatic import suggested_level
+from ...scene.layers.surfaces import enclosed_volume
 from ...scene.picture import Picture
-from ...scene.surfaces import enclosed_volume
-from ..controller import Controller
-from ..controls import button, chain_focus, column, label, row, tool_button
-from ..numbers import NumberField, Slider
+from ..state.controller import Controller
+from ..widgets.controls import button, chain_focus, column, label, row, tool_button
+from ..widgets.numbers import NumberField, Slider
 from .base import Panel
 
 _LEVEL_TIP = "The surface wraps the values at or above this level."

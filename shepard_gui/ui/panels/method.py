@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from ... import pipeline
+from ... import workflow
 from ...methods.base import Method
 from ...methods.kriging import FADING_NEIGHBOURS, SMALL_SET, Kriging
 from ...methods.rbf import RadialBasis
@@ -15,9 +15,9 @@ from ...methods.registry import METHODS
 from ...methods.sites import sites_of
 from ...model.parameters import parameters_of
 from ...model.task import Task
-from ..controls import Choice, button, chain_focus, explain, label, row
 from ..edits import with_method
-from ..form import NumberEditor
+from ..widgets.controls import Choice, button, chain_focus, explain, label, row
+from ..widgets.form import NumberEditor
 from .base import Panel
 from .tuning import TuningPanel
 from .variogram import VariogramPanel
@@ -27,7 +27,7 @@ MOST_COUNTED = 500_000
 _TIP = "How a value is estimated between the points."
 
 
-def reach_of(model: pipeline.Model, radius: float, task: Task, count: int) -> tuple[float, float]:
+def reach_of(model: workflow.Model, radius: float, task: Task, count: int) -> tuple[float, float]:
     """The median number of points within `radius` of the voxels that have any, and the share with none."""
     from ...spatial.search import count_within
 
@@ -101,7 +101,7 @@ class MethodPanel(Panel):
         if loaded := self.controller.computation.loaded:
             points = loaded.reading.points
             scale = method.scale or points.natural_scale
-            diagonal = float(np.linalg.norm(np.ptp(points.bounds, axis=0) * scale)) or 1.0
+            diagonal = points.space.diagonal(scale)
             if type(self._fitted) is type(method):
                 automatic = SimpleNamespace(**vars(self._fitted))
             automatic.scale = scale

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from PySide6.QtCore import Qt
 
+from ...model.notes import Note, Setting
 from ...model.times import format_duration
-from ..controls import label
-from ..wording import without_flags
+from ..widgets.controls import label
+from ..wording import in_words
 from .base import Panel
 
 
@@ -25,7 +26,7 @@ class NotesPanel(Panel):
     def refresh(self) -> None:
         loaded, result = self.controller.computation.loaded, self.controller.result
         notes = (*(loaded.reading.notes if loaded else ()), *(result.model.notes if result else ()))
-        self.text.setText("\n\n".join(map(without_flags, (*self._about_binning(), *notes))))
+        self.text.setText("\n\n".join(map(in_words, (*self._about_binning(), *notes))))
 
     def _about_binning(self) -> list[str]:
         loaded, step = self.controller.computation.loaded, self.controller.project.time.step
@@ -33,5 +34,11 @@ class NotesPanel(Panel):
             return []
         duration = format_duration(step or loaded.usual_step, loaded.reading.points.labels.dates)
         if step is None:
-            return [f"The stations report at different times; a --time-step of {duration} would gather them."]
+            return [
+                Note(
+                    "irregular-times",
+                    "The stations report at different times; {step} would gather them.",
+                    step=Setting("time_step", duration),
+                )
+            ]
         return [f"The stations report at different times, so each report counts at the nearest {duration}."]

@@ -10,8 +10,8 @@ from ...model.arrays import Floats
 from ...scene.colours import HIGHLIGHT
 from ...scene.picking import Hit
 from ...scene.scene import Overlay
-from ..controls import button, label, row
-from ..plot import Plot
+from ..widgets.controls import button, label, row
+from ..widgets.plot import Plot
 from .base import Panel
 
 SAMPLES = 400
@@ -48,8 +48,8 @@ class ProfilePanel(Panel):
         start, end = self.ends
         line, labels = np.linspace(start, end, SAMPLES), model.labels
         # Degrees, metres and hours do not add up to a distance.
-        mixed = start[2] != end[2] and (labels.geographic or labels.third_axis == "time")
-        length = 100.0 if mixed else float(np.linalg.norm((end - start) * model.points.natural_scale))
+        mixed = start[2] != end[2] and not model.points.space.has_one_unit
+        length = 100.0 if mixed else float(model.points.space.distances(end, start))
 
         def plot(values: Floats) -> None:
             self.curve.setData(np.linspace(0, length, SAMPLES), values)

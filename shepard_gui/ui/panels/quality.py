@@ -9,17 +9,17 @@ from functools import lru_cache
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QMenu, QWidgetAction
 
-from ... import pipeline
-from ...analysis.differences import l2_error
+from ... import workflow
+from ...fields.differences import l2_error
 from ...model.errors import ShepardError
 from ...model.task import Task
 from ...project.document import Project
 from ...scene.scene import Overlay
-from ..computation import Result
-from ..controls import Choice, button, explain, label, row, tool_button
 from ..edits import with_field
-from ..scores import Scores, ScoresView
-from ..wording import without_flags
+from ..state.computation import Result
+from ..widgets.controls import Choice, button, explain, label, row, tool_button
+from ..widgets.scores import Scores, ScoresView
+from ..wording import in_words
 from .docked import DockedPanel
 
 
@@ -28,7 +28,7 @@ def _question(project: Project) -> tuple[object, ...]:
     return (
         project.source,
         project.time.step,
-        pipeline.method_of(project),
+        workflow.method_of(project),
         project.quantity.log,
         project.validation,
     )
@@ -36,7 +36,7 @@ def _question(project: Project) -> tuple[object, ...]:
 
 def _true_error(result: Result, task: Task) -> float | None:
     project = result.model.project
-    truth = pipeline.true_field(project, result.model.fit.points)
+    truth = workflow.true_field(project, result.model.fit.points)
     if truth is None:
         return None
     if project.quantity.field not in ("value", "error"):
@@ -155,7 +155,7 @@ class QualityPanel(DockedPanel):
             self.refresh()
 
         def fail(error: BaseException) -> None:
-            self._answer(question, None, without_flags(str(error)))
+            self._answer(question, None, in_words(error))
             self.refresh()
             if not isinstance(error, ShepardError):
                 self.controller.failed.emit(error)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ..controls import label
-from ..wording import without_flags
+from ..widgets.controls import label
+from ..wording import in_words
 from .base import Panel
 
 
@@ -27,5 +27,5 @@ class SceneryPanel(Panel):
         is_flat = picture is not None and picture.points.dimensions == 2
         self.edges.editors["show_voronoi"].setVisible(is_flat or self.appearance.show_voronoi)
         notes = picture.notes if picture else ()
-        self.note.setText("\n".join(map(without_flags, notes)))
+        self.note.setText("\n".join(map(in_words, notes)))
         self.note.setVisible(bool(notes))

@@ -8,12 +8,12 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from ...model.ticks import rounded
 from ...scene.picture import Picture
-from ...scene.ticks import rounded
-from ..controller import Controller
-from ..controls import explain, row
-from ..numbers import NumberField, Slider
-from ..viewport import Handle
+from ..state.controller import Controller
+from ..widgets.controls import explain, row
+from ..widgets.numbers import NumberField, Slider
+from ..widgets.viewport import Handle
 from .base import Panel
 
 

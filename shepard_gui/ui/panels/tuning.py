@@ -7,21 +7,21 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from ... import pipeline
-from ...analysis.ranking import Ranking, find_best
-from ...analysis.timing import binned
-from ...analysis.tuning import Tuning, tune
+from ... import workflow
+from ...fields.time_series import binned
 from ...methods.base import Method
 from ...model.errors import ShepardError
 from ...model.points import Points
 from ...model.task import Task
 from ...project.document import Project
-from ..controls import Choice, button, column, explain, label, row
+from ...validation.ranking import Ranking, find_best
+from ...validation.tuning import Tuning, tune
 from ..edits import settings_of, with_method
-from ..error_curve import ErrorCurve
-from ..listing import Listing, figure
-from ..status import POLL_MILLISECONDS
-from ..wording import without_flags
+from ..widgets.controls import Choice, button, column, explain, label, row
+from ..widgets.error_curve import ErrorCurve
+from ..widgets.listing import Listing, figure
+from ..widgets.status import POLL_MILLISECONDS
+from ..wording import in_words
 from .docked import DockedPanel
 
 _PROMPT = "Auto-tune and Find best, in the Method panel, show their results here."
@@ -76,7 +76,7 @@ class TuningPanel(DockedPanel):
 
     def auto_tune(self) -> None:
         def search(project: Project, points: Points, task: Task) -> Ranking:
-            tuning = tune(pipeline.method_of(project), points, project.validation, task, project.quantity.log)
+            tuning = tune(workflow.method_of(project), points, project.validation, task, project.quantity.log)
             settings = ", ".join(settings_of(tuning.best.method))
             name = tuning.best.method.title + (f" with {settings}" if settings else "")
             return Ranking((tuning,), f"{name}. {tuning.reason}", ())
@@ -101,7 +101,7 @@ class TuningPanel(DockedPanel):
         curves = self._entry.curves if self._entry else ()
         self.plot.follow_theme()
         self.plot.set_curve(
-            curves[self.along.currentIndex()] if curves else None, pipeline.method_of(project)
+            curves[self.along.currentIndex()] if curves else None, workflow.method_of(project)
         )
         self.plot.set_note("This method has nothing to tune." if self._entry and not curves else "")
         self.along.setVisible(bool(curves))
@@ -113,7 +113,7 @@ class TuningPanel(DockedPanel):
 
         def work(task: Task) -> Ranking:
             is_read = loaded is not None and loaded.source == project.source
-            reading = loaded.reading if loaded and is_read else pipeline.load(project.source, task.silent())
+            reading = loaded.reading if loaded and is_read else workflow.load(project.source, task.silent())
             return search(project, binned(reading.points, project.time.step), task)
 
         self._clear(doing)
@@ -127,7 +127,7 @@ class TuningPanel(DockedPanel):
         self._clear("Cancelled; the settings are as they were.")
 
     def _fail(self, error: BaseException) -> None:
-        self._clear(without_flags(str(error)))
+        self._clear(in_words(error))
         if not isinstance(error, ShepardError):
             self.controller.failed.emit(error)
 
@@ -153,7 +153,7 @@ class TuningPanel(DockedPanel):
         left_out = f" Left out: {names}." if names else ""
         self.footnote.setText(f"Click {target} to apply it. Held out: {scores.scheme}.{left_out}")
         if names:
-            explain(self.footnote, "", without_flags(" ".join(ranking.left_out)))
+            explain(self.footnote, "", " ".join(map(in_words, ranking.left_out)))
         self._choose(0)
 
     def _choose(self, index: int) -> None:

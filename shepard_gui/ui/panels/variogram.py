@@ -12,10 +12,10 @@ from ...methods.kriging import Kriging
 from ...model.arrays import Floats
 from ...model.task import Task
 from ...scene.colours import HIGHLIGHT
-from ..controls import label
-from ..listing import figure
-from ..plot import Plot
 from ..theme import colour
+from ..widgets.controls import label
+from ..widgets.listing import figure
+from ..widgets.plot import Plot
 from .docked import DockedPanel
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ class VariogramPanel(DockedPanel):
             return
         self._plotted, method, points = fitted, fitted.method, result.model.fit.points
         name = "ln " * result.model.project.quantity.log + points.labels.value
-        scaled = ", scaled" * bool(method.scale or points.labels.geographic)
+        scaled = ", scaled" * bool(points.space.pinned(method.scale))
         step = ", at the time with the most points" * (points.times is not None)
 
         def measure(task: Task) -> tuple[ExperimentalVariogram, Floats, Floats]:

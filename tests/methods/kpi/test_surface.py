@@ -7,11 +7,12 @@ import shapely
 from matplotlib.tri import LinearTriInterpolator, Triangulation
 from scipy.interpolate import NdBSpline
 
-from shepard_gui.engine import sample
+from shepard_gui.fields.engine import sample
 from shepard_gui.methods.kpi import KeyPointSpline
 from shepard_gui.methods.kriging import Kriging
 from shepard_gui.model.grid import Grid
-from shepard_gui.model.points import Labels, Points
+from shepard_gui.model.labels import Labels
+from shepard_gui.model.points import Points
 from shepard_gui.model.task import Task
 from shepard_gui.shipped import SAMPLES_FOLDER
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from shepard_gui import interpolate
-from shepard_gui.engine import sample
+from shepard_gui.fields.engine import sample
 from shepard_gui.methods.kriging import Kriging
 from shepard_gui.methods.kriging.search import nearest_along
 from shepard_gui.methods.kriging.variogram import experimental_variogram, model_variogram

@@ -5,8 +5,8 @@ import pytest
 from scipy.interpolate import RBFInterpolator
 from scipy.spatial.distance import cdist
 
+from shepard_gui.methods.radial.functions import EXPONENTIAL, THIN_PLATE, Radial
 from shepard_gui.methods.rbf import RadialBasis
-from shepard_gui.methods.rbf.radial import EXPONENTIAL, THIN_PLATE, Radial
 from shepard_gui.model.points import Points
 from tests.methods.layouts import boreholes, noise, ramp, scattered, tilted, wave
 

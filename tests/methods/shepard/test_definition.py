@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import shepard_gui as sg
-from shepard_gui import engine
+from shepard_gui.fields import engine
 from shepard_gui.methods.shepard.error_bounds import smooth_error_factors
 from shepard_gui.model.task import Task
 from tests.methods.shepard.reference import formula, layout

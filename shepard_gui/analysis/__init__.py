@@ -1,1 +1,0 @@
-"""What is done with a method beyond one fit: time, masks, validation, tuning, resampling."""

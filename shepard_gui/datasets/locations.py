@@ -1,0 +1,79 @@
+"""A table of places to evaluate at, and that table again with the values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from ..formats.atomic import PathLike, Written, atomic_path, require_writable
+from ..formats.input_file import InputFile
+from ..formats.readers.dispatch import naming, open_table
+from ..formats.tables.roles import Roles
+from ..formats.tables.selection import Selection
+from ..formats.tables.table import Table
+from ..formats.writers.safe_text import csv_line, number_texts
+from ..model.arrays import Array, Floats
+from ..model.points import Points
+from ..model.read_options import ReadOptions
+from ..model.task import Task
+
+ROWS_AT_ONCE = 2**14
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Locations:
+    xyz: Floats
+    times: Floats | None
+    #: The choice of columns in one line.
+    choice: str
+    notes: tuple[str, ...]
+    table: Table
+    #: Which of the table's rows have a location.
+    located: Array
+
+    def __len__(self) -> int:
+        return len(self.xyz)
+
+
+def read_locations(path: PathLike, options: ReadOptions | None, like: Points) -> Locations:
+    """The places in a file, in the columns, dimensions and turn of longitude of `like`."""
+    options = replace(options or ReadOptions(), value=None, group=None)
+    with naming(path):
+        table = open_table(InputFile.at(path), options, Task())
+        selection = Selection(Roles(table, options, like, needs_value=False))
+        xyz = selection.xyz()
+    if unplaced := len(table) - len(xyz):
+        selection.notes.append(f"{unplaced:,} rows have no complete location, and get no value.")
+    if not table.named:
+        names = {index: role for role, index in selection.roles.chosen.items()}
+        table.columns = [replace(c, name=names.get(index, c.name)) for index, c in enumerate(table.columns)]
+    return Locations(
+        xyz=xyz,
+        times=selection.numbers.get("time"),
+        choice=selection.describe(),
+        notes=tuple(selection.notes),
+        table=table,
+        located=selection.kept,
+    )
+
+
+def write_values_at(
+    locations: Locations, values: Floats, path: PathLike, value_name: str, protect: Iterable[PathLike] = ()
+) -> Written:
+    """Write the locations' own table as CSV, with the values as its last column."""
+    require_writable(path, protect)
+    table = locations.table
+    column = np.full(len(table), np.nan)
+    column[locations.located] = values
+    while value_name in table.names:
+        value_name += "_interpolated"
+    with atomic_path(path) as temporary, temporary.open("wb") as file:
+        file.write(csv_line([*table.names, value_name]))
+        for start in range(0, len(table), ROWS_AT_ONCE):
+            rows = slice(start, start + ROWS_AT_ONCE)
+            cells = [*(given.texts(rows) for given in table.columns), number_texts(column[rows])]
+            file.writelines(map(csv_line, zip(*cells, strict=True)))
+    return Written((Path(path),))

@@ -1,0 +1,80 @@
+"""A first look at a file, for an import dialog."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+
+from ..formats.atomic import PathLike
+from ..formats.input_file import InputFile
+from ..formats.readers.dispatch import naming, open_table, reader_for
+from ..formats.readers.text import read_text
+from ..formats.tables.roles import Roles
+from ..formats.tables.selection import Selection, options_of
+from ..formats.tables.splitting import detect_delimiter, split
+from ..formats.tables.table import numbered_names
+from ..model.errors import ShepardError
+from ..model.read_options import DELIMITERS, ReadOptions
+from ..model.task import Task
+
+PREVIEW_ROWS = 50
+LONGEST_LINE = 2000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preview:
+    columns: tuple[str, ...] = ()
+    #: How an option names each of the columns.
+    spellings: tuple[str, ...] = ()
+    rows: tuple[tuple[str, ...], ...] = ()
+    sheets: tuple[str, ...] = ()
+    #: The choices as far as they could be made.
+    options: ReadOptions
+    #: Why the file cannot be read with these options, and the option that would settle it.
+    problem: str | None = None
+    settled_by: str | None = None
+
+
+def preview_file(path: PathLike, options: ReadOptions | None = None) -> Preview:
+    """As much as can be shown of a file. It does not raise, and of a long text reads only the beginning."""
+    options = options or ReadOptions()
+    preview, source, roles = Preview(options=options), None, None
+    try:
+        with naming(path):
+            source = InputFile.at(path, glance=True)
+            table = open_table(source, options, Task())
+            cells = [column.texts(slice(PREVIEW_ROWS)) for column in table.columns]
+            preview = replace(preview, columns=table.names, rows=tuple(zip(*cells, strict=True)))
+            roles = Roles(table, options, None)
+            preview = replace(preview, spellings=tuple(map(roles.spelled, range(len(table.names)))))
+            Selection(roles)
+    except ShepardError as error:
+        preview = replace(preview, problem=str(error), settled_by=getattr(error, "option", None))
+    if roles:
+        guessed = options_of(roles)
+        if preview.problem:
+            # What was not reached stays as the user gave it.
+            guessed = replace(guessed, time=options.time, z=guessed.z if "z" in roles.chosen else options.z)
+        preview = replace(preview, options=guessed)
+    # The problem is already told; whatever else can be shown is a bonus.
+    with suppress(Exception):
+        kind = reader_for(source, options).name if source else None
+        if source and kind == "spreadsheet":
+            from ..formats.readers.spreadsheet import sheet_names
+
+            preview = replace(preview, sheets=sheet_names(source))
+        elif source and kind == "table" and not roles:
+            rows = _raw_rows(source, options)
+            numbers = tuple(str(index + 1) for index in range(len(rows[0])))
+            preview = replace(
+                preview, columns=tuple(numbered_names(len(numbers))), spellings=numbers, rows=rows
+            )
+    return preview
+
+
+def _raw_rows(source: InputFile, options: ReadOptions) -> tuple[tuple[str, ...], ...]:
+    text = read_text(source, replace(options, encoding=None))[0]
+    lines = [line[:LONGEST_LINE] for line in text.split("\n", PREVIEW_ROWS)[:PREVIEW_ROWS]]
+    delimiter = DELIMITERS.get(options.delimiter or "") or detect_delimiter(lines)
+    return tuple(zip(*zip_longest(*(split(line, delimiter) for line in lines), fillvalue=""), strict=True))

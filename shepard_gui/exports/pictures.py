@@ -1,0 +1,53 @@
+"""Pictures and animations of a fitted project, as the window and the command line both make them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ..model.appearance import Camera
+from ..model.arrays import Array
+from ..model.task import Task
+from ..model.volume import Volume
+from ..workflow import Frames, Model, steady_appearance
+
+if TYPE_CHECKING:
+    from ..scene.picture import Picture, PointColours
+
+#: Draws a picture with its caption. The window's does so on the GUI thread, wherever it is called.
+Draw = Callable[["Picture", Camera | None, str], Array]
+TURNTABLE_FPS, TIME_FPS = 20, 5
+
+
+def still(model: Model, volume: Volume, draw: Draw, point_colours: PointColours | None = None) -> Array:
+    from ..scene.picture import Picture
+
+    look, method = steady_appearance(model), model.project.method
+    picture = Picture(volume, model.points, look, point_colours=point_colours, method=method)
+    return draw(picture, model.project.camera, "")
+
+
+def turn(model: Model, volume: Volume, draw: Draw, size: tuple[int, int], task: Task) -> Iterator[Array]:
+    """The frames of one turn about the box."""
+    from ..scene import screenshot
+    from ..scene.picture import Picture
+
+    look = screenshot.for_turntable(steady_appearance(model))
+    picture = Picture(volume, model.points, look, method=model.project.method)
+    cameras = screenshot.turntable(picture, model.project.camera, size, screenshot.TURNTABLE_FRAMES)
+    for index, camera in enumerate(cameras):
+        task.report(index / len(cameras))
+        yield draw(picture, camera, "")
+
+
+def over_time(frames: Frames, camera: Camera | None, draw: Draw, task: Task, opaque: bool) -> Iterator[Array]:
+    """A dated frame for each step. What is automatic is chosen from the first."""
+    from ..scene.picture import Picture
+
+    look, picture = frames.appearance, None
+    if opaque and look.background == "transparent":
+        look = replace(look, background="white")
+    for volume, points, caption in frames.captioned(task):
+        picture = Picture(volume, points, look, picture, hold=True, method=frames.method)
+        yield draw(picture, camera, caption)

@@ -1,0 +1,242 @@
+"""Measurements over time: their steps, and fields that move."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..model.arrays import Counts, Floats, Singles
+from ..model.errors import DataError, ParameterError
+from ..model.field import Bricks, Field
+from ..model.grid import Grid
+from ..model.parameters import Settings, parameter
+from ..model.points import Points, as_xyz
+from ..model.task import Task
+from ..model.times import format_time
+from .quantity import Derived
+
+MOST_STEPS = 20_000
+FITS_KEPT = 128
+# A time this close to a step, as a share of the gap to the next, is on it.
+ON_STEP = 1e-6
+#: In seconds: from one, by minutes and hours, to a day, a week, a month and a year.
+_CLOCK_STEPS = (
+    1,
+    5,
+    10,
+    30,
+    60,
+    300,
+    600,
+    900,
+    1800,
+    *(3600 * n for n in (1, 2, 3, 6, 12, 24, 168, 720, 8766)),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimeChoice(Settings):
+    step: float | None = parameter(
+        None,
+        label="Time step",
+        help="Move each report to the nearest multiple of this: a number, or for dates like 10min, 1h or 7d.",
+        flag="--time-step",
+        positive=True,
+        metavar="DURATION",
+    )
+    moment: float | None = parameter(
+        None,
+        label="Moment",
+        help="The field at this time alone; by default 2D gives a space-time volume, and 3D the first step.",
+        flag="--moment",
+        metavar="TIME",
+    )
+
+
+def binned(points: Points, step: float | None) -> Points:
+    if points.times is None or step is None:
+        return points
+    return replace(points, times=np.floor(points.times / step + 0.5) * step)
+
+
+def usual_step(points: Points) -> float | None:
+    """A round step near the time between a station's reports, if the stations do not report together."""
+    if points.times is None:
+        return None
+    order = np.lexsort((points.times, *points.xyz.T))
+    gaps = np.diff(points.times[order])[~np.diff(points.xyz[order], axis=0).any(axis=1)]
+    if not (gaps > 0).any():
+        return None
+    gap, steps = float(np.median(gaps[gaps > 0])), time_steps(points)
+    decade = 10.0 ** np.floor(np.log10(gap))
+    rounds = _CLOCK_STEPS if points.labels.dates and gap >= 1 else decade * np.array([1, 2, 5, 10])
+    step = float(min(rounds, key=lambda each: abs(np.log(each / gap))))
+    # Months and other uneven calendars lose few steps by binning, and are best left as they are.
+    return step if len(steps) > 1.5 * len(time_steps(binned(points, min(step, gap)))) else None
+
+
+def time_steps(points: Points) -> Floats:
+    """The distinct times, in order; empty for points without times."""
+    return np.empty(0) if points.times is None else np.unique(points.times)
+
+
+def in_space_time(points: Points) -> Points:
+    """2D points with times, as 3D points whose z is their time."""
+    assert points.times is not None
+    labels = points.labels
+    labels = replace(labels, axes=(*labels.axes[:2], labels.time), third_axis="time", depth=False)
+    return replace(points, xyz=np.column_stack([points.xyz[:, :2], points.times]), times=None, labels=labels)
+
+
+def _empty_slot(step: int) -> list[Field | None]:
+    return []
+
+
+class TimeSeries:
+    """One fit for each time step, made when it is first needed, and straight lines in time between them."""
+
+    def __init__(self, points: Points, fit: Callable[[Points, Task], Field], task: Task) -> None:
+        assert points.times is not None
+        self.points, self._fit = points, fit
+        self.steps, self._step_of, counts = np.unique(points.times, return_inverse=True, return_counts=True)
+        if len(self.steps) > MOST_STEPS or counts.max() == 1 < len(points):
+            raise DataError(
+                f"The {len(points):,} reports have {len(self.steps):,} times; bin them with --time-step."
+            )
+        self._failures: dict[int, str] = {}
+        self._slots = lru_cache(FITS_KEPT)(_empty_slot)
+        #: The fit of the step with the most points. If that cannot be made, nothing can, and it raises.
+        self.fullest = fit(self.points_at(int(counts.argmax())), task)
+        self._slots(int(counts.argmax())).append(self.fullest)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if not self._failures:
+            return self.fullest.notes
+        first = min(self._failures)
+        when = format_time(self.steps[first], self.points.labels.dates)
+        failed = f"{len(self._failures):,} time steps have no value. At {when}: {self._failures[first]}"
+        return (*self.fullest.notes, failed)
+
+    def points_at(self, step: int) -> Points:
+        return replace(self.points.take(self._step_of == step), times=None)
+
+    def field(self, step: int, task: Task) -> Field | None:
+        """None where the step has too few points for the method."""
+        slot = self._slots(step)
+        if not slot:
+            try:
+                slot.append(self._fit(self.points_at(step), task.silent()))
+            except DataError as error:
+                self._failures[step] = str(error)
+                slot.append(None)
+        return slot[0]
+
+    def blend(self, moment: float) -> list[tuple[int, float]]:
+        """The steps around a moment and their weights; none outside the series."""
+        if len(self.steps) == 1:
+            return [(0, 1.0)] if moment == self.steps[0] else []
+        before = int(np.clip(np.searchsorted(self.steps, moment) - 1, 0, len(self.steps) - 2))
+        share = float((moment - self.steps[before]) / (self.steps[before + 1] - self.steps[before]))
+        if not -ON_STEP <= share <= 1 + ON_STEP:
+            return []
+        if ON_STEP < share < 1 - ON_STEP:
+            return [(before, 1 - share), (before + 1, share)]
+        return [(before + round(share), 1.0)]
+
+    def predict(self, xyz: Floats, times: Floats, task: Task) -> Floats:
+        moments, moment_of = np.unique(times, return_inverse=True)
+        groups = np.split(np.argsort(moment_of, kind="stable"), np.cumsum(np.bincount(moment_of))[:-1])
+        values = np.full(len(xyz), np.nan)
+
+        def predict_moment(index: int) -> None:
+            values[groups[index]] = SeriesAtMoment(self, moments[index], task).predict(
+                xyz[groups[index]], task
+            )
+
+        task.map(predict_moment, range(len(moments)))
+        return values
+
+
+class SeriesAtMoment(Field):
+    """A time series at one moment."""
+
+    def __init__(self, series: TimeSeries, moment: float, task: Task) -> None:
+        parts = [(series.field(step, task), weight) for step, weight in series.blend(moment)]
+        fitted = [(field, weight) for field, weight in parts if field is not None]
+        self.parts = fitted if len(fitted) == len(parts) else []
+        self.notes = series.notes
+
+    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
+        start = np.full(len(as_xyz(xyz)), 0.0 if self.parts else np.nan)
+        return sum((weight * field.predict(xyz, task) for field, weight in self.parts), start)
+
+    def bricks(self, grid: Grid, task: Task) -> Bricks:
+        if not self.parts:
+            return Bricks(grid.resolution, lambda start, out: out.fill(np.nan))
+        plans = [(field.bricks(grid, task), weight) for field, weight in self.parts]
+        if len(plans) == 1:
+            return plans[0][0]
+        if plans[0][0].size != plans[1][0].size:
+            return super().bricks(grid, task)
+
+        def fill(start: Counts, out: Singles) -> None:
+            (first, weight), (second, _) = plans
+            other = np.empty_like(out)
+            first.fill(start, out)
+            second.fill(start, other)
+            out += (1 - weight) * (other - out)
+
+        return Bricks(plans[0][0].size, fill)
+
+
+class SpaceTime(Field):
+    """A 2D time series as a function of (x, y, time)."""
+
+    def __init__(self, series: TimeSeries) -> None:
+        self.series = series
+
+    @property
+    def notes(self) -> tuple[str, ...]:  # type: ignore[override]
+        return self.series.notes
+
+    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
+        positions = as_xyz(xyz)
+        return self.series.predict(positions, positions[:, 2], task or Task())
+
+    def bricks(self, grid: Grid, task: Task) -> Bricks:
+        from .engine import sample
+
+        moments, plane = grid.axis(2), replace(grid, resolution=(*grid.resolution[:2], 1))
+
+        def fill(start: Counts, out: Singles) -> None:
+            out[...] = sample(SeriesAtMoment(self.series, moments[start[2]], task), plane, task).values
+
+        return Bricks(plane.resolution, fill)
+
+
+class AtMoment(Derived):
+    """A function of (x, y, time) at one time, as a map."""
+
+    def __init__(self, inner: Field, moment: float) -> None:
+        super().__init__(inner)
+        self.moment = moment
+
+    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
+        return self.inner.predict(as_xyz(as_xyz(xyz)[:, :2], self.moment), task)
+
+    def bricks(self, grid: Grid, task: Task) -> Bricks:
+        if grid.resolution[2] > 1:
+            return super().bricks(grid, task)
+        lower, upper = (*grid.lower[:2], self.moment), (*grid.upper[:2], self.moment)
+        return self.inner.bricks(replace(grid, lower=lower, upper=upper), task)
+
+
+def require_within(moment: float, steps: Floats, dates: bool) -> None:
+    if not steps[0] <= moment <= steps[-1]:
+        asked, first, last = (format_time(time, dates) for time in (moment, steps[0], steps[-1]))
+        raise ParameterError(f"The moment {asked} lies outside the data's times, {first} to {last}.")

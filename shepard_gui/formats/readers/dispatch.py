@@ -1,0 +1,96 @@
+"""How a file is matched to its input format."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+
+from ...model.errors import DataError, ShepardError
+from ...model.input_formats import READERS, Reader
+from ...model.notes import Note, message_of
+from ...model.read_options import ReadOptions
+from ...model.task import Task
+from ..atomic import PathLike
+from ..input_file import HEAD_BYTES, AmbiguityError, InputFile
+from ..tables.decoding import looks_like_text
+from ..tables.table import Table
+from .course import expected_size
+
+_PACKED = (b"\x1f\x8b\x08", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!", b"PK\x03\x04")
+
+
+def open_table(source: InputFile, options: ReadOptions, task: Task) -> Table:
+    reader = reader_for(source, options)
+    try:
+        table: Table = import_module(f".{reader.module}", __package__).read(source, options, task)
+    except (ShepardError, KeyboardInterrupt, SystemExit, MemoryError, ImportError):
+        raise
+    except BaseException as error:
+        # Libraries answer damaged files with any exception at all, and those in Rust with a BaseException.
+        if reader.name in ("table", "course", "raw-image"):
+            raise
+        raise DataError(f"it is damaged or truncated ({reader.title}: {str(error)[:120]})") from error
+    if not table.columns or not len(table):
+        raise DataError("it holds no points")
+    return table
+
+
+def reader_for(source: InputFile, options: ReadOptions) -> Reader:
+    head = source.read(HEAD_BYTES)
+    if not head:
+        raise DataError("it is empty")
+    if options.input_format:
+        return READERS[options.input_format]
+    if options.raw_size or options.raw_type:
+        return READERS["raw-image"]
+    if expected_size(head) == source.size:
+        return READERS["course"]
+    for reader in READERS.values():
+        if head.startswith(reader.signatures):
+            return reader
+    if b"<VTKFile" in head:
+        return READERS["vtk"]
+    if head.startswith(b"PK\x03\x04") and (names := _archived_names(source)):
+        if all(name.endswith(".npy") for name in names):
+            return READERS["numpy"]
+        if "mimetype" in names or any(name.startswith("xl/") for name in names):
+            return READERS["spreadsheet"]
+    if head.startswith(_PACKED):
+        raise DataError("it is a compressed archive; unpack it first")
+    if looks_like_text(head) or options.encoding:
+        return READERS["table"]
+    if source.suffix in ("", *READERS["course"].suffixes):
+        return READERS["course"]
+    raise AmbiguityError(
+        "it is damaged, or of no format that is known here; see --input-format", "input_format"
+    )
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Turn whatever goes wrong inside into one line that names the file. Readers raise only the cause."""
+    name = "standard input" if os.fspath(path) == "-" else os.fspath(path)
+    try:
+        yield
+    except DataError as error:
+        template = "Cannot read {name}: {cause}" + "." * (not str(error).endswith("."))
+        error.args = (
+            Note("unreadable", template, name=" ".join(name.splitlines()), cause=message_of(error)),
+        )
+        raise
+    except OSError as error:
+        cause = "it is a folder" if os.path.isdir(path) else (error.strerror or str(error)).lower()
+        raise DataError(f"Cannot read {name}: {cause}.") from error
+    except MemoryError:
+        raise DataError(f"Cannot read {name}: there is not enough memory for it.") from None
+
+
+def _archived_names(source: InputFile) -> list[str]:
+    try:
+        return source.archived_names()
+    except DataError:
+        raise
+    except Exception as error:
+        raise DataError("it is a truncated or damaged ZIP container") from error

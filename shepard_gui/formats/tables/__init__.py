@@ -1,0 +1,1 @@
+"""From text to columns: cells, the layout of a table, and which column is which."""

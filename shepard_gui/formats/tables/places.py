@@ -1,0 +1,103 @@
+"""What the arrangement of the points says about their columns."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...model.arrays import Array, Floats
+from .table import GUESS_ROWS
+
+PROBES = 300
+# Points closer than this share of an even spacing are at one place on the map.
+SAME_PLACE = 0.1
+#: Longitudes are turned only to close an empty stretch of at least this many degrees.
+LEAST_GAP = 90
+
+
+def place_keys(*coordinates: Floats) -> Array:
+    """A 64-bit hash of each row; sorting these is far quicker than sorting the rows."""
+    keys = np.zeros(len(coordinates[0]), np.uint64)
+    for numbers in coordinates:
+        keys ^= (numbers + 0.0).view(np.uint64)
+        for _ in range(2):
+            keys ^= keys >> np.uint64(32)
+            keys *= np.uint64(0x9E3779B97F4A7C15)
+    return keys
+
+
+def count_repeats(*coordinates: Floats) -> int:
+    """How many rows repeat an earlier one."""
+    keys = np.sort(place_keys(*coordinates))
+    return int(np.count_nonzero(keys[1:] == keys[:-1]))
+
+
+def report_repeatedly(coordinates: list[Floats], times: Floats) -> bool:
+    """Whether most rows come from places that report again and again."""
+    *coordinates, times = _complete([*coordinates, times])
+    _, firsts = np.unique(place_keys(*coordinates, times), return_index=True)
+    _, reports = np.unique(place_keys(*coordinates)[firsts], return_counts=True)
+    steps = len(np.unique(times))
+    return steps > 1 and 2 * reports[reports >= min(steps, 4)].sum() > len(firsts)
+
+
+def is_stacked(x: Floats, y: Floats, z: Floats) -> bool:
+    """Whether most points lie above or below others, as along boreholes and casts."""
+    z, neighbours_z, distances = _neighbours(x, y, z)
+    return len(z) > 0 and bool(np.mean((distances <= SAME_PLACE) & (z != neighbours_z)) > 0.5)
+
+
+def is_surface(x: Floats, y: Floats, z: Floats) -> bool:
+    """Whether z follows from the place on the map, as terrain does: neighbours agree far beyond chance."""
+    z, neighbours_z, _ = _neighbours(x, y, z)
+    if len(z) < 3 or not np.ptp(z) or not np.ptp(neighbours_z):
+        return len(z) >= 3
+    with np.errstate(all="ignore"):
+        return bool(np.corrcoef(z, neighbours_z)[0, 1] > min(0.9, 3.5 / math.sqrt(len(z))))
+
+
+def is_serial(numbers: Floats) -> bool:
+    """Row numbers, or whole numbers too dense to be all different by chance."""
+    head = numbers[:GUESS_ROWS]
+    if len(head) < 5 or not np.isfinite(head).all() or (head % 1).any() or len(np.unique(head)) < len(head):
+        return False
+    return bool((head[0] in (0, 1) and (np.diff(head) == 1).all()) or len(head) ** 2 > 14 * np.ptp(head))
+
+
+def unwrapped(longitudes: Floats) -> Floats:
+    """The longitudes in the turn in which they lie closest together; the same array if they already do."""
+    if np.ptp(longitudes) <= 180:
+        return longitudes
+    ordered = np.sort(longitudes)
+    gaps = np.diff(ordered)
+    widest = gaps.argmax()
+    if gaps[widest] < max(LEAST_GAP, 360 - np.ptp(ordered) + 1):
+        return longitudes
+    west = longitudes <= ordered[widest]
+    # Points that straddle 0° take negative longitudes; across the date line, the fewer move.
+    if ordered[-1] > 180 or 2 * np.count_nonzero(west) > len(west):
+        return np.where(west, longitudes, longitudes - 360)
+    return np.where(west, longitudes + 360, longitudes)
+
+
+def _complete(columns: list[Floats]) -> list[Floats]:
+    whole = np.logical_and.reduce([np.isfinite(column) for column in columns])
+    return [column[whole] for column in columns]
+
+
+def _neighbours(*columns: Floats) -> tuple[Floats, Floats, Floats]:
+    """For some points: z, that of the nearest other on the map, and its distance in even spacings."""
+    x, y, z = _complete(list(columns))
+    # In the order of their hashes, the first rows are a random sample.
+    rows = np.unique(place_keys(x, y, z), return_index=True)[1][:GUESS_ROWS]
+    if len(rows) < 2:
+        return z[:0], z[:0], z[:0]
+    x, y = ((side - side.min()) / (np.ptp(side) or 1) for side in (x[rows], y[rows]))
+    nearest, distances = [], []
+    for probe in range(min(PROBES, len(rows))):
+        squares = (x - x[probe]) ** 2 + (y - y[probe]) ** 2
+        squares[probe] = np.inf
+        nearest.append(squares.argmin())
+        distances.append(math.sqrt(squares[nearest[-1]] * len(rows)))
+    return z[rows[:PROBES]], z[rows[nearest]], np.array(distances)

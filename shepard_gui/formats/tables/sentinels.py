@@ -1,0 +1,78 @@
+"""Numbers that stand for a missing value."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from ...model.arrays import Array, Floats
+from ...model.errors import ParameterError
+from .cells import is_missing
+from .table import Column
+
+_NINES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 9999999, 99999999)
+COORDINATE_SENTINELS = (*(-nines for nines in _NINES), -999.25, -32767, -32768, -1e21)
+SENTINELS = (*COORDINATE_SENTINELS, -99, -99.9, -99.99, *_NINES, 1e20)
+#: GSLIB's 1E31, NetCDF's fill value and the ends of float32 all lie beyond this.
+HUGE = 1e30
+
+
+def clean_numbers(column: Column, nodata: str | None, coordinate: bool = False) -> tuple[Floats, str | None]:
+    """The column with NaN for whatever is missing, and a note on the numbers that were taken for that."""
+    numbers, stated = column.numbers, _stated(nodata)
+    missing = ~np.isfinite(numbers)
+    if stated != ():
+        sizes = np.abs(numbers)
+        huge = sizes >= HUGE
+        if huge.any() and sizes[~huge & ~missing].max(initial=0) < HUGE / 1000:
+            missing |= huge
+    note = None
+    if stated and not coordinate:
+        missing |= _among(numbers, stated)
+    elif stated != () and not missing.all():
+        suspects = (*COORDINATE_SENTINELS, *(stated or ())) if coordinate else SENTINELS
+        if found := _far_outside(numbers[~missing], suspects, coordinate):
+            marked = _among(numbers, found)
+            missing |= marked
+            spelled = " and ".join(f"{number:.10g}" for number in found)
+            note = (
+                f"{spelled} in {column.name!r} was taken for a missing value"
+                f" (in {np.count_nonzero(marked):,} of the rows); --nodata none keeps it."
+            )
+    return (np.where(missing, np.nan, numbers) if missing.any() else numbers), note
+
+
+def _stated(nodata: str | None) -> tuple[float, ...] | None:
+    if nodata is None:
+        return None
+    try:
+        return tuple(float(word) for word in re.split(r"[,;\s]+", nodata) if not is_missing(word))
+    except ValueError:
+        raise ParameterError(f"No data (--nodata) must be numbers or none, not {nodata!r}.") from None
+
+
+def _among(numbers: Floats, wanted: tuple[float, ...]) -> Array:
+    """Also as float32 holds them."""
+    with np.errstate(over="ignore"):
+        return np.isin(numbers, np.concatenate([wanted, np.array(wanted, np.float32)]))
+
+
+def _far_outside(numbers: Floats, suspects: tuple[float, ...], coordinate: bool) -> tuple[float, ...]:
+    # Peel suspects off both ends, as a file may use several.
+    peeled: list[float] = []
+    while len(numbers):
+        low, high = numbers.min(), numbers.max()
+        ends = tuple(s for s in suspects if s and min(abs(low - s), abs(high - s)) <= 1e-7 * abs(s))
+        if not ends or not (found := _among(numbers, ends)).any():
+            return tuple(s for s in peeled if _is_far(s, low, high, coordinate))
+        peeled += ends
+        numbers = numbers[~found]
+    return tuple(s for s in peeled if s <= -999 and not coordinate)
+
+
+def _is_far(suspect: float, low: float, high: float, coordinate: bool) -> bool:
+    gap = max(low - suspect, suspect - high)
+    if suspect < 0 and low >= suspect / 10 and not coordinate:
+        return True
+    return gap > abs(suspect) / 2 and gap > (high - low) * (1 if suspect < 0 else 3)

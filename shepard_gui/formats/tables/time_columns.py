@@ -1,0 +1,77 @@
+"""Which columns of a table hold its times."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...model.arrays import Floats
+from ..input_file import AmbiguityError
+from .dates import CALENDAR, DAY, Times, parse_times
+from .names import mentions, words_of
+from .places import place_keys
+from .table import Column, Table
+
+TRIAL_ROWS = 50
+_CLOCKS = ("time", "hour", "zeit")
+
+
+@dataclass(frozen=True)
+class TimeColumns:
+    table: Table
+    date_order: str | None
+
+    def evident(self, taken: Collection[int] = ()) -> tuple[int, ...]:
+        """Dates with their clock if they have one, the parts of a date, or numbers named like a time."""
+        free = {i: column for i, column in enumerate(self.table.columns) if i not in taken}
+        named = [i for i, column in free.items() if mentions(column.name, "time") and column.is_numeric]
+        trials = {i: self._trial(column) for i, column in free.items() if i in named or not column.is_numeric}
+        dates = [i for i, times in trials.items() if times and times.dates]
+        for index in sorted(dates, key=lambda i: not mentions(free[i].name, "time")):
+            clock, days = trials.get(index + 1), trials[index]
+            clocked = clock and days and not clock.dates and not np.nansum(days.values % DAY)
+            if clocked and (index + 1 not in named or words_of(free[index + 1].name)[0] in _CLOCKS):
+                return index, index + 1
+            return (index,)
+        by_word = {words_of(free[i].name): i for i in named}
+        parts = [by_word.get((word,)) for word in CALENDAR]
+        calendar = tuple(part for part in parts[: [*parts, None].index(None)] if part is not None)
+        plain = [
+            i for i, times in trials.items() if times and (i not in named or len(words_of(free[i].name)) < 3)
+        ]
+        return calendar if len(calendar) > 1 else tuple(plain[:1])
+
+    def parse(self, indices: tuple[int, ...]) -> Times:
+        columns = [self.table.columns[index] for index in indices]
+        times = parse_times(columns, self.date_order)
+        if not np.isfinite(times.values).any():
+            example = next(filter(None, columns[0].texts()), "")
+            raise AmbiguityError(
+                f"{columns[0].name!r} (--time) holds no times like 2024-07-15T12:00, but {example[:40]!r}",
+                "time",
+            )
+        return times
+
+    def keys(self, indices: tuple[int, ...]) -> Floats:
+        """A number for each row that is equal where the times are, without asking what they mean."""
+        parts = [
+            column.numbers
+            if column.is_numeric
+            else np.array([hash(text) >> 12 for text in column.texts()], float)
+            for column in (self.table.columns[index] for index in indices)
+        ]
+        return (place_keys(*parts) >> np.uint64(12)).astype(np.float64)
+
+    def _trial(self, column: Column) -> Times | None:
+        """A few of the column's cells as times, if most of them are."""
+        rows = slice(None, None, 1 + len(column.numbers) // TRIAL_ROWS)
+        few = replace(
+            column, numbers=column.numbers[rows], words=None if column.words is None else column.words[rows]
+        )
+        for order in ("dmy", "mdy"):
+            times = parse_times([few], order)
+            if np.isfinite(times.values).mean() > 0.5:
+                return times
+        return None

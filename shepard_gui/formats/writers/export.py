@@ -1,0 +1,114 @@
+"""What a writer works with: the volume in small pieces, and files that appear together or not at all."""
+
+from __future__ import annotations
+
+import math
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from ...model.arrays import Array, Floats, Singles
+from ...model.errors import OutputError
+from ...model.export_options import ExportOptions
+from ...model.task import Task
+from ...model.volume import Volume, VolumeStream
+from ..atomic import PathLike, atomic_path, freed_later, is_device, require_writable
+from .transfer import ByteMapping, Transfer
+
+#: Small enough to stay in the processor's cache, and for a cancel to act at once.
+PIECE_VOXELS = 2**17
+
+
+@dataclass
+class Export:
+    volume: Volume | VolumeStream
+    path: Path
+    options: ExportOptions
+    transfer: Transfer | None
+    task: Task
+    protect: tuple[PathLike, ...]
+    files: ExitStack
+    paths: list[Path] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def spacing(self) -> Floats:
+        """The grid's spacing, with a stand-in on flat axes, because readers divide by it."""
+        spacing = self.volume.grid.spacing
+        return np.where(spacing > 0, spacing, min(spacing[spacing > 0], default=1.0))
+
+    def create(self, path: Path | None = None) -> BinaryIO:
+        """The output or another file, which gets its name once the whole export has succeeded."""
+        path = path or self.path
+        require_writable(path, self.protect)
+        self.paths.append(path)
+        temporary = self.files.enter_context(atomic_path(path))
+        # Closing a file that was opened with truncation makes ext4 flush it, which holds up a cancel.
+        file: BinaryIO = temporary.open("wb") if is_device(path) else temporary.open("r+b")
+        return self.files.enter_context(file)
+
+    def pieces(self, size: int = PIECE_VOXELS) -> Iterator[Singles]:
+        """The voxels in order, as flat arrays. A stream gives them once, and reports its own progress."""
+        done = 0
+        for slab in self.volume.slabs():
+            flat = slab.reshape(-1)
+            for start in range(0, flat.size, size):
+                self.task.check()
+                yield flat[start : start + size]
+            done += flat.size
+            if isinstance(self.volume, Volume):
+                self.task.report(done / self.volume.grid.size)
+
+    def write_floats(self, file: BinaryIO, dtype: str = "<f4") -> None:
+        for piece in self.pieces():
+            file.write(piece.astype(dtype, copy=False).data)
+
+    def as_bytes(self) -> tuple[ByteMapping, Iterator[Array]]:
+        """The 8-bit mapping, and the voxels under it in flat pieces."""
+        if isinstance(self.volume, Volume):
+            values = self.volume.values.reshape(-1)
+            starts = range(0, values.size, PIECE_VOXELS)
+            mapping = self._mapping(values[start : start + PIECE_VOXELS] for start in starts)
+            return mapping, map(mapping.encode, self.pieces())
+        # The range, and whether there are holes, is known only after the last voxel.
+        folder = None if is_device(self.path) else self.path.parent
+        spool = self.files.enter_context(tempfile.TemporaryFile(dir=folder))  # noqa: SIM115
+        self.files.callback(_discard, spool)
+        mapping = self._mapping(self._spooling(spool))
+        return mapping, map(mapping.encode, self._replaying(spool))
+
+    def _spooling(self, spool: BinaryIO) -> Iterator[Singles]:
+        for piece in self.pieces():
+            spool.write(piece.data)
+            yield piece
+
+    def _replaying(self, spool: BinaryIO) -> Iterator[Singles]:
+        spool.seek(0)
+        while block := spool.read(4 * PIECE_VOXELS):
+            self.task.check()
+            yield np.frombuffer(block, np.float32)
+
+    def _mapping(self, pieces: Iterator[Singles]) -> ByteMapping:
+        low, high, holes, log = math.inf, -math.inf, False, self.options.log
+        for piece in pieces:
+            self.task.check()
+            least, greatest = piece.min(), piece.max()
+            if not (np.isfinite(least) and np.isfinite(greatest)) or (log and least <= 0):
+                holes = holes or bool(np.isnan(least))
+                usable = piece[np.isfinite(piece) & (piece > 0 if log else True)]
+                least, greatest = usable.min(initial=math.inf), usable.max(initial=-math.inf)
+            low, high = min(low, float(least)), max(high, float(greatest))
+        low, high = self.options.range or (low, high)
+        if low > high:
+            raise OutputError(f"The volume has no {'positive ' if log else ''}value to map to 8 bits.")
+        return ByteMapping(low, high, log, holes)
+
+
+def _discard(spool: BinaryIO) -> None:
+    with freed_later(spool.fileno()):
+        spool.close()

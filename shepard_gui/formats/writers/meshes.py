@@ -1,0 +1,157 @@
+"""Isosurfaces as STL, PLY, OBJ and glTF."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from ...model.arrays import Floats, Integers, Triple
+from ...model.errors import OutputError, ParameterError
+from ..atomic import PathLike, Written, atomic_path, require_writable
+from .safe_text import number_texts
+
+
+@dataclass(frozen=True, eq=False)
+class SurfaceMesh:
+    #: (n, 3), in the data's coordinates.
+    vertices: Floats
+    #: (m, 3) indices of vertices.
+    triangles: Integers
+    #: Red, green and blue from 0 to 1, or "#rrggbb".
+    colour: Triple | str = (0.8, 0.8, 0.8)
+    opacity: float = 1.0
+    level: float = 0.0
+
+    @property
+    def rgba(self) -> Floats:
+        rgb = (
+            np.divide(list(bytes.fromhex(self.colour[1:7])), 255)
+            if isinstance(self.colour, str)
+            else self.colour
+        )
+        return np.array([*rgb[:3], self.opacity])
+
+
+def write_meshes(
+    meshes: Iterable[SurfaceMesh], path: PathLike, *, protect: Iterable[PathLike] = ()
+) -> Written:
+    """Write the surfaces into one file, whose suffix is one of `MESH_SUFFIXES`."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in _WRITERS:
+        raise ParameterError(f"A file of surfaces must end in one of {', '.join(_WRITERS)}; {path} does not.")
+    require_writable(path, protect)
+    filled = [mesh for mesh in meshes if len(mesh.triangles)]
+    if not filled:
+        raise OutputError("There is no surface to write; choose a level (--iso) within the volume's range.")
+    with atomic_path(path) as temporary, temporary.open("wb") as file:
+        note = _WRITERS[suffix](filled, file)
+    return Written((Path(path),), (note,) if note else ())
+
+
+def _offset(meshes: Sequence[SurfaceMesh]) -> Floats:
+    """A round origin near the surfaces, on each axis where float32 would waste its digits on the distance."""
+    vertices = np.concatenate([mesh.vertices for mesh in meshes])
+    offset = np.zeros(3)
+    for axis, (low, high) in enumerate(
+        zip(vertices.min(axis=0).tolist(), vertices.max(axis=0).tolist(), strict=True)
+    ):
+        size = high - low or np.ptp(vertices, axis=0).max() or 1.0
+        if abs(low) > 8 * size:
+            offset[axis] = round(low, -math.floor(math.log10(size)))
+    return offset
+
+
+def _write_stl(meshes: Sequence[SurfaceMesh], file: BinaryIO) -> str | None:
+    offset = _offset(meshes)
+    corners = np.concatenate([(mesh.vertices - offset)[mesh.triangles] for mesh in meshes])
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    lengths = np.linalg.norm(normals, axis=1, keepdims=True)
+    facets = np.zeros(len(corners), [("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
+    facets["normal"], facets["corners"] = normals / np.where(lengths > 0, lengths, 1), corners
+    stated = " ".join(number_texts(offset))
+    file.write(
+        f"offset {stated}".ljust(80).encode()[:80] + len(facets).to_bytes(4, "little") + facets.tobytes()
+    )
+    return (
+        f"STL holds too few digits for these coordinates: add {stated} to x, y, z." if offset.any() else None
+    )
+
+
+def _write_ply(meshes: Sequence[SurfaceMesh], file: BinaryIO) -> None:
+    counts = [len(mesh.vertices) for mesh in meshes]
+    vertices = np.zeros(sum(counts), [("xyz", "<f8", 3), ("rgba", "u1", 4), ("level", "<f8")])
+    vertices["xyz"] = np.concatenate([mesh.vertices for mesh in meshes])
+    vertices["rgba"] = np.repeat([np.rint(255 * mesh.rgba) for mesh in meshes], counts, axis=0)
+    vertices["level"] = np.repeat([mesh.level for mesh in meshes], counts)
+    triangles = np.concatenate(
+        [m.triangles + first for m, first in zip(meshes, np.cumsum([0, *counts]), strict=False)]
+    )
+    faces = np.zeros(len(triangles), [("count", "u1"), ("corners", "<i4", 3)])
+    faces["count"], faces["corners"] = 3, triangles
+    header = [
+        "ply",
+        "format binary_little_endian 1.0",
+        f"element vertex {len(vertices)}",
+        *(f"property double {axis}" for axis in "xyz"),
+        *(f"property uchar {channel}" for channel in ("red", "green", "blue", "alpha")),
+        "property double level",
+        f"element face {len(faces)}",
+        "property list uchar int vertex_indices",
+        "end_header\n",
+    ]
+    file.writelines(["\n".join(header).encode(), vertices.tobytes(), faces.tobytes()])
+
+
+def _write_obj(meshes: Sequence[SurfaceMesh], file: BinaryIO) -> None:
+    first = 1
+    for mesh in meshes:
+        file.write(f"o level_{mesh.level:.7g}\n".encode())
+        file.writelines(b"v %r %r %r\n" % tuple(vertex) for vertex in mesh.vertices.tolist())
+        file.writelines(b"f %d %d %d\n" % tuple(face) for face in (mesh.triangles + first).tolist())
+        first += len(mesh.vertices)
+
+
+def _write_gltf(meshes: Sequence[SurfaceMesh], file: BinaryIO, binary: bool) -> str | None:
+    import trimesh
+    from trimesh.exchange import gltf
+
+    offset, scene = _offset(meshes), trimesh.Scene()
+    for number, mesh in enumerate(meshes, 1):
+        colour = mesh.rgba
+        # glTF's colours are linear, not sRGB.
+        colour[:3] **= 2.2
+        material = trimesh.visual.material.PBRMaterial(
+            baseColorFactor=colour,
+            alphaMode="BLEND" if mesh.opacity < 1 else "OPAQUE",
+            metallicFactor=0.0,
+            doubleSided=True,
+        )
+        visual = trimesh.visual.TextureVisuals(material=material)
+        scene.add_geometry(
+            trimesh.Trimesh(mesh.vertices - offset, mesh.triangles, visual=visual, process=False),
+            geom_name=f"surface {number} at {mesh.level:.7g}",
+            transform=trimesh.transformations.translation_matrix(offset),
+        )
+    file.write(
+        gltf.export_glb(scene) if binary else gltf.export_gltf(scene, embed_buffers=True)["model.gltf"]
+    )
+    stated = " ".join(number_texts(offset))
+    return (
+        f"The vertices are relative to {stated}, which is their node's translation." if offset.any() else None
+    )
+
+
+_WRITERS: dict[str, Callable[[Sequence[SurfaceMesh], BinaryIO], str | None]] = {
+    ".stl": _write_stl,
+    ".ply": _write_ply,
+    ".obj": _write_obj,
+    ".gltf": partial(_write_gltf, binary=False),
+    ".glb": partial(_write_gltf, binary=True),
+}
+MESH_SUFFIXES = tuple(_WRITERS)

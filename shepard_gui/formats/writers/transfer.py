@@ -1,0 +1,66 @@
+"""How values become colours and bytes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model.arrays import Array, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Transfer:
+    """`rgba` is (n, 4), from 0 to 1, evenly spaced over `range` or over its logarithm."""
+
+    range: tuple[float, float]
+    log: bool
+    rgba: Floats
+
+    def colours(self, values: Array) -> Floats:
+        rgba = np.asarray(self.rgba, np.float64)
+        shares, stops = _shares(values, *self.range, self.log), np.linspace(0, 1, len(rgba))
+        return np.column_stack([np.interp(shares, stops, channel) for channel in rgba.T])
+
+
+@dataclass(frozen=True)
+class ByteMapping:
+    """Values from `low` to `high` as the bytes 0 to 255, or 1 to 255 where 0 is kept for holes."""
+
+    low: float
+    high: float
+    log: bool
+    holes: bool
+
+    @property
+    def first(self) -> int:
+        return int(self.holes)
+
+    def encode(self, values: Array) -> Array:
+        codes = _shares(values, self.low, self.high, self.log)
+        codes *= 255 - self.first
+        codes += self.first
+        # fmax turns NaN into 0.
+        return np.fmax(np.rint(codes, out=codes), 0, out=codes).astype(np.uint8)
+
+    def levels(self) -> Floats:
+        """The value that each of the 256 bytes stands for; the holes' byte repeats the lowest."""
+        spaced = (np.geomspace if self.log else np.linspace)(self.low, self.high, 256 - self.first)
+        return np.concatenate([spaced[: self.first], spaced])
+
+    def describe(self) -> str:
+        manner = "logarithmically" if self.log else "linearly"
+        holes = "; 0 marks voxels without a value" if self.holes else ""
+        return f"Values from {self.low:.7g} to {self.high:.7g} map {manner} to {self.first}..255{holes}."
+
+
+def _shares(values: Array, low: float, high: float, log: bool) -> Floats:
+    shares = np.array(values, np.float64)
+    np.clip(shares, low, high, out=shares)
+    if log:
+        np.log(shares, out=shares)
+        low, high = np.log(low), np.log(high)
+    shares -= low
+    if high > low:
+        shares /= high - low
+    return shares

@@ -1,0 +1,94 @@
+"""Kriging from all the points, which is a sum of kernels, and its variance."""
+
+from __future__ import annotations
+
+import threading
+
+import numpy as np
+
+from ...model.arrays import Floats
+from ...model.field import Bricks, Lattice
+from ...model.task import Task
+from ...numerics.blas import serial_blas
+from ..base import Interpolant
+from ..radial.functions import Radial
+from ..radial.global_sum import GlobalSum
+from ..radial.polynomials import orthonormaliser
+
+BLOCK = 128
+
+
+class GlobalKriging(GlobalSum):
+    def variance(self) -> Interpolant:
+        return WholeVariance(self)
+
+
+def difference_covariances(covariance: Radial, xyz: Floats, sites: Floats) -> tuple[Floats, Floats]:
+    """Of differences from the first site: each position's with the other sites', and each position's own."""
+    matrix = covariance.between(xyz, sites)
+    to_first = covariance.between(sites[:1], sites)[0]
+    gamma = to_first[0] - matrix[:, 0]
+    matrix -= to_first
+    matrix += gamma[:, None]
+    return matrix[:, 1:], 2 * gamma
+
+
+def cholesky(matrix: Floats) -> Floats:
+    """The lower factor. A matrix that rounding has left indefinite gets the least ridge that mends it."""
+    ridge = 1e-13 * np.abs(matrix.diagonal()).max(initial=0) or 1e-13
+    while True:
+        try:
+            return np.asarray(np.linalg.cholesky(matrix), np.float64)
+        except np.linalg.LinAlgError:
+            matrix = matrix + ridge * np.eye(len(matrix))
+            ridge *= 100
+
+
+def _inverse_of_lower(factor: Floats) -> Floats:
+    """By blocks in NumPy, since SciPy's triangular solver holds the GIL and would delay a cancel."""
+    inverse = np.zeros_like(factor)
+    for start in range(0, len(factor), BLOCK):
+        rows = slice(start, start + BLOCK)
+        inverse[rows, rows] = np.tril(np.linalg.inv(factor[rows, rows]))
+        inverse[rows, :start] = -inverse[rows, rows] @ (factor[rows, :start] @ inverse[:start, :start])
+    return inverse
+
+
+class WholeVariance(Interpolant):
+    """Whitened differences, not the system's inverse, whose rounding would swamp a small variance."""
+
+    def __init__(self, kriging: GlobalKriging) -> None:
+        self._kriging, self._xyz = kriging, kriging.sites.xyz
+        self._lock = threading.Lock()
+        self._factors: tuple[Floats, Floats, Floats] | None = None
+
+    @serial_blas()
+    def predict(self, xyz: Floats) -> Floats:
+        whitener, to_basis, slopes = self._factorised()
+        covariances, variance = difference_covariances(self._kriging.radial, xyz, self._xyz)
+        unexplained_drift = self._drift(xyz) @ to_basis
+        # Block by block, to skip the triangle of zeros.
+        for start in range(0, len(whitener), BLOCK):
+            end = start + BLOCK
+            white = covariances[:, :end] @ whitener[start:end, :end].T
+            variance -= np.einsum("ij,ij->i", white, white)
+            unexplained_drift -= white @ slopes[start:end]
+        return np.maximum(variance + np.square(unexplained_drift).sum(axis=1), 0)
+
+    def bricks(self, lattice: Lattice, task: Task) -> Bricks:
+        side = 32 if len(self._xyz) <= 1500 else 8
+        return Bricks((side, side // 2, 1), lattice.bricks_by(self.predict).fill)
+
+    def _drift(self, xyz: Floats) -> Floats:
+        return (self._kriging.terms(xyz) - self._kriging.terms(self._xyz[:1]))[:, 1:]
+
+    def _factorised(self) -> tuple[Floats, Floats, Floats]:
+        with self._lock:
+            if self._factors is None:
+                others = self._xyz[1:]
+                covariances, _ = difference_covariances(self._kriging.radial, others, self._xyz)
+                whitener = _inverse_of_lower(cholesky(covariances))
+                slopes = whitener @ self._drift(others)
+                to_basis = orthonormaliser(slopes)
+                self._factors = whitener, to_basis, slopes @ to_basis
+            return self._factors

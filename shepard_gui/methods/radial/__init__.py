@@ -1,0 +1,1 @@
+"""What the methods that sum a function of distance share: radial basis functions and kriging."""

@@ -1,0 +1,39 @@
+"""What the numbers of points and volumes mean."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from .units import split_unit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Labels:
+    """The names are the user's text."""
+
+    axes: tuple[str, str, str] = ("x", "y", "z")
+    value: str = "value"
+    time: str = "time"
+    #: x and y are longitude and latitude in degrees.
+    geographic: bool = False
+    #: z grows downwards.
+    depth: bool = False
+    #: Times are seconds since 1970-01-01 UTC, and not plain numbers.
+    dates: bool = False
+    third_axis: Literal["space", "time"] = "space"
+    #: Of x, y, z and the value, where the file or its reference system states them apart from the names.
+    units: tuple[str, str, str, str] = ("", "", "", "")
+    #: The coordinate reference system as WKT, if one is known.
+    crs: str | None = None
+    #: Degrees are measured on the sphere, and not on a plane.
+    sphere: bool = False
+
+    @property
+    def value_unit(self) -> str:
+        return self.units[3] or split_unit(self.value)[1]
+
+    def axis_unit(self, axis: int) -> str:
+        if axis == 2 and self.third_axis == "time":
+            return ""
+        return "°" if self.geographic and axis < 2 else self.units[axis] or split_unit(self.axes[axis])[1]

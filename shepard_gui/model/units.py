@@ -1,0 +1,35 @@
+"""The unit that a column's name carries."""
+
+from __future__ import annotations
+
+import re
+
+_IN_BRACKETS = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]{1,24})[)\]]\s*")
+#: How names spell units after an underscore or a space. A lone letter that is seldom a unit is left out.
+_ENDINGS = {
+    **{unit: unit for unit in ("m", "km", "cm", "mm", "ft", "ppm", "ppb", "dbar", "psu", "%")},
+    **{unit.lower(): unit for unit in ("hPa", "kPa", "MPa", "mGal", "nT", "mV")},
+    **dict.fromkeys(("pct", "percent"), "%"),
+    **dict.fromkeys(("degc", "deg_c", "celsius"), "°C"),
+    **dict.fromkeys(("degf", "deg_f"), "°F"),
+    **dict.fromkeys(("mg_l", "mgl", "mg_per_l"), "mg/L"),
+    **dict.fromkeys(("ug_l", "ugl", "ug_per_l"), "µg/L"),
+    **dict.fromkeys(("g_t", "gpt"), "g/t"),
+    **dict.fromkeys(("ug_m3", "ugm3"), "µg/m³"),
+    "deg": "°",
+    "mg_kg": "mg/kg",
+    "ml_l": "mL/L",
+    "umol_kg": "µmol/kg",
+    "m_s": "m/s",
+    "feet": "ft",
+}
+_ENDING = re.compile(rf"(.*?\S)[_ ]({'|'.join(map(re.escape, _ENDINGS))})", re.IGNORECASE)
+
+
+def split_unit(name: str) -> tuple[str, str]:
+    """`Cu (%)` and `Cu_pct` are both ("Cu", "%"). The unit is empty if the name has none."""
+    if match := _IN_BRACKETS.fullmatch(name):
+        return match[1].rstrip("_"), match[2].strip()
+    if match := _ENDING.fullmatch(name):
+        return match[1], _ENDINGS[match[2].lower()]
+    return name, ""

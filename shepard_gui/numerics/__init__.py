@@ -1,0 +1,1 @@
+"""Compiling, SIMD, elementary functions and small linear algebra, which know nothing of points."""

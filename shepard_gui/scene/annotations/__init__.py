@@ -1,0 +1,1 @@
+"""What is drawn to explain the data: axes, legends and text."""

@@ -1,0 +1,136 @@
+"""The box: its far walls with grid lines, and labels along the edges that lie in the open."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model.arrays import Floats
+from ...model.ticks import Ticks, format_number
+from ..picture import Picture
+from ..view import View
+from .sprites import Sprite, text
+
+TICK_SPACING = 62
+
+
+@dataclass(frozen=True, eq=False)
+class Axes:
+    """In the scene's coordinates: quads (n, 4, 3) and segments (n, 2, 3)."""
+
+    walls: Floats
+    grid: Floats
+    edges: Floats
+    labels: list[Sprite]
+
+
+@dataclass(frozen=True, eq=False)
+class _Ruler:
+    axis: int
+    #: The middle of the edge, and the direction on screen away from the box.
+    middle: Floats
+    outward: Floats
+    direction: Floats
+    ticks: Ticks
+
+
+def lay_out_axes(picture: Picture, view: View) -> Axes:
+    frame = picture.frame
+    # Just outside the box, so that slices and maps on its faces are drawn over the walls.
+    half = frame.half + 0.001
+    rulers = [ruler for axis in range(3) if (ruler := _ruler(picture, view, axis)) is not None]
+    walls, grid, outline = [], [], dict[tuple[float, ...], list[Floats]]()
+    for axis, side in _far_walls(view, half):
+        first, second = (np.eye(3)[other] * half for other in range(3) if other != axis)
+        centre = np.eye(3)[axis] * side * half[axis]
+        quad = centre + np.array([-first - second, first - second, first + second, second - first])
+        walls.append(quad)
+        for i in range(4):
+            # An edge that two walls share lies in the far corner, and is drawn as faintly as the grid.
+            middle = tuple(np.sign(quad[i - 1] + quad[i]))
+            if middle in outline:
+                grid.append(outline.pop(middle))
+            else:
+                outline[middle] = [quad[i - 1], quad[i]]
+        for ruler in (ruler for ruler in rulers if ruler.axis != axis):
+            across = np.eye(3)[3 - axis - ruler.axis] * half
+            for value, _ in ruler.ticks:
+                at = centre + np.eye(3)[ruler.axis] * frame.along(ruler.axis, value)
+                grid.append([at - across, at + across])
+    edges, labels = list(outline.values()), list[Sprite]()
+    for ruler in rulers:
+        outward = ruler.outward @ np.array([view.right, view.up]) * 4 * view.unit * view.pixel
+        marks = [ruler.middle + np.eye(3)[ruler.axis] * frame.along(ruler.axis, at) for at, _ in ruler.ticks]
+        edges += [[mark, mark + outward] for mark in marks]
+        _add_labels(labels, picture, view, ruler, marks)
+    return Axes(
+        np.reshape(walls, (-1, 4, 3)), np.reshape(grid, (-1, 2, 3)), np.reshape(edges, (-1, 2, 3)), labels
+    )
+
+
+def _far_walls(view: View, half: Floats) -> list[tuple[int, int]]:
+    """The faces that are seen from inside."""
+    if view.parallel:
+        return [(axis, -int(np.sign(way))) for axis, way in enumerate(view.back) if abs(way) > 1e-6]
+    faces = itertools.product(range(3), (-1, 1))
+    return [(axis, side) for axis, side in faces if side * view.eye[axis] < half[axis]]
+
+
+def _ruler(picture: Picture, view: View, axis: int) -> _Ruler | None:
+    """The edge along `axis` on the box's outline, the lowest or leftmost; None if it is seen end on."""
+    frame = picture.frame
+    along = np.eye(3)[axis] * frame.half
+    middles = frame.corners[frame.corners[:, axis] >= 0] - along
+    starts, ends = view.project(middles - along), view.project(middles + along)
+    if min(starts[:, 2].min(), ends[:, 2].min()) <= 0:
+        return None
+    corners, best = view.project(frame.corners)[:, :2], None
+    for middle, start, end in zip(middles, starts[:, :2], ends[:, :2], strict=True):
+        length = float(np.linalg.norm(end - start))
+        if length < 36 * view.unit or abs(view.back[axis]) > 0.985:
+            continue
+        direction = (end - start) / length
+        for outward in (np.array([direction[1], -direction[0]]), np.array([-direction[1], direction[0]])):
+            score = -outward[0] if axis == 2 else -outward[1] - 0.1 * outward[0]
+            if ((corners - start) @ outward).max() < 0.5 and (best is None or score > best[0]):
+                best = (score, middle, outward, direction, length)
+    if best is None:
+        return None
+    _, middle, outward, direction, length = best
+    most = int(np.clip(length / view.unit / (TICK_SPACING if abs(direction[0]) > 0.5 else 40), 3, 8))
+    if axis == 2 and frame.is_relief:
+        ticks = [(float(picture.scale.place(value)), words) for value, words in picture.scale.ticks(most)]
+    else:
+        ticks = frame.ticks(axis, most)
+    return _Ruler(axis, middle, outward, direction, ticks)
+
+
+def _add_labels(
+    labels: list[Sprite], picture: Picture, view: View, ruler: _Ruler, marks: list[Floats]
+) -> None:
+    unit, outward, reach = view.unit, ruler.outward, 0.0
+    for mark, (_, words) in zip(marks, ruler.ticks, strict=True):
+        image = text(words, 11 * unit, picture.palette.muted)
+        depth = float(np.abs(outward) @ image.size)
+        label = Sprite(image, *(view.project(mark)[:2] + outward * (7 * unit + depth / 2)))
+        reach = max(reach, depth)
+        if not any(label.overlaps(other, unit) for other in labels if other.image.height <= image.height):
+            labels.append(label)
+    angle = round(math.degrees(math.atan2(ruler.direction[1], ruler.direction[0])))
+    angle = (angle + 80) % 180 - 80
+    ends = view.project(ruler.middle + np.outer((-1, 1), np.eye(3)[ruler.axis] * picture.frame.half))
+    at = ends[:, :2].mean(axis=0) + outward * (reach + 21 * unit)
+    labels.append(Sprite(text(_title(picture, ruler.axis), 12 * unit, picture.palette.text, angle), *at))
+
+
+def _title(picture: Picture, axis: int) -> str:
+    labels, stretch = picture.frame.labels, picture.appearance.exaggeration or 1
+    if axis == 2 and picture.frame.is_relief:
+        return labels.value
+    to_scale = labels.third_axis == "space" and not labels.geographic
+    return labels.axes[axis] + (
+        f"  ×{format_number(stretch, 3)}" if axis == 2 and stretch != 1 and to_scale else ""
+    )

@@ -1,0 +1,88 @@
+"""Small images laid over the scene: text, the colour bar, handles.
+
+Text is set by Pillow, because VTK's own takes `$` and `|` in a column's name for formulas and tables.
+"""
+
+from __future__ import annotations
+
+import importlib.util
+from collections.abc import Iterable
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+from vtkmodules.vtkRenderingCore import vtkActor2D, vtkImageMapper
+
+from ..colours import Rgb
+from ..polydata import image
+
+LONGEST_TEXT = 48
+#: Shapes are drawn this many times too large and reduced, which smooths their edges.
+OVERSAMPLING = 3
+
+
+class Sprite(NamedTuple):
+    """An RGBA image, and the pixel at its centre."""
+
+    image: Image.Image
+    x: float
+    y: float
+
+    def overlaps(self, other: Sprite, gap: float) -> bool:
+        width, height = np.add(self.image.size, other.image.size) / 2 + gap
+        return bool(abs(self.x - other.x) < width and abs(self.y - other.y) < height)
+
+
+@lru_cache(32)
+def font(size: int) -> ImageFont.FreeTypeFont:
+    spec = importlib.util.find_spec("matplotlib")
+    assert spec is not None and spec.origin is not None
+    return ImageFont.truetype(Path(spec.origin).parent / "mpl-data/fonts/ttf/DejaVuSans.ttf", size)
+
+
+@lru_cache(256)
+def text(words: str, size: float, colour: Rgb, angle: int = 0) -> Image.Image:
+    words = " ".join(words.split())
+    words = words if len(words) <= LONGEST_TEXT else words[: LONGEST_TEXT - 1] + "…"
+    face = font(max(6, round(size)))
+    mask = Image.new("L", (int(face.getlength(words)) + 2, sum(face.getmetrics())))
+    ImageDraw.Draw(mask).text((1, 0), words, 255, face)
+    mask = mask.rotate(angle, Image.Resampling.BICUBIC, expand=True)
+    picture = Image.new("RGBA", mask.size, colour)
+    picture.putalpha(mask)
+    return picture
+
+
+@lru_cache(32)
+def disc(diameter: float, colour: Rgb) -> Image.Image:
+    side = round(diameter) * OVERSAMPLING
+    picture = Image.new("RGBA", (side, side), (255, 255, 255, 0))
+    ImageDraw.Draw(picture).ellipse((0, 0, side - 1, side - 1), colour, "white", max(1, side // 7))
+    return picture.reduce(OVERSAMPLING)
+
+
+class SpriteLayer:
+    def __init__(self, renderer: Any) -> None:
+        self._renderer = renderer
+        self._actors: list[Any] = []
+
+    def show(self, sprites: Iterable[Sprite]) -> None:
+        for actor in self._actors:
+            actor.VisibilityOff()
+        for index, (picture, x, y) in enumerate(sprites):
+            if index == len(self._actors):
+                self._actors.append(self._new_actor())
+            actor = self._actors[index]
+            actor.GetMapper().SetInputData(image(np.asarray(picture)[None, ::-1], components=4))
+            actor.SetPosition(round(x - picture.width / 2), round(y - picture.height / 2))
+            actor.VisibilityOn()
+
+    def _new_actor(self) -> Any:
+        actor, mapper = vtkActor2D(), vtkImageMapper()
+        mapper.SetColorWindow(255)
+        mapper.SetColorLevel(127.5)
+        actor.SetMapper(mapper)
+        self._renderer.AddViewProp(actor)
+        return actor

@@ -1,0 +1,1 @@
+"""What is drawn of the data, a file for each kind."""

@@ -1,0 +1,64 @@
+"""What lies between the voxels of a picture. Graphics cards and contours only blend linearly."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...fields.resampling import resample
+from ...model.arrays import Floats
+from ...model.grid import Grid
+from ...model.task import Task
+from ...model.volume import Volume
+from ..frame import Frame
+from ..polydata import polydata
+
+#: The filters that need a finer copy of the volume.
+SMOOTH_FILTERS = ("catmull-rom", "b-spline", "sinc")
+MOST_VOXELS = 2**24
+#: A sheet is drawn from at most this many nodes a side.
+MOST_NODES = 1024
+
+
+def refined(volume: Volume, filter: str) -> Volume:
+    """Through the filter at three times the resolution, or as many as fit; too large a one stays as it is."""
+    grid = volume.grid
+    shared = grid.registration == "node"
+    for factor in (3, 2, 1):
+        x, y, z = (count if count == 1 else (count - shared) * factor + shared for count in grid.resolution)
+        fits = x * y * z <= MOST_VOXELS and (factor == 1 or max(x, y, z) <= MOST_NODES)
+        # The others pass through the nodes, so at the same resolution they would change nothing.
+        if fits and (factor > 1 or filter == "b-spline"):
+            # For the same reason they can go an axis at a time, which is many times quicker.
+            stages = [] if filter == "b-spline" else [(x, *grid.resolution[1:]), (x, y, grid.resolution[2])]
+            for resolution in dict.fromkeys([*stages, (x, y, z)]):
+                volume = resample(volume, resolution, filter, Task())
+            break
+    return volume
+
+
+def voxel_walls(grid: Grid, axis: int) -> Floats:
+    """Where each voxel begins along an axis, and where the last ends."""
+    nodes = grid.axis(axis)
+    return np.concatenate([[grid.lower[axis]], (nodes[1:] + nodes[:-1]) / 2, [grid.upper[axis]]])
+
+
+def voxel_surface(volume: Volume, level: float, frame: Frame) -> Any:
+    """The outer faces of the voxels at or above `level`, in the scene."""
+    inside = np.pad(volume.values >= level, 1).T.astype(np.int8)
+    walls = [frame.along(axis, voxel_walls(volume.grid, axis)) for axis in range(3)]
+    corners, normals = [], []
+    for axis in range(3):
+        steps, (own, across, upward) = np.diff(inside, axis=axis), np.roll(np.eye(3, dtype=int), -axis, 0)
+        found = np.argwhere(steps)
+        outwards = -steps[tuple(found.T)]
+        square = np.array([0 * own, across, across + upward, upward])
+        turns = np.where((outwards * math.prod(frame.factors) > 0)[:, None, None], square, square[::-1])
+        indices = (found - across - upward)[:, None] + turns
+        corners.append(np.stack([walls[each][indices[..., each]] for each in range(3)], axis=-1))
+        normals.append(np.repeat(outwards[:, None] * own * np.sign(frame.factors), 4, axis=0))
+    xyz = np.concatenate(corners).reshape(-1, 3)
+    faces = np.arange(len(xyz)).reshape(-1, 4)[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
+    return polydata(xyz, faces, normals=np.concatenate(normals))

@@ -1,0 +1,100 @@
+"""Isosurfaces, and the volume that they enclose."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkFiltersCore import vtkFlyingEdges3D, vtkPolyDataNormals
+
+from ...model.arrays import Array, Floats, Singles
+from ...model.volume import Volume
+from ..frame import Frame
+from ..polydata import filtered, image, polydata, triangles_of
+
+# So far below the rest that a surface towards it lies on the box.
+_OUTSIDE = -1e15
+_TINY = 1e-20
+
+
+def closed_surface(volume: Volume, level: float) -> tuple[Floats, Array]:
+    """Outward triangles around the values at or above `level`, closed at the box and at NaN.
+
+    Vertices are in the data's coordinates, less the box's lower corner. A flat axis is made 1 thick.
+    """
+    grid = volume.grid
+    heights = _heights(volume, level)
+    axes = [grid.axis(axis) - grid.lower[axis] for axis in range(3)]
+    for axis, extent in enumerate(grid.extents):
+        if grid.registration == "cell" or grid.resolution[axis] == 1:
+            heights = np.pad(heights, [(int(other == axis),) * 2 for other in (2, 1, 0)], mode="edge")
+            axes[axis] = np.concatenate([[0], axes[axis], [extent or 1]])
+    heights = np.pad(heights, 1, constant_values=_OUTSIDE)
+    holes = np.isnan(heights)
+    if holes.any():
+        _fill_holes(heights, holes)
+    indices, faces = triangles_of(_contour(heights))
+    # A mask's edge lies anywhere between two nodes. Ending on the inner one would shrink every body.
+    below, above = np.floor(indices).astype(np.intp), np.ceil(indices).astype(np.intp)
+    at_hole = holes[tuple(below.T[::-1])] | holes[tuple(above.T[::-1])]
+    indices[at_hole] = (below + above)[at_hole] / 2
+    xyz = [np.interp(indices[:, axis], np.arange(len(nodes)) + 1, nodes) for axis, nodes in enumerate(axes)]
+    return np.column_stack(xyz), faces
+
+
+def enclosed_volume(volume: Volume, level: float) -> float:
+    """How much of the box holds values at or above `level`, in the data's units; for a map, its area."""
+    xyz, faces = closed_surface(volume, level)
+    total = 0.0
+    for chunk in np.array_split(faces, len(faces) // 2**16 + 1):
+        first, second, third = (xyz[corner] for corner in chunk.T)
+        total += float((first * np.cross(second, third)).sum())
+    return abs(total) / 6
+
+
+def drawn_surface(volume: Volume, level: float, frame: Frame) -> Any:
+    """The surface in the scene: open at the box, so that one can see in, unless NaN bounds it."""
+    grid = volume.grid
+    if np.isnan(volume.values.min()):
+        xyz, faces = closed_surface(volume, level)
+        normals = vtkPolyDataNormals()
+        normals.SplittingOff()
+        normals.ConsistencyOff()
+        return filtered(normals, polydata(frame.to_scene(xyz + grid.lower), faces))
+    surface = _contour(_heights(volume, level), normals=True)
+    indices, faces = triangles_of(surface)
+    if not len(faces):
+        return surface
+    steps = grid.spacing * frame.factors
+    normals = vtk_to_numpy(surface.GetPointData().GetNormals()) / steps
+    normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-30)
+    faces = faces[:, ::-1] if steps[2] < 0 else faces
+    return polydata(frame.to_scene(grid.origin) + indices * steps, faces, normals=normals)
+
+
+def _heights(volume: Volume, level: float) -> Singles:
+    """Values above the level, scaled to at most 1 so that the unit cannot matter."""
+    low, high = volume.range
+    reach = max(abs(high - level), abs(low - level))
+    with np.errstate(all="ignore"):
+        heights = volume.values - np.float32(level)
+        heights /= np.float32(reach if reach > 1e-37 else 1)
+    return heights
+
+
+def _fill_holes(heights: Singles, holes: Array) -> None:
+    """As far below the level as their neighbours are above, which keeps a vertex clear of both."""
+    from scipy.ndimage import maximum_filter
+
+    heights[heights == 0] = _TINY
+    heights[holes] = _TINY
+    heights[holes] = -maximum_filter(heights, 3)[holes]
+
+
+def _contour(heights: Singles, normals: bool = False) -> Any:
+    contour = vtkFlyingEdges3D()
+    contour.SetValue(0, 0.0)
+    contour.SetComputeNormals(normals)
+    contour.ComputeScalarsOff()
+    return filtered(contour, image(heights))

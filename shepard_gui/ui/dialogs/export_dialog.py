@@ -1,0 +1,174 @@
+"""Asks what to export, in which format, and the settings that apply to that."""
+
+from __future__ import annotations
+
+from dataclasses import fields, replace
+from itertools import pairwise
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+from PySide6.QtWidgets import QDialogButtonBox, QLayout, QWidget
+
+from ...exports.targets import Kind
+from ...formats.writers.registry import FORMATS
+from ...formats.writers.vpt import scale_of
+from ...model.errors import ParameterError
+from ...model.parameters import parameters_of
+from ...model.times import format_time
+from ...scene.frame import triple
+from ..state.controller import Controller
+from ..widgets.controls import Choice, button, captioned, label
+from .export_choice import KINDS, OUTPUTS, ExportChoice
+from .messages import SettingsDialog
+
+SIZES = {"Full HD": (1920, 1080), "4K": (3840, 2160), "8K": (7680, 4320), "Square": (2000, 2000)}
+GIF_SIZES = {"Default": (720, 540), "Large": (1080, 810), "Square": (600, 600)}
+
+
+def _labelled(choice: Choice) -> QWidget:
+    holder = QWidget()
+    holder.setLayout(captioned(label(choice.accessibleName()), choice))
+    return holder
+
+
+class ExportDialog(SettingsDialog):
+    def __init__(self, parent: QWidget, controller: Controller, output: str, view: tuple[int, int]) -> None:
+        self._controller, self._view, self.output = controller, view, OUTPUTS[output]
+        self._kinds = Choice("Export", "What to write.", ((kind, texts[0]) for kind, texts in KINDS.items()))
+        self._formats, self._sizes = Choice("Format", "The kind of file."), Choice("Size", "Common sizes.")
+        tip = "Map the values as the window's colours do, and give the box the shape that it has there."
+        self._follow = button("Follow the window's range and proportions", tip, self._follow_window)
+        self._size_row = _labelled(self._sizes)
+        look = controller.project.appearance
+        settings = ExportChoice(filter=look.filter, background=look.background)
+        super().__init__(parent, "Export", "", settings, list(parameters_of(ExportChoice)))
+        self._kinds.chosen.connect(lambda kind: self.select(self._offered(kind)[0]))
+        self._formats.chosen.connect(self.select)
+        self._sizes.chosen.connect(lambda size: self.change(width=size[0], height=size[1]))
+        self._follow.setAutoDefault(False)
+        for index, widget in ((0, _labelled(self._kinds)), (1, _labelled(self._formats))):
+            self.body.insertWidget(index, widget)
+        self.body.insertWidget(3, self._size_row)
+        self.body.insertWidget(3, self._follow)
+        for before, after in pairwise((self, self._kinds, self._formats, self._follow, self._sizes)):
+            self.setTabOrder(before, after)
+        self._kinds.setFocus()
+        self.body.addStrut(420)
+        self.body.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        self.change()
+
+    @property
+    def picture_size(self) -> tuple[int, int]:
+        width, height = self._usual_sizes["Default"]
+        return self.settings.width or width, self.settings.height or height
+
+    def select(self, name: str) -> None:
+        self.output = OUTPUTS[name]
+        self.change()
+
+    def change(self, **changes: Any) -> None:
+        if any(count != int(count) for count in changes.get("resolution") or ()):
+            return self.refuse(ParameterError("Resample to needs whole numbers of nodes."))
+        if changes.get("frames") or changes.get("space_time"):
+            changes = {"frames": False, "space_time": False} | changes
+        self.automatic = self._automatic_values()
+        super().change(**changes)
+        kind, applying, obstacle = self.output.kind, self._applying(), self._obstacle()
+        self._kinds.set_value(kind)
+        offered = map(OUTPUTS.__getitem__, self._offered(kind))
+        self._formats.set_options((each.name, f"{each.title}, {each.suffix}") for each in offered)
+        self._formats.set_value(self.output.name)
+        for name, editor in self.form.editors.items():
+            editor.setVisible(name in applying and not obstacle)
+        self._follow.setHidden("range" not in applying or self._controller.picture is None)
+        self._follow.setText("Follow the window's range" + " and proportions" * ("proportions" in applying))
+        self._size_row.setHidden("width" not in applying or bool(obstacle))
+        sizes = [(size, f"{name}, {size[0]} × {size[1]}") for name, size in self._usual_sizes.items()]
+        self._sizes.set_options(sizes)
+        self._sizes.setPlaceholderText("Other")
+        self._sizes.set_value(self.picture_size)
+        self.hint.setText(obstacle or KINDS[kind][1] + self._when())
+        ok = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
+        ok.setText("Export…")
+        ok.setEnabled(not obstacle)
+
+    def ask(self) -> ExportChoice | None:
+        """The settings, with those that do not apply to the output at their defaults."""
+        settings, applying = super().ask(), (*self._applying(), "filter", "background")
+        idle = {field.name: field.default for field in fields(ExportChoice) if field.name not in applying}
+        return settings and replace(settings, **idle)
+
+    @property
+    def _usual_sizes(self) -> dict[str, tuple[int, int]]:
+        return GIF_SIZES if self.output.suffix == ".gif" else {"Default": self._view, **SIZES}
+
+    @property
+    def _is_flat(self) -> bool:
+        result = self._controller.result
+        return result is not None and result.model.grid.resolution[2] == 1
+
+    def _offered(self, kind: Kind) -> list[str]:
+        can_be_flat = self._is_flat or self.settings.frames
+        unfit = [name for name, format in FORMATS.items() if format.only_2d and not can_be_flat]
+        return [name for name, output in OUTPUTS.items() if output.kind == kind and name not in unfit]
+
+    def _applying(self) -> list[str]:
+        controller, settings = self._controller, self.settings
+        points, format = controller.timed_points, FORMATS.get(self.output.name)
+        is_map_of_many = points is not None and points.dimensions == 2 and self._is_flat
+        # The options of 8-bit formats are shown for the volume on screen, and would not hold for another.
+        can_stack = is_map_of_many and format is not None and not (format.options or format.only_2d)
+        stacks = can_stack and settings.space_time
+        idle = {
+            "frames": points is None,
+            "space_time": not can_stack,
+            "resolution": stacks,
+            "own_times": controller.project.time.moment is None,
+            "filter": stacks or settings.resolution is None,
+            "slice_index": settings.all_slices,
+        }
+        return [name for name in self.output.settings if not idle.get(name)]
+
+    def _obstacle(self) -> str:
+        project, kind = self._controller.project, self.output.kind
+        if kind == "surfaces" and self._is_flat:
+            return "A map has isolines, and no isosurfaces."
+        if kind == "surfaces" and not project.appearance.isosurfaces:
+            return "There is no isosurface yet. Add one under Isosurfaces."
+        if kind == "spline" and not project.method.spans_time:
+            return "Only the key-point spline has knots and control points. Choose it under Method."
+        return "The points have no times." * (kind == "animation" and self._controller.timed_points is None)
+
+    def _when(self) -> str:
+        points, moment = self._controller.timed_points, self._controller.project.time.moment
+        applying = self._applying()
+        all_times = any(
+            getattr(self.settings, n) for n in ("frames", "space_time", "own_times") if n in applying
+        )
+        if points is None or moment is None or all_times or self.output.kind in ("animation", "spline"):
+            return ""
+        switch = " For all the times in one volume, choose Space-time under the scene."
+        offer = self.output.kind == "volume" and points.dimensions == 2 and "space_time" not in applying
+        return f" It is of {format_time(moment, points.labels.dates)}.{switch * offer}"
+
+    def _automatic_values(self) -> SimpleNamespace:
+        result, (width, height) = self._controller.result, self._usual_sizes["Default"]
+        known = SimpleNamespace(width=width, height=height)
+        if result is not None:
+            grid, current = result.model.grid, self._controller.is_current
+            known.range = result.volume.range if current else result.model.points.range
+            known.range = (
+                tuple(float(f"{end:.7g}") for end in known.range) if np.isfinite(known.range).all() else None
+            )
+            known.resolution = grid.resolution
+            known.proportions = scale_of(grid, result.model.labels)
+            known.slice_index = grid.resolution["xyz".index(self.settings.slice_axis)] // 2
+        return known
+
+    def _follow_window(self) -> None:
+        if picture := self._controller.picture:
+            frame, scale = picture.frame, picture.scale
+            sides = np.abs(np.subtract(frame.upper, frame.lower) * frame.factors)
+            proportions = None if frame.is_map else scale_of(picture.volume.grid, frame.labels, triple(sides))
+            self.change(range=(scale.low, scale.high), log=scale.log, proportions=proportions)

@@ -1,0 +1,53 @@
+"""What the window makes of a source that it has just read."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ... import workflow
+from ...datasets.border import read_border
+from ...model.input_formats import READERS
+from ...model.task import Task
+from ...project import storage
+from ...project.document import Project
+from ...shipped import SAMPLES
+from .computation import Loaded
+
+PROJECT_FILTER = f"Shepard projects (*{storage.SUFFIX})"
+
+
+def file_filters(with_projects: bool = False) -> list[str]:
+    """For a dialog that opens points: all that can be read, then each kind, then anything."""
+    kinds = {reader.title: [f"*{suffix}" for suffix in reader.suffixes] for reader in READERS.values()}
+    known = [pattern for patterns in kinds.values() for pattern in patterns]
+    known += [f"*{storage.SUFFIX}"] * with_projects
+    return [
+        f"{'Points and projects' if with_projects else 'Points'} ({' '.join(dict.fromkeys(known))})",
+        *[PROJECT_FILTER] * with_projects,
+        *(f"{title} ({' '.join(patterns)})" for title, patterns in kinds.items() if patterns),
+        "All files (*)",
+    ]
+
+
+def read_stored(project: Project, task: Task) -> tuple[Project, Loaded]:
+    """The points, and the project with the reader's choices spelled out."""
+    loaded = Loaded.read(project.source, task)
+    project = workflow.adopt(project, loaded.reading)
+    points = loaded.reading.points
+    if points.times is not None and points.dimensions == 3 and project.time.moment is None:
+        project = workflow.within_times(project.at(float(points.times.min())), points)
+    return project, replace(loaded, source=project.source)
+
+
+def read_new(project: Project, task: Task) -> tuple[Project, Loaded]:
+    """The same, with irregular times binned, a series at its first moment, and a sample's border."""
+    source = project.source
+    project, loaded = read_stored(project, task)
+    points = loaded.reading.points
+    if source.sample is not None and SAMPLES[source.sample].border and project.mask.border is None:
+        project = replace(project, mask=replace(project.mask, border=read_border(source.border_file)))
+    if points.times is not None:
+        project = replace(project, time=replace(project.time, step=project.time.step or loaded.usual_step))
+        if project.time.moment is None:
+            project = project.at(float(points.times.min()))
+    return workflow.within_times(project, points), loaded

@@ -1,0 +1,1 @@
+"""The controls and plots that panels and dialogs are made of."""

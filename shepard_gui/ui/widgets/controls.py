@@ -1,0 +1,144 @@
+"""The small widgets that panels are made of. They signal only what the user does."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ..theme import icon
+
+SPACING = 6
+
+
+def label(text: str = "", role: str = "") -> QLabel:
+    """Plain text, whatever it holds. A "hint" is muted and wraps; a "name" is bold; a "line" may be cut."""
+    widget = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=role == "hint")
+    widget.setObjectName(role)
+    widget.setText(text)
+    if role:
+        # A long word of the user's must not widen the panel.
+        policy = widget.sizePolicy()
+        policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
+        widget.setSizePolicy(policy)
+    return widget
+
+
+def explain(widget: QWidget, name: str, text: str) -> None:
+    """Name a control for screen readers, and give it a tooltip that wraps."""
+    widget.setAccessibleName(name)
+    widget.setToolTip(f"<p>{html.escape(text)}</p>")
+
+
+def place(layout: QBoxLayout, part: QWidget | QBoxLayout, stretch: int = 0) -> None:
+    if isinstance(part, QBoxLayout):
+        layout.addLayout(part, stretch)
+    else:
+        layout.addWidget(part, stretch)
+
+
+def row(*widgets: QWidget | QBoxLayout, stretch: int | None = None) -> QHBoxLayout:
+    """Side by side; the one at the index `stretch` takes the spare room."""
+    layout = QHBoxLayout()
+    layout.setSpacing(SPACING)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for index, widget in enumerate(widgets):
+        place(layout, widget, index == stretch)
+    return layout
+
+
+def column(parent: QWidget, *parts: QWidget | QBoxLayout) -> QVBoxLayout:
+    layout = QVBoxLayout(parent)
+    layout.setSpacing(SPACING)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for part in parts:
+        place(layout, part)
+    return layout
+
+
+def chain_focus(previous: QWidget, added: QWidget) -> None:
+    """Put the controls of a widget that was made later where Tab should find them."""
+    for widget in added.findChildren(QWidget):
+        if Qt.FocusPolicy.TabFocus & widget.focusPolicy() and widget.window() is previous.window():
+            QWidget.setTabOrder(previous, widget)
+            previous = widget
+
+
+def button(text: str, tip: str, action: Callable[[], object], picture: str = "") -> QPushButton:
+    widget = QPushButton(icon(picture), text) if picture else QPushButton(text)
+    explain(widget, text, tip)
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def tool_button(name: str, tip: str, action: Callable[[], object], picture: str = "") -> QToolButton:
+    widget = QToolButton()
+    widget.setIcon(icon(picture)) if picture else widget.setText(name)
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    explain(widget, name, tip)
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+class Choice(QComboBox):
+    chosen = Signal(object)
+
+    def __init__(self, name: str, tip: str, options: Iterable[tuple[object, str]] = ()) -> None:
+        super().__init__(maxVisibleItems=20, minimumContentsLength=6)
+        explain(self, name, tip)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self._options: list[tuple[object, str]] = []
+        self.set_options(options)
+        self.activated.connect(lambda index: self.chosen.emit(self._options[index][0]))
+
+    def set_options(self, options: Iterable[tuple[object, str]]) -> None:
+        """Pairs of a value and its text."""
+        if (listed := list(options)) != self._options:
+            self._options = listed
+            self.clear()
+            self.addItems([text for _, text in listed])
+
+    def set_value(self, value: object) -> None:
+        self.setCurrentIndex(next((i for i, option in enumerate(self._options) if option[0] == value), -1))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        super().wheelEvent(event) if self.hasFocus() else event.ignore()
+
+
+def captioned(caption: QWidget, control: QWidget) -> QBoxLayout:
+    """A row in the proportions that make all such controls line up."""
+    line = row(caption, control)
+    line.setStretch(0, 2)
+    line.setStretch(1, 3)
+    return line
+
+
+class Fold(QWidget):
+    """A heading that folds its content away. The role is "heading" for a panel and "more" within one."""
+
+    def __init__(self, title: str, content: QWidget, role: str = "more", unfolded: bool = False) -> None:
+        super().__init__()
+        self.content, self.heading = content, QPushButton(title, autoDefault=False)
+        self.heading.setObjectName(role)
+        self.heading.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.heading.clicked.connect(lambda: self.set_unfolded(content.isHidden()))
+        column(self, self.heading, content).setSpacing(0 if role == "heading" else SPACING)
+        self.set_unfolded(unfolded)
+
+    def set_unfolded(self, unfolded: bool) -> None:
+        self.content.setVisible(unfolded)
+        self.heading.setIcon(icon("unfolded" if unfolded else "folded"))

@@ -1,0 +1,197 @@
+"""Forms that are derived from the described fields of any settings class."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QToolButton, QWidget
+
+from ...model.parameters import Parameter, parameters_of
+from .controls import Choice, Fold, captioned, column, explain, label, row, tool_button
+from .numbers import NumberField, Slider
+
+#: The choices whose titles are not just their names with a capital.
+TITLES = {
+    "nan": "No value",
+    "catmull-rom": "Catmull-Rom",
+    "loo": "Single points",
+    "kfold": "Random folds",
+    "blocks": "Spatial blocks",
+    "group": "Groups",
+}
+
+
+class Editor(QWidget):
+    """The controls of one parameter."""
+
+    edited = Signal(object)
+    dragging = Signal(bool)
+    refused = Signal(object)
+
+    def __init__(self, described: Parameter, default: Any) -> None:
+        super().__init__()
+        self.described, self.default = described, default
+        self.caption = label(described.label)
+        explain(self.caption, "", described.help)
+        #: The value in effect, be it stated or automatic.
+        self.effective: Any = None
+        self.body = column(self)
+        self.build()
+
+    def build(self) -> None:
+        raise NotImplementedError
+
+    def set_value(self, value: Any, automatic: Any, diagonal: float) -> None:
+        raise NotImplementedError
+
+    def new_field(self, name: str, characters: int | None = None) -> NumberField:
+        field = NumberField(name, self.described.help, characters)
+        field.refused.connect(self.refused)
+        return field
+
+    def new_auto_button(self) -> QToolButton:
+        """Checked while the value is left to the program; unchecking keeps the value in effect."""
+
+        def toggle() -> None:
+            self.edited.emit(self.default if auto.isChecked() else self.effective)
+
+        tip = "Let the data decide." if self.default is None else f"Use the default, {self.default}."
+        auto = tool_button("Auto", tip, toggle)
+        auto.setAccessibleName(f"{self.described.label} Auto")
+        auto.setObjectName("auto")
+        auto.setCheckable(True)
+        return auto
+
+
+class NumberEditor(Editor):
+    def build(self) -> None:
+        described = self.described
+        self.field, self.auto = self.new_field(described.label, 9), self.new_auto_button()
+        self.field.entered.connect(lambda value: self.edited.emit(self.default if value is None else value))
+        self.body.addLayout(row(self.caption, self.field, self.auto, stretch=0))
+        self.body.setSpacing(2)
+        self.slider = Slider(described.label, described.help, whole=described.kind == "whole")
+        self.slider.slid.connect(self.edited)
+        self.slider.dragging.connect(self.dragging)
+        self.body.addWidget(self.slider)
+        self.slider.setVisible(described.span is not None)
+
+    def set_value(self, value: Any, automatic: Any, diagonal: float) -> None:
+        self.effective = automatic if value is None else value
+        self.field.set_value(self.effective, value is None)
+        self.auto.setChecked(value == self.default)
+        if span := self.described.useful_range(diagonal):
+            self.slider.set_value(self.effective, span, self.described.logarithmic)
+
+
+class OptionalNumberEditor(NumberEditor):
+    """For a number whose None means "off". Switching it on starts from the automatic value."""
+
+    def build(self) -> None:
+        super().build()
+        self.box = QCheckBox(self.described.label)
+        explain(self.box, self.described.label, self.described.help)
+        self.box.clicked.connect(lambda on: self.edited.emit(self.effective if on else None))
+        self.body.replaceWidget(self.caption, self.box)
+        self.caption.hide()
+        self.auto.hide()
+
+    def set_value(self, value: Any, automatic: Any, diagonal: float) -> None:
+        super().set_value(value, automatic, diagonal)
+        self.box.setChecked(value is not None)
+        self.slider.setVisible(value is not None)
+        self.field.setPlaceholderText("Off")
+        self.field.set_value(value)
+
+
+class NumbersEditor(Editor):
+    def build(self) -> None:
+        described = self.described
+        names = (described.metavar or "").split() or range(1, described.count + 1)
+        self.fields = [self.new_field(f"{described.label} {name}".strip()) for name in names]
+        self.auto = self.new_auto_button()
+        for index, field in enumerate(self.fields):
+            field.entered.connect(partial(self._enter, index))
+        self.body.addLayout(row(self.caption, self.auto, stretch=0))
+        self.body.addLayout(row(*self.fields))
+        self.body.setSpacing(3)
+
+    def set_value(self, value: Any, automatic: Any, diagonal: float) -> None:
+        self.effective = value or automatic or (float(self.described.positive),) * len(self.fields)
+        for field, number in zip(self.fields, self.effective, strict=True):
+            field.set_value(number, value is None)
+        self.auto.setChecked(value == self.default)
+
+    def _enter(self, index: int, number: float | None) -> None:
+        numbers = (*self.effective[:index], number, *self.effective[index + 1 :])
+        self.edited.emit(self.default if number is None else numbers)
+
+
+class SwitchEditor(Editor):
+    def build(self) -> None:
+        self.box = QCheckBox(self.described.label)
+        explain(self.box, self.described.label, self.described.help)
+        self.box.clicked.connect(lambda: self.edited.emit(self.box.isChecked()))
+        self.body.addWidget(self.box)
+
+    def set_value(self, value: Any, automatic: Any, diagonal: float) -> None:
+        self.box.setChecked(bool(automatic if value is None else value))
+
+
+class ChoiceEditor(Editor):
+    def build(self) -> None:
+        self.choice = Choice(self.described.label, self.described.help)
+        self.choice.chosen.connect(self.edited)
+        self.body.addLayout(captioned(self.caption, self.choice))
+
+    def set_value(self, value: Any, automatic: Any, diagonal: float) -> None:
+        auto = [(None, f"Auto ({automatic})" if value is None and automatic else "Auto")] * (
+            self.default is None
+        )
+        titles = [(name, TITLES.get(name, name.capitalize())) for name in self.described.choices]
+        self.choice.set_options([*auto, *titles])
+        self.choice.set_value(value)
+
+
+#: Fields of other kinds, such as polygons, need a control of their panel's own.
+EDITORS: dict[str, type[Editor]] = {
+    "number": NumberEditor,
+    "whole": NumberEditor,
+    "numbers": NumbersEditor,
+    "switch": SwitchEditor,
+    "choice": ChoiceEditor,
+}
+
+
+class Form(QWidget):
+    """An editor for each described field of `kind`, the advanced ones folded away; or for those named."""
+
+    #: The field's name and its new value.
+    edited = Signal(str, object)
+    dragging = Signal(bool)
+    refused = Signal(object)
+
+    def __init__(self, kind: type, names: Iterable[str] | None = None) -> None:
+        super().__init__()
+        self.kind, self.editors = kind, dict[str, Editor]()
+        described, advanced = parameters_of(kind), QWidget()
+        defaults = {field.name: field.default for field in dataclasses.fields(kind)}
+        common, folded = column(self), column(advanced)
+        for name in described if names is None else names:
+            if described[name].kind in EDITORS:
+                editor = self.editors[name] = EDITORS[described[name].kind](described[name], defaults[name])
+                editor.edited.connect(partial(self.edited.emit, name))
+                editor.dragging.connect(self.dragging)
+                editor.refused.connect(self.refused)
+                (folded if names is None and described[name].advanced else common).addWidget(editor)
+        if folded.count():
+            common.addWidget(Fold("Advanced", advanced))
+
+    def set_values(self, settings: Any, automatic: Any = None, diagonal: float = 1.0) -> None:
+        """`automatic` has the values in effect for the fields that are None; sliders scale by `diagonal`."""
+        for name, editor in self.editors.items():
+            editor.set_value(getattr(settings, name), getattr(automatic, name, None), diagonal)

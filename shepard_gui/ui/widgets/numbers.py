@@ -1,0 +1,156 @@
+"""A field and a slider for numbers. They signal only what the user does."""
+
+from __future__ import annotations
+
+import math
+
+from PySide6.QtCore import QEvent, QLocale, Qt, Signal
+from PySide6.QtGui import QHideEvent, QKeyEvent, QKeySequence, QMouseEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QLineEdit, QSlider
+
+from ...model.errors import ParameterError
+from ...model.ticks import format_number, rounded
+from ...model.times import format_time, parse_moment
+from .controls import explain
+
+
+class NumberField(QLineEdit):
+    """A number of any magnitude, or a date. Emptying it asks for the automatic value, as None."""
+
+    entered = Signal(object)
+    refused = Signal(object)
+
+    def __init__(self, name: str, tip: str, characters: int | None = None) -> None:
+        super().__init__(alignment=Qt.AlignmentFlag.AlignRight)
+        explain(self, name, tip)
+        if characters:
+            self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * characters) + 14)
+        self.value: float | None = None
+        self.dates = False
+        self._shown = ""
+        self.editingFinished.connect(self.commit)
+
+    def set_value(self, value: float | None, automatic: bool = False) -> None:
+        self.value = value
+        self._shown = "" if value is None else self._format(value, automatic)
+        if not self.isModified() and self.text() != self._shown:
+            self.setText(self._shown)
+            self.setCursorPosition(0)
+        if self.property("automatic") != automatic:
+            self.setProperty("automatic", automatic)
+            self.style().polish(self)
+
+    def _format(self, value: float, automatic: bool) -> str:
+        if self.dates:
+            return format_time(value, True)
+        texts = [format_number(value, digits) for digits in range(10 if automatic else 15, 1, -1)]
+        room = max(self.width() - 13, 40)
+        fitting = (
+            text for text in texts if not automatic or self.fontMetrics().horizontalAdvance(text) <= room
+        )
+        return next(fitting, texts[-1])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.set_value(self.value, bool(self.property("automatic")))
+
+    def event(self, event: QEvent) -> bool:
+        # With nothing half typed, undo and redo are the project's and not the text's.
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.ShortcutOverride
+            and not self.isModified()
+        ):
+            keys = QKeySequence.StandardKey
+            if event.matches(keys.Undo) or event.matches(keys.Redo):
+                event.ignore()
+                return False
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.isModified():
+            self.setText(self._shown)
+        else:
+            super().keyPressEvent(event)
+
+    def commit(self) -> None:
+        if not self.isModified():
+            return
+        typed = self.text().strip()
+        self.setText(self._shown)
+        text = typed.replace("−", "-").replace(QLocale().decimalPoint(), ".")
+        try:
+            value = (parse_moment if self.dates else float)(text) if text else None
+        except ValueError:
+            value = math.nan
+        if value is None or math.isfinite(value):
+            self.entered.emit(value)
+        else:
+            example = "a date like 2024-07-15 12:00" if self.dates else "a number like 0.25 or 1e-9"
+            self.refused.emit(ParameterError(f"{self.accessibleName()} must be {example}, not {typed!r}."))
+
+
+class Slider(QSlider):
+    """Slides over any range, linear or logarithmic, and gives round numbers."""
+
+    slid = Signal(object)
+    dragging = Signal(bool)
+    STEPS = 1000
+
+    def __init__(self, name: str, tip: str, whole: bool = False) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setMaximum(self.STEPS)
+        self.setSingleStep(self.STEPS // 100)
+        self.setPageStep(self.STEPS // 10)
+        explain(self, name, tip)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self._span, self._log, self._whole = (0.0, 1.0), False, whole
+        self._given: float | None = None
+        self.valueChanged.connect(self._slide)
+        self._held = False
+
+    def set_value(self, value: float | None, span: tuple[float, float], log: bool = False) -> None:
+        if self.isSliderDown():
+            return
+        same = value == self._given and (span, log) == (self._span, self._log)
+        self._span, self._log = span, log
+        if not same:
+            low, high, at = (self._linear(number) for number in (*span, span[0] if value is None else value))
+            self._given = value
+            self.blockSignals(True)
+            self.setValue(round(self.STEPS * min(max((at - low) / ((high - low) or 1), 0), 1)))
+            self.blockSignals(False)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        # Before the press can move the knob, which is part of the drag.
+        self._hold(True)
+        super().mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        self._hold(False)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._hold(False)
+
+    def _hold(self, held: bool) -> None:
+        if held != self._held:
+            self._held = held
+            self.dragging.emit(held)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        super().wheelEvent(event) if self.hasFocus() else event.ignore()
+
+    def _linear(self, value: float) -> float:
+        return math.log(max(value, 1e-300)) if self._log else value
+
+    def _slide(self, step: int) -> None:
+        low, high = (self._linear(end) for end in self._span)
+        value, fineness = low + (high - low) * step / self.STEPS, (high - low) / self.STEPS * 4
+        if self._log:
+            value = math.exp(value)
+            fineness *= value
+        self._given = (
+            round(value) if self._whole else min(max(rounded(value, fineness), self._span[0]), self._span[1])
+        )
+        self.slid.emit(self._given)

@@ -1,0 +1,206 @@
+"""A scene in a widget, with the mouse and the keys that move its camera."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
+from pyvistaqt.rwi import QVTKRenderWindowInteractor
+from vtkmodules.vtkRenderingCore import vtkRenderer
+
+from ...model.appearance import Camera
+from ...model.arrays import Floats
+from ...scene.colours import AXIS_COLOURS
+from ...scene.picking import dragged_along
+from ...scene.picture import Picture
+from ...scene.scene import SAMPLES, Overlay, Scene
+from ...scene.view import View
+
+#: Where a full frame takes longer than this, changes are drawn coarsely first.
+FRAME_SECONDS = 0.05
+SETTLE_MILLISECONDS = 220
+_ARROWS = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, 1),
+    Qt.Key.Key_Down: (0, -1),
+}
+_ZOOMS = {Qt.Key.Key_Plus: 1.2, Qt.Key.Key_Equal: 1.2, Qt.Key.Key_Minus: 1 / 1.2}
+
+
+@dataclass(frozen=True, eq=False)
+class Handle:
+    """A knob in the scene, at a position in the data's coordinates, that slides along one axis."""
+
+    position: Floats
+    axis: int
+    moved: Callable[[float], None]
+
+
+class Viewport(QVTKRenderWindowInteractor):
+    """It does not move its own camera: it asks, by `camera_moved`, so that several can share one."""
+
+    camera_moved = Signal(object)
+    #: A handle was taken or let go.
+    dragging = Signal(bool)
+    #: With the scene's pixel; None when the mouse leaves.
+    hovered = Signal(object)
+    clicked = Signal(object)
+    double_clicked = Signal(object)
+
+    def __init__(self, parent: QWidget | None = None, can_orbit: bool = True) -> None:
+        super().__init__(parent)
+        self.scene = Scene(vtkRenderer())
+        self.GetRenderWindow().SetMultiSamples(SAMPLES)
+        self.GetRenderWindow().AddRenderer(self.scene.renderer)
+        self.setAccessibleName("Scene")
+        self.setMinimumSize(240, 140)
+        #: While true, as during a drag elsewhere, the slow full-quality frame is put off.
+        self.hurried = False
+        self._can_orbit = can_orbit
+        self._handles: dict[str, list[Handle]] = {}
+        self._held: Handle | None = None
+        self._last: Floats | None = None
+        self._travel, self._frame_seconds = 0.0, 0.0
+        self._settle = QTimer(self, singleShot=True, interval=SETTLE_MILLISECONDS)
+        self._settle.timeout.connect(self._draw_in_full)
+
+    def view(self) -> View | None:
+        ratio = self.scene.pixel_ratio = self.devicePixelRatioF()
+        return self.scene.view((round(self.width() * ratio), round(self.height() * ratio)))
+
+    def display(self, picture: Picture | None, camera: Camera | None) -> None:
+        if picture is not self.scene.picture or camera != self.scene.camera:
+            self.scene.picture, self.scene.camera = picture, camera
+            self.redraw()
+
+    def set_caption(self, text: str) -> None:
+        if text != self.scene.caption:
+            self.scene.caption = text
+            self.redraw()
+
+    def set_overlay(self, name: str, overlay: Overlay | None) -> None:
+        if self.scene.overlays.pop(name, None) or overlay:
+            self.scene.overlays |= {name: overlay} if overlay else {}
+            self.redraw()
+
+    def set_handles(self, name: str, handles: list[Handle]) -> None:
+        before, self._handles[name] = self._handles.get(name, []), handles
+        if not np.array_equal([old.position for old in before], [new.position for new in handles]):
+            for axis, colour in enumerate(AXIS_COLOURS):
+                markers = np.array([handle.position for handle in handles if handle.axis == axis])
+                self.set_overlay(f"{name} {axis}", Overlay(None, markers, colour) if len(markers) else None)
+
+    def fly_to(self, position: Floats) -> None:
+        """Close in on a position in the data's coordinates."""
+        if (view := self.view()) and self.scene.picture:
+            self.camera_moved.emit(view.looking_at(self.scene.picture.to_scene(np.array([position]))[0]))
+
+    def redraw(self) -> None:
+        slowness = self._frame_seconds / FRAME_SECONDS
+        if slowness > 1.5:
+            self.scene.coarseness = min(math.ceil(math.sqrt(slowness)), 4)
+            self._settle.start()
+        self.update()
+
+    def paintGL(self) -> None:
+        start = time.perf_counter()
+        self.view()
+        self.scene.update()
+        super().paintGL()
+        if self.scene.coarseness == 1:
+            self.GetRenderWindow().WaitForCompletion()
+            self._frame_seconds = time.perf_counter() - start
+
+    def resizeGL(self, width: int, height: int) -> None:
+        super().resizeGL(width, height)
+        self.redraw()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._last, self._travel = self._pixel(event), 0.0
+        if event.button() == Qt.MouseButton.LeftButton and self._held is None:
+            self._held = self._handle_at(self._last)
+            if self._held is not None and (view := self.view()):
+                self.camera_moved.emit(view.pinned)
+                self.dragging.emit(True)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        pixel, view = self._pixel(event), self.view()
+        if view is None:
+            return
+        if self._last is None or not event.buttons():
+            self.setCursor(
+                Qt.CursorShape.OpenHandCursor if self._handle_at(pixel) else Qt.CursorShape.ArrowCursor
+            )
+            self.hovered.emit(pixel)
+        elif self._held is not None:
+            coordinate = dragged_along(view, self._held.position, self._held.axis, pixel)
+            if coordinate is not None:
+                self._held.moved(coordinate)
+        elif self._travel or np.linalg.norm(pixel - self._last) > 3:
+            shift, self._last = pixel - self._last, pixel
+            self._travel += float(np.linalg.norm(shift))
+            self._move(view, shift, event.buttons() != Qt.MouseButton.LeftButton, event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        was_click = (
+            self._last is not None and not self._travel and event.button() == Qt.MouseButton.LeftButton
+        )
+        held, self._held, self._last = self._held, None, None
+        if held is not None:
+            self.dragging.emit(False)
+        elif was_click:
+            self.clicked.emit(self._pixel(event))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.double_clicked.emit(self._pixel(event))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if view := self.view():
+            self.camera_moved.emit(view.zoomed(1.15 ** (event.angleDelta().y() / 120), self._pixel(event)))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        view, key = self.view(), Qt.Key(event.key())
+        if view is not None and key in _ARROWS:
+            self._move(view, np.multiply(_ARROWS[key], 20 * view.unit), False, event)
+        elif view is not None and key in _ZOOMS:
+            self.camera_moved.emit(view.zoomed(_ZOOMS[key], view.size / 2))
+        else:
+            event.ignore()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.hovered.emit(None)
+
+    def _move(self, view: View, shift: Floats, pan: bool, event: QMouseEvent | QKeyEvent) -> None:
+        pan = (
+            pan
+            or view.is_flat
+            or not self._can_orbit
+            or Qt.KeyboardModifier.ShiftModifier in event.modifiers()
+        )
+        self.camera_moved.emit(view.panned(shift) if pan else view.orbited(shift))
+
+    def _pixel(self, event: QMouseEvent | QWheelEvent) -> Floats:
+        at = event.position()
+        return np.array([at.x() + 0.5, self.height() - at.y() - 0.5]) * self.devicePixelRatioF()
+
+    def _handle_at(self, pixel: Floats) -> Handle | None:
+        handles, view = [handle for group in self._handles.values() for handle in group], self.view()
+        if not handles or view is None or self.scene.picture is None:
+            return None
+        seen = view.project(self.scene.picture.to_scene(np.array([handle.position for handle in handles])))
+        gaps = np.linalg.norm(seen[:, :2] - pixel, axis=1)
+        return handles[gaps.argmin()] if gaps.min() < 11 * view.unit else None
+
+    def _draw_in_full(self) -> None:
+        if self.hurried or self._last is not None:
+            self._settle.start()
+        else:
+            self.scene.coarseness = 1
+            self.update()

@@ -1,0 +1,1 @@
+"""How well a method predicts: folds, scores, tuning and ranking."""

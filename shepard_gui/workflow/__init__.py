@@ -1,0 +1,21 @@
+"""The only way from a project to its points, a fit, a volume or a score, for all three doors."""
+
+from .adopting import adopt, within_times
+from .frames import Frames, PlaceHistory, period_of, steady_appearance
+from .loading import load
+from .model import Model, grid_of, method_of, prepare, true_field
+
+__all__ = [
+    "Frames",
+    "Model",
+    "PlaceHistory",
+    "adopt",
+    "grid_of",
+    "load",
+    "method_of",
+    "period_of",
+    "prepare",
+    "steady_appearance",
+    "true_field",
+    "within_times",
+]

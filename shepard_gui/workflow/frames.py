@@ -1,0 +1,100 @@
+"""A fitted project through time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..model.appearance import Appearance
+from ..model.arrays import Floats
+from ..model.errors import DataError
+from ..model.points import Points, as_xyz
+from ..model.task import Task
+from ..model.times import format_time
+from ..model.volume import Volume
+from .model import Model, prepare
+
+#: A place's history is traced at no more steps than this.
+HISTORY_STEPS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class PlaceHistory:
+    place: Floats
+    times: Floats
+    values: Floats
+    #: The readings of the nearest station, at the times that they were made.
+    station: Points
+
+
+class Frames:
+    """A project with times at each of its steps, all from one fit and on one colour scale."""
+
+    def __init__(self, model: Model) -> None:
+        if model.fit.points.times is None:
+            raise DataError("The points have no times, so there are no frames; --time names their column.")
+        self._model, self.method = model, model.project.method
+        self.moments: list[float] = model.steps.tolist()
+        self.appearance = _over_all_times(model)
+
+    def model(self, moment: float, task: Task) -> Model:
+        return prepare(self._model.project.at(moment), self._model.source_points, task, self._model)
+
+    def captioned(self, task: Task) -> Iterator[tuple[Volume, Points, str]]:
+        for index, moment in enumerate(self.moments):
+            model = self.model(moment, task.silent())
+            volume = model.volume(task.part(index / len(self.moments), (index + 1) / len(self.moments)))
+            yield volume, model.points, format_time(moment, model.labels.dates)
+
+    def predict(self, xyz: Floats, times: Floats, task: Task) -> Floats:
+        """The field at each position at its own time; NaN outside the data's period."""
+        values = np.full(len(xyz), np.nan)
+        moments = np.unique(times[(times >= self.moments[0]) & (times <= self.moments[-1])])
+        for index, moment in enumerate(moments):
+            task.report(index / len(moments))
+            field = self.model(moment, task.silent()).field
+            values[times == moment] = field.predict(xyz[times == moment], task.silent())
+        return values
+
+    def history(self, position: Floats, task: Task) -> PlaceHistory:
+        """The field through time at a position, whose z does not count for 2D stations."""
+        points, steps = self._model.source_points, self._model.steps
+        place = as_xyz(position[: points.dimensions], points.xyz[0, 2])[0]
+        # A spline curves between the steps, where other methods run straight.
+        parts = 4 if self._model.project.method.spans_time else 1
+        times = np.interp(np.arange((len(steps) - 1) * parts + 1) / parts, np.arange(len(steps)), steps)
+        times = times[:: -(-len(times) // HISTORY_STEPS)]
+        nearest = points.xyz[points.space.distances(points.xyz, place).argmin()]
+        values = self.predict(np.tile(place, (len(times), 1)), times, task)
+        return PlaceHistory(place, times, values, points.take((points.xyz == nearest).all(axis=1)))
+
+
+def period_of(model: Model) -> str:
+    labels = model.fit.points.labels
+    first, last = (format_time(time, labels.dates) for time in model.steps[[0, -1]])
+    return f"{first} to {last}, UTC" if labels.dates else labels.time
+
+
+def steady_appearance(model: Model) -> Appearance:
+    """The project's appearance; for one moment of many, on the colour scale of them all."""
+    return model.project.appearance if model.points.times is None else _over_all_times(model)
+
+
+def _over_all_times(model: Model) -> Appearance:
+    look, values = model.project.appearance, model.fit.points.values if model.survey is None else model.survey
+    values = values[values > 0] if look.log_colours else values
+    if look.colour_range or not len(values) or not np.ptp(values):
+        return look
+    # A few faulty reports must not wash out the rest.
+    low, high = np.quantile(values, [0.001, 0.999]).tolist()
+    if model.project.quantity.field == "error" and not look.log_colours:
+        low, high = -max(-low, high), max(-low, high)
+    if low < high and not look.log_colours:
+        low, high = np.round([low, high], 3 - int(np.floor(np.log10(high - low)))).tolist()
+    return replace(
+        look,
+        colour_range=(low, high) if low < high else (values.min(), values.max()),
+        log_colours=bool(look.log_colours),
+    )

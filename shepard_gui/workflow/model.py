@@ -1,0 +1,165 @@
+"""From a project and its points to a fit, a field and a volume."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..fields import engine, time_series
+from ..fields.fitting import Fit
+from ..fields.known_fields import KNOWN_FIELDS
+from ..fields.quantity import Error, GradientMagnitude
+from ..methods.base import Method
+from ..model.arrays import Floats
+from ..model.errors import DataError
+from ..model.field import Field
+from ..model.grid import Grid
+from ..model.labels import Labels
+from ..model.parameters import parameters_of
+from ..model.points import Points, as_xyz
+from ..model.task import Task
+from ..model.times import slice_count
+from ..model.volume import Volume, VolumeStream
+from ..project.document import Project
+
+#: The size of the coarse volume that is shown while a slider moves.
+PREVIEW_VOXELS = 32**3
+#: A derived field's range over time is judged from this many steps, and places at each.
+SURVEYED_STEPS, SURVEYED_PLACES = 8, 250
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A project's fitted field and the grid to sample it on."""
+
+    project: Project
+    #: The points as they were read.
+    source_points: Points
+    #: The points to draw with the volume: those of the moment, or with time as their z.
+    points: Points
+    fit: Fit
+    #: What the volume holds, masks included.
+    field: Field
+    grid: Grid
+    labels: Labels
+    #: The distinct times after binning; empty without times.
+    steps: Floats
+    #: For a derived field with times, a draw of its values from all through the period.
+    survey: Floats | None = None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.fit.notes
+
+    def volume(self, task: Task, preview: bool = False) -> Volume:
+        grid = self.grid.coarsened(PREVIEW_VOXELS) if preview else self.grid
+        return replace(engine.sample(self.field, grid, task, self.labels), notes=self.notes)
+
+    def stream(self, task: Task) -> VolumeStream:
+        return engine.stream(self.field, self.grid, task, self.labels)
+
+
+def prepare(project: Project, points: Points, task: Task, previous: Model | None = None) -> Model:
+    """Fit the method, or reuse the fit of `previous` if only grid, mask, moment or looks differ."""
+    reusable = (
+        previous and previous.source_points is points and _fit_key(previous.project) == _fit_key(project)
+    )
+    binned = previous.fit.points if previous and reusable else time_series.binned(points, project.time.step)
+    moment = moment_of(project, binned)
+    grid = grid_of(project, binned)
+    fit = previous.fit if previous and reusable else fit_of(project, binned, task)
+    shown = _points_shown(binned, moment)
+    field, survey = _field_of(project, fit, grid, task), None
+    if previous and reusable and previous.project.series == project.series:
+        survey = previous.survey
+    elif binned.times is not None and project.quantity.field != "value":
+        survey = _survey(project, fit, task.silent())
+    labels = replace(shown.labels, value=project.quantity.name(shown.labels.value))
+    return Model(project, points, shown, fit, field, grid, labels, time_series.time_steps(binned), survey)
+
+
+def _field_of(project: Project, fit: Fit, grid: Grid, task: Task) -> Field:
+    field = fit.field(task, moment_of(project, fit.points))
+    if project.quantity.field == "gradient":
+        field = GradientMagnitude(field, grid, axes=fit.points.dimensions)
+    elif project.quantity.field == "error":
+        truth = true_field(project, fit.points)
+        if truth is None:
+            raise DataError("Only a sample, read as it ships, has a true field to measure the error from.")
+        field = Error(field, truth)
+    return task.run(lambda: project.mask.apply(field, fit.points))
+
+
+def _survey(project: Project, fit: Fit, task: Task) -> Floats:
+    steps, random, drawn = time_series.time_steps(fit.points), np.random.default_rng(0), []
+    grid = grid_of(project.at(float(steps[0])), fit.points)
+    for index in np.unique(np.linspace(0, len(steps) - 1, SURVEYED_STEPS).round().astype(int)):
+        nodes = grid.origin + random.integers(grid.resolution, size=(SURVEYED_PLACES, 3)) * grid.spacing
+        drawn.append(_field_of(project.at(float(steps[index])), fit, grid, task).predict(nodes, task))
+    values = np.concatenate(drawn)
+    return values[np.isfinite(values)]
+
+
+def fit_of(project: Project, points: Points, task: Task) -> Fit:
+    quantity = project.quantity
+    return Fit(method_of(project), points, task, log=quantity.log, variance=quantity.field == "variance")
+
+
+def method_of(project: Project) -> Method:
+    """The project's method; one that takes a polygon and has none gets the mask's border."""
+    method = project.method
+    unset = [
+        n for n, p in parameters_of(method).items() if p.kind == "polygon" and getattr(method, n) is None
+    ]
+    return replace(method, **dict.fromkeys(unset, project.mask.border))
+
+
+def grid_of(project: Project, points: Points) -> Grid:
+    """The project's grid, for points whose times are already binned."""
+    if points.times is None:
+        return project.grid.resolve(points)
+    if moment_of(project, points) is None:
+        slices = slice_count(time_series.time_steps(points))
+        return project.grid.resolve(time_series.in_space_time(points), slices)
+    if points.dimensions == 3:
+        return project.grid.resolve(points)
+    # The z settings of 2D stations speak of time, which a single map does not have.
+    return replace(project.grid, min_z=None, max_z=None, res_z=None).resolve(points)
+
+
+def moment_of(project: Project, points: Points) -> float | None:
+    """The time that the volume shows; None if the points have no times, or it shows them all."""
+    if points.times is None or (project.time.moment is None and points.dimensions == 2):
+        return None
+    steps = time_series.time_steps(points)
+    moment = steps[0] if project.time.moment is None else project.time.moment
+    time_series.require_within(moment, steps, points.labels.dates)
+    return float(moment)
+
+
+def true_field(project: Project, points: Points) -> Callable[[Floats], Floats] | None:
+    """The field that a sample was made from, in the volume's coordinates; None for any other data."""
+    truth = KNOWN_FIELDS.get(project.source.sample or "")
+    if truth is None:
+        return None
+    places = points.xyz if points.times is None else np.column_stack([points.xyz[:, :2], points.times])
+    # Another column, or other axes, and the formula no longer describes the points.
+    with np.errstate(all="ignore"):
+        if not np.allclose(truth(places), points.values, rtol=0, atol=1e-3 * np.ptp(points.values)):
+            return None
+    moment = moment_of(project, points)
+    return truth if moment is None else lambda xyz: truth(as_xyz(xyz[:, :2], moment))
+
+
+def _fit_key(project: Project) -> tuple[object, ...]:
+    return method_of(project), project.quantity.log, project.quantity.field == "variance", project.time.step
+
+
+def _points_shown(points: Points, moment: float | None) -> Points:
+    if points.times is None:
+        return points
+    if moment is None:
+        return time_series.in_space_time(points)
+    return points.take(points.times == points.times[np.abs(points.times - moment).argmin()])

@@ -9,8 +9,9 @@ import numpy as np
 
 from ..fields import engine, time_series
 from ..fields.fitting import Fit
+from ..fields.gradient import GradientMagnitude
 from ..fields.known_fields import KNOWN_FIELDS
-from ..fields.quantity import Error, GradientMagnitude
+from ..fields.quantity import Error
 from ..methods.base import Method
 from ..model.arrays import Floats
 from ..model.errors import DataError

@@ -77,7 +77,7 @@ class HistoryPanel(Panel):
         self.plot.set_titles(workflow.period_of(model), model.labels.value)
 
         def where(xyz: Floats) -> str:
-            return ", ".join(format_number(each, points.space.digits) for each in xyz[:axes])
+            return ", ".join(format_number(each, model.points.space.digits) for each in xyz[:axes])
 
         axes, name = model.fit.points.dimensions, "" if station.groups is None else f" {station.groups[0]}"
         dots = f" Dots: the nearest station{name}, at {where(station.xyz[0])}." * comparable

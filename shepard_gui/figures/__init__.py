@@ -1,0 +1,1 @@
+"""Maps, sections and plots for print."""

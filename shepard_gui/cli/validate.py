@@ -21,20 +21,14 @@ from .request import FITTING, JSON, project_of, read
 
 def _validate(given: Given) -> None:
     """Score a method by cross-validation, or against separate measurements."""
-    from ..fields.time_series import binned
-    from ..validation.scores import cross_validate, validate_against
-    from ..workflow import method_of
+    from ..workflow import scoring
 
     if "--against-value" in given and "--against" not in given:
         raise click.UsageError("--against-value needs --against.")
     project, reading = read(project_of(given), given)
-    points, method, log = binned(reading.points, project.time.step), method_of(project), project.quantity.log
-    truth = binned(_truth(points, given), project.time.step) if "--against" in given else None
+    truth = _truth(reading.points, given) if "--against" in given else None
     with console.working("Validating", given.get("--threads")) as task:
-        if truth is None:
-            scores = cross_validate(method, points, project.validation, task, log)
-        else:
-            scores = validate_against(method, points, truth, task, log)
+        scores = scoring.validate(project, reading.points, task, truth)
     flags = join(method_flags(scores.method))
     figures = {"rmse": scores.rmse, "mae": scores.mae, "bias": scores.bias, "r2": scores.r2}
     if "--json" in given:

@@ -10,9 +10,10 @@ from ..methods.base import Fitted, Method, scale_notes
 from ..model.arrays import Floats
 from ..model.errors import DataError, ParameterError
 from ..model.field import Field
+from ..model.notes import Note, Setting
 from ..model.points import Points, as_xyz
 from ..model.task import Task
-from .quantity import Exponential, logarithms
+from .quantity import PLAIN, Exponential, Quantity, logarithms
 from .time_series import AtMoment, SeriesAtMoment, SpaceTime, TimeSeries
 
 
@@ -20,14 +21,14 @@ class Fit:
     """A method fitted to all the points, from which the field at any moment can be had."""
 
     def __init__(
-        self, method: Method, points: Points, task: Task, *, log: bool = False, variance: bool = False
+        self, method: Method, points: Points, task: Task, quantity: Quantity = PLAIN, **former: bool
     ) -> None:
+        log, variance = former.get("log", quantity.log), former.get("variance", quantity.field == "variance")
         if variance and not method.has_variance:
             raise ParameterError(f"The method {method.name} has no variance; kriging has.")
         if method.spans_time and (points.times is None or points.dimensions == 3):
-            raise DataError(
-                f"The method {method.name} needs 2D stations with times; --time names their column."
-            )
+            text = "The method {method} needs 2D stations with times; {option} names their column."
+            raise DataError(Note("needs-times", text, method=method.name, option=Setting("time")))
         self.points, self._variance = points, variance
         fitted_points, self._notes = logarithms(points) if log else (points, ())
         self._exponential = log and not variance

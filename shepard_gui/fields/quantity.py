@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -38,11 +38,25 @@ class Quantity(Settings):
         kind="switch",
     )
 
+    @property
+    def estimate(self) -> Self:
+        """The value itself, whichever field is shown: what scores and tuning depend on."""
+        return replace(self, field="value")
+
+    @property
+    def fitted(self) -> Self:
+        """All that a fit depends on: a gradient and a true error are derived from the value's fit."""
+        return self.estimate if self.field in ("gradient", "error") else self
+
     def name(self, value: str) -> str:
         """What to call the volume when the points' values are called `value`."""
         if self.field == "variance" and self.log:
             return f"variance of ln {value}"
         return value if self.field == "value" else f"{self.field} of {value}"
+
+
+#: The values as they are.
+PLAIN = Quantity()
 
 
 def logarithms(points: Points) -> tuple[Points, tuple[str, ...]]:

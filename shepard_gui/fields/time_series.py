@@ -13,6 +13,7 @@ from ..model.arrays import Counts, Floats, Singles
 from ..model.errors import DataError, ParameterError
 from ..model.field import Bricks, Field
 from ..model.grid import Grid
+from ..model.notes import Note, Setting, message_of
 from ..model.parameters import Settings, parameter
 from ..model.points import Points, as_xyz
 from ..model.task import Task
@@ -104,9 +105,9 @@ class TimeSeries:
         self.points, self._fit = points, fit
         self.steps, self._step_of, counts = np.unique(points.times, return_inverse=True, return_counts=True)
         if len(self.steps) > MOST_STEPS or counts.max() == 1 < len(points):
-            raise DataError(
-                f"The {len(points):,} reports have {len(self.steps):,} times; bin them with --time-step."
-            )
+            text = "The {reports:,} reports have {times:,} times; bin them with {fix}."
+            facts = {"reports": len(points), "times": len(self.steps)}
+            raise DataError(Note("too-many-times", text, fix=Setting("time_step"), **facts))
         self._failures: dict[int, str] = {}
         self._slots = lru_cache(FITS_KEPT)(_empty_slot)
         #: The fit of the step with the most points. If that cannot be made, nothing can, and it raises.
@@ -119,7 +120,8 @@ class TimeSeries:
             return self.fullest.notes
         first = min(self._failures)
         when = format_time(self.steps[first], self.points.labels.dates)
-        failed = f"{len(self._failures):,} time steps have no value. At {when}: {self._failures[first]}"
+        text = "{count:,} time steps have no value. At {when}: {cause}"
+        failed = Note("steps-failed", text, count=len(self._failures), when=when, cause=self._failures[first])
         return (*self.fullest.notes, failed)
 
     def points_at(self, step: int) -> Points:
@@ -132,7 +134,7 @@ class TimeSeries:
             try:
                 slot.append(self._fit(self.points_at(step), task.silent()))
             except DataError as error:
-                self._failures[step] = str(error)
+                self._failures[step] = message_of(error)
                 slot.append(None)
         return slot[0]
 

@@ -10,6 +10,7 @@ from ..fields import layout
 from ..methods.sites import sites_of
 from ..model.arrays import Integers
 from ..model.errors import DataError, ParameterError
+from ..model.notes import Note, Setting
 from ..model.points import Points
 from .scheme import Scheme
 
@@ -59,7 +60,8 @@ def _units(points: Points, scheme: Scheme) -> tuple[str, str, Integers]:
     sites, kind = sites_of(points), scheme.kind
     if kind == "group" or (kind == "auto" and points.groups is not None):
         if points.groups is None:
-            raise ParameterError("Holding out groups needs --group, which names their column.")
+            text = "Holding out groups needs {option}, which names their column."
+            raise ParameterError(Note("needs-groups", text, option=Setting("group")))
         return "group", "groups", np.unique(points.groups, return_inverse=True)[1]
     if kind in ("auto", "blocks"):
         casts = layout.casts(points)

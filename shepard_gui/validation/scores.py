@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ..fields.fitting import Fit
-from ..fields.quantity import logarithms
+from ..fields.quantity import PLAIN, Quantity, logarithms
 from ..methods.base import Fitted, Method
 from ..model.arrays import Floats, Integers
 from ..model.errors import DataError
@@ -32,6 +32,8 @@ class Validation:
     predicted: Floats
     #: What was held out, in words.
     scheme: str
+    #: Of a cross-validation, where the scored points stand among all the points.
+    tested: Integers | None = None
 
     @cached_property
     def residuals(self) -> Floats:
@@ -77,22 +79,22 @@ def _mean(values: Floats) -> float:
 
 
 def validate_against(
-    method: Method, points: Points, truth: Points, task: Task, log: bool = False
+    method: Method, points: Points, truth: Points, task: Task, quantity: Quantity = PLAIN
 ) -> Validation:
-    fit = Fit(method, points, task.part(0, 0.4), log=log)
+    fit = Fit(method, points, task.part(0, 0.4), quantity.estimate)
     predicted = fit.predict(truth.xyz, truth.times, task.part(0.4, 1))
     return Validation(fit.method, truth, predicted, f"{len(truth):,} separate points")
 
 
 def cross_validate(
-    method: Method, points: Points, scheme: Scheme, task: Task, log: bool = False
+    method: Method, points: Points, scheme: Scheme, task: Task, quantity: Quantity = PLAIN
 ) -> Validation:
-    return score(method, task.run(lambda: Folds(points, scheme)), task, log)
+    return score(method, task.run(lambda: Folds(points, scheme)), task, quantity)
 
 
-def score(method: Method, folds: Folds, task: Task, log: bool = False) -> Validation:
+def score(method: Method, folds: Folds, task: Task, quantity: Quantity = PLAIN) -> Validation:
     """Without times, automatic parameters are chosen once from all the points, not for each fold."""
-    points, count = folds.points, folds.count
+    points, count, log = folds.points, folds.count, quantity.log
     if points.times is None and not method.spans_time:
         method = method.resolved(logarithms(points)[0] if log else points, task.part(0, 0.1))
     else:
@@ -100,11 +102,13 @@ def score(method: Method, folds: Folds, task: Task, log: bool = False) -> Valida
     if folds.one_by_one and not method.spans_time:
         predicted = _left_out(method, points, folds.tested, task.part(0.1, 1), log)
         if predicted is not None:
-            return Validation(method, points.take(folds.tested), predicted, folds.describe(None))
+            return Validation(
+                method, points.take(folds.tested), predicted, folds.describe(None), folds.tested
+            )
         positions = int(folds.units.max()) + 1
         count = positions if positions <= MOST_REFITS and points.times is None else count
-    predicted = _refitted(method, folds, count, task.part(0.1, 1), log)
-    return Validation(method, points.take(folds.tested), predicted, folds.describe(count))
+    predicted = _refitted(method, folds, count, task.part(0.1, 1), quantity)
+    return Validation(method, points.take(folds.tested), predicted, folds.describe(count), folds.tested)
 
 
 def _left_out(method: Method, points: Points, tested: Integers, task: Task, log: bool) -> Floats | None:
@@ -137,14 +141,14 @@ def _left_out(method: Method, points: Points, tested: Integers, task: Task, log:
     return np.exp(predicted) if log else predicted
 
 
-def _refitted(method: Method, folds: Folds, count: int, task: Task, log: bool) -> Floats:
+def _refitted(method: Method, folds: Folds, count: int, task: Task, quantity: Quantity) -> Floats:
     tested = folds.points.take(folds.tested)
     predicted, splits = np.full(len(tested), np.nan), folds.split(count)
 
     def predict_fold(split: tuple[Points, Integers]) -> DataError | None:
         training, places = split
         try:
-            fit = Fit(method, training, task.silent(), log=log)
+            fit = Fit(method, training, task.silent(), quantity.estimate)
             times = None if tested.times is None else tested.times[places]
             predicted[places] = fit.predict(tested.xyz[places], times, task.silent())
         except DataError as error:  # What is left may be too little for the method.

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..fields.quantity import logarithms
+from ..fields.quantity import Quantity, logarithms
 from ..methods.base import Method
 from ..model.arrays import Floats
 from ..model.errors import DataError, ParameterError
+from ..model.notes import message_of
 from ..model.points import Points
 from ..model.task import Task
 from .folds import Folds
@@ -38,15 +39,16 @@ class Trial:
 
 
 class Trials:
-    def __init__(self, points: Points, scheme: Scheme, task: Task, log: bool) -> None:
+    def __init__(self, points: Points, scheme: Scheme, task: Task, quantity: Quantity) -> None:
+        quantity = Quantity(log=quantity) if isinstance(quantity, bool) else quantity
         folds = min(scheme.folds, FOLDS_OF_LARGE_SETS) if len(points) > LARGE_SET else scheme.folds
         self.folds = task.run(
             lambda: Folds(points, replace(scheme, folds=folds, most=min(scheme.most, MOST_TESTED)))
         )
-        self.task, self._log = task.silent(), log
+        self.task, self._quantity = task.silent(), quantity
         self._done: dict[Method, Trial] = {}
         #: One set of points to learn a model of distance from: for a time series, its fullest step.
-        self.sample = logarithms(points)[0] if log else points
+        self.sample = logarithms(points)[0] if quantity.log else points
         if points.times is not None:
             steps, counts = np.unique(points.times, return_counts=True)
             self.sample = replace(self.sample.take(points.times == steps[counts.argmax()]), times=None)
@@ -61,9 +63,9 @@ class Trials:
 
     def _run(self, method: Method) -> Trial:
         try:
-            validation = score(method, self.folds, self.task, self._log)
+            validation = score(method, self.folds, self.task, self._quantity)
         except (DataError, ParameterError) as error:
-            return Trial(method, None, np.full(len(self.folds.tested), np.inf), str(error))
+            return Trial(method, None, np.full(len(self.folds.tested), np.inf), message_of(error))
         guessed = self.folds.points.values.mean() - validation.points.values
         return Trial(
             method, validation, np.where(np.isnan(validation.residuals), guessed, validation.residuals) ** 2

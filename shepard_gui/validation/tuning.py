@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from ..fields.quantity import PLAIN, Quantity
 from ..methods.base import Method
 from ..methods.kriging import Kriging
 from ..methods.sites import sites_of
 from ..model.errors import DataError, ParameterError
+from ..model.notes import message_of
 from ..model.parameters import Parameter, parameters_of
 from ..model.points import Points
 from ..model.task import Task
@@ -46,8 +48,8 @@ class Tuning:
     reason: str
 
 
-def tune(method: Method, points: Points, scheme: Scheme, task: Task, log: bool = False) -> Tuning:
-    tuning = Tuner(Trials(points, scheme, task, log)).tune(method, task)
+def tune(method: Method, points: Points, scheme: Scheme, task: Task, quantity: Quantity = PLAIN) -> Tuning:
+    tuning = Tuner(Trials(points, scheme, task, quantity)).tune(method, task)
     if tuning.best.validation is None:
         raise DataError(tuning.best.problem)
     return tuning
@@ -99,6 +101,8 @@ class Tuner:
 
     def _anisotropy(self, method: Method, names: list[str]) -> list[TuningCurve]:
         """Distances are measured anew, so the parameters that are lengths go back to automatic."""
+        if _has_anisotropy(method):
+            return []
         lengths = {name: None for name in names if parameters_of(method)[name].length}
         curves, sample = [], self.trials.sample
         if not self._variogram_fits:
@@ -110,7 +114,7 @@ class Tuner:
                 TuningCurve("Anisotropy", ("as it is", "the variogram's"), (self.trials.run(method), turned))
             )
         if sample.dimensions == 3 and names:
-            x, y, z = method.scale or sample.natural_scale
+            x, y, z = sample.natural_scale
 
             def at(value: float) -> tuple[float, Trial]:
                 value = float(f"{value:.3g}")
@@ -120,7 +124,9 @@ class Tuner:
         return curves
 
     def _by_likelihood(self, method: Kriging, task: Task) -> Tuning:
-        blank = Kriging(drift=method.drift, max_points=method.max_points)
+        blank = Kriging(
+            drift=method.drift, max_points=method.max_points, scale=method.scale, angles=method.angles
+        )
         fits = self._variograms(blank, ("spherical", "exponential", "gaussian"), task.part(0, 0.8))
         if not fits:
             return Tuning(self.trials.run(blank), (), False, "No variogram fits.")
@@ -152,7 +158,8 @@ class Tuner:
                 return None
             return 2 * (found.parameter_count - found.log_likelihood), found.method
 
-        choices = [(shape, turned) for shape in shapes for turned in (False, True)]
+        turnings = (False,) if _has_anisotropy(blank) else (False, True)
+        choices = [(shape, turned) for shape in shapes for turned in turnings]
         self._variogram_fits = [found for found in task.map(fit, choices) if found]
         return self._variogram_fits
 
@@ -160,7 +167,12 @@ class Tuner:
         try:
             return self.trials.run(replace(method, **changes))
         except ParameterError as error:  # It contradicts another parameter.
-            return Trial(method, None, np.full(len(self.trials.folds.tested), np.inf), str(error))
+            return Trial(method, None, np.full(len(self.trials.folds.tested), np.inf), message_of(error))
+
+
+def _has_anisotropy(method: Method) -> bool:
+    """Whether the user stated one, which tuning then keeps."""
+    return method.scale is not None or method.angles is not None
 
 
 def _rmse(trial: Trial) -> float:

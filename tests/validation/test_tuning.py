@@ -84,3 +84,10 @@ def test_the_winner_on_withheld_real_data(real_data, train, column, truth, truth
     assert (
         validate_against(find_best(points, Scheme(), Task()).winner, points, withheld, Task()).rmse <= target
     )
+
+
+def test_stated_anisotropy_is_kept_by_tuning_and_by_find_best():
+    points, stated = drawn(franke, 40, 6), {"scale": (1.0, 3.0, 1.0), "angles": (30.0, 0.0, 0.0)}
+    entries = [tune(sg.Kriging(**stated), points, Scheme(), Task())]
+    entries += find_best(points, Scheme(), Task(), **stated).entries
+    assert {(entry.best.method.scale, entry.best.method.angles) for entry in entries} == {(*stated.values(),)}

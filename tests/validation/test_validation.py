@@ -5,6 +5,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import shepard_gui as sg
+from shepard_gui.fields.quantity import Quantity
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.model.task import Task
 from shepard_gui.validation.folds import Folds
@@ -40,7 +41,7 @@ def test_the_figures_follow_their_definitions():
 @pytest.mark.parametrize("log", [False, True])
 def test_leave_one_out_equals_refitting(name, log):
     method = METHODS[name](map_res=0.02) if name == "jump-flood" else METHODS[name]()
-    scores = cross_validate(method, SCATTER, Scheme(kind="loo"), Task(), log)
+    scores = cross_validate(method, SCATTER, Scheme(kind="loo"), Task(), Quantity(log=log))
     points = replace(SCATTER, values=np.log(SCATTER.values)) if log else SCATTER
     expected = np.array(
         [scores.method.fit(points.take(np.arange(45) != i)).predict(XY[i])[0] for i in range(45)]
@@ -97,5 +98,5 @@ def test_each_time_step_is_validated_on_its_own():
 def test_too_little_to_validate_says_so():
     with pytest.raises(sg.ShepardError, match="at least two"):
         cross_validate(sg.Nearest(), sg.Points([[0, 0]], [1]), Scheme(), Task())
-    with pytest.raises(sg.ShepardError, match="--group"):
+    with pytest.raises(sg.ShepardError, match="group="):
         cross_validate(sg.Nearest(), SCATTER, Scheme(kind="group"), Task())

@@ -15,6 +15,7 @@ from ...model.errors import ShepardError
 from ...model.task import Task
 from ...project.document import Project
 from ...scene.scene import Overlay
+from ...workflow import scoring
 from ..edits import with_field
 from ..state.computation import Result
 from ..widgets.controls import Choice, button, explain, label, row, tool_button
@@ -25,13 +26,7 @@ from .docked import DockedPanel
 
 def _question(project: Project) -> tuple[object, ...]:
     """All that the scores depend on; the first two decide which points there are."""
-    return (
-        project.source,
-        project.time.step,
-        workflow.method_of(project),
-        project.quantity.log,
-        project.validation,
-    )
+    return (*scoring.grounds_of_scores(project), workflow.method_of(project), project.validation)
 
 
 def _true_error(result: Result, task: Task) -> float | None:

@@ -9,7 +9,6 @@ import pyqtgraph
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QLabel, QWidget
 
-from ... import workflow
 from ...model.arrays import Floats, Integers
 from ...model.points import Points
 from ...model.task import Task
@@ -17,8 +16,8 @@ from ...project.document import Project
 from ...scene.automatic import about_zero, is_lognormal
 from ...scene.colours import DIVERGING, ColourScale
 from ...scene.picture import PointColours
-from ...validation.folds import Folds
-from ...validation.scores import Validation, score
+from ...validation.scores import Validation
+from ...workflow import scoring
 from ..theme import colour
 from .controls import explain, label, row
 from .listing import Listing, figure
@@ -47,10 +46,9 @@ class Scores:
 
     @classmethod
     def of(cls, project: Project, points: Points, task: Task) -> Scores:
-        folds = task.run(lambda: Folds(points, project.validation))
-        validation = score(workflow.method_of(project), folds, task, project.quantity.log)
+        validation = scoring.validate(project, points, task)
         residuals = np.full(len(points), np.nan)
-        residuals[folds.tested] = validation.residuals
+        residuals[validation.tested] = validation.residuals
         return cls(validation, points, residuals, about_zero(residuals), validation.worst(WORST_LISTED))
 
     def colours(self, moment: float | None) -> PointColours:

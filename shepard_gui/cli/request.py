@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -16,21 +15,22 @@ from ..methods.registry import METHODS
 from ..model.appearance import Appearance
 from ..model.errors import DataError
 from ..model.figure_style import FigureStyle
+from ..model.notes import keyword_of
 from ..model.parameters import parameters_of
 from ..model.preparation import Preparation
 from ..model.read_options import ReadOptions
 from ..model.reference import Reference
 from ..model.surroundings import Surroundings
-from ..project.borders import with_border
 from ..project.document import Project
 from ..project.grid_choice import GridChoice
+from ..project.keywords import with_settings
 from ..project.parts import files_in
 from ..project.storage import load_project
 from ..shipped import SAMPLES
 from ..validation.scheme import Scheme
 from ..version import __version__
 from . import console
-from .flags import Given, Sections, changed, option, options_of
+from .flags import Given, Sections, option, options_of
 from .tuning import AUTO, tuned
 
 if TYPE_CHECKING:
@@ -92,38 +92,16 @@ def project_of(given: Given) -> Project:
     if "--input" not in given and "--project" not in given:
         raise click.UsageError("Name the points with --input, or a project with --project.")
     project = load_project(given["--project"]) if "--project" in given else Project()
-    source = replace(changed(project.source, given), path=given.get("--input", project.source.path))
-    grid, appearance = project.grid, project.appearance
-    if "--res" in given:
-        grid = replace(grid, res_x=None, res_y=None, res_z=None)
-    if source.options.value != project.source.options.value:
-        appearance = appearance.for_other_values()
-    project = replace(
-        project,
-        source=source,
-        method=_method_of(project.method, given),
-        grid=grid,
-        appearance=appearance.with_levels(given.get("--iso", ())),
-    )
-    project = replace(
-        changed(project, {f: v for f, v in given.items() if f != "--border"}), method=project.method
-    )
-    return with_border(project, given["--border"]) if "--border" in given else project
-
-
-def _method_of(stored: Method, given: Given) -> Method:
-    name = given.get("--method", stored.name)
-    method = (
-        stored if name in (stored.name, AUTO) else METHODS[name](scale=stored.scale, angles=stored.angles)
-    )
-    own = set() if name == AUTO else {p.flag for p in parameters_of(method).values()}
+    settings = {keyword_of(flag): value for flag, value in given.items()}
+    name = given.get("--method", project.method.name)
+    # Find best tries every method, with the anisotropy that is stated.
+    own = {p.flag for p in parameters_of(Method if name == AUTO else METHODS[name]).values()}
     others = {p.flag for kind in METHODS.values() for p in parameters_of(kind).values()} - {"--border", *own}
     if idle := [flag for flag in given if flag in others]:
-        console.note(
-            f"{' and '.join(idle)} {'has' if len(idle) == 1 else 'have'} no effect on --method {name}."
-        )
-    # A border goes to the mask, which lends it to any method that takes one.
-    return changed(method, {flag: value for flag, value in given.items() if flag in own - {"--border"}})
+        verb = "has" if len(idle) == 1 else "have"
+        console.note(f"{' and '.join(idle)} {verb} no effect on --method {name}.")
+    unused = {*map(keyword_of, idle), *["method"] * (name == AUTO)}
+    return with_settings(project, {key: value for key, value in settings.items() if key not in unused})
 
 
 def read(project: Project, given: Given) -> tuple[Project, Reading]:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ..model.notes import Note
 from ..model.points import Points
 from ..project.command_line import join, method_flags
 from ..project.document import Project
+from ..project.editing import with_tuned
 from . import console
 from .flags import Given
 
@@ -20,21 +21,15 @@ AUTO = "auto"
 def tuned(project: Project, points: Points, given: Given) -> Project:
     if given.get("--method") != AUTO and "--tune" not in given:
         return project
-    from ..fields.time_series import binned
-    from ..validation.ranking import find_best
-    from ..validation.tuning import tune
-    from ..workflow import method_of
+    from ..workflow import scoring
 
-    points, scheme, log = binned(points, project.time.step), project.validation, project.quantity.log
     with console.working("Tuning", given.get("--threads")) as task:
         if given.get("--method") == AUTO:
-            ranking = find_best(points, scheme, task, log, project.mask.border)
-            entries, notes = (
-                ranking.entries,
-                [*(f"Left out {cause}" for cause in ranking.left_out), ranking.reason],
-            )
+            ranking = scoring.find_best(project, points, task)
+            left_out = [Note("left-out", "Left out {cause}", cause=cause) for cause in ranking.left_out]
+            entries, notes = ranking.entries, [*left_out, ranking.reason]
         else:
-            entries = (tune(method_of(project), points, scheme, task, log),)
+            entries = (scoring.tune(project, points, task),)
             notes = [entries[0].reason]
     best = entries[0].best
     assert best.validation is not None
@@ -46,7 +41,7 @@ def tuned(project: Project, points: Points, given: Given) -> Project:
     say(*console.table([("RMSE", "MAE", "R²", "Method"), *map(_row, entries)]))
     console.note(*notes)
     say(f"Chosen: {join(method_flags(best.method))}")
-    return replace(project, method=best.method)
+    return with_tuned(project, best.method)
 
 
 def _row(tuning: Tuning) -> tuple[str, ...]:

@@ -24,7 +24,7 @@ def command_line(project: Project) -> str:
     source = project.source
     words = ["shepard", "--input", source.path]
     for settings in parts_of(project):
-        if settings is not project.validation and settings is not project.figure:
+        if not any(settings is part for part in (project.validation, project.figure, project.sections)):
             words += method_flags(settings) if isinstance(settings, Method) else flags_of(settings)
     look = project.appearance
     if look.show_isosurfaces and look.isosurfaces:

@@ -17,10 +17,12 @@ from ..model.figure_style import FigureStyle
 from ..model.preparation import Preparation
 from ..model.read_options import ReadOptions
 from ..model.reference import Reference
+from ..model.sections import Sections
 from ..model.surroundings import Surroundings
 from ..shipped import DEFAULT_SAMPLE, SAMPLE_PREFIX, SAMPLES
 from ..validation.scheme import Scheme
 from .grid_choice import GridChoice
+from .memory import Memory
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,11 @@ class Source:
     @property
     def sample(self) -> str | None:
         return self.path.removeprefix(SAMPLE_PREFIX) if self.path.startswith(SAMPLE_PREFIX) else None
+
+    @property
+    def measured(self) -> str:
+        """Says which of the file's quantities is the value."""
+        return str(self.options.value)
 
     @property
     def file(self) -> Path:
@@ -66,13 +73,28 @@ class Project:
     validation: Scheme = field(default_factory=Scheme)
     appearance: Appearance = field(default_factory=Appearance)
     figure: FigureStyle = field(default_factory=FigureStyle)
+    sections: Sections = field(default_factory=Sections)
+    memory: Memory = field(default_factory=Memory)
     #: None frames the whole box.
     camera: Camera | None = None
 
     @property
     def recipe(self) -> Self:
         """The project without its looks: two projects with equal recipes have the same volume."""
-        return replace(self, validation=Scheme(), appearance=Appearance(), figure=FigureStyle(), camera=None)
+        return replace(
+            self,
+            validation=Scheme(),
+            appearance=Appearance(),
+            figure=FigureStyle(),
+            sections=Sections(),
+            memory=Memory(),
+            camera=None,
+        )
+
+    @property
+    def grounds(self) -> tuple[object, ...]:
+        """All that decides the numbers which a method is fitted to."""
+        return self.source, self.time.step, self.quantity.estimate
 
     @property
     def series(self) -> Self:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import fields
 from functools import cache
 
+from ..methods.base import Method
 from ..methods.registry import METHODS
 from ..model.export_options import ExportOptions
 from ..model.notes import Setting, worded
 from ..model.parameters import parameters_of
+from ..model.ticks import format_number
 from ..project.document import Project
 from ..project.parts import described_in
 
@@ -33,3 +36,23 @@ def as_control(setting: Setting, aside: bool) -> str:
 
 def in_words(message: str | BaseException) -> str:
     return worded(message, as_control)
+
+
+def settings_of(method: Method, unlike: Method | None = None) -> list[str]:
+    """The parameters that differ from those of another method of its kind, or from the defaults."""
+    usual = vars(unlike) if unlike else {field.name: field.default for field in fields(method)}
+    words = []
+    for name, described in parameters_of(method).items():
+        value, title = getattr(method, name), described.flag.removeprefix("--").removeprefix("variogram-")
+        if value == usual[name] or described.kind == "polygon":
+            continue
+        if value is None:
+            words.append(f"{title} auto")
+        elif described.kind == "switch":
+            words.append(title if value else f"not {title}")
+        elif described.kind == "choice":
+            words.append(f"{title} {value}")
+        else:
+            numbers = value if described.kind == "numbers" else [value]
+            words.append(" ".join([title, *(format_number(number, 3) for number in numbers)]))
+    return words

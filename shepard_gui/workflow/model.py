@@ -104,8 +104,7 @@ def _survey(project: Project, fit: Fit, task: Task) -> Floats:
 
 
 def fit_of(project: Project, points: Points, task: Task) -> Fit:
-    quantity = project.quantity
-    return Fit(method_of(project), points, task, log=quantity.log, variance=quantity.field == "variance")
+    return Fit(method_of(project), points, task, project.quantity.fitted)
 
 
 def method_of(project: Project) -> Method:
@@ -155,7 +154,7 @@ def true_field(project: Project, points: Points) -> Callable[[Floats], Floats] |
 
 
 def _fit_key(project: Project) -> tuple[object, ...]:
-    return method_of(project), project.quantity.log, project.quantity.field == "variance", project.time.step
+    return method_of(project), project.quantity.fitted, project.time.step
 
 
 def _points_shown(points: Points, moment: float | None) -> Points:

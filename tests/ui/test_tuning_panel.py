@@ -41,15 +41,15 @@ def test_find_best_applies_the_winner_and_a_click_another_row(new_window, monkey
 
 @pytest.mark.parametrize("interruption", ["cancel", "open"])
 def test_an_interrupted_search_changes_nothing(new_window, monkeypatch, interruption):
-    go, real = threading.Event(), tuning.tune
+    go, real = threading.Event(), tuning.scoring.tune
 
-    def slow(method, points, scheme, task, log):
+    def slow(project, points, task):
         """Ends with a result, whatever happened meanwhile."""
         task.report(0.5)
         go.wait(60)
-        return real(method, points, scheme, type(task)(), log)
+        return real(project, points, type(task)())
 
-    monkeypatch.setattr(tuning, "tune", slow)
+    monkeypatch.setattr(tuning.scoring, "tune", slow)
     user = opened(new_window, small("franke", method=BasicShepard(power=0.5)))
     panel, expected = user.window.panels["Tuning"], user.project
     user.find("Auto-tune", QPushButton).click()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -20,7 +19,6 @@ from ...project.document import Project, Source
 from ...scene.layers.edges import within
 from ...scene.scene import Overlay
 from ..dialogs import messages
-from ..edits import with_field
 from ..widgets.controls import Choice, button, captioned, label, row, tool_button
 from ..widgets.form import OptionalNumberEditor
 from .base import Panel
@@ -67,9 +65,7 @@ class FieldPanel(Panel):
     def build(self) -> None:
         described = parameters_of(Mask)
         self.field = Choice("Field", parameters_of(Quantity)["field"].help)
-        self.field.chosen.connect(
-            lambda name: self.controller.edit(with_field(self.controller.project, name))
-        )
+        self.field.chosen.connect(lambda name: self.edit("quantity", "field", name))
         line = captioned(label("Field"), self.field)
         self.log, self.hull = self.form("quantity", ("log",)), self.form("mask", ("hull",))
         self.distance = OptionalNumberEditor(described["distance"], None)
@@ -90,13 +86,6 @@ class FieldPanel(Panel):
         self._warned: tuple[Polygon | None, str] = (None, "")
         self._outlined: object = None
         self.controller.opened.connect(self._reading.cancel)
-
-    def edit(self, part: str, name: str, value: object) -> None:
-        project = self.controller.project
-        if name == "log" and project.quantity.field == "variance":  # It is then in another unit.
-            quantity, look = replace(project.quantity, log=bool(value)), project.appearance.for_other_values()
-            return self.controller.edit(replace(project, quantity=quantity, appearance=look))
-        super().edit(part, name, value)
 
     def refresh(self) -> None:
         project, loaded = self.controller.project, self.controller.computation.loaded

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import fields
 from types import SimpleNamespace
 
 import numpy as np
@@ -15,7 +14,7 @@ from ...methods.registry import METHODS
 from ...methods.sites import sites_of
 from ...model.parameters import parameters_of
 from ...model.task import Task
-from ..edits import with_method
+from ...project.editing import chosen_by_fit, with_method
 from ..widgets.controls import Choice, button, chain_focus, explain, label, row
 from ..widgets.form import NumberEditor
 from .base import Panel
@@ -81,7 +80,8 @@ class MethodPanel(Panel):
             "Tune every method that suits the data, rank them and apply the winner.",
             lambda: TuningPanel.beside(self).find_best(),
         )
-        self.add(self.choice, self.reach, self.border, self.variogram, row(self.tune, find))
+        self.tuned = label(role="hint")
+        self.add(self.choice, self.reach, self.tuned, self.border, self.variogram, row(self.tune, find))
         self._build_form()
         #: With its automatic values filled in; a draft's would be those of other points.
         self._fitted: Method | None = None
@@ -113,6 +113,10 @@ class MethodPanel(Panel):
                 isinstance(method, Kriging) and result is not None and len(result.model.points) > SMALL_SET
             )
             most.field.setPlaceholderText(f"about {FADING_NEIGHBOURS}" if fades else "all")
+        described = parameters_of(method)
+        tuned = ", ".join(described[name].label for name in chosen_by_fit(self.controller.project))
+        self.tuned.setText(f"Tuned for these values: {tuned}.")
+        self.tuned.setVisible(bool(tuned))
         self.variogram.setVisible(isinstance(method, Kriging))
         self.border.setVisible("border" in parameters_of(method))
         self.tune.setEnabled(not method.spans_time)
@@ -133,13 +137,8 @@ class MethodPanel(Panel):
         chain_focus(self.choice, self.parameters)
 
     def _choose(self, kind: type) -> None:
-        """Parameters that the two methods share keep their values."""
         project = self.controller.project
-        old, new = parameters_of(project.method), parameters_of(kind)
-        defaults = {field.name: field.default for field in fields(project.method)}
-        shared = {name: getattr(project.method, name) for name in old if new.get(name) == old[name]}
-        stated = {name: value for name, value in shared.items() if value != defaults[name]}
-        self.controller.edit(with_method(project, kind(**stated)))
+        self.controller.edit(with_method(project, kind))
 
     def _count(self) -> None:
         assert self.controller.result is not None

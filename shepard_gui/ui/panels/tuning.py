@@ -8,28 +8,23 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from ... import workflow
-from ...fields.time_series import binned
 from ...methods.base import Method
 from ...model.errors import ShepardError
 from ...model.points import Points
 from ...model.task import Task
 from ...project.document import Project
-from ...validation.ranking import Ranking, find_best
-from ...validation.tuning import Tuning, tune
-from ..edits import settings_of, with_method
+from ...project.editing import with_tuned
+from ...validation.ranking import Ranking
+from ...validation.tuning import Tuning
+from ...workflow import scoring
 from ..widgets.controls import Choice, button, column, explain, label, row
 from ..widgets.error_curve import ErrorCurve
 from ..widgets.listing import Listing, figure
 from ..widgets.status import POLL_MILLISECONDS
-from ..wording import in_words
+from ..wording import in_words, settings_of
 from .docked import DockedPanel
 
 _PROMPT = "Auto-tune and Find best, in the Method panel, show their results here."
-
-
-def _data_of(project: Project) -> object:
-    """Scores hold only as long as this stays the same."""
-    return project.source, project.quantity.log, project.time.step
 
 
 def _row(tuning: Tuning) -> tuple[str, ...]:
@@ -69,6 +64,7 @@ class TuningPanel(DockedPanel):
         self._poll.timeout.connect(lambda: self.progress.setValue(round(1000 * self._searching.progress)))
         self._data: object = None
         self._entry: Tuning | None = None
+        self._started_with: Method | None = None
         self.table.chosen.connect(self._choose)
         self.along.chosen.connect(lambda _: self.refresh())
         self.plot.chosen.connect(self._apply)
@@ -76,7 +72,7 @@ class TuningPanel(DockedPanel):
 
     def auto_tune(self) -> None:
         def search(project: Project, points: Points, task: Task) -> Ranking:
-            tuning = tune(workflow.method_of(project), points, project.validation, task, project.quantity.log)
+            tuning = scoring.tune(project, points, task)
             settings = ", ".join(settings_of(tuning.best.method))
             name = tuning.best.method.title + (f" with {settings}" if settings else "")
             return Ranking((tuning,), f"{name}. {tuning.reason}", ())
@@ -84,14 +80,11 @@ class TuningPanel(DockedPanel):
         self._start(f"Tuning {self.controller.project.method.title}…", search)
 
     def find_best(self) -> None:
-        def search(project: Project, points: Points, task: Task) -> Ranking:
-            return find_best(points, project.validation, task, project.quantity.log, project.mask.border)
-
-        self._start("Tuning and ranking every method that suits the data…", search)
+        self._start("Tuning and ranking every method that suits the data…", scoring.find_best)
 
     def refresh(self) -> None:
         project = self.controller.project
-        if self._data not in (None, _data_of(project)):
+        if self._data not in (None, scoring.grounds_of_scores(project)):
             self._clear(_PROMPT)
         if self._poll.isActive() and not self._searching.busy:
             self._stop()
@@ -114,10 +107,10 @@ class TuningPanel(DockedPanel):
         def work(task: Task) -> Ranking:
             is_read = loaded is not None and loaded.source == project.source
             reading = loaded.reading if loaded and is_read else workflow.load(project.source, task.silent())
-            return search(project, binned(reading.points, project.time.step), task)
+            return search(project, reading.points, task)
 
         self._clear(doing)
-        self._data = _data_of(project)
+        self._data, self._started_with = scoring.grounds_of_scores(project), project.method
         self._searching.submit(work, self._show, self._fail)
         self.progress.setValue(0)
         self._poll.start()
@@ -141,7 +134,7 @@ class TuningPanel(DockedPanel):
         self.refresh()
 
     def _show(self, ranking: Ranking) -> None:
-        if self._data != _data_of(self.controller.project):
+        if self._data != scoring.grounds_of_scores(self.controller.project):
             return self._clear(_PROMPT)
         self._poll.stop()
         self.entries, scores = ranking.entries, ranking.entries[0].best.validation
@@ -149,20 +142,29 @@ class TuningPanel(DockedPanel):
         self.table.set_rows(("Method", "RMSE", "R²", "Settings"), [*map(_row, self.entries)], (0, 3), 3)
         self.reason.setText(ranking.reason)
         target = "a row or a dot" if len(self.entries) > 1 else "a dot"
-        names = ", ".join(cause.partition(":")[0] for cause in ranking.left_out)
+        names = ", ".join(note.facts["method"] for note in ranking.left_out)
         left_out = f" Left out: {names}." if names else ""
         self.footnote.setText(f"Click {target} to apply it. Held out: {scores.scheme}.{left_out}")
         if names:
             explain(self.footnote, "", " ".join(map(in_words, ranking.left_out)))
-        self._choose(0)
+        if self.controller.project.method == self._started_with:
+            return self._choose(0)
+        self.reason.setText(f"{ranking.reason} It was not applied, as you changed the method meanwhile.")
+        self._select(0)
+        self.table.clearSelection()
+        self.refresh()
 
     def _choose(self, index: int) -> None:
+        self._select(index)
+        self._apply(self.entries[index].best.method)
+
+    def _select(self, index: int) -> None:
         self._entry = self.entries[index]
         self.along.set_options(enumerate(curve.label for curve in self._entry.curves))
         self.along.set_value(0)
         self.table.selectRow(index)
-        self._apply(self._entry.best.method)
 
     def _apply(self, method: Method) -> None:
-        self.controller.edit(with_method(self.controller.project, method))
+        project = self.controller.project
+        self.controller.edit(with_tuned(project, method))
         self.refresh()

@@ -1,0 +1,163 @@
+"""The rules of editing: which settings follow a change, and which a project remembers.
+
+What the user chose stays until the user changes it. What a fit chose holds only for the data and the model
+that it was fitted to, and goes back to automatic when they change.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import fields, replace
+
+from ..fields.time_series import TimeChoice
+from ..methods.base import Method
+from ..model.appearance import Appearance
+from ..model.errors import ParameterError
+from ..model.figure_style import FigureStyle
+from ..model.parameters import parameters_of
+from ..model.sections import Sections
+from .document import Project, Source
+from .grid_choice import GridChoice
+from .memory import LookRecord, MethodRecord
+
+ANISOTROPY = ("scale", "angles")
+#: The colour maps that a field takes while the user has chosen none.
+_COLOUR_MAPS = {"error": "coolwarm"}
+_NEED_VARIANCE = ("variance", "exceedance")
+#: The reading options that the box and the times depend on.
+_PLACING = ("x", "y", "z", "time", "date_order", "sheet", "layer", "raw_size")
+_LOOK = tuple(field.name for field in fields(LookRecord) if field.name != "quantity")
+
+
+def edited(before: Project, after: Project) -> Project:
+    """`after`, with whatever its changes from `before` take along. What it changed itself stands."""
+    if (
+        after.quantity.field in _NEED_VARIANCE
+        and before.method.has_variance
+        and not after.method.has_variance
+    ):
+        after = replace(after, quantity=replace(after.quantity, field="value"))
+    if after.grounds != before.grounds:
+        after = _without_fits(after)
+    elif type(after.method) is type(before.method) and after.memory == before.memory:
+        after = _after_own_change(before.method, after)
+    return after if _quantity_of(after) == _quantity_of(before) else _with_its_look(before, after)
+
+
+def lies_elsewhere(old: Source, new: Source) -> bool:
+    """Whether the points of the one have other coordinates than those of the other."""
+    return any(getattr(old.options, name) != getattr(new.options, name) for name in _PLACING)
+
+
+def with_source(project: Project, source: Source) -> Project:
+    """The file read in another way. Where that moves the points, what was placed among them goes."""
+    if not lies_elsewhere(project.source, source):
+        return replace(project, source=source)
+    return replace(_unplaced(project), source=source, time=TimeChoice())
+
+
+def chosen_by_fit(project: Project) -> tuple[str, ...]:
+    """The parameters of the project's method whose values come from tuning."""
+    return _present(project).chosen_by_fit
+
+
+def own_method(project: Project) -> Method:
+    """The project's method with only what the user chose, which is where tuning starts."""
+    return _present(project).without_fit().method
+
+
+def with_method(project: Project, kind: type[Method], only_anisotropy: bool = False) -> Project:
+    """That kind of method as it was left, and with the user's values of the parameters that both have."""
+    if type(project.method) is kind:
+        return project
+    leaving, coming = _present(project), project.memory.record_of(kind)
+    own, blank = leaving.without_fit().method, kind()
+    mine, theirs = parameters_of(own), parameters_of(kind)
+    method = coming.method
+    for name in (name for name in mine if theirs.get(name) == mine[name]):
+        value, default = getattr(own, name), getattr(blank, name)
+        # The user's anisotropy describes the data, so it is one for all methods.
+        if name in ANISOTROPY:
+            is_carried = value != default or name not in coming.chosen_by_fit
+        else:
+            is_carried = getattr(method, name) == default and not only_anisotropy
+        with suppress(ParameterError):  # It may contradict one of this method's own.
+            method = replace(method, **{name: value}) if is_carried else method
+    switched = replace(project, method=coming.method, memory=project.memory.with_record(leaving))
+    return _after_own_change(coming.method, replace(switched, method=method))
+
+
+def with_tuned(project: Project, method: Method) -> Project:
+    """With the method that tuning found; whatever is not as the user had it counts as the fit's."""
+    if project.mask.border is not None and getattr(method, "border", None) == project.mask.border:
+        method = replace(method, border=None)  # type: ignore[call-arg]
+    project = with_method(project, type(method))
+    own, blank = own_method(project), type(method)()
+    chosen = tuple(
+        name
+        for name in parameters_of(method)
+        if getattr(method, name) not in (getattr(own, name), getattr(blank, name))
+    )
+    return replace(project, method=method, memory=project.memory.with_record(MethodRecord(method, chosen)))
+
+
+def as_the_users(project: Project, names: set[str]) -> Project:
+    """These parameters count as the user's, even where a fit had chosen the same values."""
+    record = _present(project)
+    if names.isdisjoint(record.chosen_by_fit):
+        return project
+    record = replace(record, chosen_by_fit=tuple(name for name in record.chosen_by_fit if name not in names))
+    return replace(project, memory=project.memory.with_record(record))
+
+
+def _unplaced(project: Project) -> Project:
+    slices = Appearance().slices
+    look = replace(project.appearance, slices=slices)
+    return replace(project, grid=GridChoice(res=project.grid.res), sections=Sections(), appearance=look)
+
+
+def _present(project: Project) -> MethodRecord:
+    return project.memory.record_of(type(project.method)).updated(project.method)
+
+
+def _without_fits(project: Project) -> Project:
+    if not any(record.chosen_by_fit for record in project.memory.methods):
+        return project
+    memory = replace(project.memory, methods=tuple(each.without_fit() for each in project.memory.methods))
+    return replace(project, method=own_method(project), memory=memory)
+
+
+def _after_own_change(before: Method, project: Project) -> Project:
+    """Numbers that were fitted for one shape of model, or one measure of distance, do not fit another."""
+    record, described = _present(project), parameters_of(before)
+    shaping = tuple(name for name in described if name in ANISOTROPY or described[name].kind == "choice")
+    shaping = tuple(name for name in shaping if not described[name].fixed)
+    if not record.chosen_by_fit or all(getattr(before, n) == getattr(project.method, n) for n in shaping):
+        return project
+    record = record.without_fit(keep=shaping)
+    return replace(project, method=record.method, memory=project.memory.with_record(record))
+
+
+def _quantity_of(project: Project) -> str:
+    """Says what the volume's numbers are of."""
+    quantity = project.quantity
+    of_logarithms = quantity.log and quantity.field == "variance"
+    return f"{quantity.field} of {'ln ' * of_logarithms}{project.source.measured}"
+
+
+def _with_its_look(before: Project, after: Project) -> Project:
+    """Colours and levels are put away with the quantity that they were set for, and come back with it."""
+    old, new = _quantity_of(before), _quantity_of(after)
+    leaving = LookRecord(quantity=old, **{name: getattr(before.appearance, name) for name in _LOOK})
+    coming = next((each for each in after.memory.looks if each.quantity == new), LookRecord(quantity=new))
+    looks = [each for each in after.memory.looks if each.quantity not in (old, new)]
+    looks += [leaving] * (leaving != LookRecord(quantity=old))
+    untouched = (name for name in _LOOK if getattr(after.appearance, name) == getattr(leaving, name))
+    look = replace(after.appearance, **{name: getattr(coming, name) for name in untouched})
+    usual = [_COLOUR_MAPS.get(each.quantity.field, Appearance.colour_map) for each in (before, after)]
+    if look.colour_map == before.appearance.colour_map == usual[0]:
+        look = replace(look, colour_map=usual[1])
+    levelled = ("title", "contours", "contour_interval")
+    stale = (name for name in levelled if getattr(after.figure, name) == getattr(before.figure, name))
+    figure = replace(after.figure, **{name: getattr(FigureStyle, name) for name in stale})
+    return replace(after, appearance=look, figure=figure, memory=replace(after.memory, looks=tuple(looks)))

@@ -1,0 +1,52 @@
+"""A project with the settings that flags or Python's keywords ask for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..methods.base import Method
+from ..methods.registry import METHODS
+from ..model.errors import ParameterError
+from ..model.parameters import parameters_of
+from .borders import with_border
+from .document import Project
+from .editing import as_the_users, edited, with_method
+from .parts import with_keywords
+
+#: The keywords that stand for no single described field.
+SPECIAL = ("input", "method", "iso", "border")
+
+
+def with_settings(project: Project, settings: Mapping[str, Any]) -> Project:
+    """The rules of editing apply, and what is stated wins over them. Unknown keywords are passed over."""
+    if "input" in settings:
+        moved = replace(project, source=replace(project.source, path=settings["input"]))
+        # The same data in a new place, or other data.
+        is_missing = project.source.sample is None and not project.source.file.exists()
+        project = moved if is_missing else edited(project, moved)
+    if "method" in settings:
+        project = _with_any_method(project, settings["method"])
+    if "res" in settings:
+        project = replace(project, grid=replace(project.grid, res_x=None, res_y=None, res_z=None))
+    stated = {keyword: value for keyword, value in settings.items() if keyword not in SPECIAL}
+    own = {name for name, described in parameters_of(project.method).items() if described.keyword in stated}
+    project = as_the_users(project, own)
+    project = edited(project, with_keywords(project, stated))
+    if "iso" in settings:
+        project = replace(project, appearance=project.appearance.with_levels(np.ravel(settings["iso"])))
+    project = with_keywords(project, stated)
+    return with_border(project, settings["border"]) if "border" in settings else project
+
+
+def _with_any_method(project: Project, method: Method | str) -> Project:
+    if isinstance(method, Method):
+        project = replace(with_method(project, type(method), only_anisotropy=True), method=method)
+        return as_the_users(project, set(parameters_of(method)))
+    if not isinstance(method, str) or method not in METHODS:
+        names = ", ".join(METHODS)
+        raise ParameterError(f"The method must be one such as Kriging(), or one of {names}; not {method!r}.")
+    return with_method(project, METHODS[method], only_anisotropy=True)

@@ -16,7 +16,7 @@ from ...model.task import Task
 from ..input_file import InputFile
 from ..limits import require_within
 from ..tables.table import Table, numbered_names, table_of
-from .pixels import pixel_table
+from .pixels import Raster, pixel_table
 
 #: A plain array that is longer than this both ways is an image.
 MOST_PLAIN_COLUMNS = 16
@@ -58,13 +58,13 @@ def _single(array: Array, options: ReadOptions) -> Table:
     if array.ndim != 2 or not array.size:
         raise DataError(f"its array has the shape {array.shape}, not a row for each point")
     if min(array.shape) > MOST_PLAIN_COLUMNS and options.x is None:
-        table = pixel_table({"value": array})
+        table = pixel_table(Raster({"value": array}))
         table.notes.append(
             f"The {array.shape} array was read as an image; name --x and --y if it is a table."
         )
         return table
     if min(array.shape) > MOST_PLAIN_COLUMNS and options.x == "x":
-        return pixel_table({"value": array})
+        return pixel_table(Raster({"value": array}))
     columns = array if array.shape[1] > MOST_PLAIN_COLUMNS >= len(array) else array.T
     return table_of(zip(numbered_names(len(columns)), columns, strict=True), named=False)
 

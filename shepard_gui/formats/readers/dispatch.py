@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -19,6 +20,9 @@ from ..tables.table import Table
 from .course import expected_size
 
 _PACKED = (b"\x1f\x8b\x08", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!", b"PK\x03\x04")
+_SHAPEFILE = b"\0\0\x27\x0a" + bytes(20)
+_JSON = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\x1e]*\{\s*"')
+_ESRI_ASCII = re.compile(rb"(\xef\xbb\xbf)?(\s*n(cols|rows)[ \t]+\d+){2}", re.IGNORECASE)
 
 
 def open_table(source: InputFile, options: ReadOptions, task: Task) -> Table:
@@ -66,6 +70,24 @@ def reader_for(source: InputFile, options: ReadOptions) -> Reader:
     raise AmbiguityError(
         "it is damaged, or of no format that is known here; see --input-format", "input_format"
     )
+
+
+def vector_format(source: InputFile, head: bytes) -> str | None:
+    """The name of its reader, if it is a vector file or a part of one."""
+    if head.startswith(b"SQLite format 3\0"):
+        return "geopackage"
+    if source.suffix in (".shp", ".shx", ".dbf") or head.startswith(_SHAPEFILE):
+        return "shapefile"
+    if head.startswith(b"PK\x03\x04"):
+        zipped = any(name.lower().endswith((".shp", ".shx")) for name in _archived_names(source))
+        return "shapefile" if zipped else None
+    return "geojson" if _JSON.match(head.replace(b"\0", b"")) else None
+
+
+def raster_format(head: bytes) -> str | None:
+    if head.startswith(READERS["image"].signatures):
+        return "image"
+    return "esri-ascii" if _ESRI_ASCII.match(head) else None
 
 
 @contextmanager

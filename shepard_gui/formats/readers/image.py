@@ -4,64 +4,84 @@ from __future__ import annotations
 
 import logging
 import warnings
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 from PIL import Image
 
-from ...model.arrays import Array
+from ...model.arrays import Array, Floats
 from ...model.errors import DataError
+from ...model.notes import Note
 from ...model.read_options import ReadOptions
 from ...model.task import Task
+from ..geotiff_tags import Tag
 from ..input_file import InputFile
 from ..limits import require_within
 from ..tables.table import Table
-from .pixels import pixel_table
+from .geotiff import Tags, band_details, crs_of, transform_of
+from .pixels import Raster, pixel_table
+from .sidecars import beside, crs_beside, text_of
 
 MOST_PAGES = 1000
-PIXEL_SCALE, TIE_POINT, GEO_KEYS, GDAL_NODATA = 33550, 33922, 34735, 42113
-RASTER_TYPE_KEY, PIXEL_IS_POINT = 1025, 2
 #: ITU-R BT.601.
 LUMA = (0.299, 0.587, 0.114)
 
 
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
+    return pixel_table(read_image(source, keep_nodata=options.nodata is not None))
+
+
+def read_image(source: InputFile, keep_nodata: bool = False) -> Raster:
     with source.open() as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        tags, pages, bands = _read_tiff(file) if source.read(2) in (b"II", b"MM") else ({}, 1, {})
-        holes: Array = np.zeros((), bool)
-        if not bands:
-            try:
-                image = Image.open(file, formats=("PNG", "TIFF", "JPEG"))
-            except Image.UnidentifiedImageError:
-                raise DataError(
-                    "it is damaged, or a TIFF whose compression needs the package imagecodecs"
-                ) from None
-            require_within(image.width * image.height, "points")
-            bands, holes = _bands(image)
-    if GDAL_NODATA in tags and options.nodata is None:
-        first = next(iter(bands.values()))
-        holes = holes | np.isclose(first, float(tags[GDAL_NODATA].strip("\0 ")), rtol=1e-7, atol=0)
-    # An image's first row is its top.
-    upright = {name: np.where(holes, np.nan, band)[::-1] for name, band in bands.items()}
-    table = pixel_table(upright, *_placement(tags, len(next(iter(upright.values())))))
+        is_tiff = source.read(2) in (b"II", b"MM")
+        tags, pages, planes = _read_tiff(file, source.size) if is_tiff else ({}, 1, [])
+        raster = Raster(_numbered(planes)) if planes else _read_picture(file)
+    if Tag.GDAL_NODATA in tags:
+        raster.nodata = float(tags[Tag.GDAL_NODATA].strip("\0 ").replace(",", "."))
+        if not keep_nodata:
+            _blank(raster, raster.nodata)
+    if "luminance" not in raster.bands:
+        _apply_band_details(raster, tags)
+    transform = transform_of(tags)
+    transform = _world_file(source) if transform is None else transform
+    if transform is None:
+        # An image's first row is its top.
+        raster.transform = np.array([[1.0, 0, 0], [0, -1, len(raster.values) - 1]])
+    elif np.isfinite(transform).all() and np.linalg.det(transform[:, :2]):
+        raster.transform, raster.georeferenced = transform, True
+        raster.crs = (crs_of(tags, raster.notes) if tags else None) or crs_beside(source, raster.notes)
+    else:
+        raise DataError("its georeferencing gives the pixels no size")
     if pages > 1:
-        table.notes.append(f"Read the first of {pages} images in the file.")
-    return table
+        raster.notes.append(Note("first-image", "Read the first of {pages} images in the file.", pages=pages))
+    return raster.ascending()
 
 
-def _bands(image: Image.Image) -> tuple[dict[str, Array], Array]:
-    if len(image.getbands()) == 1 and image.mode != "P":
-        grey = np.asarray(image, np.float64)
-        return {"value": grey}, grey == image.info.get("transparency", np.nan)
-    red, green, blue, alpha = np.moveaxis(np.asarray(image.convert("RGBA")), -1, 0)
-    if np.array_equal(red, green) and np.array_equal(red, blue):
-        return {"value": red}, alpha == 0
-    luminance = LUMA[0] * red + LUMA[1] * green + LUMA[2] * blue
-    return {"luminance": luminance, "red": red, "green": green, "blue": blue}, alpha == 0
+def _numbered(planes: list[Array]) -> dict[str, Array]:
+    names = ["value"] if len(planes) == 1 else [f"band {n + 1}" for n in range(len(planes))]
+    return dict(zip(names, planes, strict=True))
 
 
-def _read_tiff(file: BinaryIO) -> tuple[dict[int, Any], int, dict[str, Array]]:
+def _read_picture(file: BinaryIO) -> Raster:
+    try:
+        image = Image.open(file, formats=("PNG", "TIFF", "JPEG"))
+    except Image.UnidentifiedImageError:
+        raise DataError("it is damaged, or a TIFF of a kind that is not known here") from None
+    require_within(image.width * image.height, "points")
+    if len(image.getbands()) == 1 and image.mode not in ("P", "L"):
+        grey = np.array(image, np.float64)
+        grey[grey == image.info.get("transparency", np.nan)] = np.nan
+        return Raster({"value": grey}, rgba=np.array(image.convert("RGBA")) if image.mode == "1" else None)
+    rgba = np.array(image.convert("RGBA"))
+    red, green, blue = (np.where(rgba[..., 3], rgba[..., band], np.float32("nan")) for band in range(3))
+    if (rgba[..., :1] == rgba[..., 1:3]).all():
+        return Raster({"value": red}, rgba=rgba)
+    luminance = LUMA[0] * red.astype(float) + LUMA[1] * green.astype(float) + LUMA[2] * blue.astype(float)
+    return Raster({"luminance": luminance, "red": red, "green": green, "blue": blue}, rgba=rgba)
+
+
+def _read_tiff(file: BinaryIO, size: int) -> tuple[Tags, int, list[Array]]:
     """The tags, the number of images, and the bands unless Pillow suits them: it narrows some deep types."""
     import tifffile
 
@@ -69,26 +89,52 @@ def _read_tiff(file: BinaryIO) -> tuple[dict[int, Any], int, dict[str, Array]]:
     with tifffile.TiffFile(file, name="image") as tiff:
         page = tiff.pages.first
         require_within(page.size, "points")
+        if max(map(sum, zip(page.dataoffsets, page.databytecounts, strict=True))) > size:
+            raise DataError("its pixels end after the file does; it is truncated")
         tags = {tag.code: tag.value for tag in page.tags.values()}
         count = sum(not other.aspage().subfiletype for other in tiff.pages[:MOST_PAGES])
+        # Several grey bands are measurements, unless the extra one is transparency.
+        is_stack = page.photometric == 1 and page.samplesperpixel > 1 and not any(page.extrasamples)
         pictorial = page.bitspersample <= 8 and page.sampleformat == 1 and page.samplesperpixel <= 4
         decodable = (
             page.compression in tifffile.TIFF.DECOMPRESSORS and page.predictor in tifffile.TIFF.UNPREDICTORS
         )
-        if pictorial or not decodable:
-            return tags, count, {}
-        planes = np.moveaxis(page.asarray(squeeze=False)[:, 0], -1, 0).reshape(
-            -1, page.imagelength, page.imagewidth
-        )
-    names = ["value"] if len(planes) == 1 else [f"band {n + 1}" for n in range(len(planes))]
-    return tags, count, dict(zip(names, planes, strict=True))
+        if (pictorial and not is_stack) or not decodable:
+            return tags, count, []
+        planes = np.moveaxis(page.asarray(squeeze=False)[:, 0], -1, 0)
+    planes = planes.reshape(-1, page.imagelength, page.imagewidth)
+    return tags, count, list(planes.astype(np.result_type(planes, np.float32)))
 
 
-def _placement(tags: dict[int, Any], height: int) -> tuple[tuple[float, float], tuple[float, float]]:
-    """The centre of the lower left pixel and the pixels' size, from a GeoTIFF's tags."""
-    if PIXEL_SCALE not in tags or TIE_POINT not in tags:
-        return (0, 0), (1, 1)
-    (dx, dy), (column, row, _, x, y) = tags[PIXEL_SCALE][:2], tags[TIE_POINT][:5]
-    keys = tags.get(GEO_KEYS, ())
-    half = 0 if dict(zip(keys[::4], keys[3::4], strict=False)).get(RASTER_TYPE_KEY) == PIXEL_IS_POINT else 0.5
-    return (x + (half - column) * dx, y - (height - 1 + half - row) * dy), (dx, dy)
+def _blank(raster: Raster, nodata: float) -> None:
+    """A picture has a hole where every colour is no data; measurements have theirs band by band."""
+    holes = [np.isclose(band.astype(float), nodata, rtol=1e-7, atol=0) for band in raster.bands.values()]
+    if raster.rgba is not None:
+        holes = [np.logical_and.reduce(holes)] * len(holes)
+        raster.rgba[holes[0], 3] = 0
+    for band, hole in zip(raster.bands.values(), holes, strict=True):
+        band[hole] = np.nan
+
+
+def _apply_band_details(raster: Raster, tags: Tags) -> None:
+    bands: dict[str, Array] = {}
+    for index, (name, band) in enumerate(raster.bands.items()):
+        details = band_details(tags, index)
+        if (described := " ".join(details.get("description", "").split())) not in ("", "x", "y", *bands):
+            name = described
+        scale, offset = float(details.get("scale", 1)), float(details.get("offset", 0))
+        bands[name] = band if (scale, offset) == (1, 0) else band.astype(float) * scale + offset
+        raster.units[name] = details.get("unittype", "")
+    raster.bands = bands
+
+
+def _world_file(source: InputFile) -> Floats | None:
+    suffix = source.suffix
+    if not (path := beside(source, f"{suffix[:2]}{suffix[-1:]}w", f"{suffix}w", ".wld") if suffix else None):
+        return None
+    try:
+        return np.array(text_of(path).replace(",", ".").split()[:6], float).reshape(3, 2).T
+    except ValueError:
+        raise DataError(
+            Note("world-file", "its world file {name} lacks its six numbers", name=path.name)
+        ) from None

@@ -9,7 +9,7 @@ from ...model.task import Task
 from ..input_file import AmbiguityError, InputFile
 from ..limits import require_within
 from ..tables.table import Table
-from .pixels import pixel_table
+from .pixels import Raster, pixel_table
 
 
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
@@ -30,4 +30,4 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
             f" {width * height * dtype.itemsize:,} bytes, but it has {source.size:,}",
             "raw_size",
         )
-    return pixel_table({"value": np.frombuffer(source.read(), dtype).reshape(height, width)})
+    return pixel_table(Raster({"value": np.frombuffer(source.read(), dtype).reshape(height, width)}))

@@ -1,0 +1,38 @@
+"""The numbers of the GeoTIFF standard (OGC 19-008r4) that reading and writing share."""
+
+from enum import IntEnum
+
+USER_DEFINED = 32767
+PIXEL_IS_AREA, PIXEL_IS_POINT = 1, 2
+#: Before a system's WKT in a citation, which is how ArcGIS and GDAL store one that has no code.
+ESRI_CITATION = "ESRI PE String = "
+
+
+class Tag(IntEnum):
+    PIXEL_SCALE = 33550
+    TIE_POINTS = 33922
+    TRANSFORMATION = 34264
+    KEY_DIRECTORY = 34735
+    DOUBLE_PARAMETERS = 34736
+    ASCII_PARAMETERS = 34737
+    GDAL_METADATA = 42112
+    GDAL_NODATA = 42113
+
+
+class Key(IntEnum):
+    MODEL_TYPE = 1024
+    RASTER_TYPE = 1025
+    CITATION = 1026
+    GEODETIC_CRS = 2048
+    GEODETIC_CITATION = 2049
+    DATUM = 2050
+    ELLIPSOID = 2056
+    SEMI_MAJOR_AXIS = 2057
+    SEMI_MINOR_AXIS = 2058
+    INVERSE_FLATTENING = 2059
+    PROJECTED_CRS = 3072
+    PROJECTED_CITATION = 3073
+    PROJECTION = 3074
+    METHOD = 3075
+    LINEAR_UNITS = 3076
+    LINEAR_UNIT_SIZE = 3077

@@ -1,0 +1,21 @@
+"""A layer of a vector file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from ...model.arrays import Array
+
+
+@dataclass(eq=False, kw_only=True)
+class Features:
+    name: str
+    #: Shapely's, with x east and y north; None for a feature that has none.
+    geometries: Array
+    #: The attributes by name, with a cell for each feature.
+    fields: dict[str, Array]
+    #: As WKT.
+    crs: str | None
+    #: The file states no system, and `crs` is the longitude and latitude that GeoJSON prescribes.
+    crs_is_assumed: bool = False
+    notes: list[str] = field(default_factory=list)

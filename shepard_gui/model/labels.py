@@ -26,6 +26,8 @@ class Labels:
     units: tuple[str, str, str, str] = ("", "", "", "")
     #: The coordinate reference system as WKT, if one is known.
     crs: str | None = None
+    #: That of the file, if the points were transformed from it.
+    source_crs: str | None = None
     #: Degrees are measured on the sphere, and not on a plane.
     sphere: bool = False
 

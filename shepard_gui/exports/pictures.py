@@ -21,20 +21,19 @@ TURNTABLE_FPS, TIME_FPS = 20, 5
 
 
 def still(model: Model, volume: Volume, draw: Draw, point_colours: PointColours | None = None) -> Array:
-    from ..scene.picture import Picture
+    from ..scene.picture import picture_of
 
-    look, method = steady_appearance(model), model.project.method
-    picture = Picture(volume, model.points, look, point_colours=point_colours, method=method)
+    picture = picture_of(model, volume, point_colours=point_colours)
     return draw(picture, model.project.camera, "")
 
 
 def turn(model: Model, volume: Volume, draw: Draw, size: tuple[int, int], task: Task) -> Iterator[Array]:
     """The frames of one turn about the box."""
     from ..scene import screenshot
-    from ..scene.picture import Picture
+    from ..scene.picture import picture_of
 
     look = screenshot.for_turntable(steady_appearance(model))
-    picture = Picture(volume, model.points, look, method=model.project.method)
+    picture = picture_of(model, volume, appearance=look)
     cameras = screenshot.turntable(picture, model.project.camera, size, screenshot.TURNTABLE_FRAMES)
     for index, camera in enumerate(cameras):
         task.report(index / len(cameras))
@@ -43,11 +42,11 @@ def turn(model: Model, volume: Volume, draw: Draw, size: tuple[int, int], task: 
 
 def over_time(frames: Frames, camera: Camera | None, draw: Draw, task: Task, opaque: bool) -> Iterator[Array]:
     """A dated frame for each step. What is automatic is chosen from the first."""
-    from ..scene.picture import Picture
+    from ..scene.picture import picture_of
 
     look, picture = frames.appearance, None
     if opaque and look.background == "transparent":
         look = replace(look, background="white")
-    for volume, points, caption in frames.captioned(task):
-        picture = Picture(volume, points, look, picture, hold=True, method=frames.method)
+    for model, volume, caption in frames.captioned(task):
+        picture = picture_of(model, volume, picture, appearance=look, hold=True)
         yield draw(picture, camera, caption)

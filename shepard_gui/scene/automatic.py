@@ -77,6 +77,21 @@ def sample_of(values: Array) -> Floats:
     return flat[np.isfinite(flat)].astype(np.float64)
 
 
+def nodes_as_points(volume: Volume) -> Points:
+    """A fixed draw of the nodes, which stands in for the points of a volume that comes without any."""
+    grid, values = volume.grid, volume.values.ravel()
+    known = np.flatnonzero(np.isfinite(values))
+    if not len(known):
+        return Points(np.array([grid.lower, grid.upper]), np.array([0.0, 1.0]), labels=volume.labels)
+    chosen = (
+        known
+        if len(known) <= SAMPLE_SIZE
+        else known[np.random.default_rng(0).integers(len(known), size=SAMPLE_SIZE)]
+    )
+    xyz = grid.origin + np.column_stack(np.unravel_index(chosen, grid.shape)[::-1]) * grid.spacing
+    return Points(xyz, values[chosen], labels=volume.labels)
+
+
 def suggested_level(volume: Volume, scale: ColourScale, taken: list[float]) -> float:
     """A round level that has a surface in this volume, as far as can be from those already taken."""
     voxels = sample_of(volume.values)

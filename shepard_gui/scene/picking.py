@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 
 from ..model.arrays import Array, Floats
 from .colours import OPACITY_DEPTH, opacity_at
-from .layers.slices import values_at
+from .layers.slices import SlicesLayer, values_at
+from .layers.surfaces import SurfacesLayer
+from .layers.volume import VolumeLayer
 from .picture import Picture
 from .view import View
 
@@ -75,18 +77,18 @@ def _solid_depths(
         return _crossings(depths, np.clip(picture.scale.place(values), 1e-6, 1 - 1e-6) - xyz[:, 2])
     if frame.is_map:
         return [float(depths.mean())]
-    for sheet in picture.sheets:
-        axis = sheet.axis
+    for plane in picture.layer(SlicesLayer).slices:
+        axis = plane.axis
         depth = (frame.along(axis, picture.crossing[axis]) - start[axis]) / (direction[axis] or 1e-12)
         at = start + depth * direction
         drawn = True
-        if cut is not None and (sheet.is_face or axis not in cut.axes):
-            drawn = bool(cut.removes(at, besides=axis)) == sheet.is_face
+        if cut is not None and (plane.is_face or axis not in cut.axes):
+            drawn = bool(cut.removes(at, besides=axis)) == plane.is_face
         inside = depths[0] - 1e-6 <= depth <= depths[-1] + 1e-6
         if drawn and inside and np.isfinite(values_at(picture.volume, frame.to_data(at))[0]):
             found.append(float(depth))
     values = _without_cut(picture, along, values)
-    for surface, _ in picture.surfaces if picture.thin_axis is None else ():
+    for surface, _ in picture.layer(SurfacesLayer).surfaces if picture.thin_axis is None else ():
         found += _crossings(depths, values - surface.level)
     return found
 
@@ -103,7 +105,7 @@ def _without_cut(picture: Picture, along: Floats, values: Floats) -> Floats:
 
 def _volume_depth(picture: Picture, depths: Floats, along: Floats) -> float | None:
     """Where half of the opacity along the ray has been gathered."""
-    if picture.voxels is None or picture.appearance.opacity is None or not len(depths):
+    if picture.layer(VolumeLayer).voxels is None or picture.appearance.opacity is None or not len(depths):
         return None
     values = _without_cut(picture, along, values_at(picture.volume, picture.frame.to_data(along)))
     opacities = np.nan_to_num(opacity_at(picture.appearance.opacity, picture.scale.place(values)))

@@ -42,11 +42,11 @@ class Frames:
     def model(self, moment: float, task: Task) -> Model:
         return prepare(self._model.project.at(moment), self._model.source_points, task, self._model)
 
-    def captioned(self, task: Task) -> Iterator[tuple[Volume, Points, str]]:
+    def captioned(self, task: Task) -> Iterator[tuple[Model, Volume, str]]:
         for index, moment in enumerate(self.moments):
             model = self.model(moment, task.silent())
             volume = model.volume(task.part(index / len(self.moments), (index + 1) / len(self.moments)))
-            yield volume, model.points, format_time(moment, model.labels.dates)
+            yield model, volume, format_time(moment, model.labels.dates)
 
     def predict(self, xyz: Floats, times: Floats, task: Task) -> Floats:
         """The field at each position at its own time; NaN outside the data's period."""

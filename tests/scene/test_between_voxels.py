@@ -12,8 +12,10 @@ from shepard_gui.model.grid import Grid
 from shepard_gui.model.points import Points
 from shepard_gui.model.task import Task
 from shepard_gui.model.volume import Volume
-from shepard_gui.scene.layers import reconstruction
+from shepard_gui.scene import reconstruction
 from shepard_gui.scene.layers.edges import edges_of, within
+from shepard_gui.scene.layers.surfaces import SurfacesLayer
+from shepard_gui.scene.layers.volume import VolumeLayer
 from shepard_gui.scene.picture import Picture
 from shepard_gui.scene.polydata import triangles_of
 from shepard_gui.scene.screenshot import render_image
@@ -32,7 +34,9 @@ def parabola():
 def test_catmull_rom_puts_a_parabolas_surface_nearer_its_place():
     def miss(name):
         picture = Picture(parabola(), CORNERS, Appearance(filter=name).with_levels([0.31**2]))
-        return np.abs(picture.frame.to_data(triangles_of(picture.surfaces[0][1])[0])[:, 0] - 0.31).max()
+        return np.abs(
+            picture.frame.to_data(triangles_of(picture.layer(SurfacesLayer).surfaces[0][1])[0])[:, 0] - 0.31
+        ).max()
 
     # A chord over a third of the step is a ninth as far from the curve.
     assert miss("catmull-rom") < miss("trilinear") / 7
@@ -42,7 +46,7 @@ def test_a_preview_skips_the_filter_but_a_drag_keeps_what_is_there():
     volume, look = parabola(), Appearance(filter="sinc")
     full, preview = Picture(volume, CORNERS, look), parabola()
     assert Picture(preview, CORNERS, look, full, hold=True).drawn is preview
-    assert full.drawn.grid.resolution == full.voxels.GetDimensions() == (25, 25, 25)
+    assert full.drawn.grid.resolution == full.layer(VolumeLayer).voxels.GetDimensions() == (25, 25, 25)
     assert Picture(volume, CORNERS, look, full, hold=True).drawn is full.drawn
 
 
@@ -73,7 +77,7 @@ def test_nearest_wraps_whole_voxels(flip):
     picture = Picture(
         Volume(values, CUBE), CORNERS, Appearance(filter="nearest", flip_z=flip).with_levels([0.9])
     )
-    data = picture.surfaces[0][1]
+    data = picture.layer(SurfacesLayer).surfaces[0][1]
     xyz, faces = triangles_of(data)
     corners = picture.frame.to_data(xyz) * 8
     assert np.allclose([corners.min(axis=0), corners.max(axis=0)], [(3.5, 2.5, 1.5), (5.5, 3.5, 2.5)])

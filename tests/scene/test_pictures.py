@@ -16,6 +16,8 @@ from shepard_gui.model.points import Points
 from shepard_gui.model.volume import Volume
 from shepard_gui.scene.annotations.sprites import text
 from shepard_gui.scene.colours import ColourScale
+from shepard_gui.scene.layers.surfaces import SurfacesLayer
+from shepard_gui.scene.layers.volume import VolumeLayer
 from shepard_gui.scene.picture import Picture, PointColours
 from shepard_gui.scene.screenshot import (
     OffscreenRenderer,
@@ -201,7 +203,10 @@ def test_a_change_of_colour_map_or_opacity_reuses_the_slow_parts():
     second = Picture(
         volume, points, replace(first.asked, colour_map="magma", opacity=((0, 0), (1, 1))), first
     )
-    assert second.voxels is first.voxels and second.surfaces[0][1] is first.surfaces[0][1]
+    assert (
+        second.layer(VolumeLayer).voxels is first.layer(VolumeLayer).voxels
+        and second.layer(SurfacesLayer).surfaces[0][1] is first.layer(SurfacesLayer).surfaces[0][1]
+    )
 
 
 def test_text_keeps_its_proportion_at_a_larger_size():

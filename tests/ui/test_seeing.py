@@ -11,6 +11,8 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QPushButton, Q
 from shepard_gui.methods.shepard import BasicShepard
 from shepard_gui.model.appearance import Appearance
 from shepard_gui.project.grid_choice import GridChoice
+from shepard_gui.scene.layers.slices import SlicesLayer
+from shepard_gui.scene.layers.surfaces import SurfacesLayer
 from shepard_gui.ui.documents import sample_project
 from tests.scene.cases import coloured
 from tests.ui.driver import LEFT, difference
@@ -81,9 +83,9 @@ def test_isosurfaces_have_a_level_a_colour_an_opacity_and_a_volume(quick_user):
     user.slide("Surface opacity", [0.2])
     assert colour_at(user, (level, 5, 5))[0] < red - 30
     user.click("Add level", QPushButton)
-    assert len(user.controller.picture.surfaces) == 2
+    assert len(user.controller.picture.layer(SurfacesLayer).surfaces) == 2
     user.click("Remove", QToolButton)
-    assert [surface.level for surface, _ in user.controller.picture.surfaces] == [level]
+    assert [surface.level for surface, _ in user.controller.picture.layer(SurfacesLayer).surfaces] == [level]
 
 
 def test_slices_move_by_field_and_knob_and_take_the_colour_settings(quick_user):
@@ -103,7 +105,7 @@ def test_slices_move_by_field_and_knob_and_take_the_colour_settings(quick_user):
     assert user.controller.picture.crossing[2] == pytest.approx(2, abs=0.15)
     user.click("Show slice x", QCheckBox)
     user.click("Show slice y", QCheckBox)
-    assert [sheet.axis for sheet in user.controller.picture.sheets] == [0, 1, 2]
+    assert [each.axis for each in user.controller.picture.layer(SlicesLayer).slices] == [0, 1, 2]
 
 
 def test_the_flat_slice_view_follows_the_slice(new_window, wells):
@@ -133,7 +135,7 @@ def test_2d_data_is_a_flat_map_that_can_be_raised(new_window):
     user = new_window()
     user.open(sample_project("franke"))
     picture, low, high = user.controller.picture, (0.45, 0.78, 0), (0.2, 0.22, 0)
-    assert picture.sheets[0].lines.GetNumberOfLines() and len(picture.cloud.xyz) == 200
+    assert picture.layer(SlicesLayer).slices[0].lines.GetNumberOfLines() and len(picture.cloud.xyz) == 200
     assert user.place_of((0, 0, 0)).y() == user.place_of((1, 0, 0)).y()
     user.do("Points")
     user.click("Isolines", QCheckBox)

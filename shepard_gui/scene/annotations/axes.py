@@ -5,14 +5,19 @@ from __future__ import annotations
 import itertools
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...model.arrays import Floats
 from ...model.ticks import Ticks, format_number
-from ..picture import Picture
+from ..layer import Canvas, Layer
+from ..polydata import polydata, segments
 from ..view import View
 from .sprites import Sprite, text
+
+if TYPE_CHECKING:
+    from ..picture import Picture
 
 TICK_SPACING = 62
 
@@ -35,6 +40,23 @@ class _Ruler:
     outward: Floats
     direction: Floats
     ticks: Ticks
+
+
+class AxesLayer(Layer):
+    def draw(self, canvas: Canvas) -> None:
+        picture, view, lift = canvas.picture, canvas.view, canvas.lift
+        if not picture.appearance.show_axes:
+            return
+        axes, palette, draw = lay_out_axes(picture, view), picture.palette, canvas.actors.draw
+        if picture.appearance.background != "transparent":
+            quads = np.arange(4 * len(axes.walls)).reshape(-1, 4)
+            draw("walls", polydata(axes.walls, quads), palette.wall, shift=-4 * lift)
+        draw("grid", segments(axes.grid), palette.grid, width=view.unit, shift=-lift / 2)
+        draw("box", segments(axes.edges), palette.edge, width=view.unit)
+        room = view.size[0] - 84 * view.unit * picture.appearance.show_colour_bar
+        canvas.sprites.extend(
+            label for label in axes.labels if 0 < label.x < room and 0 < label.y < view.size[1]
+        )
 
 
 def lay_out_axes(picture: Picture, view: View) -> Axes:

@@ -8,8 +8,24 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from ..colours import AXIS_COLOURS, ColourScale, Palette, colours_at
+from ..layer import Canvas, Layer
 from ..view import View
 from .sprites import OVERSAMPLING, Sprite, font, text
+
+
+class LegendLayer(Layer):
+    def draw(self, canvas: Canvas) -> None:
+        picture, view, sprites = canvas.picture, canvas.view, canvas.sprites
+        look, palette, other = picture.appearance, picture.palette, picture.point_colours
+        bars = [(picture.scale, look.colour_map, picture.volume.labels.value)]
+        if other is not None and picture.cloud is not None:
+            bars.append((other.scale, other.colour_map, other.title))
+        for index, bar in enumerate(bars if look.show_colour_bar else []):
+            sprites += colour_bar(view, *bar, palette, (index, len(bars)))
+        if look.show_axes and canvas.scene.show_orientation and not view.is_flat:
+            sprites.append(orientation_marker(view))
+        if canvas.scene.caption:
+            sprites.append(caption(view, canvas.scene.caption, palette))
 
 
 def colour_bar(

@@ -1,8 +1,9 @@
-"""Slices, maps and reliefs: sheets of coloured cells, with their isolines."""
+"""Slices, maps and reliefs: with their isolines."""
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,8 +14,83 @@ from ...model.grid import Grid
 from ...model.volume import Volume
 from ..colours import ColourScale
 from ..frame import Frame
+from ..layer import Canvas, Layer
 from ..polydata import filtered, polydata
-from .reconstruction import MOST_NODES, voxel_walls
+from ..reconstruction import MOST_NODES, voxel_walls
+
+if TYPE_CHECKING:
+    from ..picture import Picture
+
+ISOLINES = 14
+_OUTLINE = (190, 196, 208)
+
+
+@dataclass(frozen=True, eq=False)
+class DrawnSlice:
+    axis: int
+    #: Whether it is only the face that the cut-away lays bare.
+    is_face: bool
+    data: Any
+    lines: Any | None
+    #: Unlit faces have no other sign of where one ends and the next begins.
+    outline: Any | None
+
+
+class SlicesLayer(Layer):
+    def __init__(self, picture: Picture) -> None:
+        self.slices = _slices(picture)
+
+    def draw(self, canvas: Canvas) -> None:
+        picture, view, lift = canvas.picture, canvas.view, canvas.lift
+        draw, colour_map = canvas.actors.draw, picture.appearance.colour_map
+        lit = picture.frame.is_relief and picture.appearance.shading
+        for each in self.slices:
+            draw(("slice", each.axis), each.data, colour_map=colour_map, lit=lit)
+            if each.lines is not None:
+                name = ("isolines", each.axis)
+                draw(name, each.lines, colour_map=colour_map, contrast=True, width=view.unit, shift=lift)
+            if each.outline is not None:
+                draw(("outline", each.axis), each.outline, _OUTLINE, width=view.unit, shift=2 * lift)
+
+
+def whole_slice(picture: Picture, axis: int) -> Any:
+    blocky = picture.appearance.filter == "nearest"
+    inputs = (picture.drawn, axis, picture.crossing[axis], picture.scale, picture.frame, blocky)
+    return picture.part(("slice", *inputs), lambda: plane(*inputs))
+
+
+def _slices(picture: Picture) -> list[DrawnSlice]:
+    look = picture.appearance
+    if picture.thin_axis is not None:
+        # With nothing else to see, levels are drawn on the map and not in its place.
+        shown = look.show_volume or (look.show_isosurfaces and look.isosurfaces)
+        return [_slice(picture, picture.thin_axis, False)] if shown else []
+    faces = picture.cut.axes if picture.cut and look.show_volume else []
+    shown_axes = [axis for axis in range(3) if look.slices[axis].visible or axis in faces]
+    return [_slice(picture, axis, not look.slices[axis].visible) for axis in shown_axes]
+
+
+def _slice(picture: Picture, axis: int, is_face: bool) -> DrawnSlice:
+    whole, cut, lined = whole_slice(picture, axis), picture.cut, picture.appearance.isolines
+
+    def make() -> DrawnSlice:
+        data = whole
+        if cut is not None and (is_face or axis not in cut.axes):
+            data = cut.face(whole, axis) if is_face else cut.kept(whole)
+        places = picture.scale.place([value for value, _ in picture.scale.ticks(ISOLINES)])
+        places = places[(places > 1e-4) & (places < 1 - 1e-4)]
+        lines = isolines(data, places) if lined and len(places) else None
+        return DrawnSlice(axis, is_face, data, lines, outline(data) if picture.thin_axis is None else None)
+
+    inputs = (
+        picture.drawn,
+        picture.appearance.filter,
+        axis,
+        picture.crossing[axis],
+        picture.scale,
+        picture.frame,
+    )
+    return picture.part(("lined", *inputs, cut, is_face, lined), make)
 
 
 def values_at(volume: Volume, xyz: ArrayLike) -> Floats:
@@ -27,7 +103,7 @@ def values_at(volume: Volume, xyz: ArrayLike) -> Floats:
     return map_coordinates(volume.values, indices.T[::-1], np.float64, order=1, mode="nearest")
 
 
-def sheet(
+def plane(
     volume: Volume, axis: int, position: float, scale: ColourScale, frame: Frame, blocky: bool = False
 ) -> Any:
     """The plane across `axis`, with places on the colour scale as its scalars and holes at NaN."""

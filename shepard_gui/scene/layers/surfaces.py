@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -11,11 +11,44 @@ from vtkmodules.vtkFiltersCore import vtkFlyingEdges3D, vtkPolyDataNormals
 from ...model.arrays import Array, Floats, Singles
 from ...model.volume import Volume
 from ..frame import Frame
+from ..layer import Canvas, Layer
 from ..polydata import filtered, image, polydata, triangles_of
+from ..reconstruction import voxel_surface
+from .slices import isolines, whole_slice
+
+if TYPE_CHECKING:
+    from ..picture import Picture
 
 # So far below the rest that a surface towards it lies on the box.
 _OUTSIDE = -1e15
 _TINY = 1e-20
+
+
+class SurfacesLayer(Layer):
+    def __init__(self, picture: Picture) -> None:
+        shown = picture.appearance.isosurfaces if picture.appearance.show_isosurfaces else ()
+        self.surfaces = [(surface, _surface(picture, surface.level)) for surface in shown]
+
+    def draw(self, canvas: Canvas) -> None:
+        picture, view, lift, draw = canvas.picture, canvas.view, canvas.lift, canvas.actors.draw
+        for index, (surface, data) in enumerate(self.surfaces):
+            colour, opacity = picture.colour_of(surface), surface.opacity
+            if picture.thin_axis is None:
+                draw(("surface", index), data, colour, lit=True, opacity=opacity)
+            else:
+                draw(("level", index), data, colour, width=2.5 * view.unit, shift=2 * lift)
+
+
+def _surface(picture: Picture, level: float) -> Any:
+    inputs, cut = (picture.drawn, level, picture.frame), picture.cut
+    surface = voxel_surface if picture.appearance.filter == "nearest" else drawn_surface
+    if picture.thin_axis is not None:
+        whole = whole_slice(picture, picture.thin_axis)
+        return picture.part(
+            ("line", surface, *inputs, picture.scale), lambda: isolines(whole, picture.scale.place([level]))
+        )
+    whole = picture.part((surface, *inputs), lambda: surface(*inputs))
+    return whole if cut is None else picture.part((surface, *inputs, cut), lambda: cut.kept(whole))
 
 
 def closed_surface(volume: Volume, level: float) -> tuple[Floats, Array]:

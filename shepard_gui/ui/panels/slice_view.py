@@ -7,8 +7,8 @@ from dataclasses import replace
 from PySide6.QtGui import QShowEvent
 
 from ...model.appearance import Camera, Slice
-from ...scene.layers.reconstruction import SMOOTH_FILTERS
 from ...scene.picture import Picture
+from ...scene.reconstruction import SMOOTH_FILTERS
 from ...scene.view import camera_along
 from ..widgets.controls import Choice, label, row, tool_button
 from ..widgets.viewport import Viewport

@@ -9,13 +9,12 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from ... import workflow
 from ...model.appearance import Camera
 from ...model.errors import ShepardError
 from ...model.points import Points
 from ...model.task import Task
 from ...project.document import Project
-from ...scene.picture import Picture, PointColours
+from ...scene.picture import Picture, PointColours, picture_of
 from ..wording import in_words
 from .computation import Computation, Loaded, Result, compute
 from .frames import FrameCache
@@ -228,11 +227,7 @@ class Controller(QObject):
         hold = not result.is_full or self.dragging or self.playing
 
         def stage(task: Task) -> Picture:
-            appearance = workflow.steady_appearance(model)
-            method = model.project.method
-            return Picture(
-                volume, points, appearance, earlier, hold=hold, point_colours=colours, method=method
-            )
+            return picture_of(model, volume, earlier, hold=hold, point_colours=colours)
 
         self._staging.submit(stage, self._show, patience=PICTURE_PATIENCE)
         self.changed.emit()

@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from ...fields.resampling import resample
-from ...model.arrays import Floats
-from ...model.grid import Grid
-from ...model.task import Task
-from ...model.volume import Volume
-from ..frame import Frame
-from ..polydata import polydata
+from ..fields.resampling import resample
+from ..model.arrays import Floats
+from ..model.grid import Grid
+from ..model.task import Task
+from ..model.volume import Volume
+from .frame import Frame
+from .polydata import polydata
 
 #: The filters that need a finer copy of the volume.
 SMOOTH_FILTERS = ("catmull-rom", "b-spline", "sinc")
 MOST_VOXELS = 2**24
-#: A sheet is drawn from at most this many nodes a side.
+#: A slice is drawn from at most this many nodes a side.
 MOST_NODES = 1024
 
 

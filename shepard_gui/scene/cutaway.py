@@ -10,9 +10,9 @@ import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkPlane
 from vtkmodules.vtkFiltersCore import vtkAppendPolyData, vtkClipPolyData
 
-from ...model.appearance import Appearance
-from ...model.arrays import Array, Triple
-from ..polydata import filtered
+from ..model.appearance import Appearance
+from ..model.arrays import Array, Triple
+from .polydata import filtered
 
 # The sides that face the default camera.
 _NEAR = (1, -1, 1)
@@ -52,11 +52,11 @@ class Cut:
         pieces.Update()
         return pieces.GetOutput()
 
-    def face(self, sheet: Any, across: int) -> Any:
+    def face(self, plane: Any, across: int) -> Any:
         """The part of a slice that the cut lays bare."""
         for axis in self.axes:
-            sheet = sheet if axis == across else self._split(sheet, axis)[0]
-        return sheet
+            plane = plane if axis == across else self._split(plane, axis)[0]
+        return plane
 
     def cropping_flags(self) -> int:
         """Which of a volume mapper's 27 regions stay, when both planes of each axis pass the corner."""

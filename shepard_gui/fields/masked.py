@@ -1,0 +1,54 @@
+"""A field that has no value outside some regions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..model.arrays import Array, Counts, Floats, Singles
+from ..model.field import Bricks, Field, Lattice
+from ..model.grid import Grid
+from ..model.points import as_xyz
+from ..model.task import Task
+from .quantity import Derived
+
+#: Says which of some positions (n, 3) are kept. It is called from many threads at once.
+Region = Callable[[Floats], Array]
+
+
+def masked(field: Field, regions: Sequence[Region], flat: bool = False) -> Field:
+    """`field`, NaN wherever a region does not hold. `flat` promises that none depends on z."""
+    return _Masked(field, list(regions), flat) if regions else field
+
+
+class _Masked(Derived):
+    def __init__(self, inner: Field, regions: list[Region], flat: bool) -> None:
+        super().__init__(inner)
+        self.regions, self.flat = regions, flat
+
+    def kept(self, xyz: Floats) -> Array:
+        return reduce(np.logical_and, (region(xyz) for region in self.regions))
+
+    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
+        return np.where(self.kept(as_xyz(xyz)), self.inner.predict(xyz, task), np.nan)
+
+    def bricks(self, grid: Grid, task: Task) -> Bricks:
+        bricks, lattice = self.inner.bricks(grid, task), Lattice.of(grid)
+
+        def fill(start: Counts, out: Singles) -> None:
+            kept = np.empty((1, *out.shape[1:]) if self.flat else out.shape, bool)
+            layers = max(1, 2**15 // out[0].size)
+            for z in range(0, len(kept), layers):
+                task.check()
+                part = kept[z : z + layers]
+                part[...] = self.kept(lattice.positions((*start[:2], start[2] + z), part.shape)).reshape(
+                    part.shape
+                )
+            if kept.any():
+                bricks.fill(start, out)
+            np.copyto(out, np.nan, where=~kept)
+
+        return Bricks(bricks.size, fill)

@@ -1,0 +1,152 @@
+"""Where the data supports an estimate: a smooth field from 1, among the points, to 0 away from them."""
+
+from __future__ import annotations
+
+import weakref
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..methods.base import Method
+from ..methods.sites import gslib_rotation
+from ..model.arrays import Array, Counts, Floats, Singles, Triple
+from ..model.field import Bricks, Field
+from ..model.grid import Grid
+from ..model.points import Points, as_xyz
+from ..model.task import Task
+
+if TYPE_CHECKING:
+    from ..spatial.closing import Closing
+
+#: An estimate counts as supported from this value up. Hiding and the automatic mask cut here.
+OUTLINE = 0.5
+#: Support falls from 1 to 0 between these distances outside the points' outline, in local spacings.
+FULL, NONE = 0.35, 1.05
+#: When few stations report, their spacing counts up to this many times that of the whole network.
+THINNEST_NETWORK = 2.0
+STEPS_KEPT = 256
+
+
+class Support(Field):
+    """Of points without times. Its work is done when it is first asked for a value."""
+
+    def __init__(self, points: Points, scale: Triple, angles: Triple, widest: float = np.inf) -> None:
+        flat = points.dimensions == 2
+        self._matrix = np.array(scale)[:, None] * gslib_rotation((angles[0], 0, 0) if flat else angles)
+        self._matrix[2] *= not flat
+        self._is_turned = bool((self._matrix != np.diag(np.diag(self._matrix))).any())
+        self._xyz, self._bounds, self._widest = points.xyz, np.array(points.bounds), widest
+
+    @cached_property
+    def closing(self) -> Closing | None:
+        from ..spatial.closing import closing_of
+
+        return closing_of(self._scaled(self._xyz), self._in_box if self._is_turned else None, self._widest)
+
+    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
+        positions = self._scaled(as_xyz(xyz))
+        if self.closing is None:
+            return np.ones(len(positions))
+        finite = np.isfinite(positions).all(axis=1)
+        return _falling(self.closing.at(np.where(finite[:, None], positions, 0))) * finite
+
+    def bricks(self, grid: Grid, task: Task) -> Bricks:
+        closing = self.closing
+        if closing is None or self._is_turned:
+            return super().bricks(grid, task)
+        axes = [(grid.axis(axis) - self._bounds[0, axis]) * self._matrix[axis, axis] for axis in range(3)]
+
+        def fill(start: Counts, out: Singles) -> None:
+            parts = zip(axes, start, out.shape[::-1], strict=True)
+            out[...] = _falling(closing.on([axis[first : first + count] for axis, first, count in parts]))
+
+        x, y, _ = grid.resolution
+        return Bricks((x, min(y, 2**18 // x + 1), 2**18 // (x * y) + 1), fill)
+
+    def _scaled(self, xyz: Floats) -> Floats:
+        offsets = xyz - self._bounds[0]
+        return offsets @ self._matrix.T if self._is_turned else offsets * np.diag(self._matrix)
+
+    def _in_box(self, scaled: Floats) -> Array:
+        offsets, extents = scaled @ np.linalg.pinv(self._matrix).T, np.ptp(self._bounds, axis=0)
+        return np.asarray(((offsets >= 0) & (offsets <= extents))[:, extents > 0].all(axis=1))
+
+
+class SupportInTime(Field):
+    """Of stations with times: at one moment, or without one as a function of (x, y, time)."""
+
+    def __init__(self, network: _Network, moment: float | None) -> None:
+        self._network, self._moment = network, moment
+
+    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
+        positions = as_xyz(xyz)
+        times = positions[:, 2] if self._moment is None else np.full(len(positions), self._moment)
+        values = np.zeros(len(positions))
+        for time in np.unique(times[np.isfinite(times)]):
+            rows = times == time
+            for support, weight in self._network.around(time):
+                values[rows] += weight * support.predict(positions[rows])
+        return values
+
+    def bricks(self, grid: Grid, task: Task) -> Bricks:
+        def fill(start: Counts, out: Singles) -> None:
+            out[...], part = 0, np.empty_like(out)
+            time = grid.axis(2)[start[2]] if self._moment is None else self._moment
+            for support, weight in self._network.around(time):
+                support.bricks(grid, task).fill(start, part)
+                out += weight * part
+
+        return Bricks((*grid.resolution[:2], 1 if self._moment is None else 8), fill)
+
+
+class _Network:
+    """The support of each time step. Steps at which the same stations report share one."""
+
+    def __init__(self, points: Points, scale: Triple, angles: Triple) -> None:
+        assert points.times is not None
+        self._times, self._steps, self._metric = points.times, np.unique(points.times), (scale, angles)
+        self._stations, self._station_of = np.unique(points.xyz, axis=0, return_inverse=True)
+        self._of_stations = lru_cache(STEPS_KEPT)(self._support_of)
+
+    @cached_property
+    def _widest(self) -> float:
+        closing = Support(Points(self._stations, self._stations[:, 0]), *self._metric).closing
+        return np.inf if closing is None else THINNEST_NETWORK * float(closing.spacing.max())
+
+    def around(self, time: float) -> list[tuple[Support, float]]:
+        """The steps before and after a time, with their weights."""
+        before, share = divmod(round(float(np.interp(time, self._steps, np.arange(len(self._steps)))), 6), 1)
+        steps = [(int(before), 1 - share), (int(before) + 1, share)]
+        return [(self._of_step(step), weight) for step, weight in steps if weight]
+
+    def _of_step(self, step: int) -> Support:
+        return self._of_stations(
+            np.unique(self._station_of.ravel()[self._times == self._steps[step]]).tobytes()
+        )
+
+    def _support_of(self, reporting: bytes) -> Support:
+        xyz = self._stations[np.frombuffer(reporting, np.intp)]
+        return Support(Points(xyz, xyz[:, 0]), *self._metric, self._widest)
+
+
+# Tuning a method leaves the support as it is, so each set of points keeps its last.
+_latest: weakref.WeakKeyDictionary[Points, tuple[object, Support | _Network]] = weakref.WeakKeyDictionary()
+
+
+def support_for(points: Points, method: Method | None = None, moment: float | None = None) -> Field:
+    """The support of points, with distances as `method` measures them.
+
+    With times it counts the stations that report at `moment`; without a moment, z is the time.
+    """
+    key = ((method and method.scale) or points.space.scale, (method and method.angles) or (0.0, 0.0, 0.0))
+    known = _latest.get(points)
+    if known is None or known[0] != key:
+        known = _latest[points] = (key, (Support if points.times is None else _Network)(points, *key))
+    return known[1] if isinstance(known[1], Support) else SupportInTime(known[1], moment)
+
+
+def _falling(outside: Array) -> Array:
+    share = np.clip((NONE - outside) / (NONE - FULL), 0, 1)
+    return share * share * (3 - 2 * share)

@@ -1,0 +1,49 @@
+"""Lines and markers that the window lays over a picture, such as the probe and the slices' knobs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from ...model.arrays import Floats
+from ..annotations.sprites import Sprite, disc
+from ..colours import HIGHLIGHT, Rgb
+from ..layer import Canvas, Layer
+from ..polydata import segments
+
+if TYPE_CHECKING:
+    from ..picture import Picture
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """Segments (n, 2, 3) and markers (n, 3) in the data's coordinates. Markers are never hidden."""
+
+    lines: Floats | None = None
+    markers: Floats | None = None
+    colour: Rgb = HIGHLIGHT
+    width: float = 2.0
+    #: Whether the lines follow the surface of a relief.
+    draped: bool = True
+
+
+class MarkersLayer(Layer):
+    def __init__(self, picture: Picture) -> None:
+        self._lines: dict[Overlay, Any] = {}
+
+    def draw(self, canvas: Canvas) -> None:
+        picture, view, known, self._lines = canvas.picture, canvas.view, self._lines, {}
+        for name, overlay in canvas.scene.overlays.items():
+            if overlay.lines is not None:
+                place = picture.to_scene if overlay.draped else picture.frame.to_scene
+                data = known[overlay] if overlay in known else segments(place(overlay.lines.reshape(-1, 3)))
+                self._lines[overlay], width = data, overlay.width * view.unit
+                canvas.actors.draw(
+                    ("overlay", name), data, overlay.colour, width=width, shift=3 * canvas.lift
+                )
+            if overlay.markers is not None:
+                seen, mark = (
+                    view.project(picture.to_scene(overlay.markers)),
+                    disc(13 * view.unit, overlay.colour),
+                )
+                canvas.sprites.extend(Sprite(mark, x, y) for x, y, z in seen if z > 0)

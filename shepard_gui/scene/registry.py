@@ -1,0 +1,23 @@
+"""Every layer and annotation, in the order in which they are prepared and drawn."""
+
+from .annotations.axes import AxesLayer
+from .annotations.legend import LegendLayer
+from .layer import Layer
+from .layers.edges import EdgesLayer
+from .layers.markers import MarkersLayer
+from .layers.points import PointsLayer
+from .layers.slices import SlicesLayer
+from .layers.surfaces import SurfacesLayer
+from .layers.volume import VolumeLayer
+
+LAYERS: tuple[type[Layer], ...] = (
+    AxesLayer,
+    VolumeLayer,
+    SlicesLayer,
+    EdgesLayer,
+    SurfacesLayer,
+    MarkersLayer,
+    # After all other geometry, since their soft edges blend with whatever is already there.
+    PointsLayer,
+    LegendLayer,
+)

@@ -14,7 +14,7 @@ from ..model.field import Field
 from ..model.notes import Note, Setting
 from ..model.parameters import parameter
 from ..model.points import Points
-from .borders import Borders
+from .mask_borders import Borders
 from .masked import Region, masked
 from .support import OUTLINE, support_for
 

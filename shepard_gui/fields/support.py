@@ -18,7 +18,7 @@ from ..model.points import Points, as_xyz
 from ..model.task import Task
 
 if TYPE_CHECKING:
-    from ..spatial.closing import Closing
+    from .support_closing import Closing
 
 #: An estimate counts as supported from this value up. Hiding and the automatic mask cut here.
 OUTLINE = 0.5
@@ -41,7 +41,7 @@ class Support(Field):
 
     @cached_property
     def closing(self) -> Closing | None:
-        from ..spatial.closing import closing_of
+        from .support_closing import closing_of
 
         return closing_of(self._scaled(self._xyz), self._in_box if self._is_turned else None, self._widest)
 

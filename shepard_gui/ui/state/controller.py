@@ -14,6 +14,7 @@ from ...model.errors import ShepardError
 from ...model.points import Points
 from ...model.task import Task
 from ...project.document import Project
+from ...project.editing import edited
 from ...scene.picture import Picture, PointColours, picture_of
 from ..wording import in_words
 from .computation import Computation, Loaded, Result, compute
@@ -105,8 +106,9 @@ class Controller(QObject):
         self.update()
 
     def edit(self, project: Project) -> None:
-        """Make `project` the present one, as a step that can be undone. Its camera is not used."""
-        before, after, present = self.project, replace(project, camera=None), self.history.present
+        """Make `project` the present one, by the rules of editing, as a step to undo. Not its camera."""
+        before, present = self.project, self.history.present
+        after = replace(edited(before, project), camera=None)
         if after.time.moment is not None:
             self.moment = after.time.moment
             after = after if present.time.moment is None else after.at(present.time.moment)

@@ -1,0 +1,71 @@
+"""The spacing of points, place by place: between drill holes or tracks, and not along them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..model.arrays import Floats, Integers
+
+#: Points are gathered into about this many clumps before they are triangulated, by their dimensions.
+MOST_CLUMPS = {1: 2000, 2: 1500, 3: 900}
+#: A few stragglers do not count as a network: no spacing exceeds this quantile of them all.
+WIDEST = 0.9
+
+
+def local_spacing(xyz: Floats, cell: float) -> Floats:
+    """For each of two or more positions (n, 1 to 3), at least `cell` apart, the usual gap to its neighbours.
+
+    It is the median over its Delaunay edges, of which only two run along a line of samples.
+    """
+    dimensions = xyz.shape[1]
+    clump = _clumps(xyz, cell)
+    counts = np.bincount(clump)
+    centres = np.column_stack([np.bincount(clump, column) / counts for column in xyz.T])
+    variances = np.column_stack(
+        [np.bincount(clump, column**2) / counts for column in (xyz - centres[clump]).T]
+    )
+    start, end = _edges(centres)
+    steps = centres[end] - centres[start]
+    lengths = np.linalg.norm(steps, axis=1)
+    # The gap is between the clumps' rims, or if they touch, between the points within them.
+    rims = sum(np.sqrt(3 * (variances[each] * steps**2).sum(axis=1)) for each in (start, end)) / lengths
+    gaps = np.maximum(lengths - rims, lengths / (counts[start] * counts[end]) ** (0.5 / dimensions))
+    degrees = np.bincount(start, minlength=len(centres))
+    middle = np.cumsum(degrees) - degrees + (degrees - 1) // 2
+    spacing = np.log(gaps[np.lexsort((gaps, start))][middle])
+    weights = lengths**-2.0
+    for _ in range(2):
+        spacing = (spacing + 2 * np.bincount(start, weights * spacing[end]) / np.bincount(start, weights)) / 3
+    return np.exp(np.minimum(spacing, np.quantile(spacing, WIDEST)))[clump]
+
+
+def _clumps(xyz: Floats, cell: float) -> Integers:
+    """Numbers the positions by the smallest cubes of which they fill no more than `MOST_CLUMPS`."""
+    most, side = MOST_CLUMPS[xyz.shape[1]], cell
+    clump, count = np.arange(len(xyz)), len(xyz)
+    while count > most:
+        side *= max(1.12, (count / most) ** (1 / xyz.shape[1]))
+        index = ((xyz - xyz.min(axis=0)) / side).astype(np.intp)
+        keys = np.ravel_multi_index(tuple(index.T), tuple(index.max(axis=0) + 1))
+        numbers = np.cumsum(np.bincount(keys) > 0)
+        clump, count = numbers[keys] - 1, numbers[-1]
+    return clump
+
+
+def _edges(xyz: Floats) -> tuple[Integers, Integers]:
+    """The ends of the Delaunay edges, each both ways round, in as many dimensions as the points span."""
+    from scipy.spatial import Delaunay
+
+    centred = xyz - xyz.mean(axis=0)
+    _, spreads, axes = np.linalg.svd(centred, full_matrices=False)
+    spanned = centred @ axes[spreads > 0.01 * spreads[0]].T / spreads[0]
+    if spanned.shape[1] == 1:
+        order = np.argsort(spanned[:, 0])
+        return np.append(order[:-1], order[1:]), np.append(order[1:], order[:-1])
+    if len(xyz) <= spanned.shape[1] + 1:
+        start, end = np.nonzero(~np.eye(len(xyz), dtype=bool))
+        return start, end
+    # Lattices and straight holes have many triangulations, among which Qhull is slow to choose.
+    jitter = np.random.default_rng(0).normal(0, 1e-4 * spanned.std(), spanned.shape)
+    first, end = Delaunay(spanned + jitter, qhull_options="QJ").vertex_neighbor_vertices
+    return np.repeat(np.arange(len(xyz)), np.diff(first)), end

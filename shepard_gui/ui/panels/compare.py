@@ -18,11 +18,11 @@ from ...model.volume import Volume
 from ...scene.colours import DIVERGING
 from ...scene.picture import Picture
 from ...workflow import Model
-from ..edits import settings_of
 from ..state.computation import Result
 from ..widgets.controls import Choice, button, label, row, tool_button
 from ..widgets.listing import figure
 from ..widgets.viewport import Viewport
+from ..wording import settings_of
 from .base import Panel
 
 _MODES = (("beside", "Both"), ("difference", "Difference"), ("hidden", "Hidden"))

@@ -1,0 +1,103 @@
+"""`--figure`, and the flags that say where to cut: sections, slices and the virtual borehole."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from ..model.sections import Sections
+from ..model.times import parse_moment
+from .flags import Given, option, options_of
+
+if TYPE_CHECKING:
+    from ..formats.atomic import PathLike, Written
+    from ..model.points import Points
+    from ..model.task import Task
+    from ..project.document import Project
+    from ..workflow import Model
+    from ..workflow.sections import Subject
+
+_CUTS = ("--section", "--slice", "--slice-dip", "--borehole")
+
+
+def _slice(text: str) -> tuple[int, float | None]:
+    if not (match := re.fullmatch(r"\s*([xyz])\s*(?:=(.+))?", text, re.IGNORECASE)):
+        raise ValueError(f"{text!r} is not a slice like z=-50.")
+    position = None if match[2] is None else parse_moment(match[2])
+    if position is not None and not abs(position) < float("inf"):
+        raise ValueError(f"{text!r} is not at a finite position.")
+    return "xyz".index(match[1].lower()), position
+
+
+FIGURE = option("--figure", "A map, slice, section or borehole for print (.pdf, .svg, .png).", metavar="FILE")
+SECTION_FLAGS: list[click.Parameter] = [
+    option(
+        "--section",
+        'A vertical section along "x,y x,y …", through the holes "NAME, NAME, …", or the one of that name in'
+        " the project; may be repeated. --figure draws it, and --output FILE.csv gives its values.",
+        multiple=True,
+        metavar="PATH",
+    ),
+    option(
+        "--slice",
+        "The slice across x, y or z, as in z=-50; without a position, through the middle.",
+        type=_slice,
+        multiple=True,
+        metavar="AXIS=V",
+    ),
+    *options_of(Sections),
+]
+
+
+class Figures:
+    """What one command asks for of these."""
+
+    def __init__(self, given: Given) -> None:
+        self._given, self.figure = given, given.get("--figure")
+        as_csv = given.get("--format", Path(given.get("--output", "")).suffix[1:].lower()) == "csv"
+        #: `--output`, if it is to hold the values of a cut and not the volume.
+        self.table = (
+            given.get("--output") if as_csv and given.keys() & _CUTS and "--at" not in given else None
+        )
+        self._subjects: list[Subject] = []
+        if self.figure is not None:
+            from ..figures.saving import figure_format
+
+            figure_format(self.figure)
+
+    @property
+    def wanted(self) -> bool:
+        return self.figure is not None or self.table is not None
+
+    def cut(self, project: Project, points: Points) -> Project:
+        """The project with the sections and slices that were given."""
+        from ..workflow.sections import section_of
+
+        sections, look = project.sections, project.appearance
+        for text in self._given.get("--section", ()):
+            section = section_of(text, points, sections)
+            sections = sections.with_section(section)
+            self._subjects.append(section)
+        for axis, position in self._given.get("--slice", ()):
+            look = look.with_slice(axis, visible=True, **({} if position is None else {"position": position}))
+            if (name := ("x", "y", "z")[axis]) in self._subjects:
+                raise click.UsageError(f"There is one slice across {name}, and --slice gives two.")
+            self._subjects.append(name)  # type: ignore[arg-type]
+        self._subjects += ["tilted"] * (self._given.get("--slice-dip") is not None)  # type: ignore[list-item]
+        self._subjects += ["borehole"] * ("--borehole" in self._given)  # type: ignore[list-item]
+        return replace(project, sections=sections, appearance=look)
+
+    def write(self, model: Model, task: Task, protect: list[PathLike]) -> list[Written]:
+        """Several cuts get a file each, and with --frames each time step does."""
+        from ..exports.figures import export_all
+
+        paths = [path for path in (self.figure, self.table) if path is not None]
+        return (
+            export_all(model, self._subjects, paths, task, protect, "--frames" in self._given)
+            if paths
+            else []
+        )

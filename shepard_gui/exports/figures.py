@@ -1,0 +1,153 @@
+"""Maps, slices, sections and boreholes of a fitted project, as figures and as tables."""
+
+from __future__ import annotations
+
+import itertools
+import re
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..fields.planes import AxisPlane, SectionPlane
+from ..figures.charts import Table
+from ..figures.saving import FIGURE_FORMATS, figure_format, write_figure, write_table
+from ..formats.atomic import PathLike, Written, require_writable
+from ..formats.writers.animation import numbered_path
+from ..model.appearance import Appearance
+from ..model.arrays import Array, Floats
+from ..model.sections import Section
+from ..model.task import Task
+from ..workflow import Frames, Model, prepare, profiles, sections, steady_appearance
+from ..workflow.sections import Subject
+
+if TYPE_CHECKING:
+    from ..figures.layout import Screen
+
+
+def figure_of(
+    model: Model,
+    subject: Subject | None,
+    task: Task,
+    look: Appearance | None = None,
+    screen: Screen | None = None,
+) -> Any:
+    """A matplotlib figure. `look` is the view's appearance, with its automatic values filled in."""
+    from ..figures.planes import PlaneFigure
+    from ..figures.profiles import borehole_chart, path_chart
+
+    subject = subject or sections.usual_subject(model)
+    if subject == "z" and model.labels.third_axis == "time":
+        model, look = _at_slice_time(model, task), None
+    look, size = look or _resolved_look(model, task), screen or model.project.figure.size
+    if subject == "borehole":
+        return borehole_chart(model, look, task).draw(size)
+    plane = sections.plane_of(model, subject)
+    if isinstance(plane, SectionPlane) and sections.is_flat(model):
+        return path_chart(model, plane, look, task).draw(size)
+    return PlaneFigure(model, plane, look, task, screen).draw()
+
+
+def export_figure(
+    model: Model,
+    subject: Subject | None,
+    path: PathLike,
+    task: Task,
+    look: Appearance | None = None,
+    protect: Iterable[PathLike] = (),
+) -> Written:
+    figure_format(path)
+    require_writable(path, protect)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph")
+        figure = figure_of(model, subject, task, look)
+        task.check()
+        written = write_figure(figure, path, model.project.figure.dpi)
+    lacking = any("Glyph" in str(each.message) for each in caught) and figure_format(path) != "svg"
+    note = "No installed font has all the letters of the names, so some are boxes; an SVG keeps them as text."
+    return replace(written, notes=(note,) * lacking)
+
+
+def table_of(model: Model, subject: Subject, task: Task) -> Table:
+    """`x`, `y`, `z` and `value`; after `distance` along a section or a borehole."""
+    if subject == "borehole":
+        return profile_table(model, profiles.borehole(model, task))
+    if isinstance(subject, Section):
+        sampled = sections.section_values(model, subject, task)
+        return {"distance": np.tile(sampled.u, len(sampled.v)), **_placed(model, sampled.xyz, sampled.values)}
+    plane, resolution = sections.plane_of(model, subject), model.grid.resolution
+    if isinstance(plane, AxisPlane):
+        xyz = plane.positions(model.grid.axis(plane.indices[0]), model.grid.axis(plane.indices[1])[:, None])
+    else:
+        u, v = plane.nodes(max(resolution), max(resolution))
+        xyz = plane.positions(u, v[:, None])[plane.covers(u, v[:, None])]
+    return _placed(model, xyz, model.field.predict(xyz.reshape(-1, 3), task))
+
+
+def profile_table(model: Model, profile: profiles.Profile) -> Table:
+    table = {"distance": profile.distance, **_placed(model, profile.xyz, profile.values)}
+    if profile.lower is None or profile.upper is None:
+        return table
+    return {**table, "lower_95": profile.lower, "upper_95": profile.upper}
+
+
+def export_table(
+    model: Model, subject: Subject, path: PathLike, task: Task, protect: Iterable[PathLike] = ()
+) -> Written:
+    require_writable(path, protect)
+    return write_table(table_of(model, subject, task), path)
+
+
+def export_all(
+    model: Model,
+    subjects: list[Subject],
+    paths: list[PathLike],
+    task: Task,
+    protect: Iterable[PathLike] = (),
+    frames: bool = False,
+) -> list[Written]:
+    """Each subject as a figure or a table, by the paths' endings; with `frames`, at every time step."""
+    subjects, timed = subjects or [sections.usual_subject(model)], Frames(model) if frames else None
+    moments, results = timed.moments if timed else [0.0], []
+    for path in map(Path, paths):
+        export = export_figure if path.suffix.lower() in FIGURE_FORMATS else export_table
+        made = []
+        for (index, moment), subject in itertools.product(enumerate(moments), subjects):
+            named = path.with_stem(f"{path.stem}_{tag_of(subject)}") if len(subjects) > 1 else path
+            named = numbered_path(named, index, len(moments)) if timed else named
+            shown = timed.model(moment, task.silent()) if timed else model
+            task.report(index / len(moments))
+            made.append(export(shown, subject, named, task.silent(), protect=protect))
+        results.append(Written(tuple(written.paths[0] for written in made), made[0].notes))
+    return results
+
+
+def tag_of(subject: Subject) -> str:
+    """For a file's name."""
+    if isinstance(subject, Section):
+        return re.sub(r"[^\w-]+", "_", subject.name)
+    return f"slice_{subject}" if len(subject) == 1 else subject
+
+
+def _placed(model: Model, xyz: Floats, values: Floats) -> dict[str, Array]:
+    x, y, z = xyz.reshape(-1, 3).T
+    dated = model.labels.third_axis == "time" and model.labels.dates
+    return {"x": x, "y": y, "z": z.round().astype("M8[s]") if dated else z, "value": values.ravel()}
+
+
+def _resolved_look(model: Model, task: Task) -> Appearance:
+    from ..scene import automatic
+
+    return automatic.resolve(
+        steady_appearance(model), model.volume(task.silent(), preview=True), model.points
+    )
+
+
+def _at_slice_time(model: Model, task: Task) -> Model:
+    """Where z is time, a map is that of the z slice's moment, or else of the last."""
+    stated, steps = model.project.appearance.slices[2].position, model.steps
+    moment = steps[-1] if stated is None else np.clip(stated, steps[0], steps[-1])
+    return prepare(model.project.at(float(moment)), model.source_points, task.silent(), model)

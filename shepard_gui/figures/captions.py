@@ -1,0 +1,126 @@
+"""A figure's title, and the caption that says how it was made."""
+
+from __future__ import annotations
+
+import dataclasses
+from pathlib import Path
+from typing import Any
+
+from ..fields.planes import AxisPlane, Plane, SectionPlane, TiltedPlane
+from ..model.labels import Labels
+from ..model.parameters import parameters_of
+from ..model.sections import Section
+from ..model.ticks import format_number, format_within
+from ..model.times import format_time
+from ..model.units import split_unit
+from ..version import __version__
+from ..workflow import Model
+from .page import in_degrees, with_minus
+
+
+def with_unit(number: str, unit: str) -> str:
+    return f"{with_minus(number)} {unit}".strip()
+
+
+def value_name(labels: Labels) -> str:
+    return split_unit(labels.value)[0]
+
+
+def value_title(labels: Labels) -> str:
+    return f"{value_name(labels)} ({labels.value_unit})" if labels.value_unit else labels.value
+
+
+def title_of(model: Model, place: str) -> str:
+    """As stated; or the value, then a `place` such as "along A–A′", then the time."""
+    if (stated := model.project.figure.title) is not None:
+        return stated
+    title, moment, labels = f"{value_name(model.labels)} {place}".strip(), moment_of(model), model.labels
+    if moment is None:
+        return title
+    return f"{title}, {format_time(moment, True) if labels.dates else f'{labels.time} {moment:.10g}'}"
+
+
+def moment_of(model: Model) -> float | None:
+    if model.points.times is None or model.labels.third_axis == "time":
+        return None
+    return float(model.steps[0]) if model.project.time.moment is None else model.project.time.moment
+
+
+def place_of(model: Model, plane: Plane) -> str:
+    if isinstance(plane, SectionPlane):
+        return f"along section {plane.section.title}"
+    if isinstance(plane, TiltedPlane):
+        return f"on a plane dipping {plane.dip:.3g}° towards {plane.direction:03.0f}°"
+    assert isinstance(plane, AxisPlane)
+    across = plane.across
+    if plane.axis == 2 and model.points.dimensions == 2 and model.labels.third_axis == "space":
+        return ""
+    if across.dates:
+        return f"at {format_time(plane.position, True)}"
+    number = format_within(plane.position, across.extent)
+    if across.hemispheres:
+        return f"at {in_degrees(float(number), across.hemispheres)}"
+    return f"at {across.name} = {with_unit(number, across.unit)}"
+
+
+def position_in_words(model: Model, xyz: Any) -> str:
+    return ", ".join(with_minus(format_number(each, model.points.space.digits)) for each in xyz)
+
+
+def ends_in_words(model: Model, section: Section) -> str:
+    start, end = (position_in_words(model, section.path[index]) for index in (0, -1))
+    return f"{section.ends[0]} is at ({start}) and {section.ends[1]} at ({end})."
+
+
+def caption_of(model: Model, *remarks: str) -> str:
+    """The data, the method with the settings in effect, and the `remarks`; empty if it is turned off."""
+    project = model.project
+    if not project.figure.caption:
+        return ""
+    source = (
+        f"the sample {project.source.sample}" if project.source.sample else Path(project.source.path).name
+    )
+    data = [f"{len(model.source_points):,} points" + f" of {source}" * (source not in ("", "-"))]
+    method = model.fit.method
+    sentences = [
+        _listed("Data: ", [*data, *_stated(project.source.preparation)]),
+        _listed(f"{method.title}: ", [*_stated(method, True), *_stated(project.quantity)])
+        or f"{method.title}.",
+        _listed("Mask: ", _stated(project.mask)),
+        *remarks,
+        _reference(model.labels),
+        f"Shepard {__version__}.",
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _listed(opening: str, parts: list[str]) -> str:
+    return opening + ", ".join(parts) + "." if parts else ""
+
+
+def _stated(settings: Any, main_too: bool = False) -> list[str]:
+    """The settings that differ from their defaults; with `main_too`, also all that are not advanced."""
+    defaults, words = {field.name: field.default for field in dataclasses.fields(settings)}, []
+    for name, described in parameters_of(settings).items():
+        value, label = getattr(settings, name), described.label
+        usual = value == defaults[name] and (
+            described.advanced or described.kind == "switch" or value == "none" or not main_too
+        )
+        if value is None or usual:
+            continue
+        label = label[0].lower() + label[1:] if label[1:2].islower() else label
+        if described.kind in ("switch", "polygon"):
+            words.append(label if value else f"no {label}")
+        else:
+            parts = value if isinstance(value, tuple) else (value,)
+            texts = [format_number(p) if isinstance(p, float) else str(p) for p in parts]
+            words.append(" ".join([label, *(Path(t).name if described.kind == "file" else t for t in texts)]))
+    return words
+
+
+def _reference(labels: Labels) -> str:
+    if labels.crs is None:
+        return ""
+    import pyproj
+
+    return f"Coordinates: {pyproj.CRS(labels.crs).name}."

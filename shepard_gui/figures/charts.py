@@ -1,0 +1,106 @@
+"""Plots of lines and dots, such as a variogram or a borehole's log: as a figure, and as a table."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from ..fields.planes import Axis
+from ..model.arrays import Array, Floats
+from ..model.ticks import Ticks
+
+if TYPE_CHECKING:
+    from .footer import Locator
+    from .layout import Screen
+
+#: Columns by name: numbers, text, or dates as datetime64.
+Table = Mapping[str, Array]
+LINE_INK, DOT_INK, GUIDE_INK = "#d9640d", "#2670dd", "#8a92a0"
+MOST_AS_SHAPES = 5000
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    #: For the legend, which leaves out an empty one.
+    name: str
+    x: Floats
+    y: Floats
+    #: A guide is a dashed line; an area is the polygon through its places.
+    style: Literal["line", "dots", "guide", "area"] = "line"
+    colour: str | None = None
+    #: Of dots, in points: one for all, or one for each.
+    size: float | Floats = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    title: str
+    across: Axis
+    upward: Axis
+    series: tuple[Series, ...]
+    #: In place of round numbers, as for names or for a scale of logarithms.
+    ticks: tuple[Ticks | None, Ticks | None] = (None, None)
+    caption: str = ""
+    #: The drawing's height over its width, unless the page's size is stated.
+    shape: float = 0.55
+    locator: Locator | None = None
+
+    def draw(self, size: Screen | tuple[float, float] | None = None) -> Any:
+        """`size` is in cm."""
+        from .footer import Footer
+        from .layout import Margins, lay_out
+        from .page import BELOW, TICK, Page, drawing
+
+        with drawing():
+            page, named = Page(getattr(size, "inks", None)), [each for each in self.series if each.name]
+            names = [page.shortened(each.name, TICK, 200) for each in named] if len(named) > 1 else []
+            # Beside a tall drawing there is room for a legend, and above a wide one.
+            beside = self.shape > 1 or hasattr(size, "inks")
+            widest = max((page.text_width(name, TICK) for name in names), default=0)
+            top, right = (4, widest + 40) if names and beside else (4 + 14 * -(-len(names) // 3), 12)
+            margins = Margins(page.left_of(self.upward, self.ticks[1]), top, right, BELOW)
+            footer = Footer(self.caption, locator=self.locator)
+            box = lay_out(page, size, self.title, lambda _: footer, margins, lambda shape: shape, self.shape)
+            axes = page.graph(box, self.across, self.upward, self.ticks)
+            axes.grid(color=page.inks.muted, alpha=0.2, lw=0.4)
+            axes.set_axisbelow(True)
+            drawn = {each: _draw_series(axes, each) for each in self.series}
+            if names:
+                place = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+                place = place if beside else {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": 3}
+                looks = {
+                    "frameon": False,
+                    "fontsize": TICK,
+                    "labelcolor": page.inks.text,
+                    "borderaxespad": 0.2,
+                }
+                axes.legend([drawn[each] for each in named], names, handlelength=1.6, **place, **looks)
+            return page.figure
+
+
+def around(name: str, unit: str, *values: Floats) -> Axis:
+    """An axis that holds the values, with a little room at both ends."""
+    numbers = np.concatenate(values)
+    numbers = numbers[np.isfinite(numbers)]
+    low, high = (float(numbers.min()), float(numbers.max())) if len(numbers) else (0.0, 1.0)
+    margin = 0.05 * (high - low if high - low > 1e-7 * abs(high) else abs(high) or 1)
+    return Axis(name, unit, low - margin, high + margin)
+
+
+def _draw_series(axes: Any, series: Series) -> Any:
+    x, y, colour = series.x, series.y, series.colour
+    if series.style == "dots":
+        looks = {
+            "alpha": 0.85 if len(x) < 300 else 0.45,
+            "rasterized": len(x) > MOST_AS_SHAPES,
+            "zorder": 2.5,
+        }
+        return axes.scatter(x, y, np.square(series.size), colour or DOT_INK, linewidths=0, **looks)
+    if series.style == "area":
+        return axes.fill(x, y, color=colour or LINE_INK, alpha=0.18, lw=0)[0]
+    if series.style == "guide":
+        return axes.plot(x, y, color=colour or GUIDE_INK, lw=0.7, dashes=(5, 3))[0]
+    return axes.plot(x, y, color=colour or LINE_INK, lw=1.3, zorder=3)[0]

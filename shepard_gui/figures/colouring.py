@@ -1,0 +1,78 @@
+"""A figure's colours, which are those of the 3D view, and its colour bar."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import ListedColormap
+from matplotlib.patches import Polygon
+from numpy.typing import ArrayLike
+
+from ..model.appearance import Appearance
+from ..model.arrays import Array, Floats
+from ..model.ticks import Ticks
+from ..scene import automatic
+from ..scene.colours import ColourScale, colour_table, colours_at
+from .page import LABEL, PAD, TICK, TICK_LENGTH, Box, Page, with_minus
+
+BAR_GAP, BAR_WIDTH = 10.0, 9.0
+
+
+@dataclass(frozen=True)
+class Colouring:
+    scale: ColourScale
+    colour_map: str
+
+    @classmethod
+    def of(cls, resolved: Appearance) -> Colouring:
+        return cls(automatic.scale_of(resolved), resolved.colour_map)
+
+    def colours(self, values: ArrayLike) -> Floats:
+        return colours_at(self.colour_map, self.scale.place(values)) / 255
+
+    def paint(self, axes: Any, places: Array, extent: tuple[float, ...]) -> Any:
+        """Places on the scale as an image. They are blended before they are coloured, so steps stay sharp."""
+        table = ListedColormap(colour_table(self.colour_map))
+        blending = {"interpolation": "bilinear", "interpolation_stage": "data"}
+        return axes.imshow(
+            places, table, vmin=0, vmax=1, origin="lower", extent=extent, aspect="auto", **blending
+        )
+
+    def ticks(self, length: float) -> Ticks:
+        return self.scale.ticks(max(2, min(8, int(length / 24))))
+
+
+def is_dark(colours: Floats) -> Array:
+    return colours @ (0.299, 0.587, 0.114) < 0.42
+
+
+def bar_room(page: Page, colouring: Colouring) -> float:
+    texts = [text for length in (60, 120, 400) for _, text in colouring.ticks(length)]
+    widest = max((page.text_width(with_minus(text), TICK) for text in texts), default=0)
+    return BAR_GAP + BAR_WIDTH + TICK_LENGTH + 2 * PAD + widest + LABEL * 1.2
+
+
+def draw_bar(page: Page, beside: Box, colouring: Colouring, title: str, values: Floats) -> None:
+    """An end is pointed where some of the values lie beyond it."""
+    scale, height = colouring.scale, min(beside.height, 230)
+    places = scale.place(values[np.isfinite(values)])
+    under, over = (7.0 * beyond.any() for beyond in (places < -0.005, places > 1.005))
+    top = beside.top + (beside.height - height) / 2
+    box = Box(beside.right + BAR_GAP, top + over, BAR_WIDTH, height - under - over)
+    axes = page.axes(box)
+    colouring.paint(axes, np.linspace(0, 1, 512)[:, None], (0, 1, 0, 1))
+    ticks = colouring.ticks(box.height)
+    axes.set_yticks(scale.place([at for at, _ in ticks]).clip(0, 1), [with_minus(text) for _, text in ticks])
+    axes.set(xlim=(0, 1), ylim=(0, 1))
+    axes.yaxis.tick_right()
+    axes.yaxis.set_label_position("right")
+    title = page.shortened(title, LABEL, beside.height + 50)
+    axes.set_ylabel(title, size=LABEL, color=page.inks.text, labelpad=PAD + 1)
+    for y, reach, value in ((box.top, -over, scale.high), (box.bottom, under, scale.low)):
+        if reach:
+            corners = [(box.left, y), (box.right, y), (box.left + BAR_WIDTH / 2, y + reach)]
+            page.add(
+                Polygon(corners, fc=colouring.colours(value), ec=page.inks.text, lw=0.6, joinstyle="round")
+            )

@@ -1,0 +1,108 @@
+"""Contours, with labels that keep clear of each other, of the samples and of the frame."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import contourpy
+import numpy as np
+from matplotlib.collections import LineCollection
+from scipy.spatial import cKDTree
+
+from ..model.arrays import Floats
+from ..model.ticks import format_number
+from ..workflow.sections import PlaneValues
+from .colouring import Colouring, is_dark
+from .page import SMALL, Page, with_minus
+
+DARK, LIGHT = "#14171c", "#ffffff"
+#: In points: between two labels of one level, and between any two.
+REPEAT, CLEARANCE = 150.0, 24.0
+#: Lines are cut into steps of this many points to look for a place.
+STEP = 1.0
+
+
+def draw_contours(
+    page: Page,
+    axes: Any,
+    sampled: PlaneValues,
+    levels: list[float],
+    colouring: Colouring,
+    fade_at: Callable[[Floats], Floats],
+    samples: Floats | None,
+) -> None:
+    """`samples` are the (u, v) that labels avoid; without them, there are no labels."""
+    generator = contourpy.contour_generator(sampled.u, sampled.v, np.ma.masked_invalid(sampled.values))
+    to_page = axes.transData + page.transform.inverted()
+    to_data = to_page.inverted()
+    lines = {level: [to_page.transform(line) for line in generator.lines(level)] for level in levels}
+    frame = to_page.transform([(sampled.u[0], sampled.v[0]), (sampled.u[-1], sampled.v[-1])])
+    places = None if samples is None else _Places(frame, to_page.transform(samples), lines)
+    # The rarest levels choose first, since they have the fewest places to choose from.
+    for level in sorted(levels, key=lambda level: sum(map(len, lines[level]))):
+        text, colour, pieces = with_minus(format_number(level, 10)), colouring.colours(level), []
+        half = page.text_width(text, SMALL) / 2 + 1.5
+        for line in sorted(lines[level], key=len, reverse=True):
+            line, middles = places.along(line, level, half) if places else (line, [])
+            reach, start = math.ceil(half / STEP), 0
+            for middle in middles:
+                pieces.append(line[start : middle - reach + 1])
+                start, (dx, dy) = middle + reach, line[middle + reach] - line[middle - reach]
+                place = to_data.transform((line[middle + reach] + line[middle - reach]) / 2)
+                fade = fade_at(place[None])[0]
+                ink = LIGHT if is_dark(colour * (1 - fade) + fade * page.paper) else DARK
+                angle = (math.degrees(math.atan2(-dy, dx)) + 90) % 180 - 90
+                looks = {"ha": "center", "va": "center_baseline", "rotation_mode": "anchor", "zorder": 6}
+                axes.text(*place, text, size=SMALL, color=ink, rotation=angle, **looks)
+            pieces.append(line[start:])
+        ink, drawn = LIGHT if is_dark(colour) else DARK, [to_data.transform(piece) for piece in pieces]
+        axes.add_collection(LineCollection(drawn, colors=ink, linewidths=0.45, alpha=0.7, zorder=2))
+
+
+class _Places:
+    """Finds places for labels, and remembers those that are taken. All is in the page's points."""
+
+    def __init__(self, frame: Floats, samples: Floats, lines: dict[float, list[Floats]]) -> None:
+        self._lower, self._upper = frame.min(axis=0) + SMALL * 0.7, frame.max(axis=0) - SMALL * 0.7
+        self._samples = cKDTree(samples) if len(samples) else None
+        self._taken: list[tuple[Floats, float, float]] = []
+        vertices = [(level, line) for level in lines for line in lines[level]]
+        self._levels = np.concatenate([[], *(np.full(len(line), level) for level, line in vertices)])
+        self._vertices = cKDTree(np.vstack([np.empty((0, 2)), *(line for _, line in vertices)]))
+
+    def along(self, line: Floats, level: float, half: float) -> tuple[Floats, list[int]]:
+        """The line in even steps, and the rising indices of the labels' middles."""
+        distances = np.append(0, np.cumsum(np.hypot(*np.diff(line, axis=0).T)))
+        reach = math.ceil(half / STEP)
+        if distances[-1] < 5 * half + 12:
+            return line, []
+        even = np.linspace(0, distances[-1], int(distances[-1] / STEP) + 1)
+        steps = np.column_stack([np.interp(even, distances, part) for part in line.T])
+        middles = np.arange(reach + 3, len(steps) - reach - 3, 2)
+        starts, centres, ends = steps[middles - reach], steps[middles], steps[middles + reach]
+        straightness = np.hypot(*(ends - starts).T) / (2 * reach * STEP)
+        spots = np.stack([starts, (starts + centres) / 2, centres, (centres + ends) / 2, ends])
+        usable = (straightness > 0.9) & ((spots > self._lower) & (spots < self._upper)).all(axis=(0, 2))
+        steep = np.abs(ends - starts)[:, 1] / (2 * reach * STEP)
+        gaps, others = self._vertices.query(centres, 12, distance_upper_bound=SMALL / 2)
+        crowded = (np.isfinite(gaps) & (self._levels.take(others, mode="clip") != level)).any(axis=1)
+        merit = 4 * straightness - 0.3 * steep - crowded - 0.2 * np.abs(middles / len(steps) - 0.5)
+        if self._samples is not None:
+            room = self._samples.query(spots)[0].min(axis=0)
+            usable &= room > 3
+            merit += np.minimum(room, 8) / 8
+        chosen = []
+        for taken in self._taken:
+            usable &= self._clear_of(centres, level, half, *taken)
+        while usable.any():
+            best = int(np.where(usable, merit, -np.inf).argmax())
+            chosen.append(int(middles[best]))
+            self._taken.append((centres[best], level, half))
+            usable &= self._clear_of(centres, level, half, *self._taken[-1])
+        return (steps, sorted(chosen)) if chosen else (line, [])
+
+    @staticmethod
+    def _clear_of(centres: Floats, level: float, half: float, at: Floats, other: float, reach: float) -> Any:
+        return np.hypot(*(centres - at).T) > (REPEAT if other == level else max(CLEARANCE, half + reach + 2))

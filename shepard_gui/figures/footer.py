@@ -1,0 +1,142 @@
+"""What stands under a drawing: the scale bar, the key, the caption, and a small plan of where it lies."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
+
+from ..fields.planes import plan_scale
+from ..model.arrays import Floats
+from ..model.ticks import format_number
+from ..workflow import Model
+from .captions import with_unit
+from .page import LEADING, MARGIN, SMALL, Box, Page, outlined_text
+
+Symbol = Literal["sample", "non-detect", "faded", "ground", "north", "none"]
+ROW, GAP, SYMBOL_WIDTH = 12.0, 12.0, 12.0
+BAR_ROOM = 118.0
+LOCATOR_SIDE = 54.0
+PATH_INK = "#d1341f"
+
+
+@dataclass(frozen=True, eq=False)
+class Locator:
+    """A path among the points, in plan."""
+
+    points: Floats
+    path: Floats
+    ends: tuple[str, str]
+    #: How long a unit of y is in units of x.
+    aspect: float
+
+
+@dataclass
+class Footer:
+    caption: str = ""
+    key: list[tuple[Symbol, str]] = field(default_factory=list)
+    #: The drawing's width as a length, and its unit.
+    scale: tuple[float, str] | None = None
+    locator: Locator | None = None
+
+    def height(self, page: Page, width: float) -> float:
+        lines = page.wrapped(self.caption, SMALL, self._room(width))
+        rows = max((row + 1 for _, row in self._flow(page, width)), default=self.scale is not None)
+        text = ROW * rows + 3 * bool(rows and lines) + len(lines) * SMALL * LEADING
+        return max(text, LOCATOR_SIDE * (self.locator is not None))
+
+    def draw(self, page: Page, top: float, drawing: Box) -> None:
+        if self.scale is not None:
+            _draw_scale_bar(page, top + ROW / 2, drawing.width, *self.scale)
+        places = self._flow(page, page.width)
+        for (symbol, text), (x, row) in zip(self.key, places, strict=True):
+            _draw_symbol(page, symbol, MARGIN + x, top + (row + 0.5) * ROW)
+            page.text(MARGIN + x + SYMBOL_WIDTH * (symbol != "none"), top + (row + 0.5) * ROW, text, SMALL)
+        rows = max((row + 1 for _, row in places), default=self.scale is not None)
+        lines = page.wrapped(self.caption, SMALL, self._room(page.width))
+        page.paragraph(MARGIN, top + ROW * rows + 3 * bool(rows), lines, SMALL, color=page.inks.muted)
+        if self.locator is not None:
+            _draw_locator(
+                page, Box(page.width - MARGIN - LOCATOR_SIDE, top, LOCATOR_SIDE, LOCATOR_SIDE), self.locator
+            )
+
+    def _room(self, width: float) -> float:
+        return width - 2 * MARGIN - (LOCATOR_SIDE + GAP) * (self.locator is not None)
+
+    def _flow(self, page: Page, width: float) -> list[tuple[float, int]]:
+        """Where each entry of the key starts, and in which row."""
+        x, row, places = 0.0, 0, []
+        if self.scale is not None:
+            x = BAR_ROOM + page.text_width(self.scale[1], SMALL)
+        for symbol, text in self.key:
+            taken = SYMBOL_WIDTH * (symbol != "none") + page.text_width(text, SMALL)
+            if x and x + taken > self._room(width):
+                x, row = 0.0, row + 1
+            places.append((x, row))
+            x += taken + GAP
+        return places
+
+
+def locator_of(model: Model, path: Floats, ends: tuple[str, str] = ("", "")) -> Locator:
+    plan = model.points.xyz[:: len(model.points) // 20_000 + 1, :2]
+    # One dot for all the samples of a hole.
+    cells = np.round((plan - plan.min(axis=0)) / (np.ptp(plan, axis=0).max() or 1) * 90)
+    scale = plan_scale(model.labels, float(plan[:, 1].mean()))
+    return Locator(plan[np.unique(cells, axis=0, return_index=True)[1]], path, ends, scale[1] / scale[0])
+
+
+def round_below(number: float) -> float:
+    """The largest 1, 2 or 5 times a power of ten that is not above it."""
+    unit = 10.0 ** math.floor(math.log10(number) + 1e-9)
+    return next(unit * factor for factor in (5, 2, 1) if unit * factor <= number * (1 + 1e-8))
+
+
+def _draw_scale_bar(page: Page, y: float, drawn: float, width: float, unit: str) -> None:
+    length = round_below(width * min(0.5, (BAR_ROOM - 42) / drawn))
+    size, left, ink = length / width * drawn, MARGIN + 7, page.inks.text
+    page.add(Rectangle((left, y - 1.5), size / 2, 3, fc=ink, lw=0))
+    page.add(Rectangle((left, y - 1.5), size, 3, fill=False, ec=ink, lw=0.5, gid="scale-bar"))
+    page.text(left - 3, y, "0", SMALL, ha="right")
+    page.text(left + size + 3, y, with_unit(format_number(length), unit), SMALL)
+
+
+def _draw_symbol(page: Page, symbol: Symbol, x: float, y: float) -> None:
+    ink = page.inks.text
+    if symbol in ("sample", "non-detect"):
+        marker = "o" if symbol == "sample" else "v"
+        page.add(Line2D([x + 5], [y], marker=marker, ms=4, mec=ink, mew=0.5, mfc=page.inks.paper))
+    elif symbol == "north":
+        page.add(
+            Line2D([x + 5], [y], marker=[(0, 5), (2.6, -4), (0, -2), (-2.6, -4)], ms=9, color=ink, mew=0)
+        )
+    elif symbol == "ground":
+        page.add(Line2D([x, x + 9], [y, y], color=ink, lw=1.1))
+    elif symbol == "faded":
+        for step, alpha in enumerate((0.75, 0.45, 0.15)):
+            page.add(Rectangle((x + 3 * step, y - 3), 3, 6, fc=page.inks.muted, alpha=alpha, lw=0))
+
+
+def _draw_locator(page: Page, box: Box, locator: Locator) -> None:
+    axes, everything = page.axes(box), np.vstack([locator.points, locator.path])
+    middle = (everything.min(axis=0) + everything.max(axis=0)) / 2
+    half = 0.62 * max(np.ptp(everything, axis=0) * (1, locator.aspect)) / np.array([1, locator.aspect])
+    axes.set(xlim=(middle[0] - half[0], middle[0] + half[0]), ylim=(middle[1] - half[1], middle[1] + half[1]))
+    axes.spines[:].set(color=page.inks.muted, linewidth=0.4)
+    axes.scatter(*locator.points.T, 0.9, "#8a92a0", linewidths=0)
+    axes.plot(*locator.path.T, color=PATH_INK, lw=1, marker="o" * (len(locator.path) == 1), ms=3)
+    label_ends(page, axes, locator.path, locator.ends, SMALL - 0.5)
+
+
+def label_ends(page: Page, axes: Any, path: Floats, ends: tuple[str, str], size: float) -> None:
+    """Just beyond each end of a path."""
+    drawn = axes.transData.transform(path)
+    for name, (end, inner) in zip(ends if len(path) > 1 else (), ((0, 1), (-1, -2)), strict=False):
+        outward = (drawn[end] - drawn[inner]) / (np.hypot(*(drawn[end] - drawn[inner])) or 1)
+        looks = {"ha": "center", "va": "center_baseline", "weight": "bold", "annotation_clip": True}
+        name = page.shortened(name, size, 50)
+        shift = outward * (page.text_width(name, size) / 2 + 3, size * 0.75)
+        outlined_text(axes, path[end], name, page.inks, xytext=tuple(shift), size=size, **looks)

@@ -1,0 +1,225 @@
+"""A sheet of paper that is laid out in points of 1/72 inch, with lettering that stays text."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib import font_manager, patheffects
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.transforms import Affine2D
+
+from ..fields.planes import Axis
+from ..formats.writers.safe_text import one_line
+from ..model.errors import ParameterError
+from ..model.notes import Note, Setting
+from ..model.ticks import Ticks, date_ticks, linear_ticks
+
+POINTS_PER_CM = 72 / 2.54
+MARGIN = 8.0
+#: Sizes of lettering.
+TITLE, LABEL, TICK, SMALL = 10.5, 8.5, 7.5, 6.5
+LEADING = 1.35
+TICK_LENGTH, PAD = 3.0, 3.0
+#: For the scripts that matplotlib's own font lacks, where the system has them.
+_FALLBACK_FONTS = (
+    *(
+        "Noto Sans CJK SC",
+        "Noto Sans CJK JP",
+        "Source Han Sans SC",
+        "WenQuanYi Zen Hei",
+        "Droid Sans Fallback",
+    ),
+    *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "PingFang SC", "Hiragino Sans", "Arial Unicode MS"),
+)
+# matplotlib's settings and fonts are shared by all threads.
+_LOCK = threading.RLock()
+
+
+@dataclass(frozen=True)
+class Inks:
+    paper: str = "#ffffff"
+    text: str = "#1c2028"
+    muted: str = "#565e6c"
+
+
+@dataclass(frozen=True)
+class Box:
+    """From the page's top left corner."""
+
+    left: float
+    top: float
+    width: float
+    height: float
+
+    @property
+    def right(self) -> float:
+        return self.left + self.width
+
+    @property
+    def bottom(self) -> float:
+        return self.top + self.height
+
+
+@contextmanager
+def drawing() -> Iterator[None]:
+    """Figures are made and saved within this, whatever style the caller has given matplotlib."""
+    settings = {
+        "font.family": _font_families(),
+        "text.parse_math": False,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "shepard",
+        "pdf.fonttype": 42,
+        "image.composite_image": False,
+    }
+    usual = {name: value for name, value in matplotlib.rcParamsDefault.items() if name != "backend"}
+    with _LOCK, matplotlib.rc_context(usual | settings):
+        yield
+
+
+@cache
+def _font_families() -> list[str]:
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    return ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed), "sans-serif"]
+
+
+class Page:
+    """Measure text first, then `resize`, and only then place anything."""
+
+    def __init__(self, inks: Inks | None = None) -> None:
+        inks = inks or Inks()
+        self.inks, self.figure = inks, Figure(dpi=144, facecolor=inks.paper)
+        self._renderer = FigureCanvasAgg(Figure((1, 1), dpi=720)).get_renderer()
+        FigureCanvasAgg(self.figure)
+        self.paper = np.array(to_rgb(inks.paper))
+        self.width = self.height = 0.0
+
+    def resize(self, width: float, height: float) -> None:
+        self.width, self.height = width, height
+        self.figure.set_size_inches(width / 72, height / 72)
+        #: Takes points from the top left corner.
+        self.transform = Affine2D().scale(1 / width, -1 / height).translate(0, 1)
+        self.transform += self.figure.transFigure
+
+    def text_width(self, text: str, size: float, weight: str = "normal") -> float:
+        font = font_manager.FontProperties(size=size, weight=weight)
+        return float(self._renderer.get_text_width_height_descent(one_line(text), font, False)[0]) / 10
+
+    def wrapped(self, text: str, size: float, width: float, weight: str = "normal") -> list[str]:
+        lines: list[str] = []
+        for word in one_line(text).split():
+            if lines and self.text_width(f"{lines[-1]} {word}", size, weight) <= width:
+                lines[-1] += f" {word}"
+            else:
+                lines.append(self.shortened(word, size, width, weight))
+        return lines
+
+    def shortened(self, text: str, size: float, width: float, weight: str = "normal") -> str:
+        while len(text) > 2 and (taken := self.text_width(text, size, weight)) > width:
+            text = text[: max(1, min(len(text) - 2, int(len(text) * width / taken)))] + "…"
+        return text
+
+    def text(self, x: float, y: float, text: str, size: float, **looks: Any) -> None:
+        looks = {"color": self.inks.text, "va": "center_baseline", "transform": self.transform} | looks
+        self.figure.text(x, y, one_line(text), size=size, **looks)
+
+    def paragraph(self, x: float, top: float, lines: list[str], size: float, **looks: Any) -> None:
+        for index, line in enumerate(lines):
+            self.text(x, top + size * (0.85 + LEADING * index), line, size, va="baseline", **looks)
+
+    def add(self, artist: Any) -> None:
+        artist.set_transform(self.transform)
+        self.figure.add_artist(artist)
+
+    def axes(self, box: Box) -> Any:
+        shares = (box.left / self.width, 1 - box.bottom / self.height)
+        axes = self.figure.add_axes((*shares, box.width / self.width, box.height / self.height))
+        axes.set_facecolor(self.inks.paper)
+        axes.set(xticks=[], yticks=[], autoscale_on=False)
+        axes.tick_params(length=TICK_LENGTH, width=0.6, pad=PAD, labelsize=TICK, colors=self.inks.text)
+        for spine in axes.spines.values():
+            spine.set(linewidth=0.6, color=self.inks.text, zorder=8)
+        return axes
+
+    def graph(
+        self, box: Box, across: Axis, upward: Axis, ticks: tuple[Ticks | None, ...] = (None, None)
+    ) -> Any:
+        """Axes with their limits, ticks and titles. Ticks that are None are round numbers."""
+        axes = self.axes(box)
+        for index, (axis, drawn) in enumerate(((across, axes.xaxis), (upward, axes.yaxis))):
+            length = (box.width, box.height)[index]
+            marks = ticks[index] or self._fitting_ticks(axis, length, level=index == 0)
+            drawn.set_ticks([place for place, _ in marks], [with_minus(text) for _, text in marks])
+            title = self.shortened(one_line(axis.title), LABEL, length + 40)
+            drawn.set_label_text(title, size=LABEL, color=self.inks.text)
+            drawn.labelpad = PAD
+        axes.set_xlim(across.low, across.high)
+        axes.set_ylim(*((upward.high, upward.low) if upward.down else (upward.low, upward.high)))
+        return axes
+
+    def left_of(self, upward: Axis, ticks: Ticks | None = None) -> float:
+        """The room that the ticks and the title of an upright axis take."""
+        marks = ticks or [*ticks_of(upward, 3), *ticks_of(upward, 9)]
+        widest = max(self.text_width(with_minus(text), TICK) for _, text in marks)
+        return TICK_LENGTH + 2 * PAD + widest + LABEL * 1.2
+
+    def _fitting_ticks(self, axis: Axis, length: float, level: bool) -> Ticks:
+        for most in range(max(2, min(9, int(length / (42 if level else 30)))), 0, -1):
+            ticks = ticks_of(axis, most)
+            widest = max((self.text_width(text, TICK) for _, text in ticks), default=0) if level else TICK
+            if len(ticks) < 2 or (ticks[1][0] - ticks[0][0]) / axis.extent * length > widest + 8:
+                break
+        return ticks
+
+
+#: The room under a level axis.
+BELOW = TICK_LENGTH + 2 * PAD + TICK * 1.1 + LABEL * 1.2
+
+
+def ticks_of(axis: Axis, most: int) -> Ticks:
+    ticks = (date_ticks if axis.dates else linear_ticks)(axis.low, axis.high, most)
+    if axis.hemispheres:
+        ticks = _degree_ticks(axis, most) or ticks
+        ticks = [(place, in_degrees(place, axis.hemispheres)) for place, _ in ticks]
+    return [(min(max(place, axis.low), axis.high), text) for place, text in ticks] or [(axis.low, "")]
+
+
+def _degree_ticks(axis: Axis, most: int) -> Ticks:
+    """Parts of a right angle, where round numbers would be 50 or 100 apart."""
+    step = next((step for step in (30, 60, 90) if 22 < axis.extent / most <= 1.3 * step), None)
+    return [(float(at), "") for at in range(-720, 721, step) if axis.low <= at <= axis.high] if step else []
+
+
+def in_degrees(place: float, hemispheres: str) -> str:
+    place = round((place + 180) % 360 - 180, 9)
+    return f"{abs(place):.9g}°" + ("" if place in (0, -180) else hemispheres[place > 0])
+
+
+def with_minus(number: str) -> str:
+    return "−" + number[1:] if number.startswith("-") else number
+
+
+def outlined_text(axes: Any, place: tuple[float, float], text: str, inks: Inks, **looks: Any) -> None:
+    """Lettering that can be read on any colour. The outline is apart, since it would make the text a path."""
+    looks = {"textcoords": "offset points", "xytext": (0, 0), "zorder": 9, "annotation_clip": False} | looks
+    outline = [patheffects.Stroke(linewidth=1.8, foreground=inks.paper)]
+    axes.annotate(one_line(text), place, color=inks.paper, path_effects=outline, **looks)
+    axes.annotate(one_line(text), place, color=inks.text, **looks)
+
+
+def require_room(width: float, height: float) -> None:
+    """Of what is left for the drawing itself."""
+    if min(width, height) < 20:
+        text = (
+            "The lettering does not fit: enlarge the figure{size:aside}, or drop the caption{caption:aside}."
+        )
+        options = {"size": Setting("figure_size"), "caption": Setting("caption", False)}
+        raise ParameterError(Note("figure-too-small", text, **options))  # type: ignore[arg-type]

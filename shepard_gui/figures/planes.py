@@ -1,0 +1,248 @@
+"""A map, a slice or a section as a figure."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.patches import Polygon
+
+from ..fields.planes import AxisPlane, Plane, SectionPlane, plan_scale
+from ..model.appearance import Appearance
+from ..model.arrays import Floats
+from ..model.task import Task
+from ..model.ticks import format_number
+from ..workflow import Model
+from ..workflow.sections import Nearby, nearby, sample_plane
+from . import captions, samples
+from .colouring import Colouring, bar_room, draw_bar
+from .contours import DARK, draw_contours
+from .edges import edge_of, filled
+from .footer import Footer, locator_of, round_below
+from .layout import Margins, Screen, lay_out
+from .page import BELOW, LABEL, SMALL, Box, Page, drawing
+from .surroundings import draw_map_surroundings
+
+#: How many values a figure for print is made of; and one on a screen, at rest and while it is dragged.
+PRINT_VALUES, SCREEN_VALUES, DRAFT_VALUES = 240_000, 40_000, 4_000
+#: Height over width: what a section aims at, and between which it is drawn true to scale.
+USUAL_SHAPE, TRUE_SHAPES = 0.5, (0.25, 1.5)
+ENDS_ROOM = 13.0
+#: How much of its colour the least supported place loses.
+FADE = 0.7
+_COMPASS = (
+    "N",
+    "NNE",
+    "NE",
+    "ENE",
+    "E",
+    "ESE",
+    "SE",
+    "SSE",
+    "S",
+    "SSW",
+    "SW",
+    "WSW",
+    "W",
+    "WNW",
+    "NW",
+    "NNW",
+)
+
+
+class PlaneFigure:
+    """Making it does the computing; `draw` then needs only matplotlib."""
+
+    def __init__(
+        self, model: Model, plane: Plane, look: Appearance, task: Task, screen: Screen | None = None
+    ) -> None:
+        """`look` has its automatic values filled in."""
+        self.model, self.plane, self.look, self.screen = model, plane, look, screen
+        self.is_map = isinstance(plane, AxisPlane) and plane.axis == 2
+        self.is_upright = not self.is_map and plane.outline is None
+        count = PRINT_VALUES if screen is None else DRAFT_VALUES if screen.draft else SCREEN_VALUES
+        shape = min(max(self._shape(USUAL_SHAPE), 0.05), 20)
+        u = np.linspace(plane.u.low, plane.u.high, round(math.sqrt(count / shape)))
+        v = np.linspace(plane.v.low, plane.v.high, round(math.sqrt(count * shape)))
+        self.sampled = sample_plane(model, plane, u, v, task)
+        self.near: Nearby | None = nearby(model, plane) if self._shows_points else None
+        self.holes = samples.holes_of(model.points, self.near) if self.near else {}
+        self.inside = np.where(plane.covers(u, v[:, None]), self.sampled.values, np.nan)
+        self.colouring, self.shown = Colouring.of(look), self.inside[np.isfinite(self.inside)]
+        scale, style = self.colouring.scale, model.project.figure
+        low, high = (float(self.shown.min()), float(self.shown.max())) if len(self.shown) else (0.0, 0.0)
+        # Automatic levels follow the colour scale, so that all the figures of one project share them.
+        levels = (
+            style.levels(low, high)
+            if style.states_contours
+            else style.levels(scale.low, scale.high, scale.log)
+        )
+        self.levels = [
+            level for level in levels if low < level < high and (look.isolines or style.states_contours)
+        ]
+
+    def draw(self) -> Any:
+        with drawing():
+            page, plane = Page(self.screen and self.screen.inks), self.plane
+            box = self._lay_out(page)
+            axes = page.graph(box, plane.u, plane.v)
+            self._draw_field(page, axes)
+            covered = self._draw_points(page, axes, box)
+            if self.is_map:
+                draw_map_surroundings(page, axes, self.model)
+            if isinstance(plane, SectionPlane):
+                self._mark_path(page, axes, box, plane)
+            labelled = self.screen is None or not self.screen.draft
+            sampled = replace(self.sampled, values=self.inside)
+            draw_contours(
+                page, axes, sampled, self.levels, self.colouring, self._fade_at, covered if labelled else None
+            )
+            if self.look.show_colour_bar:
+                draw_bar(page, box, self.colouring, captions.value_title(self.model.labels), self.shown)
+            return page.figure
+
+    @property
+    def _shows_points(self) -> bool:
+        """Off a map, only the nearby ones show, so they never hide the field."""
+        stated = self.model.project.appearance.show_points
+        is_whole = self.is_map and self.model.points.dimensions == 2
+        return bool(self.look.show_points) if is_whole else stated is not False
+
+    def _shape(self, suited: float) -> float:
+        plane = self.plane
+        if plane.aspect is None:
+            return suited
+        true = plane.aspect * plane.v.extent / plane.u.extent
+        if not self.is_upright:
+            return true
+        stated = self.model.project.appearance.exaggeration
+        if stated is not None and self.model.points.space.has_one_unit:
+            return true * stated
+        if min(TRUE_SHAPES[0], suited / 2) <= true <= max(TRUE_SHAPES[1], suited):
+            return true
+        return true * round_below(1.25 * (suited if true < suited else 1) / true)
+
+    def _lay_out(self, page: Page) -> Box:
+        plane, model = self.plane, self.model
+        top = ENDS_ROOM * isinstance(plane, SectionPlane)
+        top += samples.names_room(page, self.holes) * (self.is_upright and self.screen is None)
+        right = bar_room(page, self.colouring) if self.look.show_colour_bar else 12.0
+        margins = Margins(page.left_of(plane.v), top + 4, right, BELOW)
+        title = captions.title_of(model, captions.place_of(model, plane))
+        size = model.project.figure.size
+        return lay_out(page, self.screen or size, title, self._footer, margins, self._shape, USUAL_SHAPE)
+
+    def _exaggeration(self, shape: float) -> float | None:
+        plane = self.plane
+        if plane.aspect is None or not self.is_upright:
+            return None
+        return float(f"{shape / (plane.aspect * plane.v.extent / plane.u.extent):.6g}")
+
+    def _footer(self, shape: float) -> Footer:
+        model, plane, near, labels = self.model, self.plane, self.near, self.model.labels
+        footer, remarks = Footer(scale=self._width()), []
+        if self.is_map and (labels.crs or labels.geographic) and plane.v.extent * labels.geographic < 30:
+            footer.key.append(("north", "N"))
+        if (factor := self._exaggeration(shape)) is not None:
+            words = "True scale" if factor == 1 else f"Vertical exaggeration ×{format_number(factor, 3)}"
+            footer.key.append(("none", words))
+        if near is not None and len(near.indices):
+            reach = captions.with_unit(format_number(near.corridor or 0), plane.offset_unit)
+            footer.key.append(("sample", f"Sample within {reach}" if near.corridor else "Sample"))
+            if model.points.non_detects is not None and model.points.non_detects[near.indices].any():
+                footer.key.append(("non-detect", "Not detected"))
+        support = self.sampled.support
+        if support is not None and (support[np.isfinite(self.sampled.values)] < 0.8).any():
+            footer.key.append(("faded", "Paler far from the data"))
+        if len(steps := np.diff(self.levels)) and np.allclose(steps, steps[0], rtol=1e-6, atol=0):
+            remarks.append(
+                f"Contours every {captions.with_unit(format_number(steps[0], 6), labels.value_unit)}."
+            )
+        if isinstance(plane, SectionPlane):
+            remarks.append(captions.ends_in_words(model, plane.section))
+            footer.locator = locator_of(model, plane.path, plane.section.ends)
+        elif plane.outline is not None:
+            remarks.append(
+                f"Distances are from ({captions.position_in_words(model, plane.positions(0, 0))})."
+            )
+        elif self.is_upright:
+            footer.locator = locator_of(
+                model, plane.positions([plane.u.low, plane.u.high], plane.v.low)[:, :2]
+            )
+        footer.caption = captions.caption_of(model, *remarks)
+        return footer
+
+    def _width(self) -> tuple[float, str] | None:
+        """For the scale bar. A map of much of the globe has no one scale."""
+        plane, labels = self.plane, self.model.labels
+        if not isinstance(plane, AxisPlane) or not labels.geographic:
+            return plane.u.extent, plane.u.unit
+        if self.is_map and plane.v.extent > 30:
+            return None
+        latitude = float(plane.positions(plane.u.low, (plane.v.low + plane.v.high) / 2)[1])
+        return plane.u.extent * float(plan_scale(labels, latitude)[plane.indices[0]]), "km"
+
+    def _draw_field(self, page: Page, axes: Any) -> None:
+        sampled = self.sampled
+        (u, du), (v, dv) = ((nodes, (nodes[1] - nodes[0]) / 2) for nodes in (sampled.u, sampled.v))
+        extent = (u[0] - du, u[-1] + du, v[0] - dv, v[-1] + dv)
+        places, edge = filled(self.colouring.scale.place(sampled.values)), edge_of(sampled)
+        images = [self.colouring.paint(axes, places, extent)]
+        if sampled.support is not None:
+            veil = np.empty((*sampled.support.shape, 4), np.float32)
+            veil[..., :3], veil[..., 3] = page.paper, FADE * (1 - sampled.support)
+            looks = {"origin": "lower", "aspect": "auto", "interpolation": "bilinear", "zorder": 3}
+            images.append(axes.imshow(veil, extent=extent, **looks))
+        if self.plane.outline is not None:
+            axes.add_patch(Polygon(self.plane.outline, fill=False, ec=page.inks.text, lw=0.6, zorder=7))
+        for image in images if edge is not None else ():
+            image.set_clip_path(edge, axes.transData)
+
+    def _fade_at(self, places: Floats) -> Floats:
+        sampled = self.sampled
+        if sampled.support is None:
+            return np.zeros(len(places))
+        columns, rows = (
+            np.searchsorted(n[:-1], at) for n, at in zip((sampled.u, sampled.v), places.T, strict=True)
+        )
+        return FADE * (1 - sampled.support[rows, columns])
+
+    def _draw_points(self, page: Page, axes: Any, box: Box) -> Floats:
+        """Gives the (u, v) that contours' labels must keep clear of."""
+        near, points = self.near, self.model.points
+        if near is None or not len(near.indices):
+            return np.empty((0, 2))
+        measured = self.model.project.quantity.field == "value"
+        samples.draw_samples(axes, box, points, near, self.colouring if measured else None)
+        covered = np.column_stack([near.u, near.v])
+        if self.is_map:
+            return np.vstack([covered, samples.name_stations(page, axes, box, near, self.holes)])
+        samples.draw_traces(axes, near, self.holes)
+        if self.is_upright and self.screen is None:
+            samples.name_holes(page, axes, box, near, self.holes)
+        return covered
+
+    def _mark_path(self, page: Page, axes: Any, box: Box, plane: SectionPlane) -> None:
+        y = box.top - 8 - samples.names_room(page, self.holes) * (self.screen is None)
+        for name, x, side, bearing in (
+            (plane.section.ends[0], box.left, 1, plane.bearing(0) + 180),
+            (plane.section.ends[1], box.right, -1, plane.bearing(-1)),
+        ):
+            name, align = (
+                page.shortened(name, LABEL + 1, box.width / 3, "bold"),
+                "left" if side > 0 else "right",
+            )
+            page.text(x, y, name, LABEL + 1, weight="bold", ha=align)
+            x += side * (page.text_width(name, LABEL + 1, "bold") + 5)
+            page.text(x, y, _COMPASS[round(bearing / 22.5) % 16], SMALL, ha=align, color=page.inks.muted)
+        if self.screen is not None and (factor := self._exaggeration(box.height / box.width)) not in (
+            None,
+            1,
+        ):
+            words = f"vertical ×{format_number(factor or 1, 3)}"
+            page.text((box.left + box.right) / 2, y, words, SMALL, ha="center", color=page.inks.muted)
+        if len(plane.bends) <= 20:
+            for bend in plane.bends[1:-1]:
+                axes.axvline(bend, color=DARK, lw=0.5, dashes=(8, 3, 1.5, 3), zorder=3.5)

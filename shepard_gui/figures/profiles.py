@@ -1,0 +1,80 @@
+"""A virtual borehole's log, and a profile across a map, as charts."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..fields.planes import Axis, SectionPlane, plan_unit
+from ..model.appearance import Appearance
+from ..model.arrays import Floats
+from ..model.task import Task
+from ..model.ticks import Ticks, format_number, log_ticks
+from ..workflow import Model, profiles
+from ..workflow.sections import corridor_of, nearby
+from . import captions
+from .charts import Chart, Series, around
+from .footer import locator_of
+
+
+def borehole_chart(model: Model, look: Appearance, task: Task) -> Chart:
+    profile, near = profiles.borehole(model, task), model.points.xyz[indices := profiles.near_borehole(model)]
+    level = Axis.of(model.grid, model.labels, 2)
+    samples = (near[:, 2], model.points.values[indices], corridor_of(model))
+    value, ticks, series = _plotted(model, look, profile, profile.xyz[:, 2], *samples)
+    title = captions.title_of(model, f"at ({captions.position_in_words(model, profile.xyz[0, :2])})")
+    chart = Chart(title, level, value, series, (None, ticks), captions.caption_of(model))
+    chart = replace(chart, locator=locator_of(model, profile.xyz[:1, :2]))
+    if model.labels.third_axis == "time":
+        return chart
+    upright = tuple(replace(each, x=each.y, y=each.x) for each in series)
+    return replace(chart, across=value, upward=level, series=upright, ticks=(ticks, None), shape=1.7)
+
+
+def path_chart(model: Model, plane: SectionPlane, look: Appearance, task: Task) -> Chart:
+    profile, near = profiles.along_path(model, plane, task), nearby(model, plane)
+    samples = (near.u, model.points.values[near.indices], corridor_of(model))
+    value, ticks, series = _plotted(model, look, profile, profile.distance, *samples)
+    title = captions.title_of(model, f"along {plane.section.title}")
+    caption = captions.caption_of(model, captions.ends_in_words(model, plane.section))
+    across = replace(plane.u, name=f"distance from {plane.section.name}")
+    locator = locator_of(model, plane.path, plane.section.ends)
+    return Chart(title, across, value, series, (None, ticks), caption, 0.45, locator)
+
+
+def _plotted(
+    model: Model,
+    look: Appearance,
+    profile: profiles.Profile,
+    along: Floats,
+    sample_places: Floats,
+    sample_values: Floats,
+    corridor: float,
+) -> tuple[Axis, Ticks | None, tuple[Series, ...]]:
+    """The values against `along`, on a scale of logarithms if the colours are."""
+    series = [Series("Estimate", along, profile.values)]
+    if profile.lower is not None and profile.upper is not None:
+        known = np.isfinite(profile.lower + profile.upper)
+        # A polygon for each stretch between gaps.
+        runs = [run[known[run]] for run in np.split(np.arange(len(known)), np.flatnonzero(~known))]
+        for index, run in enumerate(run for run in runs if len(run)):
+            edge = (
+                np.append(along[run], along[run][::-1]),
+                np.append(profile.lower[run], profile.upper[run][::-1]),
+            )
+            series.append(Series("" if index else "95% interval", *edge, "area"))
+    shown = model.project.quantity.field == "value" and model.project.appearance.show_points is not False
+    if shown and len(sample_values):
+        reach = captions.with_unit(format_number(corridor), plan_unit(model.labels))
+        series.append(Series(f"Samples within {reach}", sample_places, sample_values, "dots", size=3.0))
+    name, unit = captions.value_name(model.labels), model.labels.value_unit
+    values = np.concatenate([profile.values, sample_values if shown else []])
+    if not look.log_colours or not (values > 0).any() or (profile.values <= 0).any():
+        return around(name, unit, *(each.y for each in series)), None, tuple(series)
+    series = [
+        replace(each, y=np.log10(np.where(each.y <= 0, values[values > 0].min(), each.y))) for each in series
+    ]
+    axis = around(name, unit, *(each.y for each in series))
+    ticks = [(float(np.log10(at)), text) for at, text in log_ticks(10**axis.low, 10**axis.high, 5) if at > 0]
+    return axis, ticks, tuple(series)

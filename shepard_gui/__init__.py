@@ -14,23 +14,39 @@ from .methods.nearest import Nearest
 from .methods.quadratic import QuadraticShepard
 from .methods.rbf import RadialBasis
 from .methods.shepard import BasicShepard, ModifiedShepard
-from .model.errors import Cancelled, ShepardError
+from .model.errors import Cancelled, ShepardError, ShepardWarning
 from .model.grid import Grid
 from .model.points import Points
 from .model.volume import Volume
 from .version import __version__
 
 # Loaded on first use, which keeps `shepard --help` quick.
-_DEFERRED = {"interpolate": ".api", "read_points": ".datasets.reading"}
+_DEFERRED = {
+    "Project": ".api.projects",
+    "find_best": ".api.scores",
+    "interpolate": ".api.volumes",
+    "interpolate_lazily": ".api.lazy",
+    "read_points": ".api.inputs",
+    "show": ".ui.show",
+    "tune": ".api.scores",
+    "validate": ".api.scores",
+}
 if TYPE_CHECKING:
-    from .api import interpolate
-    from .datasets.reading import read_points
+    from .api.inputs import read_points
+    from .api.lazy import interpolate_lazily
+    from .api.projects import Project
+    from .api.scores import find_best, tune, validate
+    from .api.volumes import interpolate
+    from .ui.show import show
 else:
 
     def __getattr__(name: str) -> Any:
         if name not in _DEFERRED:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(_DEFERRED[name], __name__), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*__all__, *(name for name in globals() if name.startswith("__"))})
 
 
 __all__ = [
@@ -46,12 +62,19 @@ __all__ = [
     "NaturalNeighbour",
     "Nearest",
     "Points",
+    "Project",
     "QuadraticShepard",
     "RadialBasis",
     "ShepardError",
+    "ShepardWarning",
     "Volume",
     "__version__",
+    "find_best",
     "interpolate",
+    "interpolate_lazily",
     "read_points",
+    "show",
+    "tune",
+    "validate",
     "write_volume",
 ]

@@ -90,7 +90,7 @@ class Command(click.Command):
             help=action.__doc__,
             **details,
         )
-        self.action, self.sections = action, sections
+        self.action, self.sections = action, {title: each for title, each in sections.items() if each}
 
     def invoke(self, ctx: click.Context) -> int | None:
         typed = click.core.ParameterSource.COMMANDLINE

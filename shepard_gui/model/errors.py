@@ -2,7 +2,17 @@
 
 
 class ShepardError(Exception):
-    """Something that the user can put right. Its one argument is a `Note`, or plain text."""
+    """The base of the errors that a user can put right. Its text is one line that names the cause.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> try:
+    ...     sg.ModifiedShepard(radius=-1)
+    ... except sg.ShepardError as error:
+    ...     print(error)
+    Radius R (radius=) must be positive, not -1.
+    """
 
 
 class ParameterError(ShepardError, ValueError):
@@ -17,8 +27,30 @@ class OutputError(ShepardError):
     """A result cannot be written."""
 
 
+class ShepardWarning(UserWarning):
+    """A doubt: the data may have been misread. It says what was assumed, and which keyword settles it.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import shepard_gui as sg
+    >>> with warnings.catch_warnings(action="error", category=sg.ShepardWarning):
+    ...     points = sg.read_points("sample:franke")  # A doubt would raise.
+    """
+
+
 class Cancelled(ShepardError):
-    """The work was cancelled before it finished."""
+    """The work was cancelled before it finished.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> try:
+    ...     sg.interpolate(sg.Points([(0, 0), (1, 1)], [1, 2]), cancel=lambda: True)
+    ... except sg.Cancelled as error:
+    ...     print(error)
+    Cancelled.
+    """
 
     def __init__(self, message: str = "Cancelled.") -> None:
         super().__init__(message)

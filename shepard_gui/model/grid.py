@@ -10,6 +10,7 @@ from typing import Any, Literal
 import numpy as np
 
 from .arrays import Counts, Floats, Triple
+from .datetimes import as_seconds
 from .errors import ParameterError
 from .points import Points
 from .times import slice_count
@@ -22,10 +23,24 @@ MOST_NODES = 2**24
 
 @dataclass(frozen=True)
 class Grid:
-    """Bounds and resolution, each as x, y, z.
+    """The regular grid that a volume is sampled on.
 
-    Nodes include both bounds, and a resolution of 1 is the midpoint. With `registration="cell"` they
-    are the centres of cells that tile the box.
+    Parameters
+    ----------
+    lower, upper : sequence of float
+        The bounds, as x, y, z; or as x, y for a map. Where z is time, they may be dates.
+    resolution : sequence of int
+        The number of nodes on each axis.
+    registration : {"node", "cell"}
+        Nodes include both bounds, and a resolution of 1 is the midpoint. Cells tile the box, and each
+        value lies at the centre of one.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> grid = sg.Grid((0, 0, 0), (1, 2, 4), (2, 3, 5))
+    >>> grid.shape, grid.axis(1).tolist()
+    ((5, 3, 2), [0.0, 1.0, 2.0])
     """
 
     lower: Triple
@@ -130,7 +145,7 @@ def cubic_resolution(extents: Floats, longest: int, fewest: int = 2) -> Counts:
 
 def _three(values: Sequence[Any], third: float, name: str) -> Triple:
     try:
-        x, y, z = (float(value) for value in ([*values, third] if len(values) == 2 else values))
+        x, y, z = (float(as_seconds(value)) for value in ([*values, third] if len(values) == 2 else values))
     except (TypeError, ValueError, OverflowError):
         raise ParameterError(f"The {name} must be three numbers (x, y, z), not {values}.") from None
     return x, y, z

@@ -5,20 +5,54 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array, Floats, Integers, Triple
 from .columns import Columns
+from .datetimes import as_seconds, holds_dates
 from .errors import DataError
 from .labels import Labels
 from .space import Space
 
+_PER_POINT = ("xyz", "values", "times", "groups", "rows", "non_detects")
+
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """Positions and their values. `xyz` may have two columns; it is stored with three, z being 0."""
+    """Positions and their values.
+
+    Parameters
+    ----------
+    xyz : array_like of shape (n, 3) or (n, 2)
+        Held with three columns; z is 0 for two.
+    values : array_like of shape (n,)
+        A point that is masked here, in `xyz` or in `times` is left out.
+    times : array_like of shape (n,), optional
+        Numbers, or dates of NumPy, pandas or Python, which are held as seconds since 1970 in UTC.
+    groups : array_like of shape (n,), optional
+        The borehole, cast or track of each point.
+    columns : mapping, optional
+        Other columns by name, with a cell for each point.
+
+    Attributes
+    ----------
+    bounds : tuple
+        The lowest and the highest x, y and z.
+    range : tuple of float
+        The least and the greatest value.
+    dimensions : int
+        2 if all the points share one z, else 3.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> points = sg.Points([(0, 0), (4, 0), (0, 3)], [1, 2, 4])
+    >>> points.dimensions, points.take(points.values > 1).range
+    (2, (2.0, 4.0))
+    """
 
     xyz: Floats
     values: Floats
@@ -35,12 +69,17 @@ class Points:
     labels: Labels = Labels()
 
     def __post_init__(self) -> None:
+        self._drop_masked()
         xyz, values = _numbers(self.xyz, "positions"), _numbers(self.values, "values")
         if xyz.ndim != 2 or xyz.shape[1] not in (2, 3):
             raise DataError(f"Positions must have the shape (n, 2) or (n, 3), not {xyz.shape}.")
         if not len(xyz):
             raise DataError("There are no points.")
-        times = None if self.times is None else _numbers(self.times, "times")
+        times = None
+        if self.times is not None:
+            times = _numbers(as_seconds(given := np.asarray(self.times)), "times")
+            if holds_dates(given):
+                object.__setattr__(self, "labels", replace(self.labels, dates=True))
         columns = {"values": values, "times": times, "groups": self.groups, "rows": self.rows}
         columns["non_detects"] = self.non_detects
         if not isinstance(self.columns, Columns):
@@ -53,6 +92,22 @@ class Points:
                 frozen = np.asarray(array).view()
                 frozen.flags.writeable = False
                 object.__setattr__(self, name, frozen)
+
+    def _drop_masked(self) -> None:
+        masks = [
+            np.ma.getmaskarray(each) for each in (self.xyz, self.values, self.times) if np.ma.is_masked(each)
+        ]
+        if not masks:
+            return
+        given = {
+            name: np.asarray(getattr(self, name)) for name in _PER_POINT if getattr(self, name) is not None
+        }
+        others = {name: np.asarray(cells) for name, cells in self.columns.items()}
+        _require_length({**others, **{n: given[n] for n in given if n != "xyz"}}, len(given["xyz"]))
+        kept = ~np.any([mask.reshape(len(mask), -1).any(axis=1) for mask in masks], axis=0)
+        for name, array in given.items():
+            object.__setattr__(self, name, array[kept])
+        object.__setattr__(self, "columns", {name: cells[kept] for name, cells in others.items()})
 
     def __len__(self) -> int:
         return len(self.values)
@@ -83,8 +138,9 @@ class Points:
 
     def take(self, selection: Array) -> Points:
         """The points that an index array or a boolean mask selects."""
-        names = ("xyz", "values", "times", "groups", "rows", "non_detects")
-        taken = {name: getattr(self, name)[selection] for name in names if getattr(self, name) is not None}
+        taken = {
+            name: getattr(self, name)[selection] for name in _PER_POINT if getattr(self, name) is not None
+        }
         assert isinstance(self.columns, Columns)
         return replace(self, columns=self.columns.take(selection), **taken)
 
@@ -95,15 +151,24 @@ def _require_length(columns: Mapping[str, Array | None], count: int) -> None:
             raise DataError(f"There are {count} positions, but {name} of the shape {np.shape(column)}.")
 
 
+def unmasked(array: Any, dtype: type = np.float64) -> Any:
+    """A masked array with NaN for what it masks; anything else as it is."""
+    return array.astype(dtype).filled(np.nan) if hasattr(array, "filled") else array
+
+
 def as_xyz(positions: ArrayLike, z: float = 0.0) -> Floats:
     """One or many positions of two or three coordinates, as a contiguous (n, 3) array."""
-    xyz = np.atleast_2d(np.asarray(positions, np.float64))
+    xyz = np.atleast_2d(np.asarray(unmasked(positions), np.float64))
     if xyz.ndim != 2 or xyz.shape[1] not in (2, 3):
         raise DataError(f"Positions must have the shape (n, 2) or (n, 3), not {xyz.shape}.")
     return np.ascontiguousarray(xyz) if xyz.shape[1] == 3 else np.column_stack([xyz, np.full(len(xyz), z)])
 
 
 def _numbers(source: ArrayLike, name: str) -> Floats:
+    if getattr(getattr(source, "dtype", None), "kind", "") in ("M", "m", "c"):
+        raise DataError(
+            f"The {name} must be real numbers, not {np.asarray(source).dtype}; dates go in times."
+        )
     try:
         array = np.array(source, np.float64, order="C")
     except (TypeError, ValueError) as error:

@@ -5,20 +5,48 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .arrays import Singles
+from .conversions import data_array, image_data
 from .errors import DataError
 from .grid import Grid
 from .labels import Labels
+from .points import unmasked
+
+if TYPE_CHECKING:
+    import pyvista
+    import xarray
 
 SLAB_VOXELS = 2**22
 
 
 @dataclass(frozen=True, eq=False)
 class Volume:
-    """float32 `values` indexed [z, y, x]. NaN marks voxels that have no value."""
+    """Values on a grid.
+
+    Parameters
+    ----------
+    values : array_like
+        Indexed [z, y, x], and held as float32. NaN, or a masked entry, marks a voxel that has no value.
+    grid : Grid
+
+    Attributes
+    ----------
+    range : tuple of float
+        The least and the greatest value.
+    notes : tuple of str
+        What the user should know about how it was made.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> volume = sg.Volume([[[1, 2], [3, 4]]], sg.Grid((0, 0), (10, 10), (2, 2)))
+    >>> volume.range, float(volume.to_xarray().sel(x=10, y=0, z=0))
+    ((1.0, 4.0), 2.0)
+    """
 
     values: Singles
     grid: Grid
@@ -28,7 +56,9 @@ class Volume:
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "values", np.ascontiguousarray(self.values, np.float32))
+        object.__setattr__(
+            self, "values", np.ascontiguousarray(unmasked(self.values, np.float32), np.float32)
+        )
         if self.values.shape != self.grid.shape:
             raise DataError(f"The values have the shape {self.values.shape}, the grid {self.grid.shape}.")
 
@@ -36,6 +66,14 @@ class Volume:
     def range(self) -> tuple[float, float]:
         """The least and the greatest value, passing over NaN; both NaN if there is no value at all."""
         return float(np.fmin.reduce(self.values, axis=None)), float(np.fmax.reduce(self.values, axis=None))
+
+    def to_xarray(self) -> xarray.DataArray:
+        """The values as a DataArray, with coordinates, names, units and the reference system."""
+        return data_array(self.values, self.grid, self.labels)
+
+    def to_pyvista(self) -> pyvista.ImageData:
+        """The values as the point data of an image; its `user_dict` has the axes, units and crs."""
+        return image_data(self.values, self.grid, self.labels)
 
     def slabs(self) -> Iterator[Singles]:
         depth = max(1, SLAB_VOXELS // self.values[0].size)

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
+import filecmp
+import itertools
 import json
 import math
 import os
 import re
+import shutil
 import types
 import typing
 from contextlib import suppress
@@ -22,6 +25,7 @@ from ..model.parameters import UNCHANGED, parameters_of
 from ..shipped import SAMPLE_PREFIX
 from ..version import __version__
 from .document import Project
+from .held_points import is_held
 from .parts import map_files, map_parts
 
 SUFFIX = ".shepard"
@@ -36,6 +40,8 @@ def save_project(project: Project, path: str | os.PathLike[str]) -> None:
     source = project.source
     if source.path == "-":
         raise OutputError("A project cannot refer to standard input; save the points to a file first.")
+    if is_held(source):
+        source = replace(source, path=str(_kept_beside(source.file, Path(path))))
     if source.sample is None:
         if Path(path).exists() and source.file.exists() and source.file.samefile(path):
             raise OutputError(f"{path} is the input file; choose another name for the project.")
@@ -100,6 +106,15 @@ def _read_json(path: Path) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         raise DataError(f"{path} is damaged or not a Shepard project: {error}.") from None
     return stored if isinstance(stored, dict) else {}
+
+
+def _kept_beside(points: Path, project: Path) -> Path:
+    """A copy of a temporary file, under a name that holds nothing else."""
+    names = (f"{project.stem}_points{f'_{n}' * (n > 1)}{points.suffix}" for n in itertools.count(1))
+    kept = next(p for p in map(project.with_name, names) if not p.exists() or filecmp.cmp(p, points, False))
+    with atomic_path(kept) as temporary:
+        shutil.copyfile(points, temporary)
+    return kept
 
 
 def _relative(source: Path, project: Path) -> str:

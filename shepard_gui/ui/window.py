@@ -31,6 +31,10 @@ SIDEBARS = {
 }
 
 
+def user_settings() -> QSettings:
+    return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "Shepard", "Shepard")
+
+
 class MainWindow(QMainWindow):
     def __init__(self, settings: QSettings, threads: int | None = None) -> None:
         self.settings, self.theme = settings, str(settings.value("theme", "system"))

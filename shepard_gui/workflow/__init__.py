@@ -4,6 +4,7 @@ from .adopting import adopt, within_times
 from .frames import Frames, PlaceHistory, period_of, steady_appearance
 from .loading import load
 from .model import Model, grid_of, method_of, prepare, true_field
+from .support import support_of
 
 __all__ = [
     "Frames",
@@ -16,6 +17,7 @@ __all__ = [
     "period_of",
     "prepare",
     "steady_appearance",
+    "support_of",
     "true_field",
     "within_times",
 ]

@@ -62,14 +62,19 @@ class Model:
         return engine.stream(self.field, self.grid, task, self.labels)
 
 
-def prepare(project: Project, points: Points, task: Task, previous: Model | None = None) -> Model:
-    """Fit the method, or reuse the fit of `previous` if only grid, mask, moment or looks differ."""
+def prepare(
+    project: Project, points: Points, task: Task, previous: Model | None = None, grid: Grid | None = None
+) -> Model:
+    """Fit the method, or reuse the fit of `previous` if only grid, mask, moment or looks differ.
+
+    A `grid` stands in for the project's.
+    """
     reusable = (
         previous and previous.source_points is points and _fit_key(previous.project) == _fit_key(project)
     )
     binned = previous.fit.points if previous and reusable else time_series.binned(points, project.time.step)
     moment = moment_of(project, binned)
-    grid = grid_of(project, binned)
+    grid = grid or grid_of(project, binned)
     fit = previous.fit if previous and reusable else fit_of(project, binned, task)
     shown = _points_shown(binned, moment)
     field, survey = _field_of(project, fit, grid, task), None
@@ -90,7 +95,7 @@ def _field_of(project: Project, fit: Fit, grid: Grid, task: Task) -> Field:
         if truth is None:
             raise DataError("Only a sample, read as it ships, has a true field to measure the error from.")
         field = Error(field, truth)
-    return task.run(lambda: project.mask.apply(field, fit.points))
+    return task.run(lambda: project.mask.apply(field, fit.points, fit.method, moment_of(project, fit.points)))
 
 
 def _survey(project: Project, fit: Fit, task: Task) -> Floats:

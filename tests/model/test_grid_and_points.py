@@ -35,8 +35,8 @@ def test_the_default_grid_is_near_cubic_with_at_least_32_nodes(extents, resoluti
         (lambda: sg.Points(np.zeros((2, 4)), [1, 2]), "shape"),
         (lambda: sg.Points(np.zeros((2, 3)), [1]), "2 positions"),
         (lambda: sg.Points(np.zeros((2, 3)), [1, np.nan]), "NaN"),
-        (lambda: sg.BasicShepard(0), "--p.*positive"),
-        (lambda: sg.ModifiedShepard(float("nan")), "--R.*finite"),
+        (lambda: sg.BasicShepard(0), "power=.*positive"),
+        (lambda: sg.ModifiedShepard(float("nan")), "radius=.*finite"),
         (lambda: sg.ModifiedShepard(scale=(1, 1)), "3 numbers"),
     ],
 )

@@ -60,9 +60,9 @@ def test_masks_keep_exactly_their_region(mask, kept):
         (sg.Points(XYZ, XYZ[:, 0] - 0.5), {"quantity": Quantity(log=True)}, "positive"),
         (CLOUD, {"quantity": Quantity(field="variance")}, "kriging"),
         (CLOUD, {"quantity": Quantity(field="error")}, "sample"),
-        (CLOUD, {"method": sg.KeyPointSpline()}, "--time"),
+        (CLOUD, {"method": sg.KeyPointSpline()}, "time="),
         (stations([0, 1]), {"time": TimeChoice(moment=3)}, "outside the data's times"),
-        (replace(CLOUD, times=XYZ[:, 0]), {}, "--time-step"),
+        (replace(CLOUD, times=XYZ[:, 0]), {}, "time_step="),
     ],
 )
 def test_what_cannot_be_done_names_its_cause(points, settings, cause):

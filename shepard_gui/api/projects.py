@@ -1,0 +1,94 @@
+"""Projects from Python."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+from .. import workflow
+from ..methods.base import Method
+from ..model.notes import doubts_in
+from ..model.points import Points
+from ..model.task import Cancel, Task
+from ..model.volume import Volume
+from ..project import document, storage
+from ..project.command_line import command_line
+from ..project.keywords import SPECIAL
+from .inputs import warnings_of
+from .keywords import project_with, warn_of
+from .volumes import volume_of
+
+PathLike = str | os.PathLike[str]
+_PARTS = [field.name for field in fields(document.Project) if field.name != "camera"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Project(document.Project):
+    """A file of points, and every setting that makes its volume and its picture: what a .shepard file holds.
+
+    Make one with `load` or `of`. It is never changed; `with_settings` gives another.
+
+    Attributes
+    ----------
+    method : Method
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> sg.Project.of("sample:plume", sg.ModifiedShepard(80), res=16).save("plume.shepard")
+    >>> project = sg.Project.load("plume.shepard")
+    >>> project.method.radius, project.with_settings(res=8).compute().values.shape
+    (80.0, (8, 8, 8))
+    """
+
+    @classmethod
+    def load(cls, path: PathLike) -> Self:
+        """Open a .shepard file of this or any earlier release."""
+        return cls(**vars(storage.load_project(path)))
+
+    @classmethod
+    def of(cls, path: PathLike, method: Method | str = "modified", **settings: Any) -> Self:
+        """A new project on a file of points, with settings as for `with_settings`."""
+        return cls().with_settings(input=path, method=method, **settings)
+
+    def with_settings(self, **settings: Any) -> Self:
+        """The project with other settings: the command line's flags, with underscores for dashes.
+
+        As in the window, what tuning chose goes back to automatic when the data changes.
+        """
+        if "input" in settings:
+            settings["input"] = os.fspath(settings["input"])
+        project = project_with(
+            self, {key: settings.pop(key) for key in ("input", "method") if key in settings}, [], SPECIAL
+        )
+        return project_with(project, settings, _PARTS, SPECIAL)
+
+    def save(self, path: PathLike) -> None:
+        """Write a .shepard file. It names the data's files relative to itself."""
+        storage.save_project(self, path)
+
+    def points(self) -> Points:
+        """Read its points."""
+        reading = workflow.load(self.source, Task())
+        warn_of(warnings_of(reading, self.source.path))
+        return reading.points
+
+    def compute(
+        self,
+        *,
+        progress: Callable[[float], None] | None = None,
+        cancel: Cancel | None = None,
+        threads: int | None = None,
+    ) -> Volume:
+        """Read its points and make its volume. The keywords are those of `interpolate`."""
+        task = Task(progress, cancel, threads)
+        reading = workflow.load(self.source, task.part(0, 0.1))
+        model = workflow.prepare(workflow.adopt(self, reading), reading.points, task.part(0.1, 0.2))
+        warn_of(doubts_in((*reading.notes, *model.notes)))
+        return volume_of(model, task.part(0.2, 1))
+
+    def command(self) -> str:
+        """The command line that makes the same volume."""
+        return command_line(self)

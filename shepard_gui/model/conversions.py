@@ -1,0 +1,72 @@
+"""Values on a grid as other libraries hold them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .datetimes import as_datetimes
+from .errors import ShepardError
+from .grid import Grid
+from .labels import Labels
+
+
+def missing_extra(library: str, extra: str) -> ShepardError:
+    return ShepardError(f"This needs {library}; install it, or Shepard with its extra [{extra}].")
+
+
+def data_array(values: Any, grid: Grid, labels: Labels) -> Any:
+    """An xarray DataArray of a NumPy or Dask array [z, y, x], with CF's attributes."""
+    try:
+        import xarray
+    except ImportError:
+        raise missing_extra("xarray", "xarray") from None
+
+    # NetCDF and Zarr read a slash as a group, and a name may stand only once.
+    *axes, name = _distinct([each.replace("/", "_") for each in (*labels.axes, labels.value)])
+    coordinates: dict[str, Any] = {
+        axes[axis]: (axes[axis], *_coordinate(grid, labels, axis)) for axis in range(3)
+    }
+    attributes = _described(labels.value, labels.value_unit)
+    if labels.crs:
+        import pyproj
+
+        coordinates["spatial_ref"] = ((), 0, pyproj.CRS(labels.crs).to_cf())
+        attributes["grid_mapping"] = "spatial_ref"
+    return xarray.DataArray(values, coordinates, axes[::-1], name, attributes)
+
+
+def image_data(values: Any, grid: Grid, labels: Labels) -> Any:
+    """A PyVista image with the values as point data, and the axes' names and the units in its `user_dict`."""
+    import pyvista
+
+    spacing = np.where(grid.spacing > 0, grid.spacing, 1.0)
+    image = pyvista.ImageData(dimensions=grid.resolution, spacing=spacing, origin=grid.origin)
+    image.point_data[labels.value] = values.ravel()
+    units = [*map(labels.axis_unit, range(3)), labels.value_unit]
+    image.user_dict = {"axes": list(labels.axes), "units": units, "crs": labels.crs}
+    return image
+
+
+def _coordinate(grid: Grid, labels: Labels, axis: int) -> tuple[Any, dict[str, str]]:
+    nodes, unit = grid.axis(axis), labels.axis_unit(axis)
+    if axis == 2 and labels.third_axis == "time":
+        return as_datetimes(nodes) if labels.dates else nodes, {"long_name": labels.axes[2], "axis": "T"}
+    if unit == "°" and axis < 2:
+        unit = ("degrees_east", "degrees_north")[axis]
+    downwards = {"positive": "down"} if axis == 2 and labels.depth else {}
+    return nodes, {**_described(labels.axes[axis], unit), "axis": "XYZ"[axis], **downwards}
+
+
+def _described(name: str, unit: str) -> dict[str, str]:
+    return {"long_name": name, **({"units": unit} if unit else {})}
+
+
+def _distinct(names: list[str]) -> list[str]:
+    taken: list[str] = []
+    for name in names:
+        while name in taken:
+            name += "_"
+        taken.append(name)
+    return taken

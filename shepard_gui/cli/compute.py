@@ -8,6 +8,7 @@ import click
 
 from ..formats.writers.registry import FORMATS
 from ..model.export_options import ExportOptions
+from .figures import FIGURE, SECTION_FLAGS
 from .flags import Command, Given, option, options_of
 from .request import FITTING, VERSION, VOLUME, project_of
 
@@ -39,10 +40,10 @@ def _compute(given: Given) -> None:
     """Interpolate scattered points onto a grid. Whatever is not given follows the data."""
     project = project_of(given)
     if (
-        not given.keys() & {"--output", "--screenshot", "--save-project", "--at", "--tune"}
+        not given.keys() & {"--output", "--figure", "--screenshot", "--save-project", "--at", "--tune"}
         and given.get("--method") != "auto"
     ):
-        raise click.UsageError("Say what to make: --output, --screenshot, --save-project or --at.")
+        raise click.UsageError("Say what to make: --output, --figure, --screenshot, --save-project or --at.")
     from .outputs import Outputs
 
     Outputs(project, given).make()
@@ -64,6 +65,7 @@ compute = Command(
                 type=click.Choice(list(FORMATS), case_sensitive=False),
                 metavar="NAME",
             ),
+            FIGURE,
             option(
                 "--screenshot",
                 "A picture (.png, .jpg, .tif) or an animation (.gif); needs no display.",
@@ -94,6 +96,7 @@ compute = Command(
         ],
         **FITTING,
         **VOLUME,
+        "Sections": SECTION_FLAGS,
     },
     epilog=EXAMPLES,
 )

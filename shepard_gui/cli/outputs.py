@@ -27,6 +27,7 @@ from ..project.command_line import join, method_flags
 from ..project.document import Project
 from ..project.storage import save_project
 from . import console
+from .figures import Figures
 from .flags import Given, changed
 from .request import inputs, read
 
@@ -41,7 +42,8 @@ class Outputs:
         """Refuses what cannot work before any long step."""
         self.given, self.protect = given, inputs(project, given)
         self.output, self.screenshot = given.get("--output"), given.get("--screenshot")
-        self.kind = self._kind(project)
+        self.figures = Figures(given)
+        self.kind = None if self.figures.table else self._kind(project)
         self.target = exporting.Target(
             Path(self.output or ""),
             self.kind or "volume",
@@ -51,10 +53,14 @@ class Outputs:
             frames="--frames" in given,
             protect=tuple(self.protect),
         )
-        paths = [given[flag] for flag in ("--output", "--screenshot", "--save-project") if flag in given]
+        paths = [
+            given[flag]
+            for flag in ("--output", "--figure", "--screenshot", "--save-project")
+            if flag in given
+        ]
         if len(set(map(os.path.realpath, paths))) < len(paths):
             raise click.UsageError("Two outputs have the same name.")
-        for flag in given.keys() & {"--output", "--screenshot", "--save-project"}:
+        for flag in given.keys() & {"--output", "--figure", "--screenshot", "--save-project"}:
             resaved = flag == "--save-project" and given.get("--project")
             require_writable(given[flag], [path for path in self.protect if path != resaved])
         if self.screenshot and not _is_gif(self.screenshot):
@@ -63,16 +69,19 @@ class Outputs:
             image_format(self.screenshot)
         self.project, reading = read(project, given)
         self.points = reading.points
+        self.project = self.figures.cut(self.project, self.points)
 
     def make(self) -> None:
         grid = workflow.grid_of(self.project, binned(self.points, self.project.time.step))
         if self.kind == "volume" and "--frames" not in self.given:
             exporting.require_room(grid, self.target)
-        if self.kind or self.screenshot:
+        if self.kind or self.screenshot or self.figures.wanted:
             with console.working("Interpolating", self.given.get("--threads")) as task:
                 model = workflow.prepare(self.project, self.points, task.part(0, 0.1))
-                results = self._write_all(model, task.part(0.1, 1))
-            shape = "" if self.kind == "values" else " on {} × {} × {} nodes".format(*grid.resolution)
+                results = self.figures.write(model, task.silent(), self.protect)
+                results += self._write_all(model, task.part(0.1, 1))
+            gridded = self.screenshot or self.kind not in (None, "values")
+            shape = " on {} × {} × {} nodes".format(*grid.resolution) if gridded else ""
             console.note(f"Used {join(method_flags(model.fit.method))}{shape}.", *model.notes)
             for written in results:
                 console.note(f"Wrote {written.listed}.")

@@ -94,7 +94,11 @@ class Figures:
     def write(self, model: Model, task: Task, protect: list[PathLike]) -> list[Written]:
         """Several cuts get a file each, and with --frames each time step does."""
         from ..exports.figures import export_all
+        from ..workflow.sections import require_slice_within
 
+        for axis, position in self._given.get("--slice", ()):
+            if position is not None:
+                require_slice_within(model, axis, position)
         paths = [path for path in (self.figure, self.table) if path is not None]
         return (
             export_all(model, self._subjects, paths, task, protect, "--frames" in self._given)

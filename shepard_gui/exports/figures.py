@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
-import warnings
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -61,14 +59,9 @@ def export_figure(
 ) -> Written:
     figure_format(path)
     require_writable(path, protect)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.filterwarnings("always", "Glyph")
-        figure = figure_of(model, subject, task, look)
-        task.check()
-        written = write_figure(figure, path, model.project.figure.dpi)
-    lacking = any("Glyph" in str(each.message) for each in caught) and figure_format(path) != "svg"
-    note = "No installed font has all the letters of the names, so some are boxes; an SVG keeps them as text."
-    return replace(written, notes=(note,) * lacking)
+    figure = figure_of(model, subject, task, look)
+    task.check()
+    return write_figure(figure, path, model.project.figure.dpi)
 
 
 def table_of(model: Model, subject: Subject, task: Task) -> Table:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,9 +13,11 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib import font_manager, patheffects
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
 from ..fields.planes import Axis
@@ -81,8 +84,18 @@ def drawing() -> Iterator[None]:
         "image.composite_image": False,
     }
     usual = {name: value for name, value in matplotlib.rcParamsDefault.items() if name != "backend"}
-    with _LOCK, matplotlib.rc_context(usual | settings):
+    with _LOCK, matplotlib.rc_context(usual | settings), warnings.catch_warnings():
+        # `lacks_letters` says it once, where matplotlib would for each letter.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
+
+
+def lacks_letters(figure: Any) -> bool:
+    """Whether it has text that no font can draw."""
+    letters = {ord(letter) for text in figure.findobj(Text) for letter in text.get_text() if letter > "~"}
+    for family in _font_families()[:-1]:
+        letters -= font_manager.get_font(font_manager.findfont(family)).get_charmap().keys()
+    return bool(letters)
 
 
 @cache
@@ -139,9 +152,11 @@ class Page:
         artist.set_transform(self.transform)
         self.figure.add_artist(artist)
 
-    def axes(self, box: Box) -> Any:
+    def axes(self, box: Box, inset: bool = False) -> Any:
+        """An `inset` is left out of the figure's list of axes, whose first is then the drawing."""
         shares = (box.left / self.width, 1 - box.bottom / self.height)
-        axes = self.figure.add_axes((*shares, box.width / self.width, box.height / self.height))
+        axes = Axes(self.figure, (*shares, box.width / self.width, box.height / self.height))
+        (self.figure.add_artist if inset else self.figure.add_axes)(axes)
         axes.set_facecolor(self.inks.paper)
         axes.set(xticks=[], yticks=[], autoscale_on=False)
         axes.tick_params(length=TICK_LENGTH, width=0.6, pad=PAD, labelsize=TICK, colors=self.inks.text)

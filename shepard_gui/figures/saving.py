@@ -27,7 +27,7 @@ def figure_format(path: PathLike) -> str:
 
 
 def write_figure(figure: Any, path: PathLike, dpi: int) -> Written:
-    from .page import drawing
+    from .page import drawing, lacks_letters
 
     kind, (width, height) = figure_format(path), np.round(figure.get_size_inches() * dpi)
     if width * height > MOST_PIXELS:
@@ -45,7 +45,9 @@ def write_figure(figure: Any, path: PathLike, dpi: int) -> Written:
         figure.set_size_inches((width + 0.01) / dpi, (height + 0.01) / dpi)
     with drawing(), atomic_path(path) as temporary:
         figure.savefig(temporary, format=kind, dpi=dpi, metadata=dateless.get(kind, {"Software": maker}))
-    return Written((Path(path),))
+        lacking = kind != "svg" and lacks_letters(figure)
+    text = "No installed font has all the letters of the names, so some are boxes; an SVG keeps them as text."
+    return Written((Path(path),), (Note("missing-letters", text),) * lacking)
 
 
 def pixels_of(figure: Any, dpi: float) -> Array:

@@ -10,9 +10,10 @@ from ..fields.planes import SectionPlane, plan_scale
 from ..model.arrays import Floats, Integers
 from ..model.errors import ParameterError
 from ..model.notes import Note, Setting
+from ..model.sections import Section
 from ..model.task import Task
 from .model import Model, prepare
-from .sections import corridor_of, require_depth
+from .sections import corridor_of, outside_error, require_depth
 
 PROFILE_VALUES = 401
 #: Standard deviations to each side that hold 95% of a normal distribution.
@@ -63,11 +64,7 @@ def borehole_place(model: Model) -> Floats:
     # Not far beyond it: that would be a slip, such as y before x.
     margin = grid.extents[:2].max() / 2
     if (place < np.subtract(grid.lower[:2], margin)).any() or (place > np.add(grid.upper[:2], margin)).any():
-        text = (
-            "The borehole misses the box, where x is {x[0]:.7g} to {x[1]:.7g} and y {y[0]:.7g} to {y[1]:.7g}."
-        )
-        x, y, _ = zip(grid.lower, grid.upper, strict=True)
-        raise ParameterError(Note("borehole-outside", text, x=x, y=y))
+        raise outside_error("The borehole", grid)
     return place
 
 
@@ -75,6 +72,22 @@ def near_borehole(model: Model) -> Integers:
     place = borehole_place(model)
     offsets = (model.points.xyz[:, :2] - place) * plan_scale(model.labels, place[1])
     return np.flatnonzero(np.hypot(*offsets.T) <= corridor_of(model))
+
+
+def between(model: Model, start: Floats, end: Floats, task: Task) -> Profile:
+    """Along a straight line. The distance is a percentage where its parts have no common measure."""
+    xyz, shares = np.linspace(start, end, PROFILE_VALUES), np.linspace(0, 1, PROFILE_VALUES)
+    if not has_length(model, start, end):
+        return profile_at(model, 100 * shares, xyz, task)
+    if (start[:2] == end[:2]).all():
+        return profile_at(model, abs(end[2] - start[2]) * shares, xyz, task)
+    plane = SectionPlane(model.grid, model.labels, Section((tuple(start[:2]), tuple(end[:2]))))
+    rise = (end[2] - start[2]) * (plane.aspect or 0)
+    return profile_at(model, np.hypot(plane.project(xyz)[0], rise * shares), xyz, task)
+
+
+def has_length(model: Model, start: Floats, end: Floats) -> bool:
+    return bool(start[2] == end[2] or (start[:2] == end[:2]).all() or model.points.space.has_one_unit)
 
 
 def along_path(model: Model, plane: SectionPlane, task: Task) -> Profile:

@@ -83,6 +83,15 @@ def plane_of(model: Model, subject: Subject) -> Plane:
     return AxisPlane(grid, labels, axis, (low + high) / 2 if free else float(np.clip(stated or 0, low, high)))
 
 
+def require_slice_within(model: Model, axis: int, position: float) -> None:
+    """For one that is asked for. A stored position that the box has left is brought to its side."""
+    grid, margin = model.grid, model.grid.extents[axis] / 100
+    if grid.resolution[axis] > 1 and not grid.lower[axis] - margin <= position <= grid.upper[axis] + margin:
+        text = "The slice misses the box, where {axis} is {low:.10g} to {high:.10g}."
+        facts = {"axis": "xyz"[axis], "low": grid.lower[axis], "high": grid.upper[axis]}
+        raise ParameterError(Note("outside-the-box", text, **facts))  # type: ignore[arg-type]
+
+
 def require_depth(model: Model) -> None:
     if is_flat(model):
         text = "The result is a map, so it has no slices and no borehole; {option} gives a profile across it."
@@ -180,13 +189,9 @@ def section_of(wanted: Any, points: Points, known: Sections) -> Section:
     missing = [name for name in names if name not in places]
     if names and not missing:
         wanted = [places[name] for name in names]
-    elif (
-        places
-        and len(names) > 1
-        and (lettered := [name for name in missing if re.search(r"[^\d\s.;eE+-]", name)])
-    ):
+    elif places and len(names) > 1 and (len(missing) < len(names) or re.search(r"[^\d\s.eE+-]", names[0])):
         text = "No hole is named {name!r}; the names are like {example!r}."
-        raise ParameterError(Note("no-such-hole", text, name=lettered[0], example=next(iter(places))))
+        raise ParameterError(Note("no-such-hole", text, name=missing[0], example=next(iter(places))))
     section = Section(wanted, known.next_name)
     return next((each for each in known.vertical if each.path == section.path), section)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from importlib import import_module
-from typing import ClassVar, Self
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,10 +14,11 @@ from ..model.arrays import Floats, Integers, Triple
 from ..model.errors import DataError
 from ..model.field import Bricks, Field, Lattice
 from ..model.grid import Grid
+from ..model.notes import Note, Setting
 from ..model.parameters import Settings, parameter
 from ..model.points import Points, as_xyz
 from ..model.task import Task
-from .sites import Sites, sites_of
+from .sites import Sites, against_sphere, sites_of
 
 PREDICT_CHUNK = 1024
 LARGEST_VALUE = float(np.finfo(np.float32).max)
@@ -61,6 +62,8 @@ class Method(Settings, ABC):
     has_variance: ClassVar[bool] = False
     #: Whether it fits all time steps at once and predicts at (x, y, time).
     spans_time: ClassVar[bool] = False
+    #: What it can do on the sphere: anything, 2D data without anisotropy, or nothing.
+    on_sphere: ClassVar[Literal["shell", "surface", "never"]] = "shell"
 
     scale: Triple | None = parameter(
         None,
@@ -96,9 +99,8 @@ class Method(Settings, ABC):
         if points.times is not None and np.ptp(points.times):
             raise DataError("A fit is of one time step: take(points.times == step) picks one.")
         if (largest := max(map(abs, points.range))) > LARGEST_VALUE:
-            raise DataError(
-                f"A value of {largest:g} does not fit in float32; if it means none, use --nodata."
-            )
+            template = "A value of {value:g} does not fit in float32; if it means none, use {fix}."
+            raise DataError(Note("beyond-float32", template, value=largest, fix=Setting("nodata")))
         sites = self._sites(points, task)
         method = self._resolve(sites, task.part(0, 0.3))
         interpolant = method._fit(sites, task.part(0.3, 1))
@@ -110,6 +112,10 @@ class Method(Settings, ABC):
         method = self._resolve(self._sites(points, task), task)
         return replace(method, scale=points.space.pinned(self.scale) or method.scale)
 
+    def sites(self, points: Points) -> Sites:
+        """The points as this method measures them."""
+        return sites_of(points, self.scale, self.angles, plane=not _suits_sphere(self, points))
+
     def _resolve(self, sites: Sites, task: Task) -> Self:
         """Override to choose the parameters that were left as None."""
         return self
@@ -120,22 +126,55 @@ class Method(Settings, ABC):
     def _sites(self, points: Points, task: Task) -> Sites:
         def prepare() -> Sites:
             import_module("numba")  # Every method needs it next, and a cancel must not wait for that.
-            return sites_of(points, self.scale, self.angles)
+            return self.sites(points)
 
         return task.run(prepare)
 
     def _notes(self, points: Points, sites: Sites) -> list[str]:
-        merged = f"{sites.repeats:,} points repeat a position and were merged by their mean."
+        template = "{count:,} points repeat a position and were merged by their mean."
+        merged = Note("merged-repeats", template, count=sites.repeats)
         return [*([merged] if self.merges_repeats and sites.repeats else []), *scale_notes(self, points)]
 
 
+def _suits_sphere(method: Method, points: Points) -> bool:
+    x, y, _ = method.scale or (1, 1, 1)
+    return method.on_sphere == "shell" or (
+        method.on_sphere == "surface" and points.dimensions == 2 and x == y
+    )
+
+
 def scale_notes(method: Method, points: Points) -> list[str]:
-    """Says so when distances are scaled without the user having asked."""
-    if points.space.pinned(method.scale) == method.scale:
+    """Says how distances are measured, where the user has not stated it."""
+    space = points.space
+    if space.on_sphere and (refusal := _sphere_refusal(method, points)):
+        return [refusal]
+    if space.pinned(method.scale) == method.scale:
         return []
-    x, _, z = points.natural_scale
-    depth = f", and along z by {z:.4g} to span as much" if points.dimensions == 3 else ""
-    return [f"Distances along x are scaled by cos(latitude) = {x:.4g}{depth}; --scale overrides."]
+    x, _, z = space.scale
+    solid = points.dimensions == 3
+    if space.on_sphere:
+        template = "Distances are measured on the sphere, in degrees{distance:aside}"
+        template += ", and along z scaled by {z:.4g}{fix:aside}." if solid else "."
+        return [
+            Note("on-sphere", template, z=z, fix=Setting("scale"), distance=Setting("distance", "sphere"))
+        ]
+    template = "Distances along x are scaled by cos(latitude) = {x:.4g}"
+    template += ", and along z by {z:.4g} to span as much" * solid + "; {fix} overrides."
+    return [Note("scaled-degrees", template, x=x, z=z, fix=Setting("scale"))]
+
+
+def _sphere_refusal(method: Method, points: Points) -> Note | None:
+    setting = against_sphere(points, method.scale, method.angles)
+    if method.on_sphere == "never":
+        cause = "The method {method} cannot work on the sphere"
+    elif method.on_sphere == "surface" and points.dimensions == 3:
+        cause = "The method {method} cannot work on the sphere in 3D"
+    elif setting or not _suits_sphere(method, points):
+        cause = "The method {method} cannot work on the sphere with this anisotropy{setting:aside}"
+    else:
+        return None
+    template = cause + ", so it measures on a plane, which has a seam and no single pole."
+    return Note("not-on-sphere", template, method=method.name, setting=Setting(setting or "scale"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,6 +197,8 @@ class Fitted(Field):
         return values
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
+        if self.sites.metric.on_sphere:
+            return super().bricks(grid, task)
         return self.interpolant.bricks(self.sites.metric.lattice(grid), task)
 
     def variance(self) -> Fitted | None:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import weakref
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -13,9 +14,13 @@ from ..model.arrays import Floats, Integers, Triple
 from ..model.field import Lattice
 from ..model.grid import Grid
 from ..model.points import Points
+from ..model.sphere import RADIUS_IN_DEGREES, unit_vectors
 
 if TYPE_CHECKING:
     from ..spatial.octree import Octree
+
+#: In degrees. In a thicker shell, level distances at its top and bottom would differ more than tenfold.
+THICKEST_SHELL = 136.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +29,17 @@ class Metric:
 
     centre: Floats
     matrix: Floats
+    on_sphere: ClassVar[bool] = False
 
     @classmethod
     def of(cls, points: Points, scale: Triple, angles: Triple) -> Metric:
         flat = points.dimensions == 2
-        matrix = np.array(scale)[:, None] * gslib_rotation((angles[0], 0, 0) if flat else angles)
+        rotation = gslib_rotation((angles[0], 0, 0) if flat else angles)
+        if points.space.in_degrees and any(angles):
+            # Angles are those on the ground, where the axes are comparable, and not those between degrees.
+            ground = np.array(points.space.plane_scale)
+            rotation = rotation * ground / ground[:, None]
+        matrix = np.array(scale)[:, None] * rotation
         if flat:
             matrix[2] = 0
         return cls(np.mean(points.bounds, axis=0), matrix)
@@ -44,6 +55,67 @@ class Metric:
     def lattice(self, grid: Grid) -> Lattice:
         steps = np.ascontiguousarray((self.matrix * grid.spacing).T)
         return Lattice(self.apply(grid.origin[None])[0], steps, grid.resolution)
+
+    def distinct(self, xyz: Floats) -> Floats:
+        """The data's coordinates in a form that is equal for equal places."""
+        return xyz
+
+    def onto_surface(self, xyz: Floats) -> Floats:
+        """Positions between sites, moved to the nearest that some place in the data maps to."""
+        return xyz
+
+    def chord(self, distance: float) -> float:
+        """What a distance along the ground comes to in the method's coordinates."""
+        return distance
+
+
+@dataclass(frozen=True, eq=False)
+class SphericalMetric(Metric):
+    """Maps longitude and latitude onto a sphere in 3D on which a degree is 1 long; distances are chords.
+
+    z changes the radius by a factor, so that at every depth it weighs the same against the other two.
+    The scale of y stretches the polar axis. `centre` holds the longitude and the z to count from: both
+    come from the points, so that turning them about the axis leaves their sites exactly as they were.
+    """
+
+    on_sphere: ClassVar[bool] = True
+    #: The logarithm of the radius grows by this much for each unit of z, and by `depth` to the points' top.
+    growth: float
+    depth: float
+
+    @classmethod
+    def around(cls, points: Points, scale: Triple) -> SphericalMetric:
+        (_, _, low), (_, _, high) = points.bounds
+        x, y, z = points.xyz.T
+        away = np.where(np.abs(y) < 90, y, np.inf)
+        southmost = np.flatnonzero(away == away.min())
+        first = southmost[np.lexsort((x[southmost], points.values[southmost], z[southmost]))[0]]
+        growth = scale[2] / scale[0] / RADIUS_IN_DEGREES * (points.dimensions == 3)
+        matrix = RADIUS_IN_DEGREES * np.diag([scale[0], scale[0], scale[1]])
+        return cls(np.array([x[first], 0, (low + high) / 2]), matrix, growth, growth * (high - low) / 2)
+
+    def distinct(self, xyz: Floats) -> Floats:
+        # To a tenth of a millimetre, or 10.1 and 370.1 would differ by their rounding.
+        east = np.rint((xyz[:, 0] - self.centre[0]) % 360 * 1e9) % 360e9 / 1e9
+        north = np.rint(xyz[:, 1] * 1e9) / 1e9
+        return np.column_stack([np.where(np.abs(north) == 90, 0.0, east), north, xyz[:, 2]])
+
+    def apply(self, xyz: Floats) -> Floats:
+        with np.errstate(invalid="ignore"):
+            east, north, z = self.distinct(xyz).T
+            radii = np.exp(np.clip((z - self.centre[2]) * self.growth, -20, 20))
+            return unit_vectors(east, north) * radii[:, None] * np.diag(self.matrix)
+
+    def lattice(self, grid: Grid) -> Lattice:
+        raise TypeError("A grid is no lattice on the sphere; predict at its nodes.")
+
+    def onto_surface(self, xyz: Floats) -> Floats:
+        radii = np.maximum(np.linalg.norm(xyz / np.diag(self.matrix), axis=-1, keepdims=True), 1e-300)
+        return xyz * (radii.clip(math.exp(-self.depth), math.exp(self.depth)) / radii)
+
+    def chord(self, distance: float) -> float:
+        radius = float(self.matrix[0, 0])
+        return 2 * radius * math.sin(distance / radius / 2) if distance < math.pi * radius else math.inf
 
 
 def gslib_rotation(angles: Triple) -> Floats:
@@ -72,6 +144,7 @@ class Sites:
     counts: Floats
     #: The site of each of the original points.
     site_of: Integers
+    #: Of `xyz`: on the sphere 3, whatever the data's.
     dimensions: int
     #: The rounding of the file's coordinates: positions closer than this are the same position.
     tolerance: float
@@ -106,17 +179,36 @@ class Sites:
 _latest: weakref.WeakKeyDictionary[Points, tuple[object, Sites]] = weakref.WeakKeyDictionary()
 
 
-def sites_of(points: Points, scale: Triple | None = None, angles: Triple | None = None) -> Sites:
-    key = (scale or points.natural_scale, angles or (0.0, 0.0, 0.0))
-    known = _latest.get(points)
+def sites_of(
+    points: Points, scale: Triple | None = None, angles: Triple | None = None, *, plane: bool = False
+) -> Sites:
+    """On the sphere if the points are and the anisotropy allows it, unless `plane` is asked for."""
+    space = points.space
+    sphere = space.on_sphere and not plane and not against_sphere(points, scale, angles)
+    scale = scale or space.scale
+    if space.on_sphere and not sphere:
+        scale = (scale[0] * space.plane_scale[0], scale[1], scale[2])
+    angles = angles or (0.0, 0.0, 0.0)
+    key, known = (scale, angles, sphere), _latest.get(points)
     if known is None or known[0] != key:
-        known = _latest[points] = (key, _merge(points, Metric.of(points, *key)))
+        metric = SphericalMetric.around(points, scale) if sphere else Metric.of(points, scale, angles)
+        known = _latest[points] = (key, _merge(points, metric))
     return known[1]
 
 
+def against_sphere(points: Points, scale: Triple | None, angles: Triple | None) -> str | None:
+    """The keyword of the setting that the sphere cannot follow, if there is one."""
+    (x, y, z), (azimuth, *tilts) = scale or points.space.scale, angles or (0, 0, 0)
+    if (azimuth % 180 and x != y) or (points.dimensions == 3 and any(tilts)):
+        return "angles"
+    height = points.bounds[1][2] - points.bounds[0][2]
+    return "scale" if height * z / x > THICKEST_SHELL else None
+
+
 def _merge(points: Points, metric: Metric) -> Sites:
-    order = _canonical_order(points)
-    xyz, values = points.xyz.take(order, axis=0), points.values[order]
+    places = metric.distinct(points.xyz)
+    order = _canonical_order(places, points.values)
+    xyz, values = places.take(order, axis=0), points.values[order]
     first = np.ones(len(xyz), bool)
     first[1:] = (xyz[1:, 0] != xyz[:-1, 0]) | (xyz[1:, 1] != xyz[:-1, 1]) | (xyz[1:, 2] != xyz[:-1, 2])
     site = np.cumsum(first) - 1
@@ -125,17 +217,20 @@ def _merge(points: Points, metric: Metric) -> Sites:
     counts = np.bincount(site).astype(np.float64)
     if len(counts) < len(xyz):
         # The mean of offsets from the first repeat, so that equal repeats keep their exact value.
-        xyz, values = xyz[first], values[first] + np.bincount(site, values - values[first][site]) / counts
-    reach = np.abs(metric.matrix) @ np.abs(points.bounds).max(axis=0)
+        values = values[first] + np.bincount(site, values - values[first][site]) / counts
+    xyz = metric.apply(points.xyz.take(order[first], axis=0))
+    reach = np.abs(xyz) if metric.on_sphere else np.abs(metric.matrix) @ np.abs(points.bounds).max(axis=0)
     tolerance = 4 * float(np.finfo(float).eps * reach.max())
-    return Sites(metric.apply(xyz), values, counts, site_of, points.dimensions, tolerance, metric)
+    return Sites(
+        xyz, values, counts, site_of, 3 if metric.on_sphere else points.dimensions, tolerance, metric
+    )
 
 
-def _canonical_order(points: Points) -> Integers:
+def _canonical_order(xyz: Floats, values: Floats) -> Integers:
     """By x, y, z and value. One quick sort, and the slow one only among points that share an x."""
-    order = np.argsort(points.xyz[:, 0])
-    same = np.diff(points.xyz[order, 0]) == 0
+    order = np.argsort(xyz[:, 0])
+    same = np.diff(xyz[order, 0]) == 0
     tied = np.flatnonzero(np.append(same, False) | np.append(False, same))
     rows = order[tied]
-    order[tied] = rows[np.lexsort((points.values[rows], *points.xyz[rows].T[::-1]))]
+    order[tied] = rows[np.lexsort((values[rows], *xyz[rows].T[::-1]))]
     return order

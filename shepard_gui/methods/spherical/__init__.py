@@ -1,0 +1,1 @@
+"""Linear and natural neighbour interpolation on the sphere's own Delaunay triangles."""

@@ -22,7 +22,7 @@ def slack_of(sites: Sites) -> float:
     return 4 * sites.tolerance
 
 
-def winding_bricks(lattice: Lattice, predict: Callable[[Floats], Array], nodes: int = 2**14) -> Bricks:
+def morton_bricks(lattice: Lattice, predict: Callable[[Floats], Array], nodes: int = 2**14) -> Bricks:
     """Bricks of about that many nodes, handed to `predict` so that each run of 2ⁿ is a compact block."""
 
     def fill(start: Counts, out: Array) -> None:
@@ -67,7 +67,7 @@ def _morton_path(shape: Counts) -> tuple[Integers, Array]:
     return order, np.column_stack(np.unravel_index(order, shape)[::-1]).astype(np.int32)
 
 
-class WindingInterpolant(Interpolant):
+class MortonInterpolant(Interpolant):
     """Fills a grid with the kernel that it predicts with."""
 
     @abstractmethod
@@ -78,7 +78,7 @@ class WindingInterpolant(Interpolant):
         return self._values_at(xyz, Task(threads=1))
 
     def bricks(self, lattice: Lattice, task: Task) -> Bricks:
-        return winding_bricks(lattice, lambda xyz: self._values_at(xyz, task))
+        return morton_bricks(lattice, lambda xyz: self._values_at(xyz, task))
 
 
 def in_chunks(work: Callable[[Integers], Floats], sites: Integers, task: Task, size: int = 1024) -> Floats:

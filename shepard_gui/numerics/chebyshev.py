@@ -35,11 +35,11 @@ def lagrange(count: int, order: int, transposed: bool, basis: Singles) -> None:
     grid_stride, node_stride = (1, count) if transposed else (nodes, 1)
     for i in range(count):
         # The nudge keeps the middle grid node off the middle Chebyshev node.
-        place, whole = 2 * i / (count - 1) - 1 + 1e-13, 0.0
+        place, total = 2 * i / (count - 1) - 1 + 1e-13, 0.0
         for j in range(nodes):
-            whole += _BARYCENTRIC_WEIGHTS[order, j] / (place - NODES[order, j])
+            total += _BARYCENTRIC_WEIGHTS[order, j] / (place - NODES[order, j])
         for j in range(nodes):
-            share = _BARYCENTRIC_WEIGHTS[order, j] / ((place - NODES[order, j]) * whole)
+            share = _BARYCENTRIC_WEIGHTS[order, j] / ((place - NODES[order, j]) * total)
             basis[i * grid_stride + j * node_stride] = share if count > order else i == j
 
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from ..model.arrays import Floats
 from .jit import fast_kernel
-from .simd_double import LANES, aligned, load, splat, store
+from .simd import DOUBLE_WIDTH, aligned, load_block, store_block
 
 
 def suits(count: int) -> bool:
-    return count % LANES == 0 and count <= 256
+    return count % DOUBLE_WIDTH == 0 and count <= 256
 
 
 def solve_definite(matrices: Floats, sides: Floats, count: int, sizes: Floats) -> Floats:
@@ -26,7 +26,7 @@ def solve_definite(matrices: Floats, sides: Floats, count: int, sizes: Floats) -
     # Subtracting basisᵀ halves and its transpose projects the polynomials out and puts `size` in their place.
     halves = images - (images @ across + size * np.eye(basis.shape[1])) @ basis / 2
     weights = values - across @ (basis @ values)
-    work = aligned(count * count // LANES)
+    work = aligned(count * count // DOUBLE_WIDTH)
     for index, matrix in enumerate(matrices):
         _project(matrix, basis[index], halves[index], work, count)
         _factorise(work, count)
@@ -36,43 +36,43 @@ def solve_definite(matrices: Floats, sides: Floats, count: int, sizes: Floats) -
 
 @fast_kernel
 def _project(matrix: Floats, basis: Floats, halves: Floats, work: Floats, count: int) -> None:
-    blocks = count // LANES
+    blocks = count // DOUBLE_WIDTH
     for i in range(count):
-        for block in range(i // LANES, blocks):
-            total = load(matrix[i], block)
+        for block in range(i // DOUBLE_WIDTH, blocks):
+            total = load_block(matrix[i], block)
             for term in range(len(basis)):
-                total = total - splat(basis[term, i]) * load(halves, term * blocks + block)
-                total = total - splat(halves[term, i]) * load(basis, term * blocks + block)
-            store(work, i * blocks + block, total)
+                total = total - basis[term, i] * load_block(halves, term * blocks + block)
+                total = total - halves[term, i] * load_block(basis, term * blocks + block)
+            store_block(work, i * blocks + block, total)
 
 
 @fast_kernel
 def _factorise(work: Floats, count: int) -> None:
     """The upper factor in place, four rows at a time."""
-    blocks = count // LANES
+    blocks = count // DOUBLE_WIDTH
     for top in range(0, count, 4):
-        for block in range(top // LANES, blocks):
+        for block in range(top // DOUBLE_WIDTH, blocks):
             at = top * blocks + block
-            first, second = load(work, at), load(work, at + blocks)
-            third, fourth = load(work, at + 2 * blocks), load(work, at + 3 * blocks)
+            first, second = load_block(work, at), load_block(work, at + blocks)
+            third, fourth = load_block(work, at + 2 * blocks), load_block(work, at + 3 * blocks)
             for k in range(top):
-                above, column = load(work, k * blocks + block), np.uint64(k * count + top)
-                first = first - splat(work[column]) * above
-                second = second - splat(work[column + np.uint64(1)]) * above
-                third = third - splat(work[column + np.uint64(2)]) * above
-                fourth = fourth - splat(work[column + np.uint64(3)]) * above
-            store(work, at, first)
-            store(work, at + blocks, second)
-            store(work, at + 2 * blocks, third)
-            store(work, at + 3 * blocks, fourth)
+                above, column = load_block(work, k * blocks + block), np.uint64(k * count + top)
+                first = first - work[column] * above
+                second = second - work[column + np.uint64(1)] * above
+                third = third - work[column + np.uint64(2)] * above
+                fourth = fourth - work[column + np.uint64(3)] * above
+            store_block(work, at, first)
+            store_block(work, at + blocks, second)
+            store_block(work, at + 2 * blocks, third)
+            store_block(work, at + 3 * blocks, fourth)
         for i in range(top, top + 4):
-            scale = splat(1 / np.sqrt(work[i * count + i]))
-            for block in range(top // LANES, blocks):
-                row = load(work, i * blocks + block) * scale
-                store(work, i * blocks + block, row)
+            scale = 1 / np.sqrt(work[i * count + i])
+            for block in range(top // DOUBLE_WIDTH, blocks):
+                row = load_block(work, i * blocks + block) * scale
+                store_block(work, i * blocks + block, row)
                 for below in range(i + 1, top + 4):
                     at = below * blocks + block
-                    store(work, at, load(work, at) - splat(work[i * count + below]) * row)
+                    store_block(work, at, load_block(work, at) - work[i * count + below] * row)
 
 
 @fast_kernel

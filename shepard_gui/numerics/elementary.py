@@ -35,11 +35,11 @@ def _reinterpret(typing_context: Any, number: Any) -> Any:
 def decay(x: float) -> float:
     """exp(−x), for x ≥ 0."""
     exponent = max(x * (-1 / LN2), LEAST_EXPONENT)
-    whole = np.floor(exponent + 0.5)
-    rest, total = (exponent - whole) * LN2, 0.0
+    octave = np.floor(exponent + 0.5)
+    rest, total = (exponent - octave) * LN2, 0.0
     for coefficient in EXP_SERIES:
         total = total * rest + coefficient
-    return total * _reinterpret((np.int64(np.int32(whole)) + EXPONENT_BIAS) << MANTISSA_BITS)
+    return total * _reinterpret((np.int64(np.int32(octave)) + EXPONENT_BIAS) << MANTISSA_BITS)
 
 
 @fast_kernel

@@ -13,12 +13,13 @@ import numpy as np
 
 from ..model.arrays import Array, Floats, Integers
 from ..model.errors import DataError
+from ..model.notes import Note, Setting
 from ..model.task import Task
 from ..numerics.jit import kernel
 from ..numerics.vectors import dot, minus, plus_times, row_of
 from .insertion import DONE, FREE, USED, insert_points
-from .mesh import GHOST, Mesh, corners_of
 from .predicates import barycentric
+from .tessellation import GHOST, Tessellation, corners_of
 
 #: Cells made between two reports of progress.
 EFFORT = 500_000
@@ -29,15 +30,15 @@ UNCHECKED_CELLS = 2**20
 LEAST_WIDTH = 64
 
 
-def whole_number_scale(xyz: Floats) -> float:
+def integer_scale(xyz: Floats) -> float:
     """The power of two that brings the coordinates to just below 2⁵¹."""
     return float(np.ldexp(1.0, min(51 - np.frexp(np.abs(xyz).max())[1], 1000)))
 
 
 def triangulate(
     xyz: Floats, ranks: Integers, dimensions: int, slack: float, task: Task | None = None
-) -> Mesh | None:
-    """The mesh of whole-numbered points, or None if they do not span that many dimensions.
+) -> Tessellation | None:
+    """The tessellation of integer points, or None if they do not span that many dimensions.
 
     Points that follow each other should lie close together. `ranks` are distinct, and choose among the
     triangulations of points that share a sphere. Of equal positions only one becomes a vertex.
@@ -64,7 +65,7 @@ def triangulate(
         if task:
             task.report(state[DONE] / len(order))
     count = run(_close_gaps, cells, neighbours, marks[: state[USED]], lists[0])
-    return Mesh(xyz, cells[:count], neighbours[:count], slack, (x, y, z), width / (2 * size))
+    return Tessellation(xyz, cells[:count], neighbours[:count], slack, (x, y, z), width / (2 * size))
 
 
 def _insertion_order(count: int) -> Integers:
@@ -81,10 +82,11 @@ def _doubled(*arrays: Array) -> list[Array]:
         import psutil
 
         if 2 * rows * BYTES_PER_CELL > psutil.virtual_memory().available or rows >= 2**30:
-            raise DataError(
-                f"The triangulation needs more than {rows:,} cells, which is more than memory holds."
-                " Use fewer points, or another --method."
+            text = (
+                "The triangulation needs more than {cells:,} cells, which is more than memory holds."
+                " Use fewer points, or another method{fix:aside}."
             )
+            raise DataError(Note("too-many-cells", text, cells=rows, fix=Setting("method")))
     return [np.concatenate([array, np.zeros_like(array)]) for array in arrays]
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from ..model.arrays import Array, Floats, Integers
 from ..numerics.jit import kernel, routine
 from ..numerics.vectors import row_of
-from .mesh import GHOST, corners_of, is_ghost, real_cell, slot_of, walk
 from .predicates import barycentric, in_sphere
+from .tessellation import GHOST, corners_of, is_ghost, real_cell, slot_of, walk
 
 #: What a cell is to the insertion in hand.
 UNSEEN, REMOVED, KEPT, FREE = range(4)

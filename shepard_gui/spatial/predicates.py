@@ -1,4 +1,4 @@
-"""Geometric questions about whole-numbered positions: in floating point where that is sure, else exactly.
+"""Geometric questions about integer positions: in floating point where that is sure, else exactly.
 
 A triangle is asked as a tetrahedron whose fourth corner is `above` its first.
 """

@@ -137,17 +137,26 @@ DEGENERATE = {
     "surveyed plane": lambda xyz: tilted(xyz * (0, 1, 1)[: xyz.shape[1]]) + SURVEY[: xyz.shape[1]],
     "nearly a plane": lambda xyz: tilted(xyz * (1e-11, 1, 1)[: xyz.shape[1]]),
 }
+TOO_FEW = dict.fromkeys(["one point", "one position", "two points"], "too-few-points")
+FLAT = ["line", "tilted line", "plane", "tilted plane", "surveyed plane"]
+#: What the methods on a triangulation refuse, by dimensions. No other method may refuse anything.
+REFUSALS = {
+    2: TOO_FEW | dict.fromkeys(FLAT, "collinear-points"),
+    3: TOO_FEW | {"three points": "too-few-points"} | dict.fromkeys(FLAT, "coplanar-points"),
+}
 
 
 @pytest.mark.parametrize("shape", DEGENERATE)
 def test_degenerate_points_work_or_get_one_plain_line(name, dimensions, shape):
     xyz = DEGENERATE[shape](scattered(30, dimensions))
     points, method = Points(xyz, wave(xyz - xyz[0])), method_of(name)
-    try:
-        field = method.fit(points)
-    except DataError as error:
-        assert "\n" not in str(error) and "--" in str(error)
+    if name in ("linear", "natural") and (code := REFUSALS[dimensions].get(shape)):
+        with pytest.raises(DataError) as refusal:
+            method.fit(points)
+        note = refusal.value.args[0]
+        assert note.code == code and note.settings and "\n" not in note
         return
+    field = method.fit(points)
     assert field.predict(xyz) == pytest.approx(points.values, abs=1e-3)
     volume = interpolate(points, method, replace(Grid.around(points), resolution=(5, 5, 3))).values
     assert not (np.abs(volume) > 10 * np.abs(points.values).max()).any()

@@ -79,5 +79,5 @@ def test_a_grid_far_larger_than_the_map():
 
 @pytest.mark.parametrize("map_res", [1e-5, 1e-300, 500])
 def test_a_pixel_size_that_makes_no_sense_names_the_flag(map_res):
-    with pytest.raises(ParameterError, match="--map-res"):
+    with pytest.raises(ParameterError, match="map_res="):
         JumpFlood(map_res).fit(Points(scattered(9, 3), np.arange(9)))

@@ -85,7 +85,7 @@ def test_a_steep_power_does_not_overflow():
 
 
 def test_contradictory_counts_are_refused():
-    with pytest.raises(ParameterError, match=r"--min-points.*--max-points"):
+    with pytest.raises(ParameterError, match=r"min_points=.*max_points="):
         LocalShepard(min_points=5, max_points=4)
 
 

@@ -158,7 +158,7 @@ def test_outside_the_hull(dimensions, method):
         (scattered(2, 2), "at least 3"),
         (scattered(3, 3), "at least 4"),
         (tilted(scattered(9, 1) * (1, 0)) + SURVEY[:2], "one line"),
-        (tilted(scattered(30, 3) * (1, 1, 0)) + SURVEY, "one plane.*--z none"),
+        (tilted(scattered(30, 3) * (1, 1, 0)) + SURVEY, "one plane.*z='none'"),
     ],
 )
 def test_points_that_span_too_little_get_the_cause(xyz, cause, method):

@@ -6,19 +6,19 @@ from scipy.spatial import ConvexHull, Delaunay
 
 from shepard_gui.model.errors import DataError
 from shepard_gui.spatial import delaunay
-from shepard_gui.spatial.delaunay import triangulate, whole_number_scale
-from shepard_gui.spatial.mesh import GHOST
+from shepard_gui.spatial.delaunay import integer_scale, triangulate
+from shepard_gui.spatial.tessellation import GHOST
 from tests.methods.layouts import LAYOUTS, lattice, scattered
 
 
-def mesh_of(points, ranks=None):
+def tessellation_of(points, ranks=None):
     xyz = np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
     ranks = np.arange(len(xyz)) if ranks is None else ranks
-    return triangulate(np.rint(xyz * whole_number_scale(xyz)), ranks, points.shape[1], 4.0)
+    return triangulate(np.rint(xyz * integer_scale(xyz)), ranks, points.shape[1], 4.0)
 
 
-def real_cells(mesh):
-    return mesh.cells[(mesh.cells != GHOST).all(axis=1)]
+def real_cells(tessellation):
+    return tessellation.cells[(tessellation.cells != GHOST).all(axis=1)]
 
 
 def as_set(cells):
@@ -33,45 +33,47 @@ def skew_lines(count):
 @pytest.mark.parametrize("dimensions", [2, 3])
 def test_matches_qhull(dimensions):
     points = scattered(1500, dimensions)
-    assert as_set(real_cells(mesh_of(points))) == as_set(Delaunay(points).simplices)
+    assert as_set(real_cells(tessellation_of(points))) == as_set(Delaunay(points).simplices)
 
 
 @pytest.mark.parametrize("dimensions", [2, 3])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_cells_tile_the_hull_face_to_face(layout, dimensions):
     points = LAYOUTS[layout](dimensions)
-    mesh = mesh_of(points)
-    corners = points[real_cells(mesh)]
+    tessellation = tessellation_of(points)
+    corners = points[real_cells(tessellation)]
     volumes = np.linalg.det(corners[:, 1:] - corners[:, :1]) / (2 if dimensions == 2 else 6)
     assert volumes.min() > -1e-15
     assert volumes.sum() == pytest.approx(ConvexHull(points).volume, rel=1e-12)
-    assert len(np.unique(real_cells(mesh))) == len(points)
+    assert len(np.unique(real_cells(tessellation))) == len(points)
     for cell, (vertices, others) in enumerate(
-        zip(mesh.cells.tolist(), mesh.neighbours.tolist(), strict=True)
+        zip(tessellation.cells.tolist(), tessellation.neighbours.tolist(), strict=True)
     ):
         for vertex, other in zip(vertices, others, strict=True):
-            assert set(vertices) - set(mesh.cells[other]) == {vertex}
-            assert cell in mesh.neighbours[other]
+            assert set(vertices) - set(tessellation.cells[other]) == {vertex}
+            assert cell in tessellation.neighbours[other]
 
 
 @pytest.mark.parametrize("dimensions", [2, 3])
 def test_ranks_and_not_the_order_decide_on_a_lattice(dimensions):
     points = lattice(7, dimensions)
     order = np.random.default_rng(0).permutation(len(points))
-    assert as_set(order[real_cells(mesh_of(points[order], order))]) == as_set(real_cells(mesh_of(points)))
+    assert as_set(order[real_cells(tessellation_of(points[order], order))]) == as_set(
+        real_cells(tessellation_of(points))
+    )
 
 
 def test_an_equal_position_is_not_a_second_vertex():
     points = scattered(20, 3)
-    assert len(np.unique(real_cells(mesh_of(np.vstack([points, points]))))) == 20
+    assert len(np.unique(real_cells(tessellation_of(np.vstack([points, points]))))) == 20
 
 
 def test_skew_lines_join_every_segment_to_every_other():
-    assert len(real_cells(mesh_of(skew_lines(60)))) == 59**2
+    assert len(real_cells(tessellation_of(skew_lines(60)))) == 59**2
 
 
 def test_more_cells_than_memory_holds_get_a_message(monkeypatch):
     monkeypatch.setattr(delaunay, "UNCHECKED_CELLS", 0)
     monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=1000))
     with pytest.raises(DataError, match="memory"):
-        mesh_of(skew_lines(60))
+        tessellation_of(skew_lines(60))

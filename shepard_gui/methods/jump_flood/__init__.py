@@ -14,7 +14,27 @@ from ..sites import Sites
 
 @dataclass(frozen=True)
 class JumpFlood(Method):
-    """A Voronoi map in pixels of the size `map_res`, averaged over each cell of the grid."""
+    """A Voronoi map in pixels, averaged over each cell of the grid.
+
+    Parameters
+    ----------
+    map_res : float, optional
+        The size of the map's pixels, in the data's units. By default there are 64 for each point.
+    scale, angles : tuple of 3 floats, optional
+        Anisotropy: factors on the distances along x, y and z, after turning the axes as GSLIB does.
+
+    References
+    ----------
+    Rong, G. and Tan, T.-S. (2006). Jump flooding in GPU with applications to Voronoi diagram and
+    distance transform. Proceedings of the Symposium on Interactive 3D Graphics and Games, 109-116.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> points = sg.Points([(0, 0), (2, 0), (0, 2), (2, 2)], [0, 0, 0, 8])
+    >>> sg.JumpFlood(map_res=0.1).fit(points).predict([(0.5, 0.5), (1.5, 1.5)]).round(3).tolist()
+    [0.0, 8.0]
+    """
 
     name = "jump-flood"
     title = "Jump flood"

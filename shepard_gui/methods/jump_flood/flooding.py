@@ -81,7 +81,7 @@ def _jump(
                         at = WIDTH + (k * ny + j) * pitch + i + shift
                         seed_x, seed_y, seed_z = load(xs, at), load(ys, at), load(zs, at)
                         dx, dy, dz = seed_x - x, seed_y - y, seed_z - z
-                        # Lanes that fall off either end of the row offer nothing.
+                        # Elements that fall off either end of the row offer nothing.
                         off_centre = magnitude(x + (shift - (nx - 1) / 2))
                         offer = where_less(off_centre, nx / 2, dx * dx + dy * dy + dz * dz, np.inf)
                         best_x = where_less(offer, least, seed_x, best_x)
@@ -89,5 +89,5 @@ def _jump(
                         best_z = where_less(offer, least, seed_z, best_z)
                         label = where_less(offer, least, load(labels, at), label)
                         least = lesser(offer, least)
-            for plane, lanes in enumerate((best_x, best_y, best_z, label)):
-                store(new[plane], WIDTH + row * pitch + i, lanes)
+            for plane, vector in enumerate((best_x, best_y, best_z, label)):
+                store(new[plane], WIDTH + row * pitch + i, vector)

@@ -8,10 +8,11 @@ import numpy as np
 
 from ...model.arrays import Floats
 from ...model.field import Bricks, Lattice
+from ...model.notes import Note
 from ...model.task import Task
 from ...numerics.jit import kernel
 from ..base import Interpolant
-from ..morton import slack_of, winding_bricks
+from ..morton import morton_bricks, slack_of
 from ..nearest_sites import nearest_sites
 from ..sites import Sites
 from .voronoi_map import NUDGE, VoronoiMap
@@ -29,7 +30,8 @@ class JumpFloodInterpolant(Interpolant):
         wrong, pixels = self._map.mislabelled(task.part(0.7, 1)), self._map.labels.size
         size = " × ".join(map(str, self._map.lattice.counts[: sites.dimensions]))
         share = f"{np.format_float_positional(100 * wrong / pixels, 2, fractional=False, trim='-')} %"
-        self.notes = (f"The {size} map mislabels {share} of its pixels ({wrong:,}) against nearest.",)
+        text = "The {size} map mislabels {share} of its pixels ({wrong:,}) against nearest."
+        self.notes = (Note("mislabelled-pixels", text, size=size, share=share, wrong=wrong),)
 
     def predict(self, xyz: Floats) -> Floats:
         """With no cell to average over, a position takes its pixel's value, or its point's if on one."""
@@ -53,10 +55,10 @@ class JumpFloodInterpolant(Interpolant):
             return total / len(offsets)
 
         if len(offsets) == 1:
-            return winding_bricks(
+            return morton_bricks(
                 lattice, lambda xyz: self._sites.values[self._map.sites_at(xyz)], SAMPLES_AT_ONCE
             )
-        return winding_bricks(lattice, means, max(1, SAMPLES_AT_ONCE // len(offsets)))
+        return morton_bricks(lattice, means, max(1, SAMPLES_AT_ONCE // len(offsets)))
 
     def _cell_samples(self, lattice: Lattice) -> Floats:
         """Offsets from a node that tile its cell, about one for each pixel."""

@@ -11,9 +11,10 @@ import numpy as np
 from ...model.arrays import Array, Counts, Floats, Integers
 from ...model.errors import ParameterError
 from ...model.field import Lattice
+from ...model.notes import Note, Setting
 from ...model.task import Task
 from ...numerics.jit import kernel
-from ..morton import node_positions, winding_bricks
+from ..morton import morton_bricks, node_positions
 from ..nearest_sites import nearest_sites
 from ..sites import Sites
 from .flooding import BYTES_PER_PIXEL, flood
@@ -63,7 +64,7 @@ class VoronoiMap:
     def mislabelled(self, task: Task) -> int:
         """How many pixels hold a site that is farther from their centre than the nearest one."""
         sites, counts = self.sites, self.lattice.counts
-        bricks = winding_bricks(self.lattice, lambda xyz: nearest_sites(sites, xyz), 2**15)
+        bricks = morton_bricks(self.lattice, lambda xyz: nearest_sites(sites, xyz), 2**15)
 
         def count(start: Counts) -> int:
             (i, j, k), (nx, ny, nz) = start, bricks.size
@@ -92,15 +93,15 @@ def _checked_counts(sides: Floats, pixel: float) -> Counts:
     import psutil
 
     if 0 < sides.max() < pixel:
+        text = "{option} is one pixel's size, and {pixel:g} is more than the points span ({span:.4g})."
         raise ParameterError(
-            f"--map-res is one pixel's size, and {pixel:g} is more than the points span ({sides.max():.4g})."
+            Note("pixel-too-large", text, option=Setting("map_res"), pixel=pixel, span=sides.max())
         )
     # The outermost sites lie at or within the outermost pixels' centres.
     x, y, z = (math.ceil(min(float(side) / pixel, 1e15) - 10 * NUDGE) + 1 for side in sides)
     if max(x, y, z) > LONGEST_SIDE or x * y * z * BYTES_PER_PIXEL > 0.8 * psutil.virtual_memory().available:
-        raise ParameterError(
-            f"A map of {x:,} × {y:,} × {z:,} pixels is too large. Raise --map-res ({pixel:g})."
-        )
+        text = "A map of {x:,} × {y:,} × {z:,} pixels is too large. Raise {fix} from {pixel:g}."
+        raise ParameterError(Note("map-too-large", text, x=x, y=y, z=z, fix=Setting("map_res"), pixel=pixel))
     return x, y, z
 
 

@@ -7,18 +7,46 @@ from dataclasses import dataclass
 from ...model.arrays import Polygon
 from ...model.errors import DataError
 from ...model.field import Field
+from ...model.notes import Note, Setting
 from ...model.parameters import parameter
 from ...model.points import Points
 from ...model.task import Task
 from ..base import Interpolant, Method
 from ..sites import Sites
 
-NEEDS_TIMES = "The method kpi needs 2D stations with times; --time names their column."
+NEEDS_TIMES = Note(
+    "needs-times",
+    "The method kpi needs 2D stations with times; {fix} names their column.",
+    fix=Setting("time"),
+)
 
 
 @dataclass(frozen=True)
 class KeyPointSpline(Method):
-    """Its field predicts at (x, y, time), and is NaN outside the border and the readings' times."""
+    """Key-point interpolation: one B-spline in space and time through stations' readings.
+
+    Its field predicts at (x, y, time), and is NaN outside the border and the readings' times.
+
+    Parameters
+    ----------
+    border : sequence of (x, y), optional
+        The region's outline. By default the stations' padded hull.
+    scale, angles : tuple of 3 floats, optional
+        Anisotropy: factors on the distances along x, y and z, after turning the axes as GSLIB does.
+
+    References
+    ----------
+    Wang, Jiang, Huo, Su, Yan and Zheng (2021). Key-point interpolation: a sparse data interpolation
+    algorithm based on B-splines. Journal of Physics: Conference Series, 2068, 012010.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> stations = [(0, 0), (4, 1), (1, 5), (2, 2)]
+    >>> points = sg.Points(stations * 2, [1, 2, 3, 4, 5, 6, 7, 8], times=[0] * 4 + [1] * 4)
+    >>> sg.KeyPointSpline().fit(points).predict([(2, 2, 1)]).round(3).tolist()
+    [8.0]
+    """
 
     name = "kpi"
     title = "Key-point spline"

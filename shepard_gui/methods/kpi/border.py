@@ -7,6 +7,7 @@ import shapely
 
 from ...model.arrays import Floats, Integers
 from ...model.errors import DataError
+from ...model.notes import Note, Setting
 
 #: How far outside the region the feature points lie, as a share of its diagonal.
 CLEARANCE = 0.015
@@ -35,7 +36,8 @@ def feature_points(region: shapely.Polygon, wanted: int) -> Floats:
     chosen = np.sort(_corners(ring)[:wanted]) if len(_corners(ring)) > 2 else np.arange(3) * len(ring) // 3
     while len(chosen) < wanted or not _encloses(ring[chosen], region):
         if len(chosen) == len(ring):
-            raise DataError("The border is too intricate to simplify; give --border a smoother one.")
+            text = "The border is too intricate to simplify; give a smoother one{fix:aside}."
+            raise DataError(Note("intricate-border", text, fix=Setting("border")))
         chosen = np.union1d(chosen, [_farthest_astray(ring, chosen)])
     return ring[chosen]
 

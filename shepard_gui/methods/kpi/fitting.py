@@ -9,6 +9,7 @@ import shapely
 
 from ...model.arrays import Floats
 from ...model.errors import DataError
+from ...model.notes import Note, Setting
 from ...model.points import Points, as_xyz
 from ...model.task import Task
 from ...numerics.blas import serial_blas
@@ -19,10 +20,10 @@ from .border import feature_points, padded_hull
 from .control import MOST_CONTROL_POINTS, solve_control_points
 from .filling import krige_steps, shared_covariance, without_gaps
 from .merging import merge_parameters, parameter_counts
-from .mesh import carry, triangulate
 from .readings import readings_of
 from .square import parametrise
 from .surface import MovingSurface
+from .triangles import carry, triangulate
 
 if TYPE_CHECKING:
     from . import KeyPointSpline
@@ -50,9 +51,15 @@ def fit_surface(method: KeyPointSpline, points: Points, task: Task) -> MovingSur
     parameters = merge_parameters(unmerged, triangles, task)
     (u, u_of), (v, v_of) = (np.unique(column, return_inverse=True) for column in parameters.T)
     if len(u) * len(v) * len(readings.steps) > MOST_CONTROL_POINTS:
+        text = "{stations} stations at {times:,} times are too many for the method kpi; lengthen {fix}."
         raise DataError(
-            f"{len(stations)} stations at {len(readings.steps):,} times are too many for the method kpi;"
-            " use a longer --time-step."
+            Note(
+                "too-many-steps",
+                text,
+                stations=len(stations),
+                times=len(readings.steps),
+                fix=Setting("time_step"),
+            )
         )
     task.report(0.2)
 
@@ -68,14 +75,18 @@ def fit_surface(method: KeyPointSpline, points: Points, task: Task) -> MovingSur
 
     spline = solve_control_points(u, v, readings.steps, grid, keys, quiet)
     notes = [
-        f"{' × '.join(map(str, parameter_counts(unmerged)))} parameters were merged to {len(u)} × {len(v)};"
-        f" the spline has {' × '.join(map(str, spline.c.shape))} control points.",
+        Note(
+            "merged-parameters",
+            "{before} parameters were merged to {after}; the spline has {control} control points.",
+            before=" × ".join(map(str, parameter_counts(unmerged))),
+            after=f"{len(u)} × {len(v)}",
+            control=" × ".join(map(str, spline.c.shape)),
+        ),
         *scale_notes(method, points),
     ]
     if readings.repeats:
-        notes.append(
-            f"{readings.repeats:,} reports repeat a station and a time, and were merged by their mean."
-        )
+        text = "{count:,} reports repeat a station and a time, and were merged by their mean."
+        notes.append(Note("merged-reports", text, count=readings.repeats))
     return MovingSurface(
         method, region, _in_data(metric, vertices), parameters, triangles, spline, tuple(notes)
     )
@@ -91,7 +102,6 @@ def _enclosing(region: shapely.Polygon, points: Points) -> shapely.Polygon:
     if len(outside):
         x, y = outside[0]
         others = f", and so do {len(outside) - 1:,} more" if len(outside) > 1 else ""
-        raise DataError(
-            f"The station at ({x:.10g}, {y:.10g}) lies outside the border{others}; widen --border."
-        )
+        text = "The station at ({x:.10g}, {y:.10g}) lies outside the border{others}; widen it{fix:aside}."
+        raise DataError(Note("outside-border", text, x=x, y=y, others=others, fix=Setting("border")))
     return region

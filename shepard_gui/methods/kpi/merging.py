@@ -7,7 +7,7 @@ from scipy.spatial.distance import pdist
 
 from ...model.arrays import Floats, Integers
 from ...model.task import Task
-from .mesh import signed_areas
+from .triangles import signed_areas
 
 #: The bound stops growing at this many times the parameters' mean spacing.
 LAST_BOUND = 1.2

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model.arrays import Array, Floats
 from ...model.errors import DataError
+from ...model.notes import Note, Setting
 from ...model.points import Points
 from ..sites import Sites
 
@@ -36,9 +37,15 @@ class Readings:
 def readings_of(points: Points, sites: Sites) -> Readings:
     assert points.times is not None
     if len(sites) > MOST_STATIONS:
+        text = "The method kpi takes {most} stations at most, not {count:,}; kriging{fix:aside} has no limit."
         raise DataError(
-            f"The method kpi takes {MOST_STATIONS} stations at most, and there are {len(sites):,};"
-            " --method kriging or modified takes any number."
+            Note(
+                "too-many-stations",
+                text,
+                most=MOST_STATIONS,
+                count=len(sites),
+                fix=Setting("method", "kriging"),
+            )
         )
     together = np.linalg.norm(sites.xyz[:, None] - sites.xyz, axis=2) <= SAME_PLACE * sites.diagonal
     kept, station_of = np.unique(together.argmax(axis=1), return_inverse=True)
@@ -47,9 +54,8 @@ def readings_of(points: Points, sites: Sites) -> Readings:
     steps, step_of = np.unique(points.times, return_inverse=True)
     size = len(kept) * len(steps)
     if len(points) < LEAST_FILLED * size or len(points) == len(steps) > len(kept):
-        raise DataError(
-            f"The stations seldom report at the same time ({len(steps):,} times); bin them with --time-step."
-        )
+        text = "The stations seldom report at the same time ({times:,} times); bin them with {fix}."
+        raise DataError(Note("unaligned-times", text, times=len(steps), fix=Setting("time_step")))
     # Sorted, so that the mean of repeats does not depend on the file's row order.
     order = np.argsort(points.values)
     places = (station_of[sites.site_of] * len(steps) + step_of)[order]

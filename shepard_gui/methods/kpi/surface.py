@@ -16,7 +16,7 @@ from ...model.grid import Grid
 from ...model.points import as_xyz
 from ...model.task import Task
 from ..base import Method
-from .mesh import carry
+from .triangles import carry
 
 CHUNK = 4096
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from ...model.errors import ParameterError
+from ...model.notes import Note, Setting
 from ...model.parameters import parameter
 from ...model.task import Task
 from .. import shared_parameters
@@ -22,7 +23,36 @@ MOST_AT_ONCE = 5000
 
 @dataclass(frozen=True)
 class Kriging(Method):
-    """The best linear unbiased estimate under a variogram, whose missing parameters are fitted."""
+    """The best linear unbiased estimate under a variogram, whose missing parameters are fitted.
+
+    Parameters
+    ----------
+    variogram : {"spherical", "exponential", "gaussian", "linear"}, default "exponential"
+        How differences grow with distance.
+    nugget, sill, variogram_range, slope : float, optional
+        The variogram's jump at zero, its rise above that, the distance at which it reaches 95 % of the
+        rise, and the linear one's slope. Those not given are fitted by restricted maximum likelihood.
+    drift : {"none", "linear"}, default "none"
+        Take the mean as constant, or as linear in the coordinates.
+    max_points : int, optional
+        Use exactly this many of the nearest points.
+    scale, angles : tuple of 3 floats, optional
+        Anisotropy: factors on the distances along x, y and z, after turning the axes as GSLIB does.
+
+    References
+    ----------
+    Matheron, G. (1963). Principles of geostatistics. Economic Geology, 58(8), 1246-1266.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> points = sg.Points([(0, 0), (4, 0)], [10, 20])
+    >>> field = sg.Kriging("linear", nugget=0, slope=1).fit(points)
+    >>> field.predict([(1, 0)]).round(3).tolist()
+    [12.5]
+    >>> field.variance().predict([(1, 0)]).round(3).tolist()
+    [1.5]
+    """
 
     name = "kriging"
     title = "Kriging"
@@ -84,8 +114,16 @@ class Kriging(Method):
         count = self.max_points
         if count and count > MOST_NEIGHBOURS and not len(sites) <= min(count, MOST_AT_ONCE):
             raise ParameterError(
-                f"Kriging takes the {MOST_NEIGHBOURS} nearest at most, or all of up to {MOST_AT_ONCE:,};"
-                f" --max-points is {count:,} of {len(sites):,}."
+                Note(
+                    "too-many-neighbours",
+                    "Kriging takes the {nearest} nearest at most, or all of up to {every:,};"
+                    " not {count:,} of {sites:,}{option:aside}.",
+                    nearest=MOST_NEIGHBOURS,
+                    every=MOST_AT_ONCE,
+                    count=count,
+                    sites=len(sites),
+                    option=Setting("max_points"),
+                )
             )
         return task.run(lambda: with_variogram(self, sites, task.silent()))
 

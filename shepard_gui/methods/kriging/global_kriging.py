@@ -20,7 +20,7 @@ BLOCK = 128
 
 class GlobalKriging(GlobalSum):
     def variance(self) -> Interpolant:
-        return WholeVariance(self)
+        return GlobalVariance(self)
 
 
 def difference_covariances(covariance: Radial, xyz: Floats, sites: Floats) -> tuple[Floats, Floats]:
@@ -54,7 +54,7 @@ def _inverse_of_lower(factor: Floats) -> Floats:
     return inverse
 
 
-class WholeVariance(Interpolant):
+class GlobalVariance(Interpolant):
     """Whitened differences, not the system's inverse, whose rounding would swamp a small variance."""
 
     def __init__(self, kriging: GlobalKriging) -> None:

@@ -16,10 +16,10 @@ from ...numerics.blas import serial_blas
 from ..radial.functions import Radial
 from ..sites import Sites, sites_of
 from . import Kriging
-from .reml import Chain, Evidence, LikelihoodSubset
+from .reml import Chain, LikelihoodSubset, LikelihoodTerms
 from .unknowns import AXIAL, DIAGONAL, NOISE, RANGE, VERTICAL, K, Unknowns, rounded
 
-Measure = Callable[[Radial, Floats], Evidence]
+Measure = Callable[[Radial, Floats], LikelihoodTerms]
 #: Up to this many sites the exact likelihood is maximised: in the full fit, and in the quick one.
 MOST_EXACT, MOST_EXACT_QUICKLY = 500, 200
 #: Targets and neighbours of the approximate likelihood: for the search, and for its last steps.
@@ -101,9 +101,9 @@ class _Search:
         """The log-likelihood, and the amplitude that goes with it."""
         self._task.check()
         covariance = self.unknowns.covariance(vector)
-        evidence = self._measure(covariance, self.unknowns.stretch(vector))
-        amplitude = self.unknowns.amplitude(covariance, evidence)
-        return evidence.log_likelihood(amplitude), amplitude
+        terms = self._measure(covariance, self.unknowns.stretch(vector))
+        amplitude = self.unknowns.amplitude(covariance, terms)
+        return terms.log_likelihood(amplitude), amplitude
 
     def method(self, start: K) -> K:
         return self.unknowns.method(start, self.best, self.score(self.best)[1])

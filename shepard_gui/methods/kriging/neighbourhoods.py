@@ -3,7 +3,7 @@
 Working with differences from the first neighbour removes the unknown mean and leaves a positive definite
 matrix, for the linear variogram too. The rows after the other neighbours' are the target, the values and
 the drift's x, y and z; once Cholesky's method has eliminated the neighbours, they hold the answer.
-One system's rows are too short for vector instructions, so each lane solves a system of its own.
+One system's rows are too short for vector instructions, so each element of a vector has a system of its own.
 """
 
 from __future__ import annotations
@@ -11,8 +11,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import Floats, Integers
-from ...numerics.jit import kernel
-from ...numerics.simd_double import LANES, aligned, load, packed, store
+from ...numerics.jit import kernel, routine
+from ...numerics.simd import DOUBLE_WIDTH, aligned, load_block, store_block
 from ..radial.functions import Radial, apply_radial
 
 TARGET, VALUES, DRIFT = range(3)
@@ -22,6 +22,12 @@ REDUNDANT = 1e-13
 FLAT, THIN = 1e-10, 1e-2
 #: How many times the variance a slope across a thin neighbourhood may add before it counts as a guess.
 WILD = 10.0
+
+
+@routine
+def packed(row: int, column: int) -> int:
+    """The entry's number in a lower triangle that is stored row by row."""
+    return (row * (row + 1) >> 1) + column
 
 
 def krige(
@@ -66,30 +72,30 @@ def _krige(
 ) -> None:
     count = neighbours.shape[1]
     others = count - 1
-    for first in range(0, len(targets), LANES):
-        for lane in range(LANES):
-            target = min(first + lane, len(targets) - 1)
+    for first in range(0, len(targets), DOUBLE_WIDTH):
+        for system in range(DOUBLE_WIDTH):
+            target = min(first + system, len(targets) - 1)
             base = neighbours[target, 0]
             for i in range(others):
                 point = neighbours[target, i + 1]
                 for axis in range(3):
-                    offsets[(4 * i + axis) * LANES + lane] = xyz[point, axis] - xyz[base, axis]
-                offsets[(4 * i + 3) * LANES + lane] = values[point] - values[base]
+                    offsets[(4 * i + axis) * DOUBLE_WIDTH + system] = xyz[point, axis] - xyz[base, axis]
+                offsets[(4 * i + 3) * DOUBLE_WIDTH + system] = values[point] - values[base]
             for axis in range(3):
-                offsets[(4 * others + axis) * LANES + lane] = targets[target, axis] - xyz[base, axis]
+                offsets[(4 * others + axis) * DOUBLE_WIDTH + system] = targets[target, axis] - xyz[base, axis]
         _assemble(covariance, peak, offsets, count, rows, matrix, spare)
-        for lane in range(min(LANES, len(noise) - first)):
+        for system in range(min(DOUBLE_WIDTH, len(noise) - first)):
             for i in range(others):
-                matrix[packed(i, i) * LANES + lane] += noise[first + lane, i + 1]
+                matrix[packed(i, i) * DOUBLE_WIDTH + system] += noise[first + system, i + 1]
         _eliminate(matrix, others, rows, peak, spare)
-        for lane in range(min(LANES, len(targets) - first)):
+        for system in range(min(DOUBLE_WIDTH, len(targets) - first)):
             for i in range(rows - others):
                 for j in range(i + 1):
-                    rest[i, j] = rest[j, i] = matrix[packed(others + i, others + j) * LANES + lane]
+                    rest[i, j] = rest[j, i] = matrix[packed(others + i, others + j) * DOUBLE_WIDTH + system]
             if rows - others > DRIFT:
                 _eliminate_drift(rest)
-            results[0, first + lane] = values[neighbours[first + lane, 0]] - rest[VALUES, TARGET]
-            results[1, first + lane] = max(rest[TARGET, TARGET], 0.0)
+            results[0, first + system] = values[neighbours[first + system, 0]] - rest[VALUES, TARGET]
+            results[1, first + system] = max(rest[TARGET, TARGET], 0.0)
 
 
 @kernel
@@ -97,23 +103,29 @@ def _assemble(
     covariance: Radial, peak: float, offsets: Floats, count: int, rows: int, matrix: Floats, to_base: Floats
 ) -> None:
     for i in range(count):
-        x, y, z = load(offsets, 4 * i), load(offsets, 4 * i + 1), load(offsets, 4 * i + 2)
+        x, y, z = load_block(offsets, 4 * i), load_block(offsets, 4 * i + 1), load_block(offsets, 4 * i + 2)
         for j in range(i):
-            dx, dy, dz = x - load(offsets, 4 * j), y - load(offsets, 4 * j + 1), z - load(offsets, 4 * j + 2)
-            store(matrix, packed(i, j), dx * dx + dy * dy + dz * dz)
-        store(matrix, packed(i, i), x * x + y * y + z * z)
-    apply_radial(covariance, matrix, packed(count, 0) * LANES)
+            dx, dy, dz = (
+                x - load_block(offsets, 4 * j),
+                y - load_block(offsets, 4 * j + 1),
+                z - load_block(offsets, 4 * j + 2),
+            )
+            store_block(matrix, packed(i, j), dx * dx + dy * dy + dz * dz)
+        store_block(matrix, packed(i, i), x * x + y * y + z * z)
+    apply_radial(covariance, matrix, packed(count, 0) * DOUBLE_WIDTH)
     for i in range(count):
-        store(to_base, i, load(matrix, packed(i, i)))
-        for lane in range(LANES):
-            matrix[packed(i, i) * LANES + lane] = peak
-        shift = load(matrix, packed(i, i)) - load(to_base, i)
+        store_block(to_base, i, load_block(matrix, packed(i, i)))
+        for system in range(DOUBLE_WIDTH):
+            matrix[packed(i, i) * DOUBLE_WIDTH + system] = peak
+        shift = load_block(matrix, packed(i, i)) - load_block(to_base, i)
         for j in range(i + 1):
-            store(matrix, packed(i, j), load(matrix, packed(i, j)) - load(to_base, j) + shift)
+            store_block(
+                matrix, packed(i, j), load_block(matrix, packed(i, j)) - load_block(to_base, j) + shift
+            )
     for i in range(count, rows):
         for j in range(count):
-            store(matrix, packed(i, j), load(offsets, 4 * j + (i - count + 3) % 4))
-        for slot in range(packed(i, count) * LANES, packed(i + 1, 0) * LANES):
+            store_block(matrix, packed(i, j), load_block(offsets, 4 * j + (i - count + 3) % 4))
+        for slot in range(packed(i, count) * DOUBLE_WIDTH, packed(i + 1, 0) * DOUBLE_WIDTH):
             matrix[slot] = 0.0
 
 
@@ -122,23 +134,23 @@ def _eliminate(matrix: Floats, pivots: int, rows: int, peak: float, scratch: Flo
     """Cholesky's method for the first columns, which leaves the Schur complement in the others."""
     for j in range(rows):
         top, done = packed(j, 0), min(j, pivots)
-        store(scratch, 0, load(matrix, top + j))
+        store_block(scratch, 0, load_block(matrix, top + j))
         for i in range(j, rows, 2):
             # Two rows at a time share their loads and hide each other's latency.
             upper, lower = packed(i, 0), packed(min(i + 1, rows - 1), 0)
-            first, second = load(matrix, upper + j), load(matrix, lower + j)
+            first, second = load_block(matrix, upper + j), load_block(matrix, lower + j)
             for k in range(done):
-                factor = load(matrix, top + k)
-                first = first - factor * load(matrix, upper + k)
-                second = second - factor * load(matrix, lower + k)
-            store(matrix, upper + j, first)
-            store(matrix, lower + j, second)
+                factor = load_block(matrix, top + k)
+                first = first - factor * load_block(matrix, upper + k)
+                second = second - factor * load_block(matrix, lower + k)
+            store_block(matrix, upper + j, first)
+            store_block(matrix, lower + j, second)
         if j < pivots:
-            for lane in range(LANES):
-                pivot = matrix[(top + j) * LANES + lane]
-                scratch[lane] = 1 / np.sqrt(pivot) if pivot > REDUNDANT * (peak + scratch[lane]) else 0.0
+            for system in range(DOUBLE_WIDTH):
+                pivot = matrix[(top + j) * DOUBLE_WIDTH + system]
+                scratch[system] = 1 / np.sqrt(pivot) if pivot > REDUNDANT * (peak + scratch[system]) else 0.0
             for i in range(j + 1, rows):
-                store(matrix, packed(i, j), load(matrix, packed(i, j)) * load(scratch, 0))
+                store_block(matrix, packed(i, j), load_block(matrix, packed(i, j)) * load_block(scratch, 0))
 
 
 @kernel

@@ -21,7 +21,7 @@ MOST_SITES = 40_000
 LEAST_VARIANCE = 1e-14
 
 
-class Evidence(NamedTuple):
+class LikelihoodTerms(NamedTuple):
     """The parts of a Gaussian density of some contrasts."""
 
     contrasts: int
@@ -60,7 +60,7 @@ class LikelihoodSubset:
     def moved(self, stretch: Floats) -> Floats:
         return self.xyz @ stretch.T
 
-    def exact(self, covariance: Radial, stretch: Floats) -> Evidence:
+    def exact(self, covariance: Radial, stretch: Floats) -> LikelihoodTerms:
         """The density of the differences from the first site, with the drift's slopes integrated out."""
         xyz = self.moved(stretch)
         factor = cholesky(difference_covariances(covariance, xyz[1:], xyz)[0])
@@ -68,7 +68,9 @@ class LikelihoodSubset:
         white = solve_triangular(factor, sides, lower=True, check_finite=False)
         lengths = np.abs(np.diag(np.linalg.qr(white, mode="r")))
         log_determinant = 2 * (np.log(factor.diagonal()).sum() + np.log(lengths[:-1]).sum())
-        return Evidence(len(factor) - self._slopes.shape[1], float(log_determinant), float(lengths[-1] ** 2))
+        return LikelihoodTerms(
+            len(factor) - self._slopes.shape[1], float(log_determinant), float(lengths[-1] ** 2)
+        )
 
 
 class Chain:
@@ -93,12 +95,12 @@ class Chain:
         self._xyz, self._values = sample.xyz[used], sample.values[used]
         self._targets, self._neighbours = places[:, 0], np.array(places[:, 1:])
 
-    def __call__(self, covariance: Radial, stretch: Floats) -> Evidence:
+    def __call__(self, covariance: Radial, stretch: Floats) -> LikelihoodTerms:
         xyz = self._xyz @ stretch.T
         estimates, variances = krige(covariance, xyz, self._values, xyz[self._targets], self._neighbours)
         variances = np.maximum(variances, LEAST_VARIANCE)
         squares = np.square(self._values[self._targets] - estimates) / variances
-        return Evidence(len(squares), float(np.log(variances).sum()), float(squares.sum()))
+        return LikelihoodTerms(len(squares), float(np.log(variances).sum()), float(squares.sum()))
 
 
 @kernel

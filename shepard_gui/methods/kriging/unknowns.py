@@ -11,7 +11,7 @@ import numpy as np
 from ...model.arrays import Floats, Triple
 from ..radial.functions import Radial
 from ..sites import Sites
-from .reml import Evidence
+from .reml import LikelihoodTerms
 from .variogram import unit_covariance
 
 if TYPE_CHECKING:
@@ -67,9 +67,9 @@ class Unknowns:
         floor = GAUSSIAN_NUGGET * (start.variogram == "gaussian" and start.nugget is None)
         return shape._replace(nugget=float(nugget + floor))
 
-    def amplitude(self, covariance: Radial, evidence: Evidence) -> float:
+    def amplitude(self, covariance: Radial, terms: LikelihoodTerms) -> float:
         nugget = self._start.nugget
-        return self._amplitude or (nugget / covariance.nugget if nugget else evidence.best_factor())
+        return self._amplitude or (nugget / covariance.nugget if nugget else terms.best_factor())
 
     def stretch(self, vector: Floats) -> Floats:
         """The matrix that makes the sites isotropic. It keeps horizontal areas."""

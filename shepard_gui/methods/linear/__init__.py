@@ -12,7 +12,27 @@ from ..sites import Sites
 
 @dataclass(frozen=True)
 class Linear(Method):
-    """Linear within each Delaunay triangle or tetrahedron."""
+    """Linear within each Delaunay triangle or tetrahedron.
+
+    Parameters
+    ----------
+    outside : {"nan", "nearest"}, default "nan"
+        Beyond the convex hull, leave no value or take the nearest point's.
+    scale, angles : tuple of 3 floats, optional
+        Anisotropy: factors on the distances along x, y and z, after turning the axes as GSLIB does.
+
+    References
+    ----------
+    Delaunay, B. (1934). Sur la sphère vide.
+    Bulletin de l'Académie des Sciences de l'URSS, 6, 793-800.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> points = sg.Points([(0, 0), (4, 0), (0, 4)], [0, 4, 8])
+    >>> sg.Linear().fit(points).predict([(1, 1), (5, 5)]).round(3).tolist()
+    [3.0, nan]
+    """
 
     name = "linear"
     title = "Linear"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from ...model.errors import ParameterError
+from ...model.notes import Note, Setting
 from ...model.parameters import parameter
 from ...model.task import Task
 from .. import shared_parameters
@@ -17,7 +18,32 @@ from ..sites import Sites
 class LocalShepard(Method):
     """The weight d^−p over the points in a window, or over the nearest few, or both.
 
-    With `max_points` and no `radius` the window has no limit.
+    Parameters
+    ----------
+    power : float, default 2
+        The exponent p: low is smooth, high follows the nearest point.
+    radius : float, optional
+        The window's radius or half-width. By default it follows the spacing; with `max_points`, no limit.
+    window : {"sphere", "box"}, default "sphere"
+        The window's shape.
+    max_points : int, optional
+        Use only this many of the nearest points.
+    min_points : int, default 1
+        The window grows until it holds this many. With 0, an empty window gives NaN.
+    scale, angles : tuple of 3 floats, optional
+        Anisotropy: factors on the distances along x, y and z, after turning the axes as GSLIB does.
+
+    References
+    ----------
+    Shepard, D. (1968). A two-dimensional interpolation function for irregularly-spaced data.
+    Proceedings of the 23rd ACM National Conference, 517-524.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> points = sg.Points([(0, 0), (3, 0), (9, 0)], [10, 20, 500])
+    >>> sg.LocalShepard(max_points=2).fit(points).predict([(1, 0)]).round(3).tolist()
+    [12.0]
     """
 
     name = "local"
@@ -50,8 +76,9 @@ class LocalShepard(Method):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.max_points is not None and self.min_points > self.max_points:
+            fewest, most = Setting("min_points", self.min_points), Setting("max_points", self.max_points)
             raise ParameterError(
-                f"--min-points ({self.min_points}) is above --max-points ({self.max_points})."
+                Note("fewest-above-most", "{fewest} is above {most}.", fewest=fewest, most=most)
             )
 
     def _resolve(self, sites: Sites, task: Task) -> Self:

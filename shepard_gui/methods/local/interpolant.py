@@ -8,13 +8,13 @@ from ...model.arrays import Floats, Integers
 from ...model.task import Task
 from ...spatial.batches import Window, new_scratch
 from ...spatial.selection import new_work
-from ..morton import WindingInterpolant, in_chunks, slack_of
+from ..morton import MortonInterpolant, in_chunks, slack_of
 from ..sites import Sites
 from . import LocalShepard
 from .kernels import window_means
 
 
-class LocalInterpolant(WindingInterpolant):
+class LocalInterpolant(MortonInterpolant):
     def __init__(self, sites: Sites, method: LocalShepard) -> None:
         self._sites, self._power = sites, method.power
         self._values, self._counts = sites.values[sites.tree.order], sites.counts[sites.tree.order]

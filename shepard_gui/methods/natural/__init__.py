@@ -12,7 +12,27 @@ from ..sites import Sites
 
 @dataclass(frozen=True)
 class NaturalNeighbour(Method):
-    """A point's weight is the volume that a new Voronoi cell at the position would take from its own."""
+    """A point's weight is the volume that a new Voronoi cell at the position would take from its own.
+
+    Parameters
+    ----------
+    outside : {"nan", "nearest"}, default "nan"
+        Beyond the convex hull, leave no value or take the nearest point's.
+    scale, angles : tuple of 3 floats, optional
+        Anisotropy: factors on the distances along x, y and z, after turning the axes as GSLIB does.
+
+    References
+    ----------
+    Sibson, R. (1981). A brief description of natural neighbour interpolation.
+    In V. Barnett (ed.), Interpreting Multivariate Data, 21-36. Wiley.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> points = sg.Points([(0, 0), (2, 0), (0, 2), (2, 2)], [0, 0, 0, 8])
+    >>> sg.NaturalNeighbour().fit(points).predict([(1, 1), (5, 5)]).round(3).tolist()
+    [2.0, nan]
+    """
 
     name = "natural"
     title = "Natural neighbour"

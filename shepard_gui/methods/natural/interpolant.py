@@ -6,8 +6,8 @@ import numpy as np
 
 from ...model.arrays import Floats
 from ...model.task import Task
-from ..linear.interpolant import TriangulatedInterpolant, located
 from ..sites import Sites
+from ..triangulated.interpolant import TriangulatedInterpolant, located
 from ..triangulated.triangulation import Triangulation
 from .kernels import natural_values
 
@@ -18,9 +18,16 @@ class NaturalInterpolant(TriangulatedInterpolant):
         task.run(lambda: self._triangulation.centres)
 
     def _within(self, triangulation: Triangulation, values: Floats, xyz: Floats, task: Task) -> Floats:
-        mesh, linear = triangulation.mesh, located(triangulation, values, xyz)
-        scratch = np.zeros(len(mesh.cells), np.uint8), np.empty(len(mesh.cells), np.int32)
+        tessellation, linear = triangulation.tessellation, located(triangulation, values, xyz)
+        scratch = np.zeros(len(tessellation.cells), np.uint8), np.empty(len(tessellation.cells), np.int32)
         natural_values(
-            mesh, triangulation.centres, values, triangulation.scale, xyz, *linear, *scratch, task.stop
+            tessellation,
+            triangulation.centres,
+            values,
+            triangulation.scale,
+            xyz,
+            *linear,
+            *scratch,
+            task.stop,
         )
         return linear[0]

@@ -7,18 +7,18 @@ import numpy as np
 from ...model.arrays import Array, Floats, Integers, Triple
 from ...numerics.jit import kernel, routine
 from ...numerics.vectors import largest, minus
-from ...spatial.mesh import Mesh, corners_of, inwards, is_ghost, thickness, walk
 from ...spatial.predicates import barycentric
+from ...spatial.tessellation import Tessellation, corners_of, inwards, is_ghost, thickness, walk
 from ..triangulated.barycentric import INSIDE, ON_RIM, snapped
 from .sibson import RIM, sibson
 
-#: How far weights may misplace a position, in mesh units: 3e-11 of the data's half-width, or less.
+#: How far weights may misplace a position, in tessellation units: 3e-11 of the data's half-width, or less.
 MOST_DRIFT = 2.0**15
 
 
 @kernel
 def natural_values(
-    mesh: Mesh,
+    tessellation: Tessellation,
     centres: Floats,
     values: Floats,
     scale: float,
@@ -43,17 +43,17 @@ def natural_values(
             continue
         q, cell = snapped(xyz, i, scale), found[i]
         if places[i] == INSIDE:
-            value, drift, _ = sibson(mesh, centres, values, cell, q, -1, marks, hole)
+            value, drift, _ = sibson(tessellation, centres, values, cell, q, -1, marks, hole)
             if drift <= MOST_DRIFT:
                 out[i] = value
                 continue
-        if mesh.cells.shape[1] == 4:
-            out[i] = _limit_from_inside(mesh, centres, values, cell, q, out[i], marks, hole)
+        if tessellation.cells.shape[1] == 4:
+            out[i] = _limit_from_inside(tessellation, centres, values, cell, q, out[i], marks, hole)
 
 
 @routine
 def _limit_from_inside(
-    mesh: Mesh,
+    tessellation: Tessellation,
     centres: Floats,
     values: Floats,
     start: int,
@@ -62,18 +62,18 @@ def _limit_from_inside(
     marks: Array,
     hole: Array,
 ) -> float:
-    corners = corners_of(mesh.xyz, mesh.cells, start)
+    corners = corners_of(tessellation.xyz, tessellation.cells, start)
     height = thickness(corners, barycentric(corners, q, False), False)
     # A step costs its square, and rounding costs the slack over the step; this length balances them.
-    step = (mesh.slack * height * height) ** (1 / 3) / 32
-    share = max(step / largest(minus(mesh.middle, q)), RIM * mesh.slack / mesh.depth)
+    step = (tessellation.slack * height * height) ** (1 / 3) / 32
+    share = max(step / largest(minus(tessellation.middle, q)), RIM * tessellation.slack / tessellation.depth)
     for _attempt in range(4):
         near = far = (np.nan, np.nan, np.nan)
         for steps in (2, 1):
-            probe = inwards(q, mesh.middle, steps * min(share, 0.25))
-            cell, _ = walk(mesh.xyz, mesh.cells, mesh.neighbours, start, probe, -1)
-            if not is_ghost(mesh.cells, cell):
-                near, far = sibson(mesh, centres, values, cell, probe, start, marks, hole), near
+            probe = inwards(q, tessellation.middle, steps * min(share, 0.25))
+            cell, _ = walk(tessellation.xyz, tessellation.cells, tessellation.neighbours, start, probe, -1)
+            if not is_ghost(tessellation.cells, cell):
+                near, far = sibson(tessellation, centres, values, cell, probe, start, marks, hole), near
         if near[1] <= MOST_DRIFT and far[1] <= MOST_DRIFT:
             # If the other points' weight dies away towards the hull, the cell's corners alone decide.
             return linear if far[2] >= 1.4 * near[2] else 2 * near[0] - far[0]

@@ -12,8 +12,8 @@ import numpy as np
 from ...model.arrays import Array, Floats, Triple
 from ...numerics.jit import routine
 from ...numerics.vectors import cross, dot, largest, minus, plus_times, row_of
-from ...spatial.mesh import Mesh, corners_of, is_ghost, slot_of
 from ...spatial.predicates import in_sphere, sphere_centre
+from ...spatial.tessellation import Tessellation, corners_of, is_ghost, slot_of
 
 UNSEEN, REMOVED, KEPT = range(3)
 #: Within this many slacks of the hull, a position counts as on it.
@@ -26,14 +26,21 @@ Sums = tuple[float, float, Triple]
 
 @routine
 def sibson(
-    mesh: Mesh, centres: Floats, values: Floats, start: int, q: Triple, own: int, marks: Array, hole: Array
+    tessellation: Tessellation,
+    centres: Floats,
+    values: Floats,
+    start: int,
+    q: Triple,
+    own: int,
+    marks: Array,
+    hole: Array,
 ) -> Triple:
     """The value at `q` in the cell `start`, its drift, and the weight of points not in the cell `own`.
 
     Exact weights average the points to `q`; the drift is by how much these miss it. It is infinite or NaN on
     the hull, and so near it that the rounding of the points would decide the weights. `own` may be −1.
     """
-    points, cells, neighbours = mesh.xyz, mesh.cells, mesh.neighbours
+    points, cells, neighbours = tessellation.xyz, tessellation.cells, tessellation.neighbours
     removed = _dig(points, cells, neighbours, centres, start, q, marks, hole)
     base, sums = values[cells[start, 0]], (0.0, 0.0, (0.0, 0.0, 0.0))
     on_hull, foreign = False, 0.0
@@ -60,7 +67,7 @@ def sibson(
             else:
                 far = sphere_centre(a, b, c if cells.shape[1] == 4 else (0.0, 0.0, 1.0))
                 # The new cell reaches out as far as the square of its width over the distance to the hull.
-                on_hull |= largest(far) * RIM * mesh.slack > max(dot(a, a), dot(b, b), dot(c, c))
+                on_hull |= largest(far) * RIM * tessellation.slack > max(dot(a, a), dot(b, b), dot(c, c))
             if cells.shape[1] == 4:
                 at_a, at_b, at_c = _volumes(a, b, c, near, far, inner)
             else:

@@ -13,7 +13,31 @@ from ..sites import Sites
 
 @dataclass(frozen=True)
 class QuadraticShepard(Method):
-    """Modified Shepard's weights over a quadratic fitted at each point."""
+    """Modified Shepard's weights over a quadratic fitted at each point.
+
+    Parameters
+    ----------
+    radius : float, optional
+        R, in the data's units. By default it follows the points' spacing.
+    scale, angles : tuple of 3 floats, optional
+        Anisotropy: factors on the distances along x, y and z, after turning the axes as GSLIB does.
+
+    References
+    ----------
+    Franke, R. and Nielson, G. (1980). Smooth interpolation of large sets of scattered data.
+    International Journal for Numerical Methods in Engineering, 15(11), 1691-1704.
+
+    Renka, R. J. (1988). Multivariate interpolation of large sets of scattered data.
+    ACM Transactions on Mathematical Software, 14(2), 139-148.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> xy = [(x, y) for x in range(5) for y in range(5)]
+    >>> points = sg.Points(xy, [x * y for x, y in xy])
+    >>> sg.QuadraticShepard().fit(points).predict([(1.5, 2.5)]).round(3).tolist()
+    [3.75]
+    """
 
     name = "quadratic"
     title = "Quadratic Shepard"

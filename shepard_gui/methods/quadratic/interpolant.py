@@ -11,7 +11,7 @@ from ...model.task import Task
 from ...spatial.batches import Window, new_scratch
 from ...spatial.search import new_stack
 from ...spatial.selection import new_work
-from ..morton import WindingInterpolant, slack_of
+from ..morton import MortonInterpolant, slack_of
 from ..sites import Sites
 from .blend import blend_quadratics
 from .fits import COLUMNS, MISFIT, NEIGHBOURS, TERMS, VALUE, WIDEST, fit_quadratics
@@ -26,7 +26,7 @@ FITS_PER_CHUNK = 1024
 _known: weakref.WeakKeyDictionary[Sites, Floats] = weakref.WeakKeyDictionary()
 
 
-class QuadraticInterpolant(WindingInterpolant):
+class QuadraticInterpolant(MortonInterpolant):
     def __init__(self, sites: Sites, radius: float, task: Task) -> None:
         self._tree, self._on_point = task.run(lambda: sites.tree), slack_of(sites)
         if sites not in _known:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import Floats, Integers
+from ...model.notes import Note
 from ...model.task import Task
 from ...numerics.blas import serial_blas
 from ..base import Interpolant
@@ -13,7 +14,10 @@ from .functions import Radial, evaluate
 from .polynomials import monomial_powers, monomials, orthonormaliser
 from .systems import Systems
 
-EASED = "Some points are too close for so smooth a field to tell apart; it passes near them, not through."
+EASED = Note(
+    "eased",
+    "Some points are too close for so smooth a field to tell apart; it passes near them, not through.",
+)
 
 
 class GlobalSum(Interpolant):

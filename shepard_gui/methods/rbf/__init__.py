@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Self, cast
 
 from ...model.field import Field
+from ...model.notes import Note, Setting
 from ...model.parameters import parameter
 from ...model.points import Points
 from ...model.task import Task
@@ -15,7 +16,33 @@ from ..sites import Sites
 
 @dataclass(frozen=True)
 class RadialBasis(Method):
-    """A weighted sum of one kernel around each point, plus a polynomial, with SciPy's conventions."""
+    """A weighted sum of one kernel around each point, plus a polynomial, with SciPy's conventions.
+
+    Parameters
+    ----------
+    kernel : {"linear", "thin-plate", "cubic", "multiquadric", "gaussian"}, default "linear"
+        Linear hardly overshoots; the others are smoother.
+    epsilon : float, optional
+        Multiplies distances in the kernel. By default it follows the gaps between the points.
+    smoothing : float, optional
+        Lets the field miss the points. By default 0, unless an exact field would swing wildly.
+    degree : int, optional
+        Of the polynomial, or -1 for none. By default 1 for thin-plate and cubic, else 0.
+    scale, angles : tuple of 3 floats, optional
+        Anisotropy: factors on the distances along x, y and z, after turning the axes as GSLIB does.
+
+    References
+    ----------
+    Hardy, R. L. (1971). Multiquadric equations of topography and other irregular surfaces.
+    Journal of Geophysical Research, 76(8), 1905-1915.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> points = sg.Points([(0, 0), (3, 0)], [10, 20])
+    >>> sg.RadialBasis().fit(points).predict([(0.75, 0)]).round(3).tolist()
+    [12.5]
+    """
 
     name = "rbf"
     title = "Radial basis"
@@ -63,9 +90,8 @@ class RadialBasis(Method):
         smoothing = cast(RadialBasis, field.method).smoothing
         if self.smoothing is not None or not smoothing:
             return field
-        note = (
-            f"An exact {self.kernel} field would swing between the points, so --smoothing is {smoothing:g}."
-        )
+        text = "An exact {kernel} field would swing between the points, so it is smoothed{option:aside}."
+        note = Note("smoothed", text, kernel=self.kernel, option=Setting("smoothing", smoothing))
         return replace(field, notes=(*field.notes, note))
 
     def _resolve(self, sites: Sites, task: Task) -> Self:

@@ -13,7 +13,29 @@ from ..sites import Sites
 
 @dataclass(frozen=True)
 class BasicShepard(Method):
-    """Every point counts, with the weight d^−p."""
+    """Every point counts, with the weight d^−p.
+
+    Parameters
+    ----------
+    power : float, default 2
+        The exponent p: low is smooth, high follows the nearest point.
+    exact : bool, default False
+        Sum every point directly: within 1e-5 of the values' range, not 1e-4, but far slower.
+    scale, angles : tuple of 3 floats, optional
+        Anisotropy: factors on the distances along x, y and z, after turning the axes as GSLIB does.
+
+    References
+    ----------
+    Shepard, D. (1968). A two-dimensional interpolation function for irregularly-spaced data.
+    Proceedings of the 23rd ACM National Conference, 517-524.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> points = sg.Points([(0, 0), (3, 0)], [10, 20])
+    >>> sg.BasicShepard(power=2).fit(points).predict([(1, 0)]).round(3).tolist()
+    [12.0]
+    """
 
     name = "basic"
     title = "Basic Shepard"
@@ -31,7 +53,29 @@ class BasicShepard(Method):
 
 @dataclass(frozen=True)
 class ModifiedShepard(Method):
-    """Points within R count, with the weight ((R − d) / (R d))²; with none, the nearest gives the value."""
+    """Points within R count, with the weight ((R − d) / (R d))²; with none, the nearest gives the value.
+
+    Parameters
+    ----------
+    radius : float, optional
+        R, in the data's units. By default it follows the points' spacing.
+    exact : bool, default False
+        Sum every point directly: within 1e-5 of the values' range, not 1e-4, but far slower.
+    scale, angles : tuple of 3 floats, optional
+        Anisotropy: factors on the distances along x, y and z, after turning the axes as GSLIB does.
+
+    References
+    ----------
+    Franke, R. and Nielson, G. (1980). Smooth interpolation of large sets of scattered data.
+    International Journal for Numerical Methods in Engineering, 15(11), 1691-1704.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> points = sg.Points([(0, 0), (3, 0)], [10, 20])
+    >>> sg.ModifiedShepard(radius=4).fit(points).predict([(1, 0)]).round(3).tolist()
+    [11.0]
+    """
 
     name = "modified"
     title = "Modified Shepard"

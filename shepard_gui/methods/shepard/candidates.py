@@ -39,7 +39,7 @@ def start_list(count: int, lists: Lists, work: Work) -> None:
 
 @routine
 def _end_list(cloud: Singles, end: int) -> None:
-    """Pad the last lanes with points that are far away and count for nothing."""
+    """Pad the last vector with points that are far away and count for nothing."""
     for axis in range(3):
         store(cloud[axis], end, splat(2 * FARTHEST))
     store(cloud[3], end, splat(0.0))

@@ -26,7 +26,7 @@ from ...numerics.simd import (
     where_less,
 )
 from .candidates import in_frame
-from .rim_points import grazing_weight
+from .rim_points import rim_weight
 from .sums import FARTHEST
 from .weights import (
     GENERAL_SCALE,
@@ -53,7 +53,7 @@ class Totals(NamedTuple):
     #: The root of the kinks' summed squares.
     kinks: float
     #: The most weight of the points whose reach ends so near the box's surface that all probes may miss it.
-    grazing: float
+    rim_weight: float
 
 
 def smooth_error_factors(power: float) -> list[float]:
@@ -139,8 +139,8 @@ def bound_points(
         store(bounds[ERROR], at - start, where_less(gap, side * LEAST_GAP, np.inf, error * count))
         store(bounds[MARK], at - start, near2 - close2)
     kinks = np.sqrt(total(kinks2))
-    grazing = grazing_weight(law, box, unit, side, start, end, lists, work) if kinks else 0.0
-    return Totals(total(least_close), total(least_other), kinks, grazing)
+    on_rim = rim_weight(law, box, unit, side, start, end, lists, work) if kinks else 0.0
+    return Totals(total(least_close), total(least_other), kinks, on_rim)
 
 
 @routine

@@ -137,7 +137,7 @@ def _approximate(
 ) -> float:
     """Add to the far sums what `allowance` permits, and return the ERROR below which points were taken."""
     voxels, count, bounds = voxels_of(box), end - start, lists.bounds
-    rim, unseen, cost = RIM_COST * totals.kinks + totals.grazing, totals.grazing, 0.0
+    rim, unseen, cost = RIM_COST * totals.kinks + totals.rim_weight, totals.rim_weight, 0.0
     has_kinks = totals.kinks > 0
     for attempt in range(3):
         if rim and (rim > RIM_SHARE * allowance or cost > 3 * allowance or attempt == 2):

@@ -18,7 +18,7 @@ from ..sites import Sites
 from .descent import fill_brick
 from .error_bounds import rim_error_factors, smooth_error_factors
 from .far_field import LEAST_LEAF_REACH
-from .weights import GENERAL, MILD, MODIFIED, SQUARE, STEEPEST_MILD, WHOLE, Law, precise_value
+from .weights import GENERAL, INTEGER, MILD, MODIFIED, SQUARE, STEEPEST_MILD, Law, precise_value
 from .workspace import DEPTHS, LEAF_VOXELS, LEVEL, LONGEST_BRICK_SIDE, MOST_BRICK_VOXELS, new_lists, new_work
 
 #: The far field's budget and rounding's allowance, which stay under the promised 1e-4 and 1e-5.
@@ -105,7 +105,7 @@ class ShepardInterpolant(Interpolant):
 
 def _cheapest_kind(power: float, exact: bool) -> int:
     if power in (1, 2, 3, 4):
-        return SQUARE if power == 2 else WHOLE
+        return SQUARE if power == 2 else INTEGER
     return MILD if power <= STEEPEST_MILD and not exact else GENERAL
 
 

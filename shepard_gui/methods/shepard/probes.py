@@ -33,11 +33,11 @@ def place_nodes_and_probes(
     else:
         first, stride, crests = order // 2, 1, 1
     # Along an axis too short to interpolate, a kink can lie in a single layer.
-    whole = max(crests + 2, order if has_kinks else 0)
+    few = max(crests + 2, order if has_kinks else 0)
     probes = (
-        _place_probes(cx, whole, order, first, stride, crests, places[0]),
-        _place_probes(cy, whole, order, first, stride, crests, places[1]),
-        _place_probes(cz, whole, order, first, stride, crests, places[2]),
+        _place_probes(cx, few, order, first, stride, crests, places[0]),
+        _place_probes(cy, few, order, first, stride, crests, places[1]),
+        _place_probes(cz, few, order, first, stride, crests, places[2]),
     )
     place_targets(probes, level.unit, nodes, work)
     return nodes, probes
@@ -45,10 +45,10 @@ def place_nodes_and_probes(
 
 @routine
 def _place_probes(
-    count: int, whole: int, order: int, first: int, stride: int, crests: int, places: Floats
+    count: int, few: int, order: int, first: int, stride: int, crests: int, places: Floats
 ) -> int:
-    """Store an axis's probes and return their number. With up to `whole` grid nodes, each is one."""
-    if count <= whole:
+    """Store an axis's probes and return their number. With up to `few` grid nodes, each is one."""
+    if count <= few:
         return place_nodes(count, count, places)
     half = (count - 1) / 2
     places[0], places[1] = -half, half

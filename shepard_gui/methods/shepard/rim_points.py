@@ -6,7 +6,7 @@ from ...model.arrays import Triple
 from ...numerics.jit import routine
 from ...numerics.simd import (
     WIDTH,
-    Lanes,
+    Simd,
     greater,
     inverse_root,
     lesser,
@@ -20,11 +20,11 @@ from .candidates import in_frame
 from .weights import MODIFIED_SCALE, Law, modified_weight
 from .workspace import Box, Lists, Work
 
-Offsets = tuple[Lanes, Lanes, Lanes]
+Offsets = tuple[Simd, Simd, Simd]
 
 
 @routine
-def grazing_weight(
+def rim_weight(
     law: Law, box: Box, unit: float, side: float, start: int, end: int, lists: Lists, work: Work
 ) -> float:
     """The most that those points of a list can weigh together. `side` is the box's longest half side.
@@ -68,7 +68,7 @@ def _half_edge(box: Box, axis: int, unit: float, work: Work) -> Triple:
 
 
 @routine
-def _slide(gaps: Offsets, along: Lanes, edge: Triple) -> tuple[Offsets, Lanes]:
+def _slide(gaps: Offsets, along: Simd, edge: Triple) -> tuple[Offsets, Simd]:
     """Move places in the box nearer to their points; each is `along` an edge, from −1 to 1."""
     x, y, z = edge
     moved = lesser(greater(along + _dot(gaps, edge) * (1 / (x * x + y * y + z * z + 1e-30)), -1.0), 1.0)
@@ -77,10 +77,10 @@ def _slide(gaps: Offsets, along: Lanes, edge: Triple) -> tuple[Offsets, Lanes]:
 
 
 @routine
-def _dot(gaps: Offsets, edge: Triple) -> Lanes:
+def _dot(gaps: Offsets, edge: Triple) -> Simd:
     return gaps[0] * edge[0] + gaps[1] * edge[1] + gaps[2] * edge[2]
 
 
 @routine
-def _inside(along: Lanes, dip: float) -> Lanes:
+def _inside(along: Simd, dip: float) -> Simd:
     return where_less(magnitude(along), 1.0, dip, 0.0)

@@ -10,7 +10,7 @@ from ...model.arrays import Array, Counts, Floats, Triple
 from ...numerics.jit import routine
 from ...numerics.simd import (
     WIDTH,
-    Lanes,
+    Simd,
     add_into,
     bits_less,
     greater,
@@ -35,10 +35,10 @@ from .weights import (
     Y,
     Z,
     general_weight,
+    integer_weight,
     mild_weight,
     modified_weight,
     square_weight,
-    whole_weight,
 )
 from .workspace import CHUNK, Work
 
@@ -111,7 +111,7 @@ def sum_weights(
         elif law.kind == GENERAL:
             _add_general(law, count, groups, softening, inverse_radius, work)
         else:
-            _add_whole(law, count, groups, softening, inverse_radius, work)
+            _add_integer(law, count, groups, softening, inverse_radius, work)
     for target in range(size if law.kind == GENERAL else 0):
         tops[target] *= 1 / GENERAL_SCALE
         bottoms[target] *= 1 / GENERAL_SCALE
@@ -123,7 +123,7 @@ def sum_weights(
 
 @routine
 def _regroup(cube: Array) -> None:
-    """Make each set of lanes 4 × 4 × 2 nodes, which fewer sources reach than 8 × 4 × 1; again to undo."""
+    """Make each vector 4 × 4 × 2 nodes, which fewer sources reach than 8 × 4 × 1; again to undo."""
     for row in range(32):
         at = np.uint32(row // 8 * 128 + row % 8 * 8)
         for x in range(4):
@@ -147,7 +147,7 @@ def _load_sources(law: Law, sites: Floats, rows: Array, centre: Triple, scale: f
             store(sources[axis], at, lesser(farthest, greater(-farthest, load(sources[axis], at))))
 
 
-def _adding(weight: Callable[[Law, Lanes, float], Lanes]) -> Callable[..., None]:
+def _adding(weight: Callable[[Law, Simd, float], Simd]) -> Callable[..., None]:
     """The loop is compiled for each weight, so that it has no branch and every register to itself."""
     has_reach = weight is modified_weight
 
@@ -174,14 +174,14 @@ def _adding(weight: Callable[[Law, Lanes, float], Lanes]) -> Callable[..., None]
     return add
 
 
-_add_modified, _add_square, _add_whole, _add_mild, _add_general = map(
-    _adding, (modified_weight, square_weight, whole_weight, mild_weight, general_weight)
+_add_modified, _add_square, _add_integer, _add_mild, _add_general = map(
+    _adding, (modified_weight, square_weight, integer_weight, mild_weight, general_weight)
 )
 
 
 @routine
 def _mark_in_reach(count: int, groups: int, radius: float, work: Work) -> None:
-    """Set `work.in_reach`: the sources within `radius` of each set of lanes of targets."""
+    """Set `work.in_reach`: the sources within `radius` of each vector of targets."""
     sources = work.sources
     for group in range(groups):
         box, bits = work.groups[group], 0

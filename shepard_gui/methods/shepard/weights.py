@@ -1,4 +1,4 @@
-"""Shepard's weights: in float64 for one position, and in float32 lanes for many."""
+"""Shepard's weights: in float64 for one position, and in float32 vectors for many."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from numpy.polynomial import Chebyshev, Polynomial
 from ...model.arrays import Array, Floats, Triple
 from ...numerics.jit import routine
 from ...numerics.simd import (
-    Lanes,
+    Simd,
     exponent,
     greater,
     inverse,
@@ -27,7 +27,7 @@ from ...numerics.simd import (
 #: Columns of the table of sites.
 X, Y, Z, COUNT, VALUE = range(5)
 #: Ways to compute a weight, cheapest first.
-MODIFIED, SQUARE, WHOLE, MILD, GENERAL = range(5)
+MODIFIED, SQUARE, INTEGER, MILD, GENERAL = range(5)
 #: Up to this p the short series of `mild_weight` stay within 2.5e-5.
 STEEPEST_MILD = 4.5
 #: `GENERAL` weights span these powers of two, and are scaled so that neither denormals nor overflow occur.
@@ -63,7 +63,7 @@ _EXP2_REST = _fit(lambda m: np.exp2(m - 1), 4, 1, 2)
 
 
 @routine
-def mild_weight(law: Law, distance2: Lanes, inverse_radius: float) -> Lanes:
+def mild_weight(law: Law, distance2: Simd, inverse_radius: float) -> Simd:
     """d^−p in a third fewer steps than `general_weight`; nonsense outside 2^±120."""
     rough, m = rough_log2(distance2)
     slope, c, e = np.float32(-0.5 * law.power), _LOG2_REST, _EXP2_REST
@@ -73,9 +73,9 @@ def mild_weight(law: Law, distance2: Lanes, inverse_radius: float) -> Lanes:
 
 
 @routine
-def general_weight(law: Law, distance2: Lanes, inverse_radius: float) -> Lanes:
+def general_weight(law: Law, distance2: Simd, inverse_radius: float) -> Simd:
     """d^−p times `GENERAL_SCALE`; nonsense if d^−p is above 2^170. The library's `pow` does not vectorise."""
-    whole, t, slope, c, e = (
+    octave, t, slope, c, e = (
         exponent(distance2),
         mantissa(distance2) - 1.0,
         np.float32(-0.5 * law.power),
@@ -86,14 +86,14 @@ def general_weight(law: Law, distance2: Lanes, inverse_radius: float) -> Lanes:
     series = (((t * series + slope * c[4]) * t + slope * c[3]) * t + slope * c[2]) * t + slope * c[1]
     series = series * t + slope * c[0]
     # The large part is cancelled before the small one is added, which keeps a steep p accurate.
-    nearest = rounded(series * t + whole * slope)
-    f = series * t + (whole * slope - nearest)
+    nearest = rounded(series * t + octave * slope)
+    f = series * t + (octave * slope - nearest)
     value = ((((f * e[5] + e[4]) * f + e[3]) * f + e[2]) * f + e[1]) * f + e[0]
     return times_power_of_two(value, greater(nearest, LEAST_EXPONENT))
 
 
 @routine
-def modified_weight(law: Law, distance2: Lanes, inverse_radius: float) -> Lanes:
+def modified_weight(law: Law, distance2: Simd, inverse_radius: float) -> Simd:
     """max(0, 1/d − 1/R)² times `MODIFIED_SCALE`. One step of Newton's method gives −2/d."""
     rough = rough_inverse_root(distance2)
     root = lesser(rough * (distance2 * rough * rough - 3.0) + 2 * inverse_radius, 0.0)
@@ -101,12 +101,12 @@ def modified_weight(law: Law, distance2: Lanes, inverse_radius: float) -> Lanes:
 
 
 @routine
-def square_weight(law: Law, distance2: Lanes, inverse_radius: float) -> Lanes:
+def square_weight(law: Law, distance2: Simd, inverse_radius: float) -> Simd:
     return inverse(distance2)
 
 
 @routine
-def whole_weight(law: Law, distance2: Lanes, inverse_radius: float) -> Lanes:
+def integer_weight(law: Law, distance2: Simd, inverse_radius: float) -> Simd:
     """d^−p for a p of 1, 3 or 4."""
     root = inverse_root(distance2)
     return root if law.power == 1 else root * root * (root if law.power == 3 else root * root)

@@ -20,7 +20,7 @@ DEPTHS = (MOST_BRICK_VOXELS // LEAF_VOXELS).bit_length() + 1
 CHUNK = 6 * WIDTH
 #: Rows of `Lists.bounds`. A point is marked by a negative MARK.
 WEIGHT, ERROR, KINK, MARK = range(4)
-#: The most nodes and probes of the far field, and lanes to spill into.
+#: The most nodes and probes of the far field, and room to spill into.
 _TARGETS = 8**3 + 8 * 8 * 5 + 2 * WIDTH
 
 
@@ -95,7 +95,7 @@ WORK = np.dtype(
         # Rows numerator and denominator of the far points at each node of a box, and of its ancestors.
         ("far", "f4", (2, 2 * MOST_BRICK_VOXELS + 3 * WIDTH)),
         ("scratch", "f4", (4, MOST_BRICK_VOXELS + 3 * WIDTH)),
-        # For each set of lanes of targets, its box: the lower corner, then the upper.
+        # For each vector of targets, its box: the lower corner, then the upper.
         ("groups", "f4", (_TARGETS // WIDTH, 6)),
         # And a bit for each source that is in reach of it.
         ("in_reach", "i8", (_TARGETS // WIDTH, CHUNK // 64)),

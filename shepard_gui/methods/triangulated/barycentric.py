@@ -1,4 +1,4 @@
-"""Barycentric interpolation. Values are in the order of the mesh's vertices."""
+"""Barycentric interpolation. Values are in the order of the tessellation's vertices."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ import numpy as np
 from ...model.arrays import Array, Floats, Integers, Triple
 from ...numerics.jit import kernel, routine
 from ...numerics.vectors import largest, minus
-from ...spatial.mesh import Mesh, corners_of, inwards, is_ghost, locate, thickness
 from ...spatial.predicates import barycentric
+from ...spatial.tessellation import Tessellation, corners_of, inwards, is_ghost, locate, thickness
 
 #: Where a position lies. On the rim, it is within rounding of the hull or in a cell no thicker than rounding.
 OUTSIDE, ON_VERTEX, ON_RIM, INSIDE = range(4)
@@ -21,14 +21,25 @@ def snapped(xyz: Floats, row: int, scale: float) -> Triple:
 
 @kernel
 def barycentric_values(
-    mesh: Mesh, values: Floats, scale: float, xyz: Floats, out: Floats, found: Integers, places: Array
+    tessellation: Tessellation,
+    values: Floats,
+    scale: float,
+    xyz: Floats,
+    out: Floats,
+    found: Integers,
+    places: Array,
 ) -> None:
     """Each position's value, its cell and its place.
 
     Rounding dents a flat side of the hull, and the dents get covered with slivers between far-apart points.
     So a position on the rim takes its cell from a hair further in.
     """
-    points, cells, neighbours, slack = mesh.xyz, mesh.cells, mesh.neighbours, mesh.slack
+    points, cells, neighbours, slack = (
+        tessellation.xyz,
+        tessellation.cells,
+        tessellation.neighbours,
+        tessellation.slack,
+    )
     flat, cell = cells.shape[1] == 3, 0
     for i in range(len(xyz)):
         q = snapped(xyz, i, scale)
@@ -36,7 +47,7 @@ def barycentric_values(
         if not largest(q) < 2.0**52:
             continue
         for attempt in range(2):
-            probe = inwards(q, mesh.middle, slack / mesh.depth) if attempt else q
+            probe = inwards(q, tessellation.middle, slack / tessellation.depth) if attempt else q
             cell, weights = locate(points, cells, neighbours, cell, probe)
             if is_ghost(cells, cell):
                 continue

@@ -11,9 +11,10 @@ import numpy as np
 
 from ...model.arrays import Floats
 from ...model.errors import DataError
+from ...model.notes import Note, Setting
 from ...model.points import Points
 from ...model.task import Task
-from ...spatial.mesh import GHOST
+from ...spatial.tessellation import GHOST
 from ..base import Method
 from ..sites import Sites, sites_of
 from .triangulation import Triangulation, required_triangulation
@@ -33,10 +34,11 @@ def voronoi_edges(
 ) -> Floats:
     """The borders between the cells of 2D points, within the x and y of a box."""
     if points.dimensions != 2:
-        raise DataError("Voronoi cells are drawn for 2D points only; --z none reads a file as 2D.")
+        text = "Voronoi cells are drawn for 2D points only; {fix} reads a file as 2D."
+        raise DataError(Note("needs-2d", text, fix=Setting("z", "none")))
     task = task or Task()
     sites, triangulation, vertices = _triangulated(points, method, task)
-    xy, cells, neighbours = triangulation.mesh.xyz[:, :2], *triangulation.mesh[1:3]
+    xy, cells, neighbours = triangulation.tessellation.xyz[:, :2], *triangulation.tessellation[1:3]
     real = (cells != GHOST).all(axis=1)
     cell, slot = np.nonzero(
         real[:, None] & (~real[neighbours] | (neighbours > np.arange(len(cells))[:, None]))

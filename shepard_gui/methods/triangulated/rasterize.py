@@ -11,12 +11,12 @@ from ...model.field import Bricks, Lattice
 from ...model.task import Task
 from ...numerics.jit import kernel, routine
 from ...numerics.vectors import cross, dot, largest, minus, plus_times
-from ...spatial.mesh import corners_of, is_ghost
+from ...spatial.tessellation import corners_of, is_ghost
 from ..morton import node_positions
 from .triangulation import Triangulation
 
 BRICK = (128, 128, 16)
-#: The time to find one node's cell, and to set up one cell, in rows of nodes painted.
+#: The time to find one node's cell, and to set up one cell, in rows of nodes rasterized.
 SEARCH_COST, CELL_COST = 12, 10
 #: Cells thinner than this, in grid steps, lose their weights to rounding. Their nodes are searched for.
 THINNEST = 1e-4
@@ -24,31 +24,31 @@ THINNEST = 1e-4
 OVERLAP = 1e-12
 
 
-def painted_bricks(
+def rasterized_bricks(
     triangulation: Triangulation,
     values: Floats,
     lattice: Lattice,
     task: Task,
     search: Callable[[Floats], Floats],
 ) -> Bricks | None:
-    """None where painting would be slower. `search` gives the values of the nodes that no cell paints."""
-    mesh, lengths = triangulation.mesh, np.linalg.norm(lattice.steps, axis=1)
-    budget = SEARCH_COST * np.prod(lattice.counts, dtype=float) - CELL_COST * len(mesh.cells)
+    """None where rasterizing would be slower. `search` gives the values of the nodes that no cell covers."""
+    tessellation, lengths = triangulation.tessellation, np.linalg.norm(lattice.steps, axis=1)
+    budget = SEARCH_COST * np.prod(lattice.counts, dtype=float) - CELL_COST * len(tessellation.cells)
     if (
         budget < 0
-        or mesh.cells.shape[1] == 3
-        or 1e3 * mesh.slack / triangulation.scale > THINNEST * lengths.min()
+        or tessellation.cells.shape[1] == 3
+        or 1e3 * tessellation.slack / triangulation.scale > THINNEST * lengths.min()
     ):
         return None
-    offsets, inverse = mesh.xyz / triangulation.scale - lattice.origin, np.linalg.inv(lattice.steps)
+    offsets, inverse = tessellation.xyz / triangulation.scale - lattice.origin, np.linalg.inv(lattice.steps)
     ijk = np.ascontiguousarray(np.einsum("na,ab->nb", offsets, inverse))
-    spans = np.empty((6, len(mesh.cells)), np.int32)
-    if _find_spans(ijk, mesh.cells, lattice.counts, spans) > budget:
+    spans = np.empty((6, len(tessellation.cells)), np.int32)
+    if _find_spans(ijk, tessellation.cells, lattice.counts, spans) > budget:
         return None
 
     def fill(start: Counts, out: Singles) -> None:
         out.fill(np.nan)
-        _paint(ijk, mesh.cells, values, spans, start, out, task.stop)
+        _rasterize(ijk, tessellation.cells, values, spans, start, out, task.stop)
         missed = np.flatnonzero(np.isnan(out))
         for first in range(0, len(missed), 2**14):
             if task.stop[0]:
@@ -76,7 +76,7 @@ def _find_spans(ijk: Floats, cells: Array, counts: Counts, spans: Array) -> floa
 
 
 @kernel
-def _paint(
+def _rasterize(
     ijk: Floats, cells: Array, values: Floats, spans: Array, start: Counts, out: Singles, stop: Array
 ) -> None:
     (x0, y0, z0), (nz, ny, nx) = start, out.shape

@@ -10,31 +10,32 @@ import numpy as np
 
 from ...model.arrays import Floats, Integers
 from ...model.errors import DataError
+from ...model.notes import Note, Setting
 from ...model.task import Task
-from ...spatial.delaunay import triangulate, whole_number_scale
-from ...spatial.mesh import GHOST, Mesh, sphere_centres
+from ...spatial.delaunay import integer_scale, triangulate
+from ...spatial.tessellation import GHOST, Tessellation, sphere_centres
 from ..morton import slack_of
 from ..sites import Sites
 
 
 @dataclass(frozen=True, eq=False)
 class Triangulation:
-    mesh: Mesh
+    tessellation: Tessellation
     #: The site of each vertex.
     sites: Integers
-    #: Mesh coordinates are the sites' times this, rounded.
+    #: Tessellation coordinates are the sites' times this, rounded.
     scale: float
 
     @cached_property
     def centres(self) -> Floats:
-        return sphere_centres(self.mesh)
+        return sphere_centres(self.tessellation)
 
     @cached_property
     def adjacency(self) -> tuple[Integers, Integers]:
         """(starts, joined): vertex v and those joined to it are `joined[starts[v] : starts[v + 1]]`."""
         from scipy.sparse import csr_array
 
-        cells = self.mesh.cells[(self.mesh.cells != GHOST).all(axis=1)]
+        cells = self.tessellation.cells[(self.tessellation.cells != GHOST).all(axis=1)]
         starts = np.arange(0, cells.size + 1, cells.shape[1])
         holds = csr_array((np.ones(cells.size, bool), cells.ravel(), starts), (len(cells), len(self.sites)))
         joined = (holds.T @ holds).tocsr()
@@ -45,9 +46,9 @@ class Triangulation:
         starts, joined = self.adjacency
         others = joined[starts[vertex] : starts[vertex + 1]]
         others = others[others != vertex]
-        whole, sites = self.mesh, self.sites[others]
-        mesh = triangulate(whole.xyz[others], sites, whole.cells.shape[1] - 1, whole.slack)
-        return None if mesh is None else Triangulation(mesh, sites, self.scale)
+        full, sites = self.tessellation, self.sites[others]
+        tessellation = triangulate(full.xyz[others], sites, full.cells.shape[1] - 1, full.slack)
+        return None if tessellation is None else Triangulation(tessellation, sites, self.scale)
 
 
 _known: weakref.WeakKeyDictionary[Sites, Triangulation | None] = weakref.WeakKeyDictionary()
@@ -56,10 +57,10 @@ _known: weakref.WeakKeyDictionary[Sites, Triangulation | None] = weakref.WeakKey
 def triangulation_of(sites: Sites, task: Task) -> Triangulation | None:
     """None if the sites are too few, or lie on a line or, in 3D, in a plane."""
     if sites not in _known:
-        tree, scale = task.run(lambda: sites.tree), whole_number_scale(sites.xyz)
+        tree, scale = task.run(lambda: sites.tree), integer_scale(sites.xyz)
         slack = max(slack_of(sites) * scale, 4.0)
-        mesh = triangulate(np.rint(tree.xyz * scale), tree.order, sites.dimensions, slack, task)
-        _known[sites] = None if mesh is None else Triangulation(mesh, tree.order, scale)
+        tessellation = triangulate(np.rint(tree.xyz * scale), tree.order, sites.dimensions, slack, task)
+        _known[sites] = None if tessellation is None else Triangulation(tessellation, tree.order, scale)
     return _known[sites]
 
 
@@ -67,16 +68,26 @@ def required_triangulation(sites: Sites, task: Task) -> Triangulation:
     triangulation = triangulation_of(sites, task)
     if triangulation is not None:
         return triangulation
+    other = Note(
+        "other-method", "another method, such as modified{fix:aside}", fix=Setting("method", "modified")
+    )
     if len(sites) <= sites.dimensions:
+        text = "Triangulating in {dimensions}D needs {fewest} distinct points, not {count}. Use {other}."
         raise DataError(
-            f"Triangulating in {sites.dimensions}D needs at least {sites.dimensions + 1} distinct points,"
-            f" not {len(sites)}. Use another --method, such as modified."
+            Note(
+                "too-few-points",
+                text,
+                dimensions=sites.dimensions,
+                fewest=sites.dimensions + 1,
+                count=len(sites),
+                other=other,
+            )
         )
     if sites.dimensions == 2:
-        raise DataError(
-            "The points lie on one line, so they form no triangles. Use another --method, such as modified."
-        )
-    raise DataError(
+        text = "The points lie on one line, so they form no triangles. Use {other}."
+        raise DataError(Note("collinear-points", text, other=other))
+    text = (
         "The points lie in one plane or on one line, so they form no tetrahedra. Read a plane as 2D with"
-        " --x, --y and --z none, or use another --method, such as modified."
+        " {fix} and its two axes as x and y, or use {other}."
     )
+    raise DataError(Note("coplanar-points", text, fix=Setting("z", "none"), other=other))

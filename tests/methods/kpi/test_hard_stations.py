@@ -98,8 +98,8 @@ def test_anisotropy_equals_moving_the_stations():
         (reports(scattered(2, 2)), None, "at least 3 stations"),
         (reports(np.vstack([scattered(9, 2), (1.5, 0.5)])), SQUARE, r"\(1.5, 0.5\) lies outside the border"),
         (reports(scattered(9, 2)), ((0, 0), (1, 1), (1, 0), (0, 1)), "crosses itself"),
-        (replace(reports(scattered(9, 2)), times=np.arange(36)), None, "--time-step"),
-        (replace(reports(scattered(9, 2)), times=None), None, "--time"),
+        (replace(reports(scattered(9, 2)), times=np.arange(36)), None, "time_step="),
+        (replace(reports(scattered(9, 2)), times=None), None, "time="),
     ],
 )
 def test_what_it_cannot_do_gets_a_plain_message(points, border, message):

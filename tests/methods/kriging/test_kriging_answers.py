@@ -114,5 +114,5 @@ def test_the_search_along_a_grid_equals_fresh_searches(layout):
 
 def test_too_many_neighbours_are_refused_plainly():
     xyz = scattered(400, 2)
-    with pytest.raises(ParameterError, match="--max-points"):
+    with pytest.raises(ParameterError, match="max_points="):
         Kriging(max_points=300).fit(Points(xyz, noise(xyz)))

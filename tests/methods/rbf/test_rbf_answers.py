@@ -75,7 +75,7 @@ def test_a_field_that_would_swing_is_smoothed_with_a_note(kernel):
     field = RadialBasis(kernel).fit(points)
     assert np.abs(RadialBasis(kernel, smoothing=0).fit(points).predict(probes) - wave(probes)).max() > 1
     assert np.abs(field.predict(probes) - wave(probes)).max() < 0.3
-    assert "--smoothing" in field.notes[-1]
+    assert field.notes[-1].code == "smoothed"
 
 
 def test_a_plane_of_points_gets_no_slope_across_it():

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...model.arrays import Floats, Integers
-from ...model.field import Bricks, Lattice
-from ...model.task import Task
-from ..base import Interpolant
-from ..morton import in_chunks, winding_bricks
-from ..nearest_sites import nearest_sites
-from ..sites import Sites
+from ..model.arrays import Floats, Integers
+from ..model.field import Bricks, Lattice
+from ..model.task import Task
+from .base import Interpolant
+from .morton import in_chunks, morton_bricks
+from .nearest_sites import nearest_sites
+from .sites import Sites
 
 
 class NearestInterpolant(Interpolant):
@@ -22,7 +22,7 @@ class NearestInterpolant(Interpolant):
         return self._sites.values[nearest_sites(self._sites, xyz)]
 
     def bricks(self, lattice: Lattice, task: Task) -> Bricks:
-        return winding_bricks(lattice, self.predict, 2**15)
+        return morton_bricks(lattice, self.predict, 2**15)
 
     def leave_one_out(self, sites: Integers, task: Task) -> Floats:
         if len(self._tree.xyz) == 1:

@@ -1,4 +1,4 @@
-"""The one lane operation that differs between processors, compiled for each kind that this one can run."""
+"""The one SIMD operation that differs between processors, compiled for each kind that this one can run."""
 
 import os
 import subprocess
@@ -9,7 +9,7 @@ import pytest
 
 PROGRAM = """
 import numba, numpy as np
-from shepard_gui.spatial.lanes import WIDTH, load, rough_inverse_root, store
+from shepard_gui.numerics.simd import WIDTH, load, rough_inverse_root, store
 
 @numba.njit
 def roots(x, out):

@@ -17,7 +17,7 @@ NEARBY_STEPS = 24
 Weights = tuple[float, float, float, float]
 
 
-class Mesh(NamedTuple):
+class Tessellation(NamedTuple):
     """Triangles or tetrahedra, all positively oriented."""
 
     #: Whole numbers up to 2⁵², so that differences are exact.
@@ -109,7 +109,7 @@ def _nearest_sampled(xyz: Floats, cells: Array, best: int, q: Triple) -> int:
 
 @routine
 def inwards(q: Triple, middle: Triple, share: float) -> Triple:
-    """The whole-numbered position that share of the way to the middle."""
+    """The integer position that share of the way to the middle."""
     x, y, z = plus_times(q, share, minus(middle, q))
     return np.rint(x), np.rint(y), np.rint(z)
 
@@ -122,10 +122,10 @@ def thickness(corners: Corners, weights: Weights, flat: bool) -> float:
     return (weights[0] + weights[1] + weights[2] + weights[3]) / (side if flat else side * side)
 
 
-def sphere_centres(mesh: Mesh) -> Floats:
+def sphere_centres(tessellation: Tessellation) -> Floats:
     """Each real cell's circumcentre, from its first vertex: the vertices of the Voronoi diagram."""
-    centres = np.zeros((len(mesh.cells), 3))
-    _fill_centres(mesh.xyz, mesh.cells, centres)
+    centres = np.zeros((len(tessellation.cells), 3))
+    _fill_centres(tessellation.xyz, tessellation.cells, centres)
     return centres
 
 

@@ -36,13 +36,13 @@ def carry(positions: Floats, source: Floats, target: Floats, triangles: Integers
 
 
 def _constrained_delaunay(vertices: Floats, border_count: int) -> Integers:
-    mesh = cdt.Triangulation(
+    constrained = cdt.Triangulation(
         cdt.VertexInsertionOrder.AS_PROVIDED, cdt.IntersectingConstraintEdges.NOT_ALLOWED, 0.0
     )
-    mesh.insert_vertices([cdt.V2d(x, y) for x, y in vertices])
-    mesh.insert_edges([cdt.Edge(start, (start + 1) % border_count) for start in range(border_count)])
-    mesh.erase_outer_triangles()
-    return np.array([triangle.vertices for triangle in mesh.triangles_iter()], np.int64)
+    constrained.insert_vertices([cdt.V2d(x, y) for x, y in vertices])
+    constrained.insert_edges([cdt.Edge(start, (start + 1) % border_count) for start in range(border_count)])
+    constrained.erase_outer_triangles()
+    return np.array([triangle.vertices for triangle in constrained.triangles_iter()], np.int64)
 
 
 @kernel

@@ -9,18 +9,44 @@ from typing import Any, Literal, Self
 
 from .arrays import Triple
 from .errors import ParameterError
+from .notes import Note, Setting
 from .parameters import Settings, parameter
 
-COLOUR_MAPS = ("viridis", "plasma", "inferno", "magma", "cividis", "turbo", "coolwarm", "spectral", "grey")
+#: Of cmocean (Thyng and others, 2016). Its "phase" is cyclic, like "twilight".
+OCEAN_MAPS = (
+    *("thermal", "haline", "deep", "dense", "algae", "matter", "turbid", "speed", "amp", "tempo", "rain"),
+    *("ice", "solar", "oxy", "topo", "balance", "delta", "curl", "diff", "tarn", "phase"),
+)
+COLOUR_MAPS = (
+    *(
+        "viridis",
+        "plasma",
+        "inferno",
+        "magma",
+        "cividis",
+        "turbo",
+        "coolwarm",
+        "spectral",
+        "grey",
+        "twilight",
+    ),
+    *OCEAN_MAPS,
+)
+CYCLIC_MAPS = ("twilight", "phase")
 FILTERS = ("nearest", "trilinear", "catmull-rom", "b-spline", "sinc")
 Background = Literal["dark", "white", "transparent"]
+Extrapolation = Literal["fade", "hide", "show"]
 Cutaway = Literal["none", "x", "y", "z", "box"]
 #: Pairs of a place on the colour scale and an opacity, both from 0 to 1, in rising order of place.
 OpacityCurve = tuple[tuple[float, float], ...]
 
 
-def _switch(default: bool | None, label: str, flag: str, text: str) -> Any:
-    return parameter(default, label=label, help=text, flag=flag, kind="switch")
+def _switch(default: bool | None, label: str, flag: str, text: str, **more: Any) -> Any:
+    return parameter(default, label=label, help=text, flag=flag, kind="switch", **more)
+
+
+def _refusal(text: str, keyword: str, **facts: Any) -> ParameterError:
+    return ParameterError(Note("invalid-setting", text, option=Setting(keyword), **facts))
 
 
 @dataclass(frozen=True)
@@ -34,7 +60,8 @@ class Isosurface:
 
     def __post_init__(self) -> None:
         if not abs(self.level) < float("inf"):
-            raise ParameterError(f"An isosurface's level (--iso) must be a finite number, not {self.level}.")
+            text = "An isosurface's level{option:aside} must be a finite number, not {level}."
+            raise _refusal(text, "iso", level=self.level)
         if self.colour is not None and not re.fullmatch("#[0-9a-fA-F]{6}", self.colour):
             raise ParameterError(f"An isosurface's colour must be like #ff8800, not {self.colour!r}.")
         if not 0 <= self.opacity <= 1:
@@ -53,10 +80,21 @@ class Appearance(Settings):
     colour_map: str = parameter(
         "viridis",
         label="Colour map",
-        help="The colours from low to high values; the first five are perceptually uniform.",
+        help="The colours from low to high values; twilight and phase are cyclic, for directions.",
         flag="--colour-map",
         kind="choice",
         choices=COLOUR_MAPS,
+    )
+    reverse_colours: bool = _switch(False, "Reversed", "--reverse-colours", "Run the colour map backwards.")
+    colour_steps: int | None = parameter(
+        None,
+        label="Colour steps",
+        help="Use this many equal bands of colour; by default the colours change smoothly.",
+        flag="--colour-steps",
+        kind="whole",
+        at_least=2,
+        at_most=64,
+        span=(2, 20),
     )
     colour_range: tuple[float, float] | None = parameter(
         None,
@@ -70,7 +108,24 @@ class Appearance(Settings):
     log_colours: bool | None = _switch(
         None, "Log scale", "--log-colours", "Spread the colours by ratio, which suits skewed positive values."
     )
+    follow_skew: bool = _switch(
+        True,
+        "Follow skew",
+        "--follow-skew",
+        "Fit the automatic colour scale to all skewed values, and not only to those that span decades.",
+        advanced=True,
+        version_1=False,
+    )
     opacity: OpacityCurve | None = None
+    extrapolation: Extrapolation = parameter(
+        "fade",
+        label="Far from data",
+        help="How to draw what the points do not support. It changes pictures only, never exported values.",
+        flag="--extrapolation",
+        kind="choice",
+        choices=("fade", "hide", "show"),
+        version_1="show",
+    )
     shading: bool = _switch(True, "Shading", "--shading", "Light the volume, so that its shapes stand out.")
     filter: str = parameter(
         "trilinear",
@@ -79,6 +134,13 @@ class Appearance(Settings):
         flag="--filter",
         kind="choice",
         choices=FILTERS,
+    )
+    sharp_slices: bool = _switch(
+        True,
+        "Sharp maps and slices",
+        "--sharp-slices",
+        "With the trilinear filter, draw maps and slices from the fit at every pixel, not from voxels.",
+        version_1=False,
     )
     show_volume: bool = _switch(True, "Volume", "--show-volume", "Draw the volume, or the map of 2D data.")
     show_points: bool | None = _switch(
@@ -95,6 +157,9 @@ class Appearance(Settings):
         positive=True,
         at_most=50,
         span=(1, 16),
+    )
+    show_names: bool = _switch(
+        False, "Names", "--show-names", "Write the names of holes and stations, as many as have room."
     )
     show_delaunay: bool = _switch(
         False, "Delaunay edges", "--show-delaunay", "Draw the edges of the points' Delaunay triangulation."
@@ -153,9 +218,12 @@ class Appearance(Settings):
         if self.colour_range is not None:
             low, high = self.colour_range
             if not 0 < high - low < float("inf"):
-                raise ParameterError(f"The colour range (--colour-range) must rise, not {low:g} to {high:g}.")
+                text = "The colour range{option:aside} must rise, not {low:g} to {high:g}."
+                raise _refusal(text, "colour_range", low=low, high=high)
             if self.log_colours and high <= 0:
-                raise ParameterError("A log scale (--log-colours) needs a colour range that ends above 0.")
+                raise _refusal(
+                    "A log scale{option:aside} needs a colour range that ends above 0.", "log_colours"
+                )
         if self.opacity is not None:
             places = [place for place, _ in self.opacity]
             within = all(0 <= number <= 1 for pair in self.opacity for number in pair)

@@ -9,13 +9,16 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model.appearance import Isosurface, OpacityCurve
+from ..fields.support import OUTLINE
+from ..model.appearance import OCEAN_MAPS, Appearance, Isosurface, OpacityCurve
 from ..model.arrays import Array, Floats
 from ..model.ticks import Ticks, linear_ticks, log_ticks
 
 Rgb = tuple[int, int, int]
 #: The curve's opacity is that of a layer this thick, as a share of the box's diagonal.
 OPACITY_DEPTH = 0.02
+#: How much is left of a map, slice or surface where it has faded most.
+FADED = 0.13
 _MATPLOTLIB_NAMES = {"spectral": "Spectral_r", "grey": "gray"}
 
 
@@ -67,18 +70,67 @@ class ColourScale:
         return (log_ticks if self.log else linear_ticks)(self.low, self.high, most)
 
 
+@dataclass(frozen=True)
+class ColourMap:
+    """Maps places to colours."""
+
+    name: str
+    reverse: bool = False
+    #: The number of equal bands, if the colours do not change smoothly.
+    steps: int | None = None
+
+    @classmethod
+    def of(cls, appearance: Appearance) -> ColourMap:
+        return cls(appearance.colour_map, appearance.reverse_colours, appearance.colour_steps)
+
+    @property
+    def edges(self) -> Floats:
+        """The places at which one band ends and the next begins."""
+        return np.arange(1, self.steps or 1) / (self.steps or 1)
+
+    def at(self, places: ArrayLike) -> Floats:
+        """Red, green and blue from 0 to 1; places beyond the ends take the end colours."""
+        return _smooth_table(self.name)[self.rows(places)]
+
+    def rows(self, places: ArrayLike) -> Array:
+        shares = np.clip(np.nan_to_num(places), 0, 1)
+        if self.steps:
+            shares = (np.minimum(np.floor(shares * self.steps), self.steps - 1) + 0.5) / self.steps
+        return np.rint((1 - shares if self.reverse else shares) * 255).astype(np.uint8)
+
+
 @cache
-def colour_table(name: str) -> Floats:
+def _smooth_table(name: str) -> Floats:
+    if name in OCEAN_MAPS:
+        from cmocean.cm import cmap_d as maps
+    else:
+        from matplotlib import colormaps as maps
+
+    return maps[_MATPLOTLIB_NAMES.get(name, name)](np.linspace(0, 1, 256))[:, :3]
+
+
+def colour_table(colour_map: ColourMap | str) -> Floats:
     """256 rows of red, green and blue, from 0 to 1."""
-    from matplotlib import colormaps
-
-    return colormaps[_MATPLOTLIB_NAMES.get(name, name)](np.linspace(0, 1, 256))[:, :3]
+    return _as_map(colour_map).at(np.linspace(0, 1, 256))
 
 
-def colours_at(name: str, places: ArrayLike) -> Array:
+def colours_at(colour_map: ColourMap | str, places: ArrayLike) -> Array:
     """uint8 colours; places beyond the ends take the end colours."""
-    table = np.rint(colour_table(name) * 255).astype(np.uint8)
-    return table[np.rint(np.clip(np.nan_to_num(places), 0, 1) * 255).astype(np.intp)]
+    colour_map = _as_map(colour_map)
+    table = np.rint(_smooth_table(colour_map.name) * 255).astype(np.uint8)
+    return table.take(colour_map.rows(places), axis=0)
+
+
+def _as_map(colour_map: ColourMap | str) -> ColourMap:
+    return ColourMap(colour_map) if isinstance(colour_map, str) else colour_map
+
+
+def visibility(support: Array, extrapolation: str, faded: float = FADED) -> Array:
+    """The opacity, from 0 to 1, of an estimate that has this much support."""
+    if extrapolation == "hide":
+        # A short ramp and not a step, so that the outline is not jagged.
+        return np.clip((support - OUTLINE) * 12 + 0.5, 0, 1)
+    return faded + (1 - faded) * support if extrapolation == "fade" else np.ones_like(support)
 
 
 def opacity_at(curve: OpacityCurve, places: ArrayLike) -> Floats:
@@ -86,7 +138,7 @@ def opacity_at(curve: OpacityCurve, places: ArrayLike) -> Floats:
     return np.asarray(np.interp(np.asarray(places, float), *np.transpose(curve))) ** 2
 
 
-def surface_colour(surface: Isosurface, scale: ColourScale, colour_map: str) -> Rgb:
+def surface_colour(surface: Isosurface, scale: ColourScale, colour_map: ColourMap | str) -> Rgb:
     own = surface.colour and bytes.fromhex(surface.colour[1:])
     red, green, blue = own or colours_at(colour_map, scale.place(surface.level)).tolist()
     return red, green, blue

@@ -10,7 +10,7 @@ from ..model.errors import DataError
 from ..model.points import Points
 from ..model.volume import Volume
 from . import automatic
-from .colours import ColourScale, surface_colour
+from .colours import ColourMap, ColourScale, surface_colour
 from .layers.surfaces import closed_surface
 
 
@@ -34,6 +34,6 @@ def isosurface_meshes(
         xyz, merged = np.unique(xyz + volume.grid.lower, axis=0, return_inverse=True)
         faces = merged.ravel()[faces]
         faces = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
-        red, green, blue = (part / 255 for part in surface_colour(surface, scale, appearance.colour_map))
+        red, green, blue = (part / 255 for part in surface_colour(surface, scale, ColourMap.of(appearance)))
         meshes.append(SurfaceMesh(xyz, faces, (red, green, blue), surface.opacity, surface.level))
     return meshes

@@ -13,6 +13,7 @@ from ..model.arrays import Floats, Triple
 from ..model.grid import box_around
 from ..model.labels import Labels
 from ..model.points import Points
+from ..model.space import Space
 from ..model.ticks import Ticks, date_ticks, format_within, linear_ticks
 from ..model.times import format_time
 from ..model.volume import Volume
@@ -46,7 +47,7 @@ class Frame:
         elif is_map:
             lower[2] = upper[2] = grid.origin[2]
         else:
-            if data[2] and (labels.third_axis == "time" or labels.geographic):
+            if data[2] and (not Space(labels, grid.lower, grid.upper).has_one_unit):
                 factors[2] *= PLEASANT_HEIGHT * max(data[:2]) / data[2]
             factors[2] *= (resolved.exaggeration or 1) * (-1 if resolved.flip_z else 1)
         factors /= np.abs((upper - lower) * factors).max() or max(data)

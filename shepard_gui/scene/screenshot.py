@@ -20,6 +20,7 @@ from ..formats.atomic import atomic_path
 from ..model.appearance import Appearance, Background, Camera
 from ..model.arrays import Array
 from ..model.errors import OutputError, ParameterError
+from ..model.notes import Note, Setting
 from ..model.points import Points
 from ..model.volume import Volume
 from .picture import Picture
@@ -37,9 +38,16 @@ class OffscreenRenderer:
 
     def __init__(self, size: Size) -> None:
         if not all(SMALLEST_SIDE <= side <= LARGEST_SIDE for side in size):
+            text = "A picture's sides{option:aside} must be from {least} to {most} pixels, not {size}."
             raise ParameterError(
-                f"A picture's sides (--size) must be from {SMALLEST_SIDE} to {LARGEST_SIDE} pixels,"
-                f" not {size[0]}x{size[1]}."
+                Note(
+                    "invalid-setting",
+                    text,
+                    option=Setting("size"),
+                    least=SMALLEST_SIDE,
+                    most=LARGEST_SIDE,
+                    size="{}x{}".format(*size),
+                )
             )
         self.size = size
         self.scene = Scene(vtkRenderer())

@@ -9,13 +9,13 @@ from ..model.appearance import Appearance
 from ..model.points import Points
 from ..model.volume import Volume
 from . import automatic
-from .colours import colour_table, opacity_at
+from .colours import ColourMap, colour_table, opacity_at
 
 
 def transfer_of(volume: Volume, points: Points, appearance: Appearance) -> Transfer:
     """The colour range, log scale, colours and opacities that the window shows."""
     look = automatic.resolve(appearance, volume, points)
     assert look.colour_range is not None and look.opacity is not None
-    colours = colour_table(look.colour_map)
+    colours = colour_table(ColourMap.of(look))
     opacities = opacity_at(look.opacity, np.linspace(0, 1, len(colours)))
     return Transfer(look.colour_range, bool(look.log_colours), np.column_stack([colours, opacities]))

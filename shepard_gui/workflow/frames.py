@@ -10,6 +10,7 @@ import numpy as np
 from ..model.appearance import Appearance
 from ..model.arrays import Floats
 from ..model.errors import DataError
+from ..model.notes import Note, Setting
 from ..model.points import Points, as_xyz
 from ..model.task import Task
 from ..model.times import format_time
@@ -34,8 +35,9 @@ class Frames:
 
     def __init__(self, model: Model) -> None:
         if model.fit.points.times is None:
-            raise DataError("The points have no times, so there are no frames; --time names their column.")
-        self._model, self.method = model, model.project.method
+            text = "The points have no times, so there are no frames; {fix} names their column."
+            raise DataError(Note("no-times", text, fix=Setting("time")))
+        self._model = model
         self.moments: list[float] = model.steps.tolist()
         self.appearance = _over_all_times(model)
 

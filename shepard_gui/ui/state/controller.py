@@ -27,6 +27,11 @@ PICTURE_PATIENCE = 2.0
 Colouring = Callable[[float | None], PointColours]
 
 
+def _looks(project: Project) -> dict[str, Any]:
+    """The parts that a picture may show although they leave the volume as it is."""
+    return {name: getattr(project, name) for name in ("appearance", "figure", "sections", "surroundings")}
+
+
 class Controller(QObject):
     #: The project, the result, the picture or the work in hand changed.
     changed = Signal()
@@ -203,7 +208,7 @@ class Controller(QObject):
             shown = self.result and self.result.model.project.series
             if self.auto_update or shown == self.project.series:
                 self.update()
-        if before.appearance != self.project.appearance:
+        if _looks(before) != _looks(self.project):
             self._stage()
         self.changed.emit()
 
@@ -223,7 +228,7 @@ class Controller(QObject):
         if result is None:
             return
         volume, points, model = result.volume, result.model.points, result.model
-        model = replace(model, project=replace(model.project, appearance=self.project.appearance))
+        model = replace(model, project=replace(model.project, **_looks(self.project)))
         colours = colouring(None if points.times is None else float(points.times[0])) if colouring else None
         colours = colours if colours is not None and len(colours.values) == len(points) else None
         hold = not result.is_full or self.dragging or self.playing

@@ -14,8 +14,9 @@ from ..model.field import Field
 from ..model.notes import Note, Setting
 from ..model.parameters import parameter
 from ..model.points import Points
-from .mask_borders import Borders
+from .borders import Borders
 from .masked import Region, masked
+from .spherical_hull import inside_spherical_hull
 from .support import OUTLINE, support_for
 
 
@@ -49,7 +50,9 @@ class Mask(Borders):
         """
         regions, flat = self.border_regions(points), points.dimensions == 2
         if self.hull:
-            regions.append(_inside_hull(sites_of(points)))
+            regions.append(
+                inside_spherical_hull(points) if points.space.on_sphere else _inside_hull(sites_of(points))
+            )
         if self.distance == "auto":
             support = support_for(points, method, moment)
             regions.append(lambda xyz: support.predict(xyz) >= OUTLINE)
@@ -62,8 +65,8 @@ class Mask(Borders):
 def _near_points(sites: Sites, distance: float) -> Region:
     from ..spatial.regions import near_any
 
-    tree = sites.tree
-    return lambda xyz: near_any(tree, sites.metric.apply(xyz), distance + sites.tolerance)
+    tree, reach = sites.tree, sites.metric.chord(distance) + sites.tolerance
+    return lambda xyz: near_any(tree, sites.metric.apply(xyz), reach)
 
 
 def _inside_hull(sites: Sites) -> Region:

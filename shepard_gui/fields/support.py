@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..methods.base import Method
-from ..methods.sites import gslib_rotation
+from ..methods.sites import Metric
 from ..model.arrays import Array, Counts, Floats, Singles, Triple
 from ..model.field import Bricks, Field
 from ..model.grid import Grid
 from ..model.points import Points, as_xyz
 from ..model.task import Task
+from .charts import Charted
 
 if TYPE_CHECKING:
     from .support_closing import Closing
@@ -33,9 +34,7 @@ class Support(Field):
     """Of points without times. Its work is done when it is first asked for a value."""
 
     def __init__(self, points: Points, scale: Triple, angles: Triple, widest: float = np.inf) -> None:
-        flat = points.dimensions == 2
-        self._matrix = np.array(scale)[:, None] * gslib_rotation((angles[0], 0, 0) if flat else angles)
-        self._matrix[2] *= not flat
+        self._matrix = Metric.of(points, scale, angles).matrix
         self._is_turned = bool((self._matrix != np.diag(np.diag(self._matrix))).any())
         self._xyz, self._bounds, self._widest = points.xyz, np.array(points.bounds), widest
 
@@ -74,6 +73,12 @@ class Support(Field):
         return np.asarray(((offsets >= 0) & (offsets <= extents))[:, extents > 0].all(axis=1))
 
 
+def _support(points: Points, scale: Triple, angles: Triple, widest: float = np.inf) -> Field:
+    if points.space.on_sphere:
+        return Charted(points, lambda flat: Support(flat, scale, angles, widest))
+    return Support(points, scale, angles, widest)
+
+
 class SupportInTime(Field):
     """Of stations with times: at one moment, or without one as a function of (x, y, time)."""
 
@@ -108,6 +113,7 @@ class _Network:
         assert points.times is not None
         self._times, self._steps, self._metric = points.times, np.unique(points.times), (scale, angles)
         self._stations, self._station_of = np.unique(points.xyz, axis=0, return_inverse=True)
+        self._labels = points.labels
         self._of_stations = lru_cache(STEPS_KEPT)(self._support_of)
 
     @cached_property
@@ -115,24 +121,24 @@ class _Network:
         closing = Support(Points(self._stations, self._stations[:, 0]), *self._metric).closing
         return np.inf if closing is None else THINNEST_NETWORK * float(closing.spacing.max())
 
-    def around(self, time: float) -> list[tuple[Support, float]]:
+    def around(self, time: float) -> list[tuple[Field, float]]:
         """The steps before and after a time, with their weights."""
         before, share = divmod(round(float(np.interp(time, self._steps, np.arange(len(self._steps)))), 6), 1)
         steps = [(int(before), 1 - share), (int(before) + 1, share)]
         return [(self._of_step(step), weight) for step, weight in steps if weight]
 
-    def _of_step(self, step: int) -> Support:
+    def _of_step(self, step: int) -> Field:
         return self._of_stations(
             np.unique(self._station_of.ravel()[self._times == self._steps[step]]).tobytes()
         )
 
-    def _support_of(self, reporting: bytes) -> Support:
+    def _support_of(self, reporting: bytes) -> Field:
         xyz = self._stations[np.frombuffer(reporting, np.intp)]
-        return Support(Points(xyz, xyz[:, 0]), *self._metric, self._widest)
+        return _support(Points(xyz, xyz[:, 0], labels=self._labels), *self._metric, self._widest)
 
 
 # Tuning a method leaves the support as it is, so each set of points keeps its last.
-_latest: weakref.WeakKeyDictionary[Points, tuple[object, Support | _Network]] = weakref.WeakKeyDictionary()
+_latest: weakref.WeakKeyDictionary[Points, tuple[object, Field | _Network]] = weakref.WeakKeyDictionary()
 
 
 def support_for(points: Points, method: Method | None = None, moment: float | None = None) -> Field:
@@ -143,8 +149,8 @@ def support_for(points: Points, method: Method | None = None, moment: float | No
     key = ((method and method.scale) or points.space.scale, (method and method.angles) or (0.0, 0.0, 0.0))
     known = _latest.get(points)
     if known is None or known[0] != key:
-        known = _latest[points] = (key, (Support if points.times is None else _Network)(points, *key))
-    return known[1] if isinstance(known[1], Support) else SupportInTime(known[1], moment)
+        known = _latest[points] = (key, (_support if points.times is None else _Network)(points, *key))
+    return known[1] if isinstance(known[1], Field) else SupportInTime(known[1], moment)
 
 
 def _falling(outside: Array) -> Array:

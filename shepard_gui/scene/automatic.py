@@ -199,7 +199,7 @@ def _point_size(points: Points) -> float:
 
 def _exaggeration(points: Points) -> float:
     lower, upper = box_around(points)
-    x, y, z = np.subtract(upper, lower) * points.natural_scale
+    x, y, z = np.subtract(upper, lower) * points.space.plane_scale
     ratio = float(z / max(x, y))
     if ratio == 0 or 0.2 <= ratio <= 3:
         return 1.0

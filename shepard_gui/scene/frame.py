@@ -38,7 +38,7 @@ class Frame:
     @classmethod
     def of(cls, volume: Volume, points: Points, resolved: Appearance) -> Frame:
         grid, labels = volume.grid, volume.labels
-        lower, upper, factors = np.array(grid.lower), np.array(grid.upper), np.array(points.natural_scale)
+        lower, upper, factors = np.array(grid.lower), np.array(grid.upper), np.array(points.space.plane_scale)
         data = np.ptp(box_around(points), axis=0) * factors
         is_map = grid.resolution[2] == 1
         is_relief = is_map and resolved.relief > 0

@@ -1,75 +1,138 @@
-"""Fits a method to points whatever their kind: with or without times, in values or in logarithms."""
+"""Fits a method to points whatever their kind: with or without times, and for any quantity."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..methods.base import Fitted, Method, scale_notes
-from ..model.arrays import Floats
+from ..methods.base import Method, scale_notes
+from ..model.arrays import Floats, Integers
 from ..model.errors import DataError, ParameterError
 from ..model.field import Field
 from ..model.notes import Note, Setting
 from ..model.points import Points, as_xyz
 from ..model.task import Task
-from .quantity import PLAIN, Exponential, Quantity, logarithms
+from .directions import Circle, period_notes
+from .limits import Limits
+from .quantity import PLAIN, Exponential, Quantity, Shown, exponential, logarithms
+from .step_fit import StepFit, fit_step
 from .time_series import AtMoment, SeriesAtMoment, SpaceTime, TimeSeries
+
+#: A normal error stays within this many standard deviations 95 times in 100.
+DEVIATIONS_OF_95_PERCENT = 1.959964
 
 
 class Fit:
-    """A method fitted to all the points, from which the field at any moment can be had."""
+    """A method fitted to all the points, from which the field at any moment can be had.
+
+    `raster` is the quantity's covariate between the points.
+    """
 
     def __init__(
-        self, method: Method, points: Points, task: Task, quantity: Quantity = PLAIN, **former: bool
+        self,
+        method: Method,
+        points: Points,
+        task: Task,
+        quantity: Quantity = PLAIN,
+        raster: Field | None = None,
     ) -> None:
-        log, variance = former.get("log", quantity.log), former.get("variance", quantity.field == "variance")
-        if variance and not method.has_variance:
-            raise ParameterError(f"The method {method.name} has no variance; kriging has.")
-        if method.spans_time and (points.times is None or points.dimensions == 3):
-            text = "The method {method} needs 2D stations with times; {option} names their column."
-            raise DataError(Note("needs-times", text, method=method.name, option=Setting("time")))
-        self.points, self._variance = points, variance
-        fitted_points, self._notes = logarithms(points) if log else (points, ())
-        self._exponential = log and not variance
+        _require_suited(method, points, quantity)
+        self.points, self._quantity, self._raster = points, quantity, raster
+        fitted_points, self._notes = logarithms(points) if quantity.log else (points, ())
+        self._notes += () if raster is None else raster.notes
+        self._notes += period_notes(points) if quantity.period is None else ()
+        self._circle = None if quantity.period is None else Circle.of(points.values, quantity.period)
+        self._limits = Limits(quantity, points)
         self._series: TimeSeries | None = None
         self._method = method
         if points.times is None or method.spans_time:
-            #: The method's own field; for a time series, that of the step with the most points.
-            self.fitted = self._fit(fitted_points, task)
+            self._step = self._fit(fitted_points, task)
         else:
             # Every step must measure distance alike, whichever stations report in it.
             self._notes += tuple(scale_notes(method, points))
             self._method = replace(method, scale=points.space.pinned(method.scale))
-            self._series = TimeSeries(fitted_points, self._fit, task)
-            self.fitted = self._series.fullest
+            self._series = TimeSeries(fitted_points, self._fit, task, self._circle)
+            self._step = self._series.fullest
+        #: The method's own field; for a time series, that of the step with the most points.
+        self.fitted = self._step.fitted
         #: With its automatic parameters filled in.
         self.method: Method = replace(getattr(self.fitted, "method", method), scale=method.scale)
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*(self._series or self.fitted).notes, *self._notes)
+        return (*(self._series or self._step).notes, *self._notes, *self._limits.notes)
 
     def field(self, task: Task, moment: float | None = None) -> Field:
         """The field in space; for points with times and no `moment`, in (x, y, time)."""
-        field = self.fitted
+        field: Field = self._step
         if self._series is not None:
             field = SpaceTime(self._series) if moment is None else SeriesAtMoment(self._series, moment, task)
         elif self.points.times is not None and moment is not None:
             field = AtMoment(field, moment)
-        return Exponential(field) if self._exponential else field
+        if self._quantity.needs_variance:
+            return field
+        return self._limits.applied_to(Exponential(field) if self._quantity.log else field)
 
-    def predict(self, xyz: Floats, times: Floats | None, task: Task) -> Floats:
-        """Values at positions, each at its own time if the points have times."""
+    def predict(
+        self, xyz: Floats, times: Floats | None, task: Task, covariate: Floats | None = None
+    ) -> Floats:
+        """Values at positions, each at its own time if the points have times, and for its own covariate."""
+        values = self._predict(self._quantity.field, xyz, times, task, covariate)
+        if self._quantity.needs_variance:
+            return values
+        return self._limits.apply(exponential(values) if self._quantity.log else values)
+
+    def interval(self, xyz: Floats, task: Task, moment: float | None = None) -> tuple[Floats, Floats] | None:
+        """Where the true value lies 95 times in 100; None if the method has no variance.
+
+        With times and no `moment`, the third coordinate is the time.
+        """
+        if not self._method.has_variance or self._circle is not None:
+            return None
+        xyz = as_xyz(xyz)
+        times = xyz[:, 2] if moment is None else np.full(len(xyz), moment)
+        centre = self._predict("value", xyz, times, task, None)
+        margin = DEVIATIONS_OF_95_PERCENT * np.sqrt(self._predict("variance", xyz, times, task, None))
+        ends = np.array([centre - margin, centre + margin])
+        low, high = self._quantity.bounded(exponential(ends) if self._quantity.log else ends)
+        return low, high
+
+    def _predict(
+        self, shown: Shown, xyz: Floats, times: Floats | None, task: Task, covariate: Floats | None
+    ) -> Floats:
+        def view(step: StepFit, rows: Integers | slice = slice(None)) -> Field:
+            return step.showing(shown, None if covariate is None else _Listed(covariate[rows]))
+
         if self.points.times is None:
-            return self.field(task).predict(xyz, task)
+            return view(self._step).predict(xyz, task)
         if times is None:
             raise DataError("The points have times, so the places to predict at need times too.")
         if self._series is None:
-            return self.field(task).predict(np.column_stack([as_xyz(xyz)[:, :2], times]), task)
-        values = self._series.predict(as_xyz(xyz), times, task)
-        return np.exp(values) if self._exponential else values
+            return view(self._step).predict(np.column_stack([as_xyz(xyz)[:, :2], times]), task)
+        return self._series.predict(as_xyz(xyz), times, task, view)
 
-    def _fit(self, points: Points, task: Task) -> Field:
-        field = self._method.fit(points, task)
-        return (field.variance() or field) if self._variance and isinstance(field, Fitted) else field
+    def _fit(self, points: Points, task: Task) -> StepFit:
+        return fit_step(self._method, points, task, self._quantity, self._circle, self._raster)
+
+
+class _Listed(Field):
+    """Values that are known for the one list of positions that it will be asked about."""
+
+    def __init__(self, values: Floats) -> None:
+        self._values = values
+
+    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
+        return self._values
+
+
+def _require_suited(method: Method, points: Points, quantity: Quantity) -> None:
+    if quantity.needs_variance and not method.has_variance:
+        raise ParameterError(f"The method {method.name} has no variance; kriging has.")
+    if quantity.field == "exceedance" and quantity.threshold is None:
+        text = "The probability of exceeding a value needs that value: give {fix}."
+        raise ParameterError(Note("needs-threshold", text, fix=Setting("threshold")))
+    if method.spans_time and (points.times is None or points.dimensions == 3):
+        text = "The method {method} needs 2D stations with times; {option} names their column."
+        raise DataError(Note("needs-times", text, method=method.name, option=Setting("time")))

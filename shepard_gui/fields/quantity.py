@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
+import os
+import weakref
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal, Self
+from typing import Any, Literal, Self, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model.arrays import Array, Counts, Floats, Singles
-from ..model.errors import DataError
+from ..model.errors import DataError, ParameterError
 from ..model.field import Bricks, Field, Lattice
 from ..model.grid import Grid
+from ..model.labels import Labels
+from ..model.notes import Note, Setting
 from ..model.parameters import Settings, parameter
 from ..model.points import Points, as_xyz
 from ..model.task import Task
+from ..model.units import split_unit
 
-Shown = Literal["value", "variance", "gradient", "error"]
+Shown = Literal["value", "variance", "exceedance", "gradient", "error"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,10 +30,17 @@ class Quantity(Settings):
     field: Shown = parameter(
         "value",
         label="Field",
-        help="The value, its kriging variance, its gradient's magnitude, or a sample's true error.",
+        help="The value, its kriging variance, its chance to exceed a threshold, its gradient's magnitude,"
+        " or a sample's true error.",
         flag="--field",
         kind="choice",
-        choices=("value", "variance", "gradient", "error"),
+        choices=get_args(Shown),
+    )
+    threshold: float | None = parameter(
+        None,
+        label="Threshold",
+        help="The field exceedance is the probability, from 0 to 1, that the true value is above this.",
+        flag="--threshold",
     )
     log: bool = parameter(
         False,
@@ -37,16 +49,85 @@ class Quantity(Settings):
         flag="--log",
         kind="switch",
     )
+    at_least: float | None = parameter(
+        None, label="At least", help="Raise lower estimates to this, such as 0 for rain.", flag="--at-least"
+    )
+    at_most: float | None = parameter(
+        None, label="At most", help="Cap higher estimates at this, such as 100 for a share.", flag="--at-most"
+    )
+    period: float | None = parameter(
+        None,
+        label="Period",
+        help="The values wrap around after this much: 360 for directions, 180 for strikes, 24 for hours.",
+        flag="--period",
+        positive=True,
+    )
+    covariate: str | None = parameter(
+        None,
+        label="Covariate",
+        help="A column that the value follows, as temperature follows elevation: the external drift.",
+        flag="--covariate",
+        kind="text",
+        metavar="COL",
+    )
+    covariate_grid: str | None = parameter(
+        None,
+        label="Covariate grid",
+        help="The covariate as a GeoTIFF or ASCII grid; without a column, the points take it from there too.",
+        flag="--covariate-grid",
+        kind="file",
+        metavar="FILE",
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.at_least is not None and self.at_most is not None and self.at_least > self.at_most:
+            lower, upper = Setting("at_least", self.at_least), Setting("at_most", self.at_most)
+            raise ParameterError(
+                Note("bounds-crossed", "{lower} is above {upper}.", lower=lower, upper=upper)
+            )
+        for name in ("field", "log", "at_least", "at_most", "covariate", "covariate_grid"):
+            if self.period is not None and (value := getattr(self, name)) != getattr(Quantity, name):
+                text = "Values that wrap around{period:aside} cannot take {other}."
+                other = Setting(name, value if name == "field" else None)
+                raise ParameterError(Note("not-with-period", text, period=Setting("period"), other=other))
+
+    @property
+    def needs_variance(self) -> bool:
+        return self.field in ("variance", "exceedance")
+
+    @property
+    def covariate_name(self) -> str | None:
+        """The points' column with the covariate. One that is taken from the raster has the file's name."""
+        return self.covariate or (self.covariate_grid and os.path.basename(self.covariate_grid))
 
     @property
     def estimate(self) -> Self:
-        """The value itself, whichever field is shown: what scores and tuning depend on."""
-        return replace(self, field="value")
+        """The value itself, whichever field is shown: what scores depend on."""
+        return replace(self, field="value", threshold=None)
+
+    @property
+    def transform(self) -> Self:
+        """What is done to the values before a method sees them: what its fitted parameters depend on."""
+        return replace(self.estimate, at_least=None, at_most=None)
 
     @property
     def fitted(self) -> Self:
         """All that a fit depends on: a gradient and a true error are derived from the value's fit."""
-        return self.estimate if self.field in ("gradient", "error") else self
+        return self if self.needs_variance else self.estimate
+
+    def for_other_values(self, before: Quantity) -> Self:
+        """Without the numbers that were in the former value's unit; those that differ from `before` stay."""
+        names = ("threshold", "at_least", "at_most", "period")
+        stale: dict[str, Any] = {name: None for name in names if getattr(self, name) == getattr(before, name)}
+        if "threshold" in stale and self.field == before.field == "exceedance":
+            stale["field"] = "value"
+        return replace(self, **stale)
+
+    def bounded(self, values: Floats) -> Floats:
+        if self.at_least is None and self.at_most is None:
+            return values
+        return np.clip(values, self.at_least, self.at_most)
 
     def name(self, value: str) -> str:
         """What to call the volume when the points' values are called `value`."""
@@ -54,21 +135,43 @@ class Quantity(Settings):
             return f"variance of ln {value}"
         return value if self.field == "value" else f"{self.field} of {value}"
 
+    def labels(self, labels: Labels) -> Labels:
+        """The volume's, from the points'."""
+        if self.field != "exceedance":
+            return replace(labels, value=self.name(labels.value))
+        # The unit is the threshold's. At the name's end it would pass for the probability's.
+        threshold = f"{self.threshold or 0:.10g} {labels.value_unit}".strip()
+        name = f"{split_unit(labels.value)[0]} above {threshold}, probability"
+        return replace(labels, value=name, units=(*labels.units[:3], ""))
+
+    def name_of_modelled(self, value: str) -> str:
+        """What to call the values that the method is fitted to."""
+        if self.period is not None:
+            return f"the main component of {value}"
+        return "the residuals of " * bool(self.covariate_name) + "ln " * self.log + value
+
 
 #: The values as they are.
 PLAIN = Quantity()
 
+# Tuning fits the same points many times, and their sites are kept for as long as they are the same object.
+_logarithms: weakref.WeakKeyDictionary[Points, tuple[Points, tuple[str, ...]]] = weakref.WeakKeyDictionary()
+
 
 def logarithms(points: Points) -> tuple[Points, tuple[str, ...]]:
     """The points with the logarithms of their values, and a note if zeros had to be raised."""
+    if (known := _logarithms.get(points)) is not None:
+        return known
     least, greatest = points.range
     if least < 0 or greatest == 0:
         raise DataError(f"The log transform needs positive values, but the least is {least:g}.")
     # A zero among concentrations means "below detection", by custom taken as half the least detected.
     floor = points.values[points.values > 0].min() / 2
     zeros = int(np.count_nonzero(points.values == 0))
-    notes = (f"For the log transform {zeros:,} zeros count as {floor:g}, half the least positive value.",)
-    return replace(points, values=np.log(np.maximum(points.values, floor))), notes if zeros else ()
+    text = "For the log transform {count:,} zeros count as {floor:g}, half the least positive value."
+    notes = (Note("zeros-raised", text, count=zeros, floor=floor),) if zeros else ()
+    _logarithms[points] = known = replace(points, values=np.log(np.maximum(points.values, floor))), notes
+    return known
 
 
 class Derived(Field):
@@ -86,20 +189,20 @@ class Exponential(Derived):
     """Undoes `logarithms`."""
 
     def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
-        return _exp(self.inner.predict(xyz, task))
+        return exponential(self.inner.predict(xyz, task))
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
         bricks = self.inner.bricks(grid, task)
 
         def fill(start: Counts, out: Singles) -> None:
             bricks.fill(start, out)
-            _exp(out)
+            exponential(out)
 
         return Bricks(bricks.size, fill)
 
 
-def _exp(values: Array) -> Array:
-    # Wild extrapolation must not turn into infinity, which no colour scale can hold.
+def exponential(values: Array) -> Array:
+    """In place. Wild extrapolation must not turn into infinity, which no colour scale can hold."""
     return np.exp(np.minimum(values, np.log(np.finfo(values.dtype).max) - 1, out=values), out=values)
 
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model.arrays import Counts, Floats, Singles
+from ..model.arrays import Array, Counts, Floats, Integers, Singles
 from ..model.errors import DataError, ParameterError
 from ..model.field import Bricks, Field
 from ..model.grid import Grid
@@ -18,7 +18,10 @@ from ..model.parameters import Settings, parameter
 from ..model.points import Points, as_xyz
 from ..model.task import Task
 from ..model.times import format_time
+from .combining import Combined
+from .directions import Circle
 from .quantity import Derived
+from .step_fit import StepFit
 
 MOST_STEPS = 20_000
 FITS_KEPT = 128
@@ -93,16 +96,18 @@ def in_space_time(points: Points) -> Points:
     return replace(points, xyz=np.column_stack([points.xyz[:, :2], points.times]), times=None, labels=labels)
 
 
-def _empty_slot(step: int) -> list[Field | None]:
+def _empty_slot(step: int) -> list[StepFit | None]:
     return []
 
 
 class TimeSeries:
     """One fit for each time step, made when it is first needed, and straight lines in time between them."""
 
-    def __init__(self, points: Points, fit: Callable[[Points, Task], Field], task: Task) -> None:
+    def __init__(
+        self, points: Points, fit: Callable[[Points, Task], StepFit], task: Task, circle: Circle | None = None
+    ) -> None:
         assert points.times is not None
-        self.points, self._fit = points, fit
+        self.points, self._fit, self.circle = points, fit, circle
         self.steps, self._step_of, counts = np.unique(points.times, return_inverse=True, return_counts=True)
         if len(self.steps) > MOST_STEPS or counts.max() == 1 < len(points):
             text = "The {reports:,} reports have {times:,} times; bin them with {fix}."
@@ -127,7 +132,7 @@ class TimeSeries:
     def points_at(self, step: int) -> Points:
         return replace(self.points.take(self._step_of == step), times=None)
 
-    def field(self, step: int, task: Task) -> Field | None:
+    def field(self, step: int, task: Task) -> StepFit | None:
         """None where the step has too few points for the method."""
         slot = self._slots(step)
         if not slot:
@@ -150,50 +155,51 @@ class TimeSeries:
             return [(before, 1 - share), (before + 1, share)]
         return [(before + round(share), 1.0)]
 
-    def predict(self, xyz: Floats, times: Floats, task: Task) -> Floats:
+    def predict(
+        self, xyz: Floats, times: Floats, task: Task, view: Callable[[StepFit, Integers], Field] | None = None
+    ) -> Floats:
+        """`view` picks the field of a step's fit that some of the rows are to get."""
         moments, moment_of = np.unique(times, return_inverse=True)
         groups = np.split(np.argsort(moment_of, kind="stable"), np.cumsum(np.bincount(moment_of))[:-1])
         values = np.full(len(xyz), np.nan)
 
         def predict_moment(index: int) -> None:
-            values[groups[index]] = SeriesAtMoment(self, moments[index], task).predict(
-                xyz[groups[index]], task
-            )
+            rows = groups[index]
+            field = SeriesAtMoment(self, moments[index], task, view and (lambda step: view(step, rows)))
+            values[rows] = field.predict(xyz[rows], task)
 
         task.map(predict_moment, range(len(moments)))
         return values
 
 
 class SeriesAtMoment(Field):
-    """A time series at one moment."""
+    """A time series at one moment. `view` picks one of the fields of each step's fit."""
 
-    def __init__(self, series: TimeSeries, moment: float, task: Task) -> None:
-        parts = [(series.field(step, task), weight) for step, weight in series.blend(moment)]
-        fitted = [(field, weight) for field, weight in parts if field is not None]
-        self.parts = fitted if len(fitted) == len(parts) else []
+    def __init__(
+        self, series: TimeSeries, moment: float, task: Task, view: Callable[[StepFit], Field] | None = None
+    ) -> None:
+        blend = series.blend(moment)
+        steps = (series.field(step, task) for step, _ in blend)
+        parts = [view(step) if view else step for step in steps if step is not None]
+        self._field: Field | None = None
+        if parts and len(parts) == len(blend):
+            between = partial(_between, share=blend[-1][1], circle=series.circle)
+            self._field = Combined(between, *parts) if len(parts) > 1 else parts[0]
         self.notes = series.notes
 
     def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
-        start = np.full(len(as_xyz(xyz)), 0.0 if self.parts else np.nan)
-        return sum((weight * field.predict(xyz, task) for field, weight in self.parts), start)
+        return np.full(len(as_xyz(xyz)), np.nan) if self._field is None else self._field.predict(xyz, task)
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
-        if not self.parts:
+        if self._field is None:
             return Bricks(grid.resolution, lambda start, out: out.fill(np.nan))
-        plans = [(field.bricks(grid, task), weight) for field, weight in self.parts]
-        if len(plans) == 1:
-            return plans[0][0]
-        if plans[0][0].size != plans[1][0].size:
-            return super().bricks(grid, task)
+        return self._field.bricks(grid, task)
 
-        def fill(start: Counts, out: Singles) -> None:
-            (first, weight), (second, _) = plans
-            other = np.empty_like(out)
-            first.fill(start, out)
-            second.fill(start, other)
-            out += (1 - weight) * (other - out)
 
-        return Bricks(plans[0][0].size, fill)
+def _between(before: Array, after: Array, share: float, circle: Circle | None) -> Array:
+    if circle is None:
+        return before + share * (after - before)
+    return circle.wrapped(before + share * circle.shorter_way(after - before))
 
 
 class SpaceTime(Field):

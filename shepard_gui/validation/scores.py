@@ -8,11 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
+from ..fields.directions import Circle
+from ..fields.drift import covariate_of
 from ..fields.fitting import Fit
 from ..fields.quantity import PLAIN, Quantity, logarithms
-from ..methods.base import Fitted, Method
+from ..fields.step_fit import fit_step, modelled
+from ..methods.base import Method
 from ..model.arrays import Floats, Integers
 from ..model.errors import DataError
+from ..model.field import Field
 from ..model.points import Points
 from ..model.task import Task
 from .folds import Folds
@@ -34,11 +38,23 @@ class Validation:
     scheme: str
     #: Of a cross-validation, where the scored points stand among all the points.
     tested: Integers | None = None
+    #: Of values that wrap around, whose errors are taken the shorter way.
+    period: float | None = None
 
     @cached_property
     def residuals(self) -> Floats:
         """Predicted minus observed; NaN where there is no prediction."""
-        return np.where(np.isfinite(self.predicted), self.predicted - self.points.values, np.nan)
+        return self._errors(np.where(np.isfinite(self.predicted), self.predicted, np.nan))
+
+    @cached_property
+    def errors_of_the_mean(self) -> Floats:
+        """The residuals of guessing the mean of the predicted points everywhere."""
+        observed = self.points.values[~np.isnan(self.residuals)] if self.count else self.points.values
+        return self._errors(observed.mean() if self.period is None else Circle(self.period).mean(observed))
+
+    def _errors(self, predicted: Floats | float) -> Floats:
+        errors = predicted - self.points.values
+        return errors if self.period is None else Circle(self.period).shorter_way(errors)
 
     @cached_property
     def _known(self) -> Floats:
@@ -66,8 +82,8 @@ class Validation:
 
     @property
     def r2(self) -> float:
-        observed = self.points.values[~np.isnan(self.residuals)]
-        return 1 - self.rmse**2 / float(observed.var()) if self.count and np.ptp(observed) else math.nan
+        guessed = self.errors_of_the_mean[~np.isnan(self.residuals)]
+        return 1 - self.rmse**2 / _mean(guessed**2) if self.count and np.ptp(guessed) else math.nan
 
     def worst(self, count: int) -> Integers:
         """Indices into `points`, the largest residual first."""
@@ -79,11 +95,20 @@ def _mean(values: Floats) -> float:
 
 
 def validate_against(
-    method: Method, points: Points, truth: Points, task: Task, quantity: Quantity = PLAIN
+    method: Method,
+    points: Points,
+    truth: Points,
+    task: Task,
+    quantity: Quantity = PLAIN,
+    raster: Field | None = None,
 ) -> Validation:
-    fit = Fit(method, points, task.part(0, 0.4), quantity.estimate)
-    predicted = fit.predict(truth.xyz, truth.times, task.part(0.4, 1))
-    return Validation(fit.method, truth, predicted, f"{len(truth):,} separate points")
+    """A covariate is taken from the truth's own column, or without one from the `raster`."""
+    fit = Fit(method, points, task.part(0, 0.4), quantity.estimate, raster)
+    listed = raster is None or quantity.covariate_name in truth.columns
+    predicted = fit.predict(
+        truth.xyz, truth.times, task.part(0.4, 1), _covariate(truth, quantity) if listed else None
+    )
+    return Validation(fit.method, truth, predicted, f"{len(truth):,} separate points", period=quantity.period)
 
 
 def cross_validate(
@@ -94,26 +119,33 @@ def cross_validate(
 
 def score(method: Method, folds: Folds, task: Task, quantity: Quantity = PLAIN) -> Validation:
     """Without times, automatic parameters are chosen once from all the points, not for each fold."""
-    points, count, log = folds.points, folds.count, quantity.log
+    points, quantity = folds.points, quantity.estimate
     if points.times is None and not method.spans_time:
-        method = method.resolved(logarithms(points)[0] if log else points, task.part(0, 0.1))
+        sample = task.run(lambda: modelled(logarithms(points)[0] if quantity.log else points, quantity))
+        method = method.resolved(sample, task.part(0, 0.1))
     else:
         method = replace(method, scale=points.space.pinned(method.scale))
+    predicted, count = None, folds.count
     if folds.one_by_one and not method.spans_time:
-        predicted = _left_out(method, points, folds.tested, task.part(0.1, 1), log)
-        if predicted is not None:
-            return Validation(
-                method, points.take(folds.tested), predicted, folds.describe(None), folds.tested
-            )
+        predicted = _left_out(method, points, folds.tested, task.part(0.1, 1), quantity)
         positions = int(folds.units.max()) + 1
         count = positions if positions <= MOST_REFITS and points.times is None else count
-    predicted = _refitted(method, folds, count, task.part(0.1, 1), quantity)
-    return Validation(method, points.take(folds.tested), predicted, folds.describe(count), folds.tested)
+    scheme = folds.describe(count if predicted is None else None)
+    if predicted is None:
+        predicted = _refitted(method, folds, count, task.part(0.1, 1), quantity)
+    return Validation(method, points.take(folds.tested), predicted, scheme, folds.tested, quantity.period)
 
 
-def _left_out(method: Method, points: Points, tested: Integers, task: Task, log: bool) -> Floats | None:
+def _covariate(points: Points, quantity: Quantity) -> Floats | None:
+    return None if quantity.covariate_name is None else covariate_of(points, quantity.covariate_name)
+
+
+def _left_out(
+    method: Method, points: Points, tested: Integers, task: Task, quantity: Quantity
+) -> Floats | None:
     """By the method's own shortcut, one time step at a time; None if it has none."""
-    fitted_points = logarithms(points)[0] if log else points
+    fitted_points = logarithms(points)[0] if quantity.log else points
+    circle = None if quantity.period is None else Circle.of(points.values, quantity.period)
     steps = np.zeros(len(points)) if points.times is None else points.times
     predicted, failures = np.full(len(tested), np.nan), []
     moments = np.unique(steps[tested])
@@ -122,23 +154,17 @@ def _left_out(method: Method, points: Points, tested: Integers, task: Task, log:
         members, wanted = np.flatnonzero(steps == moment), steps[tested] == moment
         step = fitted_points if points.times is None else replace(fitted_points.take(members), times=None)
         try:
-            fitted = method.fit(step, part.part(0, 0.3))
+            fit = fit_step(method, step, part.part(0, 0.3), quantity, circle, None)
         except DataError as error:
             failures.append(error)
             continue
-        if not isinstance(fitted, Fitted):
+        values = fit.left_out(np.searchsorted(members, tested[wanted]), part.part(0.3, 1))
+        if values is None:
             return None
-        if len(fitted.sites) > 1:
-            sites, back = np.unique(
-                fitted.sites.site_of[np.searchsorted(members, tested[wanted])], return_inverse=True
-            )
-            values = fitted.interpolant.leave_one_out(sites, part.part(0.3, 1))
-            if values is None:
-                return None
-            predicted[wanted] = values[back]
+        predicted[wanted] = values
     if len(failures) == len(moments):
         raise failures[0]
-    return np.exp(predicted) if log else predicted
+    return quantity.bounded(np.exp(predicted) if quantity.log else predicted)
 
 
 def _refitted(method: Method, folds: Folds, count: int, task: Task, quantity: Quantity) -> Floats:
@@ -147,10 +173,11 @@ def _refitted(method: Method, folds: Folds, count: int, task: Task, quantity: Qu
 
     def predict_fold(split: tuple[Points, Integers]) -> DataError | None:
         training, places = split
+        held_out = tested.take(places)
         try:
-            fit = Fit(method, training, task.silent(), quantity.estimate)
-            times = None if tested.times is None else tested.times[places]
-            predicted[places] = fit.predict(tested.xyz[places], times, task.silent())
+            fit = Fit(method, training, task.silent(), quantity)
+            covariate = _covariate(held_out, quantity)
+            predicted[places] = fit.predict(held_out.xyz, held_out.times, task.silent(), covariate)
         except DataError as error:  # What is left may be too little for the method.
             return error
         return None

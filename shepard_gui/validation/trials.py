@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..fields.quantity import Quantity, logarithms
+from ..fields.step_fit import modelled
 from ..methods.base import Method
 from ..model.arrays import Floats
 from ..model.errors import DataError, ParameterError
@@ -40,7 +41,6 @@ class Trial:
 
 class Trials:
     def __init__(self, points: Points, scheme: Scheme, task: Task, quantity: Quantity) -> None:
-        quantity = Quantity(log=quantity) if isinstance(quantity, bool) else quantity
         folds = min(scheme.folds, FOLDS_OF_LARGE_SETS) if len(points) > LARGE_SET else scheme.folds
         self.folds = task.run(
             lambda: Folds(points, replace(scheme, folds=folds, most=min(scheme.most, MOST_TESTED)))
@@ -52,6 +52,7 @@ class Trials:
         if points.times is not None:
             steps, counts = np.unique(points.times, return_counts=True)
             self.sample = replace(self.sample.take(points.times == steps[counts.argmax()]), times=None)
+        self.sample = task.run(lambda: modelled(self.sample, quantity))
 
     def __len__(self) -> int:
         return len(self._done)
@@ -66,7 +67,7 @@ class Trials:
             validation = score(method, self.folds, self.task, self._quantity)
         except (DataError, ParameterError) as error:
             return Trial(method, None, np.full(len(self.folds.tested), np.inf), message_of(error))
-        guessed = self.folds.points.values.mean() - validation.points.values
+        guessed = validation.errors_of_the_mean
         return Trial(
             method, validation, np.where(np.isnan(validation.residuals), guessed, validation.residuals) ** 2
         )

@@ -15,8 +15,6 @@ from ...model.errors import ShepardError
 from ...model.task import Task
 from ...project.document import Project
 from ...scene.scene import Overlay
-from ...workflow import scoring
-from ..edits import with_field
 from ..state.computation import Result
 from ..widgets.controls import Choice, button, explain, label, row, tool_button
 from ..widgets.scores import Scores, ScoresView
@@ -26,7 +24,13 @@ from .docked import DockedPanel
 
 def _question(project: Project) -> tuple[object, ...]:
     """All that the scores depend on; the first two decide which points there are."""
-    return (*scoring.grounds_of_scores(project), workflow.method_of(project), project.validation)
+    return (
+        project.source,
+        project.time.step,
+        project.quantity.estimate,
+        workflow.method_of(project),
+        project.validation,
+    )
 
 
 def _true_error(result: Result, task: Task) -> float | None:
@@ -70,7 +74,7 @@ class QualityPanel(DockedPanel):
         explain(self.error, "Error volume", "Show the volume less the sample's true field.")
         self.residuals.clicked.connect(self._switch_residuals)
         self.error.clicked.connect(
-            lambda on: self.controller.edit(with_field(self.controller.project, "error" if on else "value"))
+            lambda on: self.controller.change("quantity", field="error" if on else "value")
         )
         self.view, self.state = ScoresView(), label(role="hint")
         self.view.worst.chosen.connect(self._fly)

@@ -1,0 +1,52 @@
+"""A field that is a formula of several others."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..model.arrays import Array, Counts, Floats, Singles
+from ..model.field import Bricks, Field
+from ..model.grid import Grid
+from ..model.task import Task
+
+
+class Combined(Field):
+    """`formula` gets an array of values from each of the `parts`."""
+
+    def __init__(self, formula: Callable[..., Array], *parts: Field) -> None:
+        self.formula, self.parts = formula, parts
+
+    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
+        return self.formula(*(part.predict(xyz, task) for part in self.parts))
+
+    def bricks(self, grid: Grid, task: Task) -> Bricks:
+        plans = [part.bricks(grid, task) for part in self.parts]
+
+        def fill(start: Counts, out: Singles) -> None:
+            out[...] = self.formula(*(_filled(plan, start, out.shape, task) for plan in plans))
+
+        return Bricks(_common_size(plans, grid), fill)
+
+
+def _common_size(plans: Sequence[Bricks], grid: Grid) -> Counts:
+    """The least brick that every plan's bricks tile."""
+    x, y, z = (
+        min(math.lcm(*(plan.size[axis] for plan in plans)), grid.resolution[axis]) for axis in range(3)
+    )
+    return x, y, z
+
+
+def _filled(plan: Bricks, start: Counts, shape: tuple[int, ...], task: Task) -> Singles:
+    values, (sx, sy, sz) = np.empty(shape, np.float32), plan.size
+    for z, y, x in itertools.product(range(0, shape[0], sz), range(0, shape[1], sy), range(0, shape[2], sx)):
+        task.check()
+        target = values[z : z + sz, y : y + sy, x : x + sx]
+        brick = np.empty(target.shape, np.float32)
+        plan.fill((start[0] + x, start[1] + y, start[2] + z), brick)
+        target[...] = brick
+    return values

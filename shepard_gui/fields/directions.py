@@ -1,0 +1,70 @@
+"""Values that wrap around, such as wind directions: interpolated as points on a circle."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.arrays import Array, Floats
+from ..model.notes import Answer, Note, Setting
+from ..model.points import Points
+
+_NAMES = re.compile(r"direction|azimuth|bearing|heading|aspect|(?<![a-z])w?(ind)?_?dir(?![a-z])|drct", re.I)
+
+
+def period_notes(points: Points) -> tuple[Note, ...]:
+    """Offers the period for values that are called directions and lie on both sides of the circle's end."""
+    least, greatest = points.range
+    if not (
+        _NAMES.search(points.labels.value) and least >= -180 and 180 < greatest - least <= 360 >= greatest
+    ):
+        return ()
+    text, fix = (
+        "If {value} is a direction in degrees, {fix} interpolates it the shorter way round.",
+        Setting("period", 360),
+    )
+    answers = [Answer("Treat as directions", (fix,))]
+    return (Note("maybe-directions", text, value=points.labels.value, fix=fix, answers=answers),)
+
+
+@dataclass(frozen=True)
+class Circle:
+    """The values from `start` up to, and without, `start + period`."""
+
+    period: float
+    start: float = 0.0
+
+    @classmethod
+    def of(cls, values: Floats, period: float) -> Circle:
+        """Data that runs from −180 to 180 keeps that convention; any other runs from 0."""
+        return cls(period, -period / 2 if values.min() < 0 and values.max() <= period / 2 else 0.0)
+
+    def wrapped(self, values: Array) -> Array:
+        inside = (values - self.start) % self.period + self.start
+        # Rounding, also to float32 later, can land on the excluded end.
+        return np.where(inside.astype(np.float32) >= np.float32(self.start + self.period), self.start, inside)
+
+    def shorter_way(self, differences: Array) -> Array:
+        return (differences + self.period / 2) % self.period - self.period / 2
+
+    def components(self, values: Floats, axis: float) -> tuple[Floats, Floats]:
+        """Of unit vectors: along the direction `axis`, and across it."""
+        angles = (values - axis) * (math.tau / self.period)
+        return np.cos(angles), np.sin(angles)
+
+    def direction(self, along: Array, across: Array, axis: float) -> Array:
+        """Undoes `components`."""
+        return self.wrapped(np.arctan2(across, along) * (self.period / math.tau) + axis)
+
+    def mean(self, values: Floats, weights: Floats | None = None) -> float:
+        along, across = (np.average(part, weights=weights) for part in self.components(values, 0))
+        return math.atan2(across, along) * self.period / math.tau
+
+    def principal_axis(self, values: Floats) -> float:
+        """Along it the unit vectors vary most, wherever the circle's zero is."""
+        along, across = self.components(values, 0)
+        offsets = along - along.mean() + 1j * (across - across.mean())
+        return float(np.angle(np.square(offsets).sum())) / 2 * self.period / math.tau

@@ -1,0 +1,126 @@
+"""Which quantity the volume holds, with only those of its settings that apply."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from ...fields.quantity import Quantity
+from ...model.parameters import parameters_of
+from ..dialogs import messages
+from ..state.controller import Controller
+from .controls import Choice, Fold, button, captioned, column, label, row, tool_button
+from .form import Editor, NumberEditor, OptionalNumberEditor, SwitchEditor
+
+_TITLES = {
+    "value": "Value",
+    "variance": "Kriging variance",
+    "exceedance": "Chance to exceed",
+    "gradient": "Gradient",
+    "error": "True error",
+}
+_RASTERS = ("Rasters (*.tif *.tiff *.asc)", "All files (*)")
+_DESCRIBED = parameters_of(Quantity)
+
+E = TypeVar("E", bound=Editor)
+
+
+class QuantityControls(QWidget):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._controller = controller
+        self.field = Choice("Field", _DESCRIBED["field"].help)
+        self.field.chosen.connect(self._choose_field)
+        self.threshold = self._editor(NumberEditor, "threshold")
+        self.threshold.auto.hide()
+        self.log = self._editor(SwitchEditor, "log")
+        self.optional = {
+            name: self._editor(OptionalNumberEditor, name) for name in ("at_least", "at_most", "period")
+        }
+        self.raster = label(role="line")
+        self.load = button("Load covariate…", _DESCRIBED["covariate_grid"].help, self._load)
+        self.remove = tool_button(
+            "Remove covariate",
+            "Interpolate without a covariate.",
+            lambda: self._change(covariate=None, covariate_grid=None),
+            "remove",
+        )
+        self.column = Choice("Covariate", _DESCRIBED["covariate"].help)
+        self.column.chosen.connect(lambda name: self._change(covariate=name))
+        self._covariate, self._column, rarer = QWidget(), QWidget(), QWidget()
+        column(self._column, captioned(label("At the points"), self.column))
+        column(self._covariate, row(self.raster, self.remove, self.load, stretch=0), self._column)
+        column(rarer, *self.optional.values(), self._covariate)
+        self.more = Fold("Limits and covariate", rarer)
+        column(self, captioned(label("Field"), self.field), self.threshold, self.log, self.more)
+        self._in_use = False
+
+    def refresh(self, has_truth: bool) -> None:
+        project, loaded = self._controller.project, self._controller.computation.loaded
+        quantity, points = project.quantity, loaded.reading.points if loaded else None
+        variance, wraps = project.method.has_variance, quantity.period is not None
+        offered = {"variance": variance, "exceedance": variance, "gradient": True, "error": has_truth}
+        self.field.set_options(
+            (name, title)
+            for name, title in _TITLES.items()
+            if name in ("value", quantity.field) or (offered[name] and not wraps)
+        )
+        self.field.set_value(quantity.field)
+        self.threshold.set_value(quantity.threshold, None, 1.0)
+        self.threshold.setVisible(quantity.field == "exceedance")
+        self.log.set_value(quantity.log, None, 1.0)
+        least, greatest = points.range if points else (0.0, 1.0)
+        starts = {"at_least": min(least, 0.0), "at_most": greatest, "period": 360.0}
+        for name, editor in self.optional.items():
+            editor.set_value(getattr(quantity, name), starts[name], 1.0)
+        for widget in (self.log, self.optional["at_least"], self.optional["at_most"], self._covariate):
+            widget.setVisible(not wraps)
+        self.optional["period"].setVisible(wraps or quantity.fitted == Quantity())
+        self._show_covariate(quantity)
+        in_use = any(getattr(quantity, name) is not None for name in (*self.optional, "covariate_name"))
+        if in_use and not self._in_use:
+            self.more.set_unfolded(True)
+        self._in_use = in_use
+
+    def _show_covariate(self, quantity: Quantity) -> None:
+        loaded, grid = self._controller.computation.loaded, quantity.covariate_grid
+        self.raster.setText(
+            Path(grid).name if grid else "No raster" if quantity.covariate else "No covariate"
+        )
+        self.load.setText("Load…" if quantity.covariate_name else "Load covariate…")
+        self.remove.setVisible(quantity.covariate_name is not None)
+        self._column.setVisible(quantity.covariate_name is not None)
+        if quantity.covariate_name is not None and loaded is not None:
+            others = loaded.reading.points.columns
+            names = [name for name in loaded.reading.value_columns if name in others]
+            names += [quantity.covariate] if quantity.covariate and quantity.covariate not in names else []
+            self.column.set_options([(None, "From the raster"), *((name, name) for name in names)])
+            self.column.set_value(quantity.covariate)
+
+    def _editor(self, kind: type[E], name: str) -> E:
+        editor = kind(_DESCRIBED[name], getattr(Quantity, name))
+        editor.edited.connect(lambda value: self._change(**{name: value}))
+        editor.refused.connect(self._controller.failed)
+        return editor
+
+    def _change(self, **settings: object) -> None:
+        self._controller.change("quantity", **settings)
+
+    def _choose_field(self, name: str) -> None:
+        """A threshold starts at the first isosurface's level, or in the middle of the values."""
+        project, loaded = self._controller.project, self._controller.computation.loaded
+        threshold = project.quantity.threshold
+        if name == "exceedance" and threshold is None and loaded is not None:
+            surfaces = project.appearance.isosurfaces if project.quantity.field == "value" else ()
+            middle = float(f"{np.median(loaded.reading.points.values):.3g}")
+            threshold = surfaces[0].level if surfaces else middle
+        self._change(field=name, threshold=threshold)
+
+    def _load(self) -> None:
+        if loaded := self._controller.computation.loaded:
+            path = messages.ask_path(self, "Load Covariate", loaded.source.file.parent, _RASTERS)
+            if path is not None:
+                self._change(covariate_grid=str(path))

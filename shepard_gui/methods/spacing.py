@@ -31,7 +31,7 @@ def typical_gap(sites: Sites) -> float:
     """
     generator = np.random.default_rng(0)
     starts, ends = (sites.xyz[generator.integers(len(sites), size=PROBES)] for _ in range(2))
-    between = starts + generator.uniform(0.2, 0.8, (PROBES, 1)) * (ends - starts)
+    between = sites.metric.onto_surface(starts + generator.uniform(0.2, 0.8, (PROBES, 1)) * (ends - starts))
     return float(np.quantile(nearest(sites.tree, between)[0], 0.6))
 
 

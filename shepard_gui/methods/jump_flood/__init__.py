@@ -39,6 +39,7 @@ class JumpFlood(Method):
     name = "jump-flood"
     title = "Jump flood"
     summary = "A pixel map of the nearest point, averaged over each grid cell; blocky with soft edges."
+    on_sphere = "never"
 
     map_res: float | None = parameter(
         None,

@@ -52,6 +52,7 @@ class KeyPointSpline(Method):
     title = "Key-point spline"
     summary = "One B-spline surface that moves smoothly through every reading of up to 600 stations in 2D."
     spans_time = True
+    on_sphere = "never"
 
     border: Polygon | None = parameter(
         None,

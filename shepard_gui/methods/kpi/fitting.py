@@ -15,7 +15,7 @@ from ...model.task import Task
 from ...numerics.blas import serial_blas
 from ...spatial.polygons import border_polygon
 from ..base import scale_notes
-from ..sites import Metric, sites_of
+from ..sites import Metric
 from .border import feature_points, padded_hull
 from .control import MOST_CONTROL_POINTS, solve_control_points
 from .filling import krige_steps, shared_covariance, without_gaps
@@ -35,7 +35,7 @@ MOST_FEATURES = 100
 @serial_blas()
 def fit_surface(method: KeyPointSpline, points: Points, task: Task) -> MovingSurface:
     quiet = task.silent()
-    sites = sites_of(points, method.scale, method.angles)
+    sites = method.sites(points)
     readings, metric = readings_of(points, sites), sites.metric
     stations = readings.stations[:, :2]
     if method.border is None:

@@ -46,7 +46,8 @@ def fit_by_likelihood(points: Points, start: Kriging, task: Task, *, anisotropy:
         sample = LikelihoodSubset(sites, start.drift == "linear")
         if sample.featureless:
             return LikelihoodFit(_featureless(start, sites), 0.0, 0)
-        search = _Search(start, sites, sample, anisotropy and start.scale is None, task)
+        stretching = anisotropy and start.scale is None and not sites.metric.on_sphere
+        search = _Search(start, sites, sample, stretching, task)
         search.explore()
         search.explore_anisotropy()
         search.finish()

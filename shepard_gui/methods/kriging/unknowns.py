@@ -94,6 +94,8 @@ class Unknowns:
         x, y, z = matrix.diagonal()
         if self.free[DIAGONAL]:
             # y becomes the direction in which values agree the farthest, as GSLIB's principal axis.
-            _, (x, y), (_, (east, north)) = np.linalg.svd(matrix[:2, :2])
+            _, (x, y), (_, (east, north)) = np.linalg.svd(self.stretch(vector)[:2, :2])
+            # Angles turn the axes on the ground, that is after the sites' own scale.
+            x, y = x * scale[0], y * scale[1]
             angles = (round(math.degrees(math.atan2(east, north)), 1) % 180, 0.0, 0.0)
         return (rounded(x), rounded(y), rounded(z)), angles

@@ -37,10 +37,15 @@ class Linear(Method):
     name = "linear"
     title = "Linear"
     summary = "Linear within each Delaunay triangle or tetrahedron; faceted, but never overshoots."
+    on_sphere = "surface"
 
     outside: str = shared_parameters.outside()
 
     def _fit(self, sites: Sites, task: Task) -> Interpolant:
+        if sites.metric.on_sphere:
+            from ..spherical.interpolant import SphericalInterpolant
+
+            return SphericalInterpolant(sites, self.outside, task, natural=False)
         from .interpolant import LinearInterpolant
 
         return LinearInterpolant(sites, self.outside, task)

@@ -37,10 +37,15 @@ class NaturalNeighbour(Method):
     name = "natural"
     title = "Natural neighbour"
     summary = "Sibson's Voronoi weights; smooth, never overshoots, and has nothing to tune."
+    on_sphere = "surface"
 
     outside: str = shared_parameters.outside()
 
     def _fit(self, sites: Sites, task: Task) -> Interpolant:
+        if sites.metric.on_sphere:
+            from ..spherical.interpolant import SphericalInterpolant
+
+            return SphericalInterpolant(sites, self.outside, task, natural=True)
         from .interpolant import NaturalInterpolant
 
         return NaturalInterpolant(sites, self.outside, task)

@@ -96,4 +96,4 @@ def _probes(sites: Sites, spacing: float) -> Floats:
     beside = [starts + reach * spacing * along for reach in (-0.5, -0.2, 0.2, 0.5)]
     triples = sites.xyz[generator.integers(len(sites), size=(PROBES // 2, 3))]
     between = (triples * generator.dirichlet(np.ones(3), PROBES // 2)[..., None]).sum(axis=1)
-    return np.vstack([*beside, between])
+    return sites.metric.onto_surface(np.vstack([*beside, between]))

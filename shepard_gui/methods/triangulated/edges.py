@@ -67,7 +67,7 @@ def voronoi_edges(
 
 def _triangulated(points: Points, method: Method, task: Task) -> tuple[Sites, Triangulation, Floats]:
     """With each vertex's position as the file has it."""
-    sites = task.run(lambda: sites_of(points, method.scale, method.angles))
+    sites = task.run(lambda: sites_of(points, method.scale, method.angles, plane=True))
     triangulation = required_triangulation(sites, task)
     positions = np.empty((len(sites), 3))
     positions[sites.site_of] = points.xyz

@@ -27,6 +27,10 @@ _DEFERRED = {
     "interpolate": ".api.volumes",
     "interpolate_lazily": ".api.lazy",
     "read_points": ".api.inputs",
+    "screenshot": ".api.pictures",
+    "figure": ".api.sections",
+    "profile": ".api.sections",
+    "section": ".api.sections",
     "show": ".ui.show",
     "tune": ".api.scores",
     "validate": ".api.scores",
@@ -34,8 +38,10 @@ _DEFERRED = {
 if TYPE_CHECKING:
     from .api.inputs import read_points
     from .api.lazy import interpolate_lazily
+    from .api.pictures import screenshot
     from .api.projects import Project
     from .api.scores import find_best, tune, validate
+    from .api.sections import figure, profile, section
     from .api.volumes import interpolate
     from .ui.show import show
 else:
@@ -69,10 +75,14 @@ __all__ = [
     "ShepardWarning",
     "Volume",
     "__version__",
+    "figure",
     "find_best",
     "interpolate",
     "interpolate_lazily",
+    "profile",
     "read_points",
+    "screenshot",
+    "section",
     "show",
     "tune",
     "validate",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import pickle
 import uuid
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -85,9 +86,18 @@ def interpolate_lazily(
     return data_array(values, grid, model.labels)
 
 
+def _unpickled(field: bytes, grid: Grid) -> _ChunkSampler:
+    return _ChunkSampler(pickle.loads(field), grid)
+
+
 class _ChunkSampler:
     def __init__(self, field: Field, grid: Grid) -> None:
         self.field, self.grid = field, grid
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from .shipping import pickled
+
+        return _unpickled, (pickled(self.field), self.grid)
 
     def sample(self, *spans: slice) -> Singles:
         """The nodes within a span of x, y and z."""

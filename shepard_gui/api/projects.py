@@ -18,7 +18,7 @@ from ..project.command_line import command_line
 from ..project.keywords import SPECIAL
 from .inputs import warnings_of
 from .keywords import project_with, warn_of
-from .volumes import volume_of
+from .origins import volume_of
 
 PathLike = str | os.PathLike[str]
 _PARTS = [field.name for field in fields(document.Project) if field.name != "camera"]

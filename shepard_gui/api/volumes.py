@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import weakref
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -17,13 +16,12 @@ from ..model.volume import Volume
 from ..project.document import Project, Source
 from ..project.grid_choice import GridChoice
 from .keywords import project_with, warn_of
+from .origins import volume_of
 
 #: The share of the progress that fitting gets.
 FIT_SHARE = 0.1
 #: The parts of a project that decide a volume, beside its points and its method.
 VOLUME_PARTS = ("grid", "quantity", "mask", "surroundings", "time")
-#: What each living volume was made from, so that its picture can be drawn from the fit and not its voxels.
-ORIGINS: weakref.WeakKeyDictionary[Volume, tuple[Project, Points]] = weakref.WeakKeyDictionary()
 
 
 def interpolate(
@@ -97,9 +95,3 @@ def model_of(
     if grid is not None and project.grid != GridChoice():
         raise ParameterError("Give either a Grid, or settings such as res and min_x, and not both.")
     return workflow.prepare(project, points, task, grid=grid)
-
-
-def volume_of(model: workflow.Model, task: Task) -> Volume:
-    volume = model.volume(task)
-    ORIGINS[volume] = model.project, model.source_points
-    return volume

@@ -82,6 +82,27 @@ VOLUME: Sections = {
             multiple=True,
             metavar="V",
         ),
+        option(
+            "--iso-colour", "Each isosurface's colour, like #ff8800, or auto.", multiple=True, metavar="RGB"
+        ),
+        option(
+            "--iso-opacity", "Each isosurface's opacity, from 0 to 1.", type=float, multiple=True, metavar="V"
+        ),
+        option(
+            "--opacity",
+            'The volume\'s opacity along the colour scale, as in "0,0 0.5,0.1 1,1".',
+            metavar="CURVE",
+        ),
+        option(
+            "--show-slice", "Show a slice, as in z or z=300; may be repeated.", multiple=True, metavar="AXIS"
+        ),
+        option(
+            "--view",
+            "Look from this direction, in degrees.",
+            type=float,
+            nargs=2,
+            metavar="AZIMUTH ELEVATION",
+        ),
         *options_of(Appearance),
     ],
     "Figure": options_of(FigureStyle),

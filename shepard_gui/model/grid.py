@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -49,6 +49,17 @@ class Grid:
     _: KW_ONLY
     registration: Registration = "node"
 
+    if TYPE_CHECKING:  # It takes more than it holds.
+
+        def __init__(
+            self,
+            lower: Sequence[Any] | Floats,
+            upper: Sequence[Any] | Floats,
+            resolution: Sequence[int],
+            *,
+            registration: Registration = "node",
+        ) -> None: ...
+
     def __post_init__(self) -> None:
         lower, upper = _three(self.lower, 0.0, "lower bounds"), _three(self.upper, 0.0, "upper bounds")
         resolution = _three(self.resolution, 1, "resolutions")
@@ -74,7 +85,7 @@ class Grid:
         For 2D points with times, z is time, with a node for each step.
         """
         lower, upper = box_around(points)
-        extents = np.subtract(upper, lower) * points.natural_scale
+        extents = np.subtract(upper, lower) * points.space.plane_scale
         counts = cubic_resolution(extents, resolution, min(FEWEST_NODES, resolution))
         if points.times is None or points.dimensions == 3:
             return cls(lower, upper, counts)

@@ -72,11 +72,11 @@ class Note(str):
     answers: tuple[Answer, ...]
 
     def __new__(
-        cls, code: str, template: str, /, *, doubt: bool = False, answers: Iterable[Answer] = (), **facts: Any
+        cls, code: str, template: str, /, *, doubt: Any = False, answers: Any = (), **facts: Any
     ) -> Self:
         note = super().__new__(cls, _Formatter(as_keyword).vformat(template, (), facts))
         note.code, note.template, note.facts = code, template, facts
-        note.doubt, note.answers = doubt, tuple(answers)
+        note.doubt, note.answers = bool(doubt), tuple(answers)
         return note
 
     def __getnewargs_ex__(self) -> tuple[tuple[str, str], dict[str, Any]]:

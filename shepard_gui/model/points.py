@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -67,6 +67,21 @@ class Points:
     #: The table's other columns by name, with a cell for each point.
     columns: Mapping[str, Array] = field(default_factory=Columns)
     labels: Labels = Labels()
+
+    if TYPE_CHECKING:  # It takes more than it holds.
+
+        def __init__(
+            self,
+            xyz: ArrayLike,
+            values: ArrayLike,
+            *,
+            times: Any = None,
+            groups: ArrayLike | None = None,
+            rows: ArrayLike | None = None,
+            non_detects: ArrayLike | None = None,
+            columns: Mapping[str, ArrayLike] = ...,
+            labels: Labels = ...,
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         self._drop_masked()

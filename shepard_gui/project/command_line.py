@@ -14,23 +14,21 @@ from ..model.parameters import parameters_of
 from ..shipped import SAMPLES
 from .document import Project
 from .parts import parts_of
+from .picture_settings import picture_settings_of
 
 #: Stands where a polygon's file goes: a project keeps the vertices and not the name.
 BORDER_PLACEHOLDER = "BORDER_FILE"
 
 
 def command_line(project: Project) -> str:
-    """A command that computes the project's volume. Looks that have no flag need the project file."""
+    """A command that computes the project's volume, and with `--screenshot` would draw it alike."""
     source = project.source
     words = ["shepard", "--input", source.path]
     for settings in parts_of(project):
         if not any(settings is part for part in (project.validation, project.figure, project.sections)):
             words += method_flags(settings) if isinstance(settings, Method) else flags_of(settings)
-    look = project.appearance
-    if look.show_isosurfaces and look.isosurfaces:
-        words += [word for surface in look.isosurfaces for word in ("--iso", _text(surface.level))]
-        # By itself, --iso takes the volume's place.
-        words += ["--show-volume"] * look.show_volume
+    for setting in picture_settings_of(project.appearance):
+        words += [setting.flag] if setting.value is True else [setting.flag, _text(setting.value)]
     if _has_own_border(project):
         words[words.index(BORDER_PLACEHOLDER)] = source.path
     stem = source.sample or Path(source.path).stem

@@ -12,6 +12,7 @@ from ..fields.time_series import TimeChoice
 from ..methods.base import Method
 from ..methods.shepard import ModifiedShepard
 from ..model.appearance import Appearance, Camera
+from ..model.conditions import parse_condition
 from ..model.errors import ParameterError
 from ..model.figure_style import FigureStyle
 from ..model.preparation import Preparation
@@ -39,8 +40,9 @@ class Source:
 
     @property
     def measured(self) -> str:
-        """Says which of the file's quantities is the value."""
-        return str(self.options.value)
+        """Says which of the file's quantities is the value. In a long table, a filter with = picks it."""
+        picked = sorted(text for text in self.preparation.where if parse_condition(text).operator == "=")
+        return ", ".join(filter(None, [self.options.value, *picked, self.preparation.value_unit]))
 
     @property
     def file(self) -> Path:
@@ -94,7 +96,7 @@ class Project:
     @property
     def grounds(self) -> tuple[object, ...]:
         """All that decides the numbers which a method is fitted to."""
-        return self.source, self.time.step, self.quantity.estimate
+        return self.source, self.time.step, self.quantity.transform
 
     @property
     def series(self) -> Self:

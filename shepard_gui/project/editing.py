@@ -22,8 +22,7 @@ from .memory import LookRecord, MethodRecord
 
 ANISOTROPY = ("scale", "angles")
 #: The colour maps that a field takes while the user has chosen none.
-_COLOUR_MAPS = {"error": "coolwarm"}
-_NEED_VARIANCE = ("variance", "exceedance")
+_COLOUR_MAPS = {"error": "coolwarm", "direction": "twilight"}
 #: The reading options that the box and the times depend on.
 _PLACING = ("x", "y", "z", "time", "date_order", "sheet", "layer", "raw_size")
 _LOOK = tuple(field.name for field in fields(LookRecord) if field.name != "quantity")
@@ -31,12 +30,12 @@ _LOOK = tuple(field.name for field in fields(LookRecord) if field.name != "quant
 
 def edited(before: Project, after: Project) -> Project:
     """`after`, with whatever its changes from `before` take along. What it changed itself stands."""
-    if (
-        after.quantity.field in _NEED_VARIANCE
-        and before.method.has_variance
-        and not after.method.has_variance
-    ):
+    if after.quantity.needs_variance and before.method.has_variance and not after.method.has_variance:
         after = replace(after, quantity=replace(after.quantity, field="value"))
+    if after.source.reference.to_crs != before.source.reference.to_crs:
+        after = _unplaced(after)
+    if before.source.options.value is not None and after.source.measured != before.source.measured:
+        after = replace(after, quantity=after.quantity.for_other_values(before.quantity))
     if after.grounds != before.grounds:
         after = _without_fits(after)
     elif type(after.method) is type(before.method) and after.memory == before.memory:
@@ -46,7 +45,12 @@ def edited(before: Project, after: Project) -> Project:
 
 def lies_elsewhere(old: Source, new: Source) -> bool:
     """Whether the points of the one have other coordinates than those of the other."""
-    return any(getattr(old.options, name) != getattr(new.options, name) for name in _PLACING)
+
+    def placing(source: Source) -> tuple[object, ...]:
+        columns = (getattr(source.options, name) for name in _PLACING)
+        return (*columns, source.preparation.files, source.reference.to_crs)
+
+    return placing(old) != placing(new)
 
 
 def with_source(project: Project, source: Source) -> Project:
@@ -142,7 +146,11 @@ def _quantity_of(project: Project) -> str:
     """Says what the volume's numbers are of."""
     quantity = project.quantity
     of_logarithms = quantity.log and quantity.field == "variance"
-    return f"{quantity.field} of {'ln ' * of_logarithms}{project.source.measured}"
+    return f"{_kind_of(project)} of {'ln ' * of_logarithms}{project.source.measured}"
+
+
+def _kind_of(project: Project) -> str:
+    return project.quantity.field if project.quantity.period is None else "direction"
 
 
 def _with_its_look(before: Project, after: Project) -> Project:
@@ -154,7 +162,7 @@ def _with_its_look(before: Project, after: Project) -> Project:
     looks += [leaving] * (leaving != LookRecord(quantity=old))
     untouched = (name for name in _LOOK if getattr(after.appearance, name) == getattr(leaving, name))
     look = replace(after.appearance, **{name: getattr(coming, name) for name in untouched})
-    usual = [_COLOUR_MAPS.get(each.quantity.field, Appearance.colour_map) for each in (before, after)]
+    usual = [_COLOUR_MAPS.get(_kind_of(each), Appearance.colour_map) for each in (before, after)]
     if look.colour_map == before.appearance.colour_map == usual[0]:
         look = replace(look, colour_map=usual[1])
     levelled = ("title", "contours", "contour_interval")

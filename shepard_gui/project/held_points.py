@@ -5,7 +5,6 @@ from __future__ import annotations
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ import numpy as np
 from ..model.datetimes import as_datetimes
 from ..model.points import Points
 from ..model.read_options import ReadOptions
+from ..model.reference import Reference
 from .document import Source
 
 _PREFIX = "shepard-held-points-"
@@ -49,5 +49,5 @@ def held(points: Points) -> Iterator[Source]:
     with tempfile.TemporaryDirectory(prefix=_PREFIX) as folder:
         path = Path(folder, "points.npy")
         np.save(path, np.rec.fromarrays(list(table.values()), [(n, c.dtype) for n, c in table.items()]))
-        source = Source(str(path), ReadOptions(**roles))  # type: ignore[arg-type]
-        yield replace(source, reference=replace(source.reference, crs=labels.crs)) if labels.crs else source
+        reference = Reference(crs=labels.crs, distance="sphere" if labels.sphere else "plane")
+        yield Source(str(path), ReadOptions(**roles), reference=reference)  # type: ignore[arg-type]

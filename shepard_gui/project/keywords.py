@@ -6,8 +6,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from ..methods.base import Method
 from ..methods.registry import METHODS
 from ..model.errors import ParameterError
@@ -16,9 +14,10 @@ from .borders import with_border
 from .document import Project
 from .editing import as_the_users, edited, with_method
 from .parts import with_keywords
+from .picture_settings import KEYWORDS, with_picture_settings
 
 #: The keywords that stand for no single described field.
-SPECIAL = ("input", "method", "iso", "border")
+SPECIAL = ("input", "method", "border", *KEYWORDS)
 
 
 def with_settings(project: Project, settings: Mapping[str, Any]) -> Project:
@@ -35,10 +34,9 @@ def with_settings(project: Project, settings: Mapping[str, Any]) -> Project:
     stated = {keyword: value for keyword, value in settings.items() if keyword not in SPECIAL}
     own = {name for name, described in parameters_of(project.method).items() if described.keyword in stated}
     project = as_the_users(project, own)
+    project = edited(project, replace(project, source=with_keywords(project.source, stated)))
     project = edited(project, with_keywords(project, stated))
-    if "iso" in settings:
-        project = replace(project, appearance=project.appearance.with_levels(np.ravel(settings["iso"])))
-    project = with_keywords(project, stated)
+    project = with_keywords(with_picture_settings(project, settings), stated)
     return with_border(project, settings["border"]) if "border" in settings else project
 
 

@@ -145,12 +145,7 @@ class Commands:
             "refresh",
             lambda: not (controller.is_current or controller.computation.busy),
         )
-        add(
-            "Ca&ncel",
-            controller.cancel,
-            "Esc",
-            enabled=lambda: any(job.title and job.busy for job in controller.jobs),
-        )
+        add("Ca&ncel", controller.cancel, "Esc")
         menu.addSeparator()
         add(
             "Copy &Picture",

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from ..api.origins import origin_of
 from ..api.projects import Project
-from ..api.volumes import ORIGINS
 from ..methods.base import Method
 from ..methods.nearest import Nearest
 from ..model.errors import DataError
@@ -76,7 +76,7 @@ def _run(project: Project) -> None:
 
 def _project_of(what: Shown | None, files: ExitStack) -> Project:
     if isinstance(what, Volume):
-        project, points = ORIGINS.get(what) or _of_its_nodes(what)
+        project, points = origin_of(what) or _of_its_nodes(what)
         project = Project(**vars(project))
         return replace(project, source=files.enter_context(held(points)), grid=_choice_of(what.grid))
     if isinstance(what, Points):

@@ -27,6 +27,7 @@ _COLOURS = {
     "text": ("#1d222b", "#e3e7ee"),
     "accent": ("#2670dd", "#3d84ee"),
     "link": ("#1d5fc2", "#8dbaff"),
+    "alarm": ("#c0312b", "#ff8f87"),
     "tint": ("#dbe8fb", "#2c4265"),
 }
 _ROLES = {

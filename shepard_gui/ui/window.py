@@ -8,6 +8,7 @@ from PySide6.QtCore import QByteArray, QMargins, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QWidget
 
+from ..model.errors import ShepardError
 from ..shipped import RESOURCES
 from . import theme
 from .commands import Commands
@@ -19,10 +20,12 @@ from .panels.base import Panel, Sidebar
 from .state.controller import Controller
 from .widgets.controls import column
 from .widgets.drawer import DrawerHeading
+from .widgets.numbers import NumberField
 from .widgets.probe import Probe
 from .widgets.status import Banner, StatusBar
 from .widgets.time_bar import TimeBar
 from .widgets.viewport import Viewport
+from .wording import in_words
 
 Area = Qt.DockWidgetArea
 SIDEBARS = {
@@ -107,7 +110,10 @@ class MainWindow(QMainWindow):
         self._show_scene()
 
     def show_error(self, error: BaseException) -> None:
-        messages.show_error(self, error)
+        if NumberField.entering is not None and isinstance(error, ShepardError):
+            NumberField.entering.complain(in_words(error))
+        else:
+            messages.show_error(self, error)
 
     def shows_dock(self, title: str) -> bool:
         return not self.docks[title].isHidden()

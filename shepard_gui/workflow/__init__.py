@@ -3,7 +3,7 @@
 from .adopting import adopt, within_times
 from .frames import Frames, PlaceHistory, period_of, steady_appearance
 from .loading import load
-from .model import Model, grid_of, method_of, prepare, true_field
+from .model import Model, grid_of, method_of, points_beside, prepare, require_possible, true_field
 from .support import support_of
 
 __all__ = [
@@ -15,7 +15,9 @@ __all__ = [
     "load",
     "method_of",
     "period_of",
+    "points_beside",
     "prepare",
+    "require_possible",
     "steady_appearance",
     "support_of",
     "true_field",

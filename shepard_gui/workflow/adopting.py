@@ -11,6 +11,7 @@ from ..fields import time_series
 from ..model.points import Points
 from ..project.document import Project
 from ..project.grid_choice import GridChoice
+from .covariates import with_covariate_named
 
 
 def adopt(project: Project, reading: Reading) -> Project:
@@ -23,7 +24,9 @@ def adopt(project: Project, reading: Reading) -> Project:
             res_y=pixels.resolution[1],
             registration=pixels.registration,
         )
-    return replace(project, source=replace(project.source, options=reading.options), grid=grid)
+    quantity = with_covariate_named(project.quantity, reading.columns)
+    source = replace(project.source, options=reading.options)
+    return replace(project, source=source, grid=grid, quantity=quantity)
 
 
 def within_times(project: Project, points: Points) -> Project:

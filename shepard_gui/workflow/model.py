@@ -24,6 +24,7 @@ from ..model.task import Task
 from ..model.times import slice_count
 from ..model.volume import Volume, VolumeStream
 from ..project.document import Project
+from .covariates import covariate_field, with_covariate
 
 #: The size of the coarse volume that is shown while a slider moves.
 PREVIEW_VOXELS = 32**3
@@ -82,14 +83,14 @@ def prepare(
         survey = previous.survey
     elif binned.times is not None and project.quantity.field != "value":
         survey = _survey(project, fit, task.silent())
-    labels = replace(shown.labels, value=project.quantity.name(shown.labels.value))
+    labels = project.quantity.labels(shown.labels)
     return Model(project, points, shown, fit, field, grid, labels, time_series.time_steps(binned), survey)
 
 
 def _field_of(project: Project, fit: Fit, grid: Grid, task: Task) -> Field:
     field = fit.field(task, moment_of(project, fit.points))
     if project.quantity.field == "gradient":
-        field = GradientMagnitude(field, grid, axes=fit.points.dimensions)
+        field = GradientMagnitude(field, grid, fit.points.dimensions, fit.points.space)
     elif project.quantity.field == "error":
         truth = true_field(project, fit.points)
         if truth is None:
@@ -109,7 +110,9 @@ def _survey(project: Project, fit: Fit, task: Task) -> Floats:
 
 
 def fit_of(project: Project, points: Points, task: Task) -> Fit:
-    return Fit(method_of(project), points, task, project.quantity.fitted)
+    quantity = project.quantity.fitted
+    points = with_covariate(points, quantity)
+    return Fit(method_of(project), points, task, quantity, covariate_field(points, quantity))
 
 
 def method_of(project: Project) -> Method:
@@ -132,6 +135,11 @@ def grid_of(project: Project, points: Points) -> Grid:
         return project.grid.resolve(points)
     # The z settings of 2D stations speak of time, which a single map does not have.
     return replace(project.grid, min_z=None, max_z=None, res_z=None).resolve(points)
+
+
+def require_possible(project: Project, points: Points, copies: float = 1) -> None:
+    """Refuse a grid that contradicts the points, or of which that many copies do not fit in memory."""
+    engine.require_memory(grid_of(project, time_series.binned(points, project.time.step)), copies)
 
 
 def moment_of(project: Project, points: Points) -> float | None:
@@ -160,6 +168,12 @@ def true_field(project: Project, points: Points) -> Callable[[Floats], Floats] |
 
 def _fit_key(project: Project) -> tuple[object, ...]:
     return method_of(project), project.quantity.fitted, project.time.step
+
+
+def points_beside(volume: Volume, points: Points) -> Points:
+    """The points to draw with a volume whose project is not known."""
+    in_time = volume.labels.third_axis == "time" and points.times is not None
+    return time_series.in_space_time(points) if in_time else points
 
 
 def _points_shown(points: Points, moment: float | None) -> Points:

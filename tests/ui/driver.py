@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QFileDialog,
+    QLabel,
     QLineEdit,
     QMessageBox,
     QSlider,
@@ -164,6 +165,10 @@ class Driver:
         for box in boxes:
             box.close()
         return texts
+
+    def complaints(self):
+        """The labels that say why what was typed is refused."""
+        return [each for each in self.window.findChildren(QLabel, "complaint") if each.isVisible()]
 
     def will_answer(self, *answers):
         """Answer the next modal dialogs: with a path, a standard button, or a function of the dialog."""

@@ -103,7 +103,7 @@ def test_irregular_reports_are_binned_and_the_step_and_the_view_can_be_changed(n
     user.type("Time step", "4h")
     assert user.project.time.moment == HOURS[4] and user.controller.is_current
     user.type("Time step", "soon")
-    assert "not a duration" in user.messages()[0]
+    assert "not a duration" in user.complaints()[0].text()
     user.do("Undo")
     assert user.project.time.step == 3600 and user.controller.is_current
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import psutil
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QPushButton, QSlider, QToolButton
 from scipy.spatial import cKDTree
@@ -159,16 +159,16 @@ def test_dragging_a_side_of_the_box_moves_that_bound_and_not_the_camera(quick_us
         ("Resolution", "100000", "GB of memory"),
     ],
 )
-def test_bad_input_gets_one_message_and_loses_nothing(quick_user, name, text, cause):
+def test_bad_input_is_marked_at_its_field_and_changes_nothing(quick_user, name, text, cause):
     user = quick_user
     first, picture = user.project, user.controller.picture
     user.type(name, text)
-    (message,) = user.messages()
-    assert cause in message and user.controller.picture is picture
-    if user.project != first:
-        assert cause in user.window.banner.text.text()
-        user.click("Undo", QPushButton)
-    assert user.project == first and user.controller.is_current and not user.window.banner.isVisible()
+    field, (said,) = user.find(name, QLineEdit), user.complaints()
+    assert cause in said.text() and field.property("refused") and field.text() == text
+    assert 0 < said.mapToGlobal(QPoint()).y() - field.mapToGlobal(QPoint()).y() < 120
+    assert user.project == first and user.controller.picture is picture and not user.messages()
+    QTest.keyClick(field, Qt.Key.Key_Escape)
+    assert not user.complaints() and field.text() != text and user.controller.is_current
 
 
 def test_without_auto_update_nothing_is_computed_until_asked(quick_user):

@@ -10,7 +10,6 @@ import numpy as np
 
 from ... import workflow
 from ...fields.masks import Mask
-from ...fields.quantity import Quantity
 from ...model.arrays import Floats, Polygon
 from ...model.grid import Grid
 from ...model.parameters import parameters_of
@@ -19,11 +18,11 @@ from ...project.document import Project, Source
 from ...scene.layers.edges import within
 from ...scene.scene import Overlay
 from ..dialogs import messages
-from ..widgets.controls import Choice, button, captioned, label, row, tool_button
+from ..widgets.controls import button, label, row, tool_button
 from ..widgets.form import OptionalNumberEditor
+from ..widgets.quantity_controls import QuantityControls
 from .base import Panel
 
-_TITLES = {"value": "Value", "variance": "Kriging variance", "gradient": "Gradient", "error": "True error"}
 _FILTERS = ("Borders (*.txt *.csv *.dat *.xy *.json *.geojson)", "All files (*)")
 
 
@@ -64,10 +63,7 @@ class FieldPanel(Panel):
 
     def build(self) -> None:
         described = parameters_of(Mask)
-        self.field = Choice("Field", parameters_of(Quantity)["field"].help)
-        self.field.chosen.connect(lambda name: self.edit("quantity", "field", name))
-        line = captioned(label("Field"), self.field)
-        self.log, self.hull = self.form("quantity", ("log",)), self.form("mask", ("hull",))
+        self.quantity, self.hull = QuantityControls(self.controller), self.form("mask", ("hull",))
         self.distance = OptionalNumberEditor(described["distance"], None)
         self.distance.edited.connect(lambda value: self.edit("mask", "distance", value))
         self.distance.dragging.connect(self.controller.set_dragging)
@@ -78,7 +74,7 @@ class FieldPanel(Panel):
             "Remove border", "Remove the border.", lambda: self.edit("mask", "border", None), "remove"
         )
         border = row(self.border, self.remove, load, stretch=0)
-        self.add(line, self.log, self.distance, self.hull, border, self.warning)
+        self.add(self.quantity, self.distance, self.hull, border, self.warning)
         self._reading, self._outlining = (
             self.controller.new_job("Reading the border"),
             self.controller.new_job(),
@@ -90,16 +86,10 @@ class FieldPanel(Panel):
     def refresh(self) -> None:
         project, loaded = self.controller.project, self.controller.computation.loaded
         points, border = loaded.reading.points if loaded else None, project.mask.border
-        offered: dict[str, object] = {
-            "variance": project.method.has_variance,
-            "error": loaded and loaded.source.sample and _has_truth(loaded.source, points),
-            project.quantity.field: True,
-        }
-        self.field.set_options(option for option in _TITLES.items() if offered.get(option[0], True))
-        self.field.set_value(project.quantity.field)
-        self.log.set_values(project.quantity)
+        self.quantity.refresh(bool(loaded and loaded.source.sample and _has_truth(loaded.source, points)))
         self.hull.set_values(project.mask)
         diagonal = points.space.diagonal() if points else 1.0
+        self.distance.set_unit(points.labels.axis_unit(0) if points else "")
         self.distance.set_value(project.mask.distance, float(f"{diagonal / 25:.1g}"), diagonal)
         self.border.setText(f"{len(border):,} vertices" if border else "No border")
         self.remove.setVisible(border is not None)

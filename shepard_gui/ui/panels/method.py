@@ -97,15 +97,15 @@ class MethodPanel(Panel):
         explain(self.choice, "Method", method.summary)
         if result is None or not result.is_draft:
             self._fitted = result.model.fit.method if result else None
-        automatic, diagonal = SimpleNamespace(), 1.0
+        automatic, diagonal, unit = SimpleNamespace(), 1.0, ""
         if loaded := self.controller.computation.loaded:
             points = loaded.reading.points
             scale = method.scale or points.natural_scale
             diagonal = points.space.diagonal(scale)
             if type(self._fitted) is type(method):
                 automatic = SimpleNamespace(**vars(self._fitted))
-            automatic.scale = scale
-        self.parameters.set_values(method, automatic, diagonal)
+            automatic.scale, unit = scale, points.labels.axis_unit(0)
+        self.parameters.set_values(method, automatic, diagonal, unit)
         for name, editor in self.parameters.editors.items():
             editor.setVisible(name not in idle_parameters(method))
         if isinstance(most := self.parameters.editors.get("max_points"), NumberEditor):

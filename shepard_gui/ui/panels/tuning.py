@@ -84,7 +84,7 @@ class TuningPanel(DockedPanel):
 
     def refresh(self) -> None:
         project = self.controller.project
-        if self._data not in (None, scoring.grounds_of_scores(project)):
+        if self._data not in (None, project.grounds):
             self._clear(_PROMPT)
         if self._poll.isActive() and not self._searching.busy:
             self._stop()
@@ -110,7 +110,7 @@ class TuningPanel(DockedPanel):
             return search(project, reading.points, task)
 
         self._clear(doing)
-        self._data, self._started_with = scoring.grounds_of_scores(project), project.method
+        self._data, self._started_with = project.grounds, project.method
         self._searching.submit(work, self._show, self._fail)
         self.progress.setValue(0)
         self._poll.start()
@@ -134,7 +134,7 @@ class TuningPanel(DockedPanel):
         self.refresh()
 
     def _show(self, ranking: Ranking) -> None:
-        if self._data != scoring.grounds_of_scores(self.controller.project):
+        if self._data != self.controller.project.grounds:
             return self._clear(_PROMPT)
         self._poll.stop()
         self.entries, scores = ranking.entries, ranking.entries[0].best.validation

@@ -15,6 +15,7 @@ from ...model.errors import Cancelled
 from ...model.task import Task
 
 T = TypeVar("T")
+NOTICED_SECONDS = 0.7
 
 
 @dataclass(eq=False)
@@ -59,6 +60,14 @@ class Job(QObject):
     @property
     def busy(self) -> bool:
         return self._running is not None
+
+    @property
+    def is_noticed(self) -> bool:
+        """Whether the user is waiting for it: it has a title, or has been running for a while."""
+        running = self._running
+        return running is not None and bool(
+            self.title or time.monotonic() - running.started > NOTICED_SECONDS
+        )
 
     def submit(
         self,

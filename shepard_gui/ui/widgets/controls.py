@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
     QLabel,
+    QLayoutItem,
     QPushButton,
     QSizePolicy,
     QToolButton,
@@ -26,7 +27,7 @@ SPACING = 6
 
 def label(text: str = "", role: str = "") -> QLabel:
     """Plain text, whatever it holds. A "hint" is muted and wraps; a "name" is bold; a "line" may be cut."""
-    widget = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=role == "hint")
+    widget = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=role in ("hint", "complaint"))
     widget.setObjectName(role)
     widget.setText(text)
     if role:
@@ -35,6 +36,25 @@ def label(text: str = "", role: str = "") -> QLabel:
         policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
         widget.setSizePolicy(policy)
     return widget
+
+
+def label_below(control: QWidget, role: str) -> QLabel:
+    """A new label under the row that holds the control."""
+
+    def holds(item: QLayoutItem | None, widget: QWidget) -> bool:
+        inner = item and item.layout()
+        items = map(inner.itemAt, range(inner.count())) if inner else ()
+        return item is not None and (item.widget() is widget or any(holds(each, widget) for each in items))
+
+    added, widget = label(role=role), control
+    while (parent := widget.parentWidget()) is not None:
+        if isinstance(stack := parent.layout(), QVBoxLayout):
+            rows = (index + 1 for index in range(stack.count()) if holds(stack.itemAt(index), widget))
+            stack.insertWidget(next(rows, -1), added)
+            return added
+        widget = parent
+    added.setParent(control)
+    return added
 
 
 def explain(widget: QWidget, name: str, text: str) -> None:
@@ -116,7 +136,7 @@ class Choice(QComboBox):
         self.setCurrentIndex(next((i for i, option in enumerate(self._options) if option[0] == value), -1))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        super().wheelEvent(event) if self.hasFocus() else event.ignore()
+        event.ignore()  # The wheel scrolls the sidebar, whatever passes under the pointer.
 
 
 def captioned(caption: QWidget, control: QWidget) -> QBoxLayout:

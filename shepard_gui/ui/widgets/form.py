@@ -48,9 +48,14 @@ class Editor(QWidget):
     def set_value(self, value: Any, automatic: Any, diagonal: float) -> None:
         raise NotImplementedError
 
+    def set_unit(self, unit: str) -> None:
+        power = self.described.length
+        self.caption.setText(self.described.label + f" ({'1/' * (power < 0)}{unit})" * bool(unit and power))
+
     def new_field(self, name: str, characters: int | None = None) -> NumberField:
         field = NumberField(name, self.described.help, characters)
         field.refused.connect(self.refused)
+        field.digits = 4
         return field
 
     def new_auto_button(self) -> QToolButton:
@@ -89,23 +94,33 @@ class NumberEditor(Editor):
 
 
 class OptionalNumberEditor(NumberEditor):
-    """For a number whose None means "off". Switching it on starts from the automatic value."""
+    """For a number whose None means "off". Switching it on gives "auto" if it may, else a usual value."""
 
     def build(self) -> None:
         super().build()
         self.box = QCheckBox(self.described.label)
         explain(self.box, self.described.label, self.described.help)
-        self.box.clicked.connect(lambda on: self.edited.emit(self.effective if on else None))
+        self.box.clicked.connect(lambda on: self.edited.emit(self._when_on() if on else None))
         self.body.replaceWidget(self.caption, self.box)
         self.caption.hide()
         self.auto.hide()
 
+    def set_unit(self, unit: str) -> None:
+        super().set_unit(unit)
+        self.box.setText(self.caption.text())
+
     def set_value(self, value: Any, automatic: Any, diagonal: float) -> None:
-        super().set_value(value, automatic, diagonal)
+        number = None if isinstance(value, str) else value
+        self.effective = automatic if number is None else number
+        if span := self.described.useful_range(diagonal):
+            self.slider.set_value(self.effective, span, self.described.logarithmic)
         self.box.setChecked(value is not None)
-        self.slider.setVisible(value is not None)
-        self.field.setPlaceholderText("Off")
-        self.field.set_value(value)
+        self.slider.setVisible(value is not None and span is not None)
+        self.field.setPlaceholderText("Off" if value is None else "Auto")
+        self.field.set_value(number)
+
+    def _when_on(self) -> Any:
+        return "auto" if "auto" in self.described.words else self.effective
 
 
 class NumbersEditor(Editor):
@@ -191,7 +206,11 @@ class Form(QWidget):
         if folded.count():
             common.addWidget(Fold("Advanced", advanced))
 
-    def set_values(self, settings: Any, automatic: Any = None, diagonal: float = 1.0) -> None:
-        """`automatic` has the values in effect for the fields that are None; sliders scale by `diagonal`."""
+    def set_values(self, settings: Any, automatic: Any = None, diagonal: float = 1.0, unit: str = "") -> None:
+        """`automatic` has the values in effect for the fields that are None.
+
+        The sliders of lengths scale by `diagonal`, and their captions name the `unit`.
+        """
         for name, editor in self.editors.items():
+            editor.set_unit(unit)
             editor.set_value(getattr(settings, name), getattr(automatic, name, None), diagonal)

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
+from typing import ClassVar
 
 from PySide6.QtCore import QEvent, QLocale, Qt, Signal
 from PySide6.QtGui import QHideEvent, QKeyEvent, QKeySequence, QMouseEvent, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QLineEdit, QSlider
+from PySide6.QtWidgets import QLabel, QLineEdit, QSlider
 
 from ...model.errors import ParameterError
 from ...model.ticks import format_number, rounded
-from ...model.times import format_time, parse_moment
-from .controls import explain
+from ...model.times import format_duration, format_time, parse_duration, parse_moment
+from .controls import explain, label_below
 
 
 class NumberField(QLineEdit):
@@ -19,6 +20,8 @@ class NumberField(QLineEdit):
 
     entered = Signal(object)
     refused = Signal(object)
+    #: The field whose text is being entered. Whatever is refused meanwhile is said beside it.
+    entering: ClassVar[NumberField | None] = None
 
     def __init__(self, name: str, tip: str, characters: int | None = None) -> None:
         super().__init__(alignment=Qt.AlignmentFlag.AlignRight)
@@ -27,23 +30,44 @@ class NumberField(QLineEdit):
             self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * characters) + 14)
         self.value: float | None = None
         self.dates = False
+        #: The most significant digits that an automatic value is shown with.
+        self.digits = 10
         self._shown = ""
+        self._complaint: QLabel | None = None
         self.editingFinished.connect(self.commit)
+        self.textEdited.connect(lambda: self.complain(""))
 
     def set_value(self, value: float | None, automatic: bool = False) -> None:
+        if value != self.value:
+            self.complain("")
         self.value = value
         self._shown = "" if value is None else self._format(value, automatic)
-        if not self.isModified() and self.text() != self._shown:
+        if not (self.isModified() or self.complaint) and self.text() != self._shown:
             self.setText(self._shown)
             self.setCursorPosition(0)
         if self.property("automatic") != automatic:
             self.setProperty("automatic", automatic)
             self.style().polish(self)
 
+    @property
+    def complaint(self) -> str:
+        return self._complaint.text() if self._complaint else ""
+
+    def complain(self, text: str) -> None:
+        """Mark the field and say why below its row, or with no text stop doing so."""
+        if text == self.complaint:
+            return
+        self._complaint = self._complaint or label_below(self, "complaint")
+        self._complaint.setText(text)
+        self._complaint.setVisible(bool(text))
+        self.setProperty("refused", bool(text))
+        self.setAccessibleDescription(text)
+        self.style().polish(self)
+
     def _format(self, value: float, automatic: bool) -> str:
         if self.dates:
             return format_time(value, True)
-        texts = [format_number(value, digits) for digits in range(10 if automatic else 15, 1, -1)]
+        texts = [format_number(value, digits) for digits in range(self.digits if automatic else 15, 1, -1)]
         room = max(self.width() - 13, 40)
         fitting = (
             text for text in texts if not automatic or self.fontMetrics().horizontalAdvance(text) <= room
@@ -55,29 +79,42 @@ class NumberField(QLineEdit):
         self.set_value(self.value, bool(self.property("automatic")))
 
     def event(self, event: QEvent) -> bool:
-        # With nothing half typed, undo and redo are the project's and not the text's.
-        if (
-            isinstance(event, QKeyEvent)
-            and event.type() == QEvent.Type.ShortcutOverride
-            and not self.isModified()
-        ):
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             keys = QKeySequence.StandardKey
-            if event.matches(keys.Undo) or event.matches(keys.Redo):
+            if self._is_dropped_by(event):
+                event.accept()
+                return True
+            # With nothing half typed, undo and redo are the project's and not the text's.
+            if not self.isModified() and (event.matches(keys.Undo) or event.matches(keys.Redo)):
                 event.ignore()
                 return False
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and self.isModified():
-            self.setText(self._shown)
-        else:
-            super().keyPressEvent(event)
+        self.drop() if self._is_dropped_by(event) else super().keyPressEvent(event)
+
+    def _is_dropped_by(self, event: QKeyEvent) -> bool:
+        return event.key() == Qt.Key.Key_Escape and bool(self.isModified() or self.complaint)
+
+    def drop(self) -> None:
+        """Forget what was typed, and show the value in force."""
+        self.complain("")
+        self.setText(self._shown)
 
     def commit(self) -> None:
         if not self.isModified():
             return
         typed = self.text().strip()
-        self.setText(self._shown)
+        self.drop()
+        NumberField.entering = self
+        try:
+            self._enter(typed)
+        finally:
+            NumberField.entering = None
+        if self.complaint:
+            self.setText(typed)
+
+    def _enter(self, typed: str) -> None:
         text = typed.replace("−", "-").replace(QLocale().decimalPoint(), ".")
         try:
             value = (parse_moment if self.dates else float)(text) if text else None
@@ -88,6 +125,19 @@ class NumberField(QLineEdit):
         else:
             example = "a date like 2024-07-15 12:00" if self.dates else "a number like 0.25 or 1e-9"
             self.refused.emit(ParameterError(f"{self.accessibleName()} must be {example}, not {typed!r}."))
+
+
+class DurationField(NumberField):
+    """A number, or for dates a duration like 10min."""
+
+    def _format(self, value: float, automatic: bool) -> str:
+        return format_duration(value, self.dates)
+
+    def _enter(self, typed: str) -> None:
+        try:
+            self.entered.emit(None if typed in ("", "none") else parse_duration(typed))
+        except ParameterError as error:
+            self.refused.emit(error)
 
 
 class Slider(QSlider):
@@ -139,7 +189,7 @@ class Slider(QSlider):
             self.dragging.emit(held)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        super().wheelEvent(event) if self.hasFocus() else event.ignore()
+        event.ignore()  # The wheel scrolls the sidebar, whatever passes under the pointer.
 
     def _linear(self, value: float) -> float:
         return math.log(max(value, 1e-300)) if self._log else value

@@ -3,37 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 
 from ...model.arrays import Floats
-from ...model.field import Field
 from ...model.task import Task
-from ...model.ticks import format_number
 from ...scene.picking import Hit, pick
 from ...scene.picture import Picture
 from ...scene.scene import Overlay
 from ..state.controller import Controller
+from ..state.readout import Readout, read_out
+from .controls import label
 from .viewport import Viewport
 
-
-def describe(hit: Hit, picture: Picture, field: Field, task: Task) -> str:
-    frame, points = picture.frame, picture.points
-    axes = range(2 if frame.is_map and points.dimensions == 2 else 3)
-    parts = [f"{frame.labels.axes[axis]} {frame.format(axis, hit.position[axis])}" for axis in axes]
-    if hit.point is not None:
-        row = hit.point + 1 if points.rows is None else points.rows[hit.point]
-        group = "" if points.groups is None else f" ({points.groups[hit.point]})"
-        value = f"{points.labels.value} {format_number(points.values[hit.point], 7)}"
-        return "    ".join([f"Row {row}{group}", *parts, value])
-    estimate = float(field.predict(hit.position, task)[0])
-    value = "no value" if np.isnan(estimate) else f"{frame.labels.value} {format_number(estimate, 6)}"
-    return "    ".join([*parts, value])
+#: Between the marker and its label, in pixels.
+LABEL_GAP = 12
+Found = tuple[Hit | None, Readout]
 
 
 class Probe(QObject):
-    """Hovering reads out; a click also leaves a marker, whose readout stays."""
+    """Hovering reads out; a click also leaves a marker, whose label stays."""
 
     read = Signal(str)
     #: A click found this `Hit`.
@@ -44,14 +35,22 @@ class Probe(QObject):
         self._controller, self._viewport = controller, viewport
         self._hovering, self._clicking = controller.new_job(), controller.new_job()
         self._pinned: Hit | None = None
-        self._pinned_text = ""
+        self._readout = Readout()
+        #: The picture that the readout is of.
+        self._read_from: Picture | None = None
+        self.label = label()
+        self.label.setParent(viewport)
+        self.label.setObjectName("probe")
+        self.label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.label.hide()
         self.watch(viewport)
         controller.opened.connect(self.clear)
-        controller.computation.arrived.connect(self._read_pinned)
+        controller.changed.connect(self._read_pinned)
+        viewport.frameSwapped.connect(self._place_label)
 
     def watch(self, viewport: Viewport) -> None:
         viewport.hovered.connect(lambda pixel: self._hover(viewport, pixel))
-        viewport.clicked.connect(lambda pixel: self._clicking.submit(self._work(viewport, pixel), self._pin))
+        viewport.clicked.connect(lambda pixel: self._click(viewport, pixel))
         viewport.double_clicked.connect(
             lambda pixel: self._hovering.submit(
                 self._work(viewport, pixel),
@@ -61,48 +60,79 @@ class Probe(QObject):
 
     def clear(self) -> None:
         self._clicking.cancel()
-        self._pin((None, ""))
+        self._pin((None, Readout()))
 
-    def _work(self, viewport: Viewport, pixel: Floats) -> Callable[[Task], tuple[Hit | None, str]]:
-        picture, view, result = viewport.scene.picture, viewport.view(), self._controller.result
+    def _work(self, viewport: Viewport, pixel: Floats, in_full: bool = False) -> Callable[[Task], Found]:
+        picture, view, shown = viewport.scene.picture, viewport.view(), self._controller.picture
 
-        def work(task: Task) -> tuple[Hit | None, str]:
-            if picture is None or view is None or result is None:
-                return None, ""
-            hit = pick(picture, view, pixel)
-            return hit, describe(hit, picture, result.model.field, task) if hit else ""
+        def work(task: Task) -> Found:
+            hit = None if picture is None or view is None else pick(picture, view, pixel)
+            if hit is None or picture is None or shown is None:
+                return None, Readout()
+            # Another view may show a part of the main picture, without a model of its own.
+            return hit, read_out(hit, picture, picture.model or shown.model, task, in_full)
 
         return work
+
+    def _click(self, viewport: Viewport, pixel: Floats) -> None:
+        self._read_from = self._controller.picture
+        self._clicking.submit(self._work(viewport, pixel, in_full=True), self._pin)
 
     def _hover(self, viewport: Viewport, pixel: Floats | None) -> None:
         if pixel is None:
             self._hovering.cancel()
-            self.read.emit(self._pinned_text)
+            self.read.emit(self._readout.line)
         else:
             work = self._work(viewport, pixel)
             self._hovering.submit(
-                work, lambda found: self.read.emit(found[1] or self._pinned_text), patience=0.5
+                work, lambda found: self.read.emit(found[1].line or self._readout.line), patience=0.5
             )
 
-    def _pin(self, found: tuple[Hit | None, str]) -> None:
-        self._pinned, text = found
-        self._show_pinned(text)
+    def _pin(self, found: Found) -> None:
+        self._show_pinned(found)
         marker = Overlay(markers=np.array([self._pinned.position])) if self._pinned else None
         self._viewport.set_overlay("probe", marker)
         if self._pinned is not None:
             self.picked.emit(self._pinned)
 
-    def _show_pinned(self, text: str) -> None:
-        self._pinned_text = text
-        self.read.emit(text)
+    def _show_pinned(self, found: Found) -> None:
+        self._pinned, self._readout = found
+        self.read.emit(self._readout.line)
+        self.label.setText(self._readout.label)
+        self.label.adjustSize()
+        self._place_label()
+        self._read_pinned()
+
+    def _place_label(self) -> None:
+        viewport, label = self._viewport, self.label
+        picture, view = viewport.scene.picture, viewport.view()
+        if self._pinned is None or picture is None or view is None:
+            return label.hide()
+        x, y, depth = view.project(picture.to_scene(self._pinned.position[None]))[0]
+        x, y = x / viewport.devicePixelRatioF(), viewport.height() - y / viewport.devicePixelRatioF()
+        label.setVisible(bool(depth > 0 and 0 <= x <= viewport.width() and 0 <= y <= viewport.height()))
+        if not label.isHidden():
+            fits = x + LABEL_GAP + label.width() <= viewport.width()
+            left = x + LABEL_GAP if fits else max(x - LABEL_GAP - label.width(), 0)
+            label.move(round(left), round(max(y - LABEL_GAP - label.height(), 0)))
 
     def _read_pinned(self) -> None:
-        """The marker's value follows the tuning."""
-        hit, picture, result = self._pinned, self._controller.picture, self._controller.result
-        if hit is None or picture is None or result is None or self._clicking.busy:
+        """The marker's value follows the tuning and the time."""
+        hit, picture, before = self._pinned, self._controller.picture, self._read_from
+        if hit is None or picture is None or before is None or self._clicking.busy:
             return
-        if result.volume.labels != picture.volume.labels or len(result.model.points) != len(picture.points):
+        if picture.volume is before.volume:
+            return
+        if picture.volume.labels.axes != before.volume.labels.axes:
             return self.clear()
-        self._clicking.submit(
-            lambda task: describe(hit, picture, result.model.field, task), self._show_pinned
-        )
+        self._read_from = picture
+
+        def work(task: Task) -> Found:
+            now = hit
+            if hit.point is not None and picture.points is not before.points:
+                # At another time the station has another row, or none.
+                same = np.flatnonzero((picture.points.xyz == hit.position).all(axis=1))
+                now = replace(hit, point=int(same[0]) if len(same) else None)
+            return now, read_out(now, picture, picture.model, task, True)
+
+        self._clicking.submit(work, self._show_pinned)

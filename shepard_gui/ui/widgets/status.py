@@ -61,15 +61,16 @@ class StatusBar(QStatusBar):
         self._wake()
 
     def _refresh(self) -> None:
-        job = next((job for job in reversed(self._controller.jobs) if job.title and job.busy), None)
+        job = next((job for job in reversed(self._controller.jobs) if job.is_noticed), None)
         self.progress.setVisible(job is not None)
         self.cancel.setVisible(job is not None)
         if job is not None:
-            self.state.setText(compiling.MESSAGE if self._is_compiling else f"{job.title}…")
+            self.state.setText(compiling.MESSAGE if self._is_compiling else f"{job.title or 'Working'}…")
             self.progress.setValue(round(1000 * job.progress))
             return
         self._is_compiling = False
-        self._poll.stop()
+        if not self._controller.busy:
+            self._poll.stop()
         result = self._controller.result
         counts = result.volume.grid.resolution if result else ()
         size = " × ".join(str(count) for count in counts[: 2 if counts[2:] == (1,) else 3])

@@ -5,17 +5,17 @@ from __future__ import annotations
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QFrame, QLineEdit, QSlider
+from PySide6.QtWidgets import QFrame, QSlider
 
 from ...exports.pictures import TIME_FPS
 from ...fields.time_series import TimeChoice
 from ...model.arrays import Floats
-from ...model.errors import ShepardError
 from ...model.parameters import parameters_of
-from ...model.times import format_duration, format_time, parse_duration
+from ...model.times import format_time
 from ...shipped import RESOURCES
 from ..state.controller import Controller
-from .controls import Choice, explain, label, row, tool_button
+from .controls import Choice, column, explain, label, row, tool_button
+from .numbers import DurationField
 
 
 def format_step(moment: float, steps: Floats, dates: bool) -> str:
@@ -39,18 +39,18 @@ class TimeBar(QFrame):
         self.slider.sliderReleased.connect(lambda: controller.set_dragging(False))
         self.date = label()
         self.date.setStyleSheet("font-weight: 600")
-        self.step = QLineEdit(placeholderText="none", alignment=Qt.AlignmentFlag.AlignRight)
-        self.step.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 6) + 14)
-        explain(self.step, "Time step", parameters_of(TimeChoice)["step"].help)
-        self.step.editingFinished.connect(self._enter_step)
+        self.step = DurationField("Time step", parameters_of(TimeChoice)["step"].help, 6)
+        self.step.setPlaceholderText("none")
+        self.step.entered.connect(lambda step: controller.change("time", step=step))
+        self.step.refused.connect(controller.failed)
         views = ((False, "Map"), (True, "Space-time"))
         self.view = Choice("Time view", "One moment as a map, or all as a volume whose z is time.", views)
         self.view.setMinimumContentsLength(8)
         self.view.chosen.connect(self._switch)
         parts = (self.play, self.slider, self.date, label("Time step"), self.step, self.view)
-        self.setLayout(layout := row(*parts, stretch=1))
+        stack = column(self, layout := row(*parts, stretch=1))
         layout.insertSpacing(3, 8)
-        layout.setContentsMargins(8, 5, 8, 5)
+        stack.setContentsMargins(8, 5, 8, 5)
         self._ticks = QTimer(self, interval=1000 // TIME_FPS)
         self._ticks.timeout.connect(self._advance)
         self.hide()
@@ -90,8 +90,8 @@ class TimeBar(QFrame):
         # It only grows, or the slider would shift under the mouse.
         grown = self.date.minimumWidth() if self.slider.isSliderDown() or controller.playing else 0
         self.date.setMinimumWidth(max(grown, self.date.sizeHint().width()))
-        if not self.step.isModified():
-            self.step.setText("" if timing.step is None else format_duration(timing.step, dates))
+        self.step.dates = dates
+        self.step.set_value(timing.step)
         self.view.setVisible(points.dimensions == 2)
         self.view.set_value(timing.moment is None)
 
@@ -114,17 +114,6 @@ class TimeBar(QFrame):
         is_shown = controller.is_current and picture.volume is result.volume
         if is_shown and not controller.frames.awaits(steps[following]):
             self._slide(following)
-
-    def _enter_step(self) -> None:
-        if not self.step.isModified():
-            return
-        text = self.step.text().strip()
-        self.step.setModified(False)
-        try:
-            self._controller.change("time", step=parse_duration(text) if text not in ("", "none") else None)
-        except ShepardError as error:
-            self._controller.failed.emit(error)
-        self.refresh()
 
     def _switch(self, all_times: bool) -> None:
         controller = self._controller

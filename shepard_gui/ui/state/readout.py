@@ -1,0 +1,66 @@
+"""What the probe says of a place, in the user's words and units."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model.arrays import Floats
+from ...model.points import Points
+from ...model.task import Task
+from ...model.ticks import format_number
+from ...model.units import split_unit
+from ...scene.picking import Hit
+from ...scene.picture import Picture
+from ...workflow import Model
+
+
+@dataclass(frozen=True)
+class Readout:
+    #: For the status bar.
+    line: str = ""
+    #: For the label beside the marker.
+    label: str = ""
+
+
+def read_out(hit: Hit, picture: Picture, model: Model | None, task: Task, in_full: bool) -> Readout:
+    """`in_full` adds the label, whose uncertainty may take a while."""
+    frame, points = picture.frame, picture.points
+    assert model is not None
+    axes = range(2 if frame.is_map and points.dimensions == 2 else 3)
+    place = [f"{frame.labels.axes[axis]} {frame.format(axis, hit.position[axis])}" for axis in axes]
+    name, unit = split_unit(points.labels.value)[0], points.labels.value_unit
+    if hit.point is not None:
+        value, title = points.values[hit.point], _title(points, hit.point)
+        line = "    ".join([title, *place, f"{points.labels.value} {format_number(value, 7)}"])
+        return Readout(line, f"{name} {_amount(value, unit, 7)}\nMeasured: {title}")
+    estimate = float(model.field.predict(hit.position, task)[0])
+    value = "no value" if np.isnan(estimate) else f"{frame.labels.value} {format_number(estimate, 6)}"
+    line = "    ".join([*place, value])
+    if not in_full:
+        return Readout(line)
+    is_value = model.project.quantity.field == "value" and not np.isnan(estimate)
+    lines = [f"{name} {_amount(estimate, unit)}" if is_value else value]
+    return Readout(line, "\n".join([*lines, _nearest(points, hit.position)]))
+
+
+def _nearest(points: Points, position: Floats) -> str:
+    if points.dimensions == 2:
+        position = np.append(position[:2], points.xyz[0, 2])
+    distances = points.space.distances(points.xyz, position)
+    index, labels = int(distances.argmin()), points.labels
+    is_length = points.space.has_one_unit or points.dimensions == 2
+    away = f", {_amount(distances[index], labels.axis_unit(0), 3)} away" if is_length else ""
+    return (
+        f"Nearest sample: {_amount(points.values[index], labels.value_unit)}{away}\n{_title(points, index)}"
+    )
+
+
+def _title(points: Points, index: int) -> str:
+    row = index + 1 if points.rows is None else points.rows[index]
+    return f"Row {row}" + ("" if points.groups is None else f" ({points.groups[index]})")
+
+
+def _amount(value: float, unit: str, digits: int = 4) -> str:
+    return format_number(value, digits) + (unit if unit in ("", "°") else f" {unit}")

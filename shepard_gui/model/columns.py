@@ -46,4 +46,5 @@ class Columns(Mapping[str, Array]):
     def take(self, selection: Array) -> Columns:
         if not self._whole:
             return self
-        return Columns(self._whole, np.asarray(selection) if self._rows is None else self._rows[selection])
+        rows = np.flatnonzero(selection) if np.asarray(selection).dtype == bool else np.asarray(selection)
+        return Columns(self._whole, rows if self._rows is None else self._rows[rows])

@@ -33,7 +33,7 @@ def settle(window: MainWindow) -> None:
 
 
 def show(window: MainWindow, theme: str, sample: str, dock: str | None = None, **parts: object) -> None:
-    window.set_theme(theme)
+    window.theme.choose(theme)
     window.reset_layout()
     window.documents.open(replace(sample_project(sample), **parts))
     if dock is not None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import re
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
@@ -91,6 +92,17 @@ class Command(click.Command):
             **details,
         )
         self.action, self.sections = action, {title: each for title, each in sections.items() if each}
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Click wants a fixed count of values, so the numbers after a flag like `DX [DY]` become one word."""
+        flags = [p.opts[0] for p in self.params if " [" in (p.metavar or "")]
+        words: list[str] = []
+        for word in args:
+            if words[-2:-1] and words[-2] in flags and re.fullmatch(r"-?[\d.]+(e[+-]?\d+)?", word, re.I):
+                words[-1] += f" {word}"
+            else:
+                words.append(word)
+        return super().parse_args(ctx, words)
 
     def invoke(self, ctx: click.Context) -> int | None:
         typed = click.core.ParameterSource.COMMANDLINE

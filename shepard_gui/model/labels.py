@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from .units import split_unit
@@ -22,6 +22,8 @@ class Labels:
     #: Times are seconds since 1970-01-01 UTC, and not plain numbers.
     dates: bool = False
     third_axis: Literal["space", "time"] = "space"
+    #: The time that a volume is of, if it is one of many. The frames of a series have equal labels.
+    moment: float | None = field(default=None, compare=False)
     #: Of x, y, z and the value, where the file or its reference system states them apart from the names.
     units: tuple[str, str, str, str] = ("", "", "", "")
     #: The coordinate reference system as WKT, if one is known.

@@ -104,6 +104,7 @@ class Parameter:
     def _require(self, holds: bool, expectation: str, value: Any) -> None:
         if not holds:
             text = "{label}{option:aside} must be {expectation}, not {value}."
+            value = f"{value:.12g}" if isinstance(value, float) else value
             facts = {"label": self.label, "expectation": expectation, "value": value}
             raise ParameterError(Note("invalid-setting", text, option=Setting(self.keyword), **facts))
 

@@ -117,7 +117,12 @@ def as_the_users(project: Project, names: set[str]) -> Project:
 def _unplaced(project: Project) -> Project:
     slices = Appearance().slices
     look = replace(project.appearance, slices=slices)
-    return replace(project, grid=GridChoice(res=project.grid.res), sections=Sections(), appearance=look)
+    return replace(
+        project,
+        grid=GridChoice(res=project.grid.res, res_longest=project.grid.res_longest),
+        sections=Sections(),
+        appearance=look,
+    )
 
 
 def _present(project: Project) -> MethodRecord:

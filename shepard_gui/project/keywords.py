@@ -9,10 +9,11 @@ from typing import Any
 from ..methods.base import Method
 from ..methods.registry import METHODS
 from ..model.errors import ParameterError
+from ..model.notes import Answer
 from ..model.parameters import parameters_of
 from .borders import with_border
 from .document import Project
-from .editing import as_the_users, edited, with_method
+from .editing import as_the_users, edited, with_method, with_source
 from .parts import with_keywords
 from .picture_settings import KEYWORDS, with_picture_settings
 
@@ -29,8 +30,7 @@ def with_settings(project: Project, settings: Mapping[str, Any]) -> Project:
         project = moved if is_missing else edited(project, moved)
     if "method" in settings:
         project = _with_any_method(project, settings["method"])
-    if "res" in settings:
-        project = replace(project, grid=replace(project.grid, res_x=None, res_y=None, res_z=None))
+    project = replace(project, grid=project.grid.yielding_to(settings))
     stated = {keyword: value for keyword, value in settings.items() if keyword not in SPECIAL}
     own = {name for name, described in parameters_of(project.method).items() if described.keyword in stated}
     project = as_the_users(project, own)
@@ -38,6 +38,15 @@ def with_settings(project: Project, settings: Mapping[str, Any]) -> Project:
     project = edited(project, with_keywords(project, stated))
     project = with_keywords(with_picture_settings(project, settings), stated)
     return with_border(project, settings["border"]) if "border" in settings else project
+
+
+def with_answer(project: Project, answer: Answer) -> Project:
+    """The settings of an answer to a note. A filter takes the place of those on the same column."""
+    settings = {setting.keyword: setting.value for setting in answer.settings}
+    if filters := [setting.value for setting in answer.settings if setting.keyword == "where"]:
+        settings["where"] = project.source.preparation.with_filters(*filters).where
+    placed = with_source(project, with_keywords(project.source, settings))
+    return with_settings(edited(project, placed), settings)
 
 
 def _with_any_method(project: Project, method: Method | str) -> Project:

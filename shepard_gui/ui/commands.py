@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
 from ..model.appearance import Camera
 from ..scene.view import ALONG_AXIS
@@ -17,12 +17,13 @@ from ..shipped import SAMPLES
 from ..version import __version__
 from . import theme
 from .dialogs import messages
-from .documents import sample_project
+from .docks import Docks
+from .documents import Documents, sample_project
+from .export_actions import Exports
 from .panels.isosurfaces import set_isosurfaces_shown
+from .state.controller import Controller
 from .widgets.numbers import NumberField
-
-if TYPE_CHECKING:
-    from .window import MainWindow
+from .widgets.time_bar import TimeBar
 
 Key = QKeySequence.StandardKey
 #: Names of actions; one that ends in + shows its text.
@@ -46,8 +47,23 @@ Back to automatic: empty the field, or press Auto"""
 
 
 class Commands:
-    def __init__(self, window: MainWindow) -> None:
-        self._window, self._controller = window, window.controller
+    def __init__(
+        self,
+        window: QMainWindow,
+        controller: Controller,
+        documents: Documents,
+        exports: Exports,
+        docks: Docks,
+        time_bar: TimeBar,
+        look: theme.ThemeChoice,
+    ) -> None:
+        self._window, self._controller, self._documents, self._exports = (
+            window,
+            controller,
+            documents,
+            exports,
+        )
+        self._docks, self._time_bar, self._theme = docks, time_bar, look
         #: By their text, without the mnemonic and the ellipsis.
         self.actions: dict[str, QAction] = {}
         self._states: list[tuple[Callable[[bool], None], Callable[[], object]]] = []
@@ -103,7 +119,7 @@ class Commands:
 
     def _file(self, menu: QMenu) -> None:
         window, add = self._window, partial(self.add, menu)
-        documents, exports = window.documents, window.exports
+        documents, exports = self._documents, self._exports
 
         def has_data() -> bool:
             return self._controller.computation.loaded is not None
@@ -127,7 +143,7 @@ class Commands:
         add("&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
     def _edit(self, menu: QMenu) -> None:
-        controller, exports, add = self._controller, self._window.exports, partial(self.add, menu)
+        controller, exports, add = self._controller, self._exports, partial(self.add, menu)
         add("&Undo", controller.undo, Key.Undo, "undo", lambda: controller.history.past)
         add("&Redo", controller.redo, ["Ctrl+Shift+Z", "Ctrl+Y"], "redo", lambda: controller.history.future)
         menu.addSeparator()
@@ -194,7 +210,7 @@ class Commands:
             lambda: shown("show_isosurfaces") and shown("isosurfaces"),
         )
         switch("&Points", "show_points", "Ctrl+3", "points")
-        bar = self._window.time_bar
+        bar = self._time_bar
         add(
             "Pla&y",
             controller.set_playing,
@@ -223,25 +239,25 @@ class Commands:
         self._layout(menu)
 
     def _layout(self, menu: QMenu) -> None:
-        window = self._window
-        for title in window.docks:
-            panel = window.panels.get(title)
+        docks, look = self._docks, self._theme
+        for title in docks:
+            panel = docks.panels.get(title)
             icon, usable = (panel.icon, panel.applies) if panel else ("", None)
             self.add(
                 menu,
                 title,
-                partial(window.show_dock, title),
+                partial(docks.show, title),
                 None,
                 icon,
                 usable,
-                partial(window.shows_dock, title),
+                partial(docks.shows, title),
             )
-        self.add(menu, "Reset Layout", window.reset_layout)
+        self.add(menu, "Reset Layout", docks.reset)
         themes, group = menu.addMenu("&Theme"), QActionGroup(menu)
 
         def add_theme(name: str) -> QAction:
             return self.add(
-                themes, name.title(), lambda _: window.set_theme(name), checked=lambda: window.theme == name
+                themes, name.title(), lambda _: look.choose(name), checked=lambda: look.name == name
             )
 
         for name in theme.CHOICES:
@@ -257,7 +273,7 @@ class Commands:
         about.setMenuRole(QAction.MenuRole.AboutRole)
 
     def _fill_recent(self, menu: QMenu) -> None:
-        documents = self._window.documents
+        documents = self._documents
         menu.clear()
         for path in documents.recent:
             menu.addAction(str(path).replace("&", "&&"), partial(documents.open_path, path))
@@ -270,6 +286,9 @@ class Commands:
         toolbar.setMovable(False)
         toolbar.setIconSize(QSize(20, 20))
         toolbar.toggleViewAction().setVisible(False)
+        # The style's own arrow to what does not fit is black in any theme.
+        for more in toolbar.findChildren(QToolButton, "qt_toolbar_ext_button"):
+            more.setIcon(theme.icon("folded"))
         for group in TOOLBAR:
             if group is not TOOLBAR[0]:
                 toolbar.addSeparator()

@@ -7,7 +7,7 @@ from functools import cache
 from string import Template
 from xml.etree import ElementTree
 
-from PySide6.QtCore import QRect, QRectF, QSize, Qt
+from PySide6.QtCore import QObject, QRect, QRectF, QSettings, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QIconEngine, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
@@ -28,6 +28,7 @@ _COLOURS = {
     "accent": ("#2670dd", "#3d84ee"),
     "link": ("#1d5fc2", "#8dbaff"),
     "alarm": ("#c0312b", "#ff8f87"),
+    "caution": ("#8a5a00", "#f0c068"),
     "tint": ("#dbe8fb", "#2c4265"),
 }
 _ROLES = {
@@ -39,6 +40,27 @@ _ROLES = {
     "link": ("Link",),
     "border": ("Mid",),
 }
+
+
+class ThemeChoice(QObject):
+    """The user's choice among `CHOICES`, kept in force and in the settings."""
+
+    changed = Signal()
+
+    def __init__(self, settings: QSettings) -> None:
+        super().__init__()
+        self._settings, self.name = settings, str(settings.value("theme", "system"))
+        apply_theme(self.name)
+        QApplication.styleHints().colorSchemeChanged.connect(self._apply)
+
+    def choose(self, name: str) -> None:
+        self.name = name
+        self._settings.setValue("theme", name)
+        self._apply()
+
+    def _apply(self) -> None:
+        apply_theme(self.name)
+        self.changed.emit()
 
 
 def apply_theme(choice: str = "system") -> None:

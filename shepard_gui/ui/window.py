@@ -4,34 +4,28 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QMargins, QSettings, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QWidget
+from PySide6.QtCore import QByteArray, QMargins, QSettings, QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QResizeEvent
+from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
 from ..model.errors import ShepardError
 from ..shipped import RESOURCES
 from . import theme
 from .commands import Commands
 from .dialogs import messages
+from .docks import Docks
 from .documents import Documents
 from .export_actions import Exports
 from .panels import PANELS
-from .panels.base import Panel, Sidebar
+from .panels.base import Panel
 from .state.controller import Controller
 from .widgets.controls import column
-from .widgets.drawer import DrawerHeading
 from .widgets.numbers import NumberField
 from .widgets.probe import Probe
 from .widgets.status import Banner, StatusBar
 from .widgets.time_bar import TimeBar
 from .widgets.viewport import Viewport
 from .wording import in_words
-
-Area = Qt.DockWidgetArea
-SIDEBARS = {
-    "left": ("Data and Method", Area.LeftDockWidgetArea),
-    "right": ("Display", Area.RightDockWidgetArea),
-}
 
 
 def user_settings() -> QSettings:
@@ -40,9 +34,10 @@ def user_settings() -> QSettings:
 
 class MainWindow(QMainWindow):
     def __init__(self, settings: QSettings, threads: int | None = None) -> None:
-        self.settings, self.theme = settings, str(settings.value("theme", "system"))
-        theme.apply_theme(self.theme)
+        chosen = theme.ThemeChoice(settings)
         super().__init__()
+        self.settings, self.theme = settings, chosen
+        chosen.setParent(self)
         self.setAcceptDrops(True)
         self.setWindowIcon(QIcon(str(RESOURCES / "shepard.svg")))
         self.controller = controller = Controller(self, threads)
@@ -63,18 +58,17 @@ class MainWindow(QMainWindow):
         self.panels: dict[str, Panel] = {
             kind.title: kind(controller, viewport, self.probe) for kind in PANELS
         }
-        self.docks: dict[str, QDockWidget] = {}
-        self._sidebars: list[Sidebar] = []
-        self._headings: dict[str, DrawerHeading] = {}
-        self._lay_out()
-        self.commands = Commands(self)
-
+        self.docks = Docks(self, self.panels)
+        self.commands = Commands(
+            self, controller, self.documents, self.exports, self.docks, self.time_bar, self.theme
+        )
         # Many changes may come in one turn of the event loop; the widgets follow once.
         self._refreshing = QTimer(self, singleShot=True, interval=0)
         self._refreshing.timeout.connect(self.refresh)
         for signal in (
             controller.changed,
             self.documents.changed,
+            self.theme.changed,
             *(d.visibilityChanged for d in self.docks.values()),
         ):
             signal.connect(self._refresh_soon)
@@ -85,7 +79,6 @@ class MainWindow(QMainWindow):
         viewport.dragging.connect(controller.set_dragging)
         self.probe.read.connect(self.status.readout.setText)
         self.probe.picked.connect(self._offer_history)
-        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
         self._restore_layout()
         viewport.setFocus()
         self.refresh()
@@ -99,12 +92,7 @@ class MainWindow(QMainWindow):
         for panel in self.panels.values():
             panel.setEnabled(not is_empty)
             panel.refresh()
-        for sidebar in self._sidebars:
-            sidebar.refresh()
-        for title, heading in self._headings.items():
-            if self.shows_dock(title) and self.controller.is_current and not self.panels[title].applies():
-                self.show_dock(title, False)
-            heading.refresh()
+        self.docks.refresh(self.controller.is_current)
         self.time_bar.refresh()
         self.banner.refresh()
         self._show_scene()
@@ -116,28 +104,14 @@ class MainWindow(QMainWindow):
             messages.show_error(self, error)
 
     def shows_dock(self, title: str) -> bool:
-        return not self.docks[title].isHidden()
+        return self.docks.shows(title)
 
     def show_dock(self, title: str, shown: bool = True) -> None:
-        """Under the scene there is room for one, which takes the place and the height of the last."""
-        height = round(self.height() * 0.4)
-        takes_drawer = shown and title in self._headings
-        for other in filter(self.shows_dock, self._headings if takes_drawer else ()):
-            height = self.docks[other].height()
-            self.docks[other].setVisible(other == title)
-        self.docks[title].setVisible(shown)
-        if takes_drawer:
-            self.resizeDocks([self.docks[title]], [height], Qt.Orientation.Vertical)
+        self.docks.show(title, shown)
 
-    def set_theme(self, name: str) -> None:
-        self.theme = name
-        self.settings.setValue("theme", name)
-        self._follow_system()
-
-    def reset_layout(self) -> None:
-        self.restoreState(self._first_layout)
-        for sidebar in self._sidebars:
-            sidebar.restore(None)
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.docks.follow_width()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -153,9 +127,7 @@ class MainWindow(QMainWindow):
         if not self.documents.may_discard():
             return event.ignore()
         self.settings.setValue("geometry", self.saveGeometry())
-        self.settings.setValue("layout", self.saveState())
-        for sidebar in self._sidebars:
-            sidebar.store(self.settings)
+        self.docks.store(self.settings)
         self.settings.sync()
         self.controller.close()
         self.exports.offscreen.close()
@@ -164,29 +136,8 @@ class MainWindow(QMainWindow):
             viewport.close()
         event.accept()
 
-    def _lay_out(self) -> None:
-        self.setCorner(Qt.Corner.BottomLeftCorner, Area.LeftDockWidgetArea)
-        self.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
-        for side, (title, area) in SIDEBARS.items():
-            self._sidebars.append(Sidebar([panel for panel in self.panels.values() if panel.area == side]))
-            self._add_dock(title, self._sidebars[-1], area)
-        below = [panel for panel in self.panels.values() if panel.area == "bottom"]
-        for panel in below:
-            self._headings[panel.title] = DrawerHeading(panel.title, below, self.show_dock)
-            self._add_dock(panel.title, panel, Area.BottomDockWidgetArea).hide()
-
-    def _add_dock(self, title: str, content: QWidget, area: Area) -> QDockWidget:
-        dock = self.docks[title] = QDockWidget(title, self)
-        dock.setObjectName(title)
-        dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
-        dock.setTitleBarWidget(self._headings.get(title) or QWidget())
-        dock.setWidget(content)
-        self.addDockWidget(area, dock)
-        return dock
-
     def _restore_layout(self) -> None:
-        self._first_layout = self.saveState()
-        geometry, layout = self.settings.value("geometry"), self.settings.value("layout")
+        geometry = self.settings.value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             self.resize(
                 QGuiApplication.primaryScreen()
@@ -194,13 +145,10 @@ class MainWindow(QMainWindow):
                 .shrunkBy(QMargins(0, 40, 0, 0))
                 .boundedTo(QSize(1560, 940))
             )
-        if isinstance(layout, QByteArray):
-            self.restoreState(layout)
-        for sidebar in self._sidebars:
-            sidebar.restore(self.settings)
+        self.docks.restore(self.settings)
 
     def _offer_history(self) -> None:
-        if self.controller.timed_points is not None and not any(map(self.shows_dock, self._headings)):
+        if self.controller.timed_points is not None and not self.docks.drawer_is_open:
             self.show_dock("History")
 
     def _refresh_soon(self) -> None:
@@ -210,7 +158,3 @@ class MainWindow(QMainWindow):
         self.viewport.hurried = self.controller.dragging or self.controller.computation.busy
         self.viewport.display(self.controller.picture, self.controller.camera)
         self.commands.refresh()
-
-    def _follow_system(self) -> None:
-        theme.apply_theme(self.theme)
-        self._refresh_soon()

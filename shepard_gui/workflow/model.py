@@ -83,7 +83,7 @@ def prepare(
         survey = previous.survey
     elif binned.times is not None and project.quantity.field != "value":
         survey = _survey(project, fit, task.silent())
-    labels = project.quantity.labels(shown.labels)
+    labels = replace(project.quantity.labels(shown.labels), moment=moment)
     return Model(project, points, shown, fit, field, grid, labels, time_series.time_steps(binned), survey)
 
 

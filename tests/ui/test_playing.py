@@ -94,7 +94,7 @@ def test_irregular_reports_are_binned_and_the_step_and_the_view_can_be_changed(n
     user = new_window()
     user.open(series(late_minutes=20))
     assert user.controller.result.model.steps.tolist() == HOURS.tolist()
-    assert "nearest 1h" in user.window.panels["Notes"].text.text()
+    assert "nearest 1h" in user.window.panels["Notes"].text
     user.find("Moment", QSlider).setValue(5)
     user.choose("Time view", "Space-time")
     assert user.controller.result.volume.grid.resolution[2] == 6 and not user.window.time_bar.play.isEnabled()

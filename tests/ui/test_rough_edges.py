@@ -90,3 +90,12 @@ def test_the_probe_labels_its_marker_with_units_and_the_nearest_sample(new_windo
     )
     user.choose("Method", "Modified Shepard")
     assert user.window.panels["Method"].parameters.editors["radius"].caption.text() == "Radius R (m)"
+
+
+def test_a_narrow_window_puts_the_sidebars_on_one_side(quick_user):
+    window, sidebar = quick_user.window, quick_user.window.docks["Display"]
+    for width, tabs in ((760, 1), (1200, 0)):
+        window.resize(width, 480)
+        wait_until(lambda width=width: window.width() == width)
+        QTest.qWait(50)
+        assert len(window.tabifiedDockWidgets(sidebar)) == tabs and quick_user.viewport.width() > 400

@@ -100,10 +100,10 @@ class Sidebar(QScrollArea):
         self.setWidget(content)
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(max(290, self.fontMetrics().horizontalAdvance("0" * 38)), 100)
+        return QSize(self.sizeHint().width() * 5 // 6, 100)
 
     def sizeHint(self) -> QSize:
-        return self.minimumSizeHint()
+        return QSize(max(300, self.fontMetrics().horizontalAdvance("0" * 39)), 100)
 
     def refresh(self) -> None:
         for panel, _, frame in self._sections:

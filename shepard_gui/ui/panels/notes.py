@@ -1,14 +1,22 @@
-"""What the reader and the method have to say."""
+"""What the reader and the method have to say, with a button for each answer."""
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt
+from functools import partial
 
-from ...model.notes import Note, Setting
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from ...model.errors import ShepardError
+from ...model.notes import Answer, Note, Setting
 from ...model.times import format_duration
-from ..widgets.controls import label
-from ..wording import in_words
+from ...project.keywords import with_answer
+from ..widgets.controls import button, column, label
+from ..wording import as_control, in_words
 from .base import Panel
+
+#: Further answers are a matter for the control that the note names.
+MOST_BUTTONS = 3
 
 
 class NotesPanel(Panel):
@@ -16,29 +24,55 @@ class NotesPanel(Panel):
     area = "left"
 
     def build(self) -> None:
-        self.text = label(role="hint")
-        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.add(self.text)
+        #: Doubts first.
+        self.notes: list[str] = []
+        self._shown = QWidget()
+        self.add(self._shown)
+
+    @property
+    def text(self) -> str:
+        return "\n".join(map(in_words, self.notes))
 
     def applies(self) -> bool:
-        return bool(self.text.text())
+        return bool(self.notes)
 
     def refresh(self) -> None:
         loaded, result = self.controller.computation.loaded, self.controller.result
         notes = (*(loaded.reading.notes if loaded else ()), *(result.model.notes if result else ()))
-        self.text.setText("\n\n".join(map(in_words, (*self._about_binning(), *notes))))
+        ordered = sorted(
+            dict.fromkeys((*self._about_binning(), *notes)), key=lambda n: not getattr(n, "doubt", 0)
+        )
+        if ordered == self.notes:
+            return
+        self.notes, old, self._shown = ordered, self._shown, QWidget()
+        column(self._shown, *(part for note in ordered for part in self._parts_of(note)))
+        self.body.replaceWidget(old, self._shown)
+        old.hide()
+        old.deleteLater()
+
+    def _parts_of(self, note: str) -> list[QWidget]:
+        text = label(in_words(note), "doubt" if getattr(note, "doubt", False) else "hint")
+        text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        parts: list[QWidget] = [text]
+        for answer in getattr(note, "answers", ())[:MOST_BUTTONS]:
+            sets = ", ".join(as_control(setting, False) for setting in answer.settings)
+            parts.append(button(answer.label, f"{answer.label}: {sets}", partial(self._take, answer)))
+            parts[-1].setMinimumWidth(1)
+        return parts
+
+    def _take(self, answer: Answer) -> None:
+        try:
+            self.controller.edit(with_answer(self.controller.project, answer))
+        except ShepardError as error:
+            self.controller.failed.emit(error)
 
     def _about_binning(self) -> list[str]:
         loaded, step = self.controller.computation.loaded, self.controller.project.time.step
         if loaded is None or loaded.usual_step is None:
             return []
         duration = format_duration(step or loaded.usual_step, loaded.reading.points.labels.dates)
-        if step is None:
-            return [
-                Note(
-                    "irregular-times",
-                    "The stations report at different times; {step} would gather them.",
-                    step=Setting("time_step", duration),
-                )
-            ]
-        return [f"The stations report at different times, so each report counts at the nearest {duration}."]
+        if step is not None:
+            text = "The stations report at different times, so each report counts at the nearest {step}."
+            return [Note("binned-times", text, step=duration)]
+        gather = Answer(f"Gather them every {duration}", (Setting("time_step", loaded.usual_step),))
+        return [Note("irregular-times", "The stations report at different times.", answers=[gather])]

@@ -13,7 +13,7 @@ from ...model.ticks import format_number
 from ...model.units import split_unit
 from ...scene.picking import Hit
 from ...scene.picture import Picture
-from ...workflow import Model
+from ...workflow.model import Model, moment_of
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,13 @@ def read_out(hit: Hit, picture: Picture, model: Model | None, task: Task, in_ful
         return Readout(line)
     is_value = model.project.quantity.field == "value" and not np.isnan(estimate)
     lines = [f"{name} {_amount(estimate, unit)}" if is_value else value]
+    interval = is_value and model.fit.interval(
+        hit.position[None], task, moment_of(model.project, model.fit.points)
+    )
+    if interval:
+        lines.append(
+            f"95 % between {format_number(interval[0][0], 3)} and {_amount(interval[1][0], unit, 3)}"
+        )
     return Readout(line, "\n".join([*lines, _nearest(points, hit.position)]))
 
 

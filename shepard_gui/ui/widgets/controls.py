@@ -27,7 +27,7 @@ SPACING = 6
 
 def label(text: str = "", role: str = "") -> QLabel:
     """Plain text, whatever it holds. A "hint" is muted and wraps; a "name" is bold; a "line" may be cut."""
-    widget = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=role in ("hint", "complaint"))
+    widget = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=role in ("hint", "doubt", "complaint"))
     widget.setObjectName(role)
     widget.setText(text)
     if role:
@@ -98,7 +98,8 @@ def chain_focus(previous: QWidget, added: QWidget) -> None:
 
 
 def button(text: str, tip: str, action: Callable[[], object], picture: str = "") -> QPushButton:
-    widget = QPushButton(icon(picture), text) if picture else QPushButton(text)
+    plain = text.replace("&", "&&")  # Qt would take it for a mnemonic.
+    widget = QPushButton(icon(picture), plain) if picture else QPushButton(plain)
     explain(widget, text, tip)
     widget.clicked.connect(lambda: action())
     return widget

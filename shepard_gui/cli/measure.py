@@ -1,0 +1,65 @@
+"""`shepard measure`: how much lies above a cut-off."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from ..model.cutoffs import Cutoffs
+from ..model.times import format_time
+from ..project.command_line import join, method_flags
+from . import console
+from .flags import Command, Given, options_of
+from .request import FITTING, JSON, VOLUME, project_of, read
+
+if TYPE_CHECKING:
+    from ..workflow.measuring import Measurement
+
+EXAMPLES = """\b
+Examples:
+  shepard measure --input sample:plume --above 30
+  shepard measure --input assays.csv --above 0.2 --above 0.3 --above 0.5 --factor 2.9 --factor-unit t/m3
+"""
+
+
+def _measure(given: Given) -> None:
+    """Give the volume (for a map, the area), the mean and the integral of the region above a value."""
+    from .. import workflow
+    from ..workflow import measuring
+
+    project, reading = read(project_of(given), given)
+    with console.working("Measuring", given.get("--threads")) as task:
+        model = workflow.prepare(project, reading.points, task.part(0, 0.1))
+        found = measuring.measure(model, project.cutoffs, task.part(0.1, 1))
+    nodes = "{} × {} × {} nodes".format(*model.grid.resolution)
+    console.note(f"Used {join(method_flags(model.fit.method))} on {nodes}.", *model.notes, *found.notes)
+    if "--json" in given:
+        console.result_json(_as_json(found))
+    elif len(found.amounts) == 1:
+        console.result(*console.table(list(zip(*found.table(), strict=True))))
+    else:
+        console.result(*console.table(found.table()))
+
+
+def _as_json(found: Measurement) -> dict[str, Any]:
+    """`table` has a row for each cut-off and time. The figures of an only row also stand by themselves."""
+
+    def plain(name: str, number: float) -> Any:
+        if name == "moment" and found.labels.dates:
+            return format_time(number, True)
+        return number if math.isfinite(number) else None
+
+    rows = [{name: plain(name, getattr(each, name)) for name in found.figures} for each in found.amounts]
+    units = {name: unit for name, unit in found.amounts[0].units.items() if name in found.figures}
+    return {**(rows[0] if len(rows) == 1 else {}), "units": units, "table": rows}
+
+
+measure = Command(
+    _measure,
+    {
+        "Result": [*options_of(Cutoffs), JSON],
+        **FITTING,
+        **{title: options for title, options in VOLUME.items() if title not in ("Picture", "Figure")},
+    },
+    epilog=EXAMPLES,
+)

@@ -1,0 +1,204 @@
+"""How much of a volume lies above a cut-off: its size, mean, integral, tonnage and content, with units."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..model.arrays import Array, Floats
+from ..model.cutoffs import DENSITIES, Cutoffs
+from ..model.errors import DataError, ParameterError
+from ..model.grid import Grid
+from ..model.labels import Labels
+from ..model.lengths import metres_in
+from ..model.notes import Note, Setting
+from ..model.space import Space
+from ..model.task import Task
+from ..model.ticks import format_number, linear_ticks, log_ticks
+from ..model.volume import Volume
+from .integration import integrals_above
+
+#: Grades, as shares of the mass.
+_SHARES = {"%": 1e-2, "wt%": 1e-2, "ppm": 1e-6, "g/t": 1e-6, "mg/kg": 1e-6, "ppb": 1e-9, "ug/kg": 1e-9}
+#: Concentrations, in kg/m³.
+_CONCENTRATIONS = {
+    f"{mass}/{volume}": kilograms * per_cubic_metre
+    for mass, kilograms in {"kg": 1.0, "g": 1e-3, "mg": 1e-6, "ug": 1e-9, "ng": 1e-12}.items()
+    for volume, per_cubic_metre in {"m3": 1.0, "l": 1e3}.items()
+}
+_PLAIN_LETTERS = str.maketrans("µμ³", "uu3", " ")
+_KINDS = {1: ("Length", ""), 2: ("Area", "²"), 3: ("Volume", "³")}
+ROUND_CUTOFFS = 8
+
+
+@dataclass(frozen=True, kw_only=True)
+class Amount:
+    """What lies at or above one cut-off."""
+
+    above: float
+    #: In true lengths; for a map, an area.
+    volume: float
+    #: NaN if nothing lies above the cut-off.
+    mean: float
+    #: Of the value over the region: `mean` times `volume`.
+    integral: float
+    #: The share of the region that the data does not support; NaN if that is not known.
+    extrapolated: float
+    #: With a factor, the volume times it.
+    tonnage: float | None
+    #: With a factor, the integral times it: as a mass, where the units allow.
+    content: float | None
+    #: For points with times.
+    moment: float | None
+    #: By the figures' names; empty where the data does not say.
+    units: Mapping[str, str]
+    #: What `volume` is: "Volume", "Area" or "Length".
+    kind: str
+
+    def text(self, name: str) -> str:
+        """One of the figures with its unit."""
+        return f"{figure_text(name, getattr(self, name))} {self.units.get(name, '')}".strip()
+
+
+def figure_text(name: str, number: float) -> str:
+    """No more digits than an estimate deserves."""
+    if not math.isfinite(number):
+        return "–"
+    if name == "extrapolated":
+        return f"{number:.0%}"
+    if name == "above":
+        return format_number(number, 7)
+    return f"{float(f'{number:.4g}'):,.0f}" if 1e3 <= abs(number) < 1e13 else format_number(number)
+
+
+def amounts_in(
+    volume: Volume, cutoffs: Cutoffs, task: Task, extrapolated: Array | None = None
+) -> list[Amount]:
+    """By ascending cut-off, passing over nodes without a value. Where z is time, for each layer in turn.
+
+    `extrapolated` marks the nodes that the data does not support.
+    """
+    levels = np.unique(cutoffs.above or round_cutoffs(volume))
+    in_time, grid = volume.labels.third_axis == "time", volume.grid
+    if not (axes := _measured_axes(volume)):
+        raise DataError("A grid of one node has nothing to measure.")
+    space = Space.of(grid, _with_length_unit(volume.labels, cutoffs))
+    widths = [_widths(sides, grid) for sides in _node_sizes(space, grid, axes)]
+    units, to_tonnage, to_content = _units(space, len(axes), cutoffs)
+    marks = np.broadcast_to(False, grid.shape) if extrapolated is None else extrapolated
+    layers = [(float(time), z) for z, time in enumerate(grid.axis(2))] if in_time else [(None, slice(None))]
+    found = []
+    for moment, layer in layers:
+        values, marked = (_nodes(array[layer], grid) for array in (volume.values, marks))
+        sums = integrals_above(values, widths[::-1], levels, marked, task.silent() if in_time else task)
+        for level, size, integral, outside in np.column_stack([levels, *sums]).tolist():
+            amount = Amount(
+                above=level,
+                volume=size,
+                mean=integral / size if size else math.nan,
+                integral=integral,
+                extrapolated=outside / size if size and extrapolated is not None else math.nan,
+                tonnage=cutoffs.factor and size * cutoffs.factor * to_tonnage,
+                content=cutoffs.factor and integral * cutoffs.factor * to_content,
+                moment=moment,
+                units=units,
+                kind=_KINDS[len(axes)][0],
+            )
+            found.append(amount)
+    return found
+
+
+def summary_above(volume: Volume, level: float, cutoffs: Cutoffs, task: Task) -> str:
+    """The size and the mean of what one isosurface encloses, on a line each; through time, at its largest."""
+    if not _measured_axes(volume):
+        return ""
+    plain = Cutoffs(above=(level,), length_unit=cutoffs.length_unit)
+    largest = max(amounts_in(volume, plain, task), key=lambda amount: amount.volume)
+    size = f"{largest.kind} {'up to ' * (largest.moment is not None)}{largest.text('volume')}"
+    return f"{size}\nMean {largest.text('mean')}" if largest.volume else size
+
+
+def round_cutoffs(volume: Volume) -> tuple[float, ...]:
+    """Round values across the volume's range, without its rare extremes."""
+    values = volume.values.ravel()[:: volume.values.size // 100_000 * 2 + 1]
+    if not len(values := values[np.isfinite(values)]):
+        return (0.0,)
+    low, median, high = np.quantile(values, [0.005, 0.5, 0.995]).tolist()
+    if low >= 0 and high > 30 * median > 0:
+        return tuple(level for level, _ in log_ticks(max(median, high / 1e4), high, ROUND_CUTOFFS))
+    return tuple(float(f"{level:.12g}") for level, _ in linear_ticks(low, high, ROUND_CUTOFFS))
+
+
+def unit_notes(labels: Labels, cutoffs: Cutoffs) -> list[Note]:
+    if (
+        cutoffs.factor is None
+        or cutoffs.factor_unit is None
+        or cutoffs.length_unit
+        or has_length_unit(labels)
+    ):
+        return []
+    text = "The coordinates have no known unit, and are taken to be in {length}; {fix} states it."
+    return [Note("unit-assumed", text, length=DENSITIES[cutoffs.factor_unit][1], fix=Setting("length_unit"))]
+
+
+def has_length_unit(labels: Labels) -> bool:
+    return labels.geographic or metres_in(labels.axis_unit(0)) is not None
+
+
+def _with_length_unit(labels: Labels, cutoffs: Cutoffs) -> Labels:
+    unit = cutoffs.length_unit
+    return (
+        replace(labels, units=(unit, unit, *labels.units[2:]))
+        if unit and not has_length_unit(labels)
+        else labels
+    )
+
+
+def _measured_axes(volume: Volume) -> list[int]:
+    in_space = 2 if volume.labels.third_axis == "time" else 3
+    return [axis for axis in range(in_space) if volume.grid.resolution[axis] > 1]
+
+
+def _node_sizes(space: Space, grid: Grid, axes: Sequence[int]) -> list[Floats]:
+    if list(axes[:2]) == [0, 1]:
+        return [space.cell_sides(grid)[axis] for axis in axes]
+    # A vertical section runs along one meridian or one parallel.
+    sides, lengths = replace(space, labels=Labels()).cell_sides(grid), space.unit_lengths(grid.origin[1])
+    return [sides[axis] * lengths[axis] for axis in axes]
+
+
+def _widths(sizes: Floats, grid: Grid) -> Floats:
+    """Of the cells between the nodes, from the nodes' own sizes."""
+    halves = sizes / 2
+    if grid.registration == "cell":
+        return np.append(halves, 0) + np.append(0, halves)
+    halves[[0, -1]] *= 2
+    return halves[:-1] + halves[1:]
+
+
+def _nodes(array: Array, grid: Grid) -> Array:
+    """Without its flat axes, and with the outer values continued to the box's faces."""
+    return np.pad(array.squeeze(), 1, "edge") if grid.registration == "cell" else array.squeeze()
+
+
+def _units(space: Space, dimensions: int, cutoffs: Cutoffs) -> tuple[dict[str, str], float, float]:
+    """The figures' units, and what the tonnage and the content must be multiplied by to be in theirs."""
+    value, metres = space.labels.value_unit, metres_in(space.length_unit)
+    size = space.length_unit and space.length_unit + _KINDS[dimensions][1]
+    product = f"{value}·{size}" if value and size else ""
+    units = {"above": value, "volume": size, "mean": value, "integral": product, "tonnage": "", "content": ""}
+    spelling = value.translate(_PLAIN_LETTERS).lower()
+    if cutoffs.factor is not None and cutoffs.factor_unit is not None:
+        if dimensions < 3:
+            text = "A density{option:aside} needs a volume. For a map, put the thickness into a plain factor."
+            raise ParameterError(Note("density-of-area", text, option=Setting("factor_unit")))
+        mass, length = DENSITIES[cutoffs.factor_unit]
+        cubes = (metres / (metres_in(length) or 1)) ** 3 if metres else 1.0
+        content = mass if spelling in _SHARES else value and f"{value}·{mass}"
+        return {**units, "tonnage": mass, "content": content}, cubes, cubes * _SHARES.get(spelling, 1)
+    if dimensions == 3 and metres and spelling in _CONCENTRATIONS:  # The factor can only be a porosity.
+        return {**units, "tonnage": size, "content": "kg"}, 1.0, metres**3 * _CONCENTRATIONS[spelling]
+    return units, 1.0, 1.0

@@ -1,0 +1,170 @@
+"""How much lies above each cut-off: the grade and tonnage table, and its curves."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pyqtgraph
+from PySide6.QtWidgets import QApplication, QLineEdit
+
+from ...fields.amounts import Amount, amounts_in, has_length_unit
+from ...model.cutoffs import DENSITIES, Cutoffs
+from ...model.errors import ParameterError, ShepardError
+from ...model.parameters import parameters_of
+from ...model.task import Task
+from ...model.ticks import date_ticks, format_number
+from ...project.document import Project
+from ...scene.colours import HIGHLIGHT
+from ...workflow.measuring import Measurement, measure
+from ..state.computation import Result
+from ..theme import colour
+from ..widgets.controls import Choice, button, explain, label, row
+from ..widgets.listing import Listing
+from ..widgets.numbers import NumberField
+from ..widgets.plot import Plot
+from ..wording import in_words
+from .docked import DockedPanel
+
+CURVE_LEVELS = 24
+#: Through time only this many of the cut-offs are drawn, and this many rows listed.
+MOST_CURVES, MOST_ROWS = 8, 2000
+
+#: The table, and the amounts along the curves.
+Measured = tuple[Measurement, list[Amount]]
+
+
+def _measured(result: Result, project: Project, task: Task) -> Measured:
+    cutoffs = project.cutoffs
+    found = measure(replace(result.model, project=project), cutoffs, task, result.volume)
+    if result.volume.labels.third_axis == "time":
+        return found, list(found.amounts)
+    listed = [amount.above for amount in found.amounts]
+    low, high = (listed[0], listed[-1]) if len(listed) > 1 else result.volume.range
+    between = np.linspace(low, high, CURVE_LEVELS) if low < high else []
+    return found, amounts_in(result.volume, replace(cutoffs, above=(*listed, *between)), task.silent())
+
+
+class AmountsPanel(DockedPanel):
+    title = "Amounts"
+
+    def build(self) -> None:
+        described = parameters_of(Cutoffs)
+        self.above = QLineEdit(placeholderText="Round values")
+        explain(self.above, "Above", "The cut-offs, with spaces between them.")
+        self.above.editingFinished.connect(self._enter_cutoffs)
+        self.factor = NumberField("Factor", described["factor"].help, 7)
+        self.factor.setPlaceholderText("None")
+        self.factor.entered.connect(lambda factor: self.edit("cutoffs", "factor", factor))
+        self.factor.refused.connect(self.controller.failed)
+        self.unit = Choice("Factor's unit", described["factor_unit"].help)
+        self.unit.setMinimumContentsLength(7)
+        self.unit.set_options([(None, "No unit"), *((unit, unit.replace("3", "³")) for unit in DENSITIES)])
+        self.unit.chosen.connect(lambda unit: self.edit("cutoffs", "factor_unit", unit))
+        self.length = Choice("Coordinates in", described["length_unit"].help)
+        self.length.setMinimumContentsLength(14)
+        lengths = ((unit, f"Coordinates in {unit}") for unit in described["length_unit"].choices)
+        self.length.set_options([(None, "Coordinates in ?"), *lengths])
+        self.length.chosen.connect(lambda unit: self.edit("cutoffs", "length_unit", unit))
+        self.copy = button("Copy", "Copy the table, to paste it into a spreadsheet.", self._copy)
+        self.table, self.state = Listing("Amounts"), label(role="hint")
+        self.plots = {"size": Plot("Amount above the cut-off"), "mean": Plot("Mean above the cut-off")}
+        controls = row(
+            label("Above"), self.above, label("Factor"), self.factor, self.unit, self.length, self.copy
+        )
+        controls.insertStretch(6, 1)
+        results = row(self.table, *self.plots.values())
+        for index, share in enumerate((5, 2, 2)):
+            results.setStretch(index, share)
+        self.add(controls)
+        self.body.addLayout(results, 1)
+        self.add(self.state)
+        self.body.setContentsMargins(10, 6, 8, 4)
+        self._measuring = self.controller.new_job("Measuring")
+        self._asked: tuple[object, ...] = ()
+        self.found: Measurement | None = None
+
+    def refresh(self) -> None:
+        controller, project, result = self.controller, self.controller.project, self.controller.result
+        if not self.isVisible():
+            return
+        if not self.above.isModified():
+            self.above.setText(" ".join(format_number(level, 10) for level in project.cutoffs.above))
+        self.factor.set_value(project.cutoffs.factor)
+        self.unit.set_value(project.cutoffs.factor_unit)
+        is_solid = result is not None and result.volume.labels.third_axis == "space" and self.is_solid
+        self.unit.setVisible(bool(project.cutoffs.factor and (is_solid or project.cutoffs.factor_unit)))
+        self.length.set_value(project.cutoffs.length_unit)
+        self.length.setVisible(result is not None and not has_length_unit(result.volume.labels))
+        for plot in self.plots.values():
+            plot.follow_theme()
+        if result is None or not result.is_full or not controller.is_current or controller.dragging:
+            return self.table.setEnabled(False)
+        question = (result.volume, project.cutoffs, [each.level for each in self.appearance.isosurfaces])
+        if question != self._asked:
+            self._asked = question
+            self._measuring.submit(lambda task: _measured(result, project, task), self._show, self._fail)
+        self.table.setEnabled(not self._measuring.busy)
+
+    def _enter_cutoffs(self) -> None:
+        if not self.above.isModified():
+            return
+        self.above.setModified(False)
+        words = self.above.text().replace(";", " ").split()
+        try:
+            levels = tuple(float(word.rstrip(",")) for word in words)
+        except ValueError:
+            self.controller.failed.emit(ParameterError("Cut-offs are numbers, such as 0.2 0.5 1."))
+            return self.refresh()
+        self.edit("cutoffs", "above", levels)
+
+    def _copy(self) -> None:
+        if self.found is not None:
+            QApplication.clipboard().setText("".join("\t".join(line) + "\n" for line in self.found.table()))
+
+    def _fail(self, error: BaseException) -> None:
+        self.found = None
+        self.table.set_rows((), (), (), 0)
+        for plot in self.plots.values():
+            plot.clear()
+        self.state.setText(in_words(error))
+        if not isinstance(error, ShepardError):
+            self.controller.failed.emit(error)
+
+    def _show(self, measured: Measured) -> None:
+        self.found, curve = measured
+        heads, *rows = self.found.table()
+        self.table.set_rows(heads, rows[:MOST_ROWS], (), len(heads) - 1)
+        self.table.setEnabled(True)
+        self.state.setText(" ".join(map(in_words, self.found.notes)) or "Within the box and the masks.")
+        size = "tonnage" if "tonnage" in self.found.figures else "volume"
+        for plot, name in zip(self.plots.values(), (size, "mean"), strict=True):
+            _draw(plot, name, self.found, curve)
+
+
+def _draw(plot: Plot, name: str, found: Measurement, curve: list[Amount]) -> None:
+    """Against the cut-off, with the table's rows as dots; or against time, a line for each cut-off."""
+    in_time = found.labels.third_axis == "time"
+    along = "moment" if in_time else "above"
+
+    def pairs(amounts: list[Amount]) -> tuple[np.ndarray, np.ndarray]:
+        x, y = np.array([(getattr(each, along), getattr(each, name)) for each in amounts]).T
+        return x, y / unit
+
+    # Ten digits on an axis would leave no room for the curve.
+    largest = np.nanmax([1, *(abs(getattr(each, name)) for each in curve)])
+    power = int(np.log10(largest)) // 3 * 3 if largest >= 1e5 else 0
+    unit, pen = 10.0**power, pyqtgraph.mkPen(HIGHLIGHT, width=2)
+    plot.clear()
+    for level in sorted({each.above for each in curve})[:MOST_CURVES] if in_time else [None]:
+        line = [each for each in curve if level in (None, each.above)]
+        plot.plot(*pairs(line), pen=pen, connect="finite", antialias=True)
+    if not in_time:
+        x, y = pairs(list(found.amounts))
+        known = np.isfinite(y)
+        plot.addItem(pyqtgraph.ScatterPlotItem(x[known], y[known], pen=None, brush=colour("accent"), size=7))
+    times = pairs(curve)[0]
+    ticks = [date_ticks(times.min(), times.max(), 2)] if in_time and found.labels.dates else None
+    plot.getAxis("bottom").setTicks(ticks)
+    plot.set_titles(found.title(along), found.title(name) + f" × 1e{power}" * bool(power))
+    plot.enableAutoRange()

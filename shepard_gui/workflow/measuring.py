@@ -1,0 +1,102 @@
+"""From a fitted project to the amounts above its cut-offs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..fields import engine
+from ..fields.amounts import Amount, amounts_in, figure_text, round_cutoffs, unit_notes
+from ..fields.support import OUTLINE
+from ..model.cutoffs import Cutoffs
+from ..model.errors import ParameterError
+from ..model.labels import Labels
+from ..model.notes import Note, Setting
+from ..model.task import Task
+from ..model.times import format_time
+from ..model.volume import Volume
+from .frames import Frames
+from .model import Model, moment_of
+from .support import support_of
+
+#: From this share of a region on, its being extrapolated is worth a note.
+MUCH_EXTRAPOLATED = 0.25
+
+
+@dataclass(frozen=True)
+class Measurement:
+    #: By ascending cut-off; for a map through time, at each step in turn.
+    amounts: tuple[Amount, ...]
+    #: The volume's.
+    labels: Labels
+    notes: tuple[str, ...]
+
+    @property
+    def figures(self) -> tuple[str, ...]:
+        """The names of those that the amounts have."""
+        names = ("moment", "above", "volume", "tonnage", "mean", "integral", "content", "extrapolated")
+        return tuple(name for name in names if getattr(self.amounts[0], name) is not None)
+
+    def title(self, name: str) -> str:
+        """Of a figure, with its unit."""
+        first = self.amounts[0]
+        title = {"volume": first.kind, "moment": "Time"}.get(name, name.capitalize())
+        # What a porosity or a thickness makes of a volume is no mass.
+        if name == "tonnage" and first.units["tonnage"] == first.units["volume"] != "":
+            title = f"{first.kind} × factor"
+        return f"{title} ({unit})" if (unit := first.units.get(name)) else title
+
+    def table(self) -> list[Sequence[str]]:
+        """The heads, and a row for each amount."""
+
+        def cell(amount: Amount, name: str) -> str:
+            number = getattr(amount, name)
+            return format_time(number, self.labels.dates) if name == "moment" else figure_text(name, number)
+
+        rows = ([cell(amount, name) for name in self.figures] for amount in self.amounts)
+        return [[*map(self.title, self.figures)], *rows]
+
+
+def measure(model: Model, cutoffs: Cutoffs, task: Task, volume: Volume | None = None) -> Measurement:
+    """Within the box, the masks and the terrain. `volume` is the model's, if it is at hand.
+
+    Without stated cut-offs, they are round values and the levels of the project's isosurfaces.
+    """
+    project = model.project
+    if project.quantity.period is not None:
+        text = "Values that wrap around{option:aside} have no above and below to measure."
+        raise ParameterError(Note("measure-period", text, option=Setting("period")))
+    volume = volume or model.volume(task.part(0, 0.7))
+    levels = (*round_cutoffs(volume), *(surface.level for surface in project.appearance.isosurfaces))
+    cutoffs = replace(cutoffs, above=cutoffs.above or levels)
+    times, task = model.grid.axis(2), task.part(0.7, 1)
+    layers_are_steps = len(times) == len(model.steps) and np.allclose(
+        times - times[0], model.steps - times[0]
+    )
+    if volume.labels.third_axis != "time" or layers_are_steps:
+        amounts = _amounts(model, volume, cutoffs, task)
+    else:
+        amounts = []
+        for frame, at_step, _ in Frames(model).captioned(task):
+            amounts += _amounts(frame, at_step, cutoffs, task.silent())
+    return Measurement(tuple(amounts), volume.labels, _notes(model, cutoffs, amounts))
+
+
+def _amounts(model: Model, volume: Volume, cutoffs: Cutoffs, task: Task) -> list[Amount]:
+    extrapolated = engine.sample(support_of(model), volume.grid, task.part(0, 0.5)).values < OUTLINE
+    amounts = amounts_in(volume, cutoffs, task.part(0.5, 1), extrapolated)
+    moment = moment_of(model.project, model.fit.points)
+    return amounts if moment is None else [replace(amount, moment=moment) for amount in amounts]
+
+
+def _notes(model: Model, cutoffs: Cutoffs, amounts: list[Amount]) -> tuple[str, ...]:
+    notes, quantity = unit_notes(model.labels, cutoffs), model.project.quantity
+    if quantity.log and quantity.field == "value":
+        text = "Under the log transform{option:aside} estimates are geometric means, so totals come out low."
+        notes.append(Note("log-totals", text, option=Setting("log")))
+    if any(amount.extrapolated >= MUCH_EXTRAPOLATED for amount in amounts):
+        text = "Much of the region is extrapolated; {fix} measures only what the data supports."
+        notes.append(Note("much-extrapolated", text, fix=Setting("mask_distance", "auto")))
+    return tuple(notes)

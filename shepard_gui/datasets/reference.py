@@ -130,7 +130,7 @@ def _measured(points: Points, distance: str) -> Points:
         template = "The sphere needs x and y in degrees. State their system with {crs}, or work in {to}."
         facts = {"crs": Setting("crs"), "to": Setting("to_crs", "EPSG:4326")}
         raise DataError(Note("sphere-needs-degrees", template, **facts))
-    sphere = distance == "sphere"
+    sphere = distance == "sphere" or (distance == "auto" and space.is_wide_or_polar)
     return (
         points
         if sphere == points.labels.sphere

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import threading
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..model.arrays import Array, Floats, Polygon
+from ..model.border import Border
 from ..model.parameters import Settings, parameter
 from ..model.points import Points
 from .masked import Region
@@ -14,10 +16,10 @@ from .masked import Region
 
 @dataclass(frozen=True, kw_only=True)
 class Borders(Settings):
-    border: Polygon | None = parameter(
+    border: Border | Polygon | None = parameter(
         None,
         label="Border",
-        help="Leave no value outside this polygon in x and y: a file of two columns, or GeoJSON.",
+        help="Leave no value outside these polygons: a GIS file, Surfer's .bln, or a table of x and y.",
         flag="--border",
         kind="polygon",
         metavar="FILE",
@@ -27,17 +29,22 @@ class Borders(Settings):
         return [] if self.border is None else [_inside_border(self.border, points)]
 
 
-def _inside_border(border: Polygon, points: Points) -> Region:
+def _inside_border(border: Border | Polygon, points: Points) -> Region:
     import shapely
 
-    from ..spatial.polygons import border_polygon
+    from ..spatial.polygons import border_areas
 
-    outline = border_polygon(border, points).wkb
+    space, own = points.space, threading.local()
+    outlines = shapely.to_wkb(border_areas(border, space))
 
     def inside(xyz: Floats) -> Array:
         # A prepared geometry may not be shared between threads.
-        polygon = shapely.from_wkb(outline)
-        shapely.prepare(polygon)
-        return np.asarray(shapely.intersects_xy(polygon, xyz[:, 0], xyz[:, 1]))
+        if not hasattr(own, "areas"):
+            own.areas = shapely.from_wkb(outlines)
+            shapely.prepare(own.areas)
+        (kept, blanked), x, y = own.areas, space.same_turn(xyz[:, 0]), xyz[:, 1]
+        return np.asarray(
+            (kept is None or shapely.intersects_xy(kept, x, y)) & ~shapely.contains_xy(blanked, x, y)
+        )
 
     return inside

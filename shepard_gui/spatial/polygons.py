@@ -1,28 +1,158 @@
-"""Border polygons."""
+"""Borders and lines in the coordinates of the points that they belong to."""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterable
+from functools import lru_cache
+
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
-from ..model.arrays import Polygon
+from ..model.arrays import Floats, Polygon
+from ..model.border import Border, as_border
+from ..model.crs import crs_of, system_beside, transformed
 from ..model.errors import DataError
+from ..model.notes import Note, Setting
 from ..model.points import Points
+from ..model.space import Space
+from ..model.sphere import could_be_degrees
+
+#: An edge is straight only in its own system, so it is cut into pieces of this share of the whole first.
+PIECE = 1 / 200
+#: A ring that touches or crosses itself is mended if that changes its area by less than this share.
+MENDED = 0.01
 
 
-def border_polygon(border: Polygon, points: Points) -> shapely.Polygon:
-    """The border as a valid polygon, in the same turn of longitude as the points that it should enclose."""
-    ring = np.array(border)
-    lower, upper = points.bounds
-    if points.labels.geographic and np.abs(ring[:, 0]).max() <= 360:
-        unwrapped = np.unwrap(ring[:, 0], period=360)
-        ring[:, 0] = unwrapped if np.ptp(unwrapped) < np.ptp(ring[:, 0]) else ring[:, 0]
-        ring[:, 0] += 360 * round(((lower[0] + upper[0]) / 2 - ring[:, 0].mean()) / 360)
-    polygon = shapely.Polygon(ring)
-    if not polygon.is_valid:
-        raise DataError(f"The border crosses itself or encloses nothing: {shapely.is_valid_reason(polygon)}.")
-    if not polygon.intersects(shapely.MultiPoint([lower[:2], upper[:2]]).envelope):
-        raise DataError(
-            "The border lies wholly beside the points; are its x and y swapped, or in another unit?"
-        )
-    return polygon
+@lru_cache(maxsize=4)
+def border_areas(border: Border | Polygon, space: Space) -> tuple[shapely.Geometry | None, shapely.Geometry]:
+    """What the border keeps, or None for everything, and what it blanks of that.
+
+    For degrees they cover the whole turn of longitude around the points. Threads must not prepare them.
+    """
+    border = as_border(border)
+    outer_rings = [rings[0] for rings in border.polygons] + list(border.blanked)
+    source = system_beside(np.concatenate(outer_rings), border.crs, space)
+
+    def area(rings: Iterable[Polygon]) -> shapely.Geometry:
+        areas = [_enclosed(np.array(ring), source, space) for ring in rings]
+        return areas[0] if len(areas) == 1 else shapely.union_all(areas)
+
+    parts = [
+        area([outer]).difference(area(holes)) if holes else area([outer]) for outer, *holes in border.polygons
+    ]
+    kept = None if not parts else parts[0] if len(parts) == 1 else shapely.union_all(parts)
+    blanked = area(border.blanked)
+    if not (blanked if kept is None else kept).intersects(_box(space)):
+        if border.crs and crs_of(space.labels) is None:
+            template = (
+                "The border lies wholly beside the points, whose system is unknown; state it with {fix}."
+            )
+            raise DataError(Note("border-beside", template, fix=Setting("crs")))
+        template = "The border lies wholly beside the points; are its x and y swapped, or in another unit?"
+        raise DataError(Note("border-beside", template))
+    return kept, blanked
+
+
+def border_polygon(border: Border | Polygon, points: Points) -> shapely.Polygon:
+    """One ring without holes around all that the border keeps near the points."""
+    kept, box = border_areas(border, points.space)[0], _box(points.space)
+    if kept is None:
+        return box.buffer(points.space.diagonal((1, 1, 0)) / 20, join_style="mitre")
+    parts = [part for part in shapely.get_parts(kept) if part.area and part.intersects(box)]
+    return shapely.Polygon(parts[0].exterior) if len(parts) == 1 else shapely.MultiPolygon(parts).convex_hull
+
+
+def border_lines(border: Border | Polygon, points: Points, box: Space) -> list[Floats]:
+    """The border's outlines within a box, each of the shape (n, 2)."""
+    areas = [area for area in border_areas(border, points.space) if area is not None]
+    rings = shapely.get_rings(shapely.get_parts(shapely.get_parts(areas)))
+    return lines_within(map(shapely.get_coordinates, rings), None, box)
+
+
+def lines_within(lines: Iterable[Floats], source: str | None, box: Space) -> list[Floats]:
+    """The parts of lines (n, 2) that lie in the box, transformed from `source` if that is given."""
+    pieces = [piece for line in lines for piece in _unbroken(line, source, box) if len(piece) > 1]
+    if not pieces:
+        return []
+    owners = np.repeat(np.arange(len(pieces)), [len(piece) for piece in pieces])
+    whole = shapely.multilinestrings(shapely.linestrings(np.concatenate(pieces), indices=owners))
+    return _clipped(_each_turn(whole, box), box)
+
+
+def _unbroken(line: Floats, source: str | None, box: Space) -> list[Floats]:
+    """Split where the system has no place for it, or has a cut such as the date line."""
+    target = crs_of(box.labels)
+    if source is None or target is None:
+        return [line]
+    line = transformed(line, source, target)
+    longest = 180 if box.in_degrees else max(np.subtract(box.upper, box.lower)[:2]) / 2
+    steps = np.linalg.norm(np.diff(line, axis=0), axis=1)
+    usual = np.median(steps[np.isfinite(steps)]) if np.isfinite(steps).any() else 0
+    return np.split(line, np.flatnonzero(~(steps <= max(longest, 20 * usual * (not box.in_degrees)))) + 1)
+
+
+def _clipped(geometries: list[shapely.Geometry], box: Space) -> list[Floats]:
+    # A line on the box's very edge stays.
+    slack = 1e-9 * np.subtract(box.upper, box.lower)[:2].max()
+    corners = (*np.subtract(box.lower[:2], slack), *np.add(box.upper[:2], slack))
+    parts = shapely.get_parts(shapely.clip_by_rect(np.array(geometries, object), *corners)) if slack else []
+    xy, owners = shapely.get_coordinates(parts, return_index=True)
+    return [line for line in np.split(xy, np.flatnonzero(np.diff(owners)) + 1) if len(line) > 1]
+
+
+def _each_turn(geometry: shapely.Geometry, box: Space) -> list[shapely.Geometry]:
+    """For degrees, its copies in every turn of longitude that reaches the box."""
+    if not box.in_degrees or geometry.is_empty:
+        return [geometry]
+    west, _, east, _ = geometry.bounds
+    turns = range(math.ceil((box.lower[0] - east) / 360), math.floor((box.upper[0] - west) / 360) + 1)
+    return [translate(geometry, 360 * turn) if turn else geometry for turn in turns[:4]]
+
+
+def _box(space: Space) -> shapely.Geometry:
+    return shapely.MultiPoint([space.lower[:2], space.upper[:2]]).envelope
+
+
+def _enclosed(ring: Floats, source: str | None, space: Space) -> shapely.Geometry:
+    if source is not None and (target := crs_of(space.labels)):
+        closed = shapely.segmentize(shapely.LinearRing(ring), PIECE * np.ptp(ring, axis=0).max())
+        ring = transformed(shapely.get_coordinates(closed)[:-1], source, target)
+        ring = ring[np.isfinite(ring[:, 0])]
+        # What a projection has no place for is far from the points that it was chosen for.
+        return _around(ring, space, mend=True) if len(ring) > 2 else shapely.Polygon()
+    return _around(ring, space, mend=False)
+
+
+def _around(ring: Floats, space: Space, mend: bool) -> shapely.Geometry:
+    if not space.in_degrees or not could_be_degrees(*ring.T):
+        return _valid(shapely.Polygon(ring), mend)
+    area, middle = _valid(_across_date_line(ring, space), mend), (space.lower[0] + space.upper[0]) / 2
+    copies = _each_turn(area, Space(space.labels, (middle - 180, -90, 0), (middle + 180, 90, 0)))
+    return copies[0] if len(copies) == 1 else shapely.union_all(copies)
+
+
+def _across_date_line(ring: Floats, space: Space) -> shapely.Polygon:
+    """With edges that take the short way round, unless the ring is drawn on a map of the whole world."""
+    plain, x = shapely.Polygon(ring), np.append(ring[:, 0], ring[0, 0])
+    unwrapped = np.unwrap(x, period=360)
+    along_pole = (np.abs(ring[:, 1]) >= 90).any()
+    if abs(unwrapped[-1] - unwrapped[0]) > 180 and not along_pole:
+        pole = math.copysign(90, ring[:, 1].mean())
+        around = np.column_stack([unwrapped, np.append(ring[:, 1], ring[0, 1])])
+        return shapely.Polygon([*around, (unwrapped[-1], pole), (unwrapped[0], pole)])
+    short = shapely.Polygon(np.column_stack([unwrapped[:-1], ring[:, 1]]))
+    is_world = (space.upper[0] - space.lower[0] > 180 or along_pole or not short.area) and plain.is_valid
+    return short if np.ptp(unwrapped) < np.ptp(x) and not is_world else plain
+
+
+def _valid(polygon: shapely.Polygon, mend: bool) -> shapely.Geometry:
+    if polygon.is_valid:
+        return polygon
+    parts = shapely.get_parts(shapely.get_parts(shapely.make_valid(polygon)))
+    mended = shapely.MultiPolygon([part for part in parts if part.area])
+    if mend or abs(mended.area - polygon.area) < MENDED * mended.area:
+        return mended
+    template = "The border crosses itself or encloses nothing: {reason}."
+    raise DataError(Note("invalid-border", template, reason=shapely.is_valid_reason(polygon)))

@@ -1,0 +1,58 @@
+"""The ground over a volume, as a translucent sheet with a wire mesh."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...fields.ground import Ground
+from ...workflow.surroundings import ground_of
+from ..frame import Frame
+from ..layer import Canvas, Layer
+from ..polydata import polydata, segments
+from .geography import quads_of
+
+if TYPE_CHECKING:
+    from ..picture import Picture
+
+#: Nodes along each side, and every how many of them a wire runs.
+NODES, WIRE_EVERY = 145, 6
+_EARTH = (190, 170, 135)
+
+
+class TerrainLayer(Layer):
+    def __init__(self, picture: Picture) -> None:
+        model, frame = picture.model, picture.frame
+        ground = ground_of(model) if model and model.fit.points.dimensions == 3 and not frame.is_map else None
+        #: The sheet and its wires, or None.
+        self.surface = ground and picture.part((ground, frame), lambda: _surface(ground, frame))
+
+    def draw(self, canvas: Canvas) -> None:
+        if self.surface:
+            sheet, wires = self.surface
+            canvas.actors.draw("ground", sheet, _EARTH, lit=True, opacity=0.22)
+            canvas.actors.draw(
+                "wires", wires, _EARTH, opacity=0.55, width=canvas.view.unit, shift=canvas.lift
+            )
+
+
+def _surface(ground: Ground, frame: Frame) -> tuple[Any, Any] | None:
+    x, y = np.meshgrid(*(np.linspace(frame.lower[axis], frame.upper[axis], NODES) for axis in (0, 1)))
+    xy = np.column_stack([x.ravel(), y.ravel()])
+    xyz = frame.to_scene(np.column_stack([xy, ground.z_at(xy)]))
+    # Ground far above or below the box would only hide it.
+    xyz[~(np.abs(xyz[:, 2]) <= frame.half[2] + frame.diagonal / 4), 2] = np.nan
+    quads = quads_of(NODES, NODES)
+    quads = quads[np.isfinite(xyz[quads, 2]).all(axis=1)]
+    if not len(quads):
+        return None
+    lattice = xyz.reshape(NODES, NODES, 3)
+    normals = np.cross(np.gradient(lattice, axis=1), np.gradient(lattice, axis=0)).reshape(-1, 3)
+    normals[~np.isfinite(normals).all(axis=1) | ~normals.any(axis=1)] = (0, 0, 1)
+    wires = np.concatenate([lattice[::WIRE_EVERY], lattice.swapaxes(0, 1)[::WIRE_EVERY]])
+    ends = np.stack([wires[:, :-1], wires[:, 1:]], axis=2).reshape(-1, 2, 3)
+    sheet = polydata(
+        np.nan_to_num(xyz), quads, normals=normals / np.linalg.norm(normals, axis=1, keepdims=True)
+    )
+    return sheet, segments(ends[np.isfinite(ends).all(axis=(1, 2))])

@@ -5,19 +5,23 @@ from __future__ import annotations
 import json
 import math
 import os
+import shutil
 import signal
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any, NoReturn
+from pathlib import Path
+from typing import Any, NoReturn, TextIO
 
 import click
 
+from ..formats.atomic import discard_unfinished
 from ..model import compiling
-from ..model.errors import ParameterError, ShepardError
+from ..model.errors import OutputError, ParameterError, ShepardError
 from ..model.notes import Note, as_flag, worded
 from ..model.task import Task
+from ..model.termination import on_termination
 
 FAILURE, WRONG_CALL = 1, 2
 
@@ -29,13 +33,45 @@ def plain(message: str | BaseException) -> str:
 
 
 def note(*lines: str | BaseException) -> None:
-    for line in lines:
-        print("Doubt: " * (isinstance(line, Note) and line.doubt) + plain(line), file=sys.stderr, flush=True)
+    """With no one to hear it, as after a terminal has closed, the work still goes on."""
+    for line in lines if sys.stderr is not None else ():
+        with suppress(OSError):
+            text = "Doubt: " * (isinstance(line, Note) and line.doubt) + plain(line)
+            print(text, file=sys.stderr, flush=True)
 
 
 def result(*lines: str) -> None:
     for line in lines:
-        print(plain(line))
+        _print(plain(line))
+
+
+def result_file(path: Path) -> None:
+    """Its bytes, whatever the system's encoding and line ends."""
+    with path.open("rb") as file, _standard_output() as stream:
+        shutil.copyfileobj(file, stream.buffer)
+
+
+def is_standard_output(path: str | Path) -> bool:
+    try:
+        return os.path.samestat(os.stat(path), os.fstat(sys.stdout.fileno()))
+    except (OSError, ValueError, AttributeError):
+        return False
+
+
+def _print(text: str) -> None:
+    with _standard_output() as stream:
+        print(text, file=stream)
+
+
+@contextmanager
+def _standard_output() -> Iterator[TextIO]:
+    if sys.stdout is None:
+        raise OutputError("Cannot write to standard output: it is closed.")
+    try:
+        yield sys.stdout
+        sys.stdout.flush()
+    except OSError as error:
+        raise OutputError(f"Cannot write to standard output: {error.strerror}.") from error
 
 
 def table(rows: Sequence[Sequence[str]]) -> list[str]:
@@ -45,13 +81,13 @@ def table(rows: Sequence[Sequence[str]]) -> list[str]:
 
 def result_json(fields: dict[str, Any]) -> None:
     finite = {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in fields.items()}
-    print(json.dumps(finite))
+    _print(json.dumps(finite))
 
 
 @contextmanager
 def working(title: str, threads: int | None) -> Iterator[Task]:
     """A task whose progress shows as a bar, if standard error is a terminal."""
-    if not sys.stderr.isatty():
+    if sys.stderr is None or not sys.stderr.isatty():
         yield Task(threads=threads)
         return
     from rich.console import Console
@@ -62,9 +98,17 @@ def working(title: str, threads: int | None) -> Iterator[Task]:
         yield Task(lambda share: bar.update(row, completed=share), threads=threads)
 
 
-def execute(command: click.Command, name: str, arguments: Sequence[str]) -> int:
-    """Run a command, and turn whatever goes wrong into one line and an exit code."""
+def execute(
+    command: click.Command, name: str, arguments: Sequence[str], tell: Callable[[str], None] | None = None
+) -> int:
+    """Run a command, and turn whatever goes wrong into one line and an exit code. `tell` also gets it."""
     said: list[bool] = []
+
+    def fail(message: str, code: int) -> int:
+        note(f"shepard: {message}")
+        if tell:
+            tell(message)
+        return code
 
     def say_compiling() -> None:
         if not said:
@@ -79,37 +123,44 @@ def execute(command: click.Command, name: str, arguments: Sequence[str]) -> int:
         try:
             return command.main(list(arguments), name, standalone_mode=False) or 0
         except click.UsageError as error:
-            return _fail(f"{error.format_message()} See '{name} --help'.", WRONG_CALL)
+            return fail(f"{error.format_message()} See '{name} --help'.", WRONG_CALL)
         except ShepardError as error:
-            return _fail(plain(error), WRONG_CALL if isinstance(error, ParameterError) else FAILURE)
+            return fail(plain(error), WRONG_CALL if isinstance(error, ParameterError) else FAILURE)
         except click.Abort:
-            return _fail("Cancelled.", FAILURE)
+            return fail("Cancelled.", FAILURE)
         except MemoryError:
-            return _fail("Out of memory; lower the resolution or use fewer points.", FAILURE)
+            return fail("Out of memory; lower the resolution or use fewer points.", FAILURE)
+        except OSError as error:
+            named = f" ({error.filename})" if error.filename else ""
+            return fail(f"{error.strerror or error}{named}.", FAILURE)
         except Exception as error:
             if os.environ.get("SHEPARD_DEBUG"):
                 raise
-            return _fail(
-                f"Unexpected {type(error).__name__}: {error} (SHEPARD_DEBUG=1 shows where).", FAILURE
-            )
-
-
-def _fail(message: str, code: int) -> int:
-    note(f"shepard: {message}")
-    return code
+            return fail(f"Unexpected {type(error).__name__}: {error} (SHEPARD_DEBUG=1 shows where).", FAILURE)
 
 
 def leave(run: Callable[[], int]) -> NoReturn:
     """Be the whole process: run, and exit with the code."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+            # Windows gives a pipe or a file its old code page, which lacks most letters.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     # Being terminated must clean up unfinished files just as Ctrl-C does.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    code = run()
+    on_termination(signal.default_int_handler)
+    try:
+        code = run()
+    except KeyboardInterrupt:
+        code = FAILURE
+    finally:
+        on_termination(signal.SIG_IGN)
+        discard_unfinished()
+    try:
+        if sys.stdout is not None:
+            with _standard_output():
+                pass
+    except OutputError as error:
+        note(*[f"shepard: {error}"] * (code == 0))
+        code = code or FAILURE
     # Every file is closed by now. Dismantling Python would only add a wait, and can crash under a
     # compiler thread that a cancel has left running.
-    for stream in (sys.stdout, sys.stderr):
-        with suppress(OSError, AttributeError):
-            stream.flush()
     os._exit(code)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import signal
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import NoReturn
 
@@ -28,8 +28,6 @@ def _window(given: Given) -> int:
         project, _ = read(project, given)
     from ..ui.app import run
 
-    # Within Qt's loop an exception ends nothing, so termination must be the system's again.
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     return run(project, Path(given["--project"]) if "--project" in given else None, given.get("--threads"))
 
 
@@ -39,4 +37,16 @@ window = Command(
 
 
 def main() -> NoReturn:
-    console.leave(lambda: console.execute(window, "shepard-gui", sys.argv[1:]))
+    console.leave(lambda: _without_console() if sys.stderr is None else _execute())
+
+
+def _execute(tell: Callable[[str], None] | None = None) -> int:
+    return console.execute(window, "shepard-gui", sys.argv[1:], tell)
+
+
+def _without_console() -> int:
+    """As under pythonw, where an error would otherwise end the program without a word."""
+    from ..ui.no_console import open_log, tell_failure
+
+    log = open_log()
+    return _execute(lambda message: tell_failure(message, log))

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 import shutil
+import sys
 import threading
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +17,11 @@ from ..model.errors import OutputError
 
 PathLike = str | os.PathLike[str]
 SLOW_TO_FREE_BYTES = 2**27
+
+#: The temporary files of all threads, for a process that must end at once.
+_unfinished: set[Path] = set()
+_creating = threading.RLock()
+_waiting: ContextVar[list[_Replacement] | None] = ContextVar("waiting", default=None)
 
 
 @dataclass(frozen=True)
@@ -30,25 +37,77 @@ class Written:
         return ", ".join(map(str, self.paths))
 
 
+@dataclass
+class _Replacement:
+    #: As the user spelled it.
+    path: PathLike
+    target: Path
+    #: None removes the target.
+    temporary: Path | None
+
+    def commit(self) -> None:
+        with _as_output_error(self.path):
+            if self.temporary is None:
+                return self.target.unlink(missing_ok=True)
+            if self.target.exists():
+                with suppress(OSError):  # Not every file system has permissions.
+                    shutil.copymode(self.target, self.temporary)
+            self.temporary.replace(self.target)
+            _unfinished.discard(self.temporary)
+
+
+@contextmanager
+def together() -> Iterator[list[_Replacement]]:
+    """The files that this thread writes inside get their names at the end, and none does if it fails."""
+    if (waiting := _waiting.get()) is not None:
+        yield waiting
+        return
+    token = _waiting.set(waiting := [])
+    try:
+        yield waiting
+        for replacement in waiting:
+            replacement.commit()
+    finally:
+        _waiting.reset(token)
+        for replacement in waiting:
+            if replacement.temporary in _unfinished:
+                _discard(replacement.temporary)
+
+
 @contextmanager
 def atomic_path(path: PathLike) -> Iterator[Path]:
     """A temporary path with the same suffix, which takes the place of `path` if the block succeeds."""
-    with _as_output_error(path):
+    with _as_output_error(path), together() as waiting:
         if is_device(path):
             yield Path(path)
             return
         target = Path(os.path.realpath(path))
-        temporary = _create_beside(target)
+        waiting.append(replacement := _Replacement(path, target, temporary := _create_beside(target)))
         try:
             yield temporary
-            if target.exists():
-                with suppress(OSError):  # Not every file system has permissions.
-                    shutil.copymode(target, temporary)
-            temporary.replace(target)
         except BaseException:
-            with freed_later(temporary):
-                temporary.unlink(missing_ok=True)
+            waiting.remove(replacement)
+            _discard(temporary)
             raise
+
+
+def remove_outdated(path: Path) -> None:
+    """Remove a file that described an earlier output, once those being written have their names."""
+    with together() as waiting:
+        waiting.append(_Replacement(path, path, None))
+
+
+def discard_unfinished() -> None:
+    """For a process that is about to end: remove every temporary file, and let no thread make another."""
+    _creating.acquire()
+    for temporary in list(_unfinished):
+        _discard(temporary)
+
+
+def _discard(temporary: Path) -> None:
+    with freed_later(temporary), suppress(OSError):
+        temporary.unlink()
+    _unfinished.discard(temporary)
 
 
 @contextmanager
@@ -70,11 +129,22 @@ def require_writable(path: PathLike, protect: Iterable[PathLike] = ()) -> None:
     with _as_output_error(path):
         if is_device(path):
             return
-        if os.path.exists(path) and any(os.path.exists(p) and os.path.samefile(p, path) for p in protect):
+        if os.path.exists(path) and any(_is_input(path, each) for each in protect):
             raise OutputError(f"{path} is an input and will not be overwritten; choose another name.")
         if os.fspath(path).endswith(("/", os.sep)):
             raise OutputError(f"Cannot write {path}: it names a folder.")
-        _create_beside(Path(os.path.realpath(path))).unlink()
+        _discard(_create_beside(Path(os.path.realpath(path))))
+
+
+def _is_input(path: PathLike, source: PathLike) -> bool:
+    """Standard input may be a file, and a shapefile is several."""
+    stat, source = os.stat(path), Path(source)
+    parts = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+    others = [source.with_suffix(part) for part in parts] if source.suffix.lower() in parts[:3] else []
+    with suppress(OSError, ValueError, AttributeError):  # There may be no standard input.
+        if str(source) == "-":
+            return os.path.samestat(stat, os.fstat(sys.stdin.fileno()))
+    return any(each.exists() and os.path.samestat(stat, each.stat()) for each in (source, *others))
 
 
 def is_device(path: PathLike) -> bool:
@@ -90,7 +160,9 @@ def _create_beside(target: Path) -> Path:
     if target.exists() and not os.access(target, os.W_OK):
         raise OutputError(f"Cannot write {target}: it is read-only.")
     temporary = target.with_name(f".partial-{uuid.uuid4().hex[:12]}{target.suffix[:16]}")
-    temporary.touch(exist_ok=False)
+    with _creating:
+        _unfinished.add(temporary)
+        temporary.touch(exist_ok=False)
     return temporary
 
 

@@ -5,12 +5,16 @@ from __future__ import annotations
 import gc
 import os
 import signal
+import socket
 import sys
 import threading
+import traceback
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING
 
+from ..formats.atomic import discard_unfinished
+from ..model.termination import on_termination
 from ..project.document import Project
 from .system import require_desktop
 
@@ -24,15 +28,11 @@ def run(project: Project | None, project_path: Path | None = None, threads: int 
     """Show the window until it is closed. Raises `ShepardError` if there can be none."""
     require_desktop()
     app = application()
-    from PySide6.QtCore import QSettings
+    from .window import MainWindow, user_settings
 
-    from .window import MainWindow
-
-    window = MainWindow(
-        QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "Shepard", "Shepard"), threads
-    )
+    window = MainWindow(user_settings(), threads)
     report_faults(window)
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    end_cleanly_on_signals(window)
     window.show()
     window.documents.open(project or Project(), project_path)
     # The libraries' million objects would make each full collection a visible pause.
@@ -40,6 +40,7 @@ def run(project: Project | None, project_path: Path | None = None, threads: int 
     code = app.exec()
     if any(thread.name.startswith("shepard") for thread in threading.enumerate()):
         # The compiler or Qhull cannot be stopped, and may crash if Python is dismantled under them.
+        discard_unfinished()
         for stream in (sys.stdout, sys.stderr):
             if stream is not None:
                 stream.flush()
@@ -59,12 +60,33 @@ def application() -> QApplication:
     return app
 
 
+def end_cleanly_on_signals(window: MainWindow) -> None:
+    """End as the system would, but leave no unfinished file. Within Qt's loop an exception ends nothing."""
+    from PySide6.QtCore import QSocketNotifier
+
+    def end(number: int, _: object) -> None:
+        discard_unfinished()
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    # Python handles a signal only while it runs, so one must wake it from Qt's loop.
+    ends = socket.socketpair()
+    ends[0].setblocking(False)
+    signal.set_wakeup_fd(ends[0].fileno())
+    QSocketNotifier(ends[1].fileno(), QSocketNotifier.Type.Read, window).activated.connect(
+        lambda *_: ends[1].recv(1)
+    )
+    on_termination(end)
+
+
 def report_faults(window: MainWindow) -> None:
     """Show an exception that nothing caught in a dialog, and let the window live on."""
 
     def hook(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         from PySide6.QtCore import QTimer
 
+        if sys.stderr is not None:
+            traceback.print_exception(error)
         # Later, since the exception may come from within a paint.
         QTimer.singleShot(0, window, lambda: window.show_error(error))
 

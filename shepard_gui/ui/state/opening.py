@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ... import workflow
-from ...datasets.border import read_border
 from ...model.input_formats import READERS
 from ...model.task import Task
 from ...project import storage
+from ...project.borders import with_border
 from ...project.document import Project
 from ...shipped import SAMPLES
 from .computation import Loaded
@@ -45,7 +45,7 @@ def read_new(project: Project, task: Task) -> tuple[Project, Loaded]:
     project, loaded = read_stored(project, task)
     points = loaded.reading.points
     if source.sample is not None and SAMPLES[source.sample].border and project.mask.border is None:
-        project = replace(project, mask=replace(project.mask, border=read_border(source.border_file)))
+        project = with_border(project, source.path)
     if points.times is not None:
         project = replace(project, time=replace(project.time, step=project.time.step or loaded.usual_step))
         if project.time.moment is None:

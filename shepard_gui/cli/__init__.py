@@ -10,8 +10,9 @@ from .compute import compute
 from .console import execute, leave
 from .info import info
 from .validate import validate
+from .warm_up import warm_up
 
-SUBCOMMANDS = {"info": info, "validate": validate}
+SUBCOMMANDS = {"info": info, "validate": validate, "warm-up": warm_up}
 
 
 def run(arguments: Sequence[str]) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 import click
@@ -83,7 +83,13 @@ def changed(settings: S, given: Given) -> S:
 class Command(click.Command):
     """Calls `action` with the flags that were given, and groups its help under headings."""
 
-    def __init__(self, action: Callable[[Given], int | None], sections: Sections, **details: Any) -> None:
+    def __init__(
+        self,
+        action: Callable[[Given], int | None],
+        sections: Sections,
+        main_job: Sequence[tuple[str, str]] = (),
+        **details: Any,
+    ) -> None:
         super().__init__(
             None,
             params=[parameter for section in sections.values() for parameter in section],
@@ -91,6 +97,7 @@ class Command(click.Command):
             help=action.__doc__,
             **details,
         )
+        self.main_job = main_job
         self.action, self.sections = action, {title: each for title, each in sections.items() if each}
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -110,6 +117,11 @@ class Command(click.Command):
         return self.action({flag: ctx.params[n] for flag, n in named if ctx.get_parameter_source(n) == typed})
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        if self.main_job:
+            with formatter.section("The main job"):
+                formatter.write_dl(self.main_job, 28)
+            formatter.write_paragraph()
+            formatter.write_text("Every option follows, and examples are at the end.")
         for title, parameters in self.sections.items():
             with formatter.section(title):
                 formatter.write_dl([record for p in parameters if (record := p.get_help_record(ctx))], 28)

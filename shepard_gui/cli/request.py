@@ -47,6 +47,18 @@ VERSION = option("--version", "Show the version.", is_flag=True, is_eager=True, 
 JSON = option("--json", "Print the result as JSON.", is_flag=True)
 THREADS = option("--threads", "How many cores to use; by default all.", type=click.IntRange(1), metavar="N")
 COLUMNS = options_of(ReadOptions, Preparation, Reference)
+#: What the first screen of the help shows.
+MAIN_JOB = (
+    ("--input FILE", "A table, a point cloud, a GIS file, or sample:plume."),
+    ("--value COL", "The column to interpolate, if there are several."),
+    ("--method NAME", "modified, basic, kriging, …; auto finds the best."),
+    ("--R V, --p V", "Modified Shepard's radius; basic Shepard's power."),
+    ("--min-x V … --max-z V", "The box; by default that of the points."),
+    ("--res N", "Nodes on each axis; or --res-x, --res-y, --res-z."),
+    ("--output FILE", "The volume: float32, or as the extension says."),
+    ("--format vpt", "Write 8 bits for the VPT renderer."),
+    ("--screenshot FILE", "A picture of it."),
+)
 FITTING: Sections = {
     "Input": [
         option(
@@ -55,8 +67,10 @@ FITTING: Sections = {
             metavar="FILE",
         ),
         option("--project", "A .shepard project; other flags override it.", metavar="FILE"),
-        *COLUMNS,
+        *options_of(ReadOptions),
     ],
+    "Filters, joins and drill holes": options_of(Preparation),
+    "Reference system": options_of(Reference),
     "Method": [
         option(
             "--method",

@@ -9,6 +9,7 @@ import os
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from .border import Border
 from .errors import ParameterError
 from .notes import Note, Setting, keyword_of
 
@@ -86,6 +87,8 @@ class Parameter:
             self._require(_has_length(value, self.count), f"{self.count} numbers", value)
             return tuple(self._number(part) for part in value)
         if self.kind == "polygon":
+            if isinstance(value, Border):
+                return value
             valid = hasattr(value, "__len__") and len(value) >= 3 and all(_has_length(v, 2) for v in value)
             self._require(valid, "at least three (x, y) vertices", "this")
             return tuple((self._number(x), self._number(y)) for x, y in value)

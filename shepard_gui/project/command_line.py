@@ -11,12 +11,11 @@ from typing import Any
 
 from ..methods.base import Method
 from ..model.parameters import parameters_of
-from ..shipped import SAMPLES
 from .document import Project
 from .parts import parts_of
 from .picture_settings import picture_settings_of
 
-#: Stands where a polygon's file goes: a project keeps the vertices and not the name.
+#: Stands for the file of a border that was given as vertices.
 BORDER_PLACEHOLDER = "BORDER_FILE"
 
 
@@ -29,18 +28,8 @@ def command_line(project: Project) -> str:
             words += method_flags(settings) if isinstance(settings, Method) else flags_of(settings)
     for setting in picture_settings_of(project.appearance):
         words += [setting.flag] if setting.value is True else [setting.flag, _text(setting.value)]
-    if _has_own_border(project):
-        words[words.index(BORDER_PLACEHOLDER)] = source.path
     stem = source.sample or Path(source.path).stem
     return join([*words, "--output", f"{stem}_volume.raw"])
-
-
-def _has_own_border(project: Project) -> bool:
-    """Whether it is a sample within the border that ships with it."""
-    from ..datasets.border import read_border
-
-    sample, border = SAMPLES.get(project.source.sample or ""), project.mask.border
-    return bool(border and sample and sample.border and border == read_border(project.source.border_file))
 
 
 def method_flags(method: Method) -> list[str]:
@@ -58,7 +47,7 @@ def flags_of(settings: Any) -> list[str]:
         if described.kind == "switch":
             words.append(described.flag if value else negated(described.flag))
         elif described.kind == "polygon":
-            words += [described.flag, BORDER_PLACEHOLDER]
+            words += [described.flag, getattr(value, "file", None) or BORDER_PLACEHOLDER]
         else:
             for each in described.each_of(value):
                 words += [described.flag, *map(_text, each if described.kind == "numbers" else [each])]

@@ -85,6 +85,7 @@ class Project:
         """The project without its looks: two projects with equal recipes have the same volume."""
         return replace(
             self,
+            surroundings=self.surroundings.recipe,
             validation=Scheme(),
             appearance=Appearance(),
             figure=FigureStyle(),

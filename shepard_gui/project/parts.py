@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, TypeVar
 
+from ..model.border import Border
 from ..model.parameters import Parameter, Settings, parameters_of
 
 S = TypeVar("S")
@@ -53,6 +54,8 @@ def map_files(document: S, change: Callable[[str], str]) -> S:
             if described.kind == "file" and (value := getattr(part, name)):
                 paths = [p if p in described.words else change(p) for p in described.each_of(value)]
                 moved[name] = tuple(paths) if described.repeated else paths[0]
+            elif isinstance(border := getattr(part, name), Border) and border.file:
+                moved[name] = replace(border, file=change(border.file))
         return replace(part, **moved) if moved else part
 
     return map_parts(document, in_part)

@@ -69,6 +69,7 @@ def _run(project: Project) -> None:
     window, loop = MainWindow(user_settings()), QEventLoop()
     window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     window.destroyed.connect(loop.quit)
+    window.warm_up_later()
     window.show()
     window.documents.open(project)
     loop.exec()

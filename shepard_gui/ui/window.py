@@ -19,6 +19,7 @@ from .export_actions import Exports
 from .panels import PANELS
 from .panels.base import Panel
 from .state.controller import Controller
+from .state.warming import Warming
 from .widgets.controls import column
 from .widgets.numbers import NumberField
 from .widgets.probe import Probe
@@ -41,6 +42,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.setWindowIcon(QIcon(str(RESOURCES / "shepard.svg")))
         self.controller = controller = Controller(self, threads)
+        self.warming: Warming | None = None
         self.viewport = viewport = Viewport(self)
         # A panel may put a second view beside the first.
         self.views = QSplitter(self, childrenCollapsible=False)
@@ -82,6 +84,10 @@ class MainWindow(QMainWindow):
         self._restore_layout()
         viewport.setFocus()
         self.refresh()
+
+    def warm_up_later(self) -> None:
+        """For a window that someone will go on working in."""
+        self.warming = Warming(self.controller, self.settings)
 
     def refresh(self) -> None:
         is_empty = self.controller.computation.loaded is None
@@ -130,6 +136,8 @@ class MainWindow(QMainWindow):
         self.docks.store(self.settings)
         self.settings.sync()
         self.controller.close()
+        if self.warming is not None:
+            self.warming.stop()
         self.exports.offscreen.close()
         self.status.stop()
         for viewport in self.findChildren(Viewport):

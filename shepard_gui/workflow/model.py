@@ -25,6 +25,7 @@ from ..model.times import slice_count
 from ..model.volume import Volume, VolumeStream
 from ..project.document import Project
 from .covariates import covariate_field, with_covariate
+from .surroundings import within_surroundings
 
 #: The size of the coarse volume that is shown while a slider moves.
 PREVIEW_VOXELS = 32**3
@@ -53,7 +54,7 @@ class Model:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self.fit.notes
+        return tuple(dict.fromkeys((*self.fit.notes, *self.field.notes)))
 
     def volume(self, task: Task, preview: bool = False) -> Volume:
         grid = self.grid.coarsened(PREVIEW_VOXELS) if preview else self.grid
@@ -96,7 +97,10 @@ def _field_of(project: Project, fit: Fit, grid: Grid, task: Task) -> Field:
         if truth is None:
             raise DataError("Only a sample, read as it ships, has a true field to measure the error from.")
         field = Error(field, truth)
-    return task.run(lambda: project.mask.apply(field, fit.points, fit.method, moment_of(project, fit.points)))
+    field = task.run(
+        lambda: project.mask.apply(field, fit.points, fit.method, moment_of(project, fit.points))
+    )
+    return task.run(lambda: within_surroundings(field, project.surroundings, fit.points))
 
 
 def _survey(project: Project, fit: Fit, task: Task) -> Floats:

@@ -29,18 +29,20 @@ def resample(volume: Volume, resolution: Counts, filter: str, task: Task) -> Vol
     holes = np.isnan(volume.values)
     if not holes.any():
         return replace(volume, values=_reslice(volume.values, volume.grid, grid, filter, task), grid=grid)
-    values = _reslice(_bled(volume.values, task), volume.grid, grid, filter, task.part(0, 0.8))
+    values = _reslice(
+        bled(volume.values, SINC_HALF_WIDTH + 1, task), volume.grid, grid, filter, task.part(0, 0.8)
+    )
     values[_reslice(holes.astype(np.float32), volume.grid, grid, "nearest", task.part(0.8, 1)) > 0] = np.nan
     return replace(volume, values=values, grid=grid)
 
 
-def _bled(values: Singles, task: Task) -> Singles:
-    """Values spread into the holes as far as a filter reaches, so that it does not see a cliff."""
+def bled(values: Singles, reach: int, task: Task | None = None) -> Singles:
+    """Values spread into the holes by that many voxels, so that a filter does not see a cliff."""
     filled = values.copy()
     for axis in range(3):
         layers = np.moveaxis(filled, axis, 0)
-        for _ in range(SINC_HALF_WIDTH + 1):
-            task.check()
+        for _ in range(reach):
+            (task or Task()).check()
             np.copyto(layers[1:], layers[:-1], where=np.isnan(layers[1:]))
             np.copyto(layers[:-1], layers[1:], where=np.isnan(layers[:-1]))
     return np.nan_to_num(filled, copy=False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import weakref
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 #: An estimate counts as supported from this value up. Hiding and the automatic mask cut here.
 OUTLINE = 0.5
-#: Support falls from 1 to 0 between these distances outside the points' outline, in local spacings.
+#: Support falls from 1 to 0 between these distances outside the points' outline, in about a local spacing.
 FULL, NONE = 0.35, 1.05
 #: When few stations report, their spacing counts up to this many times that of the whole network.
 THINNEST_NETWORK = 2.0
@@ -75,15 +76,17 @@ class Support(Field):
 
 def _support(points: Points, scale: Triple, angles: Triple, widest: float = np.inf) -> Field:
     if points.space.on_sphere:
-        return Charted(points, lambda flat: Support(flat, scale, angles, widest))
+        # A copy, since a support that held the points themselves would keep them alive in `_latest`.
+        return Charted(replace(points), lambda flat: Support(flat, scale, angles, widest))
     return Support(points, scale, angles, widest)
 
 
+@dataclass(frozen=True)
 class SupportInTime(Field):
     """Of stations with times: at one moment, or without one as a function of (x, y, time)."""
 
-    def __init__(self, network: _Network, moment: float | None) -> None:
-        self._network, self._moment = network, moment
+    _network: _Network
+    _moment: float | None
 
     def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
         positions = as_xyz(xyz)
@@ -119,7 +122,7 @@ class _Network:
     @cached_property
     def _widest(self) -> float:
         closing = Support(Points(self._stations, self._stations[:, 0]), *self._metric).closing
-        return np.inf if closing is None else THINNEST_NETWORK * float(closing.spacing.max())
+        return np.inf if closing is None else THINNEST_NETWORK * float(closing.reach.max())
 
     def around(self, time: float) -> list[tuple[Field, float]]:
         """The steps before and after a time, with their weights."""

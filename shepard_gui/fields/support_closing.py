@@ -8,16 +8,31 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..model.arrays import Array, Floats, Singles
 from .support_spacing import local_spacing
 
-#: The lattice's size, by its dimensions.
-CELLS = {1: 1024, 2: 160**2, 3: 42**3}
-#: In spacings: the ball's radius, and the least depth of a void that is more than chance.
-BALL, VOID = 1.15, 2.2
+
+class _Rules(NamedTuple):
+    cells: int
+    #: In spacings: the ball's radius, the depth that no void among random points has, and a point's reach.
+    ball: float
+    void: float
+    margin: float
+    #: More filled cells than this, among five each way, are no mere line.
+    dense: int
+
+
+_RULES = {
+    1: _Rules(1024, 1.15, 3, 1, 5),
+    2: _Rules(160**2, 1.3, 2.4, 1, 14),
+    3: _Rules(36**3, 1, 1.8, 0.75, 18),
+}
+#: A void that has points all round must be this many times deeper.
+ENCLOSED = 1.7
 #: The lattice cannot follow a spacing of fewer cells than this.
 FINEST = 1.4
 
@@ -28,12 +43,12 @@ class Closing:
 
     lower: Floats
     steps: Floats
-    #: The distance outside the outline, in local spacings.
+    #: The distance outside the outline, as a multiple of how far a point reaches there.
     outside: Singles
-    spacing: Singles
+    reach: Singles
 
     def at(self, xyz: Floats) -> Floats:
-        """The distance outside the outline at any positions (n, 3), in local spacings."""
+        """The distance outside the outline at any positions (n, 3), in reaches."""
         from scipy.ndimage import map_coordinates
 
         index = (xyz - self.lower) / self.steps
@@ -41,9 +56,9 @@ class Closing:
         outside = map_coordinates(self.outside, within.T, np.float64, order=1, mode="nearest")
         beyond = np.flatnonzero((index != within).any(axis=1))
         if len(beyond):
-            spacing = map_coordinates(self.spacing, within[beyond].T, order=1, mode="nearest")
+            reach = map_coordinates(self.reach, within[beyond].T, order=1, mode="nearest")
             gaps = np.linalg.norm((index - within)[beyond] * self.steps, axis=1)
-            outside[beyond] = np.hypot(outside[beyond], gaps / spacing)
+            outside[beyond] = np.hypot(outside[beyond], gaps / reach)
         return outside
 
     def on(self, axes: list[Floats]) -> Singles:
@@ -54,9 +69,9 @@ class Closing:
         ]
         outside = blended(self.outside.T, within[::-1])
         x, y, z = (np.float32((a - b) * step) for a, b, step in zip(indices, within, self.steps, strict=True))
-        if max(np.abs(gaps).max() for gaps in (x, y, z)) > 1e-4 * self.spacing.min():
+        if max(np.abs(gaps).max() for gaps in (x, y, z)) > 1e-4 * self.reach.min():
             gaps = np.hypot(np.hypot(x, y[:, None]), z[:, None, None])
-            outside = np.hypot(outside, gaps / blended(self.spacing.T, within[::-1]))
+            outside = np.hypot(outside, gaps / blended(self.reach.T, within[::-1]))
         return outside
 
 
@@ -85,38 +100,71 @@ def closing_of(
     cell = _cell(extents)
     shape = np.rint(extents / cell).astype(np.intp) + 1
     steps = np.where(shape > 1, extents / np.maximum(shape - 1, 1), np.maximum(extents, cell))
-    offsets = columns - lower[:, None]
+    own = _spacings(columns - lower[:, None], shape, steps, cell, widest)
+    filled, rules, sides = own > 0, _RULES[own.ndim], steps[shape > 1]
+    usual = float(np.median(own[filled]))
+    # Above and below, the ball may leave the box, or it could not follow the ground or the holes' ends.
+    rise = int(min(usual / cell + 1, shape[2] / 2)) if own.ndim == 3 else 0
+    padding, inner = [(0, 0)] * (own.ndim - 1) + [(rise, rise)], (..., slice(rise, -rise or None))
+    distances, indices = ndimage.distance_transform_edt(
+        np.pad(~filled, padding, constant_values=True), sides, return_indices=True
+    )
+    nearest = np.ravel_multi_index(tuple(indices), distances.shape)
+
+    def spread(values: Array) -> Singles:
+        return ndimage.uniform_filter(np.pad(values, padding).take(nearest), 2 * round(usual / cell) + 1)
+
+    spacing = spread(own)
+    radii, depths = rules.ball * spacing, distances[inner] / np.sqrt(spacing[inner] * usual)
+    if in_box is not None:
+        depths *= in_box(lower + np.indices(tuple(shape)).reshape(3, -1).T * steps).reshape(own.shape)
+    centres = _real_voids(distances > radii, np.pad(depths, padding) / rules.void)
+    if not centres.any():
+        return Closing(
+            lower, steps, np.zeros(shape, np.float32), (rules.margin * spacing[inner]).reshape(shape)
+        )
+    # Stragglers do not reach as far as their spacing, and a densely scanned surface hardly at all.
+    is_dense = ndimage.uniform_filter(filled.astype(np.float32), 5) * 5**own.ndim > rules.dense
+    reaches = np.where(is_dense, 0, rules.margin * np.minimum(own, np.sqrt(own * usual)))
+    reach = spread(np.maximum(reaches, FINEST * cell).astype(np.float32))[inner]
+    rolled = radii - ndimage.distance_transform_edt(~centres, sides)
+    outside = np.where(centres, distances, np.minimum(distances, rolled))[inner] / reach
+    outside = ndimage.uniform_filter(np.clip(outside, 0, 1.8).astype(np.float32), 3)
+    outside[filled] = np.minimum(outside[filled], 0.2)
+    return Closing(lower, steps, outside.reshape(shape), reach.reshape(shape))
+
+
+def _spacings(offsets: Floats, shape: Array, steps: Floats, cell: float, widest: float) -> Singles:
+    """The spacing in each cell that holds a point, else 0; without the axes that have only one cell."""
     index = (offsets / steps[:, None] + 0.5).astype(np.intp) * (shape > 1)[:, None]
     keys = (index[0] * shape[1] + index[1]) * shape[2] + index[2]
     counts = np.bincount(keys, minlength=shape.prod())
-    filled, spanned = np.flatnonzero(counts), shape > 1
-    centres = np.column_stack([np.bincount(keys, each)[filled] / counts[filled] for each in offsets[spanned]])
-    own = np.zeros(shape[spanned], np.float32)
+    filled = np.flatnonzero(counts)
+    centres = np.column_stack(
+        [np.bincount(keys, each)[filled] / counts[filled] for each in offsets[shape > 1]]
+    )
+    own = np.zeros(shape[shape > 1], np.float32)
     own.flat[filled] = np.maximum(np.minimum(local_spacing(centres, cell), widest), FINEST * cell)
-    distances, nearest = ndimage.distance_transform_edt(own == 0, steps[spanned], return_indices=True)
-    spacing = ndimage.uniform_filter(own[tuple(nearest)], 2 * round(np.median(own.flat[filled]) / cell) + 1)
-    outside = (distances / spacing).astype(np.float32)
-    centres = outside > BALL
-    if in_box is not None:
-        centres &= in_box(lower + np.indices(tuple(shape)).reshape(3, -1).T * steps).reshape(centres.shape)
+    return own
+
+
+def _real_voids(centres: Array, depths: Floats) -> Array:
+    """Those connected parts of `centres` that somewhere have a depth of 1, or more if they are enclosed."""
+    from scipy import ndimage
+
     voids, count = ndimage.label(centres)
-    deep = np.bincount(voids[centres & (outside > VOID)], minlength=count + 1) > 0
-    if deep.any():
-        centres = deep[voids]
-        rolled = BALL - ndimage.distance_transform_edt(~centres, steps[spanned]) / spacing
-        outside = np.where(centres, outside, np.minimum(outside, rolled)).astype(np.float32)
-        outside = ndimage.uniform_filter(np.clip(outside, 0, 1.5 * BALL), 3)
-        outside.flat[filled] = np.minimum(outside.flat[filled], 0.3)
-    else:
-        outside[...] = 0
-    return Closing(lower, steps, outside.reshape(shape), spacing.reshape(shape))
+    needed = np.full(count + 1, ENCLOSED)
+    for axis in range(voids.ndim):
+        needed[voids.take((0, -1), axis)] = 1
+    needed[0] = np.inf
+    return (np.bincount(voids[depths > needed[voids]], minlength=count + 1) > 0)[voids]
 
 
 def _cell(extents: Floats) -> float:
     """The side of cubic cells that fill the box; a side that is thinner than one of them does not count."""
     sides = np.sort(extents)[::-1]
     for count in (3, 2, 1):
-        cell = float(sides[0] * (np.prod(sides[:count] / sides[0]) / CELLS[count]) ** (1 / count))
+        cell = float(sides[0] * (np.prod(sides[:count] / sides[0]) / _RULES[count].cells) ** (1 / count))
         if sides[count - 1] > cell / 2 > 0:
             break
     return cell

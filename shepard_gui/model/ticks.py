@@ -37,13 +37,27 @@ def format_within(value: float, extent: float) -> str:
 
 
 def linear_ticks(low: float, high: float, most: int) -> Ticks:
+    from matplotlib.ticker import MaxNLocator
+
     if not high - low > 1e-14 * max(abs(low), abs(high)):
         return [(low, format_number(low, 10))]
-    rough = (high - low) / max(most, 1)
-    unit = 10.0 ** math.floor(math.log10(rough))
-    step = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= rough * 0.79)
+    # The ends are only a start, so that the locator never sees a span that is tiny beside its offset.
+    first, second = MaxNLocator(max(most, 1), steps=(1, 2, 5, 10), min_n_ticks=1).tick_values(
+        0, 0.79 * (high - low)
+    )[:2]
+    step = float(f"{second - first:.1g}")
     digits = digits_for(max(abs(low), abs(high)), step)
     return [(value, format_number(value, digits)) for value in _multiples(low, high, step)]
+
+
+def in_round_steps(low: float, high: float, count: int) -> tuple[float, float]:
+    """The narrowest range of `count` round steps that holds this one."""
+    unit = 10.0 ** math.floor(math.log10((high - low) / count))
+    for step in (unit * factor for factor in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 15, 20, 25)):
+        first = math.floor(low / step + 0.02)
+        if (first + count + 0.02) * step >= high:
+            break
+    return float(f"{first * step:.15g}"), float(f"{(first + count) * step:.15g}")
 
 
 def log_ticks(low: float, high: float, most: int) -> Ticks:

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from functools import cache
+from functools import partial
 from typing import Any
 
-import numpy as np
 import vtkmodules.vtkRenderingOpenGL2  # noqa: F401  (Importing it registers the OpenGL classes.)
-from vtkmodules.util.numpy_support import numpy_to_vtk
-from vtkmodules.vtkCommonCore import vtkLookupTable
-from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper
+from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper, vtkTexture
 
-from .colours import Rgb, colours_at, unit_colour
+from .colours import Rgb, unit_colour
 
-_PLACES = np.linspace(0, 1, 256)
+#: The fragments that each way of drawing a texture leaves out.
+_DISCARDED = {"all": "false", "solid": "gl_FragData[0].a < 0.98", "faint": "gl_FragData[0].a >= 0.98"}
 
 
 class Actors:
@@ -23,7 +21,7 @@ class Actors:
     def __init__(self, renderer: Any) -> None:
         self._renderer = renderer
         self._actors: dict[Hashable, Any] = {}
-        self._drawn: list[Hashable] = []
+        self._drawn: dict[Hashable, None] = {}
 
     def draw(
         self,
@@ -31,22 +29,17 @@ class Actors:
         data: Any,
         colour: Rgb | None = None,
         *,
-        colour_map: str | None = None,
-        contrast: bool = False,
         lit: bool = False,
         opacity: float = 1,
         width: float = 1,
         shift: Any = (0, 0, 0),
     ) -> Any:
-        """In one colour, or by the data's scalars: colours, or places on `colour_map`."""
+        """In one colour, or in those that the data has as its scalars."""
         actor = self.keep(name, _new_actor)
         mapper, surface = actor.GetMapper(), actor.GetProperty()
         if mapper.GetInput() is not data:
             mapper.SetInputData(data)
         mapper.SetScalarVisibility(colour is None)
-        if colour_map is not None:
-            mapper.SetLookupTable(_lookup_table(colour_map, contrast))
-            mapper.InterpolateScalarsBeforeMappingOn()
         surface.SetColor(*unit_colour(colour or (255, 255, 255)))
         surface.SetLighting(lit)
         surface.SetAmbient(0.3 if lit else 0)
@@ -60,12 +53,38 @@ class Actors:
         actor.SetPosition(*shift)
         return actor
 
+    def draw_textured(
+        self,
+        name: Hashable,
+        data: Any,
+        texture: Any,
+        colour: Rgb = (255, 255, 255),
+        *,
+        blocky: bool = False,
+        in_order: bool = False,
+        **looks: Any,
+    ) -> None:
+        """With an RGBA image. `in_order` blends it with what was drawn before it, as suits a flat map.
+
+        Otherwise its solid part is drawn apart, since only that hides a volume behind it.
+        """
+        is_faded = texture.GetPointData().GetScalars().GetRange(3)[0] < 255
+        is_translucent = looks.get("opacity", 1) < 1
+        for part in ("solid", "faint") if is_faded and not in_order and not is_translucent else ("all",):
+            actor = self.keep((name, part), partial(_new_textured_actor, _DISCARDED[part]))
+            self.draw((name, part), data, colour, **looks)
+            actor.SetForceTranslucent(is_translucent or part == "faint")
+            actor.SetForceOpaque(not actor.GetForceTranslucent())
+            actor.GetTexture().SetInterpolate(not blocky)
+            if actor.GetTexture().GetInput() is not texture:
+                actor.GetTexture().SetInputData(texture)
+
     def keep(self, name: Hashable, make: Callable[[], Any]) -> Any:
         """Show a VTK prop of any kind, or an object that has one as `prop`. It is made only once."""
         if name not in self._actors:
             self._actors[name] = make()
             self._renderer.AddViewProp(self._prop(name))
-        self._drawn.append(name)
+        self._drawn[name] = None
         return self._actors[name]
 
     def sweep(self) -> None:
@@ -76,7 +95,7 @@ class Actors:
         for name in self._drawn:
             props.RemoveItem(self._prop(name))
             props.AddItem(self._prop(name))
-        self._drawn = []
+        self._drawn = {}
 
     def _prop(self, name: Hashable) -> Any:
         return getattr(self._actors[name], "prop", self._actors[name])
@@ -88,13 +107,11 @@ def _new_actor() -> Any:
     return actor
 
 
-@cache
-def _lookup_table(colour_map: str, contrast: bool) -> Any:
-    """With `contrast`, each colour is darkened or lightened so that a line in it shows on the map."""
-    colours = colours_at(colour_map, _PLACES)
-    if contrast:
-        is_dark = (colours @ (0.3, 0.59, 0.11) < 85)[:, None]
-        colours = np.where(is_dark, colours * 0.7 + 76, colours * 0.55).astype(np.uint8)
-    table = vtkLookupTable()
-    table.SetTable(numpy_to_vtk(np.pad(colours, ((0, 0), (0, 1)), constant_values=255), True))
-    return table
+def _new_textured_actor(discarded: str) -> Any:
+    actor, texture = _new_actor(), vtkTexture()
+    texture.SetColorModeToDirectScalars()
+    texture.SetWrap(vtkTexture.ClampToEdge)
+    actor.SetTexture(texture)
+    code = f"//VTK::TCoord::Impl\n  if ({discarded}) discard;\n"
+    actor.GetShaderProperty().AddFragmentShaderReplacement("//VTK::TCoord::Impl", True, code, False)
+    return actor

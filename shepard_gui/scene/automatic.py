@@ -5,42 +5,46 @@ Colours follow the points and not the volume, so they stay put while a method is
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
-from ..model.appearance import Appearance, OpacityCurve
+from ..fields.support import OUTLINE
+from ..model.appearance import Appearance
 from ..model.arrays import Array, Floats
+from ..model.colour_scale import ColourScale, scale_for, skewness_of
+from ..model.colour_scale import is_lognormal as is_lognormal
 from ..model.grid import box_around
+from ..model.notes import Note, Setting
 from ..model.points import Points
 from ..model.ticks import rounded
 from ..model.volume import Volume
-from .colours import OPACITY_DEPTH, ColourScale, opacity_at
+from .opacity import CLEAR_MIDDLE, automatic_opacity
 
-SAMPLE_SIZE = 2**17
+SAMPLE_SIZE = 2**16
 MOST_POINTS_SHOWN = 30_000
-#: The mean optical depth across the box that the automatic opacity aims at.
-HAZE = 2.2
-#: The height of the curve over the commonest values.
-FAINT = 0.05
-#: For errors and differences, of which only those far from zero matter.
-CLEAR_MIDDLE = ((0.0, 0.7), (0.25, 0.3), (0.43, 0.0), (0.57, 0.0), (0.75, 0.3), (1.0, 0.7))
 
 
-def resolve(appearance: Appearance, volume: Volume, points: Points) -> Appearance:
+def resolve(
+    appearance: Appearance, volume: Volume, points: Points, support: Volume | None = None
+) -> Appearance:
     """The appearance with no None left in it, but for the slices' positions and the surfaces' colours."""
-    voxels = sample_of(volume.values)
+    voxels, share = supported_sample(volume, support)
     measured = shows_the_points_values(volume, points) or not len(voxels)
     values = sample_of(points.values) if measured else voxels
     stated = appearance.colour_range
     signed = not sum(stated or ()) and not appearance.log_colours and _is_signed(volume, points)
-    scale = about_zero(values) if signed and stated is None else _scale(appearance, values)
+    scale = about_zero(values) if signed and stated is None else scale_for(appearance, values)
     in_time = volume.labels.third_axis == "time"
     automatic = {
         "opacity": CLEAR_MIDDLE
         if signed
-        else _opacity(scale.place(voxels), scale.place(values), _is_layered(volume, scale)),
+        else automatic_opacity(
+            scale.place(voxels),
+            skewness_of(np.clip(values, scale.low, scale.high)),
+            _layering(volume, scale),
+            share,
+        ),
         "show_points": len(points) <= (MOST_POINTS_SHOWN if points.dimensions == 3 else 5_000)
         and not in_time,
         "point_size": _point_size(points),
@@ -77,6 +81,36 @@ def sample_of(values: Array) -> Floats:
     return flat[np.isfinite(flat)].astype(np.float64)
 
 
+def supported_sample(volume: Volume, support: Volume | None) -> tuple[Floats, float]:
+    """A draw of the voxels that have a value and support, and their share of all."""
+    shape, values = volume.grid.shape, volume.values.ravel()
+    chosen = np.arange(len(values))
+    if len(values) > SAMPLE_SIZE:
+        chosen = np.random.default_rng(0).integers(len(values), size=SAMPLE_SIZE)
+    kept = np.isfinite(values[chosen])
+    if support is not None:
+        pairs = zip(np.unravel_index(chosen, shape), shape, support.grid.shape, strict=True)
+        supported = support.values[tuple(index * coarse // fine for index, fine, coarse in pairs)] >= OUTLINE
+        kept = kept & supported if (kept & supported).any() else kept
+    return values[chosen[kept]].astype(np.float64), float(kept.mean())
+
+
+def notes_on(asked: Appearance, resolved: Appearance, volume: Volume, points: Points) -> list[str]:
+    """Says how the colours were fitted to skewed values."""
+    if asked.log_colours is None and resolved.log_colours:
+        text = "The values are skewed, so the colours follow a log scale{fix:aside}."
+        return [Note("log-colours", text, fix=Setting("log_colours", False))]
+    high = scale_of(resolved).high
+    if asked.colour_range is None and shows_the_points_values(volume, points) and high < points.range[1]:
+        text = "A few values are far above the rest, so the colours end at {high:g}{fix:aside}."
+        return [Note("colours-clipped", text, high=high, fix=Setting("colour_range"))]
+    return []
+
+
+def is_about_colours(note: str) -> bool:
+    return isinstance(note, Note) and note.code in ("log-colours", "colours-clipped")
+
+
 def nodes_as_points(volume: Volume) -> Points:
     """A fixed draw of the nodes, which stands in for the points of a volume that comes without any."""
     grid, values = volume.grid, volume.values.ravel()
@@ -110,83 +144,12 @@ def _is_signed(volume: Volume, points: Points) -> bool:
     return not shows_the_points_values(volume, points) and name.startswith(("error of ", "difference of "))
 
 
-def _scale(appearance: Appearance, values: Floats) -> ColourScale:
-    stated, log = appearance.colour_range, appearance.log_colours
-    positive = values[values > 0]
-    if log is None:
-        log = is_lognormal(values) and (stated is None or stated[0] > 0)
-    if stated is not None:
-        low, high = stated
-        if log and low <= 0:
-            below = positive[positive < high]
-            low = _ends(below, True)[0] if len(below) > 1 and np.ptp(below) else high / 1000
-        return ColourScale(low, high, log)
-    log = log and len(positive) > 0
-    return ColourScale(*_ends(positive if log else values, log), log)
-
-
-def _ends(values: Floats, log: bool) -> tuple[float, float]:
-    """The extremes, but not where a few outliers would squeeze all the rest into one colour."""
-    least, low, high, greatest = (float(end) for end in np.quantile(values, (0, 0.01, 0.99, 1)))
-    if greatest - least <= 2e-7 * abs(greatest):
-        margin = abs(greatest) / 10 or 1.0
-        return least - margin, greatest + margin
-    if high - low <= 2e-7 * abs(high):
-        return least, greatest
-    inner = ColourScale(low, high, log)
-    if inner.place(least) < -0.5:
-        least = rounded(low, (min(low, high - low) if log else high - low) / 20)
-    if inner.place(greatest) > 1.5:
-        greatest = rounded(high, (high - low) / 20)
-    return least, greatest
-
-
-def is_lognormal(values: Floats) -> bool:
-    positive = values[values > 0]
-    if values.min() < 0 or len(positive) < max(20, 0.8 * len(values)):
-        return False
-    linear, (low, high) = _skewness(positive), np.quantile(positive, (0.01, 0.99))
-    return (
-        bool(100 * low < high < 1e9 * low)
-        and linear > 2
-        and abs(_skewness(np.log(positive))) < min(1.5, linear / 2.5)
-    )
-
-
-def _skewness(values: Floats) -> float:
-    deviations = (values - values.mean()) / (np.ptp(values) or 1)
-    return float(np.mean(deviations**3) / (np.mean(deviations**2) ** 1.5 or 1))
-
-
-def _opacity(places: Array, measured: Array, layered: bool) -> OpacityCurve:
-    """Nearly clear at the commonest values and rising towards the rare ones, as dense as `HAZE` asks."""
-    places = np.clip(places, 0, 1) if len(places) else np.array([0.0, 1.0])
-    low, lowish, middle, highish, high = np.quantile(places, (0.002, 0.2, 0.5, 0.7, 0.998)).tolist()
-    if high - low < 0.01:
-        shape = [(0.0, 1.0), (1.0, 1.0)]
-    elif layered:
-        # No layer is mere background, and a dense one would hide all the others.
-        shape = [(low, 0.32), (high, 1.0)]
-    elif high - middle < (middle - low) / 4 or np.median(measured) < middle - 0.2:
-        # What stands out, or what was measured, lies below the bulk.
-        end = min(middle - (middle - low) / 12, max(lowish, (low + middle) / 2))
-        shape = [(low, 1.0), (end - (end - low) * 0.45, 0.5), (end, FAINT), (1.0, FAINT)]
-    else:
-        start = float(np.clip(highish, middle + (high - middle) / 12, (middle + high) / 2))
-        shape = [(0.0, FAINT), (start, FAINT), (start + (high - start) * 0.4, 0.36), (high, 1.0)]
-    depth = float(opacity_at(tuple(shape), places).mean()) * 0.5 / OPACITY_DEPTH
-    strength = min(1.2, math.sqrt(HAZE / depth))
-    return tuple(
-        (round(place, 3), round(min(height * strength, 0.95 if height > FAINT else FAINT), 3))
-        for place, height in shape
-    )
-
-
-def _is_layered(volume: Volume, scale: ColourScale) -> bool:
-    """Whether the values change far more from layer to layer than within one."""
+def _layering(volume: Volume, scale: ColourScale) -> float:
+    """1 if the values change far more from layer to layer than within one, falling to 0."""
     places = scale.place(volume.values[tuple(slice(None, None, n // 16 + 1) for n in volume.grid.shape)])
     layers = np.ma.masked_invalid(places).reshape(len(places), -1)
-    return bool(layers.var(axis=1).mean() < 0.15 * layers.var())
+    within = float(layers.var(axis=1).mean() / layers.var()) if layers.count() and layers.var() > 0 else 1
+    return float(np.interp(within, (0.08, 0.3), (1, 0)))
 
 
 def _point_size(points: Points) -> float:

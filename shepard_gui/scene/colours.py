@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import cache
 
@@ -12,13 +11,13 @@ from numpy.typing import ArrayLike
 from ..fields.support import OUTLINE
 from ..model.appearance import OCEAN_MAPS, Appearance, Isosurface, OpacityCurve
 from ..model.arrays import Array, Floats
-from ..model.ticks import Ticks, linear_ticks, log_ticks
+from ..model.colour_scale import ColourScale
 
 Rgb = tuple[int, int, int]
 #: The curve's opacity is that of a layer this thick, as a share of the box's diagonal.
 OPACITY_DEPTH = 0.02
 #: How much is left of a map, slice or surface where it has faded most.
-FADED = 0.13
+FADED = 0.11
 _MATPLOTLIB_NAMES = {"spectral": "Spectral_r", "grey": "gray"}
 
 
@@ -40,34 +39,6 @@ AXIS_COLOURS: tuple[Rgb, Rgb, Rgb] = ((235, 100, 96), (104, 190, 100), (92, 152,
 HIGHLIGHT: Rgb = (255, 150, 50)
 #: The colour map for residuals, errors and differences.
 DIVERGING = "coolwarm"
-
-
-@dataclass(frozen=True)
-class ColourScale:
-    """Maps values to places: 0 at `low` and 1 at `high`."""
-
-    low: float
-    high: float
-    log: bool = False
-
-    def place(self, values: ArrayLike) -> Array:
-        """Places as float32. They run on past the ends, so that blending between voxels stays true."""
-        with np.errstate(all="ignore"):
-            if self.log:
-                places = np.log(np.maximum(np.divide(values, self.low), 1e-30)) / math.log(
-                    self.high / self.low
-                )
-            else:
-                places = np.subtract(values, self.low) / (self.high - self.low)
-        return np.asarray(np.clip(places, -1, 2), np.float32)
-
-    def value(self, place: float) -> float:
-        if self.log:
-            return self.low * (self.high / self.low) ** place
-        return self.low + place * (self.high - self.low)
-
-    def ticks(self, most: int) -> Ticks:
-        return (log_ticks if self.log else linear_ticks)(self.low, self.high, most)
 
 
 @dataclass(frozen=True)
@@ -119,6 +90,11 @@ def colours_at(colour_map: ColourMap | str, places: ArrayLike) -> Array:
     colour_map = _as_map(colour_map)
     table = np.rint(_smooth_table(colour_map.name) * 255).astype(np.uint8)
     return table.take(colour_map.rows(places), axis=0)
+
+
+def is_dark(colours: Array) -> Array:
+    """Of uint8 colours: whether a line on them must be lighter to be seen."""
+    return colours @ (0.3, 0.59, 0.11) < 85
 
 
 def _as_map(colour_map: ColourMap | str) -> ColourMap:

@@ -12,6 +12,7 @@ from ..model.appearance import Appearance
 from ..model.arrays import Floats, Triple
 from ..model.grid import box_around
 from ..model.labels import Labels
+from ..model.map_marks import degree_ticks
 from ..model.points import Points
 from ..model.space import Space
 from ..model.ticks import Ticks, date_ticks, format_within, linear_ticks
@@ -70,6 +71,15 @@ class Frame:
     def diagonal(self) -> float:
         return 2 * float(np.linalg.norm(self.half)) or 1.0
 
+    @property
+    def stretch(self) -> float | None:
+        """How many times heights are exaggerated; None where that has no meaning or z has no unit."""
+        space = Space(self.labels, self.lower, self.upper)
+        if self.is_map or not space.z_length or not (space.has_one_unit or self.labels.axis_unit(2)):
+            return None
+        _, y, z = np.abs(self.factors) / space.unit_lengths(0.0)
+        return float(z / y) if space.has_one_unit else float(f"{z / y:.2g}")
+
     def to_scene(self, xyz: ArrayLike) -> Floats:
         return (np.asarray(xyz) - self.centre) * self.factors
 
@@ -84,6 +94,8 @@ class Frame:
         return axis == 2 and self.labels.third_axis == "time" and self.labels.dates
 
     def ticks(self, axis: int, most: int) -> Ticks:
+        if axis < 2 and Space(self.labels, self.lower, self.upper).in_degrees:
+            return degree_ticks(self.lower[axis], self.upper[axis], most, axis)
         return (date_ticks if self.has_dates(axis) else linear_ticks)(
             self.lower[axis], self.upper[axis], most
         )

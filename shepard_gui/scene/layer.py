@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from ..model.arrays import Floats
+from ..model.task import Task
 
 if TYPE_CHECKING:
     from .actors import Actors
@@ -38,6 +39,13 @@ class Layer:
 
     def __init__(self, picture: Picture) -> None:
         """Do the slow work, on any thread. What goes through `picture.part` is reused by the next picture."""
+
+    def wants_sharpening(self, picture: Picture, view: View) -> bool:
+        """Whether `sharpen` has anything to do. It must be quick."""
+        return False
+
+    def sharpen(self, picture: Picture, view: View, task: Task) -> None:
+        """Slow work for a view that rests, on any thread. `draw` may run meanwhile."""
 
     def draw(self, canvas: Canvas) -> None:
         """Called for every frame on the thread that draws, so it must be quick."""

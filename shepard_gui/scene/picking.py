@@ -7,17 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..fields.support import OUTLINE
 from ..model.arrays import Array, Floats
-from .colours import OPACITY_DEPTH, opacity_at
-from .layers.slices import SlicesLayer, values_at
+from .colours import OPACITY_DEPTH
+from .layers.slices import SlicesLayer
 from .layers.surfaces import SurfacesLayer
-from .layers.volume import VolumeLayer
+from .layers.volume import VolumeLayer, faded_opacity
 from .picture import Picture
+from .sampling import values_at
 from .view import View
 
 STEPS = 1500
 #: A ray that gathers less opacity than this has passed through nothing that one can see.
-FAINTEST = 0.02
+FAINTEST = 0.06
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,10 +87,13 @@ def _solid_depths(
         if cut is not None and (plane.is_face or axis not in cut.axes):
             drawn = bool(cut.removes(at, besides=axis)) == plane.is_face
         inside = depths[0] - 1e-6 <= depth <= depths[-1] + 1e-6
-        if drawn and inside and np.isfinite(values_at(picture.volume, frame.to_data(at))[0]):
+        hidden = (
+            picture.appearance.extrapolation == "hide" and picture.support_at(frame.to_data(at))[0] < OUTLINE
+        )
+        if drawn and inside and not hidden and np.isfinite(values_at(picture.volume, frame.to_data(at))[0]):
             found.append(float(depth))
-    values = _without_cut(picture, along, values)
-    for surface, _ in picture.layer(SurfacesLayer).surfaces if picture.thin_axis is None else ():
+    values = _without_cut(picture, along, np.where(picture.support_at(xyz) < OUTLINE, np.nan, values))
+    for surface, _ in picture.layer(SurfacesLayer).surfaces:
         found += _crossings(depths, values - surface.level)
     return found
 
@@ -108,7 +113,11 @@ def _volume_depth(picture: Picture, depths: Floats, along: Floats) -> float | No
     if picture.layer(VolumeLayer).voxels is None or picture.appearance.opacity is None or not len(depths):
         return None
     values = _without_cut(picture, along, values_at(picture.volume, picture.frame.to_data(along)))
-    opacities = np.nan_to_num(opacity_at(picture.appearance.opacity, picture.scale.place(values)))
+    support = picture.support_at(picture.frame.to_data(along))
+    opacities = np.nan_to_num(faded_opacity(picture.appearance, picture.scale.place(values), support))
+    # The haze of the commonest values is not what is being pointed at, unless it is all there is.
+    clear = np.maximum(opacities - 2 * min(height for _, height in picture.appearance.opacity) ** 2, 0)
+    opacities = clear if clear.sum() > opacities.sum() / 3 else opacities
     layers = (depths[1] - depths[0]) / (OPACITY_DEPTH * picture.frame.diagonal)
     gathered = 1 - np.cumprod((1 - opacities) ** layers)
     return float(depths[np.searchsorted(gathered, gathered[-1] / 2)]) if gathered[-1] > FAINTEST else None

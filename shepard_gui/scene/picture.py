@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
+from copy import copy
 from dataclasses import replace
 from typing import Any, TypeVar, cast
 
@@ -14,20 +15,22 @@ from ..model.appearance import Appearance, Isosurface
 from ..model.arrays import Array, Floats, Triple
 from ..model.field import Field
 from ..model.points import Points
+from ..model.task import Task
 from ..model.volume import Volume
 from ..workflow.frames import steady_appearance
 from ..workflow.model import Model
 from ..workflow.support import support_of
 from . import automatic
-from .colours import DARK, WHITE, Palette, Rgb, surface_colour
+from .colours import DARK, WHITE, ColourMap, Palette, Rgb, surface_colour
 from .cutaway import Cut
 from .frame import Frame, triple
 from .layer import Layer
 from .layers.edges import EdgesLayer
 from .layers.points import Cloud, PointColours, PointsLayer
-from .layers.slices import values_at
-from .reconstruction import SMOOTH_FILTERS, refined
+from .reconstruction import SMOOTH_FILTERS, as_cells, refined
 from .registry import LAYERS
+from .sampling import support_in, values_at
+from .view import View
 
 T = TypeVar("T")
 L = TypeVar("L", bound=Layer)
@@ -49,7 +52,7 @@ def picture_of(
 
 
 class Picture:
-    """A volume and its points, ready to draw. It is not changed once made.
+    """A volume and its points, ready to draw. Once made it is only ever sharpened.
 
     With `hold`, what was automatic in `previous` stays as it was: for previews and animations.
     It also skips a slow filter, but not in an animation, which is held from its first picture on.
@@ -84,10 +87,23 @@ class Picture:
             appearance = _held(appearance, previous)
         if point_colours is not None and self.asked.show_points is None:
             appearance = replace(appearance, show_points=True)
+        #: The support on a coarse grid; None if nothing is to be faded or hidden.
+        self.support_volume = self._support_volume()
         #: With its automatic values filled in.
-        self.appearance = look = automatic.resolve(appearance, volume, points)
-        self.scale = automatic.scale_of(look)
-        self.frame = Frame.of(volume, points, look)
+        self.appearance = look = automatic.resolve(appearance, volume, points, self.support_volume)
+        self.scale, self.colour_map = automatic.scale_of(look), ColourMap.of(look)
+        self.is_blocky = look.filter == "nearest"
+        #: Whether the values are directions, whose voxels cannot be blended.
+        self.is_cyclic = bool(
+            model and model.project.quantity.period and model.project.quantity.field == "value"
+        )
+        self._is_film: bool = hold and (previous is None or previous._is_film)
+        self._is_hurried = hold and not self._is_film
+        #: Whether maps and slices are to be drawn at the resolution of the screen.
+        self.can_sharpen = look.sharp_slices and look.filter == "trilinear"
+        #: The volume through the filter.
+        self.drawn = self._drawn()
+        self.frame = Frame.of(self.drawn, points, look)
         #: Where the three slices cross, in the data's coordinates.
         self.crossing = self._crossing()
         resolution = volume.grid.resolution
@@ -96,20 +112,49 @@ class Picture:
         self.cut = (
             Cut.of(look, triple(self.frame.to_scene(self.crossing))) if self.thin_axis is None else None
         )
-        self._is_film: bool = hold and (previous is None or previous._is_film)
-        #: The volume through the filter.
-        self.drawn = self._drawn(hurried=hold and not self._is_film)
         #: What was chosen for the user, and why something that was asked for is not drawn.
-        self.notes: list[str] = []
+        self.notes: list[str] = automatic.notes_on(
+            model.project.appearance if model else self.asked, look, volume, points
+        )
         self.layers: dict[type[Layer], Layer] = {}
         for kind in LAYERS:
             self.layers[kind] = kind(self)
-        #: How many voxels lie at each place on the colour scale, in a sample of them.
-        self.histogram = self.part(("histogram", volume, self.scale), self._histogram)
+        #: How many supported voxels lie at each place on the colour scale, in a sample of them.
+        self.histogram = self.part(("histogram", volume, self.scale, self.support_volume), self._histogram)
         self._earlier = {}
+
+    def restyled(self, appearance: Appearance, previous: Picture | None = None) -> Picture:
+        """The same data with another appearance, which shares the slow parts of this and of `previous`."""
+        donor = copy(self)
+        donor._parts = {**(previous._parts if previous else {}), **self._parts}
+        donor.asked = donor.appearance = appearance
+        return Picture(
+            self.volume,
+            self.points,
+            appearance,
+            donor,
+            hold=self._is_hurried,
+            method=self.method,
+            model=self.model,
+        )
 
     def layer(self, kind: type[L]) -> L:
         return cast(L, self.layers[kind])
+
+    def wants_sharpening(self, view: View) -> bool:
+        layers = self.layers.values()
+        return not self._is_hurried and any(layer.wants_sharpening(self, view) for layer in layers)
+
+    def sharpen(self, view: View, task: Task) -> None:
+        """Add the detail that this view can show. It is slow, and may run while the picture is drawn."""
+        for layer in self.layers.values():
+            if not self._is_hurried and layer.wants_sharpening(self, view):
+                layer.sharpen(self, view, task)
+
+    def support_at(self, xyz: Floats) -> Floats:
+        """As it is drawn: 1 everywhere if extrapolation is shown."""
+        support = self.support_volume
+        return np.ones(len(np.atleast_2d(xyz))) if support is None else values_at(support, xyz)
 
     @property
     def cloud(self) -> Cloud | None:
@@ -126,7 +171,7 @@ class Picture:
     def colour_of(self, surface: Isosurface) -> Rgb:
         if self.thin_axis is not None and surface.colour is None:
             return (255, 255, 255)  # Its own colour would vanish on the map.
-        return surface_colour(surface, self.scale, self.appearance.colour_map)
+        return surface_colour(surface, self.scale, self.colour_map)
 
     def to_scene(self, xyz: Floats) -> Floats:
         """Positions (n, 3) in the scene; on a map they are laid on its surface."""
@@ -145,14 +190,27 @@ class Picture:
             self._parts[key] = self._earlier[key] if key in self._earlier else make()
         return self._parts[key]
 
-    def _drawn(self, hurried: bool) -> Volume:
+    def _support_volume(self) -> Volume | None:
+        support, grid = self.support, self.volume.grid
+        if support is None or self.asked.extrapolation == "show":
+            return None
+        return self.part(("support", support, grid), lambda: support_in(support, grid))
+
+    def _drawn(self) -> Volume:
+        if self.is_blocky:
+            return self.part(("cells", self.volume), lambda: as_cells(self.volume))
         key = ("refined", self.volume, self.appearance.filter)
-        if self.appearance.filter not in SMOOTH_FILTERS or (hurried and key not in self._earlier):
+        if (
+            self.appearance.filter not in SMOOTH_FILTERS
+            or self.is_cyclic
+            or (self._is_hurried and key not in self._earlier)
+        ):
             return self.volume
         return self.part(key, lambda: refined(*key[1:]))
 
     def _histogram(self) -> Array:
-        places = np.clip(self.scale.place(automatic.sample_of(self.volume.values)), 0, 1)
+        voxels, _ = automatic.supported_sample(self.volume, self.support_volume)
+        places = np.clip(self.scale.place(voxels), 0, 1)
         return np.histogram(places, HISTOGRAM_BINS, (0, 1))[0]
 
     def _crossing(self) -> Triple:

@@ -13,7 +13,13 @@ from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkImageData, vtkPolyDat
 from ..model.arrays import Array
 
 
-def polydata(xyz: ArrayLike, cells: Array, scalars: Array | None = None, normals: Array | None = None) -> Any:
+def polydata(
+    xyz: ArrayLike,
+    cells: Array,
+    scalars: Array | None = None,
+    normals: Array | None = None,
+    uv: Array | None = None,
+) -> Any:
     """Vertices, lines or polygons, by whether `cells` has one, two or more columns."""
     data, points, topology = vtkPolyData(), vtkPoints(), vtkCellArray()
     points.SetData(numpy_to_vtk(np.ascontiguousarray(xyz, np.float32).reshape(-1, 3)))
@@ -26,7 +32,15 @@ def polydata(xyz: ArrayLike, cells: Array, scalars: Array | None = None, normals
         data.GetPointData().SetScalars(numpy_to_vtk(np.ascontiguousarray(scalars)))
     if normals is not None:
         data.GetPointData().SetNormals(numpy_to_vtk(np.ascontiguousarray(normals, np.float32)))
+    if uv is not None:
+        data.GetPointData().SetTCoords(numpy_to_vtk(np.ascontiguousarray(uv, np.float32).reshape(-1, 2)))
     return data
+
+
+def quads(shape: tuple[int, ...]) -> Array:
+    """The cells between vertices that stand in rows and columns."""
+    index = np.arange(shape[0] * shape[1]).reshape(shape)
+    return np.stack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]], axis=-1).reshape(-1, 4)
 
 
 def segments(ends: ArrayLike) -> Any:

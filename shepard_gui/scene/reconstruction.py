@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..model.arrays import Floats
 from ..model.grid import Grid
 from ..model.task import Task
 from ..model.volume import Volume
-from .frame import Frame
+from .frame import Frame, triple
 from .polydata import polydata
 
 #: The filters that need a finer copy of the volume.
@@ -39,6 +40,16 @@ def refined(volume: Volume, filter: str) -> Volume:
     return volume
 
 
+def as_cells(volume: Volume) -> Volume:
+    """The same values in a box that reaches half a step past the outer nodes, so that no voxel is cut."""
+    grid = volume.grid
+    if grid.registration == "cell":
+        return volume
+    margin = grid.spacing / 2 * np.greater(grid.resolution, 1)
+    box = {"lower": triple(grid.lower - margin), "upper": triple(grid.upper + margin)}
+    return replace(volume, grid=replace(grid, registration="cell", **box))  # type: ignore[arg-type]
+
+
 def voxel_walls(grid: Grid, axis: int) -> Floats:
     """Where each voxel begins along an axis, and where the last ends."""
     nodes = grid.axis(axis)
@@ -46,13 +57,14 @@ def voxel_walls(grid: Grid, axis: int) -> Floats:
 
 
 def voxel_surface(volume: Volume, level: float, frame: Frame) -> Any:
-    """The outer faces of the voxels at or above `level`, in the scene."""
+    """The outer faces of the voxels at or above `level`, in the scene; none towards NaN."""
     inside = np.pad(volume.values >= level, 1).T.astype(np.int8)
+    inside[np.pad(np.isnan(volume.values), 1).T] = 3
     walls = [frame.along(axis, voxel_walls(volume.grid, axis)) for axis in range(3)]
     corners, normals = [], []
     for axis in range(3):
         steps, (own, across, upward) = np.diff(inside, axis=axis), np.roll(np.eye(3, dtype=int), -axis, 0)
-        found = np.argwhere(steps)
+        found = np.argwhere(np.abs(steps) == 1)
         outwards = -steps[tuple(found.T)]
         square = np.array([0 * own, across, across + upward, upward])
         turns = np.where((outwards * math.prod(frame.factors) > 0)[:, None, None], square, square[::-1])

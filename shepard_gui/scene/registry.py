@@ -2,12 +2,17 @@
 
 from .annotations.axes import AxesLayer
 from .annotations.legend import LegendLayer
+from .annotations.map_marks import MapMarksLayer
+from .annotations.names import NamesLayer
 from .layer import Layer
 from .layers.edges import EdgesLayer
+from .layers.geography import GeographyLayer
 from .layers.markers import MarkersLayer
 from .layers.points import PointsLayer
 from .layers.slices import SlicesLayer
 from .layers.surfaces import SurfacesLayer
+from .layers.terrain import TerrainLayer
+from .layers.traces import TracesLayer
 from .layers.volume import VolumeLayer
 
 LAYERS: tuple[type[Layer], ...] = (
@@ -16,8 +21,13 @@ LAYERS: tuple[type[Layer], ...] = (
     SlicesLayer,
     EdgesLayer,
     SurfacesLayer,
+    TerrainLayer,
+    GeographyLayer,
+    TracesLayer,
     MarkersLayer,
     # After all other geometry, since their soft edges blend with whatever is already there.
     PointsLayer,
+    MapMarksLayer,
     LegendLayer,
+    NamesLayer,
 )

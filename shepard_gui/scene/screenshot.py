@@ -22,10 +22,11 @@ from ..model.arrays import Array
 from ..model.errors import OutputError, ParameterError
 from ..model.notes import Note, Setting
 from ..model.points import Points
+from ..model.task import Task
 from ..model.volume import Volume
 from .picture import Picture
 from .scene import SAMPLES, Scene
-from .view import View
+from .view import View, first_camera
 
 Size = tuple[int, int]
 SMALLEST_SIDE, LARGEST_SIDE = 16, 8192
@@ -59,6 +60,7 @@ class OffscreenRenderer:
         """uint8 rows from the top: RGB, or RGBA for a transparent background."""
         scene = self.scene
         scene.picture, scene.camera, scene.caption, scene.background = picture, camera, caption, None
+        picture.sharpen(view_of(picture, camera, self.size), Task())
         on_white = self._pixels()
         if picture.appearance.background != "transparent":
             return on_white
@@ -82,8 +84,12 @@ class OffscreenRenderer:
         return vtk_to_numpy(pixels).reshape(height, width, 3)[::-1].copy()
 
 
+def view_of(picture: Picture, camera: Camera | None, size: Size) -> View:
+    return View(picture.frame, camera, size, picture.appearance.show_colour_bar)
+
+
 def render_image(
-    volume: Volume, points: Points, appearance: Appearance, camera: Camera | None, size: Size
+    volume: Volume, points: Points | None, appearance: Appearance, camera: Camera | None, size: Size
 ) -> Array:
     """uint8 [row, column, channel]: RGB, or RGBA for a transparent background."""
     with closing(OffscreenRenderer(size)) as renderer:
@@ -98,9 +104,9 @@ def for_turntable(appearance: Appearance) -> Appearance:
 
 def turntable(picture: Picture, camera: Camera | None, size: Size, count: int) -> list[Camera]:
     """Cameras for one turn about the box, far enough back to hold it all the way round."""
-    start = replace(camera or Camera(), focus=None, span=None)
+    start = replace(camera or first_camera(picture.frame), focus=None, span=None)
     cameras = [replace(start, azimuth=(start.azimuth + 360 * step / count) % 360) for step in range(count)]
-    views = [View(picture.frame, each, size, picture.appearance.show_colour_bar) for each in cameras]
+    views = [view_of(picture, each, size) for each in cameras]
     span = max(view.span for view in views)
     right, up = np.mean([(view.focus @ view.right, view.focus @ view.up) for view in views], axis=0)
     for view in views:

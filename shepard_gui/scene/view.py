@@ -30,6 +30,14 @@ def camera_along(axis: int) -> Camera:
     return Camera(azimuth=ALONG_AXIS[axis][0], elevation=ALONG_AXIS[axis][1], parallel=True)
 
 
+def first_camera(frame: Frame) -> Camera:
+    """A long box is seen from its long side, and a flat one from higher up."""
+    x, y, z = np.maximum(frame.half, 1e-9)
+    azimuth = float(np.interp(np.log(y / x), np.log([1 / 6, 1 / 2.5, 1.5, 2, 6]), [14, 32, 32, 58, 76]))
+    elevation = float(np.interp(z / min(x, y), [0.05, 0.3, 2, 4], [40, 24, 24, 16]))
+    return Camera() if frame.is_map else Camera(azimuth=round(azimuth), elevation=round(elevation))
+
+
 class View:
     """Pixels count from the bottom left. `unit`, the size of a nominal pixel, grows with the picture."""
 
@@ -41,7 +49,7 @@ class View:
         colour_bar: bool = True,
         pixel_ratio: float = 1,
     ) -> None:
-        camera = camera or Camera()
+        camera = camera or first_camera(frame)
         self.frame, self.size = frame, np.maximum(size, 1)
         #: Points go on shrinking where text must stay legible, or they would cover a small picture.
         self.point_unit = max(0.6, min(size[0] / 760, size[1] / NOMINAL_HEIGHT))
@@ -82,6 +90,10 @@ class View:
     def pinned(self) -> Camera:
         """The same view with nothing left to fit, so that it stays when the box changes."""
         return self._camera(self.focus, self.span)
+
+    def room(self, colour_bar: bool) -> float:
+        """The width that is free for labels."""
+        return float(self.size[0] - COLOUR_BAR_ROOM * self.unit * colour_bar)
 
     def project(self, xyz: ArrayLike) -> Floats:
         """Pixel x, pixel y and the distance in front of the eye, of positions in the scene."""

@@ -13,7 +13,7 @@ from ..model.appearance import Camera
 from ..model.arrays import Array
 from ..model.task import Task
 from ..scene.picture import Picture
-from ..scene.screenshot import OffscreenRenderer, Size
+from ..scene.screenshot import OffscreenRenderer, Size, view_of
 from .widgets.viewport import Viewport
 
 
@@ -35,6 +35,7 @@ class OffscreenDrawing(QObject):
                 self._renderer = self._renderer or OffscreenRenderer(size)
                 return self._renderer.render(picture, camera, caption)
 
+            picture.sharpen(view_of(picture, camera, size), task.silent())
             pixels: Future[Array] = Future()
             with suppress(RuntimeError):  # The window may be gone by now.
                 self._wanted.emit(render, pixels)

@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..fields.directions import Circle
 from ..model.appearance import Appearance
 from ..model.arrays import Floats
+from ..model.colour_scale import SKEWED, scale_for, skewness_of
 from ..model.errors import DataError
 from ..model.notes import Note, Setting
 from ..model.points import Points, as_xyz
@@ -39,7 +41,7 @@ class Frames:
             raise DataError(Note("no-times", text, fix=Setting("time")))
         self._model = model
         self.moments: list[float] = model.steps.tolist()
-        self.appearance = _over_all_times(model)
+        self.appearance = steady_appearance(model)
 
     def model(self, moment: float, task: Task) -> Model:
         return prepare(self._model.project.at(moment), self._model.source_points, task, self._model)
@@ -80,8 +82,15 @@ def period_of(model: Model) -> str:
 
 
 def steady_appearance(model: Model) -> Appearance:
-    """The project's appearance; for one moment of many, on the colour scale of them all."""
-    return model.project.appearance if model.points.times is None else _over_all_times(model)
+    """The project's appearance, with the colour range that its quantity or all its moments call for."""
+    look, quantity = model.project.appearance, model.project.quantity
+    if look.colour_range is None and not look.log_colours:
+        if quantity.field == "exceedance":
+            return replace(look, colour_range=(0, 1), log_colours=False)
+        if quantity.field == "value" and quantity.period:
+            start = Circle.of(model.fit.points.values, quantity.period).start
+            return replace(look, colour_range=(start, start + quantity.period), log_colours=False)
+    return look if model.points.times is None else _over_all_times(model)
 
 
 def _over_all_times(model: Model) -> Appearance:
@@ -89,6 +98,10 @@ def _over_all_times(model: Model) -> Appearance:
     values = values[values > 0] if look.log_colours else values
     if look.colour_range or not len(values) or not np.ptp(values):
         return look
+    if look.follow_skew and model.project.quantity.field != "error":
+        scale = scale_for(look, values)
+        if scale.log or look.colour_steps or abs(skewness_of(values)) > SKEWED:
+            return replace(look, colour_range=(scale.low, scale.high), log_colours=scale.log)
     # A few faulty reports must not wash out the rest.
     low, high = np.quantile(values, [0.001, 0.999]).tolist()
     if model.project.quantity.field == "error" and not look.log_colours:

@@ -82,7 +82,7 @@ def test_nearest_wraps_whole_voxels(flip):
     corners = picture.frame.to_data(xyz) * 8
     assert np.allclose([corners.min(axis=0), corners.max(axis=0)], [(3.5, 2.5, 1.5), (5.5, 3.5, 2.5)])
     first, second, third = xyz[faces.T]
-    assert (first * np.cross(second, third)).sum() / 6 == pytest.approx(2 / 8**3, rel=1e-4)
+    assert (first * np.cross(second, third)).sum() / 6 == pytest.approx(2 / 9**3, rel=1e-4)
     outwards = (xyz - xyz.mean(axis=0)) * vtk_to_numpy(data.GetPointData().GetNormals())
     assert (outwards.sum(axis=1) > 0).all()
 

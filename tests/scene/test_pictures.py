@@ -194,7 +194,8 @@ def test_a_million_points_are_thinned_only_while_the_view_moves():
     volume, _ = sampled(blob)
     xyz = np.random.default_rng(0).random((10**6, 3))
     cloud = Picture(volume, Points(xyz, xyz[:, 0]), Appearance(show_points=True)).cloud
-    assert cloud.data.GetNumberOfPoints() == 10**6 > 10 * cloud.quick_data.GetNumberOfPoints()
+    every, few = cloud.marks["disc"]
+    assert every.GetNumberOfPoints() == 10**6 > 10 * few.GetNumberOfPoints()
 
 
 def test_a_change_of_colour_map_or_opacity_reuses_the_slow_parts():

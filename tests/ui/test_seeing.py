@@ -135,7 +135,10 @@ def test_2d_data_is_a_flat_map_that_can_be_raised(new_window):
     user = new_window()
     user.open(sample_project("franke"))
     picture, low, high = user.controller.picture, (0.45, 0.78, 0), (0.2, 0.22, 0)
-    assert picture.layer(SlicesLayer).slices[0].lines.GetNumberOfLines() and len(picture.cloud.xyz) == 200
+    assert (
+        picture.layer(SlicesLayer).slices[0].parts[0].lines.GetNumberOfLines()
+        and len(picture.cloud.xyz) == 200
+    )
     assert user.place_of((0, 0, 0)).y() == user.place_of((1, 0, 0)).y()
     user.do("Points")
     user.click("Isolines", QCheckBox)

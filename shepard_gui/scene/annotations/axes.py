@@ -13,6 +13,7 @@ from ...model.arrays import Floats
 from ...model.ticks import Ticks, format_number
 from ..layer import Canvas, Layer
 from ..polydata import polydata, segments
+from ..titles import axis_title, value_title
 from ..view import View
 from .sprites import Sprite, text
 
@@ -53,7 +54,7 @@ class AxesLayer(Layer):
             draw("walls", polydata(axes.walls, quads), palette.wall, shift=-4 * lift)
         draw("grid", segments(axes.grid), palette.grid, width=view.unit, shift=-lift / 2)
         draw("box", segments(axes.edges), palette.edge, width=view.unit)
-        room = view.size[0] - 84 * view.unit * picture.appearance.show_colour_bar
+        room = view.room(picture.appearance.show_colour_bar)
         canvas.sprites.extend(
             label for label in axes.labels if 0 < label.x < room and 0 < label.y < view.size[1]
         )
@@ -149,10 +150,10 @@ def _add_labels(
 
 
 def _title(picture: Picture, axis: int) -> str:
-    labels, stretch = picture.frame.labels, picture.appearance.exaggeration or 1
-    if axis == 2 and picture.frame.is_relief:
-        return labels.value
-    to_scale = labels.third_axis == "space" and not labels.geographic
-    return labels.axes[axis] + (
-        f"  ×{format_number(stretch, 3)}" if axis == 2 and stretch != 1 and to_scale else ""
+    frame, stretch = picture.frame, picture.frame.stretch
+    if axis == 2 and frame.is_relief:
+        return value_title(frame.labels)
+    stated = axis == 2 and stretch is not None and abs(stretch - 1) > 0.005
+    return axis_title(frame.labels, axis) + (
+        f", exaggerated ×{format_number(stretch or 1, 3)}" if stated else ""
     )

@@ -3,41 +3,49 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image, ImageDraw
 
-from ..colours import AXIS_COLOURS, ColourScale, Palette, colours_at
+from ...model.arrays import Floats
+from ..automatic import shows_the_points_values
+from ..colours import AXIS_COLOURS, ColourMap, ColourScale, Palette, colours_at
 from ..layer import Canvas, Layer
+from ..titles import value_title
 from ..view import View
-from .sprites import OVERSAMPLING, Sprite, font, text
+from .fonts import font
+from .sprites import OVERSAMPLING, Sprite, text
+
+
+class Bar(NamedTuple):
+    scale: ColourScale
+    colour_map: ColourMap | str
+    title: str
+    #: An end is pointed if some of these lie beyond it.
+    values: Floats
 
 
 class LegendLayer(Layer):
     def draw(self, canvas: Canvas) -> None:
         picture, view, sprites = canvas.picture, canvas.view, canvas.sprites
         look, palette, other = picture.appearance, picture.palette, picture.point_colours
-        bars = [(picture.scale, look.colour_map, picture.volume.labels.value)]
+        measured = [picture.points.range] if shows_the_points_values(picture.volume, picture.points) else []
+        ranges = [picture.volume.range, *measured]
+        bars = [Bar(picture.scale, picture.colour_map, value_title(picture.volume.labels), np.array(ranges))]
         if other is not None and picture.cloud is not None:
-            bars.append((other.scale, other.colour_map, other.title))
+            bars.append(Bar(other.scale, other.colour_map, other.title, other.values))
         for index, bar in enumerate(bars if look.show_colour_bar else []):
-            sprites += colour_bar(view, *bar, palette, (index, len(bars)))
+            sprites += colour_bar(view, bar, palette, (index, len(bars)))
         if look.show_axes and canvas.scene.show_orientation and not view.is_flat:
             sprites.append(orientation_marker(view))
         if canvas.scene.caption:
             sprites.append(caption(view, canvas.scene.caption, palette))
 
 
-def colour_bar(
-    view: View,
-    scale: ColourScale,
-    colour_map: str,
-    title: str,
-    palette: Palette,
-    slot: tuple[int, int] = (0, 1),
-) -> list[Sprite]:
+def colour_bar(view: View, shown: Bar, palette: Palette, slot: tuple[int, int] = (0, 1)) -> list[Sprite]:
     """At the right edge. `slot` is which of how many bars this is, from the top."""
-    unit, (width, height) = view.unit, view.size
+    unit, (width, height), (scale, colour_map, title, values) = view.unit, view.size, shown
     share = height / slot[1]
     length, middle = round(min(300 * unit, 0.7 * share)), height - share * (slot[0] + 0.5)
     bar = _gradient(colour_map, max(2, round(12 * unit)), max(2, length))
@@ -45,8 +53,13 @@ def colour_bar(
     labels = [text(words, 11 * unit, palette.muted) for _, words in ticks]
     right = width - 16 * unit - max([26 * unit, *(label.width for label in labels)])
     x = right - 6 * unit - bar.width / 2
-    heading = text(title, 12 * unit, palette.text, 90)
+    heading = text(title + ", log scale" * scale.log, 12 * unit, palette.text, 90)
     sprites = [Sprite(bar, x, middle), Sprite(heading, x - bar.width / 2 - 14 * unit, middle)]
+    ends = scale.place([np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)])
+    for place, side, is_clipped in ((0, -1, ends[0] < -0.005), (1, 1, ends[1] > 1.005)):
+        if is_clipped:
+            tip = _tip(tuple(colours_at(colour_map, place).tolist()), bar.width, side)
+            sprites.append(Sprite(tip, x, middle + side * ((length + tip.height) / 2 + 1.5 * unit)))
     for (value, _), label in zip(ticks, labels, strict=True):
         y = middle + (float(scale.place(value)) - 0.5) * length
         dash = Image.new("RGBA", (max(1, round(3 * unit)), max(1, round(unit))), palette.muted)
@@ -74,6 +87,14 @@ def caption(view: View, words: str, palette: Palette) -> Sprite:
 
 
 @lru_cache(8)
-def _gradient(colour_map: str, width: int, height: int) -> Image.Image:
+def _tip(colour: tuple[int, ...], width: int, side: int) -> Image.Image:
+    size = width * OVERSAMPLING
+    picture, base = Image.new("RGBA", (size, size), (*colour, 0)), size * (side > 0)
+    ImageDraw.Draw(picture).polygon([(0, base), (size, base), (size / 2, size - base)], colour)
+    return picture.reduce(OVERSAMPLING)
+
+
+@lru_cache(8)
+def _gradient(colour_map: ColourMap | str, width: int, height: int) -> Image.Image:
     column = colours_at(colour_map, np.linspace(1, 0, height))
     return Image.fromarray(np.repeat(column[:, None], width, axis=1)).convert("RGBA")

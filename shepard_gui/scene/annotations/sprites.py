@@ -5,20 +5,19 @@ Text is set by Pillow, because VTK's own takes `$` and `|` in a column's name fo
 
 from __future__ import annotations
 
-import importlib.util
 from collections.abc import Iterable
 from functools import lru_cache
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw, ImageFilter
 from vtkmodules.vtkRenderingCore import vtkActor2D, vtkImageMapper
 
 from ..colours import Rgb
 from ..polydata import image
+from .fonts import font
 
-LONGEST_TEXT = 48
+LONGEST_TEXT = 60
 #: Shapes are drawn this many times too large and reduced, which smooths their edges.
 OVERSAMPLING = 3
 
@@ -35,24 +34,29 @@ class Sprite(NamedTuple):
         return bool(abs(self.x - other.x) < width and abs(self.y - other.y) < height)
 
 
-@lru_cache(32)
-def font(size: int) -> ImageFont.FreeTypeFont:
-    spec = importlib.util.find_spec("matplotlib")
-    assert spec is not None and spec.origin is not None
-    return ImageFont.truetype(Path(spec.origin).parent / "mpl-data/fonts/ttf/DejaVuSans.ttf", size)
-
-
-@lru_cache(256)
+@lru_cache(1024)
 def text(words: str, size: float, colour: Rgb, angle: int = 0) -> Image.Image:
     words = " ".join(words.split())
     words = words if len(words) <= LONGEST_TEXT else words[: LONGEST_TEXT - 1] + "…"
-    face = font(max(6, round(size)))
+    face = font(max(6, round(size)), words)
     mask = Image.new("L", (int(face.getlength(words)) + 2, sum(face.getmetrics())))
     ImageDraw.Draw(mask).text((1, 0), words, 255, face)
     mask = mask.rotate(angle, Image.Resampling.BICUBIC, expand=True)
     picture = Image.new("RGBA", mask.size, colour)
     picture.putalpha(mask)
     return picture
+
+
+@lru_cache(1024)
+def haloed_text(words: str, size: float, colour: Rgb, halo: Rgb) -> Image.Image:
+    """Text that can be read on any colour."""
+    letters = text(words, size, colour)
+    letters = letters.crop((-1, 0, letters.width + 1, letters.height))
+    picture = Image.new("RGBA", letters.size, halo)
+    picture.putalpha(
+        letters.getchannel("A").filter(ImageFilter.MaxFilter(3)).point(lambda alpha: alpha * 0.8)
+    )
+    return Image.alpha_composite(picture, letters)
 
 
 @lru_cache(32)

@@ -16,7 +16,7 @@ from ...model.notes import Note
 from ...model.points import Points
 from ..layer import Canvas, Layer
 from ..polydata import segments
-from .slices import values_at
+from ..sampling import values_at
 
 if TYPE_CHECKING:
     from ..picture import Picture

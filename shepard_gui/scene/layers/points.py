@@ -9,7 +9,7 @@ import numpy as np
 
 from ...model.arrays import Array, Floats
 from .. import automatic
-from ..colours import ColourScale, colours_at
+from ..colours import ColourMap, ColourScale, colours_at
 from ..layer import Canvas, Layer
 from ..polydata import polydata
 
@@ -18,15 +18,26 @@ if TYPE_CHECKING:
 
 #: How many points are drawn while the view moves.
 QUICK_POINTS = 60_000
+#: In pixels. Smaller points have no room for an outline.
+LEAST_OUTLINED = 4
 _NEUTRAL = (200, 204, 212)
 # Drawn on the point sprite's own square, which every OpenGL has; spheres need a slow geometry shader.
-_ROUND_POINTS = """//VTK::Color::Impl
-  float fromCentre = length(gl_PointCoord - 0.5) * 2.0;
-  if (fromCentre > 1.0) discard;
+_SHADER = """//VTK::Color::Impl
   float pixel = 2.0 * abs(dFdx(gl_PointCoord.x));
-  diffuseColor = mix(diffuseColor, vec3(SHADE), clamp((fromCentre - RIM) / pixel + 0.6, 0.0, 1.0));
-  opacity = clamp((1.0 - fromCentre) / pixel + 0.3, 0.0, 1.0);
+  vec2 at = (gl_PointCoord - 0.5) * 2.0;
+  at.y *= sign(dFdy(gl_PointCoord.y));
+  float inside = ({inside}) / pixel;
+  if (inside < -0.3) discard;
+  bool isDark = dot(diffuseColor, vec3(0.3, 0.59, 0.11)) < 0.3;
+  vec3 rim = isDark ? diffuseColor * 0.45 + 0.5 : diffuseColor * 0.22;
+  diffuseColor = mix(diffuseColor, rim, {rim} * clamp(1.3 - inside, 0.0, 1.0));
+  opacity = clamp(inside + 0.3, 0.0, 1.0);
 """
+#: How far inside the mark a place lies, and the mark's size. A non-detect points down, to its true value.
+_MARKS = {
+    "disc": ("1.0 - length(at)", 1.0),
+    "triangle": ("0.5 - max(at.y, 0.866 * abs(at.x) - 0.5 * at.y)", 1.45),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +46,7 @@ class PointColours:
 
     values: Floats
     scale: ColourScale
-    colour_map: str
+    colour_map: ColourMap | str
     title: str
 
 
@@ -44,8 +55,8 @@ class Cloud:
     #: Which points are drawn, and where in the scene.
     indices: Array
     xyz: Floats
-    data: Any
-    quick_data: Any
+    #: For each kind of mark that occurs, all its points, and those that are drawn while the view moves.
+    marks: dict[str, tuple[Any, Any]]
 
 
 class PointsLayer(Layer):
@@ -53,45 +64,70 @@ class PointsLayer(Layer):
         self.cloud = _cloud(picture) if picture.appearance.show_points else None
 
     def draw(self, canvas: Canvas) -> None:
-        picture, view, lift = canvas.picture, canvas.view, canvas.lift
-        if self.cloud is None:
-            return
-        data = self.cloud.data if canvas.scene.coarseness == 1 else self.cloud.quick_data
-        size = picture.appearance.point_size or 1
-        if picture.point_colours is not None and picture.asked.point_size is None:
-            size = max(1.4 * size, 4.5)  # They are now what is being looked at.
-        rim = 1 - 2.2 / size if size >= 3.5 else 2.0
-        name, shift = ("points", rim, picture.frame.is_map), lift * (4 if picture.frame.is_map else 0)
-        shader = canvas.actors.draw(name, data, width=size * view.point_unit, shift=shift).GetShaderProperty()
-        if not shader.GetNumberOfShaderReplacements():
-            shade = "0.97" if picture.frame.is_map else "diffuseColor * 0.7 + 0.2"
-            code = _ROUND_POINTS.replace("RIM", f"{rim:.3f}").replace("SHADE", shade)
-            shader.AddFragmentShaderReplacement("//VTK::Color::Impl", True, code, False)
+        picture, size = canvas.picture, point_size(canvas.picture) * canvas.view.point_unit
+        shift = canvas.lift * (4 if picture.frame.is_map else 1)
+        rim = round(float(np.interp(size, (LEAST_OUTLINED, LEAST_OUTLINED + 3), (0, 1))), 1)
+        for mark, (every, few) in self.cloud.marks.items() if self.cloud else ():
+            (inside, growth), data = _MARKS[mark], every if canvas.scene.coarseness == 1 else few
+            actor = canvas.actors.draw((mark, rim), data, width=size * growth, shift=shift)
+            if not (shader := actor.GetShaderProperty()).GetNumberOfShaderReplacements():
+                code = _SHADER.format(inside=inside, rim=rim)
+                shader.AddFragmentShaderReplacement("//VTK::Color::Impl", True, code, False)
+
+
+def point_size(picture: Picture) -> float:
+    """In nominal pixels."""
+    size = picture.appearance.point_size or 1
+    if picture.point_colours is not None and picture.asked.point_size is None:
+        return max(1.4 * size, 4.5)  # They are now what is being looked at.
+    return size
+
+
+def placed(picture: Picture) -> tuple[Floats, Array]:
+    """Where each point lies in the scene, and whether that is within the box and not cut away."""
+    points, frame, cut = picture.points, picture.frame, picture.cut
+    on_map = frame.is_map and automatic.shows_the_points_values(picture.volume, points)
+    xyz = picture.on_map(points.xyz, points.values) if on_map else picture.to_scene(points.xyz)
+    kept = (np.abs(xyz) <= frame.half + 1e-6).all(axis=1)
+    return xyz, kept & ~cut.removes(xyz) if cut else kept
+
+
+def placing(picture: Picture) -> tuple[object, ...]:
+    """All that `placed` depends on."""
+    draped = picture.frame.is_relief and (picture.drawn, picture.scale)
+    return picture.points, picture.frame, picture.cut, draped
 
 
 def _cloud(picture: Picture) -> Cloud:
-    points, frame = picture.points, picture.frame
+    points = picture.points
     measured = automatic.shows_the_points_values(picture.volume, points)
-    own = PointColours(points.values, picture.scale, picture.appearance.colour_map, "") if measured else None
+    own = PointColours(points.values, picture.scale, picture.colour_map, "") if measured else None
     colouring = picture.point_colours or own
 
     def make() -> Cloud:
-        on_map = frame.is_map and measured
-        xyz = picture.on_map(points.xyz, points.values) if on_map else picture.to_scene(points.xyz)
-        kept = (np.abs(xyz) <= frame.half + 1e-6).all(axis=1)
-        if colouring is not None:
-            kept &= np.isfinite(colouring.values)
-        indices = np.flatnonzero(kept & ~picture.cut.removes(xyz) if picture.cut else kept)
+        xyz, kept = placed(picture)
+        indices = np.flatnonzero(kept if colouring is None else kept & np.isfinite(colouring.values))
         xyz = xyz[indices]
         colours = np.full(xyz.shape, _NEUTRAL, np.uint8)
         if colouring is not None:
             colours = colours_at(colouring.colour_map, colouring.scale.place(colouring.values[indices]))
-        data = polydata(xyz, np.arange(len(xyz))[:, None], colours)
-        if len(xyz) <= QUICK_POINTS:
-            return Cloud(indices, xyz, data, data)
-        few = np.random.default_rng(0).integers(len(xyz), size=QUICK_POINTS)
-        return Cloud(indices, xyz, data, polydata(xyz[few], np.arange(len(few))[:, None], colours[few]))
+        below = (
+            np.zeros(len(xyz), bool)
+            if points.non_detects is None
+            else points.non_detects[indices].astype(bool)
+        )
+        kinds = {"disc": ~below, "triangle": below}
+        return Cloud(
+            indices, xyz, {mark: _marks(xyz[has], colours[has]) for mark, has in kinds.items() if has.any()}
+        )
 
-    draped = picture.drawn if frame.is_relief and not measured else None
-    looks = (picture.scale, picture.appearance.colour_map, measured, picture.point_colours)
-    return picture.part(("cloud", points, frame, picture.cut, draped, *looks), make)
+    looks = (picture.scale, picture.colour_map, measured, picture.point_colours)
+    return picture.part(("cloud", *placing(picture), *looks), make)
+
+
+def _marks(xyz: Floats, colours: Array) -> tuple[Any, Any]:
+    every = polydata(xyz, np.arange(len(xyz))[:, None], colours)
+    if len(xyz) <= QUICK_POINTS:
+        return every, every
+    few = np.random.default_rng(0).integers(len(xyz), size=QUICK_POINTS)
+    return every, polydata(xyz[few], np.arange(len(few))[:, None], colours[few])

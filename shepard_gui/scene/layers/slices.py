@@ -1,28 +1,27 @@
-"""Slices, maps and reliefs: with their isolines."""
+"""Maps, reliefs and slices."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
-from vtkmodules.vtkFiltersCore import vtkContourFilter, vtkFeatureEdges
+from vtkmodules.vtkFiltersCore import vtkFeatureEdges
 
-from ...model.arrays import Array, Floats
+from ...fields import engine
+from ...model.arrays import Floats
 from ...model.grid import Grid
-from ...model.volume import Volume
-from ..colours import ColourScale
-from ..frame import Frame
+from ...model.task import Task
 from ..layer import Canvas, Layer
-from ..polydata import filtered, polydata
-from ..reconstruction import MOST_NODES, voxel_walls
+from ..painted import Painted, alpha_of, isoline_places, isolines_of, level_line, texture_of
+from ..polydata import filtered, polydata, quads
+from ..relief import relief_of
+from ..sampling import Samples, in_plane, plane_in_view, support_in, values_at, values_on, whole_plane
+from ..view import View
 
 if TYPE_CHECKING:
     from ..picture import Picture
-
-ISOLINES = 14
-_OUTLINE = (190, 196, 208)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,141 +29,148 @@ class DrawnSlice:
     axis: int
     #: Whether it is only the face that the cut-away lays bare.
     is_face: bool
-    data: Any
-    lines: Any | None
+    #: All of it, or what lies around a sharper part and then that part.
+    parts: list[Painted]
+    #: The isosurfaces' levels, which on a map are lines.
+    levels: list[Any]
     #: Unlit faces have no other sign of where one ends and the next begins.
     outline: Any | None
 
 
 class SlicesLayer(Layer):
     def __init__(self, picture: Picture) -> None:
-        self.slices = _slices(picture)
+        self._isolines = isoline_places(picture)
+        self._wholes = {
+            axis: whole_plane(picture.drawn.grid, axis, picture.crossing[axis]) for axis in _axes(picture)
+        }
+        # Pictures that differ only in their colours share the sharp samples.
+        self._sharp: dict[int, list[Samples]] = {
+            axis: picture.part(("sharp", picture.drawn, picture.support, whole, picture.can_sharpen), list)
+            for axis, whole in self._wholes.items()
+        }
+        self._quick = {
+            axis: picture.part(
+                ("samples", picture.drawn, picture.support, whole, picture.is_blocky),
+                partial(_samples, picture, whole, axis),
+            )
+            for axis, whole in self._wholes.items()
+        }
+        self._shown = {axis: sharp[-1].plane if sharp else None for axis, sharp in self._sharp.items()}
+        self.slices = [self._slice(picture, axis) for axis in self._wholes]
+
+    def wants_sharpening(self, picture: Picture, view: View) -> bool:
+        return picture.can_sharpen and self._wanted(view) != self._shown
+
+    def sharpen(self, picture: Picture, view: View, task: Task) -> None:
+        wanted = self._wanted(view)
+        for axis, plane in wanted.items():
+            if [each.plane for each in self._sharp[axis]] != [plane]:
+                self._sharp[axis][:] = [_samples(picture, plane, axis, task)]
+        self.slices, self._shown = [self._slice(picture, axis) for axis in wanted], dict(wanted)
 
     def draw(self, canvas: Canvas) -> None:
-        picture, view, lift = canvas.picture, canvas.view, canvas.lift
-        draw, colour_map = canvas.actors.draw, picture.appearance.colour_map
+        picture, unit, shift = canvas.picture, canvas.view.unit, 2 * canvas.lift
         lit = picture.frame.is_relief and picture.appearance.shading
         for each in self.slices:
-            draw(("slice", each.axis), each.data, colour_map=colour_map, lit=lit)
-            if each.lines is not None:
-                name = ("isolines", each.axis)
-                draw(name, each.lines, colour_map=colour_map, contrast=True, width=view.unit, shift=lift)
+            for index, part in enumerate(each.parts):
+                part.draw(canvas, ("slice", each.axis, index), lit, picture.is_blocky)
+            for index, line in enumerate(each.levels):
+                canvas.actors.draw(("level", index), line, width=2.5 * unit, shift=shift).ForceOpaqueOn()
             if each.outline is not None:
-                draw(("outline", each.axis), each.outline, _OUTLINE, width=view.unit, shift=2 * lift)
+                name = ("outline", each.axis)
+                canvas.actors.draw(name, each.outline, picture.palette.muted, width=unit, shift=shift)
+
+    def _wanted(self, view: View) -> dict[int, Grid]:
+        return {axis: plane_in_view(whole, axis, view) for axis, whole in self._wholes.items()}
+
+    def _slice(self, picture: Picture, axis: int) -> DrawnSlice:
+        look, cut, whole = picture.appearance, picture.cut, self._wholes[axis]
+        is_solid = picture.thin_axis is None
+        is_face = is_solid and not look.slices[axis].visible
+
+        def after_cut(data: Any) -> Any:
+            if data is None or cut is None or (axis in cut.axes and not is_face):
+                return data
+            return cut.face(data, axis) if is_face else cut.kept(data)
+
+        layers: list[tuple[Samples, Grid | None]] = [(each, None) for each in self._sharp[axis][-1:]]
+        if not layers or (layers[0][0].plane.lower, layers[0][0].plane.upper) != (whole.lower, whole.upper):
+            layers.insert(0, (self._quick[axis], layers[0][0].plane if layers else None))
+        parts, levels = [], []
+        for samples, hole in layers:
+            places = picture.scale.place(samples.values)
+            alpha = alpha_of(picture, places, samples.support)
+            position = _Placing(picture, samples.plane, axis, hole)
+            data = _rectangle(picture, samples.plane, axis, hole)
+            if picture.frame.is_relief:
+                data = picture.part(
+                    ("relief", picture.drawn, picture.scale, picture.frame, picture.is_blocky),
+                    lambda: relief_of(picture),
+                )
+            lines = isolines_of(picture, places, alpha, position, self._isolines)
+            parts.append(Painted(after_cut(data), texture_of(picture, places, alpha), after_cut(lines)))
+            for surface in look.isosurfaces if look.show_isosurfaces and not is_solid else ():
+                level = float(picture.scale.place(surface.level))
+                levels.append(level_line(places, alpha, position, level, picture.colour_of(surface)))
+        outline = _outline(after_cut(_rectangle(picture, whole, axis))) if is_solid else None
+        return DrawnSlice(axis, is_face, parts, [line for line in levels if line is not None], outline)
 
 
-def whole_slice(picture: Picture, axis: int) -> Any:
-    blocky = picture.appearance.filter == "nearest"
-    inputs = (picture.drawn, axis, picture.crossing[axis], picture.scale, picture.frame, blocky)
-    return picture.part(("slice", *inputs), lambda: plane(*inputs))
+@dataclass(frozen=True, eq=False)
+class _Placing:
+    """From (column, row) of a plane's samples to the scene; NaN within the hole."""
+
+    picture: Picture
+    plane: Grid
+    axis: int
+    hole: Grid | None
+
+    def __call__(self, indices: Floats) -> Floats:
+        plane, axes = self.plane, in_plane(self.axis)
+        xyz = np.tile(plane.origin, (len(indices), 1))
+        xyz[:, axes] += indices * plane.spacing[axes]
+        in_scene = self.picture.to_scene(xyz)
+        if self.picture.frame.is_relief:
+            in_scene[np.isnan(values_at(self.picture.drawn, xyz))] = np.nan
+        if self.hole is not None:
+            in_scene[((xyz > self.hole.lower) & (xyz < self.hole.upper))[:, axes].all(axis=1)] = np.nan
+        return in_scene
 
 
-def _slices(picture: Picture) -> list[DrawnSlice]:
+def _axes(picture: Picture) -> list[int]:
     look = picture.appearance
     if picture.thin_axis is not None:
         # With nothing else to see, levels are drawn on the map and not in its place.
-        shown = look.show_volume or (look.show_isosurfaces and look.isosurfaces)
-        return [_slice(picture, picture.thin_axis, False)] if shown else []
+        return [picture.thin_axis] if look.show_volume or (look.show_isosurfaces and look.isosurfaces) else []
     faces = picture.cut.axes if picture.cut and look.show_volume else []
-    shown_axes = [axis for axis in range(3) if look.slices[axis].visible or axis in faces]
-    return [_slice(picture, axis, not look.slices[axis].visible) for axis in shown_axes]
+    return [axis for axis in range(3) if look.slices[axis].visible or axis in faces]
 
 
-def _slice(picture: Picture, axis: int, is_face: bool) -> DrawnSlice:
-    whole, cut, lined = whole_slice(picture, axis), picture.cut, picture.appearance.isolines
-
-    def make() -> DrawnSlice:
-        data = whole
-        if cut is not None and (is_face or axis not in cut.axes):
-            data = cut.face(whole, axis) if is_face else cut.kept(whole)
-        places = picture.scale.place([value for value, _ in picture.scale.ticks(ISOLINES)])
-        places = places[(places > 1e-4) & (places < 1 - 1e-4)]
-        lines = isolines(data, places) if lined and len(places) else None
-        return DrawnSlice(axis, is_face, data, lines, outline(data) if picture.thin_axis is None else None)
-
-    inputs = (
-        picture.drawn,
-        picture.appearance.filter,
-        axis,
-        picture.crossing[axis],
-        picture.scale,
-        picture.frame,
-    )
-    return picture.part(("lined", *inputs, cut, is_face, lined), make)
+def _samples(picture: Picture, plane: Grid, axis: int, task: Task | None = None) -> Samples:
+    """With a task, from the fit if there is one."""
+    if task is not None and picture.model is not None:
+        values = engine.sample(picture.model.field, plane, task).values
+    else:
+        values = values_on(picture.drawn, plane, picture.is_blocky or picture.is_cyclic)
+    coarse = picture.support_volume
+    if task is not None and picture.support is not None and coarse is not None:
+        coarse = support_in(picture.support, replace(plane, registration="node"))
+    return Samples(plane, values.squeeze(2 - axis), coarse and values_on(coarse, plane).squeeze(2 - axis))
 
 
-def values_at(volume: Volume, xyz: ArrayLike) -> Floats:
-    """Trilinear values at positions in the data's coordinates; beyond the nodes, those at the edge."""
-    from scipy.ndimage import map_coordinates
-
-    grid = volume.grid
-    indices = (np.atleast_2d(np.asarray(xyz)) - grid.origin) / np.where(grid.spacing > 0, grid.spacing, 1)
-    indices = np.clip(indices, 0, np.subtract(grid.resolution, 1))
-    return map_coordinates(volume.values, indices.T[::-1], np.float64, order=1, mode="nearest")
-
-
-def plane(
-    volume: Volume, axis: int, position: float, scale: ColourScale, frame: Frame, blocky: bool = False
-) -> Any:
-    """The plane across `axis`, with places on the colour scale as its scalars and holes at NaN."""
-    grid = volume.grid
-    across, upward = (other for other in range(3) if other != axis)
-    (columns, u), (rows, v) = _nodes(grid, across, blocky), _nodes(grid, upward, blocky)
-    places = scale.place(_layer(volume, axis, position, blocky)[np.ix_(rows, columns)])
-    xyz = np.empty((*places.shape, 3))
-    xyz[..., across], xyz[..., upward] = frame.along(across, u), frame.along(upward, v)[:, None]
-    known = np.isfinite(places)
-    heights = np.clip(np.nan_to_num(places), 0, 1)
-    xyz[..., axis] = frame.along(axis, heights if frame.is_relief else position)
-    index = np.arange(places.size).reshape(places.shape)
-    cells = np.stack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]], axis=-1).reshape(-1, 4)
-    cells = cells[known.ravel()[cells].all(axis=1)]
-    normals = _normals(xyz, known) if frame.is_relief else None
-    return polydata(xyz, cells, np.nan_to_num(places).ravel(), normals)
+def _rectangle(picture: Picture, plane: Grid, axis: int, hole: Grid | None = None) -> Any:
+    axes, boxes = in_plane(axis), [plane] if hole is None else [plane, hole]
+    u, v = (np.sort([end[each] for box in boxes for end in (box.lower, box.upper)]) for each in axes)
+    xyz = np.tile(plane.lower, (len(v), len(u), 1))
+    xyz[..., axes[0]], xyz[..., axes[1]] = u, v[:, None]
+    uv = ((xyz - plane.lower) / np.where(plane.extents > 0, plane.extents, 1))[..., axes]
+    cells = np.delete(quads(xyz.shape[:2]), [] if hole is None else [4], axis=0)
+    return polydata(picture.frame.to_scene(xyz), cells, uv=uv)
 
 
-def isolines(data: Any, places: ArrayLike) -> Any:
-    contour = vtkContourFilter()
-    contour.ComputeNormalsOff()
-    for index, place in enumerate(np.asarray(places)):
-        contour.SetValue(index, float(place))
-    return filtered(contour, data)
-
-
-def outline(data: Any) -> Any:
+def _outline(data: Any) -> Any:
     edges = vtkFeatureEdges()
     edges.ExtractAllEdgeTypesOff()
     edges.BoundaryEdgesOn()
     edges.ColoringOff()
     return filtered(edges, data)
-
-
-def _layer(volume: Volume, axis: int, position: float, blocky: bool) -> Array:
-    nodes = volume.grid.axis(axis)
-    index = float(np.interp(position, nodes, np.arange(len(nodes))))
-    index = round(index) if blocky else index
-    layers, share = np.moveaxis(volume.values, 2 - axis, 0), index % 1
-    first = layers[int(index)].astype(np.float64)
-    return first + share * (layers[int(index) + 1] - first) if share > 1e-9 else first
-
-
-def _nodes(grid: Grid, axis: int, blocky: bool) -> tuple[Array, Floats]:
-    """Which nodes to draw and where; the outer ones are repeated at the box if they fall short of it."""
-    count = grid.resolution[axis]
-    if blocky and 2 * count <= MOST_NODES:
-        # Each node twice, at both walls of its voxel.
-        return np.repeat(np.arange(count), 2), np.repeat(voxel_walls(grid, axis), 2)[1:-1]
-    chosen = np.rint(np.linspace(0, count - 1, min(count, MOST_NODES))).astype(np.intp)
-    coordinates = grid.axis(axis)[chosen]
-    if grid.registration == "node" and count > 1:
-        return chosen, coordinates
-    return np.pad(chosen, 1, mode="edge"), np.concatenate(
-        [[grid.lower[axis]], coordinates, [grid.upper[axis]]]
-    )
-
-
-def _normals(xyz: Floats, known: Array) -> Floats:
-    xyz = np.where(known[..., None], xyz, np.nan)
-    normals = np.cross(np.gradient(xyz, axis=1), np.gradient(xyz, axis=0)).reshape(-1, 3)
-    lengths = np.linalg.norm(normals, axis=1, keepdims=True)
-    return np.where(lengths > 0, normals / np.maximum(lengths, 1e-30), (0, 0, 1))

@@ -5,16 +5,18 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkFiltersCore import vtkFlyingEdges3D, vtkPolyDataNormals
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+from vtkmodules.vtkFiltersCore import vtkClipPolyData, vtkFlyingEdges3D
 
+from ...fields.resampling import bled
 from ...model.arrays import Array, Floats, Singles
 from ...model.volume import Volume
+from ..colours import visibility
 from ..frame import Frame
 from ..layer import Canvas, Layer
 from ..polydata import filtered, image, polydata, triangles_of
 from ..reconstruction import voxel_surface
-from .slices import isolines, whole_slice
+from ..sampling import values_at
 
 if TYPE_CHECKING:
     from ..picture import Picture
@@ -22,33 +24,41 @@ if TYPE_CHECKING:
 # So far below the rest that a surface towards it lies on the box.
 _OUTSIDE = -1e15
 _TINY = 1e-20
+#: Less than is left of a slice, since many layers of a surface may lie behind each other.
+FADED_SURFACE = 0.04
 
 
 class SurfacesLayer(Layer):
     def __init__(self, picture: Picture) -> None:
-        shown = picture.appearance.isosurfaces if picture.appearance.show_isosurfaces else ()
+        look = picture.appearance
+        shown = look.isosurfaces if look.show_isosurfaces and picture.thin_axis is None else ()
         self.surfaces = [(surface, _surface(picture, surface.level)) for surface in shown]
+        ramp = np.full((1, 1, 256, 4), 255, np.uint8)
+        ramp[..., 3] = np.rint(255 * visibility(np.linspace(0, 1, 256), look.extrapolation, FADED_SURFACE))
+        self._fade = picture.support_volume and image(ramp, components=4)
 
     def draw(self, canvas: Canvas) -> None:
-        picture, view, lift, draw = canvas.picture, canvas.view, canvas.lift, canvas.actors.draw
         for index, (surface, data) in enumerate(self.surfaces):
-            colour, opacity = picture.colour_of(surface), surface.opacity
-            if picture.thin_axis is None:
-                draw(("surface", index), data, colour, lit=True, opacity=opacity)
-            else:
-                draw(("level", index), data, colour, width=2.5 * view.unit, shift=2 * lift)
+            name, colour, actors = ("surface", index), canvas.picture.colour_of(surface), canvas.actors
+            if self._fade is None:
+                actors.draw(name, data, colour, lit=True, opacity=surface.opacity)
+            elif data.GetNumberOfPolys():
+                actors.draw_textured(name, data, self._fade, colour, lit=True, opacity=surface.opacity)
 
 
 def _surface(picture: Picture, level: float) -> Any:
-    inputs, cut = (picture.drawn, level, picture.frame), picture.cut
-    surface = voxel_surface if picture.appearance.filter == "nearest" else drawn_surface
-    if picture.thin_axis is not None:
-        whole = whole_slice(picture, picture.thin_axis)
-        return picture.part(
-            ("line", surface, *inputs, picture.scale), lambda: isolines(whole, picture.scale.place([level]))
-        )
-    whole = picture.part((surface, *inputs), lambda: surface(*inputs))
-    return whole if cut is None else picture.part((surface, *inputs, cut), lambda: cut.kept(whole))
+    inputs, cut, support = (picture.drawn, level, picture.frame), picture.cut, picture.support_volume
+    surface = voxel_surface if picture.is_blocky else drawn_surface
+
+    def make() -> Any:
+        data = surface(*inputs)
+        if support is not None and data.GetNumberOfPolys():
+            shares = values_at(support, picture.frame.to_data(vtk_to_numpy(data.GetPoints().GetData())))
+            data.GetPointData().SetTCoords(numpy_to_vtk(np.column_stack([shares, shares]).astype(np.float32)))
+        return data
+
+    whole = picture.part((surface, *inputs, support), make)
+    return whole if cut is None else picture.part((surface, *inputs, support, cut), lambda: cut.kept(whole))
 
 
 def closed_surface(volume: Volume, level: float) -> tuple[Floats, Array]:
@@ -87,23 +97,23 @@ def enclosed_volume(volume: Volume, level: float) -> float:
 
 
 def drawn_surface(volume: Volume, level: float, frame: Frame) -> Any:
-    """The surface in the scene: open at the box, so that one can see in, unless NaN bounds it."""
-    grid = volume.grid
-    if np.isnan(volume.values.min()):
-        xyz, faces = closed_surface(volume, level)
-        normals = vtkPolyDataNormals()
-        normals.SplittingOff()
-        normals.ConsistencyOff()
-        return filtered(normals, polydata(frame.to_scene(xyz + grid.lower), faces))
-    surface = _contour(_heights(volume, level), normals=True)
+    """The surface in the scene. It ends open at the box and at NaN, so that one can see in."""
+    grid, heights = volume.grid, _heights(volume, level)
+    holes = np.isnan(heights)
+    surface = _contour(bled(heights, 2) if holes.any() else heights, normals=True)
     indices, faces = triangles_of(surface)
     if not len(faces):
         return surface
     steps = grid.spacing * frame.factors
     normals = vtk_to_numpy(surface.GetPointData().GetNormals()) / steps
     normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-30)
-    faces = faces[:, ::-1] if steps[2] < 0 else faces
-    return polydata(frame.to_scene(grid.origin) + indices * steps, faces, normals=normals)
+    faces, xyz = faces[:, ::-1] if steps[2] < 0 else faces, frame.to_scene(grid.origin) + indices * steps
+    if not holes.any():
+        return polydata(xyz, faces, normals=normals)
+    known = values_at(Volume(~holes, grid), grid.origin + indices * grid.spacing)
+    clip = vtkClipPolyData()
+    clip.SetValue(0.5)
+    return filtered(clip, polydata(xyz, faces[(known[faces] > 0.5).any(axis=1)], known, normals))
 
 
 def _heights(volume: Volume, level: float) -> Singles:

@@ -2,24 +2,31 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import vtkmodules.vtkRenderingVolumeOpenGL2  # noqa: F401  (Importing it registers the OpenGL classes.)
+from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonDataModel import vtkImageData, vtkPiecewiseFunction
 from vtkmodules.vtkRenderingCore import vtkColorTransferFunction, vtkVolume
 from vtkmodules.vtkRenderingVolume import vtkGPUVolumeRayCastMapper
 
-from ...model.arrays import Array
-from ..colours import OPACITY_DEPTH, ColourScale, colour_table, opacity_at
+from ...fields.resampling import bled
+from ...model.appearance import Appearance
+from ...model.arrays import Array, Floats
+from ...model.grid import Grid
+from ...model.volume import Volume
+from ..colours import OPACITY_DEPTH, colours_at, opacity_at, visibility
 from ..layer import Canvas, Layer
 from ..polydata import image
+from ..sampling import TEXTURE_SIDE, values_on
 
 if TYPE_CHECKING:
     from ..picture import Picture
 
-#: The longest side of a 3D texture that graphics cards can be counted on for.
-TEXTURE_SIDE = 2048
+#: The most opacity that is left where the volume has faded: a hint that there is an estimate.
+GHOST = 0.0012
 _PLACES = np.linspace(0, 1, 256)
 
 
@@ -27,16 +34,21 @@ class VolumeLayer(Layer):
     def __init__(self, picture: Picture) -> None:
         self.voxels: Any = None
         if picture.thin_axis is None and picture.appearance.show_volume:
-            flipped, scale = picture.frame.factors[2] < 0, picture.scale
-            values = picture.drawn.values[::-1] if flipped else picture.drawn.values
-            key = ("voxels", picture.drawn, scale, flipped)
-            self.voxels, self.mask = picture.part(key, lambda: _textures(values, scale))
+            key = ("voxels", picture.drawn, picture.scale, picture.frame, picture.support_volume)
+            self.voxels, self.mask = picture.part(key, lambda: _textures(picture))
 
     def draw(self, canvas: Canvas) -> None:
         if self.voxels is not None:
-            actor = canvas.actors.keep("volume", VolumeActor)
-            actor.show(canvas.picture, self)
-            actor.set_coarseness(canvas.scene.coarseness)
+            canvas.actors.keep(("volume", _kind_of(self.voxels)), VolumeActor).show(canvas, self)
+
+
+def faded_opacity(look: Appearance, places: Array, support: Array) -> Floats:
+    """That of a layer `OPACITY_DEPTH` thick."""
+    assert look.opacity is not None
+    opacity = opacity_at(look.opacity, places)
+    # Cubed, since a ray crosses many faint layers where the eye meets one faint map.
+    left = opacity * visibility(support, look.extrapolation, 0) ** 3
+    return np.maximum(left, np.minimum(opacity, GHOST)) if look.extrapolation == "fade" else left
 
 
 class VolumeActor:
@@ -55,72 +67,107 @@ class VolumeActor:
         medium.SetSpecular(0.12)
         medium.SetSpecularPower(24)
         self._voxels: object = None
-        self._placing: object = None
-        self._step = 1.0
-        self._shown: Picture | None = None
+        self._shown: object = None
 
-    def show(self, picture: Picture, layer: VolumeLayer) -> None:
-        if picture is self._shown:
+    def show(self, canvas: Canvas, layer: VolumeLayer) -> None:
+        picture, coarseness = canvas.picture, canvas.scene.coarseness
+        if self._shown == (layer, coarseness):
             return
-        self._shown = picture
-        look, frame, grid = picture.appearance, picture.frame, picture.volume.grid
-        first = -np.maximum(np.abs(grid.spacing * frame.factors) * np.subtract(grid.resolution, 1) / 2, 1e-6)
-        spacing = -2 * first / np.subtract(layer.voxels.GetDimensions(), 1)
+        self._shown = (layer, coarseness)
+        look, frame, medium = picture.appearance, picture.frame, self.prop.GetProperty()
         # By identity: VTK's own == finds images equal that differ in their values.
-        if self._voxels is not layer.voxels or self._placing != (frame, grid):
-            self._voxels, self._placing = layer.voxels, (frame, grid)
-            self._mapper.SetInputData(_placed(layer.voxels, first, spacing))
-            self._mapper.SetMaskInput(layer.mask and _placed(layer.mask, first, spacing))
-        assert look.opacity is not None
-        self._colours.BuildFunctionFromTable(0, 1, 256, colour_table(look.colour_map).ravel())
-        self._opacities.BuildFunctionFromTable(0, 1, 256, opacity_at(look.opacity, _PLACES))
-        self.prop.GetProperty().SetScalarOpacityUnitDistance(OPACITY_DEPTH * frame.diagonal)
-        self.prop.GetProperty().SetShade(look.shading)
-        self.prop.GetProperty().SetInterpolationType(int(look.filter != "nearest"))
-        self._step = float(np.clip(spacing.min(), frame.diagonal / 500, frame.diagonal / 250))
+        if self._voxels is not layer.voxels:
+            self._voxels = layer.voxels
+            self._mapper.SetInputData(layer.voxels)
+            self._mapper.SetMaskInput(layer.mask)
+        step = float(np.clip(min(layer.voxels.GetSpacing()), frame.diagonal / 500, frame.diagonal / 250))
+        # While something moves, a ray is cast only every so many pixels, with longer steps.
+        self._mapper.SetImageSampleDistance(coarseness)
+        self._mapper.SetSampleDistance(step * min(coarseness, 2))
+        self._set_colours(picture, step * min(coarseness, 2))
+        medium.SetShade(look.shading)
+        medium.SetInterpolationType(int(not (picture.is_blocky or picture.is_cyclic)))
         self._mapper.SetCropping(picture.cut is not None)
         if picture.cut is not None:
             # A little deeper than the faces that cover the cut, or the last samples would tint them.
-            corner = np.clip(picture.cut.corner - np.multiply(picture.cut.sides, self._step), first, -first)
-            self._mapper.SetCroppingRegionPlanes(*np.column_stack([corner, -first]).ravel())
+            far = np.array(layer.voxels.GetBounds()[1::2])
+            corner = np.clip(picture.cut.corner - np.multiply(picture.cut.sides, step), -far, far)
+            self._mapper.SetCroppingRegionPlanes(*np.column_stack([corner, far]).ravel())
             self._mapper.SetCroppingRegionFlags(picture.cut.cropping_flags())
 
-    def set_coarseness(self, factor: float) -> None:
-        """Cast a ray only every so many pixels, with longer steps."""
-        self._mapper.SetImageSampleDistance(factor)
-        self._mapper.SetSampleDistance(self._step * min(factor, 2))
+    def _set_colours(self, picture: Picture, step: float) -> None:
+        look, medium, depth = (
+            picture.appearance,
+            self.prop.GetProperty(),
+            OPACITY_DEPTH * picture.frame.diagonal,
+        )
+        assert look.opacity is not None
+        arrays = _arrays_of(self._voxels)
+        if not arrays.HasArray("support"):
+            self._colours.BuildFunctionFromTable(
+                0, 1, 256, colours_at(picture.colour_map, _PLACES).ravel() / 255
+            )
+            self._opacities.BuildFunctionFromTable(0, 1, 256, opacity_at(look.opacity, _PLACES))
+            medium.SetScalarOpacityUnitDistance(depth)
+            return
+        # A table of two dimensions spans the arrays' own ranges, and holds the opacity of one step.
+        places = np.linspace(*arrays.GetScalars().GetFiniteRange(), 768)
+        support = np.linspace(*arrays.GetArray("support").GetFiniteRange(), 64)[:, None] / 255
+        table = np.empty((1, len(support), len(places), 4), np.float32)
+        table[..., :3] = colours_at(picture.colour_map, places) / 255
+        table[..., 3] = 1 - (1 - faded_opacity(look, places, support)) ** (step / depth)
+        medium.SetTransferFunction2D(image(table, components=4))
+        medium.SetTransferFunctionModeTo2D()
+        self._mapper.SetTransfer2DYAxisArray("support")
 
 
-def _placed(data: Any, origin: Any, spacing: Any) -> Any:
-    placed = vtkImageData()
-    placed.ShallowCopy(data)
-    placed.SetOrigin(*origin)
-    placed.SetSpacing(*spacing)
-    return placed
-
-
-def _textures(values: Array, scale: ColourScale) -> tuple[Any, Any]:
-    """Places on the colour scale, and a mask if there is NaN."""
-    for axis, count in enumerate(values.shape):
-        if count > TEXTURE_SIDE:
-            values = values.take(np.rint(np.linspace(0, count - 1, TEXTURE_SIDE)).astype(np.intp), axis)
+def _textures(picture: Picture) -> tuple[Any, Any]:
+    """Places on the colour scale with the support beside them, and a mask if there is NaN."""
+    grid, values = picture.drawn.grid, picture.drawn.values
+    if max(grid.resolution) > TEXTURE_SIDE:
+        x, y, z = (min(count, TEXTURE_SIDE) for count in grid.resolution)
+        grid = replace(grid, resolution=(x, y, z))
+        values = values_on(picture.drawn, grid, blocky=True)
     places = np.empty(values.shape, np.float32)
+    upright = slice(None, None, -1 if picture.frame.factors[2] < 0 else 1)
     for first in range(0, len(values), 8):
-        places[first : first + 8] = scale.place(values[first : first + 8])
-    missing = np.isnan(places)
-    if not missing.any():
-        return _with_range(image(places)), None
-    # Voxels beside the mask's edge are blended in, so they take their neighbours' values.
-    for axis in range(3):
-        layers = np.moveaxis(places, axis, 0)
-        np.copyto(layers[1:], layers[:-1], where=np.isnan(layers[1:]))
-        np.copyto(layers[:-1], layers[1:], where=np.isnan(layers[:-1]))
-    return _with_range(image(np.nan_to_num(places, copy=False))), image(
-        (~missing).view(np.uint8) * np.uint8(255)
-    )
+        places[first : first + 8] = picture.scale.place(values[upright][first : first + 8])
+    missing, mask = np.isnan(places), None
+    if missing.any():
+        # Voxels beside the mask's edge are blended in, so they take their neighbours' values.
+        places, mask = bled(places, 1), _in_box(picture, (~missing).view(np.uint8) * np.uint8(255))
+    voxels = _in_box(picture, places)
+    if (coarse := picture.support_volume) is not None:
+        support = picture.part(("fade", coarse, grid), lambda: _bytes_on(coarse, grid))
+        array = numpy_to_vtk(np.ascontiguousarray(support[upright]).ravel())
+        array.SetName("support")
+        array.GetFiniteRange()
+        _arrays_of(voxels).AddArray(array)
+    return voxels, mask
 
 
-def _with_range(data: Any) -> Any:
-    """VTK keeps the range once it is known; finding it here spares the drawing thread."""
-    data.GetPointData().GetScalars().GetFiniteRange()
+def _bytes_on(support: Volume, grid: Grid) -> Array:
+    return (values_on(support, grid) * np.float32(255.49)).astype(np.uint8)
+
+
+def _in_box(picture: Picture, values: Array) -> Any:
+    """An image that fills the frame, with the values on its nodes or in its cells as the grid has them."""
+    data, half, counts = vtkImageData(), np.maximum(picture.frame.half, 1e-6), np.array(values.shape[::-1])
+    in_cells = picture.drawn.grid.registration == "cell"
+    data.SetDimensions(*(counts + in_cells))
+    data.SetOrigin(*-half)
+    data.SetSpacing(*(2 * half / (counts + in_cells - 1)))
+    scalars = numpy_to_vtk(values.ravel())
+    scalars.SetName("values")
+    scalars.GetFiniteRange()  # VTK keeps it; finding it here spares the drawing thread.
+    (data.GetCellData() if in_cells else data.GetPointData()).SetScalars(scalars)
     return data
+
+
+def _arrays_of(data: Any) -> Any:
+    return data.GetCellData() if data.GetCellData().GetScalars() else data.GetPointData()
+
+
+def _kind_of(voxels: Any) -> tuple[int, int]:
+    """A mapper is not rebuilt for another kind of input, so each kind has its own."""
+    return voxels.GetPointData().GetNumberOfArrays(), voxels.GetCellData().GetNumberOfArrays()

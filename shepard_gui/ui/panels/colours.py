@@ -9,10 +9,12 @@ from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QWidget
 
 from ...model.appearance import COLOUR_MAPS, OpacityCurve
+from ...scene.automatic import is_about_colours
 from ...shipped import RESOURCES
 from ..widgets.controls import Choice, captioned, column, label, row
 from ..widgets.form import ChoiceEditor
 from ..widgets.opacity_editor import OpacityEditor, colour_strip
+from ..wording import in_words
 from .base import Panel
 
 
@@ -27,7 +29,9 @@ class ColoursPanel(Panel):
 
     def build(self) -> None:
         self.colours = self.form("appearance", ("colour_map", "colour_range"))
-        self.switches = [self.form("appearance", (name,)) for name in ("log_colours", "shading")]
+        self.extrapolation = self.form("appearance", ("extrapolation",))
+        self.note = label(role="hint")
+        self.switches = [self.form("appearance", (name,)) for name in ("log_colours", "reverse_colours")]
         self.curve = OpacityEditor()
         options = [(None, "Auto"), *((curve, name) for name, curve in opacity_presets().items())]
         self.preset = Choice("Opacity", "Which values the volume shows and which it leaves clear.", options)
@@ -37,15 +41,19 @@ class ColoursPanel(Panel):
         self.curve.dragging.connect(self.controller.set_dragging)
         self._opacity, line = QWidget(), captioned(label("Opacity"), self.preset)
         column(self._opacity, line, self.curve)
-        self.add(self.colours, self._opacity, row(*self.switches))
+        self.add(self.colours, row(*self.switches), self.note, self._opacity, self.extrapolation)
         self.show_appearance(self.colours)
         self._add_swatches()
 
     def refresh(self) -> None:
-        self.show_appearance(self.colours, *self.switches)
+        picture = self.controller.picture
+        self.show_appearance(self.colours, self.extrapolation, *self.switches)
+        notes = [note for note in picture.notes if is_about_colours(note)] if picture else []
+        self.note.setText("\n".join(map(in_words, notes)))
+        self.note.setVisible(bool(notes))
         self._opacity.setVisible(self.is_solid)
         self.preset.set_value(self.appearance.opacity)
-        self.curve.set_picture(self.controller.picture, self.appearance.opacity)
+        self.curve.set_picture(picture, self.appearance.opacity)
 
     def _add_swatches(self) -> None:
         editor = self.colours.editors["colour_map"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...scene.automatic import is_about_colours
 from ..widgets.controls import label
 from ..wording import in_words
 from .base import Panel
@@ -15,8 +16,8 @@ class SceneryPanel(Panel):
     def build(self) -> None:
         self.heights = self.form("appearance", ("exaggeration", "flip_z"))
         self.rest = self.form("appearance", ("point_size", "background", "show_axes", "show_colour_bar"))
-        self.filter = self.form("appearance", ("filter",))
-        self.edges = self.form("appearance", ("show_delaunay", "show_voronoi"))
+        self.filter = self.form("appearance", ("colour_steps", "shading", "filter", "sharp_slices"))
+        self.edges = self.form("appearance", ("show_names", "show_delaunay", "show_voronoi"))
         self.note = label(role="hint")
         self.add(self.filter, self.heights, self.rest, self.edges, self.note)
 
@@ -26,6 +27,8 @@ class SceneryPanel(Panel):
         picture = self.controller.picture
         is_flat = picture is not None and picture.points.dimensions == 2
         self.edges.editors["show_voronoi"].setVisible(is_flat or self.appearance.show_voronoi)
-        notes = picture.notes if picture else ()
+        has_names = picture is not None and picture.points.groups is not None
+        self.edges.editors["show_names"].setVisible(has_names or self.appearance.show_names)
+        notes = [note for note in picture.notes if not is_about_colours(note)] if picture else []
         self.note.setText("\n".join(map(in_words, notes)))
         self.note.setVisible(bool(notes))

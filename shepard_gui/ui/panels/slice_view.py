@@ -7,8 +7,6 @@ from dataclasses import replace
 from PySide6.QtGui import QShowEvent
 
 from ...model.appearance import Camera, Slice
-from ...scene.picture import Picture
-from ...scene.reconstruction import SMOOTH_FILTERS
 from ...scene.view import camera_along
 from ..widgets.controls import Choice, label, row, tool_button
 from ..widgets.viewport import Viewport
@@ -22,7 +20,7 @@ class SliceViewPanel(Panel):
     icon = "slice"
 
     def build(self) -> None:
-        self.view = Viewport(self, can_orbit=False)
+        self.view = Viewport(self, can_orbit=False, job=self.controller.new_job())
         self.view.scene.show_orientation = False
         self.view.camera_moved.connect(self._look)
         self.probe.watch(self.view)
@@ -60,12 +58,10 @@ class SliceViewPanel(Panel):
         self._asked = (picture, axis)
         x, y, z = (Slice(other == axis, picture.crossing[other]) for other in range(3))
         alone = {"show_volume": not self.is_solid, "show_points": False, "show_isosurfaces": False}
-        alone |= {"show_delaunay": False, "show_voronoi": False}
+        alone |= {"show_names": False, "show_delaunay": False, "show_voronoi": False}
         flat = replace(picture.appearance, slices=(x, y, z), cutaway="none", relief=0, **alone)  # type: ignore[arg-type]
-        if flat.filter in SMOOTH_FILTERS:  # The picture has been through it already.
-            flat = replace(flat, filter="trilinear")
         self._staging.submit(
-            lambda task: Picture(picture.drawn, picture.points, flat, earlier),
+            lambda task: picture.restyled(flat, earlier),
             lambda staged: self.view.display(staged, self.view.scene.camera),
             patience=1,
         )

@@ -45,7 +45,12 @@ class SlicePosition(QWidget):
     def set_picture(self, picture: Picture) -> None:
         axis, grid = self.axis, picture.volume.grid
         stated = self._controller.project.appearance.slices[axis].position
-        position = rounded(picture.crossing[axis], grid.extents[axis] / 1e3) if stated is None else stated
+        # A stated position beyond the box is drawn at its face; the picture may lag behind a drag.
+        position = (
+            picture.crossing[axis] if stated is None else min(max(stated, grid.lower[axis]), grid.upper[axis])
+        )
+        if position != stated:
+            position = rounded(position, grid.extents[axis] / 1e5)
         self.field.dates = picture.frame.has_dates(axis)
         self.field.set_value(position, stated is None)
         self.slider.set_value(position, (grid.lower[axis], grid.upper[axis]))

@@ -16,8 +16,9 @@ from ...model.task import Task
 from ...project.document import Project
 from ...project.editing import edited
 from ...scene.picture import Picture, PointColours, picture_of
+from ...workflow import require_possible
 from ..wording import in_words
-from .computation import Computation, Loaded, Result, compute
+from .computation import COPIES_IN_MEMORY, Computation, Loaded, Result, compute
 from .frames import FrameCache
 from .history import History
 from .jobs import Job
@@ -114,6 +115,12 @@ class Controller(QObject):
         """Make `project` the present one, by the rules of editing, as a step to undo. Not its camera."""
         before, present = self.project, self.history.present
         after = replace(edited(before, project), camera=None)
+        loaded = self.computation.loaded
+        if after.grid != before.grid and loaded is not None and loaded.source == after.source:
+            try:
+                require_possible(after, loaded.reading.points, COPIES_IN_MEMORY)
+            except ShepardError as error:
+                return None if self.dragging else self.failed.emit(error)
         if after.time.moment is not None:
             self.moment = after.time.moment
             after = after if present.time.moment is None else after.at(present.time.moment)
@@ -189,7 +196,7 @@ class Controller(QObject):
         self.frames.stop()
         self.playing = False
         for job in self.jobs:
-            if job.title:
+            if job.is_noticed and job is not self._staging:
                 job.cancel()
         self.changed.emit()
 

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...model.appearance import OpacityCurve
 from ...model.ticks import format_number
-from ...scene.colours import colours_at
+from ...scene.colours import ColourMap, colours_at
 from ...scene.picture import Picture
 from ..theme import colour
 from .controls import explain
@@ -37,7 +37,7 @@ _TIP = (
 )
 
 
-def colour_strip(colour_map: str) -> QImage:
+def colour_strip(colour_map: ColourMap | str) -> QImage:
     colours = colours_at(colour_map, np.linspace(0, 1, 256))
     return QImage(colours.data, 256, 1, 768, QImage.Format.Format_RGB888).copy()
 
@@ -93,7 +93,7 @@ class OpacityEditor(QWidget):
         painter.setBrush(colour("border"))
         painter.drawPolygon(self._to_plot.map(QPolygonF(list(map(QPointF, edges.tolist(), tops.tolist())))))
         strip = QRectF(plot.left(), plot.bottom() + 3, plot.width(), 6)
-        painter.drawImage(strip, colour_strip(picture.appearance.colour_map))
+        painter.drawImage(strip, colour_strip(picture.colour_map))
         painter.setPen(colour("muted"))
         line = QRectF(plot.left(), strip.bottom() + 1, plot.width(), self.fontMetrics().height() + 2)
         sides = (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignHCenter, Qt.AlignmentFlag.AlignRight)
@@ -107,7 +107,7 @@ class OpacityEditor(QWidget):
         painter.save()
         painter.setClipPath(under)
         painter.setOpacity(0.6)
-        painter.drawImage(self._plot, colour_strip(picture.appearance.colour_map))
+        painter.drawImage(self._plot, colour_strip(picture.colour_map))
         painter.restore()
         painter.setPen(QPen(colour("text"), 1.4))
         painter.drawPolyline(line)

@@ -16,15 +16,18 @@ from vtkmodules.vtkRenderingCore import vtkRenderer
 
 from ...model.appearance import Camera
 from ...model.arrays import Floats
+from ...model.task import Task
 from ...scene.colours import AXIS_COLOURS
 from ...scene.picking import dragged_along
 from ...scene.picture import Picture
 from ...scene.scene import SAMPLES, Overlay, Scene
 from ...scene.view import View
+from ..state.jobs import Job
 
 #: Where a full frame takes longer than this, changes are drawn coarsely first.
 FRAME_SECONDS = 0.05
 SETTLE_MILLISECONDS = 220
+REST_SECONDS = 0.08
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -54,8 +57,11 @@ class Viewport(QVTKRenderWindowInteractor):
     clicked = Signal(object)
     double_clicked = Signal(object)
 
-    def __init__(self, parent: QWidget | None = None, can_orbit: bool = True) -> None:
+    def __init__(self, parent: QWidget | None = None, can_orbit: bool = True, job: Job | None = None) -> None:
+        """`job` sharpens maps and slices; the controller's is stopped when the window closes."""
         super().__init__(parent)
+        self._sharpening = job or Job(self)
+        self._sharpened: object = None
         self.scene = Scene(vtkRenderer())
         self.GetRenderWindow().SetMultiSamples(SAMPLES)
         self.GetRenderWindow().AddRenderer(self.scene.renderer)
@@ -107,6 +113,7 @@ class Viewport(QVTKRenderWindowInteractor):
         if slowness > 1.5:
             self.scene.coarseness = min(math.ceil(math.sqrt(slowness)), 4)
             self._settle.start()
+        self._sharpen()
         self.update()
 
     def paintGL(self) -> None:
@@ -197,6 +204,26 @@ class Viewport(QVTKRenderWindowInteractor):
         seen = view.project(self.scene.picture.to_scene(np.array([handle.position for handle in handles])))
         gaps = np.linalg.norm(seen[:, :2] - pixel, axis=1)
         return handles[gaps.argmin()] if gaps.min() < 11 * view.unit else None
+
+    def _sharpen(self) -> None:
+        picture, view = self.scene.picture, self.view()
+        asked = view and (picture, self.scene.camera, tuple(view.size))
+        if asked == self._sharpened:
+            return
+        self._sharpened = asked
+        if picture is None or view is None or not picture.wants_sharpening(view):
+            return self._sharpening.cancel()
+
+        def work(task: Task) -> None:
+            time.sleep(REST_SECONDS)  # While the view moves, the next request takes this one's place.
+            task.check()
+            picture.sharpen(view, task)
+
+        def show(_: None) -> None:
+            self._sharpened = None
+            self.redraw()
+
+        self._sharpening.submit(work, show)
 
     def _draw_in_full(self) -> None:
         if self.hurried or self._last is not None:

@@ -1,0 +1,122 @@
+"""From values to places on a colour map, and the scale that suits some values."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .appearance import Appearance
+from .arrays import Array, Floats
+from .ticks import Ticks, in_round_steps, linear_ticks, log_ticks, rounded
+
+#: From this skewness on, a plain scale leaves most values in one colour.
+SKEWED = 1.3
+
+
+@dataclass(frozen=True)
+class ColourScale:
+    """Maps values to places: 0 at `low` and 1 at `high`."""
+
+    low: float
+    high: float
+    log: bool = False
+
+    def place(self, values: ArrayLike) -> Array:
+        """Places as float32. They run on past the ends, so that blending between voxels stays true."""
+        with np.errstate(all="ignore"):
+            if self.log:
+                places = np.log(np.maximum(np.divide(values, self.low), 1e-30)) / math.log(
+                    self.high / self.low
+                )
+            else:
+                places = np.subtract(values, self.low) / (self.high - self.low)
+        return np.asarray(np.clip(places, -1, 2), np.float32)
+
+    def value(self, place: float) -> float:
+        if self.log:
+            return self.low * (self.high / self.low) ** place
+        return self.low + place * (self.high - self.low)
+
+    def ticks(self, most: int) -> Ticks:
+        return (log_ticks if self.log else linear_ticks)(self.low, self.high, most)
+
+
+def scale_for(appearance: Appearance, values: Floats) -> ColourScale:
+    """What the appearance states of the scale, and the rest from the values."""
+    stated, log = appearance.colour_range, appearance.log_colours
+    positive = values[values > 0]
+    if log is None:
+        skewed = is_lognormal(values) or (appearance.follow_skew and stated is None and _suits_log(values))
+        log = skewed and (stated is None or stated[0] > 0)
+    if stated is not None:
+        low, high = stated
+        if log and low <= 0:
+            below = positive[positive < high]
+            low = _ends(below, True)[0] if len(below) > 1 and np.ptp(below) else high / 1000
+        return ColourScale(low, high, log)
+    log = log and len(positive) > 0
+    low, high = _ends(positive if log else values, log)
+    if appearance.follow_skew:
+        low, high = _about_the_bulk(positive if log else values, low, high, log)
+    if appearance.colour_steps and not log:
+        low, high = in_round_steps(low, high, appearance.colour_steps)
+    return ColourScale(low, high, log)
+
+
+def _suits_log(values: Floats) -> bool:
+    positive = values[values > 0]
+    if values.min() < 0 or len(positive) < max(20, 0.8 * len(values)):
+        return False
+    linear, (low, high) = skewness_of(positive), np.quantile(positive, (0.01, 0.99))
+    return bool(
+        8 * low < high < 1e9 * low and linear > SKEWED and abs(skewness_of(np.log(positive))) < linear / 2
+    )
+
+
+def _about_the_bulk(values: Floats, low: float, high: float, log: bool) -> tuple[float, float]:
+    """Narrower ends, if most values would still share a few colours at one end."""
+    scale = ColourScale(low, high, log)
+    lowest, bulk_low, bulk_high, highest = np.quantile(values, (0.04, 0.25, 0.75, 0.96)).tolist()
+    if log and scale.place(lowest) > 0.15 and lowest < bulk_high:
+        return float(f"{lowest:.1g}") if high > 3 * lowest else lowest, high
+    if not log and scale.place(bulk_high) < 0.2 and scale.place(highest) > 0.02:
+        return low, min(high, rounded(highest, (highest - low) / 20))
+    if not log and scale.place(bulk_low) > 0.8 and scale.place(lowest) < 0.98:
+        return max(low, rounded(lowest, (high - lowest) / 20)), high
+    return low, high
+
+
+def _ends(values: Floats, log: bool) -> tuple[float, float]:
+    """The extremes, but not where a few outliers would squeeze all the rest into one colour."""
+    least, low, high, greatest = (float(end) for end in np.quantile(values, (0, 0.01, 0.99, 1)))
+    if greatest - least <= 2e-7 * abs(greatest):
+        margin = abs(greatest) / 10 or 1.0
+        return least - margin, greatest + margin
+    if high - low <= 2e-7 * abs(high):
+        return least, greatest
+    inner = ColourScale(low, high, log)
+    if inner.place(least) < -0.5:
+        least = rounded(low, (min(low, high - low) if log else high - low) / 20)
+    if inner.place(greatest) > 1.5:
+        greatest = rounded(high, (high - low) / 20)
+    return least, greatest
+
+
+def is_lognormal(values: Floats) -> bool:
+    positive = values[values > 0]
+    if values.min() < 0 or len(positive) < max(20, 0.8 * len(values)):
+        return False
+    linear, (low, high) = skewness_of(positive), np.quantile(positive, (0.01, 0.99))
+    return (
+        bool(100 * low < high < 1e9 * low)
+        and linear > 2
+        and abs(skewness_of(np.log(positive))) < min(1.5, linear / 2.5)
+    )
+
+
+def skewness_of(values: Floats) -> float:
+    deviations = (values - values.mean()) / (np.ptp(values) or 1)
+    return float(np.mean(deviations**3) / (np.mean(deviations**2) ** 1.5 or 1))

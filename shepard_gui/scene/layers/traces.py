@@ -1,0 +1,58 @@
+"""Thin lines that join the samples of each drill hole or cast."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...fields.layout import casts
+from ...model.arrays import Integers
+from ...model.points import Points
+from ..layer import Canvas, Layer
+from ..polydata import polydata
+from .points import placed, placing
+
+if TYPE_CHECKING:
+    from ..picture import Picture
+
+#: A group is a line if the way through its samples is at most this many times the distance between its ends.
+MOST_WINDING = 1.6
+
+
+class TracesLayer(Layer):
+    def __init__(self, picture: Picture) -> None:
+        self.lines: Any = None
+        if picture.appearance.show_points and not picture.frame.is_map:
+            pairs = picture.part(("joins", picture.points), lambda: joins(picture.points))
+            if len(pairs):
+                self.lines = picture.part(("traces", *placing(picture)), lambda: _in_scene(picture, pairs))
+
+    def draw(self, canvas: Canvas) -> None:
+        if self.lines is not None:
+            # Behind the points, whose colours they would hide.
+            ink, width = canvas.picture.palette.edge, 0.8 * canvas.view.unit
+            canvas.actors.draw("traces", self.lines, ink, width=width, shift=-canvas.lift)
+
+
+def joins(points: Points) -> Integers:
+    """Pairs of points that follow each other in a hole: by their groups, or else on one vertical."""
+    line = casts(points) if points.groups is None else np.unique(points.groups, return_inverse=True)[1]
+    if line is None or points.dimensions == 2 or points.labels.third_axis == "time":
+        return np.empty((0, 2), np.int64)
+    xyz, counts = (points.xyz - points.bounds[0]) * points.space.plane_scale, np.bincount(line)
+    offsets = xyz - np.column_stack([np.bincount(line, each) / counts for each in xyz.T])[line]
+    longest = np.argmax([np.bincount(line, each**2) for each in offsets.T], axis=0)
+    order = np.lexsort((offsets[np.arange(len(xyz)), longest[line]], line))
+    pairs = np.column_stack([order[:-1], order[1:]])[np.diff(line[order]) == 0]
+    ways = np.bincount(
+        line[pairs[:, 0]], np.linalg.norm(xyz[pairs[:, 1]] - xyz[pairs[:, 0]], axis=1), len(counts)
+    )
+    lasts = np.cumsum(counts) - 1
+    spans = np.linalg.norm(xyz[order[lasts]] - xyz[order[lasts - counts + 1]], axis=1)
+    return pairs[(ways <= MOST_WINDING * spans)[line[pairs[:, 0]]]]
+
+
+def _in_scene(picture: Picture, pairs: Integers) -> Any:
+    xyz, kept = placed(picture)
+    return polydata(xyz, pairs[kept[pairs].all(axis=1)])

@@ -1,0 +1,142 @@
+"""Surfaces in the colours of a field, with its isolines and its fade: maps, slices and sections."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkFiltersCore import vtkFlyingEdges2D
+
+from ..model.arrays import Array, Floats
+from ..model.errors import ParameterError
+from .colours import Rgb, colours_at, is_dark, visibility
+from .layer import Canvas
+from .polydata import filtered, image, polydata, quads
+
+if TYPE_CHECKING:
+    from .picture import Picture
+
+ISOLINES = 10
+#: Isolines are dropped when they would cover more than this share of a surface's samples.
+MOST_INK = 0.16
+
+
+@dataclass(frozen=True, eq=False)
+class Painted:
+    #: Polygons in the scene, with texture coordinates into the RGBA image.
+    data: Any
+    texture: Any
+    #: With their own colours.
+    lines: Any | None
+
+    def draw(self, canvas: Canvas, name: Hashable, lit: bool = False, blocky: bool = False) -> None:
+        in_order = canvas.picture.thin_axis is not None and not canvas.picture.frame.is_relief
+        canvas.actors.draw_textured(name, self.data, self.texture, lit=lit, blocky=blocky, in_order=in_order)
+        if self.lines is not None:
+            actor = canvas.actors.draw((name, "lines"), self.lines, width=canvas.view.unit, shift=canvas.lift)
+            actor.ForceOpaqueOn()
+
+
+def painted_surface(picture: Picture, xyz: Floats, values: Array, support: Array | None = None) -> Painted:
+    """Of positions (rows, columns, 3) in the data's coordinates, with a value and a support at each."""
+    from scipy.ndimage import map_coordinates
+
+    in_scene, places = picture.frame.to_scene(xyz), picture.scale.place(values)
+    alpha = alpha_of(picture, places, support)
+    uv = (np.indices(places.shape).reshape(2, -1).T[:, ::-1] + 0.5) / places.shape[::-1]
+
+    def position(indices: Floats) -> Floats:
+        parts = np.moveaxis(in_scene, -1, 0)
+        return np.column_stack(
+            [map_coordinates(part, indices.T[::-1], order=1, mode="nearest") for part in parts]
+        )
+
+    data = polydata(in_scene, quads(places.shape), uv=uv)
+    return Painted(data, texture_of(picture, places, alpha), isolines_of(picture, places, alpha, position))
+
+
+def alpha_of(picture: Picture, places: Array, support: Array | None) -> Array:
+    known = np.isfinite(places).astype(np.float32)
+    return known if support is None else known * visibility(support, picture.appearance.extrapolation)
+
+
+def texture_of(picture: Picture, places: Array, alpha: Array) -> Any:
+    pixels = np.empty((*places.shape, 4), np.uint8)
+    pixels[..., :3], pixels[..., 3] = colours_at(picture.colour_map, places), alpha * 255 + 0.5
+    return image(pixels[None], components=4)
+
+
+def isoline_places(picture: Picture) -> Array:
+    """Those that the project states, or between the steps of colour, or at round values."""
+    scale, style = picture.scale, picture.model and picture.model.project.figure
+    places = scale.place([value for value, _ in scale.ticks(ISOLINES)])
+    if picture.colour_map.steps:
+        places = picture.colour_map.edges
+    if style and style.states_contours:
+        try:
+            places = scale.place(style.levels(scale.low, scale.high))
+        except ParameterError as error:
+            picture.notes.append(error.args[0])
+    return places[(places > 1e-4) & (places < 1 - 1e-4)] if picture.appearance.isolines else places[:0]
+
+
+def isolines_of(
+    picture: Picture,
+    places: Array,
+    alpha: Array,
+    position: Callable[[Floats], Floats],
+    levels: Array | None = None,
+) -> Any | None:
+    """`position` leads from (column, row) to the scene. A line is a shade of the colour that it lies on."""
+    levels = isoline_places(picture) if levels is None else levels
+    ends, level, opacity = contours(_without_seams(places) if picture.is_cyclic else places, alpha, levels)
+    if not len(ends):
+        return None
+    colours = colours_at(picture.colour_map, level)
+    colours = np.where(is_dark(colours)[:, None], colours * 0.7 + 76, colours * 0.55)
+    # On a rough field, lines at full strength would hide the colours.
+    crowding = len(ends) / 2 / max(np.count_nonzero(alpha > 0.5), 200**2) / MOST_INK
+    return _lines(position(ends), colours, opacity * np.interp(crowding, (0.4, 2), (1, 0.15)))
+
+
+def level_line(
+    places: Array, alpha: Array, position: Callable[[Floats], Floats], level: float, colour: Rgb
+) -> Any | None:
+    ends, _, opacity = contours(places, alpha, np.array([level]))
+    return _lines(position(ends), np.tile(colour, (len(ends), 1)), opacity) if len(ends) else None
+
+
+def contours(places: Array, alpha: Array, levels: Array) -> tuple[Floats, Array, Array]:
+    """The ends of segments, two by two, as (column, row); and the level and the opacity at each."""
+    from scipy.ndimage import map_coordinates
+
+    contour = vtkFlyingEdges2D()
+    for index, level in enumerate(levels):
+        contour.SetValue(index, float(level))
+    flat = image(np.nan_to_num(places, nan=-1.0)[None])
+    found = filtered(contour, flat) if len(levels) and min(places.shape) > 1 else None
+    if found is None or not found.GetNumberOfLines():
+        return np.empty((0, 2)), np.empty(0), np.empty(0)
+    at = vtk_to_numpy(found.GetPoints().GetData())[:, :2].astype(np.float64)
+    # An end that lies beside a sample without a value comes out as NaN.
+    opacity = map_coordinates(np.where(np.isnan(places), np.nan, alpha), at.T[::-1], order=1, mode="nearest")
+    pairs = vtk_to_numpy(found.GetLines().GetConnectivityArray()).reshape(-1, 2)
+    kept = pairs[(opacity[pairs] > 0.2).all(axis=1)].ravel()
+    return at[kept], vtk_to_numpy(found.GetPointData().GetScalars())[kept], opacity[kept]
+
+
+def _without_seams(places: Array) -> Array:
+    """No value where directions pass from the end of their circle to its start, past no level."""
+    seams = np.zeros(places.shape, bool)
+    seams[1:] |= np.abs(np.diff(places, axis=0)) > 0.5
+    seams[:, 1:] |= np.abs(np.diff(places, axis=1)) > 0.5
+    return np.where(seams, np.float32(np.nan), places)
+
+
+def _lines(xyz: Floats, colours: Array, opacity: Array) -> Any:
+    pairs = np.arange(len(xyz)).reshape(-1, 2)
+    pairs = pairs[np.isfinite(xyz).reshape(-1, 6).all(axis=1)]
+    return polydata(np.nan_to_num(xyz), pairs, np.column_stack([colours, 255 * opacity]).astype(np.uint8))

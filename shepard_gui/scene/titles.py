@@ -1,0 +1,29 @@
+"""Columns' names as people write them over an axis or a colour bar. It needs no VTK."""
+
+from __future__ import annotations
+
+import re
+
+from ..model.labels import Labels
+from ..model.units import split_unit
+
+_SPELLED_OUT = {"lon": "longitude", "long": "longitude", "lng": "longitude", "lat": "latitude"}
+
+
+def title_of(name: str, unit: str = "") -> str:
+    """`cu_pct` is "Cu (%)". A name with capitals of its own, such as pH, keeps them, and so does x."""
+    bare, own = split_unit(name)
+    words = re.sub(r"(?<=[^\W_])_+(?=[^\W_])", " ", bare).strip()
+    first = words.split(" ")[0]
+    if len(first) > 1 and first.islower() and first[0].isascii():
+        words = words[0].upper() + words[1:]
+    return f"{words} ({unit or own})" if unit or own else words
+
+
+def value_title(labels: Labels) -> str:
+    return title_of(labels.value, labels.value_unit)
+
+
+def axis_title(labels: Labels, axis: int) -> str:
+    name, unit = labels.axes[axis], labels.axis_unit(axis)
+    return title_of(_SPELLED_OUT.get(name.lower(), name) if unit == "°" else name, unit)

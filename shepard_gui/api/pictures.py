@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 from contextlib import closing
+from pathlib import Path
 from typing import Any
 
 from .. import workflow
-from ..formats.atomic import require_writable
+from ..formats.atomic import Written, require_writable
 from ..model.points import Points
 from ..model.volume import Volume
 from ..project.document import Project
@@ -21,7 +22,7 @@ def screenshot(
     points: Points | None = None,
     size: tuple[int, int] = (1600, 1000),
     **settings: Any,
-) -> None:
+) -> Written:
     """Draw a volume as the window would, into a .png, .jpg or .tif file. It needs no display.
 
     Parameters
@@ -38,12 +39,17 @@ def screenshot(
         ``colour_range``, ``log_colours``, ``iso`` (a level or several), ``extrapolation``, ``background``
         and ``view`` (azimuth and elevation).
 
+    Returns
+    -------
+    Written
+        With ``paths``, and ``notes`` on what was chosen for the picture or could not be drawn.
+
     Examples
     --------
     >>> import shepard_gui as sg
     >>> points = sg.read_points("sample:plume")
     >>> volume = sg.interpolate(points, res=32)
-    >>> sg.screenshot(volume, "plume.png", points=points, iso=[20, 60], size=(480, 300))
+    >>> written = sg.screenshot(volume, "plume.png", points=points, iso=[20, 60], size=(480, 300))
     """
     from ..scene.picture import Picture, picture_of
     from ..scene.screenshot import OffscreenRenderer, image_format, save_image
@@ -61,3 +67,4 @@ def screenshot(
             project = with_looks(project, settings)
             picture = Picture(volume, points and workflow.points_beside(volume, points), project.appearance)
         save_image(path, renderer.render(picture, project.camera))
+    return Written((Path(path),), tuple(picture.notes))

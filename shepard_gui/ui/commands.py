@@ -12,7 +12,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
 from ..model.appearance import Camera
-from ..scene.view import ALONG_AXIS
+from ..scene.view import ALONG_AXIS, first_camera
 from ..shipped import SAMPLES
 from ..version import __version__
 from . import theme
@@ -193,7 +193,14 @@ class Commands:
             return frame is not None and (frame.is_relief or not frame.is_map)
 
         def look(**fields: Any) -> None:
-            controller.set_camera(replace(controller.camera or Camera(), **fields))
+            first = first_camera(controller.picture.frame) if controller.picture else Camera()
+            controller.set_camera(replace(controller.camera or first, **fields))
+
+        def reset() -> None:
+            is_parallel = controller.camera is not None and controller.camera.parallel
+            controller.set_camera(None)
+            if is_parallel:
+                look(parallel=True)
 
         def switch(text: str, name: str, keys: str, icon: str) -> None:
             run = lambda on: controller.change("appearance", **{name: on})  # noqa: E731
@@ -220,7 +227,6 @@ class Commands:
             lambda: controller.playing,
         )
         menu.addSeparator()
-        reset = partial(look, azimuth=Camera.azimuth, elevation=Camera.elevation, focus=None, span=None)
         add("&Reset View", reset, "Ctrl+0", "fit")
         for axis, text, (azimuth, elevation) in zip(
             "xyz", ("Along &x", "Along &y", "from &Above"), ALONG_AXIS, strict=True

@@ -43,7 +43,7 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(RESOURCES / "shepard.svg")))
         self.controller = controller = Controller(self, threads)
         self.warming: Warming | None = None
-        self.viewport = viewport = Viewport(self)
+        self.viewport = viewport = Viewport(self, job=controller.new_job())
         # A panel may put a second view beside the first.
         self.views = QSplitter(self, childrenCollapsible=False)
         self.views.addWidget(viewport)

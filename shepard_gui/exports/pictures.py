@@ -20,10 +20,19 @@ Draw = Callable[["Picture", Camera | None, str], Array]
 TURNTABLE_FPS, TIME_FPS = 20, 5
 
 
-def still(model: Model, volume: Volume, draw: Draw, point_colours: PointColours | None = None) -> Array:
+def still(
+    model: Model,
+    volume: Volume,
+    draw: Draw,
+    point_colours: PointColours | None = None,
+    notes: list[str] | None = None,
+) -> Array:
+    """What was chosen for the user, or could not be drawn, is added to `notes`."""
     from ..scene.picture import picture_of
 
     picture = picture_of(model, volume, point_colours=point_colours)
+    if notes is not None:
+        notes += picture.notes
     return draw(picture, model.project.camera, "")
 
 

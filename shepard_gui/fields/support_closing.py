@@ -31,6 +31,8 @@ _RULES = {
     2: _Rules(160**2, 1.3, 2.4, 1, 14),
     3: _Rules(36**3, 1, 1.8, 0.75, 18),
 }
+#: More points than this earn a lattice that is up to three times as large.
+MANY = 25_000
 #: A void that has points all round must be this many times deeper.
 ENCLOSED = 1.7
 #: The lattice cannot follow a spacing of fewer cells than this.
@@ -97,7 +99,7 @@ def closing_of(
     lower, extents = columns.min(axis=1), np.ptp(columns, axis=1)
     if not extents.any():
         return None
-    cell = _cell(extents)
+    cell = _cell(extents, float(np.clip(len(xyz) / MANY, 1, 3)))
     shape = np.rint(extents / cell).astype(np.intp) + 1
     steps = np.where(shape > 1, extents / np.maximum(shape - 1, 1), np.maximum(extents, cell))
     own = _spacings(columns - lower[:, None], shape, steps, cell, widest)
@@ -125,8 +127,8 @@ def closing_of(
         )
     # Stragglers do not reach as far as their spacing, and a densely scanned surface hardly at all.
     is_dense = ndimage.uniform_filter(filled.astype(np.float32), 5) * 5**own.ndim > rules.dense
-    reaches = np.where(is_dense, 0, rules.margin * np.minimum(own, np.sqrt(own * usual)))
-    reach = spread(np.maximum(reaches, FINEST * cell).astype(np.float32))[inner]
+    reaches = np.maximum(rules.margin * np.minimum(own, np.sqrt(own * usual)), FINEST * cell)
+    reach = spread(np.where(is_dense, 0.9 * cell, reaches).astype(np.float32))[inner]
     rolled = radii - ndimage.distance_transform_edt(~centres, sides)
     outside = np.where(centres, distances, np.minimum(distances, rolled))[inner] / reach
     outside = ndimage.uniform_filter(np.clip(outside, 0, 1.8).astype(np.float32), 3)
@@ -160,11 +162,13 @@ def _real_voids(centres: Array, depths: Floats) -> Array:
     return (np.bincount(voids[depths > needed[voids]], minlength=count + 1) > 0)[voids]
 
 
-def _cell(extents: Floats) -> float:
+def _cell(extents: Floats, more: float) -> float:
     """The side of cubic cells that fill the box; a side that is thinner than one of them does not count."""
     sides = np.sort(extents)[::-1]
     for count in (3, 2, 1):
-        cell = float(sides[0] * (np.prod(sides[:count] / sides[0]) / _RULES[count].cells) ** (1 / count))
+        cell = float(
+            sides[0] * (np.prod(sides[:count] / sides[0]) / (more * _RULES[count].cells)) ** (1 / count)
+        )
         if sides[count - 1] > cell / 2 > 0:
             break
     return cell

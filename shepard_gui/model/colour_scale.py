@@ -49,7 +49,7 @@ def scale_for(appearance: Appearance, values: Floats) -> ColourScale:
     stated, log = appearance.colour_range, appearance.log_colours
     positive = values[values > 0]
     if log is None:
-        skewed = is_lognormal(values) or (appearance.follow_skew and stated is None and _suits_log(values))
+        skewed = _suits_log(values) if appearance.follow_skew else is_lognormal(values)
         log = skewed and (stated is None or stated[0] > 0)
     if stated is not None:
         low, high = stated
@@ -67,24 +67,29 @@ def scale_for(appearance: Appearance, values: Floats) -> ColourScale:
 
 
 def _suits_log(values: Floats) -> bool:
+    """Whether the values are skewed, and logarithms spread their bulk better than a clipped plain scale."""
     positive = values[values > 0]
-    if values.min() < 0 or len(positive) < max(20, 0.8 * len(values)):
+    if values.min() < 0 or len(positive) < max(20, 0.7 * len(values)):
         return False
-    linear, (low, high) = skewness_of(positive), np.quantile(positive, (0.01, 0.99))
-    return bool(
-        8 * low < high < 1e9 * low and linear > SKEWED and abs(skewness_of(np.log(positive))) < linear / 2
-    )
+    low, lowish, middle, highish, high = np.quantile(positive, (0.02, 0.25, 0.5, 0.75, 0.98))
+    if not 6 * low < high < 1e12 * low or skewness_of(positive) < SKEWED:
+        return False
+    plain, by_ratio = ColourScale(low, high), ColourScale(low, high, True)
+    # With a long tail towards zero, as ore grades have, logarithms would crowd all that matters at the top.
+    if by_ratio.place(middle) > 0.6 and plain.place(highish) > 0.25:
+        return False
+    return bool(np.log(highish / lowish) / np.log(high / low) >= (highish - lowish) / (high - low))
 
 
 def _about_the_bulk(values: Floats, low: float, high: float, log: bool) -> tuple[float, float]:
     """Narrower ends, if most values would still share a few colours at one end."""
     scale = ColourScale(low, high, log)
-    lowest, bulk_low, bulk_high, highest = np.quantile(values, (0.04, 0.25, 0.75, 0.96)).tolist()
+    lowest, bulk_low, bulk_high, highest = np.quantile(values, (0.02, 0.25, 0.75, 0.98)).tolist()
     if log and scale.place(lowest) > 0.15 and lowest < bulk_high:
         return float(f"{lowest:.1g}") if high > 3 * lowest else lowest, high
-    if not log and scale.place(bulk_high) < 0.2 and scale.place(highest) > 0.02:
+    if not log and scale.place(bulk_high) < 0.3 and scale.place(highest) > 0.02:
         return low, min(high, rounded(highest, (highest - low) / 20))
-    if not log and scale.place(bulk_low) > 0.8 and scale.place(lowest) < 0.98:
+    if not log and scale.place(bulk_low) > 0.7 and scale.place(lowest) < 0.98:
         return max(low, rounded(lowest, (high - lowest) / 20)), high
     return low, high
 

@@ -19,7 +19,7 @@ from ..model.notes import Note, Setting
 from ..model.points import Points
 from ..model.ticks import rounded
 from ..model.volume import Volume
-from .opacity import CLEAR_MIDDLE, automatic_opacity
+from .opacity import CLEAR_MIDDLE, automatic_opacity, mean_chord
 
 SAMPLE_SIZE = 2**16
 MOST_POINTS_SHOWN = 30_000
@@ -29,7 +29,7 @@ def resolve(
     appearance: Appearance, volume: Volume, points: Points, support: Volume | None = None
 ) -> Appearance:
     """The appearance with no None left in it, but for the slices' positions and the surfaces' colours."""
-    voxels, share = supported_sample(volume, support)
+    voxels = supported_sample(volume, support)
     measured = shows_the_points_values(volume, points) or not len(voxels)
     values = sample_of(points.values) if measured else voxels
     stated = appearance.colour_range
@@ -43,7 +43,7 @@ def resolve(
             scale.place(voxels),
             skewness_of(np.clip(values, scale.low, scale.high)),
             _layering(volume, scale),
-            share,
+            _thickness(volume, support),
         ),
         "show_points": len(points) <= (MOST_POINTS_SHOWN if points.dimensions == 3 else 5_000)
         and not in_time,
@@ -81,8 +81,8 @@ def sample_of(values: Array) -> Floats:
     return flat[np.isfinite(flat)].astype(np.float64)
 
 
-def supported_sample(volume: Volume, support: Volume | None) -> tuple[Floats, float]:
-    """A draw of the voxels that have a value and support, and their share of all."""
+def supported_sample(volume: Volume, support: Volume | None) -> Floats:
+    """A draw of the voxels that have a value and support."""
     shape, values = volume.grid.shape, volume.values.ravel()
     chosen = np.arange(len(values))
     if len(values) > SAMPLE_SIZE:
@@ -92,7 +92,7 @@ def supported_sample(volume: Volume, support: Volume | None) -> tuple[Floats, fl
         pairs = zip(np.unravel_index(chosen, shape), shape, support.grid.shape, strict=True)
         supported = support.values[tuple(index * coarse // fine for index, fine, coarse in pairs)] >= OUTLINE
         kept = kept & supported if (kept & supported).any() else kept
-    return values[chosen[kept]].astype(np.float64), float(kept.mean())
+    return values[chosen[kept]].astype(np.float64)
 
 
 def notes_on(asked: Appearance, resolved: Appearance, volume: Volume, points: Points) -> list[str]:
@@ -142,6 +142,16 @@ def suggested_level(volume: Volume, scale: ColourScale, taken: list[float]) -> f
 def _is_signed(volume: Volume, points: Points) -> bool:
     name = volume.labels.value
     return not shows_the_points_values(volume, points) and name.startswith(("error of ", "difference of "))
+
+
+def _thickness(volume: Volume, support: Volume | None) -> float:
+    grid = support.grid if support else volume.grid.coarsened(SAMPLE_SIZE)
+    nearest = [
+        np.linspace(0, fine - 1, coarse).round().astype(np.intp)
+        for fine, coarse in zip(volume.grid.shape, grid.shape, strict=True)
+    ]
+    known = np.isfinite(volume.values[np.ix_(*nearest)])
+    return mean_chord(known & (support.values >= OUTLINE) if support else known)
 
 
 def _layering(volume: Volume, scale: ColourScale) -> float:

@@ -11,18 +11,19 @@ from ..model.arrays import Array
 from .colours import OPACITY_DEPTH, opacity_at
 
 #: The mean optical depth across the supported part that the curve aims at.
-HAZE = 2.2
-#: The height of the curve over the commonest values, if they fill the box.
-FAINT = 0.06
+HAZE = 1.7
+#: By the body's thickness, the optical depth of its commonest values. A slim body has little to hide, and
+#: needs more for its shape to show.
+FLOOR = (0.04, 0.12, 0.35), (0.9, 0.22, 0.06)
 #: For errors and differences, of which only those far from zero matter.
 CLEAR_MIDDLE = ((0.0, 0.7), (0.25, 0.3), (0.43, 0.0), (0.57, 0.0), (0.75, 0.3), (1.0, 0.7))
 
 
-def automatic_opacity(places: Array, skewness: float, layering: float, share: float) -> OpacityCurve:
+def automatic_opacity(places: Array, skewness: float, layering: float, thickness: float) -> OpacityCurve:
     """Nearly clear at the commonest of the voxels' `places`, and rising towards the unusual ones.
 
     The `skewness` of the measurements, which no slider changes, says on which side those lie.
-    `layering` is how far the volume is a stack of layers, and `share` how much of the box it fills.
+    `layering` is how far the volume is a stack of layers, and `thickness` is that of `mean_chord`.
     """
     places = np.clip(places, 0, 1) if len(places) else np.array([0.0, 1.0])
     low, lowish, middle, highish, high = np.quantile(places, (0.002, 0.25, 0.5, 0.7, 0.998)).tolist()
@@ -40,9 +41,19 @@ def automatic_opacity(places: Array, skewness: float, layering: float, share: fl
     plain = max(layering, 1 - max(below, above) / 0.3, 0)
     heights = (1 - plain) * heights + plain * np.interp(knots, (0, 1), (0.45, 1))
     knots += np.linspace(-0.003, 0.003, len(knots))
-    # A slim body needs more, or its shape would not show.
-    faint = min(FAINT / max(share, 0.01) ** 0.5, 3.5 * FAINT)
-    depth = opacity_at(tuple(zip(knots, np.maximum(heights, faint), strict=True)), places).mean()
-    strength = min(1.0, math.sqrt(HAZE / (depth * 0.5 * max(share, 0.01) ** 0.5 / OPACITY_DEPTH)))
+    layers = thickness / OPACITY_DEPTH
+    faint = min(math.sqrt(np.interp(thickness, *FLOOR) / layers), 0.6)
+    depth = opacity_at(tuple(zip(knots, np.maximum(heights, 0.05), strict=True)), places).mean() * layers
+    strength = min(math.sqrt(HAZE / depth), float(np.interp(thickness, (0.1, 0.35), (2, 1.1))))
     heights = np.clip(heights * strength, faint, 0.95)
     return tuple(zip(np.clip(knots, 0, 1).round(3).tolist(), heights.round(3).tolist(), strict=True))
+
+
+def mean_chord(inside: Array) -> float:
+    """The mean length of a ray within a body of voxels, as a share of the box's diagonal: 0.38 for a cube.
+
+    By Cauchy's formula it is four times the volume over the surface.
+    """
+    body = np.pad(inside, 1)
+    surface = sum(np.count_nonzero(np.diff(body, axis=axis)) for axis in range(3))
+    return max(4 * np.count_nonzero(inside) / surface / math.hypot(*inside.shape), 0.01) if surface else 0.38

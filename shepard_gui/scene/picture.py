@@ -209,7 +209,7 @@ class Picture:
         return self.part(key, lambda: refined(*key[1:]))
 
     def _histogram(self) -> Array:
-        voxels, _ = automatic.supported_sample(self.volume, self.support_volume)
+        voxels = automatic.supported_sample(self.volume, self.support_volume)
         places = np.clip(self.scale.place(voxels), 0, 1)
         return np.histogram(places, HISTOGRAM_BINS, (0, 1))[0]
 

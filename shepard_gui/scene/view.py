@@ -35,6 +35,7 @@ def first_camera(frame: Frame) -> Camera:
     x, y, z = np.maximum(frame.half, 1e-9)
     azimuth = float(np.interp(np.log(y / x), np.log([1 / 6, 1 / 2.5, 1.5, 2, 6]), [14, 32, 32, 58, 76]))
     elevation = float(np.interp(z / min(x, y), [0.05, 0.3, 2, 4], [40, 24, 24, 16]))
+    elevation = max(elevation, 32 if (frame.stretch or 1) > 1.5 else 0)
     return Camera() if frame.is_map else Camera(azimuth=round(azimuth), elevation=round(elevation))
 
 

@@ -1,86 +1,96 @@
-"""Border polygons: a table of vertices, or GeoJSON."""
+"""Borders, with their islands and holes, from any file that can hold one."""
 
 from __future__ import annotations
 
-import json
-import warnings
-from collections.abc import Iterator
-from typing import Any
+import os
+from functools import reduce
 
 import numpy as np
+import shapely
 
 from ..formats.atomic import PathLike
-from ..formats.input_file import HEAD_BYTES, InputFile
-from ..formats.readers.dispatch import naming, open_table
-from ..formats.readers.text import read_text
-from ..formats.tables.decoding import looks_like_text
-from ..formats.tables.roles import Roles
-from ..model.arrays import Floats, Polygon
+from ..formats.readers.dispatch import naming
+from ..formats.readers.pixels import Raster
+from ..formats.readers.raster import is_raster_file, read_raster
+from ..model.arrays import Array, Polygon
+from ..model.border import Border
+from ..model.crs import same_system
 from ..model.errors import DataError
-from ..model.read_options import ReadOptions
-from ..model.task import Task
+from .shapes import LINES, POINTS, POLYGONS, Shapes, read_shapes, single_parts
 
 
-def read_border(path: PathLike) -> Polygon:
-    """The vertices in order, the first not repeated. Of several rings, the largest, with a warning."""
-    options = ReadOptions(z="none", time="none")
+def read_border(path: PathLike) -> Border:
+    """A file's polygons; else its lines as rings, its points as vertices, or a raster's cells with data."""
+    layers = [_cells_with_data(read_raster(path))] if is_raster_file(path) else read_shapes(path)
     with naming(path):
-        source = InputFile.at(path)
-        text = read_text(source, options)[0] if looks_like_text(source.read(HEAD_BYTES)) else ""
-        rings = _geojson_rings(text) if text.lstrip().startswith("{") else [_table_ring(source, options)]
-        if not all(np.isfinite(ring).all() for ring in rings):
-            raise DataError("a vertex of the border lacks x or y")
-        ring = max(rings, key=_area, default=np.empty((0, 2)))
-        ring = ring[(ring != np.roll(ring, -1, axis=0)).any(axis=1)]
-        if len(ring) < 3:
-            raise DataError("a border needs a polygon of at least three vertices")
-    if len(rings) > 1:
-        warnings.warn(
-            f"{path} has {len(rings)} rings; the border is the largest, without holes.", stacklevel=2
+        return border_of(_merged(layers), os.fspath(path))
+
+
+def border_of(shapes: Shapes, file: str | None = None) -> Border:
+    if not np.isfinite(shapely.get_coordinates(shapes.parts)).all():
+        raise DataError("a vertex of the border lacks x or y")
+    blanked: list[Polygon] = []
+    if shapes.blanked is not None:
+        kept = [(ring,) for ring in _rings(shapes.parts[~shapes.blanked])]
+        blanked = _rings(shapes.parts[shapes.blanked])
+    elif len(polygons := shapes.of(POLYGONS)):
+        kept = _with_holes(polygons)
+    elif len(lines := shapes.of(LINES)):
+        joined = (
+            lines if len(lines) == 1 else single_parts(shapely.line_merge(shapely.multilinestrings(lines)))
         )
-    return tuple((x, y) for x, y in ring.tolist())
+        kept = _nested(_rings(joined))
+    else:
+        kept = [(ring,) for ring in _rings([shapely.multipoints(shapes.of(POINTS))])]
+    if not kept and not blanked:
+        raise DataError("a border needs a polygon of at least three vertices")
+    return Border(tuple(kept), tuple(blanked), shapes.crs, file)
 
 
-def _table_ring(source: InputFile, options: ReadOptions) -> Floats:
-    table = open_table(source, options, Task())
-    roles = Roles(table, options, None, needs_value=False)
-    roles.choose()
-    x, y = (table.columns[roles.chosen[role]] for role in "xy")
-    # Leaving a vertex out, or misreading one, would quietly change the shape.
-    if table.dropped:
-        raise DataError(
-            next(note for note in table.notes if note.startswith("Skipped")).replace("Skipped", "see")
-        )
-    if doubt := x.doubt or y.doubt:
-        raise DataError(
-            f"{doubt} has either decimals or thousands; write it without a separator of thousands"
-        )
-    if len(bad := np.flatnonzero(~np.isfinite(x.numbers) | ~np.isfinite(y.numbers))):
-        raise DataError(f"x or y is not a number in {table.place(bad)}")
-    return np.column_stack([x.numbers, y.numbers])
+def _merged(layers: list[Shapes]) -> Shapes:
+    """The polygons of all layers; without any, the first layer that has lines, or else points."""
+    with_polygons = [layer for layer in layers if len(layer.of(POLYGONS))]
+    if not with_polygons:
+        return max(layers, key=lambda layer: len(layer.of(LINES)) > 0, default=Shapes(np.empty(0, object)))
+    first = with_polygons[0].crs
+    for layer in with_polygons:
+        if layer.crs != first and not (first and layer.crs and same_system(first, layer.crs)):
+            raise DataError("its layers of polygons are in different reference systems; save one by itself")
+    return Shapes(np.concatenate([layer.of(POLYGONS) for layer in with_polygons]), first)
 
 
-def _geojson_rings(text: str) -> list[Floats]:
-    try:
-        return [
-            np.array([(x, y) for x, y, *_ in ring], float).reshape(-1, 2) for ring in _rings(json.loads(text))
-        ]
-    except (ValueError, TypeError, KeyError, AttributeError, RecursionError, OverflowError) as error:
-        raise DataError(f"it is not valid GeoJSON ({str(error)[:120]})") from None
+def _rings(lines: Array | list[shapely.Geometry]) -> list[Polygon]:
+    """Without repeated vertices; those that enclose nothing are left out."""
+    rings = (shapely.get_coordinates(line) for line in lines)
+    distinct = (ring[(ring != np.roll(ring, -1, axis=0)).any(axis=1)] for ring in rings)
+    return [tuple((x, y) for x, y in ring.tolist()) for ring in distinct if len(ring) >= 3]
 
 
-def _rings(node: Any) -> Iterator[Any]:
-    for child in [*node.get("features", ()), *node.get("geometries", ()), node.get("geometry")]:
-        yield from _rings(child) if child else ()
-    kind = node.get("type")
-    if kind == "LineString":
-        yield node["coordinates"]
-    elif kind in ("Polygon", "MultiLineString"):
-        yield from node["coordinates"]
-    elif kind == "MultiPolygon":
-        yield from (ring for polygon in node["coordinates"] for ring in polygon)
+def _with_holes(polygons: Array) -> list[tuple[Polygon, ...]]:
+    return [
+        (*outer, *_rings(list(each.interiors))) for each in polygons if (outer := _rings([each.exterior]))
+    ]
 
 
-def _area(ring: Floats) -> float:
-    x, y = (ring - ring[:1]).T
-    return abs(float(x @ np.roll(y, 1) - y @ np.roll(x, 1))) / 2
+def _nested(rings: list[Polygon]) -> list[tuple[Polygon, ...]]:
+    """A ring within another is a hole in it."""
+    areas = np.array([shapely.Polygon(ring) for ring in rings], object)
+    if len(rings) < 2 or not shapely.is_valid(areas).all():
+        return [(ring,) for ring in rings]
+    tree = shapely.STRtree(areas)
+    depths = np.bincount(tree.query(areas, "contains_properly")[1], minlength=len(areas))
+    levels = (shapely.union_all(areas[depths == depth]) for depth in np.unique(depths))
+    return _with_holes(Shapes(single_parts(reduce(shapely.symmetric_difference, levels))).of(POLYGONS))
+
+
+def _cells_with_data(raster: Raster) -> Shapes:
+    """In a raster of nothing but 0 and one other number, such as a mask, 0 counts as no data."""
+    values = raster.values
+    kept = np.isfinite(values) if raster.rgba is None else np.isfinite(values) & (raster.rgba[..., 3] > 0)
+    if (marked := kept & (values != 0)).any() and not np.ptp(values[marked]):
+        kept = marked
+    rows, columns = np.nonzero(np.diff(kept, axis=1, prepend=False, append=False))
+    runs = shapely.box(columns[::2] - 0.5, rows[::2] - 0.5, columns[1::2] - 0.5, rows[::2] + 0.5)
+    cells = shapely.simplify(shapely.union_all(runs), 0)
+    matrix, offset = raster.transform[:, :2].T, raster.transform[:, 2]
+    return Shapes(single_parts(shapely.transform(cells, lambda xy: xy @ matrix + offset)), raster.crs)

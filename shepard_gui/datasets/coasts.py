@@ -106,6 +106,7 @@ def _probes(box: Space) -> Floats:
     )
 
 
+@lru_cache(maxsize=8)
 def width_in_km(box: Space) -> float:
     """The longest way across a box whose system is known, along x or y."""
     probes = _probes(box)

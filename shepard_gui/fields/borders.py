@@ -34,17 +34,15 @@ def _inside_border(border: Border | Polygon, points: Points) -> Region:
 
     from ..spatial.polygons import border_areas
 
-    space, own = points.space, threading.local()
-    outlines = shapely.to_wkb(border_areas(border, space))
+    space, lock = points.space, threading.Lock()
+    # Copies, since a prepared geometry may not be used by two threads at once.
+    kept, blanked = shapely.from_wkb(shapely.to_wkb(border_areas(border, space)))
 
     def inside(xyz: Floats) -> Array:
-        # A prepared geometry may not be shared between threads.
-        if not hasattr(own, "areas"):
-            own.areas = shapely.from_wkb(outlines)
-            shapely.prepare(own.areas)
-        (kept, blanked), x, y = own.areas, space.same_turn(xyz[:, 0]), xyz[:, 1]
-        return np.asarray(
-            (kept is None or shapely.intersects_xy(kept, x, y)) & ~shapely.contains_xy(blanked, x, y)
-        )
+        x, y = space.same_turn(xyz[:, 0]), xyz[:, 1]
+        with lock:
+            shapely.prepare([kept, blanked])
+            within = kept is None or shapely.intersects_xy(kept, x, y)
+            return np.asarray(within & ~shapely.contains_xy(blanked, x, y))
 
     return inside

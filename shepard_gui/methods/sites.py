@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import weakref
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
@@ -29,6 +29,8 @@ class Metric:
 
     centre: Floats
     matrix: Floats
+    #: Takes the anisotropy out of a method's coordinates again; None on the sphere, where no matrix can.
+    to_plain: Floats | None = field(default=None, kw_only=True)
     on_sphere: ClassVar[bool] = False
 
     @classmethod
@@ -42,7 +44,8 @@ class Metric:
         matrix = np.array(scale)[:, None] * rotation
         if flat:
             matrix[2] = 0
-        return cls(np.mean(points.bounds, axis=0), matrix)
+        to_plain = np.array(points.space.plane_scale)[:, None] * np.linalg.pinv(matrix)
+        return cls(np.mean(points.bounds, axis=0), matrix, to_plain=to_plain)
 
     def apply(self, xyz: Floats) -> Floats:
         # Not a matrix product: BLAS may round one position differently in different rows.

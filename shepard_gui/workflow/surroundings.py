@@ -50,14 +50,22 @@ def ground_of(model: Model) -> Ground | None:
     return _ground(model.project.surroundings, model.fit.points)
 
 
-def coasts_of(model: Model) -> dict[str, list[Floats]]:
-    """Lines (n, 2) within the grid by kind, the least important first: "state", "country", "coast"."""
+def has_coasts(model: Model) -> bool:
     wanted, box = model.project.surroundings.show_coasts, box_of(model)
     if wanted is False or crs_of(box.labels) is None:
-        return {}
-    from ..datasets.coasts import coasts_within, width_in_km
+        return False
+    from ..datasets.coasts import width_in_km
 
-    return coasts_within(box) if wanted or width_in_km(box) >= NARROWEST_WITH_COASTS else {}
+    return wanted or width_in_km(box) >= NARROWEST_WITH_COASTS
+
+
+def coasts_of(model: Model) -> dict[str, list[Floats]]:
+    """Lines (n, 2) within the grid by kind, the least important first: "state", "country", "coast"."""
+    if not has_coasts(model):
+        return {}
+    from ..datasets.coasts import coasts_within
+
+    return coasts_within(box_of(model))
 
 
 def border_lines_of(model: Model) -> list[Floats]:

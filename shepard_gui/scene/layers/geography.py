@@ -37,6 +37,9 @@ class GeographyLayer(Layer):
     def __init__(self, picture: Picture) -> None:
         #: VTK's data by the kind of line.
         self.lines: dict[str, Any] = {}
+        #: Why an overlay is not drawn.
+        self.notes: list[str] = []
+        self.has_images = False
         self._marks: Any = None
         self._images: list[tuple[Any, Any, float]] = []
         if (model := picture.model) is None:
@@ -47,8 +50,9 @@ class GeographyLayer(Layer):
         except ShepardError as error:
             # The volume is sound, so a project whose plan has been moved still opens.
             plans = []
-            picture.notes.append(message_of(error))
-        picture.notes += [note for plan in plans for note in plan.notes]
+            self.notes.append(message_of(error))
+        self.notes += [note for plan in plans for note in plan.notes]
+        picture.notes += self.notes
         surface = (picture.frame, picture.frame.is_relief and (picture.drawn, picture.scale))
 
         def lines() -> dict[str, Any]:
@@ -62,6 +66,7 @@ class GeographyLayer(Layer):
             self._marks = polydata(_on_top(picture, marks), np.arange(len(marks))[:, None])
         opacity = project.surroundings.overlay_opacity
         images = [(plan.image, opacity) for plan in plans if plan.image]
+        self.has_images = bool(images)
         if picture.frame.is_map and not picture.frame.is_relief:
             shading = ("shading", box, surroundings.ground_of(model))
             shade = picture.part(shading, lambda: surroundings.shading_of(model))

@@ -21,6 +21,7 @@ from .docks import Docks
 from .documents import Documents, sample_project
 from .export_actions import Exports
 from .panels.isosurfaces import set_isosurfaces_shown
+from .panels.place import PlacePanel
 from .state.controller import Controller
 from .widgets.numbers import NumberField
 from .widgets.time_bar import TimeBar
@@ -131,6 +132,10 @@ class Commands:
         samples = menu.addMenu("Sa&mples")
         for name, sample in SAMPLES.items():
             self.add(samples, sample.title, partial(documents.open, sample_project(name)))
+        place = self._docks.panels[PlacePanel.title]
+        assert isinstance(place, PlacePanel)
+        add("Add Site P&lan…", place.add_overlay, enabled=lambda: self._controller.result)
+        add("Set Place and Terrai&n", place.reveal, enabled=has_data)
         menu.addSeparator()
         add("&Save Project", documents.save, Key.Save, "save", has_data)
         add("Save Project &As…", documents.save_as, "Ctrl+Shift+S", enabled=has_data)

@@ -11,6 +11,7 @@ from .isosurfaces import IsosurfacesPanel
 from .map import MapPanel
 from .method import MethodPanel
 from .notes import NotesPanel
+from .place import PlacePanel
 from .profile import ProfilePanel
 from .quality import QualityPanel
 from .scenery import SceneryPanel
@@ -24,6 +25,7 @@ PANELS: tuple[type[Panel], ...] = (
     MethodPanel,
     GridPanel,
     FieldPanel,
+    PlacePanel,
     NotesPanel,
     ColoursPanel,
     IsosurfacesPanel,

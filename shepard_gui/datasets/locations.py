@@ -11,14 +11,17 @@ import numpy as np
 from ..formats.atomic import PathLike, Written, atomic_path, require_writable
 from ..formats.input_file import InputFile
 from ..formats.readers.dispatch import naming, open_table
+from ..formats.tables.interpreting import interpreted
 from ..formats.tables.roles import Roles
 from ..formats.tables.selection import Selection
-from ..formats.tables.table import Table
+from ..formats.tables.table import Column, Table
 from ..formats.writers.safe_text import csv_line, number_texts
 from ..model.arrays import Array, Floats
+from ..model.notes import Note
 from ..model.points import Points
 from ..model.read_options import ReadOptions
 from ..model.task import Task
+from .reference import matched
 
 ROWS_AT_ONCE = 2**14
 
@@ -33,6 +36,8 @@ class Locations:
     table: Table
     #: Which of the table's rows have a location.
     located: Array
+    #: The indices of the columns of x, y and z.
+    coordinates: tuple[int, ...] = ()
 
     def __len__(self) -> int:
         return len(self.xyz)
@@ -43,10 +48,12 @@ def read_locations(path: PathLike, options: ReadOptions | None, like: Points) ->
     options = replace(options or ReadOptions(), value=None, group=None)
     with naming(path):
         table = open_table(InputFile.at(path), options, Task())
-        selection = Selection(Roles(table, options, like, needs_value=False))
-        xyz = selection.xyz()
+        selection = Selection(Roles(interpreted(table, options), options, like, needs_value=False))
+        xyz, moved = matched(selection.xyz(), selection.labels(), like)
+        selection.notes += moved
     if unplaced := len(table) - len(xyz):
-        selection.notes.append(f"{unplaced:,} rows have no complete location, and get no value.")
+        text = "{count:,} rows have no complete location, and get no value."
+        selection.notes.append(Note("no-location", text, count=unplaced))
     if not table.named:
         names = {index: role for role, index in selection.roles.chosen.items()}
         table.columns = [replace(c, name=names.get(index, c.name)) for index, c in enumerate(table.columns)]
@@ -57,6 +64,7 @@ def read_locations(path: PathLike, options: ReadOptions | None, like: Points) ->
         notes=tuple(selection.notes),
         table=table,
         located=selection.kept,
+        coordinates=tuple(selection.roles.chosen.values()),
     )
 
 
@@ -74,6 +82,20 @@ def write_values_at(
         file.write(csv_line([*table.names, value_name]))
         for start in range(0, len(table), ROWS_AT_ONCE):
             rows = slice(start, start + ROWS_AT_ONCE)
-            cells = [*(given.texts(rows) for given in table.columns), number_texts(column[rows])]
+            cells = [
+                *(
+                    _as_typed(given, rows, index in locations.coordinates)
+                    for index, given in enumerate(table.columns)
+                ),
+                number_texts(column[rows]),
+            ]
             file.writelines(map(csv_line, zip(*cells, strict=True)))
     return Written((Path(path),))
+
+
+def _as_typed(column: Column, rows: slice, is_coordinate: bool) -> list[str]:
+    """Only a coordinate with a decimal comma changes, to match the values beside it."""
+    cells: list[str] = column.typed()[rows].tolist()
+    if not is_coordinate:
+        return cells
+    return [plain if "," in cell else cell for cell, plain in zip(cells, column.texts(rows), strict=True)]

@@ -10,6 +10,8 @@ from ..formats.atomic import PathLike
 from ..formats.input_file import InputFile
 from ..formats.readers.dispatch import naming, open_table, reader_for
 from ..formats.readers.text import read_text
+from ..formats.tables.interpreting import interpreted
+from ..formats.tables.intervals import with_mid_depth
 from ..formats.tables.roles import Roles
 from ..formats.tables.selection import Selection, options_of
 from ..formats.tables.splitting import detect_delimiter, split
@@ -43,8 +45,8 @@ def preview_file(path: PathLike, options: ReadOptions | None = None) -> Preview:
     try:
         with naming(path):
             source = InputFile.at(path, glance=True)
-            table = open_table(source, options, Task())
-            cells = [column.texts(slice(PREVIEW_ROWS)) for column in table.columns]
+            table = with_mid_depth(interpreted(open_table(source, options, Task()), options), options)
+            cells = [column.typed()[:PREVIEW_ROWS] for column in table.columns]
             preview = replace(preview, columns=table.names, rows=tuple(zip(*cells, strict=True)))
             roles = Roles(table, options, None)
             preview = replace(preview, spellings=tuple(map(roles.spelled, range(len(table.names)))))

@@ -2,29 +2,38 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ..formats.atomic import PathLike
 from ..formats.input_file import AmbiguityError, InputFile
 from ..formats.readers.dispatch import naming, open_table
+from ..formats.tables.interpreting import interpreted
+from ..formats.tables.intervals import with_mid_depth
+from ..formats.tables.long_table import LongTable, find_long_table
 from ..formats.tables.places import count_repeats
 from ..formats.tables.roles import Roles
 from ..formats.tables.selection import Selection, options_of
 from ..formats.tables.table import Table
+from ..model.arrays import Array
 from ..model.grid import Grid
 from ..model.notes import Note, doubts_in
 from ..model.points import Points
 from ..model.read_options import ReadOptions
 from ..model.task import Task
 from .preview import Preview, preview_file
+from .reference import matched
 
-__all__ = ["AmbiguityError", "Preview", "Reading", "preview_file", "read_file", "read_points"]
-
-ColumnName = str | int | None
+__all__ = [
+    "AmbiguityError",
+    "Preview",
+    "Reading",
+    "find_long_table",
+    "preview_file",
+    "read_file",
+    "read_table",
+]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -48,6 +57,10 @@ class Reading:
     sure_of_layout: bool = True
     #: The lattice of an image's pixels.
     grid: Grid | None = None
+    #: Which of the table's rows gave a point.
+    kept: Array | None = None
+    #: The columns that name the values' quantity and unit, if there are any.
+    long_table: LongTable | None = None
 
     @property
     def doubts(self) -> tuple[Note, ...]:
@@ -69,58 +82,38 @@ def read_file(
 
 
 def read_table(table: Table, options: ReadOptions, task: Task, *, like: Points | None = None) -> Reading:
+    """The points in a table, which may have been joined or filtered since it was opened."""
+    table = with_mid_depth(interpreted(table, options), options)
     roles = Roles(table, options, like)
     selection = Selection(roles)
     task.report(0.95)
+    xyz, labels = selection.xyz(), selection.labels()
+    if like is not None:
+        xyz, moved = matched(xyz, labels, like)
+        selection.notes += moved
     points = Points(
-        selection.xyz(),
+        xyz,
         selection.numbers["value"],
         times=selection.numbers.get("time"),
         groups=selection.groups(),
         rows=table.rows[selection.kept],
         columns=selection.other_columns(),
-        labels=selection.labels(),
+        labels=labels,
     )
     times: list[np.ndarray] = [] if points.times is None else [points.times]
-    spelled = options_of(roles)
+    spelled, is_sure = options_of(roles), table.sure and not doubts_in(selection.notes)
     return Reading(
         points=points,
         options=spelled,
         choice=selection.describe(),
         notes=tuple(selection.notes),
-        skipped=len(table) - len(points) + table.dropped,
+        skipped=len(table) - len(points) + table.dropped - selection.set_aside,
         repeated=count_repeats(*points.xyz.T, *times),
         columns=table.names,
         value_columns=tuple(map(roles.spelled, roles.candidates())),
-        sure=selection.sure and roles.value_is_evident,
-        sure_of_layout=selection.sure,
+        sure=is_sure and roles.value_is_evident,
+        sure_of_layout=is_sure,
+        long_table=selection.long_table,
+        kept=selection.kept,
         grid=table.grid if (spelled.x, spelled.y, spelled.z) == ("x", "y", "none") else None,
     )
-
-
-def read_points(
-    path: PathLike,
-    *,
-    x: ColumnName = None,
-    y: ColumnName = None,
-    z: ColumnName = None,
-    value: ColumnName = None,
-    time: ColumnName = None,
-    group: ColumnName = None,
-    **details: Any,
-) -> Points:
-    """The points in a file. A column is a name or a number from 1, and `z="none"` means 2D.
-
-    `details` are the command line's other reading flags: `sheet`, `nodata`, `header_line`, `encoding`,
-    `delimiter`, `decimal`, `date_order`, `raw_size`, `raw_type` and `input_format`. Unsure guesses and
-    skipped rows give a warning.
-    """
-    columns: dict[str, Any] = {"x": x, "y": y, "z": z, "value": value, "time": time, "group": group}
-    # A list of sentinels, or a size as (width, height).
-    details = {k: ",".join(map(str, v)) if isinstance(v, tuple | list) else v for k, v in details.items()}
-    reading = read_file(path, ReadOptions(**columns, **details))
-    if reading.skipped or not reading.sure:
-        skipped = f" and skipped {reading.skipped:,} rows" if reading.skipped else ""
-        summary = f"Read {len(reading.points):,} points from {path} ({reading.choice}){skipped}."
-        warnings.warn(" ".join([summary, *reading.notes]), stacklevel=2)
-    return reading.points

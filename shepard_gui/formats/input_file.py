@@ -8,13 +8,16 @@ import sys
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from ..model.errors import DataError
+from ..model.notes import Note, Setting
 from .atomic import PathLike, is_device
 from .limits import LIMITS, require_within
 
 HEAD_BYTES = 4096
+#: How many answers a doubt offers at most.
+MOST_ANSWERS = 6
 
 
 class AmbiguityError(DataError):
@@ -23,6 +26,11 @@ class AmbiguityError(DataError):
     def __init__(self, message: str, option: str = "") -> None:
         super().__init__(message)
         self.option = option
+
+
+def ambiguity(code: str, template: str, keyword: str, /, **facts: Any) -> AmbiguityError:
+    """The error that the setting `keyword` settles. The template may name that setting as {option}."""
+    return AmbiguityError(Note(code, template, option=Setting(keyword), **facts), keyword)
 
 
 @dataclass(frozen=True)

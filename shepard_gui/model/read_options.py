@@ -66,6 +66,32 @@ class ReadOptions(Settings):
         "The order of day, month and year in dates like 01/02/2024.",
         choices=("dmy", "mdy", "ymd"),
     )
+    degrees: str | None = _detail(
+        "Degrees",
+        "--degrees",
+        "How x and y give longitude and latitude: 48.5, 4830.0 or 483000; none if they are lengths.",
+        choices=("decimal", "ddmm", "ddmmss", "none"),
+    )
+    blank_positions: str | None = _detail(
+        "Blank positions",
+        "--blank-positions",
+        "Whether a row without a position repeats the one above it, or is skipped.",
+        choices=("repeat", "skip"),
+    )
+    far_points: str | None = _detail(
+        "Far points",
+        "--far-points",
+        "What becomes of points that lie absurdly far from the rest, as 0, 0 does.",
+        choices=("keep", "skip"),
+    )
+    keep_flagged: bool = parameter(
+        False,
+        label="Keep flagged",
+        help="Keep what the file marks as bad: noise and withheld points of LAS, failed flags of NetCDF.",
+        flag="--keep-flagged",
+        kind="switch",
+        advanced=True,
+    )
     raw_size: str | None = _detail(
         "Raw image size", "--raw-size", "The size of a headerless image, as in 640x480.", metavar="WxH"
     )

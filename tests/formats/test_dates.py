@@ -61,7 +61,7 @@ def test_numbers_stay_numbers(read):
 @pytest.mark.parametrize("time", ["date", "auto"])
 def test_day_and_month_are_not_guessed(read, time):
     text = stations("date", ["01/02/2024", "01/03/2024"])
-    with pytest.raises(AmbiguityError, match="--date-order") as caught:
+    with pytest.raises(AmbiguityError, match="date_order") as caught:
         read(text, time=time)
     assert caught.value.option == "date_order"
     for order, days in (("dmy", 29), ("mdy", 1)):
@@ -93,7 +93,7 @@ def test_repeated_reports_are_recognised(read, header, pattern):
     assert reading.options.time == header.replace(";", "+")
     unasked = read(text)
     assert unasked.points.times is None
-    assert f"--time {reading.options.time}" in unasked.notes[0]
+    assert f"time={reading.options.time!r}" in unasked.notes[0]
 
 
 def test_the_dates_of_a_survey_are_not_a_time_axis(read):

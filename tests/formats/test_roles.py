@@ -33,7 +33,7 @@ def scattered(header, count=200):
         ("x,y,zinc,lead", "x = x, y = y, value = zinc (2D)", False),
         ("x,y,elevation,grade", "x = x, y = y, z = elevation, value = grade", False),
         ("x,y,zinc,elev", "x = x, y = y, value = zinc (2D)", False),
-        ("lat,lon,mag,depth (km)", "x = lon, y = lat, z = depth (km), value = mag", False),
+        ("lat,lon,mag,depth (km)", "x = lon, y = lat, z = depth (km), value = mag", True),
         ("lon,lat,snow_depth,temp", "x = lon, y = lat, value = snow_depth (2D)", False),
         ("a,b,c,d", "x = a, y = b, z = c, value = d", False),
     ],
@@ -48,7 +48,7 @@ def test_elevation_is_z_along_boreholes_and_an_attribute_on_terrain(read):
     holes = read(table("x,y,cu,elevation", x[:30].repeat(10), y[:30].repeat(10), value, [*range(10)] * 30))
     assert (holes.points.dimensions, holes.sure) == (3, True)
     terrain = table("x,y,elevation,rain", x, y, (x + y / 2).round(), value)
-    assert (read(terrain).choice, read(terrain).sure) == ("x = x, y = y, value = rain (2D)", False)
+    assert (read(terrain).choice, read(terrain).doubts) == ("x = x, y = y, value = rain (2D)", ())
     assert read(terrain, z="Elevation").points.dimensions == 3
 
 
@@ -56,7 +56,7 @@ def test_row_numbers_are_passed_over_without_a_header(read):
     columns = np.random.default_rng(2).random((3, 20))
     reading = read(table("", range(1, 21), *columns))
     assert np.array_equal(reading.points.xyz[:, :2], columns[:2].T)
-    assert not reading.sure
+    assert [note.code for note in reading.notes] == ["first-column-ids"]
     assert read(table("", range(1, 21), *columns), x=1).points.dimensions == 3
 
 
@@ -71,7 +71,7 @@ def test_named_columns(read):
     assert reading.points.xyz.tolist() == [[2, 1, 0], [7, 6, 0]]
     assert (reading.points.groups.tolist(), reading.value_columns) == (["007", "7"], ("Temp (C)", "4", "5"))
     assert read(text).points.groups is None
-    for wanted, message in (("d", "--value 4 or 5"), ("e", "only 'a', 'b'"), ("7", "no column")):
+    for wanted, message in (("d", "value=4 or 5"), ("e", "only 'a', 'b'"), ("7", "no column")):
         with pytest.raises(AmbiguityError, match=message):
             read(text, value=wanted)
 
@@ -111,9 +111,11 @@ def test_a_truth_file_follows_the_input(read, saved):
     assert (truth.xyz.tolist(), truth.values.tolist()) == ([[180.5, 1, 0], [179.5, 2, 0]], [7, 9])
 
 
-@pytest.mark.parametrize(("depth", "sure"), [("{} m", False), ("{}.5m", False), ("{}A", True)])
-def test_a_column_with_units_in_its_cells_is_not_passed_over_silently(tmp_path, depth, sure):
-    rows = [f"{n * 7 % 5},{n * n % 7},{depth.format(n)},{n / 3}" for n in range(9)]
-    (tmp_path / "t.csv").write_text("\n".join(["x,y,depth,value", *rows]))
-    reading = read_file(tmp_path / "t.csv")
-    assert reading.sure == sure == (not any("'depth' was passed over" in note for note in reading.notes))
+@pytest.mark.parametrize(
+    ("depth", "last"), [("{} m", 8), ("{}m", 8), ("{}.5m", 8.5), ("{},5 ft", 8.5), ("{}A", 0)]
+)
+def test_cells_with_a_unit_are_numbers(read, depth, last):
+    rows = [f"{n * 7 % 5};{n * n % 7};{depth.format(n)};{n % 4}" for n in range(9)]
+    points = read("\n".join(["x;y;depth;value", *rows])).points
+    assert points.xyz[-1, 2] == last
+    assert points.labels.units[2] == ("" if not last else "ft" if "ft" in depth else "m")

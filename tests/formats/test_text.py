@@ -5,7 +5,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from shepard_gui.datasets.reading import AmbiguityError, preview_file, read_file, read_points
+from shepard_gui import read_points
+from shepard_gui.datasets.reading import AmbiguityError, preview_file, read_file
 from shepard_gui.formats import limits
 from shepard_gui.formats.tables import rows
 from shepard_gui.model.errors import Cancelled, DataError
@@ -124,7 +125,7 @@ def test_a_late_decimal_comma_is_found(read):
     ],
 )
 def test_an_ambiguity_names_the_option_that_settles_it(read, text, option, setting, first):
-    with pytest.raises(AmbiguityError, match="--" + option.replace("_", "-")) as caught:
+    with pytest.raises(AmbiguityError, match=f"{option}=") as caught:
         read(text)
     assert caught.value.option == option
     assert read(text, **{option: setting}).points.values[0] == first
@@ -156,7 +157,7 @@ def test_a_named_column_tells_the_code_page(read, name, page):
 def test_sentinels(read, values, nodata, kept):
     reading = read("x,y,v\n" + "".join(f"{n},0,{v}\n" for n, v in enumerate(values)), nodata=nodata)
     assert reading.points.values.tolist() == kept
-    assert any("--nodata" in note for note in reading.notes) == (nodata is None and kept != values)
+    assert any(note.code == "sentinel" for note in reading.notes) == (nodata is None and kept != values)
 
 
 @pytest.mark.parametrize(
@@ -213,8 +214,8 @@ def test_read_points_takes_numbers_and_warns_only_with_cause(saved):
 
 def test_preview_shows_the_guesses(saved):
     preview = preview_file(saved(EUROPEAN))
-    assert (preview.columns, preview.rows[0]) == (("x", "y", "z", "grade"), ("1200.5", "2", "-3", "4.25"))
-    assert (preview.options.value, preview.options.delimiter, preview.problem) == ("grade", "semicolon", None)
+    assert (preview.columns, preview.rows[0]) == (("x", "y", "z", "grade"), ("1200,5", "2", "-3", "4,25"))
+    assert (preview.options.value, preview.problem) == ("grade", None)
 
 
 def test_preview_works_where_reading_fails(saved):

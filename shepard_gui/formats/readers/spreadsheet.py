@@ -10,9 +10,10 @@ from typing import IO, Any
 from python_calamine import CalamineWorkbook
 
 from ...model.errors import DataError
+from ...model.notes import Answer, Note, Setting
 from ...model.read_options import ReadOptions
 from ...model.task import Task
-from ..input_file import HEAD_BYTES, AmbiguityError, InputFile
+from ..input_file import HEAD_BYTES, MOST_ANSWERS, InputFile, ambiguity
 from ..limits import LIMITS, require_within
 from ..tables.names import matches, names_a_place
 from ..tables.table import Table
@@ -31,12 +32,17 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
                 errors.append(error)
     if not tables:
         raise errors[0] if errors else DataError("it has no sheet")
-    suitable = [name for name, table in tables.items() if names_a_place(table.names)] or list(tables)
+    suitable = [name for name, table in tables.items() if names_a_place(table.names)]
+    # A sheet of remarks is a table too, but not one of numbers.
+    numeric = [name for name, table in tables.items() if sum(c.is_numeric for c in table.columns) > 1]
+    suitable = [name for name in suitable if name in numeric] or suitable or numeric or list(tables)
     table = tables[suitable[0]]
-    table.choices |= {"sheet": suitable[0], "delimiter": None}
+    table.choices |= {"sheet": suitable[0]}
     if options.sheet is None and len(names) > 1:
-        table.notes.append(f"Read the sheet {suitable[0]!r} of {', '.join(map(repr, names))}; see --sheet.")
-        table.sure &= len(suitable) == 1
+        answers = [Answer(name, (Setting("sheet", name),)) for name in suitable[:MOST_ANSWERS]]
+        facts = {"name": suitable[0], "names": ", ".join(map(repr, names)), "option": Setting("sheet")}
+        template, is_open = "Read the sheet {name!r} of {names}; see {option}.", len(suitable) > 1
+        table.notes.append(Note("which-sheet", template, doubt=is_open, answers=answers * is_open, **facts))
     return table
 
 
@@ -76,7 +82,8 @@ def _named(wanted: str, names: list[str]) -> str:
         return names[found[0]]
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return names[int(wanted) - 1]
-    raise AmbiguityError(f"it has no sheet {wanted!r} (--sheet), only {', '.join(map(repr, names))}", "sheet")
+    text = "it has no sheet {name!r}{option:aside}, only {names}"
+    raise ambiguity("no-sheet", text, "sheet", name=wanted, names=", ".join(map(repr, names)))
 
 
 def _as_text(sheet: Any, task: Task) -> str:

@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from itertools import zip_longest
 
 import numpy as np
 
 from ...model.arrays import Array
 from ...model.errors import DataError
+from ...model.notes import Note
 from ...model.read_options import DECIMAL_MARKS, DELIMITERS, ReadOptions
 from ...model.task import Task
 from ..input_file import InputFile
 from ..limits import require_within
-from ..tables.cells import is_missing, is_number
+from ..tables.cells import count_numbers, is_missing, is_number
 from ..tables.decimals import number_styles
 from ..tables.decoding import PIECE_BYTES, decode
 from ..tables.layout import find_layout
-from ..tables.rows import Cells, RowParser
+from ..tables.rows import Cells, RowParser, TypedCells
 from ..tables.splitting import detect_delimiter, is_comment, is_open, split
 from ..tables.table import Column, Table, listed, numbered_names
 
@@ -35,9 +37,8 @@ _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?.{0,99}\n', re.IGNORECASE)
 
 
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
-    text, encoding, note = read_text(source, options)
+    text, _, note = read_text(source, options)
     table = parse_table(text, options, task)
-    table.choices["encoding"] = encoding or None
     table.notes += [note] if note else []
     return table
 
@@ -86,33 +87,28 @@ def parse_table(text: str, options: ReadOptions, task: Task) -> Table:
     names = [name or blank for name, blank in zip_longest(layout.names or (), numbered_names(layout.width))]
     if layout.names and not layout.names[0]:
         names[0] = "row"
+    typed, units = TypedCells(parser, text), layout.units or [""] * layout.width
     columns = [
-        Column(name, *_joined(part), *style[1:])
-        for name, part, style in zip(names, parts, styles, strict=True)
+        Column(name, *_joined(part), *style[1:], units[index], partial(typed.column, index))
+        for index, (name, part, style) in enumerate(zip(names, parts, styles, strict=True))
     ]
-    table = Table(
-        columns, lines, named=bool(layout.names), dropped=len(parser.dropped), sure=not layout.doubt
-    )
-    spelled = next((name for name, mark in DELIMITERS.items() if mark == delimiter), None)
-    table.choices = {"delimiter": spelled, "header_line": None if layout.doubt else layout.header_line}
+    table = Table(columns, lines, named=bool(layout.names), dropped=len(parser.dropped))
     table.notes = [layout.doubt] if layout.doubt else []
     if parser.dropped:
-        table.notes.append(f"Skipped {listed('line', parser.dropped)}: not {layout.width} fields.")
+        where = listed("line", parser.dropped)
+        table.notes.append(
+            Note("wrong-width", "Skipped {where}: not {width} fields.", where=where, width=layout.width)
+        )
     if parser.short:
-        table.notes.append(
-            f"The last fields are absent, and count as empty, in {listed('line', parser.short)}."
-        )
+        template = "The last fields are absent, and count as empty, in {where}."
+        table.notes.append(Note("short-rows", template, where=listed("line", parser.short)))
     if footer:
-        table.notes.append(
-            f"Passed over the footer from line {text.count(chr(10), 0, end) + 2}: {footer[:40]!r}."
-        )
-    if (
-        layout.start
-        and re.fullmatch(r"\s*\d{1,12}\s*", head[0])
-        and layout.header_line == 0
-        and int(head[0]) != len(table)
-    ):
-        table.notes.append(f"Line 1 says {int(head[0]):,}, but there are {len(table):,} rows.")
+        template, line = "Passed over the footer from line {line}: {text!r}.", text.count("\n", 0, end) + 2
+        table.notes.append(Note("footer", template, line=line, text=footer[:40]))
+    is_counted = layout.start and layout.header_line == 0 and re.fullmatch(r"\s*\d{1,12}\s*", head[0])
+    if is_counted and int(head[0]) != len(table):
+        template = "Line 1 says {stated:,}, but there are {count:,} rows."
+        table.notes.append(Note("wrong-count", template, stated=int(head[0]), count=len(table)))
     return table
 
 
@@ -197,7 +193,11 @@ def _footer(text: str, start: int, delimiter: str, width: int) -> tuple[int, str
 
 def _is_prose(fields: list[str], delimiter: str, width: int) -> bool:
     cells = [cell for cell in fields if not is_missing(cell)]
-    numbers = sum(map(is_number, cells))
+    numbers = count_numbers(cells)
+    if len(fields) == width and delimiter != " " and len(cells) > 1:
+        # A row may have few numbers or none, but a spreadsheet pads its prose to the same width.
+        is_sentence = cells[0].count(" ") > 1 or cells[0].rstrip().endswith(":")
+        return is_sentence and numbers < 2 and 2 * len(cells) <= width
     if len(fields) == width or delimiter != " ":
         return numbers < 2 and not is_number(cells[0])
     return 2 * numbers <= len(cells) and numbers < 3

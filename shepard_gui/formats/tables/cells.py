@@ -23,22 +23,71 @@ _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([.,'’\s])(?:\d{2,3}\2)*\d{3})(?:(?!
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _DRESSED = re.compile(r"[$€£]?\s*(.*?\d)\s*[%°$€£]?")
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
-_ANGLE = re.compile(rf"([NSEW-]?) ?{_PART}(?:[°º] ?(?:{_PART}['′’] ?(?:{_PART}(?:\"|″|'')?)?)?)? ?([NSEW]?)")
-_WITH_UNIT = re.compile(r"[+-]?\d+([.,]\d+ ?| )[^\d\s.,:]{1,8}[23]?")
+_ANGLE = re.compile(
+    rf"([NSEW+-]?) ?{_PART}(?:(?: ?[°º˚] ?|[d:-]| )(?:{_PART}(?:(?: ?['′’´`m] ?|[:-]| )"
+    rf"(?:{_PART} ?(?:[\"″”s]|['′’´]{{2}})?)?)?)?)? ?([NSEW]?)"
+)
+#: Without a degree sign or a side after its decimals or minutes, 10N and S1.2 are names, and 12:30 a time.
+_SURELY_AN_ANGLE = re.compile(r"[°º˚]|(\.\d+|\d[d: -]\d[\d.,:'m\"s -]*) ?[NSEW]$|^[NSEW] ?\d+[: ]\d")
+_WITH_UNIT = re.compile(r"([+-]?\d[\d.,]*)( ?)([^\d\s.,:+()/-][^\d\s,:]{0,9}[23]?)")
+_JOINED_UNIT = re.compile(r"[kcm]?m|ft|pp[mb]|°[CF]|[hk]Pa|dbar|mV|nT|.+/.+")
+_NO_UNIT = re.compile(r"[A-BD-EG-JL-UW-Z]|[ap]\.?m\.?|[AP]M|[A-Z][a-z]{2,}")
+_COORDINATE = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+#: In WKT or GeoJSON.
+POINT = re.compile(
+    r'(?:(?:SRID=\d+;)?(?:MULTI)?POINT ?(?:ZM?|(?P<measured>M))? ?\(+|\{.{0,60}"coordinates": ?\[) ?'
+    rf"(?P<x>{_COORDINATE})[ ,]+(?P<y>{_COORDINATE})(?:[ ,]+(?P<z>{_COORDINATE}))?(?: {_COORDINATE})? ?"
+    r"(?:\)+|\].{0,40}\})",
+    re.IGNORECASE,
+)
+PAIR = re.compile(r"[(\[]?(?P<x>[+-]?\d+\.\d+)°?(?:[,;] ?| )(?P<y>[+-]?\d+\.\d+)°?[)\]]?")
+_CENSORED = re.compile(
+    r"(n\.?d\.?)? ?[<>≤≥]=? ?[\d.,]+(e[+-]?\d+)?|<? ?(bdl|[bm]?lo[dq]|m?dl)", re.IGNORECASE
+)
 _LONGEST_NUMBER = 400
+#: Whether a cell is a number does not depend on which digits it has.
+ONE_DIGIT = str.maketrans("0123456789", "1" * 10)
 
 
 def is_missing(cell: str) -> bool:
     return _MISSING.fullmatch(cell.strip()) is not None
 
 
+def is_censored(cell: str) -> bool:
+    """As in "<0.05": a measurement, though not a number."""
+    return _CENSORED.fullmatch(cell.strip()) is not None
+
+
 def is_number(cell: str) -> bool:
     return math.isfinite(parse_number(cell))
 
 
+def count_numbers(cells: Iterable[str]) -> int:
+    """How many numbers the cells hold, with those like <0.05 and 10 m, and two for a point."""
+    return sum(
+        1 if is_number(cell) or is_censored(cell) or has_unit(cell) else 2 * _is_point(cell.strip())
+        for cell in cells
+    )
+
+
 def has_unit(cell: str) -> bool:
-    """As in "10 m" and "0.3ppm"; "10A" is a name."""
-    return _WITH_UNIT.fullmatch(cell.strip()) is not None
+    return split_off_unit(cell) is not None
+
+
+def split_off_unit(cell: str) -> tuple[str, str] | None:
+    """The number and the unit of "10 m", "10m" and "0.3ppm"; "10A" is a name."""
+    match = _WITH_UNIT.fullmatch(cell.strip().replace("\xa0", " ").replace("−", "-"))
+    if match is None or not is_number(match[1]) or _NO_UNIT.fullmatch(match[3]):
+        return None
+    return (
+        (match[1], match[3])
+        if match[2] or not match[1].isdigit() or _JOINED_UNIT.fullmatch(match[3])
+        else None
+    )
+
+
+def _is_point(cell: str) -> bool:
+    return bool(POINT.fullmatch(cell) or (" " not in cell.replace(", ", "") and PAIR.fullmatch(cell)))
 
 
 def parse_number(cell: str, decimal: str = ".") -> float:
@@ -83,12 +132,30 @@ def parse_cells(cells: Sequence[str], decimal: str, verbatim: bool = False) -> t
         except ValueError:
             pass
     places = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
-    numbers = np.array([parse_number(cell, decimal) for cell in places])
-    words = np.array(
-        [c.strip() if verbatim or n != n else "" for c, n in zip(places, numbers, strict=True)], object
-    )
     index = np.fromiter(map(places.__getitem__, cells), np.int64, len(cells))
+    return parse_distinct(list(places), index, decimal, verbatim)
+
+
+def parse_distinct(
+    cells: list[str], index: Array, decimal: str, verbatim: bool = False
+) -> tuple[Floats, Array | None]:
+    """`parse_cells` of `cells[index]`."""
+    shapes = shapes_of(cells)
+    numeric = {shape for shape in set(shapes) if not math.isnan(parse_number(shape, decimal))}
+    numbers = np.full(len(cells), np.nan)
+    if numeric:
+        pairs = zip(cells, shapes, strict=True)
+        numbers[:] = [parse_number(cell, decimal) if shape in numeric else math.nan for cell, shape in pairs]
+    words = np.array(list(map(str.strip, cells)), object)
+    if not verbatim:
+        words[~np.isnan(numbers)] = ""
     return numbers[index], words[index] if any(words) else None
+
+
+def shapes_of(cells: Sequence[str]) -> list[str]:
+    """The cells with 1 for every digit. A million dates or ids have only a few shapes."""
+    shapes = "\n".join(cells).translate(ONE_DIGIT).split("\n")
+    return shapes if len(shapes) == len(cells) else [cell.translate(ONE_DIGIT) for cell in cells]
 
 
 def _bare(cell: str) -> str:
@@ -103,9 +170,9 @@ def _bare(cell: str) -> str:
 
 
 def _degrees(text: str) -> float:
-    """As in 45.5 N and 13°20'30"W. Without a degree sign, 10N and S1.2 are names."""
+    """As in 45.5 N, 13°20'30"W and 33:36:56.5S."""
     angle = _ANGLE.fullmatch(text)
-    if angle is None or (angle[1] and angle[5]) or not re.search(r"[°º]|\.\d+ ?[NSEW]", text):
+    if angle is None or (angle[1] and angle[5]) or not _SURELY_AN_ANGLE.search(text):
         return math.nan
     degrees, minutes, seconds = (float(part.replace(",", ".")) for part in angle.groups("0")[1:4])
     return (-1 if angle[1] + angle[5] in ("S", "W", "-") else 1) * (degrees + minutes / 60 + seconds / 3600)

@@ -11,7 +11,8 @@ from datetime import UTC, datetime
 import numpy as np
 
 from ...model.arrays import Floats
-from ..input_file import AmbiguityError
+from ...model.notes import Answer, Setting
+from ..input_file import ambiguity
 from .cells import is_missing
 from .names import words_of
 from .table import Column
@@ -29,6 +30,10 @@ _MONTHS = (
     " a[uv]g|ao[uû]|ago sep o[ck]t nov d[eé][cz]|dic"
 )
 _MONTH_PATTERNS = [re.compile(pattern) for pattern in _MONTHS.split()]
+_ORDERS = {
+    order: Answer(label, (Setting("date_order", order),))
+    for order, label in (("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first"))
+}
 CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 
 
@@ -54,7 +59,9 @@ def parse_times(columns: Sequence[Column], order: str | None) -> Times:
     if len(columns) == 1:
         return _from_texts(first, order)
     if len(columns) > 2:
-        raise AmbiguityError("--time joins a date and a clock, or a year, a month, a day and so on", "time")
+        raise ambiguity(
+            "too-many-times", "{option} joins a date and a clock, or a year, a month, a day and so on", "time"
+        )
     days = parse_times([first], order)
     return Times(days.values + _seconds_of_day(columns[1]), days.dates, days.order)
 
@@ -154,10 +161,20 @@ def _midnights(days: set[str], order: str | None, name: str) -> tuple[dict[str, 
     best, *rivals = [order for order in orders if valid[order] == max(valid.values())]
     for rival in rivals:
         if differing := sorted(day for day in days if abs(readings[best][day] - readings[rival][day]) > 0):
-            raise AmbiguityError(
-                f"dates like {differing[0]} in {name!r} can be read two ways;"
-                f" give --date-order {best} or {rival}",
-                "date_order",
+            text = "dates like {day} in {name!r} can be read two ways; {option} says which"
+            answers = [_ORDERS[each] for each in (best, rival)]
+            raise ambiguity("date-order", text, "date_order", day=differing[0], name=name, answers=answers)
+    for rival in {"dmy", "mdy"}.intersection(orders) - {best}:
+        # A spreadsheet in another language leaves such columns, and then no day up to the 12th is certain.
+        only = [
+            sorted(d for d in days if math.isnan(readings[b][d]) and math.isfinite(readings[a][d]))
+            for a, b in ((best, rival), (rival, best))
+        ]
+        if all(only):
+            text = "{name!r} mixes dates like {first} and {second}; {option} keeps those of one order"
+            facts = {"name": name, "first": only[0][0], "second": only[1][0]}
+            raise ambiguity(
+                "mixed-date-orders", text, "date_order", answers=[_ORDERS[best], _ORDERS[rival]], **facts
             )
     return readings[best], order if rivals else best
 

@@ -7,7 +7,8 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-from ..input_file import HEAD_BYTES, AmbiguityError
+from ...model.notes import Note, Setting
+from ..input_file import HEAD_BYTES, ambiguity
 
 # UTF-32 comes first, because its little-endian mark begins like UTF-16's.
 _MARKS = {
@@ -17,6 +18,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_GUESSED = "The text is not UTF-8 and was read as {name}; if names look wrong, set {option}."
 PIECE_BYTES = 2**20
 CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "cp936", "cp949", "cp950")
 
@@ -47,13 +49,17 @@ def decode(data: bytes, encoding: str | None, expected: Iterable[str] = ()) -> t
     try:
         text = _plain_text(data, chosen, "strict")
     except LookupError:
-        raise AmbiguityError(f"there is no text encoding {encoding!r} (--encoding)", "encoding") from None
+        raise ambiguity(
+            "no-encoding", "there is no text encoding {name!r}{option:aside}", "encoding", name=encoding
+        ) from None
     except UnicodeError:
         if encoding or chosen != "utf-8":
-            raise AmbiguityError(f"it is cut short or not in {chosen}; set --encoding", "encoding") from None
+            raise ambiguity(
+                "wrong-encoding", "it is cut short or not in {name}; set {option}", "encoding", name=chosen
+            ) from None
         chosen = _code_page(data, expected)
         text = _plain_text(data.removeprefix(codecs.BOM_UTF8), chosen, "replace")
-        note = f"The text is not UTF-8 and was read as {chosen}; if names look wrong, set --encoding."
+        note = Note("code-page", _GUESSED, name=chosen, option=Setting("encoding"))
         # Naming an encoding makes it strict, so one that lost a byte would not reproduce this read.
         chosen = "" if "\ufffd" in text else chosen
     return text.rstrip("\x1a"), chosen, note

@@ -10,7 +10,8 @@ from functools import lru_cache
 _BRACKETED = re.compile(r"[(\[{].*")
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_]+")
 _QUALIFIERS = (
-    "coord|coords|coordinate|coordinates|loc|location|pos|position|point|pt|utm|decimal|dec|gps|axis"
+    "coord|coords|coordinate|coordinates|loc|location|pos|position|point|pt|utm|decimal|dec|gps|axis|collar"
+    "|geo|geogr|geographische|koordinate"
 )
 _UNITS = "m|km|cm|mm|ft|feet|mi|meters?|metres?|deg|degrees?|dd|masl|mbgl|asl|msl|utc|gmt"
 _FILLER = re.compile(rf"{_QUALIFIERS}|{_UNITS}|in|of|wgs|nad|etrs|epsg|\d+")
@@ -20,24 +21,37 @@ _KINDS = {
     "z": "z|zc|zz|zmid|midz",
     "east": "e|east|eastings?|rechtswert|ostwert|este",
     "north": "n|north|northings?|hochwert|nordwert|norte",
-    "lon": "lon|long|lng|longitude?|longitudine|laengengrad|langengrad",
-    "lat": "lat|latitude?|latitudine|breitengrad",
-    "depth": "depths?|dep|tvd|ctdprs|dbar|tiefe|profondeur|profundidad|globina",
-    "height": "elev|elevation|alt|altitude|height|rl|hohe|hoehe|cota|visina",
+    "lon": "lon|long|lng|longitude?|longitudine|laengengrad|langengrad|lae?nge|longitud",
+    "lat": "lat|latitude?|latitudine|breitengrad|breite",
+    "depth": "depths?|dep|tvd|ctdprs|dbar|tiefe|profondeur|profundidad|globina|"
+    "teufe|diepte|profondita|profundidade",
+    "pressure": "pres|press|pressure|prs|druck|pression",
+    "height": "elev|elevation|alt|altitude|height|rl|(?:stations|gelae?nde)?hoe?he|cota|visina",
     "time": "time|date|datetime|timestamp|valid|epoch|datum|zeit|fecha|year|month|day|hour|minute|second",
-    "value": "value|values|val|v",
+    "value": "value|values|val|v|results?",
     "id": "id|ids|fid|objectid|oid|idx|index|rownames?|rowid|row|no|nr|num|number|identification|unnamed|"
-    "station|stn|stnnbr|site|hole|holeid|bhid|borehole|well|sample|sampno|castno|btlnbr|name|code|flag|qc",
+    "station|stn|stnnbr|site|hole|holeid|bhid|borehole|well|sample|sampno|castno|btlnbr|name|code|flag|qc|"
+    "record|recno|seq|column|col",
 }
-_PATTERNS = {
-    kind: re.compile(rf"(?:{_QUALIFIERS})?(?:{words})(?:{_QUALIFIERS})?") for kind, words in _KINDS.items()
-}
+_PATTERN = re.compile(
+    "|".join(
+        rf"(?P<{kind}>(?:{_QUALIFIERS})?(?:{words})(?:{_QUALIFIERS})?)" for kind, words in _KINDS.items()
+    )
+)
+#: No coordinate has these units: Y (ppm) is yttrium, and Z (nT) a part of the magnetic field.
+_MEASURED = re.compile(
+    r"(?<=[\s_(\[])(pp[mbt]|pct|wt|[mµμun]?g[/_ ]?(l|kg|g|t|m3)|nT|mGal|ohm\w*|[kMG]Pa|mV|cps|c?m/s)\b|%",
+    re.IGNORECASE,
+)
+_REMARK = re.compile(r"(remark|comment|note|description|desc|bemerkung|qualifier|status|type)(s|e|en|es)?")
 # A name that only contains one of these is about something else: dew_point_time is no time, x_error no x.
 _NOT_A_PLACE = {"err", "error", "sd", "std", "sigma", "vel", "velocity", "wind", "snow", "cloud", "wave"}
 PAIRS = (("x", "y"), ("east", "north"), ("lon", "lat"))
+COORDINATES = tuple(kind for pair in PAIRS for kind in pair)
+VERTICALS = ("z", "depth", "height")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**15)
 def words_of(name: str) -> tuple[str, ...]:
     """The words of a name in lower case, without accents and without what follows a bracket."""
     bare = _BRACKETED.sub("", name[:200]) or name[:200]
@@ -45,9 +59,11 @@ def words_of(name: str) -> tuple[str, ...]:
     return tuple(word.lower() for word in _WORD.findall(letters))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**15)
 def kind_of(name: str) -> str | None:
     """What the name says and nothing besides, as one of the keys of `_KINDS`."""
+    if _MEASURED.search(name[:200]):
+        return "value" if words_of(name) in (("value",), ("result",)) else None
     words = [word for word in words_of(name) if not _FILLER.fullmatch(word)]
     kinds = [_kind_of_word(word) for word in words]
     # As in "Easting X" and "degrees_east_longitude".
@@ -59,10 +75,29 @@ def kind_of(name: str) -> str | None:
 
 def mentions(name: str, kind: str) -> bool:
     """Whether the name is of that kind, perhaps among other words, as in collar_x."""
-    words = words_of(name)
-    return kind_of(name) == kind or (
-        kind in map(_kind_of_word, words) and _NOT_A_PLACE.isdisjoint(words) and kind_of(name) is None
-    )
+    return kind in _mentioned(name)
+
+
+@lru_cache(maxsize=2**15)
+def _mentioned(name: str) -> frozenset[str | None]:
+    if kind_of(name) or _MEASURED.search(name[:200]) or not _NOT_A_PLACE.isdisjoint(words_of(name)):
+        return frozenset([kind_of(name)])
+    return frozenset(map(_kind_of_word, words_of(name)))
+
+
+def kind_of_unit(name: str, unit: str) -> str | None:
+    """The kind that CF's degrees_east or degrees_north gives, in the name or apart from it."""
+    side = re.search(r"degrees?_?(e|n)(ast|orth)?\b", f"{unit} {name[:200]}".lower())
+    return {"e": "lon", "n": "lat"}[side[1]] if side else None
+
+
+def is_depth_to_something(name: str) -> bool:
+    """As in "Depth to water": a measurement, and not where one was made."""
+    return re.search(r"\bdepth to (?!(m|cm|ft)$)\w", " ".join(words_of(name))) is not None
+
+
+def is_remark(name: str) -> bool:
+    return any(_REMARK.fullmatch(word) for word in words_of(name))
 
 
 def is_label(name: str) -> bool:
@@ -72,7 +107,7 @@ def is_label(name: str) -> bool:
     # NO and NO2 are gases; "No." and "Sample no" are numbers.
     if name.startswith("NO") or (words[:1] == ("no",) and len(words) > 1):
         return False
-    return kind_of(name) == "id" or last in ("id", "no", "nr", "code", "qc") or "flag" in words
+    return kind_of(name) == "id" or last in ("id", "no", "nr", "code", "cd", "qc") or "flag" in words
 
 
 def names_a_place(names: Sequence[str]) -> bool:
@@ -95,4 +130,5 @@ def matches(wanted: str, names: Sequence[str]) -> list[int]:
 
 
 def _kind_of_word(word: str) -> str | None:
-    return next((kind for kind, pattern in _PATTERNS.items() if pattern.fullmatch(word)), None)
+    match = _PATTERN.fullmatch(word)
+    return match.lastgroup if match else None

@@ -42,27 +42,32 @@ def report_repeatedly(coordinates: list[Floats], times: Floats) -> bool:
     return steps > 1 and 2 * reports[reports >= min(steps, 4)].sum() > len(firsts)
 
 
-def is_stacked(x: Floats, y: Floats, z: Floats) -> bool:
+def is_stacked(x: Floats, y: Floats, z: Floats, least_slope: float = 0) -> bool:
     """Whether most points lie above or below others, as along boreholes and casts."""
-    z, neighbours_z, distances = _neighbours(x, y, z)
-    return len(z) > 0 and bool(np.mean((distances <= SAME_PLACE) & (z != neighbours_z)) > 0.5)
+    z, neighbours_z, spacings, distances = _neighbours(x, y, z)
+    is_above = (spacings <= SAME_PLACE) & (np.abs(z - neighbours_z) > least_slope * distances)
+    return len(z) > 0 and bool(np.mean(is_above) > 0.5)
+
+
+def runs_down(x: Floats, y: Floats, z: Floats, least_slope: float) -> bool:
+    """Whether most rows lie steeply below the one before, or most above, as along inclined holes."""
+    dx, dy, dz = (np.diff(side) for side in _complete([side[:GUESS_ROWS] for side in (x, y, z)]))
+    steep = dz[np.abs(dz) > least_slope * np.hypot(dx, dy)]
+    return len(dz) >= 10 and max(np.count_nonzero(steep > 0), np.count_nonzero(steep < 0)) > 0.75 * len(dz)
 
 
 def is_surface(x: Floats, y: Floats, z: Floats) -> bool:
     """Whether z follows from the place on the map, as terrain does: neighbours agree far beyond chance."""
-    z, neighbours_z, _ = _neighbours(x, y, z)
+    return len(z) >= 3 and likeness_of_neighbours(x, y, z) > min(0.9, 3.5 / math.sqrt(min(len(z), PROBES)))
+
+
+def likeness_of_neighbours(x: Floats, y: Floats, z: Floats) -> float:
+    """The correlation of z with that of the nearest point on the map."""
+    z, neighbours_z, *_ = _neighbours(x, y, z)
     if len(z) < 3 or not np.ptp(z) or not np.ptp(neighbours_z):
-        return len(z) >= 3
+        return float(len(z) >= 3)
     with np.errstate(all="ignore"):
-        return bool(np.corrcoef(z, neighbours_z)[0, 1] > min(0.9, 3.5 / math.sqrt(len(z))))
-
-
-def is_serial(numbers: Floats) -> bool:
-    """Row numbers, or whole numbers too dense to be all different by chance."""
-    head = numbers[:GUESS_ROWS]
-    if len(head) < 5 or not np.isfinite(head).all() or (head % 1).any() or len(np.unique(head)) < len(head):
-        return False
-    return bool((head[0] in (0, 1) and (np.diff(head) == 1).all()) or len(head) ** 2 > 14 * np.ptp(head))
+        return float(np.corrcoef(z, neighbours_z)[0, 1])
 
 
 def unwrapped(longitudes: Floats) -> Floats:
@@ -86,18 +91,21 @@ def _complete(columns: list[Floats]) -> list[Floats]:
     return [column[whole] for column in columns]
 
 
-def _neighbours(*columns: Floats) -> tuple[Floats, Floats, Floats]:
-    """For some points: z, that of the nearest other on the map, and its distance in even spacings."""
+def _neighbours(*columns: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """For some points: z, that of the nearest other on the map, and its distance in spacings and as it is."""
     x, y, z = _complete(list(columns))
     # In the order of their hashes, the first rows are a random sample.
-    rows = np.unique(place_keys(x, y, z), return_index=True)[1][:GUESS_ROWS]
+    keys = place_keys(x, y, z)
+    rows = np.flatnonzero(keys <= np.uint64(min(2**64 - 1, 2**65 * GUESS_ROWS // max(1, len(keys)))))
+    rows = rows[np.unique(keys[rows], return_index=True)[1][:GUESS_ROWS]]
     if len(rows) < 2:
-        return z[:0], z[:0], z[:0]
-    x, y = ((side - side.min()) / (np.ptp(side) or 1) for side in (x[rows], y[rows]))
-    nearest, distances = [], []
+        return z[:0], z[:0], z[:0], z[:0]
+    u, v = ((side - side.min()) / (np.ptp(side) or 1) for side in (x[rows], y[rows]))
+    nearest, spacings = [], []
     for probe in range(min(PROBES, len(rows))):
-        squares = (x - x[probe]) ** 2 + (y - y[probe]) ** 2
+        squares = (u - u[probe]) ** 2 + (v - v[probe]) ** 2
         squares[probe] = np.inf
         nearest.append(squares.argmin())
-        distances.append(math.sqrt(squares[nearest[-1]] * len(rows)))
-    return z[rows[:PROBES]], z[rows[nearest]], np.array(distances)
+        spacings.append(math.sqrt(squares[nearest[-1]] * len(rows)))
+    probes, others = rows[:PROBES], rows[nearest]
+    return z[probes], z[others], np.array(spacings), np.hypot(x[probes] - x[others], y[probes] - y[others])

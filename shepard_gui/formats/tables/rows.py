@@ -5,7 +5,8 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,9 @@ PLAIN_BLOCKS_IN_ONE = 8
 LARGE_CHARACTERS = 2**23
 MOST_LINES_IN_A_FIELD = 50
 _TRAILING_COMMENT = re.compile(r"(?<=\d)\s+(#|//|!)\s.*")
+
+#: Once more columns than this are wanted as typed, all are made at once.
+MOST_TYPED_SINGLY = 3
 
 Cells = tuple[Floats, Array | None]
 
@@ -39,6 +43,8 @@ class RowParser:
     #: The lines that were left out, and those that lacked their last fields.
     dropped: list[int] = field(default_factory=list)
     short: list[int] = field(default_factory=list)
+    #: The start and end of each block, and whether every line of it is a whole row.
+    spans: list[tuple[int, int, bool]] = field(default_factory=list)
 
     def blocks(self, text: str, start: int, end: int) -> Iterator[tuple[int, Integers, list[Cells]]]:
         """For each block of `text[start:end]`: where it ends, its rows' line numbers, and its columns."""
@@ -58,7 +64,23 @@ class RowParser:
             else:
                 plain_until = stop + 1
                 continue
+            self.spans.append((start, stop, not is_plain))
             start, line = stop + 1, line + count
+
+    def typed(self, text: str, indices: Sequence[int]) -> list[Array]:
+        """The cells of these columns as they stand in the text that `blocks` went through."""
+        again = replace(self, dropped=[], short=[])
+        parts: list[list[str]] = [[] for _ in indices]
+        for start, stop, is_regular in self.spans:
+            if is_regular:
+                frame = self._frame(text[start:stop], usecols=indices, dtype=object, na_filter=False)
+                columns = [frame[index].tolist() for index in indices]
+            else:
+                rows = again._split(text[start:stop], 1)[1]
+                columns = [[row[index] for row in rows] for index in indices]
+            for part, cells in zip(parts, columns, strict=True):
+                part += map(str.strip, cells)
+        return [np.array(part, object) for part in parts]
 
     def _block_end(self, text: str, start: int, end: int, size: int) -> int:
         """A line's end after `size` characters, outside any quoted field."""
@@ -73,6 +95,11 @@ class RowParser:
         return stop
 
     def _parse(self, block: str, first_line: int) -> tuple[Integers, list[Cells]]:
+        numbers, rows = self._split(block, first_line)
+        columns = zip(zip(*rows, strict=True), self.decimals, self.verbatim, strict=False)
+        return np.array(numbers, np.int64), [parse_cells(*column) for column in columns]
+
+    def _split(self, block: str, first_line: int) -> tuple[list[int], list[list[str]]]:
         lines, width = block.split("\n"), len(self.decimals)
         require_within(max(map(len, lines)), "characters in a line")
         commented = may_hold_comment(block)
@@ -90,8 +117,7 @@ class RowParser:
                 continue
             numbers.append(number)
             rows.append(row)
-        columns = zip(zip(*rows, strict=True), self.decimals, self.verbatim, strict=False)
-        return np.array(numbers, np.int64), [parse_cells(*column) for column in columns]
+        return numbers, rows
 
     def _records(self, lines: list[str], first_line: int) -> Iterator[tuple[int, str]]:
         """The numbered lines, with those that a quoted field spans joined into one."""
@@ -119,24 +145,25 @@ class RowParser:
         self.short.append(number)
         return row + [""] * (width - len(row))
 
-    def _parse_regular(self, block: str, count: int) -> list[Cells] | None:
-        """What `_parse` gives, but faster; None unless every line is a whole row."""
+    def _frame(self, block: str, **how: Any) -> Any:
         import pandas as pd
 
+        separator = r"\s+" if self.delimiter == " " else self.delimiter
+        data = io.BytesIO(block.encode(errors="replace"))
+        return pd.read_csv(data, sep=separator, header=None, skipinitialspace=True, low_memory=False, **how)
+
+    def _parse_regular(self, block: str, count: int) -> list[Cells] | None:
+        """What `_parse` gives, but faster; None unless every line is a whole row."""
         width, spaced = len(self.decimals), self.delimiter == " "
         if len(set(self.decimals)) > 1 or may_hold_comment(block):
             return None
         try:
-            frame = pd.read_csv(
-                io.BytesIO(block.encode(errors="replace")),
-                sep=r"\s+" if spaced else self.delimiter,
-                header=None,
+            frame = self._frame(
+                block,
                 decimal=self.decimals[0],
                 dtype={index: object for index in range(width) if self.verbatim[index]},
-                skipinitialspace=True,
                 keep_default_na=False,
                 na_values={index: ["", "NaN", "nan", *words] for index, words in enumerate(self.blanks)},
-                low_memory=False,
             )
         except ValueError:
             return None
@@ -154,3 +181,18 @@ class RowParser:
                 cells = list(map(str, series.to_numpy(object, na_value="")))
                 columns.append(parse_cells(cells, self.decimals[index], self.verbatim[index]))
         return columns
+
+
+class TypedCells:
+    """Goes through a table's text again for the columns that are wanted as typed."""
+
+    def __init__(self, parser: RowParser, text: str) -> None:
+        self._parser, self._text = parser, text
+        self._made: dict[int, Array] = {}
+
+    def column(self, index: int) -> Array:
+        if index not in self._made:
+            rest = [i for i in range(len(self._parser.decimals)) if i not in self._made]
+            wanted = [index] if len(self._made) < MOST_TYPED_SINGLY else rest
+            self._made.update(zip(wanted, self._parser.typed(self._text, wanted), strict=True))
+        return self._made[index]

@@ -2,20 +2,35 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ...model.arrays import Array, Floats
 from ...model.columns import Columns
 from ...model.labels import Labels
+from ...model.notes import Answer, Note, Setting
 from ...model.read_options import ReadOptions
-from ..input_file import AmbiguityError
+from ..input_file import ambiguity
+from .assignment import NONE
+from .blocks import blocks_of
 from .cells import is_missing
-from .names import mentions
+from .degrees import are_degrees, are_possible, impossible_degrees
+from .far_points import far_points
+from .long_table import LongTable, long_table_around, one_quantity, one_unit, unit_of
+from .names import is_label, mentions
 from .places import unwrapped
-from .roles import NONE, Roles
+from .roles import Roles
 from .sentinels import clean_numbers
+from .table import Column
+
+#: Typed like numbers, but no measurement is: 007, 12E3, 3D1, and more digits than a number holds.
+_CODE = re.compile(r"^(0\d+|\d{16,}|\d+[Dd]\d+|\d\d+E\d+)$", re.MULTILINE)
+_DECIMAL_ANSWERS = tuple(
+    Answer(f"Decimal {mark}", (Setting("decimal", mark),)) for mark in ("point", "comma")
+)
 
 
 class Selection:
@@ -23,67 +38,80 @@ class Selection:
         roles.choose()
         self.roles, self.table = roles, roles.table
         self.notes = [*self.table.notes, *roles.notes]
-        self.sure = self.table.sure and roles.sure
+        self.long_table: LongTable | None = None
+        wanted = self._one_field()
         numbers: dict[str, Floats] = {
-            role: self._numbers(role) for role in ("x", "y", "z", "value") if role in roles.chosen
+            role: self._numbers(role, wanted) for role in ("x", "y", "z", "value") if role in roles.chosen
         }
         if roles.times:
             numbers["time"] = roles.times.values
             self._report_bad_times(roles.times.values)
         #: Which rows have all that is needed.
-        self.kept: Array = np.logical_and.reduce([np.isfinite(column) for column in numbers.values()])
+        self.kept: Array = np.logical_and.reduce([wanted, *map(np.isfinite, numbers.values())])
         if not self.kept.any():
-            role = min(numbers, key=lambda role: np.count_nonzero(np.isfinite(numbers[role])))
-            raise AmbiguityError(
-                f"no row is complete, for want of numbers in {self._name(role)!r} (--{role})", role
-            )
+            role = min(numbers, key=lambda role: np.count_nonzero(np.isfinite(numbers[role][wanted])))
+            text = "no row is complete, for want of numbers in {name!r}{option:aside}"
+            raise ambiguity("no-complete-row", text, role, name=self._name(role))
+        #: How many rows are of another quantity or unit.
+        self.set_aside = len(wanted) - np.count_nonzero(wanted)
         self.numbers = numbers if self.kept.all() else {role: n[self.kept] for role, n in numbers.items()}
         self.geographic = self._is_geographic()
+        if roles.needs_value and self.table.grid is None:
+            self._check_blocks()
+            x, y = self.numbers["x"], self.numbers["y"]
+            far, notes = far_points(x, y, self.geographic, roles.options.far_points, self._place)
+            self.notes += notes
+            self._leave_out(far)
 
     def xyz(self) -> Floats:
         x, y, like = self.numbers["x"], self.numbers["y"], self.roles.like
         if like and like.dimensions == 3 and "z" not in self.numbers:
-            raise AmbiguityError("the input is 3D, but no column of z is evident here", "z")
+            raise ambiguity("no-z", "the input is 3D, but no column of z is evident here", "z")
         if like and like.space.in_degrees:
             x = like.space.same_turn(x)
         elif self.geographic and (turned := unwrapped(x)) is not x:
-            x = turned
-            self.notes.append(f"Longitudes were unwrapped to run from {x.min():.6g} to {x.max():.6g}.")
-        z = self.numbers.get("z", np.full(len(x), like.bounds[0][2] if like else 0.0))
+            x, text = turned, "Longitudes were unwrapped to run from {west:.6g} to {east:.6g}."
+            self.notes.append(Note("unwrapped", text, west=float(x.min()), east=float(x.max())))
+        z = self.numbers["z"] if "z" in self.numbers else np.full(len(x), like.bounds[0][2] if like else 0.0)
         return np.column_stack([x, y, z])
 
     def labels(self) -> Labels:
+        table, chosen = self.table, self.roles.chosen
         x, y, z, value, time = (
-            self._name(role) if self.table.named and role in self.numbers else role
+            self._name(role) if table.named and role in self.numbers else role
             for role in ("x", "y", "z", "value", "time")
         )
-        dates = bool(self.roles.times and self.roles.times.dates)
-        depth = mentions(z, "depth") and self.numbers["z"].mean() > 0
-        chosen = self.roles.chosen
+        is_depth = (mentions(z, "depth") or mentions(z, "pressure")) and self.numbers["z"].mean() > 0
         ux, uy, uz, unit = (
-            self.table.columns[chosen[role]].unit if role in chosen else ""
-            for role in ("x", "y", "z", "value")
+            table.columns[chosen[role]].unit if role in chosen else "" for role in ("x", "y", "z", "value")
         )
         return Labels(
             axes=(x, y, z),
             value=value,
             time=time,
             geographic=self.geographic,
-            depth=bool(depth),
-            dates=dates,
-            units=(ux, uy, uz, unit),
-            crs=self.table.crs if self.table.position == (x, y) else None,
+            depth=bool(is_depth or (z == table.vertical and table.downwards)),
+            dates=bool(self.roles.times and self.roles.times.dates),
+            units=(
+                ux,
+                uy,
+                uz,
+                unit or (unit_of(table, self.long_table, self.kept) if self.long_table else ""),
+            ),
+            crs=table.crs if table.position == (x, y) else None,
         )
 
     def other_columns(self) -> Columns:
-        used = {index for role, index in self.roles.chosen.items() if role != "group"}
+        used = {index for role, index in self.roles.chosen.items() if role != "group"} | {*self.roles.time}
         others = [column for index, column in enumerate(self.table.columns) if index not in used]
-        return Columns({column.name: column.cells for column in others}, np.flatnonzero(self.kept))
+        cells = {column.name: partial(_cells, column, self.roles.options.nodata) for column in others}
+        return Columns(cells, np.flatnonzero(self.kept))
 
     def groups(self) -> Array | None:
         if "group" not in self.roles.chosen:
             return None
-        return np.array(self.table.columns[self.roles.chosen["group"]].texts(), object)[self.kept].astype(str)
+        groups: Array = self.table.columns[self.roles.chosen["group"]].typed()[self.kept].astype(str)
+        return groups
 
     def describe(self) -> str:
         roles = [*self.numbers, *(["group"] if "group" in self.roles.chosen else [])]
@@ -91,50 +119,122 @@ class Selection:
 
     def _name(self, role: str) -> str:
         indices = self.roles.time if role == "time" else [self.roles.chosen[role]]
-        return "+".join(self.table.names[index] for index in indices)
+        return "+".join(self.roles.names[index] for index in indices)
 
-    def _numbers(self, role: str) -> Floats:
+    def _place(self, points: Array) -> str:
+        return self.table.place(np.flatnonzero(self.kept)[points])
+
+    def _leave_out(self, points: Array) -> None:
+        if points.any():
+            self.kept[np.flatnonzero(self.kept)[points]] = False
+            self.numbers = {role: numbers[~points] for role, numbers in self.numbers.items()}
+
+    def _one_field(self) -> Array:
+        """The rows of one quantity in one unit."""
+        table, roles = self.table, self.roles
+        if "value" in roles.chosen and len(roles.names) > len(roles.chosen):
+            self.long_table = long_table_around(table, roles.chosen["value"], lambda: roles.stations)
+        if self.long_table is None:
+            return np.ones(len(table), bool)
+        of_quantity, notes = one_quantity(table, self.long_table)
+        of_unit, unit_notes = one_unit(table, self.long_table, of_quantity)
+        self.notes += [*notes, *unit_notes]
+        wanted: Array = of_quantity & of_unit
+        return wanted
+
+    def _numbers(self, role: str, wanted: Array) -> Floats:
         column = self.table.columns[self.roles.chosen[role]]
         if column.doubt:
-            raise AmbiguityError(
-                f"{column.doubt} in {column.name!r} has either decimals or thousands;"
-                " give --decimal point or comma",
-                "decimal",
-            )
+            text = "{cell} in {name!r} has either decimals or thousands; {option} says which"
+            facts = {"cell": column.doubt, "name": column.name, "answers": _DECIMAL_ANSWERS}
+            raise ambiguity("decimals-or-thousands", text, "decimal", **facts)
         if column.assumption:
-            self.notes.append(f"In {column.name!r}, {column.assumption}; --decimal says otherwise.")
-            self.sure = False
-        if len(bad := column.unreadable()):
+            text = "In {name!r}, {assumption}; {option} says otherwise."
+            facts = {"name": column.name, "assumption": column.assumption, "option": Setting("decimal")}
+            self.notes.append(Note("decimal-assumed", text, doubt=True, answers=_DECIMAL_ANSWERS, **facts))
+        bad = column.unreadable()
+        if len(bad := bad[wanted[bad]]):
             example = column.texts(slice(bad[0], bad[0] + 1))[0][:40]
-            self.notes.append(
-                f"Skipped {self.table.place(bad)}: {example!r} in {column.name!r} is not a number."
-            )
+            text, where = "Skipped {where}: {cell!r} in {name!r} is not a number.", self.table.place(bad)
+            self.notes.append(Note("unreadable-cells", text, where=where, cell=example, name=column.name))
         numbers, note = clean_numbers(column, self.roles.options.nodata, coordinate=role != "value")
         self.notes += [note] if note else []
         return numbers
 
     def _report_bad_times(self, times: Floats) -> None:
         rows = np.flatnonzero(np.isnan(times))
-        texts = self.table.columns[self.roles.time[0]].texts() if len(rows) else []
-        if bad := [row for row in rows.tolist() if not is_missing(texts[row])]:
-            self.notes.append(f"Skipped {self.table.place(bad)}: {texts[bad[0]][:40]!r} is not a time.")
+        texts = self.table.columns[self.roles.time[0]].take(rows).texts()
+        if bad := {row: text for row, text in zip(rows.tolist(), texts, strict=True) if not is_missing(text)}:
+            facts = {"where": self.table.place(list(bad)), "cell": next(iter(bad.values()))[:40]}
+            self.notes.append(Note("unreadable-times", "Skipped {where}: {cell!r} is not a time.", **facts))
+
+    def _check_blocks(self) -> None:
+        chosen = self.roles.chosen
+        for block in blocks_of(self.table):
+            if chosen["x"] in block.columns and chosen["value"] not in block.columns:
+                text = (
+                    "{value!r} and {x!r} stand in separate tables side by side, whose rows may not belong"
+                    " together. They were paired row by row; {option} names the column that joins them."
+                )
+                facts = {"value": self._name("value"), "x": self._name("x"), "option": Setting("join_on")}
+                self.notes.append(Note("side-by-side", text, doubt=True, **facts))
 
     def _is_geographic(self) -> bool:
-        if not (mentions(self._name("x"), "lon") and mentions(self._name("y"), "lat")):
+        roles, stated = self.roles, self.roles.options.degrees
+        indices = roles.chosen["x"], roles.chosen["y"]
+        if stated == NONE or not (
+            stated or are_degrees(self.table, *(self.table.columns[i] for i in indices))
+        ):
             return False
-        if np.abs(self.numbers["x"]).max() <= 360 and np.abs(self.numbers["y"]).max() <= 90:
+        x, y, names = self.numbers["x"], self.numbers["y"], (self._name("x"), self._name("y"))
+        impossible = ~are_possible(x, y)
+        if not impossible.any():
             return True
-        self.notes.append(
-            f"{self._name('x')!r} and {self._name('y')!r} are too large for degrees; read as lengths."
+        first = impossible.argmax()
+        facts = {"where": self._place(impossible), "example": f"{x[first]:.8g}, {y[first]:.8g}"}
+        if stated and impossible.all():
+            raise ambiguity(
+                "not-degrees", "{example} is no longitude and latitude{option:aside}", "degrees", **facts
+            )
+        # A few slips lie far from the rest. Lengths pass 90 by and by.
+        rest = y[~impossible]
+        are_slips = impossible.mean() <= 0.2 and (
+            np.abs(rest).max() < 85 or len(rest) > 20 * impossible.sum()
         )
-        return False
+        if not stated and not are_slips:
+            self.notes.append(
+                impossible_degrees(x, y, names, (roles.spelled(indices[0]), roles.spelled(indices[1])))
+            )
+            return False
+        answers = [
+            Answer("Skip them", (Setting("degrees", "decimal"),)),
+            Answer("All are lengths", (Setting("degrees", NONE),)),
+        ]
+        text = "Skipped {where}: {example} is no longitude and latitude."
+        self.notes.append(
+            Note("impossible-degrees", text, doubt=not stated, answers=answers * (not stated), **facts)
+        )
+        self._leave_out(impossible)
+        return True
 
 
 def options_of(roles: Roles) -> ReadOptions:
-    """The options that make the same choices without a guess."""
+    """The options that choose the same columns without a guess, however the file's layout changes."""
     spelled = {role: roles.spelled(index) for role, index in roles.chosen.items()}
     time = "+".join(map(roles.spelled, roles.time)) or (roles.options.time and NONE)
     order = roles.options.date_order or (roles.times.order if roles.times else None)
     return replace(
         roles.options, **{"z": NONE, **roles.table.choices, **spelled}, time=time, date_order=order
     )
+
+
+def _cells(column: Column, nodata: str | None) -> Array:
+    """Numbers for measurements, and the text as typed for anything else."""
+    if not column.is_numeric:
+        return column.typed()
+    if column.source is not None or column.words is not None:
+        typed = column.typed()
+        plain = Column(column.name, column.numbers)
+        if _CODE.search("\n".join(typed)) or (is_label(column.name) and typed.tolist() != plain.texts()):
+            return typed
+    return clean_numbers(column, nodata)[0]

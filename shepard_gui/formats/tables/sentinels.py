@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model.arrays import Array, Floats
 from ...model.errors import ParameterError
+from ...model.notes import Note, Setting
 from .cells import is_missing
 from .table import Column
 
@@ -36,9 +37,14 @@ def clean_numbers(column: Column, nodata: str | None, coordinate: bool = False) 
             marked = _among(numbers, found)
             missing |= marked
             spelled = " and ".join(f"{number:.10g}" for number in found)
-            note = (
-                f"{spelled} in {column.name!r} was taken for a missing value"
-                f" (in {np.count_nonzero(marked):,} of the rows); --nodata none keeps it."
+            note = Note(
+                "sentinel",
+                "{numbers} in {name!r} was taken for a missing value (in {count:,} of the rows);"
+                " {fix} keeps it.",
+                numbers=spelled,
+                name=column.name,
+                count=np.count_nonzero(marked),
+                fix=Setting("nodata", "none"),
             )
     return (np.where(missing, np.nan, numbers) if missing.any() else numbers), note
 
@@ -49,7 +55,8 @@ def _stated(nodata: str | None) -> tuple[float, ...] | None:
     try:
         return tuple(float(word) for word in re.split(r"[,;\s]+", nodata) if not is_missing(word))
     except ValueError:
-        raise ParameterError(f"No data (--nodata) must be numbers or none, not {nodata!r}.") from None
+        text = "No data{option:aside} must be numbers or none, not {value!r}."
+        raise ParameterError(Note("invalid-setting", text, option=Setting("nodata"), value=nodata)) from None
 
 
 def _among(numbers: Floats, wanted: tuple[float, ...]) -> Array:

@@ -6,13 +6,19 @@ import csv
 import re
 from collections.abc import Sequence
 
-from .cells import is_number
+from .cells import count_numbers
 
-COMMENT_MARKS = ("#", "%", "//", "!")
+COMMENT_MARKS = ("#", "%", "/", "!")
 _SPACED_FIELD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _DIGIT_GAP = re.compile(r"\d \d")
-# A spreadsheet's error values and numbered ids begin like comments.
-_NOT_A_COMMENT = re.compile(r"#(N/A|[A-Z/0]+[!?]|\d+)[,;\t|]")
+# A spreadsheet's error values and ids like #12 and #7A begin like comments, and so do paths.
+_NOT_A_COMMENT = re.compile(
+    r'#(N/A|[A-Z/0]+[!?]|\d+([A-Za-z_-][\w.-]*)?)"?[,;\t|]|#\d+[A-Za-z][\w-]*"? +[+-]?\d|/[\w.-]+/\S*[,;\t|]'
+)
+#: What GMT and Geosoft put between the segments or lines of a survey.
+_SEGMENT = re.compile(
+    r">($|\s+-?[A-Za-z]|\s+\d+\s*$|\s+$)|(Line|Tie|Trend|Base) +[\w.:-]+\s*$", re.IGNORECASE
+)
 
 
 def is_comment(line: str) -> bool:
@@ -20,12 +26,18 @@ def is_comment(line: str) -> bool:
     if text.startswith("(1)"):
         # Numbered headings, which would pass for negative numbers.
         return "(2)" in text and "(3)" in text
-    return text.startswith(COMMENT_MARKS) and not _NOT_A_COMMENT.match(text)
+    if text.startswith(COMMENT_MARKS):
+        return not _NOT_A_COMMENT.match(text)
+    return _SEGMENT.match(line) is not None
 
 
 def may_hold_comment(text: str) -> bool:
     # Looking for one character is many times quicker than for several.
-    return any(mark[0] in text and mark in text for mark in (*COMMENT_MARKS, "(1)"))
+    marks = ("#", "%", "!", "//", "(1)")
+    if any(mark[0] in text and mark in text for mark in marks) or is_comment(text[:200].partition("\n")[0]):
+        return True
+    starts = ("/", ">", "Line ", "LINE ", "line ", "Tie ", "TIE ", "Trend ", "Base ")
+    return any(start[0] in text and f"\n{start}" in text for start in starts)
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -62,8 +74,18 @@ def detect_delimiter(lines: Sequence[str]) -> str:
             ragged = len({lines[row].count(mark) for row in data}) > 1
             aligned = mark == "\t" and ragged and len({len(spaced[row]) for row in data}) == 1
             return " " if aligned else mark
+    # Names over as many fields as every row has are better evidence than any count of numbers.
+    for mark in ",;\t|":
+        widths = [len(split(line, mark)) for line in lines]
+        is_even = lines and min(widths) == max(widths) > 1
+        if is_even and (
+            not data or (0 not in data and not any(c.isdigit() for c in lines[0].split(mark)[0]))
+        ):
+            return mark
+    if not data:
+        return max(" ,;\t|", key=lambda mark: sum(mark in line for line in lines) * (mark != " "))
     return max(" ,", key=lambda mark: sum(counts[mark][row] for row in data))
 
 
 def _numbers(fields: Sequence[str]) -> int:
-    return sum(is_number(field) and not field.endswith(",") for field in fields[:50])
+    return count_numbers(field for field in fields[:50] if not field.endswith(","))

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...model.arrays import Floats
-from ..input_file import AmbiguityError
+from ..input_file import ambiguity
+from .bookkeeping import calendar_columns
 from .dates import CALENDAR, DAY, Times, parse_times
 from .names import mentions, words_of
 from .places import place_keys
@@ -35,6 +36,9 @@ class TimeColumns:
             if clocked and (index + 1 not in named or words_of(free[index + 1].name)[0] in _CLOCKS):
                 return index, index + 1
             return (index,)
+        of_date = calendar_columns(self.table.columns) if self.table.named else ()
+        if of_date and all(index in free for index in of_date):
+            return of_date
         by_word = {words_of(free[i].name): i for i in named}
         parts = [by_word.get((word,)) for word in CALENDAR]
         calendar = tuple(part for part in parts[: [*parts, None].index(None)] if part is not None)
@@ -48,10 +52,8 @@ class TimeColumns:
         times = parse_times(columns, self.date_order)
         if not np.isfinite(times.values).any():
             example = next(filter(None, columns[0].texts()), "")
-            raise AmbiguityError(
-                f"{columns[0].name!r} (--time) holds no times like 2024-07-15T12:00, but {example[:40]!r}",
-                "time",
-            )
+            text = "{name!r}{option:aside} holds no times like 2024-07-15T12:00, but {example!r}"
+            raise ambiguity("no-times", text, "time", name=columns[0].name, example=example[:40])
         return times
 
     def keys(self, indices: tuple[int, ...]) -> Floats:
@@ -66,10 +68,7 @@ class TimeColumns:
 
     def _trial(self, column: Column) -> Times | None:
         """A few of the column's cells as times, if most of them are."""
-        rows = slice(None, None, 1 + len(column.numbers) // TRIAL_ROWS)
-        few = replace(
-            column, numbers=column.numbers[rows], words=None if column.words is None else column.words[rows]
-        )
+        few = column.take(slice(None, None, 1 + len(column.numbers) // TRIAL_ROWS))
         for order in ("dmy", "mdy"):
             times = parse_times([few], order)
             if np.isfinite(times.values).mean() > 0.5:

@@ -69,7 +69,10 @@ class ImportDialog(QDialog):
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.controls: dict[str, Choice | QLineEdit] = {}
         pickers = self._grid(list(ROLES), 6)
-        self.details = Fold("Sheet, dates and more", self._grid([n for n in _DESCRIBED if n not in ROLES], 5))
+        self.details = Fold(
+            "Sheet, dates and more",
+            self._grid([n for n in _DESCRIBED if n not in (*ROLES, "keep_flagged")], 5),
+        )
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.ok = self.buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self.ok.setDefault(True)

@@ -1,0 +1,75 @@
+"""Cells that carry their unit, as in 10 m."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.notes import Note
+from .cells import is_censored, is_missing, split_off_unit
+from .names import is_label
+from .table import Column, Table, text_column
+
+_LENGTHS = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "km": 1e3, "ft": 0.3048, "feet": 0.3048}
+_PREFIXES = {"n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3, "": 1.0}
+_SHARES = {"ppm": 1e-6, "ppb": 1e-9}
+
+
+def with_units_read(table: Table) -> Table:
+    columns, notes = list(table.columns), list(table.notes)
+    for index, column in enumerate(columns):
+        if column.words is None or is_label(column.name):
+            continue
+        few = column.words[:: 1 + len(column.words) // 50]
+        few = few[few != ""] if not column.is_numeric else column.words[column.unreadable()[:50]]
+        if any(map(split_off_unit, few)) and (read := _read(column)):
+            columns[index], converted = read
+            facts = {"name": column.name, "unit": read[0].unit, "others": ", ".join(converted)}
+            text = "In {name!r}, the cells in {others} were converted to {unit}."
+            notes += [Note("units-converted", text, **facts)] * bool(converted)
+    return replace(table, columns=columns, notes=notes)
+
+
+def _read(column: Column) -> tuple[Column, list[str]] | None:
+    """The column in its commonest unit, and the units that were converted to that."""
+    assert column.words is not None
+    rows = column.unreadable()
+    cells = column.words[rows].tolist()
+    parts = {cell: split_off_unit(cell) for cell in dict.fromkeys(cells)}
+    units = Counter(part[1] for cell in cells if (part := parts[cell]))
+    unit = column.unit or units.most_common(1)[0][0]
+    factors = {other: _factor(other, unit) for other in units}
+    understood = sum(count for other, count in units.items() if factors[other])
+    words = sum(
+        not is_missing(cell) and not is_censored(cell.rpartition(" ")[0]) for cell in cells if not parts[cell]
+    )
+    # Cells in a unit that does not convert stay text, and so do streets and dates.
+    if understood < units.total() or understood <= words:
+        return None
+    bare = text_column(column.name, [part[0] if (part := parts[cell]) else "" for cell in cells])
+    numbers = column.numbers.copy()
+    numbers[rows] = bare.numbers * np.array(
+        [factors[part[1]] if (part := parts[cell]) else 1 for cell in cells]
+    )
+    changes = {"unit": unit, "doubt": bare.doubt, "assumption": bare.assumption}
+    read = column.with_numbers(numbers, words=np.where(np.isnan(numbers), column.words, ""), **changes)
+    return read, [other for other, factor in factors.items() if factor != 1]
+
+
+def _factor(unit: str, wanted: str) -> float:
+    """0 if the one does not convert to the other."""
+    if unit.casefold() == wanted.casefold():
+        return 1.0
+    (kind, size), (wanted_kind, wanted_size) = _size(unit), _size(wanted)
+    return size / wanted_size if kind == wanted_kind else 0.0
+
+
+def _size(unit: str) -> tuple[str, float]:
+    if mass := re.fullmatch(r"([nuµμm]?)g(/.+)", unit):
+        return mass[2].casefold(), _PREFIXES[mass[1]]
+    if unit in _LENGTHS:
+        return "m", _LENGTHS[unit]
+    return ("ppm", _SHARES[unit]) if unit in _SHARES else (unit, 1.0)

@@ -1,0 +1,172 @@
+"""Longitudes and latitudes in the forms that instruments and people write, and whether they are possible."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.arrays import Array, Floats
+from ...model.notes import Answer, Note, Setting
+from ...model.read_options import ReadOptions
+from .bookkeeping import head, is_whole
+from .names import kind_of, kind_of_unit, mentions, words_of
+from .position import known_position
+from .table import Column, Table
+
+DEGREE = "°"
+_SIDES = {"lat": ("n", "north", "s", "south"), "lon": ("e", "east", "w", "west")}
+_PARTS = (
+    ("m", "min", "mins", "minute", "minutes", "minuten"),
+    ("s", "sec", "secs", "second", "seconds", "sek"),
+)
+_FIRST_SYSTEM = re.compile(r"\b(PROJ|GEOG|GEOD|ENG|LOCAL_)(?:CS|CRS)\[")
+_LENGTHS = Answer("They are lengths", (Setting("degrees", "none"),))
+
+
+def with_whole_angles(table: Table, options: ReadOptions) -> Table:
+    """The table with each angle in one column: with its minutes, seconds and side, and in decimal degrees."""
+    table = replace(table, columns=list(table.columns), notes=list(table.notes))
+    _add_minutes(table)
+    _add_sides(table)
+    if options.degrees not in ("none", "decimal") and (position := known_position(table, options)):
+        _unpack(table, position, options.degrees)
+    return table
+
+
+def are_degrees(table: Table, x: Column, y: Column) -> bool:
+    """Whether the file says so, by its reference system, its units or its names."""
+    if table.crs and table.position == (x.name, y.name) and (system := _FIRST_SYSTEM.search(table.crs)):
+        return system[1] in ("GEOG", "GEOD")
+    if kind_of(x.name) == "lat" or kind_of(y.name) == "lon":
+        return False
+    return all(
+        mentions(column.name, kind) or column.unit == DEGREE or kind_of_unit(column.name, column.unit) == kind
+        for column, kind in ((x, "lon"), (y, "lat"))
+    )
+
+
+def are_possible(x: Floats, y: Floats) -> Array:
+    """Longitudes may run on into a second turn, as from 20 to 380."""
+    possible: Array = (np.abs(y) <= 90) & (x >= -360) & (x <= 540)
+    return possible
+
+
+def impossible_degrees(x: Floats, y: Floats, names: tuple[str, str], spelled: tuple[str, str]) -> Note:
+    """What to say of a longitude and a latitude that many rows cannot be."""
+    facts = {"x": names[0], "y": names[1]}
+    if are_possible(y, x).all() and np.abs(y).max() <= 360:
+        swap = (Setting("x", spelled[1]), Setting("y", spelled[0]), Setting("degrees", "decimal"))
+        text = "{y!r} goes beyond 90, so it may be swapped with {x!r}; both were read as lengths."
+        return Note(
+            "degrees-swapped", text, doubt=True, answers=[_LENGTHS, Answer("Swap them", swap)], **facts
+        )
+    return Note("not-degrees", "{x!r} and {y!r} are too large for degrees; read as lengths.", **facts)
+
+
+def _add_minutes(table: Table) -> None:
+    columns = table.columns
+    for index, column in enumerate(columns[:-1]):
+        if not any(mentions(column.name, kind) for kind in _SIDES) or not is_whole(column.numbers, -360, 360):
+            continue
+        # A latitude's minimum is not its minutes.
+        if "max" in words_of(column.name):
+            continue
+        size, used = np.abs(column.numbers), []
+        for power, (part, names) in enumerate(zip(columns[index + 1 : index + 3], _PARTS, strict=False), 1):
+            is_named = not set(names).isdisjoint(words_of(part.name)) or part.name.strip("()")[-1:] in (
+                "'",
+                '"',
+            )
+            numbers = np.abs(head(part.numbers))
+            if not (is_named or part.name.startswith("column ")) or not len(numbers) or numbers.max() > 60:
+                break
+            size = size + np.abs(np.nan_to_num(part.numbers)) / 60**power
+            columns[index + power] = replace(part, auxiliary=True)
+            used.append(part)
+        if used:
+            # Between 0° and −1°, the sign is on −0 or on the minutes.
+            negative = np.signbit(column.numbers) | (used[0].numbers < 0)
+            columns[index] = column.with_numbers(np.where(negative, -size, size), unit=DEGREE)
+            names_used = " and ".join(repr(part.name) for part in used)
+            table.notes.append(
+                Note("minutes-added", "{parts} went into {name!r}.", parts=names_used, name=column.name)
+            )
+
+
+def _add_sides(table: Table) -> None:
+    columns, found = table.columns, {}
+    for index, column in enumerate(columns):
+        if column.words is None or column.is_numeric or column.auxiliary:
+            continue
+        letters = {cell.lower() for cell in column.texts(slice(200))} - {""}
+        kind = next((kind for kind, sides in _SIDES.items() if letters and letters <= set(sides)), None)
+        before = next((i for i in range(index - 1, -1, -1) if not columns[i].auxiliary), None)
+        near = [
+            i for i in (before, index + 1) if i is not None and i < len(columns) and columns[i].is_numeric
+        ]
+        if kind and near:
+            named = [i for i in near if mentions(columns[i].name, kind)]
+            if named or (not table.named and before in near) or mentions(column.name, kind):
+                far = [
+                    i
+                    for i, c in enumerate(columns)
+                    if mentions(c.name, kind) and c.is_numeric and not c.auxiliary
+                ]
+                found.setdefault(kind, ((named or far or near)[0], index))
+    if len(found) < 2 and not table.named:
+        return
+    for kind, (angle, side) in found.items():
+        negative = np.array([cell.lower() in _SIDES[kind][2:] for cell in columns[side].texts()])
+        numbers = columns[angle].numbers
+        columns[angle] = columns[angle].with_numbers(np.where(negative, -np.abs(numbers), numbers))
+        columns[side] = replace(columns[side], auxiliary=True)
+        facts = {"name": columns[angle].name, "side": columns[side].name}
+        table.notes += [Note("side-added", "{name!r} takes its sign from {side!r}.", **facts)] * bool(
+            negative.any()
+        )
+    if not table.named and table.position is None:
+        for angle, _ in found.values():
+            columns[angle] = replace(columns[angle], unit=DEGREE)
+        table.position = (columns[found["lon"][0]].name, columns[found["lat"][0]].name)
+
+
+def _unpack(table: Table, position: tuple[int, int], stated: str | None) -> None:
+    """From NMEA's 4830.0, or from 483000, to 48.5."""
+    x, y = (table.columns[index] for index in position)
+    known = np.isfinite(x.numbers) & np.isfinite(y.numbers) & ((x.numbers != 0) | (y.numbers != 0))
+    if stated is None and (not are_degrees(table, x, y) or not known.any() or table.crs):
+        return
+    packed = x.numbers[known], y.numbers[known]
+    if stated is None and (are_possible(*packed).mean() > 0.1 or are_possible(*packed[::-1]).all()):
+        return
+    for form in [stated] if stated else ["ddmm", "ddmmss"]:
+        (lon, x_fits), (lat, y_fits) = (_unpacked(numbers, form) for numbers in packed)
+        if stated or (x_fits and y_fits and np.abs(lon).max() <= 180 and np.abs(lat).max() <= 90):
+            break
+    else:
+        return
+    for index, column in zip(position, (x, y), strict=True):
+        table.columns[index] = column.with_numbers(_unpacked(column.numbers, form)[0], unit=DEGREE)
+    if stated is None:
+        # Lengths would fill the 60s to 90s of each hundred too.
+        has_sides = any(column.auxiliary for column in table.columns)
+        is_certain = has_sides or (len(lon) >= 20 and max(np.ptp(lon), np.ptp(lat)) > 1)
+        example = {"typed": f"{packed[1][0]:.10g}", "read": f"{lat[0]:.7g}", "fix": _LENGTHS.settings[0]}
+        text = "{x!r} and {y!r} were read as degrees and minutes, {typed} as {read}°; {fix} reads lengths."
+        answers = [] if is_certain else [Answer("Degrees and minutes", (Setting("degrees", form),)), _LENGTHS]
+        table.notes.append(
+            Note("packed-degrees", text, doubt=not is_certain, answers=answers, x=x.name, y=y.name, **example)
+        )
+
+
+def _unpacked(numbers: Floats, form: str) -> tuple[Floats, bool]:
+    """The decimal degrees, and whether all minutes and seconds are below 60."""
+    with np.errstate(invalid="ignore"):
+        rest, last = np.divmod(np.abs(numbers), 100)
+        degrees, minutes, seconds = (
+            (rest, last, 0 * last) if form == "ddmm" else (*np.divmod(rest, 100), last)
+        )
+    fits = not ((minutes >= 60) | (seconds >= 60)).any()
+    return np.copysign(degrees + minutes / 60 + seconds / 3600, numbers), fits

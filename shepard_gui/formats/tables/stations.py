@@ -1,0 +1,59 @@
+"""The rows that share a place on the map, and what a column does from one of them to the next."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...model.arrays import Array, Floats
+from .places import place_keys
+from .table import GUESS_ROWS
+
+
+class Stations:
+    """Of a long table it looks at some of the places only, but at all of their rows."""
+
+    def __init__(self, *coordinates: Floats) -> None:
+        keys = place_keys(*coordinates)
+        wanted = np.logical_and.reduce([np.isfinite(numbers) for numbers in coordinates])
+        if len(keys) > GUESS_ROWS:
+            wanted &= keys <= np.sort(keys[:: len(keys) // GUESS_ROWS])[GUESS_ROWS**2 // len(keys)]
+        rows = np.flatnonzero(wanted)[: 5 * GUESS_ROWS]
+        #: Station by station, and within one in the order of the file.
+        self.rows = rows[np.argsort(keys[rows], kind="stable")]
+        self._goes_on: Array = keys[self.rows[1:]] == keys[self.rows[:-1]]
+        #: The station of each of `rows`, from 0.
+        self.numbers = np.concatenate([[0], np.cumsum(~self._goes_on)])[: len(rows)]
+        sizes = np.bincount(self.numbers)
+        self.count = len(sizes)
+        #: Whether most rows share their place with another.
+        self.repeat = bool(2 * sizes[sizes > 1].sum() > len(rows))
+
+    def steps(self, numbers: Floats) -> Floats:
+        """The changes from each row to its station's next."""
+        with np.errstate(invalid="ignore", over="ignore"):
+            steps: Floats = np.diff(numbers[self.rows])[self._goes_on]
+        return steps[np.isfinite(steps)]
+
+    def vary(self, numbers: Floats) -> bool:
+        """Whether the column changes within most of the stations that have several rows."""
+        ordered = numbers[self.rows]
+        known = self._goes_on & np.isfinite(ordered[1:]) & np.isfinite(ordered[:-1])
+        stations = self.numbers[1:]
+        changing = np.unique(stations[known & (ordered[1:] != ordered[:-1])])
+        return self.repeat and 2 * len(changing) > len(np.unique(stations[known]))
+
+    def are_constant(self, numbers: Floats) -> bool:
+        """Whether the column describes the stations, and not what was measured at them."""
+        steps = self.steps(numbers)
+        return (
+            self.repeat
+            and len(steps) >= 3
+            and 20 * np.count_nonzero(steps) < len(steps)
+            and not self.vary(numbers)
+        )
+
+    def one_way(self, numbers: Floats) -> float:
+        """The share of the changes that go the commoner way: 1 for the depths of a cast."""
+        steps = self.steps(numbers)
+        rising, falling = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+        return float(max(rising, falling) / max(1, rising + falling))

@@ -14,6 +14,7 @@ from ..model.read_options import ReadOptions
 from ..model.task import Task
 from ..project.command_line import join, method_flags
 from ..project.document import Source
+from ..project.grid_choice import GridChoice
 from . import console
 from .flags import Command, Given, changed, option, options_of
 from .request import FITTING, JSON, project_of, read
@@ -29,6 +30,7 @@ def _validate(given: Given) -> None:
     truth = _truth(reading.points, given) if "--against" in given else None
     with console.working("Validating", given.get("--threads")) as task:
         scores = scoring.validate(project, reading.points, task, truth)
+    console.note(*scores.notes)
     flags = join(method_flags(scores.method))
     figures = {"rmse": scores.rmse, "mae": scores.mae, "bias": scores.bias, "r2": scores.r2}
     if "--json" in given:
@@ -70,8 +72,10 @@ validate = Command(
             JSON,
         ],
         **FITTING,
-        "Transform, border and time": options_of(
-            Quantity, Mask, TimeChoice, omit=["--field", "--mask-distance", "--mask-hull", "--moment"]
-        ),
+        "Transform and time": options_of(Quantity, TimeChoice, omit=["--field", "--threshold", "--moment"]),
+        "The region that the scores stand for": [
+            *(each for each in options_of(GridChoice) if each.opts[0].startswith(("--min-", "--max-"))),
+            *options_of(Mask),
+        ],
     },
 )

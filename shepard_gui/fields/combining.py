@@ -18,8 +18,8 @@ from ..model.task import Task
 class Combined(Field):
     """`formula` gets an array of values from each of the `parts`."""
 
-    def __init__(self, formula: Callable[..., Array], *parts: Field) -> None:
-        self.formula, self.parts = formula, parts
+    def __init__(self, formula: Callable[..., Array], *parts: Field, notes: tuple[str, ...] = ()) -> None:
+        self.formula, self.parts, self.notes = formula, parts, notes
 
     def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
         return self.formula(*(part.predict(xyz, task) for part in self.parts))

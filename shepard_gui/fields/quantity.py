@@ -19,6 +19,7 @@ from ..model.labels import Labels
 from ..model.notes import Note, Setting
 from ..model.parameters import Settings, parameter
 from ..model.points import Points, as_xyz
+from ..model.space import Space
 from ..model.task import Task
 from ..model.units import split_unit
 
@@ -138,11 +139,21 @@ class Quantity(Settings):
     def labels(self, labels: Labels) -> Labels:
         """The volume's, from the points'."""
         if self.field != "exceedance":
-            return replace(labels, value=self.name(labels.value))
+            return replace(
+                labels, value=self.name(labels.value), units=(*labels.units[:3], self._unit(labels))
+            )
         # The unit is the threshold's. At the name's end it would pass for the probability's.
         threshold = f"{self.threshold or 0:.10g} {labels.value_unit}".strip()
         name = f"{split_unit(labels.value)[0]} above {threshold}, probability"
         return replace(labels, value=name, units=(*labels.units[:3], ""))
+
+    def _unit(self, labels: Labels) -> str:
+        unit = labels.value_unit
+        if unit and self.field == "variance":
+            return f"({'ln ' * self.log}{unit})²"
+        if unit and self.field == "gradient":
+            return f"{unit} per {Space(labels, (0, 0, 0), (0, 0, 0)).length_unit or 'unit of distance'}"
+        return labels.units[3]
 
     def name_of_modelled(self, value: str) -> str:
         """What to call the values that the method is fitted to."""

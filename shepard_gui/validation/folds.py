@@ -2,73 +2,176 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
 from ..fields import layout
+from ..fields.lines import lines_of
 from ..methods.sites import sites_of
-from ..model.arrays import Integers
+from ..model.arrays import Floats, Integers
 from ..model.errors import DataError, ParameterError
 from ..model.notes import Note, Setting
 from ..model.points import Points
+from .matching import CLOSE_ENOUGH, Match, clusterings, matched, usual_targets
 from .scheme import Scheme
 
 #: Folds are left unused once those before them train on this many points together.
 MOST_TRAINED = 2_000_000
+#: The distances between folds are measured on this many sites at most.
+MOST_MEASURED = 12_000
+#: Held-out points that lie this many times farther from the data than the nodes, or nearer, get a note.
+NOTED_RATIO = 1.4
+
+
+@dataclass(frozen=True, eq=False)
+class _Dealing:
+    """What leaves together, dealt into folds."""
+
+    noun: str
+    #: For each point: the number of its unit, and that unit's place in the shuffled order.
+    units: Integers
+    turns: Integers
+    #: The indices of the points that get scored.
+    tested: Integers
+    one_by_one: bool
+    match: Match | None = None
 
 
 class Folds:
-    """Repeats of a position always leave together: a twin left behind would give the answer away."""
+    """Repeats of a position always leave together: a twin left behind would give the answer away.
 
-    def __init__(self, points: Points, scheme: Scheme) -> None:
+    `targets` are places at which the grid is predicted; by default, those of the points' own box.
+    """
+
+    def __init__(self, points: Points, scheme: Scheme, targets: Floats | None = None) -> None:
         self.points, self.scheme = points, scheme
-        kind, noun, self.units = _units(points, scheme)
-        count = int(self.units.max()) + 1
-        if count < 2:
-            raise DataError(f"Cross-validation needs at least two {noun}, and there is one.")
-        #: Whether each position is held out alone, where the method can do that without a refit.
-        self.one_by_one = kind == "loo"
-        self._noun, self._count = noun, count
-        generator = np.random.default_rng(scheme.seed)
-        self._turn = generator.permutation(count)[self.units]
-        self.count = min(scheme.folds, count)
-        used = self.count if self.one_by_one else max(1, MOST_TRAINED // len(points))
         times = np.zeros(len(points)) if points.times is None else points.times
-        order = np.lexsort((points.values, times, sites_of(points).site_of))
-        eligible = order[self._turn[order] % self.count < used]
-        #: The indices of the points that get scored.
-        self.tested = np.sort(generator.permutation(eligible)[: scheme.most])
+        self._order = np.lexsort((points.values, times, sites_of(points).site_of))
+        dealing = self._dealt(*_units(points, scheme))
+        if scheme.kind == "matched":
+            dealing = self._matched(dealing, usual_targets(points) if targets is None else targets)
+        self._dealing, self.units, self.tested = dealing, dealing.units, dealing.tested
+        #: Whether each position is held out alone, where the method can do that without a refit.
+        self.one_by_one = dealing.one_by_one
+        #: How much each tested point counts; None if all alike.
+        self.weights = dealing.match and dealing.match.weights
+        self._unit_count = int(self.units.max()) + 1
+        self.count = min(scheme.folds, self._unit_count)
         self.split = cache(self._split)
 
-    def _split(self, count: int) -> list[tuple[Points, Integers]]:
-        """For each of `count` folds: the points to train on, and the places in `tested` to predict."""
-        fold = self._turn % count
-        tested = fold[self.tested]
-        return [(self.points.take(fold != k), np.flatnonzero(tested == k)) for k in np.unique(tested)]
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        ratio = self._dealing.match.ratio if self._dealing.match else 1.0
+        if ratio > NOTED_RATIO:
+            text = (
+                "Held-out points lie {ratio:.1f} times as far from the data as the grid's nodes do,"
+                " so the grid's error is likely smaller."
+            )
+            return (Note("scores-pessimistic", text, ratio=ratio),)
+        if ratio < 1 / NOTED_RATIO:
+            text = (
+                "The grid lies farther from the data than the held-out points, so its error is likely larger."
+            )
+            return (Note("scores-optimistic", text, ratio=ratio),)
+        return ()
 
     def describe(self, count: int | None) -> str:
         """In words, for `count` folds or, with None, for leaving each one out."""
-        alone = count is None or count >= self._count
-        text = f"{self._count:,} {self._noun}, " + ("each left out in turn" if alone else f"in {count} folds")
+        alone = count is None or count >= self._unit_count
+        text = f"{self._unit_count:,} {self._dealing.noun}, "
+        text += "each left out in turn" if alone else f"in {count} folds"
+        text += ", weighted to the grid's distances" * (self.weights is not None)
         sampled = len(self.tested) < len(self.points)
         return text + (f"; {len(self.tested):,} of {len(self.points):,} points scored" if sampled else "")
 
+    def _split(self, count: int) -> list[tuple[Points, Integers]]:
+        """For each of `count` folds: the points to train on, and the places in `tested` to predict."""
+        fold = self._dealing.turns % count
+        tested = fold[self.tested]
+        return [(self.points.take(fold != k), np.flatnonzero(tested == k)) for k in np.unique(tested)]
 
-def _units(points: Points, scheme: Scheme) -> tuple[str, str, Integers]:
-    """The kind that `auto` stands for, what is held out whole, and the number of that for each point."""
-    sites, kind = sites_of(points), scheme.kind
-    if kind == "group" or (kind == "auto" and points.groups is not None):
+    def _dealt(self, noun: str, units: Integers, one_by_one: bool = False) -> _Dealing:
+        count = int(units.max()) + 1
+        if count < 2:
+            raise DataError(f"Cross-validation needs at least two {noun}, and there is one.")
+        generator = np.random.default_rng(self.scheme.seed)
+        turns, folds = generator.permutation(count)[units], min(self.scheme.folds, count)
+        used = folds if one_by_one else max(1, MOST_TRAINED // len(self.points))
+        eligible = self._order[turns[self._order] % folds < used]
+        tested = np.sort(generator.permutation(eligible)[: self.scheme.most])
+        return _Dealing(noun, units, turns, tested, one_by_one)
+
+    def _matched(self, finest: _Dealing, targets: Floats) -> _Dealing:
+        """Of the finest units and of ever larger clusters of them, those that best stand for the grid."""
+        from scipy.spatial import cKDTree
+
+        sites = sites_of(self.points)
+        xyz, targets = sites.xyz[sites.site_of], sites.metric.apply(targets)
+        # One point for each site of a sample; within a cluster, those that are passed over add nothing.
+        firsts = self._order[np.unique(sites.site_of[self._order], return_index=True)[1]]
+        measured = firsts[:: len(firsts) // MOST_MEASURED + 1]
+        wanted = cKDTree(xyz[measured]).query(targets)[0]
+
+        def judged(dealing: _Dealing, shares: Floats) -> _Dealing:
+            tested, own_wanted = dealing.tested, wanted
+            if dealing.one_by_one:
+                tree = cKDTree(sites.xyz, balanced_tree=False)
+                held_out, own_wanted = tree.query(xyz[tested], 2)[0][:, 1], tree.query(targets)[0]
+            else:
+                fold, held_out = dealing.turns % self.scheme.folds, np.empty(len(tested))
+                for k in np.unique(fold[tested]):
+                    others = measured if (fold[measured] != k).any() else firsts
+                    tree = cKDTree(xyz[others[fold[others] != k]], balanced_tree=False)
+                    held_out[fold[tested] == k] = tree.query(xyz[tested[fold[tested] == k]])[0]
+            return replace(
+                dealing, match=matched(held_out, own_wanted, dealing.units[tested], shares[tested])
+            )
+
+        best = judged(finest, np.ones(len(xyz)))
+        assert best.match is not None
+        if best.match.weights is None and best.match.ratio > 1 - CLOSE_ENOUGH:
+            return best
+        sizes = np.bincount(finest.units)
+        centres = np.column_stack([np.bincount(finest.units, along) / sizes for along in xyz.T])
+        noun = "clusters" if finest.one_by_one else f"clusters of {finest.noun}"
+        for cluster in clusterings(centres):
+            units = cluster[finest.units]
+            dealing = judged(self._dealt(noun, units), 1 / np.bincount(cluster)[units])
+            assert best.match is not None and dealing.match is not None
+            # Clusters cost refits and are harder to explain, so they must be clearly better.
+            if dealing.match.uncertainty < best.match.uncertainty * (
+                0.7 if best.units is finest.units else 1
+            ):
+                best = dealing
+            if 1 / (2 * (cluster.max() + 1)) > best.match.uncertainty:  # Fewer can only be worse.
+                break
+        return best
+
+
+def _units(points: Points, scheme: Scheme) -> tuple[str, Integers, bool]:
+    """What is held out whole, the number of that for each point, and whether those are single positions."""
+    sites, kind = sites_of(points, plane=True), scheme.kind
+    if kind == "group" or (kind in ("auto", "matched") and points.groups is not None):
         if points.groups is None:
             text = "Holding out groups needs {option}, which names their column."
             raise ParameterError(Note("needs-groups", text, option=Setting("group")))
-        return "group", "groups", np.unique(points.groups, return_inverse=True)[1]
-    if kind in ("auto", "blocks"):
+        groups = np.unique(points.groups, return_inverse=True)[1]
+        # Stations that are named, and each stay in one place, are positions.
+        if kind != "matched" or not groups.max() + 1 == len(sites) == len(
+            np.unique(groups * len(sites) + sites.site_of)
+        ):
+            return "groups", groups, False
+    elif kind == "matched":
+        if (lines := lines_of(points)) is not None:
+            return "holes or casts" if points.dimensions == 3 else "tracks", lines, False
+    elif kind in ("auto", "blocks"):
         casts = layout.casts(points)
         if kind == "auto" and casts is not None:
-            return "group", "vertical lines", casts
+            return "vertical lines", casts, False
         direction = layout.line_direction(sites)
         if kind == "blocks" or direction:
             columns = casts is not None or direction == "steep"
-            return "blocks", "blocks", layout.blocks(sites, 3 * scheme.folds, columns)[sites.site_of]
-    return "kfold" if kind == "kfold" else "loo", "positions", sites.site_of
+            return "blocks", layout.blocks(sites, 3 * scheme.folds, columns)[sites.site_of], False
+    return "positions", sites.site_of, kind != "kfold"

@@ -10,7 +10,8 @@ from ..fields.quantity import PLAIN, Quantity
 from ..methods.base import Method
 from ..methods.kriging import Kriging
 from ..methods.registry import METHODS
-from ..model.arrays import Polygon, Triple
+from ..model.arrays import Floats, Polygon, Triple
+from ..model.border import Border
 from ..model.errors import DataError
 from ..model.notes import Note
 from ..model.parameters import parameters_of
@@ -44,14 +45,15 @@ def find_best(
     scheme: Scheme,
     task: Task,
     quantity: Quantity = PLAIN,
-    border: Polygon | None = None,
+    border: Border | Polygon | None = None,
     *,
     scale: Triple | None = None,
     angles: Triple | None = None,
+    targets: Floats | None = None,
     on_leader: Callable[[Tuning], None] | None = None,
 ) -> Ranking:
     """A stated `scale` and `angles` hold for every method."""
-    trials = Trials(points, scheme, task, quantity)
+    trials = Trials(points, scheme, task, quantity, targets)
     tuner, left_out = Tuner(trials), []
     tunings: list[Tuning] = []
     # Kriging goes first: the others try the anisotropy that it finds.

@@ -8,12 +8,13 @@ from ..model.parameters import Settings, parameter
 @dataclass(frozen=True, kw_only=True)
 class Scheme(Settings):
     kind: str = parameter(
-        "auto",
+        "matched",
         label="Hold out",
-        help="One point at a time (loo), random folds, spatial blocks, or groups; auto suits the layout.",
+        help="Points as far from the data as the grid is (matched), one at a time (loo), random folds,"
+        " spatial blocks, or groups; auto picks among the last by the layout.",
         flag="--cv",
         kind="choice",
-        choices=("auto", "loo", "kfold", "blocks", "group"),
+        choices=("matched", "auto", "loo", "kfold", "blocks", "group"),
     )
     folds: int = parameter(
         10,

@@ -17,6 +17,7 @@ from ..methods.base import Method
 from ..model.arrays import Floats, Integers
 from ..model.errors import DataError
 from ..model.field import Field
+from ..model.notes import Note
 from ..model.points import Points
 from ..model.task import Task
 from .folds import Folds
@@ -24,6 +25,8 @@ from .scheme import Scheme
 
 #: Without a shortcut, leave-one-out refits for each of up to this many positions, and beyond uses folds.
 MOST_REFITS = 100
+#: Below this R² the error is within 8 % of that of guessing the mean.
+LEAST_USEFUL_R2 = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +43,10 @@ class Validation:
     tested: Integers | None = None
     #: Of values that wrap around, whose errors are taken the shorter way.
     period: float | None = None
+    #: How much each point counts in the figures; None if all alike.
+    weights: Floats | None = None
+    #: About what was held out.
+    caveats: tuple[str, ...] = ()
 
     @cached_property
     def residuals(self) -> Floats:
@@ -49,20 +56,26 @@ class Validation:
     @cached_property
     def errors_of_the_mean(self) -> Floats:
         """The residuals of guessing the mean of the predicted points everywhere."""
-        observed = self.points.values[~np.isnan(self.residuals)] if self.count else self.points.values
-        return self._errors(observed.mean() if self.period is None else Circle(self.period).mean(observed))
+        values, weights = self.points.values, self._counted if self.count else None
+        if self.period is not None:
+            return self._errors(Circle(self.period).mean(values, weights))
+        return self._errors(float(np.average(values, weights=weights)))
 
     def _errors(self, predicted: Floats | float) -> Floats:
         errors = predicted - self.points.values
         return errors if self.period is None else Circle(self.period).shorter_way(errors)
 
     @cached_property
-    def _known(self) -> Floats:
-        return self.residuals[~np.isnan(self.residuals)]
+    def _counted(self) -> Floats:
+        return ~np.isnan(self.residuals) * (1.0 if self.weights is None else self.weights)
+
+    def _mean(self, values: Floats) -> float:
+        known = self._counted > 0
+        return float(np.average(values[known], weights=self._counted[known])) if self.count else math.nan
 
     @property
     def count(self) -> int:
-        return len(self._known)
+        return int(np.count_nonzero(self._counted))
 
     @property
     def missing(self) -> int:
@@ -70,28 +83,37 @@ class Validation:
 
     @property
     def rmse(self) -> float:
-        return math.sqrt(_mean(self._known**2))
+        return math.sqrt(self._mean(self.residuals**2))
 
     @property
     def mae(self) -> float:
-        return _mean(np.abs(self._known))
+        return self._mean(np.abs(self.residuals))
 
     @property
     def bias(self) -> float:
-        return _mean(self._known)
+        return self._mean(self.residuals)
 
     @property
     def r2(self) -> float:
-        guessed = self.errors_of_the_mean[~np.isnan(self.residuals)]
-        return 1 - self.rmse**2 / _mean(guessed**2) if self.count and np.ptp(guessed) else math.nan
+        varies = self.count and np.ptp(self.errors_of_the_mean[self._counted > 0])
+        return 1 - self.rmse**2 / self._mean(self.errors_of_the_mean**2) if varies else math.nan
+
+    @property
+    def explains_little(self) -> bool:
+        return self.r2 < LEAST_USEFUL_R2
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the figures do not say by themselves."""
+        if not self.explains_little:
+            return self.caveats
+        how = "no better" if self.r2 <= 0 else "hardly better"
+        text = "This explains next to nothing (R² {r2:.2f}): between the points it is {how} than their mean."
+        return (Note("explains-little", text, r2=self.r2, how=how), *self.caveats)
 
     def worst(self, count: int) -> Integers:
         """Indices into `points`, the largest residual first."""
         return np.argsort(-np.abs(self.residuals), kind="stable")[: min(count, self.count)]
-
-
-def _mean(values: Floats) -> float:
-    return float(values.mean()) if len(values) else math.nan
 
 
 def validate_against(
@@ -112,9 +134,14 @@ def validate_against(
 
 
 def cross_validate(
-    method: Method, points: Points, scheme: Scheme, task: Task, quantity: Quantity = PLAIN
+    method: Method,
+    points: Points,
+    scheme: Scheme,
+    task: Task,
+    quantity: Quantity = PLAIN,
+    targets: Floats | None = None,
 ) -> Validation:
-    return score(method, task.run(lambda: Folds(points, scheme)), task, quantity)
+    return score(method, task.run(lambda: Folds(points, scheme, targets)), task, quantity)
 
 
 def score(method: Method, folds: Folds, task: Task, quantity: Quantity = PLAIN) -> Validation:
@@ -133,7 +160,16 @@ def score(method: Method, folds: Folds, task: Task, quantity: Quantity = PLAIN) 
     scheme = folds.describe(count if predicted is None else None)
     if predicted is None:
         predicted = _refitted(method, folds, count, task.part(0.1, 1), quantity)
-    return Validation(method, points.take(folds.tested), predicted, scheme, folds.tested, quantity.period)
+    return Validation(
+        method,
+        points.take(folds.tested),
+        predicted,
+        scheme,
+        folds.tested,
+        quantity.period,
+        folds.weights,
+        folds.notes,
+    )
 
 
 def _covariate(points: Points, quantity: Quantity) -> Floats | None:

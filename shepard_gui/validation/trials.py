@@ -30,7 +30,7 @@ class Trial:
     method: Method
     #: None if the method cannot be fitted; `problem` then says why.
     validation: Validation | None
-    #: At each tested point. One without a prediction counts as if the mean had been guessed.
+    #: At each tested point, times its weight. Without a prediction, as if the mean had been guessed.
     squared_errors: Floats
     problem: str = ""
 
@@ -40,10 +40,12 @@ class Trial:
 
 
 class Trials:
-    def __init__(self, points: Points, scheme: Scheme, task: Task, quantity: Quantity) -> None:
+    def __init__(
+        self, points: Points, scheme: Scheme, task: Task, quantity: Quantity, targets: Floats | None = None
+    ) -> None:
         folds = min(scheme.folds, FOLDS_OF_LARGE_SETS) if len(points) > LARGE_SET else scheme.folds
         self.folds = task.run(
-            lambda: Folds(points, replace(scheme, folds=folds, most=min(scheme.most, MOST_TESTED)))
+            lambda: Folds(points, replace(scheme, folds=folds, most=min(scheme.most, MOST_TESTED)), targets)
         )
         self.task, self._quantity = task.silent(), quantity
         self._done: dict[Method, Trial] = {}
@@ -68,8 +70,9 @@ class Trials:
         except (DataError, ParameterError) as error:
             return Trial(method, None, np.full(len(self.folds.tested), np.inf), message_of(error))
         guessed = validation.errors_of_the_mean
+        squares = np.where(np.isnan(validation.residuals), guessed, validation.residuals) ** 2
         return Trial(
-            method, validation, np.where(np.isnan(validation.residuals), guessed, validation.residuals) ** 2
+            method, validation, squares if validation.weights is None else squares * validation.weights
         )
 
     def clearly_better(self, one: Trial, other: Trial, picked_from: int = 1) -> bool:

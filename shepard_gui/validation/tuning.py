@@ -13,6 +13,7 @@ from ..fields.quantity import PLAIN, Quantity
 from ..methods.base import Method
 from ..methods.kriging import Kriging
 from ..methods.sites import sites_of
+from ..model.arrays import Floats
 from ..model.errors import DataError, ParameterError
 from ..model.notes import message_of
 from ..model.parameters import Parameter, parameters_of
@@ -48,8 +49,15 @@ class Tuning:
     reason: str
 
 
-def tune(method: Method, points: Points, scheme: Scheme, task: Task, quantity: Quantity = PLAIN) -> Tuning:
-    tuning = Tuner(Trials(points, scheme, task, quantity)).tune(method, task)
+def tune(
+    method: Method,
+    points: Points,
+    scheme: Scheme,
+    task: Task,
+    quantity: Quantity = PLAIN,
+    targets: Floats | None = None,
+) -> Tuning:
+    tuning = Tuner(Trials(points, scheme, task, quantity, targets)).tune(method, task)
     if tuning.best.validation is None:
         raise DataError(tuning.best.problem)
     return tuning

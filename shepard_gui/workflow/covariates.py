@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import weakref
 from dataclasses import replace
 from functools import partial
@@ -11,7 +10,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..datasets.raster_field import raster_field
+from ..datasets.rasters import PlacedRaster
+from ..fields.combining import Combined
 from ..fields.drift import covariate_of, numbers_in
 from ..fields.quantity import Quantity
 from ..model.arrays import Floats
@@ -45,9 +45,9 @@ def with_covariate(points: Points, quantity: Quantity) -> Points:
     name = quantity.covariate_name
     if name is None or quantity.covariate_grid is None:
         return points
-    raster = raster_field(quantity.covariate_grid, points.labels)
+    raster = PlacedRaster.of(quantity.covariate_grid, points.space)
     known = _completed.get(points)
-    if known is None or known[0] != (name, raster):
+    if known is None or known[0] != (name, raster.raster):
         sampled = raster.predict(points.xyz)
         if np.isnan(sampled).all():
             text = (
@@ -60,7 +60,7 @@ def with_covariate(points: Points, quantity: Quantity) -> Points:
         own = covariate_of(points, name) if quantity.covariate else sampled
         others = {other: partial(points.columns.__getitem__, other) for other in points.columns}
         columns = Columns({**others, name: np.where(np.isnan(own), sampled, own)})
-        known = _completed[points] = (name, raster), replace(points, columns=columns)
+        known = _completed[points] = (name, raster.raster), replace(points, columns=columns)
     return known[1]
 
 
@@ -68,13 +68,13 @@ def covariate_field(points: Points, quantity: Quantity) -> Field | None:
     """The covariate between the points, if it is known there: from its raster, or as a coordinate."""
     axes = points.labels.axes[: points.dimensions]
     if quantity.covariate_grid is None:
-        return _Coordinate(axes.index(quantity.covariate)) if quantity.covariate in axes else None
+        return Coordinate(axes.index(quantity.covariate)) if quantity.covariate in axes else None
     if quantity.covariate in axes[2:]:
         text = "{name} is read as the third axis; for a map that follows its raster, give {fix}."
         fix = Setting("z", "none")
         answers = [Answer("Read as a map", (fix,))]
         raise ParameterError(Note("covariate-is-z", text, name=quantity.covariate, fix=fix, answers=answers))
-    field, notes = raster_field(quantity.covariate_grid, points.labels), []
+    field, notes = PlacedRaster.of(quantity.covariate_grid, points.space), []
     sampled = field.predict(points.xyz)
     if uncovered := int(np.isnan(sampled).sum()):
         text = "The covariate's raster misses {count:,} of the points; where it ends, so does the field."
@@ -92,9 +92,7 @@ def covariate_field(points: Points, quantity: Quantity) -> Field | None:
             notes.append(
                 Note("raster-disagrees", text, name=quantity.covariate, difference=difference, doubt=True)
             )
-    field = copy.copy(field)
-    field.notes = tuple(notes)
-    return field
+    return Combined(np.asarray, field, notes=tuple(notes))
 
 
 def values_for_listed_covariate(model: Model, places: Locations, task: Task) -> Floats | None:
@@ -108,15 +106,17 @@ def values_for_listed_covariate(model: Model, places: Locations, task: Task) -> 
         return None
     covariate = numbers_in(columns, name)[places.located]
     if project.quantity.covariate_grid is not None:
-        raster = raster_field(project.quantity.covariate_grid, fit.points.labels)
+        raster = PlacedRaster.of(project.quantity.covariate_grid, fit.points.space)
         covariate = np.where(np.isnan(covariate), raster.predict(places.xyz), covariate)
     times = places.times if project.time.moment is None else np.full(len(places), project.time.moment)
     values = fit.predict(places.xyz, times, task, covariate)
-    masked = project.mask.apply(_Coordinate(0), fit.points, fit.method, moment_of(project, fit.points))
+    masked = project.mask.apply(Coordinate(0), fit.points, fit.method, moment_of(project, fit.points))
     return np.where(np.isnan(masked.predict(places.xyz, task)), np.nan, values)
 
 
-class _Coordinate(Field):
+class Coordinate(Field):
+    """x, y or z itself."""
+
     def __init__(self, axis: int) -> None:
         self._axis = axis
 

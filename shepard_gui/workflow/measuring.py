@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -43,20 +43,22 @@ class Measurement:
         """Of a figure, with its unit."""
         first = self.amounts[0]
         title = {"volume": first.kind, "moment": "Time"}.get(name, name.capitalize())
-        # What a porosity or a thickness makes of a volume is no mass.
         if name == "tonnage" and first.units["tonnage"] == first.units["volume"] != "":
-            title = f"{first.kind} × factor"
+            title = "Pore volume"
         return f"{title} ({unit})" if (unit := first.units.get(name)) else title
 
-    def table(self) -> list[Sequence[str]]:
+    def table(self, without: Container[str] = ()) -> list[Sequence[str]]:
         """The heads, and a row for each amount."""
 
         def cell(amount: Amount, name: str) -> str:
             number = getattr(amount, name)
             return format_time(number, self.labels.dates) if name == "moment" else figure_text(name, number)
 
-        rows = ([cell(amount, name) for name in self.figures] for amount in self.amounts)
-        return [[*map(self.title, self.figures)], *rows]
+        names = [name for name in self.figures if name not in without]
+        return [
+            [*map(self.title, names)],
+            *([cell(amount, name) for name in names] for amount in self.amounts),
+        ]
 
 
 def measure(model: Model, cutoffs: Cutoffs, task: Task, volume: Volume | None = None) -> Measurement:

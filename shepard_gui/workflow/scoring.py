@@ -5,24 +5,30 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from ..fields.time_series import binned
+from ..model.arrays import Floats
 from ..model.points import Points
 from ..model.task import Task
 from ..project.document import Project
 from ..project.editing import own_method
 from ..validation import ranking, scores, tuning
+from ..validation.matching import targets_within
 from ..validation.ranking import Ranking
 from ..validation.scores import Validation
 from ..validation.tuning import Tuning
-from .covariates import covariate_field, with_covariate
-from .model import method_of
+from .covariates import Coordinate, covariate_field, with_covariate
+from .model import grid_of, method_of
 
 
 def validate(project: Project, points: Points, task: Task, against: Points | None = None) -> Validation:
     """How well the project's method predicts: by cross-validation, or `against` separate points."""
     method, points = method_of(project), _scored(project, points)
     if against is None:
-        return scores.cross_validate(method, points, project.validation, task, project.quantity)
+        return scores.cross_validate(
+            method, points, project.validation, task, project.quantity, _targets(project, points, task)
+        )
     truth, raster = binned(against, project.time.step), covariate_field(points, project.quantity)
     return scores.validate_against(method, points, truth, task, project.quantity, raster)
 
@@ -30,7 +36,14 @@ def validate(project: Project, points: Points, task: Task, against: Points | Non
 def tune(project: Project, points: Points, task: Task) -> Tuning:
     """Better parameters for the project's method, from what the user chose. Their anisotropy is kept."""
     points, project = _scored(project, points), replace(project, method=own_method(project))
-    return tuning.tune(method_of(project), points, project.validation, task, project.quantity)
+    return tuning.tune(
+        method_of(project),
+        points,
+        project.validation,
+        task,
+        project.quantity,
+        _targets(project, points, task),
+    )
 
 
 def find_best(
@@ -40,22 +53,34 @@ def find_best(
 
     `on_leader` is called on the working thread whenever another method or setting takes the lead.
     """
-    own = own_method(project)
+    own, points = own_method(project), _scored(project, points)
     return ranking.find_best(
-        _scored(project, points),
+        points,
         project.validation,
         task,
         project.quantity,
         border=project.mask.border,
         scale=own.scale,
         angles=own.angles,
+        targets=_targets(project, points, task),
         on_leader=on_leader,
     )
 
 
-def grounds_of_scores(project: Project) -> tuple[object, ...]:
-    """Beside the method and the folds, all that a score depends on."""
-    return project.source, project.time.step, project.quantity.estimate
+def region_of(project: Project) -> tuple[object, ...]:
+    """The settings that decide where the grid has values, if the folds are to match that."""
+    grid = project.grid
+    box = (grid.min_x, grid.min_y, grid.min_z, grid.max_x, grid.max_y, grid.max_z)
+    return (box, project.mask) if project.validation.kind == "matched" else ()
+
+
+def _targets(project: Project, points: Points, task: Task) -> Floats | None:
+    """Places within the user's box and masks; None if there are none, and the points' own box counts."""
+    if region_of(project) in ((), region_of(Project())):
+        return None
+    moment = None if points.times is None else float(np.median(points.times))
+    masked = task.run(lambda: project.mask.apply(Coordinate(0), points, None, moment))
+    return targets_within(grid_of(project, points), lambda xyz: ~np.isnan(masked.predict(xyz, task.silent())))
 
 
 def _scored(project: Project, points: Points) -> Points:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-import pyqtgraph
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from ...fields.amounts import Amount, amounts_in, has_length_unit
@@ -13,22 +13,20 @@ from ...model.cutoffs import DENSITIES, Cutoffs
 from ...model.errors import ParameterError, ShepardError
 from ...model.parameters import parameters_of
 from ...model.task import Task
-from ...model.ticks import date_ticks, format_number
+from ...model.ticks import format_number
 from ...project.document import Project
-from ...scene.colours import HIGHLIGHT
 from ...workflow.measuring import Measurement, measure
 from ..state.computation import Result
-from ..theme import colour
 from ..widgets.controls import Choice, button, explain, label, row
 from ..widgets.listing import Listing
 from ..widgets.numbers import NumberField
-from ..widgets.plot import Plot
+from ..widgets.tonnage_curve import TonnageCurve
 from ..wording import in_words
 from .docked import DockedPanel
 
 CURVE_LEVELS = 24
-#: Through time only this many of the cut-offs are drawn, and this many rows listed.
-MOST_CURVES, MOST_ROWS = 8, 2000
+#: A long time series is listed up to here; Copy gives all of it.
+MOST_ROWS = 2000
 
 #: The table, and the amounts along the curves.
 Measured = tuple[Measurement, list[Amount]]
@@ -68,14 +66,16 @@ class AmountsPanel(DockedPanel):
         self.length.chosen.connect(lambda unit: self.edit("cutoffs", "length_unit", unit))
         self.copy = button("Copy", "Copy the table, to paste it into a spreadsheet.", self._copy)
         self.table, self.state = Listing("Amounts"), label(role="hint")
-        self.plots = {"size": Plot("Amount above the cut-off"), "mean": Plot("Mean above the cut-off")}
+        self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
+        self.table.setStyleSheet("QTableView::item { padding-left: 8px; }")
+        self.plot = TonnageCurve()
         controls = row(
             label("Above"), self.above, label("Factor"), self.factor, self.unit, self.length, self.copy
         )
         controls.insertStretch(6, 1)
-        results = row(self.table, *self.plots.values())
-        for index, share in enumerate((5, 2, 2)):
-            results.setStretch(index, share)
+        results = row(self.table, self.plot)
+        results.setStretch(0, 3)
+        results.setStretch(1, 2)
         self.add(controls)
         self.body.addLayout(results, 1)
         self.add(self.state)
@@ -96,8 +96,7 @@ class AmountsPanel(DockedPanel):
         self.unit.setVisible(bool(project.cutoffs.factor and (is_solid or project.cutoffs.factor_unit)))
         self.length.set_value(project.cutoffs.length_unit)
         self.length.setVisible(result is not None and not has_length_unit(result.volume.labels))
-        for plot in self.plots.values():
-            plot.follow_theme()
+        self.plot.follow_theme()
         if result is None or not result.is_full or not controller.is_current or controller.dragging:
             return self.table.setEnabled(False)
         question = (result.volume, project.cutoffs, [each.level for each in self.appearance.isosurfaces])
@@ -125,46 +124,17 @@ class AmountsPanel(DockedPanel):
     def _fail(self, error: BaseException) -> None:
         self.found = None
         self.table.set_rows((), (), (), 0)
-        for plot in self.plots.values():
-            plot.clear()
+        self.plot.clear()
         self.state.setText(in_words(error))
         if not isinstance(error, ShepardError):
             self.controller.failed.emit(error)
 
     def _show(self, measured: Measured) -> None:
         self.found, curve = measured
-        heads, *rows = self.found.table()
-        self.table.set_rows(heads, rows[:MOST_ROWS], (), len(heads) - 1)
+        # The content says what the integral does, and the panel is narrow.
+        heads, *rows = self.found.table(without=("integral",) * ("content" in self.found.figures))
+        heads = [head.replace(" (", "\n(", 1) for head in heads]
+        self.table.set_rows(heads, rows[:MOST_ROWS], (), -1)
         self.table.setEnabled(True)
         self.state.setText(" ".join(map(in_words, self.found.notes)) or "Within the box and the masks.")
-        size = "tonnage" if "tonnage" in self.found.figures else "volume"
-        for plot, name in zip(self.plots.values(), (size, "mean"), strict=True):
-            _draw(plot, name, self.found, curve)
-
-
-def _draw(plot: Plot, name: str, found: Measurement, curve: list[Amount]) -> None:
-    """Against the cut-off, with the table's rows as dots; or against time, a line for each cut-off."""
-    in_time = found.labels.third_axis == "time"
-    along = "moment" if in_time else "above"
-
-    def pairs(amounts: list[Amount]) -> tuple[np.ndarray, np.ndarray]:
-        x, y = np.array([(getattr(each, along), getattr(each, name)) for each in amounts]).T
-        return x, y / unit
-
-    # Ten digits on an axis would leave no room for the curve.
-    largest = np.nanmax([1, *(abs(getattr(each, name)) for each in curve)])
-    power = int(np.log10(largest)) // 3 * 3 if largest >= 1e5 else 0
-    unit, pen = 10.0**power, pyqtgraph.mkPen(HIGHLIGHT, width=2)
-    plot.clear()
-    for level in sorted({each.above for each in curve})[:MOST_CURVES] if in_time else [None]:
-        line = [each for each in curve if level in (None, each.above)]
-        plot.plot(*pairs(line), pen=pen, connect="finite", antialias=True)
-    if not in_time:
-        x, y = pairs(list(found.amounts))
-        known = np.isfinite(y)
-        plot.addItem(pyqtgraph.ScatterPlotItem(x[known], y[known], pen=None, brush=colour("accent"), size=7))
-    times = pairs(curve)[0]
-    ticks = [date_ticks(times.min(), times.max(), 2)] if in_time and found.labels.dates else None
-    plot.getAxis("bottom").setTicks(ticks)
-    plot.set_titles(found.title(along), found.title(name) + f" × 1e{power}" * bool(power))
-    plot.enableAutoRange()
+        self.plot.set_curves(self.found, curve)

@@ -15,6 +15,7 @@ from ...model.errors import ShepardError
 from ...model.task import Task
 from ...project.document import Project
 from ...scene.scene import Overlay
+from ...workflow import scoring
 from ..state.computation import Result
 from ..widgets.controls import Choice, button, explain, label, row, tool_button
 from ..widgets.scores import Scores, ScoresView
@@ -30,6 +31,7 @@ def _question(project: Project) -> tuple[object, ...]:
         project.quantity.estimate,
         workflow.method_of(project),
         project.validation,
+        scoring.region_of(project),
     )
 
 
@@ -136,7 +138,7 @@ class QualityPanel(DockedPanel):
 
     def _group_by(self, column: str | None) -> None:
         project = self.controller.project
-        kind = "group" if column else project.validation.kind.replace("group", "auto")
+        kind = "group" if column else project.validation.kind.replace("group", "matched")
         source = replace(project.source, options=replace(project.source.options, group=column))
         self.controller.edit(
             replace(project, source=source, validation=replace(project.validation, kind=kind))
@@ -150,7 +152,8 @@ class QualityPanel(DockedPanel):
             )
 
         def show(scores: Scores) -> None:
-            self._answer(question, scores, f"Held out: {scores.validation.scheme}.")
+            said = (f"Held out: {scores.validation.scheme}.", *scores.validation.notes)
+            self._answer(question, scores, " ".join(map(in_words, said)))
             self.refresh()
 
         def fail(error: BaseException) -> None:

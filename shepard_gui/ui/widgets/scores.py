@@ -10,10 +10,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QLabel, QWidget
 
 from ...model.arrays import Floats, Integers
+from ...model.colour_scale import is_lognormal
 from ...model.points import Points
 from ...model.task import Task
 from ...project.document import Project
-from ...scene.automatic import about_zero, is_lognormal
+from ...scene.automatic import about_zero
 from ...scene.colours import DIVERGING, ColourScale
 from ...scene.picture import PointColours
 from ...validation.scores import Validation

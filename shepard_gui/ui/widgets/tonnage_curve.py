@@ -1,0 +1,77 @@
+"""The grade and tonnage curves; for a map through time, the area above each cut-off."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph
+
+from ...fields.amounts import Amount
+from ...model.arrays import Floats
+from ...model.ticks import date_ticks, linear_ticks
+from ...scene.colours import HIGHLIGHT
+from ...workflow.measuring import Measurement
+from ..theme import colour
+from .plot import Plot
+
+
+def _column(amounts: Sequence[Amount], name: str) -> Floats:
+    return np.array([getattr(amount, name) for amount in amounts], float)
+
+
+class TonnageCurve(Plot):
+    def __init__(self) -> None:
+        super().__init__("Grade and tonnage")
+
+    def set_curves(self, found: Measurement, curve: Sequence[Amount]) -> None:
+        """`curve` has amounts at closer cut-offs than the table's, which are the dots."""
+        in_time, size = (
+            found.labels.third_axis == "time",
+            "tonnage" if "tonnage" in found.figures else "volume",
+        )
+        along = "moment" if in_time else "above"
+        x, sizes = _column(curve, along), _column(curve, size)
+        # Ten digits on an axis would leave no room for the curve.
+        power = int(np.log10(sizes.max())) // 3 * 3 if sizes.max() >= 1e5 else 0
+        sizes, pen = sizes / 10.0**power, pyqtgraph.mkPen(colour("accent"), width=2)
+        top = sizes.max() or 1.0
+        self.clear()
+        self.showAxis("right", not in_time)
+        if in_time:
+            levels = _column(curve, "above")
+            for level in np.unique(levels):
+                self._draw_through_time(x[levels == level], sizes[levels == level], level)
+        else:
+            self.plot(x, sizes, pen=pen, antialias=True)
+            dots = _column(found.amounts, along), _column(found.amounts, size) / 10.0**power
+            self.addItem(pyqtgraph.ScatterPlotItem(*dots, pen=None, brush=colour("accent"), size=7))
+            self._draw_means(x, _column(curve, "mean"), top, found.title("mean"))
+        dates = in_time and found.labels.dates
+        self.getAxis("bottom").setTicks([date_ticks(x.min(), x.max(), 3)] if dates else None)
+        self.set_titles(found.title(along), found.title(size) + f" × 1e{power}" * bool(power))
+        self.setRange(xRange=(x.min(), x.max()), yRange=(0, 1.06 * top), padding=0.03)
+
+    def _draw_through_time(self, times: Floats, sizes: Floats, level: float) -> None:
+        self.plot(times, sizes, pen=pyqtgraph.mkPen(colour("accent"), width=2), antialias=True)
+        if sizes.any():
+            peak = sizes.argmax()
+            caption = pyqtgraph.TextItem(f"≥ {level:g}", colour("muted"), anchor=(peak / len(sizes), 0.85))
+            caption.setPos(times[peak], sizes[peak])
+            self.addItem(caption)
+
+    def _draw_means(self, levels: Floats, means: Floats, top: float, title: str) -> None:
+        """On a scale of their own, at the right."""
+        known = np.isfinite(means)
+        low, high = (means[known].min(), means[known].max()) if known.any() else (0.0, 1.0)
+        stretch = top / (high - low or 1)
+        pen = pyqtgraph.mkPen(HIGHLIGHT, width=2)
+        self.plot(levels[known], (means[known] - low) * stretch, pen=pen, antialias=True)
+        axis = self.getAxis("right")
+        axis.setGrid(False)
+        axis.enableAutoSIPrefix(False)
+        axis.setTicks([[((mean - low) * stretch, text) for mean, text in linear_ticks(low, high, 5)]])
+        axis.setPen(HIGHLIGHT)
+        axis.setTextPen(colour("muted"))
+        axis.setLabel(html.escape(title))

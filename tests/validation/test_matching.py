@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+from scipy.spatial import cKDTree
+
+import shepard_gui as sg
+from shepard_gui.fields.lines import lines_of
+
+
+def same_partition(one, other):
+    return len(set(zip(one, other, strict=True))) == len(set(one)) == len(set(other))
+
+
+def test_bent_holes_with_gaps_are_found_without_their_names():
+    rng = np.random.default_rng(0)
+    depths = np.r_[0:60:2, 110:170:2].astype(float)
+    name, depth = np.repeat(np.arange(25), len(depths)), np.tile(depths, 25)
+    collars = np.indices((5, 5, 1)).reshape(3, -1).T * 100.0
+    xyz = collars[name] + rng.normal(0, (0.1, 0.1, 0), (25, 3))[name] * (depth + depth**2 / 900)[:, None]
+    xyz[:, 2] = -depth
+    order = rng.permutation(len(xyz))
+    assert same_partition(lines_of(sg.Points(xyz[order], depth)), name[order])
+
+
+def test_scattered_points_have_no_lines():
+    xyz = np.random.default_rng(0).random((500, 3))
+    assert lines_of(sg.Points(xyz, xyz[:, 0])) is None and lines_of(sg.Points(xyz[:, :2], xyz[:, 0])) is None
+
+
+def infilled(seed):
+    rng = np.random.default_rng(seed)
+    return np.vstack([rng.random((150, 2)), rng.normal(0.3, 0.01, (200, 2)), rng.normal(0.7, 0.01, (200, 2))])
+
+
+def clustered(seed):
+    rng = np.random.default_rng(seed)
+    return (rng.random((60, 1, 2)) + rng.normal(0, 0.004, (60, 8, 2))).reshape(-1, 2)
+
+
+def claimed_over_true(xy, box=None, **settings):
+    """For the nearest point's value on a slope, whose error follows from the distances alone."""
+    lower, upper = box or (xy.min(axis=0), xy.max(axis=0))
+    nodes = np.random.default_rng(1).uniform(lower, upper, (4000, 2))
+    true = np.sqrt(np.mean((xy[cKDTree(xy).query(nodes)[1], 0] - nodes[:, 0]) ** 2))
+    return sg.validate(sg.Points(xy, xy[:, 0]), sg.Nearest(), **settings).rmse / true
+
+
+@pytest.mark.parametrize("layout", [infilled, clustered])
+def test_the_claimed_error_is_the_grids_however_the_points_crowd(layout):
+    assert np.mean([claimed_over_true(layout(seed)) for seed in range(4)]) == pytest.approx(1, abs=0.15)
+    assert claimed_over_true(layout(0), cv="loo") == claimed_over_true(layout(0), cv="auto") < 0.7
+
+
+def test_a_border_around_a_cluster_is_scored_at_the_clusters_distances():
+    square = [(0.29, 0.29), (0.31, 0.29), (0.31, 0.31), (0.29, 0.31)]
+    assert 0.7 < claimed_over_true(infilled(0), (0.29, 0.31), border=square) < 1.4
+
+
+def test_a_lattice_cannot_be_matched_and_says_so():
+    xy = np.indices((12, 12)).reshape(2, -1).T
+    scores = sg.validate(sg.Points(xy, xy[:, 0]), sg.BasicShepard())
+    assert scores.weights is None and [note.code for note in scores.notes] == ["scores-pessimistic"]
+    # A unit square's points lie 0.3826 from its nearest corner, on average.
+    assert scores.notes[0].facts["ratio"] == pytest.approx(1 / 0.3826, rel=0.02)
+
+
+def test_noise_is_called_unexplained():
+    rng = np.random.default_rng(0)
+    scores = sg.validate(sg.Points(rng.random((80, 2)), rng.normal(size=80)), sg.BasicShepard())
+    assert scores.notes[0].code == "explains-little"

@@ -88,7 +88,8 @@ def _about_the_bulk(values: Floats, low: float, high: float, log: bool) -> tuple
     if log and scale.place(lowest) > 0.15 and lowest < bulk_high:
         return float(f"{lowest:.1g}") if high > 3 * lowest else lowest, high
     if not log and scale.place(bulk_high) < 0.3 and scale.place(highest) > 0.02:
-        return low, min(high, rounded(highest, (highest - low) / 20))
+        top = (highest + float(np.quantile(values, 0.95))) / 2
+        return low, min(high, rounded(top, (top - low) / 20))
     if not log and scale.place(bulk_low) > 0.7 and scale.place(lowest) < 0.98:
         return max(low, rounded(lowest, (high - lowest) / 20)), high
     return low, high

@@ -26,7 +26,12 @@ def automatic_opacity(places: Array, skewness: float, layering: float, thickness
     `layering` is how far the volume is a stack of layers, and `thickness` is that of `mean_chord`.
     """
     places = np.clip(places, 0, 1) if len(places) else np.array([0.0, 1.0])
-    low, lowish, middle, highish, high = np.quantile(places, (0.002, 0.25, 0.5, 0.7, 0.998)).tolist()
+    low, lowish, middle, highish, high = np.quantile(places, (0.005, 0.25, 0.5, 0.7, 0.99)).tolist()
+    # A small body may lie wholly beyond the quantiles.
+    low, high = (
+        min(low, middle - 0.4 * (middle - places.min())),
+        max(high, middle + 0.4 * (places.max() - middle)),
+    )
     below = float(np.interp(skewness, (-0.4, 0, 0.3), (1, 0.45, 0)))
     above = float(np.interp(skewness, (-1, -0.3), (0, 1)))
     end = float(np.clip(lowish, (low + middle) / 2, middle - (middle - low) / 12))

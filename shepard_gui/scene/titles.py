@@ -13,6 +13,9 @@ _SPELLED_OUT = {"lon": "longitude", "long": "longitude", "lng": "longitude", "la
 def title_of(name: str, unit: str = "") -> str:
     """`cu_pct` is "Cu (%)". A name with capitals of its own, such as pH, keeps them, and so does x."""
     bare, own = split_unit(name)
+    if re.search(r"[ _](of|per)$", bare):  # As in "10th of mm", where the unit is not the whole of it.
+        bare, own, unit = name, "", ""
+    bare = re.sub(r"[ _]in$", "", bare) if own else bare
     words = re.sub(r"(?<=[^\W_])_+(?=[^\W_])", " ", bare).strip()
     first = words.split(" ")[0]
     if len(first) > 1 and first.islower() and first[0].isascii():

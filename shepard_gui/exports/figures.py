@@ -21,6 +21,7 @@ from ..model.sections import Section
 from ..model.task import Task
 from ..workflow import Frames, Model, prepare, profiles, sections, steady_appearance
 from ..workflow.sections import Subject
+from ..workflow.support import support_of
 
 if TYPE_CHECKING:
     from ..figures.layout import Screen
@@ -32,6 +33,7 @@ def figure_of(
     task: Task,
     look: Appearance | None = None,
     screen: Screen | None = None,
+    preview: bool = False,
 ) -> Any:
     """A matplotlib figure. `look` is the view's appearance, with its automatic values filled in."""
     from ..figures.planes import PlaneFigure
@@ -46,7 +48,7 @@ def figure_of(
     plane = sections.plane_of(model, subject)
     if isinstance(plane, SectionPlane) and sections.is_flat(model):
         return path_chart(model, plane, look, task).draw(size)
-    return PlaneFigure(model, plane, look, task, screen).draw()
+    return PlaneFigure(model, plane, look, task, screen, preview).draw()
 
 
 def export_figure(
@@ -133,10 +135,11 @@ def _placed(model: Model, xyz: Floats, values: Floats) -> dict[str, Array]:
 
 def _resolved_look(model: Model, task: Task) -> Appearance:
     from ..scene import automatic
+    from ..scene.sampling import support_in
 
-    return automatic.resolve(
-        steady_appearance(model), model.volume(task.silent(), preview=True), model.points
-    )
+    look, volume = steady_appearance(model), model.volume(task.silent(), preview=True)
+    support = None if look.extrapolation == "show" else support_in(support_of(model), volume.grid)
+    return automatic.resolve(look, volume, model.points, support)
 
 
 def _at_slice_time(model: Model, task: Task) -> Model:

@@ -14,17 +14,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model.arrays import Array, Floats, Triple
-from ..model.errors import ParameterError
+from ..model.errors import DataError, ParameterError
 from ..model.grid import Grid
 from ..model.labels import Labels
 from ..model.notes import Note, Setting
 from ..model.sections import Section
+from ..model.space import Space
 from ..model.units import split_unit
 
-KM_PER_DEGREE = math.radians(6371.0088)
 #: A path in degrees is measured in pieces no longer than this, each on its own flat map.
 PIECE_DEGREES = 1.0
-_METRES = {"m": 1.0, "km": 1e3, "cm": 0.01, "mm": 1e-3, "ft": 0.3048}
 
 
 @dataclass(frozen=True)
@@ -36,25 +35,22 @@ class Axis:
     #: Whether it grows downwards.
     down: bool = False
     dates: bool = False
-    #: "WE" for longitudes and "SN" for latitudes.
-    hemispheres: str = ""
+    #: 0 for longitudes and 1 for latitudes.
+    degrees: int | None = None
 
     @classmethod
     def of(cls, grid: Grid, labels: Labels, index: int) -> Axis:
         name, unit = split_unit(labels.axes[index])[0], labels.axis_unit(index)
-        if labels.geographic and index < 2:
-            name, hemispheres = (("longitude", "WE"), ("latitude", "SN"))[index]
-            return cls(name, "", grid.lower[index], grid.upper[index], hemispheres=hemispheres)
+        if Space.of(grid, labels).in_degrees and index < 2:
+            return cls(
+                ("longitude", "latitude")[index], "", grid.lower[index], grid.upper[index], degrees=index
+            )
         dates = index == 2 and labels.third_axis == "time" and labels.dates
         return cls(name, unit, grid.lower[index], grid.upper[index], index == 2 and labels.depth, dates)
 
     @property
     def extent(self) -> float:
         return self.high - self.low
-
-    @property
-    def title(self) -> str:
-        return f"{self.name} ({self.unit})" if self.unit else self.name
 
 
 class Plane(ABC):
@@ -94,13 +90,11 @@ class AxisPlane(Plane):
         self.axis, self.position, self.across = axis, position, Axis.of(grid, labels, axis)
         self.indices = [other for other in range(3) if other != axis]
         self.u, self.v = (Axis.of(grid, labels, index) for index in self.indices)
-        self._plan = plan_scale(labels, (grid.lower[1] + grid.upper[1]) / 2 if axis != 1 else position)
-        self.offset_unit = self.across.unit if axis == 2 else plan_unit(labels)
-        if axis == 2:
-            self.aspect = float(self._plan[1] / self._plan[0])
-        else:
-            rise = _vertical_scale(labels)
-            self.aspect = rise and rise / float(self._plan[self.indices[0]])
+        space = Space.of(grid, labels)
+        self._plan = plan_scale(space, (grid.lower[1] + grid.upper[1]) / 2 if axis != 1 else position)
+        self.offset_unit = self.across.unit if axis == 2 else space.length_unit
+        across, upward = np.append(self._plan, space.z_length)[self.indices].tolist()
+        self.aspect = upward / across or None
 
     def positions(self, u: ArrayLike, v: ArrayLike) -> Floats:
         xyz = np.full((*np.broadcast(u, v).shape, 3), self.position)
@@ -116,25 +110,28 @@ class SectionPlane(Plane):
     """`u` is the distance along the path, in km for degrees, and `v` is z."""
 
     def __init__(self, grid: Grid, labels: Labels, section: Section) -> None:
+        space = Space.of(grid, labels)
         self.section, self.path = section, np.array(section.path)
-        if labels.geographic:
-            middle = (grid.lower[0] + grid.upper[0]) / 2
-            self.path[:, 0] += 360 * round((middle - self.path[:, 0].mean()) / 360)
+        if space.in_degrees:
+            # Each leg takes the short way round, unless that would leave a box that holds it as it is.
+            x, west, east = self.path[:, 0], grid.lower[0], grid.upper[0]
+            x = x if west <= x.min() and x.max() <= east else np.unwrap(x, period=360)
+            self.path[:, 0] = x + 360 * round(((west + east) / 2 - x.mean()) / 360)
         pieces = np.ones(len(self.path) - 1, int)
-        if labels.geographic:
+        if space.in_degrees:
             pieces = np.ceil(np.abs(np.diff(self.path, axis=0)).max(axis=1) / PIECE_DEGREES).clip(1, 360)
         parts = zip(itertools.pairwise(self.path), pieces.astype(int), strict=True)
         self._knots = np.vstack(
             [*(np.linspace(a, b, n, endpoint=False) for (a, b), n in parts), self.path[-1:]]
         )
         self._scales = np.array(
-            [plan_scale(labels, (a + b) / 2) for a, b in itertools.pairwise(self._knots[:, 1])]
+            [plan_scale(space, (a + b) / 2) for a, b in itertools.pairwise(self._knots[:, 1])]
         )
         self._steps = np.diff(self._knots, axis=0) * self._scales
         self._distances = np.append(0, np.cumsum(np.hypot(*self._steps.T)))
         #: How far along each vertex of the path lies.
         self.bends: Floats = self._distances[np.append(0, np.cumsum(pieces)).astype(int)]
-        self.offset_unit, self.aspect = plan_unit(labels), _vertical_scale(labels)
+        self.offset_unit, self.aspect = space.length_unit, space.z_length or None
         self.u = Axis("distance", self.offset_unit, 0.0, float(self._distances[-1]))
         self.v = Axis.of(grid, labels, 2)
 
@@ -170,28 +167,27 @@ class SectionPlane(Plane):
 
 
 class TiltedPlane(Plane):
-    """`u` runs along the strike and `v` down the dip, both from the position that it passes `through`.
-
-    Where z has no measure in common with x and y, the dip is that in a box as tall as it is wide.
-    """
+    """`u` runs along the strike and `v` down the dip, both from the position that it passes `through`."""
 
     def __init__(
         self, grid: Grid, labels: Labels, dip: float, direction: float, through: Triple | None
     ) -> None:
         self.dip, self.direction = dip, direction
         self.through = np.add(grid.lower, grid.upper) / 2 if through is None else np.array(through)
-        plan = plan_scale(labels, float(self.through[1]))
-        rise = _vertical_scale(labels) or max(grid.extents[:2] * plan) / (grid.extents[2] or 1)
+        space = Space.of(grid, labels)
+        if not (rise := space.z_length):
+            raise DataError("A slice can be tilted only where z is a length, and here it is time.")
+        plan = plan_scale(space, float(self.through[1]))
         self._scale = np.array([*plan, -rise if labels.depth else rise])
         sine, cosine = math.sin(math.radians(dip)), math.cos(math.radians(dip))
         east, north = math.sin(math.radians(direction)), math.cos(math.radians(direction))
         strike, down = (-north, east, 0), (east * cosine, north * cosine, -sine)
         self._basis = np.array([strike, down, (east * sine, north * sine, cosine)])
         corners = self._local(np.array(list(itertools.product(*zip(grid.lower, grid.upper, strict=True)))))
-        #: How far the plane can be `moved` each way and still meet the box.
-        self.travel = float(corners[:, 2].min()), float(corners[:, 2].max())
+        #: How far from it the box's farthest corner lies.
+        self.travel = float(np.abs(corners[:, 2]).max())
         self.outline = _crossing(corners)
-        self.offset_unit, self.aspect = plan_unit(labels), 1.0
+        self.offset_unit, self.aspect = space.length_unit, 1.0
         lower, upper = self.outline.min(axis=0).tolist(), self.outline.max(axis=0).tolist()
         self.u = Axis("distance along strike", self.offset_unit, lower[0], upper[0])
         self.v = Axis("distance down dip", self.offset_unit, lower[1], upper[1], down=True)
@@ -203,6 +199,10 @@ class TiltedPlane(Plane):
         u, v, offsets = self._local(xyz).T
         return u, v, np.abs(offsets)
 
+    def offset_of(self, xyz: Floats) -> float:
+        """How far the plane must be `moved` to pass through a position."""
+        return float(self._local(xyz)[2])
+
     def moved(self, distance: float) -> Floats:
         """The position that far from `through`, square to the plane."""
         return self.through + distance * self._basis[2] / self._scale
@@ -211,25 +211,9 @@ class TiltedPlane(Plane):
         return (xyz - self.through) * self._scale @ self._basis.T
 
 
-def plan_scale(labels: Labels, y: float) -> Floats:
-    """The lengths of one unit of x and of y, in `plan_unit`."""
-    if not labels.geographic:
-        return np.ones(2)
-    return KM_PER_DEGREE * np.array([max(math.cos(math.radians(y)), 1e-6), 1])
-
-
-def plan_unit(labels: Labels) -> str:
-    return "km" if labels.geographic else labels.axis_unit(0)
-
-
-def _vertical_scale(labels: Labels) -> float | None:
-    """The length of one unit of z in `plan_unit`, if z is a length."""
-    own, plan = labels.axis_unit(2), plan_unit(labels)
-    if labels.third_axis == "time":
-        return None
-    if own in _METRES and plan in _METRES:
-        return _METRES[own] / _METRES[plan]
-    return None if labels.geographic or (own and plan and own != plan) else 1.0
+def plan_scale(space: Space, y: float) -> Floats:
+    """The true lengths of one unit of x and of y. Even at a pole, neither is 0."""
+    return np.maximum(space.unit_lengths(y)[:2], 1e-6)
 
 
 def _crossing(corners: Floats) -> Floats:

@@ -7,15 +7,21 @@ from pathlib import Path
 from typing import Any
 
 from ..fields.planes import AxisPlane, Plane, SectionPlane, TiltedPlane
+from ..model.crs import system_of
 from ..model.labels import Labels
+from ..model.map_marks import degree_text
 from ..model.parameters import parameters_of
 from ..model.sections import Section
 from ..model.ticks import format_number, format_within
 from ..model.times import format_time
 from ..model.units import split_unit
+from ..scene import titles
 from ..version import __version__
 from ..workflow import Model
-from .page import in_degrees, with_minus
+
+
+def with_minus(number: str) -> str:
+    return "−" + number[1:] if number.startswith("-") else number
 
 
 def with_unit(number: str, unit: str) -> str:
@@ -23,11 +29,7 @@ def with_unit(number: str, unit: str) -> str:
 
 
 def value_name(labels: Labels) -> str:
-    return split_unit(labels.value)[0]
-
-
-def value_title(labels: Labels) -> str:
-    return f"{value_name(labels)} ({labels.value_unit})" if labels.value_unit else labels.value
+    return titles.title_of(split_unit(labels.value)[0])
 
 
 def title_of(model: Model, place: str) -> str:
@@ -58,8 +60,8 @@ def place_of(model: Model, plane: Plane) -> str:
     if across.dates:
         return f"at {format_time(plane.position, True)}"
     number = format_within(plane.position, across.extent)
-    if across.hemispheres:
-        return f"at {in_degrees(float(number), across.hemispheres)}"
+    if across.degrees is not None:
+        return f"at {degree_text(float(number), across.degrees)}"
     return f"at {across.name} = {with_unit(number, across.unit)}"
 
 
@@ -119,8 +121,4 @@ def _stated(settings: Any, main_too: bool = False) -> list[str]:
 
 
 def _reference(labels: Labels) -> str:
-    if labels.crs is None:
-        return ""
-    import pyproj
-
-    return f"Coordinates: {pyproj.CRS(labels.crs).name}."
+    return "" if labels.crs is None else f"Coordinates: {system_of(labels.crs).name}."

@@ -30,7 +30,8 @@ class Series:
     y: Floats
     #: A guide is a dashed line; an area is the polygon through its places.
     style: Literal["line", "dots", "guide", "area"] = "line"
-    colour: str | None = None
+    #: Dots may have one each.
+    colour: str | list[str] | None = None
     #: Of dots, in points: one for all, or one for each.
     size: float | Floats = 4.0
 

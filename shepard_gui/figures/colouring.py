@@ -10,12 +10,13 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Polygon
 from numpy.typing import ArrayLike
 
-from ..model.appearance import Appearance
+from ..model.appearance import CYCLIC_MAPS, Appearance
 from ..model.arrays import Array, Floats
-from ..model.ticks import Ticks
+from ..model.ticks import Ticks, format_number, rounded
 from ..scene import automatic
-from ..scene.colours import ColourScale, colour_table, colours_at
-from .page import LABEL, PAD, TICK, TICK_LENGTH, Box, Page, with_minus
+from ..scene.colours import ColourMap, ColourScale
+from .captions import with_minus
+from .page import LABEL, PAD, TICK, TICK_LENGTH, Box, Page
 
 BAR_GAP, BAR_WIDTH = 10.0, 9.0
 
@@ -23,28 +24,51 @@ BAR_GAP, BAR_WIDTH = 10.0, 9.0
 @dataclass(frozen=True)
 class Colouring:
     scale: ColourScale
-    colour_map: str
+    colour_map: ColourMap
 
     @classmethod
     def of(cls, resolved: Appearance) -> Colouring:
-        return cls(automatic.scale_of(resolved), resolved.colour_map)
+        return cls(automatic.scale_of(resolved), ColourMap.of(resolved))
 
     def colours(self, values: ArrayLike) -> Floats:
-        return colours_at(self.colour_map, self.scale.place(values)) / 255
+        return self.colour_map.at(self.scale.place(values))
 
     def paint(self, axes: Any, places: Array, extent: tuple[float, ...]) -> Any:
         """Places on the scale as an image. They are blended before they are coloured, so steps stay sharp."""
-        table = ListedColormap(colour_table(self.colour_map))
-        blending = {"interpolation": "bilinear", "interpolation_stage": "data"}
+        count = self.colour_map.steps or 256
+        table = ListedColormap(self.colour_map.at((np.arange(count) + 0.5) / count))
+        blending = {
+            "interpolation": "nearest" if self.is_cyclic else "bilinear",
+            "interpolation_stage": "data",
+        }
         return axes.imshow(
             places, table, vmin=0, vmax=1, origin="lower", extent=extent, aspect="auto", **blending
         )
 
     def ticks(self, length: float) -> Ticks:
-        return self.scale.ticks(max(2, min(8, int(length / 24))))
+        most = max(2, min(8, int(length / 24)))
+        if not (steps := self.colour_map.steps):
+            return self.scale.ticks(most)
+        edges = [self.scale.low, *self.edges, self.scale.high][:: -(-steps // (2 * most))]
+        return [(edge, self.words_for(edge)) for edge in edges]
+
+    @property
+    def is_cyclic(self) -> bool:
+        return self.colour_map.name in CYCLIC_MAPS
+
+    @property
+    def edges(self) -> list[float]:
+        """The values between the steps of colour."""
+        return [self.scale.value(place) for place in self.colour_map.edges.tolist()]
+
+    def words_for(self, edge: float) -> str:
+        """With the digits that tell it from its neighbours, and one more."""
+        band = abs(self.scale.value(float(self.scale.place(edge)) + 1 / (self.colour_map.steps or 1)) - edge)
+        return format_number(rounded(edge, band / 20), 10)
 
 
 def is_dark(colours: Floats) -> Array:
+    """Of colours from 0 to 1: whether white lettering reads better on them than black."""
     return colours @ (0.299, 0.587, 0.114) < 0.42
 
 

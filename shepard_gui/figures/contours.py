@@ -9,13 +9,14 @@ from typing import Any
 import contourpy
 import numpy as np
 from matplotlib.collections import LineCollection
+from scipy import ndimage
 from scipy.spatial import cKDTree
 
 from ..model.arrays import Floats
-from ..model.ticks import format_number
 from ..workflow.sections import PlaneValues
+from .captions import with_minus
 from .colouring import Colouring, is_dark
-from .page import SMALL, Page, with_minus
+from .page import SMALL, Page
 
 DARK, LIGHT = "#14171c", "#ffffff"
 #: In points: between two labels of one level, and between any two.
@@ -28,21 +29,28 @@ def draw_contours(
     page: Page,
     axes: Any,
     sampled: PlaneValues,
-    levels: list[float],
+    levels: dict[float, str],
     colouring: Colouring,
     fade_at: Callable[[Floats], Floats],
     samples: Floats | None,
 ) -> None:
-    """`samples` are the (u, v) that labels avoid; without them, there are no labels."""
-    generator = contourpy.contour_generator(sampled.u, sampled.v, np.ma.masked_invalid(sampled.values))
+    """`levels` have their labels, which avoid the (u, v) of the `samples`. Without those, none is shown."""
+    values = np.ma.masked_invalid(sampled.values)
+    if colouring.is_cyclic:
+        # Where a direction passes north, every level would have a line.
+        spread = ndimage.morphological_gradient(np.nan_to_num(sampled.values), 2)
+        values[spread > (colouring.scale.high - colouring.scale.low) / 2] = np.ma.masked
+    generator = contourpy.contour_generator(sampled.u, sampled.v, values)
     to_page = axes.transData + page.transform.inverted()
     to_data = to_page.inverted()
     lines = {level: [to_page.transform(line) for line in generator.lines(level)] for level in levels}
     frame = to_page.transform([(sampled.u[0], sampled.v[0]), (sampled.u[-1], sampled.v[-1])])
-    places = None if samples is None else _Places(frame, to_page.transform(samples), lines)
+    places = None
+    if samples is not None:
+        places = _Places(frame, to_page.transform(samples), lines, lambda at: fade_at(to_data.transform(at)))
     # The rarest levels choose first, since they have the fewest places to choose from.
     for level in sorted(levels, key=lambda level: sum(map(len, lines[level]))):
-        text, colour, pieces = with_minus(format_number(level, 10)), colouring.colours(level), []
+        text, colour, pieces = with_minus(levels[level]), colouring.colours(level), []
         half = page.text_width(text, SMALL) / 2 + 1.5
         for line in sorted(lines[level], key=len, reverse=True):
             line, middles = places.along(line, level, half) if places else (line, [])
@@ -64,7 +72,14 @@ def draw_contours(
 class _Places:
     """Finds places for labels, and remembers those that are taken. All is in the page's points."""
 
-    def __init__(self, frame: Floats, samples: Floats, lines: dict[float, list[Floats]]) -> None:
+    def __init__(
+        self,
+        frame: Floats,
+        samples: Floats,
+        lines: dict[float, list[Floats]],
+        fade_at: Callable[[Floats], Floats],
+    ) -> None:
+        self._fade_at = fade_at
         self._lower, self._upper = frame.min(axis=0) + SMALL * 0.7, frame.max(axis=0) - SMALL * 0.7
         self._samples = cKDTree(samples) if len(samples) else None
         self._taken: list[tuple[Floats, float, float]] = []
@@ -85,6 +100,7 @@ class _Places:
         straightness = np.hypot(*(ends - starts).T) / (2 * reach * STEP)
         spots = np.stack([starts, (starts + centres) / 2, centres, (centres + ends) / 2, ends])
         usable = (straightness > 0.9) & ((spots > self._lower) & (spots < self._upper)).all(axis=(0, 2))
+        usable &= self._fade_at(centres) < 0.5
         steep = np.abs(ends - starts)[:, 1] / (2 * reach * STEP)
         gaps, others = self._vertices.query(centres, 12, distance_upper_bound=SMALL / 2)
         crowded = (np.isfinite(gaps) & (self._levels.take(others, mode="clip") != level)).any(axis=1)

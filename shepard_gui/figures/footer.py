@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
+from matplotlib.transforms import Affine2D
 
 from ..fields.planes import plan_scale
 from ..model.arrays import Floats
-from ..model.ticks import format_number
+from ..model.map_marks import scale_bar
+from ..model.space import Space
 from ..workflow import Model
-from .captions import with_unit
 from .page import LEADING, MARGIN, SMALL, Box, Page, outlined_text
 
 Symbol = Literal["sample", "non-detect", "faded", "ground", "north", "none"]
@@ -39,8 +39,10 @@ class Locator:
 class Footer:
     caption: str = ""
     key: list[tuple[Symbol, str]] = field(default_factory=list)
-    #: The drawing's width as a length, and its unit.
-    scale: tuple[float, str] | None = None
+    #: For the scale bar: the drawing's true width, and the space that it is measured in.
+    scale: tuple[float, Space] | None = None
+    #: Of the key's north arrow, in degrees clockwise.
+    north: float = 0.0
     locator: Locator | None = None
 
     def height(self, page: Page, width: float) -> float:
@@ -54,7 +56,7 @@ class Footer:
             _draw_scale_bar(page, top + ROW / 2, drawing.width, *self.scale)
         places = self._flow(page, page.width)
         for (symbol, text), (x, row) in zip(self.key, places, strict=True):
-            _draw_symbol(page, symbol, MARGIN + x, top + (row + 0.5) * ROW)
+            _draw_symbol(page, symbol, MARGIN + x, top + (row + 0.5) * ROW, self.north)
             page.text(MARGIN + x + SYMBOL_WIDTH * (symbol != "none"), top + (row + 0.5) * ROW, text, SMALL)
         rows = max((row + 1 for _, row in places), default=self.scale is not None)
         lines = page.wrapped(self.caption, SMALL, self._room(page.width))
@@ -71,7 +73,7 @@ class Footer:
         """Where each entry of the key starts, and in which row."""
         x, row, places = 0.0, 0, []
         if self.scale is not None:
-            x = BAR_ROOM + page.text_width(self.scale[1], SMALL)
+            x = BAR_ROOM + page.text_width(self.scale[1].length_unit, SMALL)
         for symbol, text in self.key:
             taken = SYMBOL_WIDTH * (symbol != "none") + page.text_width(text, SMALL)
             if x and x + taken > self._room(width):
@@ -85,34 +87,28 @@ def locator_of(model: Model, path: Floats, ends: tuple[str, str] = ("", "")) -> 
     plan = model.points.xyz[:: len(model.points) // 20_000 + 1, :2]
     # One dot for all the samples of a hole.
     cells = np.round((plan - plan.min(axis=0)) / (np.ptp(plan, axis=0).max() or 1) * 90)
-    scale = plan_scale(model.labels, float(plan[:, 1].mean()))
+    scale = plan_scale(model.points.space, float(plan[:, 1].mean()))
     return Locator(plan[np.unique(cells, axis=0, return_index=True)[1]], path, ends, scale[1] / scale[0])
 
 
-def round_below(number: float) -> float:
-    """The largest 1, 2 or 5 times a power of ten that is not above it."""
-    unit = 10.0 ** math.floor(math.log10(number) + 1e-9)
-    return next(unit * factor for factor in (5, 2, 1) if unit * factor <= number * (1 + 1e-8))
-
-
-def _draw_scale_bar(page: Page, y: float, drawn: float, width: float, unit: str) -> None:
-    length = round_below(width * min(0.5, (BAR_ROOM - 42) / drawn))
-    size, left, ink = length / width * drawn, MARGIN + 7, page.inks.text
+def _draw_scale_bar(page: Page, y: float, drawn: float, width: float, space: Space) -> None:
+    per_x = float(plan_scale(space, (space.lower[1] + space.upper[1]) / 2)[0])
+    length, words = scale_bar(space, width * min(0.5, (BAR_ROOM - 42) / drawn) / per_x)
+    size, left, ink = length * per_x / width * drawn, MARGIN + 7, page.inks.text
     page.add(Rectangle((left, y - 1.5), size / 2, 3, fc=ink, lw=0))
     page.add(Rectangle((left, y - 1.5), size, 3, fill=False, ec=ink, lw=0.5, gid="scale-bar"))
     page.text(left - 3, y, "0", SMALL, ha="right")
-    page.text(left + size + 3, y, with_unit(format_number(length), unit), SMALL)
+    page.text(left + size + 3, y, words, SMALL)
 
 
-def _draw_symbol(page: Page, symbol: Symbol, x: float, y: float) -> None:
+def _draw_symbol(page: Page, symbol: Symbol, x: float, y: float, north: float) -> None:
     ink = page.inks.text
     if symbol in ("sample", "non-detect"):
         marker = "o" if symbol == "sample" else "v"
         page.add(Line2D([x + 5], [y], marker=marker, ms=4, mec=ink, mew=0.5, mfc=page.inks.paper))
     elif symbol == "north":
-        page.add(
-            Line2D([x + 5], [y], marker=[(0, 5), (2.6, -4), (0, -2), (-2.6, -4)], ms=9, color=ink, mew=0)
-        )
+        arrow = Affine2D().rotate_deg(-north).transform([(0, 5), (2.6, -4), (0, -2), (-2.6, -4)])
+        page.add(Line2D([x + 5], [y], marker=arrow, ms=9, color=ink, mew=0))
     elif symbol == "ground":
         page.add(Line2D([x, x + 9], [y, y], color=ink, lw=1.1))
     elif symbol == "faded":

@@ -23,8 +23,11 @@ from matplotlib.transforms import Affine2D
 from ..fields.planes import Axis
 from ..formats.writers.safe_text import one_line
 from ..model.errors import ParameterError
+from ..model.map_marks import degree_ticks
 from ..model.notes import Note, Setting
 from ..model.ticks import Ticks, date_ticks, linear_ticks
+from ..scene.titles import title_of
+from .captions import with_minus
 
 POINTS_PER_CM = 72 / 2.54
 MARGIN = 8.0
@@ -173,7 +176,7 @@ class Page:
             length = (box.width, box.height)[index]
             marks = ticks[index] or self._fitting_ticks(axis, length, level=index == 0)
             drawn.set_ticks([place for place, _ in marks], [with_minus(text) for _, text in marks])
-            title = self.shortened(one_line(axis.title), LABEL, length + 40)
+            title = self.shortened(one_line(title_of(axis.name, axis.unit)), LABEL, length + 40)
             drawn.set_label_text(title, size=LABEL, color=self.inks.text)
             drawn.labelpad = PAD
         axes.set_xlim(across.low, across.high)
@@ -187,7 +190,7 @@ class Page:
         return TICK_LENGTH + 2 * PAD + widest + LABEL * 1.2
 
     def _fitting_ticks(self, axis: Axis, length: float, level: bool) -> Ticks:
-        for most in range(max(2, min(9, int(length / (42 if level else 30)))), 0, -1):
+        for most in range(max(3, min(9, int(length / (42 if level else 30)))), 0, -1):
             ticks = ticks_of(axis, most)
             widest = max((self.text_width(text, TICK) for _, text in ticks), default=0) if level else TICK
             if len(ticks) < 2 or (ticks[1][0] - ticks[0][0]) / axis.extent * length > widest + 8:
@@ -200,26 +203,11 @@ BELOW = TICK_LENGTH + 2 * PAD + TICK * 1.1 + LABEL * 1.2
 
 
 def ticks_of(axis: Axis, most: int) -> Ticks:
-    ticks = (date_ticks if axis.dates else linear_ticks)(axis.low, axis.high, most)
-    if axis.hemispheres:
-        ticks = _degree_ticks(axis, most) or ticks
-        ticks = [(place, in_degrees(place, axis.hemispheres)) for place, _ in ticks]
+    if axis.degrees is None:
+        ticks = (date_ticks if axis.dates else linear_ticks)(axis.low, axis.high, most)
+    else:
+        ticks = degree_ticks(axis.low, axis.high, most, axis.degrees)
     return [(min(max(place, axis.low), axis.high), text) for place, text in ticks] or [(axis.low, "")]
-
-
-def _degree_ticks(axis: Axis, most: int) -> Ticks:
-    """Parts of a right angle, where round numbers would be 50 or 100 apart."""
-    step = next((step for step in (30, 60, 90) if 22 < axis.extent / most <= 1.3 * step), None)
-    return [(float(at), "") for at in range(-720, 721, step) if axis.low <= at <= axis.high] if step else []
-
-
-def in_degrees(place: float, hemispheres: str) -> str:
-    place = round((place + 180) % 360 - 180, 9)
-    return f"{abs(place):.9g}°" + ("" if place in (0, -180) else hemispheres[place > 0])
-
-
-def with_minus(number: str) -> str:
-    return "−" + number[1:] if number.startswith("-") else number
 
 
 def outlined_text(axes: Any, place: tuple[float, float], text: str, inks: Inks, **looks: Any) -> None:

@@ -9,29 +9,34 @@ from typing import Any
 import numpy as np
 from matplotlib.patches import Polygon
 
-from ..fields.planes import AxisPlane, Plane, SectionPlane, plan_scale
+from ..fields.planes import Axis, AxisPlane, Plane, SectionPlane, plan_scale
+from ..fields.support import OUTLINE
 from ..model.appearance import Appearance
 from ..model.arrays import Floats
+from ..model.space import Space
 from ..model.task import Task
 from ..model.ticks import format_number
-from ..workflow import Model
+from ..scene.colours import visibility
+from ..scene.titles import value_title
+from ..workflow import Model, surroundings
 from ..workflow.sections import Nearby, nearby, sample_plane
+from ..workflow.support import support_of
 from . import captions, samples
 from .colouring import Colouring, bar_room, draw_bar
 from .contours import DARK, draw_contours
 from .edges import edge_of, filled
-from .footer import Footer, locator_of, round_below
+from .footer import Footer, locator_of
 from .layout import Margins, Screen, lay_out
 from .page import BELOW, LABEL, SMALL, Box, Page, drawing
-from .surroundings import draw_map_surroundings
+from .surroundings import MapSurroundings, ground_along
 
 #: How many values a figure for print is made of; and one on a screen, at rest and while it is dragged.
 PRINT_VALUES, SCREEN_VALUES, DRAFT_VALUES = 240_000, 40_000, 4_000
 #: Height over width: what a section aims at, and between which it is drawn true to scale.
 USUAL_SHAPE, TRUE_SHAPES = 0.5, (0.25, 1.5)
 ENDS_ROOM = 13.0
-#: How much of its colour the least supported place loses.
-FADE = 0.7
+#: How much of its colour the least supported place keeps. Pale ink prints fainter than a screen shows it.
+FADED = 0.2
 _COMPASS = (
     "N",
     "NNE",
@@ -56,42 +61,59 @@ class PlaneFigure:
     """Making it does the computing; `draw` then needs only matplotlib."""
 
     def __init__(
-        self, model: Model, plane: Plane, look: Appearance, task: Task, screen: Screen | None = None
+        self,
+        model: Model,
+        plane: Plane,
+        look: Appearance,
+        task: Task,
+        screen: Screen | None = None,
+        preview: bool = False,
     ) -> None:
         """`look` has its automatic values filled in."""
         self.model, self.plane, self.look, self.screen = model, plane, look, screen
         self.is_map = isinstance(plane, AxisPlane) and plane.axis == 2
         self.is_upright = not self.is_map and plane.outline is None
-        count = PRINT_VALUES if screen is None else DRAFT_VALUES if screen.draft else SCREEN_VALUES
+        count = (
+            DRAFT_VALUES if screen and screen.draft else SCREEN_VALUES if screen or preview else PRINT_VALUES
+        )
+        self.upward = plane.v
         shape = min(max(self._shape(USUAL_SHAPE), 0.05), 20)
         u = np.linspace(plane.u.low, plane.u.high, round(math.sqrt(count / shape)))
         v = np.linspace(plane.v.low, plane.v.high, round(math.sqrt(count * shape)))
         self.sampled = sample_plane(model, plane, u, v, task)
+        #: How much of each value's colour is lost.
+        self.fade = np.zeros(self.sampled.values.shape)
+        if look.extrapolation != "show":
+            support = (
+                support_of(model).predict(self.sampled.xyz.reshape(-1, 3), task).reshape(self.fade.shape)
+            )
+            if look.extrapolation == "hide":
+                self.sampled = replace(
+                    self.sampled, values=np.where(support < OUTLINE, np.nan, self.sampled.values)
+                )
+            else:
+                self.fade = 1 - visibility(support, "fade", FADED)
         self.near: Nearby | None = nearby(model, plane) if self._shows_points else None
         self.holes = samples.holes_of(model.points, self.near) if self.near else {}
         self.inside = np.where(plane.covers(u, v[:, None]), self.sampled.values, np.nan)
         self.colouring, self.shown = Colouring.of(look), self.inside[np.isfinite(self.inside)]
-        scale, style = self.colouring.scale, model.project.figure
-        low, high = (float(self.shown.min()), float(self.shown.max())) if len(self.shown) else (0.0, 0.0)
-        # Automatic levels follow the colour scale, so that all the figures of one project share them.
-        levels = (
-            style.levels(low, high)
-            if style.states_contours
-            else style.levels(scale.low, scale.high, scale.log)
-        )
-        self.levels = [
-            level for level in levels if low < level < high and (look.isolines or style.states_contours)
-        ]
+        self.levels = self._levels()
+        self.around = MapSurroundings(model) if self.is_map else None
+        self.ground = ground_along(model, plane, u) if self.is_upright else None
+        if self.ground is not None:
+            self.upward = _holding(plane.v, self.ground)
 
     def draw(self) -> Any:
         with drawing():
             page, plane = Page(self.screen and self.screen.inks), self.plane
             box = self._lay_out(page)
-            axes = page.graph(box, plane.u, plane.v)
+            axes = page.graph(box, plane.u, self.upward)
             self._draw_field(page, axes)
             covered = self._draw_points(page, axes, box)
-            if self.is_map:
-                draw_map_surroundings(page, axes, self.model)
+            if self.around is not None:
+                self.around.draw(page, axes)
+            if self.ground is not None:
+                axes.plot(self.sampled.u, self.ground, color=page.inks.text, lw=1.1, zorder=5)
             if isinstance(plane, SectionPlane):
                 self._mark_path(page, axes, box, plane)
             labelled = self.screen is None or not self.screen.draft
@@ -100,7 +122,7 @@ class PlaneFigure:
                 page, axes, sampled, self.levels, self.colouring, self._fade_at, covered if labelled else None
             )
             if self.look.show_colour_bar:
-                draw_bar(page, box, self.colouring, captions.value_title(self.model.labels), self.shown)
+                draw_bar(page, box, self.colouring, value_title(self.model.labels), self.shown)
             return page.figure
 
     @property
@@ -110,11 +132,22 @@ class PlaneFigure:
         is_whole = self.is_map and self.model.points.dimensions == 2
         return bool(self.look.show_points) if is_whole else stated is not False
 
+    def _levels(self) -> dict[float, str]:
+        """With their labels. Automatic ones follow the colours, so that a project's figures share them."""
+        colouring, scale, style = self.colouring, self.colouring.scale, self.model.project.figure
+        if not len(self.shown) or not (self.look.isolines or style.states_contours):
+            return {}
+        low, high = float(self.shown.min()), float(self.shown.max())
+        if colouring.edges and not style.states_contours:
+            return {edge: colouring.words_for(edge) for edge in colouring.edges if low < edge < high}
+        levels = style.levels(*((low, high) if style.states_contours else (scale.low, scale.high, scale.log)))
+        return {level: format_number(level, 10) for level in levels if low < level < high}
+
     def _shape(self, suited: float) -> float:
         plane = self.plane
         if plane.aspect is None:
             return suited
-        true = plane.aspect * plane.v.extent / plane.u.extent
+        true = plane.aspect * self.upward.extent / plane.u.extent
         if not self.is_upright:
             return true
         stated = self.model.project.appearance.exaggeration
@@ -122,14 +155,14 @@ class PlaneFigure:
             return true * stated
         if min(TRUE_SHAPES[0], suited / 2) <= true <= max(TRUE_SHAPES[1], suited):
             return true
-        return true * round_below(1.25 * (suited if true < suited else 1) / true)
+        return true * _round_below(1.25 * (suited if true < suited else 1) / true)
 
     def _lay_out(self, page: Page) -> Box:
         plane, model = self.plane, self.model
         top = ENDS_ROOM * isinstance(plane, SectionPlane)
         top += samples.names_room(page, self.holes) * (self.is_upright and self.screen is None)
         right = bar_room(page, self.colouring) if self.look.show_colour_bar else 12.0
-        margins = Margins(page.left_of(plane.v), top + 4, right, BELOW)
+        margins = Margins(page.left_of(self.upward), top + 4, right, BELOW)
         title = captions.title_of(model, captions.place_of(model, plane))
         size = model.project.figure.size
         return lay_out(page, self.screen or size, title, self._footer, margins, self._shape, USUAL_SHAPE)
@@ -138,13 +171,20 @@ class PlaneFigure:
         plane = self.plane
         if plane.aspect is None or not self.is_upright:
             return None
-        return float(f"{shape / (plane.aspect * plane.v.extent / plane.u.extent):.6g}")
+        return float(f"{shape / (plane.aspect * self.upward.extent / plane.u.extent):.6g}")
 
     def _footer(self, shape: float) -> Footer:
         model, plane, near, labels = self.model, self.plane, self.near, self.model.labels
         footer, remarks = Footer(scale=self._width()), []
-        if self.is_map and (labels.crs or labels.geographic) and plane.v.extent * labels.geographic < 30:
+        if (
+            self.is_map
+            and not model.points.space.in_degrees
+            and (north := surroundings.north_of(model)) is not None
+        ):
             footer.key.append(("north", "N"))
+            footer.north = north
+        if self.ground is not None:
+            footer.key.append(("ground", "Ground"))
         if (factor := self._exaggeration(shape)) is not None:
             words = "True scale" if factor == 1 else f"Vertical exaggeration ×{format_number(factor, 3)}"
             footer.key.append(("none", words))
@@ -153,12 +193,11 @@ class PlaneFigure:
             footer.key.append(("sample", f"Sample within {reach}" if near.corridor else "Sample"))
             if model.points.non_detects is not None and model.points.non_detects[near.indices].any():
                 footer.key.append(("non-detect", "Not detected"))
-        support = self.sampled.support
-        if support is not None and (support[np.isfinite(self.sampled.values)] < 0.8).any():
+        if (self.fade[np.isfinite(self.inside)] > 0.2).any():
             footer.key.append(("faded", "Paler far from the data"))
-        if len(steps := np.diff(self.levels)) and np.allclose(steps, steps[0], rtol=1e-6, atol=0):
+        if len(steps := np.diff(list(self.levels))) and np.allclose(steps, steps[0], rtol=1e-6, atol=0):
             remarks.append(
-                f"Contours every {captions.with_unit(format_number(steps[0], 6), labels.value_unit)}."
+                f"Contours every {captions.with_unit(format_number(steps[0]), labels.value_unit)}."
             )
         if isinstance(plane, SectionPlane):
             remarks.append(captions.ends_in_words(model, plane.section))
@@ -174,15 +213,16 @@ class PlaneFigure:
         footer.caption = captions.caption_of(model, *remarks)
         return footer
 
-    def _width(self) -> tuple[float, str] | None:
+    def _width(self) -> tuple[float, Space] | None:
         """For the scale bar. A map of much of the globe has no one scale."""
-        plane, labels = self.plane, self.model.labels
-        if not isinstance(plane, AxisPlane) or not labels.geographic:
-            return plane.u.extent, plane.u.unit
-        if self.is_map and plane.v.extent > 30:
+        plane, box = self.plane, surroundings.box_of(self.model)
+        wanted = self.model.project.surroundings.show_scale_bar
+        if wanted is False or (self.is_map and box.is_wide_or_polar and not wanted):
             return None
-        latitude = float(plane.positions(plane.u.low, (plane.v.low + plane.v.high) / 2)[1])
-        return plane.u.extent * float(plan_scale(labels, latitude)[plane.indices[0]]), "km"
+        if not isinstance(plane, AxisPlane):
+            return plane.u.extent, box
+        y = float(plane.positions(plane.u.low, (plane.v.low + plane.v.high) / 2)[1])
+        return plane.u.extent * float(plan_scale(box, y)[plane.indices[0]]), box
 
     def _draw_field(self, page: Page, axes: Any) -> None:
         sampled = self.sampled
@@ -190,9 +230,9 @@ class PlaneFigure:
         extent = (u[0] - du, u[-1] + du, v[0] - dv, v[-1] + dv)
         places, edge = filled(self.colouring.scale.place(sampled.values)), edge_of(sampled)
         images = [self.colouring.paint(axes, places, extent)]
-        if sampled.support is not None:
-            veil = np.empty((*sampled.support.shape, 4), np.float32)
-            veil[..., :3], veil[..., 3] = page.paper, FADE * (1 - sampled.support)
+        if self.fade.any():
+            veil = np.empty((*self.fade.shape, 4), np.float32)
+            veil[..., :3], veil[..., 3] = page.paper, self.fade
             looks = {"origin": "lower", "aspect": "auto", "interpolation": "bilinear", "zorder": 3}
             images.append(axes.imshow(veil, extent=extent, **looks))
         if self.plane.outline is not None:
@@ -202,12 +242,10 @@ class PlaneFigure:
 
     def _fade_at(self, places: Floats) -> Floats:
         sampled = self.sampled
-        if sampled.support is None:
-            return np.zeros(len(places))
         columns, rows = (
             np.searchsorted(n[:-1], at) for n, at in zip((sampled.u, sampled.v), places.T, strict=True)
         )
-        return FADE * (1 - sampled.support[rows, columns])
+        return self.fade[rows, columns]
 
     def _draw_points(self, page: Page, axes: Any, box: Box) -> Floats:
         """Gives the (u, v) that contours' labels must keep clear of."""
@@ -246,3 +284,16 @@ class PlaneFigure:
         if len(plane.bends) <= 20:
             for bend in plane.bends[1:-1]:
                 axes.axvline(bend, color=DARK, lw=0.5, dashes=(8, 3, 1.5, 3), zorder=3.5)
+
+
+def _round_below(number: float) -> float:
+    """The largest 1, 2 or 5 times a power of ten that is not above it."""
+    unit = 10.0 ** math.floor(math.log10(number) + 1e-9)
+    return next(unit * factor for factor in (5, 2, 1) if unit * factor <= number * (1 + 1e-8))
+
+
+def _holding(axis: Axis, ground: Floats) -> Axis:
+    """With room for the ground, as far as that is within half the box's height of it."""
+    sign, top = (-1, axis.low) if axis.down else (1, axis.high)
+    rise = float(np.clip(np.nanmax(sign * (ground - top)) + axis.extent / 25, 0, axis.extent / 2))
+    return replace(axis, low=top - rise) if axis.down else replace(axis, high=top + rise)

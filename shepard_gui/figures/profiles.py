@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..fields.planes import Axis, SectionPlane, plan_unit
+from ..fields.planes import Axis, SectionPlane
 from ..model.appearance import Appearance
 from ..model.arrays import Floats
 from ..model.task import Task
@@ -66,7 +66,7 @@ def _plotted(
             series.append(Series("" if index else "95% interval", *edge, "area"))
     shown = model.project.quantity.field == "value" and model.project.appearance.show_points is not False
     if shown and len(sample_values):
-        reach = captions.with_unit(format_number(corridor), plan_unit(model.labels))
+        reach = captions.with_unit(format_number(corridor), model.points.space.length_unit)
         series.append(Series(f"Samples within {reach}", sample_places, sample_values, "dots", size=3.0))
     name, unit = captions.value_name(model.labels), model.labels.value_unit
     values = np.concatenate([profile.values, sample_values if shown else []])

@@ -1,30 +1,56 @@
-"""What a map shows beside the field: the border, and where the sections and the borehole lie."""
+"""What a figure shows beside the field: coasts, borders, site plans, the ground, and where sections lie."""
 
 from __future__ import annotations
 
 from typing import Any
 
 import numpy as np
+from matplotlib.collections import LineCollection
 
-from ..fields.planes import SectionPlane
-from ..workflow import Model
+from ..fields.planes import Plane, SectionPlane
+from ..model.arrays import Floats
+from ..workflow import Model, surroundings
+from .contours import DARK
 from .footer import PATH_INK, label_ends
 from .page import LABEL, Page
 
+_WIDTHS = {"state": 0.25, "country": 0.4, "coast": 0.55}
 
-def draw_map_surroundings(page: Page, axes: Any, model: Model) -> None:
-    project = model.project
-    if project.mask.border is not None:
-        from ..spatial.polygons import border_polygon
 
-        axes.plot(
-            *np.array(border_polygon(project.mask.border, model.points).exterior.coords).T,
-            color=page.inks.text,
-            lw=0.7,
-            zorder=3.5,
-        )
-    for section in project.sections.vertical:
-        path = SectionPlane(model.grid, model.labels, section).path
-        axes.plot(*path.T, color=page.inks.paper, lw=2.2, zorder=7)
-        axes.plot(*path.T, color=PATH_INK, lw=1.1, zorder=7)
-        label_ends(page, axes, path, section.ends, LABEL)
+class MapSurroundings:
+    """Making it reads the files; `draw` then needs only matplotlib."""
+
+    def __init__(self, model: Model) -> None:
+        self._model, self._plans = model, surroundings.plans_of(model)
+        self._lines = [(lines, _WIDTHS[kind]) for kind, lines in surroundings.coasts_of(model).items()]
+        self._lines += [(plan.lines, 0.5) for plan in self._plans] + [
+            (surroundings.border_lines_of(model), 0.7)
+        ]
+        self._shading = surroundings.shading_of(model)
+
+    def draw(self, page: Page, axes: Any) -> None:
+        model, opacity = self._model, self._model.project.surroundings.overlay_opacity
+        for image, alpha in ((self._shading, 1), *((plan.image, opacity) for plan in self._plans)):
+            if image is not None:
+                looks = {"origin": "lower", "aspect": "auto", "interpolation": "antialiased", "zorder": 3.1}
+                axes.imshow(image.rgba, extent=image.extent, alpha=alpha, **looks)
+        # Dark on a pale line, to show on any colour.
+        for lines, width in self._lines:
+            axes.add_collection(LineCollection(lines, colors="white", alpha=0.6, lw=width + 0.8, zorder=3.2))
+            axes.add_collection(LineCollection(lines, colors=DARK, lw=width, zorder=3.3))
+        for plan in self._plans:
+            axes.plot(*plan.marks.T, "s", ms=2.5, mfc="white", mec=DARK, mew=0.4, zorder=3.4)
+        for section in model.project.sections.vertical:
+            path = SectionPlane(model.grid, model.labels, section).path
+            axes.plot(*path.T, color=page.inks.paper, lw=2.2, zorder=7)
+            axes.plot(*path.T, color=PATH_INK, lw=1.1, zorder=7)
+            label_ends(page, axes, path, section.ends, LABEL)
+
+
+def ground_along(model: Model, plane: Plane, u: Floats) -> Floats | None:
+    """The z of the ground over an upright plane, if the project has a terrain and it is known there."""
+    ground = surroundings.ground_of(model) if model.labels.third_axis == "space" else None
+    if ground is None:
+        return None
+    levels = ground.z_at(plane.positions(u, plane.v.low)[:, :2])
+    return levels if np.isfinite(levels).any() else None

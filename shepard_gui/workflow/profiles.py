@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..fields.planes import SectionPlane, plan_scale
+from ..fields.planes import SectionPlane
 from ..model.arrays import Floats, Integers
 from ..model.errors import ParameterError
 from ..model.notes import Note, Setting
-from ..model.sections import Section
 from ..model.task import Task
-from .model import Model, prepare
+from .model import Model, moment_of
 from .sections import corridor_of, outside_error, require_depth
 
 PROFILE_VALUES = 401
-#: Standard deviations to each side that hold 95% of a normal distribution.
-Z_95 = 1.959964
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,15 +29,10 @@ class Profile:
 
 def profile_at(model: Model, distance: Floats, xyz: Floats, task: Task) -> Profile:
     values, project = model.field.predict(xyz, task), model.project
-    if not project.method.has_variance or project.quantity.field != "value":
-        return Profile(distance, xyz, values)
-    project = replace(project, method=model.fit.method, quantity=replace(project.quantity, field="variance"))
-    reach = Z_95 * np.sqrt(
-        np.maximum(prepare(project, model.source_points, task).field.predict(xyz, task), 0)
-    )
-    if project.quantity.log:
-        return Profile(distance, xyz, values, values * np.exp(-reach), values * np.exp(reach))
-    return Profile(distance, xyz, values, values - reach, values + reach)
+    moment = moment_of(project, model.fit.points)
+    interval = model.fit.interval(xyz, task, moment) if project.quantity.field == "value" else None
+    lower, upper = (np.where(np.isnan(values), np.nan, end) for end in interval) if interval else (None, None)
+    return Profile(distance, xyz, values, lower, upper)
 
 
 def borehole(model: Model, task: Task, count: int = PROFILE_VALUES) -> Profile:
@@ -69,25 +61,22 @@ def borehole_place(model: Model) -> Floats:
 
 
 def near_borehole(model: Model) -> Integers:
-    place = borehole_place(model)
-    offsets = (model.points.xyz[:, :2] - place) * plan_scale(model.labels, place[1])
-    return np.flatnonzero(np.hypot(*offsets.T) <= corridor_of(model))
+    points = model.points
+    return np.flatnonzero(
+        points.space.lengths(points.xyz[:, :2], borehole_place(model)) <= corridor_of(model)
+    )
 
 
 def between(model: Model, start: Floats, end: Floats, task: Task) -> Profile:
-    """Along a straight line. The distance is a percentage where its parts have no common measure."""
-    xyz, shares = np.linspace(start, end, PROFILE_VALUES), np.linspace(0, 1, PROFILE_VALUES)
+    """Along a straight line. Where it runs through time, the distance is a percentage."""
+    xyz = np.linspace(start, end, PROFILE_VALUES)
     if not has_length(model, start, end):
-        return profile_at(model, 100 * shares, xyz, task)
-    if (start[:2] == end[:2]).all():
-        return profile_at(model, abs(end[2] - start[2]) * shares, xyz, task)
-    plane = SectionPlane(model.grid, model.labels, Section((tuple(start[:2]), tuple(end[:2]))))
-    rise = (end[2] - start[2]) * (plane.aspect or 0)
-    return profile_at(model, np.hypot(plane.project(xyz)[0], rise * shares), xyz, task)
+        return profile_at(model, np.linspace(0, 100, PROFILE_VALUES), xyz, task)
+    return profile_at(model, model.points.space.path_lengths(xyz), xyz, task)
 
 
 def has_length(model: Model, start: Floats, end: Floats) -> bool:
-    return bool(start[2] == end[2] or (start[:2] == end[:2]).all() or model.points.space.has_one_unit)
+    return bool(start[2] == end[2] or model.labels.third_axis == "space")
 
 
 def along_path(model: Model, plane: SectionPlane, task: Task) -> Profile:

@@ -33,11 +33,9 @@ class PlaneValues:
     plane: Plane
     u: Floats
     v: Floats
-    #: Indexed [v, u], as are the next two.
+    #: Indexed [v, u], as are the values.
     xyz: Floats
     values: Floats
-    #: From 0, far from all points, to 1 among them; None if nothing is to fade.
-    support: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +113,7 @@ def sample_plane(model: Model, plane: Plane, u: Floats, v: Floats, task: Task) -
 def section_values(model: Model, section: Section, task: Task) -> PlaneValues:
     """At the grid's levels, and along the path as closely as the grid's nodes lie, with every bend."""
     plane, grid = _section_plane(model, section), model.grid
-    spacings = grid.spacing[:2] * plan_scale(model.labels, float(plane.path[:, 1].mean()))
+    spacings = grid.spacing[:2] * plan_scale(model.points.space, float(plane.path[:, 1].mean()))
     step = min(spacings[spacings > 0], default=plane.u.extent)
     columns = min(math.ceil(plane.u.extent / step - 1e-9), 4 * max(grid.resolution) * len(plane.path)) + 1
     return sample_plane(model, plane, plane.nodes(columns, 1)[0], grid.axis(2), task)
@@ -142,7 +140,7 @@ def corridor_of(model: Model, level: bool = False) -> float:
     extents = np.ptp(points.bounds, axis=0)
     if level:
         return float(f"{extents[2] / 50:.1g}")
-    sides = extents[:2] * plan_scale(model.labels, float(np.mean(points.bounds, axis=0)[1]))
+    sides = extents[:2] * plan_scale(model.points.space, float(np.mean(points.bounds, axis=0)[1]))
     # Cells, since every sample of a slanting hole has a place of its own.
     cells = (
         (points.xyz[:, :2] - points.bounds[0][:2]) / np.where(extents[:2], extents[:2], 1) * 63.9
@@ -173,6 +171,17 @@ def collars(points: Points) -> dict[str, Vertex]:
     return {
         str(name): (x, y) for name, (x, y, _) in zip(names, points.xyz[order[first]].tolist(), strict=True)
     }
+
+
+def place_of(text: str, points: Points) -> Vertex:
+    """From a hole's name, or "x,y"."""
+    if (collar := collars(points).get(text)) is not None:
+        return collar
+    try:
+        x, y = map(float, text.replace(",", " ").split())
+    except ValueError:
+        raise ParameterError(f"A place is a hole's name, or x,y as in 50,20; not {text!r:.80}.") from None
+    return x, y
 
 
 def section_of(wanted: Any, points: Points, known: Sections) -> Section:

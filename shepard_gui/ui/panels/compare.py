@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
+from ...exports.halves import Halves
 from ...fields import engine
 from ...fields.differences import l2_error
 from ...model.appearance import Appearance
@@ -16,8 +17,9 @@ from ...model.task import Task
 from ...model.times import format_time
 from ...model.volume import Volume
 from ...scene.colours import DIVERGING
-from ...scene.picture import Picture
+from ...scene.picture import Picture, picture_of
 from ...workflow import Model
+from ...workflow.looks import with_looks
 from ..state.computation import Result
 from ..widgets.controls import Choice, button, label, row, tool_button
 from ..widgets.listing import figure
@@ -110,7 +112,7 @@ class ComparePanel(Panel):
             return self._hide_view()
         if self._asked == (pin, picture, mode) or result.volume is not picture.volume:
             return
-        self._asked, pinned = (pin, picture, mode), pin.result
+        self._asked, pinned, project = (pin, picture, mode), pin.result, self.controller.project
         earlier = self.view.scene.picture if self.view else None
         alike, hold = pinned.volume.labels == picture.volume.labels, not result.is_full
         present = f"Current: {caption_of(result.model, pinned.model)}"
@@ -127,9 +129,7 @@ class ComparePanel(Panel):
                 if alike
                 else replace(picture.asked.for_other_values(), colour_map=Appearance().colour_map)
             )
-            staged = Picture(
-                pinned.volume, pinned.model.points, look, earlier, method=pinned.model.project.method
-            )
+            staged = picture_of(with_looks(pinned.model, project), pinned.volume, earlier, appearance=look)
             scales = (
                 "Both share one colour scale."
                 if alike
@@ -138,6 +138,17 @@ class ComparePanel(Panel):
             return staged, name, f"{name}.\n{scales}"
 
         self._staging.submit(stage, lambda staged: self._show(present, *staged), patience=1)
+
+    def halves(self) -> Halves | None:
+        """For a screenshot, while two views are shown."""
+        if self.view is None or self.view.isHidden() or (other := self.view.scene.picture) is None:
+            return None
+        splitter = self.view.parentWidget()
+        assert isinstance(splitter, QSplitter)
+        captions = self.viewport.scene.caption, self.view.scene.caption
+        return Halves(
+            other, self.view.scene.camera, captions, splitter.orientation() == Qt.Orientation.Horizontal
+        )
 
     def _pin(self) -> None:
         def keep(result: Result) -> None:
@@ -157,7 +168,7 @@ class ComparePanel(Panel):
         splitter = self.viewport.parentWidget()
         assert isinstance(splitter, QSplitter)
         if self.view is None:
-            self.view = Viewport(splitter)
+            self.view = Viewport(splitter, job=self.controller.new_job())
             self.view.setAccessibleName("Compared scene")
             self.view.camera_moved.connect(self.controller.set_camera)
             self.view.hide()

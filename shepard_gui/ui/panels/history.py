@@ -10,6 +10,7 @@ from ...model.task import Task
 from ...model.ticks import format_number
 from ...scene.colours import HIGHLIGHT
 from ...scene.picking import Hit
+from ...scene.titles import value_title
 from ..theme import colour
 from ..widgets.controls import label
 from ..widgets.plot import Plot
@@ -25,8 +26,12 @@ class HistoryPanel(Panel):
     def build(self) -> None:
         self.place: Floats | None = None
         self.caption, self.plot = label(_PROMPT, "hint"), Plot("History")
-        self.curve = self.plot.plot(pen=pyqtgraph.mkPen(HIGHLIGHT, width=2), connect="finite", antialias=True)
-        self.readings = self.plot.plot(pen=None, symbol="o", symbolSize=6, symbolPen=None)
+        self.curve = self.plot.plot(
+            name="Estimate", pen=pyqtgraph.mkPen(HIGHLIGHT, width=2), connect="finite", antialias=True
+        )
+        self.readings = self.plot.plot(
+            name="Nearest station", pen=None, symbol="o", symbolSize=6, symbolPen=None
+        )
         self.now = pyqtgraph.InfiniteLine()
         self.plot.addItem(self.now, ignoreBounds=True)
         self.add(self.caption, self.plot)
@@ -74,7 +79,7 @@ class HistoryPanel(Panel):
         # A gradient or a variance has no readings to compare with.
         comparable = model.project.quantity.field == "value"
         self.readings.setData(*((station.times, station.values) if comparable else ([], [])))
-        self.plot.set_titles(workflow.period_of(model), model.labels.value)
+        self.plot.set_titles(workflow.period_of(model), value_title(model.labels))
 
         def where(xyz: Floats) -> str:
             return ", ".join(format_number(each, model.points.space.digits) for each in xyz[:axes])
@@ -82,6 +87,7 @@ class HistoryPanel(Panel):
         axes, name = model.fit.points.dimensions, "" if station.groups is None else f" {station.groups[0]}"
         dots = f" Dots: the nearest station{name}, at {where(station.xyz[0])}." * comparable
         self.caption.setText(f"Line: the field at {where(history.place)}.{dots}")
+        self.plot.caption = self.caption.text()
 
     def _pick(self, hit: Hit) -> None:
         if self.applies():

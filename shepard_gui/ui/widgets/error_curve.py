@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pyqtgraph
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 
+from ...figures.charts import Chart
 from ...methods.base import Method
 from ...scene.colours import HIGHLIGHT
 from ...validation.tuning import TuningCurve
@@ -68,6 +70,16 @@ class ErrorCurve(Plot):
         self.setXRange(x.min() - margin, x.max() + margin, padding=0)
         self.setYRange(y.min(), y.max(), padding=0.1)
         self.setLabel("left", "RMSE")
+        self.table = lambda: {curve.label: np.array([value for value, _ in scored]), "RMSE": y}
+
+    def chart(self) -> Chart:
+        """With the parameter's name, and the names of its values in full."""
+        chart, curve = super().chart(), self._shown[0]
+        assert curve is not None and self.table is not None
+        values, ticks = self.table()[curve.label], chart.ticks[0]
+        if values.dtype.kind == "U":
+            ticks = list(enumerate(values.tolist()))
+        return replace(chart, across=replace(chart.across, name=curve.label), ticks=(ticks, None))
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)

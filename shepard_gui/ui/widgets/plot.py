@@ -1,15 +1,36 @@
-"""A still plot in the theme's colours."""
+"""A still plot in the theme's colours, which can be saved as a figure and as a table."""
 
 from __future__ import annotations
 
 import html
+from collections.abc import Callable
 
+import numpy as np
 import pyqtgraph
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QToolButton
 
+from ...fields.planes import Axis
+from ...figures.charts import Chart, Series, Table
+from ...formats.writers.safe_text import distinct
+from ..plot_saving import save_plot
 from ..theme import colour
+from .controls import tool_button
+
+SIDES = ("bottom", "left")
+POINTS_PER_PIXEL = 0.6
 
 
 class Plot(pyqtgraph.PlotWidget):
+    """What is saved is read from its items; those with a `name` get it in the legend and the table."""
+
+    #: In place of the plotted numbers, where those are logarithms, places of names, or only a sample.
+    table: Callable[[], Table] | None = None
+    #: What a saved figure says under the plot.
+    caption = ""
+    _save: QToolButton | None = None
+
     def __init__(self, name: str, **details: object) -> None:
         super().__init__(enableMenu=False, background=None, **details)
         self.setAccessibleName(name)
@@ -18,11 +39,16 @@ class Plot(pyqtgraph.PlotWidget):
         self.hideButtons()
         self.setMinimumSize(150, 100)
         self._ink: object = None
+        tip = "Save this plot as a figure, or its numbers as CSV."
+        self._save = tool_button(f"Save {name}", tip, lambda: save_plot(self), "save")
+        self._save.setParent(self)
+        self._save.adjustSize()
+        self.scene().sigPrepareForPaint.connect(self._offer_saving)
 
     def follow_theme(self) -> None:
         if self._ink != (ink := colour("muted")):
             self._ink = ink
-            for axis in map(self.getAxis, ("left", "bottom")):
+            for axis in map(self.getAxis, SIDES):
                 axis.enableAutoSIPrefix(False)
                 axis.setPen(ink)
                 axis.setTextPen(ink)
@@ -31,5 +57,68 @@ class Plot(pyqtgraph.PlotWidget):
         self.setLabel("bottom", html.escape(bottom))
         self.setLabel("left", html.escape(left))
         # A title is centred only when its axis is resized.
-        for side in ("left", "bottom"):
+        for side in SIDES:
             self.getAxis(side).resizeEvent()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self._save is not None:
+            self._save.move(self.width() - self._save.width() - 2, 2)
+
+    def chart(self) -> Chart:
+        axes, ticks = [], []
+        for index, (side, (low, high)) in enumerate(zip(SIDES, self.viewRange(), strict=True)):
+            item, down = self.getAxis(side), index == 1 and self.getViewBox().yInverted()
+            dates = isinstance(item, pyqtgraph.DateAxisItem)
+            axes.append(Axis(html.unescape(item.labelText), "", low, high, down, dates))
+            # pyqtgraph has no way to ask for the ticks that were set.
+            stated = (item._tickLevels or [()])[0]
+            ticks.append([(at, text.replace("\n", " ")) for at, text in stated if low <= at <= high] or None)
+        series = tuple(each for item in self._filled() for each in _series_of(item))
+        shape = 1.0 if np.allclose(*self.viewRange(), rtol=1e-3, atol=0) else 0.55
+        return Chart(
+            self.accessibleName(), axes[0], axes[1], series, (ticks[0], ticks[1]), self.caption, shape
+        )
+
+    def numbers(self) -> Table:
+        """A row for each place of each line and set of dots."""
+        if self.table is not None:
+            return self.table()
+        chart = self.chart()
+        series = [each for each in chart.series if each.style != "guide"]
+        names = distinct(each.name or each.style for each in series)
+        x, y = (np.concatenate([getattr(each, part) for each in series]) for part in "xy")
+        titles = distinct(["series", "time" if chart.across.dates else chart.across.name, chart.upward.name])
+        columns = (
+            np.repeat(names, [len(each.x) for each in series]),
+            x.round().astype("M8[s]") if chart.across.dates else x,
+            y,
+        )
+        return dict(zip(titles, columns, strict=True))
+
+    def _filled(self) -> list[pyqtgraph.GraphicsObject]:
+        items = (item for item in self.getPlotItem().listDataItems() if item.isVisible())
+        return [item for item in items if (x := item.getData()[0]) is not None and len(x)]
+
+    def _offer_saving(self) -> None:
+        if self._save is not None and self._save.isHidden() == (filled := bool(self._filled())):
+            self._save.setVisible(filled)
+
+
+def _series_of(item: pyqtgraph.GraphicsObject) -> list[Series]:
+    x, y = (np.asarray(part, float) for part in item.getData())
+    name, looks, series = item.name() or "", item.opts, []
+    if isinstance(item, pyqtgraph.ScatterPlotItem):
+        sizes = np.where(item.data["size"] > 0, item.data["size"], looks["size"])
+        inks = [(brush or looks["brush"]).color().name() for brush in item.data["brush"]]
+        return [
+            Series(name, x, y, "dots", inks[0] if len(set(inks)) == 1 else inks, sizes * POINTS_PER_PIXEL)
+        ]
+    if (pen := pyqtgraph.mkPen(looks["pen"])).style() != Qt.PenStyle.NoPen:
+        solid = pen.style() == Qt.PenStyle.SolidLine
+        series.append(Series(name, x, y, "line" if solid else "guide", pen.color().name()))
+    if looks.get("symbol") is not None:
+        series.append(
+            Series("" if series else name, x, y, "dots", size=looks["symbolSize"] * POINTS_PER_PIXEL)
+        )
+    return series

@@ -1,0 +1,74 @@
+"""Asks where a plot or a figure is to go, and saves a plot there."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtWidgets import QFileDialog
+
+from ..figures.saving import FIGURE_FORMATS, write_figure, write_table
+from ..formats.atomic import PathLike, Written, require_writable
+from ..model.task import Task
+from ..project.parts import files_in
+from .dialogs import messages
+from .wording import in_words
+
+if TYPE_CHECKING:
+    from .widgets.plot import Plot
+
+FORMATS = {**FIGURE_FORMATS, ".csv": "The numbers as a table"}
+
+
+def ask_figure_path(window: Any, title: str, tag: str) -> Path | None:
+    """An ending that is typed wins over the kind of file that is chosen."""
+    filters = {f"{words} (*{suffix})": suffix for suffix, words in FORMATS.items()}
+    start = window.documents.suggest(f"_{tag}")
+    dialog = QFileDialog(window, title, str(start.parent), ";;".join(filters))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(".pdf")
+    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
+    dialog.selectFile(f"{start.name}.pdf")
+    chosen = dialog.selectedFiles() if dialog.exec() else []
+    dialog.deleteLater()
+    return Path(chosen[0]) if chosen else None
+
+
+def inputs_of(window: Any) -> list[PathLike]:
+    project = window.controller.project
+    return [project.source.file, *files_in(project), *filter(None, [window.documents.path])]
+
+
+def is_table(path: Path) -> bool:
+    return path.suffix.lower() == ".csv"
+
+
+def report(window: Any, written: Written) -> None:
+    window.controller.said.emit(f"Saved {written.paths[0].name} in {written.paths[0].parent}")
+    if written.notes:
+        messages.tell(window, "Exported", "\n\n".join(map(in_words, written.notes)))
+
+
+def save_plot(plot: Plot) -> None:
+    window: Any = plot.window()
+    controller = window.controller
+    controller.set_playing(False)
+    chart, table, result, style = plot.chart(), plot.numbers(), controller.result, controller.project.figure
+    path = ask_figure_path(window, "Save Plot", re.sub(r"\W+", "_", chart.title.lower()))
+    if path is None or result is None:
+        return
+    protect = inputs_of(window)
+
+    def write(task: Task) -> Written:
+        from ..figures.captions import caption_of
+
+        require_writable(path, protect)
+        if is_table(path):
+            return write_table(table, path)
+        model = replace(result.model, project=replace(result.model.project, figure=style))
+        captioned = replace(chart, caption=caption_of(model, chart.caption))
+        return write_figure(captioned.draw(style.size), path, style.dpi)
+
+    window.exports.job.submit(write, lambda written: report(window, written))

@@ -17,6 +17,7 @@ from ..formats.tables.selection import Selection, options_of
 from ..formats.tables.splitting import detect_delimiter, split
 from ..formats.tables.table import numbered_names
 from ..model.errors import ShepardError
+from ..model.preparation import Preparation
 from ..model.read_options import DELIMITERS, ReadOptions
 from ..model.task import Task
 
@@ -31,6 +32,7 @@ class Preview:
     spellings: tuple[str, ...] = ()
     rows: tuple[tuple[str, ...], ...] = ()
     sheets: tuple[str, ...] = ()
+    layers: tuple[str, ...] = ()
     #: The choices as far as they could be made.
     options: ReadOptions
     #: Why the file cannot be read with these options, and the option that would settle it.
@@ -38,7 +40,9 @@ class Preview:
     settled_by: str | None = None
 
 
-def preview_file(path: PathLike, options: ReadOptions | None = None) -> Preview:
+def preview_file(
+    path: PathLike, options: ReadOptions | None = None, preparation: Preparation | None = None
+) -> Preview:
     """As much as can be shown of a file. It does not raise, and of a long text reads only the beginning."""
     options = options or ReadOptions()
     preview, source, roles = Preview(options=options), None, None
@@ -66,6 +70,10 @@ def preview_file(path: PathLike, options: ReadOptions | None = None) -> Preview:
             from ..formats.readers.spreadsheet import sheet_names
 
             preview = replace(preview, sheets=sheet_names(source))
+        elif source and kind in ("shapefile", "geopackage"):
+            from ..formats.readers.vector import layer_names
+
+            preview = replace(preview, layers=layer_names(source))
         elif source and kind == "table" and not roles:
             rows = _raw_rows(source, options)
             numbers = tuple(str(index + 1) for index in range(len(rows[0])))

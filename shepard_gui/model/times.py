@@ -9,10 +9,45 @@ import numpy as np
 
 from .arrays import Floats
 from .errors import ParameterError
+from .notes import Note, Setting
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 SECONDS = {"w": 604_800, "d": 86_400, "h": 3_600, "min": 60, "s": 1}
 _UNIT_NAMES = {"week": "w", "day": "d", "hour": "h", "hr": "h", "minute": "min", "second": "s", "sec": "s"}
+#: How the name of a column of plain numbers says what they count, in seconds.
+_COUNTED = {
+    604_800: "weeks?|wk|woche",
+    86_400: "d|days?|doy|yday|jday|julian|m?jd|dayofyear|tage?|jours?|dias?",
+    3_600: "h|hrs?|hours?|stunden?",
+    60: "min|mins|minutes?",
+    1: "s|secs?|seconds?",
+    31_557_600: "years?|yr|jahr",
+}
+
+
+class Duration(float):
+    """Seconds that were given with a unit, and so are no number in the unit of the times."""
+
+    def __str__(self) -> str:
+        return format_duration(self, True)
+
+
+def in_unit_of_times(step: float, times: Floats, name: str, dates: bool) -> float:
+    """A step in the unit of the times. Of plain numbers, only the column's name can tell that."""
+    if dates or not isinstance(step, Duration):
+        return float(step)
+    for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name)[::-1]:
+        for seconds, words in _COUNTED.items():
+            if re.fullmatch(words, word.lower()):
+                return step / seconds
+    if step > np.ptp(times):
+        text = (
+            "{name!r} holds plain numbers of no known unit, so give {option} as a number too, not as {step}."
+        )
+        raise ParameterError(
+            Note("step-has-unit", text, name=name, option=Setting("time_step"), step=str(step))
+        )
+    return float(step)
 
 
 def slice_count(steps: Floats) -> int:
@@ -46,16 +81,19 @@ def parse_moment(text: str) -> float:
 
 
 def format_duration(duration: float, dates: bool) -> str:
-    units = [unit for unit, seconds in SECONDS.items() if dates and duration % seconds == 0]
-    return f"{duration / SECONDS[units[0]]:.10g}{units[0]}" if units else f"{duration:.10g}"
+    has_unit = isinstance(duration, Duration)
+    units = [unit for unit, seconds in SECONDS.items() if (dates or has_unit) and duration % seconds == 0]
+    if not units:
+        return f"{duration:.10g}" + "s" * has_unit
+    return f"{duration / SECONDS[units[0]]:.10g}{units[0]}"
 
 
 def parse_duration(text: str) -> float:
     """A number in the times' own unit (seconds, for dates), or a number with a unit: 10min, 1h, 7 days."""
     match = re.fullmatch(r"(.*?)\s*([a-z]*)", text.strip().lower())
     number, unit = match.groups() if match else ("", "")
-    unit = _UNIT_NAMES.get(unit.removesuffix("s"), unit or "s")
+    unit = _UNIT_NAMES.get(unit.removesuffix("s"), unit)
     try:
-        return float(number or bool(text.strip())) * SECONDS[unit]
+        return Duration(float(number or 1) * SECONDS[unit]) if unit else float(number)
     except (KeyError, ValueError):
         raise ParameterError(f"{text!r} is not a duration like 30s, 10min, 1h, 7d or 2w.") from None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-_IN_BRACKETS = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]{1,24})[)\]]\s*")
+_IN_BRACKETS = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]{1,36})[)\]]\s*")
 #: How names spell units after an underscore or a space. A lone letter that is seldom a unit is left out.
 _ENDINGS = {
     **{unit: unit for unit in ("m", "km", "cm", "mm", "ft", "ppm", "ppb", "dbar", "psu", "%")},
@@ -23,13 +23,21 @@ _ENDINGS = {
     "m_s": "m/s",
     "feet": "ft",
 }
+_SPELLED_OUT = {"celsius": "°C", "degree_celsius": "°C", "hectopascal": "hPa"}
+_TEMPERATURE = re.compile(
+    r"((?:.*[_ ])?(?:t|temp|temperature|tmax|tmin|tavg|sst)(?:[_ ].*)?)_([cf])", re.IGNORECASE
+)
 _ENDING = re.compile(rf"(.*?\S)[_ ]({'|'.join(map(re.escape, _ENDINGS))})", re.IGNORECASE)
 
 
 def split_unit(name: str) -> tuple[str, str]:
     """`Cu (%)` and `Cu_pct` are both ("Cu", "%"). The unit is empty if the name has none."""
     if match := _IN_BRACKETS.fullmatch(name):
-        return match[1].rstrip("_"), match[2].strip()
+        # As in air_temperature[unit="Celsius"].
+        unit = re.sub(r'^units?\s*[=:]\s*"?|"$', "", match[2].strip())
+        return match[1].rstrip("_"), _SPELLED_OUT.get(unit.lower(), unit)
     if match := _ENDING.fullmatch(name):
         return match[1], _ENDINGS[match[2].lower()]
+    if match := _TEMPERATURE.fullmatch(name):
+        return match[1], f"°{match[2].upper()}"
     return name, ""

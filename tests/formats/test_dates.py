@@ -1,8 +1,12 @@
 import calendar
+from datetime import UTC, datetime, timedelta
 
+import numpy as np
 import pytest
 
 from shepard_gui.datasets.reading import AmbiguityError
+from shepard_gui.model.errors import ParameterError
+from shepard_gui.model.times import in_unit_of_times, parse_duration
 
 DAY = calendar.timegm((2024, 7, 15, 0, 0, 0))
 AFTERNOON = DAY + 14 * 3600 + 30 * 60
@@ -106,3 +110,60 @@ def test_the_dates_of_a_survey_are_not_a_time_axis(read):
 def test_stations_over_time_stay_2d_despite_their_elevation(read):
     rows = [f"{x},{x * x},{z},{t},{x + t}" for t in range(5) for x, z in enumerate([9, 1, 7, 3, 8])]
     assert read("\n".join(["x,y,elevation,time,v", *rows]), time="auto").points.dimensions == 2
+
+
+@pytest.mark.parametrize(
+    ("header", "clocks", "minutes"),
+    [
+        ("time", ["13.5", "14"], [810, 840]),
+        ("time", ["13.50", "13.75"], [810, 825]),
+        ("time", ["0.25", "23.1"], [15, 1386]),
+        ("time", ["13.30", "9.45"], [810, 585]),
+        ("time", ["0015", "0020"], [15, 20]),
+        ("time", ["0.25", "0.5"], [360, 720]),
+        ("hour", ["0.25", "0.5"], [15, 30]),
+    ],
+)
+def test_a_clock_as_a_number(read, header, clocks, minutes):
+    text = stations(f"date;{header}", [f"2024-07-15;{clock}" for clock in clocks])
+    assert (read(text, time=f"date+{header}").points.times[::3] - DAY).tolist() == [60 * m for m in minutes]
+
+
+@pytest.mark.parametrize(
+    ("header", "text"),
+    [
+        ("YYYY;MM;DD;hh;mn", "2024;07;15;14;30"),
+        ("year;doy;hour", "2024;197;14.5"),
+        ("t (hours since 2024-07-15 00:00)", "14.5"),
+        ("when", "20240715T1430"),
+    ],
+)
+def test_dates_in_parts_and_from_an_epoch(read, header, text):
+    assert read(stations(header, [text]), time=header.replace(";", "+")).points.times[0] == AFTERNOON
+
+
+def test_many_different_times_in_several_shapes(read):
+    moments = [datetime(1999, 12, 25, tzinfo=UTC) + timedelta(seconds=7919 * n) for n in range(2000)]
+    text = stations("when", [f"{m.day}.{m.month}.{m.year} {m.hour}:{m:%M:%S}" for m in moments])
+    assert read(text, time="when").points.times[::3].tolist() == [moment.timestamp() for moment in moments]
+
+
+def test_dates_of_mixed_order_are_refused(read):
+    text = stations("date", ["13/02/2024", "14/02/2024", "02/15/2024", "01/02/2024"])
+    with pytest.raises(AmbiguityError, match="13/02/2024 and 02/15/2024") as caught:
+        read(text, time="date")
+    assert caught.value.option == "date_order"
+    assert read(text, time="date", date_order="dmy").skipped == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "step"), [("day", 7), ("Time (h)", 168), ("ElapsedDays", 7), ("t_s", 604_800)]
+)
+def test_a_step_with_a_unit_on_plain_numbers(name, step):
+    assert in_unit_of_times(parse_duration("7d"), np.arange(30.0), name, False) == step
+    assert in_unit_of_times(parse_duration("7"), np.arange(30.0), name, False) == 7
+
+
+def test_a_step_with_a_unit_needs_the_unit_of_the_times():
+    with pytest.raises(ParameterError, match="'t' holds plain numbers"):
+        in_unit_of_times(parse_duration("7d"), np.arange(30.0), "t", False)

@@ -89,7 +89,7 @@ def parse_table(text: str, options: ReadOptions, task: Task) -> Table:
         names[0] = "row"
     typed, units = TypedCells(parser, text), layout.units or [""] * layout.width
     columns = [
-        Column(name, *_joined(part), *style[1:], units[index], partial(typed.column, index))
+        Column(name, *_joined(part), *style[1:], units[index], partial(typed.column, index), style[0])
         for index, (name, part, style) in enumerate(zip(names, parts, styles, strict=True))
     ]
     table = Table(columns, lines, named=bool(layout.names), dropped=len(parser.dropped))

@@ -4,25 +4,27 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 import numpy as np
 
-from ...model.arrays import Floats
+from ...model.arrays import Array, Floats
 from ...model.notes import Answer, Setting
+from ...model.times import SECONDS
+from ...model.units import split_unit
 from ..input_file import ambiguity
-from .cells import is_missing
+from .cells import is_missing, shapes_of
 from .names import words_of
-from .table import Column
+from .table import Column, text_column
 
 DAY = 86_400
 #: The serial number that spreadsheets give 1970-01-01.
 SERIAL_OF_EPOCH = 25_569
 _CLOCK = r"(\d{1,2})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?=\s*[ap]\.?m))\s*(?:([ap])\.?m\.?)?"
 _ZONE = r"(?:z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?"
-_ENDING = re.compile(rf"(?:^|(?<=[\st_,])){_CLOCK}\s*{_ZONE}$")
+_ENDING = re.compile(rf"(?:^|(?<=[\st_,])){_CLOCK}\s*{_ZONE}$", re.ASCII)
 _PADDING = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|\b(of|de)\b|[年月日]")
 # English, then German, French, Spanish and Slovene where they differ.
 _MONTHS = (
@@ -34,6 +36,9 @@ _ORDERS = {
     order: Answer(label, (Setting("date_order", order),))
     for order, label in (("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first"))
 }
+_DAY_OF_YEAR = re.compile(r"doy|yday|jday|julian(day)?|dayofyear")
+#: CF's units of time.
+_SINCE = re.compile(r"(d|h|min|s)(?:ay|our|ute|econd)s since (\d{4}-\d\d?-\d.*)", re.IGNORECASE)
 CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 
 
@@ -51,11 +56,12 @@ def parse_times(columns: Sequence[Column], order: str | None) -> Times:
     # Nothing this large is a time, and arithmetic on it would overflow.
     columns = [replace(c, numbers=np.where(np.abs(c.numbers) < 1e30, c.numbers, np.nan)) for c in columns]
     first = columns[0]
+    if len(columns) == 1 and first.moments is not None:
+        return Times(first.moments, True)
     if len(columns) == 1 and first.is_numeric and not _has_compact_dates(first):
         return _from_numbers(first)
     if len(columns) > 1 and first.is_numeric and np.nanmax(first.numbers) < 10_000:
-        parts = zip(*(column.numbers.tolist() for column in columns[: len(CALENDAR)]), strict=True)
-        return Times(np.array([_from_parts(row) for row in parts]), True)
+        return Times(_from_parts(columns[: len(CALENDAR)]), True)
     if len(columns) == 1:
         return _from_texts(first, order)
     if len(columns) > 2:
@@ -83,48 +89,118 @@ def _from_numbers(column: Column) -> Times:
         for per_second in (1, 1000):
             if 1e8 * per_second < low and high < 5e9 * per_second:
                 return Times(numbers / per_second, True)
+    if since := _SINCE.fullmatch(column.unit or split_unit(column.name)[1]):
+        start = _from_texts(text_column("", [since[2]]), "ymd").values[0]
+        return Times(start + numbers * SECONDS[since[1].lower()], True)
     return Times(numbers, False)
 
 
-def _from_parts(parts: Sequence[float]) -> float:
-    if not all(map(math.isfinite, parts)):
-        return math.nan
-    year, month, day = (*map(int, parts), 1)[:3]
-    clock = sum(part * unit for part, unit in zip(parts[3:], (3600, 60, 1), strict=False))
-    return _midnight(year, month, day) + clock
+def _from_parts(columns: Sequence[Column]) -> Floats:
+    year, *rest = (column.numbers for column in columns)
+    year = np.where(year < 100, year + np.where(year > 68, 1900, 2000), year)
+    if np.nanmax(rest[0], initial=0) > 12 or _DAY_OF_YEAR.fullmatch("".join(words_of(columns[1].name))):
+        # A year, the day of that year, and maybe the clock, as loggers write them.
+        clock = _seconds_of_day(columns[2]) if len(columns) == 3 else _sum_of_clock(rest[1:])
+        one = np.ones_like(year)
+        return _midnights_of(year, one, one) + (rest[0] - 1) * DAY + clock
+    clock = _seconds_of_day(columns[3]) if len(columns) == 4 else _sum_of_clock(rest[2:])
+    return _midnights_of(year, rest[0], rest[1] if len(rest) > 1 else np.ones_like(year)) + clock
+
+
+def _sum_of_clock(parts: Sequence[Floats]) -> Floats | float:
+    return sum(part * unit for part, unit in zip(parts, (3600, 60, 1), strict=False))
+
+
+def _midnights_of(year: Floats, month: Floats, day: Floats) -> Floats:
+    valid = (year >= 1) & (year <= 9999) & (month >= 1) & (month < 13) & (day >= 1) & (day < 32)
+    year, month, day = (np.where(valid, part, 1).astype(np.int64) for part in (year, month, day))
+    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1)
+    return np.where(valid & (days < months + 1), days.astype(np.int64) * float(DAY), np.nan)
 
 
 def _seconds_of_day(column: Column) -> Floats:
     if not column.is_numeric:
         return _from_texts(column, None).values
     numbers, high = column.numbers, np.nanmax(column.numbers)
-    if "hour" in words_of(column.name) and high <= 24:
-        return numbers * 3600
-    if high < 1:
+    is_hours = not {"hour", "hours", "hr", "h", "hh"}.isdisjoint(words_of(column.name))
+    if high < 1 and not is_hours:
         return np.round(numbers * DAY)
-    digits = numbers * (1 if high > 2400 else 100 if high > 24 or column.words is not None else 10_000)
+    if high <= 24:
+        typed = [cell for cell in set(column.typed()) if cell]
+        minutes = [int(cell[-2:]) for cell in typed if re.fullmatch(r"\d\d?[.,][0-5]\d", cell)]
+        # 13.5 and 13.75 are decimal hours. Only always two places, below 60, make 13.30 half past.
+        if len(minutes) == len(typed) and any(minute % 25 for minute in minutes) and not is_hours:
+            numbers, high = np.round(numbers * 100), 2400
+        elif is_hours or not any(re.fullmatch(r"\d{3,}", cell) for cell in typed):
+            return np.round(numbers * 3600, 3)
+    digits = numbers * (1 if high > 2400 else 100)
     return digits // 10_000 * 3600 + digits // 100 % 100 * 60 + digits % 100
 
 
 def _from_texts(column: Column, order: str | None) -> Times:
+    """Cells of one shape have their clock in the same place, so only the days are parsed one by one."""
     texts = column.texts()
-    seconds = dict.fromkeys(texts, math.nan)
-    local, dates = {}, False
-    for text in seconds:
-        if is_missing(text) or len(text) > 60:
+    seconds = np.zeros(len(texts))
+    # Each row's entry in `days`, where "" is none.
+    days, day_of_row, dates = {"": 0}, np.zeros(len(texts), np.int64), False
+    for shape, rows in _by_shape(texts):
+        # Recent systems put a narrow space before AM and PM.
+        clock = _ENDING.search(re.sub(r"\s", " ", shape))
+        if is_missing(shape) or len(shape) > 60:
+            seconds[rows] = np.nan
             continue
-        seconds[text] = _compact(text) if text.isdigit() else _iso(text)
-        if math.isfinite(seconds[text]):
-            dates = True
-            continue
-        day, clock = _day_and_clock(text.lower())
-        if day:
-            local[text] = (day, clock or 0.0)
-        elif clock is not None:
-            seconds[text] = clock
-    midnights, order = _midnights({day for day, _ in local.values()}, order, column.name)
-    seconds |= {text: midnights[day] + clock for text, (day, clock) in local.items()}
-    return Times(np.fromiter(map(seconds.__getitem__, texts), float, len(texts)), dates or bool(local), order)
+        letters = np.array(
+            [texts[row] for row in rows.tolist()] if len(rows) < len(texts) else texts, f"U{len(shape)}"
+        )
+        codes = letters.view(np.uint32).reshape(len(rows), -1)
+        end = (
+            len(re.sub(r"(?<=\d)t$|\s*\bat$", "", shape[: clock.start()].rstrip(" ,_")))
+            if clock
+            else len(shape)
+        )
+        seconds[rows] = _clock(clock, codes) if clock else 0
+        if end:
+            digits = [place for place in range(end) if shape[place] == "1"][-18:]
+            _, firsts, which = np.unique(_number(codes, digits), return_index=True, return_inverse=True)
+            entries = [days.setdefault(str(letters[first])[:end].lower(), len(days)) for first in firsts]
+            day_of_row[rows], dates = np.array(entries)[which], True
+    standard = {day: _compact(day) if day.isdigit() else _iso(day.upper()) for day in days}
+    midnights, order = _midnights({d for d in days if d and math.isnan(standard[d])}, order, column.name)
+    starts = np.array([midnights.get(day, standard[day]) if day else 0.0 for day in days])
+    return Times(starts[day_of_row] + seconds, dates, order)
+
+
+def _by_shape(texts: list[str]) -> Iterator[tuple[str, Array]]:
+    shapes = shapes_of(texts)
+    kinds = {shape: kind for kind, shape in enumerate(dict.fromkeys(shapes))}
+    kind_of_row = np.fromiter(map(kinds.__getitem__, shapes), np.int64, len(shapes))
+    rows = np.split(np.argsort(kind_of_row, kind="stable"), np.cumsum(np.bincount(kind_of_row))[:-1])
+    # Lower case may be longer, as that of İ is, and no date has such letters.
+    return zip((s.lower() if len(s.lower()) == len(s) else s for s in kinds), rows, strict=False)
+
+
+def _number(codes: Array, places: Iterable[int]) -> Array:
+    """The whole numbers that the digits in these places spell."""
+    number = np.zeros(len(codes), np.int64)
+    for place in places:
+        number = 10 * number + codes[:, place] - ord("0")
+    return number
+
+
+def _clock(match: re.Match[str], codes: Array) -> Floats:
+    """The seconds since midnight in UTC."""
+    hours, minutes, zone_hours, zone_minutes = (_number(codes, range(*match.span(n))) for n in (1, 2, 6, 7))
+    start, end = match.span(3)
+    decimals = range(start + 3, min(end, start + 12))
+    seconds = _number(codes, range(start, min(end, start + 2))) + _number(codes, decimals) / 10 ** len(
+        decimals
+    )
+    if match[4]:
+        hours = hours % 12 + 12 * (match[4] == "p")
+    zone = (zone_hours * 3600 + zone_minutes * 60) * (-1 if match[5] == "-" else 1)
+    total: Floats = hours * 3600 + minutes * 60 + seconds - zone
+    return total
 
 
 def _iso(text: str) -> float:
@@ -137,18 +213,6 @@ def _iso(text: str) -> float:
 
 def _compact(digits: str) -> float:
     return _iso(f"{digits[:8]}T{digits[8:] or '00'}")
-
-
-def _day_and_clock(text: str) -> tuple[str, float | None]:
-    """The part that names the day, and the seconds since its midnight in UTC."""
-    clock = _ENDING.search(text)
-    if clock is None:
-        return text, None
-    hours, minutes, seconds, half, sign, zone_hours, zone_minutes = clock.groups("")
-    hour = int(hours) % 12 + 12 * (half == "p") if half else int(hours)
-    zone = (int(zone_hours or 0) * 3600 + int(zone_minutes or 0) * 60) * (-1 if sign == "-" else 1)
-    day = re.sub(r"(?<=\d)t$|\bat$", "", text[: clock.start()].strip(" ,_")).strip()
-    return day, hour * 3600 + int(minutes or 0) * 60 + float(seconds.replace(",", ".") or 0) - zone
 
 
 def _midnights(days: set[str], order: str | None, name: str) -> tuple[dict[str, float], str | None]:

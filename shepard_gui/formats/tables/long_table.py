@@ -131,7 +131,7 @@ def _commonest_kind(
 
     def only(*wanted: str) -> Setting:
         cells = {cell.casefold(): cell for kind in wanted for cell in spellings[_folded(kind)]}
-        return Setting("where", (str(one_of(name, list(cells.values()))),))
+        return Setting("where", str(one_of(name, list(cells.values()))))
 
     answers = [Answer(kind, (only(kind),)) for kind in kinds[:MOST_QUANTITIES]]
     answers += [Answer("All as one", (only(*kinds),))] * (len(kinds) <= MOST_ANSWERS)

@@ -27,7 +27,8 @@ _KINDS = {
     "teufe|diepte|profondita|profundidade",
     "pressure": "pres|press|pressure|prs|druck|pression",
     "height": "elev|elevation|alt|altitude|height|rl|(?:stations|gelae?nde)?hoe?he|cota|visina",
-    "time": "time|date|datetime|timestamp|valid|epoch|datum|zeit|fecha|year|month|day|hour|minute|second",
+    "time": "time|date|datetime|timestamp|valid|epoch|datum|zeit|fecha|year|month|day|hour|minute|second|"
+    "doy|jday|yday|dayofyear",
     "value": "value|values|val|v|results?",
     "id": "id|ids|fid|objectid|oid|idx|index|rownames?|rowid|row|no|nr|num|number|identification|unnamed|"
     "station|stn|stnnbr|site|hole|holeid|bhid|borehole|well|sample|sampno|castno|btlnbr|name|code|flag|qc|"

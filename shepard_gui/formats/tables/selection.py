@@ -151,7 +151,8 @@ class Selection:
         if column.assumption:
             text = "In {name!r}, {assumption}; {option} says otherwise."
             facts = {"name": column.name, "assumption": column.assumption, "option": Setting("decimal")}
-            self.notes.append(Note("decimal-assumed", text, doubt=True, answers=_DECIMAL_ANSWERS, **facts))
+            answers = _DECIMAL_ANSWERS[:: -1 if column.decimal == "," else 1]
+            self.notes.append(Note("decimal-assumed", text, doubt=True, answers=answers, **facts))
         bad = column.unreadable()
         if len(bad := bad[wanted[bad]]):
             example = column.texts(slice(bad[0], bad[0] + 1))[0][:40]

@@ -36,6 +36,8 @@ class Column:
     unit: str = ""
     #: Makes the cells as they were typed, where `texts` may not give them back. It is seldom needed.
     source: Callable[[], Array] | None = None
+    #: The decimal mark that it was read with.
+    decimal: str = "."
     #: Seconds since 1970 in UTC, where the file holds moments as such. `numbers` is then all NaN.
     moments: Floats | None = None
     #: It only completes another column, as minutes do degrees.

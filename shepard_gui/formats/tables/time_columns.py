@@ -45,6 +45,11 @@ class TimeColumns:
         plain = [
             i for i, times in trials.items() if times and (i not in named or len(words_of(free[i].name)) < 3)
         ]
+        day_of_year = [
+            i for i in named if i - 1 == by_word.get(("year",)) and np.nanmax(free[i].numbers) > 31
+        ]
+        if day_of_year and len(calendar) < 3:
+            calendar = (day_of_year[0] - 1, day_of_year[0], *(i for i in parts[3:4] if i is not None))
         return calendar if len(calendar) > 1 else tuple(plain[:1])
 
     def parse(self, indices: tuple[int, ...]) -> Times:
@@ -58,19 +63,25 @@ class TimeColumns:
 
     def keys(self, indices: tuple[int, ...]) -> Floats:
         """A number for each row that is equal where the times are, without asking what they mean."""
-        parts = [
-            column.numbers
-            if column.is_numeric
-            else np.array([hash(text) >> 12 for text in column.texts()], float)
-            for column in (self.table.columns[index] for index in indices)
-        ]
+        parts = [_keys_of(self.table.columns[index]) for index in indices]
         return (place_keys(*parts) >> np.uint64(12)).astype(np.float64)
 
     def _trial(self, column: Column) -> Times | None:
         """A few of the column's cells as times, if most of them are."""
         few = column.take(slice(None, None, 1 + len(column.numbers) // TRIAL_ROWS))
+        if few.moments is None and not few.is_numeric and not any(map(str.isdigit, "".join(few.texts()))):
+            return None
         for order in ("dmy", "mdy"):
             times = parse_times([few], order)
             if np.isfinite(times.values).mean() > 0.5:
                 return times
         return None
+
+
+def _keys_of(column: Column) -> Floats:
+    if column.moments is not None:
+        return column.moments
+    if column.is_numeric:
+        return column.numbers
+    hashes = np.fromiter(map(hash, column.texts()), np.int64, len(column.numbers))
+    return (hashes >> 12).astype(np.float64)

@@ -1,4 +1,4 @@
-"""Shows the beginning of a file, and asks which column is which."""
+"""Shows the beginning of a file, asks what is in doubt, and lets the user say which column is which."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
+    QCheckBox,
     QDialog,
     QDialogButtonBox,
     QGridLayout,
@@ -16,21 +17,33 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ...datasets.reading import Preview, preview_file
+from ... import workflow
+from ...datasets.reading import Preview, Reading, preview_file
 from ...model.errors import ParameterError, ShepardError
+from ...model.notes import Answer, Note, message_of
 from ...model.parameters import parameters_of
 from ...model.read_options import ReadOptions
 from ...project.document import Source
 from ..state.jobs import Job
 from ..theme import colour
-from ..widgets.controls import Choice, Fold, column, explain, label
+from ..widgets.controls import Choice, Fold, column, explain, label, row
+from ..widgets.point_plan import PointPlan
 from ..wording import in_words
+from .import_questions import Question
 
 ROLES = ("x", "y", "z", "value", "time", "group")
 #: Filling more cells than these make would hold up the window.
 MOST_COLUMNS_SHOWN = 60
 _DESCRIBED = parameters_of(ReadOptions)
-_ORDERS = {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"}
+#: The settings after which the columns may be others.
+_LAYOUT = ("sheet", "layer", "header_line", "delimiter", "encoding", "input_format")
+_TITLES = {
+    "ddmm": "ddmm.mmm",
+    "ddmmss": "ddmmss.s",
+    "dmy": "Day, month, year",
+    "mdy": "Month, day, year",
+    "ymd": "Year, month, day",
+}
 _SCROLL_BAR = """QScrollBar { background: transparent; height: 9px; }
 QScrollBar::handle { background: %s; border-radius: 3px; margin: 1px; min-width: 30px; }
 QScrollBar::add-line, QScrollBar::sub-line { width: 0; }
@@ -43,15 +56,23 @@ _BESIDES_COLUMNS: dict[str, list[tuple[object, str]]] = {
 
 
 class ImportDialog(QDialog):
-    """Once it is accepted, `options` are the user's choices with the columns as they were shown."""
+    """Once it is accepted, `source` has the user's answers, and the columns as they were shown."""
 
-    def __init__(self, parent: QWidget, job: Job, source: Source, reason: str, settled_by: str = "") -> None:
-        """`settled_by` is the option that the whole file was refused for want of."""
+    def __init__(
+        self, parent: QWidget, job: Job, source: Source, reason: str = "", settled_by: str = ""
+    ) -> None:
+        """It reads the file itself to find the doubts. `settled_by` is the option to put the focus on."""
         super().__init__(parent)
         self.setWindowTitle(f"Import {source.file.name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._job, self._file, self._reason, self._settled_by = job, source.file, reason, settled_by
-        self._stated = self.options = source.options
+        self._job, self._file, self._settled_by = job, source.file, settled_by
+        self._reason = "" if settled_by else reason
+        self._stated = self.source = source
+        self.questions: dict[tuple[str, str], Question] = {}
+        self._asked, self.plan, self.summary = QWidget(), PointPlan(), label(role="line")
+        self._asked.hide()
+        self._question_rows = column(self._asked)
+        self._question_rows.setSpacing(10)
         self.message, self.table = label(role="hint"), QTableWidget()
         self.message.setStyleSheet(f"color: {colour('text').name()}")
         self.table.setAccessibleName("Preview")
@@ -65,13 +86,12 @@ class ImportDialog(QDialog):
         self.table.horizontalHeader().setMaximumSectionSize(220)
         self.table.horizontalHeader().setMinimumSectionSize(72)
         self.table.horizontalScrollBar().setStyleSheet(_SCROLL_BAR % colour("border").name())
-        self.table.horizontalHeader().setStretchLastSection(True)
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-        self.controls: dict[str, Choice | QLineEdit] = {}
+        self.controls: dict[str, Choice | QLineEdit | QCheckBox] = {}
         pickers = self._grid(list(ROLES), 6)
         self.details = Fold(
             "Sheet, dates and more",
-            self._grid([n for n in _DESCRIBED if n not in (*ROLES, "keep_flagged")], 5),
+            self._grid([n for n in _DESCRIBED if n not in ROLES], 5),
         )
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.ok = self.buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -79,10 +99,21 @@ class ImportDialog(QDialog):
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.finished.connect(job.cancel)
-        body = column(self, self.message, pickers, self.table, self.details, self.buttons)
+        seen, foot = row(self.table, self.plan, stretch=0), row(self.summary, self.buttons, stretch=0)
+        body = column(self, self.message, self._asked, pickers, seen, self.details, foot)
+        body.setStretchFactor(seen, 1)
         body.setContentsMargins(16, 14, 16, 14)
         body.setSpacing(10)
-        self.resize(860, 560)
+        self.resize(940, 600)
+        self._look()
+
+    @property
+    def options(self) -> ReadOptions:
+        return self.source.options
+
+    def edit(self, source: Source) -> None:
+        """Read the file in this other way."""
+        self._stated, self._settled_by = source, ""
         self._look()
 
     def _grid(self, names: list[str], across: int) -> QWidget:
@@ -98,10 +129,15 @@ class ImportDialog(QDialog):
             grid.setColumnStretch(place, 1)
         return holder
 
-    def _control(self, name: str) -> Choice | QLineEdit:
+    def _control(self, name: str) -> Choice | QLineEdit | QCheckBox:
         described = _DESCRIBED[name]
-        if described.choices or name in (*ROLES, "sheet"):
-            titles = [(each, _ORDERS.get(each, each.capitalize())) for each in described.choices]
+        if described.kind == "switch":
+            box = QCheckBox()
+            explain(box, described.label, described.help)
+            box.clicked.connect(partial(self._change, name))
+            return box
+        if described.choices or name in (*ROLES, "sheet", "layer"):
+            titles = [(each, _TITLES.get(each, each.capitalize())) for each in described.choices]
             choice = Choice(described.label, described.help, [(None, "Auto"), *titles])
             choice.setPlaceholderText("Choose…")
             choice.chosen.connect(partial(self._change, name))
@@ -111,71 +147,148 @@ class ImportDialog(QDialog):
         field.textEdited.connect(lambda text: self._change(name, text.strip() or None))
         return field
 
-    def _change(self, name: str, value: str | None) -> None:
+    def _change(self, name: str, value: str | bool | None) -> None:
         changes: dict[str, object] = {name: value}
-        if name in ("sheet", "header_line", "delimiter", "encoding", "input_format"):
-            # The columns may be others now.
-            changes |= {**dict.fromkeys(ROLES), "time": "auto"}
-            changes.setdefault("header_line", None)
+        if name in _LAYOUT:
+            changes = {**dict.fromkeys(ROLES), "time": "auto", "header_line": None, **changes}
+            self._forget_questions()
         elif name in ROLES:
             # A column has one role; where it had another, that is guessed anew.
             kept = {role: getattr(self.options, role) for role in ROLES if role != name}
             changes |= {r: None if c == value != "none" else c for r, c in kept.items()}
         try:
-            if name == "header_line" and value is not None:
+            if name == "header_line" and isinstance(value, str):
                 if not value.isdecimal():
                     raise ParameterError(f"Header line must be a whole number, not {value!r}.")
                 changes[name] = int(value)
-            self._stated = replace(self._stated, **changes)  # type: ignore[arg-type]
+            options = replace(self._stated.options, **changes)  # type: ignore[arg-type]
         except ShepardError as error:
             self._job.cancel()
-            self.message.setText(in_words(error))
+            self._say(in_words(error))
             self.ok.setEnabled(False)
         else:
-            if self._settled_by:
-                self._reason, self._settled_by = "Check the columns, and import.", ""
-            self._look()
+            self.edit(replace(self._stated, options=options))
+
+    def _answer(self, question: Question, answer: Answer) -> None:
+        source = question.with_answer(self._stated, answer)
+        if any(getattr(source.options, name) != getattr(self._stated.options, name) for name in _LAYOUT):
+            source = replace(
+                source, options=replace(source.options, **{**dict.fromkeys(ROLES), "time": "auto"})
+            )
+            self._forget_questions(but=question)
+        self.edit(source)
 
     def _look(self) -> None:
+        """First the beginning of the file, which is quick, and then all of it."""
         self.ok.setEnabled(False)
-        file, options = self._file, self._stated
-        self._job.submit(lambda task: task.run(lambda: preview_file(file, options)), self._show)
+        source = self._stated
+        for question in self.questions.values():
+            question.show_answer(source)
 
-    def _show(self, preview: Preview) -> None:
-        options = preview.options
-        if self._stated.time == "auto" and options.time == "none":
-            # The beginning of a long file may hold only one of its times.
-            options = replace(options, time="auto")
-        self.options = replace(self._stated, **{role: getattr(options, role) for role in ROLES})
-        text = (preview.problem or self._reason).replace(str(self._file), self._file.name)
-        wanted = preview.settled_by or self._settled_by
-        is_question = wanted in _DESCRIBED and bool(_DESCRIBED[wanted].choices) and "; give " in text
-        if is_question:
-            text = f"{text.rpartition('; give ')[0]}. Choose the {_DESCRIBED[wanted].label.lower()} below."
-        self.message.setText(in_words(text))
-        self.ok.setEnabled(preview.problem is None)
-        columns = list(zip(preview.spellings, preview.columns, strict=True))
-        for name, control in self.controls.items():
-            value = getattr(options, name)
-            if isinstance(control, QLineEdit):
-                if not control.hasFocus():
-                    control.setText("" if value is None else str(value))
-                continue
-            if name == "sheet":
-                control.set_options([(sheet, sheet) for sheet in preview.sheets] or [(None, "None")])
-                control.setEnabled(bool(preview.sheets))
-            if name in ROLES:
-                value = "none" if name == "time" and value is None else value
-                listed = [*_BESIDES_COLUMNS.get(name, ()), *columns]
-                other = [(value, value.capitalize() if value == "auto" else value)] if value else []
-                control.set_options(listed if value in dict(listed) else [*listed, *other])
-            control.set_value("" if is_question and name == wanted else value)
-        self._fill_table(preview)
+        def show(preview: Preview) -> None:
+            self._show(preview, preview.options)
+            self.summary.setText("Reading…")
+            self._job.submit(
+                partial(workflow.load, source), partial(self._show_reading, preview), self._show_error
+            )
+
+        self._job.submit(
+            lambda task: task.run(lambda: preview_file(source.file, source.options, source.preparation)), show
+        )
+
+    def _show_reading(self, preview: Preview, reading: Reading) -> None:
+        assumed, is_first = self._stated, not self.questions
+        for doubt in reading.doubts:
+            if (question := self._ask(doubt)) and doubt.answers:
+                assumed = question.with_answer(assumed, doubt.answers[0])
+        if is_first and self.questions:
+            next(iter(self.questions.values())).setFocus()
+        # One without answers is gone once it is settled, and leaves nothing to try.
+        for key in self.questions.keys() - set(map(_key, reading.doubts)):
+            if not self.questions[key].note.answers:
+                self._forget(key)
+        if assumed != self._stated:
+            return self.edit(assumed)
+        self._show(preview, reading.options)
+        points = reading.points
+        skipped = f", {reading.skipped:,} rows skipped" * bool(reading.skipped)
+        values = f"{points.labels.value}: {points.range[0]:.6g} to {points.range[1]:.6g}"
+        self.summary.setText(f"{len(points):,} points in {points.dimensions}D{skipped}. {values}")
+        self.plan.show_points(points)
+        self._say("" if self.questions else self._reason or "Check the columns, and import.")
+        self.ok.setEnabled(True)
+        for question in self.questions.values():
+            question.show_answer(self._stated)
+
+    def _show_error(self, error: BaseException) -> None:
+        self.summary.setText("")
+        self.plan.show_points(None)
+        note, wanted = message_of(error), getattr(error, "option", "") or self._settled_by
+        cause = note.facts.get("cause", note) if isinstance(note, Note) else note
+        if isinstance(cause, Note) and cause.answers:
+            self._ask(cause)
+            self._say(f"Choose the {_DESCRIBED[wanted].label.lower()}." if wanted in _DESCRIBED else "")
+        else:
+            self._say(in_words(error).replace(str(self._file), self._file.name))
         if wanted in self.controls:
             if wanted not in ROLES:
                 self.details.set_unfolded(True)
             if not isinstance(self.focusWidget(), QLineEdit):
-                self.controls[wanted].setFocus()
+                asked = self.questions.get(_key(cause)) if isinstance(cause, Note) else None
+                (asked or self.controls[wanted]).setFocus()
+
+    def _say(self, text: str) -> None:
+        self.message.setText(text)
+        self.message.setVisible(bool(text))
+
+    def _ask(self, note: Note) -> Question | None:
+        """The new question, unless it is on show already."""
+        if _key(note) in self.questions:
+            return None
+        question = self.questions[_key(note)] = Question(note)
+        question.chosen.connect(partial(self._answer, question))
+        self._question_rows.addWidget(question)
+        self._asked.show()
+        question.show()
+        return question
+
+    def _forget(self, key: tuple[str, str]) -> None:
+        question = self.questions.pop(key)
+        question.hide()
+        question.deleteLater()
+        self._asked.setVisible(bool(self.questions))
+
+    def _forget_questions(self, but: Question | None = None) -> None:
+        for key in [key for key, question in self.questions.items() if question is not but]:
+            self._forget(key)
+
+    def _show(self, preview: Preview, options: ReadOptions) -> None:
+        roles = {role: getattr(options, role) for role in ROLES}
+        if self._stated.options.time == "auto" and roles["time"] == "none" and options is preview.options:
+            # The beginning of a long file may hold only one of its times.
+            roles["time"] = "auto"
+        self.source = replace(self._stated, options=replace(self._stated.options, **roles))
+        columns = list(zip(preview.spellings, preview.columns, strict=True))
+        for name, control in self.controls.items():
+            value = getattr(options, name)
+            if isinstance(control, QCheckBox):
+                control.setChecked(value)
+            elif isinstance(control, QLineEdit):
+                if not control.hasFocus():
+                    control.setText("" if value is None else str(value))
+            elif name in ROLES:
+                value = "none" if name == "time" and value is None else value
+                listed = [*_BESIDES_COLUMNS.get(name, ()), *columns]
+                other = [(value, value.capitalize() if value == "auto" else value)] if value else []
+                control.set_options(listed if value in dict(listed) else [*listed, *other])
+                control.set_value(value)
+            else:
+                if name in ("sheet", "layer"):
+                    parts = preview.sheets if name == "sheet" else preview.layers
+                    control.set_options([(part, part) for part in parts] or [(None, "None")])
+                    control.setEnabled(bool(parts))
+                control.set_value(value)
+        self._fill_table(replace(preview, options=options))
 
     def _fill_table(self, preview: Preview) -> None:
         roles = {
@@ -195,4 +308,12 @@ class ImportDialog(QDialog):
                 item = QTableWidgetItem(text[:80])
                 item.setBackground(colour("tint" if key in roles else "field"))
                 self.table.setItem(line, place, item)
+        self.table.horizontalHeader().setStretchLastSection(False)
         self.table.resizeColumnsToContents()
+        self.table.horizontalHeader().setStretchLastSection(True)
+
+
+def _key(note: Note) -> tuple[str, str]:
+    """A doubt is the same question as long as it is about the same settings."""
+    keywords = sorted({setting.keyword for answer in note.answers for setting in answer.settings})
+    return note.code, " ".join(keywords) or str(note)

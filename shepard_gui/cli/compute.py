@@ -10,7 +10,7 @@ from ..formats.writers.registry import FORMATS
 from ..model.export_options import ExportOptions
 from .figures import FIGURE, SECTION_FLAGS
 from .flags import Command, Given, option, options_of
-from .request import FITTING, VERSION, VOLUME, project_of
+from .request import FITTING, MAIN_JOB, VERSION, VOLUME, project_of
 
 EXAMPLES = """\b
 Examples:
@@ -19,12 +19,15 @@ Examples:
   shepard --input points.raw --output volume.raw --method basic --p 2 \\
           --min-x 0 --max-x 1 --min-y 0 --max-y 1 --min-z 0 --max-z 1 --res-x 64 --res-y 64 --res-z 32
   shepard --input rain.csv --method auto --output rain.nc
+  shepard --input soil.gpkg --value zinc --cell-size 25 --output zinc.tif
   shepard --project wells.shepard --screenshot wells.png --size 3840x2160
 
 \b
 Other commands, each with its own --help:
   shepard info FILE              what is read from a file
   shepard validate --input FILE  how well a method predicts
+  shepard measure --input FILE   the volume or area above a threshold
+  shepard warm-up                compile every method now
   shepard-gui [FILE]             the window
 """
 
@@ -33,6 +36,12 @@ def _size(text: str) -> tuple[int, int]:
     match = re.fullmatch(r"(\d+)\s*[xX×]\s*(\d+)", text)
     if not match:
         raise ValueError(f"{text!r} is not a size like 1920x1080.")
+    from ..scene.screenshot import LARGEST_SIDE, SMALLEST_SIDE
+
+    if not all(SMALLEST_SIDE <= int(side) <= LARGEST_SIDE for side in match.groups()):
+        raise ValueError(
+            f"a picture's sides must be from {SMALLEST_SIDE} to {LARGEST_SIDE} pixels, not {text}."
+        )
     return int(match[1]), int(match[2])
 
 
@@ -55,7 +64,8 @@ compute = Command(
         "Output": [
             option(
                 "--output",
-                "The volume: float32, unless --format or the extension says otherwise. Also isosurfaces"
+                "The volume: float32, unless --format or the extension says otherwise. Also contours"
+                " (.gpkg, .geojson, .shp), isosurfaces"
                 " (.stl, .ply, .obj, .gltf, .glb), an animation (.gif), or kpi's spline (.npz).",
                 metavar="FILE",
             ),
@@ -83,7 +93,7 @@ compute = Command(
                 "Give the values at this table's locations as CSV, in place of a volume.",
                 metavar="FILE",
             ),
-            option("--frames", "Write a numbered volume or picture for each time step.", is_flag=True),
+            option("--frames", "Write a numbered file for each time step.", is_flag=True),
             option(
                 "--resample",
                 "Resample the volume to this resolution with --filter.",
@@ -98,5 +108,6 @@ compute = Command(
         **VOLUME,
         "Sections": SECTION_FLAGS,
     },
+    MAIN_JOB,
     epilog=EXAMPLES,
 )

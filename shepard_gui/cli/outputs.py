@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import sys
 import tempfile
 from contextlib import ExitStack, closing
 from dataclasses import replace
@@ -14,12 +13,17 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .. import workflow
-from ..exports import targets as exporting
-from ..fields.time_series import binned
-from ..formats.atomic import Written, require_writable
-from ..formats.writers.meshes import MESH_SUFFIXES
+from ..exports.shapes import require_spline
+from ..exports.targets import Kind, Target, kind_for, require_fitting_suffix, require_possible
+from ..exports.volumes import grid_for
+from ..exports.writing import export
+from ..fields.time_series import binned, time_steps
+from ..formats.atomic import Written, require_writable, together
 from ..model.arrays import Array
+from ..model.errors import DataError
 from ..model.export_options import ExportOptions
+from ..model.grid import Grid
+from ..model.notes import Note, Setting
 from ..model.read_options import ReadOptions
 from ..model.task import Task
 from ..model.volume import Volume
@@ -44,15 +48,23 @@ class Outputs:
         self.output, self.screenshot = given.get("--output"), given.get("--screenshot")
         self.figures = Figures(given)
         self.kind = None if self.figures.table else self._kind(project)
-        self.target = exporting.Target(
+        self.target = Target(
             Path(self.output or ""),
             self.kind or "volume",
             format=given.get("--format"),
             options=changed(ExportOptions(), given),
             resolution=given.get("--resample"),
             frames="--frames" in given,
+            table=given.get("--at"),
+            table_options=changed(ReadOptions(), given),
             protect=tuple(self.protect),
         )
+        if self.kind:
+            require_fitting_suffix(self.target)
+        if "--cell-size" in given and (
+            counts := sorted(given.keys() & {"--res-x", "--res-y", "--res-longest"})
+        ):
+            raise click.UsageError(f"--cell-size and {counts[0]} both say how fine the grid is; give one.")
         paths = [
             given[flag]
             for flag in ("--output", "--figure", "--screenshot", "--save-project")
@@ -72,61 +84,82 @@ class Outputs:
         self.project = self.figures.cut(self.project, self.points)
 
     def make(self) -> None:
-        grid = workflow.grid_of(self.project, binned(self.points, self.project.time.step))
-        if self.kind == "volume" and "--frames" not in self.given:
-            exporting.require_room(grid, self.target)
-        if self.kind or self.screenshot or self.figures.wanted:
-            with console.working("Interpolating", self.given.get("--threads")) as task:
-                model = workflow.prepare(self.project, self.points, task.part(0, 0.1))
-                results = self.figures.write(model, task.silent(), self.protect)
-                results += self._write_all(model, task.part(0.1, 1))
-            gridded = self.screenshot or self.kind not in (None, "values")
-            shape = " on {} × {} × {} nodes".format(*grid.resolution) if gridded else ""
-            console.note(f"Used {join(method_flags(model.fit.method))}{shape}.", *model.notes)
+        """A failure replaces none of the files."""
+        grid, saved = self._checked_grid(), self.given.get("--save-project")
+        results: list[Written] = []
+        with tempfile.TemporaryDirectory() as folder:
+            piped = Path(folder, "values.csv") if self.kind == "values" and self.output is None else None
+            self.target = replace(self.target, path=piped or self.target.path)
+            with together():
+                if self.kind or self.screenshot or self.figures.wanted:
+                    results = self._compute(grid)
+                if saved:
+                    save_project(self.project, saved)
             for written in results:
-                console.note(f"Wrote {written.listed}.")
-                console.result(*written.notes)
-        if "--save-project" in self.given:
-            save_project(self.project, self.given["--save-project"])
-            console.note(f"Wrote {self.given['--save-project']}.")
+                self._report(written, written.paths[:1] == (piped,))
+        if saved:
+            console.note(f"Wrote {saved}.")
 
-    def _kind(self, project: Project) -> exporting.Kind | None:
+    def _checked_grid(self) -> Grid:
+        """Refuses what these points rule out, before they are fitted."""
+        project = self.project
+        grid = workflow.grid_of(project, binned(self.points, project.time.step))
+        if self.target.frames and self.points.times is None:
+            text = "The points have no times, so there are no frames; {fix} names their column."
+            raise DataError(Note("no-times", text, fix=Setting("time")))
+        if self.target.frames:
+            points = binned(self.points, project.time.step)
+            grid = workflow.grid_of(project.at(float(time_steps(points)[0])), points)
+        if self.kind == "spline":
+            require_spline(project.method.spans_time)
+        if self.kind and self.output:
+            grid = grid_for(self.target, project.grid, grid)
+            require_possible(grid, self.target)
+        return grid
+
+    def _compute(self, grid: Grid) -> list[Written]:
+        with console.working("Interpolating", self.given.get("--threads")) as task:
+            model = workflow.prepare(self.project, self.points, task.part(0, 0.1))
+            results = self.figures.write(model, task.silent(), self.protect)
+            results += self._write_all(model, task.part(0.1, 1))
+        gridded = self.screenshot or self.kind not in (None, "values")
+        shape = " on {} × {} × {} nodes".format(*grid.resolution) if gridded else ""
+        console.note(f"Used {join(method_flags(model.fit.method))}{shape}.", *model.notes)
+        return results
+
+    def _report(self, written: Written, piped: bool) -> None:
+        """A writer's notes are results, except a picture's, and where standard output may carry the file."""
+        is_aside = self.kind == "values" or (self.output and console.is_standard_output(self.output))
+        is_aside = is_aside or written.paths[0] == Path(self.screenshot or "")
+        console.note(*written.notes if is_aside else ())
+        if piped:
+            return console.result_file(written.paths[0])
+        console.note(f"Wrote {written.listed}.")
+        console.result(*() if is_aside else written.notes)
+
+    def _kind(self, project: Project) -> Kind | None:
         """What `--output` is to hold."""
         if "--at" in self.given:
             return "values"
         if self.output is None:
             return None
-        suffix = "" if "--format" in self.given else Path(self.output).suffix.lower()
-        if suffix in MESH_SUFFIXES and not project.appearance.isosurfaces:
+        kind = "volume" if "--format" in self.given else kind_for(self.output)
+        if kind == "surfaces" and not project.appearance.isosurfaces:
+            suffix = Path(self.output).suffix.lower()
             raise click.UsageError(f"A {suffix} file holds isosurfaces; give their levels with --iso.")
-        if suffix in MESH_SUFFIXES:
-            return "surfaces"
-        return "animation" if suffix == ".gif" else "spline" if suffix == ".npz" else "volume"
+        return kind
 
     def _write_all(self, model: workflow.Model, task: Task) -> list[Written]:
-        targets = [self.target] if self.kind and self.kind != "values" else []
+        targets = [self.target] if self.kind else []
         if self.screenshot:
-            kind: exporting.Kind = "animation" if _is_gif(self.screenshot) else "picture"
-            # First, since drawing is what may prove impossible, and then nothing has been replaced.
+            kind: Kind = "animation" if _is_gif(self.screenshot) else "picture"
+            # First, since drawing is what may prove impossible.
             targets.insert(0, replace(self.target, path=Path(self.screenshot), kind=kind))
-        shared = len(targets) > 1 and not self.target.frames
+        shared = len(targets) > 1 and not self.target.frames and self.kind != "values"
         volume = model.volume(task) if shared else None
-        results = [self._write(model, volume, target, task) for target in targets]
-        return results + (self._write_values(model, task) if self.kind == "values" else [])
+        return [self._write(model, volume, target, task) for target in targets]
 
-    def _write_values(self, model: workflow.Model, task: Task) -> list[Written]:
-        typed = changed(ReadOptions(), self.given)
-        with tempfile.TemporaryDirectory() as folder:
-            path = self.output or Path(folder) / "values.csv"
-            written = exporting.export_values_at(model, self.given["--at"], typed, path, task, self.protect)
-            console.note(*written.notes)
-            if self.output is None:
-                sys.stdout.write(Path(path).read_text(encoding="utf-8"))
-        return [Written(written.paths)] if self.output else []
-
-    def _write(
-        self, model: workflow.Model, volume: Volume | None, target: exporting.Target, task: Task
-    ) -> Written:
+    def _write(self, model: workflow.Model, volume: Volume | None, target: Target, task: Task) -> Written:
         size = self.given.get("--size", GIF_SIZE if target.kind == "animation" else target.size)
         turns = target.kind == "animation" and self.points.times is None
         target = replace(target, size=size, kind="turntable" if turns else target.kind)
@@ -141,7 +174,7 @@ class Outputs:
             def draw(*shot: Any) -> Array:
                 return renderer().render(*shot)
 
-            return exporting.export(model, volume, target, task, draw)
+            return export(model, volume, target, task, draw)
 
 
 def _is_gif(path: str | Path) -> bool:

@@ -82,7 +82,7 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
             yield Path(path)
             return
         target = Path(os.path.realpath(path))
-        waiting.append(replacement := _Replacement(path, target, temporary := _create_beside(target)))
+        waiting.append(replacement := _Replacement(path, target, temporary := _create_beside(path)))
         try:
             yield temporary
         except BaseException:
@@ -133,7 +133,7 @@ def require_writable(path: PathLike, protect: Iterable[PathLike] = ()) -> None:
             raise OutputError(f"{path} is an input and will not be overwritten; choose another name.")
         if os.fspath(path).endswith(("/", os.sep)):
             raise OutputError(f"Cannot write {path}: it names a folder.")
-        _discard(_create_beside(Path(os.path.realpath(path))))
+        _discard(_create_beside(path))
 
 
 def _is_input(path: PathLike, source: PathLike) -> bool:
@@ -152,13 +152,14 @@ def is_device(path: PathLike) -> bool:
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
-def _create_beside(target: Path) -> Path:
+def _create_beside(path: PathLike) -> Path:
+    target = Path(os.path.realpath(path))
     if target.is_dir():
-        raise OutputError(f"Cannot write {target}: it is a folder.")
+        raise OutputError(f"Cannot write {path}: it is a folder.")
     if not target.parent.is_dir():
-        raise OutputError(f"Cannot write {target}: the folder {target.parent} does not exist.")
+        raise OutputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
     if target.exists() and not os.access(target, os.W_OK):
-        raise OutputError(f"Cannot write {target}: it is read-only.")
+        raise OutputError(f"Cannot write {path}: it is read-only.")
     temporary = target.with_name(f".partial-{uuid.uuid4().hex[:12]}{target.suffix[:16]}")
     with _creating:
         _unfinished.add(temporary)

@@ -36,3 +36,4 @@ class Key(IntEnum):
     METHOD = 3075
     LINEAR_UNITS = 3076
     LINEAR_UNIT_SIZE = 3077
+    VERTICAL_UNITS = 4099

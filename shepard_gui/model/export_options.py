@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from .errors import ParameterError
+from .notes import Note, Setting
 from .parameters import Settings, parameter
 
 
@@ -45,7 +46,7 @@ class ExportOptions(Settings):
     slice_index: int | None = parameter(
         None,
         label="Slice",
-        help="The layer that an exported image shows, from 0; by default the middle one.",
+        help="The layer to export, from 0; by default the middle one for an image, and all for contours.",
         flag="--slice-index",
         kind="whole",
         at_least=0,
@@ -59,12 +60,24 @@ class ExportOptions(Settings):
         kind="switch",
     )
 
+    shapes: str | None = parameter(
+        None,
+        label="Shapes",
+        help="What a file of contours holds; by default isolines, and in a GeoPackage filled bands as well.",
+        flag="--shapes",
+        kind="choice",
+        choices=("isolines", "bands"),
+    )
+
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.range is None:
             return
         low, high = self.range
+        option = Setting("range")
         if low >= high:
-            raise ParameterError(f"Range (--range) needs LO below HI, not {low:.12g} and {high:.12g}.")
+            text = "Range{option:aside} needs LO below HI, not {low:.12g} and {high:.12g}."
+            raise ParameterError(Note("invalid-setting", text, option=option, low=low, high=high))
         if self.log and low <= 0:
-            raise ParameterError(f"A logarithmic mapping needs a --range above 0, not from {low:.12g}.")
+            text = "A logarithmic mapping needs a range{option:aside} above 0, not from {low:.12g}."
+            raise ParameterError(Note("invalid-setting", text, option=option, low=low))

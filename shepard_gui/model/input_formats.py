@@ -15,6 +15,7 @@ class Reader:
 
 
 _IMAGE_SIGNATURES = (b"\x89PNG", b"II*\0", b"MM\0*", b"II+\0", b"\xff\xd8\xff")
+_NETCDF_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n")
 READERS = {
     reader.name: reader
     for reader in (
@@ -23,6 +24,10 @@ READERS = {
         Reader(
             "spreadsheet", "Workbook", (".xlsx", ".xlsm", ".xls", ".ods"), "spreadsheet", (b"\xd0\xcf\x11",)
         ),
+        Reader("shapefile", "Shapefile", (".shp", ".zip"), "vector_points"),
+        Reader("geopackage", "GeoPackage", (".gpkg",), "vector_points"),
+        Reader("geojson", "GeoJSON", (".geojson", ".json", ".geojsonl"), "vector_points"),
+        Reader("netcdf", "NetCDF", (".nc", ".nc4", ".cdf"), "netcdf", _NETCDF_SIGNATURES),
         Reader("las", "LAS point cloud", (".las", ".laz"), "las", (b"LASF",)),
         Reader("ply", "PLY point cloud", (".ply",), "ply", (b"ply\n", b"ply\r")),
         Reader(
@@ -30,6 +35,7 @@ READERS = {
         ),
         Reader("numpy", "NumPy array", (".npy", ".npz"), "arrays", (b"\x93NUMPY",)),
         Reader("image", "Image", (".png", ".tif", ".tiff", ".jpg", ".jpeg"), "image", _IMAGE_SIGNATURES),
+        Reader("esri-ascii", "ESRI ASCII grid", (".asc",), "esri_ascii"),
         Reader("raw-image", "Raw image", (".raw",), "raw_image"),
     )
 }

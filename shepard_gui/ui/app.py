@@ -19,6 +19,7 @@ from ..project.document import Project
 from .system import require_desktop
 
 if TYPE_CHECKING:
+    from PySide6.QtCore import QObject
     from PySide6.QtWidgets import QApplication
 
     from .window import MainWindow
@@ -33,6 +34,7 @@ def run(project: Project | None, project_path: Path | None = None, threads: int 
     window = MainWindow(user_settings(), threads)
     report_faults(window)
     end_cleanly_on_signals(window)
+    window.warm_up_later()
     window.show()
     window.documents.open(project or Project(), project_path)
     # The libraries' million objects would make each full collection a visible pause.
@@ -60,7 +62,7 @@ def application() -> QApplication:
     return app
 
 
-def end_cleanly_on_signals(window: MainWindow) -> None:
+def end_cleanly_on_signals(parent: QObject) -> None:
     """End as the system would, but leave no unfinished file. Within Qt's loop an exception ends nothing."""
     from PySide6.QtCore import QSocketNotifier
 
@@ -73,7 +75,7 @@ def end_cleanly_on_signals(window: MainWindow) -> None:
     ends = socket.socketpair()
     ends[0].setblocking(False)
     signal.set_wakeup_fd(ends[0].fileno())
-    QSocketNotifier(ends[1].fileno(), QSocketNotifier.Type.Read, window).activated.connect(
+    QSocketNotifier(ends[1].fileno(), QSocketNotifier.Type.Read, parent).activated.connect(
         lambda *_: ends[1].recv(1)
     )
     on_termination(end)

@@ -4,41 +4,51 @@ from __future__ import annotations
 
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from ..exports import pictures
-from ..exports.targets import Target, export
+from ..exports.targets import Target, require_fitting_suffix
+from ..exports.writing import export
 from ..formats.atomic import Written, require_writable
+from ..formats.writers.suffixes import FOREIGN_SUFFIXES
 from ..model.arrays import Array
 from ..model.export_options import ExportOptions
 from ..model.read_options import ReadOptions
 from ..model.task import Task
 from ..project.command_line import command_line
 from ..project.document import Project
+from ..project.parts import files_in
 from ..scene.picture import Picture, PointColours
 from ..scene.screenshot import LARGEST_SIDE
 from ..workflow import Model
 from .dialogs import messages
-from .dialogs.export_choice import ExportChoice, Output
+from .dialogs.export_choice import ExportChoice, Output, output_named
 from .dialogs.export_dialog import ExportDialog
+from .documents import Documents
 from .offscreen_drawing import OffscreenDrawing
+from .state.controller import Controller
 from .state.opening import file_filters
+from .widgets.viewport import Viewport
 from .wording import in_words
-
-if TYPE_CHECKING:
-    from .window import MainWindow
 
 
 class Exports(QObject):
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(
+        self, window: Any, controller: Any = None, documents: Any = None, viewport: Any = None
+    ) -> None:
         super().__init__(window)
-        self._window, self._controller = window, window.controller
+        self._window: QWidget = window
+        self._controller: Controller = controller or window.controller
+        self._documents: Documents = documents or window.documents
+        self._viewport: Viewport = viewport or window.viewport
+        #: The file that the job is for, if any.
+        self._path: Path | None = None
         self.job = self._controller.new_job("Exporting")
-        self.offscreen = OffscreenDrawing(window.viewport)
+        self.offscreen = OffscreenDrawing(self._viewport)
         self.job.changed.connect(self.offscreen.close)
         self._latest = "vti"
 
@@ -46,10 +56,17 @@ class Exports(QObject):
         """Open the dialog on one of `OUTPUTS`, by default the one used last."""
         self._controller.set_playing(False)
         dialog = ExportDialog(self._window, self._controller, output or self._latest, self._view_size)
-        choice = dialog.ask()
-        if choice is None or (target := self._ask_target(dialog.output, choice, dialog.picture_size)) is None:
+        if dialog.ask() is None or (paths := self._ask_paths(dialog.output)) is None:
             return
-        self._latest, project = dialog.output.name, self._controller.project
+        chosen = output_named(paths[0], dialog.output)
+        choice, project = dialog.settings_for(chosen), self._controller.project
+        target = self._target(chosen, choice, dialog.picture_size, *paths)
+        self._latest = chosen.name
+        if chosen.kind == "contours":
+            self._controller.change(
+                "figure", contours=choice.contours, contour_interval=choice.contour_interval
+            )
+            project = self._controller.project
         look = replace(project.appearance, background=choice.background)
         look = replace(look, filter=choice.filter) if choice.resolution else look
         self.write(
@@ -61,16 +78,31 @@ class Exports(QObject):
         """`project` is the present one, but for its looks and its moment."""
         full = self._controller.full_result(project if target.kind == "volume" else None)
         shown = self._controller.picture
-        inputs = [path for path in (project.source.file, self._window.documents.path, target.table) if path]
+        inputs = [
+            *filter(None, (project.source.file, self._documents.path, target.table)),
+            *files_in(project),
+        ]
         target = replace(target, protect=tuple(inputs))
 
         def work(task: Task) -> Written:
+            require_fitting_suffix(target)
             require_writable(target.path, inputs)
             result = full(task.part(0, 0.3))
             model, draw = replace(result.model, project=project), self.offscreen.drawer(target.size, task)
-            return export(model, result.volume, target, task.part(0.3, 1), draw, _colours(shown, model))
+            written = export(model, result.volume, target, task.part(0.3, 1), draw, _colours(shown, model))
+            # The window already shows a picture's notes.
+            return replace(written, notes=()) if target.kind == "picture" else written
 
+        self._path = target.path
         self.job.submit(work, self._report)
+
+    def may_drop(self) -> bool:
+        """Whether no file is being written, or the user lets it go."""
+        if self._path is None or not self.job.busy:
+            return True
+        text = f"“{self._path.name}” is still being exported. Quit, and discard it?"
+        discard, keep = messages.Button.Discard, messages.Button.Cancel
+        return messages.ask(self._window, text, discard | keep, keep, "Keep Exporting") == discard
 
     def copy_screenshot(self) -> None:
         controller, size = self._controller, self._view_size
@@ -89,6 +121,7 @@ class Exports(QObject):
             )
             controller.said.emit("Copied the picture")
 
+        self._path = None
         self.job.submit(work, copy)
 
     def copy_command_line(self) -> None:
@@ -97,25 +130,31 @@ class Exports(QObject):
 
     @property
     def _view_size(self) -> tuple[int, int]:
-        size = self._window.viewport.size() * self._window.viewport.devicePixelRatioF()
+        size = self._viewport.size() * self._viewport.devicePixelRatioF()
         return min(size.width(), LARGEST_SIDE), min(size.height(), LARGEST_SIDE)
 
-    def _ask_target(self, output: Output, choice: ExportChoice, size: tuple[int, int]) -> Target | None:
+    def _ask_paths(self, output: Output) -> tuple[Path, Path | None] | None:
+        """Of the output, and of the table of locations if it needs one."""
         tag = "vpt" if output.name == "vpt" else output.kind
-        start, table = self._window.documents.suggest(f"_{tag}{output.suffix}"), None
+        start, table = self._documents.suggest(f"_{tag}{output.suffix}"), None
         if output.kind == "values":
             table = messages.ask_path(self._window, "Table of Locations", start.parent, file_filters())
             if table is None:
                 return None
         kinds = [f"{output.title} (*{output.suffix})", "All files (*)"]
         path = messages.ask_path(self._window, "Export", start, kinds, output.suffix)
-        if path is None:
-            return None
+        return None if path is None else (path, table)
+
+    def _target(
+        self, output: Output, choice: ExportChoice, size: tuple[int, int], path: Path, table: Path | None
+    ) -> Target:
+        # Without a format, an ending that belongs to one which we do not write is refused.
+        has_format = output.kind == "volume" and path.suffix.lower() not in FOREIGN_SUFFIXES
         x, y, z = map(int, choice.resolution or (0, 0, 0))
         return Target(
             path,
             output.kind,
-            format=output.name if output.kind == "volume" else None,
+            format=output.name if has_format else None,
             options=ExportOptions(**{f.name: getattr(choice, f.name) for f in fields(ExportOptions)}),
             resolution=(x, y, z) if x else None,
             frames=choice.frames,

@@ -14,7 +14,7 @@ import trimesh
 from PIL import Image
 
 import shepard_gui as sg
-from shepard_gui.exports import targets as exporting
+from shepard_gui.exports import volumes
 from shepard_gui.project.command_line import command_line
 from shepard_gui.project.storage import load_project
 from tests.methods.shepard.reference import formula, nodes
@@ -50,7 +50,7 @@ def test_the_courses_flags_give_float32_with_x_fastest(shepard, flags, method):
 
 @pytest.mark.parametrize("streamed", [False, True])
 def test_vpt_output_is_rounded_and_says_what_to_type(shepard, streamed, monkeypatch):
-    monkeypatch.setattr(exporting, "MOST_VOXELS_HELD", 1 if streamed else 10**6)
+    monkeypatch.setattr(volumes, "MOST_VOXELS_HELD", 1 if streamed else 10**6)
     said = shepard("--input in.raw --output v.bin --format vpt --R 0.3 --range 0.2 0.8", BOX).out
     levels = np.clip((expected(sg.ModifiedShepard(0.3)) - 0.2) / 0.6, 0, 1) * 255
     assert np.abs(np.fromfile("v.bin", np.uint8) - levels).max() <= 0.51

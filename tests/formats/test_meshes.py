@@ -4,9 +4,12 @@ import meshio
 import numpy as np
 import pytest
 import pyvista as pv
+import trimesh
 
-from shepard_gui.formats.writers.meshes import MESH_SUFFIXES, SurfaceMesh, write_meshes
+from shepard_gui.formats.writers.meshes import SurfaceMesh, write_meshes
+from shepard_gui.formats.writers.suffixes import MESH_SUFFIXES
 from shepard_gui.model.errors import OutputError, ParameterError
+from shepard_gui.model.labels import Labels
 from tests.formats.fields import LOWER
 
 VERTICES = LOWER + np.random.default_rng(0).random((4, 3)) * (3, 5, 7)
@@ -21,7 +24,9 @@ def corners_in(path):
         reader = pv.get_reader(path)
         reader.reader.SetOutputPointsPrecision(1)
         surfaces = reader.read().recursive_iterator(skip_empty=True)
-        return np.concatenate([surface.points[surface.regular_faces] for surface in surfaces])
+        corners = np.concatenate([surface.points[surface.regular_faces] for surface in surfaces])
+        # glTF's y is up, and its z points south.
+        return corners[..., [0, 2, 1]] * (1, -1, 1)
     mesh = meshio.read(path)
     return mesh.points[mesh.cells_dict["triangle"]].astype(float)
 
@@ -38,6 +43,14 @@ def test_survey_coordinates_keep_their_precision(tmp_path, suffix):
 
 def test_no_offset_near_the_origin(tmp_path):
     assert write_meshes([SurfaceMesh(VERTICES - LOWER, MESHES[0].triangles)], tmp_path / "a.stl").notes == ()
+
+
+def test_a_depth_points_down_in_gltf_and_faces_still_look_outwards(tmp_path):
+    box = trimesh.creation.box(bounds=[[0, 0, 10], [1, 2, 30]])
+    write_meshes([SurfaceMesh(box.vertices, box.faces)], tmp_path / "a.glb", Labels(depth=True))
+    written = trimesh.load(tmp_path / "a.glb", force="mesh")
+    assert written.bounds.tolist() == [[0, -30, -2], [1, -10, 0]]
+    assert written.volume == pytest.approx(40)
 
 
 def test_refusals(tmp_path):

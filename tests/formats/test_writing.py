@@ -112,13 +112,15 @@ def test_esri_grid(tmp_path, height):
     values[0, 0, 1] = np.nan
     write_volume(Volume(values, grid), tmp_path / "a.asc")
     lines = (tmp_path / "a.asc").read_text().splitlines()
-    header = {key: float(value) for key, value in map(str.split, lines[:-6])}
-    dx, dy = (header["cellsize"],) * 2 if height == 10 else (header["dx"], header["dy"])
-    x, y = header["xllcorner"] + dx * (np.arange(5) + 0.5), header["yllcorner"] + dy * (5.5 - np.arange(6))
-    expected = ramp(x, y[:, None], LOWER[2])
-    expected[5, 1] = header["NODATA_value"]
-    assert (header["ncols"], header["nrows"]) == (5, 6)
-    np.testing.assert_allclose(np.loadtxt(lines[-6:]), expected)
+    header = {key: float(value) for key, value in map(str.split, lines[:6])}
+    side, cells = header["cellsize"], np.loadtxt(lines[6:])[::-1]
+    assert cells.shape == (header["nrows"], header["ncols"]) == ((6, 5) if height == 10 else (7, 4))
+    y, x = (
+        header[f"{a}llcorner"] + side * (np.arange(n) + 0.5) for a, n in zip("yx", cells.shape, strict=True)
+    )
+    known = cells != header["NODATA_value"]
+    assert not known[0, 1] and known[1:].all()
+    np.testing.assert_allclose(cells[known], ramp(x, y[:, None], LOWER[2])[known], atol=1e-4)
 
 
 def test_wrong_calls(volume, tmp_path):
@@ -127,7 +129,7 @@ def test_wrong_calls(volume, tmp_path):
     with pytest.raises(ParameterError, match="below 7"):
         write_volume(volume, tmp_path / "a.png", options=ExportOptions(slice_index=7))
     for wrong in ({"range": (2, 1)}, {"range": (0, 1), "log": True}):
-        with pytest.raises(ParameterError, match="--range"):
+        with pytest.raises(ParameterError, match="range="):
             ExportOptions(**wrong)
 
 
@@ -184,9 +186,9 @@ def test_a_cancel_leaves_the_old_file_and_nothing_else(volume, tmp_path, monkeyp
 def test_inputs_are_protected(volume, tmp_path):
     (source := tmp_path / "in.json").write_text("points")
     os.link(source, tmp_path / "alias")
-    for path in (source, tmp_path / "alias", tmp_path / "in"):
+    for path, format in ((source, "npy"), (tmp_path / "alias", "vpt"), (tmp_path / "in", "vpt")):
         with pytest.raises(OutputError, match="input"):
-            write_volume(volume, path, "vpt", protect=[source, "-"])
+            write_volume(volume, path, format, protect=[source, "-"])
     assert [path.read_text() for path in tmp_path.iterdir()] == ["points"] * 2
 
 

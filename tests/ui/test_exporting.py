@@ -15,7 +15,8 @@ from shepard_gui import KeyPointSpline
 from shepard_gui.cli.compute import compute
 from shepard_gui.cli.flags import Command
 from shepard_gui.cli.request import project_of
-from shepard_gui.exports import targets as exporting
+from shepard_gui.exports import volumes
+from shepard_gui.exports.targets import Target
 from shepard_gui.formats.writers.registry import FORMATS
 from shepard_gui.model.appearance import Isosurface
 from shepard_gui.scene import screenshot
@@ -130,13 +131,11 @@ def test_a_cancelled_export_leaves_the_folder_as_it_was(
 
         return call
 
-    monkeypatch.setattr(exporting, "write_volume", pausing(exporting.write_volume))
+    monkeypatch.setattr(volumes, "write_volume", pausing(volumes.write_volume))
     for step in ("save_image", "turntable"):
         monkeypatch.setattr(screenshot, step, pausing(getattr(screenshot, step)))
     user.open(series())
-    user.window.exports.write(
-        exporting.Target(folder / name, kind, frames=frames, size=(64, 64)), user.project
-    )
+    user.window.exports.write(Target(folder / name, kind, frames=frames, size=(64, 64)), user.project)
     wait_until(lambda: halfway.is_set() and user.window.status.cancel.isVisible())
     QTest.mouseClick(user.window.status.cancel, LEFT)
     go.set()

@@ -11,6 +11,7 @@ from numpy.lib import format as npy
 
 from ...model.arrays import Array
 from ...model.errors import DataError
+from ...model.notes import Note, Setting
 from ...model.read_options import ReadOptions
 from ...model.task import Task
 from ..input_file import InputFile
@@ -59,8 +60,9 @@ def _single(array: Array, options: ReadOptions) -> Table:
         raise DataError(f"its array has the shape {array.shape}, not a row for each point")
     if min(array.shape) > MOST_PLAIN_COLUMNS and options.x is None:
         table = pixel_table(Raster({"value": array}))
+        text = "The {shape} array was read as an image; name {x} and {y} if it is a table."
         table.notes.append(
-            f"The {array.shape} array was read as an image; name --x and --y if it is a table."
+            Note("array-as-image", text, shape=str(array.shape), x=Setting("x"), y=Setting("y"))
         )
         return table
     if min(array.shape) > MOST_PLAIN_COLUMNS and options.x == "x":
@@ -82,5 +84,6 @@ def _several(arrays: dict[str, Array]) -> Table:
     coordinates = list(zip("xyz", kept.pop(positions[0]).T, strict=False)) if positions else []
     table = table_of([*coordinates, *kept.items()])
     if left := [name for name, array in arrays.items() if len(array) != count]:
-        table.notes.append(f"Passed over {', '.join(map(repr, left))}: not {count:,} long.")
+        text = "Passed over {names}: not {count:,} long."
+        table.notes.append(Note("other-lengths", text, names=", ".join(map(repr, left)), count=count))
     return table

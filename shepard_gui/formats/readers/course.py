@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...model.errors import DataError
+from ...model.notes import Note, Setting
 from ...model.read_options import ReadOptions
 from ...model.task import Task
 from ..input_file import InputFile
@@ -17,9 +18,13 @@ def expected_size(head: bytes) -> int:
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     expected = expected_size(source.read(4))
     if source.size != expected:
+        text = (
+            "its count of {count:,} points needs {needed:,} bytes, but it has {size:,};"
+            " it is truncated or not a point file (a raw image needs {fix})"
+        )
+        fix = Setting("raw_size")
         raise DataError(
-            f"its count of {expected // 16:,} points needs {expected:,} bytes, but it has {source.size:,};"
-            " it is truncated or not a point file (a raw image needs --raw-size)"
+            Note("truncated", text, count=expected // 16, needed=expected, size=source.size, fix=fix)
         )
     require_within(expected // 16, "points")
     records = np.frombuffer(source.read(), "<f4", offset=4).reshape(-1, 4)

@@ -14,13 +14,14 @@ from ...model.notes import Note, message_of
 from ...model.read_options import ReadOptions
 from ...model.task import Task
 from ..atomic import PathLike
-from ..input_file import HEAD_BYTES, AmbiguityError, InputFile
+from ..input_file import HEAD_BYTES, InputFile, ambiguity
 from ..tables.decoding import looks_like_text
 from ..tables.table import Table
 from .course import expected_size
+from .shapefile import SIGNATURE
 
 _PACKED = (b"\x1f\x8b\x08", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!", b"PK\x03\x04")
-_SHAPEFILE = b"\0\0\x27\x0a" + bytes(20)
+_SHAPEFILE = SIGNATURE + bytes(20)
 _JSON = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\x1e]*\{\s*"')
 _ESRI_ASCII = re.compile(rb"(\xef\xbb\xbf)?(\s*n(cols|rows)[ \t]+\d+){2}", re.IGNORECASE)
 
@@ -54,6 +55,8 @@ def reader_for(source: InputFile, options: ReadOptions) -> Reader:
     for reader in READERS.values():
         if head.startswith(reader.signatures):
             return reader
+    if name := vector_format(source, head) or raster_format(head):
+        return READERS[name]
     if b"<VTKFile" in head:
         return READERS["vtk"]
     if head.startswith(b"PK\x03\x04") and (names := _archived_names(source)):
@@ -67,9 +70,8 @@ def reader_for(source: InputFile, options: ReadOptions) -> Reader:
         return READERS["table"]
     if source.suffix in ("", *READERS["course"].suffixes):
         return READERS["course"]
-    raise AmbiguityError(
-        "it is damaged, or of no format that is known here; see --input-format", "input_format"
-    )
+    text = "it is damaged, or of no format that is known here{option:aside}"
+    raise ambiguity("unknown-format", text, "input_format")
 
 
 def vector_format(source: InputFile, head: bytes) -> str | None:

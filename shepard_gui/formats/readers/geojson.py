@@ -13,6 +13,7 @@ from shapely.geometry import shape
 
 from ...model.arrays import Array
 from ...model.errors import DataError
+from ...model.sphere import could_be_degrees
 from ..input_file import InputFile
 from ..limits import require_within
 from .features import Features
@@ -87,7 +88,15 @@ def _fields(features: list[dict[str, Any]]) -> dict[str, Array]:
     names = dict.fromkeys(name for row in rows for name in row)
     require_within(len(names), "columns")
     require_within(len(names) * len(rows), "cells")
-    return {name: np.array([row.get(name) for row in rows], object) for name in names}
+    return {name: _typed([row.get(name) for row in rows]) for name in names}
+
+
+def _typed(cells: list[Any]) -> Array:
+    """Larger whole numbers are ids, of which a float would lose the last digits."""
+    numeric = all(
+        cell is None or type(cell) is float or (type(cell) is int and abs(cell) < 2**53) for cell in cells
+    )
+    return np.array(cells, float if numeric else object)
 
 
 def _flattened(properties: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -107,5 +116,5 @@ def _set_crs(layer: Features, member: dict[str, Any] | None) -> None:
             layer.notes.append(unknown_crs("the file's link"))
         return
     # Many programs write projected coordinates without a word, against the standard.
-    if (np.abs(shapely.get_coordinates(layer.geometries)) <= (360, 90)).all():
+    if could_be_degrees(*shapely.get_coordinates(layer.geometries).T):
         layer.crs, layer.crs_is_assumed = as_wkt("EPSG:4326", "the file", layer.notes), True

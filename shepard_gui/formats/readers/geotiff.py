@@ -88,6 +88,10 @@ def crs_of(tags: Tags, notes: list[str]) -> str | None:
         return None
 
 
+def vertical_unit_of(tags: Tags) -> str:
+    return {9001: "m", 9002: "ft", 9003: "ft"}.get(_keys(tags).get(Key.VERTICAL_UNITS, 0), "")
+
+
 def band_details(tags: Tags, band: int) -> dict[str, str]:
     """The description, unittype, scale and offset that GDAL keeps for a band."""
     details = {}
@@ -105,8 +109,10 @@ def _keys(tags: Tags) -> dict[int, Any]:
         key, tag, count, value = directory[start : start + 4]
         if tag == Tag.ASCII_PARAMETERS:
             keys[key] = tags.get(tag, "")[value : value + count]
-        elif tag == 0 or tag in tags:
-            keys[key] = np.atleast_1d(tags[tag])[value].item() if tag else value
+        elif tag == 0:
+            keys[key] = value
+        elif value < len(numbers := np.atleast_1d(tags.get(tag, ()))):
+            keys[key] = numbers[value].item()
     return keys
 
 

@@ -1,28 +1,40 @@
 """LAS and LAZ point clouds."""
 
 import struct
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import BinaryIO
 
 import laspy
 import numpy as np
 
+from ...model.arrays import Array
 from ...model.errors import DataError
+from ...model.notes import Note, Setting
 from ...model.read_options import ReadOptions
 from ...model.task import Task
+from ..geotiff_tags import Tag
 from ..input_file import InputFile
 from ..limits import require_within
 from ..tables.table import Table, table_of
+from .geotiff import crs_of, vertical_unit_of
+from .sidecars import LONGEST_SIDECAR, as_wkt
 
 CHUNK_POINTS = 250_000
-RECORD_HEADER_BYTES = 54
+#: The header of a variable-length record, and of an extended one: its owner, its id and its length.
+RECORD, EXTENDED_RECORD = struct.Struct("<2x16sHH32x"), struct.Struct("<2x16sHQ32x")
+WKT_RECORD = 2112
+NOISE_CLASSES = (7, 18)
 # These come first; the other standard dimensions are flags and bookkeeping.
 _MEASURED = ("intensity", "classification", "red", "green", "blue", "nir", "number_of_returns")
+_UNITS = {"metre": "m", "foot": "ft", "US survey foot": "ft"}
 
 
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
-    offset, records = struct.unpack_from("<II", source.read(104), 96)
-    if max(offset, records * RECORD_HEADER_BYTES) > source.size:
+    header_bytes, offset, records = struct.unpack_from("<HII", source.read(104), 94)
+    if max(offset, records * RECORD.size) > source.size:
         raise DataError("its header describes more than the file holds; it is truncated or damaged")
-    with source.open() as file, laspy.open(file, read_evlrs=False) as reader:
+    with source.open() as file, laspy.open(file, read_evlrs=False, closefd=False) as reader:
         header, count = reader.header, reader.header.point_count
         require_within(count, "points")
         if not count:
@@ -37,7 +49,72 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
         for chunk in reader.chunk_iterator(CHUNK_POINTS):
             chunks.append([np.array(chunk[name]) for name in names])
             task.report(0.9 * reader.points_read / count)
+        stated = dict(_projection_records(file, RECORD, header_bytes, records))
+        stated |= _projection_records(
+            file, EXTENDED_RECORD, header.start_of_first_evlr, header.number_of_evlrs
+        )
     arrays = dict(zip(names, map(np.concatenate, zip(*chunks, strict=True)), strict=True))
+    notes: list[str] = []
+    if not options.keep_flagged:
+        arrays = _without_flagged(arrays, notes)
     # Height under its own name colours the cloud in 3D, whereas z as the value makes a 2D surface.
     arrays.setdefault("height", arrays["z"])
-    return table_of(arrays.items(), usual_value="intensity" if np.ptp(arrays["intensity"]) else "height")
+    crs, unit = _reference(stated, notes)
+    table = table_of(
+        arrays.items(),
+        usual_value="intensity" if np.ptp(arrays["intensity"]) else "height",
+        dropped=count - len(arrays["z"]),
+        notes=notes,
+        crs=crs,
+        position=("x", "y"),
+    )
+    table.columns = [replace(c, unit=unit) if c.name in ("z", "height") else c for c in table.columns]
+    return table
+
+
+def _without_flagged(arrays: dict[str, Array], notes: list[str]) -> dict[str, Array]:
+    flagged = np.isin(arrays["classification"], NOISE_CLASSES) | (arrays["withheld"] != 0)
+    fix = Setting("keep_flagged", True)
+    if flagged.all():
+        raise DataError(Note("flagged", "all its points are marked as noise or withheld{fix:aside}", fix=fix))
+    if not flagged.any():
+        return arrays
+    text = "Left out {count:,} of the points, which the file marks as noise or withheld{fix:aside}."
+    notes.append(Note("flagged", text, count=np.count_nonzero(flagged), fix=fix))
+    return {name: array[~flagged] for name, array in arrays.items()}
+
+
+def _projection_records(
+    file: BinaryIO, record: struct.Struct, start: int, count: int
+) -> Iterator[tuple[int, bytes]]:
+    """By their ids. laspy would allocate whatever length a record claims."""
+    size = file.seek(0, 2)
+    for _ in range(count):
+        if start + record.size > size:
+            raise DataError("its header counts more records than it holds; it is truncated")
+        file.seek(start)
+        owner, number, length = record.unpack(file.read(record.size))
+        start += record.size + length
+        if start > size:
+            raise DataError("a record ends after the file does; it is truncated")
+        if owner.startswith(b"LASF_Projection"):
+            yield number, file.read(min(length, LONGEST_SIDECAR))
+
+
+def _reference(records: dict[int, bytes], notes: list[str]) -> tuple[str | None, str]:
+    """The horizontal system, and the unit of the heights."""
+    if text := records.get(WKT_RECORD, b"").decode("utf-8", "replace").strip("\0 \"'"):
+        import pyproj
+
+        if (crs := as_wkt(text, "the file", notes)) is None or not (parts := pyproj.CRS(crs).sub_crs_list):
+            return crs, ""
+        return as_wkt(parts[0].to_wkt(), "the file", notes), _UNITS.get(parts[-1].axis_info[0].unit_name, "")
+    if Tag.KEY_DIRECTORY not in records:
+        return None, ""
+    keys, doubles = records[Tag.KEY_DIRECTORY], records.get(Tag.DOUBLE_PARAMETERS, b"")
+    tags = {
+        Tag.KEY_DIRECTORY.value: np.frombuffer(keys, "<u2", len(keys) // 2).tolist(),
+        Tag.DOUBLE_PARAMETERS: np.frombuffer(doubles, "<f8", len(doubles) // 8),
+        Tag.ASCII_PARAMETERS: records.get(Tag.ASCII_PARAMETERS, b"").decode("latin-1"),
+    }
+    return crs_of(tags, notes), vertical_unit_of(tags)

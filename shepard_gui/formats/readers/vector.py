@@ -23,7 +23,7 @@ from ...model.errors import DataError, ShepardError
 from ...model.notes import Answer, Note, Setting
 from ...model.read_options import ReadOptions
 from ..atomic import PathLike
-from ..input_file import HEAD_BYTES, AmbiguityError, InputFile
+from ..input_file import HEAD_BYTES, InputFile, ambiguity
 from ..limits import require_within
 from .dispatch import naming, vector_format
 from .features import Features
@@ -102,14 +102,9 @@ def _named(layers: list[_Layer], wanted: str) -> _Layer:
     found += [layer for layer in layers if layer.name.casefold() == wanted.casefold()]
     found += [layer for number, layer in enumerate(layers, 1) if str(number) == wanted]
     if not found:
-        note = Note(
-            "no-such-layer",
-            "it has no layer {wanted!r}{fix:aside}, only {names}",
-            wanted=wanted,
-            names=", ".join(repr(layer.name) for layer in layers),
-            fix=Setting("layer"),
-        )
-        raise AmbiguityError(note, "layer")
+        names = ", ".join(repr(layer.name) for layer in layers)
+        text = "it has no layer {wanted!r}{option:aside}, only {names}"
+        raise ambiguity("no-such-layer", text, "layer", wanted=wanted, names=names)
     return found[0]
 
 

@@ -3,18 +3,14 @@
 import json
 import zipfile
 
-from ...model.errors import OutputError
 from .export import Export
 from .vpt import write_voxels
 
 BLOCK = "blocks/0.raw"
-MOST_VOXELS = 2 * 10**9
 GL_RED, GL_R8, GL_UNSIGNED_BYTE = 6403, 33321, 5121
 
 
 def write(export: Export) -> None:
-    if export.volume.grid.size > MOST_VOXELS:
-        raise OutputError(f"A .bvp file holds at most {MOST_VOXELS:,} voxels; use --format vpt.")
     dimensions = dict(zip(("width", "height", "depth"), export.volume.grid.resolution, strict=True))
     modality = {
         "name": "default",

@@ -1,32 +1,44 @@
-"""The ESRI ASCII grid: one layer, its northern row first."""
+"""The ESRI ASCII grid: one layer of square cells, its northern row first."""
 
 import math
 
 import numpy as np
 
+from ...model.arrays import Singles
+from ...model.crs import crs_of, same_system
+from ...model.errors import ShepardError
+from ...model.grid import Grid
+from ...model.notes import Note
+from ..atomic import is_device
 from .export import Export
+from .placement import cell_sides, esri_wkt
 from .safe_text import number_texts
 
 USUAL_NODATA = -9999
 FAR_NODATA = -3.4e38
 
 
+def square_side(grid: Grid) -> float | None:
+    """A round side for about as many square cells; None if the grid's are square."""
+    dx, dy = cell_sides(grid)
+    return None if math.isclose(dx, dy, rel_tol=1e-9) else float(f"{math.sqrt(dx * dy):.2g}")
+
+
 def write(export: Export) -> None:
     grid = export.volume.grid
-    layer = np.concatenate([piece.copy() for piece in export.pieces()]).reshape(grid.shape[1:])
+    (layer,) = (layer.copy() for layer in export.layers())
+    if side := square_side(grid):
+        layer = _on_squares(layer, np.divide(side, cell_sides(grid)))
+        text = "An ESRI grid has square cells, so the values were interpolated linearly to cells of {side:g}."
+        export.notes.append(Note("resampled", text, side=side))
+    side, (x, y, _) = side or cell_sides(grid)[0], grid.origin.tolist()
     nodata = FAR_NODATA if (layer <= USUAL_NODATA + 1).any() else USUAL_NODATA
-    (dx, dy, _), (x, y, _) = export.spacing.tolist(), grid.origin.tolist()
-    square = math.isclose(dx, dy, rel_tol=1e-9)
-    if not square:
-        export.notes.append(
-            f"The cells are {dx:.6g} by {dy:.6g}. GDAL and QGIS read that, but ArcGIS needs square cells."
-        )
     header = {
-        "ncols": grid.resolution[0],
-        "nrows": grid.resolution[1],
-        "xllcorner": x - dx / 2,
-        "yllcorner": y - dy / 2,
-        **({"cellsize": dx} if square else {"dx": dx, "dy": dy}),
+        "ncols": layer.shape[1],
+        "nrows": len(layer),
+        "xllcorner": x - side / 2,
+        "yllcorner": y - side / 2,
+        "cellsize": side,
         "NODATA_value": nodata,
     }
     file = export.create()
@@ -34,3 +46,36 @@ def write(export: Export) -> None:
     for row in layer[::-1]:
         export.task.check()
         file.write((" ".join(number_texts(row, str(nodata))) + "\n").encode())
+    if (crs := crs_of(export.volume.labels)) and not is_device(export.path):
+        _write_projection(export, crs)
+
+
+def _on_squares(layer: Singles, steps: np.ndarray) -> Singles:
+    """`steps` are the new spacings along x and y in units of the old."""
+    from scipy.ndimage import affine_transform
+
+    shape = np.floor((np.array(layer.shape) - 1) / steps[::-1] + 1e-9).astype(int) + 1
+    known = ~np.isnan(layer)
+    values, weights = (
+        affine_transform(each, np.diag(steps[::-1]), output_shape=tuple(shape), order=1, mode="nearest")
+        for each in (np.where(known, layer, 0), known.astype(np.float32))
+    )
+    return values / np.where(weights > 0.999, weights, np.float32("nan"))
+
+
+def _write_projection(export: Export, crs: str) -> None:
+    path = export.path.with_suffix(".prj")
+    # A shapefile of the same name shares it.
+    if path.is_file() and path.with_suffix(".shp").exists():
+        try:
+            if same_system(path.read_text(errors="replace"), crs):
+                return
+        except ShepardError:
+            pass
+    if path.with_suffix(".shp").exists():
+        text = (
+            "{name} belongs to the shapefile of that name, so the grid has none of its own. Rename the grid."
+        )
+        export.notes.append(Note("shared-projection", text, name=path.name))
+    else:
+        export.create(path).write(esri_wkt(crs).encode())

@@ -64,6 +64,17 @@ class Export:
             if isinstance(self.volume, Volume):
                 self.task.report(done / self.volume.grid.size)
 
+    def layers(self) -> Iterator[Singles]:
+        """Each z layer as [y, x], valid until the next."""
+        done = 0
+        for slab in self.volume.slabs():
+            for layer in slab:
+                self.task.check()
+                yield layer
+            done += len(slab)
+            if isinstance(self.volume, Volume):
+                self.task.report(done / self.volume.grid.resolution[2])
+
     def write_floats(self, file: BinaryIO, dtype: str = "<f4") -> None:
         for piece in self.pieces():
             file.write(piece.astype(dtype, copy=False).data)

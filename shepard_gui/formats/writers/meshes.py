@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
@@ -12,9 +12,12 @@ from typing import BinaryIO
 import numpy as np
 
 from ...model.arrays import Floats, Integers, Triple
+from ...model.crs import crs_of
 from ...model.errors import OutputError, ParameterError
+from ...model.labels import Labels
+from ...model.notes import Note, Setting
 from ..atomic import PathLike, Written, atomic_path, require_writable
-from .safe_text import number_texts
+from .safe_text import ascii_text, number_texts
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,19 +42,29 @@ class SurfaceMesh:
 
 
 def write_meshes(
-    meshes: Iterable[SurfaceMesh], path: PathLike, *, protect: Iterable[PathLike] = ()
+    meshes: Iterable[SurfaceMesh],
+    path: PathLike,
+    labels: Labels = Labels(),
+    *,
+    protect: Iterable[PathLike] = (),
 ) -> Written:
-    """Write the surfaces into one file, whose suffix is one of `MESH_SUFFIXES`."""
+    """Write the surfaces into one file, whose suffix names the format."""
     suffix = Path(path).suffix.lower()
     if suffix not in _WRITERS:
         raise ParameterError(f"A file of surfaces must end in one of {', '.join(_WRITERS)}; {path} does not.")
     require_writable(path, protect)
     filled = [mesh for mesh in meshes if len(mesh.triangles)]
     if not filled:
-        raise OutputError("There is no surface to write; choose a level (--iso) within the volume's range.")
+        text = "There is no surface to write; choose a level{fix:aside} within the volume's range."
+        raise OutputError(Note("no-surface", text, fix=Setting("iso")))
     with atomic_path(path) as temporary, temporary.open("wb") as file:
-        note = _WRITERS[suffix](filled, file)
+        note = _WRITERS[suffix](filled, labels, file)
     return Written((Path(path),), (note,) if note else ())
+
+
+def _details(labels: Labels) -> dict[str, str]:
+    details = {"crs": crs_of(labels), "level_unit": labels.value_unit}
+    return {name: text for name, text in details.items() if text}
 
 
 def _offset(meshes: Sequence[SurfaceMesh]) -> Floats:
@@ -67,7 +80,7 @@ def _offset(meshes: Sequence[SurfaceMesh]) -> Floats:
     return offset
 
 
-def _write_stl(meshes: Sequence[SurfaceMesh], file: BinaryIO) -> str | None:
+def _write_stl(meshes: Sequence[SurfaceMesh], labels: Labels, file: BinaryIO) -> str | None:
     offset = _offset(meshes)
     corners = np.concatenate([(mesh.vertices - offset)[mesh.triangles] for mesh in meshes])
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
@@ -83,7 +96,7 @@ def _write_stl(meshes: Sequence[SurfaceMesh], file: BinaryIO) -> str | None:
     )
 
 
-def _write_ply(meshes: Sequence[SurfaceMesh], file: BinaryIO) -> None:
+def _write_ply(meshes: Sequence[SurfaceMesh], labels: Labels, file: BinaryIO) -> None:
     counts = [len(mesh.vertices) for mesh in meshes]
     vertices = np.zeros(sum(counts), [("xyz", "<f8", 3), ("rgba", "u1", 4), ("level", "<f8")])
     vertices["xyz"] = np.concatenate([mesh.vertices for mesh in meshes])
@@ -97,6 +110,7 @@ def _write_ply(meshes: Sequence[SurfaceMesh], file: BinaryIO) -> None:
     header = [
         "ply",
         "format binary_little_endian 1.0",
+        *(f"comment {name} {ascii_text(text)}" for name, text in _details(labels).items()),
         f"element vertex {len(vertices)}",
         *(f"property double {axis}" for axis in "xyz"),
         *(f"property uchar {channel}" for channel in ("red", "green", "blue", "alpha")),
@@ -108,7 +122,8 @@ def _write_ply(meshes: Sequence[SurfaceMesh], file: BinaryIO) -> None:
     file.writelines(["\n".join(header).encode(), vertices.tobytes(), faces.tobytes()])
 
 
-def _write_obj(meshes: Sequence[SurfaceMesh], file: BinaryIO) -> None:
+def _write_obj(meshes: Sequence[SurfaceMesh], labels: Labels, file: BinaryIO) -> None:
+    file.writelines(f"# {name} {ascii_text(text)}\n".encode() for name, text in _details(labels).items())
     first = 1
     for mesh in meshes:
         file.write(f"o level_{mesh.level:.7g}\n".encode())
@@ -117,11 +132,20 @@ def _write_obj(meshes: Sequence[SurfaceMesh], file: BinaryIO) -> None:
         first += len(mesh.vertices)
 
 
-def _write_gltf(meshes: Sequence[SurfaceMesh], file: BinaryIO, binary: bool) -> str | None:
+def _y_up(mesh: SurfaceMesh, labels: Labels) -> SurfaceMesh:
+    """In glTF's frame: x east, y up and z south. Turning a depth over mirrors the faces."""
+    x, y, z = mesh.vertices.T
+    if labels.depth and labels.third_axis == "space":
+        return replace(mesh, vertices=np.column_stack([x, -z, -y]), triangles=mesh.triangles[:, ::-1])
+    return replace(mesh, vertices=np.column_stack([x, z, -y]))
+
+
+def _write_gltf(meshes: Sequence[SurfaceMesh], labels: Labels, file: BinaryIO, binary: bool) -> str | None:
     import trimesh
     from trimesh.exchange import gltf
 
-    offset, scene = _offset(meshes), trimesh.Scene()
+    meshes = [_y_up(mesh, labels) for mesh in meshes]
+    offset, scene = _offset(meshes), trimesh.Scene(metadata=_details(labels))
     for number, mesh in enumerate(meshes, 1):
         colour = mesh.rgba
         # glTF's colours are linear, not sRGB.
@@ -147,11 +171,10 @@ def _write_gltf(meshes: Sequence[SurfaceMesh], file: BinaryIO, binary: bool) -> 
     )
 
 
-_WRITERS: dict[str, Callable[[Sequence[SurfaceMesh], BinaryIO], str | None]] = {
+_WRITERS: dict[str, Callable[[Sequence[SurfaceMesh], Labels, BinaryIO], str | None]] = {
     ".stl": _write_stl,
     ".ply": _write_ply,
     ".obj": _write_obj,
     ".gltf": partial(_write_gltf, binary=False),
     ".glb": partial(_write_gltf, binary=True),
 }
-MESH_SUFFIXES = tuple(_WRITERS)

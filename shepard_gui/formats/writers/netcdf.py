@@ -4,8 +4,13 @@ from __future__ import annotations
 
 import re
 import struct
+import warnings
 from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
+
+from ...model.crs import crs_of
 from ...model.labels import Labels
 from .export import Export
 from .safe_text import distinct, one_line
@@ -13,7 +18,7 @@ from .safe_text import distinct, one_line
 CHAR, FLOAT, DOUBLE = 2, 5, 6
 DIMENSIONS, VARIABLES, ATTRIBUTES = 10, 11, 12
 
-Attributes = dict[str, str | float]
+Attributes = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -34,14 +39,23 @@ def write(export: Export) -> None:
     for dimension, axis in enumerate(axes):
         name, attributes = _coordinate(labels, axis)
         variables.append(_Variable(name, (dimension,), attributes, DOUBLE, 8 * grid.resolution[axis]))
+    attributes = {"long_name": one_line(labels.value), "_FillValue": np.float32("nan")}
+    attributes |= {"units": one_line(labels.value_unit)} if labels.value_unit else {}
+    scalars = []
+    if labels.moment is not None:
+        variables.append(_Variable("time", (), _time(labels), DOUBLE, 8))
+        attributes["coordinates"] = "time"
+        scalars.append(labels.moment)
+    if crs := crs_of(labels):
+        variables.append(_Variable("crs", (), _grid_mapping(crs), DOUBLE, 8))
+        attributes["grid_mapping"] = "crs"
+        scalars.append(0.0)
     name = re.sub(r"\W+", "_", labels.value, flags=re.ASCII).strip("_")[:200] or "value"
     name = distinct([*(v.name for v in variables), name if name[0].isalpha() else f"value_{name}"])[-1]
-    attributes = {"long_name": one_line(labels.value), "_FillValue": float("nan")}
     variables.append(_Variable(name, tuple(range(len(axes))), attributes, FLOAT, 4 * grid.size))
     file = export.create()
     file.write(_header(variables, len(_header(variables, 0))))
-    for axis in axes:
-        file.write(grid.axis(axis).astype(">f8").data)
+    file.write(np.concatenate([*map(grid.axis, axes), scalars]).astype(">f8").data)
     export.write_floats(file, ">f4")
 
 
@@ -50,16 +64,39 @@ def _coordinate(labels: Labels, axis: int) -> tuple[str, Attributes]:
     if axis < 2 and labels.geographic:
         standard, side = (("longitude", "east"), ("latitude", "north"))[axis]
         return standard[:3], {**attributes, "standard_name": standard, "units": f"degrees_{side}"}
+    if unit := one_line(labels.axis_unit(axis)):
+        attributes["units"] = (
+            "US_survey_foot" if axis < 2 and "US survey foot" in (labels.crs or "") else unit
+        )
     if axis < 2:
         return name, {**attributes, "standard_name": f"projection_{name}_coordinate"}
     if labels.third_axis == "space":
         return name, {**attributes, "positive": "down" if labels.depth else "up"}
+    return "time", {**_time(labels), **attributes, "axis": "T"}
+
+
+def _time(labels: Labels) -> Attributes:
+    attributes = {"long_name": one_line(labels.time), "axis": "T"}
+    if not labels.dates:
+        return attributes
     units = {"units": "seconds since 1970-01-01 00:00:00", "calendar": "proleptic_gregorian"}
-    return "time", {**attributes, "axis": "T", **({"standard_name": "time", **units} if labels.dates else {})}
+    return {**attributes, "standard_name": "time", **units}
+
+
+def _grid_mapping(crs: str) -> Attributes:
+    import pyproj
+
+    # It warns of parameters that CF has no names for, which the WKT among the attributes still holds.
+    with warnings.catch_warnings(action="ignore"):
+        return pyproj.CRS(crs).to_2d().to_cf()
 
 
 def _header(variables: list[_Variable], offset: int) -> bytes:
-    dimensions = [_text(variable.name) + _integers(variable.size // 8) for variable in variables[:-1]]
+    dimensions = [
+        _text(variable.name) + _integers(variable.size // 8)
+        for variable in variables[:-1]
+        if variable.dimensions
+    ]
     entries = []
     for variable in variables:
         # Only the last variable may pass 4 GB, and its size is then given as the largest there is.
@@ -79,10 +116,12 @@ def _attributes(attributes: Attributes) -> bytes:
     return _list(ATTRIBUTES, [_text(name) + _typed(value) for name, value in attributes.items()])
 
 
-def _typed(value: str | float) -> bytes:
+def _typed(value: Any) -> bytes:
     if isinstance(value, str):
         return _integers(CHAR) + _text(value)
-    return _integers(FLOAT, 1) + struct.pack(">f", value)
+    if isinstance(value, np.float32):
+        return _integers(FLOAT, 1) + struct.pack(">f", value)
+    return _integers(DOUBLE, np.size(value)) + np.asarray(value, ">f8").tobytes()
 
 
 def _list(tag: int, entries: list[bytes]) -> bytes:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .export import Export
-from .safe_text import csv_line, date_texts, distinct, number_texts
+from .safe_text import csv_line, date_texts, distinct, number_texts, with_unit
 
 ROWS_AT_ONCE = 2**14
 
@@ -18,7 +18,7 @@ def write(export: Export) -> None:
     ]
     texts = [np.array(axis, object) for axis in axes]
     file, done = export.create(), 0
-    file.write(csv_line(distinct([*labels.axes, labels.value])))
+    file.write(csv_line(distinct([*labels.axes, with_unit(labels.value, labels.units[3])])))
     for piece in export.pieces(ROWS_AT_ONCE):
         indices = np.unravel_index(np.arange(done, done + len(piece)), grid.shape)[::-1]
         columns = [axis[index].tolist() for axis, index in zip(texts, indices, strict=True)]

@@ -1,23 +1,20 @@
 """NRRD with an attached header."""
 
 import re
-import unicodedata
 
 import numpy as np
 
 from ...model.arrays import Floats
+from ...model.crs import crs_of
+from ...model.times import format_time
 from .export import Export
-from .safe_text import number_texts, one_line
+from .safe_text import ascii_text, number_texts
 
 
 def write(export: Export) -> None:
-    grid = export.volume.grid
-    # The header is ASCII, and ":=" would turn a field into a key and a value.
-    name = (
-        unicodedata.normalize("NFKD", one_line(export.volume.labels.value)).encode("ascii", "ignore").decode()
-    )
+    grid, labels = export.volume.grid, export.volume.labels
     fields = {
-        "content": re.sub(r"[:\\]", " ", name).strip() or "value",
+        "content": _plain(labels.value) or "value",
         "type": "float",
         "dimension": 3,
         # 3D Slicer's own frame, in which it shows the coordinates unchanged.
@@ -29,11 +26,24 @@ def write(export: Export) -> None:
         "endian": "little",
         "encoding": "raw",
     }
+    if labels.value_unit:
+        fields["sample units"] = _plain(labels.value_unit)
+    if all(units := [_plain(labels.axis_unit(axis)) for axis in range(3)]):
+        fields["space units"] = " ".join(f'"{unit}"' for unit in units)
+    pairs = {
+        "crs": ascii_text(crs_of(labels) or "").replace("\\", "/"),
+        "time": "" if labels.moment is None else format_time(labels.moment, labels.dates),
+    }
+    lines = ["NRRD0004", *(f"{key}: {value}" for key, value in fields.items())]
+    lines += [f"{key}:={value}" for key, value in pairs.items() if value]
     file = export.create()
-    file.write(
-        "".join(["NRRD0004\n", *(f"{key}: {value}\n" for key, value in fields.items()), "\n"]).encode()
-    )
+    file.write("\n".join([*lines, "", ""]).encode())
     export.write_floats(file)
+
+
+def _plain(text: str) -> str:
+    """The header is ASCII, and ":=" would turn a field into a key and a value."""
+    return re.sub(r'[:\\"]', " ", ascii_text(text)).strip()
 
 
 def _vector(numbers: Floats) -> str:

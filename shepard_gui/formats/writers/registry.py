@@ -7,17 +7,18 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from ...model.errors import ParameterError
 from ...model.export_options import ExportOptions
 from ...model.grid import Grid
+from ...model.notes import Note, Setting
 from ...model.task import Task
 from ...model.volume import Volume, VolumeStream
-from ..atomic import PathLike, Written, require_writable
+from ..atomic import PathLike, Written, require_writable, together
 from .export import Export
+from .suffixes import CONTOUR_FORMATS, FIGURE_SUFFIXES, FOREIGN_SUFFIXES, PICTURE_SUFFIXES, require_slice
 from .transfer import Transfer
-
-__all__ = ["FORMATS", "Format", "Written", "format_for", "require_exportable", "write_volume"]
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class Format:
     #: The fields of `ExportOptions` that apply.
     options: tuple[str, ...] = ()
     only_2d: bool = False
+    #: Nothing in the file says what it is.
+    headerless: bool = False
 
 
 _VPT = ("range", "log", "proportions")
@@ -40,13 +43,14 @@ _SLICES = ("range", "log", "slice_axis", "slice_index", "all_slices")
 FORMATS = {
     entry.name: entry
     for entry in (
-        Format("raw", "Raw float32", (".raw", ".bin"), "raw"),
-        Format("vpt", "8-bit raw for VPT", (".raw",), "vpt", _VPT),
+        Format("raw", "Raw float32", (".raw", ".bin"), "raw", headerless=True),
+        Format("vpt", "8-bit raw for VPT", (".raw",), "vpt", _VPT, headerless=True),
         Format("bvp", "BVP for classic VPT", (".bvp",), "bvp", _VPT),
         Format("saf", "BVP for current VPT", (".bvp.saf", ".saf"), "saf", _VPT),
         Format("vti", "VTK image (ParaView)", (".vti",), "vti"),
         Format("nrrd", "NRRD (3D Slicer)", (".nrrd",), "nrrd"),
-        Format("netcdf", "CF NetCDF (xarray, QGIS)", (".nc",), "netcdf"),
+        Format("netcdf", "CF NetCDF (xarray, QGIS)", (".nc", ".nc4", ".cdf"), "netcdf"),
+        Format("geotiff", "GeoTIFF (QGIS, ArcGIS)", (".tif", ".tiff", ".gtiff"), "geotiff"),
         Format("asc", "ESRI ASCII grid", (".asc",), "esri_ascii", only_2d=True),
         Format("npy", "NumPy array", (".npy",), "npy"),
         Format("csv", "CSV table of the nodes", (".csv",), "node_table"),
@@ -55,6 +59,8 @@ FORMATS = {
     )
 }
 _DEFAULTS = ExportOptions()
+#: What a ZIP without zip64 holds, and how many bands a TIFF counts.
+MOST_BVP_VOXELS, MOST_BANDS = 2 * 10**9, 2**16 - 1
 
 
 def format_for(path: PathLike, format: str | None = None) -> Format:
@@ -67,6 +73,42 @@ def format_for(path: PathLike, format: str | None = None) -> Format:
     return FORMATS[format.lower()]
 
 
+def is_claimed(path: PathLike) -> bool:
+    """Whether programs expect a certain format in a file of that name."""
+    return Path(path).suffix.lower() in FOREIGN_SUFFIXES or not format_for(path).headerless
+
+
+def require_fitting_name(path: PathLike, format: str | None = None) -> None:
+    """Refuse a name under which no program could open the file."""
+    chosen, name, suffix = format_for(path, format), Path(path).name, Path(path).suffix.lower()
+    if chosen.name == "saf" and suffix == ".saf" and not name.lower().endswith(".bvp.saf"):
+        text = "VPT opens this format only by the ending .bvp.saf; name it {name}."
+        raise ParameterError(Note("wrong-suffix", text, name=name[:-4] + ".bvp.saf"))
+    if not chosen.headerless or not is_claimed(path):
+        return
+    if format is not None:
+        text = "{title} has no header, so no program could open it as {suffix}; end the name in .raw."
+    elif suffix in CONTOUR_FORMATS:
+        text = "A {suffix} file holds contours and no volume."
+    elif suffix in PICTURE_SUFFIXES:
+        text = (
+            "No volume is written as {suffix}. A slice can be .png, a map .tif, and {picture} draws the view."
+        )
+    elif suffix in FIGURE_SUFFIXES:
+        text = "No volume is written as {suffix}; {figure} draws a map or a section."
+    else:
+        text = "No volume is written as {suffix}, only as {known}."
+    known = ", ".join(dict.fromkeys(entry.suffixes[0] for entry in FORMATS.values()))
+    facts = {
+        "title": chosen.title,
+        "known": known,
+        "picture": Setting("screenshot"),
+        "figure": Setting("figure"),
+    }
+    used: dict[str, Any] = {key: fact for key, fact in facts.items() if f"{{{key}}}" in text}
+    raise ParameterError(Note("wrong-suffix", text, suffix=suffix, **used))
+
+
 def require_exportable(
     grid: Grid,
     path: PathLike,
@@ -77,14 +119,23 @@ def require_exportable(
 ) -> None:
     """Raise, before anything is computed, what `write_volume` would raise for this grid and path."""
     chosen = format_for(path, format)
-    if chosen.only_2d and grid.resolution[2] > 1:
-        raise ParameterError(
-            f"The {chosen.title} format holds one layer, and this grid has {grid.resolution[2]};"
-            " use --res-z 1 or another format."
+    require_fitting_name(path, format)
+    layers = grid.resolution[2]
+    if layers > (most := 1 if chosen.only_2d else MOST_BANDS if chosen.name == "geotiff" else layers):
+        text = (
+            "The {title} format holds {most}, and this grid has {layers}; lower {fix} or use another format."
         )
-    layers = grid.resolution["xyz".index(options.slice_axis)]
-    if "slice_index" in chosen.options and (options.slice_index or 0) >= layers:
-        raise ParameterError(f"Slice (--slice-index) must be below {layers}, not {options.slice_index}.")
+        holds = "one layer" if most == 1 else f"{most:,} layers"
+        raise ParameterError(
+            Note("too-many-layers", text, title=chosen.title, most=holds, layers=layers, fix=Setting("res_z"))
+        )
+    if chosen.name == "bvp" and grid.size > MOST_BVP_VOXELS:
+        text = "A .bvp file holds at most {most:,} voxels; use {fix}."
+        raise ParameterError(
+            Note("too-many-voxels", text, most=MOST_BVP_VOXELS, fix=Setting("format", "vpt"))
+        )
+    if "slice_index" in chosen.options:
+        require_slice(grid, "xyz".index(options.slice_axis), options)
     require_writable(path, protect)
 
 
@@ -104,10 +155,11 @@ def write_volume(
     """
     chosen, protect = format_for(path, format), tuple(protect)
     require_exportable(volume.grid, path, format, options=options, protect=protect)
-    with ExitStack() as files:
+    with together(), ExitStack() as files:
         export = Export(volume, Path(path), options, transfer, task or Task(), protect, files)
         if format is None and export.path.suffix and not export.path.name.lower().endswith(chosen.suffixes):
-            export.notes.append(f"No format has the suffix {export.path.suffix}, so this is raw float32.")
+            text = "No format has the suffix {suffix}, so this is raw float32."
+            export.notes.append(Note("unknown-suffix", text, suffix=export.path.suffix))
         if (options.range or options.log) and "range" not in chosen.options:
             export.notes.append(f"{chosen.title} keeps the values themselves; no 8-bit mapping applies.")
         import_module(f".{chosen.module}", __package__).write(export)

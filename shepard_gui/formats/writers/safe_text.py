@@ -3,16 +3,34 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from ...model.arrays import Array
 from ...model.times import format_time
+from ...model.units import split_unit
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+
+_SPELLED = str.maketrans(
+    {"μ": "u", "°": "deg", "−": "-", "·": ".", "⁄": "/", "Ω": "Ohm", "‰": "permil", "ß": "ss"}
+)
 
 
 def one_line(text: str) -> str:
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def ascii_text(text: str) -> str:
+    """For formats that allow nothing else: µg/m³ becomes ug/m3, and a letter without a likeness its code."""
+    letters = unicodedata.normalize("NFKD", one_line(text)).translate(_SPELLED)
+    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return re.sub(r"[^ -~]", lambda letter: f"<U+{ord(letter[0]):04X}>", bare)
+
+
+def with_unit(name: str, unit: str) -> str:
+    """The name, with the unit in brackets unless it has one."""
+    return f"{name} ({unit})" if unit and not split_unit(name)[1] else name
 
 
 def csv_field(text: str) -> str:

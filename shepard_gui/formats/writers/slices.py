@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from pathlib import Path
+from xml.sax.saxutils import escape
 
 import numpy as np
 from PIL import Image
 
 from ...model.arrays import Array
+from ..atomic import is_device
 from .animation import numbered_path
 from .export import Export
+from .placement import auxiliary_path, cell_sides, north_west_corner
 
 
 def write_slices(export: Export, image_format: str, mode: str) -> None:
@@ -27,13 +31,25 @@ def write_slices(export: Export, image_format: str, mode: str) -> None:
     for index, codes in _cut(_layers(pieces, grid.shape[1:]), axis, wanted):
         export.task.check()
         image = Image.fromarray(palette[codes if downwards else codes[::-1]])
-        with export.create(numbered_path(export.path, index, count) if options.all_slices else None) as file:
+        path = numbered_path(export.path, index, count) if options.all_slices else export.path
+        with export.create(path) as file:
             image.convert(mode).save(file, image_format)
+        if axis == 2 and (crs := export.volume.labels.crs) and not is_device(path):
+            _place(export, path, crs)
     if count > 1 and not options.all_slices:
         export.notes.append(
             f"The image shows layer {middle}, at {options.slice_axis} = {grid.axis(axis)[middle]:.10g}."
         )
     export.notes += [] if export.transfer else [mapping.describe()]
+
+
+def _place(export: Export, path: Path, crs: str) -> None:
+    """With these two beside it, a GIS lays the image on its map."""
+    (dx, dy), (x, y) = cell_sides(export.volume.grid), north_west_corner(export.volume.grid)
+    with export.create(path.with_suffix(".pgw" if path.suffix.lower() == ".png" else ".wld")) as file:
+        file.write("".join(f"{number!r}\n" for number in (dx, 0, 0, -dy, x + dx / 2, y - dy / 2)).encode())
+    with export.create(auxiliary_path(path)) as file:
+        file.write(f"<PAMDataset><SRS>{escape(crs)}</SRS></PAMDataset>\n".encode())
 
 
 def _layers(pieces: Iterator[Array], shape: tuple[int, ...]) -> Iterator[Array]:

@@ -76,4 +76,6 @@ def _description(export: Export, mapping: ByteMapping, scale: Triple) -> dict[st
         "axes": labels.axes,
         "bounds": [grid.lower, grid.upper],
         "registration": grid.registration,
+        **({"unit": labels.units[3]} if labels.units[3] else {}),
+        **({"crs": labels.crs} if labels.crs else {}),
     }

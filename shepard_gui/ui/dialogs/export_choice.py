@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from ...exports.targets import Kind
-from ...formats.writers.meshes import MESH_SUFFIXES
-from ...formats.writers.registry import FORMATS
+from ...formats.writers.registry import FORMATS, format_for
+from ...formats.writers.suffixes import CONTOUR_FORMATS, MESH_SUFFIXES
 from ...model.appearance import Appearance, Background
 from ...model.export_options import ExportOptions
+from ...model.figure_style import FigureStyle
 from ...model.parameters import parameter, parameters_of
 from ...scene.screenshot import LARGEST_SIDE, SMALLEST_SIDE
 
-_LOOKS = parameters_of(Appearance)
+_LOOKS, _STYLE = parameters_of(Appearance), parameters_of(FigureStyle)
 _VOLUME = ("resolution", "filter", "frames", "space_time")
+_CONTOURS = ("shapes", "contour_interval", "contours", "slice_index", "frames")
 _SHOT = ("width", "height", "background")
 
 
@@ -40,6 +43,8 @@ class ExportChoice(ExportOptions):
     width: int | None = _side("Width")
     height: int | None = _side("Height")
     background: Background = parameter("dark", **vars(_LOOKS["background"]))
+    contour_interval: float | None = parameter(None, **vars(_STYLE["contour_interval"]))
+    contours: str | None = parameter(None, **vars(_STYLE["contours"]))
     frames: bool = parameter(
         False,
         label="A numbered file for each time step",
@@ -62,6 +67,10 @@ class ExportChoice(ExportOptions):
         kind="switch",
     )
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "contours", FigureStyle(contours=self.contours).contours)
+
 
 @dataclass(frozen=True)
 class Output:
@@ -77,6 +86,7 @@ class Output:
 #: The title of each kind, and what it holds.
 KINDS: dict[Kind, tuple[str, str]] = {
     "volume": ("Volume or map", "The values on the grid, at full resolution."),
+    "contours": ("Contours", "Isolines or filled bands for a GIS."),
     "surfaces": ("Isosurfaces", "A closed mesh for each level, in the data's coordinates."),
     "values": ("Values at a table's locations", "You choose a table; its copy gets the field as a column."),
     "spline": ("Spline", "The knots and control points of the key-point spline."),
@@ -88,6 +98,10 @@ OUTPUTS = {
     output.name: output
     for output in (
         *(Output(f.name, f.title, f.suffixes[0], "volume", (*f.options, *_VOLUME)) for f in FORMATS.values()),
+        *(
+            Output(suffix[1:], title, suffix, "contours", _CONTOURS)
+            for suffix, title in CONTOUR_FORMATS.items()
+        ),
         *(Output(suffix[1:], suffix[1:].upper(), suffix, "surfaces") for suffix in MESH_SUFFIXES),
         Output("values", "CSV table", ".csv", "values", ("own_times",)),
         Output("spline", "NumPy archive", ".npz", "spline"),
@@ -99,3 +113,16 @@ OUTPUTS = {
         Output("animation", "Animated GIF", ".gif", "animation", _SHOT),
     )
 }
+_OTHER_SPELLINGS = {".jpeg": ".jpg", ".tiff": ".tif"}
+
+
+def output_named(path: Path, chosen: Output) -> Output:
+    """The output that the name's ending asks for: the chosen one if that fits, or else one of its kind."""
+    suffix, format = path.suffix.lower(), format_for(path)
+    endings = {_OTHER_SPELLINGS.get(suffix, suffix), *(format.suffixes if suffix in format.suffixes else ())}
+    fitting = [output for output in OUTPUTS.values() if output.suffix in endings]
+    if chosen in fitting or chosen.kind == "values":
+        return chosen
+    moving = ("turntable", "animation")
+    kinds = (chosen.kind, "picture") if chosen.kind in moving else (chosen.kind,)
+    return next((output for output in fitting if output.kind in kinds), fitting[0] if fitting else chosen)

@@ -10,23 +10,26 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QDialogButtonBox, QLayout, QWidget
 
+from ...exports.shapes import contour_levels
 from ...exports.targets import Kind
 from ...formats.writers.registry import FORMATS
 from ...formats.writers.vpt import scale_of
-from ...model.errors import ParameterError
+from ...model.errors import ParameterError, ShepardError
 from ...model.parameters import parameters_of
+from ...model.ticks import format_number
 from ...model.times import format_time
 from ...scene.frame import triple
 from ..state.controller import Controller
 from ..widgets.controls import Choice, button, captioned, label
-from .export_choice import KINDS, OUTPUTS, ExportChoice
+from ..widgets.number_list import NumberListField
+from .export_choice import KINDS, OUTPUTS, ExportChoice, Output
 from .messages import SettingsDialog
 
 SIZES = {"Full HD": (1920, 1080), "4K": (3840, 2160), "8K": (7680, 4320), "Square": (2000, 2000)}
 GIF_SIZES = {"Default": (720, 540), "Large": (1080, 810), "Square": (600, 600)}
 
 
-def _labelled(choice: Choice) -> QWidget:
+def _labelled(choice: QWidget) -> QWidget:
     holder = QWidget()
     holder.setLayout(captioned(label(choice.accessibleName()), choice))
     return holder
@@ -40,15 +43,28 @@ class ExportDialog(SettingsDialog):
         tip = "Map the values as the window's colours do, and give the box the shape that it has there."
         self._follow = button("Follow the window's range and proportions", tip, self._follow_window)
         self._size_row = _labelled(self._sizes)
-        look = controller.project.appearance
-        settings = ExportChoice(filter=look.filter, background=look.background)
+        described = parameters_of(ExportChoice)["contours"]
+        self._levels = NumberListField(described.label, described.help)
+        self._levels_row = _labelled(self._levels)
+        look, style = controller.project.appearance, controller.project.figure
+        settings = ExportChoice(
+            filter=look.filter,
+            background=look.background,
+            contour_interval=style.contour_interval,
+            contours=style.contours,
+            **self._as_in_window(),
+        )
         super().__init__(parent, "Export", "", settings, list(parameters_of(ExportChoice)))
         self._kinds.chosen.connect(lambda kind: self.select(self._offered(kind)[0]))
         self._formats.chosen.connect(self.select)
         self._sizes.chosen.connect(lambda size: self.change(width=size[0], height=size[1]))
+        self._levels.entered.connect(lambda text: self.change(contours=text))
         self._follow.setAutoDefault(False)
         for index, widget in ((0, _labelled(self._kinds)), (1, _labelled(self._formats))):
             self.body.insertWidget(index, widget)
+        interval = self.form.editors["contour_interval"]
+        interval.body.addWidget(self._levels_row)
+        interval.body.setSpacing(self.body.spacing())
         self.body.insertWidget(3, self._size_row)
         self.body.insertWidget(3, self._follow)
         for before, after in pairwise((self, self._kinds, self._formats, self._follow, self._sizes)):
@@ -72,9 +88,15 @@ class ExportDialog(SettingsDialog):
             return self.refuse(ParameterError("Resample to needs whole numbers of nodes."))
         if changes.get("frames") or changes.get("space_time"):
             changes = {"frames": False, "space_time": False} | changes
+        if "contour_interval" in changes or changes.get("contours"):
+            changes = {"contour_interval": None, "contours": None} | changes
         self.automatic = self._automatic_values()
         super().change(**changes)
-        kind, applying, obstacle = self.output.kind, self._applying(), self._obstacle()
+        if self.output.kind == "contours":
+            self._levels.set_text(
+                self.settings.contours or self._levels_in_effect(), not self.settings.contours
+            )
+        kind, applying, obstacle = self.output.kind, self._applying(self.output), self._obstacle()
         self._kinds.set_value(kind)
         offered = map(OUTPUTS.__getitem__, self._offered(kind))
         self._formats.set_options((each.name, f"{each.title}, {each.suffix}") for each in offered)
@@ -93,11 +115,11 @@ class ExportDialog(SettingsDialog):
         ok.setText("Export…")
         ok.setEnabled(not obstacle)
 
-    def ask(self) -> ExportChoice | None:
-        """The settings, with those that do not apply to the output at their defaults."""
-        settings, applying = super().ask(), (*self._applying(), "filter", "background")
+    def settings_for(self, output: Output) -> ExportChoice:
+        """With those that do not apply to that output at their defaults."""
+        applying = (*self._applying(output), "filter", "background")
         idle = {field.name: field.default for field in fields(ExportChoice) if field.name not in applying}
-        return settings and replace(settings, **idle)
+        return replace(self.settings, **idle)
 
     @property
     def _usual_sizes(self) -> dict[str, tuple[int, int]]:
@@ -113,9 +135,9 @@ class ExportDialog(SettingsDialog):
         unfit = [name for name, format in FORMATS.items() if format.only_2d and not can_be_flat]
         return [name for name, output in OUTPUTS.items() if output.kind == kind and name not in unfit]
 
-    def _applying(self) -> list[str]:
+    def _applying(self, output: Output) -> list[str]:
         controller, settings = self._controller, self.settings
-        points, format = controller.timed_points, FORMATS.get(self.output.name)
+        points, format = controller.timed_points, FORMATS.get(output.name)
         is_map_of_many = points is not None and points.dimensions == 2 and self._is_flat
         # The options of 8-bit formats are shown for the volume on screen, and would not hold for another.
         can_stack = is_map_of_many and format is not None and not (format.options or format.only_2d)
@@ -126,14 +148,14 @@ class ExportDialog(SettingsDialog):
             "resolution": stacks,
             "own_times": controller.project.time.moment is None,
             "filter": stacks or settings.resolution is None,
-            "slice_index": settings.all_slices,
+            "slice_index": self._is_flat if output.kind == "contours" else settings.all_slices,
         }
-        return [name for name in self.output.settings if not idle.get(name)]
+        return [name for name in output.settings if not idle.get(name)]
 
     def _obstacle(self) -> str:
         project, kind = self._controller.project, self.output.kind
         if kind == "surfaces" and self._is_flat:
-            return "A map has isolines, and no isosurfaces."
+            return "A map has no isosurfaces. Its isolines are under Contours."
         if kind == "surfaces" and not project.appearance.isosurfaces:
             return "There is no isosurface yet. Add one under Isosurfaces."
         if kind == "spline" and not project.method.spans_time:
@@ -142,7 +164,7 @@ class ExportDialog(SettingsDialog):
 
     def _when(self) -> str:
         points, moment = self._controller.timed_points, self._controller.project.time.moment
-        applying = self._applying()
+        applying = self._applying(self.output)
         all_times = any(
             getattr(self.settings, n) for n in ("frames", "space_time", "own_times") if n in applying
         )
@@ -163,12 +185,31 @@ class ExportDialog(SettingsDialog):
             )
             known.resolution = grid.resolution
             known.proportions = scale_of(grid, result.model.labels)
-            known.slice_index = grid.resolution["xyz".index(self.settings.slice_axis)] // 2
+            if self.output.kind != "contours":
+                known.slice_index = grid.resolution["xyz".index(self.settings.slice_axis)] // 2
         return known
 
+    def _levels_in_effect(self) -> str:
+        if (result := self._controller.result) is None:
+            return ""
+        project = self._controller.project
+        style = replace(project.figure, contours=None, contour_interval=self.settings.contour_interval)
+        try:
+            levels = contour_levels(
+                replace(result.model, project=replace(project, figure=style)), result.volume
+            )
+        except ShepardError as error:
+            self.refuse(error)
+            return ""
+        return ", ".join(format_number(level, 10) for level in levels)
+
     def _follow_window(self) -> None:
-        if picture := self._controller.picture:
-            frame, scale = picture.frame, picture.scale
-            sides = np.abs(np.subtract(frame.upper, frame.lower) * frame.factors)
-            proportions = None if frame.is_map else scale_of(picture.volume.grid, frame.labels, triple(sides))
-            self.change(range=(scale.low, scale.high), log=scale.log, proportions=proportions)
+        self.change(**self._as_in_window())
+
+    def _as_in_window(self) -> dict[str, Any]:
+        if (picture := self._controller.picture) is None:
+            return {}
+        frame, scale = picture.frame, picture.scale
+        sides = np.abs(np.subtract(frame.upper, frame.lower) * frame.factors)
+        proportions = None if frame.is_map else scale_of(picture.volume.grid, frame.labels, triple(sides))
+        return {"range": (scale.low, scale.high), "log": scale.log, "proportions": proportions}

@@ -2,38 +2,48 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from ...model.grid import Grid
+from ...model.labels import Labels
 from ...model.parameters import parameters_of
 from ...model.ticks import format_number, rounded
 from ...model.times import format_duration
 from ...project.grid_choice import GridChoice
 from ...scene.scene import Overlay
 from ..widgets.controls import Fold, button, label, row
+from ..widgets.number_list import NumberListField
 from ..widgets.numbers import NumberField
 from ..widgets.viewport import Handle
 from .base import Panel
 
 _COLUMNS = {"min": "Min", "max": "Max", "res": "Nodes"}
-_EACH_AXIS = dict.fromkeys(("res_x", "res_y", "res_z"))
+_EACH_AXIS: dict[str, Any] = dict.fromkeys(("res_x", "res_y", "res_z"))
 
 
-def describe_voxels(grid: Grid, dates: bool = False) -> str:
-    sides = [format_number(side, 3) for side in grid.spacing[: 3 if grid.resolution[2] > 1 else 2]]
-    if dates and len(sides) == 3:
+def describe_voxels(grid: Grid, labels: Labels) -> str:
+    axes = range(3 if grid.resolution[2] > 1 else 2)
+    sides = [_with_unit(format_number(grid.spacing[axis], 3), labels.axis_unit(axis)) for axis in axes]
+    if labels.third_axis == "time" and labels.dates and len(sides) == 3:
         sides[2] = format_duration(round(grid.spacing[2]), True)
     size = 4 * grid.size
     unit, divisor = next(
         pair for pair in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)) if size >= pair[1] or pair[0] == "kB"
     )
     voxel = f"{sides[0]} a side" if len(set(sides)) == 1 else " × ".join(sides)
-    return f"Voxel {voxel}; {format_number(size / divisor, 3)}\N{NO-BREAK SPACE}{unit}"
+    kind = "Voxel" if len(sides) == 3 else "Cell"
+    return f"{kind} {voxel}; {format_number(size / divisor, 3)}\N{NO-BREAK SPACE}{unit}"
+
+
+def _with_unit(number: str, unit: str) -> str:
+    return number + "\N{NO-BREAK SPACE}" * (unit not in ("", "°")) + unit
 
 
 class GridPanel(Panel):
@@ -43,16 +53,22 @@ class GridPanel(Panel):
     def build(self) -> None:
         self.fields: dict[str, NumberField] = {}
         self._z_row: list[QWidget] = []
+        self._axes = [label(axis) for axis in "xyz"]
         self.drag = button(
             "Drag box", "Show knobs on the box's sides, to drag in the scene.", self.refresh, "box"
         )
         self.drag.setCheckable(True)
         self.fit = button("Fit to data", "Let all six bounds follow the data again.", self._fit, "fit")
         self.resolution, self.voxels = self.form("grid", ("res",)), label(role="hint")
-        self.resolution.editors["res"].body.addWidget(self.voxels)
+        size = parameters_of(GridChoice)["cell_size"]
+        self.cell_size = NumberListField(size.label, f"{size.help} Type 25, or 25 25 2.", 15)
+        self.cell_size.entered.connect(partial(self.edit, "grid", "cell_size"))
+        self._size_caption = label(size.label)
         self.body.addLayout(self._table())
         self.cubic, self.registration = self.form("grid", ("cubic",)), self.form("grid", ("registration",))
-        self.add(row(self.drag, self.fit), self.resolution, self.cubic, Fold("Advanced", self.registration))
+        self.add(row(self.drag, self.fit), self.resolution)
+        self.add(row(self._size_caption, self.cell_size, stretch=0), self.voxels)
+        self.add(self.cubic, Fold("Advanced", self.registration))
         self._outline: object = None
 
     def refresh(self) -> None:
@@ -65,8 +81,11 @@ class GridPanel(Panel):
                 {"min": grid.lower, "max": grid.upper, "res": grid.resolution}[kind][axis] if grid else None
             )
             if grid is not None and effective is not None and kind != "res" and not (dates and axis == 2):
-                effective = rounded(effective, grid.extents[axis] / 2e3)
-            stated = getattr(choice, name)
+                effective = rounded(
+                    effective,
+                    grid.extents[axis] / 2e3 if choice.cell_size is None else grid.spacing[axis] / 1e3,
+                )
+            stated = None if kind == "res" and axis < 2 and choice.cell_size else getattr(choice, name)
             field.dates = dates and name in ("min_z", "max_z")
             field.set_value(effective if stated is None else stated, stated is None)
         has_z = result is None or result.model.points.dimensions == 3 or result.model.grid.extents[2] > 0
@@ -74,16 +93,37 @@ class GridPanel(Panel):
             widget.setVisible(
                 bool(has_z) or any(v is not None for v in (choice.min_z, choice.max_z, choice.res_z))
             )
-        for form in (self.resolution, self.cubic, self.registration):
-            form.set_values(choice, SimpleNamespace(res=grid and max(grid.resolution)))
-        self.voxels.setText(describe_voxels(grid, dates) if grid else "")
+        for axis, caption in enumerate(self._axes):
+            is_time = axis == 2 and labels is not None and labels.third_axis == "time"
+            unit = labels.axis_unit(axis) if labels else ""
+            caption.setText("time" if is_time else "xyz"[axis] + f" ({unit})" * bool(unit))
+        self._show_fineness(choice, grid, labels)
         self.fit.setEnabled(choice != choice.with_box(None, None))
         self._show_box(grid if self.drag.isChecked() else None)
 
-    def edit(self, part: str, name: str, value: object) -> None:
+    def edit(self, part: str, name: str, value: Any) -> None:
         """The newest word on the resolution wins over those that it would conflict with."""
-        conflicts = name == "res" or (name in _EACH_AXIS and self.controller.project.grid.cubic)
-        self.controller.change(part, **{**(_EACH_AXIS if conflicts else {}), name: value})
+        choice, result = self.controller.project.grid, self.controller.result
+        if name == "res" and result and value is not None and value >= 1 and value == int(value):
+            axes = _axes_in_space(result.model.labels)
+            choice = choice.scaled_to(int(value), result.model.grid.resolution, axes)
+            return self.controller.change(part, **vars(choice))
+        if name in _EACH_AXIS and choice.cubic:
+            choice = replace(choice, **_EACH_AXIS)
+        self.controller.change(part, **vars(choice.yielding_to([name])) | {name: value})
+
+    def _show_fineness(self, choice: GridChoice, grid: Grid | None, labels: Labels | None) -> None:
+        most = max(grid.resolution[: _axes_in_space(labels)]) if grid and labels else None
+        stated = None if choice.cell_size else choice.res or choice.res_longest
+        self.resolution.set_values(SimpleNamespace(res=stated), SimpleNamespace(res=most))
+        for form in (self.cubic, self.registration):
+            form.set_values(choice)
+        self.cubic.setEnabled(choice.cell_size is None)
+        unit = labels.axis_unit(0) if labels else ""
+        self._size_caption.setText("Cell size" + f" ({unit})" * bool(unit))
+        self.cell_size.set_text(choice.cell_size)
+        self.cell_size.setPlaceholderText("Auto")
+        self.voxels.setText(describe_voxels(grid, labels) if grid and labels else "")
 
     def _table(self) -> QGridLayout:
         table, described = QGridLayout(), parameters_of(GridChoice)
@@ -92,7 +132,7 @@ class GridPanel(Panel):
             table.addWidget(heading := label(title, "hint"), 0, index)
             heading.setAlignment(Qt.AlignmentFlag.AlignCenter)
         for line, axis in enumerate("xyz", 1):
-            self._z_row = [label(axis)]
+            self._z_row = [self._axes[line - 1]]
             for kind in _COLUMNS:
                 name = f"{kind}_{axis}"
                 tip = f"{described[name].help} Empty it for the automatic value."
@@ -130,6 +170,10 @@ class GridPanel(Panel):
         least = (high - low) / 50
         coordinate = max(coordinate, low + least) if side else min(coordinate, high - least)
         self.edit("grid", f"{('min', 'max')[side]}_{'xyz'[axis]}", rounded(coordinate, least / 5))
+
+
+def _axes_in_space(labels: Labels) -> int:
+    return 2 if labels.third_axis == "time" else 3
 
 
 def _edges(box: np.ndarray) -> np.ndarray:

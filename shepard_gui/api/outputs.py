@@ -1,0 +1,110 @@
+"""From a volume to files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from ..formats.atomic import PathLike, Written
+from ..formats.writers import registry
+from ..model.errors import ParameterError
+from ..model.export_options import ExportOptions
+from ..model.figure_style import FigureStyle
+from ..model.notes import Note
+from ..model.parameters import parameters_of
+from ..model.task import Task
+from ..model.volume import Volume
+from .keywords import warn_of
+
+#: The notes which say that the file is not what its name or its volume would suggest.
+_SURPRISES = ("unknown-suffix", "resampled", "shared-projection", "no-crs")
+
+
+def write_volume(volume: Volume, path: PathLike, format: str | None = None, **settings: Any) -> Written:
+    """Write a volume, with its reference system and units where the format can hold them.
+
+    Parameters
+    ----------
+    volume : Volume
+    path : path
+        It appears whole or not at all.
+    format : str, optional
+        A name as on the command line, such as "vpt". By default the path's suffix decides; one that no
+        program claims gets raw float32 and a warning.
+    **settings
+        The command line's flags for 8-bit output and slices, with underscores: ``range``, ``log_mapping``,
+        ``proportions``, ``slice_axis``, ``slice_index`` and ``all_slices``.
+
+    Returns
+    -------
+    Written
+        Its ``paths`` are the files, and its ``notes`` say what to type into VPT.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> volume = sg.interpolate(sg.Points([(0, 0), (20, 10)], [1, 5]), cell_size=2)
+    >>> [path.name for path in sg.write_volume(volume, "map.tif").paths]
+    ['map.tif']
+    """
+    written = registry.write_volume(volume, path, format, options=_options(settings))
+    warn_of(_surprises(written))
+    return written
+
+
+def write_contours(
+    volume: Volume,
+    path: PathLike,
+    contours: Iterable[float] | None = None,
+    *,
+    contour_interval: float | None = None,
+    shapes: str | None = None,
+    slice_index: int | None = None,
+) -> Written:
+    """Write a volume's isolines or filled bands for a GIS.
+
+    Parameters
+    ----------
+    volume : Volume
+    path : path
+        A GeoPackage (.gpkg), GeoJSON (.geojson) or a shapefile (.shp).
+    contours : sequence of float, optional
+        The levels; by default about ten round ones.
+    contour_interval : float, optional
+        A level at every multiple of this.
+    shapes : {"isolines", "bands"}, optional
+        By default isolines, and in a GeoPackage bands as a second layer.
+    slice_index : int, optional
+        The one level or time step to trace, from 0; by default all.
+
+    Returns
+    -------
+    Written
+        Its ``paths`` are the files.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> volume = sg.interpolate(sg.Points([(0, 0), (20, 10)], [1, 5]), sg.BasicShepard())
+    >>> print(*sg.write_contours(volume, "map.gpkg", [2, 4]).notes)
+    The file holds 2 isolines and 3 bands.
+    """
+    from ..formats.writers.contours import write_contours
+
+    style = FigureStyle(contours=contours, contour_interval=contour_interval)  # type: ignore[arg-type]
+    options = ExportOptions(shapes=shapes, slice_index=slice_index)
+    written = write_contours(volume, path, style.levels(*volume.range), options=options, task=Task())
+    warn_of(_surprises(written))
+    return written
+
+
+def _options(settings: dict[str, Any]) -> ExportOptions:
+    names = {described.keyword: name for name, described in parameters_of(ExportOptions).items()}
+    del names["shapes"]
+    if unknown := [keyword for keyword in settings if keyword not in names]:
+        raise ParameterError(f"write_volume has no setting {unknown[0]!r}, only {', '.join(names)}.")
+    return ExportOptions(**{names[keyword]: value for keyword, value in settings.items()})
+
+
+def _surprises(written: Written) -> list[Note]:
+    return [note for note in written.notes if isinstance(note, Note) and note.code in _SURPRISES]

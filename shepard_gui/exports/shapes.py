@@ -1,0 +1,65 @@
+"""A fitted project's geometry: contours, isosurfaces and the key-point spline."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..formats.atomic import Written, atomic_path
+from ..formats.writers.meshes import write_meshes
+from ..model.errors import ParameterError
+from ..model.notes import Note, Setting
+from ..model.task import Task
+from ..model.volume import Volume
+from ..workflow import Model, steady_appearance
+from .targets import Target
+
+
+def export_contours(model: Model, volume: Volume, target: Target, task: Task) -> Written:
+    from ..formats.writers.contours import write_contours
+
+    levels = contour_levels(model, volume)
+    return write_contours(
+        volume, target.path, levels, options=target.options, task=task, protect=target.protect
+    )
+
+
+def contour_levels(model: Model, volume: Volume) -> list[float]:
+    """The stated ones, else the isosurfaces', else round ones that suit the colours of every time step."""
+    from ..scene import automatic
+
+    style, surfaces = model.project.figure, model.project.appearance.isosurfaces
+    if style.states_contours:
+        return style.levels(*volume.range)
+    if surfaces:
+        return sorted({surface.level for surface in surfaces})
+    look = automatic.resolve(steady_appearance(model), volume, model.points)
+    return style.levels(*(look.colour_range or volume.range), bool(look.log_colours))
+
+
+def export_surfaces(model: Model, volume: Volume, target: Target, task: Task) -> Written:
+    from ..scene.export import isosurface_meshes
+    from ..scene.layers.surfaces import enclosed_volume
+
+    look = model.project.appearance
+    meshes = task.run(lambda: isosurface_meshes(volume, look, model.points))
+    written = write_meshes(meshes, target.path, volume.labels, protect=target.protect)
+    levels = [surface.level for surface in look.isosurfaces]
+    sizes = [f"At or above {level:g}: a volume of {enclosed_volume(volume, level):.6g}." for level in levels]
+    return replace(written, notes=(*sizes, *written.notes))
+
+
+def require_spline(has_one: bool) -> None:
+    if not has_one:
+        text = "An .npz file holds the spline of {fix}; for the volume use .npy."
+        raise ParameterError(Note("no-spline", text, fix=Setting("method", "kpi")))
+
+
+def export_spline(model: Model, target: Target) -> Written:
+    fitted: Any = model.fit.fitted
+    require_spline(hasattr(fitted, "spline_arrays"))
+    with atomic_path(target.path) as temporary, temporary.open("wb") as file:
+        np.savez(file, **fitted.spline_arrays())
+    return Written((target.path,), ("The spline is of the values' logarithms.",) * model.project.quantity.log)

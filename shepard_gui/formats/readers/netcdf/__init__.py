@@ -1,0 +1,85 @@
+"""NetCDF as a table: CF's points, time series, profiles and trajectories in all layouts, grids, and Argo."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....model.arrays import Array
+from ....model.errors import DataError
+from ....model.notes import Note, Setting
+from ....model.read_options import ReadOptions
+from ....model.task import Task
+from ...input_file import InputFile
+from ...limits import require_within
+from ...tables.names import matches
+from ...tables.table import Column, Table, table_of
+from . import conventions, quality
+from .container import Variable, opened
+from .layout import Layout
+
+
+def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
+    with opened(source) as variables:
+        notes: list[str] = []
+        position, crs = conventions.position_of(variables, notes)
+        layout = _layout(variables, position, options.value)
+        listed = [v for v in conventions.data_among(variables.values()) if layout.reaches(v)]
+        require_within(layout.size * len(listed), "cells")
+        vertical = conventions.vertical_among(listed, position, layout)
+        first = [*position, *filter(None, [vertical])]
+        listed = [*first, *(variable for variable in listed if variable not in first)]
+        measured = [v for v in listed if v not in first and layout.is_own(v) and conventions.is_measured(v)]
+        layout.drop_padding(measured)
+        columns, flagged = [], {}
+        for number, variable in enumerate(listed):
+            task.report(0.9 * number / len(listed))
+            cells = layout.spread(variable, variable.cells)
+            bad = (
+                None
+                if options.keep_flagged
+                else quality.flagged_bad(variable, variables, variable in position)
+            )
+            if bad is not None and (bad := layout.spread(variable, bad) & ~np.isnan(cells)).any():
+                cells, flagged[variable.name] = np.where(bad, np.nan, cells), np.count_nonzero(bad)
+            columns.append(_column(variable, cells))
+        usual = conventions.usual_among(measured)
+        notes += [_flagged_note(flagged)] if flagged else []
+        notes += quality.adjusted_notes(variables, options.value or usual)
+        return Table(
+            columns,
+            notes=notes,
+            usual_value=usual,
+            crs=crs,
+            position=(position[0].name, position[1].name) if position else None,
+            vertical=vertical.name if vertical else None,
+            downwards=vertical is not None and conventions.points_down(vertical),
+        )
+
+
+def _layout(variables: dict[str, Variable], position: tuple[Variable, ...], value: str | None) -> Layout:
+    """Of the dimensions that hold most of the measurements, unless the value lies on others."""
+    measured = list(filter(conventions.is_measured, conventions.data_among(variables.values())))
+    layouts = [Layout(variables, key) for key in dict.fromkeys(v.dimensions for v in measured) if key]
+    placed = [layout for layout in layouts if all(map(layout.reaches, position))]
+    placed.sort(key=lambda layout: (-sum(v.size for v in measured if layout.reaches(v)), -layout.size))
+    if not placed:
+        raise DataError("it has no variable of numbers that lies along its coordinates")
+    names = list(variables)
+    wanted = [variables[names[index]] for index in matches(value, names)[:1]] if value else []
+    layout = next((layout for layout in placed if all(map(layout.reaches, wanted))), placed[0])
+    require_within(layout.size, "points")
+    return layout
+
+
+def _column(variable: Variable, cells: Array) -> Column:
+    dates = conventions.dates_of(variable, cells)
+    (column,) = table_of([(variable.name, cells if dates is None else dates)]).columns
+    return replace(column, unit=conventions.unit_of(variable)) if dates is None else column
+
+
+def _flagged_note(counts: dict[str, int]) -> Note:
+    parts = (f"{count:,} of {name!r}" for name, count in counts.items())
+    text = "Left out the values that the file flags as bad: {counts}{fix:aside}."
+    return Note("flagged", text, counts=", ".join(parts), fix=Setting("keep_flagged", True))

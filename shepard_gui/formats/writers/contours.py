@@ -1,0 +1,110 @@
+"""Isolines and filled bands as a GeoPackage, GeoJSON or a shapefile."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import contourpy
+import numpy as np
+import shapely
+
+from ...model.crs import crs_of
+from ...model.errors import OutputError
+from ...model.export_options import ExportOptions
+from ...model.notes import Note, Setting
+from ...model.task import Task
+from ...model.volume import Volume
+from ..atomic import PathLike, Written, atomic_path, require_writable, together
+from .gdal_vector import write_with_gdal
+from .geojson import geojson_of
+from .safe_text import date_texts, one_line
+from .suffixes import contour_suffix
+from .vector_layer import VectorLayer, multipolygon
+
+
+def write_contours(
+    volume: Volume,
+    path: PathLike,
+    levels: Sequence[float],
+    *,
+    options: ExportOptions,
+    task: Task,
+    protect: Iterable[PathLike] = (),
+) -> Written:
+    """Of every layer of the volume, unless the options pick one. The values are linear between nodes."""
+    path, protect = Path(path), tuple(protect)
+    suffix = contour_suffix(volume.grid, path, options)
+    require_writable(path, protect)
+    wanted = [options.shapes] if options.shapes else ["isolines", "bands"][: 1 + (suffix == ".gpkg")]
+    layers = [layer for name in wanted if (layer := _traced(volume, name, levels, options, task)).rows]
+    if not layers:
+        text = "No contour level{fix:aside} lies within the values, which run from {low:.6g} to {high:.6g}."
+        low, high = volume.range
+        raise OutputError(Note("no-contours", text, fix=Setting("contours"), low=low, high=high))
+    crs, notes = crs_of(volume.labels), _described(volume, layers, options)
+    with together():
+        if suffix in (".gpkg", ".shp"):
+            paths = write_with_gdal(layers, crs, path, suffix, protect)
+        else:
+            paths = [path]
+            with atomic_path(path) as temporary:
+                temporary.write_bytes(geojson_of(layers[0], crs, notes))
+        task.check()
+    return Written(tuple(paths), tuple(notes))
+
+
+def _traced(
+    volume: Volume, name: str, levels: Sequence[float], options: ExportOptions, task: Task
+) -> VectorLayer:
+    grid, labels = volume.grid, volume.labels
+    layer = VectorLayer(name, "MultiPolygon" if name == "bands" else "LineString", [], [])
+    indices = range(grid.resolution[2]) if options.slice_index is None else [options.slice_index]
+    finite = volume.values[np.isfinite(volume.values)]
+    extremes = (float(finite.min(initial=np.inf)), float(finite.max(initial=-np.inf)))
+    for index in indices:
+        task.report(index / grid.resolution[2])
+        tracer = contourpy.contour_generator(
+            grid.axis(0), grid.axis(1), volume.values[index], line_type="Separate", fill_type="OuterOffset"
+        )
+        shared: dict[str, Any] = {"quantity": one_line(labels.value), "unit": labels.value_unit}
+        z, is_time = float(grid.axis(2)[index]), labels.third_axis == "time"
+        if not is_time and (grid.resolution[2] > 1 or z):
+            shared["depth" if labels.depth else "z"] = z
+        if (time := z if is_time else labels.moment) is not None:
+            shared["time"] = date_texts(np.array([time]))[0] if labels.dates else time
+        for geometry, row in _bands(tracer, levels, *extremes) if name == "bands" else _lines(tracer, levels):
+            task.check()
+            layer.geometries.append(geometry)
+            layer.rows.append(row | shared)
+    return layer
+
+
+def _lines(tracer: Any, levels: Sequence[float]) -> Iterator[tuple[Any, dict[str, float]]]:
+    for level in levels:
+        lines = (shapely.linestrings(vertices) for vertices in tracer.lines(level))
+        yield from ((line, {"level": float(level)}) for line in lines if line.length)
+
+
+def _bands(
+    tracer: Any, levels: Sequence[float], low: float, high: float
+) -> Iterator[tuple[Any, dict[str, float]]]:
+    edges = [low, *(level for level in levels if low < level < high), high] if low <= high else []
+    for lower, upper in pairwise(edges):
+        # A band includes its upper edge only, but the first must include the least value.
+        outlines = tracer.filled(-np.inf if lower == low else lower, upper)
+        rings = (np.split(vertices, starts[1:-1]) for vertices, starts in zip(*outlines, strict=True))
+        band = multipolygon([shapely.Polygon(outer, holes) for outer, *holes in rings])
+        if band.area:
+            yield band, {"lower": float(lower), "upper": float(upper)}
+
+
+def _described(volume: Volume, layers: list[VectorLayer], options: ExportOptions) -> list[str]:
+    counts = " and ".join(f"{len(layer.rows):,} {layer.name}" for layer in layers)
+    notes: list[str] = [Note("contours", "The file holds {counts}.", counts=counts)]
+    if volume.grid.resolution[2] > 1 and options.slice_index is None:
+        text = "They are of all {count} layers, which an attribute tells apart; {fix} picks one."
+        notes.append(Note("all-layers", text, count=volume.grid.resolution[2], fix=Setting("slice_index")))
+    return notes

@@ -31,11 +31,13 @@ _DEFERRED = {
     "figure": ".api.sections",
     "profile": ".api.sections",
     "section": ".api.sections",
+    "measure": ".api.amounts",
     "show": ".ui.show",
     "tune": ".api.scores",
     "validate": ".api.scores",
 }
 if TYPE_CHECKING:
+    from .api.amounts import measure
     from .api.inputs import read_points
     from .api.lazy import interpolate_lazily
     from .api.pictures import screenshot
@@ -79,6 +81,7 @@ __all__ = [
     "find_best",
     "interpolate",
     "interpolate_lazily",
+    "measure",
     "profile",
     "read_points",
     "screenshot",

@@ -5,12 +5,15 @@ from __future__ import annotations
 import difflib
 import warnings
 from collections.abc import Iterable, Mapping
+from datetime import timedelta
 from typing import Any, TypeVar
+
+import numpy as np
 
 from ..model.datetimes import as_seconds
 from ..model.errors import ParameterError, ShepardWarning
 from ..model.parameters import Parameter
-from ..model.times import parse_duration, parse_moment
+from ..model.times import Duration, parse_duration, parse_moment
 from ..project.document import Project
 from ..project.keywords import with_settings
 from ..project.parts import described_in
@@ -43,6 +46,8 @@ def _plain(value: Any, described: Parameter | None) -> Any:
     if described is None or value is None:
         return value
     if described.metavar in _PARSERS:
+        if isinstance(value, timedelta | np.timedelta64):
+            return Duration(as_seconds(value))
         return _PARSERS[described.metavar](value) if isinstance(value, str) else as_seconds(value)
     if described.kind == "text" and not described.repeated and isinstance(value, tuple | list):
         return ",".join(map(str, value))  # Sentinels, or a size as (width, height).

@@ -13,7 +13,8 @@ from ..project.document import Project
 from ..validation.scores import Validation
 from ..validation.tuning import Tuning
 from ..workflow import scoring
-from .volumes import project_for
+from .keywords import warn_of
+from .volumes import VOLUME_PARTS, project_for
 
 Progress = Callable[[float], None]
 
@@ -75,7 +76,9 @@ def validate(
     2.0
     """
     project = _project(points, method, settings)
-    return scoring.validate(project, points, Task(progress, cancel, threads), against)
+    scores = scoring.validate(project, points, Task(progress, cancel, threads), against)
+    warn_of(scores.notes)
+    return scores
 
 
 def tune(
@@ -147,7 +150,7 @@ def find_best(
 
 
 def _project(points: Points, method: Method | str, settings: dict[str, Any], *more: str) -> Project:
-    return project_for(points, method, settings, "validation", "quantity", "mask", "time", *more)
+    return project_for(points, method, settings, "validation", *VOLUME_PARTS, *more)
 
 
 def _tuned(tuning: Tuning) -> Tuned:

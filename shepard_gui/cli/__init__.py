@@ -9,10 +9,11 @@ from typing import NoReturn
 from .compute import compute
 from .console import execute, leave
 from .info import info
+from .measure import measure
 from .validate import validate
 from .warm_up import warm_up
 
-SUBCOMMANDS = {"info": info, "validate": validate, "warm-up": warm_up}
+SUBCOMMANDS = {"info": info, "measure": measure, "validate": validate, "warm-up": warm_up}
 
 
 def run(arguments: Sequence[str]) -> int:

@@ -12,6 +12,7 @@ from typing import Any, Literal
 from .border import Border
 from .errors import ParameterError
 from .notes import Note, Setting, keyword_of
+from .times import Duration
 
 Kind = Literal["number", "whole", "switch", "choice", "text", "file", "numbers", "polygon"]
 
@@ -102,7 +103,7 @@ class Parameter:
         if self.kind == "whole":
             self._require(value == int(value), "a whole number", value)
             return int(value)
-        return float(value)
+        return value if isinstance(value, Duration) else float(value)
 
     def _require(self, holds: bool, expectation: str, value: Any) -> None:
         if not holds:

@@ -10,7 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from ..methods.base import Method
+from ..model.cutoffs import Cutoffs
+from ..model.figure_style import FigureStyle
 from ..model.parameters import parameters_of
+from ..model.sections import Sections
+from ..model.times import Duration
+from ..validation.scheme import Scheme
 from .document import Project
 from .parts import parts_of
 from .picture_settings import picture_settings_of
@@ -23,9 +28,10 @@ def command_line(project: Project) -> str:
     """A command that computes the project's volume, and with `--screenshot` would draw it alike."""
     source = project.source
     words = ["shepard", "--input", source.path]
-    for settings in parts_of(project):
-        if not any(settings is part for part in (project.validation, project.figure, project.sections)):
-            words += method_flags(settings) if isinstance(settings, Method) else flags_of(settings)
+    # These belong to other commands and outputs.
+    idle = (Scheme, FigureStyle, Sections, Cutoffs)
+    for settings in (part for part in parts_of(project) if not isinstance(part, idle)):
+        words += method_flags(settings) if isinstance(settings, Method) else flags_of(settings)
     for setting in picture_settings_of(project.appearance):
         words += [setting.flag] if setting.value is True else [setting.flag, _text(setting.value)]
     stem = source.sample or Path(source.path).stem
@@ -63,4 +69,5 @@ def join(words: list[str]) -> str:
 
 
 def _text(value: Any) -> str:
-    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+    is_number = isinstance(value, float) and not isinstance(value, Duration)
+    return repr(float(value)).removesuffix(".0") if is_number else str(value)

@@ -13,6 +13,7 @@ from ..methods.base import Method
 from ..methods.shepard import ModifiedShepard
 from ..model.appearance import Appearance, Camera
 from ..model.conditions import parse_condition
+from ..model.cutoffs import Cutoffs
 from ..model.errors import ParameterError
 from ..model.figure_style import FigureStyle
 from ..model.preparation import Preparation
@@ -76,6 +77,7 @@ class Project:
     appearance: Appearance = field(default_factory=Appearance)
     figure: FigureStyle = field(default_factory=FigureStyle)
     sections: Sections = field(default_factory=Sections)
+    cutoffs: Cutoffs = field(default_factory=Cutoffs)
     memory: Memory = field(default_factory=Memory)
     #: None frames the whole box.
     camera: Camera | None = None
@@ -90,6 +92,7 @@ class Project:
             appearance=Appearance(),
             figure=FigureStyle(),
             sections=Sections(),
+            cutoffs=Cutoffs(),
             memory=Memory(),
             camera=None,
         )

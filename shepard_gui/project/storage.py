@@ -22,6 +22,7 @@ from ..methods.base import Method
 from ..methods.registry import METHODS
 from ..model.errors import DataError, OutputError, ParameterError
 from ..model.parameters import UNCHANGED, parameters_of
+from ..model.times import Duration, parse_duration
 from ..shipped import SAMPLE_PREFIX
 from ..version import __version__
 from .document import Project
@@ -141,6 +142,8 @@ def _encode(value: Any) -> Any:
         return {"name": value.name, **fields} if isinstance(value, Method) else fields
     if isinstance(value, tuple):
         return [_encode(item) for item in value]
+    if isinstance(value, Duration):
+        return str(value)
     return value.item() if hasattr(value, "item") else value
 
 
@@ -161,6 +164,8 @@ def _decode(kind: Any, value: Any, where: str) -> Any:
         kinds = arguments[:1] * len(value) if arguments[-1] is Ellipsis else arguments
         if len(kinds) == len(value):
             return tuple(_decode(*pair, where) for pair in zip(kinds, value, strict=True))
+    if kind is Duration and isinstance(value, str):
+        return parse_duration(value)
     if kind is float and type(value) in (int, float) and abs(value) < 1e308 and math.isfinite(value):
         return float(value)
     if (kind is not float and type(value) is kind) or (origin is typing.Literal and value in arguments):

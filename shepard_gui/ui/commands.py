@@ -17,6 +17,7 @@ from ..shipped import SAMPLES
 from ..version import __version__
 from . import theme
 from .dialogs import messages
+from .dialogs.figure_dialog import ask_for_figure
 from .docks import Docks
 from .documents import Documents, sample_project
 from .export_actions import Exports
@@ -33,10 +34,12 @@ TOOLBAR = (
     ("Undo", "Redo"),
     ("Auto-update+", "Update"),
     ("Volume+", "Isosurfaces+", "Points+"),
-    ("Slice View+", "Profile+", "Quality+"),
+    ("Section+", "Profile+", "Quality+"),
     ("Reset View", "View Along x", "View Along y", "View from Above", "Parallel Projection"),
     ("Save Screenshot", "Export+", "Export for VPT"),
 )
+#: These leave the toolbar and the menus while the data gives them nothing to do.
+ONLY_IF_USABLE = ("Section", "View Along x", "View Along y", "View from Above", "Parallel Projection", "Play")
 _ABOUT = f"Shepard {__version__}\n\nTurns scattered measurements into a volume that you can see and trust."
 _CONTROLS = """Turn: drag, or the arrow keys
 Move: right-drag, Shift-drag, or Shift and the arrow keys
@@ -109,6 +112,8 @@ class Commands:
             action.setIcon(theme.icon(icon))
             action.setIconVisibleInMenu(checked is None)
         action.setCheckable(checked is not None)
+        if enabled and name in ONLY_IF_USABLE:
+            self._states.append((action.setVisible, enabled))
         self._states += [
             (s, get) for s, get in ((action.setEnabled, enabled), (action.setChecked, checked)) if get
         ]
@@ -124,6 +129,9 @@ class Commands:
 
         def has_data() -> bool:
             return self._controller.computation.loaded is not None
+
+        def can_draw() -> bool:
+            return self._controller.result is not None and not exports.job.busy
 
         export = partial(add, enabled=lambda: has_data() and not exports.job.busy)
         add("&Open…", documents.ask_to_open, Key.Open, "open")
@@ -142,6 +150,7 @@ class Commands:
         menu.addSeparator()
         export("&Export…", exports.ask, "Ctrl+Shift+E", "export")
         export("Export for &VPT…", partial(exports.ask, "vpt"), "Ctrl+E").setIconText("For VPT")
+        add("Export &Figure…", partial(ask_for_figure, window), "Ctrl+Shift+P", enabled=can_draw)
         export("Save S&creenshot…", partial(exports.ask, "picture.png"), "Ctrl+P", "camera")
         export("Save &Turntable GIF…", partial(exports.ask, "turntable"), icon="turntable")
         menu.addSeparator()

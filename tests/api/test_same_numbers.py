@@ -46,6 +46,14 @@ def test_scores(shepard):  # noqa: F811
     }.items() <= printed.items()
 
 
+def test_amounts(shepard):  # noqa: F811
+    printed = json.loads(shepard("measure --input sample:plume --res 16 --above 30 --factor 0.3 --json").out)
+    amount = sg.measure(sg.interpolate(sg.read_points("sample:plume"), res=16), 30, factor=0.3)
+    assert all(
+        printed[name] == getattr(amount, name) > 0 for name in ("volume", "mean", "integral", "tonnage")
+    )
+
+
 def test_tuning_and_ranking(shepard):  # noqa: F811
     points = sg.read_points("sample:franke")
     shepard("--input sample:franke --method basic --tune --save-project a.shepard")

@@ -1,5 +1,6 @@
 """Every panel, in the order that it has in its area. A new one is a subclass of `Panel` and a line here."""
 
+from .amounts import AmountsPanel
 from .base import Panel
 from .colours import ColoursPanel
 from .compare import ComparePanel
@@ -15,6 +16,7 @@ from .place import PlacePanel
 from .profile import ProfilePanel
 from .quality import QualityPanel
 from .scenery import SceneryPanel
+from .section import SectionPanel
 from .slice_view import SliceViewPanel
 from .slices import SlicesPanel
 from .tuning import TuningPanel
@@ -34,9 +36,11 @@ PANELS: tuple[type[Panel], ...] = (
     SceneryPanel,
     ComparePanel,
     SliceViewPanel,
+    SectionPanel,
     ProfilePanel,
     HistoryPanel,
     QualityPanel,
+    AmountsPanel,
     TuningPanel,
     VariogramPanel,
 )

@@ -18,6 +18,7 @@ from .numbers import NumberField, Slider
 TITLES = {
     "nan": "No value",
     "catmull-rom": "Catmull-Rom",
+    "matched": "Like the grid",
     "loo": "Single points",
     "kfold": "Random folds",
     "blocks": "Spatial blocks",

@@ -1,0 +1,56 @@
+"""How much lies above a limit."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..fields.amounts import Amount, amounts_in
+from ..model.task import Task
+from ..model.volume import Volume
+from ..project.document import Project
+from ..workflow import measuring
+from .keywords import project_with, warn_of
+from .origins import model_behind, origin_of
+
+
+def measure(volume: Volume, above: Any, **settings: Any) -> Amount | list[Amount]:
+    """Measure the region at or above a value, within the volume's masks, as ``shepard measure`` does.
+
+    Parameters
+    ----------
+    volume : Volume
+    above : float or sequence of float
+        Several values give a grade and tonnage table.
+    **settings
+        ``factor`` is a density or a porosity, ``factor_unit`` the density's unit such as ``"t/m3"``, and
+        ``length_unit`` the unit of the coordinates where the data does not state it.
+
+    Returns
+    -------
+    Amount or list of Amount
+        One for one value; else a list by rising value, and for a space-time volume by time too. Each has
+        ``volume`` (an area in 2D), ``mean``, ``integral``, ``extrapolated`` (a share), with a factor
+        ``tonnage`` and ``content``, and their ``units``.
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> grid = sg.Grid((0, 0, 0), (10, 2, 3), (11, 3, 4))
+    >>> volume = sg.Volume(grid.nodes()[:, 0].reshape(grid.shape), grid)
+    >>> amount = sg.measure(volume, above=6)
+    >>> round(amount.volume, 1), round(amount.mean, 1)
+    (24.0, 8.0)
+    """
+    origin, levels = origin_of(volume), np.ravel(above).tolist()
+    cutoffs = project_with(
+        origin[0] if origin else Project(), {"above": levels, **settings}, ["cutoffs"]
+    ).cutoffs
+    if origin is None:
+        amounts = amounts_in(volume, cutoffs, Task())
+    else:
+        measurement = measuring.measure(model_behind(volume, {}), cutoffs, Task(), volume)
+        warn_of(measurement.notes)
+        amounts = list(measurement.amounts)
+    return amounts[0] if np.ndim(above) == 0 and volume.labels.third_axis == "space" else amounts

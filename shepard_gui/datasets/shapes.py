@@ -15,6 +15,7 @@ from ..formats.readers.features import Features
 from ..formats.readers.text import read_text
 from ..formats.readers.vector import is_vector_file, read_layers
 from ..formats.tables.decoding import looks_like_text
+from ..formats.tables.interpreting import interpreted
 from ..formats.tables.names import mentions
 from ..formats.tables.roles import Roles
 from ..model.arrays import Array, Floats
@@ -104,7 +105,7 @@ def _vertex(line: int, cells: list[str]) -> Floats:
 
 
 def _of_table(source: InputFile) -> Shapes:
-    table = open_table(source, _OPTIONS, Task())
+    table = interpreted(open_table(source, _OPTIONS, Task()), _OPTIONS)
     roles = Roles(table, _OPTIONS, None, needs_value=False)
     roles.choose()
     x, y = (table.columns[roles.chosen[role]] for role in "xy")

@@ -18,7 +18,7 @@ from ..model.notes import Note, Setting
 from ..model.parameters import Settings, parameter
 from ..model.points import Points, as_xyz
 from ..model.task import Task
-from .sites import Sites, against_sphere, sites_of
+from .sites import Sites, is_turned, sites_of
 
 PREDICT_CHUNK = 1024
 LARGEST_VALUE = float(np.finfo(np.float32).max)
@@ -95,6 +95,8 @@ class Method(Settings, ABC):
 
     def fit(self, points: Points, task: Task | None = None) -> Field:
         """A field with `predict(xyz)`."""
+        from .spherical.layers import fit_layers, fullest_layer
+
         task = task or Task()
         if points.times is not None and np.ptp(points.times):
             raise DataError("A fit is of one time step: take(points.times == step) picks one.")
@@ -102,14 +104,16 @@ class Method(Settings, ABC):
             template = "A value of {value:g} does not fit in float32; if it means none, use {fix}."
             raise DataError(Note("beyond-float32", template, value=largest, fix=Setting("nodata")))
         sites = self._sites(points, task)
-        method = self._resolve(sites, task.part(0, 0.3))
-        interpolant = method._fit(sites, task.part(0.3, 1))
+        method = self._resolve(fullest_layer(sites), task.part(0, 0.3))
+        interpolant = fit_layers(method, sites, task.part(0.3, 1))
         return Fitted(method, sites, interpolant, (*self._notes(points, sites), *interpolant.notes))
 
     def resolved(self, points: Points, task: Task | None = None) -> Self:
         """This method with its automatic parameters replaced by the values that suit the points."""
+        from .spherical.layers import fullest_layer
+
         task = task or Task()
-        method = self._resolve(self._sites(points, task), task)
+        method = self._resolve(fullest_layer(self._sites(points, task)), task)
         return replace(method, scale=points.space.pinned(self.scale) or method.scale)
 
     def sites(self, points: Points) -> Sites:
@@ -164,17 +168,19 @@ def scale_notes(method: Method, points: Points) -> list[str]:
 
 
 def _sphere_refusal(method: Method, points: Points) -> Note | None:
-    setting = against_sphere(points, method.scale, method.angles)
+    turned = is_turned(points, method.scale, method.angles)
     if method.on_sphere == "never":
         cause = "The method {method} cannot work on the sphere"
     elif method.on_sphere == "surface" and points.dimensions == 3:
         cause = "The method {method} cannot work on the sphere in 3D"
-    elif setting or not _suits_sphere(method, points):
+    elif turned or not _suits_sphere(method, points):
         cause = "The method {method} cannot work on the sphere with this anisotropy{setting:aside}"
     else:
         return None
     template = cause + ", so it measures on a plane, which has a seam and no single pole."
-    return Note("not-on-sphere", template, method=method.name, setting=Setting(setting or "scale"))
+    return Note(
+        "not-on-sphere", template, method=method.name, setting=Setting("angles" if turned else "scale")
+    )
 
 
 @dataclass(frozen=True, eq=False)

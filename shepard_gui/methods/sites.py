@@ -19,8 +19,8 @@ from ..model.sphere import RADIUS_IN_DEGREES, unit_vectors
 if TYPE_CHECKING:
     from ..spatial.octree import Octree
 
-#: In degrees. In a thicker shell, level distances at its top and bottom would differ more than tenfold.
-THICKEST_SHELL = 136.0
+#: In radii. In a thicker shell, level distances at its top and bottom would be more than 30 % off.
+THICKEST_SHELL = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,9 +82,12 @@ class SphericalMetric(Metric):
     """
 
     on_sphere: ClassVar[bool] = True
-    #: The logarithm of the radius grows by this much for each unit of z, and by `depth` to the points' top.
+    #: The logarithm of the radius grows by this much for each unit of z.
     growth: float
-    depth: float
+    #: Its least and greatest among the points.
+    shell: tuple[float, float]
+    #: How many times less z counts than its scale asks, to fit the shell; `spherical.layers` undoes it.
+    squeeze: float
 
     @classmethod
     def around(cls, points: Points, scale: Triple) -> SphericalMetric:
@@ -94,8 +97,12 @@ class SphericalMetric(Metric):
         southmost = np.flatnonzero(away == away.min())
         first = southmost[np.lexsort((x[southmost], points.values[southmost], z[southmost]))[0]]
         growth = scale[2] / scale[0] / RADIUS_IN_DEGREES * (points.dimensions == 3)
+        squeeze = max(1.0, growth * (high - low) / THICKEST_SHELL)
+        half = growth / squeeze * (high - low) / 2
         matrix = RADIUS_IN_DEGREES * np.diag([scale[0], scale[0], scale[1]])
-        return cls(np.array([x[first], 0, (low + high) / 2]), matrix, growth, growth * (high - low) / 2)
+        return cls(
+            np.array([x[first], 0, (low + high) / 2]), matrix, growth / squeeze, (-half, half), squeeze
+        )
 
     def distinct(self, xyz: Floats) -> Floats:
         # To a tenth of a millimetre, or 10.1 and 370.1 would differ by their rounding.
@@ -114,7 +121,7 @@ class SphericalMetric(Metric):
 
     def onto_surface(self, xyz: Floats) -> Floats:
         radii = np.maximum(np.linalg.norm(xyz / np.diag(self.matrix), axis=-1, keepdims=True), 1e-300)
-        return xyz * (radii.clip(math.exp(-self.depth), math.exp(self.depth)) / radii)
+        return xyz * (radii.clip(*np.exp(self.shell)) / radii)
 
     def chord(self, distance: float) -> float:
         radius = float(self.matrix[0, 0])
@@ -187,7 +194,7 @@ def sites_of(
 ) -> Sites:
     """On the sphere if the points are and the anisotropy allows it, unless `plane` is asked for."""
     space = points.space
-    sphere = space.on_sphere and not plane and not against_sphere(points, scale, angles)
+    sphere = space.on_sphere and not plane and not is_turned(points, scale, angles)
     scale = scale or space.scale
     if space.on_sphere and not sphere:
         scale = (scale[0] * space.plane_scale[0], scale[1], scale[2])
@@ -199,13 +206,10 @@ def sites_of(
     return known[1]
 
 
-def against_sphere(points: Points, scale: Triple | None, angles: Triple | None) -> str | None:
-    """The keyword of the setting that the sphere cannot follow, if there is one."""
-    (x, y, z), (azimuth, *tilts) = scale or points.space.scale, angles or (0, 0, 0)
-    if (azimuth % 180 and x != y) or (points.dimensions == 3 and any(tilts)):
-        return "angles"
-    height = points.bounds[1][2] - points.bounds[0][2]
-    return "scale" if height * z / x > THICKEST_SHELL else None
+def is_turned(points: Points, scale: Triple | None, angles: Triple | None) -> bool:
+    """Whether the anisotropy has a direction that no sphere can follow all around."""
+    (x, y, _), (azimuth, *tilts) = scale or points.space.scale, angles or (0, 0, 0)
+    return bool((azimuth % 180 and x != y) or (points.dimensions == 3 and any(tilts)))
 
 
 def _merge(points: Points, metric: Metric) -> Sites:

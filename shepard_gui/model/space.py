@@ -17,10 +17,6 @@ from .sphere import EARTH_RADIUS_KM, KM_PER_DEGREE, LARGEST_LONGITUDE, arcs
 if TYPE_CHECKING:
     from .grid import Grid
 
-#: On the sphere z is a change of radius, which also stretches the other two. So by default it spans no
-#: more than this many degrees, which keeps their scale within a factor of 1.5 of the truth.
-SHELL_DEGREES = 45.0
-
 
 @dataclass(frozen=True)
 class Space:
@@ -71,20 +67,13 @@ class Space:
             return (1.0, 1.0, 1.0)
         shrink = max(math.cos(math.radians((self.lower[1] + self.upper[1]) / 2)), 0.01)
         width = max((self.upper[0] - self.lower[0]) * shrink, self.upper[1] - self.lower[1])
-        return (shrink, 1.0, self._z_spanning(width))
+        height = self.upper[2] - self.lower[2] if self.labels.third_axis == "space" else 0
+        return (shrink, 1.0, width / height if width and height else 1.0)
 
     @property
     def scale(self) -> Triple:
         """The factors with which methods measure distance unless told otherwise."""
-        if not self.on_sphere:
-            return self.plane_scale
-        if self.is_wide_or_polar:
-            return (1.0, 1.0, self._z_spanning(SHELL_DEGREES))
-        return (1.0, 1.0, min(self.plane_scale[2], self._z_spanning(SHELL_DEGREES)))
-
-    def _z_spanning(self, width: float) -> float:
-        height = self.upper[2] - self.lower[2] if self.labels.third_axis == "space" else 0
-        return width / height if width and height else 1.0
+        return (1.0, 1.0, self.plane_scale[2]) if self.on_sphere else self.plane_scale
 
     def pinned(self, stated: Triple | None) -> Triple | None:
         """The scale with which any subset of the points measures distance as they all do."""

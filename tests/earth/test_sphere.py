@@ -96,12 +96,19 @@ def test_a_regular_grid_with_repeated_poles_and_meridians(name, south):
     assert field.predict(probes) == pytest.approx(truth(probes), abs=0.04)
 
 
-def test_depth_on_the_sphere():
-    places = np.column_stack([np.repeat(scattered(300), 5, axis=0), np.tile(np.arange(5) * 500, 300)])
-    points = Points(places, truth(places) + places[:, 2] / 500, labels=SPHERE)
-    field = METHODS["rbf"]().fit(points)
+@pytest.mark.parametrize("step", [100, 1000])
+@pytest.mark.parametrize("name", ["modified", "rbf"])
+def test_layered_water_on_the_sphere(name, step):
+    depths = np.arange(0, 2001, step)
+    places = np.column_stack([np.repeat(scattered(200), len(depths), axis=0), np.tile(depths, 200)])
+    points = Points(places, truth(places) + places[:, 2] / 100, labels=SPHERE)
+    field = METHODS[name]().fit(points)
     probes = np.column_stack([scattered(200, 1), np.linspace(0, 2000, 200)])
-    assert np.std(field.predict(probes) - truth(probes) - probes[:, 2] / 500) < 0.05
+    assert np.std(field.predict(probes) - truth(probes) - probes[:, 2] / 100) < 0.05 * points.values.std()
+    assert field.predict(places) == pytest.approx(points.values, abs=1e-6)
+    left_out = field.interpolant.leave_one_out(field.sites.site_of[[31]], Task())
+    others = points.take(np.arange(len(points)) != 31)
+    assert left_out == pytest.approx(field.method.fit(others).predict(places[31]), abs=1e-6)
     assert np.ptp(field.predict([(-180, 10, 700), (180, 10, 700)])) == 0
     assert np.ptp(field.predict([(5, 90, 700), (99, 90, 700)])) == 0
 

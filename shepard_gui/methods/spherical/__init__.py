@@ -1,1 +1,1 @@
-"""Linear and natural neighbour interpolation on the sphere's own Delaunay triangles."""
+"""What methods need on the sphere: its own Delaunay triangles, and layers for 3D data."""

@@ -1,0 +1,116 @@
+"""3D data on the sphere, as overlapping layers that are each thin enough to be a shell.
+
+z is a change of radius, which stretches level distances too. Where z weighs much, as in layered water,
+no one shell can hold it. So each layer is fitted by itself, and the fits are blended along z.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TypeGuard
+
+import numpy as np
+
+from ...model.arrays import Floats, Integers
+from ...model.task import Task
+from ..base import Interpolant, Method
+from ..sites import Metric, Sites, SphericalMetric
+
+#: In radii of the sphere, after scaling z: how far apart layers lie, and how far each takes points from.
+APART, REACH = 0.5, 1.0
+
+
+def _is_layered(metric: Metric) -> TypeGuard[SphericalMetric]:
+    return isinstance(metric, SphericalMetric) and metric.squeeze > 1
+
+
+@dataclass(frozen=True, eq=False)
+class _Layer:
+    middle: float
+    #: Which of all the sites it holds, in their order.
+    members: Integers
+    metric: SphericalMetric
+
+    def placed(self, directions: Floats, heights: Floats) -> Floats:
+        """Beyond its own points, a layer keeps the values that it has at their top or bottom."""
+        return directions * np.exp(np.clip(heights - self.middle, *self.metric.shell))[:, None]
+
+    def sites(self, whole: Sites) -> Sites:
+        counts, xyz = whole.counts[self.members], self.placed(*_parted(whole.xyz[self.members], whole.metric))
+        site_of = np.repeat(np.arange(len(counts)), counts.astype(np.int64))
+        return Sites(xyz, whole.values[self.members], counts, site_of, 3, 4 * whole.tolerance, self.metric)
+
+
+def _parted(xyz: Floats, metric: Metric) -> tuple[Floats, Floats]:
+    """Places on the sphere itself, and heights in its radii as they are without the squeeze."""
+    assert isinstance(metric, SphericalMetric)
+    radii = np.linalg.norm(xyz / np.diag(metric.matrix), axis=1)
+    # Rounded, so that points of one depth have one height.
+    return xyz / radii[:, None], np.log(radii).round(11) * metric.squeeze
+
+
+def _layers(sites: Sites, metric: SphericalMetric) -> list[_Layer]:
+    """Their middles lie at depths that have data, and any point between two belongs to both."""
+    heights = _parted(sites.xyz, metric)[1]
+    levels, at, layers = np.unique(heights), 0, []
+    while at < len(levels):
+        members = np.flatnonzero(np.abs(heights - levels[at]) <= REACH)
+        offsets = heights[members] - levels[at]
+        own = replace(metric, shell=(float(offsets.min()), float(offsets.max())), squeeze=1.0)
+        layers.append(_Layer(float(levels[at]), members, own))
+        at = max(at + 1, int(np.searchsorted(levels, levels[at] + APART, "right")) - 1)
+    return layers
+
+
+def fullest_layer(sites: Sites) -> Sites:
+    """The sites that automatic parameters are chosen on: all of them, unless they are layered."""
+    if not _is_layered(sites.metric):
+        return sites
+    return max(_layers(sites, sites.metric), key=lambda layer: len(layer.members)).sites(sites)
+
+
+def fit_layers(method: Method, sites: Sites, task: Task) -> Interpolant:
+    if not _is_layered(sites.metric):
+        return method._fit(sites, task)
+    layers = _layers(sites, sites.metric)
+    parts = (task.part(index / len(layers), (index + 1) / len(layers)) for index in range(len(layers)))
+    fits = [method._fit(layer.sites(sites), part) for layer, part in zip(layers, parts, strict=True)]
+    return _Layered(sites, layers, fits)
+
+
+class _Layered(Interpolant):
+    def __init__(self, sites: Sites, layers: list[_Layer], fits: list[Interpolant]) -> None:
+        self._sites, self._layers, self._fits = sites, layers, fits
+        self.chunk = min(fit.chunk for fit in fits)
+        self.notes = tuple(dict.fromkeys(note for fit in fits for note in fit.notes))
+
+    def predict(self, xyz: Floats) -> Floats:
+        (directions, heights), values = _parted(xyz, self._sites.metric), np.zeros(len(xyz))
+        for index, rows, weights in self._shares(heights):
+            places = self._layers[index].placed(directions[rows], heights[rows])
+            values[rows] += weights * self._fits[index].predict(places)
+        return values
+
+    def leave_one_out(self, sites: Integers, task: Task) -> Floats | None:
+        values = np.zeros(len(sites))
+        for index, rows, weights in self._shares(_parted(self._sites.xyz[sites], self._sites.metric)[1]):
+            members = self._layers[index].members
+            own = np.searchsorted(members, sites[rows])
+            found = self._fits[index].leave_one_out(own, task.silent()) if len(members) > 1 else None
+            if found is None:
+                return None
+            values[rows] += weights * found
+        return values
+
+    def variance(self) -> Interpolant | None:
+        variances = [variance for fit in self._fits if (variance := fit.variance()) is not None]
+        return _Layered(self._sites, self._layers, variances) if len(variances) == len(self._fits) else None
+
+    def _shares(self, heights: Floats) -> list[tuple[int, Integers, Floats]]:
+        """For each layer that counts: its index, the rows at which it does, and its weights there."""
+        middles = [layer.middle for layer in self._layers]
+        places, shares = np.interp(heights, middles, np.arange(len(middles))), []
+        for index in np.unique([np.floor(places), np.ceil(places)]).astype(int):
+            rows = np.flatnonzero(np.abs(places - index) < 1)
+            shares.append((int(index), rows, 1 - np.abs(places[rows] - index)))
+        return shares

@@ -21,7 +21,7 @@ LEAST_EXPONENT = -200.0
 
 
 @intrinsic
-def _reinterpret(typing_context: Any, number: Any) -> Any:
+def reinterpret(typing_context: Any, number: Any) -> Any:
     """A float64's bits as an int64, or the reverse."""
     target = types.int64 if number == types.float64 else types.float64
 
@@ -39,15 +39,15 @@ def decay(x: float) -> float:
     rest, total = (exponent - octave) * LN2, 0.0
     for coefficient in EXP_SERIES:
         total = total * rest + coefficient
-    return total * _reinterpret((np.int64(np.int32(octave)) + EXPONENT_BIAS) << MANTISSA_BITS)
+    return total * reinterpret((np.int64(np.int32(octave)) + EXPONENT_BIAS) << MANTISSA_BITS)
 
 
 @fast_kernel
 def logarithm(x: float) -> float:
     """ln x for x > 0, and a finite number for 0."""
-    bits = _reinterpret(x)
+    bits = reinterpret(x)
     exponent = (bits - ROOT_HALF_BITS) >> MANTISSA_BITS
-    mantissa = _reinterpret(bits - (exponent << MANTISSA_BITS))
+    mantissa = reinterpret(bits - (exponent << MANTISSA_BITS))
     ratio, total = (mantissa - 1) / (mantissa + 1), 0.0
     for coefficient in ATANH_SERIES:
         total = total * (ratio * ratio) + coefficient

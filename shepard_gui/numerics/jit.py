@@ -40,9 +40,18 @@ def inlined(function: F) -> F:
 
 def routine(function: F) -> F:
     """A step that only kernels call and that allocates nothing: quicker to compile and to call."""
+    return _register(function, fastmath=False)
+
+
+def fast_routine(function: F) -> F:
+    """A routine with relaxed arithmetic."""
+    return _register(function, fastmath=RELAXED)
+
+
+def _register(function: Any, **options: Any) -> Any:
     watch(function.__module__)
     return numba.extending.register_jitable(
-        _nrt=False, fastmath=False, error_model="numpy", no_cfunc_wrapper=True, **LINK_ONLY
+        _nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options, **LINK_ONLY
     )(function)
 
 

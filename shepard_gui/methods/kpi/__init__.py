@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ...model.arrays import Polygon
+from ...model.border import Border
 from ...model.errors import DataError
 from ...model.field import Field
 from ...model.notes import Note, Setting
@@ -54,10 +55,10 @@ class KeyPointSpline(Method):
     spans_time = True
     on_sphere = "never"
 
-    border: Polygon | None = parameter(
+    border: Border | Polygon | None = parameter(
         None,
         label="Border",
-        help="The region's outline, as two-column text or GeoJSON; by default the stations' padded hull.",
+        help="The region, from a GIS file or a table of x and y; by default the stations' padded hull.",
         flag="--border",
         kind="polygon",
         metavar="FILE",

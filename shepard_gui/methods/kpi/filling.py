@@ -7,9 +7,10 @@ import numpy as np
 from ...model.arrays import Floats
 from ...model.points import Points
 from ...model.task import Task
-from ..kriging import Kriging
-from ..kriging.variogram import covariance_of, unit_covariance
 from ..radial.functions import Radial
+from ..radial.variogram import Variogram
+from ..radial.variogram_fit import fit_variogram
+from ..sites import sites_of
 from .readings import Readings
 
 STEPS_FITTED = 9
@@ -24,9 +25,10 @@ def shared_covariance(readings: Readings, task: Task) -> Radial:
     for step in full[np.unique(np.linspace(0, len(full) - 1, STEPS_FITTED).round().astype(int))]:
         known = readings.known[:, step]
         if np.ptp(values := readings.table[known, step]):
-            fits.append(covariance_of(Kriging().resolved(Points(readings.stations[known], values), task)))
+            sites = sites_of(Points(readings.stations[known], values))
+            fits.append(fit_variogram(Variogram(), sites, task, bounded=False).variogram.covariance())
     if not fits:
-        return unit_covariance("exponential", float(np.ptp(readings.stations)))
+        return Variogram().correlation(float(np.ptp(readings.stations)))
     epsilon = float(np.median([fit.epsilon for fit in fits]))
     # The data tells the nugget against the variogram's slope better than against its sill.
     nugget = epsilon * float(np.median([fit.nugget / (fit.amplitude * fit.epsilon) for fit in fits]))

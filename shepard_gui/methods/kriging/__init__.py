@@ -1,22 +1,24 @@
-"""Kriging: with all the points for small sets, and with the nearest ones beyond."""
+"""Kriging: one system for small sets, patches beyond, and the nearest points on request."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from ...model.errors import ParameterError
 from ...model.notes import Note, Setting
 from ...model.parameters import parameter
+from ...model.points import Points
 from ...model.task import Task
 from .. import shared_parameters
 from ..base import Interpolant, Method
 from ..sites import Sites
 
-#: Up to this many points, all of them are used unless `max_points` says otherwise.
-SMALL_SET = 1000
-#: Beyond, this many, of which the farthest fade out.
-FADING_NEIGHBOURS = 40
+if TYPE_CHECKING:
+    from ..radial.variogram_fit import VariogramFit
+
+#: The neighbourhood "nearest" takes all of up to this many points; beyond, so many, the farthest fading out.
+SMALL_SET, FADING_NEIGHBOURS = 1000, 40
 MOST_NEIGHBOURS = 256
 MOST_AT_ONCE = 5000
 
@@ -27,7 +29,7 @@ class Kriging(Method):
 
     Parameters
     ----------
-    variogram : {"spherical", "exponential", "gaussian", "linear"}, default "exponential"
+    variogram : {"spherical", "exponential", "gaussian", "matern", "linear"}, default "exponential"
         How differences grow with distance.
     nugget, sill, variogram_range, slope : float, optional
         The variogram's jump at zero, its rise above that, the distance at which it reaches 95 % of the
@@ -36,6 +38,13 @@ class Kriging(Method):
         Take the mean as constant, or as linear in the coordinates.
     max_points : int, optional
         Use exactly this many of the nearest points.
+    smoothness : float, optional
+        Matérn's ν: 0.5 is the exponential variogram, and a large one nears the gaussian. Fitted if not given.
+    search : {"ellipsoid", "round"}, default "ellipsoid"
+        Whether the nearest points are those by the anisotropic distance, or by the plain one.
+    neighbourhood : {"wide", "nearest"}, default "wide"
+        Without `max_points`: all the points, in large sets the far ones as groups; or, of more than 1,000,
+        the 40 nearest.
     scale, angles : tuple of 3 floats, optional
         Anisotropy: factors on the distances along x, y and z, after turning the axes as GSLIB does.
 
@@ -62,10 +71,10 @@ class Kriging(Method):
     variogram: str = parameter(
         "exponential",
         label="Variogram",
-        help="How differences grow with distance; gaussian suits smooth fields, linear never levels off.",
+        help="How differences grow with distance; matern fits its smoothness, linear never levels off.",
         flag="--variogram",
         kind="choice",
-        choices=("spherical", "exponential", "gaussian", "linear"),
+        choices=("spherical", "exponential", "gaussian", "matern", "linear"),
     )
     nugget: float | None = parameter(
         None,
@@ -107,9 +116,50 @@ class Kriging(Method):
         choices=("none", "linear"),
     )
     max_points: int | None = shared_parameters.max_points()
+    smoothness: float | None = parameter(
+        None,
+        kw_only=True,
+        label="Smoothness ν",
+        help="Of the matern variogram: 0.5 is the exponential one, and a large one nears the gaussian.",
+        flag="--smoothness",
+        at_least=0.2,
+        at_most=10,
+        span=(0.25, 5),
+        logarithmic=True,
+    )
+    search: str = parameter(
+        "ellipsoid",
+        kw_only=True,
+        label="Search",
+        help="Picks the nearest points by the scaled distance, or by the plain one whatever the anisotropy.",
+        flag="--search",
+        kind="choice",
+        choices=("ellipsoid", "round"),
+        advanced=True,
+    )
+    neighbourhood: str = parameter(
+        "wide",
+        kw_only=True,
+        label="Neighbourhood",
+        help="Without a number of points: all, the far ones in groups; or the 40 nearest of over 1,000.",
+        flag="--neighbourhood",
+        kind="choice",
+        choices=("wide", "nearest"),
+        advanced=True,
+        version_1="nearest",
+    )
+
+    @property
+    def takes_nearest(self) -> bool:
+        return self.max_points is not None or self.neighbourhood == "nearest" or self.search == "round"
+
+    @property
+    def bounds_range(self) -> bool:
+        """Whether a fitted range is held to what the data can tell. The nearest points only see its slope."""
+        return not self.takes_nearest
 
     def _resolve(self, sites: Sites, task: Task) -> Self:
-        from .likelihood import with_variogram
+        from .variogram import with_variogram
 
         count = self.max_points
         if count and count > MOST_NEIGHBOURS and not len(sites) <= min(count, MOST_AT_ONCE):
@@ -125,15 +175,29 @@ class Kriging(Method):
                     option=Setting("max_points"),
                 )
             )
-        return task.run(lambda: with_variogram(self, sites, task.silent()))
+        return with_variogram(self, task.run(lambda: self._variogram_fit(sites, task.silent())).variogram)
+
+    def _variogram_fit(self, sites: Sites, task: Task) -> VariogramFit:
+        from ..radial.variogram_fit import fit_variogram
+        from .variogram import variogram_of
+
+        return fit_variogram(
+            variogram_of(self), sites, task, drift=self.drift == "linear", bounded=self.bounds_range
+        )
 
     def _fit(self, sites: Sites, task: Task) -> Interpolant:
-        from .global_kriging import GlobalKriging
-        from .local import LocalKriging
-        from .variogram import covariance_of
+        from .interpolants import interpolant_of
 
-        covariance, drift, count = covariance_of(self, sites), self.drift == "linear", self.max_points
-        if len(sites) <= (count or SMALL_SET):
-            return task.run(lambda: GlobalKriging(sites, covariance, int(drift)))
-        neighbours, fading = count or FADING_NEIGHBOURS, count is None
-        return task.run(lambda: LocalKriging(sites, sites.tree, covariance, drift, neighbours, fading))
+        return task.run(lambda: interpolant_of(self, sites))
+
+    def _notes(self, points: Points, sites: Sites) -> list[str]:
+        notes, fit = super()._notes(points, sites), self._variogram_fit(sites, Task())
+        if not fit.levels_off:
+            text = (
+                "The variogram does not level off within the data, so its range cannot be told;"
+                " {range:,.6g} is used{fix:aside}."
+            )
+            notes.append(
+                Note("unknown-range", text, range=fit.variogram.range, fix=Setting("variogram_range"))
+            )
+        return notes

@@ -1,31 +1,38 @@
-"""Fits a variogram, and its anisotropy, by restricted maximum likelihood."""
+"""The full fit of kriging's model: the variogram, Matérn's smoothness and the anisotropy."""
 
 from __future__ import annotations
 
-import itertools
-import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-
-import numpy as np
 
 from ...model.arrays import Floats
 from ...model.points import Points
 from ...model.task import Task
 from ...numerics.blas import serial_blas
-from ..radial.functions import Radial
-from ..sites import Sites, sites_of
+from ..radial.reml import LikelihoodSubset
+from ..radial.unknowns import FEWEST_SITES, rounded
+from ..radial.variogram_fit import SIGNIFICANT, Search, featureless
 from . import Kriging
-from .reml import Chain, LikelihoodSubset, LikelihoodTerms
-from .unknowns import AXIAL, DIAGONAL, NOISE, RANGE, VERTICAL, K, Unknowns, rounded
+from .anisotropy import (
+    AXIAL,
+    DIAGONAL,
+    DIPS,
+    VERTICAL,
+    along_axes,
+    azimuths,
+    layers,
+    rounded_scale,
+    scale_and_angles,
+    turned,
+)
+from .variogram import variogram_of, with_variogram
 
-Measure = Callable[[Radial, Floats], LikelihoodTerms]
-#: Up to this many sites the exact likelihood is maximised: in the full fit, and in the quick one.
-MOST_EXACT, MOST_EXACT_QUICKLY = 500, 200
-#: Targets and neighbours of the approximate likelihood: for the search, and for its last steps.
-QUICK, THOROUGH = (1500, 16), (4000, 30)
-#: Stands in for the sill of values that do not vary.
-NO_VARIANCE = 1e-12
+#: The shapes that `likeliest_models` compares. Matérn's includes the exponential.
+SHAPES = ("matern", "spherical", "gaussian")
+#: A smaller gain in the quick log-likelihood is not worth a closer look.
+LEAST_GAIN = 0.5
+#: On the sphere, the factors by which the search for the scale of z walks.
+DEPTH_STEPS = (4.0, 1 / 4, 2.0, 1 / 2, 1.4, 1 / 1.4)
 
 
 @dataclass(frozen=True)
@@ -36,162 +43,143 @@ class LikelihoodFit:
     #: How many numbers were fitted.
     parameter_count: int
 
+    @property
+    def akaike(self) -> float:
+        """Akaike's criterion: the lower, the better."""
+        return 2 * (self.parameter_count - self.log_likelihood)
+
 
 def fit_by_likelihood(points: Points, start: Kriging, task: Task, *, anisotropy: bool) -> LikelihoodFit:
-    """Fit what `start` leaves open; with `anisotropy` also `scale` and the azimuth, unless it has a scale."""
+    """Fit what `start` leaves open; with `anisotropy` also what pays of `scale` and `angles`.
 
-    @serial_blas()
-    def fit() -> LikelihoodFit:
-        sites = sites_of(points, start.scale, start.angles)
-        sample = LikelihoodSubset(sites, start.drift == "linear")
-        if sample.featureless:
-            return LikelihoodFit(_featureless(start, sites), 0.0, 0)
-        stretching = anisotropy and start.scale is None and not sites.metric.on_sphere
-        search = _Search(start, sites, sample, stretching, task)
-        search.explore()
-        search.explore_anisotropy()
-        search.finish()
-        method, unknowns = search.method(start), search.unknowns
-        if unknowns.free[AXIAL]:
-            scale, angles = unknowns.anisotropy(search.best, points.natural_scale)
-            method = replace(method, scale=scale, angles=angles)
-        return LikelihoodFit(method, search.score(search.best)[0], unknowns.count)
+    A stated scale keeps the whole anisotropy as it is, and stated angles keep the axes.
+    """
+    return task.run(lambda: _fits(points, start, (), task.silent(), anisotropy)[-1])
 
-    return task.run(fit)
+
+def likeliest_models(points: Points, start: Kriging, task: Task) -> list[LikelihoodFit]:
+    """Candidates for tuning: each shape with the anisotropy that pays, and Matérn's also without it.
+
+    Of `start`, only the variogram is set aside.
+    """
+    blank = replace(
+        start, variogram=SHAPES[0], nugget=None, sill=None, variogram_range=None, slope=None, smoothness=None
+    )
+    fits = task.run(lambda: _fits(points, blank, SHAPES[1:], task.silent(), True))
+    # The familiar name, where it is the same model.
+    plain = {"variogram": "exponential", "smoothness": None}
+    return [
+        replace(fit, method=replace(fit.method, **plain)) if fit.method.smoothness == 0.5 else fit
+        for fit in fits
+    ]
 
 
 @serial_blas()
-def with_variogram(method: K, sites: Sites, task: Task) -> K:
-    """The quick fit behind kriging's automatic parameters."""
-    shape = [method.slope] if method.variogram == "linear" else [method.sill, method.variogram_range]
-    if None not in (method.nugget, *shape):
-        return method
-    sample = LikelihoodSubset(sites, method.drift == "linear")
-    if sample.featureless:
-        return _featureless(method, sites)
-    search = _Search(method, sites, sample, False, task)
-    search.explore()
-    if len(sample) <= MOST_EXACT_QUICKLY:
-        search.finish()
-    return search.method(method)
+def _fits(
+    points: Points, start: Kriging, shapes: Sequence[str], task: Task, anisotropy: bool
+) -> list[LikelihoodFit]:
+    """Without anisotropy, with it if that pays, and the latter in other shapes."""
+    sites = start.sites(points)
+    if LikelihoodSubset(sites, start.drift == "linear").featureless:
+        return [LikelihoodFit(with_variogram(start, featureless(variogram_of(start), sites)), 0.0, 0)]
+    rough = _Model.of(points, start, task)
+    best = plain = rough.judged(rough.smoothed(rough.search))
+    if anisotropy and start.scale is None and len(sites) >= FEWEST_SITES:
+        for rival in rough.depth_scales() if sites.metric.on_sphere else rough.anisotropies():
+            gain = rival.search.log_likelihood - best.search.log_likelihood
+            best = rival if gain > SIGNIFICANT[rival.anisotropy_count - best.anisotropy_count] else best
+    models = [best.finished()] if best is plain or not shapes else [plain, best.finished()]
+    best = models[-1]
+    return [model.as_fit() for model in (*models, *map(best.in_shape, shapes))]
 
 
-def _featureless(start: K, sites: Sites) -> K:
-    method = replace(start, nugget=start.nugget or 0.0)
-    if start.variogram == "linear":
-        return replace(method, slope=start.slope or NO_VARIANCE)
-    reach = start.variogram_range or rounded(sites.diagonal)
-    return replace(method, sill=start.sill or NO_VARIANCE, variogram_range=reach)
+@dataclass(frozen=True, eq=False)
+class _Model:
+    points: Points
+    start: Kriging
+    search: Search
+    #: The stretches that were fitted, and whether the scale of z was, on the sphere.
+    stretches: Sequence[Floats] = ()
+    depth_fitted: bool = False
 
-
-class _Search:
-    """Scans coarsely before each climb, since these likelihoods have plateaus and several peaks."""
-
-    def __init__(
-        self, start: Kriging, sites: Sites, sample: LikelihoodSubset, anisotropy: bool, task: Task
-    ) -> None:
-        self._sample, self._task = sample, task
-        chain = Chain(sample, np.eye(3), *QUICK)
-        self._measure: Measure = chain
-        self.unknowns = Unknowns(start, sites, chain.spacing, anisotropy)
-        self.best = self.unknowns.origin
-        #: Other peaks of the quick likelihood, for the better one to judge.
-        self._rivals: list[Floats] = []
-
-    def score(self, vector: Floats) -> tuple[float, float]:
-        """The log-likelihood, and the amplitude that goes with it."""
-        self._task.check()
-        covariance = self.unknowns.covariance(vector)
-        terms = self._measure(covariance, self.unknowns.stretch(vector))
-        amplitude = self.unknowns.amplitude(covariance, terms)
-        return terms.log_likelihood(amplitude), amplitude
-
-    def method(self, start: K) -> K:
-        return self.unknowns.method(start, self.best, self.score(self.best)[1])
-
-    def explore(self) -> None:
-        shortest, longest = self.unknowns.bounds[RANGE]
-        self._scan({RANGE: np.linspace(shortest + 1, longest - 1, 6), NOISE: (-7, -2, 0.5)})
-        self._climb([RANGE, NOISE])
-        self._scan_ranges()
-
-    def explore_anisotropy(self) -> None:
-        if self.unknowns.free[VERTICAL]:
-            self._rivals.append(self.best)
-            self._scan({VERTICAL: range(-6, 7, 2), RANGE: self.best[RANGE] + np.array([-2, 0, 2, 4])})
-            self._choose_neighbours(*QUICK)
-            self._climb([RANGE, NOISE, VERTICAL])
-            self._choose_neighbours(*QUICK)
-        if self.unknowns.free[AXIAL]:
-            # A mild anisotropy with a short range and a strong one with a long range are separate peaks.
-            start, measure = self.best, self._measure
-            for strength in (0.3, 0.9):
-                self._rivals.append(self.best)
-                self._measure = measure
-                self._climb_from_ring(start, strength)
-                self._scan_ranges()
-
-    def _climb_from_ring(self, start: Floats, strength: float) -> None:
-        """From the best direction for a horizontal stretch of this strength."""
-        self.best = start
-        turns = np.arange(0, 2 * np.pi, np.pi / 6 if self.unknowns.free[DIAGONAL] else np.pi)
-        ring = [start + strength * np.array([1, 1, np.cos(turn), np.sin(turn), 0]) for turn in turns]
-        free = [int(axis) for axis in np.flatnonzero(self.unknowns.free)]
-        self._take_best([self._with(free, vector[free]) for vector in ring])
-        self._choose_neighbours(*QUICK)
-        self._climb(free)
-
-    def finish(self) -> None:
-        judged = []
-        for peak in [*self._rivals, self.best]:
-            self.best = peak
-            if len(self._sample) <= MOST_EXACT:
-                self._measure = self._sample.exact
-            else:
-                self._choose_neighbours(*THOROUGH)
-                self._scan({NOISE: self.best[NOISE] + np.array([-1, 1])})
-            judged.append((round(self.score(self.best)[0], 4), self.best, self._measure))
-        _, self.best, self._measure = max(judged, key=lambda entry: entry[0])
-        self._scan({RANGE: self.best[RANGE] + np.array([-0.5, -0.25, 0.25, 0.5])})
-        self._climb(range(5), steps=10)
-
-    def _choose_neighbours(self, targets: int, neighbours: int) -> None:
-        self._measure = Chain(self._sample, self.unknowns.stretch(self.best), targets, neighbours)
-
-    def _scan_ranges(self) -> None:
-        """A spherical variogram's likelihood has many peaks along the range."""
-        before = self.best
-        self._scan({RANGE: before[RANGE] + np.array([-1.2, -0.8, -0.5, -0.25, 0.25, 0.5, 0.8, 1.2])})
-        if not np.array_equal(before, self.best):
-            self._climb([RANGE, NOISE])
-
-    def _scan(self, choices: dict[int, Iterable[float]]) -> None:
-        axes = [axis for axis in choices if self.unknowns.free[axis]]
-        tried = [self._with(axes, values) for values in itertools.product(*(choices[axis] for axis in axes))]
-        self._take_best([self.best, *tried])
-
-    def _take_best(self, vectors: list[Floats]) -> None:
-        self.best = max(vectors, key=lambda vector: round(self.score(vector)[0], 4))
-
-    def _climb(self, axes: Iterable[int], steps: int = 25) -> None:
-        from scipy.optimize import minimize
-
-        free = [axis for axis in axes if self.unknowns.free[axis]]
-        if not free:
-            return
-        # The first step is as long as the gradient, which grows with the number of sites.
-        size = min(len(self._sample), QUICK[0]) / 4
-        level = self.score(self.best)[0]
-        found = minimize(
-            lambda values: math.asinh((level - self.score(self._with(free, values))[0]) / size),
-            self.best[free],
-            method="L-BFGS-B",
-            bounds=self.unknowns.bounds[free],
-            options={"eps": 1e-4, "ftol": 3e-3 / size, "gtol": 0.05 / size, "maxiter": steps, "maxls": 8},
+    @classmethod
+    def of(cls, points: Points, start: Kriging, task: Task) -> _Model:
+        variogram, sample = (
+            variogram_of(start),
+            LikelihoodSubset(start.sites(points), start.drift == "linear"),
         )
-        self.best = self._with(free, found.x)
+        search = Search(
+            replace(variogram, smoothness=0.5) if variogram.lacks_smoothness else variogram, sample, task
+        )
+        search.explore()
+        return cls(points, start, search)
 
-    def _with(self, axes: list[int], values: Iterable[float]) -> Floats:
-        vector = self.best.copy()
-        vector[axes] = np.clip(list(values), *self.unknowns.bounds[axes].T)
-        return vector
+    @property
+    def anisotropy_count(self) -> int:
+        return len(self.stretches) + self.depth_fitted
+
+    def anisotropies(self) -> Iterator[_Model]:
+        """Ever freer ones, as far as they gain anything."""
+        upright = [VERTICAL] if self.points.dimensions == 3 else []
+        first, level = upright or [AXIAL], [AXIAL, DIAGONAL, *upright]
+        search = self.smoothed(along_axes(self.search, first))
+        yield self.judged(search, first)
+        freer: list[tuple[list[Floats], list[Floats]]] = [([AXIAL, VERTICAL], [])] if upright else []
+        if self.start.angles is None:
+            freer += [(level, azimuths()), ([*level, *DIPS], layers())][: 1 + len(upright)]
+        for stretches, trials in freer:
+            found = turned(search, stretches, trials) if trials else along_axes(search, stretches)
+            if found.log_likelihood > search.log_likelihood + LEAST_GAIN:
+                yield self.judged(search := found, stretches)
+
+    def depth_scales(self) -> Iterator[_Model]:
+        """The sphere has no axes to stretch, so each scale of z makes sites of its own."""
+        best, (x, y, z) = self, self.points.natural_scale
+        for factor in DEPTH_STEPS * (self.points.dimensions == 3):
+            while True:
+                start = replace(self.start, scale=(x, y, rounded(z * factor)))
+                tried = replace(_Model.of(self.points, start, self.search.task), depth_fitted=True)
+                if tried.search.log_likelihood < best.search.log_likelihood + LEAST_GAIN:
+                    break
+                best, z = tried, z * factor
+        if best is not self:
+            yield best.judged(best.smoothed(best.search))
+
+    def judged(self, search: Search, stretches: Sequence[Floats] = ()) -> _Model:
+        """With the thorough likelihood, by which models are compared."""
+        search = search.thorough()
+        search.climb(steps=3)
+        return replace(self, search=search, stretches=stretches)
+
+    def finished(self) -> _Model:
+        search = self.smoothed(self.search, steps=(1, -1))
+        search = search.reshaped(search.start, self.stretches)
+        search.polish()
+        return replace(self, search=search)
+
+    def in_shape(self, shape: str) -> _Model:
+        start = replace(self.start, variogram=shape)
+        rough = Search(variogram_of(start), self.search.sample, self.search.task, self.search.stretch)
+        rough.explore()
+        return replace(self.judged(rough, self.stretches), start=start)
+
+    def as_fit(self) -> LikelihoodFit:
+        search, start = self.search.reshaped(self.search.start), self.start
+        if start.bounds_range:
+            search.bound_range()
+        unit = 1.0
+        if self.stretches:
+            factors, angles = scale_and_angles(search.stretch)
+            if start.variogram_range is None and start.slope is None:
+                # As in GSLIB, the range is then the longest one, and the factors are ratios of ranges.
+                unit = float(factors[: self.points.dimensions].min())
+                factors[: self.points.dimensions] /= unit
+            start = replace(
+                start, scale=rounded_scale(factors * self.points.natural_scale), angles=angles or start.angles
+            )
+        smoothness = variogram_of(self.start).lacks_smoothness and search.start.smoothness != 0.5
+        count = search.unknowns.count + self.anisotropy_count + smoothness
+        return LikelihoodFit(with_variogram(start, search.variogram(unit)), search.log_likelihood, count)
+
+    def smoothed(self, search: Search, steps: Sequence[int] = (2, -2)) -> Search:
+        return search.with_best_smoothness(steps) if variogram_of(self.start).lacks_smoothness else search

@@ -9,17 +9,21 @@ import numpy as np
 from ...model.arrays import Floats, Integers
 from ...model.field import Bricks, Lattice
 from ...model.task import Task
-from ...spatial.octree import Octree
+from ...spatial.octree import Octree, build_octree
 from ..base import Interpolant
 from ..radial.functions import Radial
-from ..sites import Sites
-from .neighbourhoods import krige
+from ..radial.neighbourhoods import krige
+from ..sites import Metric, Sites
 from .search import nearest_along
 
 #: Targets times neighbours³ that are solved between two looks at the stop flag.
 WORK_AT_ONCE = 2**28
 #: Scales the error of fading neighbours. More gives softer changes, and wastes more of them.
 FADING = 0.25
+
+
+def _mapped(xyz: Floats, matrix: Floats | None) -> Floats:
+    return xyz if matrix is None else Metric(np.zeros(3), matrix).apply(xyz)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +35,25 @@ class LocalKriging(Interpolant):
     count: int
     #: Whether the farthest neighbours fade out, so that the field does not jump where one replaces another.
     fading: bool
+    #: Maps the sites' coordinates to those of `tree`, if nearness is measured otherwise than the covariance.
+    search_matrix: Floats | None
     gives_variance: bool = False
 
+    @classmethod
+    def of(
+        cls,
+        sites: Sites,
+        covariance: Radial,
+        drift: bool,
+        count: int,
+        fading: bool,
+        search_matrix: Floats | None,
+    ) -> LocalKriging:
+        tree = sites.tree if search_matrix is None else build_octree(_mapped(sites.xyz, search_matrix))
+        return cls(sites, tree, covariance, drift, count, fading, search_matrix)
+
     def predict(self, xyz: Floats) -> Floats:
-        return self._krige(xyz, *nearest_along(self.tree, xyz, self.count))
+        return self._krige(xyz, *nearest_along(self.tree, _mapped(xyz, self.search_matrix), self.count))
 
     def bricks(self, lattice: Lattice, task: Task) -> Bricks:
         def predict(xyz: Floats) -> Floats:
@@ -50,7 +69,9 @@ class LocalKriging(Interpolant):
     def leave_one_out(self, sites: Integers, task: Task) -> Floats:
         def without_themselves(chunk: Integers) -> Floats:
             xyz = self.sites.xyz[chunk]
-            distances2, neighbours = nearest_along(self.tree, xyz, self.count + 1)
+            distances2, neighbours = nearest_along(
+                self.tree, _mapped(xyz, self.search_matrix), self.count + 1
+            )
             return self._krige(xyz, distances2[:, 1:], np.array(neighbours[:, 1:]))
 
         return np.concatenate(task.map(without_themselves, self._chunks(sites)))

@@ -2,25 +2,21 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import astuple, dataclass, replace
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...model.arrays import Floats, Integers
-from ...model.errors import ParameterError
-from ..radial.functions import KINDS, Radial
+from ..radial.functions import Radial
+from ..radial.variogram import Variogram
 from ..sites import Sites
 
 if TYPE_CHECKING:
     from . import Kriging
 
-#: ε times the practical range, at which the last two reach 1 − e⁻³ = 95 % of the sill.
-REACH = {"linear": 1.0, "spherical": 1.0, "exponential": 3.0, "gaussian": math.sqrt(3)}
-#: Without any nugget, a gaussian variogram's systems are singular to working precision.
-LEAST_GAUSSIAN_NUGGET = 1e-10
+K = TypeVar("K", bound="Kriging")
 MOST_SITES = 2500
 
 
@@ -62,19 +58,23 @@ def model_variogram(method: Kriging, distances: ArrayLike) -> Floats:
 
 
 def covariance_of(method: Kriging, sites: Sites | None = None) -> Radial:
-    """A constant minus the variogram. Positions within the sites' rounding of each other count as one."""
-    amplitude, reach = (
-        (method.slope, 1.0) if method.variogram == "linear" else (method.sill, method.variogram_range)
-    )
-    if amplitude is None or reach is None or method.nugget is None:
-        raise ParameterError("The variogram is not fitted yet; use the method that `resolved` returns.")
-    nugget = max(method.nugget, LEAST_GAUSSIAN_NUGGET * amplitude * (method.variogram == "gaussian"))
-    touching = 0.0 if sites is None else 4 * sites.tolerance
-    return unit_covariance(method.variogram, reach)._replace(
-        amplitude=amplitude, nugget=nugget, touching=touching
+    return variogram_of(method).covariance(0.0 if sites is None else sites.tolerance)
+
+
+def variogram_of(method: Kriging) -> Variogram:
+    return Variogram(
+        method.variogram, method.nugget, method.sill, method.variogram_range, method.slope, method.smoothness
     )
 
 
-def unit_covariance(variogram: str, reach: float) -> Radial:
-    """With a sill of 1 at the range `reach`; the linear variogram passes 1 there."""
-    return Radial(KINDS[variogram], REACH[variogram] / reach)
+def with_variogram(method: K, variogram: Variogram) -> K:
+    shape, nugget, sill, reach, slope, smoothness = astuple(variogram)
+    return replace(
+        method,
+        variogram=shape,
+        nugget=nugget,
+        sill=sill,
+        variogram_range=reach,
+        slope=slope,
+        smoothness=smoothness,
+    )

@@ -1,7 +1,7 @@
 """Cuts space into cells that hold few points each, and blends between them without seams.
 
 A cell's support is the cell widened by `MARGIN` of its size on every side. Its weight falls smoothly to
-zero across the same margin inside and outside each face.
+zero across an overlap, of at most that margin, inside and outside each face.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.arrays import Floats, Integers
-from ...numerics.jit import inlined, kernel
+from ...numerics.jit import fast_routine, inlined, kernel
 from ...spatial.octree import CHILDREN, END, FIRST_CHILD, START, Octree
 from ...spatial.search import new_stack
 
@@ -104,7 +104,23 @@ class Shares(NamedTuple):
     weights: Floats
 
 
-def shares_of(cells: Cells, xyz: Floats) -> Shares:
+def blended(shares: Shares, values: Floats, count: int) -> Floats:
+    """The weighted mean of the members' values at each of `count` positions."""
+    # Blending differences from one of the values keeps a constant exact.
+    level = np.empty(count)
+    level[shares.members] = values
+    changes = np.bincount(shares.members, shares.weights * (values - level[shares.members]), count)
+    return level + changes / np.bincount(shares.members, shares.weights, count)
+
+
+@fast_routine
+def fading(offset: float, steepness: float) -> float:
+    """A weight along one axis, which is 0 from the offset ±1 on and rises inwards to 1."""
+    t = min(max((1 - abs(offset)) * steepness, 0.0), 1.0)
+    return t * t * t * (10 + t * (6 * t - 15))
+
+
+def shares_of(cells: Cells, xyz: Floats, overlap: float) -> Shares:
     reach = cells.boxes[0, 3]
     # Beyond the root, the outermost cells carry on.
     clipped = np.ascontiguousarray(np.clip(xyz, -reach, reach).T)
@@ -114,7 +130,7 @@ def shares_of(cells: Cells, xyz: Floats) -> Shares:
     while True:
         leaves, starts, members = np.empty((3, capacity + 1), np.int64)
         weights, stack = np.empty(capacity), np.empty((MAX_DEPTH + 2, 4), np.int64)
-        count = _share(cells, clipped, lists, stack, Shares(leaves, starts, members, weights))
+        count = _share(cells, overlap, clipped, lists, stack, Shares(leaves, starts, members, weights))
         if count >= 0:
             return Shares(
                 leaves[:count], starts[: count + 1], members[: starts[count]], weights[: starts[count]]
@@ -123,7 +139,9 @@ def shares_of(cells: Cells, xyz: Floats) -> Shares:
 
 
 @kernel
-def _share(cells: Cells, columns: Floats, lists: Integers, stack: Integers, shares: Shares) -> int:
+def _share(
+    cells: Cells, overlap: float, columns: Floats, lists: Integers, stack: Integers, shares: Shares
+) -> int:
     """Each cell picks its positions from its parent's list, and writes its own list after that one."""
     boxes, links = cells.boxes, cells.links
     leaves, starts, members, weights = shares
@@ -133,7 +151,7 @@ def _share(cells: Cells, columns: Floats, lists: Integers, stack: Integers, shar
     while top:
         top -= 1
         cell, axis, first, start = stack[top, 0], stack[top, 1], stack[top, 2], stack[top, 3]
-        centre, half, end = boxes[cell, axis], boxes[cell, 3 + axis] * (1 + 2 * MARGIN), start
+        centre, half, end = boxes[cell, axis], boxes[cell, 3 + axis] * (1 + 2 * overlap), start
         for slot in range(first, start):
             lists[end] = lists[slot]
             end += abs(columns[axis, lists[slot]] - centre) < half
@@ -150,9 +168,8 @@ def _share(cells: Cells, columns: Floats, lists: Integers, stack: Integers, shar
         for slot in range(start, end):
             weight = 1.0
             for axis in range(3):
-                offset = abs(columns[axis, lists[slot]] - boxes[cell, axis]) / boxes[cell, 3 + axis]
-                t = min((1 + 2 * MARGIN - offset) * (1 / (4 * MARGIN)), 1.0)
-                weight *= t * t * t * (10 + t * (6 * t - 15))
+                offset = (columns[axis, lists[slot]] - boxes[cell, axis]) / boxes[cell, 3 + axis]
+                weight *= fading(offset / (1 + 2 * overlap), (1 + 2 * overlap) / (4 * overlap))
             members[used], weights[used] = lists[slot], weight
             used += 1
         leaves[count], starts[count + 1] = cell, used

@@ -8,9 +8,11 @@ import numpy as np
 
 from ...model.arrays import Floats, Integers
 from ...numerics.elementary import decay, logarithm
-from ...numerics.jit import fast_kernel, inlined
+from ...numerics.jit import fast_kernel, fast_routine, inlined
+from ...numerics.tables import look_up
 
 LINEAR, THIN_PLATE, CUBIC, MULTIQUADRIC, GAUSSIAN, EXPONENTIAL, SPHERICAL = range(7)
+MATERN_3_2, MATERN_5_2, TABULATED = range(7, 10)
 KINDS = {
     "linear": LINEAR,
     "thin-plate": THIN_PLATE,
@@ -30,10 +32,12 @@ class Radial(NamedTuple):
     amplitude: float = 1.0
     nugget: float = 0.0
     touching: float = 0.0
+    #: For `TABULATED`: φ as a function of (ε r)².
+    table: Floats = np.zeros(0)
 
     def at(self, distances: Floats) -> Floats:
         values = np.square(distances, dtype=np.float64).ravel()
-        apply_radial(self, values, len(values))
+        _apply(self, values)
         return values.reshape(np.shape(distances))
 
     def between(self, rows: Floats, columns: Floats) -> Floats:
@@ -48,7 +52,7 @@ def _scaled(radial: Radial, distance2: float, shape: float) -> float:
     return radial.amplitude * shape + (radial.nugget if distance2 <= radial.touching**2 else 0.0)
 
 
-@fast_kernel
+@fast_routine
 def apply_radial(radial: Radial, values: Floats, count: int) -> None:
     """Replace the first `count` squared distances by the function's values. One loop each, to vectorise."""
     epsilon2 = radial.epsilon**2
@@ -72,6 +76,14 @@ def apply_radial(radial: Radial, values: Floats, count: int) -> None:
     elif radial.kind == EXPONENTIAL:
         for i in range(count):
             values[i] = _scaled(radial, values[i], decay(np.sqrt(epsilon2 * values[i])))
+    elif MATERN_3_2 <= radial.kind <= MATERN_5_2:
+        square = 1 / 3 if radial.kind == MATERN_5_2 else 0.0
+        for i in range(count):
+            r = np.sqrt(epsilon2 * values[i])
+            values[i] = _scaled(radial, values[i], (1 + r * (1 + square * r)) * decay(r))
+    elif radial.kind == TABULATED:
+        for i in range(count):
+            values[i] = _scaled(radial, values[i], look_up(radial.table, epsilon2 * values[i]))
     else:
         for i in range(count):
             r2 = min(epsilon2 * values[i], 1.0)
@@ -79,6 +91,11 @@ def apply_radial(radial: Radial, values: Floats, count: int) -> None:
 
 
 @fast_kernel
+def _apply(radial: Radial, values: Floats) -> None:
+    apply_radial(radial, values, len(values))
+
+
+@fast_routine
 def _fill_row(radial: Radial, centres: Floats, x: float, y: float, z: float, row: Floats) -> None:
     for j in range(centres.shape[1]):
         row[j] = (centres[0, j] - x) ** 2 + (centres[1, j] - y) ** 2 + (centres[2, j] - z) ** 2

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...model.arrays import Floats, Integers
+from ...model.arrays import Counts, Floats, Integers, Singles
+from ...model.field import Bricks, Lattice
 from ...model.notes import Note
 from ...model.task import Task
 from ...numerics.blas import serial_blas
 from ..base import Interpolant
 from ..sites import Sites
+from .blending import Sums, everywhere, fill_with_sums
+from .boxes import brick_size
+from .far_field import tolerance_of
 from .functions import Radial, evaluate
 from .polynomials import monomial_powers, monomials, orthonormaliser
 from .systems import Systems
@@ -33,6 +37,18 @@ class GlobalSum(Interpolant):
         values, row = np.empty(len(xyz)), np.empty(len(self.sites))
         evaluate(self.radial, self._centres, self._powers, self._frame, self._weights, xyz, values, row)
         return values
+
+    def bricks(self, lattice: Lattice, task: Task) -> Bricks:
+        nodes, tolerance = np.arange(len(self.sites), dtype=np.int32)[None], tolerance_of(self.sites.values)
+        weights, frames = np.array(self._weights[None]), np.array(self._frame[None])
+        sums = Sums(
+            self.radial, np.array(self.sites.xyz, order="C"), nodes, weights, self._powers, frames, tolerance
+        )
+
+        def fill(start: Counts, out: Singles) -> None:
+            fill_with_sums(sums, everywhere(out.shape[::-1]), lattice, start, out)
+
+        return Bricks(brick_size(lattice), fill)
 
     def leave_one_out(self, sites: Integers, task: Task) -> Floats | None:
         return task.run(lambda: self._left_out(sites))

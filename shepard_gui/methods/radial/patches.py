@@ -1,105 +1,74 @@
-"""Chooses the points that one cell's fit passes through.
-
-They are all the points in its support, and ever fewer stand-ins for those farther away. The nearest
-points alone would all come from one borehole, and neighbouring fits would disagree between the holes.
-"""
+"""The cells of a partition of unity, each with the points and stand-ins that its fit uses."""
 
 from __future__ import annotations
+
+import weakref
+from typing import NamedTuple
 
 import numpy as np
 
 from ...model.arrays import Floats, Integers
-from ...numerics.jit import kernel
-from ...spatial.octree import CHILDREN, FIRST_CHILD, START, Octree
-from ...spatial.search import distance2
-from .cells import MARGIN, Cells, gap2
+from ...model.field import Lattice
+from ...spatial.octree import Octree, build_octree
+from ..sites import Sites
+from .blending import Coverage, box_around
+from .cells import LOWER_HALF, Cells, Shares, cut_into_cells, shares_of
+from .stand_ins import patch_nodes
 
-MOST_CANDIDATES = 1024
-
-
-def stand_ins(tree: Octree, values: Floats, averaged: bool) -> Floats:
-    """A row (x, y, z, value) for each node: its points' mean, or else one of them near the middle.
-
-    Means calm noisy data, but lie off a curved field, which would cost a smooth kernel its accuracy.
-    """
-    rows = np.zeros((len(tree.nodes), 4))
-    _summarise(tree, np.column_stack([tree.xyz, values[tree.order]]), averaged, rows, np.zeros(len(rows)))
-    return rows
+#: Columns of `Patches.rows`, after x, y and z. ERROR adds to the row's entry on its system's diagonal.
+VALUE, ERROR = 3, 4
 
 
-def patch_nodes(tree: Octree, rows: Floats, cells: Cells, chosen: Integers, size: int) -> Integers:
-    """For each chosen cell, the `size` nodes whose stand-ins its fit uses."""
-    candidates = np.zeros((len(chosen), MOST_CANDIDATES), np.int64)
-    gaps2 = np.full(candidates.shape, np.inf)
-    longest = _open_up(tree, rows, cells.boxes, chosen, size, candidates, gaps2, np.empty(MOST_CANDIDATES))
-    closest = np.argsort(gaps2[:, : max(longest, size)], axis=1, kind="stable")[:, :size]
-    return np.take_along_axis(candidates, closest, axis=1)
+class Layout(NamedTuple):
+    #: The most points in a cell's support, and the points and stand-ins of its fit.
+    supported: int
+    size: int
+    #: How far the blending reaches to both sides of a face, as a share of the cell; at most `cells.MARGIN`.
+    overlap: float
 
 
-@kernel
-def _summarise(tree: Octree, points: Floats, averaged: bool, rows: Floats, counts: Floats) -> None:
-    nodes = tree.nodes
-    for node in range(len(nodes) - 1, -1, -1):
-        children = range(nodes[node, FIRST_CHILD], nodes[node, FIRST_CHILD] + nodes[node, CHILDREN])
-        if not nodes[node, CHILDREN]:
-            counts[node] = 1
-            for column in range(4):
-                rows[node, column] = points[nodes[node, START], column]
-        for child in children:
-            counts[node] += counts[child]
-            for column in range(4):
-                rows[node, column] += (rows[child, column] - rows[node, column]) * (
-                    counts[child] / counts[node]
-                )
-        if not averaged:
-            x, y, z, least = rows[node, 0], rows[node, 1], rows[node, 2], np.inf
-            for child in children:
-                # Two single points are equally far from their mean; the first wins whatever the rounding.
-                if distance2(rows, child, x, y, z) < 0.999 * least:
-                    least = distance2(rows, child, x, y, z)
-                    for column in range(4):
-                        rows[node, column] = rows[child, column]
+# Dragging a slider changes the kernel, but neither the tree nor the cells.
+_trees: weakref.WeakKeyDictionary[Sites, Octree] = weakref.WeakKeyDictionary()
+_cells: weakref.WeakKeyDictionary[Sites, dict[int, Cells]] = weakref.WeakKeyDictionary()
 
 
-@kernel
-def _open_up(
-    tree: Octree,
-    rows: Floats,
-    boxes: Floats,
-    chosen: Integers,
-    size: int,
-    candidates: Integers,
-    gaps2: Floats,
-    urgency: Floats,
-) -> int:
-    """Replace the node that looks largest from the cell by its children, again and again."""
-    nodes, extents, longest = tree.nodes, tree.boxes, 0
-    for patch in range(len(chosen)):
-        cell, count, worst, inspected = chosen[patch], 1, 0, 0
-        cushion2 = MARGIN**2 * (boxes[cell, 3] ** 2 + boxes[cell, 4] ** 2)
-        urgency[0] = np.inf
-        while urgency[worst] > 0 and count + 8 <= MOST_CANDIDATES:
-            parent = candidates[patch, worst]
-            for child in range(nodes[parent, CHILDREN]):
-                slot, node = count if child else worst, nodes[parent, FIRST_CHILD] + child
-                count += child > 0
-                candidates[patch, slot], urgency[slot] = node, 0.0
-                if nodes[node, CHILDREN]:
-                    size2 = distance2(extents, node, extents[node, 3], extents[node, 4], extents[node, 5])
-                    away2 = gap2(boxes, cell, MARGIN, extents, node, 3)
-                    urgency[slot] = size2 / (away2 + cushion2) if away2 else np.inf
-            # Nodes that reach into the support must all be opened, in any order.
-            while inspected < count and urgency[inspected] < np.inf:
-                inspected += 1
-            worst = inspected
-            if inspected == count:
-                if count >= size:
-                    break
-                worst = 0
-                for slot in range(count):
-                    if urgency[slot] > urgency[worst] * (1 + 1e-6):
-                        worst = slot
-        for slot in range(count):
-            gaps2[patch, slot] = gap2(boxes, cell, MARGIN, rows, candidates[patch, slot], 0)
-        longest = max(longest, count)
-    return longest
+def full_tree(sites: Sites) -> Octree:
+    """With a leaf for each site."""
+    if sites not in _trees:
+        _trees[sites] = build_octree(sites.xyz, leaf_size=1)
+    return _trees[sites]
+
+
+class Patches:
+    """`rows` holds a stand-in for each node of the `full_tree`."""
+
+    def __init__(self, sites: Sites, layout: Layout, rows: Floats) -> None:
+        self.sites, self.tree, self.rows, self._overlap = sites, full_tree(sites), rows, layout.overlap
+        known = _cells.setdefault(sites, {})
+        if layout.supported not in known:
+            known[layout.supported] = cut_into_cells(self.tree, sites.dimensions, layout.supported)
+        self._cells = known[layout.supported]
+        self._leaves = np.flatnonzero(self._cells.links[:, LOWER_HALF] == 0)
+        #: Each patch's nodes, once `chosen` has been asked for them.
+        self.nodes = np.empty((len(self._leaves), layout.size), np.int32)
+        self._known = np.zeros(len(self._leaves), bool)
+
+    def chosen(self, patches: Integers) -> Integers:
+        if len(missing := patches[~self._known[patches]]):
+            cells, size = self._leaves[missing], self.nodes.shape[1]
+            self.nodes[missing] = patch_nodes(self.tree, self.rows, self._cells, cells, size)
+            self._known[missing] = True
+        return self.nodes[patches]
+
+    def shares(self, xyz: Floats) -> tuple[Shares, Integers]:
+        """With the patch of each of their cells."""
+        shares = shares_of(self._cells, xyz, self._overlap)
+        return shares, np.searchsorted(self._leaves, shares.cells)
+
+    def coverage(self, lattice: Lattice) -> Coverage | None:
+        """None for a lattice that reaches beyond the cells, far from all the points."""
+        centre, extent = box_around(lattice, (0, 0, 0), lattice.counts)
+        if (np.abs(centre) + extent).max() >= self._cells.boxes[0, 3]:
+            return None
+        regions = self._cells.boxes[self._leaves] * np.repeat([1, 1 + 2 * self._overlap], 3)
+        return Coverage.of(regions, 4 * self._overlap / (1 + 2 * self._overlap), lattice)

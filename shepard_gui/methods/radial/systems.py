@@ -20,7 +20,7 @@ class Systems:
 
     @serial_blas()
     def __init__(
-        self, radial: Radial, powers: Integers, smoothing: float, xyz: Floats, values: Floats
+        self, radial: Radial, powers: Integers, smoothing: float | Floats, xyz: Floats, values: Floats
     ) -> None:
         sets, count = values.shape
         self.frames = frame_of(xyz)

@@ -14,6 +14,8 @@ from ..base import Interpolant
 from ..radial.functions import KINDS, Radial
 from ..radial.global_sum import GlobalSum
 from ..radial.partition_of_unity import BlendedSums
+from ..radial.patches import Layout, Patches, full_tree
+from ..radial.stand_ins import stand_ins
 from ..sites import Sites
 from ..spacing import typical_gap
 
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
 R = TypeVar("R", bound="RadialBasis")
 #: Up to this many points make one system.
 SMALL_SET = 2000
+#: Beyond, by dimensions.
+LAYOUTS = {2: Layout(48, 96, 0.35), 3: Layout(96, 160, 0.35)}
 #: ε times the points' spacing, for the kernels that have a width.
 SHARPNESS = {"gaussian": 0.4, "multiquadric": 0.5}
 #: A field swings wildly if it strays from the linear kernel's by this many of the values' standard
@@ -35,8 +39,13 @@ PROBES = 96
 
 def interpolant_of(method: RadialBasis, sites: Sites) -> Interpolant:
     assert method.degree is not None and method.smoothing is not None
-    kind = GlobalSum if len(sites) <= SMALL_SET else BlendedSums
-    return kind(sites, _radial(method), method.degree, method.smoothing)
+    if len(sites) <= SMALL_SET:
+        return GlobalSum(sites, _radial(method), method.degree, method.smoothing)
+    rows = stand_ins(
+        full_tree(sites), sites.values, averaged=method.kernel == "linear" and method.degree <= 1
+    )
+    patches = Patches(sites, LAYOUTS[sites.dimensions], rows)
+    return BlendedSums(patches, _radial(method), method.degree, method.smoothing)
 
 
 def with_defaults(method: R, sites: Sites, task: Task) -> R:

@@ -10,8 +10,8 @@ from scipy.stats import multivariate_normal
 
 from shepard_gui.methods.kriging import Kriging
 from shepard_gui.methods.kriging.likelihood import fit_by_likelihood
-from shepard_gui.methods.kriging.reml import Chain, LikelihoodSubset
 from shepard_gui.methods.kriging.variogram import covariance_of
+from shepard_gui.methods.radial.reml import Chain, LikelihoodSubset
 from shepard_gui.methods.sites import sites_of
 from shepard_gui.model.errors import Cancelled
 from shepard_gui.model.labels import Labels
@@ -83,7 +83,7 @@ def test_a_given_parameter_is_held_and_the_others_fitted(held):
 
 @pytest.mark.parametrize(("count", "dimensions"), [(300, 2), (1200, 3)], ids=["exact", "approximate"])
 def test_anisotropy_is_recovered(count, dimensions):
-    truth = replace(TRUTH, nugget=0.02, scale=(2, 0.5, 3), angles=(60, 0, 0), variogram_range=1.2)
+    truth = replace(TRUTH, nugget=0.02, scale=(4, 1, 6), angles=(60, 0, 0), variogram_range=2.4)
     points = drawn(truth, scattered(count, dimensions))
     fit = fitted(points, Kriging(), anisotropy=True)
     assert fit.method.angles == pytest.approx(truth.angles, abs=8)

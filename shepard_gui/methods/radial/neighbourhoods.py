@@ -13,7 +13,7 @@ import numpy as np
 from ...model.arrays import Floats, Integers
 from ...numerics.jit import kernel, routine
 from ...numerics.simd import DOUBLE_WIDTH, aligned, load_block, store_block
-from ..radial.functions import Radial, apply_radial
+from .functions import Radial, apply_radial
 
 TARGET, VALUES, DRIFT = range(3)
 #: A neighbour that adds less than this share of its variance repeats the others, and is left out.

@@ -11,11 +11,11 @@ from scipy.linalg import solve_triangular
 from ...model.arrays import Floats, Integers
 from ...numerics.jit import kernel
 from ...spatial.search import distance2
-from ..radial.functions import Radial
-from ..radial.polynomials import frame_of, monomial_powers, monomials, orthonormaliser
 from ..sites import Sites
-from .global_kriging import cholesky, difference_covariances
+from .differences import cholesky, difference_covariances
+from .functions import Radial
 from .neighbourhoods import krige
+from .polynomials import frame_of, monomial_powers, monomials, orthonormaliser
 
 MOST_SITES = 40_000
 LEAST_VARIANCE = 1e-14
@@ -45,6 +45,7 @@ class LikelihoodSubset:
     def __init__(self, sites: Sites, drift: bool) -> None:
         order = np.random.default_rng(0).choice(len(sites), min(len(sites), MOST_SITES), replace=False)
         self.xyz, values = sites.xyz[order], sites.values[order] - sites.values[0]
+        self.diagonal = sites.diagonal
         terms = monomials(self.xyz, frame_of(self.xyz), monomial_powers(int(drift), sites.dimensions))
         basis = terms @ orthonormaliser(terms)
         self.values = values - basis @ (values @ basis)
@@ -59,6 +60,9 @@ class LikelihoodSubset:
 
     def moved(self, stretch: Floats) -> Floats:
         return self.xyz @ stretch.T
+
+    def stretched_diagonal(self, stretch: Floats) -> float:
+        return float(np.linalg.norm(np.ptp(stretch @ self.xyz.T, axis=1))) or 1.0
 
     def exact(self, covariance: Radial, stretch: Floats) -> LikelihoodTerms:
         """The density of the differences from the first site, with the drift's slopes integrated out."""

@@ -1,0 +1,255 @@
+"""Fits a variogram by restricted maximum likelihood."""
+
+from __future__ import annotations
+
+import copy
+import itertools
+import math
+import weakref
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.arrays import Floats
+from ...model.task import Task
+from ...numerics.blas import serial_blas
+from ..sites import Sites
+from .functions import Radial
+from .reml import Chain, LikelihoodSubset, LikelihoodTerms
+from .unknowns import FEWEST_SITES, NOISE, RANGE, STRETCHES, Unknowns, rounded
+from .variogram import Variogram
+
+Measure = Callable[[Radial, Floats], LikelihoodTerms]
+#: Up to this many sites the exact likelihood is maximised: in the full fit, and in the quick one.
+MOST_EXACT, MOST_EXACT_QUICKLY = 500, 200
+#: Targets and neighbours of the approximate likelihood: for the search, and for its last steps.
+QUICK, THOROUGH = (1500, 16), (4000, 30)
+#: Stands in for the sill of values that do not vary.
+NO_VARIANCE = 1e-12
+#: Matérn's smoothness is one of these. Prediction cannot tell finer steps apart.
+SMOOTHNESSES = (0.25, 0.35, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 2.5, 3.5, 5.0)
+#: By the number of further parameters, the gain in log-likelihood that chance gives once in twenty.
+SIGNIFICANT = {1: 1.92, 2: 3.0, 3: 3.91, 4: 4.74, 5: 5.54}
+#: In diagonals: the ranges to try for a variogram that does not level off within the data.
+BOUNDED_RANGES = (0.5, 1.0, 2.0, 4.0)
+
+
+class VariogramFit(NamedTuple):
+    variogram: Variogram
+    #: False if the likeliest range lies beyond the sites.
+    levels_off: bool = True
+
+
+# Notes, the variance and another search all ask for the fit that was just made.
+_latest: weakref.WeakKeyDictionary[Sites, tuple[object, VariogramFit]] = weakref.WeakKeyDictionary()
+
+
+def fit_variogram(
+    start: Variogram, sites: Sites, task: Task, *, drift: bool = False, bounded: bool
+) -> VariogramFit:
+    """The quick fit of what `start` leaves open. See `Search.bound_range` for `bounded`."""
+    if start.is_complete:
+        return VariogramFit(start)
+    known, key = _latest.get(sites), (start, drift, bounded)
+    if known is None or known[0] != key:
+        known = _latest[sites] = key, _fit(start, sites, task, drift, bounded)
+    return known[1]
+
+
+@serial_blas()
+def _fit(start: Variogram, sites: Sites, task: Task, drift: bool, bounded: bool) -> VariogramFit:
+    sample = LikelihoodSubset(sites, drift)
+    if sample.featureless:
+        return VariogramFit(featureless(start, sites))
+    search = Search(replace(start, smoothness=0.5) if start.lacks_smoothness else start, sample, task)
+    search.explore()
+    if len(sample) <= MOST_EXACT_QUICKLY:
+        search = search.thorough()
+        search.polish()
+    if start.lacks_smoothness:
+        search = search.with_best_smoothness()
+    levels_off = search.levels_off
+    if bounded:
+        search.bound_range()
+    return VariogramFit(search.variogram(), levels_off)
+
+
+def featureless(start: Variogram, sites: Sites) -> Variogram:
+    start = replace(
+        start, nugget=start.nugget or 0.0, smoothness=0.5 if start.lacks_smoothness else start.smoothness
+    )
+    if start.shape == "linear":
+        return replace(start, slope=start.slope or NO_VARIANCE)
+    return replace(start, sill=start.sill or NO_VARIANCE, range=start.range or rounded(sites.diagonal))
+
+
+class Search:
+    """For the likeliest variogram of one shape, among sites that are stretched by `base`.
+
+    It scans coarsely before each climb, since these likelihoods have plateaus and several peaks.
+    """
+
+    def __init__(
+        self,
+        start: Variogram,
+        sample: LikelihoodSubset,
+        task: Task,
+        base: Floats | None = None,
+        stretches: Sequence[Floats] = (),
+        measure: Measure | None = None,
+        spacing: float = 0.0,
+    ) -> None:
+        self.start, self.sample, self.task = start, sample, task
+        self._base = np.eye(3) if base is None else base
+        if measure is None:
+            measure = chain = Chain(sample, self._base, *QUICK)
+            spacing = chain.spacing
+        self._measure, self._spacing = measure, spacing
+        self._diagonal = sample.diagonal if base is None else sample.stretched_diagonal(base)
+        self.unknowns = Unknowns(start, len(sample), self._diagonal, spacing, stretches)
+        self.best = self.unknowns.origin
+
+    @property
+    def stretch(self) -> Floats:
+        """The matrix that makes the sites isotropic."""
+        return self.unknowns.stretch(self.best) @ self._base
+
+    @property
+    def log_likelihood(self) -> float:
+        return self.score(self.best)[0]
+
+    @property
+    def levels_off(self) -> bool:
+        return not self.unknowns.free[RANGE] or self.unknowns.reach(self.best) <= self._diagonal
+
+    def score(self, vector: Floats) -> tuple[float, float]:
+        """The log-likelihood, and the amplitude that goes with it."""
+        self.task.check()
+        covariance = self.unknowns.covariance(vector)
+        terms = self._measure(covariance, self.unknowns.stretch(vector) @ self._base)
+        amplitude = self.unknowns.amplitude(covariance, terms)
+        return terms.log_likelihood(amplitude), amplitude
+
+    def variogram(self, unit: float = 1.0) -> Variogram:
+        return self.unknowns.variogram(self.best, self.score(self.best)[1], unit)
+
+    def moved(self, stretch: Floats, stretches: Sequence[Floats] = ()) -> Search:
+        """From the same variogram, with the neighbours that suit another stretch."""
+        return self._continued(Search(self.start, self.sample, self.task, stretch, stretches))
+
+    def reshaped(self, start: Variogram, stretches: Sequence[Floats] = ()) -> Search:
+        """With the same neighbours and stretch, for another shape or for other stretches."""
+        known = (self.stretch, stretches, self._measure, self._spacing)
+        return self._continued(Search(start, self.sample, self.task, *known))
+
+    def thorough(self) -> Search:
+        """Goes on with the exact likelihood, or for large sets with a closer approximation."""
+        search = self.reshaped(self.start) if len(self.best) > STRETCHES else copy.copy(self)
+        if len(self.sample) <= MOST_EXACT:
+            search._measure = self.sample.exact
+        else:
+            search._measure = Chain(self.sample, self.stretch, *THOROUGH)
+            search.scan({NOISE: search.best[NOISE] + np.array([-1, 1])})
+        return search
+
+    def explore(self) -> None:
+        self.survey()
+        self.climb([RANGE, NOISE])
+        self.scan_ranges()
+
+    def survey(self) -> None:
+        shortest, longest = self.unknowns.bounds[RANGE]
+        self.scan({RANGE: np.linspace(shortest + 1, longest - 1, 6), NOISE: (-7, -2, 0.5)})
+
+    def polish(self) -> None:
+        self.scan({RANGE: self.best[RANGE] + np.array([-0.5, -0.25, 0.25, 0.5])})
+        self.climb(steps=10)
+
+    def with_best_smoothness(self, steps: Sequence[int] = (2, -2, 1, -1)) -> Search:
+        """Walks along `SMOOTHNESSES` while that gains, and leaves ½ only if the gain is significant."""
+        if len(self.sample) < FEWEST_SITES:
+            return self
+        first = SMOOTHNESSES.index(self.start.smoothness or 0.5)
+        found = {first: (self.log_likelihood, self)}
+
+        def gains(place: int, beside: int) -> bool:
+            if place not in found:
+                search = found[beside][1].reshaped(replace(self.start, smoothness=SMOOTHNESSES[place]))
+                # A smoother field needs a shorter range and more noise for the same short distances.
+                change = np.array([0.5, 1.0]) * (place - beside)
+                search.scan(
+                    {RANGE: search.best[RANGE] - 0.7 * change, NOISE: search.best[NOISE] + change * (0, 1)}
+                )
+                search.climb(steps=4 * abs(place - beside) + 2)
+                found[place] = search.log_likelihood, search
+            return found[place][0] > found[beside][0]
+
+        for step in steps:
+            place = max(found, key=lambda place: found[place][0])
+            while 0 <= place + step < len(SMOOTHNESSES) and gains(place + step, place):
+                place += step
+        place, plain = max(found, key=lambda place: found[place][0]), SMOOTHNESSES.index(0.5)
+        if plain in found and found[place][0] < found[plain][0] + SIGNIFICANT[1]:
+            place = plain
+        return found[place][1]
+
+    def bound_range(self) -> None:
+        """For a range beyond the sites' diagonal, take the shortest that is not significantly less likely.
+
+        There the data tells only the variogram's slope, and the likeliest range is all but arbitrary.
+        """
+        if self.levels_off:
+            return
+        likeliest, least = self.best, self.log_likelihood - SIGNIFICANT[1]
+        for reach in self._diagonal * np.array(BOUNDED_RANGES):
+            if reach >= self.unknowns.reach(likeliest):
+                break
+            self.best = self.with_values([RANGE], [math.log(reach)])
+            self.climb([NOISE])
+            if self.log_likelihood >= least:
+                return
+        self.best = likeliest
+
+    def scan_ranges(self) -> None:
+        """A spherical variogram's likelihood has many peaks along the range."""
+        before = self.best
+        self.scan({RANGE: before[RANGE] + np.array([-1.2, -0.8, -0.5, -0.25, 0.25, 0.5, 0.8, 1.2])})
+        if not np.array_equal(before, self.best):
+            self.climb([RANGE, NOISE])
+
+    def scan(self, choices: dict[int, Iterable[float]]) -> None:
+        axes = [axis for axis in choices if self.unknowns.free[axis]]
+        tried = [
+            self.with_values(axes, values) for values in itertools.product(*(choices[axis] for axis in axes))
+        ]
+        self.best = max([self.best, *tried], key=lambda vector: round(self.score(vector)[0], 4))
+
+    def climb(self, axes: Iterable[int] | None = None, steps: int = 25) -> None:
+        from scipy.optimize import minimize
+
+        free = [axis for axis in axes or range(len(self.best)) if self.unknowns.free[axis]]
+        if not free:
+            return
+        # The first step is as long as the gradient, which grows with the number of sites.
+        size = min(len(self.sample), QUICK[0]) / 4
+        level = self.log_likelihood
+        found = minimize(
+            lambda values: math.asinh((level - self.score(self.with_values(free, values))[0]) / size),
+            self.best[free],
+            method="L-BFGS-B",
+            bounds=self.unknowns.bounds[free],
+            options={"eps": 1e-4, "ftol": 3e-3 / size, "gtol": 0.05 / size, "maxiter": steps, "maxls": 8},
+        )
+        self.best = self.with_values(free, found.x)
+
+    def with_values(self, axes: list[int], values: Iterable[float]) -> Floats:
+        vector = self.best.copy()
+        vector[axes] = np.clip(list(values), *self.unknowns.bounds[axes].T)
+        return vector
+
+    def _continued(self, search: Search) -> Search:
+        nugget = self.unknowns.covariance(self.best).nugget
+        search.best = search.unknowns.vector_of(self.unknowns.reach(self.best), nugget)
+        return search

@@ -3,7 +3,6 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .formats.writers.registry import write_volume
 from .methods.jump_flood import JumpFlood
 from .methods.kpi import KeyPointSpline
 from .methods.kriging import Kriging
@@ -35,11 +34,14 @@ _DEFERRED = {
     "show": ".ui.show",
     "tune": ".api.scores",
     "validate": ".api.scores",
+    "write_contours": ".api.outputs",
+    "write_volume": ".api.outputs",
 }
 if TYPE_CHECKING:
     from .api.amounts import measure
     from .api.inputs import read_points
     from .api.lazy import interpolate_lazily
+    from .api.outputs import write_contours, write_volume
     from .api.pictures import screenshot
     from .api.projects import Project
     from .api.scores import find_best, tune, validate
@@ -89,5 +91,6 @@ __all__ = [
     "show",
     "tune",
     "validate",
+    "write_contours",
     "write_volume",
 ]

@@ -53,7 +53,7 @@ class MainWindow(QMainWindow):
         stack.setStretch(0, 1)
         self.setCentralWidget(centre)
         self.documents = Documents(self, controller, settings)
-        self.exports = Exports(self)
+        self.exports = Exports(self, controller, self.documents, viewport)
         self.probe = Probe(controller, viewport)
         self.status, self.banner = StatusBar(controller), Banner(controller, viewport)
         self.setStatusBar(self.status)
@@ -130,7 +130,7 @@ class MainWindow(QMainWindow):
         event.acceptProposedAction()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.documents.may_discard():
+        if not (self.exports.may_drop() and self.documents.may_discard()):
             return event.ignore()
         self.settings.setValue("geometry", self.saveGeometry())
         self.docks.store(self.settings)

@@ -84,14 +84,18 @@ def _suits_log(values: Floats) -> bool:
 def _about_the_bulk(values: Floats, low: float, high: float, log: bool) -> tuple[float, float]:
     """Narrower ends, if most values would still share a few colours at one end."""
     scale = ColourScale(low, high, log)
-    lowest, bulk_low, bulk_high, highest = np.quantile(values, (0.02, 0.25, 0.75, 0.98)).tolist()
+    lowest, bulk_low, bulk_high = np.quantile(values, (0.02, 0.25, 0.75)).tolist()
     if log and scale.place(lowest) > 0.15 and lowest < bulk_high:
         return float(f"{lowest:.1g}") if high > 3 * lowest else lowest, high
-    if not log and scale.place(bulk_high) < 0.3 and scale.place(highest) > 0.02:
-        top = (highest + float(np.quantile(values, 0.95))) / 2
+    if log or abs(skewness_of(values)) < SKEWED:
+        return low, high
+    # A tail that grows out of a broad bulk is cut shorter than a peak that stands on a flat background.
+    tail = 0.05 if scale.place(bulk_high) - scale.place(bulk_low) > 0.1 else 0.01
+    bottom, top = np.quantile(values, (tail, 1 - tail)).tolist()
+    if scale.place(bulk_high) < 0.4 and scale.place(top) > 0.02:
         return low, min(high, rounded(top, (top - low) / 20))
-    if not log and scale.place(bulk_low) > 0.7 and scale.place(lowest) < 0.98:
-        return max(low, rounded(lowest, (high - lowest) / 20)), high
+    if scale.place(bulk_low) > 0.6 and scale.place(bottom) < 0.98:
+        return max(low, rounded(bottom, (high - bottom) / 20)), high
     return low, high
 
 

@@ -13,7 +13,6 @@ from ..fields.support import OUTLINE
 from ..model.appearance import Appearance
 from ..model.arrays import Array, Floats
 from ..model.colour_scale import ColourScale, scale_for, skewness_of
-from ..model.colour_scale import is_lognormal as is_lognormal
 from ..model.grid import box_around
 from ..model.notes import Note, Setting
 from ..model.points import Points

@@ -116,6 +116,7 @@ class Picture:
         self.notes: list[str] = automatic.notes_on(
             model.project.appearance if model else self.asked, look, volume, points
         )
+        self.times_sharpened = 0
         self.layers: dict[type[Layer], Layer] = {}
         for kind in LAYERS:
             self.layers[kind] = kind(self)
@@ -150,6 +151,7 @@ class Picture:
         for layer in self.layers.values():
             if not self._is_hurried and layer.wants_sharpening(self, view):
                 layer.sharpen(self, view, task)
+                self.times_sharpened += 1
 
     def support_at(self, xyz: Floats) -> Floats:
         """As it is drawn: 1 everywhere if extrapolation is shown."""

@@ -7,7 +7,6 @@ from .annotations.names import NamesLayer
 from .layer import Layer
 from .layers.edges import EdgesLayer
 from .layers.geography import GeographyLayer
-from .layers.markers import MarkersLayer
 from .layers.points import PointsLayer
 from .layers.slices import SlicesLayer
 from .layers.surfaces import SurfacesLayer
@@ -24,7 +23,6 @@ LAYERS: tuple[type[Layer], ...] = (
     TerrainLayer,
     GeographyLayer,
     TracesLayer,
-    MarkersLayer,
     # After all other geometry, since their soft edges blend with whatever is already there.
     PointsLayer,
     MapMarksLayer,

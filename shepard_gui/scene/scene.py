@@ -25,6 +25,7 @@ class Scene:
         self.picture: Picture | None = None
         self.camera: Camera | None = None
         self.caption = ""
+        #: Only a `RetainedScene` draws them.
         self.overlays: dict[str, Overlay] = {}
         #: Above 1, quality is traded for speed while something moves.
         self.coarseness = 1.0
@@ -33,6 +34,8 @@ class Scene:
         #: In place of the palette's.
         self.background: Rgb | None = None
         self.show_orientation = True
+        #: The size of a larger picture and a corner in it, if the renderer shows only a tile of that.
+        self.tile: tuple[tuple[int, int], tuple[int, int]] | None = None
         self._actors = Actors(renderer)
         self._sprites = SpriteLayer(renderer)
         # The default headlight stays: with any other light, VTK adds a volume's ambient term as white.
@@ -41,18 +44,22 @@ class Scene:
     def view(self, size: tuple[int, int] | None = None) -> View | None:
         if self.picture is None:
             return None
-        size, bar = size or self.renderer.GetSize(), self.picture.appearance.show_colour_bar
+        size, bar = (
+            size or (self.tile[0] if self.tile else self.renderer.GetSize()),
+            self.picture.appearance.show_colour_bar,
+        )
         return View(self.picture.frame, self.camera, size, bar, self.pixel_ratio)
 
     def update(self) -> None:
         """Bring the renderer up to date; call it before each render."""
         picture, view, sprites = self.picture, self.view(), []
         if picture is not None and view is not None:
-            view.aim(self.renderer.GetActiveCamera())
+            x, y = self.tile[1] if self.tile else (0, 0)
+            view.aim(self.renderer.GetActiveCamera(), (x, y), self.renderer.GetSize())
             self.renderer.SetBackground(*unit_colour(self.background or picture.palette.background))
             canvas = Canvas(self, picture, view, self._actors)
             for layer in picture.layers.values():
                 layer.draw(canvas)
-            sprites = canvas.sprites
+            sprites = [each._replace(x=each.x - x, y=each.y - y) for each in canvas.sprites]
         self._sprites.show(sprites)
         self._actors.sweep()

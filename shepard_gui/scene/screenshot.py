@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+import math
 import os
 import sys
 from collections.abc import Iterator
@@ -24,12 +26,16 @@ from ..model.notes import Note, Setting
 from ..model.points import Points
 from ..model.task import Task
 from ..model.volume import Volume
+from .colours import Rgb
+from .layers.points import point_size
 from .picture import Picture
 from .scene import SAMPLES, Scene
 from .view import View, first_camera
 
 Size = tuple[int, int]
 SMALLEST_SIDE, LARGEST_SIDE = 16, 8192
+#: A picture with more pixels is drawn in tiles of this side, between which a window can answer the user.
+MOST_AT_ONCE, TILE = 1920 * 1200, 512
 TURNTABLE_FRAMES = 60
 IMAGE_FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".tif": "TIFF", ".tiff": "TIFF"}
 
@@ -53,35 +59,58 @@ class OffscreenRenderer:
         self.size = size
         self.scene = Scene(vtkRenderer())
         self._window = _off_screen_window()
-        self._window.SetSize(*size)
         self._window.AddRenderer(self.scene.renderer)
 
     def render(self, picture: Picture, camera: Camera | None, caption: str = "") -> Array:
         """uint8 rows from the top: RGB, or RGBA for a transparent background."""
-        scene = self.scene
-        scene.picture, scene.camera, scene.caption, scene.background = picture, camera, caption, None
-        picture.sharpen(view_of(picture, camera, self.size), Task())
-        on_white = self._pixels()
-        if picture.appearance.background != "transparent":
-            return on_white
-        # What shows through is the difference between the picture on white and on black.
-        scene.background = (0, 0, 0)
-        on_black = self._pixels()
-        alpha = 255 - (np.maximum(on_white, on_black) - on_black).min(axis=2, keepdims=True)
-        colours = np.minimum(on_black.astype(np.uint16) * 255 // np.maximum(alpha, 1), 255)
-        return np.concatenate([colours.astype(np.uint8), alpha], axis=2)
+        *_, pixels = self.render_in_steps(picture, camera, caption)
+        return pixels
+
+    def render_in_steps(self, picture: Picture, camera: Camera | None, caption: str = "") -> Iterator[Array]:
+        """The same image again and again, each time with one more tile of it filled in."""
+        scene, (width, height), view = self.scene, self.size, view_of(picture, camera, self.size)
+        scene.picture, scene.camera, scene.caption = picture, camera, caption
+        picture.sharpen(view, Task())
+        pixels = np.empty(
+            (height, width, 4 if picture.appearance.background == "transparent" else 3), np.uint8
+        )
+        if width * height <= MOST_AT_ONCE:
+            across, up, margin = width, height, 0
+        else:
+            # A point is drawn only where its centre is, so tiles overlap by more than its radius.
+            across, up, margin = TILE, TILE, math.ceil(point_size(picture) * view.point_unit) + 4
+        self._window.SetSize(across + 2 * margin, up + 2 * margin)
+        for y, x in itertools.product(range(0, height, up), range(0, width, across)):
+            scene.tile, target = (
+                (self.size, (x - margin, y - margin)),
+                pixels[::-1][y : y + up, x : x + across],
+            )
+            target[...] = self._tile(pixels.shape[2] == 4)[margin:, margin:][: len(target), : target.shape[1]]
+            yield pixels
 
     def close(self) -> None:
         with _quiet():
             self._window.Finalize()
 
-    def _pixels(self) -> Array:
-        (width, height), pixels = self.size, vtkUnsignedCharArray()
+    def _tile(self, transparent: bool) -> Array:
+        on_white = self._pixels(None)
+        if not transparent:
+            return on_white
+        # What shows through is the difference between the picture on white and on black.
+        on_black = self._pixels((0, 0, 0))
+        alpha = 255 - (np.maximum(on_white, on_black) - on_black).min(axis=2, keepdims=True)
+        colours = np.minimum(on_black.astype(np.uint16) * 255 // np.maximum(alpha, 1), 255)
+        return np.concatenate([colours.astype(np.uint8), alpha], axis=2)
+
+    def _pixels(self, background: Rgb | None) -> Array:
+        """Rows from the bottom."""
+        self.scene.background = background
+        (width, height), pixels = self._window.GetSize(), vtkUnsignedCharArray()
         with _quiet():
             self.scene.update()
             self._window.Render()
             self._window.GetPixelData(0, 0, width - 1, height - 1, 1, pixels, 0)
-        return vtk_to_numpy(pixels).reshape(height, width, 3)[::-1].copy()
+        return vtk_to_numpy(pixels).reshape(height, width, 3).copy()
 
 
 def view_of(picture: Picture, camera: Camera | None, size: Size) -> View:

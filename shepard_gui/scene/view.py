@@ -136,9 +136,11 @@ class View:
         """Close up on a position in the scene."""
         return self._camera(np.asarray(xyz), min(self.span, self.frame.diagonal / 3))
 
-    def aim(self, camera: Any) -> None:
-        """Set a vtkCamera to this view."""
-        height = self.pixel * self.size[1]
+    def aim(self, camera: Any, corner: ArrayLike = (0, 0), size: ArrayLike | None = None) -> None:
+        """Set a vtkCamera to this view, or to the part of it with that lower left corner and size."""
+        part = np.maximum(self.size if size is None else size, 1)
+        height = self.pixel * part[1]
+        camera.SetWindowCenter(*((2 * np.asarray(corner) + part - self.size) / part))
         camera.SetPosition(*self.eye)
         camera.SetFocalPoint(*self.focus)
         camera.SetViewUp(*self.up)

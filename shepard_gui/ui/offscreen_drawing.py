@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import suppress
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
@@ -15,6 +16,8 @@ from ..model.task import Task
 from ..scene.picture import Picture
 from ..scene.screenshot import OffscreenRenderer, Size, view_of
 from .widgets.viewport import Viewport
+
+T = TypeVar("T")
 
 
 class OffscreenDrawing(QObject):
@@ -30,18 +33,16 @@ class OffscreenDrawing(QObject):
 
     def drawer(self, size: Size, task: Task) -> Draw:
         def draw(picture: Picture, camera: Camera | None, caption: str) -> Array:
-            def render() -> Array:
-                task.check()
+            def steps() -> Iterator[Array]:
                 self._renderer = self._renderer or OffscreenRenderer(size)
-                return self._renderer.render(picture, camera, caption)
+                yield from self._renderer.render_in_steps(picture, camera, caption)
 
             picture.sharpen(view_of(picture, camera, size), task.silent())
-            pixels: Future[Array] = Future()
-            with suppress(RuntimeError):  # The window may be gone by now.
-                self._wanted.emit(render, pixels)
-            while not wait([pixels], 0.05).done:
-                task.check()
-            return pixels.result()
+            tiles = steps()
+            pixels = self._on_gui_thread(lambda: next(tiles), task)
+            while self._on_gui_thread(lambda: next(tiles, None), task) is not None:
+                pass
+            return pixels
 
         return draw
 
@@ -51,7 +52,19 @@ class OffscreenDrawing(QObject):
             self._renderer.close()
             self._renderer = None
 
-    def _serve(self, render: Callable[[], Array], pixels: Future[Array]) -> None:
+    def _on_gui_thread(self, work: Callable[[], T], task: Task) -> T:
+        def unless_cancelled() -> T:
+            task.check()
+            return work()
+
+        result: Future[T] = Future()
+        with suppress(RuntimeError):  # The window may be gone by now.
+            self._wanted.emit(unless_cancelled, result)
+        while not wait([result], 0.05).done:
+            task.check()
+        return result.result()
+
+    def _serve(self, render: Callable[[], T], pixels: Future[T]) -> None:
         if self._renderer is None:
             self.starting.emit()
         # The off-screen window has an OpenGL context of its own, of which Qt knows nothing.

@@ -54,7 +54,15 @@ def colour_bar(view: View, shown: Bar, palette: Palette, slot: tuple[int, int] =
     right = width - 16 * unit - max([26 * unit, *(label.width for label in labels)])
     x = right - 6 * unit - bar.width / 2
     heading = text(title + ", log scale" * scale.log, 12 * unit, palette.text, 90)
-    sprites = [Sprite(bar, x, middle), Sprite(heading, x - bar.width / 2 - 14 * unit, middle)]
+    left = x - 32 * unit
+    sprites = []
+    if view.project(view.frame.corners)[:, 0].max() > x - 12 * unit:
+        # Zoomed in, the picture lies behind the bar.
+        size = round(width - left - 6 * unit), round(max(length, heading.height) + 40 * unit)
+        sprites.append(
+            Sprite(Image.new("RGBA", size, (*palette.background, 205)), left + size[0] / 2, middle)
+        )
+    sprites += [Sprite(bar, x, middle), Sprite(heading, x - bar.width / 2 - 14 * unit, middle)]
     ends = scale.place([np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)])
     for place, side, is_clipped in ((0, -1, ends[0] < -0.005), (1, 1, ends[1] > 1.005)):
         if is_clipped:

@@ -5,6 +5,7 @@ Text is set by Pillow, because VTK's own takes `$` and `|` in a column's name fo
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -80,7 +81,9 @@ class SpriteLayer:
                 self._actors.append(self._new_actor())
             actor = self._actors[index]
             actor.GetMapper().SetInputData(image(np.asarray(picture)[None, ::-1], components=4))
-            actor.SetPosition(round(x - picture.width / 2), round(y - picture.height / 2))
+            actor.SetPosition(
+                math.floor(x - picture.width / 2 + 0.5), math.floor(y - picture.height / 2 + 0.5)
+            )
             actor.VisibilityOn()
 
     def _new_actor(self) -> Any:

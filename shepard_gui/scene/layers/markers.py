@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ...model.arrays import Floats
 from ..annotations.sprites import Sprite, disc
 from ..colours import HIGHLIGHT, Rgb
-from ..layer import Canvas, Layer
+from ..layer import Canvas
 from ..polydata import segments
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Overlay:
-    """Segments (n, 2, 3) and markers (n, 3) in the data's coordinates. Markers are never hidden."""
+    """Segments (n, 2, 3) and markers (n, 3) in the data's coordinates. Nothing hides them."""
 
     lines: Floats | None = None
     markers: Floats | None = None
@@ -27,12 +27,14 @@ class Overlay:
     draped: bool = True
 
 
-class MarkersLayer(Layer):
-    def __init__(self, picture: Picture) -> None:
+class Markers:
+    def __init__(self) -> None:
+        self._picture: Picture | None = None
         self._lines: dict[Overlay, Any] = {}
 
     def draw(self, canvas: Canvas) -> None:
         picture, view, known, self._lines = canvas.picture, canvas.view, self._lines, {}
+        known, self._picture = known if picture is self._picture else {}, picture
         for name, overlay in canvas.scene.overlays.items():
             if overlay.lines is not None:
                 place = picture.to_scene if overlay.draped else picture.frame.to_scene

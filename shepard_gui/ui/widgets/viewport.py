@@ -12,7 +12,6 @@ from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 from pyvistaqt.rwi import QVTKRenderWindowInteractor
-from vtkmodules.vtkRenderingCore import vtkRenderer
 
 from ...model.appearance import Camera
 from ...model.arrays import Floats
@@ -20,7 +19,8 @@ from ...model.task import Task
 from ...scene.colours import AXIS_COLOURS
 from ...scene.picking import dragged_along
 from ...scene.picture import Picture
-from ...scene.scene import SAMPLES, Overlay, Scene
+from ...scene.retained import RetainedScene
+from ...scene.scene import Overlay
 from ...scene.view import View
 from ..state.jobs import Job
 
@@ -62,9 +62,7 @@ class Viewport(QVTKRenderWindowInteractor):
         super().__init__(parent)
         self._sharpening = job or Job(self)
         self._sharpened: object = None
-        self.scene = Scene(vtkRenderer())
-        self.GetRenderWindow().SetMultiSamples(SAMPLES)
-        self.GetRenderWindow().AddRenderer(self.scene.renderer)
+        self.scene = RetainedScene(self.GetRenderWindow())
         self.setAccessibleName("Scene")
         self.setMinimumSize(240, 140)
         #: While true, as during a drag elsewhere, the slow full-quality frame is put off.
@@ -110,8 +108,8 @@ class Viewport(QVTKRenderWindowInteractor):
 
     def redraw(self) -> None:
         slowness = self._frame_seconds / FRAME_SECONDS
-        if slowness > 1.5:
-            self.scene.coarseness = min(math.ceil(math.sqrt(slowness)), 4)
+        if slowness > 1.5 and self.scene.is_stale:
+            self.scene.coarseness = min(math.ceil(math.sqrt(slowness)), 6)
             self._settle.start()
         self._sharpen()
         self.update()
@@ -119,9 +117,10 @@ class Viewport(QVTKRenderWindowInteractor):
     def paintGL(self) -> None:
         start = time.perf_counter()
         self.view()
+        frames = self.scene.frames_drawn
         self.scene.update()
         super().paintGL()
-        if self.scene.coarseness == 1:
+        if self.scene.coarseness == 1 and self.scene.frames_drawn > frames:
             self.GetRenderWindow().WaitForCompletion()
             self._frame_seconds = time.perf_counter() - start
 
@@ -220,7 +219,6 @@ class Viewport(QVTKRenderWindowInteractor):
             picture.sharpen(view, task)
 
         def show(_: None) -> None:
-            self._sharpened = None
             self.redraw()
 
         self._sharpening.submit(work, show)

@@ -30,6 +30,7 @@ from ..model.volume import Volume
 from ..project.command_line import join, method_flags
 from ..project.document import Project
 from ..project.storage import save_project
+from ..workflow.surroundings import plans_of
 from . import console
 from .figures import Figures
 from .flags import Given, changed
@@ -120,6 +121,9 @@ class Outputs:
     def _compute(self, grid: Grid) -> list[Written]:
         with console.working("Interpolating", self.given.get("--threads")) as task:
             model = workflow.prepare(self.project, self.points, task.part(0, 0.1))
+            if self.screenshot or self.figures.wanted:
+                # A picture would only note an overlay that it cannot read.
+                plans_of(model)
             results = self.figures.write(model, task.silent(), self.protect)
             results += self._write_all(model, task.part(0.1, 1))
         gridded = self.screenshot or self.kind not in (None, "values")

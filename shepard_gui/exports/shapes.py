@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..fields.amounts import summary_above
 from ..formats.atomic import Written, atomic_path
 from ..formats.writers.meshes import write_meshes
 from ..model.errors import ParameterError
@@ -41,13 +42,16 @@ def contour_levels(model: Model, volume: Volume) -> list[float]:
 
 def export_surfaces(model: Model, volume: Volume, target: Target, task: Task) -> Written:
     from ..scene.export import isosurface_meshes
-    from ..scene.layers.surfaces import enclosed_volume
 
     look = model.project.appearance
     meshes = task.run(lambda: isosurface_meshes(volume, look, model.points))
     written = write_meshes(meshes, target.path, volume.labels, protect=target.protect)
     levels = [surface.level for surface in look.isosurfaces]
-    sizes = [f"At or above {level:g}: a volume of {enclosed_volume(volume, level):.6g}." for level in levels]
+    summaries = (summary_above(volume, level, model.project.cutoffs, task.silent()) for level in levels)
+    sizes = [
+        f"At or above {level:g}: {'; '.join(line[0].lower() + line[1:] for line in summary.splitlines())}."
+        for level, summary in zip(levels, summaries, strict=True)
+    ]
     return replace(written, notes=(*sizes, *written.notes))
 
 

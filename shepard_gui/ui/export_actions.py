@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +32,7 @@ from .dialogs.export_choice import ExportChoice, Output, output_named
 from .dialogs.export_dialog import ExportDialog
 from .documents import Documents
 from .offscreen_drawing import OffscreenDrawing
+from .panels.compare import ComparePanel
 from .state.controller import Controller
 from .state.opening import file_filters
 from .widgets.viewport import Viewport
@@ -83,12 +86,13 @@ class Exports(QObject):
             *files_in(project),
         ]
         target = replace(target, protect=tuple(inputs))
+        drawer = self._drawer(target.size, target.kind == "picture" and not target.frames)
 
         def work(task: Task) -> Written:
             require_fitting_suffix(target)
             require_writable(target.path, inputs)
             result = full(task.part(0, 0.3))
-            model, draw = replace(result.model, project=project), self.offscreen.drawer(target.size, task)
+            model, draw = replace(result.model, project=project), drawer(task)
             written = export(model, result.volume, target, task.part(0.3, 1), draw, _colours(shown, model))
             # The window already shows a picture's notes.
             return replace(written, notes=()) if target.kind == "picture" else written
@@ -105,12 +109,12 @@ class Exports(QObject):
         return messages.ask(self._window, text, discard | keep, keep, "Keep Exporting") == discard
 
     def copy_screenshot(self) -> None:
-        controller, size = self._controller, self._view_size
+        controller, drawer = self._controller, self._drawer(self._view_size, True)
         full, project, shown = controller.full_result(), controller.project, controller.picture
 
         def work(task: Task) -> Array:
             result = full(task)
-            model, draw = replace(result.model, project=project), self.offscreen.drawer(size, task)
+            model, draw = replace(result.model, project=project), drawer(task)
             return pictures.still(model, result.volume, draw, _colours(shown, model))
 
         def copy(pixels: Array) -> None:
@@ -128,9 +132,17 @@ class Exports(QObject):
         QApplication.clipboard().setText(command_line(self._controller.project))
         self._controller.said.emit("Copied the command line")
 
+    def _drawer(self, size: tuple[int, int], still: bool) -> Callable[[Task], pictures.Draw]:
+        """A still picture shows both halves of a comparison."""
+        compare = self._window.findChild(ComparePanel)
+        if not (halves := compare and still and compare.halves()):
+            return partial(self.offscreen.drawer, size)
+        return lambda task: halves.drawer(size, partial(self.offscreen.drawer, task=task))
+
     @property
     def _view_size(self) -> tuple[int, int]:
-        size = self._viewport.size() * self._viewport.devicePixelRatioF()
+        views = self._viewport.parentWidget() or self._viewport
+        size = views.size() * views.devicePixelRatioF()
         return min(size.width(), LARGEST_SIDE), min(size.height(), LARGEST_SIDE)
 
     def _ask_paths(self, output: Output) -> tuple[Path, Path | None] | None:

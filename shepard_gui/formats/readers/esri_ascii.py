@@ -12,6 +12,7 @@ from ...model.task import Task
 from ..input_file import InputFile
 from ..limits import require_within
 from ..tables.table import Table
+from .endings import cut_number_notes
 from .pixels import Raster, pixel_table
 from .sidecars import crs_beside
 
@@ -51,5 +52,5 @@ def read_esri_ascii(source: InputFile, keep_nodata: bool = False) -> Raster:
     nodata = header.get("nodata_value")
     if nodata is not None and not keep_nodata:
         values[np.isclose(values, nodata, rtol=1e-7, atol=0)] = np.nan
-    notes: list[str] = []
+    notes = cut_number_notes(source)
     return Raster({"value": values}, transform, True, crs_beside(source, notes), nodata, notes=notes)

@@ -11,6 +11,7 @@ from ...model.task import Task
 from ..input_file import InputFile
 from ..limits import require_within
 from ..tables.table import Table, table_of
+from .endings import cut_number_notes
 
 LONGEST_HEADER = 2**16
 
@@ -31,4 +32,5 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     arrays = {name: np.asarray(vertex["data"][name]) for name in vertex["properties"]}
     if any(len(array) != counts[b"vertex"] or array.dtype.kind == "O" for array in arrays.values()):
         raise truncated
-    return table_of((name, array) for name, array in arrays.items() if array.dtype.names is None)
+    plain = ((name, array) for name, array in arrays.items() if array.dtype.names is None)
+    return table_of(plain, notes=cut_number_notes(source) if b"format ascii" in header else [])

@@ -2,6 +2,7 @@
 
 import math
 import re
+import shutil
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -17,8 +18,12 @@ from ...model.task import Task
 from ..input_file import HEAD_BYTES, InputFile
 from ..limits import require_within
 from ..tables.table import Table, table_of
+from .endings import cut_number_notes, tail_of
 
 _XML_KINDS = (b"PolyData", b"UnstructuredGrid", b"ImageData", b"StructuredGrid", b"RectilinearGrid")
+#: VTK makes up the rest of a short legacy file. It gets to an array added at the end only if all was there.
+_END = "shepard_end"
+_LAST_SECTION = f"FIELD {_END} 1\n{_END} 1 0 int\n\n".encode()
 
 
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
@@ -33,7 +38,12 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
         reader = vtkDataSetReader()
         for attribute in ("Scalars", "Vectors", "Tensors", "Fields", "ColorScalars"):
             getattr(reader, f"ReadAll{attribute}On")()
-    data = _run_reader(reader, source)
+    is_text = not kind and re.search(rb"(?im)^\s*ASCII\s*$", head) is not None
+    # Binary data that lacks its last bytes would take blank lines for them.
+    data = _run_reader(reader, source, b"" if kind else b"\n\n" * is_text + _LAST_SECTION)
+    if not (b"</VTKFile>" in tail_of(source) if kind else _reached_end(data, source)):
+        raise DataError("it ends before its data does; it is truncated or damaged")
+    data = pv.wrap(data)
     require_within(data.n_points, "points")
     if not data.n_points:
         raise DataError("it holds no points")
@@ -45,15 +55,29 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     if any(len(array) != data.n_points for _, array in arrays):
         raise DataError("its arrays are shorter than its points; it is truncated")
     coordinates = zip("xyz", np.asarray(data.points).T, strict=True)
-    return table_of([*coordinates, *arrays], usual_value=data.point_data.active_scalars_name)
+    notes = cut_number_notes(source) if is_text else []
+    return table_of([*coordinates, *arrays], usual_value=data.point_data.active_scalars_name, notes=notes)
 
 
-def _run_reader(reader: Any, source: InputFile) -> Any:
+def _reached_end(data: Any, source: InputFile) -> bool:
+    """Whether the added array was read, which is then removed, and no section stops at its heading."""
+    holders = [
+        each for each in (data.GetPointData(), data.GetCellData(), data.GetFieldData()) if each.HasArray(_END)
+    ]
+    for holder in holders:
+        holder.RemoveArray(_END)
+    has_arrays = data.GetPointData().GetNumberOfArrays() or data.GetCellData().GetNumberOfArrays()
+    return bool(holders) and bool(has_arrays or not re.search(rb"(?i)POINT_DATA\s+\d+\s*$", tail_of(source)))
+
+
+def _run_reader(reader: Any, source: InputFile, ending: bytes) -> Any:
     """The reader's data set. VTK tells of a failure only in its log, and returns what it has."""
     with tempfile.TemporaryDirectory() as folder:
         path = source.path
-        if source.piped is not None:
-            (path := Path(folder, "piped")).write_bytes(source.piped)
+        if source.piped is not None or ending:
+            with source.open() as file, (path := Path(folder, "copy")).open("wb") as copy:
+                shutil.copyfileobj(file, copy)
+                copy.write(ending)
         reader.SetFileName(str(path))
         with pv.vtk_verbosity("off"), pv.VtkErrorCatcher(send_to_logging=False) as catcher:
             reader.Update()
@@ -63,7 +87,7 @@ def _run_reader(reader: Any, source: InputFile) -> Any:
         or reader.GetOutput() is None
     ):
         raise DataError("it is damaged or truncated")
-    return pv.wrap(reader.GetOutput())
+    return reader.GetOutput()
 
 
 def _require_plausible(head: bytes, size: int) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from ..methods.sites import sites_of
@@ -15,6 +17,7 @@ ALONG, ACROSS_A_GAP = 0.9, 0.98
 SLENDER = 3.0
 #: Larger sets are left to blocks, which cost less to find.
 MOST_SITES = 300_000
+_NAMES = re.compile(r"hole|bhid|bore|well|cast|profile|station|track|line|leg|flight", re.IGNORECASE)
 
 
 def lines_of(points: Points) -> Integers | None:
@@ -27,7 +30,23 @@ def lines_of(points: Points) -> Integers | None:
     line = _traced(sites.xyz)
     sizes = np.bincount(line)
     is_lines = np.mean(sizes[line] > NEIGHBOURS) > 0.5 and np.sum(sizes > NEIGHBOURS) > 2
-    return line[sites.site_of] if is_lines and sizes.max() < len(line) / 2 else None
+    return _as_named(points, line[sites.site_of]) if is_lines and sizes.max() < len(line) / 2 else None
+
+
+def _as_named(points: Points, line: Integers) -> Integers:
+    """A column that names the lines knows which pieces belong together, if it agrees with what was traced."""
+    count = line.max() + 1
+    for column in filter(_NAMES.search, points.columns):
+        names, named = np.unique(points.columns[column], return_inverse=True)
+        if (
+            count / 4
+            < len(names)
+            <= len(np.unique(named * count + line))
+            < 1.25 * max(count, len(names))
+            < len(line) / 2
+        ):
+            return named
+    return line
 
 
 def _traced(xyz: Floats) -> Integers:

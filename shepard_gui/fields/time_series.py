@@ -17,7 +17,7 @@ from ..model.notes import Note, Setting, message_of
 from ..model.parameters import Settings, parameter
 from ..model.points import Points, as_xyz
 from ..model.task import Task
-from ..model.times import format_time
+from ..model.times import Duration, format_time, in_unit_of_times
 from .combining import Combined
 from .directions import Circle
 from .quantity import Derived
@@ -44,10 +44,10 @@ _CLOCK_STEPS = (
 
 @dataclass(frozen=True, kw_only=True)
 class TimeChoice(Settings):
-    step: float | None = parameter(
+    step: Duration | float | None = parameter(
         None,
         label="Time step",
-        help="Move each report to the nearest multiple of this: a number, or for dates like 10min, 1h or 7d.",
+        help="Move each report to the nearest multiple of this: a number, or a time like 10min, 1h or 7d.",
         flag="--time-step",
         positive=True,
         metavar="DURATION",
@@ -64,6 +64,7 @@ class TimeChoice(Settings):
 def binned(points: Points, step: float | None) -> Points:
     if points.times is None or step is None:
         return points
+    step = in_unit_of_times(step, points.times, points.labels.time, points.labels.dates)
     return replace(points, times=np.floor(points.times / step + 0.5) * step)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -17,6 +18,8 @@ from ..model.points import Points
 from .matching import CLOSE_ENOUGH, Match, clusterings, matched, usual_targets
 from .scheme import Scheme
 
+#: A first round scores this share of the folds, and this many points at most.
+FIRST_ROUND_SHARE, FIRST_ROUND_POINTS = 0.4, 1200
 #: Folds are left unused once those before them train on this many points together.
 MOST_TRAINED = 2_000_000
 #: The distances between folds are measured on this many sites at most.
@@ -47,6 +50,7 @@ class Folds:
 
     def __init__(self, points: Points, scheme: Scheme, targets: Floats | None = None) -> None:
         self.points, self.scheme = points, scheme
+        self._folds = scheme.folds_for(len(points))
         times = np.zeros(len(points)) if points.times is None else points.times
         self._order = np.lexsort((points.values, times, sites_of(points).site_of))
         dealing = self._dealt(*_units(points, scheme))
@@ -58,7 +62,7 @@ class Folds:
         #: How much each tested point counts; None if all alike.
         self.weights = dealing.match and dealing.match.weights
         self._unit_count = int(self.units.max()) + 1
-        self.count = min(scheme.folds, self._unit_count)
+        self.count = min(self._folds, self._unit_count)
         self.split = cache(self._split)
 
     @property
@@ -76,6 +80,20 @@ class Folds:
             )
             return (Note("scores-optimistic", text, ratio=ratio),)
         return ()
+
+    def first_round(self) -> Folds:
+        """Some of the same folds and tested points, for a quicker and rougher score."""
+        is_early = self._dealing.turns % self.count < max(2, round(FIRST_ROUND_SHARE * self.count))
+        early = self._order[is_early[self._order] & np.isin(self._order, self.tested)]
+        if len(early) < FIRST_ROUND_POINTS / 4:
+            return self
+        part = copy.copy(self)
+        part.tested = np.sort(np.random.default_rng(self.scheme.seed).permutation(early)[:FIRST_ROUND_POINTS])
+        if self.weights is not None:
+            weights = self.weights[np.searchsorted(self.tested, part.tested)]
+            part.weights = weights / weights.mean()
+        part.split = cache(part._split)
+        return part
 
     def describe(self, count: int | None) -> str:
         """In words, for `count` folds or, with None, for leaving each one out."""
@@ -97,7 +115,7 @@ class Folds:
         if count < 2:
             raise DataError(f"Cross-validation needs at least two {noun}, and there is one.")
         generator = np.random.default_rng(self.scheme.seed)
-        turns, folds = generator.permutation(count)[units], min(self.scheme.folds, count)
+        turns, folds = generator.permutation(count)[units], min(self._folds, count)
         used = folds if one_by_one else max(1, MOST_TRAINED // len(self.points))
         eligible = self._order[turns[self._order] % folds < used]
         tested = np.sort(generator.permutation(eligible)[: self.scheme.most])
@@ -120,7 +138,7 @@ class Folds:
                 tree = cKDTree(sites.xyz, balanced_tree=False)
                 held_out, own_wanted = tree.query(xyz[tested], 2)[0][:, 1], tree.query(targets)[0]
             else:
-                fold, held_out = dealing.turns % self.scheme.folds, np.empty(len(tested))
+                fold, held_out = dealing.turns % self._folds, np.empty(len(tested))
                 for k in np.unique(fold[tested]):
                     others = measured if (fold[measured] != k).any() else firsts
                     tree = cKDTree(xyz[others[fold[others] != k]], balanced_tree=False)
@@ -173,5 +191,9 @@ def _units(points: Points, scheme: Scheme) -> tuple[str, Integers, bool]:
         direction = layout.line_direction(sites)
         if kind == "blocks" or direction:
             columns = casts is not None or direction == "steep"
-            return "blocks", layout.blocks(sites, 3 * scheme.folds, columns)[sites.site_of], False
+            return (
+                "blocks",
+                layout.blocks(sites, 3 * scheme.folds_for(len(points)), columns)[sites.site_of],
+                False,
+            )
     return "positions", sites.site_of, kind != "kfold"

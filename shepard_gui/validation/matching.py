@@ -82,13 +82,14 @@ def matched(held_out: Floats, wanted: Floats, units: Integers, shares: Floats) -
 
     Points of one of the `units` leave together, and so count as one observation.
     """
-    from scipy.stats import wasserstein_distance
-
-    mean = wanted.mean() or 1.0
+    mean, order, ascending = wanted.mean() or 1.0, np.argsort(held_out), np.sort(wanted)
+    levels = (np.arange(len(wanted)) + 0.5) * len(held_out) / len(wanted)
 
     def judged(weights: Floats | None) -> Match:
         counted = np.ones(len(held_out)) if weights is None else weights / weights.mean()
-        mismatch = wasserstein_distance(held_out, wanted, counted) / mean
+        # Wasserstein's distance: the mean difference between the quantiles.
+        quantiles = held_out[order][np.searchsorted(np.cumsum(counted[order]), levels)]
+        mismatch = float(np.abs(quantiles - ascending).mean()) / mean
         chance = np.square(np.bincount(units, counted) / len(counted)).sum() / 2
         ratio = float(np.average(held_out, weights=counted) / mean)
         return Match(None if weights is None else counted, ratio, (ERROR_GROWTH * mismatch) ** 2 + chance)

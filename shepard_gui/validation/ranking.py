@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..fields.quantity import PLAIN, Quantity
@@ -17,27 +17,31 @@ from ..model.notes import Note
 from ..model.parameters import parameters_of
 from ..model.points import Points
 from ..model.task import Task
+from .folds import Folds
 from .scheme import Scheme
-from .trials import Trials
+from .trials import Trial, Trials
 from .tuning import Tuner, Tuning
+
+#: Larger sets are searched in a first round, on some of the folds. Only its best methods get all of them.
+LARGE_SET, FINALISTS = 3000, 4
+#: The scores of a large set are steady, so kriging is preferred to the leader only within this factor.
+NEAR_LEADER = 1.02
 
 
 @dataclass(frozen=True)
 class Ranking:
-    #: The winner, then the others by their error.
+    #: The method that is chosen, then the others by their error.
     entries: tuple[Tuning, ...]
-    #: Why the first one won, in a sentence.
+    #: Why the first one is chosen, in a few sentences.
     reason: str
-    #: The methods that do not suit the data, each with the facts `method` (its title) and `cause`.
+    #: The methods that are not ranked, each with the facts `method` (its title) and `cause`.
     left_out: tuple[Note, ...]
+    #: What else the scores do not say by themselves.
+    notes: tuple[str, ...] = ()
 
     @property
     def winner(self) -> Method:
         return self.entries[0].best.method
-
-
-def _left_out(kind: type[Method], cause: str) -> Note:
-    return Note("method-left-out", "{method}: {cause}", method=kind.title, cause=cause)
 
 
 def find_best(
@@ -50,50 +54,103 @@ def find_best(
     scale: Triple | None = None,
     angles: Triple | None = None,
     targets: Floats | None = None,
-    on_leader: Callable[[Tuning], None] | None = None,
+    on_leader: Callable[[Trial], None] | None = None,
 ) -> Ranking:
     """A stated `scale` and `angles` hold for every method."""
-    trials = Trials(points, scheme, task, quantity, targets)
-    tuner, left_out = Tuner(trials), []
-    tunings: list[Tuning] = []
-    # Kriging goes first: the others try the anisotropy that it finds.
-    kinds = sorted(METHODS.values(), key=lambda kind: kind is not Kriging)
-    for index, kind in enumerate(kinds):
-        if cause := kind.unsuited(points):
-            left_out.append(_left_out(kind, cause))
-            continue
-        part = task.part(index and (index + 3) / (len(kinds) + 3), (index + 4) / (len(kinds) + 3))
-        part.report(0)
-        # Every method must predict everywhere, or it would be scored on the easy points alone.
-        wanted: dict[str, Any] = {"outside": "nearest", "border": border, "scale": scale, "angles": angles}
-        tuning = tuner.tune(
-            kind(**{name: wanted[name] for name in wanted.keys() & parameters_of(kind)}), part
-        )
-        if tuning.best.validation is None:
-            left_out.append(_left_out(kind, tuning.best.problem))
-        else:
-            if on_leader and all(tuning.best.rmse < other.best.rmse for other in tunings):
-                on_leader(tuning)
-            tunings.append(tuning)
+    folds, is_large = task.run(lambda: Folds(points, scheme, targets)), len(points) > LARGE_SET
+    trials = Trials(folds.first_round() if is_large else folds, task, quantity, on_leader)
+    # Every method must predict everywhere, or it would be scored on the easy points alone.
+    wanted: dict[str, Any] = {"outside": "nearest", "border": border, "scale": scale, "angles": angles}
+    causes = {kind: kind.unsuited(points) for kind in METHODS.values()}
+    methods = [
+        kind(**{name: wanted[name] for name in wanted.keys() & parameters_of(kind)})
+        for kind, cause in causes.items()
+        if not cause
+    ]
+    tunings = _tuned(methods, Tuner(trials, coarse=is_large), task.part(0, 0.7 if is_large else 1))
+    tried, notes = len(trials), folds.notes
+    if is_large:
+        text = "The curves are from a first round on {count:,} of the points."
+        notes += (Note("first-round", text, count=len(trials.folds.tested)),)
+        trials = Trials(folds, task, quantity)
+        tunings = _final_round(tunings, trials, causes, task.part(0.7, 1))
     task.report(1)
-    if not tunings:
+    causes |= {type(each.best.method): each.best.problem for each in tunings if each.best.validation is None}
+    left_out = tuple(
+        Note("method-left-out", "{method}: {cause}", method=kind.title, cause=cause)
+        for kind, cause in causes.items()
+        if cause
+    )
+    if not (tunings := sorted((each for each in tunings if each.best.validation), key=_rmse)):
         raise DataError(Note("no-method-suits", "No method suits these points. {first}", first=left_out[0]))
-    tunings.sort(key=lambda tuning: tuning.best.rmse)
+    chosen, reason = _choice(tunings, trials, tried, is_large)
+    return Ranking((chosen, *(each for each in tunings if each is not chosen)), reason, left_out, notes)
+
+
+def _tuned(methods: list[Method], tuner: Tuner, task: Task) -> list[Tuning]:
+    tuner.trials.run(methods[0])  # It is quick, so that there soon is a leader to show.
+    tunings = []
+    # Kriging goes first: the others try the anisotropy that it finds.
+    for index, method in enumerate(sorted(methods, key=lambda method: not isinstance(method, Kriging))):
+        part = task.part(index and (index + 3) / (len(methods) + 3), (index + 4) / (len(methods) + 3))
+        part.report(0)
+        tunings.append(tuner.tune(method, part))
+    if tuner.coarse:
+        leader = min(tunings, key=_rmse)
+        tunings[tunings.index(leader)] = tuner.refined(leader)
+    return tunings
+
+
+def _final_round(
+    tunings: list[Tuning], trials: Trials, causes: dict[type[Method], str | None], task: Task
+) -> list[Tuning]:
+    """The best few, and kriging, on all the folds. `causes` gets those that drop out."""
+    finalists = []
+    for place, tuning in enumerate(ranked := sorted(tunings, key=_rmse)):
+        task.report(min(place / (FINALISTS + 1), 1))
+        method = tuning.best.method
+        if tuning.best.validation is None:
+            finalists.append(tuning)
+        elif place < FINALISTS or isinstance(method, Kriging):
+            finalists.append(replace(tuning, best=trials.run(method)))
+        else:
+            text = "in a first round its RMSE was {rmse:.4g}, and the least was {least:.4g}."
+            causes[type(method)] = Note("dropped-out", text, rmse=_rmse(tuning), least=_rmse(ranked[0]))
+    return finalists
+
+
+def _choice(tunings: list[Tuning], trials: Trials, tried: int, is_large: bool) -> tuple[Tuning, str]:
+    """Of `tunings`, which are in the order of their error; `tried` settings were scored to find them."""
     leader = tunings[0]
     tied = [
         tuning
         for tuning in tunings
         if not any(
-            trials.clearly_better(rival.best, tuning.best, len(trials) if rival.tuned else 1)
+            trials.clearly_better(rival.best, tuning.best, tried if rival.tuned and not is_large else 1)
             for rival in tunings
         )
     ]
     # The least of many scores is partly luck. A model fitted by likelihood owes nothing to them.
-    winner = min(tied, key=lambda tuning: (tuning.tuned, not isinstance(tuning.best.method, Kriging)))
-    reason = f"{winner.best.method.title} has the least error."
-    if winner is not leader:
-        reason = (
-            f"{winner.best.method.title} ties with {leader.best.method.title} within the scores' noise,"
-            " and its parameters were not tuned on them."
+    if is_large:
+        near = (each for each in tied if _rmse(each) <= NEAR_LEADER * _rmse(leader))
+        chosen = min(near, key=lambda each: not isinstance(each.best.method, Kriging))
+    else:
+        chosen = min(tied, key=lambda each: (each.tuned, not isinstance(each.best.method, Kriging)))
+    title, titles = chosen.best.method.title, [each.best.method.title for each in tied]
+    if len(tied) == 1:
+        reason = f"{title} has the least error."
+    else:
+        who = f"{', '.join(titles[:-1])} and {titles[-1]}" if len(tied) < 4 else f"{len(tied)} methods"
+        why = (
+            "it happens to score lowest" if chosen is leader else "its settings owe least to the scores' luck"
         )
-    return Ranking((winner, *(tuning for tuning in tunings if tuning is not winner)), reason, tuple(left_out))
+        reason = f"{who} tie within the scores' noise. {title} is taken, as {why}."
+    scores = leader.best.validation
+    if scores is not None and scores.explains_little:
+        verdict = f"Every method explains next to nothing: R² is {scores.r2:.2f} at best."
+        reason = f"{verdict} {reason}"
+    return chosen, reason
+
+
+def _rmse(tuning: Tuning) -> float:
+    return tuning.best.rmse

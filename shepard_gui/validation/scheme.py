@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from ..model.parameters import Settings, parameter
 
+#: Matching makes up for the sparser training of fewer folds, so large sets can save the time.
+FOLDS, FOLDS_OF_LARGE_SETS, LARGE_SET = 10, 5, 5000
+
 
 @dataclass(frozen=True, kw_only=True)
 class Scheme(Settings):
@@ -16,10 +19,11 @@ class Scheme(Settings):
         kind="choice",
         choices=("matched", "auto", "loo", "kfold", "blocks", "group"),
     )
-    folds: int = parameter(
-        10,
+    folds: int | None = parameter(
+        None,
         label="Folds",
-        help="How many parts the points, blocks or groups are dealt into.",
+        help="How many parts the points, blocks or groups are dealt into; by default 10, or 5 for large sets"
+        " that are matched.",
         flag="--folds",
         kind="whole",
         at_least=2,
@@ -44,3 +48,6 @@ class Scheme(Settings):
         at_least=0,
         advanced=True,
     )
+
+    def folds_for(self, points: int) -> int:
+        return self.folds or (FOLDS_OF_LARGE_SETS if self.kind == "matched" and points > LARGE_SET else FOLDS)

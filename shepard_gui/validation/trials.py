@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from ..fields.quantity import Quantity, logarithms
 from ..fields.step_fit import modelled
 from ..methods.base import Method
+from ..methods.kriging import Kriging
 from ..model.arrays import Floats
 from ..model.errors import DataError, ParameterError
 from ..model.notes import message_of
 from ..model.points import Points
 from ..model.task import Task
 from .folds import Folds
-from .scheme import Scheme
 from .scores import Validation, score
 
-#: Tuning scores many settings, so it scores fewer points, and for large sets in fewer folds.
-MOST_TESTED, LARGE_SET, FOLDS_OF_LARGE_SETS = 2500, 5000, 5
 #: How many standard errors a lead must span to be more than noise.
 CLEAR_LEAD = 1.5
 
@@ -40,39 +40,55 @@ class Trial:
 
 
 class Trials:
+    """`on_leader` is told of each trial that has less error than all before it."""
+
     def __init__(
-        self, points: Points, scheme: Scheme, task: Task, quantity: Quantity, targets: Floats | None = None
+        self, folds: Folds, task: Task, quantity: Quantity, on_leader: Callable[[Trial], None] | None = None
     ) -> None:
-        folds = min(scheme.folds, FOLDS_OF_LARGE_SETS) if len(points) > LARGE_SET else scheme.folds
-        self.folds = task.run(
-            lambda: Folds(points, replace(scheme, folds=folds, most=min(scheme.most, MOST_TESTED)), targets)
-        )
-        self.task, self._quantity = task.silent(), quantity
+        self.folds, self.task, self._quantity, self._on_leader = folds, task.silent(), quantity, on_leader
         self._done: dict[Method, Trial] = {}
-        #: One set of points to learn a model of distance from: for a time series, its fullest step.
-        self.sample = logarithms(points)[0] if quantity.log else points
-        if points.times is not None:
-            steps, counts = np.unique(points.times, return_counts=True)
-            self.sample = replace(self.sample.take(points.times == steps[counts.argmax()]), times=None)
-        self.sample = task.run(lambda: modelled(self.sample, quantity))
+        self._count, self._least = 0, math.inf
 
     def __len__(self) -> int:
-        return len(self._done)
+        return self._count
+
+    @cached_property
+    def sample(self) -> Points:
+        """One set of points to learn a model of distance from: for a time series, its fullest step."""
+        points = logarithms(self.folds.points)[0] if self._quantity.log else self.folds.points
+        if points.times is not None:
+            steps, counts = np.unique(points.times, return_counts=True)
+            points = replace(points.take(points.times == steps[counts.argmax()]), times=None)
+        return self.task.run(lambda: modelled(points, self._quantity))
 
     def run(self, method: Method) -> Trial:
-        if method not in self._done:
-            self._done[method] = self._run(method)
-        return self._done[method]
+        trial = self._done.get(self._key(method))
+        if trial is None:
+            trial = self._done[self._key(method)] = self._run(method)
+            self._count += 1
+            if trial.validation is not None:  # To state what was automatic changes nothing.
+                self._done.setdefault(self._key(trial.validation.method), trial)
+            if trial.rmse < self._least and self._on_leader is not None:
+                self._least = trial.rmse
+                self._on_leader(trial)
+        return trial if trial.method == method else replace(trial, method=method)
+
+    def failed(self, method: Method, error: Exception) -> Trial:
+        return Trial(method, None, np.full(len(self.folds.tested), np.inf), message_of(error))
+
+    def _key(self, method: Method) -> Method:
+        """Kriging aside, which may fit a scale, no scale is the same as the usual one."""
+        is_usual = method.scale == self.folds.points.natural_scale and not isinstance(method, Kriging)
+        return replace(method, scale=None) if is_usual else method
 
     def _run(self, method: Method) -> Trial:
         try:
             validation = score(method, self.folds, self.task, self._quantity)
         except (DataError, ParameterError) as error:
-            return Trial(method, None, np.full(len(self.folds.tested), np.inf), message_of(error))
-        guessed = validation.errors_of_the_mean
-        squares = np.where(np.isnan(validation.residuals), guessed, validation.residuals) ** 2
+            return self.failed(method, error)
+        errors = np.where(np.isnan(validation.residuals), validation.errors_of_the_mean, validation.residuals)
         return Trial(
-            method, validation, squares if validation.weights is None else squares * validation.weights
+            method, validation, errors**2 * (1 if validation.weights is None else validation.weights)
         )
 
     def clearly_better(self, one: Trial, other: Trial, picked_from: int = 1) -> bool:
@@ -82,8 +98,9 @@ class Trials:
         """
         if not math.isfinite(one.rmse + other.rmse):
             return one.rmse < other.rmse
-        gains = other.squared_errors - one.squared_errors
-        deviations = np.bincount(self.folds.units[self.folds.tested], gains - gains.mean())
+        gains, weights = other.squared_errors - one.squared_errors, self.folds.weights
+        expected = gains.mean() * (1 if weights is None else weights)
+        deviations = np.bincount(self.folds.units[self.folds.tested], gains - expected)
         lead = max(CLEAR_LEAD, math.sqrt(2 * math.log(picked_from)))
         if gains.sum() > lead * math.sqrt((deviations**2).sum()):
             return True

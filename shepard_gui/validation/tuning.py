@@ -5,25 +5,23 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
-
-import numpy as np
 
 from ..fields.quantity import PLAIN, Quantity
 from ..methods.base import Method
 from ..methods.kriging import Kriging
-from ..methods.sites import sites_of
 from ..model.arrays import Floats
 from ..model.errors import DataError, ParameterError
-from ..model.notes import message_of
-from ..model.parameters import Parameter, parameters_of
+from ..model.parameters import parameters_of
 from ..model.points import Points
 from ..model.task import Task
+from .folds import Folds
 from .scheme import Scheme
 from .trials import Trial, Trials
 
 #: Neighbouring values on a curve differ by this factor, and by its root next to the best.
-STEP = 1.5
+STEP, COARSE_STEP = 1.5, 2.0
 #: A walk turns back after this many steps without gain.
 PATIENCE = 2
 #: Larger sets are tuned in one round. Their likelihood is only estimated, and their scores are steady.
@@ -57,78 +55,111 @@ def tune(
     quantity: Quantity = PLAIN,
     targets: Floats | None = None,
 ) -> Tuning:
-    tuning = Tuner(Trials(points, scheme, task, quantity, targets)).tune(method, task)
-    if tuning.best.validation is None:
+    folds = task.run(lambda: Folds(points, scheme, targets))
+    tuning = Tuner(Trials(folds, task, quantity)).tune(method, task)
+    if (scores := tuning.best.validation) is None:
         raise DataError(tuning.best.problem)
-    return tuning
+    said = [tuning.reason, *scores.notes]
+    if scores.missing:
+        said.append(
+            f"Here the {scores.missing:,} points without a prediction count as if the mean had been guessed;"
+            f" over the others alone the RMSE is {scores.rmse:.4g}."
+        )
+    return replace(tuning, reason=" ".join(said))
 
 
 class Tuner:
-    def __init__(self, trials: Trials) -> None:
-        self.trials = trials
+    """A `coarse` one takes long steps, and searches the scale of z with one method for all of them."""
+
+    def __init__(self, trials: Trials, coarse: bool = False) -> None:
+        self.trials, self.coarse = trials, coarse
         self._variogram_fits: list[tuple[float, Kriging]] = []
+        #: For a coarse tuner: the scale and angles that served the first method best.
+        self._shared: dict[str, Any] | None = None
 
     def tune(self, method: Method, task: Task) -> Tuning:
         if isinstance(method, Kriging):
             return self._by_likelihood(method, task)
-        described = parameters_of(method)
-        names = [name for name, parameter in described.items() if parameter.tuned]
-        start = best = self.trials.run(method)
+        names, start = _tuned_names(method), self.trials.run(method)
         if start.validation is None or method.spans_time:
             return Tuning(start, (), False, "It has nothing to tune.")
         rounds = 2 if len(names) > 1 and len(self.trials.folds.points) <= SMALL_SET else 1
-        curves = {curve.label: curve for curve in self._anisotropy(method, names)}
+        curves, best = {curve.label: curve for curve in self._anisotropy(method)}, start
         for curve in curves.values():
             leader = min(curve.trials, key=_rmse)
             best = leader if self.trials.clearly_better(leader, start) and leader.rmse < best.rmse else best
+        if self.coarse and self._shared is None:
+            self._shared = {"scale": best.method.scale, "angles": best.method.angles}
         for step, name in enumerate(names * rounds):
             task.report((step + 1) / (len(names) * rounds + 1))
-            curve = self._along(best, name, described[name])
+            curve = self._along(best, name)
             curves.pop(curve.label, None)
             if len({f"{trial.rmse:.5g}" for trial in curve.trials}) > 1:
                 curves[curve.label], best = curve, min((best, *curve.trials), key=_rmse)
         shown = tuple(curves.values())[::-1]
-        if self.trials.clearly_better(best, start):
+        # A coarse tuner's choice is scored again on other points, where luck will not help it.
+        if best.rmse < start.rmse if self.coarse else self.trials.clearly_better(best, start):
             return Tuning(best, shown, True, f"The error falls from {start.rmse:.4g} to {best.rmse:.4g}.")
         return Tuning(start, shown, False, "No other setting is better by more than the scores' noise.")
 
-    def _along(self, centre: Trial, name: str, parameter: Parameter) -> TuningCurve:
-        method = centre.method
+    def refined(self, tuning: Tuning) -> Tuning:
+        """A coarse tuning, after half a step to each side of its numbers."""
+        best = tuning.best
+        if best.validation is None or isinstance(best.method, Kriging):
+            return tuning
+        labels = [curve.label for curve in tuning.curves]
+        for name in _tuned_names(best.method):
+            parameter, value = parameters_of(best.method)[name], getattr(best.method, name)
+            if parameter.kind != "choice" and parameter.label in labels and value:
+                near = [self._at(best.method, name, value * COARSE_STEP**power)[1] for power in (0.5, -0.5)]
+                best = min(best, *near, key=_rmse)
+        return replace(tuning, best=best, tuned=tuning.tuned or best is not tuning.best)
+
+    def _along(self, centre: Trial, name: str) -> TuningCurve:
+        method, parameter = centre.method, parameters_of(centre.method)[name]
         if parameter.kind == "choice":
             trials = tuple(self._changed(method, **{name: choice}) for choice in parameter.choices)
             return TuningCurve(parameter.label, parameter.choices, trials)
-        span = parameter.useful_range(sites_of(self.trials.sample, method.scale, method.angles).diagonal)
+        span = parameter.useful_range(method.sites(self.trials.sample).diagonal)
         assert span is not None
         first = getattr(method, name) or getattr(method.resolved(self.trials.sample, self.trials.task), name)
+        at, first = partial(self._at, method, name), first or math.sqrt(span[0] * span[1])
+        if self.coarse:
+            return _walk(parameter.label, at, first, span, COARSE_STEP, patience=1, finely=False)
+        return _walk(parameter.label, at, first, span, STEP)
 
-        def at(value: float) -> tuple[float, Trial]:
-            value = round(value) if parameter.kind == "whole" else float(f"{value:.3g}")
-            return value, self._changed(method, **{name: value})
+    def _at(self, method: Method, name: str, value: float) -> tuple[float, Trial]:
+        value = round(value) if parameters_of(method)[name].kind == "whole" else float(f"{value:.3g}")
+        return value, self._changed(method, **{name: value})
 
-        return _walk(parameter.label, at, first or math.sqrt(span[0] * span[1]), span, STEP)
-
-    def _anisotropy(self, method: Method, names: list[str]) -> list[TuningCurve]:
+    def _anisotropy(self, method: Method) -> list[TuningCurve]:
         """Distances are measured anew, so the parameters that are lengths go back to automatic."""
         if _has_anisotropy(method):
             return []
+        names, sample = _tuned_names(method), self.trials.sample
         lengths = {name: None for name in names if parameters_of(method)[name].length}
-        curves, sample = [], self.trials.sample
+
+        def beside(title: str, **anisotropy: Any) -> list[TuningCurve]:
+            if anisotropy["scale"] is None:
+                return []
+            trials = self.trials.run(method), self._changed(method, **anisotropy, **lengths)
+            return [TuningCurve("Anisotropy", ("as it is", title), trials)]
+
+        if self._shared is not None:
+            return beside("the first method's", **self._shared)
         if not self._variogram_fits:
             self._variograms(Kriging(), ("exponential",), self.trials.task)
         _, learnt = min(self._variogram_fits, key=lambda fit: fit[0], default=(0, Kriging()))
-        if learnt.scale is not None:
-            turned = self._changed(method, scale=learnt.scale, angles=learnt.angles, **lengths)
-            curves.append(
-                TuningCurve("Anisotropy", ("as it is", "the variogram's"), (self.trials.run(method), turned))
-            )
+        curves = beside("the variogram's", scale=learnt.scale, angles=learnt.angles)
         if sample.dimensions == 3 and names:
             x, y, z = sample.natural_scale
 
             def at(value: float) -> tuple[float, Trial]:
-                value = float(f"{value:.3g}")
+                value = z if value == z else float(f"{value:.3g}")
                 return value, self._changed(method, scale=(x, y, value), **lengths)
 
-            curves.append(_walk("Scale of z", at, z, (z / 100, z * 1000), 3.0, patience=1))
+            span = (z / 100, z * 1000)
+            curves.append(_walk("Scale of z", at, z, span, 3.0, patience=1, finely=not self.coarse))
         return curves
 
     def _by_likelihood(self, method: Kriging, task: Task) -> Tuning:
@@ -175,7 +206,11 @@ class Tuner:
         try:
             return self.trials.run(replace(method, **changes))
         except ParameterError as error:  # It contradicts another parameter.
-            return Trial(method, None, np.full(len(self.trials.folds.tested), np.inf), message_of(error))
+            return self.trials.failed(method, error)
+
+
+def _tuned_names(method: Method) -> list[str]:
+    return [name for name, parameter in parameters_of(method).items() if parameter.tuned]
 
 
 def _has_anisotropy(method: Method) -> bool:
@@ -194,18 +229,24 @@ def _walk(
     span: tuple[float, float],
     step: float,
     patience: int = PATIENCE,
+    finely: bool = True,
 ) -> TuningCurve:
-    """From `first` both ways while it pays, then half a step to each side of the best."""
+    """From `first` both ways while it pays, and `finely` half a step to each side of the best."""
     seen = dict([at(first)])
     for factor in (step, 1 / step):
+        if not finely and len(seen) > 1 and min(seen, key=lambda value: seen[value].rmse) > min(seen):
+            break  # It fell on the way up, so the way down would only rise.
         value, idle = first * factor, 0
         while idle < patience and (value <= span[1] if factor > 1 else value >= span[0]):
             least = min(map(_rmse, seen.values()))
             tried, seen[tried] = at(value)
-            value, idle = value * factor, 0 if seen[tried].rmse < least * 0.999 else idle + 1
+            value, idle = (
+                value * factor,
+                0 if seen[tried].rmse < least * (0.999 if finely else 0.995) else idle + 1,
+            )
     best = min(seen, key=lambda value: seen[value].rmse)
-    seen.update(
-        at(best * factor) for factor in (step**0.5, step**-0.5) if span[0] <= best * factor <= span[1]
-    )
+    if finely and len({trial.rmse for trial in seen.values()}) > 1:
+        near = (best * step**0.5, best / step**0.5)
+        seen.update(at(value) for value in near if span[0] <= value <= span[1])
     values = tuple(sorted(value for value in seen if seen[value].validation))
     return TuningCurve(label, values, tuple(seen[value] for value in values))

@@ -17,6 +17,7 @@ from ..validation import ranking, scores, tuning
 from ..validation.matching import targets_within
 from ..validation.ranking import Ranking
 from ..validation.scores import Validation
+from ..validation.trials import Trial
 from ..validation.tuning import Tuning
 from .covariates import Coordinate, covariate_field, with_covariate
 from .model import grid_of, method_of
@@ -47,7 +48,7 @@ def tune(project: Project, points: Points, task: Task) -> Tuning:
 
 
 def find_best(
-    project: Project, points: Points, task: Task, on_leader: Callable[[Tuning], None] | None = None
+    project: Project, points: Points, task: Task, on_leader: Callable[[Trial], None] | None = None
 ) -> Ranking:
     """Every method, tuned and ranked, each with the anisotropy that the user chose, if any.
 

@@ -125,7 +125,9 @@ class QualityPanel(DockedPanel):
     def _show_choices(self, project: Project) -> None:
         self.view.plot.follow_theme()
         self.kind.set_values(project.validation)
-        self.details.set_values(project.validation)
+        count = len(self.controller.result.model.source_points) if self.controller.result else 0
+        scheme = project.validation
+        self.details.set_values(scheme, replace(scheme, folds=scheme.folds_for(count)))
         self.error.setChecked(project.quantity.field == "error")
         self.error.setVisible(self.error.isChecked() or bool(self.view.figures["True L2 error"].text()))
         if loaded := self.controller.computation.loaded:

@@ -127,6 +127,14 @@ class ScoresView(QWidget):
         self.dots.setData(observed, predicted, brush=ink, size=6 if len(shown) < 300 else 4)
         ends = (min(observed.min(), predicted.min()), max(observed.max(), predicted.max()))
         self.diagonal.setData(ends, ends)
+        rows = {} if found.points.rows is None else {"row": found.points.rows}
+        self.plot.table = lambda: {
+            **rows,
+            **dict(zip("xyz", found.points.xyz.T, strict=True)),
+            "observed": found.points.values,
+            "predicted": found.predicted,
+        }
+        self.plot.caption = f"Cross-validated at {found.count:,} points: RMSE {figure(found.rmse)}."
         self.plot.setRange(xRange=ends, yRange=ends, padding=0.04)
         self.plot.set_titles(f"Observed {found.points.labels.value}", "Predicted")
 

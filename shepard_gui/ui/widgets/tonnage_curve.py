@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import html
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pyqtgraph
 
 from ...fields.amounts import Amount
+from ...figures.charts import Chart
 from ...model.arrays import Floats
 from ...model.ticks import date_ticks, linear_ticks
 from ...scene.colours import HIGHLIGHT
 from ...workflow.measuring import Measurement
 from ..theme import colour
 from .plot import Plot
+
+_MEAN = "Mean"
 
 
 def _column(amounts: Sequence[Amount], name: str) -> Floats:
@@ -38,6 +42,7 @@ class TonnageCurve(Plot):
         sizes, pen = sizes / 10.0**power, pyqtgraph.mkPen(colour("accent"), width=2)
         top = sizes.max() or 1.0
         self.clear()
+        self.table = lambda: {found.title(name): _column(curve, name) for name in found.figures}
         self.showAxis("right", not in_time)
         if in_time:
             levels = _column(curve, "above")
@@ -53,8 +58,15 @@ class TonnageCurve(Plot):
         self.set_titles(found.title(along), found.title(size) + f" × 1e{power}" * bool(power))
         self.setRange(xRange=(x.min(), x.max()), yRange=(0, 1.06 * top), padding=0.03)
 
+    def chart(self) -> Chart:
+        """A saved figure has one scale, so the means are left to the table."""
+        chart = super().chart()
+        return replace(chart, series=tuple(each for each in chart.series if each.name != _MEAN))
+
     def _draw_through_time(self, times: Floats, sizes: Floats, level: float) -> None:
-        self.plot(times, sizes, pen=pyqtgraph.mkPen(colour("accent"), width=2), antialias=True)
+        self.plot(
+            times, sizes, pen=pyqtgraph.mkPen(colour("accent"), width=2), antialias=True, name=f"≥ {level:g}"
+        )
         if sizes.any():
             peak = sizes.argmax()
             caption = pyqtgraph.TextItem(f"≥ {level:g}", colour("muted"), anchor=(peak / len(sizes), 0.85))
@@ -67,7 +79,7 @@ class TonnageCurve(Plot):
         low, high = (means[known].min(), means[known].max()) if known.any() else (0.0, 1.0)
         stretch = top / (high - low or 1)
         pen = pyqtgraph.mkPen(HIGHLIGHT, width=2)
-        self.plot(levels[known], (means[known] - low) * stretch, pen=pen, antialias=True)
+        self.plot(levels[known], (means[known] - low) * stretch, pen=pen, antialias=True, name=_MEAN)
         axis = self.getAxis("right")
         axis.setGrid(False)
         axis.enableAutoSIPrefix(False)

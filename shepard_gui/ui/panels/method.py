@@ -49,7 +49,9 @@ def reach_of(model: workflow.Model, radius: float, task: Task, count: int) -> tu
 def idle_parameters(method: Method) -> set[str]:
     """Those that have no effect beside the method's other settings."""
     if isinstance(method, Kriging):
-        return {"sill", "variogram_range"} if method.variogram == "linear" else {"slope"}
+        idle = {"sill", "variogram_range"} if method.variogram == "linear" else {"slope"}
+        idle |= set() if method.variogram == "matern" else {"smoothness"}
+        return idle | (set() if method.max_points is None else {"neighbourhood"})
     if isinstance(method, RadialBasis) and method.kernel not in ("gaussian", "multiquadric"):
         # With these kernels a stated ε only weighs against the smoothing.
         return set() if method.epsilon and method.smoothing else {"epsilon"}
@@ -110,7 +112,10 @@ class MethodPanel(Panel):
             editor.setVisible(name not in idle_parameters(method))
         if isinstance(most := self.parameters.editors.get("max_points"), NumberEditor):
             fades = (
-                isinstance(method, Kriging) and result is not None and len(result.model.points) > SMALL_SET
+                isinstance(method, Kriging)
+                and method.takes_nearest
+                and result is not None
+                and len(result.model.points) > SMALL_SET
             )
             most.field.setPlaceholderText(f"about {FADING_NEIGHBOURS}" if fades else "all")
         described = parameters_of(method)

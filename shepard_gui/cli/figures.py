@@ -11,6 +11,7 @@ import click
 
 from ..model.sections import Sections
 from ..model.times import parse_moment
+from . import console
 from .flags import Given, option, options_of
 
 if TYPE_CHECKING:
@@ -64,6 +65,11 @@ class Figures:
             given.get("--output") if as_csv and given.keys() & _CUTS and "--at" not in given else None
         )
         self._subjects: list[Subject] = []
+        if not (self.wanted or given.keys() & {"--screenshot", "--save-project"}):
+            for flag in (flag for flag in _CUTS if flag in given):
+                console.note(
+                    f"{flag} has no effect here; --figure draws it, and an --output in CSV has its values."
+                )
         if self.figure is not None:
             from ..figures.saving import figure_format
 
@@ -87,8 +93,8 @@ class Figures:
             if (name := ("x", "y", "z")[axis]) in self._subjects:
                 raise click.UsageError(f"There is one slice across {name}, and --slice gives two.")
             self._subjects.append(name)  # type: ignore[arg-type]
-        self._subjects += ["tilted"] * (self._given.get("--slice-dip") is not None)  # type: ignore[list-item]
-        self._subjects += ["borehole"] * ("--borehole" in self._given)  # type: ignore[list-item]
+        self._subjects += ["tilted"] * (self._given.get("--slice-dip") is not None)
+        self._subjects += ["borehole"] * ("--borehole" in self._given)
         return replace(project, sections=sections, appearance=look)
 
     def write(self, model: Model, task: Task, protect: list[PathLike]) -> list[Written]:

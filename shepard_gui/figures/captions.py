@@ -83,12 +83,13 @@ def caption_of(model: Model, *remarks: str) -> str:
         f"the sample {project.source.sample}" if project.source.sample else Path(project.source.path).name
     )
     data = [f"{len(model.source_points):,} points" + f" of {source}" * (source not in ("", "-"))]
-    method = model.fit.method
+    method, around = model.fit.method, project.surroundings
     sentences = [
         _listed("Data: ", [*data, *_stated(project.source.preparation)]),
         _listed(f"{method.title}: ", [*_stated(method, True), *_stated(project.quantity)])
         or f"{method.title}.",
-        _listed("Mask: ", _stated(project.mask)),
+        _listed("Mask: ", [*_stated(project.mask), *["land"] * around.mask_land, *["sea"] * around.mask_sea]),
+        _listed("Ground: ", [Path(around.terrain).name] if around.terrain else []),
         *remarks,
         _reference(model.labels),
         f"Shepard {__version__}.",

@@ -70,7 +70,7 @@ class Chart:
             axes.set_axisbelow(True)
             drawn = {each: _draw_series(axes, each) for each in self.series}
             if names:
-                place = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+                place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
                 place = place if beside else {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": 3}
                 looks = {
                     "frameon": False,

@@ -21,6 +21,8 @@ from .page import SMALL, Page
 DARK, LIGHT = "#14171c", "#ffffff"
 #: In points: between two labels of one level, and between any two.
 REPEAT, CLEARANCE = 150.0, 24.0
+#: In points. A smaller contour would print as a speck.
+SPECK = 2.5
 #: Lines are cut into steps of this many points to look for a place.
 STEP = 1.0
 
@@ -44,6 +46,9 @@ def draw_contours(
     to_page = axes.transData + page.transform.inverted()
     to_data = to_page.inverted()
     lines = {level: [to_page.transform(line) for line in generator.lines(level)] for level in levels}
+    lines = {
+        level: [line for line in each if np.ptp(line, axis=0).max() > SPECK] for level, each in lines.items()
+    }
     frame = to_page.transform([(sampled.u[0], sampled.v[0]), (sampled.u[-1], sampled.v[-1])])
     places = None
     if samples is not None:

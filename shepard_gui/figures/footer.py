@@ -19,7 +19,7 @@ from .page import LEADING, MARGIN, SMALL, Box, Page, outlined_text
 
 Symbol = Literal["sample", "non-detect", "faded", "ground", "north", "none"]
 ROW, GAP, SYMBOL_WIDTH = 12.0, 12.0, 12.0
-BAR_ROOM = 118.0
+BAR_ROOM = 110.0
 LOCATOR_SIDE = 54.0
 PATH_INK = "#d1341f"
 
@@ -121,7 +121,7 @@ def _draw_locator(page: Page, box: Box, locator: Locator) -> None:
     middle = (everything.min(axis=0) + everything.max(axis=0)) / 2
     half = 0.62 * max(np.ptp(everything, axis=0) * (1, locator.aspect)) / np.array([1, locator.aspect])
     axes.set(xlim=(middle[0] - half[0], middle[0] + half[0]), ylim=(middle[1] - half[1], middle[1] + half[1]))
-    axes.spines[:].set(color=page.inks.muted, linewidth=0.4)
+    axes.set_axis_off()
     axes.scatter(*locator.points.T, 0.9, "#8a92a0", linewidths=0)
     axes.plot(*locator.path.T, color=PATH_INK, lw=1, marker="o" * (len(locator.path) == 1), ms=3)
     label_ends(page, axes, locator.path, locator.ends, SMALL - 0.5)

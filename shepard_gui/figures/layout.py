@@ -49,9 +49,9 @@ def lay_out(
     """
     if isinstance(size, Screen):
         page.resize(*size.size)
-        room = page.width - margins.left - margins.right - 4, page.height - margins.top - margins.bottom - 2
-        room = max(room[0], 10), max(room[1], 10)
-        return _centred(Box(margins.left + 2, margins.top, *room), shape(room[1] / room[0]))
+        across = max(page.width - margins.left - margins.right - 4, 10)
+        upward = max(page.height - margins.top - margins.bottom - 2, 10)
+        return _centred(Box(margins.left + 2, margins.top, across, upward), shape(upward / across))
     width, height = (size[0] * POINTS_PER_CM, size[1] * POINTS_PER_CM) if size else (USUAL_WIDTH, TALLEST)
 
     def room_within(width: float, footer: Footer) -> Box:

@@ -22,6 +22,7 @@ from matplotlib.transforms import Affine2D
 
 from ..fields.planes import Axis
 from ..formats.writers.safe_text import one_line
+from ..model.arrays import Floats
 from ..model.errors import ParameterError
 from ..model.map_marks import degree_ticks
 from ..model.notes import Note, Setting
@@ -210,7 +211,7 @@ def ticks_of(axis: Axis, most: int) -> Ticks:
     return [(min(max(place, axis.low), axis.high), text) for place, text in ticks] or [(axis.low, "")]
 
 
-def outlined_text(axes: Any, place: tuple[float, float], text: str, inks: Inks, **looks: Any) -> None:
+def outlined_text(axes: Any, place: Floats, text: str, inks: Inks, **looks: Any) -> None:
     """Lettering that can be read on any colour. The outline is apart, since it would make the text a path."""
     looks = {"textcoords": "offset points", "xytext": (0, 0), "zorder": 9, "annotation_clip": False} | looks
     outline = [patheffects.Stroke(linewidth=1.8, foreground=inks.paper)]
@@ -225,4 +226,4 @@ def require_room(width: float, height: float) -> None:
             "The lettering does not fit: enlarge the figure{size:aside}, or drop the caption{caption:aside}."
         )
         options = {"size": Setting("figure_size"), "caption": Setting("caption", False)}
-        raise ParameterError(Note("figure-too-small", text, **options))  # type: ignore[arg-type]
+        raise ParameterError(Note("figure-too-small", text, **options))

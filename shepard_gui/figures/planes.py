@@ -105,7 +105,7 @@ class PlaneFigure:
 
     def draw(self) -> Any:
         with drawing():
-            page, plane = Page(self.screen and self.screen.inks), self.plane
+            page, plane = Page(self.screen.inks if self.screen else None), self.plane
             box = self._lay_out(page)
             axes = page.graph(box, plane.u, self.upward)
             self._draw_field(page, axes)

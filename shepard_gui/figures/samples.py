@@ -36,10 +36,15 @@ def holes_of(points: Points, near: Nearby) -> dict[str, Integers]:
 def draw_samples(axes: Any, box: Box, points: Points, near: Nearby, colouring: Colouring | None) -> None:
     """Without a colouring they are white. A non-detect is a triangle that points down."""
     count, places = len(near.indices), np.column_stack([near.u, near.v])
-    size = float(np.clip(0.16 * np.sqrt(box.width * box.height / max(count, 1)), 1.2, 4.0))
+    # Samples that crowd along a hole cover no more of the field than a line does.
+    spots = len(np.unique((axes.transData.transform(places) / axes.figure.dpi * 72 // 2) @ (1, 2**16)))
+    size = float(np.clip(0.19 * np.sqrt(box.width * box.height / spots), 1.2, 4.0))
     colours = colouring.colours(points.values[near.indices]) if colouring else np.ones((count, 3))
     below = np.zeros(count, bool) if points.non_detects is None else points.non_detects[near.indices]
-    rims = np.where(is_dark(colours)[:, None], to_rgb(LIGHT_RIM), to_rgb(DARK))
+    dark = is_dark(colours)
+    if count > 1.5 * spots:
+        dark[:] = dark.mean() > 0.5
+    rims = np.where(dark[:, None], to_rgb(LIGHT_RIM), to_rgb(DARK))
     for kept, marker, scale in ((~below, "o", 1.0), (below, "v", 1.1)):
         if kept.any():
             looks = {
@@ -79,7 +84,7 @@ def names_room(page: Page, holes: dict[str, Integers]) -> float:
 
 def name_holes(page: Page, axes: Any, box: Box, near: Nearby, holes: dict[str, Integers]) -> None:
     """Above the frame, over each hole's top. Where names would collide, the hole nearest the plane has it."""
-    to_page, taken = axes.transData + page.transform.inverted(), []
+    to_page, taken = axes.transData + page.transform.inverted(), list[float]()
     for name, hole in sorted(holes.items(), key=lambda named: -named[1].mean()):
         x, y = to_page.transform((near.u[hole[0]], near.v[hole[0]]))
         if all(abs(x - other) > NAME_SIZE * 1.1 for other in taken):

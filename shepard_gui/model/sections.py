@@ -132,9 +132,10 @@ def _vertices(path: str | Iterable[Any]) -> tuple[Vertex, ...]:
     try:
         if isinstance(path, str):
             words = ",".join(part.strip() for part in path.split(",")).replace(";", " ").split()
-            vertices = [(float(x), float(y)) for x, y in (word.split(",") for word in words)]
+            pairs: Iterable[Any] = [word.split(",") for word in words]
         else:
-            vertices = [(float(x), float(y)) for x, y in path]
+            pairs = path
+        vertices = [(float(x), float(y)) for x, y in pairs]
     except (TypeError, ValueError):
         vertices = []
     distinct = tuple(vertex for vertex, _ in itertools.groupby(vertices))

@@ -87,7 +87,7 @@ def require_slice_within(model: Model, axis: int, position: float) -> None:
     if grid.resolution[axis] > 1 and not grid.lower[axis] - margin <= position <= grid.upper[axis] + margin:
         text = "The slice misses the box, where {axis} is {low:.10g} to {high:.10g}."
         facts = {"axis": "xyz"[axis], "low": grid.lower[axis], "high": grid.upper[axis]}
-        raise ParameterError(Note("outside-the-box", text, **facts))  # type: ignore[arg-type]
+        raise ParameterError(Note("outside-the-box", text, **facts))
 
 
 def require_depth(model: Model) -> None:

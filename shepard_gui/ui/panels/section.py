@@ -8,15 +8,14 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QImage, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QSplitter, QWidget
 
 from ...exports.figures import figure_of
-from ...fields.planes import plan_scale
 from ...model.errors import ParameterError, ShepardError
 from ...model.sections import Section, Sections
 from ...model.task import Task
-from ...scene.colours import ColourMap, colours_at
+from ...scene.colours import ColourMap
 from ...scene.picture import Picture
 from ...workflow import Model, sections
 from ...workflow.looks import with_looks
@@ -26,7 +25,8 @@ from ..theme import colour
 from ..widgets.controls import Choice, explain, label, row, tool_button
 from ..widgets.figure_view import FigureView
 from ..widgets.numbers import NumberField
-from ..widgets.plan import Backdrop, Path, Plan
+from ..widgets.plan import Path, Plan
+from ..widgets.plan_backdrop import Backdrop, backdrop_of
 from ..widgets.tilt import TiltControls, usual_dip
 from ..wording import in_words
 from .base import Panel
@@ -34,7 +34,6 @@ from .base import Panel
 #: Choices that no section's name can equal.
 TILTED, BOREHOLE = 1, 2
 SCREEN_DPI = 105
-MOST_HOLES = 3000
 _DRAW = "Drag across the plan to cut a section, or click places or holes in order."
 _DRILL = "Click the plan to drill a virtual borehole there."
 
@@ -161,7 +160,9 @@ class SectionPanel(Panel):
         cuts = self._cuts
         if self._chosen is not None and not (self._chosen == TILTED and cuts.dip is None):
             return self._chosen
-        return cuts.vertical[0].name if cuts.vertical else cuts.next_name
+        if cuts.vertical:
+            return cuts.vertical[0].name
+        return TILTED if cuts.dip is not None else cuts.next_name if cuts.borehole is None else BOREHOLE
 
     def _through(self, model: Model) -> tuple[float, ...]:
         return self._cuts.through or tuple((np.add(model.grid.lower, model.grid.upper) / 2).tolist())
@@ -190,7 +191,7 @@ class SectionPanel(Panel):
             self.refresh()
 
         self._planning.submit(
-            lambda _: (_backdrop(picture), sections.corridor_of(unstated)), show, patience=0.5
+            lambda _: (backdrop_of(picture), sections.corridor_of(unstated)), show, patience=0.5
         )
 
     def _show_drawing(self, model: Model, picture: Picture, subject: Subject | None) -> None:
@@ -258,28 +259,3 @@ class SectionPanel(Panel):
         self.typed.setModified(False)
         self._drawn = None
         self._set_path(path)
-
-
-def _backdrop(picture: Picture) -> Backdrop:
-    """The mean down each column of voxels, under the holes."""
-    grid, points = picture.volume.grid, picture.points
-    values = picture.volume.values[tuple(slice(None, None, count // 128 + 1) for count in grid.shape)]
-    counts = np.isfinite(values).sum(axis=0)
-    means = np.nansum(values, axis=0) / np.maximum(counts, 1)
-    pixels = np.dstack(
-        [colours_at(ColourMap.of(picture.appearance), picture.scale.place(means)), 255 * (counts > 0)]
-    )
-    pixels = np.ascontiguousarray(pixels[::-1], np.uint8)
-    image = QImage(pixels.data, *means.shape[::-1], 4 * means.shape[1], QImage.Format.Format_RGBA8888).copy()
-    collars = sections.collars(points)
-    holes = (
-        np.array(list(collars.values()))
-        if collars
-        else np.unique(points.xyz[:: len(points) // 50_000 + 1, :2], axis=0)
-    )
-    stride, scale = (
-        len(holes) // MOST_HOLES + 1,
-        plan_scale(points.space, (grid.lower[1] + grid.upper[1]) / 2),
-    )
-    corners = np.array(grid.lower[:2]), np.array(grid.upper[:2])
-    return Backdrop(*corners, scale[1] / scale[0], image, holes[::stride], tuple(collars)[::stride])

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import itertools
-from dataclasses import dataclass, field
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
-    QImage,
     QKeyEvent,
     QMouseEvent,
     QPainter,
@@ -26,6 +24,7 @@ from ...model.ticks import rounded
 from ...scene.colours import HIGHLIGHT
 from ..theme import colour
 from .controls import explain
+from .plan_backdrop import Backdrop
 
 #: In pixels: how near a vertex or a line is taken hold of, and how near a hole a click lands on it.
 REACH, SNAP, MARGIN = 7, 5, 12
@@ -40,19 +39,6 @@ _HELP = (
     "Click to add a place, or a hole. Drag a place or the whole line, or use the arrow keys."
     " Click the line to bend it. Right-click a place to remove it. The wheel zooms."
 )
-
-
-@dataclass(frozen=True, eq=False)
-class Backdrop:
-    lower: Floats
-    upper: Floats
-    #: How long a unit of y is in units of x.
-    aspect: float = 1.0
-    #: Fills the box.
-    image: QImage | None = None
-    #: The places of the holes, which clicks snap to, and their names if they have any.
-    holes: Floats = field(default_factory=lambda: np.empty((0, 2)))
-    names: tuple[str, ...] = ()
 
 
 class Plan(QWidget):

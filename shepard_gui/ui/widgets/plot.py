@@ -75,7 +75,7 @@ class Plot(pyqtgraph.PlotWidget):
             stated = (item._tickLevels or [()])[0]
             ticks.append([(at, text.replace("\n", " ")) for at, text in stated if low <= at <= high] or None)
         series = tuple(each for item in self._filled() for each in _series_of(item))
-        shape = 1.0 if np.allclose(*self.viewRange(), rtol=1e-3, atol=0) else 0.55
+        shape = 1.0 if np.allclose(self.viewRange()[0], self.viewRange()[1], rtol=1e-3, atol=0) else 0.55
         return Chart(
             self.accessibleName(), axes[0], axes[1], series, (ticks[0], ticks[1]), self.caption, shape
         )

@@ -28,8 +28,8 @@ class _Rules(NamedTuple):
 
 _RULES = {
     1: _Rules(1024, 1.15, 3, 1, 5),
-    2: _Rules(160**2, 1.3, 2.4, 1, 14),
-    3: _Rules(36**3, 1, 1.8, 0.75, 18),
+    2: _Rules(160**2, 1.3, 2.8, 1, 14),
+    3: _Rules(36**3, 1.2, 1.8, 0.75, 18),
 }
 #: More points than this earn a lattice that is up to three times as large.
 MANY = 25_000
@@ -121,7 +121,9 @@ def closing_of(
     if in_box is not None:
         depths *= in_box(lower + np.indices(tuple(shape)).reshape(3, -1).T * steps).reshape(own.shape)
     centres = _real_voids(distances > radii, np.pad(depths, padding) / rules.void)
-    if not centres.any():
+    # Among random points a corner is often empty, but neither large nor deep.
+    is_chance = depths.max() < 1.4 * rules.void and np.mean(depths > 0.75 * rules.void) < 0.008
+    if is_chance or not centres.any():
         return Closing(
             lower, steps, np.zeros(shape, np.float32), (rules.margin * spacing[inner]).reshape(shape)
         )

@@ -69,7 +69,7 @@ def scale_for(appearance: Appearance, values: Floats) -> ColourScale:
 def _suits_log(values: Floats) -> bool:
     """Whether the values are skewed, and logarithms spread their bulk better than a clipped plain scale."""
     positive = values[values > 0]
-    if values.min() < 0 or len(positive) < max(20, 0.7 * len(values)):
+    if values.min() < 0 or len(positive) < max(20, 0.3 * len(values)):
         return False
     low, lowish, middle, highish, high = np.quantile(positive, (0.02, 0.25, 0.5, 0.75, 0.98))
     if not 6 * low < high < 1e12 * low or skewness_of(positive) < SKEWED:

@@ -6,6 +6,7 @@ from .annotations.map_marks import MapMarksLayer
 from .annotations.names import NamesLayer
 from .layer import Layer
 from .layers.edges import EdgesLayer
+from .layers.fences import FencesLayer
 from .layers.geography import GeographyLayer
 from .layers.points import PointsLayer
 from .layers.slices import SlicesLayer
@@ -18,6 +19,7 @@ LAYERS: tuple[type[Layer], ...] = (
     AxesLayer,
     VolumeLayer,
     SlicesLayer,
+    FencesLayer,
     EdgesLayer,
     SurfacesLayer,
     TerrainLayer,

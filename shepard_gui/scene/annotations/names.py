@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model.arrays import Array, Floats
 from ...model.notes import Note, Setting
+from ...workflow.sections import hole_names
 from ..layer import Canvas, Layer
 from ..layers.points import placed, placing, point_size
 from .sprites import Sprite, haloed_text
@@ -21,11 +22,14 @@ MOST_NAMES = 150
 class NamesLayer(Layer):
     def __init__(self, picture: Picture) -> None:
         self._names: tuple[Array, Floats] | None = None
-        if picture.appearance.show_names and picture.points.groups is None:
+        if not picture.appearance.show_names:
+            return
+        names = hole_names(picture.points)
+        if names is None:
             text = "The points have no names to show; {fix} says which column holds them."
             picture.notes.append(Note("no-names", text, fix=Setting("group")))
-        elif picture.appearance.show_names:
-            self._names = picture.part(("names", *placing(picture)), lambda: _tops(picture))
+        else:
+            self._names = picture.part(("names", *placing(picture)), lambda: _tops(picture, names))
 
     def draw(self, canvas: Canvas) -> None:
         if self._names is None:
@@ -54,11 +58,10 @@ class NamesLayer(Layer):
                 return
 
 
-def _tops(picture: Picture) -> tuple[Array, Floats]:
+def _tops(picture: Picture, of_points: Array) -> tuple[Array, Floats]:
     """Each name and the highest of its points, in a fixed order that favours no part of the site."""
     xyz, kept = placed(picture)
-    assert picture.points.groups is not None
     order = np.flatnonzero(kept)[np.argsort(-xyz[kept, 2], kind="stable")]
-    names, first = np.unique(picture.points.groups[order], return_index=True)
+    names, first = np.unique(of_points[order], return_index=True)
     mixed = np.random.default_rng(0).permutation(len(names))
     return names[mixed], xyz[order[first[mixed]]]

@@ -9,6 +9,7 @@ import numpy as np
 from ...fields.layout import casts
 from ...model.arrays import Integers
 from ...model.points import Points
+from ...workflow.sections import hole_names
 from ..layer import Canvas, Layer
 from ..polydata import polydata
 from .points import placed, placing
@@ -36,9 +37,12 @@ class TracesLayer(Layer):
 
 
 def joins(points: Points) -> Integers:
-    """Pairs of points that follow each other in a hole: by their groups, or else on one vertical."""
-    line = casts(points) if points.groups is None else np.unique(points.groups, return_inverse=True)[1]
-    if line is None or points.dimensions == 2 or points.labels.third_axis == "time":
+    """Pairs of points that follow each other in a hole: by their names, or else on one vertical."""
+    line, is_solid = None, points.dimensions == 3 and points.labels.third_axis == "space"
+    if is_solid:
+        names = hole_names(points)
+        line = casts(points) if names is None else np.unique(names, return_inverse=True)[1]
+    if line is None:
         return np.empty((0, 2), np.int64)
     xyz, counts = (points.xyz - points.bounds[0]) * points.space.plane_scale, np.bincount(line)
     offsets = xyz - np.column_stack([np.bincount(line, each) / counts for each in xyz.T])[line]

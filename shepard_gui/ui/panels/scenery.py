@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from ...model.points import Points
 from ...scene.automatic import is_about_colours
+from ...workflow.sections import hole_names
 from ..widgets.controls import label
 from ..wording import in_words
 from .base import Panel
@@ -18,6 +20,8 @@ class SceneryPanel(Panel):
         self.rest = self.form("appearance", ("point_size", "background", "show_axes", "show_colour_bar"))
         self.filter = self.form("appearance", ("colour_steps", "shading", "filter", "sharp_slices"))
         self.edges = self.form("appearance", ("show_names", "show_delaunay", "show_voronoi"))
+        self._points: Points | None = None
+        self._has_names = False
         self.note = label(role="hint")
         self.add(self.filter, self.heights, self.rest, self.edges, self.note)
 
@@ -27,8 +31,9 @@ class SceneryPanel(Panel):
         picture = self.controller.picture
         is_flat = picture is not None and picture.points.dimensions == 2
         self.edges.editors["show_voronoi"].setVisible(is_flat or self.appearance.show_voronoi)
-        has_names = picture is not None and picture.points.groups is not None
-        self.edges.editors["show_names"].setVisible(has_names or self.appearance.show_names)
+        if picture is not None and picture.points is not self._points:
+            self._points, self._has_names = picture.points, hole_names(picture.points) is not None
+        self.edges.editors["show_names"].setVisible(self._has_names or self.appearance.show_names)
         notes = [note for note in picture.notes if not is_about_colours(note)] if picture else []
         self.note.setText("\n".join(map(in_words, notes)))
         self.note.setVisible(bool(notes))

@@ -17,6 +17,7 @@ from ...project.document import Project
 from ...project.editing import edited
 from ...scene.picture import Picture, PointColours, picture_of
 from ...workflow import require_possible
+from ...workflow.looks import with_looks
 from ..wording import in_words
 from .computation import COPIES_IN_MEMORY, Computation, Loaded, Result, compute
 from .frames import FrameCache
@@ -26,11 +27,6 @@ from .jobs import Job
 PICTURE_PATIENCE = 2.0
 #: The points' colours for a time step, or with None for all the points.
 Colouring = Callable[[float | None], PointColours]
-
-
-def _looks(project: Project) -> dict[str, Any]:
-    """The parts that a picture may show although they leave the volume as it is."""
-    return {name: getattr(project, name) for name in ("appearance", "figure", "sections", "surroundings")}
 
 
 class Controller(QObject):
@@ -215,7 +211,8 @@ class Controller(QObject):
             shown = self.result and self.result.model.project.series
             if self.auto_update or shown == self.project.series:
                 self.update()
-        if _looks(before) != _looks(self.project):
+        model = self.result and self.result.model
+        if model and with_looks(model, before).project != with_looks(model, self.project).project:
             self._stage()
         self.changed.emit()
 
@@ -235,7 +232,7 @@ class Controller(QObject):
         if result is None:
             return
         volume, points, model = result.volume, result.model.points, result.model
-        model = replace(model, project=replace(model.project, **_looks(self.project)))
+        model = with_looks(model, self.project)
         colours = colouring(None if points.times is None else float(points.times[0])) if colouring else None
         colours = colours if colours is not None and len(colours.values) == len(points) else None
         hold = not result.is_full or self.dragging or self.playing

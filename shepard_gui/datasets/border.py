@@ -29,6 +29,7 @@ def read_border(path: PathLike) -> Border:
 def border_of(shapes: Shapes, file: str | None = None) -> Border:
     if not np.isfinite(shapely.get_coordinates(shapes.parts)).all():
         raise DataError("a vertex of the border lacks x or y")
+    kept: list[tuple[Polygon, ...]]
     blanked: list[Polygon] = []
     if shapes.blanked is not None:
         kept = [(ring,) for ring in _rings(shapes.parts[~shapes.blanked])]

@@ -12,6 +12,7 @@ from ..model.arrays import Floats
 from ..model.crs import WGS84, System, crs_of, same_system, system_beside, system_of, transformed
 from ..model.errors import DataError, ParameterError
 from ..model.labels import Labels
+from ..model.map_marks import stretches
 from ..model.notes import Answer, Note, Setting
 from ..model.points import Points
 from ..model.reference import Reference
@@ -33,6 +34,10 @@ def referenced(reading: Reading, reference: Reference) -> Reading:
         moved = _moved(points, system_of(target), notes)
         points, grid = moved, grid if moved is points else None
     points = _measured(points, reference.distance)
+    if (stretch := stretches(points.space)[0]) != 1 and points.labels.crs and np.isfinite(stretch):
+        template = "{name} shows lengths here {stretch:.3g} times their size; measure in another{fix:aside}."
+        name = system_of(points.labels.crs).name
+        notes.append(Note("stretched", template, name=name, stretch=stretch, fix=Setting("to_crs")))
     return replace(reading, points=points, grid=grid, notes=(*reading.notes, *notes))
 
 

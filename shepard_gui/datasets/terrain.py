@@ -72,16 +72,20 @@ def _of_raster(path: str, points: Points) -> Ground:
 
 def _through_collars(points: Points) -> Ground:
     up = -1 if points.labels.depth else 1
-    tops = _tops(points, up)
-    # The linear kernel passes through every collar and hardly overshoots between them.
-    surface = RadialBasis().fit(Points(tops[:, :2], tops[:, 2], labels=points.labels), Task(threads=1))
-    return Ground(lambda xy: surface.predict(xy, Task(threads=1)), up)
-
-
-def _tops(points: Points, up: int) -> Floats:
-    """The collars where they are known, or else the highest sample of each hole."""
     if all(name in points.columns for name in COLLAR_COLUMNS):
-        return np.unique(np.column_stack([points.columns[name] for name in COLLAR_COLUMNS]), axis=0)
+        tops = np.unique(np.column_stack([points.columns[name] for name in COLLAR_COLUMNS]), axis=0)
+        notes: tuple[str, ...] = ()
+    else:
+        tops = _highest_samples(points, up)
+        template = "Without collars, the ground passes through the highest samples of {count:,} holes."
+        notes = (Note("ground-from-samples", template, count=len(tops)),)
+    # The linear kernel passes through every top and hardly overshoots between them.
+    surface = RadialBasis().fit(Points(tops[:, :2], tops[:, 2], labels=points.labels), Task(threads=1))
+    low, high = tops[:, 2].min(), tops[:, 2].max()
+    return Ground(lambda xy: surface.predict(xy, Task(threads=1)).clip(low, high), up, notes)
+
+
+def _highest_samples(points: Points, up: int) -> Floats:
     named = (points.columns[name] for name in points.columns if _HOLE.fullmatch(name))
     groups = next(named, None) if points.groups is None else points.groups
     if groups is None:

@@ -65,7 +65,7 @@ class Charted(Field):
 def _frame(direction: Floats) -> Floats:
     centre = direction / np.linalg.norm(direction)
     east = np.cross((0, 0, 1), centre) if abs(centre[2]) < 1 - 1e-12 else np.array([0.0, 1, 0])
-    east /= np.linalg.norm(east)
+    east = east / np.linalg.norm(east)
     return np.array([east, np.cross(centre, east), centre])
 
 

@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
+from .arrays import Floats
 from .crs import WGS84, crs_of, transformed
+from .lengths import metres_in
 from .space import Space
+from .sphere import KM_PER_DEGREE, arcs
 from .ticks import Ticks, linear_ticks
 
 #: Steps that divide the circle, for spans too wide for decimal ones.
 _WIDE_STEPS = (15, 30, 45, 60, 90, 120, 180)
+#: A projection that stretches lengths by less than this share counts as true to scale.
+TRUE_TO_SCALE = 0.03
 
 
 def degree_text(degrees: float, axis: int, decimals: int | None = None) -> str:
@@ -34,9 +40,37 @@ def degree_ticks(low: float, high: float, most: int, axis: int) -> Ticks:
     return [(value, degree_text(value, axis, decimals)) for value in values]
 
 
+def _middle_and_corners(space: Space) -> Floats:
+    (west, south, _), (east, north, _) = space.lower, space.upper
+    corners = [(west, south), (east, south), (west, north), (east, north)]
+    return np.array([np.mean(corners, axis=0), *corners])
+
+
+@lru_cache(maxsize=8)
+def stretches(space: Space) -> Floats:
+    """How many times a projection enlarges lengths along x: in the box's middle, then at its corners.
+
+    They are 1 where that is slight or there is no projection, and NaN off the Earth.
+    """
+    crs, metres = space.labels.crs, metres_in(space.length_unit)
+    if crs is None or space.in_degrees or metres is None:
+        return np.ones(5)
+    places, step = _middle_and_corners(space), np.array([10 / metres, 0])
+    start, end = (transformed(each, crs, WGS84) for each in (places, places + step))
+    factors = 0.01 / np.maximum(KM_PER_DEGREE * arcs(start, end), 1e-12)
+    return np.where(np.abs(factors - 1) < TRUE_TO_SCALE, 1.0, factors)
+
+
+def has_one_scale(space: Space) -> bool:
+    """Whether a scale bar would hold all over the box, roughly."""
+    factors = stretches(space)
+    return not space.is_wide_or_polar and bool(factors.max() <= 1.5 * factors.min())
+
+
 def scale_bar(space: Space, longest: float) -> tuple[float, str]:
     """A round length, in units of x and at most `longest`, and its words. It is true across the middle."""
     per_unit = float(space.unit_lengths((space.lower[1] + space.upper[1]) / 2)[0]) or 1.0
+    per_unit /= float(np.nan_to_num(stretches(space)[0], nan=1.0))
     decade = 10.0 ** math.floor(math.log10(longest * per_unit))
     length = decade * max(n for n in (1, 2, 5) if n == 1 or n * decade <= longest * per_unit)
     number, unit = length, space.length_unit
@@ -55,11 +89,7 @@ def north_angle(space: Space) -> float | None:
     crs = crs_of(space.labels)
     if crs is None or space.in_degrees:
         return None if crs is None else 0.0
-    (west, south, _), (east, north, _) = space.lower, space.upper
-    places = np.array(
-        [((west + east) / 2, (south + north) / 2), (west, south), (east, south), (west, north), (east, north)]
-    )
-    degrees = transformed(places, crs, WGS84)
+    degrees = transformed(_middle_and_corners(space), crs, WGS84)
     start, end = (transformed(degrees + np.array([0, step]), WGS84, crs) for step in (-1e-4, 1e-4))
     angles = np.degrees(np.arctan2(*(end - start).T))
     return float(angles[0]) if np.ptp((angles - angles[0] + 180) % 360) <= 30 else None

@@ -13,7 +13,7 @@ from ..model.crs import crs_of
 from ..model.errors import DataError
 from ..model.field import Field
 from ..model.lengths import metres_in
-from ..model.map_marks import north_angle
+from ..model.map_marks import has_one_scale, north_angle
 from ..model.notes import Note, Setting
 from ..model.points import Points
 from ..model.space import Space
@@ -90,7 +90,7 @@ def has_scale_bar(model: Model) -> bool:
     """By default if the unit is known, and the scale is about the same all over the map."""
     wanted, box = model.project.surroundings.show_scale_bar, box_of(model)
     is_length = box.in_degrees or metres_in(box.length_unit) is not None
-    return is_length and not box.is_wide_or_polar if wanted is None else wanted
+    return is_length and has_one_scale(box) if wanted is None else wanted
 
 
 def north_of(model: Model) -> float | None:

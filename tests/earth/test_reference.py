@@ -40,6 +40,11 @@ def test_there_and_back(load):
     assert not points.space.in_degrees and points.labels.axis_unit(0) == "m"
 
 
+def test_a_projection_that_stretches_is_pointed_out(load):
+    notes = load(MEUSE, crs="EPSG:28992", to_crs="EPSG:3857").notes
+    assert notes[-1].facts["stretch"] == pytest.approx(1 / np.cos(np.radians(DEGREES[1])), rel=0.01)
+
+
 def test_feet_stay_feet(load):
     text = "x,y,z,v\n6400000,1800000,10,1\n6400100,1800200,20,2\n"
     points = load(text, crs="EPSG:2229").points

@@ -11,7 +11,7 @@ from shepard_gui.methods.nearest import Nearest
 from shepard_gui.model.crs import WGS84, system_of
 from shepard_gui.model.errors import DataError, ParameterError
 from shepard_gui.model.labels import Labels
-from shepard_gui.model.map_marks import degree_text, degree_ticks, north_angle, scale_bar
+from shepard_gui.model.map_marks import degree_text, degree_ticks, has_one_scale, north_angle, scale_bar
 from shepard_gui.model.points import Points
 from shepard_gui.model.space import Space
 from shepard_gui.model.surroundings import Surroundings
@@ -102,6 +102,13 @@ def test_degrees_scale_and_north():
     angle = north_angle(Space(projected(32631), (x - 99, y - 99, 0), (x + 99, y + 99, 0)))
     assert angle == pytest.approx(-3 * np.sin(np.radians(60)), abs=0.01)
     assert north_angle(Space(projected(3031), (-1e6, -1e6, 0), (1e6, 2e6, 0))) is None
+
+
+def test_the_scale_bar_allows_for_mercators_stretch():
+    y = pyproj.Transformer.from_crs(4326, 3857).transform(60, 0)[1]
+    length, words = scale_bar(Space(projected(3857), (0, y - 9000, 0), (9000, y + 9000, 0)), 2500)
+    assert (words, length) == ("1 km", pytest.approx(2000, rel=0.01))
+    assert not has_one_scale(Space(projected(3857), (-2e7, -y, 0), (2e7, y, 0)))
 
 
 @pytest.mark.parametrize(("unit", "per_metre"), [("m", 1), ("ft", 1 / 0.3048)])

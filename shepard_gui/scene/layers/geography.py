@@ -22,9 +22,9 @@ if TYPE_CHECKING:
 
 #: By the kind of line, its opacity and that of the casing which makes it show on any colour.
 _OPACITIES = {
-    "state": (0.35, 0),
-    "country": (0.45, 0),
-    "coast": (0.85, 0.3),
+    "state": (0.4, 0),
+    "country": (0.4, 0),
+    "coast": (1, 0.35),
     "plan": (1, 0.6),
     "border": (1, 0.6),
 }
@@ -57,6 +57,10 @@ class GeographyLayer(Layer):
 
         def lines() -> dict[str, Any]:
             found = {**surroundings.coasts_of(model), "border": surroundings.border_lines_of(model)}
+            for kind in found.keys() & {"state", "country"}:
+                found[kind] = _simplified(
+                    found[kind], max(box.upper[0] - box.lower[0], box.upper[1] - box.lower[1])
+                )
             found["plan"] = [line for plan in plans for line in plan.lines]
             return {kind: _polylines(picture, found[kind]) for kind in _OPACITIES if found.get(kind)}
 
@@ -101,6 +105,13 @@ def _on_top(picture: Picture, xy: Floats) -> Floats:
     frame = picture.frame
     top = frame.upper[2] if frame.factors[2] > 0 else frame.lower[2]
     return picture.to_scene(np.column_stack([xy, np.full(len(xy), top)]))
+
+
+def _simplified(lines: list[Floats], width: float) -> list[Floats]:
+    """Translucent segments that are shorter than a pixel would add up to an opaque line."""
+    import shapely
+
+    return [shapely.get_coordinates(shapely.LineString(line).simplify(width / 1200)) for line in lines]
 
 
 def _polylines(picture: Picture, lines: list[Floats]) -> Any:

@@ -20,6 +20,8 @@ from .scheme import Scheme
 
 #: A first round scores this share of the folds, and this many points at most.
 FIRST_ROUND_SHARE, FIRST_ROUND_POINTS = 0.4, 1200
+#: A value is extreme from this many standard deviations on.
+EXTREME = 4.0
 #: Folds are left unused once those before them train on this many points together.
 MOST_TRAINED = 2_000_000
 #: The distances between folds are measured on this many sites at most.
@@ -38,6 +40,8 @@ class _Dealing:
     turns: Integers
     #: The indices of the points that get scored.
     tested: Integers
+    #: For each of those, how many points it stands for, up to a factor.
+    shares: Floats
     one_by_one: bool
     match: Match | None = None
 
@@ -52,6 +56,10 @@ class Folds:
         self.points, self.scheme = points, scheme
         self._folds = scheme.folds_for(len(points))
         times = np.zeros(len(points)) if points.times is None else points.times
+        #: Above 1 for the extreme values: the square of their deviation, scaled.
+        self._excess = np.square(
+            (points.values - points.values.mean()) / (EXTREME * points.values.std() or 1)
+        )
         self._order = np.lexsort((points.values, times, sites_of(points).site_of))
         dealing = self._dealt(*_units(points, scheme))
         if scheme.kind == "matched":
@@ -89,9 +97,10 @@ class Folds:
             return self
         part = copy.copy(self)
         part.tested = np.sort(np.random.default_rng(self.scheme.seed).permutation(early)[:FIRST_ROUND_POINTS])
-        if self.weights is not None:
-            weights = self.weights[np.searchsorted(self.tested, part.tested)]
-            part.weights = weights / weights.mean()
+        weights = 1 if self.weights is None else self.weights[np.searchsorted(self.tested, part.tested)]
+        # In so few folds, one hole of extreme values would otherwise decide.
+        weights = weights / np.maximum(1, self._excess[part.tested])
+        part.weights = weights / weights.mean()
         part.split = cache(part._split)
         return part
 
@@ -100,7 +109,9 @@ class Folds:
         alone = count is None or count >= self._unit_count
         text = f"{self._unit_count:,} {self._dealing.noun}, "
         text += "each left out in turn" if alone else f"in {count} folds"
-        text += ", weighted to the grid's distances" * (self.weights is not None)
+        text += ", weighted to the grid's distances" * bool(
+            self._dealing.match and self._dealing.match.is_reweighted
+        )
         sampled = len(self.tested) < len(self.points)
         return text + (f"; {len(self.tested):,} of {len(self.points):,} points scored" if sampled else "")
 
@@ -118,8 +129,17 @@ class Folds:
         turns, folds = generator.permutation(count)[units], min(self._folds, count)
         used = folds if one_by_one else max(1, MOST_TRAINED // len(self.points))
         eligible = self._order[turns[self._order] % folds < used]
-        tested = np.sort(generator.permutation(eligible)[: self.scheme.most])
-        return _Dealing(noun, units, turns, tested, one_by_one)
+        shuffled, most = generator.permutation(eligible), self.scheme.most
+        tested, shares = shuffled[:most], np.ones(min(most, len(shuffled)))
+        if self.scheme.kind == "matched" and len(shuffled) > most and self._excess.max() > 1:
+            # A few extreme values may make most of the error, and chance must not decide whether they are
+            # scored. Priority sampling (Duffield, Lund and Thorup 2007) takes them, and counts them once.
+            sizes = np.maximum(1, 4 * self._excess[shuffled])
+            keys = np.linspace(0, 1, len(shuffled) + 1)[1:] / sizes
+            taken = np.argsort(keys, kind="stable")[: most + 1]
+            tested, shares = shuffled[taken[:-1]], np.maximum(1, 1 / (sizes[taken[:-1]] * keys[taken[-1]]))
+        order = np.argsort(tested)
+        return _Dealing(noun, units, turns, tested[order], shares[order], one_by_one)
 
     def _matched(self, finest: _Dealing, targets: Floats) -> _Dealing:
         """Of the finest units and of ever larger clusters of them, those that best stand for the grid."""
@@ -144,12 +164,13 @@ class Folds:
                     tree = cKDTree(xyz[others[fold[others] != k]], balanced_tree=False)
                     held_out[fold[tested] == k] = tree.query(xyz[tested[fold[tested] == k]])[0]
             return replace(
-                dealing, match=matched(held_out, own_wanted, dealing.units[tested], shares[tested])
+                dealing,
+                match=matched(held_out, own_wanted, dealing.units[tested], dealing.shares, shares[tested]),
             )
 
         best = judged(finest, np.ones(len(xyz)))
         assert best.match is not None
-        if best.match.weights is None and best.match.ratio > 1 - CLOSE_ENOUGH:
+        if not best.match.is_reweighted and best.match.ratio > 1 - CLOSE_ENOUGH:
             return best
         sizes = np.bincount(finest.units)
         centres = np.column_stack([np.bincount(finest.units, along) / sizes for along in xyz.T])

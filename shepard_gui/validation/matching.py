@@ -75,27 +75,31 @@ class Match:
     ratio: float
     #: About the squared relative error of an RMSE: from the distances' mismatch, and from chance.
     uncertainty: float
+    #: Whether the weights do more than undo the sampling.
+    is_reweighted: bool
 
 
-def matched(held_out: Floats, wanted: Floats, units: Integers, shares: Floats) -> Match:
-    """The best weights for points at the `held_out` distances, which start with these `shares`.
+def matched(held_out: Floats, wanted: Floats, units: Integers, sampled: Floats, declustered: Floats) -> Match:
+    """The best weights for points at the `held_out` distances.
 
+    Each stands for `sampled` points, and counts by `declustered` so that a large cluster is one place.
     Points of one of the `units` leave together, and so count as one observation.
     """
     mean, order, ascending = wanted.mean() or 1.0, np.argsort(held_out), np.sort(wanted)
     levels = (np.arange(len(wanted)) + 0.5) * len(held_out) / len(wanted)
 
-    def judged(weights: Floats | None) -> Match:
-        counted = np.ones(len(held_out)) if weights is None else weights / weights.mean()
+    def judged(weights: Floats) -> Match:
+        counted = weights / weights.mean()
         # Wasserstein's distance: the mean difference between the quantiles.
         quantiles = held_out[order][np.searchsorted(np.cumsum(counted[order]), levels)]
         mismatch = float(np.abs(quantiles - ascending).mean()) / mean
         chance = np.square(np.bincount(units, counted) / len(counted)).sum() / 2
         ratio = float(np.average(held_out, weights=counted) / mean)
-        return Match(None if weights is None else counted, ratio, (ERROR_GROWTH * mismatch) ** 2 + chance)
+        uncertainty = (ERROR_GROWTH * mismatch) ** 2 + chance
+        return Match(counted if np.ptp(weights) else None, ratio, uncertainty, weights is not sampled)
 
-    plain = judged(None)
-    if np.ptp(shares) == 0 and abs(plain.ratio - 1) < max(CLOSE_ENOUGH, len(np.unique(units)) ** -0.5):
+    plain, shares = judged(sampled), sampled * declustered
+    if np.ptp(declustered) == 0 and abs(plain.ratio - 1) < max(CLOSE_ENOUGH, len(np.unique(units)) ** -0.5):
         return plain
     others = [judged(shares * _density_ratio(held_out, wanted, shares, width)) for width in SMOOTHINGS]
     return min([plain, *others], key=lambda match: match.uncertainty)

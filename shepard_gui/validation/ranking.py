@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -23,9 +24,9 @@ from .trials import Trial, Trials
 from .tuning import Tuner, Tuning
 
 #: Larger sets are searched in a first round, on some of the folds. Only its best methods get all of them.
-LARGE_SET, FINALISTS = 3000, 4
-#: The scores of a large set are steady, so kriging is preferred to the leader only within this factor.
-NEAR_LEADER = 1.02
+LARGE_SET = 3000
+#: The finalists are kriging, the best two, and up to this many in all that are within a factor of the best.
+MOST_FINALISTS, NEAR_LEADER = 4, 1.01
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def find_best(
     if is_large:
         text = "The curves are from a first round on {count:,} of the points."
         notes += (Note("first-round", text, count=len(trials.folds.tested)),)
-        trials = Trials(folds, task, quantity)
+        trials, tried = Trials(folds, task, quantity), 1
         tunings = _final_round(tunings, trials, causes, task.part(0.7, 1))
     task.report(1)
     causes |= {type(each.best.method): each.best.problem for each in tunings if each.best.validation is None}
@@ -83,7 +84,7 @@ def find_best(
     )
     if not (tunings := sorted((each for each in tunings if each.best.validation), key=_rmse)):
         raise DataError(Note("no-method-suits", "No method suits these points. {first}", first=left_out[0]))
-    chosen, reason = _choice(tunings, trials, tried, is_large)
+    chosen, reason = _choice(tunings, trials, tried)
     return Ranking((chosen, *(each for each in tunings if each is not chosen)), reason, left_out, notes)
 
 
@@ -107,35 +108,33 @@ def _final_round(
     """The best few, and kriging, on all the folds. `causes` gets those that drop out."""
     finalists = []
     for place, tuning in enumerate(ranked := sorted(tunings, key=_rmse)):
-        task.report(min(place / (FINALISTS + 1), 1))
+        task.report(min(place / (MOST_FINALISTS + 1), 1))
         method = tuning.best.method
+        is_near = place < MOST_FINALISTS and _rmse(tuning) <= NEAR_LEADER * _rmse(ranked[0])
         if tuning.best.validation is None:
             finalists.append(tuning)
-        elif place < FINALISTS or isinstance(method, Kriging):
+        elif place < 2 or is_near or isinstance(method, Kriging):
             finalists.append(replace(tuning, best=trials.run(method)))
         else:
-            text = "in a first round its RMSE was {rmse:.4g}, and the least was {least:.4g}."
-            causes[type(method)] = Note("dropped-out", text, rmse=_rmse(tuning), least=_rmse(ranked[0]))
+            text = "in a first round its error was {excess:.0%} above the least."
+            causes[type(method)] = Note(
+                "dropped-out", text, excess=_rmse(tuning) / (_rmse(ranked[0]) or math.nan) - 1
+            )
     return finalists
 
 
-def _choice(tunings: list[Tuning], trials: Trials, tried: int, is_large: bool) -> tuple[Tuning, str]:
-    """Of `tunings`, which are in the order of their error; `tried` settings were scored to find them."""
+def _choice(tunings: list[Tuning], trials: Trials, tried: int) -> tuple[Tuning, str]:
+    """Of `tunings`, in the order of their error; `tried` settings were picked from on the same scores."""
     leader = tunings[0]
     tied = [
         tuning
         for tuning in tunings
         if not any(
-            trials.clearly_better(rival.best, tuning.best, tried if rival.tuned and not is_large else 1)
-            for rival in tunings
+            trials.clearly_better(rival.best, tuning.best, tried if rival.tuned else 1) for rival in tunings
         )
     ]
     # The least of many scores is partly luck. A model fitted by likelihood owes nothing to them.
-    if is_large:
-        near = (each for each in tied if _rmse(each) <= NEAR_LEADER * _rmse(leader))
-        chosen = min(near, key=lambda each: not isinstance(each.best.method, Kriging))
-    else:
-        chosen = min(tied, key=lambda each: (each.tuned, not isinstance(each.best.method, Kriging)))
+    chosen = min(tied, key=lambda each: (each.tuned and tried > 1, not isinstance(each.best.method, Kriging)))
     title, titles = chosen.best.method.title, [each.best.method.title for each in tied]
     if len(tied) == 1:
         reason = f"{title} has the least error."

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..fields.quantity import PLAIN, Quantity
 from ..methods.base import Method
@@ -20,12 +21,18 @@ from .folds import Folds
 from .scheme import Scheme
 from .trials import Trial, Trials
 
+if TYPE_CHECKING:
+    from ..methods.kriging.likelihood import LikelihoodFit
+
 #: Neighbouring values on a curve differ by this factor, and by its root next to the best.
 STEP, COARSE_STEP = 1.5, 2.0
 #: A walk turns back after this many steps without gain.
 PATIENCE = 2
-#: Larger sets are tuned in one round. Their likelihood is only estimated, and their scores are steady.
+#: Larger sets get one pass over the parameters.
 SMALL_SET = 2000
+#: A coarse tuner skips a variogram that is this far behind the likeliest, and stops trying a parameter's
+#: choices after two in a row with this many times the error.
+HOPELESS_AKAIKE, HOPELESS_ERROR = 50, 1.25
 
 
 @dataclass(frozen=True)
@@ -73,7 +80,7 @@ class Tuner:
 
     def __init__(self, trials: Trials, coarse: bool = False) -> None:
         self.trials, self.coarse = trials, coarse
-        self._variogram_fits: list[tuple[float, Kriging]] = []
+        self._learnt: Kriging | None = None
         #: For a coarse tuner: the scale and angles that served the first method best.
         self._shared: dict[str, Any] | None = None
 
@@ -118,8 +125,16 @@ class Tuner:
     def _along(self, centre: Trial, name: str) -> TuningCurve:
         method, parameter = centre.method, parameters_of(centre.method)[name]
         if parameter.kind == "choice":
-            trials = tuple(self._changed(method, **{name: choice}) for choice in parameter.choices)
-            return TuningCurve(parameter.label, parameter.choices, trials)
+            trials: list[Trial] = []
+            for choice in parameter.choices:
+                trials.append(self._changed(method, **{name: choice}))
+                if (
+                    self.coarse
+                    and len(trials) > 1
+                    and min(map(_rmse, trials[-2:])) > HOPELESS_ERROR * centre.rmse
+                ):
+                    break
+            return TuningCurve(parameter.label, parameter.choices[: len(trials)], tuple(trials))
         span = parameter.useful_range(method.sites(self.trials.sample).diagonal)
         assert span is not None
         first = getattr(method, name) or getattr(method.resolved(self.trials.sample, self.trials.task), name)
@@ -147,9 +162,7 @@ class Tuner:
 
         if self._shared is not None:
             return beside("the first method's", **self._shared)
-        if not self._variogram_fits:
-            self._variograms(Kriging(), ("exponential",), self.trials.task)
-        _, learnt = min(self._variogram_fits, key=lambda fit: fit[0], default=(0, Kriging()))
+        learnt = self._learnt_model()
         curves = beside("the variogram's", scale=learnt.scale, angles=learnt.angles)
         if sample.dimensions == 3 and names:
             x, y, z = sample.natural_scale
@@ -163,44 +176,42 @@ class Tuner:
         return curves
 
     def _by_likelihood(self, method: Kriging, task: Task) -> Tuning:
-        blank = Kriging(
-            drift=method.drift, max_points=method.max_points, scale=method.scale, angles=method.angles
-        )
-        fits = self._variograms(blank, ("spherical", "exponential", "gaussian"), task.part(0, 0.8))
+        fits = self._likely_models(method, task.part(0, 0.8))
         if not fits:
-            return Tuning(self.trials.run(blank), (), False, "No variogram fits.")
-        names = tuple(fit.variogram + (", anisotropic" if fit.scale else "") for _, fit in fits)
-        trials = tuple(self.trials.run(fit) for _, fit in fits)
-        likeliest, leader = self.trials.run(min(fits, key=lambda fit: fit[0])[1]), min(trials, key=_rmse)
-        curves = (TuningCurve("Variogram", names, trials),)
-        if len(self.trials.sample) > SMALL_SET:
-            return Tuning(leader, curves, True, "This variogram predicts best.")
+            return Tuning(self.trials.run(method), (), False, "No variogram fits.")
+        if self.coarse:
+            fits = [fit for fit in fits if fit.akaike < min(other.akaike for other in fits) + HOPELESS_AKAIKE]
+        names = tuple(
+            fit.method.variogram + ", anisotropic" * (fit.method.scale != method.scale) for fit in fits
+        )
+        trials = tuple(self.trials.run(fit.method) for fit in fits)
+        likeliest = self.trials.run(min(fits, key=lambda fit: fit.akaike).method)
+        leader, curves = min(trials, key=_rmse), (TuningCurve("Variogram", names, trials),)
         if self.trials.clearly_better(leader, likeliest, len(trials)):
             return Tuning(leader, curves, True, "This variogram predicts clearly better than the likeliest.")
         return Tuning(
             likeliest, curves, False, "This is the likeliest variogram, and none predicts clearly better."
         )
 
-    def _variograms(self, blank: Kriging, shapes: tuple[str, ...], task: Task) -> list[tuple[float, Kriging]]:
-        """Each shape without and with anisotropy, by restricted likelihood, beside its Akaike criterion."""
+    def _likely_models(self, start: Kriging, task: Task) -> list[LikelihoodFit]:
+        from ..methods.kriging.likelihood import likeliest_models
+
+        fits = []
+        with suppress(DataError):
+            fits = likeliest_models(self.trials.sample, start, task)
+        self._learnt = min(fits, key=lambda fit: fit.akaike).method if fits else Kriging()
+        return fits
+
+    def _learnt_model(self) -> Kriging:
+        """Whose anisotropy the other methods try."""
         from ..methods.kriging.likelihood import fit_by_likelihood
 
-        def fit(choice: tuple[str, bool]) -> tuple[float, Kriging] | None:
-            try:
-                found = fit_by_likelihood(
-                    self.trials.sample,
-                    replace(blank, variogram=choice[0]),
-                    task.silent(),
-                    anisotropy=choice[1],
-                )
-            except DataError:
-                return None
-            return 2 * (found.parameter_count - found.log_likelihood), found.method
-
-        turnings = (False,) if _has_anisotropy(blank) else (False, True)
-        choices = [(shape, turned) for shape in shapes for turned in turnings]
-        self._variogram_fits = [found for found in task.map(fit, choices) if found]
-        return self._variogram_fits
+        if self._learnt is None:
+            self._learnt = Kriging()
+            with suppress(DataError):
+                fit = fit_by_likelihood(self.trials.sample, Kriging(), self.trials.task, anisotropy=True)
+                self._learnt = fit.method
+        return self._learnt
 
     def _changed(self, method: Method, **changes: Any) -> Trial:
         try:
@@ -234,8 +245,13 @@ def _walk(
     """From `first` both ways while it pays, and `finely` half a step to each side of the best."""
     seen = dict([at(first)])
     for factor in (step, 1 / step):
-        if not finely and len(seen) > 1 and min(seen, key=lambda value: seen[value].rmse) > min(seen):
-            break  # It fell on the way up, so the way down would only rise.
+        # If it fell on the way up, or did not change, the way down has nothing to offer.
+        if (
+            not finely
+            and len(seen) > 1
+            and min(seen, key=lambda value: (seen[value].rmse, -value)) > min(seen)
+        ):
+            break
         value, idle = first * factor, 0
         while idle < patience and (value <= span[1] if factor > 1 else value >= span[0]):
             least = min(map(_rmse, seen.values()))

@@ -143,6 +143,7 @@ def find_best(
     """
     project = _project(points, "nearest", settings, "method")
     ranking = scoring.find_best(project, points, Task(progress, cancel, threads))
+    warn_of(ranking.notes)
     entries = tuple(map(_tuned, ranking.entries))
     return Best(
         entries[0].method, entries[0].rmse, entries[0].scores, ranking.reason, entries, ranking.left_out

@@ -27,7 +27,7 @@ def tuned(project: Project, points: Points, given: Given) -> Project:
         if given.get("--method") == AUTO:
             ranking = scoring.find_best(project, points, task)
             left_out = [Note("left-out", "Left out {cause}", cause=cause) for cause in ranking.left_out]
-            entries, notes = ranking.entries, [*left_out, ranking.reason]
+            entries, notes = ranking.entries, [*left_out, *ranking.notes, ranking.reason]
         else:
             entries = (scoring.tune(project, points, task),)
             notes = [entries[0].reason]

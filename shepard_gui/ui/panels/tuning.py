@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
@@ -15,6 +16,7 @@ from ...model.task import Task
 from ...project.document import Project
 from ...project.editing import with_tuned
 from ...validation.ranking import Ranking
+from ...validation.trials import Trial
 from ...validation.tuning import Tuning
 from ...workflow import scoring
 from ..widgets.controls import Choice, button, column, explain, label, row
@@ -61,7 +63,9 @@ class TuningPanel(DockedPanel):
         self.body.setContentsMargins(10, 6, 8, 4)
         self._searching = self.controller.new_job("Tuning")
         self._poll = QTimer(self, interval=POLL_MILLISECONDS)
-        self._poll.timeout.connect(lambda: self.progress.setValue(round(1000 * self._searching.progress)))
+        self._poll.timeout.connect(self._show_progress)
+        #: The running search appends each new leader.
+        self._leaders: list[Trial] = []
         self._data: object = None
         self._entry: Tuning | None = None
         self._started_with: Method | None = None
@@ -80,7 +84,10 @@ class TuningPanel(DockedPanel):
         self._start(f"Tuning {self.controller.project.method.title}…", search)
 
     def find_best(self) -> None:
-        self._start("Tuning and ranking every method that suits the data…", scoring.find_best)
+        leaders: list[Trial] = []
+        search = partial(scoring.find_best, on_leader=leaders.append)
+        self._start("Tuning and ranking every method that suits the data…", search)
+        self._leaders = leaders
 
     def refresh(self) -> None:
         project = self.controller.project
@@ -116,6 +123,13 @@ class TuningPanel(DockedPanel):
         self._poll.start()
         self.reveal()
 
+    def _show_progress(self) -> None:
+        self.progress.setValue(round(1000 * self._searching.progress))
+        if self._leaders:
+            method, rmse = self._leaders[-1].method, figure(self._leaders[-1].rmse)
+            name = ", ".join([method.title, *settings_of(method)])
+            self.reason.setText(f"Searching… Best so far, with an RMSE of {rmse}: {name}.")
+
     def _stop(self) -> None:
         self._clear("Cancelled; the settings are as they were.")
 
@@ -127,7 +141,7 @@ class TuningPanel(DockedPanel):
     def _clear(self, text: str) -> None:
         self._searching.cancel()
         self._poll.stop()
-        self.entries, self._entry, self._data = (), None, None
+        self.entries, self._entry, self._data, self._leaders = (), None, None, []
         self.reason.setText(text)
         self.footnote.clear()
         self.footnote.setToolTip("")
@@ -144,7 +158,8 @@ class TuningPanel(DockedPanel):
         target = "a row or a dot" if len(self.entries) > 1 else "a dot"
         names = ", ".join(note.facts["method"] for note in ranking.left_out)
         left_out = f" Left out: {names}." if names else ""
-        self.footnote.setText(f"Click {target} to apply it. Held out: {scores.scheme}.{left_out}")
+        said = (f"Click {target} to apply it. Held out: {scores.scheme}.{left_out}", *ranking.notes)
+        self.footnote.setText(" ".join(map(in_words, said)))
         if names:
             explain(self.footnote, "", " ".join(map(in_words, ranking.left_out)))
         if self.controller.project.method == self._started_with:

@@ -20,6 +20,12 @@ class Sample:
     time: str | None = None
     #: A file of two columns with its border, if it has one.
     border: str | None = None
+    #: The tables that go with it: its wells' coordinates, or its holes' collars and surveys.
+    join: str | None = None
+    collars: str | None = None
+    surveys: str | None = None
+    #: How the window answers the questions that it would ask of such a file.
+    shown_with: tuple[tuple[str, str], ...] = ()
 
     @property
     def path(self) -> Path:
@@ -32,5 +38,15 @@ SAMPLES = {
     "ocean": Sample("Ocean casts", "ocean.csv"),
     "franke": Sample("Franke's surface (2D)", "franke.csv"),
     "stations": Sample("Weather stations over time", "stations.csv", "time", "stations_border.txt"),
+    "wells": Sample(
+        "Monitoring wells",
+        "wells_results.csv",
+        "date",
+        join="wells_locations.csv",
+        shown_with=(("where", "analyte = Benzene"), ("non_detects", "half")),
+    ),
+    "drill-holes": Sample(
+        "Drill holes", "holes_assays.csv", collars="holes_collars.csv", surveys="holes_surveys.csv"
+    ),
 }
 DEFAULT_SAMPLE = "plume"

@@ -2,59 +2,98 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING, Any
+
 import click
 
+from ..model.crs import crs_of, system_of
 from ..model.notes import Note, as_flag
 from ..model.task import Task
 from ..model.times import format_time
 from ..project.document import Source
+from ..project.storage import SUFFIX, load_project
 from . import console
-from .flags import Command, Given, changed
+from .flags import Command, Given, changed, option
 from .request import COLUMNS, JSON
+
+if TYPE_CHECKING:
+    from ..datasets.prepared import PreparedReading
+
+SAVE_POINTS = option(
+    "--save-points",
+    "Write the prepared points as CSV, in the input's order: x, y, z, the value and the other columns.",
+    metavar="FILE",
+)
 
 
 def _info(given: Given) -> None:
-    """Show what is read from FILE: the columns, the counts, the bounds and the range."""
-    from ..fields.time_series import time_steps
+    """Show what is read from FILE, or from a project's: the columns, the counts, the bounds and the range."""
+    from ..exports.point_table import write_points
+    from ..formats.atomic import require_writable
     from ..workflow import load
 
-    reading = load(changed(Source(given["file"]), given), Task())
-    points, labels, steps = reading.points, reading.points.labels, time_steps(reading.points)
-    lower, upper = (corner[: points.dimensions] for corner in points.bounds)
-    period = [format_time(step, labels.dates) for step in steps[[0, -1]]] if len(steps) else None
+    file, target = given["file"], given.get("--save-points")
+    source = changed(load_project(file).source if file.lower().endswith(SUFFIX) else Source(file), given)
+    inputs = [file, source.file, *source.preparation.files]
+    if target is not None:
+        require_writable(target, inputs)
+    reading = load(source, Task())
     console.note(*reading.notes)
-    if "--json" in given:
-        console.result_json(
-            {
-                "points": len(points),
-                "skipped": reading.skipped,
-                "repeated": reading.repeated,
-                "dimensions": points.dimensions,
-                "bounds": [lower, upper],
-                "range": points.range,
-                "mean": float(points.values.mean()),
-                "axes": labels.axes[: points.dimensions],
-                "value": labels.value,
-                "columns": reading.columns,
-                "time_steps": len(steps),
-                "period": period,
-                "doubts": [_as_json(doubt) for doubt in reading.doubts],
-            }
-        )
-        return
+    if target is not None:
+        write_points(reading.points_as_typed, target, [*inputs, *(stamp.path for stamp in reading.stamps)])
+        console.note(f"Wrote {len(reading.points):,} points to {target}.")
+    facts = _facts(reading)
+    console.result_json(facts) if "--json" in given else console.result(*console.table(_rows(reading, facts)))
+
+
+def _facts(reading: PreparedReading) -> dict[str, Any]:
+    from ..fields.time_series import time_steps
+
+    points, labels, steps = reading.points, reading.points.labels, time_steps(reading.points)
+    return {
+        "points": len(points),
+        "skipped": reading.skipped,
+        "repeated": reading.repeated,
+        "excluded": reading.left_out,
+        "non_detects": 0 if points.non_detects is None else int(points.non_detects.sum()),
+        "dimensions": points.dimensions,
+        "bounds": [corner[: points.dimensions] for corner in points.bounds],
+        "range": points.range,
+        "mean": float(points.values.mean()),
+        "axes": labels.axes[: points.dimensions],
+        "crs": system_of(crs).name if (crs := crs_of(labels)) else None,
+        "distance": "sphere" if points.space.on_sphere else "plane",
+        "value": labels.value,
+        "unit": labels.value_unit or None,
+        "columns": reading.columns,
+        "quantities": reading.quantities,
+        "groups": 0 if points.groups is None else len(set(points.groups.tolist())),
+        "time_steps": len(steps),
+        "period": [format_time(step, labels.dates) for step in steps[[0, -1]]] if len(steps) else None,
+        "doubts": [_as_json(doubt) for doubt in reading.doubts],
+    }
+
+
+def _rows(reading: PreparedReading, facts: dict[str, Any]) -> list[tuple[str, str]]:
+    labels, (low, high), period = reading.points.labels, facts["range"], facts["period"]
+    unit = "" if labels.units[3] in labels.value else f" {labels.units[3]}"
+    counts = {"Left out": facts["excluded"], "Non-detects": facts["non_detects"], "Groups": facts["groups"]}
     rows = [
         ("Columns", reading.choice),
-        ("Points", f"{len(points):,} in {points.dimensions}D"),
+        ("Quantities", ", ".join(reading.quantities[:30]) + ", …" * (len(reading.quantities) > 30)),
+        ("Points", f"{facts['points']:,} in {facts['dimensions']}D"),
         ("Skipped", f"{reading.skipped:,}"),
         ("Repeated", f"{reading.repeated:,}"),
+        *((name, f"{count:,}") for name, count in counts.items() if count),
+        ("System", facts["crs"]),
         *(
-            (name, f"{low:.10g} to {high:.10g}")
-            for name, low, high in zip(labels.axes, lower, upper, strict=False)
+            (name, f"{a:.10g} to {b:.10g}")
+            for name, a, b in zip(facts["axes"], *facts["bounds"], strict=True)
         ),
-        (labels.value, f"{points.range[0]:.7g} to {points.range[1]:.7g}, mean {points.values.mean():.6g}"),
-        *([(labels.time, f"{period[0]} to {period[1]}, {len(steps):,} steps")] if period else []),
+        (labels.value, f"{low:.7g} to {high:.7g}{unit}, mean {facts['mean']:.6g}"),
+        (labels.time, period and f"{period[0]} to {period[1]}, {facts['time_steps']:,} steps"),
     ]
-    console.result(*console.table(rows))
+    return [row for row in rows if row[1]]
 
 
 def _as_json(doubt: Note) -> dict[str, object]:
@@ -62,4 +101,4 @@ def _as_json(doubt: Note) -> dict[str, object]:
     return {"code": doubt.code, "message": console.plain(doubt), "resolved_by": list(flags)}
 
 
-info = Command(_info, {"Options": [click.Argument(["file"]), JSON, *COLUMNS]})
+info = Command(_info, {"Options": [click.Argument(["file"]), JSON, SAVE_POINTS, *COLUMNS]})

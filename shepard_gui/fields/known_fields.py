@@ -60,10 +60,20 @@ def stations(xyt: Floats) -> Floats:
     return 15 - y / 110 - 5 * upland + 1.2 * np.sin(x / 45) * np.cos(y / 70) + daily + front
 
 
+def ore(xyz: Floats) -> Floats:
+    """Copper in %: a lens that dips 35° to the east, with a richer shoot within it."""
+    x, y, z = (xyz - (430_200, 6_210_150, 290)).T
+    dip = np.radians(35)
+    down, across = x * np.cos(dip) - z * np.sin(dip), x * np.sin(dip) + z * np.cos(dip)
+    lens = np.exp(-((down / 150) ** 2) - (y / 130) ** 2 - ((across - 8 * np.sin(y / 50)) / 26) ** 2)
+    return 0.03 + lens * (1.1 + 1.3 * np.exp(-(((y - 0.5 * down) / 45) ** 2)))
+
+
 KNOWN_FIELDS: dict[str, Callable[[Floats], Floats]] = {
     "plume": plume,
     "marschner-lobb": marschner_lobb,
     "ocean": ocean,
     "franke": franke,
     "stations": stations,
+    "drill-holes": ore,
 }

@@ -7,10 +7,11 @@ from .conditions import parse_condition, parse_conditions
 from .parameters import Settings, parameter
 
 NON_DETECT_RULES = ("half", "limit", "zero", "skip")
+DIP_CONVENTIONS = ("positive-down", "negative-down", "from-vertical")
 
 
-def _text(label: str, flag: str, metavar: str, text: str) -> Any:
-    return parameter(None, label=label, help=text, flag=flag, kind="text", metavar=metavar, advanced=True)
+def _text(label: str, flag: str, metavar: str, text: str, **more: Any) -> Any:
+    return parameter(None, label=label, help=text, flag=flag, kind="text", metavar=metavar, **more)
 
 
 def _file(label: str, flag: str, text: str) -> Any:
@@ -57,7 +58,11 @@ class Preparation(Settings):
         choices=NON_DETECT_RULES,
     )
     qualifier: str | None = _text(
-        "Qualifier", "--qualifier", "COL", "The column that marks non-detects with U, ND or <; or none."
+        "Qualifier",
+        "--qualifier",
+        "COL",
+        "The column that marks non-detects with U, ND or <; or none.",
+        version_1="none",
     )
     detection_limit: str | None = _text(
         "Detection limit",
@@ -80,13 +85,13 @@ class Preparation(Settings):
         choices=("minimum-curvature", "tangent"),
         advanced=True,
     )
-    downward_dip: str | None = parameter(
+    dip_convention: str | None = parameter(
         None,
-        label="Downward dip",
-        help="The sign of the dip of a hole that goes down; by default, the sign that most holes have.",
-        flag="--downward-dip",
+        label="Dip",
+        help="The sign of a dip that goes down, or dips from the vertical. The data usually tell.",
+        flag="--dip-convention",
         kind="choice",
-        choices=("positive", "negative"),
+        choices=DIP_CONVENTIONS,
         advanced=True,
     )
     composite: float | None = parameter(

@@ -3,30 +3,30 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QFileDialog, QWidget
 
 from ..datasets.reading import AmbiguityError
-from ..fields.time_series import TimeChoice
 from ..model.errors import ShepardError
-from ..project import storage
+from ..project import editing, storage
 from ..project.document import Project, Source
-from ..project.grid_choice import GridChoice
+from ..project.parts import map_files
 from ..shipped import SAMPLE_PREFIX, SAMPLES
+from ..workflow.arranging import arranged, with_tables
 from .dialogs import messages
 from .dialogs.import_dialog import ImportDialog
 from .dialogs.messages import Button
 from .state.computation import Loaded
 from .state.controller import Controller
 from .state.opening import PROJECT_FILTER, file_filters, read_new, read_stored
+from .state.reloading import Reloading
+from .widgets.controls import button
 
 RECENT_FILES = 10
-#: The reading options that the box and the times depend on.
-_PLACING = ("x", "y", "z", "time", "date_order", "sheet", "raw_size")
 
 
 def sample_project(name: str) -> Project:
@@ -43,6 +43,7 @@ class Documents(QObject):
         self.path: Path | None = None
         self._saved: Project | None = controller.history.present
         self._reading, self._previewing = controller.new_job("Reading"), controller.new_job()
+        self.reloading = Reloading(controller)
         controller.import_wanted.connect(self.revise)
 
     @property
@@ -72,30 +73,44 @@ class Documents(QObject):
         return beside.with_name(beside.stem + ending)
 
     def ask_to_open(self) -> None:
-        if path := messages.ask_path(self._window, "Open", self._folder, file_filters(with_projects=True)):
-            self.open_path(path)
+        if paths := self._ask_paths("Open", self._folder, with_projects=True):
+            self.open_paths(paths)
 
     def open_path(self, path: Path) -> None:
-        path = path.absolute()
-        if path.suffix.lower() != storage.SUFFIX:
-            return self.open(Project(source=Source(str(path))))
+        self.open_paths([path])
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        """A project, a file of points, or tables that go together."""
+        paths = [path.absolute() for path in paths]
+        stored = next((path for path in paths if path.suffix.lower() == storage.SUFFIX), None)
+
+        def done(found: tuple[Source, list[str]]) -> None:
+            self.open(Project(source=found[0]), unused=found[1])
+
+        if stored is None:
+            names = list(map(str, paths))
+            return self._reading.submit(lambda task: task.run(lambda: arranged(names, task)), done)
         try:
-            project = storage.load_project(path)
+            project = storage.load_project(stored)
         except ShepardError as error:
             self._controller.failed.emit(error)
         else:
-            self.open(project, path)
+            self.open(project, stored)
 
-    def open(self, project: Project, path: Path | None = None) -> None:
-        """`path` is the project's own file, if it has one."""
+    def ask_to_add_tables(self) -> None:
+        """Joins, collars or surveys for the open file."""
+        self._add_tables(self._controller.project.source, self._change_source)
+
+    def open(self, project: Project, path: Path | None = None, unused: Sequence[str] = ()) -> None:
+        """`path` is the project's own file, if it has one; `unused` names files that came with it in vain."""
         source = project.source
         if not self.may_discard():
             return
-        if path is not None and source.sample is None and not source.file.exists():
-            found = self._locate(source.file, path)
+        if path is not None:
+            found = self._located(source, path)
             if found is None:
                 return
-            project = replace(project, source=replace(source, path=str(found)))
+            project = replace(project, source=found)
 
         def start(opened: Project, loaded: Loaded) -> None:
             moved = project.source != source
@@ -105,33 +120,15 @@ class Documents(QObject):
             self._controller.start(opened, loaded)
             if opened.time.step != project.time.step:
                 self._controller.said.emit("The reports are irregular, so Time step gathers them.")
+            if unused:
+                self._controller.said.emit(f"Not used: {', '.join(unused)}.")
             self.changed.emit()
 
         self._read(project, start, is_new=path is None, may_doubt=path is None)
 
     def revise(self) -> None:
         """Show how the file is read, and read it anew as a step that can be undone."""
-        controller = self._controller
-
-        def adopt(project: Project, loaded: Loaded) -> None:
-            controller.computation.loaded = loaded
-            controller.edit(project)
-
-        def read(source: Source) -> None:
-            project = controller.project
-            old, new = project.source.options, source.options
-            if new == old:
-                return
-            project = replace(project, source=source)
-            if new.value != old.value:
-                project = replace(project, appearance=project.appearance.for_other_values())
-            elsewhere = any(getattr(old, name) != getattr(new, name) for name in _PLACING)
-            if elsewhere:
-                project = replace(project, grid=GridChoice(res=project.grid.res), time=TimeChoice())
-                controller.set_camera(None)
-            self._read(project, adopt, is_new=elsewhere)
-
-        self._ask(controller.project.source, "Choose which column is which.", read)
+        self._ask(self._controller.project.source, "Choose which column is which.", self._change_source)
 
     def save(self) -> bool:
         return self.save_as() if self.path is None else self._write(self.path)
@@ -157,6 +154,31 @@ class Documents(QObject):
     def _folder(self) -> Path:
         return next((path.parent for path in self.recent if path.parent.is_dir()), Path.cwd())
 
+    def _change_source(self, source: Source) -> None:
+        controller = self._controller
+
+        def adopt(project: Project, loaded: Loaded) -> None:
+            controller.computation.loaded = loaded
+            if elsewhere:
+                controller.set_camera(None)
+            controller.edit(project)
+
+        if source != controller.project.source:
+            elsewhere = editing.lies_elsewhere(controller.project.source, source)
+            self._read(editing.with_source(controller.project, source), adopt, is_new=elsewhere)
+
+    def _add_tables(self, source: Source, then: Callable[[Source], None]) -> None:
+        names = [str(path) for path in self._ask_paths("Add Tables", source.file.parent)]
+        if names:
+            self._reading.submit(lambda task: task.run(lambda: with_tables(source, names, task)), then)
+
+    def _ask_paths(self, title: str, folder: Path, with_projects: bool = False) -> list[Path]:
+        dialog = QFileDialog(self._window, title, str(folder), ";;".join(file_filters(with_projects)))
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+        chosen = dialog.selectedFiles() if dialog.exec() else []
+        dialog.deleteLater()
+        return list(map(Path, chosen))
+
     def _read(
         self, project: Project, then: Callable[[Project, Loaded], None], is_new: bool, may_doubt: bool = False
     ) -> None:
@@ -173,16 +195,14 @@ class Documents(QObject):
 
         def done(found: tuple[Project, Loaded]) -> None:
             reading = found[1].reading
-            if can_ask and may_doubt and not reading.sure_of_layout:
-                self._ask(
-                    found[0].source, "\n".join(["Please check these guesses.", *reading.notes[:4]]), again
-                )
+            if can_ask and may_doubt and (reading.doubts or not reading.sure_of_layout):
+                self._ask(source, "Please check these guesses.", again)
             else:
                 then(*found)
 
         def failed(error: BaseException) -> None:
             if can_ask and isinstance(error, AmbiguityError):
-                self._ask(source, str(error), again, error.option)
+                self._ask(source, "", again, error.option)
             else:
                 self._controller.failed.emit(error)
 
@@ -190,8 +210,25 @@ class Documents(QObject):
 
     def _ask(self, source: Source, reason: str, then: Callable[[Source], None], settled_by: str = "") -> None:
         dialog = ImportDialog(self._window, self._previewing, source, reason, settled_by)
-        dialog.accepted.connect(lambda: then(replace(source, options=dialog.options)))
+        dialog.accepted.connect(lambda: then(dialog.source))
+        tip = "Add the table of coordinates, or the collars and surveys of drill holes."
+        add = button("Add Tables…", tip, lambda: self._add_tables(dialog.source, dialog.edit))
+        add.setAutoDefault(False)
+        dialog.buttons.addButton(add, QDialogButtonBox.ButtonRole.ActionRole)
         dialog.open()
+
+    def _located(self, source: Source, project: Path) -> Source | None:
+        """With its missing files found again; tables that moved together are asked for once."""
+        moved: dict[str, str] = {}
+        for name in (*[source.path] * (source.sample is None), *source.preparation.files):
+            if name not in moved and not Path(name).exists():
+                beside = (Path(each).with_name(Path(name).name) for each in moved.values())
+                found = next(filter(Path.exists, beside), None) or self._locate(Path(name), project)
+                if found is None:
+                    return None
+                moved[name] = str(found)
+        source = map_files(source, lambda name: moved.get(name, name))
+        return replace(source, path=moved.get(source.path, source.path))
 
     def _locate(self, missing: Path, project: Path) -> Path | None:
         text = f"The project's points are no longer at {missing}."
@@ -203,6 +240,10 @@ class Documents(QObject):
         return messages.ask_path(self._window, f"Locate {missing.name}", project.parent, file_filters())
 
     def _write(self, path: Path) -> bool:
+        if problem := self._controller.problem:
+            text = f"These settings give no volume: {problem}\n\nSave anyway?"
+            if messages.ask(self._window, text, Button.Save | Button.Cancel, Button.Cancel) != Button.Save:
+                return False
         try:
             storage.save_project(self._controller.project, path)
         except ShepardError as error:

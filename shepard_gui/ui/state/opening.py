@@ -6,10 +6,12 @@ from dataclasses import replace
 
 from ... import workflow
 from ...model.input_formats import READERS
+from ...model.preparation import Preparation
 from ...model.task import Task
 from ...project import storage
 from ...project.borders import with_border
 from ...project.document import Project
+from ...project.parts import with_keywords
 from ...shipped import SAMPLES
 from .computation import Loaded
 
@@ -42,6 +44,9 @@ def read_stored(project: Project, task: Task) -> tuple[Project, Loaded]:
 def read_new(project: Project, task: Task) -> tuple[Project, Loaded]:
     """The same, with irregular times binned, a series at its first moment, and a sample's border."""
     source = project.source
+    if source.sample in SAMPLES and source.preparation == Preparation():
+        preparation = with_keywords(source.preparation, dict(SAMPLES[source.sample].shown_with))
+        project = replace(project, source=replace(source, preparation=preparation))
     project, loaded = read_stored(project, task)
     points = loaded.reading.points
     if source.sample is not None and SAMPLES[source.sample].border and project.mask.border is None:

@@ -1,0 +1,1 @@
+"""Intervals along drill holes, placed in space by their collars and surveys."""

@@ -1,0 +1,44 @@
+"""The points themselves as a table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from ..formats.atomic import PathLike, Written, atomic_path, require_writable
+from ..formats.writers.safe_text import csv_line, date_texts, distinct, number_texts
+from ..model.arrays import Array
+from ..model.points import Points
+from ..model.task import Task
+
+ROWS_AT_ONCE = 2**14
+
+
+def write_points(
+    points: Points, path: PathLike, protect: Iterable[PathLike] = (), task: Task | None = None
+) -> Written:
+    """CSV with x, y, z, the value, then any time and mark of non-detects, and the other columns."""
+    require_writable(path, protect)
+    labels, task = points.labels, task or Task()
+    name = f"{labels.value} ({labels.units[3]})" if labels.units[3] not in labels.value else labels.value
+    columns = [*zip("xyz", points.xyz.T, strict=True), (name, points.values)]
+    columns += [] if points.times is None else [(labels.time, points.times)]
+    columns += [] if points.non_detects is None else [("non_detect", points.non_detects.astype(int))]
+    columns += [each for each in points.columns.items() if points.times is None or each[0] != labels.time]
+
+    def texts(cells: Array, rows: slice) -> list[str]:
+        if cells is points.times and labels.dates:
+            return date_texts(cells[rows])
+        if np.issubdtype(cells.dtype, np.floating):
+            return [text.removesuffix(".0") for text in number_texts(cells[rows])]
+        return list(map(str, cells[rows].tolist()))
+
+    with atomic_path(path) as temporary, temporary.open("wb") as file:
+        file.write(csv_line(distinct(name for name, _ in columns)))
+        for start in range(0, len(points), ROWS_AT_ONCE):
+            task.report(start / len(points))
+            rows = slice(start, start + ROWS_AT_ONCE)
+            file.writelines(map(csv_line, zip(*(texts(cells, rows) for _, cells in columns), strict=True)))
+    return Written((Path(path),))

@@ -1,0 +1,53 @@
+"""Units that differ only by a factor, such as mg/L and µg/L."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+_PREFIXES = {"k": 3, "": 0, "d": -1, "c": -2, "m": -3, "µ": -6, "n": -9, "p": -12}
+#: By their spelling in lower case: what they measure, their power of ten, and how they are written.
+_SIMPLE = {
+    **{
+        (prefix + symbol).lower(): (symbol, power, prefix + symbol)
+        for symbol in ("g", "L", "m", "mol", "eq", "S", "Bq", "Ci")
+        for prefix, power in _PREFIXES.items()
+    },
+    **dict.fromkeys(("meter", "meters", "metre", "metres"), ("m", 0, "m")),
+    **dict.fromkeys(("liter", "litre"), ("L", 0, "L")),
+    "mcg": ("g", -6, "µg"),
+    "m3": ("L", 3, "m³"),
+    "dm3": ("L", 0, "dm³"),
+    "t": ("g", 6, "t"),
+}
+_SHARES = {"%": -2, "ppm": -6, "ppb": -9}
+
+
+@dataclass(frozen=True)
+class Unit:
+    #: Units convert into each other if this is the same.
+    measures: str
+    power_of_ten: int
+    symbol: str
+
+
+def parse_unit(text: str) -> Unit:
+    """A unit that is not known measures something of its own. So does mg/L as N, beside mg/L."""
+    tidy = re.sub(r" ?/ ?| per ", "/", " ".join(unicodedata.normalize("NFKC", text).split()))
+    symbol, space, remark = tidy.partition(" ")
+    symbol = re.sub(r"^[uμ]", "µ", symbol.lower())
+    remark = space + remark
+    if symbol in _SHARES:
+        return Unit("g/g" + remark.lower(), _SHARES[symbol], symbol + remark)
+    parts = symbol.split("/")
+    # Alone, "ms" and "nm" could be other things than siemens and nanometres.
+    is_known = all(part in _SIMPLE for part in parts) and (len(parts) == 2 or _is_length(parts))
+    if not is_known:
+        return Unit(tidy.casefold(), 0, text.strip())
+    measures, powers, symbols = zip(*(_SIMPLE[part] for part in parts), strict=True)
+    return Unit("/".join(measures) + remark.lower(), powers[0] - sum(powers[1:]), "/".join(symbols) + remark)
+
+
+def _is_length(parts: list[str]) -> bool:
+    return len(parts) == 1 and _SIMPLE[parts[0]][2] in ("km", "m", "cm", "mm")

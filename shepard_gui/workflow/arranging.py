@@ -1,0 +1,105 @@
+"""Which of several files, or of a workbook's sheets, is the input, and how the others go with it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ..datasets.categories import folded, quoted
+from ..datasets.joins import likely_pairs
+from ..datasets.other_tables import Kind, OtherTables, kind_of_table, sheets_of
+from ..formats.tables.table import Table
+from ..model.errors import DataError, ShepardError
+from ..model.notes import Note
+from ..model.preparation import Preparation
+from ..model.read_options import ReadOptions
+from ..model.task import Task
+from ..project.document import Source
+
+#: A file and, for a workbook, one of its sheets.
+Place = tuple[str, str | None]
+#: These only serve the shapefile of their name.
+_BESIDE_SHAPEFILES = (".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx")
+
+
+def arranged(paths: Sequence[str], task: Task) -> tuple[Source, list[str]]:
+    """The source that the files make together, and the names of those that have no part in it."""
+    paths = [p for p in paths if Path(p).suffix.lower() not in _BESIDE_SHAPEFILES] or paths
+    tables: dict[Place, Table] = {}
+    errors = []
+    for path in paths:
+        try:
+            tables |= _tables_in(path, task, alone=len(paths) == 1)
+        except ShepardError as error:
+            errors.append(error)
+    if errors and not tables and len(paths) > 1:
+        raise errors[0]
+    source = _source_of(tables)
+    readable = list(dict.fromkeys(path for path, _ in tables)) or paths
+    if source is None and len(readable) > 1:
+        text = (
+            "{names} do not go together. Open results with the table of their coordinates, or intervals with"
+            " their collars and surveys; otherwise one file at a time."
+        )
+        raise DataError(Note("unrelated-files", text, names=quoted(Path(path).name for path in readable)))
+    source = source or Source(readable[0])
+    return source, [Path(path).name for path in paths if path not in (source.path, *source.preparation.files)]
+
+
+def with_tables(source: Source, paths: Sequence[str], task: Task) -> Source:
+    """The source with each file as its collars, its surveys or a join, whichever that is."""
+    others, preparation = OtherTables(source.options, task, {}), source.preparation
+    own = kind_of_table(others.open(str(source.file), "results", source.options.sheet).table)
+    for path in paths:
+        kind = kind_of_table(others.open(path, "places").table)
+        if kind == "surveys":
+            preparation = replace(preparation, surveys=path)
+        elif kind == "places" and own == "intervals":
+            preparation = replace(preparation, collars=path)
+        else:
+            preparation = replace(preparation, join=tuple(dict.fromkeys((*preparation.join, path))))
+    options = source.options
+    if own != "places":
+        # Whatever was taken for the position before, the new tables may have a better one.
+        options = replace(options, x=None, y=None, z=None, value=None, time="auto")
+    return replace(source, options=options, preparation=preparation)
+
+
+def _tables_in(path: str, task: Task, alone: bool) -> dict[Place, Table]:
+    try:
+        sheets = sheets_of(path, ReadOptions(), task, fewest=2)
+    except OSError:
+        sheets = {}
+    if sheets or alone:
+        return {(path, name): table for name, table in sheets.items()}
+    return {(path, None): OtherTables(ReadOptions(decimal="point"), task, {}).open(path, "places").table}
+
+
+def _source_of(tables: dict[Place, Table]) -> Source | None:
+    kinds = {place: kind_of_table(table) for place, table in tables.items()}
+
+    def of_kind(*wanted: Kind) -> list[Place]:
+        """Assays before lithology: the table with the most numbers comes first."""
+        found = [place for place, kind in kinds.items() if kind in wanted]
+        return sorted(found, key=lambda p: -len(tables[p]) * sum(c.is_numeric for c in tables[p].columns))
+
+    places, surveys = of_kind("places"), of_kind("surveys")
+    for main in (*of_kind("intervals"), *of_kind("results"), *places):
+        # Of two tables with positions, neither needs the other.
+        needed = of_kind("results") if kinds[main] == "places" else places
+        others = [place for place in needed if _share_a_key(tables[main], tables[place])]
+        if not others or (kinds[main] == "places" and len({path for path, _ in tables}) == 1):
+            continue
+        if kinds[main] == "intervals" or surveys:
+            preparation = Preparation(collars=others[0][0], surveys=surveys[0][0] if surveys else None)
+        else:
+            preparation = Preparation(join=(others[0][0],), join_sheet=others[0][1])
+        return Source(main[0], ReadOptions(sheet=main[1]), preparation)
+    return None
+
+
+def _share_a_key(table: Table, other: Table) -> bool:
+    """By the cells; in a table too long for that to be sure, by a name."""
+    shared = table.named and other.named and not set(folded(table.names)).isdisjoint(folded(other.names))
+    return bool(likely_pairs(table, other)) or (shared and len(other) <= len(table))

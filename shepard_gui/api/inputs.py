@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from .. import workflow
-from ..datasets.reading import Reading, read_table
-from ..datasets.reference import referenced
+from ..datasets.reading import Reading
 from ..formats.readers.dispatch import naming
+from ..formats.tables.table import Table
 from ..model.errors import ParameterError
 from ..model.notes import Note
 from ..model.points import Points
@@ -83,13 +83,25 @@ def warnings_of(reading: Reading, name: str) -> Iterator[str]:
 
 
 def _read(path: Any, settings: Mapping[str, Any]) -> Reading:
-    if isinstance(path, str | os.PathLike):
-        source = project_with(Project(source=Source(os.fspath(path))), settings, ["source"]).source
-        return workflow.load(source, Task())
-    if not hasattr(path, "iloc") or path.ndim != 2:
-        raise ParameterError(f"Points are read from a file or a DataFrame, not a {type(path).__name__}.")
-    from ..formats.readers.data_frame import table_of_frame
+    opened: dict[str, Table] = {}
 
-    source = project_with(Project(), settings, ["source"]).source
-    with naming("the DataFrame"):
-        return referenced(read_table(table_of_frame(path), source.options, Task()), source.reference)
+    def named(table: Any, name: str) -> str:
+        """A DataFrame stands in for a file of that name."""
+        if isinstance(table, str | os.PathLike):
+            return os.fspath(table)
+        if not hasattr(table, "iloc") or table.ndim != 2:
+            raise ParameterError(f"Points are read from a file or a DataFrame, not a {type(table).__name__}.")
+        from ..formats.readers.data_frame import table_of_frame
+
+        with naming(name):
+            opened[name] = table_of_frame(table)
+        return name
+
+    files: dict[str, Any] = {
+        k: named(settings[k], f"the {k}") for k in ("collars", "surveys") if k in settings
+    }
+    if "join" in settings:
+        tables = settings["join"] if isinstance(settings["join"], list | tuple) else [settings["join"]]
+        files["join"] = [named(table, f"joined table {number}") for number, table in enumerate(tables, 1)]
+    project = Project(source=Source(named(path, "the DataFrame")))
+    return workflow.load(project_with(project, {**settings, **files}, ["source"]).source, Task(), opened)

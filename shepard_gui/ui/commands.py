@@ -140,6 +140,9 @@ class Commands:
         samples = menu.addMenu("Sa&mples")
         for name, sample in SAMPLES.items():
             self.add(samples, sample.title, partial(documents.open, sample_project(name)))
+        reloading = documents.reloading
+        add("A&dd Tables…", documents.ask_to_add_tables, enabled=lambda: reloading.is_possible)
+        add("Re&load", reloading.reload, "Ctrl+R", enabled=lambda: reloading.is_possible)
         place = self._docks.panels[PlacePanel.title]
         assert isinstance(place, PlacePanel)
         add("Add Site P&lan…", place.add_overlay, enabled=lambda: self._controller.result)

@@ -124,9 +124,9 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         # After the drop has ended, or a question would freeze the program that the file came from.
-        QTimer.singleShot(0, self, lambda: self.documents.open_path(path))
+        QTimer.singleShot(0, self, lambda: self.documents.open_paths(paths))
         event.acceptProposedAction()
 
     def closeEvent(self, event: QCloseEvent) -> None:

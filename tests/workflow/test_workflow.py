@@ -16,7 +16,6 @@ from shepard_gui.methods.registry import METHODS
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
-from shepard_gui.shipped import SAMPLES
 
 RNG = np.random.default_rng(0)
 XYZ = RNG.random((150, 3))
@@ -125,7 +124,7 @@ def test_every_method_works_with_time_masks_anisotropy_and_logarithms(name):
     np.testing.assert_allclose(np.nanmean(volume.values, axis=(1, 2)), [10.5, 20.5, 30.5, 40.5], atol=0.2)
 
 
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize("name", KNOWN_FIELDS)
 def test_each_sample_is_its_known_field(name):
     project = Project(
         source=Source(f"sample:{name}"), quantity=Quantity(field="error"), grid=GridChoice(res=9)

@@ -13,17 +13,20 @@ from .map import MapPanel
 from .method import MethodPanel
 from .notes import NotesPanel
 from .place import PlacePanel
+from .point import PointPanel
 from .profile import ProfilePanel
 from .quality import QualityPanel
 from .scenery import SceneryPanel
 from .section import SectionPanel
 from .slice_view import SliceViewPanel
 from .slices import SlicesPanel
+from .table import TablePanel
 from .tuning import TuningPanel
 from .variogram import VariogramPanel
 
 PANELS: tuple[type[Panel], ...] = (
     DataPanel,
+    PointPanel,
     MethodPanel,
     GridPanel,
     FieldPanel,
@@ -43,4 +46,5 @@ PANELS: tuple[type[Panel], ...] = (
     AmountsPanel,
     TuningPanel,
     VariogramPanel,
+    TablePanel,
 )

@@ -11,7 +11,7 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ... import workflow
-from ...datasets.reading import Reading
+from ...datasets.prepared import PreparedReading
 from ...fields import engine
 from ...fields.time_series import usual_step
 from ...model.points import Points
@@ -33,7 +33,7 @@ COPIES_IN_MEMORY = 4
 @dataclass(frozen=True, eq=False)
 class Loaded:
     source: Source
-    reading: Reading
+    reading: PreparedReading
     #: The time step that suits irregular reports.
     usual_step: float | None = None
     _thinned: dict[int, Points] = field(default_factory=dict)

@@ -3,24 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from ..formats.atomic import PathLike, Written
 from ..formats.writers import registry
+from ..formats.writers.transfer import Transfer
 from ..model.errors import ParameterError
 from ..model.export_options import ExportOptions
 from ..model.figure_style import FigureStyle
 from ..model.notes import Note
 from ..model.parameters import parameters_of
 from ..model.task import Task
-from ..model.volume import Volume
+from ..model.volume import Volume, VolumeStream
 from .keywords import warn_of
 
 #: The notes which say that the file is not what its name or its volume would suggest.
 _SURPRISES = ("unknown-suffix", "resampled", "shared-projection", "no-crs")
+_DEFAULTS = ExportOptions()
 
 
-def write_volume(volume: Volume, path: PathLike, format: str | None = None, **settings: Any) -> Written:
+def write_volume(
+    volume: Volume | VolumeStream,
+    path: PathLike,
+    format: str | None = None,
+    *,
+    options: ExportOptions = _DEFAULTS,
+    transfer: Transfer | None = None,
+    task: Task | None = None,
+    protect: Iterable[PathLike] = (),
+    **settings: Any,
+) -> Written:
     """Write a volume, with its reference system and units where the format can hold them.
 
     Parameters
@@ -31,6 +44,8 @@ def write_volume(volume: Volume, path: PathLike, format: str | None = None, **se
     format : str, optional
         A name as on the command line, such as "vpt". By default the path's suffix decides; one that no
         program claims gets raw float32 and a warning.
+    options, transfer, task, protect : optional
+        The settings as one object, a slice's colours, progress and cancel, and files never to overwrite.
     **settings
         The command line's flags for 8-bit output and slices, with underscores: ``range``, ``log_mapping``,
         ``proportions``, ``slice_axis``, ``slice_index`` and ``all_slices``.
@@ -47,7 +62,10 @@ def write_volume(volume: Volume, path: PathLike, format: str | None = None, **se
     >>> [path.name for path in sg.write_volume(volume, "map.tif").paths]
     ['map.tif']
     """
-    written = registry.write_volume(volume, path, format, options=_options(settings))
+    options = _with_settings(options, settings)
+    written = registry.write_volume(
+        volume, path, format, options=options, transfer=transfer, task=task, protect=protect
+    )
     warn_of(_surprises(written))
     return written
 
@@ -98,12 +116,12 @@ def write_contours(
     return written
 
 
-def _options(settings: dict[str, Any]) -> ExportOptions:
+def _with_settings(options: ExportOptions, settings: dict[str, Any]) -> ExportOptions:
     names = {described.keyword: name for name, described in parameters_of(ExportOptions).items()}
     del names["shapes"]
     if unknown := [keyword for keyword in settings if keyword not in names]:
         raise ParameterError(f"write_volume has no setting {unknown[0]!r}, only {', '.join(names)}.")
-    return ExportOptions(**{names[keyword]: value for keyword, value in settings.items()})
+    return replace(options, **{names[keyword]: value for keyword, value in settings.items()})
 
 
 def _surprises(written: Written) -> list[Note]:

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QImage
@@ -41,13 +40,15 @@ from .wording import in_words
 
 class Exports(QObject):
     def __init__(
-        self, window: Any, controller: Any = None, documents: Any = None, viewport: Any = None
+        self, window: QWidget, controller: Controller, documents: Documents, viewport: Viewport
     ) -> None:
         super().__init__(window)
-        self._window: QWidget = window
-        self._controller: Controller = controller or window.controller
-        self._documents: Documents = documents or window.documents
-        self._viewport: Viewport = viewport or window.viewport
+        self._window, self._controller, self._documents, self._viewport = (
+            window,
+            controller,
+            documents,
+            viewport,
+        )
         #: The file that the job is for, if any.
         self._path: Path | None = None
         self.job = self._controller.new_job("Exporting")

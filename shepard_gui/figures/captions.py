@@ -116,7 +116,10 @@ def _stated(settings: Any, main_too: bool = False) -> list[str]:
             words.append(label if value else f"no {label}")
         else:
             parts = value if isinstance(value, tuple) else (value,)
-            texts = [format_number(p) if isinstance(p, float) else str(p) for p in parts]
+            texts = [
+                format_number(p) if isinstance(p, float) else "no value" if p == "nan" else str(p)
+                for p in parts
+            ]
             words.append(" ".join([label, *(Path(t).name if described.kind == "file" else t for t in texts)]))
     return words
 

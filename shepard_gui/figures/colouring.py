@@ -10,7 +10,8 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Polygon
 from numpy.typing import ArrayLike
 
-from ..model.appearance import CYCLIC_MAPS, Appearance
+from ..fields.quantity import Quantity
+from ..model.appearance import Appearance
 from ..model.arrays import Array, Floats
 from ..model.ticks import Ticks, format_number, rounded
 from ..scene import automatic
@@ -25,10 +26,13 @@ BAR_GAP, BAR_WIDTH = 10.0, 9.0
 class Colouring:
     scale: ColourScale
     colour_map: ColourMap
+    #: Whether the values are directions, which cannot be blended across north.
+    is_cyclic: bool = False
 
     @classmethod
-    def of(cls, resolved: Appearance) -> Colouring:
-        return cls(automatic.scale_of(resolved), ColourMap.of(resolved))
+    def of(cls, resolved: Appearance, quantity: Quantity) -> Colouring:
+        is_cyclic = bool(quantity.period) and quantity.field == "value"
+        return cls(automatic.scale_of(resolved), ColourMap.of(resolved), is_cyclic)
 
     def colours(self, values: ArrayLike) -> Floats:
         return self.colour_map.at(self.scale.place(values))
@@ -51,10 +55,6 @@ class Colouring:
             return self.scale.ticks(most)
         edges = [self.scale.low, *self.edges, self.scale.high][:: -(-steps // (2 * most))]
         return [(edge, self.words_for(edge)) for edge in edges]
-
-    @property
-    def is_cyclic(self) -> bool:
-        return self.colour_map.name in CYCLIC_MAPS
 
     @property
     def edges(self) -> list[float]:

@@ -40,7 +40,7 @@ def draw_contours(
     values = np.ma.masked_invalid(sampled.values)
     if colouring.is_cyclic:
         # Where a direction passes north, every level would have a line.
-        spread = ndimage.morphological_gradient(np.nan_to_num(sampled.values), 2)
+        spread = ndimage.morphological_gradient(np.nan_to_num(sampled.values), 3)
         values[spread > (colouring.scale.high - colouring.scale.low) / 2] = np.ma.masked
     generator = contourpy.contour_generator(sampled.u, sampled.v, values)
     to_page = axes.transData + page.transform.inverted()

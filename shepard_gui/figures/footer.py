@@ -119,7 +119,7 @@ def _draw_symbol(page: Page, symbol: Symbol, x: float, y: float, north: float) -
 def _draw_locator(page: Page, box: Box, locator: Locator) -> None:
     axes, everything = page.axes(box, inset=True), np.vstack([locator.points, locator.path])
     middle = (everything.min(axis=0) + everything.max(axis=0)) / 2
-    half = 0.62 * max(np.ptp(everything, axis=0) * (1, locator.aspect)) / np.array([1, locator.aspect])
+    half = 0.62 * (max(np.ptp(everything, axis=0) * (1, locator.aspect)) or 1) / np.array([1, locator.aspect])
     axes.set(xlim=(middle[0] - half[0], middle[0] + half[0]), ylim=(middle[1] - half[1], middle[1] + half[1]))
     axes.set_axis_off()
     axes.scatter(*locator.points.T, 0.9, "#8a92a0", linewidths=0)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.patches import Polygon
 
-from ..fields.planes import Axis, AxisPlane, Plane, SectionPlane, plan_scale
+from ..fields.planes import AxisPlane, Plane, SectionPlane, plan_scale
 from ..fields.support import OUTLINE
 from ..model.appearance import Appearance
 from ..model.arrays import Floats
@@ -28,12 +28,11 @@ from .edges import edge_of, filled
 from .footer import Footer, locator_of
 from .layout import Margins, Screen, lay_out
 from .page import BELOW, LABEL, SMALL, Box, Page, drawing
+from .shapes import USUAL_SHAPE, drawn_shape, holding
 from .surroundings import MapSurroundings, ground_along
 
 #: How many values a figure for print is made of; and one on a screen, at rest and while it is dragged.
 PRINT_VALUES, SCREEN_VALUES, DRAFT_VALUES = 240_000, 40_000, 4_000
-#: Height over width: what a section aims at, and between which it is drawn true to scale.
-USUAL_SHAPE, TRUE_SHAPES = 0.5, (0.25, 1.5)
 ENDS_ROOM = 13.0
 #: How much of its colour the least supported place keeps. Pale ink prints fainter than a screen shows it.
 FADED = 0.2
@@ -96,12 +95,15 @@ class PlaneFigure:
         self.near: Nearby | None = nearby(model, plane) if self._shows_points else None
         self.holes = samples.holes_of(model.points, self.near) if self.near else {}
         self.inside = np.where(plane.covers(u, v[:, None]), self.sampled.values, np.nan)
-        self.colouring, self.shown = Colouring.of(look), self.inside[np.isfinite(self.inside)]
+        self.colouring, self.shown = (
+            Colouring.of(look, model.project.quantity),
+            self.inside[np.isfinite(self.inside)],
+        )
         self.levels = self._levels()
         self.around = MapSurroundings(model) if self.is_map else None
         self.ground = ground_along(model, plane, u) if self.is_upright else None
         if self.ground is not None:
-            self.upward = _holding(plane.v, self.ground)
+            self.upward = holding(plane.v, self.ground)
 
     def draw(self) -> Any:
         with drawing():
@@ -144,18 +146,15 @@ class PlaneFigure:
         return {level: format_number(level, 10) for level in levels if low < level < high}
 
     def _shape(self, suited: float) -> float:
-        plane = self.plane
-        if plane.aspect is None:
+        if self.plane.aspect is None:
             return suited
-        true = plane.aspect * self.upward.extent / plane.u.extent
-        if not self.is_upright:
-            return true
         stated = self.model.project.appearance.exaggeration
-        if stated is not None and self.model.points.space.has_one_unit:
-            return true * stated
-        if min(TRUE_SHAPES[0], suited / 2) <= true <= max(TRUE_SHAPES[1], suited):
-            return true
-        return true * _round_below(1.25 * (suited if true < suited else 1) / true)
+        stated = stated if self.is_upright and self.model.points.space.has_one_unit else None
+        return drawn_shape(self._true_shape, suited, self.is_upright, stated)
+
+    @property
+    def _true_shape(self) -> float:
+        return (self.plane.aspect or 1) * self.upward.extent / self.plane.u.extent
 
     def _lay_out(self, page: Page) -> Box:
         plane, model = self.plane, self.model
@@ -168,10 +167,9 @@ class PlaneFigure:
         return lay_out(page, self.screen or size, title, self._footer, margins, self._shape, USUAL_SHAPE)
 
     def _exaggeration(self, shape: float) -> float | None:
-        plane = self.plane
-        if plane.aspect is None or not self.is_upright:
-            return None
-        return float(f"{shape / (plane.aspect * self.upward.extent / plane.u.extent):.6g}")
+        """None where it has no meaning, or goes without saying."""
+        factor = float(f"{shape / self._true_shape:.6g}")
+        return None if self.plane.aspect is None or (factor == 1 and not self.is_upright) else factor
 
     def _footer(self, shape: float) -> Footer:
         model, plane, near, labels = self.model, self.plane, self.near, self.model.labels
@@ -186,7 +184,8 @@ class PlaneFigure:
         if self.ground is not None:
             footer.key.append(("ground", "Ground"))
         if (factor := self._exaggeration(shape)) is not None:
-            words = "True scale" if factor == 1 else f"Vertical exaggeration ×{format_number(factor, 3)}"
+            what = "Vertical exaggeration" if self.is_upright else f"{plane.v.name} stretched"
+            words = "True scale" if factor == 1 else f"{what} ×{format_number(factor, 3)}"
             footer.key.append(("none", words))
         if near is not None and len(near.indices):
             reach = captions.with_unit(format_number(near.corridor or 0), plane.offset_unit)
@@ -284,16 +283,3 @@ class PlaneFigure:
         if len(plane.bends) <= 20:
             for bend in plane.bends[1:-1]:
                 axes.axvline(bend, color=DARK, lw=0.5, dashes=(8, 3, 1.5, 3), zorder=3.5)
-
-
-def _round_below(number: float) -> float:
-    """The largest 1, 2 or 5 times a power of ten that is not above it."""
-    unit = 10.0 ** math.floor(math.log10(number) + 1e-9)
-    return next(unit * factor for factor in (5, 2, 1) if unit * factor <= number * (1 + 1e-8))
-
-
-def _holding(axis: Axis, ground: Floats) -> Axis:
-    """With room for the ground, as far as that is within half the box's height of it."""
-    sign, top = (-1, axis.low) if axis.down else (1, axis.high)
-    rise = float(np.clip(np.nanmax(sign * (ground - top)) + axis.extent / 25, 0, axis.extent / 2))
-    return replace(axis, low=top - rise) if axis.down else replace(axis, high=top + rise)

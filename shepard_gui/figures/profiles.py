@@ -67,7 +67,15 @@ def _plotted(
     shown = model.project.quantity.field == "value" and model.project.appearance.show_points is not False
     if shown and len(sample_values):
         reach = captions.with_unit(format_number(corridor), model.points.space.length_unit)
-        series.append(Series(f"Samples within {reach}", sample_places, sample_values, "dots", size=3.0))
+        series.append(
+            Series(
+                f"Samples within {reach}" if corridor else "Samples",
+                sample_places,
+                sample_values,
+                "dots",
+                size=3.0,
+            )
+        )
     name, unit = captions.value_name(model.labels), model.labels.value_unit
     values = np.concatenate([profile.values, sample_values if shown else []])
     if not look.log_colours or not (values > 0).any() or (profile.values <= 0).any():

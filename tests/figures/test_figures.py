@@ -118,3 +118,39 @@ def test_a_map_over_time_is_dated(shepard):
 def test_a_figure_that_cannot_be_made_leaves_nothing(shepard, gauges, tmp_path, flags, code, cause):
     assert cause in shepard("--input", gauges, flags, code=code).err
     assert list(tmp_path.iterdir()) == [gauges]
+
+
+def test_a_strip_of_a_map_is_stretched_and_says_so(fitted, tmp_path):
+    (tmp_path / "strip.csv").write_text("x,y,v\n0,0,5\n1000,0,6\n0,10,7\n1000,10,5\n")
+    drawn = figure(fitted(tmp_path / "strip.csv"), None, Task())
+    across, upward = np.diff(drawn.axes[0].transData.transform([(0, 0), (1, 1)]), axis=0)[0]
+    assert f"y stretched ×{upward / across:.0f}" in [text.get_text() for text in drawn.texts]
+
+
+def test_far_from_the_data_the_colours_pale_or_go(fitted, gauges):
+    settings = {"method": "nearest", "max_x": 400, "isolines": False, "show_points": False}
+    shown, faded, hidden = (
+        figure(fitted(gauges, extrapolation=how, **settings), None, Task())
+        for how in ("show", "fade", "hide")
+    )
+    assert np.abs(colour_at(shown, 50, 25) - colour_at(faded, 50, 25)).max() <= 2
+    assert np.abs(0.2 * colour_at(shown, 350, 5) + 0.8 * 255 - colour_at(faded, 350, 5)).max() <= 3
+    assert colour_at(hidden, 350, 5).min() == 255 > colour_at(hidden, 50, 25).min()
+
+
+def test_steps_of_colour_meet_at_the_contours(fitted, gauges):
+    look = {"colour_steps": 4, "colour_range": (0, 100), "reverse_colours": True, "show_points": False}
+    drawn = figure(fitted(gauges, **look), None, Task())
+    assert {text.get_text() for text in drawn.axes[0].texts} == {"25", "50", "75"}
+    for x, middle in ((29, 0.375), (46, 0.375), (54, 0.625)):
+        assert np.abs(colour_at(drawn, x, 22) - colormaps["viridis_r"](middle, bytes=True)[:3]).max() <= 3
+
+
+def test_a_section_shows_the_ground_and_nothing_above_it(fitted, holes, tmp_path):
+    header = "ncols 3\nnrows 3\nxllcenter -10\nyllcenter -10\ncellsize 60\n"
+    (tmp_path / "ground.asc").write_text(header + "2 -10 -22\n" * 3)
+    model = fitted(holes, terrain=str(tmp_path / "ground.asc"), show_points=False, isolines=False)
+    drawn = figure(model, None, Task(), section="0,40 100,40")
+    distance, level = drawn.axes[0].lines[0].get_data()
+    assert np.allclose(level, -distance / 5, atol=0.01)
+    assert colour_at(drawn, 80, -12).min() == 255 > colour_at(drawn, 80, -20).max()

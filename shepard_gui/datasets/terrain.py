@@ -11,7 +11,7 @@ import numpy as np
 from ..fields.ground import Ground
 from ..methods.rbf import RadialBasis
 from ..model.arrays import Floats
-from ..model.crs import system_of
+from ..model.crs import system_of, transformed
 from ..model.errors import DataError
 from ..model.lengths import metres_in
 from ..model.notes import Note, Setting
@@ -20,7 +20,7 @@ from ..model.surroundings import COLLARS
 from ..model.task import Task
 from .rasters import PlacedRaster, stamp_of
 
-#: Among a drill hole table's columns, where each sample's hole starts.
+#: Among a drill hole table's columns, where each sample's hole starts, in the file's own system.
 COLLAR_COLUMNS = ("collar x", "collar y", "collar z")
 PROBES = 5000
 _HOLE = re.compile(r"((bore|drill)?[_ ]?hole|bh|dh|well)[_ ]?(id|name|no)?", re.IGNORECASE)
@@ -74,6 +74,9 @@ def _through_collars(points: Points) -> Ground:
     up = -1 if points.labels.depth else 1
     if all(name in points.columns for name in COLLAR_COLUMNS):
         tops = np.unique(np.column_stack([points.columns[name] for name in COLLAR_COLUMNS]), axis=0)
+        if points.labels.source_crs and points.labels.crs:
+            tops[:, :2] = transformed(tops[:, :2], points.labels.source_crs, points.labels.crs)
+        tops[:, 0] = points.space.same_turn(tops[:, 0])
         notes: tuple[str, ...] = ()
     else:
         tops = _highest_samples(points, up)

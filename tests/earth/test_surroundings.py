@@ -13,10 +13,12 @@ from shepard_gui.model.errors import DataError, ParameterError
 from shepard_gui.model.labels import Labels
 from shepard_gui.model.map_marks import degree_text, degree_ticks, has_one_scale, north_angle, scale_bar
 from shepard_gui.model.points import Points
+from shepard_gui.model.preparation import Preparation
+from shepard_gui.model.reference import Reference
 from shepard_gui.model.space import Space
 from shepard_gui.model.surroundings import Surroundings
 from shepard_gui.model.task import Task
-from shepard_gui.project.document import Project
+from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.workflow import surroundings
 
@@ -135,6 +137,22 @@ def test_a_ground_through_the_tops_of_the_holes(up):
     assert np.isnan(model.field.predict(xyz[:5] + np.array([0, 0, 0.01 * up]))).all()
     with pytest.raises(DataError, match="needs holes"):
         model_of(Points(tops, tops[:, 0]), terrain="collars")
+
+
+def test_collars_above_the_samples_follow_the_points_into_another_system(tmp_path):
+    (tmp_path / "collars.csv").write_text(
+        "hole,x,y,z\nA,181000,333000,50\nB,181200,333000,70\nC,181000,333200,60\n"
+    )
+    rows = "".join(f"{hole},{top},{top + 5},{top}\n" for hole in "ABC" for top in (30, 35))
+    (tmp_path / "assays.csv").write_text("hole,from,to,cu\n" + rows)
+    holes, systems = (
+        Preparation(collars=str(tmp_path / "collars.csv")),
+        Reference(crs="28992", to_crs="32631"),
+    )
+    source = Source(str(tmp_path / "assays.csv"), preparation=holes, reference=systems)
+    points = workflow.load(source, Task()).points
+    ground = surroundings.ground_of(model_of(points, terrain="collars"))
+    assert ground.z_at(points.xyz[::2, :2]) == pytest.approx([50, 70, 60])
 
 
 def test_overlays_are_transformed_to_match(tmp_path):

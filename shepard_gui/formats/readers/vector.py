@@ -150,6 +150,9 @@ def _read_shapefile(folder: Path, encoding: str | None, needs_fields: bool, shap
     features.name = shapefile.name
     if definition is not None:
         features.crs = as_wkt(definition, f"{shapefile.name}.prj", features.notes)
+    else:
+        text = "{part} is missing, so the shapefile states no reference system."
+        features.notes.append(Note("no-projection-file", text, part=f"{shapefile.name}.prj"))
     return features
 
 

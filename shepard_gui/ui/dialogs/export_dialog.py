@@ -22,6 +22,7 @@ from ...scene.frame import triple
 from ..state.controller import Controller
 from ..widgets.controls import Choice, button, captioned, label
 from ..widgets.number_list import NumberListField
+from ..widgets.numbers import NumberField
 from .export_choice import KINDS, OUTPUTS, ExportChoice, Output
 from .messages import SettingsDialog
 
@@ -69,6 +70,7 @@ class ExportDialog(SettingsDialog):
         self.body.insertWidget(3, self._follow)
         for before, after in pairwise((self, self._kinds, self._formats, self._follow, self._sizes)):
             self.setTabOrder(before, after)
+        self.form.editors["slice_index"].findChildren(NumberField)[0].setPlaceholderText("All")
         self._kinds.setFocus()
         self.body.addStrut(420)
         self.body.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
@@ -176,7 +178,8 @@ class ExportDialog(SettingsDialog):
 
     def _automatic_values(self) -> SimpleNamespace:
         result, (width, height) = self._controller.result, self._usual_sizes["Default"]
-        known = SimpleNamespace(width=width, height=height)
+        shapes = "both" if self.output.name == "gpkg" else "isolines"
+        known = SimpleNamespace(width=width, height=height, shapes=shapes)
         if result is not None:
             grid, current = result.model.grid, self._controller.is_current
             known.range = result.volume.range if current else result.model.points.range
@@ -212,4 +215,9 @@ class ExportDialog(SettingsDialog):
         frame, scale = picture.frame, picture.scale
         sides = np.abs(np.subtract(frame.upper, frame.lower) * frame.factors)
         proportions = None if frame.is_map else scale_of(picture.volume.grid, frame.labels, triple(sides))
-        return {"range": (scale.low, scale.high), "log": scale.log, "proportions": proportions}
+        ends = tuple(float(f"{end:.7g}") for end in (scale.low, scale.high))
+        return {
+            "range": ends if ends[0] < ends[1] else (scale.low, scale.high),
+            "log": scale.log,
+            "proportions": proportions,
+        }

@@ -29,8 +29,11 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
         require_within(layout.size * len(listed), "cells")
         vertical = conventions.vertical_among(listed, position, layout)
         first = [*position, *filter(None, [vertical])]
-        listed = [*first, *(variable for variable in listed if variable not in first)]
         measured = [v for v in listed if v not in first and layout.is_own(v) and conventions.is_measured(v)]
+        # A single text describes the file, and not its samples.
+        listed = list(
+            dict.fromkeys([*first, *measured, *(v for v in listed if v.dimensions or not v.is_text)])
+        )
         layout.drop_padding(measured)
         columns, flagged = [], {}
         for number, variable in enumerate(listed):

@@ -18,7 +18,7 @@ from shepard_gui.model.points import Points
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
-from shepard_gui.scene.sampling import support_in, values_on
+from shepard_gui.scene.sampling import bytes_on, support_in
 
 REPEATS = 3
 
@@ -45,7 +45,7 @@ def seconds(project: Project, points: Points) -> tuple[float, float, float]:
     marks.append(time.process_time())
     for each in (grid, model.grid.coarsened(32**3)):
         if (coarse := support_in(workflow.support_of(model), each)) is not None:
-            values_on(coarse, each)
+            bytes_on(coarse, each)
         marks.append(time.process_time())
     method, first, later = np.diff(marks)
     return method, first, later

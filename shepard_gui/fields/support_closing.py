@@ -31,7 +31,7 @@ _RULES = {
     2: _Rules(160**2, 1.3, 2.8, 1, 14),
     3: _Rules(36**3, 1.2, 1.8, 0.75, 18),
 }
-#: More points than this earn a lattice that is up to three times as large.
+#: The lattice has the size that the rules state for this many points, and follows their number a little.
 MANY = 25_000
 #: A void that has points all round must be this many times deeper.
 ENCLOSED = 1.7
@@ -99,7 +99,7 @@ def closing_of(
     lower, extents = columns.min(axis=1), np.ptp(columns, axis=1)
     if not extents.any():
         return None
-    cell = _cell(extents, float(np.clip(len(xyz) / MANY, 1, 3)))
+    cell = _cell(extents, float(np.clip(len(xyz) / MANY, 0.7, 3)))
     shape = np.rint(extents / cell).astype(np.intp) + 1
     steps = np.where(shape > 1, extents / np.maximum(shape - 1, 1), np.maximum(extents, cell))
     own = _spacings(columns - lower[:, None], shape, steps, cell, widest)

@@ -7,7 +7,7 @@ import numpy as np
 from ..model.arrays import Floats, Integers
 
 #: Points are gathered into about this many clumps before they are triangulated, by their dimensions.
-MOST_CLUMPS = {1: 2000, 2: 1500, 3: 900}
+MOST_CLUMPS = {1: 2000, 2: 1500, 3: 700}
 #: A few stragglers do not count as a network: no spacing exceeds this quantile of them all.
 WIDEST = 0.9
 
@@ -43,10 +43,12 @@ def _clumps(xyz: Floats, cell: float) -> Integers:
     """Numbers the positions by the smallest cubes of which they fill no more than `MOST_CLUMPS`."""
     most, side = MOST_CLUMPS[xyz.shape[1]], cell
     clump, count = np.arange(len(xyz)), len(xyz)
+    offsets = np.ascontiguousarray(xyz.T)
+    offsets = offsets - offsets.min(axis=1, keepdims=True)
     while count > most:
         side *= max(1.12, (count / most) ** (1 / xyz.shape[1]))
-        index = ((xyz - xyz.min(axis=0)) / side).astype(np.intp)
-        keys = np.ravel_multi_index(tuple(index.T), tuple(index.max(axis=0) + 1))
+        index = (offsets / side).astype(np.intp)
+        keys = np.ravel_multi_index(tuple(index), tuple(index.max(axis=1) + 1))
         numbers = np.cumsum(np.bincount(keys) > 0)
         clump, count = numbers[keys] - 1, numbers[-1]
     return clump

@@ -93,7 +93,7 @@ def _about_the_bulk(values: Floats, low: float, high: float, log: bool) -> tuple
     tail = 0.05 if scale.place(bulk_high) - scale.place(bulk_low) > 0.1 else 0.01
     bottom, top = np.quantile(values, (tail, 1 - tail)).tolist()
     if scale.place(bulk_high) < 0.4 and scale.place(top) > 0.02:
-        return low, min(high, rounded(top, (top - low) / 20))
+        return low, min(high, rounded(top, (top - low) / 8))
     if scale.place(bulk_low) > 0.6 and scale.place(bottom) < 0.98:
         return max(low, rounded(bottom, (high - bottom) / 20)), high
     return low, high

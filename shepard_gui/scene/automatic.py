@@ -162,7 +162,7 @@ def _layering(volume: Volume, scale: ColourScale) -> float:
 
 
 def _point_size(points: Points) -> float:
-    largest = 10 if points.dimensions == 2 else 7
+    largest = 9 if points.dimensions == 2 else 7
     return (
         round(float(np.clip((36 if points.dimensions == 2 else 28) / len(points) ** 0.25, 1.5, largest)) * 2)
         / 2

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import importlib.util
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -73,11 +75,14 @@ class ColourMap:
 @cache
 def _smooth_table(name: str) -> Floats:
     if name in OCEAN_MAPS:
-        from cmocean.cm import cmap_d as maps
-    else:
-        from matplotlib import colormaps as maps
+        # From its tables, since importing cmocean loads pyplot, which would slow the window's start.
+        spec = importlib.util.find_spec("cmocean")
+        assert spec is not None and spec.origin is not None
+        table = np.loadtxt(Path(spec.origin).parent / "rgb" / f"{name}-rgb.txt")
+        return table[np.linspace(0, len(table) - 1, 256).round().astype(np.intp)]
+    from matplotlib import colormaps
 
-    return maps[_MATPLOTLIB_NAMES.get(name, name)](np.linspace(0, 1, 256))[:, :3]
+    return colormaps[_MATPLOTLIB_NAMES.get(name, name)](np.linspace(0, 1, 256))[:, :3]
 
 
 def colour_table(colour_map: ColourMap | str) -> Floats:

@@ -72,6 +72,18 @@ def support_in(support: Field, grid: Grid) -> Volume | None:
     return coarse if coarse.range[0] < 0.999 else None
 
 
+def bytes_on(support: Volume, grid: Grid) -> Array:
+    """A coarse support at the nodes of a fine grid, from 0 to 255."""
+    layers = replace(grid, resolution=(*grid.resolution[:2], support.grid.resolution[2]))
+    planes, result = values_on(support, layers) * np.float32(255.49), np.empty(grid.shape, np.uint8)
+    # A layer at a time, which stays in the cache.
+    for z, index in enumerate(np.interp(grid.axis(2), layers.axis(2), np.arange(len(planes)))):
+        result[z] = planes[int(index)] + np.float32(index % 1) * (
+            planes[math.ceil(index)] - planes[int(index)]
+        )
+    return result
+
+
 def whole_plane(grid: Grid, axis: int, position: float) -> Grid:
     """Cells that are small enough to blend the voxels' colours in, and never straddle two voxels."""
     counts = [min(count * max(1, QUICK_SIDE // count), TEXTURE_SIDE) for count in grid.resolution]

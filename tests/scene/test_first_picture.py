@@ -175,8 +175,8 @@ def test_a_point_has_its_own_colour_and_a_non_detect_points_down(draw):
     assert colour_at(0.3, 0.5, 0) == pytest.approx(viridis(1), abs=2)
     filled = np.abs(image - viridis(1)).max(axis=2) < 10
     disc, triangle = (half.sum(axis=1)[half.any(axis=1)] for half in np.split(filled, [205], axis=1))
-    # 40 nominal pixels are 24 here, of which the outline takes about one on each side.
-    assert 20 <= disc.max() <= 23 and disc.argmax() > 5
+    # 40 nominal pixels are 24 here, of which the outline and its shading take about four on each side.
+    assert 15 <= disc.max() <= 20 and disc.argmax() > 5
     assert triangle.argmax() <= 1 and triangle[-1] <= 3
 
 

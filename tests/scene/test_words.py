@@ -1,11 +1,14 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from shepard_gui.model.appearance import OCEAN_MAPS
 from shepard_gui.model.labels import Labels
 from shepard_gui.model.ticks import in_round_steps
 from shepard_gui.project.storage import load_project
 from shepard_gui.scene.annotations import fonts
+from shepard_gui.scene.colours import colour_table
 from shepard_gui.scene.titles import axis_title, title_of
 
 
@@ -50,3 +53,11 @@ def test_letters_that_the_usual_font_lacks_come_from_an_installed_one(monkeypatc
 def test_a_project_of_version_1_keeps_its_look():
     look = load_project(Path(__file__).parents[1] / "project" / "version_1.shepard").appearance
     assert (look.extrapolation, look.follow_skew, look.sharp_slices) == ("show", False, False)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_the_ocean_maps_are_cmoceans():
+    from cmocean.cm import cmap_d
+
+    for name in OCEAN_MAPS:
+        assert colour_table(name) == pytest.approx(cmap_d[name](np.linspace(0, 1, 256))[:, :3], abs=0.02)

@@ -30,6 +30,9 @@ _SHADER = """//VTK::Color::Impl
   if (inside < -0.3) discard;
   bool isDark = dot(diffuseColor, vec3(0.3, 0.59, 0.11)) < 0.3;
   vec3 rim = isDark ? diffuseColor * 0.45 + 0.5 : diffuseColor * 0.22;
+  // Shaded towards the rim, or on a field of its own colour it would look like an empty ring.
+  float shade = pow(clamp(1.0 - inside / min(4.5, 0.68 / pixel), 0.0, 1.0), 1.2);
+  diffuseColor = mix(diffuseColor, rim, {rim} * 0.42 * shade);
   diffuseColor = mix(diffuseColor, rim, {rim} * clamp(1.3 - inside, 0.0, 1.0));
   opacity = clamp(inside + 0.3, 0.0, 1.0);
 """

@@ -15,12 +15,10 @@ from vtkmodules.vtkRenderingVolume import vtkGPUVolumeRayCastMapper
 from ...fields.resampling import bled
 from ...model.appearance import Appearance
 from ...model.arrays import Array, Floats
-from ...model.grid import Grid
-from ...model.volume import Volume
 from ..colours import OPACITY_DEPTH, colours_at, opacity_at, visibility
 from ..layer import Canvas, Layer
 from ..polydata import image
-from ..sampling import TEXTURE_SIDE, values_on
+from ..sampling import TEXTURE_SIDE, bytes_on, values_on
 
 if TYPE_CHECKING:
     from ..picture import Picture
@@ -138,16 +136,12 @@ def _textures(picture: Picture) -> tuple[Any, Any]:
         places, mask = bled(places, 1), _in_box(picture, (~missing).view(np.uint8) * np.uint8(255))
     voxels = _in_box(picture, places)
     if (coarse := picture.support_volume) is not None:
-        support = picture.part(("fade", coarse, grid), lambda: _bytes_on(coarse, grid))
+        support = picture.part(("fade", coarse, grid), lambda: bytes_on(coarse, grid))
         array = numpy_to_vtk(np.ascontiguousarray(support[upright]).ravel())
         array.SetName("support")
         array.GetFiniteRange()
         _arrays_of(voxels).AddArray(array)
     return voxels, mask
-
-
-def _bytes_on(support: Volume, grid: Grid) -> Array:
-    return (values_on(support, grid) * np.float32(255.49)).astype(np.uint8)
 
 
 def _in_box(picture: Picture, values: Array) -> Any:

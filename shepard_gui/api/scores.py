@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from ..datasets.reference import matched
 from ..methods.base import Method
 from ..model.points import Points
 from ..model.task import Cancel, Task
@@ -76,6 +77,8 @@ def validate(
     2.0
     """
     project = _project(points, method, settings)
+    if against is not None:
+        against = replace(against, xyz=matched(against.xyz, against.labels, points)[0])
     scores = scoring.validate(project, points, Task(progress, cancel, threads), against)
     warn_of(scores.notes)
     return scores

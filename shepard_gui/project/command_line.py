@@ -35,6 +35,9 @@ def command_line(project: Project) -> str:
     for setting in picture_settings_of(project.appearance):
         words += [setting.flag] if setting.value is True else [setting.flag, _text(setting.value)]
     stem = source.sample or Path(source.path).stem
+    cuts = [word for section in project.sections.vertical for word in ("--section", section.path_text)]
+    if drawn := [*cuts, *flags_of(project.sections), *flags_of(project.figure)]:
+        words += [*drawn, "--figure", f"{stem}_figure.pdf"]
     return join([*words, "--output", f"{stem}_volume.raw"])
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import fields, replace
+from typing import Any
 
 from ..fields.time_series import TimeChoice
 from ..methods.base import Method
@@ -33,7 +34,7 @@ def edited(before: Project, after: Project) -> Project:
     if after.quantity.needs_variance and before.method.has_variance and not after.method.has_variance:
         after = replace(after, quantity=replace(after.quantity, field="value"))
     if after.source.reference.to_crs != before.source.reference.to_crs:
-        after = _unplaced(after)
+        after = _in_other_units(_unplaced(after))
     if before.source.options.value is not None and after.source.measured != before.source.measured:
         after = replace(after, quantity=after.quantity.for_other_values(before.quantity))
     if after.grounds != before.grounds:
@@ -123,6 +124,20 @@ def _unplaced(project: Project) -> Project:
         sections=Sections(),
         appearance=look,
     )
+
+
+def _in_other_units(project: Project) -> Project:
+    """Without the distances that were stated in the old ones."""
+
+    def without_lengths(settings: Any) -> Any:
+        lengths = (name for name, described in parameters_of(settings).items() if described.length)
+        return replace(
+            settings, **{name: None for name in lengths if isinstance(getattr(settings, name), float)}
+        )
+
+    method = replace(without_lengths(project.method), scale=None)
+    memory = replace(project.memory, methods=())
+    return replace(project, method=method, mask=without_lengths(project.mask), memory=memory)
 
 
 def _present(project: Project) -> MethodRecord:

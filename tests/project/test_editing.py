@@ -76,6 +76,17 @@ def test_switching_method_and_back_keeps_the_radius_and_the_isosurfaces():
     assert again.appearance.isosurfaces == (Isosurface(2),)
 
 
+def test_another_working_system_drops_the_box_and_the_distances_that_are_not_stated_again():
+    project = with_settings(Project(), {"radius": 300, "mask_distance": 200, "min_x": 180000, "res": 20})
+    project = with_settings(project, {"to_crs": "EPSG:4326", "mask_distance": 0.01})
+    assert (project.method.radius, project.mask.distance, project.grid.min_x, project.grid.res) == (
+        None,
+        0.01,
+        None,
+        20,
+    )
+
+
 def test_a_project_stores_who_chose_what(tmp_path):
     project = with_settings(with_settings(switched(TUNED, sg.Nearest), {"iso": 3}), {"field": "gradient"})
     save_project(project, tmp_path / "p.shepard")

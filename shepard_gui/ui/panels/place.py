@@ -14,7 +14,6 @@ from ...model.parameters import parameters_of
 from ...model.points import Points
 from ...model.reference import Reference
 from ...model.surroundings import COLLARS, Surroundings
-from ...project.referencing import with_reference
 from ...scene.layers.geography import GeographyLayer
 from ...workflow import surroundings
 from ..dialogs import messages
@@ -155,7 +154,12 @@ class PlacePanel(Panel):
                 if name != "distance":
                     controller.set_camera(None)
                 controller.computation.loaded = loaded
-                controller.edit(with_reference(controller.project, source.reference))
+                controller.edit(
+                    replace(
+                        controller.project,
+                        source=replace(controller.project.source, reference=source.reference),
+                    )
+                )
 
         if source != before:
             self._checking.submit(partial(Loaded.read, source), adopt)

@@ -60,7 +60,10 @@ def _each_step(model: Model, target: Target, task: Task) -> Written:
     """Volumes of 8 bits share one mapping."""
     frames = Frames(model)
     if "range" in format_for(target.path, target.format).options and target.options.range is None:
-        target = replace(target, options=replace(target.options, range=frames.appearance.colour_range))
+        # The bytes are linear unless asked otherwise, which a range chosen for skewed colours would not suit.
+        plain = replace(model.project, appearance=replace(model.project.appearance, follow_skew=False))
+        ends = Frames(replace(model, project=plain)).appearance.colour_range
+        target = replace(target, options=replace(target.options, range=ends))
     results, count = [], len(frames.moments)
     for index, moment in enumerate(frames.moments):
         part, numbered = task.part(index / count, (index + 1) / count), target.frame(index, count)

@@ -50,7 +50,7 @@ def write(export: Export) -> None:
         maxworkers=1,
         software="Shepard",
         metadata=None,
-        extratags=[(int(code), *rest, True) for code, *rest in tags],
+        extratags=[(int(code), kind, count, value, True) for code, kind, count, value in tags],
     )
     # QGIS keeps an earlier file's statistics there, and would colour this one by them.
     if auxiliary_path(export.path).is_file():

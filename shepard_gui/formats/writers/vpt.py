@@ -9,6 +9,7 @@ from typing import IO, Any
 import numpy as np
 
 from ...model.arrays import Triple
+from ...model.crs import WGS84
 from ...model.grid import Grid
 from ...model.labels import Labels
 from ..atomic import is_device
@@ -77,5 +78,5 @@ def _description(export: Export, mapping: ByteMapping, scale: Triple) -> dict[st
         "bounds": [grid.lower, grid.upper],
         "registration": grid.registration,
         **({"unit": labels.units[3]} if labels.units[3] else {}),
-        **({"crs": labels.crs} if labels.crs else {}),
+        **({"crs": labels.crs} if labels.crs not in (None, WGS84) else {}),
     }

@@ -210,8 +210,12 @@ class ExportDialog(SettingsDialog):
         self.change(**self._as_in_window())
 
     def _as_in_window(self) -> dict[str, Any]:
-        if (picture := self._controller.picture) is None:
-            return {}
+        controller = self._controller
+        picture, result, look = controller.picture, controller.result, controller.project.appearance
+        # A picture of earlier settings has another box, and maybe other values.
+        if picture is None or result is None or result.model.project.recipe != controller.project.recipe:
+            is_possible = look.colour_range is None or look.colour_range[0] > 0
+            return {"range": look.colour_range, "log": bool(look.log_colours) and is_possible}
         frame, scale = picture.frame, picture.scale
         sides = np.abs(np.subtract(frame.upper, frame.lower) * frame.factors)
         proportions = None if frame.is_map else scale_of(picture.volume.grid, frame.labels, triple(sides))

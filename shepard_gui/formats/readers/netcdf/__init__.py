@@ -45,7 +45,7 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
                 else quality.flagged_bad(variable, variables, variable in position)
             )
             if bad is not None and (bad := layout.spread(variable, bad) & ~np.isnan(cells)).any():
-                cells, flagged[variable.name] = np.where(bad, np.nan, cells), np.count_nonzero(bad)
+                cells, flagged[variable.name] = np.where(bad, np.nan, cells), int(bad.sum())
             columns.append(_column(variable, cells))
         usual = conventions.usual_among(measured)
         notes += [_flagged_note(flagged)] if flagged else []

@@ -41,8 +41,8 @@ def data_among(variables: Iterable[Variable]) -> list[Variable]:
 
 
 def is_measured(variable: Variable) -> bool:
-    is_flag = variable.attributes.keys() & {"flag_values", "flag_masks", "cf_role"}
-    is_flag = is_flag or re.search(r"_(qc|flag)$", variable.name, re.I)
+    roles = variable.attributes.keys() & {"flag_values", "flag_masks", "cf_role"}
+    is_flag = roles or re.search(r"_(qc|flag)$", variable.name, re.I)
     return not (variable.is_text or is_flag or " since " in variable.text("units"))
 
 
@@ -161,7 +161,7 @@ def dates_of(variable: Variable, cells: Array) -> Array | None:
     if variable.is_text or " since " not in units or calendar not in _REAL_CALENDARS:
         return None
     try:
-        zero, one = netCDF4.num2date([0, 1], units, calendar)
+        zero, one = np.ravel(netCDF4.num2date([0, 1], units, calendar))
         start = netCDF4.date2num(zero.change_calendar("standard"), "seconds since 1970-01-01", "standard")
     except (ValueError, OverflowError):
         return None

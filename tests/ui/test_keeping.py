@@ -205,4 +205,7 @@ def test_real_files_open_to_a_picture_and_export_for_vpt(new_window, real_data, 
     user.do("Export for VPT")
     assert "32 × 32 × 32" in user.messages()[0]
     written = np.fromfile(tmp_path / "out.raw", np.uint8)
-    assert (len(written), written.min(), written.max()) == (32**3, 0, 255)
+    scale, described = user.controller.picture.scale, json.loads((tmp_path / "out.raw.json").read_text())
+    assert len(written) == 32**3 and np.ptp(written) > 200
+    assert described["range"] == pytest.approx([scale.low, scale.high])
+    assert (described["mapping"] == "logarithmic") == scale.log

@@ -157,7 +157,7 @@ class PlacePanel(Panel):
                 controller.edit(
                     replace(
                         controller.project,
-                        source=replace(controller.project.source, reference=source.reference),
+                        source=source,
                     )
                 )
 

@@ -98,7 +98,11 @@ class Exports(QObject):
             # The window already shows a picture's notes.
             return replace(written, notes=()) if target.kind == "picture" else written
 
-        self._path = target.path
+        self.start(target.path, work)
+
+    def start(self, path: Path, work: Callable[[Task], Written]) -> None:
+        """Write a file in the background, and say so when it is done."""
+        self._path = path
         self.job.submit(work, self._report)
 
     def may_drop(self) -> bool:

@@ -143,7 +143,8 @@ def _resolved_look(model: Model, task: Task) -> Appearance:
 
 
 def _at_slice_time(model: Model, task: Task) -> Model:
-    """Where z is time, a map is that of the z slice's moment, or else of the last."""
+    """Where z is time, a map is that of the z slice's moment, or else of the last that is well sampled."""
     stated, steps = model.project.appearance.slices[2].position, model.steps
-    moment = steps[-1] if stated is None else np.clip(stated, steps[0], steps[-1])
+    counts = np.bincount(np.searchsorted(steps, model.points.xyz[:, 2]))
+    moment = steps[counts >= counts.max() / 2][-1] if stated is None else np.clip(stated, steps[0], steps[-1])
     return prepare(model.project.at(float(moment)), model.source_points, task.silent(), model)

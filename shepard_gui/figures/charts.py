@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 #: Columns by name: numbers, text, or dates as datetime64.
 Table = Mapping[str, Array]
 LINE_INK, DOT_INK, GUIDE_INK = "#d9640d", "#2670dd", "#8a92a0"
+_HUES = ("blue", "orange", "green", "red", "purple", "brown", "pink", "olive")
+#: More dots than this are stored as pixels in an SVG or a PDF.
 MOST_AS_SHAPES = 5000
 
 
@@ -68,7 +70,11 @@ class Chart:
             axes = page.graph(box, self.across, self.upward, self.ticks)
             axes.grid(color=page.inks.muted, alpha=0.2, lw=0.4)
             axes.set_axisbelow(True)
-            drawn = {each: _draw_series(axes, each) for each in self.series}
+            lines = [each for each in named if each.style == "line"]
+            # Lines of one colour cannot be told apart by a legend.
+            alike = len({str(each.colour) for each in lines}) < len(lines)
+            inks = {each: f"tab:{_HUES[index % len(_HUES)]}" for index, each in enumerate(lines) if alike}
+            drawn = {each: _draw_series(axes, each, inks.get(each, each.colour)) for each in self.series}
             if names:
                 place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
                 place = place if beside else {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": 3}
@@ -91,8 +97,8 @@ def around(name: str, unit: str, *values: Floats) -> Axis:
     return Axis(name, unit, low - margin, high + margin)
 
 
-def _draw_series(axes: Any, series: Series) -> Any:
-    x, y, colour = series.x, series.y, series.colour
+def _draw_series(axes: Any, series: Series, colour: str | list[str] | None) -> Any:
+    x, y = series.x, series.y
     if series.style == "dots":
         looks = {
             "alpha": 0.85 if len(x) < 300 else 0.45,

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import matplotlib
@@ -18,6 +18,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D
 
 from ..fields.planes import Axis
@@ -108,13 +109,18 @@ def _font_families() -> list[str]:
     return ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed), "sans-serif"]
 
 
+@lru_cache(4096)
+def _text_width(text: str, size: float, weight: str) -> float:
+    font = font_manager.FontProperties(size=size, weight=weight)
+    return float(text_to_path.get_text_width_height_descent(text, font, False)[0])
+
+
 class Page:
     """Measure text first, then `resize`, and only then place anything."""
 
     def __init__(self, inks: Inks | None = None) -> None:
         inks = inks or Inks()
         self.inks, self.figure = inks, Figure(dpi=144, facecolor=inks.paper)
-        self._renderer = FigureCanvasAgg(Figure((1, 1), dpi=720)).get_renderer()
         FigureCanvasAgg(self.figure)
         self.paper = np.array(to_rgb(inks.paper))
         self.width = self.height = 0.0
@@ -127,8 +133,7 @@ class Page:
         self.transform += self.figure.transFigure
 
     def text_width(self, text: str, size: float, weight: str = "normal") -> float:
-        font = font_manager.FontProperties(size=size, weight=weight)
-        return float(self._renderer.get_text_width_height_descent(one_line(text), font, False)[0]) / 10
+        return _text_width(one_line(text), size, weight)
 
     def wrapped(self, text: str, size: float, width: float, weight: str = "normal") -> list[str]:
         lines: list[str] = []

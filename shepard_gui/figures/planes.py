@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 from matplotlib.patches import Polygon
+from scipy import ndimage
 
 from ..fields.planes import AxisPlane, Plane, SectionPlane, plan_scale
 from ..fields.support import OUTLINE
 from ..model.appearance import Appearance
-from ..model.arrays import Floats
+from ..model.arrays import Array, Floats
 from ..model.space import Space
 from ..model.task import Task
 from ..model.ticks import format_number
@@ -22,12 +23,13 @@ from ..workflow import Model, surroundings
 from ..workflow.sections import Nearby, nearby, sample_plane
 from ..workflow.support import support_of
 from . import captions, samples
-from .colouring import Colouring, bar_room, draw_bar
-from .contours import DARK, draw_contours
+from .colouring import Colouring, bar_room, draw_bar, is_dark
+from .contours import draw_contours
 from .edges import edge_of, filled
 from .footer import Footer, locator_of
 from .layout import Margins, Screen, lay_out
-from .page import BELOW, LABEL, SMALL, Box, Page, drawing
+from .page import BELOW, Box, Page, drawing
+from .path_marks import mark_path
 from .shapes import USUAL_SHAPE, drawn_shape, holding
 from .surroundings import MapSurroundings, ground_along
 
@@ -36,24 +38,6 @@ PRINT_VALUES, SCREEN_VALUES, DRAFT_VALUES = 240_000, 40_000, 4_000
 ENDS_ROOM = 13.0
 #: How much of its colour the least supported place keeps. Pale ink prints fainter than a screen shows it.
 FADED = 0.2
-_COMPASS = (
-    "N",
-    "NNE",
-    "NE",
-    "ENE",
-    "E",
-    "ESE",
-    "SE",
-    "SSE",
-    "S",
-    "SSW",
-    "SW",
-    "WSW",
-    "W",
-    "WNW",
-    "NW",
-    "NNW",
-)
 
 
 class PlaneFigure:
@@ -113,11 +97,13 @@ class PlaneFigure:
             self._draw_field(page, axes)
             covered = self._draw_points(page, axes, box)
             if self.around is not None:
-                self.around.draw(page, axes)
+                self.around.draw(page, axes, self._is_dark_at)
             if self.ground is not None:
                 axes.plot(self.sampled.u, self.ground, color=page.inks.text, lw=1.1, zorder=5)
             if isinstance(plane, SectionPlane):
-                self._mark_path(page, axes, box, plane)
+                names = samples.names_room(page, self.holes) * (self.screen is None)
+                factor = self._exaggeration(box.height / box.width) if self.screen else None
+                mark_path(page, axes, box, box.top - 8 - names, plane, factor)
             labelled = self.screen is None or not self.screen.draft
             sampled = replace(self.sampled, values=self.inside)
             draw_contours(
@@ -239,12 +225,18 @@ class PlaneFigure:
         for image in images if edge is not None else ():
             image.set_clip_path(edge, axes.transData)
 
+    def _nodes_at(self, places: Floats) -> tuple[Array, Array]:
+        u, v = self.sampled.u, self.sampled.v
+        return np.searchsorted(v[:-1], places[:, 1]), np.searchsorted(u[:-1], places[:, 0])
+
     def _fade_at(self, places: Floats) -> Floats:
-        sampled = self.sampled
-        columns, rows = (
-            np.searchsorted(n[:-1], at) for n, at in zip((sampled.u, sampled.v), places.T, strict=True)
-        )
-        return self.fade[rows, columns]
+        return self.fade[self._nodes_at(places)]
+
+    def _is_dark_at(self, places: Floats) -> Array:
+        """Beside blank paper a line must be dark, so an edge counts as light."""
+        inner = ndimage.binary_erosion(np.isfinite(self.inside), iterations=3, border_value=1)
+        nodes = self._nodes_at(places)
+        return is_dark(self.colouring.colours(self.inside[nodes])) & inner[nodes] & (self.fade[nodes] < 0.3)
 
     def _draw_points(self, page: Page, axes: Any, box: Box) -> Floats:
         """Gives the (u, v) that contours' labels must keep clear of."""
@@ -260,26 +252,3 @@ class PlaneFigure:
         if self.is_upright and self.screen is None:
             samples.name_holes(page, axes, box, near, self.holes)
         return covered
-
-    def _mark_path(self, page: Page, axes: Any, box: Box, plane: SectionPlane) -> None:
-        y = box.top - 8 - samples.names_room(page, self.holes) * (self.screen is None)
-        for name, x, side, bearing in (
-            (plane.section.ends[0], box.left, 1, plane.bearing(0) + 180),
-            (plane.section.ends[1], box.right, -1, plane.bearing(-1)),
-        ):
-            name, align = (
-                page.shortened(name, LABEL + 1, box.width / 3, "bold"),
-                "left" if side > 0 else "right",
-            )
-            page.text(x, y, name, LABEL + 1, weight="bold", ha=align)
-            x += side * (page.text_width(name, LABEL + 1, "bold") + 5)
-            page.text(x, y, _COMPASS[round(bearing / 22.5) % 16], SMALL, ha=align, color=page.inks.muted)
-        if self.screen is not None and (factor := self._exaggeration(box.height / box.width)) not in (
-            None,
-            1,
-        ):
-            words = f"vertical ×{format_number(factor or 1, 3)}"
-            page.text((box.left + box.right) / 2, y, words, SMALL, ha="center", color=page.inks.muted)
-        if len(plane.bends) <= 20:
-            for bend in plane.bends[1:-1]:
-                axes.axvline(bend, color=DARK, lw=0.5, dashes=(8, 3, 1.5, 3), zorder=3.5)

@@ -11,12 +11,11 @@ from matplotlib.colors import to_rgb
 from ..model.arrays import Array, Floats, Integers
 from ..model.points import Points
 from ..workflow.sections import Nearby, hole_names
+from .charts import MOST_AS_SHAPES
 from .colouring import Colouring, is_dark
 from .contours import DARK
 from .page import SMALL, Box, Page, outlined_text
 
-#: More samples than this are stored as pixels in an SVG or a PDF.
-MOST_AS_SHAPES = 5000
 #: On a map with more stations than this, none is named.
 MOST_NAMED = 45
 LIGHT_RIM = "#dfe3ea"

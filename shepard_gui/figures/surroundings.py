@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
 
 from ..fields.planes import Plane, SectionPlane
-from ..model.arrays import Floats
+from ..model.arrays import Array, Floats
 from ..workflow import Model, surroundings
-from .contours import DARK
+from .contours import DARK, LIGHT
 from .footer import PATH_INK, label_ends
 from .page import LABEL, Page
 
@@ -23,21 +24,26 @@ class MapSurroundings:
     def __init__(self, model: Model) -> None:
         self._model, self._plans = model, surroundings.plans_of(model)
         self._lines = [(lines, _WIDTHS[kind]) for kind, lines in surroundings.coasts_of(model).items()]
-        self._lines += [(plan.lines, 0.5) for plan in self._plans] + [
+        self._lines += [(plan.lines, 0.35) for plan in self._plans] + [
             (surroundings.border_lines_of(model), 0.7)
         ]
         self._shading = surroundings.shading_of(model)
 
-    def draw(self, page: Page, axes: Any) -> None:
+    def draw(self, page: Page, axes: Any, is_dark_at: Callable[[Floats], Array]) -> None:
         model, opacity = self._model, self._model.project.surroundings.overlay_opacity
         for image, alpha in ((self._shading, 1), *((plan.image, opacity) for plan in self._plans)):
             if image is not None:
                 looks = {"origin": "lower", "aspect": "auto", "interpolation": "antialiased", "zorder": 3.1}
                 axes.imshow(image.rgba, extent=image.extent, alpha=alpha, **looks)
-        # Dark on a pale line, to show on any colour.
         for lines, width in self._lines:
-            axes.add_collection(LineCollection(lines, colors="white", alpha=0.6, lw=width + 0.8, zorder=3.2))
-            axes.add_collection(LineCollection(lines, colors=DARK, lw=width, zorder=3.3))
+            # A faint line of the other ink underneath shows it where the colours turn.
+            ink, under = (
+                (LIGHT, DARK) if lines and is_dark_at(np.vstack(lines)).mean() > 0.7 else (DARK, LIGHT)
+            )
+            axes.add_collection(LineCollection(lines, colors=under, alpha=0.35, lw=width + 0.7, zorder=3.2))
+            axes.add_collection(
+                LineCollection(lines, colors=ink, alpha=1 if ink == DARK else 0.6, lw=width, zorder=3.3)
+            )
         for plan in self._plans:
             axes.plot(*plan.marks.T, "s", ms=2.5, mfc="white", mec=DARK, mew=0.4, zorder=3.4)
         for section in model.project.sections.vertical:

@@ -11,7 +11,7 @@ from .elementary import EXPONENT_BIAS, MANTISSA_BITS, reinterpret
 from .jit import fast_routine
 
 #: The table spans these powers of two, and is level beyond them.
-LOWEST_OCTAVE, HIGHEST_OCTAVE = -100, 14
+LOWEST_OCTAVE, HIGHEST_OCTAVE = -160, 14
 PIECE_BITS, TERMS = 3, 8
 _LOWEST, _HIGHEST = 2.0**LOWEST_OCTAVE, float(np.nextafter(2.0**HIGHEST_OCTAVE, 0))
 _SHIFT = MANTISSA_BITS - PIECE_BITS

@@ -191,7 +191,9 @@ class Kriging(Method):
         return task.run(lambda: interpolant_of(self, sites))
 
     def _notes(self, points: Points, sites: Sites) -> list[str]:
-        notes, fit = super()._notes(points, sites), self._variogram_fit(sites, Task())
+        from ..spherical.layers import fullest_layer
+
+        notes, fit = super()._notes(points, sites), self._variogram_fit(fullest_layer(sites), Task())
         if not fit.levels_off:
             text = (
                 "The variogram does not level off within the data, so its range cannot be told;"

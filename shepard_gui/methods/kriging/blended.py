@@ -18,7 +18,7 @@ from .blended_variance import BlendedVariance
 
 #: By dimensions. The variance costs a patch's size squared at each position, and depends less on far points.
 ESTIMATE = {2: Layout(48, 128, 0.2), 3: Layout(96, 192, 0.2)}
-VARIANCE = {2: Layout(20, 48, 0.15), 3: Layout(24, 64, 0.15)}
+VARIANCE = {2: Layout(24, 64, 0.15), 3: Layout(40, 96, 0.1)}
 
 
 class BlendedKriging(BlendedSums):

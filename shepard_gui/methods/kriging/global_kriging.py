@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+import math
 import threading
 
 import numpy as np
 
-from ...model.arrays import Floats
+from ...model.arrays import Counts, Floats, Singles
 from ...model.field import Bricks, Lattice
 from ...model.task import Task
 from ...numerics.blas import serial_blas
 from ..base import Interpolant
+from ..radial.blending import everywhere
+from ..radial.boxes import brick_size
 from ..radial.differences import cholesky, difference_covariances
 from ..radial.global_sum import GlobalSum
 from ..radial.polynomials import orthonormaliser
+from .patch_variance import new_system
+from .sampled_variance import fill_with_variance
 
 BLOCK = 128
+#: The most sites, and the fewest nodes, for which a grid's variance is sampled.
+MOST_SAMPLED, FEWEST_SAMPLED = 1500, 2**16
 
 
 class GlobalKriging(GlobalSum):
@@ -55,8 +62,28 @@ class GlobalVariance(Interpolant):
         return np.maximum(variance + np.square(unexplained_drift).sum(axis=1), 0)
 
     def bricks(self, lattice: Lattice, task: Task) -> Bricks:
-        side = 32 if len(self._xyz) <= 1500 else 8
-        return Bricks((side, side // 2, 1), lattice.bricks_by(self.predict).fill)
+        count, covariance = len(self._xyz), self._kriging.radial
+        if count > MOST_SAMPLED or math.prod(lattice.counts) < FEWEST_SAMPLED:
+            side = 32 if count <= MOST_SAMPLED else 8
+            return Bricks((side, side // 2, 1), lattice.bricks_by(self.predict).fill)
+        drift, others = self._kriging.degree > 0, slice(1, count)
+        shared = new_system(covariance, count, drift)
+        factor = shared.factor[: len(shared.to_first) ** 2].reshape(len(shared.to_first), -1)
+        with serial_blas():
+            factor[others, others] = cholesky(difference_covariances(covariance, self._xyz[1:], self._xyz)[0])
+        np.einsum("ii->i", factor)[others] **= -1
+        to_first, rows, nodes = (
+            covariance.between(self._xyz[:1], self._xyz)[0],
+            np.empty((0, 5)),
+            np.empty((1, 0), np.int32),
+        )
+
+        def fill(start: Counts, out: Singles) -> None:
+            system = new_system(covariance, count, drift, shared.factor)
+            system.centres[:, :count], system.to_first[:count] = self._xyz.T, to_first
+            fill_with_variance(system, rows, nodes, everywhere(out.shape[::-1]), lattice, start, out, task)
+
+        return Bricks(brick_size(lattice), fill)
 
     def _drift(self, xyz: Floats) -> Floats:
         return (self._kriging.terms(xyz) - self._kriging.terms(self._xyz[:1]))[:, 1:]

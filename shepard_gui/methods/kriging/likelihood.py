@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ...model.arrays import Floats
+from ...model.arrays import Floats, Triple
 from ...model.points import Points
 from ...model.task import Task
 from ...numerics.blas import serial_blas
 from ..radial.reml import LikelihoodSubset
 from ..radial.unknowns import FEWEST_SITES, rounded
 from ..radial.variogram_fit import SIGNIFICANT, Search, featureless
+from ..sites import Sites, sites_of
+from ..spherical.layers import fullest_layer
 from . import Kriging
 from .anisotropy import (
     AXIAL,
@@ -31,8 +33,6 @@ from .variogram import variogram_of, with_variogram
 SHAPES = ("matern", "spherical", "gaussian")
 #: A smaller gain in the quick log-likelihood is not worth a closer look.
 LEAST_GAIN = 0.5
-#: On the sphere, the factors by which the search for the scale of z walks.
-DEPTH_STEPS = (4.0, 1 / 4, 2.0, 1 / 2, 1.4, 1 / 1.4)
 
 
 @dataclass(frozen=True)
@@ -79,18 +79,32 @@ def _fits(
     points: Points, start: Kriging, shapes: Sequence[str], task: Task, anisotropy: bool
 ) -> list[LikelihoodFit]:
     """Without anisotropy, with it if that pays, and the latter in other shapes."""
-    sites = start.sites(points)
+    sites = fullest_layer(start.sites(points))
     if LikelihoodSubset(sites, start.drift == "linear").featureless:
         return [LikelihoodFit(with_variogram(start, featureless(variogram_of(start), sites)), 0.0, 0)]
-    rough = _Model.of(points, start, task)
+    anisotropy = anisotropy and start.scale is None and len(sites) >= FEWEST_SITES
+    if anisotropy and sites.metric.on_sphere:
+        scale = _scale_on_sphere(points, start, task) if points.dimensions == 3 else None
+        return _fits(points, replace(start, scale=scale), shapes, task, False)
+    rough = _Model.of(points, sites, start, task)
     best = plain = rough.judged(rough.smoothed(rough.search))
-    if anisotropy and start.scale is None and len(sites) >= FEWEST_SITES:
-        for rival in rough.depth_scales() if sites.metric.on_sphere else rough.anisotropies():
+    if anisotropy:
+        for rival in rough.anisotropies():
             gain = rival.search.log_likelihood - best.search.log_likelihood
-            best = rival if gain > SIGNIFICANT[rival.anisotropy_count - best.anisotropy_count] else best
+            best = rival if gain > SIGNIFICANT[len(rival.stretches) - len(best.stretches)] else best
     models = [best.finished()] if best is plain or not shapes else [plain, best.finished()]
     best = models[-1]
     return [model.as_fit() for model in (*models, *map(best.in_shape, shapes))]
+
+
+def _scale_on_sphere(points: Points, start: Kriging, task: Task) -> Triple | None:
+    """The sphere has no axes to stretch, so the weight of z is learnt on the plane."""
+    sites = sites_of(points, plane=True)
+    rough = _Model.of(points, sites, start, task).search
+    upright = along_axes(rough, [VERTICAL])
+    if upright.log_likelihood <= rough.log_likelihood + SIGNIFICANT[1]:
+        return None
+    return 1.0, 1.0, rounded(sites.metric.matrix[2, 2] * upright.stretch[2, 2])
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,25 +112,20 @@ class _Model:
     points: Points
     start: Kriging
     search: Search
-    #: The stretches that were fitted, and whether the scale of z was, on the sphere.
+    #: Those that were fitted.
     stretches: Sequence[Floats] = ()
-    depth_fitted: bool = False
 
     @classmethod
-    def of(cls, points: Points, start: Kriging, task: Task) -> _Model:
+    def of(cls, points: Points, sites: Sites, start: Kriging, task: Task) -> _Model:
         variogram, sample = (
             variogram_of(start),
-            LikelihoodSubset(start.sites(points), start.drift == "linear"),
+            LikelihoodSubset(sites, start.drift == "linear"),
         )
         search = Search(
             replace(variogram, smoothness=0.5) if variogram.lacks_smoothness else variogram, sample, task
         )
         search.explore()
         return cls(points, start, search)
-
-    @property
-    def anisotropy_count(self) -> int:
-        return len(self.stretches) + self.depth_fitted
 
     def anisotropies(self) -> Iterator[_Model]:
         """Ever freer ones, as far as they gain anything."""
@@ -131,19 +140,6 @@ class _Model:
             found = turned(search, stretches, trials) if trials else along_axes(search, stretches)
             if found.log_likelihood > search.log_likelihood + LEAST_GAIN:
                 yield self.judged(search := found, stretches)
-
-    def depth_scales(self) -> Iterator[_Model]:
-        """The sphere has no axes to stretch, so each scale of z makes sites of its own."""
-        best, (x, y, z) = self, self.points.natural_scale
-        for factor in DEPTH_STEPS * (self.points.dimensions == 3):
-            while True:
-                start = replace(self.start, scale=(x, y, rounded(z * factor)))
-                tried = replace(_Model.of(self.points, start, self.search.task), depth_fitted=True)
-                if tried.search.log_likelihood < best.search.log_likelihood + LEAST_GAIN:
-                    break
-                best, z = tried, z * factor
-        if best is not self:
-            yield best.judged(best.smoothed(best.search))
 
     def judged(self, search: Search, stretches: Sequence[Floats] = ()) -> _Model:
         """With the thorough likelihood, by which models are compared."""
@@ -178,7 +174,7 @@ class _Model:
                 start, scale=rounded_scale(factors * self.points.natural_scale), angles=angles or start.angles
             )
         smoothness = variogram_of(self.start).lacks_smoothness and search.start.smoothness != 0.5
-        count = search.unknowns.count + self.anisotropy_count + smoothness
+        count = search.unknowns.count + len(self.stretches) + smoothness
         return LikelihoodFit(with_variogram(start, search.variogram(unit)), search.log_likelihood, count)
 
     def smoothed(self, search: Search, steps: Sequence[int] = (2, -2)) -> Search:

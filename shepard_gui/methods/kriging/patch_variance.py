@@ -11,37 +11,37 @@ import numpy as np
 
 from ...model.arrays import Floats, Integers
 from ...numerics.jit import fast_routine, routine
-from ...numerics.simd import DOUBLE_WIDTH, aligned, load_block, store_block
+from ...numerics.simd import DOUBLE_WIDTH, Simd, aligned, load_block, store_block
 from ..radial.functions import Radial, apply_radial
 from ..radial.neighbourhoods import FLAT, REDUNDANT
 from ..radial.patches import ERROR
 
 
 class System(NamedTuple):
-    """For a number of points that is a multiple of `DOUBLE_WIDTH`."""
+    """Of `count` points, padded with ones that do not count to a multiple of `DOUBLE_WIDTH`."""
 
     covariance: Radial
     peak: float
     drift: bool
+    count: int
     centres: Floats
-    #: The upper Cholesky factor, with its diagonal inverted. The first point's row is zeros.
+    #: The lower Cholesky factor, flat and with its diagonal inverted. The first point's entries are zeros.
     factor: Floats
     #: Each point's covariance with the first.
     to_first: Floats
     #: Up to three whitened, orthonormal slopes; each row ends with its direction.
     slopes: Floats
-    #: A vector for each point, and four for x, y, z and the result.
+    #: A vector of positions for each point: its kernel's values, and their whitened differences.
+    kernels: Floats
     vectors: Floats
-    block: Floats
-    spare: Floats
 
 
-def new_system(covariance: Radial, size: int, drift: bool) -> System:
-    peak, factor = float(covariance.at(np.zeros(1))[0]), aligned(size * size // DOUBLE_WIDTH)
-    shapes = (3, size), size, (3, size + 3), size
-    centres, to_first, slopes, spare = map(np.zeros, shapes)
+def new_system(covariance: Radial, count: int, drift: bool, factor: Floats | None = None) -> System:
+    size, peak = count + -count % DOUBLE_WIDTH, float(covariance.at(np.zeros(1))[0])
+    factor = aligned(size * size // DOUBLE_WIDTH) if factor is None else factor
+    centres, to_first, slopes = np.zeros((3, size)), np.zeros(size), np.zeros((3, size + 3))
     return System(
-        covariance, peak, drift, centres, factor, to_first, slopes, aligned(size), aligned(4), spare
+        covariance, peak, drift, count, centres, factor, to_first, slopes, aligned(size), aligned(size)
     )
 
 
@@ -80,18 +80,21 @@ def factorise(system: System, rows: Floats, nodes: Integers) -> None:
         for block in range(i // DOUBLE_WIDTH, blocks):
             store_block(factor, i * blocks + block, load_block(factor, i * blocks + block) * inverse)
         factor[i * size + i] = inverse
-    if system.drift:
-        _find_slopes(system)
+    for i in range(size):
+        for k in range(i):
+            factor[np.uint64(i * size + k)] = factor[np.uint64(k * size + i)]
 
 
 @routine
-def _find_slopes(system: System) -> None:
+def find_slopes(system: System) -> None:
     """Gram and Schmidt's method. A slope across a line or a plane of points is unknown, and is left out."""
+    if not system.drift:
+        return
     size, slopes, vectors, longest = len(system.to_first), system.slopes, system.vectors, 0.0
     for i in range(size):
         for axis in range(3):
             vectors[i * DOUBLE_WIDTH + axis] = system.centres[axis, i] - system.centres[axis, 0]
-    _whiten(system)
+    whiten(system, vectors)
     for axis in range(3):
         for i in range(size + 3):
             slopes[axis, i] = vectors[i * DOUBLE_WIDTH + axis] if i < size else 1.0 * (i - size == axis)
@@ -115,24 +118,26 @@ def _product(one: Floats, other: Floats, size: int) -> float:
 
 
 @routine
-def _whiten(system: System) -> None:
-    """Forward substitution in `vectors`, four rows at a time so that they share their loads."""
-    size, factor, vectors = len(system.to_first), system.factor, system.vectors
+def whiten(system: System, vectors: Floats) -> None:
+    """Forward substitution, four rows at a time so that they share their loads."""
+    size, factor = len(system.to_first), system.factor
     for top in range(0, size, 4):
+        a, b, c, d = (
+            factor[top * size :],
+            factor[(top + 1) * size :],
+            factor[(top + 2) * size :],
+            factor[(top + 3) * size :],
+        )
         first, second = load_block(vectors, top), load_block(vectors, top + 1)
         third, fourth = load_block(vectors, top + 2), load_block(vectors, top + 3)
-        for k in range(top):
-            known, at = load_block(vectors, k), np.uint64(k * size + top)
-            first, second = first - known * factor[at], second - known * factor[at + np.uint64(1)]
-            third = third - known * factor[at + np.uint64(2)]
-            fourth = fourth - known * factor[at + np.uint64(3)]
-        a, b, c, d = top * size + top, (top + 1) * size + top, (top + 2) * size + top, (top + 3) * size + top
-        first = first * factor[a]
-        second = (second - first * factor[a + 1]) * factor[b + 1]
-        third = (third - first * factor[a + 2] - second * factor[b + 2]) * factor[c + 2]
-        fourth = (fourth - first * factor[a + 3] - second * factor[b + 3] - third * factor[c + 3]) * factor[
-            d + 3
-        ]
+        for k in range(np.uint64(top)):
+            known = load_block(vectors, k)
+            first, second = first - known * a[k], second - known * b[k]
+            third, fourth = third - known * c[k], fourth - known * d[k]
+        first = first * a[top]
+        second = (second - first * b[top]) * b[top + 1]
+        third = (third - first * c[top] - second * c[top + 1]) * c[top + 2]
+        fourth = (fourth - first * d[top] - second * d[top + 1] - third * d[top + 2]) * d[top + 3]
         store_block(vectors, top, first)
         store_block(vectors, top + 1, second)
         store_block(vectors, top + 2, third)
@@ -140,35 +145,28 @@ def _whiten(system: System) -> None:
 
 
 @routine
-def variances(system: System, xyz: Floats, start: int, end: int, out: Floats) -> None:
-    """At the columns `start` to `end` of `xyz`, into the same entries of `out`."""
-    centres, to_first, vectors, block = system.centres, system.to_first, system.vectors, system.block
+def variance_at(system: System, x: Simd, y: Simd, z: Simd) -> Simd:
+    """Leaves the kernels in the system, and the whitened weights in its vectors."""
+    centres, to_first, kernels, vectors = system.centres, system.to_first, system.kernels, system.vectors
     size, slopes = len(to_first), system.slopes
-    for at in range(start, end, DOUBLE_WIDTH):
-        some = min(DOUBLE_WIDTH, end - at)
-        for axis in range(3):
-            for i in range(some):
-                block[np.uint64(axis * DOUBLE_WIDTH + i)] = xyz[axis, np.uint64(at + i)]
-        x, y, z = load_block(block, 0), load_block(block, 1), load_block(block, 2)
+    for i in range(size):
+        dx, dy, dz = x - centres[0, i], y - centres[1, i], z - centres[2, i]
+        store_block(kernels, i, dx * dx + dy * dy + dz * dz)
+    apply_radial(system.covariance, kernels, size * DOUBLE_WIDTH)
+    shift = to_first[0] - load_block(kernels, 0)
+    variance = shift + shift + (system.peak - to_first[0])
+    for i in range(size):
+        store_block(vectors, i, load_block(kernels, i) + shift - to_first[i])
+    whiten(system, vectors)
+    for i in range(size):
+        variance = variance - load_block(vectors, i) * load_block(vectors, i)
+    x, y, z = x - centres[0, 0], y - centres[1, 0], z - centres[2, 0]
+    for axis in range(3 * system.drift):
+        slope = slopes[axis]
+        unexplained = x * slope[size] + y * slope[size + 1] + z * slope[size + 2]
         for i in range(size):
-            dx, dy, dz = x - centres[0, i], y - centres[1, i], z - centres[2, i]
-            store_block(vectors, i, dx * dx + dy * dy + dz * dz)
-        apply_radial(system.covariance, vectors, size * DOUBLE_WIDTH)
-        shift = to_first[0] - load_block(vectors, 0)
-        variance = shift + shift + (system.peak - to_first[0])
+            unexplained = unexplained - load_block(vectors, i) * slope[i]
         for i in range(size):
-            store_block(vectors, i, load_block(vectors, i) + shift - to_first[i])
-        _whiten(system)
-        for i in range(size):
-            variance = variance - load_block(vectors, i) * load_block(vectors, i)
-        for slope in range(3 * system.drift):
-            unexplained = (x - centres[0, 0]) * slopes[slope, size] + (y - centres[1, 0]) * slopes[
-                slope, size + 1
-            ]
-            unexplained = unexplained + (z - centres[2, 0]) * slopes[slope, size + 2]
-            for i in range(size):
-                unexplained = unexplained - load_block(vectors, i) * slopes[slope, i]
-            variance = variance + unexplained * unexplained
-        store_block(block, 3, variance)
-        for i in range(some):
-            out[np.uint64(at + i)] = block[np.uint64(3 * DOUBLE_WIDTH + i)]
+            store_block(vectors, i, load_block(vectors, i) + unexplained * slope[i])
+        variance = variance + unexplained * unexplained
+    return variance

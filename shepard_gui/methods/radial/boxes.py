@@ -202,24 +202,30 @@ def place_targets(brick: Brick, box: Box, orders: Counts) -> int:
 
 
 @routine
-def sampling_error(brick: Brick, box: Box, orders: Counts, gap: float) -> float:
-    """Of interpolating `brick.values`, judged by their last two coefficients, since either may vanish."""
+def sampling_error(values: Floats, box: Box, orders: Counts, gap: float) -> float:
+    """Of interpolating the values, judged by their last two coefficients, since either may vanish."""
     error = 0.0
     for axis in range(3):
         if orders[axis] < box.counts[axis]:
-            last, before = last_coefficients(brick.values, orders, axis)
+            last, before = last_coefficients(values, orders, axis)
             fall = _convergence(box, axis, gap)
             error += last / min(fall, 3.0) + before / fall**2
     return error
 
 
+@routine
+def interpolate(brick: Brick, box: Box, orders: Counts, values: Floats) -> None:
+    """From values at the Chebyshev nodes onto all the box's nodes, in `brick.scratch[2]`."""
+    expand(values, orders, box.counts, brick.scratch[0], brick.scratch[1], brick.scratch[2])
+
+
 @fast_routine
-def add_values(brick: Brick, box: Box, orders: Counts, out: Floats) -> None:
-    """Add the interpolant of `brick.values` to the box's nodes in the flat `out`."""
-    values, (cx, cy, cz) = brick.values, box.counts
+def add_values(brick: Brick, box: Box, orders: Counts, values: Floats, out: Floats) -> None:
+    """Add their interpolant to the box's nodes in the flat `out`."""
+    cx, cy, cz = box.counts
     if size_of(orders) < cx * cy * cz:
+        interpolate(brick, box, orders, values)
         values = brick.scratch[2]
-        expand(brick.values, orders, box.counts, brick.scratch[0], brick.scratch[1], values)
     for k in range(cz):
         for j in range(cy):
             source, target = np.uint64((k * cy + j) * cx), np.uint64(row_start(brick, box, j, k))

@@ -108,7 +108,7 @@ def add_sum(
             continue
         if is_leaf(box) or (end - start <= 4 and size_of(box.counts) <= MOST_TARGETS):
             _sum(radial, lists, start, end, sources.kernels, brick, place_targets(brick, box, box.counts))
-            add_values(brick, box, box.counts, out)
+            add_values(brick, box, box.counts, brick.values, out)
         else:
             top = push_parts(brick, top, box, (start, end, depth + 1))
 
@@ -149,11 +149,11 @@ def _add_far(
             return False
         tried = place_targets(brick, box, orders)
         _sum(radial, sources.far, np.int64(0), count, sources.kernels, brick, tried)
-        error = sampling_error(brick, box, orders, gap)
+        error = sampling_error(brick.values, box, orders, gap)
         excess = np.log(error / tolerance + 1e-9)
         if error <= tolerance:
             sources.gains[depth] = max(gain + 0.1 * max(excess + 1.5, -5.0), LEAST_GAIN)
-            add_values(brick, box, orders, out)
+            add_values(brick, box, orders, brick.values, out)
             return True
         gain = min(gain + 1.5 + excess, GREATEST_GAIN) if excess < np.inf else GREATEST_GAIN
 
@@ -193,4 +193,4 @@ def _add_polynomial(polynomial: Polynomial, brick: Brick, box: Box, out: Floats)
                 for _ in range(powers[term, axis]):
                     product *= (brick.targets[axis, at] - frame[0, axis]) * frame[1, axis]
             brick.values[at] += product
-    add_values(brick, box, orders, out)
+    add_values(brick, box, orders, brick.values, out)

@@ -26,7 +26,7 @@ EASED = Note(
 
 class GlobalSum(Interpolant):
     def __init__(self, sites: Sites, radial: Radial, degree: int, smoothing: float = 0.0) -> None:
-        self.sites, self.radial, self._smoothing = sites, radial, smoothing
+        self.sites, self.radial, self.degree, self._smoothing = sites, radial, degree, smoothing
         self._powers = monomial_powers(degree, sites.dimensions)
         self._centres = np.array(sites.xyz.T, order="C")
         system = self._system()

@@ -1,0 +1,89 @@
+"""Volumes that are summed through the far field, against the direct sum of the same fit."""
+
+import numpy as np
+import pytest
+
+from shepard_gui.fields.engine import sample
+from shepard_gui.methods.kriging import Kriging
+from shepard_gui.methods.rbf import RadialBasis
+from shepard_gui.model.grid import Grid
+from shepard_gui.model.points import Points
+from shepard_gui.model.task import Task
+from tests.methods.layouts import SURVEY, boreholes, lattice, noise, scattered, wave
+
+LAYOUTS = {
+    "holes": lambda count: boreholes(3, 12, count // 12),
+    "lattice": lambda count: lattice(round(count ** (1 / 3)) + 1, 3),
+    "clusters": lambda count: np.vstack([scattered(count // 2, 3), 0.4 + 1e-3 * scattered(count // 2, 3, 1)]),
+    "map": lambda count: scattered(count, 2),
+}
+METHODS = {
+    "exponential": Kriging("exponential", 0.01, 1, 0.7),
+    "spherical": Kriging("spherical", 0, 1, 0.4),
+    "narrow": Kriging("gaussian", 0.1, 1, 0.08),
+    "dipping": Kriging(
+        "matern", 0.01, 1, 2, drift="linear", smoothness=1.5, scale=(2, 1, 8), angles=(30, -40, 20)
+    ),
+    "rbf": RadialBasis(),
+    "cubic": RadialBasis("cubic", smoothing=1e-6, degree=3),
+}
+
+
+def error_share(field, dimensions, origin=(0, 0, 0)):
+    """The largest error at a few thousand nodes, over the range of the direct sum."""
+    corner = np.array(origin[:dimensions])
+    grid = Grid(corner - 0.2, corner + 1.2, (71, 57, 43) if dimensions == 3 else (431, 300))
+    chosen = np.random.default_rng(0).integers(np.prod(grid.shape), size=4000)
+    expected = field.predict(grid.nodes()[chosen])
+    return np.abs(sample(field, grid, Task()).values.ravel()[chosen] - expected).max() / np.ptp(expected)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_one_system(layout, method):
+    xyz = LAYOUTS[layout](300)
+    assert error_share(METHODS[method].fit(Points(xyz, wave(xyz) + noise(xyz))), xyz.shape[1]) < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("layout", "method"),
+    [
+        ("holes", "dipping"),
+        ("holes", "rbf"),
+        ("clusters", "spherical"),
+        ("lattice", "exponential"),
+        ("map", "rbf"),
+    ],
+)
+def test_patches_far_from_the_origin(layout, method):
+    xyz = LAYOUTS[layout](2100)
+    field = METHODS[method].fit(Points(SURVEY[: xyz.shape[1]] + xyz, wave(xyz) + noise(xyz)))
+    assert error_share(field, xyz.shape[1], SURVEY) < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("layout", "method"),
+    [("holes", "dipping"), ("clusters", "exponential"), ("map", "spherical"), ("lattice", "narrow")],
+)
+@pytest.mark.parametrize("count", [100, 1100])
+def test_the_variance(layout, method, count):
+    xyz = LAYOUTS[layout](count)
+    assert error_share(METHODS[method].fit(Points(xyz, noise(xyz))).variance(), xyz.shape[1]) < 1e-4
+
+
+@pytest.mark.parametrize(
+    "grid",
+    [
+        Grid((0, 0, 0.5), (1, 1, 0.6), (40, 40, 1)),
+        Grid((0, 0, 0), (1, 1, 1), (1, 1, 900)),
+        Grid((-9, -9, -9), (9, 9, 9), (5, 5, 5)),
+    ],
+    ids=["slice", "line", "far beyond"],
+)
+def test_odd_grids(grid):
+    xyz = scattered(2100, 3)
+    field = METHODS["exponential"].fit(Points(xyz, wave(xyz)))
+    for part in (field, field.variance()):
+        assert sample(part, grid, Task()).values.ravel() == pytest.approx(
+            part.predict(grid.nodes()), abs=1e-4
+        )

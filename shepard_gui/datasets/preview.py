@@ -15,9 +15,8 @@ from ..formats.tables.intervals import with_mid_depth
 from ..formats.tables.roles import Roles
 from ..formats.tables.selection import Selection, options_of
 from ..formats.tables.splitting import detect_delimiter, split
-from ..formats.tables.table import numbered_names
+from ..formats.tables.table import Table, numbered_names
 from ..model.errors import ShepardError
-from ..model.preparation import Preparation
 from ..model.read_options import DELIMITERS, ReadOptions
 from ..model.task import Task
 
@@ -40,9 +39,7 @@ class Preview:
     settled_by: str | None = None
 
 
-def preview_file(
-    path: PathLike, options: ReadOptions | None = None, preparation: Preparation | None = None
-) -> Preview:
+def preview_file(path: PathLike, options: ReadOptions | None = None) -> Preview:
     """As much as can be shown of a file. It does not raise, and of a long text reads only the beginning."""
     options = options or ReadOptions()
     preview, source, roles = Preview(options=options), None, None
@@ -50,10 +47,8 @@ def preview_file(
         with naming(path):
             source = InputFile.at(path, glance=True)
             table = with_mid_depth(interpreted(open_table(source, options, Task()), options), options)
-            cells = [column.typed()[:PREVIEW_ROWS] for column in table.columns]
-            preview = replace(preview, columns=table.names, rows=tuple(zip(*cells, strict=True)))
+            preview = showing(preview, table)
             roles = Roles(table, options, None)
-            preview = replace(preview, spellings=tuple(map(roles.spelled, range(len(table.names)))))
             Selection(roles)
     except ShepardError as error:
         preview = replace(preview, problem=str(error), settled_by=getattr(error, "option", None))
@@ -81,6 +76,14 @@ def preview_file(
                 preview, columns=tuple(numbered_names(len(numbers))), spellings=numbers, rows=rows
             )
     return preview
+
+
+def showing(preview: Preview, table: Table) -> Preview:
+    """The preview with the first rows of this table."""
+    spell = Roles(table, preview.options, None).spelled
+    cells = [column.typed()[:PREVIEW_ROWS] for column in table.columns]
+    spellings = tuple(map(spell, range(len(cells))))
+    return replace(preview, columns=table.names, spellings=spellings, rows=tuple(zip(*cells, strict=True)))
 
 
 def _raw_rows(source: InputFile, options: ReadOptions) -> tuple[tuple[str, ...], ...]:

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from ..formats.atomic import PathLike
 from ..formats.input_file import AmbiguityError, InputFile
 from ..formats.readers.dispatch import naming, open_table
@@ -96,11 +94,10 @@ def read_table(table: Table, options: ReadOptions, task: Task, *, like: Points |
         selection.numbers["value"],
         times=selection.numbers.get("time"),
         groups=selection.groups(),
-        rows=table.rows[selection.kept],
+        rows=table.rows if len(xyz) == len(table) else table.rows[selection.kept],
         columns=selection.other_columns(),
         labels=labels,
     )
-    times: list[np.ndarray] = [] if points.times is None else [points.times]
     spelled, is_sure = options_of(roles), table.sure and not doubts_in(selection.notes)
     return Reading(
         points=points,
@@ -108,7 +105,7 @@ def read_table(table: Table, options: ReadOptions, task: Task, *, like: Points |
         choice=selection.describe(),
         notes=tuple(selection.notes),
         skipped=len(table) - len(points) + table.dropped - selection.set_aside,
-        repeated=count_repeats(*points.xyz.T, *times),
+        repeated=count_repeats(*(n for role, n in selection.numbers.items() if role != "value")),
         columns=table.names,
         value_columns=tuple(map(roles.spelled, roles.candidates())),
         sure=is_sure and roles.value_is_evident,

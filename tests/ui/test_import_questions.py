@@ -55,6 +55,9 @@ def test_an_answer_may_be_a_filter(asked):
     assert dialog.source.preparation.where == ("parameter = Nitrate",)
     assert press(dialog, "pH") == ["pH"]
     assert dialog.source.preparation.where == ("parameter = pH",)
+    assert dialog.plan.points.range == (6.88, 7.73) and dialog.table.item(0, 3).text() == "pH"
+    assert press(dialog, "All as one") == ["All as one", "Only mg/L"]
+    assert press(dialog, "pH") == ["pH"] and dialog.plan.points.range == (6.88, 7.73)
 
 
 def test_one_answer_takes_back_what_another_set(asked, tmp_path):

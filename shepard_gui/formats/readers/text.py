@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from functools import partial
 from itertools import zip_longest
 
@@ -32,6 +31,7 @@ MOST_FOOTER_LINES = 30
 _SUMMARY = re.compile(
     r'\W*((grand |sub)?totals?|sum|mean|average|median|count|min(imum)?|max(imum)?)"?[:,;\t|]', re.I
 )
+_PADDED = re.compile(r"^ *0\d+$", re.MULTILINE)
 _DATE_GAP = re.compile(r"(?<=\d\d[-/]\d\d|[/.]\d{4}) (?=\d\d?:\d\d)")
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?.{0,99}\n', re.IGNORECASE)
 
@@ -67,21 +67,20 @@ def parse_table(text: str, options: ReadOptions, task: Task) -> Table:
     )
     if delimiter == " " and _names_one_column_for_date_and_clock(sample):
         return parse_table(_DATE_GAP.sub("T", text), options, task)
-    offsets = np.cumsum([0, *(len(line) + 1 for line in head)])
+    lengths = list(map(len, head))
     if declared:
         head[0] = ""
     _join_wrapped_names(head, delimiter)
     layout = find_layout(head, sample, delimiter, options.header_line)
-    start = min(int(offsets[layout.start]), len(text))
+    start = min(sum(lengths[: layout.start]) + layout.start, len(text))
     end, footer = _footer(text, start, delimiter, layout.width)
 
     rows = [split(line, delimiter) for line in _sample(text, start, end, "," if delimiter != "," else '"')]
     cells = list(zip_longest([""] * layout.width, *rows, fillvalue=""))[: layout.width]
     styles = number_styles(cells, delimiter, DECIMAL_MARKS.get(options.decimal or ""))
-    padded = [any(re.fullmatch(r"\s*0\d+", cell) for cell in column) for column in cells]
+    padded = [_PADDED.search("\n".join(column)) is not None for column in cells]
     open_ended = not any(map(is_number, cells[-1])) and not all(map(is_missing, cells[-1]))
-    blanks = [set(filter(is_missing, column)) if any(map(is_number, column)) else set() for column in cells]
-    parser = RowParser(delimiter, [style[0] for style in styles], padded, open_ended, blanks)
+    parser = RowParser(delimiter, [style[0] for style in styles], padded, open_ended)
     lines, parts = _parse_rows(parser, text, start, end, task)
 
     names = [name or blank for name, blank in zip_longest(layout.names or (), numbered_names(layout.width))]
@@ -89,7 +88,7 @@ def parse_table(text: str, options: ReadOptions, task: Task) -> Table:
         names[0] = "row"
     typed, units = TypedCells(parser, text), layout.units or [""] * layout.width
     columns = [
-        Column(name, *_joined(part), *style[1:], units[index], partial(typed.column, index), style[0])
+        Column(name, *part, *style[1:], units[index], partial(typed.column, index), style[0])
         for index, (name, part, style) in enumerate(zip(names, parts, styles, strict=True))
     ]
     table = Table(columns, lines, named=bool(layout.names), dropped=len(parser.dropped))
@@ -112,28 +111,35 @@ def parse_table(text: str, options: ReadOptions, task: Task) -> Table:
     return table
 
 
-def _parse_rows(
-    parser: RowParser, text: str, start: int, end: int, task: Task
-) -> tuple[Array, list[tuple[Cells, ...]]]:
-    count = sum(text.count("\n", at, min(at + PIECE_BYTES, end)) for at in range(start, end, PIECE_BYTES))
+def _parse_rows(parser: RowParser, text: str, start: int, end: int, task: Task) -> tuple[Array, list[Cells]]:
+    pieces = (
+        text[at : min(at + PIECE_BYTES, end)].encode(errors="replace")
+        for at in range(start, end, PIECE_BYTES)
+    )
+    count, width = (
+        sum(np.count_nonzero(np.frombuffer(p, np.uint8) == ord("\n")) for p in pieces),
+        len(parser.decimals),
+    )
     require_within(count, "points")
-    require_within(count * len(parser.decimals), "cells")
-    lines, blocks = [], []
-    for position, numbers, columns in parser.blocks(text, start, end):
+    require_within(count * width, "cells")
+    lines, numbers = np.empty(count + 1, np.int64), np.empty((width, count + 1))
+    words: dict[int, Array] = {}
+    rows = slice(0, 0)
+    for position, block_lines, columns in parser.blocks(text, start, end):
         task.report(0.9 * position / end)
-        if len(numbers):
-            lines.append(numbers)
-            blocks.append(columns)
-    if not blocks:
-        raise DataError(f"it has no row of {len(parser.decimals)} fields under its header")
-    return np.concatenate(lines), list(zip(*blocks, strict=True))
-
-
-def _joined(parts: Sequence[Cells]) -> Cells:
-    numbers = np.concatenate([numbers for numbers, _ in parts])
-    if all(words is None for _, words in parts):
-        return numbers, None
-    return numbers, np.concatenate([np.full(len(n), "", object) if w is None else w for n, w in parts])
+        rows = slice(rows.stop, rows.stop + len(block_lines))
+        lines[rows] = block_lines
+        for index, (block_numbers, block_words) in enumerate(columns):
+            numbers[index, rows] = block_numbers
+            if block_words is not None:
+                if index not in words:
+                    words[index] = np.empty(count + 1, object)
+                    words[index].fill("")
+                words[index][rows] = block_words
+    if not rows.stop:
+        raise DataError(f"it has no row of {width} fields under its header")
+    rows = slice(rows.stop)
+    return lines[rows], [(numbers[i, rows], words[i][rows] if i in words else None) for i in range(width)]
 
 
 def _line_end(text: str, position: int) -> int:

@@ -14,7 +14,16 @@ from ...model.notes import Answer, Note, Setting
 from ...model.points import Points
 from ...model.read_options import ReadOptions
 from ..input_file import ambiguity
-from .bookkeeping import calendar_columns, follows_from, is_compact_date, is_distinct, is_serial, is_whole
+from .bookkeeping import (
+    calendar_columns,
+    follows_from,
+    is_compact_date,
+    is_counter,
+    is_distinct,
+    is_row_number,
+    is_serial,
+    is_whole,
+)
 from .dates import Times
 from .names import COORDINATES, is_label, kind_of, matches, mentions, words_of
 from .sentinels import clean_numbers
@@ -104,11 +113,17 @@ class Assignment:
                 return self._is_other_coordinate(index)
         if index in self._calendar or (numbers[0] > 1e7 and is_compact_date(numbers)):
             return True
+        if not self.table.named and index < self.chosen.get("x", 0) and is_counter(numbers):
+            return True
         if index or len(self.numeric) <= 2 + self.needs_value:
             return False
+        if self.table.named and len(self.table) >= 8 and is_row_number(numbers):
+            return True
         # Points along a line may well be at x = 1, 2, 3.
         others = (self.table.columns[i].numbers for i in self.numeric[1:3])
-        return is_serial(numbers) and all(np.nanmax(n) > np.nanmin(n) and not is_serial(n) for n in others)
+        return is_serial(numbers) and all(
+            np.fmax.reduce(n) > np.fmin.reduce(n) and not is_serial(n) for n in others
+        )
 
     def take_like(self, role: str, name: str) -> None:
         found = matches(name, self.names) or matches(name.partition(" ")[0], self.names)

@@ -32,7 +32,7 @@ def blocks_of(table: Table) -> list[Block]:
     blocks = [Block(span, length) for span, length in zip(spans, lengths, strict=True)]
     # A key that both have tells whether their rows belong together. Without one, their ends do.
     agreements = [_keys_agree(table, left, right) for left, right in pairwise(blocks)]
-    if all(agreements) or (len(set(lengths)) == 1 and False not in agreements):
+    if all(agreements) or (min(lengths) >= 0.9 * max(lengths) and False not in agreements):
         return []
     return blocks
 

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
 from ...model.notes import Note
+from ...model.unit_conversion import parse_unit
 from .cells import is_censored, is_missing, split_off_unit
 from .names import is_label
 from .table import Column, Table, text_column
 
-_LENGTHS = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "km": 1e3, "ft": 0.3048, "feet": 0.3048}
-_PREFIXES = {"n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3, "": 1.0}
-_SHARES = {"ppm": 1e-6, "ppb": 1e-9}
+METRES_IN_A_FOOT = 0.3048
 
 
 def with_units_read(table: Table) -> Table:
@@ -43,9 +41,7 @@ def _read(column: Column) -> tuple[Column, list[str]] | None:
     unit = column.unit or units.most_common(1)[0][0]
     factors = {other: _factor(other, unit) for other in units}
     understood = sum(count for other, count in units.items() if factors[other])
-    words = sum(
-        not is_missing(cell) and not is_censored(cell.rpartition(" ")[0]) for cell in cells if not parts[cell]
-    )
+    words = sum(not is_missing(cell) and not is_censored(cell) for cell in cells if not parts[cell])
     # Cells in a unit that does not convert stay text, and so do streets and dates.
     if understood < units.total() or understood <= words:
         return None
@@ -68,8 +64,7 @@ def _factor(unit: str, wanted: str) -> float:
 
 
 def _size(unit: str) -> tuple[str, float]:
-    if mass := re.fullmatch(r"([nuµμm]?)g(/.+)", unit):
-        return mass[2].casefold(), _PREFIXES[mass[1]]
-    if unit in _LENGTHS:
-        return "m", _LENGTHS[unit]
-    return ("ppm", _SHARES[unit]) if unit in _SHARES else (unit, 1.0)
+    if unit in ("ft", "feet"):
+        return "m", METRES_IN_A_FOOT
+    known = parse_unit(unit)
+    return known.measures, 10.0**known.power_of_ten

@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from ...model.arrays import Array, Floats
+from ...model.non_detect_cells import parse_non_detect
 
 _MISSING = re.compile(
     r"[-–—?.*/_]*|[#<]?n[/.]?[ad]\.?>?|[+-]?(nan|inf(inity)?)|nat|null|nil|none|miss(ing)?|no[ _-]?data|\\n",
@@ -41,9 +43,7 @@ POINT = re.compile(
     re.IGNORECASE,
 )
 PAIR = re.compile(r"[(\[]?(?P<x>[+-]?\d+\.\d+)°?(?:[,;] ?| )(?P<y>[+-]?\d+\.\d+)°?[)\]]?")
-_CENSORED = re.compile(
-    r"(n\.?d\.?)? ?[<>≤≥]=? ?[\d.,]+(e[+-]?\d+)?|<? ?(bdl|[bm]?lo[dq]|m?dl)", re.IGNORECASE
-)
+_ABOVE_RANGE = re.compile(r"[>≥]=? ?[\d.,]+")
 _LONGEST_NUMBER = 400
 #: Whether a cell is a number does not depend on which digits it has.
 ONE_DIGIT = str.maketrans("0123456789", "1" * 10)
@@ -55,7 +55,7 @@ def is_missing(cell: str) -> bool:
 
 def is_censored(cell: str) -> bool:
     """As in "<0.05": a measurement, though not a number."""
-    return _CENSORED.fullmatch(cell.strip()) is not None
+    return bool(parse_non_detect(cell) or _ABOVE_RANGE.fullmatch(cell.strip()))
 
 
 def is_number(cell: str) -> bool:
@@ -64,10 +64,14 @@ def is_number(cell: str) -> bool:
 
 def count_numbers(cells: Iterable[str]) -> int:
     """How many numbers the cells hold, with those like <0.05 and 10 m, and two for a point."""
-    return sum(
-        1 if is_number(cell) or is_censored(cell) or has_unit(cell) else 2 * _is_point(cell.strip())
-        for cell in cells
-    )
+    return sum(map(_count_in, shapes_of([cell[:_LONGEST_NUMBER] for cell in cells])))
+
+
+@lru_cache(maxsize=4096)
+def _count_in(shape: str) -> int:
+    if "1" not in shape and shape.isascii():
+        return 0
+    return 1 if is_number(shape) or is_censored(shape) or has_unit(shape) else 2 * _is_point(shape.strip())
 
 
 def has_unit(cell: str) -> bool:
@@ -77,7 +81,7 @@ def has_unit(cell: str) -> bool:
 def split_off_unit(cell: str) -> tuple[str, str] | None:
     """The number and the unit of "10 m", "10m" and "0.3ppm"; "10A" is a name."""
     match = _WITH_UNIT.fullmatch(cell.strip().replace("\xa0", " ").replace("−", "-"))
-    if match is None or not is_number(match[1]) or _NO_UNIT.fullmatch(match[3]):
+    if match is None or not is_number(match[1]) or _NO_UNIT.fullmatch(match[3]) or is_censored(cell):
         return None
     return (
         (match[1], match[3])
@@ -110,9 +114,13 @@ def parse_number(cell: str, decimal: str = ".") -> float:
 def decimal_evidence(cells: Iterable[str]) -> tuple[set[str], str | None]:
     """The decimal marks that the cells prove, and a cell that could be read either way."""
     marks, doubt = set(), None
-    for cell in cells:
-        if "." not in cell and "," not in cell:
-            continue
+    # Cells of one shape prove the same, unless one begins with 0, as 0.125 does.
+    kinds = {
+        (cell.translate(ONE_DIGIT), cell.lstrip(" +-")[:1] == "0"): cell
+        for cell in cells
+        if "." in cell or "," in cell
+    }
+    for cell in kinds.values():
         text = _bare(cell)
         if _TWO_WAYS.fullmatch(text):
             doubt = text if doubt is None or "," in text else doubt
@@ -140,11 +148,10 @@ def parse_distinct(
     cells: list[str], index: Array, decimal: str, verbatim: bool = False
 ) -> tuple[Floats, Array | None]:
     """`parse_cells` of `cells[index]`."""
-    shapes = shapes_of(cells)
-    numeric = {shape for shape in set(shapes) if not math.isnan(parse_number(shape, decimal))}
+    numeric = {shape for shape in kinds_of_shape(cells) if not math.isnan(parse_number(shape, decimal))}
     numbers = np.full(len(cells), np.nan)
     if numeric:
-        pairs = zip(cells, shapes, strict=True)
+        pairs = zip(cells, shapes_of(cells), strict=True)
         numbers[:] = [parse_number(cell, decimal) if shape in numeric else math.nan for cell, shape in pairs]
     words = np.array(list(map(str.strip, cells)), object)
     if not verbatim:
@@ -156,6 +163,14 @@ def shapes_of(cells: Sequence[str]) -> list[str]:
     """The cells with 1 for every digit. A million dates or ids have only a few shapes."""
     shapes = "\n".join(cells).translate(ONE_DIGIT).split("\n")
     return shapes if len(shapes) == len(cells) else [cell.translate(ONE_DIGIT) for cell in cells]
+
+
+def kinds_of_shape(cells: Sequence[str]) -> set[str]:
+    """Quick where all the cells that are not empty have one shape."""
+    joined = "\n".join(cells).translate(ONE_DIGIT).rstrip("\n") + "\n"
+    first = joined[: joined.index("\n") + 1]
+    is_uniform = joined.count("\n") <= len(cells) and joined == first * (len(joined) // len(first))
+    return {first[:-1]} if is_uniform else set(shapes_of(cells))
 
 
 def _bare(cell: str) -> str:

@@ -184,7 +184,8 @@ def _number(codes: Array, places: Iterable[int]) -> Array:
     """The whole numbers that the digits in these places spell."""
     number = np.zeros(len(codes), np.int64)
     for place in places:
-        number = 10 * number + codes[:, place] - ord("0")
+        number *= 10
+        number += codes[:, place] & 15
     return number
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import io
 import re
 from collections.abc import Iterable
 from contextlib import suppress
@@ -20,6 +21,8 @@ _MARKS = {
 }
 _GUESSED = "The text is not UTF-8 and was read as {name}; if names look wrong, set {option}."
 PIECE_BYTES = 2**20
+#: Of ASCII, which is only copied.
+MOST_BYTES_AT_ONCE = 2**27
 CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "cp936", "cp949", "cp950")
 
 
@@ -72,7 +75,9 @@ def _plain_text(data: bytes, encoding: str, errors: str) -> str:
     name = codecs.lookup(encoding).name
     if name in ("utf-16", "utf-32") and not data.startswith(tuple(_MARKS)):
         encoding = f"{name}-le"
-    text, held = "", ""
+    if name == "utf-8" and len(data) <= MOST_BYTES_AT_ONCE and b"\r" not in data and data.isascii():
+        return data.replace(b"\0", b"").decode("ascii") if b"\0" in data else data.decode("ascii")
+    parts, held = [], ""
     pieces = (data[at : at + PIECE_BYTES] for at in range(0, len(data), PIECE_BYTES))
     for piece in codecs.iterdecode(pieces, encoding, errors):
         piece = held + piece
@@ -80,9 +85,20 @@ def _plain_text(data: bytes, encoding: str, errors: str) -> str:
         held = "\r" * (piece[-2:] == "\r\r") + "\r" * piece.endswith("\r")
         piece = piece.removesuffix(held)
         if "\r" in piece:
-            piece = piece.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-        text += piece.replace("\ufeff", "").replace("\0", "")
-    return text + "\n" * len(held)
+            piece = _with_plain_line_ends(piece)
+        parts.append(
+            piece.replace("\0", "").replace("\ufeff", "") if "\0" in piece or "\ufeff" in piece else piece
+        )
+    return "".join([*parts, "\n" * len(held)])
+
+
+def _with_plain_line_ends(piece: str) -> str:
+    plain = io.IncrementalNewlineDecoder(None, translate=True)
+    text = plain.decode(piece, final=True)
+    # Only where a lone CR occurs can one have been doubled.
+    if plain.newlines == "\r\n":
+        return text
+    return plain.decode(piece.replace("\r\r\n", "\n"), final=True)
 
 
 def _code_page(data: bytes, expected: Iterable[str]) -> str:

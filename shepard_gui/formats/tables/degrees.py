@@ -135,8 +135,12 @@ def _add_sides(table: Table) -> None:
 def _unpack(table: Table, position: tuple[int, int], stated: str | None) -> None:
     """From NMEA's 4830.0, or from 483000, to 48.5."""
     x, y = (table.columns[index] for index in position)
+    if stated is None and (
+        not are_degrees(table, x, y) or table.crs or np.fmax.reduce(np.abs(y.numbers)) <= 90
+    ):
+        return
     known = np.isfinite(x.numbers) & np.isfinite(y.numbers) & ((x.numbers != 0) | (y.numbers != 0))
-    if stated is None and (not are_degrees(table, x, y) or not known.any() or table.crs):
+    if not known.any():
         return
     packed = x.numbers[known], y.numbers[known]
     if stated is None and (are_possible(*packed).mean() > 0.1 or are_possible(*packed[::-1]).all()):

@@ -9,12 +9,12 @@ import numpy as np
 
 from ...model.arrays import Array, Floats
 from ...model.notes import Answer, Note, Setting
-from .table import GUESS_ROWS
 
 #: In diagonals of the box that holds the bulk of the places.
 ABSURDLY_FAR = 30
 #: For 0, 0, which is suspect in itself.
 SUSPICIOUSLY_FAR = 4
+SAMPLED_ROWS = 2000
 #: Fewer places than this have no bulk.
 LEAST_PLACES = 5
 _KEEP, _SKIP = Setting("far_points", "keep"), Setting("far_points", "skip")
@@ -29,7 +29,7 @@ def far_points(
     if stated == "keep":
         return left_out, []
     at_origin = (x == 0) & (y == 0)
-    step = 1 + len(x) // GUESS_ROWS
+    step = 1 + len(x) // SAMPLED_ROWS
     places = np.unique((x[::step] + 1j * y[::step])[~at_origin[::step]])
     if len(places) < LEAST_PLACES:
         return left_out, []

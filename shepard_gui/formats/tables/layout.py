@@ -25,6 +25,8 @@ _RULE = re.compile(r"[-=_*+~ ]*|\d+[sdn]")
 _NUMBERED_NAME = re.compile(r"[\s#%!/*]*(?:field|name|column|col)[ :#]*(\d+) *[ =:)-] *(\S.*)", re.IGNORECASE)
 _NAME_WITH_UNIT = re.compile(r"[^\s(\[]+(?:\s*[(\[][^)\]]{0,40}[)\]])?")
 _LEAD_IN = re.compile(r"^[\s#%!/]+|^\s*(?:columns?|fields|variables)\s*[:=]\s*", re.IGNORECASE)
+MOST_PREAMBLE_LINES = 1000
+MOST_ROWS_IN_PREAMBLE = 4
 _NO_NAMES = Setting("header_line", 0)
 
 
@@ -69,6 +71,8 @@ def find_layout(
         spellings = list(_spellings(head[header_line - 1], delimiter))
         return body.under(head, header_line - 1, next(filter(body.fits, spellings), spellings[0]))
     start = body.first_row(head, 0)
+    if header_line is None and (late := _late_header(head, start, body)):
+        return late
     if header_line is None and not body.numeric:
         first = next((i for i, line in enumerate(head) if body.has_width(line)), 0)
         return body.under(head, first, next(_spellings(head[first], delimiter)))
@@ -219,6 +223,21 @@ def _find_header(head: Sequence[str], start: int, body: _Body) -> Layout:
     return Layout(body.width, start)
 
 
+def _late_header(head: Sequence[str], start: int, body: _Body) -> Layout | None:
+    """Names of a position below a preamble whose lines of numbers looked like the first rows."""
+    rows = 0
+    for index in range(start, min(len(head), start + MOST_PREAMBLE_LINES)):
+        if body.has_width(head[index]) and body.holds(head[index]):
+            rows += 1
+            if rows > MOST_ROWS_IN_PREAMBLE:
+                break
+        elif 2 * rows < index - start and not is_comment(head[index]):
+            for names in _spellings(head[index], body.delimiter):
+                if len(names) == body.width and _side_by_side(names):
+                    return body.under(head, index, names)
+    return None
+
+
 def _listed_names(lines: Sequence[str], width: int) -> list[str] | None:
     found = [match for line in lines if (match := _NUMBERED_NAME.fullmatch(line))]
     numbers = [int(match[1]) for match in found]
@@ -253,6 +272,9 @@ def _spellings(line: str, delimiter: str) -> Iterator[list[str]]:
             re.split(r"\s{2,}", text.strip()),
         )
         ways += [way for way in spaced if _side_by_side(way)]
+    if delimiter == " " and (keyed := re.match(r"\s*[A-Z]+: +[A-Z]+ +(.*)", text)):
+        # As in "ITEM: ATOMS id x y z".
+        ways.append(keyed[1].split())
     if is_comment(line) and delimiter not in text.strip().replace(" ", ""):
         # As in "# the columns hold lon lat anomaly".
         words = text.replace(",", " ").split()

@@ -15,6 +15,7 @@ from ...model.conditions import one_of
 from ...model.notes import Answer, Note, Setting
 from ...model.read_options import ReadOptions
 from ..input_file import MOST_ANSWERS
+from .bookkeeping import is_distinct
 from .cells import is_missing
 from .names import COORDINATES, VERTICALS, is_label, kind_of, mentions, words_of
 from .position import known_position
@@ -206,7 +207,7 @@ def _splitting_column(table: Table, values: Floats, unit: int | None, stations: 
         codes = np.array([kinds.get(cell, np.nan) for cell in cells])
         coded = np.full(len(table), np.nan)
         coded[rows] = codes
-        if not stations.vary(coded) or not _share_a_sample(table, stations, coded):
+        if not stations.vary(coded) or not _share_a_sample(table, stations, coded, values):
             continue
         if unit is not None:
             pairs = set(zip(cells, map(_folded, table.columns[unit].take(rows).texts()), strict=True))
@@ -223,16 +224,23 @@ def _describes_the_sample(column: Column) -> bool:
     return is_placed or "flag" in words_of(column.name) or bool(re.match(r"\d+[-/.:]\d", first))
 
 
-def _share_a_sample(table: Table, stations: Stations, codes: Floats) -> bool:
+def _share_a_sample(table: Table, stations: Stations, codes: Floats, values: Floats) -> bool:
     """Whether the kinds occur at one level. Down a hole, ore and waste differ in size too."""
-    levels = [
-        column.numbers
-        for column in table.columns
-        if column.is_numeric and any(mentions(column.name, kind) for kind in (*VERTICALS, "pressure"))
-    ]
-    if not any(map(stations.vary, levels)):
+
+    def is_level(column: Column) -> bool:
+        if not column.is_numeric or column.numbers is values or not stations.vary(column.numbers):
+            return False
+        is_named = any(mentions(column.name, kind) for kind in (*VERTICALS, "pressure"))
+        # A quantity's own code or limit may run one way too.
+        kinds, cells = codes[stations.rows].tolist(), column.numbers[stations.rows].tolist()
+        is_free = len(set(zip(kinds, cells, strict=True))) > len(set(kinds)) and not is_distinct(
+            column.numbers
+        )
+        return is_named or (is_free and stations.one_way(column.numbers) > 0.95)
+
+    level = next((column.numbers for column in table.columns if is_level(column)), None)
+    if level is None:
         return True
-    level = next(filter(stations.vary, levels))
     places = np.full(len(table), np.nan)
     places[stations.rows] = stations.numbers
     return Stations(places, level).vary(codes)

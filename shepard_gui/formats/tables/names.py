@@ -21,15 +21,16 @@ _KINDS = {
     "z": "z|zc|zz|zmid|midz",
     "east": "e|east|eastings?|rechtswert|ostwert|este",
     "north": "n|north|northings?|hochwert|nordwert|norte",
-    "lon": "lon|long|lng|longitude?|longitudine|laengengrad|langengrad|lae?nge|longitud",
-    "lat": "lat|latitude?|latitudine|breitengrad|breite",
+    "lon": "lon|long|lng|longitude?|longitudine|laengengrad|langengrad|lae?nge|"
+    "longitud|経度|经度|經度|долгота",
+    "lat": "lat|latitude?|latitudine|breitengrad|breite|緯度|纬度|широта",
     "depth": "depths?|dep|tvd|ctdprs|dbar|tiefe|profondeur|profundidad|globina|"
     "teufe|diepte|profondita|profundidade",
     "pressure": "pres|press|pressure|prs|druck|pression",
     "height": "elev|elevation|alt|altitude|height|rl|(?:stations|gelae?nde)?hoe?he|cota|visina",
     "time": "time|date|datetime|timestamp|valid|epoch|datum|zeit|fecha|year|month|day|hour|minute|second|"
     "doy|jday|yday|dayofyear",
-    "value": "value|values|val|v|results?",
+    "value": "value|values|val|v|results?|resultat|resultado",
     "id": "id|ids|fid|objectid|oid|idx|index|rownames?|rowid|row|no|nr|num|number|identification|unnamed|"
     "station|stn|stnnbr|site|hole|holeid|bhid|borehole|well|sample|sampno|castno|btlnbr|name|code|flag|qc|"
     "record|recno|seq|column|col",
@@ -65,6 +66,8 @@ def kind_of(name: str) -> str | None:
     """What the name says and nothing besides, as one of the keys of `_KINDS`."""
     if _MEASURED.search(name[:200]):
         return "value" if words_of(name) in (("value",), ("result",)) else None
+    if part := re.fullmatch(r"(?:points|coords|coordinates|xyz)[:_\[]([012])\]?", name.lower()):
+        return "xyz"[int(part[1])]
     words = [word for word in words_of(name) if not _FILLER.fullmatch(word)]
     kinds = [_kind_of_word(word) for word in words]
     # As in "Easting X" and "degrees_east_longitude".
@@ -108,7 +111,13 @@ def is_label(name: str) -> bool:
     # NO and NO2 are gases; "No." and "Sample no" are numbers.
     if name.startswith("NO") or (words[:1] == ("no",) and len(words) > 1):
         return False
-    return kind_of(name) == "id" or last in ("id", "no", "nr", "code", "cd", "qc") or "flag" in words
+    is_code_of = len(words) > 1 and words[0] in ("id", "code")
+    return (
+        is_code_of
+        or kind_of(name) == "id"
+        or last in ("id", "no", "nr", "code", "cd", "qc")
+        or "flag" in words
+    )
 
 
 def names_a_place(names: Sequence[str]) -> bool:

@@ -10,6 +10,9 @@ from ...model.arrays import Array, Floats
 from .table import GUESS_ROWS
 
 PROBES = 300
+#: Beyond this many rows, compiled code repays the time that loading it takes.
+MOST_SORTED = 250_000
+ROWS_IN_CACHE = 2**14
 # Points closer than this share of an even spacing are at one place on the map.
 SAME_PLACE = 0.1
 #: Longitudes are turned only to close an empty stretch of at least this many degrees.
@@ -19,16 +22,22 @@ LEAST_GAP = 90
 def place_keys(*coordinates: Floats) -> Array:
     """A 64-bit hash of each row; sorting these is far quicker than sorting the rows."""
     keys = np.zeros(len(coordinates[0]), np.uint64)
-    for numbers in coordinates:
-        keys ^= (numbers + 0.0).view(np.uint64)
-        for _ in range(2):
-            keys ^= keys >> np.uint64(32)
-            keys *= np.uint64(0x9E3779B97F4A7C15)
+    for start in range(0, len(keys), ROWS_IN_CACHE):
+        part = keys[start : start + ROWS_IN_CACHE]
+        for numbers in coordinates:
+            part ^= (numbers[start : start + ROWS_IN_CACHE] + 0.0).view(np.uint64)
+            for _ in range(2):
+                part ^= part >> np.uint64(32)
+                part *= np.uint64(0x9E3779B97F4A7C15)
     return keys
 
 
 def count_repeats(*coordinates: Floats) -> int:
     """How many rows repeat an earlier one."""
+    if len(coordinates[0]) > MOST_SORTED:
+        from .repeats import count_by_hashing
+
+        return count_by_hashing(coordinates)
     keys = np.sort(place_keys(*coordinates))
     return int(np.count_nonzero(keys[1:] == keys[:-1]))
 

@@ -96,11 +96,28 @@ def _choose_by_order(roles: Assignment) -> None:
         text = "No names say which columns are x and y, and {names} were taken; {x} and {y} choose others."
         roles.note("position-by-order", text, *answers, names=roles.listed([x, y]), **_SETTINGS)
     elif not roles.table.named and 0 in free and 0 not in usable and "x" in missing:
+        if _may_be_northing_first(roles, x, y):
+            answers = [roles.answer("Easting first", x=x, y=y), roles.answer("Northing first", x=y, y=x)]
+            text = (
+                "Surveyors' lists often give the northing first, but {name!r} was taken for "
+                "x; {x} and {y} swap them."
+            )
+            roles.note("northing-first", text, *answers, name=names[x], **_SETTINGS)
         # Ids that rise from row to row are ids. In another order they may be x.
         answers = [roles.answer("Column 1 holds ids", x=x, y=y), roles.answer("Column 1 is x", x=0, y=1)]
         is_rising = bool((np.diff(head(roles.numbers(0))) >= 0).all()) or _differ_in_kind(roles, 0, x, y)
         text = "Column 1 was taken for ids; {fix} reads it as x."
         roles.note("first-column-ids", text, *answers * (not is_rising), fix=Setting("x", 1))
+
+
+def _may_be_northing_first(roles: Assignment, x: int, y: int) -> bool:
+    """A point's number, two coordinates of which the first is much the larger, a height and a description."""
+    columns = roles.table.columns
+    is_listing = len(columns) == 5 and not columns[-1].is_numeric
+    return (
+        is_listing
+        and head(roles.numbers(x)).min(initial=np.inf) > 2 * head(roles.numbers(y)).max(initial=0) > 0
+    )
 
 
 def _differ_in_kind(roles: Assignment, first: int, x: int, y: int) -> bool:
@@ -114,7 +131,7 @@ def _likeliest_start(roles: Assignment, usable: list[int]) -> int:
 
     def is_map(first: int, second: int) -> bool:
         sides = [head(roles.numbers(index)) for index in (first, second)]
-        if min(map(len, sides)) < 6 or all(map(is_counter, sides)):
+        if min(map(len, sides)) < 6 or any(is_counter(side) and (np.diff(side) > 0).all() for side in sides):
             return False
         spans, sizes = [np.ptp(side) for side in sides], [np.abs(side).min() for side in sides]
         if not 0 < max(spans) < 30 * min(spans):

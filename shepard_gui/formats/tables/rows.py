@@ -2,26 +2,31 @@
 
 from __future__ import annotations
 
-import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...model.arrays import Array, Floats, Integers
 from ..limits import require_within
-from .cells import is_number, parse_cells
+from .cells import is_number, parse_cells, parse_distinct
 from .splitting import is_comment, is_open, may_hold_comment, split
+
+if TYPE_CHECKING:
+    from .scanning import Scan, Scanner
 
 BLOCK_CHARACTERS = 2**20
 #: Python's own parsing keeps the window's thread waiting, so it takes smaller blocks.
 PLAIN_BLOCKS_IN_ONE = 8
-#: From here on, pandas' parser repays the time that its import takes.
+#: From here on, the compiled scanner repays the time that loading it takes.
 LARGE_CHARACTERS = 2**23
 MOST_LINES_IN_A_FIELD = 50
 _TRAILING_COMMENT = re.compile(r"(?<=\d)\s+(#|//|!)\s.*")
+
+_COMMENT_IN_CELLS = re.compile(r"(^|\s)(#|//|!)(\s|$)")
 
 #: Once more columns than this are wanted as typed, all are made at once.
 MOST_TYPED_SINGLY = 3
@@ -38,16 +43,17 @@ class RowParser:
     verbatim: Sequence[bool]
     #: The last column is free text, which may hold spaces.
     open_ended: bool
-    #: How each column of numbers is known to spell a missing one.
-    blanks: Sequence[set[str]]
     #: The lines that were left out, and those that lacked their last fields.
     dropped: list[int] = field(default_factory=list)
     short: list[int] = field(default_factory=list)
-    #: The start and end of each block, and whether every line of it is a whole row.
+    #: The start and end of each block, and whether the scanner could read it.
     spans: list[tuple[int, int, bool]] = field(default_factory=list)
 
     def blocks(self, text: str, start: int, end: int) -> Iterator[tuple[int, Integers, list[Cells]]]:
-        """For each block of `text[start:end]`: where it ends, its rows' line numbers, and its columns."""
+        """For each block of `text[start:end]`: where it ends, its rows' line numbers, and its columns.
+
+        The numbers last only until the next block.
+        """
         line = text.count("\n", 0, start) + 1
         plain_until = start if end - start > LARGE_CHARACTERS else end
         while start < end:
@@ -56,11 +62,12 @@ class RowParser:
                 text, start, end, BLOCK_CHARACTERS // (PLAIN_BLOCKS_IN_ONE if is_plain else 1)
             )
             block = text[start:stop]
-            count = block.count("\n") + 1
             if is_plain:
+                count = block.count("\n") + 1
                 yield stop, *self._parse(block, line)
-            elif columns := self._parse_regular(block, count):
-                yield stop, np.arange(line, line + count), columns
+            elif (scan := self._scan(block, self.verbatim)) and self._passes_over(block, scan, line):
+                count = scan.line_count
+                yield stop, scan.lines + line, [self._cells(scan, index) for index in range(len(scan.texts))]
             else:
                 plain_until = stop + 1
                 continue
@@ -70,17 +77,19 @@ class RowParser:
     def typed(self, text: str, indices: Sequence[int]) -> list[Array]:
         """The cells of these columns as they stand in the text that `blocks` went through."""
         again = replace(self, dropped=[], short=[])
-        parts: list[list[str]] = [[] for _ in indices]
-        for start, stop, is_regular in self.spans:
-            if is_regular:
-                frame = self._frame(text[start:stop], usecols=indices, dtype=object, na_filter=False)
-                columns = [frame[index].tolist() for index in indices]
+        parts: list[list[Array]] = [[] for _ in indices]
+        for start, stop, is_scanned in self.spans:
+            wanted = np.isin(np.arange(len(self.decimals)), indices).tolist()
+            if is_scanned and (scan := again._scan(text[start:stop], wanted)):
+                columns = [
+                    np.array([*map(str.strip, scan.texts[i]), ""], object)[scan.codes[i]] for i in indices
+                ]
             else:
                 rows = again._split(text[start:stop], 1)[1]
-                columns = [[row[index] for row in rows] for index in indices]
+                columns = [np.array([row[index].strip() for row in rows], object) for index in indices]
             for part, cells in zip(parts, columns, strict=True):
-                part += map(str.strip, cells)
-        return [np.array(part, object) for part in parts]
+                part.append(cells)
+        return [np.concatenate(part) for part in parts]
 
     def _block_end(self, text: str, start: int, end: int, size: int) -> int:
         """A line's end after `size` characters, outside any quoted field."""
@@ -89,7 +98,9 @@ class RowParser:
             stop = text.find("\n", stop + 1, end)
             if stop < 0:
                 return end
-            quotes, counted = quotes + text.count('"', counted, stop), stop
+            # Finding is many times quicker than counting.
+            quotes += text.count('"', counted, stop) if text.find('"', counted, stop) >= 0 else 0
+            counted = stop
             if quotes % 2 == 0:
                 break
         return stop
@@ -145,49 +156,48 @@ class RowParser:
         self.short.append(number)
         return row + [""] * (width - len(row))
 
-    def _frame(self, block: str, **how: Any) -> Any:
-        import pandas as pd
+    @cached_property
+    def _scanner(self) -> Scanner:
+        from .scanning import Scanner
 
-        separator = r"\s+" if self.delimiter == " " else self.delimiter
-        data = io.BytesIO(block.encode(errors="replace"))
-        return pd.read_csv(data, sep=separator, header=None, skipinitialspace=True, low_memory=False, **how)
+        return Scanner(self.delimiter)
 
-    def _parse_regular(self, block: str, count: int) -> list[Cells] | None:
-        """What `_parse` gives, but faster; None unless every line is a whole row."""
-        width, spaced = len(self.decimals), self.delimiter == " "
-        if len(set(self.decimals)) > 1 or may_hold_comment(block):
+    def _scan(self, block: str, as_text: Sequence[bool]) -> Scan | None:
+        if len(block) > 2 * BLOCK_CHARACTERS or not self.delimiter.isascii():
             return None
-        try:
-            frame = self._frame(
-                block,
-                decimal=self.decimals[0],
-                dtype={index: object for index in range(width) if self.verbatim[index]},
-                keep_default_na=False,
-                na_values={index: ["", "NaN", "nan", *words] for index, words in enumerate(self.blanks)},
-            )
-        except ValueError:
-            return None
-        if frame.shape != (count, width) or len(block) > 2 * BLOCK_CHARACTERS:
-            return None
-        if frame[width - 1].hasnans:
-            uneven = spaced or '"' in block or block.count(self.delimiter) != count * (width - 1)
-            if uneven or frame.isna().all(axis=1).any():
-                return None
-        columns: list[Cells] = []
-        for index, series in frame.items():
-            if series.dtype.kind in "iuf":
-                columns.append((series.to_numpy(np.float64), None))
-            else:
-                cells = list(map(str, series.to_numpy(object, na_value="")))
-                columns.append(parse_cells(cells, self.decimals[index], self.verbatim[index]))
-        return columns
+        # A mark that is the delimiter too stands within quotes, and is left to Python.
+        marks = zip(self.decimals, as_text, strict=True)
+        return self._scanner.scan(
+            block, [0 if text or mark == self.delimiter else ord(mark) for mark, text in marks]
+        )
+
+    def _passes_over(self, block: str, scan: Scan, first_line: int) -> bool:
+        """Whether the scan has every row as `_parse` would. If so, the other lines are counted here."""
+        for cells in scan.texts:
+            if may_hold_comment(joined := "\n".join(cells)) and _COMMENT_IN_CELLS.search(joined):
+                return False
+        lines, trial = block.split("\n") if len(scan.odd) else [], replace(self, dropped=[], short=[])
+        if any(trial._split(lines[odd], first_line + odd)[1] for odd in scan.odd.tolist()):
+            return False
+        self.dropped += trial.dropped
+        return True
+
+    def _cells(self, scan: Scan, index: int) -> Cells:
+        if not scan.texts[index]:
+            return scan.numbers[index], None
+        codes = scan.codes[index]
+        numbers, words = parse_distinct(
+            [*scan.texts[index], ""], codes, self.decimals[index], self.verbatim[index]
+        )
+        return np.where(codes < 0, scan.numbers[index], numbers), words
 
 
 class TypedCells:
     """Goes through a table's text again for the columns that are wanted as typed."""
 
     def __init__(self, parser: RowParser, text: str) -> None:
-        self._parser, self._text = parser, text
+        # A copy, without the scanner's buffers.
+        self._parser, self._text = replace(parser), text
         self._made: dict[int, Array] = {}
 
     def column(self, index: int) -> Array:

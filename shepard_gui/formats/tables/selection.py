@@ -53,7 +53,7 @@ class Selection:
             text = "no row is complete, for want of numbers in {name!r}{option:aside}"
             raise ambiguity("no-complete-row", text, role, name=self._name(role))
         #: How many rows are of another quantity or unit.
-        self.set_aside = len(wanted) - np.count_nonzero(wanted)
+        self.set_aside = len(wanted) - int(np.count_nonzero(wanted))
         self.numbers = numbers if self.kept.all() else {role: n[self.kept] for role, n in numbers.items()}
         self.geographic = self._is_geographic()
         if roles.needs_value and self.table.grid is None:
@@ -105,7 +105,7 @@ class Selection:
         used = {index for role, index in self.roles.chosen.items() if role != "group"} | {*self.roles.time}
         others = [column for index, column in enumerate(self.table.columns) if index not in used]
         cells = {column.name: partial(_cells, column, self.roles.options.nodata) for column in others}
-        return Columns(cells, np.flatnonzero(self.kept))
+        return Columns(cells, None if self.kept.all() else np.flatnonzero(self.kept))
 
     def groups(self) -> Array | None:
         if "group" not in self.roles.chosen:

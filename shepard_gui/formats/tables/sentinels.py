@@ -22,6 +22,9 @@ HUGE = 1e30
 def clean_numbers(column: Column, nodata: str | None, coordinate: bool = False) -> tuple[Floats, str | None]:
     """The column with NaN for whatever is missing, and a note on the numbers that were taken for that."""
     numbers, stated = column.numbers, _stated(nodata)
+    low, high = np.fmin.reduce(numbers, initial=np.inf), np.fmax.reduce(numbers, initial=-np.inf)
+    if not stated and max(-low, high) < HUGE and not _at_ends(low, high, SENTINELS):
+        return numbers, None
     missing = ~np.isfinite(numbers)
     if stated != ():
         sizes = np.abs(numbers)
@@ -70,12 +73,16 @@ def _far_outside(numbers: Floats, suspects: tuple[float, ...], coordinate: bool)
     peeled: list[float] = []
     while len(numbers):
         low, high = numbers.min(), numbers.max()
-        ends = tuple(s for s in suspects if s and min(abs(low - s), abs(high - s)) <= 1e-7 * abs(s))
+        ends = _at_ends(low, high, suspects)
         if not ends or not (found := _among(numbers, ends)).any():
             return tuple(s for s in peeled if _is_far(s, low, high, coordinate))
         peeled += ends
         numbers = numbers[~found]
     return tuple(s for s in peeled if s <= -999 and not coordinate)
+
+
+def _at_ends(low: float, high: float, suspects: tuple[float, ...]) -> tuple[float, ...]:
+    return tuple(s for s in suspects if s and min(abs(low - s), abs(high - s)) <= 1e-7 * abs(s))
 
 
 def _is_far(suspect: float, low: float, high: float, coordinate: bool) -> bool:

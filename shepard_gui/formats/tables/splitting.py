@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from .cells import count_numbers
 
 COMMENT_MARKS = ("#", "%", "/", "!")
-_SPACED_FIELD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+_SPACED_FIELD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _DIGIT_GAP = re.compile(r"\d \d")
 # A spreadsheet's error values and ids like #12 and #7A begin like comments, and so do paths.
 _NOT_A_COMMENT = re.compile(
@@ -44,7 +44,7 @@ def split(line: str, delimiter: str) -> list[str]:
     if '"' not in line:
         return line.split(None if delimiter == " " else delimiter)
     if delimiter == " ":
-        return [quoted or plain for quoted, plain in _SPACED_FIELD.findall(line)]
+        return [quoted.replace('""', '"') or plain for quoted, plain in _SPACED_FIELD.findall(line)]
     try:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:

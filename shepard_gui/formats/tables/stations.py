@@ -13,14 +13,13 @@ class Stations:
     """Of a long table it looks at some of the places only, but at all of their rows."""
 
     def __init__(self, *coordinates: Floats) -> None:
-        keys = place_keys(*coordinates)
-        wanted = np.logical_and.reduce([np.isfinite(numbers) for numbers in coordinates])
-        if len(keys) > GUESS_ROWS:
-            wanted &= keys <= np.sort(keys[:: len(keys) // GUESS_ROWS])[GUESS_ROWS**2 // len(keys)]
-        rows = np.flatnonzero(wanted)[: 5 * GUESS_ROWS]
+        rows = _of_some_places(coordinates)
+        rows = rows[np.logical_and.reduce([np.isfinite(numbers[rows]) for numbers in coordinates])]
+        keys = place_keys(*(numbers[rows] for numbers in coordinates))
+        order = np.argsort(keys, kind="stable")
         #: Station by station, and within one in the order of the file.
-        self.rows = rows[np.argsort(keys[rows], kind="stable")]
-        self._goes_on: Array = keys[self.rows[1:]] == keys[self.rows[:-1]]
+        self.rows, keys = rows[order], keys[order]
+        self._goes_on: Array = keys[1:] == keys[:-1]
         #: The station of each of `rows`, from 0.
         self.numbers = np.concatenate([[0], np.cumsum(~self._goes_on)])[: len(rows)]
         sizes = np.bincount(self.numbers)
@@ -57,3 +56,13 @@ class Stations:
         steps = self.steps(numbers)
         rising, falling = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
         return float(max(rising, falling) / max(1, rising + falling))
+
+
+def _of_some_places(coordinates: tuple[Floats, ...]) -> Array:
+    count = len(coordinates[0])
+    if count <= GUESS_ROWS:
+        return np.arange(count)
+    # A rough hash of x alone, which is the same for all rows of a place.
+    keys = np.ascontiguousarray(coordinates[0], np.float64).view(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    some = np.sort(keys[:: 1 + count // 2000])
+    return np.flatnonzero(keys <= some[len(some) * GUESS_ROWS // count])[: 5 * GUESS_ROWS]

@@ -14,7 +14,7 @@ from ...model.arrays import Array, Floats, Integers
 from ...model.errors import DataError
 from ...model.grid import Grid
 from ..limits import require_within
-from .cells import is_censored, is_missing, parse_cells
+from .cells import count_numbers, is_censored, is_missing, parse_cells
 from .decimals import number_styles
 
 #: How many rows a guess looks at.
@@ -48,8 +48,12 @@ class Column:
     @cached_property
     def is_numeric(self) -> bool:
         count = np.count_nonzero(np.isfinite(self.numbers))
-        if self.words is None or not count:
+        if self.words is None:
             return bool(count)
+        if not count:
+            # Every result may be below its limit.
+            few = {word for word in self.words[:: 1 + len(self.words) // 50] if not is_missing(word)}
+            return all(map(is_censored, few)) and count_numbers(few) > 0
         step = 1 + len(self.numbers) // GUESS_ROWS
         words = Counter(self.words[::step][np.isnan(self.numbers[::step])].tolist())
         others = [n for word, n in words.items() if not is_missing(word) and not is_censored(word)]

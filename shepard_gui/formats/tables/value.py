@@ -29,9 +29,10 @@ from .sentinels import clean_numbers
 _AFTERTHOUGHTS = {
     *("red", "green", "blue", "alpha", "nx", "ny", "nz", "weight", "error", "err", "sd", "std", "stdev"),
     *("uncertainty", "accuracy", "hdop", "pdop", "vdop", "satellites", "sats", "battery", "batt", "heading"),
-    *("number", "nbr", "limit", "quality"),
+    *("number", "nbr", "limit", "quality", "duration", "observation"),
 }
-_RESULTS = ("value", "result", "measurement", "messwert", "wert", "valeur", "valor")
+#: A name made of these alone, as ResultMeasureValue is, heads the results.
+_RESULTS = {"value", "result", "measure", "measured", "measurement", "sample", "reported", "numeric"}
 _OPTION = Setting("value")
 
 
@@ -69,7 +70,9 @@ def choose_value(roles: Assignment) -> None:
 
 def best_value(roles: Assignment, candidates: list[int]) -> int:
     bounds = interval_columns(roles.table) or ()
-    results = [i for i in candidates if (words_of(roles.names[i]) or ("",))[-1] in _RESULTS]
+    results = [i for i in candidates if set(words := words_of(roles.names[i])) <= _RESULTS and len(words) > 1]
+    colours = {i for i in candidates if roles.names[i] in ("R", "G", "B")}
+    candidates = sorted(candidates, key=lambda index: len(colours) == 3 and index in colours)
     ranked = []
     for index in (*results, *candidates) if len(candidates) > 1 else ():
         ranked.append((_demerits(roles, index, index in bounds), len(ranked), index))

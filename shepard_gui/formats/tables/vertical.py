@@ -85,12 +85,12 @@ def _is_axis(roles: Assignment, index: int) -> bool:
         return _in_degrees(roles) or not _time_explains_repeats(roles)
     if kind_of(name) is None and stations.one_way(z) < 0.9 and _time_explains_repeats(roles):
         return False
+    if roles.times is None and stations.vary(z):
+        return True
     x, y = _in_metres(roles)
     if roles.times is not None:
         rows = roles.times.values == _commonest(roles.times.values)
         x, y, z = x[rows], y[rows], z[rows]
-    elif stations.vary(z):
-        return True
     # A walk with a GPS also has close points at other heights.
     slope = LEAST_SLOPE if mentions(name, "height") else 0
     return is_stacked(x, y, z, slope) or runs_down(x, y, z, LEAST_SLOPE)
@@ -139,7 +139,11 @@ def _take_following(roles: Assignment, free: list[int]) -> None:
 def _take_unnamed_axis(roles: Assignment, free: list[int]) -> bool:
     """A column that runs one way at every place and then starts again, whatever it is called."""
     stations = roles.stations
-    if len(free) <= roles.lacks_value or not stations.repeat or stations.count < 3:
+    if (
+        len(free) <= roles.lacks_value
+        or not stations.repeat
+        or not 3 <= stations.count <= len(stations.rows) / 2.5
+    ):
         return False
     for index in free[:50]:
         numbers = roles.numbers(index)

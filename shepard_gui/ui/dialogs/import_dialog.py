@@ -18,11 +18,14 @@ from PySide6.QtWidgets import (
 )
 
 from ... import workflow
-from ...datasets.reading import Preview, Reading, preview_file
+from ...datasets.preview import PREVIEW_ROWS, Preview, preview_file, showing
+from ...datasets.reading import Reading
+from ...formats.tables.intervals import with_mid_depth
 from ...model.errors import ParameterError, ShepardError
 from ...model.notes import Answer, Note, message_of
 from ...model.parameters import parameters_of
 from ...model.read_options import ReadOptions
+from ...model.task import Task
 from ...project.document import Source
 from ..state.jobs import Job
 from ..theme import colour
@@ -176,6 +179,13 @@ class ImportDialog(QDialog):
                 source, options=replace(source.options, **{**dict.fromkeys(ROLES), "time": "auto"})
             )
             self._forget_questions(but=question)
+        # Other rows may raise other questions, and what was chosen among the former ones may leave none.
+        keys = list(self.questions)
+        for key in keys[keys.index(_key(question.note)) + 1 :] if question.filters else ():
+            if later := self.questions[key].filters:
+                kept = tuple(text for text in source.preparation.where if text not in later)
+                source = replace(source, preparation=replace(source.preparation, where=kept))
+                self._forget(key)
         self.edit(source)
 
     def _look(self) -> None:
@@ -185,16 +195,22 @@ class ImportDialog(QDialog):
         for question in self.questions.values():
             question.show_answer(source)
 
+        def read(preview: Preview, task: Task) -> tuple[Preview, Reading]:
+            reading = workflow.load(source, task)
+            head = with_mid_depth(reading.head(PREVIEW_ROWS), reading.options)
+            return replace(showing(preview, head), options=reading.options), reading
+
         def show(preview: Preview) -> None:
-            self._show(preview, preview.options)
+            if self.plan.points is None:
+                self._show(preview)
             self.summary.setText("Reading…")
             self._job.submit(
-                partial(workflow.load, source), partial(self._show_reading, preview), self._show_error
+                partial(read, preview),
+                lambda found: self._show_reading(*found),
+                partial(self._show_error, preview),
             )
 
-        self._job.submit(
-            lambda task: task.run(lambda: preview_file(source.file, source.options, source.preparation)), show
-        )
+        self._job.submit(lambda task: task.run(lambda: preview_file(source.file, source.options)), show)
 
     def _show_reading(self, preview: Preview, reading: Reading) -> None:
         assumed, is_first = self._stated, not self.questions
@@ -209,7 +225,7 @@ class ImportDialog(QDialog):
                 self._forget(key)
         if assumed != self._stated:
             return self.edit(assumed)
-        self._show(preview, reading.options)
+        self._show(preview, is_whole=True)
         points = reading.points
         skipped = f", {reading.skipped:,} rows skipped" * bool(reading.skipped)
         values = f"{points.labels.value}: {points.range[0]:.6g} to {points.range[1]:.6g}"
@@ -220,7 +236,8 @@ class ImportDialog(QDialog):
         for question in self.questions.values():
             question.show_answer(self._stated)
 
-    def _show_error(self, error: BaseException) -> None:
+    def _show_error(self, preview: Preview, error: BaseException) -> None:
+        self._show(preview)
         self.summary.setText("")
         self.plan.show_points(None)
         note, wanted = message_of(error), getattr(error, "option", "") or self._settled_by
@@ -262,9 +279,10 @@ class ImportDialog(QDialog):
         for key in [key for key, question in self.questions.items() if question is not but]:
             self._forget(key)
 
-    def _show(self, preview: Preview, options: ReadOptions) -> None:
+    def _show(self, preview: Preview, is_whole: bool = False) -> None:
+        options = preview.options
         roles = {role: getattr(options, role) for role in ROLES}
-        if self._stated.options.time == "auto" and roles["time"] == "none" and options is preview.options:
+        if self._stated.options.time == "auto" and roles["time"] == "none" and not is_whole:
             # The beginning of a long file may hold only one of its times.
             roles["time"] = "auto"
         self.source = replace(self._stated, options=replace(self._stated.options, **roles))
@@ -288,7 +306,7 @@ class ImportDialog(QDialog):
                     control.set_options([(part, part) for part in parts] or [(None, "None")])
                     control.setEnabled(bool(parts))
                 control.set_value(value)
-        self._fill_table(replace(preview, options=options))
+        self._fill_table(preview)
 
     def _fill_table(self, preview: Preview) -> None:
         roles = {

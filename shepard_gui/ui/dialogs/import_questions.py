@@ -57,10 +57,15 @@ class Question(QWidget):
             with_keywords(source, {role: "auto" if role == "time" else None for role in roles}), answer
         )
 
+    @property
+    def filters(self) -> set[str]:
+        """Those that its answers set."""
+        return {s.value for answer in self.note.answers for s in answer.settings if s.keyword == "where"}
+
     def show_answer(self, source: Source) -> None:
         answers = self.note.answers
         # Of answers that all hold, the one that says most.
-        holding = [index for index, answer in enumerate(answers) if answered(source, answer) == source]
+        holding = [index for index, answer in enumerate(answers) if _holds(source, answer)]
         best = max(holding, key=lambda index: len(answers[index].settings), default=None)
         if self.listing:
             self.listing.set_value(best)
@@ -75,6 +80,12 @@ class Question(QWidget):
         widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.buttons.append(widget)
         return widget
+
+
+def _holds(source: Source, answer: Answer) -> bool:
+    changed = answered(source, answer)
+    in_order = replace(changed, preparation=replace(changed.preparation, where=source.preparation.where))
+    return in_order == source and set(changed.preparation.where) == set(source.preparation.where)
 
 
 def _what_was_seen(note: Note) -> str:

@@ -28,6 +28,9 @@ OUTLINE = 0.5
 FULL, NONE = 0.35, 1.05
 #: When few stations report, their spacing counts up to this many times that of the whole network.
 THINNEST_NETWORK = 2.0
+#: Unless anisotropy is stated, a box less than this many spacings high counts as that many. Its points may
+#: then lie on one surface, whose gaps only a larger ball and a longer reach can close.
+THIN_BOX, THICKENED_BOX, LOOSENESS = 1.5, 4.0, 1.4
 STEPS_KEPT = 256
 
 
@@ -36,19 +39,27 @@ class Support(Field):
 
     def __init__(self, points: Points, scale: Triple, angles: Triple, widest: float = np.inf) -> None:
         self._matrix = Metric.of(points, scale, angles).matrix
-        self._is_turned = bool((self._matrix != np.diag(np.diag(self._matrix))).any())
+        is_plain = scale == points.space.scale and not any(angles)
+        self._thickening = _thickening(points.xyz, np.diag(self._matrix)) if is_plain else 1.0
+        self._matrix = self._matrix * (1, 1, self._thickening)
+        self._is_turned = not np.array_equal(self._matrix, np.diag(np.diag(self._matrix)))
         self._xyz, self._bounds, self._widest = points.xyz, np.array(points.bounds), widest
 
     @cached_property
     def closing(self) -> Closing | None:
         from .support_closing import closing_of
 
-        return closing_of(self._scaled(self._xyz), self._in_box if self._is_turned else None, self._widest)
+        in_box, looseness = (
+            self._in_box if self._is_turned else None,
+            1 if self._thickening == 1 else LOOSENESS,
+        )
+        return closing_of(self._scaled(self._xyz), in_box, self._widest, looseness)
 
     def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
         positions = self._scaled(as_xyz(xyz))
         if self.closing is None:
-            return np.ones(len(positions))
+            # A lone station has no spacing but that of its network, if it has one.
+            return _falling(np.linalg.norm(positions, axis=1) * THINNEST_NETWORK / self._widest)
         finite = np.isfinite(positions).all(axis=1)
         return _falling(self.closing.at(np.where(finite[:, None], positions, 0))) * finite
 
@@ -71,7 +82,19 @@ class Support(Field):
 
     def _in_box(self, scaled: Floats) -> Array:
         offsets, extents = scaled @ np.linalg.pinv(self._matrix).T, np.ptp(self._bounds, axis=0)
-        return np.asarray(((offsets >= 0) & (offsets <= extents))[:, extents > 0].all(axis=1))
+        return np.asarray(np.all((np.clip(offsets, 0, extents) == offsets) | (extents == 0), axis=1))
+
+
+def _thickening(xyz: Floats, scale: Floats) -> float:
+    """The stretch of z that lets the outline follow the ground in a box thinner than a spacing."""
+    some = (xyz[:: len(xyz) // 20_000 + 1] * scale).T.copy()
+    extents = np.ptp(some, axis=1)
+    if not extents.all():
+        return 1.0
+    x, y = ((some[axis] - some[axis].min()) / extents[axis] * 127.9 // 1 for axis in range(2))
+    spacing = np.sqrt(extents[0] * extents[1] / len(np.unique(128 * x + y)))
+    height = min(THICKENED_BOX * spacing, extents[:2].min())
+    return float(max(1, height / extents[2])) if extents[2] < THIN_BOX * spacing else 1.0
 
 
 def _support(points: Points, scale: Triple, angles: Triple, widest: float = np.inf) -> Field:

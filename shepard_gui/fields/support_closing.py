@@ -70,7 +70,10 @@ class Closing:
             np.clip(each, 0, count - 1) for each, count in zip(indices, self.outside.shape, strict=True)
         ]
         outside = blended(self.outside.T, within[::-1])
-        x, y, z = (np.float32((a - b) * step) for a, b, step in zip(indices, within, self.steps, strict=True))
+        x, y, z = (
+            ((a - b) * step).astype(np.float32)
+            for a, b, step in zip(indices, within, self.steps, strict=True)
+        )
         if max(np.abs(gaps).max() for gaps in (x, y, z)) > 1e-4 * self.reach.min():
             gaps = np.hypot(np.hypot(x, y[:, None]), z[:, None, None])
             outside = np.hypot(outside, gaps / blended(self.reach.T, within[::-1]))
@@ -90,7 +93,7 @@ def blended(values: Singles, indices: list[Floats]) -> Singles:
 
 
 def closing_of(
-    xyz: Floats, in_box: Callable[[Floats], Array] | None = None, widest: float = np.inf
+    xyz: Floats, in_box: Callable[[Floats], Array] | None = None, widest: float = np.inf, looseness: float = 1
 ) -> Closing | None:
     """None for points that all lie at one place. `in_box` tells their box if it is not along these axes."""
     from scipy import ndimage
@@ -104,6 +107,7 @@ def closing_of(
     steps = np.where(shape > 1, extents / np.maximum(shape - 1, 1), np.maximum(extents, cell))
     own = _spacings(columns - lower[:, None], shape, steps, cell, widest)
     filled, rules, sides = own > 0, _RULES[own.ndim], steps[shape > 1]
+    rules = rules._replace(ball=rules.ball * looseness, margin=rules.margin * looseness)
     usual = float(np.median(own[filled]))
     # Above and below, the ball may leave the box, or it could not follow the ground or the holes' ends.
     rise = int(min(usual / cell + 1, shape[2] / 2)) if own.ndim == 3 else 0

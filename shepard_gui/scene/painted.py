@@ -98,7 +98,7 @@ def isolines_of(
     colours = colours_at(picture.colour_map, level)
     colours = np.where(is_dark(colours)[:, None], colours * 0.7 + 76, colours * 0.55)
     # On a rough field, lines at full strength would hide the colours.
-    crowding = len(ends) / 2 / max(np.count_nonzero(alpha > 0.5), 200**2) / MOST_INK
+    crowding = len(ends) / 2 / max(int(np.count_nonzero(alpha > 0.5)), 200**2) / MOST_INK
     return _lines(position(ends), colours, opacity * np.interp(crowding, (0.4, 2), (1, 0.15)))
 
 

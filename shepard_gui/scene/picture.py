@@ -77,7 +77,9 @@ class Picture:
         self.model = model
         self.method = model.project.method if model else method
         #: From 1 where the data supports an estimate to 0 where it does not; None without data.
-        self.support: Field | None = support_of(model) if model else points and support_for(points, method)
+        self.support: Field | None = support_of(model) if model else None
+        if model is None and points is not None:
+            self.support = support_for(points, method)
         appearance = appearance or Appearance()
         if points is None:
             points = self.part(("nodes", volume), lambda: automatic.nodes_as_points(volume))

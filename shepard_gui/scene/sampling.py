@@ -63,7 +63,8 @@ def values_on(volume: Volume, grid: Grid, blocky: bool = False) -> Singles:
     if known.all():
         return blended(part, indices)
     share = blended(known.astype(np.float32), indices)
-    return blended(np.where(known, part, np.float32(0)), indices) / np.where(share >= 0.5, share, np.nan)
+    share[share < 0.5] = np.nan
+    return blended(np.where(known, part, np.float32(0)), indices) / share
 
 
 def support_in(support: Field, grid: Grid) -> Volume | None:

@@ -28,14 +28,15 @@ from ..model.task import Task
 from ..model.volume import Volume
 from .colours import Rgb
 from .layers.points import point_size
+from .layers.volume import VolumeLayer
 from .picture import Picture
 from .scene import SAMPLES, Scene
 from .view import View, first_camera
 
 Size = tuple[int, int]
 SMALLEST_SIDE, LARGEST_SIDE = 16, 8192
-#: A picture with more pixels is drawn in tiles of this side, between which a window can answer the user.
-MOST_AT_ONCE, TILE = 1920 * 1200, 512
+#: A volume with more pixels is drawn in tiles of this side, between which a window can answer the user.
+MOST_AT_ONCE, TILE = 1280 * 900, 256
 TURNTABLE_FRAMES = 60
 IMAGE_FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".tif": "TIFF", ".tiff": "TIFF"}
 
@@ -74,7 +75,7 @@ class OffscreenRenderer:
         pixels = np.empty(
             (height, width, 4 if picture.appearance.background == "transparent" else 3), np.uint8
         )
-        if width * height <= MOST_AT_ONCE:
+        if width * height <= MOST_AT_ONCE or picture.layer(VolumeLayer).voxels is None:
             across, up, margin = width, height, 0
         else:
             # A point is drawn only where its centre is, so tiles overlap by more than its radius.

@@ -76,6 +76,18 @@ def test_a_cloud_that_thins_outwards_is_one_body_without_holes():
     assert support_for(points).predict(points.xyz).min() > OUTLINE
 
 
+def test_in_a_thin_box_it_follows_the_ground_but_closes_between_layers():
+    xy = np.random.default_rng(0).random((900, 2)) * 300
+    slope = support_for(points_at(np.column_stack([xy, xy[:, 0] / 100])))
+    ground = lattice(np.linspace(10, 290, 40), np.linspace(10, 290, 40))
+    assert np.mean(slope.predict(np.column_stack([ground, ground[:, 0] / 100])) > OUTLINE) > 0.99
+    assert slope.predict([(30, 150, 2.8)]) == 0
+    for levels in ([0, 3], [0, 1, 3]):
+        assert (
+            on_grid(points_at(np.vstack([np.column_stack([xy, np.full(900, z)]) for z in levels]))).min() == 1
+        )
+
+
 def test_it_falls_smoothly_beyond_the_box():
     support = support_for(points_at(lattice(np.arange(10.0), np.arange(10.0))))
     values = support.predict(lattice(np.linspace(9, 11, 201), [4.5]))
@@ -141,6 +153,12 @@ def test_over_time_only_the_stations_that_report_count(east_falls_silent):
         support_for(east_falls_silent), Grid((3.5, 4.5, 0), (15.5, 4.5, 1), (2, 1, 2)), Task()
     )
     assert in_time.values.ravel().tolist() == [1, 1, 1, 0]
+
+
+def test_a_station_that_reports_alone_supports_only_its_surroundings():
+    xy = np.vstack([lattice(np.arange(10.0), np.arange(10.0)), (4, 4)])
+    support = support_for(points_at(xy, times=np.arange(101) // 100), None, 1)
+    assert support.predict([(4.2, 4), (7, 4)]).tolist() == [1, 0]
 
 
 @pytest.mark.parametrize("in_time", [False, True])

@@ -37,7 +37,10 @@ class FencesLayer(Layer):
             cuts = model.project.sections
             solid: list[sections.Subject] = []
             if picture.thin_axis is None:
-                solid += ["tilted"] * (cuts.dip is not None) + ["borehole"] * (cuts.borehole is not None)  # type: ignore[list-item]
+                if cuts.dip is not None:
+                    solid.append("tilted")
+                if cuts.borehole is not None:
+                    solid.append("borehole")
             for subject in (*cuts.vertical, *solid):
                 try:
                     self._add(picture, model, subject)

@@ -91,7 +91,7 @@ def placed(picture: Picture) -> tuple[Floats, Array]:
     points, frame, cut = picture.points, picture.frame, picture.cut
     on_map = frame.is_map and automatic.shows_the_points_values(picture.volume, points)
     xyz = picture.on_map(points.xyz, points.values) if on_map else picture.to_scene(points.xyz)
-    kept = (np.abs(xyz) <= frame.half + 1e-6).all(axis=1)
+    kept = np.asarray((np.abs(xyz) <= frame.half + 1e-6).all(axis=1))
     return xyz, kept & ~cut.removes(xyz) if cut else kept
 
 

@@ -155,7 +155,11 @@ def _samples(picture: Picture, plane: Grid, axis: int, task: Task | None = None)
     coarse = picture.support_volume
     if task is not None and picture.support is not None and coarse is not None:
         coarse = support_in(picture.support, replace(plane, registration="node"))
-    return Samples(plane, values.squeeze(2 - axis), coarse and values_on(coarse, plane).squeeze(2 - axis))
+    return Samples(
+        plane,
+        values.squeeze(2 - axis),
+        None if coarse is None else values_on(coarse, plane).squeeze(2 - axis),
+    )
 
 
 def _rectangle(picture: Picture, plane: Grid, axis: int, hole: Grid | None = None) -> Any:

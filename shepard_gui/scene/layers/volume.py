@@ -109,8 +109,10 @@ class VolumeActor:
             medium.SetScalarOpacityUnitDistance(depth)
             return
         # A table of two dimensions spans the arrays' own ranges, and holds the opacity of one step.
-        places = np.linspace(*arrays.GetScalars().GetFiniteRange(), 768)
-        support = np.linspace(*arrays.GetArray("support").GetFiniteRange(), 64)[:, None] / 255
+        (low, high), (least, most) = (
+            arrays.GetArray(name).GetFiniteRange() for name in ("values", "support")
+        )
+        places, support = np.linspace(low, high, 768), np.linspace(least, most, 64)[:, None] / 255
         table = np.empty((1, len(support), len(places), 4), np.float32)
         table[..., :3] = colours_at(picture.colour_map, places) / 255
         table[..., 3] = 1 - (1 - faded_opacity(look, places, support)) ** (step / depth)

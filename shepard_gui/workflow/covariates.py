@@ -101,7 +101,7 @@ def values_for_listed_covariate(model: Model, places: Locations, task: Task) -> 
 
     project, fit = model.project, model.fit
     name = project.quantity.covariate
-    columns = Columns({column.name: column.cells for column in places.table.columns})
+    columns = Columns({column.name: column.typed for column in places.table.columns})
     if name is None or project.quantity.field in ("gradient", "error") or name not in columns:
         return None
     covariate = numbers_in(columns, name)[places.located]

@@ -214,16 +214,16 @@ class PlaneFigure:
         (u, du), (v, dv) = ((nodes, (nodes[1] - nodes[0]) / 2) for nodes in (sampled.u, sampled.v))
         extent = (u[0] - du, u[-1] + du, v[0] - dv, v[-1] + dv)
         places, edge = filled(self.colouring.scale.place(sampled.values)), edge_of(sampled)
-        images = [self.colouring.paint(axes, places, extent)]
+        image = self.colouring.paint(axes, places, extent)
+        if edge is not None:
+            image.set_clip_path(edge, axes.transData)
         if self.fade.any():
             veil = np.empty((*self.fade.shape, 4), np.float32)
             veil[..., :3], veil[..., 3] = page.paper, self.fade
             looks = {"origin": "lower", "aspect": "auto", "interpolation": "bilinear", "zorder": 3}
-            images.append(axes.imshow(veil, extent=extent, **looks))
+            axes.imshow(veil, extent=extent, **looks)
         if self.plane.outline is not None:
             axes.add_patch(Polygon(self.plane.outline, fill=False, ec=page.inks.text, lw=0.6, zorder=7))
-        for image in images if edge is not None else ():
-            image.set_clip_path(edge, axes.transData)
 
     def _nodes_at(self, places: Floats) -> tuple[Array, Array]:
         u, v = self.sampled.u, self.sampled.v

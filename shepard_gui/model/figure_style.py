@@ -103,11 +103,11 @@ class FigureStyle(Settings):
 def _listed(levels: object) -> list[float]:
     words = re.findall(r"[^\s,;]+", levels) if isinstance(levels, str) else levels
     try:
-        numbers = sorted({float(word) for word in (words if hasattr(words, "__iter__") else [words])})  # type: ignore[arg-type]
+        numbers = sorted({float(word) for word in (words if hasattr(words, "__iter__") else [words])})
     except (TypeError, ValueError):
         numbers = [math.nan]
     if not all(map(math.isfinite, numbers)) or len(numbers) > MOST_CONTOURS:
         text = "Contour levels{option:aside} must be up to {most} numbers like 100,200,500, not {value:.60}."
         facts = {"option": Setting("contours"), "most": MOST_CONTOURS, "value": str(levels)}
-        raise ParameterError(Note("invalid-setting", text, **facts))  # type: ignore[arg-type]
+        raise ParameterError(Note("invalid-setting", text, **facts))
     return numbers

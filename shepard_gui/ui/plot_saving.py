@@ -13,8 +13,6 @@ from ..figures.saving import FIGURE_FORMATS, write_figure, write_table
 from ..formats.atomic import PathLike, Written, require_writable
 from ..model.task import Task
 from ..project.parts import files_in
-from .dialogs import messages
-from .wording import in_words
 
 if TYPE_CHECKING:
     from .widgets.plot import Plot
@@ -45,12 +43,6 @@ def is_table(path: Path) -> bool:
     return path.suffix.lower() == ".csv"
 
 
-def report(window: Any, written: Written) -> None:
-    window.controller.said.emit(f"Saved {written.paths[0].name} in {written.paths[0].parent}")
-    if written.notes:
-        messages.tell(window, "Exported", "\n\n".join(map(in_words, written.notes)))
-
-
 def save_plot(plot: Plot) -> None:
     window: Any = plot.window()
     controller = window.controller
@@ -71,4 +63,4 @@ def save_plot(plot: Plot) -> None:
         captioned = replace(chart, caption=caption_of(model, chart.caption))
         return write_figure(captioned.draw(style.size), path, style.dpi)
 
-    window.exports.job.submit(write, lambda written: report(window, written))
+    window.exports.start(path, write)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
@@ -17,7 +16,7 @@ from ...model.task import Task
 from ...workflow import Model, sections
 from ...workflow.looks import with_looks
 from ...workflow.sections import Subject
-from ..plot_saving import ask_figure_path, inputs_of, is_table, report
+from ..plot_saving import ask_figure_path, inputs_of, is_table
 from ..state.controller import Controller
 from ..widgets.controls import Choice, captioned, column, explain, label, row
 from ..widgets.figure_view import FigureView
@@ -41,7 +40,7 @@ def ask_for_figure(window: Any, subject: Subject | None = None) -> None:
         model = replace(full(task.part(0, 0.3)).model, project=project)
         return export(model, chosen, path, task.part(0.3, 1), protect=protect)
 
-    window.exports.job.submit(write, partial(report, window))
+    window.exports.start(path, write)
 
 
 class FigureDialog(SettingsDialog):

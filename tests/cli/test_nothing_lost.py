@@ -1,5 +1,6 @@
 """A command that fails says so, early, and leaves every file as it was."""
 
+import json
 import os
 import signal
 import subprocess
@@ -93,6 +94,9 @@ def test_frames_keep_their_time_and_errors_their_names(shepard, tmp_path):
     shepard("--input t.csv --time date --res 4 --frames --output a.nc")
     with xr.open_dataset(tmp_path / "a_001.nc") as data:
         assert (data.time, data.level_m.units) == (np.datetime64("2024-03-02"), "m")
+    shepard("--input t.csv --time date --res 4 --frames --format vpt --output a.raw")
+    ranges = [json.loads((tmp_path / f"a_00{step}.raw.json").read_text())["range"] for step in (0, 1)]
+    assert ranges[0] == ranges[1] == pytest.approx([1, 11], abs=0.01)
     assert "1 of the steps" in shepard("--input t.csv --time date --frames --contours 1.5 --output a.shp").out
 
 

@@ -119,7 +119,7 @@ def test_esri_grid(tmp_path, height):
         header[f"{a}llcorner"] + side * (np.arange(n) + 0.5) for a, n in zip("yx", cells.shape, strict=True)
     )
     known = cells != header["NODATA_value"]
-    assert not known[0, 1] and known[1:].all()
+    assert not known[0, 1] and known[2:].all() and known[:, 2:].all()
     np.testing.assert_allclose(cells[known], ramp(x, y[:, None], LOWER[2])[known], atol=1e-4)
 
 

@@ -34,7 +34,7 @@ def settle(window: MainWindow) -> None:
 
 def show(window: MainWindow, theme: str, sample: str, dock: str | None = None, **parts: object) -> None:
     window.theme.choose(theme)
-    window.reset_layout()
+    window.docks.reset()
     window.documents.open(replace(sample_project(sample), **parts))
     if dock is not None:
         window.show_dock(dock)

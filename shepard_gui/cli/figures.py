@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from ..model.sections import Sections
-from ..model.times import parse_moment
+from ..project.picture_settings import slice_of
 from . import console
 from .flags import Given, option, options_of
 
@@ -25,15 +24,6 @@ if TYPE_CHECKING:
 _CUTS = ("--section", "--slice", "--slice-dip", "--borehole")
 
 
-def _slice(text: str) -> tuple[int, float | None]:
-    if not (match := re.fullmatch(r"\s*([xyz])\s*(?:=(.+))?", text, re.IGNORECASE)):
-        raise ValueError(f"{text!r} is not a slice like z=-50.")
-    position = None if match[2] is None else parse_moment(match[2])
-    if position is not None and not abs(position) < float("inf"):
-        raise ValueError(f"{text!r} is not at a finite position.")
-    return "xyz".index(match[1].lower()), position
-
-
 FIGURE = option("--figure", "A map, slice, section or borehole for print (.pdf, .svg, .png).", metavar="FILE")
 SECTION_FLAGS: list[click.Parameter] = [
     option(
@@ -46,7 +36,7 @@ SECTION_FLAGS: list[click.Parameter] = [
     option(
         "--slice",
         "The slice across x, y or z, as in z=-50; without a position, through the middle.",
-        type=_slice,
+        type=slice_of,
         multiple=True,
         metavar="AXIS=V",
     ),
@@ -80,22 +70,21 @@ class Figures:
         return self.figure is not None or self.table is not None
 
     def cut(self, project: Project, points: Points) -> Project:
-        """The project with the sections and slices that were given."""
+        """The project with the sections that were given."""
         from ..workflow.sections import section_of
 
-        sections, look = project.sections, project.appearance
+        sections = project.sections
         for text in self._given.get("--section", ()):
             section = section_of(text, points, sections)
             sections = sections.with_section(section)
             self._subjects.append(section)
-        for axis, position in self._given.get("--slice", ()):
-            look = look.with_slice(axis, visible=True, **({} if position is None else {"position": position}))
-            if (name := ("x", "y", "z")[axis]) in self._subjects:
+        for name, _ in self._given.get("--slice", ()):
+            if name in self._subjects:
                 raise click.UsageError(f"There is one slice across {name}, and --slice gives two.")
-            self._subjects.append(name)  # type: ignore[arg-type]
+            self._subjects.append(name)
         self._subjects += ["tilted"] * (self._given.get("--slice-dip") is not None)
         self._subjects += ["borehole"] * ("--borehole" in self._given)
-        return replace(project, sections=sections, appearance=look)
+        return replace(project, sections=sections)
 
     def write(self, model: Model, task: Task, protect: list[PathLike]) -> list[Written]:
         """Several cuts get a file each, and with --frames each time step does."""
@@ -104,7 +93,7 @@ class Figures:
 
         for axis, position in self._given.get("--slice", ()):
             if position is not None:
-                require_slice_within(model, axis, position)
+                require_slice_within(model, "xyz".index(axis), position)
         paths = [path for path in (self.figure, self.table) if path is not None]
         return (
             export_all(model, self._subjects, paths, task, protect, "--frames" in self._given)

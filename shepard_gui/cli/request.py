@@ -108,9 +108,6 @@ VOLUME: Sections = {
             metavar="CURVE",
         ),
         option(
-            "--show-slice", "Show a slice, as in z or z=300; may be repeated.", multiple=True, metavar="AXIS"
-        ),
-        option(
             "--view",
             "Look from this direction, in degrees.",
             type=float,

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,9 +13,10 @@ import numpy as np
 from ..model.appearance import Appearance, Camera, OpacityCurve
 from ..model.errors import ParameterError
 from ..model.notes import Note, Setting
+from ..model.times import parse_moment
 from .document import Project
 
-KEYWORDS = ("iso", "iso_colour", "iso_opacity", "opacity", "show_slice", "view")
+KEYWORDS = ("iso", "iso_colour", "iso_opacity", "opacity", "slice", "view")
 #: In place of an isosurface's colour: that of its level.
 OWN_COLOUR = "auto"
 
@@ -22,8 +25,12 @@ def with_picture_settings(project: Project, settings: Mapping[str, Any]) -> Proj
     look = _with_isosurfaces(project.appearance, settings)
     if "opacity" in settings:
         look = replace(look, opacity=_curve(settings["opacity"]))
-    for wanted in np.ravel(settings.get("show_slice", ())).tolist():
-        look = _with_slice(look, wanted)
+    slices = settings.get("slice", ())
+    is_one = isinstance(slices, str) or (len(slices) == 2 and isinstance(slices[1], Real))
+    for axis, position in map(slice_of, [slices] if is_one else slices):
+        look = look.with_slice(
+            "xyz".index(axis), visible=True, **({} if position is None else {"position": position})
+        )
     if "view" not in settings:
         return replace(project, appearance=look)
     try:
@@ -50,8 +57,18 @@ def picture_settings_of(look: Appearance) -> list[Setting]:
         settings.append(Setting("opacity", " ".join(f"{at!r},{opacity!r}" for at, opacity in look.opacity)))
     for axis, shown in zip("xyz", look.slices, strict=True):
         at = "" if shown.position is None else f"={shown.position!r}"
-        settings += [Setting("show_slice", axis + at)] * shown.visible
+        settings += [Setting("slice", axis + at)] * shown.visible
     return settings
+
+
+def slice_of(given: Any) -> tuple[str, float | None]:
+    """The axis and the position in "z", "z=300" or ("z", 300). On an axis of time, a date will do."""
+    with suppress(ValueError, TypeError):
+        axis, at = given.lower().partition("=")[::2] if isinstance(given, str) else given
+        position = None if at in ("", None) else parse_moment(str(at).upper())
+        if axis.strip() in ("x", "y", "z") and (position is None or np.isfinite(position)):
+            return axis.strip(), position
+    raise _wrong("slice", "x, y or z, with a position as in z=-50", given)
 
 
 def _with_isosurfaces(look: Appearance, settings: Mapping[str, Any]) -> Appearance:
@@ -84,17 +101,6 @@ def _curve(given: Any) -> OpacityCurve | None:
         raise _wrong(
             "opacity", 'pairs of a place on the scale and an opacity, as in "0,0 1,1"', given
         ) from None
-
-
-def _with_slice(look: Appearance, wanted: Any) -> Appearance:
-    axis, _, at = str(wanted).lower().partition("=")
-    try:
-        position = float(at) if at else None
-        if position is None or np.isfinite(position):
-            return look.with_slice(("x", "y", "z").index(axis.strip()), visible=True, position=position)
-    except ValueError:
-        pass
-    raise _wrong("show_slice", "x, y or z, with a position as in z=300", wanted)
 
 
 def _wrong(keyword: str, expectation: str, value: Any) -> ParameterError:

@@ -50,7 +50,7 @@ def test_a_volume_from_elsewhere_is_drawn_in_the_colours_asked_for():
 
 def test_a_copied_command_carries_the_colours():
     project = sg.Project.of(
-        "sample:plume", opacity=[(0, 0), (0.3, 0.25), (1, 1)], show_slice="z=250", colour_map="magma"
+        "sample:plume", opacity=[(0, 0), (0.3, 0.25), (1, 1)], slice="z=250", colour_map="magma"
     )
     surfaces = (Isosurface(20, None, 0.2), Isosurface(60, "#ff8800", 0.9))
     project = replace(project, appearance=replace(project.appearance, isosurfaces=surfaces))
@@ -60,7 +60,7 @@ def test_a_copied_command_carries_the_colours():
 
 @pytest.mark.parametrize(
     "settings",
-    [{"iso": "high"}, {"iso_colour": "#ff0000"}, {"opacity": "0 1"}, {"show_slice": "w=1"}, {"view": 3}],
+    [{"iso": "high"}, {"iso_colour": "#ff0000"}, {"opacity": "0 1"}, {"slice": "w=1"}, {"view": 3}],
 )
 def test_a_wrong_picture_setting_is_named(settings):
     with pytest.raises(sg.ShepardError, match=f"{next(iter(settings))}= takes"):

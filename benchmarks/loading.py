@@ -19,6 +19,7 @@ import pandas as pd
 from shepard_gui.datasets.reading import read_file
 from shepard_gui.formats.writers.registry import write_volume
 from shepard_gui.model.grid import Grid
+from shepard_gui.model.read_options import ReadOptions
 from shepard_gui.model.volume import VolumeStream
 
 
@@ -42,15 +43,27 @@ def compare_reading(folder: Path, rows: int) -> None:
         "semicolons, decimal commas": (short, {"sep": ";", "decimal": ","}),
         "a text column, 5 % missing": (untidy.assign(hole="BH" + untidy.hole.astype(str)), {}),
     }
-    print(
-        f"| {rows:,} rows | Shepard, s | of processor | pandas.read_csv, s | Ratio |\n|---|---|---|---|---|"
-    )
+    moments = pd.Timestamp("2020-01-01") + pd.to_timedelta(61 * np.arange(rows), "s")
+    tables["distinct d.m.y times"] = (short.assign(when=moments.strftime("%d.%m.%Y %H:%M:%S")), {})
+    print(f"| {rows:,} rows | Shepard, s of processor | pandas.read_csv | Ratio |\n|---|---|---|---|")
     for title, (frame, style) in tables.items():
         path = folder / "points.csv"
         frame.to_csv(path, index=False, na_rep="NA", **style)
-        ours, processor = timed(partial(read_file, path))
-        theirs, _ = timed(partial(pd.read_csv, path, **style))
-        print(f"| {title} | {ours:.2f} | {processor:.2f} | {theirs:.2f} | {ours / theirs:.1f} |")
+        options = ReadOptions(time="when" if "when" in frame else None)
+        dated = {"parse_dates": ["when"], "date_format": "%d.%m.%Y %H:%M:%S"} if "when" in frame else {}
+        readers = partial(read_file, path, options), partial(pd.read_csv, path, **style, **dated)
+        # In turns, so that both meet the same load. The first turn compiles.
+        ours, theirs = np.median([[timed(read)[1] for read in readers] for _ in range(6)][1:], axis=0)
+        print(f"| {title} | {ours:.2f} | {theirs:.2f} | {ours / theirs:.1f} |")
+
+
+def compare_widths(folder: Path) -> None:
+    print("\n| Columns of 30 rows | Seconds of processor |\n|---|---|")
+    for width in (80, 800, 8000):
+        names = ["x", "y", *(f"band {number}" for number in range(width - 2))]
+        numbers = np.random.default_rng(0).random((30, width))
+        np.savetxt(folder / "wide.csv", numbers, "%.4f", ",", header=",".join(names), comments="")
+        print(f"| {width:,} | {timed(partial(read_file, folder / 'wide.csv'))[1]:.2f} |")
 
 
 def compare_writing(folder: Path, side: int) -> None:
@@ -75,4 +88,5 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         compare_reading(Path(scratch), arguments.rows)
+        compare_widths(Path(scratch))
         compare_writing(Path(scratch), arguments.side)

@@ -65,9 +65,9 @@ def is_counter(numbers: Floats) -> bool:
 
 
 def is_small_code(numbers: Floats) -> bool:
-    """A few small whole numbers again and again: a class, a flag, or the number of an instrument."""
+    """A few small whole numbers again and again, as of a class or an instrument. Counts would reach 0."""
     first = head(numbers)
-    return len(first) >= LEAST_ROWS and is_whole(first, 0, 12) and 2 * len(np.unique(first)) <= len(first)
+    return len(first) >= LEAST_ROWS and is_whole(first, 1, 9) and 2 * len(np.unique(first)) <= len(first)
 
 
 def is_compact_date(numbers: Floats) -> bool:

@@ -22,7 +22,7 @@ def with_points_split(table: Table, options: ReadOptions) -> Table:
     for column in table.columns:
         few = [] if column.is_numeric else [cell for cell in column.texts(slice(50)) if not is_missing(cell)]
         for pattern in (POINT, PAIR):
-            if 2 * sum(bool(pattern.fullmatch(cell)) for cell in few) > len(few):
+            if 2 * sum(bool(pattern.fullmatch(" ".join(cell.split()))) for cell in few) > len(few):
                 # Columns of their own come first, unless the user names these.
                 stated = [name for name in (options.x, options.y) if name and name.startswith(column.name)]
                 is_wanted = stated or known_position(table, replace(options, x=None, y=None)) is None
@@ -31,7 +31,7 @@ def with_points_split(table: Table, options: ReadOptions) -> Table:
 
 
 def _split(table: Table, column: Column, is_pair: bool, options: ReadOptions) -> Table:
-    cells = column.texts()
+    cells = [" ".join(cell.split()) for cell in column.texts()]
     found = [(PAIR if is_pair else POINT).fullmatch(cell) for cell in cells]
     rows = [
         (m["x"], m["y"], "nan" if is_pair or m["measured"] else m["z"] or "nan") if m else ("nan",) * 3
@@ -45,7 +45,8 @@ def _split(table: Table, column: Column, is_pair: bool, options: ReadOptions) ->
     # A cell that is no point is reported like any other that is no number.
     words = None if known.all() else np.where(known, "", np.array(cells, object))
     made = [
-        Column(f"{column.name} {axis}", n, words, unit=unit, derived=True) for axis, n in (("x", x), ("y", y))
+        Column(f"{column.name} x", x, words, unit=unit, derived=True),
+        Column(f"{column.name} y", y, unit=unit, derived=True),
     ]
     if np.isfinite(z).any() and np.nanmax(z) > np.nanmin(z):
         made.append(Column(f"{column.name} z", z, derived=True))

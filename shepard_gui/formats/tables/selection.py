@@ -198,10 +198,8 @@ class Selection:
                 "not-degrees", "{example} is no longitude and latitude{option:aside}", "degrees", **facts
             )
         # A few slips lie far from the rest. Lengths pass 90 by and by.
-        rest = y[~impossible]
-        are_slips = impossible.mean() <= 0.2 and (
-            np.abs(rest).max() < 85 or len(rest) > 20 * impossible.sum()
-        )
+        share = impossible.mean()
+        are_slips = share <= 0.02 or (share <= 0.2 and _stand_apart(impossible, x, y))
         if not stated and not are_slips:
             self.notes.append(
                 impossible_degrees(x, y, names, (roles.spelled(indices[0]), roles.spelled(indices[1])))
@@ -217,6 +215,12 @@ class Selection:
         )
         self._leave_out(impossible)
         return True
+
+
+def _stand_apart(few: Array, *coordinates: Floats) -> bool:
+    """Whether each of the few is farther from the others' box than that is wide."""
+    apart = [np.abs(c[few] - np.median(c[~few])) > 1.5 * np.ptp(c[~few]) for c in coordinates]
+    return bool(np.logical_or.reduce(apart).all())
 
 
 def options_of(roles: Roles) -> ReadOptions:

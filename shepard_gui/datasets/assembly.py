@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from ..model.preparation import Preparation
 from ..model.read_options import ReadOptions
 from .categories import column_index, spelled
 from .drill_holes.holes import DrillHoles
-from .drill_holes.intervals import Intervals, find_intervals, placed
+from .drill_holes.intervals import Intervals, find_intervals, length_columns, placed
 from .joins import joined, keys_for, likely_pairs, spelled_pair
 from .other_tables import OtherTables, kind_of_table
 
@@ -96,7 +97,7 @@ def _of_blocks(
     # A column's number counts across the whole sheet, and the join will change that.
     numbered = {role: getattr(options, role) or "" for role in ("x", "y", "z", "value", "time", "group")}
     indices = {role: column_index(table, text) for role, text in numbered.items() if text.isdecimal()}
-    names = {role: table.names[index] for role, index in indices.items() if index is not None}
+    names: dict[str, Any] = {role: table.names[index] for role, index in indices.items() if index is not None}
     results, places = replace(results, notes=list(table.notes)), replace(places, notes=[])
     assembly, name = _of(results, replace(options, **names)), "the block beside it"
     try:
@@ -116,11 +117,16 @@ def _along_holes(assembly: Assembly, preparation: Preparation) -> None:
     intervals = assembly.intervals = find_intervals(table, preparation, holes)
     assembly.keys += [intervals.hole, intervals.top, intervals.bottom]
     assembly.descriptive = {intervals.hole, intervals.top, intervals.bottom}
+    assembly.descriptive |= length_columns(table, intervals)
     if holes is not None:
         assembly.table = placed(table, intervals, holes)
         assembly.descriptive |= set(range(len(table.columns), len(assembly.table.columns) - 3))
         # The collars' columns have given way to the samples' own positions.
-        for role, index in holes.axes.items():
-            if column_index(holes.collars.table, getattr(options, role) or "") == index:
-                options = replace(options, **{role: None})
+        named = (
+            role
+            for role, i in holes.axes.items()
+            if column_index(holes.collars.table, getattr(options, role) or "") == i
+        )
+        unset: dict[str, Any] = dict.fromkeys(named)
+        options = replace(options, **unset)
     assembly.options = replace(options, group=options.group or spelled(table, intervals.hole))

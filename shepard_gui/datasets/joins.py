@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..formats.input_file import AmbiguityError, ambiguity
-from ..formats.tables.names import names_a_place
+from ..formats.tables.names import is_label, names_a_place
 from ..formats.tables.table import Column, Table
 from ..model.arrays import Array, Integers
 from ..model.errors import DataError
@@ -56,6 +56,8 @@ def require_unique(found: Match, other: Table, name: str) -> None:
     if found.conflict:
         key = found.other_keys.labels[found.other_keys.codes[found.conflict[0]]]
         text = "{key!r} occurs more than once in {name}, with different cells ({place})"
+        if 2 * len(found.other_keys) < len(other) and len(found.keys) == len(found.rows):
+            text += "; if it holds the results, make it the input and join the other table"
         raise DataError(Note("repeated-key", text, key=key, name=name, place=other.place(found.conflict)))
 
 
@@ -115,8 +117,9 @@ def likely_pairs(table: Table, other: Table) -> list[Pair]:
     shares = {
         (index, place): float(np.mean(own.rows_in(keys) >= 0))
         for place, keys in enumerate(theirs)
-        if 2 * len(keys) > len(keys.codes)
+        if 2 * len(keys) > len(keys.codes) and _could_be_key(other.columns[place])
         for index, own in enumerate(ours)
+        if _could_be_key(table.columns[index])
     }
     return sorted((pair for pair in shares if shares[pair] > 0.5), key=lambda pair: -shares[pair])
 
@@ -167,6 +170,10 @@ def _shared(table: Table, other: Table, name: str) -> tuple[list[Pair], Match]:
         option=Setting("join_on", choices[0] if choices else None),
     )
     raise AmbiguityError(note, "join_on")
+
+
+def _could_be_key(column: Column) -> bool:
+    return not column.is_numeric or is_label(column.name) or not np.nansum(column.numbers[:SEARCHED_ROWS] % 1)
 
 
 def _keys(table: Table, indices: Sequence[int]) -> Categories:

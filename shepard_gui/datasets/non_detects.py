@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,7 +16,9 @@ from ..model.non_detect_cells import LIMIT, is_non_detect_mark, parse_non_detect
 from ..model.notes import Answer, Note, Setting
 from ..model.preparation import Preparation
 from ..model.unit_conversion import parse_unit
+from ..model.units import split_unit
 from .categories import Categories, counted, require_column
+from .value_units import Conversion
 
 _QUALIFIER_NAME = re.compile(r"qual|flag|remark|rmk|detect|censor|operator|prefix|\b(q|sign|nd|bdl)\b")
 _SAYS_NOT_DETECTED = re.compile(r"censor|\bno[nt] ?detect|\b(nd|bdl|below)\b")
@@ -54,9 +56,44 @@ class NonDetects:
     rows: Array
     #: Each in its row's unit; NaN where none is stated.
     limits: Floats
-    #: The columns of qualifiers and of limits that were used.
+    #: The columns of qualifiers and of limits, if there are any.
     qualifier: int | None = None
     limit_column: int | None = None
+
+    def converted(self, table: Table, convert: Conversion) -> NonDetects:
+        """With the limits in the final unit, and those that were missing taken from their column."""
+        rows, limits = self.rows & convert.kept, convert(self.limits)
+        if self.limit_column is not None:
+            limits = np.where(np.isnan(limits), _listed_limits(table, self.limit_column, convert), limits)
+        return replace(self, rows=rows, limits=np.where(rows, limits, np.nan))
+
+
+def _listed_limits(table: Table, index: int, convert: Conversion) -> Floats:
+    """They are in the result's unit, unless the next column or their name states another."""
+    column, following = table.columns[index], table.columns[index + 1 : index + 2]
+    numbers = np.where(column.numbers > 0, column.numbers, np.nan)
+    if following and re.search(r"\b(units?|uom)\b", _spaced(following[0].name)):
+        units = Categories.of(following[0])
+    else:
+        units = Categories([column.unit or split_unit(column.name)[1]] * len(table))
+    factors = np.array([_factor(unit, convert.unit) if unit else np.nan for unit in units.labels])[
+        units.codes
+    ]
+    return np.where(np.isnan(factors), convert(numbers), numbers * factors)
+
+
+def estimates_in(column: Column) -> Floats:
+    """Its numbers, with those that bear a laboratory's J: detected, and only estimated."""
+    numbers, rows = column.numbers.copy(), column.unreadable()
+    if column.words is not None:
+        cells = Categories(column.words[rows].tolist())
+        found = [re.fullmatch(r"(.*\d) ?(?:J[B+-]?|BJ)", label) for label in cells.labels]
+        numbers[rows] = np.array([parse_number(each[1]) if each else math.nan for each in found])[cells.codes]
+    return numbers
+
+
+def may_mark_non_detects(column: Column) -> bool:
+    return column.words is not None or _QUALIFIER_NAME.search(_spaced(column.name)) is not None
 
 
 def find_non_detects(table: Table, value: int, preparation: Preparation) -> NonDetects | None:
@@ -69,11 +106,7 @@ def find_non_detects(table: Table, value: int, preparation: Preparation) -> NonD
         limits = np.where(marked & ~rows & (column.numbers > 0), column.numbers, limits)
         rows = rows | marked
     limit_column = _limit_column(table, value, preparation.detection_limit)
-    if not rows.any():
-        return None
-    if limit_column is not None:
-        limits = np.where(rows & np.isnan(limits), table.columns[limit_column].numbers, limits)
-    return NonDetects(rows, limits, qualifier, limit_column)
+    return NonDetects(rows, limits, qualifier, limit_column) if rows.any() else None
 
 
 def substituted(
@@ -174,7 +207,7 @@ def _belonging_to(table: Table, value: int, candidates: list[int]) -> list[int]:
     results = {
         index: words[0]
         for index, words in enumerate(map(words_of, table.names))
-        if words and index not in candidates and (index == value or table.columns[index].is_numeric)
+        if words and index not in candidates and (index == value or _is_result(table.columns[index]))
     }
     owners = {
         index: {result for result, word in results.items() if word in words_of(table.names[index])}
@@ -189,6 +222,11 @@ def _belonging_to(table: Table, value: int, candidates: list[int]) -> list[int]:
     # The same name comes with every result: after each, unless the last result ends the row.
     side = 1 if max(free) > max(results, default=0) or min(free) - 1 == value else -1
     return [index for index in free if index == value + side]
+
+
+def _is_result(column: Column) -> bool:
+    name = _spaced(column.name)
+    return column.is_numeric and not (_LIMIT_NAME.search(name) or _QUALIFIER_NAME.search(name))
 
 
 def _spaced(name: str) -> str:

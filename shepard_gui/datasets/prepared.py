@@ -11,10 +11,11 @@ import numpy as np
 
 from ..formats.tables.long_table import LongTable
 from ..formats.tables.table import Column, Table
-from ..model.arrays import Integers
+from ..model.arrays import Array, Integers
 from ..model.columns import Columns
 from ..model.conditions import Condition
 from ..model.points import Points
+from ..model.ticks import format_number
 from .categories import Categories, column_index, spelled
 from .exclusions import identities
 from .filters import natural_order
@@ -22,6 +23,7 @@ from .reading import Reading
 
 #: In a longer file, numbers are shown in their shortest form, which needs no second pass through it.
 MOST_ROWS_AS_TYPED = 50_000
+COMPUTED_DIGITS = 9
 
 
 class Stamp(NamedTuple):
@@ -89,12 +91,17 @@ class PreparedReading(Reading):
 
     @cached_property
     def listed(self) -> Table:
-        """A row for each point: its cells as given, and the value that was used where that is another."""
+        """A row for each point: its cells as given, and the value and date where those read otherwise."""
         table, points = self.given.take(self.origins), self.points
-        if self.value is None or np.array_equal(table.columns[self.value].numbers, points.values):
-            return table
-        unit = f" ({points.labels.units[3]})" if points.labels.units[3] else ""
-        return replace(table, columns=[*table.columns, Column(f"value used{unit}", points.values)])
+        used = []
+        if self.value is not None and not np.array_equal(table.columns[self.value].numbers, points.values):
+            unit = f" ({points.labels.units[3]})" if points.labels.units[3] else ""
+            used.append(Column(f"value used{unit}", points.values))
+        time = column_index(table, self.options.time or "")
+        # A spreadsheet's 40122 is a date.
+        if points.labels.dates and time is not None and table.columns[time].is_numeric:
+            used.append(Column("date", np.full(len(points), np.nan), moments=points.times))
+        return replace(table, columns=[*table.columns, *used])
 
     def head(self, count: int) -> Table:
         """The rows of the first points, with the joined columns."""
@@ -102,11 +109,14 @@ class PreparedReading(Reading):
 
     def cell(self, point: int, column: int) -> str:
         cells = self.listed.columns[column]
+        if cells.source is None and cells.words is None and np.isfinite(cells.numbers[point]):
+            return format_number(cells.numbers[point], COMPUTED_DIGITS)
         is_quick = len(self.whole) <= MOST_ROWS_AS_TYPED
         return str(cells.typed()[point]) if is_quick else cells.texts(slice(point, point + 1))[0]
 
     def cells_of(self, point: int) -> list[tuple[str, str]]:
-        return [(name, self.cell(point, column)) for column, name in enumerate(self.listed.names)]
+        cells = ((name, self.cell(point, column)) for column, name in enumerate(self.listed.names))
+        return [(name, text) for name, text in cells if text]
 
     def place_of(self, point: int) -> str:
         if self.given is not self.whole:
@@ -116,7 +126,7 @@ class PreparedReading(Reading):
     def sorted_by(self, index: int, descending: bool) -> Integers:
         """The points in the order of a column of `listed`; those without a number there come last."""
         column = self.listed.columns[index]
-        keys = self.points.values if index == self.value else column.numbers
+        keys: Array = self.points.values if index == self.value else column.numbers
         if index != self.value and not column.is_numeric:
             cells = Categories.of(column)
             words = list(map(natural_order, cells.keys))

@@ -7,7 +7,9 @@ from dataclasses import fields, replace
 
 import numpy as np
 
+from ..formats.input_file import AmbiguityError
 from ..formats.tables.long_table import find_long_table, one_quantity
+from ..formats.tables.position import known_position
 from ..formats.tables.roles import guess_value
 from ..formats.tables.sentinels import clean_numbers
 from ..formats.tables.table import Column, Table
@@ -15,19 +17,19 @@ from ..model.arrays import Array, Floats
 from ..model.columns import Columns
 from ..model.conditions import Condition, parse_condition
 from ..model.errors import DataError
-from ..model.notes import Note, Setting
+from ..model.notes import Note, Setting, message_of
 from ..model.points import Points
 from ..model.preparation import Preparation
 from ..model.read_options import ReadOptions
 from ..model.task import Task
 from ..model.units import split_unit
 from .assembly import assembled
-from .categories import Categories, column_index, counted, require_column, spelled
+from .categories import Categories, column_index, counted, quoted, require_column, spelled
 from .drill_holes.intervals import composited, faults, usual_length
 from .exclusions import excluded
 from .filters import filtered
-from .non_detects import find_non_detects, substituted
-from .other_tables import OtherTables
+from .non_detects import estimates_in, find_non_detects, may_mark_non_detects, substituted
+from .other_tables import OtherTables, kind_of_table
 from .prepared import PreparedReading
 from .reading import Reading, read_table
 from .value_units import conversion
@@ -66,8 +68,8 @@ class Prepared:
         self._given, self._origins = assembly.table, np.arange(len(assembly.table))
         self._non_detects: Array | None = None
         self._has_non_detects, self._left_out, self._used = False, 0, set[str]()
-        #: Whether the value column was changed, so that no other may be read in its place.
-        self._is_bound_to_value = False
+        #: The value column, if its numbers were changed; no other may then be read in its place.
+        self._changed: int | None = None
         task.check()
         self._long = find_long_table(self.table, self.options)
         self.value = self._find_value()
@@ -97,54 +99,102 @@ class Prepared:
             )
 
     def read(self, task: Task, like: Points | None = None) -> PreparedReading:
-        reading = read_table(self.table, self.options, task, like=like)
-        value = column_index(self.table, reading.options.value or "")
-        if self._is_bound_to_value and self.value not in (None, value):
-            # With its non-detects gone, another column may look more like the value.
-            value, options = self.value, replace(self.options, value=spelled(self.table, self.value))
-            reading = read_table(self.table, options, task, like=like)
-        hidden = self._assembly.descriptive | set(
-            range(len(self._assembly.table.columns), len(self.table.columns))
+        reading, assembly = self._read_table(task, like), self._assembly
+        assert reading.kept is not None
+        value, (quantities, quantity) = (
+            column_index(self.table, reading.options.value or ""),
+            self._quantities(),
         )
-        offered = [
-            name for name in reading.value_columns if column_index(self.table, name) not in hidden - {value}
-        ]
-        quantities, quantity, long = (), None, self._long
-        if long is not None and long.quantity is not None:
-            present = Categories.of(self.table.columns[long.quantity]).labels
-            quantities, quantity = tuple(long.quantities), present[0] if len(present) == 1 else None
-            known = Categories(quantities).find([quantity])[0] if quantity else -1
-            quantity = quantities[known] if known >= 0 else quantity
-        points = reading.points
-        labels = points.labels
-        if quantity and long is not None and value == long.value:
+        points, labels = reading.points, reading.points.labels
+        if quantity and self._long is not None and value == self._long.value:
             labels = replace(labels, value=quantity)
         elif self._preparation.value_unit:
             labels = replace(labels, value=split_unit(labels.value)[0])
         marks = None if self._non_detects is None else self._non_detects[reading.kept]
         if labels != points.labels or marks is not None:
-            points = replace(points, labels=labels, non_detects=marks)
-        assert reading.kept is not None
-        told = {field.name: getattr(reading, field.name) for field in fields(Reading)}
-        holes, whole = self._assembly.holes, self._assembly.table
+            reading = replace(reading, points=replace(points, labels=labels, non_detects=marks))
+        reading = self._with_values_offered(reading, value)
+        typed = {column.name: column.typed for column in self.table.columns if column.name in points.columns}
         return PreparedReading(
-            **told | {"points": points, "value_columns": tuple(offered), "skipped": int(reading.skipped)},
-            typed=Columns(
-                {c.name: c.typed for c in self.table.columns if c.name in points.columns},
-                np.flatnonzero(reading.kept),
-            ),
-            whole=whole,
+            **{field.name: getattr(reading, field.name) for field in fields(Reading)},
+            typed=Columns(typed, np.flatnonzero(reading.kept)),
+            whole=assembly.table,
             given=self._given,
             origins=self._origins[reading.kept],
             value=value,
             identifying=self._identifying(reading.options, value),
             quantities=quantities,
             quantity=quantity,
-            long=long,
+            long=self._long,
             has_non_detects=self._has_non_detects,
             left_out=self._left_out,
-            dip_convention=holes.dip_convention if holes else None,
-            usual_length=usual_length(whole, self._assembly.intervals),
+            dip_convention=assembly.holes.dip_convention if assembly.holes else None,
+            usual_length=usual_length(assembly.table, assembly.intervals),
+        )
+
+    def _read_table(self, task: Task, like: Points | None) -> Reading:
+        try:
+            reading = read_table(self.table, self.options, task, like=like)
+        except AmbiguityError as error:
+            if error.option in ("x", "y") and (hint := self._lacking_position()):
+                error.args = (Note("no-position", "{cause}. {hint}", cause=message_of(error), hint=hint),)
+            raise
+        if self._changed is not None and self._changed != column_index(
+            self.table, reading.options.value or ""
+        ):
+            # With its non-detects gone, another column may look more like the value.
+            options = replace(self.options, value=spelled(self.table, self._changed))
+            reading = read_table(self.table, options, task, like=like)
+        hint = self._lacking_position() if reading.doubts else None
+        return replace(
+            reading, notes=(hint, *reading.notes) if hint else reading.notes, skipped=int(reading.skipped)
+        )
+
+    def _quantities(self) -> tuple[tuple[str, ...], str | None]:
+        """All of a long table's, and the one that is left, as that list spells it."""
+        if self._long is None or self._long.quantity is None:
+            return (), None
+        quantities, left = (
+            self._long.quantities,
+            Categories.of(self.table.columns[self._long.quantity]).labels,
+        )
+        known = Categories(quantities).find(left)
+        return quantities, None if len(left) > 1 else quantities[known[0]] if known[0] >= 0 else left[0]
+
+    def _with_values_offered(self, reading: Reading, value: int | None) -> Reading:
+        """From, to and what else describes a hole or a composite is not worth interpolating."""
+        assembly, notes = self._assembly, reading.notes
+        if assembly.intervals is None:
+            return reading
+        hidden = {*assembly.descriptive, *range(len(assembly.table.columns), len(self.table.columns))} - {
+            value
+        }
+        offered = tuple(
+            name for name in reading.value_columns if column_index(self.table, name) not in hidden
+        )
+        others = [name for name in offered if name != reading.options.value]
+        if others and not assembly.options.value and self._long is None:
+            text, name = "The value is {name!r}; {option} can choose {others}.", reading.options.value
+            notes += (Note("other-values", text, name=name, option=Setting("value"), others=quoted(others)),)
+        return replace(reading, value_columns=offered, notes=notes)
+
+    def _lacking_position(self) -> Note | None:
+        """What would place a table of results or of intervals that was opened alone."""
+        table = self._assembly.table
+        if (
+            self.options.x
+            or self._preparation.files
+            or not table.named
+            or known_position(table, self.options)
+        ):
+            return None
+        if kind_of_table(table) == "intervals":
+            text = "These look like intervals along holes, which {fix} places."
+            return Note("needs-collars", text, doubt=True, fix=Setting("collars"))
+        if all(column.is_numeric for column in table.columns):
+            return None
+        return Note(
+            "needs-join", "If the coordinates are in another table, {fix} adds it.", fix=Setting("join")
         )
 
     def _find_value(self) -> int | None:
@@ -154,7 +204,11 @@ class Prepared:
         if self._long is not None and self._long.value not in hidden:
             value: int | None = self._long.value
         elif not hidden:
-            return guess_value(table, self.options)
+            # A plain table of numbers is spared the guess, which the reader makes anyway.
+            is_plain = self._preparation == Preparation() and not any(
+                map(may_mark_non_detects, table.columns)
+            )
+            return None if is_plain else guess_value(table, self.options)
         else:
             blank = Column("", np.full(len(table), np.nan))
             masked = replace(
@@ -210,15 +264,15 @@ class Prepared:
         found = find_non_detects(table, value, preparation)
         if found is None and unit is None and not (preparation.value_unit or preparation.composite):
             return
-        self._is_bound_to_value = True
+        self._changed = value
         column = table.columns[value]
-        numbers, sentinels = clean_numbers(column, self.options.nodata)
+        numbers, sentinels = clean_numbers(column.with_numbers(estimates_in(column)), self.options.nodata)
         table.notes += [sentinels] if sentinels else []
         convert = conversion(table, value, unit, preparation.value_unit, unit in named)
         table.notes += convert.notes
         numbers, kept = convert(numbers), convert.kept
         if found is not None and (rows := found.rows & kept).any():
-            found = replace(found, rows=rows, limits=np.where(rows, convert(found.limits), np.nan))
+            found = found.converted(table, convert)
             numbers, notes = substituted(table, np.where(kept, numbers, np.nan), found, preparation)
             table.notes += notes
             self._has_non_detects = True

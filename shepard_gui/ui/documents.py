@@ -16,7 +16,7 @@ from ..project import editing, storage
 from ..project.document import Project, Source
 from ..project.parts import map_files
 from ..shipped import SAMPLE_PREFIX, SAMPLES
-from ..workflow.arranging import arranged, with_tables
+from ..workflow.arranging import project_of_files, with_tables
 from .dialogs import messages
 from .dialogs.import_dialog import ImportDialog
 from .dialogs.messages import Button
@@ -44,6 +44,8 @@ class Documents(QObject):
         self._saved: Project | None = controller.history.present
         self._reading, self._previewing = controller.new_job("Reading"), controller.new_job()
         self.reloading = Reloading(controller)
+        self._knows_of_non_detects = False
+        controller.computation.arrived.connect(self._ask_about_non_detects)
         controller.import_wanted.connect(self.revise)
 
     @property
@@ -84,12 +86,12 @@ class Documents(QObject):
         paths = [path.absolute() for path in paths]
         stored = next((path for path in paths if path.suffix.lower() == storage.SUFFIX), None)
 
-        def done(found: tuple[Source, list[str]]) -> None:
-            self.open(Project(source=found[0]), unused=found[1])
+        def done(found: tuple[Project, list[str]]) -> None:
+            self.open(found[0], unused=found[1])
 
         if stored is None:
             names = list(map(str, paths))
-            return self._reading.submit(lambda task: task.run(lambda: arranged(names, task)), done)
+            return self._reading.submit(lambda task: task.run(lambda: project_of_files(names, task)), done)
         try:
             project = storage.load_project(stored)
         except ShepardError as error:
@@ -117,6 +119,7 @@ class Documents(QObject):
             self.path, self._saved = path, None if moved else replace(opened, camera=None)
             if path is not None or (source.sample is None and source.path != "-"):
                 self._remember(path or source.file)
+            self._knows_of_non_detects = loaded.reading.has_non_detects
             self._controller.start(opened, loaded)
             if opened.time.step != project.time.step:
                 self._controller.said.emit("The reports are irregular, so Time step gathers them.")
@@ -153,6 +156,14 @@ class Documents(QObject):
     @property
     def _folder(self) -> Path:
         return next((path.parent for path in self.recent if path.parent.is_dir()), Path.cwd())
+
+    def _ask_about_non_detects(self) -> None:
+        """Once, if they first turn up in another value or quantity than the one that was opened."""
+        loaded = self._controller.computation.loaded
+        if loaded and loaded.reading.has_non_detects and not self._knows_of_non_detects:
+            self._knows_of_non_detects = True
+            if loaded.source.preparation.non_detects is None and loaded.source.path != "-":
+                self.revise()
 
     def _change_source(self, source: Source) -> None:
         controller = self._controller

@@ -14,17 +14,19 @@ from ..model.errors import DataError, ShepardError
 from ..model.notes import Note
 from ..model.preparation import Preparation
 from ..model.read_options import ReadOptions
+from ..model.surroundings import Surroundings
 from ..model.task import Task
-from ..project.document import Source
+from ..project.document import Project, Source
 
 #: A file and, for a workbook, one of its sheets.
 Place = tuple[str, str | None]
 #: These only serve the shapefile of their name.
 _BESIDE_SHAPEFILES = (".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx")
+_PLANS = (".shp", ".geojson", ".gpkg")
 
 
 def arranged(paths: Sequence[str], task: Task) -> tuple[Source, list[str]]:
-    """The source that the files make together, and the names of those that have no part in it."""
+    """The source that the files make together, and those that have no part in it."""
     paths = [p for p in paths if Path(p).suffix.lower() not in _BESIDE_SHAPEFILES] or paths
     tables: dict[Place, Table] = {}
     errors = []
@@ -44,7 +46,15 @@ def arranged(paths: Sequence[str], task: Task) -> tuple[Source, list[str]]:
         )
         raise DataError(Note("unrelated-files", text, names=quoted(Path(path).name for path in readable)))
     source = source or Source(readable[0])
-    return source, [Path(path).name for path in paths if path not in (source.path, *source.preparation.files)]
+    return source, [path for path in paths if path not in (source.path, *source.preparation.files)]
+
+
+def project_of_files(paths: Sequence[str], task: Task) -> tuple[Project, list[str]]:
+    """The same as a project, in which a site plan that came with the tables is drawn on the map."""
+    source, others = arranged(paths, task)
+    plans = tuple(path for path in others if Path(path).suffix.lower() in _PLANS)
+    project = Project(source=source, surroundings=Surroundings(overlays=plans))
+    return project, [Path(path).name for path in others if path not in plans]
 
 
 def with_tables(source: Source, paths: Sequence[str], task: Task) -> Source:

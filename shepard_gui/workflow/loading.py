@@ -44,11 +44,15 @@ def complete(source: Source) -> Source:
     if source.sample not in SAMPLES:
         return source
     sample, options, preparation = SAMPLES[source.sample], source.options, source.preparation
-    if sample.join:
-        preparation = replace(preparation, join=(str(SAMPLES_FOLDER / sample.join), *preparation.join))
-    for part in ("collars", "surveys"):
-        if (file := getattr(sample, part)) and getattr(preparation, part) is None:
-            preparation = replace(preparation, **{part: str(SAMPLES_FOLDER / file)})
+    join, collars, surveys = (
+        name and str(SAMPLES_FOLDER / name) for name in (sample.join, sample.collars, sample.surveys)
+    )
+    preparation = replace(
+        preparation,
+        join=(join, *preparation.join) if join else preparation.join,
+        collars=preparation.collars or collars,
+        surveys=preparation.surveys or surveys,
+    )
     return replace(
         source, options=replace(options, time=options.time or sample.time), preparation=preparation
     )

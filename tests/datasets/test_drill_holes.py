@@ -126,3 +126,13 @@ def test_babbitt(real_data):
     assert np.average(points.values, weights=points.columns["sampled length"]) == pytest.approx(
         0.363793, abs=1e-6
     )
+
+
+def test_the_length_of_an_interval_is_no_value(drilled):
+    reading = drilled("hole,sample id,from,to,width,au|A,101,0,1,1,0.5|A,102,1,3,2,2.5|B,103,0,5,5,0.7")
+    assert reading.value_columns == ("au",)
+
+
+def test_intervals_alone_ask_for_their_collars(tmp_path):
+    path = saved(tmp_path, "t.csv", "hole,from,to,cu,ni|A,0,1,0.5,3|A,1,3,2.5,1|B,0,5,0.7,8")
+    assert doubts(read(path))[0] == "needs-collars"

@@ -92,6 +92,6 @@ def test_files_together_find_their_parts_in_any_order(tmp_path, wells):
     results = saved(tmp_path, "r.csv", "well,nitrate|MW-1,2.5|MW-2,1.5")
     stray = saved(tmp_path, "notes.txt", "Sampled in the rain.")
     source, unused = arranged([str(wells), str(stray), str(results)], Task())
-    assert (source.path, source.preparation.join, unused) == (str(results), (str(wells),), ["notes.txt"])
+    assert (source.path, source.preparation.join, unused) == (str(results), (str(wells),), [str(stray)])
     with pytest.raises(DataError, match="do not go together"):
         arranged([str(wells), str(saved(tmp_path, "p.csv", "x,y,v|1,2,3|4,5,6"))], Task())

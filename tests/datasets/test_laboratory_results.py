@@ -109,3 +109,9 @@ def test_groundwater_monitoring(real_data, tmp_path):
     points = read(data, join=mended, **settings).points
     assert (len(points), points.non_detects.sum()) == (391, 221)
     assert np.mean(points.values) == pytest.approx(3068.9693)
+
+
+def test_a_limit_in_a_unit_of_its_own_and_an_estimated_result(tmp_path):
+    names = "result,unit,detection condition,detection limit,detection limit unit"
+    path = results(tmp_path, names, "4.2,ug/l,,,", ",,Not Detected,0.002,mg/l", "0.4 J,ug/l,,,", "9,ug/l,,,")
+    assert read(path, non_detects="half").points.values.tolist() == [4.2, 1, 0.4, 9]

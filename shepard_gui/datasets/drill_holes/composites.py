@@ -28,7 +28,7 @@ class Composites:
         if (bottoms - tops).sum() / length > MOST_COMPOSITES:
             text = "A length of {length:g}{option:aside} makes more than {most:,} composites."
             facts = {"length": length, "option": Setting("composite"), "most": MOST_COMPOSITES}
-            raise ParameterError(Note("too-many-composites", text, **facts))  # type: ignore[arg-type]
+            raise ParameterError(Note("too-many-composites", text, **facts))
         first = np.floor((tops - origins) / length + SLIVER).astype(np.int64)
         counts = np.maximum(np.ceil((bottoms - origins) / length - SLIVER).astype(np.int64) - first, 1)
 
@@ -51,7 +51,7 @@ class Composites:
         is_last = np.diff(holes[source][opens], append=-1) != 0
         self.tops: Floats = starts[opens][self._kept]
         self.bottoms: Floats = np.where(is_last, ends, starts[opens] + length)[self._kept]
-        self.sampled: Floats = sampled[self._kept]
+        self.sampled: Array = sampled[self._kept]
         self.left_out = int(np.count_nonzero(~self._kept))
 
     def __len__(self) -> int:

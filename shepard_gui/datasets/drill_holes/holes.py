@@ -9,7 +9,7 @@ import numpy as np
 from ...formats.tables.names import mentions
 from ...formats.tables.sentinels import clean_numbers
 from ...formats.tables.table import Column
-from ...model.arrays import Floats, Integers
+from ...model.arrays import Array, Floats, Integers
 from ...model.errors import DataError
 from ...model.notes import Note, Setting
 from ...model.preparation import Preparation
@@ -17,7 +17,7 @@ from ...model.read_options import ReadOptions
 from ...model.units import split_unit
 from ..categories import Categories, column_index, counted, quoted
 from ..joins import match, notes_about, require_unique
-from ..other_tables import Other
+from ..other_tables import Other, kind_of_table
 from ..terrain import COLLAR_COLUMNS
 from .columns import axis_name, hole_column, named, position_columns
 from .desurvey import Traces
@@ -39,6 +39,17 @@ class DrillHoles:
     ) -> None:
         self.collars, table = collars, collars.table
         self.notes: list[str] = notes_about(table, collars.name)
+        if kind_of_table(table) in ("surveys", "intervals") and not options.x:
+            text = "{name} was given for the collars{option:aside}, but holds {kind}"
+            raise DataError(
+                Note(
+                    "not-collars",
+                    text,
+                    name=collars.name,
+                    kind=kind_of_table(table),
+                    option=Setting("collars"),
+                )
+            )
         self.key = hole_column(table)
         own = match(table, table, [(self.key, self.key)])
         require_unique(own, table, collars.name)
@@ -64,7 +75,7 @@ class DrillHoles:
     def rows_of(self, names: Categories) -> Integers:
         """Each row's hole, or -1 if it has no collar or that has no position."""
         holes = self._first[names.rows_in(self.names)]
-        return np.where(np.isfinite(self.starts).all(axis=1)[holes], holes, -1)
+        return np.where(np.isfinite(self.starts.sum(axis=1))[holes], holes, -1)
 
     def other_columns(self) -> list[Column]:
         used = {self.key, *self.axes.values()}
@@ -111,7 +122,7 @@ class DrillHoles:
             text = "In {name}, {names} were taken for the collars' position; {x}, {y} and {z} choose others."
             names = quoted(table.names[axes[role]] for role in "xyz" if role in axes)
             settings = {role: Setting(role) for role in "xyz"}
-            self.notes.append(Note("collar-columns", text, doubt=True, name=name, names=names, **settings))  # type: ignore[arg-type]
+            self.notes.append(Note("collar-columns", text, doubt=True, name=name, names=names, **settings))
         if "z" not in axes:
             text = "{name} has no evident elevation, so every hole starts at 0; {z} names its column."
             self.notes.append(Note("no-collar-elevation", text, doubt=True, name=name, z=Setting("z")))
@@ -157,7 +168,7 @@ class DrillHoles:
         )
 
 
-def is_past(depths: Floats, ends: Floats) -> Floats:
+def is_past(depths: Floats, ends: Floats) -> Array:
     """By more than the rounding of single precision, in which many databases keep depths."""
     return depths > ends * (1 + 1e-6)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from ...formats.input_file import ambiguity
 from ...formats.tables.intervals import interval_columns
 from ...formats.tables.names import is_label
 from ...formats.tables.sentinels import clean_numbers
-from ...formats.tables.table import Column, Table
+from ...formats.tables.table import GUESS_ROWS, Column, Table
 from ...model.arrays import Array, Floats
 from ...model.errors import DataError
 from ...model.notes import Note, Setting
@@ -24,6 +25,7 @@ from .holes import DrillHoles, is_past, unit_of
 from .reports import report
 
 SAMPLED_LENGTH = "sampled length"
+_LENGTH_OR_MIDDLE = re.compile(r"len|int|width|thick|met(er|re)|feet|mid|cent(er|re)|depth", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,18 @@ def find_intervals(table: Table, preparation: Preparation, holes: DrillHoles | N
         text = "no columns of from and to are evident among {names}; {option} and {to} name them"
         raise ambiguity("no-intervals", text, "depth_from", names=quoted(table.names), to=Setting("depth_to"))
     return Intervals(hole, top, bottom)
+
+
+def length_columns(table: Table, intervals: Intervals) -> set[int]:
+    """Those that only repeat each interval's length or middle."""
+    tops, bottoms = (depths[:GUESS_ROWS] for depths in intervals.depths(table))
+    return {
+        index
+        for index, column in enumerate(table.columns)
+        if _LENGTH_OR_MIDDLE.search(column.name)
+        for derived in (bottoms - tops, (tops + bottoms) / 2)
+        if np.isclose(column.numbers[:GUESS_ROWS], derived, 0, 0.051).mean() > 0.9
+    }
 
 
 def placed(table: Table, intervals: Intervals, holes: DrillHoles) -> Table:
@@ -129,7 +143,7 @@ def composited(
     facts = {"length": length, "coverage": coverage, "option": Setting("composite_coverage")}
     if not len(composites):
         text = "no composite of length {length:g} is at least {coverage:.0%} sampled{option:aside}"
-        raise DataError(Note("no-composites", text, **facts))  # type: ignore[arg-type]
+        raise DataError(Note("no-composites", text, **facts))
     longest = composites.prevailing(np.arange(len(table)))
 
     def merged(index: int, column: Column) -> Column:
@@ -151,11 +165,11 @@ def composited(
     table = with_columns(table, [Column(SAMPLED_LENGTH, composites.sampled.round(9))], "composite")
     text = (
         "Made {made} of length {length:g} from {given}, down from each hole's first value. Gaps carry no"
-        " weight; {left:,} that were less than {coverage:.0%} sampled, short remainders among them, were"
-        " left out{option:aside}."
+        " weight. Any that is less than {coverage:.0%} sampled{option:aside}, as a short remainder is, is"
+        " left out; here {left:,}."
     )
     made, given = counted(len(composites), "composite"), counted(len(rows), "interval")
-    table.notes.append(Note("composites", text, made=made, given=given, left=composites.left_out, **facts))  # type: ignore[arg-type]
+    table.notes.append(Note("composites", text, made=made, given=given, left=composites.left_out, **facts))
     return table, None if non_detects is None else composites.mean(1.0 - non_detects[rows]) == 0
 
 

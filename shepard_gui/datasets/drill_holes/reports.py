@@ -23,4 +23,4 @@ def report(
     holes = list(dict.fromkeys(names.tolist()))
     places = "; ".join(f"{name[:60]!r}, {table.place(rows[names == name])}" for name in holes[:MOST_HOLES])
     places += f"; and {counted(len(holes) - MOST_HOLES, 'more hole')}" * (len(holes) > MOST_HOLES)
-    return [Note(code, template, doubt=True, count=counted(len(rows), noun), places=places, **facts)]  # type: ignore[arg-type]
+    return [Note(code, template, doubt=True, count=counted(len(rows), noun), places=places, **facts)]

@@ -82,15 +82,16 @@ def _convention(dips: Floats, column: str, name: str, stated: str | None) -> tup
     # Wells are surveyed by their inclination, which is 0 straight down; some mines use the word for dip.
     if not negative and any(word.startswith("inc") for word in words_of(column)):
         found = "from-vertical" if np.median(dips) < 45 else found
-        is_doubtful = 15 < np.median(dips) < 75
+        is_doubtful = bool(15 < np.median(dips) < 75)
     others = [each for each in _CONVENTIONS if each != found]
     note = Note(
         "dip-convention",
         "{column!r} in {name} was taken as {words}, judging by its {holes:,} holes{option:aside}.",
-        doubt=bool(is_doubtful),
+        doubt=is_doubtful,
         answers=[
             Answer(f"Dip is {_CONVENTIONS[each]}", (Setting("dip_convention", each),))
             for each in (found, *others)
+            if is_doubtful
         ],
         column=column,
         name=name,

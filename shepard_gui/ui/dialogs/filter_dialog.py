@@ -83,8 +83,10 @@ class FilterDialog(QDialog):
             super().accept()
 
     def _list(self, name: str) -> QListWidget:
-        listing = QListWidget(uniformItemSizes=True)
+        listing = QListWidget()
+        listing.setUniformItemSizes(True)
         listing.setObjectName("listing")
+        listing.setSpacing(2)
         listing.setAccessibleName(name)
         listing.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         return listing

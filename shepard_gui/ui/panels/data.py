@@ -112,7 +112,9 @@ class DataPanel(Panel):
 
     def _offer_values(self, source: Source, reading: PreparedReading) -> None:
         """A long table's quantities stand in for the column of its results."""
-        options = [((name, None), name) for name in reading.value_columns]
+        options: list[tuple[tuple[str, str | None], str]] = [
+            ((name, None), name) for name in reading.value_columns
+        ]
         chosen = (
             source.options.value if source.options.value in reading.value_columns else reading.options.value
         )

@@ -76,9 +76,8 @@ class TablePanel(DockedPanel):
         self.model: PointsModel | None = None
         self._naming, self._sorting = self.controller.new_job(), self.controller.new_job()
         self._saving = self.controller.new_job("Saving the points")
-        self.view = view = QTableView(
-            showGrid=False, wordWrap=False, tabKeyNavigation=False, cornerButtonEnabled=False
-        )
+        self.view = view = QTableView(showGrid=False, wordWrap=False, cornerButtonEnabled=False)
+        view.setTabKeyNavigation(False)
         view.setObjectName("listing")
         view.setAccessibleName("Points")
         view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -161,7 +160,7 @@ class TablePanel(DockedPanel):
     def _selected(self) -> Integers:
         if self.model is None:
             return np.empty(0, np.int64)
-        ranges = self.view.selectionModel().selection().toList()  # type: ignore[attr-defined]
+        ranges = self.view.selectionModel().selection().toList()
         parts = (self.model.order[each.top() : each.bottom() + 1] for each in ranges)
         return np.unique(np.concatenate([np.empty(0, np.int64), *parts]))
 

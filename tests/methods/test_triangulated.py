@@ -183,3 +183,13 @@ def test_refits_share_one_triangulation(monkeypatch):
     for method in (Linear(), Linear(outside="nearest"), NaturalNeighbour()):
         interpolate(points, method, unit_grid(3, 3))
     assert len(made) == 1
+
+
+@pytest.mark.parametrize("layout", ["boreholes", "lattice", "clustered", "sphere"])
+def test_natural_neighbours_in_batches_equal_those_one_by_one(layout):
+    xyz, grid = LAYOUTS[layout](3), unit_grid(28, 3)
+    points, some = Points(xyz, noise(xyz)), np.arange(0, 28**3, 97)
+    volume = interpolate(points, NaturalNeighbour(), grid).values.ravel()
+    np.testing.assert_allclose(
+        volume[some], NaturalNeighbour().fit(points).predict(grid.nodes()[some]), atol=1e-6
+    )

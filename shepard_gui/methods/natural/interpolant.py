@@ -9,6 +9,7 @@ from ...model.task import Task
 from ..sites import Sites
 from ..triangulated.interpolant import TriangulatedInterpolant, located
 from ..triangulated.triangulation import Triangulation
+from .batches import settle_batches
 from .kernels import natural_values
 
 
@@ -20,14 +21,8 @@ class NaturalInterpolant(TriangulatedInterpolant):
     def _within(self, triangulation: Triangulation, values: Floats, xyz: Floats, task: Task) -> Floats:
         tessellation, linear = triangulation.tessellation, located(triangulation, values, xyz)
         scratch = np.zeros(len(tessellation.cells), np.uint8), np.empty(len(tessellation.cells), np.int32)
-        natural_values(
-            tessellation,
-            triangulation.centres,
-            values,
-            triangulation.scale,
-            xyz,
-            *linear,
-            *scratch,
-            task.stop,
-        )
+        fit = tessellation, triangulation.centres, values, triangulation.scale
+        in_3d = tessellation.cells.shape[1] == 4
+        settled = settle_batches(*fit, xyz, linear, task.stop) if in_3d else np.zeros(len(xyz), bool)
+        natural_values(*fit, xyz, *linear, settled, *scratch, task.stop)
         return linear[0]

@@ -10,10 +10,7 @@ from ...numerics.vectors import largest, minus
 from ...spatial.predicates import barycentric
 from ...spatial.tessellation import Tessellation, corners_of, inwards, is_ghost, thickness, walk
 from ..triangulated.barycentric import INSIDE, ON_RIM, snapped
-from .sibson import RIM, sibson
-
-#: How far weights may misplace a position, in tessellation units: 3e-11 of the data's half-width, or less.
-MOST_DRIFT = 2.0**15
+from .sibson import MOST_DRIFT, RIM, sibson
 
 
 @kernel
@@ -26,11 +23,12 @@ def natural_values(
     out: Floats,
     found: Integers,
     places: Array,
+    settled: Array,
     marks: Array,
     hole: Array,
     stop: Array,
 ) -> None:
-    """Replace the linear values in `out`, except where they are the natural ones too.
+    """Replace the linear values in `out`, except where they are `settled` or the natural ones too.
 
     On the hull the new Voronoi cell is unbounded, and the value is the limit from inside. On an edge or a
     lone triangle that is linear. On a flat side with more points it is not, and is extrapolated from two
@@ -39,7 +37,7 @@ def natural_values(
     for i in range(len(xyz)):
         if stop[0]:
             return
-        if places[i] < ON_RIM:
+        if places[i] < ON_RIM or settled[i]:
             continue
         q, cell = snapped(xyz, i, scale), found[i]
         if places[i] == INSIDE:

@@ -18,6 +18,8 @@ from ...spatial.tessellation import Tessellation, corners_of, is_ghost, slot_of
 UNSEEN, REMOVED, KEPT = range(3)
 #: Within this many slacks of the hull, a position counts as on it.
 RIM = 32
+#: How far weights may misplace a position, in tessellation units: 3e-11 of the data's half-width, or less.
+MOST_DRIFT = 2.0**15
 #: The facet opposite each corner of a tetrahedron, anticlockwise from outside.
 FACETS = np.array([[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]])
 #: Total weight, weighted value, and weighted position.

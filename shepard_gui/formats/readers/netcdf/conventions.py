@@ -161,7 +161,7 @@ def dates_of(variable: Variable, cells: Array) -> Array | None:
     if variable.is_text or " since " not in units or calendar not in _REAL_CALENDARS:
         return None
     try:
-        zero, one = np.ravel(netCDF4.num2date([0, 1], units, calendar))
+        zero, one = np.asarray(netCDF4.num2date([0, 1], units, calendar))
         start = netCDF4.date2num(zero.change_calendar("standard"), "seconds since 1970-01-01", "standard")
     except (ValueError, OverflowError):
         return None

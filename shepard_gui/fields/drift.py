@@ -6,13 +6,13 @@ the drift back (Hengl, Heuvelink and Stein 2003). In that form it serves every m
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..methods.sites import Sites
-from ..model.arrays import Array, Floats, Integers
+from ..model.arrays import Floats, Integers
 from ..model.errors import DataError, ParameterError
 from ..model.notes import Note, Setting
 from ..model.points import Points
@@ -28,18 +28,16 @@ def covariate_of(points: Points, name: str) -> Floats:
     """The covariate at each point; NaN where its cell is empty."""
     for known in (name, *(other for other in points.columns if other.casefold() == name.casefold())):
         if known in points.columns:
-            return numbers_in(points.columns, known)
+            if (column := points.columns[known]).dtype.kind not in "fiub":
+                raise DataError(
+                    Note("covariate-is-text", "The covariate {name!r} is not numbers.", name=name)
+                )
+            return np.where(np.isfinite(column), column, np.nan)
     if name in points.labels.axes[: points.dimensions]:
         return points.xyz[:, points.labels.axes.index(name)]
     text = "There is no other column {name!r} to be the covariate{option:aside}; there are {others}."
     others = ", ".join(points.columns) or "none"
     raise ParameterError(Note("no-covariate", text, name=name, others=others, option=Setting("covariate")))
-
-
-def numbers_in(columns: Mapping[str, Array], name: str) -> Floats:
-    if (column := columns[name]).dtype.kind not in "fiub":
-        raise DataError(Note("covariate-is-text", "The covariate {name!r} is not numbers.", name=name))
-    return np.where(np.isfinite(column), column, np.nan)
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from ..datasets.rasters import PlacedRaster
 from ..fields.combining import Combined
-from ..fields.drift import covariate_of, numbers_in
+from ..fields.drift import covariate_of
 from ..fields.quantity import Quantity
+from ..formats.tables.sentinels import clean_numbers
 from ..model.arrays import Floats
 from ..model.columns import Columns
 from ..model.errors import DataError, ParameterError
@@ -101,10 +102,10 @@ def values_for_listed_covariate(model: Model, places: Locations, task: Task) -> 
 
     project, fit = model.project, model.fit
     name = project.quantity.covariate
-    columns = Columns({column.name: column.typed for column in places.table.columns})
-    if name is None or project.quantity.field in ("gradient", "error") or name not in columns:
+    columns = {column.name.casefold(): column for column in places.table.columns}
+    if name is None or project.quantity.field in ("gradient", "error") or name.casefold() not in columns:
         return None
-    covariate = numbers_in(columns, name)[places.located]
+    covariate = clean_numbers(columns[name.casefold()], project.source.options.nodata)[0][places.located]
     if project.quantity.covariate_grid is not None:
         raster = PlacedRaster.of(project.quantity.covariate_grid, fit.points.space)
         covariate = np.where(np.isnan(covariate), raster.predict(places.xyz), covariate)

@@ -5,6 +5,8 @@ from scipy.spatial import cKDTree
 import shepard_gui as sg
 from shepard_gui.fields.lines import lines_of
 
+pytestmark = pytest.mark.filterwarnings("ignore::shepard_gui.model.errors.ShepardWarning")
+
 
 def same_partition(one, other):
     return len(set(zip(one, other, strict=True))) == len(set(one)) == len(set(other))
@@ -67,3 +69,11 @@ def test_noise_is_called_unexplained():
     rng = np.random.default_rng(0)
     scores = sg.validate(sg.Points(rng.random((80, 2)), rng.normal(size=80)), sg.BasicShepard())
     assert scores.notes[0].code == "explains-little"
+
+
+def test_a_sample_of_a_heavy_tailed_set_scores_what_all_its_points_would():
+    rng = np.random.default_rng(0)
+    points = sg.Points(rng.random((4000, 2)), rng.lognormal(0, 1.5, 4000))
+    whole = sg.validate(points, sg.BasicShepard(1), cv="loo").rmse
+    sampled = [sg.validate(points, sg.BasicShepard(1), cv_points=800, seed=seed).rmse for seed in range(3)]
+    assert sampled == pytest.approx([whole] * 3, rel=0.05)

@@ -91,3 +91,21 @@ def test_stated_anisotropy_is_kept_by_tuning_and_by_find_best():
     entries = [tune(sg.Kriging(**stated), points, Scheme(), Task())]
     entries += find_best(points, Scheme(), Task(), **stated).entries
     assert {(entry.best.method.scale, entry.best.method.angles) for entry in entries} == {(*stated.values(),)}
+
+
+def test_find_best_calls_a_tie_a_tie_and_noise_noise():
+    ranking = find_best(drawn(lambda xyz: 0, 60, 7, noise=1), Scheme(), Task())
+    assert "next to nothing" in ranking.reason and " tie " in ranking.reason
+
+
+def test_a_large_sets_finalists_have_the_scores_that_validation_gives():
+    points, leaders = drawn(franke, 3100, 8, noise=0.05), []
+    ranking = find_best(points, Scheme(), Task(), on_leader=leaders.append)
+    assert ranking.entries[0].best.rmse == pytest.approx(0.05, rel=0.1)
+    for entry in ranking.entries:
+        assert entry.best.rmse == pytest.approx(
+            cross_validate(entry.best.method, points, Scheme(), Task()).rmse
+        )
+    assert "Nearest" in " ".join(note.facts["method"] for note in ranking.left_out)
+    errors = [trial.rmse for trial in leaders]
+    assert len(errors) > 1 and errors == sorted(errors, reverse=True)

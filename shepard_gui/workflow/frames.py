@@ -41,7 +41,7 @@ class Frames:
             raise DataError(Note("no-times", text, fix=Setting("time")))
         self._model = model
         self.moments: list[float] = model.steps.tolist()
-        self.appearance = steady_appearance(model)
+        self.appearance = steady_appearance(model, in_steps=True)
 
     def model(self, moment: float, task: Task) -> Model:
         return prepare(self._model.project.at(moment), self._model.source_points, task, self._model)
@@ -81,7 +81,7 @@ def period_of(model: Model) -> str:
     return f"{first} to {last}, UTC" if labels.dates else labels.time
 
 
-def steady_appearance(model: Model) -> Appearance:
+def steady_appearance(model: Model, in_steps: bool = False) -> Appearance:
     """The project's appearance, with the colour range that its quantity or all its moments call for."""
     look, quantity = model.project.appearance, model.project.quantity
     if look.colour_range is None and not look.log_colours:
@@ -90,7 +90,7 @@ def steady_appearance(model: Model) -> Appearance:
         if quantity.field == "value" and quantity.period:
             start = Circle.of(model.fit.points.values, quantity.period).start
             return replace(look, colour_range=(start, start + quantity.period), log_colours=False)
-    return look if model.points.times is None else _over_all_times(model)
+    return look if model.points.times is None and not in_steps else _over_all_times(model)
 
 
 def _over_all_times(model: Model) -> Appearance:

@@ -22,7 +22,7 @@ from shepard_gui.ui.dialogs.export_choice import OUTPUTS
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 #: Long enough for a first compilation on a busy machine.
-PATIENCE = 180
+PATIENCE = 300
 
 
 def pixels_of(image):

@@ -31,7 +31,7 @@ def test_degrees_bring_the_panel_and_the_coasts(new_window, tmp_path):
     user.type("Work in", "EPSG:32631")
     assert user.controller.picture.volume.grid.lower[1] > 5e6 and user.project.method.radius is None
     user.type("Work in", "nowhere")
-    assert "no known reference system" in user.messages()[0]
+    assert "no known reference system" in user.complaints()[0].text()
     user.do("Undo")
     assert user.controller.picture.points.space.in_degrees
 

@@ -18,7 +18,7 @@ from ...model.ticks import format_number, rounded
 from ...model.times import format_duration
 from ...project.grid_choice import GridChoice
 from ...scene.scene import Overlay
-from ..widgets.controls import Fold, button, label, row
+from ..widgets.controls import Fold, button, column, label, row
 from ..widgets.number_list import NumberListField
 from ..widgets.numbers import NumberField
 from ..widgets.viewport import Handle
@@ -67,8 +67,10 @@ class GridPanel(Panel):
         self.body.addLayout(self._table())
         self.cubic, self.registration = self.form("grid", ("cubic",)), self.form("grid", ("registration",))
         self.add(row(self.drag, self.fit), self.resolution)
-        self.add(row(self._size_caption, self.cell_size, stretch=0), self.voxels)
-        self.add(self.cubic, Fold("Advanced", self.registration))
+        self._size_row, rarer = QWidget(), QWidget()
+        column(self._size_row, row(self._size_caption, self.cell_size, stretch=0))
+        self._advanced = column(rarer, self._size_row, self.cubic, self.registration)
+        self.add(self.voxels, Fold("Advanced", rarer))
         self._outline: object = None
 
     def refresh(self) -> None:
@@ -98,7 +100,7 @@ class GridPanel(Panel):
             unit = labels.axis_unit(axis) if labels else ""
             caption.setText("time" if is_time else "xyz"[axis] + f" ({unit})" * bool(unit))
         self._show_fineness(choice, grid, labels)
-        self.fit.setEnabled(choice != choice.with_box(None, None))
+        self.fit.setVisible(choice != choice.with_box(None, None))
         self._show_box(grid if self.drag.isChecked() else None)
 
     def edit(self, part: str, name: str, value: Any) -> None:
@@ -121,6 +123,12 @@ class GridPanel(Panel):
         self.cubic.setEnabled(choice.cell_size is None)
         unit = labels.axis_unit(0) if labels else ""
         self._size_caption.setText("Cell size" + f" ({unit})" * bool(unit))
+        # On the ground, people think in cells; a plain box needs only a resolution.
+        is_usual = bool(unit or choice.cell_size or (labels and labels.crs) or self.is_map)
+        if is_usual and self._size_row.parent() is not self:
+            self.body.insertWidget(self.body.indexOf(self.voxels), self._size_row)
+        elif not is_usual and self._size_row.parent() is self:
+            self._advanced.insertWidget(0, self._size_row)
         self.cell_size.set_text(choice.cell_size)
         self.cell_size.setPlaceholderText("Auto")
         self.voxels.setText(describe_voxels(grid, labels) if grid and labels else "")

@@ -58,7 +58,7 @@ class HistoryPanel(Panel):
         if place is None or result is None or not result.is_full or not len(result.model.steps):
             return
         model = result.model
-        if self._plotted != (subject := (model.project.series, tuple(place))):
+        if self._plotted != (subject := (model.project.series, result.loaded, tuple(place))):
             self._plotted = subject
 
             def trace(task: Task) -> workflow.PlaceHistory:

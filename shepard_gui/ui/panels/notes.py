@@ -21,7 +21,7 @@ MOST_BUTTONS = 3
 
 class NotesPanel(Panel):
     title = "Notes"
-    area = "left"
+    area = "right"
 
     def build(self) -> None:
         #: Doubts first.

@@ -10,6 +10,7 @@ from typing import Any
 from PySide6.QtWidgets import QBoxLayout, QLineEdit, QWidget
 
 from ...model.crs import crs_of, system_of
+from ...model.errors import ShepardError
 from ...model.parameters import parameters_of
 from ...model.points import Points
 from ...model.reference import Reference
@@ -57,7 +58,18 @@ class PlacePanel(Panel):
         tip = "Take the ground from the tops of the holes, and leave no value above it."
         self.collars = button("Collars", tip, partial(self._set_terrain, COLLARS))
         fields = (captioned(label(field.accessibleName()), field) for field in self.systems.values())
-        self.add(*fields, self.system, self.distance, self.switches, self._files, self.opacity, self.trouble)
+        self.complaint = label(role="complaint")
+        self.complaint.hide()
+        self.add(
+            *fields,
+            self.complaint,
+            self.system,
+            self.distance,
+            self.switches,
+            self._files,
+            self.opacity,
+            self.trouble,
+        )
         self.add(row(overlay, terrain, self.collars))
 
     def applies(self) -> bool:
@@ -129,6 +141,7 @@ class PlacePanel(Panel):
 
     def _start_over(self) -> None:
         self._is_asked_for = False
+        self.complaint.hide()
         self._checking.cancel()
 
     def _system_field(self, name: str) -> QLineEdit:
@@ -154,15 +167,17 @@ class PlacePanel(Panel):
                 if name != "distance":
                     controller.set_camera(None)
                 controller.computation.loaded = loaded
-                controller.edit(
-                    replace(
-                        controller.project,
-                        source=source,
-                    )
-                )
+                controller.edit(replace(controller.project, source=source))
 
         if source != before:
-            self._checking.submit(partial(Loaded.read, source), adopt)
+            self.complaint.hide()
+            self._checking.submit(partial(Loaded.read, source), adopt, self._complain)
+
+    def _complain(self, error: BaseException) -> None:
+        if not isinstance(error, ShepardError):
+            return self.controller.failed.emit(error)
+        self.complaint.setText(in_words(error))
+        self.complaint.show()
 
     def _switch(self, name: str, on: bool) -> None:
         others = {"mask_land": False, "mask_sea": False} if name.startswith("mask") else {}

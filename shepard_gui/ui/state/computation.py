@@ -24,7 +24,7 @@ REST_MILLISECONDS = 250
 PREVIEW_PATIENCE = 0.6
 #: Previews that take longer than this are made from fewer of the points.
 PREVIEW_SECONDS = 0.03
-FEWEST_DRAFT_POINTS = 1000
+FEWEST_DRAFT_POINTS = 500
 HURRIED_VOXELS = 24**3
 #: The volume, the one it replaces, its texture and the surfaces' working copy.
 COPIES_IN_MEMORY = 4

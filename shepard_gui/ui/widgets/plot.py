@@ -8,7 +8,6 @@ from collections.abc import Callable
 import numpy as np
 import pyqtgraph
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QToolButton
 
 from ...fields.planes import Axis
@@ -43,6 +42,7 @@ class Plot(pyqtgraph.PlotWidget):
         self._save = tool_button(f"Save {name}", tip, lambda: save_plot(self), "save")
         self._save.setParent(self)
         self._save.adjustSize()
+        self.getViewBox().sigResized.connect(self._place_saving)
         self.scene().sigPrepareForPaint.connect(self._offer_saving)
 
     def follow_theme(self) -> None:
@@ -59,11 +59,6 @@ class Plot(pyqtgraph.PlotWidget):
         # A title is centred only when its axis is resized.
         for side in SIDES:
             self.getAxis(side).resizeEvent()
-
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
-        super().resizeEvent(event)
-        if self._save is not None:
-            self._save.move(self.width() - self._save.width() - 2, 2)
 
     def chart(self) -> Chart:
         axes, ticks = [], []
@@ -99,6 +94,11 @@ class Plot(pyqtgraph.PlotWidget):
     def _filled(self) -> list[pyqtgraph.GraphicsObject]:
         items = (item for item in self.getPlotItem().listDataItems() if item.isVisible())
         return [item for item in items if (x := item.getData()[0]) is not None and len(x)]
+
+    def _place_saving(self) -> None:
+        """Within the axes, so that it covers no number."""
+        if self._save is not None:
+            self._save.move(round(self.getViewBox().sceneBoundingRect().right()) - self._save.width() - 2, 2)
 
     def _offer_saving(self) -> None:
         if self._save is not None and self._save.isHidden() == (filled := bool(self._filled())):

@@ -49,7 +49,7 @@ def test_masks_and_edges(new_window, tmp_path):
     )
     assert not user.find("Within distance", QCheckBox).isChecked() and not panel.distance.auto.isVisible()
     user.click("Within distance", QCheckBox)
-    assert not has_value(user).all()
+    assert user.project.mask.distance == "auto"
     user.type("Within distance", "0.05")
     assert np.array_equal(has_value(user), cKDTree(xyz).query(nodes)[0] <= 0.05)
     user.click("Within distance", QCheckBox)

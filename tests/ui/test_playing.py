@@ -27,13 +27,20 @@ def play(user, count):
     """The first `count` pictures that playing shows, by their moments."""
     seen, controller = {}, user.controller
 
-    def has_seen_enough():
-        if controller.is_current and controller.picture.volume is controller.result.volume:
+    def note():
+        if (
+            len(seen) < count
+            and controller.is_current
+            and controller.picture.volume is controller.result.volume
+        ):
             seen[user.project.time.moment] = controller.picture
-        return len(seen) == count
 
+    # By the signal: where drawing is slow, a picture and the next step arrive between two polls.
+    note()
+    controller.changed.connect(note)
     user.find("Play", QToolButton).click()
-    wait_until(has_seen_enough)
+    wait_until(lambda: len(seen) == count)
+    controller.changed.disconnect(note)
     user.click("Play", QToolButton)
     return seen
 

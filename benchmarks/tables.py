@@ -39,8 +39,11 @@ def write_tables(folder: Path, rows: int) -> None:
     well, top = np.arange(rows) // 200, np.arange(rows) % 200
     values = random.lognormal(1, 1, rows).round(2)
     analytes = random.choice(["Benzene", "Toluene", "Xylene", "Nitrate"], rows)
+    samples = np.char.add("S-", np.arange(rows).astype(str))
     tables = {
         "points": {"x": x[well], "y": y[well], "z": top, "zinc": values, "well": names[well]},
+        "samples": {"well": samples, "zinc": values},
+        "sample places": {"well": samples[::-1], "x": x[well], "y": y[well], "z": top},
         "results": {"well": names[well], "zinc": values},
         "long": {
             "well": names[well],
@@ -58,7 +61,7 @@ def compare(folder: Path) -> None:
     wells = str(folder / "wells.csv")
     places = pd.read_csv(wells)
 
-    def merged(frame: pd.DataFrame) -> pd.DataFrame:
+    def merged(frame: pd.DataFrame, places: pd.DataFrame = places) -> pd.DataFrame:
         keys = frame.well.str.strip().str.casefold()
         return frame.assign(well=keys).merge(places.assign(well=places.well.str.casefold()), on="well")
 
@@ -67,6 +70,11 @@ def compare(folder: Path) -> None:
             "points",
             {"where": ("zinc > 2", "well != W-7")},
             lambda f: f[(f.zinc > 2) & (f.well != "W-7")],
+        ),
+        "join two tables of that length": (
+            "samples",
+            {"join": str(folder / "sample places.csv")},
+            lambda f: merged(f, pd.read_csv(folder / "sample places.csv")),
         ),
         "join": ("results", {"join": wells}, merged),
         "join, one quantity, units, non-detects": (
@@ -77,7 +85,8 @@ def compare(folder: Path) -> None:
         "desurvey": ("assays", {"collars": wells}, merged),
         "desurvey and composite": ("assays", {"collars": wells, "composite": 5}, merged),
     }
-    print("| | Parsing, s | Preparing, s | Again, s | pandas: parsing, s | filter or merge alone, s |")
+    workflow.load(Source(str(folder / "points.csv")), Task())  # Compiles the parser.
+    print("| | Parsing, s | All to points, s | Again, s | pandas: parsing, s | filter or merge alone, s |")
     print("|---" * 6 + "|")
     for title, (name, settings, peer) in cases.items():
         source = Source(str(folder / f"{name}.csv"), preparation=Preparation(**settings))
@@ -88,7 +97,7 @@ def compare(folder: Path) -> None:
         )
         again = timed(workflow.load, narrower, Task())[1]
         frame, theirs = timed(pd.read_csv, source.path)
-        seconds = (parsing, whole - parsing, again, theirs, timed(peer, frame)[1])
+        seconds = (parsing, whole, again, theirs, timed(peer, frame)[1])
         print(f"| {title} |", *(f"{each:.2f} |" for each in seconds))
         del reading
 

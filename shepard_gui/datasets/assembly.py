@@ -11,6 +11,7 @@ from ..formats.input_file import AmbiguityError
 from ..formats.tables.blocks import side_by_side
 from ..formats.tables.interpreting import interpreted
 from ..formats.tables.intervals import with_mid_depth
+from ..formats.tables.position import known_position
 from ..formats.tables.table import Table
 from ..model.arrays import Array
 from ..model.errors import ParameterError
@@ -44,6 +45,20 @@ class Assembly:
         self.table, keys, unplaced = joined(self.table, other, name, on)
         self.keys += keys
         self.unplaced |= unplaced
+
+    def lacking_position(self, preparation: Preparation) -> Note | None:
+        """What would place a table of results or of intervals that was opened alone."""
+        table = self.table
+        if self.options.x or preparation.files or not table.named or known_position(table, self.options):
+            return None
+        if kind_of_table(table) == "intervals":
+            text = "These look like intervals along holes, which {fix} places."
+            return Note("needs-collars", text, doubt=True, fix=Setting("collars"))
+        if all(column.is_numeric for column in table.columns):
+            return None
+        return Note(
+            "needs-join", "If the coordinates are in another table, {fix} adds it.", fix=Setting("join")
+        )
 
 
 def assembled(table: Table, options: ReadOptions, preparation: Preparation, others: OtherTables) -> Assembly:

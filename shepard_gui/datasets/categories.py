@@ -6,7 +6,8 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
-from itertools import count, repeat
+from functools import cached_property
+from itertools import count
 
 import numpy as np
 
@@ -30,22 +31,30 @@ def folded(texts: Collection[str]) -> list[str]:
 
 
 class Categories:
-    """Numbers the distinct cells in the order that they first occur."""
+    """Numbers the distinct cells in the order that they first occur.
+
+    They are told apart by 64-bit hashes, since a dictionary of a million names takes seconds to fill.
+    """
 
     def __init__(self, cells: Sequence[str]) -> None:
-        first: dict[str, int] = {}
-        rows = np.fromiter(map(first.setdefault, cells, count()), np.int64, len(cells))
-        spellings, keys = list(first), folded(first)
-        self._codes = dict(zip(dict.fromkeys(keys), count()))
-        by_spelling = np.fromiter(map(self._codes.__getitem__, keys), np.int64, len(keys))
-        by_row = np.zeros(len(cells), np.int64)
-        by_row[np.fromiter(first.values(), np.int64, len(first))] = by_spelling
+        spellings, by_row = cells, np.arange(len(cells))
+        few = cells[:: 1 + len(cells) // MOST_COMPARED]
+        if 2 * len(set(few)) < len(few):
+            spelling = dict(zip(dict.fromkeys(cells), count()))
+            spellings, by_row = (
+                list(spelling),
+                np.fromiter(map(spelling.__getitem__, cells), np.int64, len(cells)),
+            )
+        self._spellings = spellings
+        self._hashes, first, places = np.unique(
+            _hashed(folded(spellings)), return_index=True, return_inverse=True
+        )
+        is_first = np.zeros(len(spellings), bool)
+        is_first[first] = True
+        #: The category of each of the rising hashes.
+        self._categories, self._first = (np.cumsum(is_first) - 1)[first], np.flatnonzero(is_first)
         #: Each row's category.
-        self.codes: Integers = by_row[rows]
-        #: Each category as it was first spelled.
-        self.labels = spellings
-        if len(self._codes) < len(spellings):
-            self.labels = [spellings[index] for index in np.unique(by_spelling, return_index=True)[1]]
+        self.codes: Integers = self._categories[places][by_row]
 
     @classmethod
     def of(cls, column: Column) -> Categories:
@@ -54,32 +63,47 @@ class Categories:
         return cls((column.words if is_text else column.typed()).tolist())  # type: ignore[union-attr]
 
     def __len__(self) -> int:
-        return len(self.labels)
+        return len(self._hashes)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """Each category as it was first spelled."""
+        return [self._spellings[index] for index in self._first.tolist()]
 
     @property
     def keys(self) -> list[str]:
-        return list(self._codes)
+        return folded(self.labels)
 
     @property
     def blank(self) -> int:
         """The category of empty cells, or -1."""
-        return self._codes.get("", -1)
+        return int(self._look_up(_hashed([""]))[0])
 
     def find(self, texts: Collection[str]) -> Integers:
         """The category of each text, or -1."""
         keys = folded(texts)
-        found = np.fromiter(map(self._codes.get, keys, repeat(-1)), np.int64, len(keys))
-        for index in np.flatnonzero(found < 0).tolist():
-            if whole := _WHOLE.fullmatch(keys[index]):
-                found[index] = self._codes.get(whole[1] if whole[2] else f"{whole[1]}.0", -1)
+        found = self._look_up(_hashed(keys))
+        wholes = {
+            i: whole for i in np.flatnonzero(found < 0).tolist() if (whole := _WHOLE.fullmatch(keys[i]))
+        }
+        found[list(wholes)] = self._look_up(_hashed([w[1] if w[2] else f"{w[1]}.0" for w in wholes.values()]))
         return found
 
     def rows_in(self, other: Categories) -> Integers:
         """Each row's category among the other's, or -1. Empty cells match nothing."""
-        found = other.find(self.labels)
+        found = np.empty(len(self), np.int64)
+        found[self._categories] = other._look_up(self._hashes)
+        missing = np.flatnonzero(found < 0)
+        found[missing] = other.find([self._spellings[index] for index in self._first[missing].tolist()])
         if self.blank >= 0:
             found[self.blank] = -1
         return found[self.codes]
+
+    def _look_up(self, hashes: Integers) -> Integers:
+        if not len(self):
+            return np.full(len(hashes), -1)
+        places = np.minimum(np.searchsorted(self._hashes, hashes), len(self) - 1)
+        return np.where(self._hashes[places] == hashes, self._categories[places], -1)
 
     def near_miss(self, text: str) -> str | None:
         """The category that may have been meant: the same but for punctuation or zeros, else a close one."""
@@ -95,6 +119,10 @@ class Categories:
         misses = ((text, self.near_miss(text)) for text in texts[:most])
         words = [f"{text[:60]!r}" + (f" (near {miss[:60]!r})" if miss else "") for text, miss in misses]
         return ", ".join(words) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def _hashed(keys: Sequence[str]) -> Integers:
+    return np.fromiter(map(hash, keys), np.int64, len(keys))
 
 
 def _squashed(text: str) -> str:

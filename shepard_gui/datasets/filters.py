@@ -54,7 +54,7 @@ class Cells:
     @cached_property
     def has_dates(self) -> bool:
         few = self.column.take(np.arange(0, len(self.column.numbers), 1 + len(self.numbers) // TRIAL_ROWS))
-        filled = few.typed() != ""
+        filled = np.array(few.texts(), object) != ""
         trials = (parse_times([few], order) for order in ("dmy", "mdy"))
         return bool(filled.any()) and any(
             times.dates and np.isfinite(times.values[filled]).mean() > 0.5 for times in trials

@@ -9,7 +9,6 @@ import numpy as np
 
 from ..formats.input_file import AmbiguityError
 from ..formats.tables.long_table import find_long_table, one_quantity
-from ..formats.tables.position import known_position
 from ..formats.tables.roles import guess_value
 from ..formats.tables.sentinels import clean_numbers
 from ..formats.tables.table import Column, Table
@@ -29,7 +28,7 @@ from .drill_holes.intervals import composited, faults, usual_length
 from .exclusions import excluded
 from .filters import filtered
 from .non_detects import estimates_in, find_non_detects, may_mark_non_detects, substituted
-from .other_tables import OtherTables, kind_of_table
+from .other_tables import OtherTables
 from .prepared import PreparedReading
 from .reading import Reading, read_table
 from .value_units import conversion
@@ -136,7 +135,7 @@ class Prepared:
         try:
             reading = read_table(self.table, self.options, task, like=like)
         except AmbiguityError as error:
-            if error.option in ("x", "y") and (hint := self._lacking_position()):
+            if error.option in ("x", "y") and (hint := self._assembly.lacking_position(self._preparation)):
                 error.args = (Note("no-position", "{cause}. {hint}", cause=message_of(error), hint=hint),)
             raise
         if self._changed is not None and self._changed != column_index(
@@ -145,7 +144,7 @@ class Prepared:
             # With its non-detects gone, another column may look more like the value.
             options = replace(self.options, value=spelled(self.table, self._changed))
             reading = read_table(self.table, options, task, like=like)
-        hint = self._lacking_position() if reading.doubts else None
+        hint = self._assembly.lacking_position(self._preparation) if reading.doubts else None
         return replace(
             reading, notes=(hint, *reading.notes) if hint else reading.notes, skipped=int(reading.skipped)
         )
@@ -177,25 +176,6 @@ class Prepared:
             text, name = "The value is {name!r}; {option} can choose {others}.", reading.options.value
             notes += (Note("other-values", text, name=name, option=Setting("value"), others=quoted(others)),)
         return replace(reading, value_columns=offered, notes=notes)
-
-    def _lacking_position(self) -> Note | None:
-        """What would place a table of results or of intervals that was opened alone."""
-        table = self._assembly.table
-        if (
-            self.options.x
-            or self._preparation.files
-            or not table.named
-            or known_position(table, self.options)
-        ):
-            return None
-        if kind_of_table(table) == "intervals":
-            text = "These look like intervals along holes, which {fix} places."
-            return Note("needs-collars", text, doubt=True, fix=Setting("collars"))
-        if all(column.is_numeric for column in table.columns):
-            return None
-        return Note(
-            "needs-join", "If the coordinates are in another table, {fix} adds it.", fix=Setting("join")
-        )
 
     def _find_value(self) -> int | None:
         table, hidden = self.table, self._assembly.descriptive

@@ -37,7 +37,7 @@ class Preparation(Settings):
         "Leave out the rows where all of these hold. May be repeated.",
     )
     join: tuple[str, ...] = _several(
-        "Join", "--join", "FILE", "Add this table's columns, such as the wells' coordinates.", "file"
+        "Add Tables", "--join", "FILE", "Add this table's columns, such as the wells' coordinates.", "file"
     )
     join_on: tuple[str, ...] = _several(
         "Join on",
@@ -71,9 +71,13 @@ class Preparation(Settings):
         "The limit of non-detects that state none: a column's name, or a number in the values' unit.",
     )
     collars: str | None = _file(
-        "Collars", "--collars", "Where each drill hole starts; the input then holds hole, from and to."
+        "Add Tables (collars)",
+        "--collars",
+        "Where each drill hole starts; the input then holds hole, from and to.",
     )
-    surveys: str | None = _file("Surveys", "--surveys", "The azimuth and dip at depths along each hole.")
+    surveys: str | None = _file(
+        "Add Tables (surveys)", "--surveys", "The azimuth and dip at depths along each hole."
+    )
     depth_from: str | None = _text("From", "--depth-from", "COL", "The column where each interval starts.")
     depth_to: str | None = _text("To", "--depth-to", "COL", "The column where each interval ends.")
     desurvey: str = parameter(

@@ -107,3 +107,13 @@ def test_a_point_is_left_out_and_stays_out_when_the_file_grows(new_window, tmp_p
     user.click("Reload", QPushButton)
     assert points_of(user).values.tolist() == [6.5, 1.5, 2.5, 3.5, 4.5] and user.project == before
     assert user.controller.is_current and not user.window.documents.reloading.is_due
+
+
+def test_non_detects_are_asked_about_when_they_first_turn_up(new_window, tmp_path):
+    user = new_window()
+    drop(user, saved(tmp_path, "t.csv", "x,y,zinc,lead|0,0,1.5,<1|5,1,2.5,4|2,7,3.1,9|6,6,0.2,<3"))
+    assert shown(user, ImportDialog) is None
+    user.choose("Value", "lead")
+    shown(user, ImportDialog).ok.click()
+    user.settle()
+    assert points_of(user).values.tolist() == [0.5, 4, 9, 1.5]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..model.arrays import Counts, Floats
+from ..model.arrays import Array, Counts, Floats
 from .chebyshev import HIGHEST_ORDER, NODES, lagrange
 from .jit import routine
 from .simd import DOUBLE_WIDTH, load, store
@@ -49,7 +49,7 @@ def expand(
 
 
 @routine
-def _basis(count: int, order: int, transposed: bool, basis: Floats) -> None:
+def _basis(count: int, order: int, transposed: bool, basis: Array) -> None:
     if order < count:
         lagrange(count, order, transposed, basis)
     else:

@@ -23,7 +23,8 @@ def tabulate(function: Callable[[Floats], Floats]) -> Floats:
     pieces, nodes = 2**PIECE_BITS, np.polynomial.chebyshev.chebpts1(TERMS)
     mantissas = 1 + (np.arange(pieces)[:, None] + (nodes + 1) / 2) / pieces
     places = np.multiply.outer(2.0 ** np.arange(LOWEST_OCTAVE, HIGHEST_OCTAVE), mantissas)
-    return np.linalg.solve(np.vander(nodes), function(places.reshape(-1, TERMS)).T).T.ravel()
+    coefficients = np.linalg.solve(np.vander(nodes), function(places.reshape(-1, TERMS)).T)
+    return np.asarray(coefficients.T.ravel(), np.float64)
 
 
 @fast_routine

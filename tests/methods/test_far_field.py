@@ -80,8 +80,9 @@ def test_the_variance(layout, method, count):
     ],
     ids=["slice", "line", "far beyond"],
 )
-def test_odd_grids(grid):
-    xyz = scattered(2100, 3)
+@pytest.mark.parametrize("dimensions", [2, 3])
+def test_odd_grids(grid, dimensions):
+    xyz = scattered(2100, dimensions)
     field = METHODS["exponential"].fit(Points(xyz, wave(xyz)))
     for part in (field, field.variance()):
         assert sample(part, grid, Task()).values.ravel() == pytest.approx(

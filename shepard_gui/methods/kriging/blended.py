@@ -16,15 +16,19 @@ from ..radial.stand_ins import stand_ins
 from ..sites import Sites
 from .blended_variance import BlendedVariance
 
-#: By dimensions. The variance costs a patch's size squared at each position, and depends less on far points.
-ESTIMATE = {2: Layout(48, 128, 0.2), 3: Layout(96, 192, 0.2)}
+#: By dimensions. Far points matter more to a smooth field, and less to the variance, which costs a patch's
+#: size squared at each position.
+ROUGH = {2: Layout(48, 128, 0.2), 3: Layout(96, 192, 0.2)}
+SMOOTH = {2: Layout(48, 160, 0.2), 3: Layout(96, 256, 0.2)}
 VARIANCE = {2: Layout(24, 64, 0.15), 3: Layout(40, 96, 0.1)}
 
 
 class BlendedKriging(BlendedSums):
     def __init__(self, sites: Sites, covariance: Radial, drift: bool, smooth: bool) -> None:
         rows = grouped(sites, covariance, smooth)
-        super().__init__(Patches(sites, ESTIMATE[sites.dimensions], rows), covariance, int(drift))
+        super().__init__(
+            Patches(sites, (SMOOTH if smooth else ROUGH)[sites.dimensions], rows), covariance, int(drift)
+        )
         self._drift = drift
 
     def leave_one_out(self, sites: Integers, task: Task) -> Floats:

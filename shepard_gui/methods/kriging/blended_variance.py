@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...model.arrays import Counts, Floats, Integers, Singles
+from ...model.arrays import Array, Counts, Floats, Singles
 from ...model.field import Bricks, Lattice
 from ...model.task import Task
 from ...numerics.jit import kernel
@@ -46,7 +46,7 @@ class BlendedVariance(Interpolant):
 
 
 @kernel
-def _at_positions(system: System, rows: Floats, nodes: Integers, shares: Shares, columns: Floats) -> None:
+def _at_positions(system: System, rows: Floats, nodes: Array, shares: Shares, columns: Floats) -> None:
     """From the rows x, y and z of `columns` into the fourth. Each store spills into what comes afterwards."""
     for i in range(len(nodes)):
         factorise(system, rows, nodes[i])

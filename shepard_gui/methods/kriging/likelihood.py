@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ...model.arrays import Floats, Triple
 from ...model.points import Points
@@ -67,10 +68,9 @@ def likeliest_models(points: Points, start: Kriging, task: Task) -> list[Likelih
     )
     fits = task.run(lambda: _fits(points, blank, SHAPES[1:], task.silent(), True))
     # The familiar name, where it is the same model.
-    plain = {"variogram": "exponential", "smoothness": None}
+    exponential = partial(replace, variogram="exponential", smoothness=None)
     return [
-        replace(fit, method=replace(fit.method, **plain)) if fit.method.smoothness == 0.5 else fit
-        for fit in fits
+        replace(fit, method=exponential(fit.method)) if fit.method.smoothness == 0.5 else fit for fit in fits
     ]
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Floats, Integers
+from ...model.arrays import Array, Floats
 from ...numerics.jit import fast_routine, routine
 from ...numerics.simd import DOUBLE_WIDTH, Simd, aligned, load_block, store_block
 from ..radial.functions import Radial, apply_radial
@@ -18,12 +18,12 @@ from ..radial.patches import ERROR
 
 
 class System(NamedTuple):
-    """Of `count` points, padded with ones that do not count to a multiple of `DOUBLE_WIDTH`."""
+    """Of so many `points`, padded with ones that do not count to a multiple of `DOUBLE_WIDTH`."""
 
     covariance: Radial
     peak: float
     drift: bool
-    count: int
+    points: int
     centres: Floats
     #: The lower Cholesky factor, flat and with its diagonal inverted. The first point's entries are zeros.
     factor: Floats
@@ -46,7 +46,7 @@ def new_system(covariance: Radial, count: int, drift: bool, factor: Floats | Non
 
 
 @fast_routine
-def factorise(system: System, rows: Floats, nodes: Integers) -> None:
+def factorise(system: System, rows: Floats, nodes: Array) -> None:
     size, centres, factor, to_first = len(nodes), system.centres, system.factor, system.to_first
     blocks = size // DOUBLE_WIDTH
     for i in range(size):

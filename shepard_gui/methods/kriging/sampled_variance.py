@@ -68,7 +68,7 @@ class Near(NamedTuple):
 def fill_with_variance(
     system: System,
     rows: Floats,
-    nodes: Integers,
+    nodes: Array,
     coverage: Coverage,
     lattice: Lattice,
     start: Counts,
@@ -77,8 +77,15 @@ def fill_with_variance(
 ) -> None:
     """Patch i of the coverage has the points `rows[nodes[i]]`; with no nodes, those that the system holds."""
     size, width, totals = len(system.to_first), DOUBLE_WIDTH, np.zeros((3, out.size))
-    shapes = (width, width), width, (width + 1, MOST_TARGETS + width), (width + 1, LARGEST_BOX + width)
-    near = Near(np.empty(width, np.int64), np.empty(size), aligned(size), *map(np.empty, shapes))
+    shapes: tuple[tuple[int, ...], ...] = (
+        (width, width),
+        (width,),
+        (width + 1, MOST_TARGETS + width),
+        (width + 1, LARGEST_BOX + width),
+    )
+    near = Near(
+        np.empty(width, np.int64), np.empty(size), aligned(size), *(np.empty(shape) for shape in shapes)
+    )
     _add_patches(system, rows, nodes, coverage, brick_of(lattice, start, out.shape), near, totals, task.stop)
     task.check()
     np.maximum(totals[1] / totals[2], 0, out=out.reshape(-1))
@@ -88,7 +95,7 @@ def fill_with_variance(
 def _add_patches(
     system: System,
     rows: Floats,
-    nodes: Integers,
+    nodes: Array,
     coverage: Coverage,
     brick: Brick,
     near: Near,
@@ -99,7 +106,7 @@ def _add_patches(
         if nodes.shape[1]:
             factorise(system, rows, nodes[i])
         find_slopes(system)
-        span, region, top = span_of(coverage, i, brick), coverage.regions[i], np.int64(1)
+        span, region, top = span_of(coverage, i, brick), coverage.regions[i], 1
         while top and not stop[0]:
             top -= 1
             box = box_at(brick, top)
@@ -114,14 +121,14 @@ def _add_box(system: System, brick: Brick, box: Box, near: Near, out: Floats) ->
     centres, nodes, values = system.centres, size_of(box.counts), near.samples[0]
     measure_gaps(brick, box, centres[0], centres[1], centres[2], near.gaps2)
     for edges in NEAR:
-        count, gap = _list_near(near, system.count, edges * largest(box.edges))
+        count, gap = _list_near(near, system.points, edges * largest(box.edges))
         if count <= DOUBLE_WIDTH:
             break
     orders = orders_for(box, gap, GAIN)
     sampled = count <= (DOUBLE_WIDTH if nodes <= LARGEST_BOX else 0) and 1.8 * size_of(orders) < nodes
     for in_full in range(1 - sampled, 1 + is_leaf(box)):
         if in_full:
-            orders, count = box.counts, np.int64(0)
+            orders, count = box.counts, 0
         rise = _sample(system, brick, place_targets(brick, box, orders), near, count)
         if in_full or _error(system, box, orders, gap, near, count) <= TOLERANCES[min(count, 1)] * rise:
             if count:
@@ -135,7 +142,7 @@ def _add_box(system: System, brick: Brick, box: Box, near: Near, out: Floats) ->
 @routine
 def _list_near(near: Near, points: int, reach: float) -> tuple[int, float]:
     """Their number, and the gap to the nearest of the others."""
-    count, gap2 = np.int64(0), np.inf
+    count, gap2 = 0, np.inf
     for i in range(points):
         if near.gaps2[i] > reach * reach:
             gap2 = min(gap2, near.gaps2[i])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Counts, Floats, Integers, Singles
+from ...model.arrays import Array, Counts, Floats, Integers, Singles
 from ...model.field import Lattice
 from ...numerics.jit import fast_routine, kernel, routine
 from ...numerics.vectors import plus_times, row_of
@@ -32,6 +32,8 @@ class Coverage(NamedTuple):
         inverse = np.linalg.pinv(lattice.steps * (counts > 1)[:, None])
         middles = np.einsum("pa,ab->pb", regions[:, :3] - lattice.origin, inverse)
         reaches = np.einsum("pa,ab->pb", regions[:, 3:], np.abs(inverse)) + 1e-6
+        # For 2D data, steps along z go nowhere.
+        reaches[:, ~lattice.steps.any(axis=1)] = np.inf
         ends = np.ceil(middles - reaches).clip(0, counts), (np.floor(middles + reaches) + 1).clip(0, counts)
         return cls(np.arange(len(regions)), regions, fade, np.hstack(ends).astype(np.int64))
 
@@ -65,7 +67,7 @@ class Sums(NamedTuple):
 
     radial: Radial
     rows: Floats
-    nodes: Integers
+    nodes: Array
     weights: Floats
     powers: Integers
     frames: Floats
@@ -96,9 +98,9 @@ def _add_sums(sums: Sums, coverage: Coverage, brick: Brick, sources: Sources, to
 @routine
 def span_of(coverage: Coverage, i: int, brick: Brick) -> Box:
     """The i-th patch's nodes, as the only box on the brick's stack."""
-    span, zero = coverage.spans[i], np.int64(0)
+    span = coverage.spans[i]
     counts = span[3] - span[0], span[4] - span[1], span[5] - span[2]
-    return box_at(brick, push(brick, zero, (span[0], span[1], span[2]), counts, (zero, zero, zero)) - 1)
+    return box_at(brick, push(brick, 0, (span[0], span[1], span[2]), counts, (0, 0, 0)) - 1)
 
 
 @fast_routine

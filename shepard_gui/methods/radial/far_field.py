@@ -77,8 +77,8 @@ def add_sum(
     out: Floats,
 ) -> None:
     """Add the listed sources and a polynomial to a box of the flat `out`, at least within `region`."""
-    lists, far, gaps2, zero = sources.lists, sources.far, sources.gaps2, np.int64(0)
-    top = push(brick, zero, span.first, span.counts, (zero, len(gaps2), zero))
+    lists, far, gaps2 = sources.lists, sources.far, sources.gaps2
+    top = push(brick, 0, span.first, span.counts, (0, len(gaps2), 0))
     _add_polynomial(polynomial, brick, span, out)
     while top:
         top -= 1
@@ -93,7 +93,7 @@ def add_sum(
         measure_gaps(brick, box, lists[0, start:end], lists[1, start:end], lists[2, start:end], gaps2)
         if radial.kind == SPHERICAL:
             _mark_by_range(1 / radial.epsilon, box, lists, start, end, gaps2)
-        reach2, gap2, near_end, far_count = (FAR * largest(box.edges)) ** 2, np.inf, end, zero
+        reach2, gap2, near_end, far_count = (FAR * largest(box.edges)) ** 2, np.inf, end, 0
         for i in range(end - start):
             for row in range(4):
                 far[row, far_count] = lists[row, near_end] = lists[row, start + i]
@@ -148,7 +148,7 @@ def _add_far(
             sources.gains[depth] = min(sources.gains[depth], FIRST_GAIN)
             return False
         tried = place_targets(brick, box, orders)
-        _sum(radial, sources.far, np.int64(0), count, sources.kernels, brick, tried)
+        _sum(radial, sources.far, 0, count, sources.kernels, brick, tried)
         error = sampling_error(brick.values, box, orders, gap)
         excess = np.log(error / tolerance + 1e-9)
         if error <= tolerance:

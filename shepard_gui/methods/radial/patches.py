@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Floats, Integers
+from ...model.arrays import Array, Floats, Integers
 from ...model.field import Lattice
 from ...spatial.octree import Octree, build_octree
 from ..sites import Sites
@@ -53,7 +53,7 @@ class Patches:
         self.nodes = np.empty((len(self._leaves), layout.size), np.int32)
         self._known = np.zeros(len(self._leaves), bool)
 
-    def chosen(self, patches: Integers) -> Integers:
+    def chosen(self, patches: Integers) -> Array:
         if len(missing := patches[~self._known[patches]]):
             cells, size = self._leaves[missing], self.nodes.shape[1]
             self.nodes[missing] = patch_nodes(self.tree, self.rows, self._cells, cells, size)

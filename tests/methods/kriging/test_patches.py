@@ -1,6 +1,8 @@
 """Kriging of large sets, against one system over all the points."""
 
+import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ from scipy.spatial.distance import cdist
 from shepard_gui.methods.kriging import Kriging
 from shepard_gui.model.points import Points
 from shepard_gui.model.task import Task
+from shepard_gui.project.storage import load_project
 from tests.methods.kriging.textbook import drift_terms, gamma
 from tests.methods.layouts import boreholes, noise, scattered, wave
 
@@ -65,3 +68,9 @@ def test_the_nearest_neighbourhood_ignores_all_but_forty_points():
     far, method = cdist(probe, xyz)[0].argsort().argsort() >= 40, replace(METHOD, neighbourhood="nearest")
     one, other = (method.fit(Points(xyz, wave(xyz) + lift * far)).predict(probe) for lift in (0, 1000))
     assert one == other
+
+
+def test_a_project_of_format_1_keeps_the_nearest_neighbourhood(tmp_path):
+    stored = json.loads((Path(__file__).parents[2] / "project/version_1.shepard").read_text(encoding="utf-8"))
+    (tmp_path / "old.shepard").write_text(json.dumps(stored | {"method": {"name": "kriging"}}))
+    assert load_project(tmp_path / "old.shepard").method == Kriging(neighbourhood="nearest")

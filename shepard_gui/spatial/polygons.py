@@ -77,8 +77,8 @@ def lines_within(lines: Iterable[Floats], source: str | None, box: Space) -> lis
     if not pieces:
         return []
     owners = np.repeat(np.arange(len(pieces)), [len(piece) for piece in pieces])
-    whole = shapely.multilinestrings(shapely.linestrings(np.concatenate(pieces), indices=owners))
-    return _clipped(_each_turn(whole, box), box)
+    lines = shapely.multilinestrings(shapely.linestrings(np.concatenate(pieces), indices=owners))
+    return _clipped(_each_turn(lines, box), box)
 
 
 def _unbroken(line: Floats, source: str | None, box: Space) -> list[Floats]:

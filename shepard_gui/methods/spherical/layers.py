@@ -35,10 +35,10 @@ class _Layer:
         """Beyond its own points, a layer keeps the values that it has at their top or bottom."""
         return directions * np.exp(np.clip(heights - self.middle, *self.metric.shell))[:, None]
 
-    def sites(self, whole: Sites) -> Sites:
-        counts, xyz = whole.counts[self.members], self.placed(*_parted(whole.xyz[self.members], whole.metric))
+    def sites(self, every: Sites) -> Sites:
+        counts, xyz = every.counts[self.members], self.placed(*_parted(every.xyz[self.members], every.metric))
         site_of = np.repeat(np.arange(len(counts)), counts.astype(np.int64))
-        return Sites(xyz, whole.values[self.members], counts, site_of, 3, 4 * whole.tolerance, self.metric)
+        return Sites(xyz, every.values[self.members], counts, site_of, 3, 4 * every.tolerance, self.metric)
 
 
 def _parted(xyz: Floats, metric: Metric) -> tuple[Floats, Floats]:

@@ -9,7 +9,7 @@ from ..formats.input_file import AmbiguityError, InputFile
 from ..formats.readers.dispatch import naming, open_table
 from ..formats.tables.interpreting import interpreted
 from ..formats.tables.intervals import with_mid_depth
-from ..formats.tables.long_table import LongTable, find_long_table
+from ..formats.tables.long_table import LongTable
 from ..formats.tables.places import count_repeats
 from ..formats.tables.roles import Roles
 from ..formats.tables.selection import Selection, options_of
@@ -27,7 +27,6 @@ __all__ = [
     "AmbiguityError",
     "Preview",
     "Reading",
-    "find_long_table",
     "preview_file",
     "read_file",
     "read_table",

@@ -259,6 +259,14 @@ def test_a_table_to_be_joined_needs_no_numbers():
         assert table.names[0] == "well" and table.columns[0].texts() == [line[0] for line in text.split()[1:]]
 
 
+@pytest.mark.parametrize(
+    "header", ["x,y,Cu%,Zn%,Pb%", "Well,Depth,A (ug/L),B (ug/L),C (ug/L)", "a,b,Cu%,Zn%,Pb%"]
+)
+def test_names_with_units_are_no_row_of_units(header):
+    table = parse_table(f"{header}\n1,2,<1,12,3\n2,5,<1,ND,4\n3,7,<1,40,5\n", ReadOptions(), Task())
+    assert (table.names, len(table)) == (tuple(header.split(",")), 3)
+
+
 def test_a_guessed_layout_is_not_kept(read):
     text = csv(x=X, y=Y, grade=V)
     options = read(text).options
@@ -292,3 +300,48 @@ def test_no_false_alarm_on_real_data(real_data, folder):
     without_values = ("franke_nodes_100.csv", "de_borders.txt")
     files = [file for file in (real_data / folder).iterdir() if file.name not in without_values]
     assert {file.name: codes(read_file(file)) for file in files} == {file.name: [] for file in files}
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "place"),
+    [
+        ("lat_deg,lon_deg,lat_min,lon_min,t", "46,14,30,15,{}", [14.25, 46.5]),
+        ("Lat,Min,Long,Min,t", "46,30,14,15,{}", [14.25, 46.5]),
+        ("lat,lon,t", "-46 30 00,14:15:00,{}", [14.25, -46.5]),
+        ("lat,lon,lat_hem,lon_hem,t", "46.5,14.25,S,W,{}", [-14.25, -46.5]),
+        ("t,lat,lon,wind", "{},46.5,14.25,W", [14.25, 46.5]),
+        ("lat_max,lat_min,lat,lon,t", "47,46,46.5,14.25,{}", [14.25, 46.5]),
+    ],
+)
+def test_angles_in_parts(read, header, row, place):
+    points = read("\n".join([header, *map(row.format, V)])).points
+    assert (points.xyz[0, :2].tolist(), points.labels.value) == (place, "t")
+
+
+def test_short_parts_of_a_date_and_unix_times_are_not_the_value(read):
+    day, seconds = RANDOM.integers(13, 29, 24), 1_721_000_000 + RANDOM.integers(0, 10**6, 24)
+    assert (
+        read(csv(YY=[24] * 24, MM=[7] * 24, DD=day, x=X, y=Y, aaa=seconds, Mn=V)).points.labels.value == "Mn"
+    )
+
+
+def test_a_height_in_another_unit_and_a_grids_indices_make_no_third_axis(read):
+    assert read(csv(x=X, y=Y, z=V, height_ft=(V / 0.3048).round(2))).choice == "x = x, y = y, value = z (2D)"
+    reading = read(csv(x=X, y=Y, z=V, aaa=np.arange(24) % 8, bbb=np.arange(24) // 8))
+    assert (reading.choice, codes(reading)) == ("x = x, y = y, value = z (2D)", ["only-counters-follow"])
+
+
+def test_a_choice_between_two_heights_is_a_doubt(read):
+    text = csv(x=X, y=Y, elevation=V, depth=W)
+    [doubt] = read(text).doubts
+    assert with_answer(read, text, doubt, "depth, in 2D").points.values.tolist() == W.tolist()
+    assert read(csv(x=HX, y=HY, elevation=-LEVELS, time=V), time="auto").points.dimensions == 3
+
+
+def test_results_and_intervals_are_no_positions(read):
+    with pytest.raises(AmbiguityError, match="add the table of positions"):
+        read(csv(well=[*"ABCD"] * 6, SampleDate=40_000 + LEVELS, Result=V))
+    with pytest.raises(AmbiguityError, match="collars"):
+        read(
+            csv(hole=np.repeat([*"ABCDEF"], 4), a=np.tile([0, 2, 6, 7], 6), b=np.tile([2, 6, 7, 9], 6), cu=V)
+        )

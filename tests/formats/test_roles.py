@@ -78,7 +78,7 @@ def test_named_columns(read):
 
 def test_a_coordinate_that_is_not_numeric_is_not_replaced_by_another_column(read):
     with pytest.raises(AmbiguityError, match="'lon'"):
-        read("lon,lat,a,b,c\n13d20m,45.1,1,2,3\n13d40m,45.2,4,5,6\n")
+        read("lon,lat,a,b,c\neast 13,45.1,1,2,3\neast 14,45.2,4,5,6\n")
 
 
 @pytest.mark.parametrize(

@@ -244,5 +244,5 @@ EXPORTS = {
         "Lot:,A17\nWafer:,3\n\nSite #,Die X (mm),Die Y (mm),Thickness (A),GOF",
         "{n},{x},{y},{v},0.99{n}",
     ),
-    "logger with the clock first": Export(PLOTS, "", "17210{id}0 {x} {y} {v}", doubts=("position-by-order",)),
+    "logger with the clock first": Export(PLOTS, "", "17210{id}0 {x} {y} {v}"),
 }

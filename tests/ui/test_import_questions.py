@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from shepard_gui.model.read_options import ReadOptions
 from shepard_gui.project.document import Source
+from shepard_gui.project.parts import with_keywords
 from shepard_gui.ui.dialogs.import_dialog import ImportDialog
 from shepard_gui.ui.state.jobs import Job
 from tests.ui.driver import wait_until
@@ -87,3 +88,14 @@ def test_the_plan_of_many_points_keeps_the_stray_one(asked, tmp_path):
     assert len(dialog.plan.points) < 2100 and dialog.plan.points.bounds[1][0] == 91000
     press(dialog, "Leave them out")
     assert dialog.plan.points.bounds[1][0] == 599 and "9,999 points" in dialog.summary.text()
+
+
+def test_another_table_undoes_what_was_guessed_without_it(asked, tmp_path):
+    (tmp_path / "results.csv").write_text("well,a,b,result\nA,1,2,5.5\nB,4,3,6.5\n")
+    (tmp_path / "wells.csv").write_text("well,x,y\nA,10,20\nB,30,40\n")
+    dialog = asked(tmp_path / "results.csv")
+    assert dialog.questions and dialog.source.options.x == "a"
+    dialog.edit(with_keywords(dialog.source, {"join": (str(tmp_path / "wells.csv"),)}))
+    dialog.settle()
+    assert not dialog.questions and dialog.plan.points.xyz[:, 0].tolist() == [10, 30]
+    assert dialog.controls["x"].currentText() == "x"

@@ -37,13 +37,13 @@ _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?.{0,99}\n', re.IGNORECASE)
 
 
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
-    text, _, note = read_text(source, options)
+    text, note = read_text(source, options)
     table = parse_table(text, options, task)
     table.notes += [note] if note else []
     return table
 
 
-def read_text(source: InputFile, options: ReadOptions) -> tuple[str, str, str | None]:
+def read_text(source: InputFile, options: ReadOptions) -> tuple[str, str | None]:
     require_within(source.size, "bytes of text")
     data = source.read(GLANCE_BYTES if source.glance else -1)
     if len(data) < source.size:
@@ -117,7 +117,7 @@ def _parse_rows(parser: RowParser, text: str, start: int, end: int, task: Task) 
         for at in range(start, end, PIECE_BYTES)
     )
     count, width = (
-        sum(np.count_nonzero(np.frombuffer(p, np.uint8) == ord("\n")) for p in pieces),
+        sum(int(np.count_nonzero(np.frombuffer(p, np.uint8) == ord("\n"))) for p in pieces),
         len(parser.decimals),
     )
     require_within(count, "points")

@@ -22,7 +22,9 @@ from .bookkeeping import (
     is_distinct,
     is_row_number,
     is_serial,
+    is_unix_time,
     is_whole,
+    parts_after_year,
 )
 from .dates import Times
 from .names import COORDINATES, is_label, kind_of, matches, mentions, words_of
@@ -111,7 +113,9 @@ class Assignment:
                 return True
             if any(mentions(name, kind) for kind in COORDINATES):
                 return self._is_other_coordinate(index)
-        if index in self._calendar or (numbers[0] > 1e7 and is_compact_date(numbers)):
+        if index in self._calendar or (
+            numbers[0] > 1e7 and (is_compact_date(numbers) or is_unix_time(numbers))
+        ):
             return True
         if not self.table.named and index < self.chosen.get("x", 0) and is_counter(numbers):
             return True
@@ -145,7 +149,7 @@ class Assignment:
 
     @cached_property
     def _calendar(self) -> tuple[int, ...]:
-        parts = calendar_columns(self.table.columns)
+        parts = calendar_columns(self.table.columns) or parts_after_year(self.table.columns)
         # Without names, x, y and z of a small lattice look the same, unless enough columns remain.
         return parts if self.table.named or len(self.numeric) - len(parts) >= 3 else ()
 

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from ...model.arrays import Floats
-from .names import words_of
-from .table import GUESS_ROWS, Column
+from .names import mentions, words_of
+from .table import GUESS_ROWS, Column, Table
 
 #: Fewer rows than this show no pattern.
 LEAST_ROWS = 6
+_STARTS = {"from", "top", "upper", "von", "oben"}
+_ENDS = {"to", "bottom", "bot", "base", "lower", "bis", "unten"}
+_YEAR_NAMES = {(name,) for name in ("yy", "yyyy", "yr", "year", "jahr", "annee", "ano")}
+_PART_NAME = re.compile(r"m[mo]?n?|mon(th|at)|d[dy]?|day|tag|h[hr]?|hour|mi|min|ss?|sec")
 _CLOCK_NAMES = (
     "h hh hr hour hours stunde heure hora",
     "m mi mm mn min minute minutes",
@@ -64,6 +69,16 @@ def is_counter(numbers: Floats) -> bool:
     return bool(len(rising) == len(steps) and even.mean() > 0.9)
 
 
+def is_index(numbers: Floats) -> bool:
+    """The column or the row of a grid, or one that never changes."""
+    steps = np.diff(head(numbers))
+    return (
+        is_whole(numbers)
+        and len(steps) >= LEAST_ROWS
+        and (is_counter(numbers) or bool(np.isin(steps, (0, 1)).all()))
+    )
+
+
 def is_small_code(numbers: Floats) -> bool:
     """A few small whole numbers again and again, as of a class or an instrument. Counts would reach 0."""
     first = head(numbers)
@@ -77,6 +92,27 @@ def is_compact_date(numbers: Floats) -> bool:
             days = head(numbers) // scale
             return is_whole(days // 100 % 100, 1, 12) and is_whole(days % 100, 1, 31)
     return False
+
+
+def is_unix_time(numbers: Floats) -> bool:
+    """Seconds or milliseconds since 1970, from the years 2001 to 2039, and within a few of them."""
+    first = head(numbers)
+    return any(
+        is_whole(first, 1e9 * scale, 2.2e9 * scale) and np.ptp(first) < 3e8 * scale for scale in (1, 1e3)
+    )
+
+
+def parts_after_year(columns: Sequence[Column]) -> tuple[int, ...]:
+    """A column named as a year, and the briefly named small whole numbers after it: YY MM DD hh."""
+    parts = [i for i, column in enumerate(columns) if words_of(column.name) in _YEAR_NAMES][:1]
+    while parts and parts[-1] + 1 < len(columns):
+        following = columns[parts[-1] + 1]
+        if not _PART_NAME.fullmatch(" ".join(words_of(following.name))) or not is_whole(
+            following.numbers, 0, 366
+        ):
+            break
+        parts.append(parts[-1] + 1)
+    return tuple(parts)
 
 
 def calendar_columns(columns: Sequence[Column]) -> tuple[int, ...]:
@@ -98,6 +134,29 @@ def calendar_columns(columns: Sequence[Column]) -> tuple[int, ...]:
     return ()
 
 
+def interval_columns(table: Table) -> tuple[int, int] | None:
+    """Two neighbouring columns, of which the second is larger, and mostly the next row's first."""
+    for index in range(len(table.columns) - 1):
+        first, second = table.columns[index : index + 2]
+        if not first.numbers[0] < second.numbers[0] or mentions(first.name, "time"):
+            continue
+        start, end = first.numbers[:GUESS_ROWS], second.numbers[:GUESS_ROWS]
+        if np.nanmin(start) < 0 or np.mean(start < end) < 0.9:
+            continue
+        is_named = _STARTS & set(words_of(first.name)) and _ENDS & set(words_of(second.name))
+        # Unlike a clock, depths start again.
+        is_chained = len(start) >= 6 and np.mean(end[:-1] == start[1:]) >= 0.5 and (np.diff(start) < 0).any()
+        if is_chained or (is_named and _says_only(first.name, _STARTS)):
+            return index, index + 1
+    return None
+
+
+def _says_only(name: str, words: set[str]) -> bool:
+    """As in "from" and "top_depth_cm", but not "top_temperature"."""
+    rest = " ".join(word for word in words_of(name) if word not in words)
+    return rest in ("", "m", "cm", "ft") or mentions(rest, "depth")
+
+
 def is_copy(numbers: Floats, of: Floats) -> bool:
     """The same numbers, perhaps rounded or with the other sign."""
     first, second = numbers[:GUESS_ROWS], of[:GUESS_ROWS]
@@ -108,7 +167,12 @@ def is_copy(numbers: Floats, of: Floats) -> bool:
     return bool(min(np.abs(first - second).max(), np.abs(first + second).max()) <= 1e-3 * np.ptp(second))
 
 
-def follows_from(numbers: Floats, x: Floats, y: Floats) -> bool:
+def is_rescaled(numbers: Floats, of: Floats) -> bool:
+    """The same heights in another unit or from another datum."""
+    return len(head(numbers)) >= LEAST_ROWS and follows_from(numbers, of, of, 0.002)
+
+
+def follows_from(numbers: Floats, x: Floats, y: Floats, tolerance: float = 0.05) -> bool:
     """Whether the numbers are a coordinate of the same places in another system."""
     rows = np.column_stack([x[:GUESS_ROWS], y[:GUESS_ROWS], numbers[:GUESS_ROWS]])
     rows = rows[(np.abs(rows) < 1e30).all(axis=1)]
@@ -116,4 +180,4 @@ def follows_from(numbers: Floats, x: Floats, y: Floats) -> bool:
         return True
     rows -= rows.mean(axis=0)
     misfit = rows[:, 2] - rows[:, :2] @ np.linalg.lstsq(rows[:, :2], rows[:, 2])[0]
-    return bool(np.std(misfit) <= 0.05 * np.std(rows[:, 2]))
+    return bool(np.std(misfit) <= tolerance * np.std(rows[:, 2]))

@@ -27,7 +27,7 @@ _DRESSED = re.compile(r"[$€£]?\s*(.*?\d)\s*[%°$€£]?")
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _ANGLE = re.compile(
     rf"([NSEW+-]?) ?{_PART}(?:(?: ?[°º˚] ?|[d:-]| )(?:{_PART}(?:(?: ?['′’´`m] ?|[:-]| )"
-    rf"(?:{_PART} ?(?:[\"″”s]|['′’´]{{2}})?)?)?)?)? ?([NSEW]?)"
+    rf"(?:{_PART} ?(?:[\"″”˝s]|['′’´]{{2}})?)?)?)?)? ?([NSEW]?)"
 )
 #: Without a degree sign or a side after its decimals or minutes, 10N and S1.2 are names, and 12:30 a time.
 _SURELY_AN_ANGLE = re.compile(r"[°º˚]|(\.\d+|\d[d: -]\d[\d.,:'m\"s -]*) ?[NSEW]$|^[NSEW] ?\d+[: ]\d")
@@ -108,7 +108,7 @@ def parse_number(cell: str, decimal: str = ".") -> float:
         return float(text.replace(",", "."))
     if grouped := _grouped(text):
         return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[4] or 0}")
-    return _degrees(cell.strip())
+    return parse_angle(cell) if _SURELY_AN_ANGLE.search(cell.strip()) else math.nan
 
 
 def decimal_evidence(cells: Iterable[str]) -> tuple[set[str], str | None]:
@@ -184,10 +184,10 @@ def _bare(cell: str) -> str:
     return dressed[1] if dressed else text
 
 
-def _degrees(text: str) -> float:
+def parse_angle(cell: str) -> float:
     """As in 45.5 N, 13°20'30"W and 33:36:56.5S."""
-    angle = _ANGLE.fullmatch(text)
-    if angle is None or (angle[1] and angle[5]) or not _SURELY_AN_ANGLE.search(text):
+    angle = _ANGLE.fullmatch(" ".join(cell.split()))
+    if angle is None or (angle[1] and angle[5]):
         return math.nan
     degrees, minutes, seconds = (float(part.replace(",", ".")) for part in angle.groups("0")[1:4])
     return (-1 if angle[1] + angle[5] in ("S", "W", "-") else 1) * (degrees + minutes / 60 + seconds / 3600)

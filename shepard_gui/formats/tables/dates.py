@@ -113,16 +113,16 @@ def _sum_of_clock(parts: Sequence[Floats]) -> Floats | float:
 
 def _midnights_of(year: Floats, month: Floats, day: Floats) -> Floats:
     valid = (year >= 1) & (year <= 9999) & (month >= 1) & (month < 13) & (day >= 1) & (day < 32)
-    year, month, day = (np.where(valid, part, 1).astype(np.int64) for part in (year, month, day))
-    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-    days = months.astype("datetime64[D]") + (day - 1)
+    years, months, days = (np.where(valid, part, 1).astype(np.int64) for part in (year, month, day))
+    months = ((years - 1970) * 12 + months - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (days - 1)
     return np.where(valid & (days < months + 1), days.astype(np.int64) * float(DAY), np.nan)
 
 
 def _seconds_of_day(column: Column) -> Floats:
     if not column.is_numeric:
         return _from_texts(column, None).values
-    numbers, high = column.numbers, np.nanmax(column.numbers)
+    numbers, high = column.numbers, float(np.nanmax(column.numbers))
     is_hours = not {"hour", "hours", "hr", "h", "hh"}.isdisjoint(words_of(column.name))
     if high < 1 and not is_hours:
         return np.round(numbers * DAY)

@@ -43,8 +43,8 @@ def looks_like_text(head: bytes) -> bool:
     return controls <= len(head) // 100 or marked_encoding(head) is not None
 
 
-def decode(data: bytes, encoding: str | None, expected: Iterable[str] = ()) -> tuple[str, str, str | None]:
-    """The text with plain line ends, its encoding, and a note if that is a guess.
+def decode(data: bytes, encoding: str | None, expected: Iterable[str] = ()) -> tuple[str, str | None]:
+    """The text with plain line ends, and a note if its encoding is a guess.
 
     Words that are `expected` in the text, such as columns that the user named, help to tell code pages apart.
     """
@@ -63,9 +63,7 @@ def decode(data: bytes, encoding: str | None, expected: Iterable[str] = ()) -> t
         chosen = _code_page(data, expected)
         text = _plain_text(data.removeprefix(codecs.BOM_UTF8), chosen, "replace")
         note = Note("code-page", _GUESSED, name=chosen, option=Setting("encoding"))
-        # Naming an encoding makes it strict, so one that lost a byte would not reproduce this read.
-        chosen = "" if "\ufffd" in text else chosen
-    return text.rstrip("\x1a"), chosen, note
+    return text.rstrip("\x1a"), note
 
 
 def _plain_text(data: bytes, encoding: str, errors: str) -> str:

@@ -11,12 +11,14 @@ from ...model.arrays import Array, Floats
 from ...model.notes import Answer, Note, Setting
 from ...model.read_options import ReadOptions
 from .bookkeeping import head, is_whole
-from .names import kind_of, kind_of_unit, mentions, words_of
+from .cells import parse_angle
+from .names import VERTICALS, kind_of, kind_of_unit, mentions, words_of
 from .position import known_position
 from .table import Column, Table
 
 DEGREE = "°"
 _SIDES = {"lat": ("n", "north", "s", "south"), "lon": ("e", "east", "w", "west")}
+_OTHER = {"lat": "lon", "lon": "lat"}
 _PARTS = (
     ("m", "min", "mins", "minute", "minutes", "minuten"),
     ("s", "sec", "secs", "second", "seconds", "sek"),
@@ -28,6 +30,7 @@ _LENGTHS = Answer("They are lengths", (Setting("degrees", "none"),))
 def with_whole_angles(table: Table, options: ReadOptions) -> Table:
     """The table with each angle in one column: with its minutes, seconds and side, and in decimal degrees."""
     table = replace(table, columns=list(table.columns), notes=list(table.notes))
+    _read_bare_angles(table)
     _add_minutes(table)
     _add_sides(table)
     if options.degrees not in ("none", "decimal") and (position := known_position(table, options)):
@@ -65,26 +68,33 @@ def impossible_degrees(x: Floats, y: Floats, names: tuple[str, str], spelled: tu
     return Note("not-degrees", "{x!r} and {y!r} are too large for degrees; read as lengths.", **facts)
 
 
+def _read_bare_angles(table: Table) -> None:
+    """Only under the name of an angle is -33 36 56.5 or 33:36.9 known to be one."""
+    for index, column in enumerate(table.columns):
+        if column.words is not None and any(mentions(column.name, kind) for kind in _SIDES):
+            rows, numbers = column.unreadable(), column.numbers.copy()
+            numbers[rows] = [parse_angle(cell) for cell in column.words[rows].tolist()]
+            if np.isfinite(numbers[rows]).any():
+                table.columns[index] = column.with_numbers(numbers)
+
+
 def _add_minutes(table: Table) -> None:
     columns = table.columns
-    for index, column in enumerate(columns[:-1]):
-        if not any(mentions(column.name, kind) for kind in _SIDES) or not is_whole(column.numbers, -360, 360):
+    for index, column in enumerate(columns):
+        kind = next((kind for kind in _SIDES if mentions(column.name, kind)), None)
+        # The minimum beside a maximum is no minutes.
+        if kind is None or column.auxiliary or not {"min", "max"}.isdisjoint(words_of(column.name)):
             continue
-        # A latitude's minimum is not its minutes.
-        if "max" in words_of(column.name):
+        if not is_whole(column.numbers, -360, 360):
             continue
         size, used = np.abs(column.numbers), []
-        for power, (part, names) in enumerate(zip(columns[index + 1 : index + 3], _PARTS, strict=False), 1):
-            is_named = not set(names).isdisjoint(words_of(part.name)) or part.name.strip("()")[-1:] in (
-                "'",
-                '"',
-            )
-            numbers = np.abs(head(part.numbers))
-            if not (is_named or part.name.startswith("column ")) or not len(numbers) or numbers.max() > 60:
+        for power, names in enumerate(_PARTS, 1):
+            part = _part_of(columns, index + power, kind, names)
+            if part is None:
                 break
-            size = size + np.abs(np.nan_to_num(part.numbers)) / 60**power
-            columns[index + power] = replace(part, auxiliary=True)
-            used.append(part)
+            size = size + np.abs(np.nan_to_num(columns[part].numbers)) / 60**power
+            columns[part] = replace(columns[part], auxiliary=True)
+            used.append(columns[part])
         if used:
             # Between 0° and −1°, the sign is on −0 or on the minutes.
             negative = np.signbit(column.numbers) | (used[0].numbers < 0)
@@ -95,8 +105,29 @@ def _add_minutes(table: Table) -> None:
             )
 
 
+def _part_of(columns: list[Column], beside: int, kind: str, names: tuple[str, ...]) -> int | None:
+    """An angle's minutes or seconds: named after it anywhere, or with a lesser name in their usual place."""
+    for index in sorted(range(len(columns)), key=lambda index: index != beside):
+        name = columns[index].name
+        is_named = not set(names).isdisjoint(words_of(name)) or name.strip("()").endswith(("'", '"'))
+        if index == beside and kind_of(name) not in VERTICALS and not mentions(name, _OTHER[kind]):
+            is_named = is_named or bool(re.fullmatch(r"column \d+", name))
+        else:
+            is_named = is_named and mentions(name, kind) and not set(names[1:]).isdisjoint(words_of(name))
+        if (
+            is_named
+            and not columns[index].auxiliary
+            and columns[index].is_numeric
+            and np.abs(head(columns[index].numbers)).max(initial=0) <= 60
+        ):
+            return index
+    return None
+
+
 def _add_sides(table: Table) -> None:
-    columns, found = table.columns, {}
+    columns = table.columns
+    # For each kind of angle, its column and that of its side.
+    found: dict[str, tuple[int, int]] = {}
     for index, column in enumerate(columns):
         if column.words is None or column.is_numeric or column.auxiliary:
             continue
@@ -115,7 +146,12 @@ def _add_sides(table: Table) -> None:
                     if mentions(c.name, kind) and c.is_numeric and not c.auxiliary
                 ]
                 found.setdefault(kind, ((named or far or near)[0], index))
-    if len(found) < 2 and not table.named:
+    # A lone column of W beside a longitude may be the wind's.
+    if len(found) == 1 and not all(
+        _names_side(columns[side].name, kind) for kind, (_, side) in found.items()
+    ):
+        return
+    if not found:
         return
     for kind, (angle, side) in found.items():
         negative = np.array([cell.lower() in _SIDES[kind][2:] for cell in columns[side].texts()])
@@ -130,6 +166,10 @@ def _add_sides(table: Table) -> None:
         for angle, _ in found.values():
             columns[angle] = replace(columns[angle], unit=DEGREE)
         table.position = (columns[found["lon"][0]].name, columns[found["lat"][0]].name)
+
+
+def _names_side(name: str, kind: str) -> bool:
+    return mentions(name, kind) or re.fullmatch(r"ns|ew|hem\w*", "".join(words_of(name))) is not None
 
 
 def _unpack(table: Table, position: tuple[int, int], stated: str | None) -> None:

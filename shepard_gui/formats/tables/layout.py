@@ -17,7 +17,8 @@ from .names import PAIRS, kind_of, mentions, names_a_place
 from .splitting import is_comment, split
 
 _UNIT = re.compile(
-    r"|[(\[].*|.*[/%°].*|-|[kcm]?m|ft|s|deg\w*|met(er|re)s?|feet|pp[mbt]|psu|dbar|hpa|utc", re.IGNORECASE
+    r"|[(\[].*|[^\s(\[]*[/%°].*|-|[kcm]?m|ft|s|deg\w*|met(er|re)s?|feet|pp[mbt]|psu|dbar|hpa|utc",
+    re.IGNORECASE,
 )
 #: A rule under the names, or the widths and types that RDB puts there.
 _RULE = re.compile(r"[-=_*+~ ]*|\d+[sdn]")
@@ -190,10 +191,11 @@ def _find_header(head: Sequence[str], start: int, body: _Body) -> Layout:
         if body.fits_line(names, head[index])
     ]
     for index, names in fitting:
-        is_placed = any(all(any(mentions(name, kind) for name in names) for kind in pair) for pair in PAIRS)
-        is_units = 2 * sum(bool(_UNIT.fullmatch(name)) for name in names if name) > sum(map(bool, names))
-        is_sure = names_a_place(names) or (is_placed and body.delimiter != " ")
-        if not is_units and (_side_by_side(names) or (is_sure and not is_comment(head[index]))):
+        # In a row of units, degrees_east is no name.
+        proper = ["" if _UNIT.fullmatch(name) and name.lower().startswith("deg") else name for name in names]
+        is_placed = any(all(any(mentions(name, kind) for name in proper) for kind in pair) for pair in PAIRS)
+        is_sure = names_a_place(proper) or (is_placed and body.delimiter != " ")
+        if _side_by_side(proper) or (is_sure and not is_comment(head[index])):
             return body.under(head, index, names)
     if listed := _listed_names(head[:start], body.width):
         return Layout(body.width, start, listed, None)
@@ -201,6 +203,8 @@ def _find_header(head: Sequence[str], start: int, body: _Body) -> Layout:
         filled = [name for name in names if name]
         prose = is_comment(head[index]) and body.delimiter == " "
         units = 2 * sum(bool(_UNIT.fullmatch(name) or _RULE.fullmatch(name)) for name in names) > len(names)
+        # The only line above the rows holds their names, whatever they look like.
+        units = units and len({index for index, _ in fitting}) > 1
         if not prose and not units and len(set(filled)) > 1 and any(c.isalpha() for c in "".join(filled)):
             return body.under(head, index, names)
     for index, spellings in above[:2]:

@@ -27,7 +27,7 @@ from .table import GUESS_ROWS, Column, Table
 MOST_QUANTITIES = 60
 _QUANTITY = re.compile(
     r"(param(eter|etre|etro)?|parm|analyte|constituent|determinand|variable|characteristic|pollutant|compound"
-    r"|substance|chemical|element|quantity|measurand|messgrosse|stoff)(name|label|code|cd|id|description)?"
+    r"|substance|chemical|element|quantity|measurand|messgro(ss|ß)e|stoff)(name|label|code|cd|id|description)?"
 )
 _UNIT_NAME = re.compile(r"units?|uom|einheit|unites?|unidad(es)?")
 _UNIT_CELL = re.compile(r"[a-zµμ]{1,4}/[a-z\d²³]{1,5}( .*)?|%|pp[mbt]|°[cf]|deg ?[cf]|ntu", re.IGNORECASE)
@@ -135,7 +135,7 @@ def _commonest_kind(
         return Setting("where", str(one_of(name, list(cells.values()))))
 
     answers = [Answer(kind, (only(kind),)) for kind in kinds[:MOST_QUANTITIES]]
-    answers += [Answer("All as one", (only(*kinds),))] * (len(kinds) <= MOST_ANSWERS)
+    answers += [Answer("All as one", (only(*kinds),))] * (len(kinds) <= MOST_QUANTITIES)
     rest = f" and {len(kinds) - MOST_ANSWERS} more" if len(kinds) > MOST_ANSWERS else ""
     facts = {"value": table.names[long.value], "count": len(kinds), "name": name, "first": kinds[0]}
     facts |= {"kinds": ", ".join(kinds[:MOST_ANSWERS]) + rest, "fix": only(kinds[1])}
@@ -250,4 +250,5 @@ def _differ_in_size(groups: list[Floats]) -> bool:
     """Whether some kind's values lie wholly apart from another's, and by a factor."""
     known = [group[np.isfinite(group)] for group in groups]
     spreads = np.array([np.quantile(np.abs(group), [0.1, 0.9]) for group in known if len(group) >= 3])
-    return len(spreads) > 1 and bool(spreads[:, 0].max() > 3 * spreads[:, 1].min() > 0)
+    factor = 1.5 if min(map(len, known)) >= 6 else 3
+    return len(spreads) > 1 and bool(spreads[:, 0].max() > factor * spreads[:, 1].min() > 0)

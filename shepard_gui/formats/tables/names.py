@@ -33,7 +33,7 @@ _KINDS = {
     "value": "value|values|val|v|results?|resultat|resultado",
     "id": "id|ids|fid|objectid|oid|idx|index|rownames?|rowid|row|no|nr|num|number|identification|unnamed|"
     "station|stn|stnnbr|site|hole|holeid|bhid|borehole|well|sample|sampno|castno|btlnbr|name|code|flag|qc|"
-    "record|recno|seq|column|col",
+    "record|recno|serial|line|seq|column|col",
 }
 _PATTERN = re.compile(
     "|".join(

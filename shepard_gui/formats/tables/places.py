@@ -62,7 +62,7 @@ def runs_down(x: Floats, y: Floats, z: Floats, least_slope: float) -> bool:
     """Whether most rows lie steeply below the one before, or most above, as along inclined holes."""
     dx, dy, dz = (np.diff(side) for side in _complete([side[:GUESS_ROWS] for side in (x, y, z)]))
     steep = dz[np.abs(dz) > least_slope * np.hypot(dx, dy)]
-    return len(dz) >= 10 and max(np.count_nonzero(steep > 0), np.count_nonzero(steep < 0)) > 0.75 * len(dz)
+    return len(dz) >= 10 and bool(max(np.sum(steep > 0), np.sum(steep < 0)) > 0.75 * len(dz))
 
 
 def is_surface(x: Floats, y: Floats, z: Floats) -> bool:

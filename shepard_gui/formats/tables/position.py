@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -10,11 +11,11 @@ from ...model.notes import Setting
 from ...model.read_options import ReadOptions
 from ..input_file import AmbiguityError, ambiguity
 from .assignment import Assignment, says
-from .bookkeeping import head, is_copy, is_counter
+from .bookkeeping import head, interval_columns, is_copy, is_counter
 from .names import PAIRS, kind_of, kind_of_unit, mentions
 from .table import Table
 
-_SETTINGS = {"x": Setting("x"), "y": Setting("y")}
+_SETTINGS: dict[str, Any] = {"x": Setting("x"), "y": Setting("y")}
 
 
 def known_position(table: Table, options: ReadOptions) -> tuple[int, int] | None:
@@ -80,13 +81,20 @@ def _choose_by_order(roles: Assignment) -> None:
         named = [i for i, n in enumerate(names) if (kind_of(n) in kinds and len(n) > 1) or says(n, role)]
         if role not in chosen and named and named[0] not in chosen.values():
             chosen[role] = named[0]
-    usable = roles.measured()
     missing = [role for role in "xy" if role not in chosen]
-    if len(usable) < len(missing):
-        role = missing[len(usable)]
-        raise ambiguity(
-            "no-position", "no column of numbers is left for {role}; name it with {option}", role, role=role
+    usable = [i for i in roles.measured() if not roles.table.named or _may_be_coordinate(names[i])]
+    if len(missing) == 2 and roles.table.named and interval_columns(roles.table) == tuple(usable[:2]):
+        text = (
+            "it holds intervals and no positions; add the holes' collars{collars:aside},"
+            " or name {option} and {y}"
         )
+        raise ambiguity("no-position", text, "x", collars=Setting("collars"), y=Setting("y"))
+    if len(usable) < len(missing):
+        role = missing[0]
+        text = (
+            "no column is left for {role}; name it with {option}, or add the table of positions{join:aside}"
+        )
+        raise ambiguity("no-position", text, role, role=role, join=Setting("join"))
     start = _likeliest_start(roles, usable) if len(missing) == 2 else 0
     chosen.update(zip(missing, usable[start:], strict=False))
     x, y = chosen["x"], chosen["y"]
@@ -108,6 +116,11 @@ def _choose_by_order(roles: Assignment) -> None:
         is_rising = bool((np.diff(head(roles.numbers(0))) >= 0).all()) or _differ_in_kind(roles, 0, x, y)
         text = "Column 1 was taken for ids; {fix} reads it as x."
         roles.note("first-column-ids", text, *answers * (not is_rising), fix=Setting("x", 1))
+
+
+def _may_be_coordinate(name: str) -> bool:
+    is_result = kind_of(name) == "value" and len(name) > 1
+    return not is_result and not mentions(name, "time")
 
 
 def _may_be_northing_first(roles: Assignment, x: int, y: int) -> bool:

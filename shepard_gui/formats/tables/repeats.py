@@ -16,7 +16,7 @@ SPARE_BITS = 4
 def count_by_hashing(coordinates: Sequence[Floats]) -> int:
     keys = np.zeros(len(coordinates[0]), np.uint64)
     for numbers in coordinates:
-        _mix_in(keys, np.require(numbers, np.float64, "CW").view(np.uint64))
+        _mix_in(keys, np.require(numbers, np.float64, ["C", "W"]).view(np.uint64))
     bits = len(keys).bit_length() + SPARE_BITS
     suspects = keys[: _gather_suspects(keys, np.zeros((2, 1 << (bits - 3)), np.uint8), 64 - bits)]
     suspects.sort()

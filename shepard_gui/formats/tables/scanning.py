@@ -47,7 +47,8 @@ class Scanner:
             return None
         if len(self._numbers) < count * width:
             self._numbers, self._codes = np.empty(2 * count * width), np.empty(2 * count * width, np.int32)
-        numbers, codes = (a[: count * width].reshape(width, count) for a in (self._numbers, self._codes))
+        numbers = self._numbers[: count * width].reshape(width, count)
+        codes = self._codes[: count * width].reshape(width, count)
         is_row, letters = np.zeros(count, np.bool_), np.empty(2 * len(data), np.uint8)
         slots = np.zeros(1 << (count * width * 3 // 2).bit_length(), np.int32)
         entries = np.empty((count * width + 1, 3), np.int32)
@@ -188,7 +189,7 @@ def _number(data: Array, at: int, mark: int, powers: Floats) -> tuple[float, int
         start = at = at + 1 + (data[at + 1] == MINUS or data[at + 1] == PLUS)
         stated = 0
         while ZERO <= data[at] <= ZERO + 9 and stated < 1000:
-            stated, at = 10 * stated + np.int64(data[at]) - ZERO, at + 1
+            stated, at = 10 * stated + (data[at] - ZERO), at + 1
         exponent = exponent + way * stated if at > start else len(powers)
     if abs(exponent) >= len(powers) or (exponent > 0 and whole > 2**53):
         return np.nan, at
@@ -211,8 +212,8 @@ def _digits(data: Array, start: int, whole: int) -> tuple[int, int]:
     # Unsigned indices need no test for counting from the end.
     at = np.uint64(start)
     while ZERO <= data[at] <= ZERO + 9:
-        whole, at = 10 * whole + np.int64(data[at]) - ZERO, at + np.uint64(1)
-    return whole, np.int64(at)
+        whole, at = 10 * whole + (data[at] - ZERO), at + np.uint64(1)
+    return whole, np.int64(at)  # type: ignore[return-value]
 
 
 @routine

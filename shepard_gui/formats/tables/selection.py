@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -146,7 +147,7 @@ class Selection:
         column = self.table.columns[self.roles.chosen[role]]
         if column.doubt:
             text = "{cell} in {name!r} has either decimals or thousands; {option} says which"
-            facts = {"cell": column.doubt, "name": column.name, "answers": _DECIMAL_ANSWERS}
+            facts: dict[str, Any] = {"cell": column.doubt, "name": column.name, "answers": _DECIMAL_ANSWERS}
             raise ambiguity("decimals-or-thousands", text, "decimal", **facts)
         if column.assumption:
             text = "In {name!r}, {assumption}; {option} says otherwise."

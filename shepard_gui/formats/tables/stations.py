@@ -47,15 +47,15 @@ class Stations:
         return (
             self.repeat
             and len(steps) >= 3
-            and 20 * np.count_nonzero(steps) < len(steps)
+            and 20 * int(np.count_nonzero(steps)) < len(steps)
             and not self.vary(numbers)
         )
 
     def one_way(self, numbers: Floats) -> float:
         """The share of the changes that go the commoner way: 1 for the depths of a cast."""
         steps = self.steps(numbers)
-        rising, falling = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
-        return float(max(rising, falling) / max(1, rising + falling))
+        rising, falling = int(np.sum(steps > 0)), int(np.sum(steps < 0))
+        return max(rising, falling) / max(1, rising + falling)
 
 
 def _of_some_places(coordinates: tuple[Floats, ...]) -> Array:

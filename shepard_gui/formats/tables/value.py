@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +12,17 @@ from ...model.notes import Setting
 from ..input_file import MOST_ANSWERS, ambiguity
 from .assignment import NONE, Assignment
 from .blocks import is_filled
-from .bookkeeping import head, is_copy, is_counter, is_row_number, is_serial, is_small_code, is_whole
+from .bookkeeping import (
+    head,
+    interval_columns,
+    is_copy,
+    is_counter,
+    is_row_number,
+    is_serial,
+    is_small_code,
+    is_whole,
+)
 from .cells import is_missing
-from .intervals import interval_columns
 from .names import (
     COORDINATES,
     VERTICALS,
@@ -73,7 +82,7 @@ def best_value(roles: Assignment, candidates: list[int]) -> int:
     results = [i for i in candidates if set(words := words_of(roles.names[i])) <= _RESULTS and len(words) > 1]
     colours = {i for i in candidates if roles.names[i] in ("R", "G", "B")}
     candidates = sorted(candidates, key=lambda index: len(colours) == 3 and index in colours)
-    ranked = []
+    ranked: list[tuple[tuple[bool, ...], int, int]] = []
     for index in (*results, *candidates) if len(candidates) > 1 else ():
         ranked.append((_demerits(roles, index, index in bounds), len(ranked), index))
         if not any(ranked[-1][0]):
@@ -98,7 +107,7 @@ def _demerits(roles: Assignment, index: int, bounds_interval: bool) -> tuple[boo
     """What speaks against a column, the gravest first."""
     column = roles.table.columns[index]
     numbers = clean_numbers(column, roles.options.nodata)[0]
-    filled = np.count_nonzero(np.isfinite(numbers))
+    filled = int(np.count_nonzero(np.isfinite(numbers)))
     is_placed = "x" in roles.chosen and "y" in roles.chosen
     is_level = kind_of(column.name) in VERTICALS or (
         is_placed
@@ -131,7 +140,7 @@ def _check(roles: Assignment, best: int, others: list[int]) -> None:
     if "z" in roles.chosen and roles.options.z is None:
         z = roles.chosen["z"]
         answers.append(roles.answer(f"{roles.names[z]}, in 2D", z=NONE, value=z))
-    facts = {"name": name, "option": _OPTION}
+    facts: dict[str, Any] = {"name": name, "option": _OPTION}
     if roles.is_bookkeeping(best):
         text = "{name!r} is the value, as no other column is left for it; see {option}."
         roles.note("value-is-left-over", text, *answers, **facts)

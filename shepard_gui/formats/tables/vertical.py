@@ -8,7 +8,7 @@ from ...model.arrays import Floats
 from ...model.notes import Setting
 from ..input_file import ambiguity
 from .assignment import NONE, Assignment
-from .bookkeeping import head, is_copy, is_counter, is_distinct
+from .bookkeeping import head, is_counter, is_distinct, is_index, is_rescaled
 from .names import PAIRS, VERTICALS, is_depth_to_something, kind_of, mentions
 from .places import is_stacked, is_surface, likeness_of_neighbours, runs_down
 from .value import empty_columns
@@ -57,6 +57,8 @@ def _weigh_literal(roles: Assignment, z: int, named: list[int], free: list[int])
     if roles.lacks_value and all(_is_twin(roles, index, z) for index in others):
         text = "{twin!r} repeats {name!r}, so the file was read as 2D."
         return roles.note("height-twice", text, twin=names[others[0]], name=names[z])
+    if _only_indices_follow(roles, z, others):
+        return None
     if named and len(others) > roles.lacks_value and roles.stations.are_constant(roles.numbers(z)):
         for index in named:
             if _is_axis(roles, index):
@@ -69,7 +71,9 @@ def _weigh_literal(roles: Assignment, z: int, named: list[int], free: list[int])
 
 def _is_twin(roles: Assignment, index: int, z: int) -> bool:
     name = roles.names[index]
-    return any(mentions(name, kind) for kind in VERTICALS) and is_copy(roles.numbers(index), roles.numbers(z))
+    return any(mentions(name, kind) for kind in VERTICALS) and is_rescaled(
+        roles.numbers(index), roles.numbers(z)
+    )
 
 
 def _is_axis(roles: Assignment, index: int) -> bool:
@@ -103,10 +107,15 @@ def _runs_down(roles: Assignment, z: Floats) -> bool:
 def _keep_from_being_the_value(roles: Assignment, index: int) -> None:
     """The last column of numbers is the value, unless it is plainly an axis and another was passed over."""
     empty = empty_columns(roles)
-    others = [i for i in roles.free() if i != index and kind_of(roles.names[i]) != "time"]
-    if not roles.lacks_value or not (empty or others) or _time_explains_repeats(roles):
+    others = [other for other in roles.free() if other != index]
+    if not roles.lacks_value or not (empty or others):
         return
     z, stations = roles.numbers(index), roles.stations
+    # A time that goes back and forth at each place was measured, as a travel time is.
+    clocks = [i for i in others if kind_of(roles.names[i]) == "time"]
+    others = [i for i in others if i not in clocks or stations.one_way(roles.numbers(i)) < 0.7]
+    if set(clocks).isdisjoint(others) and _time_explains_repeats(roles):
+        return
     if not (stations.one_way(z) > 0.9 and stations.vary(z)) and not runs_down(*_in_metres(roles), z, 1):
         return
     for other in others:
@@ -124,16 +133,32 @@ def _take_following(roles: Assignment, free: list[int]) -> None:
     following = max(roles.chosen["x"], roles.chosen["y"]) + 1
     if following not in free:
         return
-    name, rest = roles.names[following], [roles.numbers(index) for index in free[:10] if index != following]
+    if _only_indices_follow(roles, following, [index for index in free if index != following]):
+        return
+    name = roles.names[following]
     answers = [roles.answer(f"3D, z is {name}", z=following), roles.answer("2D", z=NONE)]
-    if roles.lacks_value and len(rest) > 1 and all(is_counter(n) or np.ptp(head(n)) == 0 for n in rest):
-        text = "The columns after {name!r} only count, so it is the value; {fix} makes it the third axis."
-        fix = Setting("z", roles.spelled(following))
-        return roles.note("only-counters-follow", text, *answers[::-1], name=name, fix=fix)
     roles.chosen["z"] = following
     if roles.table.named or len(free) > 2:
         text = "{name!r} was taken for z by its position; {fix} reads the file as 2D."
         roles.note("z-by-order", text, *answers, name=name, fix=_FLAT)
+
+
+def _only_indices_follow(roles: Assignment, z: int, others: list[int]) -> bool:
+    """As where a surface comes with the column and the row of each node. That is 2D, with a doubt."""
+    if (
+        not roles.lacks_value
+        or len(others) < 2
+        or not all(is_index(roles.numbers(index)) for index in others)
+    ):
+        return False
+    if roles.stations.repeat:
+        return False
+    name, fix = roles.names[z], Setting("z", roles.spelled(z))
+    answers = [roles.answer("2D", z=NONE, value=z), roles.answer(f"3D, z is {name}", z=z)]
+    text = "The columns beside {name!r} only count, so it is the value; {fix} makes it the third axis."
+    roles.note("only-counters-follow", text, *answers, name=name, fix=fix)
+    roles.chosen["value"] = z
+    return True
 
 
 def _take_unnamed_axis(roles: Assignment, free: list[int]) -> bool:
@@ -183,6 +208,15 @@ def _weigh_unstacked(roles: Assignment, certain: list[int], free: list[int]) -> 
     fix = Setting("z", roles.spelled(index))
     if roles.lacks_value and all(any(mentions(roles.names[i], k) for k in ("depth", "height")) for i in free):
         # All that was measured is a depth or a level.
+        if len(certain) == len(free):
+            answers = [roles.answer(f"{roles.names[i]}, in 2D", z=NONE, value=i) for i in certain[:3]]
+            other = next(i for i in certain if i != index)
+            answers.append(roles.answer(f"3D, z is {name}", z=index, value=other))
+            roles.chosen["value"] = certain[0]
+            text = (
+                "{names} are all heights or depths, and the first was taken for the value in 2D; see {fix}."
+            )
+            roles.note("only-verticals", text, *answers, names=roles.listed(certain), fix=Setting("value"))
         return None
     if roles.stations.are_constant(z):
         is_axis, is_certain = False, True

@@ -27,6 +27,7 @@ from ...model.parameters import parameters_of
 from ...model.read_options import ReadOptions
 from ...model.task import Task
 from ...project.document import Source
+from ...project.parts import with_keywords
 from ..state.jobs import Job
 from ..theme import colour
 from ..widgets.controls import Choice, Fold, column, explain, label, row
@@ -40,6 +41,7 @@ MOST_COLUMNS_SHOWN = 60
 _DESCRIBED = parameters_of(ReadOptions)
 #: The settings after which the columns may be others.
 _LAYOUT = ("sheet", "layer", "header_line", "delimiter", "encoding", "input_format")
+_NO_ROLES = {**dict.fromkeys(ROLES), "time": "auto"}
 _TITLES = {
     "ddmm": "ddmm.mmm",
     "ddmmss": "ddmmss.s",
@@ -116,6 +118,12 @@ class ImportDialog(QDialog):
 
     def edit(self, source: Source) -> None:
         """Read the file in this other way."""
+        if source.preparation.files != self._stated.preparation.files:
+            # What was guessed without the other tables does not hold with them.
+            guessed = set().union(*(question.filters for question in self.questions.values()))
+            kept = tuple(text for text in source.preparation.where if text not in guessed)
+            source = with_keywords(source, {**_NO_ROLES, "where": kept})
+            self._forget_questions()
         self._stated, self._settled_by = source, ""
         self._look()
 
@@ -153,7 +161,7 @@ class ImportDialog(QDialog):
     def _change(self, name: str, value: str | bool | None) -> None:
         changes: dict[str, object] = {name: value}
         if name in _LAYOUT:
-            changes = {**dict.fromkeys(ROLES), "time": "auto", "header_line": None, **changes}
+            changes = {**_NO_ROLES, "header_line": None, **changes}
             self._forget_questions()
         elif name in ROLES:
             # A column has one role; where it had another, that is guessed anew.
@@ -175,9 +183,7 @@ class ImportDialog(QDialog):
     def _answer(self, question: Question, answer: Answer) -> None:
         source = question.with_answer(self._stated, answer)
         if any(getattr(source.options, name) != getattr(self._stated.options, name) for name in _LAYOUT):
-            source = replace(
-                source, options=replace(source.options, **{**dict.fromkeys(ROLES), "time": "auto"})
-            )
+            source = with_keywords(source, _NO_ROLES)
             self._forget_questions(but=question)
         # Other rows may raise other questions, and what was chosen among the former ones may leave none.
         keys = list(self.questions)

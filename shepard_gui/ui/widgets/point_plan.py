@@ -78,7 +78,7 @@ class PointPlan(QWidget):
             scales = [min(filter(None, scales), default=0)] * 2
         elif points.labels.depth:
             up = -up
-        radius = 3.0 if len(points) < 200 else 1.6
+        radius = 3.0 if len(np.unique(across + 1j * up)) < 200 else 1.6
         painter.setPen(Qt.PenStyle.NoPen)
         xs, ys = inner.center().x() + scales[0] * across, inner.center().y() - scales[1] * up
         for x, y, tint in zip(xs.tolist(), ys.tolist(), self._colours, strict=True):

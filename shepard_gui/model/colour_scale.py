@@ -14,6 +14,8 @@ from .ticks import Ticks, in_round_steps, linear_ticks, log_ticks, rounded
 
 #: From this skewness on, a plain scale leaves most values in one colour.
 SKEWED = 1.3
+#: Values that span more are a peak that dies away, whose faint traces a log scale would give most colours.
+WIDEST_RATIO = 1e6
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,7 @@ def _suits_log(values: Floats) -> bool:
     if values.min() < 0 or len(positive) < max(20, 0.3 * len(values)):
         return False
     low, lowish, middle, highish, high = np.quantile(positive, (0.02, 0.25, 0.5, 0.75, 0.98))
-    if not 6 * low < high < 1e12 * low or skewness_of(positive) < SKEWED:
+    if not 6 * low < high < WIDEST_RATIO * low or skewness_of(positive) < SKEWED:
         return False
     plain, by_ratio = ColourScale(low, high), ColourScale(low, high, True)
     # With a long tail towards zero, as ore grades have, logarithms would crowd all that matters at the top.

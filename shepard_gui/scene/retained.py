@@ -62,5 +62,6 @@ class RetainedScene(Scene):
         if self.renderer.GetDraw():
             window.GetRGBACharPixelData(0, 0, width - 1, height - 1, 0, self._pixels, 0)
             self._kept, self.frames_drawn = self._drawn, self.frames_drawn + 1
-        elif self._pixels.GetNumberOfValues() == 4 * width * height:
+        # A new frame too, or its edges would be smoothed a little differently than when it is restored.
+        if self._pixels.GetNumberOfValues() == 4 * width * height:
             window.SetRGBACharPixelData(0, 0, width - 1, height - 1, self._pixels, 0, 0, 0)

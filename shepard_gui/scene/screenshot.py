@@ -110,7 +110,8 @@ class OffscreenRenderer:
         with _quiet():
             self.scene.update()
             self._window.Render()
-            self._window.GetPixelData(0, 0, width - 1, height - 1, 1, pixels, 0)
+            # The back buffer, as a `RetainedScene` reads it, so that both smooth edges alike.
+            self._window.GetPixelData(0, 0, width - 1, height - 1, 0, pixels, 0)
         return vtk_to_numpy(pixels).reshape(height, width, 3).copy()
 
 

@@ -29,7 +29,8 @@ def value_title(labels: Labels) -> str:
 
 def axis_title(labels: Labels, axis: int) -> str:
     name, unit = labels.axes[axis], labels.axis_unit(axis)
+    bare = split_unit(name)[0]
     # The ticks of degrees carry their own sign.
     return (
-        title_of(_SPELLED_OUT.get(name.lower(), name)) if unit == "°" and axis < 2 else title_of(name, unit)
+        title_of(_SPELLED_OUT.get(bare.lower(), bare)) if unit == "°" and axis < 2 else title_of(name, unit)
     )

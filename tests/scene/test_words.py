@@ -29,7 +29,7 @@ def test_titles_read_as_words_with_their_unit(name, title):
 
 
 def test_axes_take_the_files_units_and_spell_out_degrees():
-    labels = Labels(axes=("lon", "lat", "depth"), geographic=True, units=("", "", "km", ""))
+    labels = Labels(axes=("lon (degrees_east)", "lat", "depth"), geographic=True, units=("", "", "km", ""))
     assert [axis_title(labels, axis) for axis in range(3)] == ["Longitude", "Latitude", "Depth (km)"]
 
 

@@ -91,8 +91,8 @@ def test_isosurfaces_have_a_level_a_colour_an_opacity_and_a_volume(quick_user):
 def test_slices_move_by_field_and_knob_and_take_the_colour_settings(quick_user):
     user = quick_user
     user.do("Points")
-    user.click("Isolines", QCheckBox)
     user.type("Slice z", "6")
+    user.click("Isolines", QCheckBox)
     user.choose("Colour map", "Magma")
     user.type("Colour range HI", "200")
     user.type("Colour range LO", "0")

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from ...model.appearance import COLOUR_MAPS, OpacityCurve
 from ...scene.automatic import is_about_colours
 from ...shipped import RESOURCES
-from ..widgets.controls import Choice, captioned, column, label, row
+from ..widgets.controls import Choice, Fold, captioned, column, label
 from ..widgets.form import ChoiceEditor
 from ..widgets.opacity_editor import OpacityEditor, colour_strip
 from ..wording import in_words
@@ -31,7 +31,8 @@ class ColoursPanel(Panel):
         self.colours = self.form("appearance", ("colour_map", "colour_range"))
         self.extrapolation = self.form("appearance", ("extrapolation",))
         self.note = label(role="hint")
-        self.switches = [self.form("appearance", (name,)) for name in ("log_colours", "reverse_colours")]
+        self.log = self.form("appearance", ("log_colours",))
+        self.more = self.form("appearance", ("reverse_colours", "colour_steps", "shading"))
         self.curve = OpacityEditor()
         options = [(None, "Auto"), *((curve, name) for name, curve in opacity_presets().items())]
         self.preset = Choice("Opacity", "Which values the volume shows and which it leaves clear.", options)
@@ -41,13 +42,14 @@ class ColoursPanel(Panel):
         self.curve.dragging.connect(self.controller.set_dragging)
         self._opacity, line = QWidget(), captioned(label("Opacity"), self.preset)
         column(self._opacity, line, self.curve)
-        self.add(self.colours, row(*self.switches), self.note, self._opacity, self.extrapolation)
+        self.add(self.colours, self.log, self.note, self._opacity, self.extrapolation)
+        self.add(Fold("Advanced", self.more))
         self.show_appearance(self.colours)
         self._add_swatches()
 
     def refresh(self) -> None:
         picture = self.controller.picture
-        self.show_appearance(self.colours, self.extrapolation, *self.switches)
+        self.show_appearance(self.colours, self.extrapolation, self.log, self.more)
         notes = [note for note in picture.notes if is_about_colours(note)] if picture else []
         self.note.setText("\n".join(map(in_words, notes)))
         self.note.setVisible(bool(notes))

@@ -18,7 +18,7 @@ class SceneryPanel(Panel):
     def build(self) -> None:
         self.heights = self.form("appearance", ("exaggeration", "flip_z"))
         self.rest = self.form("appearance", ("point_size", "background", "show_axes", "show_colour_bar"))
-        self.filter = self.form("appearance", ("colour_steps", "shading", "filter", "sharp_slices"))
+        self.filter = self.form("appearance", ("filter", "sharp_slices"))
         self.edges = self.form("appearance", ("show_names", "show_delaunay", "show_voronoi"))
         self._points: Points | None = None
         self._has_names = False

@@ -59,6 +59,7 @@ class SlicePosition(QWidget):
 class SlicesPanel(Panel):
     title = "Slices"
     area = "right"
+    unfolded = False
 
     def build(self) -> None:
         self.boxes = [QCheckBox(axis) for axis in "xyz"]
@@ -82,7 +83,7 @@ class SlicesPanel(Panel):
     def refresh(self) -> None:
         picture = self.controller.picture
         self.show_appearance(self.cut, *self.switches)
-        self.switches[1].setEnabled(self.appearance.cutaway != "none")
+        self.switches[1].setVisible(self.appearance.cutaway != "none")
         for box, position, part in zip(self.boxes, self.positions, self.appearance.slices, strict=True):
             box.setChecked(part.visible)
             if picture is not None:

@@ -60,7 +60,7 @@ class Support(Field):
         if self.closing is None:
             # A lone station has no spacing but that of its network, if it has one.
             return _falling(np.linalg.norm(positions, axis=1) * THINNEST_NETWORK / self._widest)
-        finite = np.isfinite(positions).all(axis=1)
+        finite = np.asarray(np.isfinite(positions).all(axis=1))
         return _falling(self.closing.at(np.where(finite[:, None], positions, 0))) * finite
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:

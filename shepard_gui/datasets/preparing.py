@@ -99,7 +99,8 @@ class Prepared:
 
     def read(self, task: Task, like: Points | None = None) -> PreparedReading:
         reading, assembly = self._read_table(task, like), self._assembly
-        assert reading.kept is not None
+        kept = reading.kept
+        assert kept is not None
         value, (quantities, quantity) = (
             column_index(self.table, reading.options.value or ""),
             self._quantities(),
@@ -109,17 +110,17 @@ class Prepared:
             labels = replace(labels, value=quantity)
         elif self._preparation.value_unit:
             labels = replace(labels, value=split_unit(labels.value)[0])
-        marks = None if self._non_detects is None else self._non_detects[reading.kept]
+        marks = None if self._non_detects is None else self._non_detects[kept]
         if labels != points.labels or marks is not None:
             reading = replace(reading, points=replace(points, labels=labels, non_detects=marks))
         reading = self._with_values_offered(reading, value)
         typed = {column.name: column.typed for column in self.table.columns if column.name in points.columns}
         return PreparedReading(
             **{field.name: getattr(reading, field.name) for field in fields(Reading)},
-            typed=Columns(typed, np.flatnonzero(reading.kept)),
+            typed=Columns(typed, np.flatnonzero(kept)),
             whole=assembly.table,
             given=self._given,
-            origins=self._origins[reading.kept],
+            origins=self._origins[kept],
             value=value,
             identifying=self._identifying(reading.options, value),
             quantities=quantities,

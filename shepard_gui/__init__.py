@@ -35,11 +35,12 @@ _DEFERRED = {
     "tune": ".api.scores",
     "validate": ".api.scores",
     "write_contours": ".api.outputs",
+    "write_points": ".api.inputs",
     "write_volume": ".api.outputs",
 }
 if TYPE_CHECKING:
     from .api.amounts import measure
-    from .api.inputs import read_points
+    from .api.inputs import read_points, write_points
     from .api.lazy import interpolate_lazily
     from .api.outputs import write_contours, write_volume
     from .api.pictures import screenshot
@@ -92,5 +93,6 @@ __all__ = [
     "tune",
     "validate",
     "write_contours",
+    "write_points",
     "write_volume",
 ]

@@ -1,4 +1,4 @@
-"""From a file or a DataFrame to points."""
+"""From a file or a DataFrame to points, and back to a file."""
 
 from __future__ import annotations
 
@@ -71,6 +71,25 @@ def read_points(
     reading = _read(path, stated)
     warn_of(warnings_of(reading, os.fspath(path) if is_file else "the DataFrame"))
     return reading.points
+
+
+def write_points(points: Points, path: str | os.PathLike[str]) -> None:
+    """Write points as CSV, as ``shepard info --save-points`` does.
+
+    Parameters
+    ----------
+    points : Points
+        The columns are x, y, z, the value, any time and mark of non-detects, and the other columns.
+    path : path
+
+    Examples
+    --------
+    >>> import shepard_gui as sg
+    >>> sg.write_points(sg.read_points("sample:drill-holes", composite=10), "composites.csv")
+    """
+    from ..exports import point_table
+
+    point_table.write_points(points, path)
 
 
 def warnings_of(reading: Reading, name: str) -> Iterator[str]:

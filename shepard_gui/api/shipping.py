@@ -30,7 +30,7 @@ class _Pickler(cloudpickle.Pickler):
         if (
             isinstance(part, _CACHE)
             and getattr(sys.modules[part.__module__], part.__name__, None) is not part
-        ):  # type: ignore[attr-defined]
+        ):
             return _cached, (part.__wrapped__, part.cache_info().maxsize)
         return super().reducer_override(part)
 

@@ -110,7 +110,9 @@ class Points:
 
     def _drop_masked(self) -> None:
         masks = [
-            np.ma.getmaskarray(each) for each in (self.xyz, self.values, self.times) if np.ma.is_masked(each)
+            np.ma.getmaskarray(np.asanyarray(each))
+            for each in (self.xyz, self.values, self.times)
+            if np.ma.is_masked(each)
         ]
         if not masks:
             return

@@ -10,7 +10,7 @@ from tests.ui.evidence import opened, small
 
 
 def offered(user):
-    box = user.window.panels["Field and Masks"].field
+    box = user.window.panels["Field and Masks"].quantity.field
     return [box.itemText(index) for index in range(box.count())]
 
 

@@ -91,7 +91,7 @@ class TuningPanel(DockedPanel):
 
     def refresh(self) -> None:
         project = self.controller.project
-        if self._data not in (None, project.grounds):
+        if self._data not in (None, self._grounds):
             self._clear(_PROMPT)
         if self._poll.isActive() and not self._searching.busy:
             self._stop()
@@ -108,6 +108,12 @@ class TuningPanel(DockedPanel):
         if self._entry and type(self._entry.best.method) is not type(project.method):
             self.table.clearSelection()
 
+    @property
+    def _grounds(self) -> object:
+        """Scores hold only while this stays the same; a reload changes the files' stamps."""
+        loaded = self.controller.computation.loaded
+        return self.controller.project.grounds, loaded and loaded.reading.stamps
+
     def _start(self, doing: str, search: Callable[[Project, Points, Task], Ranking]) -> None:
         project, loaded = self.controller.project, self.controller.computation.loaded
 
@@ -117,7 +123,7 @@ class TuningPanel(DockedPanel):
             return search(project, reading.points, task)
 
         self._clear(doing)
-        self._data, self._started_with = project.grounds, project.method
+        self._data, self._started_with = self._grounds, project.method
         self._searching.submit(work, self._show, self._fail)
         self.progress.setValue(0)
         self._poll.start()
@@ -148,7 +154,7 @@ class TuningPanel(DockedPanel):
         self.refresh()
 
     def _show(self, ranking: Ranking) -> None:
-        if self._data != self.controller.project.grounds:
+        if self._data != self._grounds:
             return self._clear(_PROMPT)
         self._poll.stop()
         self.entries, scores = ranking.entries, ranking.entries[0].best.validation

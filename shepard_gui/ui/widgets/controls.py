@@ -42,8 +42,8 @@ def label_below(control: QWidget, role: str) -> QLabel:
     """A new label under the row that holds the control."""
 
     def holds(item: QLayoutItem | None, widget: QWidget) -> bool:
-        inner = item and item.layout()
-        items = map(inner.itemAt, range(inner.count())) if inner else ()
+        inner = None if item is None else item.layout()
+        items = map(inner.itemAt, range(inner.count())) if inner is not None else ()
         return item is not None and (item.widget() is widget or any(holds(each, widget) for each in items))
 
     added, widget = label(role=role), control

@@ -94,36 +94,36 @@ def _scan_lines(
     for line in range(len(is_row)):
         column, is_filled, is_odd = 0, False, False
         while True:
-            while data[at] == SPACE or (spaced and data[at] == TAB):
+            while _at(data, at) == SPACE or (spaced and _at(data, at) == TAB):
                 at += 1
-            if spaced and data[at] == NEWLINE:
+            if spaced and _at(data, at) == NEWLINE:
                 break
-            start, is_quoted = at, data[at] == QUOTE
-            if column == width or (column == 0 and COMMENT_STARTS[data[at + is_quoted]]):
+            start, is_quoted = at, _at(data, at) == QUOTE
+            if column == width or (column == 0 and COMMENT_STARTS[_at(data, at + is_quoted)]):
                 is_odd = True
                 break
             number, code = np.nan, -1
             if marks[column] != AS_TEXT:
                 number, at = _number(data, at + is_quoted, marks[column], powers)
-                if is_quoted and data[at] == QUOTE:
+                if is_quoted and _at(data, at) == QUOTE:
                     at += 1
                 elif is_quoted:
                     number = np.nan
-                while not spaced and data[at] == SPACE:
+                while not spaced and _at(data, at) == SPACE:
                     at += 1
-            if number != number or not _ends_field(data[at], delimiter):
+            if number != number or not _ends_field(_at(data, at), delimiter):
                 number, end, key = np.nan, used, np.uint64(column)
                 at = start + is_quoted
-                while is_quoted or not _ends_field(data[at], delimiter):
-                    if data[at] == NEWLINE:
+                while is_quoted or not _ends_field(_at(data, at), delimiter):
+                    if _at(data, at) == NEWLINE:
                         return -1, 0
-                    if is_quoted and data[at] == QUOTE:
+                    if is_quoted and _at(data, at) == QUOTE:
                         at += 1
-                        if data[at] != QUOTE:
+                        if _at(data, at) != QUOTE:
                             is_quoted = False
                             continue
-                    letters[end] = data[at]
-                    key = (key ^ np.uint64(data[at])) * np.uint64(0x9E3779B97F4A7C15)
+                    letters[end] = _at(data, at)
+                    key = (key ^ np.uint64(_at(data, at))) * np.uint64(0x9E3779B97F4A7C15)
                     at, end = at + 1, end + 1
                 if end > used:
                     letters[end] = NEWLINE
@@ -137,10 +137,10 @@ def _scan_lines(
             numbers[column, row], codes[column, row] = number, code
             is_filled = is_filled or number == number or code >= 0
             column += 1
-            if data[at] == NEWLINE:
+            if _at(data, at) == NEWLINE:
                 break
             at += 1
-        while data[at] != NEWLINE:
+        while _at(data, at) != NEWLINE:
             at += 1
         at += 1
         if column == width and is_filled and not is_odd:
@@ -172,24 +172,24 @@ def _slot(key: np.uint64, column: int, letters: Array, start: int, slots: Array,
 @inlined
 def _number(data: Array, at: int, mark: int, powers: Floats) -> tuple[float, int]:
     """The number that starts here, or NaN if it cannot be rounded rightly, and where it ends."""
-    sign = -1.0 if data[at] == MINUS else 1.0
-    start = at + (data[at] == MINUS or data[at] == PLUS)
+    sign = -1.0 if _at(data, at) == MINUS else 1.0
+    start = at + (_at(data, at) == MINUS or _at(data, at) == PLUS)
     whole, at = _digits(data, start, 0)
     exponent, count = 0, at - start
-    if data[at] == mark:
+    if _at(data, at) == mark:
         whole, end = _digits(data, at + 1, whole)
         exponent, count, at = at + 1 - end, count + end - at - 1, end
-    while count > MOST_DIGITS and (data[start] == ZERO or data[start] == mark):
-        count, start = count - (data[start] == ZERO), start + 1
+    while count > MOST_DIGITS and (_at(data, start) == ZERO or _at(data, start) == mark):
+        count, start = count - (_at(data, start) == ZERO), start + 1
     # One digit more fits if the number begins low enough.
-    if count == 0 or count > MOST_DIGITS + (data[start] < ZERO + 9):
+    if count == 0 or count > MOST_DIGITS + (_at(data, start) < ZERO + 9):
         return np.nan, at
-    if data[at] | 32 == LOWER_E:
-        way = -1 if data[at + 1] == MINUS else 1
-        start = at = at + 1 + (data[at + 1] == MINUS or data[at + 1] == PLUS)
+    if _at(data, at) | 32 == LOWER_E:
+        way = -1 if _at(data, at + 1) == MINUS else 1
+        start = at = at + 1 + (_at(data, at + 1) == MINUS or _at(data, at + 1) == PLUS)
         stated = 0
-        while ZERO <= data[at] <= ZERO + 9 and stated < 1000:
-            stated, at = 10 * stated + (data[at] - ZERO), at + 1
+        while ZERO <= _at(data, at) <= ZERO + 9 and stated < 1000:
+            stated, at = 10 * stated + (_at(data, at) - ZERO), at + 1
         exponent = exponent + way * stated if at > start else len(powers)
     if abs(exponent) >= len(powers) or (exponent > 0 and whole > 2**53):
         return np.nan, at
@@ -207,13 +207,18 @@ def _number(data: Array, at: int, mark: int, powers: Floats) -> tuple[float, int
 
 
 @routine
-def _digits(data: Array, start: int, whole: int) -> tuple[int, int]:
-    """`whole` with the digits from `start` on appended, and where they end."""
-    # Unsigned indices need no test for counting from the end.
-    at = np.uint64(start)
-    while ZERO <= data[at] <= ZERO + 9:
-        whole, at = 10 * whole + (data[at] - ZERO), at + np.uint64(1)
-    return whole, np.int64(at)  # type: ignore[return-value]
+def _digits(data: Array, at: int, whole: int) -> tuple[int, int]:
+    """`whole` with the digits from `at` on appended, and where they end."""
+    while ZERO <= _at(data, at) <= ZERO + 9:
+        whole, at = 10 * whole + (_at(data, at) - ZERO), at + 1
+    return whole, at
+
+
+@routine
+def _at(data: Array, index: int) -> int:
+    """An unsigned index needs no test for counting from the end."""
+    letter: int = data[np.uint64(index)]
+    return letter
 
 
 @routine

@@ -196,7 +196,7 @@ class Kriging(Method):
         notes, fit = super()._notes(points, sites), self._variogram_fit(fullest_layer(sites), Task())
         if not fit.levels_off:
             text = (
-                "The variogram does not level off within the data, so its range cannot be told;"
+                "The data cannot tell the variogram's range, since ever longer ones fit about as well;"
                 " {range:,.6g} is used{fix:aside}."
             )
             notes.append(

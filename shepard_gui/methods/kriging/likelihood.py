@@ -6,13 +6,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
+
 from ...model.arrays import Floats, Triple
 from ...model.points import Points
 from ...model.task import Task
 from ...numerics.blas import serial_blas
 from ..radial.reml import LikelihoodSubset
 from ..radial.unknowns import FEWEST_SITES, rounded
-from ..radial.variogram_fit import SIGNIFICANT, Search, featureless
+from ..radial.variogram_fit import MOST_EXACT, SIGNIFICANT, Search, featureless
 from ..sites import Sites, sites_of
 from ..spherical.layers import fullest_layer
 from . import Kriging
@@ -59,7 +61,7 @@ def fit_by_likelihood(points: Points, start: Kriging, task: Task, *, anisotropy:
 
 
 def likeliest_models(points: Points, start: Kriging, task: Task) -> list[LikelihoodFit]:
-    """Candidates for tuning: each shape with the anisotropy that pays, and Matérn's also without it.
+    """Candidates for tuning: each shape with the anisotropy that pays, and as a rule Matérn's without it.
 
     Of `start`, only the variogram is set aside.
     """
@@ -86,15 +88,32 @@ def _fits(
     if anisotropy and sites.metric.on_sphere:
         scale = _scale_on_sphere(points, start, task) if points.dimensions == 3 else None
         return _fits(points, replace(start, scale=scale), shapes, task, False)
-    rough = _Model.of(points, sites, start, task)
+    damped = _with_outliers_damped(sites) if anisotropy else sites
+    rough = _Model.of(points, damped, start, task)
     best = plain = rough.judged(rough.smoothed(rough.search))
-    if anisotropy:
-        for rival in rough.anisotropies():
-            gain = rival.search.log_likelihood - best.search.log_likelihood
-            best = rival if gain > SIGNIFICANT[len(rival.stretches) - len(best.stretches)] else best
+    for rival in rough.anisotropies() if anisotropy else ():
+        gain = rival.search.log_likelihood - best.search.log_likelihood
+        best = rival if gain > SIGNIFICANT[len(rival.stretches) - len(best.stretches)] else best
     models = [best.finished()] if best is plain or not shapes else [plain, best.finished()]
+    if damped is not sites:
+        rough = _Model.of(points, sites, start, task, models[-1].search.stretch)
+        models = [rough.judged(rough.smoothed(rough.search, (2, -2, 1, -1)), best.stretches)]
     best = models[-1]
     return [model.as_fit() for model in (*models, *map(best.in_shape, shapes))]
+
+
+def _with_outliers_damped(sites: Sites) -> Sites:
+    """Values beyond Tukey's far fences grow only logarithmically, where the likelihood is approximate.
+
+    Each stretch picks other neighbours, and whether an outlier is among them would outweigh the anisotropy.
+    """
+    low, high = np.quantile(sites.values, (0.25, 0.75))
+    spread = high - low
+    within = sites.values.clip(low - 3 * spread, high + 3 * spread)
+    if len(sites) <= MOST_EXACT or not spread or np.array_equal(within, sites.values):
+        return sites
+    excess = (sites.values - within) / spread
+    return replace(sites, values=within + spread * np.sign(excess) * np.log1p(np.abs(excess)))
 
 
 def _scale_on_sphere(points: Points, start: Kriging, task: Task) -> Triple | None:
@@ -116,13 +135,18 @@ class _Model:
     stretches: Sequence[Floats] = ()
 
     @classmethod
-    def of(cls, points: Points, sites: Sites, start: Kriging, task: Task) -> _Model:
+    def of(
+        cls, points: Points, sites: Sites, start: Kriging, task: Task, base: Floats | None = None
+    ) -> _Model:
         variogram, sample = (
             variogram_of(start),
             LikelihoodSubset(sites, start.drift == "linear"),
         )
         search = Search(
-            replace(variogram, smoothness=0.5) if variogram.lacks_smoothness else variogram, sample, task
+            replace(variogram, smoothness=0.5) if variogram.lacks_smoothness else variogram,
+            sample,
+            task,
+            base,
         )
         search.explore()
         return cls(points, start, search)

@@ -136,3 +136,13 @@ def test_directions_follow_the_anisotropy_and_keep_true_lengths():
         "Azimuth 210°, 70° down",
     ]
     assert [each.length for each in found] == pytest.approx([1, 1 / 2, 1 / 5])
+
+
+def test_a_few_outliers_do_not_hide_the_anisotropy():
+    xy = scattered(700, 2)
+    values = drawn(0.5, xy * (3, 15))
+    values[::140] += 60
+    method = fitted(Points(xy, values), Kriging())
+    matrix = np.array(method.scale)[:, None] * gslib_rotation(method.angles or (0, 0, 0))
+    along_x, along_y, _ = np.linalg.norm(matrix, axis=0)
+    assert along_y / along_x == pytest.approx(5, rel=0.4)

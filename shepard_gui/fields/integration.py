@@ -52,7 +52,7 @@ def _in_cells(corners: Array, sizes: Floats, levels: Floats, marked: Floats) -> 
         rounded = levels.astype(corners.dtype)
     wholly, partly = (np.searchsorted(rounded, end, "right") for end in (corners.min(0), corners.max(0)))
     by_levels = [np.bincount(wholly, sizes * part, len(levels) + 1) for part in (1, means, marked)]
-    totals = np.cumsum(np.array(by_levels)[:, :0:-1], axis=1)[:, ::-1]
+    totals = np.cumsum(np.array(by_levels, np.float64)[:, :0:-1], axis=1)[:, ::-1]
     crossed = np.flatnonzero((wholly < partly) & (counts > 0))
     for index, level in enumerate(rounded.astype(np.float64)):
         cells = crossed[(wholly[crossed] <= index) & (index < partly[crossed])]

@@ -68,7 +68,7 @@ class Folds:
         #: Whether each position is held out alone, where the method can do that without a refit.
         self.one_by_one = dealing.one_by_one
         #: How much each tested point counts; None if all alike.
-        self.weights = dealing.match and dealing.match.weights
+        self.weights = None if dealing.match is None else dealing.match.weights
         self._unit_count = int(self.units.max()) + 1
         self.count = min(self._folds, self._unit_count)
         self.split = cache(self._split)
@@ -184,7 +184,8 @@ class Folds:
                 0.7 if best.units is finest.units else 1
             ):
                 best = dealing
-            if 1 / (2 * (cluster.max() + 1)) > best.match.uncertainty:  # Fewer can only be worse.
+            # By chance alone, fewer clusters can only be worse.
+            if best.match is not None and 1 / (2 * (cluster.max() + 1)) > best.match.uncertainty:
                 break
         return best
 

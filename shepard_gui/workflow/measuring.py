@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,6 +23,7 @@ from .support import support_of
 
 #: From this share of a region on, its being extrapolated is worth a note.
 MUCH_EXTRAPOLATED = 0.25
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -31,34 +32,44 @@ class Measurement:
     amounts: tuple[Amount, ...]
     #: The volume's.
     labels: Labels
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def figures(self) -> tuple[str, ...]:
         """The names of those that the amounts have."""
-        names = ("moment", "above", "volume", "tonnage", "mean", "integral", "content", "extrapolated")
+        names = ("moment", "above", "volume", "tonnage", "extrapolated", "mean", "integral", "content")
         return tuple(name for name in names if getattr(self.amounts[0], name) is not None)
 
-    def title(self, name: str) -> str:
-        """Of a figure, with its unit."""
+    def power(self, name: str) -> int:
+        """The power of ten, a multiple of 3, that shortens a figure's largest number to six digits."""
+        if name not in ("volume", "tonnage", "integral", "content"):
+            return 0
+        largest = max(abs(getattr(amount, name)) for amount in self.amounts)
+        return (int(np.log10(largest)) // 3 - 1) * 3 if largest >= 1e6 else 0
+
+    def title(self, name: str, power: int = 0) -> str:
+        """Of a figure, with its unit and the power of ten that it is given in."""
         first = self.amounts[0]
         title = {"volume": first.kind, "moment": "Time"}.get(name, name.capitalize())
         if name == "tonnage" and first.units["tonnage"] == first.units["volume"] != "":
             title = "Pore volume"
-        return f"{title} ({unit})" if (unit := first.units.get(name)) else title
+        scale = f"10{str(power).translate(_SUPERSCRIPTS)}" if power else ""
+        return f"{title} ({unit})" if (unit := f"{scale} {first.units.get(name, '')}".strip()) else title
 
-    def table(self, without: Container[str] = ()) -> list[Sequence[str]]:
-        """The heads, and a row for each amount."""
+    def table(self, brief: bool = False) -> list[Sequence[str]]:
+        """The heads, and a row for each amount. A `brief` one is for a narrow panel."""
+        # The content says what the integral does.
+        names = [
+            name for name in self.figures if not (brief and name == "integral" and "content" in self.figures)
+        ]
+        powers = {name: self.power(name) if brief else 0 for name in names}
 
         def cell(amount: Amount, name: str) -> str:
-            number = getattr(amount, name)
+            number = getattr(amount, name) / 10 ** powers[name]
             return format_time(number, self.labels.dates) if name == "moment" else figure_text(name, number)
 
-        names = [name for name in self.figures if name not in without]
-        return [
-            [*map(self.title, names)],
-            *([cell(amount, name) for name in names] for amount in self.amounts),
-        ]
+        rows = ([cell(amount, name) for name in names] for amount in self.amounts)
+        return [[self.title(name, powers[name]) for name in names], *rows]
 
 
 def measure(model: Model, cutoffs: Cutoffs, task: Task, volume: Volume | None = None) -> Measurement:
@@ -93,12 +104,15 @@ def _amounts(model: Model, volume: Volume, cutoffs: Cutoffs, task: Task) -> list
     return amounts if moment is None else [replace(amount, moment=moment) for amount in amounts]
 
 
-def _notes(model: Model, cutoffs: Cutoffs, amounts: list[Amount]) -> tuple[str, ...]:
+def _notes(model: Model, cutoffs: Cutoffs, amounts: list[Amount]) -> tuple[Note, ...]:
     notes, quantity = unit_notes(model.labels, cutoffs), model.project.quantity
     if quantity.log and quantity.field == "value":
         text = "Under the log transform{option:aside} estimates are geometric means, so totals come out low."
         notes.append(Note("log-totals", text, option=Setting("log")))
-    if any(amount.extrapolated >= MUCH_EXTRAPOLATED for amount in amounts):
+    if model.project.mask.distance != "auto" and any(
+        amount.extrapolated >= MUCH_EXTRAPOLATED for amount in amounts
+    ):
         text = "Much of the region is extrapolated; {fix} measures only what the data supports."
-        notes.append(Note("much-extrapolated", text, fix=Setting("mask_distance", "auto")))
+        fix = Setting("mask_distance", "auto")
+        notes.append(Note("much-extrapolated", text, fix=fix))
     return tuple(notes)

@@ -77,10 +77,10 @@ def test_several_cutoffs_give_a_table_within_the_mask_and_say_what_is_extrapolat
     x, y = np.indices((11, 11)).reshape(2, -1)
     table("ramp.csv", x=x, y=y, v=x)
     lines = shepard("measure --input ramp.csv --method linear --above 7 --above 2").out.splitlines()
-    assert [line.split()[:3] for line in lines] == [
-        ["Above", "Area", "Mean"],
-        ["2", "80", "6"],
-        ["7", "30", "8.5"],
+    assert [line.split()[:4] for line in lines] == [
+        ["Above", "Area", "Extrapolated", "Mean"],
+        ["2", "80", "0%", "6"],
+        ["7", "30", "0%", "8.5"],
     ]
     wide = "measure --input ramp.csv --method nearest --max-x 40 --above 0 --json"
     assert json.loads(shepard(wide).out)["extrapolated"] == pytest.approx(0.75, abs=0.03)

@@ -28,7 +28,7 @@ def shown(user, name):
 
 
 def test_the_figures_residuals_and_worst_points_of_nearest(new_window):
-    user = opened(new_window, small("franke", method=Nearest()), "Quality")
+    user = opened(new_window, small("franke", method=Nearest(), validation=Scheme(kind="loo")), "Quality")
     panel, points, volume = (
         user.window.panels["Quality"],
         user.controller.picture.points,

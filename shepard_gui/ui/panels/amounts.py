@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication
 
 from ...fields.amounts import Amount, amounts_in, has_length_unit
 from ...model.cutoffs import DENSITIES, Cutoffs
@@ -17,8 +17,9 @@ from ...model.ticks import format_number
 from ...project.document import Project
 from ...workflow.measuring import Measurement, measure
 from ..state.computation import Result
-from ..widgets.controls import Choice, button, explain, label, row
+from ..widgets.controls import Choice, button, label, row
 from ..widgets.listing import Listing
+from ..widgets.number_list import NumberListField
 from ..widgets.numbers import NumberField
 from ..widgets.tonnage_curve import TonnageCurve
 from ..wording import in_words
@@ -39,7 +40,7 @@ def _measured(result: Result, project: Project, task: Task) -> Measured:
         return found, list(found.amounts)
     listed = [amount.above for amount in found.amounts]
     low, high = (listed[0], listed[-1]) if len(listed) > 1 else result.volume.range
-    between = np.linspace(low, high, CURVE_LEVELS) if low < high else []
+    between = np.linspace(low, high, CURVE_LEVELS if low < high else 0)
     return found, amounts_in(result.volume, replace(cutoffs, above=(*listed, *between)), task.silent())
 
 
@@ -48,9 +49,9 @@ class AmountsPanel(DockedPanel):
 
     def build(self) -> None:
         described = parameters_of(Cutoffs)
-        self.above = QLineEdit(placeholderText="Round values")
-        explain(self.above, "Above", "The cut-offs, with spaces between them.")
-        self.above.editingFinished.connect(self._enter_cutoffs)
+        self.above = NumberListField("Above", "The cut-offs, with spaces between them.", 15)
+        self.above.setPlaceholderText("Round values")
+        self.above.entered.connect(self._enter_cutoffs)
         self.factor = NumberField("Factor", described["factor"].help, 7)
         self.factor.setPlaceholderText("None")
         self.factor.entered.connect(lambda factor: self.edit("cutoffs", "factor", factor))
@@ -78,7 +79,13 @@ class AmountsPanel(DockedPanel):
         results.setStretch(1, 2)
         self.add(controls)
         self.body.addLayout(results, 1)
-        self.add(self.state)
+        self.mask_it = button(
+            "Mask it",
+            "Leave out what the data does not support.",
+            lambda: self.edit("mask", "distance", "auto"),
+        )
+        self.mask_it.hide()
+        self.add(row(self.state, self.mask_it, stretch=0))
         self.body.setContentsMargins(10, 6, 8, 4)
         self._measuring = self.controller.new_job("Measuring")
         self._asked: tuple[object, ...] = ()
@@ -88,8 +95,7 @@ class AmountsPanel(DockedPanel):
         controller, project, result = self.controller, self.controller.project, self.controller.result
         if not self.isVisible():
             return
-        if not self.above.isModified():
-            self.above.setText(" ".join(format_number(level, 10) for level in project.cutoffs.above))
+        self.above.set_text(" ".join(format_number(level, 10) for level in project.cutoffs.above) or None)
         self.factor.set_value(project.cutoffs.factor)
         self.unit.set_value(project.cutoffs.factor_unit)
         is_solid = result is not None and result.volume.labels.third_axis == "space" and self.is_solid
@@ -105,16 +111,12 @@ class AmountsPanel(DockedPanel):
             self._measuring.submit(lambda task: _measured(result, project, task), self._show, self._fail)
         self.table.setEnabled(not self._measuring.busy)
 
-    def _enter_cutoffs(self) -> None:
-        if not self.above.isModified():
-            return
-        self.above.setModified(False)
-        words = self.above.text().replace(";", " ").split()
+    def _enter_cutoffs(self, typed: str | None) -> None:
+        words = (typed or "").replace(";", " ").split()
         try:
             levels = tuple(float(word.rstrip(",")) for word in words)
         except ValueError:
-            self.controller.failed.emit(ParameterError("Cut-offs are numbers, such as 0.2 0.5 1."))
-            return self.refresh()
+            return self.controller.failed.emit(ParameterError("Cut-offs are numbers, such as 0.2 0.5 1."))
         self.edit("cutoffs", "above", levels)
 
     def _copy(self) -> None:
@@ -125,16 +127,17 @@ class AmountsPanel(DockedPanel):
         self.found = None
         self.table.set_rows((), (), (), 0)
         self.plot.clear()
+        self.mask_it.hide()
         self.state.setText(in_words(error))
         if not isinstance(error, ShepardError):
             self.controller.failed.emit(error)
 
     def _show(self, measured: Measured) -> None:
         self.found, curve = measured
-        # The content says what the integral does, and the panel is narrow.
-        heads, *rows = self.found.table(without=("integral",) * ("content" in self.found.figures))
+        heads, *rows = self.found.table(brief=True)
         heads = [head.replace(" (", "\n(", 1) for head in heads]
         self.table.set_rows(heads, rows[:MOST_ROWS], (), -1)
         self.table.setEnabled(True)
         self.state.setText(" ".join(map(in_words, self.found.notes)) or "Within the box and the masks.")
+        self.mask_it.setVisible(any(note.code == "much-extrapolated" for note in self.found.notes))
         self.plot.set_curves(self.found, curve)

@@ -23,10 +23,11 @@ from ..wording import in_words
 from .docked import DockedPanel
 
 
-def _question(project: Project) -> tuple[object, ...]:
+def _question(project: Project, result: Result | None) -> tuple[object, ...]:
     """All that the scores depend on; the first two decide which points there are."""
     return (
-        project.source,
+        # After a reload the same source has other points.
+        (project.source, result and result.loaded.reading.stamps),
         project.time.step,
         project.quantity.estimate,
         workflow.method_of(project),
@@ -98,7 +99,7 @@ class QualityPanel(DockedPanel):
 
     def refresh(self) -> None:
         controller, project = self.controller, self.controller.project
-        question, result = _question(project), controller.result
+        question, result = _question(project, controller.result), controller.result
         if self.scores is not None and self._answered[:2] != question[:2]:
             self._answer((), None, "")
         if self._asked and (self._asked != question or not self.isVisible()):
@@ -147,7 +148,7 @@ class QualityPanel(DockedPanel):
         )
 
     def _score(self, project: Project, result: Result) -> None:
-        question, points = _question(project), result.model.fit.points
+        question, points = _question(project, result), result.model.fit.points
         if project.validation.kind == "group" and points.groups is None:
             return self._answer(
                 question, None, "Under Group, choose the column that names each point's group."

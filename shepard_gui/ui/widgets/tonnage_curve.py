@@ -37,8 +37,7 @@ class TonnageCurve(Plot):
         )
         along = "moment" if in_time else "above"
         x, sizes = _column(curve, along), _column(curve, size)
-        # Ten digits on an axis would leave no room for the curve.
-        power = int(np.log10(sizes.max())) // 3 * 3 if sizes.max() >= 1e5 else 0
+        power = found.power(size)
         sizes, pen = sizes / 10.0**power, pyqtgraph.mkPen(colour("accent"), width=2)
         top = sizes.max() or 1.0
         self.clear()
@@ -55,7 +54,7 @@ class TonnageCurve(Plot):
             self._draw_means(x, _column(curve, "mean"), top, found.title("mean"))
         dates = in_time and found.labels.dates
         self.getAxis("bottom").setTicks([date_ticks(x.min(), x.max(), 3)] if dates else None)
-        self.set_titles(found.title(along), found.title(size) + f" × 1e{power}" * bool(power))
+        self.set_titles(found.title(along), found.title(size, power))
         self.setRange(xRange=(x.min(), x.max()), yRange=(0, 1.06 * top), padding=0.03)
 
     def chart(self) -> Chart:

@@ -167,3 +167,9 @@ def test_a_step_with_a_unit_on_plain_numbers(name, step):
 def test_a_step_with_a_unit_needs_the_unit_of_the_times():
     with pytest.raises(ParameterError, match="'t' holds plain numbers"):
         in_unit_of_times(parse_duration("7d"), np.arange(30.0), "t", False)
+
+
+def test_non_detects_are_no_times(read):
+    assert read(stations("time", ["<1", "<2"]), time="auto").points.times is None
+    with pytest.raises(AmbiguityError, match="holds no times"):
+        read(stations("time", ["<1", "<2"]), time="time")

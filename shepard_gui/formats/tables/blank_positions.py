@@ -74,7 +74,7 @@ def _is_name(column: Column) -> bool:
 
 def _starts_again(column: Column, given: Array, blank: Array) -> bool:
     """Whether it runs one way below each position and goes back at the next, as depths do."""
-    with np.errstate(invalid="ignore"):
+    with np.errstate(invalid="ignore", over="ignore"):
         signs = np.sign(np.diff(column.numbers))
     within, between = signs[blank[1:]], signs[given[1:] & blank[:-1]]
     way = np.sign(np.nansum(within))

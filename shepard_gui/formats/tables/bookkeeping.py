@@ -9,6 +9,7 @@ import numpy as np
 
 from ...model.arrays import Floats
 from .names import mentions, words_of
+from .sentinels import HUGE
 from .table import GUESS_ROWS, Column, Table
 
 #: Fewer rows than this show no pattern.
@@ -27,7 +28,7 @@ _CLOCK_NAMES = (
 def head(numbers: Floats) -> Floats:
     """The first numbers, which are enough to tell what kind they are."""
     first = numbers[:GUESS_ROWS]
-    return first[np.isfinite(first)]
+    return first[np.abs(first) < HUGE]
 
 
 def is_whole(numbers: Floats, low: float = -np.inf, high: float = np.inf) -> bool:

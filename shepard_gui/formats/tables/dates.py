@@ -56,6 +56,9 @@ def parse_times(columns: Sequence[Column], order: str | None) -> Times:
     # Nothing this large is a time, and arithmetic on it would overflow.
     columns = [replace(c, numbers=np.where(np.abs(c.numbers) < 1e30, c.numbers, np.nan)) for c in columns]
     first = columns[0]
+    if any(column.is_numeric and np.isnan(column.numbers).all() for column in columns):
+        # Cells like <1 count as numbers, but are no times.
+        return Times(np.full(len(first.numbers), np.nan), False)
     if len(columns) == 1 and first.moments is not None:
         return Times(first.moments, True)
     if len(columns) == 1 and first.is_numeric and not _has_compact_dates(first):

@@ -46,7 +46,7 @@ class TimeColumns:
             i for i, times in trials.items() if times and (i not in named or len(words_of(free[i].name)) < 3)
         ]
         day_of_year = [
-            i for i in named if i - 1 == by_word.get(("year",)) and np.nanmax(free[i].numbers) > 31
+            i for i in named if i - 1 == by_word.get(("year",)) and np.fmax.reduce(free[i].numbers) > 31
         ]
         if day_of_year and len(calendar) < 3:
             calendar = (day_of_year[0] - 1, day_of_year[0], *(i for i in parts[3:4] if i is not None))

@@ -83,7 +83,7 @@ def _is_axis(roles: Assignment, index: int) -> bool:
         return False
     if mentions(name, "pressure"):
         # The air's pressure at a station varies too, but by little and both ways.
-        wide = np.nanmax(z) - np.nanmin(z) > 0.2 * np.nanmax(np.abs(z))
+        wide = np.fmax.reduce(z) - np.fmin.reduce(z) > 0.2 * np.fmax.reduce(np.abs(z))
         if not wide or not (stations.one_way(z) >= 0.75 if stations.repeat else _runs_down(roles, z)):
             return False
         return _in_degrees(roles) or not _time_explains_repeats(roles)

@@ -16,7 +16,9 @@ from ..model.notes import Note
 from ..model.parameters import parameters_of
 from ..model.task import Task
 from ..model.volume import Volume, VolumeStream
+from ..workflow.surroundings import border_area_of
 from .keywords import warn_of
+from .origins import origin_of
 
 #: The notes which say that the file is not what its name or its volume would suggest.
 _SURPRISES = ("unknown-suffix", "resampled", "shared-projection", "no-crs")
@@ -111,7 +113,8 @@ def write_contours(
 
     style = FigureStyle(contours=contours, contour_interval=contour_interval)  # type: ignore[arg-type]
     options = ExportOptions(shapes=shapes, slice_index=slice_index)
-    written = write_contours(volume, path, style.levels(*volume.range), options=options, task=Task())
+    levels, border = style.levels(*volume.range), (origin := origin_of(volume)) and border_area_of(*origin)
+    written = write_contours(volume, path, levels, options=options, task=Task(), border=border)
     warn_of(_surprises(written))
     return written
 

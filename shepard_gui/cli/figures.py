@@ -29,7 +29,8 @@ SECTION_FLAGS: list[click.Parameter] = [
     option(
         "--section",
         'A vertical section along "x,y x,y …", through the holes "NAME, NAME, …", or the one of that name in'
-        " the project; may be repeated. --figure draws it, and --output FILE.csv gives its values.",
+        ' the project; may be repeated. "North: x,y x,y" names it.'
+        " --figure draws it, and --output FILE.csv gives its values.",
         multiple=True,
         metavar="PATH",
     ),

@@ -10,13 +10,14 @@ import shapely
 
 from ..formats.atomic import PathLike
 from ..formats.readers.dispatch import naming
+from ..formats.readers.features import LINES, POINTS, POLYGONS
 from ..formats.readers.pixels import Raster
 from ..formats.readers.raster import is_raster_file, read_raster
 from ..model.arrays import Array, Polygon
 from ..model.border import Border
 from ..model.crs import same_system
 from ..model.errors import DataError
-from .shapes import LINES, POINTS, POLYGONS, Shapes, read_shapes, single_parts
+from .shapes import Shapes, read_shapes, single_parts
 
 
 def read_border(path: PathLike) -> Border:

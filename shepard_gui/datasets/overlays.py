@@ -8,15 +8,17 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
+from ..formats.readers.features import LINES, POINTS, POLYGONS
 from ..formats.readers.pixels import Raster
 from ..formats.readers.raster import is_raster_file
+from ..formats.stamps import stamp_of
 from ..model.arrays import Array, Floats
 from ..model.crs import crs_of, system_beside, transformed
 from ..model.notes import Note, Setting
 from ..model.space import Space
 from ..spatial.polygons import PIECE, lines_within
-from .rasters import PlacedRaster, lattice_of, stamp_of
-from .shapes import LINES, POINTS, POLYGONS, read_shapes
+from .rasters import PlacedRaster, lattice_of
+from .shapes import read_shapes
 
 #: An image is laid out anew with so many pixels along its longer side, at least and at most.
 FEWEST_PIXELS, MOST_PIXELS = 512, 2048
@@ -31,7 +33,7 @@ class MapImage:
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class SitePlan:
     """What an overlay has within a box."""
 
     #: Lines and the outlines of polygons, each (n, 2).
@@ -43,14 +45,16 @@ class Plan:
     notes: tuple[str, ...] = ()
 
 
-def read_plan(path: str, box: Space) -> Plan:
+def read_plan(path: str, box: Space) -> SitePlan:
     return _read_plan(path, box, stamp_of(path))
 
 
 @lru_cache(maxsize=8)
-def _read_plan(path: str, box: Space, stamp: object) -> Plan:
+def _read_plan(path: str, box: Space, stamp: object) -> SitePlan:
     plan = (
-        Plan(image=_image(PlacedRaster.of(path, box), box)) if is_raster_file(path) else _drawing(path, box)
+        SitePlan(image=_image(PlacedRaster.of(path, box), box))
+        if is_raster_file(path)
+        else _drawing(path, box)
     )
     if plan.lines or len(plan.marks) or plan.image:
         return plan
@@ -58,10 +62,10 @@ def _read_plan(path: str, box: Space, stamp: object) -> Plan:
         not crs_of(box.labels)
     )
     template = "Nothing of the overlay {path} lies on the map" + unknown + "."
-    return Plan(notes=(Note("overlay-beside", template, path=path, fix=Setting("crs")),))
+    return SitePlan(notes=(Note("overlay-beside", template, path=path, fix=Setting("crs")),))
 
 
-def _drawing(path: str, box: Space) -> Plan:
+def _drawing(path: str, box: Space) -> SitePlan:
     lines, marks, target = [], [np.empty((0, 2))], crs_of(box.labels)
     for layer in read_shapes(path):
         everything = shapely.get_coordinates(layer.parts)
@@ -74,7 +78,7 @@ def _drawing(path: str, box: Space) -> Plan:
         lines += lines_within(map(shapely.get_coordinates, outlines), source, box)
         places = np.column_stack([box.same_turn(places[:, 0]), places[:, 1]])
         marks.append(places[((places >= box.lower[:2]) & (places <= box.upper[:2])).all(axis=1)])
-    return Plan(lines, np.concatenate(marks))
+    return SitePlan(lines, np.concatenate(marks))
 
 
 def _image(placed: PlacedRaster, box: Space) -> MapImage | None:

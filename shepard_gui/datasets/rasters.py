@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..formats.readers.pixels import Raster
 from ..formats.readers.raster import read_raster
+from ..formats.stamps import stamp_of
 from ..model.arrays import Array, Floats
 from ..model.crs import crs_of, system_beside, system_of, transformed
 from ..model.errors import DataError
@@ -19,15 +19,6 @@ from ..model.notes import Note
 from ..model.points import as_xyz
 from ..model.space import Space
 from ..model.task import Task
-
-
-def stamp_of(path: str) -> tuple[int, int] | None:
-    """Changes when the file does, as a key for what was read from it."""
-    try:
-        status = os.stat(path)
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_size
 
 
 @lru_cache(maxsize=4)

@@ -9,17 +9,20 @@ import numpy as np
 
 from ..formats.tables.places import unwrapped
 from ..model.arrays import Floats
-from ..model.crs import WGS84, System, crs_of, same_system, system_beside, system_of, transformed
+from ..model.crs import WGS84, ReferenceSystem, crs_of, same_system, system_beside, system_of, transformed
 from ..model.errors import DataError, ParameterError
 from ..model.labels import Labels
 from ..model.map_marks import stretches
 from ..model.notes import Answer, Note, Setting
 from ..model.points import Points
-from ..model.reference import Reference
+from ..model.reference import NO_SYSTEM, Reference
 from ..model.sphere import could_be_degrees
 
 if TYPE_CHECKING:
     from .reading import Reading
+
+
+_NOWHERE = ReferenceSystem("", "", False, ("", ""), on_earth=False)
 
 
 def referenced(reading: Reading, reference: Reference) -> Reading:
@@ -41,9 +44,11 @@ def referenced(reading: Reading, reference: Reference) -> Reading:
     return replace(reading, points=points, grid=grid, notes=(*reading.notes, *notes))
 
 
-def _own_system(points: Points, stated: str | None, notes: list[str]) -> System | None:
+def _own_system(points: Points, stated: str | None, notes: list[str]) -> ReferenceSystem | None:
+    if stated and stated.strip().lower() == NO_SYSTEM:
+        return _NOWHERE
     labels, (x, y, _) = points.labels, points.xyz.T
-    system = system_of(stated) if stated else _file_system(labels, notes)
+    system = system_of(stated) if stated else _file_system(points, notes)
     if system is None:
         return None
     if system.geographic and system.ordinary and not could_be_degrees(x, y):
@@ -53,8 +58,8 @@ def _own_system(points: Points, stated: str | None, notes: list[str]) -> System 
             swapped = "; are they swapped?" if could_be_degrees(y, x) else "{fix:aside}."
             raise DataError(Note("not-degrees", text + swapped, **facts))
         notes.append(Note("not-degrees", text + "; their system is unknown{fix:aside}.", **facts))
-        return System("", "", False, ("", ""), on_earth=False)
-    if stated and labels.geographic and not system.geographic:
+        return _NOWHERE
+    if stated and points.space.in_degrees and not system.geographic:
         instead = Answer("They are degrees", (Setting("crs", "EPSG:4326"), Setting("to_crs", stated)))
         template = "x and y look like degrees, but were taken as {name}; to work in that system, use {fix}."
         fix = Setting("to_crs", stated)
@@ -64,16 +69,16 @@ def _own_system(points: Points, stated: str | None, notes: list[str]) -> System 
     return system
 
 
-def _file_system(labels: Labels, notes: list[str]) -> System | None:
+def _file_system(points: Points, notes: list[str]) -> ReferenceSystem | None:
     try:
-        return system_of(crs) if (crs := crs_of(labels)) else None
+        return system_of(crs) if (crs := crs_of(points.labels)) else None
     except ParameterError:
         template = "The file's reference system was not understood, and is ignored{fix:aside}."
         notes.append(Note("unreadable-crs", template, fix=Setting("crs")))
-        return system_of(WGS84) if labels.geographic else System("", "", False, ("", ""), on_earth=False)
+        return system_of(WGS84) if points.space.in_degrees else _NOWHERE
 
 
-def _labelled(points: Points, system: System) -> Points:
+def _labelled(points: Points, system: ReferenceSystem) -> Points:
     old, xyz = points.labels, points.xyz
     across, up = system.units
     across = "" if system.geographic else across
@@ -84,12 +89,12 @@ def _labelled(points: Points, system: System) -> Points:
         geographic=system.geographic,
         units=(x, y, old.units[2] or ("" if old.axis_unit(2) else up), old.units[3]),
     )
-    if system.geographic and system.ordinary and not old.geographic:
+    if system.geographic and system.ordinary and not points.space.in_degrees:
         xyz = np.column_stack([unwrapped(xyz[:, 0]), xyz[:, 1:]])
     return points if labels == old else replace(points, xyz=xyz, labels=labels)
 
 
-def _moved(points: Points, target: System, notes: list[str]) -> Points:
+def _moved(points: Points, target: ReferenceSystem, notes: list[str]) -> Points:
     old = points.labels
     if old.crs is None:
         template = "The points have no reference system to be transformed from; state it with {fix}."

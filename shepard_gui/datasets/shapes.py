@@ -25,7 +25,6 @@ from ..model.notes import Note
 from ..model.read_options import ReadOptions
 from ..model.task import Task
 
-POINTS, LINES, POLYGONS = range(3)
 _WKT = re.compile(
     r"(?:SRID=(\d+);)?((?:MULTI)?(?:POLYGON|LINESTRING)\s*(?:ZM|Z|M)?\s*\([-+\d.e,()\s]*\))", re.IGNORECASE
 )

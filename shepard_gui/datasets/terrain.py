@@ -2,28 +2,28 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from ..fields.ground import Ground
+from ..formats.stamps import stamp_of
 from ..methods.rbf import RadialBasis
 from ..model.arrays import Floats
 from ..model.crs import system_of, transformed
 from ..model.errors import DataError
+from ..model.holes import hole_names
 from ..model.lengths import metres_in
 from ..model.notes import Note, Setting
 from ..model.points import Points
 from ..model.surroundings import COLLARS
 from ..model.task import Task
-from .rasters import PlacedRaster, stamp_of
+from .rasters import PlacedRaster
 
 #: Among a drill hole table's columns, where each sample's hole starts, in the file's own system.
 COLLAR_COLUMNS = ("collar x", "collar y", "collar z")
 PROBES = 5000
-_HOLE = re.compile(r"((bore|drill)?[_ ]?hole|bh|dh|well)[_ ]?(id|name|no)?", re.IGNORECASE)
 
 
 def read_ground(terrain: str, points: Points) -> Ground:
@@ -89,9 +89,7 @@ def _through_collars(points: Points) -> Ground:
 
 
 def _highest_samples(points: Points, up: int) -> Floats:
-    named = (points.columns[name] for name in points.columns if _HOLE.fullmatch(name))
-    groups = next(named, None) if points.groups is None else points.groups
-    if groups is None:
+    if (groups := hole_names(points)) is None:
         holes = np.unique(points.xyz[:, :2], axis=0, return_inverse=True)[1].ravel()
     else:
         holes = np.unique(groups, return_inverse=True)[1]

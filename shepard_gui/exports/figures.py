@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..fields.planes import AxisPlane, SectionPlane
-from ..figures.charts import Table
+from ..figures.charts import NamedArrays
 from ..figures.saving import FIGURE_FORMATS, figure_format, write_figure, write_table
-from ..formats.atomic import PathLike, Written, require_writable
+from ..formats.atomic import PathLike, Written, require_writable, together
 from ..formats.writers.animation import numbered_path
 from ..model.appearance import Appearance
 from ..model.arrays import Array, Floats
+from ..model.errors import ParameterError
 from ..model.sections import Section
 from ..model.task import Task
 from ..workflow import Frames, Model, prepare, profiles, sections, steady_appearance
@@ -66,7 +67,7 @@ def export_figure(
     return write_figure(figure, path, model.project.figure.dpi)
 
 
-def table_of(model: Model, subject: Subject, task: Task) -> Table:
+def table_of(model: Model, subject: Subject, task: Task) -> NamedArrays:
     """`x`, `y`, `z` and `value`; after `distance` along a section or a borehole."""
     if subject == "borehole":
         return profile_table(model, profiles.borehole(model, task))
@@ -82,7 +83,7 @@ def table_of(model: Model, subject: Subject, task: Task) -> Table:
     return _placed(model, xyz, model.field.predict(xyz.reshape(-1, 3), task))
 
 
-def profile_table(model: Model, profile: profiles.Profile) -> Table:
+def profile_table(model: Model, profile: profiles.Profile) -> NamedArrays:
     table = {"distance": profile.distance, **_placed(model, profile.xyz, profile.values)}
     if profile.lower is None or profile.upper is None:
         return table
@@ -96,6 +97,7 @@ def export_table(
     return write_table(table_of(model, subject, task), path)
 
 
+@together()
 def export_all(
     model: Model,
     subjects: list[Subject],
@@ -104,8 +106,13 @@ def export_all(
     protect: Iterable[PathLike] = (),
     frames: bool = False,
 ) -> list[Written]:
-    """Each subject as a figure or a table, by the paths' endings; with `frames`, at every time step."""
+    """Each subject as a figure or a table, by the paths' endings; with `frames`, at every time step.
+
+    A failure replaces none of the files.
+    """
     subjects, timed = subjects or [sections.usual_subject(model)], Frames(model) if frames else None
+    if len({tag_of(subject).casefold() for subject in subjects}) < len(subjects):
+        raise ParameterError("Two of the cuts would get one file's name; ask for each once, or rename one.")
     moments, results = timed.moments if timed else [0.0], []
     for path in map(Path, paths):
         export = export_figure if path.suffix.lower() in FIGURE_FORMATS else export_table

@@ -8,10 +8,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..figures.charts import Table
+from ..figures.charts import NamedArrays
 from ..figures.saving import figure_format, write_figure
 from ..formats.atomic import PathLike, require_writable
-from ..model.errors import ParameterError
+from ..model.errors import ParameterError, ShepardWarning
 from ..model.points import as_xyz
 from ..model.task import Task
 from ..project.parts import files_in
@@ -19,7 +19,7 @@ from ..workflow import Model, profiles, sections
 from . import figures
 
 
-def section_values(model: Model, path: Any, task: Task) -> Table:
+def section_values(model: Model, path: Any, task: Task) -> NamedArrays:
     """The columns `distance`, `x`, `y`, `z` and `value` of a vertical section.
 
     `path` is a list of (x, y), a list of holes' names, or the name of one of the project's sections.
@@ -27,7 +27,7 @@ def section_values(model: Model, path: Any, task: Task) -> Table:
     return figures.table_of(model, sections.section_of(path, model.points, model.project.sections), task)
 
 
-def profile_values(model: Model, start: ArrayLike, end: ArrayLike | None, task: Task) -> Table:
+def profile_values(model: Model, start: ArrayLike, end: ArrayLike | None, task: Task) -> NamedArrays:
     """The same columns along a line; without an `end`, down a virtual borehole at the (x, y) of `start`.
 
     A method with a variance adds `lower_95` and `upper_95`.
@@ -71,7 +71,7 @@ def figure(
         require_writable(path, [model.project.source.file, *files_in(model.project)])
     drawn = figures.figure_of(model, subject, task)
     for note in () if path is None else write_figure(drawn, path, model.project.figure.dpi).notes:
-        warnings.warn(note, stacklevel=2)
+        warnings.warn(ShepardWarning(note), stacklevel=2)
     return drawn
 
 

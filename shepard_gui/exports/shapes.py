@@ -15,15 +15,16 @@ from ..model.notes import Note, Setting
 from ..model.task import Task
 from ..model.volume import Volume
 from ..workflow import Model, steady_appearance
+from ..workflow.surroundings import border_area_of
 from .targets import Target
 
 
 def export_contours(model: Model, volume: Volume, target: Target, task: Task) -> Written:
     from ..formats.writers.contours import write_contours
 
-    levels = contour_levels(model, volume)
+    levels, border = contour_levels(model, volume), border_area_of(model.project, model.fit.points)
     return write_contours(
-        volume, target.path, levels, options=target.options, task=task, protect=target.protect
+        volume, target.path, levels, options=target.options, task=task, protect=target.protect, border=border
     )
 
 
@@ -64,6 +65,8 @@ def require_spline(has_one: bool) -> None:
 def export_spline(model: Model, target: Target) -> Written:
     fitted: Any = model.fit.fitted
     require_spline(hasattr(fitted, "spline_arrays"))
+    if model.project.quantity.covariate_name or model.project.quantity.period:
+        raise ParameterError("With a covariate or a period, the spline alone is not the field.")
     with atomic_path(target.path) as temporary, temporary.open("wb") as file:
         np.savez(file, **fitted.spline_arrays())
     return Written((target.path,), ("The spline is of the values' logarithms.",) * model.project.quantity.log)

@@ -24,7 +24,7 @@ def with_minus(number: str) -> str:
     return "−" + number[1:] if number.startswith("-") else number
 
 
-def with_unit(number: str, unit: str) -> str:
+def amount_text(number: str, unit: str) -> str:
     return f"{with_minus(number)} {unit}".strip()
 
 
@@ -32,7 +32,7 @@ def value_name(labels: Labels) -> str:
     return titles.title_of(split_unit(labels.value)[0])
 
 
-def title_of(model: Model, place: str) -> str:
+def heading_of(model: Model, place: str) -> str:
     """As stated; or the value, then a `place` such as "along A–A′", then the time."""
     if (stated := model.project.figure.title) is not None:
         return stated
@@ -48,7 +48,7 @@ def moment_of(model: Model) -> float | None:
     return float(model.steps[0]) if model.project.time.moment is None else model.project.time.moment
 
 
-def place_of(model: Model, plane: Plane) -> str:
+def plane_in_words(model: Model, plane: Plane) -> str:
     if isinstance(plane, SectionPlane):
         return f"along section {plane.section.title}"
     if isinstance(plane, TiltedPlane):
@@ -62,7 +62,7 @@ def place_of(model: Model, plane: Plane) -> str:
     number = format_within(plane.position, across.extent)
     if across.degrees is not None:
         return f"at {degree_text(float(number), across.degrees)}"
-    return f"at {across.name} = {with_unit(number, across.unit)}"
+    return f"at {across.name} = {amount_text(number, across.unit)}"
 
 
 def position_in_words(model: Model, xyz: Any) -> str:
@@ -112,6 +112,7 @@ def _stated(settings: Any, main_too: bool = False) -> list[str]:
         if value is None or usual:
             continue
         label = label[0].lower() + label[1:] if label[1:2].islower() else label
+        label = described.keyword if described.kind == "file" else label
         if described.kind in ("switch", "polygon"):
             words.append(label if value else f"no {label}")
         else:

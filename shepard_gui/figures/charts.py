@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from .layout import Screen
 
 #: Columns by name: numbers, text, or dates as datetime64.
-Table = Mapping[str, Array]
+NamedArrays = Mapping[str, Array]
 LINE_INK, DOT_INK, GUIDE_INK = "#d9640d", "#2670dd", "#8a92a0"
 _HUES = ("blue", "orange", "green", "red", "purple", "brown", "pink", "olive")
 #: More dots than this are stored as pixels in an SVG or a PDF.
@@ -50,6 +50,8 @@ class Chart:
     #: The drawing's height over its width, unless the page's size is stated.
     shape: float = 0.55
     locator: Locator | None = None
+    #: A second scale at the right: its title, and its ticks at their places on the left one.
+    opposite: tuple[str, Ticks] | None = None
 
     def draw(self, size: Screen | tuple[float, float] | None = None) -> Any:
         """`size` is in cm."""
@@ -62,14 +64,18 @@ class Chart:
             names = [page.shortened(each.name, TICK, 200) for each in named] if len(named) > 1 else []
             # Beside a tall drawing there is room for a legend, and above a wide one.
             beside = self.shape > 1 or hasattr(size, "inks")
+            beside = beside and not self.opposite
             widest = max((page.text_width(name, TICK) for name in names), default=0)
             top, right = (4, widest + 40) if names and beside else (4 + 14 * -(-len(names) // 3), 12)
+            right += page.left_of(self.upward, self.opposite[1]) - 12 if self.opposite else 0
             margins = Margins(page.left_of(self.upward, self.ticks[1]), top, right, BELOW)
             footer = Footer(self.caption, locator=self.locator)
             box = lay_out(page, size, self.title, lambda _: footer, margins, lambda shape: shape, self.shape)
             axes = page.graph(box, self.across, self.upward, self.ticks)
             axes.grid(color=page.inks.muted, alpha=0.2, lw=0.4)
             axes.set_axisbelow(True)
+            if self.opposite:
+                page.scale_at_right(axes, box, *self.opposite)
             lines = [each for each in named if each.style == "line"]
             # Lines of one colour cannot be told apart by a legend.
             alike = len({str(each.colour) for each in lines}) < len(lines)

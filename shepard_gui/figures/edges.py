@@ -2,23 +2,13 @@
 
 from __future__ import annotations
 
-import contourpy
 import numpy as np
 import shapely
 from matplotlib.path import Path
 from scipy import ndimage
 
-from ..model.arrays import Array
+from ..fields.outlines import polygons_between, tracer_of
 from ..workflow.sections import PlaneValues
-
-
-def filled(values: Array) -> Array:
-    """With the nearest value in the cells just outside the mask, which the edge may take in."""
-    missing = np.isnan(values)
-    if missing.all() or not missing.any():
-        return values
-    distances, nearest = ndimage.distance_transform_edt(missing, return_indices=True)
-    return np.where(distances <= 3, values[tuple(nearest)], np.nan)
 
 
 def edge_of(sampled: PlaneValues) -> Path | None:
@@ -29,11 +19,7 @@ def edge_of(sampled: PlaneValues) -> Path | None:
     # An island or a gap of a few cells must not be smoothed away.
     share = ndimage.gaussian_filter(known.astype(float), 1.2, mode="nearest")
     share = np.where(known, np.maximum(share, 0.51), np.minimum(share, 0.49))
-    generator = contourpy.contour_generator(sampled.u, sampled.v, share, fill_type="OuterOffset")
-    rings = (
-        np.split(vertices, offsets[1:-1]) for vertices, offsets in zip(*generator.filled(0.5, 2), strict=True)
-    )
-    area = shapely.MultiPolygon([(outer, holes) for outer, *holes in rings])
+    area = shapely.MultiPolygon(polygons_between(tracer_of(sampled.u, sampled.v, share), 0.5, 2))
     return path_of(area if outline is None else shapely.make_valid(area) & shapely.Polygon(outline))
 
 

@@ -189,6 +189,16 @@ class Page:
         axes.set_ylim(*((upward.high, upward.low) if upward.down else (upward.low, upward.high)))
         return axes
 
+    def scale_at_right(self, axes: Any, box: Box, title: str, ticks: Ticks) -> None:
+        other = self.axes(box, inset=True)
+        other.patch.set_visible(False)
+        other.set_yticks([place for place, _ in ticks], [with_minus(text) for _, text in ticks])
+        other.set_ylim(*axes.get_ylim())
+        other.yaxis.tick_right()
+        other.yaxis.set_label_position("right")
+        title = self.shortened(one_line(title), LABEL, box.height + 40)
+        other.set_ylabel(title, size=LABEL, color=self.inks.text, labelpad=PAD)
+
     def left_of(self, upward: Axis, ticks: Ticks | None = None) -> float:
         """The room that the ticks and the title of an upright axis take."""
         marks = ticks or [*ticks_of(upward, 3), *ticks_of(upward, 9)]

@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.patches import Polygon
 from scipy import ndimage
 
+from ..fields.outlines import extended
 from ..fields.planes import AxisPlane, Plane, SectionPlane, plan_scale
 from ..fields.support import OUTLINE
 from ..model.appearance import Appearance
@@ -25,7 +26,7 @@ from ..workflow.support import support_of
 from . import captions, samples
 from .colouring import Colouring, bar_room, draw_bar, is_dark
 from .contours import draw_contours
-from .edges import edge_of, filled
+from .edges import edge_of
 from .footer import Footer, locator_of
 from .layout import Margins, Screen, lay_out
 from .page import BELOW, Box, Page, drawing
@@ -148,7 +149,7 @@ class PlaneFigure:
         top += samples.names_room(page, self.holes) * (self.is_upright and self.screen is None)
         right = bar_room(page, self.colouring) if self.look.show_colour_bar else 12.0
         margins = Margins(page.left_of(self.upward), top + 4, right, BELOW)
-        title = captions.title_of(model, captions.place_of(model, plane))
+        title = captions.heading_of(model, captions.plane_in_words(model, plane))
         size = model.project.figure.size
         return lay_out(page, self.screen or size, title, self._footer, margins, self._shape, USUAL_SHAPE)
 
@@ -174,7 +175,7 @@ class PlaneFigure:
             words = "True scale" if factor == 1 else f"{what} ×{format_number(factor, 3)}"
             footer.key.append(("none", words))
         if near is not None and len(near.indices):
-            reach = captions.with_unit(format_number(near.corridor or 0), plane.offset_unit)
+            reach = captions.amount_text(format_number(near.corridor or 0), plane.offset_unit)
             footer.key.append(("sample", f"Sample within {reach}" if near.corridor else "Sample"))
             if model.points.non_detects is not None and model.points.non_detects[near.indices].any():
                 footer.key.append(("non-detect", "Not detected"))
@@ -182,7 +183,7 @@ class PlaneFigure:
             footer.key.append(("faded", "Paler far from the data"))
         if len(steps := np.diff(list(self.levels))) and np.allclose(steps, steps[0], rtol=1e-6, atol=0):
             remarks.append(
-                f"Contours every {captions.with_unit(format_number(steps[0]), labels.value_unit)}."
+                f"Contours every {captions.amount_text(format_number(steps[0]), labels.value_unit)}."
             )
         if isinstance(plane, SectionPlane):
             remarks.append(captions.ends_in_words(model, plane.section))
@@ -213,7 +214,7 @@ class PlaneFigure:
         sampled = self.sampled
         (u, du), (v, dv) = ((nodes, (nodes[1] - nodes[0]) / 2) for nodes in (sampled.u, sampled.v))
         extent = (u[0] - du, u[-1] + du, v[0] - dv, v[-1] + dv)
-        places, edge = filled(self.colouring.scale.place(sampled.values)), edge_of(sampled)
+        places, edge = extended(self.colouring.scale.place(sampled.values), 3), edge_of(sampled)
         image = self.colouring.paint(axes, places, extent)
         if edge is not None:
             image.set_clip_path(edge, axes.transData)

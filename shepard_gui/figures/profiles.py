@@ -23,7 +23,7 @@ def borehole_chart(model: Model, look: Appearance, task: Task) -> Chart:
     level = Axis.of(model.grid, model.labels, 2)
     samples = (near[:, 2], model.points.values[indices], corridor_of(model))
     value, ticks, series = _plotted(model, look, profile, profile.xyz[:, 2], *samples)
-    title = captions.title_of(model, f"at ({captions.position_in_words(model, profile.xyz[0, :2])})")
+    title = captions.heading_of(model, f"at ({captions.position_in_words(model, profile.xyz[0, :2])})")
     chart = Chart(title, level, value, series, (None, ticks), captions.caption_of(model))
     chart = replace(chart, locator=locator_of(model, profile.xyz[:1, :2]))
     if model.labels.third_axis == "time":
@@ -36,7 +36,7 @@ def path_chart(model: Model, plane: SectionPlane, look: Appearance, task: Task) 
     profile, near = profiles.along_path(model, plane, task), nearby(model, plane)
     samples = (near.u, model.points.values[near.indices], corridor_of(model))
     value, ticks, series = _plotted(model, look, profile, profile.distance, *samples)
-    title = captions.title_of(model, f"along {plane.section.title}")
+    title = captions.heading_of(model, f"along {plane.section.title}")
     caption = captions.caption_of(model, captions.ends_in_words(model, plane.section))
     across = replace(plane.u, name=f"distance from {plane.section.name}")
     locator = locator_of(model, plane.path, plane.section.ends)
@@ -66,7 +66,7 @@ def _plotted(
             series.append(Series("" if index else "95% interval", *edge, "area"))
     shown = model.project.quantity.field == "value" and model.project.appearance.show_points is not False
     if shown and len(sample_values):
-        reach = captions.with_unit(format_number(corridor), model.points.space.length_unit)
+        reach = captions.amount_text(format_number(corridor), model.points.space.length_unit)
         series.append(
             Series(
                 f"Samples within {reach}" if corridor else "Samples",

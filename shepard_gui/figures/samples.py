@@ -9,8 +9,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgb
 
 from ..model.arrays import Array, Floats, Integers
+from ..model.holes import hole_names
 from ..model.points import Points
-from ..workflow.sections import Nearby, hole_names
+from ..workflow.sections import Nearby
 from .charts import MOST_AS_SHAPES
 from .colouring import Colouring, is_dark
 from .contours import DARK

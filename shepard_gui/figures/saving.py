@@ -13,7 +13,7 @@ from ..model.arrays import Array
 from ..model.errors import ParameterError
 from ..model.notes import Note, Setting
 from ..version import __version__
-from .charts import Table
+from .charts import NamedArrays
 
 FIGURE_FORMATS = {".pdf": "PDF document", ".svg": "SVG drawing", ".png": "PNG image"}
 MOST_PIXELS = 2**27
@@ -60,12 +60,12 @@ def pixels_of(figure: Any, dpi: float) -> Array:
         return np.array(figure.canvas.buffer_rgba())
 
 
-def table_bytes(table: Table) -> bytes:
+def table_bytes(table: NamedArrays) -> bytes:
     rows = map(",".join, zip(*(_texts(np.asarray(cells)) for cells in table.values()), strict=True))
     return csv_line(table) + "".join(row + "\n" for row in rows).encode()
 
 
-def write_table(table: Table, path: PathLike) -> Written:
+def write_table(table: NamedArrays, path: PathLike) -> Written:
     with atomic_path(path) as temporary:
         temporary.write_bytes(table_bytes(table))
     return Written((Path(path),))

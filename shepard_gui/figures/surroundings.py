@@ -24,9 +24,7 @@ class MapSurroundings:
     def __init__(self, model: Model) -> None:
         self._model, self._plans = model, surroundings.plans_of(model)
         self._lines = [(lines, _WIDTHS[kind]) for kind, lines in surroundings.coasts_of(model).items()]
-        self._lines += [(plan.lines, 0.35) for plan in self._plans] + [
-            (surroundings.border_lines_of(model), 0.7)
-        ]
+        self._lines.append((surroundings.border_lines_of(model), 0.7))
         self._shading = surroundings.shading_of(model)
 
     def draw(self, page: Page, axes: Any, is_dark_at: Callable[[Floats], Array]) -> None:
@@ -45,6 +43,12 @@ class MapSurroundings:
                 LineCollection(lines, colors=ink, alpha=1 if ink == DARK else 0.6, lw=width, zorder=3.3)
             )
         for plan in self._plans:
+            if plan.lines:
+                # A plan's many lines are only a backdrop, so each has one faint ink that suits its place.
+                counts = np.array([len(line) for line in plan.lines])
+                dark = np.add.reduceat(1.0 * is_dark_at(np.vstack(plan.lines)), np.cumsum(counts) - counts)
+                inks = np.where(dark > counts / 2, LIGHT, DARK).tolist()
+                axes.add_collection(LineCollection(plan.lines, colors=inks, alpha=0.45, lw=0.35, zorder=3.15))
             axes.plot(*plan.marks.T, "s", ms=2.5, mfc="white", mec=DARK, mew=0.4, zorder=3.4)
         for section in model.project.sections.vertical:
             path = SectionPlane(model.grid, model.labels, section).path

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from importlib import import_module
 from typing import ClassVar, Literal, Self
 
@@ -14,7 +14,7 @@ from ..model.arrays import Floats, Integers, Triple
 from ..model.errors import DataError
 from ..model.field import Bricks, Field, Lattice
 from ..model.grid import Grid
-from ..model.notes import Note, Setting
+from ..model.notes import Answer, Note, Setting
 from ..model.parameters import Settings, parameter
 from ..model.points import Points, as_xyz
 from ..model.task import Task
@@ -65,6 +65,7 @@ class Method(Settings, ABC):
     #: What it can do on the sphere: anything, 2D data without anisotropy, or nothing.
     on_sphere: ClassVar[Literal["shell", "surface", "never"]] = "shell"
 
+    _: KW_ONLY
     scale: Triple | None = parameter(
         None,
         kw_only=True,
@@ -177,9 +178,14 @@ def _sphere_refusal(method: Method, points: Points) -> Note | None:
         cause = "The method {method} cannot work on the sphere with this anisotropy{setting:aside}"
     else:
         return None
-    template = cause + ", so it measures on a plane, which has a seam and no single pole."
     return Note(
-        "not-on-sphere", template, method=method.name, setting=Setting("angles" if turned else "scale")
+        "not-on-sphere",
+        cause + ", so it measures on a plane, which has a seam and no single pole; {fix} accepts that.",
+        doubt=True,
+        answers=[Answer("Measure on a plane", (plane := Setting("distance", "plane"),))],
+        fix=plane,
+        method=method.name,
+        setting=Setting("angles" if turned else "scale"),
     )
 
 

@@ -30,7 +30,7 @@ WGS84 = (
 
 
 @dataclass(frozen=True)
-class System:
+class ReferenceSystem:
     """What the rest of the program needs to know of a reference system."""
 
     wkt: str
@@ -46,17 +46,17 @@ class System:
 
 
 @lru_cache(maxsize=32)
-def system_of(text: str) -> System:
+def system_of(text: str) -> ReferenceSystem:
     """From a code, a full name, WKT or a PROJ string."""
     if text == WGS84:
-        return System(WGS84, "WGS 84 (EPSG:4326)", True, ("°", ""))
+        return ReferenceSystem(WGS84, "WGS 84 (EPSG:4326)", True, ("°", ""))
     crs = _parsed(text)
     if crs.is_geocentric or (crs.is_vertical and not crs.is_compound):
         raise ParameterError(Note("crs-without-map", "{name} has no x and y of a map.", name=crs.name))
     code = crs.to_authority(min_confidence=100)
     title = crs.name if crs.name != "unknown" or len(text) > 80 else text
     across, _, *up = (_unit(axis.unit_name, axis.unit_conversion_factor) for axis in crs.axis_info)
-    return System(
+    return ReferenceSystem(
         crs.to_wkt(),
         f"{title} ({':'.join(code)})" if code else title,
         crs.is_geographic,

@@ -5,13 +5,16 @@ from typing import Literal
 
 from .parameters import Settings, parameter
 
+#: As the system: x and y are plain numbers, whatever the file or their names say.
+NO_SYSTEM = "none"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Reference(Settings):
     crs: str | None = parameter(
         None,
         label="System",
-        help="The reference system of x and y, as EPSG:28992, WKT or a PROJ string; by default the file's.",
+        help="The reference system of x and y, as EPSG:28992, WKT, PROJ or none; by default the file's.",
         flag="--crs",
         kind="text",
         metavar="CRS",

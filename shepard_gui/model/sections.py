@@ -124,6 +124,10 @@ class Sections(Settings):
         by_name = {each.name: each for each in (*self.vertical, section)}
         return replace(self, vertical=tuple(by_name.values()))
 
+    def renamed(self, name: str, new: str) -> Self:
+        vertical = (replace(each, name=new.strip()) if each.name == name else each for each in self.vertical)
+        return replace(self, vertical=tuple(vertical))
+
     def without(self, name: str) -> Self:
         return replace(self, vertical=tuple(each for each in self.vertical if each.name != name))
 

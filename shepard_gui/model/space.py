@@ -146,11 +146,6 @@ class Space:
             x, y = EARTH_RADIUS_KM * np.radians(x), EARTH_RADIUS_KM * np.sin(np.radians(y.clip(-90, 90)))
         return np.diff(x), np.diff(y), np.diff(z) * self.z_length
 
-    def cell_areas(self, grid: Grid) -> Floats:
-        """Indexed [y, x]."""
-        x, y, _ = self.cell_sides(grid)
-        return np.outer(y, x)
-
 
 def _cell_edges(grid: Grid, axis: int) -> Floats:
     nodes = grid.axis(axis)

@@ -22,7 +22,6 @@ from ..model.read_options import ReadOptions
 from ..model.task import Task
 from ..project.command_line import command_line
 from ..project.document import Project
-from ..project.parts import files_in
 from ..scene.picture import Picture, PointColours
 from ..scene.screenshot import LARGEST_SIDE
 from ..workflow import Model
@@ -32,6 +31,7 @@ from .dialogs.export_dialog import ExportDialog
 from .documents import Documents
 from .offscreen_drawing import OffscreenDrawing
 from .panels.compare import ComparePanel
+from .plot_saving import inputs_of
 from .state.controller import Controller
 from .state.opening import file_filters
 from .widgets.viewport import Viewport
@@ -82,10 +82,7 @@ class Exports(QObject):
         """`project` is the present one, but for its looks and its moment."""
         full = self._controller.full_result(project if target.kind == "volume" else None)
         shown = self._controller.picture
-        inputs = [
-            *filter(None, (project.source.file, self._documents.path, target.table)),
-            *files_in(project),
-        ]
+        inputs = [*inputs_of(self._window), *filter(None, [target.table])]
         target = replace(target, protect=tuple(inputs))
         drawer = self._drawer(target.size, target.kind == "picture" and not target.frames)
 

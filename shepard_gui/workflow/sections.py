@@ -11,9 +11,10 @@ import numpy as np
 
 from ..fields import engine
 from ..fields.planes import AxisPlane, Plane, SectionPlane, TiltedPlane, plan_scale
-from ..model.arrays import Array, Floats, Integers
+from ..model.arrays import Floats, Integers
 from ..model.errors import DataError, ParameterError
 from ..model.grid import Grid
+from ..model.holes import hole_names
 from ..model.notes import Note, Setting
 from ..model.points import Points
 from ..model.sections import Section, Sections, Vertex
@@ -22,10 +23,6 @@ from .model import Model
 
 #: A section, the slice across an axis (across z, a map), the tilted slice, or the virtual borehole.
 Subject = Section | Literal["x", "y", "z", "tilted", "borehole"]
-_HOLE_COLUMN = re.compile(
-    r"((bore|drill)?[ _-]?hole|well|boring|bore|bh|dh|station|stn|site|cast)[ _-]?(id|name|no|code)?",
-    re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,19 +146,6 @@ def corridor_of(model: Model, level: bool = False) -> float:
     return float(f"{max(0.4 * gap, sides.max() / 200):.1g}")
 
 
-def hole_names(points: Points) -> Array | None:
-    """The hole or station of each point: its group, or else its cell in a column that is named like one."""
-    if points.groups is not None:
-        return points.groups
-    name = next((name for name in points.columns if _HOLE_COLUMN.fullmatch(name.strip())), None)
-    if name is None:
-        return None
-    cells = points.columns[name]
-    return (cells.astype(np.int64) if cells.dtype.kind == "f" and (cells % 1 == 0).all() else cells).astype(
-        str
-    )
-
-
 def collars(points: Points) -> dict[str, Vertex]:
     """Where each named hole or station lies in plan: at its highest point."""
     if (groups := hole_names(points)) is None:
@@ -185,11 +169,16 @@ def place_of(text: str, points: Points) -> Vertex:
 
 
 def section_of(wanted: Any, points: Points, known: Sections) -> Section:
-    """A section from its name among the `known`, the names of holes in order, or its path."""
+    """A section from its name among the `known`, the names of holes in order, or its path.
+
+    Text may begin with a name for it, as in "North: 0,0 50,20".
+    """
     if isinstance(wanted, Section):
         return wanted
     if isinstance(wanted, str) and (stored := known.named(wanted)):
         return stored
+    if isinstance(wanted, str) and (titled := re.fullmatch(r"(.+?): +(.+)", wanted)):
+        return Section(section_of(titled[2], points, Sections()).path, titled[1].strip())
     if isinstance(wanted, str):
         names = [name.strip() for name in wanted.split("," if "," in wanted else None)]
     else:

@@ -20,7 +20,10 @@ from ..model.space import Space
 from ..model.surroundings import Surroundings
 
 if TYPE_CHECKING:
-    from ..datasets.overlays import MapImage, Plan
+    import shapely
+
+    from ..datasets.overlays import MapImage, SitePlan
+    from ..project.document import Project
     from .model import Model
 
 #: In km. On a narrower map the coast's own error of about 1 km would show.
@@ -77,7 +80,19 @@ def border_lines_of(model: Model) -> list[Floats]:
     return border_lines(model.project.mask.border, model.fit.points, box_of(model))
 
 
-def plans_of(model: Model) -> list[Plan]:
+def border_area_of(project: Project, points: Points) -> shapely.Geometry | None:
+    """What the project's border keeps, in the points' coordinates."""
+    if project.mask.border is None:
+        return None
+    import shapely
+
+    from ..spatial.polygons import border_areas
+
+    kept, blanked = border_areas(project.mask.border, points.space)
+    return shapely.difference(shapely.box(-1e12, -1e12, 1e12, 1e12) if kept is None else kept, blanked)
+
+
+def plans_of(model: Model) -> list[SitePlan]:
     """One for each overlay. A file that cannot be read raises `DataError`."""
     if not model.project.surroundings.overlays:
         return []

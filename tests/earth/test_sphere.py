@@ -12,6 +12,7 @@ from shepard_gui.methods.registry import METHODS
 from shepard_gui.model.field import Field
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.labels import Labels
+from shepard_gui.model.notes import doubts_in
 from shepard_gui.model.points import Points, as_xyz
 from shepard_gui.model.space import Space
 from shepard_gui.model.task import Task
@@ -118,7 +119,7 @@ def test_layered_water_on_the_sphere(name, step):
 )
 def test_a_method_that_cannot_says_so(method):
     field = method.fit(stations(60))
-    assert "not-on-sphere" in [getattr(note, "code", None) for note in field.notes]
+    assert [doubt.code for doubt in doubts_in(field.notes)] == ["not-on-sphere"]
     assert not field.sites.metric.on_sphere
 
 
@@ -156,7 +157,7 @@ def test_the_gradient_is_per_km(labels, grid):
 def test_true_sizes(registration):
     globe = Grid((20, -90, 0), (380, 90, 2000), (10, 7, 3), registration=registration)
     space = Space.of(globe, DEGREES)
-    assert space.cell_areas(globe).sum() == pytest.approx(4 * np.pi * KM**2)
+    assert np.outer(*space.cell_sides(globe)[:2]).sum() == pytest.approx(4 * np.pi * KM**2)
     assert space.cell_sides(globe)[2].sum() == pytest.approx(2)
     assert space.lengths((0, 0), (90, 45)) == pytest.approx(np.pi / 2 * KM)
     mine = Space.of(globe, Labels(axes=("x (m)", "y (m)", "depth (ft)")))

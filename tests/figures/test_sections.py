@@ -14,7 +14,7 @@ from shepard_gui.model.sections import Section, Sections
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project
 from shepard_gui.project.storage import load_project
-from shepard_gui.workflow.sections import nearby, plane_of
+from shepard_gui.workflow.sections import nearby, plane_of, section_of
 
 BOX = Grid((0, 0, -40), (100, 100, 0), (5, 5, 5))
 
@@ -66,6 +66,16 @@ def test_sections_are_stored_found_by_name_and_leave_the_volume_alone(shepard, h
 def test_a_wrong_cut_is_refused(shepard, holes, tmp_path, flags, cause):
     assert cause in shepard("--input", holes, "--output s.csv", flags, code=2).err
     assert not (tmp_path / "s.csv").exists()
+
+
+def test_several_cuts_appear_together_or_not_at_all(shepard, holes, tmp_path):
+    shepard("--input", holes, "--res 5 --output s.csv --section 0,0;90,90 --section 500,500;600,600", code=2)
+    assert [path.name for path in tmp_path.iterdir()] == [holes.name]
+
+
+def test_a_section_is_named_before_its_path(fitted, holes):
+    points = fitted(holes).points
+    assert section_of("Main line: H00, H04", points, Sections()) == Section(((0, 0), (0, 100)), "Main line")
 
 
 def test_distances_in_degrees_are_those_on_the_globe():

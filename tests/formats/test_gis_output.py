@@ -143,7 +143,20 @@ def test_bands_in_a_geopackage_tile_the_map_but_for_its_holes(cone, tmp_path):
         [40, 80, 120],
     )
     assert shapely.area(bands[:2]) == pytest.approx(np.pi * np.array([40**2, 80**2 - 40**2]), rel=2e-3)
-    assert shapely.area(bands).sum() == pytest.approx(200 * 188)
+    assert shapely.area(bands).sum() == pytest.approx(200 * 189)
+
+
+def test_contours_end_on_the_border(tmp_path):
+    border = shapely.Polygon([(7, 3), (93, 21), (48, 96)], [[(40, 30), (66, 30), (52, 61)]])
+    points = sg.Points([(0, 0), (100, 0), (0, 100), (100, 100)], [0, 100, 0, 100])
+    sg.write_contours(
+        sg.interpolate(points, "linear", res=21, border=border), path := tmp_path / "a.gpkg", [52]
+    )
+    bands, lines = (shapely.from_wkb(raw.read(path, layer=name)[2]) for name in ("bands", "isolines"))
+    assert shapely.union_all(bands).symmetric_difference(border).area < 0.005 * border.area
+    ends = shapely.get_parts(shapely.boundary(lines))
+    assert len(ends) == 4 and shapely.distance(ends, border.boundary).max() < 1e-9
+    assert shapely.get_coordinates(lines)[:, 0] == pytest.approx(52, abs=5)
 
 
 def test_levels_through_the_nodes_give_valid_bands(tmp_path):

@@ -11,7 +11,7 @@ import shapefile
 import shapely
 from pyogrio import raw
 
-from shepard_gui.formats.readers.vector import POLYGONS, read_features
+from shepard_gui.formats.readers.vector import read_layers
 from shepard_gui.model.errors import DataError
 from tests.formats.fields import rows_of
 
@@ -113,7 +113,7 @@ def test_the_layers_of_a_geopackage(read, tmp_path):
     assert code_of(reading.points.labels.crs) == 2263
     chosen = read(path, layer="Autumn")
     assert chosen.points.values.tolist() == [1.5, 8, 3, 6] and not chosen.doubts
-    assert read_features(path, prefer=POLYGONS).geometries[0].area == 6
+    assert read_layers(path)[0].geometries[0].area == 6
     with pytest.raises(DataError, match=r"no layer 'winter'.*'fence', 'spring', 'autumn'"):
         read(path, layer="winter")
     with pytest.raises(DataError, match="polygons and no points"):

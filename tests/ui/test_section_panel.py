@@ -135,3 +135,18 @@ def test_the_fence_in_the_scene_has_the_fields_colours(cutter):
     assert np.abs(user.pixels()[place.y(), place.x()].astype(int) - expected).max() < 12
     user.click("Show in 3D", QCheckBox)
     assert np.abs(user.pixels()[place.y(), place.x()].astype(int) - expected).max() > 50
+
+
+def test_a_section_is_renamed_and_that_is_undone(cutter):
+    user, line = cutter, ((0, 50), (100, 50))
+    user.type("Path", "0,50 100,50")
+    user.will_answer(lambda dialog: dialog.setTextValue("North "))
+    user.click("Rename", QToolButton)
+    assert paths(user) == {"North": line} and user.panel.choice.currentText() == "North–North′"
+    user.do("Undo")
+    assert paths(user) == {"A": line} and user.panel.choice.currentText() == "A–A′"
+    user.click("New section", QToolButton)
+    user.type("Path", "0,0 100,50")
+    user.will_answer(lambda dialog: dialog.setTextValue("A"))
+    user.click("Rename", QToolButton)
+    assert "same name" in user.messages()[0] and list(paths(user)) == ["A", "B"]

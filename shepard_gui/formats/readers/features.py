@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 
 from ...model.arrays import Array
 
+#: The dimensions of geometries, as Shapely counts them.
+POINTS, LINES, POLYGONS = range(3)
+
 
 @dataclass(eq=False, kw_only=True)
 class Features:

@@ -66,7 +66,7 @@ def transform_of(tags: Tags) -> Floats | None:
     return transform
 
 
-def crs_of(tags: Tags, notes: list[str]) -> str | None:
+def crs_in_tags(tags: Tags, notes: list[str]) -> str | None:
     import pyproj
 
     keys = _keys(tags)

@@ -18,7 +18,7 @@ from ..geotiff_tags import Tag
 from ..input_file import InputFile
 from ..limits import require_within
 from ..tables.table import Table
-from .geotiff import Tags, band_details, crs_of, transform_of
+from .geotiff import Tags, band_details, crs_in_tags, transform_of
 from .pixels import Raster, pixel_table
 from .sidecars import beside, crs_beside, text_of
 
@@ -50,7 +50,7 @@ def read_image(source: InputFile, keep_nodata: bool = False) -> Raster:
         raster.transform = np.array([[1.0, 0, 0], [0, -1, len(raster.values) - 1]])
     elif np.isfinite(transform).all() and np.linalg.det(transform[:, :2]):
         raster.transform, raster.georeferenced = transform, True
-        raster.crs = (crs_of(tags, raster.notes) if tags else None) or crs_beside(source, raster.notes)
+        raster.crs = (crs_in_tags(tags, raster.notes) if tags else None) or crs_beside(source, raster.notes)
     else:
         raise DataError("its georeferencing gives the pixels no size")
     if pages > 1:

@@ -17,7 +17,7 @@ from ..geotiff_tags import Tag
 from ..input_file import InputFile
 from ..limits import require_within
 from ..tables.table import Table, table_of
-from .geotiff import crs_of, vertical_unit_of
+from .geotiff import crs_in_tags, vertical_unit_of
 from .sidecars import LONGEST_SIDECAR, as_wkt
 
 CHUNK_POINTS = 250_000
@@ -117,4 +117,4 @@ def _reference(records: dict[int, bytes], notes: list[str]) -> tuple[str | None,
         Tag.DOUBLE_PARAMETERS: np.frombuffer(doubles, "<f8", len(doubles) // 8),
         Tag.ASCII_PARAMETERS: records.get(Tag.ASCII_PARAMETERS, b"").decode("latin-1"),
     }
-    return crs_of(tags, notes), vertical_unit_of(tags)
+    return crs_in_tags(tags, notes), vertical_unit_of(tags)

@@ -23,16 +23,14 @@ from ...model.errors import DataError, ShepardError
 from ...model.notes import Answer, Note, Setting
 from ...model.read_options import ReadOptions
 from ..atomic import PathLike
-from ..input_file import HEAD_BYTES, InputFile, ambiguity
+from ..input_file import HEAD_BYTES, MOST_ANSWERS, InputFile, ambiguity
 from ..limits import require_within
 from .dispatch import naming, vector_format
-from .features import Features
+from .features import LINES, POINTS, POLYGONS, Features
 from .geojson import read_geojson
 from .shapefile import Shapefile, loose_shapefile, zipped_shapefiles
 from .sidecars import as_wkt, text_of
 
-POINTS, LINES, POLYGONS = 0, 1, 2
-MOST_ANSWERS = 6
 #: By the last digit of a shapefile's type, and by the end of a GeoPackage's.
 _SHAPE_DIMENSIONS = {1: POINTS, 8: POINTS, 3: LINES, 5: POLYGONS}
 _TYPE_DIMENSIONS = {
@@ -56,12 +54,6 @@ def is_vector_file(path: PathLike) -> bool:
     with naming(path):
         source = InputFile.at(path)
         return vector_format(source, source.read(HEAD_BYTES)) is not None
-
-
-def read_features(path: PathLike, layer: str | None = None, prefer: int | None = None) -> Features:
-    """One layer: the one named, or else the first of those that hold what is preferred."""
-    with naming(path):
-        return open_features(InputFile.at(path), ReadOptions(layer=layer), prefer)
 
 
 def read_layers(path: PathLike) -> list[Features]:

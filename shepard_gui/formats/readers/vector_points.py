@@ -13,7 +13,8 @@ from ...model.read_options import ReadOptions
 from ...model.task import Task
 from ..input_file import InputFile
 from ..tables.table import Column, Table, table_of
-from .vector import POINTS, open_features
+from .features import POINTS
+from .vector import open_features
 
 
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:

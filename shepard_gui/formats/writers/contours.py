@@ -7,10 +7,10 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-import contourpy
 import numpy as np
 import shapely
 
+from ...fields.outlines import ONE_CELL, area_with_values, extended, polygons_between, tracer_of
 from ...model.crs import crs_of
 from ...model.errors import OutputError
 from ...model.export_options import ExportOptions
@@ -33,13 +33,18 @@ def write_contours(
     options: ExportOptions,
     task: Task,
     protect: Iterable[PathLike] = (),
+    border: shapely.Geometry | None = None,
 ) -> Written:
-    """Of every layer of the volume, unless the options pick one. The values are linear between nodes."""
+    """Of every layer of the volume, unless the options pick one. The values are linear between nodes.
+
+    `border` is the area that the volume was masked to, on whose edge the contours then end.
+    """
     path, protect = Path(path), tuple(protect)
     suffix = contour_suffix(volume.grid, path, options)
     require_writable(path, protect)
     wanted = [options.shapes] if options.shapes else ["isolines", "bands"][: 1 + (suffix == ".gpkg")]
-    layers = [layer for name in wanted if (layer := _traced(volume, name, levels, options, task)).rows]
+    traced = (_traced(volume, name, levels, options, border, task) for name in wanted)
+    layers = [layer for layer in traced if layer.rows]
     if not layers:
         text = "No contour level{fix:aside} lies within the values, which run from {low:.6g} to {high:.6g}."
         low, high = volume.range
@@ -57,7 +62,12 @@ def write_contours(
 
 
 def _traced(
-    volume: Volume, name: str, levels: Sequence[float], options: ExportOptions, task: Task
+    volume: Volume,
+    name: str,
+    levels: Sequence[float],
+    options: ExportOptions,
+    border: shapely.Geometry | None,
+    task: Task,
 ) -> VectorLayer:
     grid, labels = volume.grid, volume.labels
     layer = VectorLayer(name, "MultiPolygon" if name == "bands" else "LineString", [], [])
@@ -66,39 +76,48 @@ def _traced(
     extremes = (float(finite.min(initial=np.inf)), float(finite.max(initial=-np.inf)))
     for index in indices:
         task.report(index / grid.resolution[2])
-        tracer = contourpy.contour_generator(
-            grid.axis(0), grid.axis(1), volume.values[index], line_type="Separate", fill_type="OuterOffset"
-        )
+        x, y, values = grid.axis(0), grid.axis(1), volume.values[index]
+        tracer, area = tracer_of(x, y, extended(values, ONE_CELL)), area_with_values(x, y, values, border)
         shared: dict[str, Any] = {"quantity": one_line(labels.value), "unit": labels.value_unit}
         z, is_time = float(grid.axis(2)[index]), labels.third_axis == "time"
         if not is_time and (grid.resolution[2] > 1 or z):
             shared["depth" if labels.depth else "z"] = z
         if (time := z if is_time else labels.moment) is not None:
             shared["time"] = date_texts(np.array([time]))[0] if labels.dates else time
-        for geometry, row in _bands(tracer, levels, *extremes) if name == "bands" else _lines(tracer, levels):
+        shapes = _bands(tracer, area, levels, *extremes) if name == "bands" else _lines(tracer, area, levels)
+        for geometry, row in shapes:
             task.check()
             layer.geometries.append(geometry)
             layer.rows.append(row | shared)
     return layer
 
 
-def _lines(tracer: Any, levels: Sequence[float]) -> Iterator[tuple[Any, dict[str, float]]]:
+def _lines(tracer: Any, area: Any, levels: Sequence[float]) -> Iterator[tuple[Any, dict[str, float]]]:
     for level in levels:
-        lines = (shapely.linestrings(vertices) for vertices in tracer.lines(level))
+        lines = _within([shapely.linestrings(vertices) for vertices in tracer.lines(level)], area)
         yield from ((line, {"level": float(level)}) for line in lines if line.length)
 
 
 def _bands(
-    tracer: Any, levels: Sequence[float], low: float, high: float
+    tracer: Any, area: Any, levels: Sequence[float], low: float, high: float
 ) -> Iterator[tuple[Any, dict[str, float]]]:
     edges = [low, *(level for level in levels if low < level < high), high] if low <= high else []
     for lower, upper in pairwise(edges):
         # A band includes its upper edge only, but the first must include the least value.
-        outlines = tracer.filled(-np.inf if lower == low else lower, upper)
-        rings = (np.split(vertices, starts[1:-1]) for vertices, starts in zip(*outlines, strict=True))
-        band = multipolygon([shapely.Polygon(outer, holes) for outer, *holes in rings])
+        band = multipolygon(polygons_between(tracer, -np.inf if lower == low else lower, upper))
+        band = band if area is None else multipolygon([band & area])
         if band.area:
             yield band, {"lower": float(lower), "upper": float(upper)}
+
+
+def _within(lines: list[Any], area: Any) -> list[Any]:
+    if area is None:
+        return lines
+    shapely.prepare(area)
+    pieces = (
+        [line] if area.covers(line) else shapely.get_parts(shapely.line_merge(line & area)) for line in lines
+    )
+    return [piece for each in pieces for piece in each]
 
 
 def _described(volume: Volume, layers: list[VectorLayer], options: ExportOptions) -> list[str]:

@@ -17,7 +17,7 @@ from .placement import code_of
 from .vector_layer import VectorLayer
 
 #: What other programs keep beside a shapefile, and which would not fit a new one.
-_COMPANIONS = (".prj", ".qpj", ".qix", ".sbn", ".sbx")
+_SIDECARS = (".prj", ".qpj", ".qix", ".sbn", ".sbx")
 
 
 def write_with_gdal(
@@ -59,8 +59,8 @@ def write_with_gdal(
             require_writable(target, protect)
             with atomic_path(target) as temporary, part.open("rb") as source, temporary.open("wb") as file:
                 shutil.copyfileobj(source, file)
-    for companion in (path.with_suffix(each) for each in _COMPANIONS if suffix == ".shp"):
-        if companion not in made and companion.exists():
-            require_writable(companion, protect)
-            remove_outdated(companion)
+    for sidecar in (path.with_suffix(each) for each in _SIDECARS if suffix == ".shp"):
+        if sidecar not in made and sidecar.exists():
+            require_writable(sidecar, protect)
+            remove_outdated(sidecar)
     return list(made)

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...model.crs import crs_of
 from ...model.labels import Labels
+from ...model.space import Space
 from .export import Export
 from .safe_text import distinct, one_line
 
@@ -37,7 +38,7 @@ def write(export: Export) -> None:
     axes = (1, 0) if flat else (2, 1, 0)
     variables = []
     for dimension, axis in enumerate(axes):
-        name, attributes = _coordinate(labels, axis)
+        name, attributes = _coordinate(Space.of(grid, labels), axis)
         variables.append(_Variable(name, (dimension,), attributes, DOUBLE, 8 * grid.resolution[axis]))
     attributes = {"long_name": one_line(labels.value), "_FillValue": np.float32("nan")}
     attributes |= {"units": one_line(labels.value_unit)} if labels.value_unit else {}
@@ -59,9 +60,10 @@ def write(export: Export) -> None:
     export.write_floats(file, ">f4")
 
 
-def _coordinate(labels: Labels, axis: int) -> tuple[str, Attributes]:
+def _coordinate(space: Space, axis: int) -> tuple[str, Attributes]:
+    labels = space.labels
     name, attributes = "xyz"[axis], {"long_name": one_line(labels.axes[axis]), "axis": "XYZ"[axis]}
-    if axis < 2 and labels.geographic:
+    if axis < 2 and space.in_degrees:
         standard, side = (("longitude", "east"), ("latitude", "north"))[axis]
         return standard[:3], {**attributes, "standard_name": standard, "units": f"degrees_{side}"}
     if unit := one_line(labels.axis_unit(axis)):

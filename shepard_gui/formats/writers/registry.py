@@ -161,7 +161,8 @@ def write_volume(
             text = "No format has the suffix {suffix}, so this is raw float32."
             export.notes.append(Note("unknown-suffix", text, suffix=export.path.suffix))
         if (options.range or options.log) and "range" not in chosen.options:
-            export.notes.append(f"{chosen.title} keeps the values themselves; no 8-bit mapping applies.")
+            text = "{title} keeps the values themselves; no 8-bit mapping applies."
+            export.notes.append(Note("no-mapping", text, title=chosen.title))
         import_module(f".{chosen.module}", __package__).write(export)
         export.task.check()
     return Written(tuple(export.paths), tuple(export.notes))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
 from typing import IO, Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from ...model.arrays import Triple
 from ...model.crs import WGS84
 from ...model.grid import Grid
 from ...model.labels import Labels
+from ...model.space import Space
 from ..atomic import is_device
 from .export import Export
 from .transfer import ByteMapping
@@ -54,10 +54,10 @@ def scale_of(grid: Grid, labels: Labels, proportions: Triple | None = None) -> T
     """The box's sides as shares of the longest."""
     sides = np.array(proportions or grid.extents)
     if proportions is None:
-        if labels.geographic:
-            sides[0] *= max(math.cos(math.radians((grid.lower[1] + grid.upper[1]) / 2)), 0.01)
+        space = Space.of(grid, labels)
+        sides[0] *= space.plane_scale[0]
         # Metres against degrees, or time against space, have no true proportion.
-        if sides[2] and (labels.geographic or labels.third_axis == "time"):
+        if sides[2] and not space.has_one_unit:
             sides[2] = max(sides[:2]) or 1
     shares = sides / (sides.max() or 1)
     x, y, z = (float(f"{share or 1 / max(grid.resolution):.6g}") for share in shares)

@@ -25,7 +25,7 @@ _OPACITIES = {
     "state": (0.4, 0),
     "country": (0.4, 0),
     "coast": (1, 0.35),
-    "plan": (1, 0.6),
+    "plan": (0.4, 0),
     "border": (1, 0.6),
 }
 _LIGHT, _DARK = (240, 243, 248), (24, 27, 33)
@@ -57,11 +57,11 @@ class GeographyLayer(Layer):
 
         def lines() -> dict[str, Any]:
             found = {**surroundings.coasts_of(model), "border": surroundings.border_lines_of(model)}
-            for kind in found.keys() & {"state", "country"}:
+            found["plan"] = [line for plan in plans for line in plan.lines]
+            for kind in found.keys() & {"state", "country", "plan"}:
                 found[kind] = _simplified(
                     found[kind], max(box.upper[0] - box.lower[0], box.upper[1] - box.lower[1])
                 )
-            found["plan"] = [line for plan in plans for line in plan.lines]
             return {kind: _polylines(picture, found[kind]) for kind in _OPACITIES if found.get(kind)}
 
         key = (box, surface, project.surroundings.show_coasts, project.mask.border, *plans)
@@ -76,14 +76,14 @@ class GeographyLayer(Layer):
             shade = picture.part(shading, lambda: surroundings.shading_of(model))
             images = [(shade, 1.0), *images] if shade else images
         for each, opacity in images:
-            sheet, texture = picture.part((each, surface), lambda each=each: _textured(picture, each))  # type: ignore[misc]
-            self._images.append((sheet, texture, opacity))
+            mesh, texture = picture.part((each, surface), lambda each=each: _textured(picture, each))  # type: ignore[misc]
+            self._images.append((mesh, texture, opacity))
 
     def draw(self, canvas: Canvas) -> None:
         unit, lift, draw = canvas.view.unit, canvas.lift, canvas.actors.draw
-        for index, (sheet, pixels, opacity) in enumerate(self._images):
+        for index, (mesh, pixels, opacity) in enumerate(self._images):
             shift = lift * (0.3 + 0.5 * index / len(self._images))
-            actor = draw(("image", index), sheet, (255, 255, 255), opacity=opacity, shift=shift)
+            actor = draw(("image", index), mesh, (255, 255, 255), opacity=opacity, shift=shift)
             if actor.GetTexture() is None:
                 actor.SetTexture(vtkTexture())
                 actor.GetTexture().InterpolateOn()
@@ -131,6 +131,6 @@ def _textured(picture: Picture, laid: MapImage) -> tuple[Any, Any]:
     (west, east, south, north), count = laid.extent, DRAPED_NODES if picture.frame.is_relief else 2
     shares = np.stack(np.meshgrid(*[np.linspace(0, 1, count)] * 2), axis=-1).reshape(-1, 2)
     xy = shares * (east - west, north - south) + (west, south)
-    sheet = polydata(_on_top(picture, xy), quads_of(count, count))
-    sheet.GetPointData().SetTCoords(numpy_to_vtk(shares.astype(np.float32), deep=True))
-    return sheet, image(laid.rgba[None], components=4)
+    mesh = polydata(_on_top(picture, xy), quads_of(count, count))
+    mesh.GetPointData().SetTCoords(numpy_to_vtk(shares.astype(np.float32), deep=True))
+    return mesh, image(laid.rgba[None], components=4)

@@ -1,4 +1,4 @@
-"""The ground over a volume, as a translucent sheet with a wire mesh."""
+"""The ground over a volume, as a translucent surface with wires."""
 
 from __future__ import annotations
 
@@ -25,13 +25,13 @@ class TerrainLayer(Layer):
     def __init__(self, picture: Picture) -> None:
         model, frame = picture.model, picture.frame
         ground = ground_of(model) if model and model.fit.points.dimensions == 3 and not frame.is_map else None
-        #: The sheet and its wires, or None.
+        #: The faces and its wires, or None.
         self.surface = ground and picture.part((ground, frame), lambda: _surface(ground, frame))
 
     def draw(self, canvas: Canvas) -> None:
         if self.surface:
-            sheet, wires = self.surface
-            canvas.actors.draw("ground", sheet, _EARTH, lit=True, opacity=0.22)
+            faces, wires = self.surface
+            canvas.actors.draw("ground", faces, _EARTH, lit=True, opacity=0.22)
             canvas.actors.draw(
                 "wires", wires, _EARTH, opacity=0.55, width=canvas.view.unit, shift=canvas.lift
             )
@@ -52,7 +52,7 @@ def _surface(ground: Ground, frame: Frame) -> tuple[Any, Any] | None:
     normals[~np.isfinite(normals).all(axis=1) | ~normals.any(axis=1)] = (0, 0, 1)
     wires = np.concatenate([lattice[::WIRE_EVERY], lattice.swapaxes(0, 1)[::WIRE_EVERY]])
     ends = np.stack([wires[:, :-1], wires[:, 1:]], axis=2).reshape(-1, 2, 3)
-    sheet = polydata(
+    faces = polydata(
         np.nan_to_num(xyz), quads, normals=normals / np.linalg.norm(normals, axis=1, keepdims=True)
     )
-    return sheet, segments(ends[np.isfinite(ends).all(axis=(1, 2))])
+    return faces, segments(ends[np.isfinite(ends).all(axis=(1, 2))])

@@ -31,7 +31,7 @@ _MODES = (("beside", "Both"), ("difference", "Difference"), ("hidden", "Hidden")
 _PROMPT = "Pin this result, then change the method or its settings to see both."
 
 
-def caption_of(model: Model, other: Model) -> str:
+def contrast_of(model: Model, other: Model) -> str:
     """The method, and what sets this result apart from the other."""
     own, others = model.project, other.project
     words = [own.method.title]
@@ -115,8 +115,8 @@ class ComparePanel(Panel):
         self._asked, pinned, project = (pin, picture, mode), pin.result, self.controller.project
         earlier = self.view.scene.picture if self.view else None
         alike, hold = pinned.volume.labels == picture.volume.labels, not result.is_full
-        present = f"Current: {caption_of(result.model, pinned.model)}"
-        name = f"Pinned: {caption_of(pinned.model, result.model)}"
+        present = f"Current: {contrast_of(result.model, pinned.model)}"
+        name = f"Pinned: {contrast_of(pinned.model, result.model)}"
 
         def stage(task: Task) -> tuple[Picture, str, str]:
             if alike and mode == "difference":

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QLineEdit, QSplitter, QWidget
+from PySide6.QtWidgets import QInputDialog, QLineEdit, QSplitter, QWidget
 
 from ...exports.figures import figure_of
 from ...model.errors import ParameterError, ShepardError
@@ -25,7 +25,7 @@ from ..theme import colour
 from ..widgets.controls import Choice, explain, label, row, tool_button
 from ..widgets.figure_view import FigureView
 from ..widgets.numbers import NumberField
-from ..widgets.plan import Path, Plan
+from ..widgets.plan import Plan, Polyline
 from ..widgets.plan_backdrop import Backdrop, backdrop_of
 from ..widgets.tilt import TiltControls, usual_dip
 from ..wording import in_words
@@ -46,13 +46,16 @@ class SectionPanel(Panel):
     def build(self) -> None:
         #: A section's name, which need not be drawn yet; or `TILTED` or `BOREHOLE`. None is the first.
         self._chosen: str | int | None = None
+        #: The latest change of name in both directions, so that the choice follows an undo.
+        self._renamed: dict[object, str] = {}
         #: The one place of a section that has been begun.
-        self._begun: Path = ()
+        self._begun: Polyline = ()
         self.choice = Choice("Cut", "The section, slice or borehole that is shown.")
         self.choice.setMinimumContentsLength(10)
         self.choice.chosen.connect(self._choose)
         add = tool_button("New section", "Cut another section.", self._add, "add")
         self.remove = tool_button("Remove cut", "Remove this one.", self._remove, "remove")
+        self.rename = tool_button("Rename", "Give this section another name.", self._rename)
         self.typed = QLineEdit()
         explain(
             self.typed, "Path", "The places as x,y x,y …, or the names of holes with commas between them."
@@ -78,7 +81,7 @@ class SectionPanel(Panel):
             halves.addWidget(half)
             halves.setStretchFactor(index, 1 + 2 * index)
         halves.setSizes([300, 700])
-        placing: list[QWidget] = [self.choice, add, self.remove, self.typed]
+        placing: list[QWidget] = [self.choice, add, self.remove, self.rename, self.typed]
         self.add(
             row(
                 *placing,
@@ -132,6 +135,7 @@ class SectionPanel(Panel):
         self.choice.set_options([*names.items(), *others])
         self.choice.set_value(chosen)
         self.remove.setEnabled(subject is not None)
+        self.rename.setVisible(isinstance(subject, Section))
         self.export.setEnabled(subject is not None)
         self.fences.set_values(cuts)
         self.unit.setText(model.points.space.length_unit)
@@ -158,6 +162,8 @@ class SectionPanel(Panel):
     @property
     def _current(self) -> str | int:
         cuts = self._cuts
+        if not cuts.named(str(self._chosen)) and (other := cuts.named(self._renamed.get(self._chosen, ""))):
+            return other.name
         if self._chosen is not None and not (self._chosen == TILTED and cuts.dip is None):
             return self._chosen
         if cuts.vertical:
@@ -214,7 +220,7 @@ class SectionPanel(Panel):
         self.view.show_figure(make, patience=2 if draft else 0)
 
     def _choose(self, chosen: str | int | None) -> None:
-        self._chosen, self._begun = chosen, ()
+        self._chosen, self._begun, self._renamed = chosen, (), {}
         if chosen == TILTED and self._cuts.dip is None and self.controller.result is not None:
             self.edit("sections", "dip", usual_dip(self.controller.result.model))
         self.refresh()
@@ -222,13 +228,26 @@ class SectionPanel(Panel):
     def _add(self) -> None:
         self._choose(self._cuts.next_name)
 
+    def _rename(self) -> None:
+        old = str(self._current)
+        name, is_accepted = QInputDialog.getText(self, "Rename Section", "Name", text=old)
+        if not is_accepted:
+            return
+        try:
+            cuts = self._cuts.renamed(old, name)
+        except ParameterError as error:
+            return self.controller.failed.emit(error)
+        self.edit("sections", "vertical", cuts.vertical)
+        self._chosen, self._renamed = name.strip(), {old: name.strip(), name.strip(): old}
+        self.refresh()
+
     def _remove(self) -> None:
         chosen, self._chosen = self._current, None
         if isinstance(chosen, str):
             return self.edit("sections", "vertical", self._cuts.without(chosen).vertical)
         self.edit("sections", "dip" if chosen == TILTED else "borehole", None)
 
-    def _set_path(self, path: Path) -> None:
+    def _set_path(self, path: Polyline) -> None:
         chosen, result = self._current, self.controller.result
         self._chosen, self._begun = chosen, ()
         if chosen == BOREHOLE:

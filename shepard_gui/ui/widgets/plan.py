@@ -28,7 +28,7 @@ from .plan_backdrop import Backdrop
 
 #: In pixels: how near a vertex or a line is taken hold of, and how near a hole a click lands on it.
 REACH, SNAP, MARGIN = 7, 5, 12
-Path = tuple[Vertex, ...]
+Polyline = tuple[Vertex, ...]
 _NUDGES = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -55,12 +55,12 @@ class Plan(QWidget):
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.backdrop = Backdrop(np.zeros(2), np.ones(2))
-        self.path: Path = ()
-        self.name, self.others = "", dict[str, Path]()
+        self.path: Polyline = ()
+        self.name, self.others = "", dict[str, Polyline]()
         #: Whether the path is one place, which a click moves.
         self.single = False
         self._zoom, self._shift = 1.0, np.zeros(2)
-        self._press: tuple[Floats, Path, Floats] | None = None
+        self._press: tuple[Floats, Polyline, Floats] | None = None
         self._moved, self._hovered = False, -1
 
     def set_backdrop(self, backdrop: Backdrop) -> None:
@@ -69,7 +69,7 @@ class Plan(QWidget):
         self.backdrop, self._hovered = backdrop, -1
         self.update()
 
-    def set_paths(self, path: Path, name: str, others: dict[str, Path], single: bool) -> None:
+    def set_paths(self, path: Polyline, name: str, others: dict[str, Polyline], single: bool) -> None:
         self.path, self.name, self.others, self.single = path, name, others, single
         self.update()
 
@@ -165,7 +165,7 @@ class Plan(QWidget):
                     painter, self.pixels(back.holes[self._hovered])[0] - (0, 14), back.names[self._hovered]
                 )
 
-    def _paint_path(self, painter: QPainter, path: Path, name: str, ink: QColor, knob: float) -> None:
+    def _paint_path(self, painter: QPainter, path: Polyline, name: str, ink: QColor, knob: float) -> None:
         points = self._points(path)
         for pen in (QPen(colour("window"), 4), QPen(ink, 2)):
             painter.setPen(pen)
@@ -215,13 +215,13 @@ class Plan(QWidget):
         x, y = map(rounded, (at - self._centre) / self._scale + self._middle, 1 / np.abs(self._scale))
         return x, y
 
-    def _shifted(self, path: Path, pixels: Floats) -> Path:
+    def _shifted(self, path: Polyline, pixels: Floats) -> Polyline:
         return tuple(self._place(at + pixels, snap=False) for at in self.pixels(path))
 
-    def _vertex_at(self, path: Path, at: Floats) -> int:
+    def _vertex_at(self, path: Polyline, at: Floats) -> int:
         return _nearest(self.pixels(path), at, REACH)
 
-    def _leg_at(self, path: Path, at: Floats) -> int:
+    def _leg_at(self, path: Polyline, at: Floats) -> int:
         feet = [
             a + (b - a) * np.clip((at - a) @ (b - a) / ((b - a) @ (b - a) or 1), 0, 1)
             for a, b in itertools.pairwise(self.pixels(path))

@@ -11,8 +11,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton
 
 from ...fields.planes import Axis
-from ...figures.charts import Chart, Series, Table
+from ...figures.charts import Chart, NamedArrays, Series
 from ...formats.writers.safe_text import distinct
+from ...model.ticks import Ticks
 from ..plot_saving import save_plot
 from ..theme import colour
 from .controls import tool_button
@@ -25,7 +26,7 @@ class Plot(pyqtgraph.PlotWidget):
     """What is saved is read from its items; those with a `name` get it in the legend and the table."""
 
     #: In place of the plotted numbers, where those are logarithms, places of names, or only a sample.
-    table: Callable[[], Table] | None = None
+    table: Callable[[], NamedArrays] | None = None
     #: What a saved figure says under the plot.
     caption = ""
     _save: QToolButton | None = None
@@ -66,16 +67,18 @@ class Plot(pyqtgraph.PlotWidget):
             item, down = self.getAxis(side), index == 1 and self.getViewBox().yInverted()
             dates = isinstance(item, pyqtgraph.DateAxisItem)
             axes.append(Axis(html.unescape(item.labelText), "", low, high, down, dates))
-            # pyqtgraph has no way to ask for the ticks that were set.
-            stated = (item._tickLevels or [()])[0]
-            ticks.append([(at, text.replace("\n", " ")) for at, text in stated if low <= at <= high] or None)
+            ticks.append(_stated_ticks(item, low, high) or None)
         series = tuple(each for item in self._filled() for each in _series_of(item))
         shape = 1.0 if np.allclose(self.viewRange()[0], self.viewRange()[1], rtol=1e-3, atol=0) else 0.55
+        right = self.getAxis("right")
+        marks = _stated_ticks(right, *self.viewRange()[1]) if right.isVisible() else []
+        opposite = (html.unescape(right.labelText), marks) if marks else None
+        name = self.accessibleName()
         return Chart(
-            self.accessibleName(), axes[0], axes[1], series, (ticks[0], ticks[1]), self.caption, shape
+            name, axes[0], axes[1], series, (ticks[0], ticks[1]), self.caption, shape, opposite=opposite
         )
 
-    def numbers(self) -> Table:
+    def numbers(self) -> NamedArrays:
         """A row for each place of each line and set of dots."""
         if self.table is not None:
             return self.table()
@@ -103,6 +106,11 @@ class Plot(pyqtgraph.PlotWidget):
     def _offer_saving(self) -> None:
         if self._save is not None and self._save.isHidden() == (filled := bool(self._filled())):
             self._save.setVisible(filled)
+
+
+def _stated_ticks(axis: pyqtgraph.AxisItem, low: float, high: float) -> Ticks:
+    # pyqtgraph has no way to ask for the ticks that were set.
+    return [(at, text.replace("\n", " ")) for at, text in (axis._tickLevels or [()])[0] if low <= at <= high]
 
 
 def _series_of(item: pyqtgraph.GraphicsObject) -> list[Series]:

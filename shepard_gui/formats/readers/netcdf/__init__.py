@@ -17,7 +17,7 @@ from ...tables.names import matches
 from ...tables.table import Column, Table, table_of
 from . import conventions, quality
 from .container import Variable, opened
-from .layout import Layout
+from .layout import Observations
 
 
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
@@ -61,10 +61,12 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
         )
 
 
-def _layout(variables: dict[str, Variable], position: tuple[Variable, ...], value: str | None) -> Layout:
+def _layout(
+    variables: dict[str, Variable], position: tuple[Variable, ...], value: str | None
+) -> Observations:
     """Of the dimensions that hold most of the measurements, unless the value lies on others."""
     measured = list(filter(conventions.is_measured, conventions.data_among(variables.values())))
-    layouts = [Layout(variables, key) for key in dict.fromkeys(v.dimensions for v in measured) if key]
+    layouts = [Observations(variables, key) for key in dict.fromkeys(v.dimensions for v in measured) if key]
     placed = [layout for layout in layouts if all(map(layout.reaches, position))]
     placed.sort(key=lambda layout: (-sum(v.size for v in measured if layout.reaches(v)), -layout.size))
     if not placed:

@@ -11,7 +11,7 @@ import numpy as np
 from ....model.arrays import Array
 from ..sidecars import as_wkt, unknown_crs
 from .container import Variable
-from .layout import Layout
+from .layout import Observations
 
 _DEGREES = (re.compile(r"degrees?_?e(ast)?", re.I), re.compile(r"degrees?_?n(orth)?", re.I))
 _PLAIN_NAMES = (("lon", "longitude"), ("lat", "latitude"))
@@ -55,8 +55,8 @@ def usual_among(measured: list[Variable]) -> str | None:
 def position_of(variables: dict[str, Variable], notes: list[str]) -> tuple[tuple[Variable, ...], str | None]:
     """x and y, or nothing if the file does not say, and their reference system."""
     listed = [variable for variable in data_among(variables.values()) if not variable.is_text]
-    degrees = _pair(listed, _degrees_evidence)
-    lengths = _pair([variable for variable in listed if variable not in degrees], _lengths_evidence)
+    degrees = _pair(listed, _degrees_score)
+    lengths = _pair([variable for variable in listed if variable not in degrees], _lengths_score)
     crs = _crs(variables, notes)
     if crs is None:
         return degrees or lengths, None
@@ -73,25 +73,25 @@ def position_of(variables: dict[str, Variable], notes: list[str]) -> tuple[tuple
     return degrees or lengths, None
 
 
-def _pair(listed: list[Variable], evidence: Callable[[Variable, int], int]) -> tuple[Variable, ...]:
+def _pair(listed: list[Variable], score: Callable[[Variable, int], int]) -> tuple[Variable, ...]:
     named = {name for variable in listed for name in variable.text("coordinates").split()}
     pair = []
     for axis in (0, 1):
-        found = [variable for variable in listed if evidence(variable, axis)]
+        found = [variable for variable in listed if score(variable, axis)]
         if not found:
             return ()
         # A glider has a position for each dive as well as one for each sample.
-        pair.append(max(found, key=lambda v: (v.size, v.name in named, evidence(v, axis))))
+        pair.append(max(found, key=lambda v: (v.size, v.name in named, score(v, axis))))
     return tuple(pair)
 
 
-def _degrees_evidence(variable: Variable, axis: int) -> int:
+def _degrees_score(variable: Variable, axis: int) -> int:
     standard = variable.text("standard_name") == _PLAIN_NAMES[axis][1]
     unit = _DEGREES[axis].fullmatch(variable.text("units")) is not None
     return 2 * standard + unit + (variable.name.lower() in _PLAIN_NAMES[axis])
 
 
-def _lengths_evidence(variable: Variable, axis: int) -> int:
+def _lengths_score(variable: Variable, axis: int) -> int:
     letter = "xy"[axis]
     standard = variable.text("standard_name") == f"projection_{letter}_coordinate"
     return 2 * standard + 2 * (variable.text("axis").lower() == letter) + (variable.name.lower() == letter)
@@ -116,10 +116,12 @@ def _crs(variables: dict[str, Variable], notes: list[str]) -> str | None:
         return None
 
 
-def vertical_among(listed: list[Variable], position: tuple[Variable, ...], layout: Layout) -> Variable | None:
+def vertical_among(
+    listed: list[Variable], position: tuple[Variable, ...], layout: Observations
+) -> Variable | None:
     """The height or depth of the samples. That of a station, or of the sea floor, is an attribute."""
 
-    def evidence(variable: Variable) -> int:
+    def score(variable: Variable) -> int:
         stated = variable.text("axis").upper() == "Z"
         return (
             4 * stated
@@ -131,14 +133,14 @@ def vertical_among(listed: list[Variable], position: tuple[Variable, ...], layou
         of_stations = {name for coordinate in position for name in coordinate.dimensions}
         if not of_stations.issuperset(variable.dimensions):
             # A station's air pressure over time is a measurement.
-            return evidence(variable) > 1 or variable.text("standard_name") != "air_pressure"
-        return evidence(variable) > 1 and layout.is_own(variable) and len(layout.dimensions) == 1
+            return score(variable) > 1 or variable.text("standard_name") != "air_pressure"
+        return score(variable) > 1 and layout.is_own(variable) and len(layout.dimensions) == 1
 
-    found = [v for v in listed if evidence(v) and not v.is_text and v not in position and is_of_samples(v)]
+    found = [v for v in listed if score(v) and not v.is_text and v not in position and is_of_samples(v)]
     # Without anything else that was measured, it is the value, as in a survey of the sea floor.
     others = [v for v in listed if is_measured(v) and layout.is_own(v) and v not in position]
     varying = [v for v in found if np.fmin.reduce(v.cells, None) < np.fmax.reduce(v.cells, None)]
-    return max((v for v in varying if set(others) - {v}), key=evidence, default=None)
+    return max((v for v in varying if set(others) - {v}), key=score, default=None)
 
 
 def points_down(vertical: Variable) -> bool:

@@ -16,7 +16,7 @@ from .container import Variable
 ABSENT = -1
 
 
-class Layout:
+class Observations:
     """A row for each cell along `dimensions`. Ragged arrays tie further dimensions to those."""
 
     def __init__(self, variables: dict[str, Variable], dimensions: tuple[str, ...]) -> None:

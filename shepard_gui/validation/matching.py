@@ -23,6 +23,8 @@ CLOSE_ENOUGH = 0.08
 ERROR_GROWTH = 0.5
 #: Over which shares of the held-out points the weights are smoothed: the less, the closer and the noisier.
 SMOOTHINGS = (0.4, 0.15, 0.05)
+#: Fewer points tell too little of their own distances to be weighted by them.
+FEWEST_WEIGHTED = 20
 FEWEST_CLUSTERS, MOST_CLUSTERS, MOST_CENTRE_CANDIDATES = 6, 600, 4000
 
 
@@ -99,6 +101,8 @@ def matched(held_out: Floats, wanted: Floats, units: Integers, sampled: Floats, 
         return Match(counted if np.ptp(weights) else None, ratio, uncertainty, weights is not sampled)
 
     plain, shares = judged(sampled), sampled * declustered
+    if len(held_out) < FEWEST_WEIGHTED:
+        return plain
     if np.ptp(declustered) == 0 and abs(plain.ratio - 1) < max(CLOSE_ENOUGH, len(np.unique(units)) ** -0.5):
         return plain
     others = [judged(shares * _density_ratio(held_out, wanted, shares, width)) for width in SMOOTHINGS]

@@ -190,12 +190,10 @@ class Page:
         return axes
 
     def scale_at_right(self, axes: Any, box: Box, title: str, ticks: Ticks) -> None:
-        other = self.axes(box, inset=True)
-        other.patch.set_visible(False)
+        other = axes.secondary_yaxis("right")
         other.set_yticks([place for place, _ in ticks], [with_minus(text) for _, text in ticks])
-        other.set_ylim(*axes.get_ylim())
-        other.yaxis.tick_right()
-        other.yaxis.set_label_position("right")
+        other.tick_params(length=TICK_LENGTH, width=0.6, pad=PAD, labelsize=TICK, colors=self.inks.text)
+        other.spines["right"].set_visible(False)
         title = self.shortened(one_line(title), LABEL, box.height + 40)
         other.set_ylabel(title, size=LABEL, color=self.inks.text, labelpad=PAD)
 

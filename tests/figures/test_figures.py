@@ -5,9 +5,12 @@ import numpy as np
 import pytest
 from matplotlib import colormaps
 from matplotlib.patches import Rectangle
+from matplotlib.text import Text
 from PIL import Image
 
 from shepard_gui.exports.sections import figure
+from shepard_gui.fields.planes import Axis
+from shepard_gui.figures.charts import Chart, Series
 from shepard_gui.figures.saving import pixels_of
 from shepard_gui.model.errors import ParameterError
 from shepard_gui.model.figure_style import FigureStyle
@@ -154,3 +157,13 @@ def test_a_section_shows_the_ground_and_nothing_above_it(fitted, holes, tmp_path
     distance, level = drawn.axes[0].lines[0].get_data()
     assert np.allclose(level, -distance / 5, atol=0.01)
     assert colour_at(drawn, 80, -12).min() == 255 > colour_at(drawn, 80, -20).max()
+
+
+def test_a_chart_letters_its_second_scale_beside_the_first():
+    line = Series("Mean", np.array([0.0, 1]), np.array([0.0, 100]))
+    chart = Chart("", Axis("x", "", 0, 1), Axis("y", "", 0, 100), (line,), opposite=("Grade", [(50, "0.75")]))
+    pixels_of(figure := chart.draw(), 72)
+    frame = figure.axes[0].get_window_extent()
+    tick = next(text for text in figure.findobj(Text) if text.get_text() == "0.75" and text.get_visible())
+    place = tick.get_window_extent()
+    assert place.x0 > frame.x1 and place.y0 < (frame.y0 + frame.y1) / 2 < place.y1

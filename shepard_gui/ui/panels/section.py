@@ -55,7 +55,7 @@ class SectionPanel(Panel):
         self.choice.chosen.connect(self._choose)
         add = tool_button("New section", "Cut another section.", self._add, "add")
         self.remove = tool_button("Remove cut", "Remove this one.", self._remove, "remove")
-        self.rename = tool_button("Rename", "Give this section another name.", self._rename)
+        self.rename = tool_button("Rename", "Give this section another name.", self._rename, "rename")
         self.typed = QLineEdit()
         explain(
             self.typed, "Path", "The places as x,y x,y …, or the names of holes with commas between them."

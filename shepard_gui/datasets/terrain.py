@@ -70,13 +70,21 @@ def _of_raster(path: str, points: Points) -> Ground:
     return replace(ground, notes=tuple(notes))
 
 
+def collars_of(points: Points) -> Floats | None:
+    """Where each point's hole starts, in the points' own system; None without a table of collars."""
+    if not all(name in points.columns for name in COLLAR_COLUMNS):
+        return None
+    collars = np.column_stack([points.columns[name] for name in COLLAR_COLUMNS])
+    if points.labels.source_crs and points.labels.crs:
+        collars[:, :2] = transformed(collars[:, :2], points.labels.source_crs, points.labels.crs)
+    collars[:, 0] = points.space.same_turn(collars[:, 0])
+    return collars
+
+
 def _through_collars(points: Points) -> Ground:
     up = -1 if points.labels.depth else 1
-    if all(name in points.columns for name in COLLAR_COLUMNS):
-        tops = np.unique(np.column_stack([points.columns[name] for name in COLLAR_COLUMNS]), axis=0)
-        if points.labels.source_crs and points.labels.crs:
-            tops[:, :2] = transformed(tops[:, :2], points.labels.source_crs, points.labels.crs)
-        tops[:, 0] = points.space.same_turn(tops[:, 0])
+    if (collars := collars_of(points)) is not None:
+        tops = np.unique(collars, axis=0)
         notes: tuple[str, ...] = ()
     else:
         tops = _highest_samples(points, up)

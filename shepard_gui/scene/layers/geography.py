@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkRenderingCore import vtkTexture
 
 from ...model.arrays import Floats
@@ -13,7 +12,7 @@ from ...model.errors import ShepardError
 from ...model.notes import message_of
 from ...workflow import surroundings
 from ..layer import Canvas, Layer
-from ..polydata import image, polydata, segments
+from ..polydata import image, polydata, quads, segments
 from .edges import in_pieces
 
 if TYPE_CHECKING:
@@ -121,16 +120,9 @@ def _polylines(picture: Picture, lines: list[Floats]) -> Any:
     return segments(_on_top(picture, ends.reshape(-1, 2)))
 
 
-def quads_of(rows: int, columns: int) -> Any:
-    """The cells of a lattice whose nodes are numbered row by row."""
-    first = np.arange(rows * columns).reshape(rows, columns)[:-1, :-1].ravel()
-    return np.column_stack([first, first + 1, first + columns + 1, first + columns])
-
-
 def _textured(picture: Picture, laid: MapImage) -> tuple[Any, Any]:
     (west, east, south, north), count = laid.extent, DRAPED_NODES if picture.frame.is_relief else 2
     shares = np.stack(np.meshgrid(*[np.linspace(0, 1, count)] * 2), axis=-1).reshape(-1, 2)
     xy = shares * (east - west, north - south) + (west, south)
-    mesh = polydata(_on_top(picture, xy), quads_of(count, count))
-    mesh.GetPointData().SetTCoords(numpy_to_vtk(shares.astype(np.float32), deep=True))
+    mesh = polydata(_on_top(picture, xy), quads((count, count)), uv=shares)
     return mesh, image(laid.rgba[None], components=4)

@@ -10,8 +10,7 @@ from ...fields.ground import Ground
 from ...workflow.surroundings import ground_of
 from ..frame import Frame
 from ..layer import Canvas, Layer
-from ..polydata import polydata, segments
-from .geography import quads_of
+from ..polydata import polydata, quads, segments
 
 if TYPE_CHECKING:
     from ..picture import Picture
@@ -43,9 +42,9 @@ def _surface(ground: Ground, frame: Frame) -> tuple[Any, Any] | None:
     xyz = frame.to_scene(np.column_stack([xy, ground.z_at(xy)]))
     # Ground far above or below the box would only hide it.
     xyz[~(np.abs(xyz[:, 2]) <= frame.half[2] + frame.diagonal / 4), 2] = np.nan
-    quads = quads_of(NODES, NODES)
-    quads = quads[np.isfinite(xyz[quads, 2]).all(axis=1)]
-    if not len(quads):
+    cells = quads((NODES, NODES))
+    cells = cells[np.isfinite(xyz[cells, 2]).all(axis=1)]
+    if not len(cells):
         return None
     lattice = xyz.reshape(NODES, NODES, 3)
     normals = np.cross(np.gradient(lattice, axis=1), np.gradient(lattice, axis=0)).reshape(-1, 3)
@@ -53,6 +52,6 @@ def _surface(ground: Ground, frame: Frame) -> tuple[Any, Any] | None:
     wires = np.concatenate([lattice[::WIRE_EVERY], lattice.swapaxes(0, 1)[::WIRE_EVERY]])
     ends = np.stack([wires[:, :-1], wires[:, 1:]], axis=2).reshape(-1, 2, 3)
     faces = polydata(
-        np.nan_to_num(xyz), quads, normals=normals / np.linalg.norm(normals, axis=1, keepdims=True)
+        np.nan_to_num(xyz), cells, normals=normals / np.linalg.norm(normals, axis=1, keepdims=True)
     )
     return faces, segments(ends[np.isfinite(ends).all(axis=(1, 2))])

@@ -22,6 +22,7 @@ from ..model.field import Field
 from ..model.notes import Answer, Note, Setting
 from ..model.points import Points, as_xyz
 from ..model.task import Task
+from .surroundings import within_surroundings
 
 if TYPE_CHECKING:
     from ..datasets.locations import Locations
@@ -112,6 +113,7 @@ def values_for_listed_covariate(model: Model, places: Locations, task: Task) -> 
     times = places.times if project.time.moment is None else np.full(len(places), project.time.moment)
     values = fit.predict(places.xyz, times, task, covariate)
     masked = project.mask.apply(Coordinate(0), fit.points, fit.method, moment_of(project, fit.points))
+    masked = within_surroundings(masked, project.surroundings, fit.points)
     return np.where(np.isnan(masked.predict(places.xyz, task)), np.nan, values)
 
 

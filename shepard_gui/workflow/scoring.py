@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from ..validation.trials import Trial
 from ..validation.tuning import Tuning
 from .covariates import Coordinate, covariate_field, with_covariate
 from .model import grid_of, method_of
+from .surroundings import within_surroundings
 
 
 def validate(project: Project, points: Points, task: Task, against: Points | None = None) -> Validation:
@@ -72,7 +74,7 @@ def region_of(project: Project) -> tuple[object, ...]:
     """The settings that decide where the grid has values, if the folds are to match that."""
     grid = project.grid
     box = (grid.min_x, grid.min_y, grid.min_z, grid.max_x, grid.max_y, grid.max_z)
-    return (box, project.mask) if project.validation.kind == "matched" else ()
+    return (box, project.mask, project.surroundings.recipe) if project.validation.kind == "matched" else ()
 
 
 def _targets(project: Project, points: Points, task: Task) -> Floats | None:
@@ -81,6 +83,7 @@ def _targets(project: Project, points: Points, task: Task) -> Floats | None:
         return None
     moment = None if points.times is None else float(np.median(points.times))
     masked = task.run(lambda: project.mask.apply(Coordinate(0), points, None, moment))
+    masked = task.run(partial(within_surroundings, masked, project.surroundings, points))
     return targets_within(grid_of(project, points), lambda xyz: ~np.isnan(masked.predict(xyz, task.silent())))
 
 

@@ -4,21 +4,17 @@ from __future__ import annotations
 
 import html
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pyqtgraph
 
 from ...fields.amounts import Amount
-from ...figures.charts import Chart
 from ...model.arrays import Floats
 from ...model.ticks import date_ticks, linear_ticks
 from ...scene.colours import HIGHLIGHT
 from ...workflow.measuring import Measurement
 from ..theme import colour
 from .plot import Plot
-
-_MEAN = "Mean"
 
 
 def _column(amounts: Sequence[Amount], name: str) -> Floats:
@@ -48,7 +44,7 @@ class TonnageCurve(Plot):
             for level in np.unique(levels):
                 self._draw_through_time(x[levels == level], sizes[levels == level], level)
         else:
-            self.plot(x, sizes, pen=pen, antialias=True)
+            self.plot(x, sizes, pen=pen, antialias=True, name=found.title(size))
             dots = _column(found.amounts, along), _column(found.amounts, size) / 10.0**power
             self.addItem(pyqtgraph.ScatterPlotItem(*dots, pen=None, brush=colour("accent"), size=7))
             self._draw_means(x, _column(curve, "mean"), top, found.title("mean"))
@@ -56,11 +52,6 @@ class TonnageCurve(Plot):
         self.getAxis("bottom").setTicks([date_ticks(x.min(), x.max(), 3)] if dates else None)
         self.set_titles(found.title(along), found.title(size, power))
         self.setRange(xRange=(x.min(), x.max()), yRange=(0, 1.06 * top), padding=0.03)
-
-    def chart(self) -> Chart:
-        """A saved figure has one scale, so the means are left to the table."""
-        chart = super().chart()
-        return replace(chart, series=tuple(each for each in chart.series if each.name != _MEAN))
 
     def _draw_through_time(self, times: Floats, sizes: Floats, level: float) -> None:
         self.plot(
@@ -78,7 +69,13 @@ class TonnageCurve(Plot):
         low, high = (means[known].min(), means[known].max()) if known.any() else (0.0, 1.0)
         stretch = top / (high - low or 1)
         pen = pyqtgraph.mkPen(HIGHLIGHT, width=2)
-        self.plot(levels[known], (means[known] - low) * stretch, pen=pen, antialias=True, name=_MEAN)
+        self.plot(
+            levels[known],
+            (means[known] - low) * stretch,
+            pen=pen,
+            antialias=True,
+            name=f"{title}, right scale",
+        )
         axis = self.getAxis("right")
         axis.setGrid(False)
         axis.enableAutoSIPrefix(False)

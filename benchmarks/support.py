@@ -29,6 +29,7 @@ def layouts() -> Iterator[tuple[str, Points]]:
     for name, xyz in {
         "1,000 in a cloud": random.normal(size=(1000, 3)),
         "100,000 in a cube": random.random((100_000, 3)),
+        "100,000 in a cloud": np.random.default_rng(1).normal(size=(100_000, 3)),
         "24,000 in 400 holes": collars + np.outer(np.tile(np.linspace(0, 3, 60), 400), (0.1, 0, -1)),
         "1,500 on a map": random.normal(size=(1500, 2)),
     }.items():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import weakref
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -14,7 +15,7 @@ from ..methods.base import Method
 from ..methods.sites import Metric
 from ..model.arrays import Array, Counts, Floats, Singles, Triple
 from ..model.field import Bricks, Field
-from ..model.grid import Grid
+from ..model.grid import Grid, box_around
 from ..model.points import Points, as_xyz
 from ..model.task import Task
 from .charts import Charted
@@ -31,6 +32,8 @@ THINNEST_NETWORK = 2.0
 #: Unless anisotropy is stated, a box less than this many spacings high counts as that many. Its points may
 #: then lie on one surface, whose gaps only a larger ball and a longer reach can close.
 THIN_BOX, THICKENED_BOX, LOOSENESS = 1.5, 4.0, 1.4
+#: If neighbours differ by less than this share of its height, they do, and it counts as this many spacings.
+ROUGHEST_SURFACE, SURFACE_BOX = 0.15, 12.0
 STEPS_KEPT = 256
 
 
@@ -44,11 +47,17 @@ class Support(Field):
         self._matrix = self._matrix * (1, 1, self._thickening)
         self._is_turned = not np.array_equal(self._matrix, np.diag(np.diag(self._matrix)))
         self._xyz, self._bounds, self._widest = points.xyz, np.array(points.bounds), widest
+        lower, upper = box_around(points)
+        self._lone_reach = (upper[0] - lower[0]) / 2 * float(np.linalg.norm(self._matrix[:, 0]))
 
     @cached_property
     def closing(self) -> Closing | None:
-        from .support_closing import closing_of
+        from .support_closing import closing_of, whole_box
+        from .support_spacing import even_spacing
 
+        if spacing := even_spacing(self._xyz, np.linalg.norm(self._matrix, axis=0)):
+            corners = np.array(list(itertools.product(*self._bounds.T)))
+            return whole_box(self._scaled(corners), min(spacing, self._widest))
         in_box, looseness = (
             self._in_box if self._is_turned else None,
             1 if self._thickening == 1 else LOOSENESS,
@@ -58,8 +67,9 @@ class Support(Field):
     def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
         positions = self._scaled(as_xyz(xyz))
         if self.closing is None:
-            # A lone station has no spacing but that of its network, if it has one.
-            return _falling(np.linalg.norm(positions, axis=1) * THINNEST_NETWORK / self._widest)
+            # A lone station has no spacing but that of its network, or else the box that it is given.
+            reach = self._widest / THINNEST_NETWORK if np.isfinite(self._widest) else self._lone_reach
+            return _falling(np.nan_to_num(np.linalg.norm(positions, axis=1), nan=np.inf) / reach)
         finite = np.asarray(np.isfinite(positions).all(axis=1))
         return _falling(self.closing.at(np.where(finite[:, None], positions, 0))) * finite
 
@@ -77,24 +87,49 @@ class Support(Field):
         return Bricks((x, min(y, 2**18 // x + 1), 2**18 // (x * y) + 1), fill)
 
     def _scaled(self, xyz: Floats) -> Floats:
-        offsets = xyz - self._bounds[0]
-        return offsets @ self._matrix.T if self._is_turned else offsets * np.diag(self._matrix)
+        # Column by column, which is several times quicker than in rows of three.
+        offsets = np.subtract(xyz.T, self._bounds[0, :, None], order="C")
+        return (self._matrix @ offsets if self._is_turned else offsets * np.diag(self._matrix)[:, None]).T
 
     def _in_box(self, scaled: Floats) -> Array:
         offsets, extents = scaled @ np.linalg.pinv(self._matrix).T, np.ptp(self._bounds, axis=0)
         return np.asarray(np.all((np.clip(offsets, 0, extents) == offsets) | (extents == 0), axis=1))
 
 
+def is_thin_surface(points: Points) -> bool:
+    """Whether the points lie on one surface, in a box so thin that an estimate hardly varies with height."""
+    thin = _thin_box(points.xyz, np.array(points.space.plane_scale))
+    return thin is not None and _is_one_surface(*thin)
+
+
 def _thickening(xyz: Floats, scale: Floats) -> float:
     """The stretch of z that lets the outline follow the ground in a box thinner than a spacing."""
-    some = (xyz[:: len(xyz) // 20_000 + 1] * scale).T.copy()
+    if (thin := _thin_box(xyz, scale)) is None:
+        return 1.0
+    (x, y, z), spacings = np.ptp(thin[0], axis=1), SURFACE_BOX if _is_one_surface(*thin) else THICKENED_BOX
+    return float(max(1, min(spacings * thin[1], x, y) / z))
+
+
+def _thin_box(xyz: Floats, scale: Floats) -> tuple[Floats, float] | None:
+    """If the box is thin, the scaled coordinates (3, n) of some of the points, and their spacing in plan."""
+    some = np.multiply(xyz[:: len(xyz) // 20_000 + 1].T, scale[:, None], order="C")
     extents = np.ptp(some, axis=1)
     if not extents.all():
-        return 1.0
-    x, y = ((some[axis] - some[axis].min()) / extents[axis] * 127.9 // 1 for axis in range(2))
-    spacing = np.sqrt(extents[0] * extents[1] / len(np.unique(128 * x + y)))
-    height = min(THICKENED_BOX * spacing, extents[:2].min())
-    return float(max(1, height / extents[2])) if extents[2] < THIN_BOX * spacing else 1.0
+        return None
+    x, y = (((some[axis] - some[axis].min()) / extents[axis] * 127.9).astype(np.intp) for axis in range(2))
+    spacing = float(np.sqrt(extents[0] * extents[1] / np.count_nonzero(np.bincount(128 * x + y))))
+    return (some, spacing) if extents[2] < THIN_BOX * spacing else None
+
+
+def _is_one_surface(columns: Floats, spacing: float) -> bool:
+    """Whether neighbours in plan mostly lie at about one height, as those in holes and layers do not."""
+    x, y = (((each - each.min()) / (2 * spacing)).astype(np.intp) for each in columns[:2])
+    keys = x * (y.max() + 1) + y
+    order = np.argsort(keys)
+    z, starts = columns[2][order], np.flatnonzero(np.diff(keys[order], prepend=-1))
+    ranges = np.maximum.reduceat(z, starts) - np.minimum.reduceat(z, starts)
+    ranges = ranges[np.diff(starts, append=len(z)) > 1]
+    return len(ranges) > 0 and bool(np.median(ranges) < ROUGHEST_SURFACE * np.ptp(z))
 
 
 def _support(points: Points, scale: Triple, angles: Triple, widest: float = np.inf) -> Field:

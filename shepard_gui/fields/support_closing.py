@@ -6,6 +6,7 @@ stays within the points' box, so that points which fill their box keep all of it
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Array, Floats, Singles
+from .support_lattice import MARKS, box_mean, nearest_marks
 from .support_spacing import local_spacing
 
 
@@ -35,6 +37,8 @@ _RULES = {
 MANY = 25_000
 #: A void that has points all round must be this many times deeper.
 ENCLOSED = 1.7
+#: So must one on a map that opens to one side only, and has less than this share of the area.
+SMALL_BAY = 0.01
 #: The lattice cannot follow a spacing of fewer cells than this.
 FINEST = 1.4
 
@@ -96,8 +100,6 @@ def closing_of(
     xyz: Floats, in_box: Callable[[Floats], Array] | None = None, widest: float = np.inf, looseness: float = 1
 ) -> Closing | None:
     """None for points that all lie at one place. `in_box` tells their box if it is not along these axes."""
-    from scipy import ndimage
-
     columns = np.ascontiguousarray(xyz.T)
     lower, extents = columns.min(axis=1), np.ptp(columns, axis=1)
     if not extents.any():
@@ -105,49 +107,59 @@ def closing_of(
     cell = _cell(extents, float(np.clip(len(xyz) / MANY, 0.7, 3)))
     shape = np.rint(extents / cell).astype(np.intp) + 1
     steps = np.where(shape > 1, extents / np.maximum(shape - 1, 1), np.maximum(extents, cell))
-    own = _spacings(columns - lower[:, None], shape, steps, cell, widest)
-    filled, rules, sides = own > 0, _RULES[own.ndim], steps[shape > 1]
+    own = _spacings(columns - lower[:, None], shape, steps, cell, widest) / np.float32(cell)
+    # From here on, lengths are in cells.
+    filled, rules, sides = own > 0, _RULES[own.ndim], steps[shape > 1] / cell
     rules = rules._replace(ball=rules.ball * looseness, margin=rules.margin * looseness)
     usual = float(np.median(own[filled]))
     # Above and below, the ball may leave the box, or it could not follow the ground or the holes' ends.
-    rise = int(min(usual / cell + 1, shape[2] / 2)) if own.ndim == 3 else 0
+    rise = int(min(usual + 1, shape[2] / 2)) if own.ndim == 3 else 0
     padding, inner = [(0, 0)] * (own.ndim - 1) + [(rise, rise)], (..., slice(rise, -rise or None))
-    distances, indices = ndimage.distance_transform_edt(
-        np.pad(~filled, padding, constant_values=True), sides, return_indices=True
-    )
-    nearest = np.ravel_multi_index(tuple(indices), distances.shape)
-
-    def spread(values: Array) -> Singles:
-        return ndimage.uniform_filter(np.pad(values, padding).take(nearest), 2 * round(usual / cell) + 1)
-
-    spacing = spread(own)
+    # A cell's mark is the place of its spacing among these, doubled, and 1 more if the points are dense.
+    levels = np.geomspace(own[filled].min(), own.max() * 1.000001, MARKS // 2, dtype=np.float32)
+    is_dense = box_mean(filled.astype(np.float32), 2)[filled] * 5**own.ndim > rules.dense + 0.5
+    present = np.pad(filled, padding)
+    marks = np.full(present.shape, 2 * np.searchsorted(levels[:-1], usual), np.int32)
+    marks[present] = 2 * np.searchsorted(levels[:-1], own[filled]) + is_dense
+    # Beyond this, a place is in a void whatever its spacing, and too far away to change another's.
+    most = float(levels[-1])
+    farthest = max(rules.ball * most + usual, ENCLOSED * rules.void * np.sqrt(most * usual)) + 1
+    distances, marks = nearest_marks(marks, present, sides, farthest)
+    spacing = box_mean(levels.repeat(2).take(marks), round(usual))
     radii, depths = rules.ball * spacing, distances[inner] / np.sqrt(spacing[inner] * usual)
     if in_box is not None:
         depths *= in_box(lower + np.indices(tuple(shape)).reshape(3, -1).T * steps).reshape(own.shape)
-    centres = _real_voids(distances > radii, np.pad(depths, padding) / rules.void)
     # Among random points a corner is often empty, but neither large nor deep.
     is_chance = depths.max() < 1.4 * rules.void and np.mean(depths > 0.75 * rules.void) < 0.008
+    centres = _real_voids(distances > radii, np.pad(depths, padding) / rules.void)
     if is_chance or not centres.any():
-        return Closing(
-            lower, steps, np.zeros(shape, np.float32), (rules.margin * spacing[inner]).reshape(shape)
-        )
+        reach = rules.margin * cell * spacing[inner]
+        return Closing(lower, steps, np.zeros(shape, np.float32), reach.reshape(shape))
     # Stragglers do not reach as far as their spacing, and a densely scanned surface hardly at all.
-    is_dense = ndimage.uniform_filter(filled.astype(np.float32), 5) * 5**own.ndim > rules.dense
-    reaches = np.maximum(rules.margin * np.minimum(own, np.sqrt(own * usual)), FINEST * cell)
-    reach = spread(np.where(is_dense, 0.9 * cell, reaches).astype(np.float32))[inner]
-    rolled = radii - ndimage.distance_transform_edt(~centres, sides)
+    reaches = np.full((len(levels), 2), 0.9, np.float32)
+    reaches[:, 0] = np.maximum(rules.margin * np.minimum(levels, np.sqrt(levels * usual)), FINEST)
+    reach = box_mean(reaches.take(marks[inner]), round(usual))
+    rolled = radii - nearest_marks(np.zeros_like(marks), centres, sides, float(radii.max()))[0]
     outside = np.where(centres, distances, np.minimum(distances, rolled))[inner] / reach
-    outside = ndimage.uniform_filter(np.clip(outside, 0, 1.8).astype(np.float32), 3)
+    outside = box_mean(np.clip(outside, 0, 1.8), 1)
     outside[filled] = np.minimum(outside[filled], 0.2)
-    return Closing(lower, steps, outside.reshape(shape), reach.reshape(shape))
+    return Closing(lower, steps, outside.reshape(shape), (reach * cell).reshape(shape))
+
+
+def whole_box(corners: Floats, spacing: float) -> Closing:
+    """The outline of points that fill the box around these corners."""
+    lower, extents = corners.min(axis=0), np.ptp(corners, axis=0)
+    outside = np.zeros(np.where(extents > 0, 2, 1), np.float32)
+    return Closing(lower, np.where(extents > 0, extents, spacing), outside, outside + np.float32(spacing))
 
 
 def _spacings(offsets: Floats, shape: Array, steps: Floats, cell: float, widest: float) -> Singles:
     """The spacing in each cell that holds a point, else 0; without the axes that have only one cell."""
-    index = (offsets / steps[:, None] + 0.5).astype(np.intp) * (shape > 1)[:, None]
-    keys = (index[0] * shape[1] + index[1]) * shape[2] + index[2]
+    keys = np.zeros(offsets.shape[1], np.intp)
+    for axis in np.flatnonzero(shape > 1):
+        keys = keys * shape[axis] + (offsets[axis] / steps[axis] + 0.5).astype(np.intp)
     counts = np.bincount(keys, minlength=shape.prod())
-    filled = np.flatnonzero(counts)
+    filled = np.flatnonzero(counts > 0)
     centres = np.column_stack(
         [np.bincount(keys, each)[filled] / counts[filled] for each in offsets[shape > 1]]
     )
@@ -161,11 +173,18 @@ def _real_voids(centres: Array, depths: Floats) -> Array:
     from scipy import ndimage
 
     voids, count = ndimage.label(centres)
-    needed = np.full(count + 1, ENCLOSED)
-    for axis in range(voids.ndim):
-        needed[voids.take((0, -1), axis)] = 1
+    sides = np.zeros(count + 1, int)
+    for axis, end in itertools.product(range(voids.ndim), (0, -1)):
+        sides += np.bincount(voids.take(end, axis).ravel(), minlength=count + 1) > 0
+    is_open = sides > 0
+    if voids.ndim == 2:
+        # A small gap between tracks that leave the map is closed as if they went on.
+        is_open &= (sides > 1) | (np.bincount(voids.ravel()) > SMALL_BAY * voids.size)
+    needed = np.where(is_open, 1, ENCLOSED)
     needed[0] = np.inf
-    return (np.bincount(voids[depths > needed[voids]], minlength=count + 1) > 0)[voids]
+    deep = depths > 1
+    numbers = voids[deep]
+    return (np.bincount(numbers[depths[deep] > needed.take(numbers)], minlength=count + 1) > 0).take(voids)
 
 
 def _cell(extents: Floats, more: float) -> float:

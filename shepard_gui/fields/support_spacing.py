@@ -7,9 +7,11 @@ import numpy as np
 from ..model.arrays import Floats, Integers
 
 #: Points are gathered into about this many clumps before they are triangulated, by their dimensions.
-MOST_CLUMPS = {1: 2000, 2: 1500, 3: 700}
+MOST_CLUMPS = {1: 2000, 2: 600, 3: 400}
 #: A few stragglers do not count as a network: no spacing exceeds this quantile of them all.
 WIDEST = 0.9
+#: With fewer cells a side, a ring or a cross would count as even.
+FEWEST_CELLS = 4
 
 
 def local_spacing(xyz: Floats, cell: float) -> Floats:
@@ -37,6 +39,30 @@ def local_spacing(xyz: Floats, cell: float) -> Floats:
     for _ in range(2):
         spacing = (spacing + 2 * np.bincount(start, weights * spacing[end]) / np.bincount(start, weights)) / 3
     return np.exp(np.minimum(spacing, np.quantile(spacing, WIDEST)))[clump]
+
+
+def even_spacing(xyz: Floats, scale: Floats) -> float | None:
+    """The spacing of points that fill their box as evenly as random ones do, or more; else None.
+
+    They are counted in cells so large that chance leaves none empty, and the counts may vary as Poisson's.
+    """
+    columns = [(column, np.ptp(column), factor) for column, factor in zip(xyz.T, scale, strict=True)]
+    columns = [each for each in columns if each[1] * each[2] > 0]
+    cells = len(xyz) / (np.log(len(xyz)) + 3)
+    if not columns or cells < FEWEST_CELLS ** len(columns):
+        return None
+    sides = np.array([extent * factor for _, extent, factor in columns])
+    mean_side = np.exp(np.log(sides).mean())
+    shape = np.maximum(sides / mean_side * cells ** (1 / len(sides)), FEWEST_CELLS).astype(np.intp)
+    if shape.prod(dtype=float) > 2 * cells:
+        return None
+    keys = np.zeros(len(xyz), np.intp)
+    for (column, extent, _), count in zip(columns, shape, strict=True):
+        keys = keys * count + ((column - column.min()) * (count * (1 - 1e-9) / extent)).astype(np.intp)
+    counts = np.bincount(keys, minlength=shape.prod())
+    if not counts.all() or counts.var() / counts.mean() > 1 + 4 * np.sqrt(2 / len(counts)):
+        return None
+    return float(mean_side / len(xyz) ** (1 / len(sides)))
 
 
 def _clumps(xyz: Floats, cell: float) -> Integers:

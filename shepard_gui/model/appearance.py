@@ -120,7 +120,8 @@ class Appearance(Settings):
     extrapolation: Extrapolation = parameter(
         "fade",
         label="Far from data",
-        help="How to draw what the points do not support. It changes pictures only, never exported values.",
+        help="How to draw what the points do not support; a variance does not fade."
+        " It changes pictures only, never exported values.",
         flag="--extrapolation",
         kind="choice",
         choices=("fade", "hide", "show"),

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
-from datetime import timedelta
+from collections.abc import Callable
+from datetime import UTC, timedelta
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from .times import EPOCH, format_time
 
 Ticks = list[tuple[float, str]]
-_HOUR, _DAY = 3_600, 86_400
-_TIME_STEPS = (1, 5, 15, 60, 300, 900, 1800, *(n * _HOUR for n in (1, 3, 6, 12, 24, 48, 168, 336)))
+_HOUR, _DAY, _MONTH = 3_600, 86_400, 2_635_200
 
 
 def format_number(value: float, digits: int = 4) -> str:
@@ -61,29 +63,46 @@ def in_round_steps(low: float, high: float, count: int) -> tuple[float, float]:
 
 
 def log_ticks(low: float, high: float, most: int) -> Ticks:
+    from matplotlib.ticker import LogLocator
+
     if high / low < 8:
         return linear_ticks(low, high, most)
-    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    decades = math.ceil(math.log10(high) - math.log10(low))
     for factors in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
-        values = [float(f"{factor}e{decade}") for decade in decades for factor in factors]
-        values = [value for value in values if low * (1 - 1e-9) <= value <= high * (1 + 1e-9)]
+        # Allowed every decade, since the locator drops the factors when it has to skip some.
+        found = LogLocator(subs=factors, numticks=decades + 5).tick_values(low, high)
+        values = [float(f"{value:.2g}") for value in found if low * (1 - 1e-9) <= value <= high * (1 + 1e-9)]
         if len(values) <= most + 1:
             break
-    return [(value, format_number(value)) for value in values[:: -(-len(values) // (most + 1))]]
+    return [(value, format_number(value)) for value in values[:: max(1, -(-len(values) // (most + 1)))]]
 
 
 def date_ticks(low: float, high: float, most: int) -> Ticks:
+    """At whole seconds, minutes, hours, days, months or years; `most` counts the steps between them."""
+    from matplotlib import dates
+
     if not -6.2e10 < low < high < 2.5e11:
         return [(low, format_time(low, True))]
-    step = next((step for step in _TIME_STEPS if step * most >= high - low), None)
-    if step is not None:
-        return [(time, format_time(time, True)) for time in _multiples(low, high, step)]
-    first, last = ((EPOCH + timedelta(seconds=time)) for time in (low, high))
-    start, end = first.year * 12 + first.month - 1, last.year * 12 + last.month - 1
-    stride = next(n for n in (1, 2, 3, 6, 12, 24, 60, 120, 600, 6000, 120_000) if n * most >= end - start)
-    months = np.array([month - 1970 * 12 for month in range(start, end + 1) if month % stride == 0], "M8[M]")
-    ticks = zip(months.astype("M8[s]").astype(float), months.astype(str), strict=True)
-    return [(float(time), text[:4] if stride >= 12 else str(text)) for time, text in ticks if time >= low]
+    # By their step in seconds. AutoDateLocator cannot keep to the two or three ticks of a short axis.
+    kinds: list[tuple[float, Callable[[], Any]]] = [
+        *((n, partial(dates.SecondLocator, range(0, 60, n), tz=UTC)) for n in (1, 5, 15)),
+        *((n * 60, partial(dates.MinuteLocator, range(0, 60, n), tz=UTC)) for n in (1, 5, 15, 30)),
+        *((n * _HOUR, partial(dates.HourLocator, range(0, 24, n), tz=UTC)) for n in (1, 3, 6, 12)),
+        *((n * _DAY, partial(dates.DayLocator, interval=n, tz=UTC)) for n in (1, 2)),
+        (7 * _DAY, partial(dates.DayLocator, (1, 8, 15, 22), tz=UTC)),
+        (15 * _DAY, partial(dates.DayLocator, (1, 15), tz=UTC)),
+        *((n * _MONTH, partial(dates.MonthLocator, range(1, 13, n), tz=UTC)) for n in (1, 2, 3, 6)),
+        *((n * 12 * _MONTH, partial(dates.YearLocator, n, tz=UTC)) for n in (1, 2, 5, 10, 20, 50, 100, 500)),
+    ]
+    step, locator = next((kind for kind in kinds if kind[0] * most >= high - low), kinds[-1])
+    ends = (EPOCH + timedelta(seconds=time) for time in (math.floor(low), math.ceil(high)))
+    try:
+        days = np.asarray(locator().tick_values(*ends)) - dates.date2num(EPOCH)
+    except ValueError:  # It looks a step beyond the ends, where the calendar may be over.
+        return [(time, format_time(time, True)) for time in (low, high)]
+    letters = 4 if step >= 12 * _MONTH else 7 if step >= _MONTH else None
+    times = np.rint(days * _DAY).tolist()
+    return [(time, format_time(time, True)[:letters]) for time in times if low <= time <= high]
 
 
 def _multiples(low: float, high: float, step: float) -> list[float]:

@@ -10,6 +10,7 @@ import vtkmodules.vtkRenderingOpenGL2  # noqa: F401  (Importing it registers the
 from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper, vtkTexture
 
 from .colours import Rgb, unit_colour
+from .contents import Contents
 
 #: The fragments that each way of drawing a texture leaves out.
 _DISCARDED = {"all": "false", "solid": "gl_FragData[0].a < 0.98", "faint": "gl_FragData[0].a >= 0.98"}
@@ -22,6 +23,7 @@ class Actors:
         self._renderer = renderer
         self._actors: dict[Hashable, Any] = {}
         self._drawn: dict[Hashable, None] = {}
+        self._looks: list[object] = []
 
     def draw(
         self,
@@ -35,7 +37,8 @@ class Actors:
         shift: Any = (0, 0, 0),
     ) -> Any:
         """In one colour, or in those that the data has as its scalars."""
-        actor = self.keep(name, _new_actor)
+        looks = (colour and tuple(colour), lit, opacity, width, tuple(shift), Contents(data))
+        actor = self.keep(name, _new_actor, looks)
         mapper, surface = actor.GetMapper(), actor.GetProperty()
         if mapper.GetInput() is not data:
             mapper.SetInputData(data)
@@ -71,7 +74,8 @@ class Actors:
         is_faded = texture.GetPointData().GetScalars().GetRange(3)[0] < 255
         is_translucent = looks.get("opacity", 1) < 1
         for part in ("solid", "faint") if is_faded and not in_order and not is_translucent else ("all",):
-            actor = self.keep((name, part), partial(_new_textured_actor, _DISCARDED[part]))
+            make = partial(_new_textured_actor, _DISCARDED[part])
+            actor = self.keep((name, part), make, (blocky, Contents(texture)))
             self.draw((name, part), data, colour, **looks)
             actor.SetForceTranslucent(is_translucent or part == "faint")
             actor.SetForceOpaque(not actor.GetForceTranslucent())
@@ -79,15 +83,20 @@ class Actors:
             if actor.GetTexture().GetInput() is not texture:
                 actor.GetTexture().SetInputData(texture)
 
-    def keep(self, name: Hashable, make: Callable[[], Any]) -> Any:
-        """Show a VTK prop of any kind, or an object that has one as `prop`. It is made only once."""
+    def keep(self, name: Hashable, make: Callable[[], Any], looks: object) -> Any:
+        """Show a VTK prop of any kind, or an object that has one as `prop`. It is made only once.
+
+        `looks` holds all that decides how it is drawn.
+        """
+        self._looks.append((name, looks))
         if name not in self._actors:
             self._actors[name] = make()
             self._renderer.AddViewProp(self._prop(name))
         self._drawn[name] = None
         return self._actors[name]
 
-    def sweep(self) -> None:
+    def sweep(self) -> list[object]:
+        """The result is equal for two frames that draw the same."""
         for name in self._actors.keys() - set(self._drawn):
             self._renderer.RemoveViewProp(self._prop(name))
             del self._actors[name]
@@ -95,7 +104,8 @@ class Actors:
         for name in self._drawn:
             props.RemoveItem(self._prop(name))
             props.AddItem(self._prop(name))
-        self._drawn = {}
+        looks, self._looks, self._drawn = self._looks, [], {}
+        return looks
 
     def _prop(self, name: Hashable) -> Any:
         return getattr(self._actors[name], "prop", self._actors[name])

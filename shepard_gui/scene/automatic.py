@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..fields.support import OUTLINE
+from ..fields.support import OUTLINE, is_thin_surface
 from ..model.appearance import Appearance
 from ..model.arrays import Array, Floats
 from ..model.colour_scale import ColourScale, scale_for, skewness_of
@@ -175,4 +175,7 @@ def _exaggeration(points: Points) -> float:
     ratio = float(z / max(x, y))
     if ratio == 0 or 0.2 <= ratio <= 3:
         return 1.0
+    if is_thin_surface(points):
+        # Any more would draw each point's value out into a column.
+        return max(1.0, float(f"{0.08 / ratio:.1g}"))
     return float(f"{(0.35 if ratio < 1 else 1.2) / ratio:.1g}")

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..model.appearance import Camera
 from .actors import Actors
-from .annotations.sprites import SpriteLayer
+from .annotations.sprites import Sprite, SpriteLayer
 from .colours import DARK, Rgb, unit_colour
 from .layer import Canvas
 from .layers.markers import Overlay
@@ -52,14 +52,19 @@ class Scene:
 
     def update(self) -> None:
         """Bring the renderer up to date; call it before each render."""
+        self._sprites.show(self._lay_out()[0])
+
+    def _lay_out(self) -> tuple[list[Sprite], object]:
+        """Set the camera and the actors. Gives the sprites, and what is equal for frames that look alike."""
         picture, view, sprites = self.picture, self.view(), []
+        camera = self.renderer.GetActiveCamera()
         if picture is not None and view is not None:
             x, y = self.tile[1] if self.tile else (0, 0)
-            view.aim(self.renderer.GetActiveCamera(), (x, y), self.renderer.GetSize())
+            view.aim(camera, (x, y), self.renderer.GetSize())
             self.renderer.SetBackground(*unit_colour(self.background or picture.palette.background))
             canvas = Canvas(self, picture, view, self._actors)
             for layer in picture.layers.values():
                 layer.draw(canvas)
             sprites = [each._replace(x=each.x - x, y=each.y - y) for each in canvas.sprites]
-        self._sprites.show(sprites)
-        self._actors.sweep()
+        aim = view and (*view.eye, *view.focus, *view.up, view.pixel, view.parallel, view.frame.diagonal)
+        return sprites, (aim, self.renderer.GetSize(), self.renderer.GetBackground(), self._actors.sweep())

@@ -84,17 +84,20 @@ def period_of(model: Model) -> str:
 def steady_appearance(model: Model, in_steps: bool = False) -> Appearance:
     """The project's appearance, with the colour range that its quantity or all its moments call for."""
     look, quantity = model.project.appearance, model.project.quantity
+    if quantity.field == "variance" and look.extrapolation == "fade":
+        # Far from the points is where a variance has most to say.
+        look = replace(look, extrapolation="show")
     if look.colour_range is None and not look.log_colours:
         if quantity.field == "exceedance":
             return replace(look, colour_range=(0, 1), log_colours=False)
         if quantity.field == "value" and quantity.period:
             start = Circle.of(model.fit.points.values, quantity.period).start
             return replace(look, colour_range=(start, start + quantity.period), log_colours=False)
-    return look if model.points.times is None and not in_steps else _over_all_times(model)
+    return look if model.points.times is None and not in_steps else _over_all_times(model, look)
 
 
-def _over_all_times(model: Model) -> Appearance:
-    look, values = model.project.appearance, model.fit.points.values if model.survey is None else model.survey
+def _over_all_times(model: Model, look: Appearance) -> Appearance:
+    values = model.fit.points.values if model.survey is None else model.survey
     values = values[values > 0] if look.log_colours else values
     if look.colour_range or not len(values) or not np.ptp(values):
         return look

@@ -7,7 +7,11 @@ from scipy import ndimage
 from shepard_gui import workflow
 from shepard_gui.fields import engine
 from shepard_gui.fields.masks import Mask
+from shepard_gui.fields.quantity import Quantity
 from shepard_gui.fields.support import OUTLINE, support_for
+from shepard_gui.fields.support_lattice import box_mean, nearest_marks
+from shepard_gui.methods.kriging import Kriging
+from shepard_gui.methods.kriging.likelihood import fit_by_likelihood
 from shepard_gui.methods.nearest import Nearest
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.points import Points
@@ -173,3 +177,58 @@ def test_the_automatic_mask_cuts_at_the_outline_and_changes_no_value(in_time, ea
     assert 0.4 < kept.mean() < 0.8
     expected = np.where(kept, whole.volume(Task()).values, np.nan)
     assert np.array_equal(cut.volume(Task()).values, expected, equal_nan=True)
+
+
+def test_a_single_point_supports_only_its_surroundings():
+    support = support_for(points_at([(1, 2)]))
+    assert support.predict([(1.1, 2), (1.5, 2.5), (100, 2)]).tolist() == [1, 0, 0]
+
+
+def test_a_ring_is_not_taken_for_an_even_spread():
+    turn, radius = np.random.default_rng(0).random((2, 3000)) * [[2 * np.pi], [0.2]] + [[0], [1]]
+    support = support_for(points_at(np.column_stack([radius * np.cos(turn), radius * np.sin(turn)])))
+    assert support.predict([(0, 0), (1.1, 0)]).tolist() == [0, 1]
+
+
+def test_over_rough_ground_it_stays_near_the_ground():
+    random = np.random.default_rng(0)
+    xyz = random.random((1000, 3)) * (3000, 3000, 10)
+    xyz[:3, 2] = 130
+    support, places = support_for(points_at(xyz)), random.random((500, 2)) * 3000
+    ground, above = (support.predict(np.column_stack([places, np.full(500, z)])) for z in (5, 50))
+    assert np.mean(ground > OUTLINE) > 0.99 and np.mean(above > OUTLINE) < 0.1
+
+
+def test_it_follows_the_anisotropy_that_a_fit_finds():
+    xy = an_l(500)
+    points = Points(xy, np.sin(2 * xy[:, 0] + 1) + np.sin(25 * xy[:, 1]))
+    found = fit_by_likelihood(points, Kriging(), Task(), anisotropy=True).method
+    support = workflow.support_of(workflow.prepare(Project(method=found), points, Task()))
+    way = np.linspace(1, 2, 1001)
+    along_x, along_y = (support.predict(lattice(*axes)).sum() for axes in ((way, [0.2]), ([0.2], way)))
+    assert along_x > 2 * along_y
+
+
+@pytest.mark.parametrize("count", [300, 3000])
+def test_an_even_spread_keeps_its_box_under_a_turned_anisotropy(count):
+    points = points_at(np.random.default_rng(0).random((count, 2)))
+    assert on_grid(points, Nearest(scale=(1, 4, 1), angles=(30, 0, 0))).min() > 0.999
+
+
+@pytest.mark.parametrize(("field", "drawn"), [("value", "fade"), ("variance", "show")])
+def test_a_variance_does_not_fade(field, drawn):
+    project = Project(method=Kriging(), quantity=Quantity(field=field))
+    model = workflow.prepare(project, points_at(an_l(60)), Task())
+    assert workflow.steady_appearance(model).extrapolation == drawn
+
+
+@pytest.mark.parametrize("shape", [(40,), (20, 13), (9, 11, 7)])
+def test_distances_and_means_on_the_lattice_are_scipys(shape):
+    random, sides = np.random.default_rng(0), np.array([1, 0.75, 1.25])[: len(shape)]
+    present, values = random.random(shape) < 0.03, random.random(shape, np.float32)
+    marks = np.cumsum(present).reshape(shape) * present
+    distances, nearest = nearest_marks(marks, present, sides, 50)
+    assert distances == pytest.approx(ndimage.distance_transform_edt(~present, sides), abs=1e-5)
+    offsets = (np.argwhere(present)[nearest.ravel() - 1] - np.argwhere(nearest >= 0)) * sides
+    assert np.linalg.norm(offsets, axis=1) == pytest.approx(distances.ravel(), abs=1e-5)
+    assert box_mean(values, 2) == pytest.approx(ndimage.uniform_filter(values, 5), abs=1e-5)

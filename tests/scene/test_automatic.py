@@ -61,6 +61,14 @@ def test_time_gets_a_pleasant_height_and_dates():
         (linear_ticks(5, 5, 4), ["5"]),
         (log_ticks(0.01, 100, 4), ["0.01", "0.1", "1", "10", "100"]),
         (date_ticks(parse_moment("2019-06-01"), parse_moment("2022-06-01"), 4), ["2020", "2021", "2022"]),
+        (log_ticks(0.15, 18, 6), ["0.2", "0.5", "1", "2", "5", "10"]),
+        (log_ticks(1e-12, 1e12, 2), ["1e-12", "0.001", "1000000"]),
+        (date_ticks(*map(parse_moment, ("2024-01-20", "2024-04-02")), 3), ["2024-02", "2024-03", "2024-04"]),
+        (date_ticks(*map(parse_moment, ("2024-01-02", "2024-01-20")), 3), ["2024-01-08", "2024-01-15"]),
+        (
+            date_ticks(*map(parse_moment, ("1969-12-31T17:00", "1970-01-01T04:00")), 2),
+            ["1969-12-31 18:00", "1970-01-01"],
+        ),
     ],
 )
 def test_ticks_are_round_and_distinct(ticks, expected):
@@ -84,3 +92,13 @@ def test_ticks_are_round_and_distinct(ticks, expected):
 def test_an_impossible_appearance_is_refused(make):
     with pytest.raises(ParameterError):
         make()
+
+
+def test_a_thin_surface_is_stretched_less_than_thin_layers():
+    xyz = np.random.default_rng(0).random((900, 3)) * (1000, 1000, 10)
+    slope = np.column_stack([xyz[:, :2], xyz[:, 0] / 100])
+    layers, surface = (
+        resolve(Appearance(), sampled(blob)[0], Points(each, each[:, 0])).exaggeration
+        for each in (xyz, slope)
+    )
+    assert 1 < surface < layers / 3

@@ -56,6 +56,26 @@ def test_a_marker_comes_and_goes_without_the_volume_being_drawn_again(user, monk
     assert user.viewport.scene.frames_drawn == frames
 
 
+@pytest.mark.parametrize("patience", [1e-6, 1e6], ids=["slow renderer", "quick renderer"])
+def test_only_a_change_that_touches_the_volume_draws_it_again(user, monkeypatch, patience):
+    monkeypatch.setattr(viewport, "FRAME_SECONDS", patience)
+    controller, scene = user.controller, user.viewport.scene
+    controller.change("appearance", slices=Appearance().with_slice(2, visible=True).slices)
+    before, frames, picture = user.pixels(), scene.frames_drawn, controller.picture
+    controller.set_dragging(True)
+    user.settle()
+    controller.set_dragging(False)
+    controller.change("figure", title="For print")
+    assert np.array_equal(user.pixels(), before) and controller.picture is not picture
+    user.viewport.set_caption("Noon")
+    assert (user.pixels() != before).any()
+    assert scene.frames_drawn == frames
+    for change in ({"shading": False}, {"isolines": False}, {"opacity": ((0, 0.5), (1, 1))}):
+        before = user.pixels()
+        controller.change("appearance", **change)
+        assert (user.pixels() != before).any(), change
+
+
 def test_a_slices_field_shows_where_it_is_drawn(quick_user):
     quick_user.type("Slice x", "25")
     assert quick_user.controller.picture.crossing[0] == 10

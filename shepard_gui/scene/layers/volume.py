@@ -34,10 +34,15 @@ class VolumeLayer(Layer):
         if picture.thin_axis is None and picture.appearance.show_volume:
             key = ("voxels", picture.drawn, picture.scale, picture.frame, picture.support_volume)
             self.voxels, self.mask = picture.part(key, lambda: _textures(picture))
+            look = picture.appearance
+            medium = (picture.colour_map, look.opacity, look.extrapolation, look.shading)
+            #: All that decides how it is drawn.
+            self.looks = (key, medium, picture.is_blocky, picture.is_cyclic, picture.cut)
 
     def draw(self, canvas: Canvas) -> None:
         if self.voxels is not None:
-            canvas.actors.keep(("volume", _kind_of(self.voxels)), VolumeActor).show(canvas, self)
+            looks = (self.looks, canvas.scene.coarseness)
+            canvas.actors.keep(("volume", _kind_of(self.voxels)), VolumeActor, looks).show(canvas, self)
 
 
 def faded_opacity(look: Appearance, places: Array, support: Array) -> Floats:
@@ -69,9 +74,9 @@ class VolumeActor:
 
     def show(self, canvas: Canvas, layer: VolumeLayer) -> None:
         picture, coarseness = canvas.picture, canvas.scene.coarseness
-        if self._shown == (layer, coarseness):
+        if self._shown == (layer.looks, coarseness):
             return
-        self._shown = (layer, coarseness)
+        self._shown = (layer.looks, coarseness)
         look, frame, medium = picture.appearance, picture.frame, self.prop.GetProperty()
         # By identity: VTK's own == finds images equal that differ in their values.
         if self._voxels is not layer.voxels:

@@ -141,9 +141,9 @@ def closing_of(
     reach = box_mean(reaches.take(marks[inner]), round(usual))
     rolled = radii - nearest_marks(np.zeros_like(marks), centres, sides, float(radii.max()))[0]
     outside = np.where(centres, distances, np.minimum(distances, rolled))[inner] / reach
-    outside = box_mean(np.clip(outside, 0, 1.8), 1)
-    outside[filled] = np.minimum(outside[filled], 0.2)
-    return Closing(lower, steps, outside.reshape(shape), (reach * cell).reshape(shape))
+    smooth = box_mean(np.clip(outside, 0, 1.8).astype(np.float32, copy=False), 1)
+    smooth[filled] = np.minimum(smooth[filled], 0.2)
+    return Closing(lower, steps, smooth.reshape(shape), (reach * cell).reshape(shape))
 
 
 def whole_box(corners: Floats, spacing: float) -> Closing:

@@ -60,8 +60,9 @@ def scale_of(resolved: Appearance) -> ColourScale:
 
 
 def shows_the_points_values(volume: Volume, points: Points) -> bool:
-    """False for a variance, a gradient or an error, which have a scale of their own."""
-    return not volume.labels.value.endswith(f" {points.labels.value}")
+    """False for a variance, a probability, a gradient or an error, which have a scale of their own."""
+    name, own = volume.labels.value, points.labels.value
+    return name == own or not name.endswith((f" {own}", ", probability"))
 
 
 def about_zero(values: Floats) -> ColourScale:

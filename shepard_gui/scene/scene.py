@@ -66,5 +66,7 @@ class Scene:
             for layer in picture.layers.values():
                 layer.draw(canvas)
             sprites = [each._replace(x=each.x - x, y=each.y - y) for each in canvas.sprites]
+            width, height = self.renderer.GetSize()
+            sprites = [each for each in sprites if each.is_within(width, height)]
         aim = view and (*view.eye, *view.focus, *view.up, view.pixel, view.parallel, view.frame.diagonal)
         return sprites, (aim, self.renderer.GetSize(), self.renderer.GetBackground(), self._actors.sweep())

@@ -36,7 +36,7 @@ from .view import View, first_camera
 Size = tuple[int, int]
 SMALLEST_SIDE, LARGEST_SIDE = 16, 8192
 #: A volume with more pixels is drawn in tiles of this side, between which a window can answer the user.
-MOST_AT_ONCE, TILE = 1280 * 900, 256
+MOST_AT_ONCE, TILE = 1280 * 900, 128
 TURNTABLE_FRAMES = 60
 IMAGE_FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".tif": "TIFF", ".tiff": "TIFF"}
 

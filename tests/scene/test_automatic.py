@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,7 @@ from shepard_gui.model.labels import Labels
 from shepard_gui.model.points import Points
 from shepard_gui.model.ticks import date_ticks, linear_ticks, log_ticks
 from shepard_gui.model.times import parse_moment
-from shepard_gui.scene.automatic import resolve
+from shepard_gui.scene.automatic import resolve, shows_the_points_values
 from shepard_gui.scene.picture import Picture
 from tests.scene.cases import blob, sampled
 
@@ -102,3 +104,9 @@ def test_a_thin_surface_is_stretched_less_than_thin_layers():
         for each in (xyz, slope)
     )
     assert 1 < surface < layers / 3
+
+
+def test_a_probability_is_not_taken_for_the_points_values():
+    points = Points(np.eye(3), np.arange(3.0), labels=Labels(value="zinc"))
+    volume = replace(sampled(blob)[0], labels=Labels(value="zinc above 500, probability"))
+    assert not shows_the_points_values(volume, points)

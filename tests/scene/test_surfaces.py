@@ -6,11 +6,18 @@ from shepard_gui.model.appearance import Appearance
 from shepard_gui.model.errors import DataError
 from shepard_gui.model.volume import Volume
 from shepard_gui.scene.export import isosurface_meshes
-from shepard_gui.scene.layers.surfaces import enclosed_volume
+from shepard_gui.scene.layers.surfaces import closed_surface
 from shepard_gui.scene.transfer import transfer_of
 from tests.scene.cases import PEAK, cone, sampled
 
 LOWER, UPPER = np.array([512_000, 4_253_027.99, -4]), np.array([512_003, 4_253_029.99, 1])
+
+
+def enclosed_volume(volume, level):
+    """Of the closed surface, by the divergence theorem; for a map, its area."""
+    xyz, faces = closed_surface(volume, level)
+    first, second, third = (xyz[corner] for corner in faces.T)
+    return abs((first * np.cross(second, third)).sum()) / 6
 
 
 def test_a_sphere_encloses_its_volume():

@@ -30,6 +30,11 @@ class Sprite(NamedTuple):
     x: float
     y: float
 
+    def is_within(self, width: int, height: int) -> bool:
+        """Whether any of it may show in a picture of that size."""
+        across, up = self.image.size
+        return -across < self.x < width + across and -up < self.y < height + up
+
     def overlaps(self, other: Sprite, gap: float) -> bool:
         width, height = np.add(self.image.size, other.image.size) / 2 + gap
         return bool(abs(self.x - other.x) < width and abs(self.y - other.y) < height)

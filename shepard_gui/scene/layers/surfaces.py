@@ -86,16 +86,6 @@ def closed_surface(volume: Volume, level: float) -> tuple[Floats, Array]:
     return np.column_stack(xyz), faces
 
 
-def enclosed_volume(volume: Volume, level: float) -> float:
-    """How much of the box holds values at or above `level`, in the data's units; for a map, its area."""
-    xyz, faces = closed_surface(volume, level)
-    total = 0.0
-    for chunk in np.array_split(faces, len(faces) // 2**16 + 1):
-        first, second, third = (xyz[corner] for corner in chunk.T)
-        total += float((first * np.cross(second, third)).sum())
-    return abs(total) / 6
-
-
 def drawn_surface(volume: Volume, level: float, frame: Frame) -> Any:
     """The surface in the scene. It ends open at the box and at NaN, so that one can see in."""
     grid, heights = volume.grid, _heights(volume, level)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...datasets.terrain import COLLAR_COLUMNS
+from ...datasets.terrain import collars_of
 from ...fields.layout import casts
 from ...model.arrays import Floats, Integers
 from ...model.points import Points
@@ -61,16 +61,15 @@ def joins(points: Points) -> Integers:
 
 def _in_scene(picture: Picture, pairs: Integers) -> Any:
     xyz, kept = placed(picture)
-    lines, columns = xyz[pairs[kept[pairs].all(axis=1)]], picture.points.columns
-    if all(name in columns for name in COLLAR_COLUMNS) and picture.cut is None:
-        lines = np.concatenate([lines, _from_collars(picture, np.setxor1d(*pairs.T))])
+    lines, ends = xyz[pairs[kept[pairs].all(axis=1)]], np.setxor1d(*pairs.T)
+    if picture.cut is None and (collars := collars_of(picture.points)) is not None:
+        lines = np.concatenate([lines, _from_collars(picture, collars[ends], ends)])
     return segments(lines)
 
 
-def _from_collars(picture: Picture, ends: Integers) -> Floats:
+def _from_collars(picture: Picture, collars: Floats, ends: Integers) -> Floats:
     """Segments from each collar to the nearer end of its hole's samples, as far as the box reaches."""
     points = picture.points
-    collars = np.column_stack([points.columns[name][ends] for name in COLLAR_COLUMNS])
     order = np.argsort(np.linalg.norm(points.xyz[ends] - collars, axis=1))
     first = order[np.unique(collars[order], axis=0, return_index=True)[1]]
     lines = within(np.stack([collars[first], points.xyz[ends[first]]], axis=1), picture.drawn.grid)

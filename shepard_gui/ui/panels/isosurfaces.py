@@ -8,15 +8,16 @@ from typing import Any
 from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QColorDialog, QWidget
 
+from ...fields.amounts import summary_above
 from ...model.appearance import Isosurface
 from ...model.task import Task
 from ...model.volume import Volume
 from ...scene.automatic import suggested_level
-from ...scene.layers.surfaces import enclosed_volume
 from ...scene.picture import Picture
 from ..state.controller import Controller
 from ..widgets.controls import button, chain_focus, column, label, row, tool_button
 from ..widgets.numbers import NumberField, Slider
+from .amounts import AmountsPanel
 from .base import Panel
 
 _LEVEL_TIP = "The surface wraps the values at or above this level."
@@ -64,18 +65,15 @@ class SurfaceRow(QWidget):
         first = row(self.colour, self.slider, self.field, self.remove, stretch=1)
         column(self, first, row(self.enclosed, self._opacity_caption, self.opacity, stretch=0)).setSpacing(1)
 
-    def set_surface(self, surface: Isosurface, picture: Picture, enclosed: float | None) -> None:
+    def set_surface(self, surface: Isosurface, picture: Picture, enclosed: str | None) -> None:
         scale, solid = picture.scale, picture.thin_axis is None
         self.field.set_value(surface.level)
         self.slider.set_value(surface.level, (scale.low, scale.high), scale.log)
         self.opacity.set_value(surface.opacity, (0, 1))
         for widget in (self.opacity, self._opacity_caption):
             widget.setVisible(solid)
-        amount = (
-            "…" if enclosed is None else f"{enclosed:,.0f}" if 1e3 <= enclosed < 1e8 else f"{enclosed:.4g}"
-        )
-        self.enclosed.setText(f"{'Volume' if solid else 'Area'} {amount}")
-        self.enclosed.setToolTip("What the box holds at or above the level, in the data's units.")
+        self.enclosed.setText("…\n" if enclosed is None else enclosed)
+        self.enclosed.setToolTip("What the box holds at or above the level. The Amounts panel has more.")
         if (shade := QColor(*picture.colour_of(surface))) != self._shade:
             self._shade, swatch = shade, QPixmap(32, 32)
             swatch.fill(shade)
@@ -108,10 +106,16 @@ class IsosurfacesPanel(Panel):
         self.add_button = button(
             "Add level", "Add a surface of equal value.", lambda: add_isosurface(self.controller), "add"
         )
-        self.add(self.add_button)
+        self.amounts = button(
+            "Amounts…",
+            "Volumes, means and tonnages above each level.",
+            lambda: AmountsPanel.beside(self).reveal(),
+        )
+        self.add(row(self.add_button, self.amounts))
         self._measuring = self.controller.new_job()
         self._asked: tuple[Volume | None, list[float]] = (None, [])
-        self._enclosed: dict[float, float] = {}
+        self._length_unit: str | None = None
+        self._enclosed: dict[float, str] = {}
 
     def refresh(self) -> None:
         picture = self.controller.picture
@@ -123,6 +127,7 @@ class IsosurfacesPanel(Panel):
             self.rows.append(SurfaceRow(self.controller, len(self.rows)))
             self.body.insertWidget(len(self.rows) - 1, self.rows[-1])
             chain_focus(self.rows[-2].opacity if len(self.rows) > 1 else self.add_button, self.rows[-1])
+        self.amounts.setVisible(bool(surfaces))
         self._measure([surface.level for surface in surfaces])
         for line, surface in zip(self.rows, surfaces, strict=True):
             assert picture is not None
@@ -132,19 +137,22 @@ class IsosurfacesPanel(Panel):
         """Only on the full volume, and not in the middle of a drag."""
         result = self.controller.result
         volume = result.volume if result is not None and result.is_full else None
-        if volume is not self._asked[0]:
+        units = self.controller.project.cutoffs
+        if volume is not self._asked[0] or units.length_unit != self._length_unit:
+            self._length_unit = units.length_unit
             self._measuring.cancel()
             self._asked, self._enclosed = (volume, []), {}
         if volume is None or self.controller.dragging or levels == self._asked[1]:
             return
         self._asked, known = (volume, levels), self._enclosed
 
-        def measure(task: Task) -> dict[float, float]:
+        def measure(task: Task) -> dict[float, str]:
             return {
-                level: known[level] if level in known else enclosed_volume(volume, level) for level in levels
+                level: known[level] if level in known else summary_above(volume, level, units, task)
+                for level in levels
             }
 
-        def show(enclosed: dict[float, float]) -> None:
+        def show(enclosed: dict[float, str]) -> None:
             self._enclosed = enclosed
             self.refresh()
 

@@ -36,7 +36,7 @@ def origin_of(volume: Volume) -> tuple[Project, Points] | None:
     return _origins.get(volume)
 
 
-def with_looks(project: Project, settings: Mapping[str, Any]) -> Project:
+def with_look_settings(project: Project, settings: Mapping[str, Any]) -> Project:
     return project_with(project, settings, ["appearance", "surroundings", "sections", "figure"], KEYWORDS)
 
 
@@ -44,7 +44,7 @@ def model_behind(volume: Volume, looks: Mapping[str, Any]) -> workflow.Model:
     """The volume's fit, with these settings of its picture."""
     if (origin := origin_of(volume)) is None:
         raise ParameterError("This needs a volume's fit: give one from interpolate or Project.compute.")
-    project, points = with_looks(origin[0], looks), origin[1]
+    project, points = with_look_settings(origin[0], looks), origin[1]
     if project.recipe != origin[0].recipe:
         raise ParameterError("A setting that changes the volume belongs in the call that makes the volume.")
     model = _latest.get(volume) or workflow.prepare(origin[0], points, Task(), grid=volume.grid)

@@ -12,7 +12,7 @@ from ..formats.atomic import Written, require_writable
 from ..model.points import Points
 from ..model.volume import Volume
 from ..project.document import Project
-from .origins import model_behind, origin_of, with_looks
+from .origins import model_behind, origin_of, with_look_settings
 
 
 def screenshot(
@@ -64,7 +64,7 @@ def screenshot(
             model = model_behind(volume, {**hidden, **settings})
             picture, project = picture_of(model, volume), model.project
         else:
-            project = with_looks(project, settings)
+            project = with_look_settings(project, settings)
             picture = Picture(volume, points and workflow.points_beside(volume, points), project.appearance)
         save_image(path, renderer.render(picture, project.camera))
     return Written((Path(path),), tuple(picture.notes))

@@ -18,7 +18,7 @@ from ..project.parts import with_keywords
 S = TypeVar("S")
 #: The flags that were given, by their spelling. None stands for the word "auto".
 Given = dict[str, Any]
-Sections = dict[str, list[click.Parameter]]
+FlagGroups = dict[str, list[click.Parameter]]
 
 ALIASES = {"--R": ("--r",)}
 PARSERS: dict[str | None, Callable[[str], float]] = {"DURATION": parse_duration, "TIME": parse_moment}
@@ -86,7 +86,7 @@ class Command(click.Command):
     def __init__(
         self,
         action: Callable[[Given], int | None],
-        sections: Sections,
+        sections: FlagGroups,
         main_job: Sequence[tuple[str, str]] = (),
         **details: Any,
     ) -> None:

@@ -76,7 +76,7 @@ def _facts(reading: PreparedReading) -> dict[str, Any]:
 
 def _rows(reading: PreparedReading, facts: dict[str, Any]) -> list[tuple[str, str]]:
     labels, (low, high), period = reading.points.labels, facts["range"], facts["period"]
-    unit = "" if labels.units[3] in labels.value else f" {labels.units[3]}"
+    unit = f" {labels.unit_beside_name}".rstrip()
     counts = {"Left out": facts["excluded"], "Non-detects": facts["non_detects"], "Groups": facts["groups"]}
     rows = [
         ("Columns", reading.choice),

@@ -30,7 +30,7 @@ from ..shipped import SAMPLES
 from ..validation.scheme import Scheme
 from ..version import __version__
 from . import console
-from .flags import Given, Sections, option, options_of
+from .flags import FlagGroups, Given, option, options_of
 from .tuning import AUTO, tuned
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ MAIN_JOB = (
     ("--format vpt", "Write 8 bits for the VPT renderer."),
     ("--screenshot FILE", "A picture of it."),
 )
-FITTING: Sections = {
+FITTING: FlagGroups = {
     "Input": [
         option(
             "--input",
@@ -84,7 +84,7 @@ FITTING: Sections = {
     ],
     "Cross-validation": options_of(Scheme),
 }
-VOLUME: Sections = {
+VOLUME: FlagGroups = {
     "Grid": options_of(GridChoice),
     "Field, masks and time": options_of(Quantity, Mask, TimeChoice),
     "Surroundings": options_of(Surroundings),

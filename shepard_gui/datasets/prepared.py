@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
+from ..formats.stamps import Stamp
 from ..formats.tables.long_table import LongTable
 from ..formats.tables.table import Column, Table
 from ..model.arrays import Array, Integers
@@ -26,20 +26,12 @@ MOST_ROWS_AS_TYPED = 50_000
 COMPUTED_DIGITS = 9
 
 
-class Stamp(NamedTuple):
-    """Changes when the file does."""
-
-    path: str
-    size: int
-    modified: int
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PreparedReading(Reading):
     #: The points' other columns, with their cells as typed.
     typed: Columns
     #: Every row of the input with the columns of the other tables: what filters choose from.
-    whole: Table
+    all_rows: Table
     #: The same, or else the composites; and each point's row in it.
     given: Table
     origins: Integers
@@ -63,13 +55,15 @@ class PreparedReading(Reading):
     @property
     def quantity_column(self) -> str:
         return (
-            "" if self.long is None or self.long.quantity is None else spelled(self.whole, self.long.quantity)
+            ""
+            if self.long is None or self.long.quantity is None
+            else spelled(self.all_rows, self.long.quantity)
         )
 
     @property
     def results(self) -> str:
         """The column of a long table's results."""
-        return "" if self.long is None else spelled(self.whole, self.long.value)
+        return "" if self.long is None else spelled(self.all_rows, self.long.value)
 
     @property
     def points_as_typed(self) -> Points:
@@ -77,7 +71,7 @@ class PreparedReading(Reading):
 
     def is_about_quantity(self, condition: Condition) -> bool:
         return bool(self.quantities) and self._column_of(condition) == column_index(
-            self.whole, self.quantity_column
+            self.all_rows, self.quantity_column
         )
 
     def is_about_results(self, condition: Condition) -> bool:
@@ -111,7 +105,7 @@ class PreparedReading(Reading):
         cells = self.listed.columns[column]
         if cells.source is None and cells.words is None and np.isfinite(cells.numbers[point]):
             return format_number(cells.numbers[point], COMPUTED_DIGITS)
-        is_quick = len(self.whole) <= MOST_ROWS_AS_TYPED
+        is_quick = len(self.all_rows) <= MOST_ROWS_AS_TYPED
         return str(cells.typed()[point]) if is_quick else cells.texts(slice(point, point + 1))[0]
 
     def cells_of(self, point: int) -> list[tuple[str, str]]:
@@ -119,7 +113,7 @@ class PreparedReading(Reading):
         return [(name, text) for name, text in cells if text]
 
     def place_of(self, point: int) -> str:
-        if self.given is not self.whole:
+        if self.given is not self.all_rows:
             return f"Composite {self.origins[point] + 1}"
         return self.given.place(self.origins[point : point + 1]).capitalize()
 
@@ -134,4 +128,4 @@ class PreparedReading(Reading):
         return np.argsort(-keys if descending else keys, kind="stable")
 
     def _column_of(self, condition: Condition) -> int | None:
-        return column_index(self.whole, condition.column)
+        return column_index(self.all_rows, condition.column)

@@ -118,7 +118,7 @@ class Prepared:
         return PreparedReading(
             **{field.name: getattr(reading, field.name) for field in fields(Reading)},
             typed=Columns(typed, np.flatnonzero(kept)),
-            whole=assembly.table,
+            all_rows=assembly.table,
             given=self._given,
             origins=self._origins[kept],
             value=value,
@@ -136,7 +136,8 @@ class Prepared:
         try:
             reading = read_table(self.table, self.options, task, like=like)
         except AmbiguityError as error:
-            if error.option in ("x", "y") and (hint := self._assembly.lacking_position(self._preparation)):
+            hint = error.option in ("x", "y") and self._assembly.lacking_position(self._preparation)
+            if hint and hint.settings[0] not in getattr(message_of(error), "settings", ()):
                 error.args = (Note("no-position", "{cause}. {hint}", cause=message_of(error), hint=hint),)
             raise
         if self._changed is not None and self._changed != column_index(

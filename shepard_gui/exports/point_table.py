@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..formats.atomic import PathLike, Written, atomic_path, require_writable
-from ..formats.writers.safe_text import csv_line, date_texts, distinct, number_texts
+from ..formats.writers.safe_text import csv_line, date_texts, distinct, number_texts, with_unit
 from ..model.arrays import Array
 from ..model.points import Points
 from ..model.task import Task
@@ -22,7 +22,7 @@ def write_points(
     """CSV with x, y, z, the value, then any time and mark of non-detects, and the other columns."""
     require_writable(path, protect)
     labels, task = points.labels, task or Task()
-    name = f"{labels.value} ({labels.units[3]})" if labels.units[3] not in labels.value else labels.value
+    name = with_unit(labels.value, labels.units[3])
     columns = [*zip("xyz", points.xyz.T, strict=True), (name, points.values)]
     columns += [] if points.times is None else [(labels.time, points.times)]
     columns += [] if points.non_detects is None else [("non_detect", points.non_detects.astype(int))]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
@@ -105,7 +105,13 @@ def lacks_letters(figure: Any) -> bool:
 
 @cache
 def _font_families() -> list[str]:
-    installed = {font.name for font in font_manager.fontManager.ttflist}
+    manager = font_manager.fontManager
+    if not any(font.name in _FALLBACK_FONTS for font in manager.ttflist):
+        # matplotlib lists the fonts once and for all, so it misses those that were installed since.
+        for file in set(font_manager.findSystemFonts()) - {font.fname for font in manager.ttflist}:
+            with suppress(OSError, RuntimeError):
+                manager.addfont(file)
+    installed = {font.name for font in manager.ttflist}
     return ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed), "sans-serif"]
 
 

@@ -28,6 +28,8 @@ def data_array(values: Any, grid: Grid, labels: Labels) -> Any:
     coordinates: dict[str, Any] = {
         axes[axis]: (axes[axis], *_coordinate(grid, labels, axis)) for axis in range(3)
     }
+    if labels.moment is not None and "time" not in (*axes, name):
+        coordinates["time"] = as_datetimes(np.array([labels.moment]))[0] if labels.dates else labels.moment
     attributes = _described(labels.value, labels.value_unit)
     if labels.crs:
         import pyproj

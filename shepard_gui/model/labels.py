@@ -37,6 +37,11 @@ class Labels:
     def value_unit(self) -> str:
         return self.units[3] or split_unit(self.value)[1]
 
+    @property
+    def unit_beside_name(self) -> str:
+        """The value's unit, unless its name already says one."""
+        return "" if split_unit(self.value)[1] else self.units[3]
+
     def axis_unit(self, axis: int) -> str:
         if axis == 2 and self.third_axis == "time":
             return ""

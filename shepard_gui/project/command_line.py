@@ -35,10 +35,18 @@ def command_line(project: Project) -> str:
     for setting in picture_settings_of(project.appearance):
         words += [setting.flag] if setting.value is True else [setting.flag, _text(setting.value)]
     stem = source.sample or Path(source.path).stem
-    cuts = [word for section in project.sections.vertical for word in ("--section", section.path_text)]
+    cuts = _section_flags(project.sections)
     if drawn := [*cuts, *flags_of(project.sections), *flags_of(project.figure)]:
         words += [*drawn, "--figure", f"{stem}_figure.pdf"]
     return join([*words, "--output", f"{stem}_volume.raw"])
+
+
+def _section_flags(sections: Sections) -> list[str]:
+    words, before = [], Sections()
+    for section in sections.vertical:
+        words += ["--section", f"{section.name}: " * (section.name != before.next_name) + section.path_text]
+        before = before.with_section(section)
+    return words
 
 
 def method_flags(method: Method) -> list[str]:
@@ -68,7 +76,13 @@ def negated(flag: str) -> str:
 
 
 def join(words: list[str]) -> str:
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    return " ".join(map(quoted_for_windows, words)) if os.name == "nt" else shlex.join(words)
+
+
+def quoted_for_windows(word: str) -> str:
+    """Python quotes only spaces, but cmd and PowerShell would also act on the < of a filter, or a comma."""
+    text = subprocess.list2cmdline([word])
+    return f'"{text}"' if set(word) & set("<>&|^,;()'") and not text.startswith('"') else text
 
 
 def _text(value: Any) -> str:

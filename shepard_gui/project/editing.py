@@ -23,7 +23,7 @@ from .memory import LookRecord, MethodRecord
 
 ANISOTROPY = ("scale", "angles")
 #: The colour maps that a field takes while the user has chosen none.
-_COLOUR_MAPS = {"error": "coolwarm", "direction": "twilight"}
+_COLOUR_MAPS = {"error": "coolwarm", "direction": "phase"}
 #: The reading options that the box and the times depend on.
 _PLACING = ("x", "y", "z", "time", "date_order", "sheet", "layer", "raw_size")
 _LOOK = tuple(field.name for field in fields(LookRecord) if field.name != "quantity")
@@ -188,4 +188,6 @@ def _with_its_look(before: Project, after: Project) -> Project:
     levelled = ("title", "contours", "contour_interval")
     stale = (name for name in levelled if getattr(after.figure, name) == getattr(before.figure, name))
     figure = replace(after.figure, **{name: getattr(FigureStyle, name) for name in stale})
+    if after.cutoffs.above == before.cutoffs.above:
+        after = replace(after, cutoffs=replace(after.cutoffs, above=()))
     return replace(after, appearance=look, figure=figure, memory=replace(after.memory, looks=tuple(looks)))

@@ -22,12 +22,13 @@ from ..methods.base import Method
 from ..methods.registry import METHODS
 from ..model.errors import DataError, OutputError, ParameterError
 from ..model.parameters import UNCHANGED, parameters_of
+from ..model.reference import NO_SYSTEM
 from ..model.times import Duration, parse_duration
 from ..shipped import SAMPLE_PREFIX
 from ..version import __version__
 from .document import Project
 from .held_points import is_held
-from .parts import map_files, map_parts
+from .parts import map_files, map_parts, with_keywords
 
 SUFFIX = ".shepard"
 FORMAT = "shepard-project"
@@ -74,6 +75,9 @@ def load_project(path: str | os.PathLike[str]) -> Project:
         raise DataError(f"{path} is damaged: {error}") from None
     if version == 1:
         project = map_parts(project, _as_in_version_1)
+        if project.source.path.lower().endswith((".tif", ".tiff")):
+            # Its pixels' places were plain numbers then, even in degrees.
+            project = with_keywords(project, {"crs": NO_SYSTEM})
 
     def absolute(file: str) -> str:
         return file if _is_sample(file) else os.path.normpath(Path(path).resolve().parent / file)

@@ -109,9 +109,6 @@ class MainWindow(QMainWindow):
         else:
             messages.show_error(self, error)
 
-    def shows_dock(self, title: str) -> bool:
-        return self.docks.shows(title)
-
     def show_dock(self, title: str, shown: bool = True) -> None:
         self.docks.show(title, shown)
 

@@ -9,12 +9,13 @@ from typing import cast
 from weakref import WeakValueDictionary
 
 from ..datasets.other_tables import OtherTableError, is_same_file, kind_of_table, sheets_of
-from ..datasets.prepared import PreparedReading, Stamp
+from ..datasets.prepared import PreparedReading
 from ..datasets.preparing import read_prepared
 from ..datasets.reference import referenced
 from ..formats.atomic import PathLike
 from ..formats.input_file import InputFile
 from ..formats.readers.dispatch import naming, open_table
+from ..formats.stamps import Stamp, stamp_of
 from ..formats.tables.table import Table
 from ..model.errors import DataError
 from ..model.notes import message_of
@@ -56,16 +57,6 @@ def complete(source: Source) -> Source:
     return replace(
         source, options=replace(options, time=options.time or sample.time), preparation=preparation
     )
-
-
-def stamp_of(path: PathLike) -> Stamp | None:
-    """None for what is no plain file, or is gone."""
-    try:
-        status = os.stat(path)
-    except (OSError, ValueError):
-        return None
-    is_file = os.path.isfile(path) and os.fspath(path) != "-"
-    return Stamp(os.path.abspath(path), status.st_size, status.st_mtime_ns) if is_file else None
 
 
 def forget_tables() -> None:

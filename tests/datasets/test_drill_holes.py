@@ -135,4 +135,6 @@ def test_the_length_of_an_interval_is_no_value(drilled):
 
 def test_intervals_alone_ask_for_their_collars(tmp_path):
     path = saved(tmp_path, "t.csv", "hole,from,to,cu,ni|A,0,1,0.5,3|A,1,3,2.5,1|B,0,5,0.7,8")
-    assert doubts(read(path))[0] == "needs-collars"
+    with pytest.raises(DataError, match="collars=") as refusal:
+        read(path)
+    assert str(refusal.value).count("collars=") == 1

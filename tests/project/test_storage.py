@@ -1,4 +1,5 @@
 import json
+import shlex
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,8 @@ import shepard_gui as sg
 from shepard_gui.fields.masks import Mask
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.model.appearance import Camera, Isosurface
+from shepard_gui.model.sections import Section, Sections
+from shepard_gui.project.command_line import command_line, quoted_for_windows
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.storage import load_project, save_project
 
@@ -66,3 +69,32 @@ def test_a_damaged_or_newer_file_is_refused_clearly(tmp_path, old, new, cause):
     (tmp_path / "p.shepard").write_text(text.replace(old, new), encoding="utf-8")
     with pytest.raises(sg.ShepardError, match=cause):
         load_project(tmp_path / "p.shepard")
+
+
+def test_a_version_1_project_takes_a_geotiffs_degrees_as_plain_numbers(tmp_path):
+    import shepard_gui as sg
+    from shepard_gui.model.labels import Labels
+
+    grid = sg.Grid((10, 60), (12, 62), (3, 3))
+    values = [[[1, 2, 4], [8, float("nan"), 3], [5, 9, 7]]]
+    sg.write_volume(sg.Volume(values, grid, labels=Labels(geographic=True)), tmp_path / "a.tif")
+    stored = json.dumps({"format": "shepard-project", "version": 1, "source": {"path": "a.tif"}})
+    (tmp_path / "a.shepard").write_text(stored)
+    volume = sg.Project.load(tmp_path / "a.shepard").with_settings(method="basic", power=2).compute()
+    assert volume.values[0, 1, 1] == pytest.approx((2 + 8 + 3 + 9 + (1 + 4 + 5 + 7) / 2) / 6)
+
+
+@pytest.mark.parametrize(
+    ("word", "quoted"),
+    [("depth<20", '"depth<20"'), ("1,2", '"1,2"'), ("a < b", '"a < b"'), ("C:\\a.csv", "C:\\a.csv")],
+)
+def test_windows_shells_get_each_word_whole(word, quoted):
+    assert quoted_for_windows(word) == quoted
+
+
+def test_a_renamed_section_keeps_its_name():
+    line = ((0, 0), (5, 5))
+    words = shlex.split(
+        command_line(Project(sections=Sections(vertical=(Section(line), Section(line, "N")))))
+    )
+    assert {"0,0 5,5", "N: 0,0 5,5"} <= set(words)

@@ -11,6 +11,7 @@ from ...formats.tables.sentinels import clean_numbers
 from ...formats.tables.table import Column
 from ...model.arrays import Array, Floats, Integers
 from ...model.errors import DataError
+from ...model.lengths import metres_in
 from ...model.notes import Note, Setting
 from ...model.preparation import Preparation
 from ...model.read_options import ReadOptions
@@ -22,9 +23,8 @@ from ..terrain import COLLAR_COLUMNS
 from .columns import axis_name, hole_column, named, position_columns
 from .desurvey import Traces
 from .reports import report
-from .surveys import Stations, stations_of, survey_columns
+from .surveys import SurveyStations, stations_of, survey_columns
 
-METRES = {"m": 1.0, "ft": 0.3048, "feet": 0.3048, "km": 1000.0, "cm": 0.01}
 #: WGS 84's equatorial radius and squared eccentricity.
 RADIUS, ECCENTRICITY_SQUARED = 6_378_137.0, 6.69437999014e-3
 #: A survey this many times as deep as its hole only says "to the end".
@@ -89,10 +89,11 @@ class DrillHoles:
         offsets = np.where(known[:, None], self._traces.offsets(holes, np.where(known, depths, 0)), np.nan)
         columns = [self.collars.table.columns[self.axes[role]] for role in "xyz" if role in self.axes]
         units = [*(unit_of(column) for column in columns), unit][:3]
-        offsets *= [METRES[unit] / METRES[each] if {unit, each} <= METRES.keys() else 1 for each in units]
+        along = metres_in(unit)
+        offsets *= [along / own if along and (own := metres_in(each)) else 1 for each in units]
         starts = self.starts[holes]
         if mentions(axis_name(columns[0].name), "lon") and np.nanmax(np.abs(self.starts[:, 1])) <= 90:
-            offsets[:, :2] *= METRES.get(unit or units[2], 1) * _degrees_per_metre(starts[:, 1])
+            offsets[:, :2] *= (metres_in(unit or units[2]) or 1) * _degrees_per_metre(starts[:, 1])
         names = [*(axis_name(column.name) for column in columns), "z"]
         stated = [*(column.unit for column in columns), ""]
         return [Column(names[i], starts[:, i] + offsets[:, i], unit=stated[i]) for i in range(3)]
@@ -128,7 +129,7 @@ class DrillHoles:
             self.notes.append(Note("no-collar-elevation", text, doubt=True, name=name, z=Setting("z")))
         return axes
 
-    def _surveyed(self, surveys: Other, preparation: Preparation) -> Stations:
+    def _surveyed(self, surveys: Other, preparation: Preparation) -> SurveyStations:
         table, name = surveys.table, surveys.name
         key = hole_column(table, self.collars.table.names[self.key])
         (depth, azimuth, dip), notes = survey_columns(surveys, key)
@@ -146,7 +147,7 @@ class DrillHoles:
         self.notes += [*notes_about(table, name), *notes, *more]
         return stations
 
-    def _trace(self, found: list[Stations], minimum_curvature: bool) -> Traces:
+    def _trace(self, found: list[SurveyStations], minimum_curvature: bool) -> Traces:
         """Above its first station a hole has that one's direction, and without any it is vertical."""
         holes = np.concatenate([np.empty(0, np.int64), *(each.holes for each in found)])
         depths = np.concatenate([np.empty(0), *(each.depths for each in found)])

@@ -27,7 +27,7 @@ RISING_SHARE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
-class Stations:
+class SurveyStations:
     holes: Integers
     depths: Floats
     tangents: Floats
@@ -54,7 +54,7 @@ def survey_columns(surveys: Other, hole: int) -> tuple[tuple[int, int, int], lis
 
 def stations_of(
     other: Other, hole: int, holes: Integers, depths: Floats, angles: tuple[int, int], convention: str | None
-) -> tuple[Stations, list[Note]]:
+) -> tuple[SurveyStations, list[Note]]:
     """`holes` numbers each row's hole, or is -1; `angles` are the columns of azimuth and dip."""
     table = other.table
     azimuths, dips = (clean_numbers(table.columns[index], None, coordinate=True)[0] for index in angles)
@@ -69,7 +69,9 @@ def stations_of(
     text = "In {name}, left out {count} without a possible depth, azimuth and dip: {places}."
     notes += report("impossible-survey", text, table, hole, is_given & ~usable, "direction", name=other.name)
     rows = np.flatnonzero(usable)
-    return Stations(holes[rows], depths[rows], directions(azimuths[rows], plunges[rows]), convention), notes
+    return SurveyStations(
+        holes[rows], depths[rows], directions(azimuths[rows], plunges[rows]), convention
+    ), notes
 
 
 def _convention(dips: Floats, column: str, name: str, stated: str | None) -> tuple[str, list[Note]]:

@@ -45,7 +45,7 @@ class FilterDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Filter Rows")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.source, self._reading, self._table = source, reading, reading.whole
+        self.source, self._reading, self._table = source, reading, reading.all_rows
         self._describing, self._counting = jobs
         self._facet: Tally | Range | None = None
         self._ticked: set[str] = set()

@@ -104,7 +104,7 @@ class DataPanel(Panel):
         counts = [f"{counted(len(points), 'point')} in {points.dimensions}D"]
         counts += [f"{n:,} {what}".replace(" ", "\N{NO-BREAK SPACE}") for what, n in others.items() if n]
         low, high = (format_within(end, points.range[1] - points.range[0]) for end in points.range)
-        unit = "" if points.labels.units[3] in points.labels.value else f" {points.labels.units[3]}"
+        unit = f" {points.labels.unit_beside_name}".rstrip()
         axes = ", ".join(points.labels.axes[: points.dimensions])
         axes += "" if points.times is None else f", {points.labels.time}"
         self.summary.setText(f"{', '.join(counts)}\n{points.labels.value}: {low} to {high}{unit}")

@@ -57,8 +57,8 @@ def _nearest(points: Points, position: Floats) -> str:
         position = np.append(position[:2], points.xyz[0, 2])
     distances = points.space.distances(points.xyz, position)
     index, labels = int(distances.argmin()), points.labels
-    is_length = points.space.has_one_unit or points.dimensions == 2
-    away = f", {_amount(distances[index], labels.axis_unit(0), 3)} away" if is_length else ""
+    length = float(points.space.lengths(points.xyz[index], position))
+    away = f", {_amount(length, points.space.length_unit, 3)} away" if labels.third_axis == "space" else ""
     return (
         f"Nearest sample: {_amount(points.values[index], labels.value_unit)}{away}\n{_title(points, index)}"
     )

@@ -6,8 +6,8 @@ import os
 
 from PySide6.QtCore import QFileSystemWatcher, QObject
 
-from ...datasets.prepared import Stamp
-from ...workflow.loading import forget_tables, stamp_of
+from ...formats.stamps import Stamp, stamp_of
+from ...workflow.loading import forget_tables
 from .computation import Loaded
 from .controller import Controller
 

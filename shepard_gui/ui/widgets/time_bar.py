@@ -64,7 +64,7 @@ class TimeBar(QFrame):
 
     def refresh(self) -> None:
         controller, steps = self._controller, self._steps
-        points, timing = controller.timed_points, controller.project.time
+        points, time = controller.timed_points, controller.project.time
         self.setVisible(points is not None)
         if controller.playing and (controller.problem or not self.can_play):
             controller.set_playing(False)
@@ -80,20 +80,20 @@ class TimeBar(QFrame):
             self.slider.blockSignals(True)
             self.slider.setRange(0, max(len(steps) - 1, 0))
             self.slider.setPageStep(max(len(steps) // 10, 1))
-            self.slider.setValue(int(np.searchsorted(steps, timing.moment or 0)) * self.can_play)
+            self.slider.setValue(int(np.searchsorted(steps, time.moment or 0)) * self.can_play)
             self.slider.blockSignals(False)
-        if timing.moment is None:
+        if time.moment is None:
             self.date.setText(f"All {len(steps):,} steps" if len(steps) else "")
         else:
             name = "" if dates else f"{points.labels.time[:16]} "
-            self.date.setText(name + format_step(timing.moment, steps, dates))
+            self.date.setText(name + format_step(time.moment, steps, dates))
         # It only grows, or the slider would shift under the mouse.
         grown = self.date.minimumWidth() if self.slider.isSliderDown() or controller.playing else 0
         self.date.setMinimumWidth(max(grown, self.date.sizeHint().width()))
         self.step.dates = dates
-        self.step.set_value(timing.step)
+        self.step.set_value(time.step)
         self.view.setVisible(points.dimensions == 2)
-        self.view.set_value(timing.moment is None)
+        self.view.set_value(time.moment is None)
 
     @property
     def _steps(self) -> Floats:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 from ..formats.atomic import PathLike
 from ..formats.tables.names import matches
@@ -37,6 +38,7 @@ def options_for(path: PathLike, options: ReadOptions, like: Points) -> ReadOptio
     own_names = dict(
         zip("xyz", like.labels.axes, strict=True), value=like.labels.value, time=like.labels.time
     )
-    return replace(
-        options, **{role: None for role, name in own_names.items() if not fits(getattr(options, role), name)}
-    )
+    unfit: dict[str, Any] = {
+        role: None for role, name in own_names.items() if not fits(getattr(options, role), name)
+    }
+    return replace(options, **unfit)

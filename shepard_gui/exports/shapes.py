@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..fields.amounts import summary_above
+from ..fields.amounts import amounts_in
 from ..formats.atomic import Written, atomic_path
 from ..formats.writers.meshes import write_meshes
 from ..model.errors import ParameterError
@@ -48,10 +48,16 @@ def export_surfaces(model: Model, volume: Volume, target: Target, task: Task) ->
     meshes = task.run(lambda: isosurface_meshes(volume, look, model.points))
     written = write_meshes(meshes, target.path, volume.labels, protect=target.protect)
     levels = [surface.level for surface in look.isosurfaces]
-    summaries = (summary_above(volume, level, model.project.cutoffs, task.silent()) for level in levels)
+    amounts = (
+        amounts_in(volume, replace(model.project.cutoffs, above=tuple(levels)), task.silent())
+        if levels
+        else []
+    )
     sizes = [
-        f"At or above {level:g}: {'; '.join(line[0].lower() + line[1:] for line in summary.splitlines())}."
-        for level, summary in zip(levels, summaries, strict=True)
+        f"At or above {each.above:g}: a volume of {each.volume:.6g} {each.units.get('volume', '')}".rstrip()
+        + "."
+        for each in amounts
+        if each.moment is None
     ]
     return replace(written, notes=(*sizes, *written.notes))
 

@@ -145,7 +145,7 @@ def unit_notes(labels: Labels, cutoffs: Cutoffs) -> list[Note]:
 
 
 def has_length_unit(labels: Labels) -> bool:
-    return labels.geographic or metres_in(labels.axis_unit(0)) is not None
+    return labels.axis_unit(0) == "°" or metres_in(labels.axis_unit(0)) is not None
 
 
 def _with_length_unit(labels: Labels, cutoffs: Cutoffs) -> Labels:

@@ -32,7 +32,6 @@ COLOUR_MAPS = (
     ),
     *OCEAN_MAPS,
 )
-CYCLIC_MAPS = ("twilight", "phase")
 FILTERS = ("nearest", "trilinear", "catmull-rom", "b-spline", "sinc")
 Background = Literal["dark", "white", "transparent"]
 Extrapolation = Literal["fade", "hide", "show"]

@@ -32,7 +32,7 @@ def as_seconds(value: Any) -> Any:
         return np.frompyfunc(as_seconds, 1, 1)(value)
     if value.dtype.kind == "M":
         return (value.astype("M8[us]") - np.datetime64(0, "us")) / _SECOND
-    return np.asarray(value) / _SECOND if value.dtype.kind == "m" else value
+    return np.divide(value, _SECOND) if value.dtype.kind == "m" else value
 
 
 def as_datetimes(seconds: Array) -> Array:

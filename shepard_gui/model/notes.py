@@ -104,6 +104,12 @@ def worded(message: str | BaseException, wording: Wording) -> str:
     return _Formatter(wording).vformat(note.template, (), note.facts) if isinstance(note, Note) else note
 
 
+def joined(code: str, notes: Iterable[str]) -> Note:
+    """Several notes as one, which each door still words its own way."""
+    parts = {f"part{index}": note for index, note in enumerate(notes)}
+    return Note(code, " ".join(f"{{{name}}}" for name in parts), **parts)
+
+
 def doubts_in(notes: Iterable[str]) -> tuple[Note, ...]:
     return tuple(note for note in notes if isinstance(note, Note) and note.doubt)
 

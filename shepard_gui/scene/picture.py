@@ -99,8 +99,8 @@ class Picture:
         self.is_cyclic = bool(
             model and model.project.quantity.period and model.project.quantity.field == "value"
         )
-        self._is_film: bool = hold and (previous is None or previous._is_film)
-        self._is_hurried = hold and not self._is_film
+        self._is_animation: bool = hold and (previous is None or previous._is_animation)
+        self._is_hurried = hold and not self._is_animation
         #: Whether maps and slices are to be drawn at the resolution of the screen.
         self.can_sharpen = look.sharp_slices and look.filter == "trilinear"
         #: The volume through the filter.

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 
+from ..datasets.reading import read_file
 from ..fields import engine
 from ..fields.masks import Mask
 from ..fields.quantity import Quantity
@@ -41,6 +44,7 @@ def warm_up(task: Task) -> None:
             engine.sample(support_of(model), model.grid, task.silent())
     for dimensions in (3, 2):
         scoring.find_best(Project(), _points(FEW, dimensions), task.silent())
+    _read_a_large_table(task.silent())
     task.report(1)
 
 
@@ -58,6 +62,14 @@ def _jobs() -> Iterator[tuple[Project, Points]]:
         yield job(RadialBasis(), points, 32)
     yield job(Kriging(max_points=8), solid)
     yield from (job(kind(), points, 16) for kind in METHODS.values() for points in (solid, flat))
+
+
+def _read_a_large_table(task: Task) -> None:
+    """Only files of many megabytes are parsed by compiled code."""
+    rows = "".join(f"{x:.6f},{y:.6f},{z:.6f},{x * y:.6f}\n" for x, y, z in _points(MANY, 3).xyz)
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "large.csv")).write_text("x,y,z,value\n" + rows * 100)
+        read_file(path, task=task)
 
 
 def _points(count: int, dimensions: int) -> Points:

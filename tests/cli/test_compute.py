@@ -247,7 +247,7 @@ def test_a_screenshot_needs_no_display_and_prints_no_warning(tmp_path):
         "--size",
         "321x200",
     ]
-    done = subprocess.run([*COMMAND, *flags], cwd=tmp_path, env=bare, capture_output=True, text=True)
+    done = subprocess.run([*COMMAND, *flags], cwd=tmp_path, env=bare, capture_output=True, encoding="utf-8")
     assert done.returncode == 0 and "WARN" not in done.stderr.upper(), done.stderr
     pixels = np.asarray(Image.open(tmp_path / "s.png"))
     assert pixels.shape == (200, 321, 3) and (np.ptp(pixels, axis=2) > 40).mean() > 0.03
@@ -268,7 +268,10 @@ def test_an_interrupt_leaves_the_old_file_and_no_other(tmp_path, sign):
         "--output",
         "out",
     ]
+    # A shell's background jobs ignore Ctrl-C, and their children would inherit that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     process = subprocess.Popen([*COMMAND, *flags], cwd=tmp_path, stderr=subprocess.PIPE, text=True)
+    signal.signal(signal.SIGINT, before)
     begun = 0
     while begun < 3 and process.poll() is None:  # The check that it can write makes a brief file too.
         time.sleep(0.05)

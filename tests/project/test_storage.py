@@ -32,6 +32,31 @@ def test_a_version_1_file_opens_whole(tmp_path):
         assert stored[section].items() <= again[section].items()
 
 
+def test_a_version_1_file_keeps_the_behaviour_that_later_defaults_changed():
+    project = load_project(VERSION_1)
+    assert (project.appearance.extrapolation, project.source.reference.distance) == ("show", "plane")
+    assert project.validation.kind == "auto"
+
+
+def test_a_version_2_file_opens_whole(tmp_path):
+    """This fixture too is never to be rewritten."""
+    copy = tmp_path / "version_2.shepard"
+    copy.write_bytes(VERSION_1.with_name(copy.name).read_bytes())
+    project = load_project(copy)
+    assert project.method == sg.Kriging("spherical", nugget=1, sill=9, variogram_range=800)
+    assert project.source.preparation.join == (str(tmp_path / "data" / "wells.csv"),)
+    assert (project.source.preparation.where, project.mask.distance) == (("analyte = Benzene",), "auto")
+    assert project.sections.vertical[0].path == ((0, 0), (5, 5), (9, 0)) and project.time.step == 7 * 86400
+    assert project.memory.record_of(sg.ModifiedShepard).method.radius == 250
+    save_project(project, tmp_path / "again.shepard")
+    stored, again = (json.loads(path.read_bytes()) for path in (copy, tmp_path / "again.shepard"))
+
+    def within(old, new):
+        return all(within(old[key], new[key]) for key in old) if isinstance(old, dict) else old == new
+
+    assert within({key: stored[key] for key in stored.keys() - {"version", "saved_by"}}, again)
+
+
 @pytest.mark.parametrize("name", METHODS)
 def test_every_method_survives_saving(tmp_path, name):
     project = Project(method=METHODS[name](scale=(1e-9, 2, 3)))
@@ -57,8 +82,9 @@ def test_a_project_moves_with_its_source(tmp_path):
         ('"radius": 250.0', '"radius": -1', "positive"),
         ('"radius": 250.0', '"radius": NaN', "method.radius"),
         ('"radius": 250.0', '"radius": "far"', "method.radius"),
-        ('"radius"', '"radios"', "radios"),
-        ('"modified"', '"magic"', "magic"),
+        ('"radius"', '"radios"', "newer.*radios"),
+        ('"modified"', '"magic"', "newer.*magic"),
+        ('"viridis"', '"sunset"', "newer.*sunset"),
         ('"level": 0.3,', "", "incomplete"),
         ('"path"', '"pith"', "no source"),
     ],

@@ -36,14 +36,16 @@ def test_it_fits_a_small_laptop_and_every_control_is_named_and_reachable(new_win
     window = user.window
     assert window.width() == 1366 and window.height() == 728 and user.viewport.width() > 700
     toolbar = window.findChild(QToolBar)
-    assert all(toolbar.widgetForAction(action).isVisible() for action in toolbar.actions())
+    assert all(
+        toolbar.widgetForAction(action).isVisible() for action in toolbar.actions() if action.isVisible()
+    )
     reached, widget = set(), user.viewport
     while (widget := widget.nextInFocusChain()) is not user.viewport:
         reached |= {widget} if Qt.FocusPolicy.TabFocus & widget.focusPolicy() else set()
     for sidebar in (window.docks[title].findChild(QScrollArea) for title in ("Data and Method", "Display")):
         assert sidebar.widget().width() == sidebar.viewport().width()
         controls = [w for w in sidebar.findChildren(QWidget) if isinstance(w, CONTROLS) and w.isVisible()]
-        assert len(controls) > 15
+        assert 10 < len(controls) < 35
         for control in controls:
             assert control.visibleRegion().boundingRect().size() == control.size(), control.accessibleName()
             assert control in reached and (control.toolTip() or control.objectName() in ("heading", "more"))

@@ -69,14 +69,16 @@ def test_a_student_compares_two_methods_and_exports_for_vpt(new_window, shepard,
     expected = np.average(values, weights=corner ** (-user.project.method.power / 2))
     low, high = json.loads((tmp_path / "window.raw.json").read_text())["range"]
     voxels = np.fromfile(tmp_path / "window.raw", np.uint8)
-    assert (voxels.size, voxels.min(), voxels.max()) == (20**3, 0, 255)
+    assert voxels.size == 20**3 and (low, high) == pytest.approx(
+        user.controller.picture.appearance.colour_range
+    )
     assert voxels[0] == pytest.approx(255 * (expected - low) / (high - low), abs=1)
     user.export(
         "Picture", "picture.png", tmp_path / "window.png", then=lambda d: d.change(width=480, height=270)
     )
     assert colourful_share(pixels_in("window.png")) > 0.03
 
-    flags = "--format vpt --output line.raw --screenshot line.png --size 480x270"
+    flags = f"--format vpt --range {low} {high} --output line.raw --screenshot line.png --size 480x270"
     shepard(user, f"--input sample:marschner-lobb --method basic --res 20 {flags}")
     assert np.array_equal(np.fromfile("line.raw", np.uint8), voxels)
     assert difference(pixels_in("line.png"), pixels_in("window.png")) < 0.1
@@ -104,7 +106,7 @@ def test_a_geologist_measures_a_masked_shell_and_validates_by_hole(new_window, s
     for suffix in ("ply", "vti"):
         shepard(user, f"--input sample:plume --res 24 --mask-distance 25 --iso 30 --output line.{suffix}")
         assert (tmp_path / f"line.{suffix}").read_bytes() == (tmp_path / f"window.{suffix}").read_bytes()
-    scores = json.loads(shepard(user, "validate --input sample:plume --group hole --json"))
+    scores = json.loads(shepard(user, "validate --input sample:plume --group hole --mask-distance 25 --json"))
     assert scores["rmse"] == pytest.approx(rmse, rel=1e-3)
 
 

@@ -129,7 +129,7 @@ def test_a_dropped_file_opens_and_its_skipped_rows_are_counted(new_window, tmp_p
     assert "Drop a file" in user.window.banner.text.text()
     data.setUrls([QUrl.fromLocalFile(tmp_path / "few.csv")])
     copy = Qt.DropAction.CopyAction
-    QApplication.sendEvent(user.window, QDragEnterEvent(QPointF(400, 200), copy, data, LEFT, NO_KEY))
+    QApplication.sendEvent(user.window, QDragEnterEvent(QPoint(400, 200), copy, data, LEFT, NO_KEY))
     QApplication.sendEvent(user.window, QDropEvent(QPointF(400, 200), copy, data, LEFT, NO_KEY))
     user.settle()
     summary = user.window.panels["Data"].summary

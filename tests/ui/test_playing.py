@@ -180,4 +180,4 @@ def test_airport_reports_play_hour_by_hour_and_are_too_many_for_the_spline(new_w
         assert all(np.isfinite(picture.volume.values).all() for picture in seen.values())
     user.controller.edit(replace(user.project, method=KeyPointSpline()))
     user.settle()
-    assert "“Method: kriging”" in user.messages()[0]
+    assert "600 stations at most" in user.messages()[0]

@@ -2,6 +2,7 @@ import gc
 import random
 import threading
 import weakref
+from contextlib import closing
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QPushButton, QSlider, QToolButton
 from scipy.spatial import cKDTree
 
-from shepard_gui import api
+from shepard_gui import api, workflow
 from shepard_gui.fields.masks import Mask
 from shepard_gui.fields.quantity import Quantity
 from shepard_gui.methods.base import Interpolant
@@ -21,11 +22,13 @@ from shepard_gui.methods.shepard import BasicShepard, ModifiedShepard
 from shepard_gui.model.appearance import Appearance
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.parameters import parameters_of
+from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
-from shepard_gui.scene.screenshot import render_image
+from shepard_gui.scene.picture import picture_of
+from shepard_gui.scene.screenshot import OffscreenRenderer
 from shepard_gui.ui.state import computation
-from shepard_gui.ui.widgets.form import Form
+from shepard_gui.ui.widgets.form import EDITORS, Form
 from tests.ui.driver import difference, differs_only_by_a_knob, wait_until
 
 
@@ -207,7 +210,7 @@ def test_every_parameter_has_a_working_control_with_a_tooltip(qtbot, kind):
     qtbot.addWidget(form)
     form.set_values(kind(), diagonal=10)
     form.edited.connect(edits.__setitem__)
-    described = {name: each for name, each in parameters_of(kind).items() if each.kind != "polygon"}
+    described = {name: each for name, each in parameters_of(kind).items() if each.kind in EDITORS}
     for name, parameter in described.items():
         editor = form.editors[name]
         if parameter.kind == "choice":
@@ -256,9 +259,9 @@ def test_200_rapid_changes_end_in_the_last_picture_without_leaks(user):
     volume = api.interpolate(points, project.method, project.grid.resolve(points))
     assert np.array_equal(user.controller.picture.volume.values, volume.values)
     user.viewport.doneCurrent()
-    assert differs_only_by_a_knob(
-        shown, render_image(volume, points, project.appearance, project.camera, shown.shape[1::-1])
-    )
+    model = workflow.prepare(project, points, Task())
+    with closing(OffscreenRenderer(shown.shape[1::-1])) as renderer:
+        assert differs_only_by_a_knob(shown, renderer.render(picture_of(model, volume), project.camera))
 
 
 def test_slow_previews_use_fewer_points_but_the_result_uses_all(new_window, tmp_path, monkeypatch):

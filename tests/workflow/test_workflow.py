@@ -107,7 +107,7 @@ def test_irregular_reports_are_binned_to_the_nearest_step():
 def test_3d_points_over_time_are_one_volume_for_each_moment():
     points = sg.Points(np.vstack([XYZ, XYZ]), np.repeat([1.0, 3.0], 150), times=np.repeat([10.0, 20.0], 150))
     frames = workflow.Frames(made(points)[0])
-    assert [(volume.range, caption) for volume, _, caption in frames.captioned(Task())] == [
+    assert [(volume.range, caption) for _, volume, caption in frames.captioned(Task())] == [
         ((1, 1), "10"),
         ((3, 3), "20"),
     ]

@@ -79,7 +79,8 @@ def _run_reader(reader: Any, source: InputFile, ending: bytes) -> Any:
                 shutil.copyfileobj(file, copy)
                 copy.write(ending)
         reader.SetFileName(str(path))
-        with pv.vtk_verbosity("off"), pv.VtkErrorCatcher(send_to_logging=False) as catcher:
+        catcher = pv.VtkErrorCatcher(send_to_logging=False)
+        with pv.vtk_verbosity("off"), catcher:
             reader.Update()
     # The log is the whole process's, so a renderer on another thread may have written to it too.
     if (

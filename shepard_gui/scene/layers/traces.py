@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from ..picture import Picture
 
 #: A group is a line if the way through its samples is at most this many times the distance between its ends.
-MOST_WINDING = 1.6
+MOST_DETOUR = 1.6
 
 
 class TracesLayer(Layer):
@@ -56,7 +56,7 @@ def joins(points: Points) -> Integers:
     )
     lasts = np.cumsum(counts) - 1
     spans = np.linalg.norm(xyz[order[lasts]] - xyz[order[lasts - counts + 1]], axis=1)
-    return pairs[(ways <= MOST_WINDING * spans)[line[pairs[:, 0]]]]
+    return pairs[(ways <= MOST_DETOUR * spans)[line[pairs[:, 0]]]]
 
 
 def _in_scene(picture: Picture, pairs: Integers) -> Any:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from ... import workflow
 from ...methods.base import Method
 from ...model.errors import ShepardError
+from ...model.notes import joined
 from ...model.points import Points
 from ...model.task import Task
 from ...project.document import Project
@@ -79,7 +80,7 @@ class TuningPanel(DockedPanel):
             tuning = scoring.tune(project, points, task)
             settings = ", ".join(settings_of(tuning.best.method))
             name = tuning.best.method.title + (f" with {settings}" if settings else "")
-            return Ranking((tuning,), f"{name}. {tuning.reason}", ())
+            return Ranking((tuning,), joined("tuned", [f"{name}.", tuning.reason]), ())
 
         self._start(f"Tuning {self.controller.project.method.title}…", search)
 
@@ -160,7 +161,7 @@ class TuningPanel(DockedPanel):
         self.entries, scores = ranking.entries, ranking.entries[0].best.validation
         assert scores is not None
         self.table.set_rows(("Method", "RMSE", "R²", "Settings"), [*map(_row, self.entries)], (0, 3), 3)
-        self.reason.setText(ranking.reason)
+        self.reason.setText(in_words(ranking.reason))
         target = "a row or a dot" if len(self.entries) > 1 else "a dot"
         names = ", ".join(note.facts["method"] for note in ranking.left_out)
         left_out = f" Left out: {names}." if names else ""
@@ -170,7 +171,7 @@ class TuningPanel(DockedPanel):
             explain(self.footnote, "", " ".join(map(in_words, ranking.left_out)))
         if self.controller.project.method == self._started_with:
             return self._choose(0)
-        self.reason.setText(f"{ranking.reason} It was not applied, as you changed the method meanwhile.")
+        self.reason.setText(f"{self.reason.text()} It was not applied, as you changed the method meanwhile.")
         self._select(0)
         self.table.clearSelection()
         self.refresh()

@@ -105,7 +105,7 @@ class Probe(QObject):
 
     def _place_label(self) -> None:
         viewport, label = self._viewport, self.label
-        picture, view = viewport.scene.picture, viewport.view()
+        picture, view = viewport.scene.picture, None if self._pinned is None else viewport.view()
         if self._pinned is None or picture is None or view is None:
             return label.hide()
         x, y, depth = view.project(picture.to_scene(self._pinned.position[None]))[0]

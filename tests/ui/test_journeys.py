@@ -106,7 +106,7 @@ def test_a_geologist_measures_a_masked_shell_and_validates_by_hole(new_window, s
     for suffix in ("ply", "vti"):
         shepard(user, f"--input sample:plume --res 24 --mask-distance 25 --iso 30 --output line.{suffix}")
         assert (tmp_path / f"line.{suffix}").read_bytes() == (tmp_path / f"window.{suffix}").read_bytes()
-    scores = json.loads(shepard(user, "validate --input sample:plume --group hole --mask-distance 25 --json"))
+    scores = json.loads(shepard(user, "validate --input sample:plume --group hole --cv group --json"))
     assert scores["rmse"] == pytest.approx(rmse, rel=1e-3)
 
 

@@ -72,7 +72,8 @@ def required_triangulation(sites: Sites, task: Task) -> Triangulation:
         "other-method", "another method, such as modified{fix:aside}", fix=Setting("method", "modified")
     )
     if len(sites) <= sites.dimensions:
-        text = "{dimensions}D triangulation needs at least {fewest} distinct points, not {count}. Use {other}."
+        text = "{dimensions}D triangulation needs at least {fewest} distinct points, not {count}."
+        text += " Use {other}."
         raise DataError(
             Note(
                 "too-few-points",

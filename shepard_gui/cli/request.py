@@ -133,7 +133,10 @@ def project_of(given: Given) -> Project:
         verb = "has" if len(idle) == 1 else "have"
         console.note(f"{' and '.join(idle)} {verb} no effect on --method {name}.")
     unused = {*map(keyword_of, idle), *["method"] * (name == AUTO)}
-    return with_settings(project, {key: value for key, value in settings.items() if key not in unused})
+    project = with_settings(project, {key: value for key, value in settings.items() if key not in unused})
+    if "--threshold" in given and project.quantity.field != "exceedance":
+        console.note("--threshold has no effect without --field exceedance.")
+    return project
 
 
 def read(project: Project, given: Given) -> tuple[Project, Reading]:

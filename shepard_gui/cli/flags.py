@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import dataclasses
+import inspect
 import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 import click
 
-from ..model.notes import keyword_of
+from ..model.notes import as_flag, keyword_of, worded
 from ..model.parameters import Parameter, parameters_of
 from ..model.times import parse_duration, parse_moment
 from ..project.command_line import negated
@@ -26,8 +27,22 @@ PARSERS: dict[str | None, Callable[[str], float]] = {"DURATION": parse_duration,
 
 def option(flag: str, help: str, **details: Any) -> click.Option:
     spelling = f"{flag}/{negated(flag)}" if details.pop("negatable", False) else flag
+    if inspect.isfunction(details.get("type")):
+        details["type"] = _explaining(details["type"])
     name = flag.strip("-").replace("-", "_").lower()
     return click.Option([spelling, *ALIASES.get(flag, ()), name], help=help, **details)
+
+
+def _explaining(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+    """Left to itself, click drops the cause of a refusal, or words it for Python."""
+
+    def convert(text: str) -> Any:
+        try:
+            return parse(text)
+        except ValueError as error:
+            raise click.BadParameter(worded(error, as_flag)) from None
+
+    return convert
 
 
 def options_of(*kinds: Any, omit: Iterable[str] = ()) -> list[click.Parameter]:

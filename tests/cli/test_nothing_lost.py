@@ -127,7 +127,7 @@ def test_standard_output_is_utf_8_whatever_the_code_page(tmp_path):
 def test_a_failed_write_to_standard_output_is_a_failure(tmp_path):
     with open("/dev/full", "w") as full:
         arguments = [*COMMAND, "--input", "h.csv", "--at", "h.csv"]
-        done = subprocess.run(arguments, cwd=tmp_path, stdout=full, stderr=subprocess.PIPE, text=True)
+        done = subprocess.run(arguments, cwd=tmp_path, stdout=full, stderr=subprocess.PIPE, encoding="utf-8")
     assert done.returncode == 1
     assert (
         done.stderr.splitlines()[-1] == "shepard: Cannot write to standard output: No space left on device."

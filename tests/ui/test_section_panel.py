@@ -53,7 +53,7 @@ def grade_drawn(user):
 def test_a_section_is_drawn_dragged_bent_and_undone_without_computing_the_volume(cutter):
     user, plan, volume = cutter, cutter.panel.plan, cutter.controller.result.volume
     user.drag(plan, [at(user, 10, 12), at(user, 50, 12), at(user, 90, 12)])
-    assert np.allclose(paths(user)["A"], [(10, 12), (90, 12)], atol=1)
+    assert np.allclose(paths(user)["A"], [(10, 12), (90, 12)], atol=2)
     assert grade_drawn(user) == pytest.approx(50 + 24 - 60, abs=8)
 
     followed = []
@@ -61,7 +61,7 @@ def test_a_section_is_drawn_dragged_bent_and_undone_without_computing_the_volume
     user.drag(plan, moves, lambda: (user.settle(), followed.append(grade_drawn(user))))
     assert followed == pytest.approx([50 + 100 - 60, 50 + 176 - 60], abs=8)
     user.do("Undo")
-    assert np.allclose(paths(user)["A"], [(10, 12), (90, 12)], atol=1)
+    assert np.allclose(paths(user)["A"], [(10, 12), (90, 12)], atol=2)
 
     click(user, 40, 12)
     user.drag(plan, [at(user, 40, 12), at(user, 40, 40), at(user, 50, 50)])

@@ -71,7 +71,9 @@ def crs_in_tags(tags: Tags, notes: list[str]) -> str | None:
 
     keys = _keys(tags)
     projected = keys.get(Key.MODEL_TYPE) == 1 or Key.PROJECTED_CRS in keys or Key.METHOD in keys
-    if code := _code(keys, Key.PROJECTED_CRS if projected else Key.GEODETIC_CRS):
+    code = _code(keys, Key.PROJECTED_CRS if projected else Key.GEODETIC_CRS)
+    # A model of the file's own may name its datum by a code, and yet not be in degrees.
+    if code and (projected or keys.get(Key.MODEL_TYPE) != USER_DEFINED):
         return as_wkt(_in_stated_unit(code, keys) if projected else f"EPSG:{code}", "the file", notes)
     for citation in (
         str(keys.get(key)) for key in (Key.PROJECTED_CITATION, Key.CITATION, Key.GEODETIC_CITATION)

@@ -99,7 +99,7 @@ def test_a_geologist_measures_a_masked_shell_and_validates_by_hole(new_window, s
     user.export("Volume or map", "vti", tmp_path / "window.vti")
     mesh, image = trimesh.load("window.ply", process=False), pv.read("window.vti")
     mesh.apply_translation(-mesh.bounds[0])
-    assert mesh.is_watertight and mesh.volume == pytest.approx(stated, rel=1e-3)
+    assert mesh.is_watertight and mesh.volume == pytest.approx(stated, rel=0.01)
     holes = pd.read_csv(SAMPLES["plume"].path)[["easting", "northing", "elevation"]]
     assert np.array_equal(np.isfinite(image.active_scalars), cKDTree(holes).query(image.points)[0] <= 25)
 

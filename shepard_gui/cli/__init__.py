@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -24,4 +25,6 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
+    # Importing the libraries makes a million objects, which the usual threshold would scan again and again.
+    gc.set_threshold(100_000)
     leave(lambda: run(sys.argv[1:]))

@@ -13,13 +13,12 @@ import numpy as np
 from ..model.datetimes import as_seconds
 from ..model.errors import ParameterError, ShepardWarning
 from ..model.parameters import Parameter
-from ..model.times import Duration, parse_duration, parse_moment
+from ..model.times import PARSERS, Duration
 from ..project.document import Project
 from ..project.keywords import with_settings
 from ..project.parts import described_in
 
 P = TypeVar("P", bound=Project)
-_PARSERS = {"TIME": parse_moment, "DURATION": parse_duration}
 
 
 def project_with(
@@ -45,10 +44,10 @@ def warn_of(notes: Iterable[str]) -> None:
 def _plain(value: Any, described: Parameter | None) -> Any:
     if described is None or value is None:
         return value
-    if described.metavar in _PARSERS:
+    if described.metavar in PARSERS:
         if isinstance(value, timedelta | np.timedelta64):
             return Duration(as_seconds(value))
-        return _PARSERS[described.metavar](value) if isinstance(value, str) else as_seconds(value)
+        return PARSERS[described.metavar](value) if isinstance(value, str) else as_seconds(value)
     if described.kind == "text" and not described.repeated and isinstance(value, tuple | list):
         return ",".join(map(str, value))  # Sentinels, or a size as (width, height).
     if described.kind in ("number", "whole") and isinstance(value, bool):

@@ -8,6 +8,7 @@ from dataclasses import dataclass, fields
 from typing import Any, Self
 
 from .. import workflow
+from ..formats.atomic import PathLike
 from ..methods.base import Method
 from ..model.notes import doubts_in
 from ..model.points import Points
@@ -20,7 +21,6 @@ from .inputs import warnings_of
 from .keywords import project_with, warn_of
 from .origins import volume_of
 
-PathLike = str | os.PathLike[str]
 _PARTS = [field.name for field in fields(document.Project) if field.name != "camera"]
 
 

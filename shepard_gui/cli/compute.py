@@ -35,11 +35,11 @@ Other commands, each with its own --help:
 def _size(text: str) -> tuple[int, int]:
     match = re.fullmatch(r"(\d+)\s*[xX×]\s*(\d+)", text)
     if not match:
-        raise click.BadParameter(f"{text!r} is not a size like 1920x1080.")
+        raise ValueError(f"{text!r} is not a size like 1920x1080.")
     from ..scene.screenshot import LARGEST_SIDE, SMALLEST_SIDE
 
     if not all(SMALLEST_SIDE <= int(side) <= LARGEST_SIDE for side in match.groups()):
-        raise click.BadParameter(
+        raise ValueError(
             f"a picture's sides must be from {SMALLEST_SIDE} to {LARGEST_SIDE} pixels, not {text}."
         )
     return int(match[1]), int(match[2])

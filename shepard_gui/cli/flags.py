@@ -12,7 +12,7 @@ import click
 
 from ..model.notes import as_flag, keyword_of, worded
 from ..model.parameters import Parameter, parameters_of
-from ..model.times import parse_duration, parse_moment
+from ..model.times import PARSERS
 from ..project.command_line import negated
 from ..project.parts import with_keywords
 
@@ -22,7 +22,6 @@ Given = dict[str, Any]
 FlagGroups = dict[str, list[click.Parameter]]
 
 ALIASES = {"--R": ("--r",)}
-PARSERS: dict[str | None, Callable[[str], float]] = {"DURATION": parse_duration, "TIME": parse_moment}
 
 
 def option(flag: str, help: str, **details: Any) -> click.Option:

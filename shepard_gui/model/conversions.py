@@ -10,6 +10,7 @@ from .datetimes import as_datetimes
 from .errors import ShepardError
 from .grid import Grid
 from .labels import Labels
+from .names import distinct
 
 
 def missing_extra(library: str, extra: str) -> ShepardError:
@@ -24,7 +25,7 @@ def data_array(values: Any, grid: Grid, labels: Labels) -> Any:
         raise missing_extra("xarray", "xarray") from None
 
     # NetCDF and Zarr read a slash as a group, and a name may stand only once.
-    *axes, name = _distinct([each.replace("/", "_") for each in (*labels.axes, labels.value)])
+    *axes, name = distinct(each.replace("/", "_") for each in (*labels.axes, labels.value))
     coordinates: dict[str, Any] = {
         axes[axis]: (axes[axis], *_coordinate(grid, labels, axis)) for axis in range(3)
     }
@@ -63,12 +64,3 @@ def _coordinate(grid: Grid, labels: Labels, axis: int) -> tuple[Any, dict[str, s
 
 def _described(name: str, unit: str) -> dict[str, str]:
     return {"long_name": name, **({"units": unit} if unit else {})}
-
-
-def _distinct(names: list[str]) -> list[str]:
-    taken: list[str] = []
-    for name in names:
-        while name in taken:
-            name += "_"
-        taken.append(name)
-    return taken

@@ -104,7 +104,7 @@ def worded(message: str | BaseException, wording: Wording) -> str:
     return _Formatter(wording).vformat(note.template, (), note.facts) if isinstance(note, Note) else note
 
 
-def joined(code: str, notes: Iterable[str]) -> Note:
+def as_one_note(code: str, notes: Iterable[str]) -> Note:
     """Several notes as one, which each door still words its own way."""
     parts = {f"part{index}": note for index, note in enumerate(notes)}
     return Note(code, " ".join(f"{{{name}}}" for name in parts), **parts)

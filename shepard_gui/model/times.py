@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -97,3 +98,7 @@ def parse_duration(text: str) -> float:
         return Duration(float(number or 1) * SECONDS[unit]) if unit else float(number)
     except (KeyError, ValueError):
         raise ParameterError(f"{text!r} is not a duration like 30s, 10min, 1h, 7d or 2w.") from None
+
+
+#: How the text of a setting is read, by its metavar.
+PARSERS: dict[str | None, Callable[[str], float]] = {"DURATION": parse_duration, "TIME": parse_moment}

@@ -14,7 +14,7 @@ from ..methods.base import Method
 from ..methods.kriging import Kriging
 from ..model.arrays import Floats
 from ..model.errors import DataError, ParameterError
-from ..model.notes import joined
+from ..model.notes import as_one_note
 from ..model.parameters import parameters_of
 from ..model.points import Points
 from ..model.task import Task
@@ -73,7 +73,7 @@ def tune(
             f"Here the {scores.missing:,} points without a prediction count as if the mean had been guessed;"
             f" over the others alone the RMSE is {scores.rmse:.4g}."
         )
-    return replace(tuning, reason=joined("tuned", said))
+    return replace(tuning, reason=as_one_note("tuned", said))
 
 
 class Tuner:

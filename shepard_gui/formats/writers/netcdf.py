@@ -12,9 +12,10 @@ import numpy as np
 
 from ...model.crs import crs_of
 from ...model.labels import Labels
+from ...model.names import distinct
 from ...model.space import Space
 from .export import Export
-from .safe_text import distinct, one_line
+from .safe_text import one_line
 
 CHAR, FLOAT, DOUBLE = 2, 5, 6
 DIMENSIONS, VARIABLES, ATTRIBUTES = 10, 11, 12

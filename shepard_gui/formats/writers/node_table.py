@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from ...model.names import distinct
 from .export import Export
-from .safe_text import csv_line, date_texts, distinct, number_texts, with_unit
+from .safe_text import csv_line, date_texts, number_texts, with_unit
 
 ROWS_AT_ONCE = 2**14
 

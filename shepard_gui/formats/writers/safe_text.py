@@ -54,12 +54,3 @@ def date_texts(seconds: Array) -> list[str]:
     """ISO 8601 in UTC, all of one length, so that readers find one format for the column."""
     texts = (format_time(time, dates=True) for time in seconds.tolist())
     return [(text + " 00:00:00"[len(text) - 10 :]).replace(" ", "T") + "Z" for text in texts]
-
-
-def distinct(names: Iterable[str]) -> list[str]:
-    taken: list[str] = []
-    for name in names:
-        while name in taken:
-            name += "_"
-        taken.append(name)
-    return taken

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from ... import workflow
 from ...methods.base import Method
 from ...model.errors import ShepardError
-from ...model.notes import joined
+from ...model.notes import as_one_note
 from ...model.points import Points
 from ...model.task import Task
 from ...project.document import Project
@@ -80,7 +80,7 @@ class TuningPanel(DockedPanel):
             tuning = scoring.tune(project, points, task)
             settings = ", ".join(settings_of(tuning.best.method))
             name = tuning.best.method.title + (f" with {settings}" if settings else "")
-            return Ranking((tuning,), joined("tuned", [f"{name}.", tuning.reason]), ())
+            return Ranking((tuning,), as_one_note("tuned", [f"{name}.", tuning.reason]), ())
 
         self._start(f"Tuning {self.controller.project.method.title}…", search)
 

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QToolButton
 
 from ...fields.planes import Axis
 from ...figures.charts import Chart, NamedArrays, Series
-from ...formats.writers.safe_text import distinct
+from ...model.names import distinct
 from ...model.ticks import Ticks
 from ..plot_saving import save_plot
 from ..theme import colour

@@ -7,7 +7,7 @@ from dataclasses import replace
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPushButton
+from PySide6.QtWidgets import QApplication, QComboBox, QLabel, QLineEdit, QPushButton
 
 import shepard_gui as sg
 from shepard_gui.workflow import scoring
@@ -99,3 +99,11 @@ def test_a_narrow_window_puts_the_sidebars_on_one_side(quick_user):
         wait_until(lambda width=width: window.width() == width)
         QTest.qWait(50)
         assert len(window.tabifiedDockWidgets(sidebar)) == tabs and quick_user.viewport.width() > 400
+
+
+def test_errors_name_the_unit_of_the_values(new_window):
+    user = new_window()
+    user.open(sg.Project.of("sample:plume", res=8, show_volume=False))
+    user.do("Quality")
+    captions = {each.text() for each in user.window.panels["Quality"].findChildren(QLabel)}
+    assert {"RMSE (mg/L)", "MAE (mg/L)", "Bias (mg/L)", "R²"} <= captions

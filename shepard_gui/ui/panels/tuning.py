@@ -160,7 +160,13 @@ class TuningPanel(DockedPanel):
         self._poll.stop()
         self.entries, scores = ranking.entries, ranking.entries[0].best.validation
         assert scores is not None
-        self.table.set_rows(("Method", "RMSE", "R²", "Settings"), [*map(_row, self.entries)], (0, 3), 3)
+        unit = scores.points.labels.value_unit
+        self.table.set_rows(
+            ("Method", "RMSE" + f" ({unit})" * bool(unit), "R²", "Settings"),
+            [*map(_row, self.entries)],
+            (0, 3),
+            3,
+        )
         self.reason.setText(in_words(ranking.reason))
         target = "a row or a dot" if len(self.entries) > 1 else "a dot"
         names = ", ".join(note.facts["method"] for note in ranking.left_out)

@@ -62,12 +62,13 @@ class ScoresView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.figures = {name: QLabel(alignment=Qt.AlignmentFlag.AlignRight) for name in _FIGURES}
+        self._captions = {name: label(name) for name in _FIGURES}
         self._form = QFormLayout(verticalSpacing=7, horizontalSpacing=10)
         self._form.setContentsMargins(0, 4, 6, 0)
         for name, number in self.figures.items():
             number.setObjectName("name")
             number.setMinimumWidth(number.fontMetrics().horizontalAdvance("0" * 9))
-            self._form.addRow(caption := label(name), number)
+            self._form.addRow(caption := self._captions[name], number)
             explain(number, name, _FIGURES[name])
             explain(caption, "", _FIGURES[name])
         self.plot, self.worst = Plot("Predicted against observed"), Listing("Worst points")
@@ -105,6 +106,9 @@ class ScoresView(QWidget):
             self._plot(found)
         for number, text in zip(self.figures.values(), texts, strict=False):
             number.setText(text)
+        unit = scores.points.labels.value_unit if scores else ""
+        for name in ("RMSE", "MAE", "Bias", "True L2 error"):
+            self._captions[name].setText(name + f" ({unit})" * bool(unit))
         self.worst.set_rows(("Worst rows", "Observed", "Residual"), rows, (0,), 0)
 
     def _plot(self, found: Validation) -> None:

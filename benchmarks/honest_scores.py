@@ -1,9 +1,10 @@
 """The RMSE that cross-validation claims, over the true RMSE of the grid, on simulated fields.
 
-    python benchmarks/honest_scores.py [SEEDS]
+    python benchmarks/honest_scores.py [SEEDS [FIRST_SEED]]
 
 Each field is a Gaussian process with an exponential or a Matérn 3/2 covariance and a little noise, drawn
-at the points and at 400 nodes of their box. The aim for `matched` is a ratio from 0.95 to 1.1.
+at the points and at 400 nodes of their box. The aim for `matched` is a ratio from 0.95 to 1.1. One data set
+is off by about a fifth, so a layout needs some 100 seeds for a standard error of 0.02.
 """
 
 from __future__ import annotations
@@ -19,7 +20,7 @@ from shepard_gui.validation.folds import Folds
 from shepard_gui.validation.scheme import Scheme
 from shepard_gui.validation.scores import score, validate_against
 
-KINDS = ("loo", "auto", "matched")
+KINDS = ("loo", "matched")
 METHODS = (sg.Kriging(), sg.ModifiedShepard())
 NODES, NOISE = 400, 0.1
 
@@ -60,6 +61,31 @@ def clustered_holes(rng):
     return holes(rng, (rng.random((9, 1, 2)) + rng.normal(0, 0.04, (9, 4, 2))).reshape(-1, 2))
 
 
+def fans(rng):
+    """Five holes from each of seven pads."""
+    down = np.linspace(0.02, 0.4, 14)[:, None]
+    pads = np.repeat(rng.random((7, 2)), 5, axis=0)
+    return np.vstack([(*pad, 0) + down * (*rng.normal(0, 0.4, 2), -1) for pad in pads])
+
+
+def flight_lines(rng):
+    """Parallel, and unevenly spaced."""
+    return np.stack(np.meshgrid(np.linspace(0, 1, 50), rng.random(10)), axis=-1).reshape(-1, 2)
+
+
+def bell(rng):
+    return rng.normal(0.5, 0.18, (250, 2))
+
+
+def clouds(rng):
+    """Clusters in 3D."""
+    return (rng.random((30, 1, 3)) + rng.normal(0, 0.04, (30, 10, 3))).reshape(-1, 3)
+
+
+LAYOUTS = (scattered, clusters, infilled, lopsided, tracks, holes, clustered_holes)
+LAYOUTS += (fans, flight_lines, bell, clouds)
+
+
 def simulated(layout, seed):
     rng = np.random.default_rng(seed)
     xyz = layout(rng)
@@ -81,16 +107,20 @@ def ratios(layout, seed):
     return rows
 
 
-def main(seeds: int) -> None:
-    print(f"{'':16}", *(f"{kind:>8}" for kind in KINDS), " spread of matched")
-    everything = []
-    for layout in (scattered, clusters, infilled, lopsided, tracks, holes, clustered_holes):
-        found = np.concatenate([ratios(layout, seed) for seed in range(seeds)])
-        everything.append(found)
-        means = (f"{mean:8.2f}" for mean in found.mean(axis=0))
-        print(f"{layout.__name__.replace('_', ' '):16}", *means, f" ±{found[:, -1].std():.2f}", flush=True)
-    print(f"{'all':16}", *(f"{mean:8.2f}" for mean in np.concatenate(everything).mean(axis=0)))
+def main(seeds: int = 100, first: int = 1000) -> None:
+    print("| Points | `loo` | `matched` | Spread of one set |\n" + "| --- " * 4 + "|")
+    for layout in LAYOUTS:
+        found = np.array([ratios(layout, seed) for seed in range(first, first + seeds)])
+        # The methods share a seed's field, so each seed is one observation.
+        loo, matched = found.mean(axis=1).T
+        cells = (
+            layout.__name__.replace("_", " "),
+            f"{loo.mean():.2f}",
+            f"{matched.mean():.2f} ± {matched.std(ddof=1) / np.sqrt(seeds):.2f}",
+            f"{found[..., -1].std():.2f}",
+        )
+        print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 12)
+    main(*map(int, sys.argv[1:]))

@@ -15,7 +15,8 @@ from ..model.arrays import Floats, Integers
 from ..model.errors import DataError, ParameterError
 from ..model.notes import Note, Setting
 from ..model.points import Points
-from .matching import CLOSE_ENOUGH, Match, clusterings, matched, usual_targets
+from .distances import Distances
+from .matching import CLOSE_ENOUGH, Match, clusterings, matched, mismatch_notes
 from .scheme import Scheme
 
 #: A first round scores this share of the folds, and this many points at most.
@@ -24,10 +25,6 @@ FIRST_ROUND_SHARE, FIRST_ROUND_POINTS = 0.4, 1200
 EXTREME = 4.0
 #: Folds are left unused once those before them train on this many points together.
 MOST_TRAINED = 2_000_000
-#: The distances between folds are measured on this many sites at most.
-MOST_MEASURED = 12_000
-#: Held-out points that lie this many times farther from the data than the nodes, or nearer, get a note.
-NOTED_RATIO = 1.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,17 +50,26 @@ class Folds:
     """
 
     def __init__(self, points: Points, scheme: Scheme, targets: Floats | None = None) -> None:
-        self.points, self.scheme = points, scheme
-        self._folds = scheme.folds_for(len(points))
+        self.points, self.scheme = points, scheme.for_points(points)
+        self._folds = self.scheme.folds_for(len(points))
         times = np.zeros(len(points)) if points.times is None else points.times
         #: Above 1 for the extreme values: the square of their deviation, scaled.
         self._excess = np.square(
             (points.values - points.values.mean()) / (EXTREME * points.values.std() or 1)
         )
         self._order = np.lexsort((points.values, times, sites_of(points).site_of))
-        dealing = self._dealt(*_units(points, scheme))
-        if scheme.kind == "matched":
-            dealing = self._matched(dealing, usual_targets(points) if targets is None else targets)
+        dealing = self._dealt(*_units(points, self.scheme))
+        #: What the scores do not say by themselves.
+        self.notes: tuple[Note, ...] = ()
+        if scheme.may_match:
+            distances = Distances(points, self._order, targets)
+            if self.scheme.kind == "matched":
+                dealing = self._matched(dealing, distances)
+                assert dealing.match is not None
+                self.notes = mismatch_notes(dealing.match.ratio)
+            else:
+                held_out, wanted = distances.in_folds(dealing.tested, dealing.turns % self._folds)
+                self.notes = mismatch_notes(held_out.mean() / (wanted.mean() or 1), Setting("cv", "matched"))
         self._dealing, self.units, self.tested = dealing, dealing.units, dealing.tested
         #: Whether each position is held out alone, where the method can do that without a refit.
         self.one_by_one = dealing.one_by_one
@@ -72,22 +78,6 @@ class Folds:
         self._unit_count = int(self.units.max()) + 1
         self.count = min(self._folds, self._unit_count)
         self.split = cache(self._split)
-
-    @property
-    def notes(self) -> tuple[Note, ...]:
-        ratio = self._dealing.match.ratio if self._dealing.match else 1.0
-        if ratio > NOTED_RATIO:
-            text = (
-                "Held-out points lie {ratio:.1f} times as far from the data as the grid's nodes do,"
-                " so the grid's error is likely smaller."
-            )
-            return (Note("scores-pessimistic", text, ratio=ratio),)
-        if ratio < 1 / NOTED_RATIO:
-            text = (
-                "The grid lies farther from the data than the held-out points, so its error is likely larger."
-            )
-            return (Note("scores-optimistic", text, ratio=ratio),)
-        return ()
 
     def first_round(self) -> Folds:
         """Some of the same folds and tested points, for a quicker and rougher score."""
@@ -141,32 +131,18 @@ class Folds:
         order = np.argsort(tested)
         return _Dealing(noun, units, turns, tested[order], shares[order], one_by_one)
 
-    def _matched(self, finest: _Dealing, targets: Floats) -> _Dealing:
+    def _matched(self, finest: _Dealing, distances: Distances) -> _Dealing:
         """Of the finest units and of ever larger clusters of them, those that best stand for the grid."""
-        from scipy.spatial import cKDTree
-
-        sites = sites_of(self.points)
-        xyz, targets = sites.xyz[sites.site_of], sites.metric.apply(targets)
-        # One point for each site of a sample; within a cluster, those that are passed over add nothing.
-        firsts = self._order[np.unique(sites.site_of[self._order], return_index=True)[1]]
-        measured = firsts[:: len(firsts) // MOST_MEASURED + 1]
-        wanted = cKDTree(xyz[measured]).query(targets)[0]
+        xyz = distances.xyz
 
         def judged(dealing: _Dealing, shares: Floats) -> _Dealing:
-            tested, own_wanted = dealing.tested, wanted
+            tested = dealing.tested
             if dealing.one_by_one:
-                tree = cKDTree(sites.xyz, balanced_tree=False)
-                held_out, own_wanted = tree.query(xyz[tested], 2)[0][:, 1], tree.query(targets)[0]
+                held_out, wanted = distances.one_by_one(tested)
             else:
-                fold, held_out = dealing.turns % self._folds, np.empty(len(tested))
-                for k in np.unique(fold[tested]):
-                    others = measured if (fold[measured] != k).any() else firsts
-                    tree = cKDTree(xyz[others[fold[others] != k]], balanced_tree=False)
-                    held_out[fold[tested] == k] = tree.query(xyz[tested[fold[tested] == k]])[0]
-            return replace(
-                dealing,
-                match=matched(held_out, own_wanted, dealing.units[tested], dealing.shares, shares[tested]),
-            )
+                held_out, wanted = distances.in_folds(tested, dealing.turns % self._folds)
+            match = matched(held_out, wanted, dealing.units[tested], dealing.shares, shares[tested])
+            return replace(dealing, match=match)
 
         best = judged(finest, np.ones(len(xyz)))
         assert best.match is not None

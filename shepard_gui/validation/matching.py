@@ -6,67 +6,27 @@ until the two kinds of distance overlap, and weights then even out what still di
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..methods.sites import sites_of
-from ..model.arrays import Array, Floats, Integers
-from ..model.grid import Grid, box_around
-from ..model.points import Points
+from ..model.arrays import Floats, Integers
+from ..model.notes import Note, Setting
 
-TARGETS = 2000
+#: Held-out points that lie this many times farther from the data than the nodes, or nearer, get a note.
+NOTED_RATIO = 1.4
 #: Mean distances that differ by less than this share match as they are.
 CLOSE_ENOUGH = 0.08
 #: By about this power of the distance a prediction's error grows.
 ERROR_GROWTH = 0.5
 #: Over which shares of the held-out points the weights are smoothed: the less, the closer and the noisier.
 SMOOTHINGS = (0.4, 0.15, 0.05)
+#: Raking multiplies a weight by at most e to this power for each mean distance, up to so many of those.
+STEEPEST_TILT, FARTHEST_TILTED = 1.0, 3.0
 #: Fewer points tell too little of their own distances to be weighted by them.
 FEWEST_WEIGHTED = 20
 FEWEST_CLUSTERS, MOST_CLUSTERS, MOST_CENTRE_CANDIDATES = 6, 600, 4000
-
-
-def _places_in(lower: Floats, upper: Floats, count: int) -> Floats:
-    """Evenly spread over a box, by Roberts's additive recurrence."""
-    steps = 1.2207440846057596 ** -np.arange(1.0, 4.0)
-    return lower + (0.5 + np.arange(count)[:, None] * steps) % 1 * (upper - lower)
-
-
-def targets_within(grid: Grid, is_kept: Callable[[Floats], Array]) -> Floats | None:
-    """Places of the grid's box that a mask keeps; None if it keeps none."""
-    lower, upper = np.array(grid.lower), np.array(grid.upper)
-    for _ in range(2):  # The second time, in the part of the box where the first found any.
-        places = _places_in(lower, upper, 4 * TARGETS)
-        if not 0 < len(kept := places[is_kept(places)]) < TARGETS / 4:
-            break
-        margin = (upper - lower) / 20
-        lower, upper = np.maximum(lower, kept.min(0) - margin), np.minimum(upper, kept.max(0) + margin)
-    return kept[:TARGETS] if len(kept) else None
-
-
-def usual_targets(points: Points) -> Floats:
-    """Places of the default grid, without the corners that are emptier than any gap between the points."""
-    from scipy.spatial import ConvexHull, QhullError, cKDTree
-
-    sites, (lower, upper) = sites_of(points), np.array(box_around(points))
-    xyz = points.xyz[np.unique(sites.site_of, return_index=True)[1]]
-    places, axes = _places_in(lower, upper, TARGETS), points.dimensions
-    sample = xyz[:: len(xyz) // 20_000 + 1]
-    try:
-        planes = ConvexHull((sample - lower)[:, :axes] / (upper - lower)[:axes]).equations
-        inside = (
-            (places - lower)[:, :axes] / (upper - lower)[:axes] @ planes[:, :-1].T <= -planes[:, -1]
-        ).all(1)
-    except (QhullError, ValueError):
-        inside = np.zeros(len(places), bool)
-    if inside.mean() < 0.02:  # A transect or a section, which the box says nothing of.
-        generator = np.random.default_rng(0)
-        starts, ends = xyz[generator.integers(len(xyz), size=(2, TARGETS))]
-        return starts + generator.random((TARGETS, 1)) * (ends - starts)
-    distances = cKDTree(sites.metric.apply(sample)).query(sites.metric.apply(places))[0]
-    return places[distances <= distances[inside].max()]
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +66,29 @@ def matched(held_out: Floats, wanted: Floats, units: Integers, sampled: Floats, 
     if np.ptp(declustered) == 0 and abs(plain.ratio - 1) < max(CLOSE_ENOUGH, len(np.unique(units)) ** -0.5):
         return plain
     others = [judged(shares * _density_ratio(held_out, wanted, shares, width)) for width in SMOOTHINGS]
-    return min([plain, *others], key=lambda match: match.uncertainty)
+    best = min([plain, *others], key=lambda match: match.uncertainty)
+    if best is plain or best.weights is None:
+        return best
+    # Only after the choice, which would otherwise favour a few heavy points.
+    return replace(judged(_raked(best.weights, held_out / mean)), uncertainty=best.uncertainty)
+
+
+def mismatch_notes(ratio: float, fix: Setting | None = None) -> tuple[Note, ...]:
+    """For held-out points that lie `ratio` times as far from the data as the grid's nodes do."""
+    if 1 / NOTED_RATIO <= ratio <= NOTED_RATIO:
+        return ()
+    if ratio > 1:
+        code = "scores-pessimistic"
+        text = (
+            "Held-out points lie {ratio:.1f} times as far from the data as the grid's nodes do,"
+            " so the grid's error is likely smaller"
+        )
+    else:
+        code = "scores-optimistic"
+        text = "The grid lies farther from the data than the held-out points, so its error is likely larger"
+    if fix is None:
+        return (Note(code, text + ".", ratio=ratio),)
+    return (Note(code, text + "{fix:aside}.", ratio=ratio, fix=fix),)
 
 
 def _density_ratio(held_out: Floats, wanted: Floats, shares: Floats, smoothing: float) -> Floats:
@@ -125,6 +107,19 @@ def _density_ratio(held_out: Floats, wanted: Floats, shares: Floats, smoothing: 
     ratios = (np.bincount(back[order], ratios) / np.bincount(back))[back]
     # A point of no weight would pass for one without a prediction.
     return ratios + 1e-6 * ratios.mean()
+
+
+def _raked(weights: Floats, distances: Floats) -> Floats:
+    """Tilted until the mean of the `distances` is 1, or as near as the steepest tilt brings it.
+
+    Smoothing flattens the weights, most of all those of the few farthest points, which err the most.
+    """
+    offsets, low, high = np.minimum(distances, FARTHEST_TILTED) - 1, -STEEPEST_TILT, STEEPEST_TILT
+    for _ in range(20):
+        tilt = (low + high) / 2
+        tilted = weights * np.exp(tilt * offsets)
+        low, high = (tilt, high) if tilted @ (distances - 1) < 0 else (low, tilt)
+    return tilted
 
 
 def clusterings(centres: Floats) -> Iterator[Integers]:

@@ -1,8 +1,11 @@
 """How a method is to be cross-validated."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
 
 from ..model.parameters import Settings, parameter
+from ..model.points import Points
 
 #: Matching makes up for the sparser training of fewer folds, so large sets can save the time.
 FOLDS, FOLDS_OF_LARGE_SETS, LARGE_SET = 10, 5, 5000
@@ -11,13 +14,14 @@ FOLDS, FOLDS_OF_LARGE_SETS, LARGE_SET = 10, 5, 5000
 @dataclass(frozen=True, kw_only=True)
 class Scheme(Settings):
     kind: str = parameter(
-        "matched",
+        "default",
         label="Hold out",
         help="Points as far from the data as the grid is (matched), one at a time (loo), random folds,"
-        " spatial blocks, or groups; auto picks among the last by the layout.",
+        " spatial blocks, or groups; auto picks among the last by the layout. The default is group where"
+        " a column names groups, and else matched.",
         flag="--cv",
         kind="choice",
-        choices=("matched", "auto", "loo", "kfold", "blocks", "group"),
+        choices=("default", "matched", "auto", "loo", "kfold", "blocks", "group"),
     )
     folds: int | None = parameter(
         None,
@@ -49,5 +53,16 @@ class Scheme(Settings):
         advanced=True,
     )
 
+    @property
+    def may_match(self) -> bool:
+        """Whether the places of the grid have a say."""
+        return self.kind in ("default", "matched")
+
+    def for_points(self, points: Points) -> Scheme:
+        """With the kind that the default stands for."""
+        if self.kind != "default":
+            return self
+        return replace(self, kind="matched" if points.groups is None else "group")
+
     def folds_for(self, points: int) -> int:
-        return self.folds or (FOLDS_OF_LARGE_SETS if self.kind == "matched" and points > LARGE_SET else FOLDS)
+        return self.folds or (FOLDS_OF_LARGE_SETS if self.may_match and points > LARGE_SET else FOLDS)

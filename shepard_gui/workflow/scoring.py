@@ -15,7 +15,7 @@ from ..model.task import Task
 from ..project.document import Project
 from ..project.editing import own_method
 from ..validation import ranking, scores, tuning
-from ..validation.matching import targets_within
+from ..validation.distances import targets_within
 from ..validation.ranking import Ranking
 from ..validation.scores import Validation
 from ..validation.trials import Trial
@@ -74,7 +74,7 @@ def region_of(project: Project) -> tuple[object, ...]:
     """The settings that decide where the grid has values, if the folds are to match that."""
     grid = project.grid
     box = (grid.min_x, grid.min_y, grid.min_z, grid.max_x, grid.max_y, grid.max_z)
-    return (box, project.mask, project.surroundings.recipe) if project.validation.kind == "matched" else ()
+    return (box, project.mask, project.surroundings.recipe) if project.validation.may_match else ()
 
 
 def _targets(project: Project, points: Points, task: Task) -> Floats | None:

@@ -4,6 +4,8 @@ from scipy.spatial import cKDTree
 
 import shepard_gui as sg
 from shepard_gui.fields.lines import lines_of
+from shepard_gui.validation.distances import usual_targets
+from shepard_gui.validation.matching import matched
 
 pytestmark = pytest.mark.filterwarnings("ignore::shepard_gui.model.errors.ShepardWarning")
 
@@ -77,3 +79,17 @@ def test_a_sample_of_a_heavy_tailed_set_scores_what_all_its_points_would():
     whole = sg.validate(points, sg.BasicShepard(1), cv="loo").rmse
     sampled = [sg.validate(points, sg.BasicShepard(1), cv_points=800, seed=seed).rmse for seed in range(3)]
     assert sampled == pytest.approx([whole] * 3, rel=0.05)
+
+
+def test_the_corners_count_unless_the_points_leave_much_of_their_box_empty():
+    xy = np.random.default_rng(0).uniform(-1, 1, (3000, 2))
+    disc, band = xy[np.hypot(*xy.T) < 1], xy[np.abs(xy[:, 0] - xy[:, 1]) < 0.3]
+    assert np.hypot(*usual_targets(sg.Points(disc, disc[:, 0])).T[:2]).max() > 1.3
+    assert np.abs(usual_targets(sg.Points(band, band[:, 0])) @ (1, -1, 0)).max() < 0.45
+
+
+def test_weights_bring_the_mean_distance_to_the_grids_where_few_points_lie_as_far():
+    rng = np.random.default_rng(0)
+    held_out, wanted, alike = rng.rayleigh(1, 150), rng.rayleigh(1.45, 2000), np.ones(150)
+    weights = matched(held_out, wanted, np.arange(150), alike, alike).weights
+    assert np.average(held_out, weights=weights) == pytest.approx(wanted.mean(), rel=1e-3)

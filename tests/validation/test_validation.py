@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -5,6 +6,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import shepard_gui as sg
+from shepard_gui.cli import run
 from shepard_gui.fields.quantity import Quantity
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.model.task import Task
@@ -100,3 +102,26 @@ def test_too_little_to_validate_says_so():
         cross_validate(sg.Nearest(), sg.Points([[0, 0]], [1]), Scheme(), Task())
     with pytest.raises(sg.ShepardError, match="group="):
         cross_validate(sg.Nearest(), SCATTER, Scheme(kind="group"), Task())
+
+
+def test_named_groups_are_scored_as_groups_unless_a_scheme_is_named(tmp_path, capsys):
+    """Pairs of twin holes, which matching would hold out together."""
+    collars = np.repeat(np.random.default_rng(0).uniform(0, 1000, (20, 2)), 2, axis=0)
+    collars[1::2] += 3
+    hole = np.repeat(np.arange(40), 10)
+    xyz, values = np.column_stack([collars[hole], np.tile(np.arange(10), 40)]), np.sin(hole // 2) + hole % 2
+    nearest_of_others = np.where(hole[:, None] == hole, np.inf, cdist(xyz, xyz)).argmin(axis=1)
+    expected = np.sqrt(np.mean((values[nearest_of_others] - values) ** 2))
+    path = tmp_path / "holes.csv"
+    np.savetxt(path, np.column_stack([xyz, values, hole]), delimiter=",", header="x,y,z,v,hole", comments="")
+
+    flags = ["validate", f"--input={path}", "--value=v", "--group=hole", "--method=nearest", "--json"]
+    assert run([*flags, "--folds", "40"]) == 0
+    printed = capsys.readouterr()
+    assert json.loads(printed.out)["rmse"] == pytest.approx(expected) and "--cv matched" in printed.err
+    points = sg.read_points(path, value="v", group="hole")
+    with pytest.warns() as warned:
+        assert sg.validate(points, "nearest", folds=40).rmse == pytest.approx(expected)
+    assert any("cv='matched'" in str(each.message) for each in warned)
+    assert "clusters of groups" in Folds(points, Scheme(kind="matched")).describe(10)
+    assert Folds(SCATTER, Scheme()).scheme.kind == "matched"

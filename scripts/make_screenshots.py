@@ -29,7 +29,7 @@ def settle(window: MainWindow) -> None:
     while quiet < 10:
         application().processEvents()
         time.sleep(0.02)
-        quiet = 0 if window.controller.busy or window.viewport.scene.coarseness > 1 else quiet + 1
+        quiet = 0 if window.controller.busy or not window.viewport.scene.is_finished else quiet + 1
 
 
 def show(window: MainWindow, theme: str, sample: str, dock: str | None = None, **parts: object) -> None:

@@ -56,6 +56,12 @@ class Actors:
         actor.SetPosition(*shift)
         return actor
 
+    def draw_behind(self, name: Hashable, data: Any, colour: Rgb, width: float = 1) -> None:
+        """Over what was drawn so before, and behind all else. It leaves no depth, so it ends no ray."""
+        shader = self.draw(name, data, colour, width=width).GetShaderProperty()
+        if not shader.GetNumberOfShaderReplacements():
+            shader.AddFragmentShaderReplacement("//VTK::Depth::Impl", True, "gl_FragDepth = 1.0;", False)
+
     def draw_textured(
         self,
         name: Hashable,

@@ -1,31 +1,35 @@
-"""Shows a picture on a VTK renderer. Use it from the thread that draws."""
+"""Lays a picture out on a VTK renderer. Use it from the thread that draws."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..model.appearance import Camera
 from .actors import Actors
-from .annotations.sprites import Sprite, SpriteLayer
+from .annotations.sprites import Sprite
 from .colours import DARK, Rgb, unit_colour
 from .layer import Canvas
 from .layers.markers import Overlay
 from .picture import Picture
 from .view import View
 
-#: Render windows smooth edges with this many samples a pixel.
-SAMPLES = 4
+
+class Layout(NamedTuple):
+    sprites: list[Sprite]
+    #: Equal for frames that are seen alike.
+    aim: object
+    #: Equal for frames that look alike, but for their sprites.
+    looks: object
 
 
 class Scene:
-    """Set the attributes and render. Two scenes that are given the same `Camera` show the same view."""
+    """Two scenes that are given the same `Camera` show the same view."""
 
     def __init__(self, renderer: Any) -> None:
         self.renderer = renderer
         self.picture: Picture | None = None
         self.camera: Camera | None = None
         self.caption = ""
-        #: Only a `RetainedScene` draws them.
         self.overlays: dict[str, Overlay] = {}
         #: Above 1, quality is traded for speed while something moves.
         self.coarseness = 1.0
@@ -37,7 +41,6 @@ class Scene:
         #: The size of a larger picture and a corner in it, if the renderer shows only a tile of that.
         self.tile: tuple[tuple[int, int], tuple[int, int]] | None = None
         self._actors = Actors(renderer)
-        self._sprites = SpriteLayer(renderer)
         # The default headlight stays: with any other light, VTK adds a volume's ambient term as white.
         renderer.SetBackground(*unit_colour(DARK.background))
 
@@ -50,12 +53,8 @@ class Scene:
         )
         return View(self.picture.frame, self.camera, size, bar, self.pixel_ratio)
 
-    def update(self) -> None:
-        """Bring the renderer up to date; call it before each render."""
-        self._sprites.show(self._lay_out()[0])
-
-    def _lay_out(self) -> tuple[list[Sprite], object]:
-        """Set the camera and the actors. Gives the sprites, and what is equal for frames that look alike."""
+    def lay_out(self) -> Layout:
+        """Set the camera and the actors."""
         picture, view, sprites = self.picture, self.view(), []
         camera = self.renderer.GetActiveCamera()
         if picture is not None and view is not None:
@@ -68,5 +67,6 @@ class Scene:
             sprites = [each._replace(x=each.x - x, y=each.y - y) for each in canvas.sprites]
             width, height = self.renderer.GetSize()
             sprites = [each for each in sprites if each.is_within(width, height)]
-        aim = view and (*view.eye, *view.focus, *view.up, view.pixel, view.parallel, view.frame.diagonal)
-        return sprites, (aim, self.renderer.GetSize(), self.renderer.GetBackground(), self._actors.sweep())
+        eye = view and (*view.eye, *view.focus, *view.up, view.pixel, view.parallel, view.frame.diagonal)
+        aim = eye, self.renderer.GetSize(), self.tile
+        return Layout(sprites, aim, (aim, self.renderer.GetBackground(), self._actors.sweep()))

@@ -6,7 +6,7 @@ import itertools
 import math
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -14,9 +14,8 @@ from typing import Any
 
 import numpy as np
 from PIL import Image
-from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkCommonCore import vtkLogger, vtkObject, vtkUnsignedCharArray
-from vtkmodules.vtkRenderingCore import vtkRenderer, vtkRenderWindow
+from vtkmodules.vtkCommonCore import vtkLogger, vtkObject
+from vtkmodules.vtkRenderingCore import vtkRenderWindow
 
 from ..formats.atomic import atomic_path
 from ..model.appearance import Appearance, Background, Camera
@@ -27,16 +26,17 @@ from ..model.points import Points
 from ..model.task import Task
 from ..model.volume import Volume
 from .colours import Rgb
+from .framebuffer import colours_in
 from .layers.points import point_size
 from .layers.volume import VolumeLayer
 from .picture import Picture
-from .scene import SAMPLES, Scene
+from .retained import SAMPLES, RetainedScene
 from .view import View, first_camera
 
 Size = tuple[int, int]
 SMALLEST_SIDE, LARGEST_SIDE = 16, 8192
 #: A volume with more pixels is drawn in tiles of this side, between which a window can answer the user.
-MOST_AT_ONCE, TILE = 1280 * 900, 128
+MOST_AT_ONCE, TILE = 1280 * 900, 512
 TURNTABLE_FRAMES = 60
 IMAGE_FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".tif": "TIFF", ".tiff": "TIFF"}
 
@@ -58,17 +58,18 @@ class OffscreenRenderer:
                 )
             )
         self.size = size
-        self.scene = Scene(vtkRenderer())
         self._window = _off_screen_window()
-        self._window.AddRenderer(self.scene.renderer)
+        self.scene = RetainedScene(self._window)
 
     def render(self, picture: Picture, camera: Camera | None, caption: str = "") -> Array:
         """uint8 rows from the top: RGB, or RGBA for a transparent background."""
         *_, pixels = self.render_in_steps(picture, camera, caption)
         return pixels
 
-    def render_in_steps(self, picture: Picture, camera: Camera | None, caption: str = "") -> Iterator[Array]:
-        """The same image again and again, each time with one more tile of it filled in."""
+    def render_in_steps(
+        self, picture: Picture, camera: Camera | None, caption: str = "", seconds: float = math.inf
+    ) -> Iterator[Array]:
+        """The same image again and again, after each step of about that time. The last time it is whole."""
         scene, (width, height), view = self.scene, self.size, view_of(picture, camera, self.size)
         scene.picture, scene.camera, scene.caption = picture, camera, caption
         picture.sharpen(view, Task())
@@ -86,33 +87,34 @@ class OffscreenRenderer:
                 (self.size, (x - margin, y - margin)),
                 pixels[::-1][y : y + up, x : x + across],
             )
-            target[...] = self._tile(pixels.shape[2] == 4)[margin:, margin:][: len(target), : target.shape[1]]
+            tile = yield from self._tile(None, seconds, pixels)
+            if pixels.shape[2] == 4:
+                tile = _with_alpha(tile, (yield from self._tile((0, 0, 0), seconds, pixels)))
+            target[...] = tile[margin:, margin:][: len(target), : target.shape[1]]
             yield pixels
 
     def close(self) -> None:
         with _quiet():
             self._window.Finalize()
 
-    def _tile(self, transparent: bool) -> Array:
-        on_white = self._pixels(None)
-        if not transparent:
-            return on_white
-        # What shows through is the difference between the picture on white and on black.
-        on_black = self._pixels((0, 0, 0))
-        alpha = 255 - (np.maximum(on_white, on_black) - on_black).min(axis=2, keepdims=True)
-        colours = np.minimum(on_black.astype(np.uint16) * 255 // np.maximum(alpha, 1), 255)
-        return np.concatenate([colours.astype(np.uint8), alpha], axis=2)
-
-    def _pixels(self, background: Rgb | None) -> Array:
-        """Rows from the bottom."""
+    def _tile(self, background: Rgb | None, seconds: float, image: Array) -> Generator[Array, None, Array]:
+        """Yields `image` between the steps, and returns RGB rows from the bottom."""
         self.scene.background = background
-        (width, height), pixels = self._window.GetSize(), vtkUnsignedCharArray()
+        while not self.scene.is_finished:
+            with _quiet():
+                self.scene.refine(seconds)
+            yield image
         with _quiet():
             self.scene.update()
             self._window.Render()
-            # The back buffer, as a `RetainedScene` reads it, so that both smooth edges alike.
-            self._window.GetPixelData(0, 0, width - 1, height - 1, 0, pixels, 0)
-        return vtk_to_numpy(pixels).reshape(height, width, 3).copy()
+            return colours_in(self._window)[..., :3]
+
+
+def _with_alpha(on_white: Array, on_black: Array) -> Array:
+    """What shows through is the difference between a picture on white and on black."""
+    alpha = 255 - (np.maximum(on_white, on_black) - on_black).min(axis=2, keepdims=True)
+    colours = np.minimum(on_black.astype(np.uint16) * 255 // np.maximum(alpha, 1), 255)
+    return np.concatenate([colours.astype(np.uint8), alpha], axis=2)
 
 
 def view_of(picture: Picture, camera: Camera | None, size: Size) -> View:

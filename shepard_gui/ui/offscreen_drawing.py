@@ -15,7 +15,7 @@ from ..model.arrays import Array
 from ..model.task import Task
 from ..scene.picture import Picture
 from ..scene.screenshot import OffscreenRenderer, Size, view_of
-from .widgets.viewport import Viewport
+from .widgets.viewport import STEP_SECONDS, Viewport
 
 T = TypeVar("T")
 
@@ -35,12 +35,12 @@ class OffscreenDrawing(QObject):
         def draw(picture: Picture, camera: Camera | None, caption: str) -> Array:
             def steps() -> Iterator[Array]:
                 self._renderer = self._renderer or OffscreenRenderer(size)
-                yield from self._renderer.render_in_steps(picture, camera, caption)
+                yield from self._renderer.render_in_steps(picture, camera, caption, STEP_SECONDS)
 
             picture.sharpen(view_of(picture, camera, size), task.silent())
-            tiles = steps()
-            pixels = self._on_gui_thread(lambda: next(tiles), task)
-            while self._on_gui_thread(lambda: next(tiles, None), task) is not None:
+            drawing = steps()
+            pixels = self._on_gui_thread(lambda: next(drawing), task)
+            while self._on_gui_thread(lambda: next(drawing, None), task) is not None:
                 pass
             return pixels
 

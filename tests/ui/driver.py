@@ -35,8 +35,8 @@ def difference(first, second):
 
 
 def differs_only_by_a_knob(window_pixels, screenshot):
-    """Screenshots leave out the knob of a slice, a disc of 12 pixels."""
-    return (window_pixels != screenshot).any(axis=2).sum() <= 12**2
+    """Screenshots leave out the knob of a slice, a disc of 12 pixels. A volume may be rounded apart."""
+    return (np.abs(window_pixels.astype(int) - screenshot) > 1).any(axis=2).sum() <= 12**2
 
 
 def wait_until(condition):
@@ -140,7 +140,7 @@ class Driver:
     def pixels(self, viewport=None):
         self.settle()
         viewport = viewport or self.viewport
-        wait_until(lambda: viewport.scene.coarseness == 1)
+        wait_until(lambda: viewport.scene.is_finished)
         return pixels_of(viewport.grabFramebuffer())
 
     def export(self, kind, format, *paths, then=lambda dialog: None):

@@ -1,5 +1,8 @@
 """When the view is drawn, and how sharply."""
 
+from contextlib import closing
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,7 +10,11 @@ from shepard_gui.methods.nearest import Nearest
 from shepard_gui.model.appearance import Appearance, Camera
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
+from shepard_gui.scene.framebuffer import colours_in
+from shepard_gui.scene.ray_casting import BLOCK
+from shepard_gui.scene.screenshot import OffscreenRenderer
 from shepard_gui.ui.widgets import viewport
+from tests.ui.driver import differs_only_by_a_knob, wait_until
 
 
 @pytest.fixture
@@ -74,6 +81,65 @@ def test_only_a_change_that_touches_the_volume_draws_it_again(user, monkeypatch,
         before = user.pixels()
         controller.change("appearance", **change)
         assert (user.pixels() != before).any(), change
+
+
+@pytest.fixture
+def slow_user(new_window, wells, monkeypatch):
+    """Every frame counts as slow, and each step casts the least strip."""
+    monkeypatch.setattr(viewport, "FRAME_SECONDS", 1e-6)
+    monkeypatch.setattr(viewport, "STEP_SECONDS", 1e-6)
+    user = new_window()
+    user.open(replace(wells, appearance=Appearance(show_points=False)))
+    return user
+
+
+def check_pixels(user):
+    """They are those of a new window. VTK's single pass differs only in how it smooths a few edges."""
+    shown, scene = user.pixels().astype(int), user.viewport.scene
+    user.viewport.doneCurrent()
+    with closing(OffscreenRenderer(scene.renderer.GetSize())) as other:
+        window = other.scene.renderer.GetRenderWindow()
+        window.SetSize(*other.size)
+        other.scene.picture, other.scene.camera = scene.picture, scene.camera
+        other.scene.update()
+        window.Render()
+        assert other.scene.is_finished and other.scene.frames_drawn == 1
+        assert (np.abs(colours_in(window)[::-1, :, :3] - shown) > 1).any(axis=2).mean() < 0.003
+    with closing(OffscreenRenderer(scene.renderer.GetSize())) as other:
+        assert differs_only_by_a_knob(shown, other.render(scene.picture, scene.camera))
+
+
+def rays_for(user, **change):
+    before = user.viewport.scene.rays_cast
+    user.controller.change("appearance", **change)
+    user.pixels()
+    return user.viewport.scene.rays_cast - before
+
+
+def test_rays_are_cast_again_only_where_they_end_elsewhere(slow_user):
+    user, bare = slow_user, slow_user.pixels()
+    every = user.viewport.scene.rays_cast
+    assert rays_for(user, show_axes=False) == rays_for(user, background="white") == 0
+    assert 0 < rays_for(user, show_points=True) < every / 5
+    check_pixels(user)
+    assert rays_for(user, show_points=False, show_axes=True, background="dark") == 0
+    assert np.array_equal(user.pixels(), bare)
+    assert rays_for(user, show_points=True) == 0
+    assert rays_for(user, slices=Appearance().with_slice(2, visible=True).slices) < every / 2
+    check_pixels(user)
+
+
+def test_a_slow_frame_comes_in_strips_and_is_dropped_when_the_user_acts(slow_user):
+    user, scene, counts = slow_user, slow_user.viewport.scene, []
+    user.pixels()
+    user.controller.set_camera(Camera(azimuth=10))
+    wait_until(lambda: scene.is_coarse)
+    wait_until(lambda: counts.append(scene.rays_cast) or len(set(counts)) > 8)
+    assert np.diff(counts).max() <= 2 * BLOCK * user.viewport.width() and not scene.is_finished
+    user.controller.set_camera(Camera(azimuth=80))
+    wait_until(lambda: scene.is_coarse)
+    assert scene.rays_cast - counts[-1] <= user.viewport.width() * user.viewport.height() / 30
+    check_pixels(user)
 
 
 def test_a_slices_field_shows_where_it_is_drawn(quick_user):

@@ -45,14 +45,14 @@ class _Ruler:
 
 class AxesLayer(Layer):
     def draw(self, canvas: Canvas) -> None:
-        picture, view, lift = canvas.picture, canvas.view, canvas.lift
+        picture, view = canvas.picture, canvas.view
         if not picture.appearance.show_axes:
             return
-        axes, palette, draw = lay_out_axes(picture, view), picture.palette, canvas.actors.draw
+        axes, palette, draw = lay_out_axes(picture, view), picture.palette, canvas.actors.draw_behind
         if picture.appearance.background != "transparent":
             quads = np.arange(4 * len(axes.walls)).reshape(-1, 4)
-            draw("walls", polydata(axes.walls, quads), palette.wall, shift=-4 * lift)
-        draw("grid", segments(axes.grid), palette.grid, width=view.unit, shift=-lift / 2)
+            draw("walls", polydata(axes.walls, quads), palette.wall)
+        draw("grid", segments(axes.grid), palette.grid, width=view.unit)
         draw("box", segments(axes.edges), palette.edge, width=view.unit)
         room = view.room(picture.appearance.show_colour_bar)
         canvas.sprites.extend(

@@ -13,9 +13,9 @@ from ...model.errors import ShepardError
 from ...model.task import Task
 from ...workflow import Model, profiles, sections
 from ..annotations.sprites import Sprite, haloed_text
+from ..coloured_surface import ColouredSurface, coloured_surface
 from ..colours import HIGHLIGHT
 from ..layer import Canvas, Layer
-from ..painted import Painted, painted_surface
 from ..polydata import segments
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ NAME_SIZE = 14
 
 class FencesLayer(Layer):
     def __init__(self, picture: Picture) -> None:
-        self.fences: list[Painted] = []
+        self.fences: list[ColouredSurface] = []
         self.names: list[tuple[str, Floats]] = []
         self._paths: list[Floats] = []
         model = picture.model
@@ -87,7 +87,7 @@ class FencesLayer(Layer):
             key = ("fence", model.field, grid, place, count, picture.frame)
             xyz, values = picture.part(key, lambda: _sampled(picture, model, plane, count))
             support = picture.support_at(xyz.reshape(-1, 3)).reshape(values.shape)
-            self.fences.append(painted_surface(picture, xyz, values, support))
+            self.fences.append(coloured_surface(picture, xyz, values, support))
 
 
 def _sampled(picture: Picture, model: Model, plane: Plane, count: int) -> tuple[Floats, Floats]:

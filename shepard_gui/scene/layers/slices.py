@@ -13,11 +13,11 @@ from ...fields import engine
 from ...model.arrays import Floats
 from ...model.grid import Grid
 from ...model.task import Task
+from ..coloured_surface import ColouredSurface, alpha_of, isoline_places, isolines_of, level_line, texture_of
 from ..layer import Canvas, Layer
-from ..painted import Painted, alpha_of, isoline_places, isolines_of, level_line, texture_of
 from ..polydata import filtered, polydata, quads
 from ..relief import relief_of
-from ..sampling import Samples, in_plane, plane_in_view, support_in, values_at, values_on, whole_plane
+from ..sampling import PlaneValues, in_plane, plane_in_view, support_in, values_at, values_on, whole_plane
 from ..view import View
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class DrawnSlice:
     #: Whether it is only the face that the cut-away lays bare.
     is_face: bool
     #: All of it, or what lies around a sharper part and then that part.
-    parts: list[Painted]
+    parts: list[ColouredSurface]
     #: The isosurfaces' levels, which on a map are lines.
     levels: list[Any]
     #: Unlit faces have no other sign of where one ends and the next begins.
@@ -44,7 +44,7 @@ class SlicesLayer(Layer):
             axis: whole_plane(picture.drawn.grid, axis, picture.crossing[axis]) for axis in _axes(picture)
         }
         # Pictures that differ only in their colours share the sharp samples.
-        self._sharp: dict[int, list[Samples]] = {
+        self._sharp: dict[int, list[PlaneValues]] = {
             axis: picture.part(("sharp", picture.drawn, picture.support, whole, picture.can_sharpen), list)
             for axis, whole in self._wholes.items()
         }
@@ -93,7 +93,7 @@ class SlicesLayer(Layer):
                 return data
             return cut.face(data, axis) if is_face else cut.kept(data)
 
-        layers: list[tuple[Samples, Grid | None]] = [(each, None) for each in self._sharp[axis][-1:]]
+        layers: list[tuple[PlaneValues, Grid | None]] = [(each, None) for each in self._sharp[axis][-1:]]
         if not layers or (layers[0][0].plane.lower, layers[0][0].plane.upper) != (whole.lower, whole.upper):
             layers.insert(0, (self._quick[axis], layers[0][0].plane if layers else None))
         parts, levels = [], []
@@ -108,7 +108,9 @@ class SlicesLayer(Layer):
                     lambda: relief_of(picture),
                 )
             lines = isolines_of(picture, places, alpha, position, self._isolines)
-            parts.append(Painted(after_cut(data), texture_of(picture, places, alpha), after_cut(lines)))
+            parts.append(
+                ColouredSurface(after_cut(data), texture_of(picture, places, alpha), after_cut(lines))
+            )
             for surface in look.isosurfaces if look.show_isosurfaces and not is_solid else ():
                 level = float(picture.scale.place(surface.level))
                 levels.append(level_line(places, alpha, position, level, picture.colour_of(surface)))
@@ -146,7 +148,7 @@ def _axes(picture: Picture) -> list[int]:
     return [axis for axis in range(3) if look.slices[axis].visible or axis in faces]
 
 
-def _samples(picture: Picture, plane: Grid, axis: int, task: Task | None = None) -> Samples:
+def _samples(picture: Picture, plane: Grid, axis: int, task: Task | None = None) -> PlaneValues:
     """With a task, from the fit if there is one."""
     if task is not None and picture.model is not None:
         values = engine.sample(picture.model.field, plane, task).values
@@ -155,7 +157,7 @@ def _samples(picture: Picture, plane: Grid, axis: int, task: Task | None = None)
     coarse = picture.support_volume
     if task is not None and picture.support is not None and coarse is not None:
         coarse = support_in(picture.support, replace(plane, registration="node"))
-    return Samples(
+    return PlaneValues(
         plane,
         values.squeeze(2 - axis),
         None if coarse is None else values_on(coarse, plane).squeeze(2 - axis),

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,7 +27,10 @@ from ..state.jobs import Job
 #: Where a full frame takes longer than this, changes are drawn coarsely first.
 FRAME_SECONDS = 0.05
 SETTLE_MILLISECONDS = 220
+#: The full frame is then drawn in steps of this time between events, and shown now and then as it grows.
+STEP_SECONDS, SHOW_SECONDS = 0.025, 0.4
 REST_SECONDS = 0.08
+GL_LEQUAL = 0x0203
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -71,9 +74,9 @@ class Viewport(QVTKRenderWindowInteractor):
         self._handles: dict[str, list[Handle]] = {}
         self._held: Handle | None = None
         self._last: Floats | None = None
-        self._travel, self._frame_seconds = 0.0, 0.0
-        self._settle = QTimer(self, singleShot=True, interval=SETTLE_MILLISECONDS)
-        self._settle.timeout.connect(self._draw_in_full)
+        self._travel, self._painted_at = 0.0, 0.0
+        self._refining = QTimer(self, singleShot=True)
+        self._refining.timeout.connect(self._refine)
 
     def view(self) -> View | None:
         ratio = self.scene.pixel_ratio = self.devicePixelRatioF()
@@ -107,22 +110,18 @@ class Viewport(QVTKRenderWindowInteractor):
             self.camera_moved.emit(view.looking_at(self.scene.picture.to_scene(np.array([position]))[0]))
 
     def redraw(self) -> None:
-        slowness = self._frame_seconds / FRAME_SECONDS
-        if slowness > 1.5 and self.scene.is_stale:
-            self.scene.coarseness = min(math.ceil(math.sqrt(slowness)), 6)
-            self._settle.start()
         self._sharpen()
         self.update()
 
     def paintGL(self) -> None:
-        start = time.perf_counter()
         self.view()
         frames = self.scene.frames_drawn
-        self.scene.update()
+        with self._own_state():
+            self.scene.update(FRAME_SECONDS, self.hurried)
         super().paintGL()
-        if self.scene.coarseness == 1 and self.scene.frames_drawn > frames:
-            self.GetRenderWindow().WaitForCompletion()
-            self._frame_seconds = time.perf_counter() - start
+        self._painted_at = time.perf_counter()
+        if not self.scene.is_finished and (self.scene.frames_drawn > frames or not self._refining.isActive()):
+            self._refining.start(SETTLE_MILLISECONDS if self.scene.is_coarse else 0)
 
     def resizeGL(self, width: int, height: int) -> None:
         super().resizeGL(width, height)
@@ -223,9 +222,29 @@ class Viewport(QVTKRenderWindowInteractor):
 
         self._sharpening.submit(work, show)
 
-    def _draw_in_full(self) -> None:
+    def _refine(self) -> None:
+        scene = self.scene
+        # After a change, or once it is shown again, a paint comes first and takes the work up again.
+        if scene.is_stale or not self.isVisible() or not self.GetRenderWindow().GetReadyForRendering():
+            return
         if self.hurried or self._last is not None:
-            self._settle.start()
-        else:
-            self.scene.coarseness = 1
+            return self._refining.start(SETTLE_MILLISECONDS)
+        self.makeCurrent()
+        with self._own_state():
+            scene.refine(STEP_SECONDS)
+        if not scene.is_finished:
+            self._refining.start(0)
+        if scene.is_finished or time.perf_counter() - self._painted_at > SHOW_SECONDS:
             self.update()
+
+    @contextmanager
+    def _own_state(self) -> Iterator[None]:
+        """For VTK to draw outside the base class's paint: Qt has used the context since VTK last did."""
+        state = self.GetRenderWindow().GetState()
+        state.Reset()
+        state.Push()
+        state.vtkglDepthFunc(GL_LEQUAL)
+        try:
+            yield
+        finally:
+            state.Pop()

@@ -25,7 +25,7 @@ MOST_INK = 0.16
 
 
 @dataclass(frozen=True, eq=False)
-class Painted:
+class ColouredSurface:
     #: Polygons in the scene, with texture coordinates into the RGBA image.
     data: Any
     texture: Any
@@ -40,7 +40,9 @@ class Painted:
             actor.ForceOpaqueOn()
 
 
-def painted_surface(picture: Picture, xyz: Floats, values: Array, support: Array | None = None) -> Painted:
+def coloured_surface(
+    picture: Picture, xyz: Floats, values: Array, support: Array | None = None
+) -> ColouredSurface:
     """Of positions (rows, columns, 3) in the data's coordinates, with a value and a support at each."""
     from scipy.ndimage import map_coordinates
 
@@ -55,7 +57,9 @@ def painted_surface(picture: Picture, xyz: Floats, values: Array, support: Array
         )
 
     data = polydata(in_scene, quads(places.shape), uv=uv)
-    return Painted(data, texture_of(picture, places, alpha), isolines_of(picture, places, alpha, position))
+    return ColouredSurface(
+        data, texture_of(picture, places, alpha), isolines_of(picture, places, alpha, position)
+    )
 
 
 def alpha_of(picture: Picture, places: Array, support: Array | None) -> Array:

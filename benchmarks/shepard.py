@@ -6,10 +6,12 @@ Each job runs in its own process, so that its peak memory is its own. It takes a
 import multiprocessing
 import os
 import resource
+import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
+from command_line import SHEPARD, run
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
@@ -19,28 +21,7 @@ from shepard_gui.model.task import available_cores
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 FILES = {"course": DATA / "course/point-cloud-100k.raw", "babbitt": DATA / "3d/babbitt_cu_points.csv"}
 SIDE = 256
-RADII = (
-    0.005,
-    0.01,
-    0.02,
-    0.07,
-    0.09,
-    0.1,
-    0.11,
-    0.12,
-    0.13,
-    0.15,
-    0.17,
-    0.2,
-    0.23,
-    0.25,
-    0.26,
-    0.3,
-    0.4,
-    0.5,
-    1,
-    2,
-)
+RADII = (0.005, 0.01, 0.02, 0.07, 0.1, 0.12, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 1, 2)
 
 
 def data(source):
@@ -135,6 +116,14 @@ def kd_tree(side):
     return (time.perf_counter() - start,)
 
 
+def first_run():
+    """The whole command, on an empty cache."""
+    with tempfile.TemporaryDirectory() as folder:
+        return run(
+            [SHEPARD, "--input", "sample:plume", "--output", f"{folder}/out.raw"], NUMBA_CACHE_DIR=folder
+        )
+
+
 def row(*cells):
     print("| " + " | ".join(cells) + " |", flush=True)
 
@@ -169,12 +158,14 @@ def main():
     show(f"`vtkPointInterpolator`, the same ({backend}; scaled from 128³)", 8 * seconds, peak)
     seconds, peak = apart(kd_tree, 64)
     show("`cKDTree` and NumPy, the same (scaled from 64³)", 64 * seconds, peak)
+    seconds, peak = first_run()
+    show("the first run, to the sample's volume", seconds, peak, verdict("0.45 T", seconds <= 0.45 * t))
     job("modified, 10⁵ uniform, R 0.05", sg.ModifiedShepard(0.05), 100_000, 40)
     basic = {}
     for radius in RADII:
         job(f"modified, R {radius}", sg.ModifiedShepard(radius), 100_000, 8)
     default = job("modified, default R", sg.ModifiedShepard(), 100_000)
-    for power, share in ((0.5, None), (2, 12), (3.7, 5), (6.5, None), (12, None), (32, None)):
+    for power, share in ((0.5, None), (2, 12), (3.7, 5), (5, 8), (6.5, 8), (12, None), (32, None)):
         basic[power] = job(f"basic, 10⁵ uniform, p {power}", sg.BasicShepard(power), 100_000, share)
     for label, method, before in (
         ("basic, p 2", sg.BasicShepard(), basic[2]),

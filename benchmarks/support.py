@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from shepard_gui import workflow
+from shepard_gui.fields.masks import Mask
 from shepard_gui.model.points import Points
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project, Source
@@ -36,8 +37,8 @@ def layouts() -> Iterator[tuple[str, Points]]:
         yield name, Points(xyz, np.sin(3 * xyz[:, 0]))
 
 
-def seconds(project: Project, points: Points) -> tuple[float, float, float]:
-    """Of the method, of the support's first use, and of the support for each later preview."""
+def seconds(project: Project, points: Points) -> tuple[float, float, float, float]:
+    """Of the method, of the support's first use, of it for each later preview, and of a masked volume."""
     task, marks = Task(threads=1), [time.process_time()]
     model = workflow.prepare(project, replace(points), task)
     # A map is shown at about this many pixels, whatever its grid.
@@ -48,8 +49,10 @@ def seconds(project: Project, points: Points) -> tuple[float, float, float]:
         if (coarse := support_in(workflow.support_of(model), each)) is not None:
             bytes_on(coarse, each)
         marks.append(time.process_time())
-    method, first, later = np.diff(marks)
-    return method, first, later
+    masked = workflow.prepare(replace(project, mask=Mask(distance="auto")), model.points, task)
+    replace(masked, grid=grid).volume(task)
+    method, first, later, with_mask = np.diff([*marks, time.process_time()])
+    return method, first, later, with_mask
 
 
 def main() -> None:
@@ -58,11 +61,14 @@ def main() -> None:
     parser.add_argument("--res", type=int)
     asked = parser.parse_args()
     read = [(path.name, workflow.load(Source(str(path)), Task()).points) for path in asked.files]
-    print("| Points | Method, ms | Support, ms | Share | Each preview, ms |\n|---|---|---|---|---|")
+    print("| Points | Method, ms | Support, ms | Share | Each preview, ms | Masked, ms |")
+    print("|---" * 6 + "|")
     for name, points in read or layouts():
         project = Project(grid=GridChoice(res=asked.res))
-        method, first, later = 1000 * np.min([seconds(project, points) for _ in range(REPEATS)], axis=0)
-        print(f"| {name} | {method:.0f} | {first:.0f} | {first / method:.2f} | {later:.1f} |")
+        method, first, later, masked = 1000 * np.min(
+            [seconds(project, points) for _ in range(REPEATS)], axis=0
+        )
+        print(f"| {name} | {method:.0f} | {first:.0f} | {first / method:.2f} | {later:.1f} | {masked:.0f} |")
 
 
 if __name__ == "__main__":

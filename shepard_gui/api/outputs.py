@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 from ..formats.atomic import PathLike, Written
@@ -13,9 +12,9 @@ from ..model.errors import ParameterError
 from ..model.export_options import ExportOptions
 from ..model.figure_style import FigureStyle
 from ..model.notes import Note
-from ..model.parameters import parameters_of
 from ..model.task import Task
 from ..model.volume import Volume, VolumeStream
+from ..project.parts import described_in, with_keywords
 from ..workflow.surroundings import border_area_of
 from .keywords import warn_of
 from .origins import origin_of
@@ -120,11 +119,10 @@ def write_contours(
 
 
 def _with_settings(options: ExportOptions, settings: dict[str, Any]) -> ExportOptions:
-    names = {described.keyword: name for name, described in parameters_of(ExportOptions).items()}
-    del names["shapes"]
+    names = [keyword for keyword in described_in(options) if keyword != "shapes"]
     if unknown := [keyword for keyword in settings if keyword not in names]:
         raise ParameterError(f"write_volume has no setting {unknown[0]!r}, only {', '.join(names)}.")
-    return replace(options, **{names[keyword]: value for keyword, value in settings.items()})
+    return with_keywords(options, settings)
 
 
 def _surprises(written: Written) -> list[Note]:

@@ -5,23 +5,21 @@ from __future__ import annotations
 import gc
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from typing import NoReturn
 
-from .compute import compute
 from .console import execute, leave
-from .info import info
-from .measure import measure
-from .validate import validate
-from .warm_up import warm_up
 
-SUBCOMMANDS = {"info": info, "measure": measure, "validate": validate, "warm-up": warm_up}
+#: Each is a module with a command of the same name, and only the one that is called for is imported.
+SUBCOMMANDS = {"info": "info", "measure": "measure", "validate": "validate", "warm-up": "warm_up"}
 
 
 def run(arguments: Sequence[str]) -> int:
     """Carry out a command and return its exit code."""
+    name, module = "shepard", "compute"
     if arguments and arguments[0] in SUBCOMMANDS:
-        return execute(SUBCOMMANDS[arguments[0]], f"shepard {arguments[0]}", arguments[1:])
-    return execute(compute, "shepard", arguments)
+        name, module, arguments = f"shepard {arguments[0]}", SUBCOMMANDS[arguments[0]], arguments[1:]
+    return execute(getattr(import_module(f".{module}", __name__), module), name, arguments)
 
 
 def main() -> NoReturn:

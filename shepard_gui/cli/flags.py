@@ -10,10 +10,9 @@ from typing import Any, TypeVar
 
 import click
 
-from ..model.notes import as_flag, keyword_of, worded
+from ..model.notes import as_flag, keyword_of, negated, worded
 from ..model.parameters import Parameter, parameters_of
 from ..model.times import PARSERS
-from ..project.command_line import negated
 from ..project.parts import with_keywords
 
 S = TypeVar("S")
@@ -21,6 +20,8 @@ S = TypeVar("S")
 Given = dict[str, Any]
 FlagGroups = dict[str, list[click.Parameter]]
 
+#: The `--method` that asks for Find best.
+AUTO = "auto"
 ALIASES = {"--R": ("--r",)}
 
 

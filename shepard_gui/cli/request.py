@@ -21,20 +21,17 @@ from ..model.preparation import Preparation
 from ..model.read_options import ReadOptions
 from ..model.reference import Reference
 from ..model.surroundings import Surroundings
-from ..project.document import Project
 from ..project.grid_choice import GridChoice
-from ..project.keywords import with_settings
 from ..project.parts import files_in
-from ..project.storage import load_project
 from ..shipped import SAMPLES
 from ..validation.scheme import Scheme
 from ..version import __version__
 from . import console
-from .flags import FlagGroups, Given, option, options_of
-from .tuning import AUTO, tuned
+from .flags import AUTO, FlagGroups, Given, option, options_of
 
 if TYPE_CHECKING:
     from ..datasets.reading import Reading
+    from ..project.document import Project
 
 
 def _show_version(context: click.Context, _: Any, wanted: bool) -> None:
@@ -121,6 +118,10 @@ VOLUME: FlagGroups = {
 
 
 def project_of(given: Given) -> Project:
+    from ..project.document import Project
+    from ..project.keywords import with_settings
+    from ..project.storage import load_project
+
     if "--input" not in given and "--project" not in given:
         raise click.UsageError("Name the points with --input, or a project with --project.")
     project = load_project(given["--project"]) if "--project" in given else Project()
@@ -142,6 +143,7 @@ def project_of(given: Given) -> Project:
 def read(project: Project, given: Given) -> tuple[Project, Reading]:
     """The points, and the project with the reader's choices and any tuning that was asked for."""
     from .. import workflow
+    from .tuning import tuned
 
     if "--input" not in given and not project.source.file.exists():
         raise DataError(

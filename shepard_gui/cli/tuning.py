@@ -10,12 +10,10 @@ from ..project.command_line import join, method_flags
 from ..project.document import Project
 from ..project.editing import with_tuned
 from . import console
-from .flags import Given
+from .flags import AUTO, Given
 
 if TYPE_CHECKING:
     from ..validation.tuning import Tuning
-
-AUTO = "auto"
 
 
 def tuned(project: Project, points: Points, given: Given) -> Project:

@@ -12,9 +12,8 @@ import click
 from ..project.document import Project
 from ..project.storage import SUFFIX
 from . import console
-from .flags import Command, Given
+from .flags import AUTO, Command, Given
 from .request import FITTING, VERSION, VOLUME, project_of, read
-from .tuning import AUTO
 
 
 def _window(given: Given) -> int:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
@@ -17,6 +19,17 @@ from .quantity import Derived
 
 #: Says which of some positions (n, 3) are kept. It is called from many threads at once.
 Region = Callable[[Floats], Array]
+
+
+@dataclass(frozen=True)
+class AtLeast:
+    """The region where a field reaches a level. The field must fill bricks of any size."""
+
+    field: Field
+    level: float
+
+    def __call__(self, xyz: Floats) -> Array:
+        return self.field.predict(xyz) >= self.level
 
 
 def masked(field: Field, regions: Sequence[Region], flat: bool = False) -> Field:
@@ -36,19 +49,31 @@ class _Masked(Derived):
         return np.where(self.kept(as_xyz(xyz)), self.inner.predict(xyz, task), np.nan)
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
-        bricks, lattice = self.inner.bricks(grid, task), Lattice.of(grid)
+        bricks, regions = self.inner.bricks(grid, task), [_on(grid, each, task) for each in self.regions]
 
         def fill(start: Counts, out: Singles) -> None:
-            kept = np.empty((1, *out.shape[1:]) if self.flat else out.shape, bool)
+            kept = np.ones((1, *out.shape[1:]) if self.flat else out.shape, bool)
             layers = max(1, 2**15 // out[0].size)
-            for z in range(0, len(kept), layers):
+            for z, region in itertools.product(range(0, len(kept), layers), regions):
                 task.check()
                 part = kept[z : z + layers]
-                part[...] = self.kept(lattice.positions((*start[:2], start[2] + z), part.shape)).reshape(
-                    part.shape
-                )
+                part &= region((*start[:2], start[2] + z), part.shape)
             if kept.any():
                 bricks.fill(start, out)
             np.copyto(out, np.nan, where=~kept)
 
         return Bricks(bricks.size, fill)
+
+
+def _on(grid: Grid, region: Region, task: Task) -> Callable[[Counts, Counts], Array]:
+    """Says which nodes are kept in a part of the grid, given its first node and its shape."""
+    if not isinstance(region, AtLeast):
+        lattice = Lattice.of(grid)
+        return lambda start, shape: region(lattice.positions(start, shape)).reshape(shape)
+    bricks = region.field.bricks(grid, task)
+
+    def kept(start: Counts, shape: Counts) -> Array:
+        bricks.fill(start, values := np.empty(shape, np.float32))
+        return values >= region.level
+
+    return kept

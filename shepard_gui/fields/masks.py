@@ -15,9 +15,7 @@ from ..model.notes import Note, Setting
 from ..model.parameters import parameter
 from ..model.points import Points
 from .borders import Borders
-from .masked import Region, masked
-from .spherical_hull import inside_spherical_hull
-from .support import OUTLINE, support_for
+from .masked import AtLeast, Region, masked
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,14 +46,16 @@ class Mask(Borders):
 
         Only the automatic distance follows the anisotropy of `method`, and who reports at `moment`.
         """
+        from .spherical_hull import inside_spherical_hull
+        from .support import OUTLINE, support_for
+
         regions, flat = self.border_regions(points), points.dimensions == 2
         if self.hull:
             regions.append(
                 inside_spherical_hull(points) if points.space.on_sphere else _inside_hull(sites_of(points))
             )
         if self.distance == "auto":
-            support = support_for(points, method, moment)
-            regions.append(lambda xyz: support.predict(xyz) >= OUTLINE)
+            regions.append(AtLeast(support_for(points, method, moment), OUTLINE))
             flat = flat and (points.times is None or moment is not None)
         elif self.distance is not None:
             regions.append(_near_points(sites_of(points), self.distance))

@@ -158,11 +158,14 @@ class SupportInTime(Field):
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
         def fill(start: Counts, out: Singles) -> None:
-            out[...], part = 0, np.empty_like(out)
-            time = grid.axis(2)[start[2]] if self._moment is None else self._moment
-            for support, weight in self._network.around(time):
-                support.bricks(grid, task).fill(start, part)
-                out += weight * part
+            out[...], times = 0, grid.axis(2)[start[2] :]
+            for z, layers in enumerate(out[:, None] if self._moment is None else out[None]):
+                part = np.empty_like(layers)
+                for support, weight in self._network.around(
+                    times[z] if self._moment is None else self._moment
+                ):
+                    support.bricks(grid, task).fill((*start[:2], start[2] + z), part)
+                    layers += weight * part
 
         return Bricks((*grid.resolution[:2], 1 if self._moment is None else 8), fill)
 

@@ -27,14 +27,16 @@ def local_spacing(xyz: Floats, cell: float) -> Floats:
         [np.bincount(clump, column**2) / counts for column in (xyz - centres[clump]).T]
     )
     start, end = _edges(centres)
-    steps = centres[end] - centres[start]
-    lengths = np.linalg.norm(steps, axis=1)
+    squares = np.square(centres.take(end, 0) - centres.take(start, 0))
+    lengths = np.sqrt(np.einsum("ij->i", squares))
     # The gap is between the clumps' rims, or if they touch, between the points within them.
-    rims = sum(np.sqrt(3 * (variances[each] * steps**2).sum(axis=1)) for each in (start, end)) / lengths
+    rims = sum(np.sqrt(3 * np.einsum("ij,ij->i", variances.take(each, 0), squares)) for each in (start, end))
+    rims /= lengths
     gaps = np.maximum(lengths - rims, lengths / (counts[start] * counts[end]) ** (0.5 / dimensions))
     degrees = np.bincount(start, minlength=len(centres))
     middle = np.cumsum(degrees) - degrees + (degrees - 1) // 2
-    spacing = np.log(gaps[np.lexsort((gaps, start))][middle])
+    # One key sorts by clump and then by gap, in a fraction of the time that two take.
+    spacing = np.log(gaps[np.argsort(start + gaps / (2 * gaps.max()))][middle])
     weights = lengths**-2.0
     for _ in range(2):
         spacing = (spacing + 2 * np.bincount(start, weights * spacing[end]) / np.bincount(start, weights)) / 3

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,9 +20,11 @@ from ..model.points import Points, as_xyz
 from ..model.task import Task
 from ..model.times import Duration, format_time, in_unit_of_times
 from .combining import Combined
-from .directions import Circle
 from .quantity import Derived
-from .step_fit import StepFit
+
+if TYPE_CHECKING:
+    from .directions import Circle
+    from .step_fit import StepFit
 
 MOST_STEPS = 20_000
 FITS_KEPT = 128

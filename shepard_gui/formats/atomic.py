@@ -6,7 +6,6 @@ import os
 import shutil
 import sys
 import threading
-import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
@@ -160,7 +159,7 @@ def _create_beside(path: PathLike) -> Path:
         raise OutputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
     if target.exists() and not os.access(target, os.W_OK):
         raise OutputError(f"Cannot write {path}: it is read-only.")
-    temporary = target.with_name(f".partial-{uuid.uuid4().hex[:12]}{target.suffix[:16]}")
+    temporary = target.with_name(f".partial-{os.urandom(6).hex()}{target.suffix[:16]}")
     with _creating:
         _unfinished.add(temporary)
         temporary.touch(exist_ok=False)

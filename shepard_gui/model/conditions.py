@@ -12,17 +12,14 @@ _QUOTED = r"""(?:"(?:[^"]|"")*"|'(?:[^']|'')*')"""
 _SIGN = r"<=|>=|!=|<>|==|[=<>≤≥≠]"
 _SPELLINGS = {"==": "=", "<>": "!=", "≠": "!=", "≤": "<=", "≥": ">="}
 # Signs come first, so that "depth in m > 5" is about the column "depth in m".
-_FORMS = [
-    re.compile(form, re.IGNORECASE | re.DOTALL)
-    for form in (
-        rf"({_QUOTED}) *({_SIGN}|(?:not )?in )(.*)",
-        rf"([^=<>≤≥≠]+?) ((?:not )?in) ( *(?:[^=<>≤≥≠]*,)? *(?:{_QUOTED}|<[\d.]+ *,).*)",
-        rf"([^=<>≤≥≠]+?)({_SIGN})(.*)",
-        r"(.+?) (not in) (.*)",
-        r"(.+) (in) (.*)",
-    )
-]
-_NEEDS_QUOTES = re.compile(r"""^$|^\s|\s$|^['"]|[=<>≤≥≠,&"]|!$|\s(in|and|or|not)(\s|$)""", re.IGNORECASE)
+_FORMS = (
+    rf"({_QUOTED}) *({_SIGN}|(?:not )?in )(.*)",
+    rf"([^=<>≤≥≠]+?) ((?:not )?in) ( *(?:[^=<>≤≥≠]*,)? *(?:{_QUOTED}|<[\d.]+ *,).*)",
+    rf"([^=<>≤≥≠]+?)({_SIGN})(.*)",
+    r"(.+?) (not in) (.*)",
+    r"(.+) (in) (.*)",
+)
+_NEEDS_QUOTES = r"""(?i)^$|^\s|\s$|^['"]|[=<>≤≥≠,&"]|!$|\s(in|and|or|not)(\s|$)"""
 
 
 @dataclass(frozen=True)
@@ -45,7 +42,7 @@ class Condition:
 
 
 def parse_condition(text: str, keyword: str = "where") -> Condition:
-    match = next(filter(None, (form.fullmatch(text.strip()) for form in _FORMS)), None)
+    match = next(filter(None, (re.fullmatch(form, text.strip(), re.I | re.S) for form in _FORMS)), None)
     if match and match[3].strip() and not match[3].startswith(("=", "<", ">")):
         operator = match[2].strip().lower()
         operands = _split(match[3], ",") if operator.endswith("in") else [match[3]]
@@ -83,4 +80,4 @@ def _unquoted(text: str) -> str:
 
 
 def _quoted(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'" if _NEEDS_QUOTES.search(text) or "'" in text else text
+    return "'" + text.replace("'", "''") + "'" if re.search(_NEEDS_QUOTES, text) or "'" in text else text

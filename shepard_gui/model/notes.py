@@ -11,6 +11,10 @@ from typing import Any, Self
 _SHORT_FLAGS = {"radius": "--R", "power": "--p"}
 
 
+def negated(flag: str) -> str:
+    return "--no-" + flag.removeprefix("--")
+
+
 def keyword_of(flag: str) -> str:
     """Python's name for the setting behind a flag."""
     short = {short: keyword for keyword, short in _SHORT_FLAGS.items()}

@@ -14,7 +14,7 @@ import numba
 from numba.core import event
 
 from ..model import compiling
-from .link_only import LINK_ONLY
+from .numba_shortcuts import LINK_ONLY, loading_quickly
 
 F = TypeVar("F", bound=Callable[..., Any])
 PACKAGE = __name__.partition(".")[0]
@@ -36,6 +36,11 @@ def fast_kernel(function: F) -> F:
 def inlined(function: F) -> F:
     """A small helper, pasted into its callers so that passing it arrays costs no reference counting."""
     return _compile(function, inline="always")
+
+
+def callback(function: Any) -> Any:
+    """A kernel that can also be called by its address."""
+    return _compile(function, no_cfunc_wrapper=False)
 
 
 def routine(function: F) -> F:
@@ -65,10 +70,9 @@ def _compile(function: Any, **options: Any) -> Any:
     # numba's cache only watches the function's own file. It is named after the function, so a digest of
     # the files that it calls into, added to the name, makes a change there miss the cache too.
     function.__qualname__ += "_" + _digest(function.__module__)
-    options.update(nogil=True, error_model="numpy")
-    options.setdefault("fastmath", False)
+    options = {"nogil": True, "error_model": "numpy", "fastmath": False, "no_cfunc_wrapper": True, **options}
     try:
-        return numba.njit(cache=True, **options)(function)
+        return loading_quickly(numba.njit(cache=True, **options)(function))
     except RuntimeError:  # No cache folder is writable.
         return numba.njit(**options)(function)
 

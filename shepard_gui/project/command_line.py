@@ -5,13 +5,13 @@ from __future__ import annotations
 import dataclasses
 import os
 import shlex
-import subprocess
 from pathlib import Path
 from typing import Any
 
 from ..methods.base import Method
 from ..model.cutoffs import Cutoffs
 from ..model.figure_style import FigureStyle
+from ..model.notes import negated
 from ..model.parameters import parameters_of
 from ..model.sections import Sections
 from ..model.times import Duration
@@ -71,16 +71,14 @@ def flags_of(settings: Any) -> list[str]:
     return words
 
 
-def negated(flag: str) -> str:
-    return "--no-" + flag.removeprefix("--")
-
-
 def join(words: list[str]) -> str:
     return " ".join(map(quoted_for_windows, words)) if os.name == "nt" else shlex.join(words)
 
 
 def quoted_for_windows(word: str) -> str:
     """Python quotes only spaces, but cmd and PowerShell would also act on the < of a filter, or a comma."""
+    import subprocess
+
     text = subprocess.list2cmdline([word])
     return f'"{text}"' if set(word) & set("<>&|^,;()'") and not text.startswith('"') else text
 

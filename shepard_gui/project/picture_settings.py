@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,7 +14,9 @@ from ..model.appearance import Appearance, Camera, OpacityCurve
 from ..model.errors import ParameterError
 from ..model.notes import Note, Setting
 from ..model.times import parse_moment
-from .document import Project
+
+if TYPE_CHECKING:
+    from .document import Project
 
 KEYWORDS = ("iso", "iso_colour", "iso_opacity", "opacity", "slice", "view")
 #: In place of an isosurface's colour: that of its level.

@@ -7,7 +7,6 @@ from ..atomic import PathLike
 from ..input_file import HEAD_BYTES, InputFile
 from .dispatch import naming, raster_format
 from .esri_ascii import read_esri_ascii
-from .image import read_image
 from .pixels import Raster
 
 
@@ -23,7 +22,11 @@ def read_raster(path: PathLike) -> Raster:
         if kind is None:
             raise DataError("it is no GeoTIFF, ESRI ASCII grid, PNG or JPEG")
         try:
-            return read_image(source) if kind == "image" else read_esri_ascii(source)
+            if kind != "image":
+                return read_esri_ascii(source)
+            from .image import read_image
+
+            return read_image(source)
         except (ShepardError, MemoryError, ImportError):
             raise
         except Exception as error:

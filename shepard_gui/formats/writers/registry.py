@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...model.errors import ParameterError
 from ...model.export_options import ExportOptions
@@ -16,9 +16,10 @@ from ...model.notes import Note, Setting
 from ...model.task import Task
 from ...model.volume import Volume, VolumeStream
 from ..atomic import PathLike, Written, require_writable, together
-from .export import Export
 from .suffixes import CONTOUR_FORMATS, FIGURE_SUFFIXES, FOREIGN_SUFFIXES, PICTURE_SUFFIXES, require_slice
-from .transfer import Transfer
+
+if TYPE_CHECKING:
+    from .transfer import Transfer
 
 
 @dataclass(frozen=True)
@@ -153,6 +154,8 @@ def write_volume(
 
     `transfer` colours slices and becomes VPT's transfer function. No file in `protect` is overwritten.
     """
+    from .export import Export
+
     chosen, protect = format_for(path, format), tuple(protect)
     require_exportable(volume.grid, path, format, options=options, protect=protect)
     with together(), ExitStack() as files:

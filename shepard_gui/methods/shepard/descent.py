@@ -18,11 +18,10 @@ from .candidates import (
 )
 from .far_field import FIRST_OPTIMISM, choose_order, inherit_far_sums, take_far_points
 from .leaf import fill_leaf, position
+from .probes import place_parts
 from .sums import NO_SOFTENING, place_targets, sum_weights
-from .weights import MODIFIED, SQUARE, STEEPEST_MILD, VALUE, Law
+from .weights import MODIFIED, SQUARE, STEEP, STEEPEST_MILD, VALUE, WIDEST_STEEP_BOX, Law
 from .workspace import LEAF_VOXELS, Box, Level, Lists, Work, voxels_of
-
-GAP_PROBES = 8
 
 
 @kernel
@@ -71,8 +70,11 @@ def fill_brick(
         if thins is not None:
             if law.power > STEEPEST_MILD and end > first:
                 level.unit = _tight_unit(law, box, level.unit, rival, parent, lists, work)
+                if law.kind == STEEP:
+                    level.unit = max(level.unit, box.radius / WIDEST_STEEP_BOX)
             rescale = (level.unit / parent.unit) ** law.power
             level.spent, level.least_sum = parent.spent * rescale, parent.least_sum * rescale
+            level.is_bounded = 0
             if parent.far_end:
                 inherit_far_sums(parent, level, rescale, work)
             for last in range(2):
@@ -97,18 +99,7 @@ def _tight_unit(
     law: Law, box: Box, unit: float, closest: int, parent: Level, lists: Lists, work: Work
 ) -> float:
     """The nearest point rules a steep sum, so it pays to bound its distance by probing the box all over."""
-    slack2 = 0.0
-    for axis in range(3):
-        count = box.counts[axis]
-        stride = -(-count // GAP_PROBES)
-        for probe in range(min(count, GAP_PROBES)):
-            work.places[axis, probe] = min(probe * stride + (stride - 1) / 2, count - 1.0) - (count - 1) / 2
-    for axis in range(3):
-        slack = 0.0
-        for along in range(3):
-            slack += (-(-box.counts[along] // GAP_PROBES) - 1) / 2 * abs(work.steps[along, axis])
-        slack2 += slack * slack
-    counts = min(box.counts[0], GAP_PROBES), min(box.counts[1], GAP_PROBES), min(box.counts[2], GAP_PROBES)
+    counts, slack = place_parts(box, 4 if law.kind == STEEP else 8, work)
     size = place_targets(counts, unit, 0, work)
     mark_relevant(box, 0.0, closest, parent.start, parent.end, lists, work)
     rows = lists.chosen[: choose_marked(parent.start, parent.end, lists)]
@@ -117,7 +108,7 @@ def _tight_unit(
     widest2 = 0.0
     for at in range(size):
         widest2 = max(widest2, work.targets[3, at])
-    return min(unit, (np.sqrt(widest2) + 1e-4) * unit + np.sqrt(slack2))
+    return min(unit, (np.sqrt(widest2) + 1e-4) * unit + slack)
 
 
 @routine

@@ -32,6 +32,7 @@ from .weights import (
     GENERAL_SCALE,
     MODIFIED,
     MODIFIED_SCALE,
+    STEEP,
     Law,
     general_weight,
     modified_weight,
@@ -40,6 +41,8 @@ from .workspace import ERROR, KINK, MARK, WEIGHT, Box, Lists, Work
 
 #: Points within this many box radii of a box are marked as close.
 CLOSE = 1.2
+#: And within this many units, where the nearest points rule the sum.
+CLOSE_IF_STEEP = 0.8
 #: The error from a point within this many half sides of a box is a peak too narrow for the probes to find.
 LEAST_GAP = 1.0
 
@@ -100,7 +103,7 @@ def bound_points(
         5e-7 * max(1.0, law.power / 4),
         2.0 ** (-160 / law.power),
     )
-    close2 = (CLOSE * box.radius / unit) ** 2
+    close2 = min((CLOSE * box.radius / unit) ** 2, CLOSE_IF_STEEP**2 if law.kind == STEEP else np.inf)
     least_close = least_other = kinks2 = splat(0.0)
     for at in range(start, end, WIDTH):
         x = lesser(magnitude(load(cloud[0], at) - cx) * scale, FARTHEST)
@@ -112,12 +115,12 @@ def bound_points(
         far2 = ((x + hx) * (x + hx) + (y + hy) * (y + hy) + (z + hz) * (z + hz)) * (1 + 2e-6) + 1e-16
         if law.kind != MODIFIED:
             heaviest = where_less(
-                near2, overflow2, np.inf, general_weight(law, near2, 0.0) * (1 / GENERAL_SCALE)
+                near2, overflow2, np.inf, general_weight(law.power, near2, 0.0) * (1 / GENERAL_SCALE)
             )
-            lightest = general_weight(law, greater(far2, overflow2), 0.0) * (1 / GENERAL_SCALE)
+            lightest = general_weight(law.power, greater(far2, overflow2), 0.0) * (1 / GENERAL_SCALE)
         else:
-            heaviest = modified_weight(law, near2, inverse_radius) * (1 / MODIFIED_SCALE)
-            lightest = modified_weight(law, far2, inverse_radius) * (1 / MODIFIED_SCALE)
+            heaviest = modified_weight(law.power, near2, inverse_radius) * (1 / MODIFIED_SCALE)
+            lightest = modified_weight(law.power, far2, inverse_radius) * (1 / MODIFIED_SCALE)
         least_close = least_close + where_less(near2, close2, lightest * count, 0.0)
         least_other = least_other + where_less(near2, close2, 0.0, lightest * count)
         closeness = inverse_root(near2)

@@ -19,9 +19,9 @@ from ...numerics.jit import routine
 from ...numerics.simd import WIDTH, lesser, load, lowest, splat, store
 from .candidates import choose_marked
 from .error_bounds import Totals, bound_points, charge_kinks, choose_threshold, mark_by_cost
-from .probes import interpolate_and_probe, place_nodes_and_probes
+from .probes import interpolate_and_probe, place_nodes_and_probes, place_parts
 from .sums import NO_SOFTENING, place_targets, sum_weights
-from .weights import MODIFIED, STEEPEST_MILD, Law
+from .weights import MODIFIED, STEEP, STEEPEST_MILD, Law
 from .workspace import ERROR, LEAF_VOXELS, WEIGHT, Box, Level, Lists, Work, voxels_of
 
 #: Interpolation has to save at least this many pairs to pay for itself.
@@ -32,6 +32,8 @@ PROBE_SAFETY = 2.5
 SINGLE_POINT_OPTIMISM = 6.0
 #: The share of what is left of the budget that a box with children may spend, in each pass.
 INNER_SHARES = np.array([0.6, 0.9])
+#: The share of each pass's allowance that goes to dropping points, if it can also interpolate.
+DROP_SHARES = np.array([0.3, 0.1])
 #: The share of a pass's allowance that it aims to spend, so that few have to be repeated.
 AIM = 0.5
 LEAST_FOR_TWO_PASSES = 500
@@ -53,7 +55,9 @@ def choose_order(law: Law, box: Box, candidates: int, last: int, work: Work) -> 
     (cx, cy, cz), voxels = box.counts, voxels_of(box)
     is_leaf = voxels <= LEAF_VOXELS
     if not last:
-        order = 0 if is_leaf or candidates < LEAST_FOR_TWO_PASSES else 6
+        # Most of a steep sum's points weigh so little that they need fewer nodes still.
+        is_faint = law.kind == STEEP and voxels <= 64 * LEAF_VOXELS and min(cx, cy, cz) > 2
+        order = 0 if is_leaf or candidates < LEAST_FOR_TWO_PASSES else 6 - is_faint
     elif min(cx, cy, cz) <= 2:
         order = 8 if is_leaf else HIGHEST_ORDER
     else:
@@ -100,7 +104,8 @@ def take_far_points(
     """Drop or approximate what the budget allows of a list, and mark the rest."""
     totals = bound_points(law, box, level.unit, order, start, end, lists, work)
     close = totals.close
-    if order and (last or not level.least_sum):
+    if order and (not level.is_bounded if law.kind == STEEP else last or not level.least_sum):
+        level.is_bounded = 1
         close = max(close, _least_close_sum(law, box, level.unit, start, end, lists, work))
     taken = max(_least_far_sum(level, work) - level.spent, 0.0) if level.far_end else 0.0
     level.least_sum = max(level.least_sum, taken + close + totals.other, 0.0 if law.kind == MODIFIED else 1.0)
@@ -110,7 +115,7 @@ def take_far_points(
     if allowance > 1e-30:
         level.covered = 1
         if law.power > STEEPEST_MILD or not order:
-            for_drops = allowance / 2 if order else allowance
+            for_drops = allowance * DROP_SHARES[last] if order else allowance
             drop_below, cost = choose_threshold(lists.bounds[WEIGHT], end - start, for_drops)
             level.spent, allowance = level.spent + cost, allowance - cost
         if order:
@@ -173,16 +178,21 @@ def _least_close_sum(
 ) -> float:
     """A lower bound on the weight of the marked points, better than that of each at the farthest corner.
 
-    Seen from the centres of the box's 64 parts, each within s of its nodes, a point at the distance d
-    is at most √((1 + a) d² + (1 + 1/a) s²) away, for any a.
+    Seen from the centres of the box's parts, each within s of its nodes, a point at the distance d is at
+    most √((1 + a) d² + (1 + 1/a) s²) away, for any a. That is exact where d = s / a, and a steep sum is
+    ruled by the nearest point, which is about a unit away.
     """
-    for axis in range(3):
-        for part in range(4):
-            work.places[axis, part] = (part - 1.5) * (box.counts[axis] - 1) / 4
-    a = min(0.15 * max(law.power, 2.0), 0.7)
-    shrunk, softening = unit / np.sqrt(1 + a), (1 + 1 / a) * (box.radius / 4 / unit) ** 2 + NO_SOFTENING
+    if law.kind == STEEP:
+        counts, slack = place_parts(box, 8, work)
+        a = max(slack / unit, 0.01)
+    else:
+        for axis in range(3):
+            for part in range(4):
+                work.places[axis, part] = (part - 1.5) * (box.counts[axis] - 1) / 4
+        counts, slack, a = (4, 4, 4), box.radius / 4, min(0.15 * max(law.power, 2.0), 0.7)
+    shrunk, softening = unit / np.sqrt(1 + a), (1 + 1 / a) * (slack / unit) ** 2 + NO_SOFTENING
     stretched = Law(law.kind, law.power, law.radius * shrunk / unit, law.tolerance, law.low, law.span)
-    size, rows = place_targets((4, 4, 4), shrunk, 0, work), lists.chosen[: choose_marked(start, end, lists)]
+    size, rows = place_targets(counts, shrunk, 0, work), lists.chosen[: choose_marked(start, end, lists)]
     sum_weights(stretched, lists.sites, rows, box.centre, shrunk, size, softening, work, lists.stop)
     least = np.inf
     for target in range(size):

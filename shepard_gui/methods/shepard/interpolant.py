@@ -18,7 +18,20 @@ from ..sites import Sites
 from .descent import fill_brick
 from .error_bounds import rim_error_factors, smooth_error_factors
 from .far_field import LEAST_LEAF_REACH
-from .weights import GENERAL, INTEGER, MILD, MODIFIED, SQUARE, STEEPEST_MILD, Law, precise_value
+from .loops import loop_address
+from .weights import (
+    GENERAL,
+    INTEGER,
+    KINDS,
+    MILD,
+    MODIFIED,
+    SQUARE,
+    STEEP,
+    STEEPEST_MILD,
+    STEEPEST_STEEP,
+    Law,
+    precise_value,
+)
 from .workspace import DEPTHS, LEAF_VOXELS, LEVEL, LONGEST_BRICK_SIDE, MOST_BRICK_VOXELS, new_lists, new_work
 
 #: The far field's budget and rounding's allowance, which stay under the promised 1e-4 and 1e-5.
@@ -62,7 +75,10 @@ class ShepardInterpolant(Interpolant):
         budget, rounding = EXACT_ERRORS if self.exact else DEFAULT_ERRORS
         size, table, local = _brick_size(lattice), self.sites.table, threading.local()
         thins = self._thinning_pays(lattice) or None
+        # A steep sum probes its boxes with the cheapest weight.
+        kinds = {law.kind, SQUARE} if law.power > STEEPEST_MILD else {law.kind}
         settings = {
+            "loops": task.run(lambda: [loop_address(kind) if kind in kinds else 0 for kind in range(KINDS)]),
             "origin": lattice.origin,
             "steps": lattice.steps,
             "step_lengths": np.linalg.norm(lattice.steps, axis=1),
@@ -106,7 +122,9 @@ class ShepardInterpolant(Interpolant):
 def _cheapest_kind(power: float, exact: bool) -> int:
     if power in (1, 2, 3, 4):
         return SQUARE if power == 2 else INTEGER
-    return MILD if power <= STEEPEST_MILD and not exact else GENERAL
+    if exact or power > STEEPEST_STEEP:
+        return GENERAL
+    return MILD if power <= STEEPEST_MILD else STEEP
 
 
 def _brick_size(lattice: Lattice) -> Counts:

@@ -84,3 +84,20 @@ def interpolate_and_probe(
                 error = max(abs(top), abs(top - bottom))
                 worst, probe = max(worst, error) if error < np.inf else np.inf, probe + 1
     return worst
+
+
+@routine
+def place_parts(box: Box, parts: int, work: Work) -> tuple[Counts, float]:
+    """Store the centres of up to `parts` a side; return how many, and how far a node is from the nearest."""
+    slack2 = 0.0
+    for axis in range(3):
+        count = box.counts[axis]
+        stride = -(-count // parts)
+        for part in range(min(count, parts)):
+            work.places[axis, part] = min(part * stride + (stride - 1) / 2, count - 1.0) - (count - 1) / 2
+    for axis in range(3):
+        slack = 0.0
+        for along in range(3):
+            slack += (-(-box.counts[along] // parts) - 1) / 2 * abs(work.steps[along, axis])
+        slack2 += slack * slack
+    return (min(box.counts[0], parts), min(box.counts[1], parts), min(box.counts[2], parts)), np.sqrt(slack2)

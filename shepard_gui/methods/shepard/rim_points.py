@@ -56,7 +56,7 @@ def rim_weight(
         least = (gaps[0] * offsets[0] + gaps[1] * offsets[1] + gaps[2] * offsets[2] - shadow) * closeness
         dips = _inside(i, dip) + _inside(j, dip) + _inside(k, dip)
         least = greater(least * (1 - 1e-6), reach - dips)
-        heaviest = modified_weight(law, least * least, 1 / reach) * load(cloud[3], at)
+        heaviest = modified_weight(law.power, least * least, 1 / reach) * load(cloud[3], at)
         weights = weights + where_less(least, reach, where_less(reach, most + dips, heaviest, 0.0), 0.0)
     return total(weights) / MODIFIED_SCALE
 

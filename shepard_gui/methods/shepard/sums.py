@@ -1,23 +1,19 @@
-"""The inner loop: weighted sums of many sources at a box's targets, in float32."""
+"""Weighted sums of many sources at a box's targets, in float32."""
 
 from __future__ import annotations
-
-from collections.abc import Callable
 
 import numpy as np
 
 from ...model.arrays import Array, Counts, Floats, Triple
+from ...numerics.callbacks import call_at
 from ...numerics.jit import routine
 from ...numerics.simd import (
     WIDTH,
-    Simd,
-    add_into,
     bits_less,
     greater,
     lesser,
     load,
     lowest,
-    lowest_bit,
     splat,
     store,
 )
@@ -28,17 +24,12 @@ from .weights import (
     MILD,
     MODIFIED,
     MODIFIED_SCALE,
-    SQUARE,
+    STEEP,
     VALUE,
     Law,
     X,
     Y,
     Z,
-    general_weight,
-    integer_weight,
-    mild_weight,
-    modified_weight,
-    square_weight,
 )
 from .workspace import CHUNK, Work
 
@@ -87,7 +78,8 @@ def sum_weights(
     for target in range(size + WIDTH):
         tops[target] = bottoms[target] = 0.0
         nearest2[target] = np.inf
-    groups, inverse_radius = -(-size // WIDTH), unit / law.radius
+    work.group_count = groups = -(-size // WIDTH)
+    work.power, work.softening, work.inverse_radius = law.power, softening, unit / law.radius
     regroups = law.kind == MODIFIED and work.is_cube
     for axis in range(3 if regroups else 0):
         _regroup(work.targets[axis])
@@ -103,15 +95,8 @@ def sum_weights(
         _load_sources(law, sites, rows[first : first + count], centre, 1 / unit, work)
         if law.kind == MODIFIED:
             _mark_in_reach(count, groups, law.radius / unit, work)
-            _add_modified(law, count, groups, softening, inverse_radius, work)
-        elif law.kind == SQUARE:
-            _add_square(law, count, groups, softening, inverse_radius, work)
-        elif law.kind == MILD:
-            _add_mild(law, count, groups, softening, inverse_radius, work)
-        elif law.kind == GENERAL:
-            _add_general(law, count, groups, softening, inverse_radius, work)
-        else:
-            _add_integer(law, count, groups, softening, inverse_radius, work)
+        work.source_count = count
+        call_at(work.loops[law.kind], work)
     for target in range(size if law.kind == GENERAL else 0):
         tops[target] *= 1 / GENERAL_SCALE
         bottoms[target] *= 1 / GENERAL_SCALE
@@ -140,43 +125,11 @@ def _load_sources(law: Law, sites: Floats, rows: Array, centre: Triple, scale: f
         sources[2, source] = (sites[row, Z] - centre[2]) * scale
         sources[3, source] = count = sites[row, COUNT] * share
         sources[4, source] = count * (sites[row, VALUE] - law.low) * (1 / law.span)
-    farthest = min(FARTHEST, 2.0 ** (100 / law.power)) if law.kind == MILD else FARTHEST
+    farthest = min(FARTHEST, 2.0 ** (100 / law.power)) if law.kind in (MILD, STEEP) else FARTHEST
     for axis in range(3):
         store(sources[axis], len(rows), splat(np.nan))
         for at in range(0, len(rows), WIDTH):
             store(sources[axis], at, lesser(farthest, greater(-farthest, load(sources[axis], at))))
-
-
-def _adding(weight: Callable[[Law, Simd, float], Simd]) -> Callable[..., None]:
-    """The loop is compiled for each weight, so that it has no branch and every register to itself."""
-    has_reach = weight is modified_weight
-
-    @routine
-    def add(law: Law, count: int, groups: int, softening: float, inverse_radius: float, work: Work) -> None:
-        targets, sources = work.targets, work.sources
-        for group in range(groups):
-            at = group * WIDTH
-            x, y, z = load(targets[0], at), load(targets[1], at), load(targets[2], at)
-            least, top, bottom = load(targets[3], at), splat(0.0), splat(0.0)
-            for first in range(0, count, 64):
-                bits = work.in_reach[group, first >> 6] if has_reach else ~(-2 << min(count - first - 1, 63))
-                while bits:
-                    source = np.uint64(first + lowest_bit(bits))
-                    bits &= bits - 1
-                    dx, dy, dz = x - sources[0, source], y - sources[1, source], z - sources[2, source]
-                    d2 = dx * dx + (dy * dy + (dz * dz + softening))
-                    w, least = weight(law, d2, inverse_radius), lesser(least, d2)
-                    top, bottom = top + w * sources[4, source], bottom + w * sources[3, source]
-            store(targets[3], at, least)
-            add_into(work.sums[0], at, top)
-            add_into(work.sums[1], at, bottom)
-
-    return add
-
-
-_add_modified, _add_square, _add_integer, _add_mild, _add_general = map(
-    _adding, (modified_weight, square_weight, integer_weight, mild_weight, general_weight)
-)
 
 
 @routine

@@ -27,9 +27,12 @@ from ...numerics.simd import (
 #: Columns of the table of sites.
 X, Y, Z, COUNT, VALUE = range(5)
 #: Ways to compute a weight, cheapest first.
-MODIFIED, SQUARE, INTEGER, MILD, GENERAL = range(5)
-#: Up to this p the short series of `mild_weight` stay within 2.5e-5.
-STEEPEST_MILD = 4.5
+KINDS = 6
+MODIFIED, SQUARE, INTEGER, MILD, STEEP, GENERAL = range(KINDS)
+#: Up to these p the short series of `mild_weight` and `steep_weight` stay within 2.5e-5.
+STEEPEST_MILD, STEEPEST_STEEP = 4.5, 16.0
+#: `steep_weight` has a narrow range, which holds if a box's radius is at most this many units.
+WIDEST_STEEP_BOX = 32.0
 #: `GENERAL` weights span these powers of two, and are scaled so that neither denormals nor overflow occur.
 LEAST_EXPONENT, GREATEST_EXPONENT, GENERAL_SCALE = -45.0, 170.0, 2.0**-70
 #: `modified_weight` saves a step by being this much too large.
@@ -57,28 +60,43 @@ def _fit(function: Any, degree: int, low: float, high: float) -> tuple[np.float3
 # log2(1 + t) / t and 2^t, each to about 2e-7.
 _LOG2 = _fit(lambda t: np.log1p(t) / (t * np.log(2)), 6, np.sqrt(0.5) - 1, np.sqrt(2) - 1)
 _EXP2 = _fit(lambda t: GENERAL_SCALE * np.exp2(t), 5, -0.5, 0.5)
-# What `rough_log2` lacks, to 1.4e-5, and 2^(m − 1), to 4e-6.
-_LOG2_REST = _fit(lambda m: 2.0**23 * (np.log2(m) - m + 1), 5, 1, 2)
+# What `rough_log2` lacks, to 1.7e-5 and to 2.8e-6, and 2^(m − 1), to 4e-6.
+_LOG2_REST, _FINER_LOG2_REST = (_fit(lambda m: 2.0**23 * (np.log2(m) - m + 1), n, 1, 2) for n in (5, 6))
 _EXP2_REST = _fit(lambda m: np.exp2(m - 1), 4, 1, 2)
 
 
 @routine
-def mild_weight(law: Law, distance2: Simd, inverse_radius: float) -> Simd:
+def mild_weight(power: float, distance2: Simd, inverse_radius: float) -> Simd:
     """d^−p in a third fewer steps than `general_weight`; nonsense outside 2^±120."""
     rough, m = rough_log2(distance2)
-    slope, c, e = np.float32(-0.5 * law.power), _LOG2_REST, _EXP2_REST
+    slope, c = np.float32(-0.5 * power), _LOG2_REST
     rest = (((m * (slope * c[5]) + slope * c[4]) * m + slope * c[3]) * m + slope * c[2]) * m + slope * c[1]
-    octave, m = rough_exp2(rough * slope + (rest * m + slope * c[0]))
+    return _exp2(rough * slope + (rest * m + slope * c[0]))
+
+
+@routine
+def steep_weight(power: float, distance2: Simd, inverse_radius: float) -> Simd:
+    """The same with one more term, since p multiplies the logarithm's error."""
+    rough, m = rough_log2(distance2)
+    slope, c = np.float32(-0.5 * power), _FINER_LOG2_REST
+    rest = (((m * (slope * c[6]) + slope * c[5]) * m + slope * c[4]) * m + slope * c[3]) * m + slope * c[2]
+    return _exp2(rough * slope + ((rest * m + slope * c[1]) * m + slope * c[0]))
+
+
+@routine
+def _exp2(scaled: Simd) -> Simd:
+    """2^x of 2^23 x."""
+    (octave, m), e = rough_exp2(scaled), _EXP2_REST
     return ((((m * e[4] + e[3]) * m + e[2]) * m + e[1]) * m + e[0]) * octave
 
 
 @routine
-def general_weight(law: Law, distance2: Simd, inverse_radius: float) -> Simd:
+def general_weight(power: float, distance2: Simd, inverse_radius: float) -> Simd:
     """d^−p times `GENERAL_SCALE`; nonsense if d^−p is above 2^170. The library's `pow` does not vectorise."""
     octave, t, slope, c, e = (
         exponent(distance2),
         mantissa(distance2) - 1.0,
-        np.float32(-0.5 * law.power),
+        np.float32(-0.5 * power),
         _LOG2,
         _EXP2,
     )
@@ -93,7 +111,7 @@ def general_weight(law: Law, distance2: Simd, inverse_radius: float) -> Simd:
 
 
 @routine
-def modified_weight(law: Law, distance2: Simd, inverse_radius: float) -> Simd:
+def modified_weight(power: float, distance2: Simd, inverse_radius: float) -> Simd:
     """max(0, 1/d − 1/R)² times `MODIFIED_SCALE`. One step of Newton's method gives −2/d."""
     rough = rough_inverse_root(distance2)
     root = lesser(rough * (distance2 * rough * rough - 3.0) + 2 * inverse_radius, 0.0)
@@ -101,15 +119,15 @@ def modified_weight(law: Law, distance2: Simd, inverse_radius: float) -> Simd:
 
 
 @routine
-def square_weight(law: Law, distance2: Simd, inverse_radius: float) -> Simd:
+def square_weight(power: float, distance2: Simd, inverse_radius: float) -> Simd:
     return inverse(distance2)
 
 
 @routine
-def integer_weight(law: Law, distance2: Simd, inverse_radius: float) -> Simd:
+def integer_weight(power: float, distance2: Simd, inverse_radius: float) -> Simd:
     """d^−p for a p of 1, 3 or 4."""
     root = inverse_root(distance2)
-    return root if law.power == 1 else root * root * (root if law.power == 3 else root * root)
+    return root if power == 1 else root * root * (root if power == 3 else root * root)
 
 
 @routine

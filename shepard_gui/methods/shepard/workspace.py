@@ -10,6 +10,7 @@ from ...model.arrays import Array, Counts, Floats, Singles, Triple
 from ...numerics.chebyshev import HIGHEST_ORDER
 from ...numerics.jit import routine
 from ...numerics.simd import WIDTH
+from .weights import KINDS
 
 LEAF_VOXELS = 8**3
 MOST_BRICK_VOXELS = 64**3
@@ -73,6 +74,8 @@ _LEVEL = [
     # A lower bound on the weight sum at its nodes, and the error in that sum so far.
     ("least_sum", "f8"),
     ("spent", "f8"),
+    # Whether that bound has been tightened for this box.
+    ("is_bounded", "i8"),
     # By how much the sum of error bounds has lately overstated the measured error, in each pass.
     ("optimism", "f8", 2),
     # The Lagrange weights last used at this depth, and for which count and order.
@@ -92,6 +95,13 @@ WORK = np.dtype(
         ("settled", "f8", (2, _TARGETS)),
         # Rows x, y, z, count, and count times value.
         ("sources", "f4", (5, CHUNK + WIDTH)),
+        # By kind of weight, the address of its inner loop; and what that loop is to sum.
+        ("loops", "i8", KINDS),
+        ("source_count", "i8"),
+        ("group_count", "i8"),
+        ("power", "f8"),
+        ("softening", "f8"),
+        ("inverse_radius", "f8"),
         # Rows numerator and denominator of the far points at each node of a box, and of its ancestors.
         ("far", "f4", (2, 2 * MOST_BRICK_VOXELS + 3 * WIDTH)),
         ("scratch", "f4", (4, MOST_BRICK_VOXELS + 3 * WIDTH)),

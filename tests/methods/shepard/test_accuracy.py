@@ -14,7 +14,7 @@ from shepard_gui.model.task import Task
 from tests.methods.shepard.reference import LAYOUTS, formula, layout, nodes
 
 METHODS = [
-    *map(sg.BasicShepard, (0.5, 2, 3, 3.7, 7.5, 32)),
+    *map(sg.BasicShepard, (0.5, 2, 3, 3.7, 4.6, 7.5, 16, 32)),
     *map(sg.ModifiedShepard, (0.004, 0.15, 0.5, 2)),
 ]
 
@@ -70,7 +70,7 @@ def test_far_field_over_several_levels(name):
         ), method
 
 
-@pytest.mark.parametrize("method", [sg.BasicShepard(2), sg.BasicShepard(3.7), sg.ModifiedShepard(0.3)])
+@pytest.mark.parametrize("method", [*map(sg.BasicShepard, (2, 3.7, 6.5)), sg.ModifiedShepard(0.3)])
 def test_many_points_and_the_largest_bricks(method):
     xyz, values, lower, upper = layout("step", 30_000)
     grid = sg.Grid(lower, upper, (256, 256, 130))

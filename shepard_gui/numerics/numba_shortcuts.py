@@ -1,0 +1,88 @@
+"""Work that numba can be spared, at a first run and at every start.
+
+numba optimises each function and makes machine code for it, and then does both again inside every caller,
+at every depth. Routines never run on their own, so they are compiled only far enough to be linked. And it
+imports its whole compiler, and SciPy, before it loads finished code from its cache.
+
+This reaches into numba, so it is used only with the release that it was tested on.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numba
+from llvmlite import binding
+from numba.core import caching, codegen, compiler
+from numba.core.runtime import rtsys
+
+IS_TESTED = numba.version_info.short in ((0, 68),)
+#: Routines have no closures, comprehensions, array expressions, `with` or `raise`, and need no literals.
+NEEDLESS_PASSES = {
+    "WithLifting",
+    "InlineClosureLikes",
+    "RewriteDynamicRaises",
+    "MakeFunctionToJitFunction",
+    "FindLiterallyCalls",
+    "LiteralUnroll",
+    "LiteralPropagationSubPipelinePass",
+    "InlineOverloads",
+    "NopythonRewrites",
+    "DumpParforDiagnostics",
+}
+_compiled: dict[tuple[Any, Any], Any] = {}
+
+
+class _Library(codegen.JITCodeLibrary):
+    _final_module: Any
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        """Left to the kernel."""
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+        self._get_module_for_linking()  # Keeps a copy for the callers.
+        # numba stores the function's environment in a global, so that much has to exist.
+        names = [
+            variable.name for variable in self._final_module.global_variables if "NumbaEnv" in variable.name
+        ]
+        self._final_module = binding.parse_assembly(
+            "\n".join(f'@"{name}" = common global ptr null' for name in names)
+        )
+        super()._finalize_final_module()
+
+
+class _Pipeline(compiler.Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        # numba asks again for each kind of caller, although a routine's own options settle its code.
+        key = function, self.state.args
+        if key not in _compiled:
+            self.state.library = _Library(self.state.targetctx.codegen(), function.__qualname__)
+            _compiled[key] = super().compile_extra(function)
+        return _compiled[key]._replace(metadata={})
+
+    def define_pipelines(self) -> list[Any]:
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [each for each in pipeline.passes if each[0].__name__ not in NEEDLESS_PASSES]
+        return [pipeline]
+
+
+#: Options for `numba.njit`.
+LINK_ONLY = {"pipeline_class": _Pipeline} if IS_TESTED else {}
+
+
+class _Cache(caching.FunctionCache):
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
+def loading_quickly(kernel: Any) -> Any:
+    """The same cached kernel, which now loads without the compiler."""
+    if IS_TESTED and hasattr(kernel, "_cache"):
+        kernel._cache = _Cache(kernel.py_func)
+    return kernel

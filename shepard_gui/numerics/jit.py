@@ -14,7 +14,7 @@ import numba
 from numba.core import event
 
 from ..model import compiling
-from .numba_shortcuts import LINK_ONLY, loading_quickly
+from .numba_shortcuts import FOR_KERNELS, FOR_ROUTINES, loading_quickly
 
 F = TypeVar("F", bound=Callable[..., Any])
 PACKAGE = __name__.partition(".")[0]
@@ -56,7 +56,7 @@ def fast_routine(function: F) -> F:
 def _register(function: Any, **options: Any) -> Any:
     watch(function.__module__)
     return numba.extending.register_jitable(
-        _nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options, **LINK_ONLY
+        _nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options, **FOR_ROUTINES
     )(function)
 
 
@@ -71,6 +71,7 @@ def _compile(function: Any, **options: Any) -> Any:
     # the files that it calls into, added to the name, makes a change there miss the cache too.
     function.__qualname__ += "_" + _digest(function.__module__)
     options = {"nogil": True, "error_model": "numpy", "fastmath": False, "no_cfunc_wrapper": True, **options}
+    options.update(FOR_KERNELS)
     try:
         return loading_quickly(numba.njit(cache=True, **options)(function))
     except RuntimeError:  # No cache folder is writable.

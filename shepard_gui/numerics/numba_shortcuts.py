@@ -1,8 +1,9 @@
 """Work that numba can be spared, at a first run and at every start.
 
 numba optimises each function and makes machine code for it, and then does both again inside every caller,
-at every depth. Routines never run on their own, so they are compiled only far enough to be linked. And it
-imports its whole compiler, and SciPy, before it loads finished code from its cache.
+at every depth. Routines never run on their own, so they are compiled only far enough to be linked. It works
+out the type of each sum of two numbers anew, thousands of times. And it imports its whole compiler, and
+SciPy, before it loads finished code from its cache.
 
 This reaches into numba, so it is used only with the release that it was tested on.
 """
@@ -15,6 +16,7 @@ import numba
 from llvmlite import binding
 from numba.core import caching, codegen, compiler
 from numba.core.runtime import rtsys
+from numba.core.types.functions import BaseFunction
 
 IS_TESTED = numba.version_info.short in ((0, 68),)
 #: Routines have no closures, comprehensions, array expressions, `with` or `raise`, and need no literals.
@@ -31,6 +33,7 @@ NEEDLESS_PASSES = {
     "DumpParforDiagnostics",
 }
 _compiled: dict[tuple[Any, Any], Any] = {}
+_signatures: dict[tuple[Any, Any], Any] = {}
 
 
 class _Library(codegen.JITCodeLibrary):
@@ -55,7 +58,31 @@ class _Library(codegen.JITCodeLibrary):
         super()._finalize_final_module()
 
 
-class _Pipeline(compiler.Compiler):
+_resolve_call = BaseFunction.get_call_type
+
+
+def _resolve_call_once(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
+    key = function, tuple(arguments)
+    if keywords or key not in _signatures:
+        signature = _resolve_call(function, context, arguments, keywords)
+        # What an overload resolves to depends on its caller's options, so only built-in operations are kept.
+        if keywords or function.get_impl_key(signature) is not function.typing_key:
+            return signature
+        _signatures[key] = signature
+    return _signatures[key]
+
+
+class _KernelPipeline(compiler.Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        # numba compiles under a lock, so no one else's code sees this.
+        before, BaseFunction.get_call_type = BaseFunction.get_call_type, _resolve_call_once  # type: ignore[method-assign,assignment]
+        try:
+            return super().compile_extra(function)
+        finally:
+            BaseFunction.get_call_type = before  # type: ignore[method-assign]
+
+
+class _RoutinePipeline(compiler.Compiler):
     def compile_extra(self, function: Any) -> Any:
         # numba asks again for each kind of caller, although a routine's own options settle its code.
         key = function, self.state.args
@@ -71,7 +98,8 @@ class _Pipeline(compiler.Compiler):
 
 
 #: Options for `numba.njit`.
-LINK_ONLY = {"pipeline_class": _Pipeline} if IS_TESTED else {}
+FOR_KERNELS = {"pipeline_class": _KernelPipeline} if IS_TESTED else {}
+FOR_ROUTINES = {"pipeline_class": _RoutinePipeline} if IS_TESTED else {}
 
 
 class _Cache(caching.FunctionCache):

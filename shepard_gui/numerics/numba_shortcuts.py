@@ -75,11 +75,11 @@ def _resolve_call_once(function: Any, context: Any, arguments: Any, keywords: An
 class _KernelPipeline(compiler.Compiler):
     def compile_extra(self, function: Any) -> Any:
         # numba compiles under a lock, so no one else's code sees this.
-        before, BaseFunction.get_call_type = BaseFunction.get_call_type, _resolve_call_once  # type: ignore[method-assign,assignment]
+        before, BaseFunction.get_call_type = BaseFunction.get_call_type, _resolve_call_once
         try:
             return super().compile_extra(function)
         finally:
-            BaseFunction.get_call_type = before  # type: ignore[method-assign]
+            BaseFunction.get_call_type = before
 
 
 class _RoutinePipeline(compiler.Compiler):

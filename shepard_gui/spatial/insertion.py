@@ -1,4 +1,4 @@
-"""Bowyer and Watson's step: remove the cells whose sphere holds a new point, and join the hole to it."""
+"""Bowyer and Watson's step: remove the cells whose sphere holds a new point, and join it to the cavity."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ def insert_points(
     effort: int,
 ) -> bool:
     """Go on through `order` until about `effort` cells were made. False if `cells` has too few rows."""
-    hole, made, size = lists[0], lists[1], cells.shape[1]
+    cavity, made, size = lists[0], lists[1], cells.shape[1]
     while state[DONE] < len(order) and effort > 0:
         vertex = order[state[DONE]]
         q = row_of(xyz, vertex)
@@ -36,15 +36,19 @@ def insert_points(
         for slot in range(size):
             repeated |= cells[start, slot] != GHOST and row_of(xyz, cells[start, slot]) == q
         if not repeated:
-            removed, facets = _dig(xyz, ranks, cells, neighbours, marks, hole, start, vertex)
+            removed, facets = _find_cavity(xyz, ranks, cells, neighbours, marks, cavity, start, vertex)
             if state[USED] + facets > len(cells):
                 for cell in range(state[USED]):
                     marks[cell] = FREE if marks[cell] == FREE else UNSEEN
                 return False
-            _fill(cells, neighbours, marks, hole, removed, made, vertex, state)
+            _fill(cells, neighbours, marks, cavity, removed, made, vertex, state)
             _link(cells, neighbours, marks, made, facets, vertex)
             for i in range(removed):
-                marks[hole[i]], neighbours[hole[i], 0], state[FIRST_FREE] = FREE, state[FIRST_FREE], hole[i]
+                marks[cavity[i]], neighbours[cavity[i], 0], state[FIRST_FREE] = (
+                    FREE,
+                    state[FIRST_FREE],
+                    cavity[i],
+                )
             state[LATEST] = made[0]
             effort -= facets
         state[DONE] += 1
@@ -52,30 +56,30 @@ def insert_points(
 
 
 @routine
-def _dig(
+def _find_cavity(
     xyz: Floats,
     ranks: Integers,
     cells: Array,
     neighbours: Array,
     marks: Array,
-    hole: Array,
+    cavity: Array,
     start: int,
     vertex: int,
 ) -> tuple[int, int]:
     """List the cells to remove; returns their number and that of the facets around them."""
-    hole[0], marks[start] = start, REMOVED
+    cavity[0], marks[start] = start, REMOVED
     removed, visited, facets = 1, 0, 0
     q = row_of(xyz, vertex)
     while visited < removed:
         for slot in range(cells.shape[1]):
-            other = neighbours[hole[visited], slot]
+            other = neighbours[cavity[visited], slot]
             if marks[other] == UNSEEN:
                 side = 0.0 if is_ghost(cells, other) else in_sphere(corners_of(xyz, cells, other), q)
                 if side == 0:
-                    side = _settle(xyz, ranks, cells, neighbours, other, vertex)
+                    side = _break_tie(xyz, ranks, cells, neighbours, other, vertex)
                 marks[other] = REMOVED if side > 0 else KEPT
                 if side > 0:
-                    hole[removed] = other
+                    cavity[removed] = other
                     removed += 1
             facets += marks[other] == KEPT
         visited += 1
@@ -83,7 +87,9 @@ def _dig(
 
 
 @routine
-def _settle(xyz: Floats, ranks: Integers, cells: Array, neighbours: Array, cell: int, vertex: int) -> float:
+def _break_tie(
+    xyz: Floats, ranks: Integers, cells: Array, neighbours: Array, cell: int, vertex: int
+) -> float:
     """Positive if the vertex removes a ghost, or a cell on whose sphere it lies.
 
     Ties are broken as if each point were lifted by an amount that grows steeply with its rank. That gives
@@ -109,16 +115,16 @@ def _fill(
     cells: Array,
     neighbours: Array,
     marks: Array,
-    hole: Array,
+    cavity: Array,
     removed: int,
     made: Array,
     vertex: int,
     state: Integers,
 ) -> None:
-    """Make a cell on each facet of the hole. It stands for the outer cell in the removed one's neighbours."""
+    """Make a cell on each of the cavity's facets. In the removed cell's neighbours it replaces the outer."""
     count = 0
     for i in range(removed):
-        old = hole[i]
+        old = cavity[i]
         for slot in range(cells.shape[1]):
             outer = neighbours[old, slot]
             if marks[outer] == REMOVED:

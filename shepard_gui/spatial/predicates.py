@@ -50,14 +50,14 @@ def barycentric(corners: Corners, q: Triple, flat: bool) -> tuple[float, float, 
     a, b, c, d = _from(corners, q)
     u, v, w, x = _volumes(a, b, c, d)
     bulk = _bulk(a, b, c, d)
-    doubt = bulk * ROUNDING if abs(u + v + w + x) > 0.1 * FLAT * bulk else 8 * bulk
-    if abs(u) < doubt:
+    unsure_below = bulk * ROUNDING if abs(u + v + w + x) > 0.1 * FLAT * bulk else 8 * bulk
+    if abs(u) < unsure_below:
         u = exact_volume(b, c, d)
-    if abs(v) < doubt:
+    if abs(v) < unsure_below:
         v = -exact_volume(a, c, d)
-    if abs(w) < doubt:
+    if abs(w) < unsure_below:
         w = exact_volume(d, a, b)
-    if abs(x) < doubt and not flat:
+    if abs(x) < unsure_below and not flat:
         x = -exact_volume(c, a, b)
     return u, v, w, x
 

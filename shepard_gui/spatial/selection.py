@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ..model.arrays import Floats, Integers, Triple
 from ..numerics.jit import routine
+from ..numerics.simd import lowest_bit
 from ..numerics.vectors import dot, minus
 from .batches import Batch, Window, reach_of
 from .octree import Octree
@@ -75,7 +75,7 @@ def select_within(work: Floats, rows: Integers, found: int, reach: float, chosen
         for j in range(len(keys)):
             within |= int(keys[j] <= reach2) << j
         while within:
-            j = trailing_zeros(within)
+            j = lowest_bit(within)
             chosen[count], work[DISTANCE2, count] = rows[first + j], keys[j]
             count, within = count + 1, within & (within - 1)
     return count

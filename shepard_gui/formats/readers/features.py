@@ -19,6 +19,4 @@ class Features:
     fields: dict[str, Array]
     #: As WKT.
     crs: str | None
-    #: The file states no system, and `crs` is the longitude and latitude that GeoJSON prescribes.
-    crs_is_assumed: bool = False
     notes: list[str] = field(default_factory=list)

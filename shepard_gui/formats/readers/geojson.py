@@ -117,4 +117,4 @@ def _set_crs(layer: Features, member: dict[str, Any] | None) -> None:
         return
     # Many programs write projected coordinates without a word, against the standard.
     if could_be_degrees(*shapely.get_coordinates(layer.geometries).T):
-        layer.crs, layer.crs_is_assumed = as_wkt("EPSG:4326", "the file", layer.notes), True
+        layer.crs = as_wkt("EPSG:4326", "the file", layer.notes)

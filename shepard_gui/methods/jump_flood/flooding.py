@@ -31,11 +31,13 @@ def flood(seeds: Floats, counts: Counts, task: Task) -> Array:
     # Each pixel carries its seed's position beside its label's bits, so that a pass gathers nothing.
     maps = np.empty((2, 4, nz * ny * pitch + 2 * WIDTH), np.float32)
 
-    def sow() -> None:
+    def place_seeds() -> None:
         maps[0] = NOWHERE
-        _sow(seeds[:, axes].astype(np.float32, order="C"), ny, pitch, maps[0], maps[0, LABEL].view(np.int32))
+        _place_seeds(
+            seeds[:, axes].astype(np.float32, order="C"), ny, pitch, maps[0], maps[0, LABEL].view(np.int32)
+        )
 
-    task.run(sow)
+    task.run(place_seeds)
     steps = [1, *(2**power for power in reversed(range((nx - 1).bit_length())))]
     rows, columns = max(1, PIXELS_PER_CHUNK // nx), np.arange(pitch, dtype=np.float32)
 
@@ -50,7 +52,7 @@ def flood(seeds: Floats, counts: Counts, task: Task) -> Array:
 
 
 @kernel
-def _sow(seeds: Singles, ny: int, pitch: int, planes: Singles, labels: Array) -> None:
+def _place_seeds(seeds: Singles, ny: int, pitch: int, planes: Singles, labels: Array) -> None:
     for seed in range(len(seeds)):
         x, y, z = seeds[seed, 0], seeds[seed, 1], seeds[seed, 2]
         i, j, k = int(x + 0.5), int(y + 0.5), int(z + 0.5)

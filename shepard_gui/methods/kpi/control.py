@@ -49,10 +49,10 @@ def solve_control_points(
         along_v = fit_curves(v_basis, rows, v_keys, task)
         if not rounds_left or along_v.size > MOST_CONTROL_POINTS / 4:
             break
-        if (wild := _wild(u_basis, along_u, grid, high - low)).any():
-            u_breaks = _refined(u_breaks, u, wild)
-        elif (wild := _wild(v_basis, along_v, rows, high - low, misfit=2 * MISFIT)).any():
-            v_breaks = _refined(v_breaks, v, wild)
+        if (ringing := _ringing(u_basis, along_u, grid, high - low)).any():
+            u_breaks = _refined(u_breaks, u, ringing)
+        elif (ringing := _ringing(v_basis, along_v, rows, high - low, misfit=2 * MISFIT)).any():
+            v_breaks = _refined(v_breaks, v, ringing)
         else:
             break
     surfaces = along_v.swapaxes(0, 1)
@@ -63,12 +63,12 @@ def solve_control_points(
     return NdBSpline(knots, np.moveaxis(in_time.c, 0, -1) + middle, (DEGREE, DEGREE, in_time.k))
 
 
-def _wild(basis: Floats, control: Floats, data: Floats, spread: float, misfit: float = MISFIT) -> Array:
+def _ringing(basis: Floats, control: Floats, data: Floats, spread: float, misfit: float = MISFIT) -> Array:
     """Which control points overshoot, or bear most of a point that their curve misses."""
-    wild = np.abs(control).max(axis=(1, 2)) > (0.5 + OVERSHOOT) * spread
+    ringing = np.abs(control).max(axis=(1, 2)) > (0.5 + OVERSHOOT) * spread
     missed = np.abs(np.tensordot(basis, control, 1) - data).max(axis=(1, 2)) > misfit * spread
-    wild[basis[missed].argmax(axis=1)] = True
-    return wild
+    ringing[basis[missed].argmax(axis=1)] = True
+    return ringing
 
 
 def _refined(breaks: Floats, parameters: Floats, control_points: Array) -> Floats:

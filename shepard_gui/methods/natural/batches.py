@@ -87,7 +87,7 @@ def _settle(
             if not cavity.entry_of[found[row]]:
                 cavity.entry_of[found[row]], cavity.cells[count] = count, found[row]
                 count += 1
-        count, sharing = _dig(tessellation, centres, cavity, count)
+        count, sharing = _find_cavity(tessellation, centres, cavity, count)
         if sharing > FEWEST_SHARING:
             base = values[tessellation.cells[found[some], 0]]
             _add_facets(tessellation, centres, values, base, cavity, count)
@@ -108,7 +108,9 @@ def _positions(work: Floats) -> Vectors:
 
 
 @routine
-def _dig(tessellation: Tessellation, centres: Floats, cavity: Cavity, count: int) -> tuple[int, float]:
+def _find_cavity(
+    tessellation: Tessellation, centres: Floats, cavity: Cavity, count: int
+) -> tuple[int, float]:
     """From the listed cells on. Returns the number of entries, and how many positions share a cell."""
     cells, masks, q = tessellation.cells, cavity.masks, _positions(cavity.work)
     entry = removed = removals = 0

@@ -25,7 +25,7 @@ def natural_values(
     places: Array,
     settled: Array,
     marks: Array,
-    hole: Array,
+    cavity: Array,
     stop: Array,
 ) -> None:
     """Replace the linear values in `out`, except where they are `settled` or the natural ones too.
@@ -41,12 +41,12 @@ def natural_values(
             continue
         q, cell = snapped(xyz, i, scale), found[i]
         if places[i] == INSIDE:
-            value, drift, _ = sibson(tessellation, centres, values, cell, q, -1, marks, hole)
+            value, drift, _ = sibson(tessellation, centres, values, cell, q, -1, marks, cavity)
             if drift <= MOST_DRIFT:
                 out[i] = value
                 continue
         if tessellation.cells.shape[1] == 4:
-            out[i] = _limit_from_inside(tessellation, centres, values, cell, q, out[i], marks, hole)
+            out[i] = _limit_from_inside(tessellation, centres, values, cell, q, out[i], marks, cavity)
 
 
 @routine
@@ -58,7 +58,7 @@ def _limit_from_inside(
     q: Triple,
     linear: float,
     marks: Array,
-    hole: Array,
+    cavity: Array,
 ) -> float:
     corners = corners_of(tessellation.xyz, tessellation.cells, start)
     height = thickness(corners, barycentric(corners, q, False), False)
@@ -71,7 +71,7 @@ def _limit_from_inside(
             probe = inwards(q, tessellation.middle, steps * min(share, 0.25))
             cell, _ = walk(tessellation.xyz, tessellation.cells, tessellation.neighbours, start, probe, -1)
             if not is_ghost(tessellation.cells, cell):
-                near, far = sibson(tessellation, centres, values, cell, probe, start, marks, hole), near
+                near, far = sibson(tessellation, centres, values, cell, probe, start, marks, cavity), near
         if near[1] <= MOST_DRIFT and far[1] <= MOST_DRIFT:
             # If the other points' weight dies away towards the hull, the cell's corners alone decide.
             return linear if far[2] >= 1.4 * near[2] else 2 * near[0] - far[0]

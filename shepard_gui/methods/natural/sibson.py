@@ -35,7 +35,7 @@ def sibson(
     q: Triple,
     own: int,
     marks: Array,
-    hole: Array,
+    cavity: Array,
 ) -> Triple:
     """The value at `q` in the cell `start`, its drift, and the weight of points not in the cell `own`.
 
@@ -43,11 +43,11 @@ def sibson(
     the hull, and so near it that the rounding of the points would decide the weights. `own` may be −1.
     """
     points, cells, neighbours = tessellation.xyz, tessellation.cells, tessellation.neighbours
-    removed = _dig(points, cells, neighbours, centres, start, q, marks, hole)
+    removed = _find_cavity(points, cells, neighbours, centres, start, q, marks, cavity)
     base, sums = values[cells[start, 0]], (0.0, 0.0, (0.0, 0.0, 0.0))
     on_hull, foreign = False, 0.0
     for i in range(removed):
-        cell = hole[i]
+        cell = cavity[i]
         near = plus_times(minus(row_of(points, cells[cell, 0]), q), 1.0, row_of(centres, cell))
         for slot in range(cells.shape[1]):
             other = neighbours[cell, slot]
@@ -82,15 +82,15 @@ def sibson(
                 for vertex, weight in ((u, at_a), (v, at_b), (w, at_c)):
                     foreign += weight * (slot_of(cells, own, vertex) < 0)
     for i in range(removed):
-        marks[hole[i]] = UNSEEN
+        marks[cavity[i]] = UNSEEN
         for slot in range(cells.shape[1]):
-            marks[neighbours[hole[i], slot]] = UNSEEN
+            marks[neighbours[cavity[i], slot]] = UNSEEN
     total, rise, moment = sums
     return base + rise / total, np.inf if on_hull else largest(moment) / abs(total), foreign / total
 
 
 @routine
-def _dig(
+def _find_cavity(
     points: Floats,
     cells: Array,
     neighbours: Array,
@@ -98,21 +98,21 @@ def _dig(
     start: int,
     q: Triple,
     marks: Array,
-    hole: Array,
+    cavity: Array,
 ) -> int:
     """List the cells whose sphere holds `q`. Returns their number."""
-    hole[0], marks[start] = start, REMOVED
+    cavity[0], marks[start] = start, REMOVED
     removed, visited = 1, 0
     while visited < removed:
         for slot in range(cells.shape[1]):
-            other = neighbours[hole[visited], slot]
+            other = neighbours[cavity[visited], slot]
             if marks[other] != UNSEEN or is_ghost(cells, other):
                 continue
             offset, centre = minus(q, row_of(points, cells[other, 0])), row_of(centres, other)
             side = 2 * dot(offset, centre) - dot(offset, offset)
             if abs(side) <= 1e-9 * largest(offset) * largest(centre):
                 side = in_sphere(corners_of(points, cells, other), q)
-            marks[other], hole[removed] = REMOVED if side > 0 else KEPT, other
+            marks[other], cavity[removed] = REMOVED if side > 0 else KEPT, other
             removed += side > 0
         visited += 1
     return removed

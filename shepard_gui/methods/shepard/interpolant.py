@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from ..base import Interpolant
 from ..sites import Sites
 from .descent import fill_brick
 from .error_bounds import rim_error_factors, smooth_error_factors
+from .every_point import sum_every_point
 from .far_field import LEAST_LEAF_REACH
 from .loops import loop_address
 from .weights import (
@@ -113,7 +115,20 @@ class ShepardInterpolant(Interpolant):
         leaf_side = (LEAF_VOXELS / 2 * steps.prod()) ** (1 / max(len(steps), 1))
         return bool(self.law.radius > LEAST_LEAF_REACH * leaf_side * math.sqrt(len(steps)) / 2)
 
+    @cached_property
+    def _columns(self) -> Floats:
+        return np.ascontiguousarray(self.sites.table.T)
+
     def _predict(self, xyz: Floats, skipped: Integers) -> Floats:
+        if self.law.kind == MODIFIED or self.law.power > STEEPEST_STEEP:
+            return self._predict_by_search(xyz, skipped)
+        values = np.empty(len(xyz))
+        sum_every_point(self.law, self._columns, xyz, skipped, values, np.empty(len(self.sites)))
+        if (left := np.isnan(values)).any():
+            values[left] = self._predict_by_search(xyz[left], skipped[left])
+        return values
+
+    def _predict_by_search(self, xyz: Floats, skipped: Integers) -> Floats:
         values, rows = np.empty(len(xyz)), np.empty(len(self.sites), np.int32)
         _predict(self.law, self.tree, self.sites.table, xyz, skipped, values, rows, *_search_scratch())
         return values

@@ -20,7 +20,7 @@ def test_the_lectures_worked_value():
     assert volume.values[0, 1, 1] == pytest.approx(32.38, abs=0.005)
 
 
-@pytest.mark.parametrize("method", [*BOTH, sg.ModifiedShepard(0.02)])
+@pytest.mark.parametrize("method", [*BOTH, *map(sg.BasicShepard, (3.7, 16)), sg.ModifiedShepard(0.02)])
 def test_predict_is_the_formula_in_float64(method):
     xyz, values, _, _ = layout("drill holes", 300)
     places = np.random.default_rng(1).uniform(-0.5, 1.5, (200, 3))

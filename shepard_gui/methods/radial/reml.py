@@ -17,7 +17,7 @@ from .functions import Radial
 from .neighbourhoods import krige
 from .polynomials import frame_of, monomial_powers, monomials, orthonormaliser
 
-MOST_SITES = 40_000
+MOST_SITES, MOST_PAIRED = 40_000, 600
 LEAST_VARIANCE = 1e-14
 
 
@@ -63,6 +63,15 @@ class LikelihoodSubset:
 
     def stretched_diagonal(self, stretch: Floats) -> float:
         return float(np.linalg.norm(np.ptp(stretch @ self.xyz.T, axis=1))) or 1.0
+
+    def far_lags(self, stretch: Floats) -> tuple[Floats, float]:
+        """Some distances from the far half of the variogram's plot, and the semivariance of their pairs."""
+        from scipy.spatial.distance import pdist
+
+        distances, end = pdist(self.xyz[:MOST_PAIRED] @ stretch.T), self.stretched_diagonal(stretch) / 3
+        far = (distances > end / 2) & (distances <= end)
+        squares = pdist(self.values[:MOST_PAIRED, None], "sqeuclidean")[far]
+        return distances[far][:: len(squares) // 500 + 1], float(squares.sum() / max(2 * len(squares), 1))
 
     def exact(self, covariance: Radial, stretch: Floats) -> LikelihoodTerms:
         """The density of the differences from the first site, with the drift's slopes integrated out."""

@@ -32,8 +32,12 @@ NO_VARIANCE = 1e-12
 SMOOTHNESSES = (0.25, 0.35, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 2.5, 3.5, 5.0)
 #: By the number of further parameters, the gain in log-likelihood that chance gives once in twenty.
 SIGNIFICANT = {1: 1.92, 2: 3.0, 3: 3.91, 4: 4.74, 5: 5.54}
-#: In diagonals: the ranges to try for a variogram that does not level off within the data.
-BOUNDED_RANGES = (0.5, 1.0, 2.0, 4.0)
+#: In diagonals: the ranges to try, in turn, for a variogram that does not level off within the data.
+BOUNDED_RANGES = (4.0, 2.0, 1.0, 0.8, 0.64, 0.5, 0.4, 0.32, 0.25, 0.2)
+#: A model misses the data's own variogram if it is this many times as high at the far lags.
+OVERSHOOT = 1.2
+#: The most log-likelihood that is given up to meet those lags: what chance gives once in a thousand.
+HIGHLY_SIGNIFICANT = 5.41
 
 
 class VariogramFit(NamedTuple):
@@ -122,7 +126,7 @@ class Search:
 
     @property
     def levels_off(self) -> bool:
-        return not self.unknowns.free[RANGE] or self.unknowns.reach(self.best) <= self._diagonal
+        return not self.unknowns.free[RANGE] or self.best[RANGE] <= math.log(self._diagonal)
 
     def score(self, vector: Floats) -> tuple[float, float]:
         """The log-likelihood, and the amplitude that goes with it."""
@@ -196,21 +200,27 @@ class Search:
         return found[place][1]
 
     def bound_range(self) -> None:
-        """For a range beyond the sites' diagonal, take the shortest that is not significantly less likely.
+        """Shortens a range beyond the sites until it lies within them and the model meets the far lags.
 
-        There the data tells only the variogram's slope, and the likeliest range is all but arbitrary.
+        There the likelihood tells little but the variogram's slope, and its range is all but arbitrary.
+        It is shortened no further than need be, since a longer one predicts as well or slightly better.
         """
         if self.levels_off:
             return
-        likeliest, least = self.best, self.log_likelihood - SIGNIFICANT[1]
+        likeliest, (lags, semivariance) = self.log_likelihood, self.sample.far_lags(self.stretch)
         for reach in self._diagonal * np.array(BOUNDED_RANGES):
-            if reach >= self.unknowns.reach(likeliest):
-                break
+            if reach >= self.unknowns.reach(before := self.best):
+                continue
+            covariance = self.unknowns.covariance(before)
+            modelled = self.score(before)[1] * (covariance.at(np.zeros(1)) - covariance.at(lags))
+            misses = modelled.sum() > OVERSHOOT * semivariance * len(lags)
+            if self.levels_off and not misses:
+                return
             self.best = self.with_values([RANGE], [math.log(reach)])
             self.climb([NOISE])
-            if self.log_likelihood >= least:
+            if self.log_likelihood < likeliest - (HIGHLY_SIGNIFICANT if misses else SIGNIFICANT[1]):
+                self.best = before
                 return
-        self.best = likeliest
 
     def scan_ranges(self) -> None:
         """A spherical variogram's likelihood has many peaks along the range."""

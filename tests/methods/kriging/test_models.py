@@ -107,12 +107,13 @@ def test_only_a_range_that_cannot_be_told_gets_a_note():
 
 
 @pytest.mark.realdata
-def test_the_range_of_meuse_s_cadmium_stays_within_the_site(real_data):
+@pytest.mark.parametrize("metal", ["cadmium", "copper", "zinc"])
+def test_meuse_s_variograms_level_off_within_the_site_and_meet_their_plots(real_data, metal):
     table = pd.read_csv(real_data / "2d/meuse.txt")
-    field = Kriging().fit(Points(table[["x", "y"]], table.cadmium))
+    field = Kriging().fit(Points(table[["x", "y"]], table[metal]))
     found = experimental_variogram(field.sites)
     assert field.method.variogram_range < 4000 and field.notes[-1].code == "unknown-range"
-    assert gamma(field.method, found.distances) == pytest.approx(found.semivariances, rel=1)
+    assert gamma(field.method, found.distances) == pytest.approx(found.semivariances, rel=0.4)
 
 
 def test_directional_variograms_of_a_ramp():

@@ -9,7 +9,7 @@ from shepard_gui.methods.rbf import RadialBasis
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.points import Points
 from shepard_gui.model.task import Task
-from tests.methods.layouts import SURVEY, boreholes, lattice, noise, scattered, wave
+from tests.methods.layouts import SURVEY, boreholes, lattice, noise, scattered, tilted, wave
 
 LAYOUTS = {
     "holes": lambda count: boreholes(3, 12, count // 12),
@@ -65,10 +65,33 @@ def test_patches_far_from_the_origin(layout, method):
     ("layout", "method"),
     [("holes", "dipping"), ("clusters", "exponential"), ("map", "spherical"), ("lattice", "narrow")],
 )
-@pytest.mark.parametrize("count", [100, 1100])
+@pytest.mark.parametrize("count", [100, 300, 1100])
 def test_the_variance(layout, method, count):
     xyz = LAYOUTS[layout](count)
     assert error_share(METHODS[method].fit(Points(xyz, noise(xyz))).variance(), xyz.shape[1]) < 1e-4
+
+
+@pytest.mark.parametrize("count", [60, 300])
+def test_the_variance_beside_a_tilted_plane_of_points_with_a_drift(count):
+    xyz = tilted(scattered(count, 3) * (1, 1, 0))
+    field = Kriging("exponential", 0, 1, 0.7, drift="linear").fit(Points(xyz, noise(xyz)))
+    assert error_share(field.variance(), 3) < 1e-4
+
+
+def test_the_variance_of_a_smooth_field_without_noise():
+    """Its matrix is too near singular to be inverted."""
+    xyz = boreholes(3, 10, 21)
+    field = Kriging("gaussian", 0, 1, 0.5).fit(Points(xyz, wave(xyz)))
+    assert error_share(field.variance(), 3) < 1e-4
+
+
+@pytest.mark.parametrize("resolution", [(80, 1, 70), (1, 80, 70), (1, 1, 5000), (90, 70, 1), (19, 18, 17)])
+def test_the_variance_from_all_points_on_flat_and_small_grids(resolution):
+    xyz, grid = scattered(210, 3), Grid((0, 0, 0), (1, 1, 1), resolution)
+    field = METHODS["exponential"].fit(Points(xyz, wave(xyz))).variance()
+    volumes = [sample(field, grid, Task(threads=threads)).values.ravel() for threads in (1, 2)]
+    expected = field.predict(grid.nodes())
+    assert volumes[0] == pytest.approx(expected, abs=1e-4 * np.ptp(expected)) and np.array_equal(*volumes)
 
 
 @pytest.mark.parametrize(

@@ -18,11 +18,16 @@ from ..radial.differences import cholesky, difference_covariances
 from ..radial.global_sum import GlobalSum
 from ..radial.polynomials import orthonormaliser
 from .patch_variance import new_system
+from .quadratic_form import QuadraticForm
 from .sampled_variance import fill_with_variance
 
 BLOCK = 128
-#: The most sites, and the fewest nodes, for which a grid's variance is sampled.
-MOST_SAMPLED, FEWEST_SAMPLED = 1500, 2**16
+#: With more sites a grid's variance is evaluated at every node, since a cancel would wait for the set-up.
+MOST_SITES = 1500
+#: The fewest sites, and nodes for each, at which shrinking the quadratic form is the quickest way.
+FEWEST_SHRUNK, NODES_PER_SITE = 200, 16
+#: The fewest nodes that gain from sampling.
+FEWEST_SAMPLED = 2**16
 
 
 class GlobalKriging(GlobalSum):
@@ -62,10 +67,24 @@ class GlobalVariance(Interpolant):
         return np.maximum(variance + np.square(unexplained_drift).sum(axis=1), 0)
 
     def bricks(self, lattice: Lattice, task: Task) -> Bricks:
+        count, nodes = len(self._xyz), math.prod(lattice.counts)
+        # Sampling would leave out another slope across a tilted plane of points than the estimate does.
+        can_sample = orthonormaliser(self._kriging.terms(self._xyz)).any(axis=0).all()
+        if (
+            (count >= FEWEST_SHRUNK or not can_sample)
+            and count <= MOST_SITES
+            and nodes >= NODES_PER_SITE * count
+        ):
+            form = QuadraticForm(self._kriging, lattice)
+            if form.is_accurate:
+                return form.bricks(task)
+        if can_sample and count <= MOST_SITES and nodes >= FEWEST_SAMPLED:
+            return self._sampled(lattice, task)
+        side = 32 if count <= MOST_SITES else 8
+        return Bricks((side, side // 2, 1), lattice.bricks_by(self.predict).fill)
+
+    def _sampled(self, lattice: Lattice, task: Task) -> Bricks:
         count, covariance = len(self._xyz), self._kriging.radial
-        if count > MOST_SAMPLED or math.prod(lattice.counts) < FEWEST_SAMPLED:
-            side = 32 if count <= MOST_SAMPLED else 8
-            return Bricks((side, side // 2, 1), lattice.bricks_by(self.predict).fill)
         drift, others = self._kriging.degree > 0, slice(1, count)
         shared = new_system(covariance, count, drift)
         factor = shared.factor[: len(shared.to_first) ** 2].reshape(len(shared.to_first), -1)

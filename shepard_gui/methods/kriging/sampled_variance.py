@@ -35,7 +35,7 @@ from ..radial.boxes import (
     sampling_error,
     size_of,
 )
-from ..radial.functions import SPHERICAL, apply_radial
+from ..radial.functions import GAUSSIAN, SPHERICAL, apply_radial
 from .patch_variance import System, factorise, find_slopes, variance_at, whiten
 
 #: The estimated error of sampling, as a share of the variance's rise above the nugget: without near points,
@@ -161,8 +161,9 @@ def _error(system: System, box: Box, orders: Counts, gap: float, near: Near, cou
     for at in range(size_of(orders)):
         highest = max(highest, near.samples[0, at] - system.covariance.nugget)
     error = sampling_error(near.samples[0], box, orders, gap) + 2 * np.sqrt(highest * squares)
-    # The spherical kernel has a kink at its range, which the coefficients understate.
-    return error * (3.0 if system.covariance.kind == SPHERICAL else 1.0)
+    # The coefficients understate the spherical kernel's kink at its range, and fall off unevenly for the
+    # gaussian, which has no cusp to set their pace.
+    return error * (3.0 if system.covariance.kind in (SPHERICAL, GAUSSIAN) else 1.0)
 
 
 @routine

@@ -28,6 +28,8 @@ class RadialBasis(Method):
         Lets the field miss the points. By default 0, unless an exact field would swing wildly.
     degree : int, optional
         Of the polynomial, or -1 for none. By default 1 for thin-plate and cubic, else 0.
+    adapt_degree : bool, default True
+        Without a `degree`, give the linear kernel 1 where that predicts a large, smooth set clearly better.
     scale, angles : tuple of 3 floats, optional
         Anisotropy: factors on the distances along x, y and z, after turning the axes as GSLIB does.
 
@@ -83,6 +85,16 @@ class RadialBasis(Method):
         at_most=3,
         span=(-1, 3),
         advanced=True,
+    )
+    adapt_degree: bool = parameter(
+        True,
+        kw_only=True,
+        label="Adapt the degree",
+        help="Without a stated degree, give the linear kernel 1 where that predicts smooth data better.",
+        flag="--adapt-degree",
+        kind="switch",
+        advanced=True,
+        version_1=False,
     )
 
     def fit(self, points: Points, task: Task | None = None) -> Field:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import weakref
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -11,7 +12,7 @@ from ...model.arrays import Floats
 from ...model.task import Task
 from ...spatial.search import nearest
 from ..base import Interpolant
-from ..radial.functions import KINDS, Radial
+from ..radial.functions import KINDS, LINEAR, Radial
 from ..radial.global_sum import GlobalSum
 from ..radial.partition_of_unity import BlendedSums
 from ..radial.patches import Layout, Patches, full_tree
@@ -35,22 +36,28 @@ WILD = (0.5, 4.0)
 #: Blended fits that swing also disagree with each other, which shows as blotches long before that.
 WILD_WHEN_BLENDED = (0.05, 1.5)
 PROBES = 96
+#: Data is smooth if planes through this many neighbours leave less than this share of their variance.
+PLANE_POINTS, UNEXPLAINED = 13, 0.015
+#: Slopes are fitted if they leave less than this share of the error.
+CLEAR_GAIN = 0.8
+
+# Dragging a slider does not change it.
+_gains: weakref.WeakKeyDictionary[Sites, bool] = weakref.WeakKeyDictionary()
 
 
 def interpolant_of(method: RadialBasis, sites: Sites) -> Interpolant:
     assert method.degree is not None and method.smoothing is not None
     if len(sites) <= SMALL_SET:
         return GlobalSum(sites, _radial(method), method.degree, method.smoothing)
-    rows = stand_ins(
-        full_tree(sites), sites.values, averaged=method.kernel == "linear" and method.degree <= 1
-    )
-    patches = Patches(sites, LAYOUTS[sites.dimensions], rows)
+    patches = _patches(sites, averaged=method.kernel == "linear" and method.degree <= 1)
     return BlendedSums(patches, _radial(method), method.degree, method.smoothing)
 
 
 def with_defaults(method: R, sites: Sites, task: Task) -> R:
     if method.degree is None:
-        method = replace(method, degree=int(method.kernel in ("thin-plate", "cubic")))
+        adapts = method.kernel == "linear" and method.adapt_degree and len(sites) > SMALL_SET
+        has_slopes = _gains_from_slopes(sites, task) if adapts else method.kernel in ("thin-plate", "cubic")
+        method = replace(method, degree=int(has_slopes))
     if method.epsilon is None and method.kernel in SHARPNESS:
         method = replace(method, epsilon=float(f"{SHARPNESS[method.kernel] / _spacing(sites):.2g}"))
     if method.smoothing is None:
@@ -58,6 +65,44 @@ def with_defaults(method: R, sites: Sites, task: Task) -> R:
         calm = method.kernel == "linear" or len(sites) < 4 or not np.ptp(sites.values)
         method = replace(method, smoothing=0.0 if calm else _calming_smoothing(method, sites, task))
     return method
+
+
+def _patches(sites: Sites, averaged: bool) -> Patches:
+    return Patches(sites, LAYOUTS[sites.dimensions], stand_ins(full_tree(sites), sites.values, averaged))
+
+
+def _gains_from_slopes(sites: Sites, task: Task) -> bool:
+    """Whether the linear kernel's patches predict clearly better with a linear polynomial.
+
+    Within the points it makes little difference. At their rim it may halve the error or double it, so some
+    of the outermost are left out in turn.
+    """
+    if sites not in _gains:
+        _gains[sites] = _is_dense_and_smooth(sites) and _rim_error_ratio(sites, task) < CLEAR_GAIN
+    return _gains[sites]
+
+
+def _is_dense_and_smooth(sites: Sites) -> bool:
+    """Whether neighbours lie on planes, and say something of the gaps too, as those on one line would not."""
+    some = np.random.default_rng(0).choice(len(sites), PROBES, replace=False)
+    distances, around = nearest(sites.tree, sites.xyz[some], PLANE_POINTS)
+    offsets, values = sites.xyz[around], sites.values[around, None]
+    offsets, values = (each - each.mean(axis=1, keepdims=True) for each in (offsets, values))
+    residuals = values - offsets @ (np.linalg.pinv(offsets) @ values)
+    is_smooth = np.square(residuals).sum() < UNEXPLAINED * np.square(values).sum()
+    return bool(is_smooth and typical_gap(sites) < np.median(distances[:, -1]))
+
+
+def _rim_error_ratio(sites: Sites, task: Task) -> float:
+    """The RMSE with slopes over that without, at the sites nearest to places on the faces of their box."""
+    generator, axes = np.random.default_rng(0), sites.dimensions
+    shares, turn = generator.random((PROBES, 3)), np.arange(PROBES)
+    shares[turn, turn % axes] = turn // axes % 2
+    places = sites.xyz.min(axis=0) + shares * np.ptp(sites.xyz, axis=0)
+    rim, patches = np.unique(nearest(sites.tree, places)[1]), _patches(sites, averaged=True)
+    fits = (BlendedSums(patches, Radial(LINEAR, 1.0), degree) for degree in (0, 1))
+    without, with_slopes = (np.linalg.norm(fit.left_out(rim, task) - sites.values[rim]) for fit in fits)
+    return float(with_slopes / without) if without else 1.0
 
 
 def _radial(method: RadialBasis) -> Radial:

@@ -1,5 +1,7 @@
 """One system over all the points, against formulas and other programs."""
 
+import json
+
 import numpy as np
 import pytest
 from scipy.interpolate import RBFInterpolator
@@ -8,6 +10,7 @@ from scipy.spatial.distance import cdist
 from shepard_gui.methods.radial.functions import EXPONENTIAL, THIN_PLATE, Radial
 from shepard_gui.methods.rbf import RadialBasis
 from shepard_gui.model.points import Points
+from shepard_gui.project.storage import FORMAT, load_project
 from tests.methods.layouts import boreholes, noise, ramp, scattered, tilted, wave
 
 SCIPY_NAMES = {"thin-plate": "thin_plate_spline"}
@@ -90,3 +93,18 @@ def test_the_default_does_not_ring_between_noisy_boreholes():
     xyz = boreholes(3, 12, 60)
     values = RadialBasis().fit(Points(xyz, noise(xyz))).predict(scattered(2000, 3))
     assert values.min() > -0.1 and values.max() < 1.1
+
+
+def test_a_large_smooth_set_gets_slopes_only_where_they_predict_better():
+    xy, places = scattered(3000, 2), scattered(500, 2, 1)
+    sloping, bump = Points(xy, ramp(xy)), Points(xy, np.exp(-12 * np.square(xy - 0.4).sum(axis=1)))
+    assert RadialBasis().fit(sloping).predict(places) == pytest.approx(ramp(places), abs=1e-9)
+    assert RadialBasis().resolved(bump).degree == RadialBasis().resolved(Points(xy, noise(xy))).degree == 0
+    assert RadialBasis(degree=0).resolved(sloping).degree == 0
+    assert RadialBasis(adapt_degree=False).resolved(sloping).degree == 0
+
+
+def test_a_project_of_version_1_keeps_its_degree(tmp_path):
+    stored = {"format": FORMAT, "version": 1, "source": {"path": "a.csv"}, "method": {"name": "rbf"}}
+    (tmp_path / "old.shepard").write_text(json.dumps(stored))
+    assert load_project(tmp_path / "old.shepard").method == RadialBasis(adapt_degree=False)

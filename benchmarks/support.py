@@ -6,12 +6,14 @@ python benchmarks/support.py [--res N] [FILE ...]
 from __future__ import annotations
 
 import argparse
+import tempfile
 import time
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from command_line import SHEPARD, run
 
 from shepard_gui import workflow
 from shepard_gui.fields.masks import Mask
@@ -55,20 +57,33 @@ def seconds(project: Project, points: Points) -> tuple[float, float, float, floa
     return method, first, later, with_mask
 
 
+def as_commands(points: Points) -> float:
+    """What the automatic mask adds to a whole command, as a share of it."""
+    with tempfile.TemporaryDirectory() as folder:
+        np.save(f"{folder}/in.npy", np.column_stack([points.xyz[:, : points.dimensions], points.values]))
+        plain = [SHEPARD, "--input", f"{folder}/in.npy", "--output", f"{folder}/out.raw"]
+        times = [[run(plain + more)[0] for more in ([], ["--mask-distance", "auto"])] for _ in range(5)]
+    without, masked = np.min(times, axis=0)
+    return masked / without - 1
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", type=Path)
     parser.add_argument("--res", type=int)
     asked = parser.parse_args()
     read = [(path.name, workflow.load(Source(str(path)), Task()).points) for path in asked.files]
-    print("| Points | Method, ms | Support, ms | Share | Each preview, ms | Masked, ms |")
-    print("|---" * 6 + "|")
+    print(
+        "| Points | Method, ms | Support, ms | Share | Each preview, ms | Masked, ms | Share of a command |"
+    )
+    print("|---" * 7 + "|")
     for name, points in read or layouts():
         project = Project(grid=GridChoice(res=asked.res))
         method, first, later, masked = 1000 * np.min(
             [seconds(project, points) for _ in range(REPEATS)], axis=0
         )
-        print(f"| {name} | {method:.0f} | {first:.0f} | {first / method:.2f} | {later:.1f} | {masked:.0f} |")
+        cells = f"{method:.0f} | {first:.0f} | {first / method:.2f} | {later:.1f} | {masked:.0f}"
+        print(f"| {name} | {cells} | {as_commands(points):.2f} |")
 
 
 if __name__ == "__main__":

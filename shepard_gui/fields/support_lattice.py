@@ -38,9 +38,12 @@ def nearest_marks(marks: Array, present: Array, sides: Floats, farthest: float) 
 def box_mean(values: Singles, radius: int) -> Singles:
     """Over `radius` cells each way, mirrored at the edges."""
     if radius > min(3, *values.shape):
-        from scipy import ndimage
-
-        return ndimage.uniform_filter(values, 2 * radius + 1)
+        for _ in range(values.ndim):
+            values = np.moveaxis(values, -1, 0)
+            padded = np.pad(values, [(radius + 1, radius)] + [(0, 0)] * (values.ndim - 1), "symmetric")
+            sums = np.cumsum(padded, axis=0, dtype=np.float64)
+            values = ((sums[2 * radius + 1 :] - sums[: len(values)]) / (2 * radius + 1)).astype(np.float32)
+        return values
     for _ in range(values.ndim):
         values = np.ascontiguousarray(np.moveaxis(values, -1, 0))
         total = values.copy()

@@ -84,7 +84,7 @@ def _clumps(xyz: Floats, cell: float) -> Integers:
 
 def _edges(xyz: Floats) -> tuple[Integers, Integers]:
     """The ends of the Delaunay edges, each both ways round, in as many dimensions as the points span."""
-    from scipy.spatial import Delaunay
+    from .support_neighbours import delaunay_neighbours
 
     centred = xyz - xyz.mean(axis=0)
     _, spreads, axes = np.linalg.svd(centred, full_matrices=False)
@@ -95,7 +95,6 @@ def _edges(xyz: Floats) -> tuple[Integers, Integers]:
     if len(xyz) <= spanned.shape[1] + 1:
         start, end = np.nonzero(~np.eye(len(xyz), dtype=bool))
         return start, end
-    # Lattices and straight holes have many triangulations, among which Qhull is slow to choose.
+    # Lattices and straight holes have many triangulations, and only one may be chosen.
     jitter = np.random.default_rng(0).normal(0, 1e-4 * spanned.std(), spanned.shape)
-    first, end = Delaunay(spanned + jitter, qhull_options="QJ").vertex_neighbor_vertices
-    return np.repeat(np.arange(len(xyz)), np.diff(first)), end
+    return np.divmod(np.flatnonzero(delaunay_neighbours(spanned + jitter)), len(xyz))

@@ -5,12 +5,15 @@ Colours follow the points and not the volume, so they stay put while a method is
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
 from ..fields.support import OUTLINE, is_thin_surface
-from ..model.appearance import Appearance
+from ..model.appearance import Appearance, OpacityCurve
 from ..model.arrays import Array, Floats
 from ..model.colour_scale import ColourScale, scale_for, skewness_of
 from ..model.grid import box_around
@@ -28,30 +31,34 @@ def resolve(
     appearance: Appearance, volume: Volume, points: Points, support: Volume | None = None
 ) -> Appearance:
     """The appearance with no None left in it, but for the slices' positions and the surfaces' colours."""
-    voxels = supported_sample(volume, support)
-    measured = shows_the_points_values(volume, points) or not len(voxels)
-    values = sample_of(points.values) if measured else voxels
-    stated = appearance.colour_range
-    signed = not sum(stated or ()) and not appearance.log_colours and _is_signed(volume, points)
-    scale = about_zero(values) if signed and stated is None else scale_for(appearance, values)
+    voxels = cache(partial(supported_sample, volume, support))
+    measured = shows_the_points_values(volume, points) or not len(voxels())
+    values = cache(lambda: sample_of(points.values) if measured else voxels())
+    stated, log = appearance.colour_range, appearance.log_colours
+    signed = not sum(stated or ()) and not log and _is_signed(volume, points)
+    if stated is not None and log is not None and (stated[0] > 0 or not log):
+        scale = ColourScale(*stated, log)
+    else:
+        scale = about_zero(values()) if signed and stated is None else scale_for(appearance, values())
     in_time = volume.labels.third_axis == "time"
-    automatic = {
-        "opacity": CLEAR_MIDDLE
-        if signed
-        else automatic_opacity(
-            scale.place(voxels),
-            skewness_of(np.clip(values, scale.low, scale.high)),
-            _layering(volume, scale),
-            _thickness(volume, support),
+
+    def opacity() -> OpacityCurve:
+        skewness = skewness_of(np.clip(values(), scale.low, scale.high))
+        layering, thickness = _layering(volume, scale), _thickness(volume, support)
+        return automatic_opacity(scale.place(voxels()), skewness, layering, thickness)
+
+    # Only what is open is worked out, which in a preview is next to nothing.
+    automatic: dict[str, Callable[[], Any]] = {
+        "opacity": lambda: CLEAR_MIDDLE if signed else opacity(),
+        "show_points": lambda: (
+            len(points) <= (MOST_POINTS_SHOWN if points.dimensions == 3 else 5_000) and not in_time
         ),
-        "show_points": len(points) <= (MOST_POINTS_SHOWN if points.dimensions == 3 else 5_000)
-        and not in_time,
-        "point_size": _point_size(points),
-        "exaggeration": 1.0 if in_time else _exaggeration(points),
-        "flip_z": volume.labels.depth,
+        "point_size": lambda: _point_size(points),
+        "exaggeration": lambda: 1.0 if in_time else _exaggeration(points),
+        "flip_z": lambda: volume.labels.depth,
     }
-    open_ones = {name: value for name, value in automatic.items() if getattr(appearance, name) is None}
-    return replace(appearance, colour_range=(scale.low, scale.high), log_colours=scale.log, **open_ones)  # type: ignore[arg-type]
+    open_ones = {name: choose() for name, choose in automatic.items() if getattr(appearance, name) is None}
+    return replace(appearance, colour_range=(scale.low, scale.high), log_colours=scale.log, **open_ones)
 
 
 def scale_of(resolved: Appearance) -> ColourScale:

@@ -29,7 +29,7 @@ SUPPORT_NODES = 2**17
 
 
 @dataclass(frozen=True, eq=False)
-class PlaneValues:
+class SliceValues:
     """At the centres of a plane's cells, indexed [upward, across]."""
 
     plane: Grid

@@ -64,6 +64,7 @@ class Docks(Mapping[str, QDockWidget]):
             self[other].setVisible(other == title)
         self[title].setVisible(shown)
         if takes_drawer:
+            self._headings[title].refresh()
             self._window.resizeDocks([self[title]], [height], Qt.Orientation.Vertical)
 
     def refresh(self, is_current: bool) -> None:
@@ -73,7 +74,8 @@ class Docks(Mapping[str, QDockWidget]):
         for title, heading in self._headings.items():
             if self.shows(title) and is_current and not self.panels[title].applies():
                 self.show(title, False)
-            heading.refresh()
+            if self.shows(title):
+                heading.refresh()
 
     def follow_width(self) -> None:
         window, (left, right) = self._window, (self[title] for title, _ in SIDEBARS.values())

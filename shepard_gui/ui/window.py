@@ -66,7 +66,8 @@ class MainWindow(QMainWindow):
         )
         # Many changes may come in one turn of the event loop; the widgets follow once.
         self._refreshing = QTimer(self, singleShot=True, interval=0)
-        self._refreshing.timeout.connect(self.refresh)
+        self._refreshing.timeout.connect(self._refresh_if_due)
+        self._refreshed: tuple[object, ...] = ()
         for signal in (
             controller.changed,
             self.documents.changed,
@@ -158,6 +159,14 @@ class MainWindow(QMainWindow):
 
     def _refresh_soon(self) -> None:
         self._refreshing.start()
+
+    def _refresh_if_due(self) -> None:
+        """In a drag, the steps between a setting and its picture would only hold the preview up."""
+        controller = self.controller
+        shown = (controller.dragging, controller.project, controller.picture, controller.problem)
+        if not controller.dragging or shown != self._refreshed:
+            self._refreshed = shown
+            self.refresh()
 
     def _show_scene(self) -> None:
         self.viewport.hurried = self.controller.dragging or self.controller.computation.busy

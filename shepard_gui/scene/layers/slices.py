@@ -17,7 +17,7 @@ from ..coloured_surface import ColouredSurface, alpha_of, isoline_places, isolin
 from ..layer import Canvas, Layer
 from ..polydata import filtered, polydata, quads
 from ..relief import relief_of
-from ..sampling import PlaneValues, in_plane, plane_in_view, support_in, values_at, values_on, whole_plane
+from ..sampling import SliceValues, in_plane, plane_in_view, support_in, values_at, values_on, whole_plane
 from ..view import View
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ class SlicesLayer(Layer):
             axis: whole_plane(picture.drawn.grid, axis, picture.crossing[axis]) for axis in _axes(picture)
         }
         # Pictures that differ only in their colours share the sharp samples.
-        self._sharp: dict[int, list[PlaneValues]] = {
+        self._sharp: dict[int, list[SliceValues]] = {
             axis: picture.part(("sharp", picture.drawn, picture.support, whole, picture.can_sharpen), list)
             for axis, whole in self._wholes.items()
         }
@@ -93,7 +93,7 @@ class SlicesLayer(Layer):
                 return data
             return cut.face(data, axis) if is_face else cut.kept(data)
 
-        layers: list[tuple[PlaneValues, Grid | None]] = [(each, None) for each in self._sharp[axis][-1:]]
+        layers: list[tuple[SliceValues, Grid | None]] = [(each, None) for each in self._sharp[axis][-1:]]
         if not layers or (layers[0][0].plane.lower, layers[0][0].plane.upper) != (whole.lower, whole.upper):
             layers.insert(0, (self._quick[axis], layers[0][0].plane if layers else None))
         parts, levels = [], []
@@ -148,7 +148,7 @@ def _axes(picture: Picture) -> list[int]:
     return [axis for axis in range(3) if look.slices[axis].visible or axis in faces]
 
 
-def _samples(picture: Picture, plane: Grid, axis: int, task: Task | None = None) -> PlaneValues:
+def _samples(picture: Picture, plane: Grid, axis: int, task: Task | None = None) -> SliceValues:
     """With a task, from the fit if there is one."""
     if task is not None and picture.model is not None:
         values = engine.sample(picture.model.field, plane, task).values
@@ -157,7 +157,7 @@ def _samples(picture: Picture, plane: Grid, axis: int, task: Task | None = None)
     coarse = picture.support_volume
     if task is not None and picture.support is not None and coarse is not None:
         coarse = support_in(picture.support, replace(plane, registration="node"))
-    return PlaneValues(
+    return SliceValues(
         plane,
         values.squeeze(2 - axis),
         None if coarse is None else values_on(coarse, plane).squeeze(2 - axis),

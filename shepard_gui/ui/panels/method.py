@@ -164,6 +164,6 @@ class MethodPanel(Panel):
             share = "Under 1" if 0 < empty < 0.01 else f"{100 * empty:.0f}"
             points = "1 point" if round(typical) == 1 else f"{typical:,.0f} points"
             self.reach.setText(f"Typically {points} within R.\n{share} % of voxels {fate}.")
-            self.refresh()
+            self.reach.setVisible("radius" in self.parameters.editors)
 
         self._counting.submit(lambda task: reach_of(model, radius, task, count), show, patience=0.3)

@@ -96,6 +96,8 @@ class TuningPanel(DockedPanel):
             self._clear(_PROMPT)
         if self._poll.isActive() and not self._searching.busy:
             self._stop()
+        if not self.isVisible():
+            return
         self.progress.setVisible(self._poll.isActive())
         self.cancel.setVisible(self._poll.isActive())
         self.table.setVisible(len(self.entries) > 1)

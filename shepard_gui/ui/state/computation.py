@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -24,7 +24,7 @@ REST_MILLISECONDS = 250
 PREVIEW_PATIENCE = 0.6
 #: Previews that take longer than this are made from fewer of the points.
 PREVIEW_SECONDS = 0.03
-FEWEST_DRAFT_POINTS = 500
+FEWEST_DRAFT_POINTS = 300
 HURRIED_VOXELS = 24**3
 #: The volume, the one it replaces, its texture and the surfaces' working copy.
 COPIES_IN_MEMORY = 4
@@ -62,6 +62,8 @@ class Result:
     loaded: Loaded
     model: workflow.Model
     volume: Volume
+    #: The last project that it was found to answer. The window asks many times after each change.
+    _answered: list[Project] = field(default_factory=list, init=False)
 
     @property
     def is_draft(self) -> bool:
@@ -73,7 +75,16 @@ class Result:
         return self.volume.grid == self.model.grid and not self.is_draft
 
     def answers(self, project: Project) -> bool:
-        return self.model.project.recipe == project.recipe
+        return any(project is each for each in self._answered[:]) or self._compare(project)
+
+    def _compare(self, project: Project) -> bool:
+        if is_answered := self._recipe == project.recipe:
+            self._answered[:] = [project]
+        return is_answered
+
+    @cached_property
+    def _recipe(self) -> Project:
+        return self.model.project.recipe
 
 
 def compute(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -50,6 +51,8 @@ class Controller(QObject):
         self.camera: Camera | None = None
         #: Like the camera, it is no edit; it stands in for the moment of a project that has one.
         self.moment: float | None = None
+        self._parts: tuple[object, ...] = (None,)
+        self._project = self.history.present
         self.playing = False
         self.picture: Picture | None = None
         self.auto_update = True
@@ -65,8 +68,13 @@ class Controller(QObject):
 
     @property
     def project(self) -> Project:
-        present = replace(self.history.present, camera=self.camera)
-        return present if None in (present.time.moment, self.moment) else present.at(self.moment)
+        """The same object until something in it changes, since every control asks for it."""
+        parts = (self.history.present, self.camera, self.moment)
+        if not all(map(operator.is_, parts, self._parts)):
+            present = replace(self.history.present, camera=self.camera)
+            self._parts = parts
+            self._project = present if None in (present.time.moment, self.moment) else present.at(self.moment)
+        return self._project
 
     @property
     def timed_points(self) -> Points | None:

@@ -62,12 +62,14 @@ class Job(QObject):
         return self._running is not None
 
     @property
+    def seconds(self) -> float:
+        """How long the present request has been running."""
+        return 0.0 if self._running is None else time.monotonic() - self._running.started
+
+    @property
     def is_noticed(self) -> bool:
         """Whether the user is waiting for it: it has a title, or has been running for a while."""
-        running = self._running
-        return running is not None and bool(
-            self.title or time.monotonic() - running.started > NOTICED_SECONDS
-        )
+        return self.busy and bool(self.title or self.seconds > NOTICED_SECONDS)
 
     def submit(
         self,

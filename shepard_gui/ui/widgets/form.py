@@ -41,7 +41,21 @@ class Editor(QWidget):
         #: The value in effect, be it stated or automatic.
         self.effective: Any = None
         self.body = column(self)
+        self._shown: object = None
+        # What the user did to the controls may have been refused, so they must be set again.
+        for signal in (self.edited, self.dragging, self.refused):
+            signal.connect(self._forget)
         self.build()
+
+    def follow(self, value: Any, automatic: Any, diagonal: float, unit: str) -> None:
+        """Set the unit and the value, unless they are shown already."""
+        if (shown := (value, automatic, diagonal, unit)) != self._shown:
+            self._shown = shown
+            self.set_unit(unit)
+            self.set_value(value, automatic, diagonal)
+
+    def _forget(self, *_: object) -> None:
+        self._shown = None
 
     def build(self) -> None:
         raise NotImplementedError
@@ -213,5 +227,4 @@ class Form(QWidget):
         The sliders of lengths scale by `diagonal`, and their captions name the `unit`.
         """
         for name, editor in self.editors.items():
-            editor.set_unit(unit)
-            editor.set_value(getattr(settings, name), getattr(automatic, name, None), diagonal)
+            editor.follow(getattr(settings, name), getattr(automatic, name, None), diagonal, unit)

@@ -67,12 +67,13 @@ class NumberField(QLineEdit):
     def _format(self, value: float, automatic: bool) -> str:
         if self.dates:
             return format_time(value, True)
-        texts = [format_number(value, digits) for digits in range(self.digits if automatic else 15, 1, -1)]
-        room = max(self.width() - 13, 40)
-        fitting = (
-            text for text in texts if not automatic or self.fontMetrics().horizontalAdvance(text) <= room
+        if not automatic:
+            return format_number(value, 15)
+        texts = (format_number(value, digits) for digits in range(self.digits, 2, -1))
+        room, metrics = max(self.width() - 13, 40), self.fontMetrics()
+        return next(
+            (text for text in texts if metrics.horizontalAdvance(text) <= room), format_number(value, 2)
         )
-        return next(fitting, texts[-1])
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

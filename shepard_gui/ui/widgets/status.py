@@ -11,6 +11,7 @@ from .controls import button, label, row, tool_button
 
 #: Work that ends sooner than this shows no progress bar.
 POLL_MILLISECONDS = 120
+DRAGGED_SECONDS = 0.4
 SAID_MILLISECONDS = 6000
 
 
@@ -61,7 +62,10 @@ class StatusBar(QStatusBar):
         self._wake()
 
     def _refresh(self) -> None:
-        job = next((job for job in reversed(self._controller.jobs) if job.is_noticed), None)
+        # A bar for each preview of a drag would flicker, and Qt paints the window for each of its steps.
+        least = DRAGGED_SECONDS * self._controller.dragging
+        noticed = (job for job in reversed(self._controller.jobs) if job.is_noticed and job.seconds >= least)
+        job = next(noticed, None)
         self.progress.setVisible(job is not None)
         self.cancel.setVisible(job is not None)
         if job is not None:

@@ -183,7 +183,10 @@ def _exaggeration(points: Points) -> float:
     ratio = float(z / max(x, y))
     if ratio == 0 or 0.2 <= ratio <= 3:
         return 1.0
-    if is_thin_surface(points):
+    # Flattened, since ground with trees or hills is a surface too, although its box is not thin.
+    if ratio < 1 and is_thin_surface(
+        Points(points.xyz * points.space.plane_scale * (1, 1, 1e-4), points.values)
+    ):
         # Any more would draw each point's value out into a column.
         return max(1.0, float(f"{0.08 / ratio:.1g}"))
     return float(f"{(0.35 if ratio < 1 else 1.2) / ratio:.1g}")

@@ -10,9 +10,10 @@ import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkFlyingEdges2D
 
+from ..fields.support import OUTLINE
 from ..model.arrays import Array, Floats
 from ..model.errors import ParameterError
-from .colours import Rgb, colours_at, is_dark, visibility
+from .colours import FADED, FADED_WHEN_SPARSE, Rgb, colours_at, is_dark, visibility
 from .layer import Canvas
 from .polydata import filtered, image, polydata, quads
 
@@ -64,7 +65,11 @@ def coloured_surface(
 
 def alpha_of(picture: Picture, places: Array, support: Array | None) -> Array:
     known = np.isfinite(places).astype(np.float32)
-    return known if support is None else known * visibility(support, picture.appearance.extrapolation)
+    if support is None:
+        return known
+    share = np.mean(picture.support_volume.values >= OUTLINE) if picture.support_volume else 1
+    faded = float(np.interp(share, (0.1, 0.6), (FADED_WHEN_SPARSE, FADED)))
+    return known * visibility(support, picture.appearance.extrapolation, faded)
 
 
 def texture_of(picture: Picture, places: Array, alpha: Array) -> Any:

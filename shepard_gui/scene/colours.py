@@ -20,6 +20,8 @@ Rgb = tuple[int, int, int]
 OPACITY_DEPTH = 0.02
 #: How much is left of a map, slice or surface where it has faded most.
 FADED = 0.11
+#: And where next to none of it is supported, so that what has faded would be most of the picture.
+FADED_WHEN_SPARSE = 0.03
 _MATPLOTLIB_NAMES = {"spectral": "Spectral_r", "grey": "gray"}
 
 

@@ -20,6 +20,8 @@ from .framebuffer import colours_in
 FIRST_RAY_SECONDS = 1e-5
 #: Software renderers shade blocks of this many rows together.
 BLOCK = 4
+#: With fewer, a step would be mostly the cost of starting it.
+FEWEST_RAYS = 600
 
 
 class RayCaster:
@@ -35,7 +37,8 @@ class RayCaster:
         self.renderer.PreserveDepthBufferOn()
         self.renderer.DrawOff()
         self.renderer.AddObserver("StartEvent", self._end_rays)
-        self._render, self._ray_seconds, self._rows = render, FIRST_RAY_SECONDS, slice(0)
+        self._render, self._ray_seconds = render, FIRST_RAY_SECONDS
+        self._strip: tuple[slice, Array] = slice(0), np.zeros((0, 0), bool)
         self.rays_cast = 0
         self.clear()
 
@@ -72,22 +75,19 @@ class RayCaster:
 
     def cast(self, seconds: float) -> slice:
         """As many of the missing rays as take about that long. Gives their rows."""
-        counts = np.count_nonzero(self.missing, axis=1)
-        first = int(np.argmax(counts > 0)) // BLOCK * BLOCK
-        affordable = int(np.searchsorted(np.cumsum(counts), seconds / self._ray_seconds))
-        last = len(counts) if affordable == len(counts) else max(affordable // BLOCK * BLOCK, first + BLOCK)
-        rows = self._rows = slice(first, min(last, len(counts)))
+        rows, due = self._strip = self._next_strip(seconds / self._ray_seconds)
         camera, window = self.renderer.GetActiveCamera(), self.renderer.GetRenderWindow()
-        camera.SetScissorRect(vtkRecti(0, first, self.missing.shape[1], rows.stop - first))
+        camera.SetScissorRect(vtkRecti(0, rows.start, due.shape[1], len(due)))
         camera.SetUseScissor(True)
         start = time.perf_counter()
         self._render(self.renderer)
-        spent, rays = time.perf_counter() - start, int(counts[rows].sum())
-        np.copyto(self._image[rows], colours_in(window, rows), where=self.missing[rows, :, None])
-        self.missing[rows] = False
+        spent, rays = time.perf_counter() - start, int(np.count_nonzero(due))
+        np.copyto(self._image[rows], colours_in(window, rows), where=due[..., None])
+        self.missing[rows] &= ~due
         self.seconds, self.rays_cast = self.seconds + spent, self.rays_cast + rays
-        # Strips grow slowly, since the next may cross far more of the volume.
-        self._ray_seconds *= float(np.clip(spent / rays / self._ray_seconds, 0.93, 1.5))
+        # Strips grow slowly, since the next may cross far more of the volume. A scrap tells nothing.
+        if rays * self._ray_seconds > seconds / 2 or spent > seconds:
+            self._ray_seconds *= float(np.clip(spent / rays / self._ray_seconds, 0.9, 2.5))
         return rows
 
     def over(self, surfaces: Array, rows: slice = slice(None)) -> Array:
@@ -96,11 +96,23 @@ class RayCaster:
         behind = (surfaces[rows] * (255 - image[..., 3:]).astype(np.uint16) + 127) // 255
         return np.minimum(behind + image, 255).astype(np.uint8)
 
+    def _next_strip(self, rays: float) -> tuple[slice, Array]:
+        """The rows that hold about that many missing rays, and which of their pixels are to be cast."""
+        counts = np.count_nonzero(self.missing, axis=1)
+        first = int(np.argmax(counts > 0)) // BLOCK * BLOCK
+        affordable = int(np.searchsorted(np.cumsum(counts), rays))
+        last = len(counts) if affordable == len(counts) else max(affordable // BLOCK * BLOCK, first + BLOCK)
+        rows = slice(first, min(last, len(counts)))
+        due = self.missing[rows].copy()
+        # Through a large volume, even one block of rows takes too long.
+        due[:, np.cumsum(np.count_nonzero(due, axis=0)) > max(1.3 * rays, FEWEST_RAYS)] = False
+        return rows, due
+
     def _end_rays(self, *_: object) -> None:
         if self.renderer.GetDraw():
             # A ray that ends at the eye is never cast.
-            rows = self._rows
-            depths = numpy_to_vtk((self._depths[rows] * self.missing[rows]).ravel())
+            rows, due = self._strip
+            depths = numpy_to_vtk((self._depths[rows] * due).ravel())
             window, width = self.renderer.GetRenderWindow(), self.missing.shape[1]
             window.SetZbufferData(0, rows.start, width - 1, rows.stop - 1, depths)
 

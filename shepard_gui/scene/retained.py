@@ -22,7 +22,7 @@ from .scene import Layout, Scene
 
 #: Edges are smoothed with this many samples a pixel.
 SAMPLES = 4
-MOST_COARSENESS = 6
+MOST_COARSENESS = 8
 #: If a change of the surfaces touches no more of the rays, the old ones stand in until they are cast anew.
 FEW_RAYS = 0.3
 

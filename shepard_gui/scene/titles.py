@@ -8,6 +8,13 @@ from ..model.labels import Labels
 from ..model.units import split_unit
 
 _SPELLED_OUT = {"lon": "longitude", "long": "longitude", "lng": "longitude", "lat": "latitude"}
+_SPELLED_OUT |= {"x": "longitude", "y": "latitude"}
+#: In capitals these are still words; other names in capitals may be symbols, such as PFOA.
+_WORDS = {"longitude", "latitude", "easting", "northing", "depth", "elevation", "height", "pressure"}
+_WORDS |= {"temperature", "salinity", "intensity", "thickness", "value"}
+#: Short names that their unit leaves no doubt about.
+_BY_UNIT = {(name, unit): "temperature" for name in ("t", "temp") for unit in ("°C", "°F")}
+_BY_UNIT |= {(name, unit): "pressure" for name in ("p", "pres") for unit in ("dbar", "hPa")}
 
 
 def title_of(name: str, unit: str = "") -> str:
@@ -17,6 +24,7 @@ def title_of(name: str, unit: str = "") -> str:
         bare, own, unit = name, "", ""
     bare = re.sub(r"[ _]in$", "", bare) if own else bare
     words = re.sub(r"(?<=[^\W_])_+(?=[^\W_])", " ", bare).strip()
+    words = _BY_UNIT.get((words.lower(), unit or own), words.lower() if words.lower() in _WORDS else words)
     first = words.split(" ")[0]
     if len(first) > 1 and first.islower() and first[0].isascii():
         words = words[0].upper() + words[1:]
@@ -30,7 +38,7 @@ def value_title(labels: Labels) -> str:
 def axis_title(labels: Labels, axis: int) -> str:
     name, unit = labels.axes[axis], labels.axis_unit(axis)
     bare = split_unit(name)[0]
+    if unit != "°" or axis == 2:
+        return title_of(name, unit)
     # The ticks of degrees carry their own sign.
-    return (
-        title_of(_SPELLED_OUT.get(bare.lower(), bare)) if unit == "°" and axis < 2 else title_of(name, unit)
-    )
+    return title_of(_SPELLED_OUT.get(bare.lower(), bare))

@@ -32,14 +32,13 @@ Key = QKeySequence.StandardKey
 TOOLBAR = (
     ("Open", "Save Project"),
     ("Undo", "Redo"),
-    ("Auto-update+", "Update"),
     ("Volume+", "Isosurfaces+", "Points+"),
     ("Section+", "Profile+", "Quality+"),
-    ("Reset View", "View Along x", "View Along y", "View from Above", "Parallel Projection"),
-    ("Save Screenshot", "Export+", "Export for VPT"),
+    ("Reset View", "Viewpoint"),
+    ("Export+", "Export for VPT"),
 )
 #: These leave the toolbar and the menus while the data gives them nothing to do.
-ONLY_IF_USABLE = ("Section", "View Along x", "View Along y", "View from Above", "Parallel Projection", "Play")
+ONLY_IF_USABLE = ("Section", "Play")
 _ABOUT = f"Shepard {__version__}\n\nTurns scattered measurements into a volume that you can see and trust."
 _CONTROLS = """Turn: drag, or the arrow keys
 Move: right-drag, Shift-drag, or Shift and the arrow keys
@@ -245,6 +244,10 @@ class Commands:
         )
         menu.addSeparator()
         add("&Reset View", reset, "Ctrl+0", "fit")
+        viewpoints = menu.addMenu(theme.icon("parallel"), "Viewp&oint")
+        self.actions["Viewpoint"] = viewpoints.menuAction()
+        self._states.append((viewpoints.menuAction().setVisible, can_turn))
+        add = partial(self.add, viewpoints)
         for axis, text, (azimuth, elevation) in zip(
             "xyz", ("Along &x", "Along &y", "from &Above"), ALONG_AXIS, strict=True
         ):
@@ -320,3 +323,5 @@ class Commands:
                 widget = toolbar.widgetForAction(action)
                 if name.endswith("+") and isinstance(widget, QToolButton):
                     widget.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+                if action.menu() and isinstance(widget, QToolButton):
+                    widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

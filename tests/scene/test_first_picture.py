@@ -287,3 +287,48 @@ def test_a_picture_in_tiles_is_the_picture(draw, monkeypatch, camera):
     monkeypatch.setattr(screenshot, "TILE", 128)
     tiled, _ = draw(picture, camera)
     assert (np.abs(whole.astype(int) - tiled).max(axis=2) > 30).mean() < 0.002
+
+
+def test_a_narrow_survey_is_not_lost_among_faded_streaks(draw):
+    along = np.linspace(0, 1, 400)
+    track = Points(np.column_stack([along, along + 0.01 * np.sin(300 * along)]), np.ones(400))
+    volume, look = sampled(lambda s: np.ones(len(s)), **FLAT)[0], replace(BARE, colour_range=(0, 0.5))
+    narrow, wide = (
+        share_of(draw(Picture(volume, each, look))[1](0.9, 0.6, 0), 1) for each in (track, an_l(2))
+    )
+    assert 0 < narrow < 0.06 and wide > 0.09
+
+
+def test_dense_stations_show_on_a_map_and_leave_its_coast_whole(draw):
+    lon_lat = (-84, 24) + 6 * np.random.default_rng(0).random((4000, 2))
+    points = Points(lon_lat, np.ones(4000), labels=Labels(axes=("lon", "lat", "z"), geographic=True))
+    look = replace(BARE, colour_range=(0, 2), point_size=5)
+    bare, dotted = (
+        draw(fitted(points, replace(look, show_points=on)))[0].astype(int) for on in (False, True)
+    )
+    coast = bare.min(axis=2) > 200
+    assert coast.sum() > 200 and (dotted.min(axis=2) > 180)[coast].mean() > 0.9
+    assert (dotted.sum(axis=2) < bare.sum(axis=2) - 30).mean() > 0.05
+
+
+def test_the_mark_of_a_clipped_dark_end_shows_on_the_dark_background(draw):
+    volume, points = sampled(lambda s: s[:, 0], **FLAT)
+    whole, clipped = (
+        draw(Picture(volume, points, replace(BARE, show_colour_bar=True, colour_range=(low, 1))))[0]
+        for low in (0, 0.5)
+    )
+    bar = np.argwhere((whole[:, -60:] == viridis(0).round()).all(axis=2))
+    (bottom, right), left = bar.max(axis=0), bar[:, 1].min()
+    under = (slice(bottom + 2, bottom + 14), slice(left - 60, right - 59))
+    assert whole[under][..., 1].max() < 40 and clipped[under][..., 1].max() > 100
+
+
+def test_ground_with_trees_is_not_drawn_out_into_columns(draw):
+    random = np.random.default_rng(0)
+    xyz = random.random((20_000, 3)) * (1000, 600, 2)
+    trees = np.hypot(*(xyz[:, :2] - 200).T) < 100
+    xyz[trees, 2] *= 45
+    ground, filled = (
+        fitted(Points(each, each[:, 0]), BARE) for each in (xyz, random.random((20_000, 3)) * (1000, 600, 90))
+    )
+    assert ground.frame.stretch == 1 and filled.frame.stretch > 3

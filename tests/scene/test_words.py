@@ -20,6 +20,10 @@ from shepard_gui.scene.titles import axis_title, title_of
         ("concentration in ppm", "Concentration (ppm)"),
         ("Rainfall 10th of mm", "Rainfall 10th of mm"),
         ("pH", "pH"),
+        ("PFOA", "PFOA"),
+        ("DEPTH (m)", "Depth (m)"),
+        ("t_degc", "Temperature (°C)"),
+        ("t", "t"),
         ("x", "x"),
         ("δ18o", "δ18o"),
     ],
@@ -31,6 +35,7 @@ def test_titles_read_as_words_with_their_unit(name, title):
 def test_axes_take_the_files_units_and_spell_out_degrees():
     labels = Labels(axes=("lon (degrees_east)", "lat", "depth"), geographic=True, units=("", "", "km", ""))
     assert [axis_title(labels, axis) for axis in range(3)] == ["Longitude", "Latitude", "Depth (km)"]
+    assert [axis_title(Labels(geographic=True), axis) for axis in range(2)] == ["Longitude", "Latitude"]
 
 
 def test_steps_of_colour_end_at_round_numbers():

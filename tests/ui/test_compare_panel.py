@@ -1,10 +1,12 @@
 import numpy as np
+from PIL import Image
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QPushButton, QToolButton
 from scipy.spatial import cKDTree
 
 from shepard_gui.methods.nearest import Nearest
 from shepard_gui.model.appearance import Appearance
+from tests.ui.driver import difference
 from tests.ui.evidence import opened, small
 
 
@@ -43,3 +45,26 @@ def test_a_pinned_result_beside_the_present_one_and_their_difference(new_window)
     user.window.documents.may_discard = lambda: True
     user.open(small("franke"))
     assert view.isHidden() and panel.pin is None
+
+
+def test_a_saved_screenshot_holds_both_views(new_window, tmp_path):
+    user = opened(new_window, small("franke", method=Nearest(), appearance=Appearance()))
+    user.click("Pin", QPushButton)
+    user.choose("Method", "Basic Shepard")
+    halves = user.pixels(), user.pixels(user.window.panels["Compare"].view)
+    user.will_answer(lambda dialog: None, tmp_path / "both.png")
+    user.do("Save Screenshot")
+    saved, views = np.asarray(Image.open(tmp_path / "both.png")), user.window.views
+    assert saved.shape == (views.height(), views.width(), 3)
+    axis = int(halves[0].shape[0] == views.height())
+    side = min(half.shape[axis] for half in halves)
+    first, second, *shown = (
+        np.moveaxis(each, axis, 0)[part]
+        for each, part in (
+            (saved, slice(side)),
+            (saved, slice(-side, None)),
+            *((half, slice(side)) for half in halves),
+        )
+    )
+    assert difference(first, shown[0]) < difference(first, shown[1]) / 2
+    assert difference(second, shown[1]) < difference(second, shown[0]) / 2

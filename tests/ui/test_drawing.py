@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QComboBox
 
+from shepard_gui.methods.kriging import Kriging
 from shepard_gui.methods.nearest import Nearest
 from shepard_gui.model.appearance import Appearance, Camera
 from shepard_gui.project.document import Project, Source
@@ -14,6 +16,7 @@ from shepard_gui.scene.framebuffer import colours_in
 from shepard_gui.scene.ray_casting import BLOCK
 from shepard_gui.scene.screenshot import OffscreenRenderer
 from shepard_gui.ui.widgets import viewport
+from shepard_gui.ui.widgets.form import NumberEditor
 from tests.ui.driver import differs_only_by_a_knob, wait_until
 
 
@@ -45,6 +48,28 @@ def test_a_plain_control_chooses_how_extrapolation_is_drawn(map_user):
         greens.append(green_at(user, 14, 11))
     assert greens[0] < greens[1] < 70 and greens[2] == 231
     assert user.controller.result.volume is volume
+
+
+def test_the_control_offers_no_fading_for_a_variance(map_user):
+    user = map_user
+    box = user.find("Far from data", QComboBox)
+    user.choose("Method", Kriging.title)
+    user.choose("Field", "Variance")
+    assert box.currentText() == "Show" and box.findText("Fade") < 0 and green_at(user, 14, 11) > 70
+    user.choose("Field", "Value")
+    assert box.currentText() == "Fade" and green_at(user, 14, 11) < 70
+
+
+def test_controls_that_a_change_leaves_alone_do_no_work(quick_user, monkeypatch):
+    names, set_value = set(), NumberEditor.set_value
+
+    def noting(editor, *values):
+        names.add(editor.described.label)
+        set_value(editor, *values)
+
+    monkeypatch.setattr(NumberEditor, "set_value", noting)
+    quick_user.type("Radius R", "2")
+    assert names == {"Radius R"}
 
 
 def test_a_map_is_sharp_again_after_a_zoom(map_user):

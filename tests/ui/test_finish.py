@@ -8,6 +8,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
     QApplication,
@@ -45,7 +46,7 @@ def test_it_fits_a_small_laptop_and_every_control_is_named_and_reachable(new_win
     for sidebar in (window.docks[title].findChild(QScrollArea) for title in ("Data and Method", "Display")):
         assert sidebar.widget().width() == sidebar.viewport().width()
         controls = [w for w in sidebar.findChildren(QWidget) if isinstance(w, CONTROLS) and w.isVisible()]
-        assert 10 < len(controls) < 35
+        assert 5 < len(controls) < 30
         for control in controls:
             assert control.visibleRegion().boundingRect().size() == control.size(), control.accessibleName()
             assert control in reached and (control.toolTip() or control.objectName() in ("heading", "more"))
@@ -53,6 +54,17 @@ def test_it_fits_a_small_laptop_and_every_control_is_named_and_reachable(new_win
         key.toString() for action in window.commands.actions.values() for key in action.shortcuts()
     )
     assert max(keys.values()) == 1 and {"Ctrl+O", "Ctrl+S", "Ctrl+Z", "Ctrl+Q"} <= set(keys)
+
+
+@pytest.mark.parametrize(("sample", "most"), [("plume", 50), ("drill-holes", 54), ("wells", 54)])
+def test_the_first_screen_is_calm_and_needs_no_scrolling(new_window, sample, most):
+    user = new_window((1366, 728))
+    user.open(replace(sample_project(sample), appearance=Appearance(show_volume=False)))
+    QTest.qWait(60)
+    widgets = user.window.findChildren(QWidget)
+    assert sum(isinstance(each, CONTROLS) and each.isVisible() for each in widgets) <= most
+    for title in ("Data and Method", "Display"):
+        assert not user.window.docks[title].findChild(QScrollArea).verticalScrollBar().maximum()
 
 
 def test_the_theme_follows_the_system_unless_chosen(new_window, monkeypatch):

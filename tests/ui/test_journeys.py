@@ -86,7 +86,7 @@ def test_a_student_compares_two_methods_and_exports_for_vpt(new_window, shepard,
 
 def test_a_geologist_measures_a_masked_shell_and_validates_by_hole(new_window, shepard, tmp_path):
     user = start(new_window, "plume", 24)
-    user.click("Add level", QPushButton)
+    user.do("Isosurfaces")
     user.type("Level", "30")
     user.type("Within distance", "25")
     assert colourful_share(user.pixels()) > 0.005

@@ -71,7 +71,7 @@ def test_isosurfaces_have_a_level_a_colour_an_opacity_and_a_volume(quick_user):
     user.do("Points")
     user.choose("Value", "slope")
     user.do("Volume")
-    user.click("Add level", QPushButton)
+    user.do("Isosurfaces")
     user.slide("Level", [0.4, 0.25])
     level = user.project.appearance.isosurfaces[0].level
     assert level == pytest.approx(2.5, abs=0.2)

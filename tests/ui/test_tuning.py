@@ -10,7 +10,7 @@ import psutil
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QPushButton, QSlider, QToolButton
+from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QSlider, QToolButton
 from scipy.spatial import cKDTree
 
 from shepard_gui import api, workflow
@@ -129,7 +129,7 @@ def test_method_power_bounds_and_resolutions_reach_the_volume(quick_user):
         user.controller.picture.volume.values, expected_volume(user, BasicShepard(3.5), grid).values
     )
     assert user.find("Max x", QLineEdit).text() == "4253027.99"
-    user.click("Fit to data", QPushButton)
+    user.click("Fit to data", QToolButton)
     assert user.controller.picture.volume.grid == Grid((0, 0, 0), (10, 10, 10), (5, 6, 7))
 
 
@@ -144,7 +144,7 @@ def test_cubic_voxels_follow_the_axis_last_typed(quick_user):
 
 def test_dragging_a_side_of_the_box_moves_that_bound_and_not_the_camera(quick_user):
     user = quick_user
-    user.click("Drag box", QPushButton)
+    user.click("Drag box", QToolButton)
     origin = user.place_of((0, 0, 0))
     user.drag(user.viewport, [user.place_of((x, 5, 5)) for x in (10, 8, 6)])
     assert user.controller.result.volume.grid.upper == pytest.approx((6, 10, 10), abs=0.15)

@@ -10,7 +10,7 @@ from PIL import Image, ImageDraw
 
 from ...model.arrays import Floats
 from ..automatic import shows_the_points_values
-from ..colours import AXIS_COLOURS, ColourMap, ColourScale, Palette, colours_at
+from ..colours import AXIS_COLOURS, ColourMap, ColourScale, Palette, Rgb, colours_at
 from ..layer import Canvas, Layer
 from ..titles import value_title
 from ..view import View
@@ -66,7 +66,7 @@ def colour_bar(view: View, shown: Bar, palette: Palette, slot: tuple[int, int] =
     ends = scale.place([np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)])
     for place, side, is_clipped in ((0, -1, ends[0] < -0.005), (1, 1, ends[1] > 1.005)):
         if is_clipped:
-            tip = _tip(tuple(colours_at(colour_map, place).tolist()), bar.width, side)
+            tip = _tip(tuple(colours_at(colour_map, place).tolist()), palette.muted, bar.width, side)
             sprites.append(Sprite(tip, x, middle + side * ((length + tip.height) / 2 + 1.5 * unit)))
     for (value, _), label in zip(ticks, labels, strict=True):
         y = middle + (float(scale.place(value)) - 0.5) * length
@@ -95,10 +95,12 @@ def caption(view: View, words: str, palette: Palette) -> Sprite:
 
 
 @lru_cache(8)
-def _tip(colour: tuple[int, ...], width: int, side: int) -> Image.Image:
+def _tip(colour: tuple[int, ...], rim: Rgb, width: int, side: int) -> Image.Image:
+    """With a rim, since a map's end is often as dark, or as light, as the background."""
     size = width * OVERSAMPLING
     picture, base = Image.new("RGBA", (size, size), (*colour, 0)), size * (side > 0)
-    ImageDraw.Draw(picture).polygon([(0, base), (size, base), (size / 2, size - base)], colour)
+    corners = [(0, base), (size, base), (size / 2, size - base)]
+    ImageDraw.Draw(picture).polygon(corners, colour, rim, max(OVERSAMPLING, size // 12))
     return picture.reduce(OVERSAMPLING)
 
 

@@ -92,9 +92,11 @@ class GeographyLayer(Layer):
         ink, casing = (_LIGHT, _DARK) if canvas.picture.appearance.background == "dark" else (_DARK, _LIGHT)
         for kind, data in self.lines.items():
             opacity, of_casing = _OPACITIES[kind]
+            # Over the points, or where they are dense a coast would be left in dashes.
+            shift = lift * (5 if opacity == 1 and canvas.view.is_flat else 1.7)
             if of_casing:
                 draw(("casing", kind), data, casing, opacity=of_casing, width=2.4 * unit, shift=1.4 * lift)
-            draw(("geography", kind), data, ink, opacity=opacity, width=unit, shift=1.7 * lift)
+            draw(("geography", kind), data, ink, opacity=opacity, width=unit, shift=shift)
         if self._marks is not None:
             draw(("casing", "marks"), self._marks, casing, width=5.5 * unit, shift=1.4 * lift)
             draw(("geography", "marks"), self._marks, ink, width=3.5 * unit, shift=1.7 * lift)

@@ -69,7 +69,9 @@ class PointsLayer(Layer):
     def draw(self, canvas: Canvas) -> None:
         picture, size = canvas.picture, point_size(canvas.picture) * canvas.view.point_unit
         shift = canvas.lift * (4 if picture.frame.is_map else 1)
-        rim = round(float(np.interp(size, (LEAST_OUTLINED, LEAST_OUTLINED + 3), (0, 1))), 1)
+        # On a map of its own colour, a point without any rim would be seen only as a gap in the isolines.
+        least = 0.4 if picture.frame.is_map and size >= LEAST_OUTLINED / 2 else 0
+        rim = round(float(np.interp(size, (LEAST_OUTLINED, LEAST_OUTLINED + 3), (least, 1))), 1)
         for mark, (every, few) in self.cloud.marks.items() if self.cloud else ():
             (inside, growth), data = _MARKS[mark], every if canvas.scene.coarseness == 1 else few
             actor = canvas.actors.draw((mark, rim), data, width=size * growth, shift=shift)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import ClassVar, Literal
 
@@ -33,7 +33,7 @@ class Panel(QWidget):
         super().__init__()
         self.controller, self.viewport, self.probe = controller, viewport, probe
         self.body = column(self)
-        self.body.setContentsMargins(12, 2, 12, 10)
+        self.body.setContentsMargins(12, 2, 12, 7)
         self.build()
 
     def build(self) -> None:
@@ -119,14 +119,16 @@ class Sidebar(QScrollArea):
         QTimer.singleShot(LAYOUT_MILLISECONDS, self, reveal)
 
     def store(self, settings: QSettings) -> None:
-        for panel, _, _ in self._sections:
-            settings.setValue(f"unfolded/{panel.title}", not panel.isHidden())
+        for key, fold, _ in self._folds():
+            settings.setValue(key, not fold.content.isHidden())
 
     def restore(self, settings: QSettings | None) -> None:
+        for key, fold, at_first in self._folds():
+            fold.set_unfolded(bool(settings.value(key, at_first, bool)) if settings else at_first)
+
+    def _folds(self) -> Iterator[tuple[str, Fold, bool]]:
+        """Each with its key in the settings, and whether it starts unfolded."""
         for panel, fold, _ in self._sections:
-            stored = (
-                settings.value(f"unfolded/{panel.title}", panel.unfolded, bool)
-                if settings
-                else panel.unfolded
-            )
-            fold.set_unfolded(bool(stored))
+            yield f"unfolded/{panel.title}", fold, panel.unfolded
+            for inner in panel.findChildren(Fold, options=Qt.FindChildOption.FindDirectChildrenOnly):
+                yield f"unfolded/{panel.title}, {inner.heading.text()}", inner, False

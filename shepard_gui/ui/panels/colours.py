@@ -28,11 +28,13 @@ class ColoursPanel(Panel):
     area = "right"
 
     def build(self) -> None:
-        self.colours = self.form("appearance", ("colour_map", "colour_range"))
+        self.colours = self.form("appearance", ("colour_map",))
         self.extrapolation = self.form("appearance", ("extrapolation",))
         self.note = label(role="hint")
-        self.log = self.form("appearance", ("log_colours",))
-        self.more = self.form("appearance", ("reverse_colours", "colour_steps", "shading"))
+        self.range = self.form(
+            "appearance", ("colour_range", "log_colours", "reverse_colours", "colour_steps")
+        )
+        self.shading = self.form("appearance", ("shading",))
         self.curve = OpacityEditor()
         options = [(None, "Auto"), *((curve, name) for name, curve in opacity_presets().items())]
         self.preset = Choice("Opacity", "Which values the volume shows and which it leaves clear.", options)
@@ -40,22 +42,33 @@ class ColoursPanel(Panel):
         for signal in (self.curve.edited, self.preset.chosen):
             signal.connect(lambda curve: self.controller.change("appearance", opacity=curve))
         self.curve.dragging.connect(self.controller.set_dragging)
-        self._opacity, line = QWidget(), captioned(label("Opacity"), self.preset)
-        column(self._opacity, line, self.curve)
-        self.add(self.colours, self.log, self.note, self._opacity, self.extrapolation)
-        self.add(Fold("Advanced", self.more))
+        column(opacity := QWidget(), captioned(label("Curve"), self.preset), self.curve, self.shading)
+        self._opacity = Fold("Opacity", opacity)
+        self.add(
+            self.colours, self.extrapolation, self.note, Fold("Range and scale", self.range), self._opacity
+        )
         self.show_appearance(self.colours)
         self._add_swatches()
 
     def refresh(self) -> None:
         picture = self.controller.picture
-        self.show_appearance(self.colours, self.extrapolation, self.log, self.more)
+        self.show_appearance(self.colours, self.range, self.shading)
+        self._show_extrapolation()
         notes = [note for note in picture.notes if is_about_colours(note)] if picture else []
         self.note.setText("\n".join(map(in_words, notes)))
         self.note.setVisible(bool(notes))
         self._opacity.setVisible(self.is_solid)
         self.preset.set_value(self.appearance.opacity)
         self.curve.set_picture(picture, self.appearance.opacity)
+
+    def _show_extrapolation(self) -> None:
+        """As it is drawn: a variance never fades, so for one that is not on offer."""
+        editor = self.extrapolation.editors["extrapolation"]
+        assert isinstance(editor, ChoiceEditor)
+        stated, fades = self.appearance.extrapolation, self.controller.project.quantity.field != "variance"
+        offered = [name for name in editor.described.choices if fades or name != "fade"]
+        editor.choice.set_options((name, name.capitalize()) for name in offered)
+        editor.choice.set_value(stated if stated in offered else "show")
 
     def _add_swatches(self) -> None:
         editor = self.colours.editors["colour_map"]

@@ -49,8 +49,9 @@ class DataPanel(Panel):
         self._reloading = reloading
         reload = button("Reload", "Read the files again, and keep every setting.", reloading.reload)
         self._changed_row = _holding(row(label("Changed on disk.", "hint"), reload, stretch=0))
-        self.add(self.name, self._changed_row, row(self.summary, self.columns, stretch=0))
-        self.add(row(self.axes, self.filter, stretch=0), self.filters, self._value_row, self._non_detects_row)
+        self.add(self.name, self._changed_row, self.summary)
+        self.add(row(self.axes, self.columns, self.filter, stretch=0))
+        self.add(self.filters, self._value_row, self._non_detects_row)
         self._build_holes()
         self.body.setSpacing(3)
 
@@ -108,7 +109,7 @@ class DataPanel(Panel):
         axes = ", ".join(points.labels.axes[: points.dimensions])
         axes += "" if points.times is None else f", {points.labels.time}"
         self.summary.setText(f"{', '.join(counts)}\n{points.labels.value}: {low} to {high}{unit}")
-        self.axes.setText(f"Axes: {axes}")
+        self.axes.setText("" if axes.lower() in ("x, y", "x, y, z") else f"Axes: {axes}")
 
     def _offer_values(self, source: Source, reading: PreparedReading) -> None:
         """A long table's quantities stand in for the column of its results."""

@@ -39,7 +39,7 @@ def _read(path: Path, points: Points) -> Border | Polygon | None:
 
 class FieldPanel(Panel):
     title = "Field and Masks"
-    area = "left"
+    area = "right"
     unfolded = False
 
     def build(self) -> None:

@@ -18,7 +18,7 @@ from ...model.ticks import format_number, rounded
 from ...model.times import format_duration
 from ...project.grid_choice import GridChoice
 from ...scene.scene import Overlay
-from ..widgets.controls import Fold, button, column, label, row
+from ..widgets.controls import Fold, column, label, row, tool_button
 from ..widgets.number_list import NumberListField
 from ..widgets.numbers import NumberField
 from ..widgets.viewport import Handle
@@ -54,11 +54,13 @@ class GridPanel(Panel):
         self.fields: dict[str, NumberField] = {}
         self._z_row: list[QWidget] = []
         self._axes = [label(axis) for axis in "xyz"]
-        self.drag = button(
-            "Drag box", "Show knobs on the box's sides, to drag in the scene.", self.refresh, "box"
+        self.drag = tool_button(
+            "Drag box", "Drag box: show knobs on its sides, to drag in the scene.", self.refresh, "box"
         )
         self.drag.setCheckable(True)
-        self.fit = button("Fit to data", "Let all six bounds follow the data again.", self._fit, "fit")
+        self.fit = tool_button(
+            "Fit to data", "Fit to data: let all six bounds follow it again.", self._fit, "fit"
+        )
         self.resolution, self.voxels = self.form("grid", ("res",)), label(role="hint")
         size = parameters_of(GridChoice)["cell_size"]
         self.cell_size = NumberListField(size.label, f"{size.help} Type 25, or 25 25 2.", 15)
@@ -66,7 +68,7 @@ class GridPanel(Panel):
         self._size_caption = label(size.label)
         self.body.addLayout(self._table())
         self.cubic, self.registration = self.form("grid", ("cubic",)), self.form("grid", ("registration",))
-        self.add(row(self.drag, self.fit), self.resolution)
+        self.add(self.resolution)
         self._size_row, rarer = QWidget(), QWidget()
         column(self._size_row, row(self._size_caption, self.cell_size, stretch=0))
         self._advanced = column(rarer, self._size_row, self.cubic, self.registration)
@@ -137,8 +139,12 @@ class GridPanel(Panel):
         table, described = QGridLayout(), parameters_of(GridChoice)
         table.setSpacing(4)
         for index, title in enumerate(_COLUMNS.values(), 1):
-            table.addWidget(heading := label(title, "hint"), 0, index)
+            heading = label(title, "hint")
             heading.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            table.addLayout(row(heading, *[self.fit] * (index == 2), stretch=0), 0, index)
+        table.addWidget(self.drag, 0, 0)
+        for tool in (self.drag, self.fit):
+            tool.setFixedSize(24, 20)
         for line, axis in enumerate("xyz", 1):
             self._z_row = [self._axes[line - 1]]
             for kind in _COLUMNS:

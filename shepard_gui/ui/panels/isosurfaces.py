@@ -117,6 +117,10 @@ class IsosurfacesPanel(Panel):
         self._length_unit: str | None = None
         self._enclosed: dict[float, str] = {}
 
+    def applies(self) -> bool:
+        """The toolbar adds the first."""
+        return bool(self.appearance.isosurfaces)
+
     def refresh(self) -> None:
         picture = self.controller.picture
         surfaces = self.appearance.isosurfaces if picture else ()
@@ -127,7 +131,6 @@ class IsosurfacesPanel(Panel):
             self.rows.append(SurfaceRow(self.controller, len(self.rows)))
             self.body.insertWidget(len(self.rows) - 1, self.rows[-1])
             chain_focus(self.rows[-2].opacity if len(self.rows) > 1 else self.add_button, self.rows[-1])
-        self.amounts.setVisible(bool(surfaces))
         self._measure([surface.level for surface in surfaces])
         for line, surface in zip(self.rows, surfaces, strict=True):
             assert picture is not None

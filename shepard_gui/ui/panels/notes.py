@@ -39,6 +39,8 @@ class NotesPanel(Panel):
     def refresh(self) -> None:
         loaded, result = self.controller.computation.loaded, self.controller.result
         notes = (*(loaded.reading.notes if loaded else ()), *(result.model.notes if result else ()))
+        # The Value list in the Data panel says as much.
+        notes = tuple(note for note in notes if getattr(note, "code", "") != "other-values")
         ordered = sorted(
             dict.fromkeys((*self._about_binning(), *notes)), key=lambda n: not getattr(n, "doubt", 0)
         )

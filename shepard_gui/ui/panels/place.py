@@ -34,7 +34,7 @@ _OVERLAYS = (
 
 class PlacePanel(Panel):
     title = "Place"
-    area = "left"
+    area = "right"
     unfolded = False
 
     def build(self) -> None:

@@ -93,7 +93,11 @@ class Banner(QFrame):
             "Update", "Compute the volume with these settings (F5).", controller.update
         )
         self.undo_button = button("Undo", "Go back to the settings before.", controller.undo)
-        self.setLayout(layout := row(self.text, self.update_button, self.undo_button, stretch=0))
+        self.auto_button = button(
+            "Auto-update", "Follow every change again (Ctrl+U).", lambda: controller.set_auto_update(True)
+        )
+        buttons = (self.update_button, self.auto_button, self.undo_button)
+        self.setLayout(layout := row(self.text, *buttons, stretch=0))
         layout.setContentsMargins(12, 6, 6, 6)
         self.setCursor(Qt.CursorShape.ArrowCursor)
         scene.installEventFilter(self)
@@ -113,6 +117,7 @@ class Banner(QFrame):
         empty = "Drop a file of points here, or choose File ▸ Open or a sample."
         self.text.setText(empty if is_empty else controller.problem or stale)
         self.update_button.setVisible(not is_empty and not controller.problem)
+        self.auto_button.setVisible(not (self.update_button.isHidden() or controller.auto_update))
         self.undo_button.setVisible(bool(controller.problem and controller.history.past))
         self.text.setWordWrap(False)
         width, room = self.sizeHint().width(), self._scene.width() - 24

@@ -17,7 +17,7 @@ from shepard_gui.model.task import Task
 from shepard_gui.project.parts import with_keywords
 from shepard_gui.scene.picture import picture_of
 from shepard_gui.scene.screenshot import OffscreenRenderer
-from shepard_gui.ui.state.opening import read_new
+from shepard_gui.ui.state.opening import looking_for_times, read_new
 from shepard_gui.workflow.arranging import project_of_files
 
 #: Notes, and the files that only accompany a shapefile.
@@ -27,7 +27,8 @@ NOT_DATA = {"", ".md", ".cpg", ".dbf", ".prj", ".shx"}
 def first_picture(paths, settings, renderer):
     """As the window opens them."""
     task, names = Task(), [str(path) for path in paths]
-    project, loaded = read_new(with_keywords(project_of_files(names, task)[0], settings), task)
+    asked = with_keywords(project_of_files(names, task)[0], settings)
+    project, loaded = read_new(looking_for_times(asked), task)
     model = workflow.prepare(project, loaded.reading.points, task)
     return Image.fromarray(renderer.render(picture_of(model, model.volume(task)), None, paths[0].name))
 

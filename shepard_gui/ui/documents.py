@@ -22,7 +22,7 @@ from .dialogs.import_dialog import ImportDialog
 from .dialogs.messages import Button
 from .state.computation import Loaded
 from .state.controller import Controller
-from .state.opening import PROJECT_FILTER, file_filters, read_new, read_stored
+from .state.opening import PROJECT_FILTER, file_filters, looking_for_times, read_new, read_stored
 from .state.reloading import Reloading
 from .widgets.controls import button
 
@@ -194,12 +194,10 @@ class Documents(QObject):
         self, project: Project, then: Callable[[Project, Loaded], None], is_new: bool, may_doubt: bool = False
     ) -> None:
         """Read in the background, and ask where the reader cannot tell. Until then nothing changes."""
+        project = looking_for_times(project) if is_new else project
         source = project.source
         # Standard input cannot be read a second time.
         can_ask = source.sample is None and source.path != "-"
-        if source.sample is None and is_new and source.options.time is None:
-            source = replace(source, options=replace(source.options, time="auto"))
-            project = replace(project, source=source)
 
         def again(answer: Source) -> None:
             self._read(replace(project, source=answer), then, is_new)

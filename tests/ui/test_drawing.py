@@ -54,7 +54,7 @@ def test_the_control_offers_no_fading_for_a_variance(map_user):
     user = map_user
     box = user.find("Far from data", QComboBox)
     user.choose("Method", Kriging.title)
-    user.choose("Field", "Variance")
+    user.choose("Field", "Kriging variance")
     assert box.currentText() == "Show" and box.findText("Fade") < 0 and green_at(user, 14, 11) > 70
     user.choose("Field", "Value")
     assert box.currentText() == "Fade" and green_at(user, 14, 11) < 70

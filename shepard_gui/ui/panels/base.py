@@ -33,7 +33,7 @@ class Panel(QWidget):
         super().__init__()
         self.controller, self.viewport, self.probe = controller, viewport, probe
         self.body = column(self)
-        self.body.setContentsMargins(12, 2, 12, 7)
+        self.body.setContentsMargins(12, 1, 12, 5)
         self.build()
 
     def build(self) -> None:

@@ -109,7 +109,7 @@ class DataPanel(Panel):
         axes = ", ".join(points.labels.axes[: points.dimensions])
         axes += "" if points.times is None else f", {points.labels.time}"
         self.summary.setText(f"{', '.join(counts)}\n{points.labels.value}: {low} to {high}{unit}")
-        self.axes.setText("" if axes.lower() in ("x, y", "x, y, z") else f"Axes: {axes}")
+        self.axes.setText(f"Axes: {axes}")
 
     def _offer_values(self, source: Source, reading: PreparedReading) -> None:
         """A long table's quantities stand in for the column of its results."""
@@ -139,7 +139,7 @@ class DataPanel(Panel):
         self._non_detects_row.setVisible(reading.has_non_detects)
         self.non_detects.set_value(preparation.non_detects or "skip")
         self.composite.setVisible(reading.usual_length is not None)
-        self.composite.set_value(preparation.composite, reading.usual_length, 1.0)
+        self.composite.follow(preparation.composite, reading.usual_length, 1.0)
         self.holes.set_values(preparation, reading)
         needed = {
             "desurvey": reading.dip_convention is not None,

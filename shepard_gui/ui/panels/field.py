@@ -65,8 +65,8 @@ class FieldPanel(Panel):
         self.quantity.refresh(bool(loaded and loaded.source.sample and _has_truth(loaded.source, points)))
         self.hull.set_values(project.mask)
         diagonal = points.space.diagonal() if points else 1.0
-        self.distance.set_unit(points.labels.axis_unit(0) if points else "")
-        self.distance.set_value(project.mask.distance, float(f"{diagonal / 25:.1g}"), diagonal)
+        unit = points.labels.axis_unit(0) if points else ""
+        self.distance.follow(project.mask.distance, float(f"{diagonal / 25:.1g}"), diagonal, unit)
         self.border.setText(f"{len(border):,} vertices" if border else "No border")
         self.remove.setVisible(border is not None)
 

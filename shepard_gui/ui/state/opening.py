@@ -31,6 +31,14 @@ def file_filters(with_projects: bool = False) -> list[str]:
     ]
 
 
+def looking_for_times(project: Project) -> Project:
+    """Unlike the command line, the window uses a new file's times unless it is told not to."""
+    source = project.source
+    if source.sample is not None or source.options.time is not None:
+        return project
+    return replace(project, source=replace(source, options=replace(source.options, time="auto")))
+
+
 def read_stored(project: Project, task: Task) -> tuple[Project, Loaded]:
     """The points, and the project with the reader's choices spelled out."""
     loaded = Loaded.read(project.source, task)

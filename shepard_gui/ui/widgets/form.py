@@ -47,7 +47,7 @@ class Editor(QWidget):
             signal.connect(self._forget)
         self.build()
 
-    def follow(self, value: Any, automatic: Any, diagonal: float, unit: str) -> None:
+    def follow(self, value: Any, automatic: Any, diagonal: float, unit: str = "") -> None:
         """Set the unit and the value, unless they are shown already."""
         if (shown := (value, automatic, diagonal, unit)) != self._shown:
             self._shown = shown

@@ -69,13 +69,13 @@ class QuantityControls(QWidget):
             if name in ("value", quantity.field) or (offered[name] and not wraps)
         )
         self.field.set_value(quantity.field)
-        self.threshold.set_value(quantity.threshold, None, 1.0)
+        self.threshold.follow(quantity.threshold, None, 1.0)
         self.threshold.setVisible(quantity.field == "exceedance")
-        self.log.set_value(quantity.log, None, 1.0)
+        self.log.follow(quantity.log, None, 1.0)
         least, greatest = points.range if points else (0.0, 1.0)
         starts = {"at_least": min(least, 0.0), "at_most": greatest, "period": 360.0}
         for name, editor in self.optional.items():
-            editor.set_value(getattr(quantity, name), starts[name], 1.0)
+            editor.follow(getattr(quantity, name), starts[name], 1.0)
         for widget in (self.log, self.optional["at_least"], self.optional["at_most"], self._covariate):
             widget.setVisible(not wraps)
         self.optional["period"].setVisible(wraps or quantity.fitted == Quantity())

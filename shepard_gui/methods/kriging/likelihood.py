@@ -12,7 +12,7 @@ from ...model.arrays import Floats, Triple
 from ...model.points import Points
 from ...model.task import Task
 from ...numerics.blas import serial_blas
-from ..radial.reml import LikelihoodSubset
+from ..radial.reml import subset_of
 from ..radial.unknowns import FEWEST_SITES, rounded
 from ..radial.variogram_fit import MOST_EXACT, SIGNIFICANT, Search, featureless
 from ..sites import Sites, sites_of
@@ -82,7 +82,7 @@ def _fits(
 ) -> list[LikelihoodFit]:
     """Without anisotropy, with it if that pays, and the latter in other shapes."""
     sites = fullest_layer(start.sites(points))
-    if LikelihoodSubset(sites, start.drift == "linear").featureless:
+    if subset_of(sites, start.drift == "linear").featureless:
         return [LikelihoodFit(with_variogram(start, featureless(variogram_of(start), sites)), 0.0, 0)]
     anisotropy = anisotropy and start.scale is None and len(sites) >= FEWEST_SITES
     if anisotropy and sites.metric.on_sphere:
@@ -138,10 +138,7 @@ class _Model:
     def of(
         cls, points: Points, sites: Sites, start: Kriging, task: Task, base: Floats | None = None
     ) -> _Model:
-        variogram, sample = (
-            variogram_of(start),
-            LikelihoodSubset(sites, start.drift == "linear"),
-        )
+        variogram, sample = variogram_of(start), subset_of(sites, start.drift == "linear")
         search = Search(
             replace(variogram, smoothness=0.5) if variogram.lacks_smoothness else variogram,
             sample,

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import weakref
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +21,18 @@ from .polynomials import frame_of, monomial_powers, monomials, orthonormaliser
 
 MOST_SITES, MOST_PAIRED = 40_000, 600
 LEAST_VARIANCE = 1e-14
+#: Targets and neighbours of the approximate likelihood: for the search, and for its last steps.
+QUICK, THOROUGH = (1500, 16), (4000, 30)
+
+# Dragging a slider fits the other parameters again, to the same sites.
+_subsets: weakref.WeakKeyDictionary[Sites, dict[bool, LikelihoodSubset]] = weakref.WeakKeyDictionary()
+
+
+def subset_of(sites: Sites, drift: bool) -> LikelihoodSubset:
+    known = _subsets.setdefault(sites, {})
+    if drift not in known:
+        known[drift] = LikelihoodSubset(sites, drift)
+    return known[drift]
 
 
 class LikelihoodTerms(NamedTuple):
@@ -57,6 +71,11 @@ class LikelihoodSubset:
 
     def __len__(self) -> int:
         return len(self.values)
+
+    @cached_property
+    def plain_chain(self) -> Chain:
+        """The quick one, without a stretch."""
+        return Chain(self, np.eye(3), *QUICK)
 
     def moved(self, stretch: Floats) -> Floats:
         return self.xyz @ stretch.T

@@ -13,6 +13,8 @@ from .polynomials import frame_of, monomials, orthonormaliser
 #: Weights beyond this many times the values cancel so badly that rounding shows in the field.
 LARGEST_WEIGHT = 1e10
 RIDGE = 1e-9
+#: Beyond this many points, Cholesky's method is worth the projection that it needs.
+LARGE = 256
 
 
 class Systems:
@@ -54,6 +56,10 @@ class Systems:
         if cholesky.suits(count):
             with np.errstate(all="ignore"):
                 weights = cholesky.solve_definite(self.matrices, sides, count, self._sizes)
+        elif count > LARGE:
+            weights = np.array(
+                [*map(_definite_solution, self.matrices, sides, [count] * len(sides), self._sizes)]
+            )
         for index in np.flatnonzero(~np.isfinite(weights).all(axis=1)):
             weights[index] = _solution(self.matrices[index], sides[index])
         limits = LARGEST_WEIGHT * np.abs(sides).max(axis=1) / self._sizes
@@ -62,6 +68,20 @@ class Systems:
             self._diagonals[index, :count] += RIDGE * self._sizes[index]
             weights[index] = _solution(self.matrices[index], sides[index])
         return weights
+
+
+def _definite_solution(matrix: Floats, side: Floats, count: int, size: float) -> Floats:
+    """As `cholesky.solve_definite`, for one large system and with LAPACK."""
+    from scipy.linalg import blas, lapack
+
+    basis, work = matrix[count:, :count] / size, matrix[:count, :count].copy().T
+    images = basis @ work
+    if len(basis):
+        halves = images - (images @ basis.T + size * np.eye(len(basis))) @ basis / 2
+        work = blas.dsyr2k(-1.0, basis.T, halves.T, 1.0, work, lower=True, overwrite_c=True)
+    moments = basis @ side[:count]
+    _, weights, failed = lapack.dposv(work, side[:count] - moments @ basis, lower=True, overwrite_a=True)
+    return np.full_like(side, np.nan) if failed else np.append(weights, (moments - images @ weights) / size)
 
 
 def _solution(matrix: Floats, side: Floats) -> Floats:

@@ -17,15 +17,13 @@ from ...model.task import Task
 from ...numerics.blas import serial_blas
 from ..sites import Sites
 from .functions import Radial
-from .reml import Chain, LikelihoodSubset, LikelihoodTerms
+from .reml import QUICK, THOROUGH, Chain, LikelihoodSubset, LikelihoodTerms, subset_of
 from .unknowns import FEWEST_SITES, NOISE, RANGE, STRETCHES, Unknowns, rounded
 from .variogram import Variogram
 
 Measure = Callable[[Radial, Floats], LikelihoodTerms]
 #: Up to this many sites the exact likelihood is maximised: in the full fit, and in the quick one.
 MOST_EXACT, MOST_EXACT_QUICKLY = 500, 200
-#: Targets and neighbours of the approximate likelihood: for the search, and for its last steps.
-QUICK, THOROUGH = (1500, 16), (4000, 30)
 #: Stands in for the sill of values that do not vary.
 NO_VARIANCE = 1e-12
 #: Matérn's smoothness is one of these. Prediction cannot tell finer steps apart.
@@ -36,8 +34,9 @@ SIGNIFICANT = {1: 1.92, 2: 3.0, 3: 3.91, 4: 4.74, 5: 5.54}
 BOUNDED_RANGES = (4.0, 2.0, 1.0, 0.8, 0.64, 0.5, 0.4, 0.32, 0.25, 0.2)
 #: A model misses the data's own variogram if it is this many times as high at the far lags.
 OVERSHOOT = 1.2
-#: The most log-likelihood that is given up to meet those lags: what chance gives once in a thousand.
-HIGHLY_SIGNIFICANT = 5.41
+#: The most log-likelihood that a shorter range may cost: one standard error, and for a model that misses
+#: those lags what chance gives once in a thousand.
+NEGLIGIBLE, HIGHLY_SIGNIFICANT = 0.5, 5.41
 
 
 class VariogramFit(NamedTuple):
@@ -64,7 +63,7 @@ def fit_variogram(
 
 @serial_blas()
 def _fit(start: Variogram, sites: Sites, task: Task, drift: bool, bounded: bool) -> VariogramFit:
-    sample = LikelihoodSubset(sites, drift)
+    sample = subset_of(sites, drift)
     if sample.featureless:
         return VariogramFit(featureless(start, sites))
     search = Search(replace(start, smoothness=0.5) if start.lacks_smoothness else start, sample, task)
@@ -108,12 +107,13 @@ class Search:
         self.start, self.sample, self.task = start, sample, task
         self._base = np.eye(3) if base is None else base
         if measure is None:
-            measure = chain = Chain(sample, self._base, *QUICK)
+            measure = chain = sample.plain_chain if base is None else Chain(sample, base, *QUICK)
             spacing = chain.spacing
         self._measure, self._spacing = measure, spacing
         self._diagonal = sample.diagonal if base is None else sample.stretched_diagonal(base)
         self.unknowns = Unknowns(start, len(sample), self._diagonal, spacing, stretches)
         self.best = self.unknowns.origin
+        self._scores: dict[tuple[Measure, bytes], tuple[float, float]] = {}
 
     @property
     def stretch(self) -> Floats:
@@ -131,10 +131,12 @@ class Search:
     def score(self, vector: Floats) -> tuple[float, float]:
         """The log-likelihood, and the amplitude that goes with it."""
         self.task.check()
-        covariance = self.unknowns.covariance(vector)
-        terms = self._measure(covariance, self.unknowns.stretch(vector) @ self._base)
-        amplitude = self.unknowns.amplitude(covariance, terms)
-        return terms.log_likelihood(amplitude), amplitude
+        if (key := (self._measure, vector.tobytes())) not in self._scores:
+            covariance = self.unknowns.covariance(vector)
+            terms = self._measure(covariance, self.unknowns.stretch(vector) @ self._base)
+            amplitude = self.unknowns.amplitude(covariance, terms)
+            self._scores[key] = terms.log_likelihood(amplitude), amplitude
+        return self._scores[key]
 
     def variogram(self, unit: float = 1.0) -> Variogram:
         return self.unknowns.variogram(self.best, self.score(self.best)[1], unit)
@@ -218,7 +220,7 @@ class Search:
                 return
             self.best = self.with_values([RANGE], [math.log(reach)])
             self.climb([NOISE])
-            if self.log_likelihood < likeliest - (HIGHLY_SIGNIFICANT if misses else SIGNIFICANT[1]):
+            if self.log_likelihood < likeliest - (HIGHLY_SIGNIFICANT if misses else NEGLIGIBLE):
                 self.best = before
                 return
 

@@ -1,9 +1,13 @@
 """Find best beside kriging with the very model that made the field, as a Markdown table.
 
-    python benchmarks/true_model.py [SEEDS]
+    python benchmarks/true_model.py [SEEDS [FIRST_SEED]]
 
 The fields are drawn from Matérn covariances at drill holes or casts, and whole holes are withheld. The
 drawing and the yardstick use NumPy and SciPy alone. Figures are ratios of RMSE, so 1 is as good as it gets.
+
+A dozen withheld holes give a noisy ratio, which luck can even bring below 1. So the target is held to the
+expected one: given the data, a prediction's mean squared error is the true model's kriging variance plus
+its squared distance from the true model's estimate. That needs far fewer seeds.
 """
 
 from __future__ import annotations
@@ -45,6 +49,21 @@ def casts(count: int, samples: int, bearing: float | None) -> Layout:
 
 
 @dataclass(frozen=True)
+class Draw:
+    given: sg.Points
+    withheld: sg.Points
+    #: Kriging with the true model, at the withheld points; and its mean variance there.
+    best: Floats
+    variance: float
+
+    def ratios(self, method: sg.Method) -> tuple[float, float]:
+        """Its RMSE over the true model's: as expected, and on the values that were drawn."""
+        predicted, values = method.fit(self.given).predict(self.withheld.xyz), self.withheld.values
+        expected = np.sqrt(1 + np.mean((predicted - self.best) ** 2) / self.variance)
+        return float(expected), float(np.linalg.norm(predicted - values) / np.linalg.norm(self.best - values))
+
+
+@dataclass(frozen=True)
 class Case:
     title: str
     layout: Layout
@@ -55,8 +74,7 @@ class Case:
     nugget: float = 0.02
     limit: float = 1.08
 
-    def drawn(self, seed: int) -> tuple[sg.Points, sg.Points, float]:
-        """The given points, the withheld ones, and the yardstick's RMSE."""
+    def drawn(self, seed: int) -> Draw:
         random = np.random.default_rng(seed)
         placed = self.layout(random)
         xyz, withheld = (
@@ -69,10 +87,10 @@ class Case:
         values = np.linalg.cholesky(covariance) @ random.normal(size=len(r))
         system = np.pad(covariance[np.ix_(~withheld, ~withheld)], (0, 1), constant_values=1)
         system[-1, -1] = 0
-        weights = np.linalg.solve(system, np.append(values[~withheld], 0))
-        errors = covariance[np.ix_(withheld, ~withheld)] @ weights[:-1] + weights[-1] - values[withheld]
-        points = sg.Points(xyz, values)
-        return points.take(~withheld), points.take(withheld), float(np.sqrt(np.mean(errors**2)))
+        sides = np.pad(covariance[np.ix_(~withheld, withheld)], ((0, 1), (0, 0)), constant_values=1)
+        weights, points = np.linalg.solve(system, sides), sg.Points(xyz, values)
+        variance = 1 + self.nugget - float((weights * sides).sum(axis=0).mean())
+        return Draw(points.take(~withheld), points.take(withheld), values[~withheld] @ weights[:-1], variance)
 
 
 CASES = [
@@ -87,22 +105,16 @@ CASES = [
 ]
 
 
-def ratio(method: sg.Method, given: sg.Points, withheld: sg.Points, yardstick: float) -> float:
-    errors = method.fit(given).predict(withheld.xyz) - withheld.values
-    return float(np.sqrt(np.mean(errors**2))) / yardstick
-
-
-def main(seeds: int = 3) -> None:
-    print(
-        "| Field | Points | Default kriging | Find best | Worst seed | Target | Met |\n" + "| --- " * 7 + "|"
-    )
+def main(seeds: int = 3, first: int = 100) -> None:
+    columns = ("Field", "Points", "Default kriging", "Find best", "Worst seed", "As drawn", "Target", "Met")
+    print(f"| {' | '.join(columns)} |\n" + "| --- " * len(columns) + "|")
     for case in CASES:
-        draws = [case.drawn(seed) for seed in range(seeds)]
-        plain = [ratio(sg.Kriging(), *draw) for draw in draws]
-        best = [ratio(sg.find_best(draw[0]).method, *draw) for draw in draws]
-        figures = [f"{figure:.3f}" for figure in (np.mean(plain), np.mean(best), max(best), case.limit)]
-        met = "yes" if np.mean(best) <= case.limit else "**no**"
-        print(f"| {case.title} | {len(draws[0][0]):,} | {' | '.join(figures)} | {met} |", flush=True)
+        draws = [case.drawn(seed) for seed in range(first, first + seeds)]
+        plain = np.mean([draw.ratios(sg.Kriging())[0] for draw in draws])
+        best, drawn = np.transpose([draw.ratios(sg.find_best(draw.given).method) for draw in draws])
+        figures = [f"{figure:.3f}" for figure in (plain, best.mean(), best.max(), drawn.mean(), case.limit)]
+        met = "yes" if best.mean() <= case.limit else "**no**"
+        print(f"| {case.title} | {len(draws[0].given):,} | {' | '.join(figures)} | {met} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 #: The neighbourhood "nearest" takes all of up to this many points; beyond, so many, the farthest fading out.
 SMALL_SET, FADING_NEIGHBOURS = 1000, 40
+#: Up to this many sites make one system. Beyond `SMALL_SET`, the variance still comes from patches.
+ONE_SYSTEM = 2000
 MOST_NEIGHBOURS = 256
 MOST_AT_ONCE = 5000
 
@@ -186,9 +188,23 @@ class Kriging(Method):
         )
 
     def _fit(self, sites: Sites, task: Task) -> Interpolant:
-        from .interpolants import interpolant_of
+        return task.run(lambda: self._interpolant(sites))
 
-        return task.run(lambda: interpolant_of(self, sites))
+    def _interpolant(self, sites: Sites) -> Interpolant:
+        from .blended import BlendedKriging, KrigingWithBlendedVariance
+        from .global_kriging import GlobalKriging
+        from .local import LocalKriging
+        from .variogram import variogram_of
+
+        variogram, drift, count = variogram_of(self), self.drift == "linear", self.max_points
+        covariance = variogram.covariance(sites.tolerance)
+        if len(sites) <= (count or SMALL_SET):
+            return GlobalKriging(sites, covariance, int(drift))
+        if self.takes_nearest:
+            plain = sites.metric.to_plain if self.search == "round" else None
+            return LocalKriging.of(sites, covariance, drift, count or FADING_NEIGHBOURS, count is None, plain)
+        kind = KrigingWithBlendedVariance if len(sites) <= ONE_SYSTEM else BlendedKriging
+        return kind(sites, covariance, drift, variogram.is_smooth)
 
     def _notes(self, points: Points, sites: Sites) -> list[str]:
         from ..spherical.layers import fullest_layer

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from ...model.arrays import Counts, Floats
+from ...model.arrays import Counts, Floats, Integers
 
 #: By the number of axes along which the lattice extends.
 DEGREES = {0: 0, 1: 8, 2: 8, 3: 6}
@@ -42,7 +42,7 @@ class BoxPolynomials:
     def quadratic_form(self, matrix: Floats, counts: Counts) -> Floats:
         """Of the terms, at all the nodes: a row for each layer."""
         side = 2 * self.side - 1
-        cube = np.bincount(self._products, matrix.ravel(), side**3).reshape(1, side, side, side)
+        cube = np.bincount(self._products, matrix.ravel(), side**3).astype(float).reshape(1, side, side, side)
         return powers_along(counts[2], side) @ _layered(cube, counts)[0]
 
     def _within_part(self, whole: Counts, offset: Counts, counts: Counts) -> Floats:
@@ -83,5 +83,5 @@ def _layered(cubes: Floats, counts: Counts) -> Floats:
     return (powers_along(counts[1], side) @ rows.reshape(-1, side, counts[0])).reshape(count, side, -1)
 
 
-def _tuples_below(end: int, spanned: tuple[bool, ...]) -> np.ndarray:
-    return np.indices(np.where(spanned, end, 1)).reshape(3, -1).T
+def _tuples_below(end: int, spanned: tuple[bool, ...]) -> Integers:
+    return np.indices([end if each else 1 for each in spanned]).reshape(3, -1).T

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...model.arrays import Floats, Integers
-from ..radial.functions import Radial
 from ..radial.variogram import Variogram
 from ..sites import Sites
 
@@ -62,12 +61,8 @@ def experimental_variogram(
 
 def model_variogram(method: Kriging, distances: ArrayLike) -> Floats:
     """γ of a resolved method. It is 0 at the distance 0, and starts from the nugget just beyond."""
-    covariance = covariance_of(method)
+    covariance = variogram_of(method).covariance()
     return covariance.at(np.zeros(1))[0] - covariance.at(np.asarray(distances, np.float64))
-
-
-def covariance_of(method: Kriging, sites: Sites | None = None) -> Radial:
-    return variogram_of(method).covariance(0.0 if sites is None else sites.tolerance)
 
 
 def variogram_of(method: Kriging) -> Variogram:

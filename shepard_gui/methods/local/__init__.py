@@ -91,4 +91,7 @@ class LocalShepard(Method):
     def _fit(self, sites: Sites, task: Task) -> Interpolant:
         from .interpolant import LocalInterpolant
 
-        return task.run(lambda: LocalInterpolant(sites, self))
+        box, fewest, most = self.window == "box", self.min_points, self.max_points
+        return task.run(
+            lambda: LocalInterpolant(sites, self.power, self.radius, box=box, fewest=fewest, most=most)
+        )

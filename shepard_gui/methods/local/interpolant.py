@@ -10,20 +10,21 @@ from ...spatial.batches import Window, new_scratch
 from ...spatial.selection import new_work
 from ..morton import MortonInterpolant, in_chunks, slack_of
 from ..sites import Sites
-from . import LocalShepard
 from .kernels import window_means
 
 
 class LocalInterpolant(MortonInterpolant):
-    def __init__(self, sites: Sites, method: LocalShepard) -> None:
-        self._sites, self._power = sites, method.power
+    def __init__(
+        self, sites: Sites, power: float, radius: float | None, *, box: bool, fewest: int, most: int | None
+    ) -> None:
+        self._sites, self._power = sites, power
         self._values, self._counts = sites.values[sites.tree.order], sites.counts[sites.tree.order]
-        terms, most = len(sites.site_of), method.max_points or 0
+        terms = len(sites.site_of)
         self._window = Window(
-            radius=method.radius or np.inf,
-            box=method.window == "box" and method.radius is not None,
-            fewest=min(method.min_points, terms),
-            most=most if most < terms else 0,
+            radius=radius or np.inf,
+            box=box and radius is not None,
+            fewest=min(fewest, terms),
+            most=most if most and most < terms else 0,
             slack=slack_of(sites),
         )
 

@@ -43,13 +43,13 @@ class Coverage(NamedTuple):
         for axis in (2, 1, 0):
             first, end = self.spans[kept, axis], self.spans[kept, 3 + axis]
             kept = kept[(first < start[axis] + counts[axis]) & (end > np.maximum(start[axis], first))]
-        centre, extent = box_around(lattice, start, counts)
+        centre, extent = extent_of_nodes(lattice, start, counts)
         kept = kept[(np.abs(self.regions[kept, :3] - centre) <= extent + self.regions[kept, 3:]).all(axis=1)]
         spans = (self.spans[kept] - start * 2).clip(0, counts * 2)
         return Coverage(self.patches[kept], self.regions[kept], self.fade, spans)
 
 
-def box_around(lattice: Lattice, start: Counts, counts: Counts) -> tuple[Floats, Floats]:
+def extent_of_nodes(lattice: Lattice, start: Counts, counts: Counts) -> tuple[Floats, Floats]:
     """The centre and the half-widths along the sites' axes."""
     half = (np.array(counts) - 1) / 2
     return lattice.origin + (start + half) @ lattice.steps, half @ np.abs(lattice.steps)

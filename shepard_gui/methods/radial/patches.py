@@ -11,7 +11,7 @@ from ...model.arrays import Array, Floats, Integers
 from ...model.field import Lattice
 from ...spatial.octree import Octree, build_octree
 from ..sites import Sites
-from .blending import Coverage, box_around
+from .blending import Coverage, extent_of_nodes
 from .cells import LOWER_HALF, Cells, Shares, cut_into_cells, shares_of
 from .stand_ins import patch_nodes
 
@@ -67,7 +67,7 @@ class Patches:
 
     def coverage(self, lattice: Lattice) -> Coverage | None:
         """None for a lattice that reaches beyond the cells, far from all the points."""
-        centre, extent = box_around(lattice, (0, 0, 0), lattice.counts)
+        centre, extent = extent_of_nodes(lattice, (0, 0, 0), lattice.counts)
         if (np.abs(centre) + extent).max() >= self._cells.boxes[0, 3]:
             return None
         regions = self._cells.boxes[self._leaves] * np.repeat([1, 1 + 2 * self._overlap], 3)

@@ -10,7 +10,7 @@ from scipy.stats import multivariate_normal
 
 from shepard_gui.methods.kriging import Kriging
 from shepard_gui.methods.kriging.likelihood import fit_by_likelihood
-from shepard_gui.methods.kriging.variogram import covariance_of
+from shepard_gui.methods.kriging.variogram import variogram_of
 from shepard_gui.methods.radial.reml import Chain, LikelihoodSubset
 from shepard_gui.methods.sites import sites_of
 from shepard_gui.model.errors import Cancelled
@@ -53,7 +53,7 @@ def test_likelihood_ratios_equal_those_of_the_normal_density(drift):
 
 def test_the_chain_is_exact_when_it_sees_every_earlier_site():
     sample = LikelihoodSubset(sites_of(drawn(TRUTH, scattered(40, 3))), drift=False)
-    covariance, stretch = covariance_of(TRUTH), np.diag([1, 2, 0.5])
+    covariance, stretch = variogram_of(TRUTH).covariance(), np.diag([1, 2, 0.5])
     assert Chain(sample, stretch, 100, 40)(covariance, stretch) == pytest.approx(
         sample.exact(covariance, stretch)
     )

@@ -7,7 +7,6 @@ from typing import Literal
 import numpy as np
 
 from ..methods.sites import Sites
-from ..methods.spacing import typical_gap
 from ..model.arrays import Floats, Integers
 from ..model.points import Points
 
@@ -45,6 +44,8 @@ def line_direction(sites: Sites) -> Literal["steep", "level"] | None:
 
 def blocks(sites: Sites, fewest: int, columns: bool) -> Integers:
     """The block of each site: cubes, or vertical `columns` that hold steep lines whole."""
+    from ..methods.spacing import typical_gap
+
     xyz = (sites.xyz - sites.xyz.min(axis=0))[:, : 2 if columns else 3]
     side = max(BLOCK_GAPS * typical_gap(sites), sites.diagonal / 100)
     for _ in range(20):

@@ -63,7 +63,7 @@ class RayCaster:
             known, image = [], np.zeros((*depths.shape, 4), np.uint8)
         self.clear()
         missing = _silhouette(corners, depths.shape)
-        seen = np.count_nonzero(missing)
+        seen = int(np.count_nonzero(missing))
         for earlier_depths, earlier_image in known:
             same = missing & (earlier_depths == depths)
             np.copyto(image.view(np.uint32), earlier_image.view(np.uint32), where=same[..., None])

@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 def run(project: Project | None, project_path: Path | None = None, threads: int | None = None) -> int:
     """Show the window until it is closed. Raises `ShepardError` if there can be none."""
     require_desktop()
+    # The libraries' million objects would slow the start, and make each later full collection a pause.
+    gc.disable()
     app = application()
     from .window import MainWindow, user_settings
 
@@ -36,9 +38,9 @@ def run(project: Project | None, project_path: Path | None = None, threads: int 
     end_cleanly_on_signals(window)
     window.warm_up_later()
     window.show()
-    window.documents.open(project or Project(), project_path)
-    # The libraries' million objects would make each full collection a visible pause.
     gc.freeze()
+    gc.enable()
+    window.documents.open(project or Project(), project_path)
     code = app.exec()
     if any(thread.name.startswith("shepard") for thread in threading.enumerate()):
         # The compiler or Qhull cannot be stopped, and may crash if Python is dismantled under them.

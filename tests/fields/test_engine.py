@@ -72,6 +72,13 @@ def test_starting_imports_nothing_heavy(code):
     assert done.returncode == 0, done.stderr
 
 
+def test_the_window_appears_before_the_kernels_and_the_gis_libraries_load():
+    later = {"numba", "scipy", "pandas", "pyproj", "shapely"}
+    check = f"import sys, shepard_gui.ui.window; sys.exit(sys.modules.keys() & {later} or 0)"
+    done = subprocess.run([sys.executable, "-c", check], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
 def test_every_method_is_public():
     from shepard_gui.methods.registry import METHODS
 

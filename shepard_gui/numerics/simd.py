@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, config
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from ..model.arrays import Floats
@@ -24,6 +25,8 @@ watch(__name__)
 
 #: Several registers' worth, so that long chains of arithmetic overlap.
 WIDTH, DOUBLE_WIDTH = 32, 16
+#: With AVX-512 a loop can keep a dozen such values in registers, and otherwise only four.
+HAS_MANY_REGISTERS = "+avx512f" in (config.CPU_FEATURES or get_host_cpu_features()).split(",")
 #: The annotation of a value of this kind.
 Simd = Any
 _FLOATS, _DOUBLES, _INTEGERS = (

@@ -29,9 +29,9 @@ X, Y, Z, COUNT, VALUE = range(5)
 #: Ways to compute a weight, cheapest first.
 KINDS = 6
 MODIFIED, SQUARE, INTEGER, MILD, STEEP, GENERAL = range(KINDS)
-#: Up to these p the short series of `mild_weight` and `steep_weight` stay within 2.5e-5.
+#: Up to these p the short series of `mild_logarithm` and `steep_logarithm` stay within 2.5e-5.
 STEEPEST_MILD, STEEPEST_STEEP = 4.5, 16.0
-#: `steep_weight` has a narrow range, which holds if a box's radius is at most this many units.
+#: `steep_logarithm` has a narrow range, which holds if a box's radius is at most this many units.
 WIDEST_STEEP_BOX = 32.0
 #: `GENERAL` weights span these powers of two, and are scaled so that neither denormals nor overflow occur.
 LEAST_EXPONENT, GREATEST_EXPONENT, GENERAL_SCALE = -45.0, 170.0, 2.0**-70
@@ -66,25 +66,25 @@ _EXP2_REST = _fit(lambda m: np.exp2(m - 1), 4, 1, 2)
 
 
 @routine
-def mild_weight(power: float, distance2: Simd, inverse_radius: float) -> Simd:
-    """d^−p in a third fewer steps than `general_weight`; nonsense outside 2^±120."""
+def mild_logarithm(power: float, distance2: Simd, inverse_radius: float) -> Simd:
+    """With `antilogarithm`, d^−p in a third fewer steps than `general_weight`; nonsense outside 2^±120."""
     rough, m = rough_log2(distance2)
     slope, c = np.float32(-0.5 * power), _LOG2_REST
     rest = (((m * (slope * c[5]) + slope * c[4]) * m + slope * c[3]) * m + slope * c[2]) * m + slope * c[1]
-    return _exp2(rough * slope + (rest * m + slope * c[0]))
+    return rough * slope + (rest * m + slope * c[0])
 
 
 @routine
-def steep_weight(power: float, distance2: Simd, inverse_radius: float) -> Simd:
+def steep_logarithm(power: float, distance2: Simd, inverse_radius: float) -> Simd:
     """The same with one more term, since p multiplies the logarithm's error."""
     rough, m = rough_log2(distance2)
     slope, c = np.float32(-0.5 * power), _FINER_LOG2_REST
     rest = (((m * (slope * c[6]) + slope * c[5]) * m + slope * c[4]) * m + slope * c[3]) * m + slope * c[2]
-    return _exp2(rough * slope + ((rest * m + slope * c[1]) * m + slope * c[0]))
+    return rough * slope + ((rest * m + slope * c[1]) * m + slope * c[0])
 
 
 @routine
-def _exp2(scaled: Simd) -> Simd:
+def antilogarithm(scaled: Simd) -> Simd:
     """2^x of 2^23 x."""
     (octave, m), e = rough_exp2(scaled), _EXP2_REST
     return ((((m * e[4] + e[3]) * m + e[2]) * m + e[1]) * m + e[0]) * octave

@@ -87,6 +87,9 @@ LEVEL = np.dtype(_LEVEL, align=True)
 #: One record, because kernels pass that as a single pointer: a tuple of arrays doubles their compile time.
 WORK = np.dtype(
     [
+        # What one pass of the inner loop leaves to the next: a vector for each source, and which that is.
+        ("pairs", "f4", CHUNK * WIDTH),
+        ("paired", "u4", CHUNK),
         # Rows x, y, z, and the squared distance to the nearest source.
         ("targets", "f4", (4, _TARGETS)),
         # Rows numerator and denominator, for each target.

@@ -12,7 +12,7 @@ from numba.extending import intrinsic
 from .jit import fast_kernel
 
 LN2 = math.log(2)
-EXP_SERIES = tuple(1 / math.factorial(power) for power in range(12, -1, -1))
+EXP_SERIES = tuple(1 / math.factorial(power) for power in range(13))
 ATANH_SERIES = tuple(2 / power for power in range(19, 0, -2))
 ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 MANTISSA_BITS, EXPONENT_BIAS = 52, 1023
@@ -36,9 +36,13 @@ def decay(x: float) -> float:
     """exp(−x), for x ≥ 0."""
     exponent = max(x * (-1 / LN2), LEAST_EXPONENT)
     octave = np.floor(exponent + 0.5)
-    rest, total = (exponent - octave) * LN2, 0.0
-    for coefficient in EXP_SERIES:
-        total = total * rest + coefficient
+    rest, c = (exponent - octave) * LN2, EXP_SERIES
+    # Estrin's scheme: its short chains overlap, where Horner's one long chain keeps the processor waiting.
+    square = rest * rest
+    fourth = square * square
+    low = (c[5] * rest + c[4]) + (c[7] * rest + c[6]) * square
+    high = (c[9] * rest + c[8]) + (c[11] * rest + c[10]) * square + c[12] * fourth
+    total = 1 + (rest + ((c[3] * rest + c[2]) * square + (low + high * fourth) * fourth))
     return total * reinterpret((np.int64(np.int32(octave)) + EXPONENT_BIAS) << MANTISSA_BITS)
 
 

@@ -68,7 +68,8 @@ def test_an_unsure_guess_asks_and_cancelling_loses_nothing(quick_user, tmp_path)
 
 def test_columns_can_be_changed_later_and_undone(quick_user):
     user = quick_user
-    assert "“Value” can choose 'slope'" in user.window.panels["Notes"].text
+    offered = user.window.panels["Data"].value
+    assert offered.isVisible() and offered.findText("slope") >= 0
     user.click("Columns…", QPushButton)
     answer(user, asking(user), z="None (2D)", Value="slope")
     points = user.controller.result.model.points

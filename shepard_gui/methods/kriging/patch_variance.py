@@ -11,7 +11,7 @@ import numpy as np
 
 from ...model.arrays import Array, Floats
 from ...numerics.jit import fast_routine, routine
-from ...numerics.simd import DOUBLE_WIDTH, Simd, aligned, load_block, store_block
+from ...numerics.simd import DOUBLE_WIDTH, HAS_MANY_REGISTERS, Simd, aligned, load_block, store_block
 from ..radial.functions import Radial, apply_radial
 from ..radial.neighbourhoods import FLAT, REDUNDANT
 from ..radial.patches import ERROR
@@ -119,7 +119,7 @@ def _product(one: Floats, other: Floats, size: int) -> float:
 
 @routine
 def whiten(system: System, vectors: Floats) -> None:
-    """Forward substitution, four rows at a time so that they share their loads."""
+    """Forward substitution, four rows at a time, of which as many share their loads as fit in registers."""
     size, factor = len(system.to_first), system.factor
     for top in range(0, size, 4):
         a, b, c, d = (
@@ -133,6 +133,10 @@ def whiten(system: System, vectors: Floats) -> None:
         for k in range(np.uint64(top)):
             known = load_block(vectors, k)
             first, second = first - known * a[k], second - known * b[k]
+            if HAS_MANY_REGISTERS:
+                third, fourth = third - known * c[k], fourth - known * d[k]
+        for k in range(np.uint64(0 if HAS_MANY_REGISTERS else top)):
+            known = load_block(vectors, k)
             third, fourth = third - known * c[k], fourth - known * d[k]
         first = first * a[top]
         second = (second - first * b[top]) * b[top + 1]

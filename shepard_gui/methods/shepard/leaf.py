@@ -32,6 +32,7 @@ def fill_leaf(law: Law, box: Box, rival: int, level: Level, lists: Lists, work: 
     too_close2, least_sum, out_of_reach2 = _safe_limits(law, box, unit, work.rounding)
     # The points of a clump are rounded alike, so their errors at the rim add up.
     least_sum *= count_points(level.start, level.end, lists)
+    reach = 1.001 * np.sqrt(out_of_reach2) * unit + 8 * SINGLE_ROUNDING * box.radius
     out_of_reach2 = np.inf if level.covered else out_of_reach2
 
     settled = work.settled
@@ -40,7 +41,8 @@ def fill_leaf(law: Law, box: Box, rival: int, level: Level, lists: Lists, work: 
         for at in range(size):
             settled[part, at] = far[at] if level.far_end else 0.0
     # With a point well within R of every node, only the closest points can call for a repair.
-    if len(rows) > LONG_LIST and 1 - unit / law.radius > np.sqrt(least_sum):
+    settles_others = len(rows) > LONG_LIST and 1 - unit / law.radius > np.sqrt(least_sum)
+    if settles_others:
         mark_relevant(box, np.sqrt(too_close2) * unit, -1, level.start, level.end, lists, work)
         invert_marks(len(rows), lists)
         others = lists.chosen[: choose_marked(level.start, level.end, lists)]
@@ -63,12 +65,20 @@ def fill_leaf(law: Law, box: Box, rival: int, level: Level, lists: Lists, work: 
         mark_relevant(box, 0.0, rival, level.start, level.end, lists, work)
         contenders = lists.chosen[: choose_marked(level.start, level.end, lists)]
         _take_nearest(sites, contenders, lists.rows[rival], box, unit, out_of_reach2, lists.bounds, work)
-    for at in range(size if unsafe else 0):
-        if np.isnan(values[at]) and not lists.stop[0]:
-            i, j, k = box.first[0] + at % cx, box.first[1] + at // cx % cy, box.first[2] + at // (cx * cy)
-            listed = contenders if nearest2[at] > out_of_reach2 else rows
-            place, rest = position(work, i + 0.0, j + 0.0, k + 0.0), (settled[0, at], settled[1, at], unit)
-            values[at] = precise_value(law, sites, listed, place, -1, rest)
+    # Where nodes lie farther apart than R, each needs few of a long list, and nearly all may need a repair.
+    sifts = law.kind == MODIFIED and len(rows) > LONG_LIST and not settles_others
+    # Those out of reach come first, since sifting overwrites their contenders.
+    for in_reach in range(2 if unsafe else 0):
+        for at in range(size):
+            if np.isnan(values[at]) and in_reach != (nearest2[at] > out_of_reach2) and not lists.stop[0]:
+                i, j, k = box.first[0] + at % cx, box.first[1] + at // cx % cy, box.first[2] + at // (cx * cy)
+                place, listed = position(work, i + 0.0, j + 0.0, k + 0.0), rows if in_reach else contenders
+                if sifts and in_reach:
+                    node = Box(box.first, box.counts, place, (0.0, 0.0, 0.0), 0.0)
+                    mark_relevant(node, reach, -1, level.start, level.end, lists, work)
+                    listed = lists.chosen[: choose_marked(level.start, level.end, lists)]
+                rest = settled[0, at], settled[1, at], unit
+                values[at] = precise_value(law, sites, listed, place, -1, rest)
 
 
 @routine

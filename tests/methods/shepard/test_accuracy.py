@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 import shepard_gui as sg
-from shepard_gui.methods.shepard import interpolant
+from shepard_gui.methods.shepard import interpolant, loops
 from shepard_gui.model.task import Task
 from tests.methods.shepard.reference import LAYOUTS, formula, layout, nodes
 
@@ -47,6 +47,26 @@ def test_every_voxel_against_the_formula(name):
     for method in METHODS:
         default, exact = errors(method, xyz, values, grid)
         assert default <= 1e-4 and exact <= 1e-5, method
+
+
+@pytest.mark.parametrize("in_passes", [False, True])
+def test_the_inner_loops_of_either_kind_of_processor(monkeypatch, in_passes):
+    monkeypatch.setattr(interpolant, "loop_address", lambda kind: loops.loop_address(kind, in_passes))
+    random = np.random.default_rng(0)
+    xyz, values, grid = random.random((450, 3)), random.random(450), sg.Grid((0, 0, 0), (1, 1, 1), (19,) * 3)
+    for method in METHODS:
+        default, exact = errors(method, xyz, values, grid)
+        assert default <= 1e-4 and exact <= 1e-5, method
+
+
+@pytest.mark.parametrize("radius", [0.01, 0.03, 0.06])
+def test_nodes_that_lie_farther_apart_than_the_radius(radius):
+    random = np.random.default_rng(0)
+    xyz, values = random.random((30_000, 3)), random.random(30_000)
+    default, exact = errors(
+        sg.ModifiedShepard(radius), xyz, values, sg.Grid((0, 0, 0), (1.2, 1, 1), (9,) * 3)
+    )
+    assert default <= 1e-4 and exact <= 1e-5
 
 
 @pytest.mark.parametrize("name", LAYOUTS)

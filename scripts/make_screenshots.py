@@ -1,4 +1,4 @@
-"""Makes the pictures of the README and the tour from the shipped samples, in the real window.
+"""Makes the pictures of the README and the manual from the shipped samples, in the real window.
 
 python scripts/make_screenshots.py        (on a server, under xvfb-run -s "-screen 0 1920x1200x24")
 """
@@ -87,11 +87,15 @@ def main(scratch: Path) -> None:
         window.probe.picked.emit(Hit(np.array(end)))
     save(window, "tour-relief")
 
+    appearance = Appearance(isosurfaces=(Isosurface(30, "#5ec9a0", 0.35),), show_volume=False)
+    show(window, "light", "plume", "Quality", appearance=appearance)
+    save(window, "quality")
+
+    window.resize(1440, 900)
     show(window, "dark", "stations", grid=GridChoice(res=256))
     steps = window.controller.result.model.steps
     window.controller.change("time", moment=steps[38])
     settle(window)
-    window.resize(1440, 900)
     place = window.controller.result.model.points.xyz.mean(axis=0)
     window.probe.picked.emit(Hit(place))
     window.viewport.set_overlay("probe", Overlay(markers=np.array([place])))

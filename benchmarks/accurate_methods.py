@@ -76,7 +76,7 @@ def main() -> None:
         row(f"{title}, {side}³", f"{seconds:.3g}", f"T/{t / seconds:.2g}", target, f"{error:.0e}")
         return seconds
 
-    sets = [("2,000 points", uniform(2000), "T/4")]
+    sets = [("500 points", uniform(500), ""), ("2,000 points", uniform(2000), "T/4")]
     if babbitt := FILES["babbitt"].exists() and sg.Points(*data("babbitt")):
         sets.append(("Babbitt", babbitt, "T/3"))
     for title, points, target in sets:

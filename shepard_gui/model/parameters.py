@@ -49,6 +49,8 @@ class Parameter:
     words: tuple[str, ...] = ()
     #: What a project of format version 1 gets, where the default would change its result.
     version_1: Any = UNCHANGED
+    #: The same for version 2, and for version 1 unless that has its own.
+    version_2: Any = UNCHANGED
 
     @property
     def keyword(self) -> str:

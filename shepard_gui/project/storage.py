@@ -33,7 +33,7 @@ from .parts import map_files, map_parts, with_keywords
 SUFFIX = ".shepard"
 FORMAT = "shepard-project"
 #: Raise it when a stored field changes its name or meaning, or a new default changes a result.
-VERSION = 2
+VERSION = 3
 LARGEST_FILE = 64 * 2**20
 
 
@@ -73,8 +73,10 @@ def load_project(path: str | os.PathLike[str]) -> Project:
             cause = "was saved by" if _release(saved_by) > _release(__version__) else "may come from"
             raise DataError(f"{path} {cause} a newer Shepard than this {__version__}: {error}") from None
         raise DataError(f"{path} is damaged: {error}") from None
+    if version <= 2:
+        project = map_parts(project, lambda settings: _pinned(settings, "version_2"))
     if version == 1:
-        project = map_parts(project, _as_in_version_1)
+        project = map_parts(project, lambda settings: _pinned(settings, "version_1"))
         if project.source.path.lower().endswith((".tif", ".tiff")):
             # Its pixels' places were plain numbers then, even in degrees.
             project = with_keywords(project, {"crs": NO_SYSTEM})
@@ -98,9 +100,9 @@ def _is_sample(file: str) -> bool:
     return file.startswith(SAMPLE_PREFIX)
 
 
-def _as_in_version_1(settings: Any) -> Any:
-    described = parameters_of(settings).items()
-    return replace(settings, **{name: p.version_1 for name, p in described if p.version_1 is not UNCHANGED})
+def _pinned(settings: Any, version: str) -> Any:
+    pins = {name: getattr(described, version) for name, described in parameters_of(settings).items()}
+    return replace(settings, **{name: pin for name, pin in pins.items() if pin is not UNCHANGED})
 
 
 def _read_json(path: Path) -> dict[str, Any]:

@@ -73,6 +73,7 @@ class GlobalVariance(Interpolant):
         if (
             (count >= FEWEST_SHRUNK or not can_sample)
             and count <= MOST_SITES
+            and not len(self._kriging.radial.nested)
             and nodes >= NODES_PER_SITE * count
         ):
             form = QuadraticForm(self._kriging, lattice)

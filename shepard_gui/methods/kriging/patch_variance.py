@@ -12,7 +12,7 @@ import numpy as np
 from ...model.arrays import Array, Floats
 from ...numerics.jit import fast_routine, routine
 from ...numerics.simd import DOUBLE_WIDTH, HAS_MANY_REGISTERS, Simd, aligned, load_block, store_block
-from ..radial.functions import Radial, apply_radial
+from ..radial.functions import Radial, add_structure, squared_factors
 from ..radial.neighbourhoods import FLAT, REDUNDANT
 from ..radial.patches import ERROR
 
@@ -45,6 +45,21 @@ def new_system(covariance: Radial, count: int, drift: bool, factor: Floats | Non
     )
 
 
+@routine
+def _kernels_at(system: System, x: Simd, y: Simd, z: Simd) -> None:
+    """Set the system's kernels, which spoils its vectors."""
+    centres, size = system.centres, len(system.to_first)
+    for index in range(1 + len(system.covariance.nested)):
+        (fx, fy, fz), out = (
+            squared_factors(system.covariance, index),
+            system.vectors if index else system.kernels,
+        )
+        for i in range(size):
+            dx, dy, dz = x - centres[0, i], y - centres[1, i], z - centres[2, i]
+            store_block(out, i, dx * dx * fx + dy * dy * fy + dz * dz * fz)
+        add_structure(system.covariance, index, out, system.kernels, size * DOUBLE_WIDTH)
+
+
 @fast_routine
 def factorise(system: System, rows: Floats, nodes: Array) -> None:
     size, centres, factor, to_first = len(nodes), system.centres, system.factor, system.to_first
@@ -52,15 +67,15 @@ def factorise(system: System, rows: Floats, nodes: Array) -> None:
     for i in range(size):
         for axis in range(3):
             centres[axis, i] = rows[nodes[i], axis]
-    for i in range(size):
-        for block in range(blocks):
-            dx, dy = (
-                load_block(centres[0], block) - centres[0, i],
-                load_block(centres[1], block) - centres[1, i],
-            )
-            dz = load_block(centres[2], block) - centres[2, i]
-            store_block(factor, i * blocks + block, dx * dx + dy * dy + dz * dz)
-    apply_radial(system.covariance, factor, size * size)
+    for block in range(blocks):
+        _kernels_at(
+            system,
+            load_block(centres[0], block),
+            load_block(centres[1], block),
+            load_block(centres[2], block),
+        )
+        for i in range(size):
+            store_block(factor, i * blocks + block, load_block(system.kernels, i))
     for i in range(size):
         factor[i * size + i] += rows[nodes[i], ERROR]
         to_first[i] = factor[i]
@@ -153,10 +168,7 @@ def variance_at(system: System, x: Simd, y: Simd, z: Simd) -> Simd:
     """Leaves the kernels in the system, and the whitened weights in its vectors."""
     centres, to_first, kernels, vectors = system.centres, system.to_first, system.kernels, system.vectors
     size, slopes = len(to_first), system.slopes
-    for i in range(size):
-        dx, dy, dz = x - centres[0, i], y - centres[1, i], z - centres[2, i]
-        store_block(kernels, i, dx * dx + dy * dy + dz * dz)
-    apply_radial(system.covariance, kernels, size * DOUBLE_WIDTH)
+    _kernels_at(system, x, y, z)
     shift = to_first[0] - load_block(kernels, 0)
     variance = shift + shift + (system.peak - to_first[0])
     for i in range(size):

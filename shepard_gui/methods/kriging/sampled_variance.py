@@ -35,7 +35,7 @@ from ..radial.boxes import (
     sampling_error,
     size_of,
 )
-from ..radial.functions import GAUSSIAN, SPHERICAL, apply_radial
+from ..radial.functions import GAUSSIAN, SPHERICAL, add_structure, squared_factors
 from .patch_variance import System, factorise, find_slopes, variance_at, whiten
 
 #: The estimated error of sampling, as a share of the variance's rise above the nugget: without near points,
@@ -163,7 +163,8 @@ def _error(system: System, box: Box, orders: Counts, gap: float, near: Near, cou
     error = sampling_error(near.samples[0], box, orders, gap) + 2 * np.sqrt(highest * squares)
     # The coefficients understate the spherical kernel's kink at its range, and fall off unevenly for the
     # gaussian, which has no cusp to set their pace.
-    return error * (3.0 if system.covariance.kind in (SPHERICAL, GAUSSIAN) else 1.0)
+    uneven = system.covariance.kind in (SPHERICAL, GAUSSIAN) or len(system.covariance.nested) > 0
+    return error * (3.0 if uneven else 1.0)
 
 
 @routine
@@ -244,15 +245,17 @@ def _with_near(system: System, brick: Brick, box: Box, orders: Counts, near: Nea
         kernels, point = near.nodes[j], near.points[j]
         centre = system.centres[0, point], system.centres[1, point], system.centres[2, point]
         corner = plus_times(plus_times(box.centre, -1.0, centre), (1 - cx) / 2, (dx, dy, dz))
-        for row in range(cy * cz):
-            layer = plus_times(corner, row // cy - (cz - 1) / 2, row_of(brick.steps, 2))
-            x, y, z = plus_times(layer, row % cy - (cy - 1) / 2, row_of(brick.steps, 1))
-            for first in range(0, cx, DOUBLE_WIDTH):
-                # The last store spills into the next row, which is written afterwards.
-                along = load(_STEPS, 0) + first
-                ox, oy, oz = along * dx + x, along * dy + y, along * dz + z
-                store(kernels, row * cx + first, ox * ox + oy * oy + oz * oz)
-        apply_radial(system.covariance, kernels, nodes)
+        for index in range(1 + len(system.covariance.nested)):
+            (fx, fy, fz), out = squared_factors(system.covariance, index), variances if index else kernels
+            for row in range(cy * cz):
+                layer = plus_times(corner, row // cy - (cz - 1) / 2, row_of(brick.steps, 2))
+                x, y, z = plus_times(layer, row % cy - (cy - 1) / 2, row_of(brick.steps, 1))
+                for first in range(0, cx, DOUBLE_WIDTH):
+                    # The last store spills into the next row, which is written afterwards.
+                    along = load(_STEPS, 0) + first
+                    ox, oy, oz = along * dx + x, along * dy + y, along * dz + z
+                    store(out, row * cx + first, ox * ox * fx + oy * oy * fy + oz * oz * fz)
+            add_structure(system.covariance, index, out, kernels, nodes)
     for j in range(count + 1):
         interpolate(brick, box, orders, near.samples[j])
         for at in range(0, nodes, DOUBLE_WIDTH):

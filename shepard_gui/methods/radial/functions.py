@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Floats, Integers
+from ...model.arrays import Floats, Integers, Triple
 from ...numerics.elementary import decay, logarithm
 from ...numerics.jit import fast_kernel, fast_routine, inlined
 from ...numerics.tables import look_up
@@ -34,11 +34,24 @@ class Radial(NamedTuple):
     touching: float = 0.0
     #: For `TABULATED`: φ as a function of (ε r)².
     table: Floats = np.zeros(0)
+    #: Further structures that are added to it. Each row is a kind (not `TABULATED`), ε, the amplitude, and
+    #: the factors on the offsets along x, y and z.
+    nested: Floats = np.zeros((0, 6))
 
-    def at(self, distances: Floats) -> Floats:
-        values = np.square(distances, dtype=np.float64).ravel()
-        _apply(self, values)
-        return values.reshape(np.shape(distances))
+    def structures(self) -> list[tuple[Radial, Floats]]:
+        """The isotropic functions whose sum it is, each with its factors on x, y and z."""
+        others = [(Radial(int(row[0]), float(row[1]), float(row[2])), row[3:]) for row in self.nested]
+        return [(self._replace(nested=self.nested[:0]), np.ones(3)), *others]
+
+    def at(self, distances: Floats, direction: Floats | None = None) -> Floats:
+        """Along a unit vector, by default x; it matters only to nested structures."""
+        total = np.zeros(np.size(distances))
+        for structure, factors in self.structures():
+            stretch = factors[0] if direction is None else np.linalg.norm(factors * direction)
+            values = np.square(np.multiply(distances, stretch), dtype=np.float64).ravel()
+            _apply(structure, values)
+            total += values
+        return total.reshape(np.shape(distances))
 
     def between(self, rows: Floats, columns: Floats) -> Floats:
         """The matrix for two sets of positions, each of the shape (n, 3)."""
@@ -96,17 +109,49 @@ def _apply(radial: Radial, values: Floats) -> None:
 
 
 @fast_routine
-def _fill_row(radial: Radial, centres: Floats, x: float, y: float, z: float, row: Floats) -> None:
-    for j in range(centres.shape[1]):
-        row[j] = (centres[0, j] - x) ** 2 + (centres[1, j] - y) ** 2 + (centres[2, j] - z) ** 2
-    apply_radial(radial, row, centres.shape[1])
+def squared_factors(radial: Radial, index: int) -> Triple:
+    """What the squared offsets along x, y and z count for in a structure; 0 is the main one."""
+    if not index:
+        return 1.0, 1.0, 1.0
+    row = radial.nested[index - 1]
+    return row[3] * row[3], row[4] * row[4], row[5] * row[5]
+
+
+@fast_routine
+def add_structure(radial: Radial, index: int, squares: Floats, totals: Floats, count: int) -> None:
+    """Apply a structure to its squared distances. The main one's are in `totals`; the others add to those."""
+    if not index:
+        apply_radial(radial, totals, count)
+        return
+    row = radial.nested[index - 1]
+    apply_radial(
+        Radial(np.int64(row[0]), row[1], row[2], 0.0, 0.0, radial.table, radial.nested), squares, count
+    )
+    for i in range(count):
+        totals[i] += squares[i]
+
+
+@fast_routine
+def _fill_row(radial: Radial, centres: Floats, at: Floats, row: Floats, spare: Floats) -> None:
+    x, y, z = at[0], at[1], at[2]
+    for index in range(1 + len(radial.nested)):
+        (fx, fy, fz), out = squared_factors(radial, index), spare if index else row
+        for j in range(centres.shape[1]):
+            out[j] = (
+                fx * (centres[0, j] - x) ** 2 + fy * (centres[1, j] - y) ** 2 + fz * (centres[2, j] - z) ** 2
+            )
+        add_structure(radial, index, spare, row, centres.shape[1])
+
+
+def fill_matrix(radial: Radial, xyz: Floats, centres: Floats, matrix: Floats) -> None:
+    """The matrix's top left corner, for positions (m, 3) and centres (3, n)."""
+    _fill_matrix(radial, xyz, centres, matrix, np.empty(centres.shape[1]))
 
 
 @fast_kernel
-def fill_matrix(radial: Radial, xyz: Floats, centres: Floats, matrix: Floats) -> None:
-    """The matrix's top left corner, for positions (m, 3) and centres (3, n)."""
+def _fill_matrix(radial: Radial, xyz: Floats, centres: Floats, matrix: Floats, spare: Floats) -> None:
     for i in range(len(xyz)):
-        _fill_row(radial, centres, xyz[i, 0], xyz[i, 1], xyz[i, 2], matrix[i])
+        _fill_row(radial, centres, xyz[i], matrix[i], spare)
 
 
 @fast_kernel
@@ -123,7 +168,7 @@ def evaluate(
     """Σ weight · φ over the centres (3, n), plus the polynomial whose coefficients follow those weights."""
     count = centres.shape[1]
     for i in range(len(xyz)):
-        _fill_row(radial, centres, xyz[i, 0], xyz[i, 1], xyz[i, 2], row)
+        _fill_row(radial, centres, xyz[i], row[:count], row[count:])
         total = 0.0
         for j in range(count):
             total += weights[j] * row[j]

@@ -34,11 +34,13 @@ class GlobalSum(Interpolant):
         self.notes = (EASED,) if system.eased else ()
 
     def predict(self, xyz: Floats) -> Floats:
-        values, row = np.empty(len(xyz)), np.empty(len(self.sites))
+        values, row = np.empty(len(xyz)), np.empty(2 * len(self.sites))
         evaluate(self.radial, self._centres, self._powers, self._frame, self._weights, xyz, values, row)
         return values
 
     def bricks(self, lattice: Lattice, task: Task) -> Bricks:
+        if len(self.radial.nested):
+            return lattice.bricks_by(self.predict)
         nodes, tolerance = np.arange(len(self.sites), dtype=np.int32)[None], tolerance_of(self.sites.values)
         weights, frames = np.array(self._weights[None]), np.array(self._frame[None])
         sums = Sums(

@@ -13,7 +13,7 @@ import numpy as np
 from ...model.arrays import Floats, Integers
 from ...numerics.jit import kernel, routine
 from ...numerics.simd import DOUBLE_WIDTH, aligned, load_block, store_block
-from .functions import Radial, apply_radial
+from .functions import Radial, add_structure, squared_factors
 
 TARGET, VALUES, DRIFT = range(3)
 #: A neighbour that adds less than this share of its variance repeats the others, and is left out.
@@ -45,7 +45,8 @@ def krige(
     """
     count = neighbours.shape[1]
     rows = count + (4 if drift else 1)
-    matrix, offsets, spare = aligned(rows * (rows + 1) // 2), aligned(4 * count), aligned(count)
+    entries = rows * (rows + 1) // 2
+    matrix, offsets, spare = aligned(entries), aligned(4 * count), aligned(entries)
     results = np.empty((2, len(targets)))
     peak = float(covariance.at(np.zeros(1))[0])
     noise = np.empty((0, 0)) if noise is None else noise
@@ -87,7 +88,7 @@ def _krige(
         for system in range(min(DOUBLE_WIDTH, len(noise) - first)):
             for i in range(others):
                 matrix[packed(i, i) * DOUBLE_WIDTH + system] += noise[first + system, i + 1]
-        _eliminate(matrix, others, rows, peak, spare)
+        eliminate(matrix, others, rows, peak, spare)
         for system in range(min(DOUBLE_WIDTH, len(targets) - first)):
             for i in range(rows - others):
                 for j in range(i + 1):
@@ -99,20 +100,29 @@ def _krige(
 
 
 @kernel
+def covariances_among(covariance: Radial, offsets: Floats, count: int, matrix: Floats, spare: Floats) -> None:
+    """Of positions, whose x, y and z are every fourth vector. The diagonal gets those with the origin."""
+    for index in range(1 + len(covariance.nested)):
+        (fx, fy, fz), out = squared_factors(covariance, index), spare if index else matrix
+        for i in range(count):
+            x, y, z = (
+                load_block(offsets, 4 * i),
+                load_block(offsets, 4 * i + 1),
+                load_block(offsets, 4 * i + 2),
+            )
+            for j in range(i):
+                dx, dy = x - load_block(offsets, 4 * j), y - load_block(offsets, 4 * j + 1)
+                dz = z - load_block(offsets, 4 * j + 2)
+                store_block(out, packed(i, j), dx * dx * fx + dy * dy * fy + dz * dz * fz)
+            store_block(out, packed(i, i), x * x * fx + y * y * fy + z * z * fz)
+        add_structure(covariance, index, spare, matrix, packed(count, 0) * DOUBLE_WIDTH)
+
+
+@kernel
 def _assemble(
     covariance: Radial, peak: float, offsets: Floats, count: int, rows: int, matrix: Floats, to_base: Floats
 ) -> None:
-    for i in range(count):
-        x, y, z = load_block(offsets, 4 * i), load_block(offsets, 4 * i + 1), load_block(offsets, 4 * i + 2)
-        for j in range(i):
-            dx, dy, dz = (
-                x - load_block(offsets, 4 * j),
-                y - load_block(offsets, 4 * j + 1),
-                z - load_block(offsets, 4 * j + 2),
-            )
-            store_block(matrix, packed(i, j), dx * dx + dy * dy + dz * dz)
-        store_block(matrix, packed(i, i), x * x + y * y + z * z)
-    apply_radial(covariance, matrix, packed(count, 0) * DOUBLE_WIDTH)
+    covariances_among(covariance, offsets, count, matrix, to_base)
     for i in range(count):
         store_block(to_base, i, load_block(matrix, packed(i, i)))
         for system in range(DOUBLE_WIDTH):
@@ -130,7 +140,7 @@ def _assemble(
 
 
 @kernel
-def _eliminate(matrix: Floats, pivots: int, rows: int, peak: float, scratch: Floats) -> None:
+def eliminate(matrix: Floats, pivots: int, rows: int, peak: float, scratch: Floats) -> None:
     """Cholesky's method for the first columns, which leaves the Schur complement in the others."""
     for j in range(rows):
         top, done = packed(j, 0), min(j, pivots)

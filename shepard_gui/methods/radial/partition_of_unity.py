@@ -37,13 +37,13 @@ class BlendedSums(Interpolant):
         self._solve(patches, task)
         values, size = np.empty(len(shares.members)), self.patches.nodes.shape[1]
         _evaluate_each(
-            self._sums, patches, shares, xyz[shares.members], values, np.empty((3, size)), np.empty(size)
+            self._sums, patches, shares, xyz[shares.members], values, np.empty((3, size)), np.empty(2 * size)
         )
         return blended(shares, values, len(xyz))
 
     def bricks(self, lattice: Lattice, task: Task) -> Bricks:
         coverage = self.patches.coverage(lattice)
-        if coverage is None:
+        if coverage is None or len(self.radial.nested):
             return lattice.bricks_by(lambda xyz: self.predict(xyz, task))
 
         def fill(start: Counts, out: Singles) -> None:

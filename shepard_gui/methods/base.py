@@ -18,7 +18,7 @@ from ..model.notes import Answer, Note, Setting
 from ..model.parameters import Settings, parameter
 from ..model.points import Points, as_xyz
 from ..model.task import Task
-from .sites import Sites, is_turned, sites_of
+from .sites import Sites, is_turned, replicated_sites, sites_of
 
 PREDICT_CHUNK = 1024
 LARGEST_VALUE = float(np.finfo(np.float32).max)
@@ -118,8 +118,10 @@ class Method(Settings, ABC):
         return replace(method, scale=points.space.pinned(self.scale) or method.scale)
 
     def sites(self, points: Points) -> Sites:
-        """The points as this method measures them."""
-        return sites_of(points, self.scale, self.angles, plane=not _suits_sphere(self, points))
+        """The points as this method measures them. Those of several times are kept apart, as replicates."""
+        has_steps = points.times is not None and np.ptp(points.times)
+        sites = replicated_sites if has_steps else sites_of
+        return sites(points, self.scale, self.angles, plane=not _suits_sphere(self, points))
 
     def _resolve(self, sites: Sites, task: Task) -> Self:
         """Override to choose the parameters that were left as None."""

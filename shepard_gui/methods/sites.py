@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import weakref
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 #: In radii. In a thicker shell, level distances at its top and bottom would be more than 30 % off.
 THICKEST_SHELL = 0.5
+#: A model that many times share is fitted to this many of them at most, from all through the period.
+MOST_REPLICATES = 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,6 +161,8 @@ class Sites:
     #: The rounding of the file's coordinates: positions closer than this are the same position.
     tolerance: float
     metric: Metric
+    #: The sites of each of several times that are to share a model; these are then the fullest time's.
+    replicates: tuple[Sites, ...] = ()
 
     def __len__(self) -> int:
         return len(self.values)
@@ -204,6 +208,18 @@ def sites_of(
         metric = SphericalMetric.around(points, scale) if sphere else Metric.of(points, scale, angles)
         known = _latest[points] = (key, _merge(points, metric))
     return known[1]
+
+
+def replicated_sites(points: Points, scale: Triple | None, angles: Triple | None, *, plane: bool) -> Sites:
+    """The sites of the time with the most points, with those of the times as their `replicates`."""
+    assert points.times is not None
+    times, counts = np.unique(points.times, return_counts=True)
+    fullest, paired = times[counts.argmax()], times[counts > 1]
+    chosen = np.union1d(paired[:: len(paired) // MOST_REPLICATES + 1], [fullest])
+    # Every time must measure distance alike, whichever stations report at it.
+    scale = points.space.pinned(scale)
+    each = [sites_of(points.take(points.times == time), scale, angles, plane=plane) for time in chosen]
+    return replace(each[int(np.searchsorted(chosen, fullest))], replicates=tuple(each))
 
 
 def is_turned(points: Points, scale: Triple | None, angles: Triple | None) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -35,7 +36,7 @@ MOST_FEATURES = 100
 @serial_blas()
 def fit_surface(method: KeyPointSpline, points: Points, task: Task) -> MovingSurface:
     quiet = task.silent()
-    sites = method.sites(points)
+    sites = method.sites(replace(points, times=None))
     readings, metric = readings_of(points, sites), sites.metric
     stations = readings.stations[:, :2]
     if method.border is None:

@@ -30,7 +30,11 @@ _subsets: weakref.WeakKeyDictionary[Sites, dict[bool, LikelihoodSubset]] = weakr
 
 def subset_of(sites: Sites, drift: bool) -> LikelihoodSubset:
     known = _subsets.setdefault(sites, {})
-    if drift not in known:
+    if drift not in known and sites.replicates:
+        from .pooled import PooledSubset
+
+        known[drift] = PooledSubset([LikelihoodSubset(each, drift) for each in sites.replicates])
+    elif drift not in known:
         known[drift] = LikelihoodSubset(sites, drift)
     return known[drift]
 
@@ -75,7 +79,10 @@ class LikelihoodSubset:
     @cached_property
     def plain_chain(self) -> Chain:
         """The quick one, without a stretch."""
-        return Chain(self, np.eye(3), *QUICK)
+        return self.chain(np.eye(3), *QUICK)
+
+    def chain(self, stretch: Floats, most_targets: int, neighbours: int) -> Chain:
+        return Chain(self, stretch, most_targets, neighbours)
 
     def moved(self, stretch: Floats) -> Floats:
         return self.xyz @ stretch.T

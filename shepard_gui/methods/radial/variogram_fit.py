@@ -17,7 +17,7 @@ from ...model.task import Task
 from ...numerics.blas import serial_blas
 from ..sites import Sites
 from .functions import Radial
-from .reml import QUICK, THOROUGH, Chain, LikelihoodSubset, LikelihoodTerms, subset_of
+from .reml import QUICK, THOROUGH, LikelihoodSubset, LikelihoodTerms, subset_of
 from .unknowns import FEWEST_SITES, NOISE, RANGE, STRETCHES, Unknowns, rounded
 from .variogram import Variogram
 
@@ -107,7 +107,7 @@ class Search:
         self.start, self.sample, self.task = start, sample, task
         self._base = np.eye(3) if base is None else base
         if measure is None:
-            measure = chain = sample.plain_chain if base is None else Chain(sample, base, *QUICK)
+            measure = chain = sample.plain_chain if base is None else sample.chain(base, *QUICK)
             spacing = chain.spacing
         self._measure, self._spacing = measure, spacing
         self._diagonal = sample.diagonal if base is None else sample.stretched_diagonal(base)
@@ -156,7 +156,7 @@ class Search:
         if len(self.sample) <= MOST_EXACT:
             search._measure = self.sample.exact
         else:
-            search._measure = Chain(self.sample, self.stretch, *THOROUGH)
+            search._measure = self.sample.chain(self.stretch, *THOROUGH)
             search.scan({NOISE: search.best[NOISE] + np.array([-1, 1])})
         return search
 

@@ -66,7 +66,8 @@ def fullest_layer(sites: Sites) -> Sites:
     """The sites that automatic parameters are chosen on: all of them, unless they are layered."""
     if not _is_layered(sites.metric):
         return sites
-    return max(_layers(sites, sites.metric), key=lambda layer: len(layer.members)).sites(sites)
+    fullest = max(_layers(sites, sites.metric), key=lambda layer: len(layer.members)).sites(sites)
+    return replace(fullest, replicates=tuple(map(fullest_layer, sites.replicates)))
 
 
 def fit_layers(method: Method, sites: Sites, task: Task) -> Interpolant:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
@@ -51,6 +52,19 @@ class Export:
         # Closing a file that was opened with truncation makes ext4 flush it, which holds up a cancel.
         file: BinaryIO = temporary.open("wb") if is_device(path) else temporary.open("r+b")
         return self.files.enter_context(file)
+
+    @contextmanager
+    def create_by_name(self) -> Iterator[Path]:
+        """The output, for a library that opens files itself and seeks in them. A pipe gets a copy."""
+        file = self.create()
+        if not is_device(self.path):
+            file.close()
+            yield Path(file.name)
+            return
+        with tempfile.TemporaryDirectory(prefix="shepard-") as folder:
+            yield (spool := Path(folder, "output"))
+            with spool.open("rb") as source:
+                shutil.copyfileobj(source, file)
 
     def pieces(self, size: int = PIECE_VOXELS) -> Iterator[Singles]:
         """The voxels in order, as flat arrays. A stream gives them once, and reports its own progress."""

@@ -1,64 +1,123 @@
-"""CF NetCDF in the 64-bit-offset layout, streamed; SciPy's writer holds it all in memory."""
+"""CF NetCDF in the 64-bit-offset layout, which every NetCDF program reads, written layer by layer."""
 
 from __future__ import annotations
 
+import os
 import re
-import struct
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
+import netCDF4
 import numpy as np
 
 from ...model.crs import crs_of
+from ...model.grid import Grid
 from ...model.labels import Labels
 from ...model.names import distinct
 from ...model.space import Space
-from .export import Export
+from ..netcdf_lock import NETCDF_LOCK
+from .export import PIECE_VOXELS, Export
 from .safe_text import one_line
-
-CHAR, FLOAT, DOUBLE = 2, 5, 6
-DIMENSIONS, VARIABLES, ATTRIBUTES = 10, 11, 12
 
 Attributes = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class _Variable:
+    """A coordinate or a grid mapping."""
+
     name: str
-    dimensions: tuple[int, ...]
+    dimensions: tuple[str, ...]
     attributes: Attributes
-    type: int
-    size: int
+    values: Any
 
 
 def write(export: Export) -> None:
     grid, labels = export.volume.grid, export.volume.labels
+    rows = max(1, PIECE_VOXELS // grid.resolution[0])
+    with export.create_by_name() as path, _created(path) as dataset:
+        with _in_library():
+            values = _define(dataset, grid, labels)
+        for z, layer in enumerate(export.layers()):
+            for row in range(0, len(layer), rows):
+                export.task.check()
+                index = (z, slice(row, row + rows), slice(None))
+                with _in_library():
+                    values[index[-values.ndim :]] = layer[row : row + rows]
+
+
+@contextmanager
+def _in_library() -> Iterator[None]:
+    """The library reports a failed write as a RuntimeError."""
+    with NETCDF_LOCK:
+        try:
+            yield
+        except RuntimeError as error:
+            raise OSError(str(error)) from error
+
+
+@contextmanager
+def _created(path: Path) -> Iterator[Any]:
+    with _in_library():
+        dataset = netCDF4.Dataset(path, "w", format="NETCDF3_64BIT_OFFSET")
+    try:
+        yield dataset
+        with _in_library():
+            dataset.sync()
+    except BaseException:
+        # The library never lets go of a file that it fails to close, which would keep a full disk full.
+        with suppress(OSError):
+            os.truncate(path, 0)
+        raise
+    finally:
+        with _in_library():
+            dataset.close()
+
+
+def _define(dataset: Any, grid: Grid, labels: Labels) -> Any:
+    """Write everything but the values, and return their variable."""
+    variables, attributes = _variables(grid, labels)
+    dataset.set_fill_off()
+    dataset.setncatts({"Conventions": "CF-1.8", "source": "Shepard"})
+    for variable in variables:
+        if variable.dimensions == (variable.name,):
+            dataset.createDimension(variable.name, len(variable.values))
+        stored = dataset.createVariable(variable.name, "f8", variable.dimensions)
+        stored.setncatts(variable.attributes)
+        stored[...] = variable.values
+    name = re.sub(r"\W+", "_", labels.value, flags=re.ASCII).strip("_")[:200] or "value"
+    name = distinct([*dataset.variables, name if name[0].isalpha() else f"value_{name}"])[-1]
+    # A header that grows moves all the data behind it, so room is made before the large variable exists.
+    dataset.setncattr("room", " " * (len(repr(attributes).encode()) + 1024))
+    dataset.delncattr("room")
+    # It comes last, since only the last variable may pass 4 GB.
+    values = dataset.createVariable(name, "f4", tuple(dataset.dimensions), fill_value=np.nan)
+    values.setncatts(attributes)
+    values.set_auto_maskandscale(False)
+    return values
+
+
+def _variables(grid: Grid, labels: Labels) -> tuple[list[_Variable], Attributes]:
+    """What places the values in space and time, and the values' own attributes."""
     # A map has no third dimension, unless that says at which height or time it was cut.
     flat = grid.lower[2] == grid.upper[2] == 0 and grid.resolution[2] == 1 and labels.third_axis == "space"
-    axes = (1, 0) if flat else (2, 1, 0)
     variables = []
-    for dimension, axis in enumerate(axes):
+    for axis in (1, 0) if flat else (2, 1, 0):
         name, attributes = _coordinate(Space.of(grid, labels), axis)
-        variables.append(_Variable(name, (dimension,), attributes, DOUBLE, 8 * grid.resolution[axis]))
-    attributes = {"long_name": one_line(labels.value), "_FillValue": np.float32("nan")}
+        variables.append(_Variable(name, (name,), attributes, grid.axis(axis)))
+    attributes = {"long_name": one_line(labels.value)}
     attributes |= {"units": one_line(labels.value_unit)} if labels.value_unit else {}
-    scalars = []
     if labels.moment is not None:
-        variables.append(_Variable("time", (), _time(labels), DOUBLE, 8))
+        variables.append(_Variable("time", (), _time(labels), labels.moment))
         attributes["coordinates"] = "time"
-        scalars.append(labels.moment)
     if crs := crs_of(labels):
-        variables.append(_Variable("crs", (), _grid_mapping(crs), DOUBLE, 8))
+        variables.append(_Variable("crs", (), _grid_mapping(crs), 0.0))
         attributes["grid_mapping"] = "crs"
-        scalars.append(0.0)
-    name = re.sub(r"\W+", "_", labels.value, flags=re.ASCII).strip("_")[:200] or "value"
-    name = distinct([*(v.name for v in variables), name if name[0].isalpha() else f"value_{name}"])[-1]
-    variables.append(_Variable(name, tuple(range(len(axes))), attributes, FLOAT, 4 * grid.size))
-    file = export.create()
-    file.write(_header(variables, len(_header(variables, 0))))
-    file.write(np.concatenate([*map(grid.axis, axes), scalars]).astype(">f8").data)
-    export.write_floats(file, ">f4")
+    return variables, attributes
 
 
 def _coordinate(space: Space, axis: int) -> tuple[str, Attributes]:
@@ -92,49 +151,3 @@ def _grid_mapping(crs: str) -> Attributes:
     # It warns of parameters that CF has no names for, which the WKT among the attributes still holds.
     with warnings.catch_warnings(action="ignore"):
         return pyproj.CRS(crs).to_2d().to_cf()
-
-
-def _header(variables: list[_Variable], offset: int) -> bytes:
-    dimensions = [
-        _text(variable.name) + _integers(variable.size // 8)
-        for variable in variables[:-1]
-        if variable.dimensions
-    ]
-    entries = []
-    for variable in variables:
-        # Only the last variable may pass 4 GB, and its size is then given as the largest there is.
-        entries.append(
-            _text(variable.name)
-            + _integers(len(variable.dimensions), *variable.dimensions)
-            + _attributes(variable.attributes)
-            + _integers(variable.type, min(variable.size, 2**32 - 1))
-            + struct.pack(">Q", offset)
-        )
-        offset += variable.size
-    conventions = _attributes({"Conventions": "CF-1.8", "source": "Shepard"})
-    return b"CDF\x02" + _integers(0) + _list(DIMENSIONS, dimensions) + conventions + _list(VARIABLES, entries)
-
-
-def _attributes(attributes: Attributes) -> bytes:
-    return _list(ATTRIBUTES, [_text(name) + _typed(value) for name, value in attributes.items()])
-
-
-def _typed(value: Any) -> bytes:
-    if isinstance(value, str):
-        return _integers(CHAR) + _text(value)
-    if isinstance(value, np.float32):
-        return _integers(FLOAT, 1) + struct.pack(">f", value)
-    return _integers(DOUBLE, np.size(value)) + np.asarray(value, ">f8").tobytes()
-
-
-def _list(tag: int, entries: list[bytes]) -> bytes:
-    return _integers(tag, len(entries)) + b"".join(entries)
-
-
-def _text(text: str) -> bytes:
-    data = text.encode()
-    return _integers(len(data)) + data + bytes(-len(data) % 4)
-
-
-def _integers(*numbers: int) -> bytes:
-    return struct.pack(f">{len(numbers)}I", *numbers)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,12 +17,11 @@ from ....model.arrays import Array
 from ....model.errors import DataError
 from ...input_file import InputFile
 from ...limits import require_within
+from ...netcdf_lock import NETCDF_LOCK
 from .classic import stated_size
 
 #: The library reads the header of a classic file in blocks, and fails where one passes the end.
 PADDING = bytes(2**16)
-# It also crashes if two threads are in it.
-_LIBRARY = threading.Lock()
 
 
 @dataclass(eq=False)
@@ -70,7 +68,7 @@ def opened(source: InputFile) -> Iterator[dict[str, Variable]]:
                 f"its header describes {needed:,} bytes, but it has {len(data):,}; it is truncated"
             )
         data += PADDING
-    with _LIBRARY, warnings.catch_warnings():
+    with NETCDF_LOCK, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
             dataset = netCDF4.Dataset("points", memory=data)

@@ -42,6 +42,7 @@ class Quantity(Settings):
         label="Threshold",
         help="The field exceedance is the probability, from 0 to 1, that the true value is above this.",
         flag="--threshold",
+        measured_in="value",
     )
     log: bool = parameter(
         False,
@@ -51,16 +52,25 @@ class Quantity(Settings):
         kind="switch",
     )
     at_least: float | None = parameter(
-        None, label="At least", help="Raise lower estimates to this, such as 0 for rain.", flag="--at-least"
+        None,
+        label="At least",
+        help="Raise lower estimates to this, such as 0 for rain.",
+        flag="--at-least",
+        measured_in="value",
     )
     at_most: float | None = parameter(
-        None, label="At most", help="Cap higher estimates at this, such as 100 for a share.", flag="--at-most"
+        None,
+        label="At most",
+        help="Cap higher estimates at this, such as 100 for a share.",
+        flag="--at-most",
+        measured_in="value",
     )
     period: float | None = parameter(
         None,
         label="Period",
         help="The values wrap around after this much: 360 for directions, 180 for strikes, 24 for hours.",
         flag="--period",
+        measured_in="value",
         positive=True,
     )
     covariate: str | None = parameter(

@@ -100,6 +100,7 @@ class Appearance(Settings):
         label="Colour range",
         help="The values at the ends of the colour map; values beyond them take the end colours.",
         flag="--colour-range",
+        measured_in="shown",
         kind="numbers",
         count=2,
         metavar="LO HI",

@@ -23,6 +23,7 @@ class Cutoffs(Settings):
         label="Above",
         help="Measure the region at or above this value; several give a table. By default, round values.",
         flag="--above",
+        measured_in="shown",
         repeated=True,
     )
     factor: float | None = parameter(

@@ -57,6 +57,7 @@ class FigureStyle(Settings):
         label="Contour interval",
         help="Put a contour at every multiple of this; by default about ten round levels.",
         flag="--contour-interval",
+        measured_in="shown",
         positive=True,
     )
     #: Also takes a sequence of numbers, which it spells out.
@@ -65,6 +66,7 @@ class FigureStyle(Settings):
         label="Contour levels",
         help="Put contours at these levels, as in 100,200,500. They take the place of the interval.",
         flag="--contours",
+        measured_in="shown",
         kind="text",
         metavar="LIST",
     )

@@ -15,6 +15,25 @@ from .notes import Note, Setting, keyword_of
 from .times import Duration
 
 Kind = Literal["number", "whole", "switch", "choice", "text", "file", "numbers", "polygon"]
+#: What a number is measured in. `project/conversion.py` takes each through a change of unit or of system.
+Measure = Literal[
+    "plain",
+    "value",  # As the points have it.
+    "shown",  # As the volume has it, which may be a variance or a gradient of the value.
+    "variance",  # Of what the method is fitted to, which may be the value's logarithm.
+    "variance per distance",
+    "distance",  # As methods measure it: in the unit of y.
+    "per distance",
+    "length",  # On the ground: in km where x and y are degrees.
+    "x",
+    "y",
+    "z",
+    "x weight",  # The factors of an anisotropy, beside that of y.
+    "z weight",
+    "bearing",
+    "tilt",
+    "time",
+]
 
 UNCHANGED = object()
 
@@ -38,6 +57,8 @@ class Parameter:
     span: tuple[float, float] | None = None
     #: 1 for a distance, -1 for an inverse distance.
     length: int = 0
+    #: Of all its numbers, or of each in turn, also where they stand in a text. `length` implies it.
+    measured_in: Measure | tuple[Measure, ...] | None = None
     logarithmic: bool = False
     advanced: bool = False
     #: Keeps the tuner off a choice or a logarithmic span that is a matter of taste, not of accuracy.
@@ -55,6 +76,13 @@ class Parameter:
     @property
     def keyword(self) -> str:
         return keyword_of(self.flag)
+
+    @property
+    def measures(self) -> tuple[Measure, ...]:
+        """What its numbers are measured in; the last holds for any further ones."""
+        by_length: dict[int, Measure] = {1: "distance", -1: "per distance"}
+        declared = self.measured_in or by_length.get(self.length, "plain")
+        return declared if isinstance(declared, tuple) else (declared,)
 
     def each_of(self, value: Any) -> tuple[Any, ...]:
         return tuple(value) if self.repeated and isinstance(value, tuple | list) else (value,)

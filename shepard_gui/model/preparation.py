@@ -69,6 +69,7 @@ class Preparation(Settings):
         "--detection-limit",
         "COL|V",
         "The limit of non-detects that state none: a column's name, or a number in the values' unit.",
+        measured_in="value",
     )
     collars: str | None = _file(
         "Add Tables (collars)",

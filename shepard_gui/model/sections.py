@@ -51,6 +51,7 @@ class Sections(Settings):
         label="Samples within",
         help="Show the samples and holes within this distance of a section, a slice or the borehole.",
         flag="--samples-within",
+        measured_in="length",
         at_least=0,
         metavar="DISTANCE",
     )
@@ -76,6 +77,7 @@ class Sections(Settings):
         label="Dip direction",
         help="Where the tilted slice dips to, in degrees clockwise from north, which is y.",
         flag="--slice-dip-direction",
+        measured_in="bearing",
         at_least=0,
         at_most=360,
         span=(0, 360),
@@ -86,6 +88,7 @@ class Sections(Settings):
         label="Through",
         help="A position on the tilted slice; by default the middle of the box.",
         flag="--slice-through",
+        measured_in=("x", "y", "z"),
         kind="numbers",
         metavar="X Y Z",
     )
@@ -94,6 +97,7 @@ class Sections(Settings):
         label="Borehole",
         help="Drill a virtual borehole straight down from here.",
         flag="--borehole",
+        measured_in=("x", "y"),
         kind="numbers",
         count=2,
         metavar="X Y",

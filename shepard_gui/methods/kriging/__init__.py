@@ -83,6 +83,7 @@ class Kriging(Method):
         label="Nugget",
         help="The variogram's jump at zero distance: the variance of noise, in the value's unit squared.",
         flag="--nugget",
+        measured_in="variance",
         at_least=0,
     )
     sill: float | None = parameter(
@@ -90,6 +91,7 @@ class Kriging(Method):
         label="Partial sill",
         help="How far the variogram rises above the nugget; not for the linear one.",
         flag="--sill",
+        measured_in="variance",
         positive=True,
     )
     variogram_range: float | None = parameter(
@@ -107,6 +109,7 @@ class Kriging(Method):
         label="Slope",
         help="How much the linear variogram rises per unit of distance.",
         flag="--slope",
+        measured_in="variance per distance",
         positive=True,
     )
     drift: str = parameter(

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from ..model.cutoffs import Cutoffs
 from ..model.times import format_time
-from ..project.command_line import join, method_flags
 from . import console
 from .flags import Command, Given, options_of
 from .request import FITTING, JSON, VOLUME, project_of, read
+from .used import flags_used, used_lines
 
 if TYPE_CHECKING:
     from ..workflow.measuring import Measurement
@@ -31,17 +31,17 @@ def _measure(given: Given) -> None:
     with console.working("Measuring", given.get("--threads")) as task:
         model = workflow.prepare(project, reading.points, task.part(0, 0.1))
         found = measuring.measure(model, project.cutoffs, task.part(0.1, 1))
-    nodes = "{} × {} × {} nodes".format(*model.grid.resolution)
-    console.note(f"Used {join(method_flags(model.fit.method))} on {nodes}.", *model.notes, *found.notes)
+        flags = flags_used(model, task.silent())
+    console.note(*used_lines(model, flags, model.grid), *model.notes, *found.notes)
     if "--json" in given:
-        console.result_json(_as_json(found))
+        console.result_json(_as_json(found, flags))
     elif len(found.amounts) == 1:
         console.result(*console.table(list(zip(*found.table(), strict=True))))
     else:
         console.result(*console.table(found.table()))
 
 
-def _as_json(found: Measurement) -> dict[str, Any]:
+def _as_json(found: Measurement, flags: dict[float | None, str]) -> dict[str, Any]:
     """`table` has a row for each cut-off and time. The figures of an only row also stand by themselves."""
 
     def plain(name: str, number: float) -> Any:
@@ -50,8 +50,12 @@ def _as_json(found: Measurement) -> dict[str, Any]:
         return number if math.isfinite(number) else None
 
     rows = [{name: plain(name, getattr(each, name)) for name in found.figures} for each in found.amounts]
+    if None not in flags:
+        rows = [
+            {**row, "flags": flags.get(each.moment)} for row, each in zip(rows, found.amounts, strict=True)
+        ]
     units = {name: unit for name, unit in found.amounts[0].units.items() if name in found.figures}
-    return {**(rows[0] if len(rows) == 1 else {}), "units": units, "table": rows}
+    return {"flags": flags.get(None), **(rows[0] if len(rows) == 1 else {}), "units": units, "table": rows}
 
 
 measure = Command(

@@ -27,7 +27,6 @@ from ..model.notes import Note, Setting
 from ..model.read_options import ReadOptions
 from ..model.task import Task
 from ..model.volume import Volume
-from ..project.command_line import join, method_flags
 from ..project.document import Project
 from ..project.storage import save_project
 from ..workflow.surroundings import plans_of
@@ -35,6 +34,7 @@ from . import console
 from .figures import Figures
 from .flags import Given, changed
 from .request import inputs, read
+from .used import flags_used, used_lines
 
 if TYPE_CHECKING:
     from ..scene.screenshot import OffscreenRenderer
@@ -126,9 +126,10 @@ class Outputs:
                 plans_of(model)
             results = self.figures.write(model, task.silent(), self.protect)
             results += self._write_all(model, task.part(0.1, 1))
+            plays = self.target.frames or self.kind == "animation" or _is_gif(self.screenshot or "")
+            flags = flags_used(model, task.silent(), plays or self.kind == "values")
         gridded = self.screenshot or self.kind not in (None, "values")
-        shape = " on {} × {} × {} nodes".format(*grid.resolution) if gridded else ""
-        console.note(f"Used {join(method_flags(model.fit.method))}{shape}.", *model.notes)
+        console.note(*used_lines(model, flags, grid if gridded else None), *model.notes)
         return results
 
     def _report(self, written: Written, piped: bool) -> None:

@@ -17,7 +17,7 @@ from ..model.task import Task
 from .directions import Circle, period_notes
 from .limits import Limits
 from .quantity import PLAIN, Exponential, Quantity, Shown, exponential, logarithms
-from .step_fit import StepFit, fit_step
+from .step_fit import StepFit, fit_step, modelled
 from .time_series import AtMoment, SeriesAtMoment, SpaceTime, TimeSeries
 
 #: A normal error stays within this many standard deviations 95 times in 100.
@@ -27,7 +27,8 @@ DEVIATIONS_OF_95_PERCENT = 1.959964
 class Fit:
     """A method fitted to all the points, from which the field at any moment can be had.
 
-    `raster` is the quantity's covariate between the points.
+    `raster` is the quantity's covariate between the points. The time steps share one choice of the automatic
+    parameters, unless `each_time` asks for their own.
     """
 
     def __init__(
@@ -37,6 +38,7 @@ class Fit:
         task: Task,
         quantity: Quantity = PLAIN,
         raster: Field | None = None,
+        each_time: bool = False,
     ) -> None:
         _require_suited(method, points, quantity)
         self.points, self._quantity, self._raster = points, quantity, raster
@@ -53,12 +55,43 @@ class Fit:
             # Every step must measure distance alike, whichever stations report in it.
             self._notes += tuple(scale_notes(method, points))
             self._method = replace(method, scale=points.space.pinned(method.scale))
+            if not each_time:
+                sample = task.run(lambda: modelled(fitted_points, quantity))
+                self._method, notes = self._method.resolved_with_notes(sample, task.part(0, 0.5))
+                self._notes, task = (*notes, *self._notes), task.part(0.5, 1)
             self._series = TimeSeries(fitted_points, self._fit, task, self._circle)
             self._step = self._series.fullest
         #: The method's own field; for a time series, that of the step with the most points.
         self.fitted = self._step.fitted
-        #: With its automatic parameters filled in.
-        self.method: Method = replace(getattr(self.fitted, "method", method), scale=method.scale)
+        #: Whether the time steps have automatic parameters of their own.
+        self.each_time = each_time and self._series is not None
+        self._asked = method
+        #: That of `fitted`, with its automatic parameters filled in.
+        self.method = self._as_stated(getattr(self.fitted, "method", method))
+
+    def methods(self, task: Task, moment: float | None = None) -> dict[float | None, Method]:
+        """The methods behind the field at a moment, or at all: by their times, or the only one by None."""
+        if self._series is None or not self.each_time:
+            return {None: self.method}
+        series, found = self._series, {}
+        for step in range(len(series.steps)) if moment is None else dict(series.blend(moment)):
+            if (method := series.method_at(step, task)) is not None:
+                found[float(series.steps[step])] = self._as_stated(method)
+        distinct = set(found.values()) or {self._asked}
+        return {None: distinct.pop()} if len(distinct) == 1 else {**found}
+
+    def points_behind(self, moment: float | None) -> Points:
+        """Those that the field at a moment is interpolated from."""
+        if self._series is None or moment is None:
+            return self.points
+        return self.points.take(
+            np.concatenate([self._series.rows[step] for step, _ in self._series.blend(moment)])
+        )
+
+    def _as_stated(self, fitted: Method) -> Method:
+        """Without a scale that only repeats the points' own."""
+        is_usual = fitted.scale == self.points.space.pinned(self._asked.scale)
+        return replace(fitted, scale=self._asked.scale) if is_usual else fitted
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -19,6 +19,7 @@ from ..model.grid import Grid
 from ..model.notes import Note, Setting
 from ..model.points import Points
 from ..model.task import Task
+from ..model.times import rows_by_time
 from .combining import Combined
 from .directions import Circle
 from .drift import Drift, covariate_of, fit_drift
@@ -33,7 +34,21 @@ def modelled(points: Points, quantity: Quantity) -> Points:
         return replace(
             points, values=circle.components(points.values, circle.principal_axis(points.values))[0]
         )
-    return points if quantity.covariate_name is None else _detrended(points, quantity.covariate_name)[0]
+    if (name := quantity.covariate_name) is None:
+        return points
+    if points.times is None:
+        return _detrended(points, name)[0]
+    # Each time has a slope of its own.
+    residuals, failures = np.full(len(points), np.nan), []
+    for rows in rows_by_time(points.times):
+        step = replace(points.take(rows), times=None)
+        try:
+            residuals[rows[~np.isnan(covariate_of(step, name))]] = _detrended(step, name)[0].values
+        except DataError as error:
+            failures.append(error)
+    if np.isnan(residuals).all():
+        raise failures[0]
+    return replace(points, values=np.ma.masked_invalid(residuals))
 
 
 def fit_step(

@@ -18,11 +18,12 @@ from ..model.notes import Note, Setting, message_of
 from ..model.parameters import Settings, parameter
 from ..model.points import Points, as_xyz
 from ..model.task import Task
-from ..model.times import Duration, format_time, in_unit_of_times
+from ..model.times import SECONDS, Duration, binned_times, format_time, rows_by_time
 from .combining import Combined
 from .quantity import Derived
 
 if TYPE_CHECKING:
+    from ..methods.base import Method
     from .directions import Circle
     from .step_fit import StepFit
 
@@ -41,7 +42,9 @@ _CLOCK_STEPS = (
     600,
     900,
     1800,
-    *(3600 * n for n in (1, 2, 3, 6, 12, 24, 168, 720, 8766)),
+    *(3600 * n for n in (1, 2, 3, 6, 12, 24, 168)),
+    SECONDS["mo"],
+    SECONDS["y"],
 )
 
 
@@ -50,7 +53,7 @@ class TimeChoice(Settings):
     step: Duration | float | None = parameter(
         None,
         label="Time step",
-        help="Move each report to the nearest multiple of this: a number, or a time like 10min, 1h or 7d.",
+        help="Gather reports to the nearest 10min, 1h or number, or by the calendar: 1d, 1w, 1mo, 1y.",
         flag="--time-step",
         positive=True,
         metavar="DURATION",
@@ -62,13 +65,20 @@ class TimeChoice(Settings):
         flag="--moment",
         metavar="TIME",
     )
+    fit_each_time: bool = parameter(
+        False,
+        label="Fit each time",
+        help="Choose the automatic parameters for each time step anew, not once for all of them together.",
+        flag="--fit-each-time",
+        kind="switch",
+        version_2=True,
+    )
 
 
 def binned(points: Points, step: float | None) -> Points:
     if points.times is None or step is None:
         return points
-    step = in_unit_of_times(step, points.times, points.labels.time, points.labels.dates)
-    return replace(points, times=np.floor(points.times / step + 0.5) * step)
+    return replace(points, times=binned_times(points.times, step, points.labels.time, points.labels.dates))
 
 
 def usual_step(points: Points) -> float | None:
@@ -112,12 +122,15 @@ class TimeSeries:
     ) -> None:
         assert points.times is not None
         self.points, self._fit, self.circle = points, fit, circle
-        self.steps, self._step_of, counts = np.unique(points.times, return_inverse=True, return_counts=True)
+        self.steps, counts = np.unique(points.times, return_counts=True)
         if len(self.steps) > MOST_STEPS or counts.max() == 1 < len(points):
             text = "The {reports:,} reports have {times:,} times; bin them with {fix}."
             facts = {"reports": len(points), "times": len(self.steps)}
             raise DataError(Note("too-many-times", text, fix=Setting("time_step"), **facts))
+        #: Which of the points each step has.
+        self.rows = rows_by_time(points.times)
         self._failures: dict[int, str] = {}
+        self._methods: dict[int, Method | None] = {}
         self._slots = lru_cache(FITS_KEPT)(_empty_slot)
         #: The fit of the step with the most points. If that cannot be made, nothing can, and it raises.
         self.fullest = fit(self.points_at(int(counts.argmax())), task)
@@ -134,7 +147,7 @@ class TimeSeries:
         return (*self.fullest.notes, failed)
 
     def points_at(self, step: int) -> Points:
-        return replace(self.points.take(self._step_of == step), times=None)
+        return replace(self.points.take(self.rows[step]), times=None)
 
     def field(self, step: int, task: Task) -> StepFit | None:
         """None where the step has too few points for the method."""
@@ -145,7 +158,14 @@ class TimeSeries:
             except DataError as error:
                 self._failures[step] = message_of(error)
                 slot.append(None)
+        self._methods[step] = slot[0] and getattr(slot[0].fitted, "method", None)
         return slot[0]
+
+    def method_at(self, step: int, task: Task) -> Method | None:
+        """With the automatic parameters that the step got. They outlast its fit."""
+        if step not in self._methods:
+            self.field(step, task)
+        return self._methods[step]
 
     def blend(self, moment: float) -> list[tuple[int, float]]:
         """The steps around a moment and their weights; none outside the series."""
@@ -163,8 +183,7 @@ class TimeSeries:
         self, xyz: Floats, times: Floats, task: Task, view: Callable[[StepFit, Integers], Field] | None = None
     ) -> Floats:
         """`view` picks the field of a step's fit that some of the rows are to get."""
-        moments, moment_of = np.unique(times, return_inverse=True)
-        groups = np.split(np.argsort(moment_of, kind="stable"), np.cumsum(np.bincount(moment_of))[:-1])
+        moments, groups = np.unique(times), rows_by_time(times)
         values = np.full(len(xyz), np.nan)
 
         def predict_moment(index: int) -> None:

@@ -7,17 +7,24 @@ from pathlib import Path
 from typing import Any
 
 from ..fields.planes import AxisPlane, Plane, SectionPlane, TiltedPlane
+from ..fields.time_series import time_steps
 from ..model.crs import system_of
 from ..model.labels import Labels
 from ..model.map_marks import degree_text
 from ..model.parameters import parameters_of
 from ..model.sections import Section
+from ..model.task import Task
 from ..model.ticks import format_number, format_within
-from ..model.times import format_time
+from ..model.times import format_duration, format_time
 from ..model.units import split_unit
 from ..scene import titles
 from ..version import __version__
 from ..workflow import Model
+
+#: Of a figure through more fits than this, the caption says only that each time has its own.
+MOST_FITS_STATED = 4
+#: A setting is stated as it was typed.
+ALL_DIGITS = 15
 
 
 def with_minus(number: str) -> str:
@@ -82,12 +89,12 @@ def caption_of(model: Model, *remarks: str) -> str:
     source = (
         f"the sample {project.source.sample}" if project.source.sample else Path(project.source.path).name
     )
-    data = [f"{len(model.source_points):,} points" + f" of {source}" * (source not in ("", "-"))]
-    method, around = model.fit.method, project.surroundings
+    data, around = [_points_in_words(model, source)], project.surroundings
+    if project.time.step is not None and model.fit.points.times is not None:
+        data.append(f"time step {format_duration(project.time.step, model.labels.dates)}")
     sentences = [
         _listed("Data: ", [*data, *_stated(project.source.preparation)]),
-        _listed(f"{method.title}: ", [*_stated(method, True), *_stated(project.quantity)])
-        or f"{method.title}.",
+        *_methods_in_words(model),
         _listed("Mask: ", [*_stated(project.mask), *["land"] * around.mask_land, *["sea"] * around.mask_sea]),
         _listed("Ground: ", [Path(around.terrain).name] if around.terrain else []),
         *remarks,
@@ -97,8 +104,29 @@ def caption_of(model: Model, *remarks: str) -> str:
     return " ".join(filter(None, sentences))
 
 
-def _listed(opening: str, parts: list[str]) -> str:
-    return opening + ", ".join(parts) + "." if parts else ""
+def _points_in_words(model: Model, source: str) -> str:
+    """Those that the figure is interpolated from: of a moment, its own or those before and after it."""
+    points = model.fit.points_behind(model.labels.moment)
+    words = f"{len(points):,} point{'s' * (len(points) > 1)}" + f" of {source}" * (source not in ("", "-"))
+    times = time_steps(points)
+    if len(times) > 2:
+        return f"{words} at {len(times):,} times"
+    return words + _listed(" at ", [format_time(time, model.labels.dates) for time in times], " and ", "")
+
+
+def _methods_in_words(model: Model) -> list[str]:
+    quantity, sentences = _stated(model.project.quantity), []
+    methods = model.fit.methods(Task(), model.labels.moment)
+    if len(methods) > MOST_FITS_STATED:
+        methods, quantity = {None: model.method}, ["fit each time", *quantity]
+    for time, method in methods.items():
+        title = method.title + ("" if time is None else f" at {format_time(time, model.labels.dates)}")
+        sentences.append(_listed(f"{title}: ", [*_stated(method, True), *quantity]) or f"{title}.")
+    return sentences
+
+
+def _listed(opening: str, parts: list[str], between: str = ", ", end: str = ".") -> str:
+    return opening + between.join(parts) + end if parts else ""
 
 
 def _stated(settings: Any, main_too: bool = False) -> list[str]:
@@ -118,7 +146,7 @@ def _stated(settings: Any, main_too: bool = False) -> list[str]:
         else:
             parts = value if isinstance(value, tuple) else (value,)
             texts = [
-                format_number(p) if isinstance(p, float) else "no value" if p == "nan" else str(p)
+                format_number(p, ALL_DIGITS) if isinstance(p, float) else "no value" if p == "nan" else str(p)
                 for p in parts
             ]
             words.append(" ".join([label, *(Path(t).name if described.kind == "file" else t for t in texts)]))

@@ -107,7 +107,8 @@ class Method(Settings, ABC):
         sites = self._sites(points, task)
         method = self._resolve(fullest_layer(sites), task.part(0, 0.3))
         interpolant = fit_layers(method, sites, task.part(0.3, 1))
-        return Fitted(method, sites, interpolant, (*self._notes(points, sites), *interpolant.notes))
+        notes = (*self._notes(points, sites), *interpolant.notes, *self._notes_on_choice(method))
+        return Fitted(method, sites, interpolant, notes)
 
     def resolved(self, points: Points, task: Task | None = None) -> Self:
         """This method with its automatic parameters replaced by the values that suit the points."""
@@ -116,6 +117,14 @@ class Method(Settings, ABC):
         task = task or Task()
         method = self._resolve(fullest_layer(self._sites(points, task)), task)
         return replace(method, scale=points.space.pinned(self.scale) or method.scale)
+
+    def resolved_with_notes(self, points: Points, task: Task) -> tuple[Self, list[str]]:
+        """As `resolved`, with the notes that a fit would have on the choice."""
+        from .spherical.layers import fullest_layer
+
+        sites = self._sites(points, task)
+        method = self._resolve(fullest_layer(sites), task)
+        return method, [*self._notes(points, sites), *self._notes_on_choice(method)]
 
     def sites(self, points: Points) -> Sites:
         """The points as this method measures them. Those of several times are kept apart, as replicates."""
@@ -126,6 +135,10 @@ class Method(Settings, ABC):
     def _resolve(self, sites: Sites, task: Task) -> Self:
         """Override to choose the parameters that were left as None."""
         return self
+
+    def _notes_on_choice(self, resolved: Self) -> list[str]:
+        """Override to say what is surprising in the parameters that `_resolve` chose."""
+        return []
 
     @abstractmethod
     def _fit(self, sites: Sites, task: Task) -> Interpolant: ...

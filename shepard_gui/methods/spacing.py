@@ -16,6 +16,10 @@ GAPS_BRIDGED = 2.5
 
 def default_radius(sites: Sites) -> float:
     """A radius that holds a score of neighbours and bridges the typical gap, to two digits."""
+    if sites.replicates:
+        # The median over the reports, so that times with a station or two count little.
+        radii = [default_radius(each) for each in sites.replicates]
+        return float(np.quantile(np.repeat(radii, list(map(len, sites.replicates))), 0.5, method="higher"))
     if len(sites) == 1:
         return 1.0
     distances, _ = nearest(sites.tree, _probes(sites), NEIGHBOURS[sites.dimensions] + 1)

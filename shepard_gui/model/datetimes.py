@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Array
+from .times import SECONDS
 
 _SECOND = np.timedelta64(1, "s")
 
@@ -32,6 +33,8 @@ def as_seconds(value: Any) -> Any:
         return np.frompyfunc(as_seconds, 1, 1)(value)
     if value.dtype.kind == "M":
         return (value.astype("M8[us]") - np.datetime64(0, "us")) / _SECOND
+    if value.dtype.kind == "m" and np.datetime_data(value.dtype)[0] in ("M", "Y"):
+        return np.divide(value, np.timedelta64(1, "M")) * SECONDS["mo"]
     return np.divide(value, _SECOND) if value.dtype.kind == "m" else value
 
 

@@ -8,13 +8,28 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, Integers
 from .errors import ParameterError
 from .notes import Note, Setting
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-SECONDS = {"w": 604_800, "d": 86_400, "h": 3_600, "min": 60, "s": 1}
-_UNIT_NAMES = {"week": "w", "day": "d", "hour": "h", "hr": "h", "minute": "min", "second": "s", "sec": "s"}
+#: A year and a month are held as their Julian means, and a whole number of them counts by the calendar.
+SECONDS = {"y": 31_557_600, "mo": 2_629_800, "w": 604_800, "d": 86_400, "h": 3_600, "min": 60, "s": 1}
+_UNIT_NAMES = {
+    "year": "y",
+    "yr": "y",
+    "month": "mo",
+    "mon": "mo",
+    "week": "w",
+    "day": "d",
+    "hour": "h",
+    "hr": "h",
+    "minute": "min",
+    "second": "s",
+    "sec": "s",
+}
+#: 5 January 1970, since weeks begin on a Monday.
+_FIRST_MONDAY = 4 * SECONDS["d"]
 #: How the name of a column of plain numbers says what they count, in seconds.
 _COUNTED = {
     604_800: "weeks?|wk|woche",
@@ -22,6 +37,7 @@ _COUNTED = {
     3_600: "h|hrs?|hours?|stunden?",
     60: "min|mins|minutes?",
     1: "s|secs?|seconds?",
+    2_629_800: "months?|monat",
     31_557_600: "years?|yr|jahr",
 }
 
@@ -33,14 +49,38 @@ class Duration(float):
         return format_duration(self, True)
 
 
-def in_unit_of_times(step: float, times: Floats, name: str, dates: bool) -> float:
-    """A step in the unit of the times. Of plain numbers, only the column's name can tell that."""
-    if dates or not isinstance(step, Duration):
-        return float(step)
+def rows_by_time(times: Floats) -> list[Integers]:
+    """The indices that hold each distinct time, from the earliest on."""
+    order = np.argsort(times, kind="stable")
+    return np.split(order, np.unique(times[order], return_index=True)[1][1:])
+
+
+def binned_times(times: Floats, step: float, name: str, dates: bool) -> Floats:
+    """Each time as the start of its days, weeks, months or years; for other steps, the nearest multiple.
+
+    `name` is that of the times' column.
+    """
+    if dates and step % SECONDS["mo"] == 0:
+        count = int(step // SECONDS["mo"])
+        months = np.floor(times).astype("M8[s]").astype("M8[M]").astype(np.int64)
+        # Counted from the year 0, so that five years begin in 2020 and a century in 2000.
+        starts = months - (months + 1970 * 12) % count
+        return starts.astype("M8[M]").astype("M8[s]").astype(np.float64)
+    if dates and step % SECONDS["d"] == 0:
+        first = _FIRST_MONDAY if step % SECONDS["w"] == 0 else 0
+        return first + (times - first) // step * step
+    unit = 1 if dates or not isinstance(step, Duration) else _seconds_counted(step, times, name)
+    # Day 121.6 is an afternoon of day 121.
+    is_calendar = unit >= SECONDS["d"] and step == unit
+    return np.floor(times / (step / unit) + (0 if is_calendar else 0.5)) * (step / unit)
+
+
+def _seconds_counted(step: Duration, times: Floats, name: str) -> int:
+    """The unit of plain numbers, which only the column's name can tell."""
     for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name)[::-1]:
         for seconds, words in _COUNTED.items():
             if re.fullmatch(words, word.lower()):
-                return step / seconds
+                return seconds
     if step > np.ptp(times):
         text = (
             "{name!r} holds plain numbers of no known unit, so give {option} as a number too, not as {step}."
@@ -48,7 +88,7 @@ def in_unit_of_times(step: float, times: Floats, name: str, dates: bool) -> floa
         raise ParameterError(
             Note("step-has-unit", text, name=name, option=Setting("time_step"), step=str(step))
         )
-    return float(step)
+    return 1
 
 
 def slice_count(steps: Floats) -> int:
@@ -97,7 +137,7 @@ def parse_duration(text: str) -> float:
     try:
         return Duration(float(number or 1) * SECONDS[unit]) if unit else float(number)
     except (KeyError, ValueError):
-        raise ParameterError(f"{text!r} is not a duration like 30s, 10min, 1h, 7d or 2w.") from None
+        raise ParameterError(f"{text!r} is not a duration like 30s, 10min, 1h, 7d, 2w, 3mo or 1y.") from None
 
 
 #: How the text of a setting is read, by its metavar.

@@ -123,14 +123,16 @@ def validate_against(
     task: Task,
     quantity: Quantity = PLAIN,
     raster: Field | None = None,
+    each_time: bool = False,
 ) -> Validation:
     """A covariate is taken from the truth's own column, or without one from the `raster`."""
-    fit = Fit(method, points, task.part(0, 0.4), quantity.estimate, raster)
+    fit = Fit(method, points, task.part(0, 0.4), quantity.estimate, raster, each_time)
     listed = raster is None or quantity.covariate_name in truth.columns
     predicted = fit.predict(
         truth.xyz, truth.times, task.part(0.4, 1), _covariate(truth, quantity) if listed else None
     )
-    return Validation(fit.method, truth, predicted, f"{len(truth):,} separate points", period=quantity.period)
+    method = method if fit.each_time else fit.method
+    return Validation(method, truth, predicted, f"{len(truth):,} separate points", period=quantity.period)
 
 
 def cross_validate(
@@ -140,14 +142,17 @@ def cross_validate(
     task: Task,
     quantity: Quantity = PLAIN,
     targets: Floats | None = None,
+    each_time: bool = False,
 ) -> Validation:
-    return score(method, task.run(lambda: Folds(points, scheme, targets)), task, quantity)
+    return score(method, task.run(lambda: Folds(points, scheme, targets)), task, quantity, each_time)
 
 
-def score(method: Method, folds: Folds, task: Task, quantity: Quantity = PLAIN) -> Validation:
-    """Without times, automatic parameters are chosen once from all the points, not for each fold."""
+def score(
+    method: Method, folds: Folds, task: Task, quantity: Quantity = PLAIN, each_time: bool = False
+) -> Validation:
+    """Automatic parameters are chosen once from all the points, unless `each_time` has its own."""
     points, quantity = folds.points, quantity.estimate
-    if points.times is None and not method.spans_time:
+    if not method.spans_time and (points.times is None or not each_time):
         sample = task.run(lambda: modelled(logarithms(points)[0] if quantity.log else points, quantity))
         method = method.resolved(sample, task.part(0, 0.1))
     else:
@@ -211,7 +216,8 @@ def _refitted(method: Method, folds: Folds, count: int, task: Task, quantity: Qu
         training, places = split
         held_out = tested.take(places)
         try:
-            fit = Fit(method, training, task.silent(), quantity)
+            # Whatever the times share is stated by now.
+            fit = Fit(method, training, task.silent(), quantity, each_time=True)
             covariate = _covariate(held_out, quantity)
             predicted[places] = fit.predict(held_out.xyz, held_out.times, task.silent(), covariate)
         except DataError as error:  # What is left may be too little for the method.

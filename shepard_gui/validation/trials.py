@@ -54,11 +54,8 @@ class Trials:
 
     @cached_property
     def sample(self) -> Points:
-        """One set of points to learn a model of distance from: for a time series, its fullest step."""
+        """The values to learn a model of distance from, with their times if they have any."""
         points = logarithms(self.folds.points)[0] if self._quantity.log else self.folds.points
-        if points.times is not None:
-            steps, counts = np.unique(points.times, return_counts=True)
-            points = replace(points.take(points.times == steps[counts.argmax()]), times=None)
         return self.task.run(lambda: modelled(points, self._quantity))
 
     def run(self, method: Method) -> Trial:

@@ -56,6 +56,13 @@ class Model:
     def notes(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys((*self.fit.notes, *self.field.notes)))
 
+    @property
+    def method(self) -> Method:
+        """The method as it is stated: with the automatic parameters that hold for all of this field."""
+        if self.fit.each_time and self.labels.moment is None:
+            return method_of(self.project)
+        return self.fit.methods(Task(), self.labels.moment).get(None, method_of(self.project))
+
     def volume(self, task: Task, preview: bool = False) -> Volume:
         grid = self.grid.coarsened(PREVIEW_VOXELS) if preview else self.grid
         return replace(engine.sample(self.field, grid, task, self.labels), notes=self.notes)
@@ -116,7 +123,14 @@ def _survey(project: Project, fit: Fit, task: Task) -> Floats:
 def fit_of(project: Project, points: Points, task: Task) -> Fit:
     quantity = project.quantity.fitted
     points = with_covariate(points, quantity)
-    return Fit(method_of(project), points, task, quantity, covariate_field(points, quantity))
+    return Fit(
+        method_of(project),
+        points,
+        task,
+        quantity,
+        covariate_field(points, quantity),
+        project.time.fit_each_time,
+    )
 
 
 def method_of(project: Project) -> Method:
@@ -171,7 +185,7 @@ def true_field(project: Project, points: Points) -> Callable[[Floats], Floats] |
 
 
 def _fit_key(project: Project) -> tuple[object, ...]:
-    return method_of(project), project.quantity.fitted, project.time.step
+    return method_of(project), project.quantity.fitted, replace(project.time, moment=None)
 
 
 def points_beside(volume: Volume, points: Points) -> Points:

@@ -28,12 +28,14 @@ from .surroundings import within_surroundings
 def validate(project: Project, points: Points, task: Task, against: Points | None = None) -> Validation:
     """How well the project's method predicts: by cross-validation, or `against` separate points."""
     method, points = method_of(project), _scored(project, points)
+    each_time = project.time.fit_each_time
     if against is None:
+        targets = _targets(project, points, task)
         return scores.cross_validate(
-            method, points, project.validation, task, project.quantity, _targets(project, points, task)
+            method, points, project.validation, task, project.quantity, targets, each_time
         )
     truth, raster = binned(against, project.time.step), covariate_field(points, project.quantity)
-    return scores.validate_against(method, points, truth, task, project.quantity, raster)
+    return scores.validate_against(method, points, truth, task, project.quantity, raster, each_time)
 
 
 def tune(project: Project, points: Points, task: Task) -> Tuning:

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import Self, cast
+from dataclasses import dataclass
+from typing import Self
 
-from ...model.field import Field
 from ...model.notes import Note, Setting
 from ...model.parameters import parameter
-from ...model.points import Points
 from ...model.task import Task
-from ..base import Fitted, Interpolant, Method
+from ..base import Interpolant, Method
 from ..sites import Sites
 
 
@@ -97,14 +95,11 @@ class RadialBasis(Method):
         version_1=False,
     )
 
-    def fit(self, points: Points, task: Task | None = None) -> Field:
-        field = cast(Fitted, super().fit(points, task))
-        smoothing = cast(RadialBasis, field.method).smoothing
-        if self.smoothing is not None or not smoothing:
-            return field
+    def _notes_on_choice(self, resolved: Self) -> list[str]:
+        if self.smoothing is not None or not resolved.smoothing:
+            return []
         text = "An exact {kernel} field would swing between the points, so it is smoothed{option:aside}."
-        note = Note("smoothed", text, kernel=self.kernel, option=Setting("smoothing", smoothing))
-        return replace(field, notes=(*field.notes, note))
+        return [Note("smoothed", text, kernel=self.kernel, option=Setting("smoothing", resolved.smoothing))]
 
     def _resolve(self, sites: Sites, task: Task) -> Self:
         from .defaults import with_defaults

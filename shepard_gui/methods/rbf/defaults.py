@@ -62,8 +62,11 @@ def with_defaults(method: R, sites: Sites, task: Task) -> R:
         method = replace(method, epsilon=float(f"{SHARPNESS[method.kernel] / _spacing(sites):.2g}"))
     if method.smoothing is None:
         # The linear kernel has corners at the points, so that it need not swing to reach them.
-        calm = method.kernel == "linear" or len(sites) < 4 or not np.ptp(sites.values)
-        method = replace(method, smoothing=0.0 if calm else _calming_smoothing(method, sites, task))
+        times = () if method.kernel == "linear" else sites.replicates or (sites,)
+        needed = [
+            _calming_smoothing(method, one, task) for one in times if len(one) > 3 and np.ptp(one.values)
+        ]
+        method = replace(method, smoothing=max(needed, default=0.0))
     return method
 
 

@@ -83,7 +83,16 @@ class MethodPanel(Panel):
             lambda: TuningPanel.beside(self).find_best(),
         )
         self.tuned = label(role="hint")
-        self.add(self.choice, self.reach, self.tuned, self.border, self.variogram, row(self.tune, find))
+        self.each_time = self.form("time", ("fit_each_time",))
+        self.add(
+            self.choice,
+            self.reach,
+            self.each_time,
+            self.tuned,
+            self.border,
+            self.variogram,
+            row(self.tune, find),
+        )
         self._build_form()
         #: With its automatic values filled in; a draft's would be those of other points.
         self._fitted: Method | None = None
@@ -98,7 +107,7 @@ class MethodPanel(Panel):
         self.choice.set_value(type(method))
         explain(self.choice, "Method", method.summary)
         if result is None or not result.is_draft:
-            self._fitted = result.model.fit.method if result else None
+            self._fitted = result.model.method if result else None
         automatic, diagonal, unit = SimpleNamespace(), 1.0, ""
         if loaded := self.controller.computation.loaded:
             points = loaded.reading.points
@@ -118,6 +127,8 @@ class MethodPanel(Panel):
                 and len(result.model.points) > SMALL_SET
             )
             most.field.setPlaceholderText(f"about {FADING_NEIGHBOURS}" if fades else "all")
+        self.each_time.set_values(self.controller.project.time)
+        self.each_time.setVisible(self.controller.timed_points is not None and not method.spans_time)
         described = parameters_of(method)
         tuned = ", ".join(described[name].label for name in chosen_by_fit(self.controller.project))
         self.tuned.setText(f"Tuned for these values: {tuned}.")
@@ -148,7 +159,7 @@ class MethodPanel(Panel):
     def _count(self) -> None:
         assert self.controller.result is not None
         model = self.controller.result.model
-        radius = getattr(model.fit.method, "radius", None)
+        radius = getattr(model.method, "radius", None)
         if self.controller.result.is_draft and radius != getattr(model.project.method, "radius", None):
             return
         if radius is None or getattr(model.fit.method, "window", "sphere") != "sphere":

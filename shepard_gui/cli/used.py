@@ -1,0 +1,29 @@
+"""What a command used, as the flags that give the same result."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..model.times import format_time
+from ..project.command_line import join, method_flags
+
+if TYPE_CHECKING:
+    from ..model.grid import Grid
+    from ..model.task import Task
+    from ..workflow import Model
+
+
+def flags_used(model: Model, task: Task, all_times: bool = False) -> dict[float | None, str]:
+    """By time if the times differ in them, else by None. `all_times` looks beyond the model's moment."""
+    methods = model.fit.methods(task, None if all_times else model.labels.moment)
+    return {time: join(method_flags(method)) for time, method in methods.items()}
+
+
+def used_lines(model: Model, flags: dict[float | None, str], grid: Grid | None) -> list[str]:
+    """One line, or one for each time that has flags of its own."""
+    nodes = " on {} × {} × {} nodes".format(*grid.resolution) if grid else ""
+    dates = model.labels.dates
+    return [
+        f"Used {used}{nodes}." if time is None else f"Used {used}{nodes} at {format_time(time, dates)}."
+        for time, used in flags.items()
+    ]

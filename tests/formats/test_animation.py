@@ -36,10 +36,19 @@ def test_numbered_paths():
     assert numbered_path("a.bvp.saf", 7, 1200).name == "a_0007.bvp.saf"
 
 
-def test_a_plain_background_keeps_its_colour_beside_many_others(tmp_path):
-    frame = np.full((300, 300, 3), (22, 25, 31), np.uint8)
-    frame[:40, :40] = np.random.default_rng(0).integers(40, 120, (40, 40, 3))
+@pytest.mark.parametrize("background", [(22, 25, 31), (255, 255, 255)])
+def test_a_background_and_white_keep_their_colours_beside_many_others(tmp_path, background):
+    frame = np.full((300, 300, 3), background, np.uint8)
+    random = np.random.default_rng(0)
+    frame[:40, :40] = random.integers(0, 256, (40, 40, 3))
+    frame[40:80, :80] = np.clip(background + random.integers(-6, 7, (40, 80, 3)), 0, 255)
+    frame[0, 0] = 255
     write_gif([frame], tmp_path / "a.gif", 5)
-    assert Image.open(tmp_path / "a.gif").convert("RGB").getpixel((200, 200)) == pytest.approx(
-        (22, 25, 31), abs=1
-    )
+    shown = Image.open(tmp_path / "a.gif").convert("RGB")
+    assert (shown.getpixel((200, 200)), shown.getpixel((0, 0))) == (background, (255, 255, 255))
+
+
+def test_few_colours_are_all_exact(tmp_path):
+    frame = np.repeat(np.arange(256, dtype=np.uint8), 3).reshape(16, 16, 3)
+    write_gif([frame], tmp_path / "a.gif", 5)
+    assert np.array_equal(Image.open(tmp_path / "a.gif").convert("RGB"), frame)

@@ -42,7 +42,9 @@ def export_volume(model: Model, volume: Volume | None, target: Target, task: Tas
         task=task,
         protect=target.protect,
     )
-    if transfer and transfer.log and not target.options.log and "proportions" in format.options:
+    is_linear = not target.options.log and "proportions" in format.options
+    is_advised = any(getattr(note, "code", "") == "crowded-bytes" for note in written.notes)
+    if transfer and transfer.log and is_linear and not is_advised:
         text = "The picture's colours are logarithmic; {fix} gives the bytes that scale too."
         notes.append(Note("linear-mapping", text, fix=Setting("log_mapping", True)))
     return replace(written, notes=(*written.notes, *notes))

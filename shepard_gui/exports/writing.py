@@ -75,7 +75,17 @@ def _each_step(model: Model, target: Target, task: Task) -> Written:
                 raise
             if index == count - 1 and not results:
                 raise
-    notes = results[0].notes
+    notes = results[0].notes + _of_crowded_bytes(results)
     if empty := count - len(results):
         notes += (Note("empty-steps", "{empty} of the steps reach no level, and have no file.", empty=empty),)
     return Written(tuple(path for written in results for path in written.paths), notes)
+
+
+def _of_crowded_bytes(steps: list[Written]) -> tuple[Note, ...]:
+    """The first step speaks for all, unless only later ones crowd their values into a few bytes."""
+    found = [[note for note in step.notes if getattr(note, "code", "") == "crowded-bytes"] for step in steps]
+    if found[0] or not any(found):
+        return ()
+    index = next(index for index, notes in enumerate(found) if notes)
+    text = "In {name}, {note}"
+    return (Note("crowded-bytes", text, name=steps[index].paths[0].name, note=found[index][0]),)

@@ -7,11 +7,15 @@ import pytest
 
 from shepard_gui.formats.writers.registry import write_volume
 from shepard_gui.formats.writers.transfer import Transfer
+from shepard_gui.model.appearance import COLOUR_MAPS
 from shepard_gui.model.errors import OutputError
 from shepard_gui.model.export_options import ExportOptions
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.labels import Labels
+from shepard_gui.model.notes import as_flag, worded
 from shepard_gui.model.volume import Volume
+from shepard_gui.scene.colours import ColourMap, colour_table, opacity_at
+from shepard_gui.shipped import RESOURCES
 
 
 def row(values):
@@ -85,19 +89,98 @@ def test_current_container(volume, tmp_path):
     assert files[block["data"]] == expected_bytes(volume)
 
 
-@pytest.mark.parametrize("holes", [False, True])
-def test_the_bumps_paint_the_transfer_function(tmp_path, holes):
-    def rgba(t):
-        return np.column_stack([t, 0.5 + 0.3 * np.sin(6 * t), 1 - t, 0.2 + 0.7 * t**2])
-
-    transfer = Transfer((0, 10), False, rgba(np.linspace(0, 1, 64)))
-    written = write_volume(row([0, np.nan if holes else 1, 10]), tmp_path / "a", "vpt", transfer=transfer)
-    painted, uv = np.zeros((256, 4)), np.column_stack([np.arange(256) / 255, np.ones(256)])
-    for bump in json.loads(written.paths[2].read_text()):
+def seen_in_vpt(path, x):
+    """The colour and the opacity, from 0 to 255, that VPT's renderer reads at these places of its canvas."""
+    canvas, uv = np.zeros((len(x), 4)), np.column_stack([x, np.ones(len(x))])
+    for bump in json.loads(path.read_text()):
         position, size, colour = (np.array(list(bump[key].values())) for key in ("position", "size", "color"))
+        assert 0 <= colour.min() <= colour.max() <= 1
         source = np.exp(-(((position - uv) / size) ** 2).sum(axis=1))[:, None] * colour
-        painted = source + painted * (1 - source[:, 3:])
-    error = np.abs(painted[holes:] - rgba(np.linspace(0, 1, 256 - holes)))
-    assert error.mean() < 0.02
-    assert error[8:-8].max() < 0.1
-    assert not holes or painted[0, 3] < 0.5 / 255
+        canvas = np.rint(255 * source + canvas * (1 - source[:, 3:]))
+    return 255 * np.minimum(1, canvas[:, :3] / np.maximum(canvas[:, 3:], 1)), canvas[:, 3]
+
+
+BYTES, PIXEL_CENTRES = np.arange(256) / 255, (np.arange(256) + 0.5) / 256
+PRESETS = json.loads((RESOURCES / "opacity_presets.json").read_text())
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_vpt_shows_every_colour_map(tmp_path, preset):
+    opacity = opacity_at(PRESETS[preset], BYTES)
+    # The presets take turns with the maps, but the faintest is the hardest, and has them all.
+    maps = COLOUR_MAPS if preset == "Haze" else COLOUR_MAPS[list(PRESETS).index(preset) :: len(PRESETS)]
+    for colour_map in (*maps, ColourMap("turbo", steps=7)):
+        colours = colour_table(colour_map)
+        transfer = Transfer((0, 10), False, np.column_stack([colours, opacity]))
+        path = write_volume(row([0, 10]), tmp_path / "a", "vpt", transfer=transfer).paths[2]
+        for x in (BYTES, PIXEL_CENTRES):
+            rgb, alpha = seen_in_vpt(path, x)
+            error = np.abs(rgb - 255 * colours)
+            assert error[opacity > 0.01].mean() < 8
+            assert error[opacity > 0.07].max(initial=0) <= 8
+            assert np.abs(alpha - 255 * opacity).max() <= 2
+
+
+def test_holes_are_clear_beside_opaque_values_and_colours_follow_their_own_range(tmp_path):
+    transfer = Transfer((1, 100), True, np.column_stack([colour_table("viridis"), np.ones(256)]))
+    path = write_volume(row([0, np.nan, 254]), tmp_path / "a", "vpt", transfer=transfer).paths[2]
+    for x in (BYTES, PIXEL_CENTRES):
+        rgb, alpha = seen_in_vpt(path, x)
+        assert (alpha[0], alpha[1:].min()) == (0, 255)
+        # The values 0, 10 and 254 are the start, the middle and the end of viridis.
+        assert np.abs(rgb[[1, 11, 255]] - [(68, 1, 84), (33, 145, 141), (253, 231, 37)]).max() <= 2
+
+
+RANDOM = np.random.default_rng(0)
+EVEN, DENSITY = RANDOM.uniform(1, 2, 5000), 10 ** np.append(RANDOM.normal(-5, 1, 5000), 5)
+
+
+def census_notes(written):
+    return [note for note in written.notes if "byte" in note]
+
+
+@pytest.mark.parametrize("format", ["vpt", "bvp", "saf", "png", "ppm"])
+def test_every_8_bit_format_says_when_its_bytes_are_wasted(tmp_path, format):
+    (note,) = census_notes(write_volume(row(DENSITY), tmp_path / "a", format))
+    assert note.startswith("99.98% of the values become the byte 0, since a linear mapping")
+    assert "--log-mapping" in worded(note, as_flag)
+    assert not census_notes(write_volume(row(EVEN), tmp_path / "a", format))
+
+
+@pytest.mark.parametrize(
+    ("values", "options", "cause", "keywords"),
+    [
+        (DENSITY, {}, "linear", ["log_mapping"]),
+        (np.append(DENSITY, np.zeros(100_000)), {}, "linear", ["log_mapping"]),
+        (DENSITY, {"range": (0, 1e5)}, "linear", ["log_mapping", "range"]),
+        (np.append(EVEN - 1.5, 1e6), {}, "sliver", ["range"]),
+        (np.append(EVEN + 1000, 1e-9), {"log": True}, "sliver", ["range"]),
+        (EVEN, {"range": (5, 6)}, "outside", ["range"]),
+        (EVEN - 1.9, {"log": True}, "outside", ["log_mapping"]),
+    ],
+)
+def test_the_named_setting_spreads_the_bytes(tmp_path, values, options, cause, keywords):
+    path = tmp_path / "a.raw"
+    (note,) = census_notes(write_volume(row(values), path, "vpt", options=ExportOptions(**options)))
+    assert cause in note
+    assert [setting.keyword for setting in note.settings] == keywords
+    options = options | {each.keyword.removesuffix("_mapping"): each.value for each in note.settings}
+    write_volume(row(values), path, "vpt", options=ExportOptions(**options))
+    assert np.bincount(np.fromfile(path, np.uint8)[:5000]).max() < 500
+
+
+def test_equal_values_and_holes_are_not_blamed_on_the_mapping(tmp_path):
+    (note,) = census_notes(write_volume(row([0] * 60 + [1] * 40), tmp_path / "a", "vpt"))
+    assert (note.code, note.settings) == ("equal-values", ())
+    assert note.startswith("100% of the values become the byte 0 or 255")
+    (note,) = census_notes(write_volume(row([np.nan] * 20_000 + [*EVEN]), tmp_path / "a", "vpt"))
+    assert note.startswith("80% of the bytes are 0, since those voxels have no value")
+
+
+def test_a_slice_is_judged_by_its_own_bytes(tmp_path):
+    volume = Volume(
+        np.stack([EVEN, EVEN * 1e4, EVEN * 2e4])[:, None], Grid((0, 0, 0), (1, 0, 1), (5000, 1, 3))
+    )
+    for index, count in ((0, 1), (1, 0)):
+        written = write_volume(volume, tmp_path / "a.png", options=ExportOptions(slice_index=index))
+        assert len(census_notes(written)) == count

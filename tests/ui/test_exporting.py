@@ -9,7 +9,7 @@ import trimesh
 from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QPushButton
+from PySide6.QtWidgets import QApplication, QLabel, QPushButton
 
 from shepard_gui import KeyPointSpline
 from shepard_gui.cli.compute import compute
@@ -20,6 +20,7 @@ from shepard_gui.exports.targets import Target
 from shepard_gui.formats.writers.registry import FORMATS
 from shepard_gui.model.appearance import Isosurface
 from shepard_gui.scene import screenshot
+from shepard_gui.ui.widgets.byte_histogram import ByteHistogram
 from tests.ui.driver import LEFT, wait_until
 
 
@@ -52,6 +53,31 @@ def test_every_format_is_offered_and_every_step_can_be_written(new_window, serie
     user.settle()
     user.export("Spline", "spline", folder / "fit")
     assert any("knots" in name for name in np.load(folder / "fit.npz"))
+
+
+def test_the_dialog_shows_the_bytes_that_the_file_gets(quick_user, tmp_path):
+    user, seen = quick_user, []
+
+    def look(dialog):
+        histogram = dialog.findChild(ByteHistogram)
+        texts = " ".join(each.text() for each in dialog.findChildren(QLabel) if each.isVisible())
+        seen.append((histogram.isVisible() and histogram.census.counts, texts))
+        dialog.grab()
+
+    def spoil_and_mend(dialog):
+        dialog.change(range=(0, 1e6), log=False)
+        look(dialog)
+        user.find("Follow the window's range and proportions", QPushButton, dialog).click()
+        look(dialog)
+
+    user.choose("Value", "slope")
+    user.export("Volume or map", "vpt", tmp_path / "a.raw", then=spoil_and_mend)
+    user.export("Volume or map", "npy", tmp_path / "a.npy", then=look)
+    (_, advice), (counts, no_advice), (for_floats, _) = seen
+    assert "100% of the values become the byte 0" in advice and "“Range: " in advice
+    assert "become the byte" not in no_advice
+    assert np.array_equal(counts, np.bincount(np.fromfile(tmp_path / "a.raw", np.uint8), minlength=256))
+    assert for_floats is False
 
 
 def test_following_the_window_resampling_and_meshes(quick_user, tmp_path):

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import math
 import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
-from ...model.arrays import Array, Floats, Singles
-from ...model.errors import OutputError
+from ...model.arrays import Floats, Singles
 from ...model.export_options import ExportOptions
 from ...model.task import Task
 from ...model.volume import Volume, VolumeStream
@@ -93,19 +91,16 @@ class Export:
         for piece in self.pieces():
             file.write(piece.astype(dtype, copy=False).data)
 
-    def as_bytes(self) -> tuple[ByteMapping, Iterator[Array]]:
-        """The 8-bit mapping, and the voxels under it in flat pieces."""
+    def with_mapping(self) -> tuple[ByteMapping, Iterator[Singles]]:
+        """The 8-bit mapping, and the voxels that it is for, in flat pieces."""
         if isinstance(self.volume, Volume):
-            values = self.volume.values.reshape(-1)
-            starts = range(0, values.size, PIECE_VOXELS)
-            mapping = self._mapping(values[start : start + PIECE_VOXELS] for start in starts)
-            return mapping, map(mapping.encode, self.pieces())
+            quietly = replace(self, task=self.task.silent())
+            return ByteMapping.of(quietly.pieces(), self.options), self.pieces()
         # The range, and whether there are holes, is known only after the last voxel.
         folder = None if is_device(self.path) else self.path.parent
         spool = self.files.enter_context(tempfile.TemporaryFile(dir=folder))  # noqa: SIM115
         self.files.callback(_discard, spool)
-        mapping = self._mapping(self._spooling(spool))
-        return mapping, map(mapping.encode, self._replaying(spool))
+        return ByteMapping.of(self._spooling(spool), self.options), self._replaying(spool)
 
     def _spooling(self, spool: BinaryIO) -> Iterator[Singles]:
         for piece in self.pieces():
@@ -117,21 +112,6 @@ class Export:
         while block := spool.read(4 * PIECE_VOXELS):
             self.task.check()
             yield np.frombuffer(block, np.float32)
-
-    def _mapping(self, pieces: Iterator[Singles]) -> ByteMapping:
-        low, high, holes, log = math.inf, -math.inf, False, self.options.log
-        for piece in pieces:
-            self.task.check()
-            least, greatest = piece.min(), piece.max()
-            if not (np.isfinite(least) and np.isfinite(greatest)) or (log and least <= 0):
-                holes = holes or bool(np.isnan(least))
-                usable = piece[np.isfinite(piece) & (piece > 0 if log else True)]
-                least, greatest = usable.min(initial=math.inf), usable.max(initial=-math.inf)
-            low, high = min(low, float(least)), max(high, float(greatest))
-        low, high = self.options.range or (low, high)
-        if low > high:
-            raise OutputError(f"The volume has no {'positive ' if log else ''}value to map to 8 bits.")
-        return ByteMapping(low, high, log, holes)
 
 
 def _discard(spool: BinaryIO) -> None:

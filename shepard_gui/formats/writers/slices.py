@@ -9,9 +9,10 @@ from xml.sax.saxutils import escape
 import numpy as np
 from PIL import Image
 
-from ...model.arrays import Array
+from ...model.arrays import Array, Singles
 from ..atomic import is_device
 from .animation import numbered_path
+from .byte_census import ByteCensus
 from .export import Export
 from .placement import auxiliary_path, cell_sides, north_west_corner
 
@@ -22,13 +23,14 @@ def write_slices(export: Export, image_format: str, mode: str) -> None:
     count = grid.resolution[axis]
     middle = count // 2 if options.slice_index is None else options.slice_index
     wanted = range(count) if options.all_slices else range(middle, middle + 1)
-    mapping, pieces = export.as_bytes()
+    mapping, pieces = export.with_mapping()
+    census = ByteCensus(mapping, grid.size // count * len(wanted))
     palette = np.column_stack([*[np.arange(256)] * 3, np.full(256, 255)]).astype(np.uint8)
     if export.transfer:
         palette[:, :3] = np.rint(255 * export.transfer.colours(mapping.levels())[:, :3])
     palette[: mapping.first] = 0
     downwards = axis < 2 and export.volume.labels.depth and export.volume.labels.third_axis == "space"
-    for index, codes in _cut(_layers(pieces, grid.shape[1:]), axis, wanted):
+    for index, codes in _encoded(_layers(pieces, grid.shape[1:]), axis, wanted, census):
         export.task.check()
         image = Image.fromarray(palette[codes if downwards else codes[::-1]])
         path = numbered_path(export.path, index, count) if options.all_slices else export.path
@@ -41,6 +43,7 @@ def write_slices(export: Export, image_format: str, mode: str) -> None:
             f"The image shows layer {middle}, at {options.slice_axis} = {grid.axis(axis)[middle]:.10g}."
         )
     export.notes += [] if export.transfer else [mapping.describe()]
+    export.notes += census.notes()
 
 
 def _place(export: Export, path: Path, crs: str) -> None:
@@ -52,19 +55,24 @@ def _place(export: Export, path: Path, crs: str) -> None:
         file.write(f"<PAMDataset><SRS>{escape(crs)}</SRS></PAMDataset>\n".encode())
 
 
-def _layers(pieces: Iterator[Array], shape: tuple[int, ...]) -> Iterator[Array]:
-    pending, size = bytearray(), shape[0] * shape[1]
+def _layers(pieces: Iterator[Singles], shape: tuple[int, ...]) -> Iterator[Singles]:
+    pending, size = bytearray(), 4 * shape[0] * shape[1]
     for piece in pieces:
         pending += piece.data
         while len(pending) >= size:
-            yield np.frombuffer(pending[:size], np.uint8).reshape(shape)
+            yield np.frombuffer(pending[:size], np.float32).reshape(shape)
             del pending[:size]
 
 
-def _cut(layers: Iterator[Array], axis: int, wanted: range) -> Iterator[tuple[int, Array]]:
+def _encoded(
+    layers: Iterator[Singles], axis: int, wanted: range, census: ByteCensus
+) -> Iterator[tuple[int, Array]]:
+    """The index and the bytes of each wanted slice."""
     if axis == 2:
-        yield from ((index, layer) for index, layer in enumerate(layers) if index in wanted)
+        yield from ((index, census.encode(layer)) for index, layer in enumerate(layers) if index in wanted)
         return
-    strips = [(layer if axis == 1 else layer.T)[wanted.start : wanted.stop].copy() for layer in layers]
+    strips = [
+        census.encode((layer if axis == 1 else layer.T)[wanted.start : wanted.stop]) for layer in layers
+    ]
     for offset, index in enumerate(wanted):
         yield index, np.array([strip[offset] for strip in strips])

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.arrays import Array, Floats
+from ...model.arrays import Array, Floats, Singles
+from ...model.errors import OutputError
+from ...model.export_options import ExportOptions
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,24 @@ class ByteMapping:
     high: float
     log: bool
     holes: bool
+    #: Whether the user chose the ends, which are otherwise those of the values.
+    is_stated: bool = False
+
+    @classmethod
+    def of(cls, pieces: Iterable[Singles], options: ExportOptions) -> ByteMapping:
+        """The mapping that the options ask for, of the values in all the pieces."""
+        low, high, holes, log = math.inf, -math.inf, False, options.log
+        for piece in pieces:
+            least, greatest = piece.min(), piece.max()
+            if not (np.isfinite(least) and np.isfinite(greatest)) or (log and least <= 0):
+                holes = holes or bool(np.isnan(least))
+                usable = piece[np.isfinite(piece) & (piece > 0 if log else True)]
+                least, greatest = usable.min(initial=math.inf), usable.max(initial=-math.inf)
+            low, high = min(low, float(least)), max(high, float(greatest))
+        low, high = options.range or (low, high)
+        if low > high:
+            raise OutputError(f"The volume has no {'positive ' if log else ''}value to map to 8 bits.")
+        return cls(low, high, log, holes, options.range is not None)
 
     @property
     def first(self) -> int:

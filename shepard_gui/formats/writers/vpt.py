@@ -13,8 +13,10 @@ from ...model.grid import Grid
 from ...model.labels import Labels
 from ...model.space import Space
 from ..atomic import is_device
+from .byte_census import ByteCensus
 from .export import Export
 from .transfer import ByteMapping
+from .vpt_transfer import gaussian_bumps
 
 #: The side of the largest 3D texture that most browsers take.
 TEXTURE_LIMIT = 2048
@@ -29,23 +31,22 @@ def write_voxels(export: Export, file: IO[bytes]) -> None:
     # Claimed first, so that a name that cannot be written fails before the long work.
     beside = not is_device(export.path)
     description = export.create(export.path.with_name(export.path.name + ".json")) if beside else None
-    mapping, pieces = export.as_bytes()
-    for piece in pieces:
-        file.write(piece.data)
+    mapping, pieces = export.with_mapping()
     grid = export.volume.grid
+    census = ByteCensus(mapping, grid.size)
+    for piece in pieces:
+        file.write(census.encode(piece).data)
     dimensions, scale = grid.resolution, scale_of(grid, export.volume.labels, export.options.proportions)
     export.notes.append(
         f"In VPT, type the dimensions {' × '.join(map(str, dimensions))}"
         f" and the Scale {', '.join(f'{side:.4g}' for side in scale)}."
     )
-    export.notes.append(mapping.describe())
+    export.notes += [mapping.describe(), *census.notes()]
     if max(dimensions) > TEXTURE_LIMIT:
         export.notes.append(f"Most browsers cannot show a volume of more than {TEXTURE_LIMIT} voxels a side.")
     if description:
         description.write(json.dumps(_description(export, mapping, scale), indent=2).encode() + b"\n")
     if export.transfer and beside:
-        from .vpt_transfer import gaussian_bumps
-
         bumps = json.dumps(gaussian_bumps(export.transfer, mapping))
         export.create(export.path.with_name(export.path.name + ".transfer.json")).write(bumps.encode())
 

@@ -1,44 +1,61 @@
-"""A transfer function as the Gaussian bumps that VPT paints over each other."""
+"""A transfer function as the Gaussian bumps that VPT paints over each other.
+
+VPT paints them on a canvas of 256 pixels, which holds colour times opacity in 8 bits and is rounded after
+every bump. Wide bumps would add up those roundings, which spoils the colour of anything faint, so each byte
+gets a narrow one of its own.
+"""
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
-from scipy.optimize import least_squares, lsq_linear
 
 from ...model.arrays import Floats
 from .transfer import ByteMapping, Transfer
 
-BUMPS = 33
-WIDTH = 1 / (BUMPS - 1)
-# Holes are often most of a volume, so the faintest haze on their byte would hide the rest.
-HOLE_WEIGHT = 100
+#: Half a pixel away, even an opaque bump rounds to nothing.
+WIDTH = 0.2 / 256
+#: An opacity below `FAINT` of 255 may change by this share, if 8 bits then hold its colour better.
+FAINT, OPACITY_LEEWAY = 32, 0.12
 
 
 def gaussian_bumps(transfer: Transfer, mapping: ByteMapping) -> list[dict[str, Any]]:
-    target, weights = transfer.colours(mapping.levels()), np.ones(256)
-    centres, widths = np.linspace(0, 1, BUMPS), np.full(BUMPS, WIDTH)
-    if mapping.holes:
-        target[0, 3], weights[0] = 0, HOLE_WEIGHT
-        # Ever narrower bumps towards byte 1, so that the lowest values stay visible beside the holes.
-        steps = np.array([2, 4, 7, 12]) / 255
-        centres, widths = np.concatenate([steps, centres[2:]]), np.concatenate([steps / 2.5, widths[2:]])
-    shapes = np.exp(-(((np.linspace(0, 1, 256)[:, None] - centres) / widths) ** 2))
-
-    def misfit(alphas: Floats) -> Floats:
-        return weights * (1 - np.prod(1 - shapes * alphas, axis=1) - target[:, 3])
-
-    alphas = least_squares(misfit, np.full(len(centres), 0.2), bounds=(0, 1), max_nfev=50).x
-    # With the opacities fixed, the colour is linear: each bump shows through all those painted after it.
-    through = np.cumprod((1 - shapes * alphas)[:, :0:-1], axis=1)[:, ::-1]
-    visible = shapes * np.column_stack([through, np.ones(256)])
-    colours = [lsq_linear(visible, target[:, channel], bounds=(0, 1)).x for channel in range(3)]
+    """VPT's list of bumps, which gives each byte of `mapping` the colour and the opacity of its value."""
+    wanted = transfer.colours(mapping.levels())
     return [
         {
-            "position": {"x": centre, "y": 1},
-            "size": {"x": width, "y": 0.5},
-            "color": dict(zip("rgba", rgba, strict=True)),
+            "position": {"x": round(centre, 7), "y": 1},
+            "size": {"x": WIDTH, "y": 0.5},
+            "color": dict(zip("rgba", colour.round(6).tolist(), strict=True)),
         }
-        for centre, width, *rgba in np.column_stack([centres, widths, *colours, alphas]).round(5).tolist()
+        for byte in range(mapping.first, 256)
+        if (pixel := _premultiplied(wanted[byte]))[3]
+        for centre, colour in _bumps_of(byte, pixel)
     ]
+
+
+def _premultiplied(rgba: Floats) -> Floats:
+    """The pixel of 8 bits whose colour, once divided by its opacity, is nearest."""
+    exact = 255 * rgba[3]
+    nearest = round(exact)
+    if not nearest:
+        return np.zeros(4)
+    leeway = OPACITY_LEEWAY * exact if nearest < FAINT else 0
+    others = (a for a in (nearest - 1, nearest + 1) if abs(a - exact) < leeway)
+    alpha = min((nearest, *others), key=lambda a: np.abs(np.rint(rgba[:3] * a) / a - rgba[:3]).sum())
+    return np.append(np.rint(rgba[:3] * alpha), alpha) / 255
+
+
+def _bumps_of(byte: int, pixel: Floats) -> list[tuple[float, Floats]]:
+    """Centres and colours that paint `pixel` both where the byte is looked up and at its pixel's centre."""
+    places = byte / 255, (byte + 0.5) / 256
+    gap = (places[1] - places[0]) / WIDTH
+    midway, across = math.exp(-((gap / 2) ** 2)), math.exp(-(gap**2))
+    if (alpha := pixel[3]) <= midway:
+        return [(sum(places) / 2, pixel / midway)]
+    # One bump cannot be opaque enough at both. Two of opacity b give 1 - (1 - b)(1 - b · across).
+    half = (1 + across) / 2
+    scale = 1 / (half + math.sqrt(max(half**2 - across * alpha, 0)))
+    return [(place, pixel * scale) for place in places]

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QDialogButtonBox, QLayout, QWidget
 
 from ...exports.shapes import contour_levels
 from ...exports.targets import Kind
+from ...formats.writers.byte_census import forecast
 from ...formats.writers.registry import FORMATS
 from ...formats.writers.vpt import scale_of
 from ...model.errors import ParameterError, ShepardError
@@ -20,9 +21,11 @@ from ...model.ticks import format_number
 from ...model.times import format_time
 from ...scene.frame import triple
 from ..state.controller import Controller
+from ..widgets.byte_histogram import ByteHistogram
 from ..widgets.controls import Choice, button, captioned, label
 from ..widgets.number_list import NumberListField
 from ..widgets.numbers import NumberField
+from ..wording import in_words
 from .export_choice import KINDS, OUTPUTS, ExportChoice, Output
 from .messages import SettingsDialog
 
@@ -43,6 +46,7 @@ class ExportDialog(SettingsDialog):
         self._formats, self._sizes = Choice("Format", "The kind of file."), Choice("Size", "Common sizes.")
         tip = "Map the values as the window's colours do, and give the box the shape that it has there."
         self._follow = button("Follow the window's range and proportions", tip, self._follow_window)
+        self._histogram, self._advice = ByteHistogram(), label(role="hint")
         self._size_row = _labelled(self._sizes)
         described = parameters_of(ExportChoice)["contours"]
         self._levels = NumberListField(described.label, described.help)
@@ -66,8 +70,8 @@ class ExportDialog(SettingsDialog):
         interval = self.form.editors["contour_interval"]
         interval.body.addWidget(self._levels_row)
         interval.body.setSpacing(self.body.spacing())
-        self.body.insertWidget(3, self._size_row)
-        self.body.insertWidget(3, self._follow)
+        for part in (self._size_row, self._follow, self._advice, self._histogram):
+            self.body.insertWidget(3, part)
         for before, after in pairwise((self, self._kinds, self._formats, self._follow, self._sizes)):
             self.setTabOrder(before, after)
         self.form.editors["slice_index"].findChildren(NumberField)[0].setPlaceholderText("All")
@@ -107,6 +111,7 @@ class ExportDialog(SettingsDialog):
             editor.setVisible(name in applying and not obstacle)
         self._follow.setHidden("range" not in applying or self._controller.picture is None)
         self._follow.setText("Follow the window's range" + " and proportions" * ("proportions" in applying))
+        self._show_bytes("range" in applying)
         self._size_row.setHidden("width" not in applying or bool(obstacle))
         sizes = [(size, f"{name}, {size[0]} × {size[1]}") for name, size in self._usual_sizes.items()]
         self._sizes.set_options(sizes)
@@ -153,6 +158,19 @@ class ExportDialog(SettingsDialog):
             "slice_index": self._is_flat if output.kind == "contours" else settings.all_slices,
         }
         return [name for name in output.settings if not idle.get(name)]
+
+    def _show_bytes(self, has_bytes: bool) -> None:
+        """Of the volume on screen, or of the one slice of it that is to be written."""
+        census, advice, result = None, "", self._controller.result
+        if has_bytes and result is not None:
+            try:
+                census = forecast(result.volume, self.settings, "slice_index" in self._applying(self.output))
+                advice = " ".join(map(in_words, census.notes()))
+            except ShepardError as error:
+                advice = in_words(error)
+        self._histogram.set_census(census)
+        self._advice.setText(advice)
+        self._advice.setVisible(bool(advice))
 
     def _obstacle(self) -> str:
         project, kind = self._controller.project, self.output.kind

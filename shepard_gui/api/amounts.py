@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..fields.amounts import Amount, amounts_in
+from ..fields.amounts import Amount, amounts_in, size_notes
 from ..model.task import Task
 from ..model.volume import Volume
 from ..project.document import Project
@@ -49,6 +49,7 @@ def measure(volume: Volume, above: Any, **settings: Any) -> Amount | list[Amount
     ).cutoffs
     if origin is None:
         amounts = amounts_in(volume, cutoffs, Task())
+        warn_of([*measuring.empty_notes(volume, amounts), *size_notes(volume, cutoffs)])
     else:
         measurement = measuring.measure(model_behind(volume, {}), cutoffs, Task(), volume)
         warn_of(measurement.notes)

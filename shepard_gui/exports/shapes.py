@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ..fields.amounts import amounts_in
 from ..formats.atomic import Written, atomic_path
 from ..formats.writers.meshes import write_meshes
 from ..model.errors import ParameterError
@@ -15,6 +14,7 @@ from ..model.notes import Note, Setting
 from ..model.task import Task
 from ..model.volume import Volume
 from ..workflow import Model, steady_appearance
+from ..workflow.measuring import amounts_of
 from ..workflow.surroundings import border_area_of
 from .targets import Target
 
@@ -49,7 +49,7 @@ def export_surfaces(model: Model, volume: Volume, target: Target, task: Task) ->
     written = write_meshes(meshes, target.path, volume.labels, protect=target.protect)
     levels = [surface.level for surface in look.isosurfaces]
     amounts = (
-        amounts_in(volume, replace(model.project.cutoffs, above=tuple(levels)), task.silent())
+        amounts_of(model, volume, replace(model.project.cutoffs, above=tuple(levels)), task.silent())
         if levels
         else []
     )

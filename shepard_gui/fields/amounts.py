@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+import weakref
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..model.arrays import Array, Floats
 from ..model.cutoffs import DENSITIES, Cutoffs
 from ..model.errors import DataError, ParameterError
+from ..model.field import Field
 from ..model.grid import Grid
-from ..model.labels import Labels
 from ..model.lengths import metres_in
 from ..model.notes import Note, Setting
-from ..model.space import Space
 from ..model.task import Task
 from ..model.ticks import format_number, linear_ticks, log_ticks
 from ..model.volume import Volume
+from .cell_sizes import CellSizes, cell_sizes, length_unit_of
+from .cut_cells import CutCells, Cutter
 from .integration import integrals_above
 
 #: Grades, as shares of the mass.
@@ -30,7 +32,7 @@ _CONCENTRATIONS = {
     for volume, per_cubic_metre in {"m3": 1.0, "l": 1e3}.items()
 }
 _PLAIN_LETTERS = str.maketrans("µμ³", "uu3", " ")
-_KINDS = {1: ("Length", ""), 2: ("Area", "²"), 3: ("Volume", "³")}
+_KINDS = {1: "Length", 2: "Area", 3: "Volume"}
 ROUND_CUTOFFS = 8
 
 
@@ -74,26 +76,40 @@ def figure_text(name: str, number: float) -> str:
     return f"{float(f'{number:.4g}'):,.0f}" if 1e3 <= abs(number) < 1e13 else format_number(number)
 
 
+# The table, its curves and each isosurface measure the same volume.
+_cuts: weakref.WeakKeyDictionary[Volume, CutCells] = weakref.WeakKeyDictionary()
+
+
 def amounts_in(
-    volume: Volume, cutoffs: Cutoffs, task: Task, extrapolated: Array | None = None
+    volume: Volume,
+    cutoffs: Cutoffs,
+    task: Task,
+    extrapolated: Array | None = None,
+    source: tuple[Field, Floats] | None = None,
 ) -> list[Amount]:
     """By ascending cut-off, passing over nodes without a value. Where z is time, for each layer in turn.
 
-    `extrapolated` marks the nodes that the data does not support.
+    `extrapolated` marks the nodes that the data does not support. `source` is the field that the volume
+    was sampled from and the positions of its points; with it, masks cut within the cells.
     """
     levels = np.unique(cutoffs.above or round_cutoffs(volume))
     in_time, grid = volume.labels.third_axis == "time", volume.grid
-    if not (axes := _measured_axes(volume)):
+    sizes = cell_sizes(grid, volume.labels, cutoffs.length_unit)
+    if not sizes.axes:
         raise DataError("A grid of one node has nothing to measure.")
-    space = Space.of(grid, _with_length_unit(volume.labels, cutoffs))
-    widths = [_widths(sides, grid) for sides in _node_sizes(space, grid, axes)]
-    units, to_tonnage, to_content = _units(space, len(axes), cutoffs)
+    units, to_tonnage, to_content = _units(sizes, volume.labels.value_unit, cutoffs)
     marks = np.broadcast_to(False, grid.shape) if extrapolated is None else extrapolated
     layers = [(float(time), z) for z, time in enumerate(grid.axis(2))] if in_time else [(None, slice(None))]
-    found = []
+    cutter, found = source and Cutter(source[0], sizes.axes, sizes.nodes, source[1]), []
     for moment, layer in layers:
         values, marked = (_nodes(array[layer], grid) for array in (volume.values, marks))
-        sums = integrals_above(values, widths[::-1], levels, marked, task.silent() if in_time else task)
+        cut = cutter and _cuts.get(volume)
+        if cutter and not cut:
+            origin = grid.origin if moment is None else np.append(grid.origin[:2], moment)
+            cut = cutter.cut(values, origin, task, padded=grid.registration == "cell")
+            if not in_time:
+                _cuts[volume] = cut
+        sums = integrals_above(values, sizes, levels, marked, cut, task.silent() if in_time else task)
         for level, size, integral, outside in np.column_stack([levels, *sums]).tolist():
             amount = Amount(
                 above=level,
@@ -105,20 +121,10 @@ def amounts_in(
                 content=cutoffs.factor and integral * cutoffs.factor * to_content,
                 moment=moment,
                 units=units,
-                kind=_KINDS[len(axes)][0],
+                kind=_KINDS[len(sizes.axes)],
             )
             found.append(amount)
     return found
-
-
-def summary_above(volume: Volume, level: float, cutoffs: Cutoffs, task: Task) -> str:
-    """The size and the mean of what one isosurface encloses, on a line each; through time, at its largest."""
-    if not _measured_axes(volume):
-        return ""
-    plain = Cutoffs(above=(level,), length_unit=cutoffs.length_unit)
-    largest = max(amounts_in(volume, plain, task), key=lambda amount: amount.volume)
-    size = f"{largest.kind} {'up to ' * (largest.moment is not None)}{largest.text('volume')}"
-    return f"{size}\nMean {largest.text('mean')}" if largest.volume else size
 
 
 def round_cutoffs(volume: Volume) -> tuple[float, ...]:
@@ -132,51 +138,14 @@ def round_cutoffs(volume: Volume) -> tuple[float, ...]:
     return tuple(float(f"{level:.12g}") for level, _ in linear_ticks(low, high, ROUND_CUTOFFS))
 
 
-def unit_notes(labels: Labels, cutoffs: Cutoffs) -> list[Note]:
-    if (
-        cutoffs.factor is None
-        or cutoffs.factor_unit is None
-        or cutoffs.length_unit
-        or has_length_unit(labels)
-    ):
-        return []
-    text = "The coordinates have no known unit, and are taken to be in {length}; {fix} states it."
-    return [Note("unit-assumed", text, length=DENSITIES[cutoffs.factor_unit][1], fix=Setting("length_unit"))]
-
-
-def has_length_unit(labels: Labels) -> bool:
-    return labels.axis_unit(0) == "°" or metres_in(labels.axis_unit(0)) is not None
-
-
-def _with_length_unit(labels: Labels, cutoffs: Cutoffs) -> Labels:
-    unit = cutoffs.length_unit
-    return (
-        replace(labels, units=(unit, unit, *labels.units[2:]))
-        if unit and not has_length_unit(labels)
-        else labels
-    )
-
-
-def _measured_axes(volume: Volume) -> list[int]:
-    in_space = 2 if volume.labels.third_axis == "time" else 3
-    return [axis for axis in range(in_space) if volume.grid.resolution[axis] > 1]
-
-
-def _node_sizes(space: Space, grid: Grid, axes: Sequence[int]) -> list[Floats]:
-    if list(axes[:2]) == [0, 1]:
-        return [space.cell_sides(grid)[axis] for axis in axes]
-    # A vertical section runs along one meridian or one parallel.
-    sides, lengths = replace(space, labels=Labels()).cell_sides(grid), space.unit_lengths(grid.origin[1])
-    return [sides[axis] * lengths[axis] for axis in axes]
-
-
-def _widths(sizes: Floats, grid: Grid) -> Floats:
-    """Of the cells between the nodes, from the nodes' own sizes."""
-    halves = sizes / 2
-    if grid.registration == "cell":
-        return np.append(halves, 0) + np.append(0, halves)
-    halves[[0, -1]] *= 2
-    return halves[:-1] + halves[1:]
+def size_notes(volume: Volume, cutoffs: Cutoffs) -> list[Note]:
+    """What was assumed or corrected to get true sizes."""
+    notes = list(cell_sizes(volume.grid, volume.labels, cutoffs.length_unit).notes)
+    if cutoffs.factor and cutoffs.factor_unit and not (cutoffs.length_unit or length_unit_of(volume.labels)):
+        text = "The coordinates have no known unit, and are taken to be in {length}; {fix} states it."
+        length = DENSITIES[cutoffs.factor_unit][1]
+        notes.append(Note("unit-assumed", text, length=length, fix=Setting("length_unit")))
+    return notes
 
 
 def _nodes(array: Array, grid: Grid) -> Array:
@@ -184,10 +153,10 @@ def _nodes(array: Array, grid: Grid) -> Array:
     return np.pad(array.squeeze(), 1, "edge") if grid.registration == "cell" else array.squeeze()
 
 
-def _units(space: Space, dimensions: int, cutoffs: Cutoffs) -> tuple[dict[str, str], float, float]:
+def _units(sizes: CellSizes, value: str, cutoffs: Cutoffs) -> tuple[dict[str, str], float, float]:
     """The figures' units, and what the tonnage and the content must be multiplied by to be in theirs."""
-    value, metres = space.labels.value_unit, metres_in(space.length_unit)
-    size = space.length_unit and space.length_unit + _KINDS[dimensions][1]
+    size, dimensions = sizes.unit, len(sizes.axes)
+    metres = None if sizes.other_unit else metres_in(sizes.units[-1])
     product = f"{value}·{size}" if value and size else ""
     units = {"above": value, "volume": size, "mean": value, "integral": product, "tonnage": "", "content": ""}
     spelling = value.translate(_PLAIN_LETTERS).lower()
@@ -195,6 +164,12 @@ def _units(space: Space, dimensions: int, cutoffs: Cutoffs) -> tuple[dict[str, s
         if dimensions < 3:
             text = "A density{option:aside} needs a volume. For a map, put the thickness into a plain factor."
             raise ParameterError(Note("density-of-area", text, option=Setting("factor_unit")))
+        if sizes.other_unit:
+            text = (
+                "A density{option:aside} needs a true volume, but an axis is in {unit}, which is no length."
+            )
+            option = Setting("factor_unit")
+            raise ParameterError(Note("density-without-length", text, option=option, unit=sizes.other_unit))
         mass, length = DENSITIES[cutoffs.factor_unit]
         cubes = (metres / (metres_in(length) or 1)) ** 3 if metres else 1.0
         content = mass if spelling in _SHARES else value and f"{value}·{mass}"

@@ -7,14 +7,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..model.arrays import Array, Counts, Floats, Singles
 from ..model.field import Bricks, Field
 from ..model.grid import Grid
-from ..model.points import as_xyz
 from ..model.task import Task
-from .quantity import Derived
+from .masked import Masking
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,15 +28,13 @@ class Ground:
         return ~(self.up * (z - ground) > 1e-7 * np.abs(ground) + 1e-9)
 
 
-class BelowGround(Derived):
+class BelowGround(Masking):
     def __init__(self, inner: Field, ground: Ground) -> None:
         super().__init__(inner, ground.notes)
         self.ground = ground
 
-    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
-        positions = as_xyz(xyz)
-        kept = self.ground.is_below(positions[:, 2], self.ground.z_at(positions[:, :2]))
-        return np.where(kept, self.inner.predict(xyz, task), np.nan)
+    def kept(self, xyz: Floats) -> Array:
+        return self.ground.is_below(xyz[:, 2], self.ground.z_at(xyz[:, :2]))
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
         bricks, (x, y, z) = self.inner.bricks(grid, task), map(grid.axis, range(3))

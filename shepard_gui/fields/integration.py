@@ -6,34 +6,71 @@ Between the nodes the field is taken as linear on simplices, as an isosurface is
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
-from functools import reduce
 
 import numpy as np
 
 from ..model.arrays import Array, Floats
 from ..model.task import Task
+from .cell_sizes import CellSizes
+from .cut_cells import CutCells
 
 CELLS_AT_ONCE = 2**18
 
 
 def integrals_above(
-    values: Array, widths: Sequence[Floats], levels: Floats, marked: Array, task: Task
+    values: Array, sizes: CellSizes, levels: Floats, marked: Array, cut: CutCells | None, task: Task
 ) -> tuple[Floats, Floats, Floats]:
     """For each of the ascending `levels`: the size, the integral, and the size of the part that is `marked`.
 
-    `widths` has, for each axis of `values`, the widths of the cells between its nodes. A node without a
-    value takes its share of each adjoining cell away.
+    Without `cut`, which says where the values end, a node without one takes its share of each adjoining
+    cell away.
     """
     layers = max(1, CELLS_AT_ONCE // values[0].size)
 
     def in_slab(first: int) -> Floats:
-        nodes = slice(first, first + layers + 1)
-        sizes = reduce(np.multiply.outer, [widths[0][first : first + layers], *widths[1:]])
-        return _in_cells(_corners(values[nodes]), sizes.ravel(), levels, _corners(marked[nodes]).mean(axis=0))
+        nodes, cells = slice(first, first + layers + 1), slice(first, first + layers)
+        counted = sizes.in_layers(cells) * (True if cut is None else cut.whole[cells])
+        return _in_cells(
+            _corners(values[nodes]), counted.ravel(), levels, _corners(marked[nodes]).mean(axis=0)
+        )
 
-    size, integral, marked_size = np.sum(task.map(in_slab, range(0, len(values) - 1, layers)), axis=0)
+    totals = np.sum(task.map(in_slab, range(0, len(values) - 1, layers)), axis=0)
+    if cut is not None:
+        parts = (1, cut.values, _marked_shares(values, marked, cut))
+        totals += _sums_above(
+            _reached(levels, cut.values), sizes.of(cut.cells) * cut.shares, parts, len(levels)
+        )
+    size, integral, marked_size = totals
     return size, integral, marked_size
+
+
+def _marked_shares(values: Array, marked: Array, cut: CutCells) -> Floats:
+    """Of each sample's cell, by its corners that have a value."""
+    cells, cell_of = np.unique(cut.cells, return_inverse=True)
+    first = np.unravel_index(cells, cut.whole.shape)
+    steps = itertools.product((0, 1), repeat=values.ndim)
+    corners = [tuple(np.add(first, np.array(step)[:, None])) for step in steps]
+    known, marks = (
+        np.isfinite([values[each] for each in corners]),
+        np.array([marked[each] for each in corners]),
+    )
+    return np.asarray((marks & known).sum(axis=0) / np.maximum(known.sum(axis=0), 1))[cell_of]
+
+
+def _rounded(levels: Floats, values: Array) -> Array:
+    """A node that holds 0.3 in float32 is at the level 0.3."""
+    with np.errstate(over="ignore"):
+        return levels.astype(values.dtype)
+
+
+def _reached(levels: Floats, values: Array) -> Array:
+    """How many of the levels each value is at or above."""
+    return np.searchsorted(_rounded(levels, values), values, "right")
+
+
+def _sums_above(reached: Array, sizes: Floats, parts: tuple[Array | int, ...], levels: int) -> Floats:
+    by_levels = [np.bincount(reached, sizes * part, levels + 1) for part in parts]
+    return np.cumsum(np.array(by_levels, np.float64)[:, :0:-1], axis=1)[:, ::-1]
 
 
 def _corners(nodes: Array) -> Array:
@@ -47,14 +84,10 @@ def _in_cells(corners: Array, sizes: Floats, levels: Floats, marked: Floats) -> 
     counts = known.sum(axis=0)
     means = np.where(known, corners, 0).sum(axis=0, dtype=np.float64) / np.maximum(counts, 1)
     corners, sizes = np.where(known, corners, means.astype(corners.dtype)), sizes * counts / len(corners)
-    # A node that holds 0.3 in float32 is at the level 0.3.
-    with np.errstate(over="ignore"):
-        rounded = levels.astype(corners.dtype)
-    wholly, partly = (np.searchsorted(rounded, end, "right") for end in (corners.min(0), corners.max(0)))
-    by_levels = [np.bincount(wholly, sizes * part, len(levels) + 1) for part in (1, means, marked)]
-    totals = np.cumsum(np.array(by_levels, np.float64)[:, :0:-1], axis=1)[:, ::-1]
-    crossed = np.flatnonzero((wholly < partly) & (counts > 0))
-    for index, level in enumerate(rounded.astype(np.float64)):
+    wholly, partly = _reached(levels, corners.min(0)), _reached(levels, corners.max(0))
+    totals = _sums_above(wholly, sizes, (1, means, marked), len(levels))
+    crossed = np.flatnonzero((wholly < partly) & (sizes > 0))
+    for index, level in enumerate(_rounded(levels, corners).astype(np.float64)):
         cells = crossed[(wholly[crossed] <= index) & (index < partly[crossed])]
         if len(cells):
             share, excess = _cut_cells(corners[:, cells].astype(np.float64) - level)

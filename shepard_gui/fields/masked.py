@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -37,16 +38,26 @@ def masked(field: Field, regions: Sequence[Region], flat: bool = False) -> Field
     return _Masked(field, list(regions), flat) if regions else field
 
 
-class _Masked(Derived):
+class Masking(Derived):
+    """The inner field where it is kept, and NaN elsewhere."""
+
+    #: Whether what is kept does not depend on z.
+    flat = False
+
+    @abstractmethod
+    def kept(self, xyz: Floats) -> Array: ...
+
+    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
+        return np.where(self.kept(as_xyz(xyz)), self.inner.predict(xyz, task), np.nan)
+
+
+class _Masked(Masking):
     def __init__(self, inner: Field, regions: list[Region], flat: bool) -> None:
         super().__init__(inner)
         self.regions, self.flat = regions, flat
 
     def kept(self, xyz: Floats) -> Array:
         return reduce(np.logical_and, (region(xyz) for region in self.regions))
-
-    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
-        return np.where(self.kept(as_xyz(xyz)), self.inner.predict(xyz, task), np.nan)
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
         bricks, regions = self.inner.bricks(grid, task), [_on(grid, each, task) for each in self.regions]

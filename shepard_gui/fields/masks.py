@@ -49,7 +49,8 @@ class Mask(Borders):
         from .spherical_hull import inside_spherical_hull
         from .support import OUTLINE, support_for
 
-        regions, flat = self.border_regions(points), points.dimensions == 2
+        regions: list[Region] = []
+        flat = points.dimensions == 2
         if self.hull:
             regions.append(
                 inside_spherical_hull(points) if points.space.on_sphere else _inside_hull(sites_of(points))
@@ -59,7 +60,7 @@ class Mask(Borders):
             flat = flat and (points.times is None or moment is not None)
         elif self.distance is not None:
             regions.append(_near_points(sites_of(points), self.distance))
-        return masked(field, regions, flat)
+        return masked(masked(field, regions, flat), self.border_regions(points), flat=True)
 
 
 def _near_points(sites: Sites, distance: float) -> Region:

@@ -8,13 +8,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..fields import engine
-from ..fields.amounts import Amount, amounts_in, figure_text, round_cutoffs, unit_notes
+from ..fields.amounts import Amount, amounts_in, figure_text, round_cutoffs, size_notes
+from ..fields.cell_sizes import measured_axes
 from ..fields.support import OUTLINE
+from ..model.arrays import Array
 from ..model.cutoffs import Cutoffs
 from ..model.errors import ParameterError
 from ..model.labels import Labels
 from ..model.notes import Note, Setting
 from ..model.task import Task
+from ..model.ticks import format_within
 from ..model.times import format_time
 from ..model.volume import Volume
 from .frames import Frames
@@ -94,18 +97,48 @@ def measure(model: Model, cutoffs: Cutoffs, task: Task, volume: Volume | None = 
         amounts = []
         for frame, at_step, _ in Frames(model).captioned(task):
             amounts += _amounts(frame, at_step, cutoffs, task.silent())
-    return Measurement(tuple(amounts), volume.labels, _notes(model, cutoffs, amounts))
+    return Measurement(tuple(amounts), volume.labels, _notes(model, volume, cutoffs, amounts))
+
+
+def amounts_of(
+    model: Model, volume: Volume, cutoffs: Cutoffs, task: Task, extrapolated: Array | None = None
+) -> list[Amount]:
+    """Of the model's volume, without notes. `extrapolated` marks the nodes that the data does not support."""
+    return amounts_in(volume, cutoffs, task, extrapolated, (model.field, model.points.xyz))
+
+
+def summary_above(model: Model, volume: Volume, level: float, cutoffs: Cutoffs, task: Task) -> str:
+    """The size and the mean of what one isosurface encloses, on a line each; through time, at its largest."""
+    if not measured_axes(volume.grid, volume.labels):
+        return ""
+    plain = Cutoffs(above=(level,), length_unit=cutoffs.length_unit)
+    largest = max(amounts_of(model, volume, plain, task), key=lambda amount: amount.volume)
+    size = f"{largest.kind} {'up to ' * (largest.moment is not None)}{largest.text('volume')}"
+    return f"{size}\nMean {largest.text('mean')}" if largest.volume else size
+
+
+def empty_notes(volume: Volume, amounts: Sequence[Amount]) -> list[Note]:
+    """Says why, if nothing lies above a cut-off at any time."""
+    empty = {each.above for each in amounts} - {each.above for each in amounts if each.volume}
+    low, high = volume.range
+    if not empty:
+        return []
+    if np.isnan(high):
+        return [Note("nothing-left", "No part of the box has a value: see to its bounds and the masks.")]
+    text = "Nothing lies at or above {level}; the greatest value on the grid is {high}."
+    level, greatest = figure_text("above", min(empty)), format_within(high, high - low)
+    return [Note("nothing-above", text, level=level, high=greatest, option=Setting("above"))]
 
 
 def _amounts(model: Model, volume: Volume, cutoffs: Cutoffs, task: Task) -> list[Amount]:
     extrapolated = engine.sample(support_of(model), volume.grid, task.part(0, 0.5)).values < OUTLINE
-    amounts = amounts_in(volume, cutoffs, task.part(0.5, 1), extrapolated)
+    amounts = amounts_of(model, volume, cutoffs, task.part(0.5, 1), extrapolated)
     moment = moment_of(model.project, model.fit.points)
     return amounts if moment is None else [replace(amount, moment=moment) for amount in amounts]
 
 
-def _notes(model: Model, cutoffs: Cutoffs, amounts: list[Amount]) -> tuple[Note, ...]:
-    notes, quantity = unit_notes(model.labels, cutoffs), model.project.quantity
+def _notes(model: Model, volume: Volume, cutoffs: Cutoffs, amounts: list[Amount]) -> tuple[Note, ...]:
+    notes, quantity = [*empty_notes(volume, amounts), *size_notes(volume, cutoffs)], model.project.quantity
     if quantity.log and quantity.field == "value":
         text = "Under the log transform{option:aside} estimates are geometric means, so totals come out low."
         notes.append(Note("log-totals", text, option=Setting("log")))

@@ -8,14 +8,15 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from ...fields.amounts import Amount, amounts_in, has_length_unit
+from ...fields.amounts import Amount
+from ...fields.cell_sizes import length_unit_of
 from ...model.cutoffs import DENSITIES, Cutoffs
 from ...model.errors import ParameterError, ShepardError
 from ...model.parameters import parameters_of
 from ...model.task import Task
 from ...model.ticks import format_number
 from ...project.document import Project
-from ...workflow.measuring import Measurement, measure
+from ...workflow.measuring import Measurement, amounts_of, measure
 from ..state.computation import Result
 from ..widgets.controls import Choice, button, label, row
 from ..widgets.listing import Listing
@@ -41,7 +42,8 @@ def _measured(result: Result, project: Project, task: Task) -> Measured:
     listed = [amount.above for amount in found.amounts]
     low, high = (listed[0], listed[-1]) if len(listed) > 1 else result.volume.range
     between = np.linspace(low, high, CURVE_LEVELS if low < high else 0)
-    return found, amounts_in(result.volume, replace(cutoffs, above=(*listed, *between)), task.silent())
+    along = replace(cutoffs, above=(*listed, *between))
+    return found, amounts_of(result.model, result.volume, along, task.silent())
 
 
 class AmountsPanel(DockedPanel):
@@ -101,7 +103,7 @@ class AmountsPanel(DockedPanel):
         is_solid = result is not None and result.volume.labels.third_axis == "space" and self.is_solid
         self.unit.setVisible(bool(project.cutoffs.factor and (is_solid or project.cutoffs.factor_unit)))
         self.length.set_value(project.cutoffs.length_unit)
-        self.length.setVisible(result is not None and not has_length_unit(result.volume.labels))
+        self.length.setVisible(result is not None and not length_unit_of(result.volume.labels))
         self.plot.follow_theme()
         if result is None or not result.is_full or not controller.is_current or controller.dragging:
             return self.table.setEnabled(False)

@@ -8,12 +8,12 @@ from typing import Any
 from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QColorDialog, QWidget
 
-from ...fields.amounts import summary_above
 from ...model.appearance import Isosurface
 from ...model.task import Task
 from ...model.volume import Volume
 from ...scene.automatic import suggested_level
 from ...scene.picture import Picture
+from ...workflow.measuring import summary_above
 from ..state.controller import Controller
 from ..widgets.controls import button, chain_focus, column, label, row, tool_button
 from ..widgets.numbers import NumberField, Slider
@@ -145,13 +145,15 @@ class IsosurfacesPanel(Panel):
             self._length_unit = units.length_unit
             self._measuring.cancel()
             self._asked, self._enclosed = (volume, []), {}
-        if volume is None or self.controller.dragging or levels == self._asked[1]:
+        if result is None or volume is None or self.controller.dragging or levels == self._asked[1]:
             return
         self._asked, known = (volume, levels), self._enclosed
 
         def measure(task: Task) -> dict[float, str]:
             return {
-                level: known[level] if level in known else summary_above(volume, level, units, task)
+                level: known[level]
+                if level in known
+                else summary_above(result.model, volume, level, units, task)
                 for level in levels
             }
 

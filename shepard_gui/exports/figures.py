@@ -14,7 +14,7 @@ from ..fields.planes import AxisPlane, SectionPlane
 from ..figures.charts import NamedArrays
 from ..figures.saving import FIGURE_FORMATS, figure_format, write_figure, write_table
 from ..formats.atomic import PathLike, Written, require_writable, together
-from ..formats.writers.animation import numbered_path
+from ..formats.writers.series import numbered_path, remove_surplus
 from ..model.appearance import Appearance
 from ..model.arrays import Array, Floats
 from ..model.errors import ParameterError
@@ -116,14 +116,19 @@ def export_all(
     moments, results = timed.moments if timed else [0.0], []
     for path in map(Path, paths):
         export = export_figure if path.suffix.lower() in FIGURE_FORMATS else export_table
-        made = []
-        for (index, moment), subject in itertools.product(enumerate(moments), subjects):
-            named = path.with_stem(f"{path.stem}_{tag_of(subject)}") if len(subjects) > 1 else path
+        made, names = [], [path.with_stem(f"{path.stem}_{tag_of(subject)}") for subject in subjects]
+        names = names if len(subjects) > 1 else [path]
+        for (index, moment), (subject, named) in itertools.product(
+            enumerate(moments), zip(subjects, names, strict=True)
+        ):
             named = numbered_path(named, index, len(moments)) if timed else named
             shown = timed.model(moment, task.silent()) if timed else model
             task.report(index / len(moments))
             made.append(export(shown, subject, named, task.silent(), protect=protect))
-        results.append(Written(tuple(written.paths[0] for written in made), made[0].notes))
+        files, notes = tuple(written.paths[0] for written in made), made[0].notes
+        for named in names if timed else ():
+            notes += remove_surplus(named, len(moments), files, protect)
+        results.append(Written(files, notes))
     return results
 
 

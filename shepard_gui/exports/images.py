@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..formats.atomic import Written, require_writable
 from ..formats.writers.animation import write_gif
+from ..formats.writers.series import remove_surplus
 from ..model.task import Task
 from ..model.volume import Volume
 from ..workflow import Frames, Model
@@ -51,4 +52,4 @@ def _over_time(model: Model, target: Target, task: Task, draw: pictures.Draw) ->
         require_writable(path, target.protect)
     for path, image in zip(paths, images, strict=True):
         save_image(path, image)
-    return Written(tuple(paths))
+    return Written(tuple(paths), remove_surplus(target.path, len(paths), paths, target.protect))

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Literal
 
 from ..formats.atomic import PathLike, is_device, require_writable
-from ..formats.writers.animation import numbered_path
 from ..formats.writers.registry import is_claimed, require_exportable, require_fitting_name
+from ..formats.writers.series import numbered_path
 from ..formats.writers.suffixes import CONTOUR_FORMATS, MESH_SUFFIXES, contour_suffix
 from ..model.arrays import Counts
 from ..model.errors import DataError, OutputError, ParameterError

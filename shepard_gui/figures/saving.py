@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -43,8 +44,10 @@ def write_figure(figure: Any, path: PathLike, dpi: int) -> Written:
     if kind == "png":
         # Pixels are rounded down, and a size that is a hair short would lose one.
         figure.set_size_inches((width + 0.01) / dpi, (height + 0.01) / dpi)
-    with drawing(), atomic_path(path) as temporary:
-        figure.savefig(temporary, format=kind, dpi=dpi, metadata=dateless.get(kind, {"Software": maker}))
+    # In memory, since matplotlib hides a failed write of a PDF behind an error of its own.
+    with drawing(), BytesIO() as drawn, atomic_path(path) as temporary:
+        figure.savefig(drawn, format=kind, dpi=dpi, metadata=dateless.get(kind, {"Software": maker}))
+        temporary.write_bytes(drawn.getvalue())
         lacking = kind != "svg" and lacks_letters(figure)
     text = "No installed font has all the letters of the names, so some are boxes; an SVG keeps them as text."
     return Written((Path(path),), (Note("missing-letters", text),) * lacking)

@@ -1,4 +1,4 @@
-"""Files that appear whole or not at all."""
+"""Files, and sets of files, that replace the earlier ones whole or not at all."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import os
 import shutil
 import sys
 import threading
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
@@ -13,6 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..model.errors import OutputError
+from .companions import companions_of
+from .partial_files import clear_abandoned, partial_name
 
 PathLike = str | os.PathLike[str]
 SLOW_TO_FREE_BYTES = 2**27
@@ -44,15 +47,67 @@ class _Replacement:
     #: None removes the target.
     temporary: Path | None
 
-    def commit(self) -> None:
+    #: Where the earlier file waits until the whole set has its names.
+    earlier: Path | None = None
+    begun: bool = False
+
+    def keep_earlier(self) -> None:
+        if not (self.target.is_file() or self.target.is_symlink()):
+            return
+        self.earlier = self.target.with_name(f".earlier-{os.urandom(6).hex()}{self.target.suffix[:16]}")
+        try:
+            os.link(self.target, self.earlier, follow_symlinks=False)
+        except (OSError, NotImplementedError):  # Not every file system has links.
+            self.target.rename(self.earlier)
+
+    def commit(self, undoable: bool, moment_ns: int) -> None:
         with _as_output_error(self.path):
-            if self.temporary is None:
-                return self.target.unlink(missing_ok=True)
-            if self.target.exists():
-                with suppress(OSError):  # Not every file system has permissions.
+            if self.temporary is not None:
+                with suppress(OSError):  # Not every file system has times and permissions.
+                    os.utime(self.temporary, ns=(moment_ns, moment_ns))
+                with suppress(OSError):
                     shutil.copymode(self.target, self.temporary)
-            self.temporary.replace(self.target)
-            _unfinished.discard(self.temporary)
+            if undoable:
+                self.keep_earlier()
+                self.begun = True
+            if self.temporary is None:
+                self.target.unlink(missing_ok=True)
+            else:
+                self.temporary.replace(self.target)
+
+    def undo(self) -> None:
+        """If even this fails, the earlier file is left under its hidden name."""
+        with suppress(OSError):
+            if self.earlier is not None:
+                if not (self.target.exists() and self.target.samefile(self.earlier)):
+                    self.earlier.replace(self.target)
+                self.earlier.unlink(missing_ok=True)
+            elif self.begun and self.temporary is not None and not self.temporary.exists():
+                self.target.unlink()
+
+
+def _commit(waiting: list[_Replacement]) -> None:
+    """Give the files their names and remove what described the earlier ones, or else change nothing."""
+    written = {each.target for each in waiting if each.temporary is not None}
+    names = {name for each in waiting for name in (Path(each.path), each.target)}
+    outdated = {each.target for each in waiting if each.temporary is None}
+    outdated.update(companion for name in names for companion in companions_of(name))
+    # Removals come first, since some file systems take MAP.PRJ for map.prj.
+    steps = [_Replacement(path, path, None) for path in sorted(outdated) if _real(path) not in written]
+    steps += [each for each in waiting if each.temporary is not None]
+    # The files of a set share their time, by which a later export can tell them from others.
+    moment_ns = time.time_ns()
+    with _creating:
+        try:
+            for step in steps:
+                step.commit(len(steps) > 1, moment_ns)
+        except BaseException:
+            for step in reversed(steps):
+                step.undo()
+            raise
+        for step in steps:
+            if step.earlier is not None:
+                _discard(step.earlier)
 
 
 @contextmanager
@@ -64,8 +119,7 @@ def together() -> Iterator[list[_Replacement]]:
     token = _waiting.set(waiting := [])
     try:
         yield waiting
-        for replacement in waiting:
-            replacement.commit()
+        _commit(waiting)
     finally:
         _waiting.reset(token)
         for replacement in waiting:
@@ -80,7 +134,7 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
         if is_device(path):
             yield Path(path)
             return
-        target = Path(os.path.realpath(path))
+        target = _real(path)
         waiting.append(replacement := _Replacement(path, target, temporary := _create_beside(path)))
         try:
             yield temporary
@@ -91,7 +145,7 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
 
 
 def remove_outdated(path: Path) -> None:
-    """Remove a file that described an earlier output, once those being written have their names."""
+    """Remove a file of an earlier output with its companions, once those being written have their names."""
     with together() as waiting:
         waiting.append(_Replacement(path, path, None))
 
@@ -128,14 +182,19 @@ def require_writable(path: PathLike, protect: Iterable[PathLike] = ()) -> None:
     with _as_output_error(path):
         if is_device(path):
             return
-        if os.path.exists(path) and any(_is_input(path, each) for each in protect):
+        if is_input(path, protect):
             raise OutputError(f"{path} is an input and will not be overwritten; choose another name.")
         if os.fspath(path).endswith(("/", os.sep)):
             raise OutputError(f"Cannot write {path}: it names a folder.")
         _discard(_create_beside(path))
 
 
-def _is_input(path: PathLike, source: PathLike) -> bool:
+def is_input(path: PathLike, inputs: Iterable[PathLike]) -> bool:
+    """Whether the file exists and is one of the inputs, by whatever name."""
+    return os.path.exists(path) and any(_is_part_of(path, each) for each in inputs)
+
+
+def _is_part_of(path: PathLike, source: PathLike) -> bool:
     """Standard input may be a file, and a shapefile is several."""
     stat, source = os.stat(path), Path(source)
     parts = (".shp", ".shx", ".dbf", ".prj", ".cpg")
@@ -151,16 +210,23 @@ def is_device(path: PathLike) -> bool:
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
+def _real(path: PathLike) -> Path:
+    return Path(os.path.realpath(path))
+
+
 def _create_beside(path: PathLike) -> Path:
-    target = Path(os.path.realpath(path))
+    target = _real(path)
     if target.is_dir():
         raise OutputError(f"Cannot write {path}: it is a folder.")
     if not target.parent.is_dir():
         raise OutputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
     if target.exists() and not os.access(target, os.W_OK):
         raise OutputError(f"Cannot write {path}: it is read-only.")
-    temporary = target.with_name(f".partial-{os.urandom(6).hex()}{target.suffix[:16]}")
+    temporary = target.with_name(partial_name(target.suffix))
     with _creating:
+        # Once for a set, and not for each of its files.
+        if not any(each.parent == target.parent for each in tuple(_unfinished)):
+            clear_abandoned(target.parent)
         _unfinished.add(temporary)
         temporary.touch(exist_ok=False)
     return temporary

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -159,8 +160,10 @@ def save_image(path: str | os.PathLike[str], pixels: Array) -> None:
     if kind == "JPEG":
         picture = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture.convert("RGBA"))
         picture = picture.convert("RGB")
+    # In memory, since Pillow does not notice when only a part of its last block is written.
+    picture.save(encoded := BytesIO(), kind, **({"quality": 95} if kind == "JPEG" else {}))
     with atomic_path(path) as temporary:
-        picture.save(temporary, kind, **({"quality": 95} if kind == "JPEG" else {}))
+        temporary.write_bytes(encoded.getvalue())
 
 
 def _off_screen_window() -> Any:

@@ -52,7 +52,7 @@ def write_contours(
     crs, notes = crs_of(volume.labels), _described(volume, layers, options)
     with together():
         if suffix in (".gpkg", ".shp"):
-            paths = write_with_gdal(layers, crs, path, suffix, protect)
+            paths = write_with_gdal(layers, crs, path, protect, notes)
         else:
             paths = [path]
             with atomic_path(path) as temporary:

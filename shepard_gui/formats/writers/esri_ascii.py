@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from ...model.arrays import Singles
-from ...model.crs import crs_of, same_system
-from ...model.errors import ShepardError
+from ...model.crs import crs_of
 from ...model.grid import Grid
 from ...model.notes import Note
 from ..atomic import is_device
 from .export import Export
-from .placement import cell_sides, esri_wkt
+from .placement import cell_sides
+from .projection_file import write_projection
 from .safe_text import number_texts
 
 USUAL_NODATA = -9999
@@ -46,8 +46,8 @@ def write(export: Export) -> None:
     for row in layer[::-1]:
         export.task.check()
         file.write((" ".join(number_texts(row, str(nodata))) + "\n").encode())
-    if (crs := crs_of(export.volume.labels)) and not is_device(export.path):
-        _write_projection(export, crs)
+    if not is_device(export.path):
+        export.paths += write_projection(export.path, crs_of(export.volume.labels), export.notes)
 
 
 def _on_squares(layer: Singles, steps: np.ndarray) -> Singles:
@@ -61,21 +61,3 @@ def _on_squares(layer: Singles, steps: np.ndarray) -> Singles:
         for each in (np.where(known, layer, 0), known.astype(np.float32))
     )
     return values / np.where(weights > 0.999, weights, np.float32("nan"))
-
-
-def _write_projection(export: Export, crs: str) -> None:
-    path = export.path.with_suffix(".prj")
-    # A shapefile of the same name shares it.
-    if path.is_file() and path.with_suffix(".shp").exists():
-        try:
-            if same_system(path.read_text(errors="replace"), crs):
-                return
-        except ShepardError:
-            pass
-    if path.with_suffix(".shp").exists():
-        text = (
-            "{name} belongs to the shapefile of that name, so the grid has none of its own. Rename the grid."
-        )
-        export.notes.append(Note("shared-projection", text, name=path.name))
-    else:
-        export.create(path).write(esri_wkt(crs).encode())

@@ -3,64 +3,93 @@
 from __future__ import annotations
 
 import shutil
+import struct
 import tempfile
 import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
 
-from ...model.arrays import Array
 from ...model.errors import OutputError
-from ..atomic import PathLike, atomic_path, remove_outdated, require_writable
+from ..atomic import PathLike, atomic_path, require_writable
+from .geopackage import copy_other_layers, is_whole_geopackage
 from .placement import code_of
+from .projection_file import write_projection
 from .vector_layer import VectorLayer
-
-#: What other programs keep beside a shapefile, and which would not fit a new one.
-_SIDECARS = (".prj", ".qpj", ".qix", ".sbn", ".sbx")
 
 
 def write_with_gdal(
-    layers: list[VectorLayer], crs: str | None, path: Path, suffix: str, protect: tuple[PathLike, ...]
+    layers: list[VectorLayer], crs: str | None, path: Path, protect: tuple[PathLike, ...], notes: list[str]
 ) -> list[Path]:
-    """GDAL reads meanings into a name, so it writes under a plain one."""
-    from pyogrio import errors, raw
+    """Write a shapefile of one layer, or put the layers in a GeoPackage beside any others that it has.
 
-    # Older GIS programs warn of later versions.
-    details = {"dataset_options": {"VERSION": "1.2"}} if suffix == ".gpkg" else {"encoding": "UTF-8"}
-    crs = f"EPSG:{code}" if crs and (code := code_of(crs)) else crs
+    Returns the files. GDAL reads meanings into a name, so it writes under a plain one. It keeps quiet about
+    a write that fails as it closes a file, so what it made is checked.
+    """
+    from pyogrio import errors
+
+    suffix = path.suffix.lower()
     with tempfile.TemporaryDirectory(prefix="shepard-") as folder, warnings.catch_warnings(action="ignore"):
         plain = Path(folder, "contours" + suffix)
-        for layer in layers:
-            cells: dict[str, Array] = {
-                name: np.array([r[name] for r in layer.rows]) for name in layer.rows[0]
-            }
-            try:
-                raw.write(
-                    plain,
-                    shapely.to_wkb(layer.geometries),
-                    [
-                        column.astype(object) if column.dtype.kind == "U" else column
-                        for column in cells.values()
-                    ],
-                    list(cells),
-                    layer=layer.name if suffix == ".gpkg" else None,
-                    geometry_type=layer.kind,
-                    crs=crs,
-                    **details,
-                )
-            except (errors.DataSourceError, errors.DataLayerError) as error:
-                raise OutputError(
-                    f"Cannot write {path}: {str(error).replace(str(plain), path.name)}"
-                ) from error
-        others = sorted(set(Path(folder).iterdir()) - {plain})
-        made = {path: plain, **{path.with_suffix(part.suffix): part for part in others}}
+        try:
+            whole = _geopackage(layers, crs, path, plain) if suffix == ".gpkg" else _shapefile(*layers, plain)
+        except (errors.DataSourceError, errors.DataLayerError) as error:
+            # GDAL quotes the whole SQL statement before the cause.
+            cause = str(error).replace(str(plain), path.name).rpartition("failed: ")[2].rstrip(". \n")
+            raise OutputError(f"Cannot write {path}: {cause}.") from error
+        except OSError as error:
+            raise OutputError(f"Cannot write {path}: {error.strerror or error}.") from error
+        if not whole:
+            raise OutputError(
+                f"Cannot write {path}: it was cut short, by a full disk or a limit on its size."
+            )
+        made = {path: plain}
+        if suffix == ".shp":
+            made |= {path.with_suffix(part): plain.with_suffix(part) for part in (".cpg", ".dbf", ".shx")}
         for target, part in made.items():
             require_writable(target, protect)
             with atomic_path(target) as temporary, part.open("rb") as source, temporary.open("wb") as file:
                 shutil.copyfileobj(source, file)
-    for sidecar in (path.with_suffix(each) for each in _SIDECARS if suffix == ".shp"):
-        if sidecar not in made and sidecar.exists():
-            require_writable(sidecar, protect)
-            remove_outdated(sidecar)
-    return list(made)
+    return [*made, *(write_projection(path, crs, notes) if suffix == ".shp" else ())]
+
+
+def _geopackage(layers: list[VectorLayer], crs: str | None, path: Path, plain: Path) -> bool:
+    """Write them to `plain` with the other layers of `path`, and return whether it is whole."""
+    others = copy_other_layers(path, plain, [layer.name for layer in layers])
+    crs = f"EPSG:{code}" if crs and (code := code_of(crs)) else crs
+    for layer in layers:
+        # Older GIS programs warn of later versions.
+        _write_layer(layer, plain, layer=layer.name, crs=crs, dataset_options={"VERSION": "1.2"})
+    return is_whole_geopackage(plain, {layer.name: len(layer.rows) for layer in layers}, others)
+
+
+def _shapefile(layer: VectorLayer, plain: Path) -> bool:
+    """Write it, and return whether each part is as long as its header says."""
+    _write_layer(layer, plain, encoding="UTF-8")
+    sizes, headers = {}, {}
+    for part in (".shp", ".shx", ".dbf", ".cpg"):
+        with plain.with_suffix(part).open("rb") as file:
+            headers[part], sizes[part] = file.read(28).ljust(28, b"\0"), file.seek(0, 2)
+    rows, start, row_size = struct.unpack_from("<IHH", headers[".dbf"], 4)
+    return rows == len(layer.rows) and sizes == {
+        ".shp": 2 * int.from_bytes(headers[".shp"][24:], "big"),
+        ".shx": 100 + 8 * rows,
+        ".dbf": start + rows * row_size + 1,
+        ".cpg": len("UTF-8"),
+    }
+
+
+def _write_layer(layer: VectorLayer, plain: Path, /, **details: Any) -> None:
+    from pyogrio import raw
+
+    columns = [np.array([row[name] for row in layer.rows]) for name in layer.rows[0]]
+    raw.write(
+        plain,
+        shapely.to_wkb(layer.geometries),
+        [column.astype(object) if column.dtype.kind == "U" else column for column in columns],
+        list(layer.rows[0]),
+        geometry_type=layer.kind,
+        **details,
+    )

@@ -13,10 +13,9 @@ from ...model.arrays import Singles
 from ...model.crs import crs_of, system_of
 from ...model.errors import OutputError
 from ...model.times import format_time
-from ..atomic import remove_outdated
 from ..geotiff_tags import ESRI_CITATION, PIXEL_IS_AREA, USER_DEFINED, Key, Tag
 from .export import Export
-from .placement import auxiliary_path, cell_sides, code_of, esri_wkt, layer_title, north_west_corner
+from .placement import cell_sides, code_of, esri_wkt, layer_title, north_west_corner
 from .safe_text import ascii_text, one_line
 
 TILE = 256
@@ -52,9 +51,6 @@ def write(export: Export) -> None:
         metadata=None,
         extratags=[(int(code), kind, count, value, True) for code, kind, count, value in tags],
     )
-    # QGIS keeps an earlier file's statistics there, and would colour this one by them.
-    if auxiliary_path(export.path).is_file():
-        remove_outdated(auxiliary_path(export.path))
 
 
 def _tiles(export: Export) -> Iterator[Singles]:

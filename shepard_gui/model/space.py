@@ -99,7 +99,7 @@ class Space:
             return x
         return x + 360 * np.round(((self.lower[0] + self.upper[0]) / 2 - x) / 360)
 
-    # True sizes. Projected coordinates are taken at their word, without the projection's scale factor.
+    # True lengths. Projected coordinates are taken at their word, without the projection's scale factor.
 
     @property
     def length_unit(self) -> str:
@@ -135,18 +135,3 @@ class Space:
     def path_lengths(self, xyz: Floats) -> Floats:
         """The true distance from the first position to each, through those between."""
         return np.append(0.0, np.cumsum(self.lengths(xyz[:-1], xyz[1:])))
-
-    def cell_sides(self, grid: Grid) -> tuple[Floats, Floats, Floats]:
-        """For the nodes along x, y and z, factors whose product is the true size of each node's cell.
-
-        The cells tile the grid's box, so a node on a face has half a cell.
-        """
-        x, y, z = (_cell_edges(grid, axis) for axis in range(3))
-        if self.in_degrees:
-            x, y = EARTH_RADIUS_KM * np.radians(x), EARTH_RADIUS_KM * np.sin(np.radians(y.clip(-90, 90)))
-        return np.diff(x), np.diff(y), np.diff(z) * self.z_length
-
-
-def _cell_edges(grid: Grid, axis: int) -> Floats:
-    nodes = grid.axis(axis)
-    return np.concatenate([[grid.lower[axis]], (nodes[:-1] + nodes[1:]) / 2, [grid.upper[axis]]])

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial import SphericalVoronoi
 
+from shepard_gui.fields.cell_sizes import cell_sizes
 from shepard_gui.fields.engine import sample
 from shepard_gui.fields.gradient import GradientMagnitude
 from shepard_gui.fields.masks import Mask
@@ -157,8 +158,7 @@ def test_the_gradient_is_per_km(labels, grid):
 def test_true_sizes(registration):
     globe = Grid((20, -90, 0), (380, 90, 2000), (10, 7, 3), registration=registration)
     space = Space.of(globe, DEGREES)
-    assert np.outer(*space.cell_sides(globe)[:2]).sum() == pytest.approx(4 * np.pi * KM**2)
-    assert space.cell_sides(globe)[2].sum() == pytest.approx(2)
+    assert cell_sizes(globe, DEGREES).in_layers(slice(None)).sum() == pytest.approx(4 * np.pi * KM**2 * 2)
     assert space.lengths((0, 0), (90, 45)) == pytest.approx(np.pi / 2 * KM)
     mine = Space.of(globe, Labels(axes=("x (m)", "y (m)", "depth (ft)")))
     assert mine.lengths((0, 0, 0), (0, 0, 100)) == pytest.approx(30.48)

@@ -124,9 +124,7 @@ def add_structure(radial: Radial, index: int, squares: Floats, totals: Floats, c
         apply_radial(radial, totals, count)
         return
     row = radial.nested[index - 1]
-    apply_radial(
-        Radial(np.int64(row[0]), row[1], row[2], 0.0, 0.0, radial.table, radial.nested), squares, count
-    )
+    apply_radial(Radial(int(row[0]), row[1], row[2], 0.0, 0.0, radial.table, radial.nested), squares, count)
     for i in range(count):
         totals[i] += squares[i]
 

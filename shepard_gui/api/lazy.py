@@ -16,7 +16,7 @@ from ..model.arrays import Singles
 from ..model.conversions import data_array, missing_extra
 from ..model.errors import ParameterError
 from ..model.field import Field
-from ..model.grid import Grid
+from ..model.grid import Grid, at_levels
 from ..model.points import Points
 from ..model.task import Task
 from .volumes import model_of
@@ -111,6 +111,8 @@ class _ChunkSampler:
             sides.append((*ends, end - first))
             kept.append(slice(span.start - first, span.stop - first))
         lower, upper, counts = zip(*sides, strict=True)
+        chunk = Grid(lower, upper, counts)
+        chunk = at_levels(chunk, grid.axis(2)[first:end]) if grid.levels else chunk
         # Dask brings the threads.
-        values = engine.sample(self.field, Grid(lower, upper, counts), Task(threads=1)).values
+        values = engine.sample(self.field, chunk, Task(threads=1)).values
         return np.ascontiguousarray(values[tuple(kept[::-1])])

@@ -20,7 +20,7 @@ from .keywords import warn_of
 from .origins import origin_of
 
 #: The notes which say that the file is not what its name or its volume would suggest.
-_SURPRISES = ("unknown-suffix", "resampled", "shared-projection", "no-crs", "crowded-bytes")
+_SURPRISES = ("uneven-times", "unknown-suffix", "resampled", "shared-projection", "no-crs", "crowded-bytes")
 _DEFAULTS = ExportOptions()
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..model.appearance import FILTERS
 from ..model.arrays import Counts, Singles
 from ..model.errors import ParameterError
-from ..model.grid import Grid
+from ..model.grid import Grid, even_count, evenly_spaced
 from ..model.task import Task
 from ..model.volume import Volume
 from .engine import require_memory
@@ -24,7 +24,7 @@ def resample(volume: Volume, resolution: Counts, filter: str, task: Task) -> Vol
     """The same box at another resolution. A voxel has no value where its nearest old one has none."""
     if filter not in FILTERS:
         raise ParameterError(f"The filter must be one of {', '.join(FILTERS)}, not {filter}.")
-    grid = replace(volume.grid, resolution=resolution)
+    volume, grid = evened(volume, resolution[2]), replace(volume.grid, resolution=resolution)
     require_memory(grid, copies=2)
     holes = np.isnan(volume.values)
     if not holes.any():
@@ -33,6 +33,14 @@ def resample(volume: Volume, resolution: Counts, filter: str, task: Task) -> Vol
         bled(volume.values, SINC_HALF_WIDTH + 1, task), volume.grid, grid, filter, task.part(0, 0.8)
     )
     values[_reslice(holes.astype(np.float32), volume.grid, grid, "nearest", task.part(0.8, 1)) > 0] = np.nan
+    return replace(volume, values=values, grid=grid)
+
+
+def evened(volume: Volume, count: int | None = None) -> Volume:
+    """With evenly spaced layers: itself if it has them, else `count`, or as many as show its own well."""
+    if not volume.grid.levels:
+        return volume
+    values, grid = evenly_spaced(volume.values, volume.grid, count or even_count(volume.grid))
     return replace(volume, values=values, grid=grid)
 
 

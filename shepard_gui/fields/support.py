@@ -18,7 +18,9 @@ from ..model.field import Bricks, Field
 from ..model.grid import Grid, box_around
 from ..model.points import Points, as_xyz
 from ..model.task import Task
+from ..model.times import rows_by_time
 from .charts import Charted
+from .steps import steps_and_rows
 
 if TYPE_CHECKING:
     from .support_closing import Closing
@@ -149,16 +151,17 @@ class SupportInTime(Field):
     def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
         positions = as_xyz(xyz)
         times = positions[:, 2] if self._moment is None else np.full(len(positions), self._moment)
-        values = np.zeros(len(positions))
-        for time in np.unique(times[np.isfinite(times)]):
-            rows = times == time
-            for support, weight in self._network.around(time):
+        values, known = np.zeros(len(positions)), np.flatnonzero(np.isfinite(times))
+        for rows in (known[each] for each in rows_by_time(times[known]) if len(each)):
+            for support, weight in self._network.around(times[rows[0]]):
                 values[rows] += weight * support.predict(positions[rows])
         return values
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
+        levels = grid.axis(2)
+
         def fill(start: Counts, out: Singles) -> None:
-            out[...], times = 0, grid.axis(2)[start[2] :]
+            out[...], times = 0, levels[start[2] :]
             for z, layers in enumerate(out[:, None] if self._moment is None else out[None]):
                 part = np.empty_like(layers)
                 for support, weight in self._network.around(
@@ -175,7 +178,8 @@ class _Network:
 
     def __init__(self, points: Points, scale: Triple, angles: Triple) -> None:
         assert points.times is not None
-        self._times, self._steps, self._metric = points.times, np.unique(points.times), (scale, angles)
+        (self._steps, self._rows), self._metric = steps_and_rows(points), (scale, angles)
+        self._numbers = np.arange(len(self._steps), dtype=float)
         self._stations, self._station_of = np.unique(points.xyz, axis=0, return_inverse=True)
         self._labels = points.labels
         self._of_stations = lru_cache(STEPS_KEPT)(self._support_of)
@@ -187,14 +191,12 @@ class _Network:
 
     def around(self, time: float) -> list[tuple[Field, float]]:
         """The steps before and after a time, with their weights."""
-        before, share = divmod(round(float(np.interp(time, self._steps, np.arange(len(self._steps)))), 6), 1)
+        before, share = divmod(round(float(np.interp(time, self._steps, self._numbers)), 6), 1)
         steps = [(int(before), 1 - share), (int(before) + 1, share)]
         return [(self._of_step(step), weight) for step, weight in steps if weight]
 
     def _of_step(self, step: int) -> Field:
-        return self._of_stations(
-            np.unique(self._station_of.ravel()[self._times == self._steps[step]]).tobytes()
-        )
+        return self._of_stations(np.unique(self._station_of.ravel()[self._rows[step]]).tobytes())
 
     def _support_of(self, reporting: bytes) -> Field:
         xyz = self._stations[np.frombuffer(reporting, np.intp)]

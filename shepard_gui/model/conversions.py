@@ -8,7 +8,7 @@ import numpy as np
 
 from .datetimes import as_datetimes
 from .errors import ShepardError
-from .grid import Grid
+from .grid import Grid, evenly_spaced
 from .labels import Labels
 from .names import distinct
 
@@ -44,6 +44,7 @@ def image_data(values: Any, grid: Grid, labels: Labels) -> Any:
     """A PyVista image with the values as point data, and the axes' names and the units in its `user_dict`."""
     import pyvista
 
+    values, grid = evenly_spaced(values, grid)
     spacing = np.where(grid.spacing > 0, grid.spacing, 1.0)
     image = pyvista.ImageData(dimensions=grid.resolution, spacing=spacing, origin=grid.origin)
     image.point_data[labels.value] = values.ravel()

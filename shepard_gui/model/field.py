@@ -34,16 +34,19 @@ class Lattice:
     origin: Floats
     steps: Floats
     counts: Counts
+    #: In place of k, for layers that are unevenly spaced in time.
+    layers: Floats | None = None
 
     @classmethod
     def of(cls, grid: Grid) -> Lattice:
-        return cls(grid.origin, np.diag(grid.spacing), grid.resolution)
+        layers = (grid.axis(2) - grid.origin[2]) / grid.spacing[2] if grid.levels else None
+        return cls(grid.origin, np.diag(grid.spacing), grid.resolution, layers)
 
     def positions(self, start: Counts, shape: tuple[int, ...]) -> Floats:
         """The nodes of the brick with that first node and that array shape, x fastest."""
         k, j, i = (np.arange(first, first + count) for first, count in zip(start[::-1], shape, strict=True))
-        along = self.steps
-        xyz = k[:, None, None, None] * along[2] + j[:, None, None] * along[1] + i[:, None] * along[0]
+        along, z = self.steps, k if self.layers is None else self.layers[k]
+        xyz = z[:, None, None, None] * along[2] + j[:, None, None] * along[1] + i[:, None] * along[0]
         return (xyz + self.origin).reshape(-1, 3)
 
     def bricks_by(self, predict: Callable[[Floats], Floats]) -> Bricks:

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from .arrays import Counts, Floats, Triple
+from .arrays import Array, Counts, Floats, Triple
 from .datetimes import as_seconds
 from .errors import ParameterError
 from .points import Points
-from .times import slice_count
+from .times import ON_STEP, layer_times
 
 Registration = Literal["node", "cell"]
 DEFAULT_RESOLUTION = 128
@@ -35,6 +35,11 @@ class Grid:
         Nodes include both bounds, and a resolution of 1 is the midpoint. Cells tile the box, and each
         value lies at the centre of one.
 
+    Attributes
+    ----------
+    levels : tuple of float or None
+        The layers' z where they are unevenly spaced, as measured dates may be. `axis` always has them.
+
     Examples
     --------
     >>> import shepard_gui as sg
@@ -48,6 +53,8 @@ class Grid:
     resolution: Counts
     _: KW_ONLY
     registration: Registration = "node"
+    #: No argument, so that `replace` gives an even grid: they would not suit other bounds or counts.
+    levels: tuple[float, ...] | None = field(default=None, init=False, repr=False)
 
     if TYPE_CHECKING:  # It takes more than it holds.
 
@@ -89,8 +96,7 @@ class Grid:
         counts = cubic_resolution(extents, resolution, min(FEWEST_NODES, resolution))
         if points.times is None or points.dimensions == 3:
             return cls(lower, upper, counts)
-        steps = np.unique(points.times)
-        return cls((*lower[:2], steps[0]), (*upper[:2], steps[-1]), (*counts[:2], slice_count(steps)))
+        return at_levels(cls(lower, upper, counts), layer_times(np.unique(points.times), points.labels.dates))
 
     @property
     def shape(self) -> Counts:
@@ -107,7 +113,7 @@ class Grid:
 
     @property
     def spacing(self) -> Floats:
-        """The distance between nodes; the whole extent, which may be 0, on an axis with one node."""
+        """The mean distance between nodes; the whole extent, which may be 0, on an axis with one node."""
         return self.extents / np.maximum(np.subtract(self.resolution, self.registration == "node"), 1)
 
     @property
@@ -118,6 +124,8 @@ class Grid:
 
     def axis(self, index: int) -> Floats:
         """The nodes' coordinates along x, y or z (0, 1, 2)."""
+        if index == 2 and self.levels:
+            return np.array(self.levels)
         if self.registration == "node" and self.resolution[index] > 1:
             return np.linspace(self.lower[index], self.upper[index], self.resolution[index])
         return self.origin[index] + np.arange(self.resolution[index]) * self.spacing[index]
@@ -133,7 +141,36 @@ class Grid:
         while math.prod(counts) > most_voxels and max(counts) > 2:
             x, y, z = (min(count, max(2, int(count * 0.94))) for count in counts)
             counts = (x, y, z)
-        return replace(self, resolution=counts)
+        return self if counts == self.resolution else replace(self, resolution=counts)
+
+
+def at_levels(grid: Grid, levels: Floats) -> Grid:
+    """The grid's plan with a layer at each of these rising z, be they evenly spaced or not."""
+    step = float(levels[-1] - levels[0]) / max(len(levels) - 1, 1)
+    margin = step / 2 * (grid.registration == "cell")
+    lower, upper = (*grid.lower[:2], levels[0] - margin), (*grid.upper[:2], levels[-1] + margin)
+    layered = Grid(lower, upper, (*grid.resolution[:2], len(levels)), registration=grid.registration)
+    if np.abs(layered.axis(2) - levels).max() > ON_STEP * step:
+        object.__setattr__(layered, "levels", tuple(levels.tolist()))
+    return layered
+
+
+def even_count(grid: Grid) -> int:
+    """How many evenly spaced layers show its uneven ones well."""
+    shortest = np.diff(grid.axis(2)).min()
+    return min(math.ceil(grid.extents[2] / shortest) + 1, 4 * grid.resolution[2])
+
+
+def evenly_spaced(values: Array, grid: Grid, count: int | None = None) -> tuple[Array, Grid]:
+    """Values [z, y, x] and their grid, blended into `count` even layers if theirs are uneven."""
+    if not grid.levels:
+        return values, grid
+    even = replace(grid, resolution=(*grid.resolution[:2], count or len(values)))
+    blended = np.empty(even.shape, values.dtype)
+    for layer, place in zip(blended, np.interp(even.axis(2), grid.levels, range(len(values))), strict=True):
+        below, share = int(place), float(place % 1)
+        layer[...] = values[below] + share * (values[below + 1] - values[below]) if share else values[below]
+    return blended, even
 
 
 def box_around(points: Points) -> tuple[Triple, Triple]:

@@ -28,6 +28,8 @@ _UNIT_NAMES = {
     "second": "s",
     "sec": "s",
 }
+#: A time this close to a step, as a share of the gap to the next, is on it.
+ON_STEP = 1e-6
 #: 5 January 1970, since weeks begin on a Monday.
 _FIRST_MONDAY = 4 * SECONDS["d"]
 #: How the name of a column of plain numbers says what they count, in seconds.
@@ -91,13 +93,13 @@ def _seconds_counted(step: Duration, times: Floats, name: str) -> int:
     return 1
 
 
-def slice_count(steps: Floats) -> int:
-    """One slice for each of these distinct, rising times, and for each that a regular series lacks."""
-    if len(steps) < 3:
-        return len(steps)
+def layer_times(steps: Floats, dates: bool, stated_step: bool = False) -> Floats:
+    """The rising steps, and those that a regular series lacks. Dates need a stated step for that."""
+    if len(steps) < 3 or (dates and not stated_step):
+        return steps
     places = (steps - steps[0]) / np.diff(steps).min()
     regular = np.allclose(places, np.rint(places), rtol=0, atol=1e-3) and places[-1] < 4 * len(steps)
-    return round(places[-1]) + 1 if regular else len(steps)
+    return np.linspace(steps[0], steps[-1], round(places[-1]) + 1) if regular else steps
 
 
 def format_time(time: float, dates: bool) -> str:

@@ -129,7 +129,8 @@ def nodes_as_points(volume: Volume) -> Points:
         if len(known) <= SAMPLE_SIZE
         else known[np.random.default_rng(0).integers(len(known), size=SAMPLE_SIZE)]
     )
-    xyz = grid.origin + np.column_stack(np.unravel_index(chosen, grid.shape)[::-1]) * grid.spacing
+    indices = np.unravel_index(chosen, grid.shape)[::-1]
+    xyz = np.column_stack([grid.axis(axis)[each] for axis, each in enumerate(indices)])
     return Points(xyz, values[chosen], labels=volume.labels)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..fields.resampling import evened
 from ..formats.writers.meshes import SurfaceMesh
 from ..model.appearance import Appearance
 from ..model.errors import DataError
@@ -27,7 +28,7 @@ def isosurface_meshes(
     scale = ColourScale(*(appearance.colour_range or (low, high if high > low else low + 1)))
     if points is not None:
         scale = automatic.scale_of(automatic.resolve(appearance, volume, points))
-    meshes = []
+    meshes, volume = [], evened(volume)
     for surface in appearance.isosurfaces:
         xyz, faces = closed_surface(volume, surface.level)
         # Where the surface meets a face of the box, vertices coincide and some triangles have no area.

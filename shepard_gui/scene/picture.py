@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from ..fields.resampling import evened
 from ..fields.support import support_for
 from ..methods.base import Method
 from ..model.appearance import Appearance, Isosurface
@@ -29,7 +30,7 @@ from .layers.edges import EdgesLayer
 from .layers.points import Cloud, PointColours, PointsLayer
 from .reconstruction import SMOOTH_FILTERS, as_cells, refined
 from .registry import LAYERS
-from .sampling import support_in, values_at
+from .sampling import support_in, values_at, values_on
 from .view import View
 
 T = TypeVar("T")
@@ -201,16 +202,24 @@ class Picture:
         return self.part(("support", support, grid), lambda: support_in(support, grid))
 
     def _drawn(self) -> Volume:
+        volume = self.part(("even", self.volume), self._evened)
         if self.is_blocky:
-            return self.part(("cells", self.volume), lambda: as_cells(self.volume))
-        key = ("refined", self.volume, self.appearance.filter)
+            return self.part(("cells", volume), lambda: as_cells(volume))
+        key = ("refined", volume, self.appearance.filter)
         if (
             self.appearance.filter not in SMOOTH_FILTERS
             or self.is_cyclic
             or (self._is_hurried and key not in self._earlier)
         ):
-            return self.volume
+            return volume
         return self.part(key, lambda: refined(*key[1:]))
+
+    def _evened(self) -> Volume:
+        """A graphics card knows only even layers. Directions cannot be blended, and take the nearest."""
+        even = evened(self.volume)
+        if even is self.volume or not self.is_cyclic:
+            return even
+        return replace(even, values=values_on(self.volume, even.grid, blocky=True))
 
     def _histogram(self) -> Array:
         voxels = automatic.supported_sample(self.volume, self.support_volume)

@@ -48,6 +48,8 @@ def values_at(volume: Volume, xyz: ArrayLike) -> Floats:
 
     grid = volume.grid
     indices = (np.atleast_2d(np.asarray(xyz)) - grid.origin) / np.where(grid.spacing > 0, grid.spacing, 1)
+    if grid.levels:
+        indices[:, 2] = np.interp(np.atleast_2d(np.asarray(xyz))[:, 2], grid.levels, range(len(grid.levels)))
     indices = np.clip(indices, 0, np.subtract(grid.resolution, 1))
     return map_coordinates(volume.values, indices.T[::-1], np.float64, order=1, mode="nearest")
 

@@ -20,6 +20,7 @@ from ..model.field import Field
 from ..model.notes import Note
 from ..model.points import Points
 from ..model.task import Task
+from ..model.times import rows_by_time
 from .folds import Folds
 from .scheme import Scheme
 
@@ -190,9 +191,10 @@ def _left_out(
     steps = np.zeros(len(points)) if points.times is None else points.times
     predicted, failures = np.full(len(tested), np.nan), []
     moments = np.unique(steps[tested])
-    for index, moment in enumerate(moments):
+    rows = dict(zip(np.unique(steps), rows_by_time(steps), strict=True))
+    for index, (moment, wanted) in enumerate(zip(moments, rows_by_time(steps[tested]), strict=False)):
         part = task.part(index / len(moments), (index + 1) / len(moments))
-        members, wanted = np.flatnonzero(steps == moment), steps[tested] == moment
+        members = rows[moment]
         step = fitted_points if points.times is None else replace(fitted_points.take(members), times=None)
         try:
             fit = fit_step(method, step, part.part(0, 0.3), quantity, circle, None)

@@ -12,16 +12,17 @@ from ..fields.fitting import Fit
 from ..fields.gradient import GradientMagnitude
 from ..fields.known_fields import KNOWN_FIELDS
 from ..fields.quantity import Error
+from ..fields.steps import steps_and_rows
 from ..methods.base import Method
 from ..model.arrays import Floats
 from ..model.errors import DataError
 from ..model.field import Field
-from ..model.grid import Grid
+from ..model.grid import Grid, at_levels
 from ..model.labels import Labels
 from ..model.parameters import parameters_of
 from ..model.points import Points, as_xyz
 from ..model.task import Task
-from ..model.times import slice_count
+from ..model.times import layer_times
 from ..model.volume import Volume, VolumeStream
 from ..project.document import Project
 from .covariates import covariate_field, with_covariate
@@ -147,12 +148,23 @@ def grid_of(project: Project, points: Points) -> Grid:
     if points.times is None:
         return project.grid.resolve(points)
     if moment_of(project, points) is None:
-        slices = slice_count(time_series.time_steps(points))
-        return project.grid.resolve(time_series.in_space_time(points), slices)
+        return _grid_in_time(project, points)
     if points.dimensions == 3:
         return project.grid.resolve(points)
     # The z settings of 2D stations speak of time, which a single map does not have.
     return replace(project.grid, min_z=None, max_z=None, res_z=None).resolve(points)
+
+
+def _grid_in_time(project: Project, points: Points) -> Grid:
+    """With a layer for each time step within the box, unless the project asks for others."""
+    choice, steps = project.grid, time_series.time_steps(points)
+    grid = choice.resolve(time_series.in_space_time(points), len(steps))
+    within = steps[(steps >= grid.lower[2]) & (steps <= grid.upper[2])]
+    within = layer_times(within, points.labels.dates, project.time.step is not None)
+    # The count that the steps have, typed back, must give the same grid.
+    if not len(within) or choice.res_z not in (None, len(within)) or len(choice.cell_sizes) == 3:
+        return grid
+    return at_levels(grid, within)
 
 
 def require_possible(project: Project, points: Points, copies: float = 1) -> None:
@@ -199,4 +211,5 @@ def _points_shown(points: Points, moment: float | None) -> Points:
         return points
     if moment is None:
         return time_series.in_space_time(points)
-    return points.take(points.times == points.times[np.abs(points.times - moment).argmin()])
+    steps, rows = steps_and_rows(points)
+    return points.take(rows[np.abs(steps - moment).argmin()])

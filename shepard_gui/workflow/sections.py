@@ -13,7 +13,7 @@ from ..fields import engine
 from ..fields.planes import AxisPlane, Plane, SectionPlane, TiltedPlane, plan_scale
 from ..model.arrays import Floats, Integers
 from ..model.errors import DataError, ParameterError
-from ..model.grid import Grid
+from ..model.grid import Grid, at_levels
 from ..model.holes import hole_names
 from ..model.notes import Note, Setting
 from ..model.points import Points
@@ -94,13 +94,14 @@ def require_depth(model: Model) -> None:
 
 
 def sample_plane(model: Model, plane: Plane, u: Floats, v: Floats, task: Task) -> PlaneValues:
-    """`u` and `v` rise, and on a slice across an axis they are evenly spaced."""
+    """`u` and `v` rise, and on a slice across an axis they are evenly spaced, unless along z."""
     xyz = plane.positions(u, v[:, None])
     # A gradient that is filled in bricks would lack its part across the slice.
     if isinstance(plane, AxisPlane) and model.project.quantity.field != "gradient":
         counts = np.ones(3, int)
         counts[plane.indices] = len(u), len(v)
         grid = Grid(tuple(xyz[0, 0]), tuple(xyz[-1, -1]), tuple(counts))
+        grid = grid if plane.axis == 2 else at_levels(grid, v)
         values = engine.sample(model.field, grid, task).values.astype(np.float64)
     else:
         values = model.field.predict(xyz.reshape(-1, 3), task)

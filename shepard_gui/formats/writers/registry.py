@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...model.errors import ParameterError
 from ...model.export_options import ExportOptions
-from ...model.grid import Grid
+from ...model.grid import Grid, even_count
 from ...model.notes import Note, Setting
 from ...model.task import Task
 from ...model.volume import Volume, VolumeStream
@@ -35,6 +35,8 @@ class Format:
     only_2d: bool = False
     #: Nothing in the file says what it is.
     headerless: bool = False
+    #: It states each layer's own z, and so can hold uneven times.
+    lists_layers: bool = False
 
 
 _VPT = ("range", "log", "proportions")
@@ -50,11 +52,13 @@ FORMATS = {
         Format("saf", "BVP for current VPT", (".bvp.saf", ".saf"), "saf", _VPT),
         Format("vti", "VTK image (ParaView)", (".vti",), "vti"),
         Format("nrrd", "NRRD (3D Slicer)", (".nrrd",), "nrrd"),
-        Format("netcdf", "CF NetCDF (xarray, QGIS)", (".nc", ".nc4", ".cdf"), "netcdf"),
-        Format("geotiff", "GeoTIFF (QGIS, ArcGIS)", (".tif", ".tiff", ".gtiff"), "geotiff"),
+        Format("netcdf", "CF NetCDF (xarray, QGIS)", (".nc", ".nc4", ".cdf"), "netcdf", lists_layers=True),
+        Format(
+            "geotiff", "GeoTIFF (QGIS, ArcGIS)", (".tif", ".tiff", ".gtiff"), "geotiff", lists_layers=True
+        ),
         Format("asc", "ESRI ASCII grid", (".asc",), "esri_ascii", only_2d=True),
         Format("npy", "NumPy array", (".npy",), "npy"),
-        Format("csv", "CSV table of the nodes", (".csv",), "node_table"),
+        Format("csv", "CSV table of the nodes", (".csv",), "node_table", lists_layers=True),
         Format("png", "Slice as PNG", (".png",), "png", _SLICES),
         Format("ppm", "Slice as PPM", (".ppm",), "ppm", _SLICES),
     )
@@ -166,6 +170,19 @@ def write_volume(
         if (options.range or options.log) and "range" not in chosen.options:
             text = "{title} keeps the values themselves; no 8-bit mapping applies."
             export.notes.append(Note("no-mapping", text, title=chosen.title))
+        is_map = "slice_axis" in chosen.options and options.slice_axis == "z" and not options.all_slices
+        if volume.grid.levels and not (chosen.lists_layers or is_map):
+            export.notes.append(_uneven_times(volume.grid, chosen))
         import_module(f".{chosen.module}", __package__).write(export)
         export.task.check()
     return Written(tuple(export.paths), tuple(export.notes))
+
+
+def _uneven_times(grid: Grid, chosen: Format) -> Note:
+    text = (
+        "The layers are at the {count:,} measured times, which are unevenly spaced. {title} cannot hold such"
+        " dates, so programs will take them as even. NetCDF, GeoTIFF and CSV hold them;"
+        " {fix} makes them even."
+    )
+    fix = Setting("res_z", max(even_count(grid), grid.resolution[2] + 1))
+    return Note("uneven-times", text, count=grid.resolution[2], title=chosen.title, fix=fix)

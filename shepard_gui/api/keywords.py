@@ -25,14 +25,20 @@ def project_with(
     project: P, settings: Mapping[str, Any], parts: Iterable[str], also: Iterable[str] = ()
 ) -> P:
     """The project with the settings, which may be those of its named `parts`, or among `also`."""
+    return with_settings(project, plain_settings(project, settings, parts, also))  # type: ignore[return-value]
+
+
+def plain_settings(
+    project: Project, settings: Mapping[str, Any], parts: Iterable[str], also: Iterable[str] = ()
+) -> dict[str, Any]:
+    """The settings as a project holds them, or a TypeError for one that is not known."""
     described = {key: each for part in parts for key, each in described_in(getattr(project, part)).items()}
     known = [*described, *also]
     for unknown in settings.keys() - set(known):
         near = difflib.get_close_matches(unknown.replace("color", "colour"), known, 1)
         hint = f"did you mean {near[0]}?" if near else f"there are {', '.join(known)}."
         raise TypeError(f"There is no setting {unknown!r} here; {hint}")
-    plain = {key: _plain(value, described.get(key)) for key, value in settings.items()}
-    return with_settings(project, plain)  # type: ignore[return-value]
+    return {key: _plain(value, described.get(key)) for key, value in settings.items()}
 
 
 def warn_of(notes: Iterable[str]) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from .. import workflow
 from ..formats.atomic import PathLike
@@ -17,8 +17,9 @@ from ..model.volume import Volume
 from ..project import document, storage
 from ..project.command_line import command_line
 from ..project.keywords import SPECIAL
+from ..workflow.editing import edit
 from .inputs import warnings_of
-from .keywords import project_with, warn_of
+from .keywords import plain_settings, project_with, warn_of
 from .origins import volume_of
 
 _PARTS = [field.name for field in fields(document.Project) if field.name != "camera"]
@@ -56,14 +57,15 @@ class Project(document.Project):
     def with_settings(self, **settings: Any) -> Self:
         """The project with other settings: the command line's flags, with underscores for dashes.
 
-        As in the window, what tuning chose goes back to automatic when the data changes.
+        As in the window, its settings are converted to a new unit or reference system, and what tuning chose
+        goes back to automatic when the data changes. A warning names each setting that is reset.
         """
         if "input" in settings:
             settings["input"] = os.fspath(settings["input"])
-        project = project_with(
-            self, {key: settings.pop(key) for key in ("input", "method") if key in settings}, [], SPECIAL
-        )
-        return project_with(project, settings, _PARTS, SPECIAL)
+        with_its_method = project_with(self, {"method": settings.get("method", self.method)}, [], SPECIAL)
+        project, notes = edit(self, plain_settings(with_its_method, settings, _PARTS, SPECIAL))
+        warn_of(note for note in notes if note.code != "settings-converted")
+        return cast(Self, project)
 
     def save(self, path: PathLike) -> None:
         """Write a .shepard file. It names the data's files relative to itself."""

@@ -134,7 +134,14 @@ def project_of(given: Given) -> Project:
         verb = "has" if len(idle) == 1 else "have"
         console.note(f"{' and '.join(idle)} {verb} no effect on --method {name}.")
     unused = {*map(keyword_of, idle), *["method"] * (name == AUTO)}
-    project = with_settings(project, {key: value for key, value in settings.items() if key not in unused})
+    settings = {key: value for key, value in settings.items() if key not in unused}
+    if "--project" in given:
+        from ..workflow.editing import edit
+
+        project, notes = edit(project, settings)
+        console.note(*notes)
+    else:
+        project = with_settings(project, settings)
     if "--threshold" in given and project.quantity.field != "exceedance":
         console.note("--threshold has no effect without --field exceedance.")
     return project

@@ -55,6 +55,7 @@ class TimeChoice(Settings):
         label="Time step",
         help="Gather reports to the nearest 10min, 1h or number, or by the calendar: 1d, 1w, 1mo, 1y.",
         flag="--time-step",
+        measured_in="time",
         positive=True,
         metavar="DURATION",
     )
@@ -63,6 +64,7 @@ class TimeChoice(Settings):
         label="Moment",
         help="The field at this time alone; by default 2D gives a space-time volume, and 3D the first step.",
         flag="--moment",
+        measured_in="time",
         metavar="TIME",
     )
     fit_each_time: bool = parameter(

@@ -1,25 +1,25 @@
 """The rules of editing: which settings follow a change, and which a project remembers.
 
-What the user chose stays until the user changes it. What a fit chose holds only for the data and the model
-that it was fitted to, and goes back to automatic when they change.
+What the user chose stays, converted to any new unit or system, for as long as it has a meaning. What a fit
+chose holds only for the data and the model that it was fitted to, and is automatic again when they change.
 """
 
 from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import fields, replace
-from typing import Any
 
 from ..fields.time_series import TimeChoice
 from ..methods.base import Method
 from ..model.appearance import Appearance
 from ..model.errors import ParameterError
-from ..model.figure_style import FigureStyle
 from ..model.parameters import parameters_of
 from ..model.sections import Sections
+from .change import Change, Read, change_between
+from .conversion import converted
 from .document import Project, Source
 from .grid_choice import GridChoice
-from .memory import LookRecord, MethodRecord
+from .memory import LookRecord, Memory, MethodRecord
 
 ANISOTROPY = ("scale", "angles")
 #: The colour maps that a field takes while the user has chosen none.
@@ -29,19 +29,24 @@ _PLACING = ("x", "y", "z", "time", "date_order", "sheet", "layer", "raw_size")
 _LOOK = tuple(field.name for field in fields(LookRecord) if field.name != "quantity")
 
 
-def edited(before: Project, after: Project) -> Project:
-    """`after`, with whatever its changes from `before` take along. What it changed itself stands."""
+def edited(before: Project, after: Project, read: Read | None = None) -> Project:
+    """`after`, with whatever its changes from `before` take along. What it changed itself stands.
+
+    `read` gives a source's points, without which no setting can be converted to another unit or system.
+    """
     if after.quantity.needs_variance and before.method.has_variance and not after.method.has_variance:
         after = replace(after, quantity=replace(after.quantity, field="value"))
-    if after.source.reference.to_crs != before.source.reference.to_crs:
-        after = _in_other_units(_unplaced(after))
-    if before.source.options.value is not None and after.source.measured != before.source.measured:
+    is_read_anew = before.source != after.source and _depends_on_points(before)
+    change = change_between(before.source, after.source, read) if is_read_anew else Change()
+    if change.value is None:
         after = replace(after, quantity=after.quantity.for_other_values(before.quantity))
     if after.grounds != before.grounds:
         after = _without_fits(after)
     elif type(after.method) is type(before.method) and after.memory == before.memory:
         after = _after_own_change(before.method, after)
-    return after if _quantity_of(after) == _quantity_of(before) else _with_its_look(before, after)
+    same_field = change.value is not None and _field_of(after) == _field_of(before)
+    project = after if same_field and change == Change() else converted(before, after, change, same_field)
+    return project if same_field else _with_its_look(before, after, project)
 
 
 def lies_elsewhere(old: Source, new: Source) -> bool:
@@ -126,18 +131,21 @@ def _unplaced(project: Project) -> Project:
     )
 
 
-def _in_other_units(project: Project) -> Project:
-    """Without the distances that were stated in the old ones."""
-
-    def without_lengths(settings: Any) -> Any:
-        lengths = (name for name, described in parameters_of(settings).items() if described.length)
-        return replace(
-            settings, **{name: None for name in lengths if isinstance(getattr(settings, name), float)}
-        )
-
-    method = replace(without_lengths(project.method), scale=None)
-    memory = replace(project.memory, methods=())
-    return replace(project, method=method, mask=without_lengths(project.mask), memory=memory)
+def _depends_on_points(project: Project) -> bool:
+    """Whether anything is set that other units, coordinates or values would bear on."""
+    unknown = Change(value=None, move=None, keeps_z=False, keeps_times=False)
+    others = (
+        project.mask.border,
+        project.source.preparation.where,
+        project.figure.title,
+        project.quantity.log,
+    )
+    return (
+        any(others)
+        or (project.method, project.appearance, project.memory)
+        != (type(project.method)(), Appearance(), Memory())
+        or converted(project, project, unknown, same_field=False) != project
+    )
 
 
 def _present(project: Project) -> MethodRecord:
@@ -164,30 +172,29 @@ def _after_own_change(before: Method, project: Project) -> Project:
 
 def _quantity_of(project: Project) -> str:
     """Says what the volume's numbers are of."""
+    return f"{_field_of(project)}{project.source.measured}"
+
+
+def _field_of(project: Project) -> str:
     quantity = project.quantity
-    of_logarithms = quantity.log and quantity.field == "variance"
-    return f"{_kind_of(project)} of {'ln ' * of_logarithms}{project.source.measured}"
+    return f"{_kind_of(project)} of {'ln ' * (quantity.log and quantity.field == 'variance')}"
 
 
 def _kind_of(project: Project) -> str:
     return project.quantity.field if project.quantity.period is None else "direction"
 
 
-def _with_its_look(before: Project, after: Project) -> Project:
+def _with_its_look(before: Project, asked: Project, after: Project) -> Project:
     """Colours and levels are put away with the quantity that they were set for, and come back with it."""
     old, new = _quantity_of(before), _quantity_of(after)
     leaving = LookRecord(quantity=old, **{name: getattr(before.appearance, name) for name in _LOOK})
     coming = next((each for each in after.memory.looks if each.quantity == new), LookRecord(quantity=new))
     looks = [each for each in after.memory.looks if each.quantity not in (old, new)]
-    looks += [leaving] * (leaving != LookRecord(quantity=old))
-    untouched = (name for name in _LOOK if getattr(after.appearance, name) == getattr(leaving, name))
+    looks += [leaving] * (leaving != LookRecord(quantity=old) and old != new)
+    untouched = (name for name in _LOOK if getattr(asked.appearance, name) == getattr(leaving, name))
     look = replace(after.appearance, **{name: getattr(coming, name) for name in untouched})
     usual = [_COLOUR_MAPS.get(_kind_of(each), Appearance.colour_map) for each in (before, after)]
     if look.colour_map == before.appearance.colour_map == usual[0]:
         look = replace(look, colour_map=usual[1])
-    levelled = ("title", "contours", "contour_interval")
-    stale = (name for name in levelled if getattr(after.figure, name) == getattr(before.figure, name))
-    figure = replace(after.figure, **{name: getattr(FigureStyle, name) for name in stale})
-    if after.cutoffs.above == before.cutoffs.above:
-        after = replace(after, cutoffs=replace(after.cutoffs, above=()))
+    figure = replace(after.figure, title=None) if after.figure.title == before.figure.title else after.figure
     return replace(after, appearance=look, figure=figure, memory=replace(after.memory, looks=tuple(looks)))

@@ -12,6 +12,7 @@ from ..model.errors import ParameterError
 from ..model.notes import Answer
 from ..model.parameters import parameters_of
 from .borders import with_border
+from .change import Read
 from .document import Project
 from .editing import as_the_users, edited, with_method, with_source
 from .parts import with_keywords
@@ -21,32 +22,38 @@ from .picture_settings import KEYWORDS, with_picture_settings
 SPECIAL = ("input", "method", "border", *KEYWORDS)
 
 
-def with_settings(project: Project, settings: Mapping[str, Any]) -> Project:
+def with_settings(project: Project, settings: Mapping[str, Any], read: Read | None = None) -> Project:
     """The rules of editing apply, and what is stated wins over them. Unknown keywords are passed over."""
-    if "input" in settings:
-        moved = replace(project, source=replace(project.source, path=settings["input"]))
-        # The same data in a new place, or other data.
-        is_missing = project.source.sample is None and not project.source.file.exists()
-        project = moved if is_missing else edited(project, moved)
+    project = relocated(project, settings)
+    stated = {keyword: value for keyword, value in settings.items() if keyword not in SPECIAL}
+    if stated.get("threshold") is not None and project.quantity.field == "exceedance":
+        stated.setdefault("field", "exceedance")
+    source = replace(with_keywords(project.source, stated), path=settings.get("input", project.source.path))
+    project = edited(project, replace(project, source=source), read)
     if "method" in settings:
         project = _with_any_method(project, settings["method"])
     project = replace(project, grid=project.grid.yielding_to(settings))
-    stated = {keyword: value for keyword, value in settings.items() if keyword not in SPECIAL}
     own = {name for name, described in parameters_of(project.method).items() if described.keyword in stated}
-    project = as_the_users(project, own)
-    project = edited(project, replace(project, source=with_keywords(project.source, stated)))
+    project = as_the_users(replace(project, source=with_keywords(project.source, stated)), own)
     project = edited(project, with_keywords(project, stated))
     project = with_keywords(with_picture_settings(project, settings), stated)
     return with_border(project, settings["border"]) if "border" in settings else project
 
 
+def relocated(project: Project, settings: Mapping[str, Any]) -> Project:
+    """An input in place of a missing one is the same data in a new place, and no edit."""
+    if "input" not in settings or project.source.sample is not None or project.source.file.exists():
+        return project
+    return replace(project, source=replace(project.source, path=settings["input"]))
+
+
 def with_answer(project: Project, answer: Answer) -> Project:
-    """The settings of an answer to a note. A filter takes the place of those on the same column."""
+    """With the settings of an answer to a note, for `edited`. A filter replaces those on the same column."""
     settings = {setting.keyword: setting.value for setting in answer.settings}
     if filters := [setting.value for setting in answer.settings if setting.keyword == "where"]:
         settings["where"] = project.source.preparation.with_filters(*filters).where
     placed = with_source(project, with_keywords(project.source, settings))
-    return with_settings(edited(project, placed), settings)
+    return with_settings(placed, settings)
 
 
 def _with_any_method(project: Project, method: Method | str) -> Project:

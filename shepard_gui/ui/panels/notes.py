@@ -42,7 +42,8 @@ class NotesPanel(Panel):
         # The Value list in the Data panel says as much.
         notes = tuple(note for note in notes if getattr(note, "code", "") != "other-values")
         ordered = sorted(
-            dict.fromkeys((*self._about_binning(), *notes)), key=lambda n: not getattr(n, "doubt", 0)
+            dict.fromkeys((*self.controller.edit_notes, *self._about_binning(), *notes)),
+            key=lambda n: not getattr(n, "doubt", 0),
         )
         if ordered == self.notes:
             return

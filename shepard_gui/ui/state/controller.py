@@ -5,19 +5,22 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from ...datasets.prepared import PreparedReading
 from ...model.appearance import Camera
 from ...model.errors import ShepardError
+from ...model.notes import Note
 from ...model.points import Points
 from ...model.task import Task
-from ...project.document import Project
+from ...project.document import Project, Source
+from ...project.edit_notes import changed_by_user, notes_on_edit
 from ...project.editing import edited
 from ...scene.picture import Picture, PointColours, picture_of
-from ...workflow import require_possible
+from ...workflow import load, require_possible
 from ...workflow.looks import with_looks
 from ..wording import in_words
 from .computation import COPIES_IN_MEMORY, Computation, Loaded, Result, compute
@@ -59,6 +62,8 @@ class Controller(QObject):
         self.dragging = False
         #: Why the last computation failed, until the next is asked for.
         self.problem = ""
+        #: What the latest edit took along.
+        self.edit_notes: list[Note] = []
         self._colouring: Colouring | None = None
         self._staging = self.new_job()
         self.frames = FrameCache(self.new_job())
@@ -110,6 +115,7 @@ class Controller(QObject):
         self.frames.clear()
         self.history, self.camera = History(replace(project, camera=None)), project.camera
         self.picture = self._colouring = None
+        self.edit_notes = []
         self.moment, self.playing = project.time.moment, False
         self.computation.restart(loaded)
         self.opened.emit()
@@ -118,18 +124,21 @@ class Controller(QObject):
     def edit(self, project: Project) -> None:
         """Make `project` the present one, by the rules of editing, as a step to undo. Not its camera."""
         before, present = self.project, self.history.present
-        after = replace(edited(before, project), camera=None)
+        read = cache(self._reading_of)
+        after = replace(edited(before, project, read), camera=None)
         loaded = self.computation.loaded
         if after.grid != before.grid and loaded is not None and loaded.source == after.source:
             try:
                 require_possible(after, loaded.reading.points, COPIES_IN_MEMORY)
             except ShepardError as error:
                 return None if self.dragging else self.failed.emit(error)
+        notes = notes_on_edit(before, after, changed_by_user(before, project), read)
         if after.time.moment is not None:
             self.moment = after.time.moment
             after = after if present.time.moment is None else after.at(present.time.moment)
         if after != present:
             self.history.record(after)
+            self.edit_notes = notes or (self.edit_notes if self.dragging else [])
         if self.project != before:
             self._follow(before)
 
@@ -172,12 +181,12 @@ class Controller(QObject):
         self._stage()
 
     def undo(self) -> None:
-        before = self.project
+        before, self.edit_notes = self.project, []
         self.history.undo()
         self._follow(before)
 
     def redo(self) -> None:
-        before = self.project
+        before, self.edit_notes = self.project, []
         self.history.redo()
         self._follow(before)
 
@@ -211,6 +220,12 @@ class Controller(QObject):
         # Long enough for a writer to remove its temporary file.
         for job in self.jobs:
             job.wait(0.5)
+
+    def _reading_of(self, source: Source) -> PreparedReading:
+        for loaded in (self.computation.loaded, self.result and self.result.loaded):
+            if loaded is not None and loaded.source == source:
+                return loaded.reading
+        return load(source, Task())
 
     def _follow(self, before: Project) -> None:
         if before.recipe != self.project.recipe:

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from PySide6.QtWidgets import QCheckBox, QToolButton
 
 from shepard_gui.project.document import Project, Source
@@ -29,7 +30,8 @@ def test_degrees_bring_the_panel_and_the_coasts(new_window, tmp_path):
     assert np.array_equal(np.isnan(user.controller.picture.volume.values), sea) and sea[0, -1, 5]
     user.controller.change("method", radius=2.0)
     user.type("Work in", "EPSG:32631")
-    assert user.controller.picture.volume.grid.lower[1] > 5e6 and user.project.method.radius is None
+    assert user.controller.picture.volume.grid.lower[1] > 5e6
+    assert user.project.method.radius == pytest.approx(2 * 111_195, 1e-3)
     user.type("Work in", "nowhere")
     assert "no known reference system" in user.complaints()[0].text()
     user.do("Undo")

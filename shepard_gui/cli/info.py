@@ -9,7 +9,7 @@ import click
 from ..model.crs import crs_of, system_of
 from ..model.notes import Note, as_flag
 from ..model.task import Task
-from ..model.times import format_time
+from ..model.ticks import format_exactly
 from ..project.document import Source
 from ..project.storage import SUFFIX, load_project
 from . import console
@@ -69,7 +69,7 @@ def _facts(reading: PreparedReading) -> dict[str, Any]:
         "quantities": reading.quantities,
         "groups": 0 if points.groups is None else len(set(points.groups.tolist())),
         "time_steps": len(steps),
-        "period": [format_time(step, labels.dates) for step in steps[[0, -1]]] if len(steps) else None,
+        "period": [format_exactly(step, labels.dates) for step in steps[[0, -1]]] if len(steps) else None,
         "doubts": [_as_json(doubt) for doubt in reading.doubts],
     }
 
@@ -87,7 +87,7 @@ def _rows(reading: PreparedReading, facts: dict[str, Any]) -> list[tuple[str, st
         *((name, f"{count:,}") for name, count in counts.items() if count),
         ("System", facts["crs"]),
         *(
-            (name, f"{a:.10g} to {b:.10g}")
+            (name, f"{format_exactly(a)} to {format_exactly(b)}")
             for name, a, b in zip(facts["axes"], *facts["bounds"], strict=True)
         ),
         (labels.value, f"{low:.7g} to {high:.7g}{unit}, mean {facts['mean']:.6g}"),

@@ -21,6 +21,16 @@ def format_number(value: float, digits: int = 4) -> str:
     return f"{value:.0f}" if 10**digits - 0.5 <= abs(value) < 1e10 else f"{value + 0.0:.{digits}g}"
 
 
+def format_exactly(value: float, dates: bool = False) -> str:
+    """The shortest text that is read back as this very number, or date."""
+    if dates and -6.2e10 < value < 2.5e11:
+        moment = (EPOCH + timedelta(seconds=value)).isoformat(" ").removesuffix("+00:00")
+        return moment.rstrip("0") if "." in moment else format_time(value, True)
+    if value and not 1e-7 <= abs(value) < 1e16:
+        return repr(float(value))
+    return np.format_float_positional(float(value) + 0.0, trim="-")
+
+
 def digits_for(value: float, step: float) -> int:
     """How many significant digits tell `value` from its neighbours `step` away."""
     if not value or not step or not math.isfinite(value):

@@ -166,7 +166,7 @@ class GridChoice(Settings):
                 start = high - cells * size
                 if getattr(self, f"max_{'xyz'[axis]}") is None:
                     start = _roundest(start - slack, low + slack, size)
-            lower[axis], upper[axis] = start, start + cells * size
+            lower[axis], upper[axis] = _without_noise(start), _without_noise(start + cells * size)
             counts[axis] = cells + (grid.registration == "node")
         return replace(grid, lower=tuple(lower), upper=tuple(upper), resolution=tuple(counts))  # type: ignore[arg-type]
 
@@ -200,6 +200,12 @@ def _roundest(low: float, high: float, size: float) -> float:
     steps = (size / part for part in (1, 2, 10, 100, 1000))
     starts = (math.floor(high / step) * step for step in steps)
     return next((start for start in starts if start >= low), (low + high) / 2)
+
+
+def _without_noise(bound: float) -> float:
+    """0.3 for three steps of 0.1."""
+    short = float(f"{bound:.15g}")
+    return short if abs(short - bound) <= 2 * math.ulp(bound) else bound
 
 
 def _overlay(stated: tuple[Any, Any, Any], defaults: tuple[Any, Any, Any]) -> Any:

@@ -84,11 +84,6 @@ class GridPanel(Panel):
             effective = (
                 {"min": grid.lower, "max": grid.upper, "res": grid.resolution}[kind][axis] if grid else None
             )
-            if grid is not None and effective is not None and kind != "res" and not (dates and axis == 2):
-                effective = rounded(
-                    effective,
-                    grid.extents[axis] / 2e3 if choice.cell_size is None else grid.spacing[axis] / 1e3,
-                )
             stated = None if kind == "res" and axis < 2 and choice.cell_size else getattr(choice, name)
             field.dates = dates and name in ("min_z", "max_z")
             field.set_value(effective if stated is None else stated, stated is None)
@@ -108,6 +103,9 @@ class GridPanel(Panel):
     def edit(self, part: str, name: str, value: Any) -> None:
         """The newest word on the resolution wins over those that it would conflict with."""
         choice, result = self.controller.project.grid, self.controller.result
+        is_implied = (choice.cell_size or choice.cubic) and name in ("res", *_EACH_AXIS)
+        if is_implied and value is not None and value == self._field_of(name).value:
+            return None  # To state it would drop the rule that it follows from, and so move the grid.
         if name == "res" and result and value is not None and value >= 1 and value == int(value):
             axes = _axes_in_space(result.model.labels)
             choice = choice.scaled_to(int(value), result.model.grid.resolution, axes)
@@ -115,6 +113,9 @@ class GridPanel(Panel):
         if name in _EACH_AXIS and choice.cubic:
             choice = replace(choice, **_EACH_AXIS)
         self.controller.change(part, **vars(choice.yielding_to([name])) | {name: value})
+
+    def _field_of(self, name: str) -> NumberField:
+        return self.fields.get(name) or self.resolution.findChildren(NumberField)[0]
 
     def _show_fineness(self, choice: GridChoice, grid: Grid | None, labels: Labels | None) -> None:
         most = max(grid.resolution[: _axes_in_space(labels)]) if grid and labels else None
@@ -153,6 +154,7 @@ class GridPanel(Panel):
                 field = self.fields[name] = NumberField(
                     described[name].label, tip, 4 if kind == "res" else None
                 )
+                field.digits = None
                 field.entered.connect(partial(self.edit, "grid", name))
                 field.refused.connect(self.controller.failed)
                 self._z_row.append(field)

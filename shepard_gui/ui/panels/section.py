@@ -22,7 +22,7 @@ from ...workflow.looks import with_looks
 from ...workflow.sections import Subject
 from ..dialogs.figure_dialog import ask_for_figure
 from ..theme import colour
-from ..widgets.controls import Choice, explain, label, row, tool_button
+from ..widgets.controls import Choice, explain, label, row, show_text, tool_button
 from ..widgets.figure_view import FigureView
 from ..widgets.numbers import NumberField
 from ..widgets.plan import Plan, Polyline
@@ -182,9 +182,7 @@ class SectionPanel(Panel):
         self.plan.set_paths(path, str(chosen), others, single=not isinstance(chosen, str))
         self.typed.setPlaceholderText("x,y x,y … or holes' names" if isinstance(chosen, str) else "x,y")
         text = " ".join(",".join(f"{part:.15g}" for part in vertex) for vertex in path)
-        if not self.typed.isModified() and text != self.typed.text():
-            self.typed.setText(text)
-            self.typed.setCursorPosition(0)
+        show_text(self.typed, text)
 
     def _show_backdrop(self, model: Model, picture: Picture) -> None:
         if self._planned == (wanted := (picture.volume, picture.scale, ColourMap.of(picture.appearance))):

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayoutItem,
+    QLineEdit,
     QPushButton,
     QSizePolicy,
     QToolButton,
@@ -61,6 +62,15 @@ def explain(widget: QWidget, name: str, text: str) -> None:
     """Name a control for screen readers, and give it a tooltip that wraps."""
     widget.setAccessibleName(name)
     widget.setToolTip(f"<p>{html.escape(text)}</p>")
+
+
+def show_text(field: QLineEdit, text: str) -> None:
+    """Unless the user is typing. Text that Tab selected stays selected, so that typing replaces it."""
+    if field.isModified() or field.text() == text:
+        return
+    was_selected = field.hasFocus() and field.selectedText() == field.text()
+    field.setText(text)
+    field.selectAll() if was_selected else field.setCursorPosition(0)
 
 
 def place(layout: QBoxLayout, part: QWidget | QBoxLayout, stretch: int = 0) -> None:

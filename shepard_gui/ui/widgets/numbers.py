@@ -6,13 +6,25 @@ import math
 from typing import ClassVar
 
 from PySide6.QtCore import QEvent, QLocale, Qt, Signal
-from PySide6.QtGui import QHideEvent, QKeyEvent, QKeySequence, QMouseEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import (
+    QFocusEvent,
+    QHideEvent,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QLabel, QLineEdit, QSlider
 
 from ...model.errors import ParameterError
-from ...model.ticks import format_number, rounded
-from ...model.times import format_duration, format_time, parse_duration, parse_moment
-from .controls import explain, label_below
+from ...model.ticks import format_exactly, format_number, rounded
+from ...model.times import format_duration, parse_duration, parse_moment
+from .controls import explain, label_below, show_text
+
+#: An automatic value that has no more digits than this is shown with them all.
+FEW_DIGITS = 7
 
 
 class NumberField(QLineEdit):
@@ -30,8 +42,8 @@ class NumberField(QLineEdit):
             self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * characters) + 14)
         self.value: float | None = None
         self.dates = False
-        #: The most significant digits that an automatic value is shown with.
-        self.digits = 10
+        #: The significant digits that a long automatic value is shown with; None shows every value exactly.
+        self.digits: int | None = 7
         self._shown = ""
         self._complaint: QLabel | None = None
         self.editingFinished.connect(self.commit)
@@ -42,9 +54,8 @@ class NumberField(QLineEdit):
             self.complain("")
         self.value = value
         self._shown = "" if value is None else self._format(value, automatic)
-        if not (self.isModified() or self.complaint) and self.text() != self._shown:
-            self.setText(self._shown)
-            self.setCursorPosition(0)
+        if not self.complaint:
+            show_text(self, self._shown)
         if self.property("automatic") != automatic:
             self.setProperty("automatic", automatic)
             self.style().polish(self)
@@ -65,19 +76,25 @@ class NumberField(QLineEdit):
         self.style().polish(self)
 
     def _format(self, value: float, automatic: bool) -> str:
-        if self.dates:
-            return format_time(value, True)
-        if not automatic:
-            return format_number(value, 15)
-        texts = (format_number(value, digits) for digits in range(self.digits, 2, -1))
-        room, metrics = max(self.width() - 13, 40), self.fontMetrics()
-        return next(
-            (text for text in texts if metrics.horizontalAdvance(text) <= room), format_number(value, 2)
-        )
+        if self.dates or self.digits is None:
+            return format_exactly(value, self.dates)
+        is_long = automatic and float(format_number(value, FEW_DIGITS)) != value
+        return format_number(value, self.digits if is_long else 15)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self.set_value(self.value, bool(self.property("automatic")))
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """A number that the field cuts off ends in an ellipsis, so that it cannot pass for a shorter one."""
+        super().paintEvent(event)
+        metrics, inner = self.fontMetrics(), self.rect().adjusted(3, 3, -3, -3)
+        if not self.hasFocus() and metrics.horizontalAdvance(self.text()) > self.width() - 11:
+            inner.setLeft(inner.right() - metrics.horizontalAdvance("…"))
+            with QPainter(self) as painter:
+                painter.fillRect(inner, self.palette().base())
+                painter.drawText(inner, Qt.AlignmentFlag.AlignCenter, "…")
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() not in (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason):
+            self.setCursorPosition(0)
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...model.arrays import Array
 from ...model.points import Points
-from ...model.ticks import format_within
+from ...model.ticks import format_exactly, format_within
 from ...scene.colours import colours_at
 from ..theme import colour
 
@@ -62,9 +62,11 @@ class PointPlan(QWidget):
         metrics, (lower, upper) = painter.fontMetrics(), points.bounds
         axes = (0, 1) if upward == 1 else (2,)
         for line, axis in enumerate(reversed(axes)):
-            low, high = (format_within(end[axis], upper[axis] - lower[axis]) for end in (lower, upper))
-            text = f"{points.labels.axes[axis]}: {low} to {high}"
-            text = metrics.elidedText(text, Qt.TextElideMode.ElideLeft, int(area.width()) - 2 * MARGIN)
+            name, ends = points.labels.axes[axis], (lower[axis], upper[axis])
+            text, room = f"{name}: " + " to ".join(map(format_exactly, ends)), int(area.width()) - 2 * MARGIN
+            if metrics.horizontalAdvance(text) > room:
+                text = f"{name}: about " + " to ".join(format_within(end, ends[1] - ends[0]) for end in ends)
+            text = metrics.elidedText(text, Qt.TextElideMode.ElideLeft, room)
             painter.drawText(QPointF(MARGIN, area.bottom() - 7 - line * metrics.height()), text)
         inner = area.adjusted(MARGIN, MARGIN, -MARGIN, -MARGIN - 3 - len(axes) * metrics.height())
         across, up = (points.xyz[:, axis] - (lower[axis] + upper[axis]) / 2 for axis in (0, upward))

@@ -1,4 +1,4 @@
-"""The part of a layer of nodes that has values, as polygons."""
+"""The contours of a layer of nodes, and the part of it that has values."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import shapely
 from scipy import ndimage
 
 from ..model.arrays import Array, Floats
+from ..model.levels import as_stored
 
 #: In nodes: as far as the other corners of a cell.
 ONE_CELL = 1.5
@@ -24,15 +25,27 @@ def extended(values: Array, reach: float) -> Array:
     return np.where(distances <= reach, values[tuple(nearest)], np.nan)
 
 
-def tracer_of(x: Floats, y: Floats, values: Array) -> Any:
-    return contourpy.contour_generator(x, y, values, line_type="Separate", fill_type="OuterOffset")
+class Tracer:
+    """The contours of `values`, indexed [y, x]. A value that equals a level lies above it."""
 
+    def __init__(self, x: Floats, y: Floats, values: Array) -> None:
+        # Negated, since contourpy counts such a value as below.
+        negated = -values.astype(np.float32, copy=False)
+        self._contours: Any = contourpy.contour_generator(
+            x, y, negated, line_type="Separate", fill_type="OuterOffset"
+        )
 
-def polygons_between(tracer: Any, lower: float, upper: float) -> list[shapely.Polygon]:
-    """Where the values are above `lower` and at most `upper`."""
-    outlines = zip(*tracer.filled(lower, upper), strict=True)
-    rings = (np.split(vertices, starts[1:-1]) for vertices, starts in outlines)
-    return [shapely.Polygon(outer, holes) for outer, *holes in rings]
+    def lines(self, level: float) -> list[Floats]:
+        """The vertices of each isoline, with the higher values on its left."""
+        return [vertices[::-1] for vertices in self._contours.lines(-as_stored(level))]
+
+    def polygons(self, lower: float, upper: float = np.inf) -> list[shapely.Polygon]:
+        """Where the values are at least `lower` and below `upper`."""
+        if as_stored(lower) == as_stored(upper):
+            return []
+        outlines = zip(*self._contours.filled(-as_stored(upper), -as_stored(lower)), strict=True)
+        rings = (np.split(vertices, starts[1:-1]) for vertices, starts in outlines)
+        return [shapely.Polygon(outer, holes) for outer, *holes in rings]
 
 
 def area_with_values(
@@ -45,5 +58,5 @@ def area_with_values(
     if border is not None:
         rows, columns = np.nonzero(~kept & ~np.isnan(extended(values, ONE_CELL)))
         kept[rows, columns] = ~shapely.intersects_xy(border, x[columns], y[rows])
-    area = shapely.union_all(shapely.make_valid(polygons_between(tracer_of(x, y, kept), 0.5, 2) or [None]))
+    area = shapely.union_all(shapely.make_valid(Tracer(x, y, kept).polygons(0.5) or [None]))
     return area if border is None else area & border

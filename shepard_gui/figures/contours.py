@@ -6,12 +6,12 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import contourpy
 import numpy as np
 from matplotlib.collections import LineCollection
 from scipy import ndimage
 from scipy.spatial import cKDTree
 
+from ..fields.outlines import Tracer
 from ..model.arrays import Floats
 from ..workflow.sections import PlaneValues
 from .captions import with_minus
@@ -37,15 +37,15 @@ def draw_contours(
     samples: Floats | None,
 ) -> None:
     """`levels` have their labels, which avoid the (u, v) of the `samples`. Without those, none is shown."""
-    values = np.ma.masked_invalid(sampled.values)
+    values = sampled.values.copy()
     if colouring.is_cyclic:
         # Where a direction passes north, every level would have a line.
         spread = ndimage.morphological_gradient(np.nan_to_num(sampled.values), 3)
-        values[spread > (colouring.scale.high - colouring.scale.low) / 2] = np.ma.masked
-    generator = contourpy.contour_generator(sampled.u, sampled.v, values)
+        values[spread > (colouring.scale.high - colouring.scale.low) / 2] = np.nan
+    tracer = Tracer(sampled.u, sampled.v, values)
     to_page = axes.transData + page.transform.inverted()
     to_data = to_page.inverted()
-    lines = {level: [to_page.transform(line) for line in generator.lines(level)] for level in levels}
+    lines = {level: [to_page.transform(line) for line in tracer.lines(level)] for level in levels}
     lines = {
         level: [line for line in each if np.ptp(line, axis=0).max() > SPECK] for level, each in lines.items()
     }

@@ -7,7 +7,7 @@ import shapely
 from matplotlib.path import Path
 from scipy import ndimage
 
-from ..fields.outlines import polygons_between, tracer_of
+from ..fields.outlines import Tracer
 from ..workflow.sections import PlaneValues
 
 
@@ -19,7 +19,7 @@ def edge_of(sampled: PlaneValues) -> Path | None:
     # An island or a gap of a few cells must not be smoothed away.
     share = ndimage.gaussian_filter(known.astype(float), 1.2, mode="nearest")
     share = np.where(known, np.maximum(share, 0.51), np.minimum(share, 0.49))
-    area = shapely.MultiPolygon(polygons_between(tracer_of(sampled.u, sampled.v, share), 0.5, 2))
+    area = shapely.MultiPolygon(Tracer(sampled.u, sampled.v, share).polygons(0.5))
     return path_of(area if outline is None else shapely.make_valid(area) & shapely.Polygon(outline))
 
 

@@ -15,6 +15,7 @@ from ..fields.planes import AxisPlane, Plane, SectionPlane, plan_scale
 from ..fields.support import OUTLINE
 from ..model.appearance import Appearance
 from ..model.arrays import Array, Floats
+from ..model.levels import divides
 from ..model.space import Space
 from ..model.task import Task
 from ..model.ticks import format_number
@@ -128,9 +129,9 @@ class PlaneFigure:
             return {}
         low, high = float(self.shown.min()), float(self.shown.max())
         if colouring.edges and not style.states_contours:
-            return {edge: colouring.words_for(edge) for edge in colouring.edges if low < edge < high}
+            return {edge: colouring.words_for(edge) for edge in colouring.edges if divides(edge, low, high)}
         levels = style.levels(*((low, high) if style.states_contours else (scale.low, scale.high, scale.log)))
-        return {level: format_number(level, 10) for level in levels if low < level < high}
+        return {level: format_number(level, 10) for level in levels if divides(level, low, high)}
 
     def _shape(self, suited: float) -> float:
         if self.plane.aspect is None:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from .errors import ParameterError
+from .levels import as_stored
 from .notes import Note, Setting
 from .parameters import Settings, parameter
 from .ticks import linear_ticks, log_ticks
@@ -85,8 +87,12 @@ class FigureStyle(Settings):
         """The rising contour levels for values from `low` to `high`. With `log`, automatic by ratio."""
         if not low < high:
             return []
+
+        def within(levels: Iterable[float]) -> list[float]:
+            return [level for level in levels if as_stored(low) <= as_stored(level) <= as_stored(high)]
+
         if self.contours is not None:
-            return [level for level in _listed(self.contours) if low <= level <= high]
+            return within(_listed(self.contours))
         if (step := self.contour_interval) is None:
             ticks = (log_ticks if log and low > 0 else linear_ticks)(low, high, AUTOMATIC_CONTOURS)
             return [float(f"{level:.15g}") for level, _ in ticks if low <= level <= high]
@@ -98,8 +104,8 @@ class FigureStyle(Settings):
             raise ParameterError(
                 Note("too-many-contours", text, option=option, step=step, low=low, high=high)
             )
-        multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-        return [float(f"{multiple * step:.15g}") for multiple in multiples]
+        multiples = range(math.floor(low / step), math.ceil(high / step) + 1)
+        return within(float(f"{multiple * step:.15g}") for multiple in multiples)
 
 
 def _listed(levels: object) -> list[float]:

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkFlyingEdges2D
 
 from ..fields.support import OUTLINE
 from ..model.arrays import Array, Floats
+from ..model.colour_scale import ColourScale
 from ..model.errors import ParameterError
 from .colours import FADED, FADED_WHEN_SPARSE, Rgb, colours_at, is_dark, visibility
 from .layer import Canvas
@@ -84,12 +86,19 @@ def isoline_places(picture: Picture) -> Array:
     places = scale.place([value for value, _ in scale.ticks(ISOLINES)])
     if picture.colour_map.steps:
         places = picture.colour_map.edges
+    places = places[places < 1 - 1e-4]
     if style and style.states_contours:
         try:
-            places = scale.place(style.levels(scale.low, scale.high))
+            places = level_places(scale, style.levels(scale.low, scale.high))
         except ParameterError as error:
             picture.notes.append(error.args[0])
-    return places[(places > 1e-4) & (places < 1 - 1e-4)] if picture.appearance.isolines else places[:0]
+    return places[places > 1e-4] if picture.appearance.isolines else places[:0]
+
+
+def level_places(scale: ColourScale, levels: ArrayLike) -> Array:
+    """A rounding or two low, so that a plateau at a level stays above it when its voxels are blended."""
+    stored = np.asarray(levels, np.float32)
+    return scale.place(stored - 2 * np.spacing(np.abs(stored))) - np.float32(1e-6)
 
 
 def isolines_of(

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ...fields.outlines import ONE_CELL, area_with_values, extended, polygons_between, tracer_of
+from ...fields.outlines import ONE_CELL, Tracer, area_with_values, extended
 from ...model.crs import crs_of
 from ...model.errors import OutputError
 from ...model.export_options import ExportOptions
+from ...model.levels import divides
 from ...model.notes import Note, Setting
 from ...model.task import Task
 from ...model.volume import Volume
@@ -77,7 +78,7 @@ def _traced(
     for index in indices:
         task.report(index / grid.resolution[2])
         x, y, values = grid.axis(0), grid.axis(1), volume.values[index]
-        tracer, area = tracer_of(x, y, extended(values, ONE_CELL)), area_with_values(x, y, values, border)
+        tracer, area = Tracer(x, y, extended(values, ONE_CELL)), area_with_values(x, y, values, border)
         shared: dict[str, Any] = {"quantity": one_line(labels.value), "unit": labels.value_unit}
         z, is_time = float(grid.axis(2)[index]), labels.third_axis == "time"
         if not is_time and (grid.resolution[2] > 1 or z):
@@ -92,22 +93,22 @@ def _traced(
     return layer
 
 
-def _lines(tracer: Any, area: Any, levels: Sequence[float]) -> Iterator[tuple[Any, dict[str, float]]]:
+def _lines(tracer: Tracer, area: Any, levels: Sequence[float]) -> Iterator[tuple[Any, dict[str, float]]]:
     for level in levels:
         lines = _within([shapely.linestrings(vertices) for vertices in tracer.lines(level)], area)
         yield from ((line, {"level": float(level)}) for line in lines if line.length)
 
 
 def _bands(
-    tracer: Any, area: Any, levels: Sequence[float], low: float, high: float
+    tracer: Tracer, area: Any, levels: Sequence[float], low: float, high: float
 ) -> Iterator[tuple[Any, dict[str, float]]]:
-    edges = [low, *(level for level in levels if low < level < high), high] if low <= high else []
+    """A band includes its lower edge only, but the last includes the greatest value too."""
+    edges = [low, *(level for level in levels if divides(level, low, high)), np.inf] if low <= high else []
     for lower, upper in pairwise(edges):
-        # A band includes its upper edge only, but the first must include the least value.
-        band = multipolygon(polygons_between(tracer, -np.inf if lower == low else lower, upper))
+        band = multipolygon(tracer.polygons(lower, upper))
         band = band if area is None else multipolygon([band & area])
         if band.area:
-            yield band, {"lower": float(lower), "upper": float(upper)}
+            yield band, {"lower": float(lower), "upper": float(upper if upper < np.inf else max(lower, high))}
 
 
 def _within(lines: list[Any], area: Any) -> list[Any]:

@@ -6,6 +6,7 @@ import shutil
 import struct
 import tempfile
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +15,11 @@ import shapely
 
 from ...model.errors import OutputError
 from ..atomic import PathLike, atomic_path, require_writable
+from .dbase import restore_numbers
 from .geopackage import copy_other_layers, is_whole_geopackage
 from .placement import code_of
 from .projection_file import write_projection
-from .vector_layer import VectorLayer
+from .vector_layer import VectorLayer, with_holes_inside
 
 
 def write_with_gdal(
@@ -67,18 +69,23 @@ def _geopackage(layers: list[VectorLayer], crs: str | None, path: Path, plain: P
 
 def _shapefile(layer: VectorLayer, plain: Path) -> bool:
     """Write it, and return whether each part is as long as its header says."""
+    if layer.kind == "MultiPolygon":
+        layer = replace(layer, geometries=list(map(with_holes_inside, layer.geometries)))
     _write_layer(layer, plain, encoding="UTF-8")
     sizes, headers = {}, {}
     for part in (".shp", ".shx", ".dbf", ".cpg"):
         with plain.with_suffix(part).open("rb") as file:
             headers[part], sizes[part] = file.read(28).ljust(28, b"\0"), file.seek(0, 2)
     rows, start, row_size = struct.unpack_from("<IHH", headers[".dbf"], 4)
-    return rows == len(layer.rows) and sizes == {
+    is_whole = rows == len(layer.rows) and sizes == {
         ".shp": 2 * int.from_bytes(headers[".shp"][24:], "big"),
         ".shx": 100 + 8 * rows,
         ".dbf": start + rows * row_size + 1,
         ".cpg": len("UTF-8"),
     }
+    if is_whole:
+        restore_numbers(plain.with_suffix(".dbf"), layer.rows)
+    return is_whole
 
 
 def _write_layer(layer: VectorLayer, plain: Path, /, **details: Any) -> None:

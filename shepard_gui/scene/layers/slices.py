@@ -13,7 +13,15 @@ from ...fields import engine
 from ...model.arrays import Floats
 from ...model.grid import Grid
 from ...model.task import Task
-from ..coloured_surface import ColouredSurface, alpha_of, isoline_places, isolines_of, level_line, texture_of
+from ..coloured_surface import (
+    ColouredSurface,
+    alpha_of,
+    isoline_places,
+    isolines_of,
+    level_line,
+    level_places,
+    texture_of,
+)
 from ..layer import Canvas, Layer
 from ..polydata import filtered, polydata, quads
 from ..relief import relief_of
@@ -112,7 +120,7 @@ class SlicesLayer(Layer):
                 ColouredSurface(after_cut(data), texture_of(picture, places, alpha), after_cut(lines))
             )
             for surface in look.isosurfaces if look.show_isosurfaces and not is_solid else ():
-                level = float(picture.scale.place(surface.level))
+                level = float(level_places(picture.scale, surface.level))
                 levels.append(level_line(places, alpha, position, level, picture.colour_of(surface)))
         outline = _outline(after_cut(_rectangle(picture, whole, axis))) if is_solid else None
         return DrawnSlice(axis, is_face, parts, [line for line in levels if line is not None], outline)

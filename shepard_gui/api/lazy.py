@@ -72,7 +72,7 @@ def interpolate_lazily(
         }
         chunks = {axes.get(axis, axis): size for axis, size in chunks.items()}
     try:
-        sizes = normalize_chunks(chunks, grid.shape, dtype=np.float32)
+        sizes = normalize_chunks(chunks, grid.shape, dtype=model.field.dtype)
         if min(map(min, sizes)) < 1:
             raise ValueError("a chunk needs at least one node")
     except (ValueError, TypeError, ZeroDivisionError) as error:
@@ -82,7 +82,7 @@ def interpolate_lazily(
     graph: dict[Any, Any] = {sampler: _ChunkSampler(model.field, grid)}
     for (k, z), (j, y), (i, x) in itertools.product(*spans):
         graph[name, k, j, i] = (_ChunkSampler.sample, sampler, slice(*x), slice(*y), slice(*z))
-    values = dask.array.Array(graph, name, sizes, meta=np.empty((0, 0, 0), np.float32))
+    values = dask.array.Array(graph, name, sizes, meta=np.empty((0, 0, 0), model.field.dtype))
     return data_array(values, grid, model.labels)
 
 

@@ -8,6 +8,7 @@ import click
 
 from ..model.crs import crs_of, system_of
 from ..model.notes import Note, as_flag
+from ..model.precision import format_among
 from ..model.task import Task
 from ..model.ticks import format_exactly
 from ..project.document import Source
@@ -77,6 +78,7 @@ def _facts(reading: PreparedReading) -> dict[str, Any]:
 def _rows(reading: PreparedReading, facts: dict[str, Any]) -> list[tuple[str, str]]:
     labels, (low, high), period = reading.points.labels, facts["range"], facts["period"]
     unit = f" {labels.unit_beside_name}".rstrip()
+    ends = " to ".join(format_among(end, (high - low) / 100, 7) for end in (low, high))
     counts = {"Left out": facts["excluded"], "Non-detects": facts["non_detects"], "Groups": facts["groups"]}
     rows = [
         ("Columns", reading.choice),
@@ -90,7 +92,7 @@ def _rows(reading: PreparedReading, facts: dict[str, Any]) -> list[tuple[str, st
             (name, f"{format_exactly(a)} to {format_exactly(b)}")
             for name, a, b in zip(facts["axes"], *facts["bounds"], strict=True)
         ),
-        (labels.value, f"{low:.7g} to {high:.7g}{unit}, mean {facts['mean']:.6g}"),
+        (labels.value, f"{ends}{unit}, mean {format_among(facts['mean'], high - low, 6)}"),
         (labels.time, period and f"{period[0]} to {period[1]}, {facts['time_steps']:,} steps"),
     ]
     return [row for row in rows if row[1]]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import weakref
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from ..model.field import Field
 from ..model.grid import Grid
 from ..model.lengths import metres_in
 from ..model.notes import Note, Setting
+from ..model.precision import format_among
 from ..model.task import Task
 from ..model.ticks import format_number, linear_ticks, log_ticks
 from ..model.volume import Volume
@@ -59,20 +60,24 @@ class Amount:
     units: Mapping[str, str]
     #: What `volume` is: "Volume", "Area" or "Length".
     kind: str
+    #: Of the volume's values, which decides how many digits a mean needs.
+    spread: float = field(default=0.0, repr=False)
 
     def text(self, name: str) -> str:
         """One of the figures with its unit."""
-        return f"{figure_text(name, getattr(self, name))} {self.units.get(name, '')}".strip()
+        return f"{figure_text(name, getattr(self, name), self.spread)} {self.units.get(name, '')}".strip()
 
 
-def figure_text(name: str, number: float) -> str:
+def figure_text(name: str, number: float, spread: float = 0) -> str:
     """No more digits than an estimate deserves."""
     if not math.isfinite(number):
         return "–"
     if name == "extrapolated":
         return f"{number:.0%}"
     if name == "above":
-        return format_number(number, 7)
+        return format_among(number, spread / 100, 7)
+    if name == "mean" and abs(number) > 30 * spread > 0:
+        return format_among(number, spread)
     return f"{float(f'{number:.4g}'):,.0f}" if 1e3 <= abs(number) < 1e13 else format_number(number)
 
 
@@ -122,6 +127,7 @@ def amounts_in(
                 moment=moment,
                 units=units,
                 kind=_KINDS[len(sizes.axes)],
+                spread=float(np.nan_to_num(volume.range[1] - volume.range[0])),
             )
             found.append(amount)
     return found
@@ -135,7 +141,7 @@ def round_cutoffs(volume: Volume) -> tuple[float, ...]:
     low, median, high = np.quantile(values, [0.005, 0.5, 0.995]).tolist()
     if low >= 0 and high > 30 * median > 0:
         return tuple(level for level, _ in log_ticks(max(median, high / 1e4), high, ROUND_CUTOFFS))
-    return tuple(float(f"{level:.12g}") for level, _ in linear_ticks(low, high, ROUND_CUTOFFS))
+    return tuple(float(f"{level:.14g}") for level, _ in linear_ticks(low, high, ROUND_CUTOFFS))
 
 
 def size_notes(volume: Volume, cutoffs: Cutoffs) -> list[Note]:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model.arrays import Array, Counts, Floats, Singles
+from ..model.arrays import Array, Counts, Floats
 from ..model.field import Bricks, Field
 from ..model.grid import Grid
 from ..model.task import Task
@@ -20,6 +20,7 @@ class Combined(Field):
 
     def __init__(self, formula: Callable[..., Array], *parts: Field, notes: tuple[str, ...] = ()) -> None:
         self.formula, self.parts, self.notes = formula, parts, notes
+        self.dtype = np.result_type(*(part.dtype for part in parts))
 
     def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
         return self.formula(*(part.predict(xyz, task) for part in self.parts))
@@ -27,8 +28,9 @@ class Combined(Field):
     def bricks(self, grid: Grid, task: Task) -> Bricks:
         plans = [part.bricks(grid, task) for part in self.parts]
 
-        def fill(start: Counts, out: Singles) -> None:
-            out[...] = self.formula(*(_filled(plan, start, out.shape, task) for plan in plans))
+        def fill(start: Counts, out: Array) -> None:
+            pairs = zip(plans, self.parts, strict=True)
+            out[...] = self.formula(*(_filled(plan, part.dtype, start, out, task) for plan, part in pairs))
 
         return Bricks(_common_size(plans, grid), fill)
 
@@ -41,12 +43,12 @@ def _common_size(plans: Sequence[Bricks], grid: Grid) -> Counts:
     return x, y, z
 
 
-def _filled(plan: Bricks, start: Counts, shape: tuple[int, ...], task: Task) -> Singles:
-    values, (sx, sy, sz) = np.empty(shape, np.float32), plan.size
+def _filled(plan: Bricks, dtype: np.dtype, start: Counts, like: Array, task: Task) -> Array:
+    values, shape, (sx, sy, sz) = np.empty_like(like), like.shape, plan.size
     for z, y, x in itertools.product(range(0, shape[0], sz), range(0, shape[1], sy), range(0, shape[2], sx)):
         task.check()
         target = values[z : z + sz, y : y + sy, x : x + sx]
-        brick = np.empty(target.shape, np.float32)
+        brick = np.empty(target.shape, dtype)
         plan.fill((start[0] + x, start[1] + y, start[2] + z), brick)
         target[...] = brick
     return values

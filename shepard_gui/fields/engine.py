@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..model.arrays import Counts, Singles
+from ..model.arrays import Array, Counts
 from ..model.errors import ShepardError
 from ..model.field import Bricks, Field
 from ..model.grid import Grid
@@ -21,25 +21,25 @@ LEAST_SLAB_VOXELS = 2**24
 
 
 def sample(field: Field, grid: Grid, task: Task, labels: Labels | None = None) -> Volume:
-    require_memory(grid)
-    values = np.empty(grid.shape, np.float32)
+    require_memory(grid, field.dtype.itemsize / 4)
+    values = np.empty(grid.shape, field.dtype)
     for _ in _slabs(field, grid, task, lambda first, depth: values[first : first + depth]):
         pass
-    return Volume(values, grid, labels=labels or Labels(), notes=field.notes)
+    return Volume(values, grid, labels=labels or Labels(), notes=field.notes, _keeps_type=True)
 
 
 def stream(field: Field, grid: Grid, task: Task, labels: Labels | None = None) -> VolumeStream:
     """The same bytes as `sample`, with only one slab in memory at a time."""
-    buffer = np.empty((0, *grid.shape[1:]), np.float32)
+    buffer = np.empty((0, *grid.shape[1:]), field.dtype)
 
-    def reused(first: int, depth: int) -> Singles:
+    def reused(first: int, depth: int) -> Array:
         nonlocal buffer
         if len(buffer) < depth:
-            require_memory(grid, layers=depth)
-            buffer = np.empty((depth, *grid.shape[1:]), np.float32)
+            require_memory(grid, field.dtype.itemsize / 4, depth)
+            buffer = np.empty((depth, *grid.shape[1:]), field.dtype)
         return buffer[:depth]
 
-    return VolumeStream(_slabs(field, grid, task, reused), grid, labels or Labels())
+    return VolumeStream(_slabs(field, grid, task, reused), grid, labels or Labels(), field.dtype)
 
 
 def require_memory(grid: Grid, copies: float = 1, layers: int | None = None) -> None:
@@ -56,7 +56,7 @@ def require_memory(grid: Grid, copies: float = 1, layers: int | None = None) -> 
         )
 
 
-def _slabs(field: Field, grid: Grid, task: Task, storage: Callable[[int, int], Singles]) -> Iterator[Singles]:
+def _slabs(field: Field, grid: Grid, task: Task, storage: Callable[[int, int], Array]) -> Iterator[Array]:
     nx, ny, nz = grid.resolution
     require_memory(grid, layers=1)
     bricks = task.run(lambda: field.bricks(grid, task.silent()))
@@ -68,13 +68,13 @@ def _slabs(field: Field, grid: Grid, task: Task, storage: Callable[[int, int], S
     task.report(1)
 
 
-def _fill_slab(bricks: Bricks, slab: Singles, first_layer: int, task: Task) -> None:
+def _fill_slab(bricks: Bricks, slab: Array, first_layer: int, task: Task) -> None:
     sx, sy, sz = bricks.size
 
     def fill(corner: Counts) -> None:
         x, y, z = corner
         target = slab[z : z + sz, y : y + sy, x : x + sx]
-        brick = np.empty(target.shape, np.float32)
+        brick = np.empty(target.shape, slab.dtype)
         bricks.fill((x, y, first_layer + z), brick)
         target[...] = brick
 

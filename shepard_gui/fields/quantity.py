@@ -205,6 +205,10 @@ class Derived(Field):
     def notes(self) -> tuple[str, ...]:  # type: ignore[override]
         return (*self.inner.notes, *self._notes)
 
+    @property
+    def dtype(self) -> np.dtype:  # type: ignore[override]
+        return self.inner.dtype
+
 
 class Exponential(Derived):
     """Undoes `logarithms`."""

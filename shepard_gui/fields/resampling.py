@@ -66,7 +66,7 @@ def _reslice(values: Singles, old: Grid, new: Grid, filter: str, task: Task) -> 
     varies = np.greater(old.resolution, 1)
     origin = varies * (unit_new.origin - unit_old.origin) / unit_old.spacing
     spacing = np.where(varies, unit_new.spacing / unit_old.spacing, 1e-9)
-    (nx, ny, nz), out = new.resolution, np.empty(new.shape, np.float32)
+    (nx, ny, nz), out = new.resolution, np.empty(new.shape, values.dtype)
     depth = max(1, SLAB_VOXELS // (nx * ny))
 
     def fill(first: int) -> None:

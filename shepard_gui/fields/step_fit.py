@@ -21,6 +21,7 @@ from ..model.points import Points
 from ..model.task import Task
 from ..model.times import rows_by_time
 from .combining import Combined
+from .digits import Digits
 from .directions import Circle
 from .drift import Drift, covariate_of, fit_drift
 from .exceedance import exceedance
@@ -69,12 +70,24 @@ def fit_step(
 class StepFit(Field):
     """The quantity's value, variance or exceedance; under the log transform, the value is a logarithm."""
 
+    _digits = Digits()
+
     def __init__(self, fitted: Field, quantity: Quantity) -> None:
         #: The method's own field.
         self.fitted = fitted
         self.notes = fitted.notes
         self._quantity = quantity
         self._own_variance: Field | None = None
+        self._own_value = fitted
+
+    def keeping(self, digits: Digits) -> StepFit:
+        """Itself, with those of its fields in float64."""
+        self._digits, self._own_value = digits, digits.values(self.fitted)
+        return self
+
+    @property
+    def dtype(self) -> np.dtype:  # type: ignore[override]
+        return self.showing(self._quantity.field).dtype
 
     def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
         return self.showing(self._quantity.field).predict(xyz, task)
@@ -96,13 +109,13 @@ class StepFit(Field):
         return _left_out(self.fitted, tested, task)
 
     def _value(self, covariate: Field | None) -> Field:
-        return self.fitted
+        return self._own_value
 
     def _variance(self, covariate: Field | None) -> Field:
         if self._own_variance is None and isinstance(self.fitted, Fitted):
             self._own_variance = self.fitted.variance()  # Made once, since it keeps a factorisation.
         assert self._own_variance is not None
-        return self._own_variance
+        return self._digits.variances(self._own_variance)
 
 
 class _DirectionFit(StepFit):
@@ -167,7 +180,7 @@ class _DriftFit(StepFit):
         return predicted
 
     def _value(self, covariate: Field | None) -> Field:
-        return Combined(self._drift.added_to, self.fitted, covariate or self._required_raster())
+        return Combined(self._drift.added_to, self._own_value, covariate or self._required_raster())
 
     def _variance(self, covariate: Field | None) -> Field:
         covariate = covariate or self._required_raster()

@@ -210,7 +210,11 @@ class SeriesAtMoment(Field):
         if parts and len(parts) == len(blend):
             between = partial(_between, share=blend[-1][1], circle=series.circle)
             self._field = Combined(between, *parts) if len(parts) > 1 else parts[0]
-        self.notes = series.notes
+        self.notes, self._series = series.notes, series
+
+    @property
+    def dtype(self) -> np.dtype:  # type: ignore[override]
+        return (self._field or self._series.fullest).dtype
 
     def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
         return np.full(len(as_xyz(xyz)), np.nan) if self._field is None else self._field.predict(xyz, task)
@@ -236,6 +240,10 @@ class SpaceTime(Field):
     @property
     def notes(self) -> tuple[str, ...]:  # type: ignore[override]
         return self.series.notes
+
+    @property
+    def dtype(self) -> np.dtype:  # type: ignore[override]
+        return self.series.fullest.dtype
 
     def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
         positions = as_xyz(xyz)

@@ -99,7 +99,7 @@ def around(name: str, unit: str, *values: Floats) -> Axis:
     numbers = np.concatenate(values)
     numbers = numbers[np.isfinite(numbers)]
     low, high = (float(numbers.min()), float(numbers.max())) if len(numbers) else (0.0, 1.0)
-    margin = 0.05 * (high - low if high - low > 1e-7 * abs(high) else abs(high) or 1)
+    margin = 0.05 * (high - low if high - low > 1e-12 * abs(high) else abs(high) or 1)
     return Axis(name, unit, low - margin, high + margin)
 
 

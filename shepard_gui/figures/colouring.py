@@ -64,7 +64,7 @@ class Colouring:
     def words_for(self, edge: float) -> str:
         """With the digits that tell it from its neighbours, and one more."""
         band = abs(self.scale.value(float(self.scale.place(edge)) + 1 / (self.colour_map.steps or 1)) - edge)
-        return format_number(rounded(edge, band / 20), 10)
+        return format_number(rounded(edge, band / 20), 15)
 
 
 def is_dark(colours: Floats) -> Array:

@@ -131,7 +131,7 @@ class PlaneFigure:
         if colouring.edges and not style.states_contours:
             return {edge: colouring.words_for(edge) for edge in colouring.edges if divides(edge, low, high)}
         levels = style.levels(*((low, high) if style.states_contours else (scale.low, scale.high, scale.log)))
-        return {level: format_number(level, 10) for level in levels if divides(level, low, high)}
+        return {level: format_number(level, 14) for level in levels if divides(level, low, high)}
 
     def _shape(self, suited: float) -> float:
         if self.plane.aspect is None:

@@ -104,10 +104,12 @@ def _about_the_bulk(values: Floats, low: float, high: float, log: bool) -> tuple
 def _ends(values: Floats, log: bool) -> tuple[float, float]:
     """The extremes, but not where a few outliers would squeeze all the rest into one colour."""
     least, low, high, greatest = (float(end) for end in np.quantile(values, (0, 0.01, 0.99, 1)))
-    if greatest - least <= 2e-7 * abs(greatest):
+    with np.errstate(over="ignore"):
+        noise = 2e-7 if np.array_equal(values, values.astype(np.float32)) else 1e-13
+    if greatest - least <= noise * abs(greatest):
         margin = abs(greatest) / 10 or 1.0
         return least - margin, greatest + margin
-    if high - low <= 2e-7 * abs(high):
+    if high - low <= noise * abs(high):
         return least, greatest
     inner = ColourScale(low, high, log)
     if inner.place(least) < -0.5:

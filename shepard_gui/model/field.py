@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Counts, Floats, Singles
+from .arrays import Array, Counts, Floats, Singles
 from .grid import Grid
 from .task import Task
 
@@ -18,13 +18,13 @@ from .task import Task
 class Bricks:
     """How to fill one grid: in bricks of `size` nodes (x, y, z), clipped at the far faces.
 
-    `fill(start, out)` gets the brick's first node (x, y, z) and a contiguous float32 array [z, y, x].
-    It runs on many threads at once. Its result may not depend on which bricks came before, and it
-    returns within about 50 ms or watches the task's stop flag.
+    `fill(start, out)` gets the brick's first node (x, y, z) and a contiguous array [z, y, x] of the field's
+    `dtype`, for a method always float32. It runs on many threads at once. Its result may not depend on
+    which bricks came before, and it returns within about 50 ms or watches the task's stop flag.
     """
 
     size: Counts
-    fill: Callable[[Counts, Singles], None]
+    fill: Callable[[Counts, Array], None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +63,8 @@ class Field(ABC):
 
     #: What the user should know about the fit, a sentence each.
     notes: tuple[str, ...] = ()
+    #: Of its values on a grid: float64 only where float32 would lose digits that matter.
+    dtype: np.dtype = np.dtype(np.float32)
 
     @abstractmethod
     def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:

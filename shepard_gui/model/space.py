@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .arrays import Floats, Triple
 from .labels import Labels
 from .lengths import metres_in
-from .sphere import EARTH_RADIUS_KM, KM_PER_DEGREE, LARGEST_LONGITUDE, arcs
+from .sphere import KM_PER_DEGREE, LARGEST_LONGITUDE, arcs
 
 if TYPE_CHECKING:
     from .grid import Grid

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .arrays import Singles
+from .arrays import Array
 from .conversions import data_array, image_data
 from .errors import DataError
+from .field import Field
 from .grid import Grid
 from .labels import Labels
 from .points import unmasked
+from .precision import needs_float64
 
 if TYPE_CHECKING:
     import pyvista
@@ -30,7 +32,8 @@ class Volume:
     Parameters
     ----------
     values : array_like
-        Indexed [z, y, x], and held as float32. NaN, or a masked entry, marks a voxel that has no value.
+        Indexed [z, y, x]. NaN, or a masked entry, marks a voxel that has no value. They are held as float32,
+        or as float64 where float32 would round them by more than 1e-4 of their range.
     grid : Grid
 
     Attributes
@@ -48,16 +51,21 @@ class Volume:
     ((1.0, 4.0), 2.0)
     """
 
-    values: Singles
+    values: Array
     grid: Grid
     _: KW_ONLY
     labels: Labels = Labels()
     #: What the user should know about how it was made.
     notes: tuple[str, ...] = ()
+    #: Keeps float64 whatever the range, for a field that has judged its own digits.
+    _keeps_type: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
+        is_single = getattr(self.values, "dtype", None) == np.float32
+        values = np.asarray(unmasked(self.values, np.float32 if is_single else np.float64))
+        is_wide = not is_single and (self._keeps_type or (values.size and needs_float64(*_range(values))))
         object.__setattr__(
-            self, "values", np.ascontiguousarray(unmasked(self.values, np.float32), np.float32)
+            self, "values", np.ascontiguousarray(values, np.float64 if is_wide else np.float32)
         )
         if self.values.shape != self.grid.shape:
             raise DataError(f"The values have the shape {self.values.shape}, the grid {self.grid.shape}.")
@@ -65,7 +73,12 @@ class Volume:
     @cached_property
     def range(self) -> tuple[float, float]:
         """The least and the greatest value, passing over NaN; both NaN if there is no value at all."""
-        return float(np.fmin.reduce(self.values, axis=None)), float(np.fmax.reduce(self.values, axis=None))
+        return _range(self.values)
+
+    @property
+    def dtype(self) -> np.dtype:
+        """That of the values: float32 or float64."""
+        return self.values.dtype
 
     def to_xarray(self) -> xarray.DataArray:
         """The values as a DataArray, with coordinates, names, units and the reference system."""
@@ -75,7 +88,7 @@ class Volume:
         """The values as the point data of an image; its `user_dict` has the axes, units and crs."""
         return image_data(self.values, self.grid, self.labels)
 
-    def slabs(self) -> Iterator[Singles]:
+    def slabs(self) -> Iterator[Array]:
         depth = max(1, SLAB_VOXELS // self.values[0].size)
         return (self.values[z : z + depth] for z in range(0, len(self.values), depth))
 
@@ -84,9 +97,14 @@ class Volume:
 class VolumeStream:
     """A volume that is computed as it is read: once, in whole z layers, each slab valid until the next."""
 
-    source: Iterator[Singles]
+    source: Iterator[Array]
     grid: Grid
     labels: Labels = Labels()
+    dtype: np.dtype = Field.dtype
 
-    def slabs(self) -> Iterator[Singles]:
+    def slabs(self) -> Iterator[Array]:
         return self.source
+
+
+def _range(values: Array) -> tuple[float, float]:
+    return float(np.fmin.reduce(values, axis=None)), float(np.fmax.reduce(values, axis=None))

@@ -109,7 +109,7 @@ def notes_on(asked: Appearance, resolved: Appearance, volume: Volume, points: Po
         return [Note("log-colours", text, fix=Setting("log_colours", False))]
     high = scale_of(resolved).high
     if asked.colour_range is None and shows_the_points_values(volume, points) and high < points.range[1]:
-        text = "A few values are far above the rest, so the colours end at {high:g}{fix:aside}."
+        text = "A few values are far above the rest, so the colours end at {high:.12g}{fix:aside}."
         return [Note("colours-clipped", text, high=high, fix=Setting("colour_range"))]
     return []
 

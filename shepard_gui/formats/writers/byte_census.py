@@ -96,7 +96,7 @@ def forecast(volume: Volume, options: ExportOptions, one_slice: bool = False) ->
         values = np.random.default_rng(0).choice(values, FORECAST_VOXELS)
     # A sample would miss the extremes, which set the mapping.
     is_range_enough = options.range or not options.log or volume.range[0] > 0
-    pieces = (values, np.array(volume.range, np.float32)) if is_range_enough else volume.slabs()
+    pieces = (values, np.array(volume.range, volume.dtype)) if is_range_enough else volume.slabs()
     census = ByteCensus(ByteMapping.of(pieces, options), len(values))
     census.encode(values)
     return census

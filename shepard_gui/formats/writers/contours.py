@@ -16,6 +16,7 @@ from ...model.errors import OutputError
 from ...model.export_options import ExportOptions
 from ...model.levels import divides
 from ...model.notes import Note, Setting
+from ...model.precision import format_among
 from ...model.task import Task
 from ...model.volume import Volume
 from ..atomic import PathLike, Written, atomic_path, require_writable, together
@@ -47,8 +48,8 @@ def write_contours(
     traced = (_traced(volume, name, levels, options, border, task) for name in wanted)
     layers = [layer for layer in traced if layer.rows]
     if not layers:
-        text = "No contour level{fix:aside} lies within the values, which run from {low:.6g} to {high:.6g}."
-        low, high = volume.range
+        text = "No contour level{fix:aside} lies within the values, which run from {low} to {high}."
+        low, high = (format_among(end, np.ptp(volume.range), 6) for end in volume.range)
         raise OutputError(Note("no-contours", text, fix=Setting("contours"), low=low, high=high))
     crs, notes = crs_of(volume.labels), _described(volume, layers, options)
     with together():

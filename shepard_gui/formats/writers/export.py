@@ -36,6 +36,11 @@ class Export:
     notes: list[str] = field(default_factory=list)
 
     @property
+    def dtype(self) -> np.dtype:
+        """That of the volume's values, little-endian."""
+        return self.volume.dtype.newbyteorder("<")
+
+    @property
     def spacing(self) -> Floats:
         """The grid's spacing, with a stand-in on flat axes, because readers divide by it."""
         spacing = self.volume.grid.spacing
@@ -87,9 +92,9 @@ class Export:
             if isinstance(self.volume, Volume):
                 self.task.report(done / self.volume.grid.resolution[2])
 
-    def write_floats(self, file: BinaryIO, dtype: str = "<f4") -> None:
+    def write_floats(self, file: BinaryIO) -> None:
         for piece in self.pieces():
-            file.write(piece.astype(dtype, copy=False).data)
+            file.write(piece.astype(self.dtype, copy=False).data)
 
     def with_mapping(self) -> tuple[ByteMapping, Iterator[Singles]]:
         """The 8-bit mapping, and the voxels that it is for, in flat pieces."""
@@ -111,7 +116,7 @@ class Export:
         spool.seek(0)
         while block := spool.read(4 * PIECE_VOXELS):
             self.task.check()
-            yield np.frombuffer(block, np.float32)
+            yield np.frombuffer(block, self.volume.dtype)
 
 
 def _discard(spool: BinaryIO) -> None:

@@ -1,4 +1,4 @@
-"""GeoTIFF: north up, with a band of float32 for each level or time step, and NaN for no data."""
+"""GeoTIFF: north up, with a band of floats for each level or time step, and NaN for no data."""
 
 from __future__ import annotations
 
@@ -39,8 +39,8 @@ def write(export: Export) -> None:
         file,
         _tiles(export),
         shape=grid.shape if bands > 1 else grid.shape[1:],
-        dtype="<f4",
-        bigtiff=4 * grid.size > LARGEST_CLASSIC_BYTES,
+        dtype=export.dtype,
+        bigtiff=export.dtype.itemsize * grid.size > LARGEST_CLASSIC_BYTES,
         photometric="minisblack",
         planarconfig="separate" if bands > 1 else None,
         tile=(TILE, TILE),

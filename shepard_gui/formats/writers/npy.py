@@ -1,4 +1,4 @@
-"""NumPy's .npy: float32, indexed [z, y, x]."""
+"""NumPy's .npy, indexed [z, y, x]."""
 
 from numpy.lib.format import write_array_header_1_0
 
@@ -7,5 +7,7 @@ from .export import Export
 
 def write(export: Export) -> None:
     file = export.create()
-    write_array_header_1_0(file, {"descr": "<f4", "fortran_order": False, "shape": export.volume.grid.shape})
+    write_array_header_1_0(
+        file, {"descr": export.dtype.str, "fortran_order": False, "shape": export.volume.grid.shape}
+    )
     export.write_floats(file)

@@ -15,7 +15,7 @@ def write(export: Export) -> None:
     grid, labels = export.volume.grid, export.volume.labels
     fields = {
         "content": _plain(labels.value) or "value",
-        "type": "float",
+        "type": "float" if export.dtype.itemsize == 4 else "double",
         "dimension": 3,
         # 3D Slicer's own frame, in which it shows the coordinates unchanged.
         "space": "right-anterior-superior",

@@ -11,6 +11,7 @@ import numpy as np
 from ...model.arrays import Array, Floats, Singles
 from ...model.errors import OutputError
 from ...model.export_options import ExportOptions
+from ...model.precision import format_among
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,8 @@ class ByteMapping:
     def describe(self) -> str:
         manner = "logarithmically" if self.log else "linearly"
         holes = "; 0 marks voxels without a value" if self.holes else ""
-        return f"Values from {self.low:.7g} to {self.high:.7g} map {manner} to {self.first}..255{holes}."
+        low, high = (format_among(end, (self.high - self.low) / 100, 7) for end in (self.low, self.high))
+        return f"Values from {low} to {high} map {manner} to {self.first}..255{holes}."
 
 
 def _shares(values: Array, low: float, high: float, log: bool) -> Floats:

@@ -19,14 +19,14 @@ def write(export: Export) -> None:
 <ImageData WholeExtent="{extent}" Origin="{origin}" Spacing="{spacing}">
 {_field_data(export.volume.labels)}<Piece Extent="{extent}">
 <PointData Scalars={name}>
-<DataArray type="Float32" Name={name} format="appended" offset="0"/>
+<DataArray type="Float{8 * export.dtype.itemsize}" Name={name} format="appended" offset="0"/>
 </PointData>
 </Piece>
 </ImageData>
 <AppendedData encoding="raw">
 _"""
     file = export.create()
-    file.write(header.encode() + struct.pack("<Q", 4 * grid.size))
+    file.write(header.encode() + struct.pack("<Q", export.dtype.itemsize * grid.size))
     export.write_floats(file)
     file.write(b"\n</AppendedData>\n</VTKFile>\n")
 

@@ -111,9 +111,9 @@ def _heights(volume: Volume, level: float) -> Singles:
     low, high = volume.range
     reach = max(abs(high - level), abs(low - level))
     with np.errstate(all="ignore"):
-        heights = volume.values - np.float32(level)
-        heights /= np.float32(reach if reach > 1e-37 else 1)
-    return heights
+        heights = volume.values - volume.dtype.type(level)
+        heights /= volume.dtype.type(reach if reach > np.finfo(volume.dtype).tiny else 1)
+        return heights.astype(np.float32, copy=False)
 
 
 def _fill_holes(heights: Singles, holes: Array) -> None:

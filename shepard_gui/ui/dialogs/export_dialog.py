@@ -17,6 +17,7 @@ from ...formats.writers.registry import FORMATS
 from ...formats.writers.vpt import scale_of
 from ...model.errors import ParameterError, ShepardError
 from ...model.parameters import parameters_of
+from ...model.precision import format_among
 from ...model.ticks import format_number
 from ...model.times import format_time
 from ...scene.frame import triple
@@ -202,7 +203,9 @@ class ExportDialog(SettingsDialog):
             grid, current = result.model.grid, self._controller.is_current
             known.range = result.volume.range if current else result.model.points.range
             known.range = (
-                tuple(float(f"{end:.7g}") for end in known.range) if np.isfinite(known.range).all() else None
+                tuple(float(format_among(end, np.ptp(known.range) / 100, 7)) for end in known.range)
+                if np.isfinite(known.range).all()
+                else None
             )
             known.resolution = grid.resolution
             known.proportions = scale_of(grid, result.model.labels)
@@ -222,7 +225,7 @@ class ExportDialog(SettingsDialog):
         except ShepardError as error:
             self.refuse(error)
             return ""
-        return ", ".join(format_number(level, 10) for level in levels)
+        return ", ".join(format_number(level, 14) for level in levels)
 
     def _follow_window(self) -> None:
         self.change(**self._as_in_window())
@@ -237,7 +240,9 @@ class ExportDialog(SettingsDialog):
         frame, scale = picture.frame, picture.scale
         sides = np.abs(np.subtract(frame.upper, frame.lower) * frame.factors)
         proportions = None if frame.is_map else scale_of(picture.volume.grid, frame.labels, triple(sides))
-        ends = tuple(float(f"{end:.7g}") for end in (scale.low, scale.high))
+        ends = tuple(
+            float(format_among(end, (scale.high - scale.low) / 100, 7)) for end in (scale.low, scale.high)
+        )
         return {
             "range": ends if ends[0] < ends[1] else (scale.low, scale.high),
             "log": scale.log,

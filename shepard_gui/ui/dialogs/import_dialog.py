@@ -24,6 +24,7 @@ from ...formats.tables.intervals import with_mid_depth
 from ...model.errors import ParameterError, ShepardError
 from ...model.notes import Answer, Note, message_of
 from ...model.parameters import parameters_of
+from ...model.precision import format_among
 from ...model.read_options import ReadOptions
 from ...model.task import Task
 from ...project.document import Source
@@ -234,7 +235,8 @@ class ImportDialog(QDialog):
         self._show(preview, is_whole=True)
         points = reading.points
         skipped = f", {reading.skipped:,} rows skipped" * bool(reading.skipped)
-        values = f"{points.labels.value}: {points.range[0]:.6g} to {points.range[1]:.6g}"
+        low, high = (format_among(end, points.range[1] - points.range[0], 6) for end in points.range)
+        values = f"{points.labels.value}: {low} to {high}"
         self.summary.setText(f"{len(points):,} points in {points.dimensions}D{skipped}. {values}")
         self.plan.show_points(points)
         self._say("" if self.questions else self._reason or "Check the columns, and import.")

@@ -97,7 +97,7 @@ class AmountsPanel(DockedPanel):
         controller, project, result = self.controller, self.controller.project, self.controller.result
         if not self.isVisible():
             return
-        self.above.set_text(" ".join(format_number(level, 10) for level in project.cutoffs.above) or None)
+        self.above.set_text(" ".join(format_number(level, 14) for level in project.cutoffs.above) or None)
         self.factor.set_value(project.cutoffs.factor)
         self.unit.set_value(project.cutoffs.factor_unit)
         is_solid = result is not None and result.volume.labels.third_axis == "space" and self.is_solid

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...model.arrays import Floats
 from ...model.points import Points
+from ...model.precision import format_among
 from ...model.task import Task
-from ...model.ticks import format_number
 from ...model.units import split_unit
 from ...scene.picking import Hit
 from ...scene.picture import Picture
@@ -31,24 +31,25 @@ def read_out(hit: Hit, picture: Picture, model: Model | None, task: Task, in_ful
     axes = range(2 if frame.is_map and points.dimensions == 2 else 3)
     place = [f"{frame.labels.axes[axis]} {frame.format(axis, hit.position[axis])}" for axis in axes]
     name, unit = split_unit(points.labels.value)[0], points.labels.value_unit
+    spread = points.range[1] - points.range[0]
     if hit.point is not None:
         value, title = points.values[hit.point], _title(points, hit.point)
-        line = "    ".join([title, *place, f"{points.labels.value} {format_number(value, 7)}"])
-        return Readout(line, f"{name} {_amount(value, unit, 7)}\nMeasured: {title}")
+        line = "    ".join([title, *place, f"{points.labels.value} {format_among(value, spread, 7)}"])
+        return Readout(line, f"{name} {_amount(value, unit, 7, spread)}\nMeasured: {title}")
     estimate = float(model.field.predict(hit.position, task)[0])
-    value = "no value" if np.isnan(estimate) else f"{frame.labels.value} {format_number(estimate, 6)}"
+    value = "no value" if np.isnan(estimate) else f"{frame.labels.value} {format_among(estimate, spread, 6)}"
     line = "    ".join([*place, value])
     if not in_full:
         return Readout(line)
     is_value = model.project.quantity.field == "value" and not np.isnan(estimate)
-    lines = [f"{name} {_amount(estimate, unit)}" if is_value else value]
+    lines = [f"{name} {_amount(estimate, unit, 4, spread)}" if is_value else value]
     interval = is_value and model.fit.interval(
         hit.position[None], task, moment_of(model.project, model.fit.points)
     )
     if interval:
-        lines.append(
-            f"95 % between {format_number(interval[0][0], 3)} and {_amount(interval[1][0], unit, 3)}"
-        )
+        (low,), (high,) = interval
+        width = 10 * (high - low) or spread
+        lines.append(f"95 % between {format_among(low, width, 3)} and {_amount(high, unit, 3, width)}")
     return Readout(line, "\n".join([*lines, _nearest(points, hit.position)]))
 
 
@@ -59,9 +60,8 @@ def _nearest(points: Points, position: Floats) -> str:
     index, labels = int(distances.argmin()), points.labels
     length = float(points.space.lengths(points.xyz[index], position))
     away = f", {_amount(length, points.space.length_unit, 3)} away" if labels.third_axis == "space" else ""
-    return (
-        f"Nearest sample: {_amount(points.values[index], labels.value_unit)}{away}\n{_title(points, index)}"
-    )
+    value = _amount(points.values[index], labels.value_unit, 4, points.range[1] - points.range[0])
+    return f"Nearest sample: {value}{away}\n{_title(points, index)}"
 
 
 def _title(points: Points, index: int) -> str:
@@ -69,5 +69,5 @@ def _title(points: Points, index: int) -> str:
     return f"Row {row}" + ("" if points.groups is None else f" ({points.groups[index]})")
 
 
-def _amount(value: float, unit: str, digits: int = 4) -> str:
-    return format_number(value, digits) + (unit if unit in ("", "°") else f" {unit}")
+def _amount(value: float, unit: str, digits: int, spread: float = 0) -> str:
+    return format_among(value, spread, digits) + (unit if unit in ("", "°") else f" {unit}")

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from ...formats.writers.byte_census import ByteCensus
-from ...model.ticks import format_number
+from ...model.precision import format_among
 from ..theme import colour
 from .controls import explain
 
@@ -46,6 +46,12 @@ class ByteHistogram(QWidget):
                 painter.fillRect(bar, colour("accent"))
             painter.setPen(colour("muted"))
             line, align = QRectF(plot.left(), plot.bottom() + 3, plot.width(), text_height), Qt.AlignmentFlag
-            painter.drawText(line, align.AlignLeft, f"{mapping.first} is {format_number(mapping.low)}")
+            painter.drawText(
+                line,
+                align.AlignLeft,
+                f"{mapping.first} is {format_among(mapping.low, mapping.high - mapping.low)}",
+            )
             painter.drawText(line, align.AlignHCenter, "Voxels per byte")
-            painter.drawText(line, align.AlignRight, f"255 is {format_number(mapping.high)}")
+            painter.drawText(
+                line, align.AlignRight, f"255 is {format_among(mapping.high, mapping.high - mapping.low)}"
+            )

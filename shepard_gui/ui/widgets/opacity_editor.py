@@ -18,7 +18,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from ...model.appearance import OpacityCurve
-from ...model.ticks import format_number
+from ...model.precision import format_among
 from ...scene.colours import ColourMap, colours_at
 from ...scene.picture import Picture
 from ..theme import colour
@@ -98,7 +98,11 @@ class OpacityEditor(QWidget):
         line = QRectF(plot.left(), strip.bottom() + 1, plot.width(), self.fontMetrics().height() + 2)
         sides = (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignHCenter, Qt.AlignmentFlag.AlignRight)
         for place, side in zip((0, 0.5, 1), sides, strict=True):
-            painter.drawText(line, side, format_number(picture.scale.value(place), 3))
+            painter.drawText(
+                line,
+                side,
+                format_among(picture.scale.value(place), 10 * (picture.scale.high - picture.scale.low), 3),
+            )
 
     def _paint_curve(self, painter: QPainter, picture: Picture) -> None:
         line = [self.point_of(*node) for node in [(0, self.nodes[0][1]), *self.nodes, (1, self.nodes[-1][1])]]

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...fields.quantity import Quantity
 from ...model.parameters import parameters_of
+from ...model.precision import format_among
 from ..dialogs import messages
 from ..state.controller import Controller
 from .controls import Choice, Fold, button, captioned, column, label, row, tool_button
@@ -115,7 +116,8 @@ class QuantityControls(QWidget):
         threshold = project.quantity.threshold
         if name == "exceedance" and threshold is None and loaded is not None:
             surfaces = project.appearance.isosurfaces if project.quantity.field == "value" else ()
-            middle = float(f"{np.median(loaded.reading.points.values):.3g}")
+            values = loaded.reading.points.values
+            middle = float(format_among(np.median(values), 10 * np.ptp(values), 3))
             threshold = surfaces[0].level if surfaces else middle
         self._change(field=name, threshold=threshold)
 

@@ -55,11 +55,15 @@ class TonnageCurve(Plot):
 
     def _draw_through_time(self, times: Floats, sizes: Floats, level: float) -> None:
         self.plot(
-            times, sizes, pen=pyqtgraph.mkPen(colour("accent"), width=2), antialias=True, name=f"≥ {level:g}"
+            times,
+            sizes,
+            pen=pyqtgraph.mkPen(colour("accent"), width=2),
+            antialias=True,
+            name=f"≥ {level:.14g}",
         )
         if sizes.any():
             peak = sizes.argmax()
-            caption = pyqtgraph.TextItem(f"≥ {level:g}", colour("muted"), anchor=(peak / len(sizes), 0.85))
+            caption = pyqtgraph.TextItem(f"≥ {level:.14g}", colour("muted"), anchor=(peak / len(sizes), 0.85))
             caption.setPos(times[peak], sizes[peak])
             self.addItem(caption)
 

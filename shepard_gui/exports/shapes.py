@@ -54,8 +54,7 @@ def export_surfaces(model: Model, volume: Volume, target: Target, task: Task) ->
         else []
     )
     sizes = [
-        f"At or above {each.above:.14g}: a volume of {each.volume:.6g} {each.units.get('volume', '')}".rstrip()
-        + "."
+        f"At or above {each.above:.14g}: a volume of {each.volume:.6g} {each.units['volume']}".rstrip() + "."
         for each in amounts
         if each.moment is None
     ]

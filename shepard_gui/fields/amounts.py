@@ -108,7 +108,7 @@ def amounts_in(
     cutter, found = source and Cutter(source[0], sizes.axes, sizes.nodes, source[1]), []
     for moment, layer in layers:
         values, marked = (_nodes(array[layer], grid) for array in (volume.values, marks))
-        cut = cutter and _cuts.get(volume)
+        cut = _cuts.get(volume) if cutter else None
         if cutter and not cut:
             origin = grid.origin if moment is None else np.append(grid.origin[:2], moment)
             cut = cutter.cut(values, origin, task, padded=grid.registration == "cell")

@@ -125,7 +125,7 @@ class Cutter:
         beside = self._indices(cells)[:, None] + np.concatenate([steps, -steps])
         return np.unique(np.ravel_multi_index(tuple(beside.T), self._shape, mode="clip"))
 
-    def _offsets(self, cells: int, count: int, random: np.random.Generator) -> Floats:
+    def _offsets(self, cells: int, count: int, random: np.random.Generator) -> Array:
         """From 0 to 1, indexed [cell, sample, axis]: Hammersley's points, shifted around each cell."""
         from scipy.stats.qmc import Sobol
 

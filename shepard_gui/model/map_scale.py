@@ -82,8 +82,8 @@ def _scales_at(crs: str, x: Floats, y: Floats) -> Floats:
             for unit, nodes in zip(np.eye(2), (x, y), strict=True)
             if len(nodes) > 1
         ]
-        scales = np.linalg.norm(np.cross(*sides, axis=0) if len(sides) == 2 else sides[0], axis=0)
-        back = np.array(inverse.transform(*angles, direction="INVERSE"))
+        scales = np.linalg.norm(np.cross(sides[0], sides[1], axis=0) if sides[1:] else sides[0], axis=0)
+        back = np.array(inverse.transform(angles[0], angles[1], direction="INVERSE"))
         counts = _counts_once(xy, back, max(100 * step, 1e-3 * np.ptp(xy, axis=(1, 2)).max()))
     return np.where(counts & np.isfinite(scales), scales, 0)
 

@@ -10,9 +10,8 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from .jit import callback, watch
+from .jit import callback
 
-watch(__name__)
 # An address is good only while its code lives.
 _compiled: list[Any] = []
 

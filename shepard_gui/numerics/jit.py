@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import gc
-import hashlib
-import sys
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,13 +11,13 @@ import numba
 from numba.core import event
 
 from ..model import compiling
-from .numba_shortcuts import FOR_KERNELS, FOR_ROUTINES, loading_quickly
+from .kernel_cache import ForgivingCache, key_of
+from .numba_shortcuts import FOR_KERNELS, FOR_ROUTINES, quick_cache
 
 F = TypeVar("F", bound=Callable[..., Any])
 PACKAGE = __name__.partition(".")[0]
 # Reordering and fused multiplies let loops vectorise; NaN and infinity keep their meaning.
 RELAXED = {"reassoc", "contract", "arcp", "nsz", "afn"}
-_watched: set[str] = set()
 
 
 def kernel(function: F) -> F:
@@ -54,38 +51,24 @@ def fast_routine(function: F) -> F:
 
 
 def _register(function: Any, **options: Any) -> Any:
-    watch(function.__module__)
     return numba.extending.register_jitable(
         _nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options, **FOR_ROUTINES
     )(function)
 
 
-def watch(module_name: str) -> None:
-    """Recompile the kernels that import from this module whenever its file changes."""
-    _watched.add(module_name)
-
-
 def _compile(function: Any, **options: Any) -> Any:
-    watch(function.__module__)
-    # numba's cache only watches the function's own file. It is named after the function, so a digest of
-    # the files that it calls into, added to the name, makes a change there miss the cache too.
-    function.__qualname__ += "_" + _digest(function.__module__)
+    module = Path(function.__code__.co_filename)
+    # numba only watches the function's own file, but it names the cache after the function.
+    function.__qualname__ += "_" + key_of(module)
     options = {"nogil": True, "error_model": "numpy", "fastmath": False, "no_cfunc_wrapper": True, **options}
     options.update(FOR_KERNELS)
     try:
-        return loading_quickly(numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # No cache folder is writable.
+        compiled = numba.njit(cache=True, **options)(function)
+    except (RuntimeError, OSError):  # No cache folder is writable.
         return numba.njit(**options)(function)
-
-
-@cache
-def _digest(module_name: str) -> str:
-    module = sys.modules[module_name]
-    origins = {getattr(member, "__module__", None) or "" for member in vars(module).values()}
-    digest = hashlib.sha256()
-    for name in sorted(origins & _watched - {module_name}):
-        digest.update(Path(sys.modules[name].__file__ or "").read_bytes() + _digest(name).encode())
-    return digest.hexdigest()[:10]
+    if hasattr(compiled, "_cache"):
+        compiled._cache = ForgivingCache(quick_cache(compiled), module)
+    return compiled
 
 
 class _Watcher(event.Listener):

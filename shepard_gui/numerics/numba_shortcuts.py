@@ -1,116 +1,25 @@
-"""Work that numba can be spared, at a first run and at every start.
-
-numba optimises each function and makes machine code for it, and then does both again inside every caller,
-at every depth. Routines never run on their own, so they are compiled only far enough to be linked. It works
-out the type of each sum of two numbers anew, thousands of times. And it imports its whole compiler, and
-SciPy, before it loads finished code from its cache.
-
-This reaches into numba, so it is used only with the release that it was tested on.
-"""
+"""The shortcuts of `numba_internals`, or none where numba is not the release that they were tested on."""
 
 from __future__ import annotations
 
 from typing import Any
 
 import numba
-from llvmlite import binding
-from numba.core import caching, codegen, compiler
-from numba.core.runtime import rtsys
-from numba.core.types.functions import BaseFunction
 
 IS_TESTED = numba.version_info.short in ((0, 68),)
-#: Routines have no closures, comprehensions, array expressions, `with` or `raise`, and need no literals.
-NEEDLESS_PASSES = {
-    "WithLifting",
-    "InlineClosureLikes",
-    "RewriteDynamicRaises",
-    "MakeFunctionToJitFunction",
-    "FindLiterallyCalls",
-    "LiteralUnroll",
-    "LiteralPropagationSubPipelinePass",
-    "InlineOverloads",
-    "NopythonRewrites",
-    "DumpParforDiagnostics",
-}
-_compiled: dict[tuple[Any, Any], Any] = {}
-_signatures: dict[tuple[Any, Any], Any] = {}
-
-
-class _Library(codegen.JITCodeLibrary):
-    _final_module: Any
-
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
-
-    def _optimize_final_module(self) -> None:
-        """Left to the kernel."""
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
-        self._get_module_for_linking()  # Keeps a copy for the callers.
-        # numba stores the function's environment in a global, so that much has to exist.
-        names = [
-            variable.name for variable in self._final_module.global_variables if "NumbaEnv" in variable.name
-        ]
-        self._final_module = binding.parse_assembly(
-            "\n".join(f'@"{name}" = common global ptr null' for name in names)
-        )
-        super()._finalize_final_module()
-
-
-_resolve_call = BaseFunction.get_call_type
-
-
-def _resolve_call_once(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
-    key = function, tuple(arguments)
-    if keywords or key not in _signatures:
-        signature = _resolve_call(function, context, arguments, keywords)
-        # What an overload resolves to depends on its caller's options, so only built-in operations are kept.
-        if keywords or function.get_impl_key(signature) is not function.typing_key:
-            return signature
-        _signatures[key] = signature
-    return _signatures[key]
-
-
-class _KernelPipeline(compiler.Compiler):
-    def compile_extra(self, function: Any) -> Any:
-        # numba compiles under a lock, so no one else's code sees this.
-        before, BaseFunction.get_call_type = BaseFunction.get_call_type, _resolve_call_once
-        try:
-            return super().compile_extra(function)
-        finally:
-            BaseFunction.get_call_type = before
-
-
-class _RoutinePipeline(compiler.Compiler):
-    def compile_extra(self, function: Any) -> Any:
-        # numba asks again for each kind of caller, although a routine's own options settle its code.
-        key = function, self.state.args
-        if key not in _compiled:
-            self.state.library = _Library(self.state.targetctx.codegen(), function.__qualname__)
-            _compiled[key] = super().compile_extra(function)
-        return _compiled[key]._replace(metadata={})
-
-    def define_pipelines(self) -> list[Any]:
-        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-        pipeline.passes = [each for each in pipeline.passes if each[0].__name__ not in NEEDLESS_PASSES]
-        return [pipeline]
-
-
 #: Options for `numba.njit`.
-FOR_KERNELS = {"pipeline_class": _KernelPipeline} if IS_TESTED else {}
-FOR_ROUTINES = {"pipeline_class": _RoutinePipeline} if IS_TESTED else {}
+FOR_KERNELS: dict[str, Any] = {}
+FOR_ROUTINES: dict[str, Any] = {}
+
+if IS_TESTED:
+    try:
+        from .numba_internals import KernelPipeline, QuickCache, RoutinePipeline
+    except (ImportError, AttributeError):  # A build that has the number but not the parts.
+        IS_TESTED = False
+    else:
+        FOR_KERNELS["pipeline_class"], FOR_ROUTINES["pipeline_class"] = KernelPipeline, RoutinePipeline
 
 
-class _Cache(caching.FunctionCache):
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        rtsys.initialize(context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(signature, context)
-
-
-def loading_quickly(kernel: Any) -> Any:
-    """The same cached kernel, which now loads without the compiler."""
-    if IS_TESTED and hasattr(kernel, "_cache"):
-        kernel._cache = _Cache(kernel.py_func)
-    return kernel
+def quick_cache(kernel: Any) -> Any:
+    """A cache for the kernel that loads without the compiler, or else the one that it has."""
+    return QuickCache(kernel.py_func) if IS_TESTED else kernel._cache

@@ -19,9 +19,6 @@ from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from ..model.arrays import Floats
-from .jit import watch
-
-watch(__name__)
 
 #: Several registers' worth, so that long chains of arithmetic overlap.
 WIDTH, DOUBLE_WIDTH = 32, 16

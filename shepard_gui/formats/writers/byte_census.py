@@ -86,7 +86,7 @@ class ByteCensus:
 
 def forecast(volume: Volume, options: ExportOptions, one_slice: bool = False) -> ByteCensus:
     """The census that an export of the volume or of one slice would take; if large, of a random sample."""
-    values = volume.values
+    values: Array = volume.values
     if one_slice:
         axis = "zyx".index(options.slice_axis)
         index = values.shape[axis] // 2 if options.slice_index is None else options.slice_index

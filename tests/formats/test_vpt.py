@@ -5,6 +5,7 @@ import zipfile
 import numpy as np
 import pytest
 
+import shepard_gui as sg
 from shepard_gui.formats.writers.registry import write_volume
 from shepard_gui.formats.writers.transfer import Transfer
 from shepard_gui.model.appearance import COLOUR_MAPS
@@ -184,3 +185,8 @@ def test_a_slice_is_judged_by_its_own_bytes(tmp_path):
     for index, count in ((0, 1), (1, 0)):
         written = write_volume(volume, tmp_path / "a.png", options=ExportOptions(slice_index=index))
         assert len(census_notes(written)) == count
+
+
+def test_python_warns_of_wasted_bytes(tmp_path):
+    with pytest.warns(sg.ShepardWarning, match="log_mapping=True"):
+        sg.write_volume(row(DENSITY), tmp_path / "a.bvp")

@@ -143,8 +143,9 @@ def _stated(settings: Any, main_too: bool = False) -> list[str]:
         label = described.keyword if described.kind == "file" else label
         if described.kind in ("switch", "polygon"):
             words.append(label if value else f"no {label}")
-        else:
-            parts = value if isinstance(value, tuple) else (value,)
+            continue
+        for each in described.each_of(value):
+            parts = each if isinstance(each, tuple) else (each,)
             texts = [
                 format_number(p, ALL_DIGITS) if isinstance(p, float) else "no value" if p == "nan" else str(p)
                 for p in parts

@@ -20,6 +20,7 @@ from ..model.task import Task
 from ..model.ticks import format_within
 from ..model.times import format_time
 from ..model.volume import Volume
+from .contradictions import contradiction_notes, contradictions
 from .frames import Frames
 from .model import Model, moment_of
 from .support import support_of
@@ -88,16 +89,18 @@ def measure(model: Model, cutoffs: Cutoffs, task: Task, volume: Volume | None = 
     levels = (*round_cutoffs(volume), *(surface.level for surface in project.appearance.isosurfaces))
     cutoffs = replace(cutoffs, above=cutoffs.above or levels)
     times, task = model.grid.axis(2), task.part(0.7, 1)
-    layers_are_steps = len(times) == len(model.steps) and np.allclose(
-        times - times[0], model.steps - times[0]
-    )
+    steps = model.steps[(model.steps >= model.grid.lower[2]) & (model.steps <= model.grid.upper[2])]
+    layers_are_steps = len(times) == len(steps) and np.allclose(times - times[0], steps - times[0])
     if volume.labels.third_axis != "time" or layers_are_steps:
         amounts = _amounts(model, volume, cutoffs, task)
+        against = list(contradictions(model, volume, amounts))
     else:
-        amounts = []
+        amounts, against = [], []
         for frame, at_step, _ in Frames(model).captioned(task):
-            amounts += _amounts(frame, at_step, cutoffs, task.silent())
-    return Measurement(tuple(amounts), volume.labels, _notes(model, volume, cutoffs, amounts))
+            amounts += (found := _amounts(frame, at_step, cutoffs, task.silent()))
+            against += contradictions(frame, at_step, found)
+    notes = (*contradiction_notes(against), *_notes(model, volume, cutoffs, amounts))
+    return Measurement(tuple(amounts), volume.labels, notes)
 
 
 def amounts_of(

@@ -44,7 +44,7 @@ def _premultiplied(rgba: Floats) -> Floats:
         return np.zeros(4)
     leeway = OPACITY_LEEWAY * exact if nearest < FAINT else 0
     others = (a for a in (nearest - 1, nearest + 1) if abs(a - exact) < leeway)
-    alpha = min((nearest, *others), key=lambda a: np.abs(np.rint(rgba[:3] * a) / a - rgba[:3]).sum())
+    alpha = min((nearest, *others), key=lambda a: np.abs(np.rint(rgba[:3] * a) / a - rgba[:3]).max())
     return np.append(np.rint(rgba[:3] * alpha), alpha) / 255
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..formats.atomic import Written, together
 from ..formats.writers.registry import format_for
+from ..formats.writers.series import remove_surplus
 from ..model.errors import OutputError
 from ..model.notes import Note, message_of
 from ..model.task import Task
@@ -58,8 +59,8 @@ def _one(model: Model, volume: Volume | None, target: Target, task: Task) -> Wri
 
 def _each_step(model: Model, target: Target, task: Task) -> Written:
     """Volumes of 8 bits share one mapping."""
-    frames = Frames(model)
-    if "range" in format_for(target.path, target.format).options and target.options.range is None:
+    frames, options = Frames(model), format_for(target.path, target.format).options
+    if "range" in options and target.options.range is None:
         # The bytes are linear unless asked otherwise, which a range chosen for skewed colours would not suit.
         plain = replace(model.project, appearance=replace(model.project.appearance, follow_skew=False))
         ends = Frames(replace(model, project=plain)).appearance.colour_range
@@ -78,7 +79,11 @@ def _each_step(model: Model, target: Target, task: Task) -> Written:
     notes = results[0].notes + _of_crowded_bytes(results)
     if empty := count - len(results):
         notes += (Note("empty-steps", "{empty} of the steps reach no level, and have no file.", empty=empty),)
-    return Written(tuple(path for written in results for path in written.paths), notes)
+    paths = tuple(path for written in results for path in written.paths)
+    is_volume = target.kind == "volume"
+    sliced = is_volume and target.options.all_slices and "all_slices" in options
+    notes += remove_surplus(target.path, count, paths, target.protect, gaps=not is_volume, sliced=sliced)
+    return Written(paths, notes)
 
 
 def _of_crowded_bytes(steps: list[Written]) -> tuple[Note, ...]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .cf_attributes import grid_mapping, horizontal_attributes
 from .datetimes import as_datetimes
 from .errors import ShepardError
 from .grid import Grid, evenly_spaced
@@ -33,9 +34,7 @@ def data_array(values: Any, grid: Grid, labels: Labels) -> Any:
         coordinates["time"] = as_datetimes(np.array([labels.moment]))[0] if labels.dates else labels.moment
     attributes = _described(labels.value, labels.value_unit)
     if labels.crs:
-        import pyproj
-
-        coordinates["spatial_ref"] = ((), 0, pyproj.CRS(labels.crs).to_cf())
+        coordinates["spatial_ref"] = ((), 0, grid_mapping(labels.crs))
         attributes["grid_mapping"] = "spatial_ref"
     return xarray.DataArray(values, coordinates, axes[::-1], name, attributes)
 
@@ -57,10 +56,10 @@ def _coordinate(grid: Grid, labels: Labels, axis: int) -> tuple[Any, dict[str, s
     nodes, unit = grid.axis(axis), labels.axis_unit(axis)
     if axis == 2 and labels.third_axis == "time":
         return as_datetimes(nodes) if labels.dates else nodes, {"long_name": labels.axes[2], "axis": "T"}
-    if unit == "°" and axis < 2:
-        unit = ("degrees_east", "degrees_north")[axis]
-    downwards = {"positive": "down"} if axis == 2 and labels.depth else {}
-    return nodes, {**_described(labels.axes[axis], unit), "axis": "XYZ"[axis], **downwards}
+    if axis < 2:
+        return nodes, {"long_name": labels.axes[axis], **horizontal_attributes(labels, axis)}
+    downwards = {"positive": "down"} if labels.depth else {}
+    return nodes, {**_described(labels.axes[2], unit), "axis": "Z", **downwards}
 
 
 def _described(name: str, unit: str) -> dict[str, str]:

@@ -43,6 +43,8 @@ class ReferenceSystem:
     on_earth: bool = True
     #: False for angles in another unit than degrees, or counted from elsewhere than Greenwich.
     ordinary: bool = True
+    #: True for degrees about a displaced pole, as regional weather models use.
+    rotated: bool = False
 
 
 @lru_cache(maxsize=32)
@@ -63,7 +65,20 @@ def system_of(text: str) -> ReferenceSystem:
         (across, up[0] if up else ""),
         on_earth=crs.geodetic_crs is not None,
         ordinary=not crs.is_geographic or (across == "°" and not _meridian(crs)),
+        rotated=crs.is_geographic and _horizontal(crs).is_derived,
     )
+
+
+def _horizontal(crs: pyproj.CRS) -> pyproj.CRS:
+    """Without heights, and without a stated shift to another datum."""
+    flat = crs.to_2d()
+    return flat.source_crs if flat.is_bound and flat.source_crs else flat
+
+
+def proj_string(crs: str) -> str:
+    """The horizontal part of a system as PROJ's parameters, which may say less than its WKT."""
+    with warnings.catch_warnings(action="ignore"):
+        return _parsed(crs).to_2d().to_proj4().replace(" +type=crs", "")
 
 
 def _meridian(crs: pyproj.CRS) -> float:

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
-from shepard_gui.formats.writers.animation import numbered_path, write_gif
+from shepard_gui.formats.writers.animation import write_gif
+from shepard_gui.formats.writers.series import numbered_path
 from shepard_gui.model.errors import Cancelled
 from shepard_gui.model.task import Task
 

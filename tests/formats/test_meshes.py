@@ -2,6 +2,7 @@ import re
 
 import meshio
 import numpy as np
+import pyproj
 import pytest
 import pyvista as pv
 import trimesh
@@ -58,3 +59,22 @@ def test_refusals(tmp_path):
         write_meshes(MESHES, tmp_path / "a.txt")
     with pytest.raises(OutputError, match="no surface"):
         write_meshes([], tmp_path / "a.stl")
+
+
+@pytest.mark.parametrize(("unit", "height"), [("m", 400), ("km", 400_000), ("hPa", 111_195)])
+def test_a_gltf_of_degrees_is_in_metres(tmp_path, unit, height):
+    box = trimesh.creation.box(bounds=[[14, 59.5, 100], [15, 60.5, 500]])
+    labels = Labels(geographic=True, units=("", "", unit, ""))
+    written = write_meshes([SurfaceMesh(box.vertices, box.faces)], tmp_path / "a.glb", labels)
+    scene = trimesh.load(tmp_path / "a.glb")
+    assert scene.extents == pytest.approx([111_195 / 2, height, 111_195], rel=1e-5)
+    east, _, south = scene.bounds[1]
+    assert pyproj.Proj(scene.metadata["crs"])(east, -south, inverse=True) == pytest.approx((15, 59.5))
+    assert "of 14.5, 60." in written.notes[0]
+
+
+def test_a_ply_says_how_coarsely_vtk_will_read_it(tmp_path):
+    (note,) = write_meshes(MESHES, tmp_path / "a.ply").notes
+    error = np.abs(pv.read(tmp_path / "a.ply").points[:4] - VERTICES).max()
+    assert note.facts["step"] == 0.5 and 0.1 < error <= 0.25
+    assert write_meshes([SurfaceMesh(VERTICES - LOWER, MESHES[0].triangles)], tmp_path / "a.ply").notes == ()

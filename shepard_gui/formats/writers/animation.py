@@ -22,13 +22,6 @@ BLACK, WHITE = 0, 2**24 - 1
 SHORTEST_FRAME_MS = 20
 
 
-def numbered_path(path: PathLike, index: int, count: int) -> Path:
-    """`out.png` as `out_007.png`, with as many digits as `count` files need to sort in order."""
-    path = Path(path)
-    suffix = path.name[-8:] if path.name.lower().endswith(".bvp.saf") else path.suffix
-    return path.with_name(f"{path.name.removesuffix(suffix)}_{index:0{max(3, len(str(count)))}d}{suffix}")
-
-
 def write_gif(frames: Iterable[Array], path: PathLike, fps: float, task: Task | None = None) -> Written:
     """Write RGB or RGBA uint8 frames of one size. They share a palette, so that colours do not flicker."""
     from PIL import GifImagePlugin, Image

@@ -17,7 +17,7 @@ from ...model.errors import OutputError
 from ..atomic import PathLike, atomic_path, require_writable
 from .dbase import restore_numbers
 from .geopackage import copy_other_layers, is_whole_geopackage
-from .placement import code_of
+from .placement import identified
 from .projection_file import write_projection
 from .vector_layer import VectorLayer, with_holes_inside
 
@@ -60,7 +60,7 @@ def write_with_gdal(
 def _geopackage(layers: list[VectorLayer], crs: str | None, path: Path, plain: Path) -> bool:
     """Write them to `plain` with the other layers of `path`, and return whether it is whole."""
     others = copy_other_layers(path, plain, [layer.name for layer in layers])
-    crs = f"EPSG:{code}" if crs and (code := code_of(crs)) else crs
+    crs = crs and identified(crs)
     for layer in layers:
         # Older GIS programs warn of later versions.
         _write_layer(layer, plain, layer=layer.name, crs=crs, dataset_options={"VERSION": "1.2"})

@@ -12,10 +12,14 @@ from typing import BinaryIO
 import numpy as np
 
 from ...model.arrays import Floats, Integers, Triple
+from ...model.cf_attributes import is_rotated
 from ...model.crs import crs_of
 from ...model.errors import OutputError, ParameterError
 from ...model.labels import Labels
+from ...model.lengths import metres_in
 from ...model.notes import Note, Setting
+from ...model.space import Space
+from ...model.sphere import KM_PER_DEGREE
 from ..atomic import PathLike, Written, atomic_path, require_writable
 from .safe_text import ascii_text, number_texts
 
@@ -57,9 +61,36 @@ def write_meshes(
     if not filled:
         text = "There is no surface to write; choose a level{fix:aside} within the volume's range."
         raise OutputError(Note("no-surface", text, fix=Setting("iso")))
+    notes: list[str] = []
+    if labels.geographic and suffix in (".gltf", ".glb"):
+        filled, labels = _in_metres(filled, labels, notes)
+    elif labels.geographic:
+        text = (
+            "x and y are degrees and z is not, so a viewer shows a needle; a .glb is in metres, or use {fix}."
+        )
+        notes.append(Note("mesh-in-degrees", text, fix=Setting("to_crs")))
     with atomic_path(path) as temporary, temporary.open("wb") as file:
         note = _WRITERS[suffix](filled, labels, file)
-    return Written((Path(path),), (note,) if note else ())
+    return Written((Path(path),), (*notes, note) if note else tuple(notes))
+
+
+def _in_metres(
+    meshes: list[SurfaceMesh], labels: Labels, notes: list[str]
+) -> tuple[list[SurfaceMesh], Labels]:
+    """Surfaces in degrees on a plate carrée about their middle, and the labels with that system."""
+    vertices = np.concatenate([mesh.vertices for mesh in meshes])
+    space = Space(labels, tuple(vertices.min(axis=0)), tuple(vertices.max(axis=0)))
+    lon, lat, _ = np.round(np.add(space.lower, space.upper) / 2, 4).tolist()
+    degree = 1000 * KM_PER_DEGREE
+    scale = np.array([degree * math.cos(math.radians(lat)), degree, 1000 * space.z_length])
+    text = "glTF is in metres, so x and y are the metres east and north of {lon:.10g}, {lat:.10g}."
+    if labels.third_axis == "time" or (labels.axis_unit(2) and not metres_in(labels.axis_unit(2))):
+        scale[2] = degree * space.plane_scale[2]
+        text += " {z} is no length, and was multiplied by {factor:.6g} to be as tall as they are wide."
+    notes.append(Note("mesh-in-metres", text, lon=lon, lat=lat, z=labels.axes[2], factor=scale[2]))
+    crs = f"+proj=eqc +lon_0={lon} +lat_0={lat} +lat_ts={lat} +R={math.degrees(degree):.1f} +type=crs"
+    moved = [replace(mesh, vertices=(mesh.vertices - (lon, lat, 0)) * scale) for mesh in meshes]
+    return moved, replace(labels, geographic=False, crs=None if is_rotated(labels) else crs)
 
 
 def _details(labels: Labels) -> dict[str, str]:
@@ -96,7 +127,7 @@ def _write_stl(meshes: Sequence[SurfaceMesh], labels: Labels, file: BinaryIO) ->
     )
 
 
-def _write_ply(meshes: Sequence[SurfaceMesh], labels: Labels, file: BinaryIO) -> None:
+def _write_ply(meshes: Sequence[SurfaceMesh], labels: Labels, file: BinaryIO) -> str | None:
     counts = [len(mesh.vertices) for mesh in meshes]
     vertices = np.zeros(sum(counts), [("xyz", "<f8", 3), ("rgba", "u1", 4), ("level", "<f8")])
     vertices["xyz"] = np.concatenate([mesh.vertices for mesh in meshes])
@@ -120,6 +151,12 @@ def _write_ply(meshes: Sequence[SurfaceMesh], labels: Labels, file: BinaryIO) ->
         "end_header\n",
     ]
     file.writelines(["\n".join(header).encode(), vertices.tobytes(), faces.tobytes()])
+    text = (
+        "The file holds every digit, but VTK and ParaView read a PLY as float32, in steps of up to {step:.2g}"
+        " here. A .glb or an .stl keeps the shape, since it is written about a near origin."
+    )
+    step = float(np.spacing(np.float32(np.abs(vertices["xyz"]).max())))
+    return Note("single-precision", text, step=step) if _offset(meshes).any() else None
 
 
 def _write_obj(meshes: Sequence[SurfaceMesh], labels: Labels, file: BinaryIO) -> None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -14,11 +13,11 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from ...model.crs import crs_of
+from ...model.cf_attributes import degree_attributes, grid_mapping, horizontal_attributes, is_rotated
+from ...model.crs import WGS84, crs_of, transformed
 from ...model.grid import Grid
 from ...model.labels import Labels
 from ...model.names import distinct
-from ...model.space import Space
 from ..netcdf_lock import NETCDF_LOCK
 from .export import PIECE_VOXELS, Export
 from .safe_text import one_line
@@ -107,33 +106,44 @@ def _variables(grid: Grid, labels: Labels) -> tuple[list[_Variable], Attributes]
     flat = grid.lower[2] == grid.upper[2] == 0 and grid.resolution[2] == 1 and labels.third_axis == "space"
     variables = []
     for axis in (1, 0) if flat else (2, 1, 0):
-        name, attributes = _coordinate(Space.of(grid, labels), axis)
+        name, attributes = _coordinate(labels, axis)
         variables.append(_Variable(name, (name,), attributes, grid.axis(axis)))
     attributes = {"long_name": one_line(labels.value)}
     attributes |= {"units": one_line(labels.value_unit)} if labels.value_unit else {}
     if labels.moment is not None:
         variables.append(_Variable("time", (), _time(labels), labels.moment))
-        attributes["coordinates"] = "time"
-    if crs := crs_of(labels):
-        variables.append(_Variable("crs", (), _grid_mapping(crs), 0.0))
+    crs = crs_of(labels)
+    if crs and is_rotated(labels):
+        variables += _true_degrees(grid, crs)
+    if auxiliary := [each.name for each in variables if each.dimensions != (each.name,)]:
+        attributes["coordinates"] = " ".join(auxiliary)
+    if crs:
+        variables.append(_Variable("crs", (), grid_mapping(crs), 0.0))
         attributes["grid_mapping"] = "crs"
     return variables, attributes
 
 
-def _coordinate(space: Space, axis: int) -> tuple[str, Attributes]:
-    labels = space.labels
-    name, attributes = "xyz"[axis], {"long_name": one_line(labels.axes[axis]), "axis": "XYZ"[axis]}
-    if axis < 2 and space.in_degrees:
-        standard, side = (("longitude", "east"), ("latitude", "north"))[axis]
-        return standard[:3], {**attributes, "standard_name": standard, "units": f"degrees_{side}"}
-    if unit := one_line(labels.axis_unit(axis)):
-        attributes["units"] = (
-            "US_survey_foot" if axis < 2 and "US survey foot" in (labels.crs or "") else unit
-        )
+def _true_degrees(grid: Grid, crs: str) -> list[_Variable]:
+    """Of each node of a rotated grid, for programs that do not work them out."""
+    nodes = np.stack(np.meshgrid(grid.axis(0), grid.axis(1)), axis=-1)
+    degrees = transformed(nodes.reshape(-1, 2), crs, WGS84).reshape(nodes.shape)
+    return [
+        _Variable(name, ("rlat", "rlon"), degree_attributes(axis), degrees[..., axis])
+        for axis, name in enumerate(("lon", "lat"))
+    ]
+
+
+def _coordinate(labels: Labels, axis: int) -> tuple[str, Attributes]:
+    attributes = {"long_name": one_line(labels.axes[axis])}
     if axis < 2:
-        return name, {**attributes, "standard_name": f"projection_{name}_coordinate"}
+        names = (
+            ("rlon", "rlat") if is_rotated(labels) else ("lon", "lat") if labels.geographic else ("x", "y")
+        )
+        return names[axis], attributes | horizontal_attributes(labels, axis)
+    if unit := one_line(labels.axis_unit(2)):
+        attributes["units"] = unit
     if labels.third_axis == "space":
-        return name, {**attributes, "positive": "down" if labels.depth else "up"}
+        return "z", {**attributes, "axis": "Z", "positive": "down" if labels.depth else "up"}
     return "time", {**_time(labels), **attributes, "axis": "T"}
 
 
@@ -143,11 +153,3 @@ def _time(labels: Labels) -> Attributes:
         return attributes
     units = {"units": "seconds since 1970-01-01 00:00:00", "calendar": "proleptic_gregorian"}
     return {**attributes, "standard_name": "time", **units}
-
-
-def _grid_mapping(crs: str) -> Attributes:
-    import pyproj
-
-    # It warns of parameters that CF has no names for, which the WKT among the attributes still holds.
-    with warnings.catch_warnings(action="ignore"):
-        return pyproj.CRS(crs).to_2d().to_cf()

@@ -5,9 +5,13 @@ from __future__ import annotations
 import math
 from pathlib import Path
 
+from ...model.crs import proj_string, system_of
 from ...model.grid import Grid
 from ...model.labels import Labels
 from ...model.times import format_time
+
+#: Of the systems in a GeoPackage that no authority has named.
+FIRST_CUSTOM_CODE = 100_000
 
 
 def cell_sides(grid: Grid) -> tuple[float, float]:
@@ -35,13 +39,36 @@ def layer_title(labels: Labels, z: float) -> str:
 
 
 def esri_wkt(crs: str) -> str:
-    """The dialect of .prj files."""
+    """The dialect of .prj files, or GDAL's where that has no words for a datum's shift or a rotated pole."""
     import pyproj
 
+    system = pyproj.CRS(crs).to_2d()
+    if system_of(crs).rotated:
+        degree, base = math.radians(1), pyproj.crs.GeographicCRS(datum=system.datum).to_wkt("WKT1_GDAL")
+        return (
+            f'PROJCS["Rotated pole",{base},PROJECTION["custom_proj4"],UNIT["degree",{degree}],'
+            f'EXTENSION["PROJ4","{proj_string(crs)} +to_meter={degree} +wktext"]]'
+        )
     try:
-        return pyproj.CRS(crs).to_2d().to_wkt("WKT1_ESRI") or crs
+        return system.to_wkt("WKT1_GDAL" if system.is_bound else "WKT1_ESRI") or crs
     except pyproj.exceptions.CRSError:
         return crs
+
+
+def identified(crs: str) -> str:
+    """Its horizontal part with a code, without which GDAL takes UTM in any unit for EPSG's in metres."""
+    import pyproj
+
+    if code := code_of(crs):
+        return f"EPSG:{code}"
+    definition = named = pyproj.CRS(crs).to_2d().to_json_dict()
+    # GDAL drops the stated shift of a system that has a code, so its geographic base gets the code.
+    if "source_crs" in definition:
+        named = definition["source_crs"].get("base_crs", {})
+    if "source_crs" in definition or not named.keys() & {"id", "ids"}:
+        named.pop("ids", None)
+        named["id"] = {"authority": "NONE", "code": FIRST_CUSTOM_CODE}
+    return pyproj.CRS(definition).to_wkt()
 
 
 def code_of(crs: str) -> int | None:

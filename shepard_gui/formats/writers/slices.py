@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from io import BytesIO
 from pathlib import Path
 from xml.sax.saxutils import escape
 
@@ -10,11 +11,12 @@ import numpy as np
 from PIL import Image
 
 from ...model.arrays import Array, Singles
+from ...model.crs import crs_of
 from ..atomic import is_device
-from .animation import numbered_path
 from .byte_census import ByteCensus
 from .export import Export
 from .placement import auxiliary_path, cell_sides, north_west_corner
+from .series import numbered_path, remove_surplus
 
 
 def write_slices(export: Export, image_format: str, mode: str) -> None:
@@ -34,11 +36,15 @@ def write_slices(export: Export, image_format: str, mode: str) -> None:
         export.task.check()
         image = Image.fromarray(palette[codes if downwards else codes[::-1]])
         path = numbered_path(export.path, index, count) if options.all_slices else export.path
+        # In memory, since Pillow does not notice when only a part of its last block is written.
+        image.convert(mode).save(encoded := BytesIO(), image_format)
         with export.create(path) as file:
-            image.convert(mode).save(file, image_format)
-        if axis == 2 and (crs := export.volume.labels.crs) and not is_device(path):
+            file.write(encoded.getvalue())
+        if axis == 2 and (crs := crs_of(export.volume.labels)) and not is_device(path):
             _place(export, path, crs)
-    if count > 1 and not options.all_slices:
+    if options.all_slices:
+        export.notes += remove_surplus(export.path, count, export.paths, export.protect)
+    elif count > 1:
         export.notes.append(
             f"The image shows layer {middle}, at {options.slice_axis} = {grid.axis(axis)[middle]:.10g}."
         )

@@ -62,8 +62,9 @@ def _each_step(model: Model, target: Target, task: Task) -> Written:
     frames, options = Frames(model), format_for(target.path, target.format).options
     if "range" in options and target.options.range is None:
         # The bytes are linear unless asked otherwise, which a range chosen for skewed colours would not suit.
-        plain = replace(model.project, appearance=replace(model.project.appearance, follow_skew=False))
-        ends = Frames(replace(model, project=plain)).appearance.colour_range
+        look = replace(model.project.appearance, follow_skew=False)
+        look = replace(look, log_colours=True) if target.options.log else look
+        ends = Frames(replace(model, project=replace(model.project, appearance=look))).appearance.colour_range
         target = replace(target, options=replace(target.options, range=ends))
     results, count = [], len(frames.moments)
     for index, moment in enumerate(frames.moments):

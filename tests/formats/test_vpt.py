@@ -1,4 +1,5 @@
 import json
+import re
 import struct
 import zipfile
 
@@ -6,6 +7,7 @@ import numpy as np
 import pytest
 
 import shepard_gui as sg
+from shepard_gui.cli import run
 from shepard_gui.formats.writers.registry import write_volume
 from shepard_gui.formats.writers.transfer import Transfer
 from shepard_gui.model.appearance import COLOUR_MAPS
@@ -190,3 +192,15 @@ def test_a_slice_is_judged_by_its_own_bytes(tmp_path):
 def test_python_warns_of_wasted_bytes(tmp_path):
     with pytest.warns(sg.ShepardWarning, match="log_mapping=True"):
         sg.write_volume(row(DENSITY), tmp_path / "a.bvp")
+
+
+def test_a_later_frame_speaks_for_itself_and_frames_take_the_advice(tmp_path, capsys):
+    places = 10 * np.random.default_rng(0).random((200, 2))
+    rows = [(x, y, time, 10 ** (x - 6) if time else 1e3 * x) for time in (0, 1) for x, y in places]
+    np.savetxt(tmp_path / "a.csv", rows, delimiter=",", header="x,y,time,density", comments="")
+    call = ["--input", str(tmp_path / "a.csv"), "--time", "time", "--res", "16", "--frames"]
+    call += ["--format", "vpt", "--output", str(tmp_path / "a.raw")]
+    assert run(call) == 0
+    assert re.search("In a_001.raw, .* the byte 0.*--log-mapping", capsys.readouterr().out)
+    assert run([*call, "--log-mapping"]) == 0
+    assert np.bincount(np.fromfile(tmp_path / "a_001.raw", np.uint8)).max() < 26

@@ -79,10 +79,13 @@ class _Reduced(_Predicted):
         true, reduced = fitted.predict(nodes, task), self._twin.predict(nodes, task)
         if not np.allclose(middle + half * reduced, true, 1e-14, EXACT_ACCURACY * half, equal_nan=True):
             return super().bricks(grid, task)
-        bricks = self._twin.bricks(grid, task)
+        bricks, measured = self._twin.bricks(grid, task), np.unique(values)
+        rounded = ((measured - middle) / half).astype(np.float32)
 
         def fill(start: Counts, out: Array) -> None:
             bricks.fill(start, brick := np.empty(out.shape, np.float32))
-            out[...] = middle + half * brick.astype(np.float64)
+            # A measured value comes back exactly, so that its plateau is at that level and not just below.
+            index = np.searchsorted(rounded[:-1], brick)
+            out[...] = np.where(rounded[index] == brick, measured[index], middle + half * brick.astype(float))
 
         return Bricks(bricks.size, fill)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import contourpy
@@ -10,7 +11,7 @@ import shapely
 from scipy import ndimage
 
 from ..model.arrays import Array, Floats
-from ..model.levels import as_stored
+from ..model.levels import as_stored, stored_type
 
 #: In nodes: as far as the other corners of a cell.
 ONE_CELL = 1.5
@@ -29,21 +30,25 @@ class Tracer:
     """The contours of `values`, indexed [y, x]. A value that equals a level lies above it."""
 
     def __init__(self, x: Floats, y: Floats, values: Array) -> None:
+        dtype, known = np.result_type(values, np.float32), values[np.isfinite(values)]
+        if dtype != np.float32 and known.size and known.min() < known.max():
+            dtype = stored_type(float(known.min()), float(known.max()))
+        self._stored = partial(as_stored, dtype=dtype)
         # Negated, since contourpy counts such a value as below.
-        negated = -values.astype(np.float32, copy=False)
+        negated = -values.astype(dtype, copy=False)
         self._contours: Any = contourpy.contour_generator(
             x, y, negated, line_type="Separate", fill_type="OuterOffset"
         )
 
     def lines(self, level: float) -> list[Floats]:
         """The vertices of each isoline, with the higher values on its left."""
-        return [vertices[::-1] for vertices in self._contours.lines(-as_stored(level))]
+        return [vertices[::-1] for vertices in self._contours.lines(-self._stored(level))]
 
     def polygons(self, lower: float, upper: float = np.inf) -> list[shapely.Polygon]:
         """Where the values are at least `lower` and below `upper`."""
-        if as_stored(lower) == as_stored(upper):
+        if self._stored(lower) == self._stored(upper):
             return []
-        outlines = zip(*self._contours.filled(-as_stored(upper), -as_stored(lower)), strict=True)
+        outlines = zip(*self._contours.filled(-self._stored(upper), -self._stored(lower)), strict=True)
         rings = (np.split(vertices, starts[1:-1]) for vertices, starts in outlines)
         return [shapely.Polygon(outer, holes) for outer, *holes in rings]
 

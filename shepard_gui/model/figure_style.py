@@ -6,9 +6,10 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 
 from .errors import ParameterError
-from .levels import as_stored
+from .levels import as_stored, stored_type
 from .notes import Note, Setting
 from .parameters import Settings, parameter
 from .ticks import linear_ticks, log_ticks
@@ -89,7 +90,8 @@ class FigureStyle(Settings):
             return []
 
         def within(levels: Iterable[float]) -> list[float]:
-            return [level for level in levels if as_stored(low) <= as_stored(level) <= as_stored(high)]
+            stored = partial(as_stored, dtype=stored_type(low, high))
+            return [level for level in levels if stored(low) <= stored(level) <= stored(high)]
 
         if self.contours is not None:
             return within(_listed(self.contours))

@@ -15,6 +15,7 @@ from ..fields.support import OUTLINE
 from ..model.arrays import Array, Floats
 from ..model.colour_scale import ColourScale
 from ..model.errors import ParameterError
+from ..model.levels import stored_type
 from .colours import FADED, FADED_WHEN_SPARSE, Rgb, colours_at, is_dark, visibility
 from .layer import Canvas
 from .polydata import filtered, image, polydata, quads
@@ -97,7 +98,7 @@ def isoline_places(picture: Picture) -> Array:
 
 def level_places(scale: ColourScale, levels: ArrayLike) -> Array:
     """A rounding or two low, so that a plateau at a level stays above it when its voxels are blended."""
-    stored = np.asarray(levels, np.float32)
+    stored = np.asarray(levels, stored_type(scale.low, scale.high))
     return scale.place(stored - 2 * np.spacing(np.abs(stored))) - np.float32(1e-6)
 
 

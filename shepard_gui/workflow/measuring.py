@@ -70,7 +70,11 @@ class Measurement:
 
         def cell(amount: Amount, name: str) -> str:
             number = getattr(amount, name) / 10 ** powers[name]
-            return format_time(number, self.labels.dates) if name == "moment" else figure_text(name, number)
+            return (
+                format_time(number, self.labels.dates)
+                if name == "moment"
+                else figure_text(name, number, amount.spread)
+            )
 
         rows = ([cell(amount, name) for name in names] for amount in self.amounts)
         return [[self.title(name, powers[name]) for name in names], *rows]
@@ -129,7 +133,7 @@ def empty_notes(volume: Volume, amounts: Sequence[Amount]) -> list[Note]:
     if np.isnan(high):
         return [Note("nothing-left", "No part of the box has a value: see to its bounds and the masks.")]
     text = "Nothing lies at or above {level}; the greatest value on the grid is {high}."
-    level, greatest = figure_text("above", min(empty)), format_within(high, high - low)
+    level, greatest = figure_text("above", min(empty), high - low), format_within(high, high - low)
     return [Note("nothing-above", text, level=level, high=greatest, option=Setting("above"))]
 
 

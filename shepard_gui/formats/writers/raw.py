@@ -20,5 +20,5 @@ def write(export: Export) -> None:
             if np.isinf(error)
             else f"rounds these values by up to {error:.2g}"
         )
-        text = "Raw float32 {loss}; a format such as {fix} keeps their digits."
+        text = "Raw float32 {loss}; {fix} and the other formats keep their digits."
         export.notes.append(Note("digits-lost", text, loss=loss, fix=Setting("format", "nrrd")))

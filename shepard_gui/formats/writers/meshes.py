@@ -163,7 +163,7 @@ def _write_obj(meshes: Sequence[SurfaceMesh], labels: Labels, file: BinaryIO) ->
     file.writelines(f"# {name} {ascii_text(text)}\n".encode() for name, text in _details(labels).items())
     first = 1
     for mesh in meshes:
-        file.write(f"o level_{mesh.level:.7g}\n".encode())
+        file.write(f"o level_{mesh.level:.14g}\n".encode())
         file.writelines(b"v %r %r %r\n" % tuple(vertex) for vertex in mesh.vertices.tolist())
         file.writelines(b"f %d %d %d\n" % tuple(face) for face in (mesh.triangles + first).tolist())
         first += len(mesh.vertices)
@@ -196,7 +196,7 @@ def _write_gltf(meshes: Sequence[SurfaceMesh], labels: Labels, file: BinaryIO, b
         visual = trimesh.visual.TextureVisuals(material=material)
         scene.add_geometry(
             trimesh.Trimesh(mesh.vertices - offset, mesh.triangles, visual=visual, process=False),
-            geom_name=f"surface {number} at {mesh.level:.7g}",
+            geom_name=f"surface {number} at {mesh.level:.14g}",
             transform=trimesh.transformations.translation_matrix(offset),
         )
     file.write(

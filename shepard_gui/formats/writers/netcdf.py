@@ -40,7 +40,7 @@ def write(export: Export) -> None:
     rows = max(1, PIECE_VOXELS // grid.resolution[0])
     with export.create_by_name() as path, _created(path) as dataset:
         with _in_library():
-            values = _define(dataset, grid, labels)
+            values = _define(dataset, grid, labels, export.volume.dtype)
         for z, layer in enumerate(export.layers()):
             for row in range(0, len(layer), rows):
                 export.task.check()
@@ -77,7 +77,7 @@ def _created(path: Path) -> Iterator[Any]:
             dataset.close()
 
 
-def _define(dataset: Any, grid: Grid, labels: Labels) -> Any:
+def _define(dataset: Any, grid: Grid, labels: Labels, dtype: np.dtype) -> Any:
     """Write everything but the values, and return their variable."""
     variables, attributes = _variables(grid, labels)
     dataset.set_fill_off()
@@ -94,7 +94,7 @@ def _define(dataset: Any, grid: Grid, labels: Labels) -> Any:
     dataset.setncattr("room", " " * (len(repr(attributes).encode()) + 1024))
     dataset.delncattr("room")
     # It comes last, since only the last variable may pass 4 GB.
-    values = dataset.createVariable(name, "f4", tuple(dataset.dimensions), fill_value=np.nan)
+    values = dataset.createVariable(name, dtype, tuple(dataset.dimensions), fill_value=np.nan)
     values.setncatts(attributes)
     values.set_auto_maskandscale(False)
     return values

@@ -62,11 +62,12 @@ def _place(export: Export, path: Path, crs: str) -> None:
 
 
 def _layers(pieces: Iterator[Singles], shape: tuple[int, ...]) -> Iterator[Singles]:
-    pending, size = bytearray(), 4 * shape[0] * shape[1]
+    pending, count = bytearray(), shape[0] * shape[1]
     for piece in pieces:
+        size = count * piece.itemsize
         pending += piece.data
         while len(pending) >= size:
-            yield np.frombuffer(pending[:size], np.float32).reshape(shape)
+            yield np.frombuffer(pending[:size], piece.dtype).reshape(shape)
             del pending[:size]
 
 

@@ -184,6 +184,16 @@ def test_a_write_that_fails_at_any_size_is_an_error_and_changes_nothing(tmp_path
         assert contents(tmp_path) == before
 
 
+def test_no_failed_write_loses_a_users_layer(tmp_path):
+    add_layer(path := tmp_path / "a.gpkg", "wells")
+    sg.write_contours(PLACED, path, [0.95])
+    before = contents(tmp_path)
+    for size in range(0, len(before["a.gpkg"]) + 2**15, 2**14):
+        with pytest.raises(OutputError), files_limited_to(size):
+            sg.write_contours(PLACED, path, [0.5])
+        assert contents(tmp_path) == before
+
+
 KILLED = """
 import sys
 from shepard_gui.formats.atomic import atomic_path

@@ -2,6 +2,7 @@ import csv
 import os
 import stat
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import netCDF4
@@ -181,6 +182,16 @@ def test_a_cancel_leaves_the_old_file_and_nothing_else(volume, tmp_path, monkeyp
     with pytest.raises(Cancelled):
         write_volume(streamed(volume), tmp_path / "a", name, task=Task(cancel=lambda: next(checks) > 3))
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a named pipe")
+def test_netcdf_goes_through_a_pipe(volume, tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with ThreadPoolExecutor(1) as pool:
+        received = pool.submit(pipe.read_bytes)
+        write_volume(volume, pipe, "netcdf")
+    with netCDF4.Dataset("piped", memory=received.result() + bytes(2**16)) as data:
+        assert np.array_equal(data["grade"][:], volume.values)
 
 
 def test_inputs_are_protected(volume, tmp_path):

@@ -47,7 +47,9 @@ def write(export: Export) -> None:
         export.task.check()
         file.write((" ".join(number_texts(row, str(nodata))) + "\n").encode())
     if not is_device(export.path):
-        export.paths += write_projection(export.path, crs_of(export.volume.labels), export.notes)
+        export.paths += write_projection(
+            export.path, crs_of(export.volume.labels), export.protect, export.notes
+        )
 
 
 def _on_squares(layer: Singles, steps: np.ndarray) -> Singles:

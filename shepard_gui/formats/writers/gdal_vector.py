@@ -54,7 +54,7 @@ def write_with_gdal(
             require_writable(target, protect)
             with atomic_path(target) as temporary, part.open("rb") as source, temporary.open("wb") as file:
                 shutil.copyfileobj(source, file)
-    return [*made, *(write_projection(path, crs, notes) if suffix == ".shp" else ())]
+    return [*made, *(write_projection(path, crs, protect, notes) if suffix == ".shp" else ())]
 
 
 def _geopackage(layers: list[VectorLayer], crs: str | None, path: Path, plain: Path) -> bool:

@@ -7,12 +7,14 @@ from pathlib import Path
 from ...model.crs import same_system
 from ...model.errors import OutputError, ShepardError
 from ...model.notes import Note
-from ..atomic import atomic_path
+from ..atomic import PathLike, atomic_path, require_writable
 from ..companions import companions_of, other_owner
 from .placement import esri_wkt
 
 
-def write_projection(path: Path, crs: str | None, notes: list[str]) -> list[Path]:
+def write_projection(
+    path: Path, crs: str | None, protect: tuple[PathLike, ...], notes: list[str]
+) -> list[Path]:
     """Write the .prj of `path`, unless that would misplace another file. Returns it, if it was written."""
     projection = path.with_suffix(".prj")
     owner, is_shapefile = other_owner(projection, path), path.suffix.lower() == ".shp"
@@ -24,6 +26,7 @@ def write_projection(path: Path, crs: str | None, notes: list[str]) -> list[Path
             notes.append(Note("shared-projection", text, name=path.name, other=projection.name))
         return []
     if owner is None or (is_shapefile and not projection.exists()):
+        require_writable(projection, protect)
         with atomic_path(projection) as temporary:
             temporary.write_bytes(esri_wkt(crs).encode())
         return [projection]

@@ -14,8 +14,10 @@ from ..model.field import Field
 from ..model.notes import Note, Setting
 from ..model.points import Points, as_xyz
 from ..model.task import Task
+from .digits import Digits
 from .directions import Circle, period_notes
 from .limits import Limits
+from .logarithmic_units import logarithmic_unit_notes
 from .quantity import PLAIN, Exponential, Quantity, Shown, exponential, logarithms
 from .step_fit import StepFit, fit_step, modelled
 from .time_series import AtMoment, SeriesAtMoment, SpaceTime, TimeSeries
@@ -45,6 +47,8 @@ class Fit:
         fitted_points, self._notes = logarithms(points) if quantity.log else (points, ())
         self._notes += () if raster is None else raster.notes
         self._notes += period_notes(points) if quantity.period is None else ()
+        self._notes += logarithmic_unit_notes(points.labels)
+        self._digits = Digits.needed(method, points, quantity)
         self._circle = None if quantity.period is None else Circle.of(points.values, quantity.period)
         self._limits = Limits(quantity, points)
         self._series: TimeSeries | None = None
@@ -147,7 +151,9 @@ class Fit:
         return self._series.predict(as_xyz(xyz), times, task, view)
 
     def _fit(self, points: Points, task: Task) -> StepFit:
-        return fit_step(self._method, points, task, self._quantity, self._circle, self._raster)
+        return fit_step(self._method, points, task, self._quantity, self._circle, self._raster).keeping(
+            self._digits
+        )
 
 
 class _Listed(Field):

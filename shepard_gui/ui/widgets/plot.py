@@ -13,13 +13,23 @@ from PySide6.QtWidgets import QToolButton
 from ...fields.planes import Axis
 from ...figures.charts import Chart, NamedArrays, Series
 from ...model.names import distinct
-from ...model.ticks import Ticks
+from ...model.ticks import Ticks, digits_for, format_number
 from ..plot_saving import save_plot
 from ..theme import colour
 from .controls import tool_button
 
 SIDES = ("bottom", "left")
 POINTS_PER_PIXEL = 0.6
+
+
+class NumberAxis(pyqtgraph.AxisItem):
+    """pyqtgraph's six digits would give all the ticks of 980612.3 to 980612.4 one label."""
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        digits = max((digits_for(value, spacing) for value in values), default=0)
+        if self.logMode or digits <= 6:
+            return list(super().tickStrings(values, scale, spacing))
+        return [format_number(value * scale, digits) for value in values]
 
 
 class Plot(pyqtgraph.PlotWidget):
@@ -32,6 +42,7 @@ class Plot(pyqtgraph.PlotWidget):
     _save: QToolButton | None = None
 
     def __init__(self, name: str, **details: object) -> None:
+        details.setdefault("axisItems", {side: NumberAxis(side) for side in SIDES})
         super().__init__(enableMenu=False, background=None, **details)
         self.setAccessibleName(name)
         self.showGrid(True, True, 0.15)

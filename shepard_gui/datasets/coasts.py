@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from ..model.arrays import Array, Floats, Integers
+from ..model.cf_attributes import is_rotated
 from ..model.crs import WGS84, crs_of, transformed
 from ..model.space import Space
 from ..model.sphere import KM_PER_DEGREE, arcs, unit_vectors
@@ -118,11 +119,11 @@ def width_in_km(box: Space) -> float:
 def coasts_within(box: Space) -> dict[str, list[Floats]]:
     """Lines (n, 2) in the box's coordinates, by kind: "state", "country" and "coast"."""
     width = width_in_km(box)
-    found = {}
+    found, in_true_degrees = {}, box.in_degrees and not is_rotated(box.labels)
     for kind, (name, widest) in _KINDS.items():
         if 0 < width <= widest:
             lines = _near(_read(name, "i" if width <= FINEST_UP_TO else "l"), box, width)
-            found[kind] = lines_within(lines, None if box.in_degrees else WGS84, box)
+            found[kind] = lines_within(lines, None if in_true_degrees else WGS84, box)
     return {kind: lines for kind, lines in found.items() if lines}
 
 

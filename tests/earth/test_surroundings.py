@@ -80,6 +80,13 @@ def test_coasts_pass_through_a_known_cape(code):
     assert points.space.lengths(vertices, move(178.55, -37.69)).min() < (3 if code == 4326 else 3000)
 
 
+def test_coasts_follow_a_rotated_pole():
+    crs = pyproj.CRS("+proj=ob_tran +o_proj=longlat +o_lat_p=39.25 +lon_0=18 +datum=WGS84")
+    box = Space(Labels(geographic=True, crs=crs.to_wkt()), (-7, 4, 0), (-1, 9, 0))
+    skagen = pyproj.Transformer.from_crs(4326, crs, always_xy=True).transform(10.63, 57.74)
+    assert box.lengths(np.concatenate(coasts_within(box)["coast"]), skagen).min() < 3
+
+
 def test_coasts_have_no_cuts_and_leave_small_maps_alone():
     lines = coasts_within(Space(DEGREES, (20, -90, 0), (380, 90, 0)))["coast"]
     assert max(np.abs(np.diff(line[:, 1])).max() for line in lines) < 3

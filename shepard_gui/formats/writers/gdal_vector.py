@@ -36,7 +36,9 @@ def write_with_gdal(
     with tempfile.TemporaryDirectory(prefix="shepard-") as folder, warnings.catch_warnings(action="ignore"):
         plain = Path(folder, "contours" + suffix)
         try:
-            whole = _geopackage(layers, crs, path, plain) if suffix == ".gpkg" else _shapefile(*layers, plain)
+            whole = (
+                _geopackage(layers, crs, path, plain) if suffix == ".gpkg" else _shapefile(layers[0], plain)
+            )
         except (errors.DataSourceError, errors.DataLayerError) as error:
             # GDAL quotes the whole SQL statement before the cause.
             cause = str(error).replace(str(plain), path.name).rpartition("failed: ")[2].rstrip(". \n")

@@ -33,6 +33,8 @@ class Metric:
     matrix: Floats
     #: Takes the anisotropy out of a method's coordinates again; None on the sphere, where no matrix can.
     to_plain: Floats | None = field(default=None, kw_only=True)
+    #: The method's scale, or without one the data's own.
+    scale: Triple = field(default=(1.0, 1.0, 1.0), kw_only=True)
     on_sphere: ClassVar[bool] = False
 
     @classmethod
@@ -199,14 +201,14 @@ def sites_of(
     """On the sphere if the points are and the anisotropy allows it, unless `plane` is asked for."""
     space = points.space
     sphere = space.on_sphere and not plane and not is_turned(points, scale, angles)
-    scale = scale or space.scale
+    scale = stated = scale or space.scale
     if space.on_sphere and not sphere:
         scale = (scale[0] * space.plane_scale[0], scale[1], scale[2])
     angles = angles or (0.0, 0.0, 0.0)
     key, known = (scale, angles, sphere), _latest.get(points)
     if known is None or known[0] != key:
         metric = SphericalMetric.around(points, scale) if sphere else Metric.of(points, scale, angles)
-        known = _latest[points] = (key, _merge(points, metric))
+        known = _latest[points] = (key, _merge(points, replace(metric, scale=stated)))
     return known[1]
 
 

@@ -12,6 +12,8 @@ PROBES = 512
 NEIGHBOURS = {2: 12, 3: 20}
 #: How many gap widths the radius spans where points come in lines or clumps.
 GAPS_BRIDGED = 2.5
+#: In distances to the nearest neighbour. Among evenly scattered points the typical gap is about 1.
+WIDE_GAP = 3.0
 
 
 def default_radius(sites: Sites) -> float:
@@ -37,6 +39,12 @@ def typical_gap(sites: Sites) -> float:
     starts, ends = (sites.xyz[generator.integers(len(sites), size=PROBES)] for _ in range(2))
     between = sites.metric.onto_surface(starts + generator.uniform(0.2, 0.8, (PROBES, 1)) * (ends - starts))
     return float(np.quantile(nearest(sites.tree, between)[0], 0.6))
+
+
+def has_wide_gaps(sites: Sites) -> bool:
+    """Whether the sites come in lines or clumps, so that neighbours lie far closer than the gaps are wide."""
+    neighbours = nearest(sites.tree, _probes(sites), 2)[0][:, -1]
+    return typical_gap(sites) > WIDE_GAP * float(np.median(neighbours))
 
 
 def _probes(sites: Sites) -> Floats:

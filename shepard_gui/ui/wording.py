@@ -50,8 +50,8 @@ def settings_of(method: Method, unlike: Method | None = None) -> list[str]:
             words.append(f"{title} auto")
         elif described.kind == "switch":
             words.append(title if value else f"not {title}")
-        elif described.kind == "choice":
-            words.append(f"{title} {value}")
+        elif described.kind in ("choice", "text"):
+            words += [f"{title} {each}" for each in described.each_of(value) or ["none"]]
         else:
             numbers = value if described.kind == "numbers" else [value]
             words.append(" ".join([title, *(format_number(number, 3) for number in numbers)]))

@@ -52,6 +52,8 @@ def test_a_version_2_file_opens_whole(tmp_path):
     stored, again = (json.loads(path.read_bytes()) for path in (copy, tmp_path / "again.shepard"))
 
     def within(old, new):
+        if isinstance(old, list):
+            return len(old) == len(new) and all(map(within, old, new))
         return all(within(old[key], new[key]) for key in old) if isinstance(old, dict) else old == new
 
     assert within({key: stored[key] for key in stored.keys() - {"version", "saved_by"}}, again)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Self
 
 from ...model.errors import ParameterError
@@ -12,6 +12,7 @@ from ...model.points import Points
 from ...model.task import Task
 from .. import shared_parameters
 from ..base import Interpolant, Method
+from ..radial.structure import Structure
 from ..sites import Sites
 
 if TYPE_CHECKING:
@@ -42,6 +43,10 @@ class Kriging(Method):
         Use exactly this many of the nearest points.
     smoothness : float, optional
         Matérn's ν: 0.5 is the exponential variogram, and a large one nears the gaussian. Fitted if not given.
+    structure : sequence of str, optional
+        Nested structures, each "SHAPE SILL RANGE [SX SY SZ]" with a spherical, exponential or gaussian shape.
+        With the nugget they are the whole model; a stated `sill` or `variogram_range` makes one more.
+        A structure's factors take the place of `scale` for it.
     search : {"ellipsoid", "round"}, default "ellipsoid"
         Whether the nearest points are those by the anisotropic distance, or by the plain one.
     neighbourhood : {"wide", "nearest"}, default "wide"
@@ -132,6 +137,18 @@ class Kriging(Method):
         span=(0.25, 5),
         logarithmic=True,
     )
+    structure: tuple[str, ...] = parameter(
+        (),
+        kw_only=True,
+        label="Nested structure",
+        help="A shape, a sill and a range that add to the variogram, as in spherical 0.2 300;"
+        " three more numbers are its own axis scale.",
+        flag="--structure",
+        measured_in=("variance", "distance", "x weight", "plain", "z weight"),
+        kind="text",
+        repeated=True,
+        metavar='"SHAPE SILL RANGE [SX SY SZ]"',
+    )
     search: str = parameter(
         "ellipsoid",
         kw_only=True,
@@ -154,6 +171,10 @@ class Kriging(Method):
         version_1="nearest",
     )
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "structure", tuple(str(Structure.parse(text)) for text in self.structure))
+
     @property
     def takes_nearest(self) -> bool:
         return self.max_points is not None or self.neighbourhood == "nearest" or self.search == "round"
@@ -162,6 +183,14 @@ class Kriging(Method):
     def bounds_range(self) -> bool:
         """Whether a fitted range is held to what the data can tell. The nearest points only see its slope."""
         return not self.takes_nearest
+
+    def sites(self, points: Points) -> Sites:
+        """Where every structure has factors of its own, those of the largest sill stand for `scale`."""
+        structures = [Structure.parse(text) for text in self.structure]
+        has_main = self.sill or self.variogram_range or self.slope
+        if self.scale or has_main or not structures or not all(each.scale for each in structures):
+            return super().sites(points)
+        return replace(self, scale=max(structures, key=lambda each: each.sill).scale).sites(points)
 
     def _resolve(self, sites: Sites, task: Task) -> Self:
         from .variogram import with_variogram
@@ -180,15 +209,25 @@ class Kriging(Method):
                     option=Setting("max_points"),
                 )
             )
-        return with_variogram(self, task.run(lambda: self._variogram_fit(sites, task.silent())).variogram)
+        fit = task.run(lambda: self._variogram_fit(sites, task.silent()))
+        return with_variogram(self._with_scale_of(sites), fit.variogram)
+
+    def _with_scale_of(self, sites: Sites) -> Self:
+        """A structure's own factors count against the sites' scale, which must therefore be stated."""
+        scale = sites.metric.scale
+        own = {Structure.parse(text).scale for text in self.structure} - {None}
+        if sites.metric.on_sphere and own - {scale}:
+            text = "On the sphere all structures{option:aside} share one scale; {fix} lets each have its own."
+            facts = {"option": Setting("structure"), "fix": Setting("distance", "plane")}
+            raise ParameterError(Note("structure-on-sphere", text, **facts))
+        return replace(self, scale=scale) if own else self
 
     def _variogram_fit(self, sites: Sites, task: Task) -> VariogramFit:
         from ..radial.variogram_fit import fit_variogram
         from .variogram import variogram_of
 
-        return fit_variogram(
-            variogram_of(self), sites, task, drift=self.drift == "linear", bounded=self.bounds_range
-        )
+        start = variogram_of(self._with_scale_of(sites))
+        return fit_variogram(start, sites, task, drift=self.drift == "linear", bounded=self.bounds_range)
 
     def _fit(self, sites: Sites, task: Task) -> Interpolant:
         return task.run(lambda: self._interpolant(sites))

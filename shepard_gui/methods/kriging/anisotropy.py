@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ...model.arrays import Floats, Triple
-from ..radial.unknowns import NOISE, RANGE, STRETCHES, rounded
+from ..radial.unknowns import RANGE, SHORT_RANGE, STRETCHES, rounded
 from ..radial.variogram_fit import Search
 from ..sites import gslib_rotation
 
@@ -49,11 +49,8 @@ def turned(search: Search, stretches: Sequence[Floats], trials: Sequence[Floats]
     for trial in trials:
         amounts = np.linalg.lstsq(flat.T, trial.ravel())[0]
         for longer in (0, 0.8):
-            vectors.append(
-                np.array(
-                    [steps.best[RANGE] + longer * steps.unknowns.free[RANGE], steps.best[NOISE], *amounts]
-                )
-            )
+            vectors.append(np.append(steps.best[:STRETCHES], amounts))
+            vectors[-1][[RANGE, SHORT_RANGE]] += longer * steps.unknowns.free[[RANGE, SHORT_RANGE]]
     steps.best = max(vectors, key=lambda vector: steps.score(vector)[0])
     return max(climbed(search, stretches), climbed(steps, stretches), key=lambda one: one.log_likelihood)
 

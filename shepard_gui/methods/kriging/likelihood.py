@@ -6,15 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-import numpy as np
-
 from ...model.arrays import Floats, Triple
 from ...model.points import Points
 from ...model.task import Task
 from ...numerics.blas import serial_blas
 from ..radial.reml import subset_of
 from ..radial.unknowns import FEWEST_SITES, rounded
-from ..radial.variogram_fit import MOST_EXACT, SIGNIFICANT, Search, featureless
+from ..radial.variogram import Variogram
+from ..radial.variogram_fit import SIGNIFICANT, Search, featureless, with_outliers_damped
 from ..sites import Sites, sites_of
 from ..spherical.layers import fullest_layer
 from . import Kriging
@@ -34,6 +33,8 @@ from .variogram import variogram_of, with_variogram
 
 #: The shapes that `likeliest_models` compares. Matérn's includes the exponential.
 SHAPES = ("matern", "spherical", "gaussian")
+#: Fewer sites than this cannot tell two structures from one.
+FEWEST_FOR_TWO = 200
 #: A smaller gain in the quick log-likelihood is not worth a closer look.
 LEAST_GAIN = 0.5
 
@@ -63,11 +64,10 @@ def fit_by_likelihood(points: Points, start: Kriging, task: Task, *, anisotropy:
 def likeliest_models(points: Points, start: Kriging, task: Task) -> list[LikelihoodFit]:
     """Candidates for tuning: each shape with the anisotropy that pays, and as a rule Matérn's without it.
 
+    Where two structures are significantly likelier than one, the candidates are those and Matérn's.
     Of `start`, only the variogram is set aside.
     """
-    blank = replace(
-        start, variogram=SHAPES[0], nugget=None, sill=None, variogram_range=None, slope=None, smoothness=None
-    )
+    blank = with_variogram(replace(start, structure=()), Variogram(SHAPES[0]))
     fits = task.run(lambda: _fits(points, blank, SHAPES[1:], task.silent(), True))
     # The familiar name, where it is the same model.
     exponential = partial(replace, variogram="exponential", smoothness=None)
@@ -88,32 +88,19 @@ def _fits(
     if anisotropy and sites.metric.on_sphere:
         scale = _scale_on_sphere(points, start, task) if points.dimensions == 3 else None
         return _fits(points, replace(start, scale=scale), shapes, task, False)
-    damped = _with_outliers_damped(sites) if anisotropy else sites
+    damped = with_outliers_damped(sites) if anisotropy else sites
     rough = _Model.of(points, damped, start, task)
-    best = plain = rough.judged(rough.smoothed(rough.search))
-    for rival in rough.anisotropies() if anisotropy else ():
-        gain = rival.search.log_likelihood - best.search.log_likelihood
-        best = rival if gain > SIGNIFICANT[len(rival.stretches) - len(best.stretches)] else best
+    plain = rough.judged(rough.smoothed(rough.search))
+    best = rough.likeliest_from(plain) if anisotropy else plain
     models = [best.finished()] if best is plain or not shapes else [plain, best.finished()]
+    may_nest = shapes and len(sites) >= FEWEST_FOR_TWO and not sites.replicates
+    if may_nest and (pair := models[-1].beside_two_structures(anisotropy)):
+        return [model.as_fit() for model in pair]
     if damped is not sites:
         rough = _Model.of(points, sites, start, task, models[-1].search.stretch)
         models = [rough.judged(rough.smoothed(rough.search, (2, -2, 1, -1)), best.stretches)]
     best = models[-1]
     return [model.as_fit() for model in (*models, *map(best.in_shape, shapes))]
-
-
-def _with_outliers_damped(sites: Sites) -> Sites:
-    """Values beyond Tukey's far fences grow only logarithmically, where the likelihood is approximate.
-
-    Each stretch picks other neighbours, and whether an outlier is among them would outweigh the anisotropy.
-    """
-    low, high = np.quantile(sites.values, (0.25, 0.75))
-    spread = high - low
-    within = sites.values.clip(low - 3 * spread, high + 3 * spread)
-    if len(sites) <= MOST_EXACT or not spread or np.array_equal(within, sites.values):
-        return sites
-    excess = (sites.values - within) / spread
-    return replace(sites, values=within + spread * np.sign(excess) * np.log1p(np.abs(excess)))
 
 
 def _scale_on_sphere(points: Points, start: Kriging, task: Task) -> Triple | None:
@@ -147,6 +134,27 @@ class _Model:
         )
         search.explore()
         return cls(points, start, search)
+
+    def likeliest_from(self, best: _Model) -> _Model:
+        """The anisotropy that gains significantly on `best`, which has none."""
+        for rival in self.anisotropies():
+            gain = rival.search.log_likelihood - best.search.log_likelihood
+            best = rival if gain > SIGNIFICANT[len(rival.stretches) - len(best.stretches)] else best
+        return best
+
+    def beside_two_structures(self, anisotropy: bool) -> list[_Model]:
+        """This model and one of two exponential structures; nothing unless two are likelier than one."""
+        known = replace(self, search=self.search.on(self.search.sample.with_one_mean()))
+        single = known.in_shape("exponential")
+        if (search := single.search.doubled()) is None:
+            return []
+        best = replace(single, search=search)
+        if anisotropy:
+            rough = _Model(self.points, single.start, Search(search.start, search.sample, search.task))
+            rough.search.explore()
+            anew = rough.likeliest_from(rough.judged(rough.search))
+            best = max(best, anew, key=lambda model: model.search.log_likelihood - len(model.stretches))
+        return [known.judged(known.search, self.stretches).finished(), best.finished()]
 
     def anisotropies(self) -> Iterator[_Model]:
         """Ever freer ones, as far as they gain anything."""

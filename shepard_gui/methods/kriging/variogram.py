@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...model.arrays import Floats, Integers
+from ..radial.structure import Structure
 from ..radial.variogram import Variogram
 from ..sites import Sites
 
@@ -59,26 +60,35 @@ def experimental_variogram(
     return ExperimentalVariogram(distance, square / 2, pairs[held])
 
 
-def model_variogram(method: Kriging, distances: ArrayLike) -> Floats:
-    """γ of a resolved method. It is 0 at the distance 0, and starts from the nugget just beyond."""
+def model_variogram(method: Kriging, distances: ArrayLike, direction: Floats | None = None) -> Floats:
+    """γ of a resolved method, along a unit vector among its sites.
+
+    It is 0 at the distance 0, and starts from the nugget just beyond.
+    """
     covariance = variogram_of(method).covariance()
-    return covariance.at(np.zeros(1))[0] - covariance.at(np.asarray(distances, np.float64))
+    return covariance.at(np.zeros(1))[0] - covariance.at(np.asarray(distances, np.float64), direction)
 
 
 def variogram_of(method: Kriging) -> Variogram:
-    return Variogram(
-        method.variogram, method.nugget, method.sill, method.variogram_range, method.slope, method.smoothness
-    )
+    """For the method's sites, whose coordinates hold its scale already."""
+    nested = []
+    for structure in map(Structure.parse, method.structure):
+        scale = method.scale or (1.0, 1.0, 1.0)
+        x, y, z = np.divide(structure.scale or scale, scale).tolist()
+        nested.append(structure._replace(scale=None if x == y == z == 1 else (x, y, z)))
+    numbers = method.nugget, method.sill, method.variogram_range, method.slope, method.smoothness
+    return Variogram(method.variogram, *numbers, tuple(nested))
 
 
 def with_variogram(method: K, variogram: Variogram) -> K:
-    shape, nugget, sill, reach, slope, smoothness = astuple(variogram)
+    """With the numbers of a fit. Stated structures stay as they are written."""
     return replace(
         method,
-        variogram=shape,
-        nugget=nugget,
-        sill=sill,
-        variogram_range=reach,
-        slope=slope,
-        smoothness=smoothness,
+        variogram=variogram.shape,
+        nugget=variogram.nugget,
+        sill=variogram.sill,
+        variogram_range=variogram.range,
+        slope=variogram.slope,
+        smoothness=variogram.smoothness,
+        structure=method.structure or tuple(map(str, variogram.nested)),
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import weakref
 from functools import cached_property
@@ -23,6 +24,10 @@ MOST_SITES, MOST_PAIRED = 40_000, 600
 LEAST_VARIANCE = 1e-14
 #: Targets and neighbours of the approximate likelihood: for the search, and for its last steps.
 QUICK, THOROUGH = (1500, 16), (4000, 30)
+#: So many earlier sites are taken to tell the mean.
+SITES_FOR_MEAN = 50
+#: In diagonals: a place whose value has nothing in common with the sites'.
+FAR_AWAY = 1e6
 
 # Dragging a slider fits the other parameters again, to the same sites.
 _subsets: weakref.WeakKeyDictionary[Sites, dict[bool, LikelihoodSubset]] = weakref.WeakKeyDictionary()
@@ -60,6 +65,9 @@ class LikelihoodTerms(NamedTuple):
 class LikelihoodSubset:
     """The sites in a seeded order that no anisotropy changes, with the mean or the drift taken off."""
 
+    #: Whether its chains know the mean, as kriging from all the sites does. That needs a sill.
+    one_mean = False
+
     def __init__(self, sites: Sites, drift: bool) -> None:
         order = np.random.default_rng(0).choice(len(sites), min(len(sites), MOST_SITES), replace=False)
         self.xyz, values = sites.xyz[order], sites.values[order] - sites.values[0]
@@ -82,7 +90,13 @@ class LikelihoodSubset:
         return self.chain(np.eye(3), *QUICK)
 
     def chain(self, stretch: Floats, most_targets: int, neighbours: int) -> Chain:
-        return Chain(self, stretch, most_targets, neighbours)
+        return (ChainWithMean if self.one_mean else Chain)(self, stretch, most_targets, neighbours)
+
+    def with_one_mean(self) -> LikelihoodSubset:
+        other = copy.copy(self)
+        other.one_mean = True
+        vars(other).pop("plain_chain", None)
+        return other
 
     def moved(self, stretch: Floats) -> Floats:
         return self.xyz @ stretch.T
@@ -135,11 +149,38 @@ class Chain:
         self._targets, self._neighbours = places[:, 0], np.array(places[:, 1:])
 
     def __call__(self, covariance: Radial, stretch: Floats) -> LikelihoodTerms:
-        xyz = self._xyz @ stretch.T
-        estimates, variances = krige(covariance, xyz, self._values, xyz[self._targets], self._neighbours)
+        xyz, noise = self._xyz @ stretch.T, self._noise(covariance)
+        estimates, variances = krige(
+            covariance, xyz, self._values, xyz[self._targets], self._neighbours, noise=noise
+        )
         variances = np.maximum(variances, LEAST_VARIANCE)
         squares = np.square(self._values[self._targets] - estimates) / variances
         return LikelihoodTerms(len(squares), float(np.log(variances).sum()), float(squares.sum()))
+
+    def _noise(self, covariance: Radial) -> Floats | None:
+        return None
+
+
+class ChainWithMean(Chain):
+    """Its later targets also know the mean of all the sites.
+
+    A plain chain takes a mean from each target's neighbours. Where those lie in one hole it never learns that
+    the holes differ from each other, and a range far shorter than their spacing costs it nothing.
+    """
+
+    def __init__(self, sample: LikelihoodSubset, stretch: Floats, most_targets: int, neighbours: int) -> None:
+        super().__init__(sample, stretch, most_targets, neighbours)
+        # The mean enters as one more neighbour: far away, and with its own variance taken off.
+        self._knows = np.arange(len(self._targets)) >= SITES_FOR_MEAN
+        last = np.where(self._knows, len(self._values), self._neighbours[:, 0])
+        self._neighbours = np.column_stack([self._neighbours, last])
+        self._xyz = np.vstack([self._xyz, np.full(3, FAR_AWAY * sample.diagonal)])
+        self._values = np.append(self._values, 0.0)
+
+    def _noise(self, covariance: Radial) -> Floats:
+        noise = np.zeros(self._neighbours.shape)
+        noise[self._knows, -1] = -covariance.at(np.zeros(1))[0]
+        return noise
 
 
 @kernel

@@ -16,9 +16,12 @@ from ...model.arrays import Floats
 from ...model.task import Task
 from ...numerics.blas import serial_blas
 from ..sites import Sites
+from ..spacing import has_wide_gaps
 from .functions import Radial
 from .reml import QUICK, THOROUGH, LikelihoodSubset, LikelihoodTerms, subset_of
-from .unknowns import FEWEST_SITES, NOISE, RANGE, STRETCHES, Unknowns, rounded
+from .stated_structures import completed
+from .structure import SHAPES
+from .unknowns import FEWEST_SITES, NOISE, RANGE, SHORT_RANGE, STEEPNESS, STRETCHES, Unknowns, rounded
 from .variogram import Variogram
 
 Measure = Callable[[Radial, Floats], LikelihoodTerms]
@@ -64,10 +67,15 @@ def fit_variogram(
 @serial_blas()
 def _fit(start: Variogram, sites: Sites, task: Task, drift: bool, bounded: bool) -> VariogramFit:
     sample = subset_of(sites, drift)
+    if start.nested:
+        measure = sample.exact if len(sample) <= MOST_EXACT_QUICKLY else sample.plain_chain
+        return VariogramFit(completed(start, sample, measure, task))
     if sample.featureless:
         return VariogramFit(featureless(start, sites))
-    search = Search(replace(start, smoothness=0.5) if start.lacks_smoothness else start, sample, task)
-    search.explore()
+    search = _with_two_structures(start, sites, task, drift) if bounded else None
+    if search is None:
+        search = Search(replace(start, smoothness=0.5) if start.lacks_smoothness else start, sample, task)
+        search.explore()
     if len(sample) <= MOST_EXACT_QUICKLY:
         search = search.thorough()
         search.polish()
@@ -77,6 +85,32 @@ def _fit(start: Variogram, sites: Sites, task: Task, drift: bool, bounded: bool)
     if bounded:
         search.bound_range()
     return VariogramFit(search.variogram(), levels_off)
+
+
+def _with_two_structures(start: Variogram, sites: Sites, task: Task, drift: bool) -> Search | None:
+    """For large sets in lines or clumps, where one structure would fit the nearest samples alone."""
+    is_open = start.shape in SHAPES and not any(start.rise.values())
+    if not is_open or len(sites) <= MOST_EXACT or sites.replicates or not has_wide_gaps(sites):
+        return None
+    single = Search(start, subset_of(with_outliers_damped(sites), drift).with_one_mean(), task)
+    single.explore()
+    return single.doubled()
+
+
+def with_outliers_damped(sites: Sites) -> Sites:
+    """Values beyond Tukey's far fences grow only logarithmically, and all keep their standard deviation.
+
+    This is for an approximate likelihood: whether an outlier is among a site's few neighbours would outweigh
+    both the anisotropy and the far distances.
+    """
+    low, high = np.quantile(sites.values, (0.25, 0.75))
+    spread = high - low
+    within = sites.values.clip(low - 3 * spread, high + 3 * spread)
+    if len(sites) <= MOST_EXACT or not spread or np.array_equal(within, sites.values):
+        return sites
+    excess = (sites.values - within) / spread
+    damped = within + spread * np.sign(excess) * np.log1p(np.abs(excess))
+    return replace(sites, values=damped * (sites.values.std() / damped.std()))
 
 
 def featureless(start: Variogram, sites: Sites) -> Variogram:
@@ -145,6 +179,10 @@ class Search:
         """From the same variogram, with the neighbours that suit another stretch."""
         return self._continued(Search(self.start, self.sample, self.task, stretch, stretches))
 
+    def on(self, sample: LikelihoodSubset) -> Search:
+        """From the same variogram and stretch, for another view of the same sites."""
+        return self._continued(Search(self.start, sample, self.task, self.stretch))
+
     def reshaped(self, start: Variogram, stretches: Sequence[Floats] = ()) -> Search:
         """With the same neighbours and stretch, for another shape or for other stretches."""
         known = (self.stretch, stretches, self._measure, self._spacing)
@@ -162,12 +200,17 @@ class Search:
 
     def explore(self) -> None:
         self.survey()
-        self.climb([RANGE, NOISE])
+        self.climb(range(STRETCHES))
         self.scan_ranges()
 
     def survey(self) -> None:
         shortest, longest = self.unknowns.bounds[RANGE]
-        self.scan({RANGE: np.linspace(shortest + 1, longest - 1, 6), NOISE: (-7, -2, 0.5)})
+        ranges = np.linspace(shortest + 1, longest - 1, 6)
+        if self.start.doubled:
+            self.scan({SHORT_RANGE: shortest + np.arange(1, 5), NOISE: (-7, -1)})
+            self.scan({RANGE: ranges[2:5], STEEPNESS: (1.5, 3, 4.5)})
+        else:
+            self.scan({RANGE: ranges, NOISE: (-7, -2, 0.5)})
 
     def polish(self) -> None:
         self.scan({RANGE: self.best[RANGE] + np.array([-0.5, -0.25, 0.25, 0.5])})
@@ -201,6 +244,16 @@ class Search:
             place = plain
         return found[place][1]
 
+    def doubled(self) -> Search | None:
+        """With a second, shorter structure of its shape; None unless the gain is significant."""
+        search = self.reshaped(replace(self.start, doubled=True))
+        longer = self.best[RANGE] + np.array([1.5, 3, 4.5])
+        search.scan(
+            {RANGE: longer, STEEPNESS: (1.5, 3, 4.5), SHORT_RANGE: self.best[RANGE] - np.array([0.3, 1.5])}
+        )
+        search.climb()
+        return search if search.log_likelihood > self.log_likelihood + SIGNIFICANT[2] else None
+
     def bound_range(self) -> None:
         """Shortens a range beyond the sites until it lies within them and the model meets the far lags.
 
@@ -219,7 +272,7 @@ class Search:
             if self.levels_off and not misses:
                 return
             self.best = self.with_values([RANGE], [math.log(reach)])
-            self.climb([NOISE])
+            self.climb([NOISE, SHORT_RANGE, STEEPNESS])
             if self.log_likelihood < likeliest - (HIGHLY_SIGNIFICANT if misses else NEGLIGIBLE):
                 self.best = before
                 return
@@ -229,7 +282,7 @@ class Search:
         before = self.best
         self.scan({RANGE: before[RANGE] + np.array([-1.2, -0.8, -0.5, -0.25, 0.25, 0.5, 0.8, 1.2])})
         if not np.array_equal(before, self.best):
-            self.climb([RANGE, NOISE])
+            self.climb(range(STRETCHES))
 
     def scan(self, choices: dict[int, Iterable[float]]) -> None:
         axes = [axis for axis in choices if self.unknowns.free[axis]]
@@ -263,5 +316,6 @@ class Search:
 
     def _continued(self, search: Search) -> Search:
         nugget = self.unknowns.covariance(self.best).nugget
-        search.best = search.unknowns.vector_of(self.unknowns.reach(self.best), nugget)
+        second = self.best[SHORT_RANGE:STRETCHES]
+        search.best = search.unknowns.vector_of(self.unknowns.reach(self.best), nugget, second)
         return search

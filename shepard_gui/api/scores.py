@@ -67,7 +67,8 @@ def validate(
     -------
     Validation
         With ``rmse``, ``mae``, ``bias``, ``r2``, ``count``, ``missing`` and ``scheme``, and with
-        ``predicted`` and ``residuals`` for its ``points``.
+        ``predicted`` and ``residuals`` for its ``points``. Unless ``cv`` or `against` says what is held
+        out, ``near_data`` and ``whole_grid`` are two such results, and ``scope`` says which this one is.
 
     Examples
     --------

@@ -35,7 +35,8 @@ def tuned(project: Project, points: Points, given: Given) -> Project:
     say = (
         console.note if "--json" in given or ("--at" in given and "--output" not in given) else console.result
     )
-    console.note(f"Cross-validated on {best.validation.scheme}.")
+    scope = f" The errors are those {best.validation.scope}." * bool(best.validation.scope)
+    console.note(f"Cross-validated on {best.validation.scheme}.{scope}")
     say(*console.table([("RMSE", "MAE", "R²", "Method"), *map(_row, entries)]))
     console.note(*notes)
     say(f"Chosen: {join(method_flags(best.method))}")

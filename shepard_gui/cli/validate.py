@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import click
 
@@ -19,6 +21,18 @@ from . import console
 from .flags import Command, Given, changed, option, options_of
 from .request import FITTING, JSON, project_of, read
 
+if TYPE_CHECKING:
+    from ..validation.scores import Validation
+
+_FIGURES = {
+    "rmse": ("RMSE", ".6g"),
+    "mae": ("MAE", ".6g"),
+    "bias": ("Bias", ".6g"),
+    "r2": ("R²", ".6g"),
+    "count": ("Predicted", ","),
+    "missing": ("No prediction", ","),
+}
+
 
 def _validate(given: Given) -> None:
     """Score a method by cross-validation, or against separate measurements."""
@@ -32,19 +46,29 @@ def _validate(given: Given) -> None:
         scores = scoring.validate(project, reading.points, task, truth)
     console.note(*scores.notes)
     flags = join(method_flags(scores.method))
-    figures = {"rmse": scores.rmse, "mae": scores.mae, "bias": scores.bias, "r2": scores.r2}
+    both = {"near_data": scores.near_data, "whole_grid": scores.whole_grid}
     if "--json" in given:
-        details = {"scheme": scores.scheme, "method": scores.method.name, "flags": flags}
-        console.result_json({**figures, "count": scores.count, "missing": scores.missing, **details})
+        details = {name: each and _facts(each) for name, each in both.items()}
+        console.result_json({**_facts(scores), "method": scores.method.name, "flags": flags, **details})
         return
-    rows = [
-        ("Method", flags),
-        ("Tested on", scores.scheme),
-        *zip(("RMSE", "MAE", "Bias", "R²"), (f"{figure:.6g}" for figure in figures.values()), strict=True),
-        ("Predicted", f"{scores.count:,}"),
-        ("No prediction", f"{scores.missing:,}"),
+    # The one that tuning goes by stands first.
+    columns = [scores, *(each for each in both.values() if each and each.scope != scores.scope)]
+    tested = [(each.scope.capitalize() or "Tested on", each.scheme) for each in columns]
+    rows = [("", *(each.scope.capitalize() for each in columns))] * (len(columns) > 1)
+    rows += [
+        (title, *(format(getattr(each, name), spec) for each in columns))
+        for name, (title, spec) in _FIGURES.items()
     ]
-    console.result(*console.table(rows))
+    if len(columns) == 1:
+        return console.result(*console.table([("Method", flags), *tested, *rows]))
+    console.result(*console.table([("Method", flags), *tested]), "", *console.table(rows))
+
+
+def _facts(scores: Validation) -> dict[str, object]:
+    figures = {name: getattr(scores, name) for name in _FIGURES}
+    return {name: each if math.isfinite(each) else None for name, each in figures.items()} | {
+        "scheme": scores.scheme
+    }
 
 
 def _truth(points: Points, given: Given) -> Points:

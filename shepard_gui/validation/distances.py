@@ -17,6 +17,8 @@ TARGETS = 2000
 LEAST_FILLED = 0.75
 #: The distances between folds are measured on this many sites at most.
 MOST_MEASURED = 12_000
+#: So many sites tell the ground around a place: one, and its natural neighbours in a plane.
+NEARBY_SITES = 7
 
 
 class Distances:
@@ -34,7 +36,21 @@ class Distances:
         # One point for each site of a sample; within a cluster, those that are passed over add nothing.
         self._firsts = order[np.unique(sites.site_of[order], return_index=True)[1]]
         self._measured = self._firsts[:: len(self._firsts) // MOST_MEASURED + 1]
-        self._wanted = cKDTree(self.xyz[self._measured]).query(self._targets)[0]
+        self._tree = cKDTree(self.xyz[self._measured])
+        self._wanted, self._nearest = self._tree.query(self._targets)
+
+    def ground(self, values: Floats, tested: Integers) -> Floats:
+        """The level and the spread of the values around each tested point, less those around the targets.
+
+        Both are by rank, in standard deviations.
+        """
+        site_of, count = self._sites.site_of, min(NEARBY_SITES, len(self._measured))
+        means = (np.bincount(site_of, values) / np.bincount(site_of))[site_of[self._measured]]
+        places = self.xyz[np.r_[tested, self._measured[self._nearest]]]
+        around = self._tree.query(places, np.arange(count) + 1)[1]
+        both = np.column_stack([_ranks(means)[around].mean(axis=1), _ranks(means[around].std(axis=1))])
+        own, wanted = both[: len(tested)], both[len(tested) :]
+        return (own - wanted.mean(axis=0)) / np.maximum(both.std(axis=0), 0.5)
 
     def one_by_one(self, tested: Integers) -> tuple[Floats, Floats]:
         from scipy.spatial import cKDTree
@@ -51,6 +67,12 @@ class Distances:
             tree = cKDTree(self.xyz[others[fold[others] != k]], balanced_tree=False)
             held_out[fold[tested] == k] = tree.query(self.xyz[tested[fold[tested] == k]])[0]
         return held_out, self._wanted
+
+
+def _ranks(values: Floats) -> Floats:
+    """Equal values share their mean rank."""
+    _, back, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return (np.cumsum(counts) - counts / 2)[back]
 
 
 def _places_in(lower: Floats, upper: Floats, count: int) -> Floats:

@@ -16,7 +16,7 @@ from ..model.errors import DataError, ParameterError
 from ..model.notes import Note, Setting
 from ..model.points import Points
 from .distances import Distances
-from .matching import CLOSE_ENOUGH, Match, clusterings, matched, mismatch_notes
+from .matching import CLOSE_ENOUGH, Match, clusterings, matched, mismatch_notes, without_preference
 from .scheme import Scheme
 
 #: A first round scores this share of the folds, and this many points at most.
@@ -51,6 +51,8 @@ class Folds:
 
     def __init__(self, points: Points, scheme: Scheme, targets: Floats | None = None) -> None:
         self.points, self.scheme = points, scheme.for_points(points)
+        #: Whether the user left it open what is held out.
+        self.may_match = scheme.may_match
         self._folds = self.scheme.folds_for(len(points))
         times = np.zeros(len(points)) if points.times is None else points.times
         #: Above 1 for the extreme values: the square of their deviation, scaled.
@@ -58,7 +60,7 @@ class Folds:
             (points.values - points.values.mean()) / (EXTREME * points.values.std() or 1)
         )
         self._order = np.lexsort((points.values, times, sites_of(points).site_of))
-        dealing = self._dealt(*_units(points, self.scheme))
+        self._finest = dealing = self._dealt(*_units(points, self.scheme))
         #: What the scores do not say by themselves.
         self.notes: tuple[Note, ...] = ()
         if scheme.may_match:
@@ -66,10 +68,15 @@ class Folds:
             if self.scheme.kind == "matched":
                 dealing = self._matched(dealing, distances)
                 assert dealing.match is not None
-                self.notes = mismatch_notes(dealing.match.ratio)
+                ground = distances.ground(points.values, dealing.tested)
+                match = without_preference(dealing.match, ground, dealing.units[dealing.tested])
+                dealing, self.notes = replace(dealing, match=match), mismatch_notes(match.ratio)
             else:
                 held_out, wanted = distances.in_folds(dealing.tested, dealing.turns % self._folds)
                 self.notes = mismatch_notes(held_out.mean() / (wanted.mean() or 1), Setting("cv", "matched"))
+        self._adopt(dealing)
+
+    def _adopt(self, dealing: _Dealing) -> None:
         self._dealing, self.units, self.tested = dealing, dealing.units, dealing.tested
         #: Whether each position is held out alone, where the method can do that without a refit.
         self.one_by_one = dealing.one_by_one
@@ -78,6 +85,18 @@ class Folds:
         self._unit_count = int(self.units.max()) + 1
         self.count = min(self._folds, self._unit_count)
         self.split = cache(self._split)
+
+    def near_data(self) -> Folds:
+        """The single positions, holes or groups that were there before any matching, all counting alike."""
+        part, shares = copy.copy(self), self._finest.shares
+        part._adopt(self._finest)
+        part.weights, part.notes = shares / shares.mean() if np.ptp(shares) else None, ()
+        return part
+
+    def holds_out_like(self, other: Folds) -> bool:
+        """Whether a method predicts the same values in both, however those are then weighted."""
+        pairs = (self.tested, other.tested), (self._dealing.turns, other._dealing.turns)
+        return self.one_by_one == other.one_by_one and all(np.array_equal(*pair) for pair in pairs)
 
     def first_round(self) -> Folds:
         """Some of the same folds and tested points, for a quicker and rougher score."""
@@ -99,7 +118,7 @@ class Folds:
         alone = count is None or count >= self._unit_count
         text = f"{self._unit_count:,} {self._dealing.noun}, "
         text += "each left out in turn" if alone else f"in {count} folds"
-        text += ", weighted to the grid's distances" * bool(
+        text += ", weighted to stand for the grid" * bool(
             self._dealing.match and self._dealing.match.is_reweighted
         )
         sampled = len(self.tested) < len(self.points)

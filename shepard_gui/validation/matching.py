@@ -1,7 +1,8 @@
 """Makes held-out points as hard to predict as the grid's nodes are, by their distance to the nearest data.
 
 Nearest-neighbour distance matching (Milà et al. 2022; Linnenbrink et al. 2024): neighbours leave together
-until the two kinds of distance overlap, and weights then even out what still differs.
+until the two kinds of distance overlap, and weights then even out what still differs. Where the points were
+placed by their values, as infill is around ore, the weights also match the values' level and spread.
 """
 
 from __future__ import annotations
@@ -26,6 +27,11 @@ SMOOTHINGS = (0.4, 0.15, 0.05)
 STEEPEST_TILT, FARTHEST_TILTED = 1.0, 3.0
 #: Fewer points tell too little of their own distances to be weighted by them.
 FEWEST_WEIGHTED = 20
+#: Points were placed by their values if their level is off the grid's by so many standard deviations, and
+#: by so many standard errors.
+PREFERENTIAL_LEVEL, PREFERENTIAL_ERRORS = 0.3, 3.0
+#: The penalty on the squared tilts, which keeps the weights finite where no weights meet all the means.
+RAKING_PENALTY = 0.005
 FEWEST_CLUSTERS, MOST_CLUSTERS, MOST_CENTRE_CANDIDATES = 6, 600, 4000
 
 
@@ -39,6 +45,8 @@ class Match:
     uncertainty: float
     #: Whether the weights do more than undo the sampling.
     is_reweighted: bool
+    #: Each held-out point's distance to the data, as a multiple of the grid's mean.
+    distances: Floats
 
 
 def matched(held_out: Floats, wanted: Floats, units: Integers, sampled: Floats, declustered: Floats) -> Match:
@@ -58,7 +66,8 @@ def matched(held_out: Floats, wanted: Floats, units: Integers, sampled: Floats, 
         chance = np.square(np.bincount(units, counted) / len(counted)).sum() / 2
         ratio = float(np.average(held_out, weights=counted) / mean)
         uncertainty = (ERROR_GROWTH * mismatch) ** 2 + chance
-        return Match(counted if np.ptp(weights) else None, ratio, uncertainty, weights is not sampled)
+        uneven = counted if np.ptp(weights) else None
+        return Match(uneven, ratio, uncertainty, weights is not sampled, held_out / mean)
 
     plain, shares = judged(sampled), sampled * declustered
     if len(held_out) < FEWEST_WEIGHTED:
@@ -71,6 +80,30 @@ def matched(held_out: Floats, wanted: Floats, units: Integers, sampled: Floats, 
         return best
     # Only after the choice, which would otherwise favour a few heavy points.
     return replace(judged(_raked(best.weights, held_out / mean)), uncertainty=best.uncertainty)
+
+
+def without_preference(match: Match, ground: Floats, units: Integers) -> Match:
+    """Raked until the points stand on the same `ground` as the grid, if its level is clearly another.
+
+    Points that crowd on high and variable ground overstate the grid's error at any distance.
+    """
+    from scipy.optimize import minimize
+    from scipy.special import logsumexp, softmax
+
+    shares = np.ones(len(ground)) if match.weights is None else match.weights
+    chance = np.linalg.norm(np.bincount(units, shares)) / len(shares)
+    if abs(np.average(ground[:, 0], weights=shares)) < max(PREFERENTIAL_LEVEL, PREFERENTIAL_ERRORS * chance):
+        return match
+    offsets = np.column_stack([ground, np.minimum(match.distances, FARTHEST_TILTED) - 1])
+
+    def exponents(tilts: Floats) -> Floats:
+        return np.log(shares) + offsets @ tilts
+
+    # The gradient of this is the weighted mean of the offsets (Deville and Särndal 1992).
+    found = minimize(lambda tilts: logsumexp(exponents(tilts)) + RAKING_PENALTY * tilts @ tilts, np.zeros(3))
+    weights = softmax(exponents(found.x)) * len(shares)
+    ratio = float(np.average(match.distances, weights=weights))
+    return replace(match, weights=weights, ratio=ratio, is_reweighted=True)
 
 
 def mismatch_notes(ratio: float, fix: Setting | None = None) -> tuple[Note, ...]:

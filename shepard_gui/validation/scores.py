@@ -28,6 +28,7 @@ from .scheme import Scheme
 MOST_REFITS = 100
 #: Below this R² the error is within 8 % of that of guessing the mean.
 LEAST_USEFUL_R2 = 0.15
+NEAR_DATA, WHOLE_GRID = "near the data", "over the whole grid"
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,11 @@ class Validation:
     weights: Floats | None = None
     #: About what was held out.
     caveats: tuple[str, ...] = ()
+    #: Where these errors are to be expected, in words; empty if the user chose what is held out.
+    scope: str = ""
+    #: The two errors, of which this is one; None if the user chose what is held out.
+    near_data: Validation | None = None
+    whole_grid: Validation | None = None
 
     @cached_property
     def residuals(self) -> Floats:
@@ -109,8 +115,9 @@ class Validation:
         if not self.explains_little:
             return self.caveats
         how = "no better" if self.r2 <= 0 else "hardly better"
-        text = "This explains next to nothing (R² {r2:.2f}): between the points it is {how} than their mean."
-        return (Note("explains-little", text, r2=self.r2, how=how), *self.caveats)
+        text = "This explains next to nothing (R² {r2:.2f}): {where} it is {how} than the points' mean."
+        where = WHOLE_GRID if self.scope == WHOLE_GRID else "between the points"
+        return (Note("explains-little", text, r2=self.r2, how=how, where=where), *self.caveats)
 
     def worst(self, count: int) -> Integers:
         """Indices into `points`, the largest residual first."""
@@ -145,13 +152,35 @@ def cross_validate(
     targets: Floats | None = None,
     each_time: bool = False,
 ) -> Validation:
-    return score(method, task.run(lambda: Folds(points, scheme, targets)), task, quantity, each_time)
+    """Unless the scheme names what is held out, with the errors `near_data` and over the `whole_grid`."""
+    folds = task.run(lambda: Folds(points, scheme, targets))
+    if not scheme.may_match:
+        return score(method, folds, task, quantity, each_time)
+    if is_matched := folds.scheme.kind == "matched":
+        others = folds.near_data()
+    else:
+        others = task.run(lambda: Folds(points, replace(scheme, kind="matched"), targets))
+    share = 1 if others.holds_out_like(folds) else 0.5
+    made = _predictions(method, folds, task.part(0, share), quantity, each_time)
+    own = _validation(folds, quantity, *made)
+    if share < 1:
+        made = _predictions(own.method, others, task.part(share, 1), quantity, each_time)
+    other = _validation(others, quantity, *made)
+    near, whole = (other, own) if is_matched else (own, other)
+    return replace(own, near_data=replace(near, scope=NEAR_DATA), whole_grid=whole)
 
 
 def score(
     method: Method, folds: Folds, task: Task, quantity: Quantity = PLAIN, each_time: bool = False
 ) -> Validation:
     """Automatic parameters are chosen once from all the points, unless `each_time` has its own."""
+    return _validation(folds, quantity, *_predictions(method, folds, task, quantity, each_time))
+
+
+def _predictions(
+    method: Method, folds: Folds, task: Task, quantity: Quantity, each_time: bool
+) -> tuple[Method, Floats, int | None]:
+    """The method as it was used, its values at the tested points, and how many refits that took, if any."""
     points, quantity = folds.points, quantity.estimate
     if not method.spans_time and (points.times is None or not each_time):
         sample = task.run(lambda: modelled(logarithms(points)[0] if quantity.log else points, quantity))
@@ -163,18 +192,25 @@ def score(
         predicted = _left_out(method, points, folds.tested, task.part(0.1, 1), quantity)
         positions = int(folds.units.max()) + 1
         count = positions if positions <= MOST_REFITS and points.times is None else count
-    scheme = folds.describe(count if predicted is None else None)
-    if predicted is None:
-        predicted = _refitted(method, folds, count, task.part(0.1, 1), quantity)
+    if predicted is not None:
+        return method, predicted, None
+    return method, _refitted(method, folds, count, task.part(0.1, 1), quantity), count
+
+
+def _validation(
+    folds: Folds, quantity: Quantity, method: Method, predicted: Floats, refits: int | None
+) -> Validation:
+    scope = WHOLE_GRID if folds.scheme.kind == "matched" else NEAR_DATA
     return Validation(
         method,
-        points.take(folds.tested),
+        folds.points.take(folds.tested),
         predicted,
-        scheme,
+        folds.describe(refits),
         folds.tested,
         quantity.period,
         folds.weights,
         folds.notes,
+        scope if folds.may_match else "",
     )
 
 

@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 STEP, COARSE_STEP = 1.5, 2.0
 #: A walk turns back after this many steps without gain.
 PATIENCE = 2
+#: A gain of less than this share of the error is rounding.
+ROUNDING = 1e-4
 #: Larger sets get one pass over the parameters.
 SMALL_SET = 2000
 #: A coarse tuner skips a variogram that is this far behind the likeliest, and stops trying a parameter's
@@ -64,7 +66,7 @@ def tune(
     targets: Floats | None = None,
 ) -> Tuning:
     folds = task.run(lambda: Folds(points, scheme, targets))
-    tuning = Tuner(Trials(folds, task, quantity)).tune(method, task)
+    tuning = Tuner(Trials(folds, task, quantity), takes_least=True).tune(method, task)
     if (scores := tuning.best.validation) is None:
         raise DataError(tuning.best.problem)
     said = [tuning.reason, *scores.notes]
@@ -77,10 +79,13 @@ def tune(
 
 
 class Tuner:
-    """A `coarse` one takes long steps, and searches the scale of z with one method for all of them."""
+    """A `coarse` one takes long steps, and searches the scale of z with one method for all of them.
 
-    def __init__(self, trials: Trials, coarse: bool = False) -> None:
-        self.trials, self.coarse = trials, coarse
+    One that `takes_least` takes the lowest dot of its curves, even where luck may have put it there.
+    """
+
+    def __init__(self, trials: Trials, coarse: bool = False, takes_least: bool = False) -> None:
+        self.trials, self.coarse, self._takes_least = trials, coarse, takes_least
         self._learnt: Kriging | None = None
         #: For a coarse tuner: the scale and angles that served the first method best.
         self._shared: dict[str, Any] | None = None
@@ -105,9 +110,14 @@ class Tuner:
             if len({f"{trial.rmse:.5g}" for trial in curve.trials}) > 1:
                 curves[curve.label], best = curve, min((best, *curve.trials), key=_rmse)
         shown = tuple(curves.values())[::-1]
+        if self._takes_least:
+            best = min((best, *(trial for curve in shown for trial in curve.trials)), key=_rmse)
+        falls = f"The error falls from {start.rmse:.4g} to {best.rmse:.4g}"
         # A coarse tuner's choice is scored again on other points, where luck will not help it.
         if best.rmse < start.rmse if self.coarse else self.trials.clearly_better(best, start):
-            return Tuning(best, shown, True, f"The error falls from {start.rmse:.4g} to {best.rmse:.4g}.")
+            return Tuning(best, shown, True, f"{falls}.")
+        if self._takes_least and best.rmse < start.rmse * (1 - ROUNDING):
+            return Tuning(best, shown, True, f"{falls}, which is within the scores' noise.")
         return Tuning(start, shown, False, "No other setting is better by more than the scores' noise.")
 
     def refined(self, tuning: Tuning) -> Tuning:

@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtWidgets import QCheckBox, QPushButton
 from scipy.spatial import cKDTree
 
+import shepard_gui as sg
 from shepard_gui.fields.known_fields import KNOWN_FIELDS
 from shepard_gui.fields.quantity import Quantity
 from shepard_gui.fields.time_series import TimeChoice
@@ -133,3 +134,23 @@ def test_points_over_time(new_window, runs):
     user.controller.edit(replace(user.project, time=TimeChoice(step=step)))
     user.settle()
     assert not (panel.scores.validation.points.times % step).any()
+
+
+@pytest.mark.parametrize(("power", "name"), [(0.5, "R²"), (1, "R² of logs")])
+def test_the_plot_has_its_own_figures_beside_the_grids(new_window, tmp_path, power, name):
+    xy = np.random.default_rng(0).normal(size=(300, 2))
+    np.savetxt(
+        tmp_path / "bell.csv",
+        np.c_[xy, (xy**2).sum(axis=1) ** power],
+        "%.6f",
+        ",",
+        header="x,y,v",
+        comments="",
+    )
+    user = opened(new_window, sg.Project.of(tmp_path / "bell.csv", "nearest", res=8), "Quality")
+    view = user.window.panels["Quality"].view
+    observed, predicted = view.dots.getData()
+    assert shown(user, name) == pytest.approx(1 - np.mean((predicted - observed) ** 2) / observed.var(), 1e-3)
+    whole = sg.validate(sg.read_points(tmp_path / "bell.csv"), "nearest").whole_grid.rmse
+    assert float(view.grid_figures["RMSE"].text()) == pytest.approx(whole, 1e-3)
+    assert view.grid_figures["RMSE"].isVisible() and whole > 1.5 * shown(user, "RMSE")

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter
 from scipy.spatial import cKDTree
 
 import shepard_gui as sg
@@ -93,3 +94,50 @@ def test_weights_bring_the_mean_distance_to_the_grids_where_few_points_lie_as_fa
     held_out, wanted, alike = rng.rayleigh(1, 150), rng.rayleigh(1.45, 2000), np.ones(150)
     weights = matched(held_out, wanted, np.arange(150), alike, alike).weights
     assert np.average(held_out, weights=weights) == pytest.approx(wanted.mean(), rel=1e-3)
+
+
+def crowded_on_high_values(seed):
+    """A lognormal field on a lattice of 20, with infill around the highest sixth; and its truth."""
+    rng = np.random.default_rng(seed)
+    field = gaussian_filter(rng.normal(size=(300, 300)), 14)
+    field = np.exp(0.6 * (field / field.std() + 0.4 * rng.normal(size=field.shape)))
+    first = np.mgrid[10:300:20, 10:300:20].reshape(2, -1).T + rng.integers(-2, 3, (225, 2))
+    highest = first[np.argsort(-field[tuple(first.T)])[:38]]
+    infill = (highest[:, None] + rng.integers(-10, 11, (38, 6, 2))).reshape(-1, 2).clip(8, 292)
+    places = np.unique(np.vstack([first, infill]), axis=0), rng.integers(8, 293, (4000, 2))
+    return [sg.Points(xy, field[tuple(xy.T)]) for xy in places]
+
+
+def test_infill_around_high_values_does_not_inflate_the_grids_error():
+    ratios = []
+    for points, truth in map(crowded_on_high_values, range(8)):
+        scores, true = (sg.validate(points, sg.BasicShepard(3), against=each) for each in (None, truth))
+        ratios.append(np.array([scores.whole_grid.rmse, scores.near_data.rmse]) / true.rmse)
+    whole, near = np.mean(ratios, axis=0)
+    assert whole == pytest.approx(1, abs=0.15) and near > 1.3
+
+
+@pytest.mark.realdata
+def test_walker_lakes_claim_is_within_a_tenth_of_the_truth(real_data):
+    points = sg.read_points(real_data / "2d/walker.dat", value="V")
+    truth = sg.read_points(real_data / "2d/walker_truth.csv", value="V", z="none")
+    true = sg.validate(points, "kriging", against=truth).rmse
+    assert sg.validate(points, "kriging").rmse == pytest.approx(true, rel=0.1)
+
+
+@pytest.mark.parametrize("layout", [infilled, clustered])
+def test_the_error_near_the_data_is_that_of_leaving_each_point_out(layout):
+    xy = layout(0)
+    errors = xy[cKDTree(xy).query(xy, 2)[1][:, 1], 0] - xy[:, 0]
+    scores = sg.validate(sg.Points(xy, xy[:, 0]), sg.Nearest())
+    assert scores.near_data.rmse == pytest.approx(np.sqrt(np.mean(errors**2)))
+    assert scores.rmse == scores.whole_grid.rmse > 1.4 * scores.near_data.rmse
+    assert sg.validate(sg.Points(xy, xy[:, 0]), sg.Nearest(), cv="loo").whole_grid is None
+
+
+def test_named_groups_get_both_errors_too():
+    xy = clustered(0)
+    points = sg.Points(xy, xy[:, 0], groups=np.arange(len(xy)) // 2)
+    scores = sg.validate(points, sg.Nearest())
+    assert scores.rmse == scores.near_data.rmse == sg.validate(points, sg.Nearest(), cv="group").rmse
+    assert scores.whole_grid.rmse == sg.validate(points, sg.Nearest(), cv="matched").rmse > scores.rmse

@@ -120,7 +120,7 @@ class QualityPanel(DockedPanel):
         waiting = "Cancelled." if stopped else "Validating…" if self._asked else "Waiting for the volume…"
         self.state.setText(self._verdict if is_answered else waiting)
         self.again.setVisible(stopped)
-        for number in self.view.figures.values():
+        for number in (*self.view.figures.values(), *self.view.grid_figures.values()):
             number.setEnabled(is_answered)
 
     def _show_choices(self, project: Project) -> None:
@@ -130,7 +130,7 @@ class QualityPanel(DockedPanel):
         scheme = project.validation
         self.details.set_values(scheme, replace(scheme, folds=scheme.folds_for(count)))
         self.error.setChecked(project.quantity.field == "error")
-        self.error.setVisible(self.error.isChecked() or bool(self.view.figures["True L2 error"].text()))
+        self.error.setVisible(self.error.isChecked() or self.view.true_error is not None)
         if loaded := self.controller.computation.loaded:
             read, group = loaded.reading.options, project.source.options.group
             group = read.group if loaded.source == project.source and read.group else group
@@ -155,7 +155,7 @@ class QualityPanel(DockedPanel):
             )
 
         def show(scores: Scores) -> None:
-            said = (f"Held out: {scores.validation.scheme}.", *scores.validation.notes)
+            said = (scores.held_out_in_words(), *scores.notes)
             self._answer(question, scores, " ".join(map(in_words, said)))
             self.refresh()
 

@@ -173,7 +173,8 @@ class TuningPanel(DockedPanel):
         target = "a row or a dot" if len(self.entries) > 1 else "a dot"
         names = ", ".join(note.facts["method"] for note in ranking.left_out)
         left_out = f" Left out: {names}." if names else ""
-        said = (f"Click {target} to apply it. Held out: {scores.scheme}.{left_out}", *ranking.notes)
+        scope = f" The errors are those {scores.scope}." * bool(scores.scope)
+        said = (f"Click {target} to apply it.{scope} Held out: {scores.scheme}.{left_out}", *ranking.notes)
         self.footnote.setText(" ".join(map(in_words, said)))
         if names:
             explain(self.footnote, "", " ".join(map(in_words, ranking.left_out)))

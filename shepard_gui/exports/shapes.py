@@ -22,23 +22,28 @@ from .targets import Target
 def export_contours(model: Model, volume: Volume, target: Target, task: Task) -> Written:
     from ..formats.writers.contours import write_contours
 
-    levels, border = contour_levels(model, volume), border_area_of(model.project, model.fit.points)
+    levels, border = (
+        contour_levels(model, volume, target.is_frame),
+        border_area_of(model.project, model.fit.points),
+    )
     return write_contours(
         volume, target.path, levels, options=target.options, task=task, protect=target.protect, border=border
     )
 
 
-def contour_levels(model: Model, volume: Volume) -> list[float]:
-    """The stated ones, else the isosurfaces', else round ones that suit the colours of every time step."""
+def contour_levels(model: Model, volume: Volume, is_frame: bool = False) -> list[float]:
+    """The stated ones, else the isosurfaces', else round ones: the volume's own, or those of all frames."""
+
     from ..scene import automatic
+    from ..scene.contour_levels import round_levels, shared_levels
 
     style, surfaces = model.project.figure, model.project.appearance.isosurfaces
     if style.states_contours:
         return style.levels(*volume.range)
     if surfaces:
         return sorted({surface.level for surface in surfaces})
-    look = automatic.resolve(steady_appearance(model), volume, model.points)
-    return style.levels(*(look.colour_range or volume.range), bool(look.log_colours))
+    scale = automatic.scale_of(automatic.resolve(steady_appearance(model), volume, model.points))
+    return shared_levels(*volume.range, scale, model) if is_frame else round_levels(*volume.range, scale)
 
 
 def export_surfaces(model: Model, volume: Volume, target: Target, task: Task) -> Written:

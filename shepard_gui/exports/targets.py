@@ -39,6 +39,8 @@ class Target:
     resolution: Counts | None = None
     #: A numbered volume, picture or file of contours for each time step.
     frames: bool = False
+    #: Whether it is one of those files.
+    is_frame: bool = False
     #: Of a picture, in pixels.
     size: tuple[int, int] = (1600, 1000)
     #: The locations that values are wanted at.
@@ -47,7 +49,7 @@ class Target:
     protect: tuple[PathLike, ...] = ()
 
     def frame(self, index: int, count: int) -> Target:
-        return replace(self, path=numbered_path(self.path, index, count), frames=False)
+        return replace(self, path=numbered_path(self.path, index, count), frames=False, is_frame=True)
 
 
 def kind_for(path: PathLike) -> Kind:

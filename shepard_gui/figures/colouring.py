@@ -63,7 +63,8 @@ class Colouring:
 
     def words_for(self, edge: float) -> str:
         """With the digits that tell it from its neighbours, and one more."""
-        band = abs(self.scale.value(float(self.scale.place(edge)) + 1 / (self.colour_map.steps or 1)) - edge)
+        place = float(self.scale.place(edge, clipped=False))
+        band = abs(self.scale.value(place + 1 / (self.colour_map.steps or 1)) - edge)
         return format_number(rounded(edge, band / 20), 15)
 
 

@@ -16,7 +16,7 @@ from ..model.arrays import Floats
 from ..workflow.sections import PlaneValues
 from .captions import with_minus
 from .colouring import Colouring, is_dark
-from .page import SMALL, Page
+from .page import HEAVY, SMALL, Page
 
 DARK, LIGHT = "#14171c", "#ffffff"
 #: In points: between two labels of one level, and between any two.
@@ -32,11 +32,15 @@ def draw_contours(
     axes: Any,
     sampled: PlaneValues,
     levels: dict[float, str],
+    heavy: dict[float, str | None],
     colouring: Colouring,
     fade_at: Callable[[Floats], Floats],
     samples: Floats | None,
 ) -> None:
-    """`levels` have their labels, which avoid the (u, v) of the `samples`. Without those, none is shown."""
+    """`levels` have their labels, which avoid the (u, v) of the `samples`. Without those, none is shown.
+
+    Those that are `heavy` stand out, in their own colour if they have one.
+    """
     values = sampled.values.copy()
     if colouring.is_cyclic:
         # Where a direction passes north, every level would have a line.
@@ -47,14 +51,15 @@ def draw_contours(
     to_data = to_page.inverted()
     lines = {level: [to_page.transform(line) for line in tracer.lines(level)] for level in levels}
     lines = {
-        level: [line for line in each if np.ptp(line, axis=0).max() > SPECK] for level, each in lines.items()
+        level: [line for line in each if level in heavy or np.ptp(line, axis=0).max() > SPECK]
+        for level, each in lines.items()
     }
     frame = to_page.transform([(sampled.u[0], sampled.v[0]), (sampled.u[-1], sampled.v[-1])])
     places = None
     if samples is not None:
         places = _Places(frame, to_page.transform(samples), lines, lambda at: fade_at(to_data.transform(at)))
-    # The rarest levels choose first, since they have the fewest places to choose from.
-    for level in sorted(levels, key=lambda level: sum(map(len, lines[level]))):
+    # After the heavy ones the rarest levels choose first, since they have the fewest places to choose from.
+    for level in sorted(levels, key=lambda level: (level not in heavy, sum(map(len, lines[level])))):
         text, colour, pieces = with_minus(levels[level]), colouring.colours(level), []
         half = page.text_width(text, SMALL) / 2 + 1.5
         for line in sorted(lines[level], key=len, reverse=True):
@@ -71,7 +76,13 @@ def draw_contours(
                 axes.text(*place, text, size=SMALL, color=ink, rotation=angle, **looks)
             pieces.append(line[start:])
         ink, drawn = LIGHT if is_dark(colour) else DARK, [to_data.transform(piece) for piece in pieces]
-        axes.add_collection(LineCollection(drawn, colors=ink, linewidths=0.45, alpha=0.7, zorder=2))
+        if level in heavy:
+            # Over the fade, and with a rim that sets it off from any colour.
+            axes.add_collection(LineCollection(drawn, colors=LIGHT, linewidths=HEAVY + 1, zorder=3.4))
+            own = heavy[level] or DARK
+            axes.add_collection(LineCollection(drawn, colors=own, linewidths=HEAVY, zorder=3.5, gid="iso"))
+        else:
+            axes.add_collection(LineCollection(drawn, colors=ink, linewidths=0.45, alpha=0.7, zorder=2))
 
 
 class _Places:

@@ -15,9 +15,9 @@ from ..model.arrays import Floats
 from ..model.map_marks import scale_bar
 from ..model.space import Space
 from ..workflow import Model
-from .page import LEADING, MARGIN, SMALL, Box, Page, outlined_text
+from .page import HEAVY, LEADING, MARGIN, SMALL, Box, Page, outlined_text
 
-Symbol = Literal["sample", "non-detect", "faded", "ground", "north", "none"]
+Symbol = Literal["sample", "non-detect", "faded", "ground", "level", "north", "none"]
 ROW, GAP, SYMBOL_WIDTH = 12.0, 12.0, 12.0
 BAR_ROOM = 110.0
 LOCATOR_SIDE = 54.0
@@ -57,7 +57,9 @@ class Footer:
         places = self._flow(page, page.width)
         for (symbol, text), (x, row) in zip(self.key, places, strict=True):
             _draw_symbol(page, symbol, MARGIN + x, top + (row + 0.5) * ROW, self.north)
-            page.text(MARGIN + x + SYMBOL_WIDTH * (symbol != "none"), top + (row + 0.5) * ROW, text, SMALL)
+            left = x + SYMBOL_WIDTH * (symbol != "none")
+            text = page.shortened(text, SMALL, self._room(page.width) - left)
+            page.text(MARGIN + left, top + (row + 0.5) * ROW, text, SMALL)
         rows = max((row + 1 for _, row in places), default=self.scale is not None)
         lines = page.wrapped(self.caption, SMALL, self._room(page.width))
         page.paragraph(MARGIN, top + ROW * rows + 3 * bool(rows), lines, SMALL, color=page.inks.muted)
@@ -111,6 +113,8 @@ def _draw_symbol(page: Page, symbol: Symbol, x: float, y: float, north: float) -
         page.add(Line2D([x + 5], [y], marker=arrow, ms=9, color=ink, mew=0))
     elif symbol == "ground":
         page.add(Line2D([x, x + 9], [y, y], color=ink, lw=1.1))
+    elif symbol == "level":
+        page.add(Line2D([x, x + 9], [y, y], color=ink, lw=HEAVY))
     elif symbol == "faded":
         for step, alpha in enumerate((0.75, 0.45, 0.15)):
             page.add(Rectangle((x + 3 * step, y - 3), 3, 6, fc=page.inks.muted, alpha=alpha, lw=0))

@@ -37,6 +37,8 @@ MARGIN = 8.0
 TITLE, LABEL, TICK, SMALL = 10.5, 8.5, 7.5, 6.5
 LEADING = 1.35
 TICK_LENGTH, PAD = 3.0, 3.0
+#: The width of the line at an isosurface's level.
+HEAVY = 1.4
 #: For the scripts that matplotlib's own font lacks, where the system has them.
 _FALLBACK_FONTS = (
     *(
@@ -83,6 +85,8 @@ def drawing() -> Iterator[None]:
     settings = {
         "font.family": _font_families(),
         "text.parse_math": False,
+        # Hinting would make text up to a tenth wider than it was measured, depending on the resolution.
+        "text.hinting": "no_hinting",
         "svg.fonttype": "none",
         "svg.hashsalt": "shepard",
         "pdf.fonttype": 42,
@@ -121,12 +125,20 @@ def _text_width(text: str, size: float, weight: str) -> float:
     return float(text_to_path.get_text_width_height_descent(text, font, False)[0])
 
 
+class _Sheet(Figure):
+    """Drawn with the settings that it was measured with, whoever saves or shows it."""
+
+    def draw(self, renderer: Any) -> None:
+        with drawing():
+            super().draw(renderer)
+
+
 class Page:
     """Measure text first, then `resize`, and only then place anything."""
 
     def __init__(self, inks: Inks | None = None) -> None:
         inks = inks or Inks()
-        self.inks, self.figure = inks, Figure(dpi=144, facecolor=inks.paper)
+        self.inks, self.figure = inks, _Sheet(dpi=144, facecolor=inks.paper)
         FigureCanvasAgg(self.figure)
         self.paper = np.array(to_rgb(inks.paper))
         self.width = self.height = 0.0

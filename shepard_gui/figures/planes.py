@@ -20,6 +20,7 @@ from ..model.space import Space
 from ..model.task import Task
 from ..model.ticks import format_number
 from ..scene.colours import visibility
+from ..scene.contour_levels import shared_levels, step_levels
 from ..scene.titles import value_title
 from ..workflow import Model, surroundings
 from ..workflow.sections import Nearby, nearby, sample_plane
@@ -85,7 +86,7 @@ class PlaneFigure:
             Colouring.of(look, model.project.quantity),
             self.inside[np.isfinite(self.inside)],
         )
-        self.levels = self._levels()
+        self.levels, self.heavy = self._levels(), self._heavy_levels()
         self.around = MapSurroundings(model) if self.is_map else None
         self.ground = ground_along(model, plane, u) if self.is_upright else None
         if self.ground is not None:
@@ -108,9 +109,9 @@ class PlaneFigure:
                 mark_path(page, axes, box, box.top - 8 - names, plane, factor)
             labelled = self.screen is None or not self.screen.draft
             sampled = replace(self.sampled, values=self.inside)
-            draw_contours(
-                page, axes, sampled, self.levels, self.colouring, self._fade_at, covered if labelled else None
-            )
+            levels = self.levels | {level: format_number(level, 14) for level in self.heavy}
+            avoided = covered if labelled else None
+            draw_contours(page, axes, sampled, levels, self.heavy, self.colouring, self._fade_at, avoided)
             if self.look.show_colour_bar:
                 draw_bar(page, box, self.colouring, value_title(self.model.labels), self.shown)
             return page.figure
@@ -123,15 +124,25 @@ class PlaneFigure:
         return bool(self.look.show_points) if is_whole else stated is not False
 
     def _levels(self) -> dict[float, str]:
-        """With their labels. Automatic ones follow the colours, so that a project's figures share them."""
+        """With their labels."""
         colouring, scale, style = self.colouring, self.colouring.scale, self.model.project.figure
         if not len(self.shown) or not (self.look.isolines or style.states_contours):
             return {}
         low, high = float(self.shown.min()), float(self.shown.max())
-        if colouring.edges and not style.states_contours:
-            return {edge: colouring.words_for(edge) for edge in colouring.edges if divides(edge, low, high)}
-        levels = style.levels(*((low, high) if style.states_contours else (scale.low, scale.high, scale.log)))
+        if (steps := colouring.colour_map.steps) and not style.states_contours:
+            edges = step_levels(low, high, scale, steps)
+            return {edge: colouring.words_for(edge) for edge in edges if divides(edge, low, high)}
+        levels = (
+            style.levels(low, high) if style.states_contours else shared_levels(low, high, scale, self.model)
+        )
         return {level: format_number(level, 14) for level in levels if divides(level, low, high)}
+
+    def _heavy_levels(self) -> dict[float, str | None]:
+        """Those of the isosurfaces that the plane cuts, each with its colour if it has one."""
+        if not (len(self.shown) and self.look.show_isosurfaces):
+            return {}
+        low, high = float(self.shown.min()), float(self.shown.max())
+        return {each.level: each.colour for each in self.look.isosurfaces if divides(each.level, low, high)}
 
     def _shape(self, suited: float) -> float:
         if self.plane.aspect is None:
@@ -186,6 +197,9 @@ class PlaneFigure:
             remarks.append(
                 f"Contours every {captions.amount_text(format_number(steps[0]), labels.value_unit)}."
             )
+        if self.heavy:
+            listed = ", ".join(captions.with_minus(format_number(level, 14)) for level in sorted(self.heavy))
+            footer.key.append(("level", f"{listed} {labels.value_unit}".strip()))
         if isinstance(plane, SectionPlane):
             remarks.append(captions.ends_in_words(model, plane.section))
             footer.locator = locator_of(model, plane.path, plane.section.ends)

@@ -26,8 +26,11 @@ class ColourScale:
     high: float
     log: bool = False
 
-    def place(self, values: ArrayLike) -> Array:
-        """Places as float32. They run on past the ends, so that blending between voxels stays true."""
+    def place(self, values: ArrayLike, clipped: bool = True) -> Array:
+        """Places as float32. They run on past the ends, so that blending between voxels stays true.
+
+        Contours need them not `clipped`, since they go on where the colours end.
+        """
         with np.errstate(all="ignore"):
             if self.log:
                 places = np.log(np.maximum(np.divide(values, self.low), 1e-30)) / math.log(
@@ -35,7 +38,8 @@ class ColourScale:
                 )
             else:
                 places = np.subtract(values, self.low) / (self.high - self.low)
-        return np.asarray(np.clip(places, -1, 2), np.float32)
+        ends = (-1, 2) if clipped else (-2 if self.log else -1e30, 1e30)
+        return np.asarray(np.clip(places, *ends), np.float32)
 
     def value(self, place: float) -> float:
         if self.log:

@@ -17,13 +17,13 @@ from ..model.colour_scale import ColourScale
 from ..model.errors import ParameterError
 from ..model.levels import stored_type
 from .colours import FADED, FADED_WHEN_SPARSE, Rgb, colours_at, is_dark, visibility
+from .contour_levels import shared_levels, step_levels
 from .layer import Canvas
 from .polydata import filtered, image, polydata, quads
 
 if TYPE_CHECKING:
     from .picture import Picture
 
-ISOLINES = 10
 #: Isolines are dropped when they would cover more than this share of a surface's samples.
 MOST_INK = 0.16
 
@@ -61,9 +61,8 @@ def coloured_surface(
         )
 
     data = polydata(in_scene, quads(places.shape), uv=uv)
-    return ColouredSurface(
-        data, texture_of(picture, places, alpha), isolines_of(picture, places, alpha, position)
-    )
+    lines = isolines_of(picture, picture.scale.place(values, clipped=False), alpha, position)
+    return ColouredSurface(data, texture_of(picture, places, alpha), lines)
 
 
 def alpha_of(picture: Picture, places: Array, support: Array | None) -> Array:
@@ -83,23 +82,26 @@ def texture_of(picture: Picture, places: Array, alpha: Array) -> Any:
 
 def isoline_places(picture: Picture) -> Array:
     """Those that the project states, or between the steps of colour, or at round values."""
+    if not picture.appearance.isolines:
+        return np.empty(0, np.float32)
     scale, style = picture.scale, picture.model and picture.model.project.figure
-    places = scale.place([value for value, _ in scale.ticks(ISOLINES)])
-    if picture.colour_map.steps:
-        places = picture.colour_map.edges
-    places = places[places < 1 - 1e-4]
+    (low, high), steps = picture.volume.range, picture.colour_map.steps
+    # Between the voxels, a sharp slice may reach a little farther.
+    lowest, highest = min(scale.low, low), max(scale.high, high)
     if style and style.states_contours:
         try:
-            places = level_places(scale, style.levels(scale.low, scale.high))
+            return level_places(scale, [level for level in style.levels(lowest, highest) if level > lowest])
         except ParameterError as error:
             picture.notes.append(error.args[0])
-    return places[places > 1e-4] if picture.appearance.isolines else places[:0]
+    levels = step_levels(low, high, scale, steps) if steps else shared_levels(low, high, scale, picture.model)
+    margin = 1e-4 * (scale.high - scale.low) * (not scale.log)
+    return scale.place([level for level in levels if low + margin < level < high - margin], clipped=False)
 
 
 def level_places(scale: ColourScale, levels: ArrayLike) -> Array:
     """A rounding or two low, so that a plateau at a level stays above it when its voxels are blended."""
     stored = np.asarray(levels, stored_type(scale.low, scale.high))
-    return scale.place(stored - 2 * np.spacing(np.abs(stored))) - np.float32(1e-6)
+    return scale.place(stored - 2 * np.spacing(np.abs(stored)), clipped=False) - np.float32(1e-6)
 
 
 def isolines_of(
@@ -114,7 +116,7 @@ def isolines_of(
     ends, level, opacity = contours(_without_seams(places) if picture.is_cyclic else places, alpha, levels)
     if not len(ends):
         return None
-    colours = colours_at(picture.colour_map, level)
+    colours = colours_at(picture.colour_map, level.clip(0, 1))
     colours = np.where(is_dark(colours)[:, None], colours * 0.7 + 76, colours * 0.55)
     # On a rough field, lines at full strength would hide the colours.
     crowding = len(ends) / 2 / max(int(np.count_nonzero(alpha > 0.5)), 200**2) / MOST_INK

@@ -115,13 +115,14 @@ class SlicesLayer(Layer):
                     ("relief", picture.drawn, picture.scale, picture.frame, picture.is_blocky),
                     lambda: relief_of(picture),
                 )
-            lines = isolines_of(picture, places, alpha, position, self._isolines)
+            unclipped = picture.scale.place(samples.values, clipped=False)
+            lines = isolines_of(picture, unclipped, alpha, position, self._isolines)
             parts.append(
                 ColouredSurface(after_cut(data), texture_of(picture, places, alpha), after_cut(lines))
             )
             for surface in look.isosurfaces if look.show_isosurfaces and not is_solid else ():
                 level = float(level_places(picture.scale, surface.level))
-                levels.append(level_line(places, alpha, position, level, picture.colour_of(surface)))
+                levels.append(level_line(unclipped, alpha, position, level, picture.colour_of(surface)))
         outline = _outline(after_cut(_rectangle(picture, whole, axis))) if is_solid else None
         return DrawnSlice(axis, is_face, parts, [line for line in levels if line is not None], outline)
 

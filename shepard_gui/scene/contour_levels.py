@@ -1,0 +1,53 @@
+"""The automatic contour levels of the view, of figures and of files. They span the field."""
+
+from __future__ import annotations
+
+import math
+
+from ..model.colour_scale import WIDEST_RATIO, ColourScale
+from ..model.figure_style import FigureStyle
+from ..workflow.model import Model
+
+#: With fewer levels than this among them, values would look flat.
+FEWEST_LEVELS = 4
+#: Beyond each end of the colours, at most this many levels carry their steps on.
+MOST_STEPS_BEYOND = 10
+
+
+def round_levels(low: float, high: float, scale: ColourScale) -> list[float]:
+    """About ten from `low` to `high`, by ratio if the colours are.
+
+    Where outliers would take them all, the values within the colours' range get finer ones.
+    """
+    low = _lowest(low, high, scale)
+    levels = FigureStyle().levels(low, high, scale.log)
+    start, end = max(low, scale.low), min(high, scale.high)
+    beyond = [level for level in levels if not start <= level <= end]
+    if len(levels) - len(beyond) < FEWEST_LEVELS:
+        return sorted({*levels, *FigureStyle().levels(start, end, scale.log)})
+    return levels
+
+
+def shared_levels(low: float, high: float, scale: ColourScale, model: Model | None) -> list[float]:
+    """For values from `low` to `high`, such that a project's cuts and moments all have the same."""
+    ends, has_times = [low, high, scale.low, scale.high], model is not None and len(model.steps) > 1
+    if model is not None and model.project.quantity.field == "value":
+        ends += model.fit.points.range
+    elif model is not None and model.survey is not None:
+        ends += model.survey.tolist()
+    levels = [level for level in round_levels(min(ends), max(ends), scale) if low <= level <= high]
+    return levels if has_times or len(levels) >= FEWEST_LEVELS else round_levels(low, high, scale)
+
+
+def step_levels(low: float, high: float, scale: ColourScale, steps: int) -> list[float]:
+    """Where the `steps` of colour meet, and on in such steps as far as the values reach."""
+    first, last = (scale.place([_lowest(low, high, scale), high], clipped=False) * steps).tolist()
+    under, over = (math.ceil(max(0, reach - 1e-3)) for reach in (-first, last - steps))
+    below, above = (range(0, count, count // MOST_STEPS_BEYOND + 1) for count in (under, over))
+    edges = (*(-step for step in reversed(below)), *range(1, steps), *(steps + step for step in above))
+    return [scale.value(edge / steps) for edge in edges]
+
+
+def _lowest(low: float, high: float, scale: ColourScale) -> float:
+    """Levels by ratio would never end on the way to zero."""
+    return scale.low if scale.log and low < high / WIDEST_RATIO else low

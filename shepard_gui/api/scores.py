@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..datasets.reference import matched
@@ -29,6 +29,8 @@ class Tuned:
     rmse: float
     scores: Validation
     reason: str
+    #: Whether the method is for the values' logarithms, and so needs ``log=True``.
+    log: bool = field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -130,13 +132,14 @@ def find_best(
     Parameters
     ----------
     points, progress, cancel, threads, **settings
-        As for `validate`. ``scale`` and ``angles`` hold for every method.
+        As for `validate`. ``scale`` and ``angles`` hold for every method. Unless ``log`` is stated,
+        skewed positive values are also tried as logarithms.
 
     Returns
     -------
     Best
-        The winner's ``method``, ``rmse``, ``scores`` and ``reason``; ``ranking``, which has what `tune`
-        returns for each method; and ``left_out``.
+        The winner's ``method``, ``log``, ``rmse``, ``scores`` and ``reason``; ``ranking``, which has what
+        `tune` returns for each method; and ``left_out``. Hand on both ``method`` and ``log``.
 
     Examples
     --------
@@ -146,11 +149,14 @@ def find_best(
     True
     """
     project = _project(points, "nearest", settings, "method")
-    ranking = scoring.find_best(project, points, Task(progress, cancel, threads))
-    warn_of(ranking.notes)
+    ranking = scoring.find_best(
+        project, points, Task(progress, cancel, threads), try_log="log" not in settings
+    )
     entries = tuple(map(_tuned, ranking.entries))
+    first = entries[0]
+    warn_of([*ranking.notes, *[ranking.reason] * (first.log != project.quantity.log)])
     return Best(
-        entries[0].method, entries[0].rmse, entries[0].scores, ranking.reason, entries, ranking.left_out
+        first.method, first.rmse, first.scores, ranking.reason, entries, ranking.left_out, log=first.log
     )
 
 
@@ -160,4 +166,6 @@ def _project(points: Points, method: Method | str, settings: dict[str, Any], *mo
 
 def _tuned(tuning: Tuning) -> Tuned:
     assert tuning.best.validation is not None
-    return Tuned(tuning.best.method, tuning.best.rmse, tuning.best.validation, tuning.reason)
+    return Tuned(
+        tuning.best.method, tuning.best.rmse, tuning.best.validation, tuning.reason, log=tuning.best.log
+    )

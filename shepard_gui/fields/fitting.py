@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +20,7 @@ from .directions import Circle, period_notes
 from .limits import Limits
 from .logarithmic_units import logarithmic_unit_notes
 from .quantity import PLAIN, Exponential, Quantity, Shown, exponential, logarithms
+from .skew import skew_notes
 from .step_fit import StepFit, fit_step, modelled
 from .time_series import AtMoment, SeriesAtMoment, SpaceTime, TimeSeries
 
@@ -99,7 +101,11 @@ class Fit:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*(self._series or self._step).notes, *self._notes, *self._limits.notes)
+        return (*(self._series or self._step).notes, *self._notes, *self._skew_notes, *self._limits.notes)
+
+    @cached_property
+    def _skew_notes(self) -> tuple[str, ...]:
+        return skew_notes(self.points, self._quantity)
 
     def field(self, task: Task, moment: float | None = None) -> Field:
         """The field in space; for points with times and no `moment`, in (x, y, time)."""
@@ -133,6 +139,9 @@ class Fit:
         centre = self._predict("value", xyz, times, task, None)
         margin = DEVIATIONS_OF_95_PERCENT * np.sqrt(self._predict("variance", xyz, times, task, None))
         ends = np.array([centre - margin, centre + margin])
+        if self._skew_notes and self._quantity.at_least is None:
+            # Such values are amounts, which end at zero.
+            ends[0] = np.maximum(ends[0], np.minimum(centre, 0))
         low, high = self._quantity.bounded(exponential(ends) if self._quantity.log else ends)
         return low, high
 

@@ -6,7 +6,7 @@ import os
 import weakref
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, Literal, Self, get_args
+from typing import Literal, Self, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -128,9 +128,9 @@ class Quantity(Settings):
         return self if self.needs_variance else self.estimate
 
     def for_other_values(self, before: Quantity) -> Self:
-        """Without the numbers that were in the former value's unit; those that differ from `before` stay."""
-        names = ("threshold", "at_least", "at_most", "period")
-        stale: dict[str, Any] = {name: None for name in names if getattr(self, name) == getattr(before, name)}
+        """Without what was chosen for the former values; whatever differs from `before` stays."""
+        names = ("threshold", "log", "at_least", "at_most", "period")
+        stale = {name: getattr(PLAIN, name) for name in names if getattr(self, name) == getattr(before, name)}
         if "threshold" in stale and self.field == before.field == "exceedance":
             stale["field"] = "value"
         return replace(self, **stale)

@@ -8,13 +8,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..fields.quantity import PLAIN, Quantity
+from ..fields.skew import suits_log
 from ..methods.base import Method
 from ..methods.kriging import Kriging
 from ..methods.registry import METHODS
 from ..model.arrays import Floats, Polygon, Triple
 from ..model.border import Border
 from ..model.errors import DataError
-from ..model.notes import Note
+from ..model.notes import Note, Setting
 from ..model.parameters import parameters_of
 from ..model.points import Points
 from ..model.task import Task
@@ -56,8 +57,9 @@ def find_best(
     angles: Triple | None = None,
     targets: Floats | None = None,
     on_leader: Callable[[Trial], None] | None = None,
+    try_log: bool = True,
 ) -> Ranking:
-    """A stated `scale` and `angles` hold for every method."""
+    """A stated `scale` and `angles` hold for every method. With `try_log`, skewed values also try logs."""
     folds, is_large = task.run(lambda: Folds(points, scheme, targets)), len(points) > LARGE_SET
     trials = Trials(folds.first_round() if is_large else folds, task, quantity, on_leader)
     # Every method must predict everywhere, or it would be scored on the easy points alone.
@@ -75,7 +77,6 @@ def find_best(
         notes += (Note("first-round", text, count=len(trials.folds.tested)),)
         trials, tried = Trials(folds, task, quantity), 1
         tunings = _final_round(tunings, trials, causes, task.part(0.7, 1))
-    task.report(1)
     causes |= {type(each.best.method): each.best.problem for each in tunings if each.best.validation is None}
     left_out = tuple(
         Note("method-left-out", "{method}: {cause}", method=kind.title, cause=cause)
@@ -85,6 +86,12 @@ def find_best(
     if not (tunings := sorted((each for each in tunings if each.best.validation), key=_rmse)):
         raise DataError(Note("no-method-suits", "No method suits these points. {first}", first=left_out[0]))
     chosen, reason = _choice(tunings, trials, tried)
+    if try_log and suits_log(points, quantity):
+        kinds = {type(chosen.best.method), *[Kriging] * (not is_large)}
+        logs = _in_logarithms([each for each in methods if type(each) in kinds], folds, task, quantity)
+        chosen, reason = _choice_of_transform(chosen, reason, logs, trials)
+        tunings = sorted([*tunings, *logs], key=_rmse)
+    task.report(1)
     return Ranking((chosen, *(each for each in tunings if each is not chosen)), reason, left_out, notes)
 
 
@@ -149,6 +156,30 @@ def _choice(tunings: list[Tuning], trials: Trials, tried: int) -> tuple[Tuning, 
         verdict = f"Every method explains next to nothing: R² is {scores.r2:.2f} at best."
         reason = f"{verdict} {reason}"
     return chosen, reason
+
+
+def _in_logarithms(methods: list[Method], folds: Folds, task: Task, quantity: Quantity) -> list[Tuning]:
+    """Each tuned anew with the log transform, and scored on the same folds."""
+    trials, is_large = (
+        Trials(folds, task, quantity := replace(quantity, log=True)),
+        len(folds.points) > LARGE_SET,
+    )
+    tuner = Tuner(Trials(folds.first_round(), task, quantity) if is_large else trials, coarse=is_large)
+    in_order = sorted(methods, key=lambda method: not isinstance(method, Kriging))
+    tunings = [tuner.tune(method, task.silent()) for method in in_order]
+    return [replace(each, best=trials.run(each.best.method)) for each in tunings if each.best.validation]
+
+
+def _choice_of_transform(
+    plain: Tuning, reason: str, logs: list[Tuning], trials: Trials
+) -> tuple[Tuning, str]:
+    """Logarithms estimate a median, which understates amounts, so they need a clear lead."""
+    best = min(logs, key=_rmse, default=plain)
+    if best is plain or not trials.clearly_better(best.best, plain.best, len(logs)):
+        return plain, f"{reason} The values are skewed, but their logarithms do not predict clearly better."
+    text = "{title} of the logarithms{log:aside} predicts clearly better than {other} of the values."
+    titles = {"title": best.best.method.title, "other": plain.best.method.title}
+    return best, Note("log-wins", text, log=Setting("log", True), **titles)
 
 
 def _rmse(tuning: Tuning) -> float:

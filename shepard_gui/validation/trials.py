@@ -33,6 +33,8 @@ class Trial:
     #: At each tested point, times its weight. Without a prediction, as if the mean had been guessed.
     squared_errors: Floats
     problem: str = ""
+    #: Whether the method was fitted to the logarithms. The errors are always those of the values.
+    log: bool = False
 
     @property
     def rmse(self) -> float:
@@ -84,9 +86,8 @@ class Trials:
         except (DataError, ParameterError) as error:
             return self.failed(method, error)
         errors = np.where(np.isnan(validation.residuals), validation.errors_of_the_mean, validation.residuals)
-        return Trial(
-            method, validation, errors**2 * (1 if validation.weights is None else validation.weights)
-        )
+        weights = 1 if validation.weights is None else validation.weights
+        return Trial(method, validation, errors**2 * weights, log=self._quantity.log)
 
     def clearly_better(self, one: Trial, other: Trial, picked_from: int = 1) -> bool:
         """A paired comparison, in which whatever was held out together counts as one observation.

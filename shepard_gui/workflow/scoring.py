@@ -52,7 +52,11 @@ def tune(project: Project, points: Points, task: Task) -> Tuning:
 
 
 def find_best(
-    project: Project, points: Points, task: Task, on_leader: Callable[[Trial], None] | None = None
+    project: Project,
+    points: Points,
+    task: Task,
+    on_leader: Callable[[Trial], None] | None = None,
+    try_log: bool = True,
 ) -> Ranking:
     """Every method, tuned and ranked, each with the anisotropy that the user chose, if any.
 
@@ -69,6 +73,7 @@ def find_best(
         angles=own.angles,
         targets=_targets(project, points, task),
         on_leader=on_leader,
+        try_log=try_log,
     )
 
 

@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton
 
+import shepard_gui as sg
 from shepard_gui.methods.kriging import Kriging
 from shepard_gui.methods.nearest import Nearest
 from shepard_gui.methods.registry import METHODS
@@ -91,3 +92,16 @@ def test_the_variogram_and_the_forms(new_window):
     assert "epsilon" not in visible() and not panel.dots.getData()[0].size
     user.choose("Kernel", "Gaussian")
     assert "epsilon" in visible()
+
+
+def test_find_best_applies_the_log_transform_with_its_winner_in_one_step(new_window, tmp_path):
+    xy = np.random.default_rng(0).random((60, 2))
+    values = np.exp(6 * xy[:, 0] + 2 * np.sin(4 * xy[:, 1]))
+    np.savetxt(tmp_path / "a.csv", np.column_stack([xy, values]), "%.10g", ",", header="x,y,v", comments="")
+    user = new_window()
+    user.open(sg.Project.of(tmp_path / "a.csv", res=8))
+    before, panel = user.project, user.window.panels["Tuning"]
+    user.click("Find best", QPushButton)
+    assert user.project.quantity.log and user.project.method == panel.entries[0].best.method
+    user.do("Undo")
+    assert user.project == before

@@ -33,7 +33,7 @@ _PROMPT = "Auto-tune and Find best, in the Method panel, show their results here
 def _row(tuning: Tuning) -> tuple[str, ...]:
     best = tuning.best
     assert best.validation is not None
-    settings = ", ".join(settings_of(best.method)) or "defaults"
+    settings = ", ".join([*["log transform"] * best.log, *settings_of(best.method)]) or "defaults"
     return best.method.title, figure(best.rmse), figure(best.validation.r2, 3), settings
 
 
@@ -196,6 +196,12 @@ class TuningPanel(DockedPanel):
         self.table.selectRow(index)
 
     def _apply(self, method: Method) -> None:
-        project = self.controller.project
-        self.controller.edit(with_tuned(project, method))
+        """With the transform that it was scored with, in one step to undo. The scores hold for both."""
+        controller, self._data = self.controller, None
+        controller.history.merge(True)
+        if self._entry is not None:
+            controller.change("quantity", log=self._entry.best.log)
+        controller.edit(with_tuned(controller.project, method))
+        controller.history.merge(False)
+        self._data = self._grounds
         self.refresh()

@@ -10,6 +10,7 @@ from ...model.arrays import Floats
 from ...model.points import Points
 from ...model.precision import format_among
 from ...model.task import Task
+from ...model.ticks import format_number
 from ...model.units import split_unit
 from ...scene.picking import Hit
 from ...scene.picture import Picture
@@ -49,7 +50,10 @@ def read_out(hit: Hit, picture: Picture, model: Model | None, task: Task, in_ful
     if interval:
         (low,), (high,) = interval
         width = 10 * (high - low) or spread
-        lines.append(f"95 % between {format_among(low, width, 3)} and {_amount(high, unit, 3, width)}")
+        ends = np.array([float(format_among(end, width, 3)) for end in (low, high)])
+        # Rounding must not take an end past a limit.
+        low, high = model.project.quantity.bounded(ends)
+        lines.append(f"95 % between {format_number(low, 15)} and {_amount(high, unit, 15)}")
     return Readout(line, "\n".join([*lines, _nearest(points, hit.position)]))
 
 

@@ -11,6 +11,7 @@ from ..model.task import Task
 from ..model.volume import Volume
 from ..project.document import Project
 from ..workflow import measuring
+from ..workflow.idle import idle_in_amounts, idle_notes
 from .keywords import project_with, warn_of
 from .origins import model_behind, origin_of
 
@@ -44,9 +45,9 @@ def measure(volume: Volume, above: Any, **settings: Any) -> Amount | list[Amount
     (24.0, 8.0)
     """
     origin, levels = origin_of(volume), np.ravel(above).tolist()
-    cutoffs = project_with(
-        origin[0] if origin else Project(), {"above": levels, **settings}, ["cutoffs"]
-    ).cutoffs
+    project = project_with(origin[0] if origin else Project(), {"above": levels, **settings}, ["cutoffs"])
+    cutoffs, asked = project.cutoffs, [keyword for keyword, value in settings.items() if value is not None]
+    warn_of(idle_notes(asked, idle_in_amounts(project, volume.labels)))
     if origin is None:
         amounts = amounts_in(volume, cutoffs, Task())
         warn_of([*measuring.empty_notes(volume, amounts), *size_notes(volume, cutoffs)])

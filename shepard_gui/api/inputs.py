@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from .. import workflow
+from ..datasets.prepared import PreparedReading
 from ..datasets.reading import Reading
 from ..formats.readers.dispatch import naming
 from ..formats.tables.table import Table
@@ -15,6 +16,7 @@ from ..model.notes import Note
 from ..model.points import Points
 from ..model.task import Task
 from ..project.document import Project, Source
+from ..workflow.idle import idle_in_reading, idle_notes
 from .keywords import project_with, warn_of
 
 if TYPE_CHECKING:
@@ -54,7 +56,7 @@ def read_points(
     Warns
     -----
     ShepardWarning
-        For each doubt, and for rows that gave no point.
+        For each doubt, for rows that gave no point, and for settings that can have no effect.
 
     Examples
     --------
@@ -68,7 +70,8 @@ def read_points(
     columns = {"x": x, "y": y, "z": z, "value": value, "time": time, "group": group}
     stated = {keyword: each for keyword, each in {**columns, **details}.items() if each is not None}
     is_file = isinstance(path, str | os.PathLike)
-    reading = _read(path, stated)
+    project, reading = _read(path, stated)
+    warn_of(idle_notes(stated, idle_in_reading(project, reading)))
     warn_of(warnings_of(reading, os.fspath(path) if is_file else "the DataFrame"))
     return reading.points
 
@@ -101,7 +104,7 @@ def warnings_of(reading: Reading, name: str) -> Iterator[str]:
         yield Note("reading", "{summary}", summary=f"{summary} {notes}".strip())
 
 
-def _read(path: Any, settings: Mapping[str, Any]) -> Reading:
+def _read(path: Any, settings: Mapping[str, Any]) -> tuple[Project, PreparedReading]:
     opened: dict[str, Table] = {}
 
     def named(table: Any, name: str) -> str:
@@ -123,4 +126,5 @@ def _read(path: Any, settings: Mapping[str, Any]) -> Reading:
         tables = settings["join"] if isinstance(settings["join"], list | tuple) else [settings["join"]]
         files["join"] = [named(table, f"joined table {number}") for number, table in enumerate(tables, 1)]
     project = Project(source=Source(named(path, "the DataFrame")))
-    return workflow.load(project_with(project, {**settings, **files}, ["source"]).source, Task(), opened)
+    project = project_with(project, {**settings, **files}, ["source"])
+    return project, workflow.load(project.source, Task(), opened)

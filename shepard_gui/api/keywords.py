@@ -41,10 +41,10 @@ def plain_settings(
     return {key: _plain(value, described.get(key)) for key, value in settings.items()}
 
 
-def warn_of(notes: Iterable[str]) -> None:
-    """Warn the caller of the public function that calls this."""
+def warn_of(notes: Iterable[str], depth: int = 1) -> None:
+    """Warn the caller of the public function that calls this, which is `depth` calls away."""
     for note in notes:
-        warnings.warn(ShepardWarning(note), stacklevel=3)
+        warnings.warn(ShepardWarning(note), stacklevel=2 + depth)
 
 
 def _plain(value: Any, described: Parameter | None) -> Any:

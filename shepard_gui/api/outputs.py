@@ -12,9 +12,11 @@ from ..model.errors import ParameterError
 from ..model.export_options import ExportOptions
 from ..model.figure_style import FigureStyle
 from ..model.notes import Note
+from ..model.parameters import parameters_of
 from ..model.task import Task
 from ..model.volume import Volume, VolumeStream
 from ..project.parts import described_in, with_keywords
+from ..workflow.idle import idle_notes
 from ..workflow.surroundings import border_area_of
 from .keywords import warn_of
 from .origins import origin_of
@@ -67,7 +69,16 @@ def write_volume(
     written = registry.write_volume(
         volume, path, format, options=options, transfer=transfer, task=task, protect=protect
     )
-    warn_of(_surprises(written))
+    asked = [
+        p.keyword
+        for name, p in parameters_of(options).items()
+        if getattr(options, name) != getattr(_DEFAULTS, name)
+    ]
+    chosen = registry.format_for(path, format)
+    idle = [
+        described.keyword for name, described in parameters_of(options).items() if name not in chosen.options
+    ]
+    warn_of([*_surprises(written), *idle_notes(asked, [(idle, f"on this kind of file ({chosen.title})")])])
     return written
 
 

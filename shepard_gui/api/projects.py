@@ -16,8 +16,10 @@ from ..model.task import Cancel, Task
 from ..model.volume import Volume
 from ..project import document, storage
 from ..project.command_line import command_line
+from ..project.edit_notes import stated_in
 from ..project.keywords import SPECIAL
 from ..workflow.editing import edit
+from ..workflow.idle import idle_in_field, idle_in_reading, idle_notes
 from .inputs import warnings_of
 from .keywords import plain_settings, project_with, warn_of
 from .origins import volume_of
@@ -88,6 +90,9 @@ class Project(document.Project):
         task = Task(progress, cancel, threads)
         reading = workflow.load(self.source, task.part(0, 0.1))
         model = workflow.prepare(workflow.adopt(self, reading), reading.points, task.part(0.1, 0.2))
+        stated = stated_in(self)
+        idle = (*idle_in_reading(self, reading), *idle_in_field(self, reading.points, stated))
+        warn_of(idle_notes(stated, idle))
         warn_of(doubts_in((*reading.notes, *model.notes)))
         return volume_of(model, task.part(0.2, 1))
 

@@ -15,6 +15,7 @@ from ..model.task import Cancel, Task
 from ..model.volume import Volume
 from ..project.document import Project, Source
 from ..project.grid_choice import GridChoice
+from ..workflow.idle import idle_in_field, idle_notes
 from .keywords import project_with, warn_of
 from .origins import volume_of
 
@@ -79,7 +80,11 @@ def project_for(points: Points, method: Method | str, settings: Mapping[str, Any
         raise ParameterError(
             f"The points must be Points, such as read_points gives, not a {type(points).__name__}."
         )
-    return project_with(Project(source=Source("-")), {"method": method, **settings}, parts, ["method"])
+    project = project_with(Project(source=Source("-")), {"method": method, **settings}, parts, ["method"])
+    # A moment without times is an error here.
+    asked = [keyword for keyword, value in settings.items() if value is not None and keyword != "moment"]
+    warn_of(idle_notes(asked, idle_in_field(project, points, asked)), depth=3)
+    return project
 
 
 def model_of(

@@ -10,7 +10,6 @@ import click
 
 from ..model.sections import Sections
 from ..project.picture_settings import slice_of
-from . import console
 from .flags import Given, option, options_of
 
 if TYPE_CHECKING:
@@ -56,11 +55,6 @@ class Figures:
             given.get("--output") if as_csv and given.keys() & _CUTS and "--at" not in given else None
         )
         self._subjects: list[Subject] = []
-        if not (self.wanted or given.keys() & {"--screenshot", "--save-project"}):
-            for flag in (flag for flag in _CUTS if flag in given):
-                console.note(
-                    f"{flag} has no effect here; --figure draws it, and an --output in CSV has its values."
-                )
         if self.figure is not None:
             from ..figures.saving import figure_format
 

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..model.crs import crs_of, system_of
-from ..model.notes import Note, as_flag
+from ..model.notes import Note, as_flag, keyword_of
 from ..model.precision import format_among
 from ..model.task import Task
 from ..model.ticks import format_exactly
-from ..project.document import Source
+from ..project.document import Project, Source
 from ..project.storage import SUFFIX, load_project
 from . import console
 from .flags import Command, Given, changed, option
@@ -32,14 +32,18 @@ def _info(given: Given) -> None:
     from ..exports.point_table import write_points
     from ..formats.atomic import require_writable
     from ..workflow import load
+    from ..workflow.idle import idle_in_reading, idle_notes
 
     file, target = given["file"], given.get("--save-points")
-    source = changed(load_project(file).source if file.lower().endswith(SUFFIX) else Source(file), given)
+    project = changed(
+        load_project(file) if file.lower().endswith(SUFFIX) else Project(source=Source(file)), given
+    )
+    source = project.source
     inputs = [file, source.file, *source.preparation.files]
     if target is not None:
         require_writable(target, inputs)
     reading = load(source, Task())
-    console.note(*reading.notes)
+    console.note(*reading.notes, *idle_notes(list(map(keyword_of, given)), idle_in_reading(project, reading)))
     if target is not None:
         write_points(reading.points_as_typed, target, [*inputs, *(stamp.path for stamp in reading.stamps)])
         console.note(f"Wrote {len(reading.points):,} points to {target}.")

@@ -27,7 +27,7 @@ def _measure(given: Given) -> None:
     from .. import workflow
     from ..workflow import measuring
 
-    project, reading = read(project_of(given), given)
+    project, reading = read(project_of(given), given, "measure")
     with console.working("Measuring", given.get("--threads")) as task:
         model = workflow.prepare(project, reading.points, task.part(0, 0.1))
         found = measuring.measure(model, project.cutoffs, task.part(0.1, 1))

@@ -80,7 +80,7 @@ class Outputs:
             from ..scene.screenshot import image_format
 
             image_format(self.screenshot)
-        self.project, reading = read(project, given)
+        self.project, reading = read(project, given, "compute")
         self.points = reading.points
         self.project = self.figures.cut(self.project, self.points)
 

@@ -142,14 +142,13 @@ def project_of(given: Given) -> Project:
         console.note(*notes)
     else:
         project = with_settings(project, settings)
-    if "--threshold" in given and project.quantity.field != "exceedance":
-        console.note("--threshold has no effect without --field exceedance.")
     return project
 
 
-def read(project: Project, given: Given) -> tuple[Project, Reading]:
+def read(project: Project, given: Given, command: str = "") -> tuple[Project, Reading]:
     """The points, and the project with the reader's choices and any tuning that was asked for."""
     from .. import workflow
+    from .idle import idle_flags
     from .tuning import tuned
 
     if "--input" not in given and not project.source.file.exists():
@@ -160,6 +159,7 @@ def read(project: Project, given: Given) -> tuple[Project, Reading]:
         reading = workflow.load(project.source, task)
     skipped = f", skipped {reading.skipped:,}" if reading.skipped else ""
     console.note(f"Read {len(reading.points):,} points{skipped} ({reading.choice}).", *reading.notes)
+    console.note(*idle_flags(project, reading, given, command))
     return tuned(workflow.adopt(project, reading), reading.points, given), reading
 
 

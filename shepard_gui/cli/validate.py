@@ -40,7 +40,7 @@ def _validate(given: Given) -> None:
 
     if "--against-value" in given and "--against" not in given:
         raise click.UsageError("--against-value needs --against.")
-    project, reading = read(project_of(given), given)
+    project, reading = read(project_of(given), given, "validate")
     truth = _truth(reading.points, given) if "--against" in given else None
     with console.working("Validating", given.get("--threads")) as task:
         scores = scoring.validate(project, reading.points, task, truth)

@@ -47,6 +47,8 @@ class PreparedReading(Reading):
     #: Of drill holes: how their dips were read, and a fitting length for composites.
     dip_convention: str | None
     usual_length: float | None
+    #: The name of the input's format; empty for a DataFrame.
+    reader: str = ""
     #: The files as they were when they were read.
     stamps: tuple[Stamp, ...] = ()
     #: The input as it was opened, which is kept for the next filter.

@@ -58,7 +58,7 @@ class Prepared:
         task: Task,
         opened: Mapping[str, Table] | None = None,
     ) -> None:
-        self._preparation = preparation
+        self._preparation, self._reader = preparation, table.reader
         self._assembly = assembly = assembled(
             table, options, preparation, OtherTables(options, task.silent(), opened or {})
         )
@@ -126,6 +126,7 @@ class Prepared:
             quantities=quantities,
             quantity=quantity,
             long=self._long,
+            reader=self._reader,
             has_non_detects=self._has_non_detects,
             left_out=self._left_out,
             dip_convention=assembly.holes.dip_convention if assembly.holes else None,

@@ -12,23 +12,38 @@ class Reader:
     #: Its module in `formats.readers`.
     module: str
     signatures: tuple[bytes, ...] = ()
+    #: Of the fields of `ReadOptions` that only some kinds of file have a use for, those that apply.
+    options: tuple[str, ...] = ()
 
 
+_CELLS = ("header_line", "decimal")
 _IMAGE_SIGNATURES = (b"\x89PNG", b"II*\0", b"MM\0*", b"II+\0", b"\xff\xd8\xff")
 _NETCDF_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n")
 READERS = {
     reader.name: reader
     for reader in (
-        Reader("table", "Text table", (".csv", ".tsv", ".txt", ".xyz", ".dat", ".gslib"), "text"),
+        Reader(
+            "table",
+            "Text table",
+            (".csv", ".tsv", ".txt", ".xyz", ".dat", ".gslib"),
+            "text",
+            (),
+            (*_CELLS, "encoding", "delimiter"),
+        ),
         Reader("course", "Course binary", (".raw", ".bin"), "course"),
         Reader(
-            "spreadsheet", "Workbook", (".xlsx", ".xlsm", ".xls", ".ods"), "spreadsheet", (b"\xd0\xcf\x11",)
+            "spreadsheet",
+            "Workbook",
+            (".xlsx", ".xlsm", ".xls", ".ods"),
+            "spreadsheet",
+            (b"\xd0\xcf\x11",),
+            (*_CELLS, "sheet"),
         ),
-        Reader("shapefile", "Shapefile", (".shp", ".zip"), "vector_points"),
-        Reader("geopackage", "GeoPackage", (".gpkg",), "vector_points"),
+        Reader("shapefile", "Shapefile", (".shp", ".zip"), "vector_points", (), ("layer", "encoding")),
+        Reader("geopackage", "GeoPackage", (".gpkg",), "vector_points", (), ("layer",)),
         Reader("geojson", "GeoJSON", (".geojson", ".json", ".geojsonl"), "vector_points"),
-        Reader("netcdf", "NetCDF", (".nc", ".nc4", ".cdf"), "netcdf", _NETCDF_SIGNATURES),
-        Reader("las", "LAS point cloud", (".las", ".laz"), "las", (b"LASF",)),
+        Reader("netcdf", "NetCDF", (".nc", ".nc4", ".cdf"), "netcdf", _NETCDF_SIGNATURES, ("keep_flagged",)),
+        Reader("las", "LAS point cloud", (".las", ".laz"), "las", (b"LASF",), ("keep_flagged",)),
         Reader("ply", "PLY point cloud", (".ply",), "ply", (b"ply\n", b"ply\r")),
         Reader(
             "vtk", "VTK data set", (".vtk", ".vtp", ".vtu", ".vti", ".vts", ".vtr"), "vtk", (b"# vtk Data",)
@@ -36,6 +51,6 @@ READERS = {
         Reader("numpy", "NumPy array", (".npy", ".npz"), "arrays", (b"\x93NUMPY",)),
         Reader("image", "Image", (".png", ".tif", ".tiff", ".jpg", ".jpeg"), "image", _IMAGE_SIGNATURES),
         Reader("esri-ascii", "ESRI ASCII grid", (".asc",), "esri_ascii"),
-        Reader("raw-image", "Raw image", (".raw",), "raw_image"),
+        Reader("raw-image", "Raw image", (".raw",), "raw_image", (), ("raw_size", "raw_type")),
     )
 }

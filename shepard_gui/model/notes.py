@@ -114,11 +114,11 @@ def as_one_note(code: str, notes: Iterable[str]) -> Note:
     return Note(code, " ".join(f"{{{name}}}" for name in parts), **parts)
 
 
-def listed(settings: Iterable[Setting]) -> Note:
+def listed(settings: Iterable[Setting], word: str = "and") -> Note:
     """As in "a, b and c", for a fact of another note."""
     parts = {f"part{index}": setting for index, setting in enumerate(settings)}
     *others, last = (f"{{{name}}}" for name in parts)
-    return Note("settings", f"{', '.join(others)} and {last}" if others else last, **parts)
+    return Note("settings", f"{', '.join(others)} {word} {last}" if others else last, **parts)
 
 
 def doubts_in(notes: Iterable[str]) -> tuple[Note, ...]:

@@ -126,7 +126,7 @@ class _Conversion:
         """The stated sides of the least box that holds the old one."""
         move, stated = self.change.move, [getattr(grid, name) for name in _BOX]
         if move is None or move.spaces is None:
-            return {} if move else dict.fromkeys(_BOX)
+            return {}
         around = (*move.spaces[0].lower[:2], *move.spaces[0].upper[:2])
         x0, y0, x1, y1 = (own if side is None else side for side, own in zip(stated, around, strict=True))
         # Beyond the points, a system that distorts them much may run to infinity.

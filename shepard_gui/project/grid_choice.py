@@ -39,7 +39,9 @@ _RIVALS = {
 def _bound(side: str, axis: str) -> Any:
     end = "lower" if side == "min" else "upper"
     text = f"The box's {end} {axis}; by default the data's."
-    return parameter(None, label=f"{side.title()} {axis}", help=text, flag=f"--{side}-{axis}")
+    return parameter(
+        None, label=f"{side.title()} {axis}", help=text, flag=f"--{side}-{axis}", measured_in=axis
+    )
 
 
 def _nodes(label: str, flag: str, text: str) -> Any:
@@ -71,6 +73,7 @@ class GridChoice(Settings):
         label="Cell size",
         help="The exact distance between nodes, for all axes or for each. The box widens to fit.",
         flag="--cell-size",
+        measured_in=("distance", "distance", "z"),
         kind="text",
         metavar="DX [DY [DZ]]",
     )

@@ -39,6 +39,7 @@ def open_table(source: InputFile, options: ReadOptions, task: Task) -> Table:
         raise DataError(f"it is damaged or truncated ({reader.title}: {str(error)[:120]})") from error
     if not table.columns or not len(table):
         raise DataError("it holds no points")
+    table.reader = reader.name
     return table
 
 

@@ -133,6 +133,8 @@ class Table:
     is_interpreted: bool = False
     #: What `lines` counts, if not lines.
     row_noun: str = ""
+    #: The name of its input format, if it comes from a file.
+    reader: str = ""
 
     def __len__(self) -> int:
         return len(self.columns[0].numbers)

@@ -167,9 +167,6 @@ def write_volume(
         if format is None and export.path.suffix and not export.path.name.lower().endswith(chosen.suffixes):
             text = "No format has the suffix {suffix}, so this is raw float32."
             export.notes.append(Note("unknown-suffix", text, suffix=export.path.suffix))
-        if (options.range or options.log) and "range" not in chosen.options:
-            text = "{title} keeps the values themselves; no 8-bit mapping applies."
-            export.notes.append(Note("no-mapping", text, title=chosen.title))
         is_map = "slice_axis" in chosen.options and options.slice_axis == "z" and not options.all_slices
         if volume.grid.levels and not (chosen.lists_layers or is_map):
             export.notes.append(_uneven_times(volume.grid, chosen))

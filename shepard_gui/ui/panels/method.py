@@ -8,8 +8,8 @@ import numpy as np
 
 from ... import workflow
 from ...methods.base import Method
+from ...methods.idle import idle_parameters
 from ...methods.kriging import FADING_NEIGHBOURS, SMALL_SET, Kriging
-from ...methods.rbf import RadialBasis
 from ...methods.registry import METHODS
 from ...methods.sites import sites_of
 from ...model.parameters import parameters_of
@@ -44,18 +44,6 @@ def reach_of(model: workflow.Model, radius: float, task: Task, count: int) -> tu
     task.check()
     counts = count_within(sites.tree, probes[: max(20, int(MOST_COUNTED / (first.mean() + 1)))], radius)
     return float(np.median(counts[counts > 0])) if counts.any() else 0.0, float(np.mean(counts == 0))
-
-
-def idle_parameters(method: Method) -> set[str]:
-    """Those that have no effect beside the method's other settings."""
-    if isinstance(method, Kriging):
-        idle = {"sill", "variogram_range"} if method.variogram == "linear" else {"slope"}
-        idle |= set() if method.variogram == "matern" else {"smoothness"}
-        return idle | (set() if method.max_points is None else {"neighbourhood"})
-    if isinstance(method, RadialBasis) and method.kernel not in ("gaussian", "multiquadric"):
-        # With these kernels a stated ε only weighs against the smoothing.
-        return set() if method.epsilon and method.smoothing else {"epsilon"}
-    return set()
 
 
 class MethodPanel(Panel):

@@ -1,0 +1,137 @@
+"""The settings that can have no effect on these points, or beside the project's other settings."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from ..datasets.prepared import PreparedReading
+from ..fields.cell_sizes import length_unit_of
+from ..fields.time_series import binned
+from ..methods.idle import idle_parameters
+from ..model.crs import crs_of
+from ..model.errors import ShepardError
+from ..model.input_formats import READERS
+from ..model.labels import Labels
+from ..model.notes import Note, Setting, listed
+from ..model.parameters import parameters_of
+from ..model.points import Points
+from ..project.document import Project
+from .model import grid_of
+
+#: Keywords, and the end of the sentence "They have no effect …".
+Idle = tuple[Iterable[str], str]
+_GRID_SIZES = ("res", "res_x", "res_y", "res_z", "res_longest", "min_z", "max_z")
+
+
+def idle_notes(asked: Collection[str], idle: Iterable[Idle]) -> list[Note]:
+    """A note for each reason, on those of its keywords that were `asked` for and have no note yet."""
+    notes, left = [], list(asked)
+    for keywords, reason in idle:
+        if found := [keyword for keyword in left if keyword in keywords]:
+            left = [keyword for keyword in left if keyword not in found]
+            which, verb = listed(map(Setting, found)), "has" if len(found) == 1 else "have"
+            notes.append(
+                Note("no-effect", "{which} {verb} no effect {why}.", which=which, verb=verb, why=reason)
+            )
+    return notes
+
+
+def without(*keywords: str) -> Note:
+    return Note("without", "without {needed}", needed=listed(map(Setting, keywords), "or"))
+
+
+def _beside(keyword: str, value: object = None) -> Note:
+    return Note("beside", "with {other}", other=Setting(keyword, value))
+
+
+def idle_in_reading(project: Project, reading: PreparedReading, others: Iterable[str] = ()) -> Iterator[Idle]:
+    """`others` are further files that are read with the same settings."""
+    preparation, points = project.source.preparation, reading.points
+    if reader := READERS.get(reading.reader):
+        # The other tables take their decimal mark from the same setting.
+        heeded = {*reader.options, *["decimal"] * bool(preparation.files)}
+        for suffix in (Path(other).suffix.lower() for other in others):
+            heeded |= {
+                *next(
+                    (each for each in READERS.values() if suffix in each.suffixes), READERS["table"]
+                ).options
+            }
+        optional = {option for each in READERS.values() for option in each.options}
+        yield optional - heeded, f"on this kind of file ({reader.title})"
+    if not (points.labels.dates or preparation.where or preparation.exclude or points.times is not None):
+        yield ["date_order"], without("time", "where")
+    if not preparation.join:
+        yield ["join_sheet"], without("join")
+    if not (preparation.collars or preparation.composite or project.source.sample):
+        yield ["depth_from", "depth_to"], without("collars", "composite")
+    if reading.dip_convention is None:
+        yield ["desurvey", "dip_convention"], "without holes whose dips are given"
+    if not preparation.composite:
+        yield ["composite_coverage"], without("composite")
+    if not reading.has_non_detects:
+        yield ["non_detects", "detection_limit"], "on values among which there is no non-detect"
+    if preparation.non_detects not in ("half", "limit"):
+        yield ["detection_limit"], _beside("non_detects", preparation.non_detects or "skip")
+    if not points.space.in_degrees:
+        yield ["distance"], "where x and y are not degrees"
+
+
+def idle_in_field(
+    project: Project, points: Points, asked: Collection[str], is_tuned: bool = False
+) -> Iterator[Idle]:
+    """Tuning may choose other settings of the method, beside which its idle ones have an effect."""
+    method, quantity = project.method, project.quantity
+    if points.times is None:
+        yield [each.keyword for each in parameters_of(project.time).values()], without("time")
+    if quantity.field != "exceedance":
+        yield ["threshold"], Note("without", "without {field}", field=Setting("field", "exceedance"))
+    if quantity.needs_variance:
+        yield ["at_least", "at_most"], _beside("field", quantity.field)
+    if not is_tuned:
+        yield (
+            [parameters_of(method)[name].keyword for name in idle_parameters(method)],
+            "beside the method's other settings",
+        )
+    # A window that is a box, and a model with scales of its own, turn with the axes.
+    is_round = getattr(method, "window", "sphere") == "sphere" and not getattr(method, "structure", ())
+    if method.scale is None and is_round and not (is_tuned or points.space.in_degrees):
+        yield ["angles"], without("scale")
+    if project.grid.cell_size is not None:
+        yield ["cubic"], _beside("cell_size")
+    sizes = [name for name in _GRID_SIZES if name in asked and _leaves_grid(project, points, name)]
+    yield sizes, "on this grid, which the points and the other settings decide"
+
+
+def idle_in_looks(project: Project, points: Points) -> Iterator[Idle]:
+    if crs_of(points.labels) is None:
+        yield ["show_coasts"], without("crs")
+    if points.dimensions == 3:
+        yield ["relief"] * (project.grid.res_z != 1), "on a volume"
+    elif points.times is None and project.grid.min_z == project.grid.max_z:
+        yield (
+            ["cutaway", "cut_far_side", *["flip_z", "exaggeration"] * (not project.appearance.relief)],
+            "on a flat map",
+        )
+
+
+def idle_in_amounts(project: Project, labels: Labels) -> Iterator[Idle]:
+    if project.cutoffs.factor is None:
+        yield ["factor_unit"], without("factor")
+    if length_unit_of(labels):
+        yield (
+            ["length_unit"],
+            f"where the coordinates are known to be in {labels.axis_unit(0) or length_unit_of(labels)}",
+        )
+
+
+def _leaves_grid(project: Project, points: Points, name: str) -> bool:
+    """Whether the grid is the same with another number there."""
+    if (number := getattr(project.grid, name)) is not None:
+        other = number + (abs(number) + 7) * (-1 if name == "min_z" else 1)
+        with suppress(ShepardError):
+            points, changed = binned(points, project.time.step), replace(project.grid, **{name: other})
+            return grid_of(project, points) == grid_of(replace(project, grid=changed), points)
+    return False

@@ -22,7 +22,15 @@ from .keywords import warn_of
 from .origins import origin_of
 
 #: The notes which say that the file is not what its name or its volume would suggest.
-_SURPRISES = ("uneven-times", "unknown-suffix", "resampled", "shared-projection", "no-crs", "crowded-bytes")
+_SURPRISES = (
+    "uneven-times",
+    "unknown-suffix",
+    "digits-lost",
+    "resampled",
+    "shared-projection",
+    "no-crs",
+    "crowded-bytes",
+)
 _DEFAULTS = ExportOptions()
 
 

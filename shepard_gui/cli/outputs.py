@@ -136,11 +136,12 @@ class Outputs:
         """A writer's notes are results, except a picture's, and where standard output may carry the file."""
         is_aside = self.kind == "values" or (self.output and console.is_standard_output(self.output))
         is_aside = is_aside or written.paths[0] == Path(self.screenshot or "")
-        console.note(*written.notes if is_aside else ())
+        asides = [note for note in written.notes if is_aside or getattr(note, "code", "") == "digits-lost"]
+        console.note(*asides)
         if piped:
             return console.result_file(written.paths[0])
         console.note(f"Wrote {written.listed}.")
-        console.result(*() if is_aside else written.notes)
+        console.result(*(note for note in written.notes if note not in asides))
 
     def _kind(self, project: Project) -> Kind | None:
         """What `--output` is to hold."""

@@ -18,9 +18,10 @@ from ..model.notes import Note, Setting, message_of
 from ..model.parameters import Settings, parameter
 from ..model.points import Points, as_xyz
 from ..model.task import Task
-from ..model.times import SECONDS, Duration, binned_times, format_time, rows_by_time
+from ..model.times import ON_STEP, SECONDS, Duration, binned_times, format_time, rows_by_time
 from .combining import Combined
 from .quantity import Derived
+from .steps import steps_and_rows
 
 if TYPE_CHECKING:
     from ..methods.base import Method
@@ -29,8 +30,6 @@ if TYPE_CHECKING:
 
 MOST_STEPS = 20_000
 FITS_KEPT = 128
-# A time this close to a step, as a share of the gap to the next, is on it.
-ON_STEP = 1e-6
 #: In seconds: from one, by minutes and hours, to a day, a week, a month and a year.
 _CLOCK_STEPS = (
     1,
@@ -101,7 +100,7 @@ def usual_step(points: Points) -> float | None:
 
 def time_steps(points: Points) -> Floats:
     """The distinct times, in order; empty for points without times."""
-    return np.empty(0) if points.times is None else np.unique(points.times)
+    return np.empty(0) if points.times is None else steps_and_rows(points)[0]
 
 
 def in_space_time(points: Points) -> Points:
@@ -124,13 +123,12 @@ class TimeSeries:
     ) -> None:
         assert points.times is not None
         self.points, self._fit, self.circle = points, fit, circle
-        self.steps, counts = np.unique(points.times, return_counts=True)
+        self.steps, self.rows = steps_and_rows(points)
+        counts = np.array([len(rows) for rows in self.rows])
         if len(self.steps) > MOST_STEPS or counts.max() == 1 < len(points):
             text = "The {reports:,} reports have {times:,} times; bin them with {fix}."
             facts = {"reports": len(points), "times": len(self.steps)}
             raise DataError(Note("too-many-times", text, fix=Setting("time_step"), **facts))
-        #: Which of the points each step has.
-        self.rows = rows_by_time(points.times)
         self._failures: dict[int, str] = {}
         self._methods: dict[int, Method | None] = {}
         self._slots = lru_cache(FITS_KEPT)(_empty_slot)

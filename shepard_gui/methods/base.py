@@ -226,7 +226,7 @@ class Fitted(Field):
         return values
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
-        if self.sites.metric.on_sphere:
+        if self.sites.metric.on_sphere or grid.levels:
             return super().bricks(grid, task)
         return self.interpolant.bricks(self.sites.metric.lattice(grid), task)
 

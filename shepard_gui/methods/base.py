@@ -103,9 +103,7 @@ class Method(Settings, ABC):
         task = task or Task()
         if points.times is not None and np.ptp(points.times):
             raise DataError("A fit is of one time step: take(points.times == step) picks one.")
-        if (largest := max(map(abs, points.range))) > LARGEST_VALUE:
-            template = "A value of {value:g} does not fit in float32; if it means none, use {fix}."
-            raise DataError(Note("beyond-float32", template, value=largest, fix=Setting("nodata")))
+        _require_measured(points)
         sites = self._sites(points, task)
         method = self._resolve(fullest_layer(sites), task.part(0, 0.3))
         interpolant = fit_layers(method, sites, task.part(0.3, 1))
@@ -156,6 +154,16 @@ class Method(Settings, ABC):
         template = "{count:,} points repeat a position and were merged by their mean."
         merged = Note("merged-repeats", template, count=sites.repeats)
         return [*([merged] if self.merges_repeats and sites.repeats else []), *scale_notes(self, points)]
+
+
+def _require_measured(points: Points) -> None:
+    """One value far beyond float32 and all the others is a mark. Also, squares must fit in float64."""
+    if (largest := max(map(abs, points.range))) <= LARGEST_VALUE:
+        return
+    sizes = np.abs(points.values)
+    if largest > 1e100 or np.min(sizes) < largest / 1e6 > np.max(sizes, initial=0, where=sizes < largest):
+        template = "A value of {value:g} does not fit in float32; if it means none, use {fix}."
+        raise DataError(Note("beyond-float32", template, value=largest, fix=Setting("nodata")))
 
 
 def _suits_sphere(method: Method, points: Points) -> bool:

@@ -82,8 +82,14 @@ def clouds(rng):
     return (rng.random((30, 1, 3)) + rng.normal(0, 0.04, (30, 10, 3))).reshape(-1, 3)
 
 
+def infill_around_highs(rng):
+    """A survey on a lattice, and then six candidates around each station. `simulated` picks among those."""
+    first = np.indices((12, 12)).reshape(2, -1).T + rng.uniform(-0.1, 0.1, (144, 2))
+    return np.vstack([first, (first[:, None] + rng.uniform(-0.5, 0.5, (144, 6, 2))).reshape(-1, 2)]) / 11
+
+
 LAYOUTS = (scattered, clusters, infilled, lopsided, tracks, holes, clustered_holes)
-LAYOUTS += (fans, flight_lines, bell, clouds)
+LAYOUTS += (fans, flight_lines, bell, clouds, infill_around_highs)
 
 
 def simulated(layout, seed):
@@ -93,7 +99,11 @@ def simulated(layout, seed):
     lags = cdist(places, places) / rng.uniform(0.1, 0.3)
     covariance = np.exp(-lags) if seed % 2 else (1 + 2 * lags) * np.exp(-2 * lags)
     values = np.linalg.cholesky(covariance + NOISE**2 * np.eye(len(places))) @ rng.normal(size=len(places))
-    return sg.Points(xyz, values[: len(xyz)]), sg.Points(places[len(xyz) :], values[len(xyz) :])
+    kept = np.arange(len(xyz))
+    if layout is infill_around_highs:  # Of a lognormal field, as ore is: the highest sixth get their infill.
+        values, highest = np.exp(0.6 * values), np.argsort(values[:144])[-24:]
+        kept = np.r_[:144, (144 + 6 * highest[:, None] + np.arange(6)).ravel()]
+    return sg.Points(xyz[kept], values[kept]), sg.Points(places[len(xyz) :], values[len(xyz) :])
 
 
 def ratios(layout, seed):

@@ -128,10 +128,15 @@ def write_contours(
     The file holds 2 isolines and 3 bands.
     """
     from ..formats.writers.contours import write_contours
+    from ..scene import automatic
+    from ..scene.contour_levels import round_levels
 
     style = FigureStyle(contours=contours, contour_interval=contour_interval)  # type: ignore[arg-type]
     options = ExportOptions(shapes=shapes, slice_index=slice_index)
     levels, border = style.levels(*volume.range), (origin := origin_of(volume)) and border_area_of(*origin)
+    if origin and not style.states_contours:
+        scale = automatic.scale_of(automatic.resolve(origin[0].appearance, volume, origin[1]))
+        levels = round_levels(*volume.range, scale)
     written = write_contours(volume, path, levels, options=options, task=Task(), border=border)
     warn_of(_surprises(written))
     return written

@@ -33,7 +33,6 @@ def export_contours(model: Model, volume: Volume, target: Target, task: Task) ->
 
 def contour_levels(model: Model, volume: Volume, is_frame: bool = False) -> list[float]:
     """The stated ones, else the isosurfaces', else round ones: the volume's own, or those of all frames."""
-
     from ..scene import automatic
     from ..scene.contour_levels import round_levels, shared_levels
 

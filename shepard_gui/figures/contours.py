@@ -77,10 +77,10 @@ def draw_contours(
             pieces.append(line[start:])
         ink, drawn = LIGHT if is_dark(colour) else DARK, [to_data.transform(piece) for piece in pieces]
         if level in heavy:
-            # Over the fade, and with a rim that sets it off from any colour.
-            axes.add_collection(LineCollection(drawn, colors=LIGHT, linewidths=HEAVY + 1, zorder=3.4))
+            # A rim sets it off from any colour.
+            axes.add_collection(LineCollection(drawn, colors=LIGHT, linewidths=HEAVY + 1, zorder=2.4))
             own = heavy[level] or DARK
-            axes.add_collection(LineCollection(drawn, colors=own, linewidths=HEAVY, zorder=3.5, gid="iso"))
+            axes.add_collection(LineCollection(drawn, colors=own, linewidths=HEAVY, zorder=2.5, gid="iso"))
         else:
             axes.add_collection(LineCollection(drawn, colors=ink, linewidths=0.45, alpha=0.7, zorder=2))
 

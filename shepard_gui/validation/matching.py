@@ -32,6 +32,8 @@ FEWEST_WEIGHTED = 20
 PREFERENTIAL_LEVEL, PREFERENTIAL_ERRORS = 0.3, 3.0
 #: The penalty on the squared tilts, which keeps the weights finite where no weights meet all the means.
 RAKING_PENALTY = 0.005
+#: Weights that leave less than this share of the effective number of points would score only a handful.
+LEAST_KEPT = 0.08
 FEWEST_CLUSTERS, MOST_CLUSTERS, MOST_CENTRE_CANDIDATES = 6, 600, 4000
 
 
@@ -102,6 +104,8 @@ def without_preference(match: Match, ground: Floats, units: Integers) -> Match:
     # The gradient of this is the weighted mean of the offsets (Deville and Särndal 1992).
     found = minimize(lambda tilts: logsumexp(exponents(tilts)) + RAKING_PENALTY * tilts @ tilts, np.zeros(3))
     weights = softmax(exponents(found.x)) * len(shares)
+    if LEAST_KEPT * np.square(weights).sum() > np.square(shares).sum():
+        return match
     ratio = float(np.average(match.distances, weights=weights))
     return replace(match, weights=weights, ratio=ratio, is_reweighted=True)
 

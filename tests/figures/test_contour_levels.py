@@ -1,10 +1,12 @@
 """Automatic contours span the field wherever they are drawn, and lettering stays on the page."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+import shepard_gui as sg
 from shepard_gui.exports.figures import figure_of
 from shepard_gui.figures.saving import pixels_of
 from shepard_gui.model.colour_scale import ColourScale
@@ -22,6 +24,10 @@ def ridge(tmp_path):
     xy = np.vstack([xy, [(0, 0), (0, 50), (100, 0), (100, 50)]])
     np.savetxt(tmp_path / "ridge.csv", xy[:, [0, 1, 0]], "%.4f", ",", header="x,y,v", comments="")
     return tmp_path / "ridge.csv"
+
+
+def levels_in(path):
+    return {each["properties"]["level"] for each in json.loads(Path(path).read_text())["features"]}
 
 
 def lines_at(figure, gid=None):
@@ -49,10 +55,14 @@ def test_so_do_the_views(fitted, ridge):
 
 def test_so_do_a_files(shepard, ridge):
     shepard("--input", ridge, "--method linear --res 41 --no-log-colours --output a.geojson")
-    with open("a.geojson") as file:
-        assert {each["properties"]["level"] for each in json.load(file)["features"]} >= set(
-            range(10, 100, 10)
-        )
+    assert levels_in("a.geojson") >= set(range(10, 100, 10))
+
+
+@pytest.mark.filterwarnings("ignore::shepard_gui.model.errors.ShepardWarning")
+def test_python_writes_the_levels_of_the_command_line(shepard, ridge):
+    shepard("--input", ridge, "--method linear --res 41 --output a.geojson")
+    sg.write_contours(sg.interpolate(sg.read_points(ridge), "linear", res=41), "b.geojson")
+    assert levels_in("a.geojson") == levels_in("b.geojson") and max(levels_in("a.geojson")) >= 50
 
 
 def test_levels_by_ratio_and_by_steps_of_colour_span_the_field():

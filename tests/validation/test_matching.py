@@ -6,7 +6,7 @@ from scipy.spatial import cKDTree
 import shepard_gui as sg
 from shepard_gui.fields.lines import lines_of
 from shepard_gui.validation.distances import usual_targets
-from shepard_gui.validation.matching import matched
+from shepard_gui.validation.matching import matched, without_preference
 
 pytestmark = pytest.mark.filterwarnings("ignore::shepard_gui.model.errors.ShepardWarning")
 
@@ -141,3 +141,11 @@ def test_named_groups_get_both_errors_too():
     scores = sg.validate(points, sg.Nearest())
     assert scores.rmse == scores.near_data.rmse == sg.validate(points, sg.Nearest(), cv="group").rmse
     assert scores.whole_grid.rmse == sg.validate(points, sg.Nearest(), cv="matched").rmse > scores.rmse
+
+
+def test_a_handful_of_points_on_the_grids_ground_do_not_take_all_the_weight():
+    alike, distances = np.ones(1000), np.random.default_rng(0).rayleigh(1, 1000)
+    match = matched(distances, distances, np.arange(1000), alike, alike)
+    for count, is_raked in ((300, True), (10, False)):
+        ground = np.where(np.arange(1000)[:, None] < count, -0.1, (1.0, 1.0))
+        assert without_preference(match, ground, np.arange(1000)).is_reweighted == is_raked

@@ -84,12 +84,11 @@ class NumberField(QLineEdit):
     def paintEvent(self, event: QPaintEvent) -> None:
         """A number that the field cuts off ends in an ellipsis, so that it cannot pass for a shorter one."""
         super().paintEvent(event)
-        metrics, inner = self.fontMetrics(), self.rect().adjusted(3, 3, -3, -3)
-        if not self.hasFocus() and metrics.horizontalAdvance(self.text()) > self.width() - 11:
-            inner.setLeft(inner.right() - metrics.horizontalAdvance("…"))
+        fitting = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width() - 11)
+        if fitting != self.text() and not self.hasFocus():
             with QPainter(self) as painter:
-                painter.fillRect(inner, self.palette().base())
-                painter.drawText(inner, Qt.AlignmentFlag.AlignCenter, "…")
+                painter.fillRect(self.rect().adjusted(3, 3, -3, -3), self.palette().base())
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, fitting)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)

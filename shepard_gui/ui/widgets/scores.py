@@ -63,8 +63,12 @@ class Scores:
         return cls(plotted, found.whole_grid, found.notes, points, residuals, about_zero(residuals), worst)
 
     def held_out_in_words(self) -> str:
-        near, whole = self.validation.scheme, (self.whole_grid or self.validation).scheme
-        return f"Held out: {near}." + f" For the whole grid: {whole}." * (whole != near)
+        near, whole = self.validation, self.whole_grid or self.validation
+        if whole.predicted is not near.predicted:
+            return f"Held out: {near.scheme}. For the whole grid: {whole.scheme}."
+        return f"Held out: {near.scheme}." + " For the whole grid they are weighted." * (
+            whole.scheme != near.scheme
+        )
 
     def colours(self, moment: float | None) -> PointColours:
         """For all the points, or for those of one time step."""

@@ -47,7 +47,7 @@ def read_points(
     **details
         The command line's other flags for reading, with underscores: among them ``sheet``, ``nodata``,
         ``date_order``, ``where``, ``join``, ``non_detects``, ``collars``, ``surveys``, ``crs`` and
-        ``to_crs``. A table to join may be a DataFrame too.
+        ``to_crs``. A table to join may be a DataFrame too. Composites of directions need their ``period``.
 
     Returns
     -------
@@ -71,7 +71,7 @@ def read_points(
     stated = {keyword: each for keyword, each in {**columns, **details}.items() if each is not None}
     is_file = isinstance(path, str | os.PathLike)
     project, reading = _read(path, stated)
-    warn_of(idle_notes(stated, idle_in_reading(project, reading)))
+    warn_of(idle_notes(stated, idle_in_reading(project, reading, only_read=True)))
     warn_of(warnings_of(reading, os.fspath(path) if is_file else "the DataFrame"))
     return reading.points
 
@@ -126,5 +126,5 @@ def _read(path: Any, settings: Mapping[str, Any]) -> tuple[Project, PreparedRead
         tables = settings["join"] if isinstance(settings["join"], list | tuple) else [settings["join"]]
         files["join"] = [named(table, f"joined table {number}") for number, table in enumerate(tables, 1)]
     project = Project(source=Source(named(path, "the DataFrame")))
-    project = project_with(project, {**settings, **files}, ["source"])
+    project = project_with(project, {**settings, **files}, ["source"], ["period"])
     return project, workflow.load(project.source, Task(), opened)

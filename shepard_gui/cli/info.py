@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..fields.quantity import Quantity
 from ..model.crs import crs_of, system_of
 from ..model.notes import Note, as_flag, keyword_of
 from ..model.precision import format_among
@@ -14,7 +15,7 @@ from ..model.ticks import format_exactly
 from ..project.document import Project, Source
 from ..project.storage import SUFFIX, load_project
 from . import console
-from .flags import Command, Given, changed, option
+from .flags import Command, Given, changed, option, options_of
 from .request import COLUMNS, JSON
 
 if TYPE_CHECKING:
@@ -25,6 +26,8 @@ SAVE_POINTS = option(
     "Write the prepared points as CSV, in the input's order: x, y, z, the value and the other columns.",
     metavar="FILE",
 )
+
+PERIOD = [each for each in options_of(Quantity) if each.opts == ["--period"]]
 
 
 def _info(given: Given) -> None:
@@ -43,7 +46,10 @@ def _info(given: Given) -> None:
     if target is not None:
         require_writable(target, inputs)
     reading = load(source, Task())
-    console.note(*reading.notes, *idle_notes(list(map(keyword_of, given)), idle_in_reading(project, reading)))
+    console.note(
+        *reading.notes,
+        *idle_notes(list(map(keyword_of, given)), idle_in_reading(project, reading, only_read=True)),
+    )
     if target is not None:
         write_points(reading.points_as_typed, target, [*inputs, *(stamp.path for stamp in reading.stamps)])
         console.note(f"Wrote {len(reading.points):,} points to {target}.")
@@ -107,4 +113,4 @@ def _as_json(doubt: Note) -> dict[str, object]:
     return {"code": doubt.code, "message": console.plain(doubt), "resolved_by": list(flags)}
 
 
-info = Command(_info, {"Options": [click.Argument(["file"]), JSON, SAVE_POINTS, *COLUMNS]})
+info = Command(_info, {"Options": [click.Argument(["file"]), JSON, SAVE_POINTS, *COLUMNS, *PERIOD]})

@@ -41,6 +41,11 @@ class Assembly:
     #: The columns that describe a hole or an interval, and are no measurement.
     descriptive: set[int] = field(default_factory=set)
 
+    @property
+    def has_lengths(self) -> bool:
+        """Whether its rows are intervals along holes, and not samples at single depths."""
+        return self.intervals is not None and self.intervals.top != self.intervals.bottom
+
     def join(self, other: Table, name: str, on: list[str]) -> None:
         self.table, keys, unplaced = joined(self.table, other, name, on)
         self.keys += keys

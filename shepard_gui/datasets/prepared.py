@@ -47,6 +47,8 @@ class PreparedReading(Reading):
     #: Of drill holes: how their dips were read, and a fitting length for composites.
     dip_convention: str | None
     usual_length: float | None
+    #: Of intervals along holes: what the length without an assay counts as.
+    unsampled: str | None = None
     #: The name of the input's format; empty for a DataFrame.
     reader: str = ""
     #: The files as they were when they were read.
@@ -115,8 +117,10 @@ class PreparedReading(Reading):
         return [(name, text) for name, text in cells if text]
 
     def place_of(self, point: int) -> str:
-        if self.given is not self.all_rows:
+        if self.given is not self.all_rows and self.given.lines is None:
             return f"Composite {self.origins[point] + 1}"
+        if not self.given.rows[self.origins[point]]:
+            return "Unsampled"
         return self.given.place(self.origins[point : point + 1]).capitalize()
 
     def sorted_by(self, index: int, descending: bool) -> Integers:

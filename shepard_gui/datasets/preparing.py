@@ -25,6 +25,7 @@ from ..model.units import split_unit
 from .assembly import assembled
 from .categories import Categories, column_index, counted, quoted, require_column, spelled
 from .drill_holes.intervals import composited, faults, usual_length
+from .drill_holes.unsampled import Unsampled
 from .exclusions import excluded
 from .filters import filtered
 from .non_detects import estimates_in, find_non_detects, may_mark_non_detects, substituted
@@ -85,6 +86,7 @@ class Prepared:
         task.check()
         if self.value is not None:
             self._settle_values(self.value, named)
+            self._settle_unsampled(self.value, dict(zip(conditions, columns, strict=True)))
             # By now the results have their final unit.
             self._filter(
                 [each for index, each in zip(columns, conditions, strict=True) if index == self.value]
@@ -130,6 +132,7 @@ class Prepared:
             has_non_detects=self._has_non_detects,
             left_out=self._left_out,
             dip_convention=assembly.holes.dip_convention if assembly.holes else None,
+            unsampled=self._preparation.unsampled or "ignore" if assembly.has_lengths else None,
             usual_length=usual_length(assembly.table, assembly.intervals),
         )
 
@@ -245,7 +248,11 @@ class Prepared:
         table, preparation, long = self.table, self._preparation, self._long
         unit = long.unit if long is not None and long.value == value else None
         found = find_non_detects(table, value, preparation)
-        if found is None and unit is None and not (preparation.value_unit or preparation.composite):
+        if (
+            found is None
+            and unit is None
+            and not (preparation.value_unit or preparation.composite or self._counts_zeros)
+        ):
             return
         self._changed = value
         column = table.columns[value]
@@ -273,6 +280,38 @@ class Prepared:
             )
         self.table = replace(table, columns=columns)
         self._keep(kept, is_skipped=True)
+
+    @property
+    def _counts_zeros(self) -> bool:
+        return self._preparation.unsampled == "zero" and self._assembly.has_lengths
+
+    def _settle_unsampled(self, value: int, filters: Mapping[Condition, int]) -> None:
+        """`filters` have their columns. Gaps were no rows yet when those were applied."""
+        assembly, preparation, long = self._assembly, self._preparation, self._long
+        if assembly.intervals is None or not assembly.has_lengths or preparation.unsampled == "ignore":
+            return
+        quantity, unit = (long.quantity, long.unit) if long and long.value == value else (None, None)
+        unsampled = Unsampled(
+            self.table, value, assembly.table, self._origins, quantity, assembly.intervals, assembly.holes
+        )
+        if not self._counts_zeros:
+            self.table.notes += unsampled.doubts() if preparation.period is None else []
+            return
+        shared = {index for index in (quantity, unit) if index is not None}
+        filters = {each: index for each, index in filters.items() if index not in (value, *shared)}
+        self.table, sources, is_barren = unsampled.as_zero(
+            not preparation.composite, shared, filters.values()
+        )
+        self._given, self._origins = self.table, np.arange(len(self.table))
+        self._non_detects = None if self._non_detects is None else self._non_detects[sources] & ~is_barren
+        self._keep(filtered(self.table, filters, self.options) | (sources >= 0))
+        self._exclude()
+        tops, bottoms = assembly.intervals.depths(self.table)
+        lengths = bottoms - tops
+        text = "Counted a length of {length:,.7g} without an assay as zero{option:aside}, {share:.0%} of all."
+        barren = float(lengths[is_barren[self._origins]].sum())
+        facts = {"length": barren, "share": barren / lengths.sum(), "option": Setting("unsampled")}
+        self.table.notes.append(Note("unsampled-as-zero", text, **facts))
 
     def _composite(self, value: int) -> None:
         assembly = self._assembly

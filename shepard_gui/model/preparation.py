@@ -99,6 +99,14 @@ class Preparation(Settings):
         choices=DIP_CONVENTIONS,
         advanced=True,
     )
+    unsampled: str | None = parameter(
+        None,
+        label="Unsampled",
+        help="Whether drilled length without an assay is passed over, as by default, or counts as zero.",
+        flag="--unsampled",
+        kind="choice",
+        choices=("ignore", "zero"),
+    )
     composite: float | None = parameter(
         None,
         label="Composite",
@@ -117,6 +125,8 @@ class Preparation(Settings):
         metavar="SHARE",
         advanced=True,
     )
+    #: The period of values that wrap around, which composites must know. A project keeps it as its own.
+    period: float | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()

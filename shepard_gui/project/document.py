@@ -82,6 +82,12 @@ class Project:
     #: None frames the whole box.
     camera: Camera | None = None
 
+    def __post_init__(self) -> None:
+        preparation = self.source.preparation
+        if preparation.period != (period := preparation.composite and self.quantity.period):
+            source = replace(self.source, preparation=replace(preparation, period=period))
+            object.__setattr__(self, "source", source)
+
     @property
     def recipe(self) -> Self:
         """The project without its looks: two projects with equal recipes have the same volume."""

@@ -47,8 +47,10 @@ def _beside(keyword: str, value: object = None) -> Note:
     return Note("beside", "with {other}", other=Setting(keyword, value))
 
 
-def idle_in_reading(project: Project, reading: PreparedReading, others: Iterable[str] = ()) -> Iterator[Idle]:
-    """`others` are further files that are read with the same settings."""
+def idle_in_reading(
+    project: Project, reading: PreparedReading, others: Iterable[str] = (), only_read: bool = False
+) -> Iterator[Idle]:
+    """`others` are further files that are read with the same settings. With `only_read`, no field follows."""
     preparation, points = project.source.preparation, reading.points
     if reader := READERS.get(reading.reader):
         # The other tables take their decimal mark from the same setting.
@@ -69,8 +71,17 @@ def idle_in_reading(project: Project, reading: PreparedReading, others: Iterable
         yield ["depth_from", "depth_to"], without("collars", "composite")
     if reading.dip_convention is None:
         yield ["desurvey", "dip_convention"], "without holes whose dips are given"
+    if reading.unsampled is None:
+        yield (
+            ["unsampled"],
+            Note(
+                "without",
+                "without intervals and {needed}",
+                needed=listed(map(Setting, ("collars", "composite")), "or"),
+            ),
+        )
     if not preparation.composite:
-        yield ["composite_coverage"], without("composite")
+        yield ["composite_coverage", *["period"] * only_read], without("composite")
     if not reading.has_non_detects:
         yield ["non_detects", "detection_limit"], "on values among which there is no non-detect"
     if preparation.non_detects not in ("half", "limit"):

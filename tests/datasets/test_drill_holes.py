@@ -14,6 +14,7 @@ COLLARS = "HoleID,Easting,Northing,RL,Max depth|A,1000,2000,300,400|B,1100,2050,
 @pytest.fixture
 def drilled(tmp_path):
     def drilled(intervals, surveys=None, collars=COLLARS, **settings):
+        settings.setdefault("unsampled", "ignore")
         files = {"collars": saved(tmp_path, "collars.csv", collars)}
         files |= {"surveys": saved(tmp_path, "surveys.csv", surveys)} if surveys else {}
         header = "" if intervals[:4].isalpha() else "hole,from,to,au|"
@@ -121,7 +122,8 @@ def test_babbitt(real_data):
     for method, answer in answers.items():
         reading = read(assays, collars=collars, surveys=surveys, desurvey=method)
         np.testing.assert_allclose(reading.points.xyz, pd.read_csv(real_data / answer)[[*"xyz"]], 0, 0.01)
-        assert reading.points.values.mean() == pytest.approx(0.400915, abs=1e-6) and not reading.doubts
+        assert reading.points.values.mean() == pytest.approx(0.400915, abs=1e-6)
+        assert doubts(reading) == ["unsampled"]
     points = read(assays, collars=collars, surveys=surveys, composite=20, composite_coverage=0).points
     assert np.average(points.values, weights=points.columns["sampled length"]) == pytest.approx(
         0.363793, abs=1e-6

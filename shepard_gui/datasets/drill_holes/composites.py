@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...fields.directions import Circle
 from ...model.arrays import Array, Floats, Integers
 from ...model.errors import ParameterError
 from ...model.notes import Note, Setting
 
-MOST_COMPOSITES = 10_000_000
+#: Each takes some hundred bytes. A long table may make more than the first, up to so many for each interval.
+MOST_COMPOSITES, MOST_FOR_EACH = 1_000_000, 10
 #: A share of a composite's length below which a piece is only rounding.
 SLIVER = 1e-9
 
@@ -25,9 +27,18 @@ class Composites:
         order = np.lexsort((tops, holes))
         holes, tops, bottoms = holes[order], tops[order], bottoms[order]
         origins = tops[np.searchsorted(holes, holes)]
-        if (bottoms - tops).sum() / length > MOST_COMPOSITES:
-            text = "A length of {length:g}{option:aside} makes more than {most:,} composites."
-            facts = {"length": length, "option": Setting("composite"), "most": MOST_COMPOSITES}
+        most = max(MOST_COMPOSITES, MOST_FOR_EACH * len(tops))
+        if (bottoms - tops).sum() > most * length:
+            text = (
+                "A length of {length:g}{option:aside} makes more than {most:,} composites;"
+                " the intervals are typically {usual:.3g} long."
+            )
+            facts = {
+                "length": length,
+                "option": Setting("composite"),
+                "most": most,
+                "usual": np.median(bottoms - tops),
+            }
             raise ParameterError(Note("too-many-composites", text, **facts))
         first = np.floor((tops - origins) / length + SLIVER).astype(np.int64)
         counts = np.maximum(np.ceil((bottoms - origins) / length - SLIVER).astype(np.int64) - first, 1)
@@ -64,6 +75,12 @@ class Composites:
         sums = np.bincount(self._composites, weights * np.where(weights > 0, pieces, 0))
         with np.errstate(invalid="ignore"):
             return (sums / np.bincount(self._composites, weights))[self._kept]
+
+    def mean_direction(self, numbers: Floats, period: float) -> Floats:
+        """The same for values that wrap around: the direction of the mean of their unit vectors."""
+        circle = Circle.of(numbers, period)
+        along, across = circle.components(numbers, 0)
+        return circle.direction(self.mean(along), self.mean(across), 0)
 
     def prevailing(self, codes: Integers) -> Integers:
         """For each composite, an interval with the code that fills the most of it."""

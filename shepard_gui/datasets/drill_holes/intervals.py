@@ -77,7 +77,7 @@ def placed(table: Table, intervals: Intervals, holes: DrillHoles) -> Table:
         text = "no hole in {column!r} has a collar in {name}: {names}"
         column = table.names[intervals.hole]
         raise DataError(Note("no-collars", text, column=column, name=holes.collars.name, names=names))
-    position = _position(table, intervals, holes)
+    position = position_of(table, intervals, holes)
     taken = folded([column.name for column in position])
     own = [replace(c, name=f"given {c.name}") if folded([c.name])[0] in taken else c for c in table.columns]
     table = with_columns(replace(table, columns=own), [c.take(rows) for c in holes.other_columns()], "collar")
@@ -153,7 +153,8 @@ def composited(
         if index != value and (index == intervals.hole or not column.is_numeric or is_label(column.name)):
             return column.take(composites.prevailing(Categories.of(column).codes))
         numbers = column.numbers if index == value else _measured(column, preparation)
-        means = composites.mean(numbers)
+        period = preparation.period if index == value else None
+        means = composites.mean_direction(numbers, period) if period else composites.mean(numbers)
         # What is the same all along stays exactly that.
         means = np.where(np.isclose(means, numbers[longest], 1e-14, 0), numbers[longest], means)
         return Column(column.name, means, unit=column.unit)
@@ -161,7 +162,7 @@ def composited(
     columns = [merged(index, column) for index, column in enumerate(table.columns)]
     table = replace(table, columns=columns, lines=None)
     if holes is not None:
-        table.columns[-3:] = _position(table, intervals, holes)
+        table.columns[-3:] = position_of(table, intervals, holes)
     table = with_columns(table, [Column(SAMPLED_LENGTH, composites.sampled.round(9))], "composite")
     text = (
         "Made {made} of length {length:g} from {given}, down from each hole's first value. Gaps carry no"
@@ -184,7 +185,8 @@ def usual_length(table: Table, intervals: Intervals | None) -> float | None:
     return float(f"{2 * np.median(lengths):.1g}") if len(lengths) else None
 
 
-def _position(table: Table, intervals: Intervals, holes: DrillHoles) -> list[Column]:
+def position_of(table: Table, intervals: Intervals, holes: DrillHoles) -> list[Column]:
+    """x, y and z of each interval's middle."""
     rows, (tops, bottoms) = (
         holes.rows_of(Categories.of(table.columns[intervals.hole])),
         intervals.depths(table),

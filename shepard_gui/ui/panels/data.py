@@ -59,7 +59,7 @@ class DataPanel(Panel):
         self.composite = OptionalNumberEditor(_DESCRIBED["composite"], None)
         self.composite.edited.connect(lambda length: self._prepare("composite", length))
         self.composite.refused.connect(self.controller.failed)
-        self.holes = Form(Preparation, ["desurvey", "dip_convention", "composite_coverage"])
+        self.holes = Form(Preparation, ["unsampled", "desurvey", "dip_convention", "composite_coverage"])
         self.holes.edited.connect(self._prepare)
         self.holes.refused.connect(self.controller.failed)
         self._holes_fold = Fold("Drill holes", self.holes)
@@ -142,6 +142,7 @@ class DataPanel(Panel):
         self.composite.follow(preparation.composite, reading.usual_length, 1.0)
         self.holes.set_values(preparation, reading)
         needed = {
+            "unsampled": reading.unsampled is not None,
             "desurvey": reading.dip_convention is not None,
             "dip_convention": reading.dip_convention is not None,
             "composite_coverage": preparation.composite is not None,

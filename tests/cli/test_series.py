@@ -36,8 +36,19 @@ def test_surplus_steps_go_with_their_companions(frames, tmp_path, flags):
     suffix = flags.split()[1][1:]
     for name in ("a_100", "a_2024", "a_old"):
         (tmp_path / f"{name}{suffix}").write_text("mine")
-    assert f"no part of this series: a_100{suffix}." in frames([5] * 2, flags)
+    said = frames([5] * 2, flags)
+    assert f"earlier series: a_002{suffix}, a_003{suffix}." in said
+    assert f"no part of this series: a_100{suffix}." in said
     assert steps_in(tmp_path) == ["a_000", "a_001", "a_100", "a_2024", "a_old"]
+
+
+@pytest.mark.parametrize("name", ["a.nc", "a.geojson"])
+def test_a_users_files_that_count_from_one_are_no_earlier_series(frames, tmp_path, name):
+    mine = [tmp_path / name.replace(".", f"_00{number}.") for number in (2, 3, 4)]
+    for path in mine:
+        path.write_text("mine")
+    assert "Removed" not in frames([5] * 2, f"--output {name}")
+    assert [path.read_text() for path in mine] == ["mine"] * 3
 
 
 def test_a_series_with_gaps(frames, tmp_path):

@@ -31,7 +31,7 @@ def remove_surplus(
     """Remove what an earlier series named after `path` has beyond the files just written for `count` steps.
 
     A series counts from 0, so `map_2024.tif` is no part of one. With `gaps` a step may have no file, and
-    with `sliced` each step is a series itself. Returns a note on files that look like steps and are left.
+    with `sliced` each step is a series itself. Returns notes on the files removed, and on those left.
     """
     path, protect, new = Path(path), tuple(protect), {each.name for each in written}
     stem, suffix = map(re.escape, _split(path))
@@ -39,35 +39,50 @@ def remove_surplus(
     matches = filter(None, map(pattern.fullmatch, sorted(os.listdir(path.parent))))
     numbers = {file: found[1] for found in matches if (file := path.with_name(found.string)).is_file()}
     earlier = _earlier_series(numbers, count, gaps)
-    left = []
+    removed, left = [], []
     for file, number in numbers.items():
         if file.name in new:
             continue
         if file in earlier and not is_input(file, protect) and not _holds_more(file):
             remove_outdated(file)
+            removed.append(file.name)
         elif file in earlier or len(number) == _digits(count):
             left.append(file.name)
-    text = "Left as they were, and no part of this series: {names}."
-    names = ", ".join(left[:3]) + (f" and {len(left) - 3:,} more" if len(left) > 3 else "")
-    return (Note("not-of-series", text, names=names),) if left else ()
+    reports = (
+        ("surplus-removed", "Removed what was left of the earlier series: {names}.", removed),
+        ("not-of-series", "Left as they were, and no part of this series: {names}.", left),
+    )
+    return tuple(Note(code, text, names=_first_of(names)) for code, text, names in reports if names)
+
+
+def _first_of(names: list[str]) -> str:
+    return ", ".join(names[:3]) + (f" and {len(names) - 3:,} more" if len(names) > 3 else "")
 
 
 def _earlier_series(numbers: dict[Path, str], count: int, gaps: bool) -> set[Path]:
-    """Of the files with these numbers, those that the new steps cover or that follow on without a break."""
-    present, steps = set(numbers.values()), set()
-    for digits in set(map(len, present)):
-        index, covered = 0, count if digits == _digits(count) else 0
-        while (number := f"{index:0{digits}d}") in present or index < covered:
-            steps.add(number)
-            index += 1
-        # We never number a short series with more digits than it needs.
-        if digits > _digits(index) and not covered:
-            steps = {number for number in steps if len(number) != digits}
+    """Of the files with these numbers, those of a series that is being replaced by one of `count` steps."""
+    present = set(numbers.values())
+    steps = {step for digits in set(map(len, present)) for step in _steps_from_zero(present, digits, count)}
+    if gaps:
+        steps.update(f"{index:0{_digits(count)}d}" for index in range(count))
     earlier = {file for file, number in numbers.items() if number in steps}
     if gaps:
+        # The files of one export share their time, which finds those beyond a gap.
         times = {(len(numbers[file]), file.stat().st_mtime_ns) for file in earlier}
         earlier |= {file for file in numbers if (len(numbers[file]), file.stat().st_mtime_ns) in times}
     return earlier
+
+
+def _steps_from_zero(present: set[str], digits: int, count: int) -> list[str]:
+    """The numbers of that many digits that run from 0, without a break beyond the `count` new steps."""
+    if "0" * digits not in present:
+        return []
+    steps: list[str] = []
+    covered = count if digits == _digits(count) else 0
+    while (number := f"{len(steps):0{digits}d}") in present or len(steps) < covered:
+        steps.append(number)
+    # We never number a series with more digits than it needs.
+    return steps if digits == _digits(len(steps)) or covered else []
 
 
 def _holds_more(file: Path) -> bool:

@@ -84,6 +84,22 @@ def test_a_projection_that_another_file_needs_is_kept(tmp_path):
     assert pyogrio.read_info(tmp_path / "a.shp")["crs"] == "EPSG:32633"
 
 
+def test_a_scanned_map_owns_its_projection_and_a_picture_does_not(tmp_path):
+    elsewhere = replace(PLACED, labels=Labels(crs=pyproj.CRS(32634).to_wkt()))
+    save_image(tmp_path / "a.png", np.zeros((2, 2, 3), np.uint8))
+    sg.write_contours(elsewhere, tmp_path / "a.shp")
+    sg.write_contours(PLACED, tmp_path / "a.shp")
+    assert pyogrio.read_info(tmp_path / "a.shp")["crs"] == "EPSG:32633"
+    (tmp_path / "a.shp").unlink()
+    (tmp_path / "a.pgw").write_text("1\n0\n0\n-1\n500000\n5000000\n")
+    before = contents(tmp_path)
+    with pytest.raises(OutputError, match=r"belongs to a\.png"):
+        sg.write_contours(elsewhere, tmp_path / "a.shp")
+    assert contents(tmp_path) == before
+    sg.write_volume(elsewhere, tmp_path / "a.png")
+    assert not (tmp_path / "a.prj").exists()
+
+
 def test_a_geopackage_keeps_the_users_layers_and_none_of_our_earlier_ones(tmp_path):
     add_layer(path := tmp_path / "a.gpkg", "wells")
     sg.write_contours(PLACED, path, [0.2])

@@ -123,7 +123,10 @@ def _within(lines: list[Any], area: Any) -> list[Any]:
 
 
 def _described(volume: Volume, layers: list[VectorLayer], options: ExportOptions) -> list[str]:
-    counts = " and ".join(f"{len(layer.rows):,} {layer.name}" for layer in layers)
+    counts = " and ".join(
+        f"1 {layer.name.removesuffix('s')}" if len(layer.rows) == 1 else f"{len(layer.rows):,} {layer.name}"
+        for layer in layers
+    )
     notes: list[str] = [Note("contours", "The file holds {counts}.", counts=counts)]
     if volume.grid.resolution[2] > 1 and options.slice_index is None:
         text = "They are of all {count} layers, which an attribute tells apart; {fix} picks one."

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..fields.planes import AxisPlane, Plane, SectionPlane, TiltedPlane
 from ..fields.time_series import time_steps
+from ..methods.idle import idle_parameters
 from ..model.crs import system_of
 from ..model.labels import Labels
 from ..model.map_marks import degree_text
@@ -132,12 +133,13 @@ def _listed(opening: str, parts: list[str], between: str = ", ", end: str = ".")
 def _stated(settings: Any, main_too: bool = False) -> list[str]:
     """The settings that differ from their defaults; with `main_too`, also all that are not advanced."""
     defaults, words = {field.name: field.default for field in dataclasses.fields(settings)}, []
+    idle = idle_parameters(settings) if main_too else ()
     for name, described in parameters_of(settings).items():
         value, label = getattr(settings, name), described.label
         usual = value == defaults[name] and (
             described.advanced or described.kind == "switch" or value == "none" or not main_too
         )
-        if value is None or usual:
+        if value is None or usual or (name in idle and value == defaults[name]):
             continue
         label = label[0].lower() + label[1:] if label[1:2].islower() else label
         label = described.keyword if described.kind == "file" else label

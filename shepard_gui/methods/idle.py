@@ -10,6 +10,10 @@ def idle_parameters(method: Method) -> set[str]:
     if isinstance(method, Kriging):
         idle = {"sill", "variogram_range"} if method.variogram == "linear" else {"slope"}
         idle |= set() if method.variogram == "matern" else {"smoothness"}
+        if method.structure:
+            from .kriging.variogram import variogram_of
+
+            idle |= set() if variogram_of(method).has_main else {"variogram", "smoothness"}
         return idle | (set() if method.max_points is None else {"neighbourhood"})
     if not isinstance(method, RadialBasis):
         return set()

@@ -32,7 +32,7 @@ def test_the_variogram_the_validation_and_the_profile(new_window, tmp_path):
     user = opened(new_window, small("franke", method=method, appearance=Appearance()))
     user.do("Variogram")
     table = saved(user, "Variogram", tmp_path / "v.csv")
-    _, distance, gamma = table[table.series == table.series[0]].to_numpy().T
+    _, distance, gamma, _ = table[table.series == table.series[0]].to_numpy().T
     assert np.allclose(gamma.astype(float), 2 * (1 - np.exp(-distance.astype(float)))) and len(gamma) > 50
     assert "Variogram" in (saved(user, "Variogram", tmp_path / "v.svg"))
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.arrays import Floats
-from ..sites import Sites
+from ..sites import Sites, gslib_rotation
 
 
 class Direction(NamedTuple):
@@ -16,6 +16,16 @@ class Direction(NamedTuple):
     #: A unit vector among the sites, and its length in the data's unit.
     vector: Floats
     length: float
+
+
+def direction_towards(sites: Sites, azimuth: float, dip: float) -> Direction:
+    """By degrees clockwise from north and below the horizontal; not on the sphere."""
+    assert sites.metric.to_plain is not None
+    dip *= sites.dimensions == 3
+    vector = np.linalg.pinv(sites.metric.to_plain) @ gslib_rotation((azimuth, -dip, 0))[1]
+    size = float(np.linalg.norm(vector))
+    name = f"Azimuth {azimuth:g}°" + f", {dip:g}° down" * bool(dip)
+    return Direction(name, vector / size, 1 / size)
 
 
 def directions_of(sites: Sites) -> list[Direction]:

@@ -126,6 +126,16 @@ class MethodPanel(Panel):
         self.tune.setEnabled(not method.spans_time)
         self.reach.setVisible("radius" in self.parameters.editors and bool(self.reach.text()))
 
+    def edit(self, part: str, name: str, value: object) -> None:
+        """A stated structure or range ends the fit of the other, so what is shown of that is stated too."""
+        method, fitted, kept = self.controller.project.method, self._fitted, {}
+        if isinstance(method, Kriging) and isinstance(fitted, Kriging) and value and not method.structure:
+            is_fitted_with_two = fitted.structure and not (method.sill or method.variogram_range)
+            if name == "structure" or (name in ("sill", "variogram_range") and is_fitted_with_two):
+                names = ("sill", "variogram_range", "slope", "structure")
+                kept = {each: getattr(method, each) or getattr(fitted, each) for each in names}
+        self.controller.change(part, **{**kept, name: value})
+
     def _build_form(self) -> None:
         self.parameters = self.form("method")
         self.body.insertWidget(1, self.parameters)

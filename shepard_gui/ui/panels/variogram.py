@@ -2,70 +2,76 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import math
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyqtgraph
+from PySide6.QtWidgets import QLabel, QWidget
 
+from ...figures.charts import NamedArrays
 from ...methods.base import Fitted
 from ...methods.kriging import Kriging
-from ...model.arrays import Floats
+from ...methods.radial.structure import Structure
 from ...model.task import Task
+from ...model.ticks import format_number
 from ...scene.colours import HIGHLIGHT
+from ...workflow import Model
 from ..theme import colour
 from ..widgets.controls import Choice, label, row
-from ..widgets.listing import figure
+from ..widgets.numbers import NumberField
 from ..widgets.plot import Plot
 from .docked import DockedPanel
 
-ALL, COMPARED = "All directions", "Directions compared"
+if TYPE_CHECKING:
+    from ...workflow.variograms import VariogramCurve, Variograms, VariogramView
+
 #: Okabe and Ito's colours, which most people can tell apart, on light and on dark.
 INKS = ("#3d9be0", "#e69f00", "#009e73", "#cc79a7")
-#: A direction this many times shorter than the longest would be a sliver beside it.
-SHORTEST_COMPARED = 30
+#: The numbers of a view: the caption, the tip, and the bounds, of which the lower is not allowed.
+FIELDS = {
+    "azimuth": ("Azimuth", "In degrees clockwise from north.", -math.inf, math.inf),
+    "dip": ("Dip", "In degrees below the horizontal.", -90, 90),
+    "angle": ("Angle ±", "Take the pairs within so many degrees of the direction, after scaling.", 0, 90),
+    "lag": ("Lag", "The step in distance from one dot to the next.", 0, math.inf),
+    "lag_tolerance": ("Lag ±", "A dot takes the pairs whose distance is this near to its lag.", 0, math.inf),
+}
 
 
-class _Curve(NamedTuple):
-    name: str
-    lags: Floats
-    semivariances: Floats
-    sizes: Floats
-    distances: Floats
-    model: Floats
+def _model_in_words(method: Kriging) -> str:
+    numbers = {"slope": method.slope}
+    if method.variogram != "linear":
+        numbers = {"partial sill": method.sill, "range": method.variogram_range}
+    numbers |= {"smoothness": method.smoothness} if method.variogram == "matern" else {}
+    parts = [] if None in numbers.values() else [(method.variogram, numbers)]
+    for each in map(Structure.parse, method.structure):
+        parts.append((each.shape, {"partial sill": each.sill, "range": each.range}))
+    listed = (
+        f"{shape} ({', '.join(f'{name} {format_number(number or 0, 15)}' for name, number in own.items())})"
+        for shape, own in parts
+    )
+    return f"Line: nugget {format_number(method.nugget or 0, 15)} + {' + '.join(listed)}."
 
 
-def _in_words(method: Kriging) -> str:
-    shape = {"partial sill": method.sill, "range": method.variogram_range}
-    numbers = {
-        **({"smoothness": method.smoothness} if method.variogram == "matern" else {}),
-        "nugget": method.nugget,
-        **({"slope": method.slope} if method.variogram == "linear" else shape),
-    }
-    listed = ", ".join(f"{name} {figure(number or 0)}" for name, number in numbers.items())
-    return f"Line: the {method.variogram} model, {listed}. Dots: the data, larger with more pairs."
+def _data_in_words(curves: list[VariogramCurve], source: Variograms, times: int) -> str:
+    paired, replicates = curves[0].data.paired, len(source.sites.replicates)
+    words = (
+        f"all {paired:,}" if paired == source.positions else f"a sample of {paired:,} of {source.positions:,}"
+    )
+    words += " positions"
+    if replicates:
+        words += f", within each of {replicates:,}" + f" of {times:,}" * (replicates < times) + " times"
+    elif times:
+        words += " of the time with the most"
+    pairs = sum(int(curve.data.pairs.sum()) for curve in curves)
+    return f"Dots: {pairs:,} pairs from {words}." if pairs else f"No pairs at these lags, from {words}."
 
 
-def _curves(fitted: Fitted, method: Kriging, task: Task) -> list[_Curve]:
-    """Over all directions, and then along each that has pairs, in the data's own distances."""
-    from ...methods.kriging.directions import directions_of
-    from ...methods.kriging.variogram import experimental_variogram, model_variogram
-    from ...methods.spherical.layers import fullest_layer
-
-    sites, curves = fullest_layer(fitted.sites), []
-    for name, vector, length in [(ALL, None, 1.0), *directions_of(sites)]:
-        task.check()
-        found = experimental_variogram(sites, direction=vector)
-        if vector is None or len(found.pairs):
-            distances = np.linspace(1e-6, 1.04, 200) * (found.distances.max(initial=0) or sites.diagonal)
-            sizes = 5 + 7 * np.sqrt(found.pairs / found.pairs.max(initial=1))
-            dots = found.distances * length, found.semivariances, sizes
-            curves.append(_Curve(name, *dots, distances * length, model_variogram(method, distances)))
-    return curves
-
-
-def _comparable(curves: list[_Curve]) -> list[_Curve]:
-    longest = max((curve.distances[-1] for curve in curves[1:]), default=0)
-    return [curve for curve in curves[1:] if SHORTEST_COMPARED * curve.distances[-1] > longest]
+def _short(count: int) -> str:
+    size, letter = next((size, s) for size, s in ((1e6, "M"), (1e3, "k"), (1, "")) if count >= 0.9995 * size)
+    return f"{count / size:.3g}{letter}"
 
 
 class VariogramPanel(DockedPanel):
@@ -73,24 +79,34 @@ class VariogramPanel(DockedPanel):
 
     def build(self) -> None:
         self.summary, self.plot = label(role="hint"), Plot("Variogram")
-        self.direction = Choice("Direction", "Take only the pairs of points within 22.5° of a direction.")
+        self.direction = Choice("Direction", "Take only the pairs of points in a direction, or in one hole.")
         self.direction.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.direction.chosen.connect(self._choose)
         self.direction.hide()
+        self._fields: dict[str, tuple[QLabel, NumberField]] = {}
+        for name, (caption, tip, _, _) in FIELDS.items():
+            self._fields[name] = _, field = label(caption), NumberField(caption, tip, 7)
+            field.digits = 3
+            field.entered.connect(partial(self._enter, name))
+            field.refused.connect(self.controller.failed)
         self._legend = self.plot.addLegend(offset=(1, 1), colCount=len(INKS))
         self._series = [(self.plot.plot(antialias=True), pyqtgraph.ScatterPlotItem(pen=None)) for _ in INKS]
         for _, dots in self._series:
             self.plot.addItem(dots)
         self.model, self.dots = self._series[0]
-        top = row(self.summary, self.direction, stretch=0)
-        self.add(top, self.plot)
+        self.counts: list[pyqtgraph.TextItem] = []
+        self.plot.table = self._table
+        controls = [self.direction, *(part for pair in self._fields.values() for part in pair)]
+        self.add(row(*controls, QWidget(), stretch=len(controls)), self.plot, self.summary)
         self.body.setContentsMargins(10, 6, 8, 4)
         self._measuring = self.controller.new_job()
-        self._plotted: object = None
-        self._curves: list[_Curve] = []
+        self._plotted: Model | None = None
+        self._source: Variograms | None = None
+        self._curves: list[VariogramCurve] = []
+        #: What the user has stated of the view.
+        self._stated: dict[str, Any] = {}
         #: The chosen entry's place in the list, which outlasts a change of the directions' names.
         self._place = 0
-        self._titles = ("", "", "")
 
     def applies(self) -> bool:
         return isinstance(self.controller.project.method, Kriging)
@@ -99,64 +115,133 @@ class VariogramPanel(DockedPanel):
         result, chosen = self.controller.result, isinstance(self.controller.project.method, Kriging)
         self.plot.follow_theme()
         self._legend.setLabelTextColor(colour("muted"))
+        for count in self.counts:
+            count.setColor(colour("muted"))
         if not self.isVisible() or (chosen and result is not None and result.is_draft):
             return
         fitted = result.model.fit.fitted if result and chosen else None
         if result is None or not isinstance(fitted, Fitted) or not isinstance(fitted.method, Kriging):
             self._measuring.cancel()
-            self._plotted, self._curves = None, []
-            self._draw()
+            self._plotted, self._source = None, None
+            self._draw([])
             return self.summary.clear()
-        if fitted is self._plotted:
-            return
-        self._plotted, method, points = fitted, fitted.method, result.model.fit.points
-        name = result.model.project.quantity.name_of_modelled(points.labels.value)
-        scaled = ", scaled" * bool(points.space.pinned(method.scale))
-        step = ", at the time with the most points" * (points.times is not None)
-
-        def show(curves: list[_Curve]) -> None:
-            self._curves, self._titles = (
-                curves,
-                (f"Distance{scaled}{step}", f"Distance{step}", f"γ of {name}"),
-            )
-            self._draw()
-            self.summary.setText(_in_words(method))
-
-        self._measuring.submit(lambda task: _curves(fitted, method, task), show, patience=0.5)
+        if self._plotted is None or fitted is not self._plotted.fit.fitted:
+            if self._plotted is not None and self._plotted.points.bounds != result.model.points.bounds:
+                self._stated, self._place = {}, 0
+            self._plotted = result.model
+            self._measure()
 
     def _choose(self, place: int) -> None:
-        self._place = place
-        self._draw()
+        """A lag that suits the holes' spacing would not suit their samples'."""
+        names = self._source.names if self._source else []
+        kept = {name: value for name, value in self._stated.items() if not name.startswith("lag")}
+        self._stated, self._place = {**kept, "name": names[place]}, place
+        self._measure()
 
-    def _draw(self) -> None:
-        views = [(curve.name, [curve]) for curve in self._curves]
-        if len(compared := _comparable(self._curves)) > 1:
-            views.insert(1, (COMPARED, compared))
-        place = self._place if self._place < len(views) else 0
-        self.direction.set_options((index, name) for index, (name, _) in enumerate(views))
-        self.direction.set_value(place)
-        self.direction.setVisible(len(views) > 1)
-        shown = views[place][1] if views else []
+    def _enter(self, name: str, value: float | None) -> None:
+        (caption, _, low, high), field = FIELDS[name], self._fields[name][1]
+        if value is not None and not (math.isfinite(value) and low < value <= high):
+            limits = [f"above {low:g}"] * math.isfinite(low) + [f"at most {high:g}"] * math.isfinite(high)
+            return field.complain(f"{caption} must be {' and '.join(limits) or 'finite'}.")
+        stated = {**self._stated, name: value}
+        self._stated = {key: each for key, each in stated.items() if each is not None}
+        self._measure()
+
+    def _measure(self) -> None:
+        model, known, stated, place = self._plotted, self._source, self._stated, self._place
+        if model is None:
+            return
+        fitted = model.fit.fitted
+        assert isinstance(fitted, Fitted) and isinstance(fitted.method, Kriging)
+        method = fitted.method
+
+        def measure(task: Task) -> tuple[Variograms, VariogramView, list[VariogramCurve]]:
+            from ...workflow.variograms import Variograms, VariogramView
+
+            source = known if known is not None and known.sites is fitted.sites else Variograms(model)
+            view = VariogramView(**stated)
+            if view.name not in source.names:
+                view = replace(view, name=source.names[place if place < len(source.names) else 0])
+            return source, view, source.curves(method, view, task)
+
+        self._measuring.submit(measure, lambda found: self._show(model, method, *found), patience=0.5)
+
+    def _show(
+        self,
+        model: Model,
+        method: Kriging,
+        source: Variograms,
+        view: VariogramView,
+        curves: list[VariogramCurve],
+    ) -> None:
+        from ...workflow.variograms import ALL, DOWNHOLE, OTHER
+
+        self._source, points = source, model.fit.points
+        self.direction.set_options(enumerate(source.names))
+        self.direction.set_value(source.names.index(view.name))
+        self.direction.setVisible(len(source.names) > 1)
+        # Directions that are compared have lags of their own.
+        lag = view.lag or (curves[0].data.lag if len(curves) == 1 else None)
+        automatic = {"lag": lag, "lag_tolerance": lag and lag / 2}
+        shown = {
+            "azimuth": view.name == OTHER,
+            "dip": view.name == OTHER and points.dimensions == 3,
+            "angle": view.name not in (ALL, DOWNHOLE),
+        }
+        for name, (caption, field) in self._fields.items():
+            value = getattr(view, name)
+            field.set_value(automatic[name] if value is None else value, name not in self._stated)
+            field.setPlaceholderText("auto")
+            caption.setVisible(shown.get(name, True))
+            field.setVisible(shown.get(name, True))
+        scaled = view.name == ALL and points.space.pinned(method.scale)
+        across = (
+            "Distance along the hole" if view.name == DOWNHOLE else "Distance" + ", scaled" * bool(scaled)
+        )
+        self.plot.set_titles(across, f"γ of {model.project.quantity.name_of_modelled(points.labels.value)}")
+        self._draw(curves)
+        times = 0 if points.times is None else len(np.unique(points.times))
+        self.plot.caption = f"{_model_in_words(method)} {_data_in_words(curves, source, times)}"
+        self.summary.setText(self.plot.caption + " Each dot has its number of pairs." * bool(self.counts))
+
+    def _draw(self, curves: list[VariogramCurve]) -> None:
+        self._curves, alone = curves, len(curves) == 1
         self._legend.clear()
+        while self.counts:
+            self.plot.removeItem(self.counts.pop())
         for line, dots in self._series:
             line.setData([], [])
             dots.clear()
-        for curve, (line, dots), ink in zip(shown, self._series, INKS, strict=False):
-            alone = len(shown) == 1
-            pen = pyqtgraph.mkPen(HIGHLIGHT if alone else ink, width=2)
+        for curve, (line, dots), ink in zip(curves, self._series, INKS, strict=False):
+            data, pen = curve.data, pyqtgraph.mkPen(HIGHLIGHT if alone else ink, width=2)
             line.setData(
                 curve.distances, curve.model, pen=pen, name="Model" if alone else f"{curve.name}: model"
             )
             dots.setBrush(colour("accent") if alone else ink)
-            dots.setData(
-                curve.lags, curve.semivariances, size=curve.sizes, name="Data" if alone else curve.name
-            )
+            sizes = 5 + 7 * np.sqrt(data.pairs / data.pairs.max(initial=1))
+            dots.setData(data.distances, data.semivariances, size=sizes, name="Data" if alone else curve.name)
             if not alone:
                 self._legend.addItem(dots, curve.name)
-        if shown:
-            top = max(max(curve.semivariances.max(initial=0), curve.model.max()) for curve in shown) or 1
-            end = max(curve.distances[-1] for curve in shown)
-            self.plot.setRange(
-                xRange=(0, end), yRange=(0, top * (1.08 if len(shown) == 1 else 1.25)), padding=0
+                continue
+            for distance, semivariance, pairs in zip(
+                data.distances, data.semivariances, data.pairs, strict=True
+            ):
+                self.counts.append(pyqtgraph.TextItem(_short(pairs), colour("muted"), anchor=(0.5, 1.1)))
+                self.counts[-1].setPos(distance, semivariance)
+                self.plot.addItem(self.counts[-1])
+        if curves:
+            top = (
+                max(max(curve.data.semivariances.max(initial=0), curve.model.max()) for curve in curves) or 1
             )
-            self.plot.set_titles(self._titles[place > 0], self._titles[2])
+            end = max(curve.distances[-1] for curve in curves)
+            self.plot.setRange(xRange=(0, end), yRange=(0, 1.25 * top), padding=0)
+
+    def _table(self) -> NamedArrays:
+        """The models' lines, and the dots with their numbers of pairs."""
+        chart, parts = self.plot.chart(), []
+        for curve, (line, dots) in zip(self._curves, self._series, strict=False):
+            count, data = len(curve.model), curve.data
+            parts.append(([line.name()] * count, curve.distances, curve.model, np.full(count, np.nan)))
+            parts.append(([dots.name()] * len(data.pairs), data.distances, data.semivariances, data.pairs))
+        titles = ("series", chart.across.name, chart.upward.name, "pairs")
+        return dict(zip(titles, map(np.concatenate, zip(*parts, strict=True)), strict=True))

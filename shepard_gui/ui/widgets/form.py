@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Iterable
 from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -12,6 +13,7 @@ from PySide6.QtWidgets import QCheckBox, QToolButton, QWidget
 
 from ...model.parameters import Parameter, parameters_of
 from .controls import Choice, Fold, captioned, column, explain, label, row, tool_button
+from .number_list import NumberListField
 from .numbers import NumberField, Slider
 
 #: The choices whose titles are not just their names with a capital.
@@ -187,6 +189,44 @@ class ChoiceEditor(Editor):
         self.choice.set_value(value)
 
 
+class TextsEditor(Editor):
+    """A field for each text of a repeated setting. Emptying one removes it."""
+
+    def build(self) -> None:
+        self.fields: list[NumberListField] = []
+        self.auto = self.new_auto_button()
+        add = tool_button("Add", self.described.help, self._add)
+        add.setAccessibleName(f"Add {self.described.label}")
+        self.body.addLayout(row(self.caption, add, self.auto, stretch=0))
+        self.body.setSpacing(3)
+
+    def set_value(self, value: Any, automatic: Any, diagonal: float) -> None:
+        self.effective = value or automatic or ()
+        self._field(len(self.effective))
+        for field, text in zip_longest(self.fields, self.effective):
+            field.set_text(text, not value)
+            field.setVisible(bool(text or field.complaint or field.hasFocus()))
+        self.auto.setChecked(not value)
+        self.auto.setVisible(bool(self.effective))
+
+    def _add(self) -> None:
+        field = self._field(len(self.effective))
+        field.show()
+        field.setFocus()
+
+    def _field(self, index: int) -> NumberListField:
+        while (place := len(self.fields)) <= index:
+            field = NumberListField(f"{self.described.label} {place + 1}", self.described.help)
+            field.setPlaceholderText((self.described.metavar or "").strip('"').lower())
+            field.entered.connect(partial(self._enter, place))
+            self.fields.append(field)
+            self.body.addWidget(field)
+        return self.fields[index]
+
+    def _enter(self, index: int, text: str | None) -> None:
+        self.edited.emit(tuple(filter(None, (*self.effective[:index], text, *self.effective[index + 1 :]))))
+
+
 #: Fields of other kinds, such as polygons, need a control of their panel's own.
 EDITORS: dict[str, type[Editor]] = {
     "number": NumberEditor,
@@ -212,12 +252,13 @@ class Form(QWidget):
         defaults = {field.name: field.default for field in dataclasses.fields(kind)}
         common, folded = column(self), column(advanced)
         for name in described if names is None else names:
-            if described[name].kind in EDITORS:
-                editor = self.editors[name] = EDITORS[described[name].kind](described[name], defaults[name])
+            each = described[name]
+            if maker := TextsEditor if each.kind == "text" and each.repeated else EDITORS.get(each.kind):
+                editor = self.editors[name] = maker(each, defaults[name])
                 editor.edited.connect(partial(self.edited.emit, name))
                 editor.dragging.connect(self.dragging)
                 editor.refused.connect(self.refused)
-                (folded if names is None and described[name].advanced else common).addWidget(editor)
+                (folded if names is None and each.advanced else common).addWidget(editor)
         if folded.count():
             common.addWidget(Fold("Advanced", advanced))
 

@@ -9,8 +9,9 @@ import pytest
 from shepard_gui import interpolate
 from shepard_gui.fields.engine import sample
 from shepard_gui.methods.kriging import Kriging
+from shepard_gui.methods.kriging.experimental import experimental_variogram
 from shepard_gui.methods.kriging.search import nearest_along
-from shepard_gui.methods.kriging.variogram import experimental_variogram, model_variogram
+from shepard_gui.methods.kriging.variogram import model_variogram
 from shepard_gui.methods.sites import sites_of
 from shepard_gui.model.errors import ParameterError
 from shepard_gui.model.grid import Grid

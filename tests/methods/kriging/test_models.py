@@ -7,13 +7,14 @@ import pandas as pd
 import pytest
 from scipy import special
 from scipy.optimize import brentq
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, pdist
 
-from shepard_gui.methods.kriging import Kriging
+from shepard_gui.methods.kriging import Kriging, experimental
 from shepard_gui.methods.kriging.anisotropy import scale_and_angles
 from shepard_gui.methods.kriging.directions import directions_of
+from shepard_gui.methods.kriging.experimental import experimental_variogram
 from shepard_gui.methods.kriging.likelihood import fit_by_likelihood, likeliest_models
-from shepard_gui.methods.kriging.variogram import experimental_variogram, model_variogram
+from shepard_gui.methods.kriging.variogram import model_variogram
 from shepard_gui.methods.sites import gslib_rotation, sites_of
 from shepard_gui.model.labels import Labels
 from shepard_gui.model.points import Points
@@ -126,6 +127,23 @@ def test_directional_variograms_of_a_ramp():
         found = experimental_variogram(sites, direction=direction.vector)
         shares = 2 * found.semivariances / found.distances**2
         assert len(shares) > 5 and least <= shares.min() and shares.max() <= most
+
+
+@pytest.mark.parametrize("tolerance", [0.01, 0.08])
+def test_every_pair_of_a_large_set_counts_in_the_lags_that_it_is_near(tolerance):
+    xy = scattered(2600, 2)
+    found = experimental_variogram(sites_of(Points(xy, noise(xy))), lag=0.05, tolerance=tolerance)
+    distances, squares = pdist(xy), pdist(noise(xy)[:, None]) ** 2
+    near = [np.abs(distances - 0.05 * lag) <= tolerance for lag in range(16)]
+    assert found.pairs.tolist() == [each.sum() for each in near] and found.paired == 2600
+    assert found.semivariances == pytest.approx([squares[each].mean() / 2 for each in near])
+
+
+def test_too_many_pairs_are_sampled_and_counted(monkeypatch):
+    monkeypatch.setattr(experimental, "MOST_PAIRS", 5000)
+    xy = scattered(400, 2)
+    found = experimental_variogram(sites_of(Points(xy, noise(xy))), lag=1)
+    assert found.paired == 100 and found.pairs.sum() == 100 * 99 / 2
 
 
 def test_directions_follow_the_anisotropy_and_keep_true_lengths():

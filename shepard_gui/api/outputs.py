@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from ..fields.directions import Circle
 from ..formats.atomic import PathLike, Written
 from ..formats.writers import registry
 from ..formats.writers.transfer import Transfer
@@ -134,7 +135,9 @@ def write_contours(
     style = FigureStyle(contours=contours, contour_interval=contour_interval)  # type: ignore[arg-type]
     options = ExportOptions(shapes=shapes, slice_index=slice_index)
     levels, border = style.levels(*volume.range), (origin := origin_of(volume)) and border_area_of(*origin)
-    if origin and not style.states_contours:
+    if circle := Circle.of_volume(volume):
+        levels = circle.levels(style)
+    elif origin and not style.states_contours:
         scale = automatic.scale_of(automatic.resolve(origin[0].appearance, volume, origin[1]))
         levels = round_levels(*volume.range, scale)
     written = write_contours(volume, path, levels, options=options, task=Task(), border=border)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..fields.directions import Circle
 from ..formats.atomic import Written, atomic_path
 from ..formats.writers.meshes import write_meshes
 from ..model.errors import ParameterError
@@ -37,6 +38,8 @@ def contour_levels(model: Model, volume: Volume, is_frame: bool = False) -> list
     from ..scene.contour_levels import round_levels, shared_levels
 
     style, surfaces = model.project.figure, model.project.appearance.isosurfaces
+    if (circle := Circle.of_volume(volume)) and (style.states_contours or not surfaces):
+        return circle.levels(style)
     if style.states_contours:
         return style.levels(*volume.range)
     if surfaces:
@@ -54,7 +57,7 @@ def export_surfaces(model: Model, volume: Volume, target: Target, task: Task) ->
     levels = [surface.level for surface in look.isosurfaces]
     amounts = (
         amounts_of(model, volume, replace(model.project.cutoffs, above=tuple(levels)), task.silent())
-        if levels
+        if levels and volume.labels.period is None
         else []
     )
     sizes = [

@@ -36,7 +36,7 @@ def _inside_border(border: Border | Polygon, points: Points) -> Region:
 
     space, lock = points.space, threading.Lock()
     # Copies, since a prepared geometry may not be used by two threads at once.
-    kept, blanked = shapely.from_wkb(shapely.to_wkb(border_areas(border, space)))
+    kept, blanked = shapely.from_wkb(shapely.to_wkb(border_areas(border, points)))
 
     def inside(xyz: Floats) -> Array:
         x, y = space.same_turn(xyz[:, 0]), xyz[:, 1]

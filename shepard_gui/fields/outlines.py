@@ -12,6 +12,7 @@ from scipy import ndimage
 
 from ..model.arrays import Array, Floats
 from ..model.levels import as_stored, stored_type
+from .directions import Circle
 
 #: In nodes: as far as the other corners of a cell.
 ONE_CELL = 1.5
@@ -51,6 +52,34 @@ class Tracer:
         outlines = zip(*self._contours.filled(-self._stored(upper), -self._stored(lower)), strict=True)
         rings = (np.split(vertices, starts[1:-1]) for vertices, starts in outlines)
         return [shapely.Polygon(outer, holes) for outer, *holes in rings]
+
+
+class DirectionTracer:
+    """The same for values that wrap around, which run the shorter way from node to node."""
+
+    def __init__(self, x: Floats, y: Floats, values: Array, circle: Circle) -> None:
+        self._x, self._y, self._values, self._circle = x, y, values.astype(np.float64), circle
+
+    def lines(self, level: float) -> list[Floats]:
+        along, lines = np.nan_to_num(self._circle.components(self._values, level)[0]), []
+        for line in self._around(level).lines(0):
+            indices = [
+                np.interp(line[:, i], axis, range(len(axis))) for i, axis in ((1, self._y), (0, self._x))
+            ]
+            is_opposite = ndimage.map_coordinates(along, indices, order=1, mode="nearest") <= 0
+            runs = np.flatnonzero(np.diff(is_opposite, prepend=True, append=True)).reshape(-1, 2)
+            lines += [line[start:stop] for start, stop in runs if stop - start > 1]
+        return lines
+
+    def polygons(self, lower: float, upper: float = np.inf) -> list[shapely.Geometry]:
+        """Where the half turn after `lower` overlaps the one before `upper`; for a wider band, both."""
+        upper = min(upper, self._circle.start + self._circle.period)
+        halves = (self._around(lower).polygons(0), self._around(upper).polygons(-np.inf, 0))
+        after, before = (shapely.union_all(shapely.make_valid(half or [None])) for half in halves)
+        return [after & before if upper - lower <= self._circle.period / 2 else after | before]
+
+    def _around(self, level: float) -> Tracer:
+        return Tracer(self._x, self._y, self._circle.folded(self._values, level))
 
 
 def area_with_values(

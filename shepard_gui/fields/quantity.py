@@ -149,9 +149,8 @@ class Quantity(Settings):
     def labels(self, labels: Labels) -> Labels:
         """The volume's, from the points'."""
         if self.field != "exceedance":
-            return replace(
-                labels, value=self.name(labels.value), units=(*labels.units[:3], self._unit(labels))
-            )
+            units = (*labels.units[:3], self._unit(labels))
+            return replace(labels, value=self.name(labels.value), units=units, period=self.period)
         # The unit is the threshold's. At the name's end it would pass for the probability's.
         threshold = f"{self.threshold or 0:.10g} {labels.value_unit}".strip()
         name = f"{split_unit(labels.value)[0]} above {threshold}, probability"

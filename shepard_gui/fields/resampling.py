@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from ..model.errors import ParameterError
 from ..model.grid import Grid, even_count, evenly_spaced
 from ..model.task import Task
 from ..model.volume import Volume
+from .directions import Circle
 from .engine import require_memory
 
 #: The Hann window spans this many voxels to each side, the most that any filter reaches.
@@ -24,6 +26,8 @@ def resample(volume: Volume, resolution: Counts, filter: str, task: Task) -> Vol
     """The same box at another resolution. A voxel has no value where its nearest old one has none."""
     if filter not in FILTERS:
         raise ParameterError(f"The filter must be one of {', '.join(FILTERS)}, not {filter}.")
+    if circle := Circle.of_volume(volume):
+        return _by_components(volume, circle, lambda part: resample(part, resolution, filter, task))
     volume, grid = evened(volume, resolution[2]), replace(volume.grid, resolution=resolution)
     require_memory(grid, copies=2)
     holes = np.isnan(volume.values)
@@ -40,8 +44,18 @@ def evened(volume: Volume, count: int | None = None) -> Volume:
     """With evenly spaced layers: itself if it has them, else `count`, or as many as show its own well."""
     if not volume.grid.levels:
         return volume
+    if circle := Circle.of_volume(volume):
+        return _by_components(volume, circle, lambda part: evened(part, count))
     values, grid = evenly_spaced(volume.values, volume.grid, count or even_count(volume.grid))
     return replace(volume, values=values, grid=grid)
+
+
+def _by_components(volume: Volume, circle: Circle, blend: Callable[[Volume], Volume]) -> Volume:
+    """Directions are blended as unit vectors, or halfway from 350 to 10 would be 180."""
+    plain = replace(volume.labels, period=None)
+    parts = (Volume(part, volume.grid, labels=plain) for part in circle.components(volume.values, 0))
+    along, across = map(blend, parts)
+    return replace(volume, values=circle.direction(along.values, across.values, 0), grid=along.grid)
 
 
 def bled(values: Singles, reach: int, task: Task | None = None) -> Singles:

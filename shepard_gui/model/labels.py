@@ -32,6 +32,8 @@ class Labels:
     source_crs: str | None = None
     #: Degrees are measured on the sphere, and not on a plane.
     sphere: bool = False
+    #: A volume's values wrap around after this much, as directions do.
+    period: float | None = None
 
     @property
     def value_unit(self) -> str:

@@ -12,7 +12,7 @@ from ..model.points import Points
 from ..model.volume import Volume
 from . import automatic
 from .colours import ColourMap, ColourScale, surface_colour
-from .layers.surfaces import closed_surface
+from .layers.surfaces import closed_surface, direction_surface
 
 
 def isosurface_meshes(
@@ -20,7 +20,8 @@ def isosurface_meshes(
 ) -> list[SurfaceMesh]:
     """A closed mesh around the values at or above each level, in the data's coordinates.
 
-    With `points`, automatic colours are those of the window; without, they follow the volume's range.
+    Of directions, it is the open surface at the level. With `points`, automatic colours are those of the
+    window; without, they follow the volume's range.
     """
     if min(volume.grid.resolution) == 1:
         raise DataError("The grid is flat, so it has isolines and no isosurfaces.")
@@ -30,7 +31,7 @@ def isosurface_meshes(
         scale = automatic.scale_of(automatic.resolve(appearance, volume, points))
     meshes, volume = [], evened(volume)
     for surface in appearance.isosurfaces:
-        xyz, faces = closed_surface(volume, surface.level)
+        xyz, faces = (direction_surface if volume.labels.period else closed_surface)(volume, surface.level)
         # Where the surface meets a face of the box, vertices coincide and some triangles have no area.
         xyz, merged = np.unique(xyz + volume.grid.lower, axis=0, return_inverse=True)
         faces = merged.ravel()[faces]

@@ -12,7 +12,7 @@ from shapely.affinity import translate
 
 from ..model.arrays import Floats, Polygon
 from ..model.border import Border, as_border
-from ..model.crs import crs_of, system_beside, transformed
+from ..model.crs import WGS84, crs_of, system_beside, system_of, transformed
 from ..model.errors import DataError
 from ..model.notes import Note, Setting
 from ..model.points import Points
@@ -23,20 +23,40 @@ from ..model.sphere import could_be_degrees
 PIECE = 1 / 200
 #: A ring that touches or crosses itself is mended if that changes its area by less than this share.
 MENDED = 0.01
+#: In degrees: an area keeps this far from the edge of a map, so that no vertex lands on the other side.
+SEAM = 1e-7
 
 
-@lru_cache(maxsize=4)
-def border_areas(border: Border | Polygon, space: Space) -> tuple[shapely.Geometry | None, shapely.Geometry]:
+def border_areas(
+    border: Border | Polygon, points: Points
+) -> tuple[shapely.Geometry | None, shapely.Geometry]:
     """What the border keeps, or None for everything, and what it blanks of that.
 
     For degrees they cover the whole turn of longitude around the points. Threads must not prepare them.
     """
+    return _areas(border, points.space, _span_the_world(points))
+
+
+def _span_the_world(points: Points) -> bool:
+    """Whether they reach more than halfway round, in which case a border's long edges may do so too."""
+    space, crs = points.space, crs_of(points.labels)
+    if space.in_degrees or crs is None:
+        return space.upper[0] - space.lower[0] > 180
+    longitudes = transformed(points.xyz[:: 1 + len(points) // 1000, :2], crs, WGS84)[:, 0]
+    ordered = np.sort(longitudes[np.isfinite(longitudes)])
+    return len(ordered) > 0 and np.diff(ordered, append=ordered[0] + 360).max() < 180
+
+
+@lru_cache(maxsize=4)
+def _areas(
+    border: Border | Polygon, space: Space, worldwide: bool
+) -> tuple[shapely.Geometry | None, shapely.Geometry]:
     border = as_border(border)
     outer_rings = [rings[0] for rings in border.polygons] + list(border.blanked)
     source = system_beside(np.concatenate(outer_rings), border.crs, space)
 
     def area(rings: Iterable[Polygon]) -> shapely.Geometry:
-        areas = [_enclosed(np.array(ring), source, space) for ring in rings]
+        areas = [_enclosed(np.array(ring), source, space, worldwide) for ring in rings]
         return areas[0] if len(areas) == 1 else shapely.union_all(areas)
 
     parts = [
@@ -57,7 +77,7 @@ def border_areas(border: Border | Polygon, space: Space) -> tuple[shapely.Geomet
 
 def border_polygon(border: Border | Polygon, points: Points) -> shapely.Polygon:
     """One ring without holes around all that the border keeps near the points."""
-    kept, box = border_areas(border, points.space)[0], _box(points.space)
+    kept, box = border_areas(border, points)[0], _box(points.space)
     if kept is None:
         return box.buffer(points.space.diagonal((1, 1, 0)) / 20, join_style="mitre")
     parts = [part for part in shapely.get_parts(kept) if part.area and part.intersects(box)]
@@ -66,7 +86,7 @@ def border_polygon(border: Border | Polygon, points: Points) -> shapely.Polygon:
 
 def border_lines(border: Border | Polygon, points: Points, box: Space) -> list[Floats]:
     """The border's outlines within a box, each of the shape (n, 2)."""
-    areas = [area for area in border_areas(border, points.space) if area is not None]
+    areas = [area for area in border_areas(border, points) if area is not None]
     rings = shapely.get_rings(shapely.get_parts(shapely.get_parts(areas)))
     return lines_within(map(shapely.get_coordinates, rings), None, box)
 
@@ -115,25 +135,62 @@ def _box(space: Space) -> shapely.Geometry:
     return shapely.MultiPoint([space.lower[:2], space.upper[:2]]).envelope
 
 
-def _enclosed(ring: Floats, source: str | None, space: Space) -> shapely.Geometry:
-    if source is not None and (target := crs_of(space.labels)):
-        closed = shapely.segmentize(shapely.LinearRing(ring), PIECE * np.ptp(ring, axis=0).max())
-        ring = transformed(shapely.get_coordinates(closed)[:-1], source, target)
-        ring = ring[np.isfinite(ring[:, 0])]
-        # What a projection has no place for is far from the points that it was chosen for.
-        return _around(ring, space, mend=True) if len(ring) > 2 else shapely.Polygon()
-    return _around(ring, space, mend=False)
+def _enclosed(ring: Floats, source: str | None, space: Space, worldwide: bool) -> shapely.Geometry:
+    if source is None or not (target := crs_of(space.labels)):
+        return _around(ring, space, worldwide, mend=False)
+    if not (system_of(source).geographic and system_of(source).ordinary):
+        moved = _moved(ring, source, target)
+        if space.in_degrees or len(moved) < 3 or not _leaps(moved):
+            return _around(moved, space, False, mend=True)
+        ring, source, worldwide = _moved(ring, source, WGS84), WGS84, False
+    parts = _within_map(_valid(_across_date_line(ring, worldwide), mend=True), source, target)
+    rings = (_moved(shapely.get_coordinates(part.exterior)[:-1], source, target) for part in parts)
+    return shapely.union_all([_around(each, space, False, mend=True) for each in rings])
 
 
-def _around(ring: Floats, space: Space, mend: bool) -> shapely.Geometry:
+def _moved(ring: Floats, source: str, target: str) -> Floats:
+    closed = shapely.segmentize(shapely.LinearRing(ring), PIECE * np.ptp(ring, axis=0).max())
+    ring = transformed(shapely.get_coordinates(closed)[:-1], source, target)
+    # What a projection has no place for is far from the points that it was chosen for.
+    return ring[np.isfinite(ring[:, 0])]
+
+
+def _leaps(line: Floats) -> bool:
+    """Whether a line of short pieces passes from one edge of a map of the world to the other."""
+    return bool(np.abs(np.diff(line[:, 0])).max() > np.ptp(line[:, 0]) / 2)
+
+
+def _within_map(area: shapely.Geometry, source: str, target: str) -> list[shapely.Polygon]:
+    """An area in degrees, parted at the meridian where the target's map ends."""
+    west, south, east, north = area.bounds
+
+    def along(start: float, stop: float) -> tuple[Floats, Floats]:
+        longitudes = np.linspace(start, stop, 101)
+        return longitudes, transformed(
+            np.column_stack([longitudes, np.full(101, (south + north) / 2)]), source, target
+        )
+
+    # Each round narrows the meridian down a hundredfold.
+    for _ in range(5):
+        longitudes, line = along(west, east)
+        if not np.isfinite(line).all() or not _leaps(line):
+            return list(shapely.get_parts(area))
+        at = np.abs(np.diff(line[:, 0])).argmax()
+        west, east = longitudes[at : at + 2]
+    return list(shapely.get_parts(area - shapely.box(west - SEAM, -91, east + SEAM, 91)))
+
+
+def _around(ring: Floats, space: Space, worldwide: bool, mend: bool) -> shapely.Geometry:
+    if len(ring) < 3:
+        return shapely.Polygon()
     if not space.in_degrees or not could_be_degrees(*ring.T):
         return _valid(shapely.Polygon(ring), mend)
-    area, middle = _valid(_across_date_line(ring, space), mend), (space.lower[0] + space.upper[0]) / 2
+    area, middle = _valid(_across_date_line(ring, worldwide), mend), (space.lower[0] + space.upper[0]) / 2
     copies = _each_turn(area, Space(space.labels, (middle - 180, -90, 0), (middle + 180, 90, 0)))
     return copies[0] if len(copies) == 1 else shapely.union_all(copies)
 
 
-def _across_date_line(ring: Floats, space: Space) -> shapely.Polygon:
+def _across_date_line(ring: Floats, worldwide: bool) -> shapely.Polygon:
     """With edges that take the short way round, unless the ring is drawn on a map of the whole world."""
     plain, x = shapely.Polygon(ring), np.append(ring[:, 0], ring[0, 0])
     unwrapped = np.unwrap(x, period=360)
@@ -143,7 +200,7 @@ def _across_date_line(ring: Floats, space: Space) -> shapely.Polygon:
         around = np.column_stack([unwrapped, np.append(ring[:, 1], ring[0, 1])])
         return shapely.Polygon([*around, (unwrapped[-1], pole), (unwrapped[0], pole)])
     short = shapely.Polygon(np.column_stack([unwrapped[:-1], ring[:, 1]]))
-    is_world = (space.upper[0] - space.lower[0] > 180 or along_pole or not short.area) and plain.is_valid
+    is_world = (worldwide or along_pole or not short.area) and plain.is_valid
     return short if np.ptp(unwrapped) < np.ptp(x) and not is_world else plain
 
 

@@ -88,7 +88,7 @@ def border_area_of(project: Project, points: Points) -> shapely.Geometry | None:
 
     from ..spatial.polygons import border_areas
 
-    kept, blanked = border_areas(project.mask.border, points.space)
+    kept, blanked = border_areas(project.mask.border, points)
     return shapely.difference(shapely.box(-1e12, -1e12, 1e12, 1e12) if kept is None else kept, blanked)
 
 

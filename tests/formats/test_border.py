@@ -149,7 +149,7 @@ def test_the_meuse_in_either_system(real_data, name):
     points = Points(
         [(178600, 329700), (181400, 333600)], [0, 1], labels=Labels(crs=system_of("EPSG:28992").wkt)
     )
-    area, _ = border_areas(read_border(real_data / "gis" / name), points.space)
+    area, _ = border_areas(read_border(real_data / "gis" / name), points)
     assert area.area == pytest.approx(4_964_800, rel=1e-4)
 
 

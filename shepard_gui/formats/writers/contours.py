@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ...fields.outlines import ONE_CELL, Tracer, area_with_values, extended
+from ...fields.directions import Circle
+from ...fields.outlines import ONE_CELL, DirectionTracer, Tracer, area_with_values, extended
 from ...model.crs import crs_of
 from ...model.errors import OutputError
 from ...model.export_options import ExportOptions
@@ -76,10 +77,13 @@ def _traced(
     indices = range(grid.resolution[2]) if options.slice_index is None else [options.slice_index]
     finite = volume.values[np.isfinite(volume.values)]
     extremes = (float(finite.min(initial=np.inf)), float(finite.max(initial=-np.inf)))
+    if circle := Circle.of_volume(volume):
+        extremes = (circle.start, circle.start + circle.period)
     for index in indices:
         task.report(index / grid.resolution[2])
         x, y, values = grid.axis(0), grid.axis(1), volume.values[index]
-        tracer, area = Tracer(x, y, extended(values, ONE_CELL)), area_with_values(x, y, values, border)
+        filled, area = extended(values, ONE_CELL), area_with_values(x, y, values, border)
+        tracer = DirectionTracer(x, y, filled, circle) if circle else Tracer(x, y, filled)
         shared: dict[str, Any] = {"quantity": one_line(labels.value), "unit": labels.value_unit}
         z, is_time = float(grid.axis(2)[index]), labels.third_axis == "time"
         if not is_time and (grid.resolution[2] > 1 or z):
@@ -94,14 +98,16 @@ def _traced(
     return layer
 
 
-def _lines(tracer: Tracer, area: Any, levels: Sequence[float]) -> Iterator[tuple[Any, dict[str, float]]]:
+def _lines(
+    tracer: Tracer | DirectionTracer, area: Any, levels: Sequence[float]
+) -> Iterator[tuple[Any, dict[str, float]]]:
     for level in levels:
         lines = _within([shapely.linestrings(vertices) for vertices in tracer.lines(level)], area)
         yield from ((line, {"level": float(level)}) for line in lines if line.length)
 
 
 def _bands(
-    tracer: Tracer, area: Any, levels: Sequence[float], low: float, high: float
+    tracer: Tracer | DirectionTracer, area: Any, levels: Sequence[float], low: float, high: float
 ) -> Iterator[tuple[Any, dict[str, float]]]:
     """A band includes its lower edge only, but the last includes the greatest value too."""
     edges = [low, *(level for level in levels if divides(level, low, high)), np.inf] if low <= high else []

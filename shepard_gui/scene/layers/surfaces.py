@@ -8,6 +8,7 @@ import numpy as np
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkClipPolyData, vtkFlyingEdges3D
 
+from ...fields.directions import Circle
 from ...fields.resampling import bled
 from ...model.arrays import Array, Floats, Singles
 from ...model.volume import Volume
@@ -86,6 +87,26 @@ def closed_surface(volume: Volume, level: float) -> tuple[Floats, Array]:
     return np.column_stack(xyz), faces
 
 
+def direction_surface(volume: Volume, level: float) -> tuple[Floats, Array]:
+    """Like `closed_surface`, for values that wrap around. No body lies above a direction, so it ends open."""
+    heights = _heights(volume, level)
+    indices, faces = triangles_of(_contour(bled(heights, 2)))
+    faces, xyz = _at_level(volume, level, indices, faces), volume.grid.origin + indices * volume.grid.spacing
+    known = values_at(Volume(~np.isnan(heights), volume.grid), xyz) >= 0.5
+    used, faces = np.unique(faces[known[faces].all(axis=1)], return_inverse=True)
+    return xyz[used] - volume.grid.lower, faces.reshape(-1, 3)
+
+
+def _at_level(volume: Volume, level: float, indices: Floats, faces: Array) -> Array:
+    """Without the faces that lie where a direction is opposite to the level."""
+    if not (circle := Circle.of_volume(volume)):
+        return faces
+    along = Volume(bled(circle.components(volume.values, level)[0], 2), volume.grid)
+    return faces[
+        (values_at(along, volume.grid.origin + indices * volume.grid.spacing)[faces] > 0).all(axis=1)
+    ]
+
+
 def drawn_surface(volume: Volume, level: float, frame: Frame) -> Any:
     """The surface in the scene. It ends open at the box and at NaN, so that one can see in."""
     grid, heights = volume.grid, _heights(volume, level)
@@ -94,6 +115,7 @@ def drawn_surface(volume: Volume, level: float, frame: Frame) -> Any:
     indices, faces = triangles_of(surface)
     if not len(faces):
         return surface
+    faces = _at_level(volume, level, indices, faces)
     steps = grid.spacing * frame.factors
     normals = vtk_to_numpy(surface.GetPointData().GetNormals()) / steps
     normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-30)
@@ -108,6 +130,8 @@ def drawn_surface(volume: Volume, level: float, frame: Frame) -> Any:
 
 def _heights(volume: Volume, level: float) -> Singles:
     """Values above the level, scaled to at most 1 so that the unit cannot matter."""
+    if circle := Circle.of_volume(volume):
+        return (circle.folded(volume.values, level) / circle.period).astype(np.float32)
     low, high = volume.range
     reach = max(abs(high - level), abs(low - level))
     with np.errstate(all="ignore"):

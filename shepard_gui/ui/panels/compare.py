@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QSplitter
 from ...exports.halves import Halves
 from ...fields import engine
 from ...fields.differences import l2_error
+from ...fields.directions import Circle
 from ...model.appearance import Appearance
 from ...model.grid import Grid
 from ...model.task import Task
@@ -57,8 +58,9 @@ class Pin:
     def difference(self, volume: Volume, task: Task) -> tuple[Volume, str]:
         """`volume` less the pinned field on the same grid, and its size in words."""
         if self._difference is None or self._difference[0] is not volume:
-            labels = replace(volume.labels, value=f"difference of {volume.labels.value}")
-            change = Volume(volume.values - self._on(volume.grid, task).values, volume.grid, labels=labels)
+            labels = replace(volume.labels, value=f"difference of {volume.labels.value}", period=None)
+            values, circle = volume.values - self._on(volume.grid, task).values, Circle.of_volume(volume)
+            change = Volume(circle.shorter_way(values) if circle else values, volume.grid, labels=labels)
             typical, largest = l2_error(change, None, task), max(map(abs, change.range))
             words = f"They differ by {figure(typical, 3)} (RMS), and by {figure(largest, 3)} at most."
             self._difference = (

@@ -48,7 +48,8 @@ def test_a_level_keeps_its_value(tmp_path, suffix, level):
 @pytest.mark.parametrize("top", TOPS)
 def test_contours_surfaces_and_amounts_enclose_the_same_plateau(tmp_path, top):
     square = shapely.box(2, 2, 6, 6)
-    sg.write_contours(plateau(top), tmp_path / "a.gpkg", [top])
+    written = sg.write_contours(plateau(top), tmp_path / "a.gpkg", [top])
+    assert written.notes[0] == "The file holds 1 isoline and 2 bands."
     (line,), _ = read(tmp_path / "a.gpkg", "isolines")
     assert shapely.Polygon(line.coords).equals(square)
     (around, band), columns = read(tmp_path / "a.gpkg", "bands")

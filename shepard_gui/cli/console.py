@@ -113,7 +113,7 @@ def execute(
     def say_compiling() -> None:
         if not said:
             said.append(True)
-            note(compiling.MESSAGE)
+            note(compiling.message())
 
     with ExitStack() as stack:
         compiling.listeners.append(say_compiling)

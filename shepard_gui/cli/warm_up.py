@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import threading
 
+from ..model import compiling
 from . import console
 from .flags import Command, Given, option
 
@@ -17,7 +18,9 @@ def _warm_up(given: Given) -> None:
 
     with console.working("Compiling", 1) as task:
         warm_up(task)
-    console.note("Every method is ready.")
+    console.note(
+        "Every method is ready." if compiling.is_stored else "Later runs will have to compile again."
+    )
 
 
 def _yield_to_the_caller() -> None:

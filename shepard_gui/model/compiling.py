@@ -2,9 +2,17 @@
 
 from collections.abc import Callable
 
-MESSAGE = "Compiling for this computer; later runs skip this step."
+#: False once compiled code is known to stay in memory only.
+is_stored = True
 #: Called on the compiling thread, once for each function.
 listeners: list[Callable[[], None]] = []
+
+
+def message() -> str:
+    """What to tell someone who waits for the compiler."""
+    if is_stored:
+        return "Compiling for this computer; later runs skip this step."
+    return "Compiling, which cannot be stored for later runs; set NUMBA_CACHE_DIR to a writable folder."
 
 
 def announce() -> None:

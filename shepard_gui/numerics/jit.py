@@ -65,6 +65,7 @@ def _compile(function: Any, **options: Any) -> Any:
     try:
         compiled = numba.njit(cache=True, **options)(function)
     except (RuntimeError, OSError):  # No cache folder is writable.
+        compiling.is_stored = False
         return numba.njit(**options)(function)
     if hasattr(compiled, "_cache"):
         compiled._cache = ForgivingCache(quick_cache(compiled), module)

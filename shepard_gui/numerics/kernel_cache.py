@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..model import compiling
 from ..version import __version__
 
 # Parsing the modules would slow every start by a tenth of a second.
@@ -70,11 +71,14 @@ class ForgivingCache:
             _remove_stale(Path(self._inner.cache_path), self._module.parent)
             self._inner.save_overload(*arguments)
         except Exception:
+            compiling.is_stored = False
             self._forget()
 
     def _forget(self) -> None:
-        with suppress(Exception):
+        try:
             self._inner.flush()
+        except Exception:
+            compiling.is_stored = False
 
 
 @cache

@@ -37,13 +37,17 @@ def toy(tmp_path):
     return folder
 
 
-def run(toy, before=""):
-    """The kernel's answer in a new process, and whether it came from the cache."""
+def printed(toy, program):
     paths = os.pathsep.join(map(str, [toy.parent, PACKAGE.parent]))
     settings = {**os.environ, "PYTHONPATH": paths, "NUMBA_CACHE_DIR": str(toy.parent / "cache")}
-    said = subprocess.run([sys.executable, "-Bc", before + JOB], capture_output=True, text=True, env=settings)
+    said = subprocess.run([sys.executable, "-Bc", program], capture_output=True, text=True, env=settings)
     assert not said.stderr
-    answer, hits = map(int, said.stdout.split())
+    return said.stdout
+
+
+def run(toy, before=""):
+    """The kernel's answer in a new process, and whether it came from the cache."""
+    answer, hits = map(int, printed(toy, before + JOB).split())
     return answer, bool(hits)
 
 
@@ -80,6 +84,21 @@ def test_a_damaged_cache_is_compiled_again_and_mended(toy):
         file.unlink()
         file.mkdir()
     assert run(toy) == (14, False)
+
+
+def test_only_a_cache_that_can_be_written_promises_a_quicker_run(toy):
+    # As the kernel begins to compile, which is when the user is told.
+    program = (
+        "from shepard_gui.numerics import jit; jit.PACKAGE = 'toy'; from shepard_gui.model import compiling; "
+        f"compiling.listeners.append(lambda: print(compiling.message())); {JOB}"
+    )
+    assert "later runs skip" in printed(toy, program)
+    for file in cached(toy):
+        file.unlink()
+        file.mkdir()
+    assert "cannot be stored" in printed(toy, program)
+    no_folder = "import os, tempfile; tempfile.TemporaryFile = lambda **_: os.stat(''); "
+    assert "cannot be stored" in printed(toy, no_folder + program)
 
 
 @pytest.mark.parametrize("release", [(0, 68), (9, 9)])

@@ -69,7 +69,7 @@ class StatusBar(QStatusBar):
         self.progress.setVisible(job is not None)
         self.cancel.setVisible(job is not None)
         if job is not None:
-            self.state.setText(compiling.MESSAGE if self._is_compiling else f"{job.title or 'Working'}…")
+            self.state.setText(compiling.message() if self._is_compiling else f"{job.title or 'Working'}…")
             self.progress.setValue(round(1000 * job.progress))
             return
         self._is_compiling = False

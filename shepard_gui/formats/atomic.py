@@ -225,7 +225,8 @@ def _create_beside(path: PathLike) -> Path:
     temporary = target.with_name(partial_name(target.suffix))
     with _creating:
         # Once for a set, and not for each of its files.
-        if not any(each.parent == target.parent for each in tuple(_unfinished)):
+        begun = (each.temporary for each in _waiting.get() or () if each.temporary is not None)
+        if not any(each.parent == target.parent for each in begun):
             clear_abandoned(target.parent)
         _unfinished.add(temporary)
         temporary.touch(exist_ok=False)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import weakref
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..fields.directions import Circle
+from ..fields.fitting import Fit
 from ..model.appearance import Appearance
 from ..model.arrays import Floats
 from ..model.colour_scale import SKEWED, scale_for, skewness_of
@@ -15,12 +17,15 @@ from ..model.errors import DataError
 from ..model.notes import Note, Setting
 from ..model.points import Points, as_xyz
 from ..model.task import Task
-from ..model.times import format_time
+from ..model.times import format_time, rows_by_time
 from ..model.volume import Volume
 from .model import Model, prepare
 
 #: A place's history is traced at no more steps than this.
 HISTORY_STEPS = 1000
+
+# Every frame asks for the colours of all times, and must not sort all the reports again.
+_latest: weakref.WeakKeyDictionary[Fit, tuple[object, Appearance]] = weakref.WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,11 +60,11 @@ class Frames:
     def predict(self, xyz: Floats, times: Floats, task: Task) -> Floats:
         """The field at each position at its own time; NaN outside the data's period."""
         values = np.full(len(xyz), np.nan)
-        moments = np.unique(times[(times >= self.moments[0]) & (times <= self.moments[-1])])
-        for index, moment in enumerate(moments):
-            task.report(index / len(moments))
-            field = self.model(moment, task.silent()).field
-            values[times == moment] = field.predict(xyz[times == moment], task.silent())
+        within = np.flatnonzero((times >= self.moments[0]) & (times <= self.moments[-1]))
+        groups = [within[rows] for rows in rows_by_time(times[within]) if len(rows)]
+        for index, rows in enumerate(groups):
+            task.report(index / len(groups))
+            values[rows] = self.model(times[rows[0]], task.silent()).field.predict(xyz[rows], task.silent())
         return values
 
     def history(self, position: Floats, task: Task) -> PlaceHistory:
@@ -93,7 +98,12 @@ def steady_appearance(model: Model, in_steps: bool = False) -> Appearance:
         if quantity.field == "value" and quantity.period:
             start = Circle.of(model.fit.points.values, quantity.period).start
             return replace(look, colour_range=(start, start + quantity.period), log_colours=False)
-    return look if model.points.times is None and not in_steps else _over_all_times(model, look)
+    if model.points.times is None and not in_steps:
+        return look
+    known, key = _latest.get(model.fit), (look, model.project.series)
+    if known is None or known[0] != key:
+        known = _latest[model.fit] = key, _over_all_times(model, look)
+    return known[1]
 
 
 def _over_all_times(model: Model, look: Appearance) -> Appearance:

@@ -62,9 +62,7 @@ def notes_on_edit(before: Project, after: Project, asked: Collection[str], read:
         )
     if reset:
         which = listed(_shown(key, old[key]) for key in reset)
-        notes.append(
-            Note("settings-reset", "Reset, as the change leaves no ground for it: {which}.", which=which)
-        )
+        notes.append(Note("settings-reset", "The change also reset {which}.", which=which))
     described = parameters_of(after.method).values()
     kept = [
         p.keyword for p in described if set(p.measures) & set(VARIANCES) and p.keyword in new.keys() & old
@@ -74,7 +72,7 @@ def notes_on_edit(before: Project, after: Project, asked: Collection[str], read:
         before.quantity.transform != after.quantity.transform
         or change_between(before.source, after.source, read).value is None
     ):
-        text = "Kept, though it was stated for other values: {which}."
+        text = "Kept {which}, though stated for other values."
         defaults = {p.keyword: () if p.repeated else None for p in described}
         anew = Answer("Fit anew", tuple(Setting(keyword, defaults[keyword]) for keyword in kept))
         which = listed(_shown(keyword, new[keyword]) for keyword in kept)

@@ -29,8 +29,9 @@ def as_control(setting: Setting, aside: bool) -> str:
     value = setting.value
     if isinstance(value, bool):
         value = "on" if value else "off"
-    elif isinstance(value, tuple):
-        value = " ".join(map(str, value))
+    elif value is not None:
+        parts = value if isinstance(value, tuple) else (value,)
+        value = " ".join(f"{part:.10g}" if type(part) is float else str(part) for part in parts)
     return f"“{label}”" if value is None else f"“{label}: {value}”"
 
 

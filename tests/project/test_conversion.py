@@ -167,7 +167,7 @@ def test_a_setting_has_a_unit_if_and_only_if_it_declares_one():
     described = {k: p for kind in METHODS.values() for k, p in described_in(Project(method=kind())).items()}
     assert {
         keyword for keyword, each in described.items() if each.measures != ("plain",)
-    } == MEASURED.keys() & described
+    } == MEASURED.keys() - {"iso"}
 
 
 KRIGING = {"nugget": 2000, "sill": 40_000, "variogram_range": 600, "scale": (1, 2, 9), "angles": (30, 0, 0)}
@@ -179,7 +179,7 @@ BOX = {"min_x": 500_100, "max_x": 500_900, "min_y": 5_600_100, "max_y": 5_600_90
     [
         ({"at_least": 300, "at_most": 500, "mask_distance": 300}, 1e-3),
         ({"field": "variance"}, 1e-6),
-        ({"scale": None}, 1e-3),
+        ({"scale": None, "angles": None}, 1e-3),
         ({"field": "variance", "log": True, "nugget": 0.1, "sill": 1}, 1),
         ({"field": "exceedance", "threshold": 400}, 1),
         ({"where": ["analyte = Toluene", "result > 100"]}, 1e-3),
@@ -228,7 +228,7 @@ def test_a_border_drawn_in_one_working_system_holds_in_the_next(table):
 def test_a_distance_is_reset_where_no_one_factor_converts_it(tmp_path):
     rows = [f"{lon},{lat},{lon + lat}" for lon in range(-170, 180, 40) for lat in range(-80, 81, 20)]
     (path := tmp_path / "world.csv").write_text("\n".join(["lon,lat,t", *rows]))
-    with pytest.warns(sg.ShepardWarning, match="Reset.*radius=30"):
+    with pytest.warns(sg.ShepardWarning, match="reset radius=30"):
         project = sg.Project.of(path, radius=30, borehole=(90, 0)).with_settings(to_crs="EPSG:3857")
     assert project.method.radius is None
     assert project.sections.borehole == pytest.approx((6_378_137 * np.pi / 2, 0), abs=0.01)
@@ -244,7 +244,8 @@ def test_the_command_line_says_what_followed(table, tmp_path, capsys):
     sg.Project.of(settings.pop("input"), "kriging", **settings).save(path := tmp_path / "p.shepard")
     for flags, said in [
         (["--value-unit", "mg/L"], ["Converted to suit the change: --sill 0.009 and --at-least 0.005."]),
-        (["--value", "ph"], ["no ground for it: --at-least 5.", "other values: --sill 9000."]),
+        (["--where", "aquifer = upper"], ['--where "analyte = Toluene" no longer applies']),
+        (["--value", "ph"], ["also reset --at-least 5.", "Kept --sill 9000, though"]),
     ]:
         assert run(["--project", str(path), *flags, "--save-project", str(tmp_path / "q.shepard")]) == 0
         told = capsys.readouterr().err

@@ -101,7 +101,7 @@ def _at_level(volume: Volume, level: float, indices: Floats, faces: Array) -> Ar
     """Without the faces that lie where a direction is opposite to the level."""
     if not (circle := Circle.of_volume(volume)):
         return faces
-    along = Volume(bled(circle.components(volume.values, level)[0], 2), volume.grid)
+    along = Volume(bled(circle.components(volume.values, level)[0].astype(np.float32), 2), volume.grid)
     return faces[
         (values_at(along, volume.grid.origin + indices * volume.grid.spacing)[faces] > 0).all(axis=1)
     ]

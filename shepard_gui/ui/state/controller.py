@@ -222,7 +222,7 @@ class Controller(QObject):
             job.wait(0.5)
 
     def _reading_of(self, source: Source) -> PreparedReading:
-        for loaded in (self.computation.loaded, self.result and self.result.loaded):
+        for loaded in (self.computation.loaded, self.result.loaded if self.result else None):
             if loaded is not None and loaded.source == source:
                 return loaded.reading
         return load(source, Task())

@@ -53,7 +53,7 @@ def export_surfaces(model: Model, volume: Volume, target: Target, task: Task) ->
 
     look = model.project.appearance
     meshes = task.run(lambda: isosurface_meshes(volume, look, model.points))
-    written = write_meshes(meshes, target.path, volume.labels, protect=target.protect)
+    written = write_meshes(meshes, target.path, volume.labels, protect=target.protect, grid=volume.grid)
     levels = [surface.level for surface in look.isosurfaces]
     amounts = (
         amounts_of(model, volume, replace(model.project.cutoffs, above=tuple(levels)), task.silent())

@@ -10,6 +10,7 @@ import trimesh
 from shepard_gui.formats.writers.meshes import SurfaceMesh, write_meshes
 from shepard_gui.formats.writers.suffixes import MESH_SUFFIXES
 from shepard_gui.model.errors import OutputError, ParameterError
+from shepard_gui.model.grid import Grid
 from shepard_gui.model.labels import Labels
 from tests.formats.fields import LOWER
 
@@ -78,3 +79,54 @@ def test_a_ply_says_how_coarsely_vtk_will_read_it(tmp_path):
     error = np.abs(pv.read(tmp_path / "a.ply").points[:4] - VERTICES).max()
     assert note.facts["step"] == 0.5 and 0.1 < error <= 0.25
     assert write_meshes([SurfaceMesh(VERTICES - LOWER, MESHES[0].triangles)], tmp_path / "a.ply").notes == ()
+
+
+def written_box(path, lower, upper, labels, **details):
+    box = trimesh.creation.box(bounds=[lower, upper])
+    return write_meshes([SurfaceMesh(box.vertices, box.faces)], path, labels, **details).notes
+
+
+@pytest.mark.parametrize(
+    ("labels", "extents"),
+    [
+        (Labels(units=("ft", "ft", "", "")), [609.6, 121.92, 304.8]),
+        (Labels(units=("m", "m", "ft", "")), [2000, 121.92, 1000]),
+        (Labels(units=("km", "km", "m", "")), [2e6, 400, 1e6]),
+        (Labels(units=("m", "m", "hPa", "")), [2000, 2000, 1000]),
+        (Labels(units=("pc", "pc", "pc", "")), [2000, 400, 1000]),
+        (Labels(third_axis="time", dates=True), [2000, 2000, 1000]),
+    ],
+)
+def test_a_gltf_is_in_metres_whatever_the_units(tmp_path, labels, extents):
+    lower, upper = (6_400_000, 1_800_000, 100), (6_402_000, 1_801_000, 500)
+    written_box(tmp_path / "a.glb", lower, upper, labels)
+    scene = trimesh.load(tmp_path / "a.glb")
+    assert scene.extents == pytest.approx(extents, rel=1e-6)
+    (east, up, _), (*_, south) = scene.bounds
+    back = np.divide([east, -south, up], scene.metadata.get("scale", 1)) + scene.metadata.get("origin", 0)
+    assert back == pytest.approx(lower, abs=1e-3)
+
+
+def test_days_over_degrees_are_no_needle(tmp_path):
+    labels = Labels(geographic=True, third_axis="time", dates=True)
+    notes = written_box(tmp_path / "a.glb", (14, 59.5, 86_400), (15, 60.5, 10 * 86_400), labels)
+    assert trimesh.load(tmp_path / "a.glb").extents == pytest.approx(
+        [111_195 / 2, 111_195, 111_195], rel=1e-5
+    )
+    assert "from 1970-01-02" in notes[1]
+
+
+def test_the_gltf_files_of_one_grid_fit_together(tmp_path):
+    grid, labels = Grid((10, -1, 0), (14, 1, 100), (2, 2, 2)), Labels(geographic=True)
+    for name, west in (("a.glb", 10), ("b.glb", 13)):
+        written_box(tmp_path / name, (west, 0, 0), (west + 1, 1, 100), labels, grid=grid)
+    apart = trimesh.load(tmp_path / "b.glb").bounds - trimesh.load(tmp_path / "a.glb").bounds
+    assert apart[0] == pytest.approx([3 * 111_195, 0, 0], rel=1e-5)
+
+
+@pytest.mark.parametrize("suffix", [".stl", ".ply", ".obj"])
+def test_a_mesh_in_two_units_says_so(tmp_path, suffix):
+    box = tmp_path / f"a{suffix}", (0, 0, 0), (1, 1, 1)
+    (note,) = written_box(*box, Labels(units=("m", "m", "ft", "")))
+    assert note.code == "mesh-in-two-units"
+    assert written_box(*box, Labels(units=("ft", "ft", "feet", ""))) == ()

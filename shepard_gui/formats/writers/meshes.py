@@ -5,22 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
 from ...model.arrays import Floats, Integers, Triple
-from ...model.cf_attributes import is_rotated
 from ...model.crs import crs_of
 from ...model.errors import OutputError, ParameterError
+from ...model.grid import Grid
 from ...model.labels import Labels
-from ...model.lengths import metres_in
 from ...model.notes import Note, Setting
 from ...model.space import Space
-from ...model.sphere import KM_PER_DEGREE
 from ..atomic import PathLike, Written, atomic_path, require_writable
+from .mesh_units import in_metres, unequal_units
 from .safe_text import ascii_text, number_texts
 
 
@@ -51,46 +49,30 @@ def write_meshes(
     labels: Labels = Labels(),
     *,
     protect: Iterable[PathLike] = (),
+    grid: Grid | None = None,
 ) -> Written:
-    """Write the surfaces into one file, whose suffix names the format."""
+    """Write the surfaces into one file, whose suffix names the format.
+
+    Where glTF needs an origin, that is the middle of their `grid`, or else of the surfaces.
+    """
     suffix = Path(path).suffix.lower()
-    if suffix not in _WRITERS:
-        raise ParameterError(f"A file of surfaces must end in one of {', '.join(_WRITERS)}; {path} does not.")
+    if suffix not in (known := (*_WRITERS, *_GLTF)):
+        raise ParameterError(f"A file of surfaces must end in one of {', '.join(known)}; {path} does not.")
     require_writable(path, protect)
     filled = [mesh for mesh in meshes if len(mesh.triangles)]
     if not filled:
         text = "There is no surface to write; choose a level{fix:aside} within the volume's range."
         raise OutputError(Note("no-surface", text, fix=Setting("iso")))
-    notes: list[str] = []
-    if labels.geographic and suffix in (".gltf", ".glb"):
-        filled, labels = _in_metres(filled, labels, notes)
-    elif labels.geographic:
-        text = (
-            "x and y are degrees and z is not, so a viewer shows a needle; a .glb is in metres, or use {fix}."
-        )
-        notes.append(Note("mesh-in-degrees", text, fix=Setting("to_crs")))
+    vertices = np.concatenate([mesh.vertices for mesh in filled])
+    box = (grid.lower, grid.upper) if grid else (tuple(vertices.min(axis=0)), tuple(vertices.max(axis=0)))
+    space = Space(labels, *box)
     with atomic_path(path) as temporary, temporary.open("wb") as file:
-        note = _WRITERS[suffix](filled, labels, file)
-    return Written((Path(path),), (*notes, note) if note else tuple(notes))
-
-
-def _in_metres(
-    meshes: list[SurfaceMesh], labels: Labels, notes: list[str]
-) -> tuple[list[SurfaceMesh], Labels]:
-    """Surfaces in degrees on a plate carrée about their middle, and the labels with that system."""
-    vertices = np.concatenate([mesh.vertices for mesh in meshes])
-    space = Space(labels, tuple(vertices.min(axis=0)), tuple(vertices.max(axis=0)))
-    lon, lat, _ = np.round(np.add(space.lower, space.upper) / 2, 4).tolist()
-    degree = 1000 * KM_PER_DEGREE
-    scale = np.array([degree * math.cos(math.radians(lat)), degree, 1000 * space.z_length])
-    text = "glTF is in metres, so x and y are the metres east and north of {lon:.10g}, {lat:.10g}."
-    if labels.third_axis == "time" or (labels.axis_unit(2) and not metres_in(labels.axis_unit(2))):
-        scale[2] = degree * space.plane_scale[2]
-        text += " {z} is no length, and was multiplied by {factor:.6g} to be as tall as they are wide."
-    notes.append(Note("mesh-in-metres", text, lon=lon, lat=lat, z=labels.axes[2], factor=scale[2]))
-    crs = f"+proj=eqc +lon_0={lon} +lat_0={lat} +lat_ts={lat} +R={math.degrees(degree):.1f} +type=crs"
-    moved = [replace(mesh, vertices=(mesh.vertices - (lon, lat, 0)) * scale) for mesh in meshes]
-    return moved, replace(labels, geographic=False, crs=None if is_rotated(labels) else crs)
+        if suffix in _GLTF:
+            notes = _write_gltf(filled, space, file, binary=suffix == ".glb")
+        else:
+            note = _WRITERS[suffix](filled, labels, file)
+            notes = (*unequal_units(space), *([note] if note else []))
+    return Written((Path(path),), notes)
 
 
 def _details(labels: Labels) -> dict[str, str]:
@@ -177,12 +159,15 @@ def _y_up(mesh: SurfaceMesh, labels: Labels) -> SurfaceMesh:
     return replace(mesh, vertices=np.column_stack([x, z, -y]))
 
 
-def _write_gltf(meshes: Sequence[SurfaceMesh], labels: Labels, file: BinaryIO, binary: bool) -> str | None:
+def _write_gltf(meshes: Sequence[SurfaceMesh], space: Space, file: BinaryIO, binary: bool) -> tuple[str, ...]:
     import trimesh
     from trimesh.exchange import gltf
 
-    meshes = [_y_up(mesh, labels) for mesh in meshes]
-    offset, scene = _offset(meshes), trimesh.Scene(metadata=_details(labels))
+    labels, metres = space.labels, in_metres(space)
+    moved = (replace(mesh, vertices=(mesh.vertices - metres.origin) * metres.scale) for mesh in meshes)
+    meshes = [_y_up(mesh, labels) for mesh in moved]
+    details = {name: fact for name, fact in (_details(labels) | metres.details).items() if fact}
+    offset, scene = _offset(meshes), trimesh.Scene(metadata=details)
     for number, mesh in enumerate(meshes, 1):
         colour = mesh.rgba
         # glTF's colours are linear, not sRGB.
@@ -203,15 +188,13 @@ def _write_gltf(meshes: Sequence[SurfaceMesh], labels: Labels, file: BinaryIO, b
         gltf.export_glb(scene) if binary else gltf.export_gltf(scene, embed_buffers=True)["model.gltf"]
     )
     stated = " ".join(number_texts(offset))
-    return (
-        f"The vertices are relative to {stated}, which is their node's translation." if offset.any() else None
-    )
+    text = f"The vertices are relative to {stated} (east, up, south), which a viewer adds by itself."
+    return (*metres.notes, *([text] if offset.any() else []))
 
 
+_GLTF = (".gltf", ".glb")
 _WRITERS: dict[str, Callable[[Sequence[SurfaceMesh], Labels, BinaryIO], str | None]] = {
     ".stl": _write_stl,
     ".ply": _write_ply,
     ".obj": _write_obj,
-    ".gltf": partial(_write_gltf, binary=False),
-    ".glb": partial(_write_gltf, binary=True),
 }

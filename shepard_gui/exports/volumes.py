@@ -42,12 +42,21 @@ def export_volume(model: Model, volume: Volume | None, target: Target, task: Tas
         task=task,
         protect=target.protect,
     )
-    is_linear = not target.options.log and "proportions" in format.options
     is_advised = any(getattr(note, "code", "") == "crowded-bytes" for note in written.notes)
-    if transfer and transfer.log and is_linear and not is_advised:
-        text = "The picture's colours are logarithmic; {fix} gives the bytes that scale too."
-        notes.append(Note("linear-mapping", text, fix=Setting("log_mapping", True)))
+    if transfer and "proportions" in format.options and transfer.log != target.options.log and not is_advised:
+        notes.append(_of_unlike_scales(transfer))
     return replace(written, notes=(*written.notes, *notes))
+
+
+def _of_unlike_scales(transfer: Transfer) -> Note:
+    if transfer.log:
+        text = "The picture's colours are logarithmic; {fix} gives the bytes that scale too."
+        return Note("linear-mapping", text, fix=Setting("log_mapping", True))
+    text = (
+        "The transfer function has the picture's linear colours and opacity, so the low decades look alike"
+        " or stay hidden; {fix} spreads them too."
+    )
+    return Note("linear-colours", text, fix=Setting("log_colours", True))
 
 
 def grid_for(target: Target, choice: GridChoice, grid: Grid) -> Grid:

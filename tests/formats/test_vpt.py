@@ -204,3 +204,26 @@ def test_a_later_frame_speaks_for_itself_and_frames_take_the_advice(tmp_path, ca
     assert re.search("In a_001.raw, .* the byte 0.*--log-mapping", capsys.readouterr().out)
     assert run([*call, "--log-mapping"]) == 0
     assert np.bincount(np.fromfile(tmp_path / "a_001.raw", np.uint8)).max() < 26
+
+
+def test_the_scale_is_true_where_z_has_another_length_unit(tmp_path):
+    grid = Grid((0, 0, 0), (10, 5, 2000), (2, 2, 2))
+    volume = Volume(np.ones(grid.shape), grid, labels=Labels(axes=("x_km", "y_km", "depth_m")))
+    assert "Scale 1, 0.5, 0.2." in write_volume(volume, tmp_path / "a", "vpt").notes[0]
+
+
+@pytest.mark.parametrize(("name", "generation"), [("a.bvp", "classic"), ("a.bvp.saf", "current")])
+def test_a_container_names_the_vpt_that_loads_it(volume, tmp_path, name, generation):
+    advice = write_volume(volume, tmp_path / name).notes[0]
+    assert f"Only {generation} VPT" in advice and "Scale 0.5333, 1, 0.2" in advice and "×" not in advice
+
+
+def test_logarithmic_bytes_under_linear_colours_name_the_other_setting(tmp_path, capsys):
+    places = 10 * np.random.default_rng(0).random((200, 3))
+    rows = np.column_stack([places, 10 ** places[:, 0]])
+    np.savetxt(tmp_path / "a.csv", rows, delimiter=",", header="x,y,z,density", comments="")
+    call = ["--input", str(tmp_path / "a.csv"), "--res", "8", "--log-mapping"]
+    call += ["--output", str(tmp_path / "a.bvp")]
+    for flag, is_advised in (("--no-log-colours", True), ("--log-colours", False)):
+        assert run([*call, flag]) == 0
+        assert ("--log-colours spreads" in capsys.readouterr().out) == is_advised

@@ -7,6 +7,7 @@ from .export import Export
 from .vpt import write_voxels
 
 BLOCK = "blocks/0.raw"
+HOW_TO_LOAD = "Only classic VPT loads this file. It holds its dimensions; type the Scale {scale}."
 GL_RED, GL_R8, GL_UNSIGNED_BYTE = 6403, 33321, 5121
 
 
@@ -26,4 +27,4 @@ def write(export: Export) -> None:
     with zipfile.ZipFile(export.create(), "w", zipfile.ZIP_STORED, allowZip64=False) as archive:
         archive.writestr(zipfile.ZipInfo("manifest.json"), json.dumps(manifest))
         with archive.open(BLOCK, "w") as entry:
-            write_voxels(export, entry)
+            write_voxels(export, entry, HOW_TO_LOAD)

@@ -8,6 +8,10 @@ from .export import Export
 from .vpt import write_voxels
 
 SIGNATURE = b"\xabSAF 10\xbb\r\n\x1a\n"
+HOW_TO_LOAD = (
+    "Only current VPT loads this file, and only if you drop it on the page."
+    " It holds its dimensions; type the Scale {scale}."
+)
 
 
 def write(export: Export) -> None:
@@ -24,4 +28,4 @@ def write(export: Export) -> None:
     index = json.dumps(entries).encode()
     file = export.create()
     file.write(SIGNATURE + struct.pack("<I", len(index)) + index + manifest)
-    write_voxels(export, file)
+    write_voxels(export, file, HOW_TO_LOAD)

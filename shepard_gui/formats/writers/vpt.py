@@ -23,11 +23,14 @@ TEXTURE_LIMIT = 2048
 
 
 def write(export: Export) -> None:
-    write_voxels(export, export.create())
+    write_voxels(export, export.create(), "In VPT, type the dimensions {dimensions} and the Scale {scale}.")
 
 
-def write_voxels(export: Export, file: IO[bytes]) -> None:
-    """Write the bytes to `file`, and beside the output what VPT must be told about them."""
+def write_voxels(export: Export, file: IO[bytes], how_to_load: str) -> None:
+    """Write the bytes to `file`, and beside the output what VPT must be told about them.
+
+    `how_to_load` is the first note, and may name the {dimensions} and the {scale}.
+    """
     # Claimed first, so that a name that cannot be written fails before the long work.
     beside = not is_device(export.path)
     description = export.create(export.path.with_name(export.path.name + ".json")) if beside else None
@@ -37,10 +40,8 @@ def write_voxels(export: Export, file: IO[bytes]) -> None:
     for piece in pieces:
         file.write(census.encode(piece).data)
     dimensions, scale = grid.resolution, scale_of(grid, export.volume.labels, export.options.proportions)
-    export.notes.append(
-        f"In VPT, type the dimensions {' × '.join(map(str, dimensions))}"
-        f" and the Scale {', '.join(f'{side:.4g}' for side in scale)}."
-    )
+    sides = ", ".join(f"{side:.4g}" for side in scale)
+    export.notes.append(how_to_load.format(dimensions=" × ".join(map(str, dimensions)), scale=sides))
     export.notes += [mapping.describe(), *census.notes()]
     if max(dimensions) > TEXTURE_LIMIT:
         export.notes.append(f"Most browsers cannot show a volume of more than {TEXTURE_LIMIT} voxels a side.")
@@ -60,6 +61,8 @@ def scale_of(grid: Grid, labels: Labels, proportions: Triple | None = None) -> T
         # Metres against degrees, or time against space, have no true proportion.
         if sides[2] and not space.has_one_unit:
             sides[2] = max(sides[:2]) or 1
+        else:
+            sides[2] *= space.z_length
     shares = sides / (sides.max() or 1)
     x, y, z = (float(f"{share or 1 / max(grid.resolution):.6g}") for share in shares)
     return x, y, z

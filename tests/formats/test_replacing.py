@@ -74,7 +74,7 @@ def test_any_file_takes_the_earlier_ones_companions_away(tmp_path):
 
 def test_a_projection_that_another_file_needs_is_kept(tmp_path):
     sg.write_volume(PLACED, tmp_path / "a.asc")
-    with pytest.raises(OutputError, match=r"belongs to a\.asc"):
+    with pytest.raises(OutputError, match=r"belongs to a\.asc.*misplace a\.shp; export it under another"):
         sg.write_contours(replace(PLACED, labels=Labels(crs=pyproj.CRS(32634).to_wkt())), tmp_path / "a.shp")
     with pytest.warns(sg.ShepardWarning, match=r"place it by a\.prj"):
         sg.write_contours(NOWHERE, tmp_path / "a.shp")
@@ -102,13 +102,13 @@ def test_a_scanned_map_owns_its_projection_and_a_picture_does_not(tmp_path):
 
 def test_a_geopackage_keeps_the_users_layers_and_none_of_our_earlier_ones(tmp_path):
     add_layer(path := tmp_path / "a.gpkg", "wells")
-    sg.write_contours(PLACED, path, [0.2])
+    assert sg.write_contours(PLACED, path, [0.2]).notes[-1].facts == {"layers": ["wells"]}
     assert layers_in(path) == ["bands", "isolines", "wells"]
     sg.write_contours(PLACED, path, [0.7], shapes="isolines")
     assert layers_in(path) == ["isolines", "wells"]
     assert set(raw.read(path, layer="isolines")[3][0]) == {0.7}
     add_layer(path, "bands")
-    with pytest.raises(OutputError, match="'bands' that Shepard did not write"):
+    with pytest.raises(OutputError, match=r"'bands' that Shepard did not write.* Rename the layer"):
         sg.write_contours(PLACED, path, [0.2])
     sg.write_contours(PLACED, path, [0.2], shapes="isolines")
     assert [raw.read(path, layer=name)[3][0].tolist() for name in ("wells", "bands")] == [[7], [7]]

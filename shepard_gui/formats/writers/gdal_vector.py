@@ -14,6 +14,7 @@ import numpy as np
 import shapely
 
 from ...model.errors import OutputError
+from ...model.notes import Note
 from ..atomic import PathLike, atomic_path, require_writable
 from .dbase import restore_numbers
 from .geopackage import copy_other_layers, is_whole_geopackage
@@ -36,9 +37,10 @@ def write_with_gdal(
     with tempfile.TemporaryDirectory(prefix="shepard-") as folder, warnings.catch_warnings(action="ignore"):
         plain = Path(folder, "contours" + suffix)
         try:
-            whole = (
-                _geopackage(layers, crs, path, plain) if suffix == ".gpkg" else _shapefile(layers[0], plain)
-            )
+            if suffix == ".gpkg":
+                whole = _geopackage(layers, crs, path, plain, notes)
+            else:
+                whole = _shapefile(layers[0], plain)
         except (errors.DataSourceError, errors.DataLayerError) as error:
             # GDAL quotes the whole SQL statement before the cause.
             cause = str(error).replace(str(plain), path.name).rpartition("failed: ")[2].rstrip(". \n")
@@ -59,9 +61,14 @@ def write_with_gdal(
     return [*made, *(write_projection(path, crs, protect, notes) if suffix == ".shp" else ())]
 
 
-def _geopackage(layers: list[VectorLayer], crs: str | None, path: Path, plain: Path) -> bool:
+def _geopackage(
+    layers: list[VectorLayer], crs: str | None, path: Path, plain: Path, notes: list[str]
+) -> bool:
     """Write them to `plain` with the other layers of `path`, and return whether it is whole."""
     others = copy_other_layers(path, plain, [layer.name for layer in layers])
+    if others:
+        text = "The layers that Shepard did not write are kept."
+        notes.append(Note("kept-layers", text, layers=sorted(others)))
     crs = crs and identified(crs)
     for layer in layers:
         # Older GIS programs warn of later versions.

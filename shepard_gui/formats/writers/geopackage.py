@@ -37,7 +37,10 @@ def copy_other_layers(path: Path, copy: Path, wanted: list[str]) -> set[str]:
     except sqlite3.Error as error:
         raise OutputError(f"Cannot write {path}: the layers in it cannot be kept ({error}).") from error
     if taken := [name for name in sorted(others) if name.lower() in wanted]:
-        raise OutputError(f"Cannot write {path}: it has a layer {taken[0]!r} that Shepard did not write.")
+        raise OutputError(
+            f"Cannot write {path}: it has a layer {taken[0]!r} that Shepard did not write, and the contours"
+            " need that name. Rename the layer, or export to another file."
+        )
     if not others:
         copy.unlink()
     return others

@@ -31,7 +31,10 @@ def write_projection(
             temporary.write_bytes(esri_wkt(crs).encode())
         return [projection]
     if not _states(projection, esri_wkt(crs)):
-        text = "{name} belongs to {owner}, which is not in the same reference system; rename {own}."
+        text = (
+            "{name} belongs to {owner} and does not state this reference system,"
+            " so a GIS would misplace {own}; export it under another name."
+        )
         note = Note("shared-projection", text, name=projection.name, owner=owner.name, own=path.name)
         if is_shapefile:
             raise OutputError(note)

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..formats.input_file import AmbiguityError
-from ..formats.tables.blocks import side_by_side
-from ..formats.tables.interpreting import interpreted
-from ..formats.tables.intervals import with_mid_depth
-from ..formats.tables.position import known_position
+from ..formats.tables.parsing.blocks import side_by_side
+from ..formats.tables.roles.position import known_position
 from ..formats.tables.table import Table
+from ..formats.tables.values.interpreting import interpreted
+from ..formats.tables.values.intervals import with_mid_depth
 from ..model.arrays import Array
 from ..model.errors import ParameterError
 from ..model.notes import Note, Setting

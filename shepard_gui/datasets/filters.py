@@ -13,9 +13,9 @@ import numpy as np
 
 from ..formats.input_file import ambiguity
 from ..formats.tables.cells import parse_number
-from ..formats.tables.dates import DAY, Times, parse_times
 from ..formats.tables.names import is_label
-from ..formats.tables.sentinels import clean_numbers
+from ..formats.tables.parsing.dates import DAY, Times, parse_times
+from ..formats.tables.parsing.sentinels import clean_numbers
 from ..formats.tables.table import Column, Table, text_column
 from ..model.arrays import Array, Floats
 from ..model.conditions import Condition

@@ -11,10 +11,10 @@ import numpy as np
 from ..formats.atomic import PathLike, Written, atomic_path, require_writable
 from ..formats.input_file import InputFile
 from ..formats.readers.dispatch import naming, open_table
-from ..formats.tables.interpreting import interpreted
-from ..formats.tables.roles import Roles
-from ..formats.tables.selection import Selection
+from ..formats.tables.roles.choice import Roles
 from ..formats.tables.table import Column, Table
+from ..formats.tables.values.interpreting import interpreted
+from ..formats.tables.values.selection import Selection
 from ..formats.writers.safe_text import csv_line, number_texts
 from ..model.arrays import Array, Floats
 from ..model.notes import Note

@@ -10,8 +10,8 @@ from typing import Literal
 
 from ..formats.input_file import InputFile, ambiguity
 from ..formats.readers.dispatch import naming, open_table, reader_for
-from ..formats.tables.interpreting import interpreted
 from ..formats.tables.table import Table
+from ..formats.tables.values.interpreting import interpreted
 from ..model.errors import DataError
 from ..model.notes import message_of
 from ..model.read_options import ReadOptions

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from ..formats.stamps import Stamp
-from ..formats.tables.long_table import LongTable
 from ..formats.tables.table import Column, Table
+from ..formats.tables.values.long_table import LongTable
 from ..model.arrays import Array, Integers
 from ..model.columns import Columns
 from ..model.conditions import Condition

@@ -8,10 +8,10 @@ from dataclasses import fields, replace
 import numpy as np
 
 from ..formats.input_file import AmbiguityError
-from ..formats.tables.long_table import find_long_table, one_quantity
-from ..formats.tables.roles import guess_value
-from ..formats.tables.sentinels import clean_numbers
+from ..formats.tables.parsing.sentinels import clean_numbers
+from ..formats.tables.roles.choice import guess_value
 from ..formats.tables.table import Column, Table
+from ..formats.tables.values.long_table import find_long_table, one_quantity
 from ..model.arrays import Array, Floats
 from ..model.columns import Columns
 from ..model.conditions import Condition, parse_condition

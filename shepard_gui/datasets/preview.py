@@ -10,12 +10,12 @@ from ..formats.atomic import PathLike
 from ..formats.input_file import InputFile
 from ..formats.readers.dispatch import naming, open_table, reader_for
 from ..formats.readers.text import read_text
-from ..formats.tables.interpreting import interpreted
-from ..formats.tables.intervals import with_mid_depth
-from ..formats.tables.roles import Roles
-from ..formats.tables.selection import Selection, options_of
-from ..formats.tables.splitting import detect_delimiter, split
+from ..formats.tables.parsing.splitting import detect_delimiter, split
+from ..formats.tables.roles.choice import Roles
 from ..formats.tables.table import Table, numbered_names
+from ..formats.tables.values.interpreting import interpreted
+from ..formats.tables.values.intervals import with_mid_depth
+from ..formats.tables.values.selection import Selection, options_of
 from ..model.errors import ShepardError
 from ..model.read_options import DELIMITERS, ReadOptions
 from ..model.task import Task

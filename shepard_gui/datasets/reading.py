@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from ..formats.atomic import PathLike
 from ..formats.input_file import AmbiguityError, InputFile
 from ..formats.readers.dispatch import naming, open_table
-from ..formats.tables.interpreting import interpreted
-from ..formats.tables.intervals import with_mid_depth
-from ..formats.tables.long_table import LongTable
-from ..formats.tables.places import count_repeats
-from ..formats.tables.roles import Roles
-from ..formats.tables.selection import Selection, options_of
+from ..formats.tables.roles.choice import Roles
+from ..formats.tables.roles.places import count_repeats
 from ..formats.tables.table import Table
+from ..formats.tables.values.interpreting import interpreted
+from ..formats.tables.values.intervals import with_mid_depth
+from ..formats.tables.values.long_table import LongTable
+from ..formats.tables.values.selection import Selection, options_of
 from ..model.arrays import Array
 from ..model.grid import Grid
 from ..model.notes import Note, doubts_in

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..formats.tables.places import unwrapped
+from ..formats.tables.roles.places import unwrapped
 from ..model.arrays import Floats
 from ..model.crs import WGS84, ReferenceSystem, crs_of, same_system, system_beside, system_of, transformed
 from ..model.errors import DataError, ParameterError

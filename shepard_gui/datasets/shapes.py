@@ -14,10 +14,10 @@ from ..formats.readers.dispatch import naming, open_table
 from ..formats.readers.features import Features
 from ..formats.readers.text import read_text
 from ..formats.readers.vector import is_vector_file, read_layers
-from ..formats.tables.decoding import looks_like_text
-from ..formats.tables.interpreting import interpreted
 from ..formats.tables.names import mentions
-from ..formats.tables.roles import Roles
+from ..formats.tables.parsing.decoding import looks_like_text
+from ..formats.tables.roles.choice import Roles
+from ..formats.tables.values.interpreting import interpreted
 from ..model.arrays import Array, Floats
 from ..model.crs import WGS84, system_of
 from ..model.errors import DataError

@@ -14,7 +14,7 @@ from ..datasets.rasters import PlacedRaster
 from ..fields.combining import Combined
 from ..fields.drift import covariate_of
 from ..fields.quantity import Quantity
-from ..formats.tables.sentinels import clean_numbers
+from ..formats.tables.parsing.sentinels import clean_numbers
 from ..model.arrays import Floats
 from ..model.columns import Columns
 from ..model.errors import DataError, ParameterError

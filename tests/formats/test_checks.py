@@ -6,8 +6,8 @@ import pytest
 from shepard_gui.datasets.locations import read_locations, write_values_at
 from shepard_gui.datasets.reading import AmbiguityError, read_file, read_table
 from shepard_gui.formats.readers.text import parse_table
-from shepard_gui.formats.tables import rows as text_rows
-from shepard_gui.formats.tables.blocks import side_by_side
+from shepard_gui.formats.tables.parsing import rows as text_rows
+from shepard_gui.formats.tables.parsing.blocks import side_by_side
 from shepard_gui.formats.tables.table import table_of
 from shepard_gui.model.errors import DataError
 from shepard_gui.model.read_options import ReadOptions

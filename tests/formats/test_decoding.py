@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shepard_gui.formats.input_file import AmbiguityError
-from shepard_gui.formats.tables import decoding
+from shepard_gui.formats.tables.parsing import decoding
 
 
 @given(

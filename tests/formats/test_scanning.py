@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shepard_gui.formats.tables import rows
-from shepard_gui.formats.tables.repeats import count_by_hashing
+from shepard_gui.formats.tables.parsing import rows
+from shepard_gui.formats.tables.roles.repeats import count_by_hashing
 
 CELLS = st.sampled_from(
     [

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...formats.tables.names import mentions
-from ...formats.tables.sentinels import clean_numbers
+from ...formats.tables.parsing.sentinels import clean_numbers
 from ...formats.tables.table import Column
 from ...model.arrays import Array, Floats, Integers
 from ...model.errors import DataError

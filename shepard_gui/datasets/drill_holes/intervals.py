@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...formats.input_file import ambiguity
-from ...formats.tables.intervals import interval_columns
 from ...formats.tables.names import is_label
-from ...formats.tables.sentinels import clean_numbers
+from ...formats.tables.parsing.sentinels import clean_numbers
 from ...formats.tables.table import GUESS_ROWS, Column, Table
+from ...formats.tables.values.intervals import interval_columns
 from ...model.arrays import Array, Floats
 from ...model.errors import DataError
 from ...model.notes import Note, Setting

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...formats.tables.names import words_of
-from ...formats.tables.sentinels import clean_numbers
+from ...formats.tables.parsing.sentinels import clean_numbers
 from ...model.arrays import Floats, Integers
 from ...model.errors import DataError
 from ...model.notes import Answer, Note, Setting

@@ -15,7 +15,7 @@ from ...model.read_options import ReadOptions
 from ...model.task import Task
 from ..atomic import PathLike
 from ..input_file import HEAD_BYTES, InputFile, ambiguity
-from ..tables.decoding import looks_like_text
+from ..tables.parsing.decoding import looks_like_text
 from ..tables.table import Table
 from .course import expected_size
 from .shapefile import SIGNATURE

@@ -15,12 +15,11 @@ from ...model.read_options import DECIMAL_MARKS, DELIMITERS, ReadOptions
 from ...model.task import Task
 from ..input_file import InputFile
 from ..limits import require_within
-from ..tables.cells import count_numbers, is_missing, is_number
-from ..tables.decimals import number_styles
-from ..tables.decoding import PIECE_BYTES, decode
-from ..tables.layout import find_layout
-from ..tables.rows import Cells, RowParser, TypedCells
-from ..tables.splitting import detect_delimiter, is_comment, is_open, split
+from ..tables.cells import count_numbers, is_missing, is_number, number_styles
+from ..tables.parsing.decoding import PIECE_BYTES, decode
+from ..tables.parsing.layout import find_layout
+from ..tables.parsing.rows import Cells, RowParser, TypedCells
+from ..tables.parsing.splitting import detect_delimiter, is_comment, is_open, split
 from ..tables.table import Column, Table, listed, numbered_names
 
 HEAD_CHARACTERS = 2**18

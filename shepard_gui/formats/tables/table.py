@@ -14,8 +14,7 @@ from ...model.arrays import Array, Floats, Integers
 from ...model.errors import DataError
 from ...model.grid import Grid
 from ..limits import require_within
-from .cells import count_numbers, is_censored, is_missing, parse_cells
-from .decimals import number_styles
+from .cells import count_numbers, is_censored, is_missing, number_styles, parse_cells
 
 #: How many rows a guess looks at.
 GUESS_ROWS = 20_000

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from ... import workflow
 from ...datasets.preview import PREVIEW_ROWS, Preview, preview_file, showing
 from ...datasets.reading import Reading
-from ...formats.tables.intervals import with_mid_depth
+from ...formats.tables.values.intervals import with_mid_depth
 from ...model.errors import ParameterError, ShepardError
 from ...model.notes import Answer, Note, message_of
 from ...model.parameters import parameters_of

@@ -5,15 +5,15 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
-from ...model.errors import DataError
-from ...model.notes import Setting
-from ...model.read_options import ReadOptions
+from ....model.errors import DataError
+from ....model.notes import Setting
+from ....model.read_options import ReadOptions
+from ..cells import has_unit
+from ..names import kind_of, matches
+from ..table import Table
 from .assignment import NONE, Assignment, says
-from .cells import has_unit
-from .names import kind_of, matches
 from .places import report_repeatedly
 from .position import choose_position, known_position
-from .table import Table
 from .value import best_value, choose_value
 from .vertical import choose_vertical
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...model.arrays import Floats
-from ...model.notes import Setting
-from ..input_file import ambiguity
+from ....model.arrays import Floats
+from ....model.notes import Setting
+from ...input_file import ambiguity
+from ..names import PAIRS, VERTICALS, is_depth_to_something, kind_of, mentions
 from .assignment import NONE, Assignment
 from .bookkeeping import head, is_counter, is_distinct, is_index, is_rescaled
-from .names import PAIRS, VERTICALS, is_depth_to_something, kind_of, mentions
 from .places import is_stacked, is_surface, likeness_of_neighbours, runs_down
 from .value import empty_columns
 

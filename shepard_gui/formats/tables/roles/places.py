@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from ...model.arrays import Array, Floats
-from .table import GUESS_ROWS
+from ....model.arrays import Array, Floats
+from ..table import GUESS_ROWS
 
 PROBES = 300
 #: Beyond this many rows, compiled code repays the time that loading it takes.

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.notes import Answer, Note, Setting
-from ...model.read_options import ReadOptions
-from .cells import PAIR, POINT, is_missing
+from ....model.notes import Answer, Note, Setting
+from ....model.read_options import ReadOptions
+from ..cells import PAIR, POINT, is_missing
+from ..names import words_of
+from ..roles.position import known_position
+from ..table import Column, Table
 from .degrees import DEGREE, are_possible
-from .names import words_of
-from .position import known_position
-from .table import Column, Table
 
 
 def with_points_split(table: Table, options: ReadOptions) -> Table:

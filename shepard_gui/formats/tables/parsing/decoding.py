@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-from ...model.notes import Note, Setting
-from ..input_file import HEAD_BYTES, ambiguity
+from ....model.notes import Note, Setting
+from ...input_file import HEAD_BYTES, ambiguity
 
 # UTF-32 comes first, because its little-endian mark begins like UTF-16's.
 _MARKS = {

@@ -10,18 +10,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.arrays import Array, Floats
-from ...model.conditions import one_of
-from ...model.notes import Answer, Note, Setting
-from ...model.read_options import ReadOptions
-from ..input_file import MOST_ANSWERS
-from .bookkeeping import is_distinct
-from .cells import is_missing
-from .names import COORDINATES, VERTICALS, is_label, kind_of, mentions, words_of
-from .position import known_position
-from .roles import guess_value
-from .stations import Stations
-from .table import GUESS_ROWS, Column, Table
+from ....model.arrays import Array, Floats
+from ....model.conditions import one_of
+from ....model.notes import Answer, Note, Setting
+from ....model.read_options import ReadOptions
+from ...input_file import MOST_ANSWERS
+from ..cells import is_missing
+from ..names import COORDINATES, VERTICALS, is_label, kind_of, mentions, words_of
+from ..roles.bookkeeping import is_distinct
+from ..roles.choice import guess_value
+from ..roles.position import known_position
+from ..roles.stations import Stations
+from ..table import GUESS_ROWS, Column, Table
 
 #: A column with more different cells than this is no list of quantities, unless its name says so.
 MOST_QUANTITIES = 60

@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...model.arrays import Array, Floats
-from ...model.notes import Answer, Note, Setting
+from ....model.arrays import Array, Floats
+from ....model.notes import Answer, Note, Setting
 
 #: In diagonals of the box that holds the bulk of the places.
 ABSURDLY_FAR = 30

@@ -9,9 +9,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...model.arrays import Array
-from .names import names_a_place
-from .table import Column, Table
+from ....model.arrays import Array
+from ..names import names_a_place
+from ..table import Column, Table
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import csv
 import re
 from collections.abc import Sequence
 
-from .cells import count_numbers
+from ..cells import count_numbers
 
 COMMENT_MARKS = ("#", "%", "/", "!")
 _SPACED_FIELD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')

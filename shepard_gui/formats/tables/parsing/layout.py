@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ...model.errors import DataError
-from ...model.notes import Answer, Note, Setting
-from ..input_file import ambiguity
-from ..limits import require_within
-from .cells import count_numbers, is_missing, is_number
-from .names import PAIRS, kind_of, mentions, names_a_place
+from ....model.errors import DataError
+from ....model.notes import Answer, Note, Setting
+from ...input_file import ambiguity
+from ...limits import require_within
+from ..cells import count_numbers, is_missing, is_number
+from ..names import PAIRS, kind_of, mentions, names_a_place
 from .splitting import is_comment, split
 
 _UNIT = re.compile(

@@ -9,11 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from ...model.arrays import Floats
-from ...model.notes import Answer, Note, Setting
-from ...model.points import Points
-from ...model.read_options import ReadOptions
-from ..input_file import ambiguity
+from ....model.arrays import Floats
+from ....model.notes import Answer, Note, Setting
+from ....model.points import Points
+from ....model.read_options import ReadOptions
+from ...input_file import ambiguity
+from ..names import COORDINATES, is_label, kind_of, matches, mentions, words_of
+from ..parsing.dates import Times
+from ..parsing.sentinels import clean_numbers
+from ..table import Table
 from .bookkeeping import (
     calendar_columns,
     follows_from,
@@ -26,11 +30,7 @@ from .bookkeeping import (
     is_whole,
     parts_after_year,
 )
-from .dates import Times
-from .names import COORDINATES, is_label, kind_of, matches, mentions, words_of
-from .sentinels import clean_numbers
 from .stations import Stations
-from .table import Table
 from .time_columns import TimeColumns
 
 NONE = "none"

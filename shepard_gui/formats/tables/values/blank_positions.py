@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.arrays import Array
-from ...model.notes import Answer, Note, Setting
-from ...model.read_options import ReadOptions
-from .blocks import blocks_of, is_filled
-from .names import is_label, matches
-from .position import known_position
-from .table import Column, Table
+from ....model.arrays import Array
+from ....model.notes import Answer, Note, Setting
+from ....model.read_options import ReadOptions
+from ..names import is_label, matches
+from ..parsing.blocks import blocks_of, is_filled
+from ..roles.position import known_position
+from ..table import Column, Table
 
 _REPEAT, _SKIP = Setting("blank_positions", "repeat"), Setting("blank_positions", "skip")
 

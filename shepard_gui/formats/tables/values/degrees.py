@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.arrays import Array, Floats
-from ...model.notes import Answer, Note, Setting
-from ...model.read_options import ReadOptions
-from .bookkeeping import head, is_whole
-from .cells import parse_angle
-from .names import VERTICALS, kind_of, kind_of_unit, mentions, words_of
-from .position import known_position
-from .table import Column, Table
+from ....model.arrays import Array, Floats
+from ....model.notes import Answer, Note, Setting
+from ....model.read_options import ReadOptions
+from ..cells import parse_angle
+from ..names import VERTICALS, kind_of, kind_of_unit, mentions, words_of
+from ..roles.bookkeeping import head, is_whole
+from ..roles.position import known_position
+from ..table import Column, Table
 
 DEGREE = "°"
 _SIDES = {"lat": ("n", "north", "s", "south"), "lon": ("e", "east", "w", "west")}

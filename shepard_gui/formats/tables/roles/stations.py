@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...model.arrays import Array, Floats
+from ....model.arrays import Array, Floats
+from ..table import GUESS_ROWS
 from .places import place_keys
-from .table import GUESS_ROWS
 
 
 class Stations:

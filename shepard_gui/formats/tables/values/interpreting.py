@@ -1,4 +1,4 @@
-"""Cells that carry their unit, as in 10 m."""
+"""From a table's cells to plain columns of numbers, before any rows are chosen or any column has a role."""
 
 from __future__ import annotations
 
@@ -7,16 +7,30 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.notes import Note
-from ...model.unit_conversion import parse_unit
-from .cells import is_censored, is_missing, split_off_unit
-from .names import is_label
-from .table import Column, Table, text_column
+from ....model.notes import Note
+from ....model.read_options import ReadOptions
+from ....model.unit_conversion import parse_unit
+from ..cells import is_censored, is_missing, split_off_unit
+from ..names import is_label
+from ..table import Column, Table, text_column
+from .blank_positions import with_positions_repeated
+from .degrees import with_whole_angles
+from .point_cells import with_points_split
 
 METRES_IN_A_FOOT = 0.3048
 
 
+def interpreted(table: Table, options: ReadOptions) -> Table:
+    """The file's columns keep their places and their cells as typed; new ones come last."""
+    if table.is_interpreted or table.grid is not None:
+        return table
+    table = with_points_split(with_units_read(table), options)
+    table = with_positions_repeated(with_whole_angles(table, options), options)
+    return replace(table, is_interpreted=True)
+
+
 def with_units_read(table: Table) -> Table:
+    """The table with cells such as "10 m" read as numbers in one unit."""
     columns, notes = list(table.columns), list(table.notes)
     for index, column in enumerate(columns):
         if column.words is None or is_label(column.name):

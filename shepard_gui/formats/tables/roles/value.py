@@ -7,11 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from ...model.errors import DataError
-from ...model.notes import Setting
-from ..input_file import MOST_ANSWERS, ambiguity
+from ....model.errors import DataError
+from ....model.notes import Setting
+from ...input_file import MOST_ANSWERS, ambiguity
+from ..cells import is_missing
+from ..names import (
+    COORDINATES,
+    VERTICALS,
+    is_depth_to_something,
+    is_label,
+    is_remark,
+    kind_of,
+    mentions,
+    words_of,
+)
+from ..parsing.blocks import is_filled
+from ..parsing.sentinels import clean_numbers
 from .assignment import NONE, Assignment
-from .blocks import is_filled
 from .bookkeeping import (
     head,
     interval_columns,
@@ -22,18 +34,6 @@ from .bookkeeping import (
     is_small_code,
     is_whole,
 )
-from .cells import is_missing
-from .names import (
-    COORDINATES,
-    VERTICALS,
-    is_depth_to_something,
-    is_label,
-    is_remark,
-    kind_of,
-    mentions,
-    words_of,
-)
-from .sentinels import clean_numbers
 
 _AFTERTHOUGHTS = {
     *("red", "green", "blue", "alpha", "nx", "ny", "nz", "weight", "error", "err", "sd", "std", "stdev"),

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ...model.notes import Setting
-from ...model.read_options import ReadOptions
-from ..input_file import AmbiguityError, ambiguity
+from ....model.notes import Setting
+from ....model.read_options import ReadOptions
+from ...input_file import AmbiguityError, ambiguity
+from ..names import PAIRS, kind_of, kind_of_unit, mentions
+from ..table import Table
 from .assignment import Assignment, says
 from .bookkeeping import head, interval_columns, is_copy, is_counter
-from .names import PAIRS, kind_of, kind_of_unit, mentions
-from .table import Table
 
 _SETTINGS: dict[str, Any] = {"x": Setting("x"), "y": Setting("y")}
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...model.arrays import Array, Floats, Integers
-from ...numerics.jit import inlined, kernel, routine
+from ....model.arrays import Array, Floats, Integers
+from ....numerics.jit import inlined, kernel, routine
 
 NEWLINE, SPACE, TAB, QUOTE, PLUS, MINUS, ZERO, LOWER_E = b'\n \t"+-0e'
 #: Whether a line that begins with that byte may be a comment.

@@ -9,23 +9,23 @@ from typing import Any
 
 import numpy as np
 
-from ...model.arrays import Array, Floats
-from ...model.columns import Columns
-from ...model.labels import Labels
-from ...model.notes import Answer, Note, Setting
-from ...model.read_options import ReadOptions
-from ..input_file import ambiguity
-from .assignment import NONE
-from .blocks import blocks_of
-from .cells import is_missing
+from ....model.arrays import Array, Floats
+from ....model.columns import Columns
+from ....model.labels import Labels
+from ....model.notes import Answer, Note, Setting
+from ....model.read_options import ReadOptions
+from ...input_file import ambiguity
+from ..cells import is_missing
+from ..names import is_label, mentions
+from ..parsing.blocks import blocks_of
+from ..parsing.sentinels import clean_numbers
+from ..roles.assignment import NONE
+from ..roles.choice import Roles
+from ..roles.places import unwrapped
+from ..table import Column
 from .degrees import are_degrees, are_possible, impossible_degrees
 from .far_points import far_points
 from .long_table import LongTable, long_table_around, one_quantity, one_unit, unit_of
-from .names import is_label, mentions
-from .places import unwrapped
-from .roles import Roles
-from .sentinels import clean_numbers
-from .table import Column
 
 #: Typed like numbers, but no measurement is: 007, 12E3, 3D1, and more digits than a number holds.
 _CODE = re.compile(r"^(0\d+|\d{16,}|\d+[Dd]\d+|\d\d+E\d+)$", re.MULTILINE)

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...model.arrays import Floats
-from .names import mentions, words_of
-from .sentinels import HUGE
-from .table import GUESS_ROWS, Column, Table
+from ....model.arrays import Floats
+from ..names import mentions, words_of
+from ..parsing.sentinels import HUGE
+from ..table import GUESS_ROWS, Column, Table
 
 #: Fewer rows than this show no pattern.
 LEAST_ROWS = 6

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...model.arrays import Array, Floats, Integers
-from ..limits import require_within
-from .cells import is_number, parse_cells, parse_distinct
+from ....model.arrays import Array, Floats, Integers
+from ...limits import require_within
+from ..cells import is_number, parse_cells, parse_distinct
 from .splitting import is_comment, is_open, may_hold_comment, split
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...model.arrays import Array, Floats
-from ...numerics.jit import kernel
+from ....model.arrays import Array, Floats
+from ....numerics.jit import kernel
 
 #: Of each row's hash, this many bits find the few rows that need comparing.
 SPARE_BITS = 4

@@ -10,14 +10,14 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from ...model.arrays import Array, Floats
-from ...model.notes import Answer, Setting
-from ...model.times import SECONDS
-from ...model.units import split_unit
-from ..input_file import ambiguity
-from .cells import is_missing, shapes_of
-from .names import words_of
-from .table import Column, text_column
+from ....model.arrays import Array, Floats
+from ....model.notes import Answer, Setting
+from ....model.times import SECONDS
+from ....model.units import split_unit
+from ...input_file import ambiguity
+from ..cells import is_missing, shapes_of
+from ..names import words_of
+from ..table import Column, text_column
 
 DAY = 86_400
 #: The serial number that spreadsheets give 1970-01-01.

@@ -6,11 +6,11 @@ import re
 
 import numpy as np
 
-from ...model.arrays import Array, Floats
-from ...model.errors import ParameterError
-from ...model.notes import Note, Setting
-from .cells import is_missing
-from .table import Column
+from ....model.arrays import Array, Floats
+from ....model.errors import ParameterError
+from ....model.notes import Note, Setting
+from ..cells import is_missing
+from ..table import Column
 
 _NINES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 9999999, 99999999)
 COORDINATE_SENTINELS = (*(-nines for nines in _NINES), -999.25, -32767, -32768, -1e21)

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.arrays import Floats
-from ..input_file import ambiguity
+from ....model.arrays import Floats
+from ...input_file import ambiguity
+from ..names import mentions, words_of
+from ..parsing.dates import CALENDAR, DAY, Times, parse_times
+from ..table import Column, Table
 from .bookkeeping import calendar_columns
-from .dates import CALENDAR, DAY, Times, parse_times
-from .names import mentions, words_of
 from .places import place_keys
-from .table import Column, Table
 
 TRIAL_ROWS = 50
 _CLOCKS = ("time", "hour", "zeit")

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...model.read_options import ReadOptions
-from .bookkeeping import interval_columns
-from .names import VERTICALS, kind_of, matches, mentions
-from .position import known_position
-from .stations import Stations
-from .table import Column, Table
+from ....model.read_options import ReadOptions
+from ..names import VERTICALS, kind_of, matches, mentions
+from ..roles.bookkeeping import interval_columns
+from ..roles.position import known_position
+from ..roles.stations import Stations
+from ..table import Column, Table
 
 MID_DEPTH = "mid-depth"
 

@@ -1,0 +1,1 @@
+"""From text to cells: encodings, delimiters, headers, rows, dates and marks for missing values."""

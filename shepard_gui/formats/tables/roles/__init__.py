@@ -1,0 +1,1 @@
+"""Which column is which, judged by the columns' names and numbers."""

@@ -1,0 +1,1 @@
+"""From columns and their roles to the clean numbers of points."""

@@ -53,11 +53,11 @@ def seconds(job: Callable[[Points, Task], object], points: Points) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--stations", type=int, default=50)
+    parser.add_argument("--stations", type=int, default=20)
     stations = parser.parse_args().stations
     print(f"{'':14} {FEW:>7,} {MANY:>7,}   ratio")
     for name, job in JOBS.items():
-        _, few, many = (seconds(job, reports(stations, steps)) for steps in (3, FEW, MANY))
+        _, few, many = (seconds(job, reports(stations, steps)) for steps in (100, FEW, MANY))
         print(f"{name:14} {few:7.2f} {many:7.2f} {many / few:7.1f}", flush=True)
 
 

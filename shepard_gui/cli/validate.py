@@ -45,7 +45,8 @@ def _validate(given: Given) -> None:
     with console.working("Validating", given.get("--threads")) as task:
         scores = scoring.validate(project, reading.points, task, truth)
     console.note(*scores.notes)
-    flags = join(method_flags(scores.method))
+    each_time = project.time.fit_each_time and reading.points.times is not None
+    flags = join(method_flags(scores.method) + ["--fit-each-time"] * each_time)
     both = {"near_data": scores.near_data, "whole_grid": scores.whole_grid}
     if "--json" in given:
         details = {name: each and _facts(each) for name, each in both.items()}

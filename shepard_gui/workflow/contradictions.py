@@ -14,7 +14,7 @@ from ..model.holes import hole_names
 from ..model.notes import Note
 from ..model.points import Points
 from ..model.ticks import format_number
-from ..model.times import format_time, rows_by_time
+from ..model.times import ON_STEP, format_time, rows_by_time
 from ..model.volume import Volume
 from .model import Model
 
@@ -50,7 +50,10 @@ def contradictions(model: Model, volume: Volume, amounts: Sequence[Amount]) -> I
     groups = rows_by_time(points.xyz[:, 2] if in_time else np.zeros(len(points)))
     times = np.array([points.xyz[rows[0], 2] for rows in groups])
     for amount in amounts:
-        rows, level = groups[np.abs(times - (amount.moment or 0)).argmin()], amount.above
+        gaps = np.abs(times - (amount.moment or 0))
+        if in_time and gaps.min() > ON_STEP * volume.grid.spacing[2]:
+            continue
+        rows, level = groups[gaps.argmin()], amount.above
         if amount.volume and values[rows].max() < level and not quantity.covariate_name:
             yield Contradiction("unmeasured", amount, points, rows[[values[rows].argmax()]])
             continue

@@ -119,9 +119,11 @@ def summary_above(model: Model, volume: Volume, level: float, cutoffs: Cutoffs, 
     if not measured_axes(volume.grid, volume.labels):
         return ""
     plain = Cutoffs(above=(level,), length_unit=cutoffs.length_unit)
-    largest = max(amounts_of(model, volume, plain, task), key=lambda amount: amount.volume)
+    amounts = amounts_of(model, volume, plain, task)
+    largest = max(amounts, key=lambda amount: amount.volume)
     size = f"{largest.kind} {'up to ' * (largest.moment is not None)}{largest.text('volume')}"
-    return f"{size}\nMean {largest.text('mean')}" if largest.volume else size
+    summary = f"{size}\nMean {largest.text('mean')}" if largest.volume else size
+    return summary + "\nPoints disagree: see Amounts" * any(contradictions(model, volume, amounts))
 
 
 def empty_notes(volume: Volume, amounts: Sequence[Amount]) -> list[Note]:

@@ -132,7 +132,9 @@ def test_what_is_stated_gives_the_same_result(shepard, method, kind):
 
 
 @pytest.mark.parametrize("method", ["modified", "rbf --kernel gaussian", "kriging"])
-@pytest.mark.parametrize("kind", ["map", "globe", "logarithms", "a thin time", "covariate in time"])
+@pytest.mark.parametrize(
+    "kind", ["map", "globe", "logarithms", "a thin time", "a time's own fit", "covariate in time"]
+)
 def test_the_flags_of_a_score_give_that_score(shepard, method, kind):
     first = json.loads(shepard("validate --json --method", method, INPUTS[kind][0]).out)
     again = json.loads(

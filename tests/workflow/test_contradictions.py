@@ -10,7 +10,7 @@ from shepard_gui.model.cutoffs import Cutoffs
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project
 from shepard_gui.project.keywords import with_settings
-from shepard_gui.workflow.measuring import measure
+from shepard_gui.workflow.measuring import measure, summary_above
 
 PLACES = [(0, 0), (10, 0), (0, 10), (10, 10), (5.1, 5.1)]
 WELLS = sg.Points(PLACES, [1, 2, 1, 2, 900], groups=["A", "B", "C", "D", "MW7"])
@@ -26,6 +26,12 @@ def contradictions(points, method, above, **settings):
 def test_a_plume_that_is_smoothed_away_names_its_well():
     assert contradictions(WELLS, NOISY, 700) == {"left-out": "'MW7' reads 900"}
     assert contradictions(replace(WELLS, groups=None), NOISY, 700) == {"left-out": "(5.1, 5.1) reads 900"}
+
+
+@pytest.mark.parametrize(("method", "disagree"), [(NOISY, True), ("linear", False)])
+def test_the_size_beside_an_isoline_says_so_too(method, disagree):
+    model = model_of(WELLS, method, None, {"res": 21}, Task())
+    assert ("disagree" in summary_above(model, model.volume(Task()), 700, Cutoffs(), Task())) == disagree
 
 
 def test_clean_wells_within_the_amount_are_named():

@@ -33,6 +33,8 @@ def describe_voxels(grid: Grid, labels: Labels) -> str:
     sides = [_with_unit(format_number(grid.spacing[axis], 3), labels.axis_unit(axis)) for axis in axes]
     if labels.third_axis == "time" and labels.dates and len(sides) == 3:
         sides[2] = format_duration(round(grid.spacing[2]), True)
+    if grid.levels:
+        sides[2] = "uneven steps"
     size = 4 * grid.size
     unit, divisor = next(
         pair for pair in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)) if size >= pair[1] or pair[0] == "kB"

@@ -18,12 +18,12 @@ _MISSING = re.compile(
 )
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF0B, 0xFF1A)}
 _SIGNS = {**str.maketrans("−–DdE", "--eee"), **_FULL_WIDTH}
-_ACCOUNTED = re.compile(r"\((\d[^()]*)\)|(\d[^-]*)-")
+_ACCOUNTING_NEGATIVE = re.compile(r"\((\d[^()]*)\)|(\d[^-]*)-")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([.,'’\s])(?:\d{2,3}\2)*\d{3})(?:(?!\2)([.,])(\d*))?")
 #: Either three decimals or thousands.
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
-_DRESSED = re.compile(r"[$€£]?\s*(.*?\d)\s*[%°$€£]?")
+_WITH_SYMBOL = re.compile(r"[$€£]?\s*(.*?\d)\s*[%°$€£]?")
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _ANGLE = re.compile(
     rf"([NSEW+-]?) ?{_PART}(?:(?: ?[°º˚] ?|[d:-]| )(?:{_PART}(?:(?: ?['′’´`m] ?|[:-]| )"
@@ -50,6 +50,7 @@ ONE_DIGIT = str.maketrans("0123456789", "1" * 10)
 
 
 def is_missing(cell: str) -> bool:
+    """Whether a cell is empty, or a usual way to say that there is no value, such as NA or a dash."""
     return _MISSING.fullmatch(cell.strip()) is not None
 
 
@@ -59,6 +60,7 @@ def is_censored(cell: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
+    """Whether `parse_number` finds a finite number in the cell."""
     return math.isfinite(parse_number(cell))
 
 
@@ -134,7 +136,11 @@ def decimal_evidence(cells: Iterable[str]) -> tuple[set[str], str | None]:
 def number_styles(
     columns: Sequence[Sequence[str]], delimiter: str, stated: str | None
 ) -> list[tuple[str, str | None, str | None]]:
-    """Each column's decimal mark, a cell that leaves it in doubt, and what was assumed to settle it."""
+    """Work out how each column writes its numbers, from some of its cells and the `stated` decimal mark.
+
+    Returns three things for each column: its decimal mark, a cell like 1,234 that nothing in the file
+    explains, and what was assumed about such a cell. The last two may be None.
+    """
     if stated:
         return [(stated, None, None)] * len(columns)
     evidence = [decimal_evidence(cells) for cells in columns]
@@ -207,10 +213,10 @@ def _bare(cell: str) -> str:
     text = cell.strip().strip("='\"\ufeff\u200b").translate(_SIGNS)
     if len(text) > _LONGEST_NUMBER:
         return ""
-    if text.endswith((")", "-")) and (negative := _ACCOUNTED.fullmatch(text)):
+    if text.endswith((")", "-")) and (negative := _ACCOUNTING_NEGATIVE.fullmatch(text)):
         text = f"-{negative[1] or negative[2]}"
-    dressed = None if text[-1:].isdigit() and text[0] not in "$€£" else _DRESSED.fullmatch(text)
-    return dressed[1] if dressed else text
+    with_symbol = None if text[-1:].isdigit() and text[0] not in "$€£" else _WITH_SYMBOL.fullmatch(text)
+    return with_symbol[1] if with_symbol else text
 
 
 def parse_angle(cell: str) -> float:

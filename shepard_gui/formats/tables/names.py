@@ -63,7 +63,10 @@ def words_of(name: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=2**15)
 def kind_of(name: str) -> str | None:
-    """What the name says and nothing besides, as one of the keys of `_KINDS`."""
+    """What a column of this name holds, such as "lon", "depth" or "id"; None if the name says more or less.
+
+    The kinds are the keys of `_KINDS`. Units and words like "coordinate" are passed over.
+    """
     if _MEASURED.search(name[:200]):
         return "value" if words_of(name) in (("value",), ("result",)) else None
     if part := re.fullmatch(r"(?:points|coords|coordinates|xyz)[:_\[]([012])\]?", name.lower()):
@@ -121,12 +124,16 @@ def is_label(name: str) -> bool:
 
 
 def names_a_place(names: Sequence[str]) -> bool:
+    """Whether the column names include both halves of a position, such as lon and lat."""
     kinds = set(map(kind_of, names))
     return any(x in kinds and y in kinds for x, y in PAIRS)
 
 
 def matches(wanted: str, names: Sequence[str]) -> list[int]:
-    """The columns meant: by the exact name, else in any case, without units, or by their first words."""
+    """The indices of the `names` that a user may mean by `wanted`; empty if there is none.
+
+    The exact name is tried first, then any case, then the name without its unit, then its first words.
+    """
     tidy = " ".join(wanted.split())
     words, folded = words_of(tidy), unicodedata.normalize("NFKC", tidy).casefold()
     tests = (

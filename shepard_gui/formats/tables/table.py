@@ -22,6 +22,8 @@ GUESS_ROWS = 20_000
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """One column of a file: its name, its cells as numbers, and the text of those that are no numbers."""
+
     name: str
     #: NaN where a cell is not a number.
     numbers: Floats
@@ -105,6 +107,8 @@ class Column:
 
 @dataclass(eq=False)
 class Table:
+    """Columns of equal length, with what the file says about them and the reader's notes."""
+
     columns: list[Column]
     #: The line of each row, where the file has lines.
     lines: Integers | None = None
@@ -179,11 +183,12 @@ def table_of(arrays: Iterable[tuple[str, Array]], **details: Any) -> Table:
 
 
 def numbered_names(count: int) -> list[str]:
+    """Names for that many columns that have none: "column 1", "column 2" and so on."""
     return [f"column {number}" for number in range(1, count + 1)]
 
 
 def listed(noun: str, numbers: Sequence[int] | Array, most: int = 5) -> str:
-    """As in "lines 4, 9 and 12 more"."""
+    """Words for some line or row `numbers`, as in "lines 4, 9 and 12 more"; `noun` is the singular."""
     rest = f" and {len(numbers) - most:,} more" if len(numbers) > most else ""
     return f"{noun}{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:most]))}{rest}"
 

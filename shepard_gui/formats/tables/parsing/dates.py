@@ -44,6 +44,8 @@ CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 
 @dataclass(frozen=True)
 class Times:
+    """A time for each row: seconds since 1970 in UTC if they are `dates`, else plain numbers."""
+
     #: NaN where a row has none.
     values: Floats
     dates: bool
@@ -52,7 +54,10 @@ class Times:
 
 
 def parse_times(columns: Sequence[Column], order: str | None) -> Times:
-    """One column, a date and a clock, or year, month, day and so on."""
+    """The times in one column, in a date and a clock, or in a year, a month, a day and so on.
+
+    `order` is "dmy", "mdy" or "ymd". Without it, dates that read two ways raise `AmbiguityError`.
+    """
     # Nothing this large is a time, and arithmetic on it would overflow.
     columns = [replace(c, numbers=np.where(np.abs(c.numbers) < 1e30, c.numbers, np.nan)) for c in columns]
     first = columns[0]
@@ -226,25 +231,25 @@ def _midnights(days: set[str], order: str | None, name: str) -> tuple[dict[str, 
     orders += ["ymd"] * (not order and any(re.fullmatch(r"\d\d-\d\d-\d\d", day) for day in days))
     readings = {order: {day: _parse_day(day, order) for day in days} for order in orders}
     valid = {order: sum(map(math.isfinite, reading.values())) for order, reading in readings.items()}
-    best, *rivals = [order for order in orders if valid[order] == max(valid.values())]
-    for rival in rivals:
-        if differing := sorted(day for day in days if abs(readings[best][day] - readings[rival][day]) > 0):
+    best, *others = [order for order in orders if valid[order] == max(valid.values())]
+    for other in others:
+        if differing := sorted(day for day in days if abs(readings[best][day] - readings[other][day]) > 0):
             text = "dates like {day} in {name!r} can be read two ways; {option} says which"
-            answers = [_ORDERS[each] for each in (best, rival)]
+            answers = [_ORDERS[each] for each in (best, other)]
             raise ambiguity("date-order", text, "date_order", day=differing[0], name=name, answers=answers)
-    for rival in {"dmy", "mdy"}.intersection(orders) - {best}:
+    for other in {"dmy", "mdy"}.intersection(orders) - {best}:
         # A spreadsheet in another language leaves such columns, and then no day up to the 12th is certain.
         only = [
             sorted(d for d in days if math.isnan(readings[b][d]) and math.isfinite(readings[a][d]))
-            for a, b in ((best, rival), (rival, best))
+            for a, b in ((best, other), (other, best))
         ]
         if all(only):
             text = "{name!r} mixes dates like {first} and {second}; {option} keeps those of one order"
             facts = {"name": name, "first": only[0][0], "second": only[1][0]}
             raise ambiguity(
-                "mixed-date-orders", text, "date_order", answers=[_ORDERS[best], _ORDERS[rival]], **facts
+                "mixed-date-orders", text, "date_order", answers=[_ORDERS[best], _ORDERS[other]], **facts
             )
-    return readings[best], order if rivals else best
+    return readings[best], order if others else best
 
 
 def _parse_day(day: str, order: str) -> float:

@@ -39,6 +39,7 @@ def marked_encoding(head: bytes) -> str | None:
 
 
 def looks_like_text(head: bytes) -> bool:
+    """Whether a file that begins with these bytes is text, in any encoding."""
     controls = len(re.findall(rb"[\x00-\x08\x0e-\x19]", head.rstrip(b"\0") if b"\n" in head else head))
     return controls <= len(head) // 100 or marked_encoding(head) is not None
 

@@ -47,7 +47,10 @@ class Layout:
 def find_layout(
     head: Sequence[str], sample: Sequence[str], delimiter: str, header_line: int | None
 ) -> Layout:
-    """`head` is the file's first lines and `sample` some from all over it."""
+    """Find a text table's width, its names and its first row of data.
+
+    `head` is the file's first lines, `sample` some from all over it, and `header_line` the user's choice.
+    """
     lines = [split(line, delimiter) for line in sample]
     counts = [count_numbers(row[:200]) for row in lines]
     # A table to be joined may have few numbers or none.

@@ -36,6 +36,8 @@ Cells = tuple[Floats, Array | None]
 
 @dataclass
 class RowParser:
+    """Splits the lines of a text table into columns of numbers, and counts the lines that do not fit."""
+
     delimiter: str
     #: The decimal mark of each column.
     decimals: Sequence[str]

@@ -20,7 +20,10 @@ HUGE = 1e30
 
 
 def clean_numbers(column: Column, nodata: str | None, coordinate: bool = False) -> tuple[Floats, str | None]:
-    """The column with NaN for whatever is missing, and a note on the numbers that were taken for that."""
+    """The column's numbers with NaN for marks like -999, and a note if any were taken for missing.
+
+    `nodata` is the user's list of such marks, or "none". A `coordinate` has fewer of them.
+    """
     numbers, stated = column.numbers, _stated(nodata)
     low, high = np.fmin.reduce(numbers, initial=np.inf), np.fmax.reduce(numbers, initial=-np.inf)
     if not stated and max(-low, high) < HUGE and not _at_ends(low, high, SENTINELS):

@@ -22,6 +22,7 @@ _SEGMENT = re.compile(
 
 
 def is_comment(line: str) -> bool:
+    """Whether a line is a comment or the heading of a segment, and so no row."""
     text = line.lstrip(' \t"')
     if text.startswith("(1)"):
         # Numbered headings, which would pass for negative numbers.
@@ -41,6 +42,7 @@ def may_hold_comment(text: str) -> bool:
 
 
 def split(line: str, delimiter: str) -> list[str]:
+    """The fields of a line, with quotes removed. A space as `delimiter` means any run of white space."""
     if '"' not in line:
         return line.split(None if delimiter == " " else delimiter)
     if delimiter == " ":

@@ -136,7 +136,7 @@ def calendar_columns(columns: Sequence[Column]) -> tuple[int, ...]:
 
 
 def interval_columns(table: Table) -> tuple[int, int] | None:
-    """Two neighbouring columns, of which the second is larger, and mostly the next row's first."""
+    """The indices of a table's from and to, or None: neighbours of which the second is the larger."""
     for index in range(len(table.columns) - 1):
         first, second = table.columns[index : index + 2]
         if not first.numbers[0] < second.numbers[0] or mentions(first.name, "time"):

@@ -19,6 +19,8 @@ from .vertical import choose_vertical
 
 
 class Roles(Assignment):
+    """Chooses a table's columns of x, y, z, value, time and group, and notes what it had to guess."""
+
     def choose(self) -> None:
         """Fill `chosen` and `time`. If this raises, they hold what was decided before."""
         for role in ("x", "y", "z", "value", "group"):

@@ -33,7 +33,7 @@ def place_keys(*coordinates: Floats) -> Array:
 
 
 def count_repeats(*coordinates: Floats) -> int:
-    """How many rows repeat an earlier one."""
+    """How many rows repeat an earlier one in all of these equally long arrays."""
     if len(coordinates[0]) > MOST_SORTED:
         from .repeats import count_by_hashing
 
@@ -67,10 +67,10 @@ def runs_down(x: Floats, y: Floats, z: Floats, least_slope: float) -> bool:
 
 def is_surface(x: Floats, y: Floats, z: Floats) -> bool:
     """Whether z follows from the place on the map, as terrain does: neighbours agree far beyond chance."""
-    return len(z) >= 3 and likeness_of_neighbours(x, y, z) > min(0.9, 3.5 / math.sqrt(min(len(z), PROBES)))
+    return len(z) >= 3 and neighbour_correlation(x, y, z) > min(0.9, 3.5 / math.sqrt(min(len(z), PROBES)))
 
 
-def likeness_of_neighbours(x: Floats, y: Floats, z: Floats) -> float:
+def neighbour_correlation(x: Floats, y: Floats, z: Floats) -> float:
     """The correlation of z with that of the nearest point on the map."""
     z, neighbours_z, *_ = _neighbours(x, y, z)
     if len(z) < 3 or not np.ptp(z) or not np.ptp(neighbours_z):

@@ -19,7 +19,7 @@ _SETTINGS: dict[str, Any] = {"x": Setting("x"), "y": Setting("y")}
 
 
 def known_position(table: Table, options: ReadOptions) -> tuple[int, int] | None:
-    """The columns of x and y, if they can be told without a guess."""
+    """The indices of the columns of x and y, or None unless the user, the file or their names say which."""
     roles = Assignment(table, options, None, needs_value=False)
     with suppress(AmbiguityError):
         for role in "xy":

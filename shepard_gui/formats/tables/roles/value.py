@@ -35,7 +35,7 @@ from .bookkeeping import (
     is_whole,
 )
 
-_AFTERTHOUGHTS = {
+_ANCILLARY = {
     *("red", "green", "blue", "alpha", "nx", "ny", "nz", "weight", "error", "err", "sd", "std", "stdev"),
     *("uncertainty", "accuracy", "hdop", "pdop", "vdop", "satellites", "sats", "battery", "batt", "heading"),
     *("number", "nbr", "limit", "quality", "duration", "observation"),
@@ -84,7 +84,7 @@ def best_value(roles: Assignment, candidates: list[int]) -> int:
     candidates = sorted(candidates, key=lambda index: len(colours) == 3 and index in colours)
     ranked: list[tuple[tuple[bool, ...], int, int]] = []
     for index in (*results, *candidates) if len(candidates) > 1 else ():
-        ranked.append((_demerits(roles, index, index in bounds), len(ranked), index))
+        ranked.append((_objections(roles, index, index in bounds), len(ranked), index))
         if not any(ranked[-1][0]):
             break
     return min(ranked)[-1] if ranked else candidates[0]
@@ -103,7 +103,7 @@ def empty_columns(roles: Assignment) -> list[int]:
     ]
 
 
-def _demerits(roles: Assignment, index: int, bounds_interval: bool) -> tuple[bool, ...]:
+def _objections(roles: Assignment, index: int, bounds_interval: bool) -> tuple[bool, ...]:
     """What speaks against a column, the gravest first."""
     column = roles.table.columns[index]
     numbers = clean_numbers(column, roles.options.nodata)[0]
@@ -120,7 +120,7 @@ def _demerits(roles: Assignment, index: int, bounds_interval: bool) -> tuple[boo
         not filled or np.nanmin(numbers) == np.nanmax(numbers),
         _copied(roles, index) is not None or is_counter(numbers) or bounds_interval,
         is_level,
-        not _AFTERTHOUGHTS.isdisjoint(words_of(column.name))
+        not _ANCILLARY.isdisjoint(words_of(column.name))
         or (mentions(column.name, "time") and is_whole(numbers)),
         is_small_code(numbers),
         is_placed and roles.stations.are_constant(numbers),

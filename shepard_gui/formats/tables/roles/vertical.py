@@ -10,7 +10,7 @@ from ...input_file import ambiguity
 from ..names import PAIRS, VERTICALS, is_depth_to_something, kind_of, mentions
 from .assignment import NONE, Assignment
 from .bookkeeping import head, is_counter, is_distinct, is_index, is_rescaled
-from .places import is_stacked, is_surface, likeness_of_neighbours, runs_down
+from .places import is_stacked, is_surface, neighbour_correlation, runs_down
 from .value import empty_columns
 
 METRES_IN_A_DEGREE = 111_000
@@ -43,18 +43,18 @@ def choose_vertical(roles: Assignment) -> None:
         if literal or named:
             _keep_from_being_the_value(roles, (literal or named)[0])
     elif literal:
-        _weigh_literal(roles, literal[0], named, free)
+        _choose_named_z(roles, literal[0], named, free)
     elif (stacked := next((index for index in named if _is_axis(roles, index)), None)) is not None:
         roles.chosen["z"] = stacked
     elif not named and not any(mentions(names[roles.chosen["x"]], x) for x, _ in PAIRS):
         _take_following(roles, free)
     elif not _take_unnamed_axis(roles, [index for index in free if index not in named]):
-        _weigh_unstacked(roles, [i for i in named if kind_of(names[i]) in ("depth", "height")], free)
+        _choose_without_repeats(roles, [i for i in named if kind_of(names[i]) in ("depth", "height")], free)
 
 
-def _weigh_literal(roles: Assignment, z: int, named: list[int], free: list[int]) -> None:
+def _choose_named_z(roles: Assignment, z: int, named: list[int], free: list[int]) -> None:
     names, others = roles.names, [index for index in free if index != z]
-    if roles.lacks_value and all(_is_twin(roles, index, z) for index in others):
+    if roles.lacks_value and all(_repeats_height(roles, index, z) for index in others):
         text = "{twin!r} repeats {name!r}, so the file was read as 2D."
         return roles.note("height-twice", text, twin=names[others[0]], name=names[z])
     if _only_indices_follow(roles, z, others):
@@ -69,7 +69,7 @@ def _weigh_literal(roles: Assignment, z: int, named: list[int], free: list[int])
     roles.chosen["z"] = z
 
 
-def _is_twin(roles: Assignment, index: int, z: int) -> bool:
+def _repeats_height(roles: Assignment, index: int, z: int) -> bool:
     name = roles.names[index]
     return any(mentions(name, kind) for kind in VERTICALS) and is_rescaled(
         roles.numbers(index), roles.numbers(z)
@@ -197,7 +197,7 @@ def _take_unnamed_axis(roles: Assignment, free: list[int]) -> bool:
     return False
 
 
-def _weigh_unstacked(roles: Assignment, certain: list[int], free: list[int]) -> None:
+def _choose_without_repeats(roles: Assignment, certain: list[int], free: list[int]) -> None:
     """With one point at each place, a depth is the third axis, but an elevation is mostly the ground's."""
     if not certain or roles.times is not None:
         return
@@ -226,7 +226,7 @@ def _weigh_unstacked(roles: Assignment, certain: list[int], free: list[int]) -> 
         is_axis, is_certain = False, True
     elif _in_degrees(roles):
         # Stations far apart have little to do with each other's heights.
-        is_axis = len(z) >= 30 and likeness_of_neighbours(x, y, z) < 0.2
+        is_axis = len(z) >= 30 and neighbour_correlation(x, y, z) < 0.2
         is_certain = not is_axis
     else:
         is_axis, is_certain = True, False

@@ -21,7 +21,10 @@ METRES_IN_A_FOOT = 0.3048
 
 
 def interpreted(table: Table, options: ReadOptions) -> Table:
-    """The file's columns keep their places and their cells as typed; new ones come last."""
+    """The table with units in cells, angles, WKT points and carried-down positions read as plain numbers.
+
+    The file's columns keep their indices and their cells as typed; new columns come last.
+    """
     if table.is_interpreted or table.grid is not None:
         return table
     table = with_points_split(with_units_read(table), options)

@@ -35,7 +35,7 @@ _UNIT_CELL = re.compile(r"[a-zµμ]{1,4}/[a-z\d²³]{1,5}( .*)?|%|pp[mbt]|°[cf]
 
 @dataclass(frozen=True, kw_only=True)
 class LongTable:
-    """The columns go by their index."""
+    """The indices of a long table's columns: its results, and the names of their quantities and units."""
 
     value: int
     quantity: int | None
@@ -50,7 +50,10 @@ class LongTable:
 
 
 def find_long_table(table: Table, options: ReadOptions) -> LongTable | None:
-    """None if no column says what the values are of, or in. The table need not have a position yet."""
+    """The columns of a long table, or None if no column names the values' quantity or unit.
+
+    The table need not have a position yet.
+    """
     if not any(not c.is_numeric or _names_quantity(c.name) for c in table.columns):
         return None
     value, position = guess_value(table, options), known_position(table, options)
@@ -86,7 +89,7 @@ def long_table_around(
 
 
 def one_quantity(table: Table, long: LongTable) -> tuple[Array, list[Note]]:
-    """Which rows to read, and the doubt if that is not all of them."""
+    """A mask of the rows of the commonest quantity, and a doubt if the table holds others too."""
     if long.quantity is None:
         return np.ones(len(table), bool), []
     text = (
@@ -190,8 +193,8 @@ def _could_be_unit(cell: str) -> bool:
 def _is_nearest(table: Table, value: int, unit: int) -> bool:
     """Whether no other measurement stands closer to the units, on their left if they have one there."""
     between = table.columns[min(value, unit) + 1 : max(value, unit)]
-    rivals = [c for c in between if c.is_numeric and not is_label(c.name) and kind_of(c.name) is None]
-    return not rivals or kind_of(table.names[value]) == "value" or value == len(table.columns) - 1
+    nearer = [c for c in between if c.is_numeric and not is_label(c.name) and kind_of(c.name) is None]
+    return not nearer or kind_of(table.names[value]) == "value" or value == len(table.columns) - 1
 
 
 def _splitting_column(table: Table, values: Floats, unit: int | None, stations: Stations) -> int | None:

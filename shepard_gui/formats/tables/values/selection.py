@@ -35,6 +35,11 @@ _DECIMAL_ANSWERS = tuple(
 
 
 class Selection:
+    """Has `roles` choose its columns, and holds their clean numbers for the rows that give a point.
+
+    Raises `AmbiguityError` if the columns cannot be chosen, or no row is complete.
+    """
+
     def __init__(self, roles: Roles) -> None:
         roles.choose()
         self.roles, self.table = roles, roles.table

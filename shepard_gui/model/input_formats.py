@@ -17,7 +17,7 @@ class Reader:
 
 
 _CELLS = ("header_line", "decimal")
-_IMAGE_SIGNATURES = (b"\x89PNG", b"II*\0", b"MM\0*", b"II+\0", b"\xff\xd8\xff")
+TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _NETCDF_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n")
 READERS = {
     reader.name: reader
@@ -49,8 +49,10 @@ READERS = {
             "vtk", "VTK data set", (".vtk", ".vtp", ".vtu", ".vti", ".vts", ".vtr"), "vtk", (b"# vtk Data",)
         ),
         Reader("numpy", "NumPy array", (".npy", ".npz"), "arrays", (b"\x93NUMPY",)),
-        Reader("image", "Image", (".png", ".tif", ".tiff", ".jpg", ".jpeg"), "image", _IMAGE_SIGNATURES),
-        Reader("esri-ascii", "ESRI ASCII grid", (".asc",), "esri_ascii"),
+        Reader("image", "GeoTIFF or image", (".png", ".tif", ".tiff", ".jpg", ".jpeg"), "raster"),
+        Reader("esri-ascii", "ESRI ASCII grid", (".asc",), "raster"),
+        Reader("surfer", "Surfer grid", (".grd",), "raster"),
+        Reader("gis-grid", "ERDAS, ENVI or GRASS grid", (".img", ".bil", ".bip", ".bsq", ".flt"), "raster"),
         Reader("raw-image", "Raw image", (".raw",), "raw_image", (), ("raw_size", "raw_type")),
     )
 }

@@ -1,18 +1,26 @@
 """Rasters written by GDAL, through rasterio, and point clouds that know where they are."""
 
+import struct
+
 import laspy
 import numpy as np
 import pyproj
 import pytest
 import rasterio
+import rasterio.shutil
+import tifffile
 from laspy.vlrs.known import WktCoordinateSystemVlr
 from laspy.vlrs.vlrlist import VLRList
 from rasterio.transform import Affine
 
+import shepard_gui as sg
+from shepard_gui.datasets.terrain import read_ground
 from shepard_gui.formats.readers.raster import read_raster
 from shepard_gui.model.errors import DataError
+from shepard_gui.model.labels import Labels
 from tests.formats.fields import rows_of
 
+pytestmark = pytest.mark.filterwarnings("ignore::shepard_gui.ShepardWarning")
 CELLS = np.array([[3, 1, 4, 15], [9, 26, 99, 5], [35, 8, 7, 32]])
 NORTH_UP, TURNED = Affine(30, 0, 5e5, 0, -30, 51e5), Affine(30, 4, 5e5, 6, -20, 51e5)
 
@@ -41,6 +49,9 @@ def written(path, transform=NORTH_UP, crs="EPSG:32633", dtype="int16", tags=(), 
         ("a.tif", Affine(30, 0, 5e5, 0, 30, 51e5), {"dtype": "uint8"}),
         ("a.tif", TURNED, {}),
         ("a.asc", NORTH_UP, {}),
+        ("a.img", NORTH_UP, {"driver": "HFA"}),
+        ("a.bil", NORTH_UP, {"driver": "EHdr"}),
+        ("a.dat", NORTH_UP, {"driver": "ENVI"}),
         ("a.png", TURNED, {"dtype": "uint8", "worldfile": "yes"}),
     ],
 )
@@ -83,10 +94,131 @@ def test_degrees_and_a_band_s_name_unit_and_scale(read, tmp_path):
     assert points.range == (2.5, 19.5)
 
 
-@pytest.mark.parametrize("name", ["a.tif", "a.asc"])
-def test_a_short_raster_is_refused(read, tmp_path, name):
+@pytest.mark.parametrize("driver", ["GTiff", "AAIGrid", "GSAG", "GSBG", "GS7BG", "EHdr", "ENVI"])
+def test_a_short_raster_is_refused(read, tmp_path, driver):
+    path = written(tmp_path / "a.bil", driver=driver, dtype="float32")
+    path.write_bytes(path.read_bytes()[: -40 if driver == "GSAG" else -12])
     with pytest.raises(DataError, match="truncated"):
-        read(written(tmp_path / name).read_bytes()[:-8])
+        read(path)
+
+
+@pytest.mark.parametrize("driver", ["GSAG", "GSBG", "GS7BG"])
+def test_surfer_s_grids(read, tmp_path, driver):
+    rasterio.shutil.copy(written(tmp_path / "a.tif", dtype="float32"), tmp_path / "a.grd", driver=driver)
+    reading = read(tmp_path / "a.grd")
+    assert np.allclose(sorted(rows_of(reading)), expected(NORTH_UP), rtol=0, atol=1e-6) and not reading.doubts
+
+
+ESRI = (
+    "ncols 2\nnrows 2\nxllcorner 9.5\nyllcorner 19.5\ncellsize 1\nNODATA_value -9999\n3 -9999\n1 980612.31\n"
+)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ESRI,
+        "\ufeff" + ESRI.upper().replace(".", ",").replace("\n", "\r\n\r\n  "),
+        ESRI.replace("corner 9.5", "centre 10").replace("corner 19.5", "centre 20").replace("-9999", "NaN"),
+        "DSAA\n2 2\n10 11\n20 21\n1 980612.31\n1 980612.31\n\n3 1.70141e+038\n",
+        "DSAA 2 2 10 11 20 21 1 980612.31 1 980612.31 3 2e38\n",
+        "north: 21.5\nsouth: 19.5\neast: 11.5\nwest: 9.5\nrows: 2\ncols: 2\n3 *\n1 980612.31\n",
+        "north: 21.5\nsouth: 19.5\neast: 11.5\nwest: 9.5\nrows: 2\ncols: 2\nnull: *\n3 *\n1 980612.31\n",
+    ],
+)
+def test_grids_in_text(read, text):
+    assert rows_of(read(text)) == [[10, 20, 0, 1], [11, 20, 0, 980612.31], [10, 21, 0, 3]]
+
+
+@pytest.mark.parametrize(
+    ("cells", "cause"), [("3 NA", "'NA' among its cells"), ("NA 3", "cells"), ("3 4 5", "has 5 cells")]
+)
+def test_no_cell_of_a_text_grid_is_made_up_or_dropped(read, cells, cause):
+    with pytest.raises(DataError, match=cause):
+        read(ESRI.replace("3 -9999", cells))
+
+
+def with_holes(path, kind):
+    holes, cells = CELLS == 99, np.where(CELLS == 99, 0, CELLS)
+    options = {
+        "alpha": {"count": 2, "dtype": "uint8", "alpha": "yes"},
+        "alpha beside floats": {"count": 2, "alpha": "yes"},
+        "LERC": {"compress": "lerc"},
+        "palette": {"dtype": "uint8", "nodata": 0},
+        "6 bits": {"dtype": "uint8", "nodata": 0, "nbits": 6},
+    }.get(kind, {})
+    profile = {"width": 4, "height": 3, "count": 1, "dtype": "float32", "transform": NORTH_UP} | options
+    with rasterio.Env(GDAL_TIFF_INTERNAL_MASK=kind == "mask"), rasterio.open(path, "w", **profile) as file:
+        file.write(np.where(holes, np.nan, cells) if kind == "LERC" else cells, 1)
+        if "alpha" in kind:
+            file.write(255 * ~holes, 2)
+        if "mask" in kind:
+            file.write_mask(~holes)
+        if kind == "palette":
+            file.write_colormap(1, {code: (200 - code, 7, 2 * code, 255) for code in range(40)})
+    if kind == "aux.xml":
+        band = '<PAMRasterBand band="1"><NoDataValue>0</NoDataValue></PAMRasterBand>'
+        path.with_suffix(".tif.aux.xml").write_text(f"<PAMDataset>{band}</PAMDataset>")
+    return path
+
+
+@pytest.mark.parametrize(
+    "kind", ["mask", "mask beside it", "alpha", "alpha beside floats", "LERC", "aux.xml", "palette", "6 bits"]
+)
+def test_holes_are_holes_and_values_are_the_stored_numbers(read, tmp_path, kind):
+    assert sorted(rows_of(read(with_holes(tmp_path / "a.tif", kind)))) == expected(NORTH_UP)
+
+
+def test_the_colours_of_a_palette_can_still_be_chosen(read, tmp_path):
+    assert read(with_holes(tmp_path / "a.tif", "palette"), value="blue").points.range == (2, 70)
+
+
+def test_no_file_leads_to_another(read, tmp_path):
+    source = f"<SimpleSource><SourceFilename>{written(tmp_path / 'b.tif')}</SourceFilename></SimpleSource>"
+    virtual = (
+        f'<VRTDataset rasterXSize="4" rasterYSize="3"><VRTRasterBand>{source}</VRTRasterBand></VRTDataset>'
+    )
+    (tmp_path / "a.tif").write_text(virtual)
+    with pytest.raises(DataError, match="VRT"):
+        read(tmp_path / "a.tif")
+    with pytest.raises(DataError, match="none of the rasters"):
+        read(tmp_path / "a.tif", input_format="image")
+    (tmp_path / "b.tif.msk").write_text(virtual)
+    with pytest.raises(DataError, match="no TIFF"):
+        read(tmp_path / "b.tif")
+
+
+@pytest.mark.parametrize(
+    "definition",
+    [
+        "+proj=utm +zone=33 +ellps=intl +towgs84=-200,300,100",
+        "+proj=lcc +lat_1=46.8 +lat_0=46.8 +x_0=600000 +y_0=5200000 +ellps=clrk80ign +pm=paris",
+    ],
+)
+def test_a_datum_s_shift_and_a_meridian_are_kept(tmp_path, definition):
+    points = sg.read_points(written(tmp_path / "a.tif", crs=definition), to_crs="EPSG:4326")
+    south_west = pyproj.Transformer.from_crs(definition, 4326, always_xy=True).transform(500_015, 5_099_925)
+    assert points.xyz[0, :2] == pytest.approx(south_west, abs=1e-8)
+
+
+#: GeoKeys for heights in feet: by the vertical system, by a unit alone, and by a unit against the system.
+IN_FEET = [{4096: 6360}, {4099: 9002}, {4096: 5703, 4099: 9003}]
+
+
+def geo_keys(vertical):
+    keys = {1024: 1, 3072: 26915} | vertical
+    return [1, 1, 0, len(keys), *(number for key, code in keys.items() for number in (key, 0, 1, code))]
+
+
+@pytest.mark.parametrize("vertical", IN_FEET)
+def test_a_terrain_in_feet_under_metres(tmp_path, vertical):
+    keys, path = geo_keys(vertical), tmp_path / "a.tif"
+    tags = [(33550, "d", 3, (10, 10, 0)), (33922, "d", 6, (0, 0, 0, 0, 30, 0)), (34735, "H", len(keys), keys)]
+    tifffile.imwrite(path, np.full((3, 3), 100, "f4"), extratags=tags)
+    assert sg.read_points(path).labels.value_unit == "ft"
+    labels = Labels(crs=pyproj.CRS(26915).to_wkt(), units=("m", "m", "m", ""))
+    ground = read_ground(str(path), sg.Points([(5, 5, 1), (25, 25, 9)], [1, 2], labels=labels))
+    assert ground.z_at(np.array([[15.0, 15]])) == pytest.approx(30.48)
 
 
 def cloud(version, point_format):
@@ -112,3 +244,24 @@ def test_a_compound_system_after_the_points_of_a_laz(read, tmp_path):
     las.write(path := tmp_path / "a.laz")
     labels = read(path).points.labels
     assert (pyproj.CRS(labels.crs).to_epsg(), labels.axis_unit(2)) == (26910, "ft")
+
+
+@pytest.mark.parametrize("vertical", IN_FEET)
+def test_a_cloud_in_feet_under_metres(read, tmp_path, vertical):
+    las, keys = cloud("1.2", 1), geo_keys(vertical)
+    las.vlrs.append(laspy.VLR("LASF_Projection", 34735, record_data=struct.pack(f"<{len(keys)}H", *keys)))
+    las.write(path := tmp_path / "a.las")
+    points = sg.read_points(path)
+    assert (pyproj.CRS(points.labels.crs).to_epsg(), points.space.z_length) == (26915, 0.3048)
+
+
+def test_a_cloud_keeps_a_system_that_its_keys_spell_out(tmp_path):
+    definition = "+proj=tmerc +lon_0=14.2 +x_0=400000 +ellps=intl +towgs84=-200,300,100 +units=ft"
+    with tifffile.TiffFile(written(tmp_path / "a.tif", crs=definition)) as tiff:
+        keys, doubles, texts = (tiff.pages[0].tags[tag].value for tag in (34735, 34736, 34737))
+    las, records = cloud("1.2", 1), (np.array(keys, "<u2"), np.array(doubles), np.array(texts, "S"))
+    for number, record in enumerate(records, 34735):
+        las.vlrs.append(laspy.VLR("LASF_Projection", number, record_data=record.tobytes()))
+    las.write(path := tmp_path / "a.las")
+    first = pyproj.Transformer.from_crs(definition, 4326, always_xy=True).transform(1, 3)
+    assert sg.read_points(path, to_crs="EPSG:4326").xyz[0, :2] == pytest.approx(first, abs=1e-8)

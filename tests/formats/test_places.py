@@ -94,6 +94,15 @@ def test_gdal_finds_the_mark_in_a_raster(tmp_path, place, name):
     assert cells_from_the_mark(place, *mark_in(tmp_path / name)) < 0.01
 
 
+@pytest.mark.parametrize("name", ["a.tif", "a.nc", "a.asc"])
+@pytest.mark.parametrize("place", PLACES)
+def test_the_mark_is_read_back_in_its_place(tmp_path, place, name):
+    sg.write_volume(marked(place), tmp_path / name)
+    points = sg.read_points(tmp_path / name)
+    x, y, _ = points.xyz[points.values.argmax()]
+    assert cells_from_the_mark(place, *in_degrees(points.labels.crs, x, y)) < 0.01
+
+
 @pytest.mark.parametrize("name", ["a.gpkg", "a.shp", "a.geojson"])
 @pytest.mark.parametrize("place", PLACES)
 def test_gdal_finds_the_mark_in_contours(tmp_path, place, name):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 
 from ...model.errors import DataError, ShepardError
@@ -19,24 +19,18 @@ from ..tables.parsing.decoding import looks_like_text
 from ..tables.table import Table
 from .course import expected_size
 from .shapefile import SIGNATURE
+from .signatures import RASTER_DRIVERS, raster_driver, refuse_unread_format
 
 _PACKED = (b"\x1f\x8b\x08", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!", b"PK\x03\x04")
 _SHAPEFILE = SIGNATURE + bytes(20)
 _JSON = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\x1e]*\{\s*"')
-_ESRI_ASCII = re.compile(rb"(\xef\xbb\xbf)?(\s*n(cols|rows)[ \t]+\d+){2}", re.IGNORECASE)
 
 
 def open_table(source: InputFile, options: ReadOptions, task: Task) -> Table:
     reader = reader_for(source, options)
-    try:
+    # What fails in the readers that use no library is a fault of ours, and not of the file.
+    with nullcontext() if reader.name in ("table", "course", "raw-image") else blaming_damage(reader.title):
         table: Table = import_module(f".{reader.module}", __package__).read(source, options, task)
-    except (ShepardError, KeyboardInterrupt, SystemExit, MemoryError, ImportError):
-        raise
-    except BaseException as error:
-        # Libraries answer damaged files with any exception at all, and those in Rust with a BaseException.
-        if reader.name in ("table", "course", "raw-image"):
-            raise
-        raise DataError(f"it is damaged or truncated ({reader.title}: {str(error)[:120]})") from error
     if not table.columns or not len(table):
         raise DataError("it holds no points")
     table.reader = reader.name
@@ -56,8 +50,11 @@ def reader_for(source: InputFile, options: ReadOptions) -> Reader:
     for reader in READERS.values():
         if head.startswith(reader.signatures):
             return reader
-    if name := vector_format(source, head) or raster_format(head):
+    if name := vector_format(source, head):
         return READERS[name]
+    if driver := raster_driver(source, head):
+        return READERS[RASTER_DRIVERS[driver]]
+    refuse_unread_format(head)
     if b"<VTKFile" in head:
         return READERS["vtk"]
     if head.startswith(b"PK\x03\x04") and (names := _archived_names(source)):
@@ -87,10 +84,16 @@ def vector_format(source: InputFile, head: bytes) -> str | None:
     return "geojson" if _JSON.match(head.replace(b"\0", b"")) else None
 
 
-def raster_format(head: bytes) -> str | None:
-    if head.startswith(READERS["image"].signatures):
-        return "image"
-    return "esri-ascii" if _ESRI_ASCII.match(head) else None
+@contextmanager
+def blaming_damage(title: str) -> Iterator[None]:
+    """Turn what a library raises inside into a DataError which says that a file of that kind is damaged."""
+    try:
+        yield
+    except (ShepardError, KeyboardInterrupt, SystemExit, MemoryError, ImportError):
+        raise
+    except BaseException as error:
+        # Libraries answer damaged files with any exception at all, and those in Rust with a BaseException.
+        raise DataError(f"it is damaged or truncated ({title}: {str(error)[:120]})") from error
 
 
 @contextmanager

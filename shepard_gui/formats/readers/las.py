@@ -1,8 +1,10 @@
 """LAS and LAZ point clouds."""
 
+import io
 import struct
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import BinaryIO
 
 import laspy
@@ -13,11 +15,10 @@ from ...model.errors import DataError
 from ...model.notes import Note, Setting
 from ...model.read_options import ReadOptions
 from ...model.task import Task
-from ..geotiff_tags import Tag
 from ..input_file import InputFile
 from ..limits import require_within
 from ..tables.table import Table, table_of
-from .geotiff import crs_in_tags, vertical_unit_of
+from .gdal_raster import GEO_DOUBLES, GEO_KEYS, GEO_TEXTS, crs_in, height_unit, opened_raster
 from .sidecars import LONGEST_SIDECAR, as_wkt
 
 CHUNK_POINTS = 250_000
@@ -27,7 +28,6 @@ WKT_RECORD = 2112
 NOISE_CLASSES = (7, 18)
 # These come first; the other standard dimensions are flags and bookkeeping.
 _MEASURED = ("intensity", "classification", "red", "green", "blue", "nir", "number_of_returns")
-_UNITS = {"metre": "m", "foot": "ft", "US survey foot": "ft"}
 
 
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
@@ -103,18 +103,34 @@ def _projection_records(
 
 def _reference(records: dict[int, bytes], notes: list[str]) -> tuple[str | None, str]:
     """The horizontal system, and the unit of the heights."""
-    if text := records.get(WKT_RECORD, b"").decode("utf-8", "replace").strip("\0 \"'"):
-        import pyproj
+    import pyproj
 
-        if (crs := as_wkt(text, "the file", notes)) is None or not (parts := pyproj.CRS(crs).sub_crs_list):
-            return crs, ""
-        return as_wkt(parts[0].to_wkt(), "the file", notes), _UNITS.get(parts[-1].axis_info[0].unit_name, "")
-    if Tag.KEY_DIRECTORY not in records:
-        return None, ""
-    keys, doubles = records[Tag.KEY_DIRECTORY], records.get(Tag.DOUBLE_PARAMETERS, b"")
-    tags = {
-        Tag.KEY_DIRECTORY.value: np.frombuffer(keys, "<u2", len(keys) // 2).tolist(),
-        Tag.DOUBLE_PARAMETERS: np.frombuffer(doubles, "<f8", len(doubles) // 8),
-        Tag.ASCII_PARAMETERS: records.get(Tag.ASCII_PARAMETERS, b"").decode("latin-1"),
-    }
-    return crs_in_tags(tags, notes), vertical_unit_of(tags)
+    words = np.frombuffer(directory := records.get(GEO_KEYS, b""), "<u2", len(directory) // 8 * 4)
+    # Some programs pad the directory with empty keys, which GDAL takes for damage.
+    entries = sorted(entry for entry in words[4:].reshape(-1, 4).tolist() if entry[0])
+    keys = (1, 1, 0, len(entries), *(number for entry in entries for number in entry))
+    if text := records.get(WKT_RECORD, b"").decode("utf-8", "replace").strip("\0 \"'"):
+        crs = as_wkt(text, "the file", notes)
+    else:
+        crs = _crs_of_keys(keys, records, notes) if entries else None
+    parts = pyproj.CRS(crs).sub_crs_list if crs else []
+    return as_wkt(parts[0].to_wkt(), "the file", notes) if parts else crs, height_unit(crs, keys)
+
+
+def _crs_of_keys(keys: tuple[int, ...], records: dict[int, bytes], notes: list[str]) -> str | None:
+    """The records are a GeoTIFF's tags, so GDAL is given them in an image of one pixel."""
+    from PIL import Image, TiffImagePlugin, TiffTags
+
+    doubles = records.get(GEO_DOUBLES, b"")
+    tags = TiffImagePlugin.ImageFileDirectory_v2()
+    for tag, kind, content in (
+        (GEO_KEYS, TiffTags.SHORT, keys),
+        (GEO_DOUBLES, TiffTags.DOUBLE, struct.unpack_from(f"<{len(doubles) // 8}d", doubles)),
+        (GEO_TEXTS, TiffTags.ASCII, records.get(GEO_TEXTS, b"").replace(b"\0", b"|")),
+    ):
+        if content:
+            tags.tagtype[tag] = kind
+            tags[tag] = content
+    Image.new("L", (1, 1)).save(image := io.BytesIO(), "TIFF", tiffinfo=tags)
+    with opened_raster(InputFile(Path("keys.tif"), image.getvalue()), "GTiff") as dataset:
+        return crs_in(dataset, notes)

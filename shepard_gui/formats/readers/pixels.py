@@ -22,8 +22,6 @@ class Raster:
     georeferenced: bool = False
     #: As WKT.
     crs: str | None = None
-    #: The number that stood for no data in the file.
-    nodata: float | None = None
     #: Of a picture, as uint8 [row, column, 4]; None for measurements.
     rgba: Array | None = None
     units: dict[str, str] = field(default_factory=dict)

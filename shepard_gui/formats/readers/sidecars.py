@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import html
-import re
 from pathlib import Path
 
 from ...model.notes import Note
@@ -43,13 +41,3 @@ def as_wkt(definition: str, where: str, notes: list[str]) -> str | None:
 def unknown_crs(where: str) -> Note:
     template = "The reference system in {where} is damaged or not understood, and was left out."
     return Note("unknown-crs", template, where=where)
-
-
-def crs_beside(source: InputFile, notes: list[str]) -> str | None:
-    """From a .prj, or from the .aux.xml in which GDAL keeps what a format has no room for."""
-    if projection := beside(source, ".prj"):
-        return as_wkt(text_of(projection), projection.name, notes)
-    auxiliary = beside(source, source.path.suffix + ".aux.xml")
-    if auxiliary and (found := re.search(r"<SRS[^>]*>([^<]+)</SRS>", text_of(auxiliary))):
-        return as_wkt(html.unescape(found[1]), auxiliary.name, notes)
-    return None

@@ -2,94 +2,104 @@
 
 from __future__ import annotations
 
+import io
+import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
-from xml.sax.saxutils import escape
 
 import numpy as np
-import tifffile
+import rasterio
+from rasterio.windows import Window
 
-from ...model.arrays import Singles
-from ...model.crs import crs_of, system_of
+from ...model.crs import crs_of, system_of, transformed
 from ...model.errors import OutputError
 from ...model.times import format_time
-from ..geotiff_tags import ESRI_CITATION, PIXEL_IS_AREA, USER_DEFINED, Key, Tag
+from ..atomic import is_device
 from .export import Export
-from .placement import cell_sides, code_of, esri_wkt, layer_title, north_west_corner
-from .safe_text import ascii_text, one_line
+from .placement import auxiliary_path, auxiliary_text, cell_sides, code_of, layer_title, north_west_corner
+from .safe_text import one_line
 
 TILE = 256
-#: With room for tiles that do not compress.
-LARGEST_CLASSIC_BYTES = 3 * 2**30
+_LAYOUT = {"tiled": True, "blockxsize": TILE, "blockysize": TILE, "interleave": "band", "bigtiff": "if_safer"}
+#: GDAL would otherwise hold a twentieth of the memory in tiles, and write files beside the temporary one.
+_SETTINGS = {"GDAL_CACHEMAX": 2**25, "GDAL_PAM_ENABLED": "NO"}
 
 
 def write(export: Export) -> None:
-    grid, file = export.volume.grid, export.create()
-    if not file.seekable():
-        raise OutputError(f"Cannot write {export.path}: a GeoTIFF needs a file, and not a pipe.")
-    (x, y), bands = north_west_corner(grid), grid.resolution[2]
-    tags = [
-        (Tag.PIXEL_SCALE, "d", 3, (*cell_sides(grid), 0.0)),
-        (Tag.TIE_POINTS, "d", 6, (0.0, 0.0, 0.0, x, y, 0.0)),
-        *_reference_tags(crs_of(export.volume.labels)),
-        (Tag.GDAL_METADATA, "s", 0, _metadata(export).encode()),
-        (Tag.GDAL_NODATA, "s", 0, "nan"),
-    ]
-    tifffile.imwrite(
-        file,
-        _tiles(export),
-        shape=grid.shape if bands > 1 else grid.shape[1:],
-        dtype=export.dtype,
-        bigtiff=export.dtype.itemsize * grid.size > LARGEST_CLASSIC_BYTES,
-        photometric="minisblack",
-        planarconfig="separate" if bands > 1 else None,
-        tile=(TILE, TILE),
-        compression="zlib",
-        compressionargs={"level": 1},
-        maxworkers=1,
-        software="Shepard",
-        metadata=None,
-        extratags=[(int(code), kind, count, value, True) for code, kind, count, value in tags],
-    )
-
-
-def _tiles(export: Export) -> Iterator[Singles]:
-    for layer in export.layers():
-        for row in range(0, len(layer), TILE):
-            for column in range(0, layer.shape[1], TILE):
-                export.task.check()
-                yield np.array(layer[::-1][row : row + TILE, column : column + TILE])
-
-
-def _reference_tags(crs: str | None) -> list[tuple[Any, ...]]:
-    if crs is None:
-        return []
-    keys: dict[Key, tuple[int, int, int]] = {Key.RASTER_TYPE: (0, 1, PIXEL_IS_AREA)}
-    code, geographic, tags = code_of(crs), system_of(crs).geographic, []
-    if code and code < USER_DEFINED:
-        keys[Key.MODEL_TYPE] = (0, 1, 2 if geographic else 1)
-        keys[Key.GEODETIC_CRS if geographic else Key.PROJECTED_CRS] = (0, 1, code)
-    else:
-        citation = f"{ESRI_CITATION}{ascii_text(esri_wkt(crs))}|"
-        keys[Key.MODEL_TYPE] = (0, 1, USER_DEFINED)
-        keys[Key.PROJECTED_CITATION] = (Tag.ASCII_PARAMETERS, len(citation), 0)
-        tags.append((Tag.ASCII_PARAMETERS, "s", 0, citation))
-    directory = [1, 1, 0, len(keys), *(int(number) for key in sorted(keys) for number in (key, *keys[key]))]
-    return [(Tag.KEY_DIRECTORY, "H", len(directory), directory), *tags]
-
-
-def _metadata(export: Export) -> str:
     grid, labels = export.volume.grid, export.volume.labels
+    (width, height, bands), (dx, dy), (x, y) = grid.resolution, cell_sides(grid), north_west_corner(grid)
+    profile = {"width": width, "height": height, "count": bands, "dtype": export.dtype.name, "nodata": np.nan}
+    profile["transform"] = rasterio.Affine(dx, 0, x, 0, -dy, y)
+    with rasterio.Env(**_SETTINGS), warnings.catch_warnings(action="ignore"):
+        if crs := crs_of(labels):
+            profile |= _reference(export, crs)
+        with _created(export, compress="deflate", zlevel=1, **_LAYOUT, **profile) as (dataset, check):
+            dataset.update_tags(TIFFTAG_SOFTWARE="Shepard", QUANTITY=one_line(labels.value))
+            if labels.moment is not None:
+                dataset.update_tags(TIME=format_time(labels.moment, labels.dates))
+            titles = [layer_title(labels, z) for z in grid.axis(2).tolist()] if bands > 1 else [labels.value]
+            dataset.descriptions = tuple(map(one_line, titles))
+            dataset.units = (one_line(labels.value_unit),) * bands
+            for band, layer in enumerate(export.layers(), 1):
+                for row in range(0, height, TILE):
+                    check()
+                    rows = layer[::-1][row : row + TILE]
+                    dataset.write(rows, band, Window(0, row, width, len(rows)))
 
-    def item(name: str, text: str, band: int | None = None) -> str:
-        of_band = "" if band is None else f' sample="{band}" role="{name.lower()}"'
-        # GDAL unescapes it twice.
-        return f'<Item name="{name}"{of_band}>{escape(escape(one_line(text)))}</Item>' if text else ""
 
-    items = [item("QUANTITY", labels.value)]
-    if labels.moment is not None:
-        items.append(item("TIME", format_time(labels.moment, labels.dates)))
-    for band, z in enumerate(grid.axis(2).tolist()):
-        title = layer_title(labels, z) if grid.resolution[2] > 1 else labels.value
-        items += [item("DESCRIPTION", title, band), item("UNITTYPE", labels.value_unit, band)]
-    return f"<GDALMetadata>{''.join(items)}</GDALMetadata>"
+def _reference(export: Export, crs: str) -> dict[str, str]:
+    """The options that store the system. One that a GeoTIFF cannot hold goes in a file beside it."""
+    import pyproj
+
+    # The values of a GeoTIFF with a vertical system are heights.
+    are_heights = system_of(crs).units[1] == export.volume.labels.value_unit != ""
+    code, flat = code_of(crs), pyproj.CRS(crs).to_2d().to_wkt()
+    stated = crs if are_heights else f"EPSG:{code}" if code else flat
+    corners = np.array([export.volume.grid.lower[:2], export.volume.grid.upper[:2]])
+    for flavour in ("STANDARD", "ESRI_PE"):
+        options = {"crs": stated, "geotiff_keys_flavor": flavour}
+        with rasterio.MemoryFile() as trial:
+            trial.open("GTiff", 1, 1, 1, dtype="uint8", **options).close()
+            with trial.open("GTiff") as dataset:
+                kept = dataset.crs and dataset.crs.to_wkt(version="WKT2_2019")
+        if kept and system_of(kept).on_earth == system_of(crs).on_earth:
+            moved = transformed(corners, kept, crs) if system_of(crs).on_earth else corners
+            if code or not (np.abs(moved - corners) > 1e-3 * min(cell_sides(export.volume.grid))).any():
+                return options
+    if not is_device(export.path):
+        with export.create(auxiliary_path(export.path)) as file:
+            file.write(auxiliary_text(flat))
+    return {}
+
+
+@contextmanager
+def _created(export: Export, **profile: Any) -> Iterator[Any]:
+    """The dataset, and a check that raises a cancel or a failed write."""
+    failures: list[OSError] = []
+
+    class WatchedFile(io.FileIO):
+        """GDAL only logs a write that fails as it closes a file, and without the cause."""
+
+        def write(self, data: Any) -> int:
+            rest = whole = memoryview(data).cast("B")
+            try:
+                while rest and not failures:
+                    rest = rest[super().write(rest) :]
+            except OSError as error:
+                failures.append(error)
+            return len(whole)
+
+    def check() -> None:
+        export.task.check()
+        if failures:
+            raise failures[0]
+
+    with export.create_by_name() as path:
+        try:
+            with rasterio.open(path, "w", "GTiff", opener=WatchedFile, **profile) as dataset:
+                yield dataset, check
+        except rasterio.errors.RasterioError as error:
+            check()
+            raise OutputError(f"Cannot write {export.path}: {error.__cause__ or error}") from error
+        check()

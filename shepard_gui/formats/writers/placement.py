@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from html import escape
 from pathlib import Path
 
 from ...model.crs import proj_string, system_of
@@ -82,3 +83,8 @@ def code_of(crs: str) -> int | None:
 def auxiliary_path(path: Path) -> Path:
     """Where GDAL looks for what a format has no room for."""
     return path.with_name(path.name + ".aux.xml")
+
+
+def auxiliary_text(crs: str) -> bytes:
+    """The content of that file, for a raster in this system."""
+    return f"<PAMDataset><SRS>{escape(crs)}</SRS></PAMDataset>\n".encode()

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from io import BytesIO
 from pathlib import Path
-from xml.sax.saxutils import escape
 
 import numpy as np
 from PIL import Image
@@ -15,7 +14,7 @@ from ...model.crs import crs_of
 from ..atomic import is_device
 from .byte_census import ByteCensus
 from .export import Export
-from .placement import auxiliary_path, cell_sides, north_west_corner
+from .placement import auxiliary_path, auxiliary_text, cell_sides, north_west_corner
 from .series import numbered_path, remove_surplus
 
 
@@ -58,7 +57,7 @@ def _place(export: Export, path: Path, crs: str) -> None:
     with export.create(path.with_suffix(".pgw" if path.suffix.lower() == ".png" else ".wld")) as file:
         file.write("".join(f"{number!r}\n" for number in (dx, 0, 0, -dy, x + dx / 2, y - dy / 2)).encode())
     with export.create(auxiliary_path(path)) as file:
-        file.write(f"<PAMDataset><SRS>{escape(crs)}</SRS></PAMDataset>\n".encode())
+        file.write(auxiliary_text(crs))
 
 
 def _layers(pieces: Iterator[Singles], shape: tuple[int, ...]) -> Iterator[Singles]:

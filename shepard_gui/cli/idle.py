@@ -58,10 +58,8 @@ def idle_flags(project: Project, reading: PreparedReading, given: Given, command
         reasons += (*_idle_in_outputs(project, given, is_tuned), *idle.idle_in_looks(project, reading.points))
     if command == "measure":
         reasons.append((_AROUND, "on amounts"))
-    scheme, region = (
-        described_in(project.validation),
-        [*described_in(project.grid), "mask_distance", "mask_hull"],
-    )
+    scheme = described_in(project.validation)
+    region = [*described_in(project.grid), "mask_distance", "mask_hull"]
     if "--against" in given and not is_tuned:
         reasons.append(([*scheme, *region], "on the scores at separate points"))
     if command == "validate" and not is_tuned and project.validation.kind not in ("default", "matched"):

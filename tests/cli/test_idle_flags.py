@@ -25,6 +25,7 @@ DEPEND_ON_VALUES = {
     *("--nodata", "--blank-positions", "--far-points", "--degrees", "--group", "--encoding", "--qualifier"),
     *("--crs", "--exact", "--follow-skew", "--exclude"),
 }
+COLOUR_SCALE = ("--colour-steps", "--colour-range", "--log-colours")
 #: For the flags that 3 does not suit.
 EXAMPLES = """
     --x other --y other --z other --value other --time round --group round --covariate other
@@ -93,7 +94,8 @@ def faults_of(outcome, command, job):
     base = [*shlex.split(job), "--value", "value"]
     code, usual, idle = outcome(base)
     assert code == 0 and not idle
-    faults = []
+    # The colours decide the contours only where outliers or decades would take all the levels.
+    faults, by_values = [], {*DEPEND_ON_VALUES, *COLOUR_SCALE * job.endswith(".geojson")}
     for option in command.params:
         flag, has_effect, is_noted = option.opts[0], False, False
         # Turning the axes changes the rounding.
@@ -104,7 +106,7 @@ def faults_of(outcome, command, job):
             has_effect, is_noted = code != 0 or result != usual, flag in idle and code == 0
             if has_effect or is_noted:
                 break
-        if has_effect == is_noted and (is_noted or flag not in DEPEND_ON_VALUES):
+        if has_effect == is_noted and (is_noted or flag not in by_values):
             faults.append(f"{flag} {'has an effect after all' if is_noted else 'passes in silence'}")
     return "; ".join(faults)
 

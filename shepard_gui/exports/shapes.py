@@ -15,6 +15,7 @@ from ..model.notes import Note, Setting
 from ..model.task import Task
 from ..model.volume import Volume
 from ..workflow import Model, steady_appearance
+from ..workflow.contradictions import contradiction_notes, contradictions
 from ..workflow.measuring import amounts_of
 from ..workflow.surroundings import border_area_of
 from .targets import Target
@@ -65,7 +66,8 @@ def export_surfaces(model: Model, volume: Volume, target: Target, task: Task) ->
         for each in amounts
         if each.moment is None
     ]
-    return replace(written, notes=(*sizes, *written.notes))
+    against = contradiction_notes(list(contradictions(model, volume, amounts))) if sizes else []
+    return replace(written, notes=(*against, *sizes, *written.notes))
 
 
 def require_spline(has_one: bool) -> None:

@@ -79,12 +79,12 @@ class Fit:
         """The methods behind the field at a moment, or at all: by their times, or the only one by None."""
         if self._series is None or not self.each_time:
             return {None: self.method}
-        series, found = self._series, {}
+        series, found = self._series, dict[float | None, Method]()
         for step in range(len(series.steps)) if moment is None else dict(series.blend(moment)):
             if (method := series.method_at(step, task)) is not None:
                 found[float(series.steps[step])] = self._as_stated(method)
         distinct = set(found.values()) or {self._asked}
-        return {None: distinct.pop()} if len(distinct) == 1 else {**found}
+        return {None: distinct.pop()} if len(distinct) == 1 else found
 
     def points_behind(self, moment: float | None) -> Points:
         """Those that the field at a moment is interpolated from."""

@@ -158,7 +158,8 @@ class SupportInTime(Field):
         return values
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
-        levels = grid.axis(2)
+        # The stations' support is the same at any z, and need not carry all the times along.
+        levels, even = grid.axis(2), replace(grid) if self._moment is None else grid
 
         def fill(start: Counts, out: Singles) -> None:
             out[...], times = 0, levels[start[2] :]
@@ -167,7 +168,7 @@ class SupportInTime(Field):
                 for support, weight in self._network.around(
                     times[z] if self._moment is None else self._moment
                 ):
-                    support.bricks(grid, task).fill((*start[:2], start[2] + z), part)
+                    support.bricks(even, task).fill((*start[:2], start[2] + z), part)
                     layers += weight * part
 
         return Bricks((*grid.resolution[:2], 1 if self._moment is None else 8), fill)

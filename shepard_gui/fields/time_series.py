@@ -158,7 +158,7 @@ class TimeSeries:
             except DataError as error:
                 self._failures[step] = message_of(error)
                 slot.append(None)
-        self._methods[step] = slot[0] and getattr(slot[0].fitted, "method", None)
+        self._methods[step] = getattr(slot[0].fitted, "method", None) if slot[0] else None
         return slot[0]
 
     def method_at(self, step: int, task: Task) -> Method | None:

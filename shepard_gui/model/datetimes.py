@@ -33,7 +33,7 @@ def as_seconds(value: Any) -> Any:
         return np.frompyfunc(as_seconds, 1, 1)(value)
     if value.dtype.kind == "M":
         return (value.astype("M8[us]") - np.datetime64(0, "us")) / _SECOND
-    if value.dtype.kind == "m" and np.datetime_data(value.dtype)[0] in ("M", "Y"):
+    if value.dtype.kind == "m" and np.datetime_data(value.dtype.str)[0] in ("M", "Y"):
         return np.divide(value, np.timedelta64(1, "M")) * SECONDS["mo"]
     return np.divide(value, _SECOND) if value.dtype.kind == "m" else value
 

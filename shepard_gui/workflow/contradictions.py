@@ -82,7 +82,7 @@ def contradiction_notes(found: Sequence[Contradiction]) -> list[Note]:
         others = ", ".join(figure_text("above", other) for other in sorted(by_level) if other != level)
         text += " The same holds above {others}." * bool(others)
         facts = {"level": figure_text("above", level), "places": _listed(by_level[level]), "others": others}
-        notes.append(Note("contradicts-points", text, kind=kind, **facts))  # type: ignore[arg-type]
+        notes.append(Note("contradicts-points", text, kind=kind, **facts))
     return notes
 
 

@@ -23,7 +23,7 @@ from shepard_gui.fields.layout import number_rows
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.model.errors import DataError
 
-TARGET, PARTS = 1.01, 4
+TARGET, PARTS, FIRST_SEED = 1.01, 4, 100
 HOLES = {"collars": "drillholes/collar_BABBITT.csv", "surveys": "drillholes/survey_BABBITT.csv"}
 SETS: dict[str, tuple[str, dict[str, Any]]] = {
     "Babbitt, composites": ("drillholes/assay_BABBITT.csv", {"value": "CU", "composite": 20, **HOLES}),
@@ -45,7 +45,7 @@ def splits(points: sg.Points, count: int) -> Iterator[tuple[sg.Points, sg.Points
     names = number_rows(points.xyz[:, :2]) if points.groups is None else points.groups
     units = np.unique(names, return_inverse=True)[1]
     for split in range(count):
-        turns = np.random.default_rng(split // PARTS).permutation(units.max() + 1)
+        turns = np.random.default_rng(FIRST_SEED + split // PARTS).permutation(units.max() + 1)
         withheld = turns[units] % PARTS == split % PARTS
         yield points.take(~withheld), points.take(withheld)
 

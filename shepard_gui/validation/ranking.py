@@ -11,11 +11,12 @@ from ..fields.quantity import PLAIN, Quantity
 from ..fields.skew import suits_log
 from ..methods.base import Method
 from ..methods.kriging import Kriging
+from ..methods.rbf import RadialBasis
 from ..methods.registry import METHODS
 from ..model.arrays import Floats, Polygon, Triple
 from ..model.border import Border
 from ..model.errors import DataError
-from ..model.notes import Note, Setting
+from ..model.notes import Note, Setting, as_one_note
 from ..model.parameters import parameters_of
 from ..model.points import Points
 from ..model.task import Task
@@ -28,6 +29,10 @@ from .tuning import Tuner, Tuning
 LARGE_SET = 3000
 #: The finalists are kriging, the best two, and up to this many in all that are within a factor of the best.
 MOST_FINALISTS, NEAR_LEADER = 4, 1.01
+#: What Find best falls back on: at their defaults these two are seldom far from the best, on any data.
+DEPENDABLE = (Kriging, RadialBasis)
+#: On up to so many points, fitting a shape and an anisotropy flatters the scores as much as tuning does.
+FEW_POINTS = 300
 
 
 @dataclass(frozen=True)
@@ -91,6 +96,20 @@ def find_best(
         logs = _in_logarithms([each for each in methods if type(each) in kinds], folds, task, quantity)
         chosen, reason = _choice_of_transform(chosen, reason, logs, trials)
         tunings = sorted([*tunings, *logs], key=_rmse)
+    if not is_large:
+        defaults = [each for each in methods if isinstance(each, DEPENDABLE)]
+        if fallback := _fallback(chosen.best, defaults, trials, quantity):
+            trial, reason = fallback
+            own = next(
+                each
+                for each in tunings
+                if type(each.best.method) is type(trial.method) and each.best.log == trial.log
+            )
+            chosen = tunings[tunings.index(own)] = Tuning(trial, own.curves, False, reason)
+    scores = min(tunings, key=_rmse).best.validation
+    if scores is not None and scores.explains_little:
+        verdict = f"Every method explains next to nothing: R² is {scores.r2:.2f} at best."
+        reason = as_one_note(getattr(reason, "code", "ranked"), [verdict, reason])
     task.report(1)
     return Ranking((chosen, *(each for each in tunings if each is not chosen)), reason, left_out, notes)
 
@@ -151,11 +170,39 @@ def _choice(tunings: list[Tuning], trials: Trials, tried: int) -> tuple[Tuning, 
             "it happens to score lowest" if chosen is leader else "its settings owe least to the scores' luck"
         )
         reason = f"{who} tie within the scores' noise. {title} is taken, as {why}."
-    scores = leader.best.validation
-    if scores is not None and scores.explains_little:
-        verdict = f"Every method explains next to nothing: R² is {scores.r2:.2f} at best."
-        reason = f"{verdict} {reason}"
     return chosen, reason
+
+
+def _fallback(
+    winner: Trial, defaults: list[Method], trials: Trials, quantity: Quantity
+) -> tuple[Trial, str] | None:
+    """The best of the `defaults` and why, if the winner does not beat it on single stations or holes."""
+    folds = trials.folds.near_data() if trials.folds.may_match else trials.folds
+    near = Trials(folds, trials.task, quantity)
+    default = min(map(near.run, defaults), key=lambda trial: trial.rmse)
+    won = Trials(folds, trials.task, replace(quantity, log=winner.log)).run(winner.method)
+    if default.validation is None or won.validation is None:
+        return None
+    is_same = (won.validation.method, won.log) == (default.validation.method, default.log)
+    if len(folds.points) > FEW_POINTS:
+        stands = won.rmse <= NEAR_LEADER * default.rmse
+    else:
+        stands = near.clearly_better(won, default, len(trials))
+    if is_same or stands or (trial := trials.run(default.validation.method)).validation is None:
+        return None
+    title, other = (
+        default.method.title,
+        winner.method.title + " of the logarithms" * (winner.log != default.log),
+    )
+    if won.rmse > NEAR_LEADER * default.rmse:
+        return (
+            trial,
+            f"{title} at its defaults is taken: near the data it predicts better than {other} as tuned.",
+        )
+    return trial, (
+        f"Near the data, {other} as tuned and {title} at its defaults tie within the scores' noise."
+        " The defaults are taken, as they owe least to the scores' luck."
+    )
 
 
 def _in_logarithms(methods: list[Method], folds: Folds, task: Task, quantity: Quantity) -> list[Tuning]:

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.spatial.distance import cdist
 
 import shepard_gui as sg
 from shepard_gui.fields.known_fields import franke
@@ -109,3 +110,34 @@ def test_a_large_sets_finalists_have_the_scores_that_validation_gives():
     assert "Nearest" in " ".join(note.facts["method"] for note in ranking.left_out)
     errors = [trial.rmse for trial in leaders]
     assert len(errors) > 1 and errors == sorted(errors, reverse=True)
+
+
+def stations(seed):
+    """Skewed values at few stations, where a fitted smoothness and anisotropy are mostly luck."""
+    xy = np.random.default_rng(seed).random((120, 2))
+    factor = np.linalg.cholesky(np.exp(-cdist(xy, xy) / 0.3) + 0.05 * np.eye(120))
+    return sg.Points(xy, np.exp(factor @ np.random.default_rng(seed).normal(size=120))), np.arange(120)
+
+
+def holes(seed):
+    """A short structure within the holes, and a long one between them."""
+    collars = np.random.default_rng(seed).random((48, 1, 3)) * (1, 1, 0)
+    xyz = (collars + np.linspace(0, 0.3, 20)[:, None] * (0, 0, -1)).reshape(-1, 3)
+    distances = cdist(*[xyz * (1, 1, 3)] * 2)
+    factor = np.linalg.cholesky(np.exp(-distances / 0.04) + 0.7 * np.exp(-distances / 0.4))
+    return sg.Points(xyz, factor @ np.random.default_rng(seed).normal(size=960)), np.arange(960) // 20
+
+
+@pytest.mark.parametrize(("layout", "seeds"), [(stations, 4), (holes, 2)])
+def test_on_withheld_stations_and_holes_find_best_is_within_a_hundredth_of_every_default(layout, seeds):
+    squares = []
+    for seed in range(seeds):
+        points, units = layout(seed)
+        given, withheld = points.take(units % 2 == 0), points.take(units % 2 == 1)
+        methods = [find_best(given, Scheme(), Task(), try_log=False).winner]
+        methods += [kind() for kind in METHODS.values() if not kind.unsuited(given)]
+        predictions = [each.fit(given).predict(withheld.xyz) for each in methods]
+        errors = np.nan_to_num(predictions, nan=given.values.mean()) - withheld.values
+        squares.append(np.mean(errors**2, axis=1))
+    found, *defaults = np.sqrt(np.mean(squares, axis=0))
+    assert found <= 1.01 * min(defaults)

@@ -97,7 +97,7 @@ def find_best(
         chosen, reason = _choice_of_transform(chosen, reason, logs, trials)
         tunings = sorted([*tunings, *logs], key=_rmse)
     if not is_large:
-        defaults = [each for each in methods if isinstance(each, DEPENDABLE)]
+        defaults: list[Method] = [each for each in methods if isinstance(each, DEPENDABLE)]
         if fallback := _fallback(chosen.best, defaults, trials, quantity):
             trial, reason = fallback
             own = next(

@@ -95,16 +95,18 @@ class Variograms:
             directions = self._compared
         elif view.name == OTHER and self._directions:
             directions = [direction_towards(self.sites, view.azimuth, view.dip)]
-        return [self._along(method, view, each, task) for each in directions or [None]]
+        curves = [self._along(method, view, each, task) for each in directions]
+        return curves or [self._along(method, view, None, task)]
 
     def _along(
         self, method: Kriging, view: VariogramView, direction: Direction | None, task: Task
     ) -> VariogramCurve:
         name, vector, length = direction or (ALL, None, 1.0)
         if (key := replace(view, name=name)) not in self._known:
-            lag, tolerance = (each and each / length for each in (view.lag, view.lag_tolerance))
-            found = experimental_variogram(self.sites, vector, view.angle, lag, tolerance, task)
-            self._known[key] = replace(found, distances=found.distances * length, lag=found.lag * length)
+            lag = view.lag or _round(cutoff_of(self.sites, vector) * length / LAGS)
+            tolerance = view.lag_tolerance and view.lag_tolerance / length
+            found = experimental_variogram(self.sites, vector, view.angle, lag / length, tolerance, task)
+            self._known[key] = replace(found, distances=found.distances * length, lag=lag)
         distances = _line_beside(data := self._known[key])
         # Structures with scales of their own differ by direction, even among the sites.
         vectors = [vector] if vector is not None else _all_around(self.sites.dimensions)
@@ -123,7 +125,11 @@ class Variograms:
         spans = np.array([xyz[each[-1]] - xyz[each[0]] for each in ends])
         lengths = np.linalg.norm(spans, axis=1)
         cutoff = float(np.median(lengths)) / 2
-        data = binned_pairs(xyz, sites.values, holes, cutoff, view.lag, view.lag_tolerance, task)
+        # A whole number of samples, or some lags would hold twice the pairs of the others.
+        gaps = [np.linalg.norm(np.diff(xyz[each], axis=0), axis=1) for each in ends]
+        spacing = float(np.median(np.concatenate(gaps)))
+        lag = view.lag or _round(spacing * max(1, round(cutoff / LAGS / spacing)), 3)
+        data = binned_pairs(xyz, sites.values, holes, cutoff, lag, view.lag_tolerance, task)
         steps = (spans / lengths[:, None])[:: len(spans) // MOST_HOLES + 1] @ sites.metric.matrix.T
         distances, stretches = _line_beside(data), np.linalg.norm(steps, axis=1)
         lines = [
@@ -131,6 +137,11 @@ class Variograms:
             for step, stretch in zip(steps, stretches, strict=True)
         ]
         return VariogramCurve(DOWNHOLE, data, distances, np.mean(lines, axis=0))
+
+
+def _round(lag: float, digits: int = 2) -> float:
+    """So that the automatic lag that is shown gives the same dots when it is typed."""
+    return float(f"{lag:.{digits}g}")
 
 
 def _line_beside(data: ExperimentalVariogram) -> Floats:

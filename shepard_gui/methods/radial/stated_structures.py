@@ -53,7 +53,8 @@ def completed(
     else:
         steps = 24 if len(names) == 1 else 5
         best = min(
-            map(np.array, itertools.product(*(np.linspace(*ends, steps) for ends in bounds))), key=cost
+            map(np.array, itertools.product(*(np.linspace(low, high, steps) for low, high in bounds))),
+            key=cost,
         )
         simplex = np.vstack([best, best + np.diag(np.where(best > bounds.mean(axis=1), -0.5, 0.5))])
         options = {"xatol": 0.01, "fatol": 0.01, "initial_simplex": simplex}

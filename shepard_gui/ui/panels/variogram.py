@@ -71,7 +71,7 @@ def _data_in_words(curves: list[VariogramCurve], source: Variograms, times: int)
 
 def _short(count: int) -> str:
     size, letter = next((size, s) for size, s in ((1e6, "M"), (1e3, "k"), (1, "")) if count >= 0.9995 * size)
-    return f"{count / size:.3g}{letter}"
+    return f"{count / size:.{int(size > 1 and count < 9.95 * size)}f}{letter}"
 
 
 class VariogramPanel(DockedPanel):
@@ -85,8 +85,11 @@ class VariogramPanel(DockedPanel):
         self.direction.hide()
         self._fields: dict[str, tuple[QLabel, NumberField]] = {}
         for name, (caption, tip, _, _) in FIELDS.items():
-            self._fields[name] = _, field = label(caption), NumberField(caption, tip, 7)
-            field.digits = 3
+            self._fields[name] = _, field = (
+                label(caption),
+                NumberField(caption, tip, 6 if "lag" in name else 4),
+            )
+            field.digits = 4
             field.entered.connect(partial(self._enter, name))
             field.refused.connect(self.controller.failed)
         self._legend = self.plot.addLegend(offset=(1, 1), colCount=len(INKS))
@@ -226,7 +229,10 @@ class VariogramPanel(DockedPanel):
             for distance, semivariance, pairs in zip(
                 data.distances, data.semivariances, data.pairs, strict=True
             ):
-                self.counts.append(pyqtgraph.TextItem(_short(pairs), colour("muted"), anchor=(0.5, 1.1)))
+                is_inside = bool(distance > 0.03 * curve.distances[-1])
+                self.counts.append(
+                    pyqtgraph.TextItem(_short(pairs), colour("muted"), anchor=(0.5 * is_inside, 1.1))
+                )
                 self.counts[-1].setPos(distance, semivariance)
                 self.plot.addItem(self.counts[-1])
         if curves:

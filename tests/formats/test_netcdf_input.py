@@ -160,6 +160,92 @@ def test_a_projected_grid_keeps_its_system(read, written):
     assert pyproj.CRS(reading.points.labels.crs).to_epsg() == 32633
 
 
+def in_degrees(points):
+    return pyproj.Transformer.from_crs(points.labels.crs, 4326, always_xy=True).transform(*points.xyz[0, :2])
+
+
+def on_axes(x, y, unit, mapping):
+    return {
+        "x": (
+            "x",
+            np.multiply(x, [1, 1.01, 1.02]),
+            {"standard_name": "projection_x_coordinate", "units": unit},
+        ),
+        "y": ("y", np.multiply(y, [1, 1.01]), {"standard_name": "projection_y_coordinate", "units": unit}),
+        "crs": ("", 0, mapping),
+        "snow": ("y x", HEAT.reshape(2, 3), {"grid_mapping": "crs"}),
+    }
+
+
+@pytest.mark.parametrize("stated", ["in WKT", "in the axes' unit"])
+@pytest.mark.parametrize(
+    ("unit", "metres"),
+    [("km", 1000), ("feet", 0.3048), ("US_survey_foot", 1200 / 3937), ("100 km", 1e5), ("Meter", 1)],
+)
+def test_projected_axes_have_their_own_unit(read, written, unit, metres, stated):
+    mapping = pyproj.CRS(32633).to_cf()
+    if stated != "in WKT":
+        del mapping["crs_wkt"]
+        mapping["false_easting"] /= metres
+    points = read(written(on_axes(6e5 / metres, 5e6 / metres, unit, mapping), "NETCDF4")).points
+    assert in_degrees(points) == pytest.approx(pyproj.Proj(32633)(6e5, 5e6, inverse=True), abs=1e-8)
+
+
+def test_a_geostationary_satellite_s_radians(read, written):
+    """The worked example of the GOES-R Product User Guide, volume 3, section 5.1.2.8.1."""
+    mapping = {
+        "grid_mapping_name": "geostationary",
+        "perspective_point_height": 35_786_023.0,
+        "semi_major_axis": 6_378_137.0,
+        "semi_minor_axis": 6_356_752.31414,
+        "longitude_of_projection_origin": -75.0,
+        "latitude_of_projection_origin": 0.0,
+        "sweep_angle_axis": "x",
+    }
+    points = read(written(on_axes(-0.024052, 0.095340, "rad", mapping), "NETCDF4")).points
+    assert in_degrees(points) == pytest.approx((-84.690932, 33.846162), abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("calendar", "units", "numbers", "dates"),
+    [
+        ("360_day", "days since 1850-01-01", [72165, 72255.5], ["2050-06-16", "2050-09-16T12"]),
+        ("360_day", "months since 2000-01-01", [1, 14], ["2000-02-01", "2001-03-01"]),
+        ("360_day", "days since 2001-01-01", [58, 59], ["2001-02-28T08", "2001-02-28T16"]),
+        ("noleap", "hours since 2000-02-28", [0, 24], ["2000-02-28", "2000-03-01"]),
+        ("365_day", "days since 0001-01-01", [0, 730], ["0001-01-01", "0003-01-01"]),
+        ("all_leap", "days since 2001-01-01", [60, 366], ["2001-03-01", "2002-01-01"]),
+    ],
+)
+def test_the_dates_of_a_model_s_calendar(read, written, calendar, units, numbers, dates):
+    time = ("obs", np.repeat(np.array(numbers, float), 3), {"units": units, "calendar": calendar})
+    reading = read(written(LAYOUTS["points"] | {"time": time}), time="time")
+    assert np.unique(reading.points.times).tolist() == np.array(dates, "datetime64[s]").astype(int).tolist()
+    assert any("February" in note for note in reading.notes) == (numbers == [58, 59])
+
+
+@pytest.mark.parametrize(("unit", "downwards"), [("millibars", True), ("Pa", True), ("km", False)])
+def test_levels_are_known_by_their_unit(read, written, unit, downwards):
+    levels = {"lev": ("lev", [500.0, 850], {"units": unit}), "heat": ("lev cast", HEAT.reshape(2, 3), {})}
+    points = read(written(placed() | levels)).points
+    assert (points.xyz[:, 2].tolist(), points.labels.depth) == ([500] * 3 + [850] * 3, downwards)
+
+
+@pytest.mark.parametrize(("modes", "name"), [("DDA", "TEMP_ADJUSTED"), ("DRD", "TEMP_BEST"), ("RRR", "TEMP")])
+def test_argo_s_calibrated_values_are_preferred(read, written, modes, name):
+    is_raw = np.array([mode == "R" for mode in modes])[CAST]
+    profiles = placed() | {"DATA_MODE": ("cast", np.array(list(modes), "S1"), {})}
+    for each, cells, attributes in (("PRES", DEPTH, {"axis": "Z"}), ("TEMP", HEAT, {})):
+        profiles[each] = ("cast level", padded(cells), attributes)
+        profiles[f"{each}_ADJUSTED"] = ("cast level", padded(np.where(is_raw, np.nan, cells - 1)), attributes)
+    reading = read(path := written(profiles))
+    assert reading.options.value == name and not reading.doubts
+    assert np.array_equal(np.array(rows_of(reading))[:, 2:].T, np.array([DEPTH, HEAT]) - ~is_raw)
+    as_sent = read(path, z="PRES", value="TEMP")
+    assert sorted(rows_of(as_sent)) == ROWS and as_sent.points.labels.depth
+    assert any(name in note for note in as_sent.notes) == (modes != "RRR")
+
+
 def test_counts_that_do_not_fit_are_refused(read, written):
     with pytest.raises(DataError, match="'n' do not fit"):
         read(written(LAYOUTS["contiguous"] | {"n": ("cast", [3, 3, 3], {"sample_dimension": "obs"})}))

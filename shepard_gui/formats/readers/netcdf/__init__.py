@@ -46,17 +46,21 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
             )
             if bad is not None and (bad := layout.spread(variable, bad) & ~np.isnan(cells)).any():
                 cells, flagged[variable.name] = np.where(bad, np.nan, cells), int(bad.sum())
-            columns.append(_column(variable, cells))
+            columns.append(_column(variable, cells, notes))
+        best = {
+            variable: _best_name(variable, variables, layout, columns)
+            for variable in dict.fromkeys(first + measured)
+        }
         usual = conventions.usual_among(measured)
         notes += [_flagged_note(flagged)] if flagged else []
-        notes += quality.adjusted_notes(variables, options.value or usual)
+        notes += quality.adjusted_notes(variables, options.value, {v.name: best[v] for v in best})
         return Table(
             columns,
             notes=notes,
-            usual_value=usual,
+            usual_value=best[usual] if usual else None,
             crs=crs,
             position=(position[0].name, position[1].name) if position else None,
-            vertical=vertical.name if vertical else None,
+            vertical=best[vertical] if vertical else None,
             downwards=vertical is not None and conventions.points_down(vertical),
         )
 
@@ -78,8 +82,25 @@ def _layout(
     return layout
 
 
-def _column(variable: Variable, cells: Array) -> Column:
-    dates = conventions.dates_of(variable, cells)
+def _best_name(
+    raw: Variable, variables: dict[str, Variable], layout: Observations, columns: list[Column]
+) -> str:
+    """That of the calibrated values, if there are any. If only some profiles have them, a column is added."""
+    if (name := f"{raw.name}_ADJUSTED") not in variables:
+        return raw.name
+    is_adjusted = layout.spread(raw, quality.adjusted_cells(raw, variables))
+    if not is_adjusted.any():
+        return raw.name
+    sent, adjusted = (next(column for column in columns if column.name == each) for each in (raw.name, name))
+    if (is_adjusted | np.isnan(sent.numbers)).all():
+        return name
+    numbers = np.where(is_adjusted, adjusted.numbers, sent.numbers)
+    columns.append(Column(f"{raw.name}_BEST", numbers, unit=sent.unit))
+    return columns[-1].name
+
+
+def _column(variable: Variable, cells: Array, notes: list[str]) -> Column:
+    dates = conventions.dates_of(variable, cells, notes)
     (column,) = table_of([(variable.name, cells if dates is None else dates)]).columns
     return replace(column, unit=conventions.unit_of(variable)) if dates is None else column
 

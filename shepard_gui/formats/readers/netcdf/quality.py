@@ -24,15 +24,29 @@ def flagged_bad(variable: Variable, variables: dict[str, Variable], is_position:
     return np.logical_or.reduce(marks) if marks and not variable.is_text else None
 
 
-def adjusted_notes(variables: dict[str, Variable], value: str | None) -> list[Note]:
-    """Argo keeps the calibrated values beside the raw ones."""
-    raw, adjusted = (variables.get(f"{value}{ending}".upper()) for ending in ("", "_ADJUSTED"))
-    if raw is None or adjusted is None or raw.is_text or adjusted.is_text or raw.shape != adjusted.shape:
+def adjusted_cells(raw: Variable, variables: dict[str, Variable]) -> Array:
+    """Where an Argo variable has calibrated values, which is profile by profile. It is shaped like `raw`."""
+    adjusted = variables.get(f"{raw.name}_ADJUSTED")
+    if adjusted is None or adjusted.is_text or adjusted.dimensions != raw.dimensions:
+        return np.zeros(raw.shape, bool)
+    is_adjusted, mode = np.isfinite(adjusted.cells), variables.get("DATA_MODE")
+    if len(raw.shape) > 1:
+        is_adjusted = is_adjusted.any(axis=-1, keepdims=True)
+    # In delayed mode, a value that was not adjusted was found to be beyond repair.
+    if mode is not None and mode.is_text and mode.dimensions == raw.dimensions[:1]:
+        is_adjusted = (is_adjusted.T | (mode.cells == "D")).T
+    return np.broadcast_to(is_adjusted & np.isfinite(adjusted.cells).any(), raw.shape)
+
+
+def adjusted_notes(variables: dict[str, Variable], value: str | None, best: dict[str, str]) -> list[Note]:
+    """Says so if `value` is raw although Argo has calibrated it. `best` names the column to use instead."""
+    name = (value or "").upper()
+    if best.get(name, name) == name:
         return []
-    if not (np.abs(raw.cells - adjusted.cells) > 0).any():
+    if not (np.abs(variables[name].cells - variables[f"{name}_ADJUSTED"].cells) > 0).any():
         return []
     text = "{raw!r} is as the float sent it; the calibrated values are {adjusted!r}{fix:aside}."
-    return [Note("adjusted", text, raw=raw.name, adjusted=adjusted.name, fix=Setting("value", adjusted.name))]
+    return [Note("adjusted", text, raw=name, adjusted=best[name], fix=Setting("value", best[name]))]
 
 
 def _bad(flag: Variable) -> Array:

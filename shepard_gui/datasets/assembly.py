@@ -19,7 +19,7 @@ from ..model.notes import Note, Setting
 from ..model.preparation import Preparation
 from ..model.read_options import ReadOptions
 from .categories import column_index, spelled
-from .drill_holes.holes import DrillHoles
+from .drill_holes.holes import DrillHoles, require_collars
 from .drill_holes.intervals import Intervals, find_intervals, length_columns, placed
 from .joins import joined, keys_for, likely_pairs, spelled_pair
 from .other_tables import OtherTables, kind_of_table
@@ -91,11 +91,15 @@ def assembled(table: Table, options: ReadOptions, preparation: Preparation, othe
     if preparation.collars:
         collars = others.open(preparation.collars, "places")
         surveys = others.open(preparation.surveys, "surveys") if preparation.surveys else None
-        assembly.holes = DrillHoles(collars, surveys, preparation, options)
+        require_collars(collars, options)
+        intervals = find_intervals(assembly.table, preparation, collars.table)
+        depths = assembly.table.columns[intervals.top]
+        assembly.holes = DrillHoles(collars, surveys, depths, preparation, options)
+        _along_holes(assembly, intervals)
     else:
         assembly.table = with_mid_depth(assembly.table, assembly.options)
-    if assembly.holes or preparation.composite:
-        _along_holes(assembly, preparation)
+        if preparation.composite:
+            _along_holes(assembly, find_intervals(assembly.table, preparation, None))
     return assembly
 
 
@@ -132,9 +136,9 @@ def _of_blocks(
     return assembly
 
 
-def _along_holes(assembly: Assembly, preparation: Preparation) -> None:
+def _along_holes(assembly: Assembly, intervals: Intervals) -> None:
     table, options, holes = assembly.table, assembly.options, assembly.holes
-    intervals = assembly.intervals = find_intervals(table, preparation, holes)
+    assembly.intervals = intervals
     assembly.keys += [intervals.hole, intervals.top, intervals.bottom]
     assembly.descriptive = {intervals.hole, intervals.top, intervals.bottom}
     assembly.descriptive |= length_columns(table, intervals)

@@ -52,6 +52,16 @@ def test_without_surveys_a_hole_follows_its_collar_or_is_vertical(drilled):
     assert points.labels.axes == ("x", "y", "z")
 
 
+@pytest.mark.parametrize("depth", ["depth_ft", "Depth (feet)", "DepthFt"])
+def test_surveys_and_lengths_in_feet_beside_assays_in_metres(drilled, depth):
+    collars, radius = "hole,x,y,z,length_ft|A,0,0,0,1000", 304.8 / (np.pi / 2)
+    surveys = f"hole,{depth},azimuth,dip|A,0,90,90|A,1000,90,0"
+    reading = drilled("hole,from_m,to_m,au|A,140,160,1|A,300,310,2", surveys, collars)
+    turn = 150 / radius
+    assert reading.points.xyz[0] == pytest.approx((radius * (1 - np.cos(turn)), 0, -radius * np.sin(turn)))
+    assert "1 interval" in note(reading, "past-end")
+
+
 def test_collars_in_degrees_and_depths_in_feet(drilled):
     collars = "hole,lon,lat,elevation_m,azimuth,dip|A,14,60,500,45,60"
     lon, lat, z = drilled("hole,from_ft,to_ft,au|A,990,1010,1", collars=collars).points.xyz[0]

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...formats.tables.names import mentions
+from ...formats.tables.names import mentions, words_of
 from ...formats.tables.parsing.sentinels import clean_numbers
 from ...formats.tables.table import Column
 from ...model.arrays import Array, Floats, Integers
@@ -32,24 +32,20 @@ TO_THE_END = 10
 
 
 class DrillHoles:
-    """A hole is known by its row among the collars."""
+    """A hole is known by its row among the collars. Depths are in the unit of the column `samples`."""
 
     def __init__(
-        self, collars: Other, surveys: Other | None, preparation: Preparation, options: ReadOptions
+        self,
+        collars: Other,
+        surveys: Other | None,
+        samples: Column,
+        preparation: Preparation,
+        options: ReadOptions,
     ) -> None:
         self.collars, table = collars, collars.table
+        #: Of depths along the holes. That of the surveys, if the samples state none.
+        self._unit = unit_of(samples)
         self.notes: list[str] = notes_about(table, collars.name)
-        if kind_of_table(table) in ("surveys", "intervals") and not options.x:
-            text = "{name} was given for the collars{option:aside}, but holds {kind}"
-            raise DataError(
-                Note(
-                    "not-collars",
-                    text,
-                    name=collars.name,
-                    kind=kind_of_table(table),
-                    option=Setting("collars"),
-                )
-            )
         self.key = hole_column(table)
         own = match(table, table, [(self.key, self.key)])
         require_unique(own, table, collars.name)
@@ -57,7 +53,12 @@ class DrillHoles:
         azimuth, dip, length = (named(table, role, [self.key]) for role in ("azimuth", "dip", "length"))
         self.axes = self._find_axes(options, {self.key, azimuth, dip, length})
         self.starts = np.column_stack([self._numbers(self.axes.get(role)) for role in "xyz"])
-        self.lengths = np.full(len(table), np.nan) if length is None else self._numbers(length)
+        if surveys is not None and not metres_in(self._unit):
+            key = hole_column(surveys.table, table.names[self.key])
+            self._unit = unit_of(surveys.table.columns[survey_columns(surveys, key)[0][0]])
+        self.lengths = np.full(len(table), np.nan)
+        if length is not None:
+            self.lengths = self._numbers(length) * self._factor(table.columns[length], collars.name)
         self.lengths = np.where(self.lengths > 0, self.lengths, np.nan)
         found = [] if surveys is None else [self._surveyed(surveys, preparation)]
         if dip is not None and azimuth is not None:
@@ -82,9 +83,9 @@ class DrillHoles:
         others = [column for index, column in enumerate(self.collars.table.columns) if index not in used]
         return [*others, *map(Column, COLLAR_COLUMNS, self.starts.T)]
 
-    def position_columns(self, holes: Integers, depths: Floats, unit: str) -> list[Column]:
-        """x, y and z at those depths, which are in `unit` if that is known."""
-        known = (holes >= 0) & np.isfinite(depths)
+    def position_columns(self, holes: Integers, depths: Floats) -> list[Column]:
+        """x, y and z at those depths."""
+        known, unit = (holes >= 0) & np.isfinite(depths), self._unit
         holes = np.where(known, holes, 0)
         offsets = np.where(known[:, None], self._traces.offsets(holes, np.where(known, depths, 0)), np.nan)
         columns = [self.collars.table.columns[self.axes[role]] for role in "xyz" if role in self.axes]
@@ -97,6 +98,15 @@ class DrillHoles:
         names = [*(axis_name(column.name) for column in columns), "z"]
         stated = [*(column.unit for column in columns), ""]
         return [Column(names[i], starts[:, i] + offsets[:, i], unit=stated[i]) for i in range(3)]
+
+    def _factor(self, depths: Column, name: str) -> float:
+        """What brings a column of depths in the file of that name to the samples' unit."""
+        own, common = metres_in(unit_of(depths)), metres_in(self._unit)
+        if not own or not common or own == common:
+            return 1.0
+        text = "{column!r} in {name} was converted to {unit}, the unit of the samples' depths."
+        self.notes.append(Note("depths-converted", text, column=depths.name, name=name, unit=self._unit))
+        return own / common
 
     def _numbers(self, index: int | None) -> Floats:
         if index is None:
@@ -135,7 +145,7 @@ class DrillHoles:
         (depth, azimuth, dip), notes = survey_columns(surveys, key)
         holes, depths = (
             self._first[Categories.of(table.columns[key]).rows_in(self.names)],
-            table.columns[depth].numbers,
+            table.columns[depth].numbers * self._factor(table.columns[depth], name),
         )
         stations, more = stations_of(surveys, key, holes, depths, (azimuth, dip), preparation.dip_convention)
         text = "In {name}, left out {count} of holes without a collar: {places}."
@@ -169,13 +179,22 @@ class DrillHoles:
         )
 
 
+def require_collars(collars: Other, options: ReadOptions) -> None:
+    """Refuse a table of surveys or intervals that was given for the collars."""
+    if (kind := kind_of_table(collars.table)) in ("surveys", "intervals") and not options.x:
+        text = "{name} was given for the collars{option:aside}, but holds {kind}"
+        raise DataError(Note("not-collars", text, name=collars.name, kind=kind, option=Setting("collars")))
+
+
 def is_past(depths: Floats, ends: Floats) -> Array:
     """By more than the rounding of single precision, in which many databases keep depths."""
     return depths > ends * (1 + 1e-6)
 
 
 def unit_of(column: Column) -> str:
-    return (column.unit or split_unit(column.name)[1]).lower()
+    """The unit that a column states, also as the last word of its name: DepthFt, to_metres."""
+    *before, last = words_of(column.name) or ("",)
+    return (column.unit or split_unit(column.name)[1] or (last if before and metres_in(last) else "")).lower()
 
 
 def _degrees_per_metre(latitudes: Floats) -> Floats:

@@ -21,7 +21,7 @@ from ..joins import with_columns
 from ..non_detects import SHARES, marked_cells
 from .columns import hole_column, named
 from .composites import Composites, deepest_above
-from .holes import DrillHoles, is_past, unit_of
+from .holes import DrillHoles, is_past
 from .reports import report
 
 SAMPLED_LENGTH = "sampled length"
@@ -41,8 +41,8 @@ class Intervals:
         return clean_numbers(top, None, coordinate=True)[0], clean_numbers(bottom, None, coordinate=True)[0]
 
 
-def find_intervals(table: Table, preparation: Preparation, holes: DrillHoles | None) -> Intervals:
-    hole = hole_column(table, holes.collars.table.names[holes.key] if holes else "")
+def find_intervals(table: Table, preparation: Preparation, collars: Table | None) -> Intervals:
+    hole = hole_column(table, "" if collars is None else collars.names[hole_column(collars)])
     top, bottom = (
         named(table, role, [hole]) if stated is None else require_column(table, stated, f"depth_{role}")
         for role, stated in (("from", preparation.depth_from), ("to", preparation.depth_to))
@@ -191,7 +191,7 @@ def position_of(table: Table, intervals: Intervals, holes: DrillHoles) -> list[C
         holes.rows_of(Categories.of(table.columns[intervals.hole])),
         intervals.depths(table),
     )
-    return holes.position_columns(rows, (tops + bottoms) / 2, unit_of(table.columns[intervals.top]))
+    return holes.position_columns(rows, (tops + bottoms) / 2)
 
 
 def _measured(column: Column, preparation: Preparation) -> Floats:

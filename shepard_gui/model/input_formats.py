@@ -42,6 +42,7 @@ READERS = {
         Reader("shapefile", "Shapefile", (".shp", ".zip"), "vector_points", (), ("layer", "encoding")),
         Reader("geopackage", "GeoPackage", (".gpkg",), "vector_points", (), ("layer",)),
         Reader("geojson", "GeoJSON", (".geojson", ".json", ".geojsonl"), "vector_points"),
+        Reader("kml", "KML", (".kml", ".kmz"), "vector_points"),
         Reader("netcdf", "NetCDF", (".nc", ".nc4", ".cdf"), "netcdf", _NETCDF_SIGNATURES, ("keep_flagged",)),
         Reader("las", "LAS point cloud", (".las", ".laz"), "las", (b"LASF",), ("keep_flagged",)),
         Reader("ply", "PLY point cloud", (".ply",), "ply", (b"ply\n", b"ply\r")),

@@ -143,9 +143,37 @@ def _enclosed(ring: Floats, source: str | None, space: Space, worldwide: bool) -
         if space.in_degrees or len(moved) < 3 or not _leaps(moved):
             return _around(moved, space, False, mend=True)
         ring, source, worldwide = _moved(ring, source, WGS84), WGS84, False
+    if not space.in_degrees and (cap := _polar_cap(ring, source, target)):
+        return _valid(cap, mend=True)
     parts = _within_map(_valid(_across_date_line(ring, worldwide), mend=True), source, target)
     rings = (_moved(shapely.get_coordinates(part.exterior)[:-1], source, target) for part in parts)
     return shapely.union_all([_around(each, space, False, mend=True) for each in rings])
+
+
+def _round_pole(ring: Floats) -> tuple[Floats, float] | None:
+    """A ring in degrees as a line that goes once round, and its pole's latitude; None if it holds no pole.
+
+    The line starts nearest to the pole, so that the way from there to the pole crosses it nowhere.
+    """
+    pole = math.copysign(90, ring[:, 1].mean())
+    line = np.roll(ring, -np.argmax(pole * ring[:, 1]), axis=0)[[*range(len(ring)), 0]]
+    # So rounded, its ends meet exactly after any number of turns.
+    line[[0, -1], 0] = np.round(line[0, 0] * 2**36) / 2**36
+    turns = np.rint((np.unwrap(line[:, 0], period=360) - line[:, 0]) / 360)
+    line[:, 0] += 360 * turns
+    return (line, pole) if turns[-1] else None
+
+
+def _polar_cap(ring: Floats, source: str, target: str) -> shapely.Polygon | None:
+    """A ring round a pole, if the target's map has that pole within it and so needs no cut."""
+    ring = ring[np.abs(ring[:, 1]) < 90]
+    if len(ring) < 3 or (found := _round_pole(ring)) is None:
+        return None
+    line = shapely.get_coordinates(shapely.segmentize(shapely.LineString(found[0]), 90 * PIECE))
+    moved = transformed(np.vstack([(0, found[1]), line[:-1]]), source, target)
+    if not np.isfinite(moved).all() or _leaps(moved[[*range(1, len(moved)), 1]]):
+        return None
+    return cap if shapely.contains_xy(cap := shapely.Polygon(moved[1:]), *moved[0]) else None
 
 
 def _moved(ring: Floats, source: str, target: str) -> Floats:
@@ -195,10 +223,9 @@ def _across_date_line(ring: Floats, worldwide: bool) -> shapely.Polygon:
     plain, x = shapely.Polygon(ring), np.append(ring[:, 0], ring[0, 0])
     unwrapped = np.unwrap(x, period=360)
     along_pole = (np.abs(ring[:, 1]) >= 90).any()
-    if abs(unwrapped[-1] - unwrapped[0]) > 180 and not along_pole:
-        pole = math.copysign(90, ring[:, 1].mean())
-        around = np.column_stack([unwrapped, np.append(ring[:, 1], ring[0, 1])])
-        return shapely.Polygon([*around, (unwrapped[-1], pole), (unwrapped[0], pole)])
+    if not along_pole and (found := _round_pole(ring)):
+        line, pole = found
+        return shapely.Polygon([*line, (line[-1, 0], pole), (line[0, 0], pole)])
     short = shapely.Polygon(np.column_stack([unwrapped[:-1], ring[:, 1]]))
     is_world = (worldwide or along_pole or not short.area) and plain.is_valid
     return short if np.ptp(unwrapped) < np.ptp(x) and not is_world else plain

@@ -1,4 +1,5 @@
 import json
+import zipfile
 
 import numpy as np
 import pyproj
@@ -9,6 +10,7 @@ import shapely
 from shepard_gui.datasets.border import read_border
 from shepard_gui.fields.masks import Mask
 from shepard_gui.methods.kpi import KeyPointSpline
+from shepard_gui.model.border import Border
 from shepard_gui.model.crs import system_of
 from shepard_gui.model.errors import DataError
 from shepard_gui.model.labels import Labels
@@ -157,3 +159,55 @@ def test_the_meuse_in_either_system(real_data, name):
 def test_italy(real_data):
     border, places = read_border(real_data / "gis/italy_50m.geojson"), [(13.5, 37.7), (9, 40), (12.45, 43.94)]
     assert kept(border, places, ((6, 36), (19, 47)), DEGREES) == [True, True, False]
+
+
+def kml_ring(ring):
+    return f"<LinearRing><coordinates>{' '.join(f'{x}, {y},0' for x, y in ring)}</coordinates></LinearRing>"
+
+
+@pytest.mark.parametrize("name", ["a.kml", "a.kmz"])
+def test_kml_with_a_hole_an_island_and_a_pin(tmp_path, name):
+    outer, hole, island = (kml_ring(square(*ends)) for ends in ((0, 30), (10, 20), (40, 50)))
+    text = f"""<?xml version="1.0"?><kml xmlns="http://earth.google.com/kml/2.1"><Folder>
+    <Placemark><Point><coordinates>35,35</coordinates></Point></Placemark>
+    <Placemark><gx:drawOrder>1</gx:drawOrder><MultiGeometry>
+    <Polygon><outerBoundaryIs>{outer}</outerBoundaryIs><innerBoundaryIs>{hole}</innerBoundaryIs></Polygon>
+    <Polygon><outerBoundaryIs>{island}</outerBoundaryIs></Polygon></MultiGeometry></Placemark></Folder></kml>"""
+    if name == "a.kml":
+        (tmp_path / name).write_text(text)
+    else:
+        with zipfile.ZipFile(tmp_path / name, "w") as archive:
+            archive.writestr("doc.kml", text)
+    border = read_border(tmp_path / name)
+    assert kept(border, [(5, 5), (15, 15), (35, 35), (45, 45)], labels=DEGREES) == [True, False, False, True]
+    assert pyproj.CRS(border.crs).to_epsg() == 4326
+
+
+def test_the_pins_of_a_kml_are_points(read):
+    mark = (
+        '<Placemark><ExtendedData><Data name="pH"><value>{}</value></Data></ExtendedData>'
+        "<Point><coordinates>{},{}</coordinates></Point></Placemark>"
+    )
+    samples = [(6.5, 14, 46), (7.25, 15, 45.5), (5, 16.5, 47)]
+    points = read(f"<kml>{''.join(mark.format(*each) for each in samples)}</kml>").points
+    assert np.array_equal(np.column_stack([points.values, points.xyz[:, :2]]), samples)
+
+
+#: Its first vertex is the tip of a peninsula, which bends back over a bay.
+COAST = [(-40.1, 63), (-38, 66), (-60, 68), (-58, 76), (-30, 77), (30, 68), (90, 71), (170, 70), (-170, 72)]
+COAST += [(-110, 68), (-72, 64)]
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize(("side", "code"), [(1, 4326), (-1, 4326), (1, 3413), (-1, 3031)])
+def test_a_ring_round_a_pole_holds_the_pole_and_has_no_seam(side, code, way):
+    border = Border(((tuple((lon, side * lat) for lon, lat in COAST[::way]),),), crs=system_of("4326").wkt)
+    inside, outside = [(0, 90), (-30, 85), (180, 80), (-45, 65), (-40.1, 80)], [(-45, 72), (0, 60), (180, 65)]
+    to_map = pyproj.Transformer.from_crs(4326, code, always_xy=True).transform
+    places = np.column_stack(to_map(*np.multiply(inside + outside, (1, side)).T))
+    labels = Labels(crs=system_of(str(code)).wkt, geographic=code == 4326)
+    corners = ((-180, side * 55), (180, side * 90)) if code == 4326 else ((-4e6, -4e6), (4e6, 4e6))
+    assert kept(border, places, corners, labels) == [True] * 5 + [False] * 3
+    area = border_areas(border, Points(corners, [0, 1], labels=labels))[0]
+    assert area.geom_type == "Polygon" and not area.interiors
+    assert shapely.contains_xy(area, *places[1]) and (code == 4326 or area.contains(shapely.Point(0, 0)))

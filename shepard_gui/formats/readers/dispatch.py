@@ -23,6 +23,7 @@ from .signatures import RASTER_DRIVERS, raster_driver, refuse_unread_format
 
 _PACKED = (b"\x1f\x8b\x08", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!", b"PK\x03\x04")
 _SHAPEFILE = SIGNATURE + bytes(20)
+_KML = re.compile(rb"\W*<(?s:.*<)?((\w+:)?kml|Placemark)[\s>]")
 _JSON = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\x1e]*\{\s*"')
 
 
@@ -79,8 +80,10 @@ def vector_format(source: InputFile, head: bytes) -> str | None:
     if source.suffix in (".shp", ".shx", ".dbf") or head.startswith(_SHAPEFILE):
         return "shapefile"
     if head.startswith(b"PK\x03\x04"):
-        zipped = any(name.lower().endswith((".shp", ".shx")) for name in _archived_names(source))
-        return "shapefile" if zipped else None
+        endings = {name.lower()[-4:] for name in _archived_names(source)}
+        return "shapefile" if endings & {".shp", ".shx"} else "kml" if ".kml" in endings else None
+    if _KML.match(head.replace(b"\0", b"")):
+        return "kml"
     return "geojson" if _JSON.match(head.replace(b"\0", b"")) else None
 
 

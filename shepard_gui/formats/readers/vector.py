@@ -1,4 +1,4 @@
-"""Geometries with their attributes and reference system, from shapefiles, GeoPackage and GeoJSON.
+"""Geometries with their attributes and reference system, from shapefiles, GeoPackage, GeoJSON and KML.
 
 GDAL follows some kinds of file, and some names, to the network. So it is given only a checked shapefile
 or GeoPackage, by a plain local name.
@@ -28,6 +28,7 @@ from ..limits import require_within
 from .dispatch import naming, vector_format
 from .features import LINES, POINTS, POLYGONS, Features
 from .geojson import read_geojson
+from .kml import read_kml
 from .shapefile import Shapefile, loose_shapefile, zipped_shapefiles
 from .sidecars import as_wkt, text_of
 
@@ -106,8 +107,9 @@ def _layers(source: InputFile, options: ReadOptions, needs_fields: bool) -> Iter
     kind = vector_format(source, head)
     with tempfile.TemporaryDirectory(prefix="shepard-") as folder:
         try:
-            if kind == "geojson":
-                layers = [_Layer(source.path.stem, None, partial(read_geojson, source))]
+            if kind in ("geojson", "kml"):
+                read_text = read_kml if kind == "kml" else read_geojson
+                layers = [_Layer(source.path.stem, None, partial(read_text, source))]
             elif kind == "geopackage":
                 layers = _geopackage_layers(source, Path(folder))
             elif kind == "shapefile":
@@ -115,7 +117,7 @@ def _layers(source: InputFile, options: ReadOptions, needs_fields: bool) -> Iter
                 read = partial(_read_shapefile, Path(folder), options.encoding, needs_fields)
                 layers = [_Layer(each.name, _dimension_of(each), partial(read, each)) for each in found]
             else:
-                raise DataError("it is no shapefile, GeoPackage or GeoJSON")
+                raise DataError("it is no shapefile, GeoPackage, GeoJSON or KML")
             if not layers:
                 raise DataError("it has no layer of points, lines or polygons")
             yield layers

@@ -20,7 +20,7 @@ from ..widgets.quantity_controls import QuantityControls
 from .base import Panel
 
 _FILTERS = (
-    "Borders (*.txt *.csv *.dat *.xy *.json *.geojson *.shp *.zip *.gpkg *.bln *.wkt *.tif)",
+    "Borders (*.txt *.csv *.dat *.xy *.json *.geojson *.shp *.zip *.gpkg *.kml *.kmz *.bln *.wkt *.tif)",
     "All files (*)",
 )
 

@@ -24,10 +24,10 @@ from ..widgets.form import Form
 from ..wording import in_words
 from .base import Panel
 
-_RASTERS = "*.tif *.tiff *.asc"
+_RASTERS = "*.tif *.tiff *.asc *.grd *.img *.bil *.flt"
 _TERRAINS = (f"Rasters ({_RASTERS})", "All files (*)")
 _OVERLAYS = (
-    f"Plans and images (*.shp *.zip *.gpkg *.geojson *.json *.bln *.png *.jpg *.jpeg {_RASTERS})",
+    f"Plans and images (*.shp *.zip *.gpkg *.geojson *.json *.kml *.kmz *.bln *.png *.jpg *.jpeg {_RASTERS})",
     "All files (*)",
 )
 

@@ -23,7 +23,7 @@ _TITLES = {
     "gradient": "Gradient",
     "error": "True error",
 }
-_RASTERS = ("Rasters (*.tif *.tiff *.asc)", "All files (*)")
+_RASTERS = ("Rasters (*.tif *.tiff *.asc *.grd *.img *.bil *.flt)", "All files (*)")
 _DESCRIBED = parameters_of(Quantity)
 
 E = TypeVar("E", bound=Editor)

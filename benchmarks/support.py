@@ -21,7 +21,7 @@ from shepard_gui.model.points import Points
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
-from shepard_gui.scene.sampling import bytes_on, support_in
+from shepard_gui.scene.geometry.sampling import bytes_on, support_in
 
 REPEATS = 3
 

@@ -16,7 +16,7 @@ from shepard_gui.model.errors import ShepardError
 from shepard_gui.model.task import Task
 from shepard_gui.project.parts import with_keywords
 from shepard_gui.scene.picture import picture_of
-from shepard_gui.scene.screenshot import OffscreenRenderer
+from shepard_gui.scene.rendering.screenshot import OffscreenRenderer
 from shepard_gui.ui.state.opening import looking_for_times, read_new
 from shepard_gui.workflow.arranging import project_of_files
 

@@ -11,7 +11,7 @@ from shepard_gui.fields.resampling import FILTERS, resample
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.model.appearance import Appearance, Camera, Isosurface
 from shepard_gui.model.task import Task
-from shepard_gui.scene.screenshot import render_image
+from shepard_gui.scene.rendering.screenshot import render_image
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 

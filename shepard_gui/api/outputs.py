@@ -129,8 +129,8 @@ def write_contours(
     The file holds 2 isolines and 3 bands.
     """
     from ..formats.writers.contours import write_contours
-    from ..scene import automatic
-    from ..scene.contour_levels import round_levels
+    from ..style import automatic
+    from ..style.contour_levels import round_levels
 
     style = FigureStyle(contours=contours, contour_interval=contour_interval)  # type: ignore[arg-type]
     options = ExportOptions(shapes=shapes, slice_index=slice_index)

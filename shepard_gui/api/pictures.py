@@ -52,7 +52,7 @@ def screenshot(
     >>> written = sg.screenshot(volume, "plume.png", points=points, iso=[20, 60], size=(480, 300))
     """
     from ..scene.picture import Picture, picture_of
-    from ..scene.screenshot import OffscreenRenderer, image_format, save_image
+    from ..scene.rendering.screenshot import OffscreenRenderer, image_format, save_image
 
     image_format(path)
     require_writable(path)

@@ -36,7 +36,7 @@ def _size(text: str) -> tuple[int, int]:
     match = re.fullmatch(r"(\d+)\s*[xX×]\s*(\d+)", text)
     if not match:
         raise ValueError(f"{text!r} is not a size like 1920x1080.")
-    from ..scene.screenshot import LARGEST_SIDE, SMALLEST_SIDE
+    from ..scene.rendering.screenshot import LARGEST_SIDE, SMALLEST_SIDE
 
     if not all(SMALLEST_SIDE <= int(side) <= LARGEST_SIDE for side in match.groups()):
         raise ValueError(

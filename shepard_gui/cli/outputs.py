@@ -37,7 +37,7 @@ from .request import inputs, read
 from .used import flags_used, used_lines
 
 if TYPE_CHECKING:
-    from ..scene.screenshot import OffscreenRenderer
+    from ..scene.rendering.screenshot import OffscreenRenderer
 
 GIF_SIZE = (800, 600)
 
@@ -77,7 +77,7 @@ class Outputs:
             resaved = flag == "--save-project" and given.get("--project")
             require_writable(given[flag], [path for path in self.protect if path != resaved])
         if self.screenshot and not _is_gif(self.screenshot):
-            from ..scene.screenshot import image_format
+            from ..scene.rendering.screenshot import image_format
 
             image_format(self.screenshot)
         self.project, reading = read(project, given, "compute")
@@ -173,7 +173,7 @@ class Outputs:
 
             @cache
             def renderer() -> OffscreenRenderer:
-                from ..scene.screenshot import OffscreenRenderer
+                from ..scene.rendering.screenshot import OffscreenRenderer
 
                 return renderers.enter_context(closing(OffscreenRenderer(size)))
 

@@ -146,8 +146,8 @@ def _placed(model: Model, xyz: Floats, values: Floats) -> dict[str, Array]:
 
 
 def _resolved_look(model: Model, task: Task) -> Appearance:
-    from ..scene import automatic
-    from ..scene.sampling import support_in
+    from ..scene.geometry.sampling import support_in
+    from ..style import automatic
 
     look, volume = steady_appearance(model), model.volume(task.silent(), preview=True)
     support = None if look.extrapolation == "show" else support_in(support_of(model), volume.grid)

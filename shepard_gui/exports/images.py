@@ -25,7 +25,7 @@ def export_images(
     draw: pictures.Draw,
     point_colours: PointColours | None,
 ) -> Written:
-    from ..scene.screenshot import save_image
+    from ..scene.rendering.screenshot import save_image
 
     require_writable(target.path, target.protect)
     if target.kind == "animation" or (target.kind == "picture" and target.frames):
@@ -41,7 +41,7 @@ def export_images(
 
 
 def _over_time(model: Model, target: Target, task: Task, draw: pictures.Draw) -> Written:
-    from ..scene.screenshot import save_image
+    from ..scene.rendering.screenshot import save_image
 
     frames, is_gif = Frames(model), target.kind == "animation"
     images = pictures.over_time(frames, model.project.camera, draw, task, opaque=is_gif)

@@ -38,8 +38,8 @@ def still(
 
 def turn(model: Model, volume: Volume, draw: Draw, size: tuple[int, int], task: Task) -> Iterator[Array]:
     """The frames of one turn about the box."""
-    from ..scene import screenshot
     from ..scene.picture import picture_of
+    from ..scene.rendering import screenshot
 
     look = screenshot.for_turntable(steady_appearance(model))
     picture = picture_of(model, volume, appearance=look)

@@ -35,8 +35,8 @@ def export_contours(model: Model, volume: Volume, target: Target, task: Task) ->
 
 def contour_levels(model: Model, volume: Volume, is_frame: bool = False) -> list[float]:
     """The stated ones, else the isosurfaces', else round ones: the volume's own, or those of all frames."""
-    from ..scene import automatic
-    from ..scene.contour_levels import round_levels, shared_levels
+    from ..style import automatic
+    from ..style.contour_levels import round_levels, shared_levels
 
     style, surfaces = model.project.figure, model.project.appearance.isosurfaces
     if (circle := Circle.of_volume(volume)) and (style.states_contours or not surfaces):
@@ -50,7 +50,7 @@ def contour_levels(model: Model, volume: Volume, is_frame: bool = False) -> list
 
 
 def export_surfaces(model: Model, volume: Volume, target: Target, task: Task) -> Written:
-    from ..scene.export import isosurface_meshes
+    from ..scene.meshes import isosurface_meshes
 
     look = model.project.appearance
     meshes = task.run(lambda: isosurface_meshes(volume, look, model.points))

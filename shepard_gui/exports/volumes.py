@@ -72,6 +72,6 @@ def grid_for(target: Target, choice: GridChoice, grid: Grid) -> Grid:
 
 
 def _transfer(model: Model, volume: Volume) -> Transfer:
-    from ..scene.transfer import transfer_of
+    from ..style.transfer import transfer_of
 
     return transfer_of(volume, model.points, steady_appearance(model))

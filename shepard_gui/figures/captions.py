@@ -18,7 +18,7 @@ from ..model.task import Task
 from ..model.ticks import format_number, format_within
 from ..model.times import format_duration, format_time
 from ..model.units import split_unit
-from ..scene import titles
+from ..style import titles
 from ..version import __version__
 from ..workflow import Model
 

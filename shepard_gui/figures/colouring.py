@@ -14,8 +14,8 @@ from ..fields.quantity import Quantity
 from ..model.appearance import Appearance
 from ..model.arrays import Array, Floats
 from ..model.ticks import Ticks, format_number, rounded
-from ..scene import automatic
-from ..scene.colours import ColourMap, ColourScale
+from ..style import automatic
+from ..style.colours import ColourMap, ColourScale
 from .captions import with_minus
 from .page import LABEL, PAD, TICK, TICK_LENGTH, Box, Page
 

@@ -28,7 +28,7 @@ from ..model.errors import ParameterError
 from ..model.map_marks import degree_ticks
 from ..model.notes import Note, Setting
 from ..model.ticks import Ticks, date_ticks, linear_ticks
-from ..scene.titles import title_of
+from ..style.titles import title_of
 from .captions import with_minus
 
 POINTS_PER_CM = 72 / 2.54

@@ -19,9 +19,9 @@ from ..model.levels import divides
 from ..model.space import Space
 from ..model.task import Task
 from ..model.ticks import format_number
-from ..scene.colours import visibility
-from ..scene.contour_levels import shared_levels, step_levels
-from ..scene.titles import value_title
+from ..style.colours import visibility
+from ..style.contour_levels import shared_levels, step_levels
+from ..style.titles import value_title
 from ..workflow import Model, surroundings
 from ..workflow.sections import Nearby, nearby, sample_plane
 from ..workflow.support import support_of

@@ -1,4 +1,4 @@
-"""How a volume is shown. None means automatic: `scene.automatic` chooses it from the data."""
+"""How a volume is shown. None means automatic: `style.automatic` chooses it from the data."""
 
 from __future__ import annotations
 

@@ -9,7 +9,7 @@ from typing import Any
 import vtkmodules.vtkRenderingOpenGL2  # noqa: F401  (Importing it registers the OpenGL classes.)
 from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper, vtkTexture
 
-from .colours import Rgb, unit_colour
+from ..style.colours import Rgb, unit_colour
 from .contents import Contents
 
 #: The fragments that each way of drawing a texture leaves out.

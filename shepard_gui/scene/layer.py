@@ -10,10 +10,10 @@ from ..model.task import Task
 
 if TYPE_CHECKING:
     from .actors import Actors
-    from .annotations.sprites import Sprite
+    from .geometry.view import View
     from .picture import Picture
     from .scene import Scene
-    from .view import View
+    from .sprites import Sprite
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 
 from ..fields.support import OUTLINE
 from ..model.arrays import Array, Floats
-from .colours import OPACITY_DEPTH
+from ..style.colours import OPACITY_DEPTH
+from .geometry.sampling import values_at
+from .geometry.view import View
 from .layers.slices import SlicesLayer
 from .layers.surfaces import SurfacesLayer
 from .layers.volume import VolumeLayer, faded_opacity
 from .picture import Picture
-from .sampling import values_at
-from .view import View
 
 STEPS = 1500
 #: A ray that gathers less opacity than this has passed through nothing that one can see.

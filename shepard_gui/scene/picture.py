@@ -18,20 +18,20 @@ from ..model.field import Field
 from ..model.points import Points
 from ..model.task import Task
 from ..model.volume import Volume
+from ..style import automatic
+from ..style.colours import DARK, WHITE, ColourMap, Palette, Rgb, surface_colour
 from ..workflow.frames import steady_appearance
 from ..workflow.model import Model
 from ..workflow.support import support_of
-from . import automatic
-from .colours import DARK, WHITE, ColourMap, Palette, Rgb, surface_colour
-from .cutaway import Cut
-from .frame import Frame, triple
+from .geometry.cutaway import Cut
+from .geometry.frame import Frame, triple
+from .geometry.reconstruction import SMOOTH_FILTERS, as_cells, refined
+from .geometry.sampling import support_in, values_at, values_on
+from .geometry.view import View
 from .layer import Layer
 from .layers.edges import EdgesLayer
 from .layers.points import Cloud, PointColours, PointsLayer
-from .reconstruction import SMOOTH_FILTERS, as_cells, refined
 from .registry import LAYERS
-from .sampling import support_in, values_at, values_on
-from .view import View
 
 T = TypeVar("T")
 L = TypeVar("L", bound=Layer)

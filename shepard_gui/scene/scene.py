@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from ..model.appearance import Camera
+from ..style.colours import DARK, Rgb, unit_colour
 from .actors import Actors
-from .annotations.sprites import Sprite
-from .colours import DARK, Rgb, unit_colour
+from .geometry.view import View
 from .layer import Canvas
 from .layers.markers import Overlay
 from .picture import Picture
-from .view import View
+from .sprites import Sprite
 
 
 class Layout(NamedTuple):

@@ -12,7 +12,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
 from ..model.appearance import Camera
-from ..scene.view import ALONG_AXIS, first_camera
+from ..scene.geometry.view import ALONG_AXIS, first_camera
 from ..shipped import SAMPLES
 from ..version import __version__
 from . import theme

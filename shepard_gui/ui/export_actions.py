@@ -23,7 +23,7 @@ from ..model.task import Task
 from ..project.command_line import command_line
 from ..project.document import Project
 from ..scene.picture import Picture, PointColours
-from ..scene.screenshot import LARGEST_SIDE
+from ..scene.rendering.screenshot import LARGEST_SIDE
 from ..workflow import Model
 from .dialogs import messages
 from .dialogs.export_choice import ExportChoice, Output, output_named

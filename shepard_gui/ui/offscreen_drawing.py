@@ -14,7 +14,7 @@ from ..model.appearance import Camera
 from ..model.arrays import Array
 from ..model.task import Task
 from ..scene.picture import Picture
-from ..scene.screenshot import OffscreenRenderer, Size, view_of
+from ..scene.rendering.screenshot import OffscreenRenderer, Size, view_of
 from .widgets.viewport import STEP_SECONDS, Viewport
 
 T = TypeVar("T")

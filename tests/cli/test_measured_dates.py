@@ -7,8 +7,8 @@ import xarray
 
 import shepard_gui as sg
 from shepard_gui.model.datetimes import as_seconds
+from shepard_gui.scene.geometry.sampling import values_at
 from shepard_gui.scene.picture import Picture
-from shepard_gui.scene.sampling import values_at
 
 MONTHS = ["2023-01-01", "2023-02-01", "2023-03-01", "2023-07-01"]
 RAIN = [10, 80, 20, 50]

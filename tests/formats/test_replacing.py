@@ -26,7 +26,7 @@ from shepard_gui.formats.writers.registry import FORMATS, write_volume
 from shepard_gui.formats.writers.suffixes import CONTOUR_FORMATS, MESH_SUFFIXES
 from shepard_gui.model.errors import OutputError
 from shepard_gui.model.labels import Labels
-from shepard_gui.scene.screenshot import save_image
+from shepard_gui.scene.rendering.screenshot import save_image
 
 NOISE = np.random.default_rng(0).random((1, 48, 48))
 NOWHERE = sg.Volume(NOISE, sg.Grid((500_000, 5e6), (500_470, 5e6 + 470), (48, 48)))

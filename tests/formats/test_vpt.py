@@ -17,8 +17,8 @@ from shepard_gui.model.grid import Grid
 from shepard_gui.model.labels import Labels
 from shepard_gui.model.notes import as_flag, worded
 from shepard_gui.model.volume import Volume
-from shepard_gui.scene.colours import ColourMap, colour_table, opacity_at
 from shepard_gui.shipped import RESOURCES
+from shepard_gui.style.colours import ColourMap, colour_table, opacity_at
 
 
 def row(values):

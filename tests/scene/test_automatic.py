@@ -9,8 +9,8 @@ from shepard_gui.model.labels import Labels
 from shepard_gui.model.points import Points
 from shepard_gui.model.ticks import date_ticks, linear_ticks, log_ticks
 from shepard_gui.model.times import parse_moment
-from shepard_gui.scene.automatic import resolve, shows_the_points_values
 from shepard_gui.scene.picture import Picture
+from shepard_gui.style.automatic import resolve, shows_the_points_values
 from tests.scene.cases import blob, sampled
 
 

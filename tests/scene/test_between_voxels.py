@@ -12,14 +12,14 @@ from shepard_gui.model.grid import Grid
 from shepard_gui.model.points import Points
 from shepard_gui.model.task import Task
 from shepard_gui.model.volume import Volume
-from shepard_gui.scene import reconstruction
+from shepard_gui.scene.geometry import reconstruction
+from shepard_gui.scene.geometry.polydata import triangles_of
+from shepard_gui.scene.geometry.view import camera_along
 from shepard_gui.scene.layers.edges import edges_of, within
 from shepard_gui.scene.layers.surfaces import SurfacesLayer
 from shepard_gui.scene.layers.volume import VolumeLayer
 from shepard_gui.scene.picture import Picture
-from shepard_gui.scene.polydata import triangles_of
-from shepard_gui.scene.screenshot import render_image
-from shepard_gui.scene.view import camera_along
+from shepard_gui.scene.rendering.screenshot import render_image
 
 CUBE, SQUARE = Grid((0, 0, 0), (1, 1, 1), (9, 9, 9)), Grid((0, 0), (1, 1), (3, 3))
 CORNERS = Points([(0, 0, 0), (1, 1, 1)], [0, 1])

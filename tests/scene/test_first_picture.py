@@ -20,13 +20,13 @@ from shepard_gui.model.volume import Volume
 from shepard_gui.project.document import Project
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.project.parts import with_keywords
-from shepard_gui.scene import screenshot
 from shepard_gui.scene.annotations.names import NamesLayer
-from shepard_gui.scene.automatic import resolve
-from shepard_gui.scene.colours import DARK, opacity_at
+from shepard_gui.scene.geometry.view import camera_along
 from shepard_gui.scene.layer import Canvas
 from shepard_gui.scene.picture import Picture, picture_of
-from shepard_gui.scene.view import camera_along
+from shepard_gui.scene.rendering import screenshot
+from shepard_gui.style.automatic import resolve
+from shepard_gui.style.colours import DARK, opacity_at
 from tests.scene.cases import PEAK, SIZE, at, blob, coloured, cone, sampled
 
 CASES = Path(__file__).parents[1] / "cases"

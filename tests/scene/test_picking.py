@@ -5,9 +5,9 @@ import pytest
 from vtkmodules.vtkRenderingCore import vtkCamera
 
 from shepard_gui.model.appearance import Appearance, Camera
+from shepard_gui.scene.geometry.view import View
 from shepard_gui.scene.picking import dragged_along, pick
 from shepard_gui.scene.picture import Picture
-from shepard_gui.scene.view import View
 from tests.scene.cases import PEAK, SIZE, blob, cone, sampled
 
 NO_POINTS = Appearance(show_points=False)

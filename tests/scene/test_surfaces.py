@@ -5,9 +5,9 @@ import trimesh
 from shepard_gui.model.appearance import Appearance
 from shepard_gui.model.errors import DataError
 from shepard_gui.model.volume import Volume
-from shepard_gui.scene.export import isosurface_meshes
 from shepard_gui.scene.layers.surfaces import closed_surface
-from shepard_gui.scene.transfer import transfer_of
+from shepard_gui.scene.meshes import isosurface_meshes
+from shepard_gui.style.transfer import transfer_of
 from tests.scene.cases import PEAK, cone, sampled
 
 LOWER, UPPER = np.array([512_000, 4_253_027.99, -4]), np.array([512_003, 4_253_029.99, 1])

@@ -12,9 +12,9 @@ from shepard_gui.methods.nearest import Nearest
 from shepard_gui.model.appearance import Appearance, Camera
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
-from shepard_gui.scene.framebuffer import colours_in
-from shepard_gui.scene.ray_casting import BLOCK
-from shepard_gui.scene.screenshot import OffscreenRenderer
+from shepard_gui.scene.rendering.framebuffer import colours_in
+from shepard_gui.scene.rendering.ray_casting import BLOCK
+from shepard_gui.scene.rendering.screenshot import OffscreenRenderer
 from shepard_gui.ui.widgets import viewport
 from shepard_gui.ui.widgets.form import NumberEditor
 from tests.ui.driver import differs_only_by_a_knob, wait_until

@@ -17,8 +17,8 @@ from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.project.storage import load_project, save_project
-from shepard_gui.scene import screenshot
-from shepard_gui.scene.screenshot import render_image
+from shepard_gui.scene.rendering import screenshot
+from shepard_gui.scene.rendering.screenshot import render_image
 from tests.scene.cases import coloured
 from tests.ui.driver import LEFT, NO_KEY, difference, differs_only_by_a_knob, pixels_of, wait_until
 

@@ -26,7 +26,7 @@ from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.scene.picture import picture_of
-from shepard_gui.scene.screenshot import OffscreenRenderer
+from shepard_gui.scene.rendering.screenshot import OffscreenRenderer
 from shepard_gui.ui.state import computation
 from shepard_gui.ui.widgets.form import EDITORS, Form
 from tests.ui.driver import difference, differs_only_by_a_knob, wait_until

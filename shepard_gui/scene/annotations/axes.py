@@ -11,11 +11,11 @@ import numpy as np
 
 from ...model.arrays import Floats
 from ...model.ticks import Ticks, format_number
+from ...style.titles import axis_title, value_title
+from ..geometry.polydata import polydata, segments
+from ..geometry.view import View
 from ..layer import Canvas, Layer
-from ..polydata import polydata, segments
-from ..titles import axis_title, value_title
-from ..view import View
-from .sprites import Sprite, text
+from ..sprites import Sprite, text
 
 if TYPE_CHECKING:
     from ..picture import Picture

@@ -9,13 +9,13 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from ...model.arrays import Floats
-from ..automatic import shows_the_points_values
-from ..colours import AXIS_COLOURS, ColourMap, ColourScale, Palette, Rgb, colours_at
+from ...style.automatic import shows_the_points_values
+from ...style.colours import AXIS_COLOURS, ColourMap, ColourScale, Palette, Rgb, colours_at
+from ...style.titles import value_title
+from ..fonts import font
+from ..geometry.view import View
 from ..layer import Canvas, Layer
-from ..titles import value_title
-from ..view import View
-from .fonts import font
-from .sprites import OVERSAMPLING, Sprite, text
+from ..sprites import OVERSAMPLING, Sprite, text
 
 
 class Bar(NamedTuple):

@@ -10,10 +10,10 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from ...model.map_marks import scale_bar
+from ...style.colours import Rgb
 from ...workflow import surroundings
-from ..colours import Rgb
 from ..layer import Canvas, Layer
-from .sprites import OVERSAMPLING, Sprite, text
+from ..sprites import OVERSAMPLING, Sprite, text
 
 if TYPE_CHECKING:
     from ..picture import Picture

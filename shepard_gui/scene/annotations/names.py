@@ -11,7 +11,7 @@ from ...model.notes import Note, Setting
 from ...workflow.sections import hole_names
 from ..layer import Canvas, Layer
 from ..layers.points import placed, placing, point_size
-from .sprites import Sprite, haloed_text
+from ..sprites import Sprite, haloed_text
 
 if TYPE_CHECKING:
     from ..picture import Picture

@@ -14,9 +14,9 @@ from ...model.errors import DataError
 from ...model.grid import Grid
 from ...model.notes import Note
 from ...model.points import Points
+from ..geometry.polydata import segments
+from ..geometry.sampling import values_at
 from ..layer import Canvas, Layer
-from ..polydata import segments
-from ..sampling import values_at
 
 if TYPE_CHECKING:
     from ..picture import Picture

@@ -11,12 +11,12 @@ from ...fields.planes import Plane, SectionPlane
 from ...model.arrays import Floats
 from ...model.errors import ShepardError
 from ...model.task import Task
+from ...style.colours import HIGHLIGHT
 from ...workflow import Model, profiles, sections
-from ..annotations.sprites import Sprite, haloed_text
-from ..coloured_surface import ColouredSurface, coloured_surface
-from ..colours import HIGHLIGHT
+from ..geometry.polydata import segments
 from ..layer import Canvas, Layer
-from ..polydata import segments
+from ..sprites import Sprite, haloed_text
+from .coloured_surface import ColouredSurface, coloured_surface
 
 if TYPE_CHECKING:
     from ..picture import Picture

@@ -11,8 +11,8 @@ from ...model.arrays import Floats
 from ...model.errors import ShepardError
 from ...model.notes import message_of
 from ...workflow import surroundings
+from ..geometry.polydata import image, polydata, quads, segments
 from ..layer import Canvas, Layer
-from ..polydata import image, polydata, quads, segments
 from .edges import in_pieces
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from ...model.arrays import Floats
-from ..annotations.sprites import Sprite, disc
-from ..colours import HIGHLIGHT, Rgb
+from ...style.colours import HIGHLIGHT, Rgb
+from ..geometry.polydata import segments
 from ..layer import Canvas
-from ..polydata import segments
+from ..sprites import Sprite, disc
 
 if TYPE_CHECKING:
     from ..picture import Picture

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...model.arrays import Array, Floats
-from .. import automatic
-from ..colours import ColourMap, ColourScale, colours_at
+from ...style import automatic
+from ...style.colours import ColourMap, ColourScale, colours_at
+from ..geometry.polydata import polydata
 from ..layer import Canvas, Layer
-from ..polydata import polydata
 
 if TYPE_CHECKING:
     from ..picture import Picture

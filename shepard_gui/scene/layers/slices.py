@@ -13,7 +13,19 @@ from ...fields import engine
 from ...model.arrays import Floats
 from ...model.grid import Grid
 from ...model.task import Task
-from ..coloured_surface import (
+from ..geometry.polydata import filtered, polydata, quads
+from ..geometry.sampling import (
+    SliceValues,
+    in_plane,
+    plane_in_view,
+    support_in,
+    values_at,
+    values_on,
+    whole_plane,
+)
+from ..geometry.view import View
+from ..layer import Canvas, Layer
+from .coloured_surface import (
     ColouredSurface,
     alpha_of,
     isoline_places,
@@ -22,11 +34,7 @@ from ..coloured_surface import (
     level_places,
     texture_of,
 )
-from ..layer import Canvas, Layer
-from ..polydata import filtered, polydata, quads
-from ..relief import relief_of
-from ..sampling import SliceValues, in_plane, plane_in_view, support_in, values_at, values_on, whole_plane
-from ..view import View
+from .relief import relief_of
 
 if TYPE_CHECKING:
     from ..picture import Picture

@@ -12,12 +12,12 @@ from ...fields.directions import Circle
 from ...fields.resampling import bled
 from ...model.arrays import Array, Floats, Singles
 from ...model.volume import Volume
-from ..colours import visibility
-from ..frame import Frame
+from ...style.colours import visibility
+from ..geometry.frame import Frame
+from ..geometry.polydata import filtered, image, polydata, triangles_of
+from ..geometry.reconstruction import voxel_surface
+from ..geometry.sampling import values_at
 from ..layer import Canvas, Layer
-from ..polydata import filtered, image, polydata, triangles_of
-from ..reconstruction import voxel_surface
-from ..sampling import values_at
 
 if TYPE_CHECKING:
     from ..picture import Picture

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...fields.ground import Ground
 from ...workflow.surroundings import ground_of
-from ..frame import Frame
+from ..geometry.frame import Frame
+from ..geometry.polydata import polydata, quads, segments
 from ..layer import Canvas, Layer
-from ..polydata import polydata, quads, segments
 
 if TYPE_CHECKING:
     from ..picture import Picture

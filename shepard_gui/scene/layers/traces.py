@@ -11,8 +11,8 @@ from ...fields.layout import casts
 from ...model.arrays import Floats, Integers
 from ...model.points import Points
 from ...workflow.sections import hole_names
+from ..geometry.polydata import segments
 from ..layer import Canvas, Layer
-from ..polydata import segments
 from .edges import within
 from .points import placed, placing
 

@@ -15,10 +15,10 @@ from vtkmodules.vtkRenderingVolume import vtkGPUVolumeRayCastMapper
 from ...fields.resampling import bled
 from ...model.appearance import Appearance
 from ...model.arrays import Array, Floats
-from ..colours import OPACITY_DEPTH, colours_at, opacity_at, visibility
+from ...style.colours import OPACITY_DEPTH, colours_at, opacity_at, visibility
+from ..geometry.polydata import image
+from ..geometry.sampling import TEXTURE_SIDE, bytes_on, values_on
 from ..layer import Canvas, Layer
-from ..polydata import image
-from ..sampling import TEXTURE_SIDE, bytes_on, values_on
 
 if TYPE_CHECKING:
     from ..picture import Picture

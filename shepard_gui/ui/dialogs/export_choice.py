@@ -13,7 +13,7 @@ from ...model.appearance import Appearance, Background
 from ...model.export_options import ExportOptions
 from ...model.figure_style import FigureStyle
 from ...model.parameters import parameter, parameters_of
-from ...scene.screenshot import LARGEST_SIDE, SMALLEST_SIDE
+from ...scene.rendering.screenshot import LARGEST_SIDE, SMALLEST_SIDE
 
 _LOOKS, _STYLE = parameters_of(Appearance), parameters_of(FigureStyle)
 _VOLUME = ("resolution", "filter", "frames", "space_time")

@@ -20,7 +20,7 @@ from ...model.parameters import parameters_of
 from ...model.precision import format_among
 from ...model.ticks import format_number
 from ...model.times import format_time
-from ...scene.frame import triple
+from ...scene.geometry.frame import triple
 from ..state.controller import Controller
 from ..widgets.byte_histogram import ByteHistogram
 from ..widgets.controls import Choice, button, captioned, label

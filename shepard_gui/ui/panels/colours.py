@@ -9,8 +9,8 @@ from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QWidget
 
 from ...model.appearance import COLOUR_MAPS, OpacityCurve
-from ...scene.automatic import is_about_colours
 from ...shipped import RESOURCES
+from ...style.automatic import is_about_colours
 from ..widgets.controls import Choice, Fold, captioned, column, label
 from ..widgets.form import ChoiceEditor
 from ..widgets.opacity_editor import OpacityEditor, colour_strip

@@ -17,8 +17,8 @@ from ...model.grid import Grid
 from ...model.task import Task
 from ...model.times import format_time
 from ...model.volume import Volume
-from ...scene.colours import DIVERGING
 from ...scene.picture import Picture, picture_of
+from ...style.colours import DIVERGING
 from ...workflow import Model
 from ...workflow.looks import with_looks
 from ..state.computation import Result

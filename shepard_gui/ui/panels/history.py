@@ -8,9 +8,9 @@ from ... import workflow
 from ...model.arrays import Floats
 from ...model.task import Task
 from ...model.ticks import format_number
-from ...scene.colours import HIGHLIGHT
 from ...scene.picking import Hit
-from ...scene.titles import value_title
+from ...style.colours import HIGHLIGHT
+from ...style.titles import value_title
 from ..theme import colour
 from ..widgets.controls import label
 from ..widgets.plot import Plot

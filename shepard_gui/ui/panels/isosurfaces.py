@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QColorDialog, QWidget
 from ...model.appearance import Isosurface
 from ...model.task import Task
 from ...model.volume import Volume
-from ...scene.automatic import suggested_level
 from ...scene.picture import Picture
+from ...style.automatic import suggested_level
 from ...workflow.measuring import summary_above
 from ..state.controller import Controller
 from ..widgets.controls import button, chain_focus, column, label, row, tool_button

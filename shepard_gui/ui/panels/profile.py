@@ -10,10 +10,10 @@ from PySide6.QtGui import QHideEvent
 from ...exports.figures import profile_table
 from ...figures.captions import position_in_words
 from ...model.arrays import Floats
-from ...scene.colours import HIGHLIGHT
 from ...scene.picking import Hit
 from ...scene.scene import Overlay
-from ...scene.titles import value_title
+from ...style.colours import HIGHLIGHT
+from ...style.titles import value_title
 from ...workflow import profiles
 from ..widgets.controls import button, label, row
 from ..widgets.plot import Plot

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...model.points import Points
-from ...scene.automatic import is_about_colours
+from ...style.automatic import is_about_colours
 from ...workflow.sections import hole_names
 from ..widgets.controls import label
 from ..wording import in_words

@@ -15,8 +15,8 @@ from ...exports.figures import figure_of
 from ...model.errors import ParameterError, ShepardError
 from ...model.sections import Section, Sections
 from ...model.task import Task
-from ...scene.colours import ColourMap
 from ...scene.picture import Picture
+from ...style.colours import ColourMap
 from ...workflow import Model, sections
 from ...workflow.looks import with_looks
 from ...workflow.sections import Subject

@@ -7,7 +7,7 @@ from dataclasses import replace
 from PySide6.QtGui import QShowEvent
 
 from ...model.appearance import Camera, Slice
-from ...scene.view import camera_along
+from ...scene.geometry.view import camera_along
 from ..widgets.controls import Choice, label, row, tool_button
 from ..widgets.viewport import Viewport
 from .base import Panel

@@ -17,7 +17,7 @@ from ...methods.kriging import Kriging
 from ...methods.radial.structure import Structure
 from ...model.task import Task
 from ...model.ticks import format_number
-from ...scene.colours import HIGHLIGHT
+from ...style.colours import HIGHLIGHT
 from ...workflow import Model
 from ..theme import colour
 from ..widgets.controls import Choice, label, row

@@ -12,7 +12,7 @@ from PySide6.QtGui import QMouseEvent, QResizeEvent
 
 from ...figures.charts import Chart
 from ...methods.base import Method
-from ...scene.colours import HIGHLIGHT
+from ...style.colours import HIGHLIGHT
 from ...validation.tuning import TuningCurve
 from ..theme import colour
 from .listing import figure

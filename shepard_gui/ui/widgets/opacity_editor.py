@@ -19,8 +19,8 @@ from PySide6.QtWidgets import QWidget
 
 from ...model.appearance import OpacityCurve
 from ...model.precision import format_among
-from ...scene.colours import ColourMap, colours_at
 from ...scene.picture import Picture
+from ...style.colours import ColourMap, colours_at
 from ..theme import colour
 from .controls import explain
 

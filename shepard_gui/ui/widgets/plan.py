@@ -21,7 +21,7 @@ from PySide6.QtWidgets import QWidget
 from ...model.arrays import Floats
 from ...model.sections import Vertex
 from ...model.ticks import rounded
-from ...scene.colours import HIGHLIGHT
+from ...style.colours import HIGHLIGHT
 from ..theme import colour
 from .controls import explain
 from .plan_backdrop import Backdrop

@@ -9,8 +9,8 @@ from PySide6.QtGui import QImage
 
 from ...fields.planes import plan_scale
 from ...model.arrays import Floats
-from ...scene.colours import ColourMap, colours_at
 from ...scene.picture import Picture
+from ...style.colours import ColourMap, colours_at
 from ...workflow import sections
 
 MOST_HOLES = 3000

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from ...model.arrays import Array
 from ...model.points import Points
 from ...model.ticks import format_exactly, format_within
-from ...scene.colours import colours_at
+from ...style.colours import colours_at
 from ..theme import colour
 
 MOST_DRAWN = 2000

@@ -14,9 +14,9 @@ from ...model.colour_scale import is_lognormal
 from ...model.points import Points
 from ...model.task import Task
 from ...project.document import Project
-from ...scene.automatic import about_zero
-from ...scene.colours import DIVERGING, ColourScale
 from ...scene.picture import PointColours
+from ...style.automatic import about_zero
+from ...style.colours import DIVERGING, ColourScale
 from ...validation.scores import Validation
 from ...workflow import scoring
 from ..theme import colour

@@ -11,7 +11,7 @@ import pyqtgraph
 from ...fields.amounts import Amount
 from ...model.arrays import Floats
 from ...model.ticks import date_ticks, linear_ticks
-from ...scene.colours import HIGHLIGHT
+from ...style.colours import HIGHLIGHT
 from ...workflow.measuring import Measurement
 from ..theme import colour
 from .plot import Plot

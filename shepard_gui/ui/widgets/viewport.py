@@ -16,12 +16,12 @@ from pyvistaqt.rwi import QVTKRenderWindowInteractor
 from ...model.appearance import Camera
 from ...model.arrays import Floats
 from ...model.task import Task
-from ...scene.colours import AXIS_COLOURS
+from ...scene.geometry.view import View
 from ...scene.picking import dragged_along
 from ...scene.picture import Picture
-from ...scene.retained import RetainedScene
+from ...scene.rendering.retained import RetainedScene
 from ...scene.scene import Overlay
-from ...scene.view import View
+from ...style.colours import AXIS_COLOURS
 from ..state.jobs import Job
 
 #: Where a full frame takes longer than this, changes are drawn coarsely first.

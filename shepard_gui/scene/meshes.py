@@ -10,8 +10,8 @@ from ..model.appearance import Appearance
 from ..model.errors import DataError
 from ..model.points import Points
 from ..model.volume import Volume
-from . import automatic
-from .colours import ColourMap, ColourScale, surface_colour
+from ..style import automatic
+from ..style.colours import ColourMap, ColourScale, surface_colour
 from .layers.surfaces import closed_surface, direction_surface
 
 

@@ -13,7 +13,7 @@ from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonDataModel import vtkRecti
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
-from ..model.arrays import Array, Floats
+from ...model.arrays import Array, Floats
 from .framebuffer import colours_in
 
 #: What a ray takes in software, which is assumed until some were timed.

@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..fields import engine
-from ..fields.support_closing import blended
-from ..model.arrays import Array, Floats, Singles
-from ..model.field import Field
-from ..model.grid import Grid
-from ..model.task import Task
-from ..model.volume import Volume
+from ...fields import engine
+from ...fields.support_closing import blended
+from ...model.arrays import Array, Floats, Singles
+from ...model.field import Field
+from ...model.grid import Grid
+from ...model.task import Task
+from ...model.volume import Volume
 from .frame import triple
 from .view import View
 

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..model.arrays import Array, Floats
-from ..model.grid import Grid
-from .polydata import polydata, quads
-from .reconstruction import MOST_NODES, voxel_walls
+from ...model.arrays import Array, Floats
+from ...model.grid import Grid
+from ..geometry.polydata import polydata, quads
+from ..geometry.reconstruction import MOST_NODES, voxel_walls
 
 if TYPE_CHECKING:
-    from .picture import Picture
+    from ..picture import Picture
 
 
 def relief_of(picture: Picture) -> Any:

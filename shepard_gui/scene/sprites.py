@@ -14,9 +14,9 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFilter
 from vtkmodules.vtkRenderingCore import vtkActor2D, vtkImageMapper
 
-from ..colours import Rgb
-from ..polydata import image
+from ..style.colours import Rgb
 from .fonts import font
+from .geometry.polydata import image
 
 LONGEST_TEXT = 60
 #: Shapes are drawn this many times too large and reduced, which smooths their edges.

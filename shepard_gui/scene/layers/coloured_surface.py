@@ -11,18 +11,18 @@ from numpy.typing import ArrayLike
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkFlyingEdges2D
 
-from ..fields.support import OUTLINE
-from ..model.arrays import Array, Floats
-from ..model.colour_scale import ColourScale
-from ..model.errors import ParameterError
-from ..model.levels import stored_type
-from .colours import FADED, FADED_WHEN_SPARSE, Rgb, colours_at, is_dark, visibility
-from .contour_levels import shared_levels, step_levels
-from .layer import Canvas
-from .polydata import filtered, image, polydata, quads
+from ...fields.support import OUTLINE
+from ...model.arrays import Array, Floats
+from ...model.colour_scale import ColourScale
+from ...model.errors import ParameterError
+from ...model.levels import stored_type
+from ...style.colours import FADED, FADED_WHEN_SPARSE, Rgb, colours_at, is_dark, visibility
+from ...style.contour_levels import shared_levels, step_levels
+from ..geometry.polydata import filtered, image, polydata, quads
+from ..layer import Canvas
 
 if TYPE_CHECKING:
-    from .picture import Picture
+    from ..picture import Picture
 
 #: Isolines are dropped when they would cover more than this share of a surface's samples.
 MOST_INK = 0.16

@@ -7,7 +7,7 @@ from typing import Any
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkFloatArray, vtkUnsignedCharArray
 
-from ..model.arrays import Array
+from ...model.arrays import Array
 
 
 def colours_in(window: Any, rows: slice = slice(None)) -> Array:

@@ -9,16 +9,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
-from ..model.appearance import Camera
-from ..model.arrays import Array
-from .actors import Actors
-from .annotations.sprites import SpriteLayer
+from ...model.appearance import Camera
+from ...model.arrays import Array
+from ..actors import Actors
+from ..layer import Canvas
+from ..layers.markers import Markers
+from ..layers.volume import VolumeLayer
+from ..scene import Layout, Scene
+from ..sprites import SpriteLayer
 from .framebuffer import colours_in, depths_in, put_colours
-from .layer import Canvas
-from .layers.markers import Markers
-from .layers.volume import VolumeLayer
 from .ray_casting import RayCaster
-from .scene import Layout, Scene
 
 #: Edges are smoothed with this many samples a pixel.
 SAMPLES = 4

@@ -18,21 +18,21 @@ from PIL import Image
 from vtkmodules.vtkCommonCore import vtkLogger, vtkObject
 from vtkmodules.vtkRenderingCore import vtkRenderWindow
 
-from ..formats.atomic import atomic_path
-from ..model.appearance import Appearance, Background, Camera
-from ..model.arrays import Array
-from ..model.errors import OutputError, ParameterError
-from ..model.notes import Note, Setting
-from ..model.points import Points
-from ..model.task import Task
-from ..model.volume import Volume
-from .colours import Rgb
+from ...formats.atomic import atomic_path
+from ...model.appearance import Appearance, Background, Camera
+from ...model.arrays import Array
+from ...model.errors import OutputError, ParameterError
+from ...model.notes import Note, Setting
+from ...model.points import Points
+from ...model.task import Task
+from ...model.volume import Volume
+from ...style.colours import Rgb
+from ..geometry.view import View, first_camera
+from ..layers.points import point_size
+from ..layers.volume import VolumeLayer
+from ..picture import Picture
 from .framebuffer import colours_in
-from .layers.points import point_size
-from .layers.volume import VolumeLayer
-from .picture import Picture
 from .retained import SAMPLES, RetainedScene
-from .view import View, first_camera
 
 Size = tuple[int, int]
 SMALLEST_SIDE, LARGEST_SIDE = 16, 8192

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..fields.resampling import resample
-from ..model.arrays import Floats
-from ..model.grid import Grid
-from ..model.task import Task
-from ..model.volume import Volume
+from ...fields.resampling import resample
+from ...model.arrays import Floats
+from ...model.grid import Grid
+from ...model.task import Task
+from ...model.volume import Volume
 from .frame import Frame, triple
 from .polydata import polydata
 

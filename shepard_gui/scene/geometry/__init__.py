@@ -1,0 +1,1 @@
+"""The scene's coordinates and view, and the shapes and samples that layers are made of."""

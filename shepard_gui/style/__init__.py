@@ -1,0 +1,1 @@
+"""Colour maps, colour ranges, opacity, contour levels and titles, without VTK."""

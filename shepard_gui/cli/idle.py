@@ -99,7 +99,7 @@ def _idle_in_outputs(project: Project, given: Given, is_tuned: bool) -> Iterator
         yield ["slice_index"], "where every slice is written"
     if "--save-project" in given:
         return
-    if kinds == {"values"} and project.quantity.field != "gradient" and not is_tuned:
+    if kinds == {"values"} and not project.quantity.kind.needs_grid and not is_tuned:
         yield described_in(project.grid), "on the values at given locations"
     if "--frames" in given and not kinds & {"values", "spline"}:
         yield ["moment"], "where every time step is written"

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..methods.base import Method, scale_notes
 from ..model.arrays import Floats, Integers
-from ..model.errors import DataError, ParameterError
+from ..model.errors import DataError
 from ..model.field import Field
 from ..model.notes import Note, Setting
 from ..model.points import Points, as_xyz
@@ -176,11 +176,7 @@ class _Listed(Field):
 
 
 def _require_suited(method: Method, points: Points, quantity: Quantity) -> None:
-    if quantity.needs_variance and not method.has_variance:
-        raise ParameterError(f"The method {method.name} has no variance; kriging has.")
-    if quantity.field == "exceedance" and quantity.threshold is None:
-        text = "The probability of exceeding a value needs that value: give {fix}."
-        raise ParameterError(Note("needs-threshold", text, fix=Setting("threshold")))
+    quantity.kind.require_suited(method)
     if method.spans_time and (points.times is None or points.dimensions == 3):
         text = "The method {method} needs 2D stations with times; {option} names their column."
         raise DataError(Note("needs-times", text, method=method.name, option=Setting("time")))

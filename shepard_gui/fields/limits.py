@@ -13,7 +13,8 @@ from ..model.grid import Grid
 from ..model.notes import Answer, Note, Setting
 from ..model.points import Points
 from ..model.task import Task
-from .quantity import Derived, Quantity
+from .derived import Derived
+from .quantity import Quantity
 
 #: As a share of the values' range: an estimate this little below zero is rounding.
 ROUNDING = 1e-4

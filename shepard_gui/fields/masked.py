@@ -16,7 +16,7 @@ from ..model.field import Bricks, Field, Lattice
 from ..model.grid import Grid
 from ..model.points import as_xyz
 from ..model.task import Task
-from .quantity import Derived
+from .derived import Derived
 
 #: Says which of some positions (n, 3) are kept. It is called from many threads at once.
 Region = Callable[[Floats], Array]

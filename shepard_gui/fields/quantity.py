@@ -1,41 +1,43 @@
-"""Which quantity a volume holds, and fields that are derived from another."""
+"""The settings that say which field a volume holds, and how the values are transformed for the fit."""
 
 from __future__ import annotations
 
 import os
 import weakref
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Literal, Self, get_args
+from dataclasses import dataclass, fields, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model.arrays import Array, Counts, Floats, Singles
 from ..model.errors import DataError, ParameterError
-from ..model.field import Bricks, Field, Lattice
+from ..model.field import Bricks
 from ..model.grid import Grid
 from ..model.labels import Labels
 from ..model.notes import Note, Setting
 from ..model.parameters import Settings, parameter
-from ..model.points import Points, as_xyz
-from ..model.space import Space
+from ..model.points import Points
 from ..model.task import Task
-from ..model.units import split_unit
+from .derived import Derived
+from .kinds.base import FieldKind
+from .kinds.registry import KINDS
 
-Shown = Literal["value", "variance", "exceedance", "gradient", "error"]
+Shown = str
+#: The settings that only some kinds of field take, and the first kind that takes each.
+KIND_SETTINGS = {name: kind.name for kind in reversed(KINDS.values()) for name in kind.own_settings}
+_SUMMARIES = [kind.summary for kind in KINDS.values()]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Quantity(Settings):
-    field: Shown = parameter(
+    field: str = parameter(
         "value",
         label="Field",
-        help="The value, its kriging variance, its chance to exceed a threshold, its gradient's magnitude,"
-        " or a sample's true error.",
+        help=f"{', '.join(_SUMMARIES[:-1])}, or {_SUMMARIES[-1]}.",
         flag="--field",
         kind="choice",
-        choices=get_args(Shown),
+        choices=tuple(KINDS),
     )
     threshold: float | None = parameter(
         None,
@@ -104,8 +106,14 @@ class Quantity(Settings):
                 raise ParameterError(Note("not-with-period", text, period=Setting("period"), other=other))
 
     @property
+    def kind(self) -> FieldKind:
+        """The kind that `field` names, with the settings that it takes."""
+        kind = KINDS[self.field]
+        return kind(**{each.name: getattr(self, each.name) for each in fields(kind)})
+
+    @property
     def needs_variance(self) -> bool:
-        return self.field in ("variance", "exceedance")
+        return self.kind.needs_variance
 
     @property
     def covariate_name(self) -> str | None:
@@ -115,7 +123,9 @@ class Quantity(Settings):
     @property
     def estimate(self) -> Self:
         """The value itself, whichever field is shown: what scores depend on."""
-        return replace(self, field="value", threshold=None)
+        return replace(
+            self, field=Quantity.field, **{name: getattr(Quantity, name) for name in KIND_SETTINGS}
+        )
 
     @property
     def transform(self) -> Self:
@@ -125,14 +135,14 @@ class Quantity(Settings):
     @property
     def fitted(self) -> Self:
         """All that a fit depends on: a gradient and a true error are derived from the value's fit."""
-        return self if self.needs_variance else self.estimate
+        return self if self.kind.needs_variance else self.estimate
 
     def for_other_values(self, before: Quantity) -> Self:
         """Without what was chosen for the former values; whatever differs from `before` stays."""
         names = ("threshold", "log", "at_least", "at_most", "period")
         stale = {name: getattr(PLAIN, name) for name in names if getattr(self, name) == getattr(before, name)}
-        if "threshold" in stale and self.field == before.field == "exceedance":
-            stale["field"] = "value"
+        if self.field == before.field and not stale.keys().isdisjoint(self.kind.own_settings):
+            stale["field"] = PLAIN.field
         return replace(self, **stale)
 
     def bounded(self, values: Floats) -> Floats:
@@ -140,29 +150,9 @@ class Quantity(Settings):
             return values
         return np.clip(values, self.at_least, self.at_most)
 
-    def name(self, value: str) -> str:
-        """What to call the volume when the points' values are called `value`."""
-        if self.field == "variance" and self.log:
-            return f"variance of ln {value}"
-        return value if self.field == "value" else f"{self.field} of {value}"
-
     def labels(self, labels: Labels) -> Labels:
-        """The volume's, from the points'."""
-        if self.field != "exceedance":
-            units = (*labels.units[:3], self._unit(labels))
-            return replace(labels, value=self.name(labels.value), units=units, period=self.period)
-        # The unit is the threshold's. At the name's end it would pass for the probability's.
-        threshold = f"{self.threshold or 0:.10g} {labels.value_unit}".strip()
-        name = f"{split_unit(labels.value)[0]} above {threshold}, probability"
-        return replace(labels, value=name, units=(*labels.units[:3], ""))
-
-    def _unit(self, labels: Labels) -> str:
-        unit = labels.value_unit
-        if unit and self.field == "variance":
-            return f"({'ln ' * self.log}{unit})²"
-        if unit and self.field == "gradient":
-            return f"{unit} per {Space(labels, (0, 0, 0), (0, 0, 0)).length_unit or 'unit of distance'}"
-        return labels.units[3]
+        """The volume's labels, given the points'."""
+        return replace(self.kind.labels(labels), period=self.period)
 
     def name_of_modelled(self, value: str) -> str:
         """What to call the values that the method is fitted to."""
@@ -194,21 +184,6 @@ def logarithms(points: Points) -> tuple[Points, tuple[str, ...]]:
     return known
 
 
-class Derived(Field):
-    """A field that is computed from another, and passes on its notes."""
-
-    def __init__(self, inner: Field, notes: tuple[str, ...] = ()) -> None:
-        self.inner, self._notes = inner, notes
-
-    @property
-    def notes(self) -> tuple[str, ...]:  # type: ignore[override]
-        return (*self.inner.notes, *self._notes)
-
-    @property
-    def dtype(self) -> np.dtype:  # type: ignore[override]
-        return self.inner.dtype
-
-
 class Exponential(Derived):
     """Undoes `logarithms`."""
 
@@ -228,23 +203,3 @@ class Exponential(Derived):
 def exponential(values: Array) -> Array:
     """In place. Wild extrapolation must not turn into infinity, which no colour scale can hold."""
     return np.exp(np.minimum(values, np.log(np.finfo(values.dtype).max) - 1, out=values), out=values)
-
-
-class Error(Derived):
-    """The difference from a known true field."""
-
-    def __init__(self, inner: Field, truth: Callable[[Floats], Floats]) -> None:
-        super().__init__(inner)
-        self.truth = truth
-
-    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
-        return self.inner.predict(xyz, task) - self.truth(as_xyz(xyz))
-
-    def bricks(self, grid: Grid, task: Task) -> Bricks:
-        bricks, lattice = self.inner.bricks(grid, task), Lattice.of(grid)
-
-        def fill(start: Counts, out: Singles) -> None:
-            bricks.fill(start, out)
-            out -= self.truth(lattice.positions(start, out.shape)).reshape(out.shape)
-
-        return Bricks(bricks.size, fill)

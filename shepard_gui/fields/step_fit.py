@@ -20,7 +20,7 @@ from ..model.notes import Note, Setting
 from ..model.points import Points
 from ..model.task import Task
 from ..model.times import rows_by_time
-from .combining import Combined
+from .derived import Combined
 from .digits import Digits
 from .directions import Circle
 from .drift import Drift, covariate_of, fit_drift

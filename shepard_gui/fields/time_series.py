@@ -19,8 +19,7 @@ from ..model.parameters import Settings, parameter
 from ..model.points import Points, as_xyz
 from ..model.task import Task
 from ..model.times import ON_STEP, SECONDS, Duration, binned_times, format_time, rows_by_time
-from .combining import Combined
-from .quantity import Derived
+from .derived import Combined, Derived
 from .steps import steps_and_rows
 
 if TYPE_CHECKING:

@@ -31,7 +31,7 @@ class Colouring:
 
     @classmethod
     def of(cls, resolved: Appearance, quantity: Quantity) -> Colouring:
-        is_cyclic = bool(quantity.period) and quantity.field == "value"
+        is_cyclic = bool(quantity.period) and quantity.kind.is_estimate
         return cls(automatic.scale_of(resolved), ColourMap.of(resolved), is_cyclic)
 
     def colours(self, values: ArrayLike) -> Floats:

@@ -61,7 +61,7 @@ def _factors(project: Project, change: Change, same_field: bool) -> dict[Measure
     distance, length = (move.distance, move.length) if move else (None, None)
     distance, length = distance or math.nan, length or math.nan
     variance = 1.0 if quantity.log or quantity.period else value**2
-    shown = {"variance": variance, "exceedance": 1.0, "gradient": value / length}.get(quantity.field, value)
+    shown = quantity.kind.unit_factor(value, length)
     variance = 1.0 if change.value is None else variance
     x_weight, z_weight = distance / distance, distance
     if move and move.spaces:

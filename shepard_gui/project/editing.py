@@ -22,8 +22,6 @@ from .grid_choice import GridChoice
 from .memory import LookRecord, Memory, MethodRecord
 
 ANISOTROPY = ("scale", "angles")
-#: The colour maps that a field takes while the user has chosen none.
-_COLOUR_MAPS = {"error": "coolwarm", "direction": "phase"}
 #: The reading options that the box and the times depend on.
 _PLACING = ("x", "y", "z", "time", "date_order", "sheet", "layer", "raw_size")
 _LOOK = tuple(field.name for field in fields(LookRecord) if field.name != "quantity")
@@ -34,7 +32,7 @@ def edited(before: Project, after: Project, read: Read | None = None) -> Project
 
     `read` gives a source's points, without which no setting can be converted to another unit or system.
     """
-    if after.quantity.needs_variance and before.method.has_variance and not after.method.has_variance:
+    if after.quantity.kind.needs_variance and before.method.has_variance and not after.method.has_variance:
         after = replace(after, quantity=replace(after.quantity, field="value"))
     is_read_anew = before.source != after.source and _depends_on_points(before)
     change = change_between(before.source, after.source, read) if is_read_anew else Change()
@@ -177,11 +175,14 @@ def _quantity_of(project: Project) -> str:
 
 def _field_of(project: Project) -> str:
     quantity = project.quantity
-    return f"{_kind_of(project)} of {'ln ' * (quantity.log and quantity.field == 'variance')}"
+    name = quantity.field if quantity.period is None else "direction"
+    return f"{name} of {'ln ' * (quantity.log and quantity.kind.stays_transformed)}"
 
 
-def _kind_of(project: Project) -> str:
-    return project.quantity.field if project.quantity.period is None else "direction"
+def _usual_colour_map(project: Project) -> str:
+    """The one that its field takes while the user has chosen none."""
+    quantity = project.quantity
+    return "phase" if quantity.period is not None else quantity.kind.colour_map or Appearance.colour_map
 
 
 def _with_its_look(before: Project, asked: Project, after: Project) -> Project:
@@ -193,7 +194,7 @@ def _with_its_look(before: Project, asked: Project, after: Project) -> Project:
     looks += [leaving] * (leaving != LookRecord(quantity=old) and old != new)
     untouched = (name for name in _LOOK if getattr(asked.appearance, name) == getattr(leaving, name))
     look = replace(after.appearance, **{name: getattr(coming, name) for name in untouched})
-    usual = [_COLOUR_MAPS.get(_kind_of(each), Appearance.colour_map) for each in (before, after)]
+    usual = [_usual_colour_map(each) for each in (before, after)]
     if look.colour_map == before.appearance.colour_map == usual[0]:
         look = replace(look, colour_map=usual[1])
     figure = replace(after.figure, title=None) if after.figure.title == before.figure.title else after.figure

@@ -26,8 +26,8 @@ def with_settings(project: Project, settings: Mapping[str, Any], read: Read | No
     """The rules of editing apply, and what is stated wins over them. Unknown keywords are passed over."""
     project = relocated(project, settings)
     stated = {keyword: value for keyword, value in settings.items() if keyword not in SPECIAL}
-    if stated.get("threshold") is not None and project.quantity.field == "exceedance":
-        stated.setdefault("field", "exceedance")
+    if any(stated.get(name) is not None for name in project.quantity.kind.own_settings):
+        stated.setdefault("field", project.quantity.field)
     source = replace(with_keywords(project.source, stated), path=settings.get("input", project.source.path))
     project = edited(project, replace(project, source=source), read)
     if "method" in settings:

@@ -98,7 +98,7 @@ class Picture:
         self.is_blocky = look.filter == "nearest"
         #: Whether the values are directions, whose voxels cannot be blended.
         self.is_cyclic = bool(
-            model and model.project.quantity.period and model.project.quantity.field == "value"
+            model and model.project.quantity.period and model.project.quantity.kind.is_estimate
         )
         self._is_animation: bool = hold and (previous is None or previous._is_animation)
         self._is_hurried = hold and not self._is_animation

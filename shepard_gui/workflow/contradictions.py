@@ -41,7 +41,7 @@ class Contradiction(NamedTuple):
 def contradictions(model: Model, volume: Volume, amounts: Sequence[Amount]) -> Iterator[Contradiction]:
     """Between the amounts of the model's volume and the points that were measured within it, at its times."""
     points, quantity = model.points, model.project.quantity
-    if quantity.field != "value" or (points.times is not None and points.times[0] != model.labels.moment):
+    if not quantity.kind.is_estimate or (points.times is not None and points.times[0] != model.labels.moment):
         return
     values, (low, high) = quantity.bounded(points.values), _around(volume, points)
     # Half a limit of detection is no reading.

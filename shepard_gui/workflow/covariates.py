@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..datasets.rasters import PlacedRaster
-from ..fields.combining import Combined
+from ..fields.derived import Combined
 from ..fields.drift import covariate_of
 from ..fields.quantity import Quantity
 from ..formats.tables.parsing.sentinels import clean_numbers
@@ -104,7 +104,8 @@ def values_for_listed_covariate(model: Model, places: Locations, task: Task) -> 
     project, fit = model.project, model.fit
     name = project.quantity.covariate
     columns = {column.name.casefold(): column for column in places.table.columns}
-    if name is None or project.quantity.field in ("gradient", "error") or name.casefold() not in columns:
+    kind = project.quantity.kind
+    if name is None or not (kind.is_estimate or kind.needs_variance) or name.casefold() not in columns:
         return None
     covariate = clean_numbers(columns[name.casefold()], project.source.options.nodata)[0][places.located]
     if project.quantity.covariate_grid is not None:

@@ -89,13 +89,12 @@ def period_of(model: Model) -> str:
 def steady_appearance(model: Model, in_steps: bool = False) -> Appearance:
     """The project's appearance, with the colour range that its quantity or all its moments call for."""
     look, quantity = model.project.appearance, model.project.quantity
-    if quantity.field == "variance" and look.extrapolation == "fade":
-        # Far from the points is where a variance has most to say.
+    if not quantity.kind.fades and look.extrapolation == "fade":
         look = replace(look, extrapolation="show")
     if look.colour_range is None and not look.log_colours:
-        if quantity.field == "exceedance":
-            return replace(look, colour_range=(0, 1), log_colours=False)
-        if quantity.field == "value" and quantity.period:
+        if quantity.kind.colour_range:
+            return replace(look, colour_range=quantity.kind.colour_range, log_colours=False)
+        if quantity.period:
             start = Circle.of(model.fit.points.values, quantity.period).start
             return replace(look, colour_range=(start, start + quantity.period), log_colours=False)
     if model.points.times is None and not in_steps:
@@ -111,13 +110,13 @@ def _over_all_times(model: Model, look: Appearance) -> Appearance:
     values = values[values > 0] if look.log_colours else values
     if look.colour_range or not len(values) or not np.ptp(values):
         return look
-    if look.follow_skew and model.project.quantity.field != "error":
+    if look.follow_skew and not model.project.quantity.kind.diverges:
         scale = scale_for(look, values)
         if scale.log or look.colour_steps or abs(skewness_of(values)) > SKEWED:
             return replace(look, colour_range=(scale.low, scale.high), log_colours=scale.log)
     # A few faulty reports must not wash out the rest.
     low, high = np.quantile(values, [0.001, 0.999]).tolist()
-    if model.project.quantity.field == "error" and not look.log_colours:
+    if model.project.quantity.kind.diverges and not look.log_colours:
         low, high = -max(-low, high), max(-low, high)
     if low < high and not look.log_colours:
         low, high = np.round([low, high], 3 - int(np.floor(np.log10(high - low)))).tolist()

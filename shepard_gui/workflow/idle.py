@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ..datasets.prepared import PreparedReading
 from ..fields.cell_sizes import length_unit_of
+from ..fields.quantity import KIND_SETTINGS
 from ..fields.time_series import binned
 from ..methods.idle import idle_parameters
 from ..model.crs import crs_of
@@ -97,9 +98,10 @@ def idle_in_field(
     method, quantity = project.method, project.quantity
     if points.times is None:
         yield [each.keyword for each in parameters_of(project.time).values()], without("time")
-    if quantity.field != "exceedance":
-        yield ["threshold"], Note("without", "without {field}", field=Setting("field", "exceedance"))
-    if quantity.needs_variance:
+    for setting, kind in KIND_SETTINGS.items():
+        if setting not in quantity.kind.own_settings:
+            yield [setting], Note("without", "without {field}", field=Setting("field", kind))
+    if quantity.kind.needs_variance:
         yield ["at_least", "at_most"], _beside("field", quantity.field)
     if not is_tuned:
         yield (

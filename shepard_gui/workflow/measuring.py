@@ -148,7 +148,7 @@ def _amounts(model: Model, volume: Volume, cutoffs: Cutoffs, task: Task) -> list
 
 def _notes(model: Model, volume: Volume, cutoffs: Cutoffs, amounts: list[Amount]) -> tuple[Note, ...]:
     notes, quantity = [*empty_notes(volume, amounts), *size_notes(volume, cutoffs)], model.project.quantity
-    if quantity.log and quantity.field == "value":
+    if quantity.log and quantity.kind.is_estimate:
         text = "Under the log transform{option:aside} estimates are geometric means, so totals come out low."
         notes.append(Note("log-totals", text, option=Setting("log")))
     if model.project.mask.distance != "auto" and any(

@@ -9,13 +9,11 @@ import numpy as np
 
 from ..fields import engine, time_series
 from ..fields.fitting import Fit
-from ..fields.gradient import GradientMagnitude
+from ..fields.kinds.base import FitContext
 from ..fields.known_fields import KNOWN_FIELDS
-from ..fields.quantity import Error
 from ..fields.steps import steps_and_rows
 from ..methods.base import Method
 from ..model.arrays import Floats
-from ..model.errors import DataError
 from ..model.field import Field
 from ..model.grid import Grid, at_levels
 from ..model.labels import Labels
@@ -90,21 +88,18 @@ def prepare(
     field, survey = _field_of(project, fit, grid, task), None
     if previous and reusable and previous.project.series == project.series:
         survey = previous.survey
-    elif binned.times is not None and project.quantity.field != "value":
+    elif binned.times is not None and not project.quantity.kind.is_estimate:
         survey = _survey(project, fit, task.silent())
     labels = replace(project.quantity.labels(shown.labels), moment=moment)
     return Model(project, points, shown, fit, field, grid, labels, time_series.time_steps(binned), survey)
 
 
 def _field_of(project: Project, fit: Fit, grid: Grid, task: Task) -> Field:
-    field = fit.field(task, moment_of(project, fit.points))
-    if project.quantity.field == "gradient":
-        field = GradientMagnitude(field, grid, fit.points.dimensions, fit.points.space)
-    elif project.quantity.field == "error":
-        truth = true_field(project, fit.points)
-        if truth is None:
-            raise DataError("Only a sample, read as it ships, has a true field to measure the error from.")
-        field = Error(field, truth)
+    kind = project.quantity.kind
+    context = FitContext(
+        fit.points, fit.method, grid, true_field(project, fit.points) if kind.needs_truth else None
+    )
+    field = kind.from_estimate(fit.field(task, moment_of(project, fit.points)), context)
     field = task.run(
         lambda: project.mask.apply(field, fit.points, fit.method, moment_of(project, fit.points))
     )

@@ -30,7 +30,7 @@ class Profile:
 def profile_at(model: Model, distance: Floats, xyz: Floats, task: Task) -> Profile:
     values, project = model.field.predict(xyz, task), model.project
     moment = moment_of(project, model.fit.points)
-    interval = model.fit.interval(xyz, task, moment) if project.quantity.field == "value" else None
+    interval = model.fit.interval(xyz, task, moment) if project.quantity.kind.is_estimate else None
     lower, upper = (np.where(np.isnan(values), np.nan, end) for end in interval) if interval else (None, None)
     return Profile(distance, xyz, values, lower, upper)
 

@@ -97,7 +97,7 @@ def sample_plane(model: Model, plane: Plane, u: Floats, v: Floats, task: Task) -
     """`u` and `v` rise, and on a slice across an axis they are evenly spaced, unless along z."""
     xyz = plane.positions(u, v[:, None])
     # A gradient that is filled in bricks would lack its part across the slice.
-    if isinstance(plane, AxisPlane) and model.project.quantity.field != "gradient":
+    if isinstance(plane, AxisPlane) and not model.project.quantity.kind.needs_grid:
         counts = np.ones(3, int)
         counts[plane.indices] = len(u), len(v)
         grid = Grid(tuple(xyz[0, 0]), tuple(xyz[-1, -1]), tuple(counts))

@@ -6,7 +6,7 @@ from scipy.spatial import SphericalVoronoi
 
 from shepard_gui.fields.cell_sizes import cell_sizes
 from shepard_gui.fields.engine import sample
-from shepard_gui.fields.gradient import GradientMagnitude
+from shepard_gui.fields.kinds.gradient import GradientMagnitude
 from shepard_gui.fields.masks import Mask
 from shepard_gui.fields.support import support_for
 from shepard_gui.methods.registry import METHODS

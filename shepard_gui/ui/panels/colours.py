@@ -65,7 +65,7 @@ class ColoursPanel(Panel):
         """As it is drawn: a variance never fades, so for one that is not on offer."""
         editor = self.extrapolation.editors["extrapolation"]
         assert isinstance(editor, ChoiceEditor)
-        stated, fades = self.appearance.extrapolation, self.controller.project.quantity.field != "variance"
+        stated, fades = self.appearance.extrapolation, self.controller.project.quantity.kind.fades
         offered = [name for name in editor.described.choices if fades or name != "fade"]
         editor.choice.set_options((name, name.capitalize()) for name in offered)
         editor.choice.set_value(stated if stated in offered else "show")

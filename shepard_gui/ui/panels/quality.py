@@ -11,6 +11,8 @@ from PySide6.QtWidgets import QCheckBox, QMenu, QWidgetAction
 
 from ... import workflow
 from ...fields.differences import l2_error
+from ...fields.kinds.true_error import TrueError
+from ...fields.kinds.value import Value
 from ...model.errors import ShepardError
 from ...model.task import Task
 from ...project.document import Project
@@ -41,9 +43,9 @@ def _true_error(result: Result, task: Task) -> float | None:
     truth = workflow.true_field(project, result.model.fit.points)
     if truth is None:
         return None
-    if project.quantity.field not in ("value", "error"):
-        return math.nan
-    return l2_error(result.volume, truth if project.quantity.field == "value" else None, task)
+    if project.quantity.kind.is_estimate:
+        return l2_error(result.volume, truth, task)
+    return l2_error(result.volume, None, task) if project.quantity.field == TrueError.name else math.nan
 
 
 class QualityPanel(DockedPanel):
@@ -77,7 +79,7 @@ class QualityPanel(DockedPanel):
         explain(self.error, "Error volume", "Show the volume less the sample's true field.")
         self.residuals.clicked.connect(self._switch_residuals)
         self.error.clicked.connect(
-            lambda on: self.controller.change("quantity", field="error" if on else "value")
+            lambda on: self.controller.change("quantity", field=(TrueError if on else Value).name)
         )
         self.view, self.state = ScoresView(), label(role="hint")
         self.view.worst.chosen.connect(self._fly)
@@ -129,7 +131,7 @@ class QualityPanel(DockedPanel):
         count = len(self.controller.result.model.source_points) if self.controller.result else 0
         scheme = project.validation
         self.details.set_values(scheme, replace(scheme, folds=scheme.folds_for(count)))
-        self.error.setChecked(project.quantity.field == "error")
+        self.error.setChecked(project.quantity.field == TrueError.name)
         self.error.setVisible(self.error.isChecked() or self.view.true_error is not None)
         if loaded := self.controller.computation.loaded:
             read, group = loaded.reading.options, project.source.options.group

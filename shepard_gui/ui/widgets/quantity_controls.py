@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
+from ...fields.kinds.registry import KINDS
 from ...fields.quantity import Quantity
 from ...model.parameters import parameters_of
 from ...model.precision import format_among
@@ -16,13 +17,6 @@ from ..state.controller import Controller
 from .controls import Choice, Fold, button, captioned, column, label, row, tool_button
 from .form import Editor, NumberEditor, OptionalNumberEditor, SwitchEditor
 
-_TITLES = {
-    "value": "Value",
-    "variance": "Kriging variance",
-    "exceedance": "Chance to exceed",
-    "gradient": "Gradient",
-    "error": "True error",
-}
 _RASTERS = ("Rasters (*.tif *.tiff *.asc *.grd *.img *.bil *.flt)", "All files (*)")
 _DESCRIBED = parameters_of(Quantity)
 
@@ -62,16 +56,21 @@ class QuantityControls(QWidget):
     def refresh(self, has_truth: bool) -> None:
         project, loaded = self._controller.project, self._controller.computation.loaded
         quantity, points = project.quantity, loaded.reading.points if loaded else None
-        variance, wraps = project.method.has_variance, quantity.period is not None
-        offered = {"variance": variance, "exceedance": variance, "gradient": True, "error": has_truth}
+        wraps = quantity.period is not None
         self.field.set_options(
-            (name, title)
-            for name, title in _TITLES.items()
-            if name in ("value", quantity.field) or (offered[name] and not wraps)
+            (name, kind.title)
+            for name, kind in KINDS.items()
+            if kind.is_estimate
+            or name == quantity.field
+            or (
+                not wraps
+                and (project.method.has_variance or not kind.needs_variance)
+                and (has_truth or not kind.needs_truth)
+            )
         )
         self.field.set_value(quantity.field)
         self.threshold.follow(quantity.threshold, None, 1.0)
-        self.threshold.setVisible(quantity.field == "exceedance")
+        self.threshold.setVisible("threshold" in quantity.kind.own_settings)
         self.log.follow(quantity.log, None, 1.0)
         least, greatest = points.range if points else (0.0, 1.0)
         starts = {"at_least": min(least, 0.0), "at_most": greatest, "period": 360.0}
@@ -114,8 +113,8 @@ class QuantityControls(QWidget):
         """A threshold starts at the first isosurface's level, or in the middle of the values."""
         project, loaded = self._controller.project, self._controller.computation.loaded
         threshold = project.quantity.threshold
-        if name == "exceedance" and threshold is None and loaded is not None:
-            surfaces = project.appearance.isosurfaces if project.quantity.field == "value" else ()
+        if "threshold" in KINDS[name].own_settings and threshold is None and loaded is not None:
+            surfaces = project.appearance.isosurfaces if project.quantity.kind.is_estimate else ()
             values = loaded.reading.points.values
             middle = float(format_among(np.median(values), 10 * np.ptp(values), 3))
             threshold = surfaces[0].level if surfaces else middle

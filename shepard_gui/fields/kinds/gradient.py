@@ -5,16 +5,33 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model.arrays import Counts, Floats, Singles
-from ..model.field import Bricks, Field
-from ..model.grid import Grid
-from ..model.labels import Labels
-from ..model.notes import Note
-from ..model.points import as_xyz
-from ..model.space import Space
-from ..model.task import Task
-from .engine import sample
-from .quantity import Derived
+from ...model.arrays import Counts, Floats, Singles
+from ...model.field import Bricks, Field
+from ...model.grid import Grid
+from ...model.labels import Labels
+from ...model.notes import Note
+from ...model.points import as_xyz
+from ...model.space import Space
+from ...model.task import Task
+from ..derived import Derived
+from ..engine import sample
+from .base import FieldKind, FitContext, named
+
+
+class Gradient(FieldKind):
+    name, title, summary = "gradient", "Gradient", "its gradient's magnitude"
+    needs_grid = True
+
+    def from_estimate(self, estimate: Field, context: FitContext) -> Field:
+        return GradientMagnitude(estimate, context.grid, context.points.dimensions, context.points.space)
+
+    def labels(self, labels: Labels) -> Labels:
+        length = Space(labels, (0, 0, 0), (0, 0, 0)).length_unit or "unit of distance"
+        unit = f"{labels.value_unit} per {length}" if labels.value_unit else None
+        return named(labels, f"gradient of {labels.value}", unit)
+
+    def unit_factor(self, value: float, length: float) -> float:
+        return value / length
 
 
 class GradientMagnitude(Derived):

@@ -1,4 +1,4 @@
-"""A field that is a formula of several others."""
+"""Fields that are computed from other fields."""
 
 from __future__ import annotations
 
@@ -13,6 +13,21 @@ from ..model.arrays import Array, Counts, Floats
 from ..model.field import Bricks, Field
 from ..model.grid import Grid
 from ..model.task import Task
+
+
+class Derived(Field):
+    """A field that is computed from another, and passes on its notes."""
+
+    def __init__(self, inner: Field, notes: tuple[str, ...] = ()) -> None:
+        self.inner, self._notes = inner, notes
+
+    @property
+    def notes(self) -> tuple[str, ...]:  # type: ignore[override]
+        return (*self.inner.notes, *self._notes)
+
+    @property
+    def dtype(self) -> np.dtype:  # type: ignore[override]
+        return self.inner.dtype
 
 
 class Combined(Field):

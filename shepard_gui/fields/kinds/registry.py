@@ -1,0 +1,17 @@
+"""Every kind of field, in the order in which they are offered."""
+
+from .base import FieldKind
+from .exceedance import Exceedance
+from .gradient import Gradient
+from .true_error import TrueError
+from .value import Value
+from .variance import Variance
+
+_ALL: tuple[type[FieldKind], ...] = (
+    Value,
+    Variance,
+    Exceedance,
+    Gradient,
+    TrueError,
+)
+KINDS = {kind.name: kind for kind in _ALL}

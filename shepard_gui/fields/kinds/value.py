@@ -1,0 +1,14 @@
+"""The estimate itself."""
+
+from __future__ import annotations
+
+from ...model.labels import Labels
+from .base import FieldKind
+
+
+class Value(FieldKind):
+    name, title, summary = "value", "Value", "The value"
+    is_estimate = True
+
+    def labels(self, labels: Labels) -> Labels:
+        return labels

@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 
 import shepard_gui as sg
-from shepard_gui.fields.layout import number_rows
+from shepard_gui.fields.support.layout import number_rows
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.model.errors import DataError
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..fields.amounts import Amount, amounts_in, size_notes
+from ..analysis.amounts import Amount, amounts_in, size_notes
 from ..model.task import Task
 from ..model.volume import Volume
 from ..project.document import Project

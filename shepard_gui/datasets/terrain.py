@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..fields.ground import Ground
+from ..fields.masks.ground import Ground
 from ..formats.stamps import stamp_of
 from ..methods.rbf import RadialBasis
 from ..model.arrays import Floats

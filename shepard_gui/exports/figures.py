@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..fields.planes import AxisPlane, SectionPlane
+from ..analysis.planes import AxisPlane, SectionPlane
 from ..figures.charts import NamedArrays
 from ..figures.saving import FIGURE_FORMATS, figure_format, write_figure, write_table
 from ..formats.atomic import PathLike, Written, require_writable, together

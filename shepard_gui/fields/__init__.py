@@ -1,1 +1,1 @@
-"""From a fit to values on a grid: the engine, masks, derived fields, time series and resampling."""
+"""From points to values on a grid: fits and their transforms, derived fields, masks and the engine."""

@@ -6,7 +6,7 @@ import dataclasses
 from pathlib import Path
 from typing import Any
 
-from ..fields.planes import AxisPlane, Plane, SectionPlane, TiltedPlane
+from ..analysis.planes import AxisPlane, Plane, SectionPlane, TiltedPlane
 from ..fields.time_series import time_steps
 from ..methods.idle import idle_parameters
 from ..model.crs import system_of

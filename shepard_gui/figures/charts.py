@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from ..fields.planes import Axis
+from ..analysis.planes import Axis
 from ..model.arrays import Array, Floats
 from ..model.ticks import Ticks
 

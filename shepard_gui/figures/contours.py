@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection
 from scipy import ndimage
 from scipy.spatial import cKDTree
 
-from ..fields.outlines import Tracer
+from ..analysis.outlines import Tracer
 from ..model.arrays import Floats
 from ..workflow.sections import PlaneValues
 from .captions import with_minus

@@ -7,7 +7,7 @@ import shapely
 from matplotlib.path import Path
 from scipy import ndimage
 
-from ..fields.outlines import Tracer
+from ..analysis.outlines import Tracer
 from ..workflow.sections import PlaneValues
 
 

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.transforms import Affine2D
 
-from ..fields.planes import plan_scale
+from ..analysis.planes import plan_scale
 from ..model.arrays import Floats
 from ..model.map_marks import scale_bar
 from ..model.space import Space

@@ -21,7 +21,7 @@ from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D
 
-from ..fields.planes import Axis
+from ..analysis.planes import Axis
 from ..formats.writers.safe_text import one_line
 from ..model.arrays import Floats
 from ..model.errors import ParameterError

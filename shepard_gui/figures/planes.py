@@ -10,8 +10,8 @@ import numpy as np
 from matplotlib.patches import Polygon
 from scipy import ndimage
 
-from ..fields.outlines import extended
-from ..fields.planes import AxisPlane, Plane, SectionPlane, plan_scale
+from ..analysis.outlines import extended
+from ..analysis.planes import AxisPlane, Plane, SectionPlane, plan_scale
 from ..fields.support import OUTLINE
 from ..model.appearance import Appearance
 from ..model.arrays import Array, Floats

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..fields.planes import Axis, SectionPlane
+from ..analysis.planes import Axis, SectionPlane
 from ..model.appearance import Appearance
 from ..model.arrays import Floats
 from ..model.task import Task

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..fields.planes import Axis
+from ..analysis.planes import Axis
 from ..model.arrays import Floats
 
 #: What a section aims at.

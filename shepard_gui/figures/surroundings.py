@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.collections import LineCollection
 
-from ..fields.planes import Plane, SectionPlane
+from ..analysis.planes import Plane, SectionPlane
 from ..model.arrays import Array, Floats
 from ..workflow import Model, surroundings
 from .contours import DARK, LIGHT

@@ -8,8 +8,8 @@ from functools import cache
 
 import numpy as np
 
-from ..fields import layout
-from ..fields.lines import lines_of
+from ..fields.support import layout
+from ..fields.support.lines import lines_of
 from ..methods.sites import sites_of
 from ..model.arrays import Floats, Integers
 from ..model.errors import DataError, ParameterError

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..fields.amounts import Amount, figure_text
+from ..analysis.amounts import Amount, figure_text
 from ..model.arrays import Floats, Integers
 from ..model.holes import hole_names
 from ..model.notes import Note

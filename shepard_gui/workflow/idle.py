@@ -7,8 +7,8 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from ..analysis.cell_sizes import length_unit_of
 from ..datasets.prepared import PreparedReading
-from ..fields.cell_sizes import length_unit_of
 from ..fields.quantity import KIND_SETTINGS
 from ..fields.time_series import binned
 from ..methods.idle import idle_parameters

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..analysis.amounts import Amount, amounts_in, figure_text, round_cutoffs, size_notes
+from ..analysis.cell_sizes import measured_axes
 from ..fields import engine
-from ..fields.amounts import Amount, amounts_in, figure_text, round_cutoffs, size_notes
-from ..fields.cell_sizes import measured_axes
 from ..fields.support import OUTLINE
 from ..model.arrays import Array
 from ..model.cutoffs import Cutoffs

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..fields.planes import SectionPlane
+from ..analysis.planes import SectionPlane
 from ..model.arrays import Floats, Integers
 from ..model.errors import ParameterError
 from ..model.notes import Note, Setting

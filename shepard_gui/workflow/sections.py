@@ -9,8 +9,8 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..analysis.planes import AxisPlane, Plane, SectionPlane, TiltedPlane, plan_scale
 from ..fields import engine
-from ..fields.planes import AxisPlane, Plane, SectionPlane, TiltedPlane, plan_scale
 from ..model.arrays import Floats, Integers
 from ..model.errors import DataError, ParameterError
 from ..model.grid import Grid, at_levels

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..fields.ground import BelowGround, Ground
-from ..fields.masked import masked
+from ..fields.masks.ground import BelowGround, Ground
+from ..fields.masks.regions import masked
 from ..model.arrays import Floats
 from ..model.crs import crs_of
 from ..model.errors import DataError

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..fields.lines import lines_of
 from ..fields.quantity import logarithms
 from ..fields.step_fit import modelled
+from ..fields.support.lines import lines_of
 from ..methods.base import Fitted
 from ..methods.kriging import Kriging
 from ..methods.kriging.directions import Direction, direction_towards, directions_of

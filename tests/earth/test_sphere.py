@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial import SphericalVoronoi
 
-from shepard_gui.fields.cell_sizes import cell_sizes
+from shepard_gui.analysis.cell_sizes import cell_sizes
 from shepard_gui.fields.engine import sample
 from shepard_gui.fields.kinds.gradient import GradientMagnitude
 from shepard_gui.fields.masks import Mask

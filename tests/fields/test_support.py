@@ -12,8 +12,8 @@ from shepard_gui.fields import engine
 from shepard_gui.fields.masks import Mask
 from shepard_gui.fields.quantity import Quantity
 from shepard_gui.fields.support import OUTLINE, support_for
-from shepard_gui.fields.support_lattice import box_mean, nearest_marks
-from shepard_gui.fields.support_neighbours import connected_parts, delaunay_neighbours
+from shepard_gui.fields.support.lattice import box_mean, nearest_marks
+from shepard_gui.fields.support.neighbours import connected_parts, delaunay_neighbours
 from shepard_gui.methods.kriging import Kriging
 from shepard_gui.methods.kriging.likelihood import fit_by_likelihood
 from shepard_gui.methods.nearest import Nearest

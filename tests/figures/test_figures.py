@@ -8,8 +8,8 @@ from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 from PIL import Image
 
+from shepard_gui.analysis.planes import Axis
 from shepard_gui.exports.sections import figure
-from shepard_gui.fields.planes import Axis
 from shepard_gui.figures.charts import Chart, Series
 from shepard_gui.figures.saving import pixels_of
 from shepard_gui.model.errors import ParameterError

@@ -5,8 +5,8 @@ import pandas as pd
 import pyproj
 import pytest
 
+from shepard_gui.analysis.planes import SectionPlane, TiltedPlane
 from shepard_gui.exports.sections import profile_values, section_values
-from shepard_gui.fields.planes import SectionPlane, TiltedPlane
 from shepard_gui.model.errors import ParameterError
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.labels import Labels

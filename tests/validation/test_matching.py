@@ -4,7 +4,7 @@ from scipy.ndimage import gaussian_filter
 from scipy.spatial import cKDTree
 
 import shepard_gui as sg
-from shepard_gui.fields.lines import lines_of
+from shepard_gui.fields.support.lines import lines_of
 from shepard_gui.validation.distances import usual_targets
 from shepard_gui.validation.matching import matched, without_preference
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import shapely
 
+from ...analysis.outlines import ONE_CELL, DirectionTracer, Tracer, area_with_values, extended
 from ...fields.directions import Circle
-from ...fields.outlines import ONE_CELL, DirectionTracer, Tracer, area_with_values, extended
 from ...model.crs import crs_of
 from ...model.errors import OutputError
 from ...model.export_options import ExportOptions

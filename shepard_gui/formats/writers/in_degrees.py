@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ...fields.outlines import area_with_values
+from ...analysis.outlines import area_with_values
 from ...model.arrays import Array, Floats
 from ...model.crs import WGS84, system_of, transformed
 from .vector_layer import multipolygon

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...fields import engine
-from ...fields.support_closing import blended
+from ...fields.support.closing import blended
 from ...model.arrays import Array, Floats, Singles
 from ...model.field import Field
 from ...model.grid import Grid

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...fields.planes import Plane, SectionPlane
+from ...analysis.planes import Plane, SectionPlane
 from ...model.arrays import Floats
 from ...model.errors import ShepardError
 from ...model.task import Task

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...fields.ground import Ground
+from ...fields.masks.ground import Ground
 from ...workflow.surroundings import ground_of
 from ..geometry.frame import Frame
 from ..geometry.polydata import polydata, quads, segments

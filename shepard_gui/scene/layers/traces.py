@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...datasets.terrain import collars_of
-from ...fields.layout import casts
+from ...fields.support.layout import casts
 from ...model.arrays import Floats, Integers
 from ...model.points import Points
 from ...workflow.sections import hole_names

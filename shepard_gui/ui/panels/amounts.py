@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from ...fields.amounts import Amount
-from ...fields.cell_sizes import length_unit_of
+from ...analysis.amounts import Amount
+from ...analysis.cell_sizes import length_unit_of
 from ...model.cutoffs import DENSITIES, Cutoffs
 from ...model.errors import ParameterError, ShepardError
 from ...model.parameters import parameters_of

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
+from ...analysis.differences import l2_error
 from ...exports.halves import Halves
 from ...fields import engine
-from ...fields.differences import l2_error
 from ...fields.directions import Circle
 from ...model.appearance import Appearance
 from ...model.grid import Grid

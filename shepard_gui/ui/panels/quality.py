@@ -10,7 +10,7 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QMenu, QWidgetAction
 
 from ... import workflow
-from ...fields.differences import l2_error
+from ...analysis.differences import l2_error
 from ...fields.kinds.true_error import TrueError
 from ...fields.kinds.value import Value
 from ...model.errors import ShepardError

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from PySide6.QtGui import QImage
 
-from ...fields.planes import plan_scale
+from ...analysis.planes import plan_scale
 from ...model.arrays import Floats
 from ...scene.picture import Picture
 from ...style.colours import ColourMap, colours_at

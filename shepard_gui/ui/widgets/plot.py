@@ -10,7 +10,7 @@ import pyqtgraph
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton
 
-from ...fields.planes import Axis
+from ...analysis.planes import Axis
 from ...figures.charts import Chart, NamedArrays, Series
 from ...model.names import distinct
 from ...model.ticks import Ticks, digits_for, format_number

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from ...fields.planes import TiltedPlane
+from ...analysis.planes import TiltedPlane
 from ...model.errors import ParameterError
 from ...model.parameters import parameters_of
 from ...model.sections import Sections

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph
 
-from ...fields.amounts import Amount
+from ...analysis.amounts import Amount
 from ...model.arrays import Floats
 from ...model.ticks import date_ticks, linear_ticks
 from ...style.colours import HIGHLIGHT

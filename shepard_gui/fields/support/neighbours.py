@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..model.arrays import Array, Floats, Integers
-from ..numerics.jit import kernel
-from ..numerics.vectors import cross, dot, minus, plus_times, row_of
+from ...model.arrays import Array, Floats, Integers
+from ...numerics.jit import kernel
+from ...numerics.vectors import cross, dot, minus, plus_times, row_of
 
 #: The first cell's corners lie this many times farther out than the points.
 ENCLOSING = 1e4

@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from ..methods.sites import Sites
-from ..model.arrays import Floats, Integers
-from ..model.points import Points
+from ...methods.sites import Sites
+from ...model.arrays import Floats, Integers
+from ...model.points import Points
 
 PROBES, NEIGHBOURS = 400, 6
 #: A neighbourhood is a piece of a line if it is this many times longer than wide.
@@ -30,7 +30,7 @@ def casts(points: Points) -> Integers | None:
 
 def line_direction(sites: Sites) -> Literal["steep", "level"] | None:
     """How the lines run, if most points' neighbours lie on one."""
-    from ..spatial.search import nearest
+    from ...spatial.search import nearest
 
     if len(sites) < 5 * NEIGHBOURS:
         return None
@@ -44,7 +44,7 @@ def line_direction(sites: Sites) -> Literal["steep", "level"] | None:
 
 def blocks(sites: Sites, fewest: int, columns: bool) -> Integers:
     """The block of each site: cubes, or vertical `columns` that hold steep lines whole."""
-    from ..methods.spacing import typical_gap
+    from ...methods.spacing import typical_gap
 
     xyz = (sites.xyz - sites.xyz.min(axis=0))[:, : 2 if columns else 3]
     side = max(BLOCK_GAPS * typical_gap(sites), sites.diagonal / 100)

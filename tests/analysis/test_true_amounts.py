@@ -10,10 +10,10 @@ import pytest
 import shapely
 
 import shepard_gui as sg
+from shepard_gui.analysis.amounts import amounts_in, size_notes
 from shepard_gui.fields import engine
-from shepard_gui.fields.amounts import amounts_in, size_notes
-from shepard_gui.fields.ground import BelowGround, Ground
-from shepard_gui.fields.masked import masked
+from shepard_gui.fields.masks.ground import BelowGround, Ground
+from shepard_gui.fields.masks.regions import masked
 from shepard_gui.model.cutoffs import Cutoffs
 from shepard_gui.model.field import Field
 from shepard_gui.model.labels import Labels

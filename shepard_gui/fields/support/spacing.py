@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..model.arrays import Floats, Integers
+from ...model.arrays import Floats, Integers
 
 #: Points are gathered into about this many clumps before they are triangulated, by their dimensions.
 MOST_CLUMPS = {1: 2000, 2: 600, 3: 400}
@@ -84,7 +84,7 @@ def _clumps(xyz: Floats, cell: float) -> Integers:
 
 def _edges(xyz: Floats) -> tuple[Integers, Integers]:
     """The ends of the Delaunay edges, each both ways round, in as many dimensions as the points span."""
-    from .support_neighbours import delaunay_neighbours
+    from .neighbours import delaunay_neighbours
 
     centred = xyz - xyz.mean(axis=0)
     _, spreads, axes = np.linalg.svd(centred, full_matrices=False)

@@ -6,9 +6,9 @@ import re
 
 import numpy as np
 
-from ..methods.sites import sites_of
-from ..model.arrays import Array, Floats, Integers
-from ..model.points import Points
+from ...methods.sites import sites_of
+from ...model.arrays import Array, Floats, Integers
+from ...model.points import Points
 from .layout import NEIGHBOURS, casts, line_direction
 
 #: Cosines: of a step along a line with the line, and of a step across a gap with both its ends.

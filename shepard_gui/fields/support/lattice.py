@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..model.arrays import Array, Floats, Singles
+from ...model.arrays import Array, Floats, Singles
 
 #: Each cell's mark is a whole number below this.
 MARKS = 512

@@ -11,19 +11,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..methods.base import Method
-from ..methods.sites import Metric
-from ..model.arrays import Array, Counts, Floats, Singles, Triple
-from ..model.field import Bricks, Field
-from ..model.grid import Grid, box_around
-from ..model.points import Points, as_xyz
-from ..model.task import Task
-from ..model.times import rows_by_time
+from ...methods.base import Method
+from ...methods.sites import Metric
+from ...model.arrays import Array, Counts, Floats, Singles, Triple
+from ...model.field import Bricks, Field
+from ...model.grid import Grid, box_around
+from ...model.points import Points, as_xyz
+from ...model.task import Task
+from ...model.times import rows_by_time
+from ..steps import steps_and_rows
 from .charts import Charted
-from .steps import steps_and_rows
 
 if TYPE_CHECKING:
-    from .support_closing import Closing
+    from .closing import Closing
 
 #: An estimate counts as supported from this value up. Hiding and the automatic mask cut here.
 OUTLINE = 0.5
@@ -54,8 +54,8 @@ class Support(Field):
 
     @cached_property
     def closing(self) -> Closing | None:
-        from .support_closing import closing_of, whole_box
-        from .support_spacing import even_spacing
+        from .closing import closing_of, whole_box
+        from .spacing import even_spacing
 
         if spacing := even_spacing(self._xyz, np.linalg.norm(self._matrix, axis=0)):
             corners = np.array(list(itertools.product(*self._bounds.T)))

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Array, Floats, Singles
-from .support_lattice import MARKS, box_mean, nearest_marks
-from .support_spacing import local_spacing
+from ...model.arrays import Array, Floats, Singles
+from .lattice import MARKS, box_mean, nearest_marks
+from .spacing import local_spacing
 
 
 class _Rules(NamedTuple):
@@ -170,7 +170,7 @@ def _spacings(offsets: Floats, shape: Array, steps: Floats, cell: float, widest:
 
 def _real_voids(centres: Array, depths: Floats) -> Array:
     """Those connected parts of `centres` that somewhere have a depth of 1, or more if they are enclosed."""
-    from .support_neighbours import connected_parts
+    from .neighbours import connected_parts
 
     voids, count = connected_parts(centres)
     sides = np.zeros(count + 1, int)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import shepard_gui as sg
-from shepard_gui.fields.amounts import amounts_in
+from shepard_gui.analysis.amounts import amounts_in
 from shepard_gui.model.cutoffs import Cutoffs
 from shepard_gui.model.labels import Labels
 from shepard_gui.model.task import Task

@@ -14,10 +14,10 @@ from functools import cached_property, reduce
 
 import numpy as np
 
+from ..fields.masks.regions import Masking
 from ..model.arrays import Array, Floats, Integers
 from ..model.field import Field
 from ..model.task import Task
-from .masked import Masking
 
 #: The cut cells share this many samples, but each gets between these two numbers.
 SAMPLES, FEWEST, MOST = 2**17, 16, 2**13

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..methods.spherical.triangles import triangles_of
-from ..model.arrays import Array, Floats
-from ..model.errors import DataError
-from ..model.notes import Note, Setting
-from ..model.points import Points
-from ..model.sphere import unit_vectors
-from .masked import Region
+from ...methods.spherical.triangles import triangles_of
+from ...model.arrays import Array, Floats
+from ...model.errors import DataError
+from ...model.notes import Note, Setting
+from ...model.points import Points
+from ...model.sphere import unit_vectors
+from .regions import Region
 
 
 def inside_spherical_hull(points: Points) -> Region:
     """The whole sphere, unless the points fit into a hemisphere. In 3D, also between their lowest and top."""
-    from ..spatial.regions import below_planes
+    from ...spatial.regions import below_planes
 
     mesh = triangles_of(unit_vectors(*np.unique(points.xyz[:, :2], axis=0).T))
     if mesh is None:

@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..methods.sites import SphericalMetric
-from ..model.arrays import Floats
-from ..model.field import Field
-from ..model.points import Points, as_xyz
-from ..model.sphere import RADIUS_IN_DEGREES, unit_vectors
-from ..model.task import Task
+from ...methods.sites import SphericalMetric
+from ...model.arrays import Floats
+from ...model.field import Field
+from ...model.points import Points, as_xyz
+from ...model.sphere import RADIUS_IN_DEGREES, unit_vectors
+from ...model.task import Task
 
 #: Cosines of the angle from a chart's centre within which it counts, and within which it takes points.
 #: Six charts on a cube's faces leave no place farther than 55° from a centre.

@@ -8,11 +8,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..model.arrays import Array, Counts, Floats, Singles
-from ..model.field import Bricks, Field
-from ..model.grid import Grid
-from ..model.task import Task
-from .masked import Masking
+from ...model.arrays import Array, Counts, Floats, Singles
+from ...model.field import Bricks, Field
+from ...model.grid import Grid
+from ...model.task import Task
+from .regions import Masking
 
 
 @dataclass(frozen=True, eq=False)

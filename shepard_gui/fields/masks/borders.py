@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.arrays import Array, Floats, Polygon
-from ..model.border import Border
-from ..model.parameters import Settings, parameter
-from ..model.points import Points
-from .masked import Region
+from ...model.arrays import Array, Floats, Polygon
+from ...model.border import Border
+from ...model.parameters import Settings, parameter
+from ...model.points import Points
+from .regions import Region
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +32,7 @@ class Borders(Settings):
 def _inside_border(border: Border | Polygon, points: Points) -> Region:
     import shapely
 
-    from ..spatial.polygons import border_areas
+    from ...spatial.polygons import border_areas
 
     space, lock = points.space, threading.Lock()
     # Copies, since a prepared geometry may not be used by two threads at once.

@@ -7,15 +7,15 @@ from typing import Literal
 
 import numpy as np
 
-from ..methods.base import Method
-from ..methods.sites import Sites, sites_of
-from ..model.errors import DataError
-from ..model.field import Field
-from ..model.notes import Note, Setting
-from ..model.parameters import parameter
-from ..model.points import Points
+from ...methods.base import Method
+from ...methods.sites import Sites, sites_of
+from ...model.errors import DataError
+from ...model.field import Field
+from ...model.notes import Note, Setting
+from ...model.parameters import parameter
+from ...model.points import Points
 from .borders import Borders
-from .masked import AtLeast, Region, masked
+from .regions import AtLeast, Region, masked
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,8 +46,8 @@ class Mask(Borders):
 
         Only the automatic distance follows the anisotropy of `method`, and who reports at `moment`.
         """
-        from .spherical_hull import inside_spherical_hull
-        from .support import OUTLINE, support_for
+        from ..support import OUTLINE, support_for
+        from .hulls import inside_spherical_hull
 
         regions: list[Region] = []
         flat = points.dimensions == 2
@@ -64,7 +64,7 @@ class Mask(Borders):
 
 
 def _near_points(sites: Sites, distance: float) -> Region:
-    from ..spatial.regions import near_any
+    from ...spatial.regions import near_any
 
     tree, reach = sites.tree, sites.metric.chord(distance) + sites.tolerance
     return lambda xyz: near_any(tree, sites.metric.apply(xyz), reach)
@@ -73,7 +73,7 @@ def _near_points(sites: Sites, distance: float) -> Region:
 def _inside_hull(sites: Sites) -> Region:
     from scipy.spatial import ConvexHull, QhullError
 
-    from ..spatial.regions import below_planes
+    from ...spatial.regions import below_planes
 
     axes = sites.dimensions
     extents = np.array([np.ptp(column) or 1.0 for column in sites.xyz.T])

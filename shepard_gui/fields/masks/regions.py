@@ -11,12 +11,12 @@ from functools import reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model.arrays import Array, Counts, Floats, Singles
-from ..model.field import Bricks, Field, Lattice
-from ..model.grid import Grid
-from ..model.points import as_xyz
-from ..model.task import Task
-from .derived import Derived
+from ...model.arrays import Array, Counts, Floats, Singles
+from ...model.field import Bricks, Field, Lattice
+from ...model.grid import Grid
+from ...model.points import as_xyz
+from ...model.task import Task
+from ..derived import Derived
 
 #: Says which of some positions (n, 3) are kept. It is called from many threads at once.
 Region = Callable[[Floats], Array]

@@ -10,9 +10,9 @@ import numpy as np
 import shapely
 from scipy import ndimage
 
+from ..fields.directions import Circle
 from ..model.arrays import Array, Floats
 from ..model.levels import as_stored, stored_type
-from .directions import Circle
 
 #: In nodes: as far as the other corners of a cell.
 ONE_CELL = 1.5

@@ -1,0 +1,1 @@
+"""What is asked of a field: amounts, sections, contours and differences."""

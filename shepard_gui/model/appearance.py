@@ -69,6 +69,8 @@ class Isosurface:
 
 @dataclass(frozen=True)
 class Slice:
+    """A plane across one axis of the volume: whether it is drawn, and where."""
+
     visible: bool = False
     #: In the data's coordinates; by default the middle of the box.
     position: float | None = None
@@ -76,6 +78,8 @@ class Slice:
 
 @dataclass(frozen=True, kw_only=True)
 class Appearance(Settings):
+    """The settings of a picture. One that is None is chosen from the data by `style.automatic`."""
+
     colour_map: str = parameter(
         "viridis",
         label="Colour map",

@@ -9,7 +9,10 @@ from .arrays import Polygon
 
 @dataclass(frozen=True, repr=False)
 class Border:
-    """Its length is the number of its vertices. No ring repeats its first vertex."""
+    """Polygons that bound a region on the map.
+
+    Its length is the number of its vertices. No ring repeats its first vertex.
+    """
 
     #: Each is an outer ring and then its holes. With none, all is inside that is not blanked.
     polygons: tuple[tuple[Polygon, ...], ...]
@@ -28,4 +31,5 @@ class Border:
 
 
 def as_border(border: Border | Polygon) -> Border:
+    """Return a `Border` as it is, and a plain ring of vertices as the border of that one polygon."""
     return border if isinstance(border, Border) else Border(((border,),))

@@ -15,7 +15,7 @@ def is_rotated(labels: Labels) -> bool:
 
 
 def degree_attributes(axis: int) -> dict[str, str]:
-    """Of true longitudes (axis 0) or latitudes (axis 1)."""
+    """Return CF's standard name and unit for true longitudes (axis 0) or latitudes (axis 1)."""
     name, side = (("longitude", "east"), ("latitude", "north"))[axis]
     return {"standard_name": name, "units": f"degrees_{side}"}
 

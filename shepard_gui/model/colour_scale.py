@@ -51,7 +51,7 @@ class ColourScale:
 
 
 def scale_for(appearance: Appearance, values: Floats) -> ColourScale:
-    """What the appearance states of the scale, and the rest from the values."""
+    """Return the colour scale for these values: what `appearance` states, and the rest automatic."""
     stated, log = appearance.colour_range, appearance.log_colours
     positive = values[values > 0]
     if log is None:
@@ -124,6 +124,7 @@ def _ends(values: Floats, log: bool) -> tuple[float, float]:
 
 
 def is_lognormal(values: Floats) -> bool:
+    """Whether the values are mostly positive, span decades, and are far less skewed as logarithms."""
     positive = values[values > 0]
     if values.min() < 0 or len(positive) < max(20, 0.8 * len(values)):
         return False
@@ -136,5 +137,6 @@ def is_lognormal(values: Floats) -> bool:
 
 
 def skewness_of(values: Floats) -> float:
+    """Return the third standardised moment of finite values; 0 if they are all equal."""
     deviations = (values - values.mean()) / (np.ptp(values) or 1)
     return float(np.mean(deviations**3) / (np.mean(deviations**2) ** 1.5 or 1))

@@ -16,5 +16,6 @@ def message() -> str:
 
 
 def announce() -> None:
+    """Tell every listener that a kernel is being compiled."""
     for listener in tuple(listeners):
         listener()

@@ -24,6 +24,8 @@ _NEEDS_QUOTES = r"""(?i)^$|^\s|\s$|^['"]|[=<>≤≥≠,&"]|!$|\s(in|and|or|not)(
 
 @dataclass(frozen=True)
 class Condition:
+    """A comparison of a column's cells with one or more operands, which are kept as typed."""
+
     column: str
     #: One of = != < <= > >= in, and "not in".
     operator: str
@@ -42,6 +44,7 @@ class Condition:
 
 
 def parse_condition(text: str, keyword: str = "where") -> Condition:
+    """Read text like `depth <= 20`. If it is no condition, the error names the setting `keyword`."""
     match = next(filter(None, (re.fullmatch(form, text.strip(), re.I | re.S) for form in _FORMS)), None)
     if match and match[3].strip() and not match[3].startswith(("=", "<", ">")):
         operator = match[2].strip().lower()
@@ -54,11 +57,12 @@ def parse_condition(text: str, keyword: str = "where") -> Condition:
 
 
 def parse_conditions(text: str) -> tuple[Condition, ...]:
-    """Several that must all hold, with & between them."""
+    """Read several conditions with & between them, all of which must hold."""
     return tuple(parse_condition(part, "exclude") for part in _split(text, "&"))
 
 
 def one_of(column: str, cells: list[str] | tuple[str, ...], negated: bool = False) -> Condition:
+    """Return the condition that a column holds one of these cells or, if `negated`, none of them."""
     single, several = ("!=", "not in") if negated else ("=", "in")
     return Condition(column, single if len(cells) == 1 else several, tuple(cells))
 

@@ -15,6 +15,7 @@ from .names import distinct
 
 
 def missing_extra(library: str, extra: str) -> ShepardError:
+    """Return the error that tells how to install an optional library."""
     return ShepardError(f"This needs {library}; install it, or Shepard with its extra [{extra}].")
 
 

@@ -49,7 +49,7 @@ class ReferenceSystem:
 
 @lru_cache(maxsize=32)
 def system_of(text: str) -> ReferenceSystem:
-    """From a code, a full name, WKT or a PROJ string."""
+    """Return the reference system that a code, a full name, WKT or a PROJ string describes."""
     if text == WGS84:
         return ReferenceSystem(WGS84, "WGS 84 (EPSG:4326)", True, ("°", ""))
     crs = _parsed(text)
@@ -135,11 +135,12 @@ def _transformer(source: str, target: str) -> pyproj.Transformer | None:
 
 
 def same_system(first: str, second: str) -> bool:
+    """Whether two reference systems give every place the same x and y."""
     return first == second or _transformer(first, second) is None
 
 
 def transformed(xy: Floats, source: str, target: str) -> Floats:
-    """Positions of the shape (n, 2) in another system; NaN where that has no place for one."""
+    """Transform positions (n, 2) from the system `source` to `target`; NaN where that has none."""
     transformer = None if source == target else _transformer(source, target)
     if transformer is None or not len(xy):
         return xy

@@ -18,6 +18,8 @@ DENSITIES = {
 
 @dataclass(frozen=True, kw_only=True)
 class Cutoffs(Settings):
+    """The levels above which a volume is measured, and the factor and units of the amounts."""
+
     above: tuple[float, ...] = parameter(
         (),
         label="Above",

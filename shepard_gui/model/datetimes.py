@@ -39,4 +39,5 @@ def as_seconds(value: Any) -> Any:
 
 
 def as_datetimes(seconds: Array) -> Array:
+    """Convert seconds since 1970 in UTC to NumPy's datetime64, to the microsecond."""
     return np.rint(seconds * 1e6).astype(np.int64).astype("M8[us]")

@@ -9,6 +9,8 @@ from .parameters import Settings, parameter
 
 @dataclass(frozen=True, kw_only=True)
 class ExportOptions(Settings):
+    """The settings of a written volume that do not change the field itself."""
+
     range: tuple[float, float] | None = parameter(
         None,
         label="Range",

@@ -20,6 +20,8 @@ MOST_CONTOURS = 500
 
 @dataclass(frozen=True, kw_only=True)
 class FigureStyle(Settings):
+    """The settings of a figure for print: its size, its words and its contour levels."""
+
     size: tuple[float, float] | None = parameter(
         None,
         label="Size in cm",

@@ -145,7 +145,7 @@ class Grid:
 
 
 def at_levels(grid: Grid, levels: Floats) -> Grid:
-    """The grid's plan with a layer at each of these rising z, be they evenly spaced or not."""
+    """Return a grid with the same x and y and a layer at each of these rising z, even or not."""
     step = float(levels[-1] - levels[0]) / max(len(levels) - 1, 1)
     margin = step / 2 * (grid.registration == "cell")
     lower, upper = (*grid.lower[:2], levels[0] - margin), (*grid.upper[:2], levels[-1] + margin)
@@ -156,7 +156,7 @@ def at_levels(grid: Grid, levels: Floats) -> Grid:
 
 
 def even_count(grid: Grid) -> int:
-    """How many evenly spaced layers show its uneven ones well."""
+    """Return how many evenly spaced layers are needed to show a grid whose layers are uneven."""
     shortest = np.diff(grid.axis(2)).min()
     return min(math.ceil(grid.extents[2] / shortest) + 1, 4 * grid.resolution[2])
 
@@ -186,6 +186,10 @@ def box_around(points: Points) -> tuple[Triple, Triple]:
 
 
 def cubic_resolution(extents: Floats, longest: int, fewest: int = 2) -> Counts:
+    """Return node counts that give near-cubic voxels in a box with these sides.
+
+    The longest side gets `longest` nodes, a flat side one, and any other at least `fewest`.
+    """
     widest = max(extents)
     x, y, z = (max(fewest, round((longest - 1) * side / widest) + 1) if side > 0 else 1 for side in extents)
     return x, y, z

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Reader:
+    """One kind of input file: how it is named and recognised, and which module reads it."""
+
     name: str
     title: str
     #: For file dialogs. The content decides how a file is read.

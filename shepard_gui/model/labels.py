@@ -10,7 +10,7 @@ from .units import split_unit
 
 @dataclass(frozen=True, kw_only=True)
 class Labels:
-    """The names are the user's text."""
+    """The names, units and reference system of the coordinates and values. Names are users' text."""
 
     axes: tuple[str, str, str] = ("x", "y", "z")
     value: str = "value"

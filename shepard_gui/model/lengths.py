@@ -15,6 +15,6 @@ _METRES = {
 
 
 def metres_in(unit: str) -> float | None:
-    """None if it is no known unit of length."""
+    """Return the length of a unit such as "ft" in metres; None if it is no known unit of length."""
     unit = unit.strip().lower()
     return _METRES.get(unit) or (_METRES.get(unit.removesuffix("s")) if len(unit) > 4 else None)

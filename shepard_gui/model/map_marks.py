@@ -31,6 +31,7 @@ def degree_text(degrees: float, axis: int, decimals: int | None = None) -> str:
 
 
 def degree_ticks(low: float, high: float, most: int, axis: int) -> Ticks:
+    """Return about `most` round longitudes (axis 0) or latitudes (axis 1), each with its label."""
     if (high - low) / most > 10:
         step = next((step for step in _WIDE_STEPS if (high - low) / step < most), 360)
         values = [float(step * n) for n in range(math.ceil(low / step), math.floor(high / step) + 1)]

@@ -26,5 +26,5 @@ def parse_non_detect(cell: str) -> tuple[str, str] | None:
 
 
 def is_non_detect_mark(qualifier: str) -> bool:
-    """Among several, as in "U, H", any will do."""
+    """Whether a qualifier such as "U" or "<" marks a non-detect. Of several, any will do."""
     return any(_MARK.fullmatch(part.strip()) for part in re.split("[,;]", qualifier))

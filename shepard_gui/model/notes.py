@@ -12,6 +12,7 @@ _SHORT_FLAGS = {"radius": "--R", "power": "--p"}
 
 
 def negated(flag: str) -> str:
+    """Return the flag that turns a switch off: --no-log for --log."""
     return "--no-" + flag.removeprefix("--")
 
 
@@ -51,6 +52,7 @@ def as_keyword(setting: Setting, aside: bool) -> str:
 
 
 def as_flag(setting: Setting, aside: bool) -> str:
+    """Word a setting as it is typed on the command line; with `aside`, in brackets after a space."""
     value, text = setting.value, setting.flag
     if value is False:
         text = "--no-" + text.removeprefix("--")
@@ -115,13 +117,14 @@ def as_one_note(code: str, notes: Iterable[str]) -> Note:
 
 
 def listed(settings: Iterable[Setting], word: str = "and") -> Note:
-    """As in "a, b and c", for a fact of another note."""
+    """Join settings as "a, b and c", in a note that can be a fact of another."""
     parts = {f"part{index}": setting for index, setting in enumerate(settings)}
     *others, last = (f"{{{name}}}" for name in parts)
     return Note("settings", f"{', '.join(others)} {word} {last}" if others else last, **parts)
 
 
 def doubts_in(notes: Iterable[str]) -> tuple[Note, ...]:
+    """Return those of the notes that say that the data may have been misread."""
     return tuple(note for note in notes if isinstance(note, Note) and note.doubt)
 
 

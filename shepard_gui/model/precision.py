@@ -16,6 +16,7 @@ _STEP = float(np.finfo(np.float32).eps)
 
 
 def is_beyond_float32(size: float) -> bool:
+    """Whether numbers of this magnitude would overflow or underflow when computed in float32."""
     return size > LARGEST or 0 < size < SMALLEST
 
 
@@ -33,6 +34,6 @@ def needs_float64(low: float, high: float, accuracy: float = ACCURACY, log: bool
 
 
 def format_among(value: float, spread: float, digits: int = 4) -> str:
-    """With that many digits, or as many as tell it from other values that spread so far."""
+    """Write a value with `digits` digits, or more if needed among values that differ by `spread`."""
     is_needed = math.isfinite(spread) and spread > 1e-14 * abs(value) > 0
     return format_number(value, max(digits, digits_for(value, spread / 100)) if is_needed else digits)

@@ -24,6 +24,8 @@ def _several(label: str, flag: str, metavar: str, text: str, kind: str = "text")
 
 @dataclass(frozen=True, kw_only=True)
 class Preparation(Settings):
+    """The settings that turn a table's rows into samples: filters, joins, non-detects and holes."""
+
     where: tuple[str, ...] = _several(
         "Filter",
         "--where",

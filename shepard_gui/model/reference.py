@@ -11,6 +11,8 @@ NO_SYSTEM = "none"
 
 @dataclass(frozen=True, kw_only=True)
 class Reference(Settings):
+    """The reference system of the file, the one to work in, and how distances are measured."""
+
     crs: str | None = parameter(
         None,
         label="System",

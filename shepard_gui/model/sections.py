@@ -45,6 +45,8 @@ class Section:
 
 @dataclass(frozen=True, kw_only=True)
 class Sections(Settings):
+    """A project's vertical sections, its tilted slice and its virtual borehole."""
+
     vertical: tuple[Section, ...] = ()
     corridor: float | None = parameter(
         None,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,20 +14,25 @@ from .labels import Labels
 from .lengths import metres_in
 from .sphere import KM_PER_DEGREE, LARGEST_LONGITUDE, arcs
 
-if TYPE_CHECKING:
-    from .grid import Grid
+
+class _Box(Protocol):
+    @property
+    def lower(self) -> Triple: ...
+
+    @property
+    def upper(self) -> Triple: ...
 
 
 @dataclass(frozen=True)
 class Space:
-    """Of the points, or the grid, with these labels and bounds."""
+    """Measures distances in a box of points or of a grid, on the plane or the sphere as its labels say."""
 
     labels: Labels
     lower: Triple
     upper: Triple
 
     @classmethod
-    def of(cls, grid: Grid, labels: Labels) -> Space:
+    def of(cls, grid: _Box, labels: Labels) -> Space:
         return cls(labels, grid.lower, grid.upper)
 
     @property

@@ -19,7 +19,7 @@ LARGEST_LONGITUDE = 720.0
 
 
 def unit_vectors(longitudes: ArrayLike, latitudes: ArrayLike) -> Floats:
-    """From the centre, with x, y and z on the last axis; z points north."""
+    """Convert degrees to unit vectors from the Earth's centre, as (..., 3) with z to the north."""
     lon, lat = np.broadcast_arrays(np.radians(longitudes), np.radians(latitudes))
     from_axis = np.where(np.abs(latitudes) == 90, 0.0, np.cos(lat))
     return np.stack([from_axis * np.cos(lon), from_axis * np.sin(lon), np.sin(lat)], axis=-1) + 0.0

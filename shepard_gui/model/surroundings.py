@@ -19,6 +19,8 @@ def _switch(default: bool | None, label: str, flag: str, text: str) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Surroundings(Settings):
+    """The settings for land and sea, the terrain, overlays, coasts and the scale bar."""
+
     mask_land: bool = _switch(False, "Mask land", "--mask-land", "Leave no value on land.")
     mask_sea: bool = _switch(False, "Mask sea", "--mask-sea", "Leave no value on the sea and great lakes.")
     terrain: str | None = parameter(

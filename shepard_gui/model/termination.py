@@ -5,7 +5,7 @@ from typing import Any
 
 
 def on_termination(handler: Any) -> None:
-    """Handle all that this system has, except those that are ignored on purpose, as under nohup."""
+    """Install a handler for each signal that ends the process, unless it is ignored, as by nohup."""
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         number = getattr(signal, name, None)
         if number is not None and signal.getsignal(number) != signal.SIG_IGN:

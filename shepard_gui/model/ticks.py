@@ -17,7 +17,7 @@ _HOUR, _DAY, _MONTH = 3_600, 86_400, 2_635_200
 
 
 def format_number(value: float, digits: int = 4) -> str:
-    """About that many significant digits, but whole numbers in full up to ten digits."""
+    """Write a value with about `digits` significant digits, but whole numbers in full up to 1e10."""
     return f"{value:.0f}" if 10**digits - 0.5 <= abs(value) < 1e10 else f"{value + 0.0:.{digits}g}"
 
 
@@ -49,6 +49,7 @@ def format_within(value: float, extent: float) -> str:
 
 
 def linear_ticks(low: float, high: float, most: int) -> Ticks:
+    """Return round values from `low` to `high` with their labels, about `most` steps apart."""
     from matplotlib.ticker import MaxNLocator
 
     if not high - low > 1e-14 * max(abs(low), abs(high)):
@@ -73,6 +74,7 @@ def in_round_steps(low: float, high: float, count: int) -> tuple[float, float]:
 
 
 def log_ticks(low: float, high: float, most: int) -> Ticks:
+    """Return round values with their labels for a logarithmic axis from `low` to `high`."""
     from matplotlib.ticker import LogLocator
 
     if high / low < 8:
@@ -88,7 +90,10 @@ def log_ticks(low: float, high: float, most: int) -> Ticks:
 
 
 def date_ticks(low: float, high: float, most: int) -> Ticks:
-    """At whole seconds, minutes, hours, days, months or years; `most` counts the steps between them."""
+    """Return whole hours, days, months and so on with their labels, for at most `most` steps.
+
+    `low`, `high` and the ticks are seconds since 1970 in UTC.
+    """
     from matplotlib import dates
 
     if not -6.2e10 < low < high < 2.5e11:

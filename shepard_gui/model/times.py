@@ -52,7 +52,7 @@ class Duration(float):
 
 
 def rows_by_time(times: Floats) -> list[Integers]:
-    """The indices that hold each distinct time, from the earliest on."""
+    """Return, for each distinct time from the earliest on, the indices at which it occurs."""
     order = np.argsort(times, kind="stable")
     return np.split(order, np.unique(times[order], return_index=True)[1][1:])
 
@@ -94,7 +94,10 @@ def _seconds_counted(step: Duration, times: Floats, name: str) -> int:
 
 
 def layer_times(steps: Floats, dates: bool, stated_step: bool = False) -> Floats:
-    """The rising steps, and those that a regular series lacks. Dates need a stated step for that."""
+    """Return the times of a grid's layers: the rising `steps`, with the gaps of a regular series filled.
+
+    The gaps between dates are filled only if the user stated a step.
+    """
     if len(steps) < 3 or (dates and not stated_step):
         return steps
     places = (steps - steps[0]) / np.diff(steps).min()
@@ -103,7 +106,7 @@ def layer_times(steps: Floats, dates: bool, stated_step: bool = False) -> Floats
 
 
 def format_time(time: float, dates: bool) -> str:
-    """ISO 8601 in UTC, without the parts that are zero; a plain number if the times are not dates."""
+    """Write seconds since 1970 in ISO 8601 without the parts that are zero, or a plain number."""
     if not dates or not -6.2e10 < time < 2.5e11:
         return f"{time:.10g}"
     text = (EPOCH + timedelta(seconds=round(time))).isoformat(" ").removesuffix("+00:00")
@@ -111,7 +114,7 @@ def format_time(time: float, dates: bool) -> str:
 
 
 def parse_moment(text: str) -> float:
-    """A number, or an ISO 8601 date, taken as UTC unless it names a zone."""
+    """Read a number, or an ISO 8601 date as seconds since 1970; in UTC unless it names a zone."""
     try:
         return float(text)
     except ValueError:
@@ -124,6 +127,7 @@ def parse_moment(text: str) -> float:
 
 
 def format_duration(duration: float, dates: bool) -> str:
+    """Write a duration in the largest unit that divides it, as 2h; plain numbers get no unit."""
     has_unit = isinstance(duration, Duration)
     units = [unit for unit, seconds in SECONDS.items() if (dates or has_unit) and duration % seconds == 0]
     if not units:
@@ -132,7 +136,7 @@ def format_duration(duration: float, dates: bool) -> str:
 
 
 def parse_duration(text: str) -> float:
-    """A number in the times' own unit (seconds, for dates), or a number with a unit: 10min, 1h, 7 days."""
+    """Read 10min, 1h or 7 days as a `Duration`, and a bare number as one in the times' own unit."""
     match = re.fullmatch(r"(.*?)\s*([a-z]*)", text.strip().lower())
     number, unit = match.groups() if match else ("", "")
     unit = _UNIT_NAMES.get(unit.removesuffix("s"), unit)

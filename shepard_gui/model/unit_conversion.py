@@ -26,6 +26,8 @@ _SHARES = {"%": -2, "ppm": -6, "ppb": -9}
 
 @dataclass(frozen=True)
 class Unit:
+    """A unit as what it measures and a power of ten, so that mg/L converts to µg/L."""
+
     #: Units convert into each other if this is the same.
     measures: str
     power_of_ten: int
@@ -33,7 +35,7 @@ class Unit:
 
 
 def parse_unit(text: str) -> Unit:
-    """A unit that is not known measures something of its own. So does mg/L as N, beside mg/L."""
+    """Read a unit. An unknown one converts to no other, and nor does "mg/L as N" to "mg/L"."""
     tidy = re.sub(r" ?/ ?| per ", "/", " ".join(unicodedata.normalize("NFKC", text).split()))
     symbol, space, remark = tidy.partition(" ")
     symbol = re.sub(r"^[uμ]", "µ", symbol.lower())

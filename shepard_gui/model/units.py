@@ -31,7 +31,7 @@ _ENDING = re.compile(rf"(.*?\S)[_ ]({'|'.join(map(re.escape, _ENDINGS))})", re.I
 
 
 def split_unit(name: str) -> tuple[str, str]:
-    """`Cu (%)` and `Cu_pct` are both ("Cu", "%"). The unit is empty if the name has none."""
+    """Split a column's name from its unit: `Cu (%)` and `Cu_pct` give ("Cu", "%"), `Cu` ("Cu", "")."""
     if match := _IN_BRACKETS.fullmatch(name):
         # As in air_temperature[unit="Celsius"].
         unit = re.sub(r'^units?\s*[=:]\s*"?|"$', "", match[2].strip())

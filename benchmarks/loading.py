@@ -19,7 +19,7 @@ import pandas as pd
 from shepard_gui.datasets.reading import read_file
 from shepard_gui.formats.writers.registry import write_volume
 from shepard_gui.model.grid import Grid
-from shepard_gui.model.read_options import ReadOptions
+from shepard_gui.model.settings.read_options import ReadOptions
 from shepard_gui.model.volume import VolumeStream
 
 

@@ -23,7 +23,7 @@ from shepard_gui.methods.base import Method
 from shepard_gui.methods.kriging import Kriging
 from shepard_gui.methods.rbf import RadialBasis
 from shepard_gui.methods.shepard import BasicShepard, ModifiedShepard
-from shepard_gui.model.appearance import Camera
+from shepard_gui.model.settings.appearance import Camera
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.ui.app import application

@@ -21,7 +21,7 @@ import pandas as pd
 from shepard_gui import workflow
 from shepard_gui.formats.input_file import InputFile
 from shepard_gui.formats.readers.dispatch import open_table
-from shepard_gui.model.preparation import Preparation
+from shepard_gui.model.settings.preparation import Preparation
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Source
 

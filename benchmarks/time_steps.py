@@ -14,8 +14,8 @@ import numpy as np
 
 from shepard_gui import workflow
 from shepard_gui.fields.masks import Mask
-from shepard_gui.model.cutoffs import Cutoffs
 from shepard_gui.model.points import Points
+from shepard_gui.model.settings.cutoffs import Cutoffs
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project
 from shepard_gui.project.grid_choice import GridChoice

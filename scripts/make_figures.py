@@ -9,7 +9,7 @@ import shepard_gui as sg
 from shepard_gui.fields.known_fields import franke, marschner_lobb
 from shepard_gui.fields.resampling import FILTERS, resample
 from shepard_gui.methods.registry import METHODS
-from shepard_gui.model.appearance import Appearance, Camera, Isosurface
+from shepard_gui.model.settings.appearance import Appearance, Camera, Isosurface
 from shepard_gui.model.task import Task
 from shepard_gui.scene.rendering.screenshot import render_image
 

@@ -11,8 +11,8 @@ from pathlib import Path
 from make_screenshots import save, show
 from PySide6.QtCore import QSettings
 
-from shepard_gui.model.appearance import Appearance, Isosurface
-from shepard_gui.model.read_options import ReadOptions
+from shepard_gui.model.settings.appearance import Appearance, Isosurface
+from shepard_gui.model.settings.read_options import ReadOptions
 from shepard_gui.project.document import Source
 from shepard_gui.ui.app import application
 from shepard_gui.ui.window import MainWindow

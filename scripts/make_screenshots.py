@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from shepard_gui.model.appearance import Appearance, Camera, Isosurface
+from shepard_gui.model.settings.appearance import Appearance, Camera, Isosurface
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.scene.picking import Hit
 from shepard_gui.scene.scene import Overlay

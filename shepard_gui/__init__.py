@@ -1,8 +1,10 @@
 """Shepard: scattered measurements to volumes. What this module exports is the whole public interface."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .former_paths import FormerPaths
 from .methods.jump_flood import JumpFlood
 from .methods.kpi import KeyPointSpline
 from .methods.kriging import Kriging
@@ -18,6 +20,8 @@ from .model.grid import Grid
 from .model.points import Points
 from .model.volume import Volume
 from .version import __version__
+
+sys.meta_path.append(FormerPaths())
 
 # Loaded on first use, which keeps `shepard --help` quick.
 _DEFERRED = {

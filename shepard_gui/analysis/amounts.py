@@ -10,16 +10,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..model.arrays import Array, Floats
-from ..model.cutoffs import DENSITIES, Cutoffs
 from ..model.errors import DataError, ParameterError
 from ..model.field import Field
 from ..model.grid import Grid
-from ..model.lengths import metres_in
 from ..model.notes import Note, Setting
-from ..model.precision import format_among
+from ..model.settings.cutoffs import DENSITIES, Cutoffs
 from ..model.task import Task
-from ..model.ticks import format_number, linear_ticks, log_ticks
+from ..model.units.lengths import metres_in
 from ..model.volume import Volume
+from ..text.numbers import format_among, format_number
+from ..text.ticks import linear_ticks, log_ticks
 from .cell_sizes import CellSizes, cell_sizes, length_unit_of
 from .cut_cells import CutCells, Cutter
 from .integration import integrals_above

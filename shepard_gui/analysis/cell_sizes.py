@@ -10,12 +10,12 @@ from functools import reduce
 import numpy as np
 
 from ..model.arrays import Floats
+from ..model.earth.map_scale import true_shares
+from ..model.earth.sphere import EARTH_RADIUS_KM, KM_PER_DEGREE
 from ..model.grid import Grid
 from ..model.labels import Labels
-from ..model.lengths import metres_in
-from ..model.map_scale import true_shares
 from ..model.notes import Note
-from ..model.sphere import EARTH_RADIUS_KM, KM_PER_DEGREE
+from ..model.units.lengths import metres_in
 
 #: A length with the level that it counts from, as in "m AOD", "mAHD" and "ft bgs".
 _LENGTH_FROM_DATUM = re.compile(r"([a-z]+?)[ _.,-]?(?:[A-Z]{2,}\d*|[ab](?:m?sl|g[ls]|od|hd|sf))|(\w+)[ _,].*")

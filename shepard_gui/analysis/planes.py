@@ -14,13 +14,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model.arrays import Array, Floats, Triple
+from ..model.earth.space import Space
 from ..model.errors import DataError, ParameterError
 from ..model.grid import Grid
 from ..model.labels import Labels
 from ..model.notes import Note, Setting
-from ..model.sections import Section
-from ..model.space import Space
-from ..model.units import split_unit
+from ..model.settings.sections import Section
+from ..model.units.column_names import split_unit
 
 #: A path in degrees is measured in pieces no longer than this, each on its own flat map.
 PIECE_DEGREES = 1.0

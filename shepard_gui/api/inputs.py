@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from .. import workflow
-from ..datasets.prepared import PreparedReading
+from ..datasets.preparation.prepared import PreparedReading
 from ..datasets.reading import Reading
 from ..formats.readers.dispatch import naming
 from ..formats.tables.table import Table

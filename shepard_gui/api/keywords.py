@@ -13,10 +13,11 @@ import numpy as np
 from ..model.datetimes import as_seconds
 from ..model.errors import ParameterError, ShepardWarning
 from ..model.parameters import Parameter
-from ..model.times import PARSERS, Duration
+from ..model.times import PARSERS
 from ..project.document import Project
 from ..project.keywords import with_settings
 from ..project.parts import described_in
+from ..text.times import Duration
 
 P = TypeVar("P", bound=Project)
 

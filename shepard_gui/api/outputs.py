@@ -10,10 +10,10 @@ from ..formats.atomic import PathLike, Written
 from ..formats.writers import registry
 from ..formats.writers.transfer import Transfer
 from ..model.errors import ParameterError
-from ..model.export_options import ExportOptions
-from ..model.figure_style import FigureStyle
 from ..model.notes import Note
 from ..model.parameters import parameters_of
+from ..model.settings.export_options import ExportOptions
+from ..model.settings.figure_style import FigureStyle
 from ..model.task import Task
 from ..model.volume import Volume, VolumeStream
 from ..project.parts import described_in, with_keywords

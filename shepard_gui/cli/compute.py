@@ -7,7 +7,7 @@ import re
 import click
 
 from ..formats.writers.registry import FORMATS
-from ..model.export_options import ExportOptions
+from ..model.settings.export_options import ExportOptions
 from .figures import FIGURE, SECTION_FLAGS
 from .flags import Command, Given, option, options_of
 from .request import FITTING, MAIN_JOB, VERSION, VOLUME, project_of

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..model.sections import Sections
+from ..model.settings.sections import Sections
 from ..project.picture_settings import slice_of
 from .flags import Given, option, options_of
 

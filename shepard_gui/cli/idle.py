@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 
 from ..exports.targets import kind_for
 from ..formats.writers.registry import format_for
-from ..model.export_options import ExportOptions
 from ..model.notes import Note, keyword_of
 from ..model.parameters import parameters_of
+from ..model.settings.export_options import ExportOptions
 from ..project.parts import described_in
 from ..workflow import idle
 from ..workflow.idle import Idle, without
 from .flags import AUTO, Given
 
 if TYPE_CHECKING:
-    from ..datasets.prepared import PreparedReading
+    from ..datasets.preparation.prepared import PreparedReading
     from ..project.document import Project
 
 _CUTS = ("section", "slice", "slice_dip", "borehole")

@@ -7,19 +7,18 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..fields.quantity import Quantity
-from ..model.crs import crs_of, system_of
+from ..model.earth.crs import crs_of, system_of
 from ..model.notes import Note, as_flag, keyword_of
-from ..model.precision import format_among
 from ..model.task import Task
-from ..model.ticks import format_exactly
 from ..project.document import Project, Source
 from ..project.storage import SUFFIX, load_project
+from ..text.numbers import format_among, format_exactly
 from . import console
 from .flags import Command, Given, changed, option, options_of
 from .request import COLUMNS, JSON
 
 if TYPE_CHECKING:
-    from ..datasets.prepared import PreparedReading
+    from ..datasets.preparation.prepared import PreparedReading
 
 SAVE_POINTS = option(
     "--save-points",

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any
 
-from ..model.cutoffs import Cutoffs
-from ..model.times import format_time
+from ..model.settings.cutoffs import Cutoffs
+from ..text.times import format_time
 from . import console
 from .flags import Command, Given, options_of
 from .request import FITTING, JSON, VOLUME, project_of, read

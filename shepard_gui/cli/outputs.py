@@ -21,10 +21,10 @@ from ..fields.time_series import binned, time_steps
 from ..formats.atomic import Written, require_writable, together
 from ..model.arrays import Array
 from ..model.errors import DataError
-from ..model.export_options import ExportOptions
 from ..model.grid import Grid
 from ..model.notes import Note, Setting
-from ..model.read_options import ReadOptions
+from ..model.settings.export_options import ExportOptions
+from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
 from ..model.volume import Volume
 from ..project.document import Project

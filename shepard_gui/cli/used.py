@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..model.times import format_time
 from ..project.command_line import join, method_flags
+from ..text.times import format_time
 
 if TYPE_CHECKING:
     from ..model.grid import Grid

@@ -12,7 +12,7 @@ from ..fields.masks import Mask
 from ..fields.quantity import Quantity
 from ..fields.time_series import TimeChoice
 from ..model.points import Points
-from ..model.read_options import ReadOptions
+from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
 from ..project.command_line import join, method_flags
 from ..project.document import Source

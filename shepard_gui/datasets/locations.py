@@ -19,9 +19,9 @@ from ..formats.writers.safe_text import csv_line, number_texts
 from ..model.arrays import Array, Floats
 from ..model.notes import Note
 from ..model.points import Points
-from ..model.read_options import ReadOptions
+from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
-from .reference import matched
+from .geography.reference import matched
 
 ROWS_AT_ONCE = 2**14
 

@@ -17,7 +17,7 @@ from ..formats.tables.values.interpreting import interpreted
 from ..formats.tables.values.intervals import with_mid_depth
 from ..formats.tables.values.selection import Selection, options_of
 from ..model.errors import ShepardError
-from ..model.read_options import DELIMITERS, ReadOptions
+from ..model.settings.read_options import DELIMITERS, ReadOptions
 from ..model.task import Task
 
 PREVIEW_ROWS = 50

@@ -18,10 +18,10 @@ from ..model.arrays import Array
 from ..model.grid import Grid
 from ..model.notes import Note, doubts_in
 from ..model.points import Points
-from ..model.read_options import ReadOptions
+from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
+from .geography.reference import matched
 from .preview import Preview, preview_file
-from .reference import matched
 
 __all__ = [
     "AmbiguityError",

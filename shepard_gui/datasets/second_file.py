@@ -9,7 +9,7 @@ from ..formats.atomic import PathLike
 from ..formats.tables.names import matches
 from ..formats.tables.table import numbered_names
 from ..model.points import Points
-from ..model.read_options import ReadOptions
+from ..model.settings.read_options import ReadOptions
 from .preview import preview_file
 
 

@@ -15,10 +15,10 @@ from ..figures.charts import NamedArrays
 from ..figures.saving import FIGURE_FORMATS, figure_format, write_figure, write_table
 from ..formats.atomic import PathLike, Written, require_writable, together
 from ..formats.writers.series import numbered_path, remove_surplus
-from ..model.appearance import Appearance
 from ..model.arrays import Array, Floats
 from ..model.errors import ParameterError
-from ..model.sections import Section
+from ..model.settings.appearance import Appearance
+from ..model.settings.sections import Section
 from ..model.task import Task
 from ..workflow import Frames, Model, prepare, profiles, sections, steady_appearance
 from ..workflow.sections import Subject

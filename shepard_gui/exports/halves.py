@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model.appearance import Camera
 from ..model.arrays import Array
+from ..model.settings.appearance import Camera
 from ..scene.picture import Picture
 from .pictures import Draw
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ..model.appearance import Camera
 from ..model.arrays import Array
+from ..model.settings.appearance import Camera
 from ..model.task import Task
 from ..model.volume import Volume
 from ..workflow import Frames, Model, steady_appearance

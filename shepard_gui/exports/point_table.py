@@ -10,9 +10,9 @@ import numpy as np
 from ..formats.atomic import PathLike, Written, atomic_path, require_writable
 from ..formats.writers.safe_text import csv_line, date_texts, number_texts, with_unit
 from ..model.arrays import Array
-from ..model.names import distinct
 from ..model.points import Points
 from ..model.task import Task
+from ..text.names import distinct
 
 ROWS_AT_ONCE = 2**14
 

@@ -13,10 +13,10 @@ from ..formats.writers.series import numbered_path
 from ..formats.writers.suffixes import CONTOUR_FORMATS, MESH_SUFFIXES, contour_suffix
 from ..model.arrays import Counts
 from ..model.errors import DataError, OutputError, ParameterError
-from ..model.export_options import ExportOptions
 from ..model.grid import Grid
 from ..model.notes import Note
-from ..model.read_options import ReadOptions
+from ..model.settings.export_options import ExportOptions
+from ..model.settings.read_options import ReadOptions
 
 Kind = Literal["volume", "contours", "surfaces", "values", "spline", "picture", "turntable", "animation"]
 #: Larger volumes are written slab by slab, and never held whole.

@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model.arrays import Array, Floats
-from ..model.figure_style import FigureStyle
 from ..model.notes import Answer, Note, Setting
 from ..model.points import Points
+from ..model.settings.figure_style import FigureStyle
 from ..model.volume import Volume
 
 AUTOMATIC_SECTORS = 12

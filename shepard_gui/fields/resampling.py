@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..model.appearance import FILTERS
 from ..model.arrays import Counts, Singles
 from ..model.errors import ParameterError
 from ..model.grid import Grid, even_count, evenly_spaced
+from ..model.settings.appearance import FILTERS
 from ..model.task import Task
 from ..model.volume import Volume
 from .directions import Circle

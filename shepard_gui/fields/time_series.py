@@ -18,7 +18,8 @@ from ..model.notes import Note, Setting, message_of
 from ..model.parameters import Settings, parameter
 from ..model.points import Points, as_xyz
 from ..model.task import Task
-from ..model.times import ON_STEP, SECONDS, Duration, binned_times, format_time, rows_by_time
+from ..model.times import ON_STEP, binned_times, rows_by_time
+from ..text.times import SECONDS, Duration, format_time
 from .derived import Combined, Derived
 from .steps import steps_and_rows
 

@@ -9,16 +9,16 @@ from typing import Any
 from ..analysis.planes import AxisPlane, Plane, SectionPlane, TiltedPlane
 from ..fields.time_series import time_steps
 from ..methods.idle import idle_parameters
-from ..model.crs import system_of
+from ..model.earth.crs import system_of
+from ..model.earth.map_marks import degree_text
 from ..model.labels import Labels
-from ..model.map_marks import degree_text
 from ..model.parameters import parameters_of
-from ..model.sections import Section
+from ..model.settings.sections import Section
 from ..model.task import Task
-from ..model.ticks import format_number, format_within
-from ..model.times import format_duration, format_time
-from ..model.units import split_unit
+from ..model.units.column_names import split_unit
 from ..style import titles
+from ..text.numbers import format_number, format_within
+from ..text.times import format_duration, format_time
 from ..version import __version__
 from ..workflow import Model
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..analysis.planes import Axis
 from ..model.arrays import Array, Floats
-from ..model.ticks import Ticks
+from ..text.ticks import Ticks
 
 if TYPE_CHECKING:
     from .footer import Locator

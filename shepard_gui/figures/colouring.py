@@ -11,11 +11,12 @@ from matplotlib.patches import Polygon
 from numpy.typing import ArrayLike
 
 from ..fields.quantity import Quantity
-from ..model.appearance import Appearance
 from ..model.arrays import Array, Floats
-from ..model.ticks import Ticks, format_number, rounded
+from ..model.settings.appearance import Appearance
 from ..style import automatic
 from ..style.colours import ColourMap, ColourScale
+from ..text.numbers import format_number, rounded
+from ..text.ticks import Ticks
 from .captions import with_minus
 from .page import LABEL, PAD, TICK, TICK_LENGTH, Box, Page
 

@@ -12,8 +12,8 @@ from matplotlib.transforms import Affine2D
 
 from ..analysis.planes import plan_scale
 from ..model.arrays import Floats
-from ..model.map_marks import scale_bar
-from ..model.space import Space
+from ..model.earth.map_marks import scale_bar
+from ..model.earth.space import Space
 from ..workflow import Model
 from .page import HEAVY, LEADING, MARGIN, SMALL, Box, Page, outlined_text
 

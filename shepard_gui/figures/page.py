@@ -24,11 +24,11 @@ from matplotlib.transforms import Affine2D
 from ..analysis.planes import Axis
 from ..formats.writers.safe_text import one_line
 from ..model.arrays import Floats
+from ..model.earth.map_marks import degree_ticks
 from ..model.errors import ParameterError
-from ..model.map_marks import degree_ticks
 from ..model.notes import Note, Setting
-from ..model.ticks import Ticks, date_ticks, linear_ticks
 from ..style.titles import title_of
+from ..text.ticks import Ticks, date_ticks, linear_ticks
 from .captions import with_minus
 
 POINTS_PER_CM = 72 / 2.54

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..analysis.planes import SectionPlane
-from ..model.ticks import format_number
+from ..text.numbers import format_number
 from .contours import DARK
 from .page import LABEL, SMALL, Box, Page
 

@@ -13,15 +13,15 @@ from scipy import ndimage
 from ..analysis.outlines import extended
 from ..analysis.planes import AxisPlane, Plane, SectionPlane, plan_scale
 from ..fields.support import OUTLINE
-from ..model.appearance import Appearance
 from ..model.arrays import Array, Floats
+from ..model.earth.space import Space
 from ..model.levels import divides
-from ..model.space import Space
+from ..model.settings.appearance import Appearance
 from ..model.task import Task
-from ..model.ticks import format_number
 from ..style.colours import visibility
 from ..style.contour_levels import shared_levels, step_levels
 from ..style.titles import value_title
+from ..text.numbers import format_number
 from ..workflow import Model, surroundings
 from ..workflow.sections import Nearby, nearby, sample_plane
 from ..workflow.support import support_of

@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis.planes import Axis, SectionPlane
-from ..model.appearance import Appearance
 from ..model.arrays import Floats
+from ..model.settings.appearance import Appearance
 from ..model.task import Task
-from ..model.ticks import Ticks, format_number, log_ticks
+from ..text.numbers import format_number
+from ..text.ticks import Ticks, log_ticks
 from ..workflow import Model, profiles
 from ..workflow.sections import corridor_of, nearby
 from . import captions

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from ..model.arrays import Floats, Integers, Triple
+from ..model.earth.sphere import RADIUS_IN_DEGREES, unit_vectors
 from ..model.field import Lattice
 from ..model.grid import Grid
 from ..model.points import Points
-from ..model.sphere import RADIUS_IN_DEGREES, unit_vectors
 
 if TYPE_CHECKING:
     from ..spatial.octree import Octree

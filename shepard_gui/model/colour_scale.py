@@ -8,9 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .appearance import Appearance
+from ..text.numbers import rounded
+from ..text.ticks import Ticks, in_round_steps, linear_ticks, log_ticks
 from .arrays import Array, Floats
-from .ticks import Ticks, in_round_steps, linear_ticks, log_ticks, rounded
+from .settings.appearance import Appearance
 
 #: From this skewness on, a plain scale leaves most values in one colour.
 SKEWED = 1.3

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .cf_attributes import grid_mapping, horizontal_attributes
+from ..text.names import distinct
 from .datetimes import as_datetimes
+from .earth.cf_attributes import grid_mapping, horizontal_attributes
 from .errors import ShepardError
 from .grid import Grid, evenly_spaced
 from .labels import Labels
-from .names import distinct
 
 
 def missing_extra(library: str, extra: str) -> ShepardError:

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ..text.times import SECONDS
 from .arrays import Array
-from .times import SECONDS
 
 _SECOND = np.timedelta64(1, "s")
 

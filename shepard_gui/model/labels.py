@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Literal
 
-from .units import split_unit
+from .units.column_names import split_unit
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,10 +9,10 @@ import os
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from ..text.times import Duration
 from .border import Border
 from .errors import ParameterError
 from .notes import Note, Setting, keyword_of
-from .times import Duration
 
 Kind = Literal["number", "whole", "switch", "choice", "text", "file", "numbers", "polygon"]
 #: What a number is measured in. `project/conversion.py` takes each through a change of unit or of system.

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from .arrays import Array, Floats, Integers, Triple
 from .columns import Columns
 from .datetimes import as_seconds, holds_dates
+from .earth.space import Space
 from .errors import DataError
 from .labels import Labels
-from .space import Space
 
 _PER_POINT = ("xyz", "values", "times", "groups", "rows", "non_detects")
 

@@ -1,12 +1,10 @@
-"""When values need more digits than usual: in memory, and in print."""
+"""When values need more digits than float32 has."""
 
 from __future__ import annotations
 
 import math
 
 import numpy as np
-
-from .ticks import digits_for, format_number
 
 #: The accuracy of a volume, as a share of the values' range: by default, and with `exact`.
 ACCURACY, EXACT_ACCURACY = 1e-4, 1e-5
@@ -31,9 +29,3 @@ def needs_float64(low: float, high: float, accuracy: float = ACCURACY, log: bool
     rounding = _STEP * size * (1 + log * abs(math.log(size)))
     # A spread at the end of float64's own digits is the noise of a constant.
     return is_beyond_float32(size) or (spread > 1e-14 * size and rounding > accuracy * spread)
-
-
-def format_among(value: float, spread: float, digits: int = 4) -> str:
-    """Write a value with `digits` digits, or more if needed among values that differ by `spread`."""
-    is_needed = math.isfinite(spread) and spread > 1e-14 * abs(value) > 0
-    return format_number(value, max(digits, digits_for(value, spread / 100)) if is_needed else digits)

@@ -1,20 +1,18 @@
-"""Times as users read and type them. Dates are held as seconds since 1970-01-01 UTC."""
+"""Times as users type them, and gathered into steps and layers."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 
 import numpy as np
 
+from ..text.times import EPOCH, SECONDS, Duration
 from .arrays import Floats, Integers
 from .errors import ParameterError
 from .notes import Note, Setting
 
-EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-#: A year and a month are held as their Julian means, and a whole number of them counts by the calendar.
-SECONDS = {"y": 31_557_600, "mo": 2_629_800, "w": 604_800, "d": 86_400, "h": 3_600, "min": 60, "s": 1}
 _UNIT_NAMES = {
     "year": "y",
     "yr": "y",
@@ -42,13 +40,6 @@ _COUNTED = {
     2_629_800: "months?|monat",
     31_557_600: "years?|yr|jahr",
 }
-
-
-class Duration(float):
-    """Seconds that were given with a unit, and so are no number in the unit of the times."""
-
-    def __str__(self) -> str:
-        return format_duration(self, True)
 
 
 def rows_by_time(times: Floats) -> list[Integers]:
@@ -105,14 +96,6 @@ def layer_times(steps: Floats, dates: bool, stated_step: bool = False) -> Floats
     return np.linspace(steps[0], steps[-1], round(places[-1]) + 1) if regular else steps
 
 
-def format_time(time: float, dates: bool) -> str:
-    """Write seconds since 1970 in ISO 8601 without the parts that are zero, or a plain number."""
-    if not dates or not -6.2e10 < time < 2.5e11:
-        return f"{time:.10g}"
-    text = (EPOCH + timedelta(seconds=round(time))).isoformat(" ").removesuffix("+00:00")
-    return text.removesuffix(":00").removesuffix(" 00:00")
-
-
 def parse_moment(text: str) -> float:
     """Read a number, or an ISO 8601 date as seconds since 1970; in UTC unless it names a zone."""
     try:
@@ -124,15 +107,6 @@ def parse_moment(text: str) -> float:
     except ValueError:
         raise ParameterError(f"{text!r} is neither a number nor a date like 2024-07-15T12:00.") from None
     return (moment.replace(tzinfo=moment.tzinfo or UTC) - EPOCH).total_seconds()
-
-
-def format_duration(duration: float, dates: bool) -> str:
-    """Write a duration in the largest unit that divides it, as 2h; plain numbers get no unit."""
-    has_unit = isinstance(duration, Duration)
-    units = [unit for unit, seconds in SECONDS.items() if (dates or has_unit) and duration % seconds == 0]
-    if not units:
-        return f"{duration:.10g}" + "s" * has_unit
-    return f"{duration / SECONDS[units[0]]:.10g}{units[0]}"
 
 
 def parse_duration(text: str) -> float:

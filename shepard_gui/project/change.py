@@ -7,14 +7,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from ..model.conditions import parse_condition
 from ..model.errors import ShepardError
-from ..model.unit_conversion import parse_unit
+from ..model.settings.conditions import parse_condition
+from ..model.units.conversion import parse_unit
 from .document import Source
 from .moves import Move, move_between
 
 if TYPE_CHECKING:
-    from ..datasets.prepared import PreparedReading
+    from ..datasets.preparation.prepared import PreparedReading
 
 Read = Callable[[Source], "PreparedReading"]
 
@@ -58,7 +58,7 @@ def _meaning(source: Source) -> tuple[object, ...]:
 
 
 def _of_points(old: Source, new: Source, read: Read) -> Change:
-    from ..datasets.categories import column_index
+    from ..datasets.preparation.categories import column_index
 
     first = read(old)
 

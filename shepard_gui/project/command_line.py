@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from ..methods.base import Method
-from ..model.cutoffs import Cutoffs
-from ..model.figure_style import FigureStyle
 from ..model.notes import negated
 from ..model.parameters import parameters_of
-from ..model.sections import Sections
-from ..model.times import Duration
+from ..model.settings.cutoffs import Cutoffs
+from ..model.settings.figure_style import FigureStyle
+from ..model.settings.sections import Sections
+from ..text.times import Duration
 from ..validation.scheme import Scheme
 from .document import Project
 from .parts import parts_of

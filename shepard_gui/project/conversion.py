@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from ..methods.base import Method
-from ..model.appearance import Appearance, Slice
 from ..model.border import as_border
-from ..model.conditions import parse_condition
-from ..model.crs import crs_of, same_system, system_beside
+from ..model.earth.crs import crs_of, same_system, system_beside
 from ..model.parameters import Measure, Parameter, parameters_of
-from ..model.sections import Sections
+from ..model.settings.appearance import Appearance, Slice
+from ..model.settings.conditions import parse_condition
+from ..model.settings.sections import Sections
 from .change import Change
 from .document import Project
 from .grid_choice import GridChoice

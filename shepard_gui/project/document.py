@@ -11,16 +11,16 @@ from ..fields.quantity import Quantity
 from ..fields.time_series import TimeChoice
 from ..methods.base import Method
 from ..methods.shepard import ModifiedShepard
-from ..model.appearance import Appearance, Camera
-from ..model.conditions import parse_condition
-from ..model.cutoffs import Cutoffs
 from ..model.errors import ParameterError
-from ..model.figure_style import FigureStyle
-from ..model.preparation import Preparation
-from ..model.read_options import ReadOptions
-from ..model.reference import Reference
-from ..model.sections import Sections
-from ..model.surroundings import Surroundings
+from ..model.settings.appearance import Appearance, Camera
+from ..model.settings.conditions import parse_condition
+from ..model.settings.cutoffs import Cutoffs
+from ..model.settings.figure_style import FigureStyle
+from ..model.settings.preparation import Preparation
+from ..model.settings.read_options import ReadOptions
+from ..model.settings.reference import Reference
+from ..model.settings.sections import Sections
+from ..model.settings.surroundings import Surroundings
 from ..shipped import DEFAULT_SAMPLE, SAMPLE_PREFIX, SAMPLES
 from ..validation.scheme import Scheme
 from .grid_choice import GridChoice

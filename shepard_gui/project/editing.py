@@ -11,10 +11,10 @@ from dataclasses import fields, replace
 
 from ..fields.time_series import TimeChoice
 from ..methods.base import Method
-from ..model.appearance import Appearance
 from ..model.errors import ParameterError
 from ..model.parameters import parameters_of
-from ..model.sections import Sections
+from ..model.settings.appearance import Appearance
+from ..model.settings.sections import Sections
 from .change import Change, Read, change_between
 from .conversion import converted
 from .document import Project, Source

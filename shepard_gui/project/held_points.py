@@ -12,8 +12,8 @@ import numpy as np
 
 from ..model.datetimes import as_datetimes
 from ..model.points import Points
-from ..model.read_options import ReadOptions
-from ..model.reference import Reference
+from ..model.settings.read_options import ReadOptions
+from ..model.settings.reference import Reference
 from .document import Source
 
 _PREFIX = "shepard-held-points-"

@@ -6,8 +6,8 @@ from dataclasses import dataclass, fields, replace
 from typing import Self
 
 from ..methods.base import Method
-from ..model.appearance import Isosurface, OpacityCurve
 from ..model.parameters import Settings
+from ..model.settings.appearance import Isosurface, OpacityCurve
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model.arrays import Floats
-from ..model.crs import crs_of, same_system, system_of, transformed
-from ..model.lengths import metres_in
+from ..model.earth.crs import crs_of, same_system, system_of, transformed
+from ..model.earth.space import Space
+from ..model.earth.sphere import KM_PER_DEGREE
 from ..model.points import Points
-from ..model.space import Space
-from ..model.sphere import KM_PER_DEGREE
+from ..model.units.lengths import metres_in
 
 #: No one factor converts a distance where the greatest stretch among the points is this many times the least.
 MOST_DISTORTION = 1.5

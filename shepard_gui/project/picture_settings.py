@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..model.appearance import Appearance, Camera, OpacityCurve
 from ..model.errors import ParameterError
 from ..model.notes import Note, Setting
+from ..model.settings.appearance import Appearance, Camera, OpacityCurve
 from ..model.times import parse_moment
 
 if TYPE_CHECKING:

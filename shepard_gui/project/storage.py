@@ -22,9 +22,10 @@ from ..methods.base import Method
 from ..methods.registry import METHODS
 from ..model.errors import DataError, OutputError, ParameterError
 from ..model.parameters import UNCHANGED, parameters_of
-from ..model.reference import NO_SYSTEM
-from ..model.times import Duration, parse_duration
+from ..model.settings.reference import NO_SYSTEM
+from ..model.times import parse_duration
 from ..shipped import SAMPLE_PREFIX
+from ..text.times import Duration
 from ..version import __version__
 from .document import Project
 from .held_points import is_held

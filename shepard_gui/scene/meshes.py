@@ -6,9 +6,9 @@ import numpy as np
 
 from ..fields.resampling import evened
 from ..formats.writers.meshes import SurfaceMesh
-from ..model.appearance import Appearance
 from ..model.errors import DataError
 from ..model.points import Points
+from ..model.settings.appearance import Appearance
 from ..model.volume import Volume
 from ..style import automatic
 from ..style.colours import ColourMap, ColourScale, surface_colour

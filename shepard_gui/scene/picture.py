@@ -12,10 +12,10 @@ import numpy as np
 from ..fields.resampling import evened
 from ..fields.support import support_for
 from ..methods.base import Method
-from ..model.appearance import Appearance, Isosurface
 from ..model.arrays import Array, Floats, Triple
 from ..model.field import Field
 from ..model.points import Points
+from ..model.settings.appearance import Appearance, Isosurface
 from ..model.task import Task
 from ..model.volume import Volume
 from ..style import automatic

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from ..model.appearance import Camera
+from ..model.settings.appearance import Camera
 from ..style.colours import DARK, Rgb, unit_colour
 from .actors import Actors
 from .geometry.view import View

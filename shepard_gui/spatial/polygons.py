@@ -12,12 +12,12 @@ from shapely.affinity import translate
 
 from ..model.arrays import Floats, Polygon
 from ..model.border import Border, as_border
-from ..model.crs import WGS84, crs_of, system_beside, system_of, transformed
+from ..model.earth.crs import WGS84, crs_of, system_beside, system_of, transformed
+from ..model.earth.space import Space
+from ..model.earth.sphere import could_be_degrees
 from ..model.errors import DataError
 from ..model.notes import Note, Setting
 from ..model.points import Points
-from ..model.space import Space
-from ..model.sphere import could_be_degrees
 
 #: An edge is straight only in its own system, so it is cut into pieces of this share of the whole first.
 PIECE = 1 / 200

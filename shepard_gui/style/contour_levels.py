@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from ..model.colour_scale import WIDEST_RATIO, ColourScale
-from ..model.figure_style import FigureStyle
+from ..model.settings.figure_style import FigureStyle
 from ..workflow.model import Model
 
 #: With fewer levels than this among them, values would look flat.

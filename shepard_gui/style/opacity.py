@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from ..model.appearance import OpacityCurve
 from ..model.arrays import Array
+from ..model.settings.appearance import OpacityCurve
 from .colours import OPACITY_DEPTH, opacity_at
 
 #: The mean optical depth across the supported part that the curve aims at.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ..model.labels import Labels
-from ..model.units import split_unit
+from ..model.units.column_names import split_unit
 
 _SPELLED_OUT = {"lon": "longitude", "long": "longitude", "lng": "longitude", "lat": "latitude"}
 _SPELLED_OUT |= {"x": "longitude", "y": "latitude"}

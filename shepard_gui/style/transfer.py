@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..formats.writers.transfer import Transfer
-from ..model.appearance import Appearance
 from ..model.points import Points
+from ..model.settings.appearance import Appearance
 from ..model.volume import Volume
 from . import automatic
 from .colours import ColourMap, colour_table, opacity_at

@@ -11,7 +11,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
-from ..model.appearance import Camera
+from ..model.settings.appearance import Camera
 from ..scene.geometry.view import ALONG_AXIS, first_camera
 from ..shipped import SAMPLES
 from ..version import __version__

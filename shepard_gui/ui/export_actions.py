@@ -17,8 +17,8 @@ from ..exports.writing import export
 from ..formats.atomic import Written, require_writable
 from ..formats.writers.suffixes import FOREIGN_SUFFIXES
 from ..model.arrays import Array
-from ..model.export_options import ExportOptions
-from ..model.read_options import ReadOptions
+from ..model.settings.export_options import ExportOptions
+from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
 from ..project.command_line import command_line
 from ..project.document import Project

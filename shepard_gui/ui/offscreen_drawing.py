@@ -10,8 +10,8 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 
 from ..exports.pictures import Draw
-from ..model.appearance import Camera
 from ..model.arrays import Array
+from ..model.settings.appearance import Camera
 from ..model.task import Task
 from ..scene.picture import Picture
 from ..scene.rendering.screenshot import OffscreenRenderer, Size, view_of

@@ -7,12 +7,12 @@ from functools import cache
 
 from ..methods.base import Method
 from ..methods.registry import METHODS
-from ..model.export_options import ExportOptions
 from ..model.notes import Setting, worded
 from ..model.parameters import parameters_of
-from ..model.ticks import format_number
+from ..model.settings.export_options import ExportOptions
 from ..project.document import Project
 from ..project.parts import described_in
+from ..text.numbers import format_number
 
 
 @cache

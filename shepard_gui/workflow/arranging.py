@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..datasets.categories import folded, quoted
-from ..datasets.joins import likely_pairs
-from ..datasets.other_tables import Kind, OtherTables, kind_of_table, sheets_of
+from ..datasets.preparation.categories import folded, quoted
+from ..datasets.preparation.joins import likely_pairs
+from ..datasets.preparation.other_tables import Kind, OtherTables, kind_of_table, sheets_of
 from ..formats.tables.table import Table
 from ..model.errors import DataError, ShepardError
 from ..model.notes import Note
-from ..model.preparation import Preparation
-from ..model.read_options import ReadOptions
-from ..model.surroundings import Surroundings
+from ..model.settings.preparation import Preparation
+from ..model.settings.read_options import ReadOptions
+from ..model.settings.surroundings import Surroundings
 from ..model.task import Task
 from ..project.document import Project, Source
 

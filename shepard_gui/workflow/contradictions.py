@@ -13,9 +13,10 @@ from ..model.arrays import Floats, Integers
 from ..model.holes import hole_names
 from ..model.notes import Note
 from ..model.points import Points
-from ..model.ticks import format_number
-from ..model.times import ON_STEP, format_time, rows_by_time
+from ..model.times import ON_STEP, rows_by_time
 from ..model.volume import Volume
+from ..text.numbers import format_number
+from ..text.times import format_time
 from .model import Model
 
 #: Any smooth estimate leaves a few points on the wrong side of a cut-off. It contradicts them from this share

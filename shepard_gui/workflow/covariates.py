@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..datasets.rasters import PlacedRaster
+from ..datasets.geography.rasters import PlacedRaster
 from ..fields.derived import Combined
 from ..fields.drift import covariate_of
 from ..fields.quantity import Quantity

@@ -10,15 +10,16 @@ import numpy as np
 
 from ..fields.directions import Circle
 from ..fields.fitting import Fit
-from ..model.appearance import Appearance
 from ..model.arrays import Floats
 from ..model.colour_scale import SKEWED, scale_for, skewness_of
 from ..model.errors import DataError
 from ..model.notes import Note, Setting
 from ..model.points import Points, as_xyz
+from ..model.settings.appearance import Appearance
 from ..model.task import Task
-from ..model.times import format_time, rows_by_time
+from ..model.times import rows_by_time
 from ..model.volume import Volume
+from ..text.times import format_time
 from .model import Model, prepare
 
 #: A place's history is traced at no more steps than this.

@@ -8,11 +8,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..analysis.cell_sizes import length_unit_of
-from ..datasets.prepared import PreparedReading
+from ..datasets.preparation.prepared import PreparedReading
 from ..fields.quantity import KIND_SETTINGS
 from ..fields.time_series import binned
 from ..methods.idle import idle_parameters
-from ..model.crs import crs_of
+from ..model.earth.crs import crs_of
 from ..model.errors import ShepardError
 from ..model.input_formats import READERS
 from ..model.labels import Labels

@@ -8,10 +8,10 @@ from dataclasses import replace
 from typing import cast
 from weakref import WeakValueDictionary
 
-from ..datasets.other_tables import OtherTableError, is_same_file, kind_of_table, sheets_of
-from ..datasets.prepared import PreparedReading
-from ..datasets.preparing import read_prepared
-from ..datasets.reference import referenced
+from ..datasets.geography.reference import referenced
+from ..datasets.preparation.other_tables import OtherTableError, is_same_file, kind_of_table, sheets_of
+from ..datasets.preparation.prepared import PreparedReading
+from ..datasets.preparation.preparing import read_prepared
 from ..formats.atomic import PathLike
 from ..formats.input_file import InputFile
 from ..formats.readers.dispatch import naming, open_table
@@ -19,8 +19,8 @@ from ..formats.stamps import Stamp, stamp_of
 from ..formats.tables.table import Table
 from ..model.errors import DataError
 from ..model.notes import message_of
-from ..model.preparation import Preparation
-from ..model.read_options import ReadOptions
+from ..model.settings.preparation import Preparation
+from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
 from ..project.document import Source
 from ..shipped import SAMPLES, SAMPLES_FOLDER

@@ -12,14 +12,14 @@ from ..analysis.cell_sizes import measured_axes
 from ..fields import engine
 from ..fields.support import OUTLINE
 from ..model.arrays import Array
-from ..model.cutoffs import Cutoffs
 from ..model.errors import ParameterError
 from ..model.labels import Labels
 from ..model.notes import Note, Setting
+from ..model.settings.cutoffs import Cutoffs
 from ..model.task import Task
-from ..model.ticks import format_within
-from ..model.times import format_time
 from ..model.volume import Volume
+from ..text.numbers import format_within
+from ..text.times import format_time
 from .contradictions import contradiction_notes, contradictions
 from .frames import Frames
 from .model import Model, moment_of

@@ -17,7 +17,7 @@ from ..model.grid import Grid, at_levels
 from ..model.holes import hole_names
 from ..model.notes import Note, Setting
 from ..model.points import Points
-from ..model.sections import Section, Sections, Vertex
+from ..model.settings.sections import Section, Sections, Vertex
 from ..model.task import Task
 from .model import Model
 

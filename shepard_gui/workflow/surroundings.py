@@ -9,20 +9,20 @@ import numpy as np
 from ..fields.masks.ground import BelowGround, Ground
 from ..fields.masks.regions import masked
 from ..model.arrays import Floats
-from ..model.crs import crs_of
+from ..model.earth.crs import crs_of
+from ..model.earth.map_marks import has_one_scale, north_angle
+from ..model.earth.space import Space
 from ..model.errors import DataError
 from ..model.field import Field
-from ..model.lengths import metres_in
-from ..model.map_marks import has_one_scale, north_angle
 from ..model.notes import Note, Setting
 from ..model.points import Points
-from ..model.space import Space
-from ..model.surroundings import Surroundings
+from ..model.settings.surroundings import Surroundings
+from ..model.units.lengths import metres_in
 
 if TYPE_CHECKING:
     import shapely
 
-    from ..datasets.overlays import MapImage, SitePlan
+    from ..datasets.geography.overlays import MapImage, SitePlan
     from ..project.document import Project
     from .model import Model
 
@@ -34,7 +34,7 @@ SHADING_PIXELS = 500
 def within_surroundings(field: Field, surroundings: Surroundings, points: Points) -> Field:
     """`field`, NaN on masked land or sea and above the ground."""
     if surroundings.mask_land or surroundings.mask_sea:
-        from ..datasets.coasts import land_around
+        from ..datasets.geography.coasts import land_around
 
         crs = _required_crs(points, "mask_land" if surroundings.mask_land else "mask_sea")
         on_land = land_around(points.xyz[:, :2], crs)
@@ -57,7 +57,7 @@ def has_coasts(model: Model) -> bool:
     wanted, box = model.project.surroundings.show_coasts, box_of(model)
     if wanted is False or crs_of(box.labels) is None:
         return False
-    from ..datasets.coasts import width_in_km
+    from ..datasets.geography.coasts import width_in_km
 
     return wanted or width_in_km(box) >= NARROWEST_WITH_COASTS
 
@@ -66,7 +66,7 @@ def coasts_of(model: Model) -> dict[str, list[Floats]]:
     """Lines (n, 2) within the grid by kind, the least important first: "state", "country", "coast"."""
     if not has_coasts(model):
         return {}
-    from ..datasets.coasts import coasts_within
+    from ..datasets.geography.coasts import coasts_within
 
     return coasts_within(box_of(model))
 
@@ -96,7 +96,7 @@ def plans_of(model: Model) -> list[SitePlan]:
     """One for each overlay. A file that cannot be read raises `DataError`."""
     if not model.project.surroundings.overlays:
         return []
-    from ..datasets.overlays import read_plan
+    from ..datasets.geography.overlays import read_plan
 
     return [read_plan(path, box_of(model)) for path in model.project.surroundings.overlays]
 
@@ -118,8 +118,8 @@ def shading_of(model: Model) -> MapImage | None:
     ground, box = ground_of(model), box_of(model)
     if ground is None or model.fit.points.dimensions == 3:
         return None
-    from ..datasets.overlays import MapImage
-    from ..datasets.rasters import lattice_of
+    from ..datasets.geography.overlays import MapImage
+    from ..datasets.geography.rasters import lattice_of
 
     (west, south, _), (east, north, _) = box.lower, box.upper
     shares = (np.arange(SHADING_PIXELS) + 0.5) / SHADING_PIXELS
@@ -139,7 +139,7 @@ def shading_of(model: Model) -> MapImage | None:
 def _ground(surroundings: Surroundings, points: Points) -> Ground | None:
     if surroundings.terrain is None:
         return None
-    from ..datasets.terrain import read_ground
+    from ..datasets.geography.terrain import read_ground
 
     return read_ground(surroundings.terrain, points)
 

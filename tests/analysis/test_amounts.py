@@ -5,8 +5,8 @@ import pytest
 
 import shepard_gui as sg
 from shepard_gui.analysis.amounts import amounts_in
-from shepard_gui.model.cutoffs import Cutoffs
 from shepard_gui.model.labels import Labels
+from shepard_gui.model.settings.cutoffs import Cutoffs
 from shepard_gui.model.task import Task
 
 

@@ -14,9 +14,9 @@ from shepard_gui.analysis.amounts import amounts_in, size_notes
 from shepard_gui.fields import engine
 from shepard_gui.fields.masks.ground import BelowGround, Ground
 from shepard_gui.fields.masks.regions import masked
-from shepard_gui.model.cutoffs import Cutoffs
 from shepard_gui.model.field import Field
 from shepard_gui.model.labels import Labels
+from shepard_gui.model.settings.cutoffs import Cutoffs
 from shepard_gui.model.task import Task
 
 SQUARE = np.array(list(itertools.product((0, 100), repeat=2)), float)

@@ -12,7 +12,7 @@ from PIL import Image
 
 import shepard_gui as sg
 from shepard_gui.cli import run
-from shepard_gui.model.appearance import Isosurface
+from shepard_gui.model.settings.appearance import Isosurface
 
 SIZE = (240, 160)
 

@@ -1,8 +1,8 @@
 import pytest
 from hypothesis import given, strategies
 
-from shepard_gui.model.conditions import Condition, parse_condition, parse_conditions
 from shepard_gui.model.errors import DataError, ParameterError
+from shepard_gui.model.settings.conditions import Condition, parse_condition, parse_conditions
 from tests.datasets.tables import note, read, saved
 
 TABLE = """x,y,zinc,well,land use,depth in m,sampled,lead

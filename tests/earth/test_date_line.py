@@ -7,7 +7,7 @@ import pytest
 import shepard_gui as sg
 from shepard_gui import workflow
 from shepard_gui.model.border import Border
-from shepard_gui.model.crs import system_of
+from shepard_gui.model.earth.crs import system_of
 from shepard_gui.model.task import Task
 from shepard_gui.project.borders import with_border
 

@@ -3,9 +3,9 @@ import pytest
 
 from shepard_gui import workflow
 from shepard_gui.datasets.locations import read_locations
-from shepard_gui.model.crs import WGS84, system_of
+from shepard_gui.model.earth.crs import WGS84, system_of
 from shepard_gui.model.errors import DataError, ParameterError
-from shepard_gui.model.reference import Reference
+from shepard_gui.model.settings.reference import Reference
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Source
 

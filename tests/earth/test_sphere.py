@@ -10,12 +10,12 @@ from shepard_gui.fields.kinds.gradient import GradientMagnitude
 from shepard_gui.fields.masks import Mask
 from shepard_gui.fields.support import support_for
 from shepard_gui.methods.registry import METHODS
+from shepard_gui.model.earth.space import Space
 from shepard_gui.model.field import Field
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.labels import Labels
 from shepard_gui.model.notes import doubts_in
 from shepard_gui.model.points import Points, as_xyz
-from shepard_gui.model.space import Space
 from shepard_gui.model.task import Task
 
 SPHERE, DEGREES = Labels(geographic=True, sphere=True), Labels(geographic=True)

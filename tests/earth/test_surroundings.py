@@ -6,17 +6,17 @@ import pytest
 import rasterio
 
 from shepard_gui import workflow
-from shepard_gui.datasets.coasts import coasts_within, land_around
+from shepard_gui.datasets.geography.coasts import coasts_within, land_around
 from shepard_gui.methods.nearest import Nearest
-from shepard_gui.model.crs import WGS84, system_of
+from shepard_gui.model.earth.crs import WGS84, system_of
+from shepard_gui.model.earth.map_marks import degree_text, degree_ticks, has_one_scale, north_angle, scale_bar
+from shepard_gui.model.earth.space import Space
 from shepard_gui.model.errors import DataError, ParameterError
 from shepard_gui.model.labels import Labels
-from shepard_gui.model.map_marks import degree_text, degree_ticks, has_one_scale, north_angle, scale_bar
 from shepard_gui.model.points import Points
-from shepard_gui.model.preparation import Preparation
-from shepard_gui.model.reference import Reference
-from shepard_gui.model.space import Space
-from shepard_gui.model.surroundings import Surroundings
+from shepard_gui.model.settings.preparation import Preparation
+from shepard_gui.model.settings.reference import Reference
+from shepard_gui.model.settings.surroundings import Surroundings
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice

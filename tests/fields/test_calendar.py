@@ -3,7 +3,8 @@ import pytest
 
 import shepard_gui as sg
 from shepard_gui.model.datetimes import as_seconds
-from shepard_gui.model.times import binned_times, format_time, parse_duration, parse_moment
+from shepard_gui.model.times import binned_times, parse_duration, parse_moment
+from shepard_gui.text.times import format_time
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from shepard_gui.exports.sections import figure
 from shepard_gui.figures.charts import Chart, Series
 from shepard_gui.figures.saving import pixels_of
 from shepard_gui.model.errors import ParameterError
-from shepard_gui.model.figure_style import FigureStyle
+from shepard_gui.model.settings.figure_style import FigureStyle
 from shepard_gui.model.task import Task
 
 

@@ -10,7 +10,7 @@ from shepard_gui.exports.sections import profile_values, section_values
 from shepard_gui.model.errors import ParameterError
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.labels import Labels
-from shepard_gui.model.sections import Section, Sections
+from shepard_gui.model.settings.sections import Section, Sections
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project
 from shepard_gui.project.storage import load_project

@@ -4,7 +4,7 @@ import pytest
 from shepard_gui.datasets.reading import read_file
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.labels import Labels
-from shepard_gui.model.read_options import ReadOptions
+from shepard_gui.model.settings.read_options import ReadOptions
 from shepard_gui.model.volume import Volume
 from tests.formats.fields import LOWER, ramp
 

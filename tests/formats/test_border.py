@@ -7,11 +7,11 @@ import pytest
 import shapefile
 import shapely
 
-from shepard_gui.datasets.border import read_border
+from shepard_gui.datasets.geography.border import read_border
 from shepard_gui.fields.masks import Mask
 from shepard_gui.methods.kpi import KeyPointSpline
 from shepard_gui.model.border import Border
-from shepard_gui.model.crs import system_of
+from shepard_gui.model.earth.crs import system_of
 from shepard_gui.model.errors import DataError
 from shepard_gui.model.labels import Labels
 from shepard_gui.model.points import Points, as_xyz

@@ -10,7 +10,7 @@ from shepard_gui.formats.tables.parsing import rows as text_rows
 from shepard_gui.formats.tables.parsing.blocks import side_by_side
 from shepard_gui.formats.tables.table import table_of
 from shepard_gui.model.errors import DataError
-from shepard_gui.model.read_options import ReadOptions
+from shepard_gui.model.settings.read_options import ReadOptions
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Source
 from shepard_gui.shipped import SAMPLES

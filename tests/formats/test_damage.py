@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shepard_gui.datasets.border import read_border
+from shepard_gui.datasets.geography.border import read_border
 from shepard_gui.datasets.reading import preview_file, read_file
 from shepard_gui.model.errors import ShepardError
-from shepard_gui.model.read_options import ReadOptions
+from shepard_gui.model.settings.read_options import ReadOptions
 
 SERIES = "".join(f"A{x};{x},5;{x * x};1{t}.07.2024;1{t}:30;{t}\n" for t in range(3, 7) for x in range(2))
 ORIGINALS = {

@@ -14,7 +14,7 @@ from laspy.vlrs.vlrlist import VLRList
 from rasterio.transform import Affine
 
 import shepard_gui as sg
-from shepard_gui.datasets.terrain import read_ground
+from shepard_gui.datasets.geography.terrain import read_ground
 from shepard_gui.formats.readers.raster import read_raster
 from shepard_gui.model.errors import DataError
 from shepard_gui.model.labels import Labels

@@ -13,7 +13,7 @@ import xarray as xr
 from pyogrio import raw
 
 import shepard_gui as sg
-from shepard_gui.model.crs import system_of
+from shepard_gui.model.earth.crs import system_of
 from shepard_gui.model.labels import Labels
 
 ROTATED = {

@@ -1,6 +1,6 @@
 import pytest
 
-from shepard_gui.datasets.border import read_border
+from shepard_gui.datasets.geography.border import read_border
 from shepard_gui.datasets.locations import read_locations
 from shepard_gui.datasets.reading import read_file
 

@@ -10,7 +10,7 @@ from shepard_gui.datasets.reading import AmbiguityError, preview_file, read_file
 from shepard_gui.formats import limits
 from shepard_gui.formats.tables.parsing import rows
 from shepard_gui.model.errors import Cancelled, DataError
-from shepard_gui.model.read_options import ReadOptions
+from shepard_gui.model.settings.read_options import ReadOptions
 from shepard_gui.model.task import Task
 from tests.formats.fields import rows_of
 

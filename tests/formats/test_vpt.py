@@ -10,12 +10,12 @@ import shepard_gui as sg
 from shepard_gui.cli import run
 from shepard_gui.formats.writers.registry import write_volume
 from shepard_gui.formats.writers.transfer import Transfer
-from shepard_gui.model.appearance import COLOUR_MAPS
 from shepard_gui.model.errors import OutputError
-from shepard_gui.model.export_options import ExportOptions
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.labels import Labels
 from shepard_gui.model.notes import as_flag, worded
+from shepard_gui.model.settings.appearance import COLOUR_MAPS
+from shepard_gui.model.settings.export_options import ExportOptions
 from shepard_gui.model.volume import Volume
 from shepard_gui.shipped import RESOURCES
 from shepard_gui.style.colours import ColourMap, colour_table, opacity_at

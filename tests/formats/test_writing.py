@@ -18,9 +18,9 @@ from shepard_gui.formats.atomic import atomic_path
 from shepard_gui.formats.writers.registry import FORMATS, format_for, write_volume
 from shepard_gui.formats.writers.transfer import Transfer
 from shepard_gui.model.errors import Cancelled, OutputError, ParameterError
-from shepard_gui.model.export_options import ExportOptions
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.labels import Labels
+from shepard_gui.model.settings.export_options import ExportOptions
 from shepard_gui.model.task import Task
 from shepard_gui.model.volume import Volume, VolumeStream
 from tests.formats.fields import LOWER, ramp, streamed

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import shepard_gui as sg
-from shepard_gui.model.times import format_duration, format_time, parse_duration, parse_moment
+from shepard_gui.model.times import parse_duration, parse_moment
+from shepard_gui.text.times import format_duration, format_time
 
 
 def test_nodes_include_both_bounds_and_one_node_is_the_middle():

@@ -12,7 +12,7 @@ from shepard_gui import workflow
 from shepard_gui.cli import run
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.model.parameters import parameters_of
-from shepard_gui.model.sections import Section
+from shepard_gui.model.settings.sections import Section
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project
 from shepard_gui.project.edit_notes import notes_on_edit, stated_in

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import shepard_gui as sg
-from shepard_gui.model.appearance import Isosurface
+from shepard_gui.model.settings.appearance import Isosurface
 from shepard_gui.project.document import Project
 from shepard_gui.project.editing import chosen_by_fit, edited, own_method, with_method, with_tuned
 from shepard_gui.project.keywords import with_settings

@@ -8,8 +8,8 @@ import pytest
 import shepard_gui as sg
 from shepard_gui.fields.masks import Mask
 from shepard_gui.methods.registry import METHODS
-from shepard_gui.model.appearance import Camera, Isosurface
-from shepard_gui.model.sections import Section, Sections
+from shepard_gui.model.settings.appearance import Camera, Isosurface
+from shepard_gui.model.settings.sections import Section, Sections
 from shepard_gui.project.command_line import command_line, quoted_for_windows
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.storage import load_project, save_project

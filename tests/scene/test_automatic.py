@@ -3,14 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from shepard_gui.model.appearance import Appearance, Camera, Isosurface
 from shepard_gui.model.errors import ParameterError
 from shepard_gui.model.labels import Labels
 from shepard_gui.model.points import Points
-from shepard_gui.model.ticks import date_ticks, linear_ticks, log_ticks
+from shepard_gui.model.settings.appearance import Appearance, Camera, Isosurface
 from shepard_gui.model.times import parse_moment
 from shepard_gui.scene.picture import Picture
 from shepard_gui.style.automatic import resolve, shows_the_points_values
+from shepard_gui.text.ticks import date_ticks, linear_ticks, log_ticks
 from tests.scene.cases import blob, sampled
 
 

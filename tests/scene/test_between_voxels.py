@@ -7,9 +7,9 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from shepard_gui.fields.resampling import resample
 from shepard_gui.methods.nearest import Nearest
-from shepard_gui.model.appearance import Appearance
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.points import Points
+from shepard_gui.model.settings.appearance import Appearance
 from shepard_gui.model.task import Task
 from shepard_gui.model.volume import Volume
 from shepard_gui.scene.geometry import reconstruction

@@ -12,9 +12,9 @@ from matplotlib import colormaps
 from shepard_gui import workflow
 from shepard_gui.methods.nearest import Nearest
 from shepard_gui.methods.shepard import BasicShepard
-from shepard_gui.model.appearance import Appearance, Camera
 from shepard_gui.model.labels import Labels
 from shepard_gui.model.points import Points
+from shepard_gui.model.settings.appearance import Appearance, Camera
 from shepard_gui.model.task import Task
 from shepard_gui.model.volume import Volume
 from shepard_gui.project.document import Project

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from vtkmodules.vtkRenderingCore import vtkCamera
 
-from shepard_gui.model.appearance import Appearance, Camera
+from shepard_gui.model.settings.appearance import Appearance, Camera
 from shepard_gui.scene.geometry.view import View
 from shepard_gui.scene.picking import dragged_along, pick
 from shepard_gui.scene.picture import Picture

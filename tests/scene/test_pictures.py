@@ -9,10 +9,10 @@ import pytest
 from matplotlib import colormaps
 from PIL import Image
 
-from shepard_gui.model.appearance import Appearance, Camera, Isosurface
 from shepard_gui.model.errors import ParameterError
 from shepard_gui.model.labels import Labels
 from shepard_gui.model.points import Points
+from shepard_gui.model.settings.appearance import Appearance, Camera, Isosurface
 from shepard_gui.model.volume import Volume
 from shepard_gui.scene.geometry.view import View, camera_along
 from shepard_gui.scene.layers.surfaces import SurfacesLayer

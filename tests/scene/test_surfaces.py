@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import trimesh
 
-from shepard_gui.model.appearance import Appearance
 from shepard_gui.model.errors import DataError
+from shepard_gui.model.settings.appearance import Appearance
 from shepard_gui.model.volume import Volume
 from shepard_gui.scene.layers.surfaces import closed_surface
 from shepard_gui.scene.meshes import isosurface_meshes

@@ -3,13 +3,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from shepard_gui.model.appearance import OCEAN_MAPS
 from shepard_gui.model.labels import Labels
-from shepard_gui.model.ticks import in_round_steps
+from shepard_gui.model.settings.appearance import OCEAN_MAPS
 from shepard_gui.project.storage import load_project
 from shepard_gui.scene import fonts
 from shepard_gui.style.colours import colour_table
 from shepard_gui.style.titles import axis_title, title_of
+from shepard_gui.text.ticks import in_round_steps
 
 
 @pytest.mark.parametrize(

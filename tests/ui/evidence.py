@@ -2,7 +2,7 @@
 
 from PySide6.QtTest import QTest
 
-from shepard_gui.model.appearance import Appearance
+from shepard_gui.model.settings.appearance import Appearance
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from tests.ui.driver import LEFT

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QPushButton, QToolButton
 from scipy.spatial import cKDTree
 
 from shepard_gui.methods.nearest import Nearest
-from shepard_gui.model.appearance import Appearance
+from shepard_gui.model.settings.appearance import Appearance
 from tests.ui.driver import difference
 from tests.ui.evidence import opened, small
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox
 
 from shepard_gui.methods.kriging import Kriging
 from shepard_gui.methods.nearest import Nearest
-from shepard_gui.model.appearance import Appearance, Camera
+from shepard_gui.model.settings.appearance import Appearance, Camera
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.scene.rendering.framebuffer import colours_in

@@ -18,7 +18,7 @@ from shepard_gui.cli.request import project_of
 from shepard_gui.exports import volumes
 from shepard_gui.exports.targets import Target
 from shepard_gui.formats.writers.registry import FORMATS
-from shepard_gui.model.appearance import Isosurface
+from shepard_gui.model.settings.appearance import Isosurface
 from shepard_gui.scene.rendering import screenshot
 from shepard_gui.ui.widgets.byte_histogram import ByteHistogram
 from tests.ui.driver import LEFT, wait_until

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QPushButton, QToolButton
 from scipy.spatial import Delaunay, cKDTree
 
-from shepard_gui.model.appearance import Appearance
+from shepard_gui.model.settings.appearance import Appearance
 from tests.ui.driver import wait_until
 from tests.ui.evidence import opened, small
 

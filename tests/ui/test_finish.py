@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from shepard_gui.model.appearance import Appearance
 from shepard_gui.model.errors import ShepardError
+from shepard_gui.model.settings.appearance import Appearance
 from shepard_gui.ui import app, system
 from shepard_gui.ui.documents import sample_project
 from shepard_gui.ui.state.jobs import Job

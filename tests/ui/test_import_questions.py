@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QWidget
 
-from shepard_gui.model.read_options import ReadOptions
+from shepard_gui.model.settings.read_options import ReadOptions
 from shepard_gui.project.document import Source
 from shepard_gui.project.parts import with_keywords
 from shepard_gui.ui.dialogs.import_dialog import ImportDialog

@@ -6,8 +6,8 @@ import pytest
 from PIL import Image
 from PySide6.QtWidgets import QPushButton
 
-from shepard_gui.model.appearance import Appearance
 from shepard_gui.model.notes import Note, Setting
+from shepard_gui.model.settings.appearance import Appearance
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.project.storage import save_project

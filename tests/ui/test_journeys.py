@@ -16,7 +16,7 @@ from scipy.spatial import cKDTree
 
 from shepard_gui.cli import run
 from shepard_gui.methods.registry import METHODS
-from shepard_gui.model.appearance import Appearance
+from shepard_gui.model.settings.appearance import Appearance
 from shepard_gui.shipped import SAMPLES
 from shepard_gui.validation import ranking
 from tests.ui.driver import difference, wait_until

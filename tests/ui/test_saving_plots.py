@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QPushButton, QToolButton
 
 from shepard_gui.methods.kriging import Kriging
 from shepard_gui.methods.nearest import Nearest
-from shepard_gui.model.appearance import Appearance
+from shepard_gui.model.settings.appearance import Appearance
 from tests.ui.driver import difference, pixels_of, wait_until
 from tests.ui.evidence import opened, small
 

@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QCheckBox, QToolButton
 
 from shepard_gui.methods.linear import Linear
-from shepard_gui.model.appearance import Appearance
+from shepard_gui.model.settings.appearance import Appearance
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.shipped import SAMPLES

@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QPushButton, QToolButton, QWidget
 
 from shepard_gui.methods.shepard import BasicShepard
-from shepard_gui.model.appearance import Appearance
+from shepard_gui.model.settings.appearance import Appearance
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.scene.layers.slices import SlicesLayer
 from shepard_gui.scene.layers.surfaces import SurfacesLayer

@@ -19,9 +19,9 @@ from shepard_gui.fields.quantity import Quantity
 from shepard_gui.methods.base import Interpolant
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.methods.shepard import BasicShepard, ModifiedShepard
-from shepard_gui.model.appearance import Appearance
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.parameters import parameters_of
+from shepard_gui.model.settings.appearance import Appearance
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice

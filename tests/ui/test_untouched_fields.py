@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from shepard_gui.methods.kriging import Kriging
-from shepard_gui.model.appearance import Appearance, Isosurface
+from shepard_gui.model.settings.appearance import Appearance, Isosurface
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.ui.widgets.controls import Fold

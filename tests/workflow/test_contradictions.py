@@ -6,7 +6,7 @@ import pytest
 import shepard_gui as sg
 from shepard_gui import workflow
 from shepard_gui.api.volumes import model_of
-from shepard_gui.model.cutoffs import Cutoffs
+from shepard_gui.model.settings.cutoffs import Cutoffs
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project
 from shepard_gui.project.keywords import with_settings

@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 from ...formats.tables.names import PAIRS, kind_of, mentions, words_of
 from ...formats.tables.table import Table
-from ..categories import column_index
+from ..preparation.categories import column_index
 
 _UNIT = r"(?:m|ft|feet|met(?:er|re)s?|deg(?:rees?)?)?"
 _ENDS = r"(?:samp(?:le)?|int(?:erval)?|geol|depth|md|m)*"

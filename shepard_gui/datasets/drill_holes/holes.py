@@ -11,15 +11,15 @@ from ...formats.tables.parsing.sentinels import clean_numbers
 from ...formats.tables.table import Column
 from ...model.arrays import Array, Floats, Integers
 from ...model.errors import DataError
-from ...model.lengths import metres_in
 from ...model.notes import Note, Setting
-from ...model.preparation import Preparation
-from ...model.read_options import ReadOptions
-from ...model.units import split_unit
-from ..categories import Categories, column_index, counted, quoted
-from ..joins import match, notes_about, require_unique
-from ..other_tables import Other, kind_of_table
-from ..terrain import COLLAR_COLUMNS
+from ...model.settings.preparation import Preparation
+from ...model.settings.read_options import ReadOptions
+from ...model.units.column_names import split_unit
+from ...model.units.lengths import metres_in
+from ..geography.terrain import COLLAR_COLUMNS
+from ..preparation.categories import Categories, column_index, counted, quoted
+from ..preparation.joins import match, notes_about, require_unique
+from ..preparation.other_tables import Other, kind_of_table
 from .columns import axis_name, hole_column, named, position_columns
 from .desurvey import Traces
 from .reports import report

@@ -15,10 +15,10 @@ from ...formats.tables.values.intervals import interval_columns
 from ...model.arrays import Array, Floats
 from ...model.errors import DataError
 from ...model.notes import Note, Setting
-from ...model.preparation import Preparation
-from ..categories import Categories, counted, folded, quoted, require_column
-from ..joins import with_columns
-from ..non_detects import SHARES, marked_cells
+from ...model.settings.preparation import Preparation
+from ..preparation.categories import Categories, counted, folded, quoted, require_column
+from ..preparation.joins import with_columns
+from ..preparation.non_detects import SHARES, marked_cells
 from .columns import hole_column, named
 from .composites import Composites, deepest_above
 from .holes import DrillHoles, is_past

@@ -10,7 +10,7 @@ import numpy as np
 from ...formats.tables.table import Column, Table
 from ...model.arrays import Array, Floats, Integers
 from ...model.notes import Answer, Note, Setting
-from ..categories import Categories
+from ..preparation.categories import Categories
 from .holes import DrillHoles, is_past
 from .intervals import Intervals, position_of
 

@@ -14,7 +14,7 @@ from ...model.errors import ParameterError
 from ...model.field import Field
 from ...model.labels import Labels
 from ...model.notes import Note, Setting
-from ...model.units import split_unit
+from ...model.units.column_names import split_unit
 from ..derived import Combined
 from .base import FieldKind, named
 

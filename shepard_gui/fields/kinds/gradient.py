@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...model.arrays import Counts, Floats, Singles
+from ...model.earth.space import Space
 from ...model.field import Bricks, Field
 from ...model.grid import Grid
 from ...model.labels import Labels
 from ...model.notes import Note
 from ...model.points import as_xyz
-from ...model.space import Space
 from ...model.task import Task
 from ..derived import Derived
 from ..engine import sample

@@ -6,10 +6,10 @@ import numpy as np
 
 from ...methods.spherical.triangles import triangles_of
 from ...model.arrays import Array, Floats
+from ...model.earth.sphere import unit_vectors
 from ...model.errors import DataError
 from ...model.notes import Note, Setting
 from ...model.points import Points
-from ...model.sphere import unit_vectors
 from .regions import Region
 
 

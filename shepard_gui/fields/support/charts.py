@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from ...methods.sites import SphericalMetric
 from ...model.arrays import Floats
+from ...model.earth.sphere import RADIUS_IN_DEGREES, unit_vectors
 from ...model.field import Field
 from ...model.points import Points, as_xyz
-from ...model.sphere import RADIUS_IN_DEGREES, unit_vectors
 from ...model.task import Task
 
 #: Cosines of the angle from a chart's centre within which it counts, and within which it takes points.

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...model.errors import DataError
 from ...model.notes import Note, Setting
-from ...model.read_options import ReadOptions
+from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
 from ..input_file import InputFile
 from ..limits import require_within

@@ -11,7 +11,7 @@ from importlib import import_module
 from ...model.errors import DataError, ShepardError
 from ...model.input_formats import READERS, Reader
 from ...model.notes import Note, message_of
-from ...model.read_options import ReadOptions
+from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
 from ..atomic import PathLike
 from ..input_file import HEAD_BYTES, InputFile, ambiguity

@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 
 from ...model.arrays import Floats
-from ...model.crs import system_of
+from ...model.earth.crs import system_of
 from ...model.errors import DataError
 from ...model.input_formats import TIFF_SIGNATURES
 from ...model.notes import Note

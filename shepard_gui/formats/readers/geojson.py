@@ -12,8 +12,8 @@ import shapely
 from shapely.geometry import shape
 
 from ...model.arrays import Array
+from ...model.earth.sphere import could_be_degrees
 from ...model.errors import DataError
-from ...model.sphere import could_be_degrees
 from ..input_file import InputFile
 from ..limits import require_within
 from .features import Features

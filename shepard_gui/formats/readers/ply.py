@@ -6,7 +6,7 @@ import numpy as np
 from trimesh.exchange.ply import load_ply
 
 from ...model.errors import DataError
-from ...model.read_options import ReadOptions
+from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
 from ..input_file import InputFile
 from ..limits import require_within

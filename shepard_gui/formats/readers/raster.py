@@ -11,7 +11,7 @@ from ...model.arrays import Array
 from ...model.errors import DataError
 from ...model.input_formats import READERS
 from ...model.notes import Note
-from ...model.read_options import ReadOptions
+from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
 from ..atomic import PathLike
 from ..input_file import HEAD_BYTES, InputFile

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ...model.notes import Setting
-from ...model.read_options import ReadOptions
+from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
 from ..input_file import InputFile, ambiguity
 from ..limits import require_within

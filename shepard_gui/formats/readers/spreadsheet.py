@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook
 
 from ...model.errors import DataError
 from ...model.notes import Answer, Note, Setting
-from ...model.read_options import ReadOptions
+from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
 from ..input_file import HEAD_BYTES, MOST_ANSWERS, InputFile, ambiguity
 from ..limits import LIMITS, require_within

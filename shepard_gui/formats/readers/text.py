@@ -11,7 +11,7 @@ import numpy as np
 from ...model.arrays import Array
 from ...model.errors import DataError
 from ...model.notes import Note
-from ...model.read_options import DECIMAL_MARKS, DELIMITERS, ReadOptions
+from ...model.settings.read_options import DECIMAL_MARKS, DELIMITERS, ReadOptions
 from ...model.task import Task
 from ..input_file import InputFile
 from ..limits import require_within

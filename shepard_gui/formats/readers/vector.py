@@ -21,7 +21,7 @@ import shapely
 
 from ...model.errors import DataError, ShepardError
 from ...model.notes import Answer, Note, Setting
-from ...model.read_options import ReadOptions
+from ...model.settings.read_options import ReadOptions
 from ..atomic import PathLike
 from ..input_file import HEAD_BYTES, MOST_ANSWERS, InputFile, ambiguity
 from ..limits import require_within

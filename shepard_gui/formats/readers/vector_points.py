@@ -9,7 +9,7 @@ import shapely
 from ...model.arrays import Array, Floats, Integers
 from ...model.errors import DataError
 from ...model.notes import Note, Setting
-from ...model.read_options import ReadOptions
+from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
 from ..input_file import InputFile
 from ..tables.table import Column, Table, table_of

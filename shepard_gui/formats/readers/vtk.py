@@ -13,7 +13,7 @@ from vtkmodules import vtkIOXML
 from vtkmodules.vtkIOLegacy import vtkDataSetReader
 
 from ...model.errors import DataError
-from ...model.read_options import ReadOptions
+from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
 from ..input_file import HEAD_BYTES, InputFile
 from ..limits import require_within

@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...model.arrays import Array, Floats
-from ...model.non_detect_cells import parse_non_detect
+from ...text.non_detect_cells import parse_non_detect
 
 _MISSING = re.compile(
     r"[-–—?.*/_]*|[#<]?n[/.]?[ad]\.?>?|[+-]?(nan|inf(inity)?)|nat|null|nil|none|miss(ing)?|no[ _-]?data|\\n",

@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.arrays import Array, Singles
-from ...model.export_options import ExportOptions
 from ...model.notes import Note, Setting
-from ...model.ticks import rounded
+from ...model.settings.export_options import ExportOptions
 from ...model.volume import Volume
+from ...text.numbers import rounded
 from .transfer import ByteMapping
 
 #: How many values other mappings are tried on.

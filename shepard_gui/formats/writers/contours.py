@@ -12,14 +12,14 @@ import shapely
 
 from ...analysis.outlines import ONE_CELL, DirectionTracer, Tracer, area_with_values, extended
 from ...fields.directions import Circle
-from ...model.crs import crs_of
+from ...model.earth.crs import crs_of
 from ...model.errors import OutputError
-from ...model.export_options import ExportOptions
 from ...model.levels import divides
 from ...model.notes import Note, Setting
-from ...model.precision import format_among
+from ...model.settings.export_options import ExportOptions
 from ...model.task import Task
 from ...model.volume import Volume
+from ...text.numbers import format_among
 from ..atomic import PathLike, Written, atomic_path, require_writable, together
 from .gdal_vector import write_with_gdal
 from .geojson import geojson_of

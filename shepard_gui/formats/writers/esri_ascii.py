@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...model.arrays import Singles
-from ...model.crs import crs_of
+from ...model.earth.crs import crs_of
 from ...model.grid import Grid
 from ...model.notes import Note
 from ..atomic import is_device

@@ -13,7 +13,7 @@ from typing import BinaryIO
 import numpy as np
 
 from ...model.arrays import Floats, Singles
-from ...model.export_options import ExportOptions
+from ...model.settings.export_options import ExportOptions
 from ...model.task import Task
 from ...model.volume import Volume, VolumeStream
 from ..atomic import PathLike, atomic_path, freed_later, is_device, require_writable

@@ -7,7 +7,7 @@ import json
 import numpy as np
 import shapely
 
-from ...model.crs import WGS84, same_system, system_of
+from ...model.earth.crs import WGS84, same_system, system_of
 from ...model.notes import Note, Setting
 from .in_degrees import in_degrees
 from .vector_layer import VectorLayer

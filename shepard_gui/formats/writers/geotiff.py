@@ -12,9 +12,9 @@ import numpy as np
 import rasterio
 from rasterio.windows import Window
 
-from ...model.crs import crs_of, system_of, transformed
+from ...model.earth.crs import crs_of, system_of, transformed
 from ...model.errors import OutputError
-from ...model.times import format_time
+from ...text.times import format_time
 from ..atomic import is_device
 from .export import Export
 from .placement import auxiliary_path, auxiliary_text, cell_sides, code_of, layer_title, north_west_corner

@@ -9,7 +9,7 @@ import shapely
 
 from ...analysis.outlines import area_with_values
 from ...model.arrays import Array, Floats
-from ...model.crs import WGS84, system_of, transformed
+from ...model.earth.crs import WGS84, system_of, transformed
 from .vector_layer import multipolygon
 
 #: What is straight on a map curves in degrees, most of all near a pole, so longer steps are halved.

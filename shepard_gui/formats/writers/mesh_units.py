@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.arrays import Floats
-from ...model.cf_attributes import is_rotated
-from ...model.crs import crs_of
-from ...model.lengths import metres_in
+from ...model.earth.cf_attributes import is_rotated
+from ...model.earth.crs import crs_of
+from ...model.earth.space import Space
+from ...model.earth.sphere import KM_PER_DEGREE
 from ...model.notes import Note, Setting
-from ...model.space import Space
-from ...model.sphere import KM_PER_DEGREE
-from ...model.ticks import rounded
+from ...model.units.lengths import metres_in
+from ...text.numbers import rounded
 from .safe_text import date_texts
 
 

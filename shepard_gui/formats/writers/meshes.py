@@ -11,12 +11,12 @@ from typing import BinaryIO
 import numpy as np
 
 from ...model.arrays import Floats, Integers, Triple
-from ...model.crs import crs_of
+from ...model.earth.crs import crs_of
+from ...model.earth.space import Space
 from ...model.errors import OutputError, ParameterError
 from ...model.grid import Grid
 from ...model.labels import Labels
 from ...model.notes import Note, Setting
-from ...model.space import Space
 from ..atomic import PathLike, Written, atomic_path, require_writable
 from .mesh_units import in_metres, unequal_units
 from .safe_text import ascii_text, number_texts

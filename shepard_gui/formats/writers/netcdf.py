@@ -13,11 +13,11 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from ...model.cf_attributes import degree_attributes, grid_mapping, horizontal_attributes, is_rotated
-from ...model.crs import WGS84, crs_of, transformed
+from ...model.earth.cf_attributes import degree_attributes, grid_mapping, horizontal_attributes, is_rotated
+from ...model.earth.crs import WGS84, crs_of, transformed
 from ...model.grid import Grid
 from ...model.labels import Labels
-from ...model.names import distinct
+from ...text.names import distinct
 from ..netcdf_lock import NETCDF_LOCK
 from .export import PIECE_VOXELS, Export
 from .safe_text import one_line

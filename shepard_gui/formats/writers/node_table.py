@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.names import distinct
+from ...text.names import distinct
 from .export import Export
 from .safe_text import csv_line, date_texts, number_texts, with_unit
 

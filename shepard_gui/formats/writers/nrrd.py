@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from ...model.arrays import Floats
-from ...model.crs import crs_of
-from ...model.times import format_time
+from ...model.earth.crs import crs_of
+from ...text.times import format_time
 from .export import Export
 from .safe_text import ascii_text, number_texts
 

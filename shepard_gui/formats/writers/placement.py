@@ -6,10 +6,10 @@ import math
 from html import escape
 from pathlib import Path
 
-from ...model.crs import proj_string, system_of
+from ...model.earth.crs import proj_string, system_of
 from ...model.grid import Grid
 from ...model.labels import Labels
-from ...model.times import format_time
+from ...text.times import format_time
 
 #: Of the systems in a GeoPackage that no authority has named.
 FIRST_CUSTOM_CODE = 100_000

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ...model.crs import same_system
+from ...model.earth.crs import same_system
 from ...model.errors import OutputError, ShepardError
 from ...model.notes import Note
 from ..atomic import PathLike, atomic_path, require_writable

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...model.errors import ParameterError
-from ...model.export_options import ExportOptions
 from ...model.grid import Grid, even_count
 from ...model.notes import Note, Setting
+from ...model.settings.export_options import ExportOptions
 from ...model.task import Task
 from ...model.volume import Volume, VolumeStream
 from ..atomic import PathLike, Written, require_writable, together

@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Iterable
 
 from ...model.arrays import Array
-from ...model.times import format_time
-from ...model.units import split_unit
+from ...model.units.column_names import split_unit
+from ...text.times import format_time
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 

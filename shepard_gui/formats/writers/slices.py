@@ -10,7 +10,7 @@ import numpy as np
 from PIL import Image
 
 from ...model.arrays import Array, Singles
-from ...model.crs import crs_of
+from ...model.earth.crs import crs_of
 from ..atomic import is_device
 from .byte_census import ByteCensus
 from .export import Export

@@ -5,9 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 
 from ...model.errors import ParameterError
-from ...model.export_options import ExportOptions
 from ...model.grid import Grid
 from ...model.notes import Note, Setting
+from ...model.settings.export_options import ExportOptions
 from ..atomic import PathLike
 
 CONTOUR_FORMATS = {".gpkg": "GeoPackage", ".geojson": "GeoJSON", ".shp": "Shapefile"}

@@ -10,8 +10,8 @@ import numpy as np
 
 from ...model.arrays import Array, Floats, Singles
 from ...model.errors import OutputError
-from ...model.export_options import ExportOptions
-from ...model.precision import format_among
+from ...model.settings.export_options import ExportOptions
+from ...text.numbers import format_among
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,10 +8,10 @@ from typing import IO, Any
 import numpy as np
 
 from ...model.arrays import Triple
-from ...model.crs import WGS84
+from ...model.earth.crs import WGS84
+from ...model.earth.space import Space
 from ...model.grid import Grid
 from ...model.labels import Labels
-from ...model.space import Space
 from ..atomic import is_device
 from .byte_census import ByteCensus
 from .export import Export

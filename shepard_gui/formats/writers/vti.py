@@ -3,7 +3,7 @@
 import struct
 from xml.sax.saxutils import quoteattr
 
-from ...model.crs import crs_of
+from ...model.earth.crs import crs_of
 from ...model.labels import Labels
 from .export import Export
 from .safe_text import number_texts, one_line

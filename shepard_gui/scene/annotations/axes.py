@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...model.arrays import Floats
-from ...model.ticks import Ticks, format_number
 from ...style.titles import axis_title, value_title
+from ...text.numbers import format_number
+from ...text.ticks import Ticks
 from ..geometry.polydata import polydata, segments
 from ..geometry.view import View
 from ..layer import Canvas, Layer

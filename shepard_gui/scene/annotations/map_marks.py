@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PIL import Image, ImageDraw
 
-from ...model.map_marks import scale_bar
+from ...model.earth.map_marks import scale_bar
 from ...style.colours import Rgb
 from ...workflow import surroundings
 from ..layer import Canvas, Layer

@@ -10,8 +10,8 @@ import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkPlane
 from vtkmodules.vtkFiltersCore import vtkAppendPolyData, vtkClipPolyData
 
-from ...model.appearance import Appearance
 from ...model.arrays import Array, Triple
+from ...model.settings.appearance import Appearance
 from .polydata import filtered
 
 # The sides that face the default camera.

@@ -8,16 +8,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...model.appearance import Appearance
 from ...model.arrays import Floats, Triple
+from ...model.earth.map_marks import degree_ticks
+from ...model.earth.space import Space
 from ...model.grid import box_around
 from ...model.labels import Labels
-from ...model.map_marks import degree_ticks
 from ...model.points import Points
-from ...model.space import Space
-from ...model.ticks import Ticks, date_ticks, format_within, linear_ticks
-from ...model.times import format_time
+from ...model.settings.appearance import Appearance
 from ...model.volume import Volume
+from ...text.numbers import format_within
+from ...text.ticks import Ticks, date_ticks, linear_ticks
+from ...text.times import format_time
 
 #: The height of a time axis, and of metres beside degrees, as a share of the data's width.
 PLEASANT_HEIGHT = 0.6

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...model.appearance import Camera
 from ...model.arrays import Floats
+from ...model.settings.appearance import Camera
 from .frame import Frame, triple
 
 #: The eye's distance from the focus, in spans.

@@ -16,7 +16,7 @@ from ..layer import Canvas, Layer
 from .edges import in_pieces
 
 if TYPE_CHECKING:
-    from ...datasets.overlays import MapImage
+    from ...datasets.geography.overlays import MapImage
     from ..picture import Picture
 
 #: By the kind of line, its opacity and that of the casing which makes it show on any colour.

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...datasets.terrain import collars_of
+from ...datasets.geography.terrain import collars_of
 from ...fields.support.layout import casts
 from ...model.arrays import Floats, Integers
 from ...model.points import Points

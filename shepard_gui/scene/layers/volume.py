@@ -13,8 +13,8 @@ from vtkmodules.vtkRenderingCore import vtkColorTransferFunction, vtkVolume
 from vtkmodules.vtkRenderingVolume import vtkGPUVolumeRayCastMapper
 
 from ...fields.resampling import bled
-from ...model.appearance import Appearance
 from ...model.arrays import Array, Floats
+from ...model.settings.appearance import Appearance
 from ...style.colours import OPACITY_DEPTH, colours_at, opacity_at, visibility
 from ..geometry.polydata import image
 from ..geometry.sampling import TEXTURE_SIDE, bytes_on, values_on

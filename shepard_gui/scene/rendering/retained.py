@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
-from ...model.appearance import Camera
 from ...model.arrays import Array
+from ...model.settings.appearance import Camera
 from ..actors import Actors
 from ..layer import Canvas
 from ..layers.markers import Markers

@@ -19,11 +19,11 @@ from vtkmodules.vtkCommonCore import vtkLogger, vtkObject
 from vtkmodules.vtkRenderingCore import vtkRenderWindow
 
 from ...formats.atomic import atomic_path
-from ...model.appearance import Appearance, Background, Camera
 from ...model.arrays import Array
 from ...model.errors import OutputError, ParameterError
 from ...model.notes import Note, Setting
 from ...model.points import Points
+from ...model.settings.appearance import Appearance, Background, Camera
 from ...model.task import Task
 from ...model.volume import Volume
 from ...style.colours import Rgb

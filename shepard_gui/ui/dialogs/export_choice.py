@@ -9,10 +9,10 @@ from typing import Any
 from ...exports.targets import Kind
 from ...formats.writers.registry import FORMATS, format_for
 from ...formats.writers.suffixes import CONTOUR_FORMATS, MESH_SUFFIXES
-from ...model.appearance import Appearance, Background
-from ...model.export_options import ExportOptions
-from ...model.figure_style import FigureStyle
 from ...model.parameters import parameter, parameters_of
+from ...model.settings.appearance import Appearance, Background
+from ...model.settings.export_options import ExportOptions
+from ...model.settings.figure_style import FigureStyle
 from ...scene.rendering.screenshot import LARGEST_SIDE, SMALLEST_SIDE
 
 _LOOKS, _STYLE = parameters_of(Appearance), parameters_of(FigureStyle)

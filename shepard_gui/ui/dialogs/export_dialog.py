@@ -17,10 +17,9 @@ from ...formats.writers.registry import FORMATS
 from ...formats.writers.vpt import scale_of
 from ...model.errors import ParameterError, ShepardError
 from ...model.parameters import parameters_of
-from ...model.precision import format_among
-from ...model.ticks import format_number
-from ...model.times import format_time
 from ...scene.geometry.frame import triple
+from ...text.numbers import format_among, format_number
+from ...text.times import format_time
 from ..state.controller import Controller
 from ..widgets.byte_histogram import ByteHistogram
 from ..widgets.controls import Choice, button, captioned, label

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QWidget
 
 from ...exports.figures import export_figure, export_table, figure_of, tag_of
 from ...formats.atomic import Written
-from ...model.figure_style import FigureStyle
 from ...model.parameters import parameters_of
+from ...model.settings.figure_style import FigureStyle
 from ...model.task import Task
 from ...workflow import Model, sections
 from ...workflow.looks import with_looks

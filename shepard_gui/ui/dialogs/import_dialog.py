@@ -24,11 +24,11 @@ from ...formats.tables.values.intervals import with_mid_depth
 from ...model.errors import ParameterError, ShepardError
 from ...model.notes import Answer, Note, message_of
 from ...model.parameters import parameters_of
-from ...model.precision import format_among
-from ...model.read_options import ReadOptions
+from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
 from ...project.document import Source
 from ...project.parts import with_keywords
+from ...text.numbers import format_among
 from ..state.jobs import Job
 from ..theme import colour
 from ..widgets.controls import Choice, Fold, column, explain, label, row

@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QApplication
 
 from ...analysis.amounts import Amount
 from ...analysis.cell_sizes import length_unit_of
-from ...model.cutoffs import DENSITIES, Cutoffs
 from ...model.errors import ParameterError, ShepardError
 from ...model.parameters import parameters_of
+from ...model.settings.cutoffs import DENSITIES, Cutoffs
 from ...model.task import Task
-from ...model.ticks import format_number
 from ...project.document import Project
+from ...text.numbers import format_number
 from ...workflow.measuring import Measurement, amounts_of, measure
 from ..state.computation import Result
 from ..widgets.controls import Choice, button, label, row

@@ -9,7 +9,7 @@ from typing import ClassVar, Literal
 from PySide6.QtCore import QSettings, QSize, Qt, QTimer
 from PySide6.QtWidgets import QBoxLayout, QFrame, QScrollArea, QWidget
 
-from ...model.appearance import Appearance
+from ...model.settings.appearance import Appearance
 from ..state.controller import Controller
 from ..widgets.controls import Fold, column, place
 from ..widgets.form import Form

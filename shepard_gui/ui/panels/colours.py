@@ -8,7 +8,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from ...model.appearance import COLOUR_MAPS, OpacityCurve
+from ...model.settings.appearance import COLOUR_MAPS, OpacityCurve
 from ...shipped import RESOURCES
 from ...style.automatic import is_about_colours
 from ..widgets.controls import Choice, Fold, captioned, column, label

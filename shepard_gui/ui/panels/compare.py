@@ -12,13 +12,13 @@ from ...analysis.differences import l2_error
 from ...exports.halves import Halves
 from ...fields import engine
 from ...fields.directions import Circle
-from ...model.appearance import Appearance
 from ...model.grid import Grid
+from ...model.settings.appearance import Appearance
 from ...model.task import Task
-from ...model.times import format_time
 from ...model.volume import Volume
 from ...scene.picture import Picture, picture_of
 from ...style.colours import DIVERGING
+from ...text.times import format_time
 from ...workflow import Model
 from ...workflow.looks import with_looks
 from ..state.computation import Result

@@ -7,16 +7,16 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
-from ...datasets.categories import counted
-from ...datasets.non_detects import TITLES
-from ...datasets.prepared import PreparedReading
-from ...model.conditions import one_of, parse_condition
+from ...datasets.preparation.categories import counted
+from ...datasets.preparation.non_detects import TITLES
+from ...datasets.preparation.prepared import PreparedReading
 from ...model.errors import ShepardError
 from ...model.parameters import parameters_of
-from ...model.preparation import Preparation
-from ...model.ticks import format_within
+from ...model.settings.conditions import one_of, parse_condition
+from ...model.settings.preparation import Preparation
 from ...project.document import Source
 from ...shipped import SAMPLES
+from ...text.numbers import format_within
 from ..dialogs.filter_dialog import FilterDialog
 from ..state.reloading import Reloading
 from ..widgets.controls import Choice, Fold, button, captioned, column, explain, label, row

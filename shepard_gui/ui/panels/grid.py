@@ -14,10 +14,10 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from ...model.grid import Grid
 from ...model.labels import Labels
 from ...model.parameters import parameters_of
-from ...model.ticks import format_number, rounded
-from ...model.times import format_duration
 from ...project.grid_choice import GridChoice
 from ...scene.scene import Overlay
+from ...text.numbers import format_number, rounded
+from ...text.times import format_duration
 from ..widgets.controls import Fold, column, label, row, tool_button
 from ..widgets.number_list import NumberListField
 from ..widgets.numbers import NumberField

@@ -7,10 +7,10 @@ import pyqtgraph
 from ... import workflow
 from ...model.arrays import Floats
 from ...model.task import Task
-from ...model.ticks import format_number
 from ...scene.picking import Hit
 from ...style.colours import HIGHLIGHT
 from ...style.titles import value_title
+from ...text.numbers import format_number
 from ..theme import colour
 from ..widgets.controls import label
 from ..widgets.plot import Plot

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QColorDialog, QWidget
 
-from ...model.appearance import Isosurface
+from ...model.settings.appearance import Isosurface
 from ...model.task import Task
 from ...model.volume import Volume
 from ...scene.picture import Picture

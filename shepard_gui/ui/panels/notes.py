@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QWidget
 
 from ...model.errors import ShepardError
 from ...model.notes import Answer, Note, Setting
-from ...model.times import format_duration
 from ...project.keywords import with_answer
+from ...text.times import format_duration
 from ..widgets.controls import button, column, label
 from ..wording import as_control, in_words
 from .base import Panel

@@ -9,12 +9,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QBoxLayout, QLineEdit, QWidget
 
-from ...model.crs import crs_of, system_of
+from ...model.earth.crs import crs_of, system_of
 from ...model.errors import ShepardError
 from ...model.parameters import parameters_of
 from ...model.points import Points
-from ...model.reference import Reference
-from ...model.surroundings import COLLARS, Surroundings
+from ...model.settings.reference import Reference
+from ...model.settings.surroundings import COLLARS, Surroundings
 from ...scene.layers.geography import GeographyLayer
 from ...workflow import surroundings
 from ..dialogs import messages
@@ -192,7 +192,7 @@ class PlacePanel(Panel):
             self._set_terrain(path)
 
     def _set_terrain(self, terrain: str) -> None:
-        from ...datasets.terrain import read_ground
+        from ...datasets.geography.terrain import read_ground
 
         if (points := self._points) is not None:
             self._checking.submit(

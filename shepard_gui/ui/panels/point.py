@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout
 
-from ...datasets.prepared import PreparedReading
+from ...datasets.preparation.prepared import PreparedReading
 from ...scene.picking import Hit
 from ..widgets.controls import button, label, row, tool_button
 from .base import Panel

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QInputDialog, QLineEdit, QSplitter, QWidget
 
 from ...exports.figures import figure_of
 from ...model.errors import ParameterError, ShepardError
-from ...model.sections import Section, Sections
+from ...model.settings.sections import Section, Sections
 from ...model.task import Task
 from ...scene.picture import Picture
 from ...style.colours import ColourMap

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from PySide6.QtGui import QShowEvent
 
-from ...model.appearance import Camera, Slice
+from ...model.settings.appearance import Camera, Slice
 from ...scene.geometry.view import camera_along
 from ..widgets.controls import Choice, label, row, tool_button
 from ..widgets.viewport import Viewport

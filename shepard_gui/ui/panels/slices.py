@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from ...model.ticks import rounded
 from ...scene.picture import Picture
+from ...text.numbers import rounded
 from ..state.controller import Controller
 from ..widgets.controls import explain, row
 from ..widgets.numbers import NumberField, Slider

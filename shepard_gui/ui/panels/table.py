@@ -12,8 +12,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QTableView
 
-from ...datasets.categories import counted
-from ...datasets.prepared import PreparedReading
+from ...datasets.preparation.categories import counted
+from ...datasets.preparation.prepared import PreparedReading
 from ...exports.point_table import write_points
 from ...model.arrays import Integers
 from ...project.parts import files_in

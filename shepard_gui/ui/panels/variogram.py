@@ -16,8 +16,8 @@ from ...methods.base import Fitted
 from ...methods.kriging import Kriging
 from ...methods.radial.structure import Structure
 from ...model.task import Task
-from ...model.ticks import format_number
 from ...style.colours import HIGHLIGHT
+from ...text.numbers import format_number
 from ...workflow import Model
 from ..theme import colour
 from ..widgets.controls import Choice, label, row

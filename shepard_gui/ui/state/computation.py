@@ -11,7 +11,7 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ... import workflow
-from ...datasets.prepared import PreparedReading
+from ...datasets.preparation.prepared import PreparedReading
 from ...fields import engine
 from ...fields.time_series import usual_step
 from ...model.points import Points

@@ -10,11 +10,11 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from ...datasets.prepared import PreparedReading
-from ...model.appearance import Camera
+from ...datasets.preparation.prepared import PreparedReading
 from ...model.errors import ShepardError
 from ...model.notes import Note
 from ...model.points import Points
+from ...model.settings.appearance import Camera
 from ...model.task import Task
 from ...project.document import Project, Source
 from ...project.edit_notes import changed_by_user, notes_on_edit

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ... import workflow
 from ...model.input_formats import READERS
-from ...model.preparation import Preparation
+from ...model.settings.preparation import Preparation
 from ...model.task import Task
 from ...project import storage
 from ...project.borders import with_border

@@ -8,12 +8,11 @@ import numpy as np
 
 from ...model.arrays import Floats
 from ...model.points import Points
-from ...model.precision import format_among
 from ...model.task import Task
-from ...model.ticks import format_number
-from ...model.units import split_unit
+from ...model.units.column_names import split_unit
 from ...scene.picking import Hit
 from ...scene.picture import Picture
+from ...text.numbers import format_among, format_number
 from ...workflow.model import Model, moment_of
 
 

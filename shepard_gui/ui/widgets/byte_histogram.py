@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from ...formats.writers.byte_census import ByteCensus
-from ...model.precision import format_among
+from ...text.numbers import format_among
 from ..theme import colour
 from .controls import explain
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from ...model.ticks import format_number
+from ...text.numbers import format_number
 
 
 def figure(number: float, digits: int = 4) -> str:

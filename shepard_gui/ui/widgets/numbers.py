@@ -19,8 +19,9 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QLabel, QLineEdit, QSlider
 
 from ...model.errors import ParameterError
-from ...model.ticks import format_exactly, format_number, rounded
-from ...model.times import format_duration, parse_duration, parse_moment
+from ...model.times import parse_duration, parse_moment
+from ...text.numbers import format_exactly, format_number, rounded
+from ...text.times import format_duration
 from .controls import explain, label_below, show_text
 
 #: An automatic value that has no more digits than this is shown with them all.

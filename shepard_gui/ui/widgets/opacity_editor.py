@@ -17,10 +17,10 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from ...model.appearance import OpacityCurve
-from ...model.precision import format_among
+from ...model.settings.appearance import OpacityCurve
 from ...scene.picture import Picture
 from ...style.colours import ColourMap, colours_at
+from ...text.numbers import format_among
 from ..theme import colour
 from .controls import explain
 

@@ -19,9 +19,9 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from ...model.arrays import Floats
-from ...model.sections import Vertex
-from ...model.ticks import rounded
+from ...model.settings.sections import Vertex
 from ...style.colours import HIGHLIGHT
+from ...text.numbers import rounded
 from ..theme import colour
 from .controls import explain
 from .plan_backdrop import Backdrop

@@ -12,8 +12,9 @@ from PySide6.QtWidgets import QToolButton
 
 from ...analysis.planes import Axis
 from ...figures.charts import Chart, NamedArrays, Series
-from ...model.names import distinct
-from ...model.ticks import Ticks, digits_for, format_number
+from ...text.names import distinct
+from ...text.numbers import digits_for, format_number
+from ...text.ticks import Ticks
 from ..plot_saving import save_plot
 from ..theme import colour
 from .controls import tool_button

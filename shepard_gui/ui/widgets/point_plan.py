@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QWidget
 
 from ...model.arrays import Array
 from ...model.points import Points
-from ...model.ticks import format_exactly, format_within
 from ...style.colours import colours_at
+from ...text.numbers import format_exactly, format_within
 from ..theme import colour
 
 MOST_DRAWN = 2000

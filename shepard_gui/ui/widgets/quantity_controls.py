@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from ...fields.kinds.registry import KINDS
 from ...fields.quantity import Quantity
 from ...model.parameters import parameters_of
-from ...model.precision import format_among
+from ...text.numbers import format_among
 from ..dialogs import messages
 from ..state.controller import Controller
 from .controls import Choice, Fold, button, captioned, column, label, row, tool_button

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QWidget
 from ...analysis.planes import TiltedPlane
 from ...model.errors import ParameterError
 from ...model.parameters import parameters_of
-from ...model.sections import Sections
-from ...model.ticks import rounded
+from ...model.settings.sections import Sections
+from ...text.numbers import rounded
 from ...workflow import Model
 from ..state.controller import Controller
 from .controls import label, row

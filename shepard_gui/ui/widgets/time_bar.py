@@ -11,8 +11,8 @@ from ...exports.pictures import TIME_FPS
 from ...fields.time_series import TimeChoice
 from ...model.arrays import Floats
 from ...model.parameters import parameters_of
-from ...model.times import format_time
 from ...shipped import RESOURCES
+from ...text.times import format_time
 from ..state.controller import Controller
 from .controls import Choice, column, explain, label, row, tool_button
 from .numbers import DurationField

@@ -10,8 +10,8 @@ import pyqtgraph
 
 from ...analysis.amounts import Amount
 from ...model.arrays import Floats
-from ...model.ticks import date_ticks, linear_ticks
 from ...style.colours import HIGHLIGHT
+from ...text.ticks import date_ticks, linear_ticks
 from ...workflow.measuring import Measurement
 from ..theme import colour
 from .plot import Plot

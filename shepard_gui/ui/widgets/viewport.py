@@ -13,8 +13,8 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 from pyvistaqt.rwi import QVTKRenderWindowInteractor
 
-from ...model.appearance import Camera
 from ...model.arrays import Floats
+from ...model.settings.appearance import Camera
 from ...model.task import Task
 from ...scene.geometry.view import View
 from ...scene.picking import dragged_along

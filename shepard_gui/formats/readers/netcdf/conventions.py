@@ -10,8 +10,8 @@ import cftime
 import numpy as np
 
 from ....model.arrays import Array
-from ....model.lengths import metres_in
 from ....model.notes import Note
+from ....model.units.lengths import metres_in
 from ..sidecars import as_wkt, unknown_crs
 from .container import Variable
 from .layout import Observations

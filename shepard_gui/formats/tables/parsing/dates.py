@@ -12,8 +12,8 @@ import numpy as np
 
 from ....model.arrays import Array, Floats
 from ....model.notes import Answer, Setting
-from ....model.times import SECONDS
-from ....model.units import split_unit
+from ....model.units.column_names import split_unit
+from ....text.times import SECONDS
 from ...input_file import ambiguity
 from ..cells import is_missing, shapes_of
 from ..names import words_of

@@ -12,7 +12,7 @@ import numpy as np
 from ....model.arrays import Floats
 from ....model.notes import Answer, Note, Setting
 from ....model.points import Points
-from ....model.read_options import ReadOptions
+from ....model.settings.read_options import ReadOptions
 from ...input_file import ambiguity
 from ..names import COORDINATES, is_label, kind_of, matches, mentions, words_of
 from ..parsing.dates import Times

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ....model.errors import DataError
 from ....model.notes import Setting
-from ....model.read_options import ReadOptions
+from ....model.settings.read_options import ReadOptions
 from ..cells import has_unit
 from ..names import kind_of, matches
 from ..table import Table

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ....model.notes import Setting
-from ....model.read_options import ReadOptions
+from ....model.settings.read_options import ReadOptions
 from ...input_file import AmbiguityError, ambiguity
 from ..names import PAIRS, kind_of, kind_of_unit, mentions
 from ..table import Table

@@ -8,7 +8,7 @@ import numpy as np
 
 from ....model.arrays import Array
 from ....model.notes import Answer, Note, Setting
-from ....model.read_options import ReadOptions
+from ....model.settings.read_options import ReadOptions
 from ..names import is_label, matches
 from ..parsing.blocks import blocks_of, is_filled
 from ..roles.position import known_position

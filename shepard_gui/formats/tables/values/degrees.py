@@ -9,7 +9,7 @@ import numpy as np
 
 from ....model.arrays import Array, Floats
 from ....model.notes import Answer, Note, Setting
-from ....model.read_options import ReadOptions
+from ....model.settings.read_options import ReadOptions
 from ..cells import parse_angle
 from ..names import VERTICALS, kind_of, kind_of_unit, mentions, words_of
 from ..roles.bookkeeping import head, is_whole

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ....model.notes import Note
-from ....model.read_options import ReadOptions
-from ....model.unit_conversion import parse_unit
+from ....model.settings.read_options import ReadOptions
+from ....model.units.conversion import parse_unit
 from ..cells import is_censored, is_missing, split_off_unit
 from ..names import is_label
 from ..table import Column, Table, text_column

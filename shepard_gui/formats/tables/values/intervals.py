@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....model.read_options import ReadOptions
+from ....model.settings.read_options import ReadOptions
 from ..names import VERTICALS, kind_of, matches, mentions
 from ..roles.bookkeeping import interval_columns
 from ..roles.position import known_position

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....model.arrays import Array, Floats
-from ....model.conditions import one_of
 from ....model.notes import Answer, Note, Setting
-from ....model.read_options import ReadOptions
+from ....model.settings.conditions import one_of
+from ....model.settings.read_options import ReadOptions
 from ...input_file import MOST_ANSWERS
 from ..cells import is_missing
 from ..names import COORDINATES, VERTICALS, is_label, kind_of, mentions, words_of

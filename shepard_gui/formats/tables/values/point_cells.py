@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....model.notes import Answer, Note, Setting
-from ....model.read_options import ReadOptions
+from ....model.settings.read_options import ReadOptions
 from ..cells import PAIR, POINT, is_missing
 from ..names import words_of
 from ..roles.position import known_position

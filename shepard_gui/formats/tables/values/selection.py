@@ -13,7 +13,7 @@ from ....model.arrays import Array, Floats
 from ....model.columns import Columns
 from ....model.labels import Labels
 from ....model.notes import Answer, Note, Setting
-from ....model.read_options import ReadOptions
+from ....model.settings.read_options import ReadOptions
 from ...input_file import ambiguity
 from ..cells import is_missing
 from ..names import is_label, mentions

@@ -1,0 +1,1 @@
+"""What a user can state, as frozen dataclasses whose fields describe themselves."""

@@ -1,0 +1,53 @@
+"""Which amounts are to be measured in a volume."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..parameters import Settings, parameter
+
+#: Each unit of density: the unit of the mass that it gives, and the unit of length that it is per cube of.
+DENSITIES = {
+    "t/m3": ("t", "m"),
+    "g/cm3": ("t", "m"),
+    "kg/m3": ("kg", "m"),
+    "t/ft3": ("t", "ft"),
+    "lb/ft3": ("lb", "ft"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cutoffs(Settings):
+    """The levels above which a volume is measured, and the factor and units of the amounts."""
+
+    above: tuple[float, ...] = parameter(
+        (),
+        label="Above",
+        help="Measure the region at or above this value; several give a table. By default, round values.",
+        flag="--above",
+        measured_in="shown",
+        repeated=True,
+    )
+    factor: float | None = parameter(
+        None,
+        label="Factor",
+        help="A density or a porosity: it turns the volume into a tonnage, and the integral into a content.",
+        flag="--factor",
+        positive=True,
+    )
+    factor_unit: str | None = parameter(
+        None,
+        label="Factor's unit",
+        help="For a density: masses then come in its unit, whatever the coordinates are measured in.",
+        flag="--factor-unit",
+        kind="choice",
+        choices=tuple(DENSITIES),
+    )
+    length_unit: str | None = parameter(
+        None,
+        label="Coordinates in",
+        help="The unit of x and y, where the file does not say it.",
+        flag="--length-unit",
+        kind="choice",
+        choices=("m", "ft", "km", "cm", "mm"),
+    )

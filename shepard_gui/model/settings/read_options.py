@@ -1,0 +1,106 @@
+"""What a user can say about how a file is to be read. None leaves a choice to the reader."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..input_formats import READERS
+from ..parameters import Settings, parameter
+
+DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|"}
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+RAW_TYPES = ("uint8", "int8", "uint16", "int16", "uint32", "int32", "float32", "float64")
+
+
+def _column(label: str, text: str) -> Any:
+    return parameter(None, label=label, help=text, flag=f"--{label.lower()}", kind="text", metavar="COL")
+
+
+def _detail(label: str, flag: str, text: str, **description: Any) -> Any:
+    kind = "choice" if "choices" in description else description.pop("kind", "text")
+    return parameter(None, label=label, help=text, flag=flag, kind=kind, advanced=True, **description)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions(Settings):
+    x: str | None = _column("x", "The column of x: its name, or its number from 1.")
+    y: str | None = _column("y", "The column of y.")
+    z: str | None = _column("z", "The column of z, or none for 2D.")
+    value: str | None = _column("Value", "The column to interpolate.")
+    time: str | None = _column("Time", "The column of times, several as DATE+CLOCK, auto, or none.")
+    group: str | None = _column("Group", "The column that names each point's borehole, station or track.")
+    sheet: str | None = _detail(
+        "Sheet", "--sheet", "The sheet of a workbook: its name, or its number from 1.", metavar="SHEET"
+    )
+    layer: str | None = _detail(
+        "Layer", "--layer", "The layer of a GeoPackage or of a zipped set of shapefiles.", metavar="NAME"
+    )
+    nodata: str | None = _detail(
+        "No data",
+        "--nodata",
+        "The numbers that stand for a missing value, as in -999,0; none keeps every number.",
+        metavar="V",
+    )
+    header_line: int | None = _detail(
+        "Header line",
+        "--header-line",
+        "The line that holds the columns' names; 0 if there is none.",
+        kind="whole",
+        at_least=0,
+        metavar="N",
+    )
+    encoding: str | None = _detail(
+        "Encoding", "--encoding", "The encoding of a text file, such as utf-8 or cp1250.", metavar="NAME"
+    )
+    delimiter: str | None = _detail(
+        "Delimiter", "--delimiter", "What separates the fields of a row.", choices=tuple(DELIMITERS)
+    )
+    decimal: str | None = _detail(
+        "Decimal mark",
+        "--decimal",
+        "The decimal mark, which settles numbers like 1,234.",
+        choices=tuple(DECIMAL_MARKS),
+    )
+    date_order: str | None = _detail(
+        "Date order",
+        "--date-order",
+        "The order of day, month and year in dates like 01/02/2024.",
+        choices=("dmy", "mdy", "ymd"),
+    )
+    degrees: str | None = _detail(
+        "Degrees",
+        "--degrees",
+        "How x and y give longitude and latitude: 48.5, 4830.0 or 483000; none if they are lengths.",
+        choices=("decimal", "ddmm", "ddmmss", "none"),
+    )
+    blank_positions: str | None = _detail(
+        "Blank positions",
+        "--blank-positions",
+        "Whether a row without a position repeats the one above it, or is skipped.",
+        choices=("repeat", "skip"),
+    )
+    far_points: str | None = _detail(
+        "Far points",
+        "--far-points",
+        "What becomes of points that lie absurdly far from the rest, as 0, 0 does.",
+        choices=("keep", "skip"),
+    )
+    keep_flagged: bool = parameter(
+        False,
+        label="Keep flagged",
+        help="Keep what the file marks as bad: noise and withheld points of LAS, failed flags of NetCDF.",
+        flag="--keep-flagged",
+        kind="switch",
+        advanced=True,
+    )
+    raw_size: str | None = _detail(
+        "Raw image size", "--raw-size", "The size of a headerless image, as in 640x480.", metavar="WxH"
+    )
+    raw_type: str | None = _detail(
+        "Raw image type", "--raw-type", "The little-endian type of a headerless image.", choices=RAW_TYPES
+    )
+    input_format: str | None = _detail(
+        "Input format",
+        "--input-format",
+        "The kind of file, where its content and name do not tell.",
+        choices=tuple(READERS),
+    )

@@ -51,7 +51,10 @@ def opened_raster(source: InputFile, driver: str) -> Iterator[Any]:
         warnings.catch_warnings(action="ignore"),
     ):
         path = Path(folder, "raster" + re.sub(r"[^.a-z]", "", source.suffix)[:8].rstrip("."))
-        cells = _copy_text(source, path) if driver in TEXT_DRIVERS else _copy(source, path)
+        cells = _copy_text(source, path) if driver in TEXT_DRIVERS else None
+        if cells is None:
+            with source.open() as file, path.open("wb") as copy:
+                shutil.copyfileobj(file, copy)
         _copy_side_files(source, path)
         try:
             with rasterio.open(path, driver=driver) as dataset:
@@ -70,11 +73,6 @@ def opened_raster(source: InputFile, driver: str) -> Iterator[Any]:
             cause = str(error.__cause__ or error).replace(str(path), path.name)
             cause = " ".join(cause.replace(path.name, source.path.name).split()).rstrip(".")
             raise DataError(f"it is damaged or truncated ({cause[:120]})") from error
-
-
-def _copy(source: InputFile, path: Path) -> None:
-    with source.open() as file, path.open("wb") as copy:
-        shutil.copyfileobj(file, copy)
 
 
 def _copy_text(source: InputFile, path: Path) -> int:

@@ -126,7 +126,7 @@ def _picture(source: InputFile, nodata: float | None) -> Raster:
         image = Image.open(file, formats=("PNG", "JPEG"))
         if len(image.getbands()) == 1 and image.mode not in ("P", "L"):
             grey = np.array(image, np.float64)
-            grey[np.isin(grey, [image.info.get("transparency", np.nan), nodata])] = np.nan
+            grey[(grey == image.info.get("transparency")) | (grey == nodata)] = np.nan
             return Raster(
                 {"value": grey}, rgba=np.array(image.convert("RGBA")) if image.mode == "1" else None
             )

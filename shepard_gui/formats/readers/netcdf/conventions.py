@@ -167,7 +167,10 @@ def _crs(mapping: Variable, axes: tuple[Variable, ...], notes: list[str]) -> str
             key: metres * float(at) for key, at in mapping.attributes.items() if key.startswith("false_")
         }
         origin = origin if all(abs(at) < FARTHEST_ORIGIN for at in origin.values()) else {}
-        return as_wkt(pyproj.CRS.from_cf(mapping.attributes | origin).to_wkt(), where, notes)
+        system = pyproj.CRS.from_cf(mapping.attributes | origin).to_json_dict()
+        if (named := system.get("source_crs", system))["name"] == "undefined":
+            named["name"] = mapping.text("grid_mapping_name").replace("_", " ")
+        return as_wkt(pyproj.CRS(system).to_wkt(), where, notes)
     except (pyproj.exceptions.CRSError, LookupError, ValueError, TypeError):
         notes.append(unknown_crs(where))
         return None

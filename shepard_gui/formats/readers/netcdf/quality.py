@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,8 @@ def adjusted_cells(raw: Variable, variables: dict[str, Variable]) -> Array:
     adjusted = variables.get(f"{raw.name}_ADJUSTED")
     if adjusted is None or adjusted.is_text or adjusted.dimensions != raw.dimensions:
         return np.zeros(raw.shape, bool)
-    is_adjusted, mode = np.isfinite(adjusted.cells), variables.get("DATA_MODE")
+    is_adjusted: Any = np.isfinite(adjusted.cells)
+    mode = variables.get("DATA_MODE")
     if len(raw.shape) > 1:
         is_adjusted = is_adjusted.any(axis=-1, keepdims=True)
     # In delayed mode, a value that was not adjusted was found to be beyond repair.

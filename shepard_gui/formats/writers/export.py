@@ -27,6 +27,8 @@ PIECE_VOXELS = 2**17
 class Export:
     volume: Volume | VolumeStream
     path: Path
+    #: Its name in the registry.
+    format: str
     options: ExportOptions
     transfer: Transfer | None
     task: Task

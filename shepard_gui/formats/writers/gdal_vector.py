@@ -6,6 +6,7 @@ import shutil
 import struct
 import tempfile
 import warnings
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,11 +17,13 @@ import shapely
 from ...model.errors import OutputError
 from ...model.notes import Note
 from ..atomic import PathLike, atomic_path, require_writable
-from .dbase import restore_numbers
 from .geopackage import copy_other_layers, is_whole_geopackage
 from .placement import identified
 from .projection_file import write_projection
 from .vector_layer import VectorLayer, with_holes_inside
+
+#: The length of the start of a dBase file's header, and of each field's description after it.
+DBASE_BLOCK = 32
 
 
 def write_with_gdal(
@@ -93,7 +96,7 @@ def _shapefile(layer: VectorLayer, plain: Path) -> bool:
         ".cpg": len("UTF-8"),
     }
     if is_whole:
-        restore_numbers(plain.with_suffix(".dbf"), layer.rows)
+        _restore_numbers(plain.with_suffix(".dbf"), layer.rows)
     return is_whole
 
 
@@ -109,3 +112,21 @@ def _write_layer(layer: VectorLayer, plain: Path, /, **details: Any) -> None:
         geometry_type=layer.kind,
         **details,
     )
+
+
+def _restore_numbers(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:
+    """Write again, with an exponent, each number of `rows` that the dBase file at `path` does not hold.
+
+    GDAL writes 15 decimals in 24 places, which loses a small number and cuts the end off a large one.
+    """
+    table = bytearray(path.read_bytes())
+    first_row, row_size = struct.unpack_from("<HH", table, 8)
+    widths = table[DBASE_BLOCK + 16 : first_row : DBASE_BLOCK]
+    for index, row in enumerate(rows):
+        # A row starts with the mark of deletion.
+        start = first_row + index * row_size + 1
+        for value, width in zip(row.values(), widths, strict=True):
+            if isinstance(value, float) and float(table[start : start + width]) != value:
+                table[start : start + width] = repr(float(value)).rjust(width).encode()
+            start += width
+    path.write_bytes(table)

@@ -59,8 +59,8 @@ FORMATS = {
         Format("asc", "ESRI ASCII grid", (".asc",), "esri_ascii", only_2d=True),
         Format("npy", "NumPy array", (".npy",), "npy"),
         Format("csv", "CSV table of the nodes", (".csv",), "node_table", lists_layers=True),
-        Format("png", "Slice as PNG", (".png",), "png", _SLICES),
-        Format("ppm", "Slice as PPM", (".ppm",), "ppm", _SLICES),
+        Format("png", "Slice as PNG", (".png",), "slices", _SLICES),
+        Format("ppm", "Slice as PPM", (".ppm",), "slices", _SLICES),
     )
 }
 _DEFAULTS = ExportOptions()
@@ -163,7 +163,7 @@ def write_volume(
     chosen, protect = format_for(path, format), tuple(protect)
     require_exportable(volume.grid, path, format, options=options, protect=protect)
     with together(), ExitStack() as files:
-        export = Export(volume, Path(path), options, transfer, task or Task(), protect, files)
+        export = Export(volume, Path(path), chosen.name, options, transfer, task or Task(), protect, files)
         if format is None and export.path.suffix and not export.path.name.lower().endswith(chosen.suffixes):
             text = "No format has the suffix {suffix}, so this is raw float32."
             export.notes.append(Note("unknown-suffix", text, suffix=export.path.suffix))

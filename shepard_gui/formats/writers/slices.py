@@ -18,7 +18,9 @@ from .placement import auxiliary_path, auxiliary_text, cell_sides, north_west_co
 from .series import numbered_path, remove_surplus
 
 
-def write_slices(export: Export, image_format: str, mode: str) -> None:
+def write(export: Export) -> None:
+    """As PNG, transparent where there is no value, or as binary PPM, black there."""
+    image_format, mode = ("PPM", "RGB") if export.format == "ppm" else ("PNG", "RGBA")
     options, grid = export.options, export.volume.grid
     axis = "xyz".index(options.slice_axis)
     count = grid.resolution[axis]

@@ -1,8 +1,0 @@
-"""Slices as binary PPM, black where there is no value."""
-
-from .export import Export
-from .slices import write_slices
-
-
-def write(export: Export) -> None:
-    write_slices(export, "PPM", "RGB")

@@ -28,6 +28,10 @@ _JSON = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\x1e]*\{\s*"')
 
 
 def open_table(source: InputFile, options: ReadOptions, task: Task) -> Table:
+    """Read `source` with the reader of its format, and return its columns, whose roles are not yet chosen.
+
+    Raises a DataError with the cause alone; `naming` adds the file's name.
+    """
     reader = reader_for(source, options)
     # What fails in the readers that use no library is a fault of ours, and not of the file.
     with nullcontext() if reader.name in ("table", "course", "raw-image") else blaming_damage(reader.title):
@@ -39,6 +43,7 @@ def open_table(source: InputFile, options: ReadOptions, task: Task) -> Table:
 
 
 def reader_for(source: InputFile, options: ReadOptions) -> Reader:
+    """Return the reader that `options` name, or else the one that the file's content calls for."""
     head = source.read(HEAD_BYTES)
     if not head:
         raise DataError("it is empty")
@@ -101,7 +106,7 @@ def blaming_damage(title: str) -> Iterator[None]:
 
 @contextmanager
 def naming(path: PathLike) -> Iterator[None]:
-    """Turn whatever goes wrong inside into one line that names the file. Readers raise only the cause."""
+    """Turn a failure to read `path` inside the block into a DataError of one line that names the file."""
     name = "standard input" if os.fspath(path) == "-" else os.fspath(path)
     try:
         yield

@@ -12,6 +12,8 @@ POINTS, LINES, POLYGONS = range(3)
 
 @dataclass(eq=False, kw_only=True)
 class Features:
+    """The geometries of one layer, with their attributes and their reference system."""
+
     name: str
     #: Shapely's, with x east and y north; None for a feature that has none.
     geometries: Array

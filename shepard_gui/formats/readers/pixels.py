@@ -14,6 +14,8 @@ from ..tables.table import Table, table_of
 
 @dataclass(eq=False)
 class Raster:
+    """The bands of a raster as arrays, with the place of their pixels."""
+
     #: By name, each as [row, column] with NaN for no data. The first is the usual one.
     bands: dict[str, Array]
     #: 2 × 3. The centre of a pixel is at `transform @ (column, row, 1)`.

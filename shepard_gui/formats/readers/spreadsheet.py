@@ -47,6 +47,7 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
 
 
 def sheet_names(source: InputFile) -> tuple[str, ...]:
+    """Return the names of a workbook's sheets, in their order."""
     with _open(source) as workbook:
         return tuple(workbook.sheet_names)
 

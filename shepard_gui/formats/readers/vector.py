@@ -52,17 +52,20 @@ class _Layer:
 
 
 def is_vector_file(path: PathLike) -> bool:
+    """Whether the file is a shapefile, a GeoPackage, GeoJSON or KML, which `read_layers` reads."""
     with naming(path):
         source = InputFile.at(path)
         return vector_format(source, source.read(HEAD_BYTES)) is not None
 
 
 def read_layers(path: PathLike) -> list[Features]:
+    """Read every layer of a vector file. Raises a DataError that names the file."""
     with naming(path), _layers(InputFile.at(path), ReadOptions(), needs_fields=False) as layers:
         return [layer.read() for layer in layers]
 
 
 def layer_names(source: InputFile) -> tuple[str, ...]:
+    """Return the names of a vector file's layers, without reading their features."""
     with _layers(source, ReadOptions(), needs_fields=False) as layers:
         return tuple(layer.name for layer in layers)
 

@@ -85,7 +85,10 @@ class ByteCensus:
 
 
 def forecast(volume: Volume, options: ExportOptions, one_slice: bool = False) -> ByteCensus:
-    """The census that an export of the volume or of one slice would take; if large, of a random sample."""
+    """Count the bytes that an 8-bit export of the volume, or of one slice of it, would hold.
+
+    Nothing is written. A large volume is judged by a random sample.
+    """
     values: Array = volume.values
     if one_slice:
         axis = "zyx".index(options.slice_axis)

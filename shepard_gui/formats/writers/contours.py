@@ -38,9 +38,10 @@ def write_contours(
     protect: Iterable[PathLike] = (),
     border: shapely.Geometry | None = None,
 ) -> Written:
-    """Of every layer of the volume, unless the options pick one. The values are linear between nodes.
+    """Write the isolines and bands of `volume` at `levels`, and return the files and the notes.
 
-    `border` is the area that the volume was masked to, on whose edge the contours then end.
+    Every layer is contoured, unless `options` pick one. The values are linear between nodes. `border` is the
+    area that the volume was masked to, on whose edge the contours then end. No file in `protect` is replaced.
     """
     path, protect = Path(path), tuple(protect)
     suffix = contour_suffix(volume.grid, path, options)

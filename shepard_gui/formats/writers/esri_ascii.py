@@ -19,7 +19,7 @@ FAR_NODATA = -3.4e38
 
 
 def square_side(grid: Grid) -> float | None:
-    """A round side for about as many square cells; None if the grid's are square."""
+    """Return a round cell size that gives `grid` about as many square cells; None if its own are square."""
     dx, dy = cell_sides(grid)
     return None if math.isclose(dx, dy, rel_tol=1e-9) else float(f"{math.sqrt(dx * dy):.2g}")
 

@@ -24,6 +24,8 @@ from .safe_text import ascii_text, number_texts
 
 @dataclass(frozen=True, eq=False)
 class SurfaceMesh:
+    """The triangles of one isosurface, with its colour and its level."""
+
     #: (n, 3), in the data's coordinates.
     vertices: Floats
     #: (m, 3) indices of vertices.

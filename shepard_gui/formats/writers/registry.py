@@ -69,7 +69,7 @@ MOST_BVP_VOXELS, MOST_BANDS = 2 * 10**9, 2**16 - 1
 
 
 def format_for(path: PathLike, format: str | None = None) -> Format:
-    """The named format, else the one that the path's suffix stands for, else float32."""
+    """Return the format named `format`, or else the one that the suffix of `path` stands for, or else raw."""
     if format is None:
         name = Path(path).name.lower()
         return next((entry for entry in FORMATS.values() if name.endswith(entry.suffixes)), FORMATS["raw"])
@@ -79,12 +79,12 @@ def format_for(path: PathLike, format: str | None = None) -> Format:
 
 
 def is_claimed(path: PathLike) -> bool:
-    """Whether programs expect a certain format in a file of that name."""
+    """Whether the suffix of `path` promises a format with a header, so that raw bytes may not go there."""
     return Path(path).suffix.lower() in FOREIGN_SUFFIXES or not format_for(path).headerless
 
 
 def require_fitting_name(path: PathLike, format: str | None = None) -> None:
-    """Refuse a name under which no program could open the file."""
+    """Raise a ParameterError if no program could open a volume of that `format` under the name `path`."""
     chosen, name, suffix = format_for(path, format), Path(path).name, Path(path).suffix.lower()
     if chosen.name == "saf" and suffix == ".saf" and not name.lower().endswith(".bvp.saf"):
         text = "VPT opens this format only by the ending .bvp.saf; name it {name}."

@@ -18,6 +18,7 @@ _SPELLED = str.maketrans(
 
 
 def one_line(text: str) -> str:
+    """Return the text on one line, with single spaces in place of breaks and control characters."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
@@ -34,7 +35,7 @@ def with_unit(name: str, unit: str) -> str:
 
 
 def csv_field(text: str) -> str:
-    """Quoted where needed, and behind an apostrophe where a spreadsheet would run it as a formula."""
+    """Return the text as a cell of CSV: quoted if need be, and behind an apostrophe if like a formula."""
     text = one_line(text)
     if text.startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text):
         text = "'" + text
@@ -42,15 +43,16 @@ def csv_field(text: str) -> str:
 
 
 def csv_line(texts: Iterable[str]) -> bytes:
+    """Return one line of a CSV file in UTF-8, with each text made safe by `csv_field`."""
     return (",".join(map(csv_field, texts)) + "\n").encode()
 
 
 def number_texts(numbers: Array, missing: str = "") -> list[str]:
-    """The shortest digits that give each number back in its own precision."""
+    """Spell each number in the fewest digits that give it back in its own precision, and NaN as `missing`."""
     return [missing if text == "nan" else text for text in numbers.astype(str).tolist()]
 
 
 def date_texts(seconds: Array) -> list[str]:
-    """ISO 8601 in UTC, all of one length, so that readers find one format for the column."""
+    """Spell seconds since 1970 as ISO 8601 in UTC, all of one length, so that readers find one format."""
     texts = (format_time(time, dates=True) for time in seconds.tolist())
     return [(text + " 00:00:00"[len(text) - 10 :]).replace(" ", "T") + "Z" for text in texts]

@@ -57,7 +57,7 @@ FOREIGN_SUFFIXES = {
 
 
 def contour_suffix(grid: Grid, path: PathLike, options: ExportOptions) -> str:
-    """Raises unless contours of this grid can go to that file."""
+    """Return the suffix of `path`, or raise a ParameterError if contours of `grid` cannot go to that file."""
     suffix = Path(path).suffix.lower()
     if suffix not in (*CONTOUR_FORMATS, ".json"):
         text = "A file of contours must end in one of {known}; {name} does not."

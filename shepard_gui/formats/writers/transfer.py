@@ -16,7 +16,10 @@ from ...text.numbers import format_among
 
 @dataclass(frozen=True, eq=False)
 class Transfer:
-    """`rgba` is (n, 4), from 0 to 1, evenly spaced over `range` or over its logarithm."""
+    """The colour and the opacity of each value.
+
+    `rgba` is (n, 4), from 0 to 1, evenly spaced over `range` or over its logarithm.
+    """
 
     range: tuple[float, float]
     log: bool

@@ -53,7 +53,7 @@ def write_voxels(export: Export, file: IO[bytes], how_to_load: str) -> None:
 
 
 def scale_of(grid: Grid, labels: Labels, proportions: Triple | None = None) -> Triple:
-    """The box's sides as shares of the longest."""
+    """Return the Scale to type into VPT: the sides of the grid's box, as shares of the longest."""
     sides = np.array(proportions or grid.extents)
     if proportions is None:
         space = Space.of(grid, labels)

@@ -8,6 +8,7 @@ ROWS = "".join(f"{n}.5 {n * n} {9 - n} 0.{n}\n" for n in range(9))
 STARTS = {
     "well log in LAS": "# Exported\n~VERSION INFORMATION\n VERS.   2.0 : CWLS\n WRAP.  NO :\n~A\n",
     "AGS4": '"GROUP","PROJ"\n"HEADING","PROJ_ID"\n"UNIT",""\n',
+    "in AGS4": '"GROUP","LOCA"\n"HEADING","LOCA_ID"\n"DATA","A"\n\n"GROUP","GEOL"\n',
     "AGS3": '"**PROJ"\n"*PROJ_ID"\n',
     "GEF": "#GEFID= 1, 1, 0\n#COLUMN= 4\n#EOH=\n",
     "E57": "ASTM-E57\1\0\0\0\0\0\0\0",

@@ -28,7 +28,7 @@ _RASTER_STARTS = {
     "GRASSASCIIGrid": rb"(?i)(\s*(north|south|east|west):[ \t]*\S+){4}\s*(rows|cols):",
     "HFA": rb"EHFA_HEADER_TAG",
 }
-_TABLE, _CLOUD, _GRID = "CSV", "LAS, LAZ or PLY", "GeoTIFF"
+_CLOUD, _GRID = "LAS, LAZ or PLY", "GeoTIFF"
 _COMMENTS = rb"(\s*#[^\n]*\n)*\s*"
 #: Formats that are not read: how each starts, what it is, and what to export it as.
 _UNREAD = (
@@ -37,8 +37,13 @@ _UNREAD = (
         "a well log in LAS (Log ASCII Standard)",
         "CSV, with the well's x and y beside each depth",
     ),
-    (rb'\s*"?GROUP"?\s*,\s*"?\w{4}"?[,\s]*\n"?HEADING', "geotechnical data in AGS4", "CSV, a file a group"),
-    (rb'\s*"\*\*\w{4}"', "geotechnical data in AGS3", "CSV, a file a group"),
+    # The group of locations by itself is a plain table.
+    (
+        rb'(?s)\s*"?GROUP"?\s*,\s*"?(?!LOCA(?!.*\n"?GROUP))\w{4}"?[,\s]*\n"?HEADING',
+        "geotechnical data in AGS4",
+        "CSV, a file for each group",
+    ),
+    (rb'\s*"\*\*\w{4}"', "geotechnical data in AGS3", "CSV, a file for each group"),
     (rb"\s*#GEFID\s*=", "a sounding or borehole in GEF", "CSV, with its x and y beside each depth"),
     (rb"ASTM-E57", "a point cloud in E57", _CLOUD),
     (_COMMENTS + rb"(VERSION [.\d]+\s+)?FIELDS [^\n]*\nSIZE ", "a point cloud in PCD", _CLOUD),
@@ -58,7 +63,7 @@ _UNREAD = (
         "a drawing in DXF or DWG",
         "GeoPackage or CSV",
     ),
-    (rb"PAR1\x15", "a table in Parquet", _TABLE),
+    (rb"PAR1\x15", "a table in Parquet", "CSV"),
     (rb"MATLAB \d\.\d MAT-file", "a MAT-file of MATLAB's", "CSV or NetCDF"),
 )
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, Self, cast
 
 from .. import workflow
@@ -24,10 +24,8 @@ from .inputs import warnings_of
 from .keywords import plain_settings, project_with, warn_of
 from .origins import volume_of
 
-_PARTS = [field.name for field in fields(document.Project) if field.name != "camera"]
 
-
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, init=False)
 class Project(document.Project):
     """A file of points, and every setting that makes its volume and its picture: what a .shepard file holds.
 
@@ -65,7 +63,7 @@ class Project(document.Project):
         if "input" in settings:
             settings["input"] = os.fspath(settings["input"])
         with_its_method = project_with(self, {"method": settings.get("method", self.method)}, [], SPECIAL)
-        project, notes = edit(self, plain_settings(with_its_method, settings, _PARTS, SPECIAL))
+        project, notes = edit(self, plain_settings(with_its_method, settings, document.PARTS, SPECIAL))
         warn_of(note for note in notes if note.code != "settings-converted")
         return cast(Self, project)
 

@@ -1,10 +1,11 @@
-"""Everything that decides the volume and its picture, as one immutable value."""
+"""Everything that decides a project's fields and their picture, as one immutable value."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import Self
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Self
 
 from ..fields.masks import Mask
 from ..fields.quantity import Quantity
@@ -13,74 +14,41 @@ from ..methods.base import Method
 from ..methods.shepard import ModifiedShepard
 from ..model.errors import ParameterError
 from ..model.settings.appearance import Appearance, Camera
-from ..model.settings.conditions import parse_condition
 from ..model.settings.cutoffs import Cutoffs
 from ..model.settings.figure_style import FigureStyle
-from ..model.settings.preparation import Preparation
-from ..model.settings.read_options import ReadOptions
-from ..model.settings.reference import Reference
 from ..model.settings.sections import Sections
 from ..model.settings.surroundings import Surroundings
-from ..shipped import DEFAULT_SAMPLE, SAMPLE_PREFIX, SAMPLES
 from ..validation.scheme import Scheme
 from .grid_choice import GridChoice
 from .memory import Memory
+from .sources import Source
 
-
-@dataclass(frozen=True)
-class Source:
-    #: A file, "-" for standard input, or "sample:NAME".
-    path: str = SAMPLE_PREFIX + DEFAULT_SAMPLE
-    options: ReadOptions = field(default_factory=ReadOptions)
-    preparation: Preparation = field(default_factory=Preparation)
-    reference: Reference = field(default_factory=Reference)
-
-    @property
-    def sample(self) -> str | None:
-        return self.path.removeprefix(SAMPLE_PREFIX) if self.path.startswith(SAMPLE_PREFIX) else None
-
-    @property
-    def measured(self) -> str:
-        """Says which of the file's quantities is the value. In a long table, a filter with = picks it."""
-        picked = sorted(text for text in self.preparation.where if parse_condition(text).operator == "=")
-        return ", ".join(filter(None, [self.options.value, *picked, self.preparation.value_unit]))
-
-    @property
-    def file(self) -> Path:
-        if self.sample is None:
-            return Path(self.path)
-        if self.sample not in SAMPLES:
-            raise ParameterError(f"There is no sample {self.sample!r}; there are {', '.join(SAMPLES)}.")
-        return SAMPLES[self.sample].path
-
-    @property
-    def border_file(self) -> Path:
-        """The path as a border: a sample stands for its own."""
-        if self.sample is None:
-            return self.file
-        border = SAMPLES[self.sample].border if self.sample in SAMPLES else None
-        if border is None:
-            raise ParameterError(f"There is no sample {self.sample!r} with a border.")
-        return self.file.with_name(border)
+#: A project's objects of settings, as its attributes name them for the selected field and layer.
+PARTS = (
+    *("source", "method", "grid", "quantity", "mask", "surroundings", "time", "validation", "appearance"),
+    *("figure", "sections", "cutoffs", "memory"),
+)
+#: The settings of an `Appearance` that hold for the whole picture, and so are the same in every layer.
+OF_PICTURE = (
+    *("show_axes", "slices", "cutaway", "cut_far_side", "relief", "exaggeration", "flip_z", "background"),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Project:
-    source: Source = field(default_factory=Source)
-    method: Method = field(default_factory=ModifiedShepard)
-    grid: GridChoice = field(default_factory=GridChoice)
-    quantity: Quantity = field(default_factory=Quantity)
-    mask: Mask = field(default_factory=Mask)
-    surroundings: Surroundings = field(default_factory=Surroundings)
-    time: TimeChoice = field(default_factory=TimeChoice)
-    validation: Scheme = field(default_factory=Scheme)
-    appearance: Appearance = field(default_factory=Appearance)
-    figure: FigureStyle = field(default_factory=FigureStyle)
-    sections: Sections = field(default_factory=Sections)
-    cutoffs: Cutoffs = field(default_factory=Cutoffs)
-    memory: Memory = field(default_factory=Memory)
-    #: None frames the whole box.
-    camera: Camera | None = None
+class ProjectField:
+    """One field of a project: where its values come from, and all that is set for it alone."""
+
+    #: Layers and formulas refer to it by this.
+    name: str = "value"
+    source: Source = dataclasses.field(default_factory=Source)
+    method: Method = dataclasses.field(default_factory=ModifiedShepard)
+    grid: GridChoice = dataclasses.field(default_factory=GridChoice)
+    quantity: Quantity = dataclasses.field(default_factory=Quantity)
+    mask: Mask = dataclasses.field(default_factory=Mask)
+    #: Its moment is the same in every field.
+    time: TimeChoice = dataclasses.field(default_factory=TimeChoice)
+    cutoffs: Cutoffs = dataclasses.field(default_factory=Cutoffs)
+    memory: Memory = dataclasses.field(default_factory=Memory)
 
     def __post_init__(self) -> None:
         preparation = self.source.preparation
@@ -88,30 +56,169 @@ class Project:
             source = replace(self.source, preparation=replace(preparation, period=period))
             object.__setattr__(self, "source", source)
 
-    @property
-    def recipe(self) -> Self:
-        """The project without its looks: two projects with equal recipes have the same volume."""
-        return replace(
-            self,
-            surroundings=self.surroundings.recipe,
-            validation=Scheme(),
-            appearance=Appearance(),
-            figure=FigureStyle(),
-            sections=Sections(),
-            cutoffs=Cutoffs(),
-            memory=Memory(),
-            camera=None,
+
+@dataclass(frozen=True)
+class PictureLayer:
+    """One field, by its name, drawn in one way."""
+
+    field: str
+    appearance: Appearance = dataclasses.field(default_factory=Appearance)
+
+
+def _of_field(name: str) -> property:
+    return property(lambda project: getattr(project.field, name))
+
+
+@dataclass(frozen=True, init=False)
+class Project:
+    """A list of fields, the layers that draw them, and the settings that they share.
+
+    One layer is selected. `source`, `method`, `appearance` and the like are those of that layer and its
+    field, as attributes, in the constructor and in `dataclasses.replace`. So code that works on one field
+    takes a project, and is given `project.select(name)` for another.
+    """
+
+    fields: tuple[ProjectField, ...]
+    #: At least one for each field; the constructor adds those that are missing.
+    layers: tuple[PictureLayer, ...]
+    #: An index of `layers`.
+    selected: int
+    surroundings: Surroundings
+    validation: Scheme
+    figure: FigureStyle
+    sections: Sections
+    #: None frames the whole box.
+    camera: Camera | None
+
+    if TYPE_CHECKING:  # Declared as data, since `replace` takes them.
+        source: Source
+        method: Method
+        grid: GridChoice
+        quantity: Quantity
+        mask: Mask
+        time: TimeChoice
+        cutoffs: Cutoffs
+        memory: Memory
+        appearance: Appearance
+    else:
+        source, method, grid, quantity = map(_of_field, ("source", "method", "grid", "quantity"))
+        mask, time, cutoffs, memory = map(_of_field, ("mask", "time", "cutoffs", "memory"))
+        appearance = property(lambda project: project.layers[project.selected].appearance)
+
+    def __init__(
+        self,
+        *,
+        source: Source | None = None,
+        method: Method | None = None,
+        grid: GridChoice | None = None,
+        quantity: Quantity | None = None,
+        mask: Mask | None = None,
+        surroundings: Surroundings | None = None,
+        time: TimeChoice | None = None,
+        validation: Scheme | None = None,
+        appearance: Appearance | None = None,
+        figure: FigureStyle | None = None,
+        sections: Sections | None = None,
+        cutoffs: Cutoffs | None = None,
+        memory: Memory | None = None,
+        camera: Camera | None = None,
+        fields: Sequence[ProjectField] = (),
+        layers: Sequence[PictureLayer] = (),
+        selected: int = 0,
+    ) -> None:
+        fields = fields or [ProjectField()]
+        drawn = {layer.field for layer in layers}
+        layers = [*layers, *(PictureLayer(each.name) for each in fields if each.name not in drawn)]
+        _require_consistent(fields, layers, selected)
+        own = {"source": source, "method": method, "grid": grid, "quantity": quantity, "mask": mask}
+        own |= {"time": time, "cutoffs": cutoffs, "memory": memory}
+        vars(self).update(
+            fields=_with_parts(fields, layers[selected].field, own),
+            layers=_with_appearance(layers, selected, appearance or layers[selected].appearance),
+            selected=selected,
+            surroundings=surroundings or Surroundings(),
+            validation=validation or Scheme(),
+            figure=figure or FigureStyle(),
+            sections=sections or Sections(),
+            camera=camera,
         )
 
     @property
-    def grounds(self) -> tuple[object, ...]:
+    def field(self) -> ProjectField:
+        """That of the selected layer."""
+        name = self.layers[self.selected].field
+        return next(each for each in self.fields if each.name == name)
+
+    def select(self, name: str) -> Self:
+        """The project with the first layer of the field of that name selected."""
+        names = [layer.field for layer in self.layers]
+        if name not in names:
+            raise ParameterError(f"There is no field {name!r}; there are {', '.join(dict.fromkeys(names))}.")
+        return replace(self, selected=names.index(name))
+
+    def with_field(self, field: ProjectField) -> Self:
+        """The project with one more field, and a layer for it. The selection stays."""
+        return replace(self, fields=(*self.fields, field))
+
+    @property
+    def volume_inputs(self) -> Self:
+        """Only what decides the selected field's volume: where these are equal, so are the volumes."""
+        field = replace(self.field, cutoffs=Cutoffs(), memory=Memory())
+        return type(self)(fields=[field], surroundings=self.surroundings.recipe)
+
+    @property
+    def fit_inputs(self) -> tuple[object, ...]:
         """All that decides the numbers which a method is fitted to."""
         return self.source, self.time.step, self.quantity.transform
 
+    #: Their names in earlier releases.
+    recipe, grounds = volume_inputs, fit_inputs
+
     @property
     def series(self) -> Self:
-        """The recipe, whichever moment is shown: it stays equal while time plays."""
-        return self.recipe.at(None if self.time.moment is None else 0.0)
+        """The volume's inputs, whichever moment is shown: they stay equal while time plays."""
+        return self.volume_inputs.at(None if self.time.moment is None else 0.0)
 
     def at(self, moment: float | None) -> Self:
         return replace(self, time=replace(self.time, moment=moment))
+
+
+def _require_consistent(
+    fields: Sequence[ProjectField], layers: Sequence[PictureLayer], selected: int
+) -> None:
+    names: set[str] = set()
+    for field in fields:
+        if field.name in names:
+            raise ParameterError(f"Two fields are called {field.name!r}.")
+        names.add(field.name)
+    for name in {layer.field for layer in layers} - names:
+        raise ParameterError(f"A layer draws the field {name!r}, but there is none of that name.")
+    if not 0 <= selected < len(layers):
+        raise ParameterError(f"The selected layer must be from 0 to {len(layers) - 1}, not {selected}.")
+
+
+def _with_parts(fields: Sequence[ProjectField], name: str, parts: dict[str, Any]) -> tuple[ProjectField, ...]:
+    """The named field gets the parts that are not None, and the others get its moment."""
+    own = next(each for each in fields if each.name == name)
+    own = _changed(own, {key: part for key, part in parts.items() if part is not None})
+    moment = {"moment": own.time.moment}
+    return tuple(
+        own if each.name == name else _changed(each, {"time": _changed(each.time, moment)}) for each in fields
+    )
+
+
+def _with_appearance(
+    layers: Sequence[PictureLayer], selected: int, appearance: Appearance
+) -> tuple[PictureLayer, ...]:
+    """The selected layer gets all of it, and the others what holds for the whole picture."""
+    shared = {name: getattr(appearance, name) for name in OF_PICTURE}
+    return tuple(
+        PictureLayer(layer.field, appearance if index == selected else _changed(layer.appearance, shared))
+        for index, layer in enumerate(layers)
+    )
+
+
+def _changed(settings: Any, changes: dict[str, Any]) -> Any:
+    """Like `replace`, but the same object if nothing changes, which is quick to compare."""
+    is_same = all(getattr(settings, name) is value for name, value in changes.items())
+    return settings if is_same else replace(settings, **changes)

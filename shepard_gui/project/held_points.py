@@ -19,9 +19,9 @@ from .document import Source
 _PREFIX = "shepard-held-points-"
 
 
-def is_held(source: Source) -> bool:
-    """Whether its file will be gone when the window closes."""
-    return Path(source.path).parent.name.startswith(_PREFIX)
+def is_held(path: str) -> bool:
+    """Whether the file will be gone when the window closes."""
+    return Path(path).parent.name.startswith(_PREFIX)
 
 
 @contextmanager

@@ -8,8 +8,15 @@ from typing import Any, TypeVar
 
 from ..model.border import Border
 from ..model.parameters import Parameter, Settings, parameters_of
+from .document import PARTS, Project, ProjectField
 
 S = TypeVar("S")
+
+
+def parts_within(document: Any) -> dict[str, Any]:
+    """The dataclasses that it holds, by name. Of a project's fields and layers, only the selected count."""
+    names = PARTS if isinstance(document, Project) else [field.name for field in fields(document)]
+    return {name: part for name in names if is_dataclass(part := getattr(document, name))}
 
 
 def parts_of(document: Any) -> Iterator[Settings]:
@@ -17,16 +24,15 @@ def parts_of(document: Any) -> Iterator[Settings]:
     if isinstance(document, Settings):
         yield document
         return
-    for field in fields(document):
-        if is_dataclass(part := getattr(document, field.name)):
-            yield from parts_of(part)
+    for part in parts_within(document).values():
+        yield from parts_of(part)
 
 
 def map_parts(document: S, change: Callable[[Any], Any]) -> S:
+    """With each object of settings that `parts_of` gives passed through `change`."""
     if isinstance(document, Settings):
         return change(document)
-    parts = {field.name: getattr(document, field.name) for field in fields(document)}  # type: ignore[arg-type]
-    changed = {name: map_parts(part, change) for name, part in parts.items() if is_dataclass(part)}
+    changed = {name: map_parts(part, change) for name, part in parts_within(document).items()}
     return replace(document, **changed)  # type: ignore[type-var]
 
 
@@ -61,13 +67,25 @@ def map_files(document: S, change: Callable[[str], str]) -> S:
     return map_parts(document, in_part)
 
 
-def files_in(document: Any) -> list[str]:
-    """The files that its settings name."""
+def map_all_files(project: Project, change: Callable[[str], str]) -> Project:
+    """The same for every field and for the whole project, the fields' own input files included."""
+
+    def in_field(field: ProjectField) -> ProjectField:
+        field = map_files(field, change)
+        return replace(field, source=replace(field.source, path=change(field.source.path)))
+
+    shared = {name: part for name, part in parts_within(project).items() if name in vars(project)}
+    shared = {name: map_files(part, change) for name, part in shared.items()}
+    return replace(project, fields=tuple(map(in_field, project.fields)), **shared)
+
+
+def files_in(project: Project) -> list[str]:
+    """The files that it reads, for any of its fields."""
     found: list[str] = []
 
     def collect(path: str) -> str:
         found.append(path)
         return path
 
-    map_files(document, collect)
+    map_all_files(project, collect)
     return found

@@ -13,7 +13,6 @@ import shutil
 import types
 import typing
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,42 +20,45 @@ from ..formats.atomic import atomic_path
 from ..methods.base import Method
 from ..methods.registry import METHODS
 from ..model.errors import DataError, OutputError, ParameterError
-from ..model.parameters import UNCHANGED, parameters_of
-from ..model.settings.reference import NO_SYSTEM
+from ..model.parameters import parameters_of
 from ..model.times import parse_duration
 from ..shipped import SAMPLE_PREFIX
 from ..text.times import Duration
 from ..version import __version__
-from .document import Project
+from .document import OF_PICTURE, Project
 from .held_points import is_held
-from .parts import map_files, map_parts, with_keywords
+from .migrations import STEPS, Stored
+from .parts import map_all_files
+from .sources import SOURCES
 
 SUFFIX = ".shepard"
 FORMAT = "shepard-project"
-#: Raise it when a stored field changes its name or meaning, or a new default changes a result.
-VERSION = 3
+VERSION = len(STEPS) + 1
 LARGEST_FILE = 64 * 2**20
 
 
 def save_project(project: Project, path: str | os.PathLike[str]) -> None:
-    """Write the project, with its source relative to it so that the two can move together."""
-    source = project.source
-    if source.path == "-":
-        raise OutputError("A project cannot refer to standard input; save the points to a file first.")
-    if is_held(source):
-        source = replace(source, path=str(_kept_beside(source.file, Path(path))))
-    if source.sample is None:
-        if Path(path).exists() and source.file.exists() and source.file.samefile(path):
+    """Write the project, with its files relative to it so that they can move together."""
+
+    def relative(file: str) -> str:
+        if file == "-":
+            raise OutputError("A project cannot refer to standard input; save the points to a file first.")
+        if _is_sample(file):
+            return file
+        if Path(path).exists() and Path(file).exists() and Path(file).samefile(path):
             raise OutputError(f"{path} is the input file; choose another name for the project.")
-        project = replace(project, source=replace(source, path=_relative(source.file, Path(path))))
-    project = map_files(project, lambda file: file if _is_sample(file) else _relative(Path(file), Path(path)))
+        return _relative(_kept_beside(Path(file), Path(path)) if is_held(file) else Path(file), Path(path))
+
+    stored = _encode(map_all_files(project, relative))
+    for layer in stored["layers"]:
+        stored["picture"] = {name: layer["appearance"].pop(name) for name in OF_PICTURE}
     with atomic_path(path) as temporary:
-        text = _format({"format": FORMAT, "version": VERSION, "saved_by": __version__, **_encode(project)})
+        text = _format({"format": FORMAT, "version": VERSION, "saved_by": __version__, **stored})
         temporary.write_text(text + "\n", encoding="utf-8", errors="backslashreplace")
 
 
 def load_project(path: str | os.PathLike[str]) -> Project:
-    """The project, with its source as an absolute path. That file need not exist."""
+    """The project in a file of any format, with absolute paths. The files that they name need not exist."""
     stored = _read_json(Path(path))
     version = stored.pop("version", None)
     if stored.pop("format", None) != FORMAT or type(version) is not int or version < 1:
@@ -65,28 +67,37 @@ def load_project(path: str | os.PathLike[str]) -> Project:
         raise DataError(f"{path} was saved by a newer Shepard (format {version}; this one reads {VERSION}).")
     saved_by = stored.pop("saved_by", None)
     try:
-        if not isinstance(stored.get("source"), dict) or "path" not in stored["source"]:
-            raise ParameterError("it names no source file.")
-        project: Project = _decode(Project, stored, "project")
+        project: Project = _decode(Project, _up_to_date(stored, version), "project")
     except ParameterError as error:
         # Settings and methods are added without a new format.
         if isinstance(error, _Unknown) or _release(saved_by) > _release(__version__):
             cause = "was saved by" if _release(saved_by) > _release(__version__) else "may come from"
             raise DataError(f"{path} {cause} a newer Shepard than this {__version__}: {error}") from None
         raise DataError(f"{path} is damaged: {error}") from None
-    if version <= 2:
-        project = map_parts(project, lambda settings: _pinned(settings, "version_2"))
-    if version == 1:
-        project = map_parts(project, lambda settings: _pinned(settings, "version_1"))
-        if project.source.path.lower().endswith((".tif", ".tiff")):
-            # Its pixels' places were plain numbers then, even in degrees.
-            project = with_keywords(project, {"crs": NO_SYSTEM})
 
     def absolute(file: str) -> str:
         return file if _is_sample(file) else os.path.normpath(Path(path).resolve().parent / file)
 
-    project = map_files(project, absolute)
-    return replace(project, source=replace(project.source, path=absolute(project.source.path)))
+    return map_all_files(project, absolute)
+
+
+def _up_to_date(stored: Stored, version: int) -> Stored:
+    """In the shape of a `Project`, whose every layer has the settings of the whole picture."""
+    try:
+        for step in STEPS[version - 1 :]:
+            step(stored)
+        picture = stored.pop("picture", {})
+        for layer in stored["layers"]:
+            layer["appearance"] = {**layer.get("appearance", {}), **picture}
+        sources = [field["source"] for field in stored["fields"]]
+        if not sources or not all({"path", "expression"} & source.keys() for source in sources):
+            raise KeyError("path")
+    except KeyError as error:
+        missing = "source file" if error.args[0] == "path" else error.args[0]
+        raise ParameterError(f"it names no {missing}.") from None
+    except (AttributeError, TypeError):
+        raise ParameterError("a group of settings in it is something else.") from None
+    return stored
 
 
 class _Unknown(ParameterError):
@@ -99,11 +110,6 @@ def _release(version: Any) -> tuple[int, ...]:
 
 def _is_sample(file: str) -> bool:
     return file.startswith(SAMPLE_PREFIX)
-
-
-def _pinned(settings: Any, version: str) -> Any:
-    pins = {name: getattr(described, version) for name, described in parameters_of(settings).items()}
-    return replace(settings, **{name: pin for name, pin in pins.items() if pin is not UNCHANGED})
 
 
 def _read_json(path: Path) -> dict[str, Any]:
@@ -146,6 +152,8 @@ def _format(value: Any, indent: str = "") -> str:
 def _encode(value: Any) -> Any:
     if dataclasses.is_dataclass(value):
         fields = {field.name: _encode(getattr(value, field.name)) for field in dataclasses.fields(value)}
+        if type(value) in SOURCES.values():
+            return {"kind": value.kind, **fields}  # type: ignore[union-attr]
         return {"name": value.name, **fields} if isinstance(value, Method) else fields
     if isinstance(value, tuple):
         return [_encode(item) for item in value]
@@ -186,6 +194,11 @@ def _decode_fields(kind: Any, stored: dict[str, Any], where: str) -> Any:
         if name not in METHODS:
             raise _Unknown(f"there is no method {name!r}.")
         kind = METHODS[name]
+    elif kind in SOURCES.values():
+        name = str(stored.pop("kind", None))
+        if name not in SOURCES:
+            raise _Unknown(f"there is no source of the kind {name!r}.")
+        kind = SOURCES[name]
     hints = typing.get_type_hints(kind)
     for unknown in stored.keys() - {field.name for field in dataclasses.fields(kind)}:
         raise _Unknown(f"{where} has no setting {unknown!r}.")

@@ -200,8 +200,9 @@ def test_a_caption_counts_the_points_of_its_own_time(shepard, flags, expected):
 
 def test_an_old_project_still_fits_each_time(shepard):
     shepard(TIMES, "--method kriging --res 5 --save-project new.shepard")
-    stored = json.loads(Path("new.shepard").read_text())
-    del stored["time"]["fit_each_time"]
-    Path("old.shepard").write_text(json.dumps({**stored, "version": 2}))
+    (field,) = json.loads(Path("new.shepard").read_text())["fields"]
+    del field["time"]["fit_each_time"]
+    old = {"format": "shepard-project", "version": 2, "source": field["source"], "time": field["time"]}
+    Path("old.shepard").write_text(json.dumps(old))
     new = load_project("new.shepard")
     assert load_project("old.shepard").time == replace(new.time, fit_each_time=True) != new.time

@@ -17,6 +17,13 @@ from shepard_gui.project.storage import load_project, save_project
 VERSION_1 = Path(__file__).with_name("version_1.shepard")
 
 
+def of_its_one_field(path):
+    """A stored project's settings, in the places that formats 1 and 2 had for them."""
+    stored = json.loads(path.read_bytes())
+    (field,), (layer,) = stored["fields"], stored["layers"]
+    return stored | field | {"appearance": layer["appearance"] | stored["picture"]}
+
+
 def test_a_version_1_file_opens_whole(tmp_path):
     """The fixture is never to be rewritten: it stands for the files that users have."""
     project = load_project(VERSION_1)
@@ -27,7 +34,7 @@ def test_a_version_1_file_opens_whole(tmp_path):
     assert project.appearance.isosurfaces == (Isosurface(0.3, "#ff8800", 0.5),)
     assert project.camera == Camera(azimuth=10, elevation=45, focus=(1, 2, 3), span=500, parallel=True)
     save_project(project, tmp_path / "again.shepard")
-    stored, again = (json.loads(path.read_bytes()) for path in (VERSION_1, tmp_path / "again.shepard"))
+    stored, again = json.loads(VERSION_1.read_bytes()), of_its_one_field(tmp_path / "again.shepard")
     for section in ("method", "grid", "quantity", "mask", "time", "validation", "appearance", "camera"):
         assert stored[section].items() <= again[section].items()
 
@@ -49,7 +56,7 @@ def test_a_version_2_file_opens_whole(tmp_path):
     assert project.sections.vertical[0].path == ((0, 0), (5, 5), (9, 0)) and project.time.step == 7 * 86400
     assert project.memory.record_of(sg.ModifiedShepard).method.radius == 250
     save_project(project, tmp_path / "again.shepard")
-    stored, again = (json.loads(path.read_bytes()) for path in (copy, tmp_path / "again.shepard"))
+    stored, again = json.loads(copy.read_bytes()), of_its_one_field(tmp_path / "again.shepard")
 
     def within(old, new):
         if isinstance(old, list):

@@ -1,0 +1,59 @@
+"""Where a field's values come from: points, a volume in a file, or other fields."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import ClassVar
+
+from ..model.errors import ParameterError
+from ..model.settings.conditions import parse_condition
+from ..model.settings.preparation import Preparation
+from ..model.settings.read_options import ReadOptions
+from ..model.settings.reference import Reference
+from ..shipped import DEFAULT_SAMPLE, SAMPLE_PREFIX, SAMPLES
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file of points, to which a method is fitted."""
+
+    kind: ClassVar[str] = "points"
+
+    #: A file, "-" for standard input, or "sample:NAME".
+    path: str = SAMPLE_PREFIX + DEFAULT_SAMPLE
+    options: ReadOptions = field(default_factory=ReadOptions)
+    preparation: Preparation = field(default_factory=Preparation)
+    reference: Reference = field(default_factory=Reference)
+
+    @property
+    def sample(self) -> str | None:
+        return self.path.removeprefix(SAMPLE_PREFIX) if self.path.startswith(SAMPLE_PREFIX) else None
+
+    @property
+    def measured(self) -> str:
+        """Says which of the file's quantities is the value. In a long table, a filter with = picks it."""
+        picked = sorted(text for text in self.preparation.where if parse_condition(text).operator == "=")
+        return ", ".join(filter(None, [self.options.value, *picked, self.preparation.value_unit]))
+
+    @property
+    def file(self) -> Path:
+        if self.sample is None:
+            return Path(self.path)
+        if self.sample not in SAMPLES:
+            raise ParameterError(f"There is no sample {self.sample!r}; there are {', '.join(SAMPLES)}.")
+        return SAMPLES[self.sample].path
+
+    @property
+    def border_file(self) -> Path:
+        """The path as a border: a sample stands for its own."""
+        if self.sample is None:
+            return self.file
+        border = SAMPLES[self.sample].border if self.sample in SAMPLES else None
+        if border is None:
+            raise ParameterError(f"There is no sample {self.sample!r} with a border.")
+        return self.file.with_name(border)
+
+
+#: By the name that a project file has for each. `workflow/sources.py` makes their fields.
+SOURCES = {each.kind: each for each in (Source,)}

@@ -6,22 +6,23 @@ the drift back (Hengl, Heuvelink and Stein 2003). In that form it serves every m
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..methods.sites import Sites
-from ..model.arrays import Floats, Integers
+from ..model.arrays import Floats
 from ..model.errors import DataError, ParameterError
 from ..model.notes import Note, Setting
 from ..model.points import Points
-from ..numerics.blas import serial_blas
+from ..model.task import Task
 
-#: Up to this many sites are weighed together. More are cut into blocks, each with a mean of its own.
-MOST_AT_ONCE, BLOCK, MOST_BLOCKS = 1500, 250, 64
+if TYPE_CHECKING:
+    from ..methods.radial.functions import Radial
 
-Variogram = Callable[[Floats], Floats]
+#: A covariate whose contrasts keep less than this share of its weight is rounding.
+LEAST_SHARE = 1e-12
 
 
 def covariate_of(points: Points, name: str) -> Floats:
@@ -61,59 +62,38 @@ class Drift:
         return variances + self.variance * (covariate - interpolated) ** 2
 
 
-@serial_blas()
 def fit_drift(
-    sites: Sites, covariate: Floats, variogram: Variogram | None = None, linear_trend: bool = False
+    sites: Sites, covariate: Floats, task: Task, covariance: Radial | None = None, linear_trend: bool = False
 ) -> Drift:
     """By generalised least squares; `covariate` has a value for each of the sites' points.
 
-    Without a variogram, the residuals are taken to differ more with distance, without end. Either way the
+    Without a covariance, the residuals are taken to differ more with distance, without end. Either way the
     slope comes mostly from neighbours, so that a regional trend is not mistaken for the covariate's work.
     """
+    from ..methods.radial.solver import Solver
+
     centre = float(covariate.mean())
-    columns = np.column_stack([np.bincount(sites.site_of, covariate - centre) / sites.counts, sites.values])
+    own = np.bincount(sites.site_of, covariate - centre) / sites.counts
+    solver = Solver(sites, covariance or _unbounded_covariance(sites), int(linear_trend))
+    weighted = np.array([solver.solve(column, task).weights[: len(sites)] for column in (own, sites.values)])
+    diagonal = solver.inverse_diagonal(task)
     # The covariate's weighted products with itself and with the values, and each site's share of them.
-    totals, shares = np.zeros(2), np.zeros((len(sites), 2))
-    size = 0.0
-    for block in _blocks(sites.xyz):
-        precision = _precision(sites.xyz[block], variogram, linear_trend)
-        own = columns[block] - columns[block].mean(axis=0)
-        weighted, diagonal = precision @ own, precision.diagonal()
-        totals += own[:, 0] @ weighted
-        shares[block] = weighted[:, :1] * weighted / np.where(diagonal > 0, diagonal, np.inf)[:, None]
-        size += diagonal @ (own[:, 0] ** 2 + 1e-12 * centre**2)
-    if not totals[0] > 1e-9 * size > 0:
+    totals, shares = (
+        (weighted * own).sum(axis=1),
+        weighted[0] * weighted / np.where(diagonal > 0, diagonal, np.inf),
+    )
+    size = (diagonal * (own**2 + 1e-12 * centre**2)).sum()
+    if not totals[0] > LEAST_SHARE * size > 0:
         text = "The covariate{option:aside} tells nothing: it is constant, or the points are too few."
         raise DataError(Note("covariate-constant", text, option=Setting("covariate")))
-    rest = totals - shares
-    without = rest[:, 1] / np.where(rest[:, 0] > 1e-9 * size, rest[:, 0], np.inf)
+    rest = totals[:, None] - shares
+    without = rest[1] / np.where(rest[0] > LEAST_SHARE * size, rest[0], np.inf)
     return Drift(float(totals[1] / totals[0]), float(1 / totals[0]), centre, without)
 
 
-def _blocks(xyz: Floats) -> list[Integers]:
-    blocks = [np.arange(len(xyz))]
-    while len(xyz) > MOST_AT_ONCE and len(blocks[0]) > BLOCK:
-        ordered = (block[np.argsort(xyz[block, np.ptp(xyz[block], axis=0).argmax()])] for block in blocks)
-        blocks = [half for block in ordered for half in np.array_split(block, 2)]
-    return blocks[:: max(1, len(blocks) // MOST_BLOCKS)]
+def _unbounded_covariance(sites: Sites) -> Radial:
+    """Of a linear variogram. A nugget of the usual spacing keeps close pairs from deciding everything."""
+    from ..methods.radial.functions import LINEAR, Radial
+    from ..spatial.search import nearest
 
-
-def _precision(xyz: Floats, variogram: Variogram | None, linear_trend: bool) -> Floats:
-    """The inverse of the covariance, for the contrasts that neither the mean nor the trend changes."""
-    from scipy.spatial.distance import cdist
-
-    count, distances = len(xyz), cdist(xyz, xyz)
-    offsets = xyz - xyz.mean(axis=0)
-    terms = np.column_stack([np.ones(count), offsets / (np.abs(offsets).max() or 1) * linear_trend])
-    basis, strengths, _ = np.linalg.svd(terms, full_matrices=False)
-    basis = basis[:, strengths > 1e-9 * strengths[0]]
-    if count <= basis.shape[1]:
-        return np.zeros((count, count))
-    if variogram is None:
-        # A nugget of the usual spacing keeps close pairs from deciding everything.
-        gamma = distances + np.median(np.partition(distances, 1, axis=1)[:, 1]) * (distances > 0)
-    else:
-        gamma = variogram(distances)
-    unit = gamma.max() or 1.0
-    system = np.block([[1e-12 * np.eye(count) - gamma / unit, basis], [basis.T, 0 * basis.T @ basis]])
-    return np.linalg.inv(system)[:count, :count] / unit
+    return Radial(LINEAR, 1.0, nugget=float(np.median(nearest(sites.tree, sites.xyz, 2)[0][:, -1])))

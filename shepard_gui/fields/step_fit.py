@@ -150,7 +150,7 @@ class _DriftFit(StepFit):
         if isinstance(method, Kriging):
             method = method.resolved(residuals, task.part(0, 0.3))
             measured = replace(residuals, values=points.values[self._known])
-            self._drift = task.run(partial(_kriging_drift, method, measured, covariate))
+            self._drift = task.run(partial(_kriging_drift, method, measured, covariate, task.silent()))
             residuals = replace(measured, values=measured.values - self._drift.at(covariate))
         super().__init__(method.fit(residuals, task.part(0.3, 1)), quantity)
         self._method = getattr(self.fitted, "method", method)
@@ -217,16 +217,18 @@ def _detrended(points: Points, name: str) -> tuple[Points, Drift]:
         if not present.any():
             raise DataError(Note("covariate-empty", "No point has a value of {name}.", name=name))
         measured, covariate = points.take(present), covariate[present]
-        drift = fit_drift(sites_of(measured), covariate)
+        drift = fit_drift(sites_of(measured), covariate, Task())
         known = _latest[points] = name, replace(measured, values=measured.values - drift.at(covariate)), drift
     return known[1:]
 
 
-def _kriging_drift(method: Kriging, points: Points, covariate: Floats) -> Drift:
-    from ..methods.kriging.variogram import model_variogram
+def _kriging_drift(method: Kriging, points: Points, covariate: Floats, task: Task) -> Drift:
+    from ..methods.kriging.variogram import variogram_of
 
     sites = method.sites(points)
-    return fit_drift(sites, covariate, partial(model_variogram, method), method.drift == "linear")
+    return fit_drift(
+        sites, covariate, task, variogram_of(method).covariance(sites.tolerance), method.drift == "linear"
+    )
 
 
 def _left_out(fitted: Field, tested: Integers, task: Task) -> Floats | None:

@@ -235,7 +235,10 @@ class Fitted(Field):
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
         if self.sites.metric.on_sphere or grid.levels:
-            return super().bricks(grid, task)
+            plain = super().bricks(grid, task)
+            if self.interpolant.chunk <= PREDICT_CHUNK:
+                return plain
+            return replace(plain, size=(32, 32, 16) if grid.resolution[2] > 1 else (128, 128, 1))
         return self.interpolant.bricks(self.sites.metric.lattice(grid), task)
 
     def variance(self) -> Fitted | None:

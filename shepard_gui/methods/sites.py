@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 import weakref
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from ..model.points import Points
 if TYPE_CHECKING:
     from ..spatial.octree import Octree
 
+T = TypeVar("T")
 #: In radii. In a thicker shell, level distances at its top and bottom would be more than 30 % off.
 THICKEST_SHELL = 0.5
 #: A model that many times share is fitted to this many of them at most, from all through the period.
@@ -185,6 +187,17 @@ class Sites:
     def diagonal(self) -> float:
         """The length of the box's diagonal, or 1 for a single site."""
         return float(np.linalg.norm([np.ptp(column) for column in self.xyz.T])) or 1.0
+
+    def kept(self, name: str, key: object, make: Callable[[], T]) -> T:
+        """What `make` gives, kept under a name until the key changes, so that a slider need not wait."""
+        known = self._kept.get(name)
+        if known is None or known[0] != key:
+            known = self._kept[name] = (key, make())
+        return known[1]
+
+    @cached_property
+    def _kept(self) -> dict[str, tuple[object, Any]]:
+        return {}
 
     @property
     def repeats(self) -> int:

@@ -55,7 +55,7 @@ def test_one_system(layout, method):
         ("map", "rbf"),
     ],
 )
-def test_patches_far_from_the_origin(layout, method):
+def test_large_sets_far_from_the_origin(layout, method):
     xyz = LAYOUTS[layout](2100)
     field = METHODS[method].fit(Points(SURVEY[: xyz.shape[1]] + xyz, wave(xyz) + noise(xyz)))
     assert error_share(field, xyz.shape[1], SURVEY) < 1e-4

@@ -1,4 +1,4 @@
-"""Radial basis functions and kriging beyond the size at which they stop solving one system."""
+"""Radial basis functions and kriging beyond the size at which they solve with the whole matrix."""
 
 from functools import partial
 
@@ -56,7 +56,7 @@ def test_the_field_has_no_jumps(method):
 
 
 @pytest.mark.parametrize("kernel", ["linear", "cubic"])
-def test_blended_fits_are_as_accurate_as_scipy_with_neighbours(kernel):
+def test_it_is_as_accurate_as_scipy_with_neighbours(kernel):
     xyz, probes = scattered(COUNT, 3), 0.1 + 0.8 * scattered(300, 3, 1)
     expected = RBFInterpolator(xyz, wave(xyz), kernel=kernel, neighbors=32)(probes)
     found = RadialBasis(kernel, smoothing=0).fit(Points(xyz, wave(xyz))).predict(probes)

@@ -1,4 +1,4 @@
-"""Kriging: one system for small sets, patches beyond, and the nearest points on request."""
+"""Kriging: one system for all the points, or the nearest points on request."""
 
 from __future__ import annotations
 
@@ -20,8 +20,6 @@ if TYPE_CHECKING:
 
 #: The neighbourhood "nearest" takes all of up to this many points; beyond, so many, the farthest fading out.
 SMALL_SET, FADING_NEIGHBOURS = 1000, 40
-#: Up to this many sites make one system. Beyond `SMALL_SET`, the variance still comes from patches.
-ONE_SYSTEM = 2000
 MOST_NEIGHBOURS = 256
 MOST_AT_ONCE = 5000
 
@@ -50,8 +48,7 @@ class Kriging(Method):
     search : {"ellipsoid", "round"}, default "ellipsoid"
         Whether the nearest points are those by the anisotropic distance, or by the plain one.
     neighbourhood : {"wide", "nearest"}, default "wide"
-        Without `max_points`: all the points, in large sets the far ones as groups; or, of more than 1,000,
-        the 40 nearest.
+        Without `max_points`: all the points; or, of more than 1,000, the 40 nearest.
     scale, angles : tuple of 3 floats, optional
         Anisotropy: factors on the distances along x, y and z, after turning the axes as GSLIB does.
 
@@ -163,7 +160,7 @@ class Kriging(Method):
         "wide",
         kw_only=True,
         label="Neighbourhood",
-        help="Without a number of points: all, the far ones in groups; or the 40 nearest of over 1,000.",
+        help="Without a number of points: all of them, or the 40 nearest of over 1,000.",
         flag="--neighbourhood",
         kind="choice",
         choices=("wide", "nearest"),
@@ -230,23 +227,19 @@ class Kriging(Method):
         return fit_variogram(start, sites, task, drift=self.drift == "linear", bounded=self.bounds_range)
 
     def _fit(self, sites: Sites, task: Task) -> Interpolant:
-        return task.run(lambda: self._interpolant(sites))
+        return task.run(lambda: self._interpolant(sites, task))
 
-    def _interpolant(self, sites: Sites) -> Interpolant:
-        from .blended import BlendedKriging, KrigingWithBlendedVariance
+    def _interpolant(self, sites: Sites, task: Task) -> Interpolant:
         from .global_kriging import GlobalKriging
         from .local import LocalKriging
         from .variogram import variogram_of
 
         variogram, drift, count = variogram_of(self), self.drift == "linear", self.max_points
+        if len(sites) <= (count or SMALL_SET) or not self.takes_nearest:
+            return GlobalKriging(sites, variogram, drift, count or SMALL_SET, task.silent())
         covariance = variogram.covariance(sites.tolerance)
-        if len(sites) <= (count or SMALL_SET):
-            return GlobalKriging(sites, covariance, int(drift))
-        if self.takes_nearest:
-            plain = sites.metric.to_plain if self.search == "round" else None
-            return LocalKriging.of(sites, covariance, drift, count or FADING_NEIGHBOURS, count is None, plain)
-        kind = KrigingWithBlendedVariance if len(sites) <= ONE_SYSTEM else BlendedKriging
-        return kind(sites, covariance, drift, variogram.is_smooth)
+        plain = sites.metric.to_plain if self.search == "round" else None
+        return LocalKriging.of(sites, covariance, drift, count or FADING_NEIGHBOURS, count is None, plain)
 
     def _notes(self, points: Points, sites: Sites) -> list[str]:
         from ..spherical.layers import fullest_layer

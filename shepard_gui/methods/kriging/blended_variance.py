@@ -9,18 +9,25 @@ from ...model.field import Bricks, Lattice
 from ...model.task import Task
 from ...numerics.jit import kernel
 from ...numerics.simd import DOUBLE_WIDTH, load, store
+from ...spatial.octree import END, START
 from ..base import Interpolant
 from ..radial.boxes import brick_size
-from ..radial.cells import Shares, blended
 from ..radial.functions import Radial
-from ..radial.patches import Patches
+from ..sites import Sites
+from .cells import Shares, blended
 from .patch_variance import System, factorise, find_slopes, new_system, variance_at
+from .patches import ERROR, Layout, Patches, full_tree
 from .sampled_variance import fill_with_variance
+from .stand_ins import stand_ins
+
+#: By dimensions. The variance costs a patch's size squared at each position.
+LAYOUTS = {2: Layout(24, 64, 0.15), 3: Layout(40, 96, 0.1)}
 
 
 class BlendedVariance(Interpolant):
-    def __init__(self, patches: Patches, covariance: Radial, drift: bool) -> None:
-        self._patches, self._covariance, self._drift = patches, covariance, drift
+    def __init__(self, sites: Sites, covariance: Radial, drift: bool, smooth: bool) -> None:
+        self._patches = Patches(sites, LAYOUTS[sites.dimensions], _grouped(sites, covariance, smooth))
+        self._covariance, self._drift = covariance, drift
 
     def predict(self, xyz: Floats) -> Floats:
         shares, patches = self._patches.shares(xyz)
@@ -43,6 +50,25 @@ class BlendedVariance(Interpolant):
 
     def _system(self) -> System:
         return new_system(self._covariance, self._patches.nodes.shape[1], self._drift)
+
+
+def _grouped(sites: Sites, covariance: Radial, smooth: bool) -> Floats:
+    """A stand-in for each node of the tree: its points' mean, whose noise is the nugget over their number.
+
+    A mean also differs from the field at its centre. Where a smooth field makes that the larger error, one
+    of the points stands in.
+    """
+    tree = full_tree(sites)
+    rows, counts = stand_ins(tree, sites.values, averaged=True), tree.nodes[:, END] - tree.nodes[:, START]
+    rows[:, ERROR] = covariance.nugget * (1 / counts - 1)
+    if smooth:
+        # As for the mean of two points with the group's spread.
+        spread = np.linalg.norm(tree.boxes[:, 3:] - tree.boxes[:, :3], axis=1) / 3
+        peak, near, across = covariance._replace(nugget=0.0).at(np.outer([0, 1, 2], spread))
+        rows[:, ERROR] += np.maximum(2 * (peak - near) - (peak - across) / 2, 0)
+        single = rows[:, ERROR] >= 0
+        rows[single] = stand_ins(tree, sites.values, averaged=False)[single]
+    return rows
 
 
 @kernel

@@ -12,11 +12,14 @@ from ...model.field import Bricks, Lattice
 from ...model.task import Task
 from ...numerics.blas import serial_blas
 from ..base import Interpolant
-from ..radial.blending import everywhere
 from ..radial.boxes import brick_size
 from ..radial.differences import cholesky, difference_covariances
 from ..radial.global_sum import GlobalSum
 from ..radial.polynomials import orthonormaliser
+from ..radial.variogram import Variogram
+from ..sites import Sites
+from .blended_variance import BlendedVariance
+from .blending import everywhere
 from .patch_variance import new_system
 from .quadratic_form import QuadraticForm
 from .sampled_variance import fill_with_variance
@@ -31,8 +34,18 @@ FEWEST_SAMPLED = 2**16
 
 
 class GlobalKriging(GlobalSum):
+    """The variance needs a solve at each place, so beyond `most_at_once` sites it comes from patches."""
+
+    def __init__(
+        self, sites: Sites, variogram: Variogram, drift: bool, most_at_once: int, task: Task
+    ) -> None:
+        super().__init__(sites, variogram.covariance(sites.tolerance), int(drift), task)
+        self._is_smooth, self._most_at_once = variogram.is_smooth, most_at_once
+
     def variance(self) -> Interpolant:
-        return GlobalVariance(self)
+        if len(self.sites) <= self._most_at_once:
+            return GlobalVariance(self)
+        return BlendedVariance(self.sites, self.radial, self.degree > 0, self._is_smooth)
 
 
 def _inverse_of_lower(factor: Floats) -> Floats:

@@ -14,7 +14,7 @@ from ...numerics.jit import fast_routine, routine
 from ...numerics.simd import DOUBLE_WIDTH, HAS_MANY_REGISTERS, Simd, aligned, load_block, store_block
 from ..radial.functions import Radial, add_structure, squared_factors
 from ..radial.neighbourhoods import FLAT, REDUNDANT
-from ..radial.patches import ERROR
+from .patches import ERROR
 
 
 class System(NamedTuple):

@@ -17,7 +17,6 @@ from ...model.task import Task
 from ...numerics.jit import fast_routine, kernel, routine
 from ...numerics.simd import DOUBLE_WIDTH, aligned, load, load_block, store, store_block
 from ...numerics.vectors import largest, plus_times, row_of
-from ..radial.blending import Coverage, blend, span_of
 from ..radial.boxes import (
     MOST_TARGETS,
     Box,
@@ -36,6 +35,7 @@ from ..radial.boxes import (
     size_of,
 )
 from ..radial.functions import GAUSSIAN, SPHERICAL, add_structure, squared_factors
+from .blending import Coverage, blend, span_of
 from .patch_variance import System, factorise, find_slopes, variance_at, whiten
 
 #: The estimated error of sampling, as a share of the variance's rise above the nugget: without near points,

@@ -8,12 +8,14 @@ large the order rises, or the parts get those sources too.
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Floats, Integers
-from ...numerics.jit import routine
+from ...model.arrays import Counts, Floats, Integers
+from ...model.field import Lattice
+from ...numerics.jit import kernel, routine
 from ...numerics.simd import DOUBLE_WIDTH, aligned, load, load_block, store, store_block
 from ...numerics.vectors import largest
 from .boxes import (
@@ -25,17 +27,17 @@ from .boxes import (
     Brick,
     add_values,
     box_at,
+    brick_of,
     is_leaf,
     measure_gaps,
     orders_for,
     place_targets,
     push,
     push_parts,
-    reaches,
     sampling_error,
     size_of,
 )
-from .functions import SPHERICAL, Radial, apply_radial
+from .functions import LEAST_DEGREES, SPHERICAL, Radial, apply_radial
 
 #: The error that each size of box may add, as a share of the values' standard deviation.
 TOLERANCE = 1e-4
@@ -60,26 +62,53 @@ def tolerance_of(values: Floats) -> float:
     return TOLERANCE * float(values.std()) + 1e-12 * float(np.abs(values).max()) + 1e-300
 
 
-def room_for(count: int) -> Sources:
-    lists, far = np.empty((4, count * (DEEPEST + 2))), np.empty((4, count))
-    return Sources(lists, far, np.empty(count), aligned(SOURCES_AT_ONCE), np.full(DEEPEST, FIRST_GAIN))
-
-
-@routine
-def add_sum(
+def sum_in_brick(
     radial: Radial,
+    xyz: Floats,
+    weights: Floats,
+    polynomial: Polynomial,
+    tolerance: float,
+    lattice: Lattice,
+    start: Counts,
+    shape: tuple[int, ...],
+) -> Floats:
+    """Σ weight · φ plus the polynomial, at the nodes of the brick with that start and shape, x fastest."""
+    count, totals = len(xyz), np.zeros(math.prod(shape))
+    total_weight = float(np.abs(weights).sum()) or 1.0
+    lists, far, gaps2 = np.empty((4, count * (DEEPEST + 2))), np.empty((4, count)), np.empty(count)
+    for structure, factors in radial.structures():
+        lists[:3, :count], lists[3, :count] = (xyz * factors).T, weights
+        sources = Sources(lists, far, gaps2, aligned(SOURCES_AT_ONCE), np.full(DEEPEST, FIRST_GAIN))
+        stretched = Lattice(lattice.origin * factors, lattice.steps * factors, lattice.counts)
+        reach, brick = _reach(structure, tolerance / total_weight), brick_of(stretched, start, shape)
+        _add_sum(structure, reach, sources, polynomial, tolerance, brick, totals)
+        # It goes with the first structure, whose factors are 1.
+        polynomial = polynomial[0][:0], *polynomial[1:]
+    return totals
+
+
+def _reach(radial: Radial, negligible: float) -> float:
+    """The distance from which on the kernel is negligible; infinite for one that grows."""
+    if radial.kind == SPHERICAL:
+        return 1 / radial.epsilon
+    distances = np.geomspace(1, 100, 40) / radial.epsilon
+    is_small = (radial.at(distances) <= negligible) & (radial.kind not in LEAST_DEGREES)
+    return float(distances[is_small].min(initial=np.inf))
+
+
+@kernel
+def _add_sum(
+    radial: Radial,
+    reach: float,
     sources: Sources,
     polynomial: Polynomial,
     tolerance: float,
     brick: Brick,
-    span: Box,
-    region: Floats,
     out: Floats,
 ) -> None:
-    """Add the listed sources and a polynomial to a box of the flat `out`, at least within `region`."""
     lists, far, gaps2 = sources.lists, sources.far, sources.gaps2
-    top = push(brick, 0, span.first, span.counts, (0, len(gaps2), 0))
-    _add_polynomial(polynomial, brick, span, out)
+    top = push(brick, 0, (0, 0, 0), brick.counts, (0, len(gaps2), 0))
+    _add_polynomial(polynomial, brick, box_at(brick, top - 1), out)
     while top:
         top -= 1
         box, start, end, depth = (
@@ -88,11 +117,9 @@ def add_sum(
             brick.stack[top, 7],
             brick.stack[top, 8],
         )
-        if not reaches(box, region):
-            continue
         measure_gaps(brick, box, lists[0, start:end], lists[1, start:end], lists[2, start:end], gaps2)
-        if radial.kind == SPHERICAL:
-            _mark_by_range(1 / radial.epsilon, box, lists, start, end, gaps2)
+        if reach < np.inf:
+            _mark_by_reach(reach, radial.kind == SPHERICAL, box, lists, start, end, gaps2)
         reach2, gap2, near_end, far_count = (FAR * largest(box.edges)) ** 2, np.inf, end, 0
         for i in range(end - start):
             for row in range(4):
@@ -114,13 +141,15 @@ def add_sum(
 
 
 @routine
-def _mark_by_range(reach: float, box: Box, lists: Floats, start: int, end: int, gaps2: Floats) -> None:
-    """The spherical kernel ends with a kink: a source counts as near if that may cross the box."""
+def _mark_by_reach(
+    reach: float, has_kink: bool, box: Box, lists: Floats, start: int, end: int, gaps2: Floats
+) -> None:
+    """A source beyond the reach gets no end of a gap. One whose kink may cross the box counts as near."""
     (cx, cy, cz), (ex, ey, ez) = box.centre, box.extent
     for i in range(end - start):
         at = np.uint64(start + i)
         x, y, z = abs(lists[0, at] - cx) + ex, abs(lists[1, at] - cy) + ey, abs(lists[2, at] - cz) + ez
-        crosses = x * x + y * y + z * z > reach * reach
+        crosses = has_kink & (x * x + y * y + z * z > reach * reach)
         gaps2[i] = np.inf if gaps2[i] > reach * reach else 0.0 if crosses else gaps2[i]
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Floats, Integers, Triple
+from ...model.arrays import Floats, Triple
 from ...numerics.elementary import decay, logarithm
 from ...numerics.jit import fast_kernel, fast_routine, inlined
 from ...numerics.tables import look_up
@@ -22,6 +22,12 @@ KINDS = {
     "exponential": EXPONENTIAL,
     "spherical": SPHERICAL,
 }
+#: So many fit in the processor's nearest cache.
+CENTRES_AT_ONCE = 512
+#: The kernels that grow without end are definite only beside a polynomial of at least this degree.
+LEAST_DEGREES = {LINEAR: 0, MULTIQUADRIC: 0, THIN_PLATE: 1, CUBIC: 1}
+#: Those with a corner at 0, whose fields stay close to the range of their values.
+ROUGH = (LINEAR, EXPONENTIAL, SPHERICAL)
 
 
 class Radial(NamedTuple):
@@ -58,6 +64,13 @@ class Radial(NamedTuple):
         matrix = np.empty((len(rows), len(columns)))
         fill_matrix(self, np.array(rows, order="C"), np.array(columns.T, order="C"), matrix)
         return matrix
+
+    def sum_at(self, xyz: Floats, centres: Floats, weights: Floats) -> Floats:
+        """Σ weight · φ at each position, term by term. Positions and centres have the shape (n, 3)."""
+        values, columns = np.zeros(len(xyz)), np.array(centres.T, order="C")
+        scratch = np.empty((2, min(len(centres), CENTRES_AT_ONCE)))
+        _add_sums(self, np.array(xyz, order="C"), columns, np.ascontiguousarray(weights), values, scratch)
+        return values
 
 
 @inlined
@@ -130,15 +143,15 @@ def add_structure(radial: Radial, index: int, squares: Floats, totals: Floats, c
 
 
 @fast_routine
-def _fill_row(radial: Radial, centres: Floats, at: Floats, row: Floats, spare: Floats) -> None:
+def _fill_row(radial: Radial, centres: Floats, first: int, at: Floats, row: Floats, spare: Floats) -> None:
+    """For as many of the centres (3, n) as the row holds, from the `first` on."""
     x, y, z = at[0], at[1], at[2]
+    xs, ys, zs = centres[0, first:], centres[1, first:], centres[2, first:]
     for index in range(1 + len(radial.nested)):
         (fx, fy, fz), out = squared_factors(radial, index), spare if index else row
-        for j in range(centres.shape[1]):
-            out[j] = (
-                fx * (centres[0, j] - x) ** 2 + fy * (centres[1, j] - y) ** 2 + fz * (centres[2, j] - z) ** 2
-            )
-        add_structure(radial, index, spare, row, centres.shape[1])
+        for j in range(len(row)):
+            out[j] = fx * (xs[j] - x) ** 2 + fy * (ys[j] - y) ** 2 + fz * (zs[j] - z) ** 2
+        add_structure(radial, index, spare, row, len(row))
 
 
 def fill_matrix(radial: Radial, xyz: Floats, centres: Floats, matrix: Floats) -> None:
@@ -149,31 +162,18 @@ def fill_matrix(radial: Radial, xyz: Floats, centres: Floats, matrix: Floats) ->
 @fast_kernel
 def _fill_matrix(radial: Radial, xyz: Floats, centres: Floats, matrix: Floats, spare: Floats) -> None:
     for i in range(len(xyz)):
-        _fill_row(radial, centres, xyz[i], matrix[i], spare)
+        _fill_row(radial, centres, 0, xyz[i], matrix[i, : len(spare)], spare)
 
 
 @fast_kernel
-def evaluate(
-    radial: Radial,
-    centres: Floats,
-    powers: Integers,
-    frame: Floats,
-    weights: Floats,
-    xyz: Floats,
-    values: Floats,
-    row: Floats,
+def _add_sums(
+    radial: Radial, xyz: Floats, centres: Floats, weights: Floats, values: Floats, scratch: Floats
 ) -> None:
-    """Σ weight · φ over the centres (3, n), plus the polynomial whose coefficients follow those weights."""
-    count = centres.shape[1]
-    for i in range(len(xyz)):
-        _fill_row(radial, centres, xyz[i], row[:count], row[count:])
-        total = 0.0
-        for j in range(count):
-            total += weights[j] * row[j]
-        for term in range(len(powers)):
-            product = weights[count + term]
-            for axis in range(3):
-                for _ in range(powers[term, axis]):
-                    product *= (xyz[i, axis] - frame[0, axis]) * frame[1, axis]
-            total += product
-        values[i] = total
+    for first in range(0, centres.shape[1], CENTRES_AT_ONCE):
+        row, own = scratch[0, : centres.shape[1] - first], weights[first:]
+        for i in range(len(xyz)):
+            _fill_row(radial, centres, first, xyz[i], row, scratch[1])
+            total = 0.0
+            for j in range(len(row)):
+                total += own[j] * row[j]
+            values[i] += total

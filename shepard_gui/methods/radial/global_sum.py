@@ -1,76 +1,112 @@
-"""One sum of kernels over all the points."""
+"""One sum of kernels over all the points, plus a polynomial: kriging's estimate, or a radial basis."""
 
 from __future__ import annotations
+
+from functools import cached_property
 
 import numpy as np
 
 from ...model.arrays import Counts, Floats, Integers, Singles
 from ...model.field import Bricks, Lattice
-from ...model.notes import Note
 from ...model.task import Task
-from ...numerics.blas import serial_blas
+from ...spatial.search import count_within, nearest
 from ..base import Interpolant
 from ..sites import Sites
-from .blending import Sums, everywhere, fill_with_sums
 from .boxes import brick_size
-from .far_field import tolerance_of
-from .functions import Radial, evaluate
-from .polynomials import monomial_powers, monomials, orthonormaliser
-from .systems import Systems
+from .far_field import sum_in_brick, tolerance_of
+from .functions import Radial
+from .multipole import TARGETS_AT_ONCE, MultipoleSum, sources_of
+from .polynomials import frame_of, monomials
+from .solver import ALWAYS_DENSE, EASED, Solver
 
-EASED = Note(
-    "eased",
-    "Some points are too close for so smooth a field to tell apart; it passes near them, not through.",
-)
+#: Beyond this many values of the kernel, a sum at scattered positions is quicker by multipoles.
+MOST_TERMS = 5_000_000
+#: Beyond this many sites, so is a grid.
+MOST_LISTED = 12_000
+#: The far field's tolerance is for each size of box, and that of multipoles for all together.
+MULTIPOLE_TOLERANCE = 4
 
 
 class GlobalSum(Interpolant):
-    def __init__(self, sites: Sites, radial: Radial, degree: int, smoothing: float = 0.0) -> None:
-        self.sites, self.radial, self.degree, self._smoothing = sites, radial, degree, smoothing
-        self._powers = monomial_powers(degree, sites.dimensions)
-        self._centres = np.array(sites.xyz.T, order="C")
-        system = self._system()
-        self._frame, self._weights = system.frames[0], system.weights[0]
-        self.notes = (EASED,) if system.eased else ()
+    """`smoothing` and `setting` are the `Solver`'s."""
+
+    def __init__(
+        self,
+        sites: Sites,
+        radial: Radial,
+        degree: int,
+        task: Task,
+        smoothing: float = 0.0,
+        setting: str = "nugget",
+    ) -> None:
+        self.sites, self.radial, self.degree = sites, radial, degree
+        self._solver, self._frame = Solver(sites, radial, degree, smoothing, setting), frame_of(sites.xyz)
+        self._solution = self._solver.solve(sites.values, task)
+        self._solver.forget_matrix()
+        self._weights, self._coefficients = np.split(self._solution.weights, [len(sites)])
+        self.notes = self._solver.notes
+        self._tolerance = min(tolerance_of(sites.values), self._solution.tolerance / 4 or np.inf)
+        self._is_large = len(sites) > ALWAYS_DENSE
+        if self._is_large:
+            self.chunk = TARGETS_AT_ONCE
 
     def predict(self, xyz: Floats) -> Floats:
-        values, row = np.empty(len(xyz)), np.empty(2 * len(self.sites))
-        evaluate(self.radial, self._centres, self._powers, self._frame, self._weights, xyz, values, row)
+        values = self._sum(xyz)
+        # Iteration leaves a small residual at the sites, and multipoles know no nugget.
+        if self._is_large and len(rows := np.flatnonzero(count_within(self.sites.tree, xyz, self._touching))):
+            values[rows] = self._solution.fitted[nearest(self.sites.tree, xyz[rows])[1][:, 0]]
         return values
 
     def bricks(self, lattice: Lattice, task: Task) -> Bricks:
-        if len(self.radial.nested):
-            return lattice.bricks_by(self.predict)
-        nodes, tolerance = np.arange(len(self.sites), dtype=np.int32)[None], tolerance_of(self.sites.values)
-        weights, frames = np.array(self._weights[None]), np.array(self._frame[None])
-        sums = Sums(
-            self.radial, np.array(self.sites.xyz, order="C"), nodes, weights, self._powers, frames, tolerance
-        )
+        nodes, fitted = self._sites_on_nodes(lattice)
+        polynomial = self._solver.powers, self._frame, self._coefficients
 
         def fill(start: Counts, out: Singles) -> None:
-            fill_with_sums(sums, everywhere(out.shape[::-1]), lattice, start, out)
+            if len(self.sites) <= MOST_LISTED:
+                terms = self.radial, self.sites.xyz, self._weights, polynomial
+                out.flat = sum_in_brick(*terms, self._tolerance, lattice, start, out.shape)
+            else:
+                out.flat = self._sum(lattice.positions(start, out.shape))
+            within = ((nodes >= start) & (nodes < np.add(start, out.shape[::-1]))).all(axis=1)
+            out[tuple((nodes[within] - start).T[::-1])] = fitted[within]
 
         return Bricks(brick_size(lattice), fill)
 
     def leave_one_out(self, sites: Integers, task: Task) -> Floats | None:
-        return task.run(lambda: self._left_out(sites))
+        """Rippa's formula: a left-out point's error is its weight over its diagonal entry of the inverse."""
+        if EASED in self.notes or len(self.sites) < 2:
+            return None
+        diagonal = task.run(lambda: self._solver.inverse_diagonal(task.silent()))[sites]
+        return self.sites.values[sites] - self._weights[sites] / diagonal if diagonal.all() else None
 
     def terms(self, xyz: Floats) -> Floats:
         """The polynomial's monomials at positions."""
-        return monomials(xyz, self._frame, self._powers)
+        return monomials(xyz, self._frame, self._solver.powers)
 
-    def _system(self) -> Systems:
-        """Made anew when it is needed, since its matrix is far larger than the fit."""
-        xyz, values = np.array(self.sites.xyz[None]), self.sites.values[None]
-        return Systems(self.radial, self._powers, self._smoothing, xyz, values)
+    @property
+    def _touching(self) -> float:
+        return self.radial.touching or 4 * self.sites.tolerance
 
-    @serial_blas()
-    def _left_out(self, sites: Integers) -> Floats | None:
-        """Rippa's formula: a left-out point's error is its weight over its diagonal entry of the inverse."""
-        terms = self.terms(self.sites.xyz)
-        leverage = np.square(terms @ orthonormaliser(terms)).sum(axis=1)
-        # Without a point of leverage 1 the polynomial loses a term, which the formula cannot know.
-        if self.notes or len(self.sites) < 2 or (leverage[sites] > 1 - 1e-8).any():
-            return None
-        diagonal = np.diag(np.linalg.inv(self._system().matrices[0]))
-        return self.sites.values[sites] - self._weights[sites] / diagonal[sites]
+    @cached_property
+    def _multipoles(self) -> list[MultipoleSum]:
+        parts = sources_of(self.sites, self.radial)
+        return [
+            MultipoleSum(part, self._weights, MULTIPOLE_TOLERANCE * self._tolerance / len(parts))
+            for part in parts
+        ]
+
+    def _sum(self, xyz: Floats) -> Floats:
+        # Not a matrix product: BLAS may round one position differently in different rows.
+        values = np.einsum("it,t->i", self.terms(xyz), self._coefficients)
+        if self._is_large and len(xyz) * len(self.sites) > MOST_TERMS:
+            return sum((part.at(xyz) for part in self._multipoles), values)
+        return values + self.radial.sum_at(xyz, self.sites.xyz, self._weights)
+
+    def _sites_on_nodes(self, lattice: Lattice) -> tuple[Integers, Floats]:
+        """The nodes (i, j, k) that sites of a large set lie on, and the field there."""
+        offsets = self.sites.xyz[: None if self._is_large else 0] - lattice.origin
+        steps = lattice.steps * (np.array(lattice.counts) > 1)[:, None]
+        nodes = np.rint(np.einsum("pa,ab->pb", offsets, np.linalg.pinv(steps)))
+        misses = np.linalg.norm(np.einsum("pa,ab->pb", nodes, steps) - offsets, axis=1)
+        rows = np.flatnonzero(misses <= self._touching)
+        return nodes[rows].astype(np.int64), self._solution.fitted[rows]

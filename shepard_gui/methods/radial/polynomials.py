@@ -50,3 +50,20 @@ def orthonormaliser(terms: Floats) -> Floats:
     squares, directions = np.linalg.eigh(terms.swapaxes(-1, -2) @ terms)
     known = squares > VANISHING * squares[..., -1:]
     return directions * (known / np.sqrt(np.where(known, squares, 1)))[..., None, :]
+
+
+def orthonormal_basis(terms: Floats) -> Floats:
+    """Columns that span the polynomials which the points can tell apart."""
+    to_basis = orthonormaliser(terms)
+    return terms @ to_basis[:, to_basis.any(axis=0)]
+
+
+def anchors_of(terms: Floats) -> Integers:
+    """The fewest points whose values fix each such polynomial, and fix it well."""
+    rest = orthonormal_basis(terms)
+    anchors = np.empty(rest.shape[1], np.int64)
+    for index in range(len(anchors)):
+        anchors[index] = np.square(rest).sum(axis=1).argmax()
+        direction = rest[anchors[index]] / np.linalg.norm(rest[anchors[index]])
+        rest = rest - np.outer(rest @ direction, direction)
+    return anchors

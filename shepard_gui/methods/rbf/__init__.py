@@ -1,4 +1,4 @@
-"""Radial basis functions: one system for small sets, a partition of unity beyond."""
+"""Radial basis functions: one system over all the points."""
 
 from __future__ import annotations
 
@@ -109,4 +109,4 @@ class RadialBasis(Method):
     def _fit(self, sites: Sites, task: Task) -> Interpolant:
         from .defaults import interpolant_of
 
-        return task.run(lambda: interpolant_of(self, sites))
+        return task.run(lambda: interpolant_of(self, sites, task.silent()))

@@ -1,22 +1,18 @@
-"""The automatic parameters, and the choice between one system and many."""
+"""The automatic parameters of a radial basis."""
 
 from __future__ import annotations
 
-import weakref
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from ...model.arrays import Floats
+from ...model.arrays import Floats, Integers
 from ...model.task import Task
 from ...spatial.search import nearest
 from ..base import Interpolant
 from ..radial.functions import KINDS, LINEAR, Radial
 from ..radial.global_sum import GlobalSum
-from ..radial.partition_of_unity import BlendedSums
-from ..radial.patches import Layout, Patches, full_tree
-from ..radial.stand_ins import stand_ins
 from ..sites import Sites
 from ..spacing import typical_gap
 
@@ -24,33 +20,25 @@ if TYPE_CHECKING:
     from . import RadialBasis
 
 R = TypeVar("R", bound="RadialBasis")
-#: Up to this many points make one system.
-SMALL_SET = 2000
-#: Beyond, by dimensions.
-LAYOUTS = {2: Layout(48, 96, 0.35), 3: Layout(96, 160, 0.35)}
+#: The parameters of a larger set are chosen on a part of it: so many sites around each probe.
+SMALL_SET, AROUND_PROBE = 2000, 14
 #: ε times the points' spacing, for the kernels that have a width.
 SHARPNESS = {"gaussian": 0.4, "multiquadric": 0.5}
 #: A field swings wildly if it strays from the linear kernel's by this many of the values' standard
 #: deviations, and if smoothing brings it this many times closer.
 WILD = (0.5, 4.0)
-#: Blended fits that swing also disagree with each other, which shows as blotches long before that.
-WILD_WHEN_BLENDED = (0.05, 1.5)
+#: A large set is smoothed sooner: among so many points, some swing far more than the probes show.
+WILD_WHEN_LARGE = (0.05, 1.5)
 PROBES = 96
 #: Data is smooth if planes through this many neighbours leave less than this share of their variance.
 PLANE_POINTS, UNEXPLAINED = 13, 0.015
 #: Slopes are fitted if they leave less than this share of the error.
 CLEAR_GAIN = 0.8
 
-# Dragging a slider does not change it.
-_gains: weakref.WeakKeyDictionary[Sites, bool] = weakref.WeakKeyDictionary()
 
-
-def interpolant_of(method: RadialBasis, sites: Sites) -> Interpolant:
+def interpolant_of(method: RadialBasis, sites: Sites, task: Task) -> Interpolant:
     assert method.degree is not None and method.smoothing is not None
-    if len(sites) <= SMALL_SET:
-        return GlobalSum(sites, _radial(method), method.degree, method.smoothing)
-    patches = _patches(sites, averaged=method.kernel == "linear" and method.degree <= 1)
-    return BlendedSums(patches, _radial(method), method.degree, method.smoothing)
+    return GlobalSum(sites, _radial(method), method.degree, task, method.smoothing, "smoothing")
 
 
 def with_defaults(method: R, sites: Sites, task: Task) -> R:
@@ -70,19 +58,26 @@ def with_defaults(method: R, sites: Sites, task: Task) -> R:
     return method
 
 
-def _patches(sites: Sites, averaged: bool) -> Patches:
-    return Patches(sites, LAYOUTS[sites.dimensions], stand_ins(full_tree(sites), sites.values, averaged))
+def _around(sites: Sites, places: Floats) -> tuple[Sites, Integers]:
+    """The sites that decide the field at some places, and their indices; of a small set, all."""
+    if len(sites) <= SMALL_SET:
+        return sites, np.arange(len(sites))
+    kept = np.unique(nearest(sites.tree, places, AROUND_PROBE)[1])
+    parts = {name: getattr(sites, name)[kept] for name in ("xyz", "values", "counts")}
+    return replace(sites, **parts, site_of=np.arange(len(kept))), kept
 
 
 def _gains_from_slopes(sites: Sites, task: Task) -> bool:
-    """Whether the linear kernel's patches predict clearly better with a linear polynomial.
+    """Whether the linear kernel predicts clearly better with a linear polynomial.
 
     Within the points it makes little difference. At their rim it may halve the error or double it, so some
     of the outermost are left out in turn.
     """
-    if sites not in _gains:
-        _gains[sites] = _is_dense_and_smooth(sites) and _rim_error_ratio(sites, task) < CLEAR_GAIN
-    return _gains[sites]
+    return sites.kept(
+        "gains from slopes",
+        None,
+        lambda: _is_dense_and_smooth(sites) and _rim_error_ratio(sites, task) < CLEAR_GAIN,
+    )
 
 
 def _is_dense_and_smooth(sites: Sites) -> bool:
@@ -102,9 +97,12 @@ def _rim_error_ratio(sites: Sites, task: Task) -> float:
     shares, turn = generator.random((PROBES, 3)), np.arange(PROBES)
     shares[turn, turn % axes] = turn // axes % 2
     places = sites.xyz.min(axis=0) + shares * np.ptp(sites.xyz, axis=0)
-    rim, patches = np.unique(nearest(sites.tree, places)[1]), _patches(sites, averaged=True)
-    fits = (BlendedSums(patches, Radial(LINEAR, 1.0), degree) for degree in (0, 1))
-    without, with_slopes = (np.linalg.norm(fit.left_out(rim, task) - sites.values[rim]) for fit in fits)
+    some, kept = _around(sites, places)
+    rim = np.searchsorted(kept, np.unique(nearest(sites.tree, places)[1]))
+    found = [GlobalSum(some, Radial(LINEAR, 1.0), degree, task).leave_one_out(rim, task) for degree in (0, 1)]
+    if found[0] is None or found[1] is None:
+        return 1.0
+    without, with_slopes = (np.linalg.norm(each - some.values[rim]) for each in (found[0], found[1]))
     return float(with_slopes / without) if without else 1.0
 
 
@@ -120,11 +118,12 @@ def _spacing(sites: Sites) -> float:
 def _calming_smoothing(method: RadialBasis, sites: Sites, task: Task) -> float:
     """0 unless the exact field swings wildly; then the power of ten that brings it closest to a calm one."""
     spacing = _spacing(sites)
-    probes = np.array_split(_probes(sites, spacing), 8)
+    probes = _probes(sites, spacing)
+    some = _around(sites, probes)[0]
 
     def probed(**changes: Any) -> Floats:
         task.check()
-        return np.concatenate(task.map(interpolant_of(replace(method, **changes), sites).predict, probes))
+        return interpolant_of(replace(method, **changes), some, task).predict(probes)
 
     calm = probed(kernel="linear", degree=0, smoothing=0.0)
 
@@ -132,7 +131,7 @@ def _calming_smoothing(method: RadialBasis, sites: Sites, task: Task) -> float:
         return float(np.sqrt(np.mean(np.square(probed(smoothing=smoothing) - calm))) / sites.values.std())
 
     exact = straying(0.0)
-    wild, calmer = WILD if len(sites) <= SMALL_SET else WILD_WHEN_BLENDED
+    wild, calmer = WILD if len(sites) <= SMALL_SET else WILD_WHEN_LARGE
     if exact <= wild:
         return 0.0
     rise = np.ptp(_radial(method).at(spacing * np.linspace(0, 1, 5)))

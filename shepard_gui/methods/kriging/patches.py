@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import weakref
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from ...model.field import Lattice
 from ...spatial.octree import Octree, build_octree
 from ..sites import Sites
 from .blending import Coverage, extent_of_nodes
-from .cells import LOWER_HALF, Cells, Shares, cut_into_cells, shares_of
+from .cells import LOWER_HALF, Shares, cut_into_cells, shares_of
 from .stand_ins import patch_nodes
 
 #: Columns of `Patches.rows`, after x, y and z. ERROR adds to the row's entry on its system's diagonal.
@@ -27,16 +27,9 @@ class Layout(NamedTuple):
     overlap: float
 
 
-# Dragging a slider changes the kernel, but neither the tree nor the cells.
-_trees: weakref.WeakKeyDictionary[Sites, Octree] = weakref.WeakKeyDictionary()
-_cells: weakref.WeakKeyDictionary[Sites, dict[int, Cells]] = weakref.WeakKeyDictionary()
-
-
 def full_tree(sites: Sites) -> Octree:
     """With a leaf for each site."""
-    if sites not in _trees:
-        _trees[sites] = build_octree(sites.xyz, leaf_size=1)
-    return _trees[sites]
+    return sites.kept("full tree", None, lambda: build_octree(sites.xyz, leaf_size=1))
 
 
 class Patches:
@@ -44,10 +37,8 @@ class Patches:
 
     def __init__(self, sites: Sites, layout: Layout, rows: Floats) -> None:
         self.sites, self.tree, self.rows, self._overlap = sites, full_tree(sites), rows, layout.overlap
-        known = _cells.setdefault(sites, {})
-        if layout.supported not in known:
-            known[layout.supported] = cut_into_cells(self.tree, sites.dimensions, layout.supported)
-        self._cells = known[layout.supported]
+        cut = partial(cut_into_cells, self.tree, sites.dimensions, layout.supported)
+        self._cells = sites.kept("cells", layout.supported, cut)
         self._leaves = np.flatnonzero(self._cells.links[:, LOWER_HALF] == 0)
         #: Each patch's nodes, once `chosen` has been asked for them.
         self.nodes = np.empty((len(self._leaves), layout.size), np.int32)

@@ -1,4 +1,4 @@
-"""Blends the patches' values at a brick's nodes, by the weights of `cells`."""
+"""Blends the patches' variances at a brick's nodes, by the weights of `cells`."""
 
 from __future__ import annotations
 
@@ -6,14 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Array, Counts, Floats, Integers, Singles
+from ...model.arrays import Counts, Floats, Integers
 from ...model.field import Lattice
-from ...numerics.jit import fast_routine, kernel, routine
+from ...numerics.jit import fast_routine, routine
 from ...numerics.vectors import plus_times, row_of
-from .boxes import Box, Brick, box_at, brick_of, push, row_start
+from ..radial.boxes import Box, Brick, box_at, push, row_start
 from .cells import fading
-from .far_field import Sources, add_sum, room_for
-from .functions import Radial
 
 
 class Coverage(NamedTuple):
@@ -56,43 +54,10 @@ def extent_of_nodes(lattice: Lattice, start: Counts, counts: Counts) -> tuple[Fl
 
 
 def everywhere(counts: Counts) -> Coverage:
-    """Of a single sum over all the points."""
+    """Of a single system over all the points."""
     return Coverage(
         np.zeros(1, np.int64), np.array([[0, 0, 0, *[np.inf] * 3]]), 1.0, np.array([[0, 0, 0, *counts]])
     )
-
-
-class Sums(NamedTuple):
-    """Patch p sums kernels at `rows[nodes[p]]`; its `weights` are theirs and then its polynomial's."""
-
-    radial: Radial
-    rows: Floats
-    nodes: Array
-    weights: Floats
-    powers: Integers
-    frames: Floats
-    tolerance: float
-
-
-def fill_with_sums(sums: Sums, coverage: Coverage, lattice: Lattice, start: Counts, out: Singles) -> None:
-    totals = np.zeros((3, out.size))
-    _add_sums(sums, coverage, brick_of(lattice, start, out.shape), room_for(sums.nodes.shape[1]), totals)
-    out.reshape(-1)[:] = totals[0] if len(coverage.patches) == 1 else totals[1] / totals[2]
-
-
-@kernel
-def _add_sums(sums: Sums, coverage: Coverage, brick: Brick, sources: Sources, totals: Floats) -> None:
-    count = sums.nodes.shape[1]
-    for i in range(len(coverage.patches)):
-        patch, box, region = coverage.patches[i], span_of(coverage, i, brick), coverage.regions[i]
-        for j in range(count):
-            for axis in range(3):
-                sources.lists[axis, j] = sums.rows[sums.nodes[patch, j], axis]
-            sources.lists[3, j] = sums.weights[patch, j]
-        polynomial = sums.powers, sums.frames[patch], sums.weights[patch, count:]
-        add_sum(sums.radial, sources, polynomial, sums.tolerance, brick, box, region, totals[0])
-        if len(coverage.patches) > 1:
-            blend(brick, box, region, coverage.fade, totals)
 
 
 @routine

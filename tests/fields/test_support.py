@@ -1,11 +1,8 @@
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import ndimage
-from scipy.spatial import Delaunay
 
 from shepard_gui import workflow
 from shepard_gui.fields import engine
@@ -13,7 +10,7 @@ from shepard_gui.fields.masks import Mask
 from shepard_gui.fields.quantity import Quantity
 from shepard_gui.fields.support import OUTLINE, support_for
 from shepard_gui.fields.support.lattice import box_mean, nearest_marks
-from shepard_gui.fields.support.neighbours import connected_parts, delaunay_neighbours
+from shepard_gui.fields.support.spacing import local_spacing
 from shepard_gui.methods.kriging import Kriging
 from shepard_gui.methods.kriging.likelihood import fit_by_likelihood
 from shepard_gui.methods.nearest import Nearest
@@ -238,35 +235,9 @@ def test_distances_and_means_on_the_lattice_are_scipys(shape):
     for radius in (2, 5, 12):
         expected = ndimage.uniform_filter(values, 2 * radius + 1)
         assert box_mean(values, radius) == pytest.approx(expected, abs=1e-5)
-    assert np.array_equal(connected_parts(values < 0.4)[0], ndimage.label(values < 0.4)[0])
 
 
 @pytest.mark.parametrize("dimensions", [2, 3])
-@pytest.mark.parametrize("layout", ["cloud", "lattice", "lines"])
-def test_the_clumps_neighbours_are_qhulls(layout, dimensions):
-    random = np.random.default_rng(0)
-    xyz = {
-        "cloud": random.normal(size=(400, dimensions)),
-        "lattice": lattice(*[np.arange(7.0)] * dimensions),
-        "lines": np.vstack([np.linspace(*random.normal(size=(2, dimensions)), 200) for _ in "ab"]),
-    }[layout]
-    xyz = xyz - xyz.mean(axis=0) + random.normal(0, 1e-4, xyz.shape)
-    cells, found = Delaunay(xyz).simplices, delaunay_neighbours(xyz) | np.eye(len(xyz), dtype=bool)
-    sides = xyz[cells[:, 1:]] - xyz[cells[:, :1]]
-    diameters = np.linalg.norm(np.linalg.solve(sides, (sides**2).sum(axis=2, keepdims=True)), axis=(1, 2))
-    every, compact = np.zeros((2, len(xyz), len(xyz)), bool)
-    # Only slivers on the hull may lack, whose spheres reach the enclosing cell.
-    for joined, some in ((every, cells), (compact, cells[diameters < 1000])):
-        joined[some[:, :, None], some[:, None]] = True
-    assert (compact <= found).all() and (found <= every).all()
-
-
-def test_an_automatic_mask_does_not_wait_for_scipy_to_load():
-    job = """
-import sys, numpy as np, shepard_gui as sg
-points = sg.Points(xyz := np.random.default_rng(0).normal(size=(500, 3)), xyz[:, 0])
-values = sg.interpolate(points, res=16, mask_distance="auto").values
-print(np.isnan(values[0, 0, 0]), *(name in sys.modules for name in ("scipy.spatial", "scipy.ndimage")))
-"""
-    said = subprocess.run([sys.executable, "-c", job], capture_output=True, text=True)
-    assert said.stdout.split() == ["True", "False", "False"]
+def test_the_spacing_of_a_lattice_is_between_its_side_and_its_diagonal(dimensions):
+    spacing = local_spacing(lattice(*[3 * np.arange(7.0)] * dimensions), 0.1)
+    assert spacing.min() > 2.99 and spacing.max() < 3 * np.sqrt(dimensions)

@@ -170,9 +170,9 @@ def _spacings(offsets: Floats, shape: Array, steps: Floats, cell: float, widest:
 
 def _real_voids(centres: Array, depths: Floats) -> Array:
     """Those connected parts of `centres` that somewhere have a depth of 1, or more if they are enclosed."""
-    from .neighbours import connected_parts
+    from scipy.ndimage import label
 
-    voids, count = connected_parts(centres)
+    voids, count = label(centres)
     sides = np.zeros(count + 1, int)
     for axis, end in itertools.product(range(voids.ndim), (0, -1)):
         sides += np.bincount(voids.take(end, axis).ravel(), minlength=count + 1) > 0

@@ -12,6 +12,9 @@ MOST_CLUMPS = {1: 2000, 2: 600, 3: 400}
 WIDEST = 0.9
 #: With fewer cells a side, a ring or a cross would count as even.
 FEWEST_CELLS = 4
+#: The corners of the cell around the triangulation lie this many times farther out than the points.
+ENCLOSING = 1e4
+_CORNERS = {2: [(0, 1), (-1, -1), (1, -1)], 3: [(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)]}
 
 
 def local_spacing(xyz: Floats, cell: float) -> Floats:
@@ -84,8 +87,6 @@ def _clumps(xyz: Floats, cell: float) -> Integers:
 
 def _edges(xyz: Floats) -> tuple[Integers, Integers]:
     """The ends of the Delaunay edges, each both ways round, in as many dimensions as the points span."""
-    from .neighbours import delaunay_neighbours
-
     centred = xyz - xyz.mean(axis=0)
     _, spreads, axes = np.linalg.svd(centred, full_matrices=False)
     spanned = centred @ axes[spreads > 0.01 * spreads[0]].T / spreads[0]
@@ -97,4 +98,21 @@ def _edges(xyz: Floats) -> tuple[Integers, Integers]:
         return start, end
     # Lattices and straight holes have many triangulations, and only one may be chosen.
     jitter = np.random.default_rng(0).normal(0, 1e-4 * spanned.std(), spanned.shape)
-    return np.divmod(np.flatnonzero(delaunay_neighbours(spanned + jitter)), len(xyz))
+    return _delaunay_edges(spanned + jitter)
+
+
+def _delaunay_edges(xyz: Floats) -> tuple[Integers, Integers]:
+    """Of centred points, with far corners around them in place of the hull's slivers, whose edges are long.
+
+    The cells are the facets of the hull on a sphere, where the far corners cost Qhull no precision.
+    """
+    from scipy.spatial import ConvexHull
+
+    corners = np.multiply(_CORNERS[xyz.shape[1]], ENCLOSING)
+    flat = np.vstack([xyz / np.abs(xyz).max(), corners])
+    squares = np.square(flat).sum(axis=1, keepdims=True)
+    cells = ConvexHull(np.hstack([2 * flat, squares - 1]) / (squares + 1)).simplices
+    joined = np.zeros((len(flat), len(flat)), bool)
+    joined[cells[:, :, None], cells[:, None]] = True
+    np.fill_diagonal(joined, False)
+    return np.divmod(np.flatnonzero(joined[: len(xyz), : len(xyz)]), len(xyz))

@@ -14,7 +14,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from ..fields.masks.regions import Masking
+from ..fields.masks.regions import Masked
 from ..model.arrays import Array, Floats, Integers
 from ..model.field import Field
 from ..model.task import Task
@@ -50,10 +50,7 @@ class Cutter:
     """
 
     def __init__(self, field: Field, axes: Sequence[int], nodes: Sequence[Floats], inside: Floats) -> None:
-        self._masks: list[Masking] = []
-        while isinstance(field, Masking):
-            self._masks.append(field)
-            field = field.inner
+        field, self._masks = (field.inner, field.regions) if isinstance(field, Masked) else (field, ())
         self._unmasked, self._axes, self._nodes, self._inside = field, list(axes), nodes, inside
         self._shape = tuple(len(each) - 1 for each in nodes)
         self._latest: tuple[Array, tuple[Array, Integers, Floats, float]] | None = None
@@ -106,7 +103,7 @@ class Cutter:
             np.interp(np.arange(parts * (len(a) - 1) + 1) / parts, range(len(a)), a) for a in self._nodes[-2:]
         )
         xyz = np.column_stack([np.tile(x, len(y)), np.repeat(y, len(x)), np.zeros(len(x) * len(y))])
-        kept = reduce(np.logical_and, (mask.kept(xyz) for mask in masks)).reshape(len(y), len(x))
+        kept = reduce(np.logical_and, (mask.keeps(xyz) for mask in masks)).reshape(len(y), len(x))
         blocks = np.lib.stride_tricks.sliding_window_view(kept, (parts + 1, parts + 1))[::parts, ::parts]
         return np.asarray(blocks.any(axis=(2, 3)) & ~blocks.all(axis=(2, 3)))
 
@@ -156,7 +153,7 @@ class Cutter:
         for mask in self._masks:
             task.check()
             if kept.any():
-                kept[kept] = mask.kept(xyz[kept])
+                kept[kept] = mask.keeps(xyz[kept])
         return kept
 
     def _values_at(

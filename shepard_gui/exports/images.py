@@ -14,7 +14,7 @@ from . import pictures
 from .targets import Target
 
 if TYPE_CHECKING:
-    from ..scene.picture import PointColours
+    from ..style.colours import PointColours
 
 
 def export_images(

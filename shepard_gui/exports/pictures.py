@@ -13,7 +13,8 @@ from ..model.volume import Volume
 from ..workflow import Frames, Model, steady_appearance
 
 if TYPE_CHECKING:
-    from ..scene.picture import Picture, PointColours
+    from ..scene.picture import Picture
+    from ..style.colours import PointColours
 
 #: Draws a picture with its caption. The window's does so on the GUI thread, wherever it is called.
 Draw = Callable[["Picture", Camera | None, str], Array]

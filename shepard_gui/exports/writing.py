@@ -21,7 +21,7 @@ from .values import export_values_at
 from .volumes import export_volume
 
 if TYPE_CHECKING:
-    from ..scene.picture import PointColours
+    from ..style.colours import PointColours
 
 
 def export(

@@ -22,8 +22,9 @@ from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
 from ..project.command_line import command_line
 from ..project.document import Project
-from ..scene.picture import Picture, PointColours
+from ..scene.picture import Picture
 from ..scene.rendering.screenshot import LARGEST_SIDE
+from ..style.colours import PointColours
 from ..workflow import Model
 from .dialogs import messages
 from .dialogs.export_choice import ExportChoice, Output, output_named

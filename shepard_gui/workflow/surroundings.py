@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..fields.masks.ground import BelowGround, Ground
-from ..fields.masks.regions import masked
+from ..fields.masks.ground import Ground
+from ..fields.masks.regions import Region, masked
 from ..model.arrays import Floats
 from ..model.earth.crs import crs_of
 from ..model.earth.map_marks import has_one_scale, north_angle
@@ -38,9 +38,9 @@ def within_surroundings(field: Field, surroundings: Surroundings, points: Points
 
         crs = _required_crs(points, "mask_land" if surroundings.mask_land else "mask_sea")
         on_land = land_around(points.xyz[:, :2], crs)
-        field = masked(field, [lambda xyz: on_land(xyz[:, :2]) == surroundings.mask_sea], flat=True)
+        field = masked(field, [Region(lambda xyz: on_land(xyz[:, :2]) == surroundings.mask_sea, flat=True)])
     ground = _ground(surroundings, points)
-    return BelowGround(field, ground) if ground and points.dimensions == 3 else field
+    return masked(field, [ground.region_below()]) if ground and points.dimensions == 3 else field
 
 
 def box_of(model: Model) -> Space:

@@ -12,8 +12,8 @@ import shapely
 import shepard_gui as sg
 from shepard_gui.analysis.amounts import amounts_in, size_notes
 from shepard_gui.fields import engine
-from shepard_gui.fields.masks.ground import BelowGround, Ground
-from shepard_gui.fields.masks.regions import masked
+from shepard_gui.fields.masks.ground import Ground
+from shepard_gui.fields.masks.regions import Region, masked
 from shepard_gui.model.field import Field
 from shepard_gui.model.labels import Labels
 from shepard_gui.model.settings.cutoffs import Cutoffs
@@ -70,7 +70,7 @@ def test_a_border_is_cut_within_the_cells(border, registration):
 def test_the_ground_and_a_level_cut_the_same_cells(height, registration):
     ground = Ground(lambda xy: height + 0.2 * np.sin(xy[:, 0] * math.tau / 50), 1)
     grid = sg.Grid((0, 0, 0), (100, 100, 10), (40, 40, 11), registration=registration)
-    whole, top = cut(BelowGround(Formula(lambda x, y, z: z), ground), grid, -1, height - 0.6)
+    whole, top = cut(masked(Formula(lambda x, y, z: z), [ground.region_below()]), grid, -1, height - 0.6)
     assert (whole.volume, top.volume) == pytest.approx((1e4 * height, 6000), rel=0.01)
 
 
@@ -91,7 +91,7 @@ def test_a_hull_is_cut_whether_a_mask_or_the_method_ends_on_it(method, settings)
 
 
 def test_each_time_is_cut_by_its_own_mask():
-    discs = masked(Formula(lambda x, y, t: t), [lambda xyz: np.hypot(*xyz.T[:2]) < xyz[:, 2]])
+    discs = masked(Formula(lambda x, y, t: t), [Region(lambda xyz: np.hypot(*xyz.T[:2]) < xyz[:, 2])])
     found = cut(discs, sg.Grid((-9, -9, 2.1), (9, 9, 2.2), (10, 10, 2)), 0, third_axis="time")
     assert [each.volume for each in found] == pytest.approx([math.pi * 2.1**2, math.pi * 2.2**2], rel=0.003)
 

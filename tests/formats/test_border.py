@@ -40,7 +40,7 @@ ISLANDS = shapely.MultiPolygon([(square(0, 30), [square(10, 20)]), (square(40, 5
 
 def kept(border, places, corners=((0, 0), (50, 50)), labels=PLAIN):
     (region,) = Mask(border=border).border_regions(Points(corners, [0, 1], labels=labels))
-    return region(as_xyz(places)).tolist()
+    return region.keeps(as_xyz(places)).tolist()
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ from shepard_gui.model.volume import Volume
 from shepard_gui.scene.geometry.view import View, camera_along
 from shepard_gui.scene.layers.surfaces import SurfacesLayer
 from shepard_gui.scene.layers.volume import VolumeLayer
-from shepard_gui.scene.picture import Picture, PointColours
+from shepard_gui.scene.picture import Picture
 from shepard_gui.scene.rendering.screenshot import (
     OffscreenRenderer,
     for_turntable,
@@ -26,7 +26,7 @@ from shepard_gui.scene.rendering.screenshot import (
     turntable,
 )
 from shepard_gui.scene.sprites import text
-from shepard_gui.style.colours import ColourScale
+from shepard_gui.style.colours import ColourScale, PointColours
 from tests.scene.cases import PEAK, SIZE, at, blob, centre_of, coloured, cone, sampled
 
 BARE = Appearance(show_axes=False, show_colour_bar=False, show_points=False)

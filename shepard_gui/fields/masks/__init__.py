@@ -2,24 +2,33 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-
 from ...methods.base import Method
 from ...methods.sites import Sites, sites_of
-from ...model.errors import DataError
+from ...model.arrays import Array, Floats, Polygon
+from ...model.border import Border
 from ...model.field import Field
-from ...model.notes import Note, Setting
-from ...model.parameters import parameter
+from ...model.parameters import Settings, parameter
 from ...model.points import Points
-from .borders import Borders
-from .regions import AtLeast, Region, masked
+from .borders import inside_border
+from .regions import Region, at_least, masked
 
 
 @dataclass(frozen=True, kw_only=True)
-class Mask(Borders):
+class Mask(Settings):
+    """The settings that say where a field has no value."""
+
+    border: Border | Polygon | None = parameter(
+        None,
+        label="Border",
+        help="Leave no value outside these polygons: a GIS file, Surfer's .bln, or a table of x and y.",
+        flag="--border",
+        kind="polygon",
+        metavar="FILE",
+    )
     distance: float | Literal["auto"] | None = parameter(
         None,
         label="Within distance",
@@ -47,43 +56,26 @@ class Mask(Borders):
         Only the automatic distance follows the anisotropy of `method`, and who reports at `moment`.
         """
         from ..support import OUTLINE, support_for
-        from .hulls import inside_spherical_hull
+        from .hulls import inside_hull
 
-        regions: list[Region] = []
-        flat = points.dimensions == 2
+        regions = self.border_regions(points)
+        follows_time = self.distance == "auto" and points.times is not None and moment is None
+        flat = points.dimensions == 2 and not follows_time
         if self.hull:
-            regions.append(
-                inside_spherical_hull(points) if points.space.on_sphere else _inside_hull(sites_of(points))
-            )
+            regions.append(Region(inside_hull(points), flat))
         if self.distance == "auto":
-            regions.append(AtLeast(support_for(points, method, moment), OUTLINE))
-            flat = flat and (points.times is None or moment is not None)
+            regions.append(at_least(support_for(points, method, moment), OUTLINE, flat))
         elif self.distance is not None:
-            regions.append(_near_points(sites_of(points), self.distance))
-        return masked(masked(field, regions, flat), self.border_regions(points), flat=True)
+            regions.append(Region(_near_points(sites_of(points), self.distance), flat))
+        return masked(field, regions)
+
+    def border_regions(self, points: Points) -> list[Region]:
+        """The region within the border, in the points' coordinates; an empty list without a border."""
+        return [] if self.border is None else [inside_border(self.border, points)]
 
 
-def _near_points(sites: Sites, distance: float) -> Region:
+def _near_points(sites: Sites, distance: float) -> Callable[[Floats], Array]:
     from ...spatial.regions import near_any
 
     tree, reach = sites.tree, sites.metric.chord(distance) + sites.tolerance
     return lambda xyz: near_any(tree, sites.metric.apply(xyz), reach)
-
-
-def _inside_hull(sites: Sites) -> Region:
-    from scipy.spatial import ConvexHull, QhullError
-
-    from ...spatial.regions import below_planes
-
-    axes = sites.dimensions
-    extents = np.array([np.ptp(column) or 1.0 for column in sites.xyz.T])
-    try:
-        equations = ConvexHull((sites.xyz / extents)[:, :axes]).equations
-    except (QhullError, ValueError):
-        shape = "a line" if axes == 2 else "a plane or a line"
-        text = "The points lie on {shape}, so their hull is empty; mask by distance{fix:aside} instead."
-        raise DataError(Note("empty-hull", text, shape=shape, fix=Setting("mask_distance", "auto"))) from None
-    planes = np.zeros((len(equations), 4))
-    planes[:, :axes] = equations[:, :axes] / extents[:axes]
-    planes[:, 3] = equations[:, axes] - 1e-12 - sites.tolerance * np.abs(planes[:, :3]).sum(axis=1)
-    return lambda xyz: below_planes(planes, sites.metric.apply(xyz))

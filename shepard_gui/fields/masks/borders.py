@@ -1,35 +1,19 @@
-"""The part of a mask that lines on the map bound."""
+"""The region that polygons on the map bound."""
 
 from __future__ import annotations
 
 import threading
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...model.arrays import Array, Floats, Polygon
 from ...model.border import Border
-from ...model.parameters import Settings, parameter
 from ...model.points import Points
 from .regions import Region
 
 
-@dataclass(frozen=True, kw_only=True)
-class Borders(Settings):
-    border: Border | Polygon | None = parameter(
-        None,
-        label="Border",
-        help="Leave no value outside these polygons: a GIS file, Surfer's .bln, or a table of x and y.",
-        flag="--border",
-        kind="polygon",
-        metavar="FILE",
-    )
-
-    def border_regions(self, points: Points) -> list[Region]:
-        return [] if self.border is None else [_inside_border(self.border, points)]
-
-
-def _inside_border(border: Border | Polygon, points: Points) -> Region:
+def inside_border(border: Border | Polygon, points: Points) -> Region:
+    """What the border keeps, in the coordinates of the points."""
     import shapely
 
     from ...spatial.polygons import border_areas
@@ -45,4 +29,4 @@ def _inside_border(border: Border | Polygon, points: Points) -> Region:
             within = kept is None or shapely.intersects_xy(kept, x, y)
             return np.asarray(within & ~shapely.contains_xy(blanked, x, y))
 
-    return inside
+    return Region(inside, flat=True)

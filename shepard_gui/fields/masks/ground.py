@@ -1,4 +1,4 @@
-"""The ground, and a field that has no value above it."""
+"""The ground, and the region below it."""
 
 from __future__ import annotations
 
@@ -8,15 +8,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...model.arrays import Array, Counts, Floats, Singles
-from ...model.field import Bricks, Field
+from ...model.arrays import Array, Counts, Floats
 from ...model.grid import Grid
 from ...model.task import Task
-from .regions import Masking
+from .regions import NodeTest, Region
 
 
 @dataclass(frozen=True, eq=False)
 class Ground:
+    """A surface with one z at each place on the map."""
+
     #: The ground's z at positions (n, 2), in the data's own unit and sense; NaN where it is not known.
     z_at: Callable[[Floats], Floats]
     #: 1 if z grows upwards, -1 for a depth.
@@ -27,29 +28,23 @@ class Ground:
         """On the ground counts as below it, and so does a place where it is not known."""
         return ~(self.up * (z - ground) > 1e-7 * np.abs(ground) + 1e-9)
 
+    def region_below(self) -> Region:
+        """What lies on or under the ground."""
+        return Region(
+            lambda xyz: self.is_below(xyz[:, 2], self.z_at(xyz[:, :2])), False, self._on_grid, self.notes
+        )
 
-class BelowGround(Masking):
-    def __init__(self, inner: Field, ground: Ground) -> None:
-        super().__init__(inner, ground.notes)
-        self.ground = ground
-
-    def kept(self, xyz: Floats) -> Array:
-        return self.ground.is_below(xyz[:, 2], self.ground.z_at(xyz[:, :2]))
-
-    def bricks(self, grid: Grid, task: Task) -> Bricks:
-        bricks, (x, y, z) = self.inner.bricks(grid, task), map(grid.axis, range(3))
+    def _on_grid(self, grid: Grid, task: Task) -> NodeTest:
+        x, y, z = map(grid.axis, range(3))
 
         # The bricks of a column come one after another.
         @lru_cache(maxsize=256)
         def ground_under(i: int, j: int, height: int, width: int) -> Floats:
             places = np.stack(np.meshgrid(x[i : i + width], y[j : j + height]), axis=-1)
-            return self.ground.z_at(places.reshape(-1, 2)).reshape(height, width)
+            return self.z_at(places.reshape(-1, 2)).reshape(height, width)
 
-        def fill(start: Counts, out: Singles) -> None:
-            levels = z[start[2] : start[2] + len(out), None, None]
-            kept = self.ground.is_below(levels, ground_under(*start[:2], *out.shape[1:]))
-            if kept.any():
-                bricks.fill(start, out)
-            np.copyto(out, np.nan, where=~kept)
+        def kept(start: Counts, shape: Counts) -> Array:
+            levels = z[start[2] : start[2] + shape[0], None, None]
+            return self.is_below(levels, ground_under(*start[:2], *shape[1:]))
 
-        return Bricks(bricks.size, fill)
+        return kept

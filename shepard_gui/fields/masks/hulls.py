@@ -1,19 +1,45 @@
-"""The convex hull of points on the sphere, which great circles bound."""
+"""The convex hull of points, on a plane, in space or on the sphere."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
+from ...methods.sites import Sites, sites_of
 from ...methods.spherical.triangles import triangles_of
 from ...model.arrays import Array, Floats
 from ...model.earth.sphere import unit_vectors
 from ...model.errors import DataError
 from ...model.notes import Note, Setting
 from ...model.points import Points
-from .regions import Region
 
 
-def inside_spherical_hull(points: Points) -> Region:
+def inside_hull(points: Points) -> Callable[[Floats], Array]:
+    """A test of which positions (n, 3) lie within the points' hull. An empty hull raises `DataError`."""
+    return _on_sphere(points) if points.space.on_sphere else _between_planes(sites_of(points))
+
+
+def _between_planes(sites: Sites) -> Callable[[Floats], Array]:
+    from scipy.spatial import ConvexHull, QhullError
+
+    from ...spatial.regions import below_planes
+
+    axes = sites.dimensions
+    extents = np.array([np.ptp(column) or 1.0 for column in sites.xyz.T])
+    try:
+        equations = ConvexHull((sites.xyz / extents)[:, :axes]).equations
+    except (QhullError, ValueError):
+        shape = "a line" if axes == 2 else "a plane or a line"
+        text = "The points lie on {shape}, so their hull is empty; mask by distance{fix:aside} instead."
+        raise DataError(Note("empty-hull", text, shape=shape, fix=Setting("mask_distance", "auto"))) from None
+    planes = np.zeros((len(equations), 4))
+    planes[:, :axes] = equations[:, :axes] / extents[:axes]
+    planes[:, 3] = equations[:, axes] - 1e-12 - sites.tolerance * np.abs(planes[:, :3]).sum(axis=1)
+    return lambda xyz: below_planes(planes, sites.metric.apply(xyz))
+
+
+def _on_sphere(points: Points) -> Callable[[Floats], Array]:
     """The whole sphere, unless the points fit into a hemisphere. In 3D, also between their lowest and top."""
     from ...spatial.regions import below_planes
 

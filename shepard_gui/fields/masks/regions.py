@@ -1,9 +1,7 @@
-"""A field that has no value outside some regions."""
+"""Regions of space, and a field that has no value outside them."""
 
 from __future__ import annotations
 
-import itertools
-from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -18,73 +16,77 @@ from ...model.points import as_xyz
 from ...model.task import Task
 from ..derived import Derived
 
-#: Says which of some positions (n, 3) are kept. It is called from many threads at once.
-Region = Callable[[Floats], Array]
+NODES_AT_ONCE = 2**15
+#: Says which nodes are kept in a part of a grid, given its first node (x, y, z) and its shape [z, y, x].
+NodeTest = Callable[[Counts, Counts], Array]
 
 
-@dataclass(frozen=True)
-class AtLeast:
+@dataclass(frozen=True, eq=False)
+class Region:
+    """Where a mask keeps the values. It is used from many threads at once."""
+
+    #: Says which of some positions (n, 3) are kept.
+    keeps: Callable[[Floats], Array]
+    #: Whether that does not depend on z.
+    flat: bool = False
+    #: Does the same for the nodes of a grid, where there is a quicker way than by their positions.
+    on_grid: Callable[[Grid, Task], NodeTest] | None = None
+    notes: tuple[str, ...] = ()
+
+    def node_test(self, grid: Grid, task: Task) -> NodeTest:
+        if self.on_grid is not None:
+            return self.on_grid(grid, task)
+        lattice = Lattice.of(grid)
+        return lambda start, shape: self.keeps(lattice.positions(start, shape)).reshape(shape)
+
+
+def at_least(field: Field, level: float, flat: bool) -> Region:
     """The region where a field reaches a level. The field must fill bricks of any size."""
 
-    field: Field
-    level: float
+    def on_grid(grid: Grid, task: Task) -> NodeTest:
+        bricks = field.bricks(grid, task)
 
-    def __call__(self, xyz: Floats) -> Array:
-        return self.field.predict(xyz) >= self.level
+        def kept(start: Counts, shape: Counts) -> Array:
+            bricks.fill(start, values := np.empty(shape, np.float32))
+            return values >= level
+
+        return kept
+
+    return Region(lambda xyz: field.predict(xyz) >= level, flat, on_grid)
 
 
-def masked(field: Field, regions: Sequence[Region], flat: bool = False) -> Field:
-    """`field`, NaN wherever a region does not hold. `flat` promises that none depends on z."""
-    return _Masked(field, list(regions), flat) if regions else field
+def masked(field: Field, regions: Sequence[Region]) -> Field:
+    """`field`, NaN outside any of the regions. These are asked before those that it already has."""
+    if isinstance(field, Masked):
+        return Masked(field.inner, (*regions, *field.regions))
+    return Masked(field, regions) if regions else field
 
 
-class Masking(Derived):
-    """The inner field where it is kept, and NaN elsewhere."""
+class Masked(Derived):
+    """The inner field within all the regions, and NaN elsewhere."""
 
-    #: Whether what is kept does not depend on z.
-    flat = False
-
-    @abstractmethod
-    def kept(self, xyz: Floats) -> Array: ...
+    def __init__(self, inner: Field, regions: Sequence[Region]) -> None:
+        super().__init__(inner, tuple(note for region in regions for note in region.notes))
+        self.regions = regions
 
     def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
-        return np.where(self.kept(as_xyz(xyz)), self.inner.predict(xyz, task), np.nan)
-
-
-class _Masked(Masking):
-    def __init__(self, inner: Field, regions: list[Region], flat: bool) -> None:
-        super().__init__(inner)
-        self.regions, self.flat = regions, flat
-
-    def kept(self, xyz: Floats) -> Array:
-        return reduce(np.logical_and, (region(xyz) for region in self.regions))
+        kept = reduce(np.logical_and, (region.keeps(as_xyz(xyz)) for region in self.regions))
+        return np.where(kept, self.inner.predict(xyz, task), np.nan)
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
-        bricks, regions = self.inner.bricks(grid, task), [_on(grid, each, task) for each in self.regions]
+        bricks = self.inner.bricks(grid, task)
+        tests = [(region.node_test(grid, task), region.flat) for region in self.regions]
 
         def fill(start: Counts, out: Singles) -> None:
-            kept = np.ones((1, *out.shape[1:]) if self.flat else out.shape, bool)
-            layers = max(1, 2**15 // out[0].size)
-            for z, region in itertools.product(range(0, len(kept), layers), regions):
-                task.check()
-                part = kept[z : z + layers]
-                part &= region((*start[:2], start[2] + z), part.shape)
+            kept, layers = np.ones(out.shape, bool), max(1, NODES_AT_ONCE // out[0].size)
+            for test, flat in tests:
+                for z in range(0, 1 if flat else len(out), layers):
+                    task.check()
+                    part = kept if flat else kept[z : z + layers]
+                    if part.any():
+                        part &= test((*start[:2], start[2] + z), (1 if flat else len(part), *out.shape[1:]))
             if kept.any():
                 bricks.fill(start, out)
             np.copyto(out, np.nan, where=~kept)
 
         return Bricks(bricks.size, fill)
-
-
-def _on(grid: Grid, region: Region, task: Task) -> Callable[[Counts, Counts], Array]:
-    """Says which nodes are kept in a part of the grid, given its first node and its shape."""
-    if not isinstance(region, AtLeast):
-        lattice = Lattice.of(grid)
-        return lambda start, shape: region(lattice.positions(start, shape)).reshape(shape)
-    bricks = region.field.bricks(grid, task)
-
-    def kept(start: Counts, shape: Counts) -> Array:
-        bricks.fill(start, values := np.empty(shape, np.float32))
-        return values >= region.level
-
-    return kept

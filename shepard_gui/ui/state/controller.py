@@ -19,7 +19,8 @@ from ...model.task import Task
 from ...project.document import Project, Source
 from ...project.edit_notes import changed_by_user, notes_on_edit
 from ...project.editing import edited
-from ...scene.picture import Picture, PointColours, picture_of
+from ...scene.picture import Picture, picture_of
+from ...style.colours import PointColours
 from ...workflow import load, require_possible
 from ...workflow.looks import with_looks
 from ..wording import in_words

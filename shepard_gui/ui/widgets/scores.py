@@ -14,9 +14,8 @@ from ...model.colour_scale import is_lognormal
 from ...model.points import Points
 from ...model.task import Task
 from ...project.document import Project
-from ...scene.picture import PointColours
 from ...style.automatic import about_zero
-from ...style.colours import DIVERGING, ColourScale
+from ...style.colours import DIVERGING, ColourScale, PointColours
 from ...validation.scores import Validation
 from ...workflow import scoring
 from ..theme import colour

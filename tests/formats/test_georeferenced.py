@@ -118,6 +118,7 @@ ESRI = (
     "text",
     [
         ESRI,
+        "cellsize 1\n" + ESRI.replace("cellsize 1\n", ""),
         "\ufeff" + ESRI.upper().replace(".", ",").replace("\n", "\r\n\r\n  "),
         ESRI.replace("corner 9.5", "centre 10").replace("corner 19.5", "centre 20").replace("-9999", "NaN"),
         "DSAA\n2 2\n10 11\n20 21\n1 980612.31\n1 980612.31\n\n3 1.70141e+038\n",
@@ -167,6 +168,14 @@ def with_holes(path, kind):
 )
 def test_holes_are_holes_and_values_are_the_stored_numbers(read, tmp_path, kind):
     assert sorted(rows_of(read(with_holes(tmp_path / "a.tif", kind)))) == expected(NORTH_UP)
+
+
+@pytest.mark.parametrize("kind", ["mask", "palette"])
+def test_a_short_tiff_does_not_lose_its_mask_or_its_tags(read, tmp_path, kind):
+    data = with_holes(tmp_path / "a.tif", kind).read_bytes()
+    for size in range(8, len(data) - 8, len(data) // 25):
+        with pytest.raises(DataError, match="truncated"):
+            read(data[:size])
 
 
 def test_the_colours_of_a_palette_can_still_be_chosen(read, tmp_path):

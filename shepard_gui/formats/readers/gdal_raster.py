@@ -29,6 +29,8 @@ from .sidecars import as_wkt, beside, text_of, unknown_crs
 #: The drivers of grids that are written as text.
 TEXT_DRIVERS = ("AAIGrid", "GRASSASCIIGrid", "GSAG")
 _SETTINGS = {
+    "GDAL_PAM_ENABLED": "YES",
+    "GDAL_DISABLE_READDIR_ON_OPEN": "NO",
     "AAIGRID_DATATYPE": "Float64",
     "GRASSASCIIGRID_DATATYPE": "Float64",
     "GTIFF_REPORT_COMPD_CS": "YES",
@@ -96,8 +98,6 @@ def _copy_side_files(source: InputFile, path: Path) -> None:
             path.with_name(path.stem + copied).write_text(text_of(found), "utf-8")
     if header := beside(source, ".hdr", f"{source.path.suffix}.hdr"):
         path.with_suffix(".hdr").write_text(text_of(header), "utf-8")
-    if world := _world_file(source):
-        path.with_suffix(".wld").write_text("\n".join([*text_of(world).split(), ""]), "utf-8")
     if mask := beside(source, f"{source.path.suffix}.msk"):
         # GDAL opens a mask with whichever driver takes it.
         if not InputFile(mask).read(4).startswith(TIFF_SIGNATURES):
@@ -105,25 +105,30 @@ def _copy_side_files(source: InputFile, path: Path) -> None:
         shutil.copyfile(mask, f"{path}.msk")
 
 
-def _world_file(source: InputFile) -> Path | None:
+def _world_file(source: InputFile) -> Floats | None:
+    """GDAL would pass over a damaged one without a word."""
     suffix = source.suffix
-    return beside(source, f"{suffix[:2]}{suffix[-1:]}w", f"{suffix}w", ".wld") if suffix else None
+    if not (path := beside(source, f"{suffix[:2]}{suffix[-1:]}w", f"{suffix}w", ".wld") if suffix else None):
+        return None
+    try:
+        return np.array(text_of(path).replace(",", ".").split()[:6], float).reshape(3, 2).T
+    except ValueError:
+        text = "its world file {name} lacks its six numbers"
+        raise DataError(Note("world-file", text, name=path.name)) from None
 
 
 def transform_of(dataset: Any, source: InputFile) -> Floats | None:
     """The 2 × 3 matrix from a pixel's column and row to its centre; None if the raster has no place."""
+    transform: Floats | None
     if not dataset.transform.is_identity:
-        transform = np.reshape(dataset.transform[:6], (2, 3))
+        transform = np.reshape((dataset.transform * dataset.transform.translation(0.5, 0.5))[:6], (2, 3))
     elif len(ties := dataset.gcps[0]) >= 3:
-        pixels, places = [(tie.col, tie.row, 1) for tie in ties], [(tie.x, tie.y) for tie in ties]
-        transform = np.linalg.lstsq(np.array(pixels), np.array(places))[0].T
-    elif world := _world_file(source):
-        raise DataError(Note("world-file", "its world file {name} lacks its six numbers", name=world.name))
+        pixels = [(tie.col - 0.5, tie.row - 0.5, 1) for tie in ties]
+        transform = np.linalg.lstsq(np.array(pixels), np.array([(tie.x, tie.y) for tie in ties]))[0].T
     else:
-        return None
-    if not (np.isfinite(transform).all() and np.linalg.det(transform[:, :2])):
+        transform = _world_file(source)
+    if transform is not None and not (np.isfinite(transform).all() and np.linalg.det(transform[:, :2])):
         raise DataError("its georeferencing gives the pixels no size")
-    transform[:, 2] += transform[:, :2].sum(axis=1) / 2
     return transform
 
 

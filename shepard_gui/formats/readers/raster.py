@@ -27,6 +27,8 @@ from .signatures import RASTER_DRIVERS, raster_driver
 LUMA = (0.299, 0.587, 0.114)
 #: Surfer blanks a node with this number or any above it.
 SURFER_BLANK = 1.7014e38
+MOST_IMAGES = 100
+_TIFF_TYPE_BYTES = {3: 2, 4: 4, 5: 8, 8: 2, 9: 4, 10: 8, 11: 4, 12: 8, 16: 8}
 _LENGTHS = {"metre": "m", "meter": "m", "foot": "ft", "feet": "ft", "us survey foot": "ft"}
 
 
@@ -51,6 +53,7 @@ def _raster_in(source: InputFile, keep_nodata: bool) -> Raster:
     if (driver := raster_driver(source, source.read(HEAD_BYTES))) is None:
         known = ", ".join(READERS[name].title for name in dict.fromkeys(RASTER_DRIVERS.values()))
         raise DataError(f"it is none of the rasters that are read here ({known})")
+    geo_keys = _checked_geo_keys(source) if driver == "GTiff" else ()
     with opened_raster(source, driver) as dataset:
         if driver in ("PNG", "JPEG"):
             raster = _picture(source, None if keep_nodata else dataset.nodata)
@@ -68,7 +71,7 @@ def _raster_in(source: InputFile, keep_nodata: bool) -> Raster:
             text = "Read the first of {pages} images in the file."
             raster.notes.append(Note("first-image", text, pages=pages))
         if raster.rgba is None:
-            heights = height_unit(raster.crs, _geo_keys(source) if driver == "GTiff" else ())
+            heights = height_unit(raster.crs, geo_keys)
             # GDAL lends a band without a unit that of the vertical system.
             lent = ("", height_unit(raster.crs))
             raster.units = {name: heights if unit in lent else unit for name, unit in raster.units.items()}
@@ -144,15 +147,31 @@ def _coloured(rgba: Array) -> Raster:
     return Raster({"luminance": luminance, "red": red, "green": green, "blue": blue}, rgba=rgba)
 
 
-def _geo_keys(source: InputFile) -> tuple[int, ...]:
-    from PIL.TiffImagePlugin import ImageFileDirectory_v2
-
+def _checked_geo_keys(source: InputFile) -> tuple[int, ...]:
+    """A TIFF's GeoKeys, once all its tags are known to be there. GDAL passes over a lost tag or mask."""
+    head, size = source.read(4), source.size
+    keys: tuple[int, ...] = ()
+    order, is_big = "<" if head.startswith(b"II") else ">", b"+" in head
+    counter, offset, width = ("Q", "Q", 8) if is_big else ("H", "I", 4)
     with source.open() as file:
-        head = file.read(16)
+
+        def numbers(layout: str) -> tuple[Any, ...]:
+            return struct.unpack(order + layout, file.read(struct.calcsize(order + layout)))
+
         try:
-            tags = ImageFileDirectory_v2(head if head[2:3] == b"+" else head[:8])
-            file.seek(tags.next)
-            tags.load(file)
-            return tuple(tags.get(GEO_KEYS, ()))
-        except (SyntaxError, OSError, TypeError, struct.error):
-            return ()
+            file.seek(width)
+            for image in range(MOST_IMAGES):
+                if not file.seek(*numbers(offset)):
+                    break
+                entries = [numbers(f"HH2{offset}") for _ in range(*numbers(counter))]
+                end = file.tell()
+                for tag, kind, count, start in entries:
+                    if (length := count * _TIFF_TYPE_BYTES.get(kind, 1)) > width and start + length > size:
+                        raise struct.error
+                    if tag == GEO_KEYS and not image:
+                        file.seek(start)
+                        keys = numbers(f"{count}H")
+                file.seek(end)
+        except struct.error:
+            raise DataError("its tags end after the file does; it is truncated") from None
+    return keys

@@ -21,7 +21,7 @@ _RASTER_STARTS = {
     "GTiff": b"|".join(map(re.escape, TIFF_SIGNATURES)),
     "PNG": rb"\x89PNG",
     "JPEG": rb"\xff\xd8\xff",
-    "AAIGrid": rb"(?i)(\s*n(cols|rows)[ \t]+\d+){2}",
+    "AAIGrid": rb"(?i)(\s*(ncols|nrows|[xy]llc[a-z]+|cellsize)[ \t]+[-+.\d]\S*){2}",
     "GSAG": rb"\s*DSAA\s+\d",
     "GSBG": rb"DSBB(?s:.{0,60})\0",
     "GS7BG": rb"DSRB\x04\0",

@@ -96,8 +96,15 @@ def _created(export: Export, **profile: Any) -> Iterator[Any]:
             raise failures[0]
 
     with export.create_by_name() as path:
+
+        def opener(name: str, mode: str = "rb") -> WatchedFile:
+            """GDAL gets a plain name, since it takes some for addresses and cannot spell others."""
+            if name != "map.tif":
+                raise FileNotFoundError(name)
+            return WatchedFile(path, mode)
+
         try:
-            with rasterio.open(path, "w", "GTiff", opener=WatchedFile, **profile) as dataset:
+            with rasterio.open("map.tif", "w", "GTiff", opener=opener, **profile) as dataset:
                 yield dataset, check
         except rasterio.errors.RasterioError as error:
             check()

@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from shepard_gui.exports.targets import Target
+from shepard_gui.exports.base import Target
 from shepard_gui.methods.base import Method
 from shepard_gui.methods.kriging import Kriging
 from shepard_gui.methods.rbf import RadialBasis

@@ -8,7 +8,8 @@ import click
 
 from ..formats.writers.registry import FORMATS
 from ..model.settings.export_options import ExportOptions
-from .figures import FIGURE, SECTION_FLAGS
+from ..model.settings.sections import Sections
+from ..project.picture_settings import slice_of
 from .flags import Command, Given, option, options_of
 from .request import FITTING, MAIN_JOB, VERSION, VOLUME, project_of
 
@@ -30,6 +31,24 @@ Other commands, each with its own --help:
   shepard warm-up                compile every method now
   shepard-gui [FILE]             the window
 """
+_SECTIONS: list[click.Parameter] = [
+    option(
+        "--section",
+        'A vertical section along "x,y x,y …", through the holes "NAME, NAME, …", or the one of that name in'
+        ' the project; may be repeated. "North: x,y x,y" names it.'
+        " --figure draws it, and --output FILE.csv gives its values.",
+        multiple=True,
+        metavar="PATH",
+    ),
+    option(
+        "--slice",
+        "The slice across x, y or z, as in z=-50; without a position, through the middle.",
+        type=slice_of,
+        multiple=True,
+        metavar="AXIS=V",
+    ),
+    *options_of(Sections),
+]
 
 
 def _size(text: str) -> tuple[int, int]:
@@ -53,9 +72,9 @@ def _compute(given: Given) -> None:
         and given.get("--method") != "auto"
     ):
         raise click.UsageError("Say what to make: --output, --figure, --screenshot, --save-project or --at.")
-    from .outputs import Outputs
+    from .outputs import make_outputs
 
-    Outputs(project, given).make()
+    make_outputs(project, given)
 
 
 compute = Command(
@@ -75,7 +94,9 @@ compute = Command(
                 type=click.Choice(list(FORMATS), case_sensitive=False),
                 metavar="NAME",
             ),
-            FIGURE,
+            option(
+                "--figure", "A map, slice, section or borehole for print (.pdf, .svg, .png).", metavar="FILE"
+            ),
             option(
                 "--screenshot",
                 "A picture (.png, .jpg, .tif) or an animation (.gif); needs no display.",
@@ -106,7 +127,7 @@ compute = Command(
         ],
         **FITTING,
         **VOLUME,
-        "Sections": SECTION_FLAGS,
+        "Sections": _SECTIONS,
     },
     MAIN_JOB,
     epilog=EXAMPLES,

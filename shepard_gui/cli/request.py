@@ -31,6 +31,7 @@ from .flags import AUTO, FlagGroups, Given, option, options_of
 
 if TYPE_CHECKING:
     from ..datasets.reading import Reading
+    from ..exports.request import Request
     from ..project.document import Project
 
 
@@ -145,7 +146,9 @@ def project_of(given: Given) -> Project:
     return project
 
 
-def read(project: Project, given: Given, command: str = "") -> tuple[Project, Reading]:
+def read(
+    project: Project, given: Given, command: str = "", files: Request | None = None
+) -> tuple[Project, Reading]:
     """The points, and the project with the reader's choices and any tuning that was asked for."""
     from .. import workflow
     from .idle import idle_flags
@@ -159,7 +162,7 @@ def read(project: Project, given: Given, command: str = "") -> tuple[Project, Re
         reading = workflow.load(project.source, task)
     skipped = f", skipped {reading.skipped:,}" if reading.skipped else ""
     console.note(f"Read {len(reading.points):,} points{skipped} ({reading.choice}).", *reading.notes)
-    console.note(*idle_flags(project, reading, given, command))
+    console.note(*idle_flags(project, reading, given, command, files))
     return tuned(workflow.adopt(project, reading), reading.points, given), reading
 
 

@@ -2,25 +2,18 @@
 
 from __future__ import annotations
 
-import itertools
 import re
-from collections.abc import Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..analysis.planes import AxisPlane, SectionPlane
 from ..figures.charts import NamedArrays
-from ..figures.saving import FIGURE_FORMATS, figure_format, write_figure, write_table
-from ..formats.atomic import PathLike, Written, require_writable, together
-from ..formats.writers.series import numbered_path, remove_surplus
 from ..model.arrays import Array, Floats
-from ..model.errors import ParameterError
 from ..model.settings.appearance import Appearance
 from ..model.settings.sections import Section
 from ..model.task import Task
-from ..workflow import Frames, Model, prepare, profiles, sections, steady_appearance
+from ..workflow import Model, prepare, profiles, sections, steady_appearance
 from ..workflow.sections import Subject
 from ..workflow.support import support_of
 
@@ -52,21 +45,6 @@ def figure_of(
     return PlaneFigure(model, plane, look, task, screen, preview).draw()
 
 
-def export_figure(
-    model: Model,
-    subject: Subject | None,
-    path: PathLike,
-    task: Task,
-    look: Appearance | None = None,
-    protect: Iterable[PathLike] = (),
-) -> Written:
-    figure_format(path)
-    require_writable(path, protect)
-    figure = figure_of(model, subject, task, look)
-    task.check()
-    return write_figure(figure, path, model.project.figure.dpi)
-
-
 def table_of(model: Model, subject: Subject, task: Task) -> NamedArrays:
     """`x`, `y`, `z` and `value`; after `distance` along a section or a borehole."""
     if subject == "borehole":
@@ -90,50 +68,8 @@ def profile_table(model: Model, profile: profiles.Profile) -> NamedArrays:
     return {**table, "lower_95": profile.lower, "upper_95": profile.upper}
 
 
-def export_table(
-    model: Model, subject: Subject, path: PathLike, task: Task, protect: Iterable[PathLike] = ()
-) -> Written:
-    require_writable(path, protect)
-    return write_table(table_of(model, subject, task), path)
-
-
-@together()
-def export_all(
-    model: Model,
-    subjects: list[Subject],
-    paths: list[PathLike],
-    task: Task,
-    protect: Iterable[PathLike] = (),
-    frames: bool = False,
-) -> list[Written]:
-    """Each subject as a figure or a table, by the paths' endings; with `frames`, at every time step.
-
-    A failure replaces none of the files.
-    """
-    subjects, timed = subjects or [sections.usual_subject(model)], Frames(model) if frames else None
-    if len({tag_of(subject).casefold() for subject in subjects}) < len(subjects):
-        raise ParameterError("Two of the cuts would get one file's name; ask for each once, or rename one.")
-    moments, results = timed.moments if timed else [0.0], []
-    for path in map(Path, paths):
-        export = export_figure if path.suffix.lower() in FIGURE_FORMATS else export_table
-        made, names = [], [path.with_stem(f"{path.stem}_{tag_of(subject)}") for subject in subjects]
-        names = names if len(subjects) > 1 else [path]
-        for (index, moment), (subject, named) in itertools.product(
-            enumerate(moments), zip(subjects, names, strict=True)
-        ):
-            named = numbered_path(named, index, len(moments)) if timed else named
-            shown = timed.model(moment, task.silent()) if timed else model
-            task.report(index / len(moments))
-            made.append(export(shown, subject, named, task.silent(), protect=protect))
-        files, notes = tuple(written.paths[0] for written in made), made[0].notes
-        for named in names if timed else ():
-            notes += remove_surplus(named, len(moments), files, protect)
-        results.append(Written(files, notes))
-    return results
-
-
 def tag_of(subject: Subject) -> str:
-    """For a file's name."""
+    """A short word for a section, a slice or the borehole, to put in a file's name."""
     if isinstance(subject, Section):
         return re.sub(r"[^\w-]+", "_", subject.name)
     return f"slice_{subject}" if len(subject) == 1 else subject

@@ -10,7 +10,7 @@ import numpy as np
 from ..model.arrays import Array
 from ..model.settings.appearance import Camera
 from ..scene.picture import Picture
-from .pictures import Draw
+from .base import Draw
 
 
 @dataclass(frozen=True, eq=False)

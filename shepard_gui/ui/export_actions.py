@@ -11,10 +11,10 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QWidget
 
-from ..exports import pictures
-from ..exports.targets import Target, require_fitting_suffix
-from ..exports.writing import export
+from ..exports.base import Draw, Output, Target
+from ..exports.registry import EXPORTS, export
 from ..formats.atomic import Written, require_writable
+from ..formats.writers.registry import FORMATS
 from ..formats.writers.suffixes import FOREIGN_SUFFIXES
 from ..model.arrays import Array
 from ..model.settings.export_options import ExportOptions
@@ -22,12 +22,12 @@ from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
 from ..project.command_line import command_line
 from ..project.document import Project
-from ..scene.picture import Picture
+from ..scene.picture import Picture, picture_of
 from ..scene.rendering.screenshot import LARGEST_SIDE
 from ..style.colours import PointColours
 from ..workflow import Model
 from .dialogs import messages
-from .dialogs.export_choice import ExportChoice, Output, output_named
+from .dialogs.export_choice import ExportChoice, output_named
 from .dialogs.export_dialog import ExportDialog
 from .documents import Documents
 from .offscreen_drawing import OffscreenDrawing
@@ -67,7 +67,7 @@ class Exports(QObject):
         choice, project = dialog.settings_for(chosen), self._controller.project
         target = self._target(chosen, choice, dialog.picture_size, *paths)
         self._latest = chosen.name
-        if chosen.kind == "contours":
+        if "contours" in chosen.settings:
             self._controller.change(
                 "figure", contours=choice.contours, contour_interval=choice.contour_interval
             )
@@ -81,20 +81,21 @@ class Exports(QObject):
 
     def write(self, target: Target, project: Project) -> None:
         """`project` is the present one, but for its looks and its moment."""
-        full = self._controller.full_result(project if target.kind == "volume" else None)
+        kind = EXPORTS[target.kind]
+        full = self._controller.full_result(project if "moment" in kind.settings else None)
         shown = self._controller.picture
         inputs = [*inputs_of(self._window), *filter(None, [target.table])]
         target = replace(target, protect=tuple(inputs))
-        drawer = self._drawer(target.size, target.kind == "picture" and not target.frames)
+        drawer = self._drawer(target.size, kind.is_still and not target.frames)
 
         def work(task: Task) -> Written:
-            require_fitting_suffix(target)
+            kind.require_fitting(target, project)
             require_writable(target.path, inputs)
             result = full(task.part(0, 0.3))
             model, draw = replace(result.model, project=project), drawer(task)
             written = export(model, result.volume, target, task.part(0.3, 1), draw, _colours(shown, model))
             # The window already shows a picture's notes.
-            return replace(written, notes=()) if target.kind == "picture" else written
+            return replace(written, notes=()) if kind.is_still else written
 
         self.start(target.path, work)
 
@@ -118,7 +119,8 @@ class Exports(QObject):
         def work(task: Task) -> Array:
             result = full(task)
             model, draw = replace(result.model, project=project), drawer(task)
-            return pictures.still(model, result.volume, draw, _colours(shown, model))
+            picture = picture_of(model, result.volume, point_colours=_colours(shown, model))
+            return draw(picture, project.camera, "")
 
         def copy(pixels: Array) -> None:
             height, width, channels = pixels.shape
@@ -135,7 +137,7 @@ class Exports(QObject):
         QApplication.clipboard().setText(command_line(self._controller.project))
         self._controller.said.emit("Copied the command line")
 
-    def _drawer(self, size: tuple[int, int], still: bool) -> Callable[[Task], pictures.Draw]:
+    def _drawer(self, size: tuple[int, int], still: bool) -> Callable[[Task], Draw]:
         """A still picture shows both halves of a comparison."""
         compare = self._window.findChild(ComparePanel)
         if not (halves := compare and still and compare.halves()):
@@ -150,9 +152,9 @@ class Exports(QObject):
 
     def _ask_paths(self, output: Output) -> tuple[Path, Path | None] | None:
         """Of the output, and of the table of locations if it needs one."""
-        tag = "vpt" if output.name == "vpt" else output.kind
+        tag = "vpt" if output.name == "vpt" else output.kind.name
         start, table = self._documents.suggest(f"_{tag}{output.suffix}"), None
-        if output.kind == "values":
+        if "at" in output.settings:
             table = messages.ask_path(self._window, "Table of Locations", start.parent, file_filters())
             if table is None:
                 return None
@@ -164,11 +166,11 @@ class Exports(QObject):
         self, output: Output, choice: ExportChoice, size: tuple[int, int], path: Path, table: Path | None
     ) -> Target:
         # Without a format, an ending that belongs to one which we do not write is refused.
-        has_format = output.kind == "volume" and path.suffix.lower() not in FOREIGN_SUFFIXES
+        has_format = output.name in FORMATS and path.suffix.lower() not in FOREIGN_SUFFIXES
         x, y, z = map(int, choice.resolution or (0, 0, 0))
         return Target(
             path,
-            output.kind,
+            output.kind.name,
             format=output.name if has_format else None,
             options=ExportOptions(**{f.name: getattr(choice, f.name) for f in fields(ExportOptions)}),
             resolution=(x, y, z) if x else None,

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from ..exports.pictures import Draw
+from ..exports.base import Draw
 from ..model.arrays import Array
 from ..model.settings.appearance import Camera
 from ..model.task import Task

@@ -14,7 +14,7 @@ import trimesh
 from PIL import Image
 
 import shepard_gui as sg
-from shepard_gui.exports import volumes
+from shepard_gui.exports.kinds import volume as volumes
 from shepard_gui.project.command_line import command_line
 from shepard_gui.project.storage import load_project
 from tests.methods.shepard.reference import formula, nodes

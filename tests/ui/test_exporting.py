@@ -15,8 +15,8 @@ from shepard_gui import KeyPointSpline
 from shepard_gui.cli.compute import compute
 from shepard_gui.cli.flags import Command
 from shepard_gui.cli.request import project_of
-from shepard_gui.exports import volumes
-from shepard_gui.exports.targets import Target
+from shepard_gui.exports.base import Target
+from shepard_gui.exports.kinds import volume as volumes
 from shepard_gui.formats.writers.registry import FORMATS
 from shepard_gui.model.settings.appearance import Isosurface
 from shepard_gui.scene.rendering import screenshot

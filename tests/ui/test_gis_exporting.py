@@ -10,8 +10,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QMessageBox
 
 from shepard_gui.cli import window as command
-from shepard_gui.exports import writing
-from shepard_gui.exports.targets import Target
+from shepard_gui.exports.base import Target
+from shepard_gui.exports.kinds.volume import VolumeExport
 from shepard_gui.project.document import Project, Source
 from shepard_gui.ui.no_console import log_path
 from tests.ui.driver import wait_until
@@ -71,10 +71,8 @@ def test_the_export_for_vpt_starts_as_the_view(mapper, tmp_path):
 
 
 def test_quitting_asks_before_it_drops_an_export(mapper, tmp_path, monkeypatch):
-    started, go, real = threading.Event(), threading.Event(), writing.export_volume
-    monkeypatch.setattr(
-        writing, "export_volume", lambda *each: started.set() or (go.wait(60) and real(*each))
-    )
+    started, go, real = threading.Event(), threading.Event(), VolumeExport.write
+    monkeypatch.setattr(VolumeExport, "write", lambda *each: started.set() or (go.wait(60) and real(*each)))
     mapper.window.exports.write(Target(tmp_path / "a.npy"), mapper.project)
     wait_until(started.is_set)
     mapper.will_answer(Button.Cancel)

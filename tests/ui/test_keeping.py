@@ -11,7 +11,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
 from shepard_gui import api, workflow
-from shepard_gui.exports.targets import Target
+from shepard_gui.exports.base import Target
 from shepard_gui.methods.shepard import ModifiedShepard
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project, Source

@@ -7,7 +7,7 @@ from PIL import Image
 from PySide6.QtWidgets import QSlider, QToolBar, QToolButton
 
 from shepard_gui import KeyPointSpline
-from shepard_gui.cli.outputs import Outputs
+from shepard_gui.cli.outputs import make_outputs
 from shepard_gui.fields.time_series import usual_step
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.model.labels import Labels
@@ -64,7 +64,7 @@ def test_a_series_plays_on_one_scale_and_the_command_line_draws_the_same(new_win
     shown = user.pixels()
     given = {"--screenshot": str(tmp_path / "hour.png"), "--size": shown.shape[1::-1]}
     user.viewport.doneCurrent()
-    Outputs(load_project(tmp_path / "hour.shepard"), given).make()
+    make_outputs(load_project(tmp_path / "hour.shepard"), given)
     assert difference(np.asarray(Image.open(tmp_path / "hour.png")), shown) < 0.1
 
 

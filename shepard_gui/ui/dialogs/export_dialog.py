@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QDialogButtonBox, QLayout, QWidget
 
-from ...exports.shapes import contour_levels
-from ...exports.targets import Kind
+from ...exports.base import ExportKind, Output
+from ...exports.kinds.contours import contour_levels
+from ...exports.registry import EXPORTS
 from ...formats.writers.byte_census import forecast
 from ...formats.writers.registry import FORMATS
 from ...formats.writers.vpt import scale_of
@@ -26,7 +27,7 @@ from ..widgets.controls import Choice, button, captioned, label
 from ..widgets.number_list import NumberListField
 from ..widgets.numbers import NumberField
 from ..wording import in_words
-from .export_choice import KINDS, OUTPUTS, ExportChoice, Output
+from .export_choice import OUTPUTS, ExportChoice
 from .messages import SettingsDialog
 
 SIZES = {"Full HD": (1920, 1080), "4K": (3840, 2160), "8K": (7680, 4320), "Square": (2000, 2000)}
@@ -42,7 +43,8 @@ def _labelled(choice: QWidget) -> QWidget:
 class ExportDialog(SettingsDialog):
     def __init__(self, parent: QWidget, controller: Controller, output: str, view: tuple[int, int]) -> None:
         self._controller, self._view, self.output = controller, view, OUTPUTS[output]
-        self._kinds = Choice("Export", "What to write.", ((kind, texts[0]) for kind, texts in KINDS.items()))
+        kinds = [(name, kind.title) for name, kind in EXPORTS.items() if kind.outputs()]
+        self._kinds = Choice("Export", "What to write.", kinds)
         self._formats, self._sizes = Choice("Format", "The kind of file."), Choice("Size", "Common sizes.")
         tip = "Map the values as the window's colours do, and give the box the shape that it has there."
         self._follow = button("Follow the window's range and proportions", tip, self._follow_window)
@@ -60,7 +62,7 @@ class ExportDialog(SettingsDialog):
             **self._as_in_window(),
         )
         super().__init__(parent, "Export", "", settings, list(parameters_of(ExportChoice)))
-        self._kinds.chosen.connect(lambda kind: self.select(self._offered(kind)[0]))
+        self._kinds.chosen.connect(lambda name: self.select(self._offered(EXPORTS[name])[0]))
         self._formats.chosen.connect(self.select)
         self._sizes.chosen.connect(lambda size: self.change(width=size[0], height=size[1]))
         self._levels.entered.connect(lambda text: self.change(contours=text))
@@ -98,12 +100,13 @@ class ExportDialog(SettingsDialog):
             changes = {"contour_interval": None, "contours": None} | changes
         self.automatic = self._automatic_values()
         super().change(**changes)
-        if self.output.kind == "contours":
+        if "contours" in self.output.settings:
             self._levels.set_text(
                 self.settings.contours or self._levels_in_effect(), not self.settings.contours
             )
-        kind, applying, obstacle = self.output.kind, self._applying(self.output), self._obstacle()
-        self._kinds.set_value(kind)
+        kind, applying, controller = self.output.kind, self._applying(self.output), self._controller
+        obstacle = kind.obstacle(controller.project, self._is_flat, controller.timed_points is not None)
+        self._kinds.set_value(kind.name)
         offered = map(OUTPUTS.__getitem__, self._offered(kind))
         self._formats.set_options((each.name, f"{each.title}, {each.suffix}") for each in offered)
         self._formats.set_value(self.output.name)
@@ -117,7 +120,7 @@ class ExportDialog(SettingsDialog):
         self._sizes.set_options(sizes)
         self._sizes.setPlaceholderText("Other")
         self._sizes.set_value(self.picture_size)
-        self.hint.setText(obstacle or KINDS[kind][1] + self._when())
+        self.hint.setText(obstacle or kind.summary + self._when())
         ok = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
         ok.setText("Export…")
         ok.setEnabled(not obstacle)
@@ -137,10 +140,10 @@ class ExportDialog(SettingsDialog):
         result = self._controller.result
         return result is not None and result.model.grid.resolution[2] == 1
 
-    def _offered(self, kind: Kind) -> list[str]:
+    def _offered(self, kind: ExportKind) -> list[str]:
         can_be_flat = self._is_flat or self.settings.frames
         unfit = [name for name, format in FORMATS.items() if format.only_2d and not can_be_flat]
-        return [name for name, output in OUTPUTS.items() if output.kind == kind and name not in unfit]
+        return [name for name, output in OUTPUTS.items() if output.kind is kind and name not in unfit]
 
     def _applying(self, output: Output) -> list[str]:
         controller, settings = self._controller, self.settings
@@ -155,9 +158,10 @@ class ExportDialog(SettingsDialog):
             "resolution": stacks,
             "own_times": controller.project.time.moment is None,
             "filter": stacks or settings.resolution is None,
-            "slice_index": self._is_flat if output.kind == "contours" else settings.all_slices,
+            "slice_index": settings.all_slices if "all_slices" in output.settings else self._is_flat,
         }
-        return [name for name in output.settings if not idle.get(name)]
+        own = (name for name, each in parameters_of(ExportChoice).items() if each.keyword in output.settings)
+        return [name for name in own if not idle.get(name)]
 
     def _show_bytes(self, has_bytes: bool) -> None:
         """Of the volume on screen, or of the one slice of it that is to be written."""
@@ -172,26 +176,17 @@ class ExportDialog(SettingsDialog):
         self._advice.setText(advice)
         self._advice.setVisible(bool(advice))
 
-    def _obstacle(self) -> str:
-        project, kind = self._controller.project, self.output.kind
-        if kind == "surfaces" and self._is_flat:
-            return "A map has no isosurfaces. Its isolines are under Contours."
-        if kind == "surfaces" and not project.appearance.isosurfaces:
-            return "There is no isosurface yet. Add one under Isosurfaces."
-        if kind == "spline" and not project.method.spans_time:
-            return "Only the key-point spline has knots and control points. Choose it under Method."
-        return "The points have no times." * (kind == "animation" and self._controller.timed_points is None)
-
     def _when(self) -> str:
         points, moment = self._controller.timed_points, self._controller.project.time.moment
         applying = self._applying(self.output)
         all_times = any(
             getattr(self.settings, n) for n in ("frames", "space_time", "own_times") if n in applying
         )
-        if points is None or moment is None or all_times or self.output.kind in ("animation", "spline"):
+        all_times = all_times or (self.output.kind.spans_time and "own_times" not in applying)
+        if points is None or moment is None or all_times:
             return ""
         switch = " For all the times in one volume, choose Space-time under the scene."
-        offer = self.output.kind == "volume" and points.dimensions == 2 and "space_time" not in applying
+        offer = "moment" in self.output.settings and points.dimensions == 2 and "space_time" not in applying
         return f" It is of {format_time(moment, points.labels.dates)}.{switch * offer}"
 
     def _automatic_values(self) -> SimpleNamespace:
@@ -208,7 +203,7 @@ class ExportDialog(SettingsDialog):
             )
             known.resolution = grid.resolution
             known.proportions = scale_of(grid, result.model.labels)
-            if self.output.kind != "contours":
+            if "slice_axis" in self.output.settings:
                 known.slice_index = grid.resolution["xyz".index(self.settings.slice_axis)] // 2
         return known
 

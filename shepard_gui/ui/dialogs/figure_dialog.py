@@ -8,15 +8,15 @@ from typing import Any
 
 from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QWidget
 
-from ...exports.figures import export_figure, export_table, figure_of, tag_of
-from ...formats.atomic import Written
+from ...exports.base import Target
+from ...exports.figures import figure_of, tag_of
+from ...exports.kinds.cuts import CutValuesExport, FigureExport
 from ...model.parameters import parameters_of
 from ...model.settings.figure_style import FigureStyle
-from ...model.task import Task
 from ...workflow import Model, sections
 from ...workflow.looks import with_looks
 from ...workflow.sections import Subject
-from ..plot_saving import ask_figure_path, inputs_of, is_table
+from ..plot_saving import ask_figure_path, is_table
 from ..state.controller import Controller
 from ..widgets.controls import Choice, captioned, column, explain, label, row
 from ..widgets.figure_view import FigureView
@@ -30,17 +30,11 @@ def ask_for_figure(window: Any, subject: Subject | None = None) -> None:
     if (style := dialog.ask()) is None:
         return
     controller.edit(replace(controller.project, figure=style))
-    chosen, full, project = dialog.subject, controller.full_result(), controller.project
+    chosen, project = dialog.subject, controller.project
     path = ask_figure_path(window, "Export Figure", "map" if chosen == "z" else tag_of(chosen))
-    if path is None:
-        return
-    export, protect = export_table if is_table(path) else export_figure, inputs_of(window)
-
-    def write(task: Task) -> Written:
-        model = replace(full(task.part(0, 0.3)).model, project=project)
-        return export(model, chosen, path, task.part(0.3, 1), protect=protect)
-
-    window.exports.start(path, write)
+    if path is not None:
+        kind = CutValuesExport if is_table(path) else FigureExport
+        window.exports.write(Target(path, kind.name, cuts=(chosen,)), project)
 
 
 class FigureDialog(SettingsDialog):

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFrame, QSlider
 
-from ...exports.pictures import TIME_FPS
+from ...exports.kinds.animation import TIME_FPS
 from ...fields.time_series import TimeChoice
 from ...model.arrays import Floats
 from ...model.parameters import parameters_of

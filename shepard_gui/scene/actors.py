@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from functools import partial
 from typing import Any
 
+import numpy as np
 import vtkmodules.vtkRenderingOpenGL2  # noqa: F401  (Importing it registers the OpenGL classes.)
+from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper, vtkTexture
 
+from ..model.arrays import Array
 from ..style.colours import Rgb, unit_colour
-from .contents import Contents
 
 #: The fragments that each way of drawing a texture leaves out.
 _DISCARDED = {"all": "false", "solid": "gl_FragData[0].a < 0.98", "faint": "gl_FragData[0].a >= 0.98"}
@@ -23,7 +25,7 @@ class Actors:
         self._renderer = renderer
         self._actors: dict[Hashable, Any] = {}
         self._drawn: dict[Hashable, None] = {}
-        self._looks: list[object] = []
+        self._draw_keys: list[object] = []
 
     def draw(
         self,
@@ -37,8 +39,8 @@ class Actors:
         shift: Any = (0, 0, 0),
     ) -> Any:
         """In one colour, or in those that the data has as its scalars."""
-        looks = (colour and tuple(colour), lit, opacity, width, tuple(shift), Contents(data))
-        actor = self.keep(name, _new_actor, looks)
+        draw_key = (colour and tuple(colour), lit, opacity, width, tuple(shift), _Contents(data))
+        actor = self.keep(name, _new_actor, draw_key)
         mapper, surface = actor.GetMapper(), actor.GetProperty()
         if mapper.GetInput() is not data:
             mapper.SetInputData(data)
@@ -71,30 +73,30 @@ class Actors:
         *,
         blocky: bool = False,
         in_order: bool = False,
-        **looks: Any,
+        **options: Any,
     ) -> None:
         """With an RGBA image. `in_order` blends it with what was drawn before it, as suits a flat map.
 
         Otherwise its solid part is drawn apart, since only that hides a volume behind it.
         """
         is_faded = texture.GetPointData().GetScalars().GetRange(3)[0] < 255
-        is_translucent = looks.get("opacity", 1) < 1
+        is_translucent = options.get("opacity", 1) < 1
         for part in ("solid", "faint") if is_faded and not in_order and not is_translucent else ("all",):
             make = partial(_new_textured_actor, _DISCARDED[part])
-            actor = self.keep((name, part), make, (blocky, Contents(texture)))
-            self.draw((name, part), data, colour, **looks)
+            actor = self.keep((name, part), make, (blocky, _Contents(texture)))
+            self.draw((name, part), data, colour, **options)
             actor.SetForceTranslucent(is_translucent or part == "faint")
             actor.SetForceOpaque(not actor.GetForceTranslucent())
             actor.GetTexture().SetInterpolate(not blocky)
             if actor.GetTexture().GetInput() is not texture:
                 actor.GetTexture().SetInputData(texture)
 
-    def keep(self, name: Hashable, make: Callable[[], Any], looks: object) -> Any:
+    def keep(self, name: Hashable, make: Callable[[], Any], draw_key: object) -> Any:
         """Show a VTK prop of any kind, or an object that has one as `prop`. It is made only once.
 
-        `looks` holds all that decides how it is drawn.
+        `draw_key` holds all that decides how it is drawn.
         """
-        self._looks.append((name, looks))
+        self._draw_keys.append((name, draw_key))
         if name not in self._actors:
             self._actors[name] = make()
             self._renderer.AddViewProp(self._prop(name))
@@ -110,8 +112,8 @@ class Actors:
         for name in self._drawn:
             props.RemoveItem(self._prop(name))
             props.AddItem(self._prop(name))
-        looks, self._looks, self._drawn = self._looks, [], {}
-        return looks
+        keys, self._draw_keys, self._drawn = self._draw_keys, [], {}
+        return keys
 
     def _prop(self, name: Hashable) -> Any:
         return getattr(self._actors[name], "prop", self._actors[name])
@@ -131,3 +133,32 @@ def _new_textured_actor(discarded: str) -> Any:
     code = f"//VTK::TCoord::Impl\n  if ({discarded}) discard;\n"
     actor.GetShaderProperty().AddFragmentShaderReplacement("//VTK::TCoord::Impl", True, code, False)
     return actor
+
+
+class _Contents:
+    """VTK polygons or an image. It equals another that holds the same numbers, though made anew."""
+
+    def __init__(self, data: Any) -> None:
+        self._data = data
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, _Contents):
+            return NotImplemented
+        if self._data is other._data:
+            return True
+        ours, theirs = list(_arrays(self._data)), list(_arrays(other._data))
+        return len(ours) == len(theirs) and all(
+            np.array_equal(a, b, equal_nan=True) for a, b in zip(ours, theirs, strict=True)
+        )
+
+
+def _arrays(data: Any) -> Iterator[Array]:
+    if data.IsA("vtkImageData"):
+        yield np.array([data.GetDimensions(), data.GetOrigin(), data.GetSpacing()])
+    elif data.GetNumberOfPoints():
+        yield vtk_to_numpy(data.GetPoints().GetData())
+        for cells in (data.GetVerts(), data.GetLines(), data.GetPolys(), data.GetStrips()):
+            yield vtk_to_numpy(cells.GetOffsetsArray())
+            yield vtk_to_numpy(cells.GetConnectivityArray())
+    for arrays in (data.GetPointData(), data.GetCellData()):
+        yield from (vtk_to_numpy(arrays.GetArray(index)) for index in range(arrays.GetNumberOfArrays()))

@@ -3,28 +3,27 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from ..model.arrays import Floats
 from ..model.task import Task
-
-if TYPE_CHECKING:
-    from .actors import Actors
-    from .geometry.view import View
-    from .picture import Picture
-    from .scene import Scene
-    from .sprites import Sprite
+from .actors import Actors
+from .geometry.view import View
+from .picture_data import PictureData
+from .sprites import Sprite
 
 
 @dataclass(frozen=True, eq=False)
 class Canvas:
     """One frame in the making."""
 
-    scene: Scene
-    picture: Picture
+    picture: PictureData
     view: View
     #: `actors.draw(name, polydata, ...)` shows geometry, in the scene's coordinates, for this frame.
     actors: Actors
+    #: Above 1, quality is traded for speed while something moves.
+    coarseness: float = 1.0
+    caption: str = ""
+    show_orientation: bool = True
     #: Images laid over the scene, in pixels.
     sprites: list[Sprite] = field(default_factory=list)
 
@@ -37,14 +36,14 @@ class Canvas:
 class Layer:
     """One kind of thing in a picture. `registry.LAYERS` lists them all."""
 
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, picture: PictureData) -> None:
         """Do the slow work, on any thread. What goes through `picture.part` is reused by the next picture."""
 
-    def wants_sharpening(self, picture: Picture, view: View) -> bool:
+    def wants_sharpening(self, picture: PictureData, view: View) -> bool:
         """Whether `sharpen` has anything to do. It must be quick."""
         return False
 
-    def sharpen(self, picture: Picture, view: View, task: Task) -> None:
+    def sharpen(self, picture: PictureData, view: View, task: Task) -> None:
         """Slow work for a view that rests, on any thread. `draw` may run meanwhile."""
 
     def draw(self, canvas: Canvas) -> None:

@@ -19,7 +19,7 @@ class Layout(NamedTuple):
     #: Equal for frames that are seen alike.
     aim: object
     #: Equal for frames that look alike, but for their sprites.
-    looks: object
+    draw_key: object
 
 
 class Scene:
@@ -61,7 +61,7 @@ class Scene:
             x, y = self.tile[1] if self.tile else (0, 0)
             view.aim(camera, (x, y), self.renderer.GetSize())
             self.renderer.SetBackground(*unit_colour(self.background or picture.palette.background))
-            canvas = Canvas(self, picture, view, self._actors)
+            canvas = Canvas(picture, view, self._actors, self.coarseness, self.caption, self.show_orientation)
             for layer in picture.layers.values():
                 layer.draw(canvas)
             sprites = [each._replace(x=each.x - x, y=each.y - y) for each in canvas.sprites]

@@ -74,6 +74,16 @@ class ColourMap:
         return np.rint((1 - shares if self.reverse else shares) * 255).astype(np.uint8)
 
 
+@dataclass(frozen=True, eq=False)
+class PointColours:
+    """Colours for the points other than those of their values, such as residuals. NaN hides a point."""
+
+    values: Floats
+    scale: ColourScale
+    colour_map: ColourMap | str
+    title: str
+
+
 @cache
 def _smooth_table(name: str) -> Floats:
     if name in OCEAN_MAPS:

@@ -199,7 +199,7 @@ def test_names_never_overlap_and_more_show_in_a_larger_picture():
     named = replace(points, groups=np.array([f"Well {number}" for number in range(len(points))]))
     picture, counts = Picture(volume, named, Appearance(show_names=True)), []
     for size in (SIZE, (700, 600)):
-        canvas = Canvas(None, picture, screenshot.view_of(picture, None, size), None)
+        canvas = Canvas(picture, screenshot.view_of(picture, None, size), None)
         picture.layer(NamesLayer).draw(canvas)
         assert not any(a.overlaps(b, 0) for a, b in itertools.combinations(canvas.sprites, 2))
         counts.append(len(canvas.sprites))

@@ -236,8 +236,8 @@ def test_a_name_is_drawn_as_it_is_written():
 
 def test_frames_keep_the_colours_of_the_first_and_show_their_captions():
     flat = {"upper": (1, 1, 0), "resolution": (5, 5, 1)}
-    before = Picture(*sampled(lambda s: s[:, 0], **flat), BARE)
-    after = Picture(*sampled(lambda s: s[:, 0] + 5, **flat), BARE, before, hold=True)
+    before = Picture(*sampled(lambda s: s[:, 0], **flat), replace(BARE, isolines=False))
+    after = Picture(*sampled(lambda s: s[:, 0] + 5, **flat), replace(BARE, isolines=False), before, hold=True)
     with closing(OffscreenRenderer(SIZE)) as renderer:
         first, second = renderer.render(before, None, "Day 0"), renderer.render(after, None, "Day 5")
     assert at(second, np.divide(SIZE, 2)) == pytest.approx(viridis(1), abs=3)

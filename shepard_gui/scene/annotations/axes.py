@@ -5,7 +5,6 @@ from __future__ import annotations
 import itertools
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,10 +15,8 @@ from ...text.ticks import Ticks
 from ..geometry.polydata import polydata, segments
 from ..geometry.view import View
 from ..layer import Canvas, Layer
+from ..picture_data import PictureData
 from ..sprites import Sprite, text
-
-if TYPE_CHECKING:
-    from ..picture import Picture
 
 TICK_SPACING = 62
 
@@ -61,7 +58,7 @@ class AxesLayer(Layer):
         )
 
 
-def lay_out_axes(picture: Picture, view: View) -> Axes:
+def lay_out_axes(picture: PictureData, view: View) -> Axes:
     frame = picture.frame
     # Just outside the box, so that slices and maps on its faces are drawn over the walls.
     half = frame.half + 0.001
@@ -103,7 +100,7 @@ def _far_walls(view: View, half: Floats) -> list[tuple[int, int]]:
     return [(axis, side) for axis, side in faces if side * view.eye[axis] < half[axis]]
 
 
-def _ruler(picture: Picture, view: View, axis: int) -> _Ruler | None:
+def _ruler(picture: PictureData, view: View, axis: int) -> _Ruler | None:
     """The edge along `axis` on the box's outline, the lowest or leftmost; None if it is seen end on."""
     frame = picture.frame
     along = np.eye(3)[axis] * frame.half
@@ -133,7 +130,7 @@ def _ruler(picture: Picture, view: View, axis: int) -> _Ruler | None:
 
 
 def _add_labels(
-    labels: list[Sprite], picture: Picture, view: View, ruler: _Ruler, marks: list[Floats]
+    labels: list[Sprite], picture: PictureData, view: View, ruler: _Ruler, marks: list[Floats]
 ) -> None:
     unit, outward, reach = view.unit, ruler.outward, 0.0
     for mark, (_, words) in zip(marks, ruler.ticks, strict=True):
@@ -150,7 +147,7 @@ def _add_labels(
     labels.append(Sprite(text(_title(picture, ruler.axis), 12 * unit, picture.palette.text, angle), *at))
 
 
-def _title(picture: Picture, axis: int) -> str:
+def _title(picture: PictureData, axis: int) -> str:
     frame, stretch = picture.frame, picture.frame.stretch
     if axis == 2 and frame.is_relief:
         return value_title(frame.labels)

@@ -33,14 +33,14 @@ class LegendLayer(Layer):
         measured = [picture.points.range] if shows_the_points_values(picture.volume, picture.points) else []
         ranges = [picture.volume.range, *measured]
         bars = [Bar(picture.scale, picture.colour_map, value_title(picture.volume.labels), np.array(ranges))]
-        if other is not None and picture.cloud is not None:
+        if other is not None and look.show_points:
             bars.append(Bar(other.scale, other.colour_map, other.title, other.values))
         for index, bar in enumerate(bars if look.show_colour_bar else []):
             sprites += colour_bar(view, bar, palette, (index, len(bars)))
-        if look.show_axes and canvas.scene.show_orientation and not view.is_flat:
+        if look.show_axes and canvas.show_orientation and not view.is_flat:
             sprites.append(orientation_marker(view))
-        if canvas.scene.caption:
-            sprites.append(caption(view, canvas.scene.caption, palette))
+        if canvas.caption:
+            sprites.append(caption(view, canvas.caption, palette))
 
 
 def colour_bar(view: View, shown: Bar, palette: Palette, slot: tuple[int, int] = (0, 1)) -> list[Sprite]:

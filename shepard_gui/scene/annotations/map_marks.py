@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -13,17 +12,15 @@ from ...model.earth.map_marks import scale_bar
 from ...style.colours import Rgb
 from ...workflow import surroundings
 from ..layer import Canvas, Layer
+from ..picture_data import PictureData
 from ..sprites import OVERSAMPLING, Sprite, text
-
-if TYPE_CHECKING:
-    from ..picture import Picture
 
 #: In nominal pixels.
 LONGEST_BAR, PADDING, HEIGHT, ARROW_ROOM = 120, 7, 32, 26
 
 
 class MapMarksLayer(Layer):
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, picture: PictureData) -> None:
         model = picture.model
         self._box = surroundings.box_of(model) if model and surroundings.has_scale_bar(model) else None
         self._north = (

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ...model.arrays import Array, Floats
@@ -11,16 +9,14 @@ from ...model.notes import Note, Setting
 from ...workflow.sections import hole_names
 from ..layer import Canvas, Layer
 from ..layers.points import placed, placing, point_size
+from ..picture_data import PictureData
 from ..sprites import Sprite, haloed_text
-
-if TYPE_CHECKING:
-    from ..picture import Picture
 
 MOST_NAMES = 150
 
 
 class NamesLayer(Layer):
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, picture: PictureData) -> None:
         self._names: tuple[Array, Floats] | None = None
         if not picture.appearance.show_names:
             return
@@ -58,7 +54,7 @@ class NamesLayer(Layer):
                 return
 
 
-def _tops(picture: Picture, of_points: Array) -> tuple[Array, Floats]:
+def _tops(picture: PictureData, of_points: Array) -> tuple[Array, Floats]:
     """Each name and the highest of its points, in a fixed order that favours no part of the site."""
     xyz, kept = placed(picture)
     order = np.flatnonzero(kept)[np.argsort(-xyz[kept, 2], kind="stable")]

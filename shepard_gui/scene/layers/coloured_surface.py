@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,9 +20,7 @@ from ...style.colours import FADED, FADED_WHEN_SPARSE, Rgb, colours_at, is_dark,
 from ...style.contour_levels import shared_levels, step_levels
 from ..geometry.polydata import filtered, image, polydata, quads
 from ..layer import Canvas
-
-if TYPE_CHECKING:
-    from ..picture import Picture
+from ..picture_data import PictureData
 
 #: Isolines are dropped when they would cover more than this share of a surface's samples.
 MOST_INK = 0.16
@@ -45,7 +43,7 @@ class ColouredSurface:
 
 
 def coloured_surface(
-    picture: Picture, xyz: Floats, values: Array, support: Array | None = None
+    picture: PictureData, xyz: Floats, values: Array, support: Array | None = None
 ) -> ColouredSurface:
     """Of positions (rows, columns, 3) in the data's coordinates, with a value and a support at each."""
     from scipy.ndimage import map_coordinates
@@ -65,7 +63,7 @@ def coloured_surface(
     return ColouredSurface(data, texture_of(picture, places, alpha), lines)
 
 
-def alpha_of(picture: Picture, places: Array, support: Array | None) -> Array:
+def alpha_of(picture: PictureData, places: Array, support: Array | None) -> Array:
     known = np.isfinite(places).astype(np.float32)
     if support is None:
         return known
@@ -74,13 +72,13 @@ def alpha_of(picture: Picture, places: Array, support: Array | None) -> Array:
     return known * visibility(support, picture.appearance.extrapolation, faded)
 
 
-def texture_of(picture: Picture, places: Array, alpha: Array) -> Any:
+def texture_of(picture: PictureData, places: Array, alpha: Array) -> Any:
     pixels = np.empty((*places.shape, 4), np.uint8)
     pixels[..., :3], pixels[..., 3] = colours_at(picture.colour_map, places), alpha * 255 + 0.5
     return image(pixels[None], components=4)
 
 
-def isoline_places(picture: Picture) -> Array:
+def isoline_places(picture: PictureData) -> Array:
     """Those that the project states, or between the steps of colour, or at round values."""
     if not picture.appearance.isolines:
         return np.empty(0, np.float32)
@@ -105,7 +103,7 @@ def level_places(scale: ColourScale, levels: ArrayLike) -> Array:
 
 
 def isolines_of(
-    picture: Picture,
+    picture: PictureData,
     places: Array,
     alpha: Array,
     position: Callable[[Floats], Floats],

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -17,9 +17,7 @@ from ...model.points import Points
 from ..geometry.polydata import segments
 from ..geometry.sampling import values_at
 from ..layer import Canvas, Layer
-
-if TYPE_CHECKING:
-    from ..picture import Picture
+from ..picture_data import PictureData
 
 #: By the points' dimensions. With more, the lines would cover everything.
 MOST_POINTS = {2: 20_000, 3: 5_000}
@@ -37,7 +35,7 @@ class Edges:
 
 
 class EdgesLayer(Layer):
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, picture: PictureData) -> None:
         wanted = {"delaunay": picture.appearance.show_delaunay, "voronoi": picture.appearance.show_voronoi}
         self.lines = {kind: data for kind in wanted if wanted[kind] and (data := _in_scene(picture, kind))}
 
@@ -47,7 +45,7 @@ class EdgesLayer(Layer):
             canvas.actors.draw(("edges", kind), data, ink, width=canvas.view.unit, shift=2 * canvas.lift)
 
 
-def _in_scene(picture: Picture, kind: str) -> Any:
+def _in_scene(picture: PictureData, kind: str) -> Any:
     grid, method, relief = picture.volume.grid, picture.method, picture.frame.is_relief
     key = (kind, picture.points, method and (method.scale, method.angles), grid.lower, grid.upper)
     edges = picture.part(key, lambda: edges_of(kind, picture.points, method, grid))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -15,11 +15,9 @@ from ...style.colours import HIGHLIGHT
 from ...workflow import Model, profiles, sections
 from ..geometry.polydata import segments
 from ..layer import Canvas, Layer
+from ..picture_data import PictureData
 from ..sprites import Sprite, haloed_text
 from .coloured_surface import ColouredSurface, coloured_surface
-
-if TYPE_CHECKING:
-    from ..picture import Picture
 
 #: How many values one fence is made of; fewer beside a preview's small volume.
 MOST_VALUES = 24_000
@@ -27,7 +25,7 @@ NAME_SIZE = 14
 
 
 class FencesLayer(Layer):
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, picture: PictureData) -> None:
         self.fences: list[ColouredSurface] = []
         self.names: list[tuple[str, Floats]] = []
         self._paths: list[Floats] = []
@@ -65,7 +63,7 @@ class FencesLayer(Layer):
                 )
                 canvas.sprites.append(Sprite(letters, x, y + 0.8 * NAME_SIZE * view.unit))
 
-    def _add(self, picture: Picture, model: Model, subject: sections.Subject) -> None:
+    def _add(self, picture: PictureData, model: Model, subject: sections.Subject) -> None:
         grid = model.grid
         top, bottom = (grid.lower[2], grid.upper[2])[:: 1 if picture.frame.factors[2] < 0 else -1]
         if subject == "borehole":
@@ -90,7 +88,7 @@ class FencesLayer(Layer):
             self.fences.append(coloured_surface(picture, xyz, values, support))
 
 
-def _sampled(picture: Picture, model: Model, plane: Plane, count: int) -> tuple[Floats, Floats]:
+def _sampled(picture: PictureData, model: Model, plane: Plane, count: int) -> tuple[Floats, Floats]:
     """In cells that are about square in the scene."""
     u, v = plane.nodes(8, 2)
     coarse = picture.frame.to_scene(plane.positions(u, v[:, None]))

@@ -13,11 +13,11 @@ from ...model.notes import message_of
 from ...workflow import surroundings
 from ..geometry.polydata import image, polydata, quads, segments
 from ..layer import Canvas, Layer
+from ..picture_data import PictureData
 from .edges import in_pieces
 
 if TYPE_CHECKING:
     from ...datasets.geography.overlays import MapImage
-    from ..picture import Picture
 
 #: By the kind of line, its opacity and that of the casing which makes it show on any colour.
 _OPACITIES = {
@@ -33,7 +33,7 @@ DRAPED_NODES = 200
 
 
 class GeographyLayer(Layer):
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, picture: PictureData) -> None:
         #: VTK's data by the kind of line.
         self.lines: dict[str, Any] = {}
         #: Why an overlay is not drawn.
@@ -102,7 +102,7 @@ class GeographyLayer(Layer):
             draw(("geography", "marks"), self._marks, ink, width=3.5 * unit, shift=1.7 * lift)
 
 
-def _on_top(picture: Picture, xy: Floats) -> Floats:
+def _on_top(picture: PictureData, xy: Floats) -> Floats:
     frame = picture.frame
     top = frame.upper[2] if frame.factors[2] > 0 else frame.lower[2]
     return picture.to_scene(np.column_stack([xy, np.full(len(xy), top)]))
@@ -115,14 +115,14 @@ def _simplified(lines: list[Floats], width: float) -> list[Floats]:
     return [shapely.get_coordinates(shapely.LineString(line).simplify(width / 1200)) for line in lines]
 
 
-def _polylines(picture: Picture, lines: list[Floats]) -> Any:
+def _polylines(picture: PictureData, lines: list[Floats]) -> Any:
     ends = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])
     if picture.frame.is_relief:
         ends = in_pieces(np.pad(ends, ((0, 0), (0, 0), (0, 1))))[..., :2]
     return segments(_on_top(picture, ends.reshape(-1, 2)))
 
 
-def _textured(picture: Picture, laid: MapImage) -> tuple[Any, Any]:
+def _textured(picture: PictureData, laid: MapImage) -> tuple[Any, Any]:
     (west, east, south, north), count = laid.extent, DRAPED_NODES if picture.frame.is_relief else 2
     shares = np.stack(np.meshgrid(*[np.linspace(0, 1, count)] * 2), axis=-1).reshape(-1, 2)
     xy = shares * (east - west, north - south) + (west, south)

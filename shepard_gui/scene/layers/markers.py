@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...model.arrays import Floats
 from ...style.colours import HIGHLIGHT, Rgb
 from ..geometry.polydata import segments
 from ..layer import Canvas
+from ..picture_data import PictureData
 from ..sprites import Sprite, disc
-
-if TYPE_CHECKING:
-    from ..picture import Picture
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +27,13 @@ class Overlay:
 
 class Markers:
     def __init__(self) -> None:
-        self._picture: Picture | None = None
+        self._picture: PictureData | None = None
         self._lines: dict[Overlay, Any] = {}
 
-    def draw(self, canvas: Canvas) -> None:
+    def draw(self, canvas: Canvas, overlays: dict[str, Overlay]) -> None:
         picture, view, known, self._lines = canvas.picture, canvas.view, self._lines, {}
         known, self._picture = known if picture is self._picture else {}, picture
-        for name, overlay in canvas.scene.overlays.items():
+        for name, overlay in overlays.items():
             if overlay.lines is not None:
                 place = picture.to_scene if overlay.draped else picture.frame.to_scene
                 data = known[overlay] if overlay in known else segments(place(overlay.lines.reshape(-1, 3)))

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ...model.arrays import Array, Floats
 from ...style import automatic
-from ...style.colours import ColourMap, ColourScale, colours_at
+from ...style.colours import PointColours, colours_at
 from ..geometry.polydata import polydata
 from ..layer import Canvas, Layer
-
-if TYPE_CHECKING:
-    from ..picture import Picture
+from ..picture_data import PictureData
 
 #: How many points are drawn while the view moves.
 QUICK_POINTS = 60_000
@@ -44,16 +42,6 @@ _MARKS = {
 
 
 @dataclass(frozen=True, eq=False)
-class PointColours:
-    """Colours for the points other than those of their values, such as residuals. NaN hides a point."""
-
-    values: Floats
-    scale: ColourScale
-    colour_map: ColourMap | str
-    title: str
-
-
-@dataclass(frozen=True, eq=False)
 class Cloud:
     #: Which points are drawn, and where in the scene.
     indices: Array
@@ -63,7 +51,7 @@ class Cloud:
 
 
 class PointsLayer(Layer):
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, picture: PictureData) -> None:
         self.cloud = _cloud(picture) if picture.appearance.show_points else None
 
     def draw(self, canvas: Canvas) -> None:
@@ -73,14 +61,14 @@ class PointsLayer(Layer):
         least = 0.4 if picture.frame.is_map and size >= LEAST_OUTLINED / 2 else 0
         rim = round(float(np.interp(size, (LEAST_OUTLINED, LEAST_OUTLINED + 3), (least, 1))), 1)
         for mark, (every, few) in self.cloud.marks.items() if self.cloud else ():
-            (inside, growth), data = _MARKS[mark], every if canvas.scene.coarseness == 1 else few
+            (inside, growth), data = _MARKS[mark], every if canvas.coarseness == 1 else few
             actor = canvas.actors.draw((mark, rim), data, width=size * growth, shift=shift)
             if not (shader := actor.GetShaderProperty()).GetNumberOfShaderReplacements():
                 code = _SHADER.format(inside=inside, rim=rim)
                 shader.AddFragmentShaderReplacement("//VTK::Color::Impl", True, code, False)
 
 
-def point_size(picture: Picture) -> float:
+def point_size(picture: PictureData) -> float:
     """In nominal pixels."""
     size = picture.appearance.point_size or 1
     if picture.point_colours is not None and picture.asked.point_size is None:
@@ -88,7 +76,7 @@ def point_size(picture: Picture) -> float:
     return size
 
 
-def placed(picture: Picture) -> tuple[Floats, Array]:
+def placed(picture: PictureData) -> tuple[Floats, Array]:
     """Where each point lies in the scene, and whether that is within the box and not cut away."""
     points, frame, cut = picture.points, picture.frame, picture.cut
     on_map = frame.is_map and automatic.shows_the_points_values(picture.volume, points)
@@ -97,13 +85,13 @@ def placed(picture: Picture) -> tuple[Floats, Array]:
     return xyz, kept & ~cut.removes(xyz) if cut else kept
 
 
-def placing(picture: Picture) -> tuple[object, ...]:
+def placing(picture: PictureData) -> tuple[object, ...]:
     """All that `placed` depends on."""
     draped = picture.frame.is_relief and (picture.drawn, picture.scale)
     return picture.points, picture.frame, picture.cut, draped
 
 
-def _cloud(picture: Picture) -> Cloud:
+def _cloud(picture: PictureData) -> Cloud:
     points = picture.points
     measured = automatic.shows_the_points_values(picture.volume, points)
     own = PointColours(points.values, picture.scale, picture.colour_map, "") if measured else None
@@ -126,8 +114,8 @@ def _cloud(picture: Picture) -> Cloud:
             indices, xyz, {mark: _marks(xyz[has], colours[has]) for mark, has in kinds.items() if has.any()}
         )
 
-    looks = (picture.scale, picture.colour_map, measured, picture.point_colours)
-    return picture.part(("cloud", *placing(picture), *looks), make)
+    draw_key = (picture.scale, picture.colour_map, measured, picture.point_colours)
+    return picture.part(("cloud", *placing(picture), *draw_key), make)
 
 
 def _marks(xyz: Floats, colours: Array) -> tuple[Any, Any]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,12 +10,10 @@ from ...model.arrays import Array, Floats
 from ...model.grid import Grid
 from ..geometry.polydata import polydata, quads
 from ..geometry.reconstruction import MOST_NODES, voxel_walls
-
-if TYPE_CHECKING:
-    from ..picture import Picture
+from ..picture_data import PictureData
 
 
-def relief_of(picture: Picture) -> Any:
+def relief_of(picture: PictureData) -> Any:
     """The surface in the scene, with holes at NaN, and texture coordinates that span the box."""
     grid, frame = picture.drawn.grid, picture.frame
     (columns, x), (rows, y) = (_nodes(grid, axis, picture.is_blocky) for axis in range(2))

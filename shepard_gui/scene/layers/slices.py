@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from vtkmodules.vtkFiltersCore import vtkFeatureEdges
@@ -25,6 +25,7 @@ from ..geometry.sampling import (
 )
 from ..geometry.view import View
 from ..layer import Canvas, Layer
+from ..picture_data import PictureData
 from .coloured_surface import (
     ColouredSurface,
     alpha_of,
@@ -35,9 +36,6 @@ from .coloured_surface import (
     texture_of,
 )
 from .relief import relief_of
-
-if TYPE_CHECKING:
-    from ..picture import Picture
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +52,7 @@ class DrawnSlice:
 
 
 class SlicesLayer(Layer):
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, picture: PictureData) -> None:
         self._isolines = isoline_places(picture)
         self._wholes = {
             axis: whole_plane(picture.drawn.grid, axis, picture.crossing[axis]) for axis in _axes(picture)
@@ -74,10 +72,10 @@ class SlicesLayer(Layer):
         self._shown = {axis: sharp[-1].plane if sharp else None for axis, sharp in self._sharp.items()}
         self.slices = [self._slice(picture, axis) for axis in self._wholes]
 
-    def wants_sharpening(self, picture: Picture, view: View) -> bool:
+    def wants_sharpening(self, picture: PictureData, view: View) -> bool:
         return picture.can_sharpen and self._wanted(view) != self._shown
 
-    def sharpen(self, picture: Picture, view: View, task: Task) -> None:
+    def sharpen(self, picture: PictureData, view: View, task: Task) -> None:
         wanted = self._wanted(view)
         for axis, plane in wanted.items():
             if [each.plane for each in self._sharp[axis]] != [plane]:
@@ -99,7 +97,7 @@ class SlicesLayer(Layer):
     def _wanted(self, view: View) -> dict[int, Grid]:
         return {axis: plane_in_view(whole, axis, view) for axis, whole in self._wholes.items()}
 
-    def _slice(self, picture: Picture, axis: int) -> DrawnSlice:
+    def _slice(self, picture: PictureData, axis: int) -> DrawnSlice:
         look, cut, whole = picture.appearance, picture.cut, self._wholes[axis]
         is_solid = picture.thin_axis is None
         is_face = is_solid and not look.slices[axis].visible
@@ -139,7 +137,7 @@ class SlicesLayer(Layer):
 class _Placing:
     """From (column, row) of a plane's samples to the scene; NaN within the hole."""
 
-    picture: Picture
+    picture: PictureData
     plane: Grid
     axis: int
     hole: Grid | None
@@ -156,7 +154,7 @@ class _Placing:
         return in_scene
 
 
-def _axes(picture: Picture) -> list[int]:
+def _axes(picture: PictureData) -> list[int]:
     look = picture.appearance
     if picture.thin_axis is not None:
         # With nothing else to see, levels are drawn on the map and not in its place.
@@ -165,7 +163,7 @@ def _axes(picture: Picture) -> list[int]:
     return [axis for axis in range(3) if look.slices[axis].visible or axis in faces]
 
 
-def _samples(picture: Picture, plane: Grid, axis: int, task: Task | None = None) -> SliceValues:
+def _samples(picture: PictureData, plane: Grid, axis: int, task: Task | None = None) -> SliceValues:
     """With a task, from the fit if there is one."""
     if task is not None and picture.model is not None:
         values = engine.sample(picture.model.field, plane, task).values
@@ -181,7 +179,7 @@ def _samples(picture: Picture, plane: Grid, axis: int, task: Task | None = None)
     )
 
 
-def _rectangle(picture: Picture, plane: Grid, axis: int, hole: Grid | None = None) -> Any:
+def _rectangle(picture: PictureData, plane: Grid, axis: int, hole: Grid | None = None) -> Any:
     axes, boxes = in_plane(axis), [plane] if hole is None else [plane, hole]
     u, v = (np.sort([end[each] for box in boxes for end in (box.lower, box.upper)]) for each in axes)
     xyz = np.tile(plane.lower, (len(v), len(u), 1))

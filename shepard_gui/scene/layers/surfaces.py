@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
@@ -18,9 +18,7 @@ from ..geometry.polydata import filtered, image, polydata, triangles_of
 from ..geometry.reconstruction import voxel_surface
 from ..geometry.sampling import values_at
 from ..layer import Canvas, Layer
-
-if TYPE_CHECKING:
-    from ..picture import Picture
+from ..picture_data import PictureData
 
 # So far below the rest that a surface towards it lies on the box.
 _OUTSIDE = -1e15
@@ -30,7 +28,7 @@ FADED_SURFACE = 0.04
 
 
 class SurfacesLayer(Layer):
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, picture: PictureData) -> None:
         look = picture.appearance
         shown = look.isosurfaces if look.show_isosurfaces and picture.thin_axis is None else ()
         self.surfaces = [(surface, _surface(picture, surface.level)) for surface in shown]
@@ -47,7 +45,7 @@ class SurfacesLayer(Layer):
                 actors.draw_textured(name, data, self._fade, colour, lit=True, opacity=surface.opacity)
 
 
-def _surface(picture: Picture, level: float) -> Any:
+def _surface(picture: PictureData, level: float) -> Any:
     inputs, cut, support = (picture.drawn, level, picture.frame), picture.cut, picture.support_volume
     surface = voxel_surface if picture.is_blocky else drawn_surface
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +11,7 @@ from ...workflow.surroundings import ground_of
 from ..geometry.frame import Frame
 from ..geometry.polydata import polydata, quads, segments
 from ..layer import Canvas, Layer
-
-if TYPE_CHECKING:
-    from ..picture import Picture
+from ..picture_data import PictureData
 
 #: Nodes along each side, and every how many of them a wire runs.
 NODES, WIRE_EVERY = 145, 6
@@ -21,7 +19,7 @@ _EARTH = (190, 170, 135)
 
 
 class TerrainLayer(Layer):
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, picture: PictureData) -> None:
         model, frame = picture.model, picture.frame
         ground = ground_of(model) if model and model.fit.points.dimensions == 3 and not frame.is_map else None
         #: The faces and its wires, or None.

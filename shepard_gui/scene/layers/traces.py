@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -13,18 +13,16 @@ from ...model.points import Points
 from ...workflow.sections import hole_names
 from ..geometry.polydata import segments
 from ..layer import Canvas, Layer
+from ..picture_data import PictureData
 from .edges import within
 from .points import placed, placing
-
-if TYPE_CHECKING:
-    from ..picture import Picture
 
 #: A group is a line if the way through its samples is at most this many times the distance between its ends.
 MOST_DETOUR = 1.6
 
 
 class TracesLayer(Layer):
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, picture: PictureData) -> None:
         self.lines: Any = None
         if picture.appearance.show_points and not picture.frame.is_map:
             pairs = picture.part(("joins", picture.points), lambda: joins(picture.points))
@@ -59,7 +57,7 @@ def joins(points: Points) -> Integers:
     return pairs[(ways <= MOST_DETOUR * spans)[line[pairs[:, 0]]]]
 
 
-def _in_scene(picture: Picture, pairs: Integers) -> Any:
+def _in_scene(picture: PictureData, pairs: Integers) -> Any:
     xyz, kept = placed(picture)
     lines, ends = xyz[pairs[kept[pairs].all(axis=1)]], np.setxor1d(*pairs.T)
     if picture.cut is None and (collars := collars_of(picture.points)) is not None:
@@ -67,7 +65,7 @@ def _in_scene(picture: Picture, pairs: Integers) -> Any:
     return segments(lines)
 
 
-def _from_collars(picture: Picture, collars: Floats, ends: Integers) -> Floats:
+def _from_collars(picture: PictureData, collars: Floats, ends: Integers) -> Floats:
     """Segments from each collar to the nearer end of its hole's samples, as far as the box reaches."""
     points = picture.points
     order = np.argsort(np.linalg.norm(points.xyz[ends] - collars, axis=1))

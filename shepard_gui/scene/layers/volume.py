@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import vtkmodules.vtkRenderingVolumeOpenGL2  # noqa: F401  (Importing it registers the OpenGL classes.)
@@ -19,9 +19,7 @@ from ...style.colours import OPACITY_DEPTH, colours_at, opacity_at, visibility
 from ..geometry.polydata import image
 from ..geometry.sampling import TEXTURE_SIDE, bytes_on, values_on
 from ..layer import Canvas, Layer
-
-if TYPE_CHECKING:
-    from ..picture import Picture
+from ..picture_data import PictureData
 
 #: The most opacity that is left where the volume has faded: a hint that there is an estimate.
 GHOST = 0.0012
@@ -29,7 +27,7 @@ _PLACES = np.linspace(0, 1, 256)
 
 
 class VolumeLayer(Layer):
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, picture: PictureData) -> None:
         self.voxels: Any = None
         if picture.thin_axis is None and picture.appearance.show_volume:
             key = ("voxels", picture.drawn, picture.scale, picture.frame, picture.support_volume)
@@ -37,12 +35,12 @@ class VolumeLayer(Layer):
             look = picture.appearance
             medium = (picture.colour_map, look.opacity, look.extrapolation, look.shading)
             #: All that decides how it is drawn.
-            self.looks = (key, medium, picture.is_blocky, picture.is_cyclic, picture.cut)
+            self.draw_key = (key, medium, picture.is_blocky, picture.is_cyclic, picture.cut)
 
     def draw(self, canvas: Canvas) -> None:
         if self.voxels is not None:
-            looks = (self.looks, canvas.scene.coarseness)
-            canvas.actors.keep(("volume", _kind_of(self.voxels)), VolumeActor, looks).show(canvas, self)
+            draw_key = (self.draw_key, canvas.coarseness)
+            canvas.actors.keep(("volume", _kind_of(self.voxels)), VolumeActor, draw_key).show(canvas, self)
 
 
 def faded_opacity(look: Appearance, places: Array, support: Array) -> Floats:
@@ -73,10 +71,10 @@ class VolumeActor:
         self._shown: object = None
 
     def show(self, canvas: Canvas, layer: VolumeLayer) -> None:
-        picture, coarseness = canvas.picture, canvas.scene.coarseness
-        if self._shown == (layer.looks, coarseness):
+        picture, coarseness = canvas.picture, canvas.coarseness
+        if self._shown == (layer.draw_key, coarseness):
             return
-        self._shown = (layer.looks, coarseness)
+        self._shown = (layer.draw_key, coarseness)
         look, frame, medium = picture.appearance, picture.frame, self.prop.GetProperty()
         # By identity: VTK's own == finds images equal that differ in their values.
         if self._voxels is not layer.voxels:
@@ -98,7 +96,7 @@ class VolumeActor:
             self._mapper.SetCroppingRegionPlanes(*np.column_stack([corner, far]).ravel())
             self._mapper.SetCroppingRegionFlags(picture.cut.cropping_flags())
 
-    def _set_colours(self, picture: Picture, step: float) -> None:
+    def _set_colours(self, picture: PictureData, step: float) -> None:
         look, medium, depth = (
             picture.appearance,
             self.prop.GetProperty(),
@@ -126,7 +124,7 @@ class VolumeActor:
         self._mapper.SetTransfer2DYAxisArray("support")
 
 
-def _textures(picture: Picture) -> tuple[Any, Any]:
+def _textures(picture: PictureData) -> tuple[Any, Any]:
     """Places on the colour scale with the support beside them, and a mask if there is NaN."""
     grid, values = picture.drawn.grid, picture.drawn.values
     if max(grid.resolution) > TEXTURE_SIDE:
@@ -151,7 +149,7 @@ def _textures(picture: Picture) -> tuple[Any, Any]:
     return voxels, mask
 
 
-def _in_box(picture: Picture, values: Array) -> Any:
+def _in_box(picture: PictureData, values: Array) -> Any:
     """An image that fills the frame, with the values on its nodes or in its cells as the grid has them."""
     data, half, counts = vtkImageData(), np.maximum(picture.frame.half, 1e-6), np.array(values.shape[::-1])
     in_cells = picture.drawn.grid.registration == "cell"

@@ -44,7 +44,7 @@ class RayCaster:
 
     def clear(self) -> None:
         #: All that decides the rays, but for where they end.
-        self.looks: object = None
+        self.draw_key: object = None
         #: The pixels whose rays are still to be cast, and their share of those that can see the volume.
         self.missing, self.missing_share = np.zeros((0, 0), bool), 0.0
         #: The time spent on these rays so far.
@@ -53,9 +53,9 @@ class RayCaster:
         self._earlier: list[tuple[Array, Array]] = []
         self.renderer.GetViewProps().RemoveAllItems()
 
-    def aim(self, volume: Any, looks: object, corners: Floats, depths: Array) -> None:
+    def aim(self, volume: Any, draw_key: object, corners: Floats, depths: Array) -> None:
         """Keep the rays that end at these depths. `corners` are the box's, as `View.project` gives them."""
-        if looks == self.looks:
+        if draw_key == self.draw_key:
             # The cast before this one too, so that what is switched off and on again costs nothing.
             known = [(np.where(self.missing, np.nan, self._depths), self._image), *self._earlier[:1]]
             image = self._image.copy()
@@ -68,7 +68,7 @@ class RayCaster:
             same = missing & (earlier_depths == depths)
             np.copyto(image.view(np.uint32), earlier_image.view(np.uint32), where=same[..., None])
             missing &= ~same
-        self.looks, self._depths, self._image, self._earlier = looks, depths, image, known
+        self.draw_key, self._depths, self._image, self._earlier = draw_key, depths, image, known
         self.missing, self.missing_share = missing, np.count_nonzero(missing) / max(seen, 1)
         # Not by AddViewProp, whose counterpart would throw the volume's textures away.
         self.renderer.GetViewProps().AddItem(volume)

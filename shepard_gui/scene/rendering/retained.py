@@ -87,8 +87,8 @@ class RetainedScene(Scene):
         view, shown = self.view(), self._pending or self._kept
         sprites = list(shown.layout.sprites) if shown else []
         if self.picture is not None and view is not None:
-            canvas = Canvas(self, self.picture, view, self._front_actors)
-            self._markers.draw(canvas)
+            canvas = Canvas(self.picture, view, self._front_actors)
+            self._markers.draw(canvas, self.overlays)
             sprites += canvas.sprites
         self._front_sprites.show(sprites)
         self._front_actors.sweep()
@@ -114,9 +114,9 @@ class RetainedScene(Scene):
         return *shown, self.pixel_ratio, self.renderer.GetSize(), self.background, self.tile
 
     @property
-    def _volume_looks(self) -> object:
+    def _volume_key(self) -> object:
         layer = self.picture and self.picture.layer(VolumeLayer)
-        return layer.looks if layer and layer.voxels is not None else None
+        return layer.draw_key if layer and layer.voxels is not None else None
 
     def _frame(self, coarseness: float) -> _Frame:
         self.coarseness = coarseness
@@ -124,15 +124,15 @@ class RetainedScene(Scene):
 
     def _changed_frame(self, seconds: float, hurried: bool) -> _Frame | None:
         """The frame that the next render must draw; None if it needs only to show what is kept."""
-        kept, slowness = self._kept, self._seconds[self._volume_looks is not None] / seconds
+        kept, slowness = self._kept, self._seconds[self._volume_key is not None] / seconds
         coarseness = math.ceil(min(math.sqrt(slowness), MOST_COARSENESS)) if slowness > 1.5 else 1
         if kept is not None and kept.camera == self.camera:
             frame = self._frame(kept.coarseness)
-            if frame.layout.looks == kept.layout.looks:
+            if frame.layout.draw_key == kept.layout.draw_key:
                 self._kept = frame
                 return None
             is_cast = kept.coarseness == 1 and not self._rays.missing.any()
-            if is_cast and not hurried and (frame.layout.aim, self._volume_looks) == self._rays.looks:
+            if is_cast and not hurried and (frame.layout.aim, self._volume_key) == self._rays.draw_key:
                 self._draw_surfaces(frame)
                 if self._rays.missing_share <= FEW_RAYS:
                     self._show_rays()
@@ -152,13 +152,13 @@ class RetainedScene(Scene):
         if volumes and view is not None:
             volumes[0].VisibilityOn()
             corners = view.project(view.frame.corners) - (*(self.tile[1] if self.tile else (0, 0)), 0)
-            self._rays.aim(volumes[0], (frame.layout.aim, self._volume_looks), corners, depths_in(window))
+            self._rays.aim(volumes[0], (frame.layout.aim, self._volume_key), corners, depths_in(window))
         else:
             self._rays.clear()
             self._seconds[False] = self._surface_seconds
 
     def _show_rays(self) -> None:
-        self._pixels = self._surfaces if self._rays.looks is None else self._rays.over(self._surfaces)
+        self._pixels = self._surfaces if self._rays.draw_key is None else self._rays.over(self._surfaces)
 
     def _render_alone(self, renderer: Any) -> None:
         """Into the back buffer, where nobody sees it."""
@@ -177,12 +177,12 @@ class RetainedScene(Scene):
             return
         window, frame = self.renderer.GetRenderWindow(), self._pending
         if frame is not None and self.renderer.GetDraw():
-            self._pixels, has_volume = colours_in(window), self._volume_looks is not None
+            self._pixels, has_volume = colours_in(window), self._volume_key is not None
             self._kept, self._pending, self.frames_drawn = frame, None, self.frames_drawn + 1
             self._rays_at_once += has_volume * math.ceil(self._pixels[..., 0].size / frame.coarseness**2)
             if frame.coarseness == 1:
                 self._seconds[has_volume] = time.perf_counter() - self._started
-            if frame.coarseness == 1 or self._rays.looks != (frame.layout.aim, self._volume_looks):
+            if frame.coarseness == 1 or self._rays.draw_key != (frame.layout.aim, self._volume_key):
                 self._rays.clear()
         # A new frame too, or its edges would be smoothed a little differently than when it is restored.
         put_colours(window, self._pixels)

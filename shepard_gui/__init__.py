@@ -26,6 +26,7 @@ sys.meta_path.append(FormerPaths())
 # Loaded on first use, which keeps `shepard --help` quick.
 _DEFERRED = {
     "Project": ".api.projects",
+    "column_roles": ".api.inputs",
     "find_best": ".api.scores",
     "interpolate": ".api.volumes",
     "interpolate_lazily": ".api.lazy",
@@ -44,7 +45,7 @@ _DEFERRED = {
 }
 if TYPE_CHECKING:
     from .api.amounts import measure
-    from .api.inputs import read_points, write_points
+    from .api.inputs import column_roles, read_points, write_points
     from .api.lazy import interpolate_lazily
     from .api.outputs import write_contours, write_volume
     from .api.pictures import screenshot
@@ -84,6 +85,7 @@ __all__ = [
     "ShepardWarning",
     "Volume",
     "__version__",
+    "column_roles",
     "figure",
     "find_best",
     "interpolate",

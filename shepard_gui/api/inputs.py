@@ -11,6 +11,7 @@ from ..datasets.preparation.prepared import PreparedReading
 from ..datasets.reading import Reading
 from ..formats.readers.dispatch import naming
 from ..formats.tables.table import Table
+from ..model.column_role import ColumnRole
 from ..model.errors import ParameterError
 from ..model.notes import Note
 from ..model.points import Points
@@ -74,6 +75,32 @@ def read_points(
     warn_of(idle_notes(stated, idle_in_reading(project, reading, only_read=True)))
     warn_of(warnings_of(reading, os.fspath(path) if is_file else "the DataFrame"))
     return reading.points
+
+
+def column_roles(path: str | os.PathLike[str] | pandas.DataFrame, **settings: Any) -> tuple[ColumnRole, ...]:
+    """Say what each column of a file or a DataFrame is read as, and why, as ``shepard info`` does.
+
+    Parameters
+    ----------
+    path : path or pandas.DataFrame
+    **settings
+        The keywords of `read_points`.
+
+    Returns
+    -------
+    tuple of named tuples
+        One for each column, with its name as ``column``, its ``role``, the ``reason`` for that, and
+        ``sure``, which is false for a guess.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import shepard_gui as sg
+    >>> table = pd.DataFrame({"east": [0, 9, 4], "north": [0, 1, 7], "n_obs": [3, 1, 2], "ph": [6.1, 7, 5]})
+    >>> [each.role for each in sg.column_roles(table)]
+    ['position', 'position', 'count', 'value']
+    """
+    return _read(path, {keyword: each for keyword, each in settings.items() if each is not None})[1].roles
 
 
 def write_points(points: Points, path: str | os.PathLike[str]) -> None:

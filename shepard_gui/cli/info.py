@@ -30,7 +30,7 @@ PERIOD = [each for each in options_of(Quantity) if each.opts == ["--period"]]
 
 
 def _info(given: Given) -> None:
-    """Show what is read from FILE, or from a project's: the columns, the counts, the bounds and the range."""
+    """Show what is read from FILE, or from a project's: the counts, the ranges and each column's role."""
     from ..exports.point_table import write_points
     from ..formats.atomic import require_writable
     from ..workflow import load
@@ -53,7 +53,12 @@ def _info(given: Given) -> None:
         write_points(reading.points_as_typed, target, [*inputs, *(stamp.path for stamp in reading.stamps)])
         console.note(f"Wrote {len(reading.points):,} points to {target}.")
     facts = _facts(reading)
-    console.result_json(facts) if "--json" in given else console.result(*console.table(_rows(reading, facts)))
+    if "--json" in given:
+        return console.result_json(facts)
+    roles = [(each.column[:40], each.verdict, each.reason) for each in reading.roles]
+    console.result(
+        *console.table(_rows(reading, facts)), "", *console.table([("Column", "Role", "Reason"), *roles])
+    )
 
 
 def _facts(reading: PreparedReading) -> dict[str, Any]:
@@ -76,6 +81,7 @@ def _facts(reading: PreparedReading) -> dict[str, Any]:
         "value": labels.value,
         "unit": labels.value_unit or None,
         "columns": reading.columns,
+        "roles": [each._asdict() for each in reading.roles],
         "quantities": reading.quantities,
         "groups": 0 if points.groups is None else len(set(points.groups.tolist())),
         "time_steps": len(steps),

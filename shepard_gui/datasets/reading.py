@@ -15,6 +15,7 @@ from ..formats.tables.values.intervals import with_mid_depth
 from ..formats.tables.values.long_table import LongTable
 from ..formats.tables.values.selection import Selection, options_of
 from ..model.arrays import Array
+from ..model.column_role import ColumnRole
 from ..model.grid import Grid
 from ..model.notes import Note, doubts_in
 from ..model.points import Points
@@ -58,6 +59,10 @@ class Reading:
     kept: Array | None = None
     #: The columns that name the values' quantity and unit, if there are any.
     long_table: LongTable | None = None
+    #: What each column was taken for, and why.
+    roles: tuple[ColumnRole, ...] = ()
+    #: The column that is z or could be, as `ReadOptions.z` takes it.
+    possible_z: str | None = None
 
     @property
     def doubts(self) -> tuple[Note, ...]:
@@ -111,5 +116,7 @@ def read_table(table: Table, options: ReadOptions, task: Task, *, like: Points |
         sure_of_layout=is_sure,
         long_table=selection.long_table,
         kept=selection.kept,
+        roles=selection.account(),
+        possible_z=None if (z := roles.possible_z()) is None else roles.spelled(z),
         grid=table.grid if (spelled.x, spelled.y, spelled.z) == ("x", "y", "none") else None,
     )

@@ -9,6 +9,7 @@ from pathlib import Path
 from ..datasets.preparation.categories import folded, quoted
 from ..datasets.preparation.joins import likely_pairs
 from ..datasets.preparation.other_tables import Kind, OtherTables, kind_of_table, sheets_of
+from ..datasets.preparation.wide_tables import sensor_columns
 from ..formats.tables.table import Table
 from ..model.errors import DataError, ShepardError
 from ..model.notes import Note
@@ -112,4 +113,6 @@ def _source_of(tables: dict[Place, Table]) -> Source | None:
 def _share_a_key(table: Table, other: Table) -> bool:
     """By the cells; in a table too long for that to be sure, by a name."""
     shared = table.named and other.named and not set(folded(table.names)).isdisjoint(folded(other.names))
-    return bool(likely_pairs(table, other)) or (shared and len(other) <= len(table))
+    return bool(likely_pairs(table, other) or sensor_columns(table, other)) or (
+        shared and len(other) <= len(table)
+    )

@@ -11,6 +11,7 @@ from ..analysis.cell_sizes import length_unit_of
 from ..datasets.preparation.prepared import PreparedReading
 from ..fields.quantity import KIND_SETTINGS
 from ..fields.time_series import binned
+from ..formats.tables.names import is_zone
 from ..methods.idle import idle_parameters
 from ..model.earth.crs import crs_of
 from ..model.errors import ShepardError
@@ -56,6 +57,7 @@ def idle_in_reading(
     if reader := READERS.get(reading.reader):
         # The other tables take their decimal mark from the same setting.
         heeded = {*reader.options, *["decimal"] * bool(preparation.files)}
+        heeded |= {"keep_flagged" for each in reading.roles if each.role == "flag"}
         for suffix in (Path(other).suffix.lower() for other in others):
             heeded |= {
                 *next(
@@ -66,6 +68,8 @@ def idle_in_reading(
         yield optional - heeded, f"on this kind of file ({reader.title})"
     if not (points.labels.dates or preparation.where or preparation.exclude or points.times is not None):
         yield ["date_order"], without("time", "where")
+    if not any(is_zone(name) for name in reading.columns):
+        yield ["utm_zone"], "without a column of zones"
     if not preparation.join:
         yield ["join_sheet"], without("join")
     if not (preparation.collars or preparation.composite or project.source.sample):

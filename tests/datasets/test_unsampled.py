@@ -71,7 +71,7 @@ def test_a_result_without_a_number_is_no_gap_and_a_blank_row_dilutes_no_assay(dr
     assays = (
         "hole,from,to,au|A,0,60,|A,0,10,3|A,10,20,>10|A,20,30,<0.1|A,30,40,NS|A,40,50,-999|B,0,10,1|B,10,20,2"
     )
-    assert by_depth(drilled(assays, unsampled="zero", nodata="-999")) == {5: 3, 35: 0, 45: 0, 55: 0}
+    assert by_depth(drilled(assays, unsampled="zero", nodata="-999")) == {5: 3, 15: 10, 35: 0, 45: 0, 55: 0}
 
 
 def test_in_a_long_table_each_quantity_has_its_own_gaps(drilled):

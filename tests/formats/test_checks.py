@@ -132,7 +132,8 @@ def test_kinds_that_differ_in_size_are_not_one_field(read):
         "aaa = q",
         "aaa in p, q",
     ]
-    assert not read(csv(x=X[:12].repeat(2), y=Y[:12].repeat(2), aaa=kinds, bbb=V)).doubts
+    alike = read(csv(x=X[:12].repeat(2), y=Y[:12].repeat(2), aaa=kinds, bbb=V))
+    assert (len(alike.points), codes(alike)) == (24, ["layers"])
 
 
 def test_ore_and_waste_are_one_field(read):

@@ -220,16 +220,12 @@ EXPORTS = {
     ),
     "Japanese dose rates": Export(PLACES, "番号,測定日,緯度,経度,空間線量率", "{n},20240715,{y},{x},{v}"),
     "Polish soil survey": Export(
-        PLACES,
-        "Lp;Data;Długość;Szerokość;Próchnica",
-        "{n};20240715;{xc};{yc};{vc}",
-        doubts=("position-by-order",),
+        PLACES, "Lp;Data;Długość;Szerokość;Próchnica", "{n};20240715;{xc};{yc};{vc}"
     ),
     "Finnish boreholes": Export(
         HOLES,
         "Tunnus;Vuosi;Itä;Pohjoinen;Syvyys;Pitoisuus",
         "R{s};2019;{xc};{yc};{zc};{vc}",
-        doubts=("position-by-order", "z-by-order"),
     ),
     "gazetteer in degrees, minutes and seconds": Export(
         PLACES,

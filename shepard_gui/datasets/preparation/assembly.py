@@ -23,6 +23,7 @@ from ..drill_holes.intervals import Intervals, find_intervals, length_columns, p
 from .categories import column_index, spelled
 from .joins import joined, keys_for, likely_pairs, spelled_pair
 from .other_tables import OtherTables, kind_of_table
+from .wide_tables import unpivoted
 
 
 @dataclass(eq=False)
@@ -75,6 +76,11 @@ def assembled(table: Table, options: ReadOptions, preparation: Preparation, othe
     on, used = list(preparation.join_on), set()
     for path in preparation.join:
         other = others.open(path, "places", preparation.join_sheet)
+        if (
+            options.has_latest_rules
+            and (long := unpivoted(assembly.table, other.table)) is not assembly.table
+        ):
+            assembly = _of(long, assembly.options)
         keys = (
             on if len(preparation.join) == 1 and blocks is None else keys_for(assembly.table, other.table, on)
         )

@@ -185,7 +185,7 @@ def _qualifier(table: Table, value: int, stated: str | None) -> int | None:
         name = _spaced(column.name)
         if _QUALIFIER_NAME.search(name):
             return not _LIMIT_NAME.search(name)
-        return not column.is_numeric and set(column.texts(slice(200))) <= {"", "<", "=", ">"}
+        return not column.is_numeric and set(column.texts(slice(200))) <= {"", "<", "=", ">", "<=", "≤"}
 
     found = _belonging_to(table, value, [i for i, c in enumerate(table.columns) if is_candidate(c)])
     return next((index for index in found if _marked_by(table.columns[index]).any()), None)

@@ -72,7 +72,9 @@ class OtherTables:
         name = os.path.basename(path)
         if path in self.opened:
             return Other(interpreted(self.opened[path], ReadOptions()), name)
-        options = ReadOptions(decimal=self.options.decimal, sheet=sheet)
+        options = ReadOptions(
+            decimal=self.options.decimal, sheet=sheet, reading_rules=self.options.reading_rules
+        )
         try:
             with naming(path):
                 table = open_table(InputFile.at(path), options, self.task)

@@ -12,7 +12,9 @@ from ...formats.tables.parsing.sentinels import clean_numbers
 from ...formats.tables.roles.choice import guess_value
 from ...formats.tables.table import Column, Table
 from ...formats.tables.values.long_table import find_long_table, one_quantity
+from ...formats.tables.values.qualifiers import flags_of
 from ...model.arrays import Array, Floats
+from ...model.column_role import ColumnRole
 from ...model.columns import Columns
 from ...model.errors import DataError
 from ...model.notes import Note, Setting, message_of
@@ -70,6 +72,8 @@ class Prepared:
         self._has_non_detects, self._left_out, self._used = False, 0, set[str]()
         #: The value column, if its numbers were changed; no other may then be read in its place.
         self._changed: int | None = None
+        #: The columns that mark non-detects or give their limits.
+        self._qualifiers: list[int] = []
         task.check()
         self._long = find_long_table(self.table, self.options)
         self.value = self._find_value()
@@ -85,6 +89,7 @@ class Prepared:
         self._drop_unplaced()
         task.check()
         if self.value is not None:
+            self._drop_flagged(self.value)
             self._settle_values(self.value, named)
             self._settle_unsampled(self.value, dict(zip(conditions, columns, strict=True)))
             # By now the results have their final unit.
@@ -116,6 +121,7 @@ class Prepared:
         if labels != points.labels or marks is not None:
             reading = replace(reading, points=replace(points, labels=labels, non_detects=marks))
         reading = self._with_values_offered(reading, value)
+        reading = replace(reading, roles=self._accounted(reading, value))
         typed = {column.name: column.typed for column in self.table.columns if column.name in points.columns}
         return PreparedReading(
             **{field.name: getattr(reading, field.name) for field in fields(Reading)},
@@ -183,6 +189,27 @@ class Prepared:
             notes += (Note("other-values", text, name=name, option=Setting("value"), others=quoted(others)),)
         return replace(reading, value_columns=offered, notes=notes)
 
+    def _accounted(self, reading: Reading, value: int | None) -> tuple[ColumnRole, ...]:
+        """The reader's account of the columns, with what the preparation has done with them."""
+        assembly, roles = self._assembly, list(reading.roles)
+        known = dict.fromkeys(assembly.keys, ("identifier", "it joins the tables", True))
+        if assembly.intervals is not None and not self._preparation.composite:
+            known = dict.fromkeys(
+                assembly.descriptive, ("position", "it places the sample along its hole", True)
+            )
+            known[assembly.intervals.hole] = ("identifier", "it names the hole", True)
+        known |= dict.fromkeys(
+            self._qualifiers, ("qualifier", "it marks non-detects, or gives their limit", True)
+        )
+        if value is not None and self.options.value and not assembly.options.value:
+            is_named = self._long is not None or len(reading.value_columns) == 1
+            why = "it holds the table's results" if is_named else "it is the first that looks measured"
+            known[value] = ("value", why, is_named)
+        for index, verdict in known.items():
+            if index == value or roles[index].role not in ("position", "height"):
+                roles[index] = ColumnRole(roles[index].column, *verdict)
+        return tuple(roles)
+
     def _find_value(self) -> int | None:
         table, hidden = self.table, self._assembly.descriptive
         if self.options.value:
@@ -243,6 +270,13 @@ class Prepared:
             raise DataError(Note("nothing-placed", "no row has a position. {why}", why=self.table.notes[-1]))
         self._keep(usable, is_skipped=True)
 
+    def _drop_flagged(self, value: int) -> None:
+        """The reader would see the flags too late, once their rows are part of a composite."""
+        if self._preparation.composite and self.options.has_latest_rules and not self.options.keep_flagged:
+            flags = flags_of(self.table, np.isfinite(self.table.columns[value].numbers), [value])
+            self.table.notes += [flag.note for flag in flags]
+            self._keep(~np.any([np.zeros(len(self.table)), *(flag.left_out for flag in flags)], axis=0), True)
+
     def _settle_values(self, value: int, named: set[int]) -> None:
         """Gives the value column plain numbers in one unit."""
         table, preparation, long = self.table, self._preparation, self._long
@@ -266,6 +300,7 @@ class Prepared:
             numbers, notes = substituted(table, np.where(kept, numbers, np.nan), found, preparation)
             table.notes += notes
             self._has_non_detects = True
+            self._qualifiers = [index for index in (found.qualifier, found.limit_column) if index is not None]
             self._non_detects = rows if np.isfinite(numbers[rows]).any() else None
             kept = kept & ~(rows & np.isnan(numbers))
             _require_detected(numbers[kept], rows)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import zipfile
 from collections import Counter
 from typing import IO
@@ -16,12 +17,17 @@ from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
 from ..input_file import InputFile
 from ..limits import require_within
+from ..tables.names import folded
 from ..tables.table import Table, numbered_names, table_of
 from .pixels import Raster, pixel_table
 
 #: A plain array that is longer than this both ways is an image.
 MOST_PLAIN_COLUMNS = 16
 _POSITIONS = ("xyz", "xy", "points", "positions", "coords", "coordinates", "locations")
+_POSITION_WORD = re.compile(
+    r"\b(pos|position|coord|loc|location|point|pt|node|site|cent(er|re|roid))s?\b|^(x|r|vert\w+)$"
+)
+_VECTOR_WORD = re.compile(r"\b(vel|acc|forc|mom|norm|disp|grad|col|rgb)|^(v|u|uvw?)$")
 
 
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
@@ -38,7 +44,7 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     arrays = {name: array for name, array in arrays.items() if array.ndim and array.size}
     if not arrays:
         raise DataError("it holds no array")
-    return _single(next(iter(arrays.values())), options) if len(arrays) == 1 else _several(arrays)
+    return _single(next(iter(arrays.values())), options) if len(arrays) == 1 else _several(arrays, options)
 
 
 def _load(file: IO[bytes], size: int) -> Array:
@@ -71,18 +77,27 @@ def _single(array: Array, options: ReadOptions) -> Table:
     return table_of(zip(numbered_names(len(columns)), columns, strict=True), named=False)
 
 
-def _several(arrays: dict[str, Array]) -> Table:
+def _several(arrays: dict[str, Array], options: ReadOptions) -> Table:
     if len({array.shape for array in arrays.values()}) == 1:
         # Coordinates and values on one mesh, as from `numpy.meshgrid`.
         arrays = {name: array.reshape(-1) for name, array in arrays.items()}
     count = Counter(map(len, arrays.values())).most_common(1)[0][0]
     kept = {name: array for name, array in arrays.items() if len(array) == count}
     wide = [name for name, array in kept.items() if array.shape[1:] in ((2,), (3,))]
-    positions = [name for name in wide if name.lower() in _POSITIONS] or (
-        [] if "x" in kept and "y" in kept else wide
-    )
+    named = [name for name in wide if name.lower() in _POSITIONS]
+    if options.has_latest_rules:
+        named += [name for name in wide if _POSITION_WORD.search(folded(name)) and "y" not in kept]
+        wide.sort(key=lambda name: _VECTOR_WORD.search(folded(name)) is not None)
+        kept = dict(sorted(kept.items(), key=lambda entry: entry[1].ndim))
+    positions = named or ([] if "x" in kept and "y" in kept else wide)
     coordinates = list(zip("xyz", kept.pop(positions[0]).T, strict=False)) if positions else []
     table = table_of([*coordinates, *kept.items()])
+    if not named and len(positions) > 1 and not options.x:
+        text = (
+            "No name says which array holds the positions; {name!r} was taken, and not {other!r}{fix:aside}."
+        )
+        facts = {"name": positions[0], "other": positions[1], "fix": Setting("x", f"{positions[1]}_0")}
+        table.notes.append(Note("position-array", text, doubt=True, **facts))
     if left := [name for name, array in arrays.items() if len(array) != count]:
         text = "Passed over {names}: not {count:,} long."
         table.notes.append(Note("other-lengths", text, names=", ".join(map(repr, left)), count=count))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
 
@@ -17,7 +18,9 @@ from ..input_file import InputFile
 from ..limits import require_within
 from ..tables.cells import count_numbers, is_missing, is_number, number_styles
 from ..tables.parsing.decoding import PIECE_BYTES, decode
-from ..tables.parsing.layout import find_layout
+from ..tables.parsing.dialects import from_tecplot, with_signs_joined
+from ..tables.parsing.layout import find_layout, numbered_header
+from ..tables.parsing.matrix import read_matrix
 from ..tables.parsing.rows import Cells, RowParser, TypedCells
 from ..tables.parsing.splitting import detect_delimiter, is_comment, is_open, split
 from ..tables.table import Column, Table, listed, numbered_names
@@ -57,6 +60,8 @@ def parse_table(text: str, options: ReadOptions, task: Task) -> Table:
         raise DataError("it is empty")
     if re.match(r"\s*ncols\s+\d+\s+nrows", text, re.IGNORECASE):
         raise DataError("it is an ESRI grid, not a table of points; save it as XYZ or TIFF")
+    if (is_latest := options.has_latest_rules) and (points := from_tecplot(text)):
+        return parse_table(points, replace(options, delimiter="space"), task)
     head = text[: _line_end(text, HEAD_CHARACTERS)].split("\n")
     require_within(max(map(len, head)), "characters in a line")
     sample = _sample(text, 0, len(text))
@@ -66,17 +71,24 @@ def parse_table(text: str, options: ReadOptions, task: Task) -> Table:
     )
     if delimiter == " " and _names_one_column_for_date_and_clock(sample):
         return parse_table(_DATE_GAP.sub("T", text), options, task)
+    if is_latest and delimiter == " " and (joined := with_signs_joined(text, sample)) != text:
+        return parse_table(joined, replace(options, delimiter="space"), task)
+    header_line, decimal = options.header_line, DECIMAL_MARKS.get(options.decimal or "")
+    if is_latest and header_line is None:
+        if matrix := read_matrix(text, head, delimiter, decimal):
+            return matrix
+        header_line = numbered_header(head, delimiter)
     lengths = list(map(len, head))
     if declared:
         head[0] = ""
     _join_wrapped_names(head, delimiter)
-    layout = find_layout(head, sample, delimiter, options.header_line)
+    layout = find_layout(head, sample, delimiter, header_line)
     start = min(sum(lengths[: layout.start]) + layout.start, len(text))
     end, footer = _footer(text, start, delimiter, layout.width)
 
     rows = [split(line, delimiter) for line in _sample(text, start, end, "," if delimiter != "," else '"')]
     cells = list(zip_longest([""] * layout.width, *rows, fillvalue=""))[: layout.width]
-    styles = number_styles(cells, delimiter, DECIMAL_MARKS.get(options.decimal or ""))
+    styles = number_styles(cells, delimiter, decimal)
     padded = [_PADDED.search("\n".join(column)) is not None for column in cells]
     open_ended = not any(map(is_number, cells[-1])) and not all(map(is_missing, cells[-1]))
     parser = RowParser(delimiter, [style[0] for style in styles], padded, open_ended)

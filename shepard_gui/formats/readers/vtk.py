@@ -13,10 +13,12 @@ from vtkmodules import vtkIOXML
 from vtkmodules.vtkIOLegacy import vtkDataSetReader
 
 from ...model.errors import DataError
+from ...model.notes import Note, Setting
 from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
 from ..input_file import HEAD_BYTES, InputFile
 from ..limits import require_within
+from ..tables.names import is_label, matches
 from ..tables.table import Table, table_of
 from .endings import cut_number_notes, tail_of
 
@@ -47,16 +49,36 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     require_within(data.n_points, "points")
     if not data.n_points:
         raise DataError("it holds no points")
-    if not data.point_data and data.cell_data:
+    of_points, of_cells = list(data.point_data), list(data.cell_data)
+    notes = cut_number_notes(source) if is_text else []
+    if _is_read_at_cells(of_points, of_cells, options):
         data = data.cell_centers()
+    elif others := [name for name in of_cells if name not in of_points and not _is_id(name)]:
+        text = "The points' values were read. The cells have {names}; {fix} reads one at their centres."
+        names = ", ".join(map(repr, others[:8]))
+        notes.append(Note("cell-data", text, names=names, fix=Setting("value", others[0])))
     arrays = sorted(
         ((name, np.asarray(array)) for name, array in data.point_data.items()), key=lambda e: e[1].ndim
     )
     if any(len(array) != data.n_points for _, array in arrays):
         raise DataError("its arrays are shorter than its points; it is truncated")
     coordinates = zip("xyz", np.asarray(data.points).T, strict=True)
-    notes = cut_number_notes(source) if is_text else []
     return table_of([*coordinates, *arrays], usual_value=data.point_data.active_scalars_name, notes=notes)
+
+
+def _is_read_at_cells(of_points: list[str], of_cells: list[str], options: ReadOptions) -> bool:
+    """Whether the value is an array of the cells, given the names of both kinds of array."""
+    if not of_cells or not of_points:
+        return bool(of_cells)
+    if options.value:
+        wanted = (options.value, re.sub(r"_\d+$", "", options.value))
+        is_found = [any(matches(name, names) for name in wanted) for names in (of_points, of_cells)]
+        return is_found == [False, True]
+    return options.has_latest_rules and all(map(_is_id, of_points)) and not all(map(_is_id, of_cells))
+
+
+def _is_id(name: str) -> bool:
+    return is_label(name) or name.startswith("vtk") or name == "Normals"
 
 
 def _reached_end(data: Any, source: InputFile) -> bool:

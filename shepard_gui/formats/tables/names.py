@@ -48,6 +48,24 @@ _MEASURED = re.compile(
 _REMARK = re.compile(r"(remark|comment|note|description|desc|bemerkung|qualifier|status|type)(s|e|en|es)?")
 # A name that only contains one of these is about something else: dew_point_time is no time, x_error no x.
 _NOT_A_PLACE = {"err", "error", "sd", "std", "sigma", "vel", "velocity", "wind", "snow", "cloud", "wave"}
+_FLAG = re.compile(r"\b(q[acfv]|qaqc|flags?|flg|qual|qualifier|quality (code|control))\b")
+_FLAG_OR_RATING = re.compile(
+    r"\b(qualit\w*|calidad|kwaliteit|jakosc|status|(in)?valid(ity)?|ok|rejected|outlier|bad)\b"
+)
+_STOREY = re.compile(
+    r"(floor|store?y|etage|stock(werk)?|geschoss|piso|planta|piano|pietro|verdieping)( id| no)?"
+)
+_LAYER = re.compile(
+    r"(model )?(layer|level|horizon|scenario|member|aquifer|schicht|couche|capa|strato|laag|warstwa)"
+    r"( id| no)?"
+)
+_ZONE = re.compile(r"\b(utm ?)?(zon[ea]?|fuseau|huso|fuso|strefa)\b")
+_ELEMENT = re.compile(
+    r"(A[glsu]|B[aeir]|C[adelorsu]|Fe|G[ae]|Hg|L[ai]|M[gno]|N[abi]|P[bdt]|Rb|S[bceinr]|T[ahil]|Z[nr])"
+    r"(\d?O\d?)?",
+    re.IGNORECASE,
+)
+_PLAIN_LETTERS = str.maketrans({"ł": "l", "ı": "i", "ø": "o", "đ": "d", "æ": "ae"})
 PAIRS = (("x", "y"), ("east", "north"), ("lon", "lat"))
 COORDINATES = tuple(kind for pair in PAIRS for kind in pair)
 VERTICALS = ("z", "depth", "height")
@@ -59,6 +77,14 @@ def words_of(name: str) -> tuple[str, ...]:
     bare = _BRACKETED.sub("", name[:200]) or name[:200]
     letters = "".join(c for c in unicodedata.normalize("NFKD", bare) if not unicodedata.combining(c))
     return tuple(word.lower() for word in _WORD.findall(letters))
+
+
+@lru_cache(maxsize=2**15)
+def folded(text: str) -> str:
+    """All the words of a name or a cell, brackets included, in lower case without accents or punctuation."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200]).lower().translate(_PLAIN_LETTERS)
+    letters = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", letters)))
 
 
 @lru_cache(maxsize=2**15)
@@ -121,6 +147,26 @@ def is_label(name: str) -> bool:
         or last in ("id", "no", "nr", "code", "cd", "qc")
         or "flag" in words
     )
+
+
+def is_flag(name: str, strictly: bool = False) -> bool:
+    """Whether the name is that of a mark of quality. Unless `strictly`, it may be that of a rating too."""
+    return bool(_FLAG.search(folded(name)) or (not strictly and _FLAG_OR_RATING.search(folded(name))))
+
+
+def is_layer(name: str, storey: bool = False) -> bool:
+    """Whether the name is that of a building's floor or, unless `storey`, of a layer or a scenario."""
+    return bool(_STOREY.fullmatch(folded(name)) or (not storey and _LAYER.fullmatch(folded(name))))
+
+
+def is_zone(name: str) -> bool:
+    return _ZONE.search(folded(name)) is not None and "time" not in folded(name)
+
+
+def is_element(name: str) -> bool:
+    """Whether the name begins with a chemical element or its oxide, as Cu_pct and SiO2 do."""
+    first, *rest = folded(name).split() or [""]
+    return _ELEMENT.fullmatch(first) is not None and len(rest) < 3
 
 
 def names_a_place(names: Sequence[str]) -> bool:

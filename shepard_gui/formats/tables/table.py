@@ -45,6 +45,15 @@ class Column:
     auxiliary: bool = False
     #: It was made from other columns, and is not in the file.
     derived: bool = False
+    #: The name in the words that `names` knows, where the file uses others.
+    translation: str = ""
+    #: What the user should know if the column is used.
+    notes: tuple[str, ...] = ()
+
+    @property
+    def meaning(self) -> str:
+        """The name to judge the column by."""
+        return self.translation or self.name
 
     @cached_property
     def is_numeric(self) -> bool:

@@ -84,10 +84,16 @@ class ReadOptions(Settings):
         "What becomes of points that lie absurdly far from the rest, as 0, 0 does.",
         choices=("keep", "skip"),
     )
+    utm_zone: str | None = _detail(
+        "UTM zone",
+        "--utm-zone",
+        "Where a column gives each row's UTM zone, the one to bring them to, as in 11N or 55S; or none.",
+        metavar="ZONE",
+    )
     keep_flagged: bool = parameter(
         False,
         label="Keep flagged",
-        help="Keep what the file marks as bad: noise and withheld points of LAS, failed flags of NetCDF.",
+        help="Keep what the file marks as bad: by a column of flags, or as noise or withheld in LAS.",
         flag="--keep-flagged",
         kind="switch",
         advanced=True,
@@ -104,3 +110,14 @@ class ReadOptions(Settings):
         "The kind of file, where its content and name do not tell.",
         choices=tuple(READERS),
     )
+    reading_rules: str | None = _detail(
+        "Reading rules",
+        "--reading-rules",
+        "Choose columns and rows as that release did. Its projects have this set.",
+        choices=("latest", "1.1"),
+        version_2="1.1",
+    )
+
+    @property
+    def has_latest_rules(self) -> bool:
+        return self.reading_rules != "1.1"

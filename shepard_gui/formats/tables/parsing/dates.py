@@ -18,12 +18,13 @@ from ...input_file import ambiguity
 from ..cells import is_missing, shapes_of
 from ..names import words_of
 from ..table import Column, text_column
+from .time_zones import HOURS
 
 DAY = 86_400
 #: The serial number that spreadsheets give 1970-01-01.
 SERIAL_OF_EPOCH = 25_569
 _CLOCK = r"(\d{1,2})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?=\s*[ap]\.?m))\s*(?:([ap])\.?m\.?)?"
-_ZONE = r"(?:z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?"
+_ZONE = rf"\(?(?:{'|'.join(HOURS)})?\)?\s*(?:([+-])(\d\d?):?(\d\d)?)?"
 _ENDING = re.compile(rf"(?:^|(?<=[\st_,])){_CLOCK}\s*{_ZONE}$", re.ASCII)
 _PADDING = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|\b(of|de)\b|[年月日]")
 # English, then German, French, Spanish and Slovene where they differ.
@@ -81,10 +82,10 @@ def parse_times(columns: Sequence[Column], order: str | None) -> Times:
 
 
 def _has_compact_dates(column: Column) -> bool:
-    """As in 20240715 and 202407151200."""
+    """As in 20240715, 2024071512 and 202407151200."""
     numbers = column.numbers[np.isfinite(column.numbers)]
     return any(
-        1800 * scale < numbers.min() and numbers.max() < 2200 * scale for scale in (1e4, 1e8, 1e10)
+        1800 * scale < numbers.min() and numbers.max() < 2200 * scale for scale in (1e4, 1e6, 1e8, 1e10)
     ) and all(math.isfinite(_compact(f"{number:.15g}")) for number in np.unique(numbers)[:1000])
 
 
@@ -208,6 +209,8 @@ def _clock(match: re.Match[str], codes: Array) -> Floats:
     if match[4]:
         hours = hours % 12 + 12 * (match[4] == "p")
     zone = (zone_hours * 3600 + zone_minutes * 60) * (-1 if match[5] == "-" else 1)
+    if not match[5] and (letters := re.search(r"[a-z]+(?=\)?\s*$)", match[0])):
+        zone = zone + HOURS.get(letters[0], 0) * 3600
     total: Floats = hours * 3600 + minutes * 60 + seconds - zone
     return total
 
@@ -221,6 +224,8 @@ def _iso(text: str) -> float:
 
 
 def _compact(digits: str) -> float:
+    if digits[8:].rstrip("0") == "24":
+        return _compact(digits[:8]) + DAY
     return _iso(f"{digits[:8]}T{digits[8:] or '00'}")
 
 

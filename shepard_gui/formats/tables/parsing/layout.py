@@ -83,6 +83,15 @@ def find_layout(
     return Layout(width, start) if header_line == 0 else _find_header(head, start, body)
 
 
+def numbered_header(head: Sequence[str], delimiter: str) -> int | None:
+    """The line, from 1, that names a time and then numbered sensors, which would pass for a row."""
+    for number, line in enumerate(head[:20], 1):
+        first, *others = split(line, delimiter) or [""]
+        if kind_of(first) == "time" and len(others) > 1 and all(cell.strip().isdigit() for cell in others):
+            return None if is_comment(line) or any(map(str.isdigit, first)) else number
+    return None
+
+
 class _Body:
     """What the rows of data look like."""
 

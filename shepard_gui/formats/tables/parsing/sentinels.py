@@ -10,13 +10,14 @@ from ....model.arrays import Array, Floats
 from ....model.errors import ParameterError
 from ....model.notes import Note, Setting
 from ..cells import is_missing
-from ..table import Column
+from ..table import GUESS_ROWS, Column
 
 _NINES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 9999999, 99999999)
 COORDINATE_SENTINELS = (*(-nines for nines in _NINES), -999.25, -32767, -32768, -1e21)
 SENTINELS = (*COORDINATE_SENTINELS, -99, -99.9, -99.99, *_NINES, 1e20)
 #: GSLIB's 1E31, NetCDF's fill value and the ends of float32 all lie beyond this.
 HUGE = 1e30
+MOST_HUGE_MARKS = 3
 
 
 def clean_numbers(column: Column, nodata: str | None, coordinate: bool = False) -> tuple[Floats, str | None]:
@@ -32,7 +33,9 @@ def clean_numbers(column: Column, nodata: str | None, coordinate: bool = False) 
     if stated != ():
         sizes = np.abs(numbers)
         huge = sizes >= HUGE
-        if huge.any() and sizes[~huge & ~missing].max(initial=0) < HUGE / 1000:
+        # A file has one or two marks, but the masses of stars vary.
+        is_mark = huge.any() and len(np.unique(numbers[huge & ~missing][:GUESS_ROWS])) <= MOST_HUGE_MARKS
+        if is_mark and sizes[~huge & ~missing].max(initial=0) < HUGE / 1000:
             missing |= huge
     note = None
     if stated and not coordinate:

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from ....model.arrays import Floats
+from ....model.column_role import ColumnRole
 from ....model.notes import Answer, Note, Setting
 from ....model.points import Points
 from ....model.settings.read_options import ReadOptions
 from ...input_file import ambiguity
-from ..names import COORDINATES, is_label, kind_of, matches, mentions, words_of
+from ..names import COORDINATES, is_flag, is_label, kind_of, matches, mentions, words_of
 from ..parsing.dates import Times
 from ..parsing.sentinels import clean_numbers
 from ..table import Table
@@ -30,6 +31,7 @@ from .bookkeeping import (
     is_whole,
     parts_after_year,
 )
+from .places import Neighbours
 from .stations import Stations
 from .time_columns import TimeColumns
 
@@ -43,17 +45,20 @@ class Assignment:
         self, table: Table, options: ReadOptions, like: Points | None, needs_value: bool = True
     ) -> None:
         self.table, self.options, self.like, self.needs_value = table, options, like, needs_value
-        self.names = table.names
+        self.names, self.meanings = table.names, [column.meaning for column in table.columns]
+        #: Whether the columns are judged by how their numbers lie on the map. An image's are known.
+        self.asks_numbers = options.has_latest_rules and table.grid is None
         self.numeric = [i for i, column in enumerate(table.columns) if column.is_numeric]
         self.notes: list[Note] = []
         self.chosen: dict[str, int] = {}
-        self.clock = TimeColumns(table, options.date_order)
+        self.clock = TimeColumns(table, options.date_order, options.has_latest_rules)
         self.time: tuple[int, ...] = ()
         self.times: Times | None = None
         #: False if several columns could as well be the value. That is worth a note, but is no doubt.
         self.value_is_evident = True
         self._name_counts = Counter(self.names)
         self._cleaned: dict[int, Floats] = {}
+        self._neighbours: dict[tuple[int, ...], Neighbours] = {}
 
     @property
     def lacks_value(self) -> bool:
@@ -102,32 +107,49 @@ class Assignment:
             self._cleaned[index] = clean_numbers(column, self.options.nodata, coordinate=True)[0]
         return self._cleaned[index]
 
+    def is_coherent(self, index: int) -> bool | None:
+        """Whether the column is more alike at neighbouring points than by chance; None if that is open."""
+        found = [self._coherence(index, axes) for axes in ("xy", "xyz")[: 1 + ("z" in self.chosen)]]
+        return max(each[1] for each in found if each) > 2 if any(found) else None
+
+    def is_surface(self, index: int) -> bool:
+        """Whether the column follows from the place on the map, as terrain does."""
+        moran, significance = self._coherence(index, "xy") or (0, 0)
+        return moran > 0.5 and significance > 3.5
+
     def is_bookkeeping(self, index: int) -> bool:
-        """Whether the column is an id, a part of a date, or a coordinate."""
-        name, numbers = self.names[index], self.table.columns[index].numbers
+        return self.bookkeeping(index) is not None
+
+    def bookkeeping(self, index: int) -> ColumnRole | None:
+        """The column's role if it is an id, a part of a date or a coordinate, and so never the value."""
+        name, numbers = self.meanings[index], self.table.columns[index].numbers
+        has = partial(ColumnRole, self.names[index])
+        counter = has("identifier", "it numbers the rows", sure=False)
         if self.table.named:
             if words_of(name) == ("index",):
                 # An index of rows, or one of vegetation or air quality.
-                return is_whole(numbers) and is_distinct(numbers)
-            if is_label(name) or kind_of(name) == "time":
-                return True
+                return counter if is_whole(numbers) and is_distinct(numbers) else None
+            if is_label(name):
+                return has("flag" if is_flag(name) else "identifier", "its name says so")
+            if kind_of(name) == "time":
+                return has("time", "its name says so; it is not used")
             if any(mentions(name, kind) for kind in COORDINATES):
-                return self._is_other_coordinate(index)
+                other = has("unused", "another coordinate of the same places")
+                return other if self._is_other_coordinate(index) else None
         if index in self._calendar or (
             numbers[0] > 1e7 and (is_compact_date(numbers) or is_unix_time(numbers))
         ):
-            return True
+            return has("time", "its numbers are dates, or parts of them", sure=False)
         if not self.table.named and index < self.chosen.get("x", 0) and is_counter(numbers):
-            return True
+            return counter
         if index or len(self.numeric) <= 2 + self.needs_value:
-            return False
+            return None
         if self.table.named and len(self.table) >= 8 and is_row_number(numbers):
-            return True
+            return counter
         # Points along a line may well be at x = 1, 2, 3.
         others = (self.table.columns[i].numbers for i in self.numeric[1:3])
-        return is_serial(numbers) and all(
-            np.fmax.reduce(n) > np.fmin.reduce(n) and not is_serial(n) for n in others
-        )
+        varying = (np.fmax.reduce(n) > np.fmin.reduce(n) and not is_serial(n) for n in others)
+        return counter if is_serial(numbers) and all(varying) else None
 
     def take_like(self, role: str, name: str) -> None:
         found = matches(name, self.names) or matches(name.partition(" ")[0], self.names)
@@ -138,6 +160,12 @@ class Assignment:
         """With answers, it is a doubt. The first answer is the one that was assumed."""
         note = Note(code, template, doubt=doubt or bool(answers), answers=answers, **facts)
         self.notes += [] if note in self.notes else [note]
+
+    def is_in_doubt(self, role: str) -> bool:
+        """Whether an answer to one of the doubts so far would choose that role's column."""
+        return any(
+            s.keyword == role for note in self.notes for answer in note.answers for s in answer.settings
+        )
 
     def answer(self, label: str, **columns: int | str) -> Answer:
         settings = (Setting(r, self.spelled(c) if isinstance(c, int) else c) for r, c in columns.items())
@@ -153,8 +181,16 @@ class Assignment:
         # Without names, x, y and z of a small lattice look the same, unless enough columns remain.
         return parts if self.table.named or len(self.numeric) - len(parts) >= 3 else ()
 
+    def _coherence(self, index: int, axes: str) -> tuple[float, float] | None:
+        if not set(axes) <= self.chosen.keys():
+            return None
+        key = tuple(self.chosen[axis] for axis in axes)
+        if key not in self._neighbours:
+            self._neighbours[key] = Neighbours(*map(self.numbers, key))
+        return self._neighbours[key].coherence(self.numbers(index))
+
     def _is_other_coordinate(self, index: int) -> bool:
-        name = self.names[index]
+        name = self.meanings[index]
         if len(name) > 1 and kind_of(name) is not None:
             return True
         if "x" not in self.chosen or "y" not in self.chosen:

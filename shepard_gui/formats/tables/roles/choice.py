@@ -9,7 +9,7 @@ from ....model.errors import DataError
 from ....model.notes import Setting
 from ....model.settings.read_options import ReadOptions
 from ..cells import has_unit
-from ..names import kind_of, matches
+from ..names import VERTICALS, kind_of, matches
 from ..table import Table
 from .assignment import NONE, Assignment, says
 from .places import report_repeatedly
@@ -32,11 +32,12 @@ class Roles(Assignment):
         choose_position(self)
         if self.like and self.lacks_value:
             self.take_like("value", self.like.labels.value)
-        noted = len(self.notes)
+        noted, chosen = len(self.notes), dict(self.chosen)
         self._choose_vertical()
         if not self.time and not says(self.options.time, NONE) and self.like is None and self._found_time():
             # What is stacked depends on which rows are of one moment.
             del self.notes[noted:]
+            self.chosen = chosen
             self._choose_vertical()
         if self.lacks_value:
             choose_value(self)
@@ -46,9 +47,15 @@ class Roles(Assignment):
         """The columns that could be the value."""
         return sorted({*self.measured(), *([self.chosen["value"]] if "value" in self.chosen else [])})
 
+    def possible_z(self) -> int | None:
+        """The column that is z, or else the height or depth that could be."""
+        heights = (i for i in self.candidates() if kind_of(self.meanings[i]) in VERTICALS)
+        asked = (s.value for note in self.notes for s in note.settings if s.keyword == "z" and s.value)
+        named = (self.find(name, "z") for name in asked if name != NONE)
+        return self.chosen.get("z", next(named, next(heights, None)))
+
     def _choose_vertical(self) -> None:
         if not self.options.z:
-            self.chosen.pop("z", None)
             choose_vertical(self)
 
     def _doubt_unread_numbers(self) -> None:
@@ -57,7 +64,7 @@ class Roles(Assignment):
             return
         for index, column in enumerate(self.table.columns):
             cells = [] if column.is_numeric or index in self.chosen.values() else column.texts(slice(20))
-            if 2 * sum(map(has_unit, cells)) > len(cells) and kind_of(column.name) not in ("id", "time"):
+            if 2 * sum(map(has_unit, cells)) > len(cells) and kind_of(column.meaning) not in ("id", "time"):
                 text = (
                     "{name!r} was passed over, as its cells hold different units; {z} and {value} settle it."
                 )
@@ -101,6 +108,6 @@ def guess_value(table: Table, options: ReadOptions) -> int | None:
             roles.choose()
             return roles.chosen["value"]
         candidates = roles.measured()
-        usual = [index for index in candidates if kind_of(roles.names[index]) == "value"]
+        usual = [index for index in candidates if kind_of(roles.meanings[index]) == "value"]
         return best_value(roles, usual or candidates) if candidates else None
     return None

@@ -10,6 +10,9 @@ from ....model.arrays import Array, Floats
 from ..table import GUESS_ROWS
 
 PROBES = 300
+NEAREST = 3
+#: Fewer places than this show no pattern on the map.
+LEAST_PLACES = 8
 #: Beyond this many rows, compiled code repays the time that loading it takes.
 MOST_SORTED = 250_000
 ROWS_IN_CACHE = 2**14
@@ -77,6 +80,43 @@ def neighbour_correlation(x: Floats, y: Floats, z: Floats) -> float:
         return float(len(z) >= 3)
     with np.errstate(all="ignore"):
         return float(np.corrcoef(z, neighbours_z)[0, 1])
+
+
+class Neighbours:
+    """Some of the places, each with its nearest others, to ask whether a column is alike among them."""
+
+    def __init__(self, *coordinates: Floats) -> None:
+        rows = np.arange(0, len(coordinates[0]), 1 + len(coordinates[0]) // GUESS_ROWS)
+        rows = rows[np.logical_and.reduce([np.isfinite(side[rows]) for side in coordinates])]
+        # In the order of their hashes, the first places are a random sample.
+        firsts = np.unique(place_keys(*(side[rows] for side in coordinates)), return_index=True)[1]
+        self._rows = rows[firsts[: 4 * PROBES]]
+        self._nearest = np.empty((0, NEAREST), np.int64)
+        if len(self._rows) >= LEAST_PLACES:
+            sides = (side[self._rows] / (np.ptp(side[self._rows]) or 1) for side in coordinates)
+            squares = np.sum([(side[:PROBES, None] - side) ** 2 for side in sides], axis=0)
+            np.fill_diagonal(squares, np.inf)
+            self._nearest = np.argpartition(squares, NEAREST, axis=1)[:, :NEAREST]
+
+    def coherence(self, numbers: Floats) -> tuple[float, float] | None:
+        """Moran's I of the numbers' ranks, and by how many standard deviations it exceeds chance.
+
+        None if too few places have a number.
+        """
+        some = numbers[self._rows]
+        known = np.sort(some[np.isfinite(some)])
+        if len(known) < LEAST_PLACES or not len(self._nearest):
+            return None
+        ranks = np.searchsorted(known, some) + np.searchsorted(known, some, "right") - float(len(known))
+        ranks[~np.isfinite(some)] = np.nan
+        products = ranks[: len(self._nearest), None] * ranks[self._nearest]
+        products = products[np.isfinite(products)]
+        if len(products) < NEAREST * LEAST_PLACES or known[0] == known[-1]:
+            return None
+        moran = float(products.mean() / np.nanmean(ranks**2))
+        # Most pairs are counted from both ends, and a small sample leaves the ranks less free.
+        deviation = math.sqrt(1.8 / len(products) * (1 - (NEAREST + 1) / len(known)))
+        return moran, (moran + 1 / (len(known) - 1)) / deviation
 
 
 def unwrapped(longitudes: Floats) -> Floats:

@@ -45,9 +45,12 @@ def _choose_by_name(roles: Assignment) -> bool:
             roles.chosen[role] = names.index(name)
 
     def is_exactly(index: int, kind: str) -> bool:
-        return kind in (kind_of(names[index]), kind_of_unit(names[index], roles.table.columns[index].unit))
+        return kind in (
+            kind_of(roles.meanings[index]),
+            kind_of_unit(names[index], roles.table.columns[index].unit),
+        )
 
-    for test in (is_exactly, lambda index, kind: mentions(names[index], kind)):
+    for test in (is_exactly, lambda index, kind: mentions(roles.meanings[index], kind)):
         for pair in PAIRS:
             wanted = {role: kind for role, kind in zip("xy", pair, strict=True) if role not in roles.chosen}
             found = {role: [i for i in free if test(i, kind)] for role, kind in wanted.items()}
@@ -98,19 +101,14 @@ def _choose_by_order(roles: Assignment) -> None:
     start = _likeliest_start(roles, usable) if len(missing) == 2 else 0
     chosen.update(zip(missing, usable[start:], strict=False))
     x, y = chosen["x"], chosen["y"]
+    if not roles.table.named and len(missing) == 2:
+        _doubt_northing_first(roles, x, y)
     if start or (roles.table.named and "y" in missing):
         pairs = [(x, y), (y, x), *([(usable[0], usable[1])] if start else [])]
         answers = [roles.answer(f"x is {names[a]}, y is {names[b]}", x=a, y=b) for a, b in pairs]
         text = "No names say which columns are x and y, and {names} were taken; {x} and {y} choose others."
         roles.note("position-by-order", text, *answers, names=roles.listed([x, y]), **_SETTINGS)
     elif not roles.table.named and 0 in free and 0 not in usable and "x" in missing:
-        if _may_be_northing_first(roles, x, y):
-            answers = [roles.answer("Easting first", x=x, y=y), roles.answer("Northing first", x=y, y=x)]
-            text = (
-                "Surveyors' lists often give the northing first, but {name!r} was taken for "
-                "x; {x} and {y} swap them."
-            )
-            roles.note("northing-first", text, *answers, name=names[x], **_SETTINGS)
         # Ids that rise from row to row are ids. In another order they may be x.
         answers = [roles.answer("Column 1 holds ids", x=x, y=y), roles.answer("Column 1 is x", x=0, y=1)]
         is_rising = bool((np.diff(head(roles.numbers(0))) >= 0).all()) or _differ_in_kind(roles, 0, x, y)
@@ -123,14 +121,18 @@ def _may_be_coordinate(name: str) -> bool:
     return not is_result and not mentions(name, "time")
 
 
-def _may_be_northing_first(roles: Assignment, x: int, y: int) -> bool:
-    """A point's number, two coordinates of which the first is much the larger, a height and a description."""
+def _doubt_northing_first(roles: Assignment, x: int, y: int) -> None:
+    """In a surveyor's list of a point's name, two coordinates and a height, either may come first."""
     columns = roles.table.columns
-    is_listing = len(columns) == 5 and not columns[-1].is_numeric
-    return (
-        is_listing
-        and head(roles.numbers(x)).min(initial=np.inf) > 2 * head(roles.numbers(y)).max(initial=0) > 0
-    )
+    if x != 1 or len(columns) not in (4, 5):
+        return
+    first, second = (np.abs(head(roles.numbers(index))).min(initial=np.inf) for index in (x, y))
+    has_codes = len(columns) == 5 and not columns[-1].is_numeric
+    # Only in a national grid does the larger of the two show itself as the northing.
+    if first > 1e6 > second or (has_codes and not second > 1e6 > first):
+        answers = [roles.answer("Easting first", x=x, y=y), roles.answer("Northing first", x=y, y=x)]
+        text = "Surveyors often list the northing first, so {name!r} and {other!r} may be swapped; see {x}."
+        roles.note("northing-first", text, *answers, name=roles.names[x], other=roles.names[y], **_SETTINGS)
 
 
 def _differ_in_kind(roles: Assignment, first: int, x: int, y: int) -> bool:

@@ -2,33 +2,38 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ....model.arrays import Floats
 from ...input_file import ambiguity
-from ..names import mentions, words_of
+from ..names import folded, mentions, words_of
 from ..parsing.dates import CALENDAR, DAY, Times, parse_times
+from ..parsing.time_zones import offsets
 from ..table import Column, Table
 from .bookkeeping import calendar_columns
 from .places import place_keys
 
 TRIAL_ROWS = 50
 _CLOCKS = ("time", "hour", "zeit")
+_ZONE_NAME = re.compile(r"\b(tz\w*|(time|zeit) ?zone|(utc|gmt) ?offset|fuseau horaire|zona horaria)\b")
 
 
 @dataclass(frozen=True)
 class TimeColumns:
     table: Table
     date_order: str | None
+    #: Whether a column of time zones is applied.
+    heeds_zones: bool = True
 
     def evident(self, taken: Collection[int] = ()) -> tuple[int, ...]:
         """Dates with their clock if they have one, the parts of a date, or numbers named like a time."""
         free = {i: column for i, column in enumerate(self.table.columns) if i not in taken}
-        named = [i for i, column in free.items() if mentions(column.name, "time") and column.is_numeric]
-        trials = {i: self._trial(column) for i, column in free.items() if i in named or not column.is_numeric}
+        named = [i for i, column in free.items() if mentions(column.meaning, "time") and column.is_numeric]
+        trials = {i: self.trial(column) for i, column in free.items() if i in named or not column.is_numeric}
         dates = [i for i, times in trials.items() if times and times.dates]
         for index in sorted(dates, key=lambda i: not mentions(free[i].name, "time")):
             clock, days = trials.get(index + 1), trials[index]
@@ -59,14 +64,36 @@ class TimeColumns:
             example = next(filter(None, columns[0].texts()), "")
             text = "{name!r}{option:aside} holds no times like 2024-07-15T12:00, but {example!r}"
             raise ambiguity("no-times", text, "time", name=columns[0].name, example=example[:40])
-        return times
+        if not times.dates or (index := self.zone_column(indices)) is None:
+            return times
+        zones, values = np.array(self.table.columns[index].texts()), times.values.copy()
+        for zone in set(zones.tolist()) - {""}:
+            values[zones == zone] -= offsets(zone, values[zones == zone])
+        return replace(times, values=values)
+
+    def zone_column(self, indices: tuple[int, ...]) -> int | None:
+        """The column that gives the zone of these columns' times, unless they state their own."""
+        own = [self.table.columns[index] for index in indices]
+        if not self.heeds_zones or any(re.search(r"\b(utc|gmt|z)\b", folded(c.name)) for c in own):
+            return None
+        cells = " ".join(cell for column in own if column.moments is None for cell in column.texts(slice(5)))
+        if re.search(r":\d\d(\.\d+)? ?([+-]\d|(?![AP]M)[A-Z]+\b)", cells):
+            return None
+        for index, column in enumerate(self.table.columns):
+            is_named = _ZONE_NAME.search(folded(column.name))
+            if index not in indices and (is_named or not column.is_numeric):
+                few = set(column.texts(slice(TRIAL_ROWS))) - {""}
+                known = [cell for cell in few if np.isfinite(offsets(cell, np.zeros(1))).all()]
+                if known and (is_named or (index == indices[-1] + 1 and len(known) == len(few))):
+                    return index
+        return None
 
     def keys(self, indices: tuple[int, ...]) -> Floats:
         """A number for each row that is equal where the times are, without asking what they mean."""
         parts = [_keys_of(self.table.columns[index]) for index in indices]
         return (place_keys(*parts) >> np.uint64(12)).astype(np.float64)
 
-    def _trial(self, column: Column) -> Times | None:
+    def trial(self, column: Column) -> Times | None:
         """A few of the column's cells as times, if most of them are."""
         few = column.take(slice(None, None, 1 + len(column.numbers) // TRIAL_ROWS))
         if few.moments is None and not few.is_numeric and not any(map(str.isdigit, "".join(few.texts()))):

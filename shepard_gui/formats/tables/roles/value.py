@@ -34,6 +34,7 @@ from .bookkeeping import (
     is_small_code,
     is_whole,
 )
+from .suspects import is_named_as_measured, is_weak, suspicion
 
 _ANCILLARY = {
     *("red", "green", "blue", "alpha", "nx", "ny", "nz", "weight", "error", "err", "sd", "std", "stdev"),
@@ -42,7 +43,10 @@ _ANCILLARY = {
 }
 #: A name made of these alone, as ResultMeasureValue is, heads the results.
 _RESULTS = {"value", "result", "measure", "measured", "measurement", "sample", "reported", "numeric"}
+_RGB = ("R", "G", "B")
 _OPTION = Setting("value")
+#: How many columns are weighed against a value that is in doubt.
+MOST_COMPARED = 50
 
 
 def choose_value(roles: Assignment) -> None:
@@ -51,7 +55,7 @@ def choose_value(roles: Assignment) -> None:
     numberless = [
         i for i, name in enumerate(names) if kind_of(name) == "value" and not table.columns[i].is_numeric
     ]
-    if numberless and all(kind_of(names[index]) in VERTICALS for index in candidates):
+    if numberless and all(kind_of(roles.meanings[index]) in VERTICALS for index in candidates):
         raise ambiguity(
             "empty-value",
             "{name!r} holds no numbers; name another {option}",
@@ -65,9 +69,13 @@ def choose_value(roles: Assignment) -> None:
             text = "no values are evident in {names}; name them with {option}"
             raise ambiguity("no-value", text, "value", names=roles.listed(others))
         raise DataError("it has coordinates but no column of values")
-    usual = [i for i in roles.free() if names[i] == table.usual_value] or [
-        i for i in candidates if kind_of(names[i]) == "value"
+    # A simulation's particles often have their ids as the active array.
+    usual = [
+        i
+        for i in (candidates if roles.asks_numbers and table.reader == "vtk" else roles.free())
+        if names[i] == table.usual_value
     ]
+    usual = usual or [i for i in candidates if kind_of(roles.meanings[i]) == "value"]
     best = roles.chosen["value"] = usual[0] if len(usual) == 1 else best_value(roles, candidates)
     if others := [index for index in candidates if index != best]:
         text = "The value is {name!r}; {option} can choose {others}."
@@ -75,19 +83,62 @@ def choose_value(roles: Assignment) -> None:
         roles.value_is_evident = len(usual) == 1 and (len(names[best]) > 1 or table.usual_value is not None)
     if best not in usual:
         _check(roles, best, others)
+        if not roles.is_in_doubt("value"):
+            _doubt_suspects(roles, best, others)
 
 
 def best_value(roles: Assignment, candidates: list[int]) -> int:
     bounds = interval_columns(roles.table) or ()
     results = [i for i in candidates if set(words := words_of(roles.names[i])) <= _RESULTS and len(words) > 1]
-    colours = {i for i in candidates if roles.names[i] in ("R", "G", "B")}
+    colours = {i for i in candidates if roles.names[i] in _RGB}
     candidates = sorted(candidates, key=lambda index: len(colours) == 3 and index in colours)
     ranked: list[tuple[tuple[bool, ...], int, int]] = []
     for index in (*results, *candidates) if len(candidates) > 1 else ():
         ranked.append((_objections(roles, index, index in bounds), len(ranked), index))
         if not any(ranked[-1][0]):
             break
-    return min(ranked)[-1] if ranked else candidates[0]
+    best = min(ranked)[-1] if ranked else candidates[0]
+    if is_weak(suspicion(roles, best)):
+        # Whole numbers may well be measured, so they yield only to a column that shows itself to be.
+        shown = (i for i in candidates[:MOST_COMPARED] if _is_plainly_measured(roles, i, i in bounds))
+        return next(shown, best)
+    return best
+
+
+def _is_plainly_measured(roles: Assignment, index: int, bounds_interval: bool) -> bool:
+    if any(_objections(roles, index, bounds_interval)) or suspicion(roles, index):
+        return False
+    return is_named_as_measured(roles, index) or bool(roles.is_coherent(index))
+
+
+def _doubt_suspects(roles: Assignment, best: int, others: list[int]) -> None:
+    """Name both columns where only the numbers decided between two that could be the value."""
+    found = {index: suspicion(roles, index) for index in (best, *others[:MOST_COMPARED])}
+    z = roles.chosen.get("z")
+    if suspected := found[best]:
+        rivals = [index for index in others if index in found and not found[index]]
+        # A depth with one point at each place may be what was measured.
+        if z is not None and not roles.options.z and kind_of(roles.meanings[z]) == "depth":
+            rivals += [z] * (not roles.stations.repeat)
+        text = (
+            "{name!r} is the value and not {other!r}, though it may be no measurement ({why}); see {option}."
+        )
+    else:
+        # A counter, a constant or a colour is no plausible value, whatever its numbers do on the map.
+        guessed = (index for index, each in found.items() if index < best and each and not each.sure)
+        rivals = [
+            i for i in guessed if not any(_objections(roles, i, False, False)) and roles.names[i] not in _RGB
+        ]
+        suspected = found[rivals[0]] if rivals else None
+        text = "{name!r} is the value, as {other!r} does not look measured ({why}); see {option}."
+    if rivals and suspected:
+        flat = {"z": NONE} if rivals[0] == z else {}
+        answers = [
+            roles.answer(roles.names[best], value=best),
+            roles.answer(roles.names[rivals[0]], value=rivals[0], **flat),
+        ]
+        facts = {"name": roles.names[best], "other": roles.names[rivals[0]], "why": suspected.reason}
+        roles.note("value-or-other", text, *answers, option=_OPTION, **facts)
 
 
 def empty_columns(roles: Assignment) -> list[int]:
@@ -97,21 +148,23 @@ def empty_columns(roles: Assignment) -> list[int]:
         for index, column in enumerate(roles.table.columns)
         if roles.table.named
         and not re.fullmatch(r"column \d+|Unnamed: \d+", column.name)
-        and not (column.is_numeric or is_label(column.name) or is_remark(column.name))
-        and kind_of(column.name) in (None, "value")
+        and not (column.is_numeric or is_label(column.meaning) or is_remark(column.name))
+        and kind_of(column.meaning) in (None, "value")
         and (not is_filled(column).any() or all(map(is_missing, set(column.texts()))))
     ]
 
 
-def _objections(roles: Assignment, index: int, bounds_interval: bool) -> tuple[bool, ...]:
+def _objections(
+    roles: Assignment, index: int, bounds_interval: bool, suspects: bool = True
+) -> tuple[bool, ...]:
     """What speaks against a column, the gravest first."""
     column = roles.table.columns[index]
     numbers = clean_numbers(column, roles.options.nodata)[0]
     filled = int(np.count_nonzero(np.isfinite(numbers)))
     is_placed = "x" in roles.chosen and "y" in roles.chosen
-    is_level = kind_of(column.name) in VERTICALS or (
+    is_level = kind_of(column.meaning) in VERTICALS or (
         is_placed
-        and any(mentions(column.name, kind) for kind in (*VERTICALS, "pressure"))
+        and any(mentions(column.meaning, kind) for kind in (*VERTICALS, "pressure"))
         and "z" in roles.chosen
         and roles.stations.one_way(numbers) == 1
         and not is_depth_to_something(column.name)
@@ -119,9 +172,10 @@ def _objections(roles: Assignment, index: int, bounds_interval: bool) -> tuple[b
     return (
         not filled or np.nanmin(numbers) == np.nanmax(numbers),
         _copied(roles, index) is not None or is_counter(numbers) or bounds_interval,
+        suspects and bool(suspected := suspicion(roles, index)) and not is_weak(suspected),
         is_level,
         not _ANCILLARY.isdisjoint(words_of(column.name))
-        or (mentions(column.name, "time") and is_whole(numbers)),
+        or (mentions(column.meaning, "time") and is_whole(numbers)),
         is_small_code(numbers),
         is_placed and roles.stations.are_constant(numbers),
         2 * filled < len(numbers),
@@ -153,7 +207,7 @@ def _check(roles: Assignment, best: int, others: list[int]) -> None:
         roles.note(
             "value-counts", "The value, {name!r}, only counts the rows; see {option}.", *answers, **facts
         )
-    elif kind_of(name) in VERTICALS and (passed := _passed_over(roles)) is not None:
+    elif kind_of(roles.meanings[best]) in VERTICALS and (passed := _passed_over(roles)) is not None:
         if roles.table.columns[passed].is_numeric:
             answers.append(roles.answer(roles.names[passed], value=passed))
         text = "{name!r} is the value, as {other!r} does not look like one; see {option}."
@@ -166,14 +220,14 @@ def _passed_over(roles: Assignment) -> int | None:
     for index, column in enumerate(roles.table.columns[start:], start):
         if index in (*roles.chosen.values(), *roles.time) or column.auxiliary:
             continue
-        if any(mentions(column.name, kind) for kind in (*COORDINATES, *VERTICALS, "time")):
+        if any(mentions(column.meaning, kind) for kind in (*COORDINATES, *VERTICALS, "time")):
             continue
         if column.is_numeric:
             if roles.is_bookkeeping(index) and not is_whole(column.numbers):
                 return index
         elif index in empty:
             return index
-        elif not is_label(column.name) and not is_remark(column.name):
+        elif not is_label(column.meaning) and not is_remark(column.name):
             cells = [cell for cell in column.texts(slice(50)) if not is_missing(cell)]
             if 2 * sum(bool(re.match(r"[<>≤≥~]|\d+[.,]\d+(?![.\d])", cell)) for cell in cells) > len(cells):
                 return index

@@ -11,6 +11,8 @@ from ..names import PAIRS, VERTICALS, is_depth_to_something, kind_of, mentions
 from .assignment import NONE, Assignment
 from .bookkeeping import head, is_counter, is_distinct, is_index, is_rescaled
 from .places import is_stacked, is_surface, neighbour_correlation, runs_down
+from .surfaces import surface_reading
+from .suspects import suspicion
 from .value import empty_columns
 
 METRES_IN_A_DEGREE = 111_000
@@ -30,26 +32,57 @@ def choose_vertical(roles: Assignment) -> None:
     if "z" in roles.chosen:
         return
     free = roles.measured()
-    literal = [i for i in free if kind_of(names[i]) == "z"] or [
-        i for i in free if mentions(names[i], "z") and not kind_of(names[roles.chosen["x"]])
+    literal = [i for i in free if kind_of(roles.meanings[i]) == "z"] or [
+        i for i in free if mentions(roles.meanings[i], "z") and not kind_of(roles.meanings[roles.chosen["x"]])
     ]
+    if roles.asks_numbers:
+        # Beside x, y and z, a Z is something else.
+        literal.sort(key=lambda index: names[index].islower() != names[roles.chosen["x"]].islower())
     # Down an inclined hole only the elevation is a coordinate; at sea, an altitude is above the floor.
     kinds = ("depth", "pressure", "height") if _in_degrees(roles) else ("height", "depth", "pressure")
-    named = [i for kind in kinds for i in free if mentions(names[i], kind)]
+    named = [i for kind in kinds for i in free if mentions(roles.meanings[i], kind)]
     named.sort(key=lambda index: not roles.table.columns[index].derived)
     if like and (literal or named) and len(free) > roles.lacks_value:
         roles.chosen["z"] = (literal or named)[0]
     elif len(free) <= roles.lacks_value:
         if literal or named:
             _keep_from_being_the_value(roles, (literal or named)[0])
+    elif _is_surface(roles, literal, named):
+        return
     elif literal:
         _choose_named_z(roles, literal[0], named, free)
     elif (stacked := next((index for index in named if _is_axis(roles, index)), None)) is not None:
         roles.chosen["z"] = stacked
-    elif not named and not any(mentions(names[roles.chosen["x"]], x) for x, _ in PAIRS):
+    elif not named and not any(mentions(roles.meanings[roles.chosen["x"]], x) for x, _ in PAIRS):
         _take_following(roles, free)
     elif not _take_unnamed_axis(roles, [index for index in free if index not in named]):
-        _choose_without_repeats(roles, [i for i in named if kind_of(names[i]) in ("depth", "height")], free)
+        _choose_without_repeats(
+            roles, [i for i in named if kind_of(roles.meanings[i]) in ("depth", "height")], free
+        )
+
+
+def _is_surface(roles: Assignment, literal: list[int], named: list[int]) -> bool:
+    """Whether a column that may be z is one height for each place instead, which settles the vertical."""
+    table, heights = roles.table, literal or [i for i in named if kind_of(roles.meanings[i]) in VERTICALS]
+    if not table.named and (third := roles.chosen["y"] + 1) in roles.measured():
+        heights = [third]
+    # In a mesh or a point cloud, z is a coordinate by the format's own word.
+    if (
+        not roles.asks_numbers
+        or roles.like
+        or not heights
+        or table.reader not in ("table", "spreadsheet", "")
+    ):
+        return False
+    if roles.stations.repeat and not roles.stations.are_constant(roles.numbers(heights[0])):
+        return False
+    width = max(np.ptp(head(side)) if len(head(side)) else 0 for side in _in_metres(roles))
+    reading = surface_reading(roles, heights[0], width)
+    # The search for points above one another takes longest, so it comes last.
+    if reading is None or any(_is_axis(roles, index) for index in {*heights, *named}):
+        return False
+    reading.apply(roles)
+    return True
 
 
 def _choose_named_z(roles: Assignment, z: int, named: list[int], free: list[int]) -> None:
@@ -70,7 +103,7 @@ def _choose_named_z(roles: Assignment, z: int, named: list[int], free: list[int]
 
 
 def _repeats_height(roles: Assignment, index: int, z: int) -> bool:
-    name = roles.names[index]
+    name = roles.meanings[index]
     return any(mentions(name, kind) for kind in VERTICALS) and is_rescaled(
         roles.numbers(index), roles.numbers(z)
     )
@@ -78,7 +111,7 @@ def _repeats_height(roles: Assignment, index: int, z: int) -> bool:
 
 def _is_axis(roles: Assignment, index: int) -> bool:
     """Whether the points lie above one another along this column."""
-    name, z, stations = roles.names[index], roles.numbers(index), roles.stations
+    name, z, stations = roles.meanings[index], roles.numbers(index), roles.stations
     if is_depth_to_something(name) or stations.are_constant(z):
         return False
     if mentions(name, "pressure"):
@@ -112,7 +145,7 @@ def _keep_from_being_the_value(roles: Assignment, index: int) -> None:
         return
     z, stations = roles.numbers(index), roles.stations
     # A time that goes back and forth at each place was measured, as a travel time is.
-    clocks = [i for i in others if kind_of(roles.names[i]) == "time"]
+    clocks = [i for i in others if kind_of(roles.meanings[i]) == "time"]
     others = [i for i in others if i not in clocks or stations.one_way(roles.numbers(i)) < 0.7]
     if set(clocks).isdisjoint(others) and _time_explains_repeats(roles):
         return
@@ -131,7 +164,7 @@ def _keep_from_being_the_value(roles: Assignment, index: int) -> None:
 
 def _take_following(roles: Assignment, free: list[int]) -> None:
     following = max(roles.chosen["x"], roles.chosen["y"]) + 1
-    if following not in free:
+    if following not in free or getattr(suspicion(roles, following), "sure", False):
         return
     if _only_indices_follow(roles, following, [index for index in free if index != following]):
         return
@@ -154,7 +187,7 @@ def _only_indices_follow(roles: Assignment, z: int, others: list[int]) -> bool:
     if roles.stations.repeat:
         return False
     name, fix = roles.names[z], Setting("z", roles.spelled(z))
-    answers = [roles.answer("2D", z=NONE, value=z), roles.answer(f"3D, z is {name}", z=z)]
+    answers = [roles.answer("2D", z=NONE, value=z), roles.answer(f"3D, z is {name}", z=z, value=others[0])]
     text = "The columns beside {name!r} only count, so it is the value; {fix} makes it the third axis."
     roles.note("only-counters-follow", text, *answers, name=name, fix=fix)
     roles.chosen["value"] = z
@@ -181,7 +214,8 @@ def _take_unnamed_axis(roles: Assignment, free: list[int]) -> bool:
             or stations.one_way(numbers) < 0.95
         ):
             continue
-        if is_distinct(numbers) and (np.diff(head(numbers)) > 0).all():
+        is_rising = is_distinct(numbers) and (np.diff(head(numbers)) > 0).all()
+        if is_rising or getattr(suspicion(roles, index), "sure", False):
             continue
         if _time_explains_repeats(roles):
             return False
@@ -201,12 +235,14 @@ def _choose_without_repeats(roles: Assignment, certain: list[int], free: list[in
     """With one point at each place, a depth is the third axis, but an elevation is mostly the ground's."""
     if not certain or roles.times is not None:
         return
-    index = min(certain, key=lambda i: kind_of(roles.names[i]) != "depth")
+    index = min(certain, key=lambda i: kind_of(roles.meanings[i]) != "depth")
     name, z, (x, y) = roles.names[index], roles.numbers(index), roles.position
     answers = [roles.answer(f"3D, z is {name}", z=index), roles.answer("2D", z=NONE)]
     flat_text = "{name!r} was taken for an attribute of a 2D survey; {fix} makes it the third axis."
     fix = Setting("z", roles.spelled(index))
-    if roles.lacks_value and all(any(mentions(roles.names[i], k) for k in ("depth", "height")) for i in free):
+    if roles.lacks_value and all(
+        any(mentions(roles.meanings[i], k) for k in ("depth", "height")) for i in free
+    ):
         # All that was measured is a depth or a level.
         if len(certain) == len(free):
             answers = [roles.answer(f"{roles.names[i]}, in 2D", z=NONE, value=i) for i in certain[:3]]
@@ -220,7 +256,7 @@ def _choose_without_repeats(roles: Assignment, certain: list[int], free: list[in
         return None
     if roles.stations.are_constant(z):
         is_axis, is_certain = False, True
-    elif kind_of(name) == "depth":
+    elif kind_of(roles.meanings[index]) == "depth":
         is_axis, is_certain = True, _in_degrees(roles) or not is_surface(x, y, z)
     elif index != max(roles.chosen["x"], roles.chosen["y"]) + 1 or is_surface(x, y, z):
         is_axis, is_certain = False, True
@@ -246,7 +282,9 @@ def _time_explains_repeats(roles: Assignment) -> bool:
 
 def _in_degrees(roles: Assignment) -> bool:
     x = roles.table.columns[roles.chosen["x"]]
-    return (mentions(x.name, "lon") or x.unit == "°") and np.abs(head(roles.position[1])).max(initial=0) <= 90
+    return (mentions(x.meaning, "lon") or x.unit == "°") and np.abs(head(roles.position[1])).max(
+        initial=0
+    ) <= 90
 
 
 def _in_metres(roles: Assignment) -> tuple[Floats, Floats]:

@@ -11,13 +11,18 @@ from ....model.arrays import Array, Floats
 from ....model.notes import Answer, Note, Setting
 from ....model.settings.read_options import ReadOptions
 from ..cells import parse_angle
-from ..names import VERTICALS, kind_of, kind_of_unit, mentions, words_of
+from ..names import VERTICALS, folded, kind_of, kind_of_unit, mentions, words_of
 from ..roles.bookkeeping import head, is_whole
 from ..roles.position import known_position
 from ..table import Column, Table
 
 DEGREE = "°"
 _SIDES = {"lat": ("n", "north", "s", "south"), "lon": ("e", "east", "w", "west")}
+#: The words of a name that count an angle backwards, and those that count it the usual way.
+_COUNTED = {
+    "lon": ("w|west(ward|ern)?|oeste|ouest|ovest|西経", "e|east"),
+    "lat": ("s|south(ward|ern)?|su[dlr]|selatan|南緯", "n|north"),
+}
 _OTHER = {"lat": "lon", "lon": "lat"}
 _PARTS = (
     ("m", "min", "mins", "minute", "minutes", "minuten"),
@@ -35,6 +40,8 @@ def with_whole_angles(table: Table, options: ReadOptions) -> Table:
     _add_sides(table)
     if options.degrees not in ("none", "decimal") and (position := known_position(table, options)):
         _unpack(table, position, options.degrees)
+    if options.has_latest_rules and options.degrees != "none":
+        _count_east_and_north(table)
     return table
 
 
@@ -42,10 +49,12 @@ def are_degrees(table: Table, x: Column, y: Column) -> bool:
     """Whether the file says so, by its reference system, its units or its names."""
     if table.crs and table.position == (x.name, y.name) and (system := _FIRST_SYSTEM.search(table.crs)):
         return system[1] in ("GEOG", "GEOD")
-    if kind_of(x.name) == "lat" or kind_of(y.name) == "lon":
+    if kind_of(x.meaning) == "lat" or kind_of(y.meaning) == "lon":
         return False
     return all(
-        mentions(column.name, kind) or column.unit == DEGREE or kind_of_unit(column.name, column.unit) == kind
+        mentions(column.meaning, kind)
+        or column.unit == DEGREE
+        or kind_of_unit(column.name, column.unit) == kind
         for column, kind in ((x, "lon"), (y, "lat"))
     )
 
@@ -71,17 +80,48 @@ def impossible_degrees(x: Floats, y: Floats, names: tuple[str, str], spelled: tu
 def _read_bare_angles(table: Table) -> None:
     """Only under the name of an angle is -33 36 56.5 or 33:36.9 known to be one."""
     for index, column in enumerate(table.columns):
-        if column.words is not None and any(mentions(column.name, kind) for kind in _SIDES):
+        if column.words is not None and any(mentions(column.meaning, kind) for kind in _SIDES):
             rows, numbers = column.unreadable(), column.numbers.copy()
-            numbers[rows] = [parse_angle(cell) for cell in column.words[rows].tolist()]
+            numbers[rows] = [_packed_angle(cell) or parse_angle(cell) for cell in column.words[rows].tolist()]
             if np.isfinite(numbers[rows]).any():
                 table.columns[index] = column.with_numbers(numbers)
+
+
+def _packed_angle(cell: str) -> float | None:
+    """As in 4530N, 01215.5E and S453012, whose letter shows that they are degrees, minutes and seconds."""
+    found = re.fullmatch(r"([NSEW]?) ?((\d{3,7})(?:[.,]\d+)?) ?([NSEW]?)", cell.upper())
+    if found is None or len(side := found[1] + found[4]) != 1:
+        return None
+    number, largest = float(found[2].replace(",", ".")), 90 if side in "NS" else 180
+    if len(found[3]) == 3 and number <= (360 if side in "EW" else 90):
+        return None
+    form = "ddmm" if len(found[3]) <= 4 + (side in "EW") else "ddmmss"
+    [size], fits = _unpacked(np.array([number]), form)
+    return (-size if side in "SW" else size) if fits and size <= largest else np.nan
+
+
+def _count_east_and_north(table: Table) -> None:
+    """Give their sign to the numbers under a name like "Longitude (deg W)"."""
+    for index, column in enumerate(table.columns):
+        kind = next((kind for kind in _SIDES if mentions(column.meaning, kind)), None)
+        if kind is None or column.auxiliary or not column.is_numeric:
+            continue
+        words, angles = folded(f"{column.name} {column.unit}"), head(column.numbers)
+        backward, forward = (re.search(rf"\b(deg|o)?({side})\b", words) for side in _COUNTED[kind])
+        # Numbers that are mostly negative already have their sign, unless the name says how they count.
+        is_unsigned = len(angles) and (np.median(angles) > 0 or "positive" in words)
+        if backward and not forward and is_unsigned and np.median(np.abs(angles)) <= 360:
+            text = "{name!r} counts {side}, so its signs were changed; {fix} keeps them."
+            side = "westward" if kind == "lon" else "southward"
+            note = Note("signs-changed", text, name=column.name, side=side, fix=_LENGTHS.settings[0])
+            numbers = np.where(np.abs(column.numbers) <= 360, -column.numbers, column.numbers)
+            table.columns[index] = column.with_numbers(numbers, notes=(*column.notes, note))
 
 
 def _add_minutes(table: Table) -> None:
     columns = table.columns
     for index, column in enumerate(columns):
-        kind = next((kind for kind in _SIDES if mentions(column.name, kind)), None)
+        kind = next((kind for kind in _SIDES if mentions(column.meaning, kind)), None)
         # The minimum beside a maximum is no minutes.
         if kind is None or column.auxiliary or not {"min", "max"}.isdisjoint(words_of(column.name)):
             continue
@@ -138,12 +178,12 @@ def _add_sides(table: Table) -> None:
             i for i in (before, index + 1) if i is not None and i < len(columns) and columns[i].is_numeric
         ]
         if kind and near:
-            named = [i for i in near if mentions(columns[i].name, kind)]
-            if named or (not table.named and before in near) or mentions(column.name, kind):
+            named = [i for i in near if mentions(columns[i].meaning, kind)]
+            if named or (not table.named and before in near) or mentions(column.meaning, kind):
                 far = [
                     i
                     for i, c in enumerate(columns)
-                    if mentions(c.name, kind) and c.is_numeric and not c.auxiliary
+                    if mentions(c.meaning, kind) and c.is_numeric and not c.auxiliary
                 ]
                 found.setdefault(kind, ((named or far or near)[0], index))
     # A lone column of W beside a longitude may be the wind's.

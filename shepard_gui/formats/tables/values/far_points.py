@@ -17,8 +17,58 @@ SUSPICIOUSLY_FAR = 4
 SAMPLED_ROWS = 2000
 #: Fewer places than this have no bulk.
 LEAST_PLACES = 5
+_NINES = (9.9, 9.99, 9.999, 9.9999, 99, 99.9, 99.99, 99.999, 99.9999, 999, 9999, 99999, 999999)
 _KEEP, _SKIP = Setting("far_points", "keep"), Setting("far_points", "skip")
 _ANSWERS = (Answer("Keep them", (_KEEP,)), Answer("Leave them out", (_SKIP,)))
+
+
+def false_positions(
+    x: Floats,
+    y: Floats,
+    in_degrees: bool,
+    stated: str | None,
+    names: tuple[str, str],
+    place: Callable[[Array], str],
+) -> tuple[Array, list[Note]]:
+    """The few points far from the rest that are swapped, lack a sign or have a stand-in like −9.999.
+
+    Returns a mask of them, and a doubt. `place` says where in the file some of them stand.
+    """
+    false, step = np.zeros(len(x), bool), 1 + len(x) // SAMPLED_ROWS
+    places = np.unique(x[::step] + 1j * y[::step])
+    if stated == "keep" or len(places) < 2 * LEAST_PLACES:
+        return false, []
+    low, middle, high = np.quantile([places.real, places.imag], [0.25, 0.5, 0.75], axis=1)
+    reach = 2 * math.dist(low, high)
+    # Plain lengths near their origin may be equal, or look swapped, by chance.
+    if not reach or not (in_degrees or np.abs(middle).min() > 5 * reach):
+        return false, []
+
+    def is_near(u: Floats, v: Floats, reaches: float) -> Array:
+        return np.asarray(np.hypot(u - middle[0], v - middle[1]) < reaches * reach)
+
+    rows = np.flatnonzero(~is_near(x, y, 1.5) & ((x != 0) | (y != 0)))
+    u, v = x[rows], y[rows]
+    is_stand_in = (
+        (np.abs(u) == np.abs(v)) | (u * v == 0) | np.isin(np.abs(u), _NINES) | np.isin(np.abs(v), _NINES)
+    )
+    false[rows] = is_stand_in | is_near(v, u, 0.7) | is_near(-u, v, 0.7) | is_near(u, -v, 0.7)
+    # Where many others lie as far out, the survey simply reaches there.
+    if not 0 < false.sum() <= len(x) / 4 or 2 * false.sum() < len(rows):
+        return np.zeros_like(false), []
+    first = false.argmax()
+    text = (
+        "Skipped {where}: {example} in {x!r} and {y!r} lies far from the rest, and looks swapped, mis-signed"
+        " or like a stand-in; {keep} keeps it."
+    )
+    facts = {
+        "where": place(false),
+        "example": f"{x[first]:.8g}, {y[first]:.8g}",
+        "x": names[0],
+        "y": names[1],
+    }
+    answers = _ANSWERS[::-1] * (not stated)
+    return false, [Note("false-positions", text, doubt=not stated, answers=answers, keep=_KEEP, **facts)]
 
 
 def far_points(

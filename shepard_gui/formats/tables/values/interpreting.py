@@ -15,7 +15,10 @@ from ..names import is_label
 from ..table import Column, Table, text_column
 from .blank_positions import with_positions_repeated
 from .degrees import with_whole_angles
+from .limits import with_negative_limits, with_range_limits
+from .meanings import with_meanings
 from .point_cells import with_points_split
+from .zones import with_one_zone
 
 METRES_IN_A_FOOT = 0.3048
 
@@ -27,9 +30,14 @@ def interpreted(table: Table, options: ReadOptions) -> Table:
     """
     if table.is_interpreted or table.grid is not None:
         return table
-    table = with_points_split(with_units_read(table), options)
-    table = with_positions_repeated(with_whole_angles(table, options), options)
-    return replace(table, is_interpreted=True)
+    table = with_units_read(table)
+    if options.has_latest_rules:
+        columns = map(with_range_limits, table.columns)
+        columns = map(with_negative_limits, columns) if options.nodata is None else columns
+        table = with_meanings(replace(table, columns=list(columns)))
+    table = with_whole_angles(with_points_split(table, options), options)
+    table = with_positions_repeated(table, options)
+    return replace(with_one_zone(table, options) if options.has_latest_rules else table, is_interpreted=True)
 
 
 def with_units_read(table: Table) -> Table:

@@ -29,11 +29,11 @@ def with_mid_depth(table: Table, options: ReadOptions) -> Table:
         if (
             position is None
             or set(position) & set(bounds)
-            or any(mentions(c.name, "height") for c in (start, end))
+            or any(mentions(c.meaning, "height") for c in (start, end))
         ):
             return table
         stations = Stations(*(table.columns[index].numbers for index in position))
-        levels = [c for c in table.columns if kind_of(c.name) in VERTICALS and c not in (start, end)]
+        levels = [c for c in table.columns if kind_of(c.meaning) in VERTICALS and c not in (start, end)]
         if not stations.vary(start.numbers) or any(stations.vary(column.numbers) for column in levels):
             return table
     middle = Column(MID_DEPTH, (start.numbers + end.numbers) / 2, unit=start.unit, derived=True)

@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 
 from ....model.arrays import Array, Floats
+from ....model.column_role import ColumnRole
 from ....model.columns import Columns
+from ....model.errors import DataError
 from ....model.labels import Labels
 from ....model.notes import Answer, Note, Setting
 from ....model.settings.read_options import ReadOptions
@@ -19,13 +21,17 @@ from ..cells import is_missing
 from ..names import is_label, mentions
 from ..parsing.blocks import blocks_of
 from ..parsing.sentinels import clean_numbers
+from ..parsing.time_zones import AMBIGUOUS, HOURS
 from ..roles.assignment import NONE
 from ..roles.choice import Roles
 from ..roles.places import unwrapped
 from ..table import Column
+from .account import account_of
 from .degrees import are_degrees, are_possible, impossible_degrees
-from .far_points import far_points
+from .far_points import false_positions, far_points
+from .limits import stand_in_values
 from .long_table import LongTable, long_table_around, one_quantity, one_unit, unit_of
+from .qualifiers import flags_of, layers_of
 
 #: Typed like numbers, but no measurement is: 007, 12E3, 3D1, and more digits than a number holds.
 _CODE = re.compile(r"^(0\d+|\d{16,}|\d+[Dd]\d+|\d\d+E\d+)$", re.MULTILINE)
@@ -61,7 +67,13 @@ class Selection:
         #: How many rows are of another quantity or unit.
         self.set_aside = len(wanted) - int(np.count_nonzero(wanted))
         self.numbers = numbers if self.kept.all() else {role: n[self.kept] for role, n in numbers.items()}
+        #: The roles of the columns that decided which rows are read, and in what unit or time zone.
+        self.applied: dict[int, ColumnRole] = {}
         self.geographic = self._is_geographic()
+        if roles.needs_value and roles.asks_numbers:
+            self._apply_qualifiers()
+            self._leave_out_stand_ins()
+        self._note_time_zones()
         if roles.needs_value and self.table.grid is None:
             self._check_blocks()
             x, y = self.numbers["x"], self.numbers["y"]
@@ -87,7 +99,10 @@ class Selection:
             self._name(role) if table.named and role in self.numbers else role
             for role in ("x", "y", "z", "value", "time")
         )
-        is_depth = (mentions(z, "depth") or mentions(z, "pressure")) and self.numbers["z"].mean() > 0
+        height = self.roles.meanings[chosen["z"]] if "z" in chosen else ""
+        is_depth = (mentions(height, "depth") or mentions(height, "pressure")) and self.numbers[
+            "z"
+        ].mean() > 0
         ux, uy, uz, unit = (
             table.columns[chosen[role]].unit if role in chosen else "" for role in ("x", "y", "z", "value")
         )
@@ -119,6 +134,16 @@ class Selection:
         groups: Array = self.table.columns[self.roles.chosen["group"]].typed()[self.kept].astype(str)
         return groups
 
+    def account(self) -> tuple[ColumnRole, ...]:
+        """What each column was taken for, and why."""
+        applied, long = dict(self.applied), self.long_table
+        for index, what in ((long.quantity, "quantity"), (long.unit, "unit")) if long else ():
+            if index is not None:
+                applied[index] = ColumnRole(
+                    self.roles.names[index], "qualifier", f"it names each row's {what}"
+                )
+        return account_of(self.roles, applied)
+
     def describe(self) -> str:
         roles = [*self.numbers, *(["group"] if "group" in self.roles.chosen else [])]
         return ", ".join(f"{role} = {self._name(role)}" for role in roles) + ("" if "z" in roles else " (2D)")
@@ -134,6 +159,54 @@ class Selection:
         if points.any():
             self.kept[np.flatnonzero(self.kept)[points]] = False
             self.numbers = {role: numbers[~points] for role, numbers in self.numbers.items()}
+
+    def _apply_qualifiers(self) -> None:
+        roles, used = self.roles, self.roles.chosen.values()
+        found = [] if roles.options.keep_flagged else flags_of(self.table, self.kept, used)
+        if layers := layers_of(roles, self.kept):
+            self.set_aside += int(layers.left_out.sum())
+            found.append(layers)
+        for qualifier in found:
+            self.applied[qualifier.column] = qualifier.role
+            self.notes.append(qualifier.note)
+            self._leave_out(qualifier.left_out[self.kept])
+        if not self.kept.any():
+            text = "every row is marked as bad; {fix} keeps them"
+            raise DataError(Note("all-flagged", text, fix=Setting("keep_flagged", True)))
+
+    def _leave_out_stand_ins(self) -> None:
+        options, column = self.roles.options, self.table.columns[self.roles.chosen["value"]]
+        x, y, names = self.numbers["x"], self.numbers["y"], (self._name("x"), self._name("y"))
+        false, notes = false_positions(x, y, self.geographic, options.far_points, names, self._place)
+        self.notes += notes
+        self._leave_out(false)
+        # Results at a limit of detection repeat too.
+        is_plain = options.nodata is None and column.words is None and not column.notes
+        if is_plain and (found := stand_in_values(column.name, self.numbers["value"])):
+            self.notes.append(found[1])
+            self._leave_out(found[0])
+
+    def _note_time_zones(self) -> None:
+        roles = self.roles
+        if not roles.times or not roles.times.dates:
+            return
+        index = roles.clock.zone_column(roles.time)
+        column = self.table.columns[roles.time[-1] if index is None else index]
+        if index is not None:
+            self.applied[index] = ColumnRole(column.name, "qualifier", "it gives the times' zone")
+            text = "The times were brought to UTC from the zones in {name!r}."
+            self.notes.append(Note("time-zones", text, name=column.name))
+        cells = " ".join(column.texts(slice(None, None, 1 + len(self.table) // 200))).lower()
+        for letters in sorted(set(re.findall("[a-z]+", cells)).intersection(AMBIGUOUS)):
+            # The sun settles which zone is meant, where the longitudes are known.
+            apart = (HOURS[letters] - np.median(self.numbers["x"]) / 15 + 12) % 24 - 12
+            text = (
+                "{zone} in {name!r} was read as UTC{hours:+g}; for another zone, give its offset in the file."
+            )
+            facts = {"zone": letters.upper(), "name": column.name, "hours": HOURS[letters]}
+            self.notes.append(
+                Note("zone-letters", text, doubt=not self.geographic or abs(apart) > 2.5, **facts)
+            )
 
     def _one_field(self) -> Array:
         """The rows of one quantity in one unit."""
@@ -165,7 +238,7 @@ class Selection:
             text, where = "Skipped {where}: {cell!r} in {name!r} is not a number.", self.table.place(bad)
             self.notes.append(Note("unreadable-cells", text, where=where, cell=example, name=column.name))
         numbers, note = clean_numbers(column, self.roles.options.nodata, coordinate=role != "value")
-        self.notes += [note] if note else []
+        self.notes += [*column.notes, *filter(None, [note])]
         return numbers
 
     def _report_bad_times(self, times: Floats) -> None:

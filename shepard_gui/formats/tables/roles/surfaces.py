@@ -1,0 +1,100 @@
+"""One height for each place is a surface, and no third axis: soundings, stations on the ground, collars."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....model.notes import Setting
+from ..names import folded, kind_of
+from ..table import GUESS_ROWS
+from .assignment import NONE, Assignment
+from .bookkeeping import head
+from .suspects import is_weak, suspicion
+
+#: The ground's relief is less than this share of a survey's width.
+MOST_RELIEF = 0.15
+_ON_THE_GROUND = re.compile(
+    r"\b(m? ?a ?m?s ?l|stations?|stn|gauge|estacion|stazione|stacja|ground|terrain)\b"
+)
+_MAGNITUDE = re.compile(r"mag(nitud[eo]?)?( \w+)?|m[lwbsd]?")
+
+
+_TEXTS = {
+    "value": "{name!r} is one number for each place, so it is the value, not {other!r}; {fix} makes it z.",
+    "attribute": "{name!r} is one height for each place, so {other!r} is mapped in 2D; {fix} makes it 3D.",
+    "z": "{name!r} is one height for each place, but {other!r} was read in 3D; {fix} maps it in 2D.",
+}
+
+
+@dataclass(frozen=True)
+class SurfaceReading:
+    """What a column with one height for each place is taken for, and the column beside it."""
+
+    #: "value", "attribute" or "z".
+    role: str
+    height: int
+    other: int
+    is_sure: bool = False
+
+    def apply(self, roles: Assignment) -> None:
+        """Give the height its role. Unless that is sure, a doubt offers the other two readings."""
+        name, other = roles.names[self.height], roles.names[self.other]
+        answers = {
+            "attribute": roles.answer(f"{other}, in 2D", z=NONE, value=self.other),
+            "z": roles.answer(f"3D, z is {name}", z=self.height, value=self.other),
+            "value": roles.answer(f"{name}, in 2D", z=NONE, value=self.height),
+        }
+        offered = [] if self.is_sure else [answers.pop(self.role), *answers.values()]
+        if self.role != "attribute":
+            roles.chosen[self.role] = self.height
+        fix = Setting("z", NONE if self.role == "z" else roles.spelled(self.height))
+        roles.note(f"surface-as-{self.role}", _TEXTS[self.role], *offered, name=name, other=other, fix=fix)
+
+
+def surface_reading(roles: Assignment, height: int, width: float) -> SurfaceReading | None:
+    """How to read a column of heights or depths that looks like a surface; None if it does not.
+
+    It holds only if the points do not lie above one another. `width` is the survey's, in the heights' unit.
+    """
+    others = [i for i in roles.measured() if i != height] if roles.lacks_value else [roles.chosen["value"]]
+    if not roles.table.named:
+        return _without_names(roles, height, others[0])
+    kind, names = kind_of(roles.meanings[height]), [folded(name) for name in roles.names]
+    suspects = {i: found for i in others[:50] if roles.lacks_value and (found := suspicion(roles, i))}
+    measured = [index for index in others if index not in suspects]
+    other, heights = (measured or others)[0], head(roles.numbers(height))
+    is_flat = len(heights) > 0 and 0 < np.ptp(heights) < MOST_RELIEF * width
+    is_ground = is_flat and kind != "depth" and any(map(_ON_THE_GROUND.search, names))
+    is_collar = any(found.role == "unused" for found in suspects.values())
+    # Earthquakes may lie along a slab, and x, y, z, value says what it is.
+    is_cloud = any(_MAGNITUDE.fullmatch(names[index]) for index in others) and kind == "depth"
+    if is_cloud or (kind == "z" and kind_of(roles.meanings[other]) == "value" and not is_ground):
+        return None
+    is_surface = roles.is_surface(height)
+    if not measured:
+        is_named = not any(map(is_weak, suspects.values()))
+        is_alike = is_surface or (is_flat and roles.is_coherent(height))
+        if is_collar or (is_alike and (is_named or not is_ground)) or (is_named and kind == "depth"):
+            is_sure = all(found.sure for found in suspects.values()) and bool(is_alike or is_collar)
+            return SurfaceReading("value", height, other, is_sure)
+    if kind == "height":
+        # One that follows the terrain is an attribute by its name alone.
+        return SurfaceReading("attribute", height, other, True) if is_collar or is_ground else None
+    if is_collar or is_ground or (is_surface and (is_flat or kind == "depth")):
+        return SurfaceReading("attribute", height, other)
+    return SurfaceReading("z", height, other) if is_surface else None
+
+
+def _without_names(roles: Assignment, third: int, other: int) -> SurfaceReading | None:
+    """x y u v looks like x y z value. But u is smooth on the map, and spreads as v does."""
+    columns, rows = (len(np.unique(head(side))) for side in roles.position)
+    spread, other_spread = (np.nanstd(roles.numbers(index)[:GUESS_ROWS]) for index in (third, other))
+    is_lattice = min(columns, rows) > 2 and columns * rows <= 1.2 * len(head(roles.position[0]))
+    if not spread or not roles.lacks_value or not (is_lattice or roles.is_surface(third)):
+        return None
+    return SurfaceReading(
+        "value" if is_lattice or spread / 5 <= other_spread <= 5 * spread else "z", third, other
+    )

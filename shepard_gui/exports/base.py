@@ -25,7 +25,8 @@ from ..workflow import Frames, Model
 from ..workflow.sections import Subject
 
 if TYPE_CHECKING:
-    from ..scene.picture import Picture, PointColours
+    from ..scene.picture import Picture
+    from ..style.colours import PointColours
 
 #: Draws a picture with its caption. The window's does so on the GUI thread, wherever it is called.
 Draw = Callable[["Picture", Camera | None, str], Array]

@@ -24,7 +24,7 @@ from .kinds.values import ValuesExport
 from .kinds.volume import VolumeExport
 
 if TYPE_CHECKING:
-    from ..scene.picture import PointColours
+    from ..style.colours import PointColours
 
 #: By name, in the order in which the window lists them.
 EXPORTS: dict[str, ExportKind] = {

@@ -260,7 +260,8 @@ def test_a_cloud_in_feet_under_metres(read, tmp_path, vertical):
     las, keys = cloud("1.2", 1), geo_keys(vertical)
     las.vlrs.append(laspy.VLR("LASF_Projection", 34735, record_data=struct.pack(f"<{len(keys)}H", *keys)))
     las.write(path := tmp_path / "a.las")
-    points = sg.read_points(path)
+    with pytest.warns(sg.ShepardWarning, match="z stays in ft"):
+        points = sg.read_points(path)
     assert (pyproj.CRS(points.labels.crs).to_epsg(), points.space.z_length) == (26915, 0.3048)
 
 

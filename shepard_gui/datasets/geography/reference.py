@@ -25,6 +25,7 @@ from ...model.labels import Labels
 from ...model.notes import Answer, Note, Setting
 from ...model.points import Points
 from ...model.settings.reference import NO_SYSTEM, Reference
+from ...model.units.lengths import metres_in
 
 if TYPE_CHECKING:
     from ..reading import Reading
@@ -45,6 +46,11 @@ def referenced(reading: Reading, reference: Reference) -> Reading:
         moved = _moved(points, system_of(target), notes)
         points, grid = moved, grid if moved is points else None
     points = _measured(points, reference.distance)
+    across, up = points.labels.units[0], points.labels.units[2]
+    is_projected_3d = points.labels.crs and points.dimensions == 3 and not points.space.in_degrees
+    if is_projected_3d and up and metres_in(up) != metres_in(across):
+        template = "z stays in {up} while x and y are in {across}; {fix} weighs them against each other."
+        notes.append(Note("mixed-units", template, up=up, across=across, fix=Setting("scale")))
     if (stretch := stretches(points.space)[0]) != 1 and points.labels.crs and np.isfinite(stretch):
         template = "{name} shows lengths here {stretch:.3g} times their size; measure in another{fix:aside}."
         name = system_of(points.labels.crs).name
@@ -120,9 +126,6 @@ def _moved(points: Points, target: ReferenceSystem, notes: list[str]) -> Points:
     # z is left as it is, so a unit that went without saying must now be said.
     up = old.axis_unit(2) or ("m" if source.geographic else source.units[0]) if points.dimensions == 3 else ""
     notes.append(Note("transformed", "Transformed from {old} to {new}.", old=source.name, new=target.name))
-    if up and across and up != across:
-        template = "z stays in {up} while x and y are in {across}; {fix} weighs them against each other."
-        notes.append(Note("mixed-units", template, up=up, across=across, fix=Setting("scale")))
     x, y = ("longitude", "latitude") if target.geographic else ("easting", "northing")
     labels = replace(
         old,

@@ -224,6 +224,12 @@ def test_the_dates_of_a_model_s_calendar(read, written, calendar, units, numbers
     assert any("February" in note for note in reading.notes) == (numbers == [58, 59])
 
 
+def test_times_in_an_unknown_calendar_stay_numbers(read, written):
+    time = ("obs", np.repeat([5.0, 700], 3), {"units": "days since 2000-01-01", "calendar": "mars"})
+    points = read(written(LAYOUTS["points"] | {"time": time}), time="time").points
+    assert (np.unique(points.times).tolist(), points.labels.dates) == ([5, 700], False)
+
+
 @pytest.mark.parametrize(("unit", "downwards"), [("millibars", True), ("Pa", True), ("km", False)])
 def test_levels_are_known_by_their_unit(read, written, unit, downwards):
     levels = {"lev": ("lev", [500.0, 850], {"units": unit}), "heat": ("lev cast", HEAT.reshape(2, 3), {})}

@@ -30,5 +30,6 @@ def test_a_table_that_only_mentions_one_is_read(read, header):
     assert len(read(f"{header}\n{ROWS}").points) == 9
 
 
-def test_it_can_still_be_read_as_a_table(read):
-    assert len(read(STARTS["GEF"] + ROWS, input_format="table").points) == 9
+@pytest.mark.parametrize("options", [{"input_format": "table"}, {"reading_rules": "1.1"}])
+def test_it_can_still_be_read_as_a_table(read, options):
+    assert len(read(STARTS["GEF"] + ROWS, **options).points) == 9

@@ -60,7 +60,9 @@ def reader_for(source: InputFile, options: ReadOptions) -> Reader:
         return READERS[name]
     if driver := raster_driver(source, head):
         return READERS[RASTER_DRIVERS[driver]]
-    refuse_unread_format(head)
+    # An older project may have read such a file as a table.
+    if options.has_latest_rules:
+        refuse_unread_format(head)
     if b"<VTKFile" in head:
         return READERS["vtk"]
     if head.startswith(b"PK\x03\x04") and (names := _archived_names(source)):

@@ -46,6 +46,7 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
 
 
 def read_text(source: InputFile, options: ReadOptions) -> tuple[str, str | None]:
+    """Return a file's text, or its start at a glance, and a note if its encoding is a guess."""
     require_within(source.size, "bytes of text")
     data = source.read(GLANCE_BYTES if source.glance else -1)
     if len(data) < source.size:

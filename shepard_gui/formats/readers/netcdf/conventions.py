@@ -216,16 +216,22 @@ def points_down(vertical: Variable) -> bool:
 def unit_of(variable: Variable) -> str:
     if variable.text("standard_name") in ("longitude", "latitude"):
         return "°"
-    return _shortened(" ".join(variable.text("units").split()))
+    unit = " ".join(variable.text("units").split())
+    # With its origin, a model's time that could not be decoded would be taken for real dates.
+    return _shortened(unit if _calendar_of(variable) in _REAL_CALENDARS else unit.partition(" since ")[0])
 
 
 def _shortened(unit: str) -> str:
     return next((short for long, short in _UNITS.items() if re.fullmatch(long, unit, re.I)), unit)
 
 
+def _calendar_of(variable: Variable) -> str:
+    return variable.text("calendar").lower() or "standard"
+
+
 def dates_of(variable: Variable, cells: Array, notes: list[str]) -> Array | None:
     """The cells as datetime64, in the variable's own calendar. None if they are no dates."""
-    units, calendar = variable.text("units"), variable.text("calendar").lower() or "standard"
+    units, calendar = variable.text("units"), _calendar_of(variable)
     if variable.is_text or " since " not in units:
         return None
     distinct, index = np.unique(cells, return_inverse=True)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-import weakref
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from ..model.volume import Volume
 from ..text.numbers import format_among, format_number
 from ..text.ticks import linear_ticks, log_ticks
 from .cell_sizes import CellSizes, cell_sizes, length_unit_of
-from .cut_cells import CutCells, Cutter
+from .cut_cells import Cutter
 from .integration import integrals_above
 
 #: Grades, as shares of the mass.
@@ -81,10 +81,6 @@ def figure_text(name: str, number: float, spread: float = 0) -> str:
     return f"{float(f'{number:.4g}'):,.0f}" if 1e3 <= abs(number) < 1e13 else format_number(number)
 
 
-# The table, its curves and each isosurface measure the same volume.
-_cuts: weakref.WeakKeyDictionary[Volume, CutCells] = weakref.WeakKeyDictionary()
-
-
 def amounts_in(
     volume: Volume,
     cutoffs: Cutoffs,
@@ -108,12 +104,12 @@ def amounts_in(
     cutter, found = source and Cutter(source[0], sizes.axes, sizes.nodes, source[1]), []
     for moment, layer in layers:
         values, marked = (_nodes(array[layer], grid) for array in (volume.values, marks))
-        cut = _cuts.get(volume) if cutter else None
-        if cutter and not cut:
+        cut = None
+        if cutter:
             origin = grid.origin if moment is None else np.append(grid.origin[:2], moment)
-            cut = cutter.cut(values, origin, task, padded=grid.registration == "cell")
-            if not in_time:
-                _cuts[volume] = cut
+            cutting = partial(cutter.cut, values, origin, task, padded=grid.registration == "cell")
+            # The table, its curves and each isosurface measure the same volume.
+            cut = cutting() if in_time else volume.kept("cut cells", None, cutting)
         sums = integrals_above(values, sizes, levels, marked, cut, task.silent() if in_time else task)
         for level, size, integral, outside in np.column_stack([levels, *sums]).tolist():
             amount = Amount(

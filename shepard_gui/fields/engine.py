@@ -25,7 +25,9 @@ def sample(field: Field, grid: Grid, task: Task, labels: Labels | None = None) -
     values = np.empty(grid.shape, field.dtype)
     for _ in _slabs(field, grid, task, lambda first, depth: values[first : first + depth]):
         pass
-    return Volume(values, grid, labels=labels or Labels(), notes=field.notes, _keeps_type=True)
+    return Volume(
+        values, grid, labels=labels or Labels(), notes=field.notes, _keeps_type=True, _is_private=True
+    )
 
 
 def stream(field: Field, grid: Grid, task: Task, labels: Labels | None = None) -> VolumeStream:

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import math
-import weakref
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -15,12 +13,12 @@ from ..model.arrays import Floats, Integers, Triple
 from ..model.earth.sphere import RADIUS_IN_DEGREES, unit_vectors
 from ..model.field import Lattice
 from ..model.grid import Grid
+from ..model.keeping import Keeping
 from ..model.points import Points
 
 if TYPE_CHECKING:
     from ..spatial.octree import Octree
 
-T = TypeVar("T")
 #: In radii. In a thicker shell, level distances at its top and bottom would be more than 30 % off.
 THICKEST_SHELL = 0.5
 #: A model that many times share is fitted to this many of them at most, from all through the period.
@@ -148,7 +146,7 @@ def gslib_rotation(angles: Triple) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Sites:
+class Sites(Keeping):
     """Distinct positions, sorted so that nothing depends on the file's row order.
 
     Repeats are merged: `values` holds their mean and `counts` their number. Weighting a site by its
@@ -188,24 +186,9 @@ class Sites:
         """The length of the box's diagonal, or 1 for a single site."""
         return float(np.linalg.norm([np.ptp(column) for column in self.xyz.T])) or 1.0
 
-    def kept(self, name: str, key: object, make: Callable[[], T]) -> T:
-        """What `make` gives, kept under a name until the key changes, so that a slider need not wait."""
-        known = self._kept.get(name)
-        if known is None or known[0] != key:
-            known = self._kept[name] = (key, make())
-        return known[1]
-
-    @cached_property
-    def _kept(self) -> dict[str, tuple[object, Any]]:
-        return {}
-
     @property
     def repeats(self) -> int:
         return len(self.site_of) - len(self)
-
-
-# Dragging a slider refits the same points many times, so each set keeps its last sites and octree.
-_latest: weakref.WeakKeyDictionary[Points, tuple[object, Sites]] = weakref.WeakKeyDictionary()
 
 
 def sites_of(
@@ -218,11 +201,13 @@ def sites_of(
     if space.on_sphere and not sphere:
         scale = (scale[0] * space.plane_scale[0], scale[1], scale[2])
     angles = angles or (0.0, 0.0, 0.0)
-    key, known = (scale, angles, sphere), _latest.get(points)
-    if known is None or known[0] != key:
+
+    def merged() -> Sites:
         metric = SphericalMetric.around(points, scale) if sphere else Metric.of(points, scale, angles)
-        known = _latest[points] = (key, _merge(points, replace(metric, scale=stated)))
-    return known[1]
+        return _merge(points, replace(metric, scale=stated))
+
+    # Dragging a slider refits the same points many times, so each set keeps its last sites and octree.
+    return points.kept("sites", (scale, angles, sphere), merged)
 
 
 def replicated_sites(points: Points, scale: Triple | None, angles: Triple | None, *, plane: bool) -> Sites:

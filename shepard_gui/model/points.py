@@ -15,13 +15,14 @@ from .columns import Columns
 from .datetimes import as_seconds, holds_dates
 from .earth.space import Space
 from .errors import DataError
+from .keeping import Keeping
 from .labels import Labels
 
 _PER_POINT = ("xyz", "values", "times", "groups", "rows", "non_detects")
 
 
 @dataclass(frozen=True, eq=False)
-class Points:
+class Points(Keeping):
     """Positions and their values.
 
     Parameters

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from .conversions import data_array, image_data
 from .errors import DataError
 from .field import Field
 from .grid import Grid
+from .keeping import Keeping, T
 from .labels import Labels
 from .points import unmasked
 from .precision import needs_float64
@@ -26,7 +26,7 @@ SLAB_VOXELS = 2**22
 
 
 @dataclass(frozen=True, eq=False)
-class Volume:
+class Volume(Keeping):
     """Values on a grid.
 
     Parameters
@@ -42,6 +42,9 @@ class Volume:
         The least and the greatest value.
     notes : tuple of str
         What the user should know about how it was made.
+    origin : Origin or None
+        The ``project`` and the ``points`` that it was interpolated from, so that sections and figures come
+        from the fit. It counts only while the values and the grid are unchanged, and is not pickled.
 
     Examples
     --------
@@ -57,8 +60,12 @@ class Volume:
     labels: Labels = Labels()
     #: What the user should know about how it was made.
     notes: tuple[str, ...] = ()
+    #: An `api.origin.Origin`, which this layer cannot name.
+    origin: Any = field(default=None, repr=False)
     #: Keeps float64 whatever the range, for a field that has judged its own digits.
     _keeps_type: bool = field(default=False, repr=False)
+    #: Whether no user has its values, which therefore never change.
+    _is_private: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
         is_single = getattr(self.values, "dtype", None) == np.float32
@@ -70,10 +77,17 @@ class Volume:
         if self.values.shape != self.grid.shape:
             raise DataError(f"The values have the shape {self.values.shape}, the grid {self.grid.shape}.")
 
-    @cached_property
+    def kept(self, name: str, key: object, make: Callable[[], T]) -> T:
+        """Nothing is kept of values that a user may change in place."""
+        return super().kept(name, key, make) if self._is_private else make()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**super().__getstate__(), "origin": None}
+
+    @property
     def range(self) -> tuple[float, float]:
         """The least and the greatest value, passing over NaN; both NaN if there is no value at all."""
-        return _range(self.values)
+        return self.kept("range", None, lambda: _range(self.values))
 
     @property
     def dtype(self) -> np.dtype:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import weakref
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
@@ -136,7 +135,7 @@ def _is_one_surface(columns: Floats, spacing: float) -> bool:
 
 def _support(points: Points, scale: Triple, angles: Triple, widest: float = np.inf) -> Field:
     if points.space.on_sphere:
-        # A copy, since a support that held the points themselves would keep them alive in `_latest`.
+        # A copy, since a support that held the points themselves would keep them alive, as they keep it.
         return Charted(replace(points), lambda flat: Support(flat, scale, angles, widest))
     return Support(points, scale, angles, widest)
 
@@ -204,20 +203,16 @@ class _Network:
         return _support(Points(xyz, xyz[:, 0], labels=self._labels), *self._metric, self._widest)
 
 
-# Tuning a method leaves the support as it is, so each set of points keeps its last.
-_latest: weakref.WeakKeyDictionary[Points, tuple[object, Field | _Network]] = weakref.WeakKeyDictionary()
-
-
 def support_for(points: Points, method: Method | None = None, moment: float | None = None) -> Field:
     """The support of points, with distances as `method` measures them.
 
     With times it counts the stations that report at `moment`; without a moment, z is the time.
     """
     key = ((method and method.scale) or points.space.scale, (method and method.angles) or (0.0, 0.0, 0.0))
-    known = _latest.get(points)
-    if known is None or known[0] != key:
-        known = _latest[points] = (key, (_support if points.times is None else _Network)(points, *key))
-    return known[1] if isinstance(known[1], Field) else SupportInTime(known[1], moment)
+    # Tuning a method leaves the support as it is, so each set of points keeps its last.
+    if points.times is None:
+        return points.kept("support", key, lambda: _support(points, *key))
+    return SupportInTime(points.kept("network", key, lambda: _Network(points, *key)), moment)
 
 
 def _falling(outside: Array) -> Array:

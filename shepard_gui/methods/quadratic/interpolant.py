@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import weakref
-
 import numpy as np
 
 from ...model.arrays import Floats
@@ -22,16 +20,12 @@ FEWEST = 6
 MARGIN = 1e-4
 FITS_PER_CHUNK = 1024
 
-# The fits do not depend on R, so dragging its slider keeps them.
-_known: weakref.WeakKeyDictionary[Sites, Floats] = weakref.WeakKeyDictionary()
-
 
 class QuadraticInterpolant(MortonInterpolant):
     def __init__(self, sites: Sites, radius: float, task: Task) -> None:
         self._tree, self._on_point = task.run(lambda: sites.tree), slack_of(sites)
-        if sites not in _known:
-            _known[sites] = _fits(sites, task)
-        self._fits = _known[sites]
+        # The fits do not depend on R, so dragging its slider keeps them.
+        self._fits = sites.kept("quadratics", None, lambda: _fits(sites, task))
         margin = max(MARGIN * radius, self._on_point)
         self._window = Window(radius * (1 - MARGIN), False, FEWEST, 0, margin)
 

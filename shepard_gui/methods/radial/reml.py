@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 import math
-import weakref
 from functools import cached_property
 from typing import NamedTuple
 
@@ -29,19 +28,17 @@ SITES_FOR_MEAN = 50
 #: In diagonals: a place whose value has nothing in common with the sites'.
 FAR_AWAY = 1e6
 
-# Dragging a slider fits the other parameters again, to the same sites.
-_subsets: weakref.WeakKeyDictionary[Sites, dict[bool, LikelihoodSubset]] = weakref.WeakKeyDictionary()
-
 
 def subset_of(sites: Sites, drift: bool) -> LikelihoodSubset:
-    known = _subsets.setdefault(sites, {})
-    if drift not in known and sites.replicates:
+    def chosen() -> LikelihoodSubset:
+        if not sites.replicates:
+            return LikelihoodSubset(sites, drift)
         from .pooled import PooledSubset
 
-        known[drift] = PooledSubset([LikelihoodSubset(each, drift) for each in sites.replicates])
-    elif drift not in known:
-        known[drift] = LikelihoodSubset(sites, drift)
-    return known[drift]
+        return PooledSubset([LikelihoodSubset(each, drift) for each in sites.replicates])
+
+    # Dragging a slider fits the other parameters again, to the same sites.
+    return sites.kept("likelihood subset" + " with drift" * drift, None, chosen)
 
 
 class LikelihoodTerms(NamedTuple):

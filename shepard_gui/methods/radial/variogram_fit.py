@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 import itertools
 import math
-import weakref
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -48,20 +47,14 @@ class VariogramFit(NamedTuple):
     levels_off: bool = True
 
 
-# Notes, the variance and another search all ask for the fit that was just made.
-_latest: weakref.WeakKeyDictionary[Sites, tuple[object, VariogramFit]] = weakref.WeakKeyDictionary()
-
-
 def fit_variogram(
     start: Variogram, sites: Sites, task: Task, *, drift: bool = False, bounded: bool
 ) -> VariogramFit:
     """The quick fit of what `start` leaves open. See `Search.bound_range` for `bounded`."""
     if start.is_complete:
         return VariogramFit(start)
-    known, key = _latest.get(sites), (start, drift, bounded)
-    if known is None or known[0] != key:
-        known = _latest[sites] = key, _fit(start, sites, task, drift, bounded)
-    return known[1]
+    # Notes, the variance and another search all ask for the fit that was just made.
+    return sites.kept("variogram", (start, drift, bounded), lambda: _fit(start, sites, task, drift, bounded))
 
 
 @serial_blas()

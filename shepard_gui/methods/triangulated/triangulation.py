@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import weakref
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -51,17 +50,16 @@ class Triangulation:
         return None if tessellation is None else Triangulation(tessellation, sites, self.scale)
 
 
-_known: weakref.WeakKeyDictionary[Sites, Triangulation | None] = weakref.WeakKeyDictionary()
-
-
 def triangulation_of(sites: Sites, task: Task) -> Triangulation | None:
     """None if the sites are too few, or lie on a line or, in 3D, in a plane."""
-    if sites not in _known:
+
+    def triangulated() -> Triangulation | None:
         tree, scale = task.run(lambda: sites.tree), integer_scale(sites.xyz)
         slack = max(slack_of(sites) * scale, 4.0)
         tessellation = triangulate(np.rint(tree.xyz * scale), tree.order, sites.dimensions, slack, task)
-        _known[sites] = None if tessellation is None else Triangulation(tessellation, tree.order, scale)
-    return _known[sites]
+        return None if tessellation is None else Triangulation(tessellation, tree.order, scale)
+
+    return sites.kept("triangulation", None, triangulated)
 
 
 def required_triangulation(sites: Sites, task: Task) -> Triangulation:

@@ -5,17 +5,15 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtWidgets import QFileDialog
 
+from ..figures.charts import Chart, NamedArrays
 from ..figures.saving import FIGURE_FORMATS, write_figure, write_table
 from ..formats.atomic import PathLike, Written, require_writable
 from ..model.task import Task
 from ..project.parts import files_in
-
-if TYPE_CHECKING:
-    from .widgets.plot import Plot
 
 FORMATS = {**FIGURE_FORMATS, ".csv": "The numbers as a table"}
 
@@ -43,11 +41,11 @@ def is_table(path: Path) -> bool:
     return path.suffix.lower() == ".csv"
 
 
-def save_plot(plot: Plot) -> None:
-    window: Any = plot.window()
+def save_plot(window: Any, chart: Chart, table: NamedArrays) -> None:
+    """Ask for a file, and write the chart there as a figure, or its numbers if that is a CSV file."""
     controller = window.controller
     controller.set_playing(False)
-    chart, table, result, style = plot.chart(), plot.numbers(), controller.result, controller.project.figure
+    result, style = controller.result, controller.project.figure
     path = ask_figure_path(window, "Save Plot", re.sub(r"\W+", "_", chart.title.lower()))
     if path is None or result is None:
         return

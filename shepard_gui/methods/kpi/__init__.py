@@ -70,7 +70,7 @@ class KeyPointSpline(Method):
         if points.times is None or points.dimensions == 3:
             raise DataError(NEEDS_TIMES)
         work = task or Task()
-        return work.run(lambda: fit_surface(self, points, work))
+        return work.run(lambda: fit_surface(self, self.border, points, work))
 
     def _fit(self, sites: Sites, task: Task) -> Interpolant:
         """Sites have lost their times, so nothing can be fitted to them alone."""

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 
-from ...model.arrays import Floats
+from ...model.arrays import Floats, Polygon
+from ...model.border import Border
 from ...model.errors import DataError
 from ...model.notes import Note, Setting
 from ...model.points import Points, as_xyz
 from ...model.task import Task
 from ...numerics.blas import serial_blas
 from ...spatial.polygons import border_polygon
-from ..base import scale_notes
+from ..base import Method, scale_notes
 from ..sites import Metric
 from .border import feature_points, padded_hull
 from .control import MOST_CONTROL_POINTS, solve_control_points
@@ -26,23 +26,22 @@ from .square import parametrise
 from .surface import MovingSurface
 from .triangles import carry, triangulate
 
-if TYPE_CHECKING:
-    from . import KeyPointSpline
-
 #: As in the paper, the border keeps half as many points as there are stations; but no more than this.
 MOST_FEATURES = 100
 
 
 @serial_blas()
-def fit_surface(method: KeyPointSpline, points: Points, task: Task) -> MovingSurface:
+def fit_surface(
+    method: Method, stated_border: Border | Polygon | None, points: Points, task: Task
+) -> MovingSurface:
     quiet = task.silent()
     sites = method.sites(replace(points, times=None))
     readings, metric = readings_of(points, sites), sites.metric
     stations = readings.stations[:, :2]
-    if method.border is None:
+    if stated_border is None:
         region = shapely.transform(padded_hull(stations), lambda xy: _in_data(metric, xy))
     else:
-        region = _enclosing(border_polygon(method.border, points), points)
+        region = _enclosing(border_polygon(stated_border, points), points)
     shapely.prepare(region)
 
     outline = shapely.transform(region, lambda xy: metric.apply(as_xyz(xy))[:, :2])

@@ -2,23 +2,35 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import TYPE_CHECKING, TypeVar
+from dataclasses import dataclass, replace
+from typing import Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...model.arrays import Floats
+from ...model.arrays import Floats, Triple
 from ..radial.structure import Structure
 from ..radial.variogram import Variogram
 
-if TYPE_CHECKING:
-    from . import Kriging
 
-K = TypeVar("K", bound="Kriging")
+@dataclass(frozen=True, match_args=False)
+class _Settings(Protocol):
+    """The parameters of `Kriging` that state its variogram."""
+
+    variogram: str
+    nugget: float | None
+    sill: float | None
+    variogram_range: float | None
+    slope: float | None
+    smoothness: float | None
+    structure: tuple[str, ...]
+    scale: Triple | None
 
 
-def model_variogram(method: Kriging, distances: ArrayLike, direction: Floats | None = None) -> Floats:
+K = TypeVar("K", bound=_Settings)
+
+
+def model_variogram(method: _Settings, distances: ArrayLike, direction: Floats | None = None) -> Floats:
     """γ of a resolved method, along a unit vector among its sites.
 
     It is 0 at the distance 0, and starts from the nugget just beyond.
@@ -27,7 +39,7 @@ def model_variogram(method: Kriging, distances: ArrayLike, direction: Floats | N
     return covariance.at(np.zeros(1))[0] - covariance.at(np.asarray(distances, np.float64), direction)
 
 
-def variogram_of(method: Kriging) -> Variogram:
+def variogram_of(method: _Settings) -> Variogram:
     """For the method's sites, whose coordinates hold its scale already."""
     nested = []
     for structure in map(Structure.parse, method.structure):

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
@@ -16,10 +16,19 @@ from ..radial.global_sum import GlobalSum
 from ..sites import Sites
 from ..spacing import typical_gap
 
-if TYPE_CHECKING:
-    from . import RadialBasis
 
-R = TypeVar("R", bound="RadialBasis")
+@dataclass(frozen=True, match_args=False)
+class _Settings(Protocol):
+    """The parameters of `RadialBasis`."""
+
+    kernel: str
+    epsilon: float | None
+    smoothing: float | None
+    degree: int | None
+    adapt_degree: bool
+
+
+R = TypeVar("R", bound=_Settings)
 #: The parameters of a larger set are chosen on a part of it: so many sites around each probe.
 SMALL_SET, AROUND_PROBE = 2000, 14
 #: ε times the points' spacing, for the kernels that have a width.
@@ -36,7 +45,7 @@ PLANE_POINTS, UNEXPLAINED = 13, 0.015
 CLEAR_GAIN = 0.8
 
 
-def interpolant_of(method: RadialBasis, sites: Sites, task: Task) -> Interpolant:
+def interpolant_of(method: _Settings, sites: Sites, task: Task) -> Interpolant:
     assert method.degree is not None and method.smoothing is not None
     return GlobalSum(sites, _radial(method), method.degree, task, method.smoothing, "smoothing")
 
@@ -106,7 +115,7 @@ def _rim_error_ratio(sites: Sites, task: Task) -> float:
     return float(with_slopes / without) if without else 1.0
 
 
-def _radial(method: RadialBasis) -> Radial:
+def _radial(method: _Settings) -> Radial:
     return Radial(KINDS[method.kernel], method.epsilon or 1.0)
 
 
@@ -115,7 +124,7 @@ def _spacing(sites: Sites) -> float:
     return 2 * typical_gap(sites) or sites.diagonal
 
 
-def _calming_smoothing(method: RadialBasis, sites: Sites, task: Task) -> float:
+def _calming_smoothing(method: _Settings, sites: Sites, task: Task) -> float:
     """0 unless the exact field swings wildly; then the power of ten that brings it closest to a calm one."""
     spacing = _spacing(sites)
     probes = _probes(sites, spacing)

@@ -52,7 +52,9 @@ class Plot(pyqtgraph.PlotWidget):
         self.setMinimumSize(150, 100)
         self._ink: object = None
         tip = "Save this plot as a figure, or its numbers as CSV."
-        self._save = tool_button(f"Save {name}", tip, lambda: save_plot(self), "save")
+        self._save = tool_button(
+            f"Save {name}", tip, lambda: save_plot(self.window(), self.chart(), self.numbers()), "save"
+        )
         self._save.setParent(self)
         self._save.adjustSize()
         self.getViewBox().sigResized.connect(self._place_saving)

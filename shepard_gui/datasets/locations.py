@@ -28,6 +28,8 @@ ROWS_AT_ONCE = 2**14
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Locations:
+    """The places and times at which a field is to be evaluated, with the table that gave them."""
+
     xyz: Floats
     times: Floats | None
     #: The choice of columns in one line.

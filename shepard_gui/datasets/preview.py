@@ -26,6 +26,8 @@ LONGEST_LINE = 2000
 
 @dataclass(frozen=True, kw_only=True)
 class Preview:
+    """The first rows of a file and the choices made so far, as an import dialog shows them."""
+
     columns: tuple[str, ...] = ()
     #: How an option names each of the columns.
     spellings: tuple[str, ...] = ()
@@ -79,7 +81,7 @@ def preview_file(path: PathLike, options: ReadOptions | None = None) -> Preview:
 
 
 def showing(preview: Preview, table: Table) -> Preview:
-    """The preview with the first rows of this table."""
+    """Return the preview with the columns and first rows of another table."""
     spell = Roles(table, preview.options, None).spelled
     cells = [column.typed()[:PREVIEW_ROWS] for column in table.columns]
     spellings = tuple(map(spell, range(len(cells))))

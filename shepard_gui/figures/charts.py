@@ -26,6 +26,8 @@ MOST_AS_SHAPES = 5000
 
 @dataclass(frozen=True, eq=False)
 class Series:
+    """One line, set of dots or area of a chart."""
+
     #: For the legend, which leaves out an empty one.
     name: str
     x: Floats
@@ -40,6 +42,8 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Chart:
+    """A plot as plain data: its axes, series and words. `draw` makes a matplotlib figure of it."""
+
     title: str
     across: Axis
     upward: Axis
@@ -84,13 +88,13 @@ class Chart:
             if names:
                 place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
                 place = place if beside else {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": 3}
-                looks = {
+                options = {
                     "frameon": False,
                     "fontsize": TICK,
                     "labelcolor": page.inks.text,
                     "borderaxespad": 0.2,
                 }
-                axes.legend([drawn[each] for each in named], names, handlelength=1.6, **place, **looks)
+                axes.legend([drawn[each] for each in named], names, handlelength=1.6, **place, **options)
             return page.figure
 
 
@@ -106,12 +110,12 @@ def around(name: str, unit: str, *values: Floats) -> Axis:
 def _draw_series(axes: Any, series: Series, colour: str | list[str] | None) -> Any:
     x, y = series.x, series.y
     if series.style == "dots":
-        looks = {
+        options = {
             "alpha": 0.85 if len(x) < 300 else 0.45,
             "rasterized": len(x) > MOST_AS_SHAPES,
             "zorder": 2.5,
         }
-        return axes.scatter(x, y, np.square(series.size), colour or DOT_INK, linewidths=0, **looks)
+        return axes.scatter(x, y, np.square(series.size), colour or DOT_INK, linewidths=0, **options)
     if series.style == "area":
         return axes.fill(x, y, color=colour or LINE_INK, alpha=0.18, lw=0)[0]
     if series.style == "guide":

@@ -72,8 +72,8 @@ def draw_contours(
                 fade = fade_at(place[None])[0]
                 ink = LIGHT if is_dark(colour * (1 - fade) + fade * page.paper) else DARK
                 angle = (math.degrees(math.atan2(-dy, dx)) + 90) % 180 - 90
-                looks = {"ha": "center", "va": "center_baseline", "rotation_mode": "anchor", "zorder": 6}
-                axes.text(*place, text, size=SMALL, color=ink, rotation=angle, **looks)
+                options = {"ha": "center", "va": "center_baseline", "rotation_mode": "anchor", "zorder": 6}
+                axes.text(*place, text, size=SMALL, color=ink, rotation=angle, **options)
             pieces.append(line[start:])
         ink, drawn = LIGHT if is_dark(colour) else DARK, [to_data.transform(piece) for piece in pieces]
         if level in heavy:

@@ -136,7 +136,7 @@ def label_ends(page: Page, axes: Any, path: Floats, ends: tuple[str, str], size:
     drawn = axes.transData.transform(path)
     for name, (end, inner) in zip(ends if len(path) > 1 else (), ((0, 1), (-1, -2)), strict=False):
         outward = (drawn[end] - drawn[inner]) / (np.hypot(*(drawn[end] - drawn[inner])) or 1)
-        looks = {"ha": "center", "va": "center_baseline", "weight": "bold", "annotation_clip": True}
+        options = {"ha": "center", "va": "center_baseline", "weight": "bold", "annotation_clip": True}
         name = page.shortened(name, size, 50)
         shift = outward * (page.text_width(name, size) / 2 + 3, size * 0.75)
-        outlined_text(axes, path[end], name, page.inks, xytext=tuple(shift), size=size, **looks)
+        outlined_text(axes, path[end], name, page.inks, xytext=tuple(shift), size=size, **options)

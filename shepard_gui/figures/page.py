@@ -56,6 +56,8 @@ _LOCK = threading.RLock()
 
 @dataclass(frozen=True)
 class Inks:
+    """The colours of a page and its lettering."""
+
     paper: str = "#ffffff"
     text: str = "#1c2028"
     muted: str = "#565e6c"
@@ -167,13 +169,13 @@ class Page:
             text = text[: max(1, min(len(text) - 2, int(len(text) * width / taken)))] + "…"
         return text
 
-    def text(self, x: float, y: float, text: str, size: float, **looks: Any) -> None:
-        looks = {"color": self.inks.text, "va": "center_baseline", "transform": self.transform} | looks
-        self.figure.text(x, y, one_line(text), size=size, **looks)
+    def text(self, x: float, y: float, text: str, size: float, **options: Any) -> None:
+        options = {"color": self.inks.text, "va": "center_baseline", "transform": self.transform} | options
+        self.figure.text(x, y, one_line(text), size=size, **options)
 
-    def paragraph(self, x: float, top: float, lines: list[str], size: float, **looks: Any) -> None:
+    def paragraph(self, x: float, top: float, lines: list[str], size: float, **options: Any) -> None:
         for index, line in enumerate(lines):
-            self.text(x, top + size * (0.85 + LEADING * index), line, size, va="baseline", **looks)
+            self.text(x, top + size * (0.85 + LEADING * index), line, size, va="baseline", **options)
 
     def add(self, artist: Any) -> None:
         artist.set_transform(self.transform)
@@ -242,12 +244,17 @@ def ticks_of(axis: Axis, most: int) -> Ticks:
     return [(min(max(place, axis.low), axis.high), text) for place, text in ticks] or [(axis.low, "")]
 
 
-def outlined_text(axes: Any, place: Floats, text: str, inks: Inks, **looks: Any) -> None:
+def outlined_text(axes: Any, place: Floats, text: str, inks: Inks, **options: Any) -> None:
     """Lettering that can be read on any colour. The outline is apart, since it would make the text a path."""
-    looks = {"textcoords": "offset points", "xytext": (0, 0), "zorder": 9, "annotation_clip": False} | looks
+    options = {
+        "textcoords": "offset points",
+        "xytext": (0, 0),
+        "zorder": 9,
+        "annotation_clip": False,
+    } | options
     outline = [patheffects.Stroke(linewidth=1.8, foreground=inks.paper)]
-    axes.annotate(one_line(text), place, color=inks.paper, path_effects=outline, **looks)
-    axes.annotate(one_line(text), place, color=inks.text, **looks)
+    axes.annotate(one_line(text), place, color=inks.paper, path_effects=outline, **options)
+    axes.annotate(one_line(text), place, color=inks.text, **options)
 
 
 def require_room(width: float, height: float) -> None:

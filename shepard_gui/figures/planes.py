@@ -44,7 +44,7 @@ FADED = 0.2
 
 
 class PlaneFigure:
-    """Making it does the computing; `draw` then needs only matplotlib."""
+    """A map, slice or section of a model. Making it computes; `draw` needs only matplotlib."""
 
     def __init__(
         self,
@@ -236,8 +236,8 @@ class PlaneFigure:
         if self.fade.any():
             veil = np.empty((*self.fade.shape, 4), np.float32)
             veil[..., :3], veil[..., 3] = page.paper, self.fade
-            looks = {"origin": "lower", "aspect": "auto", "interpolation": "bilinear", "zorder": 3}
-            axes.imshow(veil, extent=extent, **looks)
+            options = {"origin": "lower", "aspect": "auto", "interpolation": "bilinear", "zorder": 3}
+            axes.imshow(veil, extent=extent, **options)
         if self.plane.outline is not None:
             axes.add_patch(Polygon(self.plane.outline, fill=False, ec=page.inks.text, lw=0.6, zorder=7))
 

@@ -20,6 +20,7 @@ from .footer import locator_of
 
 
 def borehole_chart(model: Model, look: Appearance, task: Task) -> Chart:
+    """Return the chart of the field down the project's virtual borehole, with nearby samples."""
     profile, near = profiles.borehole(model, task), model.points.xyz[indices := profiles.near_borehole(model)]
     level = Axis.of(model.grid, model.labels, 2)
     samples = (near[:, 2], model.points.values[indices], corridor_of(model))
@@ -34,6 +35,7 @@ def borehole_chart(model: Model, look: Appearance, task: Task) -> Chart:
 
 
 def path_chart(model: Model, plane: SectionPlane, look: Appearance, task: Task) -> Chart:
+    """Return the chart of a 2D field along a section's path, with nearby samples."""
     profile, near = profiles.along_path(model, plane, task), nearby(model, plane)
     samples = (near.u, model.points.values[near.indices], corridor_of(model))
     value, ticks, series = _plotted(model, look, profile, profile.distance, *samples)

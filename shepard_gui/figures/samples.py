@@ -47,7 +47,7 @@ def draw_samples(axes: Any, box: Box, points: Points, near: Nearby, colouring: C
     rims = np.where(dark[:, None], to_rgb(LIGHT_RIM), to_rgb(DARK))
     for kept, marker, scale in ((~below, "o", 1.0), (below, "v", 1.1)):
         if kept.any():
-            looks = {
+            options = {
                 "marker": marker,
                 "linewidths": 0,
                 "rasterized": count > MOST_AS_SHAPES,
@@ -55,14 +55,14 @@ def draw_samples(axes: Any, box: Box, points: Points, near: Nearby, colouring: C
             }
             # All the rims lie under all the faces, so that a dense hole is one outlined band.
             rim = size * scale + min(0.9, size / 3.5) * scale**6
-            axes.scatter(*places[kept].T, rim**2, facecolors=rims[kept], zorder=8.1, snap=False, **looks)
+            axes.scatter(*places[kept].T, rim**2, facecolors=rims[kept], zorder=8.1, snap=False, **options)
             axes.scatter(
                 *places[kept].T,
                 (size * scale) ** 2,
                 facecolors=colours[kept],
                 zorder=8.2,
                 snap=False,
-                **looks,
+                **options,
             )
 
 
@@ -89,8 +89,8 @@ def name_holes(page: Page, axes: Any, box: Box, near: Nearby, holes: dict[str, I
         x, y = to_page.transform((near.u[hole[0]], near.v[hole[0]]))
         if all(abs(x - other) > NAME_SIZE * 1.1 for other in taken):
             taken.append(x)
-            looks = {"rotation": 90, "rotation_mode": "anchor", "color": page.inks.muted}
-            page.text(x, box.top - 4, page.shortened(name, NAME_SIZE, LONGEST_NAME), NAME_SIZE, **looks)
+            options = {"rotation": 90, "rotation_mode": "anchor", "color": page.inks.muted}
+            page.text(x, box.top - 4, page.shortened(name, NAME_SIZE, LONGEST_NAME), NAME_SIZE, **options)
             leader = {"transform": page.transform, "color": page.inks.muted, "clip_on": False, "zorder": 3.9}
             axes.plot([x, x], [box.top - 2.5, y], lw=0.35, dashes=(3, 5), **leader)
 

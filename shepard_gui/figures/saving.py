@@ -21,6 +21,7 @@ MOST_PIXELS = 2**27
 
 
 def figure_format(path: PathLike) -> str:
+    """Return "png", "svg" or "pdf" by the path's ending; raise for any other."""
     if (suffix := Path(path).suffix.lower()) not in FIGURE_FORMATS:
         text = "A figure's name must end in .png, .svg or .pdf, and {name} does not."
         raise ParameterError(Note("figure-format", text, name=Path(path).name))
@@ -28,6 +29,7 @@ def figure_format(path: PathLike) -> str:
 
 
 def write_figure(figure: Any, path: PathLike, dpi: int) -> Written:
+    """Write a matplotlib figure in the format of the path's ending, and return what was written."""
     from .page import drawing, lacks_letters
 
     kind, (width, height) = figure_format(path), np.round(figure.get_size_inches() * dpi)
@@ -54,7 +56,7 @@ def write_figure(figure: Any, path: PathLike, dpi: int) -> Written:
 
 
 def pixels_of(figure: Any, dpi: float) -> Array:
-    """RGBA, the top row first."""
+    """Draw a matplotlib figure at this resolution, and return uint8 RGBA with the top row first."""
     from .page import drawing
 
     with drawing():
@@ -69,6 +71,7 @@ def table_bytes(table: NamedArrays) -> bytes:
 
 
 def write_table(table: NamedArrays, path: PathLike) -> Written:
+    """Write named columns as CSV, and return what was written."""
     with atomic_path(path) as temporary:
         temporary.write_bytes(table_bytes(table))
     return Written((Path(path),))

@@ -31,8 +31,8 @@ class MapSurroundings:
         model, opacity = self._model, self._model.project.surroundings.overlay_opacity
         for image, alpha in ((self._shading, 1), *((plan.image, opacity) for plan in self._plans)):
             if image is not None:
-                looks = {"origin": "lower", "aspect": "auto", "interpolation": "antialiased", "zorder": 3.1}
-                axes.imshow(image.rgba, extent=image.extent, alpha=alpha, **looks)
+                options = {"origin": "lower", "aspect": "auto", "interpolation": "antialiased", "zorder": 3.1}
+                axes.imshow(image.rgba, extent=image.extent, alpha=alpha, **options)
         for lines, width in self._lines:
             # A faint line of the other ink underneath shows it where the colours turn.
             ink, under = (

@@ -24,6 +24,8 @@ FAINTEST = 0.06
 
 @dataclass(frozen=True, eq=False)
 class Hit:
+    """What lies under a pixel: a position, and maybe a data point."""
+
     #: In the data's coordinates.
     position: Floats
     #: The index of the data point, if it is one.
@@ -31,7 +33,10 @@ class Hit:
 
 
 def pick(picture: Picture, view: View, pixel: ArrayLike) -> Hit | None:
-    """The data point there, else the first slice or surface, else the heart of what the volume shows."""
+    """Return what lies under a pixel, or None if nothing does.
+
+    That is a data point, else the first slice or surface, else the middle of what the volume shows there.
+    """
     frame = picture.frame
     start, direction = view.ray(pixel)
     depths = _depths_in_box(start, direction, frame.half)

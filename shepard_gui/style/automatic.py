@@ -30,7 +30,11 @@ MOST_POINTS_SHOWN = 30_000
 def resolve(
     appearance: Appearance, volume: Volume, points: Points, support: Volume | None = None
 ) -> Appearance:
-    """The appearance with no None left in it, but for the slices' positions and the surfaces' colours."""
+    """Return the appearance with every automatic setting chosen from the volume and its points.
+
+    Only the slices' positions and the surfaces' colours may still be None. Voxels that `support` marks as
+    extrapolated do not count.
+    """
     voxels = cache(partial(supported_sample, volume, support))
     measured = shows_the_points_values(volume, points) or not len(voxels())
     values = cache(lambda: sample_of(points.values) if measured else voxels())
@@ -62,12 +66,13 @@ def resolve(
 
 
 def scale_of(resolved: Appearance) -> ColourScale:
+    """Return the colour scale of an appearance that `resolve` has completed."""
     assert resolved.colour_range is not None
     return ColourScale(*resolved.colour_range, bool(resolved.log_colours))
 
 
 def shows_the_points_values(volume: Volume, points: Points) -> bool:
-    """False for a variance, a probability, a gradient or an error, which have a scale of their own."""
+    """Whether a volume holds the points' own quantity, and not, say, its variance or gradient."""
     name, own = volume.labels.value, points.labels.value
     return name == own or not name.endswith((f" {own}", ", probability"))
 
@@ -89,7 +94,7 @@ def sample_of(values: Array) -> Floats:
 
 
 def supported_sample(volume: Volume, support: Volume | None) -> Floats:
-    """A draw of the voxels that have a value and support."""
+    """Return the values of a fixed random draw of the voxels that have a value and support."""
     shape, values = volume.grid.shape, volume.values.ravel()
     chosen = np.arange(len(values))
     if len(values) > SAMPLE_SIZE:
@@ -103,7 +108,7 @@ def supported_sample(volume: Volume, support: Volume | None) -> Floats:
 
 
 def notes_on(asked: Appearance, resolved: Appearance, volume: Volume, points: Points) -> list[str]:
-    """Says how the colours were fitted to skewed values."""
+    """Return a note if a log scale or a clipped range was chosen without being `asked` for."""
     if asked.log_colours is None and resolved.log_colours:
         text = "The values are skewed, so the colours follow a log scale{fix:aside}."
         return [Note("log-colours", text, fix=Setting("log_colours", False))]
@@ -115,6 +120,7 @@ def notes_on(asked: Appearance, resolved: Appearance, volume: Volume, points: Po
 
 
 def is_about_colours(note: str) -> bool:
+    """Whether a note is one of those that `notes_on` gives."""
     return isinstance(note, Note) and note.code in ("log-colours", "colours-clipped")
 
 

@@ -27,6 +27,8 @@ _MATPLOTLIB_NAMES = {"spectral": "Spectral_r", "grey": "gray"}
 
 @dataclass(frozen=True)
 class Palette:
+    """The colours of the scene around the data, on a dark or a white background."""
+
     background: Rgb
     wall: Rgb
     grid: Rgb
@@ -47,7 +49,7 @@ DIVERGING = "coolwarm"
 
 @dataclass(frozen=True)
 class ColourMap:
-    """Maps places to colours."""
+    """Maps places on a colour scale, from 0 to 1, to colours."""
 
     name: str
     reverse: bool = False
@@ -103,14 +105,14 @@ def colour_table(colour_map: ColourMap | str) -> Floats:
 
 
 def colours_at(colour_map: ColourMap | str, places: ArrayLike) -> Array:
-    """uint8 colours; places beyond the ends take the end colours."""
+    """Return uint8 RGB for places from 0 to 1; those beyond the ends take the end colours."""
     colour_map = _as_map(colour_map)
     table = np.rint(_smooth_table(colour_map.name) * 255).astype(np.uint8)
     return table.take(colour_map.rows(places), axis=0)
 
 
 def is_dark(colours: Array) -> Array:
-    """Of uint8 colours: whether a line on them must be lighter to be seen."""
+    """For each uint8 RGB colour, whether a line on it must be lighter to be seen."""
     return colours @ (0.3, 0.59, 0.11) < 85
 
 
@@ -132,10 +134,12 @@ def opacity_at(curve: OpacityCurve, places: ArrayLike) -> Floats:
 
 
 def surface_colour(surface: Isosurface, scale: ColourScale, colour_map: ColourMap | str) -> Rgb:
+    """Return an isosurface's stated colour, or else the colour of its level."""
     own = surface.colour and bytes.fromhex(surface.colour[1:])
     red, green, blue = own or colours_at(colour_map, scale.place(surface.level)).tolist()
     return red, green, blue
 
 
 def unit_colour(colour: Rgb) -> list[float]:
+    """Convert red, green and blue from bytes to numbers from 0 to 1."""
     return [part / 255 for part in colour]

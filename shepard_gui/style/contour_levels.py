@@ -15,7 +15,7 @@ MOST_STEPS_BEYOND = 10
 
 
 def round_levels(low: float, high: float, scale: ColourScale) -> list[float]:
-    """About ten from `low` to `high`, by ratio if the colours are.
+    """Return about ten round levels from `low` to `high`, by ratio if the colours are.
 
     Where outliers would take them all, the values within the colours' range get finer ones.
     """
@@ -29,7 +29,7 @@ def round_levels(low: float, high: float, scale: ColourScale) -> list[float]:
 
 
 def shared_levels(low: float, high: float, scale: ColourScale, model: Model | None) -> list[float]:
-    """For values from `low` to `high`, such that a project's cuts and moments all have the same."""
+    """Return the levels from `low` to `high` that all of a project's cuts and moments share."""
     ends, has_times = [low, high, scale.low, scale.high], model is not None and len(model.steps) > 1
     if model is not None and model.project.quantity.kind.is_estimate:
         ends += model.fit.points.range
@@ -40,7 +40,7 @@ def shared_levels(low: float, high: float, scale: ColourScale, model: Model | No
 
 
 def step_levels(low: float, high: float, scale: ColourScale, steps: int) -> list[float]:
-    """Where the `steps` of colour meet, and on in such steps as far as the values reach."""
+    """Return the values where bands of colour meet, continued as far as `low` and `high`."""
     first, last = (scale.place([_lowest(low, high, scale), high], clipped=False) * steps).tolist()
     under, over = (math.ceil(max(0, reach - 1e-3)) for reach in (-first, last - steps))
     below, above = (range(0, count, count // MOST_STEPS_BEYOND + 1) for count in (under, over))

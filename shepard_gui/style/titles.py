@@ -18,7 +18,7 @@ _BY_UNIT |= {(name, unit): "pressure" for name in ("p", "pres") for unit in ("db
 
 
 def title_of(name: str, unit: str = "") -> str:
-    """`cu_pct` is "Cu (%)". A name with capitals of its own, such as pH, keeps them, and so does x."""
+    """Word a column's name as a title: `cu_pct` gives "Cu (%)", while pH and x keep their case."""
     bare, own = split_unit(name)
     if re.search(r"[ _](of|per)$", bare):  # As in "10th of mm", where the unit is not the whole of it.
         bare, own, unit = name, "", ""
@@ -32,10 +32,12 @@ def title_of(name: str, unit: str = "") -> str:
 
 
 def value_title(labels: Labels) -> str:
+    """Return the title of a colour bar: the value's name with its unit."""
     return title_of(labels.value, labels.value_unit)
 
 
 def axis_title(labels: Labels, axis: int) -> str:
+    """Return the title of x (0), y (1) or z (2), with longitude and latitude spelled out."""
     name, unit = labels.axes[axis], labels.axis_unit(axis)
     bare = split_unit(name)[0]
     if unit != "°" or axis == 2:

@@ -13,7 +13,7 @@ from .colours import ColourMap, colour_table, opacity_at
 
 
 def transfer_of(volume: Volume, points: Points, appearance: Appearance) -> Transfer:
-    """The colour range, log scale, colours and opacities that the window shows."""
+    """Return the colour range, colours and opacities with which the window draws this volume."""
     look = automatic.resolve(appearance, volume, points)
     assert look.colour_range is not None and look.opacity is not None
     colours = colour_table(ColourMap.of(look))

@@ -23,7 +23,7 @@ def log_path() -> Path:
 
 
 def open_log() -> Path | None:
-    """Make the log the missing streams. None if it cannot be written."""
+    """Send missing standard streams to the log file, and return its path; None if that fails."""
     try:
         (path := log_path()).parent.mkdir(parents=True, exist_ok=True)
         mode = "w" if path.exists() and path.stat().st_size > LONGEST_LOG else "a"
@@ -36,6 +36,7 @@ def open_log() -> Path | None:
 
 
 def tell_failure(message: str, log: Path | None) -> None:
+    """Show why Shepard cannot start in a message box, if any window can open."""
     # The failure may be just that no window can open.
     with suppress(ShepardError, ImportError):
         require_desktop()

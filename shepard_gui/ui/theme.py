@@ -1,4 +1,4 @@
-"""Light and dark looks, which follow the system unless the user chooses, and icons to match."""
+"""Light and dark themes, which follow the system unless the user chooses, and icons to match."""
 
 from __future__ import annotations
 

@@ -21,13 +21,18 @@ from .shapes import Shapes, read_shapes, single_parts
 
 
 def read_border(path: PathLike) -> Border:
-    """A file's polygons; else its lines as rings, its points as vertices, or a raster's cells with data."""
+    """Read a border from a GIS file, a table of vertices or a raster.
+
+    It is made of the file's polygons; else of its lines as rings, its points as vertices, or its cells that
+    have data.
+    """
     layers = [_cells_with_data(read_raster(path))] if is_raster_file(path) else read_shapes(path)
     with naming(path):
         return border_of(_merged(layers), os.fspath(path))
 
 
 def border_of(shapes: Shapes, file: str | None = None) -> Border:
+    """Return the border that these shapes enclose. `file` names where they came from."""
     if not np.isfinite(shapely.get_coordinates(shapes.parts)).all():
         raise DataError("a vertex of the border lacks x or y")
     kept: list[tuple[Polygon, ...]]

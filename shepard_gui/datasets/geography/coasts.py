@@ -80,7 +80,7 @@ def _within_shores(xy: Floats, crs: str) -> tuple[Integers, Integers]:
 
 
 def land_around(stations: Floats, crs: str) -> Callable[[Floats], Array]:
-    """Says which positions (n, 2) in that system are on land.
+    """Return a function that says which positions (n, 2) in the system `crs` are on land.
 
     Water is the sea, the great lakes, and any lake that a good share of the stations lie in.
     """
@@ -117,7 +117,7 @@ def width_in_km(box: Space) -> float:
 
 @lru_cache(maxsize=4)
 def coasts_within(box: Space) -> dict[str, list[Floats]]:
-    """Lines (n, 2) in the box's coordinates, by kind: "state", "country" and "coast"."""
+    """Return the "coast", "country" and "state" lines in a box, each (n, 2) in its coordinates."""
     width = width_in_km(box)
     found, in_true_degrees = {}, box.in_degrees and not is_rotated(box.labels)
     for kind, (name, widest) in _KINDS.items():

@@ -26,6 +26,8 @@ FEWEST_PIXELS, MOST_PIXELS = 512, 2048
 
 @dataclass(frozen=True, eq=False)
 class MapImage:
+    """A georeferenced image, resampled to the coordinates of the map that it is drawn on."""
+
     #: uint8 [row, column, 4], the first row south.
     rgba: Array
     #: West, east, south and north of the outer pixels' edges.
@@ -46,6 +48,7 @@ class SitePlan:
 
 
 def read_plan(path: str, box: Space) -> SitePlan:
+    """Read the lines, points or image of a file that lie within a box, in the box's coordinates."""
     return _read_plan(path, box, stamp_of(path))
 
 

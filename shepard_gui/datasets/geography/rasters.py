@@ -28,6 +28,8 @@ def _read(path: str, stamp: object) -> Raster:
 
 @dataclass(frozen=True, eq=False)
 class PlacedRaster(Field):
+    """A raster as a field that is asked at positions in the points' own coordinates."""
+
     raster: Raster
     #: The raster's system and the points', or None if their coordinates are the same.
     systems: tuple[str, str] | None
@@ -92,5 +94,5 @@ class PlacedRaster(Field):
 
 
 def lattice_of(x: Floats, y: Floats) -> Floats:
-    """Every combination as a row, x fastest."""
+    """Return every combination of these x and y as rows (n, 2), with x changing fastest."""
     return np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)

@@ -59,6 +59,7 @@ def read_shapes(path: PathLike) -> list[Shapes]:
 
 
 def single_parts(geometries: Array) -> Array:
+    """Split Shapely's geometries into single 2D points, lines and polygons, without empty ones."""
     parts = shapely.force_2d(np.atleast_1d(geometries))
     while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
         parts = shapely.get_parts(parts)

@@ -27,7 +27,7 @@ PROBES = 5000
 
 
 def read_ground(terrain: str, points: Points) -> Ground:
-    """`terrain` is a raster's file or "collars". Under 2D points its z is the raster's height."""
+    """Return the ground around these points, from a raster's path or the word "collars"."""
     return _read_ground(terrain, points, stamp_of(terrain))
 
 

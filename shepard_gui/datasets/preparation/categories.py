@@ -22,6 +22,7 @@ MOST_COMPARED = 20_000
 
 
 def folded(texts: Collection[str]) -> list[str]:
+    """Return each text as it is compared: in lower case, normalised and with single spaces."""
     whole = unicodedata.normalize("NFKC", "\0".join(texts)).casefold()
     if whole.count("\0") != len(texts) - 1:
         return [folded([text.replace("\0", "")])[0] for text in texts]
@@ -130,17 +131,19 @@ def _squashed(text: str) -> str:
 
 
 def quoted(texts: Iterable[str], most: int = 12) -> str:
+    """Join the first `most` texts in quotes, and say how many more there are."""
     listed = list(texts)
     rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
     return ", ".join(repr(text[:60]) for text in listed[:most]) + rest
 
 
 def counted(number: int | np.integer, noun: str) -> str:
+    """Write a number with its noun, in the plural unless it is 1: "3 holes"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def column_index(table: Table, wanted: str) -> int | None:
-    """The one column with that name or number."""
+    """Return the index of the column with this name or number from 1; None unless exactly one."""
     if wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(table.columns):
         return int(wanted) - 1
     found = matches(wanted, table.names)

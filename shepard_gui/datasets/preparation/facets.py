@@ -17,6 +17,8 @@ from .filters import Cells, natural_order
 
 @dataclass(frozen=True)
 class Tally:
+    """A column of categories as a filter offers it: each one's count, and whether it is kept."""
+
     column: str
     #: Each category with its number of rows.
     counts: dict[str, int]
@@ -32,6 +34,8 @@ class Tally:
 
 @dataclass(frozen=True)
 class Range:
+    """A column of numbers or dates as a filter offers it: its lowest and highest value."""
+
     column: str
     lowest: float
     highest: float
@@ -45,7 +49,7 @@ class Range:
 def facet_of(
     table: Table, index: int, conditions: Sequence[Condition], options: ReadOptions
 ) -> Tally | Range:
-    """`conditions` are the filters on that column."""
+    """Summarise the column at `index` for a filter, given the `conditions` already set on it."""
     cells, column = Cells(table.columns[index], options), spelled(table, index)
     if cells.has_dates or cells.is_measured:
         numbers = cells.times.values if cells.has_dates else cells.numbers

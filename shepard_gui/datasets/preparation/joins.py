@@ -109,7 +109,10 @@ def notes_about(other: Table, name: str) -> list[str]:
 
 
 def likely_pairs(table: Table, other: Table) -> list[Pair]:
-    """Columns that hold the same names, whatever they are called; the best first."""
+    """Return pairs of column indices on which two tables could be joined, the best first.
+
+    Columns are paired by the names that their cells hold, whatever the columns are called.
+    """
     ours, theirs = (
         [Categories(column.texts(slice(SEARCHED_ROWS))) for column in each.columns[:SEARCHED_COLUMNS]]
         for each in (table, other)

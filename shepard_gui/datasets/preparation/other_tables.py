@@ -33,7 +33,7 @@ class OtherTableError(DataError):
 
 
 def kind_of_table(table: Table) -> Kind:
-    """By the names of its columns. Collars are places."""
+    """Tell from the columns' names whether a table holds places, surveys, intervals or results."""
     if {"x", "y"} <= position_columns(table).keys():
         return "places"
     has_intervals = named(table, "from") is not None and named(table, "to") is not None
@@ -43,7 +43,7 @@ def kind_of_table(table: Table) -> Kind:
 
 
 def sheets_of(path: str, options: ReadOptions, task: Task, fewest: int = 1) -> dict[str, Table]:
-    """The sheets that hold a table, if it is a workbook of at least that many."""
+    """Return a workbook's tables by sheet; nothing for other files or fewer than `fewest` sheets."""
     source, tables = InputFile.at(path), {}
     if reader_for(source, options).name == "spreadsheet":
         from ...formats.readers.spreadsheet import sheet_names
@@ -56,12 +56,13 @@ def sheets_of(path: str, options: ReadOptions, task: Task, fewest: int = 1) -> d
 
 
 def is_same_file(first: str | os.PathLike[str], second: str) -> bool:
+    """Whether both paths exist and lead to one file."""
     return os.path.exists(first) and os.path.exists(second) and os.path.samefile(first, second)
 
 
 @dataclass(frozen=True, eq=False)
 class OtherTables:
-    """Opens files as the input's options say where those are a matter of country, not of one file."""
+    """Opens the tables that go with the input, with those of its options that suit any file."""
 
     options: ReadOptions
     task: Task

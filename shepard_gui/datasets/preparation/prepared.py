@@ -28,6 +28,8 @@ COMPUTED_DIGITS = 9
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PreparedReading(Reading):
+    """A `Reading` that also keeps the rows that its points came from, to filter and show them."""
+
     #: The points' other columns, with their cells as typed.
     typed: Columns
     #: Every row of the input with the columns of the other tables: what filters choose from.

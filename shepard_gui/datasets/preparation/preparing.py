@@ -46,7 +46,11 @@ def read_prepared(
     like: Points | None = None,
     opened: Mapping[str, Table] | None = None,
 ) -> PreparedReading:
-    """`opened` holds tables that stand in for the files of those names."""
+    """Turn an open table into points, with the joins, filters and composites of `preparation`.
+
+    `like` lends its column names and its turn of longitude. `opened` holds tables that stand in for the files
+    of those names.
+    """
     return Prepared(table, options, preparation, task, opened).read(task, like)
 
 

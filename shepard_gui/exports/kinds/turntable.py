@@ -26,8 +26,8 @@ class TurntableExport(ExportKind):
         return 0 if has_times else super().claim(path, settings, has_times)
 
     def write(self, job: Job) -> Written:
-        from ...api.pictures import screenshot
         from ...scene.picture import picture_of
+        from ...scene.rendering import screenshot
 
         model, target, (volume, task) = job.model, job.target, job.full_volume(0.5)
         picture = picture_of(model, volume, appearance=screenshot.for_turntable(steady_appearance(model)))

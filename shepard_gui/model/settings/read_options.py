@@ -22,6 +22,8 @@ def _detail(label: str, flag: str, text: str, **description: Any) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions(Settings):
+    """The settings for reading a file. One that is None is left to the reader."""
+
     x: str | None = _column("x", "The column of x: its name, or its number from 1.")
     y: str | None = _column("y", "The column of y.")
     z: str | None = _column("z", "The column of z, or none for 2D.")

@@ -108,5 +108,6 @@ class Frame:
 
 
 def triple(numbers: ArrayLike) -> Triple:
+    """Convert three numbers to a tuple of floats."""
     x, y, z = np.asarray(numbers, float).tolist()
     return x, y, z

@@ -70,7 +70,7 @@ def values_on(volume: Volume, grid: Grid, blocky: bool = False) -> Singles:
 
 
 def support_in(support: Field, grid: Grid) -> Volume | None:
-    """On a grid that is coarse where `grid` is large; None if all of it is supported."""
+    """Sample the support in a grid's box, coarsely if that is large; None if all is supported."""
     coarse = engine.sample(support, grid.coarsened(SUPPORT_NODES), Task(threads=1))
     return coarse if coarse.range[0] < 0.999 else None
 

@@ -27,11 +27,12 @@ ALONG_AXIS = ((90.0, 0.0), (0.0, 0.0), (0.0, 90.0))
 
 
 def camera_along(axis: int) -> Camera:
+    """Return a camera with a parallel projection that looks along x (0), y (1) or z (2)."""
     return Camera(azimuth=ALONG_AXIS[axis][0], elevation=ALONG_AXIS[axis][1], parallel=True)
 
 
 def first_camera(frame: Frame) -> Camera:
-    """A long box is seen from its long side, and a flat one from higher up."""
+    """Return the starting camera: a long box is seen from its long side, a flat one from above."""
     x, y, z = np.maximum(frame.half, 1e-9)
     azimuth = float(np.interp(np.log(y / x), np.log([1 / 6, 1 / 2.5, 1.5, 2, 6]), [14, 32, 32, 58, 76]))
     elevation = float(np.interp(z / min(x, y), [0.05, 0.3, 2, 4], [40, 24, 24, 16]))
@@ -40,7 +41,10 @@ def first_camera(frame: Frame) -> Camera:
 
 
 class View:
-    """Pixels count from the bottom left. `unit`, the size of a nominal pixel, grows with the picture."""
+    """A camera on a frame at some size: it converts between the scene's positions and pixels.
+
+    Pixels count from the bottom left. `unit`, the size of a nominal pixel, grows with the picture.
+    """
 
     def __init__(
         self,

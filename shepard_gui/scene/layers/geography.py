@@ -33,6 +33,8 @@ DRAPED_NODES = 200
 
 
 class GeographyLayer(Layer):
+    """Draws the coasts, the border, and the plans and images of a project."""
+
     def __init__(self, picture: PictureData) -> None:
         #: VTK's data by the kind of line.
         self.lines: dict[str, Any] = {}

@@ -119,6 +119,7 @@ def _with_alpha(on_white: Array, on_black: Array) -> Array:
 
 
 def view_of(picture: Picture, camera: Camera | None, size: Size) -> View:
+    """Return the view that a screenshot of this size has of the picture."""
     return View(picture.frame, camera, size, picture.appearance.show_colour_bar)
 
 
@@ -149,6 +150,7 @@ def turntable(picture: Picture, camera: Camera | None, size: Size, count: int) -
 
 
 def image_format(path: str | os.PathLike[str]) -> str:
+    """Return Pillow's format for a screenshot's path; raise if its ending is not offered."""
     suffix = Path(path).suffix.lower() or ".png"
     if suffix not in IMAGE_FORMATS:
         raise ParameterError(f"A screenshot's name must end in .png, .jpg or .tif, not {suffix}.")
@@ -156,6 +158,7 @@ def image_format(path: str | os.PathLike[str]) -> str:
 
 
 def save_image(path: str | os.PathLike[str], pixels: Array) -> None:
+    """Write uint8 RGB or RGBA pixels, the top row first, in the format of the path's ending."""
     kind, picture = image_format(path), Image.fromarray(pixels)
     if kind == "JPEG":
         picture = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture.convert("RGBA"))

@@ -76,11 +76,11 @@ class SectionPanel(Panel):
         self.plan.dragging.connect(self.controller.set_dragging)
         self.view = FigureView("Section drawing", self.controller.new_job())
         self.view.resized.connect(self.refresh)
-        halves = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
+        splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
         for index, half in enumerate((self.plan, self.view)):
-            halves.addWidget(half)
-            halves.setStretchFactor(index, 1 + 2 * index)
-        halves.setSizes([300, 700])
+            splitter.addWidget(half)
+            splitter.setStretchFactor(index, 1 + 2 * index)
+        splitter.setSizes([300, 700])
         placing: list[QWidget] = [self.choice, add, self.remove, self.rename, self.typed]
         self.add(
             row(
@@ -94,7 +94,7 @@ class SectionPanel(Panel):
             ),
             self.tilt,
         )
-        self.body.addWidget(halves, 1)
+        self.body.addWidget(splitter, 1)
         self.body.setContentsMargins(10, 4, 8, 4)
         self.body.setSpacing(3)
         self._planning = self.controller.new_job()

@@ -129,18 +129,18 @@ def _stated_ticks(axis: pyqtgraph.AxisItem, low: float, high: float) -> Ticks:
 
 def _series_of(item: pyqtgraph.GraphicsObject) -> list[Series]:
     x, y = (np.asarray(part, float) for part in item.getData())
-    name, looks, series = item.name() or "", item.opts, []
+    name, options, series = item.name() or "", item.opts, []
     if isinstance(item, pyqtgraph.ScatterPlotItem):
-        sizes = np.where(item.data["size"] > 0, item.data["size"], looks["size"])
-        inks = [(brush or looks["brush"]).color().name() for brush in item.data["brush"]]
+        sizes = np.where(item.data["size"] > 0, item.data["size"], options["size"])
+        inks = [(brush or options["brush"]).color().name() for brush in item.data["brush"]]
         return [
             Series(name, x, y, "dots", inks[0] if len(set(inks)) == 1 else inks, sizes * POINTS_PER_PIXEL)
         ]
-    if (pen := pyqtgraph.mkPen(looks["pen"])).style() != Qt.PenStyle.NoPen:
+    if (pen := pyqtgraph.mkPen(options["pen"])).style() != Qt.PenStyle.NoPen:
         solid = pen.style() == Qt.PenStyle.SolidLine
         series.append(Series(name, x, y, "line" if solid else "guide", pen.color().name()))
-    if looks.get("symbol") is not None:
+    if options.get("symbol") is not None:
         series.append(
-            Series("" if series else name, x, y, "dots", size=looks["symbolSize"] * POINTS_PER_PIXEL)
+            Series("" if series else name, x, y, "dots", size=options["symbolSize"] * POINTS_PER_PIXEL)
         )
     return series

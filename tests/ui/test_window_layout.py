@@ -1,32 +1,27 @@
-import os
-import subprocess
-import sys
-import threading
+"""The window as a whole: its size, its first screen, its theme and its remembered layout."""
+
 from collections import Counter
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QObject, Qt, QTimer
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QGuiApplication, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
     QApplication,
     QComboBox,
     QLineEdit,
-    QMessageBox,
     QScrollArea,
     QSlider,
     QToolBar,
     QWidget,
 )
 
-from shepard_gui.model.errors import ShepardError
+import shepard_gui as sg
 from shepard_gui.model.settings.appearance import Appearance
-from shepard_gui.ui import app, system
 from shepard_gui.ui.documents import sample_project
-from shepard_gui.ui.state.jobs import Job
-from tests.ui.driver import PATIENCE, pixels_of, wait_until
+from tests.ui.driver import NO_KEY, pixels_of, wait_until
 
 CONTROLS = (QAbstractButton, QComboBox, QLineEdit, QSlider)
 
@@ -104,71 +99,19 @@ def test_the_layout_is_remembered_and_can_be_reset(new_window):
     assert shown() == [False, True, True]
 
 
-@pytest.mark.qt_no_exception_capture
-def test_an_unexpected_exception_shows_details_and_the_window_lives_on(quick_user, monkeypatch):
-    user = quick_user
-    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
-    app.report_faults(user.window)
-    for provoke in (
-        lambda: QTimer.singleShot(0, lambda: 1 / 0),
-        lambda: user.controller.new_job().submit(lambda task: 1 / 0, print),
-    ):
-        provoke()
-        wait_until(QApplication.activeModalWidget)
-        box = QApplication.activeModalWidget()
-        assert isinstance(box, QMessageBox)
-        next(button for button in box.buttons() if button.text() == "Copy Details").click()
-        assert "Traceback" in QApplication.clipboard().text() and box.isVisible()
-        assert "ZeroDivisionError" in user.messages()[0]
-    user.type("Radius R", "3")
-    assert user.controller.is_current
+def test_the_wheel_over_the_method_leaves_it(quick_user):
+    box = quick_user.find("Method", QComboBox)
+    box.setFocus()
+    at, phase = QPointF(9, 9), Qt.ScrollPhase.NoScrollPhase
+    turn = QWheelEvent(at, at, QPoint(), QPoint(0, -240), Qt.MouseButton.NoButton, NO_KEY, phase, False)
+    QApplication.sendEvent(box, turn)
+    assert quick_user.project.method == sg.ModifiedShepard() and not turn.isAccepted()
 
 
-def test_a_job_delivers_only_the_latest_request_unless_one_is_patient(qapp):
-    parent, delivered, go = QObject(), [], threading.Event()
-    job = Job(parent)
-    for patience, expected in ((0, [3]), (100, [1, 3])):
-        go.clear()
-        delivered.clear()
-        for number in (1, 2, 3):
-            job.submit(lambda task, number=number: go.wait() and number, delivered.append, patience=patience)
-        go.set()
-        wait_until(lambda: not job.busy)
-        assert delivered == expected
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux lacks them.")
-def test_a_missing_display_or_library_is_explained(monkeypatch):
-    monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")
-    monkeypatch.setitem(system.X11_LIBRARIES, "libnot-here.so.0", "libnot-here0")
-    with pytest.raises(ShepardError, match=r"apt install libnot-here0$"):
-        app.run(None)
-    monkeypatch.delenv("DISPLAY")
-    with pytest.raises(ShepardError, match="no display"):
-        app.run(None)
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="Elsewhere it would use the user's own settings.")
-def test_the_program_opens_on_a_sample_in_hidpi_and_exits_cleanly_during_a_computation(tmp_path):
-    code = """
-from shepard_gui.ui import app
-application = app.application()
-from PySide6.QtCore import QTimer
-def watch():
-    window = next(each for each in application.topLevelWidgets() if each.inherits("QMainWindow"))
-    if window.controller.picture:
-        timer.stop()
-        ratio = window.viewport.GetRenderWindow().GetSize()[0] / window.viewport.width()
-        print(window.controller.project.source.sample, ratio)
-        window.controller.change("grid", res=300)
-        window.documents.may_discard = lambda: True
-        QTimer.singleShot(300, window.close)
-timer = QTimer(interval=20, timeout=watch)
-timer.start()
-raise SystemExit(app.run(None))
-"""
-    env = {**os.environ, "XDG_CONFIG_HOME": str(tmp_path), "QT_SCALE_FACTOR": "2"}
-    run = subprocess.run(
-        [sys.executable, "-c", code], env=env, capture_output=True, text=True, timeout=PATIENCE
-    )
-    assert (run.returncode, run.stdout, run.stderr) == (0, "plume 2.0\n", "")
+def test_a_narrow_window_puts_the_sidebars_on_one_side(quick_user):
+    window, sidebar = quick_user.window, quick_user.window.docks["Display"]
+    for width, tabs in ((760, 1), (1200, 0)):
+        window.resize(width, 480)
+        wait_until(lambda width=width: window.width() == width)
+        QTest.qWait(50)
+        assert len(window.tabifiedDockWidgets(sidebar)) == tabs and quick_user.viewport.width() > 400

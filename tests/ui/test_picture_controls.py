@@ -1,3 +1,5 @@
+"""The controls of the picture, judged on its pixels: opacity, surfaces, slices and the camera."""
+
 from dataclasses import replace
 
 import numpy as np
@@ -6,7 +8,14 @@ from matplotlib import colormaps
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QPushButton, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QLineEdit,
+    QPushButton,
+    QToolButton,
+    QWidget,
+)
 
 from shepard_gui.methods.shepard import BasicShepard
 from shepard_gui.model.settings.appearance import Appearance

@@ -3,6 +3,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from shepard_gui.datasets.reading import read_file
+from shepard_gui.model.settings.read_options import ReadOptions
+
 REAL_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 # Seeded, and without deadlines: a first call compiles.
@@ -16,3 +19,24 @@ def real_data():
     if not REAL_DATA.is_dir():
         pytest.skip("../shared/data is absent")
     return REAL_DATA
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content, name="points.csv"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return save
+
+
+@pytest.fixture
+def read(saved):
+    """Reads a path, or the text or bytes of a file."""
+
+    def read(content, **options):
+        path = saved(content) if isinstance(content, str | bytes) else content
+        return read_file(path, ReadOptions(**options))
+
+    return read

@@ -16,7 +16,7 @@ def test_steps_of_colour_end_at_round_numbers():
     assert in_round_steps(-0.93, 0.4, 3) == (-1, 0.5)
 
 
-def test_a_project_of_version_1_keeps_its_look():
+def test_a_project_of_version_1_keeps_its_appearance():
     look = load_project(Path(__file__).parents[1] / "project" / "version_1.shepard").appearance
     assert (look.extrapolation, look.follow_skew, look.sharp_slices) == ("show", False, False)
 

@@ -51,7 +51,7 @@ class Reading:
     value_columns: tuple[str, ...] = ()
     #: False if a guess could well be wrong; the notes say which.
     sure: bool = True
-    #: The same, but for which of several columns is the value.
+    #: False if the reader of the file's format had to guess, whatever the doubts say.
     sure_of_layout: bool = True
     #: The lattice of an image's pixels.
     grid: Grid | None = None
@@ -67,6 +67,18 @@ class Reading:
     @property
     def doubts(self) -> tuple[Note, ...]:
         return doubts_in(self.notes)
+
+    @property
+    def column_doubts(self) -> tuple[Note, ...]:
+        """The doubts that only ask which column is the value, and which is z."""
+        asked = ((d, {s.keyword for answer in d.answers for s in answer.settings}) for d in self.doubts)
+        return tuple(doubt for doubt, keywords in asked if keywords and keywords <= {"z", "value"})
+
+    @property
+    def has_rivals(self) -> bool:
+        """Whether another column could as well be the value, or the points 2D as well as 3D."""
+        is_guess = any(each.role == "value" and not each.sure for each in self.roles)
+        return bool(self.column_doubts) or (is_guess and len(self.value_columns) > 1)
 
 
 def read_file(
@@ -113,7 +125,7 @@ def read_table(table: Table, options: ReadOptions, task: Task, *, like: Points |
         columns=table.names,
         value_columns=tuple(map(roles.spelled, roles.candidates())),
         sure=is_sure and roles.value_is_evident,
-        sure_of_layout=is_sure,
+        sure_of_layout=table.sure,
         long_table=selection.long_table,
         kept=selection.kept,
         roles=selection.account(),

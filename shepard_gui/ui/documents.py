@@ -45,6 +45,8 @@ class Documents(QObject):
         self._reading, self._previewing = controller.new_job("Reading"), controller.new_job()
         self.reloading = Reloading(controller)
         self._knows_of_non_detects = False
+        #: Whether other columns could as well have been the value or z of the file that was last opened.
+        self.has_rivals = False
         controller.computation.arrived.connect(self._ask_about_non_detects)
         controller.import_wanted.connect(self.revise)
 
@@ -101,7 +103,7 @@ class Documents(QObject):
 
     def ask_to_add_tables(self) -> None:
         """Joins, collars or surveys for the open file."""
-        self._add_tables(self._controller.project.source, self._change_source)
+        self._add_tables(self._controller.project.source, self.change_source)
 
     def open(self, project: Project, path: Path | None = None, unused: Sequence[str] = ()) -> None:
         """`path` is the project's own file, if it has one; `unused` names files that came with it in vain."""
@@ -127,11 +129,12 @@ class Documents(QObject):
                 self._controller.said.emit(f"Not used: {', '.join(unused)}.")
             self.changed.emit()
 
+        self.has_rivals = False
         self._read(project, start, is_new=path is None, may_doubt=path is None)
 
     def revise(self) -> None:
         """Show how the file is read, and read it anew as a step that can be undone."""
-        self._ask(self._controller.project.source, "Choose which column is which.", self._change_source)
+        self._ask(self._controller.project.source, "Choose which column is which.", self.change_source)
 
     def save(self) -> bool:
         return self.save_as() if self.path is None else self._write(self.path)
@@ -165,7 +168,8 @@ class Documents(QObject):
             if loaded.source.preparation.non_detects is None and loaded.source.path != "-":
                 self.revise()
 
-    def _change_source(self, source: Source) -> None:
+    def change_source(self, source: Source) -> None:
+        """Read the open file in another way, as a step that can be undone."""
         controller = self._controller
 
         def adopt(project: Project, loaded: Loaded) -> None:
@@ -204,7 +208,13 @@ class Documents(QObject):
 
         def done(found: tuple[Project, Loaded]) -> None:
             reading = found[1].reading
-            if can_ask and may_doubt and (reading.doubts or not reading.sure_of_layout):
+            self.has_rivals |= can_ask and is_new and reading.has_rivals
+            # A doubt about the value or z holds nothing up: the strip of maps shows it.
+            if (
+                can_ask
+                and may_doubt
+                and (reading.doubts != reading.column_doubts or not reading.sure_of_layout)
+            ):
                 self._ask(source, "Please check these guesses.", again)
             else:
                 then(*found)
@@ -219,6 +229,8 @@ class Documents(QObject):
 
     def _ask(self, source: Source, reason: str, then: Callable[[Source], None], settled_by: str = "") -> None:
         dialog = ImportDialog(self._window, self._previewing, source, reason, settled_by)
+        if loaded := self._controller.computation.loaded:
+            dialog.first_roles[loaded.source] = loaded.reading.roles
         dialog.accepted.connect(lambda: then(dialog.source))
         tip = "Add the table of coordinates, or the collars and surveys of drill holes."
         add = button("Add Tables…", tip, lambda: self._add_tables(dialog.source, dialog.edit))

@@ -20,6 +20,7 @@ from .panels import PANELS
 from .panels.base import Panel
 from .state.controller import Controller
 from .state.warming import Warming
+from .widgets.column_strip import ColumnStrip
 from .widgets.controls import column
 from .widgets.numbers import NumberField
 from .widgets.probe import Probe
@@ -48,11 +49,12 @@ class MainWindow(QMainWindow):
         self.views = QSplitter(self, childrenCollapsible=False)
         self.views.addWidget(viewport)
         self.time_bar, centre = TimeBar(controller), QWidget()
-        stack = column(centre, self.views, self.time_bar)
-        stack.setSpacing(0)
-        stack.setStretch(0, 1)
-        self.setCentralWidget(centre)
         self.documents = Documents(self, controller, settings)
+        self.column_strip = ColumnStrip(controller, self.documents)
+        stack = column(centre, self.column_strip, self.views, self.time_bar)
+        stack.setSpacing(0)
+        stack.setStretch(1, 1)
+        self.setCentralWidget(centre)
         self.exports = Exports(self, controller, self.documents, viewport)
         self.probe = Probe(controller, viewport)
         self.status, self.banner = StatusBar(controller), Banner(controller, viewport)
@@ -100,6 +102,7 @@ class MainWindow(QMainWindow):
             panel.setEnabled(not is_empty)
             panel.refresh()
         self.docks.refresh(self.controller.is_current)
+        self.column_strip.refresh()
         self.time_bar.refresh()
         self.banner.refresh()
         self._show_scene()

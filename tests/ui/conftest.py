@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
 from shepard_gui.model.settings.appearance import Appearance
+from shepard_gui.model.settings.read_options import ReadOptions
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.ui.window import MainWindow
@@ -49,7 +50,9 @@ def wells(tmp_path):
     shares = np.vstack([PEAK, corners, np.random.default_rng(0).random((600, 3))])
     rows = np.column_stack([10 * shares, 100 * blob(shares), 10 * shares[:, 0]])
     np.savetxt(tmp_path / "wells.csv", rows, "%.6f", ",", header="x,y,z,heat,slope", comments="")
-    return Project(source=Source(str(tmp_path / "wells.csv")), grid=GridChoice(res=36))
+    return Project(
+        source=Source(str(tmp_path / "wells.csv"), ReadOptions(value="heat")), grid=GridChoice(res=36)
+    )
 
 
 @pytest.fixture

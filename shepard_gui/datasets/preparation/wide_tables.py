@@ -16,11 +16,7 @@ from .categories import Categories, folded
 
 def sensor_columns(table: Table, places: Table) -> tuple[int, dict[int, str]] | None:
     """The column of `places` whose cells name most of the table's columns, and those with their ids."""
-    if (
-        not table.named
-        or names_a_place(table.names)
-        or set(folded(table.names)[1:]) & set(folded(places.names))
-    ):
+    if not table.named or names_a_place(table.names) or set(folded(table.names)) & set(folded(places.names)):
         return None
     ids = [split_unit(name)[0] for name in table.names]
     for key, column in enumerate(places.columns[:20]):

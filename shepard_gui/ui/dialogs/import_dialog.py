@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QGridLayout,
     QLineEdit,
+    QPlainTextEdit,
     QTableWidget,
     QTableWidgetItem,
     QWidget,
@@ -21,6 +22,7 @@ from ... import workflow
 from ...datasets.preview import PREVIEW_ROWS, Preview, preview_file, showing
 from ...datasets.reading import Reading
 from ...formats.tables.values.intervals import with_mid_depth
+from ...model.column_role import ColumnRole
 from ...model.errors import ParameterError, ShepardError
 from ...model.notes import Answer, Note, message_of
 from ...model.parameters import parameters_of
@@ -50,10 +52,6 @@ _TITLES = {
     "mdy": "Month, day, year",
     "ymd": "Year, month, day",
 }
-_SCROLL_BAR = """QScrollBar { background: transparent; height: 9px; }
-QScrollBar::handle { background: %s; border-radius: 3px; margin: 1px; min-width: 30px; }
-QScrollBar::add-line, QScrollBar::sub-line { width: 0; }
-QScrollBar::add-page, QScrollBar::sub-page { background: none; }"""
 _BESIDES_COLUMNS: dict[str, list[tuple[object, str]]] = {
     "z": [("none", "None (2D)")],
     "time": [("none", "None")],
@@ -74,6 +72,8 @@ class ImportDialog(QDialog):
         self._job, self._file, self._settled_by = job, source.file, settled_by
         self._reason = "" if settled_by else reason
         self._stated = self.source = source
+        #: The columns' roles as they were first guessed, which a source that spells them out would hide.
+        self.first_roles: dict[Source, tuple[ColumnRole, ...]] = {}
         self.questions: dict[tuple[str, str], Question] = {}
         self._asked, self.plan, self.summary = QWidget(), PointPlan(), label(role="line")
         self._asked.hide()
@@ -91,7 +91,6 @@ class ImportDialog(QDialog):
         self.table.horizontalHeader().setResizeContentsPrecision(8)
         self.table.horizontalHeader().setMaximumSectionSize(220)
         self.table.horizontalHeader().setMinimumSectionSize(72)
-        self.table.horizontalScrollBar().setStyleSheet(_SCROLL_BAR % colour("border").name())
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.controls: dict[str, Choice | QLineEdit | QCheckBox] = {}
         pickers = self._grid(list(ROLES), 6)
@@ -99,6 +98,8 @@ class ImportDialog(QDialog):
             "Sheet, dates and more",
             self._grid([n for n in _DESCRIBED if n not in ROLES], 5),
         )
+        self.account = QPlainTextEdit(readOnly=True, maximumHeight=150)
+        self.account.setAccessibleName("Roles of the columns")
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.ok = self.buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self.ok.setDefault(True)
@@ -106,7 +107,16 @@ class ImportDialog(QDialog):
         self.buttons.rejected.connect(self.reject)
         self.finished.connect(job.cancel)
         seen, foot = row(self.table, self.plan, stretch=0), row(self.summary, self.buttons, stretch=0)
-        body = column(self, self.message, self._asked, pickers, seen, self.details, foot)
+        body = column(
+            self,
+            self.message,
+            self._asked,
+            pickers,
+            seen,
+            Fold("Roles of the columns", self.account),
+            self.details,
+            foot,
+        )
         body.setStretchFactor(seen, 1)
         body.setContentsMargins(16, 14, 16, 14)
         body.setSpacing(10)
@@ -233,6 +243,8 @@ class ImportDialog(QDialog):
         if assumed != self._stated:
             return self.edit(assumed)
         self._show(preview, is_whole=True)
+        roles = self.first_roles.get(self._stated, reading.roles)
+        self.account.setPlainText("\n".join(f"{r.column}: {r.verdict}; {r.reason}" for r in roles))
         points = reading.points
         skipped = f", {reading.skipped:,} rows skipped" * bool(reading.skipped)
         low, high = (format_among(end, points.range[1] - points.range[0], 6) for end in points.range)
@@ -248,6 +260,7 @@ class ImportDialog(QDialog):
         self._show(preview)
         self.summary.setText("")
         self.plan.show_points(None)
+        self.account.clear()
         note, wanted = message_of(error), getattr(error, "option", "") or self._settled_by
         cause = note.facts.get("cause", note) if isinstance(note, Note) else note
         if isinstance(cause, Note) and cause.answers:

@@ -32,10 +32,7 @@ class PointPlan(QWidget):
     def show_points(self, points: Points | None) -> None:
         self.points = None if points is None else points.take(_few_rows(points))
         if self.points is not None:
-            # By rank, so that one wild value does not leave all the others alike.
-            ranks = np.unique(self.points.values, return_inverse=True)[1]
-            rgb = colours_at("viridis", ranks / max(1, ranks.max()))
-            self._colours = [QColor(*map(int, each[:3])) for each in rgb]
+            self._colours = colours_by_rank(self.points.values)
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -86,6 +83,12 @@ class PointPlan(QWidget):
         for x, y, tint in zip(xs.tolist(), ys.tolist(), self._colours, strict=True):
             painter.setBrush(tint)
             painter.drawEllipse(QPointF(x, y), radius, radius)
+
+
+def colours_by_rank(values: Array) -> list[QColor]:
+    """By rank, so that one wild value does not leave all the others alike."""
+    ranks = np.unique(values, return_inverse=True)[1]
+    return [QColor(*map(int, rgb[:3])) for rgb in colours_at("viridis", ranks / ranks.max(initial=1))]
 
 
 def _few_rows(points: Points) -> Array:

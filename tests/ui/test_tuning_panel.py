@@ -3,7 +3,7 @@ import threading
 import numpy as np
 import pytest
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtWidgets import QLineEdit, QPushButton
 
 import shepard_gui as sg
 from shepard_gui.methods.kriging import Kriging
@@ -73,7 +73,9 @@ def test_the_variogram_and_the_forms(new_window):
     distances, model = panel.model.getData()
     assert np.allclose(model, 0.01 + 2 * (1 - np.exp(-3 * distances / 0.5)))
     gaps = np.linalg.norm(points.xyz[:, None] - points.xyz, axis=2)
-    last = np.abs(gaps / (np.linalg.norm(np.ptp(points.xyz, axis=0)) / 45) - 14.5) < 0.5
+    lag = float(user.find("Lag", QLineEdit).text())
+    assert lag == pytest.approx(np.linalg.norm(np.ptp(points.xyz, axis=0)) / 45, rel=0.05)
+    last = np.abs(gaps / lag - 15) < 0.5
     halves = (points.values[:, None] - points.values)[last] ** 2 / 2
     assert np.transpose(panel.dots.getData())[-1] == pytest.approx((gaps[last].mean(), halves.mean()))
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..datasets.geography.reference import matched
+from ..datasets.second_file import matched
 from ..methods.base import Method
 from ..model.points import Points
 from ..model.task import Cancel, Task

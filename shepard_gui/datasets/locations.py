@@ -21,7 +21,7 @@ from ..model.notes import Note
 from ..model.points import Points
 from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
-from .geography.reference import matched
+from .second_file import matched
 
 ROWS_AT_ONCE = 2**14
 

@@ -21,8 +21,8 @@ from ..model.notes import Note, doubts_in
 from ..model.points import Points
 from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
-from .geography.reference import matched
 from .preview import Preview, preview_file
+from .second_file import matched
 
 __all__ = [
     "AmbiguityError",

@@ -1,13 +1,19 @@
-"""Reading a second file, such as the truth or a list of places, with the first one's flags."""
+"""Reading a second file, such as the truth or a list of places, with the first one's flags and system."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..formats.atomic import PathLike
 from ..formats.tables.names import matches
 from ..formats.tables.table import numbered_names
+from ..model.arrays import Floats
+from ..model.earth.crs import crs_of, require_places, system_beside, system_of, transformed
+from ..model.labels import Labels
+from ..model.notes import Note, Setting
 from ..model.points import Points
 from ..model.settings.read_options import ReadOptions
 from .preview import preview_file
@@ -42,3 +48,25 @@ def options_for(path: PathLike, options: ReadOptions, like: Points) -> ReadOptio
         role: None for role, name in own_names.items() if not fits(getattr(options, role), name)
     }
     return replace(options, **unfit)
+
+
+def matched(xyz: Floats, labels: Labels, like: Points) -> tuple[Floats, tuple[str, ...]]:
+    """Return a second file's positions, which have these labels, in the system of `like`, with notes."""
+    target, own = crs_of(like.labels), crs_of(labels)
+    if target is None:
+        if own is None or like.space.lower[0] <= np.median(xyz[:, 0]) <= like.space.upper[0]:
+            return xyz, ()
+        template = "These positions are in {name}, but the points' system is unknown; state it with {fix}."
+        return xyz, (Note("no-crs", template, name=system_of(own).name, fix=Setting("crs")),)
+    # Columns called longitude and latitude name no datum, and so share that of the points.
+    if labels.crs is None and own is not None:
+        datums = (like.labels.source_crs, target)
+        own = next((crs for crs in datums if crs and system_of(crs).geographic), own)
+    source = system_beside(xyz[:, :2], own, like.space)
+    if source is None:
+        return xyz, ()
+    old, new = system_of(source).name, system_of(target).name
+    xy = transformed(xyz[:, :2], source, target)
+    require_places(xy, xyz, new)
+    note = Note("transformed", "Transformed from {old} to {new}.", old=old, new=new)
+    return np.column_stack([like.space.same_turn(xy[:, 0]), xy[:, 1], xyz[:, 2]]), (note,)

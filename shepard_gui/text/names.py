@@ -1,6 +1,9 @@
-"""Names that may stand only once, as those of columns and axes."""
+"""Names as people read them: made distinct, listed, counted and sorted."""
 
+import re
 from collections.abc import Iterable
+
+import numpy as np
 
 
 def distinct(names: Iterable[str]) -> list[str]:
@@ -11,3 +14,20 @@ def distinct(names: Iterable[str]) -> list[str]:
             name += "_"
         taken.append(name)
     return taken
+
+
+def quoted(texts: Iterable[str], most: int = 12) -> str:
+    """Join the first `most` texts in quotes, and say how many more there are."""
+    listed = list(texts)
+    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    return ", ".join(repr(text[:60]) for text in listed[:most]) + rest
+
+
+def counted(number: int | np.integer, noun: str) -> str:
+    """Write a number with its noun, in the plural unless it is 1: "3 holes"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def natural_order(text: str) -> list[str | float]:
+    """Return a key that sorts W-2 before W-10."""
+    return [float(part) if index % 2 else part for index, part in enumerate(re.split(r"(\d+)", text))]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..datasets.preparation.categories import folded, quoted
+from ..datasets.preparation.categories import folded
 from ..datasets.preparation.joins import likely_pairs
 from ..datasets.preparation.other_tables import Kind, OtherTables, kind_of_table, sheets_of
 from ..datasets.preparation.wide_tables import sensor_columns
@@ -18,6 +18,7 @@ from ..model.settings.read_options import ReadOptions
 from ..model.settings.surroundings import Surroundings
 from ..model.task import Task
 from ..project.document import Project, Source
+from ..text.names import quoted
 
 #: A file and, for a workbook, one of its sheets.
 Place = tuple[str, str | None]

@@ -16,8 +16,9 @@ from ...model.settings.preparation import Preparation
 from ...model.settings.read_options import ReadOptions
 from ...model.units.column_names import split_unit
 from ...model.units.lengths import metres_in
+from ...text.names import counted, quoted
 from ..geography.terrain import COLLAR_COLUMNS
-from ..preparation.categories import Categories, column_index, counted, quoted
+from ..preparation.categories import Categories, column_index
 from ..preparation.joins import match, notes_about, require_unique
 from ..preparation.other_tables import Other, kind_of_table
 from .columns import axis_name, hole_column, named, position_columns

@@ -16,7 +16,8 @@ from ...model.arrays import Array, Floats
 from ...model.errors import DataError
 from ...model.notes import Note, Setting
 from ...model.settings.preparation import Preparation
-from ..preparation.categories import Categories, counted, folded, quoted, require_column
+from ...text.names import counted, quoted
+from ..preparation.categories import Categories, folded, require_column
 from ..preparation.joins import with_columns
 from ..preparation.non_detects import SHARES, marked_cells
 from .columns import hole_column, named

@@ -7,7 +7,7 @@ import numpy as np
 from ...formats.tables.table import Table
 from ...model.arrays import Array
 from ...model.notes import Note
-from ..preparation.categories import counted
+from ...text.names import counted
 
 MOST_HOLES = 8
 

@@ -11,7 +11,7 @@ from ...formats.tables.parsing.sentinels import clean_numbers
 from ...model.arrays import Floats, Integers
 from ...model.errors import DataError
 from ...model.notes import Answer, Note, Setting
-from ..preparation.categories import quoted
+from ...text.names import quoted
 from ..preparation.other_tables import Other
 from .columns import named
 from .desurvey import directions

@@ -1,40 +1,35 @@
-"""Places the points in their reference system, and a second file's positions beside them."""
+"""Places the points in their reference system."""
 
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...formats.tables.roles.places import unwrapped
-from ...model.arrays import Floats
 from ...model.earth.crs import (
     WGS84,
     ReferenceSystem,
     crs_of,
+    require_places,
     same_system,
-    system_beside,
     system_of,
     transformed,
 )
 from ...model.earth.map_marks import stretches
 from ...model.earth.sphere import could_be_degrees
 from ...model.errors import DataError, ParameterError
-from ...model.labels import Labels
 from ...model.notes import Answer, Note, Setting
 from ...model.points import Points
 from ...model.settings.reference import NO_SYSTEM, Reference
 from ...model.units.lengths import metres_in
-
-if TYPE_CHECKING:
-    from ..reading import Reading
-
+from ..reading import Reading
 
 _NOWHERE = ReferenceSystem("", "", False, ("", ""), on_earth=False)
 
 
 def referenced(reading: Reading, reference: Reference) -> Reading:
+    """Return the reading with its points in the system, and with the distances, that `reference` asks for."""
     notes: list[str] = []
     points, grid = reading.points, reading.grid
     system = _own_system(points, reference.crs, notes)
@@ -119,7 +114,7 @@ def _moved(points: Points, target: ReferenceSystem, notes: list[str]) -> Points:
     if same_system(old.crs, target.wkt):
         return points
     source, xy = system_of(old.crs), transformed(points.xyz[:, :2], old.crs, target.wkt)
-    _require_places(xy, points.xyz, target.name)
+    require_places(xy, points.xyz, target.name)
     if target.geographic:
         xy[:, 0] = unwrapped(xy[:, 0])
     across = "" if target.geographic else target.units[0]
@@ -138,13 +133,6 @@ def _moved(points: Points, target: ReferenceSystem, notes: list[str]) -> Points:
     return replace(points, xyz=np.column_stack([xy, points.xyz[:, 2]]), labels=labels)
 
 
-def _require_places(xy: Floats, before: Floats, name: str) -> None:
-    if len(lost := np.flatnonzero(np.isnan(xy[:, 0]))):
-        template = "{name} has no place for {count:,} of the positions, such as ({x:.10g}, {y:.10g})."
-        x, y = before[lost[0], :2]
-        raise DataError(Note("outside-crs", template, name=name, count=len(lost), x=x, y=y))
-
-
 def _measured(points: Points, distance: str) -> Points:
     space = points.space
     if distance == "sphere" and not space.in_degrees:
@@ -157,25 +145,3 @@ def _measured(points: Points, distance: str) -> Points:
         if sphere == points.labels.sphere
         else replace(points, labels=replace(points.labels, sphere=sphere))
     )
-
-
-def matched(xyz: Floats, labels: Labels, like: Points) -> tuple[Floats, tuple[str, ...]]:
-    """The positions of a second file, which has those labels, in the system of `like`; and notes."""
-    target, own = crs_of(like.labels), crs_of(labels)
-    if target is None:
-        if own is None or like.space.lower[0] <= np.median(xyz[:, 0]) <= like.space.upper[0]:
-            return xyz, ()
-        template = "These positions are in {name}, but the points' system is unknown; state it with {fix}."
-        return xyz, (Note("no-crs", template, name=system_of(own).name, fix=Setting("crs")),)
-    # Columns called longitude and latitude name no datum, and so share that of the points.
-    if labels.crs is None and own is not None:
-        datums = (like.labels.source_crs, target)
-        own = next((crs for crs in datums if crs and system_of(crs).geographic), own)
-    source = system_beside(xyz[:, :2], own, like.space)
-    if source is None:
-        return xyz, ()
-    old, new = system_of(source).name, system_of(target).name
-    xy = transformed(xyz[:, :2], source, target)
-    _require_places(xy, xyz, new)
-    note = Note("transformed", "Transformed from {old} to {new}.", old=old, new=new)
-    return np.column_stack([like.space.same_turn(xy[:, 0]), xy[:, 1], xyz[:, 2]]), (note,)

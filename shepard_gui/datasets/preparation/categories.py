@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from itertools import count
 
@@ -15,6 +15,7 @@ from ...formats.input_file import ambiguity
 from ...formats.tables.names import matches
 from ...formats.tables.table import Column, Table
 from ...model.arrays import Integers
+from ...text.names import quoted
 
 #: A spreadsheet or a script may have written the id 7 as 7.0.
 _WHOLE = re.compile(r"(-?\d+)(\.0)?")
@@ -128,18 +129,6 @@ def _hashed(keys: Sequence[str]) -> Integers:
 
 def _squashed(text: str) -> str:
     return re.sub(r"[\W_]+", "", re.sub(r"(?<!\d)0+(?=\d)", "", text.casefold()))
-
-
-def quoted(texts: Iterable[str], most: int = 12) -> str:
-    """Join the first `most` texts in quotes, and say how many more there are."""
-    listed = list(texts)
-    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
-    return ", ".join(repr(text[:60]) for text in listed[:most]) + rest
-
-
-def counted(number: int | np.integer, noun: str) -> str:
-    """Write a number with its noun, in the plural unless it is 1: "3 holes"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def column_index(table: Table, wanted: str) -> int | None:

@@ -10,9 +10,10 @@ import numpy as np
 from ...formats.tables.table import Table
 from ...model.settings.conditions import Condition, one_of
 from ...model.settings.read_options import ReadOptions
+from ...text.names import natural_order
 from ...text.times import format_time
 from .categories import spelled
-from .filters import Cells, natural_order
+from .filters import Cells
 
 
 @dataclass(frozen=True)

@@ -22,8 +22,9 @@ from ...model.errors import DataError
 from ...model.notes import Note, Setting
 from ...model.settings.conditions import Condition
 from ...model.settings.read_options import ReadOptions
+from ...text.names import counted, natural_order, quoted
 from ...text.times import format_time
-from .categories import Categories, counted, folded, quoted, require_column
+from .categories import Categories, folded, require_column
 from .non_detects import marked_cells
 
 _ORDERS: dict[str, Callable[..., Array]] = {
@@ -153,11 +154,6 @@ class Cells:
         order = "ymd" if iso else self._options.date_order or self.times.order
         start = float(parse_times([text_column("", [text])], order).values[0])
         return (start, start + (1 if ":" in text else DAY)) if math.isfinite(start) else None
-
-
-def natural_order(text: str) -> list[str | float]:
-    """Sorts W-2 before W-10."""
-    return [float(part) if index % 2 else part for index, part in enumerate(re.split(r"(\d+)", text))]
 
 
 def filtered(table: Table, conditions: Iterable[Condition], options: ReadOptions) -> Array:

@@ -13,7 +13,8 @@ from ...formats.tables.table import Column, Table
 from ...model.arrays import Array, Integers
 from ...model.errors import DataError
 from ...model.notes import Answer, Note, Setting
-from .categories import Categories, column_index, counted, folded, quoted, require_column, spelled
+from ...text.names import counted, quoted
+from .categories import Categories, column_index, folded, require_column, spelled
 
 #: A column of the table, and the other table's column that it must equal.
 Pair = tuple[int, int]

@@ -16,8 +16,9 @@ from ...model.notes import Answer, Note, Setting
 from ...model.settings.preparation import Preparation
 from ...model.units.column_names import split_unit
 from ...model.units.conversion import parse_unit
+from ...text.names import counted
 from ...text.non_detect_cells import LIMIT, is_non_detect_mark, parse_non_detect
-from .categories import Categories, counted, require_column
+from .categories import Categories, require_column
 from .value_units import Conversion
 
 _QUALIFIER_NAME = re.compile(r"qual|flag|remark|rmk|detect|censor|operator|prefix|\b(q|sign|nd|bdl)\b")

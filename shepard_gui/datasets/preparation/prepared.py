@@ -15,11 +15,11 @@ from ...model.arrays import Array, Integers
 from ...model.columns import Columns
 from ...model.points import Points
 from ...model.settings.conditions import Condition
+from ...text.names import natural_order
 from ...text.numbers import format_number
 from ..reading import Reading
 from .categories import Categories, column_index, spelled
 from .exclusions import identities
-from .filters import natural_order
 
 #: In a longer file, numbers are shown in their shortest form, which needs no second pass through it.
 MOST_ROWS_AS_TYPED = 50_000

@@ -24,11 +24,12 @@ from ...model.settings.preparation import Preparation
 from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
 from ...model.units.column_names import split_unit
+from ...text.names import counted, quoted
 from ..drill_holes.intervals import composited, faults, usual_length
 from ..drill_holes.unsampled import Unsampled
 from ..reading import Reading, read_table
 from .assembly import assembled
-from .categories import Categories, column_index, counted, quoted, require_column, spelled
+from .categories import Categories, column_index, require_column, spelled
 from .exclusions import excluded
 from .filters import filtered
 from .non_detects import estimates_in, find_non_detects, may_mark_non_detects, substituted

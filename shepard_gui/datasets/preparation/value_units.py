@@ -14,7 +14,8 @@ from ...model.notes import Answer, Note, Setting
 from ...model.settings.conditions import one_of
 from ...model.units.column_names import split_unit
 from ...model.units.conversion import Unit, parse_unit
-from .categories import Categories, counted, quoted, spelled
+from ...text.names import counted, quoted
+from .categories import Categories, spelled
 
 
 @dataclass(frozen=True, eq=False)

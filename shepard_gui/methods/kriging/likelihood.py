@@ -10,7 +10,7 @@ from ...model.arrays import Floats, Triple
 from ...model.points import Points
 from ...model.task import Task
 from ...numerics.blas import serial_blas
-from ..radial.reml import subset_of
+from ..radial.pooled import subset_of
 from ..radial.unknowns import FEWEST_SITES, rounded
 from ..radial.variogram import Variogram
 from ..radial.variogram_fit import SIGNIFICANT, Search, featureless, with_outliers_damped
@@ -137,9 +137,9 @@ class _Model:
 
     def likeliest_from(self, best: _Model) -> _Model:
         """The anisotropy that gains significantly on `best`, which has none."""
-        for rival in self.anisotropies():
-            gain = rival.search.log_likelihood - best.search.log_likelihood
-            best = rival if gain > SIGNIFICANT[len(rival.stretches) - len(best.stretches)] else best
+        for candidate in self.anisotropies():
+            gain = candidate.search.log_likelihood - best.search.log_likelihood
+            best = candidate if gain > SIGNIFICANT[len(candidate.stretches) - len(best.stretches)] else best
         return best
 
     def beside_two_structures(self, anisotropy: bool) -> list[_Model]:

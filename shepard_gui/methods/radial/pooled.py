@@ -7,11 +7,24 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from ...model.arrays import Floats
+from ..sites import Sites
 from .functions import Radial
 from .reml import Chain, LikelihoodSubset, LikelihoodTerms
 
 #: However many times share the approximate likelihood's targets, each keeps this many.
 FEWEST_TARGETS = 60
+
+
+def subset_of(sites: Sites, drift: bool) -> LikelihoodSubset:
+    """Return the sample that the sites' likelihood is computed on; pooled, if they hold several times."""
+
+    def chosen() -> LikelihoodSubset:
+        if not sites.replicates:
+            return LikelihoodSubset(sites, drift)
+        return PooledSubset([LikelihoodSubset(each, drift) for each in sites.replicates])
+
+    # Dragging a slider fits the other parameters again, to the same sites.
+    return sites.kept("likelihood subset" + " with drift" * drift, None, chosen)
 
 
 class PooledSubset(LikelihoodSubset):

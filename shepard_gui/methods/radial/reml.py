@@ -29,18 +29,6 @@ SITES_FOR_MEAN = 50
 FAR_AWAY = 1e6
 
 
-def subset_of(sites: Sites, drift: bool) -> LikelihoodSubset:
-    def chosen() -> LikelihoodSubset:
-        if not sites.replicates:
-            return LikelihoodSubset(sites, drift)
-        from .pooled import PooledSubset
-
-        return PooledSubset([LikelihoodSubset(each, drift) for each in sites.replicates])
-
-    # Dragging a slider fits the other parameters again, to the same sites.
-    return sites.kept("likelihood subset" + " with drift" * drift, None, chosen)
-
-
 class LikelihoodTerms(NamedTuple):
     """The parts of a Gaussian density of some contrasts."""
 

@@ -17,7 +17,8 @@ from ...numerics.blas import serial_blas
 from ..sites import Sites
 from ..spacing import has_wide_gaps
 from .functions import Radial
-from .reml import QUICK, THOROUGH, LikelihoodSubset, LikelihoodTerms, subset_of
+from .pooled import subset_of
+from .reml import QUICK, THOROUGH, LikelihoodSubset, LikelihoodTerms
 from .stated_structures import completed
 from .structure import SHAPES
 from .unknowns import FEWEST_SITES, NOISE, RANGE, SHORT_RANGE, STEEPNESS, STRETCHES, Unknowns, rounded

@@ -87,15 +87,15 @@ def closest_to(centre: Triple, cloud: Singles, start: int, end: int) -> int:
 
 @routine
 def mark_relevant(
-    box: Box, radius: float, rival: int, start: int, end: int, lists: Lists, work: Work
+    box: Box, radius: float, closest: int, start: int, end: int, lists: Lists, work: Work
 ) -> None:
-    """Mark the points within `radius` of the box, or nearer than `rival` to some part of it.
+    """Mark the points within `radius` of the box, or nearer than `closest` to some part of it.
 
-    A negative `rival` means that nobody's nearest point is needed.
+    A negative `closest` means that nobody's nearest point is needed.
     """
     (cx, cy, cz), (hx, hy, hz) = in_frame(box, work)
     cloud, reach2 = lists.cloud, min(radius / work.frame_unit * 1.000002, 1.9 * FARTHEST) ** 2
-    qx, qy, qz = cloud[0, rival] - cx, cloud[1, rival] - cy, cloud[2, rival] - cz
+    qx, qy, qz = cloud[0, closest] - cx, cloud[1, closest] - cy, cloud[2, closest] - cz
     rival2 = (qx * qx + qy * qy + qz * qz) * 1.000004 + 8 * work.frame_blur * (
         abs(qx) + abs(qy) + abs(qz) + hx + hy + hz
     )
@@ -107,7 +107,7 @@ def mark_relevant(
             greater(magnitude(z) - hz, 0.0),
         )
         excess = gx * gx + gy * gy + gz * gz - reach2
-        if rival >= 0:
+        if closest >= 0:
             # The difference of two squared distances is linear, so a corner of the box decides.
             sway = magnitude(x - qx) * hx + magnitude(y - qy) * hy + magnitude(z - qz) * hz
             excess = lesser(excess, x * x + y * y + z * z - sway * 2.0 - (rival2 + 1e-37))

@@ -16,7 +16,7 @@ from .candidates import (
     mark_relevant,
     start_list,
 )
-from .far_field import FIRST_OPTIMISM, choose_order, inherit_far_sums, take_far_points
+from .far_field import FIRST_OVERSTATEMENT, choose_order, inherit_far_sums, take_far_points
 from .leaf import fill_leaf, position
 from .probes import place_parts
 from .sums import NO_SOFTENING, place_targets, sum_weights
@@ -42,7 +42,7 @@ def fill_brick(
     """
     start_list(listed, lists, work)
     for depth in range(len(levels)):
-        levels[depth].optimism[0] = levels[depth].optimism[1] = FIRST_OPTIMISM
+        levels[depth].overstatement[0] = levels[depth].overstatement[1] = FIRST_OVERSTATEMENT
     root, pending = levels[0], work.pending
     root.start, root.end, root.far_end, root.covered = 0, listed, 0, law.kind != MODIFIED
     root.unit, root.least_sum, root.spent = np.inf, 0.0, 0.0
@@ -57,19 +57,19 @@ def fill_brick(
             level.first[axis], level.counts[axis] = pending[top, axis], pending[top, 3 + axis]
         box = _box(level, work)
         first, end = parent.start, parent.end
-        rival = closest_to(in_frame(box, work)[0], lists.cloud, first, end) if end > first else -1
+        closest = closest_to(in_frame(box, work)[0], lists.cloud, first, end) if end > first else -1
         level.unit, level.far_start, level.far_end = parent.unit, parent.far_end, 0
         if end > first:
-            farthest = distance_to(lists.sites, lists.rows[rival], box.centre) + box.radius
+            farthest = distance_to(lists.sites, lists.rows[closest], box.centre) + box.radius
             level.unit = min(parent.unit, max(farthest, law.tolerance, 1e-150))
         level.covered = parent.covered or level.unit < 0.999 * law.radius
         own = end + WIDTH
         if law.kind == MODIFIED:
-            mark_relevant(box, law.radius, -1 if level.covered else rival, first, end, lists, work)
+            mark_relevant(box, law.radius, -1 if level.covered else closest, first, end, lists, work)
             first, end = own, keep_marked(first, end, own, lists)
         if thins is not None:
             if law.power > STEEPEST_MILD and end > first:
-                level.unit = _tight_unit(law, box, level.unit, rival, parent, lists, work)
+                level.unit = _tight_unit(law, box, level.unit, closest, parent, lists, work)
                 if law.kind == STEEP:
                     level.unit = max(level.unit, box.radius / WIDEST_STEEP_BOX)
             rescale = (level.unit / parent.unit) ** law.power
@@ -88,7 +88,7 @@ def fill_brick(
             work.scratch[1, 0] = lists.sites[lists.rows[level.start], VALUE]
             _write(work.scratch[1], 0, box, start, out)
         elif voxels_of(box) <= LEAF_VOXELS:
-            fill_leaf(law, box, rival, level, lists, work)
+            fill_leaf(law, box, closest, level, lists, work)
             _write(work.scratch[1], 1, box, start, out)
         else:
             top = _split(box, depth + 1, top, work)

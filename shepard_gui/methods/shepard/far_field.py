@@ -29,7 +29,7 @@ LEAST_SAVING = 30_000
 #: The measured error is multiplied by this, for the voxels between the probes.
 PROBE_SAFETY = 2.5
 #: No single point's bound may exceed the allowance by more than this.
-SINGLE_POINT_OPTIMISM = 6.0
+SINGLE_POINT_OVERSTATEMENT = 6.0
 #: The share of what is left of the budget that a box with children may spend, in each pass.
 INNER_SHARES = np.array([0.6, 0.9])
 #: The share of each pass's allowance that goes to dropping points, if it can also interpolate.
@@ -43,7 +43,7 @@ LEAST_REACH = 2.4
 #: The error to expect from a whole rim, by the root of its kinks' summed squares; and the share it may take.
 RIM_COST = 0.27
 RIM_SHARE = 0.85
-FIRST_OPTIMISM, MOST_OPTIMISM = 30.0, 3000.0
+FIRST_OVERSTATEMENT, MOST_OVERSTATEMENT = 30.0, 3000.0
 
 
 @routine
@@ -150,8 +150,8 @@ def _approximate(
             has_kinks = voxels <= LEAF_VOXELS and unseen < allowance / 4
             charge_kinks(bounds, count, has_kinks)
             rim, unseen = 0.0, unseen * has_kinks
-        trial = choose_threshold(bounds[ERROR], count, level.optimism[last] * (allowance - rim))[0]
-        trial = min(trial, SINGLE_POINT_OPTIMISM * allowance)
+        trial = choose_threshold(bounds[ERROR], count, level.overstatement[last] * (allowance - rim))[0]
+        trial = min(trial, SINGLE_POINT_OVERSTATEMENT * allowance)
         mark_by_cost(bounds, count, drop_below, trial, 1.0)
         rows = lists.chosen[: choose_marked(start, end, lists)]
         if len(rows) * voxels < LEAST_SAVING or (not last and 4 * len(rows) < count):
@@ -161,7 +161,7 @@ def _approximate(
         sum_weights(law, lists.sites, rows, box.centre, level.unit, size, NO_SOFTENING, work, lists.stop)
         cost = PROBE_SAFETY * interpolate_and_probe(box, order, nodes, probes, level, work) + unseen
         change = min((rim + AIM * (allowance - rim)) / cost, 1.5)
-        level.optimism[last] = max(1.0, min(level.optimism[last] * change, MOST_OPTIMISM))
+        level.overstatement[last] = max(1.0, min(level.overstatement[last] * change, MOST_OVERSTATEMENT))
         if cost <= allowance:
             for part in range(2):
                 for at in range(0, voxels, WIDTH):

@@ -19,10 +19,10 @@ LONG_LIST = 500
 
 
 @routine
-def fill_leaf(law: Law, box: Box, rival: int, level: Level, lists: Lists, work: Work) -> None:
+def fill_leaf(law: Law, box: Box, closest: int, level: Level, lists: Lists, work: Work) -> None:
     """Put the box's values in `work.scratch[1]`, x fastest.
 
-    `rival` is where the point closest to the centre stands in the parent's list.
+    `closest` is where the point closest to the centre stands in the parent's list.
     """
     (cx, cy, _), sites, unit = box.counts, lists.sites, level.unit
     for axis in range(3):
@@ -62,9 +62,9 @@ def fill_leaf(law: Law, box: Box, rival: int, level: Level, lists: Lists, work: 
         unreached += nearest2[at] > out_of_reach2
     contenders = rows
     if unreached:
-        mark_relevant(box, 0.0, rival, level.start, level.end, lists, work)
+        mark_relevant(box, 0.0, closest, level.start, level.end, lists, work)
         contenders = lists.chosen[: choose_marked(level.start, level.end, lists)]
-        _take_nearest(sites, contenders, lists.rows[rival], box, unit, out_of_reach2, lists.bounds, work)
+        _take_nearest(sites, contenders, lists.rows[closest], box, unit, out_of_reach2, lists.bounds, work)
     # Where nodes lie farther apart than R, each needs few of a long list, and nearly all may need a repair.
     sifts = law.kind == MODIFIED and len(rows) > LONG_LIST and not settles_others
     # Those out of reach come first, since sifting overwrites their contenders.
@@ -116,7 +116,7 @@ def _safe_limits(law: Law, box: Box, unit: float, rounding: float) -> Triple:
 def _take_nearest(
     sites: Floats,
     rows: Array,
-    rival: int,
+    closest: int,
     box: Box,
     unit: float,
     out_of_reach2: float,
@@ -125,8 +125,8 @@ def _take_nearest(
 ) -> None:
     """Give nodes that are out of reach the nearest point's value, or NaN where float32 cannot tell which."""
     cx, cy, cz = box.centre
-    qx, qy, qz = sites[rival, X] - cx, sites[rival, Y] - cy, sites[rival, Z] - cz
-    # A point's squared distance minus the rival's is linear, and stays accurate far from both.
+    qx, qy, qz = sites[closest, X] - cx, sites[closest, Y] - cy, sites[closest, Z] - cz
+    # A point's squared distance minus the closest's is linear, and stays accurate far from both.
     scale, largest = 1 / max(box.radius, 1e-12 * unit), 0.0
     for at in range(len(rows)):
         x, y, z = sites[rows[at], X] - cx, sites[rows[at], Y] - cy, sites[rows[at], Z] - cz

@@ -77,7 +77,7 @@ _LEVEL = [
     # Whether that bound has been tightened for this box.
     ("is_bounded", "i8"),
     # By how much the sum of error bounds has lately overstated the measured error, in each pass.
-    ("optimism", "f8", 2),
+    ("overstatement", "f8", 2),
     # The Lagrange weights last used at this depth, and for which count and order.
     ("basis_keys", "i8", 3),
     ("bases", "f4", (3, LONGEST_BRICK_SIDE * HIGHEST_ORDER + WIDTH)),

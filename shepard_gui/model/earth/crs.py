@@ -183,3 +183,11 @@ def _gap(xy: Floats, space: Space) -> float:
     xy = np.column_stack([space.same_turn(xy[:, 0]), xy[:, 1]])
     gaps = np.linalg.norm(xy - xy.clip(space.lower[:2], space.upper[:2]), axis=1)
     return float(np.median(np.where(np.isnan(gaps), np.inf, gaps)))
+
+
+def require_places(xy: Floats, before: Floats, name: str) -> None:
+    """Raise if a position of `before` came out as NaN in `xy`, in the system called `name`."""
+    if len(lost := np.flatnonzero(np.isnan(xy[:, 0]))):
+        template = "{name} has no place for {count:,} of the positions, such as ({x:.10g}, {y:.10g})."
+        x, y = before[lost[0], :2]
+        raise DataError(Note("outside-crs", template, name=name, count=len(lost), x=x, y=y))

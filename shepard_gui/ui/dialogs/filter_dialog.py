@@ -19,13 +19,14 @@ from PySide6.QtWidgets import (
 )
 
 from ... import workflow
-from ...datasets.preparation.categories import column_index, counted
+from ...datasets.preparation.categories import column_index
 from ...datasets.preparation.facets import Range, Tally, facet_of
 from ...datasets.preparation.prepared import PreparedReading
 from ...model.errors import ParameterError
 from ...model.settings.conditions import Condition, parse_condition
 from ...model.times import parse_moment
 from ...project.document import Source
+from ...text.names import counted
 from ...text.times import format_time
 from ..state.jobs import Job
 from ..widgets.controls import button, captioned, column, explain, label, row

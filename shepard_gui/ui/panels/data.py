@@ -7,7 +7,6 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
-from ...datasets.preparation.categories import counted
 from ...datasets.preparation.non_detects import TITLES
 from ...datasets.preparation.prepared import PreparedReading
 from ...model.errors import ShepardError
@@ -16,6 +15,7 @@ from ...model.settings.conditions import one_of, parse_condition
 from ...model.settings.preparation import Preparation
 from ...project.document import Source
 from ...shipped import SAMPLES
+from ...text.names import counted
 from ...text.numbers import format_within
 from ..dialogs.filter_dialog import FilterDialog
 from ..state.reloading import Reloading

@@ -12,12 +12,12 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QTableView
 
-from ...datasets.preparation.categories import counted
 from ...datasets.preparation.prepared import PreparedReading
 from ...exports.point_table import write_points
 from ...model.arrays import Integers
 from ...project.parts import files_in
 from ...scene.layers.markers import Overlay
+from ...text.names import counted
 from ..dialogs import messages
 from ..widgets.controls import button, label, row
 from .docked import DockedPanel

@@ -88,7 +88,7 @@ class Project(document.Project):
         task = Task(progress, cancel, threads)
         reading = workflow.load(self.source, task.part(0, 0.1))
         model = workflow.prepare(workflow.adopt(self, reading), reading.points, task.part(0.1, 0.2))
-        stated = stated_in(self)
+        stated = stated_in(self, pins_too=False)
         idle = (*idle_in_reading(self, reading), *idle_in_field(self, reading.points, stated))
         warn_of(idle_notes(stated, idle))
         warn_of(doubts_in((*reading.notes, *model.notes)))

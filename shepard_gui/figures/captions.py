@@ -16,6 +16,7 @@ from ..model.parameters import parameters_of
 from ..model.settings.sections import Section
 from ..model.task import Task
 from ..model.units.column_names import split_unit
+from ..project.sources import Formula
 from ..style import titles
 from ..text.numbers import format_number, format_within
 from ..text.times import format_duration, format_time
@@ -93,9 +94,11 @@ def caption_of(model: Model, *remarks: str) -> str:
     data, around = [_points_in_words(model, source)], project.surroundings
     if project.time.step is not None and model.fit.points.times is not None:
         data.append(f"time step {format_duration(project.time.step, model.labels.dates)}")
+    formula = project.field.source
     sentences = [
         _listed("Data: ", [*data, *_stated(project.source.preparation)]),
         *_methods_in_words(model),
+        f"{project.field.name} = {formula.expression}." if isinstance(formula, Formula) else "",
         _listed("Mask: ", [*_stated(project.mask), *["land"] * around.mask_land, *["sea"] * around.mask_sea]),
         _listed("Ground: ", [Path(around.terrain).name] if around.terrain else []),
         *remarks,

@@ -19,6 +19,7 @@ from ..validation.scheme import Scheme
 from .document import Project
 from .parts import parts_of
 from .picture_settings import picture_settings_of
+from .sources import Source
 
 #: Stands for the file of a border that was given as vertices.
 BORDER_PLACEHOLDER = "BORDER_FILE"
@@ -27,6 +28,8 @@ BORDER_PLACEHOLDER = "BORDER_FILE"
 def command_line(project: Project) -> str:
     """A command that computes the project's volume, and with `--screenshot` would draw it alike."""
     source = project.source
+    if type(project.field.source) is not Source:
+        return "shepard --project PROJECT_FILE --output volume.raw"
     words = ["shepard", "--input", source.path]
     # These belong to other commands and outputs.
     idle = (Scheme, FigureStyle, Sections, Cutoffs)

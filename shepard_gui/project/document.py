@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 from ..fields.masks import Mask
 from ..fields.quantity import Quantity
 from ..fields.time_series import TimeChoice
+from ..fields.value_types import Continuous, value_type
 from ..methods.base import Method
 from ..methods.shepard import ModifiedShepard
 from ..model.errors import ParameterError
@@ -21,7 +22,7 @@ from ..model.settings.surroundings import Surroundings
 from ..validation.scheme import Scheme
 from .grid_choice import GridChoice
 from .memory import Memory
-from .sources import Source
+from .sources import Formula, Source
 
 #: A project's objects of settings, as its attributes name them for the selected field and layer.
 PARTS = (
@@ -40,7 +41,7 @@ class ProjectField:
 
     #: Layers and formulas refer to it by this.
     name: str = "value"
-    source: Source = dataclasses.field(default_factory=Source)
+    source: Source | Formula = dataclasses.field(default_factory=Source)
     method: Method = dataclasses.field(default_factory=ModifiedShepard)
     grid: GridChoice = dataclasses.field(default_factory=GridChoice)
     quantity: Quantity = dataclasses.field(default_factory=Quantity)
@@ -51,10 +52,16 @@ class ProjectField:
     memory: Memory = dataclasses.field(default_factory=Memory)
 
     def __post_init__(self) -> None:
+        if isinstance(self.source, Formula):
+            return
         preparation = self.source.preparation
         if preparation.period != (period := preparation.composite and self.quantity.period):
             source = replace(self.source, preparation=replace(preparation, period=period))
             object.__setattr__(self, "source", source)
+
+    @property
+    def value_type(self) -> Continuous:
+        return value_type(self.quantity.period)
 
 
 @dataclass(frozen=True)
@@ -75,7 +82,8 @@ class Project:
 
     One layer is selected. `source`, `method`, `appearance` and the like are those of that layer and its
     field, as attributes, in the constructor and in `dataclasses.replace`. So code that works on one field
-    takes a project, and is given `project.select(name)` for another.
+    takes a project, and is given `project.select(name)` for another. The `source` of a calculated field
+    is that of its first operand, and cannot be changed through it; `field.source` is its formula.
     """
 
     fields: tuple[ProjectField, ...]
@@ -101,7 +109,8 @@ class Project:
         memory: Memory
         appearance: Appearance
     else:
-        source, method, grid, quantity = map(_of_field, ("source", "method", "grid", "quantity"))
+        source = property(lambda project: _file_behind(project.fields, project.field.name))
+        method, grid, quantity = map(_of_field, ("method", "grid", "quantity"))
         mask, time, cutoffs, memory = map(_of_field, ("mask", "time", "cutoffs", "memory"))
         appearance = property(lambda project: project.layers[project.selected].appearance)
 
@@ -130,6 +139,7 @@ class Project:
         drawn = {layer.field for layer in layers}
         layers = [*layers, *(PictureLayer(each.name) for each in fields if each.name not in drawn)]
         _require_consistent(fields, layers, selected)
+        source = None if source == _file_behind(fields, layers[selected].field) else source
         own = {"source": source, "method": method, "grid": grid, "quantity": quantity, "mask": mask}
         own |= {"time": time, "cutoffs": cutoffs, "memory": memory}
         vars(self).update(
@@ -146,8 +156,7 @@ class Project:
     @property
     def field(self) -> ProjectField:
         """That of the selected layer."""
-        name = self.layers[self.selected].field
-        return next(each for each in self.fields if each.name == name)
+        return _named(self.fields, self.layers[self.selected].field)
 
     def select(self, name: str) -> Self:
         """The project with the first layer of the field of that name selected."""
@@ -163,8 +172,14 @@ class Project:
     @property
     def volume_inputs(self) -> Self:
         """Only what decides the selected field's volume: where these are equal, so are the volumes."""
-        field = replace(self.field, cutoffs=Cutoffs(), memory=Memory())
-        return type(self)(fields=[field], surroundings=self.surroundings.recipe)
+        needed, fields = {self.field.name}, []
+        for field in reversed(self.fields):
+            if field.name in needed:
+                needed.update(field.source.operands)
+                fields.append(replace(field, cutoffs=Cutoffs(), memory=Memory()))
+        return type(self)(
+            fields=fields[::-1], selected=len(fields) - 1, surroundings=self.surroundings.recipe
+        )
 
     @property
     def fit_inputs(self) -> tuple[object, ...]:
@@ -183,6 +198,15 @@ class Project:
         return replace(self, time=replace(self.time, moment=moment))
 
 
+def _named(fields: Sequence[ProjectField], name: str) -> ProjectField:
+    return next(each for each in fields if each.name == name)
+
+
+def _file_behind(fields: Sequence[ProjectField], name: str) -> Source:
+    source = _named(fields, name).source
+    return source if isinstance(source, Source) else _file_behind(fields, source.operands[0])
+
+
 def _require_consistent(
     fields: Sequence[ProjectField], layers: Sequence[PictureLayer], selected: int
 ) -> None:
@@ -190,6 +214,10 @@ def _require_consistent(
     for field in fields:
         if field.name in names:
             raise ParameterError(f"Two fields are called {field.name!r}.")
+        for name in set(field.source.operands) - names:
+            raise ParameterError(
+                f"The field {field.name!r} needs {name!r}, but no earlier one has that name."
+            )
         names.add(field.name)
     for name in {layer.field for layer in layers} - names:
         raise ParameterError(f"A layer draws the field {name!r}, but there is none of that name.")
@@ -199,7 +227,9 @@ def _require_consistent(
 
 def _with_parts(fields: Sequence[ProjectField], name: str, parts: dict[str, Any]) -> tuple[ProjectField, ...]:
     """The named field gets the parts that are not None, and the others get its moment."""
-    own = next(each for each in fields if each.name == name)
+    own = _named(fields, name)
+    if own.source.operands and parts["source"] is not None:
+        raise ParameterError(f"The field {name!r} is calculated from others, and reads no file of its own.")
     own = _changed(own, {key: part for key, part in parts.items() if part is not None})
     moment = {"moment": own.time.moment}
     return tuple(

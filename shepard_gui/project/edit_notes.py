@@ -14,13 +14,14 @@ from .document import Project
 from .parts import parts_of
 
 
-def stated_in(project: Project) -> dict[str, Any]:
-    """By keyword, the settings that are not at their defaults."""
+def stated_in(project: Project, pins_too: bool = True) -> dict[str, Any]:
+    """By keyword, the settings that are not at their defaults. Pins are the values that old projects get."""
     stated = {}
     for part in parts_of(project):
         defaults = {field.name: field.default for field in fields(part)}
         for name, described in parameters_of(part).items():
-            if getattr(part, name) != defaults[name]:
+            pins = () if pins_too else (described.version_1, described.version_2)
+            if getattr(part, name) not in (defaults[name], *pins):
                 stated[described.keyword] = getattr(part, name)
     look = project.appearance
     others = {
@@ -47,6 +48,8 @@ def changed_by_user(before: Project, asked: Project) -> set[str]:
 
 def notes_on_edit(before: Project, after: Project, asked: Collection[str], read: Read | None) -> list[Note]:
     """What was converted, reset, or kept for values that it was not meant for. `asked` are keywords."""
+    if after.field.name != before.field.name:
+        return []
     old, new = stated_in(before), stated_in(after)
     passed_over = set(asked)
     if type(before.method) is not type(after.method):

@@ -32,6 +32,8 @@ def edited(before: Project, after: Project, read: Read | None = None) -> Project
 
     `read` gives a source's points, without which no setting can be converted to another unit or system.
     """
+    if after.field.name != before.field.name:
+        return after
     if after.quantity.kind.needs_variance and before.method.has_variance and not after.method.has_variance:
         after = replace(after, quantity=replace(after.quantity, field="value"))
     is_read_anew = before.source != after.source and _depends_on_points(before)
@@ -182,7 +184,7 @@ def _field_of(project: Project) -> str:
 def _usual_colour_map(project: Project) -> str:
     """The one that its field takes while the user has chosen none."""
     quantity = project.quantity
-    return "phase" if quantity.period is not None else quantity.kind.colour_map or Appearance.colour_map
+    return project.field.value_type.colour_map or quantity.kind.colour_map or Appearance.colour_map
 
 
 def _with_its_look(before: Project, asked: Project, after: Project) -> Project:

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from ..model.border import Border
 from ..model.parameters import Parameter, Settings, parameters_of
 from .document import PARTS, Project, ProjectField
+from .sources import Formula
 
 S = TypeVar("S")
 
@@ -72,6 +73,8 @@ def map_all_files(project: Project, change: Callable[[str], str]) -> Project:
 
     def in_field(field: ProjectField) -> ProjectField:
         field = map_files(field, change)
+        if isinstance(field.source, Formula):
+            return field
         return replace(field, source=replace(field.source, path=change(field.source.path)))
 
     shared = {name: part for name, part in parts_within(project).items() if name in vars(project)}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import ClassVar
 
@@ -12,6 +13,7 @@ from ..model.settings.preparation import Preparation
 from ..model.settings.read_options import ReadOptions
 from ..model.settings.reference import Reference
 from ..shipped import DEFAULT_SAMPLE, SAMPLE_PREFIX, SAMPLES
+from ..text.arithmetic import Expression
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,8 @@ class Source:
     """A file of points, to which a method is fitted."""
 
     kind: ClassVar[str] = "points"
+    #: The names of the fields that it is calculated from.
+    operands: ClassVar[tuple[str, ...]] = ()
 
     #: A file, "-" for standard input, or "sample:NAME".
     path: str = SAMPLE_PREFIX + DEFAULT_SAMPLE
@@ -55,5 +59,32 @@ class Source:
         return self.file.with_name(border)
 
 
+@dataclass(frozen=True)
+class VolumeFile(Source):
+    """A file whose values lie on a regular grid, and are taken as they are."""
+
+    kind = "volume"
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Arithmetic on earlier fields of the project, by their names, as in "top - base"."""
+
+    kind: ClassVar[str] = "formula"
+
+    expression: str
+
+    def __post_init__(self) -> None:
+        try:
+            if not self.operands:
+                raise ValueError("it names no field")
+        except ValueError as error:
+            raise ParameterError(f"Cannot calculate {self.expression[:60]!r}: {error}.") from None
+
+    @cached_property
+    def operands(self) -> tuple[str, ...]:
+        return tuple(Expression(self.expression).names)
+
+
 #: By the name that a project file has for each. `workflow/sources.py` makes their fields.
-SOURCES = {each.kind: each for each in (Source,)}
+SOURCES = {each.kind: each for each in (Source, VolumeFile, Formula)}

@@ -2,8 +2,11 @@
 
 from .adopting import adopt, within_times
 from .frames import Frames, PlaceHistory, period_of, steady_appearance
+from .grids import grid_of, require_possible
 from .loading import load
-from .model import Model, grid_of, method_of, points_beside, prepare, require_possible, true_field
+from .model import points_beside, prepare
+from .prepared import Model, method_of
+from .sources import true_field
 from .support import support_of
 
 __all__ = [

@@ -16,6 +16,8 @@ from .covariates import with_covariate_named
 
 def adopt(project: Project, reading: Reading) -> Project:
     """The project with the reader's guesses spelled out, and for an image with its pixels as the grid."""
+    if project.field.source.operands:
+        return project
     grid, pixels = project.grid, reading.grid
     if pixels is not None and grid == GridChoice():
         grid = replace(

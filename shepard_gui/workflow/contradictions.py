@@ -17,7 +17,7 @@ from ..model.times import ON_STEP, rows_by_time
 from ..model.volume import Volume
 from ..text.numbers import format_number
 from ..text.times import format_time
-from .model import Model
+from .prepared import Model
 
 #: Any smooth estimate leaves a few points on the wrong side of a cut-off. It contradicts them from this share
 #: of those on their side on; or from the second share on, if they are a standard deviation beyond it.

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ..datasets.geography.rasters import PlacedRaster
 from ..fields.derived import Combined
 from ..fields.drift import covariate_of
+from ..fields.fitting import Fit
 from ..fields.quantity import Quantity
 from ..formats.tables.parsing.sentinels import clean_numbers
 from ..model.arrays import Floats
@@ -22,11 +23,12 @@ from ..model.field import Field
 from ..model.notes import Answer, Note, Setting
 from ..model.points import Points, as_xyz
 from ..model.task import Task
+from .grids import moment_of
+from .prepared import Model
 from .surroundings import within_surroundings
 
 if TYPE_CHECKING:
     from ..datasets.locations import Locations
-    from .model import Model
 
 #: A column and a raster that differ by more than this share of the column's spread are not the same thing.
 MOST_DISAGREEMENT = 0.5
@@ -99,14 +101,13 @@ def covariate_field(points: Points, quantity: Quantity) -> Field | None:
 
 def values_for_listed_covariate(model: Model, places: Locations, task: Task) -> Floats | None:
     """The field at places whose table has the covariate's column; None if it has not."""
-    from .model import moment_of
-
     project, fit = model.project, model.fit
     name = project.quantity.covariate
     columns = {column.name.casefold(): column for column in places.table.columns}
     kind = project.quantity.kind
     if name is None or not (kind.is_estimate or kind.needs_variance) or name.casefold() not in columns:
         return None
+    assert isinstance(fit, Fit)  # No other field takes a covariate.
     covariate = clean_numbers(columns[name.casefold()], project.source.options.nodata)[0][places.located]
     if project.quantity.covariate_grid is not None:
         raster = PlacedRaster.of(project.quantity.covariate_grid, fit.points.space)

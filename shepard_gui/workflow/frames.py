@@ -8,8 +8,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..fields.directions import Circle
-from ..fields.fitting import Fit
 from ..model.arrays import Floats
 from ..model.colour_scale import SKEWED, scale_for, skewness_of
 from ..model.errors import DataError
@@ -20,13 +18,11 @@ from ..model.task import Task
 from ..model.times import rows_by_time
 from ..model.volume import Volume
 from ..text.times import format_time
-from .model import Model, prepare
+from .model import prepare
+from .prepared import Model
 
 #: A place's history is traced at no more steps than this.
 HISTORY_STEPS = 1000
-
-# Every frame asks for the colours of all times, and must not sort all the reports again.
-_latest: weakref.WeakKeyDictionary[Fit, tuple[object, Appearance]] = weakref.WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,15 +91,13 @@ def steady_appearance(model: Model, in_steps: bool = False) -> Appearance:
     if look.colour_range is None and not look.log_colours:
         if quantity.kind.colour_range:
             return replace(look, colour_range=quantity.kind.colour_range, log_colours=False)
-        if quantity.period:
-            start = Circle.of(model.fit.points.values, quantity.period).start
-            return replace(look, colour_range=(start, start + quantity.period), log_colours=False)
+        if ends := model.project.field.value_type.whole_range(model.fit.points.values):
+            return replace(look, colour_range=ends, log_colours=False)
     if model.points.times is None and not in_steps:
         return look
-    known, key = _latest.get(model.fit), (look, model.project.series)
-    if known is None or known[0] != key:
-        known = _latest[model.fit] = key, _over_all_times(model, look)
-    return known[1]
+    # Every frame asks for the colours of all times, and must not sort all the reports again.
+    inputs = (weakref.ref(model.fit), look, model.project.series)
+    return model.cache.get("colours", inputs, lambda: replace(_over_all_times(model, look)))
 
 
 def _over_all_times(model: Model, look: Appearance) -> Appearance:

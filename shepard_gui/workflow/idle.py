@@ -21,7 +21,7 @@ from ..model.notes import Note, Setting, listed
 from ..model.parameters import parameters_of
 from ..model.points import Points
 from ..project.document import Project
-from .model import grid_of
+from .grids import grid_of
 
 #: Keywords, and the end of the sentence "They have no effect …".
 Idle = tuple[Iterable[str], str]

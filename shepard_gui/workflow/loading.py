@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import cast
 from weakref import WeakValueDictionary
+
+import numpy as np
 
 from ..datasets.geography.reference import referenced
 from ..datasets.preparation.other_tables import OtherTableError, is_same_file, kind_of_table, sheets_of
 from ..datasets.preparation.prepared import PreparedReading
 from ..datasets.preparation.preparing import read_prepared
+from ..fields.time_series import usual_step
 from ..formats.atomic import PathLike
 from ..formats.input_file import InputFile
 from ..formats.readers.dispatch import naming, open_table
@@ -19,18 +23,55 @@ from ..formats.stamps import Stamp, stamp_of
 from ..formats.tables.table import Table
 from ..model.errors import DataError
 from ..model.notes import message_of
+from ..model.points import Points
 from ..model.settings.preparation import Preparation
 from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
 from ..project.document import Source
 from ..shipped import SAMPLES, SAMPLES_FOLDER
+from .cache import Cache
 
+FEWEST_DRAFT_POINTS = 300
 #: For as long as a reading of a file is in use, another filter need not parse that file again.
 _OPEN: WeakValueDictionary[tuple[Stamp | None, ReadOptions], Table] = WeakValueDictionary()
 
 
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    """A source, and what it was read as."""
+
+    source: Source
+    reading: PreparedReading
+    #: The time step that suits irregular reports.
+    usual_step: float | None = None
+    _thinned: dict[int, Points] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, source: Source, task: Task) -> Loaded:
+        reading = load(source, task)
+        return cls(source, reading, usual_step(reading.points))
+
+    def thinned(self, share: float) -> Points:
+        """A fixed random draw of about that share of the points, or all of them if there are few."""
+        points = self.reading.points
+        step = 2 ** int(math.log2(max(1, min(1 / share, len(points) / FEWEST_DRAFT_POINTS))))
+        if step == 1 or points.times is not None:
+            return points
+        if step not in self._thinned:
+            chosen = np.random.default_rng(0).random(len(points)) < 1 / step
+            # With the outermost, the automatic box and scale stay the same.
+            chosen[points.xyz.argmin(axis=0)] = chosen[points.xyz.argmax(axis=0)] = True
+            self._thinned[step] = points.take(chosen)
+        return self._thinned[step]
+
+
+def loaded_from(source: Source, task: Task, cache: Cache) -> Loaded:
+    """The source as the cache has it, or else read now."""
+    return cache.get("reading", (source,), lambda: Loaded.read(source, task))
+
+
 def load(source: Source, task: Task, opened: Mapping[str, Table] | None = None) -> PreparedReading:
-    """`opened` holds tables that stand in for the files of those names, the input's included."""
+    """The source's points. `opened` holds tables that stand in for files of those names, the input's too."""
     file, source = source.file, complete(source)
     try:
         reading = task.run(lambda: _read(file, source.options, source.preparation, task, opened or {}))

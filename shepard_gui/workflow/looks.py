@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..project.document import Project
-from .model import Model
+from .prepared import Model
 
 
 def with_looks(model: Model, project: Project) -> Model:

@@ -22,7 +22,8 @@ from ..text.numbers import format_within
 from ..text.times import format_time
 from .contradictions import contradiction_notes, contradictions
 from .frames import Frames
-from .model import Model, moment_of
+from .grids import moment_of
+from .prepared import Model
 from .support import support_of
 
 #: From this share of a region on, its being extrapolated is worth a note.

@@ -11,7 +11,8 @@ from ..model.arrays import Floats, Integers
 from ..model.errors import ParameterError
 from ..model.notes import Note, Setting
 from ..model.task import Task
-from .model import Model, moment_of
+from .grids import moment_of
+from .prepared import Model
 from .sections import corridor_of, outside_error, require_depth
 
 PROFILE_VALUES = 401

@@ -21,7 +21,8 @@ from ..validation.scores import Validation
 from ..validation.trials import Trial
 from ..validation.tuning import Tuning
 from .covariates import Coordinate, covariate_field, with_covariate
-from .model import grid_of, method_of
+from .grids import grid_of
+from .prepared import method_of
 from .surroundings import within_surroundings
 
 

@@ -19,7 +19,7 @@ from ..model.notes import Note, Setting
 from ..model.points import Points
 from ..model.settings.sections import Section, Sections, Vertex
 from ..model.task import Task
-from .model import Model
+from .prepared import Model
 
 #: A section, the slice across an axis (across z, a map), the tilted slice, or the virtual borehole.
 Subject = Section | Literal["x", "y", "z", "tilted", "borehole"]

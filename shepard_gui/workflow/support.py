@@ -2,15 +2,29 @@
 
 from __future__ import annotations
 
+import numpy as np
+
+from ..fields.derived import Combined
+from ..fields.fitting import Fit
 from ..fields.support import support_for
+from ..fields.unfitted import Unfitted
 from ..model.field import Field
-from .model import Model, moment_of
+from .covariates import Coordinate
+from .grids import moment_of
+from .prepared import Model
 
 
 def support_of(model: Model) -> Field:
     """From 1 among the points to 0 away from them, at the same positions as `model.field`."""
-    points = model.fit.points
-    if points.times is None:
+    if model.fit.points.times is None and isinstance(model.fit, Fit):
         # A draft is fitted to some of the points, but drawn with them all.
         return support_for(model.points, model.fit.method)
-    return support_for(points, model.fit.method, moment_of(model.project, points))
+    return _support(model.fit, moment_of(model.project, model.fit.points))
+
+
+def _support(fit: Fit | Unfitted, moment: float | None) -> Field:
+    """A formula is as well supported as the least of its operands, and a volume from a file everywhere."""
+    if isinstance(fit, Fit):
+        return support_for(fit.points, fit.method, moment)
+    parts = [_support(each, moment) for each in fit.operands] or [Combined(np.ones_like, Coordinate(0))]
+    return Combined(lambda *each: np.minimum.reduce(each), *parts)

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
     from ..datasets.geography.overlays import MapImage, SitePlan
     from ..project.document import Project
-    from .model import Model
+    from .prepared import Model
 
 #: In km. On a narrower map the coast's own error of about 1 km would show.
 NARROWEST_WITH_COASTS = 100

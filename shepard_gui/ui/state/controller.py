@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -22,9 +22,11 @@ from ...project.editing import edited
 from ...scene.picture import Picture, picture_of
 from ...style.colours import PointColours
 from ...workflow import load, require_possible
+from ...workflow.loading import Loaded
 from ...workflow.looks import with_looks
+from ...workflow.results import COPIES_IN_MEMORY, Result
 from ..wording import in_words
-from .computation import COPIES_IN_MEMORY, Computation, Loaded, Result, compute
+from .computation import Computation
 from .frames import FrameCache
 from .history import History
 from .jobs import Job
@@ -203,7 +205,7 @@ class Controller(QObject):
 
     def full_result(self, project: Project | None = None) -> Callable[[Task], Result]:
         """For a job to call: the full volume of `project` or the present one, whatever is on screen."""
-        return partial(compute, project or self.project, self.computation.loaded, self.result)
+        return self.computation.full_result(project or self.project)
 
     def cancel(self) -> None:
         self.computation.cancel()

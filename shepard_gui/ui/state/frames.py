@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...fields.time_series import FITS_KEPT
-from .computation import Result, compute
+from ...workflow.results import Result, compute
 from .jobs import Job
 
 MOST_BYTES = 512 * 2**20
@@ -62,4 +62,4 @@ class FrameCache:
 
         # A frame that fails is reported when the user comes to it.
         project = present.model.project.at(moment)
-        self.job.submit(lambda task: compute(project, present.loaded, present, task), keep, self.stop)
+        self.job.submit(lambda task: compute(project, task, present.model.cache), keep, self.stop)

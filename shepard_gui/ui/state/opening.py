@@ -13,7 +13,7 @@ from ...project.borders import with_border
 from ...project.document import Project
 from ...project.parts import with_keywords
 from ...shipped import SAMPLES
-from .computation import Loaded
+from ...workflow.loading import Loaded
 
 PROJECT_FILTER = f"Shepard projects (*{storage.SUFFIX})"
 

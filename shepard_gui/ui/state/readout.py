@@ -13,7 +13,8 @@ from ...model.units.column_names import split_unit
 from ...scene.picking import Hit
 from ...scene.picture import Picture
 from ...text.numbers import format_among, format_number
-from ...workflow.model import Model, moment_of
+from ...workflow.grids import moment_of
+from ...workflow.prepared import Model
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,7 @@ import os
 from PySide6.QtCore import QFileSystemWatcher, QObject
 
 from ...formats.stamps import Stamp, stamp_of
-from ...workflow.loading import forget_tables
-from .computation import Loaded
+from ...workflow.loading import Loaded, forget_tables
 from .controller import Controller
 
 
@@ -38,8 +37,7 @@ class Reloading(QObject):
     def _adopt(self, loaded: Loaded) -> None:
         controller = self._controller
         controller.frames.clear()
-        controller.computation.cancel()
-        controller.computation.loaded = loaded
+        controller.computation.reload(loaded)
         controller.update()
         controller.said.emit(f"Reloaded {len(loaded.reading.points):,} points.")
         controller.changed.emit()

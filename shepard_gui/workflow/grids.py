@@ -1,0 +1,50 @@
+"""The grid and the moment that a project asks for, given its points."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..fields import engine, time_series
+from ..model.grid import Grid, at_levels
+from ..model.points import Points
+from ..model.times import layer_times
+from ..project.document import Project
+
+
+def grid_of(project: Project, points: Points) -> Grid:
+    """The project's grid, for points whose times are already binned."""
+    if points.times is None:
+        return project.grid.resolve(points)
+    if moment_of(project, points) is None:
+        return _grid_in_time(project, points)
+    if points.dimensions == 3:
+        return project.grid.resolve(points)
+    # The z settings of 2D stations speak of time, which a single map does not have.
+    return replace(project.grid, min_z=None, max_z=None, res_z=None).resolve(points)
+
+
+def _grid_in_time(project: Project, points: Points) -> Grid:
+    """With a layer for each time step within the box, unless the project asks for others."""
+    choice, steps = project.grid, time_series.time_steps(points)
+    grid = choice.resolve(time_series.in_space_time(points), len(steps))
+    within = steps[(steps >= grid.lower[2]) & (steps <= grid.upper[2])]
+    within = layer_times(within, points.labels.dates, project.time.step is not None)
+    # The count that the steps have, typed back, must give the same grid.
+    if not len(within) or choice.res_z not in (None, len(within)) or len(choice.cell_sizes) == 3:
+        return grid
+    return at_levels(grid, within)
+
+
+def require_possible(project: Project, points: Points, copies: float = 1) -> None:
+    """Refuse a grid that contradicts the points, or of which that many copies do not fit in memory."""
+    engine.require_memory(grid_of(project, time_series.binned(points, project.time.step)), copies)
+
+
+def moment_of(project: Project, points: Points) -> float | None:
+    """The time that the volume shows; None if the points have no times, or it shows them all."""
+    if points.times is None or (project.time.moment is None and points.dimensions == 2):
+        return None
+    steps = time_series.time_steps(points)
+    moment = steps[0] if project.time.moment is None else project.time.moment
+    time_series.require_within(moment, steps, points.labels.dates)
+    return float(moment)

@@ -1,0 +1,194 @@
+"""From each kind of source to its field: fitted to points, read from a file, or calculated from others."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ..datasets.lattice import volume_in
+from ..fields import time_series
+from ..fields.derived import Combined
+from ..fields.fitting import Fit
+from ..fields.kinds.base import FitContext
+from ..fields.known_fields import KNOWN_FIELDS
+from ..fields.quantity import Quantity
+from ..fields.unfitted import Unfitted, VoxelField
+from ..model.arrays import Floats
+from ..model.earth.crs import crs_of, same_system
+from ..model.errors import DataError, ParameterError
+from ..model.field import Field
+from ..model.grid import Grid
+from ..model.points import Points, as_xyz
+from ..model.precision import needs_float64
+from ..model.task import Task
+from ..project.document import Project, ProjectField
+from ..project.grid_choice import GridChoice
+from ..project.sources import Formula, Source, VolumeFile
+from ..text.arithmetic import Expression
+from .cache import Cache
+from .covariates import covariate_field, with_covariate
+from .grids import grid_of, moment_of
+from .loading import loaded_from
+from .prepared import method_of
+from .surroundings import within_surroundings
+
+#: A formula's range, and so the digits that it needs, is judged at this many nodes.
+PROBED_NODES = 64
+
+
+def fit_of(project: Project, points: Points, task: Task, cache: Cache) -> Fit | Unfitted:
+    """What gives the selected field at any moment. `points` are those that `project.source` was read as."""
+    return _MAKERS[type(project.field.source)](project, points, task, cache)
+
+
+def has_fit(project: Project, points: Points, cache: Cache) -> bool:
+    """Whether `fit_of` would have no method to fit to these points for the selected field itself."""
+    return type(project.field.source) is not Source or bool(cache.find("fit", _fit_inputs(project, points)))
+
+
+def grid_for(project: Project, fit: Fit | Unfitted) -> Grid:
+    """The project's grid. Where it asks for none, a volume keeps its own, and a formula its first field's."""
+    if isinstance(fit, Unfitted) and project.grid == GridChoice():
+        return fit.grid
+    return grid_of(project, fit.points)
+
+
+def field_of(project: Project, fit: Fit | Unfitted, grid: Grid, task: Task) -> Field:
+    """The selected field at the project's moment, as its volume holds it: of its kind, and masked."""
+    kind = project.quantity.kind
+    context = FitContext(
+        fit.points, fit.method, grid, true_field(project, fit.points) if kind.needs_truth else None
+    )
+    field = kind.from_estimate(fit.field(task, moment_of(project, fit.points)), context)
+    field = task.run(
+        lambda: project.mask.apply(field, fit.points, fit.method, moment_of(project, fit.points))
+    )
+    return task.run(lambda: within_surroundings(field, project.surroundings, fit.points))
+
+
+def true_field(project: Project, points: Points) -> Callable[[Floats], Floats] | None:
+    """The field that a sample was made from, in the volume's coordinates; None for any other data."""
+    truth = KNOWN_FIELDS.get(project.source.sample or "")
+    if truth is None or type(project.field.source) is not Source:
+        return None
+    places = points.xyz if points.times is None else np.column_stack([points.xyz[:, :2], points.times])
+    # Another column, or other axes, and the formula no longer describes the points.
+    with np.errstate(all="ignore"):
+        if not np.allclose(truth(places), points.values, rtol=0, atol=1e-3 * np.ptp(points.values)):
+            return None
+    moment = moment_of(project, points)
+    return truth if moment is None else lambda xyz: truth(as_xyz(xyz[:, :2], moment))
+
+
+def _fitted(project: Project, points: Points, task: Task, cache: Cache) -> Fit:
+    def fit() -> Fit:
+        binned, quantity = time_series.binned(points, project.time.step), project.quantity.fitted
+        grid_of(project, binned)  # A grid or a moment that cannot be is refused before the long wait.
+        binned = with_covariate(binned, quantity)
+        covariate = covariate_field(binned, quantity)
+        return Fit(method_of(project), binned, task, quantity, covariate, project.time.fit_each_time)
+
+    return cache.get("fit", _fit_inputs(project, points), fit)
+
+
+def _fit_inputs(project: Project, points: Points) -> tuple[object, ...]:
+    return points, method_of(project), project.quantity.fitted, replace(project.time, moment=None)
+
+
+def _read(project: Project, points: Points, task: Task, cache: Cache) -> Unfitted:
+    def read() -> Unfitted:
+        reading = loaded_from(project.source, task, cache).reading
+        volume = task.run(lambda: volume_in(reading))
+        field = VoxelField(replace(volume, labels=replace(volume.labels, period=project.quantity.period)))
+        return Unfitted(points, ProjectField().method, lambda task, moment: field, volume.grid)
+
+    _require_nothing_to_fit(project)
+    return cache.get("voxels", (points, project.quantity.period), read)
+
+
+def _calculated(project: Project, points: Points, task: Task, cache: Cache) -> Unfitted:
+    _require_nothing_to_fit(project)
+    formula = project.field.source
+    assert isinstance(formula, Formula)
+    operands = [project.select(name) for name in formula.operands]
+    inputs = (points, formula, project.field.value_type, [o.series for o in operands])
+    return cache.get(
+        "formula", inputs, lambda: _Calculation(project, operands, points, task, cache).unfitted()
+    )
+
+
+class _Calculation:
+    """A formula with the fits of its operands."""
+
+    def __init__(
+        self, project: Project, operands: list[Project], points: Points, task: Task, cache: Cache
+    ) -> None:
+        self.field, self.operands = project.field, operands
+        self.fits: list[Fit | Unfitted] = []
+        #: Held so that the cache has them, and with them the other operands' fits, when one is edited.
+        self.readings = []
+        for index, operand in enumerate(operands):
+            part, own = task.part(index / len(operands), (index + 1) / len(operands)), points
+            if operand.source != project.source:
+                self.readings.append(loaded_from(operand.source, part.part(0, 0.3), cache))
+                own = self.readings[-1].reading.points
+            self.fits.append(fit_of(operand, own, part.part(0.3, 1), cache))
+            _require_same_space(operands[0], self.fits[0].points, operand, self.fits[-1].points)
+        self.grids = list(map(grid_for, operands, self.fits))
+
+    def unfitted(self) -> Unfitted:
+        first = self.fits[0]
+        return Unfitted(first.points, first.method, self.at, self.grids[0], tuple(self.fits))
+
+    def at(self, task: Task, moment: float | None) -> Field:
+        assert isinstance(self.field.source, Formula)
+        expression, wrapped = Expression(self.field.source.expression), self.field.value_type.wrapped
+        parts = [
+            field_of(operand.at(moment), fit, grid, task)
+            for operand, fit, grid in zip(self.operands, self.fits, self.grids, strict=True)
+        ]
+        field = Combined(
+            lambda *values: wrapped(expression(dict(zip(expression.names, values, strict=True)))),
+            *parts,
+            notes=tuple(note for part in parts for note in part.notes),
+        )
+        probed = field.predict(random_nodes(self.grids[0], PROBED_NODES), task.silent())
+        if np.isfinite(probed).any() and needs_float64(np.nanmin(probed), np.nanmax(probed)):
+            field.dtype = np.dtype(np.float64)
+        return field
+
+
+def random_nodes(grid: Grid, count: int, random: np.random.Generator | None = None) -> Floats:
+    random = random or np.random.default_rng(0)
+    return grid.origin + random.integers(grid.resolution, size=(count, 3)) * grid.spacing
+
+
+def _require_nothing_to_fit(project: Project) -> None:
+    if project.quantity.fitted != Quantity(period=project.quantity.period):
+        raise ParameterError(
+            f"No method is fitted for the field {project.field.name!r}, so it has no variance,"
+            " and takes no log transform, limit or covariate."
+        )
+
+
+def _require_same_space(first: Project, ours: Points, other: Project, theirs: Points) -> None:
+    systems = [crs for crs in (crs_of(ours.labels), crs_of(theirs.labels)) if crs]
+    for what, differs in {
+        "reference systems": len(systems) == 2 and not same_system(*systems),
+        "numbers of dimensions": ours.dimensions != theirs.dimensions,
+        "directions of z": ours.dimensions == 3 and ours.labels.depth != theirs.labels.depth,
+        "kinds of time": (ours.times is None, ours.labels.dates)
+        != (theirs.times is None, theirs.labels.dates),
+    }.items():
+        if differs:
+            names = f"{first.field.name!r} and {other.field.name!r}"
+            raise DataError(f"The fields {names} have different {what}, so no formula can take both.")
+
+
+_MAKERS: dict[type, Callable[[Project, Points, Task, Cache], Fit | Unfitted]] = {
+    Source: _fitted,
+    VolumeFile: _read,
+    Formula: _calculated,
+}

@@ -32,7 +32,7 @@ def _measure(given: Given) -> None:
         model = workflow.prepare(project, reading.points, task.part(0, 0.1))
         found = measuring.measure(model, project.cutoffs, task.part(0.1, 1))
         flags = flags_used(model, task.silent())
-    console.note(*used_lines(model, flags, model.grid), *model.notes, *found.notes)
+    console.note(*used_lines(model, flags, model.grid), *model.notes_after(task), *found.notes)
     if "--json" in given:
         console.result_json(_as_json(found, flags))
     elif len(found.amounts) == 1:

@@ -67,7 +67,7 @@ def _compute(project: Project, points: Points, files: Request, given: Given) -> 
         all_times = "--frames" in given or any(kind.spans_time for kind in files.kinds)
         flags = flags_used(model, task.silent(), all_times)
     gridded = any(kind.uses_grid for kind in files.kinds)
-    console.note(*used_lines(model, flags, grid if gridded else None), *model.notes)
+    console.note(*used_lines(model, flags, grid if gridded else None), *model.notes_after(task))
     return results
 
 

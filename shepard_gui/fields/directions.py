@@ -3,34 +3,15 @@
 from __future__ import annotations
 
 import math
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..model.arrays import Array, Floats
-from ..model.notes import Answer, Note, Setting
-from ..model.points import Points
 from ..model.settings.figure_style import FigureStyle
 from ..model.volume import Volume
 
 AUTOMATIC_SECTORS = 12
-_NAMES = re.compile(r"direction|azimuth|bearing|heading|aspect|(?<![a-z])w?(ind)?_?dir(?![a-z])|drct", re.I)
-
-
-def period_notes(points: Points) -> tuple[Note, ...]:
-    """Offers the period for values that are called directions and lie on both sides of the circle's end."""
-    least, greatest = points.range
-    if not (
-        _NAMES.search(points.labels.value) and least >= -180 and 180 < greatest - least <= 360 >= greatest
-    ):
-        return ()
-    text, fix = (
-        "If {value} is a direction in degrees, {fix} interpolates it the shorter way round.",
-        Setting("period", 360),
-    )
-    answers = [Answer("Treat as directions", (fix,))]
-    return (Note("maybe-directions", text, value=points.labels.value, fix=fix, answers=answers),)
 
 
 @dataclass(frozen=True)

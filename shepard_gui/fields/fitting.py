@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..methods.base import Method, scale_notes
-from ..model.arrays import Floats, Integers
+from ..model.arrays import Array, Counts, Floats, Integers
 from ..model.errors import DataError
-from ..model.field import Field
+from ..model.field import Bricks, Field
+from ..model.grid import Grid
 from ..model.notes import Note, Setting
 from ..model.points import Points, as_xyz
 from ..model.task import Task
-from .digits import Digits
-from .directions import Circle, period_notes
-from .limits import Limits
-from .logarithmic_units import logarithmic_unit_notes
-from .quantity import PLAIN, Exponential, Quantity, Shown, exponential, logarithms
-from .skew import skew_notes
-from .step_fit import StepFit, fit_step, modelled
+from .derived import Derived
+from .kinds.base import FieldKind
+from .quantity import PLAIN, Quantity
+from .step_estimator import StepEstimator
 from .time_series import AtMoment, SeriesAtMoment, SpaceTime, TimeSeries
+from .transforms.advice import logarithmic_unit_notes, period_notes, skew_notes
+from .transforms.chain import Transforms
 
 #: A normal error stays within this many standard deviations 95 times in 100.
 DEVIATIONS_OF_95_PERCENT = 1.959964
@@ -45,35 +46,31 @@ class Fit:
         each_time: bool = False,
     ) -> None:
         _require_suited(method, points, quantity)
-        self.points, self._quantity, self._raster = points, quantity, raster
-        fitted_points, self._notes = logarithms(points) if quantity.log else (points, ())
-        self._notes += () if raster is None else raster.notes
+        self.points, self._quantity, self._asked = points, quantity, method
+        self._transforms = transforms = Transforms(quantity, points, raster)
+        self._notes = transforms.notes()
         self._notes += period_notes(points) if quantity.period is None else ()
         self._notes += logarithmic_unit_notes(points.labels)
-        self._digits = Digits.needed(method, points, quantity)
-        self._circle = None if quantity.period is None else Circle.of(points.values, quantity.period)
-        self._limits = Limits(quantity, points)
         self._series: TimeSeries | None = None
-        self._method = method
         if points.times is None or method.spans_time:
-            self._step = self._fit(fitted_points, task)
+            self._step = transforms.fit_step(method, transforms.points, task)
         else:
             # Every step must measure distance alike, whichever stations report in it.
             self._notes += tuple(scale_notes(method, points))
-            self._method = replace(method, scale=points.space.pinned(method.scale))
+            method = replace(method, scale=points.space.pinned(method.scale))
             if not each_time:
-                sample = task.run(lambda: modelled(fitted_points, quantity))
-                self._method, notes = self._method.resolved_with_notes(sample, task.part(0, 0.5))
+                method, notes = method.resolved_with_notes(task.run(transforms.modelled), task.part(0, 0.5))
                 self._notes, task = (*notes, *self._notes), task.part(0.5, 1)
-            self._series = TimeSeries(fitted_points, self._fit, task, self._circle)
+            self._series = TimeSeries(
+                transforms.points, partial(transforms.fit_step, method), task, transforms.circle
+            )
             self._step = self._series.fullest
         #: The method's own field; for a time series, that of the step with the most points.
         self.fitted = self._step.fitted
         #: Whether the time steps have automatic parameters of their own.
         self.each_time = each_time and self._series is not None
-        self._asked = method
         #: That of `fitted`, with its automatic parameters filled in.
-        self.method = self._as_stated(getattr(self.fitted, "method", method))
+        self.method = self._as_stated(self._step.method)
 
     def methods(self, task: Task, moment: float | None = None) -> dict[float | None, Method]:
         """The methods behind the field at a moment, or at all: by their times, or the only one by None."""
@@ -101,7 +98,12 @@ class Fit:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*(self._series or self._step).notes, *self._notes, *self._skew_notes, *self._limits.notes)
+        """On the fit itself. They never change."""
+        return (*self._step.notes, *self._notes, *self._skew_notes)
+
+    def notes_from(self, task: Task) -> tuple[str, ...]:
+        """On what was sampled of this fit during the task: time steps without a value, negative estimates."""
+        return (*(self._series.notes_from(task) if self._series else ()), *self._transforms.notes_from(task))
 
     @cached_property
     def _skew_notes(self) -> tuple[str, ...]:
@@ -109,47 +111,53 @@ class Fit:
 
     def field(self, task: Task, moment: float | None = None) -> Field:
         """The field in space; for points with times and no `moment`, in (x, y, time)."""
-        field: Field = self._step
-        if self._series is not None:
-            field = SpaceTime(self._series) if moment is None else SeriesAtMoment(self._series, moment, task)
-        elif self.points.times is not None and moment is not None:
-            field = AtMoment(field, moment)
-        if self._quantity.needs_variance:
-            return field
-        return self._limits.applied_to(Exponential(field) if self._quantity.log else field)
+        kind = self._quantity.kind
+        view = partial(_step_field, kind, self._transforms)
+        if self._series is None:
+            field = task.run(lambda: view(self._step)) if kind.needs_variance else view(self._step)
+            field = field if self.points.times is None or moment is None else AtMoment(field, moment)
+        elif moment is None:
+            field = SpaceTime(self._series, view)
+        else:
+            field = SeriesAtMoment(self._series, moment, task, view)
+        return field if kind.needs_variance else _TransformedBack(field, self._transforms)
 
     def predict(
         self, xyz: Floats, times: Floats | None, task: Task, covariate: Floats | None = None
     ) -> Floats:
         """Values at positions, each at its own time if the points have times, and for its own covariate."""
-        values = self._predict(self._quantity.field, xyz, times, task, covariate)
-        if self._quantity.needs_variance:
-            return values
-        return self._limits.apply(exponential(values) if self._quantity.log else values)
+        kind = self._quantity.kind
+        values = self._predict(partial(_step_field, kind, self._transforms), xyz, times, task, covariate)
+        return values if kind.needs_variance else self._transforms.back(values, task)
 
     def interval(self, xyz: Floats, task: Task, moment: float | None = None) -> tuple[Floats, Floats] | None:
         """Where the true value lies 95 times in 100; None if the method has no variance.
 
         With times and no `moment`, the third coordinate is the time.
         """
-        if not self._method.has_variance or self._circle is not None:
+        if not self.method.has_variance or self._transforms.circle is not None:
             return None
         xyz = as_xyz(xyz)
         times = xyz[:, 2] if moment is None else np.full(len(xyz), moment)
-        centre = self._predict("value", xyz, times, task, None)
-        margin = DEVIATIONS_OF_95_PERCENT * np.sqrt(self._predict("variance", xyz, times, task, None))
-        ends = np.array([centre - margin, centre + margin])
+        centre = self._predict(lambda step, _: step.estimate(), xyz, times, task)
+        variance = self._predict(lambda step, _: step.variance(), xyz, times, task)
+        ends = centre + DEVIATIONS_OF_95_PERCENT * np.sqrt(variance) * np.array([[-1], [1]])
         if self._skew_notes and self._quantity.at_least is None:
             # Such values are amounts, which end at zero.
             ends[0] = np.maximum(ends[0], np.minimum(centre, 0))
-        low, high = self._quantity.bounded(exponential(ends) if self._quantity.log else ends)
+        low, high = self._transforms.back(ends)
         return low, high
 
     def _predict(
-        self, shown: Shown, xyz: Floats, times: Floats | None, task: Task, covariate: Floats | None
+        self,
+        field_of: Callable[[StepEstimator, Field | None], Field],
+        xyz: Floats,
+        times: Floats | None,
+        task: Task,
+        covariate: Floats | None = None,
     ) -> Floats:
-        def view(step: StepFit, rows: Integers | slice = slice(None)) -> Field:
-            return step.showing(shown, None if covariate is None else _Listed(covariate[rows]))
+        def view(step: StepEstimator, rows: Integers | slice = slice(None)) -> Field:
+            return field_of(step, None if covariate is None else _Listed(covariate[rows]))
 
         if self.points.times is None:
             return view(self._step).predict(xyz, task)
@@ -159,10 +167,32 @@ class Fit:
             return view(self._step).predict(np.column_stack([as_xyz(xyz)[:, :2], times]), task)
         return self._series.predict(as_xyz(xyz), times, task, view)
 
-    def _fit(self, points: Points, task: Task) -> StepFit:
-        return fit_step(self._method, points, task, self._quantity, self._circle, self._raster).keeping(
-            self._digits
-        )
+
+def _step_field(
+    kind: FieldKind, transforms: Transforms, step: StepEstimator, covariate: Field | None = None
+) -> Field:
+    """What is blended in time: the estimate before it is transformed back, or what comes of its variance."""
+    if not kind.needs_variance:
+        return step.estimate(covariate)
+    return kind.from_variance(step.estimate(covariate), step.variance(covariate), transforms.level)
+
+
+class _TransformedBack(Derived):
+    def __init__(self, inner: Field, transforms: Transforms) -> None:
+        super().__init__(inner)
+        self._back = transforms.back
+
+    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
+        return self._back(self.inner.predict(xyz, task), task)
+
+    def bricks(self, grid: Grid, task: Task) -> Bricks:
+        bricks = self.inner.bricks(grid, task)
+
+        def fill(start: Counts, out: Array) -> None:
+            bricks.fill(start, out)
+            self._back(out, task)
+
+        return Bricks(bricks.size, fill)
 
 
 class _Listed(Field):

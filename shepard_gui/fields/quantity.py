@@ -3,27 +3,19 @@
 from __future__ import annotations
 
 import os
-import weakref
 from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ..model.arrays import Array, Counts, Floats, Singles
-from ..model.errors import DataError, ParameterError
-from ..model.field import Bricks
-from ..model.grid import Grid
+from ..model.arrays import Floats
+from ..model.errors import ParameterError
 from ..model.labels import Labels
 from ..model.notes import Note, Setting
 from ..model.parameters import Settings, parameter
-from ..model.points import Points
-from ..model.task import Task
-from .derived import Derived
 from .kinds.base import FieldKind
 from .kinds.registry import KINDS
 
-Shown = str
 #: The settings that only some kinds of field take, and the first kind that takes each.
 KIND_SETTINGS = {name: kind.name for kind in reversed(KINDS.values()) for name in kind.own_settings}
 _SUMMARIES = [kind.summary for kind in KINDS.values()]
@@ -31,6 +23,8 @@ _SUMMARIES = [kind.summary for kind in KINDS.values()]
 
 @dataclass(frozen=True, kw_only=True)
 class Quantity(Settings):
+    """`kinds/` makes the field that it names, and `transforms/` acts on its other settings."""
+
     field: str = parameter(
         "value",
         label="Field",
@@ -112,10 +106,6 @@ class Quantity(Settings):
         return kind(**{each.name: getattr(self, each.name) for each in fields(kind)})
 
     @property
-    def needs_variance(self) -> bool:
-        return self.kind.needs_variance
-
-    @property
     def covariate_name(self) -> str | None:
         """The points' column with the covariate. One that is taken from the raster has the file's name."""
         return self.covariate or (self.covariate_grid and os.path.basename(self.covariate_grid))
@@ -146,6 +136,7 @@ class Quantity(Settings):
         return replace(self, **stale)
 
     def bounded(self, values: Floats) -> Floats:
+        """Numbers in the values' own unit, held within the limits."""
         if self.at_least is None and self.at_most is None:
             return values
         return np.clip(values, self.at_least, self.at_most)
@@ -163,43 +154,3 @@ class Quantity(Settings):
 
 #: The values as they are.
 PLAIN = Quantity()
-
-# Tuning fits the same points many times, and their sites are kept for as long as they are the same object.
-_logarithms: weakref.WeakKeyDictionary[Points, tuple[Points, tuple[str, ...]]] = weakref.WeakKeyDictionary()
-
-
-def logarithms(points: Points) -> tuple[Points, tuple[str, ...]]:
-    """The points with the logarithms of their values, and a note if zeros had to be raised."""
-    if (known := _logarithms.get(points)) is not None:
-        return known
-    least, greatest = points.range
-    if least < 0 or greatest == 0:
-        raise DataError(f"The log transform needs positive values, but the least is {least:g}.")
-    # A zero among concentrations means "below detection", by custom taken as half the least detected.
-    floor = points.values[points.values > 0].min() / 2
-    zeros = int(np.count_nonzero(points.values == 0))
-    text = "For the log transform {count:,} zeros count as {floor:g}, half the least positive value."
-    notes = (Note("zeros-raised", text, count=zeros, floor=floor),) if zeros else ()
-    _logarithms[points] = known = replace(points, values=np.log(np.maximum(points.values, floor))), notes
-    return known
-
-
-class Exponential(Derived):
-    """Undoes `logarithms`."""
-
-    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
-        return exponential(self.inner.predict(xyz, task))
-
-    def bricks(self, grid: Grid, task: Task) -> Bricks:
-        bricks = self.inner.bricks(grid, task)
-
-        def fill(start: Counts, out: Singles) -> None:
-            bricks.fill(start, out)
-            exponential(out)
-
-        return Bricks(bricks.size, fill)
-
-
-def exponential(values: Array) -> Array:
-    """In place. Wild extrapolation must not turn into infinity, which no colour scale can hold."""
-    return np.exp(np.minimum(values, np.log(np.finfo(values.dtype).max) - 1, out=values), out=values)

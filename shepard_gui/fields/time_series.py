@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..methods.base import Method
 from ..model.arrays import Array, Counts, Floats, Integers, Singles
 from ..model.errors import DataError, ParameterError
 from ..model.field import Bricks, Field
@@ -21,12 +21,10 @@ from ..model.task import Task
 from ..model.times import ON_STEP, binned_times, rows_by_time
 from ..text.times import SECONDS, Duration, format_time
 from .derived import Combined, Derived
+from .directions import Circle
+from .engine import sample
+from .step_estimator import StepEstimator
 from .steps import steps_and_rows
-
-if TYPE_CHECKING:
-    from ..methods.base import Method
-    from .directions import Circle
-    from .step_fit import StepFit
 
 MOST_STEPS = 20_000
 FITS_KEPT = 128
@@ -111,7 +109,7 @@ def in_space_time(points: Points) -> Points:
     return replace(points, xyz=np.column_stack([points.xyz[:, :2], points.times]), times=None, labels=labels)
 
 
-def _empty_slot(step: int) -> list[StepFit | None]:
+def _empty_slot(step: int) -> list[StepEstimator | None]:
     return []
 
 
@@ -119,7 +117,11 @@ class TimeSeries:
     """One fit for each time step, made when it is first needed, and straight lines in time between them."""
 
     def __init__(
-        self, points: Points, fit: Callable[[Points, Task], StepFit], task: Task, circle: Circle | None = None
+        self,
+        points: Points,
+        fit: Callable[[Points, Task], StepEstimator],
+        task: Task,
+        circle: Circle | None = None,
     ) -> None:
         assert points.times is not None
         self.points, self._fit, self.circle = points, fit, circle
@@ -136,20 +138,19 @@ class TimeSeries:
         self.fullest = fit(self.points_at(int(counts.argmax())), task)
         self._slots(int(counts.argmax())).append(self.fullest)
 
-    @property
-    def notes(self) -> tuple[str, ...]:
-        if not self._failures:
-            return self.fullest.notes
-        first = min(self._failures)
+    def notes_from(self, task: Task) -> tuple[str, ...]:
+        """On the steps that were sampled during the task, and could not be fitted."""
+        if not (failed := [step for step in list(self._failures) if (self, step) in task.findings]):
+            return ()
+        first = min(failed)
         when = format_time(self.steps[first], self.points.labels.dates)
         text = "{count:,} time steps have no value. At {when}: {cause}"
-        failed = Note("steps-failed", text, count=len(self._failures), when=when, cause=self._failures[first])
-        return (*self.fullest.notes, failed)
+        return (Note("steps-failed", text, count=len(failed), when=when, cause=self._failures[first]),)
 
     def points_at(self, step: int) -> Points:
         return replace(self.points.take(self.rows[step]), times=None)
 
-    def field(self, step: int, task: Task) -> StepFit | None:
+    def field(self, step: int, task: Task) -> StepEstimator | None:
         """None where the step has too few points for the method."""
         slot = self._slots(step)
         if not slot:
@@ -158,7 +159,7 @@ class TimeSeries:
             except DataError as error:
                 self._failures[step] = message_of(error)
                 slot.append(None)
-        self._methods[step] = getattr(slot[0].fitted, "method", None) if slot[0] else None
+        self._methods[step] = slot[0].method if slot[0] else None
         return slot[0]
 
     def method_at(self, step: int, task: Task) -> Method | None:
@@ -180,7 +181,7 @@ class TimeSeries:
         return [(before + round(share), 1.0)]
 
     def predict(
-        self, xyz: Floats, times: Floats, task: Task, view: Callable[[StepFit, Integers], Field] | None = None
+        self, xyz: Floats, times: Floats, task: Task, view: Callable[[StepEstimator, Integers], Field]
     ) -> Floats:
         """`view` picks the field of a step's fit that some of the rows are to get."""
         moments, groups = np.unique(times), rows_by_time(times)
@@ -188,7 +189,7 @@ class TimeSeries:
 
         def predict_moment(index: int) -> None:
             rows = groups[index]
-            field = SeriesAtMoment(self, moments[index], task, view and (lambda step: view(step, rows)))
+            field = SeriesAtMoment(self, moments[index], task, lambda step: view(step, rows))
             values[rows] = field.predict(xyz[rows], task)
 
         task.map(predict_moment, range(len(moments)))
@@ -199,28 +200,29 @@ class SeriesAtMoment(Field):
     """A time series at one moment. `view` picks one of the fields of each step's fit."""
 
     def __init__(
-        self, series: TimeSeries, moment: float, task: Task, view: Callable[[StepFit], Field] | None = None
+        self, series: TimeSeries, moment: float, task: Task, view: Callable[[StepEstimator], Field]
     ) -> None:
         blend = series.blend(moment)
-        steps = (series.field(step, task) for step, _ in blend)
-        parts = [view(step) if view else step for step in steps if step is not None]
+        fits = {step: series.field(step, task) for step, _ in blend}
+        self._failed = {(series, step) for step, fit in fits.items() if fit is None}
         self._field: Field | None = None
-        if parts and len(parts) == len(blend):
+        if parts := [view(fit) for fit in fits.values() if fit and not self._failed]:
             between = partial(_between, share=blend[-1][1], circle=series.circle)
             self._field = Combined(between, *parts) if len(parts) > 1 else parts[0]
-        self.notes, self._series = series.notes, series
-
-    @property
-    def dtype(self) -> np.dtype:  # type: ignore[override]
-        return (self._field or self._series.fullest).dtype
+        self.dtype = (self._field or view(series.fullest)).dtype
 
     def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
-        return np.full(len(as_xyz(xyz)), np.nan) if self._field is None else self._field.predict(xyz, task)
+        if self._field is not None:
+            return self._field.predict(xyz, task)
+        if task is not None:
+            task.findings.update(self._failed)
+        return np.full(len(as_xyz(xyz)), np.nan)
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
-        if self._field is None:
-            return Bricks(grid.resolution, lambda start, out: out.fill(np.nan))
-        return self._field.bricks(grid, task)
+        if self._field is not None:
+            return self._field.bricks(grid, task)
+        task.findings.update(self._failed)
+        return Bricks(grid.resolution, lambda start, out: out.fill(np.nan))
 
 
 def _between(before: Array, after: Array, share: float, circle: Circle | None) -> Array:
@@ -230,30 +232,23 @@ def _between(before: Array, after: Array, share: float, circle: Circle | None) -
 
 
 class SpaceTime(Field):
-    """A 2D time series as a function of (x, y, time)."""
+    """A 2D time series as a function of (x, y, time). `view` picks one of the fields of each step's fit."""
 
-    def __init__(self, series: TimeSeries) -> None:
-        self.series = series
-
-    @property
-    def notes(self) -> tuple[str, ...]:  # type: ignore[override]
-        return self.series.notes
-
-    @property
-    def dtype(self) -> np.dtype:  # type: ignore[override]
-        return self.series.fullest.dtype
+    def __init__(self, series: TimeSeries, view: Callable[[StepEstimator], Field]) -> None:
+        self.series, self._view, self.dtype = series, view, view(series.fullest).dtype
 
     def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
         positions = as_xyz(xyz)
-        return self.series.predict(positions, positions[:, 2], task or Task())
+        return self.series.predict(
+            positions, positions[:, 2], task or Task(), lambda step, _: self._view(step)
+        )
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
-        from .engine import sample
-
         moments, plane = grid.axis(2), replace(grid, resolution=(*grid.resolution[:2], 1))
 
         def fill(start: Counts, out: Singles) -> None:
-            out[...] = sample(SeriesAtMoment(self.series, moments[start[2]], task), plane, task).values
+            layer = SeriesAtMoment(self.series, moments[start[2]], task, self._view)
+            out[...] = sample(layer, plane, task).values
 
         return Bricks(plane.resolution, fill)
 

@@ -8,7 +8,6 @@ from typing import Any
 
 from ..analysis.planes import AxisPlane, Plane, SectionPlane, TiltedPlane
 from ..fields.time_series import time_steps
-from ..methods.idle import idle_parameters
 from ..model.earth.crs import system_of
 from ..model.earth.map_marks import degree_text
 from ..model.labels import Labels
@@ -136,7 +135,7 @@ def _listed(opening: str, parts: list[str], between: str = ", ", end: str = ".")
 def _stated(settings: Any, main_too: bool = False) -> list[str]:
     """The settings that differ from their defaults; with `main_too`, also all that are not advanced."""
     defaults, words = {field.name: field.default for field in dataclasses.fields(settings)}, []
-    idle = idle_parameters(settings) if main_too else ()
+    idle = settings.idle_parameters() if main_too else ()
     for name, described in parameters_of(settings).items():
         value, label = getattr(settings, name), described.label
         usual = value == defaults[name] and (

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import KW_ONLY, dataclass, replace
 from importlib import import_module
-from typing import ClassVar, Literal, Self
+from typing import TYPE_CHECKING, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,9 @@ from ..model.parameters import Settings, parameter
 from ..model.points import Points, as_xyz
 from ..model.task import Task
 from .sites import Sites, is_turned, replicated_sites, sites_of
+
+if TYPE_CHECKING:
+    from .radial.functions import Radial
 
 PREDICT_CHUNK = 1024
 LARGEST_VALUE = float(np.finfo(np.float32).max)
@@ -60,6 +63,10 @@ class Method(Settings, ABC):
     #: Whether it ignores `Sites.counts`, and so must say that repeats were merged.
     merges_repeats: ClassVar[bool] = True
     has_variance: ClassVar[bool] = False
+    #: Whether it fits a variogram, and so has `likely_models` and `covariance`.
+    has_variogram: ClassVar[bool] = False
+    #: Whether at its defaults it is seldom far from the best, on any data. Find best falls back on these.
+    is_dependable: ClassVar[bool] = False
     #: Whether it fits all time steps at once and predicts at (x, y, time).
     spans_time: ClassVar[bool] = False
     #: What it can do on the sphere: anything, 2D data without anisotropy, or nothing.
@@ -131,6 +138,26 @@ class Method(Settings, ABC):
         has_steps = points.times is not None and np.ptp(points.times)
         sites = replicated_sites if has_steps else sites_of
         return sites(points, self.scale, self.angles, plane=not _suits_sphere(self, points))
+
+    def idle_parameters(self) -> set[str]:
+        """The names of those that have no effect beside the others. The window hides them."""
+        return set()
+
+    def placeholders(self, count: int) -> dict[str, str]:
+        """In a word or two, what some parameters come to on that many points if they are left empty."""
+        return {}
+
+    def stated_with(self, name: str, resolved: Self) -> dict[str, object]:
+        """The automatic values of `resolved` that are to stay when the user states the parameter `name`."""
+        return {}
+
+    def likely_models(self, points: Points, task: Task) -> list[tuple[str, Method, float]]:
+        """Variograms that suit the points: for each its name, this method with it, and Akaike's criterion."""
+        raise NotImplementedError
+
+    def covariance(self, sites: Sites) -> tuple[Radial, bool]:
+        """Of a resolved method: its covariance, and whether the mean is linear in the coordinates."""
+        raise NotImplementedError
 
     def _resolve(self, sites: Sites, task: Task) -> Self:
         """Override to choose the parameters that were left as None."""

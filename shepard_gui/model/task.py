@@ -40,6 +40,8 @@ class Task:
         self.threads = threads or available_cores()
         #: Becomes 1 on cancel. A kernel that may run long takes this array and returns once it is set.
         self.stop = np.zeros(1, np.uint8)
+        #: What sampling came upon, each with the object that met it and can word it. All parts share them.
+        self.findings: set[tuple[object, object]] = set()
         self._progress = progress
         self._cancel = cancel.is_set if isinstance(cancel, threading.Event) else cancel
         self._span = (0.0, 1.0)

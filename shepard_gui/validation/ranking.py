@@ -8,10 +8,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..fields.quantity import PLAIN, Quantity
-from ..fields.skew import suits_log
+from ..fields.transforms.advice import suits_log
 from ..methods.base import Method
-from ..methods.kriging import Kriging
-from ..methods.rbf import RadialBasis
 from ..methods.registry import METHODS
 from ..model.arrays import Floats, Polygon, Triple
 from ..model.border import Border
@@ -29,8 +27,6 @@ from .tuning import Tuner, Tuning
 LARGE_SET = 3000
 #: The finalists are kriging, the best two, and up to this many in all that are within a factor of the best.
 MOST_FINALISTS, NEAR_LEADER = 4, 1.01
-#: What Find best falls back on: at their defaults these two are seldom far from the best, on any data.
-DEPENDABLE = (Kriging, RadialBasis)
 #: On up to so many points, fitting a shape and an anisotropy flatters the scores as much as tuning does.
 FEW_POINTS = 300
 
@@ -92,12 +88,16 @@ def find_best(
         raise DataError(Note("no-method-suits", "No method suits these points. {first}", first=left_out[0]))
     chosen, reason = _choice(tunings, trials, tried)
     if try_log and suits_log(points, quantity):
-        kinds = {type(chosen.best.method), *[Kriging] * (not is_large)}
-        logs = _in_logarithms([each for each in methods if type(each) in kinds], folds, task, quantity)
+        again = [
+            each
+            for each in methods
+            if type(each) is type(chosen.best.method) or (each.has_variogram and not is_large)
+        ]
+        logs = _in_logarithms(again, folds, task, quantity)
         chosen, reason = _choice_of_transform(chosen, reason, logs, trials)
         tunings = sorted([*tunings, *logs], key=_rmse)
     if not is_large:
-        defaults: list[Method] = [each for each in methods if isinstance(each, DEPENDABLE)]
+        defaults = [each for each in methods if each.is_dependable]
         if fallback := _fallback(chosen.best, defaults, trials, quantity):
             trial, reason = fallback
             own = next(
@@ -118,7 +118,7 @@ def _tuned(methods: list[Method], tuner: Tuner, task: Task) -> list[Tuning]:
     tuner.trials.run(methods[0])  # It is quick, so that there soon is a leader to show.
     tunings = []
     # Kriging goes first: the others try the anisotropy that it finds.
-    for index, method in enumerate(sorted(methods, key=lambda method: not isinstance(method, Kriging))):
+    for index, method in enumerate(sorted(methods, key=lambda method: not method.has_variogram)):
         part = task.part(index and (index + 3) / (len(methods) + 3), (index + 4) / (len(methods) + 3))
         part.report(0)
         tunings.append(tuner.tune(method, part))
@@ -139,7 +139,7 @@ def _final_round(
         is_near = place < MOST_FINALISTS and _rmse(tuning) <= NEAR_LEADER * _rmse(ranked[0])
         if tuning.best.validation is None:
             finalists.append(tuning)
-        elif place < 2 or is_near or isinstance(method, Kriging):
+        elif place < 2 or is_near or method.has_variogram:
             finalists.append(replace(tuning, best=trials.run(method)))
         else:
             text = "in a first round its error was {excess:.0%} above the least."
@@ -160,7 +160,7 @@ def _choice(tunings: list[Tuning], trials: Trials, tried: int) -> tuple[Tuning, 
         )
     ]
     # The least of many scores is partly luck. A model fitted by likelihood owes nothing to them.
-    chosen = min(tied, key=lambda each: (each.tuned and tried > 1, not isinstance(each.best.method, Kriging)))
+    chosen = min(tied, key=lambda each: (each.tuned and tried > 1, not each.best.method.has_variogram))
     title, titles = chosen.best.method.title, [each.best.method.title for each in tied]
     if len(tied) == 1:
         reason = f"{title} has the least error."
@@ -212,7 +212,7 @@ def _in_logarithms(methods: list[Method], folds: Folds, task: Task, quantity: Qu
         len(folds.points) > LARGE_SET,
     )
     tuner = Tuner(Trials(folds.first_round(), task, quantity) if is_large else trials, coarse=is_large)
-    in_order = sorted(methods, key=lambda method: not isinstance(method, Kriging))
+    in_order = sorted(methods, key=lambda method: not method.has_variogram)
     tunings = [tuner.tune(method, task.silent()) for method in in_order]
     return [replace(each, best=trials.run(each.best.method)) for each in tunings if each.best.validation]
 

@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from ..fields.directions import Circle
-from ..fields.drift import covariate_of
 from ..fields.fitting import Fit
-from ..fields.quantity import PLAIN, Quantity, logarithms
-from ..fields.step_fit import fit_step, modelled
+from ..fields.quantity import PLAIN, Quantity
+from ..fields.transforms.chain import Transforms
+from ..fields.transforms.drift import covariate_of
 from ..methods.base import Method
 from ..model.arrays import Floats, Integers
 from ..model.errors import DataError
@@ -183,7 +183,7 @@ def _predictions(
     """The method as it was used, its values at the tested points, and how many refits that took, if any."""
     points, quantity = folds.points, quantity.estimate
     if not method.spans_time and (points.times is None or not each_time):
-        sample = task.run(lambda: modelled(logarithms(points)[0] if quantity.log else points, quantity))
+        sample = task.run(lambda: Transforms(quantity, points).modelled())
         method = method.resolved(sample, task.part(0, 0.1))
     else:
         method = replace(method, scale=points.space.pinned(method.scale))
@@ -222,8 +222,7 @@ def _left_out(
     method: Method, points: Points, tested: Integers, task: Task, quantity: Quantity
 ) -> Floats | None:
     """By the method's own shortcut, one time step at a time; None if it has none."""
-    fitted_points = logarithms(points)[0] if quantity.log else points
-    circle = None if quantity.period is None else Circle.of(points.values, quantity.period)
+    transforms = Transforms(quantity, points)
     steps = np.zeros(len(points)) if points.times is None else points.times
     predicted, failures = np.full(len(tested), np.nan), []
     moments = np.unique(steps[tested])
@@ -231,9 +230,13 @@ def _left_out(
     for index, (moment, wanted) in enumerate(zip(moments, rows_by_time(steps[tested]), strict=False)):
         part = task.part(index / len(moments), (index + 1) / len(moments))
         members = rows[moment]
-        step = fitted_points if points.times is None else replace(fitted_points.take(members), times=None)
+        step = (
+            transforms.points
+            if points.times is None
+            else replace(transforms.points.take(members), times=None)
+        )
         try:
-            fit = fit_step(method, step, part.part(0, 0.3), quantity, circle, None)
+            fit = transforms.fit_step(method, step, part.part(0, 0.3))
         except DataError as error:
             failures.append(error)
             continue
@@ -243,7 +246,7 @@ def _left_out(
         predicted[wanted] = values
     if len(failures) == len(moments):
         raise failures[0]
-    return quantity.bounded(np.exp(predicted) if quantity.log else predicted)
+    return transforms.back(predicted)
 
 
 def _refitted(method: Method, folds: Folds, count: int, task: Task, quantity: Quantity) -> Floats:

@@ -9,10 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..fields.quantity import Quantity, logarithms
-from ..fields.step_fit import modelled
+from ..fields.quantity import Quantity
+from ..fields.transforms.chain import Transforms
 from ..methods.base import Method
-from ..methods.kriging import Kriging
 from ..model.arrays import Floats
 from ..model.errors import DataError, ParameterError
 from ..model.notes import message_of
@@ -57,8 +56,7 @@ class Trials:
     @cached_property
     def sample(self) -> Points:
         """The values to learn a model of distance from, with their times if they have any."""
-        points = logarithms(self.folds.points)[0] if self._quantity.log else self.folds.points
-        return self.task.run(lambda: modelled(points, self._quantity))
+        return self.task.run(lambda: Transforms(self._quantity, self.folds.points).modelled())
 
     def run(self, method: Method) -> Trial:
         trial = self._done.get(self._key(method))
@@ -76,8 +74,8 @@ class Trials:
         return Trial(method, None, np.full(len(self.folds.tested), np.inf), message_of(error))
 
     def _key(self, method: Method) -> Method:
-        """Kriging aside, which may fit a scale, no scale is the same as the usual one."""
-        is_usual = method.scale == self.folds.points.natural_scale and not isinstance(method, Kriging)
+        """No scale is the same as the usual one, unless a variogram's fit may choose it."""
+        is_usual = method.scale == self.folds.points.natural_scale and not method.has_variogram
         return replace(method, scale=None) if is_usual else method
 
     def _run(self, method: Method) -> Trial:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..fields.quantity import PLAIN, Quantity
 from ..methods.base import Method
@@ -21,9 +21,6 @@ from ..model.task import Task
 from .folds import Folds
 from .scheme import Scheme
 from .trials import Trial, Trials
-
-if TYPE_CHECKING:
-    from ..methods.kriging.likelihood import LikelihoodFit
 
 #: Neighbouring values on a curve differ by this factor, and by its root next to the best.
 STEP, COARSE_STEP = 1.5, 2.0
@@ -86,12 +83,12 @@ class Tuner:
 
     def __init__(self, trials: Trials, coarse: bool = False, takes_least: bool = False) -> None:
         self.trials, self.coarse, self._takes_least = trials, coarse, takes_least
-        self._learnt: Kriging | None = None
+        self._learnt: Method | None = None
         #: For a coarse tuner: the scale and angles that served the first method best.
         self._shared: dict[str, Any] | None = None
 
     def tune(self, method: Method, task: Task) -> Tuning:
-        if isinstance(method, Kriging):
+        if method.has_variogram:
             return self._by_likelihood(method, task)
         names, start = _tuned_names(method), self.trials.run(method)
         if start.validation is None or method.spans_time:
@@ -123,7 +120,7 @@ class Tuner:
     def refined(self, tuning: Tuning) -> Tuning:
         """A coarse tuning, after half a step to each side of its numbers."""
         best = tuning.best
-        if best.validation is None or isinstance(best.method, Kriging):
+        if best.validation is None or best.method.has_variogram:
             return tuning
         labels = [curve.label for curve in tuning.curves]
         for name in _tuned_names(best.method):
@@ -186,17 +183,21 @@ class Tuner:
             curves.append(_walk("Scale of z", at, z, span, 3.0, patience=1, finely=not self.coarse))
         return curves
 
-    def _by_likelihood(self, method: Kriging, task: Task) -> Tuning:
-        fits = self._likely_models(method, task.part(0, 0.8))
-        if not fits:
+    def _by_likelihood(self, method: Method, task: Task) -> Tuning:
+        models, self._learnt = [], type(method)()
+        with suppress(DataError):
+            models = method.likely_models(self.trials.sample, task.part(0, 0.8))
+        if not models:
             return Tuning(self.trials.run(method), (), False, "No variogram fits.")
-        if self.coarse:
-            fits = [fit for fit in fits if fit.akaike < min(other.akaike for other in fits) + HOPELESS_AKAIKE]
-        names = tuple(
-            fit.method.variogram + ", anisotropic" * (fit.method.scale != method.scale) for fit in fits
-        )
-        trials = tuple(self.trials.run(fit.method) for fit in fits)
-        likeliest = self.trials.run(min(fits, key=lambda fit: fit.akaike).method)
+        _, self._learnt, least = min(models, key=lambda model: model[2])
+        kept = [
+            (name, each)
+            for name, each, akaike in models
+            if not self.coarse or akaike < least + HOPELESS_AKAIKE
+        ]
+        names = tuple(name + ", anisotropic" * (each.scale != method.scale) for name, each in kept)
+        trials = tuple(self.trials.run(each) for _, each in kept)
+        likeliest = self.trials.run(self._learnt)
         leader, curves = min(trials, key=_rmse), (TuningCurve("Variogram", names, trials),)
         if self.trials.clearly_better(leader, likeliest, len(trials)):
             return Tuning(leader, curves, True, "This variogram predicts clearly better than the likeliest.")
@@ -204,16 +205,7 @@ class Tuner:
             likeliest, curves, False, "This is the likeliest variogram, and none predicts clearly better."
         )
 
-    def _likely_models(self, start: Kriging, task: Task) -> list[LikelihoodFit]:
-        from ..methods.kriging.likelihood import likeliest_models
-
-        fits = []
-        with suppress(DataError):
-            fits = likeliest_models(self.trials.sample, start, task)
-        self._learnt = min(fits, key=lambda fit: fit.akaike).method if fits else Kriging()
-        return fits
-
-    def _learnt_model(self) -> Kriging:
+    def _learnt_model(self) -> Method:
         """Whose anisotropy the other methods try."""
         from ..methods.kriging.likelihood import fit_by_likelihood
 

@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 
 from ..datasets.geography.rasters import PlacedRaster
 from ..fields.derived import Combined
-from ..fields.drift import covariate_of
 from ..fields.fitting import Fit
 from ..fields.quantity import Quantity
+from ..fields.transforms.drift import covariate_of
 from ..formats.tables.parsing.sentinels import clean_numbers
 from ..model.arrays import Floats
 from ..model.columns import Columns

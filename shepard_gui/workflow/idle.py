@@ -12,7 +12,6 @@ from ..datasets.preparation.prepared import PreparedReading
 from ..fields.quantity import KIND_SETTINGS
 from ..fields.time_series import binned
 from ..formats.tables.names import is_zone
-from ..methods.idle import idle_parameters
 from ..model.earth.crs import crs_of
 from ..model.errors import ShepardError
 from ..model.input_formats import READERS
@@ -109,7 +108,7 @@ def idle_in_field(
         yield ["at_least", "at_most"], _beside("field", quantity.field)
     if not is_tuned:
         yield (
-            [parameters_of(method)[name].keyword for name in idle_parameters(method)],
+            [parameters_of(method)[name].keyword for name in method.idle_parameters()],
             "beside the method's other settings",
         )
     # A window that is a box, and a model with scales of its own, turn with the axes.

@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..fields.quantity import logarithms
-from ..fields.step_fit import modelled
 from ..fields.support.lines import lines_of
+from ..fields.transforms.chain import Transforms
 from ..methods.base import Fitted
 from ..methods.kriging import Kriging
 from ..methods.kriging.directions import Direction, direction_towards, directions_of
@@ -66,7 +65,7 @@ class Variograms:
         assert isinstance(fit.fitted, Fitted)
         sites, points = fit.fitted.sites, fit.points
         if points.times is not None and not fit.each_time:
-            sample = modelled(logarithms(points)[0] if quantity.log else points, quantity)
+            sample = Transforms(quantity, points).modelled()
             sites = fit.fitted.method.sites(sample)
         self.sites = fullest_layer(sites)
         #: How many positions there are, of the times that are paired; on the sphere one layer is plotted.

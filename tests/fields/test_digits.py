@@ -12,7 +12,7 @@ import tifffile
 from PIL import Image
 
 import shepard_gui as sg
-from shepard_gui.fields.logarithmic_units import logarithmic_unit_notes
+from shepard_gui.fields.transforms.advice import logarithmic_unit_notes
 from shepard_gui.formats.writers.registry import write_volume
 from shepard_gui.methods.base import Interpolant, Method
 from shepard_gui.model.colour_scale import scale_for

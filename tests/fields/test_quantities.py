@@ -19,27 +19,28 @@ SHOWER = sg.Points(XY, np.maximum(0, 10 - 40 * np.hypot(*(XY - 0.5).T)))
 SPLINE = sg.RadialBasis("thin-plate")
 
 
-def sampled(method, points, **settings):
+def sampled(method, points, task=None, **settings):
     fit = Fit(method, points, Task(), Quantity(**settings))
-    return engine.sample(fit.field(Task()), GRID, Task()).values.ravel(), fit
+    return engine.sample(fit.field(Task()), GRID, task or Task()).values.ravel(), fit
 
 
-def codes(fit):
-    return [getattr(note, "code", "") for note in fit.notes]
+def codes(fit, task):
+    return [getattr(note, "code", "") for note in (*fit.notes, *fit.notes_from(task))]
 
 
 def test_bounds_clip_the_volume_and_the_scores_and_a_note_offers_one():
-    free, fit = sampled(SPLINE, SHOWER)
-    assert free.min() < 0 and "negative-estimates" in codes(fit)
-    bounded, fit = sampled(SPLINE, SHOWER, at_least=0, at_most=4)
-    assert (bounded == np.clip(free, 0, 4)).all() and codes(fit) == ["values-beyond-bounds"]
+    free, fit = sampled(SPLINE, SHOWER, task := Task())
+    assert free.min() < 0 and codes(fit, task) == ["negative-estimates"]
+    assert not codes(fit, Task())
+    bounded, fit = sampled(SPLINE, SHOWER, task, at_least=0, at_most=4)
+    assert (bounded == np.clip(free, 0, 4)).all() and codes(fit, task) == ["values-beyond-bounds"]
     for scheme in (Scheme(kind="loo"), Scheme(kind="kfold")):
         assert cross_validate(SPLINE, SHOWER, scheme, Task(), Quantity(at_least=0)).predicted.min() == 0
 
 
 def test_no_bound_is_offered_where_none_is_broken():
-    assert not codes(sampled(sg.BasicShepard(), SHOWER)[1])
-    assert not codes(sampled(SPLINE, replace(SHOWER, values=SHOWER.values - 1))[1])
+    assert not codes(sampled(sg.BasicShepard(), SHOWER, task := Task())[1], task)
+    assert not codes(sampled(SPLINE, replace(SHOWER, values=SHOWER.values - 1), task)[1], task)
 
 
 @pytest.mark.parametrize(("period", "start"), [(360, 0), (360, -180), (24, 0)])
@@ -98,3 +99,26 @@ def test_bounds_leave_no_doubt_about_a_threshold_beyond_them():
 def test_contradictions_are_named(method, settings, named):
     with pytest.raises(ParameterError, match=named):
         sampled(method, SHOWER, **settings)
+
+
+def test_steps_without_a_value_are_noted_for_what_was_sampled_and_the_fit_stays_as_it_was():
+    xy, times = np.vstack([XY, XY[:2], XY, XY[:1]]), np.repeat([0.0, 1, 2, 3], [50, 2, 50, 1])
+    fit = Fit(sg.Linear(), sg.Points(xy, xy[:, 0] - 2, times=times), Task())
+    before = fit.notes
+
+    def failed(grid, moment):
+        engine.sample(fit.field(Task(), moment), grid, task := Task())
+        return [note.facts["count"] for note in fit.notes_from(task)]
+
+    assert failed(sg.Grid((0, 0, 0), (1, 1, 3), (4, 4, 4)), None) == [2]
+    assert failed(GRID, 0.5) == [1] and failed(GRID, 2) == []
+    assert fit.notes == before
+
+
+def test_limits_logarithms_and_a_covariate_compose():
+    """Values that are exactly exponential in the covariate leave no residual for the method."""
+    height = np.sin(7 * XY[:, 0]) + XY[:, 1]
+    points = sg.Points(XY, 3 * np.exp(2 * height), columns={"height": height})
+    fit = Fit(sg.Nearest(), points, Task(), Quantity(log=True, covariate="height", at_most=100))
+    found = fit.predict(np.full((3, 2), 0.5), None, Task(), np.array([-1.0, 0.5, 5.0]))
+    assert found == pytest.approx([3 * np.exp(-2), 3 * np.e, 100])

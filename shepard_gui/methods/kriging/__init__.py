@@ -16,6 +16,7 @@ from ..radial.structure import Structure
 from ..sites import Sites
 
 if TYPE_CHECKING:
+    from ..radial.functions import Radial
     from ..radial.variogram_fit import VariogramFit
 
 #: The neighbourhood "nearest" takes all of up to this many points; beyond, so many, the farthest fading out.
@@ -70,7 +71,7 @@ class Kriging(Method):
     name = "kriging"
     title = "Kriging"
     summary = "Learns from the data how far values agree, and gives a variance; best for noisy measurements."
-    has_variance = True
+    has_variance = has_variogram = is_dependable = True
 
     variogram: str = parameter(
         "exponential",
@@ -188,6 +189,39 @@ class Kriging(Method):
         if self.scale or has_main or not structures or not all(each.scale for each in structures):
             return super().sites(points)
         return replace(self, scale=max(structures, key=lambda each: each.sill).scale).sites(points)
+
+    def idle_parameters(self) -> set[str]:
+        idle = {"sill", "variogram_range"} if self.variogram == "linear" else {"slope"}
+        idle |= set() if self.variogram == "matern" else {"smoothness"}
+        if self.structure:
+            from .variogram import variogram_of
+
+            idle |= set() if variogram_of(self).has_main else {"variogram", "smoothness"}
+        return idle | (set() if self.max_points is None else {"neighbourhood"})
+
+    def placeholders(self, count: int) -> dict[str, str]:
+        return (
+            {"max_points": f"about {FADING_NEIGHBOURS}"} if self.takes_nearest and count > SMALL_SET else {}
+        )
+
+    def stated_with(self, name: str, resolved: Self) -> dict[str, object]:
+        """A stated structure or range ends the fit of the other, so what is shown of that is stated too."""
+        is_fitted_with_two = resolved.structure and not (self.sill or self.variogram_range)
+        ends_fit = name == "structure" or (name in ("sill", "variogram_range") and is_fitted_with_two)
+        names = ("sill", "variogram_range", "slope", "structure") if ends_fit and not self.structure else ()
+        return {each: getattr(self, each) or getattr(resolved, each) for each in names}
+
+    def likely_models(self, points: Points, task: Task) -> list[tuple[str, Method, float]]:
+        from .likelihood import likeliest_models
+
+        return [
+            (fit.method.variogram, fit.method, fit.akaike) for fit in likeliest_models(points, self, task)
+        ]
+
+    def covariance(self, sites: Sites) -> tuple[Radial, bool]:
+        from .variogram import variogram_of
+
+        return variogram_of(self).covariance(sites.tolerance), self.drift == "linear"
 
     def _resolve(self, sites: Sites, task: Task) -> Self:
         from .variogram import with_variogram

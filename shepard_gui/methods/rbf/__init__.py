@@ -47,6 +47,7 @@ class RadialBasis(Method):
     name = "rbf"
     title = "Radial basis"
     summary = "A sum of kernels that passes through every point; seamless, and accurate on smooth fields."
+    is_dependable = True
 
     kernel: str = parameter(
         "linear",
@@ -94,6 +95,12 @@ class RadialBasis(Method):
         advanced=True,
         version_1=False,
     )
+
+    def idle_parameters(self) -> set[str]:
+        idle = set() if self.kernel == "linear" and self.degree is None else {"adapt_degree"}
+        # With other kernels a stated ε only weighs against the smoothing.
+        has_width = self.kernel in ("gaussian", "multiquadric") or (self.epsilon and self.smoothing)
+        return idle if has_width else {*idle, "epsilon"}
 
     def _notes_on_choice(self, resolved: Self) -> list[str]:
         if self.smoothing is not None or not resolved.smoothing:

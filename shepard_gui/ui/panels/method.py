@@ -8,8 +8,6 @@ import numpy as np
 
 from ... import workflow
 from ...methods.base import Method
-from ...methods.idle import idle_parameters
-from ...methods.kriging import FADING_NEIGHBOURS, SMALL_SET, Kriging
 from ...methods.registry import METHODS
 from ...methods.sites import sites_of
 from ...model.parameters import parameters_of
@@ -106,34 +104,24 @@ class MethodPanel(Panel):
             automatic.scale, unit = scale, points.labels.axis_unit(0)
         self.parameters.set_values(method, automatic, diagonal, unit)
         for name, editor in self.parameters.editors.items():
-            editor.setVisible(name not in idle_parameters(method))
+            editor.setVisible(name not in method.idle_parameters())
         if isinstance(most := self.parameters.editors.get("max_points"), NumberEditor):
-            fades = (
-                isinstance(method, Kriging)
-                and method.takes_nearest
-                and result is not None
-                and len(result.model.points) > SMALL_SET
-            )
-            most.field.setPlaceholderText(f"about {FADING_NEIGHBOURS}" if fades else "all")
+            placeholders = method.placeholders(len(result.model.points) if result else 0)
+            most.field.setPlaceholderText(placeholders.get("max_points", "all"))
         self.each_time.set_values(self.controller.project.time)
         self.each_time.setVisible(self.controller.timed_points is not None and not method.spans_time)
         described = parameters_of(method)
         tuned = ", ".join(described[name].label for name in chosen_by_fit(self.controller.project))
         self.tuned.setText(f"Tuned for these values: {tuned}.")
         self.tuned.setVisible(bool(tuned))
-        self.variogram.setVisible(isinstance(method, Kriging))
+        self.variogram.setVisible(method.has_variogram)
         self.border.setVisible("border" in parameters_of(method))
         self.tune.setEnabled(not method.spans_time)
         self.reach.setVisible("radius" in self.parameters.editors and bool(self.reach.text()))
 
     def edit(self, part: str, name: str, value: object) -> None:
-        """A stated structure or range ends the fit of the other, so what is shown of that is stated too."""
-        method, fitted, kept = self.controller.project.method, self._fitted, {}
-        if isinstance(method, Kriging) and isinstance(fitted, Kriging) and value and not method.structure:
-            is_fitted_with_two = fitted.structure and not (method.sill or method.variogram_range)
-            if name == "structure" or (name in ("sill", "variogram_range") and is_fitted_with_two):
-                names = ("sill", "variogram_range", "slope", "structure")
-                kept = {each: getattr(method, each) or getattr(fitted, each) for each in names}
+        method, fitted = self.controller.project.method, self._fitted
+        kept = method.stated_with(name, fitted) if value and isinstance(fitted, type(method)) else {}
         self.controller.change(part, **{**kept, name: value})
 
     def _build_form(self) -> None:

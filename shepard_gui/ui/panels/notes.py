@@ -38,7 +38,10 @@ class NotesPanel(Panel):
 
     def refresh(self) -> None:
         loaded, result = self.controller.computation.loaded, self.controller.result
-        notes = (*(loaded.reading.notes if loaded else ()), *(result.model.notes if result else ()))
+        notes = (
+            *(loaded.reading.notes if loaded else ()),
+            *((*result.model.notes, *result.volume.notes) if result else ()),
+        )
         # The Value list in the Data panel says as much.
         notes = tuple(note for note in notes if getattr(note, "code", "") != "other-values")
         ordered = sorted(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pyqtgraph
@@ -112,10 +112,10 @@ class VariogramPanel(DockedPanel):
         self._place = 0
 
     def applies(self) -> bool:
-        return isinstance(self.controller.project.method, Kriging)
+        return self.controller.project.method.has_variogram
 
     def refresh(self) -> None:
-        result, chosen = self.controller.result, isinstance(self.controller.project.method, Kriging)
+        result, chosen = self.controller.result, self.controller.project.method.has_variogram
         self.plot.follow_theme()
         self._legend.setLabelTextColor(colour("muted"))
         for count in self.counts:
@@ -123,7 +123,7 @@ class VariogramPanel(DockedPanel):
         if not self.isVisible() or (chosen and result is not None and result.is_draft):
             return
         fitted = result.model.fit.fitted if result and chosen else None
-        if result is None or not isinstance(fitted, Fitted) or not isinstance(fitted.method, Kriging):
+        if result is None or not isinstance(fitted, Fitted) or not fitted.method.has_variogram:
             self._measuring.cancel()
             self._plotted, self._source = None, None
             self._draw([])
@@ -155,8 +155,8 @@ class VariogramPanel(DockedPanel):
         if model is None:
             return
         fitted = model.fit.fitted
-        assert isinstance(fitted, Fitted) and isinstance(fitted.method, Kriging)
-        method = fitted.method
+        assert isinstance(fitted, Fitted)
+        method = cast(Kriging, fitted.method)
 
         def measure(task: Task) -> tuple[Variograms, VariogramView, list[VariogramCurve]]:
             from ...workflow.variograms import Variograms, VariogramView

@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..methods.sites import Sites
-from ..model.arrays import Floats
-from ..model.errors import DataError, ParameterError
-from ..model.notes import Note, Setting
-from ..model.points import Points
-from ..model.task import Task
+from ...methods.sites import Sites
+from ...model.arrays import Floats
+from ...model.errors import DataError, ParameterError
+from ...model.notes import Note, Setting
+from ...model.points import Points
+from ...model.task import Task
 
 if TYPE_CHECKING:
-    from ..methods.radial.functions import Radial
+    from ...methods.radial.functions import Radial
 
 #: A covariate whose contrasts keep less than this share of its weight is rounding.
 LEAST_SHARE = 1e-12
@@ -70,7 +70,7 @@ def fit_drift(
     Without a covariance, the residuals are taken to differ more with distance, without end. Either way the
     slope comes mostly from neighbours, so that a regional trend is not mistaken for the covariate's work.
     """
-    from ..methods.radial.solver import Solver
+    from ...methods.radial.solver import Solver
 
     centre = float(covariate.mean())
     own = np.bincount(sites.site_of, covariate - centre) / sites.counts
@@ -93,7 +93,7 @@ def fit_drift(
 
 def _unbounded_covariance(sites: Sites) -> Radial:
     """Of a linear variogram. A nugget of the usual spacing keeps close pairs from deciding everything."""
-    from ..methods.radial.functions import LINEAR, Radial
-    from ..spatial.search import nearest
+    from ...methods.radial.functions import LINEAR, Radial
+    from ...spatial.search import nearest
 
     return Radial(LINEAR, 1.0, nugget=float(np.median(nearest(sites.tree, sites.xyz, 2)[0][:, -1])))

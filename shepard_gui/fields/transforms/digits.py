@@ -3,44 +3,59 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..methods.base import Fitted, Method
-from ..model.arrays import Array, Counts, Floats
-from ..model.field import Bricks, Field
-from ..model.grid import Grid
-from ..model.points import Points
-from ..model.precision import ACCURACY, EXACT_ACCURACY, is_beyond_float32, needs_float64
-from ..model.task import Task
-from .quantity import Quantity
+from ...methods.base import Fitted, Method
+from ...model.arrays import Array, Counts, Floats
+from ...model.field import Bricks, Field
+from ...model.grid import Grid
+from ...model.points import Points
+from ...model.precision import ACCURACY, EXACT_ACCURACY, is_beyond_float32, needs_float64
+from ...model.task import Task
+from ..quantity import Quantity
+from ..step_estimator import StepEstimator
+from .base import FitStep, Transform
 
 #: The fit to the reduced values is compared with the true one at this many nodes.
 PROBES = 64
 
 
 @dataclass(frozen=True)
-class Digits:
-    """Which of a fit's fields need float64."""
+class Digits(Transform):
+    """Goes by the range of the values of all times, so that every step of a series has one type."""
 
-    of_values: bool = False
-    of_variances: bool = False
+    low: float
+    high: float
+    log: bool
 
     @classmethod
-    def needed(cls, method: Method, points: Points, quantity: Quantity) -> Digits:
-        """By the points of all times, so that every step of a series has one type."""
-        if quantity.period is not None:
-            return cls()
-        (low, high), accuracy = points.range, EXACT_ACCURACY if getattr(method, "exact", False) else ACCURACY
-        of_variances = not quantity.log and is_beyond_float32((high - low) * (high - low))
-        return cls(needs_float64(low, high, accuracy, quantity.log), of_variances)
+    def of(cls, quantity: Quantity, points: Points, raster: Field | None) -> Self | None:
+        return cls(*points.range, quantity.log) if quantity.period is None else None
 
-    def values(self, fitted: Field) -> Field:
-        return _Reduced(fitted) if self.of_values else fitted
+    def fit_step(self, inner: FitStep, method: Method, points: Points, task: Task) -> StepEstimator:
+        accuracy, spread = (
+            EXACT_ACCURACY if getattr(method, "exact", False) else ACCURACY,
+            self.high - self.low,
+        )
+        of_values = needs_float64(self.low, self.high, accuracy, self.log)
+        of_variances = not self.log and is_beyond_float32(spread * spread)
+        step = inner(method, points, task)
+        return _InFloat64(step, of_values, of_variances) if of_values or of_variances else step
 
-    def variances(self, variance: Field) -> Field:
-        return _Predicted(variance) if self.of_variances else variance
+
+class _InFloat64(StepEstimator):
+    def __init__(self, step: StepEstimator, of_values: bool, of_variances: bool) -> None:
+        super().__init__(step.method, step.fitted)
+        self._estimate, self._of_variances = _Reduced(self.fitted) if of_values else self.fitted, of_variances
+
+    def estimate(self, covariate: Field | None = None) -> Field:
+        return self._estimate
+
+    def variance(self, covariate: Field | None = None) -> Field:
+        return _Predicted(super().variance()) if self._of_variances else super().variance()
 
 
 class _Predicted(Field):
@@ -64,7 +79,7 @@ class _Reduced(_Predicted):
     _twin: Fitted | None = None
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
-        from ..methods.spherical.layers import fit_layers
+        from ...methods.spherical.layers import fit_layers
 
         fitted = self.inner
         if not isinstance(fitted, Fitted) or fitted.sites.metric.on_sphere:

@@ -69,7 +69,7 @@ class Amount:
 
 
 def figure_text(name: str, number: float, spread: float = 0) -> str:
-    """No more digits than an estimate deserves."""
+    """A number of an `Amount`, given its attribute's name, with no more digits than an estimate deserves."""
     if not math.isfinite(number):
         return "–"
     if name == "extrapolated":
@@ -88,7 +88,7 @@ def amounts_in(
     extrapolated: Array | None = None,
     source: tuple[Field, Floats] | None = None,
 ) -> list[Amount]:
-    """By ascending cut-off, passing over nodes without a value. Where z is time, for each layer in turn.
+    """What lies above each cut-off, in rising order; where z is time, for each layer in turn.
 
     `extrapolated` marks the nodes that the data does not support. `source` is the field that the volume
     was sampled from and the positions of its points; with it, masks cut within the cells.
@@ -141,7 +141,7 @@ def round_cutoffs(volume: Volume) -> tuple[float, ...]:
 
 
 def size_notes(volume: Volume, cutoffs: Cutoffs) -> list[Note]:
-    """What was assumed or corrected to get true sizes."""
+    """Notes on what was assumed or corrected to give the volume's cells their true sizes."""
     notes = list(cell_sizes(volume.grid, volume.labels, cutoffs.length_unit).notes)
     if cutoffs.factor and cutoffs.factor_unit and not (cutoffs.length_unit or length_unit_of(volume.labels)):
         text = "The coordinates have no known unit, and are taken to be in {length}; {fix} states it."

@@ -64,12 +64,13 @@ class CellSizes:
 
 
 def measured_axes(grid: Grid, labels: Labels) -> list[int]:
+    """The axes that have a length (0 for x), z first: neither time nor one with a single node."""
     in_space = 2 if labels.third_axis == "time" else 3
     return [axis for axis in reversed(range(in_space)) if grid.resolution[axis] > 1]
 
 
 def length_unit_of(labels: Labels) -> str:
-    """That of true lengths, if the labels state one."""
+    """The unit in which true lengths are given for these labels; empty if it is not known."""
     unit = "km" if labels.geographic else _stated_unit(labels, 0)
     return unit if metres_in(unit) else ""
 

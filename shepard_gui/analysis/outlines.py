@@ -19,7 +19,7 @@ ONE_CELL = 1.5
 
 
 def extended(values: Array, reach: float) -> Array:
-    """With the nearest value at the nodes that have none, up to `reach` nodes away."""
+    """The values, with the nearest one at each node that has none, up to `reach` nodes away."""
     missing = np.isnan(values)
     if missing.all() or not missing.any():
         return values
@@ -55,7 +55,7 @@ class Tracer:
 
 
 class DirectionTracer:
-    """The same for values that wrap around, which run the shorter way from node to node."""
+    """The contours of values that wrap around, which run the shorter way from node to node."""
 
     def __init__(self, x: Floats, y: Floats, values: Array, circle: Circle) -> None:
         self._x, self._y, self._values, self._circle = x, y, values.astype(np.float64), circle
@@ -85,7 +85,10 @@ class DirectionTracer:
 def area_with_values(
     x: Floats, y: Floats, values: Array, border: shapely.Geometry | None = None
 ) -> shapely.Geometry | None:
-    """It ends on the `border`, and elsewhere halfway to the nodes without a value. None if all have one."""
+    """The part of a layer of nodes, indexed [y, x], that has values; None if all of it has.
+
+    It ends on the `border`, and elsewhere halfway to the nodes without a value.
+    """
     kept = ~np.isnan(values)
     if kept.all():
         return None

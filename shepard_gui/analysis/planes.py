@@ -28,6 +28,8 @@ PIECE_DEGREES = 1.0
 
 @dataclass(frozen=True)
 class Axis:
+    """One axis of a plane or a plot: its title, its range, and how its numbers are written."""
+
     name: str
     unit: str
     low: float
@@ -54,6 +56,8 @@ class Axis:
 
 
 class Plane(ABC):
+    """A cut through a grid's box, with the coordinates `u` across the page and `v` up it."""
+
     u: Axis
     v: Axis
     #: How long one unit of `v` is in units of `u`; None if they have no common measure.
@@ -107,7 +111,7 @@ class AxisPlane(Plane):
 
 
 class SectionPlane(Plane):
-    """`u` is the distance along the path, in km for degrees, and `v` is z."""
+    """The vertical section under a path. `u` is the distance along it, in km for degrees, and `v` is z."""
 
     def __init__(self, grid: Grid, labels: Labels, section: Section) -> None:
         space = Space.of(grid, labels)
@@ -167,7 +171,7 @@ class SectionPlane(Plane):
 
 
 class TiltedPlane(Plane):
-    """`u` runs along the strike and `v` down the dip, both from the position that it passes `through`."""
+    """A plane at any angle. `u` runs along the strike and `v` down the dip, both from `through`."""
 
     def __init__(
         self, grid: Grid, labels: Labels, dip: float, direction: float, through: Triple | None

@@ -31,7 +31,7 @@ class Derived(Field):
 
 
 class Combined(Field):
-    """`formula` gets an array of values from each of the `parts`."""
+    """A field whose values are `formula` of an array of values from each of the `parts`."""
 
     def __init__(self, formula: Callable[..., Array], *parts: Field, notes: tuple[str, ...] = ()) -> None:
         self.formula, self.parts, self.notes = formula, parts, notes

@@ -21,6 +21,7 @@ LEAST_SLAB_VOXELS = 2**24
 
 
 def sample(field: Field, grid: Grid, task: Task, labels: Labels | None = None) -> Volume:
+    """A volume with the field's value at every node of the grid. Raises if that does not fit in memory."""
     require_memory(grid, field.dtype.itemsize / 4)
     values = np.empty(grid.shape, field.dtype)
     for _ in _slabs(field, grid, task, lambda first, depth: values[first : first + depth]):

@@ -23,7 +23,10 @@ SLAB_VOXELS = 2**18
 
 
 def resample(volume: Volume, resolution: Counts, filter: str, task: Task) -> Volume:
-    """The same box at another resolution. A voxel has no value where its nearest old one has none."""
+    """The volume over the same box at another resolution, by one of the `FILTERS`.
+
+    A voxel has no value where its nearest old one has none.
+    """
     if filter not in FILTERS:
         raise ParameterError(f"The filter must be one of {', '.join(FILTERS)}, not {filter}.")
     if circle := Circle.of_volume(volume):
@@ -41,7 +44,7 @@ def resample(volume: Volume, resolution: Counts, filter: str, task: Task) -> Vol
 
 
 def evened(volume: Volume, count: int | None = None) -> Volume:
-    """With evenly spaced layers: itself if it has them, else `count`, or as many as show its own well."""
+    """The volume with evenly spaced layers: itself if it has them, else `count` or as many as it needs."""
     if not volume.grid.levels:
         return volume
     if circle := Circle.of_volume(volume):
@@ -59,7 +62,7 @@ def _by_components(volume: Volume, circle: Circle, blend: Callable[[Volume], Vol
 
 
 def bled(values: Singles, reach: int, task: Task | None = None) -> Singles:
-    """Values spread into the holes by that many voxels, so that a filter does not see a cliff."""
+    """A copy whose values spread `reach` voxels into the holes, so that a filter does not see a cliff."""
     filled = values.copy()
     for axis in range(3):
         layers = np.moveaxis(filled, axis, 0)

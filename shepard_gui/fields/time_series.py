@@ -47,6 +47,8 @@ _CLOCK_STEPS = (
 
 @dataclass(frozen=True, kw_only=True)
 class TimeChoice(Settings):
+    """The settings that say how reports are gathered into steps, and which moment is shown."""
+
     step: Duration | float | None = parameter(
         None,
         label="Time step",
@@ -75,6 +77,7 @@ class TimeChoice(Settings):
 
 
 def binned(points: Points, step: float | None) -> Points:
+    """The points with each time moved to its step; the same points without times or without a `step`."""
     if points.times is None or step is None:
         return points
     return replace(points, times=binned_times(points.times, step, points.labels.time, points.labels.dates))

@@ -33,6 +33,8 @@ FEW_POINTS = 300
 
 @dataclass(frozen=True)
 class Ranking:
+    """What Find best found: each method as tuned, and why the first was chosen."""
+
     #: The method that is chosen, then the others by their error.
     entries: tuple[Tuning, ...]
     #: Why the first one is chosen, in a few sentences.
@@ -60,7 +62,11 @@ def find_best(
     on_leader: Callable[[Trial], None] | None = None,
     try_log: bool = True,
 ) -> Ranking:
-    """A stated `scale` and `angles` hold for every method. With `try_log`, skewed values also try logs."""
+    """Tune every method that suits the points, score all on the same folds, and rank them.
+
+    A stated `scale` and `angles` hold for every method. `targets` are the places where the field is wanted,
+    `on_leader` is told of each best trial so far, and with `try_log` skewed values also try logarithms.
+    """
     folds, is_large = task.run(lambda: Folds(points, scheme, targets)), len(points) > LARGE_SET
     trials = Trials(folds.first_round() if is_large else folds, task, quantity, on_leader)
     # Every method must predict everywhere, or it would be scored on the easy points alone.
@@ -156,7 +162,7 @@ def _choice(tunings: list[Tuning], trials: Trials, tried: int) -> tuple[Tuning, 
         tuning
         for tuning in tunings
         if not any(
-            trials.clearly_better(rival.best, tuning.best, tried if rival.tuned else 1) for rival in tunings
+            trials.clearly_better(other.best, tuning.best, tried if other.tuned else 1) for other in tunings
         )
     ]
     # The least of many scores is partly luck. A model fitted by likelihood owes nothing to them.

@@ -13,6 +13,8 @@ FOLDS, FOLDS_OF_LARGE_SETS, LARGE_SET = 10, 5, 5000
 
 @dataclass(frozen=True, kw_only=True)
 class Scheme(Settings):
+    """The settings that say which points a cross-validation holds out together."""
+
     kind: str = parameter(
         "default",
         label="Hold out",

@@ -133,7 +133,10 @@ def validate_against(
     raster: Field | None = None,
     each_time: bool = False,
 ) -> Validation:
-    """A covariate is taken from the truth's own column, or without one from the `raster`."""
+    """Fit the method to `points`, and compare its predictions with the separate points of `truth`.
+
+    A covariate is taken from the truth's own column, or without one from the `raster`.
+    """
     fit = Fit(method, points, task.part(0, 0.4), quantity.estimate, raster, each_time)
     listed = raster is None or quantity.covariate_name in truth.columns
     predicted = fit.predict(
@@ -152,7 +155,11 @@ def cross_validate(
     targets: Floats | None = None,
     each_time: bool = False,
 ) -> Validation:
-    """Unless the scheme names what is held out, with the errors `near_data` and over the `whole_grid`."""
+    """Predict each point from a fit without it, and without whatever the scheme holds out with it.
+
+    Unless the scheme names that, the result also has the errors `near_data` and over the `whole_grid`, which
+    the places `targets` stand for.
+    """
     folds = task.run(lambda: Folds(points, scheme, targets))
     if not scheme.may_match:
         return score(method, folds, task, quantity, each_time)

@@ -26,6 +26,8 @@ CLEAR_LEAD = 1.5
 
 @dataclass(frozen=True, eq=False)
 class Trial:
+    """One method with one set of parameters, and its errors on the folds."""
+
     method: Method
     #: None if the method cannot be fitted; `problem` then says why.
     validation: Validation | None

@@ -46,6 +46,8 @@ class TuningCurve:
 
 @dataclass(frozen=True)
 class Tuning:
+    """The best parameters that were found for one method, and the error along each that was tried."""
+
     best: Trial
     curves: tuple[TuningCurve, ...]
     #: Whether `best` was picked for its score, which therefore flatters it.
@@ -62,6 +64,10 @@ def tune(
     quantity: Quantity = PLAIN,
     targets: Floats | None = None,
 ) -> Tuning:
+    """Search the method's parameters for the least cross-validation error on the points.
+
+    `targets` are the places where the field is wanted. Raises `DataError` if no setting can be fitted.
+    """
     folds = task.run(lambda: Folds(points, scheme, targets))
     tuning = Tuner(Trials(folds, task, quantity), takes_least=True).tune(method, task)
     if (scores := tuning.best.validation) is None:

@@ -17,6 +17,8 @@ from .base import FieldKind, FitContext
 
 
 class TrueError(FieldKind):
+    """The estimate minus the field that a sample was made from."""
+
     name, title, summary = "error", "True error", "a sample's true error"
     needs_truth = diverges = True
     colour_map = "coolwarm"

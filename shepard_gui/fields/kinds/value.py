@@ -7,6 +7,8 @@ from .base import FieldKind
 
 
 class Value(FieldKind):
+    """The estimate as the fit gives it."""
+
     name, title, summary = "value", "Value", "The value"
     is_estimate = True
 

@@ -78,13 +78,14 @@ class Masked(Derived):
         tests = [(region.node_test(grid, task), region.flat) for region in self.regions]
 
         def fill(start: Counts, out: Singles) -> None:
-            kept, layers = np.ones(out.shape, bool), max(1, NODES_AT_ONCE // out[0].size)
+            _, height, width = out.shape
+            kept, layers = np.ones(out.shape, bool), max(1, NODES_AT_ONCE // (height * width))
             for test, flat in tests:
                 for z in range(0, 1 if flat else len(out), layers):
                     task.check()
                     part = kept if flat else kept[z : z + layers]
                     if part.any():
-                        part &= test((*start[:2], start[2] + z), (1 if flat else len(part), *out.shape[1:]))
+                        part &= test((*start[:2], start[2] + z), (1 if flat else len(part), height, width))
             if kept.any():
                 bricks.fill(start, out)
             np.copyto(out, np.nan, where=~kept)

@@ -108,7 +108,7 @@ def _delaunay_edges(xyz: Floats) -> tuple[Integers, Integers]:
     """
     from scipy.spatial import ConvexHull
 
-    corners = np.multiply(_CORNERS[xyz.shape[1]], ENCLOSING)
+    corners = ENCLOSING * np.array(_CORNERS[xyz.shape[1]])
     flat = np.vstack([xyz / np.abs(xyz).max(), corners])
     squares = np.square(flat).sum(axis=1, keepdims=True)
     cells = ConvexHull(np.hstack([2 * flat, squares - 1]) / (squares + 1)).simplices

@@ -29,7 +29,10 @@ TRANSFORMS: tuple[type[Transform], ...] = (
 
 
 class Transforms:
-    """For the `points` of all times. `raster` is the quantity's covariate between them."""
+    """The transforms that a quantity's settings call for, on the `points` of all times.
+
+    `raster` is the quantity's covariate between the points.
+    """
 
     def __init__(self, quantity: Quantity, points: Points, raster: Field | None = None) -> None:
         self._chain = [each for kind in TRANSFORMS if (each := kind.of(quantity, points, raster))]

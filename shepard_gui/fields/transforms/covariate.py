@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import weakref
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -135,19 +134,16 @@ def _drift_by_variogram(method: Method, points: Points, covariate: Floats, task:
     return fit_drift(sites, covariate, task, *method.covariance(sites))
 
 
-# Tuning and dragging a slider fit the same points many times.
-_latest: weakref.WeakKeyDictionary[Points, tuple[str, Points, Drift]] = weakref.WeakKeyDictionary()
-
-
 def _detrended(points: Points, name: str) -> tuple[Points, Drift]:
     """The residuals of the points that have the covariate, about a drift that needs no variogram."""
-    known = _latest.get(points)
-    if known is None or known[0] != name:
+
+    def make() -> tuple[Points, Drift]:
         covariate = covariate_of(points, name)
         present = ~np.isnan(covariate)
         if not present.any():
             raise DataError(Note("covariate-empty", "No point has a value of {name}.", name=name))
         measured, covariate = points.take(present), covariate[present]
         drift = fit_drift(sites_of(measured), covariate, Task())
-        known = _latest[points] = name, replace(measured, values=measured.values - drift.at(covariate)), drift
-    return known[1:]
+        return replace(measured, values=measured.values - drift.at(covariate)), drift
+
+    return points.kept("detrended", name, make)

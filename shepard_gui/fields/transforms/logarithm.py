@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import weakref
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -17,9 +16,6 @@ from ...model.points import Points
 from ...model.task import Task
 from ..quantity import Quantity
 from .base import Transform
-
-# Tuning fits the same points many times, and their sites are kept for as long as they are the same object.
-_logarithms: weakref.WeakKeyDictionary[Points, Points] = weakref.WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -44,9 +40,10 @@ class Logarithm(Transform):
         return (Note("zeros-raised", text, count=self.zeros, floor=self.floor),) if self.zeros else ()
 
     def forward(self, points: Points) -> Points:
-        if points not in _logarithms:
-            _logarithms[points] = replace(points, values=np.log(np.maximum(points.values, self.floor)))
-        return _logarithms[points]
+        # Tuning fits the same points many times, and their sites are kept while they are the same object.
+        return points.kept(
+            "logarithms", None, lambda: replace(points, values=np.log(np.maximum(points.values, self.floor)))
+        )
 
     def back(self, values: Array, task: Task | None) -> Array:
         # Wild extrapolation must not turn into infinity, which no colour scale can hold.

@@ -16,7 +16,6 @@ from ..radial.variogram import Variogram
 from ..radial.variogram_fit import SIGNIFICANT, Search, featureless, with_outliers_damped
 from ..sites import Sites, sites_of
 from ..spherical.layers import fullest_layer
-from . import Kriging
 from .anisotropy import (
     AXIAL,
     DIAGONAL,
@@ -29,6 +28,7 @@ from .anisotropy import (
     scale_and_angles,
     turned,
 )
+from .settings import KrigingSettings
 from .variogram import variogram_of, with_variogram
 
 #: The shapes that `likeliest_models` compares. Matérn's includes the exponential.
@@ -41,7 +41,7 @@ LEAST_GAIN = 0.5
 
 @dataclass(frozen=True)
 class LikelihoodFit:
-    method: Kriging
+    method: KrigingSettings
     #: Comparable between fits to the same points with the same drift. Of a sample, for large sets.
     log_likelihood: float
     #: How many numbers were fitted.
@@ -53,7 +53,9 @@ class LikelihoodFit:
         return 2 * (self.parameter_count - self.log_likelihood)
 
 
-def fit_by_likelihood(points: Points, start: Kriging, task: Task, *, anisotropy: bool) -> LikelihoodFit:
+def fit_by_likelihood(
+    points: Points, start: KrigingSettings, task: Task, *, anisotropy: bool
+) -> LikelihoodFit:
     """Fit what `start` leaves open; with `anisotropy` also what pays of `scale` and `angles`.
 
     A stated scale keeps the whole anisotropy as it is, and stated angles keep the axes.
@@ -61,7 +63,7 @@ def fit_by_likelihood(points: Points, start: Kriging, task: Task, *, anisotropy:
     return task.run(lambda: _fits(points, start, (), task.silent(), anisotropy)[-1])
 
 
-def likeliest_models(points: Points, start: Kriging, task: Task) -> list[LikelihoodFit]:
+def likeliest_models(points: Points, start: KrigingSettings, task: Task) -> list[LikelihoodFit]:
     """Candidates for tuning: each shape with the anisotropy that pays, and as a rule Matérn's without it.
 
     Where two structures are significantly likelier than one, the candidates are those and Matérn's.
@@ -78,7 +80,7 @@ def likeliest_models(points: Points, start: Kriging, task: Task) -> list[Likelih
 
 @serial_blas()
 def _fits(
-    points: Points, start: Kriging, shapes: Sequence[str], task: Task, anisotropy: bool
+    points: Points, start: KrigingSettings, shapes: Sequence[str], task: Task, anisotropy: bool
 ) -> list[LikelihoodFit]:
     """Without anisotropy, with it if that pays, and the latter in other shapes."""
     sites = fullest_layer(start.sites(points))
@@ -103,7 +105,7 @@ def _fits(
     return [model.as_fit() for model in (*models, *map(best.in_shape, shapes))]
 
 
-def _scale_on_sphere(points: Points, start: Kriging, task: Task) -> Triple | None:
+def _scale_on_sphere(points: Points, start: KrigingSettings, task: Task) -> Triple | None:
     """The sphere has no axes to stretch, so the weight of z is learnt on the plane."""
     sites = sites_of(points, plane=True)
     rough = _Model.of(points, sites, start, task).search
@@ -116,14 +118,14 @@ def _scale_on_sphere(points: Points, start: Kriging, task: Task) -> Triple | Non
 @dataclass(frozen=True, eq=False)
 class _Model:
     points: Points
-    start: Kriging
+    start: KrigingSettings
     search: Search
     #: Those that were fitted.
     stretches: Sequence[Floats] = ()
 
     @classmethod
     def of(
-        cls, points: Points, sites: Sites, start: Kriging, task: Task, base: Floats | None = None
+        cls, points: Points, sites: Sites, start: KrigingSettings, task: Task, base: Floats | None = None
     ) -> _Model:
         variogram, sample = variogram_of(start), subset_of(sites, start.drift == "linear")
         search = Search(

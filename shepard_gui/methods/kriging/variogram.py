@@ -2,35 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import Protocol, TypeVar
+from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...model.arrays import Floats, Triple
+from ...model.arrays import Floats
 from ..radial.structure import Structure
 from ..radial.variogram import Variogram
+from .settings import KrigingSettings
+
+K = TypeVar("K", bound=KrigingSettings)
 
 
-@dataclass(frozen=True, match_args=False)
-class _Settings(Protocol):
-    """The parameters of `Kriging` that state its variogram."""
-
-    variogram: str
-    nugget: float | None
-    sill: float | None
-    variogram_range: float | None
-    slope: float | None
-    smoothness: float | None
-    structure: tuple[str, ...]
-    scale: Triple | None
-
-
-K = TypeVar("K", bound=_Settings)
-
-
-def model_variogram(method: _Settings, distances: ArrayLike, direction: Floats | None = None) -> Floats:
+def model_variogram(method: KrigingSettings, distances: ArrayLike, direction: Floats | None = None) -> Floats:
     """γ of a resolved method, along a unit vector among its sites.
 
     It is 0 at the distance 0, and starts from the nugget just beyond.
@@ -39,7 +25,7 @@ def model_variogram(method: _Settings, distances: ArrayLike, direction: Floats |
     return covariance.at(np.zeros(1))[0] - covariance.at(np.asarray(distances, np.float64), direction)
 
 
-def variogram_of(method: _Settings) -> Variogram:
+def variogram_of(method: KrigingSettings) -> Variogram:
     """For the method's sites, whose coordinates hold its scale already."""
     nested = []
     for structure in map(Structure.parse, method.structure):

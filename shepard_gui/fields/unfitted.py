@@ -41,6 +41,9 @@ class Unfitted:
     def notes(self) -> tuple[str, ...]:
         return tuple(note for operand in self.operands for note in operand.notes)
 
+    def notes_from(self, task: Task) -> tuple[str, ...]:
+        return tuple(note for operand in self.operands for note in operand.notes_from(task))
+
     def methods(self, task: Task, moment: float | None = None) -> dict[float | None, Method]:
         return {}
 

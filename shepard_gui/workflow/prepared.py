@@ -48,6 +48,10 @@ class Model:
     def notes(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys((*self.fit.notes, *self.field.notes)))
 
+    def notes_after(self, task: Task) -> tuple[str, ...]:
+        """The `notes`, and those on the values that were sampled during the task."""
+        return (*self.notes, *self.fit.notes_from(task))
+
     @property
     def method(self) -> Method:
         """The method as it is stated: with the automatic parameters that hold for all of this field."""
@@ -57,7 +61,7 @@ class Model:
 
     def volume(self, task: Task, preview: bool = False) -> Volume:
         grid = self.grid.coarsened(PREVIEW_VOXELS) if preview else self.grid
-        return replace(engine.sample(self.field, grid, task, self.labels), notes=self.notes)
+        return replace(engine.sample(self.field, grid, task, self.labels), notes=self.notes_after(task))
 
     def stream(self, task: Task) -> VolumeStream:
         return engine.stream(self.field, self.grid, task, self.labels)

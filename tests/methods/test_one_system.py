@@ -7,8 +7,8 @@ import pytest
 import scipy.linalg
 from scipy.spatial.distance import cdist
 
-from shepard_gui.fields.transforms.drift import fit_drift
 from shepard_gui.fields.engine import sample
+from shepard_gui.fields.transforms.drift import fit_drift
 from shepard_gui.methods.kriging import Kriging
 from shepard_gui.methods.radial import solver
 from shepard_gui.methods.radial.functions import EXPONENTIAL, GAUSSIAN, SPHERICAL, THIN_PLATE, Radial

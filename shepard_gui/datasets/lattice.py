@@ -38,7 +38,7 @@ def volume_in(reading: PreparedReading) -> Volume:
 
 
 def _coordinates(reading: PreparedReading, axis: int) -> Floats:
-    """The distinct ones, rising, also of the rows that have no value."""
+    """The distinct ones, rising, also of the rows that have no value, if the reader has kept those."""
     own, table = np.unique(reading.points.xyz[:, axis]), reading.all_rows
     column = column_index(table, getattr(reading.options, "xyz"[axis]) or "")
     listed = own if column is None else np.unique(table.columns[column].numbers)

@@ -140,8 +140,8 @@ class Project:
         layers = [*layers, *(PictureLayer(each.name) for each in fields if each.name not in drawn)]
         _require_consistent(fields, layers, selected)
         source = None if source == _file_behind(fields, layers[selected].field) else source
-        own = {"source": source, "method": method, "grid": grid, "quantity": quantity, "mask": mask}
-        own |= {"time": time, "cutoffs": cutoffs, "memory": memory}
+        own: dict[str, Any] = {"source": source, "method": method, "grid": grid, "quantity": quantity}
+        own |= {"mask": mask, "time": time, "cutoffs": cutoffs, "memory": memory}
         vars(self).update(
             fields=_with_parts(fields, layers[selected].field, own),
             layers=_with_appearance(layers, selected, appearance or layers[selected].appearance),

@@ -19,12 +19,12 @@ from .change import Change, Read, change_between
 from .conversion import converted
 from .document import Project, Source
 from .grid_choice import GridChoice
-from .memory import LookRecord, Memory, MethodRecord
+from .memory import ColourRecord, Memory, MethodRecord
 
 ANISOTROPY = ("scale", "angles")
 #: The reading options that the box and the times depend on.
 _PLACING = ("x", "y", "z", "time", "date_order", "sheet", "layer", "raw_size")
-_LOOK = tuple(field.name for field in fields(LookRecord) if field.name != "quantity")
+_REMEMBERED = tuple(field.name for field in fields(ColourRecord) if field.name != "quantity")
 
 
 def edited(before: Project, after: Project, read: Read | None = None) -> Project:
@@ -40,13 +40,13 @@ def edited(before: Project, after: Project, read: Read | None = None) -> Project
     change = change_between(before.source, after.source, read) if is_read_anew else Change()
     if change.value is None:
         after = replace(after, quantity=after.quantity.for_other_values(before.quantity))
-    if after.grounds != before.grounds:
+    if after.fit_inputs != before.fit_inputs:
         after = _without_fits(after)
     elif type(after.method) is type(before.method) and after.memory == before.memory:
         after = _after_own_change(before.method, after)
     same_field = change.value is not None and _field_of(after) == _field_of(before)
     project = after if same_field and change == Change() else converted(before, after, change, same_field)
-    return project if same_field else _with_its_look(before, after, project)
+    return project if same_field else _with_its_colours(before, after, project)
 
 
 def lies_elsewhere(old: Source, new: Source) -> bool:
@@ -187,17 +187,19 @@ def _usual_colour_map(project: Project) -> str:
     return project.field.value_type.colour_map or quantity.kind.colour_map or Appearance.colour_map
 
 
-def _with_its_look(before: Project, asked: Project, after: Project) -> Project:
+def _with_its_colours(before: Project, asked: Project, after: Project) -> Project:
     """Colours and levels are put away with the quantity that they were set for, and come back with it."""
     old, new = _quantity_of(before), _quantity_of(after)
-    leaving = LookRecord(quantity=old, **{name: getattr(before.appearance, name) for name in _LOOK})
-    coming = next((each for each in after.memory.looks if each.quantity == new), LookRecord(quantity=new))
-    looks = [each for each in after.memory.looks if each.quantity not in (old, new)]
-    looks += [leaving] * (leaving != LookRecord(quantity=old) and old != new)
-    untouched = (name for name in _LOOK if getattr(asked.appearance, name) == getattr(leaving, name))
+    leaving = ColourRecord(quantity=old, **{name: getattr(before.appearance, name) for name in _REMEMBERED})
+    coming = next((each for each in after.memory.colours if each.quantity == new), ColourRecord(quantity=new))
+    records = [each for each in after.memory.colours if each.quantity not in (old, new)]
+    records += [leaving] * (leaving != ColourRecord(quantity=old) and old != new)
+    untouched = (name for name in _REMEMBERED if getattr(asked.appearance, name) == getattr(leaving, name))
     look = replace(after.appearance, **{name: getattr(coming, name) for name in untouched})
     usual = [_usual_colour_map(each) for each in (before, after)]
     if look.colour_map == before.appearance.colour_map == usual[0]:
         look = replace(look, colour_map=usual[1])
     figure = replace(after.figure, title=None) if after.figure.title == before.figure.title else after.figure
-    return replace(after, appearance=look, figure=figure, memory=replace(after.memory, looks=tuple(looks)))
+    return replace(
+        after, appearance=look, figure=figure, memory=replace(after.memory, colours=tuple(records))
+    )

@@ -32,7 +32,7 @@ class MethodRecord:
 
 
 @dataclass(frozen=True, kw_only=True)
-class LookRecord:
+class ColourRecord:
     """The colours and levels that were set for one quantity, and suit no other."""
 
     quantity: str
@@ -45,9 +45,12 @@ class LookRecord:
 
 @dataclass(frozen=True, kw_only=True)
 class Memory(Settings):
+    """A field's earlier methods and colours, which come back when the user returns to them."""
+
     #: At most one for each kind of method.
     methods: tuple[MethodRecord, ...] = ()
-    looks: tuple[LookRecord, ...] = ()
+    #: At most one for each quantity that is not shown now.
+    colours: tuple[ColourRecord, ...] = ()
 
     def record_of(self, kind: type[Method]) -> MethodRecord:
         return next((each for each in self.methods if type(each.method) is kind), MethodRecord(kind()))

@@ -30,6 +30,7 @@ def _from_2_to_3(stored: Stored) -> None:
     own = ("source", "method", "grid", "quantity", "mask", "time", "cutoffs", "memory")
     field, appearance = {name: stored.pop(name) for name in own}, stored.pop("appearance")
     field["source"]["kind"] = "points"
+    field["memory"]["colours"] = field["memory"].pop("looks", [])
     stored["fields"] = [{"name": "value", **field}]
     stored["layers"] = [{"field": "value", "appearance": appearance}]
     stored["picture"] = {name: appearance.pop(name) for name in OF_PICTURE if name in appearance}

@@ -91,4 +91,4 @@ def test_a_project_stores_who_chose_what(tmp_path):
     project = with_settings(with_settings(switched(TUNED, sg.Nearest), {"iso": 3}), {"field": "gradient"})
     save_project(project, tmp_path / "p.shepard")
     assert load_project(tmp_path / "p.shepard") == project
-    assert project.memory.methods and project.memory.looks
+    assert project.memory.methods and project.memory.colours

@@ -12,7 +12,9 @@ from shepard_gui.model.settings.appearance import Camera, Isosurface
 from shepard_gui.model.settings.sections import Section, Sections
 from shepard_gui.project.command_line import command_line, quoted_for_windows
 from shepard_gui.project.document import Project, Source
-from shepard_gui.project.storage import load_project, save_project
+from shepard_gui.project.parts import files_in
+from shepard_gui.project.sources import Formula, VolumeFile
+from shepard_gui.project.storage import VERSION, load_project, save_project
 
 VERSION_1 = Path(__file__).with_name("version_1.shepard")
 
@@ -21,7 +23,14 @@ def of_its_one_field(path):
     """A stored project's settings, in the places that formats 1 and 2 had for them."""
     stored = json.loads(path.read_bytes())
     (field,), (layer,) = stored["fields"], stored["layers"]
+    field["memory"]["looks"] = field["memory"].pop("colours")
     return stored | field | {"appearance": layer["appearance"] | stored["picture"]}
+
+
+def within(old, new):
+    if isinstance(old, list):
+        return len(old) == len(new) and all(map(within, old, new))
+    return all(within(old[key], new[key]) for key in old) if isinstance(old, dict) else old == new
 
 
 def test_a_version_1_file_opens_whole(tmp_path):
@@ -58,12 +67,72 @@ def test_a_version_2_file_opens_whole(tmp_path):
     save_project(project, tmp_path / "again.shepard")
     stored, again = json.loads(copy.read_bytes()), of_its_one_field(tmp_path / "again.shepard")
 
-    def within(old, new):
-        if isinstance(old, list):
-            return len(old) == len(new) and all(map(within, old, new))
-        return all(within(old[key], new[key]) for key in old) if isinstance(old, dict) else old == new
-
     assert within({key: stored[key] for key in stored.keys() - {"version", "saved_by"}}, again)
+
+
+def test_a_version_3_file_opens_whole(tmp_path):
+    """Nor is this one ever to be rewritten."""
+    copy = tmp_path / "version_3.shepard"
+    copy.write_bytes(VERSION_1.with_name(copy.name).read_bytes())
+    project = load_project(copy)
+    benzene, model, ratio = project.fields
+    assert benzene.source.preparation.join == (str(tmp_path / "data" / "wells.csv"),)
+    assert (benzene.method.sill, benzene.quantity.log, benzene.time.step) == (9, True, 7 * 86400)
+    assert (type(model.source), model.source.file) == (VolumeFile, tmp_path / "data" / "model.vti")
+    assert (ratio.source, project.field) == (Formula("benzene / model"), ratio)
+    assert [(layer.field, layer.appearance.colour_map) for layer in project.layers] == [
+        ("benzene", "viridis"),
+        ("model", "grey"),
+        ("ratio", "coolwarm"),
+        ("benzene", "magma"),
+    ]
+    assert {layer.appearance.exaggeration for layer in project.layers} == {4}
+    assert {Path(file).name for file in files_in(project)} == {
+        "results.csv",
+        "wells.csv",
+        "model.vti",
+        "plan.shp",
+    }
+    save_project(project, tmp_path / "again.shepard")
+    stored, again = (json.loads(path.read_bytes()) for path in (copy, tmp_path / "again.shepard"))
+    assert within({key: stored[key] for key in stored.keys() - {"version", "saved_by"}}, again)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"kind": "volume"', '"kind": "mesh"', "newer.*mesh"),
+        ('"field": "model"', '"field": "other"', "damaged.*other"),
+        ('"name": "model"', '"name": "benzene"', "damaged.*Two fields"),
+        ("benzene / model", "benzene / ratio", "damaged.*earlier"),
+        ('"selected": 2', '"selected": 4', "damaged.*selected"),
+        ('"layers": [', '"layers": [7, ', "damaged"),
+        ('"fields"', '"meadows"', "damaged.*no fields"),
+    ],
+)
+def test_fields_and_layers_that_do_not_fit_together_are_refused_clearly(tmp_path, old, new, cause):
+    text = VERSION_1.with_name("version_3.shepard").read_text(encoding="utf-8")
+    assert old in text
+    (tmp_path / "p.shepard").write_text(text.replace(old, new), encoding="utf-8")
+    with pytest.raises(sg.ShepardError, match=cause):
+        load_project(tmp_path / "p.shepard")
+
+
+def test_each_format_has_a_stored_project():
+    kept = [json.loads(path.read_bytes())["version"] for path in VERSION_1.parent.glob("*.shepard")]
+    assert sorted(kept) == list(range(1, VERSION + 1))
+
+
+def test_an_old_project_is_not_warned_of_the_settings_that_it_was_given(tmp_path, recwarn):
+    stored = {
+        "format": "shepard-project",
+        "version": 1,
+        "source": {"path": "sample:franke"},
+        "grid": {"res": 3},
+    }
+    (tmp_path / "old.shepard").write_text(json.dumps(stored))
+    sg.Project.load(tmp_path / "old.shepard").compute()
+    assert [str(each.message) for each in recwarn if each.category is sg.ShepardWarning] == []
 
 
 @pytest.mark.parametrize("name", METHODS)

@@ -12,6 +12,7 @@ from ...project import storage
 from ...project.borders import with_border
 from ...project.document import Project
 from ...project.parts import with_keywords
+from ...project.sources import Source
 from ...shipped import SAMPLES
 from ...workflow.loading import Loaded
 
@@ -33,8 +34,8 @@ def file_filters(with_projects: bool = False) -> list[str]:
 
 def looking_for_times(project: Project) -> Project:
     """Unlike the command line, the window uses a new file's times unless it is told not to."""
-    source = project.source
-    if source.sample is not None or source.options.time is not None:
+    source = project.field.source
+    if type(source) is not Source or source.sample is not None or source.options.time is not None:
         return project
     return replace(project, source=replace(source, options=replace(source.options, time="auto")))
 
@@ -52,7 +53,7 @@ def read_stored(project: Project, task: Task) -> tuple[Project, Loaded]:
 def read_new(project: Project, task: Task) -> tuple[Project, Loaded]:
     """The same, with irregular times binned, a series at its first moment, and a sample's border."""
     source = project.source
-    if source.sample in SAMPLES and source.preparation == Preparation():
+    if source is project.field.source and source.sample in SAMPLES and source.preparation == Preparation():
         preparation = with_keywords(source.preparation, dict(SAMPLES[source.sample].shown_with))
         project = replace(project, source=replace(source, preparation=preparation))
     project, loaded = read_stored(project, task)

@@ -18,10 +18,10 @@ from .keywords import project_with
 
 _origins: weakref.WeakKeyDictionary[Volume, tuple[Project, Points]] = weakref.WeakKeyDictionary()
 #: A fit may be far larger than its volume, so only the latest is kept, and the others are made again.
-_latest: weakref.WeakKeyDictionary[Volume, workflow.Model] = weakref.WeakKeyDictionary()
+_latest: weakref.WeakKeyDictionary[Volume, workflow.PreparedField] = weakref.WeakKeyDictionary()
 
 
-def volume_of(model: workflow.Model, task: Task) -> Volume:
+def volume_of(model: workflow.PreparedField, task: Task) -> Volume:
     volume = model.volume(task)
     _origins[volume] = model.project, model.source_points
     _keep(volume, model)
@@ -40,7 +40,7 @@ def with_look_settings(project: Project, settings: Mapping[str, Any]) -> Project
     return project_with(project, settings, ["appearance", "surroundings", "sections", "figure"], KEYWORDS)
 
 
-def model_behind(volume: Volume, looks: Mapping[str, Any]) -> workflow.Model:
+def model_behind(volume: Volume, looks: Mapping[str, Any]) -> workflow.PreparedField:
     """The volume's fit, with these settings of its picture."""
     if (origin := origin_of(volume)) is None:
         raise ParameterError("This needs a volume's fit: give one from interpolate or Project.compute.")
@@ -52,6 +52,6 @@ def model_behind(volume: Volume, looks: Mapping[str, Any]) -> workflow.Model:
     return replace(model, project=project)
 
 
-def _keep(volume: Volume, model: workflow.Model) -> None:
+def _keep(volume: Volume, model: workflow.PreparedField) -> None:
     _latest.clear()
     _latest[volume] = model

@@ -89,7 +89,7 @@ def project_for(points: Points, method: Method | str, settings: Mapping[str, Any
 
 def model_of(
     points: Points, method: Method | str, grid: Grid | None, settings: Mapping[str, Any], task: Task
-) -> workflow.Model:
+) -> workflow.PreparedField:
     project = project_for(points, method, settings, *VOLUME_PARTS)
     if points.times is not None and points.dimensions == 3 and project.time.moment is None:
         text = "3D points over time make a volume for each step; {moment} picks one."

@@ -10,16 +10,16 @@ from ..text.times import format_time
 if TYPE_CHECKING:
     from ..model.grid import Grid
     from ..model.task import Task
-    from ..workflow import Model
+    from ..workflow import PreparedField
 
 
-def flags_used(model: Model, task: Task, all_times: bool = False) -> dict[float | None, str]:
+def flags_used(model: PreparedField, task: Task, all_times: bool = False) -> dict[float | None, str]:
     """By time if the times differ in them, else by None. `all_times` looks beyond the model's moment."""
     methods = model.fit.methods(task, None if all_times else model.labels.moment)
     return {time: join(method_flags(method)) for time, method in methods.items()}
 
 
-def used_lines(model: Model, flags: dict[float | None, str], grid: Grid | None) -> list[str]:
+def used_lines(model: PreparedField, flags: dict[float | None, str], grid: Grid | None) -> list[str]:
     """One line, or one for each time that has flags of its own."""
     nodes = " on {} × {} × {} nodes".format(*grid.resolution) if grid else ""
     dates = model.labels.dates

@@ -21,7 +21,7 @@ from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
 from ..model.volume import Volume
 from ..project.document import Project
-from ..workflow import Frames, Model
+from ..workflow import Frames, PreparedField
 from ..workflow.sections import Subject
 
 if TYPE_CHECKING:
@@ -78,7 +78,7 @@ class Target:
 class Job:
     """A target, and the fitted project to make it from."""
 
-    model: Model
+    model: PreparedField
     target: Target
     task: Task
     draw: Draw

@@ -13,7 +13,7 @@ from ..model.arrays import Array, Floats
 from ..model.settings.appearance import Appearance
 from ..model.settings.sections import Section
 from ..model.task import Task
-from ..workflow import Model, prepare, profiles, sections, steady_appearance
+from ..workflow import PreparedField, prepare, profiles, sections, steady_appearance
 from ..workflow.sections import Subject
 from ..workflow.support import support_of
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 def figure_of(
-    model: Model,
+    model: PreparedField,
     subject: Subject | None,
     task: Task,
     look: Appearance | None = None,
@@ -45,7 +45,7 @@ def figure_of(
     return PlaneFigure(model, plane, look, task, screen, preview).draw()
 
 
-def table_of(model: Model, subject: Subject, task: Task) -> NamedArrays:
+def table_of(model: PreparedField, subject: Subject, task: Task) -> NamedArrays:
     """`x`, `y`, `z` and `value`; after `distance` along a section or a borehole."""
     if subject == "borehole":
         return profile_table(model, profiles.borehole(model, task))
@@ -61,7 +61,7 @@ def table_of(model: Model, subject: Subject, task: Task) -> NamedArrays:
     return _placed(model, xyz, model.field.predict(xyz.reshape(-1, 3), task))
 
 
-def profile_table(model: Model, profile: profiles.Profile) -> NamedArrays:
+def profile_table(model: PreparedField, profile: profiles.Profile) -> NamedArrays:
     table = {"distance": profile.distance, **_placed(model, profile.xyz, profile.values)}
     if profile.lower is None or profile.upper is None:
         return table
@@ -75,13 +75,13 @@ def tag_of(subject: Subject) -> str:
     return f"slice_{subject}" if len(subject) == 1 else subject
 
 
-def _placed(model: Model, xyz: Floats, values: Floats) -> dict[str, Array]:
+def _placed(model: PreparedField, xyz: Floats, values: Floats) -> dict[str, Array]:
     x, y, z = xyz.reshape(-1, 3).T
     dated = model.labels.third_axis == "time" and model.labels.dates
     return {"x": x, "y": y, "z": z.round().astype("M8[s]") if dated else z, "value": values.ravel()}
 
 
-def _resolved_look(model: Model, task: Task) -> Appearance:
+def _resolved_look(model: PreparedField, task: Task) -> Appearance:
     from ..scene.geometry.sampling import support_in
     from ..style import automatic
 
@@ -90,7 +90,7 @@ def _resolved_look(model: Model, task: Task) -> Appearance:
     return automatic.resolve(look, volume, model.points, support)
 
 
-def _at_slice_time(model: Model, task: Task) -> Model:
+def _at_slice_time(model: PreparedField, task: Task) -> PreparedField:
     """Where z is time, a map is that of the z slice's moment, or else of the last that is well sampled."""
     stated, steps = model.project.appearance.slices[2].position, model.steps
     counts = np.bincount(np.searchsorted(steps, model.points.xyz[:, 2]))

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ..formats.atomic import Written, require_writable, together
 from ..model.task import Task
 from ..model.volume import Volume
-from ..workflow import Model
+from ..workflow import PreparedField
 from .base import Draw, ExportKind, Job, Target
 from .kinds.animation import AnimationExport
 from .kinds.contours import ContourExport
@@ -54,7 +54,7 @@ def kind_for(path: Path, settings: Mapping[str, Any], has_times: bool, flag: str
 
 
 def export(
-    model: Model,
+    model: PreparedField,
     volume: Volume | None,
     target: Target,
     task: Task,

@@ -19,7 +19,7 @@ from ..model.task import Task
 from ..model.volume import Volume
 from ..project.document import Project
 from ..project.parts import described_in, with_keywords
-from ..workflow import Model, grid_of
+from ..workflow import PreparedField, grid_of
 from ..workflow.idle import Idle, without
 from ..workflow.sections import Subject, require_slice_within, section_of
 from ..workflow.surroundings import plans_of
@@ -90,7 +90,7 @@ class Request:
             grid = kind.checked_grid(target, project, grid)
         return grid
 
-    def write(self, model: Model, task: Task, volume: Volume | None = None) -> list[Written]:
+    def write(self, model: PreparedField, task: Task, volume: Volume | None = None) -> list[Written]:
         """Write them in order, computing the `volume` at most once. A failure replaces none of the files."""
         if any("overlay" in kind.also_heeds for kind in self.kinds):
             # A picture would only note an overlay that it cannot read.

@@ -15,11 +15,11 @@ from ..model.errors import ParameterError, ShepardWarning
 from ..model.points import as_xyz
 from ..model.task import Task
 from ..project.parts import files_in
-from ..workflow import Model, profiles, sections
+from ..workflow import PreparedField, profiles, sections
 from . import figures
 
 
-def section_values(model: Model, path: Any, task: Task) -> NamedArrays:
+def section_values(model: PreparedField, path: Any, task: Task) -> NamedArrays:
     """The columns `distance`, `x`, `y`, `z` and `value` of a vertical section.
 
     `path` is a list of (x, y), a list of holes' names, or the name of one of the project's sections.
@@ -27,7 +27,7 @@ def section_values(model: Model, path: Any, task: Task) -> NamedArrays:
     return figures.table_of(model, sections.section_of(path, model.points, model.project.sections), task)
 
 
-def profile_values(model: Model, start: ArrayLike, end: ArrayLike | None, task: Task) -> NamedArrays:
+def profile_values(model: PreparedField, start: ArrayLike, end: ArrayLike | None, task: Task) -> NamedArrays:
     """The same columns along a line; without an `end`, down a virtual borehole at the (x, y) of `start`.
 
     A method with a variance adds `lower_95` and `upper_95`.
@@ -39,7 +39,7 @@ def profile_values(model: Model, start: ArrayLike, end: ArrayLike | None, task: 
 
 
 def figure(
-    model: Model,
+    model: PreparedField,
     path: PathLike | None,
     task: Task,
     *,
@@ -75,5 +75,5 @@ def figure(
     return drawn
 
 
-def _with_cuts(model: Model, **cuts: Any) -> Model:
+def _with_cuts(model: PreparedField, **cuts: Any) -> PreparedField:
     return replace(model, project=replace(model.project, sections=replace(model.project.sections, **cuts)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..methods.base import Fitted, Method
+from ..methods.base import Method, MethodField
 from ..model.arrays import Floats, Integers
 from ..model.field import Field
 from ..model.points import Points
@@ -14,12 +14,12 @@ from ..model.task import Task
 class StepEstimator:
     """Its numbers are on the scale of the points that it was fitted to. Transforms wrap one in another."""
 
-    def __init__(self, method: Method, fitted: Field) -> None:
+    def __init__(self, method: Method, method_field: Field) -> None:
         #: With its automatic parameters filled in.
         self.method = method
         #: What the method itself made of the values that it got.
-        self.fitted = fitted
-        self.notes = fitted.notes
+        self.method_field = method_field
+        self.notes = method_field.notes
         self._variance: Field | None = None
 
     @staticmethod
@@ -30,18 +30,18 @@ class StepEstimator:
 
     def estimate(self, covariate: Field | None = None) -> Field:
         """A `covariate` takes the place of the raster."""
-        return self.fitted
+        return self.method_field
 
     def variance(self, covariate: Field | None = None) -> Field:
         """Of the estimate's error, for a method that `has_variance`."""
-        if self._variance is None and isinstance(self.fitted, Fitted):
-            self._variance = self.fitted.variance()  # Made once, since it keeps a factorisation.
+        if self._variance is None and isinstance(self.method_field, MethodField):
+            self._variance = self.method_field.variance()  # Made once, since it keeps a factorisation.
         assert self._variance is not None
         return self._variance
 
     def left_out(self, tested: Integers, task: Task) -> Floats | None:
         """The value at each of these points from a fit without its position; None if that takes a refit."""
-        if not isinstance(field := self.fitted, Fitted):
+        if not isinstance(field := self.method_field, MethodField):
             return None
         if len(field.sites) < 2 or not len(tested):
             return np.full(len(tested), np.nan)

@@ -16,7 +16,7 @@ from ..model.grid import Grid
 from ..model.points import Points, as_xyz
 from ..model.task import Task
 from ..model.volume import Volume
-from .fitting import Fit
+from .estimator import Estimator
 from .value_types import value_type
 
 
@@ -33,8 +33,8 @@ class Unfitted:
     #: What it is sampled on unless another grid is asked for.
     grid: Grid
     #: The fits of the fields that it is calculated from.
-    operands: tuple[Fit | Unfitted, ...] = ()
-    fitted: ClassVar[None] = None
+    operands: tuple[Estimator | Unfitted, ...] = ()
+    method_field: ClassVar[None] = None
     each_time: ClassVar[bool] = False
 
     @property

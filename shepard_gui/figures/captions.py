@@ -20,7 +20,7 @@ from ..style import titles
 from ..text.numbers import format_number, format_within
 from ..text.times import format_duration, format_time
 from ..version import __version__
-from ..workflow import Model
+from ..workflow import PreparedField
 
 #: Of a figure through more fits than this, the caption says only that each time has its own.
 MOST_FITS_STATED = 4
@@ -40,7 +40,7 @@ def value_name(labels: Labels) -> str:
     return titles.title_of(split_unit(labels.value)[0])
 
 
-def heading_of(model: Model, place: str) -> str:
+def heading_of(model: PreparedField, place: str) -> str:
     """As stated; or the value, then a `place` such as "along A–A′", then the time."""
     if (stated := model.project.figure.title) is not None:
         return stated
@@ -50,13 +50,13 @@ def heading_of(model: Model, place: str) -> str:
     return f"{title}, {format_time(moment, True) if labels.dates else f'{labels.time} {moment:.10g}'}"
 
 
-def moment_of(model: Model) -> float | None:
+def moment_of(model: PreparedField) -> float | None:
     if model.points.times is None or model.labels.third_axis == "time":
         return None
     return float(model.steps[0]) if model.project.time.moment is None else model.project.time.moment
 
 
-def plane_in_words(model: Model, plane: Plane) -> str:
+def plane_in_words(model: PreparedField, plane: Plane) -> str:
     if isinstance(plane, SectionPlane):
         return f"along section {plane.section.title}"
     if isinstance(plane, TiltedPlane):
@@ -73,16 +73,16 @@ def plane_in_words(model: Model, plane: Plane) -> str:
     return f"at {across.name} = {amount_text(number, across.unit)}"
 
 
-def position_in_words(model: Model, xyz: Any) -> str:
+def position_in_words(model: PreparedField, xyz: Any) -> str:
     return ", ".join(with_minus(format_number(each, model.points.space.digits)) for each in xyz)
 
 
-def ends_in_words(model: Model, section: Section) -> str:
+def ends_in_words(model: PreparedField, section: Section) -> str:
     start, end = (position_in_words(model, section.path[index]) for index in (0, -1))
     return f"{section.ends[0]} is at ({start}) and {section.ends[1]} at ({end})."
 
 
-def caption_of(model: Model, *remarks: str) -> str:
+def caption_of(model: PreparedField, *remarks: str) -> str:
     """The data, the method with the settings in effect, and the `remarks`; empty if it is turned off."""
     project = model.project
     if not project.figure.caption:
@@ -107,7 +107,7 @@ def caption_of(model: Model, *remarks: str) -> str:
     return " ".join(filter(None, sentences))
 
 
-def _points_in_words(model: Model, source: str) -> str:
+def _points_in_words(model: PreparedField, source: str) -> str:
     """Those that the figure is interpolated from: of a moment, its own or those before and after it."""
     points = model.fit.points_behind(model.labels.moment)
     words = f"{len(points):,} point{'s' * (len(points) > 1)}" + f" of {source}" * (source not in ("", "-"))
@@ -117,7 +117,7 @@ def _points_in_words(model: Model, source: str) -> str:
     return words + _listed(" at ", [format_time(time, model.labels.dates) for time in times], " and ", "")
 
 
-def _methods_in_words(model: Model) -> list[str]:
+def _methods_in_words(model: PreparedField) -> list[str]:
     quantity, sentences = _stated(model.project.quantity), []
     methods = model.fit.methods(Task(), model.labels.moment)
     if len(methods) > MOST_FITS_STATED:

@@ -14,7 +14,7 @@ from ..analysis.planes import plan_scale
 from ..model.arrays import Floats
 from ..model.earth.map_marks import scale_bar
 from ..model.earth.space import Space
-from ..workflow import Model
+from ..workflow import PreparedField
 from .page import HEAVY, LEADING, MARGIN, SMALL, Box, Page, outlined_text
 
 Symbol = Literal["sample", "non-detect", "faded", "ground", "level", "north", "none"]
@@ -85,7 +85,7 @@ class Footer:
         return places
 
 
-def locator_of(model: Model, path: Floats, ends: tuple[str, str] = ("", "")) -> Locator:
+def locator_of(model: PreparedField, path: Floats, ends: tuple[str, str] = ("", "")) -> Locator:
     plan = model.points.xyz[:: len(model.points) // 20_000 + 1, :2]
     # One dot for all the samples of a hole.
     cells = np.round((plan - plan.min(axis=0)) / (np.ptp(plan, axis=0).max() or 1) * 90)

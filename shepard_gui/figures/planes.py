@@ -22,7 +22,7 @@ from ..style.colours import visibility
 from ..style.contour_levels import shared_levels, step_levels
 from ..style.titles import value_title
 from ..text.numbers import format_number
-from ..workflow import Model, surroundings
+from ..workflow import PreparedField, surroundings
 from ..workflow.sections import Nearby, nearby, sample_plane
 from ..workflow.support import support_of
 from . import captions, samples
@@ -48,7 +48,7 @@ class PlaneFigure:
 
     def __init__(
         self,
-        model: Model,
+        model: PreparedField,
         plane: Plane,
         look: Appearance,
         task: Task,

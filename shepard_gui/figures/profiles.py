@@ -12,14 +12,14 @@ from ..model.settings.appearance import Appearance
 from ..model.task import Task
 from ..text.numbers import format_number
 from ..text.ticks import Ticks, log_ticks
-from ..workflow import Model, profiles
+from ..workflow import PreparedField, profiles
 from ..workflow.sections import corridor_of, nearby
 from . import captions
 from .charts import Chart, Series, around
 from .footer import locator_of
 
 
-def borehole_chart(model: Model, look: Appearance, task: Task) -> Chart:
+def borehole_chart(model: PreparedField, look: Appearance, task: Task) -> Chart:
     """Return the chart of the field down the project's virtual borehole, with nearby samples."""
     profile, near = profiles.borehole(model, task), model.points.xyz[indices := profiles.near_borehole(model)]
     level = Axis.of(model.grid, model.labels, 2)
@@ -34,7 +34,7 @@ def borehole_chart(model: Model, look: Appearance, task: Task) -> Chart:
     return replace(chart, across=value, upward=level, series=upright, ticks=(ticks, None), shape=1.7)
 
 
-def path_chart(model: Model, plane: SectionPlane, look: Appearance, task: Task) -> Chart:
+def path_chart(model: PreparedField, plane: SectionPlane, look: Appearance, task: Task) -> Chart:
     """Return the chart of a 2D field along a section's path, with nearby samples."""
     profile, near = profiles.along_path(model, plane, task), nearby(model, plane)
     samples = (near.u, model.points.values[near.indices], corridor_of(model))
@@ -47,7 +47,7 @@ def path_chart(model: Model, plane: SectionPlane, look: Appearance, task: Task) 
 
 
 def _plotted(
-    model: Model,
+    model: PreparedField,
     look: Appearance,
     profile: profiles.Profile,
     along: Floats,

@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 
 from ..analysis.planes import Plane, SectionPlane
 from ..model.arrays import Array, Floats
-from ..workflow import Model, surroundings
+from ..workflow import PreparedField, surroundings
 from .contours import DARK, LIGHT
 from .footer import PATH_INK, label_ends
 from .page import LABEL, Page
@@ -21,7 +21,7 @@ _WIDTHS = {"state": 0.25, "country": 0.4, "coast": 0.55}
 class MapSurroundings:
     """Making it reads the files; `draw` then needs only matplotlib."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: PreparedField) -> None:
         self._model, self._plans = model, surroundings.plans_of(model)
         self._lines = [(lines, _WIDTHS[kind]) for kind, lines in surroundings.coasts_of(model).items()]
         self._lines.append((surroundings.border_lines_of(model), 0.7))
@@ -57,7 +57,7 @@ class MapSurroundings:
             label_ends(page, axes, path, section.ends, LABEL)
 
 
-def ground_along(model: Model, plane: Plane, u: Floats) -> Floats | None:
+def ground_along(model: PreparedField, plane: Plane, u: Floats) -> Floats | None:
     """The z of the ground over an upright plane, if the project has a terrain and it is known there."""
     ground = surroundings.ground_of(model) if model.labels.third_axis == "space" else None
     if ground is None:

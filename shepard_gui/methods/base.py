@@ -115,7 +115,7 @@ class Method(Settings, ABC):
         method = self._resolve(fullest_layer(sites), task.part(0, 0.3))
         interpolant = fit_layers(method, sites, task.part(0.3, 1))
         notes = (*self._notes(points, sites), *interpolant.notes, *self._notes_on_choice(method))
-        return Fitted(method, sites, interpolant, notes)
+        return MethodField(method, sites, interpolant, notes)
 
     def resolved(self, points: Points, task: Task | None = None) -> Self:
         """This method with its automatic parameters replaced by the values that suit the points."""
@@ -242,8 +242,8 @@ def _sphere_refusal(method: Method, points: Points) -> Note | None:
 
 
 @dataclass(frozen=True, eq=False)
-class Fitted(Field):
-    """An interpolant, seen from the data's own coordinates."""
+class MethodField(Field):
+    """What `Method.fit` returns: an interpolant, as a field in the data's own coordinates."""
 
     #: With its automatic parameters filled in.
     method: Method
@@ -268,6 +268,10 @@ class Fitted(Field):
             return replace(plain, size=(32, 32, 16) if grid.resolution[2] > 1 else (128, 128, 1))
         return self.interpolant.bricks(self.sites.metric.lattice(grid), task)
 
-    def variance(self) -> Fitted | None:
+    def variance(self) -> MethodField | None:
         variance = self.interpolant.variance()
         return None if variance is None else replace(self, interpolant=variance)
+
+
+#: The name under which it was promised.
+Fitted = MethodField

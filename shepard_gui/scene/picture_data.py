@@ -18,7 +18,7 @@ from ..model.settings.appearance import Appearance, Isosurface
 from ..model.volume import Volume
 from ..style import automatic
 from ..style.colours import DARK, WHITE, ColourMap, Palette, PointColours, Rgb, surface_colour
-from ..workflow.model import Model
+from ..workflow.model import PreparedField
 from ..workflow.support import support_of
 from .geometry.cutaway import Cut
 from .geometry.frame import Frame, triple
@@ -47,7 +47,7 @@ class PictureData:
         hold: bool = False,
         point_colours: PointColours | None = None,
         method: Method | None = None,
-        model: Model | None = None,
+        model: PreparedField | None = None,
     ) -> None:
         self._parts: dict[Hashable, Any] = {}
         self._earlier = previous._parts if previous else {}

@@ -6,7 +6,7 @@ import math
 
 from ..model.colour_scale import WIDEST_RATIO, ColourScale
 from ..model.settings.figure_style import FigureStyle
-from ..workflow.model import Model
+from ..workflow.model import PreparedField
 
 #: With fewer levels than this among them, values would look flat.
 FEWEST_LEVELS = 4
@@ -28,7 +28,7 @@ def round_levels(low: float, high: float, scale: ColourScale) -> list[float]:
     return levels
 
 
-def shared_levels(low: float, high: float, scale: ColourScale, model: Model | None) -> list[float]:
+def shared_levels(low: float, high: float, scale: ColourScale, model: PreparedField | None) -> list[float]:
     """Return the levels from `low` to `high` that all of a project's cuts and moments share."""
     ends, has_times = [low, high, scale.low, scale.high], model is not None and len(model.steps) > 1
     if model is not None and model.project.quantity.kind.is_estimate:

@@ -25,7 +25,7 @@ from ..project.document import Project
 from ..scene.picture import Picture, picture_of
 from ..scene.rendering.screenshot import LARGEST_SIDE
 from ..style.colours import PointColours
-from ..workflow import Model
+from ..workflow import PreparedField
 from .dialogs import messages
 from .dialogs.export_choice import ExportChoice, output_named
 from .dialogs.export_dialog import ExportDialog
@@ -188,5 +188,5 @@ class Exports(QObject):
             messages.tell(self._window, "Exported", "\n\n".join([*notes, f"Wrote {names}."]))
 
 
-def _colours(shown: Picture | None, model: Model) -> PointColours | None:
+def _colours(shown: Picture | None, model: PreparedField) -> PointColours | None:
     return shown.point_colours if shown and shown.points is model.points else None

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ..fields.directions import Circle
-from ..fields.fitting import Fit
+from ..fields.estimator import Estimator
 from ..fields.quantity import PLAIN, Quantity
 from ..fields.transforms.chain import Transforms
 from ..fields.transforms.drift import covariate_of
@@ -137,7 +137,7 @@ def validate_against(
 
     A covariate is taken from the truth's own column, or without one from the `raster`.
     """
-    fit = Fit(method, points, task.part(0, 0.4), quantity.estimate, raster, each_time)
+    fit = Estimator(method, points, task.part(0, 0.4), quantity.estimate, raster, each_time)
     listed = raster is None or quantity.covariate_name in truth.columns
     predicted = fit.predict(
         truth.xyz, truth.times, task.part(0.4, 1), _covariate(truth, quantity) if listed else None
@@ -265,7 +265,7 @@ def _refitted(method: Method, folds: Folds, count: int, task: Task, quantity: Qu
         held_out = tested.take(places)
         try:
             # Whatever the times share is stated by now.
-            fit = Fit(method, training, task.silent(), quantity, each_time=True)
+            fit = Estimator(method, training, task.silent(), quantity, each_time=True)
             covariate = _covariate(held_out, quantity)
             predicted[places] = fit.predict(held_out.xyz, held_out.times, task.silent(), covariate)
         except DataError as error:  # What is left may be too little for the method.

@@ -5,14 +5,14 @@ from .frames import Frames, PlaceHistory, period_of, steady_appearance
 from .grids import grid_of, require_possible
 from .loading import load
 from .model import points_beside, prepare
-from .prepared import Model, method_of
+from .prepared import PreparedField, method_of
 from .sources import true_field
 from .support import support_of
 
 __all__ = [
     "Frames",
-    "Model",
     "PlaceHistory",
+    "PreparedField",
     "adopt",
     "grid_of",
     "load",

@@ -17,7 +17,7 @@ from ..model.times import ON_STEP, rows_by_time
 from ..model.volume import Volume
 from ..text.numbers import format_number
 from ..text.times import format_time
-from .prepared import Model
+from .prepared import PreparedField
 
 #: Any smooth estimate leaves a few points on the wrong side of a cut-off. It contradicts them from this share
 #: of those on their side on; or from the second share on, if they are a standard deviation beyond it.
@@ -39,7 +39,9 @@ class Contradiction(NamedTuple):
     rows: Integers
 
 
-def contradictions(model: Model, volume: Volume, amounts: Sequence[Amount]) -> Iterator[Contradiction]:
+def contradictions(
+    model: PreparedField, volume: Volume, amounts: Sequence[Amount]
+) -> Iterator[Contradiction]:
     """Between the amounts of the model's volume and the points that were measured within it, at its times."""
     points, quantity = model.points, model.project.quantity
     if not quantity.kind.is_estimate or (points.times is not None and points.times[0] != model.labels.moment):

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..datasets.geography.rasters import PlacedRaster
 from ..fields.derived import Combined
-from ..fields.fitting import Fit
+from ..fields.estimator import Estimator
 from ..fields.quantity import Quantity
 from ..fields.transforms.drift import covariate_of
 from ..formats.tables.parsing.sentinels import clean_numbers
@@ -24,7 +24,7 @@ from ..model.notes import Answer, Note, Setting
 from ..model.points import Points, as_xyz
 from ..model.task import Task
 from .grids import moment_of
-from .prepared import Model
+from .prepared import PreparedField
 from .surroundings import within_surroundings
 
 if TYPE_CHECKING:
@@ -99,7 +99,7 @@ def covariate_field(points: Points, quantity: Quantity) -> Field | None:
     return Combined(np.asarray, field, notes=tuple(notes))
 
 
-def values_for_listed_covariate(model: Model, places: Locations, task: Task) -> Floats | None:
+def values_for_listed_covariate(model: PreparedField, places: Locations, task: Task) -> Floats | None:
     """The field at places whose table has the covariate's column; None if it has not."""
     project, fit = model.project, model.fit
     name = project.quantity.covariate
@@ -107,7 +107,7 @@ def values_for_listed_covariate(model: Model, places: Locations, task: Task) -> 
     kind = project.quantity.kind
     if name is None or not (kind.is_estimate or kind.needs_variance) or name.casefold() not in columns:
         return None
-    assert isinstance(fit, Fit)  # No other field takes a covariate.
+    assert isinstance(fit, Estimator)  # No other field takes a covariate.
     covariate = clean_numbers(columns[name.casefold()], project.source.options.nodata)[0][places.located]
     if project.quantity.covariate_grid is not None:
         raster = PlacedRaster.of(project.quantity.covariate_grid, fit.points.space)

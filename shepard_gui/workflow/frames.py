@@ -19,7 +19,7 @@ from ..model.times import rows_by_time
 from ..model.volume import Volume
 from ..text.times import format_time
 from .model import prepare
-from .prepared import Model
+from .prepared import PreparedField
 
 #: A place's history is traced at no more steps than this.
 HISTORY_STEPS = 1000
@@ -37,7 +37,7 @@ class PlaceHistory:
 class Frames:
     """A project with times at each of its steps, all from one fit and on one colour scale."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: PreparedField) -> None:
         if model.fit.points.times is None:
             text = "The points have no times, so there are no frames; {fix} names their column."
             raise DataError(Note("no-times", text, fix=Setting("time")))
@@ -45,10 +45,10 @@ class Frames:
         self.moments: list[float] = model.steps.tolist()
         self.appearance = steady_appearance(model, in_steps=True)
 
-    def model(self, moment: float, task: Task) -> Model:
+    def model(self, moment: float, task: Task) -> PreparedField:
         return prepare(self._model.project.at(moment), self._model.source_points, task, self._model)
 
-    def captioned(self, task: Task) -> Iterator[tuple[Model, Volume, str]]:
+    def captioned(self, task: Task) -> Iterator[tuple[PreparedField, Volume, str]]:
         for index, moment in enumerate(self.moments):
             model = self.model(moment, task.silent())
             volume = model.volume(task.part(index / len(self.moments), (index + 1) / len(self.moments)))
@@ -77,13 +77,13 @@ class Frames:
         return PlaceHistory(place, times, values, points.take((points.xyz == nearest).all(axis=1)))
 
 
-def period_of(model: Model) -> str:
+def period_of(model: PreparedField) -> str:
     labels = model.fit.points.labels
     first, last = (format_time(time, labels.dates) for time in model.steps[[0, -1]])
     return f"{first} to {last}, UTC" if labels.dates else labels.time
 
 
-def steady_appearance(model: Model, in_steps: bool = False) -> Appearance:
+def steady_appearance(model: PreparedField, in_steps: bool = False) -> Appearance:
     """The project's appearance, with the colour range that its quantity or all its moments call for."""
     look, quantity = model.project.appearance, model.project.quantity
     if not quantity.kind.fades and look.extrapolation == "fade":
@@ -100,7 +100,7 @@ def steady_appearance(model: Model, in_steps: bool = False) -> Appearance:
     return model.cache.get("colours", inputs, lambda: replace(_over_all_times(model, look)))
 
 
-def _over_all_times(model: Model, look: Appearance) -> Appearance:
+def _over_all_times(model: PreparedField, look: Appearance) -> Appearance:
     values = model.fit.points.values if model.survey is None else model.survey
     values = values[values > 0] if look.log_colours else values
     if look.colour_range or not len(values) or not np.ptp(values):

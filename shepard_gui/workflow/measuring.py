@@ -23,7 +23,7 @@ from ..text.times import format_time
 from .contradictions import contradiction_notes, contradictions
 from .frames import Frames
 from .grids import moment_of
-from .prepared import Model
+from .prepared import PreparedField
 from .support import support_of
 
 #: From this share of a region on, its being extrapolated is worth a note.
@@ -81,7 +81,7 @@ class Measurement:
         return [[self.title(name, powers[name]) for name in names], *rows]
 
 
-def measure(model: Model, cutoffs: Cutoffs, task: Task, volume: Volume | None = None) -> Measurement:
+def measure(model: PreparedField, cutoffs: Cutoffs, task: Task, volume: Volume | None = None) -> Measurement:
     """Within the box, the masks and the terrain. `volume` is the model's, if it is at hand.
 
     Without stated cut-offs, they are round values and the levels of the project's isosurfaces.
@@ -109,13 +109,13 @@ def measure(model: Model, cutoffs: Cutoffs, task: Task, volume: Volume | None = 
 
 
 def amounts_of(
-    model: Model, volume: Volume, cutoffs: Cutoffs, task: Task, extrapolated: Array | None = None
+    model: PreparedField, volume: Volume, cutoffs: Cutoffs, task: Task, extrapolated: Array | None = None
 ) -> list[Amount]:
     """Of the model's volume, without notes. `extrapolated` marks the nodes that the data does not support."""
     return amounts_in(volume, cutoffs, task, extrapolated, (model.field, model.points.xyz))
 
 
-def summary_above(model: Model, volume: Volume, level: float, cutoffs: Cutoffs, task: Task) -> str:
+def summary_above(model: PreparedField, volume: Volume, level: float, cutoffs: Cutoffs, task: Task) -> str:
     """The size and the mean of what one isosurface encloses, on a line each; through time, at its largest."""
     if not measured_axes(volume.grid, volume.labels):
         return ""
@@ -140,14 +140,14 @@ def empty_notes(volume: Volume, amounts: Sequence[Amount]) -> list[Note]:
     return [Note("nothing-above", text, level=level, high=greatest, option=Setting("above"))]
 
 
-def _amounts(model: Model, volume: Volume, cutoffs: Cutoffs, task: Task) -> list[Amount]:
+def _amounts(model: PreparedField, volume: Volume, cutoffs: Cutoffs, task: Task) -> list[Amount]:
     extrapolated = engine.sample(support_of(model), volume.grid, task.part(0, 0.5)).values < OUTLINE
     amounts = amounts_of(model, volume, cutoffs, task.part(0.5, 1), extrapolated)
     moment = moment_of(model.project, model.fit.points)
     return amounts if moment is None else [replace(amount, moment=moment) for amount in amounts]
 
 
-def _notes(model: Model, volume: Volume, cutoffs: Cutoffs, amounts: list[Amount]) -> tuple[Note, ...]:
+def _notes(model: PreparedField, volume: Volume, cutoffs: Cutoffs, amounts: list[Amount]) -> tuple[Note, ...]:
     notes, quantity = [*empty_notes(volume, amounts), *size_notes(volume, cutoffs)], model.project.quantity
     if quantity.log and quantity.kind.is_estimate:
         text = "Under the log transform{option:aside} estimates are geometric means, so totals come out low."

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..fields import time_series
-from ..fields.fitting import Fit
+from ..fields.estimator import Estimator
 from ..fields.steps import steps_and_rows
 from ..fields.unfitted import Unfitted
 from ..model.arrays import Floats
@@ -18,7 +18,7 @@ from ..model.volume import Volume
 from ..project.document import Project
 from .cache import Cache
 from .grids import grid_of, moment_of
-from .prepared import Model
+from .prepared import PreparedField
 from .sources import field_of, fit_of, grid_for, random_nodes
 
 #: A derived field's range over time is judged from this many steps, and places at each.
@@ -29,15 +29,15 @@ def prepare(
     project: Project,
     points: Points,
     task: Task,
-    previous: Model | Cache | None = None,
+    previous: PreparedField | Cache | None = None,
     grid: Grid | None = None,
-) -> Model:
+) -> PreparedField:
     """The project's selected field, given the points that `project.source` was read as.
 
     `previous` is a cache or an earlier model, whose stages are used again as far as they hold. A `grid`
     stands in for the project's.
     """
-    cache = previous.cache if isinstance(previous, Model) else previous or Cache()
+    cache = previous.cache if isinstance(previous, PreparedField) else previous or Cache()
     fit = fit_of(project, points, task, cache)
     moment, grid = moment_of(project, fit.points), grid or grid_for(project, fit)
     shown, steps = _points_shown(fit.points, moment), time_series.time_steps(fit.points)
@@ -47,10 +47,10 @@ def prepare(
     if len(steps) and (is_calculated or not project.quantity.kind.is_estimate):
         survey = cache.get("survey", (fit, project.series), lambda: _survey(project, fit, task.silent()))
     labels = replace(project.quantity.labels(labels), moment=moment)
-    return Model(project, points, shown, fit, field, grid, labels, steps, cache, survey)
+    return PreparedField(project, points, shown, fit, field, grid, labels, steps, cache, survey)
 
 
-def _survey(project: Project, fit: Fit | Unfitted, task: Task) -> Floats:
+def _survey(project: Project, fit: Estimator | Unfitted, task: Task) -> Floats:
     steps, random, drawn = time_series.time_steps(fit.points), np.random.default_rng(0), []
     grid = grid_of(project.at(float(steps[0])), fit.points)
     for index in np.unique(np.linspace(0, len(steps) - 1, SURVEYED_STEPS).round().astype(int)):

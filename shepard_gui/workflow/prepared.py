@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from ..fields import engine
-from ..fields.fitting import Fit
+from ..fields.estimator import Estimator
 from ..fields.unfitted import Unfitted
 from ..methods.base import Method
 from ..model.arrays import Floats
@@ -24,7 +24,7 @@ PREVIEW_VOXELS = 32**3
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class PreparedField:
     """A project's selected field, ready to be asked for values, and the grid to sample it on."""
 
     project: Project
@@ -32,7 +32,7 @@ class Model:
     source_points: Points
     #: The points to draw with the volume: those of the moment, or with time as their z.
     points: Points
-    fit: Fit | Unfitted
+    fit: Estimator | Unfitted
     #: What the volume holds, masks included.
     field: Field
     grid: Grid

@@ -12,7 +12,7 @@ from ..model.errors import ParameterError
 from ..model.notes import Note, Setting
 from ..model.task import Task
 from .grids import moment_of
-from .prepared import Model
+from .prepared import PreparedField
 from .sections import corridor_of, outside_error, require_depth
 
 PROFILE_VALUES = 401
@@ -28,7 +28,7 @@ class Profile:
     upper: Floats | None = None
 
 
-def profile_at(model: Model, distance: Floats, xyz: Floats, task: Task) -> Profile:
+def profile_at(model: PreparedField, distance: Floats, xyz: Floats, task: Task) -> Profile:
     values, project = model.field.predict(xyz, task), model.project
     moment = moment_of(project, model.fit.points)
     interval = model.fit.interval(xyz, task, moment) if project.quantity.kind.is_estimate else None
@@ -36,7 +36,7 @@ def profile_at(model: Model, distance: Floats, xyz: Floats, task: Task) -> Profi
     return Profile(distance, xyz, values, lower, upper)
 
 
-def borehole(model: Model, task: Task, count: int = PROFILE_VALUES) -> Profile:
+def borehole(model: PreparedField, task: Task, count: int = PROFILE_VALUES) -> Profile:
     """Through the box from its top, at the project's borehole."""
     require_depth(model)
     grid, place = model.grid, borehole_place(model)
@@ -47,7 +47,7 @@ def borehole(model: Model, task: Task, count: int = PROFILE_VALUES) -> Profile:
     )
 
 
-def borehole_place(model: Model) -> Floats:
+def borehole_place(model: PreparedField) -> Floats:
     grid, stated = model.grid, model.project.sections.borehole
     if stated is None:
         raise ParameterError(
@@ -61,14 +61,14 @@ def borehole_place(model: Model) -> Floats:
     return place
 
 
-def near_borehole(model: Model) -> Integers:
+def near_borehole(model: PreparedField) -> Integers:
     points = model.points
     return np.flatnonzero(
         points.space.lengths(points.xyz[:, :2], borehole_place(model)) <= corridor_of(model)
     )
 
 
-def between(model: Model, start: Floats, end: Floats, task: Task) -> Profile:
+def between(model: PreparedField, start: Floats, end: Floats, task: Task) -> Profile:
     """Along a straight line. Where it runs through time, the distance is a percentage."""
     xyz = np.linspace(start, end, PROFILE_VALUES)
     if not has_length(model, start, end):
@@ -76,11 +76,11 @@ def between(model: Model, start: Floats, end: Floats, task: Task) -> Profile:
     return profile_at(model, model.points.space.path_lengths(xyz), xyz, task)
 
 
-def has_length(model: Model, start: Floats, end: Floats) -> bool:
+def has_length(model: PreparedField, start: Floats, end: Floats) -> bool:
     return bool(start[2] == end[2] or model.labels.third_axis == "space")
 
 
-def along_path(model: Model, plane: SectionPlane, task: Task) -> Profile:
+def along_path(model: PreparedField, plane: SectionPlane, task: Task) -> Profile:
     """Across a map."""
     distance = plane.nodes(PROFILE_VALUES, 1)[0]
     return profile_at(model, distance, plane.positions(distance, model.grid.origin[2]), task)

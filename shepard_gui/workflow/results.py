@@ -14,7 +14,7 @@ from .adopting import within_times
 from .cache import Cache
 from .loading import Loaded, loaded_from
 from .model import prepare
-from .prepared import Model
+from .prepared import PreparedField
 
 HURRIED_VOXELS = 24**3
 #: The volume, the one it replaces, its texture and the surfaces' working copy.
@@ -26,7 +26,7 @@ class Result:
     """A field's volume, with all the stages behind it."""
 
     loaded: Loaded
-    model: Model
+    model: PreparedField
     volume: Volume
     #: The last project that it was found to answer. The window asks many times after each change.
     _answered: list[Project] = field(default_factory=list, init=False)
@@ -65,7 +65,7 @@ def compute(project: Project, task: Task, cache: Cache, preview: float = 0) -> R
         return known
     points = loaded.thinned(preview if preview and type(project.field.source) is Source else 1)
 
-    def prepared() -> Model:
+    def prepared() -> PreparedField:
         model = prepare(project, points, task.part(0.1, 0.3), cache)
         return model if points is loaded.reading.points else replace(model, points=loaded.reading.points)
 

@@ -19,7 +19,7 @@ from ..model.notes import Note, Setting
 from ..model.points import Points
 from ..model.settings.sections import Section, Sections, Vertex
 from ..model.task import Task
-from .prepared import Model
+from .prepared import PreparedField
 
 #: A section, the slice across an axis (across z, a map), the tilted slice, or the virtual borehole.
 Subject = Section | Literal["x", "y", "z", "tilted", "borehole"]
@@ -46,11 +46,11 @@ class Nearby:
     corridor: float | None
 
 
-def is_flat(model: Model) -> bool:
+def is_flat(model: PreparedField) -> bool:
     return model.grid.resolution[2] == 1
 
 
-def usual_subject(model: Model) -> Subject:
+def usual_subject(model: PreparedField) -> Subject:
     """What a figure shows unless it is told: the first thing that the project cuts, or else a map."""
     sections, slices = model.project.sections, model.project.appearance.slices
     thin = [axis for axis in (2, 1, 0) if model.grid.resolution[axis] == 1]
@@ -64,7 +64,7 @@ def usual_subject(model: Model) -> Subject:
     return names[(*thin, *(axis for axis in (2, 1, 0) if slices[axis].visible), 2)[0]]
 
 
-def plane_of(model: Model, subject: Subject) -> Plane:
+def plane_of(model: PreparedField, subject: Subject) -> Plane:
     grid, labels, sections = model.grid, model.labels, model.project.sections
     if isinstance(subject, Section):
         return _section_plane(model, subject)
@@ -78,7 +78,7 @@ def plane_of(model: Model, subject: Subject) -> Plane:
     return AxisPlane(grid, labels, axis, (low + high) / 2 if free else float(np.clip(stated or 0, low, high)))
 
 
-def require_slice_within(model: Model, axis: int, position: float) -> None:
+def require_slice_within(model: PreparedField, axis: int, position: float) -> None:
     """For one that is asked for. A stored position that the box has left is brought to its side."""
     grid, margin = model.grid, model.grid.extents[axis] / 100
     if grid.resolution[axis] > 1 and not grid.lower[axis] - margin <= position <= grid.upper[axis] + margin:
@@ -87,13 +87,13 @@ def require_slice_within(model: Model, axis: int, position: float) -> None:
         raise ParameterError(Note("outside-the-box", text, **facts))
 
 
-def require_depth(model: Model) -> None:
+def require_depth(model: PreparedField) -> None:
     if is_flat(model):
         text = "The result is a map, so it has no slices and no borehole; {option} gives a profile across it."
         raise DataError(Note("needs-depth", text, option=Setting("section")))
 
 
-def sample_plane(model: Model, plane: Plane, u: Floats, v: Floats, task: Task) -> PlaneValues:
+def sample_plane(model: PreparedField, plane: Plane, u: Floats, v: Floats, task: Task) -> PlaneValues:
     """`u` and `v` rise, and on a slice across an axis they are evenly spaced, unless along z."""
     xyz = plane.positions(u, v[:, None])
     # A gradient that is filled in bricks would lack its part across the slice.
@@ -108,7 +108,7 @@ def sample_plane(model: Model, plane: Plane, u: Floats, v: Floats, task: Task) -
     return PlaneValues(plane, u, v, xyz, values.reshape(len(v), len(u)))
 
 
-def section_values(model: Model, section: Section, task: Task) -> PlaneValues:
+def section_values(model: PreparedField, section: Section, task: Task) -> PlaneValues:
     """At the grid's levels, and along the path as closely as the grid's nodes lie, with every bend."""
     plane, grid = _section_plane(model, section), model.grid
     spacings = grid.spacing[:2] * plan_scale(model.points.space, float(plane.path[:, 1].mean()))
@@ -117,7 +117,7 @@ def section_values(model: Model, section: Section, task: Task) -> PlaneValues:
     return sample_plane(model, plane, plane.nodes(columns, 1)[0], grid.axis(2), task)
 
 
-def nearby(model: Model, plane: Plane) -> Nearby:
+def nearby(model: PreparedField, plane: Plane) -> Nearby:
     u, v, offsets = plane.project(model.points.xyz)
     is_map = isinstance(plane, AxisPlane) and plane.axis == 2
     corridor = None if is_map and model.points.dimensions == 2 else corridor_of(model, is_map)
@@ -130,7 +130,7 @@ def nearby(model: Model, plane: Plane) -> Nearby:
     return Nearby(indices, u[indices].clip(plane.u.low, plane.u.high), v[indices], corridor)
 
 
-def corridor_of(model: Model, level: bool = False) -> float:
+def corridor_of(model: PreparedField, level: bool = False) -> float:
     """As stated; or under half the usual gap between holes, or for a `level` slice a thin layer."""
     if (stated := model.project.sections.corridor) is not None:
         return stated
@@ -195,7 +195,7 @@ def section_of(wanted: Any, points: Points, known: Sections) -> Section:
     return next((each for each in known.vertical if each.path == section.path), section)
 
 
-def _section_plane(model: Model, section: Section) -> SectionPlane:
+def _section_plane(model: PreparedField, section: Section) -> SectionPlane:
     import shapely
 
     plane, grid = SectionPlane(model.grid, model.labels, section), model.grid

@@ -10,7 +10,7 @@ import numpy as np
 from ..datasets.lattice import volume_in
 from ..fields import time_series
 from ..fields.derived import Combined
-from ..fields.fitting import Fit
+from ..fields.estimator import Estimator
 from ..fields.kinds.base import FitContext
 from ..fields.known_fields import KNOWN_FIELDS
 from ..fields.quantity import Quantity
@@ -38,7 +38,7 @@ from .surroundings import within_surroundings
 PROBED_NODES = 64
 
 
-def fit_of(project: Project, points: Points, task: Task, cache: Cache) -> Fit | Unfitted:
+def fit_of(project: Project, points: Points, task: Task, cache: Cache) -> Estimator | Unfitted:
     """What gives the selected field at any moment. `points` are those that `project.source` was read as."""
     return _MAKERS[type(project.field.source)](project, points, task, cache)
 
@@ -48,14 +48,14 @@ def has_fit(project: Project, points: Points, cache: Cache) -> bool:
     return type(project.field.source) is not Source or bool(cache.find("fit", _fit_inputs(project, points)))
 
 
-def grid_for(project: Project, fit: Fit | Unfitted) -> Grid:
+def grid_for(project: Project, fit: Estimator | Unfitted) -> Grid:
     """The project's grid. Where it asks for none, a volume keeps its own, and a formula its first field's."""
     if isinstance(fit, Unfitted) and project.grid == GridChoice():
         return fit.grid
     return grid_of(project, fit.points)
 
 
-def field_of(project: Project, fit: Fit | Unfitted, grid: Grid, task: Task) -> Field:
+def field_of(project: Project, fit: Estimator | Unfitted, grid: Grid, task: Task) -> Field:
     """The selected field at the project's moment, as its volume holds it: of its kind, and masked."""
     kind = project.quantity.kind
     context = FitContext(
@@ -82,13 +82,13 @@ def true_field(project: Project, points: Points) -> Callable[[Floats], Floats] |
     return truth if moment is None else lambda xyz: truth(as_xyz(xyz[:, :2], moment))
 
 
-def _fitted(project: Project, points: Points, task: Task, cache: Cache) -> Fit:
-    def fit() -> Fit:
+def _fitted(project: Project, points: Points, task: Task, cache: Cache) -> Estimator:
+    def fit() -> Estimator:
         binned, quantity = time_series.binned(points, project.time.step), project.quantity.fitted
         grid_of(project, binned)  # A grid or a moment that cannot be is refused before the long wait.
         binned = with_covariate(binned, quantity)
         covariate = covariate_field(binned, quantity)
-        return Fit(method_of(project), binned, task, quantity, covariate, project.time.fit_each_time)
+        return Estimator(method_of(project), binned, task, quantity, covariate, project.time.fit_each_time)
 
     return cache.get("fit", _fit_inputs(project, points), fit)
 
@@ -126,7 +126,7 @@ class _Calculation:
         self, project: Project, operands: list[Project], points: Points, task: Task, cache: Cache
     ) -> None:
         self.field, self.operands = project.field, operands
-        self.fits: list[Fit | Unfitted] = []
+        self.fits: list[Estimator | Unfitted] = []
         #: Held so that the cache has them, and with them the other operands' fits, when one is edited.
         self.readings = []
         for index, operand in enumerate(operands):
@@ -187,7 +187,7 @@ def _require_same_space(first: Project, ours: Points, other: Project, theirs: Po
             raise DataError(f"The fields {names} have different {what}, so no formula can take both.")
 
 
-_MAKERS: dict[type, Callable[[Project, Points, Task, Cache], Fit | Unfitted]] = {
+_MAKERS: dict[type, Callable[[Project, Points, Task, Cache], Estimator | Unfitted]] = {
     Source: _fitted,
     VolumeFile: _read,
     Formula: _calculated,

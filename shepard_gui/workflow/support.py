@@ -5,26 +5,26 @@ from __future__ import annotations
 import numpy as np
 
 from ..fields.derived import Combined
-from ..fields.fitting import Fit
+from ..fields.estimator import Estimator
 from ..fields.support import support_for
 from ..fields.unfitted import Unfitted
 from ..model.field import Field
 from .covariates import Coordinate
 from .grids import moment_of
-from .prepared import Model
+from .prepared import PreparedField
 
 
-def support_of(model: Model) -> Field:
+def support_of(model: PreparedField) -> Field:
     """From 1 among the points to 0 away from them, at the same positions as `model.field`."""
-    if model.fit.points.times is None and isinstance(model.fit, Fit):
+    if model.fit.points.times is None and isinstance(model.fit, Estimator):
         # A draft is fitted to some of the points, but drawn with them all.
         return support_for(model.points, model.fit.method)
     return _support(model.fit, moment_of(model.project, model.fit.points))
 
 
-def _support(fit: Fit | Unfitted, moment: float | None) -> Field:
+def _support(fit: Estimator | Unfitted, moment: float | None) -> Field:
     """A formula is as well supported as the least of its operands, and a volume from a file everywhere."""
-    if isinstance(fit, Fit):
+    if isinstance(fit, Estimator):
         return support_for(fit.points, fit.method, moment)
     parts = [_support(each, moment) for each in fit.operands] or [Combined(np.ones_like, Coordinate(0))]
     return Combined(lambda *each: np.minimum.reduce(each), *parts)

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
     from ..datasets.geography.overlays import MapImage, SitePlan
     from ..project.document import Project
-    from .prepared import Model
+    from .prepared import PreparedField
 
 #: In km. On a narrower map the coast's own error of about 1 km would show.
 NARROWEST_WITH_COASTS = 100
@@ -43,17 +43,17 @@ def within_surroundings(field: Field, surroundings: Surroundings, points: Points
     return masked(field, [ground.region_below()]) if ground and points.dimensions == 3 else field
 
 
-def box_of(model: Model) -> Space:
+def box_of(model: PreparedField) -> Space:
     """The grid's x and y, which stay the same while time plays."""
     grid = model.grid
     return Space(model.source_points.labels, (*grid.lower[:2], 0), (*grid.upper[:2], 0))
 
 
-def ground_of(model: Model) -> Ground | None:
+def ground_of(model: PreparedField) -> Ground | None:
     return _ground(model.project.surroundings, model.fit.points)
 
 
-def has_coasts(model: Model) -> bool:
+def has_coasts(model: PreparedField) -> bool:
     wanted, box = model.project.surroundings.show_coasts, box_of(model)
     if wanted is False or crs_of(box.labels) is None:
         return False
@@ -62,7 +62,7 @@ def has_coasts(model: Model) -> bool:
     return wanted or width_in_km(box) >= NARROWEST_WITH_COASTS
 
 
-def coasts_of(model: Model) -> dict[str, list[Floats]]:
+def coasts_of(model: PreparedField) -> dict[str, list[Floats]]:
     """Lines (n, 2) within the grid by kind, the least important first: "state", "country", "coast"."""
     if not has_coasts(model):
         return {}
@@ -71,7 +71,7 @@ def coasts_of(model: Model) -> dict[str, list[Floats]]:
     return coasts_within(box_of(model))
 
 
-def border_lines_of(model: Model) -> list[Floats]:
+def border_lines_of(model: PreparedField) -> list[Floats]:
     """The outlines (n, 2) of the border's parts and holes within the grid."""
     if model.project.mask.border is None:
         return []
@@ -92,7 +92,7 @@ def border_area_of(project: Project, points: Points) -> shapely.Geometry | None:
     return shapely.difference(shapely.box(-1e12, -1e12, 1e12, 1e12) if kept is None else kept, blanked)
 
 
-def plans_of(model: Model) -> list[SitePlan]:
+def plans_of(model: PreparedField) -> list[SitePlan]:
     """One for each overlay. A file that cannot be read raises `DataError`."""
     if not model.project.surroundings.overlays:
         return []
@@ -101,19 +101,19 @@ def plans_of(model: Model) -> list[SitePlan]:
     return [read_plan(path, box_of(model)) for path in model.project.surroundings.overlays]
 
 
-def has_scale_bar(model: Model) -> bool:
+def has_scale_bar(model: PreparedField) -> bool:
     """By default if the unit is known, and the scale is about the same all over the map."""
     wanted, box = model.project.surroundings.show_scale_bar, box_of(model)
     is_length = box.in_degrees or metres_in(box.length_unit) is not None
     return is_length and has_one_scale(box) if wanted is None else wanted
 
 
-def north_of(model: Model) -> float | None:
+def north_of(model: PreparedField) -> float | None:
     """The north arrow's direction in degrees clockwise from y; None for no arrow."""
     return north_angle(box_of(model)) if has_scale_bar(model) else None
 
 
-def shading_of(model: Model) -> MapImage | None:
+def shading_of(model: PreparedField) -> MapImage | None:
     """For a map, the terrain as shadows and lights from the north-west, to lay over the field."""
     ground, box = ground_of(model), box_of(model)
     if ground is None or model.fit.points.dimensions == 3:

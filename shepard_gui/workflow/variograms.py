@@ -8,7 +8,7 @@ import numpy as np
 
 from ..fields.support.lines import lines_of
 from ..fields.transforms.chain import Transforms
-from ..methods.base import Fitted
+from ..methods.base import MethodField
 from ..methods.kriging import Kriging
 from ..methods.kriging.directions import Direction, direction_towards, directions_of
 from ..methods.kriging.experimental import (
@@ -25,7 +25,7 @@ from ..methods.spherical.layers import fullest_layer
 from ..model.arrays import Floats, Integers
 from ..model.points import Points
 from ..model.task import Task
-from .model import Model
+from .model import PreparedField
 
 ALL, COMPARED, DOWNHOLE, OTHER = "All directions", "Directions compared", "Down the holes", "Other direction"
 #: A direction this many times shorter than the longest would be a sliver beside it.
@@ -60,13 +60,13 @@ class VariogramCurve:
 class Variograms:
     """Of the values that a kriging model was fitted to; of all times, if they share it."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: PreparedField) -> None:
         fit, quantity = model.fit, model.project.quantity
-        assert isinstance(fit.fitted, Fitted)
-        sites, points = fit.fitted.sites, fit.points
+        assert isinstance(fit.method_field, MethodField)
+        sites, points = fit.method_field.sites, fit.points
         if points.times is not None and not fit.each_time:
             sample = Transforms(quantity, points).modelled()
-            sites = fit.fitted.method.sites(sample)
+            sites = fit.method_field.method.sites(sample)
         self.sites = fullest_layer(sites)
         #: How many positions there are, of the times that are paired; on the sphere one layer is plotted.
         self.positions = sum(map(len, sites.replicates or (sites,)))

@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import shepard_gui as sg
-from shepard_gui.fields.fitting import Fit
+from shepard_gui.fields.estimator import Estimator
 from shepard_gui.fields.quantity import Quantity
 from shepard_gui.model.task import Task
 from shepard_gui.validation.scheme import Scheme
@@ -41,7 +41,7 @@ def test_value_and_variance_are_those_of_kriging_with_external_drift(trend):
     at, height = np.random.default_rng(1).random((9, 2)), np.linspace(0, 4500, 9)
     method = replace(KRIGING, drift="linear" if trend else "none")
     found = [
-        Fit(method, STATIONS, Task(), replace(DRIFT, field=field)).predict(at, None, Task(), height)
+        Estimator(method, STATIONS, Task(), replace(DRIFT, field=field)).predict(at, None, Task(), height)
         for field in ("value", "variance")
     ]
     np.testing.assert_allclose(found, kriged_with_drift(XY, HEIGHT, VALUES, at, height, trend), rtol=1e-6)
@@ -57,7 +57,7 @@ def test_the_slope_never_sees_the_point_that_is_held_out(scheme):
 
 
 def test_the_variogram_is_that_of_the_residuals():
-    fitted = Fit(sg.Kriging(), STATIONS, Task(), DRIFT).method
+    fitted = Estimator(sg.Kriging(), STATIONS, Task(), DRIFT).method
     assert fitted.nugget < 0.05 < 10 < VALUES.var()
 
 
@@ -67,7 +67,7 @@ def test_any_method_reproduces_a_pure_drift_and_passes_over_gaps(method, count):
     rng = np.random.default_rng(2)
     xy, height = rng.random((count, 2)), rng.uniform(0, 3000, count)
     points = sg.Points(xy, 25 - 0.0065 * height, columns={"height": np.append(np.nan, height[1:])})
-    fit = Fit(method, points, Task(), DRIFT)
+    fit = Estimator(method, points, Task(), DRIFT)
     assert fit.predict(xy[:2] / 2, None, Task(), np.array([0, 4000.0])) == pytest.approx([25, -1], abs=1e-6)
     assert [note.facts["count"] for note in fit.notes if note.code == "covariate-missing"] == [1]
     assert cross_validate(method, points, Scheme(kind="loo"), Task(), DRIFT).missing == 1
@@ -77,7 +77,7 @@ def test_each_time_step_has_its_own_slope():
     height = np.tile(HEIGHT, 2)
     values = height * np.repeat([1.0, -3.0], 40)
     points = sg.Points(np.vstack([XY, XY]), values, times=np.repeat([0, 1.0], 40), columns={"height": height})
-    fit = Fit(sg.Nearest(), points, Task(), DRIFT)
+    fit = Estimator(sg.Nearest(), points, Task(), DRIFT)
     found = fit.predict(np.full((3, 2), 0.5), np.array([1, 0, 0.5]), Task(), np.array([10, 20, 30.0]))
     assert found == pytest.approx([-30, 20, -30])
 
@@ -93,5 +93,5 @@ def test_each_time_step_has_its_own_slope():
 def test_a_useless_covariate_is_refused(column, code):
     points = sg.Points(XY, VALUES, columns={} if column is None else {"height": column})
     with pytest.raises(sg.ShepardError) as caught:
-        Fit(sg.Nearest(), points, Task(), DRIFT)
+        Estimator(sg.Nearest(), points, Task(), DRIFT)
     assert caught.value.args[0].code == code

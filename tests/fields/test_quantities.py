@@ -6,7 +6,7 @@ from scipy.stats import norm
 
 import shepard_gui as sg
 from shepard_gui.fields import engine
-from shepard_gui.fields.fitting import Fit
+from shepard_gui.fields.estimator import Estimator
 from shepard_gui.fields.quantity import Quantity
 from shepard_gui.model.errors import ParameterError
 from shepard_gui.model.task import Task
@@ -20,7 +20,7 @@ SPLINE = sg.RadialBasis("thin-plate")
 
 
 def sampled(method, points, task=None, **settings):
-    fit = Fit(method, points, Task(), Quantity(**settings))
+    fit = Estimator(method, points, Task(), Quantity(**settings))
     return engine.sample(fit.field(Task()), GRID, task or Task()).values.ravel(), fit
 
 
@@ -46,7 +46,9 @@ def test_no_bound_is_offered_where_none_is_broken():
 @pytest.mark.parametrize(("period", "start"), [(360, 0), (360, -180), (24, 0)])
 def test_directions_pass_through_the_end_of_the_circle(period, start):
     points = sg.Points([[0, 0], [1, 0]], start + period * np.array([35 / 36, 3 / 36]))
-    found = Fit(sg.BasicShepard(), points, Task(), Quantity(period=period)).predict([[0.5, 0]], None, Task())
+    found = Estimator(sg.BasicShepard(), points, Task(), Quantity(period=period)).predict(
+        [[0.5, 0]], None, Task()
+    )
     assert found == pytest.approx(start + period / 36)
 
 
@@ -64,7 +66,7 @@ def test_directions_and_their_errors_do_not_depend_on_where_north_is():
 
 def test_directions_turn_the_shorter_way_in_time():
     points = sg.Points(np.vstack([XY, XY]), np.repeat([340.0, 30.0], 50), times=np.repeat([0.0, 1.0], 50))
-    field = Fit(sg.Nearest(), points, Task(), Quantity(period=360)).field(Task(), 0.5)
+    field = Estimator(sg.Nearest(), points, Task(), Quantity(period=360)).field(Task(), 0.5)
     np.testing.assert_allclose(engine.sample(field, GRID, Task()).values, 5, atol=1e-3)
 
 
@@ -103,7 +105,7 @@ def test_contradictions_are_named(method, settings, named):
 
 def test_steps_without_a_value_are_noted_for_what_was_sampled_and_the_fit_stays_as_it_was():
     xy, times = np.vstack([XY, XY[:2], XY, XY[:1]]), np.repeat([0.0, 1, 2, 3], [50, 2, 50, 1])
-    fit = Fit(sg.Linear(), sg.Points(xy, xy[:, 0] - 2, times=times), Task())
+    fit = Estimator(sg.Linear(), sg.Points(xy, xy[:, 0] - 2, times=times), Task())
     before = fit.notes
 
     def failed(grid, moment):
@@ -119,6 +121,6 @@ def test_limits_logarithms_and_a_covariate_compose():
     """Values that are exactly exponential in the covariate leave no residual for the method."""
     height = np.sin(7 * XY[:, 0]) + XY[:, 1]
     points = sg.Points(XY, 3 * np.exp(2 * height), columns={"height": height})
-    fit = Fit(sg.Nearest(), points, Task(), Quantity(log=True, covariate="height", at_most=100))
+    fit = Estimator(sg.Nearest(), points, Task(), Quantity(log=True, covariate="height", at_most=100))
     found = fit.predict(np.full((3, 2), 0.5), None, Task(), np.array([-1.0, 0.5, 5.0]))
     assert found == pytest.approx([3 * np.exp(-2), 3 * np.e, 100])

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import shepard_gui as sg
-from shepard_gui.fields.fitting import Fit
+from shepard_gui.fields.estimator import Estimator
 from shepard_gui.fields.quantity import Quantity
 from shepard_gui.model.task import Task
 from shepard_gui.project.keywords import with_settings
@@ -42,7 +42,7 @@ def test_log_goes_with_the_value_that_it_was_chosen_for():
 @pytest.mark.parametrize(("limit", "least"), [(None, 0), (0.25, 0.25)])
 def test_no_interval_of_an_amount_goes_below_its_lower_limit(limit, least):
     method = sg.Kriging(variogram="spherical", nugget=4, sill=1, variogram_range=0.1)
-    fit = Fit(method, sg.Points(XY, np.exp(NORMAL)), Task(), Quantity(at_least=limit))
+    fit = Estimator(method, sg.Points(XY, np.exp(NORMAL)), Task(), Quantity(at_least=limit))
     low, high = fit.interval(XY[:20] + 0.01, Task())
     assert low.min() == least and (high > 2 * 1.96).all()
 

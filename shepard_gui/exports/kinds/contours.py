@@ -8,7 +8,7 @@ from ...formats.writers.suffixes import CONTOUR_FORMATS, contour_suffix
 from ...model.grid import Grid
 from ...model.volume import Volume
 from ...project.document import Project
-from ...workflow import Model, steady_appearance
+from ...workflow import PreparedField, steady_appearance
 from ...workflow.surroundings import border_area_of
 from ..base import LEVELS, SCALE, ExportKind, Job, Target
 
@@ -37,7 +37,7 @@ class ContourExport(ExportKind):
         )
 
 
-def contour_levels(model: Model, volume: Volume, is_frame: bool = False) -> list[float]:
+def contour_levels(model: PreparedField, volume: Volume, is_frame: bool = False) -> list[float]:
     """The stated ones, else the isosurfaces', else round ones: the volume's own, or those of all frames."""
     from ...style import automatic
     from ...style.contour_levels import round_levels, shared_levels

@@ -27,7 +27,7 @@ class SplineExport(ExportKind):
         return grid
 
     def write(self, job: Job) -> Written:
-        fitted: Any = job.model.fit.fitted
+        fitted: Any = job.model.fit.method_field
         quantity, path = job.model.project.quantity, job.target.path
         _require_spline(hasattr(fitted, "spline_arrays"))
         if quantity.covariate_name or quantity.period:

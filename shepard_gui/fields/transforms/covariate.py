@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...methods.base import Fitted, Method
+from ...methods.base import Method, MethodField
 from ...methods.sites import sites_of
 from ...model.arrays import Floats, Integers
 from ...model.errors import DataError, ParameterError
@@ -84,7 +84,7 @@ class _AboutDrift(StepEstimator):
     def __init__(
         self, residuals: StepEstimator, drift: Drift, covariate: Floats, raster: Field, known: Points
     ) -> None:
-        super().__init__(residuals.method, residuals.fitted)
+        super().__init__(residuals.method, residuals.method_field)
         self._residuals, self._drift, self._raster = residuals, drift, raster
         self._covariate, self._known = covariate, known
         self._interpolated: StepEstimator | None = None
@@ -101,13 +101,13 @@ class _AboutDrift(StepEstimator):
         known = has_one[tested]
         places, covariate = (np.cumsum(has_one) - 1)[tested[known]], self._covariate[tested[known]]
         residuals = self._residuals.left_out(places, task.part(0, 0.5))
-        if residuals is None or not isinstance(self.fitted, Fitted):
+        if residuals is None or not isinstance(self.method_field, MethodField):
             return None
         interpolated = self._interpolation(task.silent()).left_out(places, task.part(0.5, 1))
         if interpolated is None:
             return None
         # The slope, too, must not have seen the point. Methods are linear, so its change can be added.
-        change = self._drift.slopes_without[self.fitted.sites.site_of[places]] - self._drift.slope
+        change = self._drift.slopes_without[self.method_field.sites.site_of[places]] - self._drift.slope
         predicted[known] = residuals + self._drift.at(covariate) + change * (covariate - interpolated)
         return predicted
 

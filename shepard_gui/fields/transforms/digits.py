@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...methods.base import Fitted, Method
+from ...methods.base import Method, MethodField
 from ...model.arrays import Array, Counts, Floats
 from ...model.field import Bricks, Field
 from ...model.grid import Grid
@@ -48,8 +48,11 @@ class Digits(Transform):
 
 class _InFloat64(StepEstimator):
     def __init__(self, step: StepEstimator, of_values: bool, of_variances: bool) -> None:
-        super().__init__(step.method, step.fitted)
-        self._estimate, self._of_variances = _Reduced(self.fitted) if of_values else self.fitted, of_variances
+        super().__init__(step.method, step.method_field)
+        self._estimate, self._of_variances = (
+            _Reduced(self.method_field) if of_values else self.method_field,
+            of_variances,
+        )
 
     def estimate(self, covariate: Field | None = None) -> Field:
         return self._estimate
@@ -76,13 +79,13 @@ class _Reduced(_Predicted):
     That holds for a method that is linear in the values. Any other is found out, and predicts.
     """
 
-    _twin: Fitted | None = None
+    _twin: MethodField | None = None
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
         from ...methods.spherical.layers import fit_layers
 
         fitted = self.inner
-        if not isinstance(fitted, Fitted) or fitted.sites.metric.on_sphere:
+        if not isinstance(fitted, MethodField) or fitted.sites.metric.on_sphere:
             return super().bricks(grid, task)
         values = fitted.sites.values
         middle, half = (values.min() + values.max()) / 2, np.ptp(values) / 2 or abs(values[0]) or 1.0

@@ -44,7 +44,7 @@ class Period(Transform):
 
 class _Directions(StepEstimator):
     def __init__(self, along: StepEstimator, across: StepEstimator, direction: Callable[..., Array]) -> None:
-        super().__init__(along.method, along.fitted)
+        super().__init__(along.method, along.method_field)
         self._along, self._across, self._direction = along, across, direction
 
     def estimate(self, covariate: Field | None = None) -> Field:

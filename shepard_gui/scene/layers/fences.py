@@ -12,7 +12,7 @@ from ...model.arrays import Floats
 from ...model.errors import ShepardError
 from ...model.task import Task
 from ...style.colours import HIGHLIGHT
-from ...workflow import Model, profiles, sections
+from ...workflow import PreparedField, profiles, sections
 from ..geometry.polydata import segments
 from ..layer import Canvas, Layer
 from ..picture_data import PictureData
@@ -63,7 +63,7 @@ class FencesLayer(Layer):
                 )
                 canvas.sprites.append(Sprite(letters, x, y + 0.8 * NAME_SIZE * view.unit))
 
-    def _add(self, picture: PictureData, model: Model, subject: sections.Subject) -> None:
+    def _add(self, picture: PictureData, model: PreparedField, subject: sections.Subject) -> None:
         grid = model.grid
         top, bottom = (grid.lower[2], grid.upper[2])[:: 1 if picture.frame.factors[2] < 0 else -1]
         if subject == "borehole":
@@ -88,7 +88,7 @@ class FencesLayer(Layer):
             self.fences.append(coloured_surface(picture, xyz, values, support))
 
 
-def _sampled(picture: PictureData, model: Model, plane: Plane, count: int) -> tuple[Floats, Floats]:
+def _sampled(picture: PictureData, model: PreparedField, plane: Plane, count: int) -> tuple[Floats, Floats]:
     """In cells that are about square in the scene."""
     u, v = plane.nodes(8, 2)
     coarse = picture.frame.to_scene(plane.positions(u, v[:, None]))

@@ -13,7 +13,7 @@ from ...exports.figures import figure_of, tag_of
 from ...exports.kinds.cuts import CutValuesExport, FigureExport
 from ...model.parameters import parameters_of
 from ...model.settings.figure_style import FigureStyle
-from ...workflow import Model, sections
+from ...workflow import PreparedField, sections
 from ...workflow.looks import with_looks
 from ...workflow.sections import Subject
 from ..plot_saving import ask_figure_path, is_table
@@ -101,7 +101,7 @@ class FigureDialog(SettingsDialog):
             self.preview.show_figure(lambda task: figure_of(model, subject, task, preview=True))
 
 
-def _subjects(model: Model) -> list[tuple[Subject, str]]:
+def _subjects(model: PreparedField) -> list[tuple[Subject, str]]:
     cuts, flat = model.project.sections, sections.is_flat(model)
     drawn: list[tuple[Subject, str]] = [(each, f"Section {each.title}") for each in cuts.vertical]
     if flat:

@@ -19,7 +19,7 @@ from ...model.volume import Volume
 from ...scene.picture import Picture, picture_of
 from ...style.colours import DIVERGING
 from ...text.times import format_time
-from ...workflow import Model
+from ...workflow import PreparedField
 from ...workflow.looks import with_looks
 from ..state.computation import Result
 from ..widgets.controls import Choice, button, label, row, tool_button
@@ -32,7 +32,7 @@ _MODES = (("beside", "Both"), ("difference", "Difference"), ("hidden", "Hidden")
 _PROMPT = "Pin this result, then change the method or its settings to see both."
 
 
-def contrast_of(model: Model, other: Model) -> str:
+def contrast_of(model: PreparedField, other: PreparedField) -> str:
     """The method, and what sets this result apart from the other."""
     own, others = model.project, other.project
     words = [own.method.title]

@@ -66,7 +66,7 @@ class HistoryPanel(Panel):
 
             self._tracing.submit(trace, lambda history: self._show(history, model))
 
-    def _show(self, history: workflow.PlaceHistory, model: workflow.Model) -> None:
+    def _show(self, history: workflow.PlaceHistory, model: workflow.PreparedField) -> None:
         station, labels = history.station, model.fit.points.labels
         if labels.dates != self._dates:
             self._dates = labels.dates

@@ -24,7 +24,7 @@ MOST_COUNTED = 500_000
 _TIP = "How a value is estimated between the points."
 
 
-def reach_of(model: workflow.Model, radius: float, task: Task, count: int) -> tuple[float, float]:
+def reach_of(model: workflow.PreparedField, radius: float, task: Task, count: int) -> tuple[float, float]:
     """The median number of points within `radius` of the voxels that have any, and the share with none."""
     from ...spatial.search import count_within
 

@@ -17,7 +17,7 @@ from ...model.settings.sections import Section, Sections
 from ...model.task import Task
 from ...scene.picture import Picture
 from ...style.colours import ColourMap
-from ...workflow import Model, sections
+from ...workflow import PreparedField, sections
 from ...workflow.looks import with_looks
 from ...workflow.sections import Subject
 from ..dialogs.figure_dialog import ask_for_figure
@@ -170,10 +170,10 @@ class SectionPanel(Panel):
             return cuts.vertical[0].name
         return TILTED if cuts.dip is not None else cuts.next_name if cuts.borehole is None else BOREHOLE
 
-    def _through(self, model: Model) -> tuple[float, ...]:
+    def _through(self, model: PreparedField) -> tuple[float, ...]:
         return self._cuts.through or tuple((np.add(model.grid.lower, model.grid.upper) / 2).tolist())
 
-    def _show_path(self, model: Model) -> None:
+    def _show_path(self, model: PreparedField) -> None:
         cuts, chosen, subject = self._cuts, self._current, self.subject
         path: Any = subject.path if isinstance(subject, Section) else self._begun
         if subject in ("tilted", "borehole"):
@@ -184,7 +184,7 @@ class SectionPanel(Panel):
         text = " ".join(",".join(f"{part:.15g}" for part in vertex) for vertex in path)
         show_text(self.typed, text)
 
-    def _show_backdrop(self, model: Model, picture: Picture) -> None:
+    def _show_backdrop(self, model: PreparedField, picture: Picture) -> None:
         if self._planned == (wanted := (picture.volume, picture.scale, ColourMap.of(picture.appearance))):
             return
         self._planned, unstated = wanted, with_looks(model, replace(model.project, sections=Sections()))
@@ -198,7 +198,7 @@ class SectionPanel(Panel):
             lambda _: (backdrop_of(picture), sections.corridor_of(unstated)), show, patience=0.5
         )
 
-    def _show_drawing(self, model: Model, picture: Picture, subject: Subject | None) -> None:
+    def _show_drawing(self, model: PreparedField, picture: Picture, subject: Subject | None) -> None:
         if subject is None:
             self._drawn = None
             return self.view.show_words(_DRILL if self._current == BOREHOLE else _DRAW)

@@ -12,13 +12,13 @@ import pyqtgraph
 from PySide6.QtWidgets import QLabel, QWidget
 
 from ...figures.charts import NamedArrays
-from ...methods.base import Fitted
+from ...methods.base import MethodField
 from ...methods.kriging import Kriging
 from ...methods.radial.structure import Structure
 from ...model.task import Task
 from ...style.colours import HIGHLIGHT
 from ...text.numbers import format_number
-from ...workflow import Model
+from ...workflow import PreparedField
 from ..theme import colour
 from ..widgets.controls import Choice, label, row
 from ..widgets.numbers import NumberField
@@ -103,7 +103,7 @@ class VariogramPanel(DockedPanel):
         self.add(row(*controls, QWidget(), stretch=len(controls)), self.plot, self.summary)
         self.body.setContentsMargins(10, 6, 8, 4)
         self._measuring = self.controller.new_job()
-        self._plotted: Model | None = None
+        self._plotted: PreparedField | None = None
         self._source: Variograms | None = None
         self._curves: list[VariogramCurve] = []
         #: What the user has stated of the view.
@@ -122,13 +122,13 @@ class VariogramPanel(DockedPanel):
             count.setColor(colour("muted"))
         if not self.isVisible() or (chosen and result is not None and result.is_draft):
             return
-        fitted = result.model.fit.fitted if result and chosen else None
-        if result is None or not isinstance(fitted, Fitted) or not fitted.method.has_variogram:
+        fitted = result.model.fit.method_field if result and chosen else None
+        if result is None or not isinstance(fitted, MethodField) or not fitted.method.has_variogram:
             self._measuring.cancel()
             self._plotted, self._source = None, None
             self._draw([])
             return self.summary.clear()
-        if self._plotted is None or fitted is not self._plotted.fit.fitted:
+        if self._plotted is None or fitted is not self._plotted.fit.method_field:
             if self._plotted is not None and self._plotted.points.bounds != result.model.points.bounds:
                 self._stated, self._place = {}, 0
             self._plotted = result.model
@@ -154,8 +154,8 @@ class VariogramPanel(DockedPanel):
         model, known, stated, place = self._plotted, self._source, self._stated, self._place
         if model is None:
             return
-        fitted = model.fit.fitted
-        assert isinstance(fitted, Fitted)
+        fitted = model.fit.method_field
+        assert isinstance(fitted, MethodField)
         method = cast(Kriging, fitted.method)
 
         def measure(task: Task) -> tuple[Variograms, VariogramView, list[VariogramCurve]]:
@@ -171,7 +171,7 @@ class VariogramPanel(DockedPanel):
 
     def _show(
         self,
-        model: Model,
+        model: PreparedField,
         method: Kriging,
         source: Variograms,
         view: VariogramView,

@@ -14,7 +14,7 @@ from ...scene.picking import Hit
 from ...scene.picture import Picture
 from ...text.numbers import format_among, format_number
 from ...workflow.grids import moment_of
-from ...workflow.prepared import Model
+from ...workflow.prepared import PreparedField
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Readout:
     label: str = ""
 
 
-def read_out(hit: Hit, picture: Picture, model: Model | None, task: Task, in_full: bool) -> Readout:
+def read_out(hit: Hit, picture: Picture, model: PreparedField | None, task: Task, in_full: bool) -> Readout:
     """`in_full` adds the label, whose uncertainty may take a while."""
     frame, points = picture.frame, picture.points
     assert model is not None

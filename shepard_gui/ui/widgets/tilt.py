@@ -13,7 +13,7 @@ from ...model.errors import ParameterError
 from ...model.parameters import parameters_of
 from ...model.settings.sections import Sections
 from ...text.numbers import rounded
-from ...workflow import Model
+from ...workflow import PreparedField
 from ..state.controller import Controller
 from .controls import label, row
 from .numbers import NumberField, Slider
@@ -22,7 +22,7 @@ from .numbers import NumberField, Slider
 TRAVEL = 0.97
 
 
-def usual_dip(model: Model) -> float:
+def usual_dip(model: PreparedField) -> float:
     """30°, or less where that would leave only a strip of a flat box."""
     width, _, height = model.grid.extents * model.points.space.unit_lengths(model.grid.origin[1])
     return min(30.0, float(f"{np.degrees(np.arctan2(height, width)):.1g}"))
@@ -32,7 +32,7 @@ class TiltControls(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller
-        self._model: Model | None = None
+        self._model: PreparedField | None = None
         self._angles: dict[str, tuple[Slider, NumberField]] = {}
         parts: list[QWidget] = []
         for name in ("dip", "dip_direction"):
@@ -52,7 +52,7 @@ class TiltControls(QWidget):
         self._position.dragging.connect(controller.set_dragging)
         self.setLayout(row(*parts, label("Position"), self._position))
 
-    def set_model(self, model: Model) -> None:
+    def set_model(self, model: PreparedField) -> None:
         self._model, cuts = model, model.project.sections
         for name, (slider, field) in self._angles.items():
             slider.set_value(getattr(cuts, name), parameters_of(Sections)[name].span or (0, 1))
@@ -62,7 +62,7 @@ class TiltControls(QWidget):
             offset = 0.0 if cuts.through is None else central.offset_of(np.array(cuts.through))
             self._position.set_value(offset / central.travel, (-TRAVEL, TRAVEL))
 
-    def _central(self, model: Model) -> TiltedPlane:
+    def _central(self, model: PreparedField) -> TiltedPlane:
         cuts = self._controller.project.sections
         return TiltedPlane(model.grid, model.labels, cuts.dip or 0, cuts.dip_direction, None)
 

@@ -29,7 +29,7 @@ from .transforms.chain import Transforms
 DEVIATIONS_OF_95_PERCENT = 1.959964
 
 
-class Fit:
+class Estimator:
     """A method fitted to all the points, from which the field at any moment can be had.
 
     `raster` is the quantity's covariate between the points. The time steps share one choice of the automatic
@@ -66,10 +66,10 @@ class Fit:
             )
             self._step = self._series.fullest
         #: The method's own field; for a time series, that of the step with the most points.
-        self.fitted = self._step.fitted
+        self.method_field = self._step.method_field
         #: Whether the time steps have automatic parameters of their own.
         self.each_time = each_time and self._series is not None
-        #: That of `fitted`, with its automatic parameters filled in.
+        #: That of `method_field`, with its automatic parameters filled in.
         self.method = self._as_stated(self._step.method)
 
     def methods(self, task: Task, moment: float | None = None) -> dict[float | None, Method]:

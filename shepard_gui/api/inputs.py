@@ -16,7 +16,8 @@ from ..model.errors import ParameterError
 from ..model.notes import Note
 from ..model.points import Points
 from ..model.task import Task
-from ..project.document import Project, Source
+from ..project.document import Project
+from ..project.sources import Source
 from ..workflow.idle import idle_in_reading, idle_notes
 from .keywords import project_with, warn_of
 

@@ -45,7 +45,7 @@ def model_behind(volume: Volume, looks: Mapping[str, Any]) -> workflow.PreparedF
     if (origin := origin_of(volume)) is None:
         raise ParameterError("This needs a volume's fit: give one from interpolate or Project.compute.")
     project, points = with_look_settings(origin[0], looks), origin[1]
-    if project.recipe != origin[0].recipe:
+    if project.volume_inputs != origin[0].volume_inputs:
         raise ParameterError("A setting that changes the volume belongs in the call that makes the volume.")
     model = _latest.get(volume) or workflow.prepare(origin[0], points, Task(), grid=volume.grid)
     _keep(volume, model)

@@ -13,8 +13,9 @@ from ..model.notes import Note, Setting, doubts_in
 from ..model.points import Points
 from ..model.task import Cancel, Task
 from ..model.volume import Volume
-from ..project.document import Project, Source
+from ..project.document import Project
 from ..project.grid_choice import GridChoice
+from ..project.sources import Source
 from ..workflow.idle import idle_in_field, idle_notes
 from .keywords import project_with, warn_of
 from .origins import volume_of

@@ -35,7 +35,7 @@ def idle_flags(
         is_only_table = "--at" in given and len(files.targets) == 1 and "--save-project" not in given
         if is_only_table and not project.quantity.kind.needs_grid and not is_tuned:
             reasons.append((described_in(project.grid), "on the values at given locations"))
-        reasons += idle.idle_in_looks(project, reading.points)
+        reasons += idle.idle_in_appearance(project, reading.points)
     if command == "measure":
         reasons.append((AROUND, "on amounts"))
     scheme = described_in(project.validation)

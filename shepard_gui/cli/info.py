@@ -10,7 +10,8 @@ from ..fields.quantity import Quantity
 from ..model.earth.crs import crs_of, system_of
 from ..model.notes import Note, as_flag, keyword_of
 from ..model.task import Task
-from ..project.document import Project, Source
+from ..project.document import Project
+from ..project.sources import Source
 from ..project.storage import SUFFIX, load_project
 from ..text.numbers import format_among, format_exactly
 from . import console

@@ -15,8 +15,8 @@ from ..model.points import Points
 from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
 from ..project.command_line import join, method_flags
-from ..project.document import Source
 from ..project.grid_choice import GridChoice
+from ..project.sources import Source
 from . import console
 from .flags import Command, Given, changed, option, options_of
 from .request import FITTING, JSON, project_of, read

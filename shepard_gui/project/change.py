@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from ..model.errors import ShepardError
 from ..model.settings.conditions import parse_condition
 from ..model.units.conversion import parse_unit
-from .document import Source
 from .moves import Move, move_between
+from .sources import Source
 
 if TYPE_CHECKING:
     from ..datasets.preparation.prepared import PreparedReading

@@ -178,7 +178,7 @@ class Project:
                 needed.update(field.source.operands)
                 fields.append(replace(field, cutoffs=Cutoffs(), memory=Memory()))
         return type(self)(
-            fields=fields[::-1], selected=len(fields) - 1, surroundings=self.surroundings.recipe
+            fields=fields[::-1], selected=len(fields) - 1, surroundings=self.surroundings.masking
         )
 
     @property

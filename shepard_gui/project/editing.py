@@ -17,9 +17,10 @@ from ..model.settings.appearance import Appearance
 from ..model.settings.sections import Sections
 from .change import Change, Read, change_between
 from .conversion import converted
-from .document import Project, Source
+from .document import Project
 from .grid_choice import GridChoice
 from .memory import ColourRecord, Memory, MethodRecord
+from .sources import Source
 
 ANISOTROPY = ("scale", "angles")
 #: The reading options that the box and the times depend on.

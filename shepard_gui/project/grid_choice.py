@@ -27,7 +27,7 @@ from ..model.points import Points
 
 _EACH_AXIS = ("res_x", "res_y", "res_z")
 #: By the setting that is newly stated, the others that would overrule it.
-_RIVALS = {
+_OVERRULING = {
     "res": (*_EACH_AXIS, "res_longest", "cell_size"),
     "res_longest": (*_EACH_AXIS, "res", "cell_size"),
     "cell_size": (*_EACH_AXIS[:2], "res", "res_longest"),
@@ -106,8 +106,8 @@ class GridChoice(Settings):
 
     def yielding_to(self, names: Iterable[str]) -> Self:
         """Without the settings that would overrule these, which are about to be stated."""
-        rivals: dict[str, Any] = {rival: None for name in names for rival in _RIVALS.get(name, ())}
-        return replace(self, **rivals)
+        cleared: dict[str, Any] = {other: None for name in names for other in _OVERRULING.get(name, ())}
+        return replace(self, **cleared)
 
     def scaled_to(self, longest: int, counts: Counts, axes: int = 3) -> Self:
         """With that many nodes where the grid of `counts` has most, and its first `axes` in proportion."""

@@ -14,7 +14,7 @@ from ..model.datetimes import as_datetimes
 from ..model.points import Points
 from ..model.settings.read_options import ReadOptions
 from ..model.settings.reference import Reference
-from .document import Source
+from .sources import Source
 
 _PREFIX = "shepard-held-points-"
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -11,12 +12,12 @@ from ..methods.registry import METHODS
 from ..model.errors import ParameterError
 from ..model.notes import Answer
 from ..model.parameters import parameters_of
-from .borders import with_border
 from .change import Read
 from .document import Project
 from .editing import as_the_users, edited, with_method, with_source
 from .parts import with_keywords
 from .picture_settings import KEYWORDS, with_picture_settings
+from .sources import Source
 
 #: The keywords that stand for no single described field.
 SPECIAL = ("input", "method", "border", *KEYWORDS)
@@ -38,6 +39,21 @@ def with_settings(project: Project, settings: Mapping[str, Any], read: Read | No
     project = edited(project, with_keywords(project, stated))
     project = with_keywords(with_picture_settings(project, settings), stated)
     return with_border(project, settings["border"]) if "border" in settings else project
+
+
+def with_border(project: Project, border: Any) -> Project:
+    """The border is a file, a sample's name, a Shapely geometry, vertices, or None for no border."""
+    if isinstance(border, str | os.PathLike):
+        from ..datasets.geography.border import read_border
+
+        name = os.fspath(border)
+        border = replace(read_border(Source(name).border_file), file=name)
+    elif hasattr(border, "geom_type"):
+        from ..datasets.geography.border import border_of
+        from ..datasets.geography.shapes import Shapes, single_parts
+
+        border = border_of(Shapes(single_parts(border)))
+    return replace(project, mask=replace(project.mask, border=border))
 
 
 def relocated(project: Project, settings: Mapping[str, Any]) -> Project:

@@ -10,7 +10,7 @@ from ..model.task import Task
 from ..model.volume import Volume
 from ..style.colours import PointColours
 from ..workflow.frames import steady_appearance
-from ..workflow.model import PreparedField
+from ..workflow.prepared import PreparedField
 from .geometry.view import View
 from .layer import Layer
 from .layers.edges import EdgesLayer

@@ -18,7 +18,7 @@ from ..model.settings.appearance import Appearance, Isosurface
 from ..model.volume import Volume
 from ..style import automatic
 from ..style.colours import DARK, WHITE, ColourMap, Palette, PointColours, Rgb, surface_colour
-from ..workflow.model import PreparedField
+from ..workflow.prepared import PreparedField
 from ..workflow.support import support_of
 from .geometry.cutaway import Cut
 from .geometry.frame import Frame, triple

@@ -6,7 +6,7 @@ import math
 
 from ..model.colour_scale import WIDEST_RATIO, ColourScale
 from ..model.settings.figure_style import FigureStyle
-from ..workflow.model import PreparedField
+from ..workflow.prepared import PreparedField
 
 #: With fewer levels than this among them, values would look flat.
 FEWEST_LEVELS = 4

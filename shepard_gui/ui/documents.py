@@ -13,14 +13,15 @@ from PySide6.QtWidgets import QDialogButtonBox, QFileDialog, QWidget
 from ..datasets.reading import AmbiguityError
 from ..model.errors import ShepardError
 from ..project import editing, storage
-from ..project.document import Project, Source
+from ..project.document import Project
 from ..project.parts import map_files
+from ..project.sources import Source
 from ..shipped import SAMPLE_PREFIX, SAMPLES
 from ..workflow.arranging import project_of_files, with_tables
+from ..workflow.loading import Loaded
 from .dialogs import messages
 from .dialogs.import_dialog import ImportDialog
 from .dialogs.messages import Button
-from .state.computation import Loaded
 from .state.controller import Controller
 from .state.opening import PROJECT_FILTER, file_filters, looking_for_times, read_new, read_stored
 from .state.reloading import Reloading

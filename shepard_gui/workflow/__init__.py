@@ -4,8 +4,8 @@ from .adopting import adopt, within_times
 from .frames import Frames, PlaceHistory, period_of, steady_appearance
 from .grids import grid_of, require_possible
 from .loading import load
-from .model import points_beside, prepare
 from .prepared import PreparedField, method_of
+from .preparing import points_beside, prepare
 from .sources import true_field
 from .support import support_of
 

@@ -17,7 +17,8 @@ from ..model.settings.preparation import Preparation
 from ..model.settings.read_options import ReadOptions
 from ..model.settings.surroundings import Surroundings
 from ..model.task import Task
-from ..project.document import Project, Source
+from ..project.document import Project
+from ..project.sources import Source
 from ..text.names import quoted
 
 #: A file and, for a workbook, one of its sheets.

@@ -18,8 +18,8 @@ from ..model.task import Task
 from ..model.times import rows_by_time
 from ..model.volume import Volume
 from ..text.times import format_time
-from .model import prepare
 from .prepared import PreparedField
+from .preparing import prepare
 
 #: A place's history is traced at no more steps than this.
 HISTORY_STEPS = 1000

@@ -121,7 +121,7 @@ def idle_in_field(
     yield sizes, "on this grid, which the points and the other settings decide"
 
 
-def idle_in_looks(project: Project, points: Points) -> Iterator[Idle]:
+def idle_in_appearance(project: Project, points: Points) -> Iterator[Idle]:
     if crs_of(points.labels) is None:
         yield ["show_coasts"], without("crs")
     if points.dimensions == 3:

@@ -27,7 +27,7 @@ from ..model.points import Points
 from ..model.settings.preparation import Preparation
 from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
-from ..project.document import Source
+from ..project.sources import Source
 from ..shipped import SAMPLES, SAMPLES_FOLDER
 from .cache import Cache
 

@@ -74,3 +74,9 @@ def method_of(project: Project) -> Method:
         n for n, p in parameters_of(method).items() if p.kind == "polygon" and getattr(method, n) is None
     ]
     return replace(method, **dict.fromkeys(unset, project.mask.border))
+
+
+def with_presentation(model: PreparedField, project: Project) -> PreparedField:
+    """The model with those parts of `project` that pictures and figures show, and the volume does not."""
+    parts = {name: getattr(project, name) for name in ("appearance", "figure", "sections", "surroundings")}
+    return replace(model, project=replace(model.project, **parts))

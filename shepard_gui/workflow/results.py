@@ -13,8 +13,8 @@ from ..project.sources import Source
 from .adopting import within_times
 from .cache import Cache
 from .loading import Loaded, loaded_from
-from .model import prepare
 from .prepared import PreparedField
+from .preparing import prepare
 
 HURRIED_VOXELS = 24**3
 #: The volume, the one it replaces, its texture and the surfaces' working copy.

@@ -82,7 +82,7 @@ def region_of(project: Project) -> tuple[object, ...]:
     """The settings that decide where the grid has values, if the folds are to match that."""
     grid = project.grid
     box = (grid.min_x, grid.min_y, grid.min_z, grid.max_x, grid.max_y, grid.max_z)
-    return (box, project.mask, project.surroundings.recipe) if project.validation.may_match else ()
+    return (box, project.mask, project.surroundings.masking) if project.validation.may_match else ()
 
 
 def _targets(project: Project, points: Points, task: Task) -> Floats | None:

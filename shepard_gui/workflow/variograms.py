@@ -25,7 +25,7 @@ from ..methods.spherical.layers import fullest_layer
 from ..model.arrays import Floats, Integers
 from ..model.points import Points
 from ..model.task import Task
-from .model import PreparedField
+from .prepared import PreparedField
 
 ALL, COMPARED, DOWNHOLE, OTHER = "All directions", "Directions compared", "Down the holes", "Other direction"
 #: A direction this many times shorter than the longest would be a sliver beside it.

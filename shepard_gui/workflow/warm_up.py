@@ -24,7 +24,7 @@ from ..model.task import Task
 from ..project.document import Project
 from ..project.grid_choice import GridChoice
 from . import scoring
-from .model import prepare
+from .preparing import prepare
 from .support import support_of
 
 #: Methods take other paths for many points than for few.

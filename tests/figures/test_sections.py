@@ -40,7 +40,7 @@ def test_sections_are_stored_found_by_name_and_leave_the_volume_alone(shepard, h
     shepard("--input", holes, "--group hole --save-project p.shepard --section 0,0;9,9 --section H00,H04,H34")
     project = load_project("p.shepard")
     assert project.sections.vertical[1] == Section(((0, 0), (0, 100), (75, 100)), "B")
-    assert project.recipe == replace(project, sections=Sections()).recipe
+    assert project.volume_inputs == replace(project, sections=Sections()).volume_inputs
     shepard("--project p.shepard --res 5 --section B-B' --output b.csv")
     assert pd.read_csv("b.csv").distance.max() == 175
     shepard("--project p.shepard --res 5 --section A --section B --output both.csv")

@@ -68,6 +68,6 @@ class Surroundings(Settings):
             raise ParameterError(Note("all-masked", template, **facts))
 
     @property
-    def recipe(self) -> Surroundings:
+    def masking(self) -> Surroundings:
         """Without what only changes the picture."""
         return Surroundings(mask_land=self.mask_land, mask_sea=self.mask_sea, terrain=self.terrain)

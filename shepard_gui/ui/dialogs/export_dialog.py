@@ -228,7 +228,11 @@ class ExportDialog(SettingsDialog):
         controller = self._controller
         picture, result, look = controller.picture, controller.result, controller.project.appearance
         # A picture of earlier settings has another box, and maybe other values.
-        if picture is None or result is None or result.model.project.recipe != controller.project.recipe:
+        if (
+            picture is None
+            or result is None
+            or result.model.project.volume_inputs != controller.project.volume_inputs
+        ):
             is_possible = look.colour_range is None or look.colour_range[0] > 0
             return {"range": look.colour_range, "log": bool(look.log_colours) and is_possible}
         frame, scale = picture.frame, picture.scale

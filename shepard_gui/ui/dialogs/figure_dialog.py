@@ -14,7 +14,7 @@ from ...exports.kinds.cuts import CutValuesExport, FigureExport
 from ...model.parameters import parameters_of
 from ...model.settings.figure_style import FigureStyle
 from ...workflow import PreparedField, sections
-from ...workflow.looks import with_looks
+from ...workflow.prepared import with_presentation
 from ...workflow.sections import Subject
 from ..plot_saving import ask_figure_path, is_table
 from ..state.controller import Controller
@@ -44,7 +44,7 @@ class FigureDialog(SettingsDialog):
             parent, "Export Figure", "", controller.project.figure, names, FigureStyle(size=(17, 12))
         )
         assert controller.result is not None
-        self._model = with_looks(controller.result.model, controller.project)
+        self._model = with_presentation(controller.result.model, controller.project)
         self.subject, options = subject or sections.usual_subject(self._model), _subjects(self._model)
         self.choice = Choice("Figure of", "What the figure shows.", options)
         self.choice.set_value(self.subject)
@@ -97,7 +97,10 @@ class FigureDialog(SettingsDialog):
         # The resolution makes no difference to a preview.
         style, subject = replace(self.settings, dpi=FigureStyle.dpi), self.subject
         if self._drawn != (wanted := (style, subject, self.preview.size())):
-            self._drawn, model = wanted, with_looks(self._model, replace(self._model.project, figure=style))
+            self._drawn, model = (
+                wanted,
+                with_presentation(self._model, replace(self._model.project, figure=style)),
+            )
             self.preview.show_figure(lambda task: figure_of(model, subject, task, preview=True))
 
 

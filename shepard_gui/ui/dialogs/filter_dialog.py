@@ -25,7 +25,7 @@ from ...datasets.preparation.prepared import PreparedReading
 from ...model.errors import ParameterError
 from ...model.settings.conditions import Condition, parse_condition
 from ...model.times import parse_moment
-from ...project.document import Source
+from ...project.sources import Source
 from ...text.names import counted
 from ...text.times import format_time
 from ..state.jobs import Job

@@ -28,8 +28,8 @@ from ...model.notes import Answer, Note, message_of
 from ...model.parameters import parameters_of
 from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
-from ...project.document import Source
 from ...project.parts import with_keywords
+from ...project.sources import Source
 from ...text.numbers import format_among
 from ..state.jobs import Job
 from ..theme import colour

@@ -9,8 +9,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from ...model.notes import Answer, Note, Setting
-from ...project.document import Source
 from ...project.parts import with_keywords
+from ...project.sources import Source
 from ..widgets.controls import Choice, button, column, label, row
 from ..wording import in_words
 

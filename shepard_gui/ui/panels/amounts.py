@@ -17,7 +17,7 @@ from ...model.task import Task
 from ...project.document import Project
 from ...text.numbers import format_number
 from ...workflow.measuring import Measurement, amounts_of, measure
-from ..state.computation import Result
+from ...workflow.results import Result
 from ..widgets.controls import Choice, button, label, row
 from ..widgets.listing import Listing
 from ..widgets.number_list import NumberListField

@@ -20,8 +20,8 @@ from ...scene.picture import Picture, picture_of
 from ...style.colours import DIVERGING
 from ...text.times import format_time
 from ...workflow import PreparedField
-from ...workflow.looks import with_looks
-from ..state.computation import Result
+from ...workflow.prepared import with_presentation
+from ...workflow.results import Result
 from ..widgets.controls import Choice, button, label, row, tool_button
 from ..widgets.listing import figure
 from ..widgets.viewport import Viewport
@@ -131,7 +131,9 @@ class ComparePanel(Panel):
                 if alike
                 else replace(picture.asked.for_other_values(), colour_map=Appearance().colour_map)
             )
-            staged = picture_of(with_looks(pinned.model, project), pinned.volume, earlier, appearance=look)
+            staged = picture_of(
+                with_presentation(pinned.model, project), pinned.volume, earlier, appearance=look
+            )
             scales = (
                 "Both share one colour scale."
                 if alike

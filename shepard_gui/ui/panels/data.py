@@ -13,7 +13,7 @@ from ...model.errors import ShepardError
 from ...model.parameters import parameters_of
 from ...model.settings.conditions import one_of, parse_condition
 from ...model.settings.preparation import Preparation
-from ...project.document import Source
+from ...project.sources import Source
 from ...shipped import SAMPLES
 from ...text.names import counted
 from ...text.numbers import format_within

@@ -11,8 +11,9 @@ from ...model.arrays import Polygon
 from ...model.border import Border
 from ...model.parameters import parameters_of
 from ...model.points import Points
-from ...project.borders import with_border
-from ...project.document import Project, Source
+from ...project.document import Project
+from ...project.keywords import with_border
+from ...project.sources import Source
 from ..dialogs import messages
 from ..widgets.controls import button, label, row, tool_button
 from ..widgets.form import OptionalNumberEditor

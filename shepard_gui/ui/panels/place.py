@@ -17,8 +17,8 @@ from ...model.settings.reference import Reference
 from ...model.settings.surroundings import COLLARS, Surroundings
 from ...scene.layers.geography import GeographyLayer
 from ...workflow import surroundings
+from ...workflow.loading import Loaded
 from ..dialogs import messages
-from ..state.computation import Loaded
 from ..widgets.controls import Fold, button, captioned, column, explain, label, row, tool_button
 from ..widgets.form import Form
 from ..wording import in_words

@@ -18,7 +18,7 @@ from ...model.task import Task
 from ...project.document import Project
 from ...scene.scene import Overlay
 from ...workflow import scoring
-from ..state.computation import Result
+from ...workflow.results import Result
 from ..widgets.controls import Choice, button, explain, label, row, tool_button
 from ..widgets.scores import Scores, ScoresView
 from ..wording import in_words

@@ -18,7 +18,7 @@ from ...model.task import Task
 from ...scene.picture import Picture
 from ...style.colours import ColourMap
 from ...workflow import PreparedField, sections
-from ...workflow.looks import with_looks
+from ...workflow.prepared import with_presentation
 from ...workflow.sections import Subject
 from ..dialogs.figure_dialog import ask_for_figure
 from ..theme import colour
@@ -128,7 +128,7 @@ class SectionPanel(Panel):
         )
         if picture is None or result is None or not self.isVisible():
             return
-        model, subject = with_looks(result.model, self.controller.project), self.subject
+        model, subject = with_presentation(result.model, self.controller.project), self.subject
         names = {each.name: each.title for each in cuts.vertical}
         names |= {chosen: f"{chosen}–{chosen}′"} if isinstance(chosen, str) else {}
         others = [(TILTED, "Tilted slice"), (BOREHOLE, "Borehole")] * self._has_depth
@@ -187,7 +187,10 @@ class SectionPanel(Panel):
     def _show_backdrop(self, model: PreparedField, picture: Picture) -> None:
         if self._planned == (wanted := (picture.volume, picture.scale, ColourMap.of(picture.appearance))):
             return
-        self._planned, unstated = wanted, with_looks(model, replace(model.project, sections=Sections()))
+        self._planned, unstated = (
+            wanted,
+            with_presentation(model, replace(model.project, sections=Sections())),
+        )
 
         def show(made: tuple[Backdrop, float]) -> None:
             self.plan.set_backdrop(made[0])

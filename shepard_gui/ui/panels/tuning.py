@@ -115,7 +115,7 @@ class TuningPanel(DockedPanel):
     def _grounds(self) -> object:
         """Scores hold only while this stays the same; a reload changes the files' stamps."""
         loaded = self.controller.computation.loaded
-        return self.controller.project.grounds, loaded and loaded.reading.stamps
+        return self.controller.project.fit_inputs, loaded and loaded.reading.stamps
 
     def _start(self, doing: str, search: Callable[[Project, Points, Task], Ranking]) -> None:
         project, loaded = self.controller.project, self.controller.computation.loaded

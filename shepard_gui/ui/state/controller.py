@@ -16,14 +16,15 @@ from ...model.notes import Note
 from ...model.points import Points
 from ...model.settings.appearance import Camera
 from ...model.task import Task
-from ...project.document import Project, Source
+from ...project.document import Project
 from ...project.edit_notes import changed_by_user, notes_on_edit
 from ...project.editing import edited
+from ...project.sources import Source
 from ...scene.picture import Picture, picture_of
 from ...style.colours import PointColours
 from ...workflow import load, require_possible
 from ...workflow.loading import Loaded
-from ...workflow.looks import with_looks
+from ...workflow.prepared import with_presentation
 from ...workflow.results import COPIES_IN_MEMORY, Result
 from ..wording import in_words
 from .computation import Computation
@@ -231,14 +232,17 @@ class Controller(QObject):
         return load(source, Task())
 
     def _follow(self, before: Project) -> None:
-        if before.recipe != self.project.recipe:
+        if before.volume_inputs != self.project.volume_inputs:
             self.problem = ""
             # Another moment of what is shown is a look at it, and needs no leave.
             shown = self.result and self.result.model.project.series
             if self.auto_update or shown == self.project.series:
                 self.update()
         model = self.result and self.result.model
-        if model and with_looks(model, before).project != with_looks(model, self.project).project:
+        if (
+            model
+            and with_presentation(model, before).project != with_presentation(model, self.project).project
+        ):
             self._stage()
         self.changed.emit()
 
@@ -258,7 +262,7 @@ class Controller(QObject):
         if result is None:
             return
         volume, points, model = result.volume, result.model.points, result.model
-        model = with_looks(model, self.project)
+        model = with_presentation(model, self.project)
         colours = colouring(None if points.times is None else float(points.times[0])) if colouring else None
         colours = colours if colours is not None and len(colours.values) == len(points) else None
         hold = not result.is_full or self.dragging or self.playing

@@ -9,8 +9,8 @@ from ...model.input_formats import READERS
 from ...model.settings.preparation import Preparation
 from ...model.task import Task
 from ...project import storage
-from ...project.borders import with_border
 from ...project.document import Project
+from ...project.keywords import with_border
 from ...project.parts import with_keywords
 from ...project.sources import Source
 from ...shipped import SAMPLES

@@ -15,9 +15,9 @@ from shepard_gui.model.earth.crs import system_of
 from shepard_gui.model.errors import DataError
 from shepard_gui.model.labels import Labels
 from shepard_gui.model.points import Points, as_xyz
-from shepard_gui.project.borders import with_border
 from shepard_gui.project.command_line import command_line
 from shepard_gui.project.document import Project
+from shepard_gui.project.keywords import with_border
 from shepard_gui.project.storage import load_project, save_project
 from shepard_gui.spatial.polygons import border_areas
 

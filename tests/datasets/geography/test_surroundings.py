@@ -181,5 +181,5 @@ def test_overlays_are_transformed_to_match(tmp_path):
 
 def test_what_only_changes_the_picture_keeps_the_volume():
     looks = Surroundings(overlays=("plan.shp",), show_coasts=False, show_scale_bar=True, overlay_opacity=1)
-    assert Project(surroundings=looks).recipe == Project().recipe
-    assert Project(surroundings=Surroundings(mask_sea=True)).recipe != Project().recipe
+    assert Project(surroundings=looks).volume_inputs == Project().volume_inputs
+    assert Project(surroundings=Surroundings(mask_sea=True)).volume_inputs != Project().volume_inputs

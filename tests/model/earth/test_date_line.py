@@ -9,7 +9,7 @@ from shepard_gui import workflow
 from shepard_gui.model.border import Border
 from shepard_gui.model.earth.crs import system_of
 from shepard_gui.model.task import Task
-from shepard_gui.project.borders import with_border
+from shepard_gui.project.keywords import with_border
 
 PACIFIC = "EPSG:3832"
 RING = ((176, -20), (-176, -20), (-176, -14), (176, -14))

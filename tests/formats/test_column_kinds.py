@@ -123,6 +123,13 @@ def test_whole_numbers_that_are_measured_stay_the_value(read):
         assert holds(reading, X, Y, cells) and not reading.doubts
 
 
+def test_names_that_only_resemble_a_code_are_not_passed_over_in_silence(read):
+    for name in ("calidad", "level"):
+        assert holds(read(f"x,y,{name},qwert", X, Y, RELIEF.round(), SMOOTH), X, Y, RELIEF.round())
+    assert codes(read("x,y,bird_count,qwert", X, Y, CODES, SMOOTH)) == ["value-or-other"]
+    assert read("lon_s,lat_s,lon_e,lat_e,v", LON, LAT, LON, LAT, SMOOTH).points.xyz[:, 1].min() > 0
+
+
 def test_station_numbers_may_follow_the_map(read):
     assert holds(
         read("kennung,lat,lon,qwert", 10_000 + 90 * np.argsort(np.argsort(U)), LAT, LON, SMOOTH),
@@ -283,9 +290,13 @@ def test_a_sign_apart_under_a_name_of_its_own(read):
 def test_a_matrix_is_a_point_for_each_cell(read, corner, gap):
     across, down = [10, 11, 12, 13], [48, 47, 46, 45, 44]
     rows = [[corner, *across], *([y, *(x * y / 8 for x in across)] for y in down)]
-    reading = read("Rain\n" + "\n".join(gap.join(map(str, row)) for row in rows))
+    reading = read("Rain\n" + "\n".join(gap.join(map(str, row)) for row in rows) + "\nMean of all: 70")
     x, y = np.tile(across, 5), np.repeat(down, 4)
     assert holds(reading, x, y, x * y / 8) and reading.points.labels.geographic == ("lat" in corner)
+
+
+def test_rising_numbers_under_a_header_are_no_matrix(read):
+    assert len(read("x,y,z,a,b", *np.arange(30).reshape(6, 5).T).points) == 6
 
 
 def test_tecplot_with_a_name_on_each_line_and_elements_after_the_nodes(read):

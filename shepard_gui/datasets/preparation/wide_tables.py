@@ -11,7 +11,7 @@ from ...formats.tables.names import names_a_place
 from ...formats.tables.table import Column, Table, text_column
 from ...model.notes import Note
 from ...model.units.column_names import split_unit
-from .categories import Categories, folded
+from .categories import Categories, folded, quoted
 
 
 def sensor_columns(table: Table, places: Table) -> tuple[int, dict[int, str]] | None:
@@ -49,5 +49,7 @@ def unpivoted(table: Table, places: Table) -> Table:
     long = table.take(np.arange(len(table)).repeat(len(parts)))
     others = [column for index, column in enumerate(long.columns) if index not in sensors]
     text = "{count} columns are named after a {key!r}, and their cells were read as 'value'."
-    note = Note("column-per-sensor", text, count=len(parts), key=places.names[key])
+    unplaced = [column.name for column in others[1:] if column.is_numeric]
+    text += " Not read, for want of a place: {names}." * bool(unplaced)
+    note = Note("column-per-sensor", text, count=len(parts), key=places.names[key], names=quoted(unplaced))
     return replace(long, columns=[*others, names, values], notes=[*table.notes, note])

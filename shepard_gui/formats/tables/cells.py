@@ -153,6 +153,8 @@ def number_styles(
             styles.append((next(iter(marks)) if len(marks) == 1 else usual, None, None))
         elif len(proven) == 1 and own != usual:
             styles.append((usual, None, f"{doubt} was read as {doubt.replace(own, '')}"))
+        elif len(proven) > 1:
+            styles.append((own, None, f"{doubt} was read as {doubt.replace(',', '.')}, with decimals"))
         elif proven:
             styles.append((own, None, None))
         elif own == "," and delimiter == ";":

@@ -98,7 +98,8 @@ class ImportDialog(QDialog):
             "Sheet, dates and more",
             self._grid([n for n in _DESCRIBED if n not in ROLES], 5),
         )
-        self.account = QPlainTextEdit(readOnly=True, maximumHeight=150)
+        self.account = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.account.setMaximumHeight(150)
         self.account.setAccessibleName("Roles of the columns")
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.ok = self.buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)

@@ -77,7 +77,7 @@ class ColumnStrip(QFrame):
             "2D map", "Leave the heights out, and map the value.", partial(self._switch, False)
         )
         self.solid = button("3D", "", partial(self._switch, True))
-        self._switches, self._scroll = QWidget(), QScrollArea(frameShape=QFrame.Shape.NoFrame)
+        self._switches, self._scroll = QWidget(), QScrollArea()
         column(self._switches, self.flat, self.solid).addStretch()
         for each in (self.flat, self.solid):
             each.setCheckable(True)

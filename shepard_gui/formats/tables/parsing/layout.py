@@ -12,7 +12,7 @@ from ....model.errors import DataError
 from ....model.notes import Answer, Note, Setting
 from ...input_file import ambiguity
 from ...limits import require_within
-from ..cells import count_numbers, is_missing, is_number
+from ..cells import count_numbers, is_missing, is_number, parse_number
 from ..names import PAIRS, kind_of, mentions, names_a_place
 from .splitting import is_comment, split
 
@@ -85,10 +85,13 @@ def find_layout(
 
 def numbered_header(head: Sequence[str], delimiter: str) -> int | None:
     """The line, from 1, that names a time and then numbered sensors, which would pass for a row."""
-    for number, line in enumerate(head[:20], 1):
+    for number, (line, following) in enumerate(pairwise(head[:20]), 1):
         first, *others = split(line, delimiter) or [""]
-        if kind_of(first) == "time" and len(others) > 1 and all(cell.strip().isdigit() for cell in others):
-            return None if is_comment(line) or any(map(str.isdigit, first)) else number
+        ids = [cell for cell in map(str.strip, others) if cell]
+        if len(ids) < 2 or is_comment(line) or any(map(str.isdigit, first)) or not all(map(is_number, ids)):
+            continue
+        is_timed = kind_of(first) == "time" or re.match(r'"?\d{1,4}[-/.]\d\d?[-/.]\d', following)
+        return number if is_timed and all(parse_number(cell) % 1 == 0 for cell in ids) else None
     return None
 
 

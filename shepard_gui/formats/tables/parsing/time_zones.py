@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from ....model.arrays import Floats
+from ..names import folded
 
 _BY_HOURS = {
     -10: "hst", -9: "akst", -8: "pst akdt", -7: "mst pdt", -6: "cst mdt", -5: "est cdt", -4: "ast edt",
@@ -26,7 +27,7 @@ _OFFSET = re.compile(r"(?:utc|gmt)? ?([+-]?)(\d\d?)(?:(\.\d+)|:?(\d\d))?")
 
 def offsets(zone: str, local: Floats) -> Floats:
     """The seconds by which these `local` times in that zone are ahead of UTC; NaN for an unknown zone."""
-    hours = HOURS.get(zone.lower(), math.nan)
+    hours = HOURS.get(folded(zone), math.nan)
     if stated := _OFFSET.fullmatch(zone.lower().replace("−", "-")):
         size = float(stated[2] + (stated[3] or "")) + int(stated[4] or 0) / 60
         hours = math.nan if size > 14 else -size if stated[1] == "-" else size

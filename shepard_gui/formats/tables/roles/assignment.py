@@ -110,7 +110,7 @@ class Assignment:
     def is_coherent(self, index: int) -> bool | None:
         """Whether the column is more alike at neighbouring points than by chance; None if that is open."""
         found = [self._coherence(index, axes) for axes in ("xy", "xyz")[: 1 + ("z" in self.chosen)]]
-        return max(each[1] for each in found if each) > 2 if any(found) else None
+        return max(each[1] for each in found if each) > 2.5 if any(found) else None
 
     def is_surface(self, index: int) -> bool:
         """Whether the column follows from the place on the map, as terrain does."""

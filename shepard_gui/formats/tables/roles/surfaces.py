@@ -17,7 +17,7 @@ from .suspects import is_weak, suspicion
 #: The ground's relief is less than this share of a survey's width.
 MOST_RELIEF = 0.15
 _ON_THE_GROUND = re.compile(
-    r"\b(m? ?a ?m?s ?l|stations?|stn|gauge|estacion|stazione|stacja|ground|terrain)\b"
+    r"\b(m? ?a ?m?s ?l|stations?|sites?|stn|gauge|estacion|stazione|stacja|ground|terrain)\b"
 )
 _MAGNITUDE = re.compile(r"mag(nitud[eo]?)?( \w+)?|m[lwbsd]?")
 
@@ -67,7 +67,12 @@ def surface_reading(roles: Assignment, height: int, width: float) -> SurfaceRead
     measured = [index for index in others if index not in suspects]
     other, heights = (measured or others)[0], head(roles.numbers(height))
     is_flat = len(heights) > 0 and 0 < np.ptp(heights) < MOST_RELIEF * width
-    is_ground = is_flat and kind != "depth" and any(map(_ON_THE_GROUND.search, names))
+    # Places that have names, degrees and heights above 0 are stations too.
+    is_named_place = len(roles.numeric) < len(names) and kind_of(roles.meanings[roles.chosen["x"]]) == "lon"
+    is_ground = is_flat and kind != "depth"
+    is_ground = is_ground and (
+        any(map(_ON_THE_GROUND.search, names)) or (is_named_place and np.median(heights) > 0)
+    )
     is_collar = any(found.role == "unused" for found in suspects.values())
     # Earthquakes may lie along a slab, and x, y, z, value says what it is.
     is_cloud = any(_MAGNITUDE.fullmatch(names[index]) for index in others) and kind == "depth"

@@ -18,9 +18,13 @@ _COUNT = re.compile(
     r"(n|num|nb|nr|no|number|count|anzahl|aantal|liczba|nombre|numero) (of )?[a-z]{2,}.*|"
     r"n(obs|pts|points|samples?|sat|st)|.* (count|cnt|n)"
 )
+_OBSERVATIONS = re.compile(r"obs|sampl|p(oin)?ts|sat|st$|station|read|meas|mess|mesur|rec|rep|days|valid")
 _MEASURED = re.compile(
     r"\b(temp|rain|precip|intens|conc|grade|pres|sal|speed|thick|humid|level|signal|rssi|dose|yield|dens)"
     r"|\b(ph|mag|u|t|f)\b"
+)
+_ABOUT_THE_SURVEY = re.compile(
+    r"\b(sats|satellites|[hpv]dop|t[hv]u|accuracy|uncertainty|batt(ery)?|heading)\b"
 )
 _HOLE = re.compile(r"hole|\b(bh|dh|ddh)( ?id)?\b|\bwell|collar|sond(age|eo|aggio)|bohrung|boring|otwor")
 _HOLE_LENGTH = re.compile(r"\b(max(imum)?|total|tot|final|end|hole|drilled) ?(depth|length)|\b(eoh|td)\b")
@@ -44,17 +48,23 @@ def suspicion(roles: Assignment, index: int) -> ColumnRole | None:
     def seems(role: str, reason: str, sure: bool = False) -> ColumnRole:
         return ColumnRole(column.name, role, reason, sure)
 
-    if whole and (is_flag(name) or is_layer(name) or is_zone(name)) and len(np.unique(numbers)) <= 60:
-        return seems("flag" if is_flag(name) else "qualifier", "its name, over a few codes", True)
+    # A larger "air quality" or "level" is measured.
+    if whole and (is_flag(name, strictly=True) or (is_flag(name) and numbers.max() <= 9)):
+        return seems("flag", "its name, over a few codes", True)
+    if whole and ((is_layer(name) and numbers.max() <= 30) or is_zone(name)):
+        return seems("qualifier", "its name, over a few codes", True)
     if whole and _COUNT.fullmatch(name) and not split_unit(column.name)[1]:
-        return seems("count", "its name, over whole numbers", True)
+        # A count of birds or of cells may be what was measured.
+        return seems("count", "its name, over whole numbers", _OBSERVATIONS.search(name) is not None)
+    if _ABOUT_THE_SURVEY.search(name):
+        return seems("qualifier", "its name is that of an error, or of an instrument's state", True)
     if _describes_a_hole(roles, index):
         return seems("unused", "it describes the hole below a collar", kind_of(column.meaning) != "depth")
     if is_named_as_measured(roles, index) or len(numbers) < LEAST_PLACES:
         return None
     is_early = index < roles.chosen.get("x", 0)
-    if whole and is_early and is_distinct(numbers) and 100 <= numbers.max() / 10 < numbers.min():
-        return seems("identifier", "long whole numbers, all different, before the position")
+    if whole and is_early and is_distinct(numbers) and 10 <= numbers.max() / 20 < numbers.min():
+        return seems("identifier", "whole numbers, all different, before the position")
     is_dated = _could_be_dates(numbers)
     if is_dated and whole and 2 * len(np.unique(numbers)) <= len(numbers):
         return seems("time", "a few numbers that fit dates")

@@ -108,7 +108,8 @@ def best_value(roles: Assignment, candidates: list[int]) -> int:
 def _is_plainly_measured(roles: Assignment, index: int, bounds_interval: bool) -> bool:
     if any(_objections(roles, index, bounds_interval)) or suspicion(roles, index):
         return False
-    return is_named_as_measured(roles, index) or bool(roles.is_coherent(index))
+    has_decimals = not is_whole(roles.numbers(index))
+    return has_decimals or is_named_as_measured(roles, index) or bool(roles.is_coherent(index))
 
 
 def _doubt_suspects(roles: Assignment, best: int, others: list[int]) -> None:
@@ -137,7 +138,11 @@ def _doubt_suspects(roles: Assignment, best: int, others: list[int]) -> None:
             roles.answer(roles.names[best], value=best),
             roles.answer(roles.names[rivals[0]], value=rivals[0], **flat),
         ]
-        facts = {"name": roles.names[best], "other": roles.names[rivals[0]], "why": suspected.reason}
+        facts: dict[str, Any] = {
+            "name": roles.names[best],
+            "other": roles.names[rivals[0]],
+            "why": suspected.reason,
+        }
         roles.note("value-or-other", text, *answers, option=_OPTION, **facts)
 
 

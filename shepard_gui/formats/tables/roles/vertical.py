@@ -70,6 +70,7 @@ def _is_surface(roles: Assignment, literal: list[int], named: list[int]) -> bool
     if (
         not roles.asks_numbers
         or roles.like
+        or not roles.needs_value
         or not heights
         or table.reader not in ("table", "spreadsheet", "")
     ):

@@ -110,7 +110,9 @@ def _count_east_and_north(table: Table) -> None:
         backward, forward = (re.search(rf"\b(deg|o)?({side})\b", words) for side in _COUNTED[kind])
         # Numbers that are mostly negative already have their sign, unless the name says how they count.
         is_unsigned = len(angles) and (np.median(angles) > 0 or "positive" in words)
-        if backward and not forward and is_unsigned and np.median(np.abs(angles)) <= 360:
+        # Beside lat_e, lat_s is where a track starts.
+        is_start = words.endswith(" s") and f"{words[:-1]}e" in map(folded, table.names)
+        if backward and not forward and not is_start and is_unsigned and np.median(np.abs(angles)) <= 360:
             text = "{name!r} counts {side}, so its signs were changed; {fix} keeps them."
             side = "westward" if kind == "lon" else "southward"
             note = Note("signs-changed", text, name=column.name, side=side, fix=_LENGTHS.settings[0])

@@ -17,7 +17,7 @@ SUSPICIOUSLY_FAR = 4
 SAMPLED_ROWS = 2000
 #: Fewer places than this have no bulk.
 LEAST_PLACES = 5
-_NINES = (9.9, 9.99, 9.999, 9.9999, 99, 99.9, 99.99, 99.999, 99.9999, 999, 9999, 99999, 999999)
+_STAND_INS = (9.9, 9.99, 9.999, 9.9999, 90, 99, 99.9, 99.99, 99.999, 99.9999, 999, 9999, 99999, 999999)
 _KEEP, _SKIP = Setting("far_points", "keep"), Setting("far_points", "skip")
 _ANSWERS = (Answer("Keep them", (_KEEP,)), Answer("Leave them out", (_SKIP,)))
 
@@ -50,7 +50,10 @@ def false_positions(
     rows = np.flatnonzero(~is_near(x, y, 1.5) & ((x != 0) | (y != 0)))
     u, v = x[rows], y[rows]
     is_stand_in = (
-        (np.abs(u) == np.abs(v)) | (u * v == 0) | np.isin(np.abs(u), _NINES) | np.isin(np.abs(v), _NINES)
+        (np.abs(u) == np.abs(v))
+        | (u * v == 0)
+        | np.isin(np.abs(u), _STAND_INS)
+        | np.isin(np.abs(v), _STAND_INS)
     )
     false[rows] = is_stand_in | is_near(v, u, 0.7) | is_near(-u, v, 0.7) | is_near(u, -v, 0.7)
     # Where many others lie as far out, the survey simply reaches there.

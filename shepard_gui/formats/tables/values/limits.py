@@ -57,7 +57,8 @@ def stand_in_values(name: str, values: Floats) -> tuple[Array, Note] | None:
         rest = some[some != mark]
         if len(some) - len(rest) < 3 or len(np.unique(rest)) < 5:
             continue
-        is_far = np.abs(rest - mark).min() > 1.5 * np.ptp(rest)
+        # Much that is measured, as rain is, may well be 0.
+        is_far = np.abs(rest - mark).min() > (3 if mark == 0 < rest.min() else 1.5) * np.ptp(rest)
         if not is_far and not (mark < 0 and -mark <= rest.min()):
             continue
         # No signal that is always negative reaches +100, nor one near −70 exactly 0.

@@ -29,7 +29,7 @@ _DATUM = r"( (m|ft|m?a?m?sl|aod|n ?p ?m|nap|m?s ?[nl] ?m|m?dpl|m?o ?h|u|nn|nhn))
 _VERTICALS = {
     "elevation": "elev|elevation|altitude?|altitudine|altura|height|hgt|ele|ground level|gl|m ?asl|quota|"
     "wysokosc|hoogte|maaiveld|yukseklik|rakim|ketinggian|elevasi|hojd|hoyde|hojde|korkeus|"
-    "(nadmorska )?vyska|magassag|высота|標高|海拔|高程",
+    "z ?(sol|ground|surface|terrain)|(nadmorska )?vyska|magassag|высота|標高|海拔|高程",
     "depth": "glebokosc|derinlik|kedalaman|syvyys|djup|dybde|hloubka|melyseg|dubina|глубина|水深|深度",
 }
 #: Under these names, whole numbers tell things apart.
@@ -66,7 +66,7 @@ def _position(table: Table, names: list[str]) -> dict[int, str]:
         return next((i for i in named if np.abs(_typical(table.columns[i])) <= largest), None)
 
     for pair in _POSITIONS:
-        found = {i: meaning for meaning, *rest in pair if (i := first(*rest)) is not None}
+        found = {i: meaning for meaning, words, largest in pair if (i := first(words, largest)) is not None}
         if len(found) == 2:
             return found
     return {}

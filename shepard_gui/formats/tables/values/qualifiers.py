@@ -25,8 +25,10 @@ _BAD = re.compile(
     r"bad|reject|fail|invalid|errone|error|wrong|discard|unusable|do not use|not ok|nok\b|schlecht|ungultig|"
     r"verworfen|fehler|mauvais|rejet|mal[oa]\b|rechaz|errat|scart|afgekeurd|fout|odrzuc|bledn"
 )
-_GOOD = re.compile(r"(probably )?good|ok|pass|valid|accept|approv|gut\b|gultig|bon|buen|buon|goed|dobr|j\b")
-_SAYS_VALID = re.compile(r"\b(valid|ok|good|pass(ed)?|accepted|usable|use)\b")
+_GOOD = re.compile(
+    r"(probably )?good|ok|correct|pass|valid|accept|approv|gut\b|gultig|bon|buen|buon|goed|dobr|j\b"
+)
+_SAYS_VALID = re.compile(r"validpoint|\b(valid|ok|good|pass(ed)?|accepted|usable|use)\b")
 _YES, _NO = {"1", "true", "t", "yes", "y"}, {"0", "false", "f", "no", "n"}
 #: Codes are never applied unasked, but these mostly mean bad: in Argo, WOCE and QARTOD, and in laboratories.
 _BAD_CODES = ("4", "9", "R")
@@ -111,8 +113,8 @@ def _flag(table: Table, index: int, rows: Array) -> Qualifier | None:
         facts |= {"name": name, "kinds": _listed(bad), "answers": [rest, everything] * (not is_sure)}
         role = ColumnRole(name, "flag", "the rows that it marks as bad are left out", is_sure)
         return Qualifier(index, role, left_out, Note("flagged", text, doubt=not is_sure, **facts))
-    # A rating by that name may be a flag too, if it is a few codes.
-    is_coded = len(kinds) <= 6 and max(map(len, kinds)) == 1
+    # A rating by that name may be a flag too, if it is a few codes or some rows are good.
+    is_coded = len(kinds) <= 6 and (max(map(len, kinds)) == 1 or any(_GOOD.match(folded(k)) for k in kinds))
     if not (is_flag(name, strictly=True) or is_coded) or all(map(_is_understood, kinds)):
         return None
     answers = [everything, *(_only(f"Only {kind or 'blank'}", spelled, [kind]) for kind in kinds)]
@@ -176,7 +178,10 @@ def _coded(column: Column, rows: Array) -> tuple[list[str], Array]:
         return cells.take(np.sort(first)).texts(), np.argsort(np.argsort(first))[codes]
     texts, kinds = cells.texts(), dict[str, int]()
     codes = np.fromiter((kinds.setdefault(text, len(kinds)) for text in texts), np.int64, len(texts))
-    return list(kinds), codes
+    # Neither case nor the kind of space makes another kind, for a filter either.
+    keys = [" ".join(kind.casefold().split()) for kind in kinds]
+    first, same = np.unique(keys, return_index=True, return_inverse=True)[1:]
+    return np.array(list(kinds), object)[np.sort(first)].tolist(), np.argsort(np.argsort(first))[same][codes]
 
 
 def _spread(marks: Array, rows: Array) -> Array:

@@ -244,6 +244,9 @@ class Selection:
     def _report_bad_times(self, times: Floats) -> None:
         rows = np.flatnonzero(np.isnan(times))
         texts = self.table.columns[self.roles.time[0]].take(rows).texts()
+        if len(rows) and (index := self.roles.clock.zone_column(self.roles.time)) is not None:
+            zones = self.table.columns[index].take(rows).texts()
+            texts = [text and f"{text} {zone}" for text, zone in zip(texts, zones, strict=True)]
         if bad := {row: text for row, text in zip(rows.tolist(), texts, strict=True) if not is_missing(text)}:
             facts = {"where": self.table.place(list(bad)), "cell": next(iter(bad.values()))[:40]}
             self.notes.append(Note("unreadable-times", "Skipped {where}: {cell!r} is not a time.", **facts))

@@ -36,6 +36,8 @@ __all__ = [
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Reading:
+    """The points of a file, with the choices that were made in reading it and the notes on them."""
+
     points: Points
     #: The choices that were made, spelled out so that they read the same points again.
     options: ReadOptions

@@ -42,6 +42,7 @@ class Sprite(NamedTuple):
 
 @lru_cache(1024)
 def text(words: str, size: float, colour: Rgb, angle: int = 0) -> Image.Image:
+    """Return one line of text as an RGBA image, shortened if long and turned by `angle` degrees."""
     words = " ".join(words.split())
     words = words if len(words) <= LONGEST_TEXT else words[: LONGEST_TEXT - 1] + "…"
     face = font(max(6, round(size)), words)
@@ -67,6 +68,7 @@ def haloed_text(words: str, size: float, colour: Rgb, halo: Rgb) -> Image.Image:
 
 @lru_cache(32)
 def disc(diameter: float, colour: Rgb) -> Image.Image:
+    """Return a disc with a white rim as an RGBA image."""
     side = round(diameter) * OVERSAMPLING
     picture = Image.new("RGBA", (side, side), (255, 255, 255, 0))
     ImageDraw.Draw(picture).ellipse((0, 0, side - 1, side - 1), colour, "white", max(1, side // 7))
@@ -74,6 +76,8 @@ def disc(diameter: float, colour: Rgb) -> Image.Image:
 
 
 class SpriteLayer:
+    """Shows sprites on a VTK renderer."""
+
     def __init__(self, renderer: Any) -> None:
         self._renderer = renderer
         self._actors: list[Any] = []

@@ -86,6 +86,7 @@ def apply_theme(choice: str = "system") -> None:
 
 
 def colour(name: str) -> QColor:
+    """Return a named colour of the present theme, light or dark."""
     app = QApplication.instance()
     return QColor(_COLOURS[name][bool(app and app.property("dark"))])
 

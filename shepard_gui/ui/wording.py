@@ -23,6 +23,7 @@ def _labels() -> dict[str, str]:
 
 
 def as_control(setting: Setting, aside: bool) -> str:
+    """Word a setting by its control's label, and leave it out if it is only an aside."""
     if aside:
         return ""
     label = _labels().get(setting.keyword) or setting.keyword.replace("_", " ").capitalize()
@@ -36,6 +37,7 @@ def as_control(setting: Setting, aside: bool) -> str:
 
 
 def in_words(message: str | BaseException) -> str:
+    """Return a note or an error as text that names the window's controls."""
     return worded(message, as_control)
 
 

@@ -27,7 +27,7 @@ _NAMES = {
 
 
 def named(table: Table, role: str, taken: Collection[int | None] = ()) -> int | None:
-    """The column whose name says that it has that role."""
+    """Return the index of a column, not yet `taken`, whose name gives it this role; or None."""
     letters = ["".join(words_of(name)) for name in table.names] if table.named else []
     for pattern in _NAMES[role]:
         for index, name in enumerate(letters):
@@ -49,7 +49,7 @@ def axis_name(name: str) -> str:
 
 
 def position_columns(table: Table) -> dict[str, int]:
-    """Those of x, y and z that names tell."""
+    """Return the indices of the columns that are named like x, y and z, by those letters."""
     names = {i: axis_name(c.name) for i, c in enumerate(table.columns) if c.is_numeric and table.named}
 
     def first(kind: str) -> int | None:

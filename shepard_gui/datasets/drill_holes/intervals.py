@@ -43,6 +43,7 @@ class Intervals:
 
 
 def find_intervals(table: Table, preparation: Preparation, collars: Table | None) -> Intervals:
+    """Find the columns of the hole and of each interval's ends, unless `preparation` states them."""
     hole = hole_column(table, "" if collars is None else collars.names[hole_column(collars)])
     top, bottom = (
         named(table, role, [hole]) if stated is None else require_column(table, stated, f"depth_{role}")
@@ -59,7 +60,7 @@ def find_intervals(table: Table, preparation: Preparation, collars: Table | None
 
 
 def length_columns(table: Table, intervals: Intervals) -> set[int]:
-    """Those that only repeat each interval's length or middle."""
+    """Return the indices of columns that only repeat each interval's length or middle."""
     tops, bottoms = (depths[:GUESS_ROWS] for depths in intervals.depths(table))
     return {
         index

@@ -140,6 +140,7 @@ def column_index(table: Table, wanted: str) -> int | None:
 
 
 def require_column(table: Table, wanted: str, keyword: str, owner: str = "it") -> int:
+    """As `column_index`, but raise an error that names the setting `keyword` if there is none."""
     index = column_index(table, wanted)
     if index is None:
         several = len(matches(wanted, table.names)) > 1

@@ -38,6 +38,7 @@ class Match:
 
 
 def match(table: Table, other: Table, pairs: Sequence[Pair]) -> Match:
+    """Find for each row of `table` the row of `other` that has its key in these pairs of columns."""
     keys, other_keys = (
         _keys(each, [pair[side] for pair in pairs]) for side, each in enumerate((table, other))
     )
@@ -54,6 +55,7 @@ def match(table: Table, other: Table, pairs: Sequence[Pair]) -> Match:
 
 
 def require_unique(found: Match, other: Table, name: str) -> None:
+    """Raise if a key stands in the table called `name` more than once, with different cells."""
     if found.conflict:
         key = found.other_keys.labels[found.other_keys.codes[found.conflict[0]]]
         text = "{key!r} occurs more than once in {name}, with different cells ({place})"

@@ -23,6 +23,8 @@ Kind = Literal["places", "surveys", "intervals", "results"]
 
 @dataclass(frozen=True, eq=False)
 class Other:
+    """A table that goes with the input, and its name."""
+
     table: Table
     #: For messages: the file's name, or the sheet's.
     name: str

@@ -58,12 +58,14 @@ def image(values: Array, components: int = 1) -> Any:
 
 
 def filtered(algorithm: Any, data: Any) -> Any:
+    """Run a VTK filter on some data, and return its output."""
     algorithm.SetInputData(data)
     algorithm.Update()
     return algorithm.GetOutput()
 
 
 def triangles_of(data: Any) -> tuple[Array, Array]:
+    """Return copies of the vertices (n, 3) and the faces (m, 3) of VTK's triangles."""
     if not data.GetNumberOfPolys():
         return np.empty((0, 3), np.float32), np.empty((0, 3), np.int64)
     faces = vtk_to_numpy(data.GetPolys().GetConnectivityArray()).reshape(-1, 3)

@@ -76,7 +76,7 @@ def support_in(support: Field, grid: Grid) -> Volume | None:
 
 
 def bytes_on(support: Volume, grid: Grid) -> Array:
-    """A coarse support at the nodes of a fine grid, from 0 to 255."""
+    """Resample a coarse support to the nodes of a fine grid, as bytes from 0 to 255."""
     layers = replace(grid, resolution=(*grid.resolution[:2], support.grid.resolution[2]))
     planes: Array = (values_on(support, layers) * np.float32(255.49)).astype(np.uint16)
     rises, planes, result = np.diff(planes, axis=0), planes << 8, np.empty(grid.shape, np.uint8)

@@ -41,6 +41,8 @@ def _labelled(choice: QWidget) -> QWidget:
 
 
 class ExportDialog(SettingsDialog):
+    """Asks what to export and how. It opens on `output`; `view` is the scene's size in pixels."""
+
     def __init__(self, parent: QWidget, controller: Controller, output: str, view: tuple[int, int]) -> None:
         self._controller, self._view, self.output = controller, view, OUTPUTS[output]
         kinds = [(name, kind.title) for name, kind in EXPORTS.items() if kind.outputs()]

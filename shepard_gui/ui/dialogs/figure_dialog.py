@@ -24,6 +24,7 @@ from .messages import SettingsDialog
 
 
 def ask_for_figure(window: Any, subject: Subject | None = None) -> None:
+    """Show the figure dialog, keep its settings in the project, and export what it chose."""
     controller: Controller = window.controller
     controller.set_playing(False)
     dialog = FigureDialog(window, controller, subject)

@@ -24,7 +24,7 @@ Button = QMessageBox.StandardButton
 def tell(
     parent: QWidget, title: str, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.NoIcon
 ) -> QMessageBox:
-    """A message that does not hold up the caller."""
+    """Show plain text in a message box without waiting for it, and return the box."""
     box = QMessageBox(icon, title, "", Button.Ok, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(text)
@@ -61,7 +61,7 @@ def show_error(parent: QWidget, error: BaseException) -> None:
 
 
 def ask(parent: QWidget, text: str, buttons: Button, default: Button, rename: str = "") -> Button:
-    """`rename` is the text of the default button."""
+    """Ask a question and return the button pressed. `rename` is the text of the default button."""
     box = QMessageBox(QMessageBox.Icon.Question, "Shepard", "", buttons, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(text)

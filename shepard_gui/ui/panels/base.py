@@ -81,6 +81,8 @@ class Panel(QWidget):
 
 
 class Sidebar(QScrollArea):
+    """Stacks panels in a scrolling column, each under a heading that folds it."""
+
     def __init__(self, panels: list[Panel]) -> None:
         super().__init__(widgetResizable=True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

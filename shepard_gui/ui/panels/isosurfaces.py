@@ -39,6 +39,7 @@ def add_isosurface(controller: Controller) -> None:
 
 
 def set_isosurfaces_shown(controller: Controller, shown: bool) -> None:
+    """Show or hide the isosurfaces, adding a first one if there is none to show."""
     if shown and not controller.project.appearance.isosurfaces:
         add_isosurface(controller)
     else:

@@ -14,6 +14,8 @@ from .controls import explain
 
 
 class ByteHistogram(QWidget):
+    """Bars of how many voxels an 8-bit export gives each byte."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setFixedHeight(84)

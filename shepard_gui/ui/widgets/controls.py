@@ -74,6 +74,7 @@ def show_text(field: QLineEdit, text: str) -> None:
 
 
 def place(layout: QBoxLayout, part: QWidget | QBoxLayout, stretch: int = 0) -> None:
+    """Add a widget or a layout to a layout."""
     if isinstance(part, QBoxLayout):
         layout.addLayout(part, stretch)
     else:
@@ -91,6 +92,7 @@ def row(*widgets: QWidget | QBoxLayout, stretch: int | None = None) -> QHBoxLayo
 
 
 def column(parent: QWidget, *parts: QWidget | QBoxLayout) -> QVBoxLayout:
+    """Stack the parts from top to bottom in `parent`, and return the layout."""
     layout = QVBoxLayout(parent)
     layout.setSpacing(SPACING)
     layout.setContentsMargins(0, 0, 0, 0)
@@ -108,6 +110,7 @@ def chain_focus(previous: QWidget, added: QWidget) -> None:
 
 
 def button(text: str, tip: str, action: Callable[[], object], picture: str = "") -> QPushButton:
+    """Return a button with a tooltip that calls `action`; `picture` names its icon."""
     plain = text.replace("&", "&&")  # Qt would take it for a mnemonic.
     widget = QPushButton(icon(picture), plain) if picture else QPushButton(plain)
     explain(widget, text, tip)
@@ -116,6 +119,7 @@ def button(text: str, tip: str, action: Callable[[], object], picture: str = "")
 
 
 def tool_button(name: str, tip: str, action: Callable[[], object], picture: str = "") -> QToolButton:
+    """Return a small button that shows the icon `picture`, or else its name."""
     widget = QToolButton()
     widget.setIcon(icon(picture)) if picture else widget.setText(name)
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -125,6 +129,8 @@ def tool_button(name: str, tip: str, action: Callable[[], object], picture: str 
 
 
 class Choice(QComboBox):
+    """A drop-down list of (value, text) options, which emits the value that the user chooses."""
+
     chosen = Signal(object)
 
     def __init__(self, name: str, tip: str, options: Iterable[tuple[object, str]] = ()) -> None:

@@ -11,6 +11,8 @@ from .controls import row, tool_button
 
 
 class DrawerHeading(QWidget):
+    """The title bar of a dock under the scene, with tabs to the other panels there."""
+
     def __init__(self, title: str, panels: list[Panel], show: Callable[[str, bool], None]) -> None:
         super().__init__()
         self._title = title

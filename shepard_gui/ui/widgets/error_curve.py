@@ -23,6 +23,8 @@ REACH = 14
 
 
 class ErrorCurve(Plot):
+    """Plots the cross-validated error along one parameter, with dots to click."""
+
     #: The method of the dot that was clicked.
     chosen = Signal(object)
     _shown: tuple[TuningCurve | None, Method | None] = (None, None)

@@ -19,6 +19,8 @@ from ..wording import in_words
 
 
 class FigureView(QWidget):
+    """Shows a figure that `job` draws in the background, or words in its place."""
+
     resized = Signal()
     #: The width and height in cm of the figure that is now shown.
     drawn = Signal(object)

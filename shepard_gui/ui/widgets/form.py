@@ -90,6 +90,8 @@ class Editor(QWidget):
 
 
 class NumberEditor(Editor):
+    """The field of a setting that is one number, with its Auto button."""
+
     def build(self) -> None:
         described = self.described
         self.field, self.auto = self.new_field(described.label, 9), self.new_auto_button()
@@ -175,6 +177,8 @@ class SwitchEditor(Editor):
 
 
 class ChoiceEditor(Editor):
+    """The drop-down list of a setting that has choices."""
+
     def build(self) -> None:
         self.choice = Choice(self.described.label, self.described.help)
         self.choice.chosen.connect(self.edited)

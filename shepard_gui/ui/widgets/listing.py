@@ -14,10 +14,13 @@ from ...text.numbers import format_number
 
 
 def figure(number: float, digits: int = 4) -> str:
+    """Write a number for a table's cell, or a dash if it is not finite."""
     return format_number(number, digits) if math.isfinite(number) else "–"
 
 
 class Listing(QTableWidget):
+    """A table of plain text whose rows can be chosen."""
+
     #: The row that was clicked, or chosen with Enter or the space bar.
     chosen = Signal(int)
 

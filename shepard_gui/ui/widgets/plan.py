@@ -42,6 +42,8 @@ _HELP = (
 
 
 class Plan(QWidget):
+    """The data seen from above, on which a section's path is drawn and dragged."""
+
     #: The user changed the path.
     edited = Signal(object)
     #: The name of another path that was clicked.

@@ -18,6 +18,8 @@ MOST_HOLES = 3000
 
 @dataclass(frozen=True, eq=False)
 class Backdrop:
+    """The box and the image that a plan shows under its paths."""
+
     lower: Floats
     upper: Floats
     #: How long a unit of y is in units of x.
@@ -30,7 +32,7 @@ class Backdrop:
 
 
 def backdrop_of(picture: Picture) -> Backdrop:
-    """The mean down each column of voxels, under the holes."""
+    """Return a plan's backdrop: the mean down each column of voxels, with the holes."""
     grid, points = picture.volume.grid, picture.points
     values = picture.volume.values[tuple(slice(None, None, count // 128 + 1) for count in grid.shape)]
     counts = np.isfinite(values).sum(axis=0)

@@ -24,6 +24,8 @@ E = TypeVar("E", bound=Editor)
 
 
 class QuantityControls(QWidget):
+    """Chooses the quantity that the volume holds, and shows the settings that apply to it."""
+
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller

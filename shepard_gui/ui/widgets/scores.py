@@ -41,6 +41,8 @@ _FIGURES = {
 
 @dataclass(frozen=True, eq=False)
 class Scores:
+    """The result of a cross-validation, as the window shows it."""
+
     #: What the plot, the residuals and the worst rows are of.
     validation: Validation
     #: None if the user chose what is held out. Otherwise `validation` is near the data.
@@ -76,6 +78,8 @@ class Scores:
 
 
 class ScoresView(QWidget):
+    """Shows the figures of a cross-validation, and plots the predicted against the measured."""
+
     def __init__(self) -> None:
         super().__init__()
         #: Those of the plot, and beside them those over the whole grid.

@@ -29,6 +29,8 @@ def usual_dip(model: PreparedField) -> float:
 
 
 class TiltControls(QWidget):
+    """The dip, the dip direction and the position of the tilted slice."""
+
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller

@@ -25,6 +25,8 @@ def format_step(moment: float, steps: Floats, dates: bool) -> str:
 
 
 class TimeBar(QFrame):
+    """Plays the time steps and chooses the moment shown."""
+
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller

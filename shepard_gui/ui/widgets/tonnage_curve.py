@@ -22,6 +22,8 @@ def _column(amounts: Sequence[Amount], name: str) -> Floats:
 
 
 class TonnageCurve(Plot):
+    """Plots the amounts above each cut-off."""
+
     def __init__(self) -> None:
         super().__init__("Grade and tonnage")
 

@@ -259,7 +259,7 @@ class PlaneFigure:
         near, points = self.near, self.model.points
         if near is None or not len(near.indices):
             return np.empty((0, 2))
-        measured = self.model.project.quantity.kind.is_estimate
+        measured = self.model.project.shows_estimate
         samples.draw_samples(axes, box, points, near, self.colouring if measured else None)
         covered = np.column_stack([near.u, near.v])
         if self.is_map:

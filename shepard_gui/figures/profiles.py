@@ -67,7 +67,7 @@ def _plotted(
                 np.append(profile.lower[run], profile.upper[run][::-1]),
             )
             series.append(Series("" if index else "95% interval", *edge, "area"))
-    shown = model.project.quantity.kind.is_estimate and model.project.appearance.show_points is not False
+    shown = model.project.shows_estimate and model.project.appearance.show_points is not False
     if shown and len(sample_values):
         reach = captions.amount_text(format_number(corridor), model.points.space.length_unit)
         series.append(

@@ -21,6 +21,8 @@ Read = Callable[[Source], "PreparedReading"]
 
 @dataclass(frozen=True, kw_only=True)
 class Change:
+    """How the values, places and times of one source relate to those of another; by default they are equal."""
+
     #: What the values are multiplied by; None if they are of something else now.
     value: float | None = 1.0
     #: The filters on the values themselves, which are in their unit.
@@ -32,7 +34,7 @@ class Change:
 
 
 def change_between(old: Source, new: Source, read: Read | None) -> Change:
-    """The points tell. Where they cannot be read, whatever may have changed counts as changed."""
+    """The change from `old` to `new`, told from their points. Unread, what may have changed counts as such."""
     if _meaning(old) == _meaning(new):
         return Change()
     # A pipe can be read only once.

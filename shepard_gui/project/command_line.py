@@ -19,7 +19,6 @@ from ..validation.scheme import Scheme
 from .document import Project
 from .parts import parts_of
 from .picture_settings import picture_settings_of
-from .sources import Source
 
 #: Stands for the file of a border that was given as vertices.
 BORDER_PLACEHOLDER = "BORDER_FILE"
@@ -28,7 +27,7 @@ BORDER_PLACEHOLDER = "BORDER_FILE"
 def command_line(project: Project) -> str:
     """A command that computes the project's volume, and with `--screenshot` would draw it alike."""
     source = project.source
-    if type(project.field.source) is not Source:
+    if not project.field.is_fitted:
         return "shepard --project PROJECT_FILE --output volume.raw"
     words = ["shepard", "--input", source.path]
     # These belong to other commands and outputs.
@@ -53,6 +52,7 @@ def _section_flags(sections: Sections) -> list[str]:
 
 
 def method_flags(method: Method) -> list[str]:
+    """The words of a command line that ask for this method with these parameters."""
     return ["--method", method.name, *flags_of(method)]
 
 
@@ -75,6 +75,7 @@ def flags_of(settings: Any) -> list[str]:
 
 
 def join(words: list[str]) -> str:
+    """The words as one command line, quoted for this system's shell."""
     return " ".join(map(quoted_for_windows, words)) if os.name == "nt" else shlex.join(words)
 
 

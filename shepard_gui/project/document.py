@@ -60,6 +60,11 @@ class ProjectField:
             object.__setattr__(self, "source", source)
 
     @property
+    def is_fitted(self) -> bool:
+        """Whether its method has any effect."""
+        return type(self.source) is Source
+
+    @property
     def value_type(self) -> Continuous:
         return value_type(self.quantity.period)
 
@@ -168,6 +173,11 @@ class Project:
     def with_field(self, field: ProjectField) -> Self:
         """The project with one more field, and a layer for it. The selection stays."""
         return replace(self, fields=(*self.fields, field))
+
+    @property
+    def shows_estimate(self) -> bool:
+        """Whether the selected field estimates what its points measured, and can be compared with them."""
+        return self.quantity.kind.is_estimate and not self.field.source.operands
 
     @property
     def volume_inputs(self) -> Self:

@@ -24,7 +24,7 @@ SPECIAL = ("input", "method", "border", *KEYWORDS)
 
 
 def with_settings(project: Project, settings: Mapping[str, Any], read: Read | None = None) -> Project:
-    """The rules of editing apply, and what is stated wins over them. Unknown keywords are passed over."""
+    """The project with settings by keyword, which win over the rules of editing. Unknown ones are ignored."""
     project = relocated(project, settings)
     stated = {keyword: value for keyword, value in settings.items() if keyword not in SPECIAL}
     if any(stated.get(name) is not None for name in project.quantity.kind.own_settings):
@@ -42,7 +42,7 @@ def with_settings(project: Project, settings: Mapping[str, Any], read: Read | No
 
 
 def with_border(project: Project, border: Any) -> Project:
-    """The border is a file, a sample's name, a Shapely geometry, vertices, or None for no border."""
+    """The project within a border: a file, a sample's name, a Shapely geometry, vertices, or None."""
     if isinstance(border, str | os.PathLike):
         from ..datasets.geography.border import read_border
 
@@ -57,7 +57,7 @@ def with_border(project: Project, border: Any) -> Project:
 
 
 def relocated(project: Project, settings: Mapping[str, Any]) -> Project:
-    """An input in place of a missing one is the same data in a new place, and no edit."""
+    """The project with `input` as its path if its own file is missing: the same data moved, and no edit."""
     if "input" not in settings or project.source.sample is not None or project.source.file.exists():
         return project
     return replace(project, source=replace(project.source, path=settings["input"]))

@@ -22,7 +22,7 @@ PROBES = 200
 
 @dataclass(frozen=True)
 class Move:
-    """By default nothing moves."""
+    """Takes places, distances and bearings to another reference system; by default nothing moves."""
 
     #: The points' spaces before and after.
     spaces: tuple[Space, Space] | None = None
@@ -42,7 +42,7 @@ class Move:
 
 
 def move_between(old: Points, new: Points, same_file: bool) -> Move | None:
-    """None if the systems are not known well enough to tell."""
+    """The move from the system of the first points to that of the second; None if that cannot be told."""
     start, end = crs_of(old.labels), crs_of(new.labels)
     if same_file and old.labels.source_crs is None and new.labels.source_crs is None:
         return Move()

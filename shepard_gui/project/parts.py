@@ -38,7 +38,7 @@ def map_parts(document: S, change: Callable[[Any], Any]) -> S:
 
 
 def described_in(document: Any) -> dict[str, Parameter]:
-    """By keyword."""
+    """The description of each setting of a project, or of a part of one, by its keyword."""
     return {each.keyword: each for part in parts_of(document) for each in parameters_of(part).values()}
 
 

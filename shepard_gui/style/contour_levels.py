@@ -31,7 +31,7 @@ def round_levels(low: float, high: float, scale: ColourScale) -> list[float]:
 def shared_levels(low: float, high: float, scale: ColourScale, model: PreparedField | None) -> list[float]:
     """Return the levels from `low` to `high` that all of a project's cuts and moments share."""
     ends, has_times = [low, high, scale.low, scale.high], model is not None and len(model.steps) > 1
-    if model is not None and model.project.quantity.kind.is_estimate:
+    if model is not None and model.project.shows_estimate:
         ends += model.fit.points.range
     elif model is not None and model.survey is not None:
         ends += model.survey.tolist()

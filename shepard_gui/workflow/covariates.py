@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import weakref
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -33,8 +32,6 @@ if TYPE_CHECKING:
 #: A column and a raster that differ by more than this share of the column's spread are not the same thing.
 MOST_DISAGREEMENT = 0.5
 
-_completed: weakref.WeakKeyDictionary[Points, tuple[object, Points]] = weakref.WeakKeyDictionary()
-
 
 def with_covariate_named(quantity: Quantity, columns: tuple[str, ...]) -> Quantity:
     """A covariate that was given by its number among the table's columns gets that column's name."""
@@ -50,8 +47,8 @@ def with_covariate(points: Points, quantity: Quantity) -> Points:
     if name is None or quantity.covariate_grid is None:
         return points
     raster = PlacedRaster.of(quantity.covariate_grid, points.space)
-    known = _completed.get(points)
-    if known is None or known[0] != (name, raster.raster):
+
+    def completed() -> Points:
         sampled = raster.predict(points.xyz)
         if np.isnan(sampled).all():
             text = (
@@ -64,8 +61,9 @@ def with_covariate(points: Points, quantity: Quantity) -> Points:
         own = covariate_of(points, name) if quantity.covariate else sampled
         others = {other: partial(points.columns.__getitem__, other) for other in points.columns}
         columns = Columns({**others, name: np.where(np.isnan(own), sampled, own)})
-        known = _completed[points] = (name, raster.raster), replace(points, columns=columns)
-    return known[1]
+        return replace(points, columns=columns)
+
+    return points.kept("with covariate", (name, raster.raster), completed)
 
 
 def covariate_field(points: Points, quantity: Quantity) -> Field | None:

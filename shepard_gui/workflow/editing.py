@@ -17,7 +17,7 @@ from .loading import load
 
 
 def edit(project: Project, settings: Mapping[str, Any]) -> tuple[Project, list[Note]]:
-    """The points are read only if the project has settings that a new unit or system would bear on."""
+    """The project with these settings by keyword, and notes on what they converted or reset."""
     read = cache(partial(load, task=Task()))
     after, asked = with_settings(project, settings, read), set(settings)
     if isinstance(settings.get("method"), Method):

@@ -41,6 +41,7 @@ def idle_notes(asked: Collection[str], idle: Iterable[Idle]) -> list[Note]:
 
 
 def without(*keywords: str) -> Note:
+    """The reason "without A or B", for a setting that needs one of these keywords."""
     return Note("without", "without {needed}", needed=listed(map(Setting, keywords), "or"))
 
 
@@ -122,6 +123,7 @@ def idle_in_field(
 
 
 def idle_in_appearance(project: Project, points: Points) -> Iterator[Idle]:
+    """The keywords of the picture that have no effect for these points, each with its reason."""
     if crs_of(points.labels) is None:
         yield ["show_coasts"], without("crs")
     if points.dimensions == 3:
@@ -134,6 +136,7 @@ def idle_in_appearance(project: Project, points: Points) -> Iterator[Idle]:
 
 
 def idle_in_amounts(project: Project, labels: Labels) -> Iterator[Idle]:
+    """The keywords of amounts that have no effect on a volume with these labels, each with its reason."""
     if project.cutoffs.factor is None:
         yield ["factor_unit"], without("factor")
     if length_unit_of(labels):

@@ -42,9 +42,9 @@ def prepare(
     moment, grid = moment_of(project, fit.points), grid or grid_for(project, fit)
     shown, steps = _points_shown(fit.points, moment), time_series.time_steps(fit.points)
     field, labels, survey = field_of(project, fit, grid, task), shown.labels, None
-    if is_calculated := bool(project.field.source.operands):
+    if project.field.source.operands:
         labels = replace(labels, value=project.field.name, units=(*labels.units[:3], ""))
-    if len(steps) and (is_calculated or not project.quantity.kind.is_estimate):
+    if len(steps) and not project.shows_estimate:
         survey = cache.get("survey", (fit, project.series), lambda: _survey(project, fit, task.silent()))
     labels = replace(project.quantity.labels(labels), moment=moment)
     return PreparedField(project, points, shown, fit, field, grid, labels, steps, cache, survey)

@@ -20,6 +20,8 @@ PROFILE_VALUES = 401
 
 @dataclass(frozen=True, eq=False)
 class Profile:
+    """A field's values at positions along a line, and how far along it each lies."""
+
     distance: Floats
     xyz: Floats
     values: Floats
@@ -29,15 +31,16 @@ class Profile:
 
 
 def profile_at(model: PreparedField, distance: Floats, xyz: Floats, task: Task) -> Profile:
+    """The field's profile at the positions `xyz`, which lie at `distance` along a line."""
     values, project = model.field.predict(xyz, task), model.project
     moment = moment_of(project, model.fit.points)
-    interval = model.fit.interval(xyz, task, moment) if project.quantity.kind.is_estimate else None
+    interval = model.fit.interval(xyz, task, moment) if project.shows_estimate else None
     lower, upper = (np.where(np.isnan(values), np.nan, end) for end in interval) if interval else (None, None)
     return Profile(distance, xyz, values, lower, upper)
 
 
 def borehole(model: PreparedField, task: Task, count: int = PROFILE_VALUES) -> Profile:
-    """Through the box from its top, at the project's borehole."""
+    """The profile down the project's borehole, through the box from its top."""
     require_depth(model)
     grid, place = model.grid, borehole_place(model)
     levels = np.linspace(grid.lower[2], grid.upper[2], count)
@@ -48,6 +51,7 @@ def borehole(model: PreparedField, task: Task, count: int = PROFILE_VALUES) -> P
 
 
 def borehole_place(model: PreparedField) -> Floats:
+    """The x and y of the project's borehole. One that is missing or far outside the box is refused."""
     grid, stated = model.grid, model.project.sections.borehole
     if stated is None:
         raise ParameterError(
@@ -62,6 +66,7 @@ def borehole_place(model: PreparedField) -> Floats:
 
 
 def near_borehole(model: PreparedField) -> Integers:
+    """The indices of the model's points that lie within the corridor around the borehole."""
     points = model.points
     return np.flatnonzero(
         points.space.lengths(points.xyz[:, :2], borehole_place(model)) <= corridor_of(model)
@@ -69,7 +74,7 @@ def near_borehole(model: PreparedField) -> Integers:
 
 
 def between(model: PreparedField, start: Floats, end: Floats, task: Task) -> Profile:
-    """Along a straight line. Where it runs through time, the distance is a percentage."""
+    """The profile from `start` to `end`. Where the line runs through time, the distance is a percentage."""
     xyz = np.linspace(start, end, PROFILE_VALUES)
     if not has_length(model, start, end):
         return profile_at(model, np.linspace(0, 100, PROFILE_VALUES), xyz, task)
@@ -77,10 +82,11 @@ def between(model: PreparedField, start: Floats, end: Floats, task: Task) -> Pro
 
 
 def has_length(model: PreparedField, start: Floats, end: Floats) -> bool:
+    """Whether the line between two positions lies in space, and does not run through time."""
     return bool(start[2] == end[2] or model.labels.third_axis == "space")
 
 
 def along_path(model: PreparedField, plane: SectionPlane, task: Task) -> Profile:
-    """Across a map."""
+    """The profile across a map, along a section's path."""
     distance = plane.nodes(PROFILE_VALUES, 1)[0]
     return profile_at(model, distance, plane.positions(distance, model.grid.origin[2]), task)

@@ -9,7 +9,6 @@ from ..fields import engine
 from ..model.task import Task
 from ..model.volume import Volume
 from ..project.document import Project
-from ..project.sources import Source
 from .adopting import within_times
 from .cache import Cache
 from .loading import Loaded, loaded_from
@@ -63,7 +62,7 @@ def compute(project: Project, task: Task, cache: Cache, preview: float = 0) -> R
     inputs = project.volume_inputs
     if (known := cache.find("volume", (loaded, inputs))) is not None:
         return known
-    points = loaded.thinned(preview if preview and type(project.field.source) is Source else 1)
+    points = loaded.thinned(preview if preview and project.field.is_fitted else 1)
 
     def prepared() -> PreparedField:
         model = prepare(project, points, task.part(0.1, 0.3), cache)

@@ -27,6 +27,8 @@ Subject = Section | Literal["x", "y", "z", "tilted", "borehole"]
 
 @dataclass(frozen=True, eq=False)
 class PlaneValues:
+    """A field's values on a plane, at each pair of its coordinates `u` and `v`."""
+
     plane: Plane
     u: Floats
     v: Floats
@@ -47,6 +49,7 @@ class Nearby:
 
 
 def is_flat(model: PreparedField) -> bool:
+    """Whether the grid is a map, with one node along z."""
     return model.grid.resolution[2] == 1
 
 
@@ -65,6 +68,7 @@ def usual_subject(model: PreparedField) -> Subject:
 
 
 def plane_of(model: PreparedField, subject: Subject) -> Plane:
+    """The plane of a vertical section, of the tilted slice, or of the slice across "x", "y" or "z"."""
     grid, labels, sections = model.grid, model.labels, model.project.sections
     if isinstance(subject, Section):
         return _section_plane(model, subject)
@@ -88,13 +92,14 @@ def require_slice_within(model: PreparedField, axis: int, position: float) -> No
 
 
 def require_depth(model: PreparedField) -> None:
+    """Raise a `DataError` if the grid is a map."""
     if is_flat(model):
         text = "The result is a map, so it has no slices and no borehole; {option} gives a profile across it."
         raise DataError(Note("needs-depth", text, option=Setting("section")))
 
 
 def sample_plane(model: PreparedField, plane: Plane, u: Floats, v: Floats, task: Task) -> PlaneValues:
-    """`u` and `v` rise, and on a slice across an axis they are evenly spaced, unless along z."""
+    """The field on a plane. `u` and `v` rise, on a slice across an axis evenly, unless along z."""
     xyz = plane.positions(u, v[:, None])
     # A gradient that is filled in bricks would lack its part across the slice.
     if isinstance(plane, AxisPlane) and not model.project.quantity.kind.needs_grid:
@@ -118,6 +123,7 @@ def section_values(model: PreparedField, section: Section, task: Task) -> PlaneV
 
 
 def nearby(model: PreparedField, plane: Plane) -> Nearby:
+    """The model's points that are near enough to a plane to be drawn on it."""
     u, v, offsets = plane.project(model.points.xyz)
     is_map = isinstance(plane, AxisPlane) and plane.axis == 2
     corridor = None if is_map and model.points.dimensions == 2 else corridor_of(model, is_map)
@@ -159,7 +165,7 @@ def collars(points: Points) -> dict[str, Vertex]:
 
 
 def place_of(text: str, points: Points) -> Vertex:
-    """From a hole's name, or "x,y"."""
+    """The x and y of a hole's name, or of the text x,y."""
     if (collar := collars(points).get(text)) is not None:
         return collar
     try:
@@ -205,6 +211,7 @@ def _section_plane(model: PreparedField, section: Section) -> SectionPlane:
 
 
 def outside_error(what: str, grid: Grid) -> ParameterError:
+    """The error that says that `what`, such as "The borehole", misses the box."""
     text = "{what} misses the box, where x is {x[0]:.7g} to {x[1]:.7g} and y is {y[0]:.7g} to {y[1]:.7g}."
     x, y, _ = zip(grid.lower, grid.upper, strict=True)
     return ParameterError(Note("outside-the-box", text, what=what, x=x, y=y))

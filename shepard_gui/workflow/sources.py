@@ -45,7 +45,7 @@ def fit_of(project: Project, points: Points, task: Task, cache: Cache) -> Estima
 
 def has_fit(project: Project, points: Points, cache: Cache) -> bool:
     """Whether `fit_of` would have no method to fit to these points for the selected field itself."""
-    return type(project.field.source) is not Source or bool(cache.find("fit", _fit_inputs(project, points)))
+    return not project.field.is_fitted or bool(cache.find("fit", _fit_inputs(project, points)))
 
 
 def grid_for(project: Project, fit: Estimator | Unfitted) -> Grid:
@@ -71,7 +71,7 @@ def field_of(project: Project, fit: Estimator | Unfitted, grid: Grid, task: Task
 def true_field(project: Project, points: Points) -> Callable[[Floats], Floats] | None:
     """The field that a sample was made from, in the volume's coordinates; None for any other data."""
     truth = KNOWN_FIELDS.get(project.source.sample or "")
-    if truth is None or type(project.field.source) is not Source:
+    if truth is None or not project.field.is_fitted:
         return None
     places = points.xyz if points.times is None else np.column_stack([points.xyz[:, :2], points.times])
     # Another column, or other axes, and the formula no longer describes the points.
@@ -161,6 +161,7 @@ class _Calculation:
 
 
 def random_nodes(grid: Grid, count: int, random: np.random.Generator | None = None) -> Floats:
+    """The positions of `count` nodes drawn at random, by default the same ones every time."""
     random = random or np.random.default_rng(0)
     return grid.origin + random.integers(grid.resolution, size=(count, 3)) * grid.spacing
 

@@ -50,10 +50,12 @@ def box_of(model: PreparedField) -> Space:
 
 
 def ground_of(model: PreparedField) -> Ground | None:
+    """The project's terrain in the points' coordinates, or None."""
     return _ground(model.project.surroundings, model.fit.points)
 
 
 def has_coasts(model: PreparedField) -> bool:
+    """Whether coasts are drawn: as asked, or else if the box is on the Earth and wide enough."""
     wanted, box = model.project.surroundings.show_coasts, box_of(model)
     if wanted is False or crs_of(box.labels) is None:
         return False

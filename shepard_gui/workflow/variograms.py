@@ -50,6 +50,8 @@ class VariogramView:
 
 @dataclass(frozen=True, eq=False)
 class VariogramCurve:
+    """The variogram in one direction: what the points show, and what the model says."""
+
     name: str
     data: ExperimentalVariogram
     #: The model's line.

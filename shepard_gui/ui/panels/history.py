@@ -77,7 +77,7 @@ class HistoryPanel(Panel):
             self.plot.showGrid(True, True, 0.15)
         self.curve.setData(history.times, history.values)
         # A gradient or a variance has no readings to compare with.
-        comparable = model.project.quantity.kind.is_estimate
+        comparable = model.project.shows_estimate
         self.readings.setData(*((station.times, station.values) if comparable else ([], [])))
         self.plot.set_titles(workflow.period_of(model), value_title(model.labels))
 

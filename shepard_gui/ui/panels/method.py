@@ -86,6 +86,9 @@ class MethodPanel(Panel):
         self.controller.computation.arrived.connect(self._count)
         self.controller.opened.connect(self.reach.clear)
 
+    def applies(self) -> bool:
+        return self.controller.project.field.is_fitted
+
     def refresh(self) -> None:
         method, result = self.controller.project.method, self.controller.result
         if type(method) is not self.parameters.kind:

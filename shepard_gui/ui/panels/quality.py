@@ -16,7 +16,7 @@ from ...fields.kinds.value import Value
 from ...model.errors import ShepardError
 from ...model.task import Task
 from ...project.document import Project
-from ...scene.scene import Overlay
+from ...scene.layers.markers import Overlay
 from ...workflow import scoring
 from ...workflow.results import Result
 from ..widgets.controls import Choice, button, explain, label, row, tool_button
@@ -43,7 +43,7 @@ def _true_error(result: Result, task: Task) -> float | None:
     truth = workflow.true_field(project, result.model.fit.points)
     if truth is None:
         return None
-    if project.quantity.kind.is_estimate:
+    if project.shows_estimate:
         return l2_error(result.volume, truth, task)
     return l2_error(result.volume, None, task) if project.quantity.field == TrueError.name else math.nan
 

@@ -42,7 +42,7 @@ def read_out(hit: Hit, picture: Picture, model: PreparedField | None, task: Task
     line = "    ".join([*place, value])
     if not in_full:
         return Readout(line)
-    is_value = model.project.quantity.kind.is_estimate and not np.isnan(estimate)
+    is_value = model.project.shows_estimate and not np.isnan(estimate)
     lines = [f"{name} {_amount(estimate, unit, 4, spread)}" if is_value else value]
     interval = is_value and model.fit.interval(
         hit.position[None], task, moment_of(model.project, model.fit.points)

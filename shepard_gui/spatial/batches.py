@@ -30,6 +30,8 @@ class Window(NamedTuple):
 
 
 class Scratch(NamedTuple):
+    """The arrays that one thread's searches work in."""
+
     #: The candidates' rows in the octree.
     rows: Integers
     nearest: Integers

@@ -30,6 +30,7 @@ class Octree(NamedTuple):
 
 
 def build_octree(xyz: Floats, leaf_size: int = LEAF_SIZE) -> Octree:
+    """An octree of the positions (n, 3), whose nodes are split while they hold more than `leaf_size`."""
     points = np.array(xyz, np.float64, order="C")
     order = np.arange(len(points))
     # Every inner node has two children or more. Pages that are never touched cost nothing.

@@ -20,6 +20,7 @@ def box_distance2(boxes: Floats, node: int, x: float, y: float, z: float) -> flo
 
 @routine
 def distance2(xyz: Floats, row: int, x: float, y: float, z: float) -> float:
+    """The squared distance from a position to one row of `xyz`."""
     dx, dy, dz = xyz[row, 0] - x, xyz[row, 1] - y, xyz[row, 2] - z
     return dx * dx + dy * dy + dz * dz
 
@@ -93,6 +94,7 @@ def find_within(
 
 
 def new_stack() -> Integers:
+    """The work array that a search needs; one for each thread."""
     return np.empty(STACK_SIZE, np.int64)
 
 
@@ -105,6 +107,7 @@ def nearest(tree: Octree, xyz: Floats, count: int = 1) -> tuple[Floats, Integers
 
 
 def count_within(tree: Octree, xyz: Floats, radius: float) -> Integers:
+    """For each position (n, 3), how many of the tree's points are at most `radius` away."""
     counts = np.empty(len(xyz), np.int64)
     _count_each(tree, np.array(xyz, np.float64, order="C"), float(radius), counts, new_stack())
     return counts

@@ -30,6 +30,7 @@ def candidate_limit(neighbours: int) -> int:
 
 @routine
 def load_candidates(points: Floats, rows: Integers, found: int, work: Floats) -> None:
+    """Copy the first `found` of these rows of `points` into the work array, to be measured."""
     for j in range(found):
         work[X, j], work[Y, j], work[Z, j] = points[rows[j], 0], points[rows[j], 1], points[rows[j], 2]
 

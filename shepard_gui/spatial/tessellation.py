@@ -45,11 +45,13 @@ def slot_of(table: Array, row: int, entry: int) -> int:
 
 @routine
 def is_ghost(cells: Array, cell: int) -> bool:
+    """Whether the cell has the vertex at infinity, and so lies outside the hull."""
     return (cells[cell, 0] | cells[cell, 1] | cells[cell, 2] | cells[cell, cells.shape[1] - 1]) < 0
 
 
 @routine
 def corners_of(xyz: Floats, cells: Array, cell: int) -> Corners:
+    """The positions of a cell's four corners; a triangle's fourth lies above its first."""
     a, last = row_of(xyz, cells[cell, 0]), row_of(xyz, cells[cell, cells.shape[1] - 1])
     b, c = row_of(xyz, cells[cell, 1]), row_of(xyz, cells[cell, 2])
     return a, b, c, last if cells.shape[1] == 4 else above(a)

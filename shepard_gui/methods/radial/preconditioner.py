@@ -68,11 +68,11 @@ def definite_covariance(
         return Covariance(xyz, radial, noise, np.empty((len(xyz), 0)), np.empty((len(xyz), 0)))
     basis, anchors = orthonormal_basis(needed), anchors_of(needed)
     lagrange, to_anchors = basis @ np.linalg.inv(basis[anchors]), radial.between(xyz[anchors], xyz).T
-    halves = to_anchors - lagrange @ to_anchors[anchors] / 2
-    usual = float(np.mean(radial.at(np.zeros(1)) - 2 * (lagrange * halves).sum(axis=1)))
-    halves -= LOOSENESS * usual / 2 * lagrange
+    correction = to_anchors - lagrange @ to_anchors[anchors] / 2
+    usual = float(np.mean(radial.at(np.zeros(1)) - 2 * (lagrange * correction).sum(axis=1)))
+    correction -= LOOSENESS * usual / 2 * lagrange
     left, right = (
-        np.array(np.hstack(parts), order="C") for parts in ((lagrange, halves), (halves, lagrange))
+        np.array(np.hstack(parts), order="C") for parts in ((lagrange, correction), (correction, lagrange))
     )
     return Covariance(xyz, radial, noise, left, right)
 

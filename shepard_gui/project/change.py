@@ -21,7 +21,7 @@ Read = Callable[[Source], "PreparedReading"]
 
 @dataclass(frozen=True, kw_only=True)
 class Change:
-    """How the values, places and times of one source relate to those of another; by default they are equal."""
+    """What becomes of values, places and times from one source to another; by default nothing."""
 
     #: What the values are multiplied by; None if they are of something else now.
     value: float | None = 1.0
@@ -34,7 +34,7 @@ class Change:
 
 
 def change_between(old: Source, new: Source, read: Read | None) -> Change:
-    """The change from `old` to `new`, told from their points. Unread, what may have changed counts as such."""
+    """The change from `old` to `new`, by their points. Unread, what may have changed counts as such."""
     if _meaning(old) == _meaning(new):
         return Change()
     # A pipe can be read only once.

@@ -27,6 +27,7 @@ sys.meta_path.append(FormerPaths())
 _DEFERRED = {
     "Project": ".api.projects",
     "column_roles": ".api.inputs",
+    "export": ".api.exporting",
     "find_best": ".api.scores",
     "interpolate": ".api.volumes",
     "interpolate_lazily": ".api.lazy",
@@ -45,6 +46,7 @@ _DEFERRED = {
 }
 if TYPE_CHECKING:
     from .api.amounts import measure
+    from .api.exporting import export
     from .api.inputs import column_roles, read_points, write_points
     from .api.lazy import interpolate_lazily
     from .api.outputs import write_contours, write_volume
@@ -86,6 +88,7 @@ __all__ = [
     "Volume",
     "__version__",
     "column_roles",
+    "export",
     "figure",
     "find_best",
     "interpolate",

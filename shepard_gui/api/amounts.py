@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..project.document import Project
 from ..workflow import measuring
 from ..workflow.idle import idle_in_amounts, idle_notes
 from .keywords import project_with, warn_of
-from .origins import model_behind, origin_of
+from .origin import origin_of
 
 
 def measure(volume: Volume, above: Any, **settings: Any) -> Amount | list[Amount]:
@@ -45,14 +46,17 @@ def measure(volume: Volume, above: Any, **settings: Any) -> Amount | list[Amount
     (24.0, 8.0)
     """
     origin, levels = origin_of(volume), np.ravel(above).tolist()
-    project = project_with(origin[0] if origin else Project(), {"above": levels, **settings}, ["cutoffs"])
+    project = project_with(
+        origin.project if origin else Project(), {"above": levels, **settings}, ["cutoffs"]
+    )
+    volume = replace(volume, _is_private=True)
     cutoffs, asked = project.cutoffs, [keyword for keyword, value in settings.items() if value is not None]
     warn_of(idle_notes(asked, idle_in_amounts(project, volume.labels)))
     if origin is None:
         amounts = amounts_in(volume, cutoffs, Task())
         warn_of([*measuring.empty_notes(volume, amounts), *size_notes(volume, cutoffs)])
     else:
-        measurement = measuring.measure(model_behind(volume, {}), cutoffs, Task(), volume)
+        measurement = measuring.measure(origin.model(), cutoffs, Task(), volume)
         warn_of(measurement.notes)
         amounts = list(measurement.amounts)
     return amounts[0] if np.ndim(above) == 0 and volume.labels.third_axis == "space" else amounts

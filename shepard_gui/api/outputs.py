@@ -1,12 +1,17 @@
-"""From a volume to files."""
+"""Shorthands for exporting a volume and its contours."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-from ..fields.directions import Circle
-from ..formats.atomic import PathLike, Written
+from ..exports.base import Target
+from ..exports.kinds.contours import ContourExport
+from ..exports.kinds.volume import VolumeExport
+from ..exports.registry import export
+from ..formats.atomic import PathLike, Written, require_writable
 from ..formats.writers import registry
 from ..formats.writers.transfer import Transfer
 from ..model.errors import ParameterError
@@ -16,11 +21,11 @@ from ..model.settings.export_options import ExportOptions
 from ..model.settings.figure_style import FigureStyle
 from ..model.task import Task
 from ..model.volume import Volume, VolumeStream
+from ..project.document import Project
 from ..project.parts import described_in, with_keywords
 from ..workflow.idle import idle_notes
-from ..workflow.surroundings import border_area_of
 from .keywords import warn_of
-from .origins import origin_of
+from .origin import model_behind, model_of_values
 
 #: The notes which say that the file is not what its name or its volume would suggest.
 _SURPRISES = (
@@ -57,7 +62,8 @@ def write_volume(
         A name as on the command line, such as "vpt". By default the path's suffix decides; one that no
         program claims gets raw float32 and a warning.
     options, transfer, task, protect : optional
-        The settings as one object, a slice's colours, progress and cancel, and files never to overwrite.
+        The settings as one object, colours in place of the picture's, progress and cancel, and files
+        never to overwrite.
     **settings
         The command line's flags for 8-bit output and slices, with underscores: ``range``, ``log_mapping``,
         ``proportions``, ``slice_axis``, ``slice_index`` and ``all_slices``.
@@ -74,20 +80,29 @@ def write_volume(
     >>> [path.name for path in sg.write_volume(volume, "map.tif").paths]
     ['map.tif']
     """
-    options = _with_settings(options, settings)
-    written = registry.write_volume(
-        volume, path, format, options=options, transfer=transfer, task=task, protect=protect
-    )
+    names = [keyword for keyword in described_in(options) if keyword != "shapes"]
+    if unknown := [keyword for keyword in settings if keyword not in names]:
+        raise ParameterError(f"write_volume has no setting {unknown[0]!r}, only {', '.join(names)}.")
+    options, task, kind = with_keywords(options, settings), task or Task(), VolumeExport()
+    target = Target(Path(path), kind.name, format, options, transfer, protect=tuple(protect))
+    if isinstance(volume, VolumeStream):
+        # It can be read only once, so nothing is chosen from its values.
+        written = registry.write_volume(
+            volume, path, format, options=options, transfer=transfer, task=task, protect=target.protect
+        )
+    else:
+        require_writable(path, target.protect)
+        has_colours = "colour_map" in kind.heeded(target)
+        model = model_behind(volume, {}) if has_colours else model_of_values(volume, Project())
+        written = export(model, replace(volume, _is_private=True), target, task)
     asked = [
-        p.keyword
-        for name, p in parameters_of(options).items()
-        if getattr(options, name) != getattr(_DEFAULTS, name)
+        p.keyword for n, p in parameters_of(options).items() if getattr(options, n) != getattr(_DEFAULTS, n)
     ]
-    chosen = registry.format_for(path, format)
-    idle = [
-        described.keyword for name, described in parameters_of(options).items() if name not in chosen.options
-    ]
-    warn_of([*_surprises(written), *idle_notes(asked, [(idle, f"on this kind of file ({chosen.title})")])])
+    idle = (
+        {*asked} - {*kind.heeded(target)},
+        f"on this kind of file ({registry.format_for(path, format).title})",
+    )
+    warn_of([*surprises_in(written), *idle_notes(asked, [idle])])
     return written
 
 
@@ -128,29 +143,18 @@ def write_contours(
     >>> print(*sg.write_contours(volume, "map.gpkg", [2, 4]).notes)
     The file holds 2 isolines and 3 bands.
     """
-    from ..formats.writers.contours import write_contours
-    from ..style import automatic
-    from ..style.contour_levels import round_levels
-
+    model = model_behind(volume, {})
     style = FigureStyle(contours=contours, contour_interval=contour_interval)  # type: ignore[arg-type]
-    options = ExportOptions(shapes=shapes, slice_index=slice_index)
-    levels, border = style.levels(*volume.range), (origin := origin_of(volume)) and border_area_of(*origin)
-    if circle := Circle.of_volume(volume):
-        levels = circle.levels(style)
-    elif origin and not style.states_contours:
-        scale = automatic.scale_of(automatic.resolve(origin[0].appearance, volume, origin[1]))
-        levels = round_levels(*volume.range, scale)
-    written = write_contours(volume, path, levels, options=options, task=Task(), border=border)
-    warn_of(_surprises(written))
+    project = replace(
+        model.project, figure=style, appearance=replace(model.project.appearance, isosurfaces=())
+    )
+    target = Target(
+        Path(path), ContourExport.name, options=ExportOptions(shapes=shapes, slice_index=slice_index)
+    )
+    written = export(replace(model, project=project), replace(volume, _is_private=True), target, Task())
+    warn_of(surprises_in(written))
     return written
 
 
-def _with_settings(options: ExportOptions, settings: dict[str, Any]) -> ExportOptions:
-    names = [keyword for keyword in described_in(options) if keyword != "shapes"]
-    if unknown := [keyword for keyword in settings if keyword not in names]:
-        raise ParameterError(f"write_volume has no setting {unknown[0]!r}, only {', '.join(names)}.")
-    return with_keywords(options, settings)
-
-
-def _surprises(written: Written) -> list[Note]:
+def surprises_in(written: Written) -> list[Note]:
     return [note for note in written.notes if isinstance(note, Note) and note.code in _SURPRISES]

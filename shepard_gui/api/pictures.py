@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import os
-from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .. import workflow
-from ..formats.atomic import Written, require_writable
+from ..exports.base import Target
+from ..exports.kinds.picture import PictureExport
+from ..exports.registry import export
+from ..formats.atomic import Written
 from ..model.points import Points
+from ..model.task import Task
 from ..model.volume import Volume
 from ..project.document import Project
-from .origins import model_behind, origin_of, with_look_settings
+from .origin import model_of_values, origin_of, with_picture_keywords
 
 
 def screenshot(
@@ -51,20 +54,13 @@ def screenshot(
     >>> volume = sg.interpolate(points, res=32)
     >>> written = sg.screenshot(volume, "plume.png", points=points, iso=[20, 60], size=(480, 300))
     """
-    from ..scene.picture import Picture, picture_of
-    from ..scene.rendering.screenshot import OffscreenRenderer, image_format, save_image
-
-    image_format(path)
-    require_writable(path)
-    project, own = origin_of(volume) or (Project(), None)
-    with closing(OffscreenRenderer(size)) as renderer:
-        if own is not None and (points is None or points is own):
-            # A project brings its points along; a volume from `interpolate` shows them when they are given.
-            hidden = {"show_points": False} if points is None and project.source.path == "-" else {}
-            model = model_behind(volume, {**hidden, **settings})
-            picture, project = picture_of(model, volume), model.project
-        else:
-            project = with_look_settings(project, settings)
-            picture = Picture(volume, points and workflow.points_beside(volume, points), project.appearance)
-        save_image(path, renderer.render(picture, project.camera))
-    return Written((Path(path),), tuple(picture.notes))
+    origin = origin_of(volume)
+    project = origin.project if origin else Project()
+    if origin and (points is None or points is origin.points):
+        # A project brings its points along; a volume from `interpolate` shows them when they are given.
+        hidden = {"show_points": False} if points is None and project.source.path == "-" else {}
+        model = replace(origin.model(), project=with_picture_keywords(project, {**hidden, **settings}))
+    else:
+        model = model_of_values(volume, with_picture_keywords(project, settings), points)
+    target = Target(Path(path), PictureExport.name, size=size)
+    return export(model, replace(volume, _is_private=True), target, Task())

@@ -22,7 +22,7 @@ from ..workflow.editing import edit
 from ..workflow.idle import idle_in_field, idle_in_reading, idle_notes
 from .inputs import warnings_of
 from .keywords import plain_settings, project_with, warn_of
-from .origins import volume_of
+from .origin import volume_of
 
 
 @dataclass(frozen=True, init=False)
@@ -86,14 +86,18 @@ class Project(document.Project):
     ) -> Volume:
         """Read its points and make its volume. The keywords are those of `interpolate`."""
         task = Task(progress, cancel, threads)
-        reading = workflow.load(self.source, task.part(0, 0.1))
-        model = workflow.prepare(workflow.adopt(self, reading), reading.points, task.part(0.1, 0.2))
-        stated = stated_in(self, pins_too=False)
-        idle = (*idle_in_reading(self, reading), *idle_in_field(self, reading.points, stated))
-        warn_of(idle_notes(stated, idle))
-        warn_of(doubts_in((*reading.notes, *model.notes)))
+        model = workflow.prepare(*read_for_fitting(self, task.part(0, 0.1)), task.part(0.1, 0.2))
+        warn_of(doubts_in(model.notes))
         return volume_of(model, task.part(0.2, 1))
 
     def command(self) -> str:
         """The command line that makes the same volume."""
         return command_line(self)
+
+
+def read_for_fitting(project: Project, task: Task) -> tuple[document.Project, Points]:
+    """The project with the reader's choices, and its points. It warns of doubts and of idle settings."""
+    reading, stated = workflow.load(project.source, task), stated_in(project, pins_too=False)
+    idle = (*idle_in_reading(project, reading), *idle_in_field(project, reading.points, stated))
+    warn_of([*idle_notes(stated, idle), *doubts_in(reading.notes)], depth=2)
+    return workflow.adopt(project, reading), reading.points

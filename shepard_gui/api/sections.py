@@ -1,4 +1,4 @@
-"""Sections, profiles and figures for print. They are computed from a volume's fit, not from its voxels."""
+"""Sections, profiles and figures for print. They come from a volume's fit, or else from its values."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..exports import sections
 from ..model.task import Task
 from ..model.volume import Volume
-from .origins import model_behind
+from .origin import model_behind
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -23,7 +23,7 @@ def section(volume: Volume, path: Any) -> pandas.DataFrame:
     Parameters
     ----------
     volume : Volume
-        From `interpolate` or `Project.compute`.
+        Its fit gives the values; without one, or once they were changed, they are linear between its nodes.
     path : sequence or str
         The path's (x, y) in order, the names of holes in order, or the name of a project's section.
 
@@ -50,7 +50,7 @@ def profile(volume: Volume, start: ArrayLike, end: ArrayLike | None = None) -> p
     Parameters
     ----------
     volume : Volume
-        From `interpolate` or `Project.compute`.
+        Its fit gives the values; without one, or once they were changed, they are linear between its nodes.
     start, end : array_like
         Two positions. Without an `end`, the line runs straight down at the (x, y) of `start`.
 
@@ -85,7 +85,7 @@ def figure(
     Parameters
     ----------
     volume : Volume
-        From `interpolate` or `Project.compute`.
+        Its fit gives the values; without one, or once they were changed, they are linear between its nodes.
     path : path, optional
         A .png, .svg or .pdf file to write.
     section : sequence or str, optional

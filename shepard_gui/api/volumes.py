@@ -18,7 +18,7 @@ from ..project.grid_choice import GridChoice
 from ..project.sources import Source
 from ..workflow.idle import idle_in_field, idle_notes
 from .keywords import project_with, warn_of
-from .origins import volume_of
+from .origin import volume_of
 
 #: The share of the progress that fitting gets.
 FIT_SHARE = 0.1

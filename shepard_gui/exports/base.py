@@ -12,7 +12,7 @@ from ..formats.atomic import PathLike, Written
 from ..formats.writers.series import numbered_path, remove_surplus
 from ..formats.writers.transfer import Transfer
 from ..model.arrays import Array, Counts
-from ..model.errors import OutputError
+from ..model.errors import OutputError, ParameterError
 from ..model.grid import Grid
 from ..model.notes import Note, message_of
 from ..model.settings.appearance import Camera
@@ -145,8 +145,11 @@ class ExportKind(ABC):
         """The keywords that have an effect on that file."""
         return (*self.settings, *self.also_heeds)
 
-    def require_fitting(self, target: Target, project: Project) -> None:  # noqa: B027
+    def require_fitting(self, target: Target, project: Project) -> None:
         """Refuse what is wrong whatever the points are, such as the file's ending."""
+        if target.path.suffix.lower() not in self.formats:
+            text, known = "The file's name must end in {known}; {name} does not.", ", ".join(self.formats)
+            raise ParameterError(Note("wrong-suffix", text, known=known, name=target.path.name))
 
     def checked_grid(self, target: Target, project: Project, grid: Grid) -> Grid:
         """The grid that the file will have. It refuses now what could not be written after the wait."""

@@ -34,7 +34,7 @@ def figure_of(
     from ..figures.profiles import borehole_chart, path_chart
 
     subject = subject or sections.usual_subject(model)
-    if subject == "z" and model.labels.third_axis == "time":
+    if subject == "z" and model.labels.third_axis == "time" and len(model.steps):
         model, look = _at_slice_time(model, task), None
     look, size = look or _resolved_look(model, task), screen or model.project.figure.size
     if subject == "borehole":

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..analysis.planes import AxisPlane, Plane, SectionPlane, TiltedPlane
 from ..fields.time_series import time_steps
+from ..fields.unfitted import Unfitted
 from ..model.earth.crs import system_of
 from ..model.earth.map_marks import degree_text
 from ..model.labels import Labels
@@ -15,7 +16,7 @@ from ..model.parameters import parameters_of
 from ..model.settings.sections import Section
 from ..model.task import Task
 from ..model.units.column_names import split_unit
-from ..project.sources import Formula
+from ..project.sources import Formula, VolumeFile
 from ..style import titles
 from ..text.numbers import format_number, format_within
 from ..text.times import format_duration, format_time
@@ -109,8 +110,11 @@ def caption_of(model: PreparedField, *remarks: str) -> str:
 
 def _points_in_words(model: PreparedField, source: str) -> str:
     """Those that the figure is interpolated from: of a moment, its own or those before and after it."""
+    of_file = f" of {source}" * (source not in ("", "-"))
+    if isinstance(model.fit, Unfitted) and isinstance(model.project.field.source, VolumeFile):
+        return "{} × {} × {} nodes".format(*model.fit.grid.resolution) + f"{of_file}, linear between them"
     points = model.fit.points_behind(model.labels.moment)
-    words = f"{len(points):,} point{'s' * (len(points) > 1)}" + f" of {source}" * (source not in ("", "-"))
+    words = f"{len(points):,} point{'s' * (len(points) > 1)}" + of_file
     times = time_steps(points)
     if len(times) > 2:
         return f"{words} at {len(times):,} times"

@@ -119,6 +119,12 @@ class GridChoice(Settings):
         stated: dict[str, Any] = {name: count if count > 1 else None for name, count in scaled}
         return replace(self, **stated, cell_size=None, cubic=False)
 
+    @classmethod
+    def of(cls, grid: Grid) -> Self:
+        """The settings that give this grid, whatever the points."""
+        x, y, z = grid.resolution
+        return cls(res_x=x, res_y=y, res_z=z, registration=grid.registration).with_box(grid.lower, grid.upper)
+
     def with_box(self, lower: Triple | None, upper: Triple | None) -> Self:
         """The same with all six bounds set, or with None all following the data again."""
         (x0, y0, z0), (x1, y1, z1) = lower or (None,) * 3, upper or (None,) * 3

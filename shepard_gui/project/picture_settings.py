@@ -27,9 +27,7 @@ def with_picture_settings(project: Project, settings: Mapping[str, Any]) -> Proj
     look = _with_isosurfaces(project.appearance, settings)
     if "opacity" in settings:
         look = replace(look, opacity=_curve(settings["opacity"]))
-    slices = settings.get("slice", ())
-    is_one = isinstance(slices, str) or (len(slices) == 2 and isinstance(slices[1], Real))
-    for axis, position in map(slice_of, [slices] if is_one else slices):
+    for axis, position in slices_of(settings.get("slice", ())):
         look = look.with_slice(
             "xyz".index(axis), visible=True, **({} if position is None else {"position": position})
         )
@@ -61,6 +59,12 @@ def picture_settings_of(look: Appearance) -> list[Setting]:
         at = "" if shown.position is None else f"={shown.position!r}"
         settings += [Setting("slice", axis + at)] * shown.visible
     return settings
+
+
+def slices_of(given: Any) -> list[tuple[str, float | None]]:
+    """The axes and positions of one slice or of several, each as for `slice_of`."""
+    is_one = isinstance(given, str) or (len(given) == 2 and isinstance(given[1], Real))
+    return list(map(slice_of, [given] if is_one else given))
 
 
 def slice_of(given: Any) -> tuple[str, float | None]:

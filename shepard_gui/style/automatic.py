@@ -127,14 +127,13 @@ def is_about_colours(note: str) -> bool:
 def nodes_as_points(volume: Volume) -> Points:
     """A fixed draw of the nodes, which stands in for the points of a volume that comes without any."""
     grid, values = volume.grid, volume.values.ravel()
-    known = np.flatnonzero(np.isfinite(values))
-    if not len(known):
+    chosen = np.random.default_rng(0).integers(len(values), size=SAMPLE_SIZE)
+    chosen = chosen[np.isfinite(values[chosen])]
+    if len(values) <= SAMPLE_SIZE or len(chosen) < SAMPLE_SIZE / 10:
+        chosen = np.flatnonzero(np.isfinite(values))
+        chosen = chosen[:: len(chosen) // (SAMPLE_SIZE + 1) + 1]
+    if not len(chosen):
         return Points(np.array([grid.lower, grid.upper]), np.array([0.0, 1.0]), labels=volume.labels)
-    chosen = (
-        known
-        if len(known) <= SAMPLE_SIZE
-        else known[np.random.default_rng(0).integers(len(known), size=SAMPLE_SIZE)]
-    )
     indices = np.unravel_index(chosen, grid.shape)[::-1]
     xyz = np.column_stack([grid.axis(axis)[each] for axis, each in enumerate(indices)])
     return Points(xyz, values[chosen], labels=volume.labels)

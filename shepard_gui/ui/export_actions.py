@@ -140,9 +140,9 @@ class Exports(QObject):
     def _drawer(self, size: tuple[int, int], still: bool) -> Callable[[Task], Draw]:
         """A still picture shows both halves of a comparison."""
         compare = self._window.findChild(ComparePanel)
-        if not (halves := compare and still and compare.halves()):
+        if not (both := compare and still and compare.comparison()):
             return partial(self.offscreen.drawer, size)
-        return lambda task: halves.drawer(size, partial(self.offscreen.drawer, task=task))
+        return lambda task: both.drawer(size, partial(self.offscreen.drawer, task=task))
 
     @property
     def _view_size(self) -> tuple[int, int]:

@@ -9,12 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ..api.origins import origin_of
+from ..api.origin import origin_of
 from ..api.projects import Project
 from ..methods.base import Method
 from ..methods.nearest import Nearest
 from ..model.errors import DataError
-from ..model.grid import Grid
 from ..model.points import Points
 from ..model.volume import Volume
 from ..project import storage
@@ -77,9 +76,10 @@ def _run(project: Project) -> None:
 
 def _project_of(what: Shown | None, files: ExitStack) -> Project:
     if isinstance(what, Volume):
-        project, points = origin_of(what) or _of_its_nodes(what)
+        origin = origin_of(what)
+        project, points = (origin.project, origin.points) if origin else _of_its_nodes(what)
         project = Project(**vars(project))
-        return replace(project, source=files.enter_context(held(points)), grid=_choice_of(what.grid))
+        return replace(project, source=files.enter_context(held(points)), grid=GridChoice.of(what.grid))
     if isinstance(what, Points):
         return Project(source=files.enter_context(held(what)))
     if what is None or isinstance(what, Project):
@@ -96,10 +96,3 @@ def _of_its_nodes(volume: Volume) -> tuple[Project, Points]:
     steps = (volume.grid.spacing * points.space.scale)[np.greater(volume.grid.resolution, 1)]
     project = Project(method=Nearest()).with_settings(show_points=False, extrapolation="show")
     return project if known.all() else project.with_settings(mask_distance=0.9 * steps.min()), points
-
-
-def _choice_of(grid: Grid) -> GridChoice:
-    x, y, z = grid.resolution
-    return GridChoice(res_x=x, res_y=y, res_z=z, registration=grid.registration).with_box(
-        grid.lower, grid.upper
-    )

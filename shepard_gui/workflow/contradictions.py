@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..analysis.amounts import Amount, figure_text
+from ..fields.unfitted import Unfitted
 from ..model.arrays import Floats, Integers
 from ..model.holes import hole_names
 from ..model.notes import Note
@@ -45,6 +46,8 @@ def contradictions(
     """Between the amounts of the model's volume and the points that were measured within it, at its times."""
     points, quantity = model.points, model.project.quantity
     if not quantity.kind.is_estimate or (points.times is not None and points.times[0] != model.labels.moment):
+        return
+    if isinstance(model.fit, Unfitted):  # Its points are no measurements of it.
         return
     values, (low, high) = quantity.bounded(points.values), _around(volume, points)
     # Half a limit of detection is no reading.

@@ -44,8 +44,6 @@ def test_a_volume_from_elsewhere_is_drawn_in_the_colours_asked_for():
     )
     row = pixels("a.png")[80, 95:145].astype(int)
     assert np.ptp(row, axis=1).max() <= 1 and (np.diff(row[:, 0]) >= 0).all() and row[-1, 0] > row[0, 0] + 50
-    with pytest.raises(sg.ShepardError, match="interpolate"):
-        sg.section(volume, [(0, 0), (1, 1)])
 
 
 def test_a_copied_command_carries_the_colours():

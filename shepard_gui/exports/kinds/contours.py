@@ -18,6 +18,9 @@ class ContourExport(ExportKind):
     formats, empty_code = CONTOUR_FORMATS, "no-contours"
     settings, also_heeds = ("shapes", *LEVELS, "slice_index", "frames"), (*SCALE, "iso")
 
+    def require_fitting(self, target: Target, project: Project) -> None:
+        """The ending is checked with the grid, and may be .json as well."""
+
     def checked_grid(self, target: Target, project: Project, grid: Grid) -> Grid:
         contour_suffix(grid, target.path, target.options)
         return grid

@@ -81,5 +81,9 @@ class CutValuesExport(_CutExport):
         as_csv = settings.get("format", path.suffix[1:]).lower() == "csv"
         return BY_CUT if as_csv and settings.keys() & CUTS else 0
 
+    def require_fitting(self, target: Target, project: Project) -> None:
+        if target.format is None:
+            super().require_fitting(target, project)
+
     def write(self, job: Job) -> Written:
         return write_table(table_of(job.model, job.target.cuts[0], job.task), job.target.path)

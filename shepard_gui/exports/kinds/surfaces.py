@@ -28,6 +28,7 @@ class SurfaceExport(ExportKind):
         return "There is no isosurface yet. Add one under Isosurfaces." * (not project.appearance.isosurfaces)
 
     def require_fitting(self, target: Target, project: Project) -> None:
+        super().require_fitting(target, project)
         if not project.appearance.isosurfaces:
             text = "A {suffix} file holds isosurfaces; give their levels with {fix}."
             raise ParameterError(

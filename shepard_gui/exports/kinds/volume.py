@@ -71,7 +71,9 @@ class VolumeExport(ExportKind):
     def write(self, job: Job) -> Written:
         model, volume, target, task = job.model, job.volume, job.target, job.task
         format, transfer, notes = format_for(target.path, target.format), target.transfer, []
-        if (grid := self.checked_grid(target, model.project, model.grid)) != model.grid:
+        # Values that come without a fit are put on square cells by the writer.
+        is_fitted = model.fit.fitted is not None
+        if is_fitted and (grid := self.checked_grid(target, model.project, model.grid)) != model.grid:
             model, volume = replace(model, grid=grid), None
             text = "An ESRI grid has square cells, so it was computed on cells of {side:.6g}{fix:aside}."
             notes.append(Note("square-cells", text, side=grid.spacing[0], fix=Setting("cell_size")))

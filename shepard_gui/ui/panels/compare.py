@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
 from ...analysis.differences import l2_error
-from ...exports.halves import Halves
+from ...exports.comparison import Comparison
 from ...fields import engine
 from ...fields.directions import Circle
 from ...model.grid import Grid
@@ -143,14 +143,14 @@ class ComparePanel(Panel):
 
         self._staging.submit(stage, lambda staged: self._show(present, *staged), patience=1)
 
-    def halves(self) -> Halves | None:
+    def comparison(self) -> Comparison | None:
         """For a screenshot, while two views are shown."""
         if self.view is None or self.view.isHidden() or (other := self.view.scene.picture) is None:
             return None
         splitter = self.view.parentWidget()
         assert isinstance(splitter, QSplitter)
         captions = self.viewport.scene.caption, self.view.scene.caption
-        return Halves(
+        return Comparison(
             other, self.view.scene.camera, captions, splitter.orientation() == Qt.Orientation.Horizontal
         )
 

@@ -14,7 +14,7 @@ from .base import Draw
 
 
 @dataclass(frozen=True, eq=False)
-class Halves:
+class Comparison:
     #: The second half; the first is whatever is drawn.
     other: Picture
     camera: Camera | None

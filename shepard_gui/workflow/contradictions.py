@@ -45,7 +45,9 @@ def contradictions(
 ) -> Iterator[Contradiction]:
     """Between the amounts of the model's volume and the points that were measured within it, at its times."""
     points, quantity = model.points, model.project.quantity
-    if not quantity.kind.is_estimate or (points.times is not None and points.times[0] != model.labels.moment):
+    if not model.project.shows_estimate or (
+        points.times is not None and points.times[0] != model.labels.moment
+    ):
         return
     if isinstance(model.fit, Unfitted):  # Its points are no measurements of it.
         return

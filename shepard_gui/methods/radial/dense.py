@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
+from scipy.linalg import lapack
 
-from ...model.arrays import Floats
+from ...model.arrays import Array, Floats
 from ...model.task import Task
 from ...numerics.blas import serial_blas
 from .functions import Radial, fill_matrix
@@ -15,8 +14,7 @@ from .polynomials import orthonormaliser
 #: Weights beyond this many times the values cancel so badly that rounding shows in the field.
 LARGEST_WEIGHT = 1e10
 RIDGE = 1e-9
-#: Beyond this many points, Cholesky's method is worth the projection that it needs.
-LARGE = 256
+COLUMNS_AT_ONCE = 256
 
 
 class DenseSystem:
@@ -32,6 +30,7 @@ class DenseSystem:
         self._size = float(np.abs(radial.between(xyz[:1], xyz)).max()) or 1.0
         #: Whether it was singular to working precision, so that `smoothing` was raised a little.
         self.is_eased = False
+        self._factors: tuple[Floats, Array] | None = None
 
     @serial_blas()
     def solve(self, values: Floats) -> Floats:
@@ -52,51 +51,34 @@ class DenseSystem:
     def inverse_diagonal(self, task: Task) -> Floats:
         """One over the variance of predicting each point from the others; 0 where they cannot."""
         leverage = np.square(self._basis).sum(axis=0)
-        diagonal = np.linalg.inv(self._bordered()).diagonal()[: len(leverage)]
+        (factors, pivots), diagonal = self._factors or self._factorised(), np.empty(len(leverage))
+        for start in range(0, len(diagonal), COLUMNS_AT_ONCE):
+            task.check()
+            some = diagonal[start : start + COLUMNS_AT_ONCE]
+            units = np.eye(len(factors), len(some), -start)
+            some[:] = lapack.dgetrs(factors, pivots.copy(), units)[0].diagonal(-start)
         # Without a point of leverage 1 the polynomial loses a term.
         return np.where(leverage > 1 - 1e-8, 0.0, diagonal)
 
     def forget_matrix(self) -> None:
-        vars(self).pop("_factor", None)
+        self._factors = None
 
     def _solution(self, values: Floats) -> Floats:
-        """NaN for a singular matrix."""
-        if len(values) > LARGE and self._factor is not None:
-            from scipy.linalg import lapack
-
-            (factor, images), moments = self._factor, self._basis @ values
-            weights = lapack.dpotrs(factor, values - moments @ self._basis, lower=True)[0]
-            return np.append(weights, (moments - images @ weights) / self._size)
+        """Not finite for a singular matrix."""
+        factors, pivots = self._factors = self._factors or self._factorised()
         side = np.append(values, np.zeros(len(self._basis)))
-        try:
-            return np.asarray(np.linalg.solve(self._bordered(), side), np.float64)
-        except np.linalg.LinAlgError:
-            return np.full_like(side, np.nan)
+        # SciPy shifts the pivots in place while it works, so threads cannot share them.
+        return np.asarray(lapack.dgetrs(factors, pivots.copy(), side)[0], np.float64)
 
-    @cached_property
-    def _factor(self) -> tuple[Floats, Floats] | None:
-        """Cholesky's, and the kernels' product with the basis; None if the matrix is not definite.
+    def _factorised(self) -> tuple[Floats, Array]:
+        """LU factors and their pivots, in the matrix's own memory.
 
-        It should be among weights that are orthogonal to the polynomials, so those are projected out.
+        Cholesky's would be quicker, but SciPy's holds the GIL, which freezes the window, and NumPy's copies.
         """
-        from scipy.linalg import blas, lapack
-
-        basis, matrix = self._basis, self._kernels(border=0).T
-        images = basis @ matrix
-        if len(basis):
-            halves = images - (images @ basis.T + self._size * np.eye(len(basis))) @ basis / 2
-            matrix = blas.dsyr2k(-1.0, basis.T, halves.T, 1.0, matrix, lower=True, overwrite_c=True)
-        factor, failed = lapack.dpotrf(matrix, lower=True, clean=False, overwrite_a=True)
-        return None if failed else (factor, images)
-
-    def _bordered(self) -> Floats:
-        count, matrix = len(self._xyz), self._kernels(border=len(self._basis))
-        matrix[count:, :count], matrix[:count, count:] = self._size * self._basis, self._size * self._basis.T
-        return matrix
-
-    def _kernels(self, border: int) -> Floats:
-        count = len(self._xyz)
-        matrix = np.zeros((count + border, count + border))
+        count, border = len(self._xyz), self._size * self._basis
+        matrix = np.zeros((count + len(border),) * 2)
         fill_matrix(self._radial, np.array(self._xyz, order="C"), np.array(self._xyz.T, order="C"), matrix)
         np.einsum("ii->i", matrix)[:count] += self.smoothing
-        return matrix
+        matrix[count:, :count], matrix[:count, count:] = border, border.T
+        factors, pivots, _ = lapack.dgetrf(matrix.T, overwrite_a=True)
+        return factors, pivots

@@ -1,5 +1,6 @@
 """The one system of kriging and radial basis functions, where its input or its use is unusual."""
 
+import pickle
 import tracemalloc
 
 import numpy as np
@@ -8,8 +9,10 @@ from scipy.spatial.distance import cdist
 
 from shepard_gui.methods.radial.dense import DenseSystem
 from shepard_gui.methods.radial.functions import LINEAR, Radial
+from shepard_gui.methods.rbf import RadialBasis
+from shepard_gui.model.points import Points
 from shepard_gui.model.task import Task
-from tests.methods.layouts import noise, scattered
+from tests.methods.layouts import noise, scattered, wave
 
 
 def test_a_dense_system_takes_little_more_memory_than_its_matrix():
@@ -24,3 +27,13 @@ def test_a_dense_system_takes_little_more_memory_than_its_matrix():
     assert weights == pytest.approx(inverse @ values, abs=1e-6)
     assert diagonal == pytest.approx(inverse.diagonal())
     assert peak < 1.6 * inverse.nbytes
+
+
+def test_a_large_fit_is_pickled_without_its_system_and_works_as_before():
+    xyz, places, some = scattered(2100, 2), scattered(3000, 2, 1), np.arange(5)
+    field = RadialBasis().fit(Points(xyz, wave(xyz) + 0.2 * noise(xyz)))
+    expected, pickled = field.predict(places), pickle.dumps(field)
+    again = pickle.loads(pickled)
+    assert np.array_equal(again.predict(places), expected)
+    assert np.array_equal(*(each.interpolant.leave_one_out(some, Task()) for each in (again, field)))
+    assert len(pickled) < 400 * len(xyz)

@@ -76,8 +76,12 @@ class MultipoleSum:
     def __init__(self, sources: Sources, weights: Floats, tolerance: float) -> None:
         self._sources, self._terms = sources, terms_of(sources.dimensions)
         self._weights, self._tolerance = weights[sources.cubes.order], tolerance * PAIR_SHARE
+        self._arguments = sources, weights, tolerance
         self._levels: dict[int, _Weighed] = {}
         self._lock = threading.Lock()
+
+    def __reduce__(self) -> tuple[type[MultipoleSum], tuple[Sources, Floats, float]]:
+        return MultipoleSum, self._arguments
 
     @serial_blas()
     def at(self, xyz: Floats) -> Floats:

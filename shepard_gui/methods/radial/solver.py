@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -55,7 +55,12 @@ class Solver:
             self._note(Note("degree-raised", text, count=MOST_DENSE, used=Setting("degree", least)))
             degree = least
         self.powers = monomial_powers(degree, sites.dimensions)
-        self._system = self._new_system(len(sites) <= ALWAYS_DENSE or degree < least, smoothing)
+        self._is_dense, self._smoothing = len(sites) <= ALWAYS_DENSE or degree < least, smoothing
+        self._made: DenseSystem | IterativeSystem | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the system, which is ten times as large as a fit, and which predicting does not need."""
+        return {**vars(self), "_made": None}
 
     @property
     def notes(self) -> tuple[Note, ...]:
@@ -72,14 +77,17 @@ class Solver:
 
     def forget_matrix(self) -> None:
         """Free what takes memory as the square of the sites, at the price of making it again."""
-        if isinstance(self._system, DenseSystem):
-            self._system.forget_matrix()
+        if isinstance(self._made, DenseSystem):
+            self._made.forget_matrix()
 
-    def _new_system(self, dense: bool, smoothing: float) -> DenseSystem | IterativeSystem:
-        xyz = self._sites.xyz
-        if dense:
-            return DenseSystem(xyz, self._radial, monomials(xyz, frame_of(xyz), self.powers), smoothing)
-        return IterativeSystem(self._sites, self._radial, self.powers, smoothing)
+    @property
+    def _system(self) -> DenseSystem | IterativeSystem:
+        if self._made is None and self._is_dense:
+            terms = monomials(xyz := self._sites.xyz, frame_of(xyz), self.powers)
+            self._made = DenseSystem(xyz, self._radial, terms, self._smoothing)
+        elif self._made is None:
+            self._made = IterativeSystem(self._sites, self._radial, self.powers, self._smoothing)
+        return self._made
 
     def _solved(self, values: Floats, task: Task) -> tuple[Floats, float]:
         can_be_dense = len(values) <= MOST_DENSE
@@ -87,7 +95,8 @@ class Solver:
             try:
                 return self._system.solve(values, [QUICK] if can_be_dense else [QUICK, STRONG], task)
             except NoConvergence:
-                self._system = self._new_system(can_be_dense, self._stated if can_be_dense else self._eased())
+                self._smoothing = self._stated if can_be_dense else self._eased()
+                self._is_dense, self._made = can_be_dense, None
         weights = self._system.solve(values)
         if self._system.is_eased:
             self._note(EASED)

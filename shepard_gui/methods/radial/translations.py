@@ -48,6 +48,9 @@ class Translations:
         self._matrices: dict[int, Floats] = {}
         self._lock = threading.Lock()
 
+    def __reduce__(self) -> tuple[type[Translations], tuple[Radial, float, int]]:
+        return Translations, (self._radial, self._side, self._dimensions)
+
     def errors(self, keys: Integers) -> Floats:
         """A row for each key, filled for these: the error without any term, and then up to each degree."""
         for key in keys[~self._known[keys]]:

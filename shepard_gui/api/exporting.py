@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -94,7 +93,7 @@ def export(
 def _request(
     project: document.Project, path: PathLike, kind: str | None, asked: Mapping[str, Any]
 ) -> Request:
-    inputs = [project.source.file, *files_in(project), *filter(None, [asked.get("at")])]
+    inputs: list[Any] = [project.source.file, *files_in(project), *filter(None, [asked.get("at")])]
     files = Request({None: path}, asked, inputs, kind)
     files.require_fitting(project)
     return files
@@ -106,7 +105,7 @@ def _as_flags_give(settings: Mapping[str, Any]) -> dict[str, Any]:
     for keyword, count in (("resample", 3), ("size", 2)):
         if keyword in asked:
             asked[keyword] = numbers = tuple(np.ravel(asked[keyword]).tolist())
-            if len(numbers) != count or not all(isinstance(each, Integral) and each > 0 for each in numbers):
+            if len(numbers) != count or not all(type(each) is int and each > 0 for each in numbers):
                 raise ParameterError(
                     f"{keyword}= takes {count} whole numbers above 0, not {settings[keyword]}."
                 )

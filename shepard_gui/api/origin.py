@@ -91,7 +91,7 @@ def model_behind(
 
 
 def model_of_values(volume: Volume, project: Project, points: Points | None = None) -> workflow.PreparedField:
-    """A model that is trilinear between the volume's nodes, and has the project's appearance and those points."""
+    """A field that is trilinear between the volume's nodes, with the project's picture and those points."""
     from ..style.automatic import nodes_as_points
 
     look, cache, measured = project.appearance, Cache(), []
@@ -112,4 +112,4 @@ def model_of_values(volume: Volume, project: Project, points: Points | None = No
 
 
 def _fingerprint(volume: Volume, task: Task) -> tuple[object, ...]:
-    return volume.labels, volume.dtype, task.map(zlib.crc32, list(volume.slabs()))
+    return volume.labels, volume.dtype, task.map(lambda slab: zlib.crc32(slab.data), volume.slabs())

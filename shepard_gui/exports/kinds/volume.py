@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from ...fields.resampling import resample
+from ...fields.unfitted import Unfitted
 from ...formats.atomic import Written, is_device
 from ...formats.writers.esri_ascii import square_side
 from ...formats.writers.registry import (
@@ -49,8 +50,8 @@ class VolumeExport(ExportKind):
 
     def heeded(self, target: Target) -> Collection[str]:
         own = _keywords_of(format_for(target.path, target.format))
-        looks = (*COLOURS * ("range" in own), *["opacity"] * ("proportions" in own))
-        return ("format", "resample", "frames", *own, *looks, *["filter"] * bool(target.resolution))
+        shown = (*COLOURS * ("range" in own), *["opacity"] * ("proportions" in own))
+        return ("format", "resample", "frames", *own, *shown, *["filter"] * bool(target.resolution))
 
     def require_fitting(self, target: Target, project: Project) -> None:
         require_fitting_name(target.path, target.format)
@@ -72,7 +73,7 @@ class VolumeExport(ExportKind):
         model, volume, target, task = job.model, job.volume, job.target, job.task
         format, transfer, notes = format_for(target.path, target.format), target.transfer, []
         # Values that come without a fit are put on square cells by the writer.
-        is_fitted = model.fit.fitted is not None
+        is_fitted = not isinstance(model.fit, Unfitted)
         if is_fitted and (grid := self.checked_grid(target, model.project, model.grid)) != model.grid:
             model, volume = replace(model, grid=grid), None
             text = "An ESRI grid has square cells, so it was computed on cells of {side:.6g}{fix:aside}."

@@ -47,7 +47,7 @@ class SurfaceExport(ExportKind):
         model, target, (volume, task) = job.model, job.target, job.full_volume()
         self.checked_grid(target, model.project, volume.grid)
         look = model.project.appearance
-        meshes = task.run(lambda: isosurface_meshes(volume, look, model.points))
+        meshes = task.run(lambda: isosurface_meshes(volume, look, model.points, model.field))
         written = write_meshes(meshes, target.path, volume.labels, protect=target.protect, grid=volume.grid)
         if volume.labels.period is not None:
             return written

@@ -17,6 +17,8 @@ from ...model.task import Task
 from ..derived import Derived
 
 NODES_AT_ONCE = 2**15
+#: These find an edge to a thousandth of the distance between two nodes.
+BISECTIONS = 9
 #: Says which nodes are kept in a part of a grid, given its first node (x, y, z) and its shape [z, y, x].
 NodeTest = Callable[[Counts, Counts], Array]
 
@@ -60,6 +62,24 @@ def masked(field: Field, regions: Sequence[Region]) -> Field:
     if isinstance(field, Masked):
         return Masked(field.inner, (*regions, *field.regions))
     return Masked(field, regions) if regions else field
+
+
+def edges_between(field: Field, inside: Floats, outside: Floats) -> tuple[Floats, Floats]:
+    """Where a field ends on the lines from positions (n, 3) that have a value to positions that have none.
+
+    Returns the share of each line that has values, and the value at its far end if no mask had hidden it.
+    """
+    field, regions = (field.inner, field.regions) if isinstance(field, Masked) else (field, ())
+    beyond, shares = field.predict(outside), np.full(len(inside), 0.5)
+    ends_itself = np.isnan(beyond)
+    for step in 0.25 / 2 ** np.arange(BISECTIONS):
+        xyz, kept = inside + shares[:, None] * (outside - inside), np.ones(len(inside), bool)
+        if ends_itself.any():
+            kept[ends_itself] = ~np.isnan(field.predict(xyz[ends_itself]))
+        for region in regions:
+            kept &= region.keeps(xyz)
+        shares += np.where(kept, step, -step)
+    return shares, beyond
 
 
 class Masked(Derived):

@@ -9,8 +9,10 @@ from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkClipPolyData, vtkFlyingEdges3D
 
 from ...fields.directions import Circle
+from ...fields.masks.regions import edges_between
 from ...fields.resampling import bled
 from ...model.arrays import Array, Floats, Singles
+from ...model.field import Field
 from ...model.volume import Volume
 from ...style.colours import visibility
 from ..geometry.frame import Frame
@@ -60,10 +62,11 @@ def _surface(picture: PictureData, level: float) -> Any:
     return whole if cut is None else picture.part((surface, *inputs, support, cut), lambda: cut.kept(whole))
 
 
-def closed_surface(volume: Volume, level: float) -> tuple[Floats, Array]:
+def closed_surface(volume: Volume, level: float, field: Field | None = None) -> tuple[Floats, Array]:
     """Outward triangles around the values at or above `level`, closed at the box and at NaN.
 
     Vertices are in the data's coordinates, less the box's lower corner. A flat axis is made 1 thick.
+    The volume's `field` tells where a mask ends between two nodes; without it, that is halfway.
     """
     grid = volume.grid
     heights = _heights(volume, level)
@@ -77,12 +80,24 @@ def closed_surface(volume: Volume, level: float) -> tuple[Floats, Array]:
     if holes.any():
         _fill_holes(heights, holes)
     indices, faces = triangles_of(_contour(heights))
-    # A mask's edge lies anywhere between two nodes. Ending on the inner one would shrink every body.
     below, above = np.floor(indices).astype(np.intp), np.ceil(indices).astype(np.intp)
-    at_hole = holes[tuple(below.T[::-1])] | holes[tuple(above.T[::-1])]
-    indices[at_hole] = (below + above)[at_hole] / 2
-    xyz = [np.interp(indices[:, axis], np.arange(len(nodes)) + 1, nodes) for axis, nodes in enumerate(axes)]
-    return np.column_stack(xyz), faces
+    starts_in_hole = holes[tuple(below.T[::-1])]
+    at_hole = starts_in_hole | holes[tuple(above.T[::-1])]
+    inner, outer = np.where(starts_in_hole[:, None], [above, below], [below, above])[:, at_hole]
+
+    def placed(indices: Array) -> Floats:
+        pairs = zip(indices.T, axes, strict=True)
+        return np.column_stack([np.interp(index, np.arange(len(nodes)) + 1, nodes) for index, nodes in pairs])
+
+    shares = np.full(len(inner), 0.5)
+    if field is not None and len(inner):
+        shares, beyond = edges_between(field, placed(inner) + grid.lower, placed(outer) + grid.lower)
+        # The values may fall below the level before the mask ends.
+        near, far = heights[tuple(inner.T[::-1])], (beyond - level) / _reach(volume, level)
+        falls = far < 0
+        shares[falls] = np.minimum(shares[falls], near[falls] / (near[falls] - far[falls]))
+    indices[at_hole] = inner + shares[:, None] * (outer - inner)
+    return placed(indices), faces
 
 
 def direction_surface(volume: Volume, level: float) -> tuple[Floats, Array]:
@@ -130,12 +145,15 @@ def _heights(volume: Volume, level: float) -> Singles:
     """Values above the level, scaled to at most 1 so that the unit cannot matter."""
     if circle := Circle.of_volume(volume):
         return (circle.folded(volume.values, level) / circle.period).astype(np.float32)
-    low, high = volume.range
-    reach = max(abs(high - level), abs(low - level))
     with np.errstate(all="ignore"):
         heights = volume.values - volume.dtype.type(level)
-        heights /= volume.dtype.type(reach if reach > np.finfo(volume.dtype).tiny else 1)
+        heights /= volume.dtype.type(_reach(volume, level))
         return heights.astype(np.float32, copy=False)
+
+
+def _reach(volume: Volume, level: float) -> float:
+    reach = max(abs(end - level) for end in volume.range)
+    return reach if reach > np.finfo(volume.dtype).tiny else 1
 
 
 def _fill_holes(heights: Singles, holes: Array) -> None:

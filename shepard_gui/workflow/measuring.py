@@ -149,6 +149,7 @@ def _amounts(model: PreparedField, volume: Volume, cutoffs: Cutoffs, task: Task)
 
 def _notes(model: PreparedField, volume: Volume, cutoffs: Cutoffs, amounts: list[Amount]) -> tuple[Note, ...]:
     notes, quantity = [*empty_notes(volume, amounts), *size_notes(volume, cutoffs)], model.project.quantity
+    notes += _content_notes(volume.labels, cutoffs, amounts[0]) if cutoffs.factor and amounts else []
     if quantity.log and quantity.kind.is_estimate:
         text = "Under the log transform{option:aside} estimates are geometric means, so totals come out low."
         notes.append(Note("log-totals", text, option=Setting("log")))
@@ -159,3 +160,20 @@ def _notes(model: PreparedField, volume: Volume, cutoffs: Cutoffs, amounts: list
         fix = Setting("mask_distance", "auto")
         notes.append(Note("much-extrapolated", text, fix=fix))
     return tuple(notes)
+
+
+def _content_notes(labels: Labels, cutoffs: Cutoffs, amount: Amount) -> list[Note]:
+    """A content without a unit would be read as a mass, which for a grade in % is 100 times too much."""
+    if amount.units["content"]:
+        return []
+    if not labels.value_unit:
+        text = "{name!r} states no unit, as {example!r} would"
+    elif not amount.units["volume"]:
+        text = "the coordinates have no known unit{length:aside}"
+    elif amount.kind != "Volume":
+        text = "a map has no thickness"
+    else:
+        text = "the factor has no unit{density:aside}"
+    options = {"length": Setting("length_unit"), "density": Setting("factor_unit")}
+    text = f"The content is a plain product and no mass, since {text}."
+    return [Note("content-without-unit", text, name=labels.value, example=f"{labels.value} (%)", **options)]

@@ -1,8 +1,10 @@
 import json
 import math
+import re
 
 import numpy as np
 import pytest
+import trimesh
 
 
 def table(path, **columns):
@@ -93,3 +95,35 @@ def test_a_map_through_time_is_measured_at_each_step(shepard):
     found = json.loads(shepard("measure --input front.csv --time time --method linear --above 0 --json").out)
     rows = [(row["moment"], row["volume"]) for row in found["table"]]
     np.testing.assert_allclose(rows, [(1, 4), (2, 8), (3.7, 14.8)], rtol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("header", "flags", "cause"),
+    [
+        ("x,y,z,cu", "--factor-unit t/m3 --length-unit m", "'cu' states no unit"),
+        ("x,y,z,cu (%)", "--factor-unit t/m3 --length-unit m", None),
+        ("x,y,z,cu (%)", "--length-unit m", "the factor has no unit (--factor-unit)"),
+        ("x,y,z,cu (mg/L)", "", "the coordinates have no known unit (--length-unit)"),
+        ("x,y,z,cu (mg/L)", "--length-unit m --z none", "a map has no thickness"),
+        ("x,y,z,cu (mg/L)", "--length-unit m", None),
+    ],
+)
+def test_a_content_that_is_no_mass_says_why(shepard, header, flags, cause):
+    np.savetxt(
+        "grades.csv", np.random.default_rng(0).random((20, 4)), "%.4f", ",", header=header, comments=""
+    )
+    said = shepard("measure --input grades.csv --value 4 --res 5 --above 0 --factor 0.3", flags).err
+    assert f"no mass, since {cause}" in said if cause else "no mass" not in said
+
+
+@pytest.mark.parametrize(("distance", "is_coarse"), [(0.4, False), (0.08, True)])
+def test_a_mesh_ends_on_the_mask_or_says_how_much_it_misses(shepard, distance, is_coarse):
+    np.savetxt("one.csv", [[0.51, 0.52, 0.53, 2], [5, 5, 5, 3]], "%g", ",", header="x,y,z,v", comments="")
+    box = " ".join(f"--min-{axis} 0 --max-{axis} 1" for axis in "xyz")
+    flags = f"--method nearest --res 21 --mask-distance {distance} --iso 1 --output ball.ply"
+    said, mesh = shepard("--input one.csv", box, flags).out, trimesh.load("ball.ply", process=False)
+    assert mesh.is_watertight
+    assert np.linalg.norm(mesh.vertices - (0.51, 0.52, 0.53), axis=1) == pytest.approx(distance, abs=1e-4)
+    share, stated = mesh.volume / (4 / 3 * np.pi * distance**3), re.findall(r"encloses (\d+)%", said)
+    assert list(map(int, stated)) == pytest.approx([100 * share] * is_coarse, abs=1.5)
+    assert is_coarse or share == pytest.approx(1, abs=0.01)

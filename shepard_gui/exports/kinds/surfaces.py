@@ -4,16 +4,26 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from ...formats.atomic import Written
-from ...formats.writers.meshes import write_meshes
+from ...formats.writers.meshes import SurfaceMesh, write_meshes
 from ...formats.writers.suffixes import CONTOUR_FORMATS, MESH_SUFFIXES
 from ...model.errors import DataError, ParameterError
 from ...model.grid import Grid
+from ...model.labels import Labels
 from ...model.notes import Note, Setting
+from ...model.settings.cutoffs import Cutoffs
+from ...model.task import Task
+from ...model.volume import Volume
 from ...project.document import Project
+from ...workflow import PreparedField
 from ...workflow.contradictions import contradiction_notes, contradictions
 from ...workflow.measuring import amounts_of
 from ..base import COLOURS, SURFACES, ExportKind, Job, Target
+
+#: A mesh whose volume is off by more than this share gets a note.
+TOLERANCE = 0.02
 
 
 class SurfaceExport(ExportKind):
@@ -59,4 +69,24 @@ class SurfaceExport(ExportKind):
             if each.moment is None
         ]
         against = contradiction_notes(list(contradictions(model, volume, amounts))) if sizes else []
-        return replace(written, notes=(*against, *(f"{size}." for size in sizes), *written.notes))
+        coarse = _coarseness_notes(model, volume, meshes, task.silent()) if sizes else []
+        return replace(written, notes=(*against, *(f"{size}." for size in sizes), *coarse, *written.notes))
+
+
+def _coarseness_notes(
+    model: PreparedField, volume: Volume, meshes: list[SurfaceMesh], task: Task
+) -> list[Note]:
+    """Flat triangles cut the corners of a mask, and miss the parts of it that hold no node."""
+    if not np.isnan(volume.values).any():
+        return []
+    # Without labels, the amounts are in the coordinates' own units, like the meshes.
+    cutoffs = Cutoffs(above=tuple(mesh.level for mesh in meshes))
+    amounts = amounts_of(model, replace(volume, labels=Labels()), cutoffs, task)
+    sizes, notes = {each.above: each.volume for each in amounts}, []
+    for mesh in (each for each in meshes if sizes[each.level]):
+        first, second, third = (mesh.vertices - volume.grid.lower)[mesh.triangles.T]
+        share = abs(float((first * np.cross(second, third)).sum())) / 6 / sizes[mesh.level]
+        if abs(share - 1) > TOLERANCE:
+            text = "The mesh at {level:.14g} encloses {share:.0%} of that; a finer grid{fix:aside} is closer."
+            notes.append(Note("coarse-mesh", text, level=mesh.level, share=share, fix=Setting("res")))
+    return notes

@@ -22,7 +22,7 @@ from .kinds.base import FieldKind
 from .quantity import PLAIN, Quantity
 from .step_estimator import StepEstimator
 from .time_series import AtMoment, SeriesAtMoment, SpaceTime, TimeSeries
-from .transforms.advice import logarithmic_unit_notes, period_notes, skew_notes
+from .transforms.advice import composite_notes, logarithmic_unit_notes, period_notes, skew_notes
 from .transforms.chain import Transforms
 
 #: A normal error stays within this many standard deviations 95 times in 100.
@@ -49,7 +49,9 @@ class Estimator:
         self.points, self._quantity, self._asked = points, quantity, method
         self._transforms = transforms = Transforms(quantity, points, raster)
         self._notes = transforms.notes()
-        self._notes += period_notes(points) if quantity.period is None else ()
+        self._notes += (
+            period_notes(points) if quantity.period is None else composite_notes(points, quantity.period)
+        )
         self._notes += logarithmic_unit_notes(points.labels)
         self._series: TimeSeries | None = None
         if points.times is None or method.spans_time:

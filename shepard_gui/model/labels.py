@@ -34,6 +34,8 @@ class Labels:
     sphere: bool = False
     #: A volume's values wrap around after this much, as directions do.
     period: float | None = None
+    #: For composites, the period that their values were averaged with; infinite if as plain numbers.
+    composite_period: float | None = field(default=None, compare=False, repr=False)
 
     @property
     def value_unit(self) -> str:

@@ -1,6 +1,9 @@
 """Values that wrap around, through resampling, contour files and meshes."""
 
+import warnings
+
 import numpy as np
+import pandas as pd
 import pyogrio
 import pytest
 import shapely
@@ -63,3 +66,16 @@ def test_a_mesh_is_the_surface_at_its_direction_alone(shepard, level, x):
     shepard(f"--iso {level} --iso 170 --output wind.ply")
     mesh = trimesh.load("wind.ply")
     assert mesh.vertices[:, 0] == pytest.approx(x, abs=1e-5) and mesh.area == pytest.approx(4)
+
+
+@pytest.mark.parametrize("read_with", [None, 180, 360])
+def test_composites_that_were_not_averaged_on_the_circle_are_doubted(read_with):
+    logs = pd.DataFrame(
+        {"hole": list("AABBCC"), "from": [0, 1] * 3, "to": [1, 2] * 3, "trend": [350, 10] * 3}
+    )
+    collars = pd.DataFrame({"hole": list("ABC"), "x": [0, 9, 4], "y": [0, 1, 7], "z": [5, 6, 7]})
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        points = sg.read_points(logs, collars=collars, value="trend", composite=2, period=read_with)
+        sg.interpolate(points, method="nearest", period=360, res=2)
+    assert any("period=360" in str(each.message) for each in said) == (read_with != 360)

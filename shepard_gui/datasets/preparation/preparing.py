@@ -123,7 +123,9 @@ class Prepared:
         elif self._preparation.value_unit:
             labels = replace(labels, value=split_unit(labels.value)[0])
         marks = None if self._non_detects is None else self._non_detects[kept]
-        if labels != points.labels or marks is not None:
+        if is_composite := bool(self._preparation.composite and assembly.intervals is not None):
+            labels = replace(labels, composite_period=self._preparation.period or np.inf)
+        if labels != points.labels or marks is not None or is_composite:
             reading = replace(reading, points=replace(points, labels=labels, non_detects=marks))
         reading = self._with_values_offered(reading, value)
         reading = replace(reading, roles=self._accounted(reading, value))

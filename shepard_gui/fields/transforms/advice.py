@@ -48,6 +48,14 @@ def skew_notes(points: Points, quantity: Quantity) -> tuple[Note, ...]:
     return (Note("skewed-values", text, fix=fix, answers=[Answer("Use logarithms", (fix,))]),)
 
 
+def composite_notes(points: Points, period: float) -> tuple[Note, ...]:
+    """A doubt if the points are composites that were not averaged on the circle of this period."""
+    if points.labels.composite_period in (None, period):
+        return ()
+    text = "These composites were not averaged on this circle, so some are wrong; read them with {fix} too."
+    return (Note("composite-period", text, doubt=True, fix=Setting("period", period)),)
+
+
 def period_notes(points: Points) -> tuple[Note, ...]:
     """Offers the period for values that are called directions and lie on both sides of the circle's end."""
     least, greatest = points.range

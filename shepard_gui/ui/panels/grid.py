@@ -28,14 +28,14 @@ _COLUMNS = {"min": "Min", "max": "Max", "res": "Nodes"}
 _EACH_AXIS: dict[str, Any] = dict.fromkeys(("res_x", "res_y", "res_z"))
 
 
-def describe_voxels(grid: Grid, labels: Labels) -> str:
+def describe_voxels(grid: Grid, labels: Labels, dtype: np.dtype) -> str:
     axes = range(3 if grid.resolution[2] > 1 else 2)
     sides = [_with_unit(format_number(grid.spacing[axis], 3), labels.axis_unit(axis)) for axis in axes]
     if labels.third_axis == "time" and labels.dates and len(sides) == 3:
         sides[2] = format_duration(round(grid.spacing[2]), True)
     if grid.levels:
         sides[2] = "uneven steps"
-    size = 4 * grid.size
+    size = dtype.itemsize * grid.size
     unit, divisor = next(
         pair for pair in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)) if size >= pair[1] or pair[0] == "kB"
     )
@@ -99,6 +99,9 @@ class GridPanel(Panel):
             unit = labels.axis_unit(axis) if labels else ""
             caption.setText("time" if is_time else "xyz"[axis] + f" ({unit})" * bool(unit))
         self._show_fineness(choice, grid, labels)
+        self.voxels.setText(
+            describe_voxels(grid, labels, result.model.field.dtype) if result and grid and labels else ""
+        )
         self.fit.setVisible(choice != choice.with_box(None, None))
         self._show_box(grid if self.drag.isChecked() else None)
 
@@ -136,7 +139,6 @@ class GridPanel(Panel):
             self._advanced.insertWidget(0, self._size_row)
         self.cell_size.set_text(choice.cell_size)
         self.cell_size.setPlaceholderText("Auto")
-        self.voxels.setText(describe_voxels(grid, labels) if grid and labels else "")
 
     def _table(self) -> QGridLayout:
         table, described = QGridLayout(), parameters_of(GridChoice)

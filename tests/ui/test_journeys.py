@@ -156,7 +156,7 @@ def test_a_meteorologist_finds_the_best_method_and_films_the_days(new_window, sh
         frames = [np.asarray(frame.convert("RGB")) for frame in ImageSequence.Iterator(gif)]
     assert len({frame.tobytes() for frame in frames}) == days and colourful_share(frames[0]) > 0.05
     table = pd.read_csv(SAMPLES["stations"].path, parse_dates=["time"])
-    means = table.temperature.groupby((table.time + pd.Timedelta("12h")).dt.floor("D")).mean()
+    means = table.temperature.groupby(table.time.dt.floor("D")).mean()
     data = xr.load_dataset("window.nc").temperature
     assert np.array_equal(data.time, means.index)
     assert np.allclose(data.mean(data.dims[1:]), means, atol=0.5)

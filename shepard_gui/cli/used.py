@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 def flags_used(model: PreparedField, task: Task, all_times: bool = False) -> dict[float | None, str]:
     """By time if the times differ in them, else by None. `all_times` looks beyond the model's moment."""
     methods = model.fit.methods(task, None if all_times else model.labels.moment)
-    return {time: join(method_flags(method)) for time, method in methods.items()}
+    # Find best may have turned it on, and a sill means nothing without it.
+    log = ["--log"] * model.project.quantity.log
+    return {time: join(method_flags(method) + log) for time, method in methods.items()}
 
 
 def used_lines(model: PreparedField, flags: dict[float | None, str], grid: Grid | None) -> list[str]:

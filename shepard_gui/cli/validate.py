@@ -46,7 +46,9 @@ def _validate(given: Given) -> None:
         scores = scoring.validate(project, reading.points, task, truth)
     console.note(*scores.notes)
     each_time = project.time.fit_each_time and reading.points.times is not None
-    flags = join(method_flags(scores.method) + ["--fit-each-time"] * each_time)
+    flags = join(
+        method_flags(scores.method) + ["--log"] * project.quantity.log + ["--fit-each-time"] * each_time
+    )
     both = {"near_data": scores.near_data, "whole_grid": scores.whole_grid}
     if "--json" in given:
         details = {name: each and _facts(each) for name, each in both.items()}

@@ -61,6 +61,7 @@ def find_best(
     targets: Floats | None = None,
     on_leader: Callable[[Trial], None] | None = None,
     try_log: bool = True,
+    each_time: bool = False,
 ) -> Ranking:
     """Tune every method that suits the points, score all on the same folds, and rank them.
 
@@ -68,7 +69,7 @@ def find_best(
     `on_leader` is told of each best trial so far, and with `try_log` skewed values also try logarithms.
     """
     folds, is_large = task.run(lambda: Folds(points, scheme, targets)), len(points) > LARGE_SET
-    trials = Trials(folds.first_round() if is_large else folds, task, quantity, on_leader)
+    trials = Trials(folds.first_round() if is_large else folds, task, quantity, on_leader, each_time)
     # Every method must predict everywhere, or it would be scored on the easy points alone.
     wanted: dict[str, Any] = {"outside": "nearest", "border": border, "scale": scale, "angles": angles}
     causes = {kind: kind.unsuited(points) for kind in METHODS.values()}
@@ -82,7 +83,7 @@ def find_best(
     if is_large:
         text = "The curves are from a first round on {count:,} of the points."
         notes += (Note("first-round", text, count=len(trials.folds.tested)),)
-        trials, tried = Trials(folds, task, quantity), 1
+        trials, tried = trials.on(folds), 1
         tunings = _final_round(tunings, trials, causes, task.part(0.7, 1))
     causes |= {type(each.best.method): each.best.problem for each in tunings if each.best.validation is None}
     left_out = tuple(
@@ -99,12 +100,12 @@ def find_best(
             for each in methods
             if type(each) is type(chosen.best.method) or (each.has_variogram and not is_large)
         ]
-        logs = _in_logarithms(again, folds, task, quantity)
+        logs = _in_logarithms(again, trials.on(folds, log=True))
         chosen, reason = _choice_of_transform(chosen, reason, logs, trials)
         tunings = sorted([*tunings, *logs], key=_rmse)
     if not is_large:
         defaults = [each for each in methods if each.is_dependable]
-        if fallback := _fallback(chosen.best, defaults, trials, quantity):
+        if fallback := _fallback(chosen.best, defaults, trials):
             trial, reason = fallback
             own = next(
                 each
@@ -179,14 +180,12 @@ def _choice(tunings: list[Tuning], trials: Trials, tried: int) -> tuple[Tuning, 
     return chosen, reason
 
 
-def _fallback(
-    winner: Trial, defaults: list[Method], trials: Trials, quantity: Quantity
-) -> tuple[Trial, str] | None:
+def _fallback(winner: Trial, defaults: list[Method], trials: Trials) -> tuple[Trial, str] | None:
     """The best of the `defaults` and why, if the winner does not beat it on single stations or holes."""
     folds = trials.folds.near_data() if trials.folds.may_match else trials.folds
-    near = Trials(folds, trials.task, quantity)
+    near = trials.on(folds)
     default = min(map(near.run, defaults), key=lambda trial: trial.rmse)
-    won = Trials(folds, trials.task, replace(quantity, log=winner.log)).run(winner.method)
+    won = trials.on(folds, winner.log).run(winner.method)
     if default.validation is None or won.validation is None:
         return None
     is_same = (won.validation.method, won.log) == (default.validation.method, default.log)
@@ -211,15 +210,12 @@ def _fallback(
     )
 
 
-def _in_logarithms(methods: list[Method], folds: Folds, task: Task, quantity: Quantity) -> list[Tuning]:
-    """Each tuned anew with the log transform, and scored on the same folds."""
-    trials, is_large = (
-        Trials(folds, task, quantity := replace(quantity, log=True)),
-        len(folds.points) > LARGE_SET,
-    )
-    tuner = Tuner(Trials(folds.first_round(), task, quantity) if is_large else trials, coarse=is_large)
+def _in_logarithms(methods: list[Method], trials: Trials) -> list[Tuning]:
+    """Each tuned anew, and scored by these `trials` of the log transform."""
+    is_large = len(trials.folds.points) > LARGE_SET
+    tuner = Tuner(trials.on(trials.folds.first_round()) if is_large else trials, coarse=is_large)
     in_order = sorted(methods, key=lambda method: not method.has_variogram)
-    tunings = [tuner.tune(method, task.silent()) for method in in_order]
+    tunings = [tuner.tune(method, trials.task) for method in in_order]
     return [replace(each, best=trials.run(each.best.method)) for each in tunings if each.best.validation]
 
 

@@ -43,17 +43,31 @@ class Trial:
 
 
 class Trials:
-    """`on_leader` is told of each trial that has less error than all before it."""
+    """`on_leader` is told of each trial that has less error than all before it.
+
+    With `each_time`, what a setting leaves automatic is chosen for each time step anew.
+    """
 
     def __init__(
-        self, folds: Folds, task: Task, quantity: Quantity, on_leader: Callable[[Trial], None] | None = None
+        self,
+        folds: Folds,
+        task: Task,
+        quantity: Quantity,
+        on_leader: Callable[[Trial], None] | None = None,
+        each_time: bool = False,
     ) -> None:
         self.folds, self.task, self._quantity, self._on_leader = folds, task.silent(), quantity, on_leader
+        self._each_time = each_time
         self._done: dict[Method, Trial] = {}
         self._count, self._least = 0, math.inf
 
     def __len__(self) -> int:
         return self._count
+
+    def on(self, folds: Folds, log: bool | None = None) -> Trials:
+        """New trials of the same kind on these folds; with `log`, the log transform is set on or off."""
+        quantity = self._quantity if log is None else replace(self._quantity, log=log)
+        return Trials(folds, self.task, quantity, each_time=self._each_time)
 
     @cached_property
     def sample(self) -> Points:
@@ -82,7 +96,7 @@ class Trials:
 
     def _run(self, method: Method) -> Trial:
         try:
-            validation = score(method, self.folds, self.task, self._quantity)
+            validation = score(method, self.folds, self.task, self._quantity, self._each_time)
         except (DataError, ParameterError) as error:
             return self.failed(method, error)
         errors = np.where(np.isnan(validation.residuals), validation.errors_of_the_mean, validation.residuals)

@@ -63,13 +63,14 @@ def tune(
     task: Task,
     quantity: Quantity = PLAIN,
     targets: Floats | None = None,
+    each_time: bool = False,
 ) -> Tuning:
     """Search the method's parameters for the least cross-validation error on the points.
 
     `targets` are the places where the field is wanted. Raises `DataError` if no setting can be fitted.
     """
     folds = task.run(lambda: Folds(points, scheme, targets))
-    tuning = Tuner(Trials(folds, task, quantity), takes_least=True).tune(method, task)
+    tuning = Tuner(Trials(folds, task, quantity, each_time=each_time), takes_least=True).tune(method, task)
     if (scores := tuning.best.validation) is None:
         raise DataError(tuning.best.problem)
     said = [tuning.reason, *scores.notes]

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..fields.time_series import binned
 from ..model.arrays import Floats
+from ..model.notes import Note, Setting, as_one_note
 from ..model.points import Points
 from ..model.task import Task
 from ..project.document import Project
@@ -42,14 +43,17 @@ def validate(project: Project, points: Points, task: Task, against: Points | Non
 def tune(project: Project, points: Points, task: Task) -> Tuning:
     """Better parameters for the project's method, from what the user chose. Their anisotropy is kept."""
     points, project = _scored(project, points), replace(project, method=own_method(project))
-    return tuning.tune(
+    found = tuning.tune(
         method_of(project),
         points,
         project.validation,
         task,
         project.quantity,
         _targets(project, points, task),
+        project.time.fit_each_time,
     )
+    notes = _time_notes(project, points)
+    return replace(found, reason=as_one_note("tuned", [found.reason, *notes])) if notes else found
 
 
 def find_best(
@@ -64,7 +68,7 @@ def find_best(
     `on_leader` is called on the working thread whenever another method or setting takes the lead.
     """
     own, points = own_method(project), _scored(project, points)
-    return ranking.find_best(
+    found = ranking.find_best(
         points,
         project.validation,
         task,
@@ -75,7 +79,15 @@ def find_best(
         targets=_targets(project, points, task),
         on_leader=on_leader,
         try_log=try_log,
+        each_time=project.time.fit_each_time,
     )
+    return replace(found, notes=(*found.notes, *_time_notes(project, points)))
+
+
+def _time_notes(project: Project, points: Points) -> list[Note]:
+    text = "What is chosen here holds for all the times; {option} fits only what it leaves automatic."
+    note = Note("tuned-for-all-times", text, option=Setting("fit_each_time", True))
+    return [note] if project.time.fit_each_time and points.times is not None else []
 
 
 def region_of(project: Project) -> tuple[object, ...]:

@@ -18,6 +18,7 @@ from shepard_gui.model.parameters import parameters_of
 from shepard_gui.model.task import Task
 from shepard_gui.project.command_line import method_flags
 from shepard_gui.project.storage import load_project
+from shepard_gui.validation import ranking, tuning
 
 TIMES = "--input times.csv --time day"
 #: By kind of input: what is read and done to the values, and the flags that only a grid takes.
@@ -170,6 +171,26 @@ def test_every_setting_is_stated_with_all_its_digits(shepard, kind):
             for flags in (shlex.join(method_flags(method)), flags_in_caption(caption_of(model), kind)):
                 shepard(TIMES, *words(flags), "--save-project typed.shepard")
                 assert load_project("typed.shepard").method == method, flags
+
+
+def test_a_variogram_of_logarithms_is_stated_as_one(shepard):
+    first = json.loads(shepard("measure --json --res 9 --input map.csv --method kriging --log").out)
+    again = json.loads(shepard("measure --json --res 9 --input map.csv", *words(first["flags"])).out)
+    assert again["table"] == first["table"]
+    first = json.loads(shepard("validate --json --input map.csv --method kriging --log").out)
+    again = json.loads(shepard("validate --json --input map.csv", *words(first["flags"])).out)
+    assert again["rmse"] == pytest.approx(first["rmse"], rel=1e-9)
+
+
+@pytest.mark.parametrize("choice", ["", "--fit-each-time"])
+@pytest.mark.parametrize("search", ["--method rbf --kernel gaussian --tune", "--method auto --no-log"])
+def test_tuning_scores_the_times_as_they_are_fitted(shepard, monkeypatch, search, choice):
+    monkeypatch.setattr(ranking, "METHODS", {name: METHODS[name] for name in ("modified", "rbf")})
+    monkeypatch.setattr(tuning, "_tuned_names", lambda method: [])
+    said = shepard(TIMES, choice, search, "--save-project tuned.shepard")
+    score = json.loads(shepard("validate --json --project tuned.shepard").out)
+    assert float(said.out.splitlines()[1].split()[0]) == pytest.approx(score["rmse"], rel=1e-4)
+    assert ("holds for all the times" in said.err) == bool(choice)
 
 
 def test_a_fit_for_each_time_is_stated_for_each(shepard):

@@ -6,7 +6,7 @@ import pytest
 
 from shepard_gui.datasets.reading import AmbiguityError
 from shepard_gui.model.errors import ParameterError
-from shepard_gui.model.times import in_unit_of_times, parse_duration
+from shepard_gui.model.times import binned_times, parse_duration
 
 DAY = calendar.timegm((2024, 7, 15, 0, 0, 0))
 AFTERNOON = DAY + 14 * 3600 + 30 * 60
@@ -160,13 +160,13 @@ def test_dates_of_mixed_order_are_refused(read):
     ("name", "step"), [("day", 7), ("Time (h)", 168), ("ElapsedDays", 7), ("t_s", 604_800)]
 )
 def test_a_step_with_a_unit_on_plain_numbers(name, step):
-    assert in_unit_of_times(parse_duration("7d"), np.arange(30.0), name, False) == step
-    assert in_unit_of_times(parse_duration("7"), np.arange(30.0), name, False) == 7
+    assert binned_times(np.array([1.2 * step]), parse_duration("7d"), name, False) == step
+    assert binned_times(np.array([8.0]), parse_duration("7"), name, False) == 7
 
 
 def test_a_step_with_a_unit_needs_the_unit_of_the_times():
     with pytest.raises(ParameterError, match="'t' holds plain numbers"):
-        in_unit_of_times(parse_duration("7d"), np.arange(30.0), "t", False)
+        binned_times(np.arange(30.0), parse_duration("7d"), "t", False)
 
 
 def test_non_detects_are_no_times(read):

@@ -15,6 +15,8 @@ from .base import Draw
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """The pinned result that the window shows beside the present one, and how the two are arranged."""
+
     #: The second half; the first is whatever is drawn.
     other: Picture
     camera: Camera | None

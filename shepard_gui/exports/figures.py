@@ -29,7 +29,11 @@ def figure_of(
     screen: Screen | None = None,
     preview: bool = False,
 ) -> Any:
-    """A matplotlib figure. `look` is the view's appearance, with its automatic values filled in."""
+    """A matplotlib figure of a section, a slice or the borehole; with None, of what the project cuts first.
+
+    `look` is the view's appearance, with its automatic values filled in. With `screen` it is laid out for a
+    panel and not for print, and with `preview` it is made of fewer values.
+    """
     from ..figures.planes import PlaneFigure
     from ..figures.profiles import borehole_chart, path_chart
 
@@ -46,7 +50,7 @@ def figure_of(
 
 
 def table_of(model: PreparedField, subject: Subject, task: Task) -> NamedArrays:
-    """`x`, `y`, `z` and `value`; after `distance` along a section or a borehole."""
+    """The values on a cut, as columns `x`, `y`, `z` and `value`. A section or borehole adds `distance`."""
     if subject == "borehole":
         return profile_table(model, profiles.borehole(model, task))
     if isinstance(subject, Section):
@@ -62,6 +66,7 @@ def table_of(model: PreparedField, subject: Subject, task: Task) -> NamedArrays:
 
 
 def profile_table(model: PreparedField, profile: profiles.Profile) -> NamedArrays:
+    """A profile as the columns of `table_of`, with `lower_95` and `upper_95` if it has an interval."""
     table = {"distance": profile.distance, **_placed(model, profile.xyz, profile.values)}
     if profile.lower is None or profile.upper is None:
         return table

@@ -20,7 +20,7 @@ ROWS_AT_ONCE = 2**14
 def write_points(
     points: Points, path: PathLike, protect: Iterable[PathLike] = (), task: Task | None = None
 ) -> Written:
-    """CSV with x, y, z, the value, then any time and mark of non-detects, and the other columns."""
+    """Write the points as CSV: x, y, z, the value, any time and mark of non-detects, and other columns."""
     require_writable(path, protect)
     labels, task = points.labels, task or Task()
     name = with_unit(labels.value, labels.units[3])

@@ -10,45 +10,21 @@ from typing import TYPE_CHECKING, ClassVar, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model.arrays import Floats, Integers, Triple
+from ..model.arrays import Floats, Triple
 from ..model.errors import DataError
-from ..model.field import Bricks, Field, Lattice
+from ..model.field import Bricks, Field, Lattice  # noqa: F401  (Lattice is promised at this path.)
 from ..model.grid import Grid
 from ..model.notes import Answer, Note, Setting
 from ..model.parameters import Settings, parameter
 from ..model.points import Points, as_xyz
 from ..model.task import Task
+from .interpolant import PREDICT_CHUNK, Interpolant
 from .sites import Sites, is_turned, replicated_sites, sites_of
 
 if TYPE_CHECKING:
     from .radial.functions import Radial
 
-PREDICT_CHUNK = 1024
 LARGEST_VALUE = float(np.finfo(np.float32).max)
-
-
-class Interpolant(ABC):
-    """A method's fit, in the coordinates of its `Sites`. It is used from many threads at once."""
-
-    notes: tuple[str, ...] = ()
-    #: How many positions one call of `predict` gets; a cancel acts between calls.
-    chunk: int = PREDICT_CHUNK
-
-    @abstractmethod
-    def predict(self, xyz: Floats) -> Floats:
-        """Values at a few finite positions: a contiguous, writable (n, 3) array."""
-
-    def bricks(self, lattice: Lattice, task: Task) -> Bricks:
-        """Override to fill a grid faster than by predicting at each node."""
-        return lattice.bricks_by(self.predict)
-
-    def leave_one_out(self, sites: Integers, task: Task) -> Floats | None:
-        """What a fit without each of these sites would predict there; None if only a refit can tell."""
-        return None
-
-    def variance(self) -> Interpolant | None:
-        """The variance of the prediction, for methods that know it."""
-        return None
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...model.arrays import Floats, Integers
 from ...model.task import Task
-from ..base import Interpolant, Method
+from ..interpolant import Fitter, Interpolant
 from ..sites import Metric, Sites, SphericalMetric
 
 #: In radii of the sphere, after scaling z: how far apart layers lie, and how far each takes points from.
@@ -70,7 +70,7 @@ def fullest_layer(sites: Sites) -> Sites:
     return replace(fullest, replicates=tuple(map(fullest_layer, sites.replicates)))
 
 
-def fit_layers(method: Method, sites: Sites, task: Task) -> Interpolant:
+def fit_layers(method: Fitter, sites: Sites, task: Task) -> Interpolant:
     if not _is_layered(sites.metric):
         return method._fit(sites, task)
     layers = _layers(sites, sites.metric)

@@ -23,6 +23,8 @@ Measure = Literal[
     "variance",  # Of what the method is fitted to, which may be the value's logarithm.
     "variance per distance",
     "distance",  # As methods measure it: in the unit of y.
+    "squared distance",
+    "cubed distance",
     "per distance",
     "length",  # On the ground: in km where x and y are degrees.
     "x",
@@ -168,3 +170,7 @@ class Settings:
             value = getattr(self, field.name)
             if "parameter" in field.metadata and not (value is None and field.default is None):
                 object.__setattr__(self, field.name, field.metadata["parameter"].checked(value))
+
+    def measures_of(self, name: str) -> tuple[Measure, ...]:
+        """What a parameter's numbers are measured in. Override where the other parameters decide that."""
+        return parameters_of(self)[name].measures

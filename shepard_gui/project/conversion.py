@@ -74,6 +74,8 @@ def _factors(project: Project, change: Change, same_field: bool) -> dict[Measure
         "variance": variance,
         "variance per distance": variance / distance,
         "distance": distance,
+        "squared distance": distance**2,
+        "cubed distance": distance**3,
         "per distance": 1 / distance,
         "length": length,
         "z": 1.0 if change.keeps_z else math.nan,
@@ -95,6 +97,7 @@ class _Conversion:
         for name, described in parameters_of(settings).items() if earlier is not None else ():
             value = getattr(settings, name)
             if value != defaults[name] and value == getattr(earlier, name):
+                described = replace(described, measured_in=settings.measures_of(name))
                 each = [self._setting(one, described) for one in described.each_of(value)]
                 changed[name] = (
                     defaults[name] if None in each else tuple(each) if described.repeated else each[0]

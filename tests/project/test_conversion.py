@@ -48,6 +48,7 @@ MEASURED = {
     "radius": (304.8, None, 1000),
     "variogram_range": (304.8, None, 1000),
     "map_res": (3.048, None, 10),
+    "smoothing": (304.8, None, 1000),
     "epsilon": (0.01, None, 0.01 * FOOT),
     "mask_distance": (304.8, None, 1000),
     "samples_within": (30.48, None, 100),
@@ -66,7 +67,7 @@ MEASURED = {
 #: The numbers that no unit of the values or of x and y bears on.
 UNITLESS = {
     *("res", "res_x", "res_y", "res_z", "res_longest", "folds", "cv_points", "seed", "overlay_opacity"),
-    *("power", "max_points", "min_points", "smoothing", "degree", "smoothness", "factor", "slice_dip"),
+    *("power", "max_points", "min_points", "degree", "smoothness", "factor", "slice_dip"),
     *("colour_steps", "point_size", "relief", "exaggeration", "figure_size", "dpi"),
     *("header_line", "composite", "composite_coverage"),
 }
@@ -194,6 +195,24 @@ def test_the_field_is_the_same_in_another_unit_and_system(table, settings, facto
     )
     if "mask_distance" not in settings:  # That one is a sphere, and z stays in metres.
         np.testing.assert_allclose(project.with_settings(to_crs=FEET).compute().values, values, 1e-3, 1e-5)
+
+
+@pytest.mark.parametrize(
+    "method",
+    [
+        sg.RadialBasis(smoothing=200),
+        sg.RadialBasis("thin-plate", smoothing=3e4),
+        sg.RadialBasis("cubic", smoothing=1e7),
+        sg.RadialBasis("cubic", epsilon=0.01, smoothing=10),
+    ],
+    ids=["linear", "thin-plate", "cubic", "with epsilon"],
+)
+def test_a_radial_basis_is_as_smooth_in_another_system(table, method):
+    settings = {**table, **BOX}
+    project = sg.Project.of(settings.pop("input"), method, **settings)
+    expected = project.compute().values
+    found = project.with_settings(to_crs=FEET).compute().values
+    np.testing.assert_allclose(found, expected, atol=1e-3 * np.ptp(expected))
 
 
 @pytest.mark.parametrize("system", ["EPSG:4326", "EPSG:3857", "EPSG:3035"])

@@ -6,10 +6,17 @@ from dataclasses import dataclass
 from typing import Self
 
 from ...model.notes import Note, Setting
-from ...model.parameters import parameter
+from ...model.parameters import Measure, parameter
 from ...model.task import Task
 from ..base import Interpolant, Method
 from ..sites import Sites
+
+#: The kernels that have no width, and what they are measured in while no ε takes the distances' unit away.
+_UNITS: dict[str, Measure] = {
+    "linear": "distance",
+    "thin-plate": "squared distance",
+    "cubic": "cubed distance",
+}
 
 
 @dataclass(frozen=True)
@@ -72,6 +79,7 @@ class RadialBasis(Method):
         label="Smoothing",
         help="Lets the field miss the points; by default 0, unless an exact field would swing wildly.",
         flag="--smoothing",
+        measured_in="distance",
         at_least=0,
     )
     degree: int | None = parameter(
@@ -101,6 +109,12 @@ class RadialBasis(Method):
         # With other kernels a stated ε only weighs against the smoothing.
         has_width = self.kernel in ("gaussian", "multiquadric") or (self.epsilon and self.smoothing)
         return idle if has_width else {*idle, "epsilon"}
+
+    def measures_of(self, name: str) -> tuple[Measure, ...]:
+        """The smoothing is added to the kernel, and so has its unit."""
+        if name != "smoothing":
+            return super().measures_of(name)
+        return (_UNITS.get(self.kernel, "plain") if self.smoothing and not self.epsilon else "plain",)
 
     def _notes_on_choice(self, resolved: Self) -> list[str]:
         if self.smoothing is not None or not resolved.smoothing:

@@ -63,3 +63,12 @@ def ramp(xyz):
 
 def noise(xyz):
     return np.random.default_rng(7).random(len(xyz))
+
+
+def clusters(dimensions, count=6000):
+    """Positions and values: twelve clusters, whose widths differ tenfold and whose means differ too."""
+    random = np.random.default_rng(dimensions)
+    cluster = random.integers(12, size=count)
+    widths = 10 ** random.uniform(-2, -1, (12, 1))
+    xyz = random.random((12, dimensions))[cluster] + widths[cluster] * random.normal(size=(count, dimensions))
+    return xyz, wave(xyz) + random.normal(size=12)[cluster] / 2 + 0.3 * noise(xyz)

@@ -1,7 +1,5 @@
 """Kriging and radial basis functions of large, clustered sets, against a dense solve by LAPACK."""
 
-from functools import cache
-
 import numpy as np
 import pytest
 import scipy.linalg
@@ -18,21 +16,10 @@ from shepard_gui.model.grid import Grid
 from shepard_gui.model.labels import Labels
 from shepard_gui.model.points import Points
 from shepard_gui.model.task import Task
-from tests.methods.layouts import lattice, noise, scattered, wave
+from tests.methods.layouts import clusters, lattice, noise, scattered
 
-COUNT = 6000
 #: In standard deviations of the values.
 TOLERANCE = 0.01
-
-
-@cache
-def clusters(dimensions, count=COUNT):
-    """Twelve, whose widths differ tenfold and whose means differ too."""
-    random = np.random.default_rng(dimensions)
-    cluster = random.integers(12, size=count)
-    widths = 10 ** random.uniform(-2, -1, (12, 1))
-    xyz = random.random((12, dimensions))[cluster] + widths[cluster] * random.normal(size=(count, dimensions))
-    return xyz, wave(xyz) + random.normal(size=12)[cluster] / 2 + 0.3 * noise(xyz)
 
 
 def linear_terms(xyz):
@@ -165,7 +152,7 @@ def test_on_the_sphere():
 def test_the_slope_of_a_covariate_is_that_of_one_system():
     xyz, values = clusters(2)
     covariate = np.sin(9 * xyz[:, 0]) + xyz[:, 1] ** 2
-    matrix = np.exp(-6 * cdist(xyz, xyz)) + 0.1 * np.eye(COUNT)
+    matrix = np.exp(-6 * cdist(xyz, xyz)) + 0.1 * np.eye(len(xyz))
     expected = dense_weights(matrix, linear_terms(covariate), values + 2 * covariate)[-1]
     sites = Kriging().sites(Points(xyz, values + 2 * covariate))
     found = fit_drift(sites, covariate, Task(), Radial(EXPONENTIAL, 6.0, nugget=0.1)).slope

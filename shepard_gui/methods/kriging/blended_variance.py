@@ -20,13 +20,23 @@ from .patches import ERROR, Layout, Patches, full_tree
 from .sampled_variance import fill_with_variance
 from .stand_ins import stand_ins
 
-#: By dimensions. The variance costs a patch's size squared at each position.
-LAYOUTS = {2: Layout(24, 64, 0.15), 3: Layout(40, 96, 0.1)}
+#: By dimensions. Each position costs a patch's size squared, and far points matter more to a smooth field.
+ROUGH = {2: Layout(24, 64, 0.15, 400), 3: Layout(40, 96, 0.1, 640)}
+SMOOTH = {2: Layout(24, 128, 0.15, 1000), 3: Layout(40, 192, 0.1, 1000)}
 
 
 class BlendedVariance(Interpolant):
     def __init__(self, sites: Sites, covariance: Radial, drift: bool, smooth: bool) -> None:
-        self._patches = Patches(sites, LAYOUTS[sites.dimensions], _grouped(sites, covariance, smooth))
+        layout = (SMOOTH if smooth else ROUGH)[sites.dimensions]
+        if drift:
+            layout = layout._replace(candidates=SMOOTH[3].candidates)
+        self._patches = Patches(
+            sites,
+            layout,
+            _grouped(sites, covariance, smooth),
+            covariance,
+            drift,
+        )
         self._covariance, self._drift = covariance, drift
 
     def predict(self, xyz: Floats) -> Floats:

@@ -1,7 +1,7 @@
-"""Chooses the points that one cell's fit passes through.
+"""Chooses the points that one cell's variance is computed from.
 
 They are all the points in its support, and ever fewer stand-ins for those farther away. The nearest
-points alone would all come from one borehole, and neighbouring fits would disagree between the holes.
+points alone would all come from one borehole, and neighbouring cells would disagree between the holes.
 """
 
 from __future__ import annotations
@@ -27,13 +27,15 @@ def stand_ins(tree: Octree, values: Floats, averaged: bool) -> Floats:
     return rows
 
 
-def patch_nodes(tree: Octree, rows: Floats, cells: Cells, chosen: Integers, size: int) -> Integers:
-    """For each chosen cell, the `size` nodes whose stand-ins its fit uses."""
+def patch_nodes(
+    tree: Octree, rows: Floats, cells: Cells, chosen: Integers, size: int
+) -> tuple[Integers, Integers]:
+    """For each chosen cell: `size` nodes, the nearest first, and how many of them lie in its support."""
     candidates = np.zeros((len(chosen), MOST_CANDIDATES), np.int64)
     gaps2 = np.full(candidates.shape, np.inf)
     longest = _open_up(tree, rows, cells.boxes, chosen, size, candidates, gaps2, np.empty(MOST_CANDIDATES))
     closest = np.argsort(gaps2[:, : max(longest, size)], axis=1, kind="stable")[:, :size]
-    return np.take_along_axis(candidates, closest, axis=1)
+    return np.take_along_axis(candidates, closest, axis=1), (gaps2 == 0).sum(axis=1)
 
 
 @kernel

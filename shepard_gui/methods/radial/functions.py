@@ -10,6 +10,7 @@ from ...model.arrays import Floats, Triple
 from ...numerics.elementary import decay, logarithm
 from ...numerics.jit import fast_kernel, fast_routine, inlined
 from ...numerics.tables import look_up
+from ...numerics.vectors import row_of
 
 LINEAR, THIN_PLATE, CUBIC, MULTIQUADRIC, GAUSSIAN, EXPONENTIAL, SPHERICAL = range(7)
 MATERN_3_2, MATERN_5_2, TABULATED = range(7, 10)
@@ -143,9 +144,9 @@ def add_structure(radial: Radial, index: int, squares: Floats, totals: Floats, c
 
 
 @fast_routine
-def _fill_row(radial: Radial, centres: Floats, first: int, at: Floats, row: Floats, spare: Floats) -> None:
+def fill_row(radial: Radial, centres: Floats, first: int, at: Triple, row: Floats, spare: Floats) -> None:
     """For as many of the centres (3, n) as the row holds, from the `first` on."""
-    x, y, z = at[0], at[1], at[2]
+    x, y, z = at
     xs, ys, zs = centres[0, first:], centres[1, first:], centres[2, first:]
     for index in range(1 + len(radial.nested)):
         (fx, fy, fz), out = squared_factors(radial, index), spare if index else row
@@ -162,7 +163,7 @@ def fill_matrix(radial: Radial, xyz: Floats, centres: Floats, matrix: Floats) ->
 @fast_kernel
 def _fill_matrix(radial: Radial, xyz: Floats, centres: Floats, matrix: Floats, spare: Floats) -> None:
     for i in range(len(xyz)):
-        _fill_row(radial, centres, 0, xyz[i], matrix[i, : len(spare)], spare)
+        fill_row(radial, centres, 0, row_of(xyz, i), matrix[i, : len(spare)], spare)
 
 
 @fast_kernel
@@ -172,7 +173,7 @@ def _add_sums(
     for first in range(0, centres.shape[1], CENTRES_AT_ONCE):
         row, own = scratch[0, : centres.shape[1] - first], weights[first:]
         for i in range(len(xyz)):
-            _fill_row(radial, centres, first, xyz[i], row, scratch[1])
+            fill_row(radial, centres, first, row_of(xyz, i), row, scratch[1])
             total = 0.0
             for j in range(len(row)):
                 total += own[j] * row[j]

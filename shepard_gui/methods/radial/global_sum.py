@@ -30,6 +30,8 @@ MULTIPOLE_TOLERANCE = 4
 class GlobalSum(Interpolant):
     """`smoothing` and `setting` are the `Solver`'s."""
 
+    uses_all_points = True
+
     def __init__(
         self,
         sites: Sites,

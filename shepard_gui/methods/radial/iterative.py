@@ -70,6 +70,7 @@ class IterativeSystem:
     def __init__(self, sites: Sites, radial: Radial, powers: Integers, smoothing: float) -> None:
         self._sites, self.smoothing, self._noise = sites, smoothing, radial.nugget + smoothing
         self._radial, self._sources = radial._replace(nugget=0.0, touching=0.0), sources_of(sites, radial)
+        self._is_rough = all(part.kind in ROUGH for part, _ in radial.structures())
         # Neighbours lie close together in the cubes' order, which sums and caches like.
         cubes, frame = self._sources[0].cubes, frame_of(sites.xyz)
         self._order, self._xyz = cubes.order, sites.xyz[cubes.order]
@@ -90,8 +91,7 @@ class IterativeSystem:
         count, level = len(values), float(np.median(values)) * bool(self._terms.size)
         values = values[self._order] - level
         spread = float(values.std()) or float(np.abs(values).max())
-        is_rough = all(part.kind in ROUGH for part, _ in self._radial.structures())
-        needed = spread * (ROUGH_TOLERANCE if is_rough else SMOOTH_TOLERANCE)
+        needed = spread * (ROUGH_TOLERANCE if self._is_rough else SMOOTH_TOLERANCE)
         detail = self._preconditioner(QUICK, task).usual_error(values)
         wanted = min(max(detail, LEAST_TOLERANCE * spread), needed)
         solution, fitted = self._coarse_fit(values, task)
@@ -111,7 +111,7 @@ class IterativeSystem:
     @serial_blas()
     def inverse_diagonal(self, task: Task) -> Floats:
         """One over the variance of predicting each site from the others, as the preconditioner has it."""
-        effort = max(self._preconditioners, default=QUICK)
+        effort = QUICK if self._is_rough else STRONG
         return self._in_site_order(self._preconditioner(effort, task).diagonal())
 
     def _steps(

@@ -1,4 +1,4 @@
-"""Σ weight · φ over many sources at many targets, by a fast multipole method (Fong and Darve 2009).
+"""Σ weight · φ over many sources at many targets, by a fast multipole method.
 
 Pairs of a target cube and a source cube are taken level by level. Where the kernel between the two is a
 polynomial to within the tolerance, the source's moments become a field in the target. Other pairs are

@@ -12,6 +12,7 @@ from typing import TypeGuard
 import numpy as np
 
 from ...model.arrays import Floats, Integers
+from ...model.notes import Note
 from ...model.task import Task
 from ..interpolant import Fitter, Interpolant
 from ..sites import Metric, Sites, SphericalMetric
@@ -76,7 +77,13 @@ def fit_layers(method: Fitter, sites: Sites, task: Task) -> Interpolant:
     layers = _layers(sites, sites.metric)
     parts = (task.part(index / len(layers), (index + 1) / len(layers)) for index in range(len(layers)))
     fits = [method._fit(layer.sites(sites), part) for layer, part in zip(layers, parts, strict=True)]
-    return _Layered(sites, layers, fits)
+    layered = _Layered(sites, layers, fits)
+    if len(layers) > 1 and fits[0].uses_all_points:
+        text = (
+            "The data is too deep for one shell of the sphere, so {count} overlapping ones are fitted apart."
+        )
+        layered.notes += (Note("shells", text, count=len(layers)),)
+    return layered
 
 
 class _Layered(Interpolant):

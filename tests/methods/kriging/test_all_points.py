@@ -13,7 +13,7 @@ from shepard_gui.model.points import Points
 from shepard_gui.model.task import Task
 from shepard_gui.project.storage import load_project
 from tests.methods.kriging.textbook import drift_terms, gamma
-from tests.methods.layouts import boreholes, noise, scattered, wave
+from tests.methods.layouts import boreholes, clusters, noise, scattered, wave
 
 METHOD = Kriging("exponential", nugget=0.02, sill=1, variogram_range=1.5)
 
@@ -42,15 +42,32 @@ def test_between_dense_holes_the_default_is_near_kriging_from_all_the_points(dri
     assert rms(field.predict(probes) - estimates) < 0.1 * rms(
         replace(method, max_points=40).fit(points).predict(probes) - estimates
     )
-    assert field.variance().predict(probes) == pytest.approx(variances, rel=0.12)
+    assert field.variance().predict(probes) == pytest.approx(variances, rel=0.05)
     assert field.variance().predict(xyz[::50]) == pytest.approx(0, abs=1e-9)
 
 
-def test_leaving_out_is_near_that_of_one_system():
-    xyz = scattered(2100, 2)
-    values, inverse = wave(xyz) + noise(xyz), np.linalg.inv(system_of(METHOD, xyz))[:-1, :-1]
+@pytest.mark.parametrize(
+    ("method", "dimensions", "share"),
+    [
+        (Kriging("exponential", 0.3, 1, 0.4, drift="linear"), 3, 0.05),
+        (Kriging("spherical", 0, 1, 0.15), 2, 0.05),
+        (Kriging("linear", 0, slope=1), 3, 0.05),
+        (Kriging("gaussian", 0.05, 1, 0.3), 3, 0.12),
+    ],
+    ids=["drift", "spherical", "linear", "gaussian"],
+)
+def test_the_variance_in_the_gaps_between_clusters_is_near_that_of_one_system(method, dimensions, share):
+    (xyz, values), probes = clusters(dimensions, 2100), scattered(300, dimensions, 5) * 1.4 - 0.2
+    found = method.fit(Points(xyz, values)).variance().predict(probes)
+    assert found == pytest.approx(from_all(method, xyz, values, probes)[1], rel=share)
+
+
+@pytest.mark.parametrize(("method", "dimensions"), [(METHOD, 2), (Kriging("gaussian", 0.05, 1, 0.3), 3)])
+def test_leaving_out_is_near_that_of_one_system(method, dimensions):
+    xyz = scattered(2100, dimensions)
+    values, inverse = wave(xyz) + noise(xyz), np.linalg.inv(system_of(method, xyz))[:-1, :-1]
     expected = values - inverse @ values / inverse.diagonal()
-    field = METHOD.fit(Points(xyz, values))
+    field = method.fit(Points(xyz, values))
     found = field.interpolant.leave_one_out(field.sites.site_of[::9], Task())
     assert rms(found - expected[::9]) < 0.03 * rms(expected - values)
 

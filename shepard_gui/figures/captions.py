@@ -75,6 +75,7 @@ def plane_in_words(model: PreparedField, plane: Plane) -> str:
 
 
 def position_in_words(model: PreparedField, xyz: Any) -> str:
+    """Write a position's coordinates with commas, to the digits that the model's space needs."""
     return ", ".join(with_minus(format_number(each, model.points.space.digits)) for each in xyz)
 
 

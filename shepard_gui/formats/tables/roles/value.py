@@ -117,30 +117,30 @@ def _doubt_suspects(roles: Assignment, best: int, others: list[int]) -> None:
     found = {index: suspicion(roles, index) for index in (best, *others[:MOST_COMPARED])}
     z = roles.chosen.get("z")
     if suspected := found[best]:
-        rivals = [index for index in others if index in found and not found[index]]
+        alternatives = [index for index in others if index in found and not found[index]]
         # A depth with one point at each place may be what was measured.
         if z is not None and not roles.options.z and kind_of(roles.meanings[z]) == "depth":
-            rivals += [z] * (not roles.stations.repeat)
+            alternatives += [z] * (not roles.stations.repeat)
         text = (
             "{name!r} is the value and not {other!r}, though it may be no measurement ({why}); see {option}."
         )
     else:
         # A counter, a constant or a colour is no plausible value, whatever its numbers do on the map.
         guessed = (index for index, each in found.items() if index < best and each and not each.sure)
-        rivals = [
+        alternatives = [
             i for i in guessed if not any(_objections(roles, i, False, False)) and roles.names[i] not in _RGB
         ]
-        suspected = found[rivals[0]] if rivals else None
+        suspected = found[alternatives[0]] if alternatives else None
         text = "{name!r} is the value, as {other!r} does not look measured ({why}); see {option}."
-    if rivals and suspected:
-        flat = {"z": NONE} if rivals[0] == z else {}
+    if alternatives and suspected:
+        flat = {"z": NONE} if alternatives[0] == z else {}
         answers = [
             roles.answer(roles.names[best], value=best),
-            roles.answer(roles.names[rivals[0]], value=rivals[0], **flat),
+            roles.answer(roles.names[alternatives[0]], value=alternatives[0], **flat),
         ]
         facts: dict[str, Any] = {
             "name": roles.names[best],
-            "other": roles.names[rivals[0]],
+            "other": roles.names[alternatives[0]],
             "why": suspected.reason,
         }
         roles.note("value-or-other", text, *answers, option=_OPTION, **facts)

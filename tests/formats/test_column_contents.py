@@ -136,6 +136,13 @@ def test_kinds_that_differ_in_size_are_not_one_field(read):
     assert (len(alike.points), codes(alike)) == (24, ["layers"])
 
 
+def test_wells_that_share_a_position_are_no_layers(read):
+    nests, names = np.tile([0, 0, 0, 1, 1, 2], 4), ["A1", "A2", "A3", "B1", "B2", "C1"] * 4
+    dates = np.repeat([f"2024-0{month}-01" for month in range(1, 5)], 6)
+    reading = read(csv(x=X[nests], y=Y[nests], well=names, date=dates, nitrate=V), time="date")
+    assert (reading.points.values.tolist(), codes(reading)) == (V.tolist(), [])
+
+
 def test_ore_and_waste_are_one_field(read):
     grades, rocks = V * ([1, 500] * 12), ["waste", "ore"] * 12
     assert not read(csv(x=X, y=Y, rock=rocks, grade=grades)).doubts

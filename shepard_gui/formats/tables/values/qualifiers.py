@@ -64,7 +64,8 @@ def layers_of(roles: Assignment, rows: Array) -> Qualifier | None:
     floors = [i for i, name in enumerate(roles.meanings) if is_layer(name, storey=True) and "z" not in chosen]
     if not roles.stations.repeat and not floors:
         return None
-    place = [roles.numbers(chosen[role])[rows] for role in "xyz" if role in chosen]
+    position = [roles.numbers(chosen[role])[rows] for role in "xyz" if role in chosen]
+    place = list(position)
     if time := roles.time or roles.clock.evident(set(chosen.values())):
         place.append(roles.clock.keys(time)[rows])
     repeats = count_repeats(*place)
@@ -79,6 +80,9 @@ def layers_of(roles: Assignment, rows: Array) -> Qualifier | None:
         kinds, codes = _coded(column, rows)
         is_key = 10 * count_repeats(*place, codes.astype(float)) <= repeats or index in floors
         if is_key and 1 < len(kinds) <= min(MOST_KINDS, len(codes) / 3):
+            # A layer covers several positions. Wells of one nest share theirs, but each has only that one.
+            if len(codes) - count_repeats(*position, codes.astype(float)) < 2 * len(kinds):
+                continue
             # Bare numbers and letters may as well count replicates.
             is_named = is_layer(name) or (not column.is_numeric and max(map(len, kinds)) > 1)
             is_asked = column.name not in table.filtered_by

@@ -19,6 +19,8 @@ class Interpolant(ABC):
     notes: tuple[str, ...] = ()
     #: How many positions one call of `predict` gets; a cancel acts between calls.
     chunk: int = PREDICT_CHUNK
+    #: Whether it claims to be one system of all the points, so that fitting them in parts needs a note.
+    uses_all_points: bool = False
 
     @abstractmethod
     def predict(self, xyz: Floats) -> Floats:

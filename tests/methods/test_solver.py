@@ -10,6 +10,8 @@ from scipy.spatial.distance import cdist
 from shepard_gui.methods.radial.dense import DenseSystem
 from shepard_gui.methods.radial.functions import LINEAR, Radial
 from shepard_gui.methods.rbf import RadialBasis
+from shepard_gui.methods.shepard import ModifiedShepard
+from shepard_gui.model.labels import Labels
 from shepard_gui.model.points import Points
 from shepard_gui.model.task import Task
 from tests.methods.layouts import noise, scattered, wave
@@ -37,3 +39,13 @@ def test_a_large_fit_is_pickled_without_its_system_and_works_as_before():
     assert np.array_equal(again.predict(places), expected)
     assert np.array_equal(*(each.interpolant.leave_one_out(some, Task()) for each in (again, field)))
     assert len(pickled) < 400 * len(xyz)
+
+
+@pytest.mark.parametrize(("kind", "is_noted"), [(RadialBasis, True), (ModifiedShepard, False)])
+def test_only_a_method_of_one_system_says_that_deep_data_is_fitted_in_shells(kind, is_noted):
+    unit = scattered(80, 3)
+    points = Points(
+        unit * (300, 120, 400) - (150, 60, 0), wave(unit), labels=Labels(geographic=True, sphere=True)
+    )
+    codes = [note.code for note in kind(scale=(1, 1, 1)).fit(points).notes]
+    assert ("shells" in codes) == is_noted

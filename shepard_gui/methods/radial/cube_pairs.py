@@ -138,7 +138,7 @@ def descend(
     can_split: bool,
 ) -> tuple[Pairs, Integers]:
     """The pairs of the level below, and for each of its targets: its row, its parent's, and its symmetry."""
-    below = _empty(splits[:, 0].sum(), splits[:, 0] @ splits[:, 1], can_split)
+    below = _empty(splits[:, 0].sum(), int(splits[:, 0] @ splits[:, 1]), can_split)
     heirs = np.empty((len(below.targets), 3), np.int64)
     _descend(pairs, splits, targets, sources, below, new_targets, new_sources, heirs)
     return below, heirs

@@ -66,9 +66,10 @@ class GlobalSum(Interpolant):
         def fill(start: Counts, out: Singles) -> None:
             if len(self.sites) <= MOST_LISTED:
                 terms = self.radial, self.sites.xyz, self._weights, polynomial
-                out.flat = sum_in_brick(*terms, self._tolerance, lattice, start, out.shape)
+                values = sum_in_brick(*terms, self._tolerance, lattice, start, out.shape)
             else:
-                out.flat = self._sum(lattice.positions(start, out.shape))
+                values = self._sum(lattice.positions(start, out.shape))
+            out[...] = values.reshape(out.shape)
             within = ((nodes >= start) & (nodes < np.add(start, out.shape[::-1]))).all(axis=1)
             out[tuple((nodes[within] - start).T[::-1])] = fitted[within]
 

@@ -81,7 +81,7 @@ def _expanded(radial: Radial, side: float, offset: Integers, dimensions: int) ->
     planes = (split.T @ (values @ split)).reshape(len(z), -1).take(in_plane, axis=1)
     across_x, across_y, across_z = closest[offset.clip(max=1)]
     sampled = values @ across_x @ across_y @ (across_z if dimensions == 3 else np.ones(1))
-    exact = radial.at(side * np.linalg.norm((offset - 1).clip(0), keepdims=True))[0]
+    exact = radial.at(side * np.linalg.norm((offset - 1).clip(0), axis=0, keepdims=True))[0]
     return (z_split.T @ planes).take(in_space), float(abs(sampled - exact))
 
 

@@ -62,7 +62,7 @@ def export(
     >>> import shepard_gui as sg
     >>> project = sg.Project.of("sample:plume", res=16)
     >>> [path.name for path in sg.export(project, "plume.raw", format="vpt").paths]
-    ['plume.raw', 'plume.raw.json', 'plume.transfer.json']
+    ['plume.raw', 'plume.raw.json', 'plume.raw.transfer.json']
     >>> written = sg.export(project.compute(), "plume.glb", iso=[20, 60])
     """
     task, asked = Task(progress, cancel, threads), _as_flags_give(settings)

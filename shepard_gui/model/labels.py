@@ -34,6 +34,8 @@ class Labels:
     sphere: bool = False
     #: A volume's values wrap around after this much, as directions do.
     period: float | None = None
+    #: A volume's values come from a formula, and are not those of the points that are drawn with it.
+    calculated: bool = field(default=False, repr=False)
     #: For composites, the period that their values were averaged with; infinite if as plain numbers.
     composite_period: float | None = field(default=None, compare=False, repr=False)
 

@@ -43,7 +43,7 @@ def prepare(
     shown, steps = _points_shown(fit.points, moment), time_series.time_steps(fit.points)
     field, labels, survey = field_of(project, fit, grid, task), shown.labels, None
     if project.field.source.operands:
-        labels = replace(labels, value=project.field.name, units=(*labels.units[:3], ""))
+        labels = replace(labels, value=project.field.name, units=(*labels.units[:3], ""), calculated=True)
     if len(steps) and not project.shows_estimate:
         survey = cache.get("survey", (fit, project.series), lambda: _survey(project, fit, task.silent()))
     labels = replace(project.quantity.labels(labels), moment=moment)

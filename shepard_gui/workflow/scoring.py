@@ -10,6 +10,7 @@ import numpy as np
 
 from ..fields.time_series import binned
 from ..model.arrays import Floats
+from ..model.errors import ParameterError
 from ..model.notes import Note, Setting, as_one_note
 from ..model.points import Points
 from ..model.task import Task
@@ -108,4 +109,6 @@ def _targets(project: Project, points: Points, task: Task) -> Floats | None:
 
 
 def _scored(project: Project, points: Points) -> Points:
+    if not project.field.is_fitted:
+        raise ParameterError(f"No method is fitted for the field {project.field.name!r}, so it has no score.")
     return binned(with_covariate(points, project.quantity), project.time.step)

@@ -19,6 +19,7 @@ from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.project.sources import Formula, Source, VolumeFile
 from shepard_gui.workflow.cache import Cache
 from shepard_gui.workflow.results import compute
+from shepard_gui.workflow.scoring import validate
 
 GRID = sg.Grid((0, 10, -4), (8, 16, 0), (5, 4, 3))
 
@@ -128,6 +129,8 @@ def test_a_wrong_formula_is_refused_with_its_cause(planes, expression, cause):
 def test_what_a_formula_cannot_do_is_refused(planes, tmp_path):
     with pytest.raises(sg.ShepardError, match="no log transform"):
         volume_of(with_formula(planes, "top", quantity=Quantity(log=True)))
+    with pytest.raises(sg.ShepardError, match="has no score"):
+        validate(with_formula(planes, "top"), workflow.load(planes.source, Task()).points, Task())
     with pytest.raises(sg.ShepardError, match="reads no file"):
         replace(with_formula(planes, "top"), source=Source())
     both = planes.with_field(stored(tmp_path / "v.vti", np.arange(60)).field)

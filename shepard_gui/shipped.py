@@ -26,6 +26,8 @@ class Sample:
     surveys: str | None = None
     #: How the window answers the questions that it would ask of such a file.
     shown_with: tuple[tuple[str, str], ...] = ()
+    #: The level of the surface that the literature shows of it.
+    level: float | None = None
 
     @property
     def path(self) -> Path:
@@ -34,7 +36,7 @@ class Sample:
 
 SAMPLES = {
     "plume": Sample("Plume along boreholes", "plume.csv"),
-    "marschner-lobb": Sample("Marschner-Lobb signal", "marschner_lobb.raw"),
+    "marschner-lobb": Sample("Marschner-Lobb signal", "marschner_lobb.raw", level=0.5),
     "ocean": Sample("Ocean casts", "ocean.csv"),
     "franke": Sample("Franke's surface (2D)", "franke.csv"),
     "stations": Sample("Weather stations over time", "stations.csv", "time", "stations_border.txt"),

@@ -11,12 +11,14 @@ from numpy.typing import ArrayLike
 from ..text.numbers import rounded
 from ..text.ticks import Ticks, in_round_steps, linear_ticks, log_ticks
 from .arrays import Array, Floats
-from .settings.appearance import Appearance
+from .settings.appearance import DIVERGING_MAPS, Appearance
 
 #: From this skewness on, a plain scale leaves most values in one colour.
 SKEWED = 1.3
-#: Values that span more are a peak that dies away, whose faint traces a log scale would give most colours.
+#: A log scale spans no more than this for a peak that dies away, or its faint traces would get most colours.
 WIDEST_RATIO = 1e6
+#: Values that span more are taken for such a peak. Permeabilities, for one, span less.
+WIDEST_MEASURED = 1e14
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ def scale_for(appearance: Appearance, values: Floats) -> ColourScale:
     positive = values[values > 0]
     if log is None:
         skewed = _suits_log(values) if appearance.follow_skew else is_lognormal(values)
+        skewed = skewed or (appearance.follow_decades and spans_decades(values))
         log = skewed and (stated is None or stated[0] > 0)
     if stated is not None:
         low, high = stated
@@ -68,9 +71,28 @@ def scale_for(appearance: Appearance, values: Floats) -> ColourScale:
     low, high = _ends(positive if log else values, log)
     if appearance.follow_skew:
         low, high = _about_the_bulk(positive if log else values, low, high, log)
+    if log and appearance.follow_decades and high > WIDEST_MEASURED * low:
+        low = 10.0 ** math.ceil(math.log10(high / WIDEST_RATIO))
     if appearance.colour_steps and not log:
         low, high = in_round_steps(low, high, appearance.colour_steps)
+    if not log and is_centred(appearance, values):
+        low, high = -max(-low, high), max(-low, high)
     return ColourScale(low, high, log)
+
+
+def is_centred(appearance: Appearance, values: Floats) -> bool:
+    """Whether the automatic colours of these values have 0 in their middle."""
+    diverges = appearance.centre_zero and appearance.colour_map in DIVERGING_MAPS
+    return diverges and bool(values.min() < 0 < values.max())
+
+
+def spans_decades(values: Floats) -> bool:
+    """Whether the values are positive, span four decades, and on a plain scale mostly share one colour."""
+    positive = values[values > 0]
+    if values.min() < 0 or len(positive) < max(20, 0.3 * len(values)):
+        return False
+    low, middle, high = np.quantile(positive, (0.02, 0.5, 0.98))
+    return bool(high > 1e4 * low and high > 30 * middle)
 
 
 def _suits_log(values: Floats) -> bool:

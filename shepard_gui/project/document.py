@@ -32,6 +32,7 @@ PARTS = (
 #: The settings of an `Appearance` that hold for the whole picture, and so are the same in every layer.
 OF_PICTURE = (
     *("show_axes", "slices", "cutaway", "cut_far_side", "relief", "exaggeration", "flip_z", "background"),
+    "light",
 )
 
 

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 
 from ..fields.support import OUTLINE
 from ..model.arrays import Array, Floats
-from ..style.colours import OPACITY_DEPTH
+from ..style.colours import OPACITY_DEPTH, faded_opacity, opacity_at
 from .geometry.sampling import values_at
 from .geometry.view import View
 from .layers.slices import SlicesLayer
 from .layers.surfaces import SurfacesLayer
-from .layers.volume import VolumeLayer, faded_opacity
+from .layers.volume import VolumeLayer
 from .picture import Picture
 
 STEPS = 1500
@@ -119,7 +119,8 @@ def _volume_depth(picture: Picture, depths: Floats, along: Floats) -> float | No
         return None
     values = _without_cut(picture, along, values_at(picture.volume, picture.frame.to_data(along)))
     support = picture.support_at(picture.frame.to_data(along))
-    opacities = np.nan_to_num(faded_opacity(picture.appearance, picture.scale.place(values), support))
+    opacities = opacity_at(picture.appearance.opacity, picture.scale.place(values))
+    opacities = np.nan_to_num(faded_opacity(opacities, support, picture.appearance.extrapolation))
     # The haze of the commonest values is not what is being pointed at, unless it is all there is.
     clear = np.maximum(opacities - 2 * min(height for _, height in picture.appearance.opacity) ** 2, 0)
     opacities = clear if clear.sum() > opacities.sum() / 3 else opacities

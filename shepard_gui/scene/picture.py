@@ -52,7 +52,7 @@ class Picture(PictureData):
             self.points,
             appearance,
             donor,
-            hold=self._is_hurried,
+            hold=self.is_hurried,
             method=self.method,
             model=self.model,
         )
@@ -62,12 +62,12 @@ class Picture(PictureData):
 
     def wants_sharpening(self, view: View) -> bool:
         layers = self.layers.values()
-        return not self._is_hurried and any(layer.wants_sharpening(self, view) for layer in layers)
+        return not self.is_hurried and any(layer.wants_sharpening(self, view) for layer in layers)
 
     def sharpen(self, view: View, task: Task) -> None:
         """Add the detail that this view can show. It is slow, and may run while the picture is drawn."""
         for layer in self.layers.values():
-            if not self._is_hurried and layer.wants_sharpening(self, view):
+            if not self.is_hurried and layer.wants_sharpening(self, view):
                 layer.sharpen(self, view, task)
                 self.times_sharpened += 1
 

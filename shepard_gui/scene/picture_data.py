@@ -13,11 +13,13 @@ from ..fields.support import support_for
 from ..methods.base import Method
 from ..model.arrays import Array, Floats, Triple
 from ..model.field import Field
+from ..model.notes import Note
 from ..model.points import Points
 from ..model.settings.appearance import Appearance, Isosurface
 from ..model.volume import Volume
 from ..style import automatic
 from ..style.colours import DARK, WHITE, ColourMap, Palette, PointColours, Rgb, surface_colour
+from ..style.shells import shells_of
 from ..workflow.prepared import PreparedField
 from ..workflow.support import support_of
 from .geometry.cutaway import Cut
@@ -78,7 +80,8 @@ class PictureData:
             model and model.project.quantity.period and model.project.quantity.kind.is_estimate
         )
         self._is_animation: bool = hold and (previous is None or previous._is_animation)
-        self._is_hurried = hold and not self._is_animation
+        #: Whether the next picture is about to replace this one, so that it may be rough.
+        self.is_hurried = hold and not self._is_animation
         #: Whether maps and slices are to be drawn at the resolution of the screen.
         self.can_sharpen = look.sharp_slices and look.filter == "trilinear"
         #: The volume through the filter.
@@ -98,6 +101,11 @@ class PictureData:
         )
         #: How many supported voxels lie at each place on the colour scale, in a sample of them.
         self.histogram = self.part(("histogram", volume, self.scale, self.support_volume), self._histogram)
+        #: The isosurfaces that are drawn in place of the volume.
+        self.shells = self._shells()
+        if self.shells:
+            levels = ", ".join(f"{shell.level:.12g}" for shell in self.shells)
+            self.notes.append(Note("shells", "The shells lie at {levels}.", levels=levels))
         self._prepare_layers()
         self._earlier = {}
 
@@ -108,6 +116,11 @@ class PictureData:
         """As it is drawn: 1 everywhere if extrapolation is shown."""
         support = self.support_volume
         return np.ones(len(np.atleast_2d(xyz))) if support is None else values_at(support, xyz)
+
+    @property
+    def is_lit(self) -> bool:
+        """Whether the light's direction can make a difference."""
+        return self.appearance.has_lamp and (self.thin_axis is None or self.frame.is_relief)
 
     @property
     def palette(self) -> Palette:
@@ -149,7 +162,7 @@ class PictureData:
         if (
             self.appearance.filter not in SMOOTH_FILTERS
             or self.is_cyclic
-            or (self._is_hurried and key not in self._earlier)
+            or (self.is_hurried and key not in self._earlier)
         ):
             return volume
         return self.part(key, lambda: refined(*key[1:]))
@@ -165,6 +178,12 @@ class PictureData:
         voxels = automatic.supported_sample(self.volume, self.support_volume)
         places = np.clip(self.scale.place(voxels), 0, 1)
         return np.histogram(places, HISTOGRAM_BINS, (0, 1))[0]
+
+    def _shells(self) -> tuple[Isosurface, ...]:
+        look = self.appearance
+        if look.render != "shells" or not look.show_volume or self.thin_axis is not None or not look.opacity:
+            return ()
+        return shells_of(self.histogram, look.opacity, self.scale)
 
     def _crossing(self) -> Triple:
         grid = self.volume.grid

@@ -4,14 +4,20 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from ..model.settings.appearance import Camera
+from vtkmodules.vtkRenderingCore import vtkLight
+
+from ..model.settings.appearance import Appearance, Camera
 from ..style.colours import DARK, Rgb, unit_colour
 from .actors import Actors
+from .geometry.light import direction_of
 from .geometry.view import View
 from .layer import Canvas
 from .layers.markers import Overlay
 from .picture import Picture
 from .sprites import Sprite
+
+#: The light on surfaces from the lamp, and from the eye beside it.
+LAMP, FILL = 0.7, 0.42
 
 
 class Layout(NamedTuple):
@@ -41,7 +47,11 @@ class Scene:
         #: The size of a larger picture and a corner in it, if the renderer shows only a tile of that.
         self.tile: tuple[tuple[int, int], tuple[int, int]] | None = None
         self._actors = Actors(renderer)
-        # The default headlight stays: with any other light, VTK adds a volume's ambient term as white.
+        self._headlight, self._lamp = vtkLight(), vtkLight()
+        self._headlight.SetLightTypeToHeadlight()
+        self._lamp.SetIntensity(LAMP)
+        renderer.AddLight(self._headlight)
+        renderer.AddLight(self._lamp)
         renderer.SetBackground(*unit_colour(DARK.background))
 
     def view(self, size: tuple[int, int] | None = None) -> View | None:
@@ -55,12 +65,13 @@ class Scene:
 
     def lay_out(self) -> Layout:
         """Set the camera and the actors."""
-        picture, view, sprites = self.picture, self.view(), []
+        picture, view, sprites, light = self.picture, self.view(), [], None
         camera = self.renderer.GetActiveCamera()
         if picture is not None and view is not None:
             x, y = self.tile[1] if self.tile else (0, 0)
             view.aim(camera, (x, y), self.renderer.GetSize())
             self.renderer.SetBackground(*unit_colour(self.background or picture.palette.background))
+            light = self._set_light(picture.appearance)
             canvas = Canvas(picture, view, self._actors, self.coarseness, self.caption, self.show_orientation)
             for layer in picture.layers.values():
                 layer.draw(canvas)
@@ -69,4 +80,11 @@ class Scene:
             sprites = [each for each in sprites if each.is_within(width, height)]
         eye = view and (*view.eye, *view.focus, *view.up, view.pixel, view.parallel, view.frame.diagonal)
         aim = eye, self.renderer.GetSize(), self.tile
-        return Layout(sprites, aim, (aim, self.renderer.GetBackground(), self._actors.sweep()))
+        return Layout(sprites, aim, (aim, self.renderer.GetBackground(), light, self._actors.sweep()))
+
+    def _set_light(self, look: Appearance) -> object:
+        """A plain volume needs the headlight alone: with any other, VTK adds its ambient term as white."""
+        self._lamp.SetSwitch(look.has_lamp)
+        self._lamp.SetPosition(*direction_of(*look.light))
+        self._headlight.SetIntensity(FILL if look.has_lamp else 1)
+        return look.has_lamp and look.light

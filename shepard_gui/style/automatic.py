@@ -49,7 +49,7 @@ def resolve(
     def opacity() -> OpacityCurve:
         skewness = skewness_of(np.clip(values(), scale.low, scale.high))
         layering, thickness = _layering(volume, scale), _thickness(volume, support)
-        return automatic_opacity(scale.place(voxels()), skewness, layering, thickness)
+        return automatic_opacity(scale.place(voxels()), skewness, layering, thickness, appearance.has_lamp)
 
     # Only what is open is worked out, which in a preview is next to nothing.
     automatic: dict[str, Callable[[], Any]] = {
@@ -120,8 +120,8 @@ def notes_on(asked: Appearance, resolved: Appearance, volume: Volume, points: Po
 
 
 def is_about_colours(note: str) -> bool:
-    """Whether a note is one of those that `notes_on` gives."""
-    return isinstance(note, Note) and note.code in ("log-colours", "colours-clipped")
+    """Whether a note says what was chosen for the colours or the shells."""
+    return isinstance(note, Note) and note.code in ("log-colours", "colours-clipped", "shells")
 
 
 def nodes_as_points(volume: Volume) -> Points:

@@ -22,6 +22,8 @@ OPACITY_DEPTH = 0.02
 FADED = 0.11
 #: And where next to none of it is supported, so that what has faded would be most of the picture.
 FADED_WHEN_SPARSE = 0.03
+#: The most opacity that is left where a volume has faded: a hint that there is an estimate.
+GHOST = 0.0012
 _MATPLOTLIB_NAMES = {"spectral": "Spectral_r", "grey": "gray"}
 
 
@@ -131,6 +133,14 @@ def visibility(support: Array, extrapolation: str, faded: float = FADED) -> Arra
 def opacity_at(curve: OpacityCurve, places: ArrayLike) -> Floats:
     """The opacity of a layer `OPACITY_DEPTH` thick. Squared, since the useful ones crowd near 0."""
     return np.asarray(np.interp(np.asarray(places, float), *np.transpose(curve))) ** 2
+
+
+def faded_opacity(opacity: Array, support: Array, extrapolation: str) -> Array:
+    """What is left of a volume's opacity where it has this much support."""
+    # Cubed, since a ray crosses many faint layers where the eye meets one faint map.
+    share = visibility(support, extrapolation, 0)
+    left = opacity * share * share * share
+    return np.maximum(left, np.minimum(opacity, GHOST)) if extrapolation == "fade" else left
 
 
 def surface_colour(surface: Isosurface, scale: ColourScale, colour_map: ColourMap | str) -> Rgb:

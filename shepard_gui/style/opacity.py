@@ -15,11 +15,15 @@ HAZE = 1.7
 #: By the body's thickness, the optical depth of its commonest values. A slim body has little to hide, and
 #: needs more for its shape to show.
 FLOOR = (0.04, 0.12, 0.35), (0.9, 0.22, 0.06)
+#: Light shows shapes, so a lit body can be denser, and needs less haze around it.
+LIT_STRENGTH, LIT_FLOOR = 1.3, 0.7
 #: For errors and differences, of which only those far from zero matter.
 CLEAR_MIDDLE = ((0.0, 0.7), (0.25, 0.3), (0.43, 0.0), (0.57, 0.0), (0.75, 0.3), (1.0, 0.7))
 
 
-def automatic_opacity(places: Array, skewness: float, layering: float, thickness: float) -> OpacityCurve:
+def automatic_opacity(
+    places: Array, skewness: float, layering: float, thickness: float, is_lit: bool = False
+) -> OpacityCurve:
     """Nearly clear at the commonest of the voxels' `places`, and rising towards the unusual ones.
 
     The `skewness` of the measurements, which no slider changes, says on which side those lie.
@@ -50,6 +54,8 @@ def automatic_opacity(places: Array, skewness: float, layering: float, thickness
     faint = min(math.sqrt(np.interp(thickness, *FLOOR) / layers), 0.6)
     depth = opacity_at(tuple(zip(knots, np.maximum(heights, 0.05), strict=True)), places).mean() * layers
     strength = min(math.sqrt(HAZE / depth), float(np.interp(thickness, (0.1, 0.35), (2, 1.1))))
+    if is_lit:
+        strength, faint = strength * LIT_STRENGTH, faint * LIT_FLOOR
     heights = np.clip(heights * strength, faint, 0.95)
     return tuple(zip(np.clip(knots, 0, 1).round(3).tolist(), heights.round(3).tolist(), strict=True))
 

@@ -82,6 +82,7 @@ class MainWindow(QMainWindow):
         controller.failed.connect(self.show_error)
         viewport.camera_moved.connect(controller.set_camera)
         viewport.dragging.connect(controller.set_dragging)
+        viewport.painted.connect(self.status.set_sharpening)
         self.probe.read.connect(self.status.readout.setText)
         self.probe.picked.connect(self._offer_history)
         self._restore_layout()

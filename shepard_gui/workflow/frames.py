@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model.arrays import Floats
-from ..model.colour_scale import SKEWED, scale_for, skewness_of
+from ..model.colour_scale import SKEWED, is_centred, scale_for, skewness_of
 from ..model.errors import DataError
 from ..model.notes import Note, Setting
 from ..model.points import Points, as_xyz
@@ -17,6 +17,7 @@ from ..model.settings.appearance import Appearance
 from ..model.task import Task
 from ..model.times import rows_by_time
 from ..model.volume import Volume
+from ..shipped import SAMPLES
 from ..text.times import format_time
 from .prepared import PreparedField
 from .preparing import prepare
@@ -88,6 +89,7 @@ def steady_appearance(model: PreparedField, in_steps: bool = False) -> Appearanc
     look, quantity = model.project.appearance, model.project.quantity
     if not quantity.kind.fades and look.extrapolation == "fade":
         look = replace(look, extrapolation="show")
+    look = _as_published(model, look)
     if look.colour_range is None and not look.log_colours:
         if quantity.kind.colour_range:
             return replace(look, colour_range=quantity.kind.colour_range, log_colours=False)
@@ -98,6 +100,23 @@ def steady_appearance(model: PreparedField, in_steps: bool = False) -> Appearanc
     # Every frame asks for the colours of all times, and must not sort all the reports again.
     inputs = (weakref.ref(model.fit), look, model.project.series)
     return model.cache.get("colours", inputs, lambda: replace(_over_all_times(model, look)))
+
+
+def _as_published(model: PreparedField, look: Appearance) -> Appearance:
+    """A sample that is known by one of its surfaces is solid above that level, unless the user chose."""
+    level = usual_level(model)
+    if level is None or look.render != "lit" or look.opacity or look.colour_range or look.log_colours:
+        return look
+    place = float(scale_for(look, model.fit.points.values).place(level))
+    if not 0.01 < place < 0.99:
+        return look
+    return replace(look, opacity=((round(place - 0.01, 3), 0.0), (round(place + 0.01, 3), 1.0)))
+
+
+def usual_level(model: PreparedField) -> float | None:
+    """Return the level at which the literature shows this field, if it is a sample that has one."""
+    sample = SAMPLES.get(model.project.source.sample or "")
+    return sample.level if sample and model.project.quantity.kind.is_estimate else None
 
 
 def _over_all_times(model: PreparedField, look: Appearance) -> Appearance:
@@ -111,7 +130,7 @@ def _over_all_times(model: PreparedField, look: Appearance) -> Appearance:
             return replace(look, colour_range=(scale.low, scale.high), log_colours=scale.log)
     # A few faulty reports must not wash out the rest.
     low, high = np.quantile(values, [0.001, 0.999]).tolist()
-    if model.project.quantity.kind.diverges and not look.log_colours:
+    if (model.project.quantity.kind.diverges or is_centred(look, values)) and not look.log_colours:
         low, high = -max(-low, high), max(-low, high)
     if low < high and not look.log_colours:
         low, high = np.round([low, high], 3 - int(np.floor(np.log10(high - low)))).tolist()

@@ -69,7 +69,7 @@ UNITLESS = {
     *("res", "res_x", "res_y", "res_z", "res_longest", "folds", "cv_points", "seed", "overlay_opacity"),
     *("power", "max_points", "min_points", "degree", "smoothness", "factor", "slice_dip"),
     *("colour_steps", "point_size", "relief", "exaggeration", "figure_size", "dpi"),
-    *("header_line", "composite", "composite_coverage"),
+    *("header_line", "composite", "composite_coverage", "light"),
 }
 OF_VALUES = {keyword for keyword, (_, converted, _) in MEASURED.items() if converted} - {
     "nugget",

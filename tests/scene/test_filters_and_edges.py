@@ -43,7 +43,7 @@ def test_catmull_rom_puts_a_parabolas_surface_nearer_its_place():
 
 
 def test_a_preview_skips_the_filter_but_a_drag_keeps_what_is_there():
-    volume, look = parabola(), Appearance(filter="sinc")
+    volume, look = parabola(), Appearance(filter="sinc", render="plain")
     full, preview = Picture(volume, CORNERS, look), parabola()
     assert Picture(preview, CORNERS, look, full, hold=True).drawn is preview
     assert full.drawn.grid.resolution == full.layer(VolumeLayer).voxels.GetDimensions() == (25, 25, 25)

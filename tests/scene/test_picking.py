@@ -10,7 +10,7 @@ from shepard_gui.scene.picking import dragged_along, pick
 from shepard_gui.scene.picture import Picture
 from tests.scene.cases import PEAK, SIZE, blob, cone, sampled
 
-NO_POINTS = Appearance(show_points=False)
+NO_POINTS = Appearance(follow_decades=False, show_points=False)
 
 
 def picked(case, appearance, target):

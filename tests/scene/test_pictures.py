@@ -29,7 +29,7 @@ from shepard_gui.scene.sprites import text
 from shepard_gui.style.colours import ColourScale, PointColours
 from tests.scene.cases import PEAK, SIZE, at, blob, centre_of, coloured, cone, sampled
 
-BARE = Appearance(show_axes=False, show_colour_bar=False, show_points=False)
+BARE = Appearance(follow_decades=False, show_axes=False, show_colour_bar=False, show_points=False)
 SURVEY = {"lower": (512_000, 4_253_027.99, -40), "upper": (512_300, 4_253_227.99, 110)}
 
 
@@ -200,7 +200,7 @@ def test_a_million_points_are_thinned_only_while_the_view_moves():
 
 def test_a_change_of_colour_map_or_opacity_reuses_the_slow_parts():
     volume, points = sampled(blob)
-    first = Picture(volume, points, Appearance(isosurfaces=(Isosurface(0.5),)))
+    first = Picture(volume, points, Appearance(isosurfaces=(Isosurface(0.5),), render="plain"))
     second = Picture(
         volume, points, replace(first.asked, colour_map="magma", opacity=((0, 0), (1, 1))), first
     )
@@ -270,7 +270,7 @@ def test_a_wrong_size_or_suffix_writes_nothing(tmp_path, name, size):
 
 def test_a_screenshot_needs_no_display_and_prints_nothing(tmp_path, request):
     code = (
-        "from tests.scene.cases import *; from shepard_gui.scene.screenshot import *;"
+        "from tests.scene.cases import *; from shepard_gui.scene.rendering.screenshot import *;"
         f"save_image({str(tmp_path / 'a.png')!r},"
         "render_image(*sampled(blob), Appearance(), None, (333, 211)))"
     )

@@ -32,9 +32,12 @@ COLOUR_MAPS = (
     ),
     *OCEAN_MAPS,
 )
+#: Their middle colour divides two hues.
+DIVERGING_MAPS = ("coolwarm", "spectral", "topo", "balance", "delta", "curl", "diff", "tarn")
 FILTERS = ("nearest", "trilinear", "catmull-rom", "b-spline", "sinc")
 Background = Literal["dark", "white", "transparent"]
 Extrapolation = Literal["fade", "hide", "show"]
+Render = Literal["lit", "plain", "maximum", "shells"]
 Cutaway = Literal["none", "x", "y", "z", "box"]
 #: Pairs of a place on the colour scale and an opacity, both from 0 to 1, in rising order of place.
 OpacityCurve = tuple[tuple[float, float], ...]
@@ -119,6 +122,40 @@ class Appearance(Settings):
         "Fit the automatic colour scale to all skewed values, and not only to those that span decades.",
         advanced=True,
         version_1=False,
+    )
+    follow_decades: bool = _switch(
+        True,
+        "Follow decades",
+        "--follow-decades",
+        "Choose log colours for positive values that span many decades, however many.",
+        advanced=True,
+        version_2=False,
+    )
+    centre_zero: bool = _switch(
+        True,
+        "0 in the middle",
+        "--centre-zero",
+        "Give 0 the middle of a diverging colour map, where the values have both signs.",
+        version_2=False,
+    )
+    render: Render = parameter(
+        "lit",
+        label="Draw as",
+        help="How to draw a volume: lit, with shadows; plain, in the colours of the bar;"
+        " the maximum along each line of sight; or three translucent shells.",
+        flag="--render",
+        kind="choice",
+        choices=("lit", "plain", "maximum", "shells"),
+        version_2="plain",
+    )
+    light: tuple[float, float] = parameter(
+        (-10.0, 45.0),
+        label="Light",
+        help="Where the light comes from, in degrees as for the view. In the window, drag with Ctrl.",
+        flag="--light",
+        kind="numbers",
+        count=2,
+        metavar="AZIMUTH ELEVATION",
     )
     opacity: OpacityCurve | None = None
     extrapolation: Extrapolation = parameter(
@@ -229,11 +266,19 @@ class Appearance(Settings):
                 raise _refusal(
                     "A log scale{option:aside} needs a colour range that ends above 0.", "log_colours"
                 )
+        if not -90 <= self.light[1] <= 90:
+            text = "The light's elevation{option:aside} must be from -90 to 90, not {elevation:g}."
+            raise _refusal(text, "light", elevation=self.light[1])
         if self.opacity is not None:
             places = [place for place, _ in self.opacity]
             within = all(0 <= number <= 1 for pair in self.opacity for number in pair)
             if len(places) < 2 or places != sorted(places) or not within:
                 raise ParameterError("An opacity curve is two or more pairs from 0 to 1, in rising order.")
+
+    @property
+    def has_lamp(self) -> bool:
+        """Whether `light` lights the picture; otherwise any light comes from the eye."""
+        return self.shading and self.render in ("lit", "shells")
 
     def with_levels(self, levels: Iterable[float]) -> Self:
         """Isosurfaces at these levels in place of the volume, the outer ones translucent."""

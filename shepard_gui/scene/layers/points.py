@@ -26,12 +26,13 @@ _SHADER = """//VTK::Color::Impl
   at.y *= sign(dFdy(gl_PointCoord.y));
   float inside = ({inside}) / pixel;
   if (inside < -0.3) discard;
+  // A dark point's rim is grey: a paler shade of its own colour would be one that the bar does not have.
   bool isDark = dot(diffuseColor, vec3(0.3, 0.59, 0.11)) < 0.3;
-  vec3 rim = isDark ? diffuseColor * 0.45 + 0.5 : diffuseColor * 0.22;
+  vec3 rim = isDark ? vec3(0.42, 0.48, 0.55) : diffuseColor * 0.22;
   // Shaded towards the rim, or on a field of its own colour it would look like an empty ring.
   float shade = pow(clamp(1.0 - inside / min(4.5, 0.68 / pixel), 0.0, 1.0), 1.2);
-  diffuseColor = mix(diffuseColor, rim, {rim} * 0.42 * shade);
-  diffuseColor = mix(diffuseColor, rim, {rim} * clamp(1.3 - inside, 0.0, 1.0));
+  diffuseColor = mix(diffuseColor, rim, {rim} * (isDark ? 0.12 : 0.42) * shade);
+  diffuseColor = mix(diffuseColor, rim, min({rim} * (isDark ? 2.5 : 1.0), 1.0) * clamp(1.3 - inside, 0.0, 1.0));
   opacity = clamp(inside + 0.3, 0.0, 1.0);
 """
 #: How far inside the mark a place lies, and the mark's size. A non-detect points down, to its true value.

@@ -33,7 +33,7 @@ class SurfacesLayer(Layer):
     def __init__(self, picture: PictureData) -> None:
         look = picture.appearance
         shown = look.isosurfaces if look.show_isosurfaces and picture.thin_axis is None else ()
-        self.surfaces = [(surface, _surface(picture, surface.level)) for surface in shown]
+        self.surfaces = [(surface, _surface(picture, surface.level)) for surface in (*shown, *picture.shells)]
         ramp = np.full((1, 1, 256, 4), 255, np.uint8)
         ramp[..., 3] = np.rint(255 * visibility(np.linspace(0, 1, 256), look.extrapolation, FADED_SURFACE))
         self._fade = picture.support_volume and image(ramp, components=4)

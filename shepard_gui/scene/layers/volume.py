@@ -13,43 +13,47 @@ from vtkmodules.vtkRenderingCore import vtkColorTransferFunction, vtkVolume
 from vtkmodules.vtkRenderingVolume import vtkGPUVolumeRayCastMapper
 
 from ...fields.resampling import bled
-from ...model.arrays import Array, Floats
-from ...model.settings.appearance import Appearance
-from ...style.colours import OPACITY_DEPTH, colours_at, opacity_at, visibility
+from ...model.arrays import Array
+from ...model.notes import Note, Setting
+from ...style.colours import OPACITY_DEPTH, colours_at, faded_opacity, opacity_at
 from ..geometry.polydata import image
 from ..geometry.sampling import TEXTURE_SIDE, bytes_on, values_on
 from ..layer import Canvas, Layer
 from ..picture_data import PictureData
+from .baking import MOST_VOXELS, baked_colours, baked_grid
 
-#: The most opacity that is left where the volume has faded: a hint that there is an estimate.
-GHOST = 0.0012
+#: Places on the colour scale, and how much of the background a maximum there covers.
+MAXIMUM_OPACITY = (0, 0.02, 0.25), (0, 0.3, 1)
 _PLACES = np.linspace(0, 1, 256)
 
 
 class VolumeLayer(Layer):
+    """A plain volume holds places on the colour scale. The others hold their colours, which is quicker."""
+
     def __init__(self, picture: PictureData) -> None:
         self.voxels: Any = None
-        if picture.thin_axis is None and picture.appearance.show_volume:
-            key = ("voxels", picture.drawn, picture.scale, picture.frame, picture.support_volume)
-            self.voxels, self.mask = picture.part(key, lambda: _textures(picture))
-            look = picture.appearance
-            medium = (picture.colour_map, look.opacity, look.extrapolation, look.shading)
-            #: All that decides how it is drawn.
-            self.draw_key = (key, medium, picture.is_blocky, picture.is_cyclic, picture.cut)
+        look = picture.appearance
+        if picture.thin_axis is not None or not look.show_volume or look.render == "shells":
+            return
+        key: tuple[object, ...] = (picture.drawn, picture.scale, picture.frame, picture.support_volume)
+        medium = (picture.colour_map, look.opacity, look.extrapolation, look.shading, look.render)
+        if look.render == "maximum" or look.has_lamp:
+            key += (medium, look.has_lamp and (look.light, picture.cut), baked_grid(picture))
+            if picture.drawn.values.size > MOST_VOXELS:
+                text = "The picture shows only some of so many voxels; {fix} draws them all."
+                picture.notes.append(Note("volume-thinned", text, fix=Setting("render", "plain")))
+            self.voxels, self.mask = picture.part(
+                ("baked", key), lambda: (_in_box(picture, baked_colours(picture)), None)
+            )
+        else:
+            self.voxels, self.mask = picture.part(("voxels", key), lambda: _textures(picture))
+        #: All that decides how it is drawn.
+        self.draw_key = (key, medium, picture.is_blocky, picture.is_cyclic, picture.cut)
 
     def draw(self, canvas: Canvas) -> None:
         if self.voxels is not None:
             draw_key = (self.draw_key, canvas.coarseness)
             canvas.actors.keep(("volume", _kind_of(self.voxels)), VolumeActor, draw_key).show(canvas, self)
-
-
-def faded_opacity(look: Appearance, places: Array, support: Array) -> Floats:
-    """That of a layer `OPACITY_DEPTH` thick."""
-    assert look.opacity is not None
-    opacity = opacity_at(look.opacity, places)
-    # Cubed, since a ray crosses many faint layers where the eye meets one faint map.
-    left = opacity * visibility(support, look.extrapolation, 0) ** 3
-    return np.maximum(left, np.minimum(opacity, GHOST)) if look.extrapolation == "fade" else left
 
 
 class VolumeActor:
@@ -85,8 +89,11 @@ class VolumeActor:
         # While something moves, a ray is cast only every so many pixels, with longer steps.
         self._mapper.SetImageSampleDistance(coarseness)
         self._mapper.SetSampleDistance(step * min(coarseness, 2))
-        self._set_colours(picture, step * min(coarseness, 2))
-        medium.SetShade(look.shading)
+        if _is_baked(layer.voxels):
+            self._set_baked(picture)
+        else:
+            self._set_colours(picture, step * min(coarseness, 2))
+            medium.SetShade(look.shading)
         medium.SetInterpolationType(int(not (picture.is_blocky or picture.is_cyclic)))
         self._mapper.SetCropping(picture.cut is not None)
         if picture.cut is not None:
@@ -95,6 +102,18 @@ class VolumeActor:
             corner = np.clip(picture.cut.corner - np.multiply(picture.cut.sides, step), -far, far)
             self._mapper.SetCroppingRegionPlanes(*np.column_stack([corner, far]).ravel())
             self._mapper.SetCroppingRegionFlags(picture.cut.cropping_flags())
+
+    def _set_baked(self, picture: PictureData) -> None:
+        """The fourth byte is the root of the opacity, or for a maximum the place on the colour scale."""
+        medium, is_maximum = self.prop.GetProperty(), picture.appearance.render == "maximum"
+        medium.IndependentComponentsOff()
+        medium.SetScalarOpacityUnitDistance(3, OPACITY_DEPTH * picture.frame.diagonal)
+        opacities = np.interp(_PLACES, *MAXIMUM_OPACITY) if is_maximum else _PLACES**2
+        self._opacities.BuildFunctionFromTable(0, 255, 256, opacities)
+        if is_maximum:
+            self._mapper.SetBlendModeToMaximumIntensity()
+        else:
+            self._mapper.SetBlendModeToComposite()
 
     def _set_colours(self, picture: PictureData, step: float) -> None:
         look, medium, depth = (
@@ -118,7 +137,8 @@ class VolumeActor:
         places, support = np.linspace(low, high, 768), np.linspace(least, most, 64)[:, None] / 255
         table = np.empty((1, len(support), len(places), 4), np.float32)
         table[..., :3] = colours_at(picture.colour_map, places) / 255
-        table[..., 3] = 1 - (1 - faded_opacity(look, places, support)) ** (step / depth)
+        opacity = faded_opacity(opacity_at(look.opacity, places), support, look.extrapolation)
+        table[..., 3] = 1 - (1 - opacity) ** (step / depth)
         medium.SetTransferFunction2D(image(table, components=4))
         medium.SetTransferFunctionModeTo2D()
         self._mapper.SetTransfer2DYAxisArray("support")
@@ -151,12 +171,12 @@ def _textures(picture: PictureData) -> tuple[Any, Any]:
 
 def _in_box(picture: PictureData, values: Array) -> Any:
     """An image that fills the frame, with the values on its nodes or in its cells as the grid has them."""
-    data, half, counts = vtkImageData(), np.maximum(picture.frame.half, 1e-6), np.array(values.shape[::-1])
+    data, half, counts = vtkImageData(), np.maximum(picture.frame.half, 1e-6), np.array(values.shape[2::-1])
     in_cells = picture.drawn.grid.registration == "cell"
     data.SetDimensions(*(counts + in_cells))
     data.SetOrigin(*-half)
     data.SetSpacing(*(2 * half / (counts + in_cells - 1)))
-    scalars = numpy_to_vtk(values.ravel())
+    scalars = numpy_to_vtk(values.reshape(-1, *values.shape[3:]))
     scalars.SetName("values")
     scalars.GetFiniteRange()  # VTK keeps it; finding it here spares the drawing thread.
     (data.GetCellData() if in_cells else data.GetPointData()).SetScalars(scalars)
@@ -167,6 +187,14 @@ def _arrays_of(data: Any) -> Any:
     return data.GetCellData() if data.GetCellData().GetScalars() else data.GetPointData()
 
 
-def _kind_of(voxels: Any) -> tuple[int, int]:
+def _is_baked(voxels: Any) -> bool:
+    return bool(_arrays_of(voxels).GetScalars().GetNumberOfComponents() == 4)
+
+
+def _kind_of(voxels: Any) -> tuple[int, int, bool]:
     """A mapper is not rebuilt for another kind of input, so each kind has its own."""
-    return voxels.GetPointData().GetNumberOfArrays(), voxels.GetCellData().GetNumberOfArrays()
+    return (
+        voxels.GetPointData().GetNumberOfArrays(),
+        voxels.GetCellData().GetNumberOfArrays(),
+        _is_baked(voxels),
+    )

@@ -73,8 +73,8 @@ class RayCaster:
         # Not by AddViewProp, whose counterpart would throw the volume's textures away.
         self.renderer.GetViewProps().AddItem(volume)
 
-    def cast(self, seconds: float) -> slice:
-        """As many of the missing rays as take about that long. Gives their rows."""
+    def cast(self, seconds: float) -> None:
+        """As many of the missing rays as take about that long."""
         rows, due = self._strip = self._next_strip(seconds / self._ray_seconds)
         camera, window = self.renderer.GetActiveCamera(), self.renderer.GetRenderWindow()
         camera.SetScissorRect(vtkRecti(0, rows.start, due.shape[1], len(due)))
@@ -88,13 +88,11 @@ class RayCaster:
         # Strips grow slowly, since the next may cross far more of the volume. A scrap tells nothing.
         if rays * self._ray_seconds > seconds / 2 or spent > seconds:
             self._ray_seconds *= float(np.clip(spent / rays / self._ray_seconds, 0.9, 2.5))
-        return rows
 
-    def over(self, surfaces: Array, rows: slice = slice(None)) -> Array:
-        """Those rows of the surfaces' RGBA, seen through the volume."""
-        image = self._image[rows]
-        behind = (surfaces[rows] * (255 - image[..., 3:]).astype(np.uint16) + 127) // 255
-        return np.minimum(behind + image, 255).astype(np.uint8)
+    def over(self, surfaces: Array) -> Array:
+        """The surfaces' RGBA, seen through the volume."""
+        behind = (surfaces * (255 - self._image[..., 3:]).astype(np.uint16) + 127) // 255
+        return np.minimum(behind + self._image, 255).astype(np.uint8)
 
     def _next_strip(self, rays: float) -> tuple[slice, Array]:
         """The rows that hold about that many missing rays, and which of their pixels are to be cast."""

@@ -95,18 +95,18 @@ class RetainedScene(Scene):
         self._started = time.perf_counter()
 
     def refine(self, seconds: float = math.inf) -> None:
-        """One step, of about that time, towards the finished frame. The next render shows it."""
+        """One step, of about that time, towards the finished frame.
+
+        What is shown stays until that is whole, so that no seam runs through it.
+        """
         if self.is_stale or self.is_coarse:
-            coarse = self._pixels
             self._draw_surfaces(self._frame(1))
-            self._show_rays()
-            if self._rays.missing.any() and coarse.shape == self._pixels.shape:
-                np.copyto(self._pixels, coarse, where=self._rays.missing[..., None])
         elif self._rays.missing.any():
-            rows = self._rays.cast(seconds)
-            self._pixels[rows] = self._rays.over(self._surfaces, rows)
+            self._rays.cast(seconds)
             if self._rays.missing_share == 1 and not self._rays.missing.any():
                 self._seconds[True] = self._surface_seconds + self._rays.seconds
+        if not self._rays.missing.any():
+            self._show_rays()
 
     @property
     def _subject(self) -> tuple[object, ...]:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from ...model.settings.appearance import COLOUR_MAPS, OpacityCurve
+from ...model.settings.appearance import COLOUR_MAPS, DIVERGING_MAPS, OpacityCurve
 from ...shipped import RESOURCES
 from ...style.automatic import is_about_colours
 from ..widgets.controls import Choice, Fold, captioned, column, label
@@ -34,7 +34,12 @@ class ColoursPanel(Panel):
         self.range = self.form(
             "appearance", ("colour_range", "log_colours", "reverse_colours", "colour_steps")
         )
+        self.centred = self.form("appearance", ("centre_zero",))
+        self.drawn_as = self.form("appearance", ("render",))
         self.shading = self.form("appearance", ("shading",))
+        self.light = self.form("appearance", ("light",))
+        self.viewport.moves_light = True
+        self.viewport.light_moved.connect(lambda angles: self.edit("appearance", "light", angles))
         self.curve = OpacityEditor()
         options = [(None, "Auto"), *((curve, name) for name, curve in opacity_presets().items())]
         self.preset = Choice("Opacity", "Which values the volume shows and which it leaves clear.", options)
@@ -42,17 +47,32 @@ class ColoursPanel(Panel):
         for signal in (self.curve.edited, self.preset.chosen):
             signal.connect(lambda curve: self.controller.change("appearance", opacity=curve))
         self.curve.dragging.connect(self.controller.set_dragging)
-        column(opacity := QWidget(), captioned(label("Curve"), self.preset), self.curve, self.shading)
+        column(
+            opacity := QWidget(), captioned(label("Curve"), self.preset), self.curve, self.shading, self.light
+        )
         self._opacity = Fold("Opacity", opacity)
         self.add(
-            self.colours, self.extrapolation, self.note, Fold("Range and scale", self.range), self._opacity
+            self.colours,
+            self.centred,
+            self.drawn_as,
+            self.extrapolation,
+            self.note,
+            Fold("Range and scale", self.range),
+            self._opacity,
         )
         self.show_appearance(self.colours)
         self._add_swatches()
 
     def refresh(self) -> None:
         picture = self.controller.picture
-        self.show_appearance(self.colours, self.range, self.shading)
+        self.show_appearance(self.colours, self.range, self.centred, self.drawn_as, self.shading, self.light)
+        look, (least, most) = self.appearance, picture.volume.range if picture else (0, 0)
+        self.centred.setVisible(
+            look.colour_map in DIVERGING_MAPS and least < 0 < most and not look.colour_range
+        )
+        self.drawn_as.setVisible(self.is_solid)
+        self.shading.setVisible(look.render == "plain" or not look.shading)
+        self.light.setVisible(look.has_lamp)
         self._show_extrapolation()
         notes = [note for note in picture.notes if is_about_colours(note)] if picture else []
         self.note.setText("\n".join(map(in_words, notes)))

@@ -31,7 +31,7 @@ class StatusBar(QStatusBar):
         for widget in (self.state, self.progress, self.cancel):
             self.addPermanentWidget(widget)
         self.setFixedHeight(self.cancel.sizeHint().height() + 6)
-        self._is_compiling = False
+        self._is_compiling = self._is_sharpening = False
         self._poll = QTimer(self, interval=POLL_MILLISECONDS)
         self._poll.timeout.connect(self._refresh)
         self._compiling.connect(self._note_compiling, Qt.ConnectionType.QueuedConnection)
@@ -52,6 +52,12 @@ class StatusBar(QStatusBar):
         self._refresh()
         QCoreApplication.sendPostedEvents(self, QEvent.Type.LayoutRequest)
         self.repaint()
+
+    def set_sharpening(self, is_sharpening: bool) -> None:
+        """Whether the view is still working towards its sharp picture."""
+        if is_sharpening != self._is_sharpening:
+            self._is_sharpening = is_sharpening
+            self._wake() if self._controller.busy else self._refresh()
 
     def _wake(self) -> None:
         if not self._poll.isActive():
@@ -78,7 +84,12 @@ class StatusBar(QStatusBar):
         result = self._controller.result
         counts = result.volume.grid.resolution if result else ()
         size = " × ".join(str(count) for count in counts[: 2 if counts[2:] == (1,) else 3])
-        self.state.setText(size if result is None or result.is_full else f"Preview, {size}")
+        if result is not None and not result.is_full:
+            self.state.setText(f"Preview, {size}")
+        else:
+            self.state.setText(
+                "Sharpening…" if self._is_sharpening and not self._controller.dragging else size
+            )
 
 
 class Banner(QFrame):

@@ -26,9 +26,9 @@ from ..state.jobs import Job
 
 #: Where a full frame takes longer than this, changes are drawn coarsely first.
 FRAME_SECONDS = 0.05
-SETTLE_MILLISECONDS = 220
-#: The full frame is then drawn in steps of this time between events, and shown now and then as it grows.
-STEP_SECONDS, SHOW_SECONDS = 0.025, 0.4
+SETTLE_MILLISECONDS = 150
+#: The full frame is then drawn in steps of this time between events, and shown when it is whole.
+STEP_SECONDS = 0.04
 REST_SECONDS = 0.08
 GL_LEQUAL = 0x0203
 _ARROWS = {
@@ -55,6 +55,10 @@ class Viewport(QVTKRenderWindowInteractor):
     camera_moved = Signal(object)
     #: A handle was taken or let go.
     dragging = Signal(bool)
+    #: With the light's new azimuth and elevation, during a drag with Ctrl.
+    light_moved = Signal(object)
+    #: After each frame, with whether a sharper one is being worked on.
+    painted = Signal(bool)
     #: With the scene's pixel; None when the mouse leaves.
     hovered = Signal(object)
     clicked = Signal(object)
@@ -70,11 +74,15 @@ class Viewport(QVTKRenderWindowInteractor):
         self.setMinimumSize(240, 140)
         #: While true, as during a drag elsewhere, the slow full-quality frame is put off.
         self.hurried = False
+        #: Whether anything listens to `light_moved`.
+        self.moves_light = False
         self._can_orbit = can_orbit
         self._handles: dict[str, list[Handle]] = {}
         self._held: Handle | None = None
         self._last: Floats | None = None
-        self._travel, self._painted_at = 0.0, 0.0
+        self._travel = 0.0
+        #: The light's angles, while it is dragged.
+        self._light: Floats | None = None
         self._refining = QTimer(self, singleShot=True)
         self._refining.timeout.connect(self._refine)
 
@@ -119,7 +127,7 @@ class Viewport(QVTKRenderWindowInteractor):
         with self._own_state():
             self.scene.update(FRAME_SECONDS, self.hurried)
         super().paintGL()
-        self._painted_at = time.perf_counter()
+        self.painted.emit(not self.scene.is_finished or self._sharpening.busy)
         if not self.scene.is_finished and (self.scene.frames_drawn > frames or not self._refining.isActive()):
             self._refining.start(SETTLE_MILLISECONDS if self.scene.is_coarse else 0)
 
@@ -129,7 +137,11 @@ class Viewport(QVTKRenderWindowInteractor):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._last, self._travel = self._pixel(event), 0.0
-        if event.button() == Qt.MouseButton.LeftButton and self._held is None:
+        picture, has_control = self.scene.picture, Qt.KeyboardModifier.ControlModifier in event.modifiers()
+        if has_control and self.moves_light and picture is not None and picture.is_lit:
+            self._light = np.array(picture.appearance.light)
+            self.dragging.emit(True)
+        elif event.button() == Qt.MouseButton.LeftButton and self._held is None:
             self._held = self._handle_at(self._last)
             if self._held is not None and (view := self.view()):
                 self.camera_moved.emit(view.pinned)
@@ -144,6 +156,10 @@ class Viewport(QVTKRenderWindowInteractor):
                 Qt.CursorShape.OpenHandCursor if self._handle_at(pixel) else Qt.CursorShape.ArrowCursor
             )
             self.hovered.emit(pixel)
+        elif self._light is not None:
+            self._light, self._last = self._light + (pixel - self._last) * 0.35 / view.unit, pixel
+            azimuth, elevation = self._light.round().tolist()
+            self.light_moved.emit(((azimuth + 180) % 360 - 180, min(max(elevation, -90), 90)))
         elif self._held is not None:
             coordinate = dragged_along(view, self._held.position, self._held.axis, pixel)
             if coordinate is not None:
@@ -157,8 +173,9 @@ class Viewport(QVTKRenderWindowInteractor):
         was_click = (
             self._last is not None and not self._travel and event.button() == Qt.MouseButton.LeftButton
         )
-        held, self._held, self._last = self._held, None, None
-        if held is not None:
+        was_dragging = self._held is not None or self._light is not None
+        self._held = self._light = self._last = None
+        if was_dragging:
             self.dragging.emit(False)
         elif was_click:
             self.clicked.emit(self._pixel(event))
@@ -232,10 +249,10 @@ class Viewport(QVTKRenderWindowInteractor):
         self.makeCurrent()
         with self._own_state():
             scene.refine(STEP_SECONDS)
-        if not scene.is_finished:
-            self._refining.start(0)
-        if scene.is_finished or time.perf_counter() - self._painted_at > SHOW_SECONDS:
+        if scene.is_finished:
             self.update()
+        else:
+            self._refining.start(0)
 
     @contextmanager
     def _own_state(self) -> Iterator[None]:

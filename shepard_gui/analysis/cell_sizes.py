@@ -99,7 +99,7 @@ def cell_sizes(grid: Grid, labels: Labels, length_unit: str | None = None) -> Ce
             widths[axis], units[axis] = widths[axis] * (own / common if own and common else 1), units[0]
     scale = true_shares(labels.crs, *nodes[:2]) if not labels.geographic else None
     if scale is not None:
-        text = "Sizes are true ones: on the Earth the box has {share:.1%} of its area on the map."
+        text = "Sizes are those on the Earth, where the box has {share:.1%} of its area on the map."
         notes.append(Note("true-sizes", text, share=float(scale.mean())))
         scale = scale.reshape([len(widths[axis]) for axis in axes if axis < 2])
     for axis in axes:

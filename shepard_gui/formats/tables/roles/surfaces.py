@@ -9,7 +9,6 @@ import numpy as np
 
 from ....model.notes import Setting
 from ..names import folded, kind_of
-from ..table import GUESS_ROWS
 from .assignment import NONE, Assignment
 from .bookkeeping import head
 from .suspects import is_weak, suspicion
@@ -96,7 +95,8 @@ def surface_reading(roles: Assignment, height: int, width: float) -> SurfaceRead
 def _without_names(roles: Assignment, third: int, other: int) -> SurfaceReading | None:
     """x y u v looks like x y z value. But u is smooth on the map, and spreads as v does."""
     columns, rows = (len(np.unique(head(side))) for side in roles.position)
-    spread, other_spread = (np.nanstd(roles.numbers(index)[:GUESS_ROWS]) for index in (third, other))
+    both = (head(roles.numbers(index)) for index in (third, other))
+    spread, other_spread = (np.std(numbers) if len(numbers) else 0 for numbers in both)
     is_lattice = min(columns, rows) > 2 and columns * rows <= 1.2 * len(head(roles.position[0]))
     if not spread or not roles.lacks_value or not (is_lattice or roles.is_surface(third)):
         return None

@@ -31,7 +31,7 @@ ROUNDING = 1e-4
 #: Larger sets get one pass over the parameters.
 SMALL_SET = 2000
 #: A coarse tuner skips a variogram that is this far behind the likeliest, and stops trying a parameter's
-#: choices after two in a row with this many times the error.
+#: choices, which run from plain to elaborate, at one with this many times the error.
 HOPELESS_AKAIKE, HOPELESS_ERROR = 50, 1.25
 
 
@@ -143,16 +143,14 @@ class Tuner:
             trials: list[Trial] = []
             for choice in parameter.choices:
                 trials.append(self._changed(method, **{name: choice}))
-                if (
-                    self.coarse
-                    and len(trials) > 1
-                    and min(map(_rmse, trials[-2:])) > HOPELESS_ERROR * centre.rmse
-                ):
+                if self.coarse and trials[-1].rmse > HOPELESS_ERROR * centre.rmse:
                     break
             return TuningCurve(parameter.label, parameter.choices[: len(trials)], tuple(trials))
         span = parameter.useful_range(method.sites(self.trials.sample).diagonal)
         assert span is not None
         first = getattr(method, name) or getattr(method.resolved(self.trials.sample, self.trials.task), name)
+        if first is None and parameter.length and self.coarse:  # A length that stays open is not used.
+            return TuningCurve(parameter.label, (), ())
         at, first = partial(self._at, method, name), first or math.sqrt(span[0] * span[1])
         if self.coarse:
             return _walk(parameter.label, at, first, span, COARSE_STEP, patience=1, finely=False)

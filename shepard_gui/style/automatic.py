@@ -73,6 +73,8 @@ def scale_of(resolved: Appearance) -> ColourScale:
 
 def shows_the_points_values(volume: Volume, points: Points) -> bool:
     """Whether a volume holds the points' own quantity, and not, say, its variance or gradient."""
+    if volume.labels.calculated and not points.labels.calculated:
+        return False
     name, own = volume.labels.value, points.labels.value
     return name == own or not name.endswith((f" {own}", ", probability"))
 

@@ -41,5 +41,6 @@ def test_a_volume_from_a_file_and_a_formula_are_drawn(new_window, tmp_path):
     user = new_window()
     user.open(sg.Project(fields=fields, selected=1))
     np.testing.assert_allclose(user.controller.picture.volume.values, x**2)
+    assert user.controller.picture.appearance.colour_range == (0, 16)
     shown(user, "east")
     np.testing.assert_array_equal(user.controller.picture.volume.values, x)

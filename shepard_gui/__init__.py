@@ -27,6 +27,7 @@ sys.meta_path.append(FormerPaths())
 _DEFERRED = {
     "Project": ".api.projects",
     "column_roles": ".api.inputs",
+    "explain": ".api.explaining",
     "export": ".api.exporting",
     "find_best": ".api.scores",
     "interpolate": ".api.volumes",
@@ -46,6 +47,7 @@ _DEFERRED = {
 }
 if TYPE_CHECKING:
     from .api.amounts import measure
+    from .api.explaining import explain
     from .api.exporting import export
     from .api.inputs import column_roles, read_points, write_points
     from .api.lazy import interpolate_lazily
@@ -88,6 +90,7 @@ __all__ = [
     "Volume",
     "__version__",
     "column_roles",
+    "explain",
     "export",
     "figure",
     "find_best",

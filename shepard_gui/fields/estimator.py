@@ -93,6 +93,19 @@ class Estimator:
             np.concatenate([self._series.rows[step] for step, _ in self._series.blend(moment)])
         )
 
+    def steps_behind(self, moment: float | None, task: Task) -> list[tuple[StepEstimator, Integers, float]]:
+        """The fits that are blended at a moment, each with the indices of its points and its share."""
+        if self._series is None or moment is None:
+            return [(self._step, np.arange(len(self.points))[self._step.used], 1.0)]
+        series, blend = self._series, self._series.blend(moment)
+        fits = [(series.field(step, task), series.rows[step], share) for step, share in blend]
+        fitted = [(fit, rows[fit.used], share) for fit, rows, share in fits if fit]
+        return fitted if len(fitted) == len(blend) else []
+
+    def notes_on_weights(self, value: float) -> tuple[str, ...]:
+        """How an estimate differs from the weighted mean of the measured values."""
+        return self._transforms.notes_on_weights(value)
+
     def _as_stated(self, fitted: Method) -> Method:
         """Without a scale that only repeats the points' own."""
         is_usual = fitted.scale == self.points.space.pinned(self._asked.scale)

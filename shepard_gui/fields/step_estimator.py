@@ -20,6 +20,8 @@ class StepEstimator:
         #: What the method itself made of the values that it got.
         self.method_field = method_field
         self.notes = method_field.notes
+        #: Which of the step's points the method got.
+        self.used: Integers | slice = slice(None)
         self._variance: Field | None = None
 
     @staticmethod

@@ -41,6 +41,10 @@ class Transform(ABC):
         """On the estimates that `back` was given during this task."""
         return ()
 
+    def notes_on_weights(self, value: float) -> tuple[str, ...]:
+        """How an estimate differs from the weighted mean of the measured values."""
+        return ()
+
     def forward(self, points: Points) -> Points:
         """The points with their values on this transform's scale."""
         return points

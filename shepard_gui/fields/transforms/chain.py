@@ -48,6 +48,9 @@ class Transforms:
         """On the estimates that were transformed back during this task."""
         return tuple(note for each in self._chain for note in each.notes_from(task))
 
+    def notes_on_weights(self, value: float) -> tuple[str, ...]:
+        return tuple(note for each in reversed(self._chain) for note in each.notes_on_weights(value))
+
     def modelled(self) -> Points:
         """The points with the values that the method sees, which its automatic parameters are to suit."""
         return reduce(lambda points, each: each.modelled(points), self._chain, self.points)

@@ -41,6 +41,10 @@ class Covariate(Transform):
     def notes(self) -> tuple[str, ...]:
         return self.raster.notes
 
+    def notes_on_weights(self, value: float) -> tuple[str, ...]:
+        text = "What is weighted is each value's residual from the drift with {name}, which is then added."
+        return (Note("weights-of-residuals", text, name=self.name),)
+
     def modelled(self, points: Points) -> Points:
         if points.times is None:
             return _detrended(points, self.name)[0]
@@ -87,6 +91,7 @@ class _AboutDrift(StepEstimator):
         super().__init__(residuals.method, residuals.method_field)
         self._residuals, self._drift, self._raster = residuals, drift, raster
         self._covariate, self._known = covariate, known
+        self.used = np.flatnonzero(~np.isnan(covariate))
         self._interpolated: StepEstimator | None = None
 
     def estimate(self, covariate: Field | None = None) -> Field:

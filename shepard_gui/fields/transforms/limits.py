@@ -44,6 +44,10 @@ class Limits(Transform):
         fix = Setting("at_least", 0)
         return (Note("negative-estimates", text, fix=fix, answers=[Answer("Stop at zero", (fix,))]),)
 
+    def notes_on_weights(self, value: float) -> tuple[str, ...]:
+        text = "The estimate is held at the bound {bound:g}."
+        return (Note("held-at-bound", text, bound=value),) if value in (self._lower, self._upper) else ()
+
     def back(self, values: Array, task: Task | None) -> Array:
         if self._watches and task is not None and (values < -self._negligible).any():
             task.findings.add((self, "negative"))

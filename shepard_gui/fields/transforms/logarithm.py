@@ -39,6 +39,10 @@ class Logarithm(Transform):
         text = "For the log transform {count:,} zeros count as {floor:g}, half the least positive value."
         return (Note("zeros-raised", text, count=self.zeros, floor=self.floor),) if self.zeros else ()
 
+    def notes_on_weights(self, value: float) -> tuple[str, ...]:
+        text = "The logarithms are weighted, so the estimate is the weighted geometric mean."
+        return (Note("weights-of-logarithms", text),)
+
     def forward(self, points: Points) -> Points:
         # Tuning fits the same points many times, and their sites are kept while they are the same object.
         return points.kept(

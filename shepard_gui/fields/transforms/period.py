@@ -10,6 +10,7 @@ from typing import Self
 from ...methods.base import Method
 from ...model.arrays import Array, Floats, Integers
 from ...model.field import Field
+from ...model.notes import Note
 from ...model.points import Points
 from ...model.task import Task
 from ..derived import Combined
@@ -28,6 +29,10 @@ class Period(Transform):
     @classmethod
     def of(cls, quantity: Quantity, points: Points, raster: Field | None) -> Self | None:
         return None if quantity.period is None else cls(Circle.of(points.values, quantity.period))
+
+    def notes_on_weights(self, value: float) -> tuple[str, ...]:
+        text = "The values are weighted as unit vectors, and the estimate is the direction of their sum."
+        return (Note("weights-of-directions", text),)
 
     def modelled(self, points: Points) -> Points:
         along, _ = self.circle.components(points.values, self.circle.principal_axis(points.values))

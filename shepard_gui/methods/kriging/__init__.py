@@ -5,13 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Self
 
+from ...model.arrays import Floats
 from ...model.errors import ParameterError
 from ...model.notes import Note, Setting
 from ...model.points import Points
 from ...model.task import Task
-from ..base import Interpolant, Method
+from ..base import Interpolant, Method, MethodField
 from ..radial.structure import Structure
 from ..sites import Sites
+from ..weighting import Weights
 from .settings import KrigingSettings
 
 if TYPE_CHECKING:
@@ -112,6 +114,12 @@ class Kriging(KrigingSettings):
         from .variogram import variogram_of
 
         return variogram_of(self).covariance(sites.tolerance), self.drift == "linear"
+
+    def weights(self, field: MethodField, at: Floats) -> Weights | None:
+        from .weights import kriging_weights
+
+        count = self.max_points if self.max_points and self.takes_nearest else len(field.sites)
+        return kriging_weights(field.sites, *self.covariance(field.sites), count, at)
 
     def _resolve(self, sites: Sites, task: Task) -> Self:
         from .variogram import with_variogram

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ...model.arrays import Floats
 from ...model.task import Task
 from .. import shared_parameters
-from ..base import Interpolant, Method
+from ..base import Interpolant, Method, MethodField
 from ..sites import Sites
+from ..weighting import Weights
 
 
 @dataclass(frozen=True)
@@ -49,3 +51,9 @@ class Linear(Method):
         from .interpolant import LinearInterpolant
 
         return LinearInterpolant(sites, self.outside, task)
+
+    def weights(self, field: MethodField, at: Floats) -> Weights | None:
+        from ..triangulated.interpolant import TriangulatedInterpolant
+
+        fit = field.interpolant
+        return Weights(fit.weights(at)) if isinstance(fit, TriangulatedInterpolant) else None

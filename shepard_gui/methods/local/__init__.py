@@ -5,13 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Self
 
+import numpy as np
+
+from ...model.arrays import Floats
 from ...model.errors import ParameterError
 from ...model.notes import Note, Setting
 from ...model.parameters import parameter
 from ...model.task import Task
 from .. import shared_parameters
-from ..base import Interpolant, Method
+from ..base import Interpolant, Method, MethodField
 from ..sites import Sites
+from ..weighting import Weights, distances_to, inverse_distances
 
 
 @dataclass(frozen=True)
@@ -95,3 +99,25 @@ class LocalShepard(Method):
         return task.run(
             lambda: LocalInterpolant(sites, self.power, self.radius, box=box, fewest=fewest, most=most)
         )
+
+    def weights(self, field: MethodField, at: Floats) -> Weights:
+        sites, is_box = field.sites, self.window == "box" and self.radius is not None
+        distances, slack, radius = distances_to(sites, at), 4 * sites.tolerance, self.radius
+        terms = sites.counts.copy()
+        if radius is not None:
+            reaches = np.abs(sites.xyz - at).max(axis=1) if is_box else distances
+            if self.min_points:
+                radius = max(radius, _holding(reaches, terms, self.min_points))
+            terms[reaches > radius + slack] = 0
+        if self.max_points is not None and terms.sum() > self.max_points:
+            last = _holding(distances, terms, self.max_points)
+            terms[distances > last + slack] = 0
+            tied = distances >= last - slack
+            terms[tied] *= (self.max_points - terms[~tied].sum()) / terms[tied].sum()
+        return Weights(inverse_distances(distances, terms, self.power, slack), self.radius, is_box)
+
+
+def _holding(distances: Floats, terms: Floats, count: int) -> float:
+    """The least distance within which that many terms lie, or all of them."""
+    order = np.argsort(distances)
+    return float(distances[order[np.searchsorted(np.cumsum(terms[order]), min(count, terms.sum()))]])

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ...model.arrays import Floats
 from ...model.task import Task
-from ..base import Interpolant, Method
+from ..base import Interpolant, Method, MethodField
 from ..sites import Sites
+from ..weighting import Weights, nearest_alone
 
 
 @dataclass(frozen=True)
@@ -39,3 +41,6 @@ class Nearest(Method):
         from ..nearest_interpolant import NearestInterpolant
 
         return task.run(lambda: NearestInterpolant(sites))
+
+    def weights(self, field: MethodField, at: Floats) -> Weights:
+        return Weights(nearest_alone(field.sites, at))

@@ -5,10 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Self
 
+import numpy as np
+
+from ...model.arrays import Floats
 from ...model.task import Task
 from .. import shared_parameters
-from ..base import Interpolant, Method
+from ..base import Interpolant, Method, MethodField
 from ..sites import Sites
+from ..weighting import Weights, distances_to, inverse_distances
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,10 @@ class BasicShepard(Method):
         from .interpolant import ShepardInterpolant
 
         return task.run(lambda: ShepardInterpolant(sites, power=self.power, exact=self.exact))
+
+    def weights(self, field: MethodField, at: Floats) -> Weights:
+        sites = field.sites
+        return Weights(inverse_distances(distances_to(sites, at), sites.counts, self.power, sites.tolerance))
 
 
 @dataclass(frozen=True)
@@ -94,3 +102,12 @@ class ModifiedShepard(Method):
         from .interpolant import ShepardInterpolant
 
         return task.run(lambda: ShepardInterpolant(sites, radius=self.radius, exact=self.exact))
+
+    def weights(self, field: MethodField, at: Floats) -> Weights:
+        assert self.radius is not None
+        sites, distances = field.sites, distances_to(field.sites, at)
+        taper = np.maximum(1 - distances / self.radius, 0) ** 2
+        if not taper.any():
+            # Of several that are equally near, the search takes the first in the tree.
+            taper[sites.tree.order[distances[sites.tree.order].argmin()]] = 1
+        return Weights(inverse_distances(distances, sites.counts * taper, 2, sites.tolerance), self.radius)

@@ -11,6 +11,7 @@ from ...model.task import Task
 from ..morton import MortonInterpolant, in_chunks
 from ..nearest_interpolant import NearestInterpolant
 from ..sites import Sites
+from ..weighting import nearest_alone, weights_by_halving
 from .barycentric import barycentric_values
 from .triangulation import Triangulation, required_triangulation
 
@@ -42,6 +43,14 @@ class TriangulatedInterpolant(MortonInterpolant):
             outside = np.isnan(values)
             values[outside] = self._beyond.leave_one_out(np.asarray(sites)[outside], task.silent())
         return values
+
+    def weights(self, at: Floats) -> Floats:
+        """Each site's weight at one position."""
+        triangulation, weights, task = self._triangulation, np.zeros(len(self._sites)), Task(threads=1)
+        weights[triangulation.sites] = weights_by_halving(
+            len(self._values), lambda values: self._within(triangulation, values, at[None], task)[0]
+        )
+        return weights if weights.any() or self._beyond is None else nearest_alone(self._sites, at)
 
     @abstractmethod
     def _within(self, triangulation: Triangulation, values: Floats, xyz: Floats, task: Task) -> Floats:

@@ -19,6 +19,7 @@ from ..model.labels import Labels
 from ..model.notes import Note, Setting, listed
 from ..model.parameters import parameters_of
 from ..model.points import Points
+from ..model.settings.appearance import DIVERGING_MAPS
 from ..project.document import Project
 from .grids import grid_of
 
@@ -133,6 +134,13 @@ def idle_in_appearance(project: Project, points: Points) -> Iterator[Idle]:
             ["cutaway", "cut_far_side", *["flip_z", "exaggeration"] * (not project.appearance.relief)],
             "on a flat map",
         )
+        yield ["render", "light"] * (not project.appearance.relief), "on a flat map"
+    if not project.appearance.has_lamp:
+        yield ["light"], "where the picture is neither lit nor shells"
+    if project.appearance.render == "maximum":
+        yield ["opacity", "shading"], "on a maximum"
+    if project.appearance.colour_map not in DIVERGING_MAPS:
+        yield ["centre_zero"], "with a colour map that does not diverge"
 
 
 def idle_in_amounts(project: Project, labels: Labels) -> Iterator[Idle]:

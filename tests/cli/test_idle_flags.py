@@ -23,7 +23,7 @@ NO_SETTINGS = {
 #: They have an effect on other cells or values than these, or say what is chosen here anyway.
 DEPEND_ON_VALUES = {
     *("--nodata", "--blank-positions", "--far-points", "--degrees", "--group", "--encoding", "--qualifier"),
-    *("--crs", "--exact", "--follow-skew", "--exclude", "--reading-rules"),
+    *("--crs", "--exact", "--follow-skew", "--exclude", "--reading-rules", "--follow-decades"),
 }
 COLOUR_SCALE = ("--colour-steps", "--colour-range", "--log-colours")
 #: For the flags that 3 does not suit.

@@ -58,6 +58,7 @@ def test_volume_points_and_isosurfaces_each_switch(user):
 
 
 def test_the_opacity_curve_is_edited_by_presets_mouse_and_keys(user):
+    user.controller.change("appearance", log_colours=False)
     user.choose("Opacity", "Solid")
     solid, editor = coloured(user.pixels()).sum(), user.find("Opacity curve", QWidget)
     user.drag(editor, [editor.point_of(0, height).toPoint() for height in (1, 0.5, -0.1)])
@@ -68,11 +69,40 @@ def test_the_opacity_curve_is_edited_by_presets_mouse_and_keys(user):
     assert coloured(user.pixels()).sum() < solid / 2
     QTest.mouseClick(editor, Qt.MouseButton.RightButton, pos=editor.point_of(0.5, 0).toPoint())
     assert len(user.project.appearance.opacity) == 2
+    user.choose("Draw as", "Plain")
     shaded = user.pixels()
     user.click("Shading", QCheckBox)
     assert difference(user.pixels(), shaded) > 0.05
     user.choose("Opacity", "Auto")
     assert user.project.appearance.opacity is None
+
+
+def test_a_peak_is_dragged_whole_over_another_in_the_large_editor(quick_user):
+    user = quick_user
+    user.controller.change(
+        "appearance", opacity=((0.1, 0), (0.2, 0.5), (0.3, 0), (0.45, 0), (0.5, 1), (0.55, 0))
+    )
+    user.click("Large editor…", QPushButton)
+    editor = user.find("Large opacity curve", QWidget)
+    user.drag(editor, [editor.point_of(place, 0.5).toPoint() for place in (0.2, 0.5, 0.8)])
+    heights = np.interp((0.2, 0.5, 0.65, 0.75, 0.8, 0.95), *np.transpose(user.project.appearance.opacity))
+    assert heights == pytest.approx((0, 1, 0, 0.25, 0.5, 0), abs=0.04)
+    user.click("Haze", QToolButton)
+    user.click("Add peak", QPushButton)
+    assert max(user.project.appearance.opacity, key=lambda node: node[1]) == (0.5, 0.8)
+
+
+def test_a_drag_with_ctrl_moves_the_light_and_not_the_camera(quick_user):
+    user, view = quick_user, quick_user.viewport
+    (azimuth, elevation), camera = user.project.appearance.light, user.controller.camera
+    QTest.mousePress(view, LEFT, Qt.KeyboardModifier.ControlModifier, QPoint(100, 100))
+    for step in (30, 60):
+        QTest.mouseMove(view, QPoint(100 + step, 100 + step))
+    QTest.mouseRelease(view, LEFT, Qt.KeyboardModifier.ControlModifier, QPoint(160, 160))
+    turned, lowered = user.project.appearance.light
+    assert turned > azimuth and lowered < elevation and user.controller.camera == camera
+    user.controller.undo()
+    assert user.project.appearance.light == (azimuth, elevation)
 
 
 def test_isosurfaces_have_a_level_a_colour_an_opacity_and_a_volume(quick_user):
@@ -132,6 +162,7 @@ def test_the_flat_slice_view_follows_the_slice(new_window, wells):
 
 
 def test_the_cut_away_lays_the_inside_bare(user):
+    user.controller.change("appearance", log_colours=False)
     user.do("Points")
     user.choose("Opacity", "Solid")
     assert colour_at(user, PEAK)[1] < 60

@@ -167,6 +167,19 @@ def test_a_slow_frame_comes_in_strips_and_is_dropped_when_the_user_acts(slow_use
     check_pixels(user)
 
 
+def test_the_coarse_frame_stays_whole_and_the_status_says_so_until_the_sharp_one_is_ready(slow_user):
+    user, scene, state = slow_user, slow_user.viewport.scene, slow_user.window.status.state
+    user.pixels()
+    user.controller.set_camera(Camera(azimuth=10))
+    wait_until(lambda: scene.is_coarse)
+    coarse, rays = user.viewport.grabFramebuffer(), scene.rays_cast
+    wait_until(lambda: scene.rays_cast > rays + 2000)
+    assert not scene.is_finished and state.text() == "Sharpening…"
+    assert user.viewport.grabFramebuffer() == coarse
+    user.pixels()
+    assert state.text() == "36 × 36 × 36"
+
+
 def test_a_slices_field_shows_where_it_is_drawn(quick_user):
     quick_user.type("Slice x", "25")
     assert quick_user.controller.picture.crossing[0] == 10

@@ -32,7 +32,8 @@ _SHADER = """//VTK::Color::Impl
   // Shaded towards the rim, or on a field of its own colour it would look like an empty ring.
   float shade = pow(clamp(1.0 - inside / min(4.5, 0.68 / pixel), 0.0, 1.0), 1.2);
   diffuseColor = mix(diffuseColor, rim, {rim} * (isDark ? 0.12 : 0.42) * shade);
-  diffuseColor = mix(diffuseColor, rim, min({rim} * (isDark ? 2.5 : 1.0), 1.0) * clamp(1.3 - inside, 0.0, 1.0));
+  float outline = min({rim} * (isDark ? 2.5 : 1.0), 1.0);
+  diffuseColor = mix(diffuseColor, rim, outline * clamp(1.3 - inside, 0.0, 1.0));
   opacity = clamp(inside + 0.3, 0.0, 1.0);
 """
 #: How far inside the mark a place lies, and the mark's size. A non-detect points down, to its true value.

@@ -86,6 +86,10 @@ class VolumeActor:
             self._mapper.SetInputData(layer.voxels)
             self._mapper.SetMaskInput(layer.mask)
         step = float(np.clip(min(layer.voxels.GetSpacing()), frame.diagonal / 500, frame.diagonal / 250))
+        if _is_baked(layer.voxels):
+            # Its opacity is already averaged over each voxel, so a longer step misses no thin shell.
+            voxel = np.prod(layer.voxels.GetSpacing()) ** (1 / 3)
+            step = float(np.clip(1.5 * voxel, frame.diagonal / 300, frame.diagonal / 150))
         # While something moves, a ray is cast only every so many pixels, with longer steps.
         self._mapper.SetImageSampleDistance(coarseness)
         self._mapper.SetSampleDistance(step * min(coarseness, 2))

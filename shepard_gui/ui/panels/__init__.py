@@ -12,6 +12,7 @@ from .isosurfaces import IsosurfacesPanel
 from .map import MapPanel
 from .method import MethodPanel
 from .notes import NotesPanel
+from .opacity import OpacityPanel
 from .place import PlacePanel
 from .point import PointPanel
 from .profile import ProfilePanel
@@ -38,6 +39,7 @@ PANELS: tuple[type[Panel], ...] = (
     SceneryPanel,
     ComparePanel,
     NotesPanel,
+    OpacityPanel,
     SliceViewPanel,
     SectionPanel,
     ProfilePanel,

@@ -2,25 +2,18 @@
 
 from __future__ import annotations
 
-import json
-
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from ...model.settings.appearance import COLOUR_MAPS, DIVERGING_MAPS, OpacityCurve
-from ...shipped import RESOURCES
+from ...model.settings.appearance import COLOUR_MAPS, DIVERGING_MAPS
 from ...style.automatic import is_about_colours
-from ..widgets.controls import Choice, Fold, captioned, column, label
+from ..widgets.controls import Choice, Fold, button, captioned, column, label
 from ..widgets.form import ChoiceEditor
 from ..widgets.opacity_editor import OpacityEditor, colour_strip
 from ..wording import in_words
 from .base import Panel
-
-
-def opacity_presets() -> dict[str, OpacityCurve]:
-    stored = json.loads((RESOURCES / "opacity_presets.json").read_bytes())
-    return {name: tuple((float(x), float(y)) for x, y in curve) for name, curve in stored.items()}
+from .opacity import OpacityPanel, opacity_presets
 
 
 class ColoursPanel(Panel):
@@ -41,14 +34,22 @@ class ColoursPanel(Panel):
         self.viewport.moves_light = True
         self.viewport.light_moved.connect(lambda angles: self.edit("appearance", "light", angles))
         self.curve = OpacityEditor()
-        options = [(None, "Auto"), *((curve, name) for name, curve in opacity_presets().items())]
+        options = [(curve, name) for name, curve in opacity_presets().items()]
         self.preset = Choice("Opacity", "Which values the volume shows and which it leaves clear.", options)
         self.preset.setPlaceholderText("Custom")
         for signal in (self.curve.edited, self.preset.chosen):
             signal.connect(lambda curve: self.controller.change("appearance", opacity=curve))
         self.curve.dragging.connect(self.controller.set_dragging)
+        enlarge = button(
+            "Large editor…", "Edit the curve under the scene.", lambda: OpacityPanel.beside(self).reveal()
+        )
         column(
-            opacity := QWidget(), captioned(label("Curve"), self.preset), self.curve, self.shading, self.light
+            opacity := QWidget(),
+            captioned(label("Curve"), self.preset),
+            self.curve,
+            enlarge,
+            self.shading,
+            self.light,
         )
         self._opacity = Fold("Opacity", opacity)
         self.add(
@@ -77,7 +78,7 @@ class ColoursPanel(Panel):
         notes = [note for note in picture.notes if is_about_colours(note)] if picture else []
         self.note.setText("\n".join(map(in_words, notes)))
         self.note.setVisible(bool(notes))
-        self._opacity.setVisible(self.is_solid)
+        self._opacity.setVisible(self.is_solid and look.render != "maximum")
         self.preset.set_value(self.appearance.opacity)
         self.curve.set_picture(picture, self.appearance.opacity)
 

@@ -13,6 +13,7 @@ from ...model.task import Task
 from ...model.volume import Volume
 from ...scene.picture import Picture
 from ...style.automatic import suggested_level
+from ...workflow.frames import usual_level
 from ...workflow.measuring import summary_above
 from ..state.controller import Controller
 from ..widgets.controls import button, chain_focus, column, label, row, tool_button
@@ -29,7 +30,10 @@ def add_isosurface(controller: Controller) -> None:
     if picture is None:
         return
     surfaces = appearance.isosurfaces
-    added = Isosurface(suggested_level(picture.volume, picture.scale, [each.level for each in surfaces]))
+    level = usual_level(picture.model) if picture.model and not surfaces else None
+    if level is None:
+        level = suggested_level(picture.volume, picture.scale, [each.level for each in surfaces])
+    added = Isosurface(level)
     inner = max((*surfaces, added), key=lambda each: each.level)
     nested = (
         replace(s, opacity=0.35) if s is not inner and s.opacity == 1 else s for s in (*surfaces, added)

@@ -20,6 +20,7 @@ from PySide6.QtWidgets import QWidget
 from ...model.settings.appearance import OpacityCurve
 from ...scene.picture import Picture
 from ...style.colours import ColourMap, colours_at
+from ...style.peaks import Peak, lifted_off, with_peak
 from ...text.numbers import format_among
 from ..theme import colour
 from .controls import explain
@@ -33,7 +34,8 @@ _NUDGES = {
 }
 _TIP = (
     "How opaque each value is, over the histogram of the volume. Drag a point, click to add one, right-click"
-    " to remove it. Keys: Space selects the next point, the arrows move it, Insert adds and Delete removes."
+    " to remove it. A summit takes its feet along, unless Shift is held; a double click adds a peak."
+    " Keys: Space selects the next point, the arrows move it, Insert adds and Delete removes."
 )
 
 
@@ -46,10 +48,13 @@ class OpacityEditor(QWidget):
     edited = Signal(object)
     dragging = Signal(bool)
 
-    def __init__(self) -> None:
+    def __init__(self, is_large: bool = False) -> None:
         super().__init__(focusPolicy=Qt.FocusPolicy.StrongFocus)
-        self.setFixedHeight(108)
-        explain(self, "Opacity curve", _TIP)
+        self.setMinimumHeight(108) if is_large else self.setFixedHeight(108)
+        explain(self, "Large opacity curve" if is_large else "Opacity curve", _TIP)
+        self._is_large = is_large
+        #: The peak that is being dragged, after the curve that it moves over.
+        self._lifted: tuple[OpacityCurve, Peak] | None = None
         self.nodes: list[tuple[float, float]] = []
         self._picture: Picture | None = None
         self._selected, self._held = 0, False
@@ -60,6 +65,13 @@ class OpacityEditor(QWidget):
             self._picture, self.nodes = picture, nodes
             self._selected = max(0, min(self._selected, len(nodes) - 1))
             self.update()
+
+    def add_peak(self) -> None:
+        """In the middle of the widest stretch without a point."""
+        if self.nodes:
+            places = np.array([0, *(place for place, _ in self.nodes), 1])
+            widest = int(np.diff(places).argmax())
+            self._put_peak(tuple(self.nodes), Peak(0, 0), places[widest : widest + 2].mean(), 0.8)
 
     def point_of(self, place: float, opacity: float) -> QPointF:
         return self._to_plot.map(QPointF(place, opacity))
@@ -96,6 +108,13 @@ class OpacityEditor(QWidget):
         painter.drawImage(strip, colour_strip(picture.colour_map))
         painter.setPen(colour("muted"))
         line = QRectF(plot.left(), strip.bottom() + 1, plot.width(), self.fontMetrics().height() + 2)
+        if self._is_large:
+            for value, words in picture.scale.ticks(max(2, int(plot.width() / 80))):
+                x, half = self.point_of(float(picture.scale.place(value)), 0).x(), self._width_of(words) / 2
+                painter.drawLine(QPointF(x, strip.bottom()), QPointF(x, strip.bottom() + 2))
+                left = min(max(x - half, plot.left()), plot.right() - 2 * half)
+                painter.drawText(QRectF(left, line.top() + 1, 2 * half + 2, line.height()), words)
+            return
         sides = (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignHCenter, Qt.AlignmentFlag.AlignRight)
         for place, side in zip((0, 0.5, 1), sides, strict=True):
             painter.drawText(
@@ -117,7 +136,15 @@ class OpacityEditor(QWidget):
         painter.drawPolyline(line)
         for index, point in enumerate(line[1:-1]):
             painter.setBrush(colour("accent" if index == self._selected and self.hasFocus() else "field"))
-            painter.drawEllipse(point, 3.8, 3.8)
+            painter.drawEllipse(point, *[5 if self._is_large else 3.8] * 2)
+        if self._is_large and self.hasFocus():
+            value = picture.scale.value(self.nodes[self._selected][0])
+            words, at = format_among(value, abs(value), 3), line[self._selected + 1]
+            x = min(at.x() + 9, self._plot.right() - self._width_of(words))
+            painter.drawText(QPointF(x, max(at.y() - 8, self._plot.top() + 20)), words)
+
+    def _width_of(self, words: str) -> int:
+        return self.fontMetrics().horizontalAdvance(words)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if not self.nodes or self._held:
@@ -130,17 +157,27 @@ class OpacityEditor(QWidget):
             self.dragging.emit(True)
             if not on_node:
                 self._insert(*self._node_at(event))
+            elif Qt.KeyboardModifier.ShiftModifier not in event.modifiers():
+                self._lifted = lifted_off(tuple(self.nodes), self._selected)
         elif on_node:
             self._remove()
         self.update()
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """The first click has added or selected a point, which now becomes a summit."""
+        if event.button() == Qt.MouseButton.LeftButton and len(self.nodes) > 2:
+            rest = (*self.nodes[: self._selected], *self.nodes[self._selected + 1 :])
+            self._put_peak(rest, Peak(0, 0), *self._node_at(event))
+
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._held:
+        if self._lifted is not None:
+            self._put_peak(*self._lifted, *self._node_at(event))
+        elif self._held:
             self._move(*self._node_at(event))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._held:
-            self._held = False
+            self._held, self._lifted = False, None
             self.dragging.emit(False)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -161,6 +198,12 @@ class OpacityEditor(QWidget):
     def _node_at(self, event: QMouseEvent) -> tuple[float, float]:
         plot, at = self._plot, event.position()
         return (at.x() - plot.left()) / plot.width(), (plot.bottom() - at.y()) / plot.height()
+
+    def _put_peak(self, curve: OpacityCurve, peak: Peak, place: float, opacity: float) -> None:
+        place, opacity = np.clip((place, opacity), 0, 1).round(3).tolist()
+        self.nodes = list(with_peak(curve, peak._replace(place=place, height=opacity)))
+        self._selected = self.nodes.index((place, opacity))
+        self._announce()
 
     def _insert(self, place: float, opacity: float) -> None:
         self._selected = sum(bool(node[0] <= place) for node in self.nodes)

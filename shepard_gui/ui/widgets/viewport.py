@@ -28,7 +28,7 @@ from ..state.jobs import Job
 FRAME_SECONDS = 0.05
 SETTLE_MILLISECONDS = 150
 #: The full frame is then drawn in steps of this time between events, and shown when it is whole.
-STEP_SECONDS = 0.04
+STEP_SECONDS = 0.07
 REST_SECONDS = 0.08
 GL_LEQUAL = 0x0203
 _ARROWS = {

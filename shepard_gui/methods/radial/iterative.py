@@ -43,8 +43,9 @@ COARSE_POINTS = 512
 ROUGH_TOLERANCE, SMOOTH_TOLERANCE = 1.5e-3, 3e-4
 #: Smooth data, whose detail would drown in that, is solved to the usual error of a prediction, or to this.
 LEAST_TOLERANCE = 1e-7
-#: The error of a product, as a share of the tolerance, and of the residuals of the moment.
-SHARE_OF_TOLERANCE, SHARE_OF_RESIDUAL = 0.3, 0.05
+#: The error of a product, as a share of the tolerance. It must also be small beside the residuals as the
+#: preconditioner weighs them, down to the second share of that, where sums would become direct ones.
+SHARE_OF_TOLERANCE, FINEST_SHARE = 0.3, 1e-3
 PROBES = 64
 
 
@@ -127,8 +128,10 @@ class IterativeSystem:
         while curvature > 0:
             largest = float(np.abs(state.residuals).max())
             yield state.gain * largest
-            allowed = min(SHARE_OF_TOLERANCE * tolerance / state.trusted_gain, SHARE_OF_RESIDUAL * largest)
             detail = preconditioner.weights_for(state.residuals)
+            allowed = SHARE_OF_TOLERANCE * tolerance / state.trusted_gain
+            felt = min(largest / 20, preconditioner.felt_noise(state.residuals, detail) / 2)
+            allowed = min(max(felt, FINEST_SHARE * min(allowed, largest)), allowed)
             of_detail = self._product(detail, allowed, task)
             step, of_coarse = self._coarse_fit(state.residuals - of_detail, task)
             step[:count] += detail

@@ -49,6 +49,10 @@ class Preconditioner:
         squares = scales**2 + np.bincount(neighbours.ravel() % len(scales), weights.ravel() ** 2, len(scales))
         return squares - sum(np.square(whiten_transposed(self._whitener, row)) for row in self._basis)
 
+    def felt_noise(self, values: Floats, weights: Floats) -> float:
+        """The standard deviation of a white noise that weighs as much as the values with their weights."""
+        return float(np.sqrt(max(values @ weights, 0) / np.square(self._whitener.scales).sum()))
+
     def usual_error(self, values: Floats) -> float:
         """The median error of predicting a value from its neighbours."""
         return float(np.median(np.abs(whiten(self._whitener, values)) / self._whitener.scales))

@@ -81,32 +81,32 @@ class Method(Settings, ABC):
 
     def fit(self, points: Points, task: Task | None = None) -> Field:
         """A field with `predict(xyz)`."""
-        from .spherical.layers import fit_layers, fullest_layer
+        from .spherical.shells import fit_shells, fullest_shell
 
         task = task or Task()
         if points.times is not None and np.ptp(points.times):
             raise DataError("A fit is of one time step: take(points.times == step) picks one.")
         _require_measured(points)
         sites = self._sites(points, task)
-        method = self._resolve(fullest_layer(sites), task.part(0, 0.3))
-        interpolant = fit_layers(method, sites, task.part(0.3, 1))
+        method = self._resolve(fullest_shell(sites), task.part(0, 0.3))
+        interpolant = fit_shells(method, sites, task.part(0.3, 1))
         notes = (*self._notes(points, sites), *interpolant.notes, *self._notes_on_choice(method))
         return MethodField(method, sites, interpolant, notes)
 
     def resolved(self, points: Points, task: Task | None = None) -> Self:
         """This method with its automatic parameters replaced by the values that suit the points."""
-        from .spherical.layers import fullest_layer
+        from .spherical.shells import fullest_shell
 
         task = task or Task()
-        method = self._resolve(fullest_layer(self._sites(points, task)), task)
+        method = self._resolve(fullest_shell(self._sites(points, task)), task)
         return replace(method, scale=points.space.pinned(self.scale) or method.scale)
 
     def resolved_with_notes(self, points: Points, task: Task) -> tuple[Self, list[str]]:
         """As `resolved`, with the notes that a fit would have on the choice."""
-        from .spherical.layers import fullest_layer
+        from .spherical.shells import fullest_shell
 
         sites = self._sites(points, task)
-        method = self._resolve(fullest_layer(sites), task)
+        method = self._resolve(fullest_shell(sites), task)
         return method, [*self._notes(points, sites), *self._notes_on_choice(method)]
 
     def sites(self, points: Points) -> Sites:

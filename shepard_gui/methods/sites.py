@@ -90,7 +90,7 @@ class SphericalMetric(Metric):
     growth: float
     #: Its least and greatest among the points.
     shell: tuple[float, float]
-    #: How many times less z counts than its scale asks, to fit the shell; `spherical.layers` undoes it.
+    #: How many times less z counts than its scale asks, to fit the shell; `spherical.shells` undoes it.
     squeeze: float
 
     @classmethod

@@ -75,7 +75,7 @@ def disc(diameter: float, colour: Rgb) -> Image.Image:
     return picture.reduce(OVERSAMPLING)
 
 
-class SpriteLayer:
+class Sprites:
     """Shows sprites on a VTK renderer."""
 
     def __init__(self, renderer: Any) -> None:

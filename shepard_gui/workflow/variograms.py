@@ -21,7 +21,7 @@ from ..methods.kriging.experimental import (
 )
 from ..methods.kriging.variogram import model_variogram
 from ..methods.sites import Sites
-from ..methods.spherical.layers import fullest_layer
+from ..methods.spherical.shells import fullest_shell
 from ..model.arrays import Floats, Integers
 from ..model.points import Points
 from ..model.task import Task
@@ -69,7 +69,7 @@ class Variograms:
         if points.times is not None and not fit.each_time:
             sample = Transforms(quantity, points).modelled()
             sites = fit.method_field.method.sites(sample)
-        self.sites = fullest_layer(sites)
+        self.sites = fullest_shell(sites)
         #: How many positions there are, of the times that are paired; on the sphere one layer is plotted.
         self.positions = sum(map(len, sites.replicates or (sites,)))
         self._directions = directions_of(self.sites)

@@ -82,7 +82,7 @@ class _Reduced(_Predicted):
     _twin: MethodField | None = None
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
-        from ...methods.spherical.layers import fit_layers
+        from ...methods.spherical.shells import fit_shells
 
         fitted = self.inner
         if not isinstance(fitted, MethodField) or fitted.sites.metric.on_sphere:
@@ -91,7 +91,7 @@ class _Reduced(_Predicted):
         middle, half = (values.min() + values.max()) / 2, np.ptp(values) / 2 or abs(values[0]) or 1.0
         if self._twin is None:
             sites = replace(fitted.sites, values=(values - middle) / half)
-            self._twin = replace(fitted, sites=sites, interpolant=fit_layers(fitted.method, sites, task))
+            self._twin = replace(fitted, sites=sites, interpolant=fit_shells(fitted.method, sites, task))
         indices = np.random.default_rng(0).integers(grid.resolution, size=(PROBES, 3))
         nodes = np.column_stack([grid.axis(axis)[indices[:, axis]] for axis in range(3)])
         true, reduced = fitted.predict(nodes, task), self._twin.predict(nodes, task)

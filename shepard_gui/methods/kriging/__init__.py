@@ -174,9 +174,9 @@ class Kriging(KrigingSettings):
         return LocalKriging.of(sites, covariance, drift, count or FADING_NEIGHBOURS, count is None, plain)
 
     def _notes(self, points: Points, sites: Sites) -> list[str]:
-        from ..spherical.layers import fullest_layer
+        from ..spherical.shells import fullest_shell
 
-        notes, fit = super()._notes(points, sites), self._variogram_fit(fullest_layer(sites), Task())
+        notes, fit = super()._notes(points, sites), self._variogram_fit(fullest_shell(sites), Task())
         if not fit.levels_off:
             text = (
                 "The data cannot tell the variogram's range, since ever longer ones fit about as well;"

@@ -15,7 +15,7 @@ from ..radial.unknowns import FEWEST_SITES, rounded
 from ..radial.variogram import Variogram
 from ..radial.variogram_fit import SIGNIFICANT, Search, featureless, with_outliers_damped
 from ..sites import Sites, sites_of
-from ..spherical.layers import fullest_layer
+from ..spherical.shells import fullest_shell
 from .anisotropy import (
     AXIAL,
     DIAGONAL,
@@ -83,7 +83,7 @@ def _fits(
     points: Points, start: KrigingSettings, shapes: Sequence[str], task: Task, anisotropy: bool
 ) -> list[LikelihoodFit]:
     """Without anisotropy, with it if that pays, and the latter in other shapes."""
-    sites = fullest_layer(start.sites(points))
+    sites = fullest_shell(start.sites(points))
     if subset_of(sites, start.drift == "linear").featureless:
         return [LikelihoodFit(with_variogram(start, featureless(variogram_of(start), sites)), 0.0, 0)]
     anisotropy = anisotropy and start.scale is None and len(sites) >= FEWEST_SITES

@@ -16,7 +16,7 @@ from ..layer import Canvas
 from ..layers.markers import Markers
 from ..layers.volume import VolumeLayer
 from ..scene import Layout, Scene
-from ..sprites import SpriteLayer
+from ..sprites import Sprites
 from .framebuffer import colours_in, depths_in, put_colours
 from .ray_casting import RayCaster
 
@@ -46,7 +46,7 @@ class RetainedScene(Scene):
         #: How many times the surfaces were drawn.
         self.frames_drawn = 0
         self._front, self._markers = vtkRenderer(), Markers()
-        self._front_actors, self._front_sprites = Actors(self._front), SpriteLayer(self._front)
+        self._front_actors, self._front_sprites = Actors(self._front), Sprites(self._front)
         self._rays = RayCaster(self.renderer.GetActiveCamera(), self._render_alone)
         self._pixels: Array = np.zeros((0, 0, 4), np.uint8)
         self._surfaces = self._pixels

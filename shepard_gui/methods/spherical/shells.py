@@ -1,7 +1,7 @@
-"""3D data on the sphere, as overlapping layers that are each thin enough to be a shell.
+"""3D data on the sphere, in overlapping shells.
 
-z is a change of radius, which stretches level distances too. Where z weighs much, as in layered water,
-no one shell can hold it. So each layer is fitted by itself, and the fits are blended along z.
+z is a change of radius, which stretches level distances too. Where z weighs much, as in stratified water,
+no one shell can hold it. So each shell is fitted by itself, and the fits are blended along z.
 """
 
 from __future__ import annotations
@@ -17,23 +17,23 @@ from ...model.task import Task
 from ..interpolant import Fitter, Interpolant
 from ..sites import Metric, Sites, SphericalMetric
 
-#: In radii of the sphere, after scaling z: how far apart layers lie, and how far each takes points from.
+#: In radii of the sphere, after scaling z: how far apart shells lie, and how far each takes points from.
 APART, REACH = 0.5, 1.0
 
 
-def _is_layered(metric: Metric) -> TypeGuard[SphericalMetric]:
+def _needs_shells(metric: Metric) -> TypeGuard[SphericalMetric]:
     return isinstance(metric, SphericalMetric) and metric.squeeze > 1
 
 
 @dataclass(frozen=True, eq=False)
-class _Layer:
+class _Shell:
     middle: float
     #: Which of all the sites it holds, in their order.
     members: Integers
     metric: SphericalMetric
 
     def placed(self, directions: Floats, heights: Floats) -> Floats:
-        """Beyond its own points, a layer keeps the values that it has at their top or bottom."""
+        """Beyond its own points, a shell keeps the values that it has at their top or bottom."""
         return directions * np.exp(np.clip(heights - self.middle, *self.metric.shell))[:, None]
 
     def sites(self, every: Sites) -> Sites:
@@ -50,59 +50,59 @@ def _parted(xyz: Floats, metric: Metric) -> tuple[Floats, Floats]:
     return xyz / radii[:, None], np.log(radii).round(11) * metric.squeeze
 
 
-def _layers(sites: Sites, metric: SphericalMetric) -> list[_Layer]:
+def _shells(sites: Sites, metric: SphericalMetric) -> list[_Shell]:
     """Their middles lie at depths that have data, and any point between two belongs to both."""
     heights = _parted(sites.xyz, metric)[1]
-    levels, at, layers = np.unique(heights), 0, []
+    levels, at, shells = np.unique(heights), 0, []
     while at < len(levels):
         members = np.flatnonzero(np.abs(heights - levels[at]) <= REACH)
         offsets = heights[members] - levels[at]
         own = replace(metric, shell=(float(offsets.min()), float(offsets.max())), squeeze=1.0)
-        layers.append(_Layer(float(levels[at]), members, own))
+        shells.append(_Shell(float(levels[at]), members, own))
         at = max(at + 1, int(np.searchsorted(levels, levels[at] + APART, "right")) - 1)
-    return layers
+    return shells
 
 
-def fullest_layer(sites: Sites) -> Sites:
-    """The sites that automatic parameters are chosen on: all of them, unless they are layered."""
-    if not _is_layered(sites.metric):
+def fullest_shell(sites: Sites) -> Sites:
+    """The sites that automatic parameters are chosen on: all of them, unless they need several shells."""
+    if not _needs_shells(sites.metric):
         return sites
-    fullest = max(_layers(sites, sites.metric), key=lambda layer: len(layer.members)).sites(sites)
-    return replace(fullest, replicates=tuple(map(fullest_layer, sites.replicates)))
+    fullest = max(_shells(sites, sites.metric), key=lambda shell: len(shell.members)).sites(sites)
+    return replace(fullest, replicates=tuple(map(fullest_shell, sites.replicates)))
 
 
-def fit_layers(method: Fitter, sites: Sites, task: Task) -> Interpolant:
-    if not _is_layered(sites.metric):
+def fit_shells(method: Fitter, sites: Sites, task: Task) -> Interpolant:
+    if not _needs_shells(sites.metric):
         return method._fit(sites, task)
-    layers = _layers(sites, sites.metric)
-    parts = (task.part(index / len(layers), (index + 1) / len(layers)) for index in range(len(layers)))
-    fits = [method._fit(layer.sites(sites), part) for layer, part in zip(layers, parts, strict=True)]
-    layered = _Layered(sites, layers, fits)
-    if len(layers) > 1 and fits[0].uses_all_points:
+    shells = _shells(sites, sites.metric)
+    parts = (task.part(index / len(shells), (index + 1) / len(shells)) for index in range(len(shells)))
+    fits = [method._fit(shell.sites(sites), part) for shell, part in zip(shells, parts, strict=True)]
+    blended = _BlendedShells(sites, shells, fits)
+    if len(shells) > 1 and fits[0].uses_all_points:
         text = (
             "The data is too deep for one shell of the sphere, so {count} overlapping ones are fitted apart."
         )
-        layered.notes += (Note("shells", text, count=len(layers)),)
-    return layered
+        blended.notes += (Note("shells", text, count=len(shells)),)
+    return blended
 
 
-class _Layered(Interpolant):
-    def __init__(self, sites: Sites, layers: list[_Layer], fits: list[Interpolant]) -> None:
-        self._sites, self._layers, self._fits = sites, layers, fits
+class _BlendedShells(Interpolant):
+    def __init__(self, sites: Sites, shells: list[_Shell], fits: list[Interpolant]) -> None:
+        self._sites, self._shells, self._fits = sites, shells, fits
         self.chunk = min(fit.chunk for fit in fits)
         self.notes = tuple(dict.fromkeys(note for fit in fits for note in fit.notes))
 
     def predict(self, xyz: Floats) -> Floats:
         (directions, heights), values = _parted(xyz, self._sites.metric), np.zeros(len(xyz))
         for index, rows, weights in self._shares(heights):
-            places = self._layers[index].placed(directions[rows], heights[rows])
+            places = self._shells[index].placed(directions[rows], heights[rows])
             values[rows] += weights * self._fits[index].predict(places)
         return values
 
     def leave_one_out(self, sites: Integers, task: Task) -> Floats | None:
         values = np.zeros(len(sites))
         for index, rows, weights in self._shares(_parted(self._sites.xyz[sites], self._sites.metric)[1]):
-            members = self._layers[index].members
+            members = self._shells[index].members
             own = np.searchsorted(members, sites[rows])
             found = self._fits[index].leave_one_out(own, task.silent()) if len(members) > 1 else None
             if found is None:
@@ -112,11 +112,15 @@ class _Layered(Interpolant):
 
     def variance(self) -> Interpolant | None:
         variances = [variance for fit in self._fits if (variance := fit.variance()) is not None]
-        return _Layered(self._sites, self._layers, variances) if len(variances) == len(self._fits) else None
+        return (
+            _BlendedShells(self._sites, self._shells, variances)
+            if len(variances) == len(self._fits)
+            else None
+        )
 
     def _shares(self, heights: Floats) -> list[tuple[int, Integers, Floats]]:
-        """For each layer that counts: its index, the rows at which it does, and its weights there."""
-        middles = [layer.middle for layer in self._layers]
+        """For each shell that counts: its index, the rows at which it does, and its weights there."""
+        middles = [shell.middle for shell in self._shells]
         places, shares = np.interp(heights, middles, np.arange(len(middles))), []
         for index in np.unique([np.floor(places), np.ceil(places)]).astype(int):
             rows = np.flatnonzero(np.abs(places - index) < 1)

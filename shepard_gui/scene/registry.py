@@ -8,6 +8,7 @@ from .layer import Layer
 from .layers.edges import EdgesLayer
 from .layers.fences import FencesLayer
 from .layers.geography import GeographyLayer
+from .layers.octree import OctreeLayer
 from .layers.points import PointsLayer
 from .layers.slices import SlicesLayer
 from .layers.surfaces import SurfacesLayer
@@ -21,6 +22,7 @@ LAYERS: tuple[type[Layer], ...] = (
     SlicesLayer,
     FencesLayer,
     EdgesLayer,
+    OctreeLayer,
     SurfacesLayer,
     TerrainLayer,
     GeographyLayer,

@@ -127,6 +127,8 @@ def idle_in_appearance(project: Project, points: Points) -> Iterator[Idle]:
     """The keywords of the picture that have no effect for these points, each with its reason."""
     if crs_of(points.labels) is None:
         yield ["show_coasts"], without("crs")
+    if not project.appearance.show_octree:
+        yield ["octree_depth"], without("show_octree")
     if points.dimensions == 3:
         yield ["relief"] * (project.grid.res_z != 1), "on a volume"
     elif points.times is None and project.grid.min_z == project.grid.max_z:

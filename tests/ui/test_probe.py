@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 from PySide6.QtWidgets import (
     QLabel,
 )
@@ -46,3 +47,25 @@ def test_errors_name_the_unit_of_the_values(new_window):
     user.do("Quality")
     captions = {each.text() for each in user.window.panels["Quality"].findChildren(QLabel)}
     assert {"RMSE (mg/L)", "MAE (mg/L)", "Bias (mg/L)", "R²"} <= captions
+
+
+def test_the_probe_shows_the_weights_and_the_reach_and_follows_the_settings(new_window, tmp_path):
+    (path := tmp_path / "a.csv").write_text("x,y,zinc\n0,0,10\n100,0,20\n0,100,30\n100,100,40\n")
+    user = new_window()
+    user.open(sg.Project.of(path, sg.ModifiedShepard(70), res=16))
+    panel, overlays = user.window.panels["Why This Value?"], user.viewport.scene.overlays
+    assert not panel.isVisible()
+    user.click_at((30, 40, 0))
+    place = user.window.probe.pinned.position
+    for radius, count in (70, 2), (120, 4):
+        user.controller.change("method", radius=radius)
+        user.pixels()
+        distances = np.sort(np.linalg.norm(user.controller.picture.points.xyz - place, axis=1))[:count]
+        weights = ((radius - distances) / distances) ** 2
+        listed = [float(panel.listing.item(row, 3).text()[:-1]) for row in range(panel.listing.rowCount())]
+        np.testing.assert_allclose(listed, 100 * weights / weights.sum(), atol=0.006)
+        np.testing.assert_allclose(np.linalg.norm(overlays["reach"].lines - place, axis=2), radius)
+        assert panel.isVisible() and len(overlays["weights"].markers) == count
+    user.window.probe.clear()
+    user.settle()
+    assert not panel.isVisible() and not overlays

@@ -209,6 +209,19 @@ class Appearance(Settings):
     show_voronoi: bool = _switch(
         False, "Voronoi cells", "--show-voronoi", "Draw the borders between the cells of 2D points."
     )
+    show_octree: bool = _switch(
+        False, "Octree", "--show-octree", "Draw the cells of the tree in which methods look for points."
+    )
+    octree_depth: int = parameter(
+        2,
+        label="Octree depth",
+        help="How many times the drawn cells are divided.",
+        flag="--octree-depth",
+        kind="whole",
+        at_least=0,
+        at_most=60,
+        span=(0, 8),
+    )
     show_axes: bool = _switch(True, "Axes", "--show-axes", "Draw the box with its labelled axes.")
     show_colour_bar: bool = _switch(True, "Colour bar", "--show-colour-bar", "Draw the colour bar.")
     show_isosurfaces: bool = True

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +11,7 @@ from ...style.colours import HIGHLIGHT, Rgb
 from ..geometry.polydata import segments
 from ..layer import Canvas
 from ..picture_data import PictureData
-from ..sprites import Sprite, disc
+from ..sprites import Sprite, disc, haloed_text
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,9 @@ class Overlay:
     width: float = 2.0
     #: Whether the lines follow the surface of a relief.
     draped: bool = True
+    #: Each marker's diameter in pixels, and words beside the first few.
+    sizes: Floats | None = None
+    labels: Sequence[str] = ()
 
 
 class Markers:
@@ -42,8 +46,23 @@ class Markers:
                     ("overlay", name), data, overlay.colour, width=width, shift=3 * canvas.lift
                 )
             if overlay.markers is not None:
-                seen, mark = (
-                    view.project(picture.to_scene(overlay.markers)),
-                    disc(13 * view.unit, overlay.colour),
+                canvas.sprites.extend(
+                    _marks(canvas, overlay, view.project(picture.to_scene(overlay.markers)))
                 )
-                canvas.sprites.extend(Sprite(mark, x, y) for x, y, z in seen if z > 0)
+
+
+def _marks(canvas: Canvas, overlay: Overlay, seen: Floats) -> list[Sprite]:
+    unit, palette, discs, labels = canvas.view.unit, canvas.picture.palette, [], list[Sprite]()
+    for index, (x, y, depth) in enumerate(seen):
+        if depth <= 0:
+            continue
+        size = (13 if overlay.sizes is None else round(overlay.sizes[index])) * unit
+        discs.append(Sprite(disc(size, overlay.colour), x, y))
+        if index < len(overlay.labels):
+            words = haloed_text(overlay.labels[index], 12 * unit, palette.text, palette.background)
+            # On the side that is away from the others, between which its lines run.
+            side = 1 if y > seen[:, 1].mean() else -1
+            label = Sprite(words, x, y + side * (size + words.height) / 2)
+            if not any(label.overlaps(other, 0) for other in labels):
+                labels.append(label)
+    return discs + labels

@@ -5,6 +5,7 @@ from .base import Panel
 from .colours import ColoursPanel
 from .compare import ComparePanel
 from .data import DataPanel
+from .explanation import ExplanationPanel
 from .field import FieldPanel
 from .grid import GridPanel
 from .history import HistoryPanel
@@ -29,6 +30,7 @@ PANELS: tuple[type[Panel], ...] = (
     DataPanel,
     PointPanel,
     MethodPanel,
+    ExplanationPanel,
     GridPanel,
     ColoursPanel,
     IsosurfacesPanel,

@@ -19,15 +19,17 @@ class SceneryPanel(Panel):
         self.heights = self.form("appearance", ("exaggeration", "flip_z"))
         self.rest = self.form("appearance", ("point_size", "background", "show_axes", "show_colour_bar"))
         self.filter = self.form("appearance", ("filter", "sharp_slices"))
-        self.edges = self.form("appearance", ("show_names", "show_delaunay", "show_voronoi"))
+        self.edges = self.form("appearance", ("show_names", "show_delaunay", "show_voronoi", "show_octree"))
+        self.octree = self.form("appearance", ("octree_depth",))
         self._points: Points | None = None
         self._has_names = False
         self.note = label(role="hint")
-        self.add(self.filter, self.heights, self.rest, self.edges, self.note)
+        self.add(self.filter, self.heights, self.rest, self.edges, self.octree, self.note)
 
     def refresh(self) -> None:
         self.heights.setVisible(not self.is_map)
-        self.show_appearance(self.filter, self.heights, self.rest, self.edges)
+        self.show_appearance(self.filter, self.heights, self.rest, self.edges, self.octree)
+        self.octree.setVisible(self.appearance.show_octree)
         picture = self.controller.picture
         is_flat = picture is not None and picture.points.dimensions == 2
         self.edges.editors["show_voronoi"].setVisible(is_flat or self.appearance.show_voronoi)

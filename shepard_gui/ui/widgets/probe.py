@@ -29,12 +29,16 @@ class Probe(QObject):
     read = Signal(str)
     #: A click found this `Hit`.
     picked = Signal(object)
+    #: The marker was set or removed.
+    moved = Signal()
 
     def __init__(self, controller: Controller, viewport: Viewport) -> None:
         super().__init__(controller)
         self._controller, self._viewport = controller, viewport
         self._hovering, self._clicking = controller.new_job(), controller.new_job()
-        self._pinned: Hit | None = None
+        self.pinned: Hit | None = None
+        #: Positions that the label keeps above, so as not to cover them.
+        self.spared: Floats = np.empty((0, 3))
         self._readout = Readout()
         #: The picture that the readout is of.
         self._read_from: Picture | None = None
@@ -90,13 +94,14 @@ class Probe(QObject):
 
     def _pin(self, found: Found) -> None:
         self._show_pinned(found)
-        marker = Overlay(markers=np.array([self._pinned.position])) if self._pinned else None
+        marker = Overlay(markers=np.array([self.pinned.position])) if self.pinned else None
         self._viewport.set_overlay("probe", marker)
-        if self._pinned is not None:
-            self.picked.emit(self._pinned)
+        if self.pinned is not None:
+            self.picked.emit(self.pinned)
+        self.moved.emit()
 
     def _show_pinned(self, found: Found) -> None:
-        self._pinned, self._readout = found
+        self.pinned, self._readout = found
         self.read.emit(self._readout.line)
         self.label.setText(self._readout.label)
         self.label.adjustSize()
@@ -105,20 +110,22 @@ class Probe(QObject):
 
     def _place_label(self) -> None:
         viewport, label = self._viewport, self.label
-        picture, view = viewport.scene.picture, None if self._pinned is None else viewport.view()
-        if self._pinned is None or picture is None or view is None:
+        picture, view = viewport.scene.picture, None if self.pinned is None else viewport.view()
+        if self.pinned is None or picture is None or view is None:
             return label.hide()
-        x, y, depth = view.project(picture.to_scene(self._pinned.position[None]))[0]
+        x, y, depth = view.project(picture.to_scene(self.pinned.position[None]))[0]
         x, y = x / viewport.devicePixelRatioF(), viewport.height() - y / viewport.devicePixelRatioF()
         label.setVisible(bool(depth > 0 and 0 <= x <= viewport.width() and 0 <= y <= viewport.height()))
         if not label.isHidden():
             fits = x + LABEL_GAP + label.width() <= viewport.width()
             left = x + LABEL_GAP if fits else max(x - LABEL_GAP - label.width(), 0)
+            spared = view.project(picture.to_scene(self.spared))[:, 1] / viewport.devicePixelRatioF()
+            y = min(y, viewport.height() - spared.max(initial=0))
             label.move(round(left), round(max(y - LABEL_GAP - label.height(), 0)))
 
     def _read_pinned(self) -> None:
         """The marker's value follows the tuning and the time."""
-        hit, picture, before = self._pinned, self._controller.picture, self._read_from
+        hit, picture, before = self.pinned, self._controller.picture, self._read_from
         if hit is None or picture is None or before is None or self._clicking.busy:
             return
         if picture.volume is before.volume:

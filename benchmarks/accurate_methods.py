@@ -18,6 +18,7 @@ from shepard import FILES, data, row, vtk
 
 import shepard_gui as sg
 from shepard_gui.fields.engine import sample
+from shepard_gui.methods.base import Method
 from shepard_gui.model.arrays import Floats
 from shepard_gui.model.task import Task
 
@@ -31,7 +32,7 @@ def uniform(count: int) -> sg.Points:
     return sg.Points(xyz, waves(xyz))
 
 
-def ours(method: sg.Method, points: sg.Points, side: int, variance: bool = False) -> tuple[float, float]:
+def ours(method: Method, points: sg.Points, side: int, variance: bool = False) -> tuple[float, float]:
     """The better of two times, each with new points so that nothing is reused; and the error."""
     times = []
     for nodes in (8, side, side):
@@ -71,7 +72,7 @@ def main() -> None:
     print("| Job | Seconds | Ratio | Target | Error |\n" + "| --- " * 5 + "|")
     row("T", f"{t:.3g}", "", "", "")
 
-    def job(title: str, method: sg.Method, points: sg.Points, target: str, side: int = 256) -> float:
+    def job(title: str, method: Method, points: sg.Points, target: str, side: int = 256) -> float:
         seconds, error = ours(method, points, side)
         row(f"{title}, {side}³", f"{seconds:.3g}", f"T/{t / seconds:.2g}", target, f"{error:.0e}")
         return seconds

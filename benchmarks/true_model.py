@@ -21,6 +21,7 @@ from scipy.spatial.distance import pdist, squareform
 from scipy.spatial.transform import Rotation
 
 import shepard_gui as sg
+from shepard_gui.methods.base import Method
 from shepard_gui.model.arrays import Floats
 
 Layout = Callable[[np.random.Generator], Floats]
@@ -56,7 +57,7 @@ class Draw:
     best: Floats
     variance: float
 
-    def ratios(self, method: sg.Method) -> tuple[float, float]:
+    def ratios(self, method: Method) -> tuple[float, float]:
         """Its RMSE over the true model's: as expected, and on the values that were drawn."""
         predicted, values = method.fit(self.given).predict(self.withheld.xyz), self.withheld.values
         expected = np.sqrt(1 + np.mean((predicted - self.best) ** 2) / self.variance)

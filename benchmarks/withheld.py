@@ -20,6 +20,7 @@ import numpy as np
 
 import shepard_gui as sg
 from shepard_gui.fields.support.layout import number_rows
+from shepard_gui.methods.base import Method
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.model.errors import DataError
 
@@ -50,7 +51,7 @@ def splits(points: sg.Points, count: int) -> Iterator[tuple[sg.Points, sg.Points
         yield points.take(~withheld), points.take(withheld)
 
 
-def mean_square(method: sg.Method, given: sg.Points, withheld: sg.Points, log: bool = False) -> float:
+def mean_square(method: Method, given: sg.Points, withheld: sg.Points, log: bool = False) -> float:
     try:
         predicted = sg.validate(given, method, against=withheld, log=log).predicted
     except DataError:

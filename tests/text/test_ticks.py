@@ -1,6 +1,5 @@
 """Round numbers and dates along an axis."""
 
-
 import pytest
 
 from shepard_gui.model.times import parse_moment

@@ -42,7 +42,10 @@ def ours(method: Method, points: sg.Points, side: int, variance: bool = False) -
         volume = sample(field, grid, Task()).values
         times.append(time.perf_counter() - start)
     index = np.random.default_rng(1).integers(side, size=(2000, 3))
-    direct = field.predict(grid.origin + index * grid.spacing)
+    # So few at a time are summed term by term.
+    direct = np.concatenate(
+        [field.predict(some) for some in np.split(grid.origin + index * grid.spacing, 50)]
+    )
     error = np.nanmax(np.abs(volume[tuple(index.T[::-1])] - direct))
     return min(times[1:]), error / (np.nanmax(direct) - np.nanmin(direct))
 

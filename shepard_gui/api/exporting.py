@@ -50,7 +50,8 @@ def export(
         As for `interpolate`.
     **settings
         The command line's flags, with underscores: among them ``format``, ``resample``, ``frames``, ``at``,
-        ``section``, ``size``, ``range`` and ``iso``. A volume takes only those that leave its values alone.
+        ``section``, ``size``, ``range``, ``iso`` and ``sweep=("p", 1, 8)``.
+        A volume takes only those that leave its values alone.
 
     Returns
     -------

@@ -7,6 +7,8 @@ import re
 import click
 
 from ..formats.writers.registry import FORMATS
+from ..methods.registry import METHODS
+from ..model.parameters import parameters_of
 from ..model.settings.export_options import ExportOptions
 from ..model.settings.sections import Sections
 from ..project.picture_settings import slice_of
@@ -65,8 +67,19 @@ def _size(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2])
 
 
+def _with_method_to_sweep(given: Given) -> Given:
+    """With the first method that has the setting, since the default one has no p."""
+    from ..workflow.sweeps import Sweep
+
+    sweep = Sweep.of(given["--sweep"])
+    having = [name for name, kind in METHODS.items() if any(map(sweep.names, parameters_of(kind).values()))]
+    return given | {"--method": having[0]} if having else given
+
+
 def _compute(given: Given) -> None:
     """Interpolate scattered points onto a grid. Whatever is not given follows the data."""
+    if "--sweep" in given and not given.keys() & {"--method", "--project"}:
+        given = _with_method_to_sweep(given)
     project = project_of(given)
     if (
         not given.keys() & {"--output", "--figure", "--screenshot", "--save-project", "--at", "--tune"}
@@ -108,6 +121,12 @@ compute = Command(
                 "The picture's size.  [default: 1600x1000, 800x600 for a GIF]",
                 type=_size,
                 metavar="WxH",
+            ),
+            option(
+                "--sweep",
+                "Animate a numeric setting in a GIF, as in --sweep p 1 8.",
+                type=(str, float, float),
+                metavar="SETTING FROM TO",
             ),
             option("--save-project", "Write the settings as a .shepard project.", metavar="FILE"),
             option(

@@ -23,6 +23,7 @@ from ..model.volume import Volume
 from ..project.document import Project
 from ..workflow import Frames, PreparedField
 from ..workflow.sections import Subject
+from ..workflow.sweeps import Sweep
 
 if TYPE_CHECKING:
     from ..scene.picture import Picture
@@ -65,6 +66,8 @@ class Target:
     size: tuple[int, int] = (1600, 1000)
     #: What figures or their tables are to show, a file for each; by default what the project cuts first.
     cuts: tuple[Subject, ...] = ()
+    #: The setting that an animation runs through.
+    sweep: Sweep | None = None
     #: The locations that values are wanted at.
     table: PathLike | None = None
     table_options: ReadOptions = field(default_factory=ReadOptions)

@@ -19,6 +19,7 @@ from .kinds.cuts import CutValuesExport, FigureExport
 from .kinds.picture import PictureExport
 from .kinds.spline import SplineExport
 from .kinds.surfaces import SurfaceExport
+from .kinds.sweep import SweepExport
 from .kinds.turntable import TurntableExport
 from .kinds.values import ValuesExport
 from .kinds.volume import VolumeExport
@@ -38,6 +39,7 @@ EXPORTS: dict[str, ExportKind] = {
         PictureExport(),
         TurntableExport(),
         AnimationExport(),
+        SweepExport(),
         FigureExport(),
         CutValuesExport(),
     )

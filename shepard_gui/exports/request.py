@@ -23,12 +23,22 @@ from ..workflow import PreparedField, grid_of
 from ..workflow.idle import Idle, without
 from ..workflow.sections import Subject, require_slice_within, section_of
 from ..workflow.surroundings import plans_of
+from ..workflow.sweeps import Sweep
 from .base import CUTS, PAGE, TILT, ExportKind, Target
 from .kinds.picture import VIEW_SETTINGS
 from .registry import EXPORTS, export, kind_for
 
 #: The keywords that speak of the files, and which a project does not store.
-FILE_SETTINGS = ("format", "resample", "frames", "size", "at", "section", *described_in(ExportOptions()))
+FILE_SETTINGS = (
+    "format",
+    "resample",
+    "frames",
+    "size",
+    "at",
+    "section",
+    "sweep",
+    *described_in(ExportOptions()),
+)
 _CUT_UNUSED = "here; {figure} draws it, and an {csv} in CSV has its values"
 
 
@@ -148,6 +158,7 @@ class Request:
                 frames=bool(settings.get("frames")),
                 size=settings.get("size", kind.size),
                 cuts=cuts,
+                sweep=Sweep.of(settings["sweep"]) if "sweep" in settings else None,
                 table=settings.get("at"),
                 table_options=with_keywords(ReadOptions(), settings),
                 protect=self._protect,

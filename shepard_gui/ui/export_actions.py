@@ -26,6 +26,7 @@ from ..scene.picture import Picture, picture_of
 from ..scene.rendering.screenshot import LARGEST_SIDE
 from ..style.colours import PointColours
 from ..workflow import PreparedField
+from ..workflow.sweeps import Sweep
 from .dialogs import messages
 from .dialogs.export_choice import ExportChoice, output_named
 from .dialogs.export_dialog import ExportDialog
@@ -176,6 +177,7 @@ class Exports(QObject):
             resolution=(x, y, z) if x else None,
             frames=choice.frames,
             size=size,
+            sweep=Sweep(choice.swept, *choice.sweep_range) if choice.sweep_range else None,
             table=table,
             table_options=ReadOptions(date_order=self._controller.project.source.options.date_order),
         )

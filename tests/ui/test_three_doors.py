@@ -50,6 +50,7 @@ def through_the_window(user, kind, output, path, settings):
     chosen = {"frames": settings.get("frames", False), "resolution": settings.get("resample")}
     # The dialog starts from the view's range and proportions, which the others take only when told.
     chosen |= {"width": SIZE[0], "height": SIZE[1], "range": None, "proportions": None, "log": False}
+    chosen |= {"sweep_range": settings["sweep"][1:]} if "sweep" in settings else {}
     paths = [settings["at"], path] if "at" in settings else [path]
     return user.export(kind.title, output.name, *paths, then=lambda dialog: dialog.change(**chosen))
 
@@ -86,10 +87,11 @@ def opened(new_window, project, **settings):
 @pytest.mark.parametrize("name", EXPORTS)
 def test_every_door_writes_the_same_files(name, new_window, wells, series, tmp_path, monkeypatch):
     monkeypatch.setattr(screenshot, "TURNTABLE_FRAMES", 3)
+    monkeypatch.setattr("shepard_gui.workflow.sweeps.SWEEP_FRAMES", 3)
     kind = EXPORTS[name]
     user, project = opened(new_window, series() if name in IN_TIME else wells, **IN_PROJECT.get(name, {}))
     (table := tmp_path / "places.csv").write_text("x,y,z\n1,2,3\n4,5,6\n")
-    usual = {"at": table, "size": SIZE, "resample": (5, 6, 7)}
+    usual = {"at": table, "size": SIZE, "resample": (5, 6, 7), "sweep": ("R", 2, 4)}
     settings = {keyword: value for keyword, value in usual.items() if keyword in kind.settings}
     settings |= {"slice": "z=4"} if name == "cut" else {}
     for index, output in enumerate(kind.outputs() or [None]):

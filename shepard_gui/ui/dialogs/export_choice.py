@@ -40,6 +40,17 @@ class ExportChoice(ExportOptions):
     width: int | None = _side("Width")
     height: int | None = _side("Height")
     background: Background = parameter("dark", **vars(_LOOKS["background"]))
+    #: The keyword of the setting that a sweep runs through.
+    swept: str = ""
+    sweep_range: tuple[float, float] | None = parameter(
+        None,
+        label="Values",
+        help="The setting's first and last value.",
+        flag="--sweep",
+        kind="numbers",
+        count=2,
+        metavar="FROM TO",
+    )
     contour_interval: float | None = parameter(None, **vars(_STYLE["contour_interval"]))
     contours: str | None = parameter(None, **vars(_STYLE["contours"]))
     frames: bool = parameter(

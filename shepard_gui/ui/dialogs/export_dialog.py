@@ -21,6 +21,7 @@ from ...model.parameters import parameters_of
 from ...scene.geometry.frame import triple
 from ...text.numbers import format_among, format_number
 from ...text.times import format_time
+from ...workflow.sweeps import sweepable
 from ..state.controller import Controller
 from ..widgets.byte_histogram import ByteHistogram
 from ..widgets.controls import Choice, button, captioned, label
@@ -52,6 +53,9 @@ class ExportDialog(SettingsDialog):
         self._follow = button("Follow the window's range and proportions", tip, self._follow_window)
         self._histogram, self._advice = ByteHistogram(), label(role="hint")
         self._size_row = _labelled(self._sizes)
+        self._sweepable = sweepable(controller.project)
+        names = [(keyword, each.label) for keyword, each in self._sweepable.items()]
+        self._swept = Choice("Setting", "The setting that runs through its values.", names)
         described = parameters_of(ExportChoice)["contours"]
         self._levels = NumberListField(described.label, described.help)
         self._levels_row = _labelled(self._levels)
@@ -62,11 +66,13 @@ class ExportDialog(SettingsDialog):
             contour_interval=style.contour_interval,
             contours=style.contours,
             **self._as_in_window(),
+            swept=names[0][0],
         )
         super().__init__(parent, "Export", "", settings, list(parameters_of(ExportChoice)))
         self._kinds.chosen.connect(lambda name: self.select(self._offered(EXPORTS[name])[0]))
         self._formats.chosen.connect(self.select)
         self._sizes.chosen.connect(lambda size: self.change(width=size[0], height=size[1]))
+        self._swept.chosen.connect(lambda keyword: self.change(swept=keyword, sweep_range=None))
         self._levels.entered.connect(lambda text: self.change(contours=text))
         self._follow.setAutoDefault(False)
         for index, widget in ((0, _labelled(self._kinds)), (1, _labelled(self._formats))):
@@ -74,9 +80,13 @@ class ExportDialog(SettingsDialog):
         interval = self.form.editors["contour_interval"]
         interval.body.addWidget(self._levels_row)
         interval.body.setSpacing(self.body.spacing())
+        values = self.form.editors["sweep_range"]
+        values.body.insertWidget(0, _labelled(self._swept))
         for part in (self._size_row, self._follow, self._advice, self._histogram):
             self.body.insertWidget(3, part)
-        for before, after in pairwise((self, self._kinds, self._formats, self._follow, self._sizes)):
+        for before, after in pairwise(
+            (self, self._kinds, self._formats, self._follow, self._sizes, self._swept)
+        ):
             self.setTabOrder(before, after)
         self.form.editors["slice_index"].findChildren(NumberField)[0].setPlaceholderText("All")
         self._kinds.setFocus()
@@ -129,9 +139,10 @@ class ExportDialog(SettingsDialog):
 
     def settings_for(self, output: Output) -> ExportChoice:
         """With those that do not apply to that output at their defaults."""
-        applying = (*self._applying(output), "filter", "background")
+        applying = (*self._applying(output), "filter", "background", "swept")
         idle = {field.name: field.default for field in fields(ExportChoice) if field.name not in applying}
-        return replace(self.settings, **idle)
+        usual = {"sweep_range": self.settings.sweep_range or self._usual_sweep}
+        return replace(self.settings, **usual | idle)
 
     @property
     def _usual_sizes(self) -> dict[str, tuple[int, int]]:
@@ -141,6 +152,16 @@ class ExportDialog(SettingsDialog):
     def _is_flat(self) -> bool:
         result = self._controller.result
         return result is not None and result.model.grid.resolution[2] == 1
+
+    @property
+    def _usual_sweep(self) -> tuple[float, ...] | None:
+        """The range of the setting's slider, or for a level that of the points."""
+        if (result := self._controller.result) is None:
+            return None
+        points, keyword = result.model.points, self.settings.swept
+        ends = self._sweepable[keyword].useful_range(points.space.diagonal())
+        ends = points.range if keyword == "iso" else ends
+        return ends and tuple(float(format_among(end, ends[1] - ends[0], 3)) for end in ends)
 
     def _offered(self, kind: ExportKind) -> list[str]:
         can_be_flat = self._is_flat or self.settings.frames
@@ -194,7 +215,7 @@ class ExportDialog(SettingsDialog):
     def _automatic_values(self) -> SimpleNamespace:
         result, (width, height) = self._controller.result, self._usual_sizes["Default"]
         shapes = "both" if self.output.name == "gpkg" else "isolines"
-        known = SimpleNamespace(width=width, height=height, shapes=shapes)
+        known = SimpleNamespace(width=width, height=height, shapes=shapes, sweep_range=self._usual_sweep)
         if result is not None:
             grid, current = result.model.grid, self._controller.is_current
             known.range = result.volume.range if current else result.model.points.range

@@ -148,6 +148,10 @@ class PictureData:
             self._parts[key] = self._earlier[key] if key in self._earlier else make()
         return self._parts[key]
 
+    def has_part(self, key: Hashable) -> bool:
+        """Whether `part` would give this at once."""
+        return key in self._parts or key in self._earlier
+
     def _support_volume(self) -> Volume | None:
         support, grid = self.support, self.volume.grid
         if support is None or self.asked.extrapolation == "show":

@@ -57,13 +57,25 @@ def test_a_peak_of_the_curve_between_two_voxels_keeps_its_opacity():
 def test_the_light_follows_its_direction_the_opacity_and_the_cut_away():
     def green(**changes):
         look = replace(BARE, **{"opacity": ((0, 0.7), (1, 0.7)), "light": (0, 90)} | changes)
-        colours = baked_colours(Picture(*sampled(lambda shares: np.full(len(shares), 0.5)), look))
+        picture = Picture(*sampled(lambda shares: np.full(len(shares), 0.5)), look)
+        colours = baked_colours(picture, picture.drawn.grid)
         depth, rows, columns, _ = colours.shape
         return int(colours[depth // 2 - 1, rows // 2, columns // 2, 1])
 
     buried = green()
     assert green(cutaway="z") > 1.6 * buried and green(opacity=((0, 0.05), (1, 0.05))) > 1.6 * buried
     assert green(cutaway="z", light=(0, -90)) < 0.8 * green(cutaway="z")
+
+
+def test_a_drag_bakes_few_voxels_and_only_if_it_must():
+    volume, points = sampled(cone)
+    first = Picture(volume, points, BARE)
+    sliced, turned = (
+        Picture(volume, points, look, first, hold=True).layer(VolumeLayer).voxels
+        for look in (BARE.with_slice(0, visible=True), replace(BARE, light=(90, 0)))
+    )
+    assert sliced is first.layer(VolumeLayer).voxels
+    assert turned.GetNumberOfPoints() < sliced.GetNumberOfPoints() / 4
 
 
 def test_a_maximum_has_the_colour_of_the_highest_value_on_each_line_of_sight():

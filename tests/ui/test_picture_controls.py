@@ -46,6 +46,7 @@ def test_volume_points_and_isosurfaces_each_switch(user):
     def area():
         return coloured(user.pixels()[:-80, :-70]).sum()
 
+    user.controller.change("appearance", log_colours=False)
     everything = area()
     user.do("Points")
     assert 100 < area() < everything
@@ -129,6 +130,7 @@ def test_isosurfaces_have_a_level_a_colour_an_opacity_and_a_volume(quick_user):
 
 def test_slices_move_by_field_and_knob_and_take_the_colour_settings(quick_user):
     user = quick_user
+    user.controller.change("appearance", log_colours=False)
     user.do("Points")
     user.type("Slice z", "6")
     user.click("Isolines", QCheckBox)
@@ -149,7 +151,7 @@ def test_slices_move_by_field_and_knob_and_take_the_colour_settings(quick_user):
 
 def test_the_flat_slice_view_follows_the_slice(new_window, wells):
     user = new_window((960, 700))
-    user.open(replace(wells, appearance=Appearance(show_volume=False, isolines=False)))
+    user.open(replace(wells, appearance=Appearance(show_volume=False, isolines=False, log_colours=False)))
     user.do("Slice View")
     view = user.window.panels["Slice View"].view
     user.choose("Across", "z")

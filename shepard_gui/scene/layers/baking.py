@@ -20,8 +20,6 @@ from ..picture_data import PictureData
 FINE_VOXELS = 2**20
 #: Lighting a voxel takes about 40 bytes, so a larger grid is thinned.
 MOST_VOXELS = 2**25
-#: While a setting is dragged, there are no more than this many.
-HURRIED_VOXELS = 2**17
 #: Voxels are coloured this many at a time, which bounds the memory and stays in the cache.
 SLAB_VOXELS = 2**17
 #: The entries of the tables of colour and opacity.
@@ -29,22 +27,22 @@ STEPS = 1024
 
 
 def baked_grid(picture: PictureData) -> Grid:
-    """Return the grid of the voxels that `baked_colours` gives."""
+    """Return the grid on which to bake a picture at rest."""
     grid = picture.drawn.grid
     keeps_voxels, shared = picture.is_blocky or picture.is_cyclic, grid.registration == "node"
     factor = 1 if keeps_voxels else max(1, int((FINE_VOXELS / math.prod(grid.resolution)) ** (1 / 3)))
     x, y, z = (min((count - shared) * factor + shared, TEXTURE_SIDE) for count in grid.resolution)
     grid = replace(grid, resolution=(x, y, z))
-    return grid.coarsened(HURRIED_VOXELS if picture.is_hurried and not keeps_voxels else MOST_VOXELS)
+    return grid.coarsened(MOST_VOXELS)
 
 
-def baked_colours(picture: PictureData) -> Array:
+def baked_colours(picture: PictureData, grid: Grid) -> Array:
     """Return uint8 [z, y, x, 4], with z as the scene has it.
 
     The last byte is the root of the opacity. For a maximum it is what the rays compare: the place on the
     colour scale, less where the support fades.
     """
-    look, grid, coarse = picture.appearance, baked_grid(picture), picture.support_volume
+    look, coarse = picture.appearance, picture.support_volume
     upright = slice(None, None, -1 if picture.frame.factors[2] < 0 else 1)
     places, known = picture.part(
         ("places", picture.drawn, picture.scale, grid), lambda: _places(picture, grid)

@@ -24,6 +24,8 @@ from .baking import MOST_VOXELS, baked_colours, baked_grid
 
 #: Places on the colour scale, and how much of the background a maximum there covers.
 MAXIMUM_OPACITY = (0, 0.02, 0.25), (0, 0.3, 1)
+#: While a setting is dragged, no more than this many voxels are baked.
+HURRIED_VOXELS = 2**17
 _PLACES = np.linspace(0, 1, 256)
 
 
@@ -38,12 +40,16 @@ class VolumeLayer(Layer):
         key: tuple[object, ...] = (picture.drawn, picture.scale, picture.frame, picture.support_volume)
         medium = (picture.colour_map, look.opacity, look.extrapolation, look.shading, look.render)
         if look.render == "maximum" or look.has_lamp:
-            key += (medium, look.has_lamp and (look.light, picture.cut), baked_grid(picture))
+            key, grid = (*key, medium, look.has_lamp and (look.light, picture.cut)), baked_grid(picture)
+            # A drag that leaves the light and the opacity alone keeps the voxels that are there.
+            if picture.is_hurried and not picture.is_blocky and not picture.has_part((*key, grid)):
+                grid = grid.coarsened(HURRIED_VOXELS)
+            key = (*key, grid)
             if picture.drawn.values.size > MOST_VOXELS:
                 text = "The picture shows only some of so many voxels; {fix} draws them all."
                 picture.notes.append(Note("volume-thinned", text, fix=Setting("render", "plain")))
             self.voxels, self.mask = picture.part(
-                ("baked", key), lambda: (_in_box(picture, baked_colours(picture)), None)
+                key, lambda: (_in_box(picture, baked_colours(picture, grid)), None)
             )
         else:
             self.voxels, self.mask = picture.part(("voxels", key), lambda: _textures(picture))

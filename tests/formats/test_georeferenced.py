@@ -1,5 +1,6 @@
 """Rasters written by GDAL, through rasterio, and point clouds that know where they are."""
 
+import socket
 import struct
 
 import laspy
@@ -14,6 +15,7 @@ from laspy.vlrs.vlrlist import VLRList
 from rasterio.transform import Affine
 
 import shepard_gui as sg
+from shepard_gui.cli import run
 from shepard_gui.datasets.geography.terrain import read_ground
 from shepard_gui.formats.readers.raster import read_raster
 from shepard_gui.model.errors import DataError
@@ -195,6 +197,32 @@ def test_no_file_leads_to_another(read, tmp_path):
     (tmp_path / "b.tif.msk").write_text(virtual)
     with pytest.raises(DataError, match="no TIFF"):
         read(tmp_path / "b.tif")
+
+
+@pytest.mark.parametrize("name", ["a.tif", "a.asc", "a.img", "masked.tif"])
+def test_the_address_of_an_overview_is_not_followed(tmp_path, monkeypatch, name):
+    monkeypatch.setenv("GDAL_HTTP_TIMEOUT", "1")
+    path = written(tmp_path / name)
+    if name == "masked.tif":
+        with rasterio.Env(GDAL_TIFF_INTERNAL_MASK=False), rasterio.open(path, "r+") as file:
+            file.write_mask(CELLS != 99)
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        item = f'<MDI key="OVERVIEW_FILE">/vsicurl/http://127.0.0.1:{server.getsockname()[1]}/b.tif</MDI>'
+        metadata = f'<PAMDataset><Metadata domain="OVERVIEWS">{item}</Metadata></PAMDataset>'
+        (tmp_path / f"{name}.aux.xml").write_text(metadata)
+        assert len(sg.read_points(path)) >= 11
+        server.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            server.accept()
+
+
+def test_a_geotiff_in_kilometres_is_read_and_written_in_silence(tmp_path, capfd):
+    crs = "+proj=utm +zone=33 +datum=WGS84 +units=km"
+    path = written(tmp_path / "a.tif", Affine(1, 0, 500, 0, -1, 5100), crs)
+    capfd.readouterr()
+    assert run(["--input", str(path), "--res", "4", "--output", str(tmp_path / "b.tif")]) == 0
+    assert pyproj.CRS(read_raster(tmp_path / "b.tif").crs).axis_info[0].unit_conversion_factor == 1000
+    assert "proj.db" not in capfd.readouterr().err
 
 
 @pytest.mark.parametrize(

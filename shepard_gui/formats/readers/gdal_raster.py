@@ -9,7 +9,6 @@ from __future__ import annotations
 import re
 import shutil
 import tempfile
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -22,6 +21,7 @@ from ...model.earth.crs import system_of
 from ...model.errors import DataError
 from ...model.input_formats import TIFF_SIGNATURES
 from ...model.notes import Note
+from ..gdal_settings import quiet_gdal
 from ..input_file import InputFile
 from ..limits import require_within
 from .sidecars import as_wkt, beside, text_of, unknown_crs
@@ -44,14 +44,13 @@ GEO_KEYS, GEO_DOUBLES, GEO_TEXTS = 34735, 34736, 34737
 
 @contextmanager
 def opened_raster(source: InputFile, driver: str) -> Iterator[Any]:
-    """Open `source` with the GDAL driver of that name, and give rasterio's dataset."""
+    """Open `source` with the GDAL driver of that name, and give rasterio's dataset.
+
+    Never ask it for overviews or for fewer pixels than it has: a file can name any address for those.
+    """
     import rasterio
 
-    with (
-        tempfile.TemporaryDirectory(prefix="shepard-") as folder,
-        rasterio.Env(**_SETTINGS),
-        warnings.catch_warnings(action="ignore"),
-    ):
+    with tempfile.TemporaryDirectory(prefix="shepard-") as folder, quiet_gdal(**_SETTINGS):
         path = Path(folder, "raster" + re.sub(r"[^.a-z]", "", source.suffix)[:8].rstrip("."))
         cells = _copy_text(source, path) if driver in TEXT_DRIVERS else None
         if cells is None:

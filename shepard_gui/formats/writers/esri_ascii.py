@@ -1,4 +1,8 @@
-"""The ESRI ASCII grid: one layer of square cells, its northern row first."""
+"""The ESRI ASCII grid: one layer of square cells, its northern row first.
+
+GDAL's writer is not used: it rounds the corner and the cell size to 12 decimals, which leaves a fine grid
+in degrees few digits.
+"""
 
 import math
 

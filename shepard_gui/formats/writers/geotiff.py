@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -16,6 +15,7 @@ from ...model.earth.crs import crs_of, system_of, transformed
 from ...model.errors import OutputError
 from ...text.times import format_time
 from ..atomic import is_device
+from ..gdal_settings import quiet_gdal
 from .export import Export
 from .placement import auxiliary_path, auxiliary_text, cell_sides, code_of, layer_title, north_west_corner
 from .safe_text import one_line
@@ -23,7 +23,7 @@ from .safe_text import one_line
 TILE = 256
 _LAYOUT = {"tiled": True, "blockxsize": TILE, "blockysize": TILE, "interleave": "band", "bigtiff": "if_safer"}
 #: GDAL would otherwise hold a twentieth of the memory in tiles, and write files beside the temporary one.
-_SETTINGS = {"GDAL_CACHEMAX": 2**25, "GDAL_PAM_ENABLED": "NO"}
+_SETTINGS: dict[str, str | int] = {"GDAL_CACHEMAX": 2**25, "GDAL_PAM_ENABLED": "NO"}
 
 
 def write(export: Export) -> None:
@@ -31,7 +31,7 @@ def write(export: Export) -> None:
     (width, height, bands), (dx, dy), (x, y) = grid.resolution, cell_sides(grid), north_west_corner(grid)
     profile = {"width": width, "height": height, "count": bands, "dtype": export.dtype.name, "nodata": np.nan}
     profile["transform"] = rasterio.Affine(dx, 0, x, 0, -dy, y)
-    with rasterio.Env(**_SETTINGS), warnings.catch_warnings(action="ignore"):
+    with quiet_gdal(**_SETTINGS):
         if crs := crs_of(labels):
             profile |= _reference(export, crs)
         with _created(export, compress="deflate", zlevel=1, **_LAYOUT, **profile) as (dataset, check):

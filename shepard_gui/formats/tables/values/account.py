@@ -50,7 +50,7 @@ def _why_chosen(roles: Assignment, role: str, index: int) -> tuple[str, bool]:
     is_sure = table.named and not roles.is_in_doubt(role)
     if role == "value":
         if kind_of(meaning) == "value":
-            return "its name says so", is_sure
+            return "its name says so", is_sure and roles.value_is_evident
         if roles.value_is_evident:
             return "no other column looks measured", is_sure
         return "it is the first that looks measured", False

@@ -11,6 +11,8 @@ from ..names import folded, kind_of, names_a_place
 from ..roles.bookkeeping import follows_from, head, is_whole
 from ..table import Column, Table
 
+#: No wind or current is faster, in metres a second.
+FASTEST = 100
 #: Each pair with the largest size of its numbers. Many also mean length and width, so both must be there.
 _POSITIONS = (
     (
@@ -53,7 +55,8 @@ def with_meanings(table: Table) -> Table:
             )
             if kind := "id" if _NUMBERED.fullmatch(name) and is_whole(column.numbers) else next(kinds, ""):
                 found[index] = kind
-    if "u" in names and "v" in names:
+    if "u" in names and "v" in names and _could_be_velocity(table, names.index("u"), names.index("v")):
+        # A lone v would be taken for "value".
         found[names.index("v")] = "second component"
     found |= dict.fromkeys(_east_and_north_of_a_vector(table), "component")
     columns = [replace(c, translation=found[i]) if i in found else c for i, c in enumerate(table.columns)]
@@ -74,6 +77,12 @@ def _position(table: Table, names: list[str]) -> dict[int, str]:
 
 def _typical(column: Column) -> float:
     return float(np.median(numbers)) if len(numbers := head(column.numbers)) else 0.0
+
+
+def _could_be_velocity(table: Table, *indices: int) -> bool:
+    """Components have a sign, or are small. Grades of uranium and vanadium, or pixels, are neither."""
+    numbers = np.concatenate([head(table.columns[index].numbers) for index in indices])
+    return bool((numbers < 0).any() or (numbers <= FASTEST).all())
 
 
 def _east_and_north_of_a_vector(table: Table) -> list[int]:

@@ -56,14 +56,14 @@ class Cells:
     def has_dates(self) -> bool:
         few = self.column.take(np.arange(0, len(self.column.numbers), 1 + len(self.numbers) // TRIAL_ROWS))
         filled = np.array(few.texts(), object) != ""
-        trials = (parse_times([few], order) for order in ("dmy", "mdy"))
+        trials = (parse_times([few], order, self._options.has_latest_rules) for order in ("dmy", "mdy"))
         return bool(filled.any()) and any(
             times.dates and np.isfinite(times.values[filled]).mean() > 0.5 for times in trials
         )
 
     @cached_property
     def times(self) -> Times:
-        return parse_times([self.column], self._options.date_order)
+        return parse_times([self.column], self._options.date_order, self._options.has_latest_rules)
 
     @cached_property
     def is_measured(self) -> bool:

@@ -54,10 +54,11 @@ class Times:
     order: str | None = None
 
 
-def parse_times(columns: Sequence[Column], order: str | None) -> Times:
+def parse_times(columns: Sequence[Column], order: str | None, has_latest_rules: bool = True) -> Times:
     """The times in one column, in a date and a clock, or in a year, a month, a day and so on.
 
     `order` is "dmy", "mdy" or "ymd". Without it, dates that read two ways raise `AmbiguityError`.
+    Without `has_latest_rules`, 2024071512 stays a number, and a clock that ends in CET is no time.
     """
     # Nothing this large is a time, and arithmetic on it would overflow.
     columns = [replace(c, numbers=np.where(np.abs(c.numbers) < 1e30, c.numbers, np.nan)) for c in columns]
@@ -67,26 +68,27 @@ def parse_times(columns: Sequence[Column], order: str | None) -> Times:
         return Times(np.full(len(first.numbers), np.nan), False)
     if len(columns) == 1 and first.moments is not None:
         return Times(first.moments, True)
-    if len(columns) == 1 and first.is_numeric and not _has_compact_dates(first):
+    if len(columns) == 1 and first.is_numeric and not _has_compact_dates(first, has_latest_rules):
         return _from_numbers(first)
     if len(columns) > 1 and first.is_numeric and np.nanmax(first.numbers) < 10_000:
         return Times(_from_parts(columns[: len(CALENDAR)]), True)
     if len(columns) == 1:
-        return _from_texts(first, order)
+        return _from_texts(first, order, has_latest_rules)
     if len(columns) > 2:
         raise ambiguity(
             "too-many-times", "{option} joins a date and a clock, or a year, a month, a day and so on", "time"
         )
-    days = parse_times([first], order)
+    days = parse_times([first], order, has_latest_rules)
     return Times(days.values + _seconds_of_day(columns[1]), days.dates, days.order)
 
 
-def _has_compact_dates(column: Column) -> bool:
+def _has_compact_dates(column: Column, with_bare_hours: bool) -> bool:
     """As in 20240715, 2024071512 and 202407151200."""
     numbers = column.numbers[np.isfinite(column.numbers)]
-    return any(
-        1800 * scale < numbers.min() and numbers.max() < 2200 * scale for scale in (1e4, 1e6, 1e8, 1e10)
-    ) and all(math.isfinite(_compact(f"{number:.15g}")) for number in np.unique(numbers)[:1000])
+    scales = (1e4, 1e6, 1e8, 1e10) if with_bare_hours else (1e4, 1e8, 1e10)
+    if not any(1800 * scale < numbers.min() and numbers.max() < 2200 * scale for scale in scales):
+        return False
+    return all(math.isfinite(_compact(f"{number:.15g}")) for number in np.unique(numbers)[:1000])
 
 
 def _from_numbers(column: Column) -> Times:
@@ -147,7 +149,7 @@ def _seconds_of_day(column: Column) -> Floats:
     return digits // 10_000 * 3600 + digits // 100 % 100 * 60 + digits % 100
 
 
-def _from_texts(column: Column, order: str | None) -> Times:
+def _from_texts(column: Column, order: str | None, with_zone_letters: bool = True) -> Times:
     """Cells of one shape have their clock in the same place, so only the days are parsed one by one."""
     texts = column.texts()
     seconds = np.zeros(len(texts))
@@ -156,7 +158,7 @@ def _from_texts(column: Column, order: str | None) -> Times:
     for shape, rows in _by_shape(texts):
         # Recent systems put a narrow space before AM and PM.
         clock = _ENDING.search(re.sub(r"\s", " ", shape))
-        if is_missing(shape) or len(shape) > 60:
+        if is_missing(shape) or len(shape) > 60 or (clock and _hours_ahead(clock) and not with_zone_letters):
             seconds[rows] = np.nan
             continue
         letters = np.array(
@@ -209,10 +211,14 @@ def _clock(match: re.Match[str], codes: Array) -> Floats:
     if match[4]:
         hours = hours % 12 + 12 * (match[4] == "p")
     zone = (zone_hours * 3600 + zone_minutes * 60) * (-1 if match[5] == "-" else 1)
-    if not match[5] and (letters := re.search(r"[a-z]+(?=\)?\s*$)", match[0])):
-        zone = zone + HOURS.get(letters[0], 0) * 3600
-    total: Floats = hours * 3600 + minutes * 60 + seconds - zone
+    total: Floats = (hours - _hours_ahead(match)) * 3600 + minutes * 60 + seconds - zone
     return total
+
+
+def _hours_ahead(clock: re.Match[str]) -> float:
+    """Of UTC, by the letters that end a clock. It is 0 after an offset such as +02:00."""
+    letters = re.search(r"[a-z]+(?=\)?\s*$)", clock[0])
+    return HOURS.get(letters[0], 0) if letters else 0
 
 
 def _iso(text: str) -> float:

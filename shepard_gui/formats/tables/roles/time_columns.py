@@ -26,8 +26,8 @@ _ZONE_NAME = re.compile(r"\b(tz\w*|(time|zeit) ?zone|(utc|gmt) ?offset|fuseau ho
 class TimeColumns:
     table: Table
     date_order: str | None
-    #: Whether a column of time zones is applied.
-    heeds_zones: bool = True
+    #: Whether time zones and hours packed like 2024071512 are read.
+    has_latest_rules: bool = True
 
     def evident(self, taken: Collection[int] = ()) -> tuple[int, ...]:
         """Dates with their clock if they have one, the parts of a date, or numbers named like a time."""
@@ -59,7 +59,7 @@ class TimeColumns:
 
     def parse(self, indices: tuple[int, ...]) -> Times:
         columns = [self.table.columns[index] for index in indices]
-        times = parse_times(columns, self.date_order)
+        times = parse_times(columns, self.date_order, self.has_latest_rules)
         if not np.isfinite(times.values).any():
             example = next(filter(None, columns[0].texts()), "")
             text = "{name!r}{option:aside} holds no times like 2024-07-15T12:00, but {example!r}"
@@ -74,7 +74,7 @@ class TimeColumns:
     def zone_column(self, indices: tuple[int, ...]) -> int | None:
         """The column that gives the zone of these columns' times, unless they state their own."""
         own = [self.table.columns[index] for index in indices]
-        if not self.heeds_zones or any(re.search(r"\b(utc|gmt|z)\b", folded(c.name)) for c in own):
+        if not self.has_latest_rules or any(re.search(r"\b(utc|gmt|z)\b", folded(c.name)) for c in own):
             return None
         cells = " ".join(cell for column in own if column.moments is None for cell in column.texts(slice(5)))
         if re.search(r":\d\d(\.\d+)? ?([+-]\d|(?![AP]M)[A-Z]+\b)", cells):
@@ -99,7 +99,7 @@ class TimeColumns:
         if few.moments is None and not few.is_numeric and not any(map(str.isdigit, "".join(few.texts()))):
             return None
         for order in ("dmy", "mdy"):
-            times = parse_times([few], order)
+            times = parse_times([few], order, self.has_latest_rules)
             if np.isfinite(times.values).mean() > 0.5:
                 return times
         return None

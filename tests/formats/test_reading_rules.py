@@ -1,0 +1,42 @@
+"""What release 1.1 read and was not wrong about stays, and its projects read even the rest as it did."""
+
+import numpy as np
+import pytest
+
+from shepard_gui.model.task import Task
+from shepard_gui.project.document import Source
+from shepard_gui.project.parts import with_keywords
+from shepard_gui.workflow import load
+
+
+@pytest.fixture
+def read(saved):
+    """Reads the columns after x and y of eight scattered places."""
+
+    def read(header, *columns, **settings):
+        rows = zip([3, 9, 4, 1, 8, 2, 7, 5], [2, 6, 9, 4, 1, 7, 8, 3], *columns, strict=True)
+        text = "\n".join([f"x,y,{header}", *(",".join(map(str, row)) for row in rows)])
+        return load(with_keywords(Source(str(saved(text))), settings), Task())
+
+    return read
+
+
+VALUES = np.array([4.5, 1.25, 9.5, 3.75, 2.5, 8.25, 6.5, 7.75])
+
+
+def test_u_and_v_are_a_vector_only_if_their_numbers_could_be(read):
+    grades = read("U,V", 90 * VALUES, 40 * VALUES[::-1])
+    assert grades.points.labels.value == "V" and grades.has_rivals
+    assert read("U,V", 90 * VALUES - 400, 40 * VALUES[::-1]).points.labels.value == "U"
+
+
+def test_packed_hours_stay_numbers_in_an_older_project(read):
+    table = ("hour,value", [2020081321, 2020081322] * 4, VALUES)
+    assert np.ptp(read(*table, time="hour").points.times) == 3600
+    assert set(read(*table, time="hour", reading_rules="1.1").points.times) == {2020081321, 2020081322}
+
+
+def test_letters_of_a_zone_stay_unread_in_an_older_project(read):
+    table = ("when,value", ["2020-08-13 12:00 UTC", "2020-08-13 12:00 CEST"] * 4, VALUES)
+    assert np.ptp(read(*table, time="when").points.times) == 7200
+    assert list(read(*table, time="when", reading_rules="1.1").points.values) == list(VALUES[::2])

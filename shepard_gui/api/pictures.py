@@ -15,7 +15,11 @@ from ..model.points import Points
 from ..model.task import Task
 from ..model.volume import Volume
 from ..project.document import Project
+from ..workflow.idle import idle_notes
+from .keywords import warn_of
 from .origin import model_of_values, origin_of, with_picture_keywords
+
+_NO_MASKS: dict[str, Any] = {"mask_land": False, "mask_sea": False, "terrain": None}
 
 
 def screenshot(
@@ -61,6 +65,10 @@ def screenshot(
         hidden = {"show_points": False} if points is None and project.source.path == "-" else {}
         model = replace(origin.model(), project=with_picture_keywords(project, {**hidden, **settings}))
     else:
+        masks = {keyword: settings.pop(keyword, None) for keyword in _NO_MASKS}
+        asked = [keyword for keyword, value in masks.items() if value]
+        warn_of(idle_notes(asked, [(asked, "on a finished volume; interpolate takes the masks")]))
+        project = replace(project, surroundings=replace(project.surroundings, **_NO_MASKS))
         model = model_of_values(volume, with_picture_keywords(project, settings), points)
     target = Target(Path(path), PictureExport.name, size=size)
     return export(model, replace(volume, _is_private=True), target, Task())

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import weakref
 import zlib
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import Any
+from weakref import WeakSet
 
 import numpy as np
 
@@ -27,10 +27,11 @@ from .keywords import project_with
 
 
 class Origin:
-    """The `project` and the `points` that a volume was interpolated from."""
+    """The `project` and the `points` that a volume was interpolated from.
 
-    #: A fit may be far larger than its volume, so only one origin holds its fit. The others make it again.
-    _holder: ClassVar[weakref.ref[Origin] | None] = None
+    A fit may be far larger than its volume. So of the volumes that share their points, only the one last used
+    holds its fit, and the others make theirs again.
+    """
 
     def __init__(self, model: workflow.PreparedField, volume: Volume, task: Task) -> None:
         self.project, self.points, self._grid = model.project, model.source_points, volume.grid
@@ -42,13 +43,15 @@ class Origin:
         return volume.grid == self._grid and _fingerprint(volume, Task()) == self._fingerprint
 
     def model(self) -> workflow.PreparedField:
+        """The fitted field that the volume was sampled from."""
         return self._hold(self._model or workflow.prepare(self.project, self.points, Task(), grid=self._grid))
 
     def _hold(self, model: workflow.PreparedField) -> workflow.PreparedField:
-        if earlier := Origin._holder and Origin._holder():
-            earlier._model = None
+        siblings = self.points.kept("origins", None, WeakSet[Origin])
+        for origin in list(siblings):
+            origin._model = None
+        siblings.add(self)
         self._model: workflow.PreparedField | None = model
-        Origin._holder = weakref.ref(self)
         return model
 
 

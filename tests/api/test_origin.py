@@ -76,6 +76,14 @@ def test_a_figure_of_changed_values_claims_no_points_and_no_method(cut):
     assert not any(claim in words for claim in ("points", "Sample", sg.Linear.title))
 
 
+@pytest.mark.parametrize("mask", [{"terrain": "collars"}, {"mask_land": True}, {"mask_sea": True}])
+def test_a_screenshot_without_a_fit_warns_of_a_mask_and_is_drawn_without_it(mask, tmp_path):
+    sg.screenshot(by_hand(), tmp_path / "plain.png", size=(120, 100))
+    with pytest.warns(sg.ShepardWarning, match=f"{next(iter(mask))}.* no effect"):
+        sg.screenshot(by_hand(), tmp_path / "masked.png", size=(120, 100), **mask)
+    assert (tmp_path / "masked.png").read_bytes() == (tmp_path / "plain.png").read_bytes()
+
+
 def test_an_unchanged_volume_answers_from_its_fit_even_after_others_were_made():
     points = sg.Points([(0, 0), (10, 10)], [0, 1])
     volume = sg.interpolate(points, "nearest", res=2)
@@ -87,9 +95,11 @@ def test_an_unchanged_volume_answers_from_its_fit_even_after_others_were_made():
     assert sg.profile(volume, (0, 0), (10, 10)).value.iloc[[0, -1]].tolist() == [1, 0]
 
 
-def test_only_the_latest_volume_holds_its_fit_and_none_outlives_it():
-    volumes = [interpolated(), interpolated()]
+def test_only_the_latest_volume_of_the_same_points_holds_its_fit_and_none_outlives_it():
+    points = sg.Points([(0, 0), (10, 10)], [0, 1])
+    volumes = [sg.interpolate(points, "nearest", res=res) for res in (2, 3)]
     fits = [weakref.ref(volume.origin.model().fit) for volume in volumes]
+    sg.interpolate(replace(points), "nearest", res=2)
     gc.collect()
     assert [fit() is not None for fit in fits] == [False, True]
     volumes.clear()

@@ -155,4 +155,4 @@ def _read(path: Any, settings: Mapping[str, Any]) -> tuple[Project, PreparedRead
         files["join"] = [named(table, f"joined table {number}") for number, table in enumerate(tables, 1)]
     project = Project(source=Source(named(path, "the DataFrame")))
     project = project_with(project, {**settings, **files}, ["source"], ["period"])
-    return project, workflow.load(project.source, Task(), opened)
+    return project, workflow.load(project.source, Task(), opened=opened)

@@ -226,11 +226,13 @@ class Documents(QObject):
             else:
                 self._controller.failed.emit(error)
 
-        self._reading.submit(lambda task: (read_new if is_new else read_stored)(project, task), done, failed)
+        read, cache = read_new if is_new else read_stored, self._controller.computation.cache
+        self._reading.submit(lambda task: read(project, task, cache), done, failed)
 
     def _ask(self, source: Source, reason: str, then: Callable[[Source], None], settled_by: str = "") -> None:
-        dialog = ImportDialog(self._window, self._previewing, source, reason, settled_by)
-        if loaded := self._controller.computation.loaded:
+        computation = self._controller.computation
+        dialog = ImportDialog(self._window, self._previewing, source, computation.cache, reason, settled_by)
+        if loaded := computation.loaded:
             dialog.first_roles[loaded.source] = loaded.reading.roles
         dialog.accepted.connect(lambda: then(dialog.source))
         tip = "Add the table of coordinates, or the collars and surveys of drill holes."

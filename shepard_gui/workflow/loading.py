@@ -7,7 +7,6 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import cast
-from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -16,10 +15,9 @@ from ..datasets.preparation.other_tables import OtherTableError, is_same_file, k
 from ..datasets.preparation.prepared import PreparedReading
 from ..datasets.preparation.preparing import read_prepared
 from ..fields.time_series import usual_step
-from ..formats.atomic import PathLike
 from ..formats.input_file import InputFile
 from ..formats.readers.dispatch import naming, open_table
-from ..formats.stamps import Stamp, stamp_of
+from ..formats.stamps import stamp_of
 from ..formats.tables.table import Table
 from ..model.errors import DataError
 from ..model.notes import message_of
@@ -32,8 +30,6 @@ from ..shipped import SAMPLES, SAMPLES_FOLDER
 from .cache import Cache
 
 FEWEST_DRAFT_POINTS = 300
-#: For as long as a reading of a file is in use, another filter need not parse that file again.
-_OPEN: WeakValueDictionary[tuple[Stamp | None, ReadOptions], Table] = WeakValueDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +43,16 @@ class Loaded:
     _thinned: dict[int, Points] = field(default_factory=dict)
 
     @classmethod
-    def read(cls, source: Source, task: Task) -> Loaded:
-        reading = load(source, task)
+    def read(cls, source: Source, task: Task, cache: Cache) -> Loaded:
+        """The source as its files are now, whatever reading of it the cache has."""
+        reading = load(source, task, cache)
         return cls(source, reading, usual_step(reading.points))
+
+    def enter_in(self, cache: Cache) -> None:
+        """Make it the cache's reading of its source, and offer its table to other readings of that file."""
+        cache.keep("reading", (self.source,), self)
+        if self.reading.opened is not None:
+            cache.keep("table", (self.reading.stamps[0], self.reading.options), self.reading.opened)
 
     def thinned(self, share: float) -> Points:
         """A fixed random draw of about that share of the points, or all of them if there are few."""
@@ -67,14 +70,19 @@ class Loaded:
 
 def loaded_from(source: Source, task: Task, cache: Cache) -> Loaded:
     """The source as the cache has it, or else read now."""
-    return cache.get("reading", (source,), lambda: Loaded.read(source, task))
+    return cache.get("reading", (source,), lambda: Loaded.read(source, task, cache))
 
 
-def load(source: Source, task: Task, opened: Mapping[str, Table] | None = None) -> PreparedReading:
-    """The source's points. `opened` holds tables that stand in for files of those names, the input's too."""
-    file, source = source.file, complete(source)
+def load(
+    source: Source, task: Task, cache: Cache | None = None, opened: Mapping[str, Table] | None = None
+) -> PreparedReading:
+    """The source's points, with the notes on how they were read.
+
+    An unchanged file whose table is in `cache` is not parsed again. `opened` holds tables that stand in for
+    files of those names, the input's too.
+    """
     try:
-        reading = task.run(lambda: _read(file, source.options, source.preparation, task, opened or {}))
+        reading = task.run(lambda: _read(complete(source), task, cache or Cache(), opened or {}))
     except OtherTableError as error:
         # The fault is not the input's, so the message begins with the file that has it.
         raise DataError(message_of(error.__cause__)) from None
@@ -100,20 +108,14 @@ def complete(source: Source) -> Source:
     )
 
 
-def forget_tables() -> None:
-    """The next reading goes to the disk, even for a file that seems to be unchanged."""
-    _OPEN.clear()
-
-
-def _read(
-    file: PathLike, options: ReadOptions, preparation: Preparation, task: Task, opened: Mapping[str, Table]
-) -> PreparedReading:
+def _read(source: Source, task: Task, cache: Cache, opened: Mapping[str, Table]) -> PreparedReading:
+    file, options, preparation = source.file, source.options, source.preparation
     stamp = None if os.fspath(file) in opened else stamp_of(file)
     others = tuple(filter(None, map(stamp_of, preparation.files)))
     with naming(file):
         if options.sheet is None and any(is_same_file(file, other) for other in preparation.files):
             options = replace(options, sheet=_sheet_of_results(os.fspath(file), options, preparation, task))
-        table = opened.get(os.fspath(file), _OPEN.get((stamp, options)))
+        table = opened.get(os.fspath(file), cache.find("table", (stamp, options)))
         if table is None:
             table = open_table(InputFile.at(file), options, task)
         reading = read_prepared(
@@ -121,7 +123,8 @@ def _read(
         )
     if stamp is None:
         return reading
-    _OPEN[stamp, options] = _OPEN[stamp, reading.options] = table
+    for spelling in (options, reading.options):
+        cache.keep("table", (stamp, spelling), table)
     return replace(reading, stamps=(stamp, *others), opened=table)
 
 

@@ -8,6 +8,7 @@ from shepard_gui.project.document import Source
 from shepard_gui.project.parts import with_keywords
 from shepard_gui.ui.dialogs.import_dialog import ImportDialog
 from shepard_gui.ui.state.jobs import Job
+from shepard_gui.workflow.cache import Cache
 from tests.ui.driver import wait_until
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -20,7 +21,7 @@ def asked(qtbot):
     job = Job(parent)
 
     def asked(path):
-        dialog = ImportDialog(parent, job, Source(str(path), ReadOptions(time="auto")))
+        dialog = ImportDialog(parent, job, Source(str(path), ReadOptions(time="auto")), Cache())
         dialog.open()
         dialog.settle = lambda: wait_until(lambda: not job.busy)
         dialog.settle()

@@ -12,12 +12,14 @@ from shepard_gui import workflow
 from shepard_gui.fields.quantity import Quantity
 from shepard_gui.fields.time_series import TimeChoice
 from shepard_gui.figures.captions import caption_of
+from shepard_gui.model.settings.preparation import Preparation
 from shepard_gui.model.settings.read_options import ReadOptions
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project, ProjectField
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.project.sources import Formula, Source, VolumeFile
 from shepard_gui.workflow.cache import Cache
+from shepard_gui.workflow.loading import Loaded
 from shepard_gui.workflow.results import compute
 from shepard_gui.workflow.scoring import validate
 
@@ -185,6 +187,18 @@ def test_editing_one_field_recomputes_only_that_one_and_its_formulas(planes):
     assert finer.model.fit is top.model.fit and finer.volume.grid.size == 81 and same_base is base
     recoloured = replace(project, appearance=replace(project.appearance, colour_map="grey"))
     assert results(recoloured) == [top, base, made]
+
+
+def test_another_filter_parses_the_file_again_only_with_another_cache_or_after_a_change(tmp_path):
+    (path := tmp_path / "a.csv").write_text("x,y,v\n0,0,1\n1,0,2\n0,1,3\n")
+    first, cache = Loaded.read(Source(str(path)), Task(), Cache()), Cache()
+    first.enter_in(cache)
+    filtered = Source(str(path), first.reading.options, Preparation(where=("v > 1",)))
+    again = workflow.load(filtered, Task(), cache)
+    assert again.opened is first.reading.opened and again.points.values.tolist() == [2, 3]
+    assert workflow.load(filtered, Task()).opened is not first.reading.opened
+    path.write_text("x,y,v\n0,0,1\n1,0,2\n0,1,30\n")
+    assert workflow.load(filtered, Task(), cache).points.values.tolist() == [2, 30]
 
 
 def test_the_cache_keeps_nothing_that_is_not_in_use(planes):

@@ -28,6 +28,7 @@ from ...model.times import parse_moment
 from ...project.sources import Source
 from ...text.names import counted
 from ...text.times import format_time
+from ...workflow.cache import Cache
 from ..state.jobs import Job
 from ..widgets.controls import button, captioned, column, explain, label, row
 from ..widgets.numbers import NumberField
@@ -42,13 +43,13 @@ class FilterDialog(QDialog):
     """Once it is accepted, `source` has the filters."""
 
     def __init__(
-        self, parent: QWidget, jobs: tuple[Job, Job], source: Source, reading: PreparedReading
+        self, parent: QWidget, jobs: tuple[Job, Job], source: Source, reading: PreparedReading, cache: Cache
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Filter Rows")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.source, self._reading, self._table = source, reading, reading.all_rows
-        self._describing, self._counting = jobs
+        (self._describing, self._counting), self._cache = jobs, cache
         self._facet: Tally | Range | None = None
         self._ticked: set[str] = set()
         self.columns = self._list("Columns")
@@ -197,14 +198,16 @@ class FilterDialog(QDialog):
         self._count()
 
     def _count(self) -> None:
-        source = self.source
+        source, cache = self.source, self._cache
         self.filters.setText("\n".join(text[:160] for text in source.preparation.where) or "No filter.")
         for index in range(self.columns.count()):
             font = self.columns.font()
             font.setBold(bool(self._conditions(index)))
             self.columns.item(index).setFont(font)
         self.ok.setEnabled(False)
-        self._counting.submit(lambda task: len(workflow.load(source, task).points), self._allow, self._refuse)
+        self._counting.submit(
+            lambda task: len(workflow.load(source, task, cache).points), self._allow, self._refuse
+        )
 
     def _allow(self, count: int) -> None:
         self.outcome.setText(f"This leaves {counted(count, 'point')}.")

@@ -31,6 +31,7 @@ from ...model.task import Task
 from ...project.parts import with_keywords
 from ...project.sources import Source
 from ...text.numbers import format_among
+from ...workflow.cache import Cache
 from ..state.jobs import Job
 from ..theme import colour
 from ..widgets.controls import Choice, Fold, column, explain, label, row
@@ -63,13 +64,13 @@ class ImportDialog(QDialog):
     """Once it is accepted, `source` has the user's answers, and the columns as they were shown."""
 
     def __init__(
-        self, parent: QWidget, job: Job, source: Source, reason: str = "", settled_by: str = ""
+        self, parent: QWidget, job: Job, source: Source, cache: Cache, reason: str = "", settled_by: str = ""
     ) -> None:
         """It reads the file itself to find the doubts. `settled_by` is the option to put the focus on."""
         super().__init__(parent)
         self.setWindowTitle(f"Import {source.file.name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._job, self._file, self._settled_by = job, source.file, settled_by
+        self._job, self._cache, self._file, self._settled_by = job, cache, source.file, settled_by
         self._reason = "" if settled_by else reason
         self._stated = self.source = source
         #: The columns' roles as they were first guessed, which a source that spells them out would hide.
@@ -214,7 +215,7 @@ class ImportDialog(QDialog):
             question.show_answer(source)
 
         def read(preview: Preview, task: Task) -> tuple[Preview, Reading]:
-            reading = workflow.load(source, task)
+            reading = workflow.load(source, task, self._cache)
             head = with_mid_depth(reading.head(PREVIEW_ROWS), reading.options)
             return replace(showing(preview, head), options=reading.options), reading
 

@@ -87,10 +87,9 @@ class DataPanel(Panel):
         self._show_preparation(source, reading)
 
     def ask_for_filters(self) -> None:
-        if loaded := self.controller.computation.loaded:
-            dialog = FilterDialog(
-                self.window(), self._filtering, self.controller.project.source, loaded.reading
-            )
+        computation, source = self.controller.computation, self.controller.project.source
+        if loaded := computation.loaded:
+            dialog = FilterDialog(self.window(), self._filtering, source, loaded.reading, computation.cache)
             dialog.accepted.connect(lambda: self._prepare("where", dialog.source.preparation.where))
             dialog.open()
 

@@ -171,7 +171,8 @@ class PlacePanel(Panel):
 
         if source != before:
             self.complaint.hide()
-            self._checking.submit(partial(Loaded.read, source), adopt, self._complain)
+            read = partial(Loaded.read, source, cache=controller.computation.cache)
+            self._checking.submit(read, adopt, self._complain)
 
     def _complain(self, error: BaseException) -> None:
         if not isinstance(error, ShepardError):

@@ -20,6 +20,7 @@ from ...validation.ranking import Ranking
 from ...validation.trials import Trial
 from ...validation.tuning import Tuning
 from ...workflow import scoring
+from ...workflow.loading import loaded_from
 from ..widgets.controls import Choice, button, column, explain, label, row
 from ..widgets.error_curve import ErrorCurve
 from ..widgets.listing import Listing, figure
@@ -92,7 +93,7 @@ class TuningPanel(DockedPanel):
 
     def refresh(self) -> None:
         project = self.controller.project
-        if self._data not in (None, self._grounds):
+        if self._data not in (None, self._scored_data):
             self._clear(_PROMPT)
         if self._poll.isActive() and not self._searching.busy:
             self._stop()
@@ -112,21 +113,19 @@ class TuningPanel(DockedPanel):
             self.table.clearSelection()
 
     @property
-    def _grounds(self) -> object:
+    def _scored_data(self) -> object:
         """Scores hold only while this stays the same; a reload changes the files' stamps."""
         loaded = self.controller.computation.loaded
         return self.controller.project.fit_inputs, loaded and loaded.reading.stamps
 
     def _start(self, doing: str, search: Callable[[Project, Points, Task], Ranking]) -> None:
-        project, loaded = self.controller.project, self.controller.computation.loaded
+        project, cache = self.controller.project, self.controller.computation.cache
 
         def work(task: Task) -> Ranking:
-            is_read = loaded is not None and loaded.source == project.source
-            reading = loaded.reading if loaded and is_read else workflow.load(project.source, task.silent())
-            return search(project, reading.points, task)
+            return search(project, loaded_from(project.source, task.silent(), cache).reading.points, task)
 
         self._clear(doing)
-        self._data, self._started_with = self._grounds, project.method
+        self._data, self._started_with = self._scored_data, project.method
         self._searching.submit(work, self._show, self._fail)
         self.progress.setValue(0)
         self._poll.start()
@@ -157,7 +156,7 @@ class TuningPanel(DockedPanel):
         self.refresh()
 
     def _show(self, ranking: Ranking) -> None:
-        if self._data != self._grounds:
+        if self._data != self._scored_data:
             return self._clear(_PROMPT)
         self._poll.stop()
         self.entries, scores = ranking.entries, ranking.entries[0].best.validation
@@ -203,5 +202,5 @@ class TuningPanel(DockedPanel):
             controller.change("quantity", log=self._entry.best.log)
         controller.edit(with_tuned(controller.project, method))
         controller.history.merge(False)
-        self._data = self._grounds
+        self._data = self._scored_data
         self.refresh()

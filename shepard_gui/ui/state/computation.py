@@ -30,7 +30,7 @@ class Computation(QObject):
     def __init__(self, parent: QObject, job: Job) -> None:
         super().__init__(parent)
         self.job = job
-        self._cache = Cache()
+        self.cache = Cache()
         self._loaded: Loaded | None = None
         self.result: Result | None = None
         #: The latest of each field, by its name. Holding them is what keeps their stages in the cache.
@@ -51,11 +51,12 @@ class Computation(QObject):
 
     @loaded.setter
     def loaded(self, loaded: Loaded) -> None:
-        self._loaded = self._cache.keep("reading", (loaded.source,), loaded)
+        self._loaded = loaded
+        loaded.enter_in(self.cache)
 
     def full_result(self, project: Project) -> Callable[[Task], Result]:
         """For a job to call: the project's full volume, from whichever of the present stages hold for it."""
-        cache = self._cache
+        cache = self.cache
 
         def full(task: Task, _held: object = (self.loaded, self.result)) -> Result:
             return compute(project, task, cache)
@@ -80,7 +81,7 @@ class Computation(QObject):
     def reload(self, loaded: Loaded) -> None:
         """Forget all that was made from the files as they were."""
         self.cancel()
-        self._cache, self._results = Cache(), {}
+        self.cache, self._results = Cache(), {}
         self.loaded = loaded
 
     def cancel(self) -> None:
@@ -88,7 +89,7 @@ class Computation(QObject):
         self.job.cancel()
 
     def _submit(self, preview: bool) -> None:
-        project, cache, previous = self._wanted, self._cache, self.result
+        project, cache, previous = self._wanted, self.cache, self.result
         # A fit that can be reused is quicker than any draft, and a file's first picture deserves every point.
         refits = (
             previous is not None

@@ -22,8 +22,8 @@ from ...project.editing import edited
 from ...project.sources import Source
 from ...scene.picture import Picture, picture_of
 from ...style.colours import PointColours
-from ...workflow import load, require_possible
-from ...workflow.loading import Loaded
+from ...workflow import require_possible
+from ...workflow.loading import Loaded, loaded_from
 from ...workflow.prepared import with_presentation
 from ...workflow.results import COPIES_IN_MEMORY, Result
 from ..wording import in_words
@@ -226,10 +226,7 @@ class Controller(QObject):
             job.wait(0.5)
 
     def _reading_of(self, source: Source) -> PreparedReading:
-        for loaded in (self.computation.loaded, self.result.loaded if self.result else None):
-            if loaded is not None and loaded.source == source:
-                return loaded.reading
-        return load(source, Task())
+        return loaded_from(source, Task(), self.computation.cache).reading
 
     def _follow(self, before: Project) -> None:
         if before.volume_inputs != self.project.volume_inputs:

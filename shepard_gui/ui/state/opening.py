@@ -14,6 +14,7 @@ from ...project.keywords import with_border
 from ...project.parts import with_keywords
 from ...project.sources import Source
 from ...shipped import SAMPLES
+from ...workflow.cache import Cache
 from ...workflow.loading import Loaded
 
 PROJECT_FILTER = f"Shepard projects (*{storage.SUFFIX})"
@@ -40,9 +41,9 @@ def looking_for_times(project: Project) -> Project:
     return replace(project, source=replace(source, options=replace(source.options, time="auto")))
 
 
-def read_stored(project: Project, task: Task) -> tuple[Project, Loaded]:
+def read_stored(project: Project, task: Task, cache: Cache) -> tuple[Project, Loaded]:
     """The points, and the project with the reader's choices spelled out."""
-    loaded = Loaded.read(project.source, task)
+    loaded = Loaded.read(project.source, task, cache)
     project = workflow.adopt(project, loaded.reading)
     points = loaded.reading.points
     if points.times is not None and points.dimensions == 3 and project.time.moment is None:
@@ -50,13 +51,13 @@ def read_stored(project: Project, task: Task) -> tuple[Project, Loaded]:
     return project, replace(loaded, source=project.source)
 
 
-def read_new(project: Project, task: Task) -> tuple[Project, Loaded]:
+def read_new(project: Project, task: Task, cache: Cache) -> tuple[Project, Loaded]:
     """The same, with irregular times binned, a series at its first moment, and a sample's border."""
     source = project.source
     if source is project.field.source and source.sample in SAMPLES and source.preparation == Preparation():
         preparation = with_keywords(source.preparation, dict(SAMPLES[source.sample].shown_with))
         project = replace(project, source=replace(source, preparation=preparation))
-    project, loaded = read_stored(project, task)
+    project, loaded = read_stored(project, task, cache)
     points = loaded.reading.points
     if source.sample is not None and SAMPLES[source.sample].border and project.mask.border is None:
         project = with_border(project, source.path)

@@ -7,7 +7,8 @@ import os
 from PySide6.QtCore import QFileSystemWatcher, QObject
 
 from ...formats.stamps import Stamp, stamp_of
-from ...workflow.loading import Loaded, forget_tables
+from ...workflow.cache import Cache
+from ...workflow.loading import Loaded
 from .controller import Controller
 
 
@@ -30,9 +31,9 @@ class Reloading(QObject):
 
     def reload(self) -> None:
         """It is no edit: the project and its history stay as they are."""
-        forget_tables()
         source = self._controller.project.source
-        self._job.submit(lambda task: Loaded.read(source, task), self._adopt)
+        # With an empty cache it goes to the disk, even for a file that seems to be unchanged.
+        self._job.submit(lambda task: Loaded.read(source, task, Cache()), self._adopt)
 
     def _adopt(self, loaded: Loaded) -> None:
         controller = self._controller

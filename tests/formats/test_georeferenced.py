@@ -184,6 +184,13 @@ def test_the_colours_of_a_palette_can_still_be_chosen(read, tmp_path):
     assert read(with_holes(tmp_path / "a.tif", "palette"), value="blue").points.range == (2, 70)
 
 
+def test_a_long_auxiliary_file_counts_whole(tmp_path):
+    path, rows = written(tmp_path / "a.tif"), '<MDI key="class">forest</MDI>' * 40_000
+    band = f'<PAMRasterBand band="1"><Scale>2</Scale><Metadata>{rows}</Metadata></PAMRasterBand>'
+    (tmp_path / "a.tif.aux.xml").write_text(f"<PAMDataset>{band}</PAMDataset>", "utf-8-sig")
+    assert sg.read_points(path).range == (2, 70)
+
+
 def test_no_file_leads_to_another(read, tmp_path):
     source = f"<SimpleSource><SourceFilename>{written(tmp_path / 'b.tif')}</SourceFilename></SimpleSource>"
     virtual = (

@@ -1,7 +1,7 @@
 """Opens a raster with GDAL, and asks it where the raster lies.
 
 GDAL follows some kinds of file, some names and some side files to other places, the network among them. So
-it is held to one local driver, and sees only a copy of the file and of its known side files.
+it is held to one local driver, and sees only a folder that holds the file and its known side files.
 """
 
 from __future__ import annotations
@@ -52,11 +52,11 @@ def opened_raster(source: InputFile, driver: str) -> Iterator[Any]:
 
     with tempfile.TemporaryDirectory(prefix="shepard-") as folder, quiet_gdal(**_SETTINGS):
         path = Path(folder, "raster" + re.sub(r"[^.a-z]", "", source.suffix)[:8].rstrip("."))
+        # First, so that none of them can be written through the link.
+        _copy_side_files(source, path)
         cells = _copy_text(source, path) if driver in TEXT_DRIVERS else None
         if cells is None:
-            with source.open() as file, path.open("wb") as copy:
-                shutil.copyfileobj(file, copy)
-        _copy_side_files(source, path)
+            _link(source, path)
         try:
             with rasterio.open(path, driver=driver) as dataset:
                 count = dataset.width * dataset.height
@@ -76,6 +76,18 @@ def opened_raster(source: InputFile, driver: str) -> Iterator[Any]:
             raise DataError(f"it is damaged or truncated ({cause[:120]})") from error
 
 
+def _link(source: InputFile, path: Path) -> None:
+    """A raster that is too large is then refused without being copied first."""
+    if source.piped is not None:
+        path.write_bytes(source.piped)
+        return
+    try:
+        path.symlink_to(source.path.resolve())
+    except OSError:
+        # Windows lets few users make links.
+        shutil.copyfile(source.path, path)
+
+
 def _copy_text(source: InputFile, path: Path) -> int:
     """Returns the number of cells. GDAL would read any word among them as 0."""
     require_within(source.size, "bytes of text")
@@ -92,9 +104,12 @@ def _copy_text(source: InputFile, path: Path) -> int:
 
 
 def _copy_side_files(source: InputFile, path: Path) -> None:
-    for ending, copied in ((f"{source.path.suffix}.aux.xml", f"{path.suffix}.aux.xml"), (".prj", ".prj")):
-        if found := beside(source, ending):
-            path.with_name(path.stem + copied).write_text(text_of(found), "utf-8")
+    if auxiliary := beside(source, f"{source.path.suffix}.aux.xml"):
+        # With a table of attributes it is long, and GDAL ignores one that is cut short.
+        require_within(auxiliary.stat().st_size, "bytes of text")
+        shutil.copyfile(auxiliary, f"{path}.aux.xml")
+    if projection := beside(source, ".prj"):
+        path.with_suffix(".prj").write_text(text_of(projection), "utf-8")
     if header := beside(source, ".hdr", f"{source.path.suffix}.hdr"):
         path.with_suffix(".hdr").write_text(text_of(header), "utf-8")
     if mask := beside(source, f"{source.path.suffix}.msk"):

@@ -40,3 +40,8 @@ def test_letters_of_a_zone_stay_unread_in_an_older_project(read):
     table = ("when,value", ["2020-08-13 12:00 UTC", "2020-08-13 12:00 CEST"] * 4, VALUES)
     assert np.ptp(read(*table, time="when").points.times) == 7200
     assert list(read(*table, time="when", reading_rules="1.1").points.values) == list(VALUES[::2])
+
+
+def test_a_level_is_no_sure_layer_where_no_place_repeats(read):
+    [doubt] = read("level,qwert", [12, 3, 25, 17, 8, 21, 14, 0], VALUES).doubts
+    assert "level" in doubt and "qwert" in doubt

@@ -52,7 +52,11 @@ def suspicion(roles: Assignment, index: int) -> ColumnRole | None:
     if whole and (is_flag(name, strictly=True) or (is_flag(name) and numbers.max() <= 9)):
         return seems("flag", "its name, over a few codes", True)
     if whole and ((is_layer(name) and numbers.max() <= 30) or is_zone(name)):
-        return seems("qualifier", "its name, over a few codes", True)
+        # With one row at each place, a "level" may be the water's.
+        is_sure = (
+            is_zone(name) or is_layer(name, storey=True) or "y" not in roles.chosen or roles.stations.repeat
+        )
+        return seems("qualifier", "its name, over a few codes", is_sure)
     if whole and _COUNT.fullmatch(name) and not split_unit(column.name)[1]:
         # A count of birds or of cells may be what was measured.
         return seems("count", "its name, over whole numbers", _OBSERVATIONS.search(name) is not None)

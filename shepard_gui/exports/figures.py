@@ -13,7 +13,8 @@ from ..model.arrays import Array, Floats
 from ..model.settings.appearance import Appearance
 from ..model.settings.sections import Section
 from ..model.task import Task
-from ..workflow import PreparedField, prepare, profiles, sections, steady_appearance
+from ..style.steady import steady_appearance
+from ..workflow import PreparedField, prepare, profiles, sections
 from ..workflow.sections import Subject
 from ..workflow.support import support_of
 

@@ -9,7 +9,7 @@ from ..model.settings.appearance import Appearance
 from ..model.task import Task
 from ..model.volume import Volume
 from ..style.colours import PointColours
-from ..workflow.frames import steady_appearance
+from ..style.steady import steady_appearance
 from ..workflow.prepared import PreparedField
 from .geometry.view import View
 from .layer import Layer

@@ -13,14 +13,15 @@ from typing import Any
 import numpy as np
 
 from ..fields.support import OUTLINE, is_thin_surface
+from ..fields.transforms.advice import skewness_of
 from ..model.arrays import Array, Floats
-from ..model.colour_scale import ColourScale, scale_for, skewness_of
 from ..model.grid import box_around
 from ..model.notes import Note, Setting
 from ..model.points import Points
 from ..model.settings.appearance import Appearance, OpacityCurve
 from ..model.volume import Volume
 from ..text.numbers import rounded
+from .colour_scale import ColourScale, scale_for
 from .opacity import CLEAR_MIDDLE, automatic_opacity, mean_chord
 
 SAMPLE_SIZE = 2**16

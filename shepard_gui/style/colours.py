@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 
 from ..fields.support import OUTLINE
 from ..model.arrays import Array, Floats
-from ..model.colour_scale import ColourScale
 from ..model.settings.appearance import OCEAN_MAPS, Appearance, Isosurface, OpacityCurve
+from .colour_scale import ColourScale
 
 Rgb = tuple[int, int, int]
 #: The curve's opacity is that of a layer this thick, as a share of the box's diagonal.

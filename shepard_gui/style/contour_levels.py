@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
-from ..model.colour_scale import WIDEST_RATIO, ColourScale
 from ..model.settings.figure_style import FigureStyle
 from ..workflow.prepared import PreparedField
+from .colour_scale import WIDEST_RATIO, ColourScale
 
 #: With fewer levels than this among them, values would look flat.
 FEWEST_LEVELS = 4

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..model.arrays import Array
-from ..model.colour_scale import ColourScale
 from ..model.settings.appearance import Isosurface, OpacityCurve
 from ..text.numbers import rounded
+from .colour_scale import ColourScale
 
 #: From the faintest shell to the one that the opacity curve stresses most.
 OPACITIES = (0.22, 0.42, 0.9)

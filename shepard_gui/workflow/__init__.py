@@ -1,7 +1,7 @@
 """The only way from a project to its points, a fit, a volume or a score, for all three doors."""
 
 from .adopting import adopt, within_times
-from .frames import Frames, PlaceHistory, period_of, steady_appearance
+from .frames import Frames, PlaceHistory, period_of
 from .grids import grid_of, require_possible
 from .loading import load
 from .prepared import PreparedField, method_of
@@ -21,7 +21,6 @@ __all__ = [
     "points_beside",
     "prepare",
     "require_possible",
-    "steady_appearance",
     "support_of",
     "true_field",
     "within_times",

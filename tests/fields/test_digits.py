@@ -15,12 +15,12 @@ import shepard_gui as sg
 from shepard_gui.fields.transforms.advice import logarithmic_unit_notes
 from shepard_gui.formats.writers.registry import write_volume
 from shepard_gui.methods.base import Interpolant, Method
-from shepard_gui.model.colour_scale import scale_for
 from shepard_gui.model.labels import Labels
 from shepard_gui.model.settings.appearance import Appearance
 from shepard_gui.model.task import Task
 from shepard_gui.model.volume import VolumeStream
 from shepard_gui.scene.layers.surfaces import closed_surface
+from shepard_gui.style.colour_scale import scale_for
 
 XY = np.random.default_rng(0).random((60, 2)) * 50
 PLAIN = np.sin(XY[:, 0] / 9) * np.cos(XY[:, 1] / 12)

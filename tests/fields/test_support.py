@@ -19,6 +19,7 @@ from shepard_gui.model.points import Points
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project
 from shepard_gui.project.grid_choice import GridChoice
+from shepard_gui.style.steady import steady_appearance
 
 
 def points_at(xyz, **more):
@@ -220,7 +221,7 @@ def test_an_even_spread_keeps_its_box_under_a_turned_anisotropy(count):
 def test_a_variance_does_not_fade(field, drawn):
     project = Project(method=Kriging(), quantity=Quantity(field=field))
     model = workflow.prepare(project, points_at(an_l(60)), Task())
-    assert workflow.steady_appearance(model).extrapolation == drawn
+    assert steady_appearance(model).extrapolation == drawn
 
 
 @pytest.mark.parametrize("shape", [(40,), (20, 13), (9, 11, 7)])

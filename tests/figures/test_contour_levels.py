@@ -9,11 +9,11 @@ import pytest
 import shepard_gui as sg
 from shepard_gui.exports.figures import figure_of
 from shepard_gui.figures.saving import pixels_of
-from shepard_gui.model.colour_scale import ColourScale
 from shepard_gui.model.task import Task
 from shepard_gui.scene.layers.coloured_surface import isoline_places
 from shepard_gui.scene.layers.slices import SlicesLayer
 from shepard_gui.scene.picture import picture_of
+from shepard_gui.style.colour_scale import ColourScale
 from shepard_gui.style.contour_levels import round_levels, step_levels
 
 

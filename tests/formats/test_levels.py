@@ -8,10 +8,10 @@ import trimesh
 from pyogrio import raw
 
 import shepard_gui as sg
-from shepard_gui.model.colour_scale import ColourScale
 from shepard_gui.scene.geometry.sampling import values_on, whole_plane
 from shepard_gui.scene.layers.coloured_surface import contours, level_places
 from shepard_gui.scene.layers.surfaces import closed_surface
+from shepard_gui.style.colour_scale import ColourScale
 
 #: In float32, 0.3 is rounded up and 0.7 down.
 TOPS = [1, 0.3, 0.7, 0, -2.5e-16]

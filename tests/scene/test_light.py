@@ -22,7 +22,7 @@ from shepard_gui.scene.layers.volume import VolumeLayer
 from shepard_gui.scene.picture import Picture
 from shepard_gui.scene.rendering.screenshot import OffscreenRenderer
 from shepard_gui.style.colours import opacity_at
-from shepard_gui.workflow.frames import steady_appearance
+from shepard_gui.style.steady import steady_appearance
 from tests.scene.cases import PEAK, at, cone, sampled
 
 BARE = Appearance(

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from shepard_gui.model.colour_scale import scale_for
 from shepard_gui.model.settings.appearance import Appearance
+from shepard_gui.style.colour_scale import scale_for
 
 
 @pytest.mark.parametrize("decades", [5, 8, 12])

@@ -16,6 +16,7 @@ from shepard_gui.methods.registry import METHODS
 from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
+from shepard_gui.style.steady import steady_appearance
 
 RNG = np.random.default_rng(0)
 XYZ = RNG.random((150, 3))
@@ -106,12 +107,12 @@ def test_irregular_reports_are_binned_to_the_nearest_step():
 
 def test_3d_points_over_time_are_one_volume_for_each_moment():
     points = sg.Points(np.vstack([XYZ, XYZ]), np.repeat([1.0, 3.0], 150), times=np.repeat([10.0, 20.0], 150))
-    frames = workflow.Frames(made(points)[0])
+    frames = workflow.Frames(model := made(points)[0])
     assert [(volume.range, caption) for _, volume, caption in frames.captioned(Task())] == [
         ((1, 1), "10"),
         ((3, 3), "20"),
     ]
-    assert frames.appearance.colour_range == (1, 3)
+    assert steady_appearance(model, in_steps=True).colour_range == (1, 3)
 
 
 @pytest.mark.parametrize("name", METHODS)

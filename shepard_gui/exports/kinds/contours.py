@@ -8,7 +8,8 @@ from ...formats.writers.suffixes import CONTOUR_FORMATS, contour_suffix
 from ...model.grid import Grid
 from ...model.volume import Volume
 from ...project.document import Project
-from ...workflow import PreparedField, steady_appearance
+from ...style.steady import steady_appearance
+from ...workflow import PreparedField
 from ...workflow.surroundings import border_area_of
 from ..base import LEVELS, SCALE, ExportKind, Job, Target
 

@@ -11,6 +11,7 @@ from ...model.settings.appearance import Appearance
 from ...model.settings.sections import Sections
 from ...project.document import Project
 from ...project.parts import described_in
+from ...style.steady import steady_appearance
 from ...workflow import Frames
 from ..base import AROUND, CUTS, LEVELS, SURFACES, ExportKind, Job, Output, Target
 
@@ -62,8 +63,7 @@ def dated_images(job: Job, opaque: bool) -> Iterator[Array]:
     """One for each time step. What is automatic is chosen from the first."""
     from ...scene.picture import picture_of
 
-    frames = Frames(job.model)
-    look, picture = frames.appearance, None
+    frames, look, picture = Frames(job.model), steady_appearance(job.model, in_steps=True), None
     if opaque and look.background == "transparent":
         look = replace(look, background="white")
     for model, volume, caption in frames.captioned(job.task):

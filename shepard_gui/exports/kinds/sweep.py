@@ -12,7 +12,7 @@ from ...formats.writers.animation import write_gif
 from ...model.arrays import Array
 from ...model.notes import Note
 from ...project.document import Project
-from ...workflow import steady_appearance
+from ...style.steady import steady_appearance
 from ...workflow.sweeps import Sweep
 from ..base import BY_FORMAT, Job, Target
 from .turntable import TurntableExport

@@ -9,7 +9,7 @@ from typing import Any
 from ...formats.atomic import Written
 from ...formats.writers.animation import write_gif
 from ...model.arrays import Array
-from ...workflow import steady_appearance
+from ...style.steady import steady_appearance
 from ..base import ExportKind, Job
 from .picture import VIEW_SETTINGS
 

@@ -27,7 +27,7 @@ from ...model.notes import Note, Setting
 from ...model.parameters import parameters_of
 from ...model.settings.export_options import ExportOptions
 from ...project.document import Project
-from ...workflow import Frames, steady_appearance
+from ...style.steady import steady_appearance
 from ..base import BY_FORMAT, COLOURS, ExportKind, Job, Output, Target
 
 #: Larger volumes are written slab by slab, and never held whole.
@@ -109,8 +109,8 @@ class VolumeExport(ExportKind):
             # The bytes are linear unless asked otherwise, which a range for skewed colours would not suit.
             look = replace(model.project.appearance, follow_skew=False)
             look = replace(look, log_colours=True) if options.log else look
-            frames = Frames(replace(model, project=replace(model.project, appearance=look)))
-            options = replace(options, range=frames.appearance.colour_range)
+            restyled = replace(model, project=replace(model.project, appearance=look))
+            options = replace(options, range=steady_appearance(restyled, in_steps=True).colour_range)
         steps = self.each_step(replace(job, target=replace(job.target, options=options)))
         # The first step speaks for all, unless only later ones crowd their values into a few bytes.
         if (crowded := next(filter(_crowded_bytes, steps), steps[0])) is not steps[0]:

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from ...model.colour_scale import skewness_of
+from ...model.arrays import Floats
 from ...model.labels import Labels
 from ...model.notes import Answer, Note, Setting
 from ...model.points import Points
@@ -23,6 +23,12 @@ _DIRECTIONS = re.compile(
 )
 _DECIBELS = re.compile(r"(?<![a-z])(db([acimvwz]|[uµμ]v|fs|spl)?|decibels?)(?![a-z])", re.IGNORECASE)
 _PH = re.compile(r"(?<![a-z])ph(?![a-z])", re.IGNORECASE)
+
+
+def skewness_of(values: Floats) -> float:
+    """Return the third standardised moment of finite values; 0 if they are all equal."""
+    deviations = (values - values.mean()) / (np.ptp(values) or 1)
+    return float(np.mean(deviations**3) / (np.mean(deviations**2) ** 1.5 or 1))
 
 
 def suits_log(points: Points, quantity: Quantity) -> bool:

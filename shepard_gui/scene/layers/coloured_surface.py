@@ -13,9 +13,9 @@ from vtkmodules.vtkFiltersCore import vtkFlyingEdges2D
 
 from ...fields.support import OUTLINE
 from ...model.arrays import Array, Floats
-from ...model.colour_scale import ColourScale
 from ...model.errors import ParameterError
 from ...model.levels import stored_type
+from ...style.colour_scale import ColourScale
 from ...style.colours import FADED, FADED_WHEN_SPARSE, Rgb, colours_at, is_dark, visibility
 from ...style.contour_levels import shared_levels, step_levels
 from ..geometry.polydata import filtered, image, polydata, quads

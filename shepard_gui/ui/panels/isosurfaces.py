@@ -13,7 +13,7 @@ from ...model.task import Task
 from ...model.volume import Volume
 from ...scene.picture import Picture
 from ...style.automatic import suggested_level
-from ...workflow.frames import usual_level
+from ...style.steady import usual_level
 from ...workflow.measuring import summary_above
 from ..state.controller import Controller
 from ..widgets.controls import button, chain_focus, column, label, row, tool_button

@@ -10,11 +10,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from ...model.arrays import Floats, Integers
-from ...model.colour_scale import is_lognormal
 from ...model.points import Points
 from ...model.task import Task
 from ...project.document import Project
 from ...style.automatic import about_zero
+from ...style.colour_scale import is_lognormal
 from ...style.colours import DIVERGING, ColourScale, PointColours
 from ...validation.scores import Validation
 from ...workflow import scoring

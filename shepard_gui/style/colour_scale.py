@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..fields.transforms.advice import skewness_of
+from ..model.arrays import Array, Floats
+from ..model.settings.appearance import DIVERGING_MAPS, Appearance
 from ..text.numbers import rounded
 from ..text.ticks import Ticks, in_round_steps, linear_ticks, log_ticks
-from .arrays import Array, Floats
-from .settings.appearance import DIVERGING_MAPS, Appearance
 
 #: From this skewness on, a plain scale leaves most values in one colour.
 SKEWED = 1.3
@@ -157,9 +158,3 @@ def is_lognormal(values: Floats) -> bool:
         and linear > 2
         and abs(skewness_of(np.log(positive))) < min(1.5, linear / 2.5)
     )
-
-
-def skewness_of(values: Floats) -> float:
-    """Return the third standardised moment of finite values; 0 if they are all equal."""
-    deviations = (values - values.mean()) / (np.ptp(values) or 1)
-    return float(np.mean(deviations**3) / (np.mean(deviations**2) ** 1.5 or 1))

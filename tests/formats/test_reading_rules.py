@@ -30,6 +30,19 @@ def test_u_and_v_are_a_vector_only_if_their_numbers_could_be(read):
     assert read("U,V", 90 * VALUES - 400, 40 * VALUES[::-1]).points.labels.value == "U"
 
 
+@pytest.mark.parametrize("name", ["Total N", "n_total", "Pt"])
+def test_whole_numbers_with_a_pattern_on_the_map_stay_the_value(saved, name):
+    rows = (f"{x},{y},{(x + y) // 5 + 40},{x * y % 7}.5" for x in range(0, 60, 9) for y in range(0, 60, 11))
+    reading = load(Source(str(saved("\n".join([f"x,y,{name},qwert", *rows])))), Task())
+    assert reading.points.labels.value == name and not reading.doubts
+
+
+def test_huge_numbers_of_many_kinds_among_everyday_ones_are_missing(read):
+    cells = [*VALUES[:4], 1e30, 1e31, -3.4e38, 9.97e36]
+    assert list(read("value", cells).points.values) == list(VALUES[:4])
+    assert len(read("value", [0, *(1e33 * VALUES[1:])]).points) == 8
+
+
 def test_packed_hours_stay_numbers_in_an_older_project(read):
     table = ("hour,value", [2020081321, 2020081322] * 4, VALUES)
     assert np.ptp(read(*table, time="hour").points.times) == 3600

@@ -33,9 +33,7 @@ def clean_numbers(column: Column, nodata: str | None, coordinate: bool = False) 
     if stated != ():
         sizes = np.abs(numbers)
         huge = sizes >= HUGE
-        # A file has one or two marks, but the masses of stars vary.
-        is_mark = huge.any() and len(np.unique(numbers[huge & ~missing][:GUESS_ROWS])) <= MOST_HUGE_MARKS
-        if is_mark and sizes[~huge & ~missing].max(initial=0) < HUGE / 1000:
+        if huge.any() and _are_marks(numbers[huge & ~missing], sizes[~huge & ~missing]):
             missing |= huge
     note = None
     if stated and not coordinate:
@@ -56,6 +54,15 @@ def clean_numbers(column: Column, nodata: str | None, coordinate: bool = False) 
                 fix=Setting("nodata", "none"),
             )
     return (np.where(missing, np.nan, numbers) if missing.any() else numbers), note
+
+
+def _are_marks(huge: Floats, other_sizes: Floats) -> bool:
+    """Marks are few, or stand among everyday numbers. The masses of stars vary, and are all large."""
+    marks, others = (len(np.unique(each[:GUESS_ROWS])) for each in (huge, other_sizes))
+    largest = other_sizes.max(initial=0)
+    if marks <= MOST_HUGE_MARKS:
+        return bool(largest < HUGE / 1000)
+    return others > MOST_HUGE_MARKS and bool(largest < HUGE**0.5)
 
 
 def _stated(nodata: str | None) -> tuple[float, ...] | None:

@@ -58,8 +58,10 @@ def suspicion(roles: Assignment, index: int) -> ColumnRole | None:
         )
         return seems("qualifier", "its name, over a few codes", is_sure)
     if whole and _COUNT.fullmatch(name) and not split_unit(column.name)[1]:
-        # A count of birds or of cells may be what was measured.
-        return seems("count", "its name, over whole numbers", _OBSERVATIONS.search(name) is not None)
+        is_sure = _OBSERVATIONS.search(name) is not None
+        # A count of birds may be what was measured, and "Total N" is nitrogen.
+        if is_sure or not roles.is_coherent(index):
+            return seems("count", "its name, over whole numbers", is_sure)
     if _ABOUT_THE_SURVEY.search(name):
         return seems("qualifier", "its name is that of an error, or of an instrument's state", True)
     if _describes_a_hole(roles, index):

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..names import folded, kind_of, names_a_place
-from ..roles.bookkeeping import follows_from, head, is_whole
+from ..names import folded, is_element, kind_of, names_a_place
+from ..roles.bookkeeping import follows_from, head, is_distinct, is_whole
 from ..table import Column, Table
 
 #: No wind or current is faster, in metres a second.
@@ -53,7 +53,7 @@ def with_meanings(table: Table) -> Table:
             kinds = (
                 k for k, words in _VERTICALS.items() if re.fullmatch(f"{_GROUND}({words}){_DATUM}", name)
             )
-            if kind := "id" if _NUMBERED.fullmatch(name) and is_whole(column.numbers) else next(kinds, ""):
+            if kind := "id" if _is_numbering(name, column) else next(kinds, ""):
                 found[index] = kind
     if "u" in names and "v" in names and _could_be_velocity(table, names.index("u"), names.index("v")):
         # A lone v would be taken for "value".
@@ -61,6 +61,13 @@ def with_meanings(table: Table) -> Table:
     found |= dict.fromkeys(_east_and_north_of_a_vector(table), "component")
     columns = [replace(c, translation=found[i]) if i in found else c for i, c in enumerate(table.columns)]
     return replace(table, columns=columns)
+
+
+def _is_numbering(name: str, column: Column) -> bool:
+    if not _NUMBERED.fullmatch(name) or not is_whole(column.numbers):
+        return False
+    # Pt is a point's number, or platinum.
+    return not is_element(name) or is_distinct(column.numbers)
 
 
 def _position(table: Table, names: list[str]) -> dict[int, str]:

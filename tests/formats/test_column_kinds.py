@@ -174,6 +174,15 @@ def test_the_first_component_of_a_plane_vector_is_the_value(read, header):
     assert holds(read(header, LON, LAT, u, v), LON, LAT, u)
 
 
+def test_few_scattered_vectors_without_names_are_never_3d_in_silence(read):
+    for seed in range(30):
+        random = np.random.default_rng(seed)
+        (x, y), (u, v) = 100 * random.random((2, 6 + seed // 2)), random.normal(size=(2, 6 + seed // 2))
+        assert len(read("", x, y, u + 3 * (seed % 2), v).doubts) == 1
+        for cloud in (random.random((4, 12 + seed)), random.normal(size=(4, 12 + seed))):
+            assert read("", *cloud).points.dimensions == 3
+
+
 @pytest.mark.parametrize(
     "names",
     ["Enlem,Boylam", "breedtegraad,lengtegraad", "Lintang,Bujur", "Latitudine,Longitudine", "위도,경도"],
@@ -184,7 +193,13 @@ def test_latitude_first_in_other_languages(read, names):
 
 
 @pytest.mark.parametrize(
-    "names", ["lon_W,lat_S", "Longitude (°W),Latitude (°S)", "West longitude,South latitude"]
+    "names",
+    [
+        "lon_W,lat_S",
+        "Longitude (°W),Latitude (°S)",
+        "West longitude,South latitude",
+        "Longitud (°O),Latitud (°S)",
+    ],
 )
 def test_degrees_west_and_south_are_negative(read, names):
     assert holds(read(f"{names},v", LON, LAT, SMOOTH), -LON, -LAT, SMOOTH)
@@ -206,7 +221,13 @@ def test_false_positions_are_left_out(read, lon, lat):
 
 @pytest.mark.parametrize(
     ("name", "good", "bad"),
-    [("QC", "pass", "FAIL"), ("Prüfung", "gut", "verworfen"), ("is_valid", 1, 0), ("rejected", "no", "yes")],
+    [
+        ("QC", "pass", "FAIL"),
+        ("Prüfung", "gut", "verworfen"),
+        ("is_valid", 1, 0),
+        ("rejected", "no", "yes"),
+        ("outlier", 0, 1),
+    ],
 )
 def test_flagged_rows_are_left_out(read, name, good, bad):
     columns, kept = (X, Y, np.where(EVERY_FIFTH, bad, good), SMOOTH), ~EVERY_FIFTH
@@ -236,6 +257,63 @@ def test_the_first_layer_is_read_alone(read, name, kinds):
     )
     second = read(*table, where=[reading.doubts[0].answers[1].settings[0].value])
     assert holds(second, X[:10], Y[:10], SMOOTH[1::3]) and not second.doubts
+
+
+@pytest.mark.parametrize(
+    ("name", "kinds"),
+    [("Szenario", ["tief", "basis", "hoch"]), ("Etage", ["EG", "1.OG", "2.OG"]), ("layer", [1, 2, 3])],
+)
+def test_values_that_grow_from_layer_to_layer_are_one_quantity_and_no_axis(read, name, kinds):
+    values = np.outer(SMOOTH[:10], [1, 3, 9]).ravel()
+    reading = read(f"x,y,{name},qwert", X[:10].repeat(3), Y[:10].repeat(3), kinds * 10, values)
+    assert holds(reading, X[:10], Y[:10], SMOOTH[:10])
+    assert (codes(reading), reading.points.labels.value) == (["layers"], "qwert")
+
+
+def test_rocks_logged_down_holes_are_no_quantities(read):
+    place, z = (X[:3].repeat(10), Y[:3].repeat(10)), np.tile(-50.0 * np.arange(1, 11), 3)
+    reading = read("x,y,z,rock", *place, z, np.where(z > -220, "sand", "shale"))
+    assert (len(reading.points), codes(reading)) == (COUNT, ["classes-as-text"])
+    assert read("x,y,z,rock", *place, z, np.where(z > -220, 1, 2)).points.dimensions == 3
+
+
+@pytest.mark.parametrize(("name", "mark"), [("WAP7", 100), ("rsrp_dBm", 0), ("RSSI", 127)])
+def test_a_mark_for_not_heard_beside_signals_of_a_wide_range(read, name, mark):
+    signal, heard = (-104 + 70 * U).round(), ~EVERY_FIFTH
+    reading = read(f"x,y,{name}", X, Y, np.where(heard, signal, mark))
+    assert holds(reading, X[heard], Y[heard], signal[heard]) and codes(reading) == ["stand-in-value"]
+    assert len(read(f"x,y,{name}", X, Y, [mark, *signal[1:]]).points) == COUNT - 1
+
+
+def test_a_flag_of_detection_is_not_unapplied(read):
+    reading = read("x,y,lead,detect_flag", X, Y, SMOOTH, np.where(EVERY_FIFTH, "N", "Y"), non_detects="half")
+    assert holds(reading, X, Y, SMOOTH / (1 + EVERY_FIFTH)) and not reading.doubts
+
+
+@pytest.mark.parametrize(("name", "cell", "unit"), [("CoordUnits", "metres", "m"), ("xy_uom", "feet", "ft")])
+def test_a_column_gives_the_unit_of_the_position(read, name, cell, unit):
+    reading = read(f"x,y,v,{name}", X, Y, SMOOTH, [cell] + [""] * (COUNT - 1))
+    assert holds(reading, X, Y, SMOOTH) and reading.points.labels.units[:2] == (unit, unit)
+
+
+def test_depths_in_two_units_are_brought_to_the_first(read):
+    depth, in_feet = np.tile(np.arange(1.0, 11), 3), np.arange(COUNT) >= 20
+    cells = np.where(in_feet, depth / 0.3048, depth), np.where(in_feet, "ft", "m")
+    points = read("x,y,depth,depth_unit,v", X[:3].repeat(10), Y[:3].repeat(10), *cells, SMOOTH).points
+    np.testing.assert_allclose(np.abs(points.xyz[:, 2]), depth)
+    assert points.labels.units[2] == "m"
+
+
+@pytest.mark.parametrize(("name", "form"), [("EPSG", "{}"), ("crs", "EPSG:{}")])
+def test_a_column_of_epsg_codes(read, name, form):
+    first, second = (np.array(pyproj.Proj(f"EPSG:{code}")(LON, LAT)) for code in (32633, 3794))
+    cells = np.where(EVERY_FIFTH, form.format(3794), form.format(32633))
+    reading = read(f"x,y,{name},v", *np.where(EVERY_FIFTH, second, first), cells, SMOOTH)
+    np.testing.assert_allclose(reading.points.xyz[:, :2], first.T, rtol=0, atol=0.01)
+    assert pyproj.CRS(reading.points.labels.crs).to_epsg() == 32633 and not reading.doubts
+    # The code of a system that the degrees were converted from.
+    reading = read(f"lon,lat,v,{name}", LON, LAT, SMOOTH, [form.format(32633)] * COUNT)
+    assert holds(reading, LON, LAT, SMOOTH) and reading.points.labels.geographic
 
 
 @pytest.mark.parametrize(
@@ -368,9 +446,10 @@ def test_doubts_are_rare_in_real_data(real_data):
         read += 1
         doubted |= {path.name: codes(reading)} if reading.doubts else {}
     assert read >= 35
-    # A survey has no positions, formations are no quantities, and 141 of the conductivities are 0.
+    # A survey has no positions, rocks are text, and 141 of the conductivities are 0.
     assert len(doubted.pop("survey_BABBITT.csv")) >= 1
     assert doubted == {
-        "kimberlina_formations.csv": ["mixed-quantities"],
+        "kimberlina_formations.csv": ["classes-as-text"],
         "seacat_1DY11_profiles.nc": ["stand-in-value"],
+        "venice_acm.csv": ["classes-as-text"],
     }

@@ -85,6 +85,9 @@ def split_off_unit(cell: str) -> tuple[str, str] | None:
     match = _WITH_UNIT.fullmatch(cell.strip().replace("\xa0", " ").replace("−", "-"))
     if match is None or not is_number(match[1]) or _NO_UNIT.fullmatch(match[3]) or is_censored(cell):
         return None
+    # "1. OG" and "2.Stock" are ordinals.
+    if match[1].endswith(".") and not _JOINED_UNIT.fullmatch(match[3]):
+        return None
     return (
         (match[1], match[3])
         if match[2] or not match[1].isdigit() or _JOINED_UNIT.fullmatch(match[3])

@@ -56,8 +56,8 @@ _STOREY = re.compile(
     r"(floor|store?y|etage|stockwerk|geschoss|piso|planta|piano|pietro|verdieping)( id| no)?"
 )
 _LAYER = re.compile(
-    r"(model )?(layer|level|horizon|scenario|member|aquifer|schicht|couche|capa|strato|laag|warstwa)"
-    r"( id| no)?"
+    r"(model )?(layer|level|horizon(te?)?|e?s[cz]enario|member|aquifere?|formation|schicht|couche|capa|"
+    r"e?strato|laag|warstwa)( id| no| name)?"
 )
 _ZONE = re.compile(r"\b(utm ?)?(zon[ea]?|fuseau|huso|fuso|strefa)\b")
 _ELEMENT = re.compile(

@@ -15,6 +15,8 @@ from .suspects import is_weak, suspicion
 
 #: The ground's relief is less than this share of a survey's width.
 MOST_RELIEF = 0.15
+#: Among fewer points, a smooth field may not show itself.
+LEAST_FOR_SMOOTHNESS = 30
 _ON_THE_GROUND = re.compile(
     r"\b(m? ?a ?m?s ?l|stations?|sites?|stn|gauge|estacion|stazione|stacja|ground|terrain)\b"
 )
@@ -93,13 +95,26 @@ def surface_reading(roles: Assignment, height: int, width: float) -> SurfaceRead
 
 
 def _without_names(roles: Assignment, third: int, other: int) -> SurfaceReading | None:
-    """x y u v looks like x y z value. But u is smooth on the map, and spreads as v does."""
-    columns, rows = (len(np.unique(head(side))) for side in roles.position)
-    both = (head(roles.numbers(index)) for index in (third, other))
-    spread, other_spread = (np.std(numbers) if len(numbers) else 0 for numbers in both)
-    is_lattice = min(columns, rows) > 2 and columns * rows <= 1.2 * len(head(roles.position[0]))
-    if not spread or not roles.lacks_value or not (is_lattice or roles.is_surface(third)):
+    """x y u v looks like x y z value. But u is smooth on the map, and is more like v than like x and y."""
+    x, y, u, v = map(head, (*roles.position, roles.numbers(third), roles.numbers(other)))
+    if not roles.lacks_value or not min(map(len, (x, y, u, v))) or not np.ptp(u):
         return None
-    return SurfaceReading(
-        "value" if is_lattice or spread / 5 <= other_spread <= 5 * spread else "z", third, other
-    )
+    columns, rows = len(np.unique(x)), len(np.unique(y))
+    if min(columns, rows) > 2 and columns * rows <= 1.2 * len(x):
+        return SurfaceReading("value", third, other)
+    spread_alike = _are_alike(np.std(u), np.std(v))
+    if roles.is_surface(third):
+        return SurfaceReading("value" if spread_alike else "z", third, other)
+    if not spread_alike or not _are_alike(np.abs(u).max(), np.abs(v).max()):
+        return None
+    # Components go both ways, and so may all the axes of a cloud round its origin.
+    x_signed, y_signed, u_signed, v_signed = (each.min() < 0 < each.max() for each in (x, y, u, v))
+    is_like_a_side = any(_are_alike(np.abs(u).max(), np.abs(side).max()) for side in (x, y))
+    if u_signed and v_signed and not (x_signed and y_signed and is_like_a_side):
+        return SurfaceReading("value", third, other)
+    is_open = len(u) < LEAST_FOR_SMOOTHNESS and not is_like_a_side
+    return SurfaceReading("z", third, other) if is_open else None
+
+
+def _are_alike(first: float, second: float) -> bool:
+    return bool(first / 5 <= second <= 5 * first)

@@ -198,13 +198,11 @@ def _only_indices_follow(roles: Assignment, z: int, others: list[int]) -> bool:
 def _take_unnamed_axis(roles: Assignment, free: list[int]) -> bool:
     """A column that runs one way at every place and then starts again, whatever it is called."""
     stations = roles.stations
-    if (
-        len(free) <= roles.lacks_value
-        or not stations.repeat
-        or not 3 <= stations.count <= len(stations.rows) / 2.5
-    ):
+    if not stations.repeat or not 3 <= stations.count <= len(stations.rows) / 2.5:
         return False
-    for index in free[:50]:
+    # A layer's number or a flag is neither z nor the value.
+    free = [index for index in free[:50] if not getattr(suspicion(roles, index), "sure", False)]
+    for index in free if len(free) > roles.lacks_value else ():
         numbers = roles.numbers(index)
         steps = stations.steps(numbers)
         # Steps of 1 number the replicates.
@@ -215,8 +213,7 @@ def _take_unnamed_axis(roles: Assignment, free: list[int]) -> bool:
             or stations.one_way(numbers) < 0.95
         ):
             continue
-        is_rising = is_distinct(numbers) and (np.diff(head(numbers)) > 0).all()
-        if is_rising or getattr(suspicion(roles, index), "sure", False):
+        if is_distinct(numbers) and (np.diff(head(numbers)) > 0).all():
             continue
         if _time_explains_repeats(roles):
             return False

@@ -20,8 +20,9 @@ DEGREE = "°"
 _SIDES = {"lat": ("n", "north", "s", "south"), "lon": ("e", "east", "w", "west")}
 #: The words of a name that count an angle backwards, and those that count it the usual way.
 _COUNTED = {
-    "lon": ("w|west(ward|ern)?|oeste|ouest|ovest|西経", "e|east"),
-    "lat": ("s|south(ward|ern)?|su[dlr]|selatan|南緯", "n|north"),
+    # O is west after longitude, longitud and longitudine, but east after Länge.
+    "lon": (r"w|wl|west(ward|ern|liche?)?|oeste|ouest|ovest|barat|西経|longitud\w* (deg )?o", "e|east"),
+    "lat": ("s|zb|south(ward|ern)?|su[dlr]|sudliche?|selatan|南緯", "n|north"),
 }
 _OTHER = {"lat": "lon", "lon": "lat"}
 _PARTS = (

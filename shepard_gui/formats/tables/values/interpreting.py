@@ -18,6 +18,7 @@ from .degrees import with_whole_angles
 from .limits import with_negative_limits, with_range_limits
 from .meanings import with_meanings
 from .point_cells import with_points_split
+from .stated_systems import with_stated_lengths, with_stated_system
 from .zones import with_one_zone
 
 METRES_IN_A_FOOT = 0.3048
@@ -37,7 +38,9 @@ def interpreted(table: Table, options: ReadOptions) -> Table:
         table = with_meanings(replace(table, columns=list(columns)))
     table = with_whole_angles(with_points_split(table, options), options)
     table = with_positions_repeated(table, options)
-    return replace(with_one_zone(table, options) if options.has_latest_rules else table, is_interpreted=True)
+    if options.has_latest_rules:
+        table = with_stated_lengths(with_stated_system(with_one_zone(table, options), options), options)
+    return replace(table, is_interpreted=True)
 
 
 def with_units_read(table: Table) -> Table:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ....model.arrays import Array, Floats
 from ....model.notes import Answer, Note, Setting
+from ....text.names import counted
 from ..cells import parse_number
 from ..names import folded, is_element
 from ..parsing.sentinels import SENTINELS
@@ -16,6 +17,7 @@ from ..table import GUESS_ROWS, Column
 
 _ABOVE = re.compile(r"(?:>=?|≥|＞|gt ) ?([\d.,]+(?:e[+-]?\d+)?)", re.IGNORECASE)
 _CONCENTRATION = re.compile(r"\b(pp[mbt]|gpt|g t|[munμ]g ?(l|kg|g|m3))\b")
+_SIGNAL = re.compile(r"\b(dbm?|rss\w*|rsr[pq]|signal)\b")
 _KEEP = Setting("nodata", "none")
 
 
@@ -55,10 +57,15 @@ def stand_in_values(name: str, values: Floats) -> tuple[Array, Note] | None:
     some = values[:: 1 + len(values) // GUESS_ROWS]
     for mark in (some.max(), some.min()):
         rest = some[some != mark]
-        if len(some) - len(rest) < 3 or len(np.unique(rest)) < 5:
+        if len(np.unique(rest)) < 5:
+            continue
+        is_unheard = rest.max() < 0 <= mark and bool(mark >= 99 or _SIGNAL.search(folded(name)))
+        if len(some) - len(rest) < 3 and not is_unheard:
             continue
         # Much that is measured, as rain is, may well be 0.
-        is_far = np.abs(rest - mark).min() > (3 if mark == 0 < rest.min() else 1.5) * np.ptp(rest)
+        spans = 3 if mark == 0 < rest.min() else 1.5
+        # A signal's strengths may span more than lies between them and 0 or +100.
+        is_far = np.abs(rest - mark).min() > (0.4 if is_unheard else spans) * np.ptp(rest)
         if not is_far and not (mark < 0 and -mark <= rest.min()):
             continue
         # No signal that is always negative reaches +100, nor one near −70 exactly 0.
@@ -70,9 +77,14 @@ def stand_in_values(name: str, values: Floats) -> tuple[Array, Note] | None:
         outcome = (
             "was taken for a missing value; {fix} keeps it." if is_missing else "was kept; {fix} skips it."
         )
-        text = "{mark} stands apart from the rest of {name!r} in {count:,} rows, and " + outcome
+        text = "{mark} stands apart from the rest of {name!r} in {count}, and " + outcome
         rows = values == mark
-        facts = {"mark": skip.value, "name": name, "count": rows.sum(), "fix": _KEEP if is_missing else skip}
+        facts = {
+            "mark": skip.value,
+            "name": name,
+            "count": counted(int(rows.sum()), "row"),
+            "fix": _KEEP if is_missing else skip,
+        }
         answers = answers if is_missing else answers[::-1]
         return rows & is_missing, Note("stand-in-value", text, doubt=True, answers=answers, **facts)
     return None

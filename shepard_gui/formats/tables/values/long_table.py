@@ -16,7 +16,7 @@ from ....model.settings.conditions import one_of
 from ....model.settings.read_options import ReadOptions
 from ...input_file import MOST_ANSWERS
 from ..cells import is_missing
-from ..names import COORDINATES, VERTICALS, is_label, kind_of, mentions, words_of
+from ..names import COORDINATES, VERTICALS, is_label, is_layer, kind_of, mentions, words_of
 from ..roles.bookkeeping import is_distinct
 from ..roles.choice import guess_value
 from ..roles.position import known_position
@@ -60,12 +60,12 @@ def find_long_table(table: Table, options: ReadOptions) -> LongTable | None:
     if value is None:
         return None
     return long_table_around(
-        table, value, lambda: position and Stations(*(table.columns[i].numbers for i in position))
+        table, value, lambda: position and Stations(*(table.columns[i].numbers for i in position)), options
     )
 
 
 def long_table_around(
-    table: Table, value: int, find_stations: Callable[[], Stations | None]
+    table: Table, value: int, find_stations: Callable[[], Stations | None], options: ReadOptions
 ) -> LongTable | None:
     unit, values = _unit_column(table, value), table.columns[value].numbers
     named = [i for i, column in enumerate(table.columns) if i != value and _names_quantity(column.name)]
@@ -80,6 +80,10 @@ def long_table_around(
     stations = find_stations()
     if quantity is None and stations and stations.repeat:
         quantity = _splitting_column(table, values, unit, stations)
+        # Layers differ in size too, but hold one quantity. So does a column of heights.
+        if quantity is not None and options.has_latest_rules:
+            is_height = kind_of(table.columns[value].meaning) in VERTICALS
+            quantity = None if is_height or is_layer(table.names[quantity]) else quantity
     if quantity is None and unit is None:
         return None
     if stations and stations.are_constant(values) and kind_of(table.names[value]) != "value":

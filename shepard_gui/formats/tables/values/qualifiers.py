@@ -14,7 +14,7 @@ from ....model.notes import Answer, Note, Setting
 from ....model.settings.conditions import one_of
 from ....text.non_detect_cells import is_non_detect_mark
 from ..cells import is_missing
-from ..names import folded, is_flag, is_layer, kind_of, mentions
+from ..names import VERTICALS, folded, is_flag, is_layer, kind_of, mentions
 from ..roles.assignment import Assignment
 from ..roles.bookkeeping import is_whole
 from ..roles.places import count_repeats
@@ -22,8 +22,8 @@ from ..table import Column, Table
 
 MOST_KINDS = 60
 _BAD = re.compile(
-    r"bad|reject|fail|invalid|errone|error|wrong|discard|unusable|do not use|not ok|nok\b|schlecht|ungultig|"
-    r"verworfen|fehler|mauvais|rejet|mal[oa]\b|rechaz|errat|scart|afgekeurd|fout|odrzuc|bledn"
+    r"bad|reject|fail|invalid|outlier|errone|error|wrong|discard|unusable|do not use|not ok|nok\b|"
+    r"schlecht|ungultig|verworfen|fehler|mauvais|rejet|mal[oa]\b|rechaz|errat|scart|afgekeurd|fout|odrzuc|bledn"
 )
 _GOOD = re.compile(
     r"(probably )?good|ok|correct|pass|valid|accept|approv|gut\b|gultig|bon|buen|buon|goed|dobr|j\b"
@@ -90,6 +90,26 @@ def layers_of(roles: Assignment, rows: Array) -> Qualifier | None:
     return None
 
 
+def classes_down_holes(roles: Assignment) -> Note | None:
+    """A doubt where z is the value only because what was logged along it is text, as rock types are."""
+    value, stations = roles.chosen["value"], roles.stations
+    if "z" in roles.chosen or roles.options.value or kind_of(roles.meanings[value]) not in VERTICALS:
+        return None
+    if roles.times or not stations.vary(heights := roles.numbers(value)) or stations.one_way(heights) < 0.9:
+        return None
+    for column in roles.table.columns:
+        if column.is_numeric or column.name in roles.table.filtered_by or mentions(column.meaning, "time"):
+            continue
+        kinds, codes = _coded(column, np.ones(len(roles.table), bool))
+        if len(kinds) <= MOST_KINDS and stations.vary(codes.astype(float)):
+            text = (
+                "{name!r} runs down each place, but is the value of a map, since {other!r} holds text."
+                " For a volume of its classes, give them numbers in the file."
+            )
+            return Note("classes-as-text", text, doubt=True, name=roles.names[value], other=column.name)
+    return None
+
+
 def _layers(roles: Assignment, index: int, kinds: list[str], left_out: Array) -> Qualifier:
     name, spelled = roles.names[index], roles.spelled(index)
     answers = [_only(kind, spelled, [kind]) for kind in kinds]
@@ -117,6 +137,9 @@ def _flag(table: Table, index: int, rows: Array) -> Qualifier | None:
         facts |= {"name": name, "kinds": _listed(bad), "answers": [rest, everything] * (not is_sure)}
         role = ColumnRole(name, "flag", "the rows that it marks as bad are left out", is_sure)
         return Qualifier(index, role, left_out, Note("flagged", text, doubt=not is_sure, **facts))
+    # The non-detects have their own rule.
+    if "detect" in folded(name) and {*map(folded, kinds)} <= {*_YES, *_NO, ""}:
+        return None
     # A rating by that name may be a flag too, if it is a few codes or some rows are good.
     is_coded = len(kinds) <= 6 and (max(map(len, kinds)) == 1 or any(_GOOD.match(folded(k)) for k in kinds))
     if not (is_flag(name, strictly=True) or is_coded) or all(map(_is_understood, kinds)):

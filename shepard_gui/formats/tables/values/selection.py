@@ -31,7 +31,7 @@ from .degrees import are_degrees, are_possible, impossible_degrees
 from .far_points import false_positions, far_points
 from .limits import stand_in_values
 from .long_table import LongTable, long_table_around, one_quantity, one_unit, unit_of
-from .qualifiers import flags_of, layers_of
+from .qualifiers import classes_down_holes, flags_of, layers_of
 
 #: Typed like numbers, but no measurement is: 007, 12E3, 3D1, and more digits than a number holds.
 _CODE = re.compile(r"^(0\d+|\d{16,}|\d+[Dd]\d+|\d\d+E\d+)$", re.MULTILINE)
@@ -166,6 +166,8 @@ class Selection:
         if layers := layers_of(roles, self.kept):
             self.set_aside += int(layers.left_out.sum())
             found.append(layers)
+        elif note := classes_down_holes(roles):
+            self.notes.append(note)
         for qualifier in found:
             self.applied[qualifier.column] = qualifier.role
             self.notes.append(qualifier.note)
@@ -212,7 +214,9 @@ class Selection:
         """The rows of one quantity in one unit."""
         table, roles = self.table, self.roles
         if "value" in roles.chosen and len(roles.names) > len(roles.chosen):
-            self.long_table = long_table_around(table, roles.chosen["value"], lambda: roles.stations)
+            self.long_table = long_table_around(
+                table, roles.chosen["value"], lambda: roles.stations, roles.options
+            )
         if self.long_table is None:
             return np.ones(len(table), bool)
         of_quantity, notes = one_quantity(table, self.long_table)

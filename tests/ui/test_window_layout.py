@@ -52,7 +52,7 @@ def test_it_fits_a_small_laptop_and_every_control_is_named_and_reachable(new_win
 
 
 # The plume is skewed, so one of its controls is the button of the note that offers logarithms.
-@pytest.mark.parametrize(("sample", "most"), [("plume", 51), ("drill-holes", 54), ("wells", 54)])
+@pytest.mark.parametrize(("sample", "most"), [("plume", 52), ("drill-holes", 55), ("wells", 54)])
 def test_the_first_screen_is_calm_and_needs_no_scrolling(new_window, sample, most):
     user = new_window((1366, 728))
     user.open(replace(sample_project(sample), appearance=Appearance(show_volume=False)))

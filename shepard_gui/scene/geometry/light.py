@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ...fields.support.closing import blended
-from ...model.arrays import Floats, Singles
+from ...model.arrays import Array, Floats, Singles
 
 #: Shadows are soft and the sky's light is softer, so this many voxels hold them.
 LAMP_VOXELS, SKY_VOXELS = 2**18, 2**15
@@ -37,7 +37,7 @@ def brightness(extinction: Singles, sides: Floats, towards: Floats) -> Singles:
     coarser = _averaged(coarse, SKY_VOXELS) * SKY_EXTINCTION
     sky = sum(transmittance(coarser, sides, way, SKY_SPREAD) for way in (*np.eye(3), *-np.eye(3)))
     # A flat surface in the open sees about half of the sky.
-    ambient = DARKEST + SKY * np.sqrt(np.minimum(sky / np.float32(4), 1))
+    ambient: Array = DARKEST + SKY * np.sqrt(np.minimum(sky / np.float32(4), 1))
     light = _resized(lamp * np.float32(LAMP), extinction.shape)
     light *= _facing(extinction, sides, towards)
     light += _resized(ambient, extinction.shape)

@@ -47,12 +47,12 @@ def baked_colours(picture: PictureData, grid: Grid) -> Array:
     places, known = picture.part(
         ("places", picture.drawn, picture.scale, grid), lambda: _places(picture, grid)
     )
-    support = coarse and picture.part(("fade", coarse, grid), lambda: bytes_on(coarse, grid))
+    support = picture.part(("fade", coarse, grid), lambda: bytes_on(coarse, grid)) if coarse else None
     result, opacities = np.empty((*grid.shape, 4), np.uint8), np.empty(grid.shape, np.float32)
     depth = max(1, SLAB_VOXELS // places[0].size)
     slabs = [slice(first, first + depth) for first in range(0, len(places), depth)]
     for slab in slabs:
-        shares = np.float32(1) if support is None else support[slab] / np.float32(255)
+        shares: Array = np.ones(1, np.float32) if support is None else support[slab] / np.float32(255)
         if look.render == "maximum":
             opacities[slab] = np.clip(places[slab], 0.02, 1) * visibility(shares, look.extrapolation, 0)
         else:

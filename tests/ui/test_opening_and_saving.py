@@ -1,6 +1,7 @@
 """Opening files and projects, and saving projects, without losing work."""
 
 import json
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,7 +20,8 @@ from shepard_gui.model.task import Task
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.project.storage import load_project, save_project
-from shepard_gui.scene.rendering.screenshot import render_image
+from shepard_gui.scene.picture import picture_of
+from shepard_gui.scene.rendering.screenshot import OffscreenRenderer
 from tests.scene.cases import coloured
 from tests.ui.driver import LEFT, NO_KEY, difference, differs_only_by_a_knob
 
@@ -39,9 +41,8 @@ def test_a_saved_project_gives_the_windows_picture_again(new_window, wells, tmp_
     assert saved == user.project and not user.window.isWindowModified()
     model = workflow.prepare(saved, workflow.load(saved.source, Task()).points, Task())
     user.viewport.doneCurrent()
-    again = render_image(
-        model.volume(Task()), model.points, saved.appearance, saved.camera, shown.shape[1::-1]
-    )
+    with closing(OffscreenRenderer(shown.shape[1::-1])) as renderer:
+        again = renderer.render(picture_of(model, model.volume(Task())), saved.camera)
     assert differs_only_by_a_knob(shown, again)
     user.window.close()
 

@@ -123,6 +123,34 @@ def test_whole_numbers_that_are_measured_stay_the_value(read):
         assert holds(reading, X, Y, cells) and not reading.doubts
 
 
+@pytest.mark.parametrize("start", [43_500, 58_500, 2_459_000, 1.55e9])
+def test_the_times_along_a_track_are_smooth_but_not_the_value(read, start):
+    order = np.argsort(X)
+    columns = X[order], Y[order], start + 20 * U[order].round(4), SMOOTH[order]
+    reading = read("x,y,befahren,qwert", *columns)
+    assert holds(reading, *columns[:2], columns[3]) and codes(reading) == ["value-or-other"]
+
+
+@pytest.mark.parametrize("name", ["Pegelnummer", "postcode"])
+def test_numbers_that_are_given_out_by_region_are_not_the_value(read, name):
+    assert holds(read(f"x,y,{name},qwert", X, Y, (21_000 + 900 * U).round(), SMOOTH), X, Y, SMOOTH)
+
+
+@pytest.mark.parametrize("name", ["Cd", "cd", "Cd (mg/kg)", "soil_Cd"])
+def test_cadmium_is_no_code(read, name):
+    reading = read(f"x,y,parm_cd,{name},Zn", X, Y, CODES * 0 + 60, SMOOTH, RELIEF)
+    assert holds(reading, X, Y, SMOOTH) and not reading.doubts
+
+
+def test_x_may_be_said_to_point_north(read):
+    assert holds(read("X (North),Y (East),qwert", Y, X, SMOOTH), X, Y, SMOOTH)
+
+
+def test_an_upper_limit_with_a_separator_of_thousands(read):
+    reading = read("x,y,Cu", X, Y, np.where(EVERY_FIFTH, '">10,000"', SMOOTH))
+    assert holds(reading, X, Y, np.where(EVERY_FIFTH, 10_000, SMOOTH))
+
+
 def test_names_that_only_resemble_a_code_are_not_passed_over_in_silence(read):
     for name in ("calidad", "level"):
         assert holds(read(f"x,y,{name},qwert", X, Y, RELIEF.round(), SMOOTH), X, Y, RELIEF.round())
@@ -162,13 +190,21 @@ def test_clouds_and_holes_stay_3d_without_a_doubt(read):
 
 
 @pytest.mark.parametrize(
-    "header", ["BHID,X,Y,Z,DEPTH,AZIMUTH", "Hole,E,N,Elevation,EOH,Dip", "well,x,y,z,TD,azi"]
+    "header",
+    [
+        "BHID,X,Y,Z,DEPTH,AZIMUTH",
+        "Hole,E,N,Elevation,EOH,Dip",
+        "well,x,y,z,TD,azi",
+        "Forage,X,Y,Z,Longueur,dip",
+    ],
 )
 def test_collars_are_a_map_of_the_ground(read, header):
     assert holds(read(header, NAMES, X, Y, RELIEF, CODES * 1.5, CODES[::-1]), X, Y, RELIEF)
 
 
-@pytest.mark.parametrize("header", ["x,y,u,v", "lon,lat,east,north", "lon,lat,East (m/s),North (m/s)", ""])
+@pytest.mark.parametrize(
+    "header", ["x,y,u,v", "lon,lat,u10,v10", "lon,lat,east,north", "lon,lat,East (m/s),North (m/s)", ""]
+)
 def test_the_first_component_of_a_plane_vector_is_the_value(read, header):
     u, v = np.sin(3 * U + V).round(3), np.cos(4 * V).round(3)
     assert holds(read(header, LON, LAT, u, v), LON, LAT, u)
@@ -227,6 +263,10 @@ def test_false_positions_are_left_out(read, lon, lat):
         ("is_valid", 1, 0),
         ("rejected", "no", "yes"),
         ("outlier", 0, 1),
+        ("keep", 1, 0),
+        ("exclude", 0, 1),
+        ("Gültig", "ja", "nein"),
+        ("Kontrolle", "plausibel", "unplausibel"),
     ],
 )
 def test_flagged_rows_are_left_out(read, name, good, bad):

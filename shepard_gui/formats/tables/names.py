@@ -50,7 +50,8 @@ _REMARK = re.compile(r"(remark|comment|note|description|desc|bemerkung|qualifier
 _NOT_A_PLACE = {"err", "error", "sd", "std", "sigma", "vel", "velocity", "wind", "snow", "cloud", "wave"}
 _FLAG = re.compile(r"\b(q[acfv]|qaqc|flags?|flg|qual|qualifier|quality (code|control))\b")
 _FLAG_OR_RATING = re.compile(
-    r"\b(qualit\w*|calidad|kwaliteit|jakosc|status|(in)?valid(ity)?|ok|rejected|outlier|bad)\b|^(use|usable|accepted)$|mask$"
+    r"\b(qualit\w*|calidad|kwaliteit|jakosc|status|(in)?valid(ity)?|ok|rejected|outlier|bad)\b|"
+    r"^(use|usable|accepted|keep|[ie][nx]cluded?|omit|ignore|suspect|gue?ltig|valid(e|o|ite|ez)|geldig)$|mask$"
 )
 _STOREY = re.compile(
     r"(floor|store?y|etage|stockwerk|geschoss|piso|planta|piano|pietro|verdieping)( id| no)?"

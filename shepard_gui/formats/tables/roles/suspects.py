@@ -26,11 +26,14 @@ _MEASURED = re.compile(
 _ABOUT_THE_SURVEY = re.compile(
     r"\b(sats|satellites|[hpv]dop|t[hv]u|accuracy|uncertainty|batt(ery)?|heading)\b"
 )
-_HOLE = re.compile(r"hole|\b(bh|dh|ddh)( ?id)?\b|\bwell|collar|sond(age|eo|aggio)|bohrung|boring|otwor")
+_HOLE = re.compile(
+    r"hole|\b(bh|dh|ddh)( ?id)?\b|\bwell|collar|sond(age|eo|aggio|aje)|forage|furo|bohrung|boring|otwor"
+)
 _HOLE_LENGTH = re.compile(r"\b(max(imum)?|total|tot|final|end|hole|drilled) ?(depth|length)|\b(eoh|td)\b")
+_LENGTH = r"(length|longueur|largo|lunghezza|comprimento|prof\w* (final|total)e?)( m| ft)?"
 _ORIENTATION = re.compile(r"\b(dip|az|azi|azim|azimuth|bearing|incl|inclination|plunge)\b")
-#: A spreadsheet's days from 1970 to 2050.
-_SERIAL_DAYS = (25_569, 54_789)
+#: A spreadsheet's days and modified Julian days, Julian days, years, and seconds and milliseconds since 1970.
+_DATE_RANGES = ((25_569, 70_000), (2.43e6, 2.47e6), (1900, 2040), (1e8, 2.2e9), (1e11, 2.2e12))
 
 
 def suspicion(roles: Assignment, index: int) -> ColumnRole | None:
@@ -74,6 +77,9 @@ def suspicion(roles: Assignment, index: int) -> ColumnRole | None:
     is_dated = _could_be_dates(numbers)
     if is_dated and whole and 2 * len(np.unique(numbers)) <= len(numbers):
         return seems("time", "a few numbers that fit dates")
+    # Along a track, neighbours were measured at nearly the same time.
+    if is_dated and np.ptp(numbers) > 0 and np.mean(np.diff(numbers) >= 0) > 0.95:
+        return seems("time", "numbers that fit dates, and rise from row to row")
     if not (is_dated or whole) or roles.is_coherent(index) is not False:
         return None
     if is_dated:
@@ -97,7 +103,7 @@ def is_named_as_measured(roles: Assignment, index: int) -> bool:
 def _could_be_dates(numbers: Floats) -> bool:
     """As a spreadsheet's days, as years, as seconds since 1970, or as digits like 190403 and 03042019."""
     low, high = numbers.min(), numbers.max()
-    if any(a <= low and high <= b for a, b in (_SERIAL_DAYS, (1900, 2040), (1e8, 2.2e9), (1e11, 2.2e12))):
+    if any(a <= low and high <= b for a, b in _DATE_RANGES):
         return True
     if not is_whole(numbers, 10_100, 31_122_100):
         return False
@@ -109,7 +115,7 @@ def _describes_a_hole(roles: Assignment, index: int) -> bool:
 
     def is_part(other: int) -> bool:
         name = folded(roles.meanings[other])
-        is_length = _HOLE_LENGTH.search(name) or re.fullmatch(r"length( m| ft)?", name)
+        is_length = _HOLE_LENGTH.search(name) or re.fullmatch(_LENGTH, name)
         return bool(is_length or _ORIENTATION.search(name) or kind_of(name) == "depth")
 
     if not is_part(index) or "y" not in roles.chosen or roles.stations.repeat:

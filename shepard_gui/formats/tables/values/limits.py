@@ -27,7 +27,10 @@ def with_range_limits(column: Column) -> Column:
         return column
     rows = column.unreadable()
     cells = column.words[rows].tolist()
-    limits = {c: parse_number(found[1], column.decimal) for c in set(cells) if (found := _ABOVE.fullmatch(c))}
+    # The limit may be the only number that is large enough for a separator of thousands.
+    thousands = r"\.(?=\d{3}\b)" if column.decimal == "," else r",(?=\d{3}\b)"
+    bare = {cell: re.sub(thousands, "", found[1]) for cell in set(cells) if (found := _ABOVE.fullmatch(cell))}
+    limits = {cell: parse_number(number, column.decimal) for cell, number in bare.items()}
     if not limits:
         return column
     numbers = column.numbers.copy()

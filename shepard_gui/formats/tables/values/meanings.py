@@ -38,7 +38,8 @@ _VERTICALS = {
 _NUMBERED = re.compile(
     r"wmo|wban|usaf|coop|beam|ping|shot|trace|scan|sensor|node|gauge|buoy|platform|cast|profile|cruise|haul|"
     r"track|transect|plot|point|pt|lp|numero|nummer|codigo|codice|kod|estacion|estacao|stazione|stacja|"
-    r"istasyon|stasiun|(station|site|sample|well|hole|beam|ping) ?(num|number|nummer|key|ref)|vtk \w+ ids"
+    r"istasyon|stasiun|(station|site|sample|well|hole|beam|ping) ?(num|number|nummer|key|ref)|vtk \w+ ids|"
+    r"\w+(nummer|kennung)|post(al )?code|zip( ?code)?|plz"
 )
 
 
@@ -48,6 +49,7 @@ def with_meanings(table: Table) -> Table:
         return table
     names = [folded(re.sub(r"(?<=.)[(\[].*", "", name)) for name in table.names]
     found = {} if names_a_place(table.names) else _position(table, names)
+    found |= _geodetic_axes(table)
     for index, (name, column) in enumerate(zip(names, table.columns, strict=True)):
         if kind_of(column.name) is None and index not in found:
             kinds = (
@@ -55,9 +57,13 @@ def with_meanings(table: Table) -> Table:
             )
             if kind := "id" if _is_numbering(name, column) else next(kinds, ""):
                 found[index] = kind
-    if "u" in names and "v" in names and _could_be_velocity(table, names.index("u"), names.index("v")):
-        # A lone v would be taken for "value".
-        found[names.index("v")] = "second component"
+        # In other names, cd is short for code.
+        if column.is_numeric and (name == "cd" or (name.endswith(" cd") and not is_whole(column.numbers))):
+            found[index] = "Cd concentration"
+        # A lone v, or v10, would be taken for "value".
+        is_second = re.fullmatch(r"v( ?\d+ ?m?)?", name) and f"u{name[1:]}" in names
+        if is_second and _could_be_velocity(table, names.index(f"u{name[1:]}"), index):
+            found[index] = "second component"
     found |= dict.fromkeys(_east_and_north_of_a_vector(table), "component")
     columns = [replace(c, translation=found[i]) if i in found else c for i, c in enumerate(table.columns)]
     return replace(table, columns=columns)
@@ -80,6 +86,19 @@ def _position(table: Table, names: list[str]) -> dict[int, str]:
         if len(found) == 2:
             return found
     return {}
+
+
+def _geodetic_axes(table: Table) -> dict[int, str]:
+    """In many national grids x points north, which a header may say as X (North) and Y (East)."""
+    names = [folded(name) for name in table.names]
+    axes = {
+        "northing": r"x (n|nor\w+|hoch\w*)( m| ft)?",
+        "easting": r"y (e|ea?st\w*|ost\w*|rechts\w*)( m| ft)?",
+    }
+    found = {
+        i: axis for axis, words in axes.items() for i, name in enumerate(names) if re.fullmatch(words, name)
+    }
+    return found if len(set(found.values())) == 2 and not {"lon", "lat"} & {*map(kind_of, names)} else {}
 
 
 def _typical(column: Column) -> float:

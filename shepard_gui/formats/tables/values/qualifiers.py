@@ -23,13 +23,19 @@ from ..table import Column, Table
 MOST_KINDS = 60
 _BAD = re.compile(
     r"bad|reject|fail|invalid|outlier|errone|error|wrong|discard|unusable|do not use|not ok|nok\b|"
-    r"schlecht|ungultig|verworfen|fehler|mauvais|rejet|mal[oa]\b|rechaz|errat|scart|afgekeurd|fout|odrzuc|bledn"
+    r"schlecht|ungultig|verworfen|fehler|mauvais|rejet|mal[oa]\b|rechaz|errat|scart|afgekeurd|fout|odrzuc|bledn|"
+    r"exclud|omit|ignore|[ui][nm]plausib"
 )
 _GOOD = re.compile(
-    r"(probably )?good|ok|correct|pass|valid|accept|approv|gut\b|gultig|bon|buen|buon|goed|dobr|j\b"
+    r"(probably )?good|ok|correct|pass|valid|accept|approv|gut\b|gultig|bon|buen|buon|goed|dobr|j\b|"
+    r"plausib"
 )
-_SAYS_VALID = re.compile(r"validpoint|\b(valid|ok|good|pass(ed)?|accepted|usable|use)\b")
-_YES, _NO = {"1", "true", "t", "yes", "y"}, {"0", "false", "f", "no", "n"}
+_SAYS_VALID = re.compile(
+    r"validpoint|\b(valid(e|o|ite|ity|ez)?|ok|good|pass(ed)?|accepted|usable|use|keep|included?|"
+    r"gue?ltig|geldig)\b"
+)
+_YES = {"1", "true", "t", "yes", "y", "ja", "oui", "si", "sim"}
+_NO = {"0", "false", "f", "no", "n", "nein", "nee", "non", "nao"}
 #: Codes are never applied unasked, but these mostly mean bad: in Argo, WOCE and QARTOD, and in laboratories.
 _BAD_CODES = ("4", "9", "R")
 _REPLICATE = re.compile(r"\b(rep\w*|dup\w*|sample|run|trial)\b")

@@ -99,6 +99,7 @@ def test_every_column_has_a_role_and_a_reason(read, capsys, tmp_path):
         ("gemessen", 43_500.25 + CODES),
         ("jour", 190_401 + CODES % 28),
         ("t0", 1_554_000_000.5 + 9000 * CODES),
+        ("gps_sec", 1_554_000_000.5 + 9000 * U),
         ("vuosi", 1990 + CODES % 30),
     ],
 )

@@ -102,7 +102,7 @@ def _without_names(roles: Assignment, third: int, other: int) -> SurfaceReading 
     columns, rows = len(np.unique(x)), len(np.unique(y))
     if min(columns, rows) > 2 and columns * rows <= 1.2 * len(x):
         return SurfaceReading("value", third, other)
-    spread_alike = _are_alike(np.std(u), np.std(v))
+    spread_alike = _are_alike(float(np.std(u)), float(np.std(v)))
     if roles.is_surface(third):
         return SurfaceReading("value" if spread_alike else "z", third, other)
     if not spread_alike or not _are_alike(np.abs(u).max(), np.abs(v).max()):

@@ -80,6 +80,8 @@ def suspicion(roles: Assignment, index: int) -> ColumnRole | None:
     # Along a track, neighbours were measured at nearly the same time.
     if is_dated and np.ptp(numbers) > 0 and np.mean(np.diff(numbers) >= 0) > 0.95:
         return seems("time", "numbers that fit dates, and rise from row to row")
+    if is_dated and numbers.min() > max(1e8, 100 * np.ptp(numbers)):
+        return seems("time", "numbers that fit the seconds of a few months")
     if not (is_dated or whole) or roles.is_coherent(index) is not False:
         return None
     if is_dated:

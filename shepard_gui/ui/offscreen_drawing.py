@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import suppress
@@ -20,6 +21,19 @@ from .widgets.viewport import STEP_SECONDS, Viewport
 T = TypeVar("T")
 
 
+def draws_through_egl(viewport: Viewport) -> bool:
+    """As on Wayland. Qt does not say, so EGL is asked whether the current context is its own."""
+    viewport.makeCurrent()
+    try:
+        current = ctypes.CDLL("libEGL.so.1").eglGetCurrentContext
+        current.restype = ctypes.c_void_p
+        return current() is not None
+    except OSError:
+        return False
+    finally:
+        viewport.doneCurrent()
+
+
 class OffscreenDrawing(QObject):
     #: The first picture of a job is about to hold up the GUI thread.
     starting = Signal()
@@ -34,7 +48,7 @@ class OffscreenDrawing(QObject):
     def drawer(self, size: Size, task: Task) -> Draw:
         def draw(picture: Picture, camera: Camera | None, caption: str) -> Array:
             def steps() -> Iterator[Array]:
-                self._renderer = self._renderer or OffscreenRenderer(size)
+                self._renderer = self._renderer or OffscreenRenderer(size, draws_through_egl(self._viewport))
                 yield from self._renderer.render_in_steps(picture, camera, caption, STEP_SECONDS)
 
             picture.sharpen(view_of(picture, camera, size), task.silent())

@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 from PIL import Image
+from vtkmodules import vtkRenderingOpenGL2
 from vtkmodules.vtkCommonCore import vtkLogger, vtkObject
 from vtkmodules.vtkRenderingCore import vtkRenderWindow
 
@@ -43,9 +44,12 @@ IMAGE_FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".tif": "TIFF",
 
 
 class OffscreenRenderer:
-    """An off-screen window for any number of pictures of one size. Close it when done."""
+    """An off-screen window for any number of pictures of one size. Close it when done.
 
-    def __init__(self, size: Size) -> None:
+    Beside a window that draws through EGL it needs `egl`, since one thread cannot use both that and GLX.
+    """
+
+    def __init__(self, size: Size, egl: bool = False) -> None:
         if not all(SMALLEST_SIDE <= side <= LARGEST_SIDE for side in size):
             text = "A picture's sides{option:aside} must be from {least} to {most} pixels, not {size}."
             raise ParameterError(
@@ -59,7 +63,7 @@ class OffscreenRenderer:
                 )
             )
         self.size = size
-        self._window = _off_screen_window()
+        self._window = _off_screen_window(egl)
         self.scene = RetainedScene(self._window)
 
     def render(self, picture: Picture, camera: Camera | None, caption: str = "") -> Array:
@@ -169,9 +173,10 @@ def save_image(path: str | os.PathLike[str], pixels: Array) -> None:
         temporary.write_bytes(encoded.getvalue())
 
 
-def _off_screen_window() -> Any:
+def _off_screen_window(egl: bool) -> Any:
     with _quiet():
-        window = vtkRenderWindow()
+        has_egl = hasattr(vtkRenderingOpenGL2, "vtkEGLRenderWindow")
+        window = vtkRenderingOpenGL2.vtkEGLRenderWindow() if egl and has_egl else vtkRenderWindow()
         window.SetOffScreenRendering(True)
         window.SetMultiSamples(SAMPLES)
         if window.IsA("vtkOpenGLRenderWindow") and window.SupportsOpenGL():

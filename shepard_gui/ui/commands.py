@@ -45,6 +45,8 @@ Move: right-drag, Shift-drag, or Shift and the arrow keys
 Zoom: the wheel, or + and −
 Read a value: hover; click to keep it, and with times to plot its history
 Fly to a place: double-click
+Probe, cut, drill or centre at a place: right-click
+Look along an axis: click its letter in the corner
 Move a slice or a side of the box: drag its knob
 Back to automatic: empty the field, or press Auto"""
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMargins, QSettings, QSize, QTimer
@@ -18,6 +19,7 @@ from .documents import Documents
 from .export_actions import Exports
 from .panels import PANELS
 from .panels.base import Panel
+from .place_menu import PlaceMenu
 from .state.controller import Controller
 from .state.warming import Warming
 from .widgets.column_strip import ColumnStrip
@@ -85,6 +87,7 @@ class MainWindow(QMainWindow):
         viewport.painted.connect(self.status.set_sharpening)
         self.probe.read.connect(self.status.readout.setText)
         self.probe.picked.connect(self._offer_history)
+        self.probe.menu_wanted.connect(partial(PlaceMenu.open, controller, viewport, self.probe))
         self._restore_layout()
         viewport.setFocus()
         self.refresh()

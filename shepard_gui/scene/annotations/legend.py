@@ -9,6 +9,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from ...model.arrays import Floats
+from ...model.settings.appearance import Appearance
 from ...style.automatic import shows_the_points_values
 from ...style.colours import AXIS_COLOURS, ColourMap, ColourScale, Palette, Rgb, colours_at
 from ...style.titles import value_title
@@ -16,6 +17,11 @@ from ..fonts import font
 from ..geometry.view import View
 from ..layer import Canvas, Layer
 from ..sprites import OVERSAMPLING, Sprite, text
+
+#: The orientation marker's side and its centre's distance from the corner, in nominal pixels.
+MARKER_SIDE, MARKER_CENTRE = 72, 44
+#: The length of its arms and the radius of their knobs, as shares of its side.
+ARM, KNOB = 0.36, 0.105
 
 
 class Bar(NamedTuple):
@@ -37,7 +43,7 @@ class LegendLayer(Layer):
             bars.append(Bar(other.scale, other.colour_map, other.title, other.values))
         for index, bar in enumerate(bars if look.show_colour_bar else []):
             sprites += colour_bar(view, bar, palette, (index, len(bars)))
-        if look.show_axes and canvas.show_orientation and not view.is_flat:
+        if canvas.show_orientation and has_marker(look, view):
             sprites.append(orientation_marker(view))
         if canvas.caption:
             sprites.append(caption(view, canvas.caption, palette))
@@ -75,18 +81,36 @@ def colour_bar(view: View, shown: Bar, palette: Palette, slot: tuple[int, int] =
     return sprites
 
 
+def has_marker(look: Appearance, view: View) -> bool:
+    return look.show_axes and not view.is_flat
+
+
+def marker_direction(view: View, pixel: Floats) -> Floats | None:
+    """The direction in the scene of the axis whose knob on the orientation marker lies under a pixel."""
+    arms = _arms(view)
+    tips = MARKER_CENTRE + arms[:, :2] * (1, -1) * MARKER_SIDE * ARM
+    under = np.linalg.norm(tips - pixel / view.unit, axis=1) <= MARKER_SIDE * KNOB + 2
+    axis = np.where(under, arms[:, 2], -np.inf).argmax()
+    return np.eye(3)[axis] * np.sign(view.frame.factors) if under.any() else None
+
+
+def _arms(view: View) -> Floats:
+    """Each axis to the right, downwards and towards the eye."""
+    return np.array([view.right, -view.up, view.back]).T * np.sign(view.frame.factors)[:, None]
+
+
 def orientation_marker(view: View) -> Sprite:
-    side = round(72 * view.unit) * OVERSAMPLING
+    side = round(MARKER_SIDE * view.unit) * OVERSAMPLING
     picture = Image.new("RGBA", (side, side))
-    draw, middle, radius = ImageDraw.Draw(picture), np.full(2, side / 2), side * 0.105
-    arms = np.array([view.right, -view.up, view.back]).T * np.sign(view.frame.factors)[:, None]
+    draw, middle, radius = ImageDraw.Draw(picture), np.full(2, side / 2), side * KNOB
+    arms = _arms(view)
     for axis in np.argsort(arms[:, 2]):
-        tip, colour = middle + arms[axis, :2] * side * 0.36, AXIS_COLOURS[axis]
+        tip, colour = middle + arms[axis, :2] * side * ARM, AXIS_COLOURS[axis]
         draw.line([*middle, *tip], colour, max(1, round(side / 40)))
         draw.ellipse([*(tip - radius), *(tip + radius)], colour)
         letter = "t" if axis == 2 and view.frame.labels.third_axis == "time" else "xyz"[axis]
         draw.text((tip[0], tip[1] - radius * 0.12), letter, (16, 18, 24), font(round(radius * 1.45)), "mm")
-    return Sprite(picture.reduce(OVERSAMPLING), 44 * view.unit, 44 * view.unit)
+    return Sprite(picture.reduce(OVERSAMPLING), MARKER_CENTRE * view.unit, MARKER_CENTRE * view.unit)
 
 
 def caption(view: View, words: str, palette: Palette) -> Sprite:

@@ -84,10 +84,9 @@ class ExportDialog(SettingsDialog):
         values.body.insertWidget(0, _labelled(self._swept))
         for part in (self._size_row, self._follow, self._advice, self._histogram):
             self.body.insertWidget(3, part)
-        for before, after in pairwise(
-            (self, self._kinds, self._formats, self._follow, self._sizes, self._swept)
-        ):
+        for before, after in pairwise((self, self._kinds, self._formats, self._follow, self._sizes)):
             self.setTabOrder(before, after)
+        self.setTabOrder(self.form.editors["background"].findChildren(Choice)[0], self._swept)
         self.form.editors["slice_index"].findChildren(NumberField)[0].setPlaceholderText("All")
         self._kinds.setFocus()
         self.body.addStrut(420)

@@ -24,6 +24,7 @@ from ...workflow.prepared import with_presentation
 from ...workflow.results import Result
 from ..widgets.controls import Choice, button, label, row, tool_button
 from ..widgets.listing import figure
+from ..widgets.probe import Probe
 from ..widgets.viewport import Viewport
 from ..wording import settings_of
 from .base import Panel
@@ -175,6 +176,7 @@ class ComparePanel(Panel):
             self.view = Viewport(splitter, job=self.controller.new_job())
             self.view.setAccessibleName("Compared scene")
             self.view.camera_moved.connect(self.controller.set_camera)
+            self.view_probe = Probe(self.controller, self.view, self.probe)
             self.view.hide()
             splitter.addWidget(self.view)
             splitter.setHandleWidth(1)

@@ -52,7 +52,7 @@ class SectionPanel(Panel):
         self._begun: Polyline = ()
         self.choice = Choice("Cut", "The section, slice or borehole that is shown.")
         self.choice.setMinimumContentsLength(10)
-        self.choice.chosen.connect(self._choose)
+        self.choice.chosen.connect(self.choose)
         add = tool_button("New section", "Cut another section.", self._add, "add")
         self.remove = tool_button("Remove cut", "Remove this one.", self._remove, "remove")
         self.rename = tool_button("Rename", "Give this section another name.", self._rename, "rename")
@@ -72,7 +72,7 @@ class SectionPanel(Panel):
         )
         self.tilt, self.plan = TiltControls(self.controller), Plan()
         self.plan.edited.connect(self._set_path)
-        self.plan.chosen.connect(self._choose)
+        self.plan.chosen.connect(self.choose)
         self.plan.dragging.connect(self.controller.set_dragging)
         self.view = FigureView("Section drawing", self.controller.new_job())
         self.view.resized.connect(self.refresh)
@@ -101,10 +101,10 @@ class SectionPanel(Panel):
         self._planned: object = None
         self._drawn: object = None
         self._usual_corridor: float | None = None
-        self.controller.opened.connect(lambda: self._choose(None))
+        self.controller.opened.connect(lambda: self.choose(None))
 
     def applies(self) -> bool:
-        return self._has_depth or bool(self._cuts.vertical)
+        return self.has_depth or bool(self._cuts.vertical)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -131,7 +131,7 @@ class SectionPanel(Panel):
         model, subject = with_presentation(result.model, self.controller.project), self.subject
         names = {each.name: each.title for each in cuts.vertical}
         names |= {chosen: f"{chosen}–{chosen}′"} if isinstance(chosen, str) else {}
-        others = [(TILTED, "Tilted slice"), (BOREHOLE, "Borehole")] * self._has_depth
+        others = [(TILTED, "Tilted slice"), (BOREHOLE, "Borehole")] * self.has_depth
         self.choice.set_options([*names.items(), *others])
         self.choice.set_value(chosen)
         self.remove.setEnabled(subject is not None)
@@ -151,7 +151,7 @@ class SectionPanel(Panel):
         self._show_drawing(model, picture, subject)
 
     @property
-    def _has_depth(self) -> bool:
+    def has_depth(self) -> bool:
         picture = self.controller.picture
         return picture is not None and self.is_solid and picture.volume.labels.third_axis == "space"
 
@@ -220,14 +220,14 @@ class SectionPanel(Panel):
 
         self.view.show_figure(make, patience=2 if draft else 0)
 
-    def _choose(self, chosen: str | int | None) -> None:
+    def choose(self, chosen: str | int | None) -> None:
         self._chosen, self._begun, self._renamed = chosen, (), {}
         if chosen == TILTED and self._cuts.dip is None and self.controller.result is not None:
             self.edit("sections", "dip", usual_dip(self.controller.result.model))
         self.refresh()
 
     def _add(self) -> None:
-        self._choose(self._cuts.next_name)
+        self.choose(self._cuts.next_name)
 
     def _rename(self) -> None:
         old = str(self._current)

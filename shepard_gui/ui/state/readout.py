@@ -10,6 +10,7 @@ from ...model.arrays import Floats
 from ...model.points import Points
 from ...model.task import Task
 from ...model.units.column_names import split_unit
+from ...scene.geometry.sampling import values_at
 from ...scene.picking import Hit
 from ...scene.picture import Picture
 from ...text.numbers import format_among, format_number
@@ -28,7 +29,6 @@ class Readout:
 def read_out(hit: Hit, picture: Picture, model: PreparedField | None, task: Task, in_full: bool) -> Readout:
     """`in_full` adds the label, whose uncertainty may take a while."""
     frame, points = picture.frame, picture.points
-    assert model is not None
     axes = range(2 if frame.is_map and points.dimensions == 2 else 3)
     place = [f"{frame.labels.axes[axis]} {frame.format(axis, hit.position[axis])}" for axis in axes]
     name, unit = split_unit(points.labels.value)[0], points.labels.value_unit
@@ -37,6 +37,10 @@ def read_out(hit: Hit, picture: Picture, model: PreparedField | None, task: Task
         value, title = points.values[hit.point], _title(points, hit.point)
         line = "    ".join([title, *place, f"{points.labels.value} {format_among(value, spread, 7)}"])
         return Readout(line, f"{name} {_amount(value, unit, 7, spread)}\nMeasured: {title}")
+    if model is None:  # A difference has its voxels alone.
+        drawn = float(values_at(picture.volume, hit.position)[0])
+        words = "no value" if np.isnan(drawn) else f"{frame.labels.value} {format_number(drawn, 4)}"
+        return Readout("    ".join([*place, words]), words)
     estimate = float(model.field.predict(hit.position, task)[0])
     value = "no value" if np.isnan(estimate) else f"{frame.labels.value} {format_among(estimate, spread, 6)}"
     line = "    ".join([*place, value])

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, QPoint, Qt, Signal
 
 from ...model.arrays import Floats
 from ...model.task import Task
@@ -31,11 +30,16 @@ class Probe(QObject):
     picked = Signal(object)
     #: The marker was set or removed.
     moved = Signal()
+    #: A right click found this `Hit`, or None, at this place on the screen.
+    menu_wanted = Signal(object, QPoint)
 
-    def __init__(self, controller: Controller, viewport: Viewport) -> None:
+    def __init__(self, controller: Controller, viewport: Viewport, main: Probe | None = None) -> None:
+        """Beside a `main` probe, it reads its own viewport's picture, and both mark the same place."""
         super().__init__(controller)
+        self._main = main or self
         self._controller, self._viewport = controller, viewport
         self._hovering, self._clicking = controller.new_job(), controller.new_job()
+        self._pointing = controller.new_job()
         self.pinned: Hit | None = None
         #: Positions that the label keeps above, so as not to cover them.
         self.spared: Floats = np.empty((0, 3))
@@ -51,6 +55,18 @@ class Probe(QObject):
         controller.opened.connect(self.clear)
         controller.changed.connect(self._read_pinned)
         viewport.frameSwapped.connect(self._place_label)
+        viewport.right_clicked.connect(self._ask_for_menu)
+        if main is not None:
+            self.read.connect(main.read)
+            self.menu_wanted.connect(lambda hit, at: main.menu_wanted.emit(hit and main._same(hit), at))
+            self.moved.connect(lambda: main._follow(self))
+            main.moved.connect(lambda: self._follow(main))
+            viewport.frameSwapped.connect(lambda: self._follow(main) if self.pinned is None else None)
+            viewport.frameSwapped.connect(self._read_pinned)
+
+    @property
+    def _picture(self) -> Picture | None:
+        return self._controller.picture if self._main is self else self._viewport.scene.picture
 
     def watch(self, viewport: Viewport) -> None:
         viewport.hovered.connect(lambda pixel: self._hover(viewport, pixel))
@@ -66,8 +82,38 @@ class Probe(QObject):
         self._clicking.cancel()
         self._pin((None, Readout()))
 
+    def pin(self, hit: Hit) -> None:
+        """Mark a place of its picture, as a click does."""
+        if (picture := self._picture) is not None:
+            self._read_from = picture
+            self._clicking.submit(
+                lambda task: (hit, read_out(hit, picture, picture.model, task, True)), self._pin
+            )
+
+    def _follow(self, other: Probe) -> None:
+        own, hit = self.pinned, other.pinned
+        if self._picture is None:  # Its pane is hidden, and catches up when it is drawn.
+            self.pinned = None
+            self._viewport.set_overlay("probe", None)
+        elif hit is None and own is not None:
+            self.clear()
+        elif hit is not None and not (own and np.array_equal(own.position, hit.position)):
+            self.pin(self._same(hit))
+
+    def _same(self, hit: Hit) -> Hit:
+        """That place in its own picture, where a station may have another row, or none."""
+        picture = self._picture
+        if hit.point is None or picture is None or picture.model is None:
+            return Hit(hit.position)
+        same = np.flatnonzero((picture.points.xyz == hit.position).all(axis=1))
+        return Hit(hit.position, int(same[0]) if len(same) else None)
+
+    def _ask_for_menu(self, pixel: Floats, at: QPoint) -> None:
+        work = self._work(self._viewport, pixel)
+        self._pointing.submit(work, lambda found: self.menu_wanted.emit(found[0], at))
+
     def _work(self, viewport: Viewport, pixel: Floats, in_full: bool = False) -> Callable[[Task], Found]:
-        picture, view, shown = viewport.scene.picture, viewport.view(), self._controller.picture
+        picture, view, shown = viewport.scene.picture, viewport.view(), self._picture
 
         def work(task: Task) -> Found:
             hit = None if picture is None or view is None else pick(picture, view, pixel)
@@ -79,17 +125,17 @@ class Probe(QObject):
         return work
 
     def _click(self, viewport: Viewport, pixel: Floats) -> None:
-        self._read_from = self._controller.picture
+        self._read_from = self._picture
         self._clicking.submit(self._work(viewport, pixel, in_full=True), self._pin)
 
     def _hover(self, viewport: Viewport, pixel: Floats | None) -> None:
         if pixel is None:
             self._hovering.cancel()
-            self.read.emit(self._readout.line)
+            self.read.emit(self._main._readout.line)
         else:
             work = self._work(viewport, pixel)
             self._hovering.submit(
-                work, lambda found: self.read.emit(found[1].line or self._readout.line), patience=0.5
+                work, lambda found: self.read.emit(found[1].line or self._main._readout.line), patience=0.5
             )
 
     def _pin(self, found: Found) -> None:
@@ -102,7 +148,7 @@ class Probe(QObject):
 
     def _show_pinned(self, found: Found) -> None:
         self.pinned, self._readout = found
-        self.read.emit(self._readout.line)
+        self.read.emit(self._main._readout.line)
         self.label.setText(self._readout.label)
         self.label.adjustSize()
         self._place_label()
@@ -125,7 +171,7 @@ class Probe(QObject):
 
     def _read_pinned(self) -> None:
         """The marker's value follows the tuning and the time."""
-        hit, picture, before = self.pinned, self._controller.picture, self._read_from
+        hit, picture, before = self.pinned, self._picture, self._read_from
         if hit is None or picture is None or before is None or self._clicking.busy:
             return
         if picture.volume is before.volume:
@@ -133,13 +179,7 @@ class Probe(QObject):
         if picture.volume.labels.axes != before.volume.labels.axes:
             return self.clear()
         self._read_from = picture
-
-        def work(task: Task) -> Found:
-            now = hit
-            if hit.point is not None and picture.points is not before.points:
-                # At another time the station has another row, or none.
-                same = np.flatnonzero((picture.points.xyz == hit.position).all(axis=1))
-                now = replace(hit, point=int(same[0]) if len(same) else None)
-            return now, read_out(now, picture, picture.model, task, True)
-
-        self._clicking.submit(work, self._show_pinned)
+        now = hit if picture.points is before.points and picture.model is not None else self._same(hit)
+        self._clicking.submit(
+            lambda task: (now, read_out(now, picture, picture.model, task, True)), self._show_pinned
+        )

@@ -5,10 +5,10 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 from pyvistaqt.rwi import QVTKRenderWindowInteractor
@@ -16,7 +16,9 @@ from pyvistaqt.rwi import QVTKRenderWindowInteractor
 from ...model.arrays import Floats
 from ...model.settings.appearance import Camera
 from ...model.task import Task
-from ...scene.geometry.view import View
+from ...scene.annotations.legend import has_marker, marker_direction
+from ...scene.geometry.frame import triple
+from ...scene.geometry.view import View, first_camera
 from ...scene.picking import dragged_along
 from ...scene.picture import Picture
 from ...scene.rendering.retained import RetainedScene
@@ -63,6 +65,8 @@ class Viewport(QVTKRenderWindowInteractor):
     hovered = Signal(object)
     clicked = Signal(object)
     double_clicked = Signal(object)
+    #: With the scene's pixel and the place on the screen.
+    right_clicked = Signal(object, QPoint)
 
     def __init__(self, parent: QWidget | None = None, can_orbit: bool = True, job: Job | None = None) -> None:
         """`job` sharpens maps and slices; the controller's is stopped when the window closes."""
@@ -81,6 +85,8 @@ class Viewport(QVTKRenderWindowInteractor):
         self._held: Handle | None = None
         self._last: Floats | None = None
         self._travel = 0.0
+        #: The pixel ratio that the render window was sized for.
+        self._ratio = self.devicePixelRatioF()
         #: The light's angles, while it is dragged.
         self._light: Floats | None = None
         self._refining = QTimer(self, singleShot=True)
@@ -117,11 +123,20 @@ class Viewport(QVTKRenderWindowInteractor):
         if (view := self.view()) and self.scene.picture:
             self.camera_moved.emit(view.looking_at(self.scene.picture.to_scene(np.array([position]))[0]))
 
+    def centre_on(self, position: Floats) -> None:
+        """Turn about a position in the data's coordinates, from the same distance."""
+        if (view := self.view()) and self.scene.picture:
+            focus = view.frame.to_data(self.scene.picture.to_scene(np.array([position]))[0])
+            self.camera_moved.emit(replace(view.pinned, focus=triple(focus)))
+
     def redraw(self) -> None:
         self._sharpen()
         self.update()
 
     def paintGL(self) -> None:
+        # On a screen with another pixel ratio the widget keeps its size, so Qt reports no resize.
+        if self._ratio != self.devicePixelRatioF():
+            self.resizeGL(self.width(), self.height())
         self.view()
         frames = self.scene.frames_drawn
         with self._own_state():
@@ -132,6 +147,7 @@ class Viewport(QVTKRenderWindowInteractor):
             self._refining.start(SETTLE_MILLISECONDS if self.scene.is_coarse else 0)
 
     def resizeGL(self, width: int, height: int) -> None:
+        self._ratio = self.devicePixelRatioF()
         super().resizeGL(width, height)
         self.redraw()
 
@@ -152,9 +168,9 @@ class Viewport(QVTKRenderWindowInteractor):
         if view is None:
             return
         if self._last is None or not event.buttons():
-            self.setCursor(
-                Qt.CursorShape.OpenHandCursor if self._handle_at(pixel) else Qt.CursorShape.ArrowCursor
-            )
+            shapes = Qt.CursorShape
+            shape = shapes.ArrowCursor if self._axis_at(pixel) is None else shapes.PointingHandCursor
+            self.setCursor(shapes.OpenHandCursor if self._handle_at(pixel) else shape)
             self.hovered.emit(pixel)
         elif self._light is not None:
             self._light, self._last = self._light + (pixel - self._last) * 0.35 / view.unit, pixel
@@ -170,18 +186,19 @@ class Viewport(QVTKRenderWindowInteractor):
             self._move(view, shift, event.buttons() != Qt.MouseButton.LeftButton, event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        was_click = (
-            self._last is not None and not self._travel and event.button() == Qt.MouseButton.LeftButton
-        )
+        clicked = event.button() if self._last is not None and not self._travel else None
         was_dragging = self._held is not None or self._light is not None
         self._held = self._light = self._last = None
         if was_dragging:
             self.dragging.emit(False)
-        elif was_click:
+        elif clicked == Qt.MouseButton.RightButton:
+            self.right_clicked.emit(self._pixel(event), event.globalPosition().toPoint())
+        elif clicked == Qt.MouseButton.LeftButton and not self._look_along_axis(self._pixel(event)):
             self.clicked.emit(self._pixel(event))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self.double_clicked.emit(self._pixel(event))
+        if not self._look_along_axis(self._pixel(event)):
+            self.double_clicked.emit(self._pixel(event))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if view := self.view():
@@ -211,6 +228,22 @@ class Viewport(QVTKRenderWindowInteractor):
     def _pixel(self, event: QMouseEvent | QWheelEvent) -> Floats:
         at = event.position()
         return np.array([at.x() + 0.5, self.height() - at.y() - 0.5]) * self.devicePixelRatioF()
+
+    def _axis_at(self, pixel: Floats) -> Floats | None:
+        picture, view = self.scene.picture, self.view()
+        if picture and view and self.scene.show_orientation and has_marker(picture.appearance, view):
+            return marker_direction(view, pixel)
+        return None
+
+    def _look_along_axis(self, pixel: Floats) -> bool:
+        """From the side of the marker's knob under the pixel, or else its opposite if that is the view."""
+        if (direction := self._axis_at(pixel)) is None or (view := self.view()) is None:
+            return False
+        x, y, z = -direction if direction @ view.back > 0.9999 else direction
+        azimuth, elevation = 0.0 if z else float(np.degrees(np.arctan2(x, -y)) % 360), 90 * float(z) + 0.0
+        camera = self.scene.camera or first_camera(view.frame)
+        self.camera_moved.emit(replace(camera, azimuth=azimuth, elevation=elevation))
+        return True
 
     def _handle_at(self, pixel: Floats) -> Handle | None:
         handles, view = [handle for group in self._handles.values() for handle in group], self.view()

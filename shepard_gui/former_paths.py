@@ -15,6 +15,7 @@ MOVED = {
     "model.export_options": "model.settings.export_options",
     "model.figure_style": "model.settings.figure_style",
     "model.sections": "model.settings.sections",
+    "model.space": "model.earth.space",  # Pickled points name it.
     "model.surroundings": "model.settings.surroundings",
 }
 _FULL_NAMES = {f"{__package__}.{old}": f"{__package__}.{new}" for old, new in MOVED.items()}

@@ -72,6 +72,7 @@ def test_the_arguments_of_release_1_remain(name):
         ("model.cutoffs", "Cutoffs"),
         ("model.figure_style", "FigureStyle"),
         ("model.sections", "Section Sections"),
+        ("model.space", "Space"),  # Named in the pickles of points.
         ("model.surroundings", "Surroundings"),
         ("spatial.search", "nearest"),
         ("api", "interpolate"),

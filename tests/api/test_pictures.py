@@ -93,3 +93,16 @@ def test_show_opens_the_same_volume_and_returns(tmp_path):
         [sys.executable, "-c", SHOWING], capture_output=True, text=True, env=environment, timeout=300
     )
     assert (done.returncode, done.stdout.split()) == (0, ["True", "True", "returned"]), done.stderr
+
+
+@pytest.mark.parametrize("resolution", [(1, 3, 3), (3, 1, 3), (3, 3, 1)])
+def test_a_sharp_slice_of_the_gradient_has_the_slope_across_it_too(resolution):
+    from shepard_gui.fields.engine import sample
+    from shepard_gui.fields.kinds.gradient import GradientMagnitude
+    from shepard_gui.fields.unfitted import VoxelField
+    from shepard_gui.model.task import Task
+
+    grid = sg.Grid((0, 0, 0), (8, 8, 8), (9, 9, 9))
+    ramp = VoxelField(sg.Volume((grid.nodes() @ (2, 3, 6)).reshape(grid.shape), grid))
+    plane = sg.Grid((3, 3, 3), (5, 5, 5), resolution)
+    assert sample(GradientMagnitude(ramp, grid, 3), plane, Task()).values == pytest.approx(7)

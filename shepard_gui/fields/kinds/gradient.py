@@ -56,8 +56,8 @@ class GradientMagnitude(Derived):
         return np.sqrt(total)
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
-        if self.space.on_sphere:
-            # The grid's faces are no edges of the sphere, so the differences reach beyond them.
+        if self.space.on_sphere or any(grid.resolution[axis] == 1 for axis in self.axes):
+            # The differences reach beyond the grid where it is one slice, or its faces are no edges.
             return super().bricks(grid, task)
         # Differences need their neighbours, so the inner field is sampled whole.
         values = sample(self.inner, grid, task).values

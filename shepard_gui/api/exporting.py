@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -70,6 +71,8 @@ def export(
     stored = {keyword: value for keyword, value in settings.items() if keyword not in FILE_SETTINGS}
     if isinstance(what, Volume):
         model = model_behind(what, stored, FILE_SETTINGS)
+        if asked.get("frames") and what.labels.third_axis == "time" and model.source_points.times is None:
+            raise ParameterError("A volume without its fit has no frames; NetCDF holds all its times.")
         files = _request(model.project, path, kind, asked)
         project = files.with_points(model.project, model.source_points)
         if asked.get("frames") and workflow.grid_of(project, model.fit.points) != what.grid:
@@ -110,6 +113,8 @@ def _as_flags_give(settings: Mapping[str, Any]) -> dict[str, Any]:
                 raise ParameterError(
                     f"{keyword}= takes {count} whole numbers above 0, not {settings[keyword]}."
                 )
+    if not isinstance(table := asked.get("at", ""), str | os.PathLike):
+        raise ParameterError(f"at= takes the name of a file, not a {type(table).__name__}.")
     if "slice" in asked:
         asked["slice"] = slices_of(asked["slice"])
     if "section" in asked and not _are_paths(asked["section"]):

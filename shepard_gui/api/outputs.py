@@ -25,7 +25,7 @@ from ..project.document import Project
 from ..project.parts import described_in, with_keywords
 from ..workflow.idle import idle_notes
 from .keywords import warn_of
-from .origin import model_behind, model_of_values
+from .origin import model_behind, model_of_values, require_volume
 
 #: The notes which say that the file is not what its name or its volume would suggest.
 _SURPRISES = (
@@ -91,6 +91,7 @@ def write_volume(
             volume, path, format, options=options, transfer=transfer, task=task, protect=target.protect
         )
     else:
+        require_volume(volume)
         require_writable(path, target.protect)
         has_colours = "colour_map" in kind.heeded(target)
         model = model_behind(volume, {}) if has_colours else model_of_values(volume, Project())

@@ -98,3 +98,15 @@ def test_the_manuals_kind_of_export_needs_only_its_line(monkeypatch):
     assert run([*flags.split(), "--save-project", "a.shepard", "--output", "a.hist"]) == 0
     for path in (Path("a_001.hist"), sg.export(sg.Project.load("a.shepard"), "b.hist", frames=True).paths[1]):
         assert np.loadtxt(path)[[0, -1]].tolist() == [[2, 12], [11, 4]]
+
+
+def test_what_cannot_be_exported_is_refused_by_name(tmp_path):
+    points = sg.Points([(0, 0), (1, 1)] * 2, [1, 2, 11, 12], times=[0, 0, 1, 1])
+    fitted = sg.interpolate(points, "nearest", res=2)
+    volume = sg.Volume(fitted.values, fitted.grid, labels=fitted.labels)
+    with pytest.raises(sg.ShepardError, match="not a Points"):
+        sg.write_volume(points, tmp_path / "a.npy")
+    with pytest.raises(sg.ShepardError, match="at= takes the name of a file"):
+        sg.export(volume, tmp_path / "a.csv", at=points.xyz)
+    with pytest.raises(sg.ShepardError, match="without its fit has no frames"):
+        sg.export(volume, tmp_path / "a.asc", frames=True)

@@ -30,11 +30,18 @@ def test_u_and_v_are_a_vector_only_if_their_numbers_could_be(read):
     assert read("U,V", 90 * VALUES - 400, 40 * VALUES[::-1]).points.labels.value == "U"
 
 
-@pytest.mark.parametrize("name", ["Total N", "n_total", "Pt"])
+@pytest.mark.parametrize("name", ["Total N", "n_total", "Pt", "root zone moisture"])
 def test_whole_numbers_with_a_pattern_on_the_map_stay_the_value(saved, name):
     rows = (f"{x},{y},{(x + y) // 5 + 40},{x * y % 7}.5" for x in range(0, 60, 9) for y in range(0, 60, 11))
     reading = load(Source(str(saved("\n".join([f"x,y,{name},qwert", *rows])))), Task())
     assert reading.points.labels.value == name and not reading.doubts
+
+
+def test_negative_numbers_under_a_bare_symbol_may_be_measured(read):
+    cells = [-1, 2, 5, 1, 3, -1, 4, 2]
+    assert not read("Ta_ppm", cells, non_detects="half").doubts
+    [doubt] = read("Ta", cells, non_detects="half").doubts
+    assert list(read("Ta", cells, nodata=doubt.answers[1].settings[0].value).points.values) == cells
 
 
 def test_huge_numbers_of_many_kinds_among_everyday_ones_are_missing(read):

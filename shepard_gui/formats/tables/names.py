@@ -60,7 +60,11 @@ _LAYER = re.compile(
     r"(model )?(layer|level|horizon(te?)?|e?s[cz]enario|member|aquifere?|formation|schicht|couche|capa|"
     r"e?strato|laag|warstwa)( id| no| name)?"
 )
-_ZONE = re.compile(r"\b(utm ?)?(zon[ea]?|fuseau|huso|fuso|strefa)\b")
+#: "Root zone moisture" and "zone depth" are measured.
+_ZONE = re.compile(
+    r"\b(utm ?)?(zon[ea]?|fuseau|huso|fuso|strefa)"
+    r"( (utm|mga|gda|wgs|nad|etrs|no|nr|num|number|id|code|name|letter|[ns]|\d+)\d*)*$"
+)
 _ELEMENT = re.compile(
     r"(A[glsu]|B[aeir]|C[adelorsu]|Fe|G[ae]|Hg|L[ai]|M[gno]|N[abi]|P[bdt]|Rb|S[bceinr]|T[ahil]|Z[nr])"
     r"(\d?O\d?)?",

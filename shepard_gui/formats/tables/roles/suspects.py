@@ -89,6 +89,11 @@ def suspicion(roles: Assignment, index: int) -> ColumnRole | None:
     return seems("count", "whole numbers that are not alike at neighbouring places")
 
 
+def is_surely_unmeasured(roles: Assignment, index: int) -> bool:
+    suspected = suspicion(roles, index)
+    return suspected is not None and suspected.sure
+
+
 def is_weak(suspected: ColumnRole | None) -> bool:
     return suspected is not None and suspected.role == "count" and not suspected.sure
 

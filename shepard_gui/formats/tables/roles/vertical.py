@@ -12,7 +12,7 @@ from .assignment import NONE, Assignment
 from .bookkeeping import head, is_counter, is_distinct, is_index, is_rescaled
 from .places import is_stacked, is_surface, neighbour_correlation, runs_down
 from .surfaces import surface_reading
-from .suspects import suspicion
+from .suspects import is_surely_unmeasured
 from .value import empty_columns
 
 METRES_IN_A_DEGREE = 111_000
@@ -165,7 +165,7 @@ def _keep_from_being_the_value(roles: Assignment, index: int) -> None:
 
 def _take_following(roles: Assignment, free: list[int]) -> None:
     following = max(roles.chosen["x"], roles.chosen["y"]) + 1
-    if following not in free or getattr(suspicion(roles, following), "sure", False):
+    if following not in free or is_surely_unmeasured(roles, following):
         return
     if _only_indices_follow(roles, following, [index for index in free if index != following]):
         return
@@ -201,7 +201,7 @@ def _take_unnamed_axis(roles: Assignment, free: list[int]) -> bool:
     if not stations.repeat or not 3 <= stations.count <= len(stations.rows) / 2.5:
         return False
     # A layer's number or a flag is neither z nor the value.
-    free = [index for index in free[:50] if not getattr(suspicion(roles, index), "sure", False)]
+    free = [index for index in free[:50] if not is_surely_unmeasured(roles, index)]
     for index in free if len(free) > roles.lacks_value else ():
         numbers = roles.numbers(index)
         steps = stations.steps(numbers)

@@ -42,15 +42,16 @@ def with_range_limits(column: Column) -> Column:
 
 def with_negative_limits(column: Column) -> Column:
     """A column of concentrations with −0.5 read as <0.5, which is how geochemists write it."""
-    is_analysis = is_element(column.name) or _CONCENTRATION.search(folded(f"{column.name} {column.unit}"))
-    if not is_analysis or not (rows := _negative_limits(column.numbers)).any():
+    has_unit = _CONCENTRATION.search(folded(f"{column.name} {column.unit}")) is not None
+    if not (has_unit or is_element(column.name)) or not (rows := _negative_limits(column.numbers)).any():
         return column
     words = np.full(len(rows), "", object) if column.words is None else column.words.copy()
     words[rows] = [f"<{-number:.10g}" for number in column.numbers[rows].tolist()]
     text = "In {name!r}, negative numbers are non-detects, as −{limit} is {cell}; {fix} keeps them."
-    note = Note(
-        "negative-limits", text, name=column.name, limit=words[rows][0][1:], cell=words[rows][0], fix=_KEEP
-    )
+    facts = {"name": column.name, "limit": words[rows][0][1:], "cell": words[rows][0], "fix": _KEEP}
+    # Without a unit, Ta may be the air's temperature as well as tantalum.
+    answers = [Answer("They are non-detects", ()), Answer("They were measured", (_KEEP,))] * (not has_unit)
+    note = Note("negative-limits", text, doubt=not has_unit, answers=answers, **facts)
     read = column.with_numbers(np.where(rows, np.nan, column.numbers), words=words)
     return replace(read, notes=(*column.notes, note))
 

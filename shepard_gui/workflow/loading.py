@@ -13,7 +13,7 @@ import numpy as np
 from ..datasets.geography.reference import referenced
 from ..datasets.preparation.other_tables import OtherTableError, is_same_file, kind_of_table, sheets_of
 from ..datasets.preparation.prepared import PreparedReading
-from ..datasets.preparation.preparing import read_prepared
+from ..datasets.preparation.preparing import PreparedTable
 from ..fields.time_series import usual_step
 from ..formats.input_file import InputFile
 from ..formats.readers.dispatch import naming, open_table
@@ -118,9 +118,8 @@ def _read(source: Source, task: Task, cache: Cache, opened: Mapping[str, Table])
         table = opened.get(os.fspath(file), cache.find("table", (stamp, options)))
         if table is None:
             table = open_table(InputFile.at(file), options, task)
-        reading = read_prepared(
-            replace(table, notes=list(table.notes)), options, preparation, task, opened=opened
-        )
+        own = replace(table, notes=list(table.notes))
+        reading = PreparedTable(own, options, preparation, task, opened).read(task)
     if stamp is None:
         return reading
     for spelling in (options, reading.options):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -28,12 +27,11 @@ PROBES = 5000
 
 def read_ground(terrain: str, points: Points) -> Ground:
     """Return the ground around these points, from a raster's path or the word "collars"."""
-    return _read_ground(terrain, points, stamp_of(terrain))
-
-
-@lru_cache(maxsize=2)
-def _read_ground(terrain: str, points: Points, stamp: object) -> Ground:
-    return _through_collars(points) if terrain == COLLARS else _of_raster(terrain, points)
+    return points.kept(
+        "ground",
+        (terrain, stamp_of(terrain)),
+        lambda: _through_collars(points) if terrain == COLLARS else _of_raster(terrain, points),
+    )
 
 
 def _of_raster(path: str, points: Points) -> Ground:

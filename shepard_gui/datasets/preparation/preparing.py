@@ -18,7 +18,6 @@ from ...model.column_role import ColumnRole
 from ...model.columns import Columns
 from ...model.errors import DataError
 from ...model.notes import Note, Setting, message_of
-from ...model.points import Points
 from ...model.settings.conditions import Condition, parse_condition
 from ...model.settings.preparation import Preparation
 from ...model.settings.read_options import ReadOptions
@@ -38,25 +37,12 @@ from .prepared import PreparedReading
 from .value_units import conversion
 
 
-def read_prepared(
-    table: Table,
-    options: ReadOptions,
-    preparation: Preparation,
-    task: Task,
-    *,
-    like: Points | None = None,
-    opened: Mapping[str, Table] | None = None,
-) -> PreparedReading:
-    """Turn an open table into points, with the joins, filters and composites of `preparation`.
+class PreparedTable:
+    """An open table with the joins, filters and composites of `preparation`; `read` turns it into points.
 
-    `like` lends its column names and its turn of longitude. `opened` holds tables that stand in for the files
-    of those names.
+    `opened` holds tables that stand in for the files of those names. The attributes `table` and `options` are
+    what the reader gets. The input's columns keep their numbers throughout.
     """
-    return Prepared(table, options, preparation, task, opened).read(task, like)
-
-
-class Prepared:
-    """`table` and `options` are what the reader gets. The input's columns keep their numbers throughout."""
 
     def __init__(
         self,
@@ -64,11 +50,11 @@ class Prepared:
         options: ReadOptions,
         preparation: Preparation,
         task: Task,
-        opened: Mapping[str, Table] | None = None,
+        opened: Mapping[str, Table],
     ) -> None:
         self._preparation, self._reader = preparation, table.reader
         self._assembly = assembly = assembled(
-            table, options, preparation, OtherTables(options, task.silent(), opened or {})
+            table, options, preparation, OtherTables(options, task.silent(), opened)
         )
         self.options, self.table = assembly.options, replace(assembly.table, notes=list(assembly.table.notes))
         #: The table whose rows become points, and where in it each remaining row stands.
@@ -109,8 +95,8 @@ class Prepared:
                 Note("unused-exclusions", text, count=count, which=which, option=Setting("exclude"))
             )
 
-    def read(self, task: Task, like: Points | None = None) -> PreparedReading:
-        reading, assembly = self._read_table(task, like), self._assembly
+    def read(self, task: Task) -> PreparedReading:
+        reading, assembly = self._read_table(task), self._assembly
         kept = reading.kept
         assert kept is not None
         value, (quantities, quantity) = (
@@ -149,9 +135,9 @@ class Prepared:
             usual_length=usual_length(assembly.table, assembly.intervals),
         )
 
-    def _read_table(self, task: Task, like: Points | None) -> Reading:
+    def _read_table(self, task: Task) -> Reading:
         try:
-            reading = read_table(self.table, self.options, task, like=like)
+            reading = read_table(self.table, self.options, task)
         except AmbiguityError as error:
             hint = error.option in ("x", "y") and self._assembly.lacking_position(self._preparation)
             if hint and hint.settings[0] not in getattr(message_of(error), "settings", ()):
@@ -162,7 +148,7 @@ class Prepared:
         ):
             # With its non-detects gone, another column may look more like the value.
             options = replace(self.options, value=spelled(self.table, self._changed))
-            reading = read_table(self.table, options, task, like=like)
+            reading = read_table(self.table, options, task)
         hint = self._assembly.lacking_position(self._preparation) if reading.doubts else None
         return replace(
             reading, notes=(hint, *reading.notes) if hint else reading.notes, skipped=int(reading.skipped)

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from ...model.arrays import Floats
 from ...model.settings.appearance import Camera
 from .frame import Frame, triple
+from .light import direction_of
 
 #: The eye's distance from the focus, in spans.
 DISTANCE = 2.4
@@ -64,11 +65,9 @@ class View:
         self._asked = camera
         angles = camera_along(2) if self.is_flat else camera
         self.parallel = angles.parallel
-        turn, lift = math.radians(angles.azimuth), math.radians(angles.elevation)
+        turn = math.radians(angles.azimuth)
         self.right = np.array([math.cos(turn), math.sin(turn), 0])
-        self.back = np.array(
-            [math.sin(turn) * math.cos(lift), -math.cos(turn) * math.cos(lift), math.sin(lift)]
-        )
+        self.back = direction_of(angles.azimuth, angles.elevation)
         self.up = np.cross(self.back, self.right)
         self.focus, self.span = np.zeros(3), frame.diagonal
         if camera.span is None or camera.focus is None:

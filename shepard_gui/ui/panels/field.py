@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from pathlib import Path
 
 from ... import workflow
@@ -13,7 +12,7 @@ from ...model.parameters import parameters_of
 from ...model.points import Points
 from ...project.document import Project
 from ...project.keywords import with_border
-from ...project.sources import Source
+from ...workflow.loading import Loaded
 from ..dialogs import messages
 from ..widgets.controls import button, label, row, tool_button
 from ..widgets.form import OptionalNumberEditor
@@ -26,9 +25,9 @@ _FILTERS = (
 )
 
 
-@lru_cache(1)
-def _has_truth(source: Source, points: Points) -> bool:
-    return workflow.true_field(Project(source=source), points) is not None
+def _has_truth(loaded: Loaded) -> bool:
+    source, points = loaded.source, loaded.reading.points
+    return points.kept("has truth", source, lambda: bool(workflow.true_field(Project(source=source), points)))
 
 
 def _read(path: Path, points: Points) -> Border | Polygon | None:
@@ -63,7 +62,7 @@ class FieldPanel(Panel):
     def refresh(self) -> None:
         project, loaded = self.controller.project, self.controller.computation.loaded
         points, border = loaded.reading.points if loaded else None, project.mask.border
-        self.quantity.refresh(bool(loaded and loaded.source.sample and _has_truth(loaded.source, points)))
+        self.quantity.refresh(loaded is not None and _has_truth(loaded))
         self.hull.set_values(project.mask)
         diagonal = points.space.diagonal() if points else 1.0
         unit = points.labels.axis_unit(0) if points else ""

@@ -6,13 +6,18 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton, QWidget
 
 from shepard_gui.methods.kriging import Kriging
 from shepard_gui.model.settings.appearance import Appearance, Isosurface
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
+from shepard_gui.project.keywords import with_settings
+from shepard_gui.ui.dialogs.export_choice import OUTPUTS
+from shepard_gui.ui.dialogs.filter_dialog import FilterDialog
+from shepard_gui.ui.dialogs.import_dialog import ImportDialog
 from shepard_gui.ui.widgets.controls import Fold
+from tests.ui.driver import wait_until
 
 TAB = Qt.Key.Key_Tab
 
@@ -51,6 +56,9 @@ def test_passing_over_every_control_changes_nothing(new_window, wells):
     def check(dialog):
         settings = dialog.settings
         passed.update(pass_over_every_control(dialog))
+        for output in OUTPUTS if hasattr(dialog, "output") else ():
+            dialog.select(output)
+            passed.update(pass_over_every_control(dialog))
         unchanged.append(dialog.settings == settings)
         dialog.accept = dialog.reject
 
@@ -59,6 +67,27 @@ def test_passing_over_every_control_changes_nothing(new_window, wells):
         user.do(command)
     assert unchanged == [True, True] and user.project == before
     assert sum(isinstance(each, QLineEdit) for each in passed) > 30
+
+
+def test_passing_over_the_import_and_filter_dialogs_changes_nothing(quick_user):
+    user = quick_user
+    user.controller.edit(with_settings(user.project, {"where": ["slope >= 0.123456789"], "nodata": "-99.50"}))
+    user.settle()
+    before = user.project
+    for name, kind in ("Columns…", ImportDialog), ("Filter…", FilterDialog):
+        user.click(name, QPushButton)
+        dialog = user.window.findChild(kind)
+        dialog.activateWindow()
+        wait_until(dialog.isActiveWindow)
+        source, passed = dialog.source, pass_over_every_control(dialog)
+        for column in range(dialog.columns.count() if kind is FilterDialog else 0):
+            dialog.columns.setCurrentRow(column)
+            user.settle()
+            passed += pass_over_every_control(dialog)
+        user.settle()
+        assert dialog.source == source and any(isinstance(each, QLineEdit) for each in passed), name
+        dialog.reject()
+    assert user.project == before
 
 
 def test_typing_after_tab_replaces_a_number_that_changed_meanwhile(quick_user):

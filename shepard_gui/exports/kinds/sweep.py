@@ -23,7 +23,7 @@ SWEEP_FPS = 5
 class SweepExport(TurntableExport):
     name, title = "sweep", "Sweep of a setting"
     summary = "One setting runs through its values, which each frame states, on one colour scale."
-    settings = (*TurntableExport.settings, "sweep")
+    settings = (*TurntableExport.settings, "sweep")  # type: ignore[assignment]
 
     def claim(self, path: Path, settings: Mapping[str, Any], has_times: bool) -> int:
         return BY_FORMAT * bool("sweep" in settings and super().claim(path, settings, False))

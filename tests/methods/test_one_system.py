@@ -12,11 +12,12 @@ from shepard_gui.methods.radial import solver
 from shepard_gui.methods.radial.functions import EXPONENTIAL, GAUSSIAN, SPHERICAL, THIN_PLATE, Radial
 from shepard_gui.methods.radial.multipole import MultipoleSum, Sources
 from shepard_gui.methods.rbf import RadialBasis
+from shepard_gui.model.field import Lattice
 from shepard_gui.model.grid import Grid
 from shepard_gui.model.labels import Labels
 from shepard_gui.model.points import Points
 from shepard_gui.model.task import Task
-from tests.methods.layouts import clusters, lattice, noise, scattered
+from tests.methods.layouts import clusters, lattice, noise, scattered, tilted
 
 #: In standard deviations of the values.
 TOLERANCE = 0.01
@@ -226,3 +227,14 @@ def test_multipoles_keep_their_tolerance_near_the_points_and_far_away(radial, fu
     for places in (xyz * 1.001, (scattered(20_000, 3) * 7 - 3) * (1, 1, dimensions == 3)):
         expected = function(cdist(places[::100], xyz)) @ weights
         assert total.at(places)[::100] == pytest.approx(expected, abs=3e-4)
+
+
+@pytest.mark.parametrize("dimensions", [2, 3])
+@pytest.mark.parametrize("shape", [(20, 30, 40), (1, 200, 150), (1, 1, 1)])
+def test_multipoles_at_the_nodes_of_a_turned_grid(dimensions, shape):
+    xyz, weights = Points(*clusters(dimensions, 20_000)).xyz, np.random.default_rng(0).normal(size=20_000)
+    steps = tilted(np.diag(1.4 / np.array(shape[::-1]))) * (1, 1, dimensions == 3)
+    nodes = Lattice(np.array([-0.1, 0.05, 0.3 * (dimensions == 3)]), steps, shape[::-1])
+    total = MultipoleSum(Sources(xyz, Radial(EXPONENTIAL, 6.0), np.ones(3), dimensions), weights, 1e-4)
+    expected = np.exp(-6 * cdist(nodes.positions((1, 2, 0), shape)[::97], xyz)) @ weights
+    assert total.at_nodes(nodes, (1, 2, 0), shape)[::97] == pytest.approx(expected, abs=3e-4)

@@ -5,16 +5,22 @@ Unlike the octree's tight boxes, cubes of one size differ only by a shift, so th
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Floats, Integers
+from ...model.arrays import Array, Counts, Floats, Integers
+from ...model.field import Lattice
 from ...numerics.jit import kernel, routine
 from ...numerics.simd import DOUBLE_WIDTH
+from ...numerics.vectors import plus_times, row_of
 
 #: A Morton code holds this many bits of each axis.
 BITS = 21
+EVERY_BIT = 2**62 - 1
+#: A grid's nodes are sorted by this many bits of their codes.
+COUNTED_BITS = 18
 
 
 class Level(NamedTuple):
@@ -28,29 +34,55 @@ class Level(NamedTuple):
 
 
 class Cubes:
-    """Of the positions `(xyz - origin) * factors`, in which the smallest cubes have the side 1.
+    """Of positions in a unit in which the smallest cubes have the side 1.
 
     A cube is a run of consecutive points, so one that the sorting tears apart just appears twice.
     """
 
-    def __init__(self, xyz: Floats, origin: Floats, factors: Floats) -> None:
-        codes = np.empty(len(xyz), np.int64)
-        #: The level whose cubes are as wide as all the points.
-        self.top = int(_encode(xyz, origin, factors, codes))
+    def __init__(self, count: int) -> None:
+        #: The level whose cubes are as wide as all the points, and the lowest that they are sorted into.
+        self.top = self.bottom = 0
         #: The caller's index of each point.
-        self.order = np.argsort(codes)
+        self.order = np.empty(count, np.int64)
         #: Rows of x, y and z, with a spare vector at their ends.
-        self.columns = np.zeros((3, len(xyz) + DOUBLE_WIDTH))
-        self._changes = np.empty(len(xyz) + 1, np.int64)
-        _arrange(xyz, origin, factors, self.order, self.columns, self._changes)
+        self.columns = np.empty((3, count + DOUBLE_WIDTH))
+        self.columns[:, count:] = 0
+        #: The bits in which a point's place differs from that of the one before it.
+        self._changes = np.zeros(count + 1, np.int64)
+        self._changes[[0, count]] = EVERY_BIT
         self._levels: dict[int, Level] = {}
         self._starts: dict[int, Integers] = {}
+
+    @classmethod
+    def of_points(cls, xyz: Floats, origin: Floats, factors: Floats) -> Cubes:
+        """Of the positions `(xyz - origin) * factors`."""
+        cubes = cls(len(xyz))
+        cubes.top = int(_encode(xyz, origin, factors, cubes.order))
+        cubes.order = np.argsort(cubes.order)
+        _arrange(xyz, origin, factors, cubes.order, cubes.columns, cubes._changes)
+        return cubes
+
+    @classmethod
+    def of_nodes(cls, nodes: Lattice, dimensions: int) -> Cubes:
+        """They are evenly spread, so one pass of counting sorts them finely enough, ten times as fast."""
+        cubes, edges = cls(math.prod(nodes.counts)), nodes.steps * (np.array(nodes.counts) - 1)[:, None]
+        low = np.floor(nodes.origin + edges.clip(max=0).sum(axis=0)).astype(np.int64) - 1
+        high = np.floor(nodes.origin + edges.clip(min=0).sum(axis=0)).astype(np.int64) + 1
+        low[dimensions:] = high[dimensions:] = 0
+        cubes.top, bits = int((high - low).max()).bit_length(), COUNTED_BITS // dimensions
+        low = low >> cubes.top << cubes.top
+        cubes.bottom = max(int((high - low).max()).bit_length() - bits, 0)
+        spread = (np.arange(2**bits)[:, None] >> np.arange(bits) & 1) @ 2 ** (dimensions * np.arange(bits))
+        keys, slots = np.empty(len(cubes.order), np.int32), np.zeros(2**COUNTED_BITS + 1, np.int32)
+        geometry = nodes.origin, nodes.steps, nodes.counts, cubes.bottom, low >> cubes.bottom
+        _sort_nodes(*geometry, spread, keys, slots, cubes.order, cubes.columns, cubes._changes)
+        return cubes
 
     def level(self, level: int) -> Level:
         if level not in self._levels:
             starts = self._starts_at(level)
             corners = np.floor(self.columns.T[starts[:-1]]).astype(np.int64) >> level
-            children = np.searchsorted(self._starts_at(max(level - 1, 0)), starts)
+            children = np.searchsorted(self._starts_at(max(level - 1, self.bottom)), starts)
             self._levels[level] = Level(starts, np.ascontiguousarray(corners), children)
         return self._levels[level]
 
@@ -66,7 +98,8 @@ class Cubes:
 
     def _starts_at(self, level: int) -> Integers:
         if level not in self._starts:
-            self._starts[level] = np.flatnonzero(self._changes >= 1 << level)
+            every = self._starts_at(self.bottom) if level > self.bottom else np.flatnonzero(self._changes > 0)
+            self._starts[level] = every[self._changes[every] >= 1 << level]
         return self._starts[level]
 
 
@@ -110,15 +143,59 @@ def _encode(xyz: Floats, origin: Floats, factors: Floats, codes: Integers) -> in
 def _arrange(
     xyz: Floats, origin: Floats, factors: Floats, order: Integers, columns: Floats, changes: Integers
 ) -> None:
-    """`changes` gets the bits in which a point's place differs from that of the one before it."""
-    every = (1 << 62) - 1
     for i in range(len(order)):
-        bits = 0
         for axis in range(3):
             columns[axis, i] = (xyz[order[i], axis] - origin[axis]) * factors[axis]
-            bits |= int(np.floor(columns[axis, i])) ^ int(np.floor(columns[axis, max(i - 1, 0)]))
-        changes[i] = bits & every
-    changes[0] = changes[len(order)] = every
+        if i:
+            changes[i] = _change(columns, i)
+
+
+@routine
+def _change(columns: Floats, i: int) -> int:
+    bits = 0
+    for axis in range(3):
+        bits |= int(np.floor(columns[axis, i])) ^ int(np.floor(columns[axis, i - 1]))
+    return bits & EVERY_BIT
+
+
+@kernel
+def _sort_nodes(
+    origin: Floats,
+    steps: Floats,
+    counts: Counts,
+    level: int,
+    lowest: Integers,
+    spread: Integers,
+    keys: Array,
+    slots: Array,
+    order: Integers,
+    columns: Floats,
+    changes: Integers,
+) -> None:
+    """Into the cubes of one level, counted from the `lowest`. The first pass counts, the second places."""
+    inverse, across = 1 / (1 << level), row_of(steps, 0)
+    for places in (False, True):
+        for row in range(counts[1] * counts[2]):
+            first = plus_times((origin[0], origin[1], origin[2]), float(row // counts[1]), row_of(steps, 2))
+            first = plus_times(first, float(row % counts[1]), row_of(steps, 1))
+            for i in range(counts[0]):
+                node, at = np.uint64(row * counts[0] + i), plus_times(first, float(i), across)
+                if places:
+                    key = np.uint64(keys[node])
+                    slot, slots[key] = np.uint64(slots[key]), slots[key] + 1
+                    order[slot] = node
+                    columns[0, slot], columns[1, slot], columns[2, slot] = at
+                else:
+                    code = 0
+                    for axis in range(3):
+                        code |= spread[np.uint64(int(np.floor(at[axis] * inverse)) - lowest[axis])] << axis
+                    keys[node] = code
+                    slots[np.uint64(code + 1)] += 1
+        for code in range(0 if places else len(slots) - 1):
+            slots[code + 1] += slots[code]
+    for code in range(len(slots) - 1):
+        if slots[code] < slots[code + 1] and slots[code]:
+            changes[slots[code]] = _change(columns, slots[code])
 
 
 @kernel

@@ -22,7 +22,7 @@ from .solver import ALWAYS_DENSE, EASED, Solver
 #: Beyond this many values of the kernel, a sum at scattered positions is quicker by multipoles.
 MOST_TERMS = 5_000_000
 #: Beyond this many sites, so is a grid.
-MOST_LISTED = 12_000
+MOST_LISTED = 6000
 #: The far field's tolerance is for each size of box, and that of multipoles for all together.
 MULTIPOLE_TOLERANCE = 4
 
@@ -68,7 +68,11 @@ class GlobalSum(Interpolant):
                 terms = self.radial, self.sites.xyz, self._weights, polynomial
                 values = sum_in_brick(*terms, self._tolerance, lattice, start, out.shape)
             else:
-                values = self._sum(lattice.positions(start, out.shape))
+                values = np.sum([part.at_nodes(lattice, start, out.shape) for part in self._multipoles], 0)
+                # A constant needs no positions.
+                values += self._trend(
+                    lattice.positions(start, out.shape if len(polynomial[0]) > 1 else (1, 1, 1))
+                )
             out[...] = values.reshape(out.shape)
             within = ((nodes >= start) & (nodes < np.add(start, out.shape[::-1]))).all(axis=1)
             out[tuple((nodes[within] - start).T[::-1])] = fitted[within]
@@ -98,9 +102,12 @@ class GlobalSum(Interpolant):
             for part in parts
         ]
 
-    def _sum(self, xyz: Floats) -> Floats:
+    def _trend(self, xyz: Floats) -> Floats:
         # Not a matrix product: BLAS may round one position differently in different rows.
-        values = np.einsum("it,t->i", self.terms(xyz), self._coefficients)
+        return np.asarray(np.einsum("it,t->i", self.terms(xyz), self._coefficients))
+
+    def _sum(self, xyz: Floats) -> Floats:
+        values = self._trend(xyz)
         if self._is_large and len(xyz) * len(self.sites) > MOST_TERMS:
             return sum((part.at(xyz) for part in self._multipoles), values)
         return values + self.radial.sum_at(xyz, self.sites.xyz, self._weights)

@@ -13,7 +13,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.arrays import Floats, Integers
+from ...model.arrays import Counts, Floats, Integers
+from ...model.field import Lattice
 from ...numerics.blas import serial_blas
 from ...numerics.simd import aligned
 from ..sites import Sites
@@ -49,7 +50,7 @@ class Sources:
         self.origin, self.dimensions = xyz.min(axis=0), dimensions
         unit = float((np.ptp(xyz, axis=0) * factors).max() or 1) * (1 + 1e-9) / 2**BITS
         self.factors = factors / unit
-        self.cubes = Cubes(xyz, self.origin, self.factors)
+        self.cubes = Cubes.of_points(xyz, self.origin, self.factors)
         self.radial = radial._replace(epsilon=radial.epsilon * unit, nugget=0.0, touching=0.0)
         self._translations: dict[int, Translations] = {}
 
@@ -83,15 +84,27 @@ class MultipoleSum:
     def __reduce__(self) -> tuple[type[MultipoleSum], tuple[Sources, Floats, float]]:
         return MultipoleSum, self._arguments
 
-    @serial_blas()
     def at(self, xyz: Floats) -> Floats:
         """The sum at positions (n, 3). Thousands that lie close together cost the least for each."""
-        sources, terms = self._sources, self._terms
+        sources = self._sources
         if max(xyz.max(), -xyz.min()) * sources.factors.max() > HORIZON * 2**BITS:
             reach = HORIZON * 2**BITS / sources.factors
             xyz = xyz.clip(sources.origin - reach, sources.origin + reach)
-        cubes = Cubes(xyz, sources.origin, sources.factors)
-        level, values = max(cubes.top, BITS), np.zeros(len(xyz))
+        return self._within(Cubes.of_points(xyz, sources.origin, sources.factors))
+
+    def at_nodes(self, lattice: Lattice, start: Counts, shape: tuple[int, ...]) -> Floats:
+        """As `at`, for the nodes of the brick with that first node and that array shape."""
+        sources = self._sources
+        corner = (lattice.positions(start, (1, 1, 1))[0] - sources.origin) * sources.factors
+        nodes = Lattice(corner, lattice.steps * sources.factors, (shape[2], shape[1], shape[0]))
+        if np.abs(corner).max() + np.abs(nodes.steps).max() * max(shape) > HORIZON * 2**BITS:
+            return self.at(lattice.positions(start, shape))
+        return self._within(Cubes.of_nodes(nodes, sources.dimensions))
+
+    @serial_blas()
+    def _within(self, cubes: Cubes) -> Floats:
+        sources, terms = self._sources, self._terms
+        level, values = max(cubes.top + 1, BITS), np.zeros(len(cubes.order))
         while np.abs(cubes.columns[:, 0]).max() >= 2.0 ** (level + 2):
             level += 1
         pairs = Pairs.of_all(cubes.level(level), sources.cubes.level(level))
@@ -115,7 +128,7 @@ class MultipoleSum:
                 break
             level -= 1
             below = (cubes.level(level), sources.cubes.level(level))
-            pairs, heirs = descend(pairs, splits, targets, others, *below, can_split=level > 0)
+            pairs, heirs = descend(pairs, splits, targets, others, *below, can_split=level > cubes.bottom)
             parents, fields = fields, np.zeros((len(heirs), len(terms.powers)))
             if len(used := np.flatnonzero(parents.any(axis=0))):
                 count = terms.counts[np.searchsorted(terms.counts, used[-1], "right")]

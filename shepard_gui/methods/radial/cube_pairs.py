@@ -190,10 +190,22 @@ def translated_pairs(pairs: Pairs, sources: int, keys: int) -> tuple[Integers, I
 
 @kernel
 def _count_groups(rows: Array, first_group: Integers, sizes: Integers, degrees: Array) -> None:
+    """A pair joins a group of a higher degree where that has room in its last vector."""
     for row in range(len(rows)):
         if rows[row, ACTION] >= 0:
             sizes[first_group[rows[row, KEY]] + rows[row, ACTION]] += 1
-            degrees[rows[row, SOURCE]] = max(degrees[rows[row, SOURCE]], rows[row, ACTION])
+    for row in range(len(rows)):
+        degree = rows[row, ACTION]
+        if degree < 0:
+            continue
+        first = first_group[rows[row, KEY]]
+        for higher in range(DEGREES - 1, degree if sizes[first + degree] < 2 * DOUBLE_WIDTH else DEGREES, -1):
+            if sizes[first + higher] % DOUBLE_WIDTH:
+                rows[row, ACTION] = higher
+                sizes[first + degree] -= 1
+                sizes[first + higher] += 1
+                break
+        degrees[rows[row, SOURCE]] = max(degrees[rows[row, SOURCE]], rows[row, ACTION])
 
 
 @kernel

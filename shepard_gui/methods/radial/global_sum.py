@@ -25,6 +25,8 @@ MOST_TERMS = 5_000_000
 MOST_LISTED = 6000
 #: The far field's tolerance is for each size of box, and that of multipoles for all together.
 MULTIPOLE_TOLERANCE = 4
+#: Skewed values may have this share of their range instead, up to ten times the far field's tolerance.
+SHARE_OF_RANGE = 3e-5
 
 
 class GlobalSum(Interpolant):
@@ -97,10 +99,9 @@ class GlobalSum(Interpolant):
     @cached_property
     def _multipoles(self) -> list[MultipoleSum]:
         parts = sources_of(self.sites, self.radial)
-        return [
-            MultipoleSum(part, self._weights, MULTIPOLE_TOLERANCE * self._tolerance / len(parts))
-            for part in parts
-        ]
+        of_range = min(SHARE_OF_RANGE * float(np.ptp(self.sites.values)), 10 * self._tolerance)
+        tolerance = max(MULTIPOLE_TOLERANCE * self._tolerance, of_range) / len(parts)
+        return [MultipoleSum(part, self._weights, tolerance) for part in parts]
 
     def _trend(self, xyz: Floats) -> Floats:
         # Not a matrix product: BLAS may round one position differently in different rows.

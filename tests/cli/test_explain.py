@@ -94,3 +94,9 @@ def test_krigings_weights_on_a_line_with_a_linear_variogram_are_those_of_the_two
     points = sg.Points([(0, 0), (1, 0), (5, 0), (7, 0)], [3, 1, 9, 4])
     found = sg.explain(points, (2, 0), sg.Kriging(variogram="linear", slope=1, nugget=0))
     np.testing.assert_allclose(weights_of(found, 4), [0, 0.75, 0.25, 0], atol=1e-9)
+
+
+def test_natural_neighbours_weights_on_a_square_are_bilinear():
+    points = sg.Points([(0, 0), (1, 0), (0, 1), (1, 1)], [3, 1, 9, 4])
+    found = sg.explain(points, (0.25, 0.4), "natural")
+    np.testing.assert_allclose(weights_of(found, 4), np.outer([0.6, 0.4], [0.75, 0.25]).ravel(), atol=1e-9)

@@ -10,11 +10,10 @@ import numpy as np
 from ..analysis.amounts import Amount, amounts_in, size_notes
 from ..model.task import Task
 from ..model.volume import Volume
-from ..project.document import Project
 from ..workflow import measuring
 from ..workflow.idle import idle_in_amounts, idle_notes
 from .keywords import project_with, warn_of
-from .origin import origin_of
+from .origin import origin_of, project_behind
 
 
 def measure(volume: Volume, above: Any, **settings: Any) -> Amount | list[Amount]:
@@ -46,9 +45,7 @@ def measure(volume: Volume, above: Any, **settings: Any) -> Amount | list[Amount
     (24.0, 8.0)
     """
     origin, levels = origin_of(volume), np.ravel(above).tolist()
-    project = project_with(
-        origin.project if origin else Project(), {"above": levels, **settings}, ["cutoffs"]
-    )
+    project = project_with(project_behind(volume, origin), {"above": levels, **settings}, ["cutoffs"])
     volume = replace(volume, _is_private=True)
     cutoffs, asked = project.cutoffs, [keyword for keyword, value in settings.items() if value is not None]
     warn_of(idle_notes(asked, idle_in_amounts(project, volume.labels)))

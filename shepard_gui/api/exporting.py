@@ -22,7 +22,7 @@ from ..project.parts import files_in
 from ..project.picture_settings import slices_of
 from ..workflow.idle import idle_in_appearance, idle_notes
 from .keywords import warn_of
-from .origin import model_behind
+from .origin import model_behind, points_to_cut
 from .outputs import surprises_in
 from .projects import Project, read_for_fitting
 
@@ -74,7 +74,7 @@ def export(
         if asked.get("frames") and what.labels.third_axis == "time" and model.source_points.times is None:
             raise ParameterError("A volume without its fit has no frames; NetCDF holds all its times.")
         files = _request(model.project, path, kind, asked)
-        project = files.with_points(model.project, model.source_points)
+        project = files.with_points(model.project, points_to_cut(what, model))
         if asked.get("frames") and workflow.grid_of(project, model.fit.points) != what.grid:
             project = replace(project, grid=GridChoice.of(what.grid))
         model, volume = replace(model, project=project), replace(what, _is_private=True)

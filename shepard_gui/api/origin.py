@@ -19,6 +19,7 @@ from ..model.points import Points
 from ..model.task import Task
 from ..model.volume import Volume
 from ..project.document import Project
+from ..project.parts import described_in
 from ..project.picture_settings import KEYWORDS
 from ..project.sources import VolumeFile
 from ..workflow.cache import Cache
@@ -35,12 +36,16 @@ class Origin:
 
     def __init__(self, model: workflow.PreparedField, volume: Volume, task: Task) -> None:
         self.project, self.points, self._grid = model.project, model.source_points, volume.grid
-        self._fingerprint = _fingerprint(volume, task)
+        self._labels, self._fingerprint = volume.labels, _fingerprint(volume, task)
         self._hold(model)
 
     def describes(self, volume: Volume) -> bool:
         """Whether the volume still has the values, the grid and the labels that it was made with."""
-        return volume.grid == self._grid and _fingerprint(volume, Task()) == self._fingerprint
+        return self.has_the_frame_of(volume) and _fingerprint(volume, Task()) == self._fingerprint
+
+    def has_the_frame_of(self, volume: Volume) -> bool:
+        """Whether the volume still has that grid and those labels, whatever its values."""
+        return (volume.grid, volume.labels) == (self._grid, self._labels)
 
     def model(self) -> workflow.PreparedField:
         """The fitted field that the volume was sampled from."""
@@ -75,9 +80,37 @@ def origin_of(volume: Volume) -> Origin | None:
     return origin if isinstance(origin, Origin) and origin.describes(volume) else None
 
 
+def project_behind(volume: Volume, origin: Origin | None) -> Project:
+    """That of its valid `origin`. Once its values were changed, only the look and the cuts remain."""
+    if origin:
+        return origin.project
+    if (former := _former_origin(volume)) is None:
+        return Project()
+    parts = ("appearance", "sections", "figure", "cutoffs", "camera")
+    return Project(**{name: getattr(former.project, name) for name in parts})
+
+
+def points_to_cut(volume: Volume, model: workflow.PreparedField) -> Points:
+    """The points whose holes a section may name. Changed values leave the holes where they were."""
+    former = _former_origin(volume)
+    if former is None or former.points is model.source_points:
+        return model.source_points
+    return replace(former.points, times=None)
+
+
+def _former_origin(volume: Volume) -> Origin | None:
+    origin = volume.origin
+    return origin if isinstance(origin, Origin) and origin.has_the_frame_of(volume) else None
+
+
 def with_picture_keywords(project: Project, settings: Mapping[str, Any], also: Iterable[str] = ()) -> Project:
     """The project with these settings of its picture. `also` are keywords to allow and pass over."""
     parts = ["appearance", "surroundings", "sections", "figure"]
+    for part in ("method", "grid", "quantity", "mask", "time"):
+        for keyword in settings.keys() & described_in(getattr(project, part)).keys():
+            raise TypeError(
+                f"There is no setting {keyword!r} here; give it in the call that makes the volume."
+            )
     changed = project_with(project, settings, parts, [*KEYWORDS, *also])
     if changed.volume_inputs != project.volume_inputs:
         raise ParameterError("A setting that changes the volume belongs in the call that makes the volume.")
@@ -89,7 +122,7 @@ def model_behind(
 ) -> workflow.PreparedField:
     """The volume's fit, or else its values, with these settings of its picture."""
     origin = origin_of(volume)
-    project = with_picture_keywords(origin.project if origin else Project(), settings, also)
+    project = with_picture_keywords(project_behind(volume, origin), settings, also)
     return replace(origin.model(), project=project) if origin else model_of_values(volume, project)
 
 
@@ -115,4 +148,4 @@ def model_of_values(volume: Volume, project: Project, points: Points | None = No
 
 
 def _fingerprint(volume: Volume, task: Task) -> tuple[object, ...]:
-    return volume.labels, volume.dtype, task.map(lambda slab: zlib.crc32(slab.data), volume.slabs())
+    return volume.dtype, task.map(lambda slab: zlib.crc32(slab.data), volume.slabs())

@@ -14,10 +14,9 @@ from ..formats.atomic import Written
 from ..model.points import Points
 from ..model.task import Task
 from ..model.volume import Volume
-from ..project.document import Project
 from ..workflow.idle import idle_notes
 from .keywords import warn_of
-from .origin import model_of_values, origin_of, with_picture_keywords
+from .origin import model_of_values, origin_of, project_behind, with_picture_keywords
 
 _NO_MASKS: dict[str, Any] = {"mask_land": False, "mask_sea": False, "terrain": None}
 
@@ -59,7 +58,7 @@ def screenshot(
     >>> written = sg.screenshot(volume, "plume.png", points=points, iso=[20, 60], size=(480, 300))
     """
     origin = origin_of(volume)
-    project = origin.project if origin else Project()
+    project = project_behind(volume, origin)
     if origin and (points is None or points is origin.points):
         # A project brings its points along; a volume from `interpolate` shows them when they are given.
         hidden = {"show_points": False} if points is None and project.source.path == "-" else {}

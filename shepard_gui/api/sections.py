@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from ..exports import sections
 from ..model.task import Task
 from ..model.volume import Volume
-from .origin import model_behind
+from ..workflow.sections import section_of
+from .origin import model_behind, points_to_cut
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -41,7 +42,9 @@ def section(volume: Volume, path: Any) -> pandas.DataFrame:
     """
     import pandas
 
-    return pandas.DataFrame(sections.section_values(model_behind(volume, {}), path, Task()))
+    model = model_behind(volume, {})
+    cut = section_of(path, points_to_cut(volume, model), model.project.sections)
+    return pandas.DataFrame(sections.section_values(model, cut, Task()))
 
 
 def profile(volume: Volume, start: ArrayLike, end: ArrayLike | None = None) -> pandas.DataFrame:
@@ -109,4 +112,6 @@ def figure(
     >>> drawn = sg.figure(volume, "franke.pdf", title="Franke's surface", contour_interval=0.1)
     """
     model = model_behind(volume, settings)
+    if section is not None:
+        section = section_of(section, points_to_cut(volume, model), model.project.sections)
     return sections.figure(model, path, Task(), section=section, slice=slice, borehole=borehole)

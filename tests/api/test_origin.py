@@ -105,3 +105,27 @@ def test_only_the_latest_volume_of_the_same_points_holds_its_fit_and_none_outliv
     volumes.clear()
     gc.collect()
     assert fits[1]() is None
+
+
+def test_changed_values_keep_their_holes_and_the_settings_of_their_project(tmp_path):
+    corners = replace(GRID, resolution=(2, 2, 2)).nodes()
+    rows = [f"H{x:g}-{y:g},{x},{y},{z},{ramp((x, y, z))}" for x, y, z in corners]
+    (tmp_path / "a.csv").write_text("\n".join(["hole,x,y,z,grade", *rows]))
+    settings = {"group": "hole", "res": 5, "factor": 0.5, "title": "The pit"}
+    volume = sg.Project.of(tmp_path / "a.csv", "linear", **settings).compute()
+    volume.values[...] *= 2
+    holes = ["H0-0", "H10-8"]
+    table = sg.section(volume, holes)
+    assert table.distance.max() == pytest.approx(np.hypot(10, 8))
+    assert table.value.to_numpy() == pytest.approx(2 * ramp(table[["x", "y", "z"]]), abs=1e-3)
+    sg.export(volume, tmp_path / "cut.csv", section=holes)
+    assert np.loadtxt(tmp_path / "cut.csv", delimiter=",", skiprows=1) == pytest.approx(table.to_numpy())
+    texts = sg.figure(volume, section=holes).findobj(lambda a: hasattr(a, "get_text"))
+    assert "The pit" in [text.get_text() for text in texts]
+    assert sg.measure(volume, 38).tonnage == pytest.approx(80, rel=1e-3)
+
+
+@pytest.mark.parametrize("setting", [{"res": 3}, {"moment": 1}, {"log": True}])
+def test_a_setting_of_the_volume_is_sent_to_the_call_that_makes_it(setting, tmp_path):
+    with pytest.raises(TypeError, match="the call that makes the volume"):
+        sg.export(by_hand(), tmp_path / "a.npy", **setting)

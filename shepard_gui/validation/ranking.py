@@ -103,16 +103,15 @@ def find_best(
         logs = _in_logarithms(again, trials.on(folds, log=True))
         chosen, reason = _choice_of_transform(chosen, reason, logs, trials)
         tunings = sorted([*tunings, *logs], key=_rmse)
-    if not is_large:
-        defaults = [each for each in methods if each.is_dependable]
-        if fallback := _fallback(chosen.best, defaults, trials):
-            trial, reason = fallback
-            own = next(
-                each
-                for each in tunings
-                if type(each.best.method) is type(trial.method) and each.best.log == trial.log
-            )
-            chosen = tunings[tunings.index(own)] = Tuning(trial, own.curves, False, reason)
+    defaults = [each for each in methods if each.is_dependable]
+    if defaults and not is_large and (fallback := _fallback(chosen.best, defaults, trials)):
+        trial, reason = fallback
+        own = next(
+            each
+            for each in tunings
+            if type(each.best.method) is type(trial.method) and each.best.log == trial.log
+        )
+        chosen = tunings[tunings.index(own)] = Tuning(trial, own.curves, False, reason)
     scores = min(tunings, key=_rmse).best.validation
     if scores is not None and scores.explains_little:
         verdict = f"Every method explains next to nothing: R² is {scores.r2:.2f} at best."

@@ -84,7 +84,9 @@ class Scene:
 
     def _set_light(self, look: Appearance) -> object:
         """A plain volume needs the headlight alone: with any other, VTK adds its ambient term as white."""
-        self._lamp.SetSwitch(look.has_lamp)
+        # A lamp that is only switched off still counts as another light.
+        if look.has_lamp != bool(self.renderer.GetLights().IsItemPresent(self._lamp)):
+            (self.renderer.AddLight if look.has_lamp else self.renderer.RemoveLight)(self._lamp)
         self._lamp.SetPosition(*direction_of(*look.light))
         self._headlight.SetIntensity(FILL if look.has_lamp else 1)
         return look.has_lamp and look.light

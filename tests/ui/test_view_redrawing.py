@@ -134,6 +134,12 @@ def check_pixels(user):
         assert differs_only_by_a_knob(shown, other.render(scene.picture, scene.camera))
 
 
+@pytest.mark.parametrize("render", ["plain", "maximum"])
+def test_a_single_pass_lights_the_volume_as_the_strips_do(user, render):
+    user.controller.change("appearance", render=render)
+    check_pixels(user)
+
+
 def rays_for(user, **change):
     before = user.viewport.scene.rays_cast
     user.controller.change("appearance", **change)

@@ -10,6 +10,7 @@ from shepard_gui.model.settings.appearance import Appearance
 from shepard_gui.model.settings.read_options import ReadOptions
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
+from shepard_gui.ui.widgets import viewport
 from shepard_gui.ui.window import MainWindow
 from tests.scene.cases import PEAK, blob
 from tests.ui.driver import Driver, wait_until
@@ -56,7 +57,9 @@ def wells(tmp_path):
 
 
 @pytest.fixture
-def user(new_window, wells):
+def user(new_window, wells, monkeypatch):
+    """Its volume is always cast in strips: a quick machine's single pass smooths a few edges otherwise."""
+    monkeypatch.setattr(viewport, "FRAME_SECONDS", 1e-6)
     driver = new_window()
     driver.open(wells)
     return driver

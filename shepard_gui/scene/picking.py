@@ -43,7 +43,7 @@ def pick(picture: Picture, view: View, pixel: ArrayLike) -> Hit | None:
     along = start + depths[:, None] * direction
     solid = min(_solid_depths(picture, start, direction, depths, along), default=np.inf)
     reach = np.inf if frame.is_map else (start + min(solid, 1e9) * direction - view.eye) @ -view.back
-    point = _nearest_point(picture, view, pixel, reach + 3 * view.pixel)
+    point = _nearest_point(picture, view, pixel, float(reach) + 3 * view.pixel)
     if point is not None:
         return Hit(picture.points.xyz[point], point)
     depth = solid if np.isfinite(solid) else _volume_depth(picture, depths, along)

@@ -19,6 +19,7 @@ from shepard_gui.scene.picture import picture_of
 from shepard_gui.scene.rendering.screenshot import OffscreenRenderer
 from shepard_gui.ui.state.opening import looking_for_times, read_new
 from shepard_gui.workflow.arranging import project_of_files
+from shepard_gui.workflow.cache import Cache
 
 #: Notes, and the files that only accompany a shapefile.
 NOT_DATA = {"", ".md", ".cpg", ".dbf", ".prj", ".shx"}
@@ -28,7 +29,7 @@ def first_picture(paths, settings, renderer):
     """As the window opens them."""
     task, names = Task(), [str(path) for path in paths]
     asked = with_keywords(project_of_files(names, task)[0], settings)
-    project, loaded = read_new(looking_for_times(asked), task)
+    project, loaded = read_new(looking_for_times(asked), task, Cache())
     model = workflow.prepare(project, loaded.reading.points, task)
     return Image.fromarray(renderer.render(picture_of(model, model.volume(task)), None, paths[0].name))
 

@@ -10,29 +10,20 @@ from functools import partial
 import numpy as np
 
 from ..model.arrays import Array, Floats
-from ..model.errors import DataError, ParameterError
+from ..model.errors import DataError
 from ..model.field import Field
 from ..model.grid import Grid
 from ..model.notes import Note, Setting
 from ..model.settings.cutoffs import DENSITIES, Cutoffs
 from ..model.task import Task
-from ..model.units.lengths import metres_in
 from ..model.volume import Volume
 from ..text.numbers import format_among, format_number
 from ..text.ticks import linear_ticks, log_ticks
-from .cell_sizes import CellSizes, cell_sizes, length_unit_of
+from .cell_sizes import cell_sizes, length_unit_of
 from .cut_cells import Cutter
 from .integration import integrals_above
+from .masses import masses_of
 
-#: Grades, as shares of the mass.
-_SHARES = {"%": 1e-2, "wt%": 1e-2, "ppm": 1e-6, "g/t": 1e-6, "mg/kg": 1e-6, "ppb": 1e-9, "ug/kg": 1e-9}
-#: Concentrations, in kg/m³.
-_CONCENTRATIONS = {
-    f"{mass}/{volume}": kilograms * per_cubic_metre
-    for mass, kilograms in {"kg": 1.0, "g": 1e-3, "mg": 1e-6, "ug": 1e-9, "ng": 1e-12}.items()
-    for volume, per_cubic_metre in {"m3": 1.0, "l": 1e3}.items()
-}
-_PLAIN_LETTERS = str.maketrans("µμ³", "uu3", " ")
 _KINDS = {1: "Length", 2: "Area", 3: "Volume"}
 ROUND_CUTOFFS = 8
 
@@ -50,9 +41,9 @@ class Amount:
     integral: float
     #: The share of the region that the data does not support; NaN if that is not known.
     extrapolated: float
-    #: With a factor, the volume times it.
+    #: With a factor or a thickness, the volume times them.
     tonnage: float | None
-    #: With a factor, the integral times it: as a mass, where the units allow.
+    #: The integral times them: as a mass, where the units allow.
     content: float | None
     #: For points with times.
     moment: float | None
@@ -62,6 +53,8 @@ class Amount:
     kind: str
     #: Of the volume's values, which decides how many digits a mean needs.
     spread: float = field(default=0.0, repr=False)
+    #: What turns the volume into the "tonnage", and the integral into the "content".
+    multipliers: Mapping[str, float] = field(default_factory=dict, repr=False)
 
     def text(self, name: str) -> str:
         """One of the figures with its unit."""
@@ -98,7 +91,8 @@ def amounts_in(
     sizes = cell_sizes(grid, volume.labels, cutoffs.length_unit)
     if not sizes.axes:
         raise DataError("A grid of one node has nothing to measure.")
-    units, to_tonnage, to_content = _units(sizes, volume.labels.value_unit, cutoffs)
+    masses = masses_of(sizes, volume.labels, cutoffs)
+    to_tonnage, to_content = map(masses.multipliers.get, ("tonnage", "content"))
     marks = np.broadcast_to(False, grid.shape) if extrapolated is None else extrapolated
     layers = [(float(time), z) for z, time in enumerate(grid.axis(2))] if in_time else [(None, slice(None))]
     cutter, found = source and Cutter(source[0], sizes.axes, sizes.nodes, source[1]), []
@@ -118,10 +112,11 @@ def amounts_in(
                 mean=integral / size if size else math.nan,
                 integral=integral,
                 extrapolated=outside / size if size and extrapolated is not None else math.nan,
-                tonnage=cutoffs.factor and size * cutoffs.factor * to_tonnage,
-                content=cutoffs.factor and integral * cutoffs.factor * to_content,
+                tonnage=to_tonnage and size * to_tonnage,
+                content=to_content and integral * to_content,
                 moment=moment,
-                units=units,
+                units=masses.units,
+                multipliers=masses.multipliers,
                 kind=_KINDS[len(sizes.axes)],
                 spread=float(np.nan_to_num(volume.range[1] - volume.range[0])),
             )
@@ -141,8 +136,9 @@ def round_cutoffs(volume: Volume) -> tuple[float, ...]:
 
 
 def size_notes(volume: Volume, cutoffs: Cutoffs) -> list[Note]:
-    """Notes on what was assumed or corrected to give the volume's cells their true sizes."""
-    notes = list(cell_sizes(volume.grid, volume.labels, cutoffs.length_unit).notes)
+    """Notes on what was assumed or corrected to give the volume's cells their true sizes and masses."""
+    sizes = cell_sizes(volume.grid, volume.labels, cutoffs.length_unit)
+    notes = [*sizes.notes, *masses_of(sizes, volume.labels, cutoffs).notes]
     if cutoffs.factor and cutoffs.factor_unit and not (cutoffs.length_unit or length_unit_of(volume.labels)):
         text = "The coordinates have no known unit, and are taken to be in {length}; {fix} states it."
         length = DENSITIES[cutoffs.factor_unit][1]
@@ -153,29 +149,3 @@ def size_notes(volume: Volume, cutoffs: Cutoffs) -> list[Note]:
 def _nodes(array: Array, grid: Grid) -> Array:
     """Without its flat axes, and with the outer values continued to the box's faces."""
     return np.pad(array.squeeze(), 1, "edge") if grid.registration == "cell" else array.squeeze()
-
-
-def _units(sizes: CellSizes, value: str, cutoffs: Cutoffs) -> tuple[dict[str, str], float, float]:
-    """The figures' units, and what the tonnage and the content must be multiplied by to be in theirs."""
-    size, dimensions = sizes.unit, len(sizes.axes)
-    metres = None if sizes.other_unit else metres_in(sizes.units[-1])
-    product = f"{value}·{size}" if value and size else ""
-    units = {"above": value, "volume": size, "mean": value, "integral": product, "tonnage": "", "content": ""}
-    spelling = value.translate(_PLAIN_LETTERS).lower()
-    if cutoffs.factor is not None and cutoffs.factor_unit is not None:
-        if dimensions < 3:
-            text = "A density{option:aside} needs a volume. For a map, put the thickness into a plain factor."
-            raise ParameterError(Note("density-of-area", text, option=Setting("factor_unit")))
-        if sizes.other_unit:
-            text = (
-                "A density{option:aside} needs a true volume, but an axis is in {unit}, which is no length."
-            )
-            option = Setting("factor_unit")
-            raise ParameterError(Note("density-without-length", text, option=option, unit=sizes.other_unit))
-        mass, length = DENSITIES[cutoffs.factor_unit]
-        cubes = (metres / (metres_in(length) or 1)) ** 3 if metres else 1.0
-        content = mass if spelling in _SHARES else value and f"{value}·{mass}"
-        return {**units, "tonnage": mass, "content": content}, cubes, cubes * _SHARES.get(spelling, 1)
-    if dimensions == 3 and metres and spelling in _CONCENTRATIONS:  # The factor can only be a porosity.
-        return {**units, "tonnage": size, "content": "kg"}, 1.0, metres**3 * _CONCENTRATIONS[spelling]
-    return units, 1.0, 1.0

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.amounts import Amount, amounts_in, size_notes
+from ..analysis.cell_sizes import measured_axes
 from ..model.task import Task
 from ..model.volume import Volume
 from ..workflow import measuring
@@ -25,7 +26,8 @@ def measure(volume: Volume, above: Any, **settings: Any) -> Amount | list[Amount
     above : float or sequence of float
         Several values give a grade and tonnage table.
     **settings
-        ``factor`` is a density or a porosity, ``factor_unit`` the density's unit such as ``"t/m3"``, and
+        ``factor`` is a density or a porosity, ``factor_unit`` the density's unit such as ``"t/m3"``,
+        ``thickness`` that of the layer which a map stands for, and
         ``length_unit`` the unit of the coordinates where the data does not state it.
 
     Returns
@@ -48,7 +50,8 @@ def measure(volume: Volume, above: Any, **settings: Any) -> Amount | list[Amount
     project = project_with(project_behind(volume, origin), {"above": levels, **settings}, ["cutoffs"])
     volume = replace(volume, _is_private=True)
     cutoffs, asked = project.cutoffs, [keyword for keyword, value in settings.items() if value is not None]
-    warn_of(idle_notes(asked, idle_in_amounts(project, volume.labels)))
+    is_solid = len(measured_axes(volume.grid, volume.labels)) == 3
+    warn_of(idle_notes(asked, idle_in_amounts(project, volume.labels, is_solid)))
     if origin is None:
         amounts = amounts_in(volume, cutoffs, Task())
         warn_of([*measuring.empty_notes(volume, amounts), *size_notes(volume, cutoffs)])

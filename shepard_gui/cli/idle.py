@@ -29,7 +29,8 @@ def idle_flags(
     others = [given[flag] for flag in ("--at", "--against") if flag in given]
     reasons = list(idle.idle_in_reading(project, reading, others))
     reasons += idle.idle_in_field(project, reading.points, asked, is_tuned)
-    reasons += idle.idle_in_amounts(project, reading.points.labels)
+    is_solid = reading.points.dimensions == 3 and project.grid.res_z != 1
+    reasons += idle.idle_in_amounts(project, reading.points.labels, is_solid)
     if files is not None:
         reasons += files.idle(project, "--save-project" in given)
         is_only_table = "--at" in given and len(files.targets) == 1 and "--save-project" not in given

@@ -28,7 +28,7 @@ from .steps import steps_and_rows
 
 MOST_STEPS = 20_000
 FITS_KEPT = 128
-#: In seconds: from one, by minutes and hours, to a day, a week, a month and a year.
+#: In seconds: from one, by minutes and hours, to a day, a week, a month, a quarter and a year.
 _CLOCK_STEPS = (
     1,
     5,
@@ -41,6 +41,7 @@ _CLOCK_STEPS = (
     1800,
     *(3600 * n for n in (1, 2, 3, 6, 12, 24, 168)),
     SECONDS["mo"],
+    3 * SECONDS["mo"],
     SECONDS["y"],
 )
 
@@ -52,7 +53,7 @@ class TimeChoice(Settings):
     step: Duration | float | None = parameter(
         None,
         label="Time step",
-        help="Gather reports to the nearest 10min, 1h or number, or by the calendar: 1d, 1w, 1mo, 1y.",
+        help="Gather reports to the nearest 10min, 1h or number, or by the calendar: 1d, 1w, 1mo, 1q, 1y.",
         flag="--time-step",
         measured_in="time",
         positive=True,

@@ -27,6 +27,7 @@ Measure = Literal[
     "cubed distance",
     "per distance",
     "length",  # On the ground: in km where x and y are degrees.
+    "thickness",  # The same, but in metres where they are degrees.
     "x",
     "y",
     "z",

@@ -25,7 +25,9 @@ _UNIT_NAMES = {
     "minute": "min",
     "second": "s",
     "sec": "s",
+    **dict.fromkeys(("quarter", "quarterly", "qtr"), "q"),
 }
+_DURATIONS = {**SECONDS, "q": 3 * SECONDS["mo"]}
 #: A time this close to a step, as a share of the gap to the next, is on it.
 ON_STEP = 1e-6
 #: 5 January 1970, since weeks begin on a Monday.
@@ -38,6 +40,7 @@ _COUNTED = {
     60: "min|mins|minutes?",
     1: "s|secs?|seconds?",
     2_629_800: "months?|monat",
+    7_889_400: "quarters?|qtr|quartal",
     31_557_600: "years?|yr|jahr",
 }
 
@@ -115,9 +118,11 @@ def parse_duration(text: str) -> float:
     number, unit = match.groups() if match else ("", "")
     unit = _UNIT_NAMES.get(unit.removesuffix("s"), unit)
     try:
-        return Duration(float(number or 1) * SECONDS[unit]) if unit else float(number)
+        return Duration(float(number or 1) * _DURATIONS[unit]) if unit else float(number)
     except (KeyError, ValueError):
-        raise ParameterError(f"{text!r} is not a duration like 30s, 10min, 1h, 7d, 2w, 3mo or 1y.") from None
+        raise ParameterError(
+            f"{text!r} is not a duration like 30s, 10min, 1h, 7d, 2w, 1mo, 1q or 1y."
+        ) from None
 
 
 #: How the text of a setting is read, by its metavar.

@@ -63,9 +63,10 @@ def _factors(project: Project, change: Change, same_field: bool) -> dict[Measure
     variance = 1.0 if quantity.log or quantity.period else value**2
     shown = quantity.kind.unit_factor(value, length)
     variance = 1.0 if change.value is None else variance
-    x_weight, z_weight = distance / distance, distance
+    x_weight, z_weight, thickness = distance / distance, distance, length
     if move and move.spaces:
         old, new = move.spaces
+        thickness *= 1000.0 ** (new.labels.geographic - old.labels.geographic)
         x_weight *= new.scale[0] / old.scale[0]
         z_weight = distance if old.lower[2] < old.upper[2] else 1.0
     return {
@@ -78,6 +79,7 @@ def _factors(project: Project, change: Change, same_field: bool) -> dict[Measure
         "cubed distance": distance**3,
         "per distance": 1 / distance,
         "length": length,
+        "thickness": thickness,
         "z": 1.0 if change.keeps_z else math.nan,
         "x weight": x_weight,
         "z weight": z_weight if change.keeps_z else math.nan,

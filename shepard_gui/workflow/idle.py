@@ -145,10 +145,12 @@ def idle_in_appearance(project: Project, points: Points) -> Iterator[Idle]:
         yield ["centre_zero"], "with a colour map that does not diverge"
 
 
-def idle_in_amounts(project: Project, labels: Labels) -> Iterator[Idle]:
+def idle_in_amounts(project: Project, labels: Labels, is_solid: bool) -> Iterator[Idle]:
     """The keywords of amounts that have no effect on a volume with these labels, each with its reason."""
     if project.cutoffs.factor is None:
         yield ["factor_unit"], without("factor")
+    if is_solid:
+        yield ["thickness"], "on a volume"
     if length_unit_of(labels):
         yield (
             ["length_unit"],

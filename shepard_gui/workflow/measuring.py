@@ -15,7 +15,7 @@ from ..model.arrays import Array
 from ..model.errors import ParameterError
 from ..model.labels import Labels
 from ..model.notes import Note, Setting
-from ..model.settings.cutoffs import Cutoffs
+from ..model.settings.cutoffs import MASS_UNITS, Cutoffs
 from ..model.task import Task
 from ..model.volume import Volume
 from ..text.numbers import format_within
@@ -56,8 +56,10 @@ class Measurement:
         """Of a figure, with its unit and the power of ten that it is given in."""
         first = self.amounts[0]
         title = {"volume": first.kind, "moment": "Time"}.get(name, name.capitalize())
-        if name == "tonnage" and first.units["tonnage"] == first.units["volume"] != "":
-            title = "Pore volume"
+        if name == "tonnage" and first.units["tonnage"].endswith("³"):
+            title = "Pore volume" if first.units["content"] else "Volume"
+        if name == "content" and first.units["content"] in MASS_UNITS:
+            title = "Mass"
         scale = f"10{str(power).translate(_SUPERSCRIPTS)}" if power else ""
         return f"{title} ({unit})" if (unit := f"{scale} {first.units.get(name, '')}".strip()) else title
 
@@ -149,7 +151,6 @@ def _amounts(model: PreparedField, volume: Volume, cutoffs: Cutoffs, task: Task)
 
 def _notes(model: PreparedField, volume: Volume, cutoffs: Cutoffs, amounts: list[Amount]) -> tuple[Note, ...]:
     notes, quantity = [*empty_notes(volume, amounts), *size_notes(volume, cutoffs)], model.project.quantity
-    notes += _content_notes(volume.labels, cutoffs, amounts[0]) if cutoffs.factor and amounts else []
     if quantity.log and quantity.kind.is_estimate:
         text = "Under the log transform{option:aside} estimates are geometric means, so totals come out low."
         notes.append(Note("log-totals", text, option=Setting("log")))
@@ -160,20 +161,3 @@ def _notes(model: PreparedField, volume: Volume, cutoffs: Cutoffs, amounts: list
         fix = Setting("mask_distance", "auto")
         notes.append(Note("much-extrapolated", text, fix=fix))
     return tuple(notes)
-
-
-def _content_notes(labels: Labels, cutoffs: Cutoffs, amount: Amount) -> list[Note]:
-    """A content without a unit would be read as a mass, which for a grade in % is 100 times too much."""
-    if amount.units["content"]:
-        return []
-    if not labels.value_unit:
-        text = "{name!r} states no unit, as {example!r} would"
-    elif not amount.units["volume"]:
-        text = "the coordinates have no known unit{length:aside}"
-    elif amount.kind != "Volume":
-        text = "a map has no thickness"
-    else:
-        text = "the factor has no unit{density:aside}"
-    options = {"length": Setting("length_unit"), "density": Setting("factor_unit")}
-    text = f"The content is a plain product and no mass, since {text}."
-    return [Note("content-without-unit", text, name=labels.value, example=f"{labels.value} (%)", **options)]

@@ -42,11 +42,13 @@ class Conversion:
 def conversion(table: Table, value: int, unit: int | None, stated: str | None, is_chosen: bool) -> Conversion:
     """To the stated unit, else to the smallest of those that most results are in.
 
+    A column that names no unit is in the stated one.
     `unit` is the column of units. With `is_chosen`, a filter names the units, and all of them stay.
     """
     column = table.columns[value]
     if unit is None:
-        labels, codes = [column.unit or split_unit(column.name)[1]], np.zeros(len(table), np.int64)
+        own = column.unit or split_unit(column.name)[1] or stated or ""
+        labels, codes = [own], np.zeros(len(table), np.int64)
     else:
         cells = Categories.of(table.columns[unit])
         labels, codes = cells.labels, cells.codes

@@ -14,6 +14,7 @@ DENSITIES = {
     "t/ft3": ("t", "ft"),
     "lb/ft3": ("lb", "ft"),
 }
+MASS_UNITS = frozenset(mass for mass, _ in DENSITIES.values())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +43,14 @@ class Cutoffs(Settings):
         flag="--factor-unit",
         kind="choice",
         choices=tuple(DENSITIES),
+    )
+    thickness: float | None = parameter(
+        None,
+        label="Thickness",
+        help="Of the layer that a map stands for: in the unit of x and y, or in metres if they are degrees.",
+        flag="--thickness",
+        measured_in="thickness",
+        positive=True,
     )
     length_unit: str | None = parameter(
         None,

@@ -49,7 +49,10 @@ class Preparation(Settings):
     )
     join_sheet: str | None = _text("Joined sheet", "--join-sheet", "SHEET", "The sheet of a joined workbook.")
     value_unit: str | None = _text(
-        "Unit", "--value-unit", "UNIT", "Convert the values to this unit, such as mg/L."
+        "Unit",
+        "--value-unit",
+        "UNIT",
+        "Convert the values to this unit, such as mg/L or %; or name the unit that the file leaves out.",
     )
     non_detects: str | None = parameter(
         None,

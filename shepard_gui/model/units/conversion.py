@@ -19,9 +19,27 @@ _SIMPLE = {
     "mcg": ("g", -6, "µg"),
     "m3": ("L", 3, "m³"),
     "dm3": ("L", 0, "dm³"),
-    "t": ("g", 6, "t"),
+    **dict.fromkeys(("cm3", "cc"), ("L", -3, "cm³")),
+    **dict.fromkeys(("t", "tonne"), ("g", 6, "t")),
+    "m2": ("m²", 0, "m²"),
+    "cm2": ("m²", -4, "cm²"),
+    "ha": ("m²", 4, "ha"),
+    "km2": ("m²", 6, "km²"),
 }
-_SHARES = {"%": -2, "ppm": -6, "ppb": -9}
+_SHARES = {
+    **dict.fromkeys(("%", "wt%", "pct", "percent"), -2),
+    "‰": -3,
+    **dict.fromkeys(("ppm", "ppmw", "gpt"), -6),
+    **dict.fromkeys(("ppb", "ppbw"), -9),
+}
+#: Other spellings: "mg L-1", "m^3", "wt. %", and the megagrams of foresters, which are no milligrams.
+_RESPELLED = {
+    r" ?/ ?| per ": "/",
+    r"\^|\*\*": "",
+    r"^(\w+)[ .·](\w+)[-−](?:1|([23]))\b": r"\1/\2\3",
+    r"(?i)^wt\.? ?%": "wt%",
+    r"^Mg/(?=ha|km)": "t/",
+}
 
 
 @dataclass(frozen=True)
@@ -36,7 +54,9 @@ class Unit:
 
 def parse_unit(text: str) -> Unit:
     """Read a unit. An unknown one converts to no other, and nor does "mg/L as N" to "mg/L"."""
-    tidy = re.sub(r" ?/ ?| per ", "/", " ".join(unicodedata.normalize("NFKC", text).split()))
+    tidy = " ".join(unicodedata.normalize("NFKC", text).split())
+    for spelling, usual in _RESPELLED.items():
+        tidy = re.sub(spelling, usual, tidy)
     symbol, space, remark = tidy.partition(" ")
     symbol = re.sub(r"^[uμ]", "µ", symbol.lower())
     remark = space + remark

@@ -30,7 +30,7 @@ SHARE_OF_RANGE = 3e-5
 
 
 class GlobalSum(Interpolant):
-    """`smoothing` and `setting` are the `Solver`'s."""
+    """`smoothing` and `setting` are the `Solver`'s. Sums of many sets of values may share one `solver`."""
 
     uses_all_points = True
 
@@ -42,11 +42,14 @@ class GlobalSum(Interpolant):
         task: Task,
         smoothing: float = 0.0,
         setting: str = "nugget",
+        solver: Solver | None = None,
     ) -> None:
         self.sites, self.radial, self.degree = sites, radial, degree
-        self._solver, self._frame = Solver(sites, radial, degree, smoothing, setting), frame_of(sites.xyz)
+        self._solver = solver or Solver(sites, radial, degree, smoothing, setting)
+        self._frame = frame_of(sites.xyz)
         self._solution = self._solver.solve(sites.values, task)
-        self._solver.forget_matrix()
+        if solver is None:
+            self._solver.forget_matrix()
         self._weights, self._coefficients = np.split(self._solution.weights, [len(sites)])
         self.notes = self._solver.notes
         self._tolerance = min(tolerance_of(sites.values), self._solution.tolerance / 4 or np.inf)

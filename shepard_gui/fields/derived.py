@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from ..model.arrays import Array, Counts, Floats
 from ..model.field import Bricks, Field
 from ..model.grid import Grid
+from ..model.points import as_xyz
 from ..model.task import Task
 
 
@@ -48,6 +49,18 @@ class Combined(Field):
             out[...] = self.formula(*(_filled(plan, part.dtype, start, out, task) for plan, part in pairs))
 
         return Bricks(_common_size(plans, grid), fill)
+
+
+class Extruded(Derived):
+    """A map's values at every z. `level` is the z that the map itself lies at."""
+
+    def __init__(self, inner: Field, level: float) -> None:
+        super().__init__(inner)
+        self.level = level
+
+    def predict(self, xyz: ArrayLike, task: Task | None = None) -> Floats:
+        places, rows = np.unique(as_xyz(xyz)[:, :2], axis=0, return_inverse=True)
+        return self.inner.predict(as_xyz(places, self.level), task)[rows.ravel()]
 
 
 def _common_size(plans: Sequence[Bricks], grid: Grid) -> Counts:

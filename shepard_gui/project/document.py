@@ -42,6 +42,8 @@ class ProjectField:
 
     #: Layers and formulas refer to it by this.
     name: str = "value"
+    #: Whether legends and files call it by that name too, and not by its column's.
+    is_named: bool = False
     source: Source | Formula = dataclasses.field(default_factory=Source)
     method: Method = dataclasses.field(default_factory=ModifiedShepard)
     grid: GridChoice = dataclasses.field(default_factory=GridChoice)
@@ -76,6 +78,9 @@ class PictureLayer:
 
     field: str
     appearance: Appearance = dataclasses.field(default_factory=Appearance)
+    shown: bool = True
+    #: Its contour levels and their interval, while it is not selected. The selected layer's are in `figure`.
+    contours: tuple[str | None, float | None] = (None, None)
 
 
 def _of_field(name: str) -> property:
@@ -169,7 +174,32 @@ class Project:
         names = [layer.field for layer in self.layers]
         if name not in names:
             raise ParameterError(f"There is no field {name!r}; there are {', '.join(dict.fromkeys(names))}.")
-        return replace(self, selected=names.index(name))
+        return self.select_layer(names.index(name))
+
+    def select_layer(self, index: int) -> Self:
+        """The project with another of its `layers` selected."""
+        if index == self.selected:
+            return self
+        layers, figure = list(self.layers), self.figure
+        levels, interval = layers[index].contours
+        layers[index] = replace(layers[index], contours=(None, None))
+        layers[self.selected] = replace(
+            layers[self.selected], contours=(figure.contours, figure.contour_interval)
+        )
+        figure = replace(figure, contours=levels, contour_interval=interval)
+        return replace(self, layers=tuple(layers), selected=index, figure=figure)
+
+    def drawn_as(self, is_solid: bool) -> str:
+        """How the selected layer is drawn: on a map or a plane, or with `is_solid` in a box."""
+        if self.appearance.draw is not None:
+            return self.appearance.draw
+        return "fill" if self.field is self.fields[0] else "surfaces" if is_solid else "lines"
+
+    @property
+    def follows_first_grid(self) -> bool:
+        """Whether the selected field takes the first field's nodes, as it does while both ask alike."""
+        field, first = self.field, self.fields[0]
+        return field is not first and field.grid == first.grid and field.source.kind != "volume"
 
     def with_field(self, field: ProjectField) -> Self:
         """The project with one more field, and a layer for it. The selection stays."""
@@ -188,6 +218,9 @@ class Project:
             if field.name in needed:
                 needed.update(field.source.operands)
                 fields.append(replace(field, cutoffs=Cutoffs(), memory=Memory()))
+            elif field is self.fields[0] and self.follows_first_grid:
+                placing: dict[str, Any] = {name: getattr(field, name) for name in ("source", "grid", "time")}
+                fields.append(ProjectField(name=field.name, **placing))
         return type(self)(
             fields=fields[::-1], selected=len(fields) - 1, surroundings=self.surroundings.masking
         )
@@ -254,7 +287,9 @@ def _with_appearance(
     """The selected layer gets all of it, and the others what holds for the whole picture."""
     shared = {name: getattr(appearance, name) for name in OF_PICTURE}
     return tuple(
-        PictureLayer(layer.field, appearance if index == selected else _changed(layer.appearance, shared))
+        _changed(
+            layer, {"appearance": appearance if index == selected else _changed(layer.appearance, shared)}
+        )
         for index, layer in enumerate(layers)
     )
 

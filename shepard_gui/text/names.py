@@ -1,6 +1,8 @@
 """Names as people read them: made distinct, listed, counted and sorted."""
 
+import keyword
 import re
+import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
@@ -14,6 +16,13 @@ def distinct(names: Iterable[str]) -> list[str]:
             name += "_"
         taken.append(name)
     return taken
+
+
+def identifier(text: str) -> str:
+    """Return the name that a formula can use for a column: "Temp (°C)" gives Temp, and "Cu %" gives Cu."""
+    bare = re.sub(r"\s*[(\[].*[)\]]$", "", unicodedata.normalize("NFKC", text))
+    name = re.sub(r"\W+", "_", bare).strip("_") or "value"
+    return name if name.isidentifier() and not keyword.iskeyword(name) else f"value_{name}"
 
 
 def quoted(texts: Iterable[str], most: int = 12) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
@@ -26,6 +26,7 @@ class Cache:
 
     def __init__(self) -> None:
         self._made: WeakValueDictionary[_Key, Any] = WeakValueDictionary()
+        self._held: dict[tuple[str, str], object] = {}
 
     def __reduce__(self) -> tuple[type[Cache], tuple[()]]:
         return Cache, ()
@@ -38,6 +39,15 @@ class Cache:
         """Enter `made` in place of any earlier product of these inputs, and return it."""
         self._made[_Key(stage, inputs)] = made
         return made
+
+    def hold(self, place: tuple[str, str], made: T) -> T:
+        """Keep `made` alive until another takes its place: a stage, and the name of a field."""
+        self._held[place] = made
+        return made
+
+    def release_all_but(self, names: Collection[str]) -> None:
+        """Hold only what belongs to the fields of these names."""
+        self._held = {place: made for place, made in self._held.copy().items() if place[1] in names}
 
     def get(self, stage: str, inputs: tuple[object, ...], make: Callable[[], T]) -> T:
         """What the stage made of equal inputs, or else what `make` gives, which must be none of them."""

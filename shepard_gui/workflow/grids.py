@@ -13,13 +13,13 @@ from ..project.document import Project
 
 def grid_of(project: Project, points: Points) -> Grid:
     """The project's grid, for points whose times are already binned."""
-    if points.times is None:
+    if points.times is None and not project.follows_first_grid:
         return project.grid.resolve(points)
-    if moment_of(project, points) is None:
+    if points.times is not None and moment_of(project, points) is None:
         return _grid_in_time(project, points)
     if points.dimensions == 3:
         return project.grid.resolve(points)
-    # The z settings of 2D stations speak of time, which a single map does not have.
+    # The z settings of 2D stations speak of time, or of the first field. A single map has no use for them.
     return replace(project.grid, min_z=None, max_z=None, res_z=None).resolve(points)
 
 

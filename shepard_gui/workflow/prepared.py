@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from ..fields import engine
 from ..fields.estimator import Estimator
@@ -78,5 +79,12 @@ def method_of(project: Project) -> Method:
 
 def with_presentation(model: PreparedField, project: Project) -> PreparedField:
     """The model with those parts of `project` that pictures and figures show, and the volume does not."""
-    parts = {name: getattr(project, name) for name in ("appearance", "figure", "sections", "surroundings")}
+    own, parts = model.project.field, dict[str, Any]()
+    if len(project.layers) == len(model.project.layers) == 1:
+        parts["appearance"] = project.appearance
+    elif any(field.name == own.name for field in project.fields):
+        project = project if project.field.name == own.name else project.select(own.name)
+        fields = tuple(own if field.name == own.name else field for field in project.fields)
+        parts.update(fields=fields, layers=project.layers, selected=project.selected)
+    parts |= {name: getattr(project, name) for name in ("figure", "sections", "surroundings")}
     return replace(model, project=replace(model.project, **parts))

@@ -16,8 +16,10 @@ from ..model.points import Points
 from ..model.task import Task
 from ..model.volume import Volume
 from ..project.document import Project
+from .adopting import within_times
 from .cache import Cache
 from .grids import grid_of, moment_of
+from .loading import loaded_from
 from .prepared import PreparedField
 from .sources import field_of, fit_of, grid_for, random_nodes
 
@@ -39,15 +41,38 @@ def prepare(
     """
     cache = previous.cache if isinstance(previous, PreparedField) else previous or Cache()
     fit = fit_of(project, points, task, cache)
-    moment, grid = moment_of(project, fit.points), grid or grid_for(project, fit)
+    moment = moment_of(project, fit.points)
+    if grid is None:
+        grid = grid_for(project, fit)
+        grid = _on_first_grid(project, fit.points, grid, task, cache) if project.follows_first_grid else grid
     shown, steps = _points_shown(fit.points, moment), time_series.time_steps(fit.points)
     field, labels, survey = field_of(project, fit, grid, task), shown.labels, None
     if project.field.source.operands:
         labels = replace(labels, value=project.field.name, units=(*labels.units[:3], ""), calculated=True)
+    elif project.field.is_named:
+        labels = replace(labels, value=project.field.name, units=(*labels.units[:3], labels.value_unit))
     if len(steps) and not project.shows_estimate:
         survey = cache.get("survey", (fit, project.series), lambda: _survey(project, fit, task.silent()))
     labels = replace(project.quantity.labels(labels), moment=moment)
     return PreparedField(project, points, shown, fit, field, grid, labels, steps, cache, survey)
+
+
+def _on_first_grid(project: Project, points: Points, own: Grid, task: Task, cache: Cache) -> Grid:
+    """A map among volumes, or a volume among maps, shares only x and y."""
+    first = project.select(project.fields[0].name)
+    theirs = cache.hold(("reading", first.field.name), loaded_from(first.source, task.silent(), cache))
+    placed = time_series.binned(theirs.reading.points, first.time.step)
+    first = within_times(first, placed)
+    grid = (
+        grid_of(first, placed)
+        if first.field.is_fitted
+        else grid_for(first, fit_of(first, placed, task, cache))
+    )
+    if points.dimensions == placed.dimensions and (own.resolution[2] == 1) == (grid.resolution[2] == 1):
+        return grid
+    parts = ((grid.lower, own.lower), (grid.upper, own.upper), (grid.resolution, own.resolution))
+    lower, upper, counts = ((*shared[:2], kept[2]) for shared, kept in parts)
+    return Grid(lower, upper, counts, registration=grid.registration)  # type: ignore[arg-type]
 
 
 def _survey(project: Project, fit: Estimator | Unfitted, task: Task) -> Floats:

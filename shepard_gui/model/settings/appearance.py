@@ -38,6 +38,7 @@ FILTERS = ("nearest", "trilinear", "catmull-rom", "b-spline", "sinc")
 Background = Literal["dark", "white", "transparent"]
 Extrapolation = Literal["fade", "hide", "show"]
 Render = Literal["lit", "plain", "maximum", "shells"]
+Draw = Literal["fill", "lines", "surfaces", "arrows", "streamlines"]
 Cutaway = Literal["none", "x", "y", "z", "box"]
 #: Pairs of a place on the colour scale and an opacity, both from 0 to 1, in rising order of place.
 OpacityCurve = tuple[tuple[float, float], ...]
@@ -83,6 +84,15 @@ class Slice:
 class Appearance(Settings):
     """The settings of a picture. One that is None is chosen from the data by `style.automatic`."""
 
+    draw: Draw | None = parameter(
+        None,
+        label="Marks",
+        help="How the field is drawn. By default the first field is filled, and another is lines on a map"
+        " or a section, and surfaces in 3D.",
+        flag="--draw",
+        kind="choice",
+        choices=("fill", "lines", "surfaces", "arrows", "streamlines"),
+    )
     colour_map: str = parameter(
         "viridis",
         label="Colour map",

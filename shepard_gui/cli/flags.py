@@ -120,7 +120,9 @@ class Command(click.Command):
         flags = [p.opts[0] for p in self.params if " [" in (p.metavar or "")]
         words: list[str] = []
         for word in args:
-            if words[-2:-1] and words[-2] in flags and re.fullmatch(r"-?[\d.]+(e[+-]?\d+)?", word, re.I):
+            if words[-2:-1] == ["--vector"] and not word.startswith("-"):
+                words[-1] += f",{word}"
+            elif words[-2:-1] and words[-2] in flags and re.fullmatch(r"-?[\d.]+(e[+-]?\d+)?", word, re.I):
                 words[-1] += f" {word}"
             else:
                 words.append(word)

@@ -12,7 +12,7 @@ from ..fields.masks import Mask
 from ..fields.quantity import Quantity
 from ..fields.time_series import TimeChoice
 from ..model.points import Points
-from ..model.settings.read_options import ReadOptions
+from ..model.settings.read_options import VECTOR_OPTIONS, ReadOptions
 from ..model.task import Task
 from ..project.command_line import join, method_flags
 from ..project.grid_choice import GridChoice
@@ -22,6 +22,7 @@ from .flags import Command, Given, changed, option, options_of
 from .request import FITTING, JSON, project_of, read
 
 if TYPE_CHECKING:
+    from ..datasets.reading import Reading
     from ..validation.scores import Validation
 
 _FIGURES = {
@@ -41,7 +42,7 @@ def _validate(given: Given) -> None:
     if "--against-value" in given and "--against" not in given:
         raise click.UsageError("--against-value needs --against.")
     project, reading = read(project_of(given), given, "validate")
-    truth = _truth(reading.points, given) if "--against" in given else None
+    truth = _truth(reading, given) if "--against" in given else None
     with console.working("Validating", given.get("--threads")) as task:
         scores = scoring.validate(project, reading.points, task, truth)
     console.note(*scores.notes)
@@ -62,6 +63,8 @@ def _validate(given: Given) -> None:
         (title, *(format(getattr(each, name), spec) for each in columns))
         for name, (title, spec) in _FIGURES.items()
     ]
+    if reading.points.vectors is not None:
+        tested.append(("Errors", "the lengths of the vectors' differences; the bias is that of the speed"))
     if len(columns) == 1:
         return console.result(*console.table([("Method", flags), *tested, *rows]))
     console.result(*console.table([("Method", flags), *tested]), "", *console.table(rows))
@@ -74,12 +77,13 @@ def _facts(scores: Validation) -> dict[str, object]:
     }
 
 
-def _truth(points: Points, given: Given) -> Points:
+def _truth(first: Reading, given: Given) -> Points:
     from ..datasets.reading import read_file
     from ..datasets.second_file import options_for
 
-    path = Source(given["--against"]).file
-    options = options_for(path, changed(ReadOptions(), given), points)
+    path, points = Source(given["--against"]).file, first.points
+    vectors = ReadOptions(**{name: getattr(first.options, name) for name in VECTOR_OPTIONS})
+    options = options_for(path, changed(vectors, given), points)
     options = replace(options, value=given.get("--against-value", options.value))
     reading = read_file(path, options, Task(), like=points)
     console.note(f"Scoring against {len(reading.points):,} points ({reading.choice}).", *reading.notes)

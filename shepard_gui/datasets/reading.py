@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..formats.atomic import PathLike
 from ..formats.input_file import AmbiguityError, InputFile
@@ -19,10 +19,12 @@ from ..model.column_role import ColumnRole
 from ..model.grid import Grid
 from ..model.notes import Note, doubts_in
 from ..model.points import Points
-from ..model.settings.read_options import ReadOptions
+from ..model.settings.read_options import VECTOR_OPTIONS, ReadOptions
 from ..model.task import Task
+from .preparation.categories import spelled
 from .preview import Preview, preview_file
 from .second_file import matched
+from .vector_columns import SPEED, VectorColumns, vector_offer
 
 __all__ = [
     "AmbiguityError",
@@ -100,6 +102,8 @@ def read_file(
 def read_table(table: Table, options: ReadOptions, task: Task, *, like: Points | None = None) -> Reading:
     """The points in a table, which may have been joined or filtered since it was opened."""
     table = with_mid_depth(interpreted(table, options), options)
+    if options.has_vectors:
+        return _read_vectors(VectorColumns(table, options), task, like)
     roles = Roles(table, options, like)
     selection = Selection(roles)
     task.report(0.95)
@@ -107,6 +111,8 @@ def read_table(table: Table, options: ReadOptions, task: Task, *, like: Points |
     if like is not None:
         xyz, moved = matched(xyz, labels, like)
         selection.notes += moved
+    if like is None and (offer := vector_offer(table, (roles.chosen["x"], roles.chosen["y"]))):
+        selection.notes.append(offer)
     points = Points(
         xyz,
         selection.numbers["value"],
@@ -116,10 +122,10 @@ def read_table(table: Table, options: ReadOptions, task: Task, *, like: Points |
         columns=selection.other_columns(),
         labels=labels,
     )
-    spelled, is_sure = options_of(roles), table.sure and not doubts_in(selection.notes)
+    stated, is_sure = options_of(roles), table.sure and not doubts_in(selection.notes)
     return Reading(
         points=points,
-        options=spelled,
+        options=stated,
         choice=selection.describe(),
         notes=tuple(selection.notes),
         skipped=len(table) - len(points) + table.dropped - selection.set_aside,
@@ -132,5 +138,26 @@ def read_table(table: Table, options: ReadOptions, task: Task, *, like: Points |
         kept=selection.kept,
         roles=selection.account(),
         possible_z=None if (z := roles.possible_z()) is None else roles.spelled(z),
-        grid=table.grid if (spelled.x, spelled.y, spelled.z) == ("x", "y", "none") else None,
+        grid=table.grid if (stated.x, stated.y, stated.z) == ("x", "y", "none") else None,
+    )
+
+
+def _read_vectors(found: VectorColumns, task: Task, like: Points | None) -> Reading:
+    """The speed is read as any value is, and the rows that give a point bring their vectors along."""
+    table, options = found.table, found.options
+    plain = {"value": str(len(table.columns)), **dict.fromkeys(VECTOR_OPTIONS)}
+    reading = read_table(table, replace(options, **plain), task, like=like)  # type: ignore[arg-type]
+    labels, names = replace(reading.points.labels, value=SPEED), [spelled(table, i) for i in found.indices]
+    roles = list(reading.roles[:-1])
+    for index in found.indices:
+        roles[index] = ColumnRole(roles[index].column, "value", "it is part of the vector")
+    return replace(
+        reading,
+        points=replace(reading.points, vectors=found.vectors[reading.kept], labels=labels),
+        options=replace(reading.options, **{name: getattr(options, name) for name in plain}),
+        choice=reading.choice.replace(f"value = {SPEED}", f"vector = {' and '.join(names)}"),
+        notes=tuple(note for note in reading.notes if getattr(note, "code", "") != "maybe-vectors"),
+        columns=reading.columns[:-1],
+        value_columns=(*names, *reading.value_columns[:-1]),
+        roles=tuple(roles),
     )

@@ -11,11 +11,11 @@ import numpy as np
 from ..formats.tables.parsing.sentinels import clean_numbers
 from ..formats.tables.table import Column, Table
 from ..model.arrays import Floats
+from ..model.earth.map_marks import COMPASS
 from ..model.errors import DataError, ParameterError
 from ..model.notes import Answer, Note, Setting
 from ..model.settings.read_options import ReadOptions
 from ..model.units.column_names import split_unit
-from ..text.names import COMPASS
 from .preparation.categories import column_index, require_column, spelled
 
 SPEED = "speed"

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..methods.base import Method, scale_notes
 from ..model.arrays import Array, Counts, Floats, Integers
+from ..model.earth.vector_axes import VectorAxes
 from ..model.errors import DataError
 from ..model.field import Bricks, Field
 from ..model.grid import Grid
@@ -24,6 +25,8 @@ from .step_estimator import StepEstimator
 from .time_series import AtMoment, SeriesAtMoment, SpaceTime, TimeSeries
 from .transforms.advice import composite_notes, logarithmic_unit_notes, period_notes, skew_notes
 from .transforms.chain import Transforms
+from .transforms.components import ComponentFits
+from .vectors import VectorField
 
 #: A normal error stays within this many standard deviations 95 times in 100.
 DEVIATIONS_OF_95_PERCENT = 1.959964
@@ -127,21 +130,39 @@ class Estimator:
     def field(self, task: Task, moment: float | None = None) -> Field:
         """The field in space; for points with times and no `moment`, in (x, y, time)."""
         kind = self._quantity.kind
-        view = partial(_step_field, kind, self._transforms)
-        if self._series is None:
-            field = task.run(lambda: view(self._step)) if kind.needs_variance else view(self._step)
-            field = field if self.points.times is None or moment is None else AtMoment(field, moment)
-        elif moment is None:
-            field = SpaceTime(self._series, view)
-        else:
-            field = SeriesAtMoment(self._series, moment, task, view)
+        if not kind.needs_variance and (vectors := self.vector_field(task, moment)):
+            return vectors
+        field = self._in_time(partial(_step_field, kind, self._transforms), task, moment)
         return field if kind.needs_variance else _TransformedBack(field, self._transforms)
+
+    def vector_field(self, task: Task, moment: float | None = None) -> VectorField | None:
+        """None unless the points have vectors. It is their components that are blended in time."""
+        if not isinstance(self._step, ComponentFits):
+            return None
+        views = (partial(_component, index) for index in range(len(self._step.parts)))
+        return VectorField(VectorAxes(self.points.space), [self._in_time(v, task, moment) for v in views])
+
+    def _in_time(self, view: Callable[[StepEstimator], Field], task: Task, moment: float | None) -> Field:
+        if self._series is None:
+            is_slow = self._quantity.kind.needs_variance
+            field = task.run(lambda: view(self._step)) if is_slow else view(self._step)
+            return field if self.points.times is None or moment is None else AtMoment(field, moment)
+        if moment is None:
+            return SpaceTime(self._series, view)
+        return SeriesAtMoment(self._series, moment, task, view)
 
     def predict(
         self, xyz: Floats, times: Floats | None, task: Task, covariate: Floats | None = None
     ) -> Floats:
-        """Values at positions, each at its own time if the points have times, and for its own covariate."""
+        """Values at positions, each at its own time if the points have times, and for its own covariate.
+
+        Of vectors, each value is a row of components.
+        """
         kind = self._quantity.kind
+        if isinstance(self._step, ComponentFits) and not kind.needs_variance:
+            views = (partial(_component, index) for index in range(len(self._step.parts)))
+            fixed = np.column_stack([self._predict(view, xyz, times, task) for view in views])
+            return VectorAxes(self.points.space).from_fixed(as_xyz(xyz), fixed)
         values = self._predict(partial(_step_field, kind, self._transforms), xyz, times, task, covariate)
         return values if kind.needs_variance else self._transforms.back(values, task)
 
@@ -150,7 +171,11 @@ class Estimator:
 
         With times and no `moment`, the third coordinate is the time.
         """
-        if not self.method.has_variance or self._transforms.circle is not None:
+        if (
+            not self.method.has_variance
+            or self._transforms.circle is not None
+            or self.points.vectors is not None
+        ):
             return None
         xyz = as_xyz(xyz)
         times = xyz[:, 2] if moment is None else np.full(len(xyz), moment)
@@ -190,6 +215,11 @@ def _step_field(
     if not kind.needs_variance:
         return step.estimate(covariate)
     return kind.from_variance(step.estimate(covariate), step.variance(covariate), transforms.level)
+
+
+def _component(index: int, step: StepEstimator, covariate: Field | None = None) -> Field:
+    assert isinstance(step, ComponentFits)
+    return step.parts[index].estimate()
 
 
 class _TransformedBack(Derived):

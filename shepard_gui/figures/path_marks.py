@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from ..analysis.planes import SectionPlane
+from ..model.earth.map_marks import COMPASS
 from ..text.numbers import format_number
 from .contours import DARK
 from .page import LABEL, SMALL, Box, Page
 
 MOST_BENDS = 20
-_COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
 
 
 def mark_path(
@@ -24,7 +24,7 @@ def mark_path(
         name, align = page.shortened(name, LABEL + 1, box.width / 3, "bold"), "left" if side > 0 else "right"
         page.text(x, y, name, LABEL + 1, weight="bold", ha=align)
         x += side * (page.text_width(name, LABEL + 1, "bold") + 5)
-        page.text(x, y, _COMPASS[round(bearing / 22.5) % 16], SMALL, ha=align, color=page.inks.muted)
+        page.text(x, y, COMPASS[round(bearing / 22.5) % 16], SMALL, ha=align, color=page.inks.muted)
     if exaggeration is not None and exaggeration != 1:
         words = f"vertical ×{format_number(exaggeration, 3)}"
         page.text((box.left + box.right) / 2, y, words, SMALL, ha="center", color=page.inks.muted)

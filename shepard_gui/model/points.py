@@ -18,7 +18,7 @@ from .errors import DataError
 from .keeping import Keeping
 from .labels import Labels
 
-_PER_POINT = ("xyz", "values", "times", "groups", "rows", "non_detects")
+_PER_POINT = ("xyz", "values", "times", "groups", "rows", "non_detects", "vectors")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +35,8 @@ class Points(Keeping):
         Numbers, or dates of NumPy, pandas or Python, which are held as seconds since 1970 in UTC.
     groups : array_like of shape (n,), optional
         The borehole, cast or track of each point.
+    vectors : array_like of shape (n, 2) or (n, 3), optional
+        The components u, v and maybe w at each point. The `values` must be their lengths.
     columns : mapping, optional
         Other columns by name, with a cell for each point.
 
@@ -65,6 +67,8 @@ class Points(Keeping):
     rows: Integers | None = None
     #: Which values stand for a result below the limit of detection.
     non_detects: Array | None = None
+    #: East, north and maybe up; on a projection, along the axes of the points' file.
+    vectors: Floats | None = None
     #: The table's other columns by name, with a cell for each point.
     columns: Mapping[str, Array] = field(default_factory=Columns)
     labels: Labels = Labels()
@@ -80,6 +84,7 @@ class Points(Keeping):
             groups: ArrayLike | None = None,
             rows: ArrayLike | None = None,
             non_detects: ArrayLike | None = None,
+            vectors: ArrayLike | None = None,
             columns: Mapping[str, ArrayLike] = ...,
             labels: Labels = ...,
         ) -> None: ...
@@ -103,6 +108,12 @@ class Points(Keeping):
             _require_length(others, len(xyz))
             object.__setattr__(self, "columns", Columns(others))
         _require_length(columns, len(xyz))
+        if self.vectors is not None:
+            columns["vectors"] = vectors = _numbers(self.vectors, "vectors")
+            if vectors.shape not in ((len(xyz), 2), (len(xyz), 3)):
+                raise DataError(f"There are {len(xyz)} positions, but vectors of the shape {vectors.shape}.")
+            if not np.allclose(np.linalg.norm(vectors, axis=1), values, 1e-3, 0):
+                raise DataError("The values of points with vectors must be the vectors' lengths.")
         for name, array in {"xyz": as_xyz(xyz), **columns}.items():
             if array is not None:
                 frozen = np.asarray(array).view()
@@ -121,7 +132,9 @@ class Points(Keeping):
             name: np.asarray(getattr(self, name)) for name in _PER_POINT if getattr(self, name) is not None
         }
         others = {name: np.asarray(cells) for name, cells in self.columns.items()}
-        _require_length({**others, **{n: given[n] for n in given if n != "xyz"}}, len(given["xyz"]))
+        _require_length(
+            {**others, **{n: given[n] for n in given if n not in ("xyz", "vectors")}}, len(given["xyz"])
+        )
         kept = ~np.any([mask.reshape(len(mask), -1).any(axis=1) for mask in masks], axis=0)
         for name, array in given.items():
             object.__setattr__(self, name, array[kept])

@@ -45,8 +45,9 @@ def change_between(old: Source, new: Source, read: Read | None) -> Change:
     def keeps(*names: str) -> bool:
         return all(getattr(old.options, name) in (None, getattr(new.options, name)) for name in names)
 
+    is_unnamed = old.options.value is None and not old.options.has_vectors
     return Change(
-        value=1.0 if old.options.value is None or old.measured == new.measured else None,
+        value=1.0 if is_unnamed or old.measured == new.measured else None,
         move=Move() if keeps("x", "y") and old.reference.to_crs == new.reference.to_crs else None,
         keeps_z=keeps("z"),
         keeps_times=keeps("time"),
@@ -84,7 +85,8 @@ def _of_points(old: Source, new: Source, read: Read) -> Change:
         is_asked = any(getattr(old.options, name) != getattr(new.options, name) for name in names)
         return before == after or before[0] in (None, "none") or not (same_file and is_asked)
 
-    is_same = keeps("value") and first.quantity == second.quantity
+    is_same = keeps("value") and first.options.has_vectors == second.options.has_vectors
+    is_same = is_same and first.quantity == second.quantity
     return Change(
         value=_ratio(*(each.points.labels.value_unit for each in (first, second))) if is_same else None,
         value_filters=filters,

@@ -29,7 +29,8 @@ def with_settings(project: Project, settings: Mapping[str, Any], read: Read | No
     stated = {keyword: value for keyword, value in settings.items() if keyword not in SPECIAL}
     if any(stated.get(name) is not None for name in project.quantity.kind.own_settings):
         stated.setdefault("field", project.quantity.field)
-    source = replace(with_keywords(project.source, stated), path=settings.get("input", project.source.path))
+    source = replace(project.source, options=project.source.options.yielding_to(stated))
+    source = replace(with_keywords(source, stated), path=settings.get("input", source.path))
     project = edited(project, replace(project, source=source), read)
     if "method" in settings:
         project = _with_any_method(project, settings["method"])

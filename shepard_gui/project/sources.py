@@ -38,7 +38,8 @@ class Source:
     def measured(self) -> str:
         """Says which of the file's quantities is the value. In a long table, a filter with = picks it."""
         picked = sorted(text for text in self.preparation.where if parse_condition(text).operator == "=")
-        return ", ".join(filter(None, [self.options.value, *picked, self.preparation.value_unit]))
+        named = self.options.value or self.options.vector or self.options.speed
+        return ", ".join(filter(None, [named, *picked, self.preparation.value_unit]))
 
     @property
     def file(self) -> Path:

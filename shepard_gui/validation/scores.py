@@ -54,16 +54,31 @@ class Validation:
     #: The two errors, of which this is one; None if the user chose what is held out.
     near_data: Validation | None = None
     whole_grid: Validation | None = None
+    #: Of points with vectors; `predicted` then has their lengths.
+    predicted_vectors: Floats | None = None
+
+    def __post_init__(self) -> None:
+        if np.ndim(self.predicted) == 2:
+            object.__setattr__(self, "predicted_vectors", self.predicted)
+            object.__setattr__(self, "predicted", np.linalg.norm(self.predicted, axis=1))
 
     @cached_property
     def residuals(self) -> Floats:
-        """Predicted minus observed; NaN where there is no prediction."""
+        """Predicted minus observed; NaN where there is no prediction.
+
+        For vectors it is the length of their difference, negative where the predicted one is the shorter.
+        """
+        if self.points.vectors is not None:
+            lengths = np.linalg.norm(self.predicted_vectors - self.points.vectors, axis=1)  # type: ignore[operator]
+            return np.copysign(lengths, self.predicted - self.points.values)
         return self._errors(np.where(np.isfinite(self.predicted), self.predicted, np.nan))
 
     @cached_property
     def errors_of_the_mean(self) -> Floats:
         """The residuals of guessing the mean of the predicted points everywhere."""
         values, weights = self.points.values, self._counted if self.count else None
+        if (vectors := self.points.vectors) is not None:
+            return np.linalg.norm(vectors - np.average(vectors, 0, weights), axis=1)
         if self.period is not None:
             return self._errors(Circle(self.period).mean(values, weights))
         return self._errors(float(np.average(values, weights=weights)))
@@ -98,7 +113,7 @@ class Validation:
 
     @property
     def bias(self) -> float:
-        return self._mean(self.residuals)
+        return self._mean(self._errors(self.predicted))
 
     @property
     def r2(self) -> float:
@@ -137,6 +152,8 @@ def validate_against(
 
     A covariate is taken from the truth's own column, or without one from the `raster`.
     """
+    if np.shape(points.vectors)[1:] != np.shape(truth.vectors)[1:]:
+        raise DataError("Vectors can be scored only against vectors, with as many components.")
     fit = Estimator(method, points, task.part(0, 0.4), quantity.estimate, raster, each_time)
     listed = raster is None or quantity.covariate_name in truth.columns
     predicted = fit.predict(
@@ -221,6 +238,10 @@ def _validation(
     )
 
 
+def _unpredicted(points: Points, count: int) -> Floats:
+    return np.full((count, *np.shape(points.vectors)[1:]), np.nan)
+
+
 def _covariate(points: Points, quantity: Quantity) -> Floats | None:
     return None if quantity.covariate_name is None else covariate_of(points, quantity.covariate_name)
 
@@ -231,7 +252,7 @@ def _left_out(
     """By the method's own shortcut, one time step at a time; None if it has none."""
     transforms = Transforms(quantity, points)
     steps = np.zeros(len(points)) if points.times is None else points.times
-    predicted, failures = np.full(len(tested), np.nan), []
+    predicted, failures = _unpredicted(points, len(tested)), []
     moments = np.unique(steps[tested])
     rows = dict(zip(np.unique(steps), rows_by_time(steps), strict=True))
     for index, (moment, wanted) in enumerate(zip(moments, rows_by_time(steps[tested]), strict=False)):
@@ -258,7 +279,7 @@ def _left_out(
 
 def _refitted(method: Method, folds: Folds, count: int, task: Task, quantity: Quantity) -> Floats:
     tested = folds.points.take(folds.tested)
-    predicted, splits = np.full(len(tested), np.nan), folds.split(count)
+    predicted, splits = _unpredicted(tested, len(tested)), folds.split(count)
 
     def predict_fold(split: tuple[Points, Integers]) -> DataError | None:
         training, places = split

@@ -13,6 +13,8 @@ from ..fields.derived import Combined
 from ..fields.estimator import Estimator
 from ..fields.kinds.base import FitContext
 from ..fields.known_fields import KNOWN_FIELDS
+from ..fields.masks.earth import on_earth
+from ..fields.masks.regions import masked
 from ..fields.quantity import Quantity
 from ..fields.unfitted import Unfitted, VoxelField
 from ..model.arrays import Floats
@@ -65,6 +67,7 @@ def field_of(project: Project, fit: Estimator | Unfitted, grid: Grid, task: Task
     field = task.run(
         lambda: project.mask.apply(field, fit.points, fit.method, moment_of(project, fit.points))
     )
+    field = masked(field, task.run(lambda: on_earth(fit.points, grid)))
     return task.run(lambda: within_surroundings(field, project.surroundings, fit.points))
 
 

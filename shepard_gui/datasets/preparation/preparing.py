@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
+from functools import partial
 
 import numpy as np
 
@@ -205,6 +206,10 @@ class PreparedTable:
 
     def _find_value(self) -> int | None:
         table, hidden = self.table, self._assembly.descriptive
+        if self.options.has_vectors:
+            for name in filter(partial(getattr, self._preparation), ("composite", "value_unit")):
+                raise DataError(Note("not-with-vectors", "vectors cannot take {other}", other=Setting(name)))
+            return None
         if self.options.value:
             return column_index(table, self.options.value)
         if self._long is not None and self._long.value not in hidden:

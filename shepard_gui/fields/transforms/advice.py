@@ -33,7 +33,7 @@ def skewness_of(values: Floats) -> float:
 
 def suits_log(points: Points, quantity: Quantity) -> bool:
     """Whether the transform is off, and the values are skewed, mostly positive and never negative."""
-    if quantity.log or quantity.period is not None or points.range[0] < 0:
+    if quantity.log or quantity.period is not None or points.range[0] < 0 or points.vectors is not None:
         return False
     values = points.values[:: len(points) // MOST_VALUES + 1]
     positive = values[values > 0]

@@ -12,6 +12,7 @@ from ...model.task import Task
 from ..quantity import Quantity
 from ..step_estimator import StepEstimator
 from .base import FitStep, Transform
+from .components import Components
 from .covariate import Covariate
 from .digits import Digits
 from .limits import Limits
@@ -20,6 +21,7 @@ from .period import Period
 
 #: Values pass down this list to the method, and its estimates come back up.
 TRANSFORMS: tuple[type[Transform], ...] = (
+    Components,
     Limits,
     Logarithm,
     Period,

@@ -19,6 +19,8 @@ _WIDE_STEPS = (15, 30, 45, 60, 90, 120, 180)
 #: A projection that stretches lengths by less than this share counts as true to scale.
 TRUE_TO_SCALE = 0.03
 
+COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
+
 
 def degree_text(degrees: float, axis: int, decimals: int | None = None) -> str:
     """105°W for a longitude (axis 0) of -105 or 255, and 40°N for a latitude (axis 1) of 40."""

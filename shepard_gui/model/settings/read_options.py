@@ -1,7 +1,9 @@
 """What a user can say about how a file is to be read. None leaves a choice to the reader."""
 
-from dataclasses import dataclass
-from typing import Any
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from ..input_formats import READERS
 from ..parameters import Settings, parameter
@@ -9,6 +11,7 @@ from ..parameters import Settings, parameter
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|"}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 RAW_TYPES = ("uint8", "int8", "uint16", "int16", "uint32", "int32", "float32", "float64")
+VECTOR_OPTIONS = ("vector", "speed", "direction", "direction_is")
 
 
 def _column(label: str, text: str) -> Any:
@@ -30,6 +33,24 @@ class ReadOptions(Settings):
     value: str | None = _column("Value", "The column to interpolate.")
     time: str | None = _column("Time", "The column of times, several as DATE+CLOCK, auto, or none.")
     group: str | None = _column("Group", "The column that names each point's borehole, station or track.")
+    vector: str | None = parameter(
+        None,
+        label="Vector",
+        help="The columns of a vector's components, east, north and maybe up, in place of a value.",
+        flag="--vector",
+        kind="text",
+        metavar="U V [W]",
+    )
+    speed: str | None = _column("Speed", "The column of a vector's length.")
+    direction: str | None = _column("Direction", "The column of its direction, clockwise from north.")
+    direction_is: str | None = parameter(
+        None,
+        label="Direction is",
+        help="Where the flow comes from, as for wind, or where it goes to; by default as its name suggests.",
+        flag="--direction-is",
+        kind="choice",
+        choices=("from", "to"),
+    )
     sheet: str | None = _detail(
         "Sheet", "--sheet", "The sheet of a workbook: its name, or its number from 1.", metavar="SHEET"
     )
@@ -119,6 +140,29 @@ class ReadOptions(Settings):
         choices=("latest", "1.1"),
         version_2="1.1",
     )
+
+    def __post_init__(self) -> None:
+        names: Any = self.vector
+        if isinstance(names, tuple | list):
+            object.__setattr__(self, "vector", ",".join(map(str, names)))
+        super().__post_init__()
+
+    @property
+    def components(self) -> list[str]:
+        """The columns that `vector` lists. A comma in brackets is part of a name."""
+        return re.split(r",(?![^()\[\]]*[)\]])", self.vector) if self.vector else []
+
+    @property
+    def has_vectors(self) -> bool:
+        """A `value` that is named beside them is read in their place."""
+        return bool(self.vector or self.speed or self.direction) and self.value in (None, self.speed)
+
+    def yielding_to(self, stated: Mapping[str, Any]) -> Self:
+        """Without the other ways to say what is interpolated, once one of them is stated."""
+        ways = [("value",), ("vector",), VECTOR_OPTIONS[1:]]
+        others = [way for way in ways if not any(stated.get(name) for name in way[:2])]
+        unset: dict[str, Any] = {name: None for way in others for name in way}
+        return replace(self, **unset) if len(others) < len(ways) else self
 
     @property
     def has_latest_rules(self) -> bool:

@@ -24,6 +24,8 @@ _ENDINGS = {
     "ml_l": "mL/L",
     "umol_kg": "µmol/kg",
     "m_s": "m/s",
+    "cm_s": "cm/s",
+    "knots": "knots",
     "feet": "ft",
 }
 _SPELLED_OUT = {"celsius": "°C", "degree_celsius": "°C", "hectopascal": "hPa"}

@@ -64,6 +64,12 @@ FITTING: FlagGroups = {
             f"The points: a file, - for standard input, or sample:NAME ({', '.join(SAMPLES)}).",
             metavar="FILE",
         ),
+        option(
+            "--volume",
+            "A finished volume or map, to take as it is. A file without a header takes its shape from"
+            " --res-x, --res-y and --res-z, and its box from --min-x and so on.",
+            metavar="FILE",
+        ),
         option("--project", "A .shepard project; other flags override it.", metavar="FILE"),
         *options_of(ReadOptions),
     ],
@@ -123,8 +129,8 @@ def project_of(given: Given) -> Project:
     from ..project.keywords import with_settings
     from ..project.storage import load_project
 
-    if "--input" not in given and "--project" not in given:
-        raise click.UsageError("Name the points with --input, or a project with --project.")
+    if not given.keys() & {"--input", "--volume", "--project"}:
+        raise click.UsageError("Name the points with --input, a --volume, or a project with --project.")
     project = load_project(given["--project"]) if "--project" in given else Project()
     settings = {keyword_of(flag): value for flag, value in given.items()}
     name = given.get("--method", project.method.name)
@@ -151,17 +157,21 @@ def read(
 ) -> tuple[Project, Reading]:
     """The points, and the project with the reader's choices and any tuning that was asked for."""
     from .. import workflow
+    from ..model.nodes import Nodes
+    from ..workflow.volume_files import offering_volume, volume_offers
     from .idle import idle_flags
     from .tuning import tuned
 
-    if "--input" not in given and not project.source.file.exists():
+    if not given.keys() & {"--input", "--volume"} and not project.source.file.exists():
         raise DataError(
             f"The project's source {project.source.path} is missing; --input says where it is now."
         )
-    with console.working("Reading", None) as task:
+    with console.working("Reading", None) as task, offering_volume(project.source):
         reading = workflow.load(project.source, task)
     skipped = f", skipped {reading.skipped:,}" if reading.skipped else ""
-    console.note(f"Read {len(reading.points):,} points{skipped} ({reading.choice}).", *reading.notes)
+    points = reading.points
+    count = points.size_in_words if isinstance(points, Nodes) else f"{len(points):,} points"
+    console.note(f"Read {count}{skipped} ({reading.choice}).", *reading.notes, *volume_offers(reading))
     console.note(*idle_flags(project, reading, given, command, files))
     return tuned(workflow.adopt(project, reading), reading.points, given), reading
 

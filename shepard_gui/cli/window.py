@@ -17,10 +17,15 @@ from .request import FITTING, VERSION, VOLUME, project_of, read
 
 
 def _window(given: Given) -> int:
-    """Open FILE, a file of points or a .shepard project, in the window; without one, a sample."""
+    """Open FILE, a file of points, a volume or a .shepard project, in the window; without one, a sample."""
     if "file" in given:
-        given = {"--project" if given["file"].lower().endswith(SUFFIX) else "--input": given["file"], **given}
-    if "--project" not in given:
+        from ..workflow.volume_files import opens_as_volume
+
+        file = given["file"]
+        is_volume = not given.keys() & {"--method", "--tune"} and opens_as_volume(file)
+        flag = "--project" if file.lower().endswith(SUFFIX) else "--volume" if is_volume else "--input"
+        given = {flag: file, **given}
+    if not given.keys() & {"--project", "--volume"}:
         given = {"--input": Project().source.path, **given}
     project = project_of(given)
     if "--tune" in given or given.get("--method") == AUTO:

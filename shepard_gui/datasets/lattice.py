@@ -2,19 +2,37 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
+from ..formats.volumes.voxels import ROUNDING
 from ..model.arrays import Floats
 from ..model.errors import DataError
 from ..model.grid import Grid, at_levels
+from ..model.nodes import Nodes
 from ..model.volume import Volume
 from .preparation.categories import column_index
 from .preparation.prepared import PreparedReading
 
-#: A coordinate that was rounded in the file may be off its node by this share of the spacing.
-ROUNDING = 0.02
 #: Scattered points lie on some grid too, but leave nearly all of it empty.
 MOST_NODES_PER_ROW = 20
+#: Fewer rows on a grid are more likely a plan of sampling than a volume.
+FEWEST_TYPED_NODES = 500
+
+
+def looks_like_volume(reading: PreparedReading) -> bool:
+    """Whether its rows are all the nodes of a grid, so that the user may not want them interpolated."""
+    points, rows = reading.points, len(reading.all_rows)
+    if isinstance(points, Nodes) or points.times is not None or len(points) < 2:
+        return False
+    if reading.reader in ("table", "spreadsheet", "course", "") and rows < FEWEST_TYPED_NODES:
+        return False
+    # In any order of the nodes, most of them differ from the one before along one axis.
+    if np.median(np.count_nonzero(np.diff(points.xyz[:64], axis=0), axis=1)) != 1:
+        return False
+    sides = points.kept("sides", None, lambda: [len(_coordinates(reading, axis)) for axis in range(3)])
+    return math.prod(sides) == rows
 
 
 def volume_in(reading: PreparedReading) -> Volume:

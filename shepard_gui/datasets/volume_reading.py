@@ -22,11 +22,13 @@ from .preparation.prepared import PreparedReading
 def reading_of_voxels(voxels: Voxels, options: ReadOptions, layout: VolumeLayout) -> PreparedReading:
     values, notes, (z, y, x) = voxels.values, list(voxels.notes), voxels.values.shape
     if voxels.grid is None and layout.lower == layout.upper == VolumeLayout.lower:
-        text = "The file does not say where it lies, so its nodes are 1 apart; {low}, {high} and so on place it."
+        text = "The file does not say where it lies, so its nodes are 1 apart; {low}, {high} … place it."
         notes.append(Note("unplaced", text, low=Setting("min_x"), high=Setting("max_x")))
     if len(voxels.names) > 1 and options.value is None:
         text = "It holds {count} arrays; {fix} reads another."
-        notes.append(Note("other-arrays", text, count=len(voxels.names), fix=Setting("value", voxels.names[1])))
+        notes.append(
+            Note("other-arrays", text, count=len(voxels.names), fix=Setting("value", voxels.names[1]))
+        )
     if (missing := np.isinf(values) | np.isin(values, _sentinels(options, values.dtype))).any():
         values = np.where(missing, np.nan, values)
         text = "{count:,} nodes are infinite or marked as no data, and have no value."
@@ -35,7 +37,9 @@ def reading_of_voxels(voxels: Voxels, options: ReadOptions, layout: VolumeLayout
     if np.isnan(volume.range[0]):
         raise DataError("none of its nodes has a value")
     nodes = Nodes.of(volume)
-    table = table_of([*zip(volume.labels.axes, nodes.xyz.T, strict=True), (volume.labels.value, nodes.values)])
+    table = table_of(
+        [*zip(volume.labels.axes, nodes.xyz.T, strict=True), (volume.labels.value, nodes.values)]
+    )
     return PreparedReading(
         points=nodes,
         options=options,

@@ -25,6 +25,10 @@ class Nodes(Points):
         some = nodes_as_points(volume)
         return cls(some.xyz, some.values, labels=some.labels, whole=volume)
 
+    @property
+    def size_in_words(self) -> str:
+        return " × ".join(map(str, self.whole.grid.resolution[: self.dimensions])) + " nodes"
+
     @cached_property
     def volume(self) -> Volume:
         """With the points' labels, to which a reference system may have been added."""

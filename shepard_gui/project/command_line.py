@@ -14,11 +14,14 @@ from ..model.parameters import parameters_of
 from ..model.settings.cutoffs import Cutoffs
 from ..model.settings.figure_style import FigureStyle
 from ..model.settings.sections import Sections
+from ..model.volume_layout import VolumeLayout
 from ..text.times import Duration
 from ..validation.scheme import Scheme
 from .document import Project
+from .keywords import layout_of
 from .parts import parts_of
 from .picture_settings import picture_settings_of
+from .sources import VolumeFile
 
 #: Stands for the file of a border that was given as vertices.
 BORDER_PLACEHOLDER = "BORDER_FILE"
@@ -27,11 +30,12 @@ BORDER_PLACEHOLDER = "BORDER_FILE"
 def command_line(project: Project) -> str:
     """A command that computes the project's volume, and with `--screenshot` would draw it alike."""
     source = project.source
-    if not project.field.is_fitted:
+    is_volume = isinstance(source, VolumeFile) and source.layout in (VolumeLayout(), layout_of(project.grid))
+    if project.field.source.operands or not (project.field.is_fitted or is_volume):
         return "shepard --project PROJECT_FILE --output volume.raw"
-    words = ["shepard", "--input", source.path]
+    words = ["shepard", "--volume" if is_volume else "--input", source.path]
     # These belong to other commands and outputs.
-    idle = (Scheme, FigureStyle, Sections, Cutoffs)
+    idle = (*[Method] * is_volume, Scheme, FigureStyle, Sections, Cutoffs)
     for settings in (part for part in parts_of(project) if not isinstance(part, idle)):
         words += method_flags(settings) if isinstance(settings, Method) else flags_of(settings)
     for setting in picture_settings_of(project.appearance):

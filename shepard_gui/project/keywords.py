@@ -7,25 +7,29 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from ..fields.quantity import Quantity
+from ..fields.time_series import TimeChoice
 from ..methods.base import Method
 from ..methods.registry import METHODS
 from ..model.errors import ParameterError
-from ..model.notes import Answer
+from ..model.notes import Answer, Note, Setting
 from ..model.parameters import parameters_of
+from ..model.volume_layout import VolumeLayout
 from .change import Read
 from .document import Project
 from .editing import as_the_users, edited, with_method, with_source
+from .grid_choice import GridChoice
 from .parts import with_keywords
 from .picture_settings import KEYWORDS, with_picture_settings
-from .sources import Source
+from .sources import Source, VolumeFile
 
 #: The keywords that stand for no single described field.
-SPECIAL = ("input", "method", "border", *KEYWORDS)
+SPECIAL = ("input", "volume", "method", "border", *KEYWORDS)
 
 
 def with_settings(project: Project, settings: Mapping[str, Any], read: Read | None = None) -> Project:
     """The project with settings by keyword, which win over the rules of editing. Unknown ones are ignored."""
-    project = relocated(project, settings)
+    project = _with_kind_of_source(relocated(project, settings), settings)
     stated = {keyword: value for keyword, value in settings.items() if keyword not in SPECIAL}
     if any(stated.get(name) is not None for name in project.quantity.kind.own_settings):
         stated.setdefault("field", project.quantity.field)
@@ -40,6 +44,34 @@ def with_settings(project: Project, settings: Mapping[str, Any], read: Read | No
     project = edited(project, with_keywords(project, stated))
     project = with_keywords(with_picture_settings(project, settings), stated)
     return with_border(project, settings["border"]) if "border" in settings else project
+
+
+def layout_of(grid: GridChoice) -> VolumeLayout:
+    """What the grid's settings say of a volume that lacks a header."""
+    counts = grid.res_x or grid.res, grid.res_y or grid.res, grid.res_z or grid.res
+    lower, upper = (grid.min_x, grid.min_y, grid.min_z), (grid.max_x, grid.max_y, grid.max_z)
+    return VolumeLayout(counts, lower, upper, grid.registration)
+
+
+def _with_kind_of_source(project: Project, settings: Mapping[str, Any]) -> Project:
+    """Nothing of how points were read and fitted holds for a `volume`, nor the other way round."""
+    source = project.source
+    if "volume" not in settings:
+        if isinstance(source, VolumeFile) and settings.get("input", source.path) != source.path:
+            look = replace(project.appearance, show_points=None)
+            return replace(project, source=Source(settings["input"]), appearance=look)
+        return project
+    if "input" in settings:
+        text = "{points} names points to interpolate, and {volume} a finished volume; give one."
+        raise ParameterError(Note("two-sources", text, points=Setting("input"), volume=Setting("volume")))
+    layout = layout_of(with_keywords(project.grid.yielding_to(settings), settings))
+    return replace(
+        project,
+        source=VolumeFile(os.fspath(settings["volume"]), layout=layout),
+        quantity=Quantity(),
+        time=TimeChoice(moment=project.time.moment),
+        appearance=replace(project.appearance, show_points=False),
+    )
 
 
 def with_border(project: Project, border: Any) -> Project:

@@ -12,6 +12,7 @@ from ..model.settings.conditions import parse_condition
 from ..model.settings.preparation import Preparation
 from ..model.settings.read_options import ReadOptions
 from ..model.settings.reference import Reference
+from ..model.volume_layout import VolumeLayout
 from ..shipped import DEFAULT_SAMPLE, SAMPLE_PREFIX, SAMPLES
 from ..text.arithmetic import Expression
 
@@ -65,6 +66,8 @@ class VolumeFile(Source):
     """A file whose values lie on a regular grid, and are taken as they are."""
 
     kind = "volume"
+
+    layout: VolumeLayout = field(default_factory=VolumeLayout)
 
 
 @dataclass(frozen=True)

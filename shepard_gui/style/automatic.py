@@ -16,6 +16,7 @@ from ..fields.support import OUTLINE, is_thin_surface
 from ..fields.transforms.advice import skewness_of
 from ..model.arrays import Array, Floats
 from ..model.grid import box_around
+from ..model.nodes import nodes_as_points as nodes_as_points
 from ..model.notes import Note, Setting
 from ..model.points import Points
 from ..model.settings.appearance import Appearance, OpacityCurve
@@ -125,21 +126,6 @@ def notes_on(asked: Appearance, resolved: Appearance, volume: Volume, points: Po
 def is_about_colours(note: str) -> bool:
     """Whether a note says what was chosen for the colours or the shells."""
     return isinstance(note, Note) and note.code in ("log-colours", "colours-clipped", "shells")
-
-
-def nodes_as_points(volume: Volume) -> Points:
-    """A fixed draw of the nodes, which stands in for the points of a volume that comes without any."""
-    grid, values = volume.grid, volume.values.ravel()
-    chosen = np.random.default_rng(0).integers(len(values), size=SAMPLE_SIZE)
-    chosen = chosen[np.isfinite(values[chosen])]
-    if len(values) <= SAMPLE_SIZE or len(chosen) < SAMPLE_SIZE / 10:
-        chosen = np.flatnonzero(np.isfinite(values))
-        chosen = chosen[:: len(chosen) // (SAMPLE_SIZE + 1) + 1]
-    if not len(chosen):
-        return Points(np.array([grid.lower, grid.upper]), np.array([0.0, 1.0]), labels=volume.labels)
-    indices = np.unravel_index(chosen, grid.shape)[::-1]
-    xyz = np.column_stack([grid.axis(axis)[each] for axis, each in enumerate(indices)])
-    return Points(xyz, values[chosen], labels=volume.labels)
 
 
 def suggested_level(volume: Volume, scale: ColourScale, taken: list[float]) -> float:

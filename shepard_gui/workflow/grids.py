@@ -4,15 +4,21 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from ..fields import engine, time_series
 from ..model.grid import Grid, at_levels
+from ..model.nodes import Nodes
 from ..model.points import Points
 from ..model.times import layer_times
 from ..project.document import Project
+from ..project.grid_choice import GridChoice
 
 
 def grid_of(project: Project, points: Points) -> Grid:
     """The project's grid, for points whose times are already binned."""
+    if isinstance(points, Nodes):
+        return _grid_of_volume(project.grid, points)
     if points.times is None and not project.follows_first_grid:
         return project.grid.resolve(points)
     if points.times is not None and moment_of(project, points) is None:
@@ -21,6 +27,21 @@ def grid_of(project: Project, points: Points) -> Grid:
         return project.grid.resolve(points)
     # The z settings of 2D stations speak of time, or of the first field. A single map has no use for them.
     return replace(project.grid, min_z=None, max_z=None, res_z=None).resolve(points)
+
+
+def _grid_of_volume(choice: GridChoice, nodes: Nodes) -> Grid:
+    """What is not stated stays as the volume has it: its box, and the distance between its nodes."""
+    own = nodes.whole.grid
+    if nodes.dimensions == 2:
+        choice = replace(choice, min_z=None, max_z=None, res_z=None)
+    stated = {name: value for name, value in vars(choice).items() if value != getattr(GridChoice, name)}
+    box = replace(GridChoice.of(own), **stated).resolve(nodes)
+    cells = np.rint(box.extents / np.where(own.spacing > 0, own.spacing, np.inf)).astype(int)
+    x, y, z = np.where(np.equal(own.resolution, 1), 1, np.maximum(cells + (own.registration == "node"), 1))
+    grid = replace(GridChoice.of(replace(box, resolution=(x, y, z))).yielding_to(stated), **stated)
+    if choice.cell_size:
+        grid = replace(grid, res_z=choice.res_z or (None if nodes.space.has_one_unit else z))
+    return own if (found := grid.resolve(nodes)) == replace(own) else found
 
 
 def _grid_in_time(project: Project, points: Points) -> Grid:

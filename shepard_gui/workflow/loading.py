@@ -20,12 +20,12 @@ from ..formats.readers.dispatch import naming, open_table
 from ..formats.stamps import stamp_of
 from ..formats.tables.table import Table
 from ..model.errors import DataError
-from ..model.notes import message_of
+from ..model.notes import Note, Setting, message_of
 from ..model.points import Points
 from ..model.settings.preparation import Preparation
 from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
-from ..project.sources import Source
+from ..project.sources import Source, VolumeFile
 from ..shipped import SAMPLES, SAMPLES_FOLDER
 from .cache import Cache
 
@@ -81,6 +81,8 @@ def load(
     An unchanged file whose table is in `cache` is not parsed again. `opened` holds tables that stand in for
     files of those names, the input's too.
     """
+    if isinstance(source, VolumeFile):
+        return task.run(lambda: _read_volume(source, task))
     try:
         reading = task.run(lambda: _read(complete(source), task, cache or Cache(), opened or {}))
     except OtherTableError as error:
@@ -125,6 +127,23 @@ def _read(source: Source, task: Task, cache: Cache, opened: Mapping[str, Table])
     for spelling in (options, reading.options):
         cache.keep("table", (stamp, spelling), table)
     return replace(reading, stamps=(stamp, *others), opened=table)
+
+
+def _read_volume(source: VolumeFile, task: Task) -> PreparedReading:
+    from ..datasets.volume_reading import reading_of_rows, reading_of_voxels
+    from ..formats.volumes import voxels_in
+
+    stamp, reading = stamp_of(source.file), None
+    with naming(source.file):
+        if voxels := voxels_in(InputFile.at(source.file), source.options, source.layout):
+            reading = reading_of_voxels(voxels, source.options, source.layout)
+    if reading is None:
+        reading = reading_of_rows(_read(source, task, Cache(), {}), source.options)
+    placed = cast(PreparedReading, referenced(reading, source.reference))
+    if placed.points.labels.source_crs:
+        text = "A volume is read as it is, in its own system; {fix} interpolates its nodes in another."
+        raise DataError(Note("volume-to-crs", text, fix=Setting("input")))
+    return replace(placed, stamps=(stamp,) if stamp else ())
 
 
 def _sheet_of_results(path: str, options: ReadOptions, preparation: Preparation, task: Task) -> str | None:

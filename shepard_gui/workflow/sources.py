@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..datasets.lattice import volume_in
 from ..fields import time_series
 from ..fields.derived import Combined
 from ..fields.estimator import Estimator
@@ -22,6 +21,7 @@ from ..model.earth.crs import crs_of, same_system
 from ..model.errors import DataError, ParameterError
 from ..model.field import Field
 from ..model.grid import Grid
+from ..model.nodes import Nodes
 from ..model.points import Points, as_xyz
 from ..model.precision import needs_float64
 from ..model.task import Task
@@ -102,8 +102,8 @@ def _fit_inputs(project: Project, points: Points) -> tuple[object, ...]:
 
 def _read(project: Project, points: Points, task: Task, cache: Cache) -> Unfitted:
     def read() -> Unfitted:
-        reading = loaded_from(project.source, task, cache).reading
-        volume = task.run(lambda: volume_in(reading))
+        assert isinstance(points, Nodes)
+        volume = points.volume
         field = VoxelField(replace(volume, labels=replace(volume.labels, period=project.quantity.period)))
         return Unfitted(points, ProjectField().method, lambda task, moment: field, volume.grid)
 

@@ -33,21 +33,21 @@ _VECTOR_WORD = re.compile(r"\b(vel|acc|forc|mom|norm|disp|grad|col|rgb)|^(v|u|uv
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     with source.open() as file:
         if source.read(2) != b"PK":
-            return _single(_load(file, source.size), options)
+            return _single(load_array(file, source.size), options)
         arrays = {}
         with zipfile.ZipFile(file) as archive:
             for name in source.archived_names():
                 task.check()
                 if name.endswith(".npy"):
                     with archive.open(name) as entry:
-                        arrays[name.removesuffix(".npy")] = _load(entry, archive.getinfo(name).file_size)
+                        arrays[name.removesuffix(".npy")] = load_array(entry, archive.getinfo(name).file_size)
     arrays = {name: array for name, array in arrays.items() if array.ndim and array.size}
     if not arrays:
         raise DataError("it holds no array")
     return _single(next(iter(arrays.values())), options) if len(arrays) == 1 else _several(arrays, options)
 
 
-def _load(file: IO[bytes], size: int) -> Array:
+def load_array(file: IO[bytes], size: int) -> Array:
     read_header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
     shape, _, dtype = read_header(file)
     if dtype.hasobject:

@@ -28,6 +28,8 @@ class Raster:
     rgba: Array | None = None
     units: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    #: What the bands are of, where they are the layers of a volume.
+    quantity: str = ""
 
     @property
     def values(self) -> Array:

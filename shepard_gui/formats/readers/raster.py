@@ -33,7 +33,7 @@ _LENGTHS = {"metre": "m", "meter": "m", "foot": "ft", "feet": "ft", "us survey f
 
 
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
-    return pixel_table(_raster_in(source, keep_nodata=options.nodata is not None))
+    return pixel_table(raster_in(source, keep_nodata=options.nodata is not None))
 
 
 def is_raster_file(path: PathLike) -> bool:
@@ -46,10 +46,10 @@ def is_raster_file(path: PathLike) -> bool:
 def read_raster(path: PathLike) -> Raster:
     """Read a raster file's bands, with their place and reference system. Raises a DataError that names it."""
     with naming(path), blaming_damage("raster"):
-        return _raster_in(InputFile.at(path), keep_nodata=False)
+        return raster_in(InputFile.at(path), keep_nodata=False)
 
 
-def _raster_in(source: InputFile, keep_nodata: bool) -> Raster:
+def raster_in(source: InputFile, keep_nodata: bool) -> Raster:
     if (driver := raster_driver(source, source.read(HEAD_BYTES))) is None:
         known = ", ".join(READERS[name].title for name in dict.fromkeys(RASTER_DRIVERS.values()))
         raise DataError(f"it is none of the rasters that are read here ({known})")
@@ -67,6 +67,7 @@ def _raster_in(source: InputFile, keep_nodata: bool) -> Raster:
             raster.crs = crs_in(dataset, raster.notes)
             if raster.crs is None and (projection := beside(source, ".prj")):
                 raster.crs = as_wkt(text_of(projection), projection.name, raster.notes)
+        raster.quantity = dataset.tags().get("QUANTITY", "")
         if (pages := len(dataset.subdatasets)) > 1:
             text = "Read the first of {pages} images in the file."
             raster.notes.append(Note("first-image", text, pages=pages))

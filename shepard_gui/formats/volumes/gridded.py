@@ -40,7 +40,7 @@ def vtk(source: InputFile, options: ReadOptions, layout: VolumeLayout) -> Voxels
     data, notes = data_set_in(source)
     if not isinstance(data, pv.ImageData) or not np.array_equal(data.direction_matrix, np.eye(3)):
         return None
-    arrays = {name: cells for name, cells in (*data.point_data.items(), *data.cell_data.items())}
+    arrays = dict([*data.point_data.items(), *data.cell_data.items()])
     numbers = [name for name, cells in arrays.items() if cells.ndim == 1 and cells.dtype.kind in "biuf"]
     names = chosen_first(sorted(numbers, key=lambda name: name != data.active_scalars_name), options.value)
     stated = {name: str(cells[0]) for name, cells in data.field_data.items() if len(cells)}
@@ -108,7 +108,9 @@ def netcdf(source: InputFile, options: ReadOptions, layout: VolumeLayout) -> Vox
         others = sorted((name for name in reversed(counts) if name not in across), key=lambda n: -counts[n])
         if len(others) > 1 and counts[others[1]] > 1:
             text = "it has both {first} and {second}, so it holds many volumes; {fix} reads them as points"
-            raise DataError(Note("many-volumes", text, first=others[0], second=others[1], fix=Setting("input")))
+            raise DataError(
+                Note("many-volumes", text, first=others[0], second=others[1], fix=Setting("input"))
+            )
         order = [chosen.dimensions.index(name) for name in (*others, *across[::-1])]
         values = chosen.cells.transpose(order).reshape(-1, y.size, x.size)
         third = variables.get(others[0].rpartition("/")[2]) if others else None

@@ -1,0 +1,61 @@
+"""Tells a finished volume from points, and reads one for those who need only its values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from ..datasets.lattice import looks_like_volume
+from ..datasets.preparation.prepared import PreparedReading
+from ..formats.input_file import InputFile
+from ..formats.volumes import volume_reader, voxels_in
+from ..model.errors import DataError, ShepardError
+from ..model.nodes import Nodes
+from ..model.notes import Note, Setting, message_of
+from ..model.settings.read_options import ReadOptions
+from ..model.task import Task
+from ..model.volume import Volume
+from ..model.volume_layout import VolumeLayout
+from ..project.sources import Source, VolumeFile
+from .loading import load
+
+_PICTURES = (".png", ".jpg", ".jpeg")
+
+
+def volume_from(source: VolumeFile, task: Task) -> Volume:
+    """The file's volume as it is, with the notes on how it was read."""
+    reading = load(source, task)
+    assert isinstance(reading.points, Nodes)
+    return replace(reading.points.volume, notes=reading.notes)
+
+
+def opens_as_volume(path: str) -> bool:
+    """Whether a file that comes without a word is a volume. Pictures and tables are taken for points."""
+    suffix = Path(path).suffix.lower()
+    if suffix in _PICTURES or not Path(path).is_file():
+        return False
+    with suppress(ShepardError, OSError):
+        file = InputFile.at(path)
+        if suffix in (".raw", ".bin", ".vti", ".nrrd", ".bvp", ".saf"):
+            return volume_reader(file, VolumeLayout()) is not None
+        return voxels_in(file, ReadOptions(), VolumeLayout()) is not None
+    return False
+
+
+def volume_offers(reading: PreparedReading) -> list[Note]:
+    text = "These points are the nodes of a grid, and are interpolated again; {fix} takes them as they are."
+    return [Note("is-a-volume", text, fix=Setting("volume"))] if looks_like_volume(reading) else []
+
+
+@contextmanager
+def offering_volume(source: Source) -> Iterator[None]:
+    """Adds the way out to the error of a volume that was taken for points."""
+    try:
+        yield
+    except DataError as error:
+        if not isinstance(source, VolumeFile) and opens_as_volume(source.path):
+            text = "{cause} If it is a volume, {fix} opens it."
+            error.args = (Note("is-a-volume", text, cause=message_of(error), fix=Setting("volume")),)
+        raise

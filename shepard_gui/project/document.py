@@ -193,7 +193,10 @@ class Project:
         """How the selected layer is drawn: on a map or a plane, or with `is_solid` in a box."""
         if self.appearance.draw is not None:
             return self.appearance.draw
-        return "fill" if self.field is self.fields[0] else "surfaces" if is_solid else "lines"
+        is_taken = any(layer.shown and layer.appearance.draw == "fill" for layer in self.layers)
+        return (
+            "fill" if self.field is self.fields[0] and not is_taken else "surfaces" if is_solid else "lines"
+        )
 
     @property
     def follows_first_grid(self) -> bool:

@@ -26,6 +26,8 @@ class Actors:
         self._actors: dict[Hashable, Any] = {}
         self._drawn: dict[Hashable, None] = {}
         self._draw_keys: list[object] = []
+        #: Names need differ only within one scope. Each field of a picture has its own.
+        self.scope = 0
 
     def draw(
         self,
@@ -96,6 +98,7 @@ class Actors:
 
         `draw_key` holds all that decides how it is drawn.
         """
+        name = (self.scope, name) if self.scope else name
         self._draw_keys.append((name, draw_key))
         if name not in self._actors:
             self._actors[name] = make()

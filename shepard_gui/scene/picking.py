@@ -41,17 +41,19 @@ def pick(picture: Picture, view: View, pixel: ArrayLike) -> Hit | None:
     start, direction = view.ray(pixel)
     depths = _depths_in_box(start, direction, frame.half)
     along = start + depths[:, None] * direction
-    solid = min(_solid_depths(picture, start, direction, depths, along), default=np.inf)
+    seen = [picture.base] if frame.is_map else [each for each in picture.stack if not each.is_sheet]
+    found = [depth for each in seen for depth in _solid_depths(each, start, direction, depths, along)]
+    solid = min(found, default=np.inf)
     reach = np.inf if frame.is_map else (start + min(solid, 1e9) * direction - view.eye) @ -view.back
     point = _nearest_point(picture, view, pixel, float(reach) + 3 * view.pixel)
     if point is not None:
         return Hit(picture.points.xyz[point], point)
-    depth = solid if np.isfinite(solid) else _volume_depth(picture, depths, along)
+    depth = solid if np.isfinite(solid) else _volume_depth(picture.cast or picture, depths, along)
     if depth is None:
         return None
     position = frame.to_data(start + depth * direction)
     if frame.is_map:
-        position[2] = picture.volume.grid.origin[2]
+        position[2] = picture.volume.grid.origin[2] if picture.thin_axis == 2 else picture.crossing[2]
     return Hit(position)
 
 

@@ -2,6 +2,7 @@
 
 from .annotations.axes import AxesLayer
 from .annotations.legend import LegendLayer
+from .annotations.line_labels import LineLabelsLayer
 from .annotations.map_marks import MapMarksLayer
 from .annotations.names import NamesLayer
 from .layer import Layer
@@ -31,5 +32,10 @@ LAYERS: tuple[type[Layer], ...] = (
     PointsLayer,
     MapMarksLayer,
     LegendLayer,
+    LineLabelsLayer,
     NamesLayer,
 )
+#: Those that draw a field. Every layer of a project has its own.
+MARKS: tuple[type[Layer], ...] = (VolumeLayer, SlicesLayer, FencesLayer, SurfacesLayer, LineLabelsLayer)
+#: Those that are drawn once, with the first field. The rest belong to the selected layer, as its points do.
+SCENERY: tuple[type[Layer], ...] = (AxesLayer, TerrainLayer, GeographyLayer, MapMarksLayer)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from vtkmodules.vtkRenderingCore import vtkLight
@@ -59,7 +60,7 @@ class Scene:
             return None
         size, bar = (
             size or (self.tile[0] if self.tile else self.renderer.GetSize()),
-            self.picture.appearance.show_colour_bar,
+            self.picture.has_colour_bar,
         )
         return View(self.picture.frame, self.camera, size, bar, self.pixel_ratio)
 
@@ -73,8 +74,9 @@ class Scene:
             self.renderer.SetBackground(*unit_colour(self.background or picture.palette.background))
             light = self._set_light(picture.appearance)
             canvas = Canvas(picture, view, self._actors, self.coarseness, self.caption, self.show_orientation)
-            for layer in picture.layers.values():
-                layer.draw(canvas)
+            for each, layer in picture.in_order():
+                self._actors.scope = each.index
+                layer.draw(replace(canvas, picture=each))
             sprites = [each._replace(x=each.x - x, y=each.y - y) for each in canvas.sprites]
             width, height = self.renderer.GetSize()
             sprites = [each for each in sprites if each.is_within(width, height)]

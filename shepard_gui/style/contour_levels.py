@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from ..model.settings.appearance import Appearance
 from ..model.settings.figure_style import FigureStyle
 from ..workflow.prepared import PreparedField
 from .colour_scale import WIDEST_RATIO, ColourScale
@@ -37,6 +38,17 @@ def shared_levels(low: float, high: float, scale: ColourScale, model: PreparedFi
         ends += model.survey.tolist()
     levels = [level for level in round_levels(min(ends), max(ends), scale) if low <= level <= high]
     return levels if has_times or len(levels) >= FEWEST_LEVELS else round_levels(low, high, scale)
+
+
+def line_levels(
+    low: float, high: float, scale: ColourScale, look: Appearance, model: PreparedField | None
+) -> list[float]:
+    """Return the levels of a field that is drawn as lines: its contours, its isosurfaces', or round ones."""
+    if model is not None and model.project.figure.states_contours:
+        return model.project.figure.levels(low, high)
+    if look.show_isosurfaces and look.isosurfaces:
+        return sorted(each.level for each in look.isosurfaces if low <= each.level <= high)
+    return shared_levels(low, high, scale, model) if low < high else []
 
 
 def step_levels(low: float, high: float, scale: ColourScale, steps: int) -> list[float]:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from ..fields.derived import Combined, Extruded
+from ..model.grid import Grid
+from ..model.labels import Labels
 from ..model.notes import Note
 from ..model.task import Task
 from ..model.volume import Volume
@@ -15,6 +18,8 @@ from .loading import loaded_from
 from .prepared import PreparedField
 from .preparing import prepare
 from .results import compute
+
+_HEIGHTS = r"head|level|elev|table|height|surface|ground|top|base|floor|bedrock|^(z|wl|gwl|swl|gwe)(_|\b)"
 
 
 def layers_of(model: PreparedField, task: Task) -> list[PreparedField]:
@@ -48,6 +53,16 @@ def is_map_within(model: PreparedField, other: PreparedField) -> bool:
     return model.points.dimensions == 2 and other.grid.resolution[2] > 1
 
 
+def holds_heights(model: PreparedField, box: Grid, labels: Labels) -> bool:
+    """Whether a map's values are a z of this box, as a water table's are: by name, unit and range."""
+    name, units = model.labels.value.lower(), {model.labels.value_unit, labels.axis_unit(2)} - {""}
+    if ("depth" in name) != labels.depth or not (labels.depth or re.search(_HEIGHTS, name)):
+        return False
+    middle, margin = float(np.median(model.points.values)), box.extents[2] / 4
+    is_within = box.lower[2] - margin <= middle <= box.upper[2] + margin
+    return len(units) < 2 and (is_within or not model.project.shows_estimate)
+
+
 def layer_of(model: PreparedField, index: int, task: Task) -> PreparedField:
     """The model of one layer, at `model`'s moment. Outside its own period it has no value."""
     if index == model.project.selected:
@@ -74,6 +89,15 @@ def volume_of_layer(model: PreparedField, task: Task, preview: bool = False) -> 
         return model.volume(task, preview=True)
     result = compute(model.project, task, model.cache, float(preview))
     return model.cache.hold(("volume", model.project.field.name), result).volume
+
+
+def about(name: str, note: str) -> str:
+    """A note on one field among several."""
+    return (
+        note
+        if name in note
+        else Note(getattr(note, "code", "of-field"), "{name}: {note}", name=name, note=note)
+    )
 
 
 def _nothing(values: np.ndarray) -> np.ndarray:

@@ -16,6 +16,7 @@ from ...style.titles import value_title
 from ..fonts import font
 from ..geometry.view import View
 from ..layer import Canvas, Layer
+from ..picture_data import PictureData
 from ..sprites import OVERSAMPLING, Sprite, text
 
 #: The orientation marker's side and its centre's distance from the corner, in nominal pixels.
@@ -36,17 +37,22 @@ class LegendLayer(Layer):
     def draw(self, canvas: Canvas) -> None:
         picture, view, sprites = canvas.picture, canvas.view, canvas.sprites
         look, palette, other = picture.appearance, picture.palette, picture.point_colours
-        measured = [picture.points.range] if shows_the_points_values(picture.volume, picture.points) else []
-        ranges = [picture.volume.range, *measured]
-        bars = [Bar(picture.scale, picture.colour_map, value_title(picture.volume.labels), np.array(ranges))]
-        if other is not None and look.show_points:
+        bars = [_bar_of(each) for each in picture.stack if each.appearance.show_colour_bar]
+        if other is not None and look.show_points and look.show_colour_bar:
             bars.append(Bar(other.scale, other.colour_map, other.title, other.values))
-        for index, bar in enumerate(bars if look.show_colour_bar else []):
+        for index, bar in enumerate(bars):
             sprites += colour_bar(view, bar, palette, (index, len(bars)))
         if canvas.show_orientation and has_marker(look, view):
             sprites.append(orientation_marker(view))
         if canvas.caption:
             sprites.append(caption(view, canvas.caption, palette))
+
+
+def _bar_of(picture: PictureData) -> Bar:
+    measured = [picture.points.range] if shows_the_points_values(picture.volume, picture.points) else []
+    title = value_title(picture.volume.labels)
+    title += "" if picture.is_filled else f", {picture.draw}"
+    return Bar(picture.scale, picture.colour_map, title, np.array([picture.volume.range, *measured]))
 
 
 def colour_bar(view: View, shown: Bar, palette: Palette, slot: tuple[int, int] = (0, 1)) -> list[Sprite]:

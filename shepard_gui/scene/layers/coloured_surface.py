@@ -17,29 +17,49 @@ from ...model.errors import ParameterError
 from ...model.levels import stored_type
 from ...style.colour_scale import ColourScale
 from ...style.colours import FADED, FADED_WHEN_SPARSE, Rgb, colours_at, is_dark, visibility
-from ...style.contour_levels import shared_levels, step_levels
+from ...style.contour_levels import line_levels, shared_levels, step_levels
 from ..geometry.polydata import filtered, image, polydata, quads
 from ..layer import Canvas
 from ..picture_data import PictureData
 
 #: Isolines are dropped when they would cover more than this share of a surface's samples.
 MOST_INK = 0.16
+#: Of a map that is drawn as a surface within another field's box.
+SHEET_OPACITY = 0.6
+_DARKENED = "//VTK::Color::Impl\n  diffuseColor *= 0.15;\n  ambientColor *= 0.15;\n"
 
 
 @dataclass(frozen=True, eq=False)
 class ColouredSurface:
-    #: Polygons in the scene, with texture coordinates into the RGBA image.
+    #: Polygons in the scene, with texture coordinates into the RGBA image. None for lines alone.
     data: Any
     texture: Any
     #: With their own colours.
     lines: Any | None
 
+    @classmethod
+    def of(cls, picture: PictureData, data: Any, places: Array, alpha: Array, lines: Any) -> ColouredSurface:
+        if not picture.is_filled:
+            return cls(None, None, lines if picture.is_lined else None)
+        alpha = alpha * SHEET_OPACITY if picture.draw == "surfaces" else alpha
+        return cls(data, texture_of(picture, places, alpha), lines)
+
     def draw(self, canvas: Canvas, name: Hashable, lit: bool = False, blocky: bool = False) -> None:
-        in_order = canvas.picture.thin_axis is not None and not canvas.picture.frame.is_relief
-        canvas.actors.draw_textured(name, self.data, self.texture, lit=lit, blocky=blocky, in_order=in_order)
-        if self.lines is not None:
-            actor = canvas.actors.draw((name, "lines"), self.lines, width=canvas.view.unit, shift=canvas.lift)
-            actor.ForceOpaqueOn()
+        picture, actors, unit, lift = canvas.picture, canvas.actors, canvas.view.unit, canvas.lift
+        in_order = picture.thin_axis is not None and not (picture.frame.is_relief or picture.is_sheet)
+        if self.data is not None:
+            actors.draw_textured(name, self.data, self.texture, lit=lit, blocky=blocky, in_order=in_order)
+        if self.lines is None:
+            return
+        if not picture.is_lined:
+            actors.draw((name, "lines"), self.lines, width=unit, shift=lift).ForceOpaqueOn()
+            return
+        # A dark rim sets a line off from the colours of any field beneath it.
+        rim = actors.draw((name, "rims"), self.lines, width=3.2 * unit, shift=1.5 * lift)
+        if not (shader := rim.GetShaderProperty()).GetNumberOfShaderReplacements():
+            shader.AddFragmentShaderReplacement("//VTK::Color::Impl", True, _DARKENED, False)
+        rim.ForceOpaqueOn()
+        actors.draw((name, "lines"), self.lines, width=1.7 * unit, shift=2 * lift).ForceOpaqueOn()
 
 
 def coloured_surface(
@@ -60,7 +80,7 @@ def coloured_surface(
 
     data = polydata(in_scene, quads(places.shape), uv=uv)
     lines = isolines_of(picture, picture.scale.place(values, clipped=False), alpha, position)
-    return ColouredSurface(data, texture_of(picture, places, alpha), lines)
+    return ColouredSurface.of(picture, data, places, alpha, lines)
 
 
 def alpha_of(picture: PictureData, places: Array, support: Array | None) -> Array:
@@ -78,8 +98,16 @@ def texture_of(picture: PictureData, places: Array, alpha: Array) -> Any:
     return image(pixels[None], components=4)
 
 
+def levels_of(picture: PictureData) -> list[float]:
+    """Those of a field that is drawn as lines, or at which its surfaces lie."""
+    shells = [shell.level for shell in picture.shells]
+    return shells or line_levels(*picture.volume.range, picture.scale, picture.appearance, picture.model)
+
+
 def isoline_places(picture: PictureData) -> Array:
     """Those that the project states, or between the steps of colour, or at round values."""
+    if picture.is_lined:
+        return level_places(picture.scale, levels_of(picture))
     if not picture.appearance.isolines:
         return np.empty(0, np.float32)
     scale, style = picture.scale, picture.model and picture.model.project.figure
@@ -115,6 +143,8 @@ def isolines_of(
     if not len(ends):
         return None
     colours = colours_at(picture.colour_map, level.clip(0, 1))
+    if picture.is_lined:
+        return _lines(position(ends), colours, opacity, level)
     colours = np.where(is_dark(colours)[:, None], colours * 0.7 + 76, colours * 0.55)
     # On a rough field, lines at full strength would hide the colours.
     crowding = len(ends) / 2 / max(int(np.count_nonzero(alpha > 0.5)), 200**2) / MOST_INK
@@ -155,7 +185,9 @@ def _without_seams(places: Array) -> Array:
     return np.where(seams, np.float32(np.nan), places)
 
 
-def _lines(xyz: Floats, colours: Array, opacity: Array) -> Any:
+def _lines(xyz: Floats, colours: Array, opacity: Array, places: Array | None = None) -> Any:
+    """The `places` of their levels on the colour scale become their texture coordinates."""
     pairs = np.arange(len(xyz)).reshape(-1, 2)
     pairs = pairs[np.isfinite(xyz).reshape(-1, 6).all(axis=1)]
-    return polydata(np.nan_to_num(xyz), pairs, np.column_stack([colours, 255 * opacity]).astype(np.uint8))
+    rgba = np.column_stack([colours, 255 * opacity]).astype(np.uint8)
+    return polydata(np.nan_to_num(xyz), pairs, rgba, uv=None if places is None else places.repeat(2))

@@ -33,9 +33,10 @@ from .coloured_surface import (
     isolines_of,
     level_line,
     level_places,
-    texture_of,
 )
 from .relief import relief_of
+
+DRAPED_SIDE = 160
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +101,7 @@ class SlicesLayer(Layer):
     def _slice(self, picture: PictureData, axis: int) -> DrawnSlice:
         look, cut, whole = picture.appearance, picture.cut, self._wholes[axis]
         is_solid = picture.thin_axis is None
-        is_face = is_solid and not look.slices[axis].visible
+        is_face = cut is not None and axis in cut.axes and not look.slices[axis].visible
 
         def after_cut(data: Any) -> Any:
             if data is None or cut is None or (axis in cut.axes and not is_face):
@@ -116,17 +117,18 @@ class SlicesLayer(Layer):
             alpha = alpha_of(picture, places, samples.support)
             position = _Placing(picture, samples.plane, axis, hole)
             data = _rectangle(picture, samples.plane, axis, hole)
-            if picture.frame.is_relief:
+            if picture.is_sheet or (picture.frame.is_relief and picture.base is not picture):
+                data = _draped(picture, samples.plane)
+            elif picture.frame.is_relief:
                 data = picture.part(
                     ("relief", picture.drawn, picture.scale, picture.frame, picture.is_blocky),
                     lambda: relief_of(picture),
                 )
             unclipped = picture.scale.place(samples.values, clipped=False)
             lines = isolines_of(picture, unclipped, alpha, position, self._isolines)
-            parts.append(
-                ColouredSurface(after_cut(data), texture_of(picture, places, alpha), after_cut(lines))
-            )
-            for surface in look.isosurfaces if look.show_isosurfaces and not is_solid else ():
+            parts.append(ColouredSurface.of(picture, after_cut(data), places, alpha, after_cut(lines)))
+            has_levels = look.show_isosurfaces and picture.is_filled and not is_solid
+            for surface in look.isosurfaces if has_levels else ():
                 level = float(level_places(picture.scale, surface.level))
                 levels.append(level_line(unclipped, alpha, position, level, picture.colour_of(surface)))
         outline = _outline(after_cut(_rectangle(picture, whole, axis))) if is_solid else None
@@ -156,11 +158,18 @@ class _Placing:
 
 def _axes(picture: PictureData) -> list[int]:
     look = picture.appearance
+    if not (picture.is_filled or picture.is_lined):
+        return []
+    if picture.thin_axis is None and picture.frame.is_map:
+        return [2]
     if picture.thin_axis is not None:
         # With nothing else to see, levels are drawn on the map and not in its place.
         return [picture.thin_axis] if look.show_volume or (look.show_isosurfaces and look.isosurfaces) else []
     faces = picture.cut.axes if picture.cut and look.show_volume else []
-    return [axis for axis in range(3) if look.slices[axis].visible or axis in faces]
+    axes = [axis for axis in range(3) if look.slices[axis].visible or axis in faces]
+    # Lines need a plane to lie on.
+    has_fences = picture.model is not None and picture.model.project.sections.vertical
+    return axes or [2] * (picture.draw == "lines" and not has_fences)
 
 
 def _samples(picture: PictureData, plane: Grid, axis: int, task: Task | None = None) -> SliceValues:
@@ -186,7 +195,19 @@ def _rectangle(picture: PictureData, plane: Grid, axis: int, hole: Grid | None =
     xyz[..., axes[0]], xyz[..., axes[1]] = u, v[:, None]
     uv = ((xyz - plane.lower) / np.where(plane.extents > 0, plane.extents, 1))[..., axes]
     cells = np.delete(quads(xyz.shape[:2]), [] if hole is None else [4], axis=0)
-    return polydata(picture.frame.to_scene(xyz), cells, uv=uv)
+    place = (
+        picture.to_scene if picture.frame.is_map and not picture.frame.is_relief else picture.frame.to_scene
+    )
+    return polydata(place(xyz.reshape(-1, 3)), cells, uv=uv)
+
+
+def _draped(picture: PictureData, plane: Grid) -> Any:
+    """A map that follows heights: its own within a box, or those of the first field's relief."""
+    uv = np.stack(np.meshgrid(*[np.linspace(0, 1, DRAPED_SIDE)] * 2), axis=-1).reshape(-1, 2)
+    xyz = plane.lower + np.column_stack([uv, np.zeros(len(uv))]) * plane.extents
+    cells = quads((DRAPED_SIDE, DRAPED_SIDE))
+    cells = cells[np.isfinite(values_at(picture.drawn, xyz))[cells].all(axis=1)]
+    return polydata(picture.to_scene(xyz), cells, uv=uv)
 
 
 def _outline(data: Any) -> Any:

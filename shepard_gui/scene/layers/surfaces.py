@@ -32,7 +32,9 @@ FADED_SURFACE = 0.04
 class SurfacesLayer(Layer):
     def __init__(self, picture: PictureData) -> None:
         look = picture.appearance
-        shown = look.isosurfaces if look.show_isosurfaces and picture.thin_axis is None else ()
+        is_solid = picture.thin_axis is None and not picture.frame.is_map
+        shown = look.isosurfaces if look.show_isosurfaces and is_solid else ()
+        shown = () if picture.draw in ("lines", "none") else shown
         self.surfaces = [(surface, _surface(picture, surface.level)) for surface in (*shown, *picture.shells)]
         ramp = np.full((1, 1, 256, 4), 255, np.uint8)
         ramp[..., 3] = np.rint(255 * visibility(np.linspace(0, 1, 256), look.extrapolation, FADED_SURFACE))

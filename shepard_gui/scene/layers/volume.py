@@ -37,6 +37,8 @@ class VolumeLayer(Layer):
         look = picture.appearance
         if picture.thin_axis is not None or not look.show_volume or look.render == "shells":
             return
+        if picture.draw != "fill" or picture.frame.is_map or _is_covered(picture):
+            return
         key: tuple[object, ...] = (picture.drawn, picture.scale, picture.frame, picture.support_volume)
         medium = (picture.colour_map, look.opacity, look.extrapolation, look.shading, look.render)
         if look.render == "maximum" or look.has_lamp:
@@ -60,6 +62,17 @@ class VolumeLayer(Layer):
         if self.voxels is not None:
             draw_key = (self.draw_key, canvas.coarseness)
             canvas.actors.keep(("volume", _kind_of(self.voxels)), VolumeActor, draw_key).show(canvas, self)
+
+
+def _is_covered(picture: PictureData) -> bool:
+    """Rays are cast through one volume alone."""
+    above = picture.model.project.layers[picture.index + 1 :] if picture.model else ()
+    looks = [layer.appearance for layer in above if layer.shown]
+    if is_covered := any(look.draw == "fill" and look.show_volume for look in looks):
+        text = "Only one field can fill the box, so {name} does not; {fix} shows it beside the other."
+        name, fix = picture.volume.labels.value, Setting("draw", "surfaces")
+        picture.notes.append(Note("one-volume", text, name=name, fix=fix))
+    return is_covered
 
 
 class VolumeActor:

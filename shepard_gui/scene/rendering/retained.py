@@ -115,8 +115,8 @@ class RetainedScene(Scene):
 
     @property
     def _volume_key(self) -> object:
-        layer = self.picture and self.picture.layer(VolumeLayer)
-        return layer.draw_key if layer and layer.voxels is not None else None
+        cast = self.picture and self.picture.cast
+        return cast.layer(VolumeLayer).draw_key if cast else None
 
     def _frame(self, coarseness: float) -> _Frame:
         self.coarseness = coarseness

@@ -30,7 +30,6 @@ from ...model.volume import Volume
 from ...style.colours import Rgb
 from ..geometry.view import View, first_camera
 from ..layers.points import point_size
-from ..layers.volume import VolumeLayer
 from ..picture import Picture
 from .framebuffer import colours_in
 from .retained import SAMPLES, RetainedScene
@@ -81,7 +80,7 @@ class OffscreenRenderer:
         pixels = np.empty(
             (height, width, 4 if picture.appearance.background == "transparent" else 3), np.uint8
         )
-        if width * height <= MOST_AT_ONCE or picture.layer(VolumeLayer).voxels is None:
+        if width * height <= MOST_AT_ONCE or picture.cast is None:
             across, up, margin = width, height, 0
         else:
             # A point is drawn only where its centre is, so tiles overlap by more than its radius.
@@ -124,7 +123,7 @@ def _with_alpha(on_white: Array, on_black: Array) -> Array:
 
 def view_of(picture: Picture, camera: Camera | None, size: Size) -> View:
     """Return the view that a screenshot of this size has of the picture."""
-    return View(picture.frame, camera, size, picture.appearance.show_colour_bar)
+    return View(picture.frame, camera, size, picture.has_colour_bar)
 
 
 def render_image(

@@ -24,7 +24,7 @@ from ..model.task import Task
 from .preparation.categories import spelled
 from .preview import Preview, preview_file
 from .second_file import matched
-from .vector_columns import SPEED, VectorColumns, vector_offer
+from .vector_columns import OFFER, SPEED, VectorColumns, vector_offer
 
 __all__ = [
     "AmbiguityError",
@@ -111,7 +111,7 @@ def read_table(table: Table, options: ReadOptions, task: Task, *, like: Points |
     if like is not None:
         xyz, moved = matched(xyz, labels, like)
         selection.notes += moved
-    if like is None and (offer := vector_offer(table, (roles.chosen["x"], roles.chosen["y"]))):
+    if like is None and (offer := vector_offer(table, roles.chosen)):
         selection.notes.append(offer)
     points = Points(
         xyz,
@@ -156,7 +156,7 @@ def _read_vectors(found: VectorColumns, task: Task, like: Points | None) -> Read
         points=replace(reading.points, vectors=found.vectors[reading.kept], labels=labels),
         options=replace(reading.options, **{name: getattr(options, name) for name in plain}),
         choice=reading.choice.replace(f"value = {SPEED}", f"vector = {' and '.join(names)}"),
-        notes=tuple(note for note in reading.notes if getattr(note, "code", "") != "maybe-vectors"),
+        notes=tuple(note for note in reading.notes if getattr(note, "code", "") != OFFER),
         columns=reading.columns[:-1],
         value_columns=(*names, *reading.value_columns[:-1]),
         roles=tuple(roles),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +19,8 @@ from ..model.units.column_names import split_unit
 from .preparation.categories import column_index, require_column, spelled
 
 SPEED = "speed"
+#: The code of the note that offers a file's vectors.
+OFFER = "maybe-vectors"
 #: What marks the name of a first component, and what stands there in those of the second and the third.
 _COMPONENTS = (
     (r"(?<![a-z])u(?=$|[^a-z]|[oa]$|wnd|wind|vel|cur|grd|comp|gos)", "v", "w"),
@@ -81,7 +83,8 @@ class VectorColumns:
             verb, other = ("goes to", "from") if sense == "to" else ("comes from, as for wind", "to")
             fix = Setting("direction_is", other)
             facts = {"name": directions.name, "verb": verb, "fix": fix}
-            answers = [Answer("Turn it round", (fix,))]
+            assumed = [Answer("It comes from there", (Setting("direction_is", "from"),))] * (not sense)
+            answers = [*assumed, Answer("Turn it round", (fix,))]
             self._notes.append(Note("direction-sense", text, doubt=not sense, answers=answers, **facts))
         angles = np.radians(np.where(impossible, np.nan, degrees))
         towards = -speed if self.options.direction_is == "from" else speed
@@ -104,8 +107,9 @@ def _require_one_form(options: ReadOptions) -> None:
         raise ParameterError(Note("vector-columns", text, **facts))
 
 
-def vector_offer(table: Table, taken: Collection[int]) -> Note | None:
-    """Offers the columns that look like a vector's, among those that are not `taken`."""
+def vector_offer(table: Table, chosen: Mapping[str, int]) -> Note | None:
+    """Offers the columns that look like a vector's, given those that were `chosen` for each role."""
+    taken = chosen["x"], chosen["y"]
     free = {i: c for i, c in enumerate(table.columns) if c.is_numeric and i not in taken and not c.derived}
     if found := _components_among(table, free):
         settings: tuple[Setting, ...] = (Setting("vector", tuple(spelled(table, i) for i in found)),)
@@ -120,7 +124,8 @@ def vector_offer(table: Table, taken: Collection[int]) -> Note | None:
     fixes = {setting.keyword: setting for setting in settings}
     flags = " ".join(f"{{{keyword}}}" for keyword in fixes)
     text = f"If {{names}} make a vector, {flags} interpolates and draws it as one."
-    return Note("maybe-vectors", text, names=names, answers=[Answer("Treat as vectors", settings)], **fixes)
+    settings += (Setting("z"),) * (chosen.get("z") in found)
+    return Note(OFFER, text, names=names, answers=[Answer("Treat as vectors", settings)], **fixes)
 
 
 def _components_among(table: Table, free: dict[int, Column]) -> list[int]:

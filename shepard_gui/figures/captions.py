@@ -6,6 +6,8 @@ import dataclasses
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..analysis.planes import AxisPlane, Plane, SectionPlane, TiltedPlane
 from ..fields.time_series import time_steps
 from ..fields.unfitted import Unfitted
@@ -13,6 +15,7 @@ from ..model.earth.crs import system_of
 from ..model.earth.map_marks import degree_text
 from ..model.labels import Labels
 from ..model.parameters import parameters_of
+from ..model.settings.read_options import ReadOptions
 from ..model.settings.sections import Section
 from ..model.task import Task
 from ..model.units.column_names import split_unit
@@ -59,7 +62,7 @@ def moment_of(model: PreparedField) -> float | None:
 
 def plane_in_words(model: PreparedField, plane: Plane) -> str:
     if isinstance(plane, SectionPlane):
-        return f"along section {plane.section.title}"
+        return f"along section {course_in_words(model, plane.section)}"
     if isinstance(plane, TiltedPlane):
         return f"on a plane dipping {plane.dip:.3g}° towards {plane.direction:03.0f}°"
     assert isinstance(plane, AxisPlane)
@@ -84,6 +87,19 @@ def ends_in_words(model: PreparedField, section: Section) -> str:
     return f"{section.ends[0]} is at ({start}) and {section.ends[1]} at ({end})."
 
 
+def course_in_words(model: PreparedField, section: Section) -> str:
+    """A section's name and where it runs, to the digits that its length calls for."""
+    span = float(np.ptp(section.path, axis=0).max())
+
+    def place(vertex: tuple[float, float]) -> str:
+        x, y = (format_within(each, span) for each in vertex)
+        if model.points.space.in_degrees:
+            return f"{degree_text(float(y), 1)} {degree_text(float(x), 0)}"
+        return f"({with_minus(x)}, {with_minus(y)})"
+
+    return f"{section.title}, from {place(section.path[0])} to {place(section.path[-1])}"
+
+
 def caption_of(model: PreparedField, *remarks: str) -> str:
     """The data, the method with the settings in effect, and the `remarks`; empty if it is turned off."""
     project = model.project
@@ -92,7 +108,10 @@ def caption_of(model: PreparedField, *remarks: str) -> str:
     source = (
         f"the sample {project.source.sample}" if project.source.sample else Path(project.source.path).name
     )
-    data, around = [_points_in_words(model, source)], project.surroundings
+    data, around = (
+        [_points_in_words(model, source), *_vectors_in_words(project.source.options)],
+        project.surroundings,
+    )
     if project.time.step is not None and model.fit.points.times is not None:
         data.append(f"time step {format_duration(project.time.step, model.labels.dates)}")
     formula = project.field.source
@@ -120,6 +139,12 @@ def _points_in_words(model: PreparedField, source: str) -> str:
     if len(times) > 2:
         return f"{words} at {len(times):,} times"
     return words + _listed(" at ", [format_time(time, model.labels.dates) for time in times], " and ", "")
+
+
+def _vectors_in_words(options: ReadOptions) -> list[str]:
+    sense = f" ({options.direction_is})" if options.direction_is else ""
+    columns = options.components or [str(options.speed), f"{options.direction}{sense}"]
+    return [f"vectors of {' and '.join(columns)}"] * options.has_vectors
 
 
 def _methods_in_words(model: PreparedField) -> list[str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
+from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.transforms import Affine2D
@@ -14,13 +15,13 @@ from ..analysis.planes import plan_scale
 from ..model.arrays import Floats
 from ..model.earth.map_marks import scale_bar
 from ..model.earth.space import Space
-from ..workflow import PreparedField
+from ..workflow import PreparedField, surroundings
 from .page import HEAVY, LEADING, MARGIN, SMALL, Box, Page, outlined_text
 
 Symbol = Literal["sample", "non-detect", "faded", "ground", "level", "north", "none"]
 ROW, GAP, SYMBOL_WIDTH = 12.0, 12.0, 12.0
 BAR_ROOM = 110.0
-LOCATOR_SIDE = 54.0
+LOCATOR_SIDE = 68.0
 PATH_INK = "#d1341f"
 
 
@@ -33,6 +34,7 @@ class Locator:
     ends: tuple[str, str]
     #: How long a unit of y is in units of x.
     aspect: float
+    coasts: list[Floats]
 
 
 @dataclass
@@ -90,7 +92,8 @@ def locator_of(model: PreparedField, path: Floats, ends: tuple[str, str] = ("", 
     # One dot for all the samples of a hole.
     cells = np.round((plan - plan.min(axis=0)) / (np.ptp(plan, axis=0).max() or 1) * 90)
     scale = plan_scale(model.points.space, float(plan[:, 1].mean()))
-    return Locator(plan[np.unique(cells, axis=0, return_index=True)[1]], path, ends, scale[1] / scale[0])
+    dots = plan[np.unique(cells, axis=0, return_index=True)[1]]
+    return Locator(dots, path, ends, scale[1] / scale[0], surroundings.coasts_of(model).get("coast", []))
 
 
 def _draw_scale_bar(page: Page, y: float, drawn: float, width: float, space: Space) -> None:
@@ -123,9 +126,10 @@ def _draw_symbol(page: Page, symbol: Symbol, x: float, y: float, north: float) -
 def _draw_locator(page: Page, box: Box, locator: Locator) -> None:
     axes, everything = page.axes(box, inset=True), np.vstack([locator.points, locator.path])
     middle = (everything.min(axis=0) + everything.max(axis=0)) / 2
-    half = 0.62 * (max(np.ptp(everything, axis=0) * (1, locator.aspect)) or 1) / np.array([1, locator.aspect])
+    half = 0.68 * (max(np.ptp(everything, axis=0) * (1, locator.aspect)) or 1) / np.array([1, locator.aspect])
     axes.set(xlim=(middle[0] - half[0], middle[0] + half[0]), ylim=(middle[1] - half[1], middle[1] + half[1]))
-    axes.set_axis_off()
+    axes.spines[:].set(color="#b8bec8", linewidth=0.4)
+    axes.add_collection(LineCollection(locator.coasts, colors=page.inks.muted, lw=0.3))
     axes.scatter(*locator.points.T, 0.9, "#8a92a0", linewidths=0)
     axes.plot(*locator.path.T, color=PATH_INK, lw=1, marker="o" * (len(locator.path) == 1), ms=3)
     label_ends(page, axes, locator.path, locator.ends, SMALL - 0.5)

@@ -39,7 +39,7 @@ def path_chart(model: PreparedField, plane: SectionPlane, look: Appearance, task
     profile, near = profiles.along_path(model, plane, task), nearby(model, plane)
     samples = (near.u, model.points.values[near.indices], corridor_of(model))
     value, ticks, series = _plotted(model, look, profile, profile.distance, *samples)
-    title = captions.heading_of(model, f"along {plane.section.title}")
+    title = captions.heading_of(model, f"along {captions.course_in_words(model, plane.section)}")
     caption = captions.caption_of(model, captions.ends_in_words(model, plane.section))
     across = replace(plane.u, name=f"distance from {plane.section.name}")
     locator = locator_of(model, plane.path, plane.section.ends)

@@ -100,7 +100,9 @@ class FlowMarks:
         flow = flow_at(self.model, xyz, self._task)
         if not self._everywhere:
             flow[support_of(self.model).predict(xyz, self._task) < OUTLINE] = np.nan
-        axes = np.stack([(self.positions(places + e) - xyz) * lengths for e in nudge * np.eye(len(self.size))])
+        axes = np.stack(
+            [(self.positions(places + e) - xyz) * lengths for e in nudge * np.eye(len(self.size))]
+        )
         # An axis of time has no length, and nothing flows along it.
         scales = np.maximum(np.linalg.norm(axes, axis=2), 1e-100).T
         parts = (axes * flow).sum(axis=2).T / scales
@@ -134,7 +136,7 @@ def _heads(tips: Floats, heads: Floats) -> Floats:
 
 
 def _until_taken(way: Floats, cell: float, taken: set[int], own: set[int]) -> Floats:
-    """Up to a cell that another line has, or that this one has left before. `own` gets those that it enters."""
+    """Up to a cell that another line has, or that this one has left before. `own` gets those it enters."""
     way = way[~np.isnan(way[:, 0])]
     cells = (way // cell @ 4096.0 ** np.arange(way.shape[1])).astype(np.int64).tolist()
     for index, each in enumerate(cells):

@@ -71,6 +71,10 @@ def idle_in_reading(
         yield ["date_order"], without("time", "where")
     if not any(is_zone(name) for name in reading.columns):
         yield ["utm_zone"], "without a column of zones"
+    if not reading.options.has_vectors:
+        yield ["vector", "speed", "direction"], _beside("value")
+    if not (reading.options.has_vectors and reading.options.direction):
+        yield ["direction_is"], without("direction")
     if not preparation.join:
         yield ["join_sheet"], without("join")
     if not (preparation.collars or preparation.composite or project.source.sample):

@@ -66,7 +66,7 @@ class Variograms:
         fit, quantity = model.fit, model.project.quantity
         assert isinstance(fit.method_field, MethodField)
         sites, points = fit.method_field.sites, fit.points
-        if points.times is not None and not fit.each_time:
+        if (points.times is not None or points.vectors is not None) and not fit.each_time:
             sample = Transforms(quantity, points).modelled()
             sites = fit.method_field.method.sites(sample)
         self.sites = fullest_shell(sites)

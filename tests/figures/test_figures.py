@@ -94,7 +94,7 @@ def test_every_cut_gets_a_file(shepard, holes):
     cuts = "--section 0,0;90,90 --slice z=-10 --slice-dip 20 --borehole 30 30"
     shepard("--input", holes, "--method linear --dpi 50 --figure f.svg", cuts)
     titles = {
-        "A": "Grade along section A–A′",
+        "A": "Grade along section A–A′, from (0, 0) to (90, 90)",
         "slice_z": "Grade at z = −10 m",
         "tilted": "Grade on a plane dipping 20° towards 090°",
         "borehole": "Grade at (30, 30)",

@@ -30,8 +30,8 @@ class SplineExport(ExportKind):
         fitted: Any = job.model.fit.method_field
         quantity, path = job.model.project.quantity, job.target.path
         _require_spline(hasattr(fitted, "spline_arrays"))
-        if quantity.covariate_name or quantity.period:
-            raise ParameterError("With a covariate or a period, the spline alone is not the field.")
+        if quantity.covariate_name or quantity.period or job.model.points.vectors is not None:
+            raise ParameterError("With a covariate, a period or vectors, the spline alone is not the field.")
         with atomic_path(path) as temporary, temporary.open("wb") as file:
             np.savez(file, **fitted.spline_arrays())
         return Written((path,), ("The spline is of the values' logarithms.",) * quantity.log)

@@ -185,7 +185,7 @@ class ImportDialog(QDialog):
                 if not value.isdecimal():
                     raise ParameterError(f"Header line must be a whole number, not {value!r}.")
                 changes[name] = int(value)
-            options = replace(self._stated.options, **changes)  # type: ignore[arg-type]
+            options = replace(self._stated.options.yielding_to({name: value}), **changes)  # type: ignore[arg-type]
         except ShepardError as error:
             self._job.cancel()
             self._say(in_words(error))

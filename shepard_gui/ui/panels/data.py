@@ -9,10 +9,13 @@ from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from ...datasets.preparation.non_detects import TITLES
 from ...datasets.preparation.prepared import PreparedReading
+from ...datasets.vector_columns import OFFER
 from ...model.errors import ShepardError
+from ...model.notes import Answer, Note
 from ...model.parameters import parameters_of
 from ...model.settings.conditions import one_of, parse_condition
 from ...model.settings.preparation import Preparation
+from ...project.keywords import with_answer
 from ...project.sources import Source
 from ...shipped import SAMPLES
 from ...text.names import counted
@@ -24,6 +27,8 @@ from ..widgets.form import Form, OptionalNumberEditor
 from .base import Panel
 
 _DESCRIBED = parameters_of(Preparation)
+#: The choice of value that stands for the file's vectors. No column has that name.
+_VECTORS = ("", None)
 
 
 class DataPanel(Panel):
@@ -124,6 +129,9 @@ class DataPanel(Panel):
                 option for option in options if option[1] != reading.results
             ]
             quantity = reading.quantity if chosen == reading.results else None
+        if reading.options.has_vectors or _vector_answer(reading):
+            options.append((_VECTORS, "Vectors"))
+            chosen = _VECTORS[0] if reading.options.has_vectors else chosen
         self.value.set_options(options)
         self.value.setPlaceholderText("Several quantities")
         self.value.set_value((chosen, quantity))
@@ -161,6 +169,9 @@ class DataPanel(Panel):
         project, loaded = self.controller.project, self.controller.computation.loaded
         if loaded is None:
             return
+        if choice == _VECTORS:
+            answer = _vector_answer(loaded.reading)
+            return self.controller.edit(with_answer(project, answer)) if answer else None
         (value, quantity), reading, preparation = choice, loaded.reading, project.source.preparation
         if value == (project.source.options.value or reading.options.value) and quantity == reading.quantity:
             return
@@ -173,7 +184,7 @@ class DataPanel(Panel):
             preparation = replace(preparation, where=tuple(where))
         self.controller.change(
             "source",
-            options=replace(project.source.options, value=value),
+            options=replace(project.source.options.yielding_to({"value": value}), value=value),
             preparation=replace(preparation, value_unit=None),
         )
 
@@ -184,6 +195,10 @@ class DataPanel(Panel):
             self.controller.failed.emit(error)
         else:
             self.controller.change("source", preparation=preparation)
+
+
+def _vector_answer(reading: PreparedReading) -> Answer | None:
+    return next((n.answers[0] for n in reading.notes if isinstance(n, Note) and n.code == OFFER), None)
 
 
 def _holding(layout: QBoxLayout) -> QWidget:

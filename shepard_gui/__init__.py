@@ -39,6 +39,7 @@ _DEFERRED = {
     "section": ".api.sections",
     "measure": ".api.amounts",
     "show": ".ui.show",
+    "suggest": ".api.suggesting",
     "tune": ".api.scores",
     "validate": ".api.scores",
     "write_contours": ".api.outputs",
@@ -56,6 +57,7 @@ if TYPE_CHECKING:
     from .api.projects import Project
     from .api.scores import find_best, tune, validate
     from .api.sections import figure, profile, section
+    from .api.suggesting import suggest
     from .api.volumes import interpolate
     from .ui.show import show
 else:
@@ -102,6 +104,7 @@ __all__ = [
     "screenshot",
     "section",
     "show",
+    "suggest",
     "tune",
     "validate",
     "write_contours",

@@ -11,7 +11,9 @@ from typing import NoReturn
 from .console import execute, leave
 
 #: Each is a module with a command of the same name, and only the one that is called for is imported.
-SUBCOMMANDS = {name: name.replace("-", "_") for name in ("explain", "info", "measure", "validate", "warm-up")}
+SUBCOMMANDS = {
+    name: name.replace("-", "_") for name in ("explain", "info", "measure", "suggest", "validate", "warm-up")
+}
 
 
 def run(arguments: Sequence[str]) -> int:

@@ -31,6 +31,7 @@ Other commands, each with its own --help:
   shepard validate --input FILE  how well a method predicts
   shepard measure --input FILE   the volume or area above a threshold
   shepard explain --input FILE   the points and weights behind one value
+  shepard suggest --input FILE   where to measure next
   shepard warm-up                compile every method now
   shepard-gui [FILE]             the window
 """

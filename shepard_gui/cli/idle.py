@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 def idle_flags(
     project: Project, reading: PreparedReading, given: Given, command: str, files: Request | None
 ) -> list[Note]:
-    """`command` is "compute", "measure" or "validate"; empty for the window, where any setting may show.
+    """`command` is "compute", "measure" and so on; empty for the window, where any setting may show.
 
     `files` are those that "compute" writes.
     """
@@ -39,13 +39,16 @@ def idle_flags(
         reasons += idle.idle_in_appearance(project, reading.points)
     if command == "measure":
         reasons.append((AROUND, "on amounts"))
+    if command == "suggest":
+        asked = [keyword for keyword in asked if keyword != "threshold"]
+        reasons.append((AROUND, "on the places"))
     scheme = described_in(project.validation)
     region = [*described_in(project.grid), "mask_distance", "mask_hull"]
     if "--against" in given and not is_tuned:
         reasons.append(([*scheme, *region], "on the scores at separate points"))
     if command == "validate" and not is_tuned and project.validation.kind not in ("default", "matched"):
         reasons.append((region, "on scores that are not matched to the grid"))
-    if command in ("compute", "measure") and not (is_tuned or "--save-project" in given):
+    if command in ("compute", "measure", "suggest") and not (is_tuned or "--save-project" in given):
         reasons.append((scheme, without("tune")))
     if project.validation.kind == "loo":
         reasons.append((["folds"], "where one point is left out at a time"))

@@ -13,6 +13,7 @@ from ..model.notes import negated
 from ..model.parameters import parameters_of
 from ..model.settings.cutoffs import Cutoffs
 from ..model.settings.figure_style import FigureStyle
+from ..model.settings.sampling import Sampling
 from ..model.settings.sections import Sections
 from ..model.volume_layout import VolumeLayout
 from ..text.times import Duration
@@ -35,7 +36,7 @@ def command_line(project: Project) -> str:
         return "shepard --project PROJECT_FILE --output volume.raw"
     words = ["shepard", "--volume" if is_volume else "--input", source.path]
     # These belong to other commands and outputs.
-    idle = (*[Method] * is_volume, Scheme, FigureStyle, Sections, Cutoffs)
+    idle = (*[Method] * is_volume, Scheme, FigureStyle, Sections, Sampling, Cutoffs)
     for settings in (part for part in parts_of(project) if not isinstance(part, idle)):
         words += method_flags(settings) if isinstance(settings, Method) else flags_of(settings)
     for setting in picture_settings_of(project.appearance):

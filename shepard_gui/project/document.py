@@ -17,6 +17,7 @@ from ..model.errors import ParameterError
 from ..model.settings.appearance import Appearance, Camera
 from ..model.settings.cutoffs import Cutoffs
 from ..model.settings.figure_style import FigureStyle
+from ..model.settings.sampling import Sampling
 from ..model.settings.sections import Sections
 from ..model.settings.surroundings import Surroundings
 from ..validation.scheme import Scheme
@@ -27,7 +28,7 @@ from .sources import Formula, Source
 #: A project's objects of settings, as its attributes name them for the selected field and layer.
 PARTS = (
     *("source", "method", "grid", "quantity", "mask", "surroundings", "time", "validation", "appearance"),
-    *("figure", "sections", "cutoffs", "memory"),
+    *("figure", "sections", "sampling", "cutoffs", "memory"),
 )
 #: The settings of an `Appearance` that hold for the whole picture, and so are the same in every layer.
 OF_PICTURE = (
@@ -106,6 +107,7 @@ class Project:
     validation: Scheme
     figure: FigureStyle
     sections: Sections
+    sampling: Sampling
     #: None frames the whole box.
     camera: Camera | None
 
@@ -139,6 +141,7 @@ class Project:
         appearance: Appearance | None = None,
         figure: FigureStyle | None = None,
         sections: Sections | None = None,
+        sampling: Sampling | None = None,
         cutoffs: Cutoffs | None = None,
         memory: Memory | None = None,
         camera: Camera | None = None,
@@ -161,6 +164,7 @@ class Project:
             validation=validation or Scheme(),
             figure=figure or FigureStyle(),
             sections=sections or Sections(),
+            sampling=sampling or Sampling(),
             camera=camera,
         )
 

@@ -18,15 +18,16 @@ from ..project.parts import files_in
 FORMATS = {**FIGURE_FORMATS, ".csv": "The numbers as a table"}
 
 
-def ask_figure_path(window: Any, title: str, tag: str) -> Path | None:
+def ask_figure_path(window: Any, title: str, tag: str, formats: dict[str, str] = FORMATS) -> Path | None:
     """An ending that is typed wins over the kind of file that is chosen."""
-    filters = {f"{words} (*{suffix})": suffix for suffix, words in FORMATS.items()}
+    filters = {f"{words} (*{suffix})": suffix for suffix, words in formats.items()}
+    usual = ".pdf" if ".pdf" in formats else next(iter(formats))
     start = window.documents.suggest(f"_{tag}")
     dialog = QFileDialog(window, title, str(start.parent), ";;".join(filters))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(".pdf")
+    dialog.setDefaultSuffix(usual)
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
-    dialog.selectFile(f"{start.name}.pdf")
+    dialog.selectFile(f"{start.name}{usual}")
     chosen = dialog.selectedFiles() if dialog.exec() else []
     dialog.deleteLater()
     return Path(chosen[0]) if chosen else None

@@ -22,6 +22,7 @@ from .scenery import SceneryPanel
 from .section import SectionPanel
 from .slice_view import SliceViewPanel
 from .slices import SlicesPanel
+from .suggestions import SuggestionsPanel
 from .table import TablePanel
 from .tuning import TuningPanel
 from .variogram import VariogramPanel
@@ -48,6 +49,7 @@ PANELS: tuple[type[Panel], ...] = (
     HistoryPanel,
     QualityPanel,
     AmountsPanel,
+    SuggestionsPanel,
     TuningPanel,
     VariogramPanel,
     TablePanel,

@@ -96,6 +96,11 @@ class GlobalSum(Interpolant):
         return monomials(xyz, self._frame, self._solver.powers)
 
     @property
+    def coefficients(self) -> Floats:
+        """The kernels' weights, and then those of the `terms`."""
+        return self._solution.weights
+
+    @property
     def _touching(self) -> float:
         return self.radial.touching or 4 * self.sites.tolerance
 

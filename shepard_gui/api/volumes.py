@@ -11,6 +11,7 @@ from ..model.errors import DataError, ParameterError
 from ..model.grid import Grid
 from ..model.notes import Note, Setting, doubts_in
 from ..model.points import Points
+from ..model.settings.read_options import ReadOptions
 from ..model.task import Cancel, Task
 from ..model.volume import Volume
 from ..project.document import Project
@@ -81,7 +82,8 @@ def project_for(points: Points, method: Method | str, settings: Mapping[str, Any
         raise ParameterError(
             f"The points must be Points, such as read_points gives, not a {type(points).__name__}."
         )
-    project = project_with(Project(source=Source("-")), {"method": method, **settings}, parts, ["method"])
+    source = Source("-", ReadOptions(vector=None if points.vectors is None else "u,v"))
+    project = project_with(Project(source=source), {"method": method, **settings}, parts, ["method"])
     # A moment without times is an error here.
     asked = [keyword for keyword, value in settings.items() if value is not None and keyword != "moment"]
     warn_of(idle_notes(asked, idle_in_field(project, points, asked)), depth=3)

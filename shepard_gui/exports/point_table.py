@@ -25,6 +25,8 @@ def write_points(
     labels, task = points.labels, task or Task()
     name = with_unit(labels.value, labels.units[3])
     columns = [*zip("xyz", points.xyz.T, strict=True), (name, points.values)]
+    parts = {} if points.vectors is None else dict(zip("uvw", points.vectors.T, strict=False))
+    columns += [each for each in parts.items() if each[0] not in points.columns]
     columns += [] if points.times is None else [(labels.time, points.times)]
     columns += [] if points.non_detects is None else [("non_detect", points.non_detects.astype(int))]
     columns += [each for each in points.columns.items() if points.times is None or each[0] != labels.time]

@@ -197,6 +197,8 @@ class Project:
         """How the selected layer is drawn: on a map or a plane, or with `is_solid` in a box."""
         if self.appearance.draw is not None:
             return self.appearance.draw
+        if self.source.options.has_vectors and self.shows_estimate:
+            return "arrows"
         is_taken = any(layer.shown and layer.appearance.draw == "fill" for layer in self.layers)
         return (
             "fill" if self.field is self.fields[0] and not is_taken else "surfaces" if is_solid else "lines"

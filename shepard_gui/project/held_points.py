@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..model.datetimes import as_datetimes
+from ..model.earth.vector_axes import VectorAxes
 from ..model.points import Points
 from ..model.settings.read_options import ReadOptions
 from ..model.settings.reference import Reference
@@ -37,7 +38,14 @@ def held(points: Points) -> Iterator[Source]:
 
     for axis in range(3 if points.xyz[:, 2].any() else 2):
         add(labels.axes[axis], points.xyz[:, axis], "xyz"[axis])
-    add(labels.value, points.values, "value")
+    if points.vectors is None:
+        add(labels.value, points.values, "value")
+    else:
+        # The file is in the system that the points were transformed to.
+        level = VectorAxes(points.space).along_grid(points.xyz, points.vectors)[:, :2]
+        for name, cells in zip("uvw", (*level.T, *points.vectors.T[2:]), strict=False):
+            add(f"{name} ({labels.value_unit})" if labels.value_unit else name, cells)
+        roles["vector"] = ",".join(list(table)[-points.vectors.shape[1] :])
     if points.times is not None:
         add(labels.time, as_datetimes(points.times).astype(str) if labels.dates else points.times, "time")
     others = {name: cells for name, cells in points.columns.items() if name not in table}

@@ -8,6 +8,7 @@ from .annotations.names import NamesLayer
 from .layer import Layer
 from .layers.edges import EdgesLayer
 from .layers.fences import FencesLayer
+from .layers.flow import FlowLayer
 from .layers.geography import GeographyLayer
 from .layers.octree import OctreeLayer
 from .layers.points import PointsLayer
@@ -28,6 +29,7 @@ LAYERS: tuple[type[Layer], ...] = (
     TerrainLayer,
     GeographyLayer,
     TracesLayer,
+    FlowLayer,
     # After all other geometry, since their soft edges blend with whatever is already there.
     PointsLayer,
     MapMarksLayer,
@@ -36,6 +38,13 @@ LAYERS: tuple[type[Layer], ...] = (
     NamesLayer,
 )
 #: Those that draw a field. Every layer of a project has its own.
-MARKS: tuple[type[Layer], ...] = (VolumeLayer, SlicesLayer, FencesLayer, SurfacesLayer, LineLabelsLayer)
+MARKS: tuple[type[Layer], ...] = (
+    VolumeLayer,
+    SlicesLayer,
+    FencesLayer,
+    SurfacesLayer,
+    FlowLayer,
+    LineLabelsLayer,
+)
 #: Those that are drawn once, with the first field. The rest belong to the selected layer, as its points do.
 SCENERY: tuple[type[Layer], ...] = (AxesLayer, TerrainLayer, GeographyLayer, MapMarksLayer)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,12 +17,13 @@ from ..model.errors import DataError
 from ..model.field import Bricks, Field
 from ..model.grid import Grid
 from ..model.notes import Note, Setting
-from ..model.points import Points, as_xyz
+from ..model.points import Points, as_xyz, concatenated
 from ..model.task import Task
 from .derived import Derived
 from .kinds.base import FieldKind
 from .quantity import PLAIN, Quantity
 from .step_estimator import StepEstimator
+from .steps import is_drawn, points_at, step_counts
 from .time_series import AtMoment, SeriesAtMoment, SpaceTime, TimeSeries
 from .transforms.advice import composite_notes, logarithmic_unit_notes, period_notes, skew_notes
 from .transforms.chain import Transforms
@@ -92,16 +94,26 @@ class Estimator:
         """Those that the field at a moment is interpolated from."""
         if self._series is None or moment is None:
             return self.points
+        if is_drawn(self.points):
+            steps = [step for step, _ in self._series.blend(moment)]
+            return concatenated([points_at(self.points, step) for step in steps], self._series.steps[steps])
         return self.points.take(
             np.concatenate([self._series.rows[step] for step, _ in self._series.blend(moment)])
         )
 
     def steps_behind(self, moment: float | None, task: Task) -> list[tuple[StepEstimator, Integers, float]]:
-        """The fits that are blended at a moment, each with the indices of its points and its share."""
+        """The fits that are blended at a moment, each with the indices of its points and its share.
+
+        Where `points` are only a draw, the indices are of `points_behind`.
+        """
         if self._series is None or moment is None:
             return [(self._step, np.arange(len(self.points))[self._step.used], 1.0)]
         series, blend = self._series, self._series.blend(moment)
-        fits = [(series.field(step, task), series.rows[step], share) for step, share in blend]
+        rows_of: Any = series.rows
+        if is_drawn(self.points):
+            counts = step_counts(self.points)[[step for step, _ in blend]]
+            rows_of = dict(zip(dict(blend), np.split(np.arange(counts.sum()), counts[:1]), strict=False))
+        fits = [(series.field(step, task), rows_of[step], share) for step, share in blend]
         fitted = [(fit, rows[fit.used], share) for fit, rows, share in fits if fit]
         return fitted if len(fitted) == len(blend) else []
 
@@ -252,6 +264,10 @@ class _Listed(Field):
 
 def _require_suited(method: Method, points: Points, quantity: Quantity) -> None:
     quantity.kind.require_suited(method)
+    if method.spans_time and is_drawn(points):
+        raise DataError(
+            f"The method {method.name} needs all times at once, and this series is too long for that."
+        )
     if method.spans_time and (points.times is None or points.dimensions == 3):
         text = "The method {method} needs 2D stations with times; {option} names their column."
         raise DataError(Note("needs-times", text, method=method.name, option=Setting("time")))

@@ -24,10 +24,11 @@ from .derived import Combined, Derived
 from .directions import Circle
 from .engine import sample
 from .step_estimator import StepEstimator
-from .steps import steps_and_rows
+from .steps import is_drawn, points_at, step_counts, steps_and_rows
 
 MOST_STEPS = 20_000
-FITS_KEPT = 128
+#: How many steps' fits are kept: as a rule, and where the steps are read only when they are needed.
+FITS_KEPT, READ_FITS_KEPT = 128, 2
 #: In seconds: from one, by minutes and hours, to a day, a week, a month, a quarter and a year.
 _CLOCK_STEPS = (
     1,
@@ -81,12 +82,15 @@ def binned(points: Points, step: float | None) -> Points:
     """The points with each time moved to its step; the same points without times or without a `step`."""
     if points.times is None or step is None:
         return points
-    return replace(points, times=binned_times(points.times, step, points.labels.time, points.labels.dates))
+    times, steps = binned_times(points.times, step, points.labels.time, points.labels.dates), points.steps
+    if steps is not None:
+        steps = replace(steps, times=times[[rows[0] for rows in steps_and_rows(points)[1]]])
+    return replace(points, times=times).with_steps(steps)
 
 
 def usual_step(points: Points) -> float | None:
     """A round step near the time between a station's reports, if the stations do not report together."""
-    if points.times is None:
+    if points.times is None or points.steps is not None:
         return None
     order = np.lexsort((points.times, *points.xyz.T))
     gaps = np.diff(points.times[order])[~np.diff(points.xyz[order], axis=0).any(axis=1)]
@@ -113,6 +117,10 @@ def in_space_time(points: Points) -> Points:
     return replace(points, xyz=np.column_stack([points.xyz[:, :2], points.times]), times=None, labels=labels)
 
 
+def fits_kept(points: Points) -> int:
+    return READ_FITS_KEPT if is_drawn(points) else FITS_KEPT
+
+
 def _empty_slot(step: int) -> list[StepEstimator | None]:
     return []
 
@@ -130,17 +138,17 @@ class TimeSeries:
         assert points.times is not None
         self.points, self._fit, self.circle = points, fit, circle
         self.steps, self.rows = steps_and_rows(points)
-        counts = np.array([len(rows) for rows in self.rows])
+        counts = step_counts(points)
         if len(self.steps) > MOST_STEPS or counts.max() == 1 < len(points):
             text = "The {reports:,} reports have {times:,} times; bin them with {fix}."
             facts = {"reports": len(points), "times": len(self.steps)}
             raise DataError(Note("too-many-times", text, fix=Setting("time_step"), **facts))
         self._failures: dict[int, str] = {}
         self._methods: dict[int, Method | None] = {}
-        self._slots = lru_cache(FITS_KEPT)(_empty_slot)
+        self._slots = lru_cache(fits_kept(points))(_empty_slot)
         #: The fit of the step with the most points. If that cannot be made, nothing can, and it raises.
         self.fullest = fit(self.points_at(int(counts.argmax())), task)
-        self._slots(int(counts.argmax())).append(self.fullest)
+        self._fullest_step = int(counts.argmax())
 
     def notes_from(self, task: Task) -> tuple[str, ...]:
         """On the steps that were sampled during the task, and could not be fitted."""
@@ -152,11 +160,11 @@ class TimeSeries:
         return (Note("steps-failed", text, count=len(failed), when=when, cause=self._failures[first]),)
 
     def points_at(self, step: int) -> Points:
-        return replace(self.points.take(self.rows[step]), times=None)
+        return points_at(self.points, step)
 
     def field(self, step: int, task: Task) -> StepEstimator | None:
         """None where the step has too few points for the method."""
-        slot = self._slots(step)
+        slot = [self.fullest] if step == self._fullest_step else self._slots(step)
         if not slot:
             try:
                 slot.append(self._fit(self.points_at(step), task.silent()))

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from .earth.space import Space
 from .errors import DataError
 from .keeping import Keeping
 from .labels import Labels
+from .steps import Steps
 
 _PER_POINT = ("xyz", "values", "times", "groups", "rows", "non_detects", "vectors")
 
@@ -72,6 +73,8 @@ class Points(Keeping):
     #: The table's other columns by name, with a cell for each point.
     columns: Mapping[str, Array] = field(default_factory=Columns)
     labels: Labels = Labels()
+    #: Where each time step is a file. Changed points have none, and stand for themselves.
+    steps: Steps[Points] | None = field(default=None, init=False, repr=False)
 
     if TYPE_CHECKING:  # It takes more than it holds.
 
@@ -167,6 +170,16 @@ class Points(Keeping):
         """Factors that make the axes comparable: all 1, unless x and y are degrees."""
         return self.space.scale
 
+    @property
+    def total(self) -> int:
+        """How many there are in all, which for a long series of files is more than are held."""
+        return len(self) if self.steps is None else int(self.steps.counts.sum())
+
+    def with_steps(self, steps: Steps[Points] | None) -> Points:
+        """These new points, leading to the files of their time steps."""
+        object.__setattr__(self, "steps", steps)
+        return self
+
     def take(self, selection: Array) -> Points:
         """The points that an index array or a boolean mask selects."""
         taken = {
@@ -174,6 +187,26 @@ class Points(Keeping):
         }
         assert isinstance(self.columns, Columns)
         return replace(self, columns=self.columns.take(selection), **taken)
+
+
+def concatenated(parts: Sequence[Points], times: Floats | None = None) -> Points:
+    """The points of all the parts, with the first one's labels. `times` has one for each part."""
+
+    def joined(arrays: list[Any]) -> Array:
+        kind = next(array.dtype for array in arrays if array is not None)
+        pairs = zip(arrays, parts, strict=True)
+        return np.concatenate([np.zeros(len(part), kind) if a is None else a for a, part in pairs])
+
+    def column(name: str) -> Array:
+        return np.concatenate([part.columns[name] for part in parts])
+
+    given = {name: [getattr(part, name) for part in parts] for name in _PER_POINT}
+    arrays = {name: joined(each) for name, each in given.items() if any(a is not None for a in each)}
+    if times is not None:
+        arrays["times"] = np.repeat(times, list(map(len, parts)))
+    shared = [name for name in parts[0].columns if all(name in part.columns for part in parts)]
+    columns = Columns({name: partial(column, name) for name in shared})
+    return Points(**arrays, columns=columns, labels=parts[0].labels)
 
 
 def _require_length(columns: Mapping[str, Array | None], count: int) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..fields.estimator import Estimator
+from ..fields.steps import is_drawn
 from ..methods.base import MethodField
 from ..methods.sites import Sites
 from ..methods.weighting import Weighted, Weights, distances_to
@@ -96,7 +97,8 @@ def explain(model: PreparedField, position: ArrayLike, task: Task) -> Explanatio
         ]
         indices, distances, weights = (np.concatenate(each) for each in zip(*parts, strict=True))
         order = np.lexsort((distances, -np.abs(weights)))[: np.count_nonzero(weights)]
-        points, indices, distances, shares = fit.points, indices[order], distances[order], weights[order]
+        points = fit.points_behind(moment) if is_drawn(fit.points) else fit.points
+        indices, distances, shares = indices[order], distances[order], weights[order]
         notes = _notes_on_weights(model, fit, searches, value)
     else:
         points, shares = model.points, None

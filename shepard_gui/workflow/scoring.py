@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from ..fields.steps import at_every_step, is_drawn, points_at, step_counts
 from ..fields.time_series import binned
 from ..model.arrays import Floats
 from ..model.errors import ParameterError
@@ -30,7 +31,7 @@ from .surroundings import within_surroundings
 
 def validate(project: Project, points: Points, task: Task, against: Points | None = None) -> Validation:
     """How well the project's method predicts: by cross-validation, or `against` separate points."""
-    method, points = method_of(project), _scored(project, points)
+    method, points = method_of(project), _scored(project, points, whole=against is not None)
     each_time = project.time.fit_each_time
     if against is None:
         targets = _targets(project, points, task)
@@ -108,7 +109,11 @@ def _targets(project: Project, points: Points, task: Task) -> Floats | None:
     return targets_within(grid_of(project, points), lambda xyz: ~np.isnan(masked.predict(xyz, task.silent())))
 
 
-def _scored(project: Project, points: Points) -> Points:
+def _scored(project: Project, points: Points, whole: bool = False) -> Points:
     if not project.field.is_fitted:
         raise ParameterError(f"No method is fitted for the field {project.field.name!r}, so it has no score.")
-    return binned(with_covariate(points, project.quantity), project.time.step)
+    points = binned(
+        at_every_step(points, partial(with_covariate, quantity=project.quantity)), project.time.step
+    )
+    # A draw is sparser than the points, and would score worse than they do.
+    return points_at(points, int(step_counts(points).argmax())) if is_drawn(points) and not whole else points

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..fields.derived import Combined
 from ..fields.estimator import Estimator
+from ..fields.steps import own_at
 from ..fields.support import support_for
 from ..fields.unfitted import Unfitted
 from ..model.field import Field
@@ -25,6 +26,7 @@ def support_of(model: PreparedField) -> Field:
 def _support(fit: Estimator | Unfitted, moment: float | None) -> Field:
     """A formula is as well supported as the least of its operands, and a volume from a file everywhere."""
     if isinstance(fit, Estimator):
-        return support_for(fit.points, fit.method, moment)
+        points, moment = own_at(fit.points, moment)
+        return support_for(points, fit.method, moment)
     parts = [_support(each, moment) for each in fit.operands] or [Combined(np.ones_like, Coordinate(0))]
     return Combined(lambda *each: np.minimum.reduce(each), *parts)

@@ -11,6 +11,7 @@ from ...model.points import Points
 from ...model.task import Task
 from ..quantity import Quantity
 from ..step_estimator import StepEstimator
+from ..steps import at_every_step, is_drawn, points_at, step_counts
 from .base import FitStep, Transform
 from .components import Components
 from .covariate import Covariate
@@ -39,7 +40,7 @@ class Transforms:
     def __init__(self, quantity: Quantity, points: Points, raster: Field | None = None) -> None:
         self._chain = [each for kind in TRANSFORMS if (each := kind.of(quantity, points, raster))]
         #: The points, with their values on the scale on which they are fitted and blended in time.
-        self.points = reduce(lambda points, each: each.forward(points), self._chain, points)
+        self.points = reduce(lambda points, each: at_every_step(points, each.forward), self._chain, points)
         #: Around which the estimates wrap, if they do.
         self.circle = next((each.circle for each in self._chain if each.circle), None)
 
@@ -55,7 +56,10 @@ class Transforms:
 
     def modelled(self) -> Points:
         """The points with the values that the method sees, which its automatic parameters are to suit."""
-        return reduce(lambda points, each: each.modelled(points), self._chain, self.points)
+        # A draw is sparser than the points, and would give too wide a radius.
+        points = self.points
+        points = points_at(points, int(step_counts(points).argmax())) if is_drawn(points) else points
+        return reduce(lambda points, each: each.modelled(points), self._chain, points)
 
     def fit_step(self, method: Method, points: Points, task: Task) -> StepEstimator:
         """Fit the method to those of `self.points` that are of one time."""

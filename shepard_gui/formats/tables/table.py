@@ -147,6 +147,8 @@ class Table:
     row_noun: str = ""
     #: The name of its input format, if it comes from a file.
     reader: str = ""
+    #: The time that the file states for all of its rows, as a solver's snapshot does.
+    time: float | None = None
 
     def __len__(self) -> int:
         return len(self.columns[0].numbers)

@@ -10,6 +10,8 @@ from ..parameters import Settings, parameter
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|"}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+#: The `time` by which each file of the input is a step.
+BY_FILE = "file"
 RAW_TYPES = ("uint8", "int8", "uint16", "int16", "uint32", "int32", "float32", "float64")
 VECTOR_OPTIONS = ("vector", "speed", "direction", "direction_is")
 
@@ -31,7 +33,9 @@ class ReadOptions(Settings):
     y: str | None = _column("y", "The column of y.")
     z: str | None = _column("z", "The column of z, or none for 2D.")
     value: str | None = _column("Value", "The column to interpolate.")
-    time: str | None = _column("Time", "The column of times, several as DATE+CLOCK, auto, or none.")
+    time: str | None = _column(
+        "Time", "The column of times, or several as DATE+CLOCK; file, for a step in each file; auto, or none."
+    )
     group: str | None = _column("Group", "The column that names each point's borehole, station or track.")
     vector: str | None = parameter(
         None,

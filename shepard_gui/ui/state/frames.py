@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...fields.time_series import FITS_KEPT
+from ...fields.time_series import fits_kept
 from ...workflow.results import Result, compute
 from .jobs import Job
 
@@ -31,7 +31,7 @@ class FrameCache:
         if project.time.moment is None or not len(steps):
             return
         # Each frame also keeps its step's fit alive.
-        room = min(MOST_BYTES // result.volume.values.nbytes, FITS_KEPT)
+        room = min(MOST_BYTES // result.volume.values.nbytes, fits_kept(result.model.fit.points))
         self._present = self.results[project.time.moment] = result
         self._wanted = np.roll(steps, -int(np.searchsorted(steps, project.time.moment)))[:room].tolist()
         self.results = {moment: self.results[moment] for moment in self._wanted if moment in self.results}

@@ -9,15 +9,17 @@ import numpy as np
 
 from ..analysis.amounts import Amount, amounts_in, size_notes
 from ..analysis.cell_sizes import measured_axes
+from ..analysis.earthworks import Earthworks
 from ..model.task import Task
 from ..model.volume import Volume
 from ..workflow import measuring
+from ..workflow.earthworks import earthworks
 from ..workflow.idle import idle_in_amounts, idle_notes
 from .keywords import project_with, warn_of
-from .origin import origin_of, project_behind
+from .origin import model_of_values, origin_of, project_behind
 
 
-def measure(volume: Volume, above: Any, **settings: Any) -> Amount | list[Amount]:
+def measure(volume: Volume, above: Any = None, **settings: Any) -> Amount | list[Amount] | Earthworks:
     """Measure the region at or above a value, within the volume's masks, as ``shepard measure`` does.
 
     Parameters
@@ -28,7 +30,8 @@ def measure(volume: Volume, above: Any, **settings: Any) -> Amount | list[Amount
     **settings
         ``factor`` is a density or a porosity, ``factor_unit`` the density's unit such as ``"t/m3"``,
         ``thickness`` that of the layer which a map stands for, and
-        ``length_unit`` the unit of the coordinates where the data does not state it.
+        ``length_unit`` the unit of the coordinates where the data does not state it. For a map of
+        heights, ``base`` in place of `above` is a level, or the file of a raster or of a second survey.
 
     Returns
     -------
@@ -36,6 +39,8 @@ def measure(volume: Volume, above: Any, **settings: Any) -> Amount | list[Amount
         One for one value; else a list by rising value, and for a space-time volume by time too. Each has
         ``volume`` (an area in 2D), ``mean``, ``integral``, ``extrapolated`` (a share), with a factor
         ``tonnage`` and ``content``, and their ``units``.
+    Earthworks
+        With a base: ``cut`` (the volume above it), ``fill``, ``net``, ``cut_area``, ``fill_area`` and ``units``.
 
     Examples
     --------
@@ -46,12 +51,20 @@ def measure(volume: Volume, above: Any, **settings: Any) -> Amount | list[Amount
     >>> round(amount.volume, 1), round(amount.mean, 1)
     (24.0, 8.0)
     """
-    origin, levels = origin_of(volume), np.ravel(above).tolist()
-    project = project_with(project_behind(volume, origin), {"above": levels, **settings}, ["cutoffs"])
+    if (above is None) == (settings.get("base") is None):
+        raise TypeError("Give either above, or base for cut and fill.")
+    origin, levels = origin_of(volume), [] if above is None else np.ravel(above).tolist()
+    project = project_with(
+        project_behind(volume, origin), {"above": levels, "base": None, **settings}, ["cutoffs"]
+    )
     volume = replace(volume, _is_private=True)
     cutoffs, asked = project.cutoffs, [keyword for keyword, value in settings.items() if value is not None]
     is_solid = len(measured_axes(volume.grid, volume.labels)) == 3
     warn_of(idle_notes(asked, idle_in_amounts(project, volume.labels, is_solid)))
+    if above is None:
+        model = origin.model() if origin else model_of_values(volume, project)
+        warn_of((found := earthworks(model, cutoffs, Task(), volume)).notes)
+        return found
     if origin is None:
         amounts = amounts_in(volume, cutoffs, Task())
         warn_of([*measuring.empty_notes(volume, amounts), *size_notes(volume, cutoffs)])

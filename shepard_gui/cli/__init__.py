@@ -12,7 +12,8 @@ from .console import execute, leave
 
 #: Each is a module with a command of the same name, and only the one that is called for is imported.
 SUBCOMMANDS = {
-    name: name.replace("-", "_") for name in ("explain", "info", "measure", "suggest", "validate", "warm-up")
+    name: name.replace("-", "_")
+    for name in ("diff", "explain", "info", "measure", "suggest", "validate", "warm-up")
 }
 
 

@@ -13,12 +13,15 @@ from .request import FITTING, JSON, VOLUME, project_of, read
 from .used import flags_used, used_lines
 
 if TYPE_CHECKING:
+    from ..model.points import Points
+    from ..project.document import Project
     from ..workflow.measuring import Measurement
 
 EXAMPLES = """\b
 Examples:
   shepard measure --input sample:plume --above 30
   shepard measure --input assays.csv --above 0.2 --above 0.3 --above 0.5 --factor 2.9 --factor-unit t/m3
+  shepard measure --input after.csv --z none --value height --method linear --base before.csv
 """
 
 
@@ -28,6 +31,8 @@ def _measure(given: Given) -> None:
     from ..workflow import measuring
 
     project, reading = read(project_of(given), given, "measure")
+    if project.cutoffs.base is not None and ("--base" in given or "--above" not in given):
+        return _cut_and_fill(project, reading.points, given)
     with console.working("Measuring", given.get("--threads")) as task:
         model = workflow.prepare(project, reading.points, task.part(0, 0.1))
         found = measuring.measure(model, project.cutoffs, task.part(0.1, 1))
@@ -37,6 +42,23 @@ def _measure(given: Given) -> None:
         console.result_json(_as_json(found, flags))
     elif len(found.amounts) == 1:
         console.result(*console.table(list(zip(*found.table(), strict=True))))
+    else:
+        console.result(*console.table(found.table()))
+
+
+def _cut_and_fill(project: Project, points: Points, given: Given) -> None:
+    from .. import workflow
+    from ..analysis.earthworks import FIGURES
+    from ..workflow.earthworks import earthworks
+
+    with console.working("Measuring", given.get("--threads")) as task:
+        model = workflow.prepare(project, points, task.part(0, 0.1))
+        found = earthworks(model, project.cutoffs, task.part(0.1, 1))
+        flags = flags_used(model, task.silent())
+    console.note(*used_lines(model, flags, model.grid), *model.notes_after(task), *found.notes)
+    if "--json" in given:
+        figures = {name: getattr(found, name) for name in FIGURES}
+        console.result_json({"flags": flags.get(None), **figures, "units": found.units})
     else:
         console.result(*console.table(found.table()))
 

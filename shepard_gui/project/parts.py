@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from ..model.border import Border
 from ..model.parameters import Parameter, Settings, parameters_of
+from ..model.settings.cutoffs import is_level
 from .document import PARTS, Project, ProjectField
 from .sources import Formula
 
@@ -59,6 +60,8 @@ def map_files(document: S, change: Callable[[str], str]) -> S:
         moved: dict[str, Any] = {}
         for name, described in parameters_of(part).items():
             if described.kind == "file" and (value := getattr(part, name)):
+                if name == "base" and is_level(value):
+                    continue
                 paths = [p if p in described.words else change(p) for p in described.each_of(value)]
                 moved[name] = tuple(paths) if described.repeated else paths[0]
             elif isinstance(border := getattr(part, name), Border) and border.file:

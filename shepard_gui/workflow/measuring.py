@@ -98,7 +98,7 @@ def measure(model: PreparedField, cutoffs: Cutoffs, task: Task, volume: Volume |
     times, task = model.grid.axis(2), task.part(0.7, 1)
     steps = model.steps[(model.steps >= model.grid.lower[2]) & (model.steps <= model.grid.upper[2])]
     layers_are_steps = len(times) == len(steps) and np.allclose(times - times[0], steps - times[0])
-    if volume.labels.third_axis != "time" or layers_are_steps:
+    if volume.labels.third_axis != "time" or layers_are_steps or not len(model.steps):
         amounts = _amounts(model, volume, cutoffs, task)
         against = list(contradictions(model, volume, amounts))
     else:

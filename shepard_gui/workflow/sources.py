@@ -53,13 +53,19 @@ def has_fit(project: Project, points: Points, cache: Cache) -> bool:
 def grid_for(project: Project, fit: Estimator | Unfitted) -> Grid:
     """The project's grid. Where it asks for none, a volume keeps its own, and a formula its first field's."""
     if isinstance(fit, Unfitted) and project.grid == GridChoice():
-        return fit.grid
+        return fit.grid.flattened if project.quantity.kind.is_map else fit.grid
     return grid_of(project, fit.points)
 
 
 def field_of(project: Project, fit: Estimator | Unfitted, grid: Grid, task: Task) -> Field:
     """The selected field at the project's moment, as its volume holds it: of its kind, and masked."""
     kind = project.quantity.kind
+    if kind.is_map:
+        plain = replace(project, quantity=project.quantity.estimate)
+        solid = grid_for(plain, fit)
+        return kind.from_estimate(
+            field_of(plain, fit, solid, task), FitContext(fit.points, fit.method, solid)
+        )
     context = FitContext(
         fit.points, fit.method, grid, true_field(project, fit.points) if kind.needs_truth else None
     )

@@ -13,7 +13,7 @@ from ..formats.input_file import InputFile
 from ..formats.volumes import volume_reader, voxels_in
 from ..model.errors import DataError, ShepardError
 from ..model.nodes import Nodes
-from ..model.notes import Note, Setting, message_of
+from ..model.notes import Answer, Note, Setting, message_of
 from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
 from ..model.volume import Volume
@@ -59,3 +59,31 @@ def offering_volume(source: Source) -> Iterator[None]:
             text = "{cause} If it is a volume, {fix} opens it."
             error.args = (Note("is-a-volume", text, cause=message_of(error), fix=Setting("volume")),)
         raise
+
+
+def volume_pair(first: VolumeFile, second: VolumeFile, task: Task) -> tuple[Volume, Volume]:
+    """Two volumes to compare. One that does not state its shape or its box takes the other's."""
+    try:
+        ours = volume_from(first, task)
+    except DataError as error:
+        if not shapes_offered(error):
+            raise
+        theirs = volume_from(second, task)
+        return volume_from(_like(first, theirs), task), theirs
+    theirs = volume_from(_like(second, ours), task)
+    if any(getattr(note, "code", "") == "unplaced" for note in ours.notes):
+        return volume_from(_like(first, theirs), task), theirs
+    return ours, theirs
+
+
+def shapes_offered(error: BaseException) -> tuple[Answer, ...]:
+    """The shapes that would fit, if a volume could not be read for want of one."""
+    cause = getattr(message_of(error), "facts", {}).get("cause")
+    return cause.answers if isinstance(cause, Note) and cause.code == "volume-shape" else ()
+
+
+def _like(source: VolumeFile, other: Volume) -> VolumeFile:
+    layout = VolumeLayout.of(other.grid)
+    return replace(
+        source, layout=replace(layout, counts=source.layout.counts) if any(source.layout.counts) else layout
+    )

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...formats.input_file import InputFile
+from ...formats.readers.dispatch import naming
 from ...formats.readers.pixels import Raster
-from ...formats.readers.raster import read_raster
+from ...formats.readers.raster import is_raster_file, read_raster
 from ...formats.stamps import stamp_of
+from ...formats.volumes import voxels_in
 from ...model.arrays import Array, Floats
 from ...model.earth.crs import crs_of, system_beside, system_of, transformed
 from ...model.earth.space import Space
@@ -18,11 +22,25 @@ from ...model.errors import DataError
 from ...model.field import Field
 from ...model.notes import Note
 from ...model.points import as_xyz
+from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
+from ...model.volume_layout import VolumeLayout
 
 
 @lru_cache(maxsize=4)
 def _read(path: str, stamp: object) -> Raster:
+    """A map in NetCDF, or in another format of volumes, serves as a raster too."""
+    if is_raster_file(path):
+        return read_raster(path)
+    with naming(path), suppress(DataError):
+        found = voxels_in(InputFile.at(path), ReadOptions(), VolumeLayout())
+        if found and found.grid and len(found.values) == 1:
+            labels, transform = (
+                found.labels,
+                np.column_stack([np.diag(found.grid.spacing[:2]), found.grid.origin[:2]]),
+            )
+            units = {labels.value: labels.value_unit}
+            return Raster({labels.value: found.values[0]}, transform, True, crs_of(labels), units=units)
     return read_raster(path)
 
 

@@ -45,6 +45,8 @@ class FieldKind:
     needs_truth: ClassVar[bool] = False
     #: Whether its value at a place depends on the grid's spacing.
     needs_grid: ClassVar[bool] = False
+    #: Whether it is one map, made from the columns of the estimate after its masks.
+    is_map: ClassVar[bool] = False
     #: Whether under the log transform its numbers are those of the logarithms.
     stays_transformed: ClassVar[bool] = False
     #: Whether the picture may fade it far from the points.

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
+from numbers import Real
 
 from ..parameters import Settings, parameter
 
@@ -52,6 +54,14 @@ class Cutoffs(Settings):
         measured_in="thickness",
         positive=True,
     )
+    base: str | None = parameter(
+        None,
+        label="Base",
+        help="For a map of heights, give cut and fill against this level, raster or second survey.",
+        flag="--base",
+        kind="file",
+        metavar="LEVEL|FILE",
+    )
     length_unit: str | None = parameter(
         None,
         label="Coordinates in",
@@ -60,3 +70,17 @@ class Cutoffs(Settings):
         kind="choice",
         choices=("m", "ft", "km", "cm", "mm"),
     )
+
+    def __post_init__(self) -> None:
+        if isinstance(self.base, Real):
+            object.__setattr__(self, "base", repr(float(self.base)).removesuffix(".0"))
+        super().__post_init__()
+
+    @property
+    def base_level(self) -> float | None:
+        """None if there is no base, or it is a file."""
+        return float(self.base) if self.base and is_level(self.base) else None
+
+
+def is_level(base: str) -> bool:
+    return re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", base) is not None

@@ -40,7 +40,7 @@ def measure(volume: Volume, above: Any = None, **settings: Any) -> Amount | list
         ``volume`` (an area in 2D), ``mean``, ``integral``, ``extrapolated`` (a share), with a factor
         ``tonnage`` and ``content``, and their ``units``.
     Earthworks
-        With a base: ``cut`` (the volume above it), ``fill``, ``net``, ``cut_area``, ``fill_area`` and ``units``.
+        With a base: ``cut`` (the volume above it), ``fill``, ``net``, the areas of both, and ``units``.
 
     Examples
     --------

@@ -36,7 +36,7 @@ class Quantity(Settings):
     threshold: float | None = parameter(
         None,
         label="Threshold",
-        help="The value that the fields exceedance (a probability from 0 to 1), depth-of and thickness ask about.",
+        help="The value that the fields exceedance (from 0 to 1), depth-of and thickness ask about.",
         flag="--threshold",
         measured_in="value",
     )

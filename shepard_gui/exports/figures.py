@@ -14,7 +14,9 @@ from ..model.settings.appearance import Appearance
 from ..model.settings.sections import Section
 from ..model.task import Task
 from ..style.steady import steady_appearance
+from ..text.names import distinct
 from ..workflow import PreparedField, prepare, profiles, sections
+from ..workflow.layers import arrays_of, field_named, layers_of
 from ..workflow.sections import Subject
 from ..workflow.support import support_of
 
@@ -38,6 +40,8 @@ def figure_of(
     from ..figures.planes import PlaneFigure
     from ..figures.profiles import borehole_chart, path_chart
 
+    if (first := field_named(model, model.project.fields[0].name, task)) is not model:
+        model, look = first, None
     subject = subject or sections.usual_subject(model)
     if subject == "z" and model.labels.third_axis == "time" and len(model.steps):
         model, look = _at_slice_time(model, task), None
@@ -47,11 +51,17 @@ def figure_of(
     plane = sections.plane_of(model, subject)
     if isinstance(plane, SectionPlane) and sections.is_flat(model):
         return path_chart(model, plane, look, task).draw(size)
-    return PlaneFigure(model, plane, look, task, screen, preview).draw()
+    layers = [
+        (each, look if each is model else _resolved_look(each, task)) for each in layers_of(model, task)
+    ]
+    return PlaneFigure(model, plane, look, layers, task, screen, preview).draw()
 
 
 def table_of(model: PreparedField, subject: Subject, task: Task) -> NamedArrays:
-    """The values on a cut, as columns `x`, `y`, `z` and `value`. A section or borehole adds `distance`."""
+    """The values on a cut, as columns `x`, `y`, `z` and `value`. A section or borehole adds `distance`.
+
+    Several fields have a column each, by name, in place of `value`.
+    """
     if subject == "borehole":
         return profile_table(model, profiles.borehole(model, task))
     if isinstance(subject, Section):
@@ -84,7 +94,12 @@ def tag_of(subject: Subject) -> str:
 def _placed(model: PreparedField, xyz: Floats, values: Floats) -> dict[str, Array]:
     x, y, z = xyz.reshape(-1, 3).T
     dated = model.labels.third_axis == "time" and model.labels.dates
-    return {"x": x, "y": y, "z": z.round().astype("M8[s]") if dated else z, "value": values.ravel()}
+    table = {"x": x, "y": y, "z": z.round().astype("M8[s]") if dated else z}
+    if len(arrays := arrays_of(model, Task())) == 1:
+        return {**table, "value": values.ravel()}
+    names = distinct([*table, "distance", *(each.labels.value for each in arrays)])[-len(arrays) :]
+    columns = (values.ravel() if each is model else each.field.predict(xyz.reshape(-1, 3)) for each in arrays)
+    return table | dict(zip(names, columns, strict=True))
 
 
 def _resolved_look(model: PreparedField, task: Task) -> Appearance:

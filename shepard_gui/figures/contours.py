@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -16,7 +17,7 @@ from ..model.arrays import Floats
 from ..workflow.sections import PlaneValues
 from .captions import with_minus
 from .colouring import Colouring, is_dark
-from .page import HEAVY, SMALL, Page
+from .page import HEAVY, SMALL, Page, outlined_text
 
 DARK, LIGHT = "#14171c", "#ffffff"
 #: In points: between two labels of one level, and between any two.
@@ -36,10 +37,12 @@ def draw_contours(
     colouring: Colouring,
     fade_at: Callable[[Floats], Floats],
     samples: Floats | None,
+    is_alone: bool = False,
 ) -> None:
     """`levels` have their labels, which avoid the (u, v) of the `samples`. Without those, none is shown.
 
-    Those that are `heavy` stand out, in their own colour if they have one.
+    Those that are `heavy` stand out, in their own colour if they have one. Contours whose field `is_alone`,
+    and not filled beneath them, have its colours.
     """
     values = sampled.values.copy()
     if colouring.is_cyclic:
@@ -73,16 +76,36 @@ def draw_contours(
                 ink = LIGHT if is_dark(colour * (1 - fade) + fade * page.paper) else DARK
                 angle = (math.degrees(math.atan2(-dy, dx)) + 90) % 180 - 90
                 options = {"ha": "center", "va": "center_baseline", "rotation_mode": "anchor", "zorder": 6}
-                axes.text(*place, text, size=SMALL, color=ink, rotation=angle, **options)
+                if is_alone:
+                    outlined_text(axes, place, text, page.inks, size=SMALL, rotation=angle, **options)
+                else:
+                    axes.text(*place, text, size=SMALL, color=ink, rotation=angle, **options)
             pieces.append(line[start:])
         ink, drawn = LIGHT if is_dark(colour) else DARK, [to_data.transform(piece) for piece in pieces]
-        if level in heavy:
+        if is_alone:
+            _draw_coloured(axes, drawn, colour, fade_at)
+        elif level in heavy:
             # A rim sets it off from any colour.
             axes.add_collection(LineCollection(drawn, colors=LIGHT, linewidths=HEAVY + 1, zorder=2.4))
             own = heavy[level] or DARK
             axes.add_collection(LineCollection(drawn, colors=own, linewidths=HEAVY, zorder=2.5, gid="iso"))
         else:
             axes.add_collection(LineCollection(drawn, colors=ink, linewidths=0.45, alpha=0.7, zorder=2))
+
+
+def _draw_coloured(
+    axes: Any, lines: list[Floats], colour: Floats, fade_at: Callable[[Floats], Floats]
+) -> None:
+    """With a dark rim, which sets them off from any fill. Far from the data they are thin and pale."""
+    near, far = list[Floats](), list[Floats]()
+    for line in filter(len, lines):
+        is_far = fade_at(line) > 0.4
+        ends = [0, *(np.flatnonzero(np.diff(is_far)) + 1), len(line)]
+        for start, end in itertools.pairwise(ends):
+            (far if is_far[start] else near).append(line[start : end + 1])
+    axes.add_collection(LineCollection(far, colors=DARK, linewidths=0.45, alpha=0.3, zorder=3.1))
+    axes.add_collection(LineCollection(near, colors=DARK, linewidths=1.5, zorder=3.2))
+    axes.add_collection(LineCollection(near, colors=[colour], linewidths=0.9, zorder=3.3, gid="lines"))
 
 
 class _Places:

@@ -3,34 +3,27 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from matplotlib.patches import Polygon
-from scipy import ndimage
 
-from ..analysis.outlines import extended
 from ..analysis.planes import AxisPlane, Plane, SectionPlane, plan_scale
-from ..fields.support import OUTLINE
 from ..model.arrays import Array, Floats
 from ..model.earth.space import Space
-from ..model.levels import divides
 from ..model.settings.appearance import Appearance
 from ..model.task import Task
-from ..style.colours import visibility
-from ..style.contour_levels import shared_levels, step_levels
-from ..style.titles import value_title
 from ..text.numbers import format_number
 from ..workflow import PreparedField, surroundings
-from ..workflow.sections import Nearby, nearby, sample_plane
-from ..workflow.support import support_of
+from ..workflow.layers import holds_heights, is_map_within
+from ..workflow.sections import Nearby, is_flat, nearby, plane_of
 from . import captions, samples
-from .colouring import Colouring, bar_room, draw_bar, is_dark
-from .contours import draw_contours
-from .edges import edge_of
+from .colouring import Colouring, bar_room, draw_bar
 from .footer import Footer, locator_of
 from .layout import Margins, Screen, lay_out
+from .marks import Fill, Lines, Mark, Trace
 from .page import BELOW, Box, Page, drawing
 from .path_marks import mark_path
 from .shapes import USUAL_SHAPE, drawn_shape, holding
@@ -39,8 +32,8 @@ from .surroundings import MapSurroundings, ground_along
 #: How many values a figure for print is made of; and one on a screen, at rest and while it is dragged.
 PRINT_VALUES, SCREEN_VALUES, DRAFT_VALUES = 240_000, 40_000, 4_000
 ENDS_ROOM = 13.0
-#: How much of its colour the least supported place keeps. Pale ink prints fainter than a screen shows it.
-FADED = 0.2
+#: By the word of `--draw`. A plane shows where surfaces meet it.
+MARKS: dict[str, type[Mark]] = {"fill": Fill, "lines": Lines, "surfaces": Lines}
 
 
 class PlaneFigure:
@@ -51,11 +44,12 @@ class PlaneFigure:
         model: PreparedField,
         plane: Plane,
         look: Appearance,
+        layers: Sequence[tuple[PreparedField, Appearance]],
         task: Task,
         screen: Screen | None = None,
         preview: bool = False,
     ) -> None:
-        """`look` has its automatic values filled in."""
+        """The `model` gives the box and the points. Every look has its automatic values filled in."""
         self.model, self.plane, self.look, self.screen = model, plane, look, screen
         self.is_map = isinstance(plane, AxisPlane) and plane.axis == 2
         self.is_upright = not self.is_map and plane.outline is None
@@ -66,27 +60,12 @@ class PlaneFigure:
         shape = min(max(self._shape(USUAL_SHAPE), 0.05), 20)
         u = np.linspace(plane.u.low, plane.u.high, round(math.sqrt(count / shape)))
         v = np.linspace(plane.v.low, plane.v.high, round(math.sqrt(count * shape)))
-        self.sampled = sample_plane(model, plane, u, v, task)
-        #: How much of each value's colour is lost.
-        self.fade = np.zeros(self.sampled.values.shape)
-        if look.extrapolation != "show":
-            support = (
-                support_of(model).predict(self.sampled.xyz.reshape(-1, 3), task).reshape(self.fade.shape)
-            )
-            if look.extrapolation == "hide":
-                self.sampled = replace(
-                    self.sampled, values=np.where(support < OUTLINE, np.nan, self.sampled.values)
-                )
-            else:
-                self.fade = 1 - visibility(support, "fade", FADED)
+        self.u = u
+        #: What the caption says of layers that have no place on this plane.
+        self._remarks: list[str] = []
+        self.marks = [mark for each in layers for mark in self._marks_of(*each, u, v, task)]
         self.near: Nearby | None = nearby(model, plane) if self._shows_points else None
         self.holes = samples.holes_of(model.points, self.near) if self.near else {}
-        self.inside = np.where(plane.covers(u, v[:, None]), self.sampled.values, np.nan)
-        self.colouring, self.shown = (
-            Colouring.of(look, model.project.quantity),
-            self.inside[np.isfinite(self.inside)],
-        )
-        self.levels, self.heavy = self._levels(), self._heavy_levels()
         self.around = MapSurroundings(model) if self.is_map else None
         self.ground = ground_along(model, plane, u) if self.is_upright else None
         if self.ground is not None:
@@ -97,52 +76,54 @@ class PlaneFigure:
             page, plane = Page(self.screen.inks if self.screen else None), self.plane
             box = self._lay_out(page)
             axes = page.graph(box, plane.u, self.upward)
-            self._draw_field(page, axes)
+            fills = [mark for mark in self.marks if isinstance(mark, Fill)]
+            for fill in fills:
+                fill.paint(page, axes)
+            if plane.outline is not None:
+                axes.add_patch(Polygon(plane.outline, fill=False, ec=page.inks.text, lw=0.6, zorder=7))
             covered = self._draw_points(page, axes, box)
             if self.around is not None:
                 self.around.draw(page, axes, self._is_dark_at)
             if self.ground is not None:
-                axes.plot(self.sampled.u, self.ground, color=page.inks.text, lw=1.1, zorder=5)
+                axes.plot(self.u, self.ground, color=page.inks.text, lw=1.1, zorder=5)
             if isinstance(plane, SectionPlane):
                 names = samples.names_room(page, self.holes) * (self.screen is None)
                 factor = self._exaggeration(box.height / box.width) if self.screen else None
                 mark_path(page, axes, box, box.top - 8 - names, plane, factor)
-            labelled = self.screen is None or not self.screen.draft
-            sampled = replace(self.sampled, values=self.inside)
-            levels = self.levels | {level: format_number(level, 14) for level in self.heavy}
-            avoided = covered if labelled else None
-            draw_contours(page, axes, sampled, levels, self.heavy, self.colouring, self._fade_at, avoided)
-            if self.look.show_colour_bar:
-                draw_bar(page, box, self.colouring, value_title(self.model.labels), self.shown)
+            for mark in self.marks:
+                mark.draw(page, axes, covered if self.screen is None or not self.screen.draft else None)
+            for mark in (mark for mark in self.marks if mark.title):
+                draw_bar(page, box, mark.colouring, mark.title, mark.shown)
+                box = replace(box, width=box.width + bar_room(page, mark.colouring))
             return page.figure
 
     @property
     def _shows_points(self) -> bool:
         """Off a map, only the nearby ones show, so they never hide the field."""
-        stated = self.model.project.appearance.show_points
+        project = self.model.project
+        stated = project.layers[project.selected].shown and project.appearance.show_points
         is_whole = self.is_map and self.model.points.dimensions == 2
-        return bool(self.look.show_points) if is_whole else stated is not False
+        return stated is not False and (bool(self.look.show_points) or not is_whole)
 
-    def _levels(self) -> dict[float, str]:
-        """With their labels."""
-        colouring, scale, style = self.colouring, self.colouring.scale, self.model.project.figure
-        if not len(self.shown) or not (self.look.isolines or style.states_contours):
-            return {}
-        low, high = float(self.shown.min()), float(self.shown.max())
-        if (steps := colouring.colour_map.steps) and not style.states_contours:
-            edges = step_levels(low, high, scale, steps)
-            return {edge: colouring.words_for(edge) for edge in edges if divides(edge, low, high)}
-        levels = (
-            style.levels(low, high) if style.states_contours else shared_levels(low, high, scale, self.model)
+    def _marks_of(
+        self, model: PreparedField, look: Appearance, u: Floats, v: Floats, task: Task
+    ) -> list[Mark]:
+        plane, name = self.plane, captions.value_name(model.labels)
+        if is_map_within(model, self.model) and self.is_upright:
+            if holds_heights(model, self.model.grid, self.model.labels):
+                return [Trace(model, plane, look, u, v[:2], task)]
+            self._remarks.append(f"{name} is a map, and is not drawn here.")
+            return []
+        if is_flat(self.model) and not is_flat(model):
+            plane = plane_of(model, "z")
+            self._remarks.append(f"{name} is shown {captions.plane_in_words(model, plane)}.")
+        word = model.project.drawn_as(False)
+        # The first field keeps its colours under its arrows.
+        is_under = (
+            word not in ("fill", "lines", "surfaces") and model.project.field is model.project.fields[0]
         )
-        return {level: format_number(level, 14) for level in levels if divides(level, low, high)}
-
-    def _heavy_levels(self) -> dict[float, str | None]:
-        """Those of the isosurfaces that the plane cuts, each with its colour if it has one."""
-        if not (len(self.shown) and self.look.show_isosurfaces):
-            return {}
-        low, high = float(self.shown.min()), float(self.shown.max())
-        return {each.level: each.colour for each in self.look.isosurfaces if divides(each.level, low, high)}
+        kinds = [*[Fill] * is_under, MARKS[word]]
+        return [kind(model, plane, look, u, v, task) for kind in kinds]
 
     def _shape(self, suited: float) -> float:
         if self.plane.aspect is None:
@@ -159,7 +140,7 @@ class PlaneFigure:
         plane, model = self.plane, self.model
         top = ENDS_ROOM * isinstance(plane, SectionPlane)
         top += samples.names_room(page, self.holes) * (self.is_upright and self.screen is None)
-        right = bar_room(page, self.colouring) if self.look.show_colour_bar else 12.0
+        right = sum(bar_room(page, mark.colouring) for mark in self.marks if mark.title) or 12.0
         margins = Margins(page.left_of(self.upward), top + 4, right, BELOW)
         title = captions.heading_of(model, captions.plane_in_words(model, plane))
         size = model.project.figure.size
@@ -171,7 +152,7 @@ class PlaneFigure:
         return None if self.plane.aspect is None or (factor == 1 and not self.is_upright) else factor
 
     def _footer(self, shape: float) -> Footer:
-        model, plane, near, labels = self.model, self.plane, self.near, self.model.labels
+        model, plane, near = self.model, self.plane, self.near
         footer, remarks = Footer(scale=self._width()), []
         if (
             self.is_map
@@ -191,15 +172,10 @@ class PlaneFigure:
             footer.key.append(("sample", f"Sample within {reach}" if near.corridor else "Sample"))
             if model.points.non_detects is not None and model.points.non_detects[near.indices].any():
                 footer.key.append(("non-detect", "Not detected"))
-        if (self.fade[np.isfinite(self.inside)] > 0.2).any():
+        if any((mark.fade[np.isfinite(mark.inside)] > 0.2).any() for mark in self.marks):
             footer.key.append(("faded", "Paler far from the data"))
-        if len(steps := np.diff(list(self.levels))) and np.allclose(steps, steps[0], rtol=1e-6, atol=0):
-            remarks.append(
-                f"Contours every {captions.amount_text(format_number(steps[0]), labels.value_unit)}."
-            )
-        if self.heavy:
-            listed = ", ".join(captions.with_minus(format_number(level, 14)) for level in sorted(self.heavy))
-            footer.key.append(("level", f"{listed} {labels.value_unit}".strip()))
+        footer.key += [entry for mark in self.marks for entry in mark.key]
+        remarks += [*(remark for mark in self.marks for remark in mark.remarks), *self._remarks]
         if isinstance(plane, SectionPlane):
             remarks.append(captions.ends_in_words(model, plane.section))
             footer.locator = locator_of(model, plane.path, plane.section.ends)
@@ -225,42 +201,18 @@ class PlaneFigure:
         y = float(plane.positions(plane.u.low, (plane.v.low + plane.v.high) / 2)[1])
         return plane.u.extent * float(plan_scale(box, y)[plane.indices[0]]), box
 
-    def _draw_field(self, page: Page, axes: Any) -> None:
-        sampled = self.sampled
-        (u, du), (v, dv) = ((nodes, (nodes[1] - nodes[0]) / 2) for nodes in (sampled.u, sampled.v))
-        extent = (u[0] - du, u[-1] + du, v[0] - dv, v[-1] + dv)
-        places, edge = extended(self.colouring.scale.place(sampled.values), 3), edge_of(sampled)
-        image = self.colouring.paint(axes, places, extent)
-        if edge is not None:
-            image.set_clip_path(edge, axes.transData)
-        if self.fade.any():
-            veil = np.empty((*self.fade.shape, 4), np.float32)
-            veil[..., :3], veil[..., 3] = page.paper, self.fade
-            options = {"origin": "lower", "aspect": "auto", "interpolation": "bilinear", "zorder": 3}
-            axes.imshow(veil, extent=extent, **options)
-        if self.plane.outline is not None:
-            axes.add_patch(Polygon(self.plane.outline, fill=False, ec=page.inks.text, lw=0.6, zorder=7))
-
-    def _nodes_at(self, places: Floats) -> tuple[Array, Array]:
-        u, v = self.sampled.u, self.sampled.v
-        return np.searchsorted(v[:-1], places[:, 1]), np.searchsorted(u[:-1], places[:, 0])
-
-    def _fade_at(self, places: Floats) -> Floats:
-        return self.fade[self._nodes_at(places)]
-
     def _is_dark_at(self, places: Floats) -> Array:
-        """Beside blank paper a line must be dark, so an edge counts as light."""
-        inner = ndimage.binary_erosion(np.isfinite(self.inside), iterations=3, border_value=1)
-        nodes = self._nodes_at(places)
-        return is_dark(self.colouring.colours(self.inside[nodes])) & inner[nodes] & (self.fade[nodes] < 0.3)
+        fills = [mark for mark in self.marks if mark.is_filled]
+        return fills[-1].is_dark_at(places) if fills else np.zeros(len(places), bool)
 
     def _draw_points(self, page: Page, axes: Any, box: Box) -> Floats:
         """Gives the (u, v) that contours' labels must keep clear of."""
         near, points = self.near, self.model.points
         if near is None or not len(near.indices):
             return np.empty((0, 2))
-        measured = self.model.project.shows_estimate
-        samples.draw_samples(axes, box, points, near, self.colouring if measured else None)
+        project = self.model.project
+        colouring = Colouring.of(self.look, project.quantity) if project.shows_estimate else None
+        samples.draw_samples(axes, box, points, near, colouring)
         covered = np.column_stack([near.u, near.v])
         if self.is_map:
             return np.vstack([covered, samples.name_stations(page, axes, box, near, self.holes)])

@@ -18,7 +18,7 @@ from ..workflow.idle import idle_notes
 from .keywords import warn_of
 from .origin import model_of_values, origin_of, project_behind, with_picture_keywords
 
-_NO_MASKS: dict[str, Any] = {"mask_land": False, "mask_sea": False, "terrain": None}
+_NO_MASKS: dict[str, Any] = {"mask_land": False, "mask_sea": False, "terrain": None, "floor": None}
 
 
 def screenshot(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from .. import workflow
@@ -102,4 +103,6 @@ def model_of(
         raise DataError(Note("no-times", text, moment=Setting("moment")))
     if grid is not None and project.grid != GridChoice():
         raise ParameterError("Give either a Grid, or settings such as res and min_x, and not both.")
+    if grid is not None and project.quantity.kind.is_map:
+        project, grid = replace(project, grid=GridChoice.of(grid)), None
     return workflow.prepare(project, points, task, grid=grid)

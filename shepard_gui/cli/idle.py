@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..exports.base import AROUND
-from ..model.notes import Note, keyword_of
+from ..model.notes import Note, Setting, keyword_of
 from ..project.parts import described_in
 from ..workflow import idle
 from ..workflow.idle import without
@@ -39,6 +39,14 @@ def idle_flags(
         reasons += idle.idle_in_appearance(project, reading.points)
     if command == "measure":
         reasons.append((AROUND, "on amounts"))
+        if reading.points.dimensions == 2:
+            text = "on the amounts of a map; {fix} gives cut and fill against a surface"
+            reasons.append((["terrain"], Note("use-base", text, fix=Setting("base"))))
+        if "--base" in given:
+            others = [
+                keyword for keyword in described_in(project.cutoffs) if keyword not in ("base", "length_unit")
+            ]
+            reasons.append((others, "on cut and fill"))
     if command == "suggest":
         asked = [keyword for keyword in asked if keyword != "threshold"]
         reasons.append((AROUND, "on the places"))

@@ -121,6 +121,7 @@ def caption_of(model: PreparedField, *remarks: str) -> str:
         f"{project.field.name} = {formula.expression}." if isinstance(formula, Formula) else "",
         _listed("Mask: ", [*_stated(project.mask), *["land"] * around.mask_land, *["sea"] * around.mask_sea]),
         _listed("Ground: ", [Path(around.terrain).name] if around.terrain else []),
+        _listed("Floor: ", [Path(around.floor).name] if around.floor else []),
         *remarks,
         _reference(model.labels),
         f"Shepard {__version__}.",

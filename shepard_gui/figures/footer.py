@@ -18,7 +18,8 @@ from ..model.earth.space import Space
 from ..workflow import PreparedField, surroundings
 from .page import HEAVY, LEADING, MARGIN, SMALL, Box, Page, outlined_text
 
-Symbol = Literal["sample", "non-detect", "faded", "ground", "level", "north", "none"]
+Symbol = Literal["sample", "non-detect", "faded", "ground", "floor", "level", "north", "none"]
+FLOOR_INK = "#b9b2a6"
 ROW, GAP, SYMBOL_WIDTH = 12.0, 12.0, 12.0
 BAR_ROOM = 110.0
 LOCATOR_SIDE = 68.0
@@ -116,6 +117,8 @@ def _draw_symbol(page: Page, symbol: Symbol, x: float, y: float, north: float) -
         page.add(Line2D([x + 5], [y], marker=arrow, ms=9, color=ink, mew=0))
     elif symbol == "ground":
         page.add(Line2D([x, x + 9], [y, y], color=ink, lw=1.1))
+    elif symbol == "floor":
+        page.add(Line2D([x, x + 9], [y, y], color=FLOOR_INK, lw=6, solid_capstyle="butt"))
     elif symbol == "level":
         page.add(Line2D([x, x + 9], [y, y], color=ink, lw=HEAVY))
     elif symbol == "faded":

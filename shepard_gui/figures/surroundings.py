@@ -12,7 +12,7 @@ from ..analysis.planes import Plane, SectionPlane
 from ..model.arrays import Array, Floats
 from ..workflow import PreparedField, surroundings
 from .contours import DARK, LIGHT
-from .footer import PATH_INK, label_ends
+from .footer import FLOOR_INK, PATH_INK, label_ends
 from .page import LABEL, Page
 
 _WIDTHS = {"state": 0.25, "country": 0.4, "coast": 0.55}
@@ -55,6 +55,20 @@ class MapSurroundings:
             axes.plot(*path.T, color=page.inks.paper, lw=2.2, zorder=7)
             axes.plot(*path.T, color=PATH_INK, lw=1.1, zorder=7)
             label_ends(page, axes, path, section.ends, LABEL)
+
+
+def floor_along(model: PreparedField, plane: Plane, u: Floats) -> Floats | None:
+    """The z of the floor under an upright plane, if the project has one and it reaches into the plane."""
+    if (floor := surroundings.floor_of(model)) is None:
+        return None
+    levels = floor.z_at(plane.positions(u, plane.v.low)[:, :2])
+    return levels if (levels <= plane.v.high if plane.v.down else levels >= plane.v.low).any() else None
+
+
+def draw_floor(page: Page, axes: Any, plane: Plane, u: Floats, levels: Floats) -> None:
+    bottom = plane.v.high + plane.v.extent if plane.v.down else plane.v.low - plane.v.extent
+    axes.fill_between(u, levels, bottom, color=FLOOR_INK, lw=0, zorder=4.9)
+    axes.plot(u, levels, color=page.inks.text, lw=0.8, zorder=5)
 
 
 def ground_along(model: PreparedField, plane: Plane, u: Floats) -> Floats | None:

@@ -17,7 +17,9 @@ from .prepared import PreparedField
 
 def support_of(model: PreparedField) -> Field:
     """From 1 among the points to 0 away from them, at the same positions as `model.field`."""
-    if model.fit.points.times is None and isinstance(model.fit, Estimator):
+    if (model.fit.points.times is None or model.project.quantity.kind.is_map) and isinstance(
+        model.fit, Estimator
+    ):
         # A draft is fitted to some of the points, but drawn with them all.
         return support_for(model.points, model.fit.method)
     return _support(model.fit, moment_of(model.project, model.fit.points))

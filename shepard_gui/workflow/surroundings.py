@@ -32,15 +32,15 @@ SHADING_PIXELS = 500
 
 
 def within_surroundings(field: Field, surroundings: Surroundings, points: Points) -> Field:
-    """`field`, NaN on masked land or sea and above the ground."""
+    """`field`, NaN on masked land or sea, above the ground and below the floor."""
     if surroundings.mask_land or surroundings.mask_sea:
         from ..datasets.geography.coasts import land_around
 
         crs = _required_crs(points, "mask_land" if surroundings.mask_land else "mask_sea")
         on_land = land_around(points.xyz[:, :2], crs)
         field = masked(field, [Region(lambda xyz: on_land(xyz[:, :2]) == surroundings.mask_sea, flat=True)])
-    ground = _ground(surroundings, points)
-    return masked(field, [ground.region_below()]) if ground and points.dimensions == 3 else field
+    bounds = filter(None, (_ground(surroundings, points), _floor(surroundings, points)))
+    return masked(field, [each.region_below() for each in bounds]) if points.dimensions == 3 else field
 
 
 def box_of(model: PreparedField) -> Space:
@@ -52,6 +52,11 @@ def box_of(model: PreparedField) -> Space:
 def ground_of(model: PreparedField) -> Ground | None:
     """The project's terrain in the points' coordinates, or None."""
     return _ground(model.project.surroundings, model.fit.points)
+
+
+def floor_of(model: PreparedField) -> Ground | None:
+    """The project's floor in the points' coordinates; None without one, and for a map."""
+    return _floor(model.project.surroundings, model.fit.points)
 
 
 def has_coasts(model: PreparedField) -> bool:
@@ -144,6 +149,14 @@ def _ground(surroundings: Surroundings, points: Points) -> Ground | None:
     from ..datasets.geography.terrain import read_ground
 
     return read_ground(surroundings.terrain, points)
+
+
+def _floor(surroundings: Surroundings, points: Points) -> Ground | None:
+    if surroundings.floor is None or points.dimensions == 2:
+        return None
+    from ..datasets.geography.terrain import read_floor
+
+    return read_floor(surroundings.floor, points)
 
 
 def _required_crs(points: Points, keyword: str) -> str:

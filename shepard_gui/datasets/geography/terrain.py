@@ -34,7 +34,44 @@ def read_ground(terrain: str, points: Points) -> Ground:
     )
 
 
+def read_floor(path: str, points: Points) -> Ground:
+    """Return the surface of a raster under these points, as a `Ground` that keeps what lies over it."""
+    return points.kept("floor", (path, stamp_of(path)), lambda: _floor(path, points))
+
+
+def _floor(path: str, points: Points) -> Ground:
+    ground, some = _surface(path, points, "floor"), _probes(points)
+    floor, z = replace(ground, up=-ground.up), ground.z_at(some[:, :2])
+    below, if_depths = (1 - floor.is_below(some[:, 2], each).mean() for each in (z, -z))
+    # Charts give depths, which as heights would put the sea floor over all the points.
+    if below > 0.5 > if_depths and np.nanmedian(ground.up * z) > 0:
+        note = Note(
+            "floor-of-depths", "The floor's numbers were taken as depths below 0, and not as heights."
+        )
+        floor, below = Ground(lambda xy: -ground.z_at(xy), floor.up, (*floor.notes, note)), if_depths
+    template = "{share:.0%} of the points lie below the floor; is z measured from the same level?"
+    return replace(
+        floor, notes=(*floor.notes, *[Note("below-floor", template, share=below)] * bool(below > 0.1))
+    )
+
+
 def _of_raster(path: str, points: Points) -> Ground:
+    ground, some = _surface(path, points, "terrain"), _probes(points)
+    above = 1 - ground.is_below(some[:, 2], ground.z_at(some[:, :2])).mean()
+    if points.dimensions == 2 or above <= 0.1:
+        return ground
+    template = "{share:.0%} of the points lie above the terrain; is z measured from the same level?"
+    template += " A sea floor belongs in {fix}."
+    return replace(
+        ground, notes=(*ground.notes, Note("above-terrain", template, share=above, fix=Setting("floor")))
+    )
+
+
+def _probes(points: Points) -> Floats:
+    return points.xyz[:: max(1, len(points) // PROBES)]
+
+
+def _surface(path: str, points: Points, what: str) -> Ground:
     space, placed = points.space, PlacedRaster.of(path, points.space)
     raster, solid = placed.raster, points.dimensions == 3
     up = -1 if solid and points.labels.depth else 1
@@ -49,23 +86,19 @@ def _of_raster(path: str, points: Points) -> Ground:
     def z_at(xy: Floats) -> Floats:
         return factor * placed.predict(xy)
 
-    ground, some = Ground(z_at, up), points.xyz[:: max(1, len(points) // PROBES)]
-    heights = z_at(some[:, :2])
+    heights = z_at(_probes(points)[:, :2])
     if np.isnan(heights).all() and placed.extent_within(space) is None:
         unknown = ", whose system is unknown{fix:aside}" * bool(raster.crs and not points.labels.crs)
-        template = "The terrain {path} lies wholly beside the points" + unknown + "."
+        template = f"The {what} {{path}} lies wholly beside the points" + unknown + "."
         raise DataError(Note("terrain-beside", template, path=path, fix=Setting("crs")))
     notes = []
     if solid and abs(abs(factor) - 1) > 1e-9:
-        template = "The terrain's heights were multiplied by {factor:.6g} to be in the unit of z."
+        template = f"The {what}'s heights were multiplied by {{factor:.6g}} to be in the unit of z."
         notes.append(Note("terrain-converted", template, factor=abs(factor)))
     if solid and (uncovered := np.isnan(heights).mean()) > 0.005:
-        template = "The terrain has no height at {share:.0%} of the points; nothing is removed there."
+        template = f"The {what} has no height at {{share:.0%}} of the points; nothing is removed there."
         notes.append(Note("terrain-partial", template, share=uncovered))
-    if solid and (above := 1 - ground.is_below(some[:, 2], heights).mean()) > 0.1:
-        template = "{share:.0%} of the points lie above the terrain; is z measured from the same level?"
-        notes.append(Note("above-terrain", template, share=above))
-    return replace(ground, notes=tuple(notes))
+    return Ground(z_at, up, tuple(notes))
 
 
 def collars_of(points: Points) -> Floats | None:

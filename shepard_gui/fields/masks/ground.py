@@ -20,7 +20,7 @@ class Ground:
 
     #: The ground's z at positions (n, 2), in the data's own unit and sense; NaN where it is not known.
     z_at: Callable[[Floats], Floats]
-    #: 1 if z grows upwards, -1 for a depth.
+    #: 1 if z grows upwards, -1 for a depth. A floor has the opposite, since it keeps what lies over it.
     up: int
     notes: tuple[str, ...] = ()
 

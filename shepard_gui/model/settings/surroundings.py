@@ -32,6 +32,14 @@ class Surroundings(Settings):
         words=(COLLARS,),
         metavar="FILE|collars",
     )
+    floor: str | None = parameter(
+        None,
+        label="Floor",
+        help="Draw a sea floor or bedrock and leave no value below it: a raster of heights, or of depths.",
+        flag="--floor",
+        kind="file",
+        metavar="FILE",
+    )
     overlays: tuple[str, ...] = parameter(
         (),
         label="Overlay",
@@ -70,4 +78,6 @@ class Surroundings(Settings):
     @property
     def masking(self) -> Surroundings:
         """Without what only changes the picture."""
-        return Surroundings(mask_land=self.mask_land, mask_sea=self.mask_sea, terrain=self.terrain)
+        return Surroundings(
+            mask_land=self.mask_land, mask_sea=self.mask_sea, terrain=self.terrain, floor=self.floor
+        )

@@ -1,4 +1,4 @@
-"""The ground over a volume, as a translucent surface with wires."""
+"""The ground over a volume and the floor under it, as translucent surfaces with wires."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...fields.masks.ground import Ground
-from ...workflow.surroundings import ground_of
+from ...workflow.surroundings import floor_of, ground_of
 from ..geometry.frame import Frame
 from ..geometry.polydata import polydata, quads, segments
 from ..layer import Canvas, Layer
@@ -24,14 +24,15 @@ class TerrainLayer(Layer):
         ground = ground_of(model) if model and model.fit.points.dimensions == 3 and not frame.is_map else None
         #: The faces and its wires, or None.
         self.surface = ground and picture.part((ground, frame), lambda: _surface(ground, frame))
+        floor = floor_of(model) if model and not frame.is_map else None
+        self.floor = floor and picture.part((floor, frame), lambda: _surface(floor, frame))
 
     def draw(self, canvas: Canvas) -> None:
-        if self.surface:
-            faces, wires = self.surface
-            canvas.actors.draw("ground", faces, _EARTH, lit=True, opacity=0.22)
-            canvas.actors.draw(
-                "wires", wires, _EARTH, opacity=0.55, width=canvas.view.unit, shift=canvas.lift
-            )
+        for names, surface in ((("ground", "wires"), self.surface), (("floor", "floor wires"), self.floor)):
+            if surface:
+                (faces, wires), width = surface, canvas.view.unit
+                canvas.actors.draw(names[0], faces, _EARTH, lit=True, opacity=0.22)
+                canvas.actors.draw(names[1], wires, _EARTH, opacity=0.55, width=width, shift=canvas.lift)
 
 
 def _surface(ground: Ground, frame: Frame) -> tuple[Any, Any] | None:

@@ -57,6 +57,7 @@ class PlacePanel(Panel):
         )
         tip = "Take the ground from the tops of the holes, and leave no value above it."
         self.collars = button("Collars", tip, partial(self._set_terrain, COLLARS))
+        self.floor = button("Floor…", described["floor"].help, self._load_floor)
         fields = (captioned(label(field.accessibleName()), field) for field in self.systems.values())
         self.complaint = label(role="complaint")
         self.complaint.hide()
@@ -70,7 +71,7 @@ class PlacePanel(Panel):
             self.opacity,
             self.trouble,
         )
-        self.add(row(overlay, terrain, self.collars))
+        self.add(row(overlay, terrain, self.floor, self.collars))
 
     def applies(self) -> bool:
         project, points = self.controller.project, self._points
@@ -192,6 +193,14 @@ class PlacePanel(Panel):
         if (path := self._ask("Load Terrain", _TERRAINS)) is not None:
             self._set_terrain(path)
 
+    def _load_floor(self) -> None:
+        from ...datasets.geography.terrain import read_floor
+
+        if (points := self._points) is not None and (path := self._ask("Load Floor", _TERRAINS)) is not None:
+            self._checking.submit(
+                lambda task: read_floor(path, points), lambda _: self.edit("surroundings", "floor", path)
+            )
+
     def _set_terrain(self, terrain: str) -> None:
         from ...datasets.geography.terrain import read_ground
 
@@ -204,6 +213,8 @@ class PlacePanel(Panel):
     def _list_files(self, around: Surroundings) -> None:
         listed = [("Overlay", path) for path in around.overlays]
         listed += [("Terrain", around.terrain)] if around.terrain else []
+        listed += [("Floor", around.floor)] if around.floor else []
+        self.floor.setVisible(self._points is not None and self._points.dimensions == 3)
         if listed != self._listed:
             self._listed, old, self._files = listed, self._files, QWidget()
             column(self._files, *(self._file_row(*each) for each in listed))
@@ -215,7 +226,7 @@ class PlacePanel(Panel):
     def _file_row(self, kind: str, path: str) -> QBoxLayout:
         def remove() -> None:
             others = tuple(each for each in self.controller.project.surroundings.overlays if each != path)
-            self.edit("surroundings", *(("overlays", others) if kind == "Overlay" else ("terrain", None)))
+            self.edit("surroundings", *(("overlays", others) if kind == "Overlay" else (kind.lower(), None)))
 
         name = label(f"{kind}: {Path(path).name}", "line")
         explain(name, kind, path)

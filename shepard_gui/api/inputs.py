@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from .. import workflow
 from ..datasets.preparation.prepared import PreparedReading
 from ..datasets.reading import Reading
+from ..fields.steps import is_drawn
+from ..formats.atomic import PathLike
 from ..formats.readers.dispatch import naming
 from ..formats.tables.table import Table
 from ..model.column_role import ColumnRole
@@ -24,11 +26,13 @@ from .keywords import project_with, warn_of
 if TYPE_CHECKING:
     import pandas
 
+    Input = PathLike | pandas.DataFrame | Sequence[PathLike | pandas.DataFrame]
+
 ColumnName = str | int | None
 
 
 def read_points(
-    path: str | os.PathLike[str] | pandas.DataFrame,
+    path: Input,
     *,
     x: ColumnName = None,
     y: ColumnName = None,
@@ -38,12 +42,13 @@ def read_points(
     group: ColumnName = None,
     **details: Any,
 ) -> Points:
-    """Read the points in a file or a DataFrame.
+    """Read the points in a file, in several, or in a DataFrame. ``sg.read`` is its short name.
 
     Parameters
     ----------
-    path : path or pandas.DataFrame
-        A file of any supported kind, a DataFrame, or a shipped sample as in ``"sample:plume"``.
+    path : path, pandas.DataFrame, or a list of them
+        A file of any supported kind, a DataFrame, or a shipped sample as in ``"sample:plume"``. The files
+        of a list, a folder or a pattern are joined, or with ``time="file"`` are each a time step.
     x, y, z, value, time, group : str or int, optional
         A column's name, or its number from 1. ``z="none"`` means 2D. What is not given is worked out.
     **details
@@ -71,14 +76,16 @@ def read_points(
     """
     columns = {"x": x, "y": y, "z": z, "value": value, "time": time, "group": group}
     stated = {keyword: each for keyword, each in {**columns, **details}.items() if each is not None}
-    is_file = isinstance(path, str | os.PathLike)
     project, reading = _read(path, stated)
     warn_of(idle_notes(stated, idle_in_reading(project, reading, only_read=True)))
-    warn_of(warnings_of(reading, os.fspath(path) if is_file else "the DataFrame"))
+    warn_of(warnings_of(reading, project.source.name if project.source.more else project.source.path))
     return reading.points
 
 
-def column_roles(path: str | os.PathLike[str] | pandas.DataFrame, **settings: Any) -> tuple[ColumnRole, ...]:
+read = read_points
+
+
+def column_roles(path: Input, **settings: Any) -> tuple[ColumnRole, ...]:
     """Say what each column of a file or a DataFrame is read as, and why, as ``shepard info`` does.
 
     Parameters
@@ -125,10 +132,13 @@ def write_points(points: Points, path: str | os.PathLike[str]) -> None:
 
 def warnings_of(reading: Reading, name: str) -> Iterator[str]:
     yield from reading.doubts
+    if is_drawn(points := reading.points):
+        text = "The arrays hold a draw of {held:,} of {total:,} points. Interpolating reads each step whole."
+        yield Note("steps-drawn", text, held=len(points), total=points.total)
     if reading.skipped or not (reading.sure or reading.doubts):
         skipped = f" and skipped {reading.skipped:,} rows" if reading.skipped else ""
         notes = " ".join(note for note in reading.notes if note not in reading.doubts)
-        summary = f"Read {len(reading.points):,} points from {name} ({reading.choice}){skipped}."
+        summary = f"Read {points.total:,} points from {name} ({reading.choice}){skipped}."
         yield Note("reading", "{summary}", summary=f"{summary} {notes}".strip())
 
 
@@ -153,6 +163,10 @@ def _read(path: Any, settings: Mapping[str, Any]) -> tuple[Project, PreparedRead
     if "join" in settings:
         tables = settings["join"] if isinstance(settings["join"], list | tuple) else [settings["join"]]
         files["join"] = [named(table, f"joined table {number}") for number, table in enumerate(tables, 1)]
-    project = Project(source=Source(named(path, "the DataFrame")))
+    if isinstance(path, list | tuple):
+        paths = [named(table, f"table {number}") for number, table in enumerate(path, 1)]
+    else:
+        paths = [named(path, "the DataFrame")]
+    project = Project(source=Source().with_paths(paths))
     project = project_with(project, {**settings, **files}, ["source"], ["period"])
     return project, workflow.load(project.source, Task(), opened=opened)

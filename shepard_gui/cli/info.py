@@ -11,6 +11,7 @@ from ..model.earth.crs import crs_of, system_of
 from ..model.notes import Note, as_flag, keyword_of
 from ..model.task import Task
 from ..project.document import Project
+from ..project.parts import files_in
 from ..project.sources import Source
 from ..project.storage import SUFFIX, load_project
 from ..text.numbers import format_among, format_exactly
@@ -31,18 +32,21 @@ PERIOD = [each for each in options_of(Quantity) if each.opts == ["--period"]]
 
 
 def _info(given: Given) -> None:
-    """Show what is read from FILE, or from a project's: the counts, the ranges and each column's role."""
+    """Show what is read from FILE, several or a project's: the counts, the ranges and each column's role."""
     from ..exports.point_table import write_points
     from ..formats.atomic import require_writable
     from ..workflow import load
     from ..workflow.idle import idle_in_reading, idle_notes
 
-    file, target = given["file"], given.get("--save-points")
+    (file, *more), target = given["file"], given.get("--save-points")
     project = changed(
-        load_project(file) if file.lower().endswith(SUFFIX) else Project(source=Source(file)), given
+        load_project(file)
+        if file.lower().endswith(SUFFIX)
+        else Project(source=Source(file, more=tuple(more))),
+        given,
     )
     source = project.source
-    inputs = [file, source.file, *source.preparation.files]
+    inputs = [file, source.file, *files_in(project)]
     if target is not None:
         require_writable(target, inputs)
     reading = load(source, Task())
@@ -67,7 +71,7 @@ def _facts(reading: PreparedReading) -> dict[str, Any]:
 
     points, labels, steps = reading.points, reading.points.labels, time_steps(reading.points)
     return {
-        "points": len(points),
+        "points": points.total,
         "skipped": reading.skipped,
         "repeated": reading.repeated,
         "excluded": reading.left_out,
@@ -119,4 +123,7 @@ def _as_json(doubt: Note) -> dict[str, object]:
     return {"code": doubt.code, "message": console.plain(doubt), "resolved_by": list(flags)}
 
 
-info = Command(_info, {"Options": [click.Argument(["file"]), JSON, SAVE_POINTS, *COLUMNS, *PERIOD]})
+info = Command(
+    _info,
+    {"Options": [click.Argument(["file"], nargs=-1, required=True), JSON, SAVE_POINTS, *COLUMNS, *PERIOD]},
+)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import os
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from ..formats.atomic import PathLike
+from ..formats.file_sets import members_of
 from ..formats.input_file import InputFile
 from ..formats.readers.dispatch import naming, open_table, reader_for
 from ..formats.readers.text import read_text
@@ -17,7 +19,7 @@ from ..formats.tables.values.interpreting import interpreted
 from ..formats.tables.values.intervals import with_mid_depth
 from ..formats.tables.values.selection import Selection, options_of
 from ..model.errors import ShepardError
-from ..model.settings.read_options import DELIMITERS, ReadOptions
+from ..model.settings.read_options import BY_FILE, DELIMITERS, ReadOptions
 from ..model.task import Task
 
 PREVIEW_ROWS = 50
@@ -44,8 +46,12 @@ class Preview:
 def preview_file(path: PathLike, options: ReadOptions | None = None) -> Preview:
     """As much as can be shown of a file. It does not raise, and of a long text reads only the beginning."""
     options = options or ReadOptions()
+    if options.time == BY_FILE:
+        alone = preview_file(path, replace(options, time="none"))
+        return replace(alone, options=replace(alone.options, time=BY_FILE))
     preview, source, roles = Preview(options=options), None, None
     try:
+        path = members_of([os.fspath(path)])[0].path
         with naming(path):
             source = InputFile.at(path, glance=True)
             table = with_mid_depth(interpreted(open_table(source, options, Task()), options), options)

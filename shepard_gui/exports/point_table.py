@@ -7,9 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
+from ..fields.steps import is_drawn
 from ..formats.atomic import PathLike, Written, atomic_path, require_writable
 from ..formats.writers.safe_text import csv_line, date_texts, number_texts, with_unit
 from ..model.arrays import Array
+from ..model.errors import OutputError
 from ..model.points import Points
 from ..model.task import Task
 from ..text.names import distinct
@@ -22,6 +24,10 @@ def write_points(
 ) -> Written:
     """Write the points as CSV: x, y, z, the value, any time and mark of non-detects, and other columns."""
     require_writable(path, protect)
+    if is_drawn(points):
+        raise OutputError(
+            "This series is too long to be held as one table; save the points of one of its files."
+        )
     labels, task = points.labels, task or Task()
     name = with_unit(labels.value, labels.units[3])
     columns = [*zip("xyz", points.xyz.T, strict=True), (name, points.values)]

@@ -74,6 +74,10 @@ def readable_in(folder: str) -> list[str]:
     return [str(e) for e in entries if e.is_file() and not e.name.lower().startswith((".", "~$", "readme"))]
 
 
+def holds_list(folder: str) -> bool:
+    return any(_suffix(file) in (*OF_STEPS, *OF_PARTS) for file in readable_in(folder))
+
+
 def _data_among(files: list[str]) -> list[str]:
     """A list speaks for the files beside it, and files of a doubtful kind count only if they are the most."""
     counts = Counter(map(_suffix, files))

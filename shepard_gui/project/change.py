@@ -57,7 +57,7 @@ def change_between(old: Source, new: Source, read: Read | None) -> Change:
 def _meaning(source: Source) -> tuple[object, ...]:
     """All that can change what the points' numbers mean."""
     prepared = source.preparation
-    return source.path, source.options, source.reference, prepared.where, prepared.value_unit
+    return source.paths, source.options, source.reference, prepared.where, prepared.value_unit
 
 
 def _of_points(old: Source, new: Source, read: Read) -> Change:

@@ -8,6 +8,7 @@ import shlex
 from pathlib import Path
 from typing import Any
 
+from ..formats.file_sets import is_pattern
 from ..methods.base import Method
 from ..model.notes import negated
 from ..model.parameters import parameters_of
@@ -35,13 +36,14 @@ def command_line(project: Project) -> str:
     if project.field.source.operands or not (project.field.is_fitted or is_volume):
         return "shepard --project PROJECT_FILE --output volume.raw"
     words = ["shepard", "--volume" if is_volume else "--input", source.path]
+    words += [word for path in source.more for word in ("--input", path)]
     # These belong to other commands and outputs.
     idle = (*[Method] * is_volume, Scheme, FigureStyle, Sections, Sampling, Cutoffs)
     for settings in (part for part in parts_of(project) if not isinstance(part, idle)):
         words += method_flags(settings) if isinstance(settings, Method) else flags_of(settings)
     for setting in picture_settings_of(project.appearance):
         words += [setting.flag] if setting.value is True else [setting.flag, _text(setting.value)]
-    stem = source.sample or Path(source.path).stem
+    stem = source.sample or (source.file if is_pattern(source.path) else Path(source.path)).stem
     cuts = _section_flags(project.sections)
     if drawn := [*cuts, *flags_of(project.sections), *flags_of(project.figure)]:
         words += [*drawn, "--figure", f"{stem}_figure.pdf"]

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, TypeVar
 
 from ..model.border import Border
+from ..model.errors import ShepardError
 from ..model.parameters import Parameter, Settings, parameters_of
 from ..model.settings.cutoffs import is_level
 from .document import PARTS, Project, ProjectField
@@ -78,7 +80,7 @@ def map_all_files(project: Project, change: Callable[[str], str]) -> Project:
         field = map_files(field, change)
         if isinstance(field.source, Formula):
             return field
-        return replace(field, source=replace(field.source, path=change(field.source.path)))
+        return replace(field, source=field.source.with_paths(list(map(change, field.source.paths))))
 
     shared = {name: part for name, part in parts_within(project).items() if name in vars(project)}
     shared = {name: map_files(part, change) for name, part in shared.items()}
@@ -94,4 +96,7 @@ def files_in(project: Project) -> list[str]:
         return path
 
     map_all_files(project, collect)
+    for field in project.fields:
+        with suppress(ShepardError):  # Reading will say what is wrong.
+            found += [] if isinstance(field.source, Formula) else [each.path for each in field.source.members]
     return found

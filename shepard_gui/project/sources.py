@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import ClassVar
+from typing import ClassVar, Self
 
+from ..formats.atomic import PathLike
+from ..formats.file_sets import Member, files_of, members_of
 from ..model.errors import ParameterError
 from ..model.settings.conditions import parse_condition
 from ..model.settings.preparation import Preparation
@@ -25,11 +29,38 @@ class Source:
     #: The names of the fields that it is calculated from.
     operands: ClassVar[tuple[str, ...]] = ()
 
-    #: A file, "-" for standard input, or "sample:NAME".
+    #: A file, a folder, a pattern, "-" for standard input, or "sample:NAME".
     path: str = SAMPLE_PREFIX + DEFAULT_SAMPLE
     options: ReadOptions = field(default_factory=ReadOptions)
     preparation: Preparation = field(default_factory=Preparation)
     reference: Reference = field(default_factory=Reference)
+    #: Further paths, which make one input with the first.
+    more: tuple[str, ...] = field(default=(), kw_only=True)
+
+    @property
+    def paths(self) -> tuple[str, ...]:
+        return self.path, *self.more
+
+    def with_paths(self, paths: PathLike | Sequence[PathLike]) -> Self:
+        """The same way of reading, for another file or for several."""
+        names = list(map(os.fspath, [paths] if isinstance(paths, str | os.PathLike) else paths))
+        if not names:
+            raise ParameterError("The list of files is empty.")
+        return replace(self, path=names[0], more=tuple(names[1:]))
+
+    @property
+    def name(self) -> str:
+        """What its files are called, without their folder."""
+        return Path(self.path).name + f" and {len(self.more):,} more" * bool(self.more)
+
+    @property
+    def members(self) -> list[Member]:
+        """All its files. Those of a folder or a pattern are looked for anew, without the tables to join."""
+        found = members_of(
+            path if Source(path).sample is None else str(Source(path).file) for path in self.paths
+        )
+        joined = set(map(os.path.realpath, self.preparation.files))
+        return [member for member in found if os.path.realpath(member.path) not in joined] or found
 
     @property
     def sample(self) -> str | None:
@@ -44,8 +75,9 @@ class Source:
 
     @property
     def file(self) -> Path:
+        """The first, if there are several."""
         if self.sample is None:
-            return Path(self.path)
+            return Path(next(iter(files_of(self.path)), self.path))
         if self.sample not in SAMPLES:
             raise ParameterError(f"There is no sample {self.sample!r}; there are {', '.join(SAMPLES)}.")
         return SAMPLES[self.sample].path

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QDialogButtonBox, QFileDialog, QWidget
 
 from ..datasets.reading import AmbiguityError
+from ..formats.file_sets import is_present
 from ..model.errors import ShepardError
 from ..project import editing, storage
 from ..project.document import Project
@@ -60,7 +61,7 @@ class Documents(QObject):
         source = self._controller.project.source
         if self.path is not None:
             return self.path.name
-        return SAMPLES[source.sample].title if source.sample in SAMPLES else Path(source.path).name
+        return SAMPLES[source.sample].title if source.sample in SAMPLES else source.name
 
     @property
     def recent(self) -> list[Path]:
@@ -74,7 +75,7 @@ class Documents(QObject):
         source = self._controller.project.source
         if self.path is None and (source.sample or source.path == "-"):
             return self._folder / f"{source.sample or 'points'}{ending}"
-        beside = self.path or source.file
+        beside = self.path or (Path(source.path) if Path(source.path).is_dir() else source.file)
         return beside.with_name(beside.stem + ending)
 
     def ask_to_open(self) -> None:
@@ -85,7 +86,7 @@ class Documents(QObject):
         self.open_paths([path])
 
     def open_paths(self, paths: Sequence[Path]) -> None:
-        """A project, a file of points, or tables that go together."""
+        """A project, a file of points, a folder, or files that go together."""
         paths = [path.absolute() for path in paths]
         stored = next((path for path in paths if path.suffix.lower() == storage.SUFFIX), None)
 
@@ -120,8 +121,8 @@ class Documents(QObject):
         def start(opened: Project, loaded: Loaded) -> None:
             moved = project.source != source
             self.path, self._saved = path, None if moved else replace(opened, camera=None)
-            if path is not None or (source.sample is None and source.path != "-"):
-                self._remember(path or source.file)
+            if path is not None or (source.sample is None and source.path != "-" and not source.more):
+                self._remember(path or Path(source.path))
             self._knows_of_non_detects = loaded.reading.has_non_detects
             self._controller.start(opened, loaded)
             if opened.time.step != project.time.step:
@@ -244,15 +245,15 @@ class Documents(QObject):
     def _located(self, source: Source, project: Path) -> Source | None:
         """With its missing files found again; tables that moved together are asked for once."""
         moved: dict[str, str] = {}
-        for name in (*[source.path] * (source.sample is None), *source.preparation.files):
-            if name not in moved and not Path(name).exists():
+        for name in (*source.paths * (source.sample is None), *source.preparation.files):
+            if name not in moved and not is_present(name):
                 beside = (Path(each).with_name(Path(name).name) for each in moved.values())
                 found = next(filter(Path.exists, beside), None) or self._locate(Path(name), project)
                 if found is None:
                     return None
                 moved[name] = str(found)
         source = map_files(source, lambda name: moved.get(name, name))
-        return replace(source, path=moved.get(source.path, source.path))
+        return source.with_paths([moved.get(path, path) for path in source.paths])
 
     def _locate(self, missing: Path, project: Path) -> Path | None:
         text = f"The project's points are no longer at {missing}."

@@ -10,8 +10,11 @@ from ..datasets.preparation.categories import folded
 from ..datasets.preparation.joins import likely_pairs
 from ..datasets.preparation.other_tables import Kind, OtherTables, kind_of_table, sheets_of
 from ..datasets.preparation.wide_tables import sensor_columns
+from ..formats.file_sets import files_of
+from ..formats.stamps import stamp_of
 from ..formats.tables.table import Table
 from ..model.errors import DataError, ShepardError
+from ..model.input_formats import READERS
 from ..model.notes import Note
 from ..model.settings.preparation import Preparation
 from ..model.settings.read_options import ReadOptions
@@ -19,18 +22,23 @@ from ..model.settings.surroundings import Surroundings
 from ..model.task import Task
 from ..project.document import Project
 from ..project.sources import Source
-from ..text.names import quoted
+from ..text.names import natural_order, quoted
 
 #: A file and, for a workbook, one of its sheets.
 Place = tuple[str, str | None]
 #: These only serve the shapefile of their name.
 _BESIDE_SHAPEFILES = (".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx")
+MOST_BYTES_ARRANGED = 20 * 2**20
 _PLANS = (".shp", ".geojson", ".gpkg")
 
 
 def arranged(paths: Sequence[str], task: Task) -> tuple[Source, list[str]]:
     """The source that the files make together, and those that have no part in it."""
     paths = [p for p in paths if Path(p).suffix.lower() not in _BESIDE_SHAPEFILES] or paths
+    files = [file for path in paths for file in files_of(path)]
+    if len(files) > 1 and _are_of_one_run(files):
+        return Source().with_paths(sorted(paths, key=natural_order)), []
+    given, paths = paths, files if len(files) > 1 else paths
     tables: dict[Place, Table] = {}
     errors = []
     for path in paths:
@@ -42,14 +50,22 @@ def arranged(paths: Sequence[str], task: Task) -> tuple[Source, list[str]]:
         raise errors[0]
     source = _source_of(tables)
     readable = list(dict.fromkeys(path for path, _ in tables)) or paths
-    if source is None and len(readable) > 1:
+    if source is not None:
+        # A logger writes a file for each month.
+        alike = [path for (path, _), table in tables.items() if _is_like(table, tables, source)]
+        source = source.with_paths(sorted({source.path, *alike}, key=natural_order))
+    elif len(readable) > 1 and all(kind_of_table(t) == "places" or not t.named for t in tables.values()):
+        if readable == files:
+            return Source().with_paths(sorted(given, key=natural_order)), []
+        source = Source().with_paths(sorted(readable, key=natural_order))
+    elif len(readable) > 1:
         text = (
             "{names} do not go together. Open results with the table of their coordinates, or intervals with"
-            " their collars and surveys; otherwise one file at a time."
+            " their collars and surveys, or files that each have coordinates."
         )
         raise DataError(Note("unrelated-files", text, names=quoted(Path(path).name for path in readable)))
     source = source or Source(readable[0])
-    return source, [path for path in paths if path not in (source.path, *source.preparation.files)]
+    return source, [path for path in paths if path not in (*source.paths, *source.preparation.files)]
 
 
 def project_of_files(paths: Sequence[str], task: Task) -> tuple[Project, list[str]]:
@@ -77,6 +93,20 @@ def with_tables(source: Source, paths: Sequence[str], task: Task) -> Source:
         # Whatever was taken for the position before, the new tables may have a better one.
         options = replace(options, x=None, y=None, z=None, value=None, time="auto")
     return replace(source, options=options, preparation=preparation)
+
+
+def _are_of_one_run(files: Sequence[str]) -> bool:
+    """Files of one kind that no table is joined to, or too large to be opened only to find that out."""
+    suffixes = {Path(file).suffix.lower() for file in files}
+    is_large = sum(stamp.size for stamp in filter(None, map(stamp_of, files))) > MOST_BYTES_ARRANGED
+    has_tables = any(suffixes & set(READERS[name].suffixes) for name in ("table", "spreadsheet"))
+    is_many = is_large and len(files) > 5
+    return len(suffixes) == 1 and (is_many or not (has_tables or suffixes & set(_PLANS)))
+
+
+def _is_like(table: Table, tables: dict[Place, Table], source: Source) -> bool:
+    main = tables[source.path, source.options.sheet]
+    return table.named and set(folded(table.names)) == set(folded(main.names))
 
 
 def _tables_in(path: str, task: Task, alone: bool) -> dict[Place, Table]:

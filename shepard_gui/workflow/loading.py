@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import cast
 
 import numpy as np
 
+from ..datasets.file_series import read_series
 from ..datasets.geography.reference import referenced
 from ..datasets.preparation.other_tables import OtherTableError, is_same_file, kind_of_table, sheets_of
 from ..datasets.preparation.prepared import PreparedReading
 from ..datasets.preparation.preparing import PreparedTable
+from ..datasets.several_files import SeveralFiles
 from ..fields.time_series import usual_step
+from ..formats.file_sets import holds_list, readable_in
 from ..formats.input_file import InputFile
 from ..formats.readers.dispatch import naming, open_table
 from ..formats.stamps import stamp_of
@@ -27,6 +31,7 @@ from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
 from ..project.sources import Source, VolumeFile
 from ..shipped import SAMPLES, SAMPLES_FOLDER
+from ..text.names import quoted
 from .cache import Cache
 
 FEWEST_DRAFT_POINTS = 300
@@ -83,8 +88,17 @@ def load(
     """
     if isinstance(source, VolumeFile):
         return task.run(lambda: _read_volume(source, task))
+    source, members = complete(source), source.members
+    files = SeveralFiles(members, source.options, source.preparation, source.reference, opened or {})
     try:
-        reading = task.run(lambda: _read(complete(source), task, cache or Cache(), opened or {}))
+        if task.run(lambda: files.are_steps(task.silent())):
+            return task.run(lambda: _stamped(source, partial(read_series, files, task)))
+        if len(members) > 1:
+            reading = task.run(lambda: _stamped(source, partial(files.joined, task)))
+        else:
+            alone = source.with_paths(members[0].path)
+            reading = task.run(lambda: _read(alone, task, cache or Cache(), opened or {}))
+            reading = replace(reading, notes=(*reading.notes, *_passed_over(source)))
     except OtherTableError as error:
         # The fault is not the input's, so the message begins with the file that has it.
         raise DataError(message_of(error.__cause__)) from None
@@ -127,6 +141,24 @@ def _read(source: Source, task: Task, cache: Cache, opened: Mapping[str, Table])
     for spelling in (options, reading.options):
         cache.keep("table", (stamp, spelling), table)
     return replace(reading, stamps=(stamp, *others), opened=table)
+
+
+def _stamped(source: Source, read: Callable[[], PreparedReading]) -> PreparedReading:
+    """The reading of several files, with how they were before it began."""
+    paths = (*(member.path for member in source.members), *source.paths, *source.preparation.files)
+    stamps = tuple(filter(None, map(stamp_of, dict.fromkeys(paths))))
+    reading = read()
+    return replace(reading, stamps=stamps, notes=(*reading.notes, *_passed_over(source)))
+
+
+def _passed_over(source: Source) -> list[Note]:
+    """On the files in the input's folders that could have been data, and were not read."""
+    folders = [path for path in source.paths if os.path.isdir(path) and not holds_list(path)]
+    taken = {*(member.path for member in source.members), *source.preparation.files} if folders else ()
+    others = {file for folder in folders for file in readable_in(folder)} - set(taken)
+    names = quoted(sorted(map(os.path.basename, others)), 3)
+    text = "Passed over {names} in the folder; a pattern such as *.csv names the files to read."
+    return [Note("files-passed-over", text, names=names)] * bool(others)
 
 
 def _read_volume(source: VolumeFile, task: Task) -> PreparedReading:

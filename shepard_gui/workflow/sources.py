@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ..fields.known_fields import KNOWN_FIELDS
 from ..fields.masks.earth import on_earth
 from ..fields.masks.regions import masked
 from ..fields.quantity import Quantity
+from ..fields.steps import at_every_step
 from ..fields.unfitted import Unfitted, VoxelField
 from ..model.arrays import Floats
 from ..model.earth.crs import crs_of, same_system
@@ -95,7 +97,7 @@ def _fitted(project: Project, points: Points, task: Task, cache: Cache) -> Estim
     def fit() -> Estimator:
         binned, quantity = time_series.binned(points, project.time.step), project.quantity.fitted
         grid_of(project, binned)  # A grid or a moment that cannot be is refused before the long wait.
-        binned = with_covariate(binned, quantity)
+        binned = at_every_step(binned, partial(with_covariate, quantity=quantity))
         covariate = covariate_field(binned, quantity)
         return Estimator(method_of(project), binned, task, quantity, covariate, project.time.fit_each_time)
 

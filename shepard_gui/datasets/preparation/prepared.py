@@ -73,7 +73,7 @@ class PreparedReading(Reading):
 
     @property
     def points_as_typed(self) -> Points:
-        return replace(self.points, columns=self.typed)
+        return replace(self.points, columns=self.typed).with_steps(self.points.steps)
 
     def is_about_quantity(self, condition: Condition) -> bool:
         return bool(self.quantities) and self._column_of(condition) == column_index(

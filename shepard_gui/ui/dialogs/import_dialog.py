@@ -21,12 +21,13 @@ from PySide6.QtWidgets import (
 from ... import workflow
 from ...datasets.preview import PREVIEW_ROWS, Preview, preview_file, showing
 from ...datasets.reading import Reading
+from ...formats.file_sets import OF_STEPS, files_of
 from ...formats.tables.values.intervals import with_mid_depth
 from ...model.column_role import ColumnRole
 from ...model.errors import ParameterError, ShepardError
 from ...model.notes import Answer, Note, message_of
 from ...model.parameters import parameters_of
-from ...model.settings.read_options import ReadOptions
+from ...model.settings.read_options import BY_FILE, ReadOptions
 from ...model.task import Task
 from ...project.parts import with_keywords
 from ...project.sources import Source
@@ -68,7 +69,10 @@ class ImportDialog(QDialog):
     ) -> None:
         """It reads the file itself to find the doubts. `settled_by` is the option to put the focus on."""
         super().__init__(parent)
-        self.setWindowTitle(f"Import {source.file.name}")
+        self.setWindowTitle(f"Import {source.name if source.sample is None else source.file.name}")
+        self._has_several = (
+            bool(source.more) or len(files_of(source.path)) > 1 or source.file.suffix in OF_STEPS
+        )
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._job, self._cache, self._file, self._settled_by = job, cache, source.file, settled_by
         self._reason = "" if settled_by else reason
@@ -251,7 +255,7 @@ class ImportDialog(QDialog):
         skipped = f", {reading.skipped:,} rows skipped" * bool(reading.skipped)
         low, high = (format_among(end, points.range[1] - points.range[0], 6) for end in points.range)
         values = f"{points.labels.value}: {low} to {high}"
-        self.summary.setText(f"{len(points):,} points in {points.dimensions}D{skipped}. {values}")
+        self.summary.setText(f"{points.total:,} points in {points.dimensions}D{skipped}. {values}")
         self.plan.show_points(points)
         self._say("" if self.questions else self._reason or "Check the columns, and import.")
         self.ok.setEnabled(True)
@@ -319,7 +323,8 @@ class ImportDialog(QDialog):
                     control.setText("" if value is None else str(value))
             elif name in ROLES:
                 value = "none" if name == "time" and value is None else value
-                listed = [*_BESIDES_COLUMNS.get(name, ()), *columns]
+                by_file = [(BY_FILE, "Each file")] * (name == "time" and self._has_several)
+                listed = [*_BESIDES_COLUMNS.get(name, ()), *by_file, *columns]
                 other = [(value, value.capitalize() if value == "auto" else value)] if value else []
                 control.set_options(listed if value in dict(listed) else [*listed, *other])
                 control.set_value(value)

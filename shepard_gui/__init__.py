@@ -5,6 +5,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .former_paths import FormerPaths
+from .methods.cells import Cells
+from .methods.density import Density
 from .methods.jump_flood import JumpFlood
 from .methods.kpi import KeyPointSpline
 from .methods.kriging import Kriging
@@ -74,6 +76,8 @@ else:
 __all__ = [
     "BasicShepard",
     "Cancelled",
+    "Cells",
+    "Density",
     "Grid",
     "JumpFlood",
     "KeyPointSpline",

@@ -7,7 +7,7 @@ import re
 import click
 
 from ..formats.writers.registry import FORMATS
-from ..methods.registry import METHODS
+from ..methods.registry import ALL_METHODS
 from ..model.parameters import parameters_of
 from ..model.settings.export_options import ExportOptions
 from ..model.settings.sections import Sections
@@ -73,7 +73,9 @@ def _with_method_to_sweep(given: Given) -> Given:
     from ..workflow.sweeps import Sweep
 
     sweep = Sweep.of(given["--sweep"])
-    having = [name for name, kind in METHODS.items() if any(map(sweep.names, parameters_of(kind).values()))]
+    having = [
+        name for name, kind in ALL_METHODS.items() if any(map(sweep.names, parameters_of(kind).values()))
+    ]
     return given | {"--method": having[0]} if having else given
 
 

@@ -11,7 +11,7 @@ from ..fields.masks import Mask
 from ..fields.quantity import Quantity
 from ..fields.time_series import TimeChoice
 from ..methods.base import Method
-from ..methods.registry import METHODS
+from ..methods.registry import ALL_METHODS
 from ..model.errors import DataError
 from ..model.notes import keyword_of
 from ..model.parameters import parameters_of
@@ -78,12 +78,12 @@ FITTING: FlagGroups = {
     "Method": [
         option(
             "--method",
-            f"{', '.join(METHODS)}; or {AUTO}, which tunes and ranks them all.  [default: modified]",
-            type=click.Choice([*METHODS, AUTO], case_sensitive=False),
+            f"{', '.join(ALL_METHODS)}; or {AUTO}, which tunes and ranks them all.  [default: modified]",
+            type=click.Choice([*ALL_METHODS, AUTO], case_sensitive=False),
             metavar="NAME",
         ),
         option("--tune", "Find the method's best parameters by cross-validation.", is_flag=True),
-        *options_of(*METHODS.values(), omit=["--border"]),
+        *options_of(*ALL_METHODS.values(), omit=["--border"]),
         THREADS,
     ],
     "Cross-validation": options_of(Scheme),
@@ -135,8 +135,11 @@ def project_of(given: Given) -> Project:
     settings = {keyword_of(flag): value for flag, value in given.items()}
     name = given.get("--method", project.method.name)
     # Find best tries every method, with the anisotropy that is stated.
-    own = {p.flag for p in parameters_of(Method if name == AUTO else METHODS[name]).values()}
-    others = {p.flag for kind in METHODS.values() for p in parameters_of(kind).values()} - {"--border", *own}
+    own = {p.flag for p in parameters_of(Method if name == AUTO else ALL_METHODS[name]).values()}
+    others = {p.flag for kind in ALL_METHODS.values() for p in parameters_of(kind).values()} - {
+        "--border",
+        *own,
+    }
     if idle := [flag for flag in given if flag in others]:
         verb = "has" if len(idle) == 1 else "have"
         console.note(f"{' and '.join(idle)} {verb} no effect on --method {name}.")

@@ -113,14 +113,16 @@ def read_table(table: Table, options: ReadOptions, task: Task, *, like: Points |
         selection.notes += moved
     if like is None and (offer := vector_offer(table, roles.chosen)):
         selection.notes.append(offer)
+    rows = table.rows if len(xyz) == len(table) else table.rows[selection.kept]
     points = Points(
         xyz,
         selection.numbers["value"],
         times=selection.numbers.get("time"),
         groups=selection.groups(),
-        rows=table.rows if len(xyz) == len(table) else table.rows[selection.kept],
+        rows=rows,
         columns=selection.other_columns(),
         labels=labels,
+        mesh=table.mesh and table.mesh.of_rows(rows - 1, xyz),
     )
     stated, is_sure = options_of(roles), table.sure and not doubts_in(selection.notes)
     return Reading(

@@ -137,7 +137,7 @@ class Estimator:
 
     @cached_property
     def _skew_notes(self) -> tuple[str, ...]:
-        return skew_notes(self.points, self._quantity)
+        return skew_notes(self.points, self._quantity) if self._asked.estimates else ()
 
     def field(self, task: Task, moment: float | None = None) -> Field:
         """The field in space; for points with times and no `moment`, in (x, y, time)."""
@@ -264,6 +264,10 @@ class _Listed(Field):
 
 def _require_suited(method: Method, points: Points, quantity: Quantity) -> None:
     quantity.kind.require_suited(method)
+    if method.sums and (quantity.log or quantity.period or quantity.covariate_name):
+        text = "{method} adds the values up, so it takes no logarithm, period or covariate; {fix} may help."
+        facts = {"method": Setting("method", method.name), "fix": Setting("log_colours", True)}
+        raise DataError(Note("not-with-sums", text, **facts))
     if method.spans_time and is_drawn(points):
         raise DataError(
             f"The method {method.name} needs all times at once, and this series is too long for that."

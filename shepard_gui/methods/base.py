@@ -14,6 +14,7 @@ from ..model.arrays import Floats, Triple
 from ..model.errors import DataError
 from ..model.field import Bricks, Field, Lattice  # noqa: F401  (Lattice is promised at this path.)
 from ..model.grid import Grid
+from ..model.labels import Labels
 from ..model.notes import Answer, Note, Setting
 from ..model.parameters import Settings, parameter
 from ..model.points import Points, as_xyz
@@ -45,6 +46,10 @@ class Method(Settings, ABC):
     is_dependable: ClassVar[bool] = False
     #: Whether it fits all time steps at once and predicts at (x, y, time).
     spans_time: ClassVar[bool] = False
+    #: Whether it estimates between the points, so that it can be scored and be far from its data.
+    estimates: ClassVar[bool] = True
+    #: Whether it adds the values up as masses, so that its field is of another quantity than they are.
+    sums: ClassVar[bool] = False
     #: What it can do on the sphere: anything, 2D data without anisotropy, or nothing.
     on_sphere: ClassVar[Literal["shell", "surface", "never"]] = "shell"
 
@@ -78,6 +83,19 @@ class Method(Settings, ABC):
         """Why Find best should pass over this method without trying it."""
         timeless = points.times is None or points.dimensions == 3
         return "it needs 2D stations with times." if cls.spans_time and timeless else None
+
+    @classmethod
+    def is_offered_for(cls, points: Points | None) -> bool:
+        """Whether the window lists it."""
+        return True
+
+    def reach(self, points: Points) -> Floats:
+        """For a method that `sums`: how far along x, y and z each point spreads."""
+        raise NotImplementedError
+
+    def labelled(self, labels: Labels, dimensions: int) -> Labels:
+        """The labels of its field, given those of the points."""
+        return labels
 
     def fit(self, points: Points, task: Task | None = None) -> Field:
         """A field with `predict(xyz)`."""
@@ -157,6 +175,24 @@ class Method(Settings, ABC):
         template = "{count:,} points repeat a position and were merged by their mean."
         merged = Note("merged-repeats", template, count=sites.repeats)
         return [*([merged] if self.merges_repeats and sites.repeats else []), *scale_notes(self, points)]
+
+
+@dataclass(frozen=True)
+class DirectMethod(Method):
+    """One whose field the data itself defines. It overrides `fit`, since it needs more than `Sites`."""
+
+    estimates = merges_repeats = False
+
+    def resolved(self, points: Points, task: Task | None = None) -> Self:
+        return self
+
+    def resolved_with_notes(self, points: Points, task: Task) -> tuple[Self, list[str]]:
+        return self.resolved(points, task), []
+
+    def _fit(self, sites: Sites, task: Task) -> Interpolant:
+        raise DataError(
+            f"The method {self.name} needs the points themselves, and cannot be fitted to others."
+        )
 
 
 def _require_measured(points: Points) -> None:

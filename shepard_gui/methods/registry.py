@@ -1,6 +1,8 @@
 """Every method, in the order that menus show them."""
 
 from .base import Method
+from .cells import Cells
+from .density import Density
 from .jump_flood import JumpFlood
 from .kpi import KeyPointSpline
 from .kriging import Kriging
@@ -25,4 +27,7 @@ _ALL: tuple[type[Method], ...] = (
     Kriging,
     KeyPointSpline,
 )
+#: Those that interpolate any points.
 METHODS = {method.name: method for method in _ALL}
+#: All that `--method` takes.
+ALL_METHODS = METHODS | {method.name: method for method in (Cells, Density)}

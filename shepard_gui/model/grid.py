@@ -174,8 +174,11 @@ def evenly_spaced(values: Array, grid: Grid, count: int | None = None) -> tuple[
 
 
 def box_around(points: Points) -> tuple[Triple, Triple]:
-    """The points' bounds, widened where x or y is flat so that the result is at least a map."""
+    """The bounds of the points or their mesh, widened where x or y is flat so as to be at least a map."""
     lower, upper = (list(corner) for corner in points.bounds)
+    if points.mesh is not None and points.mesh.bounds is not None:
+        axes = 2 if points.mesh.is_flat else 3
+        lower[:axes], upper[:axes] = (corner[:axes] for corner in points.mesh.bounds)
     width = max(high - low for low, high in zip(lower, upper, strict=True))
     for axis in (0, 1):
         if lower[axis] == upper[axis]:

@@ -17,6 +17,7 @@ from .earth.space import Space
 from .errors import DataError
 from .keeping import Keeping
 from .labels import Labels
+from .mesh import Mesh
 from .steps import Steps
 
 _PER_POINT = ("xyz", "values", "times", "groups", "rows", "non_detects", "vectors")
@@ -73,6 +74,8 @@ class Points(Keeping):
     #: The table's other columns by name, with a cell for each point.
     columns: Mapping[str, Array] = field(default_factory=Columns)
     labels: Labels = Labels()
+    #: The cells of the file that they were read from. `rows` says which vertex or cell each point is.
+    mesh: Mesh | None = field(default=None, repr=False)
     #: Where each time step is a file. Changed points have none, and stand for themselves.
     steps: Steps[Points] | None = field(default=None, init=False, repr=False)
 
@@ -90,6 +93,7 @@ class Points(Keeping):
             vectors: ArrayLike | None = None,
             columns: Mapping[str, ArrayLike] = ...,
             labels: Labels = ...,
+            mesh: Mesh | None = None,
         ) -> None: ...
 
     def __post_init__(self) -> None:

@@ -217,7 +217,7 @@ class Project:
     @property
     def shows_estimate(self) -> bool:
         """Whether the selected field estimates what its points measured, and can be compared with them."""
-        return self.quantity.kind.is_estimate and not self.field.source.operands
+        return self.quantity.kind.is_estimate and not (self.field.source.operands or self.method.sums)
 
     @property
     def volume_inputs(self) -> Self:

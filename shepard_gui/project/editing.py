@@ -14,6 +14,7 @@ from ..methods.base import Method
 from ..model.errors import ParameterError
 from ..model.parameters import parameters_of
 from ..model.settings.appearance import Appearance
+from ..model.settings.read_options import AMOUNT, COUNT
 from ..model.settings.sections import Sections
 from .change import Change, Read, change_between
 from .conversion import converted
@@ -95,7 +96,19 @@ def with_method(project: Project, kind: type[Method], only_anisotropy: bool = Fa
         with suppress(ParameterError):  # It may contradict one of this method's own.
             method = replace(method, **{name: value}) if is_carried else method
     switched = replace(project, method=coming.method, memory=project.memory.with_record(leaving))
-    return _after_own_change(coming.method, replace(switched, method=method))
+    switched = _after_own_change(coming.method, replace(switched, method=method))
+    return _with_value_for(switched, kind) if kind.sums != project.method.sums else switched
+
+
+def _with_value_for(project: Project, kind: type[Method]) -> Project:
+    """A sum starts from the masses or a count, and not from what was interpolated. A count is only summed."""
+    options = project.source.options
+    if not project.field.is_fitted or not (kind.sums or options.value in (AMOUNT, COUNT)):
+        return project
+    # In a table of x, y and z alone, z was the value.
+    z = None if options.value in ("z", "Z", "3") and not options.ground else options.z
+    options = replace(options, value=AMOUNT if kind.sums else None, z=z)
+    return replace(project, source=replace(project.source, options=options))
 
 
 def with_tuned(project: Project, method: Method) -> Project:

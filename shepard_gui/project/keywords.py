@@ -10,7 +10,7 @@ from typing import Any
 from ..fields.quantity import Quantity
 from ..fields.time_series import TimeChoice
 from ..methods.base import Method
-from ..methods.registry import METHODS
+from ..methods.registry import ALL_METHODS
 from ..model.errors import ParameterError
 from ..model.notes import Answer, Note, Setting
 from ..model.parameters import parameters_of
@@ -31,11 +31,15 @@ def with_settings(project: Project, settings: Mapping[str, Any], read: Read | No
     """The project with settings by keyword, which win over the rules of editing. Unknown ones are ignored."""
     project = _with_kind_of_source(relocated(project, settings), settings)
     stated = {keyword: value for keyword, value in settings.items() if keyword not in SPECIAL}
+    was_ground = project.source.options.ground
     if any(stated.get(name) is not None for name in project.quantity.kind.own_settings):
         stated.setdefault("field", project.quantity.field)
     source = replace(project.source, options=project.source.options.yielding_to(stated))
     source = replace(with_keywords(source, stated), path=settings.get("input", source.path))
     project = edited(project, replace(project, source=source), read)
+    if "ground" in stated and stated["ground"] != was_ground:
+        # The columns that were chosen for the cloud do not suit the map, nor the other way round.
+        project = with_source(project, with_keywords(project.source, {"z": None, "value": None}))
     if "method" in settings:
         project = _with_any_method(project, settings["method"])
     project = replace(project, grid=project.grid.yielding_to(settings))
@@ -109,7 +113,7 @@ def _with_any_method(project: Project, method: Method | str) -> Project:
     if isinstance(method, Method):
         project = replace(with_method(project, type(method), only_anisotropy=True), method=method)
         return as_the_users(project, set(parameters_of(method)))
-    if not isinstance(method, str) or method not in METHODS:
-        names = ", ".join(METHODS)
+    if not isinstance(method, str) or method not in ALL_METHODS:
+        names = ", ".join(ALL_METHODS)
         raise ParameterError(f"The method must be one such as Kriging(), or one of {names}; not {method!r}.")
-    return with_method(project, METHODS[method], only_anisotropy=True)
+    return with_method(project, ALL_METHODS[method], only_anisotropy=True)

@@ -18,7 +18,7 @@ from typing import Any
 
 from ..formats.atomic import atomic_path
 from ..methods.base import Method
-from ..methods.registry import METHODS
+from ..methods.registry import ALL_METHODS
 from ..model.errors import DataError, OutputError, ParameterError
 from ..model.parameters import parameters_of
 from ..model.times import parse_duration
@@ -191,9 +191,9 @@ def _decode(kind: Any, value: Any, where: str) -> Any:
 def _decode_fields(kind: Any, stored: dict[str, Any], where: str) -> Any:
     if kind is Method:
         name = str(stored.pop("name", None))
-        if name not in METHODS:
+        if name not in ALL_METHODS:
             raise _Unknown(f"there is no method {name!r}.")
-        kind = METHODS[name]
+        kind = ALL_METHODS[name]
     elif kind in SOURCES.values():
         name = str(stored.pop("kind", None))
         if name not in SOURCES:

@@ -6,7 +6,7 @@ from dataclasses import fields
 from functools import cache
 
 from ..methods.base import Method
-from ..methods.registry import METHODS
+from ..methods.registry import ALL_METHODS
 from ..model.notes import Setting, worded
 from ..model.parameters import parameters_of
 from ..model.settings.export_options import ExportOptions
@@ -17,7 +17,9 @@ from ..text.numbers import format_number
 
 @cache
 def _labels() -> dict[str, str]:
-    others = [each for kind in (*METHODS.values(), ExportOptions) for each in parameters_of(kind).values()]
+    others = [
+        each for kind in (*ALL_METHODS.values(), ExportOptions) for each in parameters_of(kind).values()
+    ]
     labels = {each.keyword: each.label for each in (*others, *described_in(Project()).values())}
     return {"iso": "Isosurfaces", **labels}
 

@@ -11,6 +11,7 @@ from ..fields import time_series
 from ..model.points import Points
 from ..project.document import Project
 from ..project.grid_choice import GridChoice
+from ..project.parts import with_keywords
 from .covariates import with_covariate_named
 
 
@@ -28,7 +29,10 @@ def adopt(project: Project, reading: Reading) -> Project:
         )
     quantity = with_covariate_named(project.quantity, reading.columns)
     source = replace(project.source, options=reading.options)
-    return replace(project, source=source, grid=grid, quantity=quantity)
+    method, number = project.method, getattr(project.method, "radius_column", None) or ""
+    if number.isdecimal() and number not in reading.columns and 1 <= int(number) <= len(reading.columns):
+        method = with_keywords(method, {"radius_column": reading.columns[int(number) - 1]})
+    return replace(project, source=source, method=method, grid=grid, quantity=quantity)
 
 
 def within_times(project: Project, points: Points) -> Project:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ..fields import engine, time_series
+from ..model.arrays import Floats
 from ..model.grid import Grid, at_levels
 from ..model.nodes import Nodes
 from ..model.points import Points
@@ -19,6 +21,8 @@ def grid_of(project: Project, points: Points) -> Grid:
     """The project's grid, for points whose times are already binned."""
     if isinstance(points, Nodes):
         return _grid_of_volume(project.grid, points)
+    if project.method.sums and project.field.is_fitted:
+        project = replace(project, grid=_around_all_mass(project, points))
     if points.times is None and not project.follows_first_grid:
         return project.grid.resolve(points)
     if points.times is not None and moment_of(project, points) is None:
@@ -27,6 +31,28 @@ def grid_of(project: Project, points: Points) -> Grid:
         return project.grid.resolve(points)
     # The z settings of 2D stations speak of time, or of the first field. A single map has no use for them.
     return replace(project.grid, min_z=None, max_z=None, res_z=None).resolve(points)
+
+
+def _around_all_mass(project: Project, points: Points) -> GridChoice:
+    """The bounds that are not stated take in every point's reach, and at least a step beyond the points."""
+
+    def reached() -> tuple[Floats, Floats]:
+        reach = project.method.reach(points)
+        return (points.xyz - reach).min(axis=0), (points.xyz + reach).max(axis=0)
+
+    def within(lower: Floats, upper: Floats) -> GridChoice:
+        axes = "xyz"[: points.dimensions]
+        ends: dict[str, Any] = dict(zip((f"min_{axis}" for axis in axes), lower, strict=False))
+        ends |= zip((f"max_{axis}" for axis in axes), upper, strict=False)
+        return replace(
+            project.grid, **{n: end for n, end in ends.items() if getattr(project.grid, n) is None}
+        )
+
+    lower, upper = points.kept("reach", project.method, reached)
+    choice = within(lower, upper)
+    grid = (choice if points.dimensions == 3 else replace(choice, res_z=None)).resolve(points)
+    step = grid.extents / np.maximum(np.subtract(grid.resolution, 3), 2) * np.greater(grid.resolution, 1)
+    return within(np.minimum(lower, points.bounds[0] - step), np.maximum(upper, points.bounds[1] + step))
 
 
 def _grid_of_volume(choice: GridChoice, nodes: Nodes) -> Grid:

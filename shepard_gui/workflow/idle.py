@@ -107,6 +107,8 @@ def idle_in_field(
     method, quantity = project.method, project.quantity
     if points.times is None:
         yield [each.keyword for each in parameters_of(project.time).values()], without("time")
+    if points.mesh is None:
+        yield ["mask_cells"], "without a mesh whose cells fill space, in its own coordinates"
     for setting, kind in KIND_SETTINGS.items():
         if setting not in quantity.kind.own_settings:
             yield [setting], Note("without", "without {field}", field=Setting("field", kind))

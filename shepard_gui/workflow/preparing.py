@@ -47,6 +47,7 @@ def prepare(
         grid = _on_first_grid(project, fit.points, grid, task, cache) if project.follows_first_grid else grid
     shown, steps = _points_shown(fit.points, moment), time_series.time_steps(fit.points)
     field, labels, survey = field_of(project, fit, grid, task), shown.labels, None
+    labels = fit.method.labelled(labels, fit.points.dimensions) if project.field.is_fitted else labels
     if project.field.source.operands:
         labels = replace(labels, value=project.field.name, units=(*labels.units[:3], ""), calculated=True)
     elif project.field.is_named:

@@ -31,6 +31,7 @@ from .surroundings import within_surroundings
 
 def validate(project: Project, points: Points, task: Task, against: Points | None = None) -> Validation:
     """How well the project's method predicts: by cross-validation, or `against` separate points."""
+    _require_estimate(project, against is not None)
     method, points = method_of(project), _scored(project, points, whole=against is not None)
     each_time = project.time.fit_each_time
     if against is None:
@@ -44,6 +45,7 @@ def validate(project: Project, points: Points, task: Task, against: Points | Non
 
 def tune(project: Project, points: Points, task: Task) -> Tuning:
     """Better parameters for the project's method, from what the user chose. Their anisotropy is kept."""
+    _require_estimate(project)
     points, project = _scored(project, points), replace(project, method=own_method(project))
     found = tuning.tune(
         method_of(project),
@@ -107,6 +109,12 @@ def _targets(project: Project, points: Points, task: Task) -> Floats | None:
     masked = task.run(lambda: project.mask.apply(Coordinate(0), points, None, moment))
     masked = task.run(partial(within_surroundings, masked, project.surroundings, points))
     return targets_within(grid_of(project, points), lambda xyz: ~np.isnan(masked.predict(xyz, task.silent())))
+
+
+def _require_estimate(project: Project, has_other_points: bool = False) -> None:
+    if project.method.sums or not (project.method.estimates or has_other_points):
+        text = "{method} estimates nothing between the points, so leaving some out cannot score or tune it."
+        raise ParameterError(Note("no-estimate", text, method=Setting("method", project.method.name)))
 
 
 def _scored(project: Project, points: Points, whole: bool = False) -> Points:

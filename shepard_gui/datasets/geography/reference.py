@@ -130,7 +130,7 @@ def _moved(points: Points, target: ReferenceSystem, notes: list[str]) -> Points:
         geographic=target.geographic,
         units=(across, across, up, old.units[3]),
     )
-    return replace(points, xyz=np.column_stack([xy, points.xyz[:, 2]]), labels=labels)
+    return replace(points, xyz=np.column_stack([xy, points.xyz[:, 2]]), labels=labels, mesh=None)
 
 
 def _measured(points: Points, distance: str) -> Points:

@@ -47,6 +47,14 @@ class Mask(Settings):
         flag="--mask-hull",
         kind="switch",
     )
+    cells: bool = parameter(
+        True,
+        label="Inside the cells",
+        help="Leave no value outside a mesh's cells, as in a pipe's bore. This is the default for a mesh.",
+        flag="--mask-cells",
+        kind="switch",
+        version_2=False,
+    )
 
     def apply(
         self, field: Field, points: Points, method: Method | None = None, moment: float | None = None
@@ -61,6 +69,8 @@ class Mask(Settings):
         regions = self.border_regions(points)
         follows_time = self.distance == "auto" and points.times is not None and moment is None
         flat = points.dimensions == 2 and not follows_time
+        if self.cells and points.mesh is not None:
+            regions.append(Region(points.mesh.contains, points.mesh.is_flat))
         if self.hull:
             regions.append(Region(inside_hull(points), flat))
         if self.distance == "auto":

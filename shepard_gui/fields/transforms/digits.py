@@ -43,7 +43,11 @@ class Digits(Transform):
         of_values = needs_float64(self.low, self.high, accuracy, self.log)
         of_variances = not self.log and is_beyond_float32(spread * spread)
         step = inner(method, points, task)
-        return _InFloat64(step, of_values, of_variances) if of_values or of_variances else step
+        return (
+            _InFloat64(step, of_values, of_variances)
+            if (of_values or of_variances) and not method.sums
+            else step
+        )
 
 
 class _InFloat64(StepEstimator):

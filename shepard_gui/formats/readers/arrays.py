@@ -19,6 +19,7 @@ from ..input_file import InputFile
 from ..limits import require_within
 from ..tables.names import folded
 from ..tables.table import Table, numbered_names, table_of
+from .clouds import completed
 from .pixels import Raster, pixel_table
 
 #: A plain array that is longer than this both ways is an image.
@@ -41,6 +42,16 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
                 if name.endswith(".npy"):
                     with archive.open(name) as entry:
                         arrays[name.removesuffix(".npy")] = load_array(entry, archive.getinfo(name).file_size)
+    return table_of_arrays(arrays, options)
+
+
+def names_position(name: str) -> bool:
+    """Whether an array of that name is likely to hold positions, or their x."""
+    return name.lower() in _POSITIONS or _POSITION_WORD.search(folded(name)) is not None
+
+
+def table_of_arrays(arrays: dict[str, Array], options: ReadOptions) -> Table:
+    """Those of one length as columns. Their names say which holds the positions."""
     arrays = {name: array for name, array in arrays.items() if array.ndim and array.size}
     if not arrays:
         raise DataError("it holds no array")
@@ -78,20 +89,32 @@ def _single(array: Array, options: ReadOptions) -> Table:
 
 
 def _several(arrays: dict[str, Array], options: ReadOptions) -> Table:
-    if len({array.shape for array in arrays.values()}) == 1:
+    shapes = {array.shape for array in arrays.values()}
+    are_vectors = next(iter(shapes))[1:] in ((2,), (3,)) and "y" not in map(str.lower, arrays)
+    if len(shapes) == 1 and not (are_vectors and options.has_latest_rules):
         # Coordinates and values on one mesh, as from `numpy.meshgrid`.
         arrays = {name: array.reshape(-1) for name, array in arrays.items()}
     count = Counter(map(len, arrays.values())).most_common(1)[0][0]
+    if options.has_latest_rules:
+        placed = [
+            len(a) for name, a in arrays.items() if names_position(name) and a.shape[1:] in ((2,), (3,))
+        ]
+        count = max(placed, default=count)
     kept = {name: array for name, array in arrays.items() if len(array) == count}
     wide = [name for name, array in kept.items() if array.shape[1:] in ((2,), (3,))]
     named = [name for name in wide if name.lower() in _POSITIONS]
     if options.has_latest_rules:
         named += [name for name in wide if _POSITION_WORD.search(folded(name)) and "y" not in kept]
+        # As in node_velocity.
+        named.sort(
+            key=lambda name: name.lower() not in _POSITIONS and bool(_VECTOR_WORD.search(folded(name)))
+        )
         wide.sort(key=lambda name: _VECTOR_WORD.search(folded(name)) is not None)
         kept = dict(sorted(kept.items(), key=lambda entry: entry[1].ndim))
     positions = named or ([] if "x" in kept and "y" in kept else wide)
     coordinates = list(zip("xyz", kept.pop(positions[0]).T, strict=False)) if positions else []
     table = table_of([*coordinates, *kept.items()])
+    table = completed(table, kept) if options.has_latest_rules else table
     if not named and len(positions) > 1 and not options.x:
         text = (
             "No name says which array holds the positions; {name!r} was taken, and not {other!r}{fix:aside}."

@@ -55,7 +55,9 @@ def reader_for(source: InputFile, options: ReadOptions) -> Reader:
         return READERS["course"]
     for reader in READERS.values():
         if head.startswith(reader.signatures):
-            return reader
+            return _of_hdf5(source) if head.startswith(b"\x89HDF") and options.has_latest_rules else reader
+    if source.suffix in READERS["hdf5"].suffixes and b"\x89HDF\r\n" in head:
+        return READERS["hdf5"]
     if name := vector_format(source, head):
         return READERS[name]
     if driver := raster_driver(source, head):
@@ -78,6 +80,12 @@ def reader_for(source: InputFile, options: ReadOptions) -> Reader:
         return READERS["course"]
     text = "it is damaged, or of no format that is known here{option:aside}"
     raise ambiguity("unknown-format", text, "input_format")
+
+
+def _of_hdf5(source: InputFile) -> Reader:
+    from .hdf5 import is_netcdf
+
+    return READERS["netcdf" if is_netcdf(source) else "hdf5"]
 
 
 def vector_format(source: InputFile, head: bytes) -> str | None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...model.errors import DataError
-from ...model.notes import Note, Setting
+from ...model.notes import Answer, Note, Setting
 from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
 from ..input_file import InputFile
@@ -26,6 +26,7 @@ CHUNK_POINTS = 250_000
 RECORD, EXTENDED_RECORD = struct.Struct("<2x16sHH32x"), struct.Struct("<2x16sHQ32x")
 WKT_RECORD = 2112
 NOISE_CLASSES = (7, 18)
+GROUND_CLASS = 2
 # These come first; the other standard dimensions are flags and bookkeeping.
 _MEASURED = ("intensity", "classification", "red", "green", "blue", "nir", "number_of_returns")
 
@@ -57,13 +58,15 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     notes: list[str] = []
     if not options.keep_flagged:
         arrays = _without_flagged(arrays, notes)
+    dropped = count - len(arrays["z"])
+    arrays = _ground_or_all(arrays, options.ground, notes)
     # Height under its own name colours the cloud in 3D, whereas z as the value makes a 2D surface.
     arrays.setdefault("height", arrays["z"])
     crs, unit = _reference(stated, notes)
     table = table_of(
         arrays.items(),
         usual_value="intensity" if np.ptp(arrays["intensity"]) else "height",
-        dropped=count - len(arrays["z"]),
+        dropped=dropped,
         notes=notes,
         crs=crs,
         position=("x", "y"),
@@ -82,6 +85,20 @@ def _without_flagged(arrays: dict[str, Array], notes: list[str]) -> dict[str, Ar
     text = "Left out {count:,} of the points, which the file marks as noise or withheld{fix:aside}."
     notes.append(Note("flagged", text, count=np.count_nonzero(flagged), fix=fix))
     return {name: array[~flagged] for name, array in arrays.items()}
+
+
+def _ground_or_all(arrays: dict[str, Array], wants_ground: bool, notes: list[str]) -> dict[str, Array]:
+    """With a note that offers the other of the two."""
+    ground, fix = arrays["classification"] == GROUND_CLASS, Setting("ground", not wants_ground)
+    if wants_ground and not ground.any():
+        raise DataError(Note("no-ground", "none of its points is classed as ground{fix:aside}", fix=fix))
+    if ground.any():
+        text = "{count:,} of the {total:,} points are classed as ground"
+        text += ", and only they were read." if wants_ground else ", which can be mapped alone{fix:aside}."
+        settings = (fix, Setting("z"), Setting("value"))
+        answer = Answer("Show all points" if wants_ground else "Map the ground", settings)
+        notes.append(Note("ground", text, answers=[answer], count=ground.sum(), total=len(ground), fix=fix))
+    return {name: array[ground] for name, array in arrays.items()} if wants_ground else arrays
 
 
 def _projection_records(

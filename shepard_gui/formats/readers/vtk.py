@@ -1,4 +1,4 @@
-"""VTK data sets with point data, legacy or XML."""
+"""VTK data sets, legacy or XML."""
 
 import math
 import re
@@ -7,20 +7,18 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pyvista as pv
 from vtkmodules import vtkIOXML
 from vtkmodules.vtkIOLegacy import vtkDataSetReader
 
 from ...model.errors import DataError
-from ...model.notes import Note, Setting
 from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
 from ..input_file import HEAD_BYTES, InputFile
 from ..limits import require_within
-from ..tables.names import is_label, matches
-from ..tables.table import Table, table_of
+from ..tables.table import Table
 from .endings import cut_number_notes, tail_of
+from .vtk_arrays import table_of_data
 
 _XML_KINDS = (b"PolyData", b"UnstructuredGrid", b"ImageData", b"StructuredGrid", b"RectilinearGrid")
 #: VTK makes up the rest of a short legacy file. It gets to an array added at the end only if all was there.
@@ -29,6 +27,13 @@ _LAST_SECTION = f"FIELD {_END} 1\n{_END} 1 0 int\n\n".encode()
 
 
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
+    table = table_of_data(data_in(source), options)
+    table.notes += cut_number_notes(source) if _is_text(source.read(HEAD_BYTES)) else []
+    return table
+
+
+def data_in(source: InputFile) -> Any:
+    """The data set in a legacy or an XML file, once it is known to be whole."""
     head = source.read(HEAD_BYTES)
     _require_plausible(head, source.size)
     kind = re.search(rb'<VTKFile[^>]*\stype="(\w+)"', head)
@@ -40,45 +45,24 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
         reader = vtkDataSetReader()
         for attribute in ("Scalars", "Vectors", "Tensors", "Fields", "ColorScalars"):
             getattr(reader, f"ReadAll{attribute}On")()
-    is_text = not kind and re.search(rb"(?im)^\s*ASCII\s*$", head) is not None
     # Binary data that lacks its last bytes would take blank lines for them.
-    data = _run_reader(reader, source, b"" if kind else b"\n\n" * is_text + _LAST_SECTION)
+    data = _run_reader(reader, source, b"" if kind else b"\n\n" * _is_text(head) + _LAST_SECTION)
     if not (b"</VTKFile>" in tail_of(source) if kind else _reached_end(data, source)):
         raise DataError("it ends before its data does; it is truncated or damaged")
-    data = pv.wrap(data)
-    require_within(data.n_points, "points")
-    if not data.n_points:
-        raise DataError("it holds no points")
-    of_points, of_cells = list(data.point_data), list(data.cell_data)
-    notes = cut_number_notes(source) if is_text else []
-    if _is_read_at_cells(of_points, of_cells, options):
-        data = data.cell_centers()
-    elif others := [name for name in of_cells if name not in of_points and not _is_id(name)]:
-        text = "The points' values were read. The cells have {names}; {fix} reads one at their centres."
-        names = ", ".join(map(repr, others[:8]))
-        notes.append(Note("cell-data", text, names=names, fix=Setting("value", others[0])))
-    arrays = sorted(
-        ((name, np.asarray(array)) for name, array in data.point_data.items()), key=lambda e: e[1].ndim
-    )
-    if any(len(array) != data.n_points for _, array in arrays):
-        raise DataError("its arrays are shorter than its points; it is truncated")
-    coordinates = zip("xyz", np.asarray(data.points).T, strict=True)
-    return table_of([*coordinates, *arrays], usual_value=data.point_data.active_scalars_name, notes=notes)
+    return pv.wrap(data)
 
 
-def _is_read_at_cells(of_points: list[str], of_cells: list[str], options: ReadOptions) -> bool:
-    """Whether the value is an array of the cells, given the names of both kinds of array."""
-    if not of_cells or not of_points:
-        return bool(of_cells)
-    if options.value:
-        wanted = (options.value, re.sub(r"_\d+$", "", options.value))
-        is_found = [any(matches(name, names) for name in wanted) for names in (of_points, of_cells)]
-        return is_found == [False, True]
-    return options.has_latest_rules and all(map(_is_id, of_points)) and not all(map(_is_id, of_cells))
+def hdf_data_in(source: InputFile, step: int) -> Any:
+    """One time step of a VTKHDF file."""
+    from vtkmodules.vtkIOHDF import vtkHDFReader
+
+    reader = vtkHDFReader()
+    reader.SetStep(step)
+    return pv.wrap(_run_reader(reader, source, b""))
 
 
-def _is_id(name: str) -> bool:
-    return is_label(name) or name.startswith("vtk") or name == "Normals"
+def _is_text(head: bytes) -> bool:
+    return b"<VTKFile" not in head and re.search(rb"(?im)^\s*ASCII\s*$", head) is not None
 
 
 def _reached_end(data: Any, source: InputFile) -> bool:
@@ -107,19 +91,19 @@ def _run_reader(reader: Any, source: InputFile, ending: bytes) -> Any:
     # The log is the whole process's, so a renderer on another thread may have written to it too.
     if (
         any(re.search("Reader|Parser|XML|Compressor", str(event)) for event in catcher.events)
-        or reader.GetOutput() is None
+        or reader.GetOutputDataObject(0) is None
     ):
         raise DataError("it is damaged or truncated")
-    return reader.GetOutput()
+    return reader.GetOutputDataObject(0)
 
 
 def _require_plausible(head: bytes, size: int) -> None:
     """VTK allocates whatever a header claims."""
-    for count in re.findall(rb'(?:POINTS\s+|POINT_DATA\s+|NumberOfPoints=")(\d{1,30})', head):
+    for count in re.findall(rb'(?m)(?:^\s*POINTS\s+|^\s*POINT_DATA\s+|NumberOfPoints=")(\d{1,30})', head):
         require_within(int(count), "points")
         if int(count) > size and b"compressor" not in head:
             raise DataError(f"its header counts {int(count):,} points, more than it holds; it is truncated")
-    for sides in re.findall(rb"DIMENSIONS\s+(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})", head):
+    for sides in re.findall(rb"(?m)^\s*DIMENSIONS\s+(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})", head):
         require_within(math.prod(map(int, sides)), "points")
     for extent in re.findall(rb'Extent="([-\d ]{11,99})"', head):
         ends = [int(end) for end in extent.split()]

@@ -74,6 +74,10 @@ _PLAIN_LETTERS = str.maketrans({"ł": "l", "ı": "i", "ø": "o", "đ": "d", "æ"
 PAIRS = (("x", "y"), ("east", "north"), ("lon", "lat"))
 COORDINATES = tuple(kind for pair in PAIRS for kind in pair)
 VERTICALS = ("z", "depth", "height")
+_UNMEASURED = re.compile(
+    r"(p|(\w+ )?(particle|point|cell|node|element|vertex|global) ?)ids?|n[xyz]|"
+    r"(normals?|rgba?|colou?rs?|tcoords)( [xyz0-3])?|(diffuse )?(red|green|blue)"
+)
 
 
 @lru_cache(maxsize=2**15)
@@ -152,6 +156,22 @@ def is_label(name: str) -> bool:
         or last in ("id", "no", "nr", "code", "cd", "qc")
         or "flag" in words
     )
+
+
+def is_unmeasured(name: str) -> bool:
+    """Whether the name is that of an id, a normal or a colour, as particles and scans carry them."""
+    return is_label(name) or name.startswith("vtk") or _UNMEASURED.fullmatch(folded(name)) is not None
+
+
+def unmeasured_among(names: Sequence[str]) -> set[str]:
+    """As `is_unmeasured`, and R, G, B and alpha where they stand together."""
+    lower = {name.lower() for name in names}
+    channels = ("r", "g", "b", "a", "alpha") if lower >= {"r", "g", "b"} else ("alpha",) * ("red" in lower)
+    return {name for name in names if is_unmeasured(name) or name.lower() in channels}
+
+
+def is_mass(name: str) -> bool:
+    return " ".join(words_of(name)) in ("m", "mass", "masses", "particle mass", "particle masses")
 
 
 def is_flag(name: str, strictly: bool = False) -> bool:

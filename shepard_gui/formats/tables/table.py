@@ -13,6 +13,7 @@ import numpy as np
 from ...model.arrays import Array, Floats, Integers
 from ...model.errors import DataError
 from ...model.grid import Grid
+from ...model.mesh import Mesh
 from ..limits import require_within
 from .cells import count_numbers, is_censored, is_missing, number_styles, parse_cells
 
@@ -45,6 +46,8 @@ class Column:
     auxiliary: bool = False
     #: It was made from other columns, and is not in the file.
     derived: bool = False
+    #: It belongs to a mesh's cells and the rows are its points, or the other way round.
+    averaged: bool = False
     #: The name in the words that `names` knows, where the file uses others.
     translation: str = ""
     #: What the user should know if the column is used.
@@ -132,6 +135,8 @@ class Table:
     #: The fields of `ReadOptions` that the reader decided.
     choices: dict[str, Any] = field(default_factory=dict)
     grid: Grid | None = None
+    #: The cells whose vertices or centres the rows are.
+    mesh: Mesh | None = None
     #: The file's own reference system as WKT, and the two columns that it is of, as x and y.
     crs: str | None = None
     position: tuple[str, str] | None = None

@@ -12,6 +12,8 @@ DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 #: The `time` by which each file of the input is a step.
 BY_FILE = "file"
+#: As the value: 1 for each point; and the column of masses, or without one that count.
+COUNT, AMOUNT = "count", "amount"
 RAW_TYPES = ("uint8", "int8", "uint16", "int16", "uint32", "int32", "float32", "float64")
 VECTOR_OPTIONS = ("vector", "speed", "direction", "direction_is")
 
@@ -32,7 +34,7 @@ class ReadOptions(Settings):
     x: str | None = _column("x", "The column of x: its name, or its number from 1.")
     y: str | None = _column("y", "The column of y.")
     z: str | None = _column("z", "The column of z, or none for 2D.")
-    value: str | None = _column("Value", "The column to interpolate.")
+    value: str | None = _column("Value", "The column to interpolate, or count for 1 at each point.")
     time: str | None = _column(
         "Time", "The column of times, or several as DATE+CLOCK; file, for a step in each file; auto, or none."
     )
@@ -59,7 +61,10 @@ class ReadOptions(Settings):
         "Sheet", "--sheet", "The sheet of a workbook: its name, or its number from 1.", metavar="SHEET"
     )
     layer: str | None = _detail(
-        "Layer", "--layer", "The layer of a GeoPackage or of a zipped set of shapefiles.", metavar="NAME"
+        "Layer",
+        "--layer",
+        "The layer of a GeoPackage or of zipped shapefiles, or the group of an HDF5 file.",
+        metavar="NAME",
     )
     nodata: str | None = _detail(
         "No data",
@@ -122,6 +127,14 @@ class ReadOptions(Settings):
         label="Keep flagged",
         help="Keep what the file marks as bad: by a column of flags, or as noise or withheld in LAS.",
         flag="--keep-flagged",
+        kind="switch",
+        advanced=True,
+    )
+    ground: bool = parameter(
+        False,
+        label="Ground only",
+        help="Of a LAS file, take the points that are classed as ground, as a 2D map of their heights.",
+        flag="--ground",
         kind="switch",
         advanced=True,
     )

@@ -15,6 +15,7 @@ from ...model.notes import Answer, Note
 from ...model.parameters import parameters_of
 from ...model.settings.conditions import one_of, parse_condition
 from ...model.settings.preparation import Preparation
+from ...model.settings.read_options import COUNT
 from ...project.keywords import with_answer
 from ...project.sources import Source
 from ...shipped import SAMPLES
@@ -123,6 +124,8 @@ class DataPanel(Panel):
         chosen = (
             source.options.value if source.options.value in reading.value_columns else reading.options.value
         )
+        if self.controller.project.method.sums and COUNT not in reading.value_columns:
+            options.append(((COUNT, None), COUNT))
         quantity = None
         if reading.quantities:
             options = [((reading.results, name), name) for name in reading.quantities] + [

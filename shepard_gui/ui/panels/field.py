@@ -45,6 +45,7 @@ class FieldPanel(Panel):
     def build(self) -> None:
         described = parameters_of(Mask)
         self.quantity, self.hull = QuantityControls(self.controller), self.form("mask", ("hull",))
+        self.cells = self.form("mask", ("cells",))
         self.distance = OptionalNumberEditor(described["distance"], None)
         self.distance.edited.connect(lambda value: self.edit("mask", "distance", value))
         self.distance.dragging.connect(self.controller.set_dragging)
@@ -55,7 +56,7 @@ class FieldPanel(Panel):
             "Remove border", "Remove the border.", lambda: self.edit("mask", "border", None), "remove"
         )
         border = row(self.border, self.remove, load, stretch=0)
-        self.add(self.quantity, self.distance, self.hull, border)
+        self.add(self.quantity, self.distance, self.hull, self.cells, border)
         self._reading = self.controller.new_job("Reading the border")
         self.controller.opened.connect(self._reading.cancel)
 
@@ -64,6 +65,8 @@ class FieldPanel(Panel):
         points, border = loaded.reading.points if loaded else None, project.mask.border
         self.quantity.refresh(loaded is not None and _has_truth(loaded))
         self.hull.set_values(project.mask)
+        self.cells.set_values(project.mask)
+        self.cells.setVisible(points is not None and points.mesh is not None)
         diagonal = points.space.diagonal() if points else 1.0
         unit = points.labels.axis_unit(0) if points else ""
         self.distance.follow(project.mask.distance, float(f"{diagonal / 25:.1g}"), diagonal, unit)

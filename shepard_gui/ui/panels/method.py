@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import workflow
 from ...methods.base import Method
-from ...methods.registry import METHODS
+from ...methods.registry import ALL_METHODS
 from ...methods.sites import sites_of
 from ...model.parameters import parameters_of
 from ...model.task import Task
@@ -49,7 +49,7 @@ class MethodPanel(Panel):
     area = "left"
 
     def build(self) -> None:
-        self.choice = Choice("Method", _TIP, [(kind, kind.title) for kind in METHODS.values()])
+        self.choice = Choice("Method", _TIP)
         self.choice.chosen.connect(self._choose)
         self.reach = label(role="hint")
         self.border = label("Its border is the one under Field and Masks.", "hint")
@@ -93,12 +93,19 @@ class MethodPanel(Panel):
         method, result = self.controller.project.method, self.controller.result
         if type(method) is not self.parameters.kind:
             self._replace_form()
+        loaded = self.controller.computation.loaded
+        kinds = [
+            kind
+            for kind in ALL_METHODS.values()
+            if kind is type(method) or kind.is_offered_for(loaded.reading.points if loaded else None)
+        ]
+        self.choice.set_options([(kind, kind.title) for kind in kinds])
         self.choice.set_value(type(method))
         explain(self.choice, "Method", method.summary)
         if result is None or not result.is_draft:
             self._fitted = result.model.method if result else None
         automatic, diagonal, unit = SimpleNamespace(), 1.0, ""
-        if loaded := self.controller.computation.loaded:
+        if loaded:
             points = loaded.reading.points
             scale = method.scale or points.natural_scale
             diagonal = points.space.diagonal(scale)
@@ -119,7 +126,7 @@ class MethodPanel(Panel):
         self.tuned.setVisible(bool(tuned))
         self.variogram.setVisible(method.has_variogram)
         self.border.setVisible("border" in parameters_of(method))
-        self.tune.setEnabled(not method.spans_time)
+        self.tune.setEnabled(method.estimates and not method.spans_time)
         self.reach.setVisible("radius" in self.parameters.editors and bool(self.reach.text()))
 
     def edit(self, part: str, name: str, value: object) -> None:

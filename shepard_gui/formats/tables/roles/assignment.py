@@ -13,9 +13,9 @@ from ....model.arrays import Floats
 from ....model.column_role import ColumnRole
 from ....model.notes import Answer, Note, Setting
 from ....model.points import Points
-from ....model.settings.read_options import ReadOptions
+from ....model.settings.read_options import AMOUNT, COUNT, ReadOptions
 from ...input_file import ambiguity
-from ..names import COORDINATES, is_flag, is_label, kind_of, matches, mentions, words_of
+from ..names import COORDINATES, is_flag, is_label, is_mass, kind_of, matches, mentions, words_of
 from ..parsing.dates import Times
 from ..parsing.sentinels import clean_numbers
 from ..table import Table
@@ -76,6 +76,8 @@ class Assignment:
     def find(self, wanted: str, role: str) -> int:
         if wanted.strip().isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(self.names):
             return int(wanted) - 1
+        if role == "value" and says(wanted, AMOUNT) and AMOUNT not in map(str.lower, self.names):
+            wanted = next((self.names[i] for i in self.numeric if is_mass(self.names[i])), COUNT)
         found = matches(wanted, self.names)
         if len(found) == 1:
             return found[0]
@@ -90,7 +92,8 @@ class Assignment:
         """How an option names that column: by name where that is certain, else by number."""
         name = self.names[index]
         plain = name == " ".join(name.split()) != "" and not name.isdecimal() and not says(name, NONE, "auto")
-        return name if self.table.named and plain and self._name_counts[name] == 1 else str(index + 1)
+        is_named = self.table.named or name == COUNT
+        return name if is_named and plain and self._name_counts[name] == 1 else str(index + 1)
 
     def free(self) -> list[int]:
         """The columns of numbers that have no role."""

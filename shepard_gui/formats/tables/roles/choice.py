@@ -23,6 +23,8 @@ class Roles(Assignment):
 
     def choose(self) -> None:
         """Fill `chosen` and `time`. If this raises, they hold what was decided before."""
+        if self.options.ground and self.table.reader == "las":
+            self.options = replace(self.options, z=self.options.z or NONE, value=self.options.value or "z")
         for role in ("x", "y", "z", "value", "group"):
             if (wanted := getattr(self.options, role)) and not (
                 role in ("z", "group") and says(wanted, NONE)

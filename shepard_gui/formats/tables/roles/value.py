@@ -17,6 +17,7 @@ from ..names import (
     is_depth_to_something,
     is_label,
     is_remark,
+    is_unmeasured,
     kind_of,
     mentions,
     words_of,
@@ -69,14 +70,12 @@ def choose_value(roles: Assignment) -> None:
             text = "no values are evident in {names}; name them with {option}"
             raise ambiguity("no-value", text, "value", names=roles.listed(others))
         raise DataError("it has coordinates but no column of values")
-    # A simulation's particles often have their ids as the active array.
-    usual = [
-        i
-        for i in (candidates if roles.asks_numbers and table.reader == "vtk" else roles.free())
-        if names[i] == table.usual_value
-    ]
-    usual = usual or [i for i in candidates if kind_of(roles.meanings[i]) == "value"]
-    best = roles.chosen["value"] = usual[0] if len(usual) == 1 else best_value(roles, candidates)
+    own = [i for i in candidates if not table.columns[i].averaged] or candidates
+    if roles.asks_numbers:
+        own = [i for i in own if not is_unmeasured(names[i])] or own
+    usual = [i for i in roles.free() if names[i] == table.usual_value]
+    usual = usual or [i for i in own if kind_of(roles.meanings[i]) == "value"]
+    best = roles.chosen["value"] = usual[0] if len(usual) == 1 else best_value(roles, own)
     if others := [index for index in candidates if index != best]:
         text = "The value is {name!r}; {option} can choose {others}."
         roles.note("other-values", text, name=names[best], option=_OPTION, others=roles.listed(others))

@@ -13,6 +13,7 @@ from ....model.units.conversion import parse_unit
 from ..cells import is_censored, is_missing, split_off_unit
 from ..names import is_label
 from ..table import Column, Table, text_column
+from .added_values import with_count, with_height
 from .blank_positions import with_positions_repeated
 from .degrees import with_whole_angles
 from .limits import with_negative_limits, with_range_limits
@@ -40,7 +41,8 @@ def interpreted(table: Table, options: ReadOptions) -> Table:
     table = with_positions_repeated(table, options)
     if options.has_latest_rules:
         table = with_stated_lengths(with_stated_system(with_one_zone(table, options), options), options)
-    return replace(table, is_interpreted=True)
+        table = with_height(table)
+    return replace(with_count(table, options), is_interpreted=True)
 
 
 def with_units_read(table: Table) -> Table:

@@ -70,11 +70,13 @@ class Selection:
         #: The roles of the columns that decided which rows are read, and in what unit or time zone.
         self.applied: dict[int, ColumnRole] = {}
         self.geographic = self._is_geographic()
-        if roles.needs_value and roles.asks_numbers:
+        # A solver's zeros at a wall, and its node at the origin, are no slips.
+        is_measured = roles.needs_value and self.table.mesh is None
+        if is_measured and roles.asks_numbers:
             self._apply_qualifiers()
             self._leave_out_stand_ins()
         self._note_time_zones()
-        if roles.needs_value and self.table.grid is None:
+        if is_measured and self.table.grid is None:
             self._check_blocks()
             x, y = self.numbers["x"], self.numbers["y"]
             far, notes = far_points(x, y, self.geographic, roles.options.far_points, self._place)

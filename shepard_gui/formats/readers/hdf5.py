@@ -1,0 +1,149 @@
+"""HDF5: the arrays of one length in a group, Gadget's snapshots and VTKHDF. No other file is ever opened."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import h5py
+import numpy as np
+
+from ...model.arrays import Array
+from ...model.errors import DataError
+from ...model.notes import Answer, Note, Setting
+from ...model.settings.read_options import ReadOptions
+from ...model.task import Task
+from ..input_file import MOST_ANSWERS, InputFile, ambiguity
+from ..limits import require_within
+from ..tables.table import Table
+from .arrays import names_position, table_of_arrays
+
+_NETCDF_MARKS = {"_NCProperties", "_Netcdf4Dimid", "_Netcdf4Coordinates", "_nc3_strict"}
+
+
+def is_netcdf(source: InputFile) -> bool:
+    """Whether an HDF5 file is NetCDF-4. One that cannot be opened is taken at its name's word."""
+    try:
+        with source.open() as stream, h5py.File(stream) as file:
+            return any(not _NETCDF_MARKS.isdisjoint(each.attrs) for each in (file, *_contents(file).values()))
+    except Exception:
+        return not source.suffix.startswith((".h", ".vtkhdf"))
+
+
+def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
+    with source.open() as stream, h5py.File(stream) as file:
+        contents, elsewhere = _contents(file), _elsewhere(file)
+        datasets = {
+            name: each
+            for name, each in contents.items()
+            if isinstance(each, h5py.Dataset) and name not in elsewhere and each.shape and each.size
+        }
+        if "VTKHDF" in contents:
+            return _vtk(source, contents, datasets, elsewhere, options)
+        groups: dict[str, dict[str, Any]] = {}
+        for path, dataset in datasets.items():
+            group, _, name = path.rpartition("/")
+            groups.setdefault(group or "/", {})[name] = dataset
+        text = "Passed over what is stored in other files: {names}."
+        notes = [Note("external-links", text, names=_listed(elsewhere))] * bool(elsewhere)
+        if not groups:
+            raise DataError("it holds no array" + ", only links to other files" * bool(elsewhere))
+        layer = (options.layer or "").strip("/") or (options.layer and "/") or _usual_group(groups, notes)
+        if layer not in groups and layer not in datasets:
+            text = "it has no group {name!r} with arrays{option:aside}, only {names}"
+            raise ambiguity("no-layer", text, "layer", name=options.layer, names=_listed(list(groups)))
+        chosen = groups.get(layer) or {layer: datasets[layer]}
+        arrays = _loaded(chosen)
+        if gadget := re.fullmatch(r"PartType(\d+)", layer):
+            _add_masses(arrays, contents.get("Header"), int(gadget[1]))
+        table = table_of_arrays(arrays, options)
+        units = {
+            name: _text(each.attrs.get("units", each.attrs.get("unit"))) for name, each in chosen.items()
+        }
+    table.columns = [replace(each, unit=units.get(each.name, "")) for each in table.columns]
+    table.usual_value = "Density" if gadget and "Density" in arrays else table.usual_value
+    table.notes += notes
+    table.choices["layer"] = layer if len(groups) > 1 else options.layer
+    return table
+
+
+def _contents(file: Any) -> dict[str, Any]:
+    """The groups and data sets by their paths. HDF5's own walk follows no link that could leave the file."""
+    found: dict[str, Any] = {}
+    file.visititems(found.__setitem__)
+    return found
+
+
+def _elsewhere(file: Any) -> list[str]:
+    """The paths of what other files hold."""
+    links: dict[str, Any] = {}
+    file.visititems_links(links.__setitem__)
+    datasets = ((name, each) for name, each in _contents(file).items() if isinstance(each, h5py.Dataset))
+    return [
+        *(name for name, link in links.items() if not isinstance(link, h5py.HardLink | h5py.SoftLink)),
+        *(name for name, each in datasets if each.is_virtual or each.external),
+    ]
+
+
+def _usual_group(groups: dict[str, dict[str, Any]], notes: list[Note]) -> str:
+    """The first with positions, in the order of their numbers; else the one with most numbers."""
+    placed = [name for name, arrays in groups.items() if any(map(names_position, arrays))]
+    placed.sort(key=lambda name: re.sub(r"\d+", lambda number: number[0].zfill(20), name))
+    first, *others = placed or sorted(groups, key=lambda name: -sum(d.size for d in groups[name].values()))
+    if others:
+        text = "The group {name!r} was read; {option} can choose {others}."
+        answers = [Answer(name, (Setting("layer", name),)) for name in others[:MOST_ANSWERS]]
+        facts = {"name": first, "option": Setting("layer"), "others": _listed(others)}
+        notes.append(Note("other-layers", text, answers=answers, **facts))
+    return first
+
+
+def _loaded(datasets: dict[str, Any]) -> dict[str, Array]:
+    require_within(max(len(each) for each in datasets.values()), "points")
+    require_within(sum(each.size for each in datasets.values()), "cells")
+    return {name: each[...] for name, each in datasets.items()}
+
+
+def _add_masses(arrays: dict[str, Array], header: Any, kind: int) -> None:
+    """Where all particles of a kind weigh the same, Gadget has their mass in its header alone."""
+    masses = np.ravel(header.attrs.get("MassTable", ())) if header is not None else ()
+    if "Masses" not in arrays and "Coordinates" in arrays and kind < len(masses) and masses[kind]:
+        arrays["Masses"] = np.full(len(arrays["Coordinates"]), float(masses[kind]))
+
+
+def _vtk(
+    source: InputFile,
+    contents: dict[str, Any],
+    datasets: dict[str, Any],
+    elsewhere: list[str],
+    options: ReadOptions,
+) -> Table:
+    """VTK's own reader puts the cells together, once it is known that it can be led to no other file."""
+    from .vtk import hdf_data_in
+    from .vtk_arrays import table_of_data
+
+    if elsewhere:
+        raise DataError(f"it keeps {_listed(elsewhere)} in other files, which are never opened")
+    require_within(sum(each.size for each in datasets.values()), "cells")
+    steps = int(contents["VTKHDF/Steps"].attrs.get("NSteps", 1)) if "VTKHDF/Steps" in contents else 1
+    if "VTKHDF/Points" in datasets and steps == 1 and not any("Connectivity" in name for name in contents):
+        own = (name for name in datasets if name == "VTKHDF/Points" or name.startswith("VTKHDF/PointData/"))
+        return table_of_arrays(_loaded({name.rpartition("/")[2]: datasets[name] for name in own}), options)
+    step = options.layer if options.layer and steps > 1 else "1"
+    if not step.isdecimal() or not 1 <= int(step) <= steps:
+        raise ambiguity("no-layer", "it has the steps 1 to {count}{option:aside}", "layer", count=steps)
+    table = table_of_data(hdf_data_in(source, int(step) - 1), options)
+    if steps > 1 and not options.layer:
+        text = "The first of {count:,} time steps was read; {fix} reads the next."
+        table.notes.append(Note("other-layers", text, count=steps, fix=Setting("layer", "2")))
+    return table
+
+
+def _text(attribute: Any) -> str:
+    text = attribute.decode(errors="replace") if isinstance(attribute, bytes) else attribute
+    return " ".join(text.split()) if isinstance(text, str) else ""
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(map(repr, names[:8])) + f" and {len(names) - 8:,} more" * (len(names) > 8)

@@ -21,6 +21,7 @@ from ..workflow.layers import holds_heights, is_map_within
 from ..workflow.sections import Nearby, is_flat, nearby, plane_of
 from . import captions, samples
 from .colouring import Colouring, bar_room, draw_bar
+from .flow import Arrows, Streamlines
 from .footer import Footer, locator_of
 from .layout import Margins, Screen, lay_out
 from .marks import Fill, Lines, Mark, Trace
@@ -33,7 +34,13 @@ from .surroundings import MapSurroundings, ground_along
 PRINT_VALUES, SCREEN_VALUES, DRAFT_VALUES = 240_000, 40_000, 4_000
 ENDS_ROOM = 13.0
 #: By the word of `--draw`. A plane shows where surfaces meet it.
-MARKS: dict[str, type[Mark]] = {"fill": Fill, "lines": Lines, "surfaces": Lines}
+MARKS: dict[str, type[Mark]] = {
+    "fill": Fill,
+    "lines": Lines,
+    "surfaces": Lines,
+    "arrows": Arrows,
+    "streamlines": Streamlines,
+}
 
 
 class PlaneFigure:

@@ -53,12 +53,17 @@ def resolve(
         layering, thickness = _layering(volume, scale), _thickness(volume, support)
         return automatic_opacity(scale.place(voxels()), skewness, layering, thickness, appearance.has_lamp)
 
+    most_points = MOST_POINTS_SHOWN if points.dimensions == 3 else 5_000
+    if points.vectors is not None and measured:
+        # Many dots would bury the arrows, and lines of equal speed would pass for streamlines.
+        most_points = 200
+        appearance = replace(
+            appearance, isolines=appearance.isolines and appearance.draw in ("fill", "lines")
+        )
     # Only what is open is worked out, which in a preview is next to nothing.
     automatic: dict[str, Callable[[], Any]] = {
         "opacity": lambda: CLEAR_MIDDLE if signed else opacity(),
-        "show_points": lambda: (
-            len(points) <= (MOST_POINTS_SHOWN if points.dimensions == 3 else 5_000) and not in_time
-        ),
+        "show_points": lambda: len(points) <= most_points and not in_time,
         "point_size": lambda: _point_size(points),
         "exaggeration": lambda: 1.0 if in_time else _exaggeration(points),
         "flip_z": lambda: volume.labels.depth,

@@ -42,9 +42,9 @@ class FlowMarks:
         #: A round speed among the highest of all times; None for a slope, whose arrows are of one length.
         self.key_speed: float | None = None
         if vectors_of(model) is not None:
-            self.key_speed = float(f"{np.quantile(model.fit.points.values, 0.97):.1g}") or 1.0
+            self.key_speed = float(f"{np.quantile(model.fit.points.values, 0.95):.1g}") or 1.0
         #: Of an arrow at that speed.
-        self.key_length = self._spacing(ARROWS) * (1.0 if self.key_speed else 0.7)
+        self.key_length = self._spacing(ARROWS) * (1.2 if self.key_speed else 0.7)
 
     def arrows(self) -> Floats:
         """Segments (n, 2, dimensions). Each arrow has its middle at the place that it stands for."""

@@ -34,6 +34,7 @@ _DEFERRED = {
     "find_best": ".api.scores",
     "interpolate": ".api.volumes",
     "interpolate_lazily": ".api.lazy",
+    "read": ".api.inputs",
     "read_points": ".api.inputs",
     "screenshot": ".api.pictures",
     "figure": ".api.sections",
@@ -52,7 +53,7 @@ if TYPE_CHECKING:
     from .api.amounts import measure
     from .api.explaining import explain
     from .api.exporting import export
-    from .api.inputs import column_roles, read_points, write_points
+    from .api.inputs import column_roles, read, read_points, write_points
     from .api.lazy import interpolate_lazily
     from .api.outputs import write_contours, write_volume
     from .api.pictures import screenshot
@@ -104,6 +105,7 @@ __all__ = [
     "interpolate_lazily",
     "measure",
     "profile",
+    "read",
     "read_points",
     "screenshot",
     "section",

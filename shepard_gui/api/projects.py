@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Self, cast
 
@@ -50,8 +49,10 @@ class Project(document.Project):
         return cls(**vars(storage.load_project(path)))
 
     @classmethod
-    def of(cls, path: PathLike, method: Method | str = "modified", **settings: Any) -> Self:
-        """A new project on a file of points, with settings as for `with_settings`."""
+    def of(
+        cls, path: PathLike | Sequence[PathLike], method: Method | str = "modified", **settings: Any
+    ) -> Self:
+        """A new project on a file of points, or on several, with settings as for `with_settings`."""
         return cls().with_settings(input=path, method=method, **settings)
 
     def with_settings(self, **settings: Any) -> Self:
@@ -60,8 +61,6 @@ class Project(document.Project):
         As in the window, its settings are converted to a new unit or reference system, and what tuning chose
         goes back to automatic when the data changes. A warning names each setting that is reset.
         """
-        if "input" in settings:
-            settings["input"] = os.fspath(settings["input"])
         with_its_method = project_with(self, {"method": settings.get("method", self.method)}, [], SPECIAL)
         project, notes = edit(self, plain_settings(with_its_method, settings, document.PARTS, SPECIAL))
         warn_of(note for note in notes if note.code != "settings-converted")

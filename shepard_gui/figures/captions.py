@@ -105,9 +105,7 @@ def caption_of(model: PreparedField, *remarks: str) -> str:
     project = model.project
     if not project.figure.caption:
         return ""
-    source = (
-        f"the sample {project.source.sample}" if project.source.sample else Path(project.source.path).name
-    )
+    source = f"the sample {project.source.sample}" if project.source.sample else project.source.name
     data, around = (
         [_points_in_words(model, source), *_vectors_in_words(project.source.options)],
         project.surroundings,
@@ -135,7 +133,7 @@ def _points_in_words(model: PreparedField, source: str) -> str:
     if isinstance(model.fit, Unfitted) and isinstance(model.project.field.source, VolumeFile):
         return "{} × {} × {} nodes".format(*model.fit.grid.resolution) + f"{of_file}, linear between them"
     points = model.fit.points_behind(model.labels.moment)
-    words = f"{len(points):,} point{'s' * (len(points) > 1)}" + of_file
+    words = f"{points.total:,} point{'s' * (len(points) > 1)}" + of_file
     times = time_steps(points)
     if len(times) > 2:
         return f"{words} at {len(times):,} times"

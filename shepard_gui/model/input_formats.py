@@ -18,6 +18,8 @@ class Reader:
     options: tuple[str, ...] = ()
 
 
+#: ParaView's lists: of time steps, and of the parts of one data set.
+OF_STEPS, OF_PARTS = (".pvd", ".series"), (".pvtu", ".pvtp", ".pvti", ".pvts", ".pvtr", ".vtm")
 _CELLS = ("header_line", "decimal")
 TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _NETCDF_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n")
@@ -51,7 +53,7 @@ READERS = {
         Reader(
             "vtk",
             "VTK data set",
-            (".vtk", ".vtp", ".vtu", ".vti", ".vts", ".vtr"),
+            (".vtk", ".vtp", ".vtu", ".vti", ".vts", ".vtr", *OF_PARTS, *OF_STEPS),
             "vtk",
             (b"# vtk Data",),
             ("keep_flagged",),

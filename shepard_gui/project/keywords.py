@@ -35,7 +35,7 @@ def with_settings(project: Project, settings: Mapping[str, Any], read: Read | No
     if any(stated.get(name) is not None for name in project.quantity.kind.own_settings):
         stated.setdefault("field", project.quantity.field)
     source = replace(project.source, options=project.source.options.yielding_to(stated))
-    source = replace(with_keywords(source, stated), path=settings.get("input", source.path))
+    source = with_keywords(source, stated).with_paths(settings.get("input", source.paths))
     project = edited(project, replace(project, source=source), read)
     if "ground" in stated and stated["ground"] != was_ground:
         # The columns that were chosen for the cloud do not suit the map, nor the other way round.
@@ -61,9 +61,12 @@ def _with_kind_of_source(project: Project, settings: Mapping[str, Any]) -> Proje
     """Nothing of how points were read and fitted holds for a `volume`, nor the other way round."""
     source = project.source
     if "volume" not in settings:
-        if isinstance(source, VolumeFile) and settings.get("input", source.path) != source.path:
+        if (
+            isinstance(source, VolumeFile)
+            and source.with_paths(settings.get("input", source.paths)) != source
+        ):
             look = replace(project.appearance, show_points=None)
-            return replace(project, source=Source(settings["input"]), appearance=look)
+            return replace(project, source=Source().with_paths(settings["input"]), appearance=look)
         return project
     if "input" in settings:
         text = "{points} names points to interpolate, and {volume} a finished volume; give one."
@@ -97,7 +100,7 @@ def relocated(project: Project, settings: Mapping[str, Any]) -> Project:
     """The project with `input` as its path if its own file is missing: the same data moved, and no edit."""
     if "input" not in settings or project.source.sample is not None or project.source.file.exists():
         return project
-    return replace(project, source=replace(project.source, path=settings["input"]))
+    return replace(project, source=project.source.with_paths(settings["input"]))
 
 
 def with_answer(project: Project, answer: Answer) -> Project:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..fields import time_series
 from ..fields.estimator import Estimator
-from ..fields.steps import steps_and_rows
+from ..fields.steps import nearest_step, points_at, steps_and_rows
 from ..fields.unfitted import Unfitted
 from ..model.arrays import Floats
 from ..model.grid import Grid
@@ -97,5 +97,8 @@ def _points_shown(points: Points, moment: float | None) -> Points:
         return points
     if moment is None:
         return time_series.in_space_time(points)
-    steps, rows = steps_and_rows(points)
-    return points.take(rows[np.abs(steps - moment).argmin()])
+    (steps, rows), step = steps_and_rows(points), nearest_step(points, moment)
+    if points.steps is None:
+        return points.take(rows[step])
+    own = points_at(points, step)
+    return replace(own, times=np.full(len(own), steps[step]), labels=points.labels)

@@ -13,6 +13,7 @@ from ...model.border import Border
 from ...model.field import Field
 from ...model.parameters import Settings, parameter
 from ...model.points import Points
+from ..steps import own_at
 from .borders import inside_border
 from .regions import Region, at_least, masked
 
@@ -66,6 +67,7 @@ class Mask(Settings):
         from ..support import OUTLINE, support_for
         from .hulls import inside_hull
 
+        points, moment = own_at(points, moment)
         regions = self.border_regions(points)
         follows_time = self.distance == "auto" and points.times is not None and moment is None
         flat = points.dimensions == 2 and not follows_time

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from pathlib import Path
 
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
@@ -85,8 +84,8 @@ class DataPanel(Panel):
                 part.hide()
             return self.name.setText("No file is open")
         source, reading = self.controller.project.source, loaded.reading
-        self.name.setText(SAMPLES[source.sample].title if source.sample else Path(source.path).name)
-        explain(self.name, "File", ", ".join([source.path, *source.preparation.files]))
+        self.name.setText(SAMPLES[source.sample].title if source.sample else source.name)
+        explain(self.name, "File", ", ".join([*source.paths[:5], *source.preparation.files]))
         self.columns.setVisible(source.path != "-")
         self._summarise(reading)
         self._offer_values(source, reading)
@@ -107,7 +106,7 @@ class DataPanel(Panel):
             "repeated": reading.repeated,
             "left out": reading.left_out,
         }
-        counts = [f"{counted(len(points), 'point')} in {points.dimensions}D"]
+        counts = [f"{counted(points.total, 'point')} in {points.dimensions}D"]
         counts += [f"{n:,} {what}".replace(" ", "\N{NO-BREAK SPACE}") for what, n in others.items() if n]
         low, high = (format_within(end, points.range[1] - points.range[0]) for end in points.range)
         unit = f" {points.labels.unit_beside_name}".rstrip()

@@ -12,6 +12,7 @@ from ..cells import has_unit
 from ..names import VERTICALS, kind_of, matches
 from ..table import Table
 from .assignment import NONE, Assignment, says
+from .moving import move_together
 from .places import report_repeatedly
 from .position import choose_position, known_position
 from .value import best_value, choose_value
@@ -87,15 +88,17 @@ class Roles(Assignment):
 
     def _found_time(self) -> bool:
         evident = self.clock.evident(set(self.chosen.values()))
-        if not evident or not self.stations.repeat:
+        if not evident:
             return False
         place = [self.numbers(self.chosen[role]) for role in "xyz" if role in self.chosen]
-        if not report_repeatedly(place, self.clock.keys(evident)):
+        stay = self.stations.repeat and report_repeatedly(place, self.clock.keys(evident))
+        if not stay and not (self.options.has_latest_rules and move_together(self, evident, place)):
             return False
         if says(self.options.time, "auto"):
             self.time, self.times = evident, self.clock.parse(evident)
             return True
-        text = "The places report repeatedly, and all times are mixed; {fix} parts them."
+        text = "The places report repeatedly" if stay else "The points move"
+        text += ", and all times are mixed; {fix} parts them."
         self.note("times-mixed", text, fix=Setting("time", "+".join(map(self.spelled, evident))))
         return False
 

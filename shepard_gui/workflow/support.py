@@ -17,6 +17,8 @@ from .prepared import PreparedField
 
 def support_of(model: PreparedField) -> Field:
     """From 1 among the points to 0 away from them, at the same positions as `model.field`."""
+    if not model.fit.method.estimates:
+        return Combined(np.ones_like, Coordinate(0))
     if (model.fit.points.times is None or model.project.quantity.kind.is_map) and isinstance(
         model.fit, Estimator
     ):

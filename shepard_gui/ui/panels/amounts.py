@@ -19,6 +19,7 @@ from ...text.numbers import format_number
 from ...workflow.measuring import Measurement, amounts_of, measure
 from ...workflow.results import Result
 from ..widgets.controls import Choice, button, label, row
+from ..widgets.cut_and_fill import CutAndFill
 from ..widgets.listing import Listing
 from ..widgets.number_list import NumberListField
 from ..widgets.numbers import NumberField
@@ -79,7 +80,8 @@ class AmountsPanel(DockedPanel):
         results = row(self.table, self.plot)
         results.setStretch(0, 3)
         results.setStretch(1, 2)
-        self.add(controls)
+        self.cut_and_fill = CutAndFill(self.controller)
+        self.add(controls, self.cut_and_fill)
         self.body.addLayout(results, 1)
         self.mask_it = button(
             "Mask it",
@@ -105,6 +107,7 @@ class AmountsPanel(DockedPanel):
         self.length.set_value(project.cutoffs.length_unit)
         self.length.setVisible(result is not None and not length_unit_of(result.volume.labels))
         self.plot.follow_theme()
+        self.cut_and_fill.refresh(self.is_map)
         if result is None or not result.is_full or not controller.is_current or controller.dragging:
             return self.table.setEnabled(False)
         question = (result.volume, project.cutoffs, [each.level for each in self.appearance.isosurfaces])

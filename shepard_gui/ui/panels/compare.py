@@ -8,20 +8,29 @@ from dataclasses import dataclass, field, replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
+from ...analysis.comparison import difference_of
 from ...analysis.differences import l2_error
 from ...exports.comparison import Comparison
 from ...fields import engine
 from ...fields.directions import Circle
+from ...model.errors import DataError
 from ...model.grid import Grid
 from ...model.settings.appearance import Appearance
 from ...model.task import Task
 from ...model.volume import Volume
+from ...model.volume_layout import VolumeLayout
+from ...project.document import Project
+from ...project.sources import VolumeFile
 from ...scene.picture import Picture, picture_of
 from ...style.colours import DIVERGING
 from ...text.times import format_time
 from ...workflow import PreparedField
+from ...workflow.cache import Cache
 from ...workflow.prepared import with_presentation
-from ...workflow.results import Result
+from ...workflow.results import Result, compute
+from ..dialogs import messages
+from ..dialogs.volume_shape import ask_shape
+from ..state.opening import file_filters
 from ..widgets.controls import Choice, button, label, row, tool_button
 from ..widgets.listing import figure
 from ..widgets.probe import Probe
@@ -30,14 +39,16 @@ from ..wording import settings_of
 from .base import Panel
 
 _MODES = (("beside", "Both"), ("difference", "Difference"), ("hidden", "Hidden"))
-_PROMPT = "Pin this result, then change the method or its settings to see both."
+_PROMPT = "Pin this result, then change the method or its settings to see both; or choose a file."
 
 
 def contrast_of(model: PreparedField, other: PreparedField) -> str:
     """The method, and what sets this result apart from the other."""
     own, others = model.project, other.project
+    if isinstance(own.field.source, VolumeFile):
+        return own.source.file.name
     words = [own.method.title]
-    if type(own.method) is type(others.method):
+    if type(own.method) is type(others.method) and others.field.is_fitted:
         words += settings_of(own.method, others.method)
     if own.quantity.log and not others.quantity.log:
         words.append("log")
@@ -53,6 +64,8 @@ def contrast_of(model: PreparedField, other: PreparedField) -> str:
 @dataclass(eq=False)
 class Pin:
     result: Result
+    #: A file does not always name its quantity, so it is taken for the present one.
+    is_file: bool = False
     _sampled: dict[Grid, Volume] = field(default_factory=dict)
     _difference: tuple[Volume, Volume, str] | None = None
 
@@ -70,6 +83,14 @@ class Pin:
                 "No voxel has a value in both." if math.isnan(typical) else words,
             )
         return self._difference[1:]
+
+    def cause(self, volume: Volume, task: Task) -> str:
+        """The slip that would explain why a file differs from `volume`; empty if there is none."""
+        try:
+            cause = difference_of(volume, self.result.volume, task).cause
+        except DataError as error:
+            return f"\n{error}"
+        return f"\nLikely cause, where the file is the second: {cause}" if cause else ""
 
     def _on(self, grid: Grid, task: Task) -> Volume:
         """Sampled anew, since blending the pinned voxels would add a difference of its own."""
@@ -98,7 +119,8 @@ class ComparePanel(Panel):
         self.mode.chosen.connect(lambda _: self.refresh())
         self.unpin = tool_button("Unpin", "Forget the pinned result.", self._unpin, "remove")
         self.note = label(role="hint")
-        self.add(row(self.pin_button, self.mode, self.unpin, stretch=1), self.note)
+        self.file_button = button("File…", "Compare with a volume from a file.", self._ask_file)
+        self.add(row(self.pin_button, self.file_button, self.mode, self.unpin, stretch=2), self.note)
         self._pinning, self._staging = self.controller.new_job("Pinning"), self.controller.new_job()
         self._asked: object = None
         self.controller.opened.connect(self._unpin)
@@ -108,30 +130,35 @@ class ComparePanel(Panel):
         pin, picture, result = self.pin, self.controller.picture, self.controller.result
         mode = _MODES[self.mode.currentIndex()][0]
         self.pin_button.setEnabled(result is not None)
+        self.file_button.setEnabled(result is not None)
         self.mode.setEnabled(pin is not None)
         self.unpin.setEnabled(pin is not None)
         if pin is None or picture is None or result is None or mode == "hidden":
-            self.note.setText(_PROMPT if pin is None else f"Pinned: {pin.result.model.project.method.title}.")
+            self.note.setText(
+                f"Pinned: {contrast_of(pin.result.model, pin.result.model)}." if pin else _PROMPT
+            )
             return self._hide_view()
         if self._asked == (pin, picture, mode) or result.volume is not picture.volume:
             return
         self._asked, pinned, project = (pin, picture, mode), pin.result, self.controller.project
         earlier = self.view.scene.picture if self.view else None
-        alike, hold = pinned.volume.labels == picture.volume.labels, not result.is_full
+        alike, hold = pin.is_file or pinned.volume.labels == picture.volume.labels, not result.is_full
         present = f"Current: {contrast_of(result.model, pinned.model)}"
         name = f"Pinned: {contrast_of(pinned.model, result.model)}"
 
         def stage(task: Task) -> tuple[Picture, str, str]:
+            cause = pin.cause(picture.volume, task) if pin.is_file and not hold else ""
             if alike and mode == "difference":
                 change, size = pin.difference(picture.volume, task)
                 look = replace(picture.asked.for_other_values(), colour_map=DIVERGING, show_points=False)
                 staged = Picture(change, picture.points, look, earlier, hold=hold)
-                return staged, "Current − pinned", f"{name}.\n{size}"
+                return staged, "Current − pinned", f"{name}.\n{size}{cause}"
             look = (
                 picture.appearance
                 if alike
                 else replace(picture.asked.for_other_values(), colour_map=Appearance().colour_map)
             )
+            look = replace(look, show_points=False) if pin.is_file else look
             staged = picture_of(
                 with_presentation(pinned.model, project), pinned.volume, earlier, appearance=look
             )
@@ -140,7 +167,7 @@ class ComparePanel(Panel):
                 if alike
                 else "It holds another quantity, so it has its own colours and no difference."
             )
-            return staged, name, f"{name}.\n{scales}"
+            return staged, name, f"{name}.\n{scales}{cause}"
 
         self._staging.submit(stage, lambda staged: self._show(present, *staged), patience=1)
 
@@ -156,13 +183,30 @@ class ComparePanel(Panel):
         )
 
     def _pin(self) -> None:
-        def keep(result: Result) -> None:
-            self.pin = Pin(result)
-            if _MODES[self.mode.currentIndex()][0] == "hidden":
-                self.mode.set_value("beside")
-            self.refresh()
+        self._pinning.submit(self.controller.full_result(), lambda result: self._keep(Pin(result)))
 
-        self._pinning.submit(self.controller.full_result(), keep)
+    def _ask_file(self) -> None:
+        """One that does not state its shape or its box takes the present one's."""
+        result, folder = self.controller.result, self.controller.project.source.file.parent
+        if result and (path := messages.ask_path(self, "Compare with a Volume", folder, file_filters())):
+            self._pin_file(VolumeFile(str(path), layout=VolumeLayout.of(result.model.grid)))
+
+    def _pin_file(self, source: VolumeFile) -> None:
+        def failed(error: BaseException) -> None:
+            if not ask_shape(self, source, error, self._pin_file):
+                self.controller.failed.emit(error)
+
+        self._pinning.submit(
+            lambda task: compute(Project(source=source), task, Cache()),
+            lambda result: self._keep(Pin(result, is_file=True)),
+            failed,
+        )
+
+    def _keep(self, pin: Pin) -> None:
+        self.pin = pin
+        if _MODES[self.mode.currentIndex()][0] == "hidden":
+            self.mode.set_value("beside")
+        self.refresh()
 
     def _unpin(self) -> None:
         self._pinning.cancel()

@@ -23,6 +23,7 @@ PROJECT_FILTER = f"Shepard projects (*{storage.SUFFIX})"
 def file_filters(with_projects: bool = False) -> list[str]:
     """For a dialog that opens points: all that can be read, then each kind, then anything."""
     kinds = {reader.title: [f"*{suffix}" for suffix in reader.suffixes] for reader in READERS.values()}
+    kinds["Volume"] = ["*.raw", "*.vti", "*.nrrd", "*.bvp", "*.saf", "*.npy", "*.nc", "*.tif"]
     known = [pattern for patterns in kinds.values() for pattern in patterns]
     known += [f"*{storage.SUFFIX}"] * with_projects
     return [

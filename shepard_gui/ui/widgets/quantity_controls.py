@@ -68,6 +68,7 @@ class QuantityControls(QWidget):
                 not wraps
                 and (project.method.has_variance or not kind.needs_variance)
                 and (has_truth or not kind.needs_truth)
+                and (not kind.is_map or (points is not None and points.dimensions == 3))
             )
         )
         self.field.set_value(quantity.field)

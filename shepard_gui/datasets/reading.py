@@ -157,7 +157,7 @@ def _read_vectors(found: VectorColumns, task: Task, like: Points | None) -> Read
         reading,
         points=replace(reading.points, vectors=found.vectors[reading.kept], labels=labels),
         options=replace(reading.options, **{name: getattr(options, name) for name in plain}),
-        choice=reading.choice.replace(f"value = {SPEED}", f"vector = {' and '.join(names)}"),
+        choice=reading.choice.replace(f"value = {SPEED}", f"vector = {' '.join(names)}"),
         notes=tuple(note for note in reading.notes if getattr(note, "code", "") != OFFER),
         columns=reading.columns[:-1],
         value_columns=(*names, *reading.value_columns[:-1]),

@@ -141,9 +141,9 @@ def _points_in_words(model: PreparedField, source: str) -> str:
 
 
 def _vectors_in_words(options: ReadOptions) -> list[str]:
-    sense = f" ({options.direction_is})" if options.direction_is else ""
+    sense = f" as {options.direction_is}" if options.direction_is else ""
     columns = options.components or [str(options.speed), f"{options.direction}{sense}"]
-    return [f"vectors of {' and '.join(columns)}"] * options.has_vectors
+    return [f"vectors ({', '.join(columns)})"] * options.has_vectors
 
 
 def _methods_in_words(model: PreparedField) -> list[str]:

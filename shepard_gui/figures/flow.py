@@ -47,9 +47,9 @@ class Streamlines(Mark):
         marks = FlowMarks(model, size, positions, self.look.extrapolation == "show", Task())
         lines = corners[0] + self._segments(marks, axes, per_pixel[0]) * per_pixel
         lines = lines[plane.covers(*lines.T).all(axis=0)]
-        halo = LineCollection(list(lines), colors=LIGHT, lw=1.4, zorder=4.2, capstyle="round")
-        ink = LineCollection(list(lines), colors=DARK, lw=0.6, zorder=4.3, capstyle="round", gid="flow")
-        axes.add_collection(halo)
+        outline = LineCollection(list(lines), colors=DARK, lw=1.4, zorder=4.2, capstyle="round")
+        ink = LineCollection(list(lines), colors=LIGHT, lw=0.7, zorder=4.3, capstyle="round", gid="flow")
+        axes.add_collection(outline)
         axes.add_collection(ink)
 
     def _segments(self, marks: FlowMarks, axes: Any, per_pixel: float) -> Floats:

@@ -131,7 +131,8 @@ def _draw_locator(page: Page, box: Box, locator: Locator) -> None:
     middle = (everything.min(axis=0) + everything.max(axis=0)) / 2
     half = 0.68 * (max(np.ptp(everything, axis=0) * (1, locator.aspect)) or 1) / np.array([1, locator.aspect])
     axes.set(xlim=(middle[0] - half[0], middle[0] + half[0]), ylim=(middle[1] - half[1], middle[1] + half[1]))
-    axes.spines[:].set(color="#b8bec8", linewidth=0.4)
+    axes.set_axis_off()
+    page.add(Rectangle((box.left, box.top), box.width, box.height, fill=False, ec="#b8bec8", lw=0.4))
     axes.add_collection(LineCollection(locator.coasts, colors=page.inks.muted, lw=0.3))
     axes.scatter(*locator.points.T, 0.9, "#8a92a0", linewidths=0)
     axes.plot(*locator.path.T, color=PATH_INK, lw=1, marker="o" * (len(locator.path) == 1), ms=3)

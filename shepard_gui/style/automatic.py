@@ -54,12 +54,9 @@ def resolve(
         return automatic_opacity(scale.place(voxels()), skewness, layering, thickness, appearance.has_lamp)
 
     most_points = MOST_POINTS_SHOWN if points.dimensions == 3 else 5_000
-    if points.vectors is not None and measured:
+    if measured and draws_vectors(appearance, points):
         # Many dots would bury the arrows, and lines of equal speed would pass for streamlines.
-        most_points = 200
-        appearance = replace(
-            appearance, isolines=appearance.isolines and appearance.draw in ("fill", "lines")
-        )
+        most_points, appearance = 200, replace(appearance, isolines=False)
     # Only what is open is worked out, which in a preview is next to nothing.
     automatic: dict[str, Callable[[], Any]] = {
         "opacity": lambda: CLEAR_MIDDLE if signed else opacity(),
@@ -70,6 +67,11 @@ def resolve(
     }
     open_ones = {name: choose() for name, choose in automatic.items() if getattr(appearance, name) is None}
     return replace(appearance, colour_range=(scale.low, scale.high), log_colours=scale.log, **open_ones)
+
+
+def draws_vectors(appearance: Appearance, points: Points) -> bool:
+    """Whether the estimate of these points is drawn as arrows or streamlines of their vectors."""
+    return points.vectors is not None and appearance.draw in (None, "arrows", "streamlines")
 
 
 def scale_of(resolved: Appearance) -> ColourScale:

@@ -19,6 +19,7 @@ from ..figures import figure_of, table_of, tag_of
 
 _ON_PAPER = (
     "iso",
+    "draw",
     "samples_within",
     "extrapolation",
     "show_points",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...style.automatic import draws_vectors
 from .base import Panel
 
 
@@ -20,4 +21,6 @@ class MapPanel(Panel):
 
     def refresh(self) -> None:
         self.show_appearance(self.settings, self.shading)
+        if (picture := self.controller.picture) is not None:
+            self.settings.editors["isolines"].setVisible(not draws_vectors(self.appearance, picture.points))
         self.shading.setVisible(self.appearance.relief > 0)

@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from ...scene.picture import Picture
+from ...style.automatic import draws_vectors
 from ...text.numbers import rounded
 from ..state.controller import Controller
 from ..widgets.controls import explain, row
@@ -83,6 +84,7 @@ class SlicesPanel(Panel):
     def refresh(self) -> None:
         picture = self.controller.picture
         self.show_appearance(self.cut, *self.switches)
+        self.switches[0].setVisible(not (picture and draws_vectors(self.appearance, picture.points)))
         self.switches[1].setVisible(self.appearance.cutaway != "none")
         for box, position, part in zip(self.boxes, self.positions, self.appearance.slices, strict=True):
             box.setChecked(part.visible)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -71,17 +71,24 @@ def read_locations(path: PathLike, options: ReadOptions | None, like: Points) ->
 
 
 def write_values_at(
-    locations: Locations, values: Floats, path: PathLike, value_name: str, protect: Iterable[PathLike] = ()
+    locations: Locations,
+    values: Floats,
+    path: PathLike,
+    names: str | Sequence[str],
+    protect: Iterable[PathLike] = (),
 ) -> Written:
-    """Write the locations' own table as CSV, with the values as its last column."""
+    """Write the locations' own table as CSV, with the values as its last columns: one for each name."""
     require_writable(path, protect)
     table = locations.table
-    column = np.full(len(table), np.nan)
-    column[locations.located] = values
-    while value_name in table.names:
-        value_name += "_interpolated"
+    header = list(table.names)
+    for name in [names] if isinstance(names, str) else names:
+        while name in header:
+            name += "_interpolated"
+        header.append(name)
+    added = np.full((len(header) - len(table.names), len(table)), np.nan)
+    added[:, locations.located] = values
     with atomic_path(path) as temporary, temporary.open("wb") as file:
-        file.write(csv_line([*table.names, value_name]))
+        file.write(csv_line(header))
         for start in range(0, len(table), ROWS_AT_ONCE):
             rows = slice(start, start + ROWS_AT_ONCE)
             cells = [
@@ -89,7 +96,7 @@ def write_values_at(
                     _as_typed(given, rows, index in locations.coordinates)
                     for index, given in enumerate(table.columns)
                 ),
-                number_texts(column[rows]),
+                *(number_texts(column[rows]) for column in added),
             ]
             file.writelines(map(csv_line, zip(*cells, strict=True)))
     return Written((Path(path),))

@@ -39,6 +39,11 @@ def field_named(model: PreparedField, name: str, task: Task) -> PreparedField:
     return model if name == project.field.name else layer_of(model, project.select(name).selected, task)
 
 
+def widest_of(model: PreparedField, task: Task) -> PreparedField:
+    """The field whose grid can hold all: the first, unless that is a map and another is a volume."""
+    return max(fields_of(model, task), key=lambda each: each.points.dimensions)
+
+
 def arrays_of(model: PreparedField, task: Task) -> list[PreparedField]:
     """All that a file or a table of values holds, on the model's grid. Each `labels.value` is a name."""
     arrays = []
@@ -73,6 +78,8 @@ def layer_of(model: PreparedField, index: int, task: Task) -> PreparedField:
     asked = asked if model.labels.moment is None else asked.at(model.labels.moment)
     loaded = loaded_from(asked.source, task.silent(), cache)
     points = loaded.reading.points
+    if asked.time.moment is None and points.times is not None and model.labels.third_axis == "space":
+        asked = within_times(asked.at(float(points.times.min())), points)
     project = within_times(asked, points)
     inputs = (points, project.volume_inputs)
     made = cache.get("field", inputs, lambda: prepare(project, points, task.silent(), cache))

@@ -7,15 +7,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...datasets.locations import read_locations, write_values_at
+import numpy as np
+
+from ...datasets.locations import Locations, read_locations, write_values_at
 from ...datasets.second_file import options_for
 from ...formats.atomic import Written
 from ...formats.writers.registry import is_claimed
+from ...model.arrays import Floats
 from ...model.errors import DataError, ParameterError
 from ...model.notes import Note, Setting
+from ...model.task import Task
 from ...project.document import Project
-from ...workflow import Frames
+from ...workflow import Frames, PreparedField
 from ...workflow.covariates import values_for_listed_covariate
+from ...workflow.layers import arrays_of, fields_of, widest_of
 from ..base import BY_TABLE, ExportKind, Job, Target
 
 
@@ -37,23 +42,32 @@ class ValuesExport(ExportKind):
 
     def write(self, job: Job) -> Written:
         """The target's `table_options` are the input's, and apply where they fit."""
-        model, target, task = job.model, job.target, job.task
+        model, target, task = widest_of(job.model, job.task), job.target, job.task
         table, options = target.table, target.table_options
         assert table is not None
-        points, moment = model.source_points, model.project.time.moment
+        moment, fields = job.model.project.time.moment, fields_of(job.model, task)
+        points = max(
+            (each.source_points for each in fields),
+            key=lambda each: (each.dimensions, each.times is not None),
+        )
         like = points if moment is None else replace(points, times=None)
         options = options_for(table, options if moment is None else replace(options, time=None), like)
         places = read_locations(table, options, like)
-        if (listed := values_for_listed_covariate(model, places, task)) is not None:
-            values = listed
-        elif like.times is None:
-            values = model.field.predict(places.xyz, task)
-        elif places.times is None:
+        if like.times is not None and places.times is None:
             text = "The points have times and {table} has none; add a column of times, or give {fix}."
             raise DataError(Note("needs-moment", text, table=str(table), fix=Setting("moment")))
-        else:
-            values = Frames(model).predict(places.xyz, places.times, task)
-        written = write_values_at(places, values, target.path, model.labels.value, (*target.protect, table))
+        arrays = arrays_of(model, task)
+        values = np.array([_values_at(each, places, like.times is not None, task) for each in arrays])
+        names = [each.labels.value for each in arrays]
+        written = write_values_at(places, values, target.path, names, (*target.protect, table))
         return replace(
             written, notes=(f"Evaluated at {len(places):,} locations ({places.choice}).", *places.notes)
         )
+
+
+def _values_at(model: PreparedField, places: Locations, at_their_times: bool, task: Task) -> Floats:
+    if (listed := values_for_listed_covariate(model, places, task)) is not None:
+        return listed
+    if at_their_times and places.times is not None and len(model.steps):
+        return Frames(model).predict(places.xyz, places.times, task)
+    return model.field.predict(places.xyz, task)

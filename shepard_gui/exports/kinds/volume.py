@@ -26,8 +26,12 @@ from ...model.grid import Grid
 from ...model.notes import Note, Setting
 from ...model.parameters import parameters_of
 from ...model.settings.export_options import ExportOptions
+from ...model.task import Task
+from ...model.volume import Volume, VolumeStream
 from ...project.document import Project
 from ...style.steady import steady_appearance
+from ...workflow import PreparedField
+from ...workflow.layers import arrays_of, widest_of
 from ..base import BY_FORMAT, COLOURS, ExportKind, Job, Output, Target
 
 #: Larger volumes are written slab by slab, and never held whole.
@@ -72,6 +76,8 @@ class VolumeExport(ExportKind):
     def write(self, job: Job) -> Written:
         model, volume, target, task = job.model, job.volume, job.target, job.task
         format, transfer, notes = format_for(target.path, target.format), target.transfer, []
+        if format.holds_several and (widest := widest_of(model, task)) is not model:
+            model, volume = widest, None
         # Values that come without a fit are put on square cells by the writer.
         is_fitted = not isinstance(model.fit, Unfitted)
         if is_fitted and (grid := self.checked_grid(target, model.project, model.grid)) != model.grid:
@@ -87,14 +93,20 @@ class VolumeExport(ExportKind):
             transfer = transfer_of(shown, model.points, steady_appearance(model))
         if volume is not None and target.resolution:
             volume = resample(volume, target.resolution, model.project.appearance.filter, task.silent())
+        arrays = arrays_of(model, task) if format.holds_several else [model]
+        first, *others = (
+            (volume or model.stream(task)) if each is model else _values_of(each, target, task)
+            for each in arrays
+        )
         written = write_volume(
-            volume or model.stream(task),
+            first,
             target.path,
             target.format,
             options=target.options,
             transfer=transfer,
             task=task,
             protect=target.protect,
+            others=others,
         )
         is_unlike = transfer and "proportions" in format.options and transfer.log != target.options.log
         if transfer and is_unlike and not _crowded_bytes(written):
@@ -118,6 +130,14 @@ class VolumeExport(ExportKind):
             note = Note("crowded-bytes", "In {name}, {note}", name=name, note=advice)
             steps[0] = replace(steps[0], notes=(*steps[0].notes, note))
         return self.as_series(job, steps, sliced=options.all_slices and "all_slices" in heeded)
+
+
+def _values_of(model: PreparedField, target: Target, task: Task) -> Volume | VolumeStream:
+    if not target.resolution:
+        return model.stream(task.silent())
+    return resample(
+        model.volume(task.silent()), target.resolution, model.project.appearance.filter, task.silent()
+    )
 
 
 def _keywords_of(format: Format) -> list[str]:

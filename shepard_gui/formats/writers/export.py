@@ -36,6 +36,20 @@ class Export:
     files: ExitStack
     paths: list[Path] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    #: On the same grid, for a format that holds several arrays.
+    others: tuple[Volume | VolumeStream, ...] = ()
+
+    @property
+    def arrays(self) -> list[Export]:
+        """An export of each volume into these same files, with its share of the progress."""
+        volumes = (self.volume, *self.others)
+        shares = (
+            self.task.part(index / len(volumes), (index + 1) / len(volumes)) for index in range(len(volumes))
+        )
+        return [
+            replace(self, volume=each, task=task, others=())
+            for each, task in zip(volumes, shares, strict=True)
+        ]
 
     @property
     def dtype(self) -> np.dtype:

@@ -17,6 +17,7 @@ from ...model.earth.cf_attributes import degree_attributes, grid_mapping, horizo
 from ...model.earth.crs import WGS84, crs_of, transformed
 from ...model.grid import Grid
 from ...model.labels import Labels
+from ...model.volume import Volume, VolumeStream
 from ...text.names import distinct
 from ..netcdf_lock import NETCDF_LOCK
 from .export import PIECE_VOXELS, Export
@@ -36,17 +37,18 @@ class _Variable:
 
 
 def write(export: Export) -> None:
-    grid, labels = export.volume.grid, export.volume.labels
+    grid, arrays = export.volume.grid, export.arrays
     rows = max(1, PIECE_VOXELS // grid.resolution[0])
     with export.create_by_name() as path, _created(path) as dataset:
         with _in_library():
-            values = _define(dataset, grid, labels, export.volume.dtype)
-        for z, layer in enumerate(export.layers()):
-            for row in range(0, len(layer), rows):
-                export.task.check()
-                index = (z, slice(row, row + rows), slice(None))
-                with _in_library():
-                    values[index[-values.ndim :]] = layer[row : row + rows]
+            variables = _define(dataset, grid, [each.volume for each in arrays])
+        for array, values in zip(arrays, variables, strict=True):
+            for z, layer in enumerate(array.layers()):
+                for row in range(0, len(layer), rows):
+                    export.task.check()
+                    index = (z, slice(row, row + rows), slice(None))
+                    with _in_library():
+                        values[index[-values.ndim :]] = layer[row : row + rows]
 
 
 @contextmanager
@@ -77,9 +79,10 @@ def _created(path: Path) -> Iterator[Any]:
             dataset.close()
 
 
-def _define(dataset: Any, grid: Grid, labels: Labels, dtype: np.dtype) -> Any:
-    """Write everything but the values, and return their variable."""
-    variables, attributes = _variables(grid, labels)
+def _define(dataset: Any, grid: Grid, volumes: list[Volume | VolumeStream]) -> list[Any]:
+    """Write everything but the values, and return their variables."""
+    placing = next((each.labels for each in volumes if each.labels.moment is not None), volumes[0].labels)
+    variables, shared = _variables(grid, placing)
     dataset.set_fill_off()
     dataset.setncatts({"Conventions": "CF-1.8", "source": "Shepard"})
     for variable in variables:
@@ -88,28 +91,36 @@ def _define(dataset: Any, grid: Grid, labels: Labels, dtype: np.dtype) -> Any:
         stored = dataset.createVariable(variable.name, "f8", variable.dimensions)
         stored.setncatts(variable.attributes)
         stored[...] = variable.values
-    name = re.sub(r"\W+", "_", labels.value, flags=re.ASCII).strip("_")[:200] or "value"
-    name = distinct([*dataset.variables, name if name[0].isalpha() else f"value_{name}"])[-1]
+    described = [_described(each.labels) | shared for each in volumes]
     # A header that grows moves all the data behind it, so room is made before the large variable exists.
-    dataset.setncattr("room", " " * (len(repr(attributes).encode()) + 1024))
+    dataset.setncattr("room", " " * (len(repr(described).encode()) + 1024 * len(volumes)))
     dataset.delncattr("room")
-    # It comes last, since only the last variable may pass 4 GB.
-    values = dataset.createVariable(name, dtype, tuple(dataset.dimensions), fill_value=np.nan)
-    values.setncatts(attributes)
-    values.set_auto_maskandscale(False)
-    return values
+    arrays = []
+    # They come last, since only the last variable may pass 4 GB.
+    for volume, attributes in zip(volumes, described, strict=True):
+        name = re.sub(r"\W+", "_", volume.labels.value, flags=re.ASCII).strip("_")[:200] or "value"
+        name = distinct([*dataset.variables, name if name[0].isalpha() else f"value_{name}"])[-1]
+        values = dataset.createVariable(name, volume.dtype, tuple(dataset.dimensions), fill_value=np.nan)
+        values.setncatts(attributes)
+        values.set_auto_maskandscale(False)
+        arrays.append(values)
+    return arrays
+
+
+def _described(labels: Labels) -> Attributes:
+    unit = {"units": one_line(labels.value_unit)} if labels.value_unit else {}
+    return {"long_name": one_line(labels.value), **unit}
 
 
 def _variables(grid: Grid, labels: Labels) -> tuple[list[_Variable], Attributes]:
-    """What places the values in space and time, and the values' own attributes."""
+    """What places the values in space and time, and the attributes that say so."""
     # A map has no third dimension, unless that says at which height or time it was cut.
     flat = grid.lower[2] == grid.upper[2] == 0 and grid.resolution[2] == 1 and labels.third_axis == "space"
     variables = []
     for axis in (1, 0) if flat else (2, 1, 0):
         name, attributes = _coordinate(labels, axis)
         variables.append(_Variable(name, (name,), attributes, grid.axis(axis)))
-    attributes = {"long_name": one_line(labels.value)}
-    attributes |= {"units": one_line(labels.value_unit)} if labels.value_unit else {}
+    attributes = {}
     if labels.moment is not None:
         variables.append(_Variable("time", (), _time(labels), labels.moment))
     crs = crs_of(labels)

@@ -37,6 +37,8 @@ class Format:
     headerless: bool = False
     #: It states each layer's own z, and so can hold uneven times.
     lists_layers: bool = False
+    #: It holds any number of arrays, by name.
+    holds_several: bool = False
 
 
 _VPT = ("range", "log", "proportions")
@@ -50,15 +52,24 @@ FORMATS = {
         Format("vpt", "8-bit raw for VPT", (".raw",), "vpt", _VPT, headerless=True),
         Format("bvp", "BVP for classic VPT", (".bvp",), "bvp", _VPT),
         Format("saf", "BVP for current VPT", (".bvp.saf", ".saf"), "saf", _VPT),
-        Format("vti", "VTK image (ParaView)", (".vti",), "vti"),
+        Format("vti", "VTK image (ParaView)", (".vti",), "vti", holds_several=True),
         Format("nrrd", "NRRD (3D Slicer)", (".nrrd",), "nrrd"),
-        Format("netcdf", "CF NetCDF (xarray, QGIS)", (".nc", ".nc4", ".cdf"), "netcdf", lists_layers=True),
+        Format(
+            "netcdf",
+            "CF NetCDF (xarray, QGIS)",
+            (".nc", ".nc4", ".cdf"),
+            "netcdf",
+            lists_layers=True,
+            holds_several=True,
+        ),
         Format(
             "geotiff", "GeoTIFF (QGIS, ArcGIS)", (".tif", ".tiff", ".gtiff"), "geotiff", lists_layers=True
         ),
         Format("asc", "ESRI ASCII grid", (".asc",), "esri_ascii", only_2d=True),
         Format("npy", "NumPy array", (".npy",), "npy"),
-        Format("csv", "CSV table of the nodes", (".csv",), "node_table", lists_layers=True),
+        Format(
+            "csv", "CSV table of the nodes", (".csv",), "node_table", lists_layers=True, holds_several=True
+        ),
         Format("png", "Slice as PNG", (".png",), "slices", _SLICES),
         Format("ppm", "Slice as PPM", (".ppm",), "slices", _SLICES),
     )
@@ -153,10 +164,12 @@ def write_volume(
     transfer: Transfer | None = None,
     task: Task | None = None,
     protect: Iterable[PathLike] = (),
+    others: Iterable[Volume | VolumeStream] = (),
 ) -> Written:
     """Write `volume` as `format`, by default the one that the suffix of `path` stands for.
 
     `transfer` colours slices and becomes VPT's transfer function. No file in `protect` is overwritten.
+    A format that holds several arrays also gets the `others`, which have the same grid.
     """
     from .export import Export
 
@@ -164,6 +177,7 @@ def write_volume(
     require_exportable(volume.grid, path, format, options=options, protect=protect)
     with together(), ExitStack() as files:
         export = Export(volume, Path(path), chosen.name, options, transfer, task or Task(), protect, files)
+        export.others = tuple(others)
         if format is None and export.path.suffix and not export.path.name.lower().endswith(chosen.suffixes):
             text = "No format has the suffix {suffix}, so this is raw float32."
             export.notes.append(Note("unknown-suffix", text, suffix=export.path.suffix))

@@ -5,29 +5,36 @@ from xml.sax.saxutils import quoteattr
 
 from ...model.earth.crs import crs_of
 from ...model.labels import Labels
+from ...text.names import distinct
 from .export import Export
 from .safe_text import number_texts, one_line
 
 
 def write(export: Export) -> None:
     grid = export.volume.grid
-    name = quoteattr(one_line(export.volume.labels.value) or "value")
+    arrays, tags, offset = export.arrays, "", 0
+    names = list(map(quoteattr, distinct(one_line(each.volume.labels.value) or "value" for each in arrays)))
+    for name, each in zip(names, arrays, strict=True):
+        kind = f"Float{8 * each.dtype.itemsize}"
+        tags += f'<DataArray type="{kind}" Name={name} format="appended" offset="{offset}"/>\n'
+        offset += 8 + each.dtype.itemsize * grid.size
     extent = " ".join(f"0 {count - 1}" for count in grid.resolution)
     origin, spacing = " ".join(number_texts(grid.origin)), " ".join(number_texts(export.spacing))
     header = f"""<?xml version="1.0" encoding="UTF-8"?>
 <VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">
 <ImageData WholeExtent="{extent}" Origin="{origin}" Spacing="{spacing}">
 {_field_data(export.volume.labels)}<Piece Extent="{extent}">
-<PointData Scalars={name}>
-<DataArray type="Float{8 * export.dtype.itemsize}" Name={name} format="appended" offset="0"/>
-</PointData>
+<PointData Scalars={names[0]}>
+{tags}</PointData>
 </Piece>
 </ImageData>
 <AppendedData encoding="raw">
 _"""
     file = export.create()
-    file.write(header.encode() + struct.pack("<Q", export.dtype.itemsize * grid.size))
-    export.write_floats(file)
+    file.write(header.encode())
+    for each in arrays:
+        file.write(struct.pack("<Q", each.dtype.itemsize * grid.size))
+        each.write_floats(file)
     file.write(b"\n</AppendedData>\n</VTKFile>\n")
 
 

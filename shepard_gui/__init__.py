@@ -29,6 +29,7 @@ sys.meta_path.append(FormerPaths())
 _DEFERRED = {
     "Project": ".api.projects",
     "column_roles": ".api.inputs",
+    "diff": ".api.volume_files",
     "explain": ".api.explaining",
     "export": ".api.exporting",
     "find_best": ".api.scores",
@@ -36,6 +37,7 @@ _DEFERRED = {
     "interpolate_lazily": ".api.lazy",
     "read": ".api.inputs",
     "read_points": ".api.inputs",
+    "read_volume": ".api.volume_files",
     "screenshot": ".api.pictures",
     "figure": ".api.sections",
     "profile": ".api.sections",
@@ -61,6 +63,7 @@ if TYPE_CHECKING:
     from .api.scores import find_best, tune, validate
     from .api.sections import figure, profile, section
     from .api.suggesting import suggest
+    from .api.volume_files import diff, read_volume
     from .api.volumes import interpolate
     from .ui.show import show
 else:
@@ -97,6 +100,7 @@ __all__ = [
     "Volume",
     "__version__",
     "column_roles",
+    "diff",
     "explain",
     "export",
     "figure",
@@ -107,6 +111,7 @@ __all__ = [
     "profile",
     "read",
     "read_points",
+    "read_volume",
     "screenshot",
     "section",
     "show",

@@ -32,6 +32,7 @@ Other commands, each with its own --help:
   shepard measure --input FILE   the volume or area above a threshold
   shepard explain --input FILE   the points and weights behind one value
   shepard suggest --input FILE   where to measure next
+  shepard diff A B               how two volumes differ, and why
   shepard warm-up                compile every method now
   shepard-gui [FILE]             the window
 """

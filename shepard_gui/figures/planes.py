@@ -28,7 +28,7 @@ from .marks import Fill, Lines, Mark, Trace
 from .page import BELOW, Box, Page, drawing
 from .path_marks import mark_path
 from .shapes import USUAL_SHAPE, drawn_shape, holding
-from .surroundings import MapSurroundings, ground_along
+from .surroundings import MapSurroundings, draw_floor, floor_along, ground_along
 
 #: How many values a figure for print is made of; and one on a screen, at rest and while it is dragged.
 PRINT_VALUES, SCREEN_VALUES, DRAFT_VALUES = 240_000, 40_000, 4_000
@@ -74,6 +74,7 @@ class PlaneFigure:
         self.near: Nearby | None = nearby(model, plane) if self._shows_points else None
         self.holes = samples.holes_of(model.points, self.near) if self.near else {}
         self.around = MapSurroundings(model) if self.is_map else None
+        self.floor = floor_along(model, plane, u) if self.is_upright else None
         self.ground = ground_along(model, plane, u) if self.is_upright else None
         if self.ground is not None:
             self.upward = holding(plane.v, self.ground)
@@ -91,6 +92,8 @@ class PlaneFigure:
             covered = self._draw_points(page, axes, box)
             if self.around is not None:
                 self.around.draw(page, axes, self._is_dark_at)
+            if self.floor is not None:
+                draw_floor(page, axes, plane, self.u, self.floor)
             if self.ground is not None:
                 axes.plot(self.u, self.ground, color=page.inks.text, lw=1.1, zorder=5)
             if isinstance(plane, SectionPlane):
@@ -170,6 +173,8 @@ class PlaneFigure:
             footer.north = north
         if self.ground is not None:
             footer.key.append(("ground", "Ground"))
+        if self.floor is not None:
+            footer.key.append(("floor", "Floor"))
         if (factor := self._exaggeration(shape)) is not None:
             what = "Vertical exaggeration" if self.is_upright else f"{plane.v.name} stretched"
             words = "True scale" if factor == 1 else f"{what} ×{format_number(factor, 3)}"

@@ -122,6 +122,11 @@ class Grid:
         centred = np.equal(self.resolution, 1) | (self.registration == "cell")
         return np.add(self.lower, centred * self.spacing / 2)
 
+    @property
+    def flattened(self) -> Grid:
+        """The map with its x and y."""
+        return Grid(self.lower[:2], self.upper[:2], self.resolution[:2], registration=self.registration)
+
     def axis(self, index: int) -> Floats:
         """The nodes' coordinates along x, y or z (0, 1, 2)."""
         if index == 2 and self.levels:

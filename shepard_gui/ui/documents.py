@@ -16,13 +16,14 @@ from ..model.errors import ShepardError
 from ..project import editing, storage
 from ..project.document import Project
 from ..project.parts import map_files
-from ..project.sources import Source
+from ..project.sources import Source, VolumeFile
 from ..shipped import SAMPLE_PREFIX, SAMPLES
 from ..workflow.arranging import project_of_files, with_tables
 from ..workflow.loading import Loaded
 from .dialogs import messages
 from .dialogs.import_dialog import ImportDialog
 from .dialogs.messages import Button
+from .dialogs.volume_shape import ask_shape
 from .state.controller import Controller
 from .state.opening import PROJECT_FILTER, file_filters, looking_for_times, read_new, read_stored
 from .state.reloading import Reloading
@@ -203,7 +204,7 @@ class Documents(QObject):
         project = looking_for_times(project) if is_new else project
         source = project.source
         # Standard input cannot be read a second time.
-        can_ask = source.sample is None and source.path != "-"
+        can_ask = source.sample is None and source.path != "-" and not isinstance(source, VolumeFile)
 
         def again(answer: Source) -> None:
             self._read(replace(project, source=answer), then, is_new)
@@ -224,7 +225,7 @@ class Documents(QObject):
         def failed(error: BaseException) -> None:
             if can_ask and isinstance(error, AmbiguityError):
                 self._ask(source, "", again, error.option)
-            else:
+            elif not ask_shape(self._window, source, error, again):
                 self._controller.failed.emit(error)
 
         read, cache = read_new if is_new else read_stored, self._controller.computation.cache

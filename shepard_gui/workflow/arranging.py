@@ -21,8 +21,10 @@ from ..model.settings.read_options import ReadOptions
 from ..model.settings.surroundings import Surroundings
 from ..model.task import Task
 from ..project.document import Project
+from ..project.keywords import with_settings
 from ..project.sources import Source
 from ..text.names import natural_order, quoted
+from .volume_files import opens_as_volume
 
 #: A file and, for a workbook, one of its sheets.
 Place = tuple[str, str | None]
@@ -70,6 +72,10 @@ def arranged(paths: Sequence[str], task: Task) -> tuple[Source, list[str]]:
 
 def project_of_files(paths: Sequence[str], task: Task) -> tuple[Project, list[str]]:
     """The same as a project, in which a site plan that came with the tables is drawn on the map."""
+    if len(files := [path for path in paths if not _describes_one_of(path, paths)]) == 1 and opens_as_volume(
+        files[0]
+    ):
+        return with_settings(Project(), {"volume": files[0]}), []
     source, others = arranged(paths, task)
     plans = tuple(path for path in others if Path(path).suffix.lower() in _PLANS)
     project = Project(source=source, surroundings=Surroundings(overlays=plans))
@@ -107,6 +113,11 @@ def _are_of_one_run(files: Sequence[str]) -> bool:
 def _is_like(table: Table, tables: dict[Place, Table], source: Source) -> bool:
     main = tables[source.path, source.options.sheet]
     return table.named and set(folded(table.names)) == set(folded(main.names))
+
+
+def _describes_one_of(path: str, paths: Sequence[str]) -> bool:
+    """As what is written beside a volume for VPT does."""
+    return any(path in (f"{other}.json", f"{other}.transfer.json") for other in paths)
 
 
 def _tables_in(path: str, task: Task, alone: bool) -> dict[Place, Table]:

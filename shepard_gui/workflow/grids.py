@@ -19,6 +19,8 @@ from ..project.grid_choice import GridChoice
 
 def grid_of(project: Project, points: Points) -> Grid:
     """The project's grid, for points whose times are already binned."""
+    if project.quantity.kind.is_map:
+        return grid_of(replace(project, quantity=project.quantity.estimate), points).flattened
     if isinstance(points, Nodes):
         return _grid_of_volume(project.grid, points)
     if project.method.sums and project.field.is_fitted:

@@ -46,6 +46,7 @@ def prepare(
         grid = grid_for(project, fit)
         grid = _on_first_grid(project, fit.points, grid, task, cache) if project.follows_first_grid else grid
     shown, steps = _points_shown(fit.points, moment), time_series.time_steps(fit.points)
+    shown = _on_map(shown) if project.quantity.kind.is_map else shown
     field, labels, survey = field_of(project, fit, grid, task), shown.labels, None
     labels = fit.method.labelled(labels, fit.points.dimensions) if project.field.is_fitted else labels
     if project.field.source.operands:
@@ -90,6 +91,12 @@ def points_beside(volume: Volume, points: Points) -> Points:
     """The points to draw with a volume whose project is not known."""
     in_time = volume.labels.third_axis == "time" and points.times is not None
     return time_series.in_space_time(points) if in_time else points
+
+
+def _on_map(points: Points) -> Points:
+    """One point for each place on the map, as where a hole or a cast was made."""
+    some = points.take(np.unique(points.xyz[:, :2], axis=0, return_index=True)[1])
+    return Points(some.xyz[:, :2], some.values, groups=some.groups, columns=some.columns, labels=some.labels)
 
 
 def _points_shown(points: Points, moment: float | None) -> Points:

@@ -1,6 +1,7 @@
 """Every kind of field, in the order in which they are offered."""
 
 from .base import FieldKind
+from .columns import DepthOf, Thickness
 from .exceedance import Exceedance
 from .gradient import Gradient
 from .true_error import TrueError
@@ -12,6 +13,8 @@ _ALL: tuple[type[FieldKind], ...] = (
     Variance,
     Exceedance,
     Gradient,
+    DepthOf,
+    Thickness,
     TrueError,
 )
 KINDS = {kind.name: kind for kind in _ALL}

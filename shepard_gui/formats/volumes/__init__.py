@@ -16,7 +16,7 @@ from . import gridded, headerless, nrrd, vpt
 from .voxels import Voxels
 
 Read = Callable[[InputFile, ReadOptions, VolumeLayout], Voxels | None]
-_BY_READER: dict[str, Read] = {"netcdf": gridded.netcdf, "numpy": gridded.array}
+_BY_READER: dict[str, Read] = {"vtk": gridded.vtk, "netcdf": gridded.netcdf, "numpy": gridded.array}
 
 
 def voxels_in(source: InputFile, options: ReadOptions, layout: VolumeLayout) -> Voxels | None:

@@ -6,17 +6,20 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
+from ...datasets.lattice import looks_like_volume
 from ...datasets.preparation.non_detects import TITLES
 from ...datasets.preparation.prepared import PreparedReading
 from ...datasets.vector_columns import OFFER
 from ...model.errors import ShepardError
+from ...model.nodes import Nodes
 from ...model.notes import Answer, Note
 from ...model.parameters import parameters_of
 from ...model.settings.conditions import one_of, parse_condition
 from ...model.settings.preparation import Preparation
 from ...model.settings.read_options import COUNT
-from ...project.keywords import with_answer
-from ...project.sources import Source
+from ...project.grid_choice import GridChoice
+from ...project.keywords import with_answer, with_settings
+from ...project.sources import Source, VolumeFile
 from ...shipped import SAMPLES
 from ...text.names import counted
 from ...text.numbers import format_within
@@ -27,6 +30,8 @@ from ..widgets.form import Form, OptionalNumberEditor
 from .base import Panel
 
 _DESCRIBED = parameters_of(Preparation)
+#: No reader of points takes the volumes in these.
+ONLY_VOLUMES = (".raw", ".bin", ".npy", ".nrrd", ".bvp", ".saf")
 #: The choice of value that stands for the file's vectors. No column has that name.
 _VECTORS = ("", None)
 
@@ -56,7 +61,9 @@ class DataPanel(Panel):
         self._changed_row = _holding(row(label("Changed on disk.", "hint"), reload, stretch=0))
         self.add(self.name, self._changed_row, self.summary)
         self.add(row(self.axes, self.columns, self.filter, stretch=0))
-        self.add(self.filters, self._value_row, self._non_detects_row)
+        tip = "Take the file's values as they are, or interpolate its nodes as points."
+        self.as_volume = button("Take as a Volume", tip, self._switch_kind)
+        self.add(self.as_volume, self.filters, self._value_row, self._non_detects_row)
         self._build_holes()
         self.body.setSpacing(3)
 
@@ -76,6 +83,7 @@ class DataPanel(Panel):
         if loaded is None:
             for part in (
                 self.filter,
+                self.as_volume,
                 self._value_row,
                 self._non_detects_row,
                 self.composite,
@@ -86,7 +94,13 @@ class DataPanel(Panel):
         source, reading = self.controller.project.source, loaded.reading
         self.name.setText(SAMPLES[source.sample].title if source.sample else source.name)
         explain(self.name, "File", ", ".join([*source.paths[:5], *source.preparation.files]))
-        self.columns.setVisible(source.path != "-")
+        is_volume = isinstance(reading.points, Nodes)
+        self.columns.setVisible(source.path != "-" and not is_volume)
+        self.as_volume.setText("Interpolate Its Nodes" if is_volume else "Take as a Volume")
+        has_points = source.file.suffix.lower() not in ONLY_VOLUMES
+        self.as_volume.setVisible(
+            source.path != "-" and (has_points if is_volume else looks_like_volume(reading))
+        )
         self._summarise(reading)
         self._offer_values(source, reading)
         self._show_preparation(source, reading)
@@ -97,6 +111,16 @@ class DataPanel(Panel):
             dialog = FilterDialog(self.window(), self._filtering, source, loaded.reading, computation.cache)
             dialog.accepted.connect(lambda: self._prepare("where", dialog.source.preparation.where))
             dialog.open()
+
+    def _switch_kind(self) -> None:
+        project = self.controller.project
+        if isinstance(project.source, VolumeFile):
+            look = replace(project.appearance, show_points=None)
+            self.controller.edit(replace(project, source=Source(project.source.path), appearance=look))
+        else:
+            self.controller.edit(
+                with_settings(replace(project, grid=GridChoice()), {"volume": project.source.path})
+            )
 
     def _summarise(self, reading: PreparedReading) -> None:
         points = reading.points

@@ -12,8 +12,11 @@ from vtkmodules import vtkIOXML
 from vtkmodules.vtkIOLegacy import vtkDataSetReader
 
 from ...model.errors import DataError
+from ...model.settings.read_options import ReadOptions
+from ...model.task import Task
 from ..input_file import HEAD_BYTES, InputFile
 from ..limits import require_within
+from ..tables.table import Table
 from .endings import cut_number_notes, tail_of
 from .vtk_arrays import table_of_data
 
@@ -23,8 +26,7 @@ _END = "shepard_end"
 _LAST_SECTION = f"FIELD {_END} 1\n{_END} 1 0 int\n\n".encode()
 
 
-def data_set_in(source: InputFile) -> tuple[Any, list[str]]:
-    """The file's data set, which is known to be whole, and the notes on it."""
+def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
     table = table_of_data(data_in(source), options)
     table.notes += cut_number_notes(source) if _is_text(source.read(HEAD_BYTES)) else []
     return table

@@ -35,9 +35,9 @@ def array(source: InputFile, options: ReadOptions, layout: VolumeLayout) -> Voxe
 def vtk(source: InputFile, options: ReadOptions, layout: VolumeLayout) -> Voxels | None:
     import pyvista as pv
 
-    from ..readers.vtk import data_set_in
+    from ..readers.vtk import data_in
 
-    data, notes = data_set_in(source)
+    data, notes = data_in(source), list[str]()
     if not isinstance(data, pv.ImageData) or not np.array_equal(data.direction_matrix, np.eye(3)):
         return None
     arrays = dict([*data.point_data.items(), *data.cell_data.items()])

@@ -130,7 +130,8 @@ class DataPanel(Panel):
             "repeated": reading.repeated,
             "left out": reading.left_out,
         }
-        counts = [f"{counted(points.total, 'point')} in {points.dimensions}D"]
+        size = points.size_in_words if isinstance(points, Nodes) else counted(points.total, "point")
+        counts = [f"{size} in {points.dimensions}D"]
         counts += [f"{n:,} {what}".replace(" ", "\N{NO-BREAK SPACE}") for what, n in others.items() if n]
         low, high = (format_within(end, points.range[1] - points.range[0]) for end in points.range)
         unit = f" {points.labels.unit_beside_name}".rstrip()

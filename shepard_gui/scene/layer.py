@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ..model.arrays import Floats
 from ..model.task import Task
@@ -33,6 +34,13 @@ class Canvas:
         return self.view.back * self.view.pixel * self.view.unit * (2 if self.picture.frame.is_relief else 1)
 
 
+class Label(NamedTuple):
+    words: str
+    #: In the scene, and how many nominal pixels above that the words stand.
+    position: Floats
+    rise: float
+
+
 class Layer:
     """One kind of thing in a picture. `registry.LAYERS` lists them all."""
 
@@ -45,6 +53,10 @@ class Layer:
 
     def sharpen(self, picture: PictureData, view: View, task: Task) -> None:
         """Slow work for a view that rests, on any thread. `draw` may run meanwhile."""
+
+    def labels(self, picture: PictureData) -> list[Label]:
+        """The words that `draw` sets as sprites, for a web page, which sets them itself."""
+        return []
 
     def draw(self, canvas: Canvas) -> None:
         """Called for every frame on the thread that draws, so it must be quick."""

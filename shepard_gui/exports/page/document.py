@@ -37,7 +37,18 @@ MOST_NODES, MOST_BYTES = 128**3, 2_750_000
 #: All the time steps together get this many times as much.
 SERIES_SHARE, MOST_STEPS = 4, 100
 #: Each follows those that it imports.
-MODULES = ("data", "view", "shaders", "gpu", "renderer", "annotations", "probe", "gestures", "controls", "main")
+MODULES = (
+    "data",
+    "view",
+    "shaders",
+    "gpu",
+    "renderer",
+    "annotations",
+    "probe",
+    "gestures",
+    "controls",
+    "main",
+)
 #: The settings of all that is drawn from the measurements' own positions.
 MEASUREMENTS = ("show_points", "show_names", "show_delaunay", "show_voronoi", "show_octree")
 

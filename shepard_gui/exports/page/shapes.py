@@ -51,7 +51,8 @@ def shapes_of(layer: Layer, picture: Picture, view: View, blobs: Blobs) -> Itera
         colours = mapper.MapScalars(1.0)
         shade = RIM_SHADE if name[-1] == "rims" else 1
         style = {
-            "colour": [255 * shade * part for part in surface.GetDiffuseColor()] + [255 * surface.GetOpacity()],
+            "colour": [255 * shade * part for part in surface.GetDiffuseColor()]
+            + [255 * surface.GetOpacity()],
             "lit": bool(surface.GetLighting()),
             "width": surface.GetLineWidth(),
             "lift": round(float(np.dot(actor.GetPosition(), view.back) / view.pixel), 3),

@@ -66,7 +66,9 @@ def step_of(
         if bits < AMPLE_BITS:
             text = "To keep the page small, {name} is rounded to {count:,} levels."
             notes.append(Note("page-rounded", text, name=name, count=2**bits - 1))
-        if values.grid.size < each.volume.grid.size and values.grid.resolution.count(1) == (each.thin_axis is not None):
+        if values.grid.size < each.volume.grid.size and values.grid.resolution.count(1) == (
+            each.thin_axis is not None
+        ):
             text = "Under the pointer, {name} is read from a coarser grid than its own."
             notes.append(Note("page-reduced", text, name=name))
     captions = dict.fromkeys(caption_of(each.model) for each in picture.stack if each.model)

@@ -41,7 +41,9 @@ _PLACES, _SUPPORTS = np.linspace(0, 1, 1024), np.linspace(0, 1, 49)
 def reduced(grid: Grid, most_nodes: int) -> Grid:
     """The grid itself, if it has no more nodes than that and fits a graphics card."""
     x, y, z = (min(count, TEXTURE_SIDE) for count in grid.resolution)
-    return (grid if (x, y, z) == grid.resolution else replace(grid, resolution=(x, y, z))).coarsened(most_nodes)
+    return (grid if (x, y, z) == grid.resolution else replace(grid, resolution=(x, y, z))).coarsened(
+        most_nodes
+    )
 
 
 def values_of(picture: Picture, most_nodes: int, task: Task) -> Volume:
@@ -50,9 +52,17 @@ def values_of(picture: Picture, most_nodes: int, task: Task) -> Volume:
     if picture.frame.is_map and picture.thin_axis is None:
         lower, upper = ((*end[:2], picture.crossing[2]) for end in (grid.lower, grid.upper))
         grid = replace(grid, lower=lower, upper=upper, resolution=(*grid.resolution[:2], 1))
-    elif picture.thin_axis is not None and picture.can_sharpen and picture.model and not picture.frame.is_relief:
+    elif (
+        picture.thin_axis is not None
+        and picture.can_sharpen
+        and picture.model
+        and not picture.frame.is_relief
+    ):
         # An odd factor keeps the volume's own nodes, in cells too.
-        factor, shared = (math.isqrt(min(most_nodes, MAP_NODES) // grid.size) - 1) | 1, grid.registration == "node"
+        factor, shared = (
+            (math.isqrt(min(most_nodes, MAP_NODES) // grid.size) - 1) | 1,
+            grid.registration == "node",
+        )
         x, y, z = (count if count == 1 else (count - shared) * factor + shared for count in grid.resolution)
         if factor > 1 and max(x, y, z) <= TEXTURE_SIDE:
             return engine.sample(picture.model.field, replace(grid, resolution=(x, y, z)), task)
@@ -70,7 +80,9 @@ def field_of(picture: Picture, volume: Volume, most_bytes: int, blobs: Blobs) ->
     They are even within the colour scale and grow apart beyond it, so an outlier costs the others no digits.
     """
     scale = picture.scale
-    centre, width = (0, scale.low / 10) if scale.log else ((scale.low + scale.high) / 2, scale.high - scale.low)
+    centre, width = (
+        (0, scale.low / 10) if scale.log else ((scale.low + scale.high) / 2, scale.high - scale.low)
+    )
     spread = np.arcsinh((volume.values.astype(float) - centre) / width)
     known = np.isfinite(spread)
     start, end = (spread[known].min(), spread[known].max()) if known.any() else (0, 0)
@@ -93,7 +105,10 @@ def volume_of(picture: Picture, most_light_bytes: int, blobs: Blobs) -> dict[str
     kind = "shaded" if look.shading and not (look.has_lamp and is_cast) else "medium"
     kind = "maximum" if look.render == "maximum" else kind
     support = picture.support_volume or _constant(picture)
-    fades = [alpha_of(picture, _SUPPORTS, _SUPPORTS), visibility(_SUPPORTS, look.extrapolation, FADED_SURFACE)]
+    fades = [
+        alpha_of(picture, _SUPPORTS, _SUPPORTS),
+        visibility(_SUPPORTS, look.extrapolation, FADED_SURFACE),
+    ]
     crossing, span = frame.to_scene(picture.crossing), scale.high - scale.low
     return {
         "shown": is_cast if is_solid else picture.is_filled and (look.show_volume or bool(look.isosurfaces)),
@@ -120,7 +135,9 @@ def volume_of(picture: Picture, most_light_bytes: int, blobs: Blobs) -> dict[str
 
 
 def _lattice(grid: Grid, frame: Frame) -> dict[str, Any]:
-    steps = np.where(np.greater(grid.resolution, 1) & (grid.spacing > 0), grid.spacing * frame.factors, np.inf)
+    steps = np.where(
+        np.greater(grid.resolution, 1) & (grid.spacing > 0), grid.spacing * frame.factors, np.inf
+    )
     return {"counts": grid.resolution, "scale": 1 / steps, "offset": -frame.to_scene(grid.origin) / steps}
 
 
@@ -174,7 +191,10 @@ def _faces(picture: Picture) -> list[dict[str, Any]]:
     faces = []
     for axis in axes:
         is_across = np.arange(3) == axis
-        lower, upper = np.where(is_across | (sides > 0), corner, -half), np.where(is_across | (sides < 0), corner, half)
+        lower, upper = (
+            np.where(is_across | (sides > 0), corner, -half),
+            np.where(is_across | (sides < 0), corner, half),
+        )
         faces.append({"axis": axis, "lower": lower, "upper": upper})
     return faces
 

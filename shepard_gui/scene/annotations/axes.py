@@ -122,11 +122,13 @@ def _ruler(picture: PictureData, view: View, axis: int) -> _Ruler | None:
         return None
     _, middle, outward, direction, length = best
     most = int(np.clip(length / view.unit / (TICK_SPACING if abs(direction[0]) > 0.5 else 40), 3, 8))
-    if axis == 2 and frame.is_relief:
-        ticks = [(float(picture.scale.place(value)), words) for value, words in picture.scale.ticks(most)]
-    else:
-        ticks = frame.ticks(axis, most)
-    return _Ruler(axis, middle, outward, direction, ticks)
+    return _Ruler(axis, middle, outward, direction, ticks_along(picture, axis, most))
+
+
+def ticks_along(picture: PictureData, axis: int, most: int) -> Ticks:
+    if axis == 2 and picture.frame.is_relief:
+        return [(float(picture.scale.place(value)), words) for value, words in picture.scale.ticks(most)]
+    return picture.frame.ticks(axis, most)
 
 
 def _add_labels(
@@ -144,10 +146,10 @@ def _add_labels(
     angle = (angle + 80) % 180 - 80
     ends = view.project(ruler.middle + np.outer((-1, 1), np.eye(3)[ruler.axis] * picture.frame.half))
     at = ends[:, :2].mean(axis=0) + outward * (reach + 21 * unit)
-    labels.append(Sprite(text(_title(picture, ruler.axis), 12 * unit, picture.palette.text, angle), *at))
+    labels.append(Sprite(text(title_along(picture, ruler.axis), 12 * unit, picture.palette.text, angle), *at))
 
 
-def _title(picture: PictureData, axis: int) -> str:
+def title_along(picture: PictureData, axis: int) -> str:
     frame, stretch = picture.frame, picture.frame.stretch
     if axis == 2 and frame.is_relief:
         return value_title(frame.labels)

@@ -36,16 +36,28 @@ class Bar(NamedTuple):
 class LegendLayer(Layer):
     def draw(self, canvas: Canvas) -> None:
         picture, view, sprites = canvas.picture, canvas.view, canvas.sprites
-        look, palette, other = picture.appearance, picture.palette, picture.point_colours
-        bars = [_bar_of(each) for each in picture.stack if each.appearance.show_colour_bar]
-        if other is not None and look.show_points and look.show_colour_bar:
-            bars.append(Bar(other.scale, other.colour_map, other.title, other.values))
+        look, palette, bars = picture.appearance, picture.palette, bars_of(picture)
         for index, bar in enumerate(bars):
             sprites += colour_bar(view, bar, palette, (index, len(bars)))
         if canvas.show_orientation and has_marker(look, view):
             sprites.append(orientation_marker(view))
         if canvas.caption:
             sprites.append(caption(view, canvas.caption, palette))
+
+
+def bars_of(picture: PictureData) -> list[Bar]:
+    """One for each field, and one for points that have other colours than their field."""
+    look, other = picture.appearance, picture.point_colours
+    bars = [_bar_of(each) for each in picture.stack if each.appearance.show_colour_bar]
+    if other is not None and look.show_points and look.show_colour_bar:
+        bars.append(Bar(other.scale, other.colour_map, other.title, other.values))
+    return bars
+
+
+def ends_beyond(bar: Bar) -> tuple[bool, bool]:
+    """Whether values lie below the bar, and whether above."""
+    least, most = bar.scale.place([end.reduce(bar.values, axis=None) for end in (np.fmin, np.fmax)])
+    return bool(least < -0.005), bool(most > 1.005)
 
 
 def _bar_of(picture: PictureData) -> Bar:
@@ -57,7 +69,7 @@ def _bar_of(picture: PictureData) -> Bar:
 
 def colour_bar(view: View, shown: Bar, palette: Palette, slot: tuple[int, int] = (0, 1)) -> list[Sprite]:
     """At the right edge. `slot` is which of how many bars this is, from the top."""
-    unit, (width, height), (scale, colour_map, title, values) = view.unit, view.size, shown
+    unit, (width, height), (scale, colour_map, title, _) = view.unit, view.size, shown
     share = height / slot[1]
     length, middle = round(min(300 * unit, 0.7 * share)), height - share * (slot[0] + 0.5)
     bar = _gradient(colour_map, max(2, round(12 * unit)), max(2, length))
@@ -75,8 +87,7 @@ def colour_bar(view: View, shown: Bar, palette: Palette, slot: tuple[int, int] =
             Sprite(Image.new("RGBA", size, (*palette.background, 205)), left + size[0] / 2, middle)
         )
     sprites += [Sprite(bar, x, middle), Sprite(heading, x - bar.width / 2 - 14 * unit, middle)]
-    ends = scale.place([np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)])
-    for place, side, is_clipped in ((0, -1, ends[0] < -0.005), (1, 1, ends[1] > 1.005)):
+    for place, side, is_clipped in zip((0, 1), (-1, 1), ends_beyond(shown), strict=True):
         if is_clipped:
             tip = _tip(tuple(colours_at(colour_map, place).tolist()), palette.muted, bar.width, side)
             sprites.append(Sprite(tip, x, middle + side * ((length + tip.height) / 2 + 1.5 * unit)))

@@ -7,7 +7,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from ...model.arrays import Floats
 from ...text.numbers import format_number
-from ..layer import Canvas, Layer
+from ..layer import Canvas, Label, Layer
 from ..layers.coloured_surface import level_places, levels_of
 from ..layers.slices import SlicesLayer
 from ..picture_data import PictureData
@@ -34,6 +34,10 @@ class LineLabelsLayer(Layer):
         for index, level in enumerate(levels):
             own = xyz[is_clear & (nearest == index)]
             self._places[level] = np.random.default_rng(index).permutation(own)[:TRIED]
+
+    def labels(self, picture: PictureData) -> list[Label]:
+        levels = self._places.items()
+        return [Label(format_number(level, 14), xyz, 0) for level, places in levels for xyz in places[:2]]
 
     def draw(self, canvas: Canvas) -> None:
         view, palette = canvas.view, canvas.picture.palette

@@ -7,7 +7,7 @@ import numpy as np
 from ...model.arrays import Array, Floats
 from ...model.notes import Note, Setting
 from ...workflow.sections import hole_names
-from ..layer import Canvas, Layer
+from ..layer import Canvas, Label, Layer
 from ..layers.points import placed, placing, point_size
 from ..picture_data import PictureData
 from ..sprites import Sprite, haloed_text
@@ -26,6 +26,9 @@ class NamesLayer(Layer):
             picture.notes.append(Note("no-names", text, fix=Setting("group")))
         else:
             self._names = picture.part(("names", *placing(picture)), lambda: _tops(picture, names))
+
+    def labels(self, picture: PictureData) -> list[Label]:
+        return [Label(str(name), xyz, 12) for name, xyz in zip(*self._names or (), strict=True)]
 
     def draw(self, canvas: Canvas) -> None:
         if self._names is None:

@@ -62,7 +62,7 @@ def baked_colours(picture: PictureData, grid: Grid) -> Array:
             opacities[slab] = faded_opacity(opacity, shares, look.extrapolation)
         opacities[slab] *= known[slab]
     places, opacities = places[upright], opacities[upright]
-    light = _light(picture, opacities) if look.has_lamp else None
+    light = light_on(picture, opacities) if look.has_lamp else None
     table = colours_at(picture.colour_map, np.linspace(0, 1, STEPS)).T.astype(np.float32)
     headroom = 255 / np.maximum(table.max(axis=0), 1)
     for slab in slabs:
@@ -107,7 +107,8 @@ def _reach(places: Singles, slab: slice) -> Singles:
     return np.minimum(reach * 0.7, 2.9)
 
 
-def _light(picture: PictureData, opacities: Singles) -> Singles:
+def light_on(picture: PictureData, opacities: Singles) -> Singles:
+    """Return the factor for each voxel's colour, with z as the scene has it."""
     frame = picture.frame
     extinction = np.log1p(-np.minimum(opacities, 0.98)) * np.float32(-1 / (OPACITY_DEPTH * frame.diagonal))
     if (cut := picture.cut) is not None:

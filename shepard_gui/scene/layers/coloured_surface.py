@@ -26,7 +26,9 @@ from ..picture_data import PictureData
 MOST_INK = 0.16
 #: Of a map that is drawn as a surface within another field's box.
 SHEET_OPACITY = 0.6
-_DARKENED = "//VTK::Color::Impl\n  diffuseColor *= 0.15;\n  ambientColor *= 0.15;\n"
+#: What is left of a line's colour in its rim.
+RIM_SHADE = 0.15
+_DARKENED = f"//VTK::Color::Impl\n  diffuseColor *= {RIM_SHADE};\n  ambientColor *= {RIM_SHADE};\n"
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from ...model.task import Task
 from ...style.colours import HIGHLIGHT
 from ...workflow import PreparedField, profiles, sections
 from ..geometry.polydata import segments
-from ..layer import Canvas, Layer
+from ..layer import Canvas, Label, Layer
 from ..picture_data import PictureData
 from ..sprites import Sprite, haloed_text
 from .coloured_surface import ColouredSurface, coloured_surface
@@ -46,6 +46,9 @@ class FencesLayer(Layer):
                     picture.notes.append(error.args[0])
         ends = [np.stack([path[:-1], path[1:]], axis=1) for path in self._paths]
         self.lines: Any = segments(picture.to_scene(np.concatenate(ends).reshape(-1, 3))) if ends else None
+
+    def labels(self, picture: PictureData) -> list[Label]:
+        return [Label(name, picture.to_scene(xyz[None])[0], 0.8 * NAME_SIZE) for name, xyz in self.names]
 
     def draw(self, canvas: Canvas) -> None:
         view, picture = canvas.view, canvas.picture

@@ -16,6 +16,7 @@ from .base import Draw, ExportKind, Job, Target
 from .kinds.animation import AnimationExport
 from .kinds.contours import ContourExport
 from .kinds.cuts import CutValuesExport, FigureExport
+from .kinds.page import PageExport
 from .kinds.picture import PictureExport
 from .kinds.spline import SplineExport
 from .kinds.surfaces import SurfaceExport
@@ -37,6 +38,7 @@ EXPORTS: dict[str, ExportKind] = {
         ValuesExport(),
         SplineExport(),
         PictureExport(),
+        PageExport(),
         TurntableExport(),
         AnimationExport(),
         SweepExport(),

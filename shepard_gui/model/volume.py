@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import KW_ONLY, dataclass, field
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -101,6 +102,10 @@ class Volume(Keeping):
     def to_pyvista(self) -> pyvista.ImageData:
         """The values as the point data of an image; its `user_dict` has the axes, units and crs."""
         return image_data(self.values, self.grid, self.labels)
+
+    def _repr_html_(self) -> str:
+        """Jupyter asks the object itself, so this one call has to reach up to what draws."""
+        return str(import_module("..api.notebook", __package__).frame_of(self))
 
     def slabs(self) -> Iterator[Array]:
         depth = max(1, SLAB_VOXELS // self.values[0].size)

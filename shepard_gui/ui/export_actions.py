@@ -66,7 +66,8 @@ class Exports(QObject):
             return
         chosen = output_named(paths[0], dialog.output)
         choice, project = dialog.settings_for(chosen), self._controller.project
-        target = self._target(chosen, choice, dialog.picture_size, *paths)
+        size = dialog.picture_size if "size" in chosen.settings else chosen.kind.size
+        target = self._target(chosen, choice, size, *paths)
         self._latest = chosen.name
         if "contours" in chosen.settings:
             self._controller.change(

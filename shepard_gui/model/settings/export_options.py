@@ -70,6 +70,13 @@ class ExportOptions(Settings):
         kind="choice",
         choices=("isolines", "bands"),
     )
+    measurements: bool = parameter(
+        True,
+        label="Include the measurements",
+        help="Put the points, the holes and their names in a web page, beside what is estimated from them.",
+        flag="--measurements",
+        kind="switch",
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -25,6 +25,7 @@ from ..model.times import rows_by_time
 from ..text.names import counted, quoted
 from ..text.times import format_time
 from .geography.reference import referenced
+from .preparation.joined_meshes import Box, MeshInTime, box_around
 from .preparation.prepared import PreparedReading
 from .preparation.stacking import CommonColumns, stacked
 from .several_files import SeveralFiles, in_file
@@ -54,7 +55,7 @@ class _Step:
         ends = [end(column) for column in columns for end in (np.argmin, np.argmax)]
         rows = np.union1d(random.choice(len(points), min(most, len(points)), replace=False), ends)
         # A column's `source` and the points' other columns would keep the whole file alive.
-        table = self.table.take(rows)
+        table = replace(self.table.take(rows), mesh=None)
         table.columns = [replace(column, source=None) for column in table.columns]
         others = {
             column.name: column.numbers if column.is_numeric else column.typed
@@ -118,6 +119,7 @@ def read_series(files: SeveralFiles, task: Task) -> PreparedReading:
     most = max(DRAWN // len(groups), FEWEST_DRAWN_OF_A_STEP)
     steps: list[_Step] = []
     notes: dict[str, str] = {}
+    boxes: list[Box | None] = []
     first, empty, total, skipped, repeated, left_out = None, [], 0, 0, 0, 0
     for index, group in enumerate(groups):
         found = reader.read(group, task.part(index / len(groups), (index + 1) / len(groups)))
@@ -129,6 +131,7 @@ def read_series(files: SeveralFiles, task: Task) -> PreparedReading:
         for note in reading.notes:
             notes.setdefault(getattr(note, "code", note), in_file(name, note))
         step = _Step(group, len(reading.points), inside, reading.points, reading.given.take(reading.origins))
+        boxes += [reading.points.mesh.bounds] if reading.points.mesh else []
         if total <= MOST_HELD < total + step.count:
             steps = [each.drawn(most) for each in steps]
         total, skipped = total + step.count, skipped + reading.skipped
@@ -147,10 +150,11 @@ def read_series(files: SeveralFiles, task: Task) -> PreparedReading:
     steps, moments = [steps[index] for index in np.argsort(times.values)], np.sort(times.values)
     reader.order, is_drawn = [step.files for step in steps], total > MOST_HELD
     own = [step.points for step in steps]
-    points = concatenated(own, moments)
-    points = replace(points, labels=replace(points.labels, time="time", dates=times.dates))
-    counts = np.array([step.count for step in steps])
-    points = points.with_steps(Steps(moments, counts, reader if is_drawn else own.__getitem__, is_drawn))
+    counts, points = np.array([step.count for step in steps]), concatenated(own, moments)
+    by_file = Steps(moments, counts, reader if is_drawn else own.__getitem__, is_drawn)
+    mesh = MeshInTime(by_file, box_around(boxes)) if len(boxes) == len(steps) else None
+    labels = replace(points.labels, time="time", dates=times.dates)
+    points = replace(points, labels=labels, mesh=mesh).with_steps(by_file)
     table = stacked([step.table for step in steps])
     if left_out:
         notes.pop("unused-exclusions", None)

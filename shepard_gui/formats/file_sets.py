@@ -14,13 +14,11 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 from ..model.errors import DataError
-from ..model.input_formats import READERS
+from ..model.input_formats import OF_PARTS, OF_STEPS, READERS
 from ..text.names import natural_order
 from .limits import require_within
 
-#: Lists of time steps, and of the parts of one data set.
-OF_STEPS, OF_PARTS = (".pvd", ".series"), (".pvtu", ".pvtp", ".pvti", ".pvts", ".pvtr", ".vtm")
-_READ = {suffix for reader in READERS.values() for suffix in reader.suffixes} | set(OF_PARTS)
+_READ = {suffix for reader in READERS.values() for suffix in reader.suffixes}
 #: Beside other data, these are mostly remarks, settings or results.
 _DOUBTFUL = {
     ".txt",
@@ -68,7 +66,7 @@ def is_present(path: str) -> bool:
 def readable_in(folder: str) -> list[str]:
     """The folder's files whose endings are of a kind that is read."""
     try:
-        entries = [each for each in Path(folder).iterdir() if each.suffix.lower() in {*_READ, *OF_STEPS}]
+        entries = [each for each in Path(folder).iterdir() if each.suffix.lower() in _READ]
     except OSError:
         return []
     return [str(e) for e in entries if e.is_file() and not e.name.lower().startswith((".", "~$", "readme"))]

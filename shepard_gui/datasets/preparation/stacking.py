@@ -24,6 +24,7 @@ from ...model.units.column_names import split_unit
 from ...model.units.conversion import parse_unit
 from ...model.units.lengths import metres_in
 from ...text.names import distinct, quoted
+from .joined_meshes import TiledMesh
 
 #: A file's name and its table.
 Named = tuple[str, Table]
@@ -190,9 +191,16 @@ def stacked(tables: Sequence[Table]) -> Table:
         columns.append(
             _end_to_end([own.get(name) or Column("", np.full(len(t), np.nan)) for own, t in pairs])
         )
+    rows, mesh = [table.rows for table in tables], None
+    if len(meshes := [table.mesh for table in tables if table.mesh]) == len(tables):
+        # A mesh knows its vertices by their rows, which must then differ from file to file.
+        starts = np.cumsum([0, *(each.max() for each in rows)]).tolist()
+        rows = [each + start for each, start in zip(rows, starts, strict=False)]
+        mesh = TiledMesh(list(zip(meshes, starts, starts[1:], strict=False)))
     return Table(
         columns,
-        np.concatenate([table.rows for table in tables]),
+        np.concatenate(rows),
+        mesh=mesh,
         named=first.named,
         usual_value=first.usual_value,
         dropped=sum(table.dropped for table in tables),

@@ -124,6 +124,15 @@ class VolumeExport(ExportKind):
             restyled = replace(model, project=replace(model.project, appearance=look))
             options = replace(options, range=steady_appearance(restyled, in_steps=True).colour_range)
         steps = self.each_step(replace(job, target=replace(job.target, options=options)))
+        mappings = {
+            note for step in steps for note in step.notes if getattr(note, "code", "") == "byte-mapping"
+        }
+        if len(mappings) > 1:
+            # Only some frames have holes, and so the others' bytes began at 0.
+            options = replace(options, keeps_zero=True)
+            steps = self.each_step(
+                replace(job, target=replace(job.target, options=options), task=job.task.silent())
+            )
         # The first step speaks for all, unless only later ones crowd their values into a few bytes.
         if (crowded := next(filter(_crowded_bytes, steps), steps[0])) is not steps[0]:
             name, advice = crowded.paths[0].name, _crowded_bytes(crowded)

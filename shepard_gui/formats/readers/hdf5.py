@@ -58,6 +58,7 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
         if gadget := re.fullmatch(r"PartType(\d+)", layer):
             _add_masses(arrays, contents.get("Header"), int(gadget[1]))
         table = table_of_arrays(arrays, options)
+        table.time = _time_of(contents.get("Header"), contents.get(layer), file)
         units = {
             name: _text(each.attrs.get("units", each.attrs.get("unit"))) for name, each in chosen.items()
         }
@@ -103,6 +104,13 @@ def _loaded(datasets: dict[str, Any]) -> dict[str, Array]:
     require_within(max(len(each) for each in datasets.values()), "points")
     require_within(sum(each.size for each in datasets.values()), "cells")
     return {name: each[...] for name, each in datasets.items()}
+
+
+def _time_of(*groups: Any) -> float | None:
+    """The first attribute of that name, as Gadget's header has."""
+    stated = (np.ravel(g.attrs.get(name, ())) for g in groups if g is not None for name in ("Time", "time"))
+    times = (float(each[0]) for each in stated if each.size == 1 and each.dtype.kind in "iuf")
+    return next(filter(np.isfinite, times), None)
 
 
 def _add_masses(arrays: dict[str, Array], header: Any, kind: int) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...model.arrays import Array, Floats, Singles
 from ...model.errors import OutputError
+from ...model.notes import Note
 from ...model.settings.export_options import ExportOptions
 from ...text.numbers import format_among
 
@@ -45,7 +46,7 @@ class ByteMapping:
     @classmethod
     def of(cls, pieces: Iterable[Singles], options: ExportOptions) -> ByteMapping:
         """The mapping that the options ask for, of the values in all the pieces."""
-        low, high, holes, log = math.inf, -math.inf, False, options.log
+        low, high, holes, log = math.inf, -math.inf, options.keeps_zero, options.log
         for piece in pieces:
             least, greatest = piece.min(), piece.max()
             if not (np.isfinite(least) and np.isfinite(greatest)) or (log and least <= 0):
@@ -78,7 +79,8 @@ class ByteMapping:
         manner = "logarithmically" if self.log else "linearly"
         holes = "; 0 marks voxels without a value" if self.holes else ""
         low, high = (format_among(end, (self.high - self.low) / 100, 7) for end in (self.low, self.high))
-        return f"Values from {low} to {high} map {manner} to {self.first}..255{holes}."
+        text = "Values from {low} to {high} map {manner} to {first}..255{holes}."
+        return Note("byte-mapping", text, low=low, high=high, manner=manner, first=self.first, holes=holes)
 
 
 def _shares(values: Array, low: float, high: float, log: bool) -> Floats:

@@ -21,10 +21,11 @@ from PySide6.QtWidgets import (
 from ... import workflow
 from ...datasets.preview import PREVIEW_ROWS, Preview, preview_file, showing
 from ...datasets.reading import Reading
-from ...formats.file_sets import OF_STEPS, files_of
+from ...formats.file_sets import files_of
 from ...formats.tables.values.intervals import with_mid_depth
 from ...model.column_role import ColumnRole
 from ...model.errors import ParameterError, ShepardError
+from ...model.input_formats import OF_STEPS
 from ...model.notes import Answer, Note, message_of
 from ...model.parameters import parameters_of
 from ...model.settings.read_options import BY_FILE, ReadOptions

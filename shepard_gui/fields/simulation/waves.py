@@ -26,7 +26,7 @@ NOISE_SHARE, NOISE_WAVENUMBER = 0.25, 1e8
 LAST_WAVENUMBER = 300
 #: Waves are dealt out by this power of the variance, since what conditioning leaves is the weak, short ones.
 SPREADING = 0.25
-POSITIONS_AT_ONCE = 128
+POSITIONS_AT_ONCE, LAYERS_AT_ONCE = 128, 8
 
 
 class Spectrum:
@@ -92,9 +92,12 @@ class Waves(Interpolant):
             )
             # The real part of a product is the dot product of one factor with the other's conjugate.
             columns, rows = _phasors(-x).view(np.float32).T, _phasors(y)
+            layers = _phasors(z + first) * self.amplitudes
             with serial_blas():
-                for layer, weights in zip(out, _phasors(z + first) * self.amplitudes, strict=True):
-                    layer[...] = (rows * weights).view(np.float32) @ columns
+                for at in range(0, len(out), LAYERS_AT_ONCE):
+                    some = slice(at, at + LAYERS_AT_ONCE)
+                    products = (layers[some, None] * rows).view(np.float32).reshape(-1, len(columns))
+                    out[some] = (products @ columns).reshape(out[some].shape)
 
         return Bricks((128, 128, 1) if lattice.counts[2] == 1 else (128, 64, 32), fill)
 

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from ..model.arrays import Array, Floats
+from ..model.arrays import Array, Floats, Triple
 from ..model.errors import DataError
 from ..model.field import Field
 from ..model.grid import Grid
@@ -17,11 +17,12 @@ from ..model.notes import Note, Setting
 from ..model.settings.cutoffs import DENSITIES, Cutoffs
 from ..model.task import Task
 from ..model.volume import Volume
-from ..text.numbers import format_among, format_number
+from ..text.numbers import digits_for, format_among, format_number, rounded
 from ..text.ticks import linear_ticks, log_ticks
-from .cell_sizes import cell_sizes, length_unit_of
-from .cut_cells import Cutter
+from .cell_sizes import CellSizes, cell_sizes, length_unit_of
+from .cut_cells import CutCells, Cutter
 from .integration import integrals_above
+from .intervals import Simulated
 from .masses import masses_of
 
 _KINDS = {1: "Length", 2: "Area", 3: "Volume"}
@@ -55,6 +56,8 @@ class Amount:
     spread: float = field(default=0.0, repr=False)
     #: What turns the volume into the "tonnage", and the integral into the "content".
     multipliers: Mapping[str, float] = field(default_factory=dict, repr=False)
+    #: With realisations, the interval of each figure.
+    simulated: Simulated | None = None
 
     def text(self, name: str) -> str:
         """One of the figures with its unit."""
@@ -71,7 +74,33 @@ def figure_text(name: str, number: float, spread: float = 0) -> str:
         return format_among(number, spread / 100, 7)
     if name == "mean" and abs(number) > 30 * spread > 0:
         return format_among(number, spread)
-    return f"{float(f'{number:.4g}'):,.0f}" if 1e3 <= abs(number) < 1e13 else format_number(number)
+    return _with_digits(number, 3)
+
+
+def interval_text(interval: Triple, power: int = 0) -> str:
+    """As "P50 (P10 to P90)" in units of that power of ten, without the digits that its width leaves open."""
+    low, middle, high = (number / 10**power for number in interval)
+    if not math.isfinite(middle):
+        return "–"
+    # Only the rounding of the sums tells the ends of a certain amount apart.
+    step = (high - low) / 5 if high - low > 1e-9 * abs(high) else 0
+
+    def text(number: float) -> str:
+        if not step:
+            return _with_digits(number, 3)
+        digits = digits_for(number, step)
+        return _with_digits(rounded(number, step) if digits > 2 else number, max(digits, 2))
+
+    return f"{text(middle)} ({text(low)} to {text(high)})"
+
+
+def _with_digits(number: float, digits: int) -> str:
+    number = float(f"{number:.{digits}g}")
+    return (
+        f"{number:,.0f}"
+        if 10 ** max(digits - 1, 2) <= abs(number) < 1e13
+        else format_number(number, max(digits, 3))
+    )
 
 
 def amounts_in(
@@ -99,11 +128,10 @@ def amounts_in(
     for moment, layer in layers:
         values, marked = (_nodes(array[layer], grid) for array in (volume.values, marks))
         cut = None
-        if cutter:
-            origin = grid.origin if moment is None else np.append(grid.origin[:2], moment)
-            cutting = partial(cutter.cut, values, origin, task, padded=grid.registration == "cell")
-            # The table, its curves and each isosurface measure the same volume.
-            cut = cutting() if in_time else volume.kept("cut cells", None, cutting)
+        if source and moment is None:
+            cut = cut_cells_of(volume, sizes, source, task)
+        elif cutter and moment is not None:
+            cut = cutter.cut(values, np.append(grid.origin[:2], moment), task, grid.registration == "cell")
         sums = integrals_above(values, sizes, levels, marked, cut, task.silent() if in_time else task)
         for level, size, integral, outside in np.column_stack([levels, *sums]).tolist():
             amount = Amount(
@@ -122,6 +150,13 @@ def amounts_in(
             )
             found.append(amount)
     return found
+
+
+def cut_cells_of(volume: Volume, sizes: CellSizes, source: tuple[Field, Floats], task: Task) -> CutCells:
+    """Of a volume of one moment. The table, its curves and each isosurface share them."""
+    grid, cutter = volume.grid, Cutter(source[0], sizes.axes, sizes.nodes, source[1])
+    cut = partial(cutter.cut, _nodes(volume.values, grid), grid.origin, task, grid.registration == "cell")
+    return volume.kept("cut cells", None, cut)
 
 
 def round_cutoffs(volume: Volume) -> tuple[float, ...]:

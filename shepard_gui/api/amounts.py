@@ -10,6 +10,7 @@ import numpy as np
 from ..analysis.amounts import Amount, amounts_in, size_notes
 from ..analysis.cell_sizes import measured_axes
 from ..analysis.earthworks import Earthworks
+from ..model.errors import ParameterError
 from ..model.task import Task
 from ..model.volume import Volume
 from ..workflow import measuring
@@ -17,6 +18,8 @@ from ..workflow.earthworks import earthworks
 from ..workflow.idle import idle_in_amounts, idle_notes
 from .keywords import project_with, warn_of
 from .origin import model_of_values, origin_of, project_behind
+
+_SIMULATING = ("realisations", "seed")
 
 
 def measure(volume: Volume, above: Any = None, **settings: Any) -> Amount | list[Amount] | Earthworks:
@@ -32,13 +35,16 @@ def measure(volume: Volume, above: Any = None, **settings: Any) -> Amount | list
         ``thickness`` that of the layer which a map stands for, and
         ``length_unit`` the unit of the coordinates where the data does not state it. For a map of
         heights, ``base`` in place of `above` is a level, or the file of a raster or of a second survey.
+        ``realisations`` and ``seed`` ask for intervals by conditional simulation: without them, smoothing
+        biases the amounts.
 
     Returns
     -------
     Amount or list of Amount
         One for one value; else a list by rising value, and for a space-time volume by time too. Each has
         ``volume`` (an area in 2D), ``mean``, ``integral``, ``extrapolated`` (a share), with a factor
-        ``tonnage`` and ``content``, and their ``units``.
+        ``tonnage`` and ``content``, and their ``units``. With realisations, ``simulated.volume`` and the
+        like are (P10, P50, P90), and ``simulated.draws["volume"]`` has that of each realisation.
     Earthworks
         With a base: ``cut`` (the volume above it), ``fill``, ``net``, the areas of both, and ``units``.
 
@@ -55,7 +61,7 @@ def measure(volume: Volume, above: Any = None, **settings: Any) -> Amount | list
         raise TypeError("Give either above, or base for cut and fill.")
     origin, levels = origin_of(volume), [] if above is None else np.ravel(above).tolist()
     project = project_with(
-        project_behind(volume, origin), {"above": levels, "base": None, **settings}, ["cutoffs"]
+        project_behind(volume, origin), {"above": levels, "base": None, **settings}, ["cutoffs"], _SIMULATING
     )
     volume = replace(volume, _is_private=True)
     cutoffs, asked = project.cutoffs, [keyword for keyword, value in settings.items() if value is not None]
@@ -65,11 +71,15 @@ def measure(volume: Volume, above: Any = None, **settings: Any) -> Amount | list
         model = origin.model() if origin else model_of_values(volume, project)
         warn_of((found := earthworks(model, cutoffs, Task(), volume)).notes)
         return found
+    if not (project.quantity.realisations and project.quantity.kind.is_estimate):
+        warn_of(idle_notes(asked, [(_SIMULATING, "unless an estimate is measured with realisations=")]))
+    elif origin is None:
+        raise ParameterError("A simulation needs the points: measure a volume as interpolate gave it.")
     if origin is None:
         amounts = amounts_in(volume, cutoffs, Task())
         warn_of([*measuring.empty_notes(volume, amounts), *size_notes(volume, cutoffs)])
     else:
-        measurement = measuring.measure(origin.model(), cutoffs, Task(), volume)
-        warn_of(measurement.notes)
+        measurement = measuring.measure(replace(origin.model(), project=project), cutoffs, Task(), volume)
+        warn_of(note for note in measurement.notes if note.code not in ("simulated", "simulation-variogram"))
         amounts = list(measurement.amounts)
     return amounts[0] if np.ndim(above) == 0 and volume.labels.third_axis == "space" else amounts

@@ -47,6 +47,9 @@ def idle_flags(
                 keyword for keyword in described_in(project.cutoffs) if keyword not in ("base", "length_unit")
             ]
             reasons.append((others, "on cut and fill"))
+    has_interval = command in ("measure", "") and project.quantity.kind.is_estimate
+    if project.quantity.kind.is_simulated or (has_interval and project.quantity.realisations):
+        asked = [key for key in asked if key not in ("seed", *["realisations"] * has_interval)]
     if command == "suggest":
         asked = [keyword for keyword in asked if keyword != "threshold"]
         reasons.append((AROUND, "on the places"))

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 EXAMPLES = """\b
 Examples:
   shepard measure --input sample:plume --above 30
+  shepard measure --input sample:plume --above 30 --realisations 100
   shepard measure --input assays.csv --above 0.2 --above 0.3 --above 0.5 --factor 2.9 --factor-unit t/m3
   shepard measure --input after.csv --z none --value height --method linear --base before.csv
 """
@@ -29,6 +30,7 @@ def _measure(given: Given) -> None:
     """Give the volume (for a map, the area), the mean and the integral of the region above a value."""
     from .. import workflow
     from ..workflow import measuring
+    from ..workflow.intervals import smoothing_notes
 
     project, reading = read(project_of(given), given, "measure")
     if project.cutoffs.base is not None and ("--base" in given or "--above" not in given):
@@ -38,6 +40,7 @@ def _measure(given: Given) -> None:
         found = measuring.measure(model, project.cutoffs, task.part(0.1, 1))
         flags = flags_used(model, task.silent())
     console.note(*used_lines(model, flags, model.grid), *model.notes_after(task), *found.notes)
+    console.note(*smoothing_notes(project))
     if "--json" in given:
         console.result_json(_as_json(found, flags))
     elif len(found.amounts) == 1:
@@ -72,6 +75,9 @@ def _as_json(found: Measurement, flags: dict[float | None, str]) -> dict[str, An
         return number if math.isfinite(number) else None
 
     rows = [{name: plain(name, getattr(each, name)) for name in found.figures} for each in found.amounts]
+    for name in found.figures:
+        for row, interval in zip(rows, found.intervals(name), strict=False):
+            row.setdefault("simulated", {})[name] = [plain(name, number) for number in interval]
     if None not in flags:
         rows = [
             {**row, "flags": flags.get(each.moment)} for row, each in zip(rows, found.amounts, strict=True)

@@ -90,7 +90,7 @@ FITTING: FlagGroups = {
 }
 VOLUME: FlagGroups = {
     "Grid": options_of(GridChoice),
-    "Field, masks and time": options_of(Quantity, Mask, TimeChoice),
+    "Field, masks and time": options_of(Quantity, Mask, TimeChoice, omit=["--seed"]),
     "Surroundings": options_of(Surroundings),
     "Picture": [
         option(

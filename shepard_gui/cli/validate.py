@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 import click
 
 from ..fields.masks import Mask
-from ..fields.quantity import Quantity
+from ..fields.quantity import KIND_SETTINGS, Quantity
 from ..fields.time_series import TimeChoice
+from ..model.notes import Setting
 from ..model.points import Points
 from ..model.settings.read_options import VECTOR_OPTIONS, ReadOptions
 from ..model.task import Task
@@ -103,7 +104,11 @@ validate = Command(
             JSON,
         ],
         **FITTING,
-        "Transform and time": options_of(Quantity, TimeChoice, omit=["--field", "--threshold", "--moment"]),
+        "Transform and time": options_of(
+            Quantity,
+            TimeChoice,
+            omit=["--field", "--moment", "--seed", *(Setting(name).flag for name in KIND_SETTINGS)],
+        ),
         "The region that the scores stand for": [
             *(each for each in options_of(GridChoice) if each.opts[0].startswith(("--min-", "--max-"))),
             *options_of(Mask),

@@ -40,6 +40,36 @@ class Quantity(Settings):
         flag="--threshold",
         measured_in="value",
     )
+    realisations: int | None = parameter(
+        None,
+        label="Realisations",
+        help="Simulate so many: for the interval of an amount, and for the fields exceedance and quantile,"
+        " which takes 100 by default.",
+        flag="--realisations",
+        kind="whole",
+        at_least=2,
+        at_most=10_000,
+    )
+    realisation: int = parameter(
+        1,
+        label="Realisation",
+        help="Which one the field realisation is, counted from 1.",
+        flag="--realisation",
+        kind="whole",
+        at_least=1,
+        span=(1, 100),
+    )
+    quantile: float = parameter(
+        0.5,
+        label="Quantile",
+        help="The field quantile is the value that this share of the realisations stays below.",
+        flag="--quantile",
+        at_least=0,
+        at_most=1,
+    )
+    seed: int = parameter(
+        0, label="Seed", help="Another gives other realisations.", flag="--seed", kind="whole", at_least=0
+    )
     log: bool = parameter(
         False,
         label="Log transform",

@@ -48,7 +48,7 @@ class Scheme(Settings):
     seed: int = parameter(
         0,
         label="Seed",
-        help="Decides the random folds and the sample.",
+        help="Decides the random folds, the sample, and any realisations.",
         flag="--seed",
         kind="whole",
         at_least=0,

@@ -110,7 +110,8 @@ def idle_in_field(
     if points.mesh is None:
         yield ["mask_cells"], "without a mesh whose cells fill space, in its own coordinates"
     for setting, kind in KIND_SETTINGS.items():
-        if setting not in quantity.kind.own_settings:
+        # Cross-validation takes the seed too.
+        if setting not in (*quantity.kind.own_settings, "seed"):
             yield [setting], Note("without", "without {field}", field=Setting("field", kind))
     if quantity.kind.needs_variance:
         yield ["at_least", "at_most"], _beside("field", quantity.field)

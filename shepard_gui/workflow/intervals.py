@@ -80,6 +80,8 @@ def _simulated(
 
 def _notes(model: PreparedField, amounts: Sequence[Amount]) -> list[Note]:
     notes, greatest, count = [], model.fit.points.range[1], model.project.quantity.realisations or 0
+    text = "Simulated figures are P50 (P10 to P90) of {count:,} realisations; the others are the estimate's."
+    notes.append(Note("simulated", text, count=count))
     if any(amount.above > greatest for amount in amounts):
         text = "No realisation exceeds the greatest measured value, {high}, though the ground may."
         notes.append(Note("simulation-ends", text, high=figure_text("above", greatest)))

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..analysis.amounts import Amount, amounts_in, figure_text, round_cutoffs, size_notes
+from ..analysis.amounts import Amount, amounts_in, figure_text, interval_text, round_cutoffs, size_notes
 from ..analysis.cell_sizes import measured_axes
 from ..fields import engine
 from ..fields.support import OUTLINE
-from ..model.arrays import Array
+from ..model.arrays import Array, Triple
 from ..model.errors import ParameterError
 from ..model.labels import Labels
 from ..model.notes import Note, Setting
@@ -23,6 +23,7 @@ from ..text.times import format_time
 from .contradictions import contradiction_notes, contradictions
 from .frames import Frames
 from .grids import moment_of
+from .intervals import with_intervals
 from .prepared import PreparedField
 from .support import support_of
 
@@ -79,8 +80,19 @@ class Measurement:
                 else figure_text(name, number, amount.spread)
             )
 
-        rows = ([cell(amount, name) for name in names] for amount in self.amounts)
-        return [[self.title(name, powers[name]) for name in names], *rows]
+        columns = []
+        for name in names:
+            title, intervals = self.title(name, powers[name]), self.intervals(name)
+            if not (brief and intervals and name != "volume"):
+                columns.append([title, *(cell(amount, name) for amount in self.amounts)])
+            if intervals:
+                texts = (interval_text(each, powers[name]) for each in intervals)
+                columns.append([f"Simulated {title[0].lower()}{title[1:]}", *texts])
+        return [list(line) for line in zip(*columns, strict=True)]
+
+    def intervals(self, name: str) -> list[Triple]:
+        """Of a figure in each row; empty if it was not simulated."""
+        return [interval for each in self.amounts if (interval := getattr(each.simulated, name, None))]
 
 
 def measure(model: PreparedField, cutoffs: Cutoffs, task: Task, volume: Volume | None = None) -> Measurement:
@@ -92,6 +104,8 @@ def measure(model: PreparedField, cutoffs: Cutoffs, task: Task, volume: Volume |
     if project.quantity.period is not None:
         text = "Values that wrap around{option:aside} have no above and below to measure."
         raise ParameterError(Note("measure-period", text, option=Setting("period")))
+    share = 0.05 if project.quantity.realisations and project.quantity.kind.is_estimate else 1
+    simulating, task = task.part(share, 1), task.part(0, share)
     volume = volume or model.volume(task.part(0, 0.7))
     levels = (*round_cutoffs(volume), *(surface.level for surface in project.appearance.isosurfaces))
     cutoffs = replace(cutoffs, above=cutoffs.above or levels)
@@ -107,7 +121,10 @@ def measure(model: PreparedField, cutoffs: Cutoffs, task: Task, volume: Volume |
             amounts += (found := _amounts(frame, at_step, cutoffs, task.silent()))
             against += contradictions(frame, at_step, found)
     notes = (*contradiction_notes(against), *_notes(model, volume, cutoffs, amounts))
-    return Measurement(tuple(amounts), volume.labels, notes)
+    amounts, on_intervals = with_intervals(
+        replace(model, project=replace(project, cutoffs=cutoffs)), volume, amounts, simulating
+    )
+    return Measurement(tuple(amounts), volume.labels, (*notes, *on_intervals))
 
 
 def amounts_of(

@@ -18,7 +18,7 @@ from ..fields.masks.regions import masked
 from ..fields.quantity import Quantity
 from ..fields.steps import at_every_step
 from ..fields.unfitted import Unfitted, VoxelField
-from ..model.arrays import Floats
+from ..model.arrays import Array, Floats
 from ..model.earth.crs import crs_of, same_system
 from ..model.errors import DataError, ParameterError
 from ..model.field import Field
@@ -36,6 +36,7 @@ from .covariates import covariate_field, with_covariate
 from .grids import grid_of, moment_of
 from .loading import loaded_from
 from .prepared import method_of
+from .simulating import simulation_of
 from .surroundings import within_surroundings
 
 #: A formula's range, and so the digits that it needs, is judged at this many nodes.
@@ -68,9 +69,13 @@ def field_of(project: Project, fit: Estimator | Unfitted, grid: Grid, task: Task
         return kind.from_estimate(
             field_of(plain, fit, solid, task), FitContext(fit.points, fit.method, solid)
         )
-    context = FitContext(
-        fit.points, fit.method, grid, true_field(project, fit.points) if kind.needs_truth else None
-    )
+
+    def simulated(seed: int, numbers: range, summary: Callable[[Array], Array]) -> Field:
+        simulation = simulation_of(project, fit, grid, task)
+        return simulation.field(seed, numbers, summary, moment_of(project, fit.points), task)
+
+    truth = true_field(project, fit.points) if kind.needs_truth else None
+    context = FitContext(fit.points, fit.method, grid, truth, simulated)
     field = kind.from_estimate(fit.field(task, moment_of(project, fit.points)), context)
     field = task.run(
         lambda: project.mask.apply(field, fit.points, fit.method, moment_of(project, fit.points))

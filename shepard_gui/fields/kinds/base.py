@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from ...methods.base import Method
-from ...model.arrays import Floats
+from ...model.arrays import Array, Floats
 from ...model.errors import ParameterError
 from ...model.field import Field
 from ...model.grid import Grid
@@ -25,6 +25,8 @@ class FitContext:
     grid: Grid
     #: The true values at positions (n, 3), for a kind that `needs_truth`; None unless the data is a sample.
     truth: Callable[[Floats], Floats] | None = None
+    #: Gives the field that a function makes of realisations [realisation, ...], for their seed and numbers.
+    simulated: Callable[[int, range, Callable[[Array], Array]], Field] | None = None
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,8 @@ class FieldKind:
     #: Whether it is made by `from_variance`, in place of `from_estimate`.
     needs_variance: ClassVar[bool] = False
     needs_truth: ClassVar[bool] = False
+    #: Whether it is made of realisations, which take only the anisotropy from the method.
+    is_simulated: ClassVar[bool] = False
     #: Whether its value at a place depends on the grid's spacing.
     needs_grid: ClassVar[bool] = False
     #: Whether it is one map, made from the columns of the estimate after its masks.

@@ -7,11 +7,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...methods.base import Method
 from ...model.arrays import Array
 from ...model.field import Field
 from ...model.labels import Labels
-from ...model.units.column_names import split_unit
 from .base import FieldKind, FitContext, named
 from .exceedance import Exceedance
 
@@ -30,6 +28,7 @@ class Realisation(FieldKind):
 
     def from_estimate(self, estimate: Field, context: FitContext) -> Field:
         numbers = range(self.realisation, self.realisation + 1)
+        assert context.simulated is not None
         return context.simulated(self.seed, numbers, lambda values: values[0])
 
     def labels(self, labels: Labels) -> Labels:
@@ -48,6 +47,7 @@ class Quantile(FieldKind):
 
     def from_estimate(self, estimate: Field, context: FitContext) -> Field:
         numbers = range(1, (self.realisations or USUAL_REALISATIONS) + 1)
+        assert context.simulated is not None
         return context.simulated(self.seed, numbers, self._of)
 
     def _of(self, values: Array) -> Array:
@@ -72,4 +72,5 @@ class SimulatedExceedance(Exceedance):
 
     def from_estimate(self, estimate: Field, context: FitContext) -> Field:
         numbers = range(1, self.realisations + 1)
+        assert context.simulated is not None
         return context.simulated(self.seed, numbers, lambda values: np.mean(values > self.threshold, axis=0))

@@ -88,7 +88,7 @@ class Batch:
         return np.where(distances <= self._touching, sites.values[rows], values)
 
     def stack(self, grid: Grid, task: Task) -> Stack:
-        sites, lattice = self._step.sites, self._step.sites.metric.lattice(grid)
+        lattice = self._step.sites.metric.lattice(grid)
         plans = [each.bricks(lattice, task) for each in self._waves]
         tables = [each.table().astype(self._step.dtype) for each in self._normals]
         add_kriged, (nodes, measured) = self._kriging(grid, lattice, task), self._on_nodes(lattice)

@@ -60,9 +60,7 @@ class Simulation:
         fewest = len(sites) if flat.times is None else min(map(len, rows_by_time(flat.times)))
         self.notes = _notes(model, fewest)
 
-    def stacks(
-        self, seed: int, count: int, grid: Grid, moment: float | None, task: Task
-    ) -> Iterator[Stack]:
+    def stacks(self, seed: int, count: int, grid: Grid, moment: float | None, task: Task) -> Iterator[Stack]:
         """The first `count` realisations in batches. Between two time steps each is blended."""
         steps, shares = [self._steps], [1.0]
         if isinstance(self._steps, TimeSeries):

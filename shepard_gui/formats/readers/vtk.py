@@ -24,6 +24,8 @@ _XML_KINDS = (b"PolyData", b"UnstructuredGrid", b"ImageData", b"StructuredGrid",
 #: VTK makes up the rest of a short legacy file. It gets to an array added at the end only if all was there.
 _END = "shepard_end"
 _LAST_SECTION = f"FIELD {_END} 1\n{_END} 1 0 int\n\n".encode()
+#: VTK's reader of text crashes on field data without tuples.
+_EMPTY_ARRAY = re.compile(rb"(?m)^\S+ +\d+ +0 +(double|float)(?=\s)")
 
 
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
@@ -82,6 +84,8 @@ def _run_reader(reader: Any, source: InputFile, ending: bytes) -> Any:
         path = source.path
         if source.piped is not None or ending:
             with source.open() as file, (path := Path(folder, "copy")).open("wb") as copy:
+                head = file.read(HEAD_BYTES)
+                copy.write(_EMPTY_ARRAY.sub(b"NULL_ARRAY", head) if ending and _is_text(head) else head)
                 shutil.copyfileobj(file, copy)
                 copy.write(ending)
         reader.SetFileName(str(path))

@@ -107,7 +107,7 @@ validate = Command(
         "Transform and time": options_of(
             Quantity,
             TimeChoice,
-            omit=["--field", "--moment", "--seed", *(Setting(name).flag for name in KIND_SETTINGS)],
+            omit=["--field", "--moment", *(Setting(name).flag for name in KIND_SETTINGS)],
         ),
         "The region that the scores stand for": [
             *(each for each in options_of(GridChoice) if each.opts[0].startswith(("--min-", "--max-"))),

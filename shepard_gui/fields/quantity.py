@@ -14,7 +14,7 @@ from ..model.labels import Labels
 from ..model.notes import Note, Setting
 from ..model.parameters import Settings, parameter
 from .kinds.base import FieldKind
-from .kinds.registry import KINDS
+from .kinds.registry import KINDS, WITH_REALISATIONS
 
 #: The settings that only some kinds of field take, and the first kind that takes each.
 KIND_SETTINGS = {name: kind.name for kind in reversed(KINDS.values()) for name in kind.own_settings}
@@ -132,7 +132,7 @@ class Quantity(Settings):
     @property
     def kind(self) -> FieldKind:
         """The kind that `field` names, with the settings that it takes."""
-        kind = KINDS[self.field]
+        kind = (WITH_REALISATIONS if self.realisations else KINDS)[self.field]
         return kind(**{each.name: getattr(self, each.name) for each in fields(kind)})
 
     @property

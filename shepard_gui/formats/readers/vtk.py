@@ -19,6 +19,7 @@ from ..limits import require_within
 from ..tables.table import Table
 from .endings import cut_number_notes, tail_of
 from .vtk_arrays import table_of_data
+from .vtk_parts import joined_parts
 
 _XML_KINDS = (b"PolyData", b"UnstructuredGrid", b"ImageData", b"StructuredGrid", b"RectilinearGrid")
 #: VTK makes up the rest of a short legacy file. It gets to an array added at the end only if all was there.
@@ -29,9 +30,19 @@ _EMPTY_ARRAY = re.compile(rb"(?m)^\S+ +\d+ +0 +(double|float)(?=\s)")
 
 
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
-    table = table_of_data(data_in(source), options)
+    is_list = re.search(rb'<VTKFile[^>]*\stype="(P[A-Z]|vtkMultiBlock)', source.read(HEAD_BYTES))
+    data = joined_parts(source.path, data_in) if is_list else data_in(source)
+    table = table_of_data(data, options)
+    table.time = _time_of(data)
     table.notes += cut_number_notes(source) if _is_text(source.read(HEAD_BYTES)) else []
     return table
+
+
+def _time_of(data: Any) -> float | None:
+    """ParaView and VisIt each have a name for it in the field data."""
+    arrays = (data.GetFieldData().GetArray(name) for name in ("TimeValue", "TIME", "Time", "time"))
+    times = (array.GetTuple(0)[0] for array in arrays if array and array.GetNumberOfValues() == 1)
+    return next(filter(math.isfinite, times), None)
 
 
 def data_in(source: InputFile) -> Any:

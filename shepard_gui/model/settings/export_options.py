@@ -77,6 +77,8 @@ class ExportOptions(Settings):
         flag="--measurements",
         kind="switch",
     )
+    #: Keep the byte 0 for holes though this volume has none, since another frame of its series has.
+    keeps_zero: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()

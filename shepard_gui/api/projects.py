@@ -21,6 +21,7 @@ from ..workflow.editing import edit
 from ..workflow.idle import idle_in_field, idle_in_reading, idle_notes
 from .inputs import warnings_of
 from .keywords import plain_settings, project_with, warn_of
+from .layers import with_fields
 from .origin import volume_of
 
 
@@ -60,7 +61,14 @@ class Project(document.Project):
 
         As in the window, its settings are converted to a new unit or reference system, and what tuning chose
         goes back to automatic when the data changes. A warning names each setting that is reset.
+
+        ``also`` adds a field for each dict of such settings, as in ``also={"value": "salinity"}``, and
+        ``calculate`` for each formula, as in ``"ratio = cu / zn"``. ``select`` names the field that `compute`
+        and later settings are about.
         """
+        also, formulas, name = (settings.pop(keyword, None) for keyword in ("also", "calculate", "select"))
+        if also or formulas or name:
+            return with_fields(self.with_settings(**settings), also, formulas, name)
         with_its_method = project_with(self, {"method": settings.get("method", self.method)}, [], SPECIAL)
         project, notes = edit(self, plain_settings(with_its_method, settings, document.PARTS, SPECIAL))
         warn_of(note for note in notes if note.code != "settings-converted")

@@ -13,6 +13,7 @@ from ..model.settings.export_options import ExportOptions
 from ..model.settings.sections import Sections
 from ..project.picture_settings import slice_of
 from .flags import Command, Given, option, options_of
+from .layers import LAYERS
 from .request import FITTING, MAIN_JOB, VERSION, VOLUME, project_of
 
 EXAMPLES = """\b
@@ -23,6 +24,7 @@ Examples:
           --min-x 0 --max-x 1 --min-y 0 --max-y 1 --min-z 0 --max-z 1 --res-x 64 --res-y 64 --res-z 32
   shepard --input rain.csv --method auto --output rain.nc
   shepard --input soil.gpkg --value zinc --cell-size 25 --output zinc.tif
+  shepard --input ctd.csv --value temp --also "--value salinity" --slice y --figure ctd.pdf
   shepard --project wells.shepard --screenshot wells.png --size 3840x2160
 
 \b
@@ -150,6 +152,7 @@ compute = Command(
             VERSION,
         ],
         **FITTING,
+        **LAYERS,
         **VOLUME,
         "Sections": _SECTIONS,
     },

@@ -9,7 +9,8 @@ from ..model.settings.cutoffs import Cutoffs
 from ..text.times import format_time
 from . import console
 from .flags import Command, Given, options_of
-from .request import FITTING, JSON, VOLUME, project_of, read
+from .layers import LAYERS, read_all
+from .request import FITTING, JSON, VOLUME, project_of
 from .used import flags_used, used_lines
 
 if TYPE_CHECKING:
@@ -30,9 +31,10 @@ def _measure(given: Given) -> None:
     """Give the volume (for a map, the area), the mean and the integral of the region above a value."""
     from .. import workflow
     from ..workflow import measuring
+    from ..workflow.cache import Cache
     from ..workflow.intervals import smoothing_notes
 
-    project, reading = read(project_of(given), given, "measure")
+    project, reading = read_all(project_of(given), given, Cache(), "measure")
     if project.cutoffs.base is not None and ("--base" in given or "--above" not in given):
         return _cut_and_fill(project, reading.points, given)
     with console.working("Measuring", given.get("--threads")) as task:
@@ -91,6 +93,7 @@ measure = Command(
     {
         "Result": [*options_of(Cutoffs), JSON],
         **FITTING,
+        **LAYERS,
         **{title: options for title, options in VOLUME.items() if title not in ("Picture", "Figure")},
     },
     epilog=EXAMPLES,

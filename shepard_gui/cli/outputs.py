@@ -14,10 +14,14 @@ from ..formats.atomic import Written, require_writable, together
 from ..model.notes import keyword_of
 from ..model.points import Points
 from ..project.document import Project
+from ..project.parts import files_in
 from ..project.storage import save_project
+from ..workflow.cache import Cache
+from ..workflow.layers import about, fields_of
 from . import console
 from .flags import Given
-from .request import inputs, read
+from .layers import read_all
+from .request import inputs
 from .used import flags_used, used_lines
 
 #: In the order in which they are written: drawing is what may prove impossible.
@@ -33,14 +37,19 @@ def make_outputs(project: Project, given: Given) -> None:
         piped = Path(folder, "values.csv")
         if "--at" in given:
             paths.setdefault("output", piped)
-        files = Request(paths, {keyword_of(flag): value for flag, value in given.items()}, protect)
+        settings, cache = {keyword_of(flag): value for flag, value in given.items()}, Cache()
+        files = Request(paths, settings, protect)
         files.require_fitting(project)
         if saved:
             require_writable(saved, [path for path in protect if path != given.get("--project")])
-        project, reading = read(project, given, "compute", files)
+        project, reading = read_all(project, given, cache, "compute", files)
+        files = Request(paths, settings, inputs(project, given))
+        files.require_fitting(project)
+        if saved:
+            require_writable(saved, files_in(project))
         project = files.with_points(project, reading.points)
         with together():
-            results = _compute(project, reading.points, files, given)
+            results = _compute(project, reading.points, files, given, cache)
             if saved:
                 save_project(project, saved)
         for written in results:
@@ -57,17 +66,21 @@ def _require_consistent(given: Given) -> None:
         raise click.UsageError("Two outputs have the same name.")
 
 
-def _compute(project: Project, points: Points, files: Request, given: Given) -> list[Written]:
+def _compute(project: Project, points: Points, files: Request, given: Given, cache: Cache) -> list[Written]:
     grid = files.checked_grid(project, points)
     if not files.targets:
         return []
     with console.working("Interpolating", given.get("--threads")) as task:
-        model = workflow.prepare(project, points, task.part(0, 0.1))
+        model = workflow.prepare(project, points, task.part(0, 0.1), cache)
         results = files.write(model, task.part(0.1, 1))
         all_times = "--frames" in given or any(kind.spans_time for kind in files.kinds)
-        flags = flags_used(model, task.silent(), all_times)
+        used = [each for each in fields_of(model, task) if each is model or each.project.field.is_fitted]
+        flags = [flags_used(each, task.silent(), all_times) for each in used]
     gridded = any(kind.uses_grid for kind in files.kinds)
-    console.note(*used_lines(model, flags, grid if gridded else None), *model.notes_after(task))
+    for each, own in zip(used, flags, strict=True):
+        notes = each.notes_after(task) if each is model else each.notes
+        notes = (*used_lines(each, own, (grid if each is model else each.grid) if gridded else None), *notes)
+        console.note(*(about(each.project.field.name, note) if len(used) > 1 else note for note in notes))
     return results
 
 

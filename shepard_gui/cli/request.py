@@ -132,8 +132,23 @@ def project_of(given: Given) -> Project:
     if not given.keys() & {"--input", "--volume", "--project"}:
         raise click.UsageError("Name the points with --input, a --volume, or a project with --project.")
     project = load_project(given["--project"]) if "--project" in given else Project()
+    if any(field.name == given.get("--select") for field in project.fields):
+        project = project.select(given["--select"])
+    settings = settings_of(given, project.method.name)
+    if "--project" in given:
+        from ..workflow.editing import edit
+
+        project, notes = edit(project, settings)
+        console.note(*notes)
+    else:
+        project = with_settings(project, settings)
+    return project
+
+
+def settings_of(given: Given, method: str) -> dict[str, Any]:
+    """By keyword, without those of other methods than the one that is given, or else `method`."""
     settings = {keyword_of(flag): value for flag, value in given.items()}
-    name = given.get("--method", project.method.name)
+    name = given.get("--method", method)
     # Find best tries every method, with the anisotropy that is stated.
     own = {p.flag for p in parameters_of(Method if name == AUTO else ALL_METHODS[name]).values()}
     others = {p.flag for kind in ALL_METHODS.values() for p in parameters_of(kind).values()} - {
@@ -144,15 +159,7 @@ def project_of(given: Given) -> Project:
         verb = "has" if len(idle) == 1 else "have"
         console.note(f"{' and '.join(idle)} {verb} no effect on --method {name}.")
     unused = {*map(keyword_of, idle), *["method"] * (name == AUTO)}
-    settings = {key: value for key, value in settings.items() if key not in unused}
-    if "--project" in given:
-        from ..workflow.editing import edit
-
-        project, notes = edit(project, settings)
-        console.note(*notes)
-    else:
-        project = with_settings(project, settings)
-    return project
+    return {key: value for key, value in settings.items() if key not in unused}
 
 
 def read(

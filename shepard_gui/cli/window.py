@@ -13,7 +13,8 @@ from ..project.document import Project
 from ..project.storage import SUFFIX
 from . import console
 from .flags import AUTO, Command, Given
-from .request import FITTING, VERSION, VOLUME, project_of, read
+from .layers import LAYERS, read_all
+from .request import FITTING, VERSION, VOLUME, project_of
 
 
 def _window(given: Given) -> int:
@@ -28,15 +29,17 @@ def _window(given: Given) -> int:
     if not given.keys() & {"--project", "--volume"}:
         given = {"--input": Project().source.path, **given}
     project = project_of(given)
-    if "--tune" in given or given.get("--method") == AUTO:
-        project, _ = read(project, given)
+    if given.keys() & {"--tune", "--also", "--calculate", "--select"} or given.get("--method") == AUTO:
+        from ..workflow.cache import Cache
+
+        project, _ = read_all(project, given, Cache())
     from ..ui.app import run
 
     return run(project, Path(given["--project"]) if "--project" in given else None, given.get("--threads"))
 
 
 window = Command(
-    _window, {"Options": [click.Argument(["file"], required=False), VERSION], **FITTING, **VOLUME}
+    _window, {"Options": [click.Argument(["file"], required=False), VERSION], **FITTING, **LAYERS, **VOLUME}
 )
 
 

@@ -33,7 +33,7 @@ def command_line(project: Project) -> str:
     """A command that computes the project's volume, and with `--screenshot` would draw it alike."""
     source = project.source
     is_volume = isinstance(source, VolumeFile) and source.layout in (VolumeLayout(), layout_of(project.grid))
-    if project.field.source.operands or not (project.field.is_fitted or is_volume):
+    if len(project.layers) > 1 or not (project.field.is_fitted or is_volume):
         return "shepard --project PROJECT_FILE --output volume.raw"
     words = ["shepard", "--volume" if is_volume else "--input", source.path]
     words += [word for path in source.more for word in ("--input", path)]

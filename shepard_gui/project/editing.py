@@ -20,6 +20,7 @@ from .change import Change, Read, change_between
 from .conversion import converted
 from .document import Project
 from .grid_choice import GridChoice
+from .layering import with_shared_grid
 from .memory import ColourRecord, Memory, MethodRecord
 from .sources import Source
 
@@ -36,6 +37,7 @@ def edited(before: Project, after: Project, read: Read | None = None) -> Project
     """
     if after.field.name != before.field.name:
         return after
+    after = with_shared_grid(before, after)
     if after.quantity.kind.needs_variance and before.method.has_variance and not after.method.has_variance:
         after = replace(after, quantity=replace(after.quantity, field="value"))
     is_read_anew = before.source != after.source and _depends_on_points(before)

@@ -1,0 +1,121 @@
+"""`--also` and `--calculate`: the further fields of a command."""
+
+from __future__ import annotations
+
+import os
+import shlex
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import click
+
+from ..model.notes import keyword_of
+from . import console
+from .flags import Command, FlagGroups, Given, option
+from .request import FITTING, VOLUME, read, settings_of
+
+if TYPE_CHECKING:
+    from ..datasets.reading import Reading
+    from ..exports.request import Request
+    from ..project.document import Project
+    from ..workflow.cache import Cache
+
+LAYERS: FlagGroups = {
+    "Several fields": [
+        option(
+            "--also",
+            'Add a field, as in "--value salinity --draw lines". It starts from the first field\'s input,'
+            " filters and grid. Among the flags, --name names it. May be repeated.",
+            multiple=True,
+            metavar='"FLAGS"',
+        ),
+        option(
+            "--calculate",
+            'Add a field of fields or columns, as in "ratio = cu / zn". May be repeated.',
+            multiple=True,
+            metavar='"NAME = EXPRESSION"',
+        ),
+        option(
+            "--select",
+            "The field to measure, or to write in a file that holds only one; by default the first,"
+            " or the one that a project has selected.",
+            metavar="NAME",
+        ),
+    ]
+}
+_WITHIN = [option("--name", "", metavar="NAME"), option("--calculate", "", metavar="FORMULA")]
+
+
+def read_all(
+    project: Project, given: Given, cache: Cache, command: str = "", files: Request | None = None
+) -> tuple[Project, Reading]:
+    """Like `read`, with the further fields that are asked for. The reading is the selected field's."""
+    from ..model.task import Task
+    from ..workflow.adding import with_selected
+    from ..workflow.loading import Loaded, loaded_from
+
+    asked = [
+        *map(flags_in, given.get("--also", ())),
+        *({"--calculate": each} for each in given.get("--calculate", ())),
+    ]
+    project, reading = read(project, given, command, files)
+    if not asked and "--select" not in given and len(project.fields) == 1:
+        return project, reading
+    cache.hold(("reading", project.field.name), Loaded(project.source, reading)).enter_in(cache)  # type: ignore[arg-type]
+    selected = project.selected
+    for flags in asked:
+        project = _with_another(project, flags, given, cache)
+    project = project.select_layer(selected)
+    if "--isolines" in given:
+        project = replace(project, appearance=replace(project.appearance, isolines=given["--isolines"]))
+    if "--select" in given:
+        project = with_selected(project, given["--select"], Task(), cache)
+    return project, loaded_from(project.source, Task(), cache).reading
+
+
+def flags_in(text: str) -> Given:
+    """Those of one `--also`."""
+    words = shlex.shlex(text, posix=True)
+    # On Windows a backslash belongs to a path.
+    words.whitespace_split, words.commenters, words.escape = True, "", "\\" * (os.name != "nt")
+    found: Given = {}
+    parser = Command(found.update, {"Field": _WITHIN, **FITTING, **VOLUME}, add_help_option=False)
+    try:
+        with parser.make_context("--also", list(words)) as context:
+            parser.invoke(context)
+    except (ValueError, click.UsageError) as error:
+        cause = error.format_message() if isinstance(error, click.UsageError) else f"{error}."
+        raise click.UsageError(f'In --also "{text}": {cause}') from None
+    if not found or "--project" in found:
+        raise click.UsageError('--also takes the flags of one more field, as in --also "--value salinity".')
+    return found
+
+
+def _with_another(project: Project, flags: Given, given: Given, cache: Cache) -> Project:
+    from ..project.document import Project
+    from ..workflow import idle
+    from ..workflow.adding import notes_on_added, with_another
+    from ..workflow.layers import about
+    from ..workflow.loading import loaded_from
+    from .tuning import tuned
+
+    count = len(project.fields)
+    with console.working("Reading", None) as task:
+        project = with_another(project, settings_of(flags, Project().method.name), task, cache)
+        reading, notes = (
+            loaded_from(project.source, task, cache).reading,
+            notes_on_added(project, task, cache),
+        )
+    name, asked = project.field.name, [keyword_of(flag) for flag in flags]
+    if len(project.fields) == count or project.field.source.operands:
+        return project
+    is_tuned = "--tune" in flags or flags.get("--method") == "auto"
+    reasons = (
+        *idle.idle_in_reading(project, reading),
+        *idle.idle_in_field(project, reading.points, asked, is_tuned),
+    )
+    own = [note for note in reading.notes if getattr(note, "code", "") != "other-values"]
+    console.note(f"Read {len(reading.points):,} points for {name} ({reading.choice}).")
+    console.note(*(about(name, note) for note in (*own, *notes, *idle.idle_notes(asked, reasons))))
+    shared = {flag: given[flag] for flag in ("--threads", "--json", "--at", "--output") if flag in given}
+    return tuned(project, reading.points, shared | flags)

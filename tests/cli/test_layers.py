@@ -19,7 +19,9 @@ def run(shepard):
     """Text in a list stays one word."""
     x, y, z = np.array(list(np.ndindex(5, 5, 5)), float).T
     values = {name: truth(x, y, z) for name, truth in TRUE.items()}
-    pd.DataFrame({"x": x, "y": y, "z": z, **values, "cast": np.where(x < 3, "a", "b")}).to_csv("ctd.csv", index=False)
+    pd.DataFrame({"x": x, "y": y, "z": z, **values, "cast": np.where(x < 3, "a", "b")}).to_csv(
+        "ctd.csv", index=False
+    )
     x, y = np.array(list(np.ndindex(4, 4)), float).T * 2 - 1
     pd.DataFrame({"x": x, "y": y, "head": 1 + x / 2}).to_csv("heads.csv", index=False)
     pd.DataFrame({"x": [0.5, 3.5], "y": [1.5, 2], "z": [2.5, 1]}).to_csv("places.csv", index=False)
@@ -50,7 +52,12 @@ def test_a_file_holds_every_field_by_name(run, name):
     found = table_in(name)
     temp, salt = (truth(found.x, found.y, found.z) for truth in TRUE.values())
     assert len(found) == 125
-    for column, expected in {"temp": temp, "salt": salt, "head": 1 + found.x / 2, "ratio": temp / salt}.items():
+    for column, expected in {
+        "temp": temp,
+        "salt": salt,
+        "head": 1 + found.x / 2,
+        "ratio": temp / salt,
+    }.items():
         np.testing.assert_allclose(found[column], expected, rtol=1e-5)
 
 
@@ -70,7 +77,11 @@ def test_a_filter_is_inherited_unless_it_is_on_the_same_column(run):
 
 
 def test_a_formula_may_name_columns_and_be_selected(run):
-    run("--input ctd.csv --value temp --res 5 --calculate", ["sum = temp + salt"], "--select sum --output s.npy")
+    run(
+        "--input ctd.csv --value temp --res 5 --calculate",
+        ["sum = temp + salt"],
+        "--select sum --output s.npy",
+    )
     z, y, x = np.indices((5, 5, 5))
     np.testing.assert_allclose(np.load("s.npy"), 50 + x + y - z, rtol=1e-5)
 
@@ -78,7 +89,12 @@ def test_a_formula_may_name_columns_and_be_selected(run):
 def test_python_makes_the_commands_project(run):
     run(*BOTH, "--calculate", ["r = temp / salt"], "--output cli.csv")
     also = {"value": "salt", "method": "linear"}
-    sg.export(sg.Project.of("ctd.csv", "linear", value="temp", res=5), "py.csv", also=also, calculate="r = temp / salt")
+    sg.export(
+        sg.Project.of("ctd.csv", "linear", value="temp", res=5),
+        "py.csv",
+        also=also,
+        calculate="r = temp / salt",
+    )
     pd.testing.assert_frame_equal(table_in("py.csv"), table_in("cli.csv"))
 
 
@@ -99,5 +115,7 @@ def test_a_wrong_field_is_refused_with_its_cause(run, flag, text, words):
 
 def test_no_output_replaces_a_further_fields_input(run):
     before = table_in("heads.csv")
-    outcome = run("--input ctd.csv --value temp --output heads.csv --also", ["--input heads.csv --z none"], code=1)
+    outcome = run(
+        "--input ctd.csv --value temp --output heads.csv --also", ["--input heads.csv --z none"], code=1
+    )
     assert "heads.csv" in outcome.err and table_in("heads.csv").equals(before)

@@ -25,6 +25,8 @@ def reference() -> str:
 
 def _entry(name: str) -> str:
     thing = getattr(shepard_gui, name)
+    if thing.__name__ != name:
+        return f"## {name}\n\nThe short name of [`{thing.__name__}`](#{thing.__name__}).\n"
     summary, *sections = re.split(r"^(\w[\w ]+)\n-{3,}\n", inspect.getdoc(thing) or "", flags=re.M)
     parts = [f"## {name}", *filter(None, [_call(name, thing)]), summary.strip()]
     for title, body in zip(sections[::2], sections[1::2], strict=True):

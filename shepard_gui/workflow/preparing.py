@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..fields import time_series
+from ..fields import engine, time_series
 from ..fields.estimator import Estimator
 from ..fields.steps import nearest_step, points_at, steps_and_rows
 from ..fields.unfitted import Unfitted
@@ -25,6 +25,7 @@ from .sources import field_of, fit_of, grid_for, random_nodes
 
 #: A derived field's range over time is judged from this many steps, and places at each.
 SURVEYED_STEPS, SURVEYED_PLACES = 8, 250
+SURVEYED_VOXELS = 64**3
 
 
 def prepare(
@@ -81,8 +82,13 @@ def _survey(project: Project, fit: Estimator | Unfitted, task: Task) -> Floats:
     steps, random, drawn = time_series.time_steps(fit.points), np.random.default_rng(0), []
     grid = grid_of(project.at(float(steps[0])), fit.points)
     for index in np.unique(np.linspace(0, len(steps) - 1, SURVEYED_STEPS).round().astype(int)):
-        nodes = random_nodes(grid, SURVEYED_PLACES, random)
-        drawn.append(field_of(project.at(float(steps[index])), fit, grid, task).predict(nodes, task))
+        field = field_of(project.at(float(steps[index])), fit, grid, task)
+        if project.method.sums:
+            # Most of its box is empty, so a few places would miss the peaks.
+            values = engine.sample(field, grid.coarsened(SURVEYED_VOXELS), task).values
+            drawn += [values[values != 0], np.zeros(values.size // 100 * (not values.all()))]
+        else:
+            drawn.append(field.predict(random_nodes(grid, SURVEYED_PLACES, random), task))
     values = np.concatenate(drawn)
     return values[np.isfinite(values)]
 

@@ -143,9 +143,11 @@ def _spellings(name: str) -> tuple[str, str]:
 
 
 def _usual_radius(points: Points, weights: Floats) -> float:
-    """To two digits. Of many times, it suits the first."""
+    """To two digits. Of many times, it suits the first, and of a series of files the fullest."""
     from scipy.spatial import KDTree
 
+    if points.steps is not None:
+        points = points.steps.read(int(points.steps.counts.argmax()))
     xyz = (points.xyz if points.times is None else points.xyz[points.times == points.times.min()]) * weights
     tree = KDTree(xyz, balanced_tree=False, compact_nodes=False)
     probes = xyz[np.argsort(xyz[:, 0])[:: 1 + len(xyz) // 1000]]

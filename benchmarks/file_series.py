@@ -40,9 +40,8 @@ def main() -> None:
         one = cost("--input", str(run / "step_0.npz"), *output)
         series = cost("--input", str(run), "--time", "file", "--frames", *output)
     print(f"One file: {one[0]:,.0f} MB, {one[1]:.1f} s")
-    print(
-        f"{asked.steps} steps: {series[0]:,.0f} MB, {series[1]:.1f} s; {series[0] / one[0]:.1f} times the memory"
-    )
+    print(f"{asked.steps} steps: {series[0]:,.0f} MB, {series[1]:.1f} s")
+    print(f"The series takes {series[0] / one[0]:.1f} times the memory of one file.")
 
 
 if __name__ == "__main__":

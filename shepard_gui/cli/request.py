@@ -61,7 +61,9 @@ FITTING: FlagGroups = {
     "Input": [
         option(
             "--input",
-            f"The points: a file, - for standard input, or sample:NAME ({', '.join(SAMPLES)}).",
+            'The points: a file, a folder, a pattern like "run/*.vtu", - for standard input, or sample:NAME'
+            f" ({', '.join(SAMPLES)}). Repeat it to join several.",
+            multiple=True,
             metavar="FILE",
         ),
         option(
@@ -180,7 +182,7 @@ def read(
         reading = workflow.load(project.source, task)
     skipped = f", skipped {reading.skipped:,}" if reading.skipped else ""
     points = reading.points
-    count = points.size_in_words if isinstance(points, Nodes) else f"{len(points):,} points"
+    count = points.size_in_words if isinstance(points, Nodes) else f"{points.total:,} points"
     console.note(f"Read {count}{skipped} ({reading.choice}).", *reading.notes, *volume_offers(reading))
     console.note(*idle_flags(project, reading, given, command, files))
     return tuned(workflow.adopt(project, reading), reading.points, given), reading

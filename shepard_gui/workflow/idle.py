@@ -16,11 +16,13 @@ from ..model.earth.crs import crs_of
 from ..model.errors import ShepardError
 from ..model.input_formats import READERS
 from ..model.labels import Labels
+from ..model.nodes import Nodes
 from ..model.notes import Note, Setting, listed
 from ..model.parameters import parameters_of
 from ..model.points import Points
 from ..model.settings.appearance import DIVERGING_MAPS
 from ..project.document import Project
+from ..project.parts import described_in
 from .grids import grid_of
 
 #: Keywords, and the end of the sentence "They have no effect …".
@@ -55,6 +57,9 @@ def idle_in_reading(
 ) -> Iterator[Idle]:
     """`others` are further files that are read with the same settings. With `only_read`, no field follows."""
     preparation, points = project.source.preparation, reading.points
+    if isinstance(points, Nodes) and not reading.options.x:
+        read_with = {*described_in(project.source.options), *described_in(preparation)}
+        yield read_with - {"value", "nodata", "raw_type"}, "on a volume that is taken as it is"
     if reader := READERS.get(reading.reader):
         # The other tables take their decimal mark from the same setting.
         heeded = {*reader.options, *["decimal"] * bool(preparation.files)}
@@ -105,6 +110,10 @@ def idle_in_field(
 ) -> Iterator[Idle]:
     """Tuning may choose other settings of the method, beside which its idle ones have an effect."""
     method, quantity = project.method, project.quantity
+    if isinstance(points, Nodes):
+        yield ["method", *described_in(method)], "on a volume that is taken as it is"
+    if points.dimensions == 2:
+        yield ["floor"], "on a map"
     if points.times is None:
         yield [each.keyword for each in parameters_of(project.time).values()], without("time")
     if points.mesh is None:

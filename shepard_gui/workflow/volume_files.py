@@ -39,7 +39,7 @@ def opens_as_volume(path: str) -> bool:
     with suppress(ShepardError, OSError):
         file = InputFile.at(path)
         if suffix in (".raw", ".bin", ".vti", ".nrrd", ".bvp", ".saf"):
-            return volume_reader(file, VolumeLayout()) is not None
+            return volume_reader(file) is not None
         return voxels_in(file, ReadOptions(), VolumeLayout()) is not None
     return False
 

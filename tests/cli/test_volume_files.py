@@ -30,7 +30,7 @@ def shepard(tmp_path, monkeypatch, capsys):
     return lambda line: (run(shlex.split(line)), *capsys.readouterr())
 
 
-@pytest.mark.parametrize("name", "raw vpt bvp saf vti nrrd netcdf geotiff npy csv asc".split())
+@pytest.mark.parametrize("name", ["raw", "vpt", "bvp", "saf", "vti", "nrrd", "netcdf", "geotiff", "npy", "csv", "asc"])
 def test_every_volume_that_is_written_is_read_back(tmp_path, name):
     grid = sg.Grid((10, 20), (21, 29), (12, 10)) if name == "asc" else GRID
     suffix = {"vpt": "raw", "saf": "bvp.saf", "netcdf": "nc", "geotiff": "tif"}.get(name, name)

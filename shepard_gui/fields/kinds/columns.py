@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -116,7 +116,7 @@ class _Columns(Derived):
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
         plan = replace(grid, resolution=(*grid.resolution[:2], 1))
-        slabs = stream(self.inner, at_levels(replace(plan), self.levels), task).slabs()
+        slabs = stream(self.inner, at_levels(plan, self.levels), task).slabs()
         layers = (layer.ravel().astype(np.float64) for slab in slabs for layer in slab)
         values = self._search(plan.nodes()[:, :2], layers, task).reshape(plan.shape)
 
@@ -131,20 +131,40 @@ class _Columns(Derived):
         first = last = next(rest)
         has_values, brackets = ~np.isnan(first), []
         for index, layer in enumerate(rest):
-            at = np.flatnonzero((layer >= level) != (last >= level))
+            at = np.flatnonzero(((layer >= level) != (last >= level)) | (np.isnan(layer) != np.isnan(last)))
             brackets.append(np.column_stack([at, np.full(len(at), index), last[at], layer[at]]))
             has_values, last = has_values | ~np.isnan(layer), layer
         found = np.vstack(brackets[self.down])
         columns, lower = found[:, :2].T.astype(np.intp)
         z, values = self.levels[lower[:, None] + (0, 1)], found[:, 2:]
-        for _ in range(HALVINGS if len(found) else 0):
-            middle = z.mean(axis=1)
-            value = self.inner.predict(np.column_stack([xy[columns], middle]), task)
-            side = np.arange(len(z)), ((value >= level) != (values[:, 0] >= level)).astype(np.intp)
-            z[side], values[side] = middle, value
+        # Where a mask ends between two layers, its edge takes the place of the layer without a value.
+        void = np.isnan(values)
+        cut = void.any(axis=1)
+        edge_z, edge_values = self._narrowed(xy[columns[cut]], z[cut], values[cut], np.isnan, task)
+        z[void], values[void] = edge_z[~void[cut]], edge_values[~void[cut]]
+        crosses, ends_run = (
+            (values[:, 0] >= level) != (values[:, 1] >= level),
+            (edge_values >= level).any(axis=1),
+        )
+        z, values = self._narrowed(
+            xy[columns[crosses]], z[crosses], values[crosses], lambda v: v >= level, task
+        )
+        columns = np.concatenate([columns[crosses], columns[cut][ends_run]])
+        z, values = np.vstack([z, edge_z[ends_run]]), np.vstack([values, edge_values[ends_run]])
         share = (level - values[:, 0]) / (values[:, 1] - values[:, 0])
         crossing = z[:, 0] + np.nan_to_num(share, nan=0.5) * (z[:, 1] - z[:, 0])
         top, bottom = self.levels[[0, -1]][self.down]
         ends = _Ends(top, bottom, (first, last)[self.down][1] >= level, has_values)
         entered = values[:, self.down][:, 1] >= level
         return self.kind.of_crossings(columns, crossing, entered, ~np.isnan(share), ends)
+
+    def _narrowed(
+        self, xy: Floats, z: Floats, values: Floats, test: Callable[[Floats], Array], task: Task | None
+    ) -> tuple[Floats, Floats]:
+        """Pairs of z, and the values there, moved closer together while `test` still tells them apart."""
+        for _ in range(HALVINGS if len(z) else 0):
+            middle = z.mean(axis=1)
+            value = self.inner.predict(np.column_stack([xy, middle]), task)
+            side = np.arange(len(z)), (test(value) != test(values[:, 0])).astype(np.intp)
+            z[side], values[side] = middle, value
+        return z, values

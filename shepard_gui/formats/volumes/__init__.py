@@ -2,32 +2,33 @@
 
 from __future__ import annotations
 
-import math
+import re
 from collections.abc import Callable
 
 from ...model.errors import DataError
 from ...model.settings.read_options import ReadOptions
 from ...model.volume_layout import VolumeLayout
 from ..input_file import HEAD_BYTES, InputFile
+from ..readers.course import expected_size
 from ..readers.dispatch import blaming_damage, reader_for
 from ..readers.signatures import raster_driver
-from ..tables.parsing.decoding import looks_like_text
 from . import gridded, headerless, nrrd, vpt
 from .voxels import Voxels
 
 Read = Callable[[InputFile, ReadOptions, VolumeLayout], Voxels | None]
 _BY_READER: dict[str, Read] = {"vtk": gridded.vtk, "netcdf": gridded.netcdf, "numpy": gridded.array}
+_ROWS = re.compile(rb"(\n *[-+.\d][-+.\deE]*[ \t,;]+[-+.\d][ -~\t\r]*){2}")
 
 
 def voxels_in(source: InputFile, options: ReadOptions, layout: VolumeLayout) -> Voxels | None:
     """The file's values; None if it is a table, whose rows may still be the nodes of a grid."""
-    if (read := volume_reader(source, layout)) is None:
+    if (read := volume_reader(source)) is None:
         return None
     with blaming_damage("volume"):
         return read(source, options, layout)
 
 
-def volume_reader(source: InputFile, layout: VolumeLayout) -> Read | None:
+def volume_reader(source: InputFile) -> Read | None:
     head = source.read(HEAD_BYTES)
     if not head:
         raise DataError("it is empty")
@@ -41,11 +42,9 @@ def volume_reader(source: InputFile, layout: VolumeLayout) -> Read | None:
         name = reader_for(source, ReadOptions()).name
     except DataError:
         return headerless.read
-    count = math.prod(each or 1 for each in layout.counts)
-    # Bytes may happen to look like text, or to begin with a fitting count of points.
-    if name in ("table", "course") and source.size in (count, 4 * count, 8 * count):
-        is_table = name == "table" and source.suffix not in (".raw", ".bin") and looks_like_text(head)
-        return None if is_table else headerless.read
-    if name == "course":
-        return None if source.size == 4 + 16 * int.from_bytes(head[:4], "little") else headerless.read
+    # Bytes may happen to look like text.
+    if name == "table" and source.suffix in (".raw", ".bin") and not _ROWS.search(head):
+        return headerless.read
+    if name == "course" and source.size != expected_size(head):
+        return headerless.read
     return _BY_READER.get(name)

@@ -79,7 +79,11 @@ def _offer(data: bytes, kind: str, layout: VolumeLayout) -> Note:
 
 
 def _likely_type(data: bytes) -> str:
-    for kind, width in (("float32", 4), ("float64", 8)):
+    # The low half of a float64 that once was a float32 is mostly zeros, and passes for a small number.
+    is_widened = (
+        not len(data) % 8 and not (np.frombuffer(data, "<u4")[::2] << 3).any() and data[4::8].strip(b"\0")
+    )
+    for kind, width in (("float32", 4), ("float64", 8))[bool(is_widened) :]:
         if not len(data) % width and _are_plausible(np.frombuffer(data, f"<f{width}")):
             return kind
     return "uint8"

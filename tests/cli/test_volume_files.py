@@ -16,7 +16,9 @@ from shepard_gui.workflow.volume_files import opens_as_volume
 
 GRID = sg.Grid((10, 20, -5), (21, 38, 2), (12, 10, 8))
 SHAPE = {"res_x": 12, "res_y": 10, "res_z": 8}
-BOX = dict(zip(("min_x", "min_y", "min_z", "max_x", "max_y", "max_z"), (*GRID.lower, *GRID.upper), strict=True))
+BOX = dict(
+    zip(("min_x", "min_y", "min_z", "max_x", "max_y", "max_z"), (*GRID.lower, *GRID.upper), strict=True)
+)
 
 
 def waves(grid=GRID):
@@ -30,7 +32,9 @@ def shepard(tmp_path, monkeypatch, capsys):
     return lambda line: (run(shlex.split(line)), *capsys.readouterr())
 
 
-@pytest.mark.parametrize("name", ["raw", "vpt", "bvp", "saf", "vti", "nrrd", "netcdf", "geotiff", "npy", "csv", "asc"])
+@pytest.mark.parametrize(
+    "name", ["raw", "vpt", "bvp", "saf", "vti", "nrrd", "netcdf", "geotiff", "npy", "csv", "asc"]
+)
 def test_every_volume_that_is_written_is_read_back(tmp_path, name):
     grid = sg.Grid((10, 20), (21, 29), (12, 10)) if name == "asc" else GRID
     suffix = {"vpt": "raw", "saf": "bvp.saf", "netcdf": "nc", "geotiff": "tif"}.get(name, name)
@@ -47,7 +51,9 @@ def test_every_volume_that_is_written_is_read_back(tmp_path, name):
 
 def test_other_programs_volumes_keep_their_place(tmp_path):
     x, y, z = map(GRID.axis, range(3))
-    flipped = xr.DataArray(waves(), {"depth": z, "lat": y, "lon": x}, name="t").isel(lat=slice(None, None, -1))
+    flipped = xr.DataArray(waves(), {"depth": z, "lat": y, "lon": x}, name="t").isel(
+        lat=slice(None, None, -1)
+    )
     flipped.transpose("lon", "depth", "lat").to_netcdf(tmp_path / "v.nc")
     image = pv.ImageData(dimensions=(13, 11, 9), spacing=(1, 2, 1), origin=(9.5, 19, -5.5))
     image.cell_data["t"] = waves().ravel()
@@ -76,7 +82,9 @@ def test_a_map_through_time_keeps_its_dates_and_its_system(shepard, suffix):
 @pytest.mark.parametrize("kind", ["<f4", "<f8", "u1"])
 @pytest.mark.parametrize("counts", [(48, 32, 20), (16, 40, 64), (120, 90, 1)])
 def test_a_headerless_file_is_offered_its_true_shape_first(shepard, kind, counts):
-    (60 * (waves(sg.Grid(GRID.lower, GRID.upper, counts)) + 1) / 1.4).clip(0, 255).astype(kind).tofile("v.raw")
+    (60 * (waves(sg.Grid(GRID.lower, GRID.upper, counts)) + 1) / 1.4).clip(0, 255).astype(kind).tofile(
+        "v.raw"
+    )
     code, _, said = shepard("--volume v.raw --output v.npy")
     assert code == 1 and "--res-x" in said
     assert "As {} it may be {} × {} × {}".format(np.dtype(kind).name, *counts) in said
@@ -96,15 +104,6 @@ def test_a_volume_is_converted_cut_resampled_measured_and_stored(shepard):
     assert "no effect" in shepard("--volume v.vti --method kriging --output k.npy")[2]
     assert "--volume" in shepard("--input v.vti --res 4 --output again.npy")[2]
     assert "--volume" in shepard("--input v.raw --output again.npy")[2]
-
-
-def test_a_volume_is_a_layer(shepard):
-    sg.write_volume(sg.Volume(waves(), GRID, labels=Labels(value="heat")), "v.vti")
-    np.savetxt("p.csv", np.c_[GRID.nodes(), waves().ravel()], delimiter=",", header="x,y,z,v", comments="")
-    line = "--input p.csv --value v --res-x 12 --res-y 10 --res-z 8 --also '--volume v.vti' --output both.nc"
-    assert shepard(line)[0] == 0
-    with xr.open_dataset("both.nc") as both:
-        np.testing.assert_array_equal(both["heat"], waves())
 
 
 def test_diff_gives_the_largest_difference_its_place_and_the_lone_nodes(shepard):

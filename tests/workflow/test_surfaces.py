@@ -41,7 +41,9 @@ def test_a_floor_of_heights_or_of_depths_leaves_the_water_over_it(tmp_path, sign
 @pytest.mark.parametrize(("depth", "first"), [(True, lambda x: 23 + x), (False, lambda x: 77 - x)])
 def test_a_column_is_searched_from_the_top(depth, first):
     points = casts(lambda x, y, z: 50 - np.abs(z - 50) - x, depth)
-    top, thick = (sg.interpolate(points, "linear", BOX, field=f, threshold=23) for f in ("depth-of", "thickness"))
+    top, thick = (
+        sg.interpolate(points, "linear", BOX, field=f, threshold=23) for f in ("depth-of", "thickness")
+    )
     x = top.grid.nodes()[:, 0]
     assert top.grid.resolution == (6, 6, 1) and top.labels.value_unit == thick.labels.value_unit == "m"
     np.testing.assert_allclose(top.values.ravel(), first(x), atol=1e-2)
@@ -87,7 +89,9 @@ def test_cut_and_fill_between_two_surveys(tmp_path, monkeypatch, capsys):
     survey = ["measure", "--input", "after.csv", "--method", "linear", "--json"]
     assert run([*survey, "--base", "before.csv"]) == 0
     found = json.loads(capsys.readouterr().out)
-    assert (found["cut"], found["net"]) == pytest.approx((CONE, CONE), rel=0.01) and found["fill"] < CONE / 100
+    assert (found["cut"], found["net"]) == pytest.approx((CONE, CONE), rel=0.01) and found[
+        "fill"
+    ] < CONE / 100
     run([*survey, "--terrain", raster("ground.tif", cone)])
     assert "--terrain has no effect on the amounts of a map; --base" in capsys.readouterr().err
     sg.Project.of("after.csv", base=100).save("p.shepard")

@@ -5,7 +5,6 @@ All positions are in a method's coordinates. A station is one site, or all the s
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,14 +12,12 @@ import numpy as np
 from ..methods.radial.functions import Radial
 from ..model.arrays import Floats, Integers
 from ..model.task import Task
+from ..numerics.jit import fast_kernel
 
 #: The chance of a wrong call is tabulated at this many steps of the correlation with the new measurements.
 CORRELATIONS = 128
-CANDIDATES_AT_ONCE = 64
 #: As a share of the largest, the variance below which rounding decides.
 LEAST_VARIANCE = 1e-9
-#: What remains unknown on average, given rows of the variance that new measurements explain at each target.
-Criterion = Callable[[Floats], Floats]
 
 
 class Choices(NamedTuple):
@@ -63,63 +60,45 @@ class Network:
 
         return np.asarray(lu_solve(self._factors, sides))
 
-    def mean_variance(self, explained: Floats) -> Floats:
-        return np.asarray(self.variances @ self.shares - explained @ self.shares)
-
-    def misclassified(self, chances: Floats) -> Criterion:
-        """The share of the region that is expected on the wrong side of a threshold, given its `chances`.
-
-        At a standard score z, and with new measurements that have the correlation ρ with the truth, the
-        expected chance of a wrong call is 2 T(z, √(1 − ρ²) / ρ), where T is Owen's function.
-        """
-        from scipy.special import ndtri, owens_t
-
-        angles = np.arccos(np.linspace(0, 1, CORRELATIONS + 1))
-        table = 2 * owens_t(ndtri(chances).clip(-9, 9)[:, None], np.tan(angles))
-        slopes, starts = np.diff(table, append=0).ravel(), np.arange(len(table)) * len(angles)
-        variances = np.where(self.variances > 0, self.variances, np.inf)
-
-        def criterion(explained: Floats) -> Floats:
-            places = CORRELATIONS * np.sqrt(np.minimum(explained / variances, 1))
-            cells = (below := places.astype(np.intp)) + starts
-            return np.asarray((table.take(cells) + (places - below) * slopes.take(cells)) @ self.shares)
-
-        return criterion
-
 
 def best_to_add(
-    network: Network, candidates: Floats, count: int, criterion: Criterion, task: Task
+    network: Network, candidates: Floats, count: int, chances: Floats | None, task: Task
 ) -> Choices:
-    """`candidates` has the shape (stations, sites of each, 3). Each choice counts on the earlier ones."""
+    """`candidates` has the shape (stations, sites of each, 3). Each choice counts on the earlier ones.
+
+    They lower the mean variance; or, given the targets' `chances` to exceed a threshold, the share of the
+    region that is expected on its wrong side.
+    """
+    from scipy.linalg.blas import dgemm
+
     covariance, (stations, size, _) = network.covariance, candidates.shape
     xyz = candidates.reshape(-1, 3)
     sides = network.sides(xyz, covariance)
     weights = network.solve(sides)
     # The covariances of kriging's errors: of the candidates with the targets, and within each candidate.
-    cross = network.continuous.between(xyz, network.targets) - sides.T @ network.weights
-    cross, by_station = cross.reshape(stations, size, -1), (-1, stations, size)
+    cross, by_station = network.continuous.between(xyz, network.targets), (-1, stations, size)
+    dgemm(-1, network.weights, sides, 1, cross.T, trans_a=True, overwrite_c=True)
     within = np.array([covariance.between(each, each) for each in candidates])
     within -= np.einsum("nsi,nsj->sij", sides.reshape(by_station), weights.reshape(by_station))
     floor = LEAST_VARIANCE * max(within.max(), network.variances.max())
     explained, earlier = np.zeros(len(network.targets)), np.empty((0, len(xyz)))
-    choices = Choices([], [float(criterion(explained))])
-    parts = np.array_split(np.arange(stations), -(-stations // CANDIDATES_AT_ONCE))
+    table = np.empty((0, 0)) if chances is None else _wrong_calls(chances)
+    choices = Choices([], [float((network.variances if chances is None else table[0]) @ network.shares)])
     for step in range(count):
         task.report(step / count)
-        whitening = _whitening(within, floor)
-        after = np.concatenate([criterion(explained + _squares(whitening[p], cross[p])) for p in parts])
+        whitening, after = _whitening(within, floor), np.empty(stations)
+        _judge(whitening, cross, explained, network.variances, network.shares, table, after)
         after[choices.indices] = np.inf
         best = int(after.argmin())
         choices.indices.append(best)
         choices.remaining.append(float(after[best]))
         own = slice(best * size, (best + 1) * size)
         shared = covariance.between(xyz[own], xyz) - weights[:, own].T @ sides - earlier[:, own].T @ earlier
-        shared, at_targets = whitening[best] @ shared, whitening[best] @ cross[best]
+        shared, at_targets = whitening[best] @ shared, whitening[best] @ cross[own]
         explained += np.square(at_targets).sum(axis=0)
         earlier, shared = np.vstack([earlier, shared]), shared.T.reshape(stations, size, size)
         within -= shared @ shared.swapaxes(1, 2)
-        for part in parts:
-            cross[part] -= shared[part] @ at_targets
+        dgemm(-1, at_targets.T, earlier[-size:], 1, cross.T, overwrite_c=True)
     return choices
 
 
@@ -162,11 +141,54 @@ def _loss(inverse: Floats, products: Floats) -> float:
 def _whitening(covariances: Floats, floor: float) -> Floats:
     """Matrices that make each station's errors independent with a variance of 1, or 0 if they vanish."""
     variances, axes = np.linalg.eigh(covariances)
-    return np.asarray(
+    return np.ascontiguousarray(
         axes.swapaxes(1, 2) / np.sqrt(np.where(variances > floor, variances, np.inf))[..., None]
     )
 
 
-def _squares(whitening: Floats, cross: Floats) -> Floats:
-    whitened = whitening * cross if whitening.shape[1] == 1 else whitening @ cross
-    return np.asarray(np.einsum("sit,sit->st", whitened, whitened))
+def _wrong_calls(chances: Floats) -> Floats:
+    """The expected chance of a wrong call, by the correlation ρ of new measurements with the truth.
+
+    At the standard score z it is 2 T(z, √(1 − ρ²) / ρ), where T is Owen's function.
+    """
+    from scipy.special import ndtri, owens_t
+
+    angles = np.arccos(np.linspace(0, 1, CORRELATIONS + 1))
+    return np.asarray(2 * owens_t(ndtri(chances).clip(-9, 9), np.tan(angles)[:, None]))
+
+
+@fast_kernel
+def _judge(
+    whitening: Floats,
+    cross: Floats,
+    before: Floats,
+    variances: Floats,
+    shares: Floats,
+    table: Floats,
+    out: Floats,
+) -> None:
+    """What would remain after each candidate: of the variance, or by a `table` of the wrong calls."""
+    size, targets = whitening.shape[1], len(shares)
+    explained, row = np.empty(targets), np.empty(targets)
+    for station in range(len(out)):
+        for t in range(targets):
+            explained[t] = before[t]
+        for i in range(size):
+            row[:] = 0.0
+            for j in range(size):
+                for t in range(targets):
+                    row[t] += whitening[station, i, j] * cross[station * size + j, t]
+            for t in range(targets):
+                explained[t] += row[t] ** 2
+        total = 0.0
+        if len(table):
+            for t in range(targets):
+                row[t] = CORRELATIONS * np.sqrt(explained[t] / max(variances[t], explained[t], 1e-300))
+            for t in range(targets):
+                below = min(int(row[t]), CORRELATIONS - 1)
+                low, high = table[below, t], table[below + 1, t]
+                total += shares[t] * (low + (row[t] - below) * (high - low))
+        else:
+            for t in range(targets):
+                total += shares[t] * (variances[t] - explained[t])
+        out[station] = total

@@ -118,11 +118,9 @@ def suggest(
             notes.append(Note("new-holes", "Each is a vertical hole with {count} samples.", count=samples))
         assert add is not None
         _require_at_most("add", add, len(candidates), "places of this grid can be chosen from")
-        criterion = network.mean_variance
-        if is_by_threshold:
-            criterion = network.misclassified(values.ravel()[nodes].astype(float))
+        chances = values.ravel()[nodes].astype(float) if is_by_threshold else None
         places = sites.metric.apply(candidates.reshape(-1, 3)).reshape(candidates.shape)
-        choices = best_to_add(network, places, add, criterion, task)
+        choices = best_to_add(network, places, add, chances, task)
         return {}, candidates[choices.indices][:, [0, -1]], choices
 
     names, ends, choices = task.run(lambda: choose(task.part(0.4, 1)))

@@ -93,8 +93,9 @@ def write_volume(
     else:
         require_volume(volume)
         require_writable(path, target.protect)
-        has_colours = "colour_map" in kind.heeded(target)
-        model = model_behind(volume, {}) if has_colours else model_of_values(volume, Project())
+        has_vectors = volume.origin is not None and volume.origin.points.vectors is not None
+        needs_fit = has_vectors or "colour_map" in kind.heeded(target)
+        model = model_behind(volume, {}) if needs_fit else model_of_values(volume, Project())
         written = export(model, replace(volume, _is_private=True), target, task)
     asked = [
         p.keyword for n, p in parameters_of(options).items() if getattr(options, n) != getattr(_DEFAULTS, n)

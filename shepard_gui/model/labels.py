@@ -36,6 +36,10 @@ class Labels:
     period: float | None = None
     #: A volume's values come from a formula, and are not those of the points that are drawn with it.
     calculated: bool = field(default=False, repr=False)
+    #: For a volume of one component of vectors, which: "u", "v", "w", or "along_x" and so on.
+    component: str = field(default="", repr=False)
+    #: For such a volume, the axis of the grid that the component lies along, if it does.
+    along_axis: int | None = field(default=None, repr=False)
     #: For composites, the period that their values were averaged with; infinite if as plain numbers.
     composite_period: float | None = field(default=None, compare=False, repr=False)
 

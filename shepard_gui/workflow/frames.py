@@ -17,6 +17,7 @@ from ..model.volume import Volume
 from ..text.times import format_time
 from .prepared import PreparedField
 from .preparing import prepare
+from .vectors import component_models
 
 #: A place's history is traced at no more steps than this.
 HISTORY_STEPS = 1000
@@ -42,7 +43,11 @@ class Frames:
         self.moments: list[float] = model.steps.tolist()
 
     def model(self, moment: float, task: Task) -> PreparedField:
-        return prepare(self._model.project.at(moment), self._model.source_points, task, self._model)
+        model = prepare(self._model.project.at(moment), self._model.source_points, task, self._model)
+        name = self._model.labels.component
+        return (
+            next(each for each in component_models(model) if each.labels.component == name) if name else model
+        )
 
     def captioned(self, task: Task) -> Iterator[tuple[PreparedField, Volume, str]]:
         for index, moment in enumerate(self.moments):

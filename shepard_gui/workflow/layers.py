@@ -18,6 +18,7 @@ from .loading import loaded_from
 from .prepared import PreparedField
 from .preparing import prepare
 from .results import compute
+from .vectors import component_models
 
 _HEIGHTS = r"head|level|elev|table|height|surface|ground|top|base|floor|bedrock|^(z|wl|gwl|swl|gwe)(_|\b)"
 
@@ -47,7 +48,7 @@ def widest_of(model: PreparedField, task: Task) -> PreparedField:
 def arrays_of(model: PreparedField, task: Task) -> list[PreparedField]:
     """All that a file or a table of values holds, on the model's grid. Each `labels.value` is a name."""
     arrays = []
-    for each in fields_of(model, task):
+    for each in (part for whole in fields_of(model, task) for part in (whole, *component_models(whole))):
         field = Extruded(each.field, each.grid.origin[2]) if is_map_within(each, model) else each.field
         arrays.append(each if each is model else replace(each, field=field, grid=model.grid))
     return arrays

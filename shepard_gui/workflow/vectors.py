@@ -26,17 +26,25 @@ def vectors_of(model: PreparedField) -> VectorField | None:
 
 
 def component_models(model: PreparedField) -> list[PreparedField]:
-    """Models of u, v and any w; none for a scalar. On a transformed map, `along_x` and `along_y` follow."""
+    """Models of u, v and any w, and `along_x` and so on where those differ; none for a scalar."""
     vectors, stated = vectors_of(model), model.fit.points.vectors
     if vectors is None or stated is None:
         return []
-    fields = {name: vectors.component(index) for index, name in enumerate("uvw"[: stated.shape[1]])}
-    if vectors.axes.is_transformed:
-        fields |= {f"along_{name}": vectors.component(index, True) for index, name in enumerate("xy")}
     regions = model.field.regions if isinstance(model.field, Masked) else ()
+    earlier = model.project.fields[: model.project.fields.index(model.project.field)]
+    is_first = not any(model.project.select(each.name).source.options.has_vectors for each in earlier)
+    prefix = "" if is_first else f"{model.project.field.name}_"
+
+    def component(name: str, axis: int, along_grid: bool, is_aligned: bool) -> PreparedField:
+        along = axis if is_aligned else None
+        labels = replace(model.labels, value=prefix + name, component=name, along_axis=along)
+        return replace(model, field=masked(vectors.component(axis, along_grid), regions), labels=labels)
+
+    axes = range(stated.shape[1])
+    turned = [axis for axis in axes if (model.labels.depth if axis == 2 else vectors.axes.is_transformed)]
     return [
-        replace(model, field=masked(field, regions), labels=replace(model.labels, value=name))
-        for name, field in fields.items()
+        *(component("uvw"[axis], axis, False, axis not in turned) for axis in axes),
+        *(component(f"along_{'xyz'[axis]}", axis, True, True) for axis in turned),
     ]
 
 

@@ -1,10 +1,15 @@
 """VTK's XML image, with the values appended as raw point data."""
 
 import struct
+from dataclasses import replace
 from xml.sax.saxutils import quoteattr
 
+import numpy as np
+
+from ...model.arrays import Array
 from ...model.earth.crs import crs_of
 from ...model.labels import Labels
+from ...model.volume import VolumeStream
 from ...text.names import distinct
 from .export import Export
 from .safe_text import number_texts, one_line
@@ -12,19 +17,25 @@ from .safe_text import number_texts, one_line
 
 def write(export: Export) -> None:
     grid = export.volume.grid
-    arrays, tags, offset = export.arrays, "", 0
-    names = list(map(quoteattr, distinct(one_line(each.volume.labels.value) or "value" for each in arrays)))
-    for name, each in zip(names, arrays, strict=True):
+    (arrays, vectors), tags, offset = _with_vectors(export.arrays), "", 0
+    titles = [one_line(each.volume.labels.value) or "value" for each in arrays]
+    names = list(map(quoteattr, distinct([*titles, *vectors])))
+    for name, each in zip(names, arrays, strict=False):
         kind = f"Float{8 * each.dtype.itemsize}"
         tags += f'<DataArray type="{kind}" Name={name} format="appended" offset="{offset}"/>\n'
         offset += 8 + each.dtype.itemsize * grid.size
+    for name, values in zip(names[len(arrays) :], vectors.values(), strict=True):
+        kind = f'"Float{8 * values.itemsize}" NumberOfComponents="3"'
+        tags += f'<DataArray type={kind} Name={name} format="appended" offset="{offset}"/>\n'
+        offset += 8 + values.nbytes
+    active = f" Vectors={names[len(arrays)]}" if vectors else ""
     extent = " ".join(f"0 {count - 1}" for count in grid.resolution)
     origin, spacing = " ".join(number_texts(grid.origin)), " ".join(number_texts(export.spacing))
     header = f"""<?xml version="1.0" encoding="UTF-8"?>
 <VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">
 <ImageData WholeExtent="{extent}" Origin="{origin}" Spacing="{spacing}">
 {_field_data(export.volume.labels)}<Piece Extent="{extent}">
-<PointData Scalars={names[0]}>
+<PointData Scalars={names[0]}{active}>
 {tags}</PointData>
 </Piece>
 </ImageData>
@@ -35,7 +46,25 @@ _"""
     for each in arrays:
         file.write(struct.pack("<Q", each.dtype.itemsize * grid.size))
         each.write_floats(file)
+    for values in vectors.values():
+        file.write(struct.pack("<Q", values.nbytes))
+        file.write(values.data)
     file.write(b"\n</AppendedData>\n</VTKFile>\n")
+
+
+def _with_vectors(arrays: list[Export]) -> tuple[list[Export], dict[str, Array]]:
+    """Components are also written as vectors. A stream gives its values once, so those are held."""
+    vectors: dict[str, Array] = {}
+    for index, each in enumerate(arrays):
+        grid, labels = each.volume.grid, each.volume.labels
+        if labels.along_axis is not None:
+            values = np.stack([layer.copy() for layer in replace(each, task=each.task.silent()).layers()])
+            arrays[index] = replace(each, volume=VolumeStream(iter([values]), grid, labels, values.dtype))
+            name = labels.value.removesuffix(labels.component) + "vector"
+            vectors.setdefault(name, np.zeros((grid.size, 3), each.dtype))[:, labels.along_axis] = (
+                values.ravel()
+            )
+    return arrays, vectors
 
 
 def _field_data(labels: Labels) -> str:

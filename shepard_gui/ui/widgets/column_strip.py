@@ -151,5 +151,6 @@ class ColumnStrip(QFrame):
         source = self._controller.project.source
         if value != source.options.value:
             source = replace(source, preparation=replace(source.preparation, value_unit=None))
-        self._documents.change_source(replace(source, options=replace(source.options, value=value, z=z)))
+        options = replace(source.options.yielding_to({"value": value}), value=value, z=z)
+        self._documents.change_source(replace(source, options=options))
         self.refresh()

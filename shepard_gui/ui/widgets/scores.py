@@ -65,11 +65,13 @@ class Scores:
 
     def held_out_in_words(self) -> str:
         near, whole = self.validation, self.whole_grid or self.validation
-        if whole.predicted is not near.predicted:
-            return f"Held out: {near.scheme}. For the whole grid: {whole.scheme}."
-        return f"Held out: {near.scheme}." + " For the whole grid they are weighted." * (
-            whole.scheme != near.scheme
+        held = (
+            "Errors are lengths of vectors. " * (near.points.vectors is not None)
+            + f"Held out: {near.scheme}."
         )
+        if whole.predicted is not near.predicted:
+            return f"{held} For the whole grid: {whole.scheme}."
+        return held + " For the whole grid they are weighted." * (whole.scheme != near.scheme)
 
     def colours(self, moment: float | None) -> PointColours:
         """For all the points, or for those of one time step."""

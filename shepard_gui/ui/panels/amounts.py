@@ -16,13 +16,16 @@ from ...model.settings.cutoffs import DENSITIES, Cutoffs
 from ...model.task import Task
 from ...project.document import Project
 from ...text.numbers import format_number
+from ...workflow.intervals import smoothing_notes, with_intervals
 from ...workflow.measuring import Measurement, amounts_of, measure
 from ...workflow.results import Result
+from ..widgets.amount_histogram import AmountHistogram
 from ..widgets.controls import Choice, button, label, row
 from ..widgets.cut_and_fill import CutAndFill
 from ..widgets.listing import Listing
 from ..widgets.number_list import NumberListField
 from ..widgets.numbers import NumberField
+from ..widgets.simulation_controls import SimulationControls
 from ..widgets.tonnage_curve import TonnageCurve
 from ..wording import in_words
 from .docked import DockedPanel
@@ -36,6 +39,20 @@ Measured = tuple[Measurement, list[Amount]]
 
 
 def _measured(result: Result, project: Project, task: Task) -> Measured:
+    """The table's intervals are among the curve's, so that one simulation serves both."""
+    quantity, plain, share = project.quantity, project, 1.0
+    if quantity.realisations and quantity.kind.is_estimate:
+        plain, share = replace(project, quantity=replace(quantity, realisations=None)), 0.05
+    found, curve = _estimated(result, plain, task.part(0, share))
+    curve, notes = with_intervals(
+        replace(result.model, project=project), result.volume, curve, task.part(share, 1)
+    )
+    intervals = {(each.moment, each.above): each.simulated for each in curve}
+    amounts = tuple(replace(each, simulated=intervals[each.moment, each.above]) for each in found.amounts)
+    return replace(found, amounts=amounts, notes=(*smoothing_notes(project), *notes, *found.notes)), curve
+
+
+def _estimated(result: Result, project: Project, task: Task) -> Measured:
     cutoffs = project.cutoffs
     found = measure(replace(result.model, project=project), cutoffs, task, result.volume)
     if result.volume.labels.third_axis == "time":
@@ -44,7 +61,8 @@ def _measured(result: Result, project: Project, task: Task) -> Measured:
     low, high = (listed[0], listed[-1]) if len(listed) > 1 else result.volume.range
     between = np.linspace(low, high, CURVE_LEVELS if low < high else 0)
     along = replace(cutoffs, above=(*listed, *between))
-    return found, amounts_of(result.model, result.volume, along, task.silent())
+    curve = amounts_of(result.model, result.volume, along, task.silent())
+    return found, [replace(amount, moment=found.amounts[0].moment) for amount in curve]
 
 
 class AmountsPanel(DockedPanel):
@@ -72,14 +90,16 @@ class AmountsPanel(DockedPanel):
         self.table, self.state = Listing("Amounts"), label(role="hint")
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
         self.table.setStyleSheet("QTableView::item { padding-left: 8px; }")
-        self.plot = TonnageCurve()
+        self.plot, self.histogram = TonnageCurve(), AmountHistogram()
+        self.table.chosen.connect(self._show_histogram)
+        self.simulation = SimulationControls(self.controller)
         controls = row(
             label("Above"), self.above, label("Factor"), self.factor, self.unit, self.length, self.copy
         )
         controls.insertStretch(6, 1)
-        results = row(self.table, self.plot)
-        results.setStretch(0, 3)
-        results.setStretch(1, 2)
+        results = row(self.table, self.histogram, self.plot)
+        for index, stretch in enumerate((6, 3, 4)):
+            results.setStretch(index, stretch)
         self.cut_and_fill = CutAndFill(self.controller)
         self.add(controls, self.cut_and_fill)
         self.body.addLayout(results, 1)
@@ -89,7 +109,7 @@ class AmountsPanel(DockedPanel):
             lambda: self.edit("mask", "distance", "auto"),
         )
         self.mask_it.hide()
-        self.add(row(self.state, self.mask_it, stretch=0))
+        self.add(row(self.state, self.mask_it, self.simulation, stretch=0))
         self.body.setContentsMargins(10, 6, 8, 4)
         self._measuring = self.controller.new_job("Measuring")
         self._asked: tuple[object, ...] = ()
@@ -107,6 +127,8 @@ class AmountsPanel(DockedPanel):
         self.length.set_value(project.cutoffs.length_unit)
         self.length.setVisible(result is not None and not length_unit_of(result.volume.labels))
         self.plot.follow_theme()
+        self.histogram.follow_theme()
+        self.simulation.refresh()
         self.cut_and_fill.refresh(self.is_map)
         if result is None or not result.is_full or not controller.is_current or controller.dragging:
             return self.table.setEnabled(False)
@@ -132,6 +154,7 @@ class AmountsPanel(DockedPanel):
         self.found = None
         self.table.set_rows((), (), (), 0)
         self.plot.clear()
+        self.histogram.hide()
         self.mask_it.hide()
         self.state.setText(in_words(error))
         if not isinstance(error, ShepardError):
@@ -146,3 +169,10 @@ class AmountsPanel(DockedPanel):
         self.state.setText(" ".join(map(in_words, self.found.notes)) or "Within the box and the masks.")
         self.mask_it.setVisible(any(note.code == "much-extrapolated" for note in self.found.notes))
         self.plot.set_curves(self.found, curve)
+        self._show_histogram(min(len(rows), MOST_ROWS) // 2)
+
+    def _show_histogram(self, index: int) -> None:
+        if self.found is not None:
+            self.histogram.set_amount(self.found, amount := self.found.amounts[index])
+            if amount.simulated:
+                self.table.selectRow(index)

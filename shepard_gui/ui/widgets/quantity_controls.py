@@ -8,10 +8,12 @@ from typing import TypeVar
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from ...fields.kinds.registry import KINDS
+from ...fields.kinds.registry import KINDS, WITH_REALISATIONS
+from ...fields.kinds.simulated import USUAL_REALISATIONS
 from ...fields.quantity import Quantity
 from ...model.parameters import parameters_of
 from ...text.numbers import format_among
+from ...workflow.simulating import cannot_simulate
 from ..dialogs import messages
 from ..state.controller import Controller
 from .controls import Choice, Fold, button, captioned, column, label, row, tool_button
@@ -33,6 +35,16 @@ class QuantityControls(QWidget):
         self.field.chosen.connect(self._choose_field)
         self.threshold = self._editor(NumberEditor, "threshold")
         self.threshold.auto.hide()
+        self.simulating = {
+            name: self._editor(NumberEditor, name) for name in ("realisation", "quantile", "seed")
+        }
+        for editor in self.simulating.values():
+            editor.auto.hide()
+        self.realisations = self._editor(OptionalNumberEditor, "realisations")
+        self.flick = QWidget()
+        back = tool_button("Previous", "Show the realisation before this.", lambda: self._flick(-1))
+        on = tool_button("Next", "Show the next realisation.", lambda: self._flick(1))
+        column(self.flick, row(QWidget(), back, on, stretch=0))
         self.log = self._editor(SwitchEditor, "log")
         self.optional = {
             name: self._editor(OptionalNumberEditor, name) for name in ("at_least", "at_most", "period")
@@ -52,7 +64,9 @@ class QuantityControls(QWidget):
         column(self._covariate, row(self.raster, self.remove, self.load, stretch=0), self._column)
         column(rarer, *self.optional.values(), self._covariate)
         self.more = Fold("Limits and covariate", rarer)
-        column(self, captioned(label("Field"), self.field), self.threshold, self.log, self.more)
+        number, quantile, seed = self.simulating.values()
+        of_kinds = self.threshold, number, self.flick, quantile, self.realisations, seed
+        column(self, captioned(label("Field"), self.field), *of_kinds, self.log, self.more)
         self._in_use = False
 
     def refresh(self, has_truth: bool) -> None:
@@ -61,12 +75,13 @@ class QuantityControls(QWidget):
         wraps = quantity.period is not None
         self.field.set_options(
             (name, kind.title)
-            for name, kind in KINDS.items()
+            for name, kind in (WITH_REALISATIONS if quantity.realisations else KINDS).items()
             if kind.is_estimate
             or name == quantity.field
             or (
                 not wraps
                 and (project.method.has_variance or not kind.needs_variance)
+                and not (kind.is_simulated and cannot_simulate(project))
                 and (has_truth or not kind.needs_truth)
                 and (not kind.is_map or (points is not None and points.dimensions == 3))
             )
@@ -74,6 +89,12 @@ class QuantityControls(QWidget):
         self.field.set_value(quantity.field)
         self.threshold.follow(quantity.threshold, None, 1.0)
         self.threshold.setVisible("threshold" in quantity.kind.own_settings)
+        for name, editor in self.simulating.items():
+            editor.follow(getattr(quantity, name), None, 1.0)
+            editor.setVisible(name in quantity.kind.own_settings)
+        self.flick.setVisible("realisation" in quantity.kind.own_settings)
+        self.realisations.follow(quantity.realisations, USUAL_REALISATIONS, 1.0)
+        self.realisations.setVisible("realisations" in WITH_REALISATIONS[quantity.field].own_settings)
         self.log.follow(quantity.log, None, 1.0)
         least, greatest = points.range if points else (0.0, 1.0)
         starts = {"at_least": min(least, 0.0), "at_most": greatest, "period": 360.0}
@@ -112,6 +133,9 @@ class QuantityControls(QWidget):
     def _change(self, **settings: object) -> None:
         self._controller.change("quantity", **settings)
 
+    def _flick(self, step: int) -> None:
+        self._change(realisation=max(1, self._controller.project.quantity.realisation + step))
+
     def _choose_field(self, name: str) -> None:
         """A threshold starts at the first isosurface's level, or in the middle of the values."""
         project, loaded = self._controller.project, self._controller.computation.loaded
@@ -121,7 +145,10 @@ class QuantityControls(QWidget):
             values = loaded.reading.points.values
             middle = float(format_among(np.median(values), 10 * np.ptp(values), 3))
             threshold = surfaces[0].level if surfaces else middle
-        self._change(field=name, threshold=threshold)
+        count = project.quantity.realisations
+        if "realisations" in KINDS[name].own_settings:
+            count = count or USUAL_REALISATIONS
+        self._change(field=name, threshold=threshold, realisations=count)
 
     def _load(self) -> None:
         if loaded := self._controller.computation.loaded:

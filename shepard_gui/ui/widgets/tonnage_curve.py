@@ -14,11 +14,19 @@ from ...style.colours import HIGHLIGHT
 from ...text.ticks import date_ticks, linear_ticks
 from ...workflow.measuring import Measurement
 from ..theme import colour
+from .amount_histogram import translucent_accent
 from .plot import Plot
+
+_SHARES = ("P10", "P50", "P90")
 
 
 def _column(amounts: Sequence[Amount], name: str) -> Floats:
     return np.array([getattr(amount, name) for amount in amounts], float)
+
+
+def _bands(amounts: Sequence[Amount], name: str) -> Floats:
+    """A row for each of P10, P50 and P90; none if the figure was not simulated."""
+    return np.array([getattr(each.simulated, name, None) or () for each in amounts], float).T
 
 
 class TonnageCurve(Plot):
@@ -37,15 +45,25 @@ class TonnageCurve(Plot):
         x, sizes = _column(curve, along), _column(curve, size)
         power = found.power(size)
         sizes, pen = sizes / 10.0**power, pyqtgraph.mkPen(colour("accent"), width=2)
-        top = sizes.max() or 1.0
+        bands = _bands(curve, size) / 10.0**power
+        top = bands.max(initial=sizes.max()) or 1.0
         self.clear()
-        self.table = lambda: {found.title(name): _column(curve, name) for name in found.figures}
+        self.table = lambda: (
+            {found.title(name): _column(curve, name) for name in found.figures}
+            | {
+                f"{found.title(name)}, {share}": band
+                for name in found.figures
+                for share, band in zip(_SHARES, _bands(curve, name), strict=False)
+            }
+        )
         self.showAxis("right", not in_time)
         if in_time:
             levels = _column(curve, "above")
             for level in np.unique(levels):
+                self._draw_band(x[levels == level], bands[:, levels == level])
                 self._draw_through_time(x[levels == level], sizes[levels == level], level)
         else:
+            self._draw_band(x, bands)
             self.plot(x, sizes, pen=pen, antialias=True, name=found.title(size))
             dots = _column(found.amounts, along), _column(found.amounts, size) / 10.0**power
             self.addItem(pyqtgraph.ScatterPlotItem(*dots, pen=None, brush=colour("accent"), size=7))
@@ -54,6 +72,16 @@ class TonnageCurve(Plot):
         self.getAxis("bottom").setTicks([date_ticks(x.min(), x.max(), 3)] if dates else None)
         self.set_titles(found.title(along), found.title(size, power))
         self.setRange(xRange=(x.min(), x.max()), yRange=(0, 1.06 * top), padding=0.03)
+
+    def _draw_band(self, x: Floats, bands: Floats) -> None:
+        """From P10 to P90, with a thin line for P50."""
+        pens = translucent_accent(), colour("accent"), translucent_accent()
+        lines = [
+            self.plot(x, band, pen=pen, antialias=True, name=share)
+            for band, pen, share in zip(bands, pens, _SHARES, strict=False)
+        ]
+        if lines:
+            self.addItem(pyqtgraph.FillBetweenItem(lines[0], lines[2], translucent_accent()))
 
     def _draw_through_time(self, times: Floats, sizes: Floats, level: float) -> None:
         self.plot(

@@ -31,6 +31,7 @@ class SimulationControls(QWidget):
         is_on = bool(project.quantity.realisations)
         self.setVisible(project.quantity.kind.is_estimate and (is_on or not cannot_simulate(project)))
         self.simulate.setText("No interval" if is_on else "Simulate")
+        self.simulate.setAccessibleName(self.simulate.text())
         self._settings.setVisible(is_on)
         for name, field in self.fields.items():
             field.set_value(getattr(project.quantity, name))

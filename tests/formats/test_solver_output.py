@@ -79,7 +79,7 @@ def test_the_bore_has_no_value_and_amounts_are_cut_within_the_voxel(saved):
 
 
 def test_a_flat_plate_keeps_its_hole_and_a_surface_in_space_is_not_masked(saved):
-    plate, ball = pv.Disc((0, 0, 5), inner=1, outer=2, r_res=3, c_res=24), pv.Sphere()
+    plate, ball = pv.Disc(center=(0, 0, 5), inner=1, outer=2, r_res=3, c_res=24), pv.Sphere()
     plate["stress"], ball["stress"] = plate.points[:, 0] + 5.0, ball.points[:, 0] + 5.0
     field = sg.Cells().fit(sg.read_points(saved(plate, "plate.vtp"), z="none"))
     assert field.predict([(0, 0), (1.4, 0.3)]) == pytest.approx([np.nan, 6.4], nan_ok=True)
@@ -122,3 +122,9 @@ def test_field_data_does_not_get_a_file_refused(saved, name, binary):
     mesh.field_data.update({"TimeValue": [1.5], "title": ["run 4", "POINTS 99999999"], "box": np.eye(3)})
     mesh.field_data["none"] = np.zeros(0)
     assert sg.read_points(saved(mesh, name, binary=binary)).range == (0, 6)
+
+
+def test_field_data_may_follow_the_points_arrays(saved):
+    path = saved(pipe(), "a.vtk", binary=False)
+    path.write_text(path.read_text() + "FIELD FieldData 1\nTIME 1 1 double\n0.5\n")
+    assert sg.read_points(path).values == pytest.approx(pipe()["heat"], abs=1e-5)

@@ -62,6 +62,15 @@ def data_in(source: InputFile) -> Any:
     data = _run_reader(reader, source, b"" if kind else b"\n\n" * _is_text(head) + _LAST_SECTION)
     if not (b"</VTKFile>" in tail_of(source) if kind else _reached_end(data, source)):
         raise DataError("it ends before its data does; it is truncated or damaged")
+    # Field data at the end of a legacy file is read as if it belonged to the section before it.
+    for arrays, count in (
+        (data.GetPointData(), data.GetNumberOfPoints()),
+        (data.GetCellData(), data.GetNumberOfCells()),
+    ):
+        for array in list(map(arrays.GetAbstractArray, range(arrays.GetNumberOfArrays()))):
+            if array.GetNumberOfTuples() != count:
+                data.GetFieldData().AddArray(array)
+                arrays.RemoveArray(array.GetName())
     return pv.wrap(data)
 
 

@@ -33,9 +33,6 @@ def table_of_data(data: Any, options: ReadOptions) -> Table:
     if not data.n_points:
         raise DataError("it holds no points")
     of_points, of_cells = (_arrays(each, options) for each in (data.point_data, data.cell_data))
-    for arrays, count, noun in ((of_points, data.n_points, "points"), (of_cells, data.n_cells, "cells")):
-        if any(len(array) != count for array in arrays.values()):
-            raise DataError(f"its arrays are shorter than its {noun}; it is truncated")
     if not options.has_latest_rules:
         return _as_in_release_1_1(data, of_points, of_cells, options)
     of_cells = {f"{name} of cells" if name in of_points else name: each for name, each in of_cells.items()}

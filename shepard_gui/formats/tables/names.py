@@ -76,7 +76,7 @@ COORDINATES = tuple(kind for pair in PAIRS for kind in pair)
 VERTICALS = ("z", "depth", "height")
 _UNMEASURED = re.compile(
     r"(p|(\w+ )?(particle|point|cell|node|element|vertex|global) ?)ids?|n[xyz]|"
-    r"(normals?|rgba?|colou?rs?|tcoords)( [xyz0-3])?|(diffuse )?(red|green|blue)"
+    r"(normals?|rgba?|colou?rs?|tcoords|texture coordinates)( [xyz0-3])?|(diffuse )?(red|green|blue)"
 )
 
 

@@ -39,7 +39,7 @@ def test_files_hold_the_components_and_a_vti_the_vector(shepard):
 
 
 def test_python_writes_the_components_within_the_mask(shepard):
-    points = sg.read_points("flow.csv", vector=("e", "n"), z="none")
+    points = sg.read_points("flow.csv", vector=("e", "n"), z="none", where="depth = 1")
     sg.write_volume(sg.interpolate(points, "linear", res=3, mask_distance=1), "f.csv")
     table = pd.read_csv("f.csv").dropna()
     assert len(table) == 4 and (table.u == table.x).all() and (table.v == 2 * table.y).all()

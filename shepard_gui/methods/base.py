@@ -273,7 +273,10 @@ class MethodField(Field):
         return values
 
     def bricks(self, grid: Grid, task: Task) -> Bricks:
-        if self.sites.metric.on_sphere or grid.levels:
+        on_sphere = self.sites.metric.on_sphere
+        if on_sphere and not grid.levels and (curved := self.interpolant.curved_bricks(grid, task)):
+            return curved
+        if on_sphere or grid.levels:
             plain = super().bricks(grid, task)
             if self.interpolant.chunk <= PREDICT_CHUNK:
                 return plain

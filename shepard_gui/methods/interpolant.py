@@ -7,6 +7,7 @@ from typing import Protocol
 
 from ..model.arrays import Floats, Integers
 from ..model.field import Bricks, Lattice
+from ..model.grid import Grid
 from ..model.task import Task
 from .sites import Sites
 
@@ -29,6 +30,10 @@ class Interpolant(ABC):
     def bricks(self, lattice: Lattice, task: Task) -> Bricks:
         """Override to fill a grid faster than by predicting at each node."""
         return lattice.bricks_by(self.predict)
+
+    def curved_bricks(self, grid: Grid, task: Task) -> Bricks | None:
+        """The same for a grid on the sphere, which is no lattice; None to predict at each node."""
+        return None
 
     def leave_one_out(self, sites: Integers, task: Task) -> Floats | None:
         """What a fit without each of these sites would predict there; None if only a refit can tell."""

@@ -115,10 +115,12 @@ def _tight_unit(
 def _box(level: Level, work: Work) -> Box:
     first, counts, steps = level.first, level.counts, work.steps
     i, j, k = (counts[0] - 1) / 2, (counts[1] - 1) / 2, (counts[2] - 1) / 2
+    work.extent[0], work.extent[1], work.extent[2] = i, j, k
+    centre = position(work, first[0] + i, first[1] + j, first[2] + k)
     x = i * abs(steps[0, 0]) + j * abs(steps[1, 0]) + k * abs(steps[2, 0])
     y = i * abs(steps[0, 1]) + j * abs(steps[1, 1]) + k * abs(steps[2, 1])
     z = i * abs(steps[0, 2]) + j * abs(steps[1, 2]) + k * abs(steps[2, 2])
-    centre, radius = position(work, first[0] + i, first[1] + j, first[2] + k), np.sqrt(x * x + y * y + z * z)
+    radius = np.sqrt(x * x + y * y + z * z)
     return Box((first[0], first[1], first[2]), (counts[0], counts[1], counts[2]), centre, (x, y, z), radius)
 
 

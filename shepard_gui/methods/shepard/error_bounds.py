@@ -103,6 +103,7 @@ def bound_points(
         5e-7 * max(1.0, law.power / 4),
         2.0 ** (-160 / law.power),
     )
+    least2 = max(overflow2, 1 / work.tabled_reach**2) if work.tabled_reach else overflow2
     close2 = min((CLOSE * box.radius / unit) ** 2, CLOSE_IF_STEEP**2 if law.kind == STEEP else np.inf)
     least_close = least_other = kinks2 = splat(0.0)
     for at in range(start, end, WIDTH):
@@ -115,7 +116,7 @@ def bound_points(
         far2 = ((x + hx) * (x + hx) + (y + hy) * (y + hy) + (z + hz) * (z + hz)) * (1 + 2e-6) + 1e-16
         if law.kind != MODIFIED:
             heaviest = where_less(
-                near2, overflow2, np.inf, general_weight(law.power, near2, 0.0) * (1 / GENERAL_SCALE)
+                near2, least2, np.inf, general_weight(law.power, near2, 0.0) * (1 / GENERAL_SCALE)
             )
             lightest = general_weight(law.power, greater(far2, overflow2), 0.0) * (1 / GENERAL_SCALE)
         else:

@@ -1,4 +1,4 @@
-"""The basic formula in float64 at any positions, as vector instructions: for scores, and on the sphere."""
+"""The basic formula in float64 at any positions, as vector instructions: for scores and probes."""
 
 from __future__ import annotations
 

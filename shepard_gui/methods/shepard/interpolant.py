@@ -4,23 +4,28 @@ from __future__ import annotations
 
 import math
 import threading
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from ...model.arrays import Array, Counts, Floats, Integers, Singles
 from ...model.field import Bricks, Lattice
+from ...model.grid import Grid
 from ...model.task import Task
 from ...numerics.jit import kernel
+from ...numerics.simd import HAS_MANY_REGISTERS
 from ...spatial.octree import Octree
 from ...spatial.search import find_nearest, find_within, new_stack
 from ..base import Interpolant
-from ..sites import Sites
+from ..sites import Sites, SphericalMetric
+from .curved import curved_settings, flattened
 from .descent import fill_brick
 from .error_bounds import rim_error_factors, smooth_error_factors
 from .every_point import sum_every_point
 from .far_field import LEAST_LEAF_REACH
 from .loops import loop_address
+from .power_tables import STEEPEST_TABLED, TABLED_REACH, power_tables, tabled_loop_address
 from .weights import (
     GENERAL,
     INTEGER,
@@ -44,6 +49,7 @@ STEEPEST_TUNED = 64
 FEWEST_BRICKS = 32
 #: So few pairs of a point and a voxel are summed in a blink.
 MOST_DIRECT_PAIRS = 4e8
+LEAST_CURVED_PAIRS = 1e8
 MOST_SLAB_VOXELS = 2**26
 
 
@@ -67,12 +73,33 @@ class ShepardInterpolant(Interpolant):
         )
 
     def bricks(self, lattice: Lattice, task: Task) -> Bricks:
-        if not self.law.span:
-            return Bricks((256, 256, 8), lambda start, out: out.fill(self.law.low))
-        if self.law.power > STEEPEST_TUNED:
+        if self.law.span and self.law.power > STEEPEST_TUNED:
             return super().bricks(lattice, task)
         # The nodes' own rounding counts too, if the box is much larger than the data.
         reach = float((np.abs(lattice.origin) + np.subtract(lattice.counts, 1) @ np.abs(lattice.steps)).max())
+        return self._bricks(lattice, reach, lambda node: lattice.origin + node @ lattice.steps, {}, task)
+
+    def curved_bricks(self, grid: Grid, task: Task) -> Bricks | None:
+        metric = self.sites.metric
+        # Within R a search finds few points, and few pairs are summed sooner than these kernels compile.
+        is_quick = (
+            self.law.kind == MODIFIED or len(self.sites) * math.prod(grid.resolution) < LEAST_CURVED_PAIRS
+        )
+        if is_quick or self.law.power > STEEPEST_TUNED or not isinstance(metric, SphericalMetric):
+            return None
+        return self._bricks(
+            flattened(metric, grid),
+            0.0,
+            lambda node: metric.apply((grid.origin + node * grid.spacing)[None])[0],
+            task.run(lambda: curved_settings(metric, grid)),
+            task,
+        )
+
+    def _bricks(
+        self, lattice: Lattice, reach: float, position: Callable[[Floats], Floats], bends: dict, task: Task
+    ) -> Bricks:
+        if not self.law.span:
+            return Bricks((256, 256, 8), lambda start, out: out.fill(self.law.low))
         law = self.law._replace(tolerance=max(self.law.tolerance, 4 * np.finfo(float).eps.item() * reach))
         budget, rounding = EXACT_ERRORS if self.exact else DEFAULT_ERRORS
         size, table, local = _brick_size(lattice), self.sites.table, threading.local()
@@ -90,14 +117,18 @@ class ShepardInterpolant(Interpolant):
             "far_field": not self.exact,
             "smooth_error": smooth_error_factors(law.power),
             "rim_error": rim_error_factors(),
+            **bends,
         }
+        if HAS_MANY_REGISTERS and law.kind in (MILD, STEEP) and law.power <= STEEPEST_TABLED:
+            settings["tabled_loop"] = task.run(tabled_loop_address)
+            settings.update(tables=power_tables(law.power), tabled_reach=TABLED_REACH)
 
         def fill(start: Counts, out: Singles) -> None:
             if not hasattr(local, "memory"):
                 local.memory = np.zeros(DEPTHS, LEVEL), new_lists(table, task.stop), new_work(**settings)
             levels, lists, work = local.memory
             half = (np.array(out.shape[::-1]) - 1) / 2
-            x, y, z = work["frame"] = lattice.origin + (start + half) @ lattice.steps
+            x, y, z = work["frame"] = position(start + half)
             radius = float(np.linalg.norm(half @ np.abs(lattice.steps)))
             listed, nearest = _list_in_reach(law, self.tree, x, y, z, radius, lists.rows, *_search_scratch())
             work["frame_unit"] = unit = max(nearest, 1e-150)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import Array, Floats, Singles, Triple
+from ...numerics.callbacks import call_at
 from ...numerics.chebyshev import place_nodes
 from ...numerics.jit import routine
 from ...numerics.simd import WIDTH, bits_less, greater, lesser, load, splat, store, where_less
@@ -30,6 +31,8 @@ def fill_leaf(law: Law, box: Box, closest: int, level: Level, lists: Lists, work
     size, rows = place_targets(box.counts, unit, 0, work), lists.rows[level.start : level.end]
     values, tops, bottoms, nearest2 = work.scratch[1], work.sums[0], work.sums[1], work.targets[3]
     too_close2, least_sum, out_of_reach2 = _safe_limits(law, box, unit, work.rounding)
+    if work.tabled_reach:
+        too_close2 = max(too_close2, 1 / work.tabled_reach**2)
     # The points of a clump are rounded alike, so their errors at the rim add up.
     least_sum *= count_points(level.start, level.end, lists)
     reach = 1.001 * np.sqrt(out_of_reach2) * unit + 8 * SINGLE_ROUNDING * box.radius
@@ -90,6 +93,11 @@ def _add(sums: Floats, to: Floats, size: int) -> None:
 
 @routine
 def position(work: Work, i: float, j: float, k: float) -> Triple:
+    """Of a node, or between nodes. On the sphere it also sets the steps for a box of `work.extent` there."""
+    if work.locate:
+        work.middle[0], work.middle[1], work.middle[2] = i, j, k
+        call_at(work.locate, work)
+        return work.centre[0], work.centre[1], work.centre[2]
     steps, origin = work.steps, work.origin
     return (
         origin[0] + (i * steps[0, 0] + j * steps[1, 0] + k * steps[2, 0]),

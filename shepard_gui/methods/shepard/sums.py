@@ -14,6 +14,7 @@ from ...numerics.simd import (
     lesser,
     load,
     lowest,
+    magnitude,
     splat,
     store,
 )
@@ -24,6 +25,7 @@ from .weights import (
     MILD,
     MODIFIED,
     MODIFIED_SCALE,
+    SQUARE,
     STEEP,
     VALUE,
     Law,
@@ -42,6 +44,11 @@ NO_SOFTENING = 1e-30
 @routine
 def place_targets(counts: Counts, unit: float, target: int, work: Work) -> int:
     """Store each combination of `work.places`, over `unit`, from `target` on; return the next index."""
+    if work.place_curved:
+        work.place_counts[0], work.place_counts[1], work.place_counts[2] = counts
+        work.place_unit, work.place_start = unit, target
+        call_at(work.place_curved, work)
+        return target + counts[0] * counts[1] * counts[2]
     places, steps, row = work.places, work.steps, work.scratch[0]
     for axis in range(3):
         along, out = steps[1, axis] / unit, work.targets[axis]
@@ -88,6 +95,7 @@ def sum_weights(
             coordinates = load(work.targets[axis], group * WIDTH)
             work.groups[group, axis] = lowest(coordinates)
             work.groups[group, 3 + axis] = -lowest(0.0 - coordinates)
+    spread = _widest(work.targets, size) if work.tabled_loop else 0.0
     for first in range(0, len(rows), CHUNK):
         if stop[0]:
             return
@@ -96,7 +104,9 @@ def sum_weights(
         if law.kind == MODIFIED:
             _mark_in_reach(count, groups, law.radius / unit, work)
         work.source_count = count
-        call_at(work.loops[law.kind], work)
+        widest = _widest(work.sources, count) if work.tabled_loop else 0.0
+        is_tabled = law.kind != SQUARE and 3 * (widest + spread) ** 2 + softening < work.tabled_reach**2
+        call_at(work.tabled_loop if is_tabled else work.loops[law.kind], work)
     for target in range(size if law.kind == GENERAL else 0):
         tops[target] *= 1 / GENERAL_SCALE
         bottoms[target] *= 1 / GENERAL_SCALE
@@ -130,6 +140,16 @@ def _load_sources(law: Law, sites: Floats, rows: Array, centre: Triple, scale: f
         store(sources[axis], len(rows), splat(np.nan))
         for at in range(0, len(rows), WIDTH):
             store(sources[axis], at, lesser(farthest, greater(-farthest, load(sources[axis], at))))
+
+
+@routine
+def _widest(xyz: Array, count: int) -> float:
+    """The largest offset along an axis, in three rows whose last vectors are padded with copies or NaN."""
+    widest = splat(0.0)
+    for axis in range(3):
+        for at in range(0, count, WIDTH):
+            widest = greater(magnitude(load(xyz[axis], at)), widest)
+    return -lowest(0.0 - widest)
 
 
 @routine

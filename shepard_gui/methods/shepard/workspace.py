@@ -100,6 +100,10 @@ WORK = np.dtype(
         ("sources", "f4", (5, CHUNK + WIDTH)),
         # By kind of weight, the address of its inner loop; and what that loop is to sum.
         ("loops", "i8", KINDS),
+        # The same for a loop that looks its weights up in `tables`, and the distances that those hold; or 0.
+        ("tabled_loop", "i8"),
+        ("tabled_reach", "f8"),
+        ("tables", "f4", (4, WIDTH)),
         ("source_count", "i8"),
         ("group_count", "i8"),
         ("power", "f8"),
@@ -122,6 +126,20 @@ WORK = np.dtype(
         ("steps", "f8", (3, 3)),
         ("step_lengths", "f8", 3),
         ("is_skewed", "?"),
+        # On the sphere, the addresses of the two steps in `curved.py`, and otherwise 0.
+        ("locate", "i8"),
+        ("place_curved", "i8"),
+        # Rows: the grid's origin and spacing, and the metric's centre and radii.
+        ("sphere", "f8", (4, 3)),
+        ("growth", "f8"),
+        # The present box: its middle and half its sides in nodes, and where that middle lies.
+        ("middle", "f8", 3),
+        ("extent", "f8", 3),
+        ("centre", "f8", 3),
+        ("place_counts", "i8", 3),
+        ("place_unit", "f8"),
+        ("place_start", "i8"),
+        ("meridians", "f8", (2, LEAF_VOXELS)),
         # The frame of `Lists.cloud`: its origin, its unit, and the rounding of positions in the brick.
         ("frame", "f8", 3),
         ("frame_unit", "f8"),

@@ -52,6 +52,7 @@ def test_every_voxel_against_the_formula(name):
 @pytest.mark.parametrize("in_passes", [False, True])
 def test_the_inner_loops_of_either_kind_of_processor(monkeypatch, in_passes):
     monkeypatch.setattr(interpolant, "loop_address", lambda kind: loops.loop_address(kind, in_passes))
+    monkeypatch.setattr(interpolant, "HAS_MANY_REGISTERS", False)
     random = np.random.default_rng(0)
     xyz, values, grid = random.random((450, 3)), random.random(450), sg.Grid((0, 0, 0), (1, 1, 1), (19,) * 3)
     for method in METHODS:

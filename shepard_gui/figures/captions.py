@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ from ..text.numbers import format_number, format_within
 from ..text.times import format_duration, format_time
 from ..version import __version__
 from ..workflow import PreparedField
+from ..workflow.layers import field_named
 
 #: Of a figure through more fits than this, the caption says only that each time has its own.
 MOST_FITS_STATED = 4
@@ -44,11 +46,14 @@ def value_name(labels: Labels) -> str:
     return titles.title_of(split_unit(labels.value)[0])
 
 
-def heading_of(model: PreparedField, place: str) -> str:
+def heading_of(model: PreparedField, place: str, layers: Sequence[PreparedField] = ()) -> str:
     """As stated; or the value, then a `place` such as "along A–A′", then the time."""
     if (stated := model.project.figure.title) is not None:
         return stated
-    title, moment, labels = f"{value_name(model.labels)} {place}".strip(), moment_of(model), model.labels
+    *names, last = dict.fromkeys(value_name(each.labels) for each in layers or [model])
+    title = f"{_listed('', names, end=' and ')}{last} {place}".strip()
+    model = next((each for each in (model, *layers) if moment_of(each) is not None), model)
+    moment, labels = moment_of(model), model.labels
     if moment is None:
         return title
     return f"{title}, {format_time(moment, True) if labels.dates else f'{labels.time} {moment:.10g}'}"
@@ -57,7 +62,7 @@ def heading_of(model: PreparedField, place: str) -> str:
 def moment_of(model: PreparedField) -> float | None:
     if model.points.times is None or model.labels.third_axis == "time":
         return None
-    return float(model.steps[0]) if model.project.time.moment is None else model.project.time.moment
+    return model.labels.moment
 
 
 def plane_in_words(model: PreparedField, plane: Plane) -> str:
@@ -100,11 +105,33 @@ def course_in_words(model: PreparedField, section: Section) -> str:
     return f"{section.title}, from {place(section.path[0])} to {place(section.path[-1])}"
 
 
-def caption_of(model: PreparedField, *remarks: str) -> str:
-    """The data, the method with the settings in effect, and the `remarks`; empty if it is turned off."""
-    project = model.project
+def caption_of(model: PreparedField, *remarks: str, layers: Sequence[PreparedField] = ()) -> str:
+    """The data, the method with the settings in effect, and the `remarks`; empty if it is turned off.
+
+    Of several fields it states those that the `layers` draw, and all that those are calculated from.
+    """
+    project, around = model.project, model.project.surroundings
     if not project.figure.caption:
         return ""
+    sentences = _field_in_words(model)
+    if layers and len(project.fields) > 1:
+        needed, sentences = {each.project.field.name for each in layers}, []
+        for field in reversed(project.fields):
+            needed.update(field.source.operands if field.name in needed else ())
+        for field in (field for field in project.fields if field.name in needed):
+            sentences += [f"[{field.name}]", *_field_in_words(field_named(model, field.name, Task()))]
+    sentences += [
+        _listed("Ground: ", [Path(around.terrain).name] if around.terrain else []),
+        _listed("Floor: ", [Path(around.floor).name] if around.floor else []),
+        *remarks,
+        _reference(model.labels),
+        f"Shepard {__version__}.",
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _field_in_words(model: PreparedField) -> list[str]:
+    project = model.project
     source = f"the sample {project.source.sample}" if project.source.sample else project.source.name
     data, around = (
         [_points_in_words(model, source), *_vectors_in_words(project.source.options)],
@@ -113,18 +140,15 @@ def caption_of(model: PreparedField, *remarks: str) -> str:
     if project.time.step is not None and model.fit.points.times is not None:
         data.append(f"time step {format_duration(project.time.step, model.labels.dates)}")
     formula = project.field.source
-    sentences = [
-        _listed("Data: ", [*data, *_stated(project.source.preparation)]),
+    return [
+        ""
+        if isinstance(formula, Formula)
+        else _listed("Data: ", [*data, *_stated(project.source.preparation)]),
         *_methods_in_words(model),
         f"{project.field.name} = {formula.expression}." if isinstance(formula, Formula) else "",
         _listed("Mask: ", [*_stated(project.mask), *["land"] * around.mask_land, *["sea"] * around.mask_sea]),
-        _listed("Ground: ", [Path(around.terrain).name] if around.terrain else []),
-        _listed("Floor: ", [Path(around.floor).name] if around.floor else []),
-        *remarks,
-        _reference(model.labels),
-        f"Shepard {__version__}.",
+        *(note for note in model.field.notes if getattr(note, "code", "") == "outside-period"),
     ]
-    return " ".join(filter(None, sentences))
 
 
 def _points_in_words(model: PreparedField, source: str) -> str:

@@ -55,6 +55,7 @@ class Chart:
     shape: float = 0.55
     locator: Locator | None = None
     #: A second scale at the right: its title, and its ticks at their places on the left one.
+    #: A tall drawing has it at the top.
     opposite: tuple[str, Ticks] | None = None
 
     def draw(self, size: Screen | tuple[float, float] | None = None) -> Any:
@@ -68,10 +69,13 @@ class Chart:
             names = [page.shortened(each.name, TICK, 200) for each in named] if len(named) > 1 else []
             # Beside a tall drawing there is room for a legend, and above a wide one.
             beside = self.shape > 1 or hasattr(size, "inks")
-            beside = beside and not self.opposite
+            is_above = self.opposite is not None and self.shape > 1
+            beside = beside and (is_above or not self.opposite)
             widest = max((page.text_width(name, TICK) for name in names), default=0)
+            top: float
             top, right = (4, widest + 40) if names and beside else (4 + 14 * -(-len(names) // 3), 12)
-            right += page.left_of(self.upward, self.opposite[1]) - 12 if self.opposite else 0
+            right += page.left_of(self.upward, self.opposite[1]) - 12 if self.opposite and not is_above else 0
+            top += BELOW * is_above
             margins = Margins(page.left_of(self.upward, self.ticks[1]), top, right, BELOW)
             footer = Footer(self.caption, locator=self.locator)
             box = lay_out(page, size, self.title, lambda _: footer, margins, lambda shape: shape, self.shape)
@@ -79,7 +83,7 @@ class Chart:
             axes.grid(color=page.inks.muted, alpha=0.2, lw=0.4)
             axes.set_axisbelow(True)
             if self.opposite:
-                page.scale_at_right(axes, box, *self.opposite)
+                page.opposite_scale(axes, box, *self.opposite, is_above)
             lines = [each for each in named if each.style == "line"]
             # Lines of one colour cannot be told apart by a legend.
             alike = len({str(each.colour) for each in lines}) < len(lines)

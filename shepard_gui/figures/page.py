@@ -209,13 +209,17 @@ class Page:
         axes.set_ylim(*((upward.high, upward.low) if upward.down else (upward.low, upward.high)))
         return axes
 
-    def scale_at_right(self, axes: Any, box: Box, title: str, ticks: Ticks) -> None:
-        other = axes.secondary_yaxis("right")
-        other.set_yticks([place for place, _ in ticks], [with_minus(text) for _, text in ticks])
+    def opposite_scale(self, axes: Any, box: Box, title: str, ticks: Ticks, above: bool = False) -> None:
+        """At the right, or `above`."""
+        side, length = ("top", box.width) if above else ("right", box.height)
+        other = (axes.secondary_xaxis if above else axes.secondary_yaxis)(side)
+        other.set_ticks([place for place, _ in ticks], [with_minus(text) for _, text in ticks])
         other.tick_params(length=TICK_LENGTH, width=0.6, pad=PAD, labelsize=TICK, colors=self.inks.text)
-        other.spines["right"].set_visible(False)
-        title = self.shortened(one_line(title), LABEL, box.height + 40)
-        other.set_ylabel(title, size=LABEL, color=self.inks.text, labelpad=PAD)
+        other.spines[side].set_visible(False)
+        title = self.shortened(one_line(title), LABEL, length + 40)
+        (other.set_xlabel if above else other.set_ylabel)(
+            title, size=LABEL, color=self.inks.text, labelpad=PAD
+        )
 
     def left_of(self, upward: Axis, ticks: Ticks | None = None) -> float:
         """The room that the ticks and the title of an upright axis take."""

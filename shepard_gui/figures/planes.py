@@ -67,7 +67,7 @@ class PlaneFigure:
         shape = min(max(self._shape(USUAL_SHAPE), 0.05), 20)
         u = np.linspace(plane.u.low, plane.u.high, round(math.sqrt(count / shape)))
         v = np.linspace(plane.v.low, plane.v.high, round(math.sqrt(count * shape)))
-        self.u = u
+        self.u, self._layers = u, [each for each, _ in layers]
         #: What the caption says of layers that have no place on this plane.
         self._remarks: list[str] = []
         self.marks = [mark for each in layers for mark in self._marks_of(*each, u, v, task)]
@@ -152,7 +152,7 @@ class PlaneFigure:
         top += samples.names_room(page, self.holes) * (self.is_upright and self.screen is None)
         right = sum(bar_room(page, mark.colouring) for mark in self.marks if mark.title) or 12.0
         margins = Margins(page.left_of(self.upward), top + 4, right, BELOW)
-        title = captions.heading_of(model, captions.plane_in_words(model, plane))
+        title = captions.heading_of(model, captions.plane_in_words(model, plane), self._layers)
         size = model.project.figure.size
         return lay_out(page, self.screen or size, title, self._footer, margins, self._shape, USUAL_SHAPE)
 
@@ -199,7 +199,7 @@ class PlaneFigure:
             footer.locator = locator_of(
                 model, plane.positions([plane.u.low, plane.u.high], plane.v.low)[:, :2]
             )
-        footer.caption = captions.caption_of(model, *remarks)
+        footer.caption = captions.caption_of(model, *remarks, layers=self._layers)
         return footer
 
     def _width(self) -> tuple[float, Space] | None:

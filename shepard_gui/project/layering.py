@@ -82,7 +82,9 @@ def without_selected(project: Project) -> Project:
     users = [field.name for field in fields if name in field.source.operands]
     if users and len(fields) < len(project.fields):
         raise ParameterError(f"{users[0]} is calculated from {name}; remove that first, or hide {name}.")
-    return replace(project, fields=fields, layers=layers, selected=max(index - 1, 0))
+    project = replace(project, fields=fields, layers=layers, selected=max(index - 1, 0))
+    # An only layer has no list in which to show it again.
+    return with_shown(project, 0, True) if len(layers) == 1 else project
 
 
 def with_shared_grid(before: Project, after: Project) -> Project:

@@ -216,6 +216,8 @@ class PictureData:
         )
 
     def _notes_on_place(self) -> list[str]:
+        if missing := [note for note in self.volume.notes if getattr(note, "code", "") == "outside-period"]:
+            return missing
         facts = {"name": self.volume.labels.value, "z": self.crossing[2]}
         if self.is_sheet:
             where = "at the z of its own values" if self._is_heights else "on the top of the box"

@@ -22,6 +22,7 @@ from .docks import Docks
 from .documents import Documents, sample_project
 from .export_actions import Exports
 from .panels.isosurfaces import set_isosurfaces_shown
+from .panels.layers import LayersPanel
 from .panels.place import PlacePanel
 from .state.controller import Controller
 from .widgets.numbers import NumberField
@@ -143,6 +144,9 @@ class Commands:
             self.add(samples, sample.title, partial(documents.open, sample_project(name)))
         reloading = documents.reloading
         add("A&dd Tables…", documents.ask_to_add_tables, enabled=lambda: reloading.is_possible)
+        layers = self._docks.panels[LayersPanel.title]
+        assert isinstance(layers, LayersPanel)
+        add("Add F&ield…", layers.ask_for_field, enabled=has_data)
         add("Re&load", reloading.reload, "Ctrl+R", enabled=lambda: reloading.is_possible)
         place = self._docks.panels[PlacePanel.title]
         assert isinstance(place, PlacePanel)

@@ -10,6 +10,7 @@ from .field import FieldPanel
 from .grid import GridPanel
 from .history import HistoryPanel
 from .isosurfaces import IsosurfacesPanel
+from .layers import LayersPanel
 from .map import MapPanel
 from .method import MethodPanel
 from .notes import NotesPanel
@@ -28,6 +29,7 @@ from .tuning import TuningPanel
 from .variogram import VariogramPanel
 
 PANELS: tuple[type[Panel], ...] = (
+    LayersPanel,
     DataPanel,
     PointPanel,
     MethodPanel,

@@ -115,6 +115,7 @@ class Computation(QObject):
         self._results[result.model.project.field.name] = result
         names = {each.name for each in result.model.project.fields + self._wanted.fields}
         self._results = {name: each for name, each in self._results.items() if name in names}
+        self.cache.release_all_but(names)
         if not result.is_full and not self.job.busy:
             self._rest.start()
         self.arrived.emit()

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from ...datasets.preparation.prepared import PreparedReading
+from ...model.arrays import Floats
 from ...model.errors import ShepardError
 from ...model.notes import Note
 from ...model.points import Points
@@ -23,8 +26,9 @@ from ...project.sources import Source
 from ...scene.picture import Picture, picture_of
 from ...style.colours import PointColours
 from ...workflow import require_possible
+from ...workflow.adding import named_after_values
 from ...workflow.loading import Loaded, loaded_from
-from ...workflow.prepared import with_presentation
+from ...workflow.prepared import PreparedField, with_presentation
 from ...workflow.results import COPIES_IN_MEMORY, Result
 from ..wording import in_words
 from .computation import Computation
@@ -87,9 +91,23 @@ class Controller(QObject):
 
     @property
     def timed_points(self) -> Points | None:
-        """The points as they were read, if they have times."""
+        """The points as they were read, if they have times; or else those of another layer that has."""
         loaded = self.computation.loaded
-        return loaded.reading.points if loaded and loaded.reading.points.times is not None else None
+        read = [*([loaded.reading.points] if loaded else []), *(each.source_points for each in self._others)]
+        return next((points for points in read if points.times is not None), None)
+
+    @property
+    def steps(self) -> Floats:
+        """The times of all the layers, as far as the selected field's own reach."""
+        own = self.result.model.steps if self.result else np.empty(0)
+        if not self._others:
+            return own
+        steps = np.unique(np.concatenate([own, *(each.steps for each in self._others)]))
+        return steps[(steps >= own[0]) & (steps <= own[-1])] if len(own) else steps
+
+    @property
+    def _others(self) -> list[PreparedField]:
+        return [each.model for each in self.picture.others if each.model] if self.picture else []
 
     @property
     def result(self) -> Result | None:
@@ -137,6 +155,10 @@ class Controller(QObject):
             except ShepardError as error:
                 return None if self.dragging else self.failed.emit(error)
         notes = notes_on_edit(before, after, changed_by_user(before, project), read)
+        is_of_other_values = (after.source, after.quantity) != (before.source, before.quantity)
+        if len(after.fields) > 1 and after.field.name == before.field.name and is_of_other_values:
+            with suppress(ShepardError):  # The computation reports it.
+                after = named_after_values(after, loaded_from(after.source, Task(), self.computation.cache))
         if after.time.moment is not None:
             self.moment = after.time.moment
             after = after if present.time.moment is None else after.at(present.time.moment)
@@ -265,7 +287,7 @@ class Controller(QObject):
         hold = not result.is_full or self.dragging or self.playing
 
         def stage(task: Task) -> Picture:
-            return picture_of(model, volume, earlier, hold=hold, point_colours=colours)
+            return picture_of(model, volume, earlier, hold=hold, point_colours=colours, task=task)
 
         self._staging.submit(stage, self._show, patience=PICTURE_PATIENCE)
         self.changed.emit()

@@ -27,7 +27,30 @@ class Readout:
 
 
 def read_out(hit: Hit, picture: Picture, model: PreparedField | None, task: Task, in_full: bool) -> Readout:
-    """`in_full` adds the label, whose uncertainty may take a while."""
+    """`in_full` adds the label, whose uncertainty may take a while. Other layers add their values."""
+    own = _of_selected(hit, picture, model, task, in_full)
+    others = {each.model.project.field.name: each.model for each in picture.stack if each.model}
+    if model is not None:
+        others.pop(model.project.field.name, None)
+    words = [_value_at(each, hit.position, task) for each in others.values()]
+    return Readout("    ".join([own.line, *words]), "\n".join([own.label, *words]) if own.label else "")
+
+
+def _value_at(model: PreparedField, position: Floats, task: Task) -> str:
+    if model.points.dimensions == 2:
+        position = np.append(position[:2], model.grid.origin[2])
+    value, name = float(model.field.predict(position, task)[0]), split_unit(model.labels.value)[0]
+    spread = float(np.ptp(model.points.range)) * model.project.shows_estimate
+    return (
+        f"{name}: no value"
+        if np.isnan(value)
+        else f"{name} {_amount(value, model.labels.value_unit, 4, spread)}"
+    )
+
+
+def _of_selected(
+    hit: Hit, picture: Picture, model: PreparedField | None, task: Task, in_full: bool
+) -> Readout:
     frame, points = picture.frame, picture.points
     axes = range(2 if frame.is_map and points.dimensions == 2 else 3)
     place = [f"{frame.labels.axes[axis]} {frame.format(axis, hit.position[axis])}" for axis in axes]

@@ -99,8 +99,7 @@ class TimeBar(QFrame):
 
     @property
     def _steps(self) -> Floats:
-        result = self._controller.result
-        return result.model.steps if result else np.empty(0)
+        return self._controller.steps
 
     def _slide(self, index: int) -> None:
         if index < len(self._steps):

@@ -41,7 +41,7 @@ def changed_by_user(before: Project, asked: Project) -> set[str]:
     """The keywords in which the two differ, but for those that went with another way to read the file."""
     old, new = stated_in(before), stated_in(asked)
     changed = {keyword for keyword in {*old, *new} if old.get(keyword) != new.get(keyword)}
-    if before.source != asked.source:
+    if before.source != asked.source and before.field.name == asked.field.name:
         changed -= stated_in(replace(before, source=Project().source)).keys() - new.keys()
     return changed
 

@@ -81,7 +81,7 @@ export function cutControls({ box, volume }, { slices, levels }, redraw) {
     redraw();
   };
   const ofSlices = slices.map((slice, axis) => {
-    const [name, end] = [`Slice across ${box.axes[axis].name}`, box.half[axis] * Math.sign(box.axes[axis].factor)];
+    const [name, end] = [`${box.axes[axis].name} slice`, box.half[axis] * Math.sign(box.axes[axis].factor)];
     const heading = toggle(name, slice.shown, (shown) => set(slice, { shown }));
     const words = () => coordinateText(box, axis, slice.position);
     return slider(name, heading, [-1, 1, 0.01], slice.position / end, words, (share) => set(slice, { position: share * end }));

@@ -23,10 +23,11 @@ export class Gpu {
     for (const release of this.releases.splice(0)) release();
   }
 
-  /** @param {keyof typeof PROGRAMS} name @param {Uniforms} values */
-  use(name, values) {
+  /** @param {keyof typeof PROGRAMS} name @param {Uniforms} values @param {Record<string, number | boolean>} macros */
+  use(name, values, macros = {}) {
     const { gl } = this;
-    const { program, uniforms } = this.programs.get(name) ?? this.link(name);
+    const head = Object.entries(macros).map(([macro, value]) => `#define ${macro} ${Number(value)}\n`).join("");
+    const { program, uniforms } = this.programs.get(name + head) ?? this.link(name, head);
     gl.useProgram(program);
     let unit = 0;
     for (const { name, type } of uniforms) {
@@ -46,13 +47,13 @@ export class Gpu {
     }
   }
 
-  /** @param {keyof typeof PROGRAMS} name */
-  link(name) {
+  /** @param {keyof typeof PROGRAMS} name @param {string} head */
+  link(name, head) {
     const { gl } = this;
     const program = /** @type {WebGLProgram} */ (gl.createProgram());
     const logs = [gl.VERTEX_SHADER, gl.FRAGMENT_SHADER].map((type, index) => {
       const shader = /** @type {WebGLShader} */ (gl.createShader(type));
-      gl.shaderSource(shader, PROGRAMS[name][index]);
+      gl.shaderSource(shader, `#version 300 es\n${head}${PROGRAMS[name][index]}`);
       gl.compileShader(shader);
       gl.attachShader(program, shader);
       return gl.getShaderInfoLog(shader);
@@ -63,7 +64,7 @@ export class Gpu {
     }
     const length = gl.getProgramParameter(program, gl.ACTIVE_UNIFORMS);
     const uniforms = Array.from({ length }, (_, index) => gl.getActiveUniform(program, index) ?? []).flat();
-    this.programs.set(name, { program, uniforms });
+    this.programs.set(name + head, { program, uniforms });
     return { program, uniforms };
   }
 

@@ -8,8 +8,8 @@ import { readingAt } from "./probe.js";
 import { Renderer } from "./renderer.js";
 import { View } from "./view.js";
 
-/** While something moves, a frame gets fewer pixels if it would take longer than this. */
-const FRAME_MILLISECONDS = 50;
+/** A frame of a volume gets fewer pixels if it would take more milliseconds than these. */
+const [MOVING, RESTING] = [50, 5000];
 
 const part = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
@@ -38,29 +38,29 @@ async function start() {
   let scene = await unpacked(page.steps[page.first], page.blobs);
   const { layer, shown, slices, levels } = scene.volume;
   const choices = { hidden: new Set(shown ? [] : [layer]), slices, levels };
-  let [camera, wanted, frame, rest, milliseconds] = [page.camera, page.first, 0, 0, 0];
+  let [camera, wanted, frame, rest, milliseconds] = [page.camera, page.first, 0, 0, Infinity];
   const view = () => new View(scene.box, camera, [stage.clientWidth, stage.clientHeight]);
 
-  const draw = (/** @type {boolean} */ quickly) => {
+  /** @param {number} allowed In milliseconds. @param {number} least The least share of the pixels' side. */
+  const draw = (allowed, least) => {
     const [seen, began] = [view(), performance.now()];
-    const share = quickly ? clamp(Math.sqrt(FRAME_MILLISECONDS / milliseconds), 0.15, 1) : 1;
+    const share = scene.volume.slices.length ? clamp(Math.sqrt(allowed / milliseconds), least, 1) : 1;
     renderer.draw(scene, choices, seen, Math.min(devicePixelRatio, 2) * share);
     annotate([behind, front], seen, scene.labels.filter((label) => !choices.hidden.has(label.layer)), page.palette);
-    if (share < 1) {
-      rest = setTimeout(() => draw(false), 250);
-      return;
-    }
     // Reading a pixel waits for the graphics card, whose time is what counts.
     gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
-    milliseconds = performance.now() - began;
-    stage.setAttribute("aria-busy", "false");
+    milliseconds = (performance.now() - began) / share ** 2;
+    // The first frames also compile, so one at rest is drawn again if it proves that it could be finer.
+    const couldBeFiner = share < 1 && (allowed === MOVING || milliseconds < RESTING);
+    if (couldBeFiner) rest = setTimeout(() => draw(RESTING, 0.5), 250);
+    else stage.setAttribute("aria-busy", "false");
   };
   const redraw = () => {
     stage.setAttribute("aria-busy", "true");
     part("reading").textContent = "";
     clearTimeout(rest);
     cancelAnimationFrame(frame);
-    frame = requestAnimationFrame(() => draw(true));
+    frame = requestAnimationFrame(() => draw(MOVING, 0.15));
   };
   const layers = new Set([layer]);
   const present = () => {

@@ -90,10 +90,8 @@ export class Renderer {
       cyclic: field.cyclic,
       lamp: lamp ?? [0, 0, 0],
       halves: box.half,
-      voxel: field.scale.map((scale) => (field.nearest ? 0.1 : 0.7) / Math.abs(scale || 1)),
+      voxel: field.scale.map((scale) => (field.nearest ? 0.1 : 0.4) / Math.abs(scale || 1)),
       thickness: volume.depth,
-      shaded: volume.kind === "shaded",
-      maximum: volume.kind === "maximum",
     };
     // A map has no depth but its lifts, and points blend with whatever is already there.
     const order = (/** @type {Shape} */ shape) => (box.flat ? shape.lift : Number(shape.kind === "points"));
@@ -146,8 +144,11 @@ export class Renderer {
     if (medium) surfaces(-1);
     if (volume.slices.length && (medium || levels.length)) {
       const solid = this.depthsOf(() => surfaces(1), width, height);
-      const stride = view.diagonal / (ratio < 1 ? 150 : 300);
-      this.gpu.use("rays", { ...uniforms, solid, medium, stride, pass: 0 });
+      const voxel = Math.min(...scene.fields[0].scale.map((scale) => 1 / Math.abs(scale)));
+      const stride = clamp(voxel / 2, view.diagonal / 300, view.diagonal / 150) * (ratio < 1 ? 1.5 : 1);
+      const [SHADED, MAXIMUM] = ["shaded", "maximum"].map((kind) => medium && volume.kind === kind);
+      const macros = { MEDIUM: medium, SHADED, MAXIMUM, LEVELS: levels.length };
+      this.gpu.use("rays", { ...uniforms, solid, stride, pass: 0 }, macros);
       gl.bindVertexArray(null);
       gl.depthFunc(gl.ALWAYS);
       gl.drawArrays(gl.TRIANGLE_STRIP, 0, 4);

@@ -3,7 +3,7 @@
 /** How many isosurfaces are drawn. */
 export const MOST_LEVELS = 16;
 
-const CAMERA = `#version 300 es
+const CAMERA = `
 precision highp float;
 precision highp sampler2D;
 precision highp sampler3D;
@@ -171,30 +171,36 @@ void main() { gl_Position = vec4(gl_VertexID % 2 * 2 - 1, gl_VertexID / 2 * 2 - 
 const RAYS = `${FIELD}
 uniform sampler2D solid;
 uniform vec3 halves, voxel;
-uniform float stride, thickness, medium, shaded, maximum;
-vec3 slopeAt(vec3 at) {
-  mat3 steps = mat3(voxel.x, 0, 0, 0, voxel.y, 0, 0, 0, voxel.z);
-  vec3 slope;
-  for (int i = 0; i < 3; i++) slope[i] = fieldAt(at + steps[i]).y - fieldAt(at - steps[i]).y;
-  return slope / voxel;
+uniform float stride, thickness;
+int levelsBelow(float place) {
+  int count = 0;
+  for (int index = 0; index < LEVELS; index++) count += int(levels[index] <= place);
+  return count;
 }
-vec4 surfaceBetween(vec3 from, vec3 to, float before, int level) {
+vec3 slopeAt(vec3 at) {
+  // From the four corners of a tetrahedron.
+  const vec2 k = vec2(1, -1);
+  vec3 sum = k.xyy * fieldAt(at + k.xyy * voxel).y + k.yyx * fieldAt(at + k.yyx * voxel).y;
+  return (sum + k.yxy * fieldAt(at + k.yxy * voxel).y + k.xxx * fieldAt(at + k.xxx * voxel).y) / voxel;
+}
+vec4 surfaceBetween(vec3 from, vec3 to, int level) {
+  bool rises = fieldAt(from).y < levels[level];
   for (int halving = 0; halving < 5; halving++) {
     vec3 middle = (from + to) / 2.;
-    if ((fieldAt(middle).y < levels[level]) == (before < levels[level])) from = middle; else to = middle;
+    if ((fieldAt(middle).y < levels[level]) == rises) from = middle; else to = middle;
   }
   float alpha = levelColours[level].a * entry(fade, vec2(supportAt(to), 0)).g;
   return vec4(lighted(levelColours[level].rgb, slopeAt(to), to) * alpha, alpha);
 }
 vec4 mediumAt(vec3 at, float place, float span) {
   vec4 own = entry(table, vec2(place, supportAt(at)));
-  if (own.a == 0.) return vec4(0);
+#if SHADED
+  float facing = abs(dot(normalize(slopeAt(at) + 1e-9), back));
+  own.rgb = own.rgb * (.6 + .55 * facing) + .12 * pow(max(2. * facing * facing - 1., 1e-6), 24.);
+#else
   float factor = textureLod(light, at * lightScale + lightOffset, 0.).r * 255. / 40.;
   own.rgb *= min(factor, 1. / max(max(own.r, own.g), max(own.b, .004)));
-  if (shaded > 0.) {
-    float facing = abs(dot(normalize(slopeAt(at) + 1e-9), back));
-    own.rgb = own.rgb * (.6 + .55 * facing) + .12 * pow(max(2. * facing * facing - 1., 1e-6), 24.);
-  }
+#endif
   return vec4(own.rgb, 1) * (1. - pow(max(1. - own.a * own.a, 1e-6), span / thickness));
 }
 void main() {
@@ -209,30 +215,36 @@ void main() {
   float near = max(max(enter.x, enter.y), max(enter.z, depths.x));
   float far = min(min(leave.x, leave.y), min(leave.z, stop));
   if (near >= far) discard;
-  float jitter = fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(.06711056, .00583715))));
-  vec3 previous = start + way * near, before = fieldAt(previous);
+  float depth = near + stride * fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(.06711056, .00583715))));
+  vec3 at = start + way * near, here = fieldAt(at), previous, before;
   vec4 sum = vec4(0), peak = vec4(0);
-  for (float depth = near + jitter * stride; depth < far + stride && sum.a < .99; depth += stride) {
-    vec3 at = start + way * min(depth, far), here = fieldAt(at);
-    if (isCut(at)) here.z = 0.;
-    if (min(here.z, before.z) >= .5 && (cyclic == 0. || abs(here.y - before.y) < .5)) {
-      for (int index = 0; index < int(levelCount); index++) {
-        int level = here.y > before.y ? index : int(levelCount) - 1 - index;
-        if ((here.y < levels[level]) == (before.y < levels[level])) continue;
-        sum += (1. - sum.a) * surfaceBetween(previous, at, before.y, level);
-      }
+  while (depth < far + stride && sum.a < .99) {
+    // Surfaces are shaded outside this loop, since a software renderer pays even for branches not taken.
+    for (bool crossed = false; !crossed && depth < far + stride && sum.a < .99; depth += stride) {
+      previous = at, before = here;
+      at = start + way * min(depth, far), here = fieldAt(at);
+      if (isCut(at)) here.z = 0.;
+#if LEVELS
+      crossed = min(here.z, before.z) >= .5 && levelsBelow(here.y) != levelsBelow(before.y);
+#endif
+#if MAXIMUM
+      vec4 own = entry(table, vec2(here.x, supportAt(at)));
+      if (here.z >= .5 && own.a > peak.a) peak = own;
+#elif MEDIUM
+      if (here.z >= .5 && depth < far) sum += (1. - sum.a) * mediumAt(at, here.x, stride * length(way));
+#endif
     }
-    if (medium > 0. && here.z >= .5 && depth < far && sum.a < .99) {
-      if (maximum > 0.) {
-        vec4 own = entry(table, vec2(here.x, supportAt(at)));
-        if (own.a > peak.a) peak = own;
-      } else sum += (1. - sum.a) * mediumAt(at, here.x, stride * length(way));
+#if LEVELS
+    if (min(here.z, before.z) < .5 || (cyclic > 0. && abs(here.y - before.y) > .5)) continue;
+    int first = levelsBelow(before.y), last = levelsBelow(here.y);
+    for (int count = 0; count < abs(last - first); count++) {
+      sum += (1. - sum.a) * surfaceBetween(previous, at, last > first ? first + count : first - count - 1);
     }
-    previous = at, before = here;
+#endif
   }
   float cover = min(peak.a * 15., min(.3 + (peak.a - .02) * 3.04, 1.));
   result = vec4(peak.rgb, 1) * cover + (1. - cover) * sum;
-  vec4 end = project(previous);
+  vec4 end = project(at);
   gl_FragDepth = sum.a < .98 ? 1. : end.z / end.w * .5 + .5;
 }`;
 

@@ -168,6 +168,7 @@ def _html(data: dict[str, Any], remarks: list[str], still: str) -> str:
         caption=escape(step["caption"]),
         notes="".join(f"<p>{escape(remark)}</p>" for remark in remarks),
         palette=" ".join(f"--{name}: {colour};" for name, colour in data["palette"].items()),
+        scheme="light" if data["palette"]["background"] == "#ffffff" else "dark",
         style=(folder / "page.css").read_text("utf-8"),
         still=still,
         data=text.replace("<", "\\u003c"),

@@ -27,8 +27,15 @@ function trace(pen, view, corners) {
   pen.beginPath();
   corners.forEach((corner, index) => {
     const next = (index + 1) % corners.length;
-    const crossing = plus(corner, plus(corners[next], corner, -1), ahead[index] / (ahead[index] - ahead[next]));
-    for (const at of [...(ahead[index] > 0 ? [corner] : []), ...(ahead[index] * ahead[next] < 0 ? [crossing] : [])]) {
+    const crossing = plus(
+      corner,
+      plus(corners[next], corner, -1),
+      ahead[index] / (ahead[index] - ahead[next]),
+    );
+    for (const at of [
+      ...(ahead[index] > 0 ? [corner] : []),
+      ...(ahead[index] * ahead[next] < 0 ? [crossing] : []),
+    ]) {
       const [x, y] = view.project(at);
       pen.lineTo(x, y);
     }
@@ -46,13 +53,16 @@ function rulerAlong(view, axis) {
   let [best, found] = [-Infinity, /** @type {Ruler[]} */ ([])];
   if (Math.abs(view.back[axis]) > 0.985 || corners.some((corner) => corner[2] <= 0)) return found;
   for (const middle of cornersOf(withAxis(half, axis, 0))) {
-    const [start, end] = [-1, 1].map((side) => view.project(withAxis(middle, axis, side * half[axis])).slice(0, 2));
+    const [start, end] = [-1, 1].map((side) =>
+      view.project(withAxis(middle, axis, side * half[axis])).slice(0, 2),
+    );
     const length = Math.hypot(...plus(end, start, -1));
     const direction = plus(end, start, -1).map((each) => each / length);
     for (const side of length < 36 ? [] : [-1, 1]) {
       const outward = [side * direction[1], -side * direction[0]];
       const score = axis === 2 ? -outward[0] : outward[1] - 0.1 * outward[0];
-      if (score <= best || corners.some((corner) => dot(outward, corner) - dot(outward, start) > 0.5)) continue;
+      if (score <= best || corners.some((corner) => dot(outward, corner) - dot(outward, start) > 0.5))
+        continue;
       const most = Math.floor(clamp(length / (Math.abs(direction[0]) > 0.5 ? 62 : 40), 3, 8));
       [best, found] = [score, [{ axis, middle, outward, direction, ticks: axes[axis].ticks[most - 3] }]];
     }
@@ -63,11 +73,27 @@ function rulerAlong(view, axis) {
 /** @param {CanvasRenderingContext2D} pen @param {SeenView} view @param {Ruler[]} rulers @param {Page["palette"]} palette */
 function drawWalls(pen, view, rulers, palette) {
   const { half } = view.box;
-  for (const [axis, side] of [0, 1, 2].flatMap((axis) => [[axis, -1], [axis, 1]])) {
+  for (const [axis, side] of [0, 1, 2].flatMap((axis) => [
+    [axis, -1],
+    [axis, 1],
+  ])) {
     if (view.parallel ? side * view.back[axis] > -1e-6 : side * view.eye[axis] >= half[axis]) continue;
-    const [centre, first, second] = [withAxis([0, 0, 0], axis, side * half[axis]), (axis + 1) % 3, (axis + 2) % 3];
-    const signs = [[-1, -1], [1, -1], [1, 1], [-1, 1]];
-    trace(pen, view, signs.map(([u, v]) => withAxis(withAxis(centre, first, u * half[first]), second, v * half[second])));
+    const [centre, first, second] = [
+      withAxis([0, 0, 0], axis, side * half[axis]),
+      (axis + 1) % 3,
+      (axis + 2) % 3,
+    ];
+    const signs = [
+      [-1, -1],
+      [1, -1],
+      [1, 1],
+      [-1, 1],
+    ];
+    trace(
+      pen,
+      view,
+      signs.map(([u, v]) => withAxis(withAxis(centre, first, u * half[first]), second, v * half[second])),
+    );
     Object.assign(pen, { fillStyle: palette.wall, strokeStyle: palette.edge });
     pen.fill();
     pen.stroke();
@@ -76,7 +102,11 @@ function drawWalls(pen, view, rulers, palette) {
       const across = 3 - axis - ruler.axis;
       for (const [position] of ruler.ticks) {
         const at = withAxis(centre, ruler.axis, position);
-        trace(pen, view, [-1, 1].map((end) => withAxis(at, across, end * half[across])));
+        trace(
+          pen,
+          view,
+          [-1, 1].map((end) => withAxis(at, across, end * half[across])),
+        );
         pen.stroke();
       }
     }
@@ -129,7 +159,13 @@ export function annotate(canvases, view, labels, palette) {
     const depths = ticks.map(([, words]) => dot(outward.map(Math.abs), [pen.measureText(words).width, 13]));
     pen.fillStyle = palette.muted;
     ticks.forEach(([position, words], index) => {
-      write(words, plus(outward.map((each) => each * (7 + depths[index] / 2)), view.project(withAxis(middle, axis, position))));
+      write(
+        words,
+        plus(
+          outward.map((each) => each * (7 + depths[index] / 2)),
+          view.project(withAxis(middle, axis, position)),
+        ),
+      );
     });
     const [x, y] = plus(view.project(middle).slice(0, 2), outward, Math.max(0, ...depths) + 20);
     const degrees = (Math.atan2(-direction[1], direction[0]) * 180) / Math.PI;

@@ -1,13 +1,14 @@
 // The legends, switches and sliders. Whatever comes from the data is set as text, never as HTML.
 
-import { coordinateText, placeOf, roundedTo, valueOf } from "./data.js";
+import { coordinateText, placeOf, roundedTo, valueFrom } from "./data.js";
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag @param {Partial<HTMLElementTagNameMap[Tag]>} properties @param {(Node | string)[]} children
  */
 function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
+  const made = document.createElement(tag);
+  Object.assign(made, properties);
   made.append(...children);
   return made;
 }
@@ -42,7 +43,10 @@ function toggle(name, checked, change) {
 function slider(name, heading, [min, max, step], value, words, change) {
   const input = element("input", { type: "range", min: `${min}`, max: `${max}`, step: `${step}` });
   const output = element("span", {});
-  const state = () => input.setAttribute("aria-valuetext", (output.textContent = words()));
+  const state = () => {
+    output.textContent = words();
+    input.setAttribute("aria-valuetext", words());
+  };
   input.setAttribute("aria-label", name);
   input.value = `${value}`;
   input.oninput = () => {
@@ -58,8 +62,18 @@ function slider(name, heading, [min, max, step], value, words, change) {
 /** @param {Page} page @param {(step: number) => void} show */
 export function timeControl({ steps, first }, show) {
   let step = first;
-  const change = (/** @type {number} */ value) => show((step = value));
-  return slider("Time", element("span", {}, "Time"), [0, steps.length - 1, 1], first, () => steps[step].time, change);
+  const change = (/** @type {number} */ value) => {
+    step = value;
+    show(step);
+  };
+  return slider(
+    "Time",
+    element("span", {}, "Time"),
+    [0, steps.length - 1, 1],
+    first,
+    () => steps[step].time,
+    change,
+  );
 }
 
 /** @param {string[]} layers @param {Choices} choices @param {() => void} redraw */
@@ -84,16 +98,25 @@ export function cutControls({ box, volume }, { slices, levels }, redraw) {
     const [name, end] = [`${box.axes[axis].name} slice`, box.half[axis] * Math.sign(box.axes[axis].factor)];
     const heading = toggle(name, slice.shown, (shown) => set(slice, { shown }));
     const words = () => coordinateText(box, axis, slice.position);
-    return slider(name, heading, [-1, 1, 0.01], slice.position / end, words, (share) => set(slice, { position: share * end }));
+    return slider(name, heading, [-1, 1, 0.01], slice.position / end, words, (share) =>
+      set(slice, { position: share * end }),
+    );
   });
   const ofLevels = levels.map((level) => {
     const [name, place] = [volume.kind === "plane" ? "Isoline" : "Isosurface", placeOf(volume, level.value)];
     const heading = toggle(name, level.shown, (shown) => set(level, { shown }));
     const range = [Math.min(0, place), Math.max(1, place), 0.005];
-    return slider(name, heading, range, place, () => `${level.value}`, (to) => {
-      const value = valueOf(volume, to);
-      set(level, { value: roundedTo(value, (valueOf(volume, to + 0.0005) - value)) });
-    });
+    return slider(
+      name,
+      heading,
+      range,
+      place,
+      () => `${level.value}`,
+      (to) => {
+        const value = valueFrom(volume, to);
+        set(level, { value: roundedTo(value, valueFrom(volume, to + 0.0005) - value) });
+      },
+    );
   });
   return [...ofSlices, ...ofLevels];
 }

@@ -59,7 +59,7 @@ export const placeOf = ({ low, high, log }, value) =>
   log ? Math.log(Math.max(value / low, 1e-30)) / Math.log(high / low) : (value - low) / (high - low);
 
 /** @param {Volume} scale @param {number} place */
-export const valueOf = ({ low, high, log }, place) =>
+export const valueFrom = ({ low, high, log }, place) =>
   log ? low * (high / low) ** place : low + place * (high - low);
 
 /**
@@ -96,7 +96,10 @@ export const valueAt = (field, position) =>
  * @param {Volume} volume @param {number} place
  */
 export function tableAt({ table }, place, support = 1) {
-  const [row, column] = [Math.round(support * (table.length / 4096 - 1)), Math.round(clamp(place, 0, 1) * 1023)];
+  const [row, column] = [
+    Math.round(support * (table.length / 4096 - 1)),
+    Math.round(clamp(place, 0, 1) * 1023),
+  ];
   return [...table.subarray((row * 1024 + column) * 4).subarray(0, 4)];
 }
 

@@ -38,16 +38,28 @@ export function listen(stage, view, move, probe) {
     const [shift, other] = [plus(now, before, -1), [...pressed.values()].find((each) => each !== now)];
     if (!other) return drag(shift, event.shiftKey || event.buttons > 1);
     const [earlier, later] = [before, now].map((each) => Math.hypot(...plus(each, other, -1)) || 1);
-    drag(shift.map((each) => each / 2), true);
-    return move(view().zoomed(later / earlier, plus(now, other).map((each) => each / 2)));
+    drag(
+      shift.map((each) => each / 2),
+      true,
+    );
+    return move(
+      view().zoomed(
+        later / earlier,
+        plus(now, other).map((each) => each / 2),
+      ),
+    );
   });
   stage.addEventListener("lostpointercapture", (event) => pressed.delete(event.pointerId));
   stage.addEventListener("contextmenu", (event) => event.preventDefault());
   stage.addEventListener("dblclick", () => move(null));
-  stage.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    move(view().zoomed(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), pixelOf(event)));
-  }, { passive: false });
+  stage.addEventListener(
+    "wheel",
+    (event) => {
+      event.preventDefault();
+      move(view().zoomed(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), pixelOf(event)));
+    },
+    { passive: false },
+  );
   stage.addEventListener("keydown", (event) => {
     const middle = view().size.map((side) => side / 2);
     if (event.ctrlKey || event.metaKey || event.altKey) return;

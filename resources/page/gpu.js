@@ -26,7 +26,9 @@ export class Gpu {
   /** @param {keyof typeof PROGRAMS} name @param {Uniforms} values @param {Record<string, number | boolean>} macros */
   use(name, values, macros = {}) {
     const { gl } = this;
-    const head = Object.entries(macros).map(([macro, value]) => `#define ${macro} ${Number(value)}\n`).join("");
+    const head = Object.entries(macros)
+      .map(([macro, value]) => `#define ${macro} ${Number(value)}\n`)
+      .join("");
     const { program, uniforms } = this.programs.get(name + head) ?? this.link(name, head);
     gl.useProgram(program);
     let unit = 0;

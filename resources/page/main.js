@@ -30,7 +30,8 @@ async function start() {
   const [behind, picture, front] = stage.querySelectorAll("canvas");
   const gl = picture.getContext("webgl2");
   if (!gl) throw new Error("The live view needs WebGL2, which this browser lacks or has turned off.");
-  if (!("DecompressionStream" in window)) throw new Error("The live view needs a browser from 2023 or later.");
+  if (!("DecompressionStream" in window))
+    throw new Error("The live view needs a browser from 2023 or later.");
   picture.addEventListener("webglcontextlost", () => fail("The graphics card gave up; reload to try again."));
   const muted = (page.palette.muted.match(/\w\w/g) ?? []).map((hex) => parseInt(hex, 16));
   const renderer = new Renderer(gl, muted);
@@ -46,7 +47,12 @@ async function start() {
     const [seen, began] = [view(), performance.now()];
     const share = scene.volume.slices.length ? clamp(Math.sqrt(allowed / milliseconds), least, 1) : 1;
     renderer.draw(scene, choices, seen, Math.min(devicePixelRatio, 2) * share);
-    annotate([behind, front], seen, scene.labels.filter((label) => !choices.hidden.has(label.layer)), page.palette);
+    annotate(
+      [behind, front],
+      seen,
+      scene.labels.filter((label) => !choices.hidden.has(label.layer)),
+      page.palette,
+    );
     // Reading a pixel waits for the graphics card, whose time is what counts.
     gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
     milliseconds = (performance.now() - began) / share ** 2;
@@ -68,14 +74,17 @@ async function start() {
     part("title").textContent = scene.title;
     part("caption").textContent = scene.caption;
     part("legends").replaceChildren(...scene.legends.map(legendOf));
-    const added = new Set([...scene.shapes, ...scene.labels].map((each) => each.layer).filter((name) => !layers.has(name)));
+    const added = new Set(
+      [...scene.shapes, ...scene.labels].map((each) => each.layer).filter((name) => !layers.has(name)),
+    );
     for (const name of added) layers.add(name);
     part("layers").append(...layerControls([...added], choices, redraw));
     redraw();
   };
   const showStep = async (/** @type {number} */ step) => {
     stage.setAttribute("aria-busy", "true");
-    const next = await unpacked(page.steps[(wanted = step)], page.blobs);
+    wanted = step;
+    const next = await unpacked(page.steps[step], page.blobs);
     if (step !== wanted) return;
     scene = next;
     present();
@@ -90,7 +99,12 @@ async function start() {
   if (page.steps.length > 1) part("sliders").append(timeControl(page, (step) => showStep(step).catch(fail)));
   part("sliders").append(...cutControls(scene, choices, redraw));
   part("reset").onclick = () => move(null);
-  listen(stage, view, move, (pixel) => (part("reading").textContent = readingAt(scene, choices, view(), pixel)));
+  listen(
+    stage,
+    view,
+    move,
+    (pixel) => (part("reading").textContent = readingAt(scene, choices, view(), pixel)),
+  );
   present();
   new ResizeObserver(redraw).observe(stage);
 }

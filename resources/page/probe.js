@@ -23,10 +23,13 @@ function depthsAlong(scene, choices, [start, way]) {
     const depth = (lower[axis] - start[axis]) / way[axis];
     const at = pointAt(depth);
     const isWithin = at.every((each, index) => each >= lower[index] - 1e-6 && each <= upper[index] + 1e-6);
-    if (depth > 0 && isWithin && !isCut(volume, at) && !Number.isNaN(valueAt(fields[0], at))) solid.push(depth);
+    if (depth > 0 && isWithin && !isCut(volume, at) && !Number.isNaN(valueAt(fields[0], at)))
+      solid.push(depth);
   }
   const [near, far] = [-1, 1].map((side) =>
-    box.half.map((half, axis) => (side * half * (way[axis] < 0 ? -1 : 1) - start[axis]) / (way[axis] || 1e-12)),
+    box.half.map(
+      (half, axis) => (side * half * (way[axis] < 0 ? -1 : 1) - start[axis]) / (way[axis] || 1e-12),
+    ),
   );
   const first = Math.max(...near, 0);
   const stride = (Math.min(...far) - first) / PROBE_STEPS;
@@ -63,7 +66,11 @@ export function readingAt(scene, choices, view, pixel) {
   let position = plus(start, way, solid < Infinity ? solid : middle);
   const reach = solid < Infinity && !box.flat ? view.project(position)[2] + 3 * view.pixel : Infinity;
   let [closest, sample] = [4, ""];
-  for (let index = 0; measured && !choices.hidden.has(measured.layer) && index < measured.values.length; index++) {
+  for (
+    let index = 0;
+    measured && !choices.hidden.has(measured.layer) && index < measured.values.length;
+    index++
+  ) {
     const at = [...measured.positions.subarray(3 * index, 3 * index + 3)];
     const [x, y, depth] = view.project(at);
     const gap = Math.hypot(x - pixel[0], y - pixel[1]);

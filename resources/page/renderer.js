@@ -18,7 +18,10 @@ export function rectanglesOf({ box, volume }, { hidden, slices }) {
     lower: withAxis(lower, axis, position),
     upper: withAxis(box.half, axis, position),
   }));
-  return [...(hidden.has(volume.layer) ? [] : volume.faces), ...moved.filter(({ axis }) => slices[axis].shown)];
+  return [
+    ...(hidden.has(volume.layer) ? [] : volume.faces),
+    ...moved.filter(({ axis }) => slices[axis].shown),
+  ];
 }
 
 /**
@@ -70,7 +73,11 @@ export class Renderer {
   load({ box, lamp, fields: [field], volume, shapes }) {
     const { gl, gpu } = this;
     gpu.release();
-    const [bytes, colours] = [gl.R8, gl.RGBA8].map((internal, isRgba) => [internal, isRgba ? gl.RGBA : gl.RED, gl.UNSIGNED_BYTE]);
+    const [bytes, colours] = [gl.R8, gl.RGBA8].map((internal, isRgba) => [
+      internal,
+      isRgba ? gl.RGBA : gl.RED,
+      gl.UNSIGNED_BYTE,
+    ]);
     const floats = [gl.getExtension("OES_texture_float_linear") ? gl.RGB32F : gl.RGB16F, gl.RGB, gl.FLOAT];
     const lines = new Float32Array([...volume.isolines, 0]);
     this.depths = gpu.texture([1, 1], bytes, null, true);
@@ -95,11 +102,13 @@ export class Renderer {
     };
     // A map has no depth but its lifts, and points blend with whatever is already there.
     const order = (/** @type {Shape} */ shape) => (box.flat ? shape.lift : Number(shape.kind === "points"));
-    this.shapes = [...shapes].sort((a, b) => order(a) - order(b)).map((shape) => ({
-      shape,
-      vertices: gpu.vertices(shape),
-      image: shape.image && gpu.texture([shape.image.width, shape.image.height], colours, shape.image),
-    }));
+    this.shapes = [...shapes]
+      .sort((a, b) => order(a) - order(b))
+      .map((shape) => ({
+        shape,
+        vertices: gpu.vertices(shape),
+        image: shape.image && gpu.texture([shape.image.width, shape.image.height], colours, shape.image),
+      }));
   }
 
   /**
@@ -111,7 +120,10 @@ export class Renderer {
     const { volume } = scene;
     const [width, height] = view.size.map((side) => Math.max(1, Math.round(side * ratio)));
     if (gl.canvas.width !== width || gl.canvas.height !== height) Object.assign(gl.canvas, { width, height });
-    const levels = choices.levels.filter(({ shown }) => shown).slice(0, MOST_LEVELS).sort((a, b) => a.value - b.value);
+    const levels = choices.levels
+      .filter(({ shown }) => shown)
+      .slice(0, MOST_LEVELS)
+      .sort((a, b) => a.value - b.value);
     const { eye, right, up, back, depths, parallel } = view;
     const uniforms = {
       ...this.ofScene,
@@ -173,7 +185,17 @@ export class Renderer {
     const { gl } = this;
     const depths = /** @type {import("./gpu.js").Texture} */ (this.depths);
     gl.bindTexture(gl.TEXTURE_2D, depths.texture);
-    gl.texImage2D(gl.TEXTURE_2D, 0, gl.DEPTH_COMPONENT24, width, height, 0, gl.DEPTH_COMPONENT, gl.UNSIGNED_INT, null);
+    gl.texImage2D(
+      gl.TEXTURE_2D,
+      0,
+      gl.DEPTH_COMPONENT24,
+      width,
+      height,
+      0,
+      gl.DEPTH_COMPONENT,
+      gl.UNSIGNED_INT,
+      null,
+    );
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.solid);
     gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.DEPTH_ATTACHMENT, gl.TEXTURE_2D, depths.texture, 0);
     gl.drawBuffers([gl.NONE]);
@@ -191,8 +213,17 @@ export class Renderer {
     gl.bindVertexArray(null);
     for (const { axis, lower, upper } of rectanglesOf(scene, choices)) {
       const sides = plus(upper, lower, -1);
-      const [across, upward] = [1, 2].map((next) => withAxis([0, 0, 0], (axis + next) % 3, sides[(axis + next) % 3]));
-      this.gpu.use("slice", { ...uniforms, lower, across, upward, outline, ...(isPlane ? {} : { levelCount: 0 }) });
+      const [across, upward] = [1, 2].map((next) =>
+        withAxis([0, 0, 0], (axis + next) % 3, sides[(axis + next) % 3]),
+      );
+      this.gpu.use("slice", {
+        ...uniforms,
+        lower,
+        across,
+        upward,
+        outline,
+        ...(isPlane ? {} : { levelCount: 0 }),
+      });
       gl.drawArrays(gl.TRIANGLE_STRIP, 0, 4);
     }
   }
@@ -202,10 +233,14 @@ export class Renderer {
     const { gl } = this;
     for (const { shape, vertices, image } of this.shapes) {
       const [isPoints, count] = [shape.kind === "points", shape.positions.length / 3];
-      if (hidden.has(shape.layer) || (isPoints && uniforms.pass < 0)) continue;
+      if (hidden.has(shape.layer) || (isPoints && uniforms.pass === -1)) continue;
       this.gpu.use(shape.kind, {
         ...uniforms,
-        ...(isPoints && { pass: 0, rim: shape.rim, mark: ["disc", "triangle", "square"].indexOf(shape.mark) }),
+        ...(isPoints && {
+          pass: 0,
+          rim: shape.rim,
+          mark: ["disc", "triangle", "square"].indexOf(shape.mark),
+        }),
         image: image ?? uniforms.table,
         textured: Boolean(image),
         lit: shape.lit,

@@ -116,6 +116,9 @@ export function roundedTo(value, step) {
 export function coordinateText({ axes, half }, axis, position) {
   const { centre, factor, dates } = axes[axis];
   const coordinate = position / factor + centre;
-  if (dates) return new Date(coordinate * 1000).toISOString().slice(0, 16).replace("T", " ");
-  return String(roundedTo(coordinate, Math.abs((half[axis] || 1e-6) / factor) / 5000));
+  const reach = Math.abs((half[axis] || 1e-6) / factor);
+  if (!dates) return String(roundedTo(coordinate, reach / 5000));
+  // To the day over months, to the minute over hours, and else to the second.
+  const letters = reach > 50 * 86400 ? 10 : reach > 3600 ? 16 : 19;
+  return new Date(coordinate * 1000).toISOString().slice(0, letters).replace("T", " ");
 }

@@ -9,7 +9,7 @@ import { Renderer } from "./renderer.js";
 import { View } from "./view.js";
 
 /** A frame of a volume gets fewer pixels if it would take more milliseconds than these. */
-const [MOVING, RESTING] = [50, 5000];
+const [MOVING, RESTING] = [50, 1000];
 
 const part = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
@@ -42,23 +42,20 @@ async function start() {
   let [camera, wanted, frame, rest, milliseconds] = [page.camera, page.first, 0, 0, Infinity];
   const view = () => new View(scene.box, camera, [stage.clientWidth, stage.clientHeight]);
 
-  /** @param {number} allowed In milliseconds. @param {number} least The least share of the pixels' side. */
-  const draw = (allowed, least) => {
-    const [seen, began] = [view(), performance.now()];
-    const share = scene.volume.slices.length ? clamp(Math.sqrt(allowed / milliseconds), least, 1) : 1;
-    renderer.draw(scene, choices, seen, Math.min(devicePixelRatio, 2) * share);
-    annotate(
-      [behind, front],
-      seen,
-      scene.labels.filter((label) => !choices.hidden.has(label.layer)),
-      page.palette,
-    );
+  const draw = (/** @type {boolean} */ isMoving) => {
+    const [seen, began, finest] = [view(), performance.now(), Math.min(devicePixelRatio, 2)];
+    const affordable = Math.sqrt((isMoving ? MOVING : RESTING) / milliseconds);
+    // At rest it keeps every pixel of CSS, or small points would lose their colours.
+    const ratio = scene.volume.slices.length ? clamp(affordable, isMoving ? 0.15 : 1, finest) : finest;
+    const labels = scene.labels.filter((label) => !choices.hidden.has(label.layer));
+    renderer.draw(scene, choices, seen, ratio);
+    annotate([behind, front], seen, labels, page.palette);
     // Reading a pixel waits for the graphics card, whose time is what counts.
     gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
-    milliseconds = (performance.now() - began) / share ** 2;
+    milliseconds = (performance.now() - began) / ratio ** 2;
     // The first frames also compile, so one at rest is drawn again if it proves that it could be finer.
-    const couldBeFiner = share < 1 && (allowed === MOVING || milliseconds < RESTING);
-    if (couldBeFiner) rest = setTimeout(() => draw(RESTING, 0.5), 250);
+    const couldBeFiner = ratio < finest && (isMoving || milliseconds * finest ** 2 < RESTING);
+    if (couldBeFiner) rest = setTimeout(() => draw(false), 250);
     else stage.setAttribute("aria-busy", "false");
   };
   const redraw = () => {
@@ -66,7 +63,7 @@ async function start() {
     part("reading").textContent = "";
     clearTimeout(rest);
     cancelAnimationFrame(frame);
-    frame = requestAnimationFrame(() => draw(MOVING, 0.15));
+    frame = requestAnimationFrame(() => draw(true));
   };
   const layers = new Set([layer]);
   const present = () => {

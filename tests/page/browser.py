@@ -33,7 +33,7 @@ class Reader:
         self.page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
         self.page.on("console", lambda line: "INVALID" in line.text and self.errors.append(line.text))
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
-        self.page.on("request", lambda asked: asked.url.startswith("data:") or self.requests.append(asked.url))
+        self.page.on("request", lambda asked: self.requests.append(asked.url))
         self.page.goto(path.as_uri())
         self.frame = self.page.frames[-1]
         self.stage = self.frame.locator("#stage")

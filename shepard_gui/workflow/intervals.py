@@ -69,7 +69,8 @@ def _simulated(
     cells = cell_sizes(grid, volume.labels, model.project.cutoffs.length_unit)
     sizes = node_sizes(cells, cut_cells_of(volume, cells, (model.field, model.points.xyz), task), grid)
     levels, sums = [amount.above for amount in amounts], []
-    for index, stack in enumerate(simulation.stacks(quantity.seed, count, grid, amounts[0].moment, task)):
+    stacks = simulation.stacks(quantity.seed, count, grid, amounts[0].moment, task.silent())
+    for index, stack in enumerate(stacks):
         part = task.part(index * BATCH / count, min((index + 1) * BATCH / count, 1))
         sums.append(sums_above(stack, sizes, levels, brick_size(grid), part))
     return [

@@ -17,7 +17,7 @@ from ...numerics.blas import serial_blas
 #: The far sites are summed at so many Chebyshev nodes along each edge of a box of so many nodes.
 ORDER, BOX_NODES = 6, 4096
 #: A site is far beyond this many half diagonals from the box's centre. The second is tried if the first
-#: misses the tolerance at the box's corners, and then no site is far.
+#: misses the tolerance at the box's corners or between them, and then no site is far.
 REACHES = (1.4, 3.0)
 #: In normal scores.
 TOLERANCE = 2e-3
@@ -45,16 +45,19 @@ class SharedSums:
             box += self._in_box(start[2] + z, start[1] + y, start[0] + x)
 
     def _in_box(self, *indices: Floats) -> Floats:
-        nodes, corners = self._positions(*indices), self._positions(*(each[[0, -1]] for each in indices))
-        centre, shape = corners.mean(axis=0), [len(each) for each in indices]
+        nodes, shape = self._positions(*indices), [len(each) for each in indices]
+        # Chebyshev's error peaks at the ends and in the middle.
+        checked = [sorted({0, count // 2, count - 1}) for count in shape]
+        probes = self._positions(*(each[at] for each, at in zip(indices, checked, strict=True)))
+        centre = (nodes[0] + nodes[-1]) / 2
         gaps = np.linalg.norm(self._xyz - centre, axis=1)
         places, (to_z, to_y, to_x) = zip(*map(_chebyshev, shape), strict=True)
         sampled = self._positions(*(each[0] + place for each, place in zip(indices, places, strict=True)))
-        for reach in np.linalg.norm(corners - centre, axis=1).max() * np.array(REACHES):
+        for reach in np.linalg.norm(probes - centre, axis=1).max() * np.array(REACHES):
             far = self._sum(sampled, gaps > reach).reshape(-1, *map(len, places))
             far = (to_z @ (to_y @ (far @ to_x.T)).reshape(len(far), len(places[0]), -1)).reshape(-1, *shape)
-            at_corners = far[np.ix_(range(len(far)), *[[0, -1]] * 3)].reshape(len(far), -1)
-            if np.abs(at_corners - self._sum(corners, gaps > reach)).max() <= TOLERANCE:
+            at_probes = far[np.ix_(range(len(far)), *checked)].reshape(len(far), -1)
+            if np.abs(at_probes - self._sum(probes, gaps > reach)).max() <= TOLERANCE:
                 return far + self._sum(nodes, gaps <= reach).reshape(far.shape)
         return self._sum(nodes, gaps >= 0).reshape(-1, *shape)
 

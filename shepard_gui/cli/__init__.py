@@ -13,7 +13,7 @@ from .console import execute, leave
 #: Each is a module with a command of the same name, and only the one that is called for is imported.
 SUBCOMMANDS = {
     name: name.replace("-", "_")
-    for name in ("diff", "explain", "info", "measure", "suggest", "validate", "warm-up")
+    for name in ("diff", "doctor", "explain", "info", "measure", "suggest", "validate", "warm-up")
 }
 
 

@@ -19,12 +19,9 @@ from .request import FITTING, MAIN_JOB, VERSION, VOLUME, project_of
 EXAMPLES = """\b
 Examples:
   shepard --input sample:plume --screenshot plume.png --iso 40
-  shepard --input wells.csv --value temp --res 256 --format vpt --output wells.raw
-  shepard --input points.raw --output volume.raw --method basic --p 2 \\
-          --min-x 0 --max-x 1 --min-y 0 --max-y 1 --min-z 0 --max-z 1 --res-x 64 --res-y 64 --res-z 32
+  shepard --input wells.csv --res 256 --format vpt --output wells.raw
   shepard --input rain.csv --method auto --output rain.nc
   shepard --input soil.gpkg --value zinc --cell-size 25 --output zinc.tif
-  shepard --input ctd.csv --value temp --also "--value salinity" --slice y --figure ctd.pdf
   shepard --project wells.shepard --screenshot wells.png --size 3840x2160
 
 \b
@@ -36,6 +33,7 @@ Other commands, each with its own --help:
   shepard suggest --input FILE   where to measure next
   shepard diff A B               how two volumes differ, and why
   shepard warm-up                compile every method now
+  shepard doctor                 check the installation
   shepard-gui [FILE]             the window
 """
 _SECTIONS: list[click.Parameter] = [

@@ -136,7 +136,8 @@ def execute(
         except Exception as error:
             if os.environ.get("SHEPARD_DEBUG"):
                 raise
-            return fail(f"Unexpected {type(error).__name__}: {error} (SHEPARD_DEBUG=1 shows where).", FAILURE)
+            advice = "'shepard doctor' checks the installation, and SHEPARD_DEBUG=1 shows where"
+            return fail(f"Unexpected {type(error).__name__}: {error} ({advice}).", FAILURE)
 
 
 def leave(run: Callable[[], int]) -> NoReturn:

@@ -14,14 +14,16 @@ from ..model.notes import as_flag, keyword_of, negated, worded
 from ..model.parameters import Parameter, parameters_of
 from ..model.times import PARSERS
 from ..project.parts import with_keywords
+from .console import note
 
 S = TypeVar("S")
 #: The flags that were given, by their spelling. None stands for the word "auto".
 Given = dict[str, Any]
 FlagGroups = dict[str, list[click.Parameter]]
 
-#: The `--method` that asks for Find best.
+#: The `--method` that compares all methods.
 AUTO = "auto"
+MOST_IN_HELP = 25
 ALIASES = {"--R": ("--r",)}
 
 
@@ -96,7 +98,10 @@ def changed(settings: S, given: Given) -> S:
 
 
 class Command(click.Command):
-    """Calls `action` with the flags that were given, and groups its help under headings."""
+    """Calls `action` with the flags that were given, and groups its help under headings.
+
+    Where they are many, --help shows only the `main_job` or else the first, and names the rest as topics.
+    """
 
     def __init__(
         self,
@@ -108,12 +113,13 @@ class Command(click.Command):
         super().__init__(
             None,
             params=[parameter for section in sections.values() for parameter in section],
-            context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+            context_settings={"max_content_width": 110},
+            add_help_option=False,
             help=action.__doc__,
             **details,
         )
-        self.main_job = main_job
         self.action, self.sections = action, {title: each for title, each in sections.items() if each}
+        self.main_job = main_job
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """Click wants a fixed count of values, so the numbers after a flag like `DX [DY]` become one word."""
@@ -133,12 +139,59 @@ class Command(click.Command):
         named = [(p.opts[0], p.name) for p in self.params if p.name]
         return self.action({flag: ctx.params[n] for flag, n in named if ctx.get_parameter_source(n) == typed})
 
-    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
+        eager: dict[str, Any] = {"is_eager": True, "expose_value": False, "callback": self._show_help}
+        return [
+            *self.params,
+            click.Option(["-h", "--help"], is_flag=False, flag_value="", **eager),
+            click.Option(["--help-all"], is_flag=True, flag_value="all", default=None, **eager),
+        ]
+
+    def _show_help(self, ctx: click.Context, _: click.Parameter, topic: str | None) -> None:
+        if topic is None:
+            return
+        formatter, word = ctx.make_formatter(), topic.lower()
+        if about := [title for title in self.sections if word and self._is_about(title, word)]:
+            self._write_sections(about, ctx, formatter)
+        else:
+            if word not in ("", "all"):
+                note(f"There is no topic {topic!r}.")
+            self.format_usage(ctx, formatter)
+            self.format_help_text(ctx, formatter)
+            if len(self.params) > MOST_IN_HELP and len(self.sections) > 1 and word != "all":
+                self._write_main_job(ctx, formatter)
+            else:
+                self._write_sections(self.sections, ctx, formatter)
+            self.format_epilog(ctx, formatter)
+        click.echo(formatter.getvalue().strip("\n"))
+        ctx.exit()
+
+    def _is_about(self, title: str, word: str) -> bool:
+        flags = [each.opts[0].lstrip("-").lower() for each in self.sections[title]]
+        if any(word in _words_of(each) for each in self.sections):
+            return word in _words_of(title)
+        return word in flags
+
+    def _write_main_job(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         if self.main_job:
             with formatter.section("The main job"):
                 formatter.write_dl(self.main_job, 28)
-            formatter.write_paragraph()
-            formatter.write_text("Every option follows, and examples are at the end.")
-        for title, parameters in self.sections.items():
+        else:
+            self._write_sections([*self.sections][:1], ctx, formatter)
+        topics = ", ".join(_words_of(title)[0] for title in self.sections)
+        with formatter.section("More options"):
+            formatter.write_dl([("--help TOPIC", f"{topics}."), ("--help-all", "Every option.")])
+
+    def _write_sections(
+        self, titles: Iterable[str], ctx: click.Context, formatter: click.HelpFormatter
+    ) -> None:
+        for title in titles:
             with formatter.section(title):
-                formatter.write_dl([record for p in parameters if (record := p.get_help_record(ctx))], 28)
+                records = (each.get_help_record(ctx) for each in self.sections[title])
+                formatter.write_dl([*filter(None, records)], 28)
+
+
+def _words_of(title: str) -> list[str]:
+    """The topics that lead to a heading. The first is the one that the help names."""
+    first = "-".join(re.split(r",| and | that ", title.lower())[0].removeprefix("the ").split())
+    return [first, *re.findall(r"\w{4,}", title.lower())]

@@ -125,5 +125,8 @@ def _as_json(doubt: Note) -> dict[str, object]:
 
 info = Command(
     _info,
-    {"Options": [click.Argument(["file"], nargs=-1, required=True), JSON, SAVE_POINTS, *COLUMNS, *PERIOD]},
+    {
+        "Result": [click.Argument(["file"], nargs=-1, required=True), JSON, SAVE_POINTS],
+        "Input": [*COLUMNS, *PERIOD],
+    },
 )

@@ -14,7 +14,7 @@ from ..project.storage import SUFFIX
 from . import console
 from .flags import AUTO, Command, Given
 from .layers import LAYERS, read_all
-from .request import FITTING, VERSION, VOLUME, project_of
+from .request import FITTING, MAIN_JOB, VERSION, VOLUME, project_of
 
 
 def _window(given: Given) -> int:
@@ -39,7 +39,9 @@ def _window(given: Given) -> int:
 
 
 window = Command(
-    _window, {"Options": [click.Argument(["file"], required=False), VERSION], **FITTING, **LAYERS, **VOLUME}
+    _window,
+    {"Options": [click.Argument(["file"], required=False), VERSION], **FITTING, **LAYERS, **VOLUME},
+    MAIN_JOB[1:6],
 )
 
 

@@ -109,7 +109,9 @@ def test_info_counts_what_it_skips(shepard):
 
 def test_help_and_version(shepard):
     assert shepard("--version").out == f"shepard {sg.__version__}\n"
-    assert all(word in shepard("--help").out for word in ("Examples:", "--R, --r", "--variogram", "--res-z"))
+    assert all(
+        word in shepard("--help-all").out for word in ("Examples:", "--R, --r", "--variogram", "--res-z")
+    )
 
 
 def test_a_project_and_its_command_line_reproduce_the_volume(shepard):

@@ -40,6 +40,10 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
         require_within(count, "points")
         if not count:
             raise DataError("it holds no points")
+        if header.are_points_compressed and not laspy.LazBackend.detect_available():
+            raise DataError(
+                "a .laz file needs the Python package lazrs; install it, or unpack the file to .las"
+            )
         if not header.are_points_compressed and offset + count * header.point_format.size > source.size:
             raise DataError(f"its header counts {count:,} points, more than it holds; it is truncated")
         standard = [name for name in header.point_format.standard_dimension_names if name not in "XYZ"]

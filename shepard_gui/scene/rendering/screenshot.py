@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import os
+import re
 import sys
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
@@ -170,6 +171,14 @@ def save_image(path: str | os.PathLike[str], pixels: Array) -> None:
     picture.save(encoded := BytesIO(), kind, **({"quality": 95} if kind == "JPEG" else {}))
     with atomic_path(path) as temporary:
         temporary.write_bytes(encoded.getvalue())
+
+
+def renderer_name() -> str:
+    """The device and the version of OpenGL that draw screenshots."""
+    with closing(OffscreenRenderer((SMALLEST_SIDE, SMALLEST_SIDE))) as renderer, _quiet():
+        renderer._window.Render()
+        report = renderer._window.ReportCapabilities()
+    return ", OpenGL ".join(re.findall(r"OpenGL (?:renderer|version) string: *(.*)", report))
 
 
 def _off_screen_window(egl: bool) -> Any:

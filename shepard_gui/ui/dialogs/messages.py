@@ -52,6 +52,7 @@ def show_error(parent: QWidget, error: BaseException) -> None:
         return
     details = f"Shepard {__version__} on {platform.platform()}\n" + "".join(traceback.format_exception(error))
     text = f"Something went wrong that Shepard did not expect. Your work is still here.\n\n{error!r:.300}"
+    text += "\n\nIf it happens again, run “shepard doctor” in a terminal: it checks the installation."
     box = tell(parent, "Unexpected error", text, QMessageBox.Icon.Critical)
     box.setObjectName(name)
     box.setDetailedText(details)

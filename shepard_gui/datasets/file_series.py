@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +10,6 @@ import numpy as np
 from ..formats.name_times import times_in_names
 from ..formats.stamps import Stamp, stamp_of
 from ..formats.tables.parsing.dates import Times
-from ..formats.tables.roles.time_columns import TimeColumns
 from ..formats.tables.table import Table
 from ..model.arrays import Integers
 from ..model.columns import Columns
@@ -28,7 +27,7 @@ from .geography.reference import referenced
 from .preparation.joined_meshes import Box, MeshInTime, box_around
 from .preparation.prepared import PreparedReading
 from .preparation.stacking import CommonColumns, stacked
-from .several_files import SeveralFiles, in_file
+from .several_files import SeveralFiles, in_file, times_in
 
 #: A series of up to so many points is held whole. Of a longer one, about so many are drawn.
 MOST_HELD, DRAWN = 500_000, 200_000
@@ -112,9 +111,10 @@ class _StepReader(Keeping):
         )
 
 
-def read_series(files: SeveralFiles, task: Task) -> PreparedReading:
+def read_series(files: SeveralFiles, task: Task, told_by: str | None = None) -> PreparedReading:
     """The points of all the files, each at its file's time. Each is read once, for the box and range."""
     named, source = _named_times(files)
+    told_by = told_by or ("inside it" if files.members[0].layer else None)
     groups, reader = rows_by_time(named.values), _StepReader(files)
     most = max(DRAWN // len(groups), FEWEST_DRAWN_OF_A_STEP)
     steps: list[_Step] = []
@@ -144,6 +144,9 @@ def read_series(files: SeveralFiles, task: Task) -> PreparedReading:
     times = Times(named.values[[step.files[0] for step in steps]], named.dates)
     stated = {step.inside for step in steps}
     is_inside = None not in stated and len(stated) == len(steps) and len({s and s[1] for s in stated}) == 1
+    if not is_inside and source != "their list" and (pieces := _as_pieces(files, steps)):
+        del steps, first, reader
+        return read_series(pieces, task, "inside them")
     if is_inside and source != "their list":
         insides = [step.inside for step in steps if step.inside]
         times, source = Times(np.array([time for time, _ in insides]), insides[0][1]), "inside them"
@@ -163,7 +166,10 @@ def read_series(files: SeveralFiles, task: Task) -> PreparedReading:
         points=points,
         options=replace(reader.options, time=BY_FILE),
         choice=first.choice.replace(" (2D)", "") + ", time = file" + " (2D)" * (points.dimensions == 2),
-        notes=(*_notes_on(points, source, empty, len(files.members) - len(groups)), *notes.values()),
+        notes=(
+            *_notes_on(points, told_by or source, empty, len(files.members) - len(groups)),
+            *notes.values(),
+        ),
         skipped=skipped,
         repeated=repeated,
         left_out=left_out,
@@ -176,6 +182,20 @@ def read_series(files: SeveralFiles, task: Task) -> PreparedReading:
         value=None if first.value is None else table.names.index(first.given.names[first.value]),
         identifying=(*first.identifying, *(i for i, name in enumerate(table.names) if name == "file")),
     )
+
+
+def _as_pieces(files: SeveralFiles, steps: list[_Step]) -> SeveralFiles | None:
+    """The files with their times listed, if equally many state each time: a snapshot's pieces."""
+    if any(step.inside is None or step.inside[1] for step in steps):
+        return None
+    times = {index: step.inside[0] for step in steps if step.inside for index in step.files}
+    counts = Counter(times.values())
+    if len(counts) < 2 or len(set(counts.values())) > 1:
+        return None
+    # The files without points stay apart, so that a note names them.
+    spare = max(counts) + 1
+    members = [member._replace(time=times.get(i, spare + i)) for i, member in enumerate(files.members)]
+    return replace(files, members=members)
 
 
 def _named_times(files: SeveralFiles) -> tuple[Times, str]:
@@ -192,11 +212,8 @@ def _time_in(table: Table, options: ReadOptions) -> tuple[float, bool] | None:
     """The time that the file states for itself, or that all its rows share."""
     if table.time is not None:
         return table.time, False
-    ends = TimeColumns(table.take(np.linspace(0, len(table) - 1, 50).astype(int)), options.date_order)
-    with suppress(DataError):
-        if (columns := ends.evident()) and np.ptp((times := ends.parse(columns)).values) == 0:
-            return float(times.values[0]), times.dates
-    return None
+    times = times_in(table, options)
+    return (float(times.values[0]), times.dates) if times and np.ptp(times.values) == 0 else None
 
 
 def _corners(points: Points) -> Points:
@@ -222,7 +239,8 @@ def _notes_on(points: Points, source: str, empty: list[str], joined: int) -> lis
     steps = points.steps
     assert steps is not None
     first, last = (format_time(time, points.labels.dates) for time in steps.times[[0, -1]])
-    text = "The files make {count}, from {first} to {last}; the times come from {source}."
+    text = "The file holds" if source == "inside it" else "The files make"
+    text += " {count}, from {first} to {last}; the times come from {source}."
     text += " Files of the same time were joined." * bool(joined)
     count = counted(len(steps.times), "step")
     notes = [Note("file-steps", text, count=count, first=first, last=last, source=source)]

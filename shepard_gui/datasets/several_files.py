@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,11 +12,15 @@ import numpy as np
 from ..formats.file_sets import Member, short_names
 from ..formats.input_file import InputFile
 from ..formats.name_times import times_in_names
-from ..formats.readers.dispatch import naming, open_table
+from ..formats.readers.dispatch import blaming_damage, naming, open_table
+from ..formats.tables.names import is_unmeasured
+from ..formats.tables.parsing.dates import Times
 from ..formats.tables.roles.position import known_position
+from ..formats.tables.roles.time_columns import TimeColumns
 from ..formats.tables.table import Table
 from ..formats.tables.values.interpreting import interpreted
 from ..model.errors import DataError
+from ..model.input_formats import READERS
 from ..model.notes import Answer, Note, Setting
 from ..model.settings.conditions import parse_condition
 from ..model.settings.preparation import Preparation
@@ -49,6 +54,19 @@ class SeveralFiles:
         """What an error calls them."""
         return self.members[0].path + " and the files with it" * (len(self.members) > 1)
 
+    def with_inner_steps(self) -> SeveralFiles:
+        """Where times are asked for, a file that holds its own steps stands for each of them."""
+        path, options = self.members[0].path, self.options
+        if len(self.members) > 1 or options.layer or (options.time or "").lower() not in (BY_FILE, "auto"):
+            return self
+        if not path.lower().endswith(READERS["hdf5"].suffixes):
+            return self
+        from ..formats.readers.hdf5 import steps_in
+
+        with naming(path), blaming_damage("HDF5"):
+            steps = [Member(path, time, layer) for layer, time in steps_in(InputFile.at(path)).items()]
+        return replace(self, members=steps) if len(steps) > 1 else self
+
     def tables(self, indices: Sequence[int], task: Task) -> list[Named]:
         """The tables of those of these files that hold points."""
         names, options, tables = self.names, self.options, []
@@ -56,7 +74,8 @@ class SeveralFiles:
             path, part = self.members[index].path, task.part(count / len(indices), (count + 1) / len(indices))
             try:
                 with naming(path):
-                    table = self.opened.get(path) or open_table(InputFile.at(path), options, part)
+                    own = replace(options, layer=self.members[index].layer or options.layer)
+                    table = self.opened.get(path) or open_table(InputFile.at(path), own, part)
                     table = interpreted(table, options)
             except DataError as error:
                 if "it holds no points" not in str(error):
@@ -75,8 +94,12 @@ class SeveralFiles:
         table = replace(table, notes=_notes_of(tables))
         # A filter on the files may leave only those that have a column.
         is_whole = not any(parse_condition(text).column.lower() == "file" for text in self.preparation.where)
-        needed = [*common.position, *_stated_columns(table, options), *common.verticals * (not options.z)]
-        common.require_alike(needed, is_whole)
+        needed = [
+            *common.position,
+            *_stated_columns(table, options),
+            *common.verticals * (not self.options.z),
+        ]
+        common.require_alike([*needed, options.value or ""], is_whole)
 
         def read_with(options: ReadOptions) -> PreparedReading:
             with naming(self.title if len(tables) > 1 else tables[0][0]):
@@ -103,7 +126,7 @@ class SeveralFiles:
         notes = [Note("files-joined", text, count=len(names), names=quoted(names, 3))] * (len(names) > 1)
         if empty := sorted(set(self.names) - set(names)):
             notes.append(Note("empty-files", "No points are in {names}.", names=quoted(empty, 3)))
-        if len(names) > 1 and reading.points.times is None and self._is_numbered(tables):
+        if len(names) > 1 and reading.points.times is None and self._may_be_steps(tables):
             text, fix = "If the files are the steps of a series, {fix} parts them.", Setting("time", BY_FILE)
             notes.append(
                 Note("numbered-files", text, fix=fix, answers=[Answer("Each file is a step", (fix,))])
@@ -122,10 +145,24 @@ class SeveralFiles:
         if time != "auto" or len(self.members) < 2 or len(tables := self.tables([0, 1], task)) < 2:
             return False
         (_, first), (_, second) = tables
-        if first.time != second.time:
-            return True
-        is_solvers = first.reader in ("vtk", "hdf5", "numpy")
-        return is_solvers and self._is_numbered(tables) and _overlap(first, second)
+        if first.time is not None or second.time is not None:
+            # The first two may be pieces of one snapshot.
+            last = self.tables([len(self.members) - 1], task) if first.time == second.time else tables
+            return any(table.time != first.time for _, table in last)
+        is_solvers = first.reader in ("vtk", "hdf5", "numpy") or "Points:0" in first.names
+        return (
+            is_solvers
+            and self._is_numbered(tables)
+            and (_overlap(first, second) > 0.5 or _share_ids(first, second))
+        )
+
+    def _may_be_steps(self, tables: Sequence[Named]) -> bool:
+        """A survey's tiles are numbered too, and so are a logger's files, which each have many times."""
+        (_, first), (_, second) = tables[:2]
+        if first.reader == "las":
+            return self._is_numbered(tables) and _overlap(first, second) > 0.5
+        own = times_in(first, self.options)
+        return self._is_numbered(tables) and not (own and np.ptp(own.values) > 0)
 
     def _is_numbered(self, tables: Sequence[Named]) -> bool:
         try:
@@ -135,15 +172,35 @@ class SeveralFiles:
         return is_named or len({table.time for _, table in tables}) > 1
 
 
-def _overlap(first: Table, second: Table) -> bool:
-    """Whether they cover much the same space, which tiles do not."""
-    if known_position(first, ReadOptions()) is None:
-        return False
-    for ours, theirs in zip(first.columns[:3], second.columns[:3], strict=False):
-        lows, highs = ([end(c.numbers) for c in (ours, theirs)] for end in (np.nanmin, np.nanmax))
-        if min(highs) - max(lows) < 0.5 * min(highs[0] - lows[0], highs[1] - lows[1]):
-            return False
-    return True
+def _overlap(first: Table, second: Table) -> float:
+    """The least share of the smaller box that they have in common along an axis."""
+    shares = [1.0]
+    position = known_position(first, ReadOptions()) or ()
+    for name in {*(first.names[index] for index in position), "z"} & {*first.names} & {*second.names}:
+        numbers = [table.columns[table.names.index(name)].numbers for table in (first, second)]
+        lows, highs = (np.array([end.reduce(each) for each in numbers]) for end in (np.fmin, np.fmax))
+        if (side := (highs - lows).min()) > 0:
+            shares.append((highs.min() - lows.max()) / side)
+        elif highs.min() < lows.max():
+            return 0
+    return min(shares) if position else 0
+
+
+def _share_ids(first: Table, second: Table) -> bool:
+    """Whether most particles of the one are in the other, wherever they have moved."""
+    pairs = zip(first.columns, second.columns, strict=False)
+    ids = (pair for pair in pairs if is_unmeasured(pair[0].name) and not pair[0].name.startswith("vtk"))
+    shared = (len(np.intersect1d(ours.numbers, theirs.numbers)) for ours, theirs in ids)
+    return first.mesh is None and 2 * max(shared, default=0) > max(len(first), len(second))
+
+
+def times_in(table: Table, options: ReadOptions) -> Times | None:
+    """Those of some of its rows, if it evidently has times."""
+    some = TimeColumns(table.take(np.linspace(0, len(table) - 1, 50).astype(int)), options.date_order)
+    with suppress(DataError):
+        if columns := some.evident():
+            return some.parse(columns)
+    return None
 
 
 def _stated_columns(table: Table, options: ReadOptions) -> list[str]:
@@ -157,10 +214,23 @@ def _stated_columns(table: Table, options: ReadOptions) -> list[str]:
 def _notes_of(tables: Sequence[Named]) -> list[str]:
     """The readers' notes, each once, with the first file that has it unless all do."""
     files: dict[str, list[str]] = {}
+    counting: dict[str, list[Note]] = {}
     for name, table in tables:
         for note in table.notes:
-            files.setdefault(note, []).append(name)
-    return [note if len(names) == len(tables) else in_file(names[0], note) for note, names in files.items()]
+            if isinstance(note, Note) and note.code in ("flagged", "ground"):
+                counting.setdefault(note.template, []).append(note)
+            else:
+                files.setdefault(note, []).append(name)
+    own = (note if len(names) == len(tables) else in_file(names[0], note) for note, names in files.items())
+    return [*map(_added_up, counting.values()), *own]
+
+
+def _added_up(notes: Sequence[Note]) -> Note:
+    first = notes[0]
+    sums = {
+        name: sum(note.facts[name] for note in notes) for name in ("count", "total") if name in first.facts
+    }
+    return Note(first.code, first.template, answers=first.answers, **{**first.facts, **sums})
 
 
 def in_file(name: str, note: str) -> Note:

@@ -39,12 +39,18 @@ class Member(NamedTuple):
 
     path: str
     time: float | None = None
+    #: The step, of a file that holds several.
+    layer: str | None = None
 
 
 def files_of(path: str) -> list[str]:
     """The files in a folder, or those that a pattern matches, in natural order; any other path as it is."""
     if os.path.isdir(path):
-        found = _data_among(readable_in(path))
+        # Some solvers write a folder for each step.
+        within = (
+            file for folder in glob.glob("*/", root_dir=path) for file in readable_in(f"{path}/{folder}")
+        )
+        found = _data_among(readable_in(path) or list(within))
     elif is_pattern(path):
         # The folders that exist are meant as they are written, whatever brackets they hold.
         root = next((parent for parent in Path(path).parents if parent.is_dir()), Path())

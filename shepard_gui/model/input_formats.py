@@ -58,7 +58,7 @@ READERS = {
             (b"# vtk Data",),
             ("keep_flagged",),
         ),
-        Reader("hdf5", "HDF5", (".h5", ".hdf5", ".vtkhdf"), "hdf5", (), ("layer", "keep_flagged")),
+        Reader("hdf5", "HDF5", (".h5", ".hdf5", ".vtkhdf", ".h5part"), "hdf5", (), ("layer", "keep_flagged")),
         Reader("numpy", "NumPy array", (".npy", ".npz"), "arrays", (b"\x93NUMPY",)),
         Reader("image", "GeoTIFF or image", (".png", ".tif", ".tiff", ".jpg", ".jpeg"), "raster"),
         Reader("esri-ascii", "ESRI ASCII grid", (".asc",), "raster"),

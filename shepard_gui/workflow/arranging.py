@@ -112,6 +112,10 @@ def _are_of_one_run(files: Sequence[str]) -> bool:
 
 def _is_like(table: Table, tables: dict[Place, Table], source: Source) -> bool:
     main = tables[source.path, source.options.sheet]
+    places = tables.get((next(iter(source.preparation.join), ""), source.preparation.join_sheet))
+    # Sensors come and go.
+    if places is not None and sensor_columns(main, places) and sensor_columns(table, places):
+        return True
     return table.named and set(folded(table.names)) == set(folded(main.names))
 
 

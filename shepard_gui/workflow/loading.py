@@ -90,6 +90,7 @@ def load(
         return task.run(lambda: _read_volume(source, task))
     source, members = complete(source), source.members
     files = SeveralFiles(members, source.options, source.preparation, source.reference, opened or {})
+    files = task.run(files.with_inner_steps)
     try:
         if task.run(lambda: files.are_steps(task.silent())):
             return task.run(lambda: _stamped(source, partial(read_series, files, task)))

@@ -128,3 +128,29 @@ def test_field_data_may_follow_the_points_arrays(saved):
     path = saved(pipe(), "a.vtk", binary=False)
     path.write_text(path.read_text() + "FIELD FieldData 1\nTIME 1 1 double\n0.5\n")
     assert sg.read_points(path).values == pytest.approx(pipe()["heat"], abs=1e-5)
+
+
+def test_xml_may_have_single_quotes_as_openfoams_has(saved):
+    mesh = pipe()
+    blocks = saved(pv.MultiBlock([mesh, mesh.extract_surface(algorithm=None)]), "case.vtm")
+    for path in blocks.parent.rglob("*.vt?"):
+        path.write_bytes(path.read_bytes().replace(b'"', b"'"))
+    field = sg.Cells().fit(sg.read_points(blocks, value="heat"))
+    assert field.predict(mesh.points) == pytest.approx(mesh["heat"])
+
+
+def test_a_meshers_tags_and_boundary_faces_are_not_the_field(saved):
+    corners = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1.0)]
+    kinds = [pv.CellType.TRIANGLE, pv.CellType.TETRA]
+    mesh = pv.UnstructuredGrid([3, 0, 1, 2, 4, 0, 1, 2, 3], kinds, corners)
+    mesh.point_data["gmsh:dim_tags"], mesh.cell_data["stress"] = np.arange(4), [0.5, 7.5]
+    assert sg.Cells().fit(sg.read_points(saved(mesh))).predict([(0.2, 0.2, 0)]) == [7.5]
+
+
+@pytest.mark.parametrize("order", [(0, 2, 1), (2, 0, 1)])
+def test_an_upright_plate_keeps_its_hole(saved, order):
+    plate = pv.Disc(inner=1, outer=3, c_res=24)
+    plate["heat"], plate.points = plate.points[:, 1].copy(), plate.points[:, order]
+    field = sg.Cells().fit(sg.read_points(saved(plate, "plate.vtp")))
+    places = np.array([(0, 2, 0.1), (0, 0.5, 0)])[:, order]
+    assert field.predict(places) == pytest.approx([2, np.nan], nan_ok=True)

@@ -78,7 +78,7 @@ def assembled(table: Table, options: ReadOptions, preparation: Preparation, othe
         other = others.open(path, "places", preparation.join_sheet)
         if (
             options.has_latest_rules
-            and (long := unpivoted(assembly.table, other.table)) is not assembly.table
+            and (long := unpivoted(assembly.table, other.table, bool(on))) is not assembly.table
         ):
             assembly = _of(long, assembly.options)
         keys = (

@@ -164,16 +164,14 @@ class CommonColumns:
         column = replace(column, name=common, unit="" if split_unit(common)[1] else unit)
         if not own or own == unit or not column.is_numeric:
             return column
-        (kind, size, zero), (common_kind, common_size, common_zero) = _measure(own), _measure(unit)
-        factor, shift = size / common_size, (zero - common_zero) / common_size
-        if kind != common_kind:
+        if (change := _change(own, unit)) is None:
             cause = f"{common!r} is in {unit} in the first and in {own} in the second"
             self._conflicts.setdefault(common, str(_disagreement(stater, name, cause)))
-        if kind != common_kind or (factor, shift) == (1, 0):
+        if change is None or change == (1, 0):
             return column
         text = "In {name}, {column!r} was converted from {own} to {unit}."
         self._note(common, own, Note("file-converted", text, **facts))
-        return _converted(column, factor, shift, self._options.nodata)
+        return _converted(column, *change, self._options.nodata)
 
     def _note(self, column: str, key: object, note: Note) -> None:
         """The first file speaks for those that were treated alike."""
@@ -261,6 +259,24 @@ def _converted(column: Column, factor: float, shift: float, nodata: str | None) 
     return replace(
         column, numbers=clean_numbers(column, nodata)[0] * factor + shift, words=words, source=None
     )
+
+
+def by_unit(columns: dict[str, Column]) -> dict[str, dict[str, Column]]:
+    """Those whose units convert stand together, under and in the first of these units."""
+    groups: dict[str, dict[str, Column]] = {}
+    usual = next(filter(None, map(_unit_of, columns.values())), "")
+    for name, column in columns.items():
+        own = _unit_of(column) or usual
+        unit = next((each for each in groups if each == own or _change(own, each)), own)
+        change = _change(own, unit) if own != unit else None
+        groups.setdefault(unit, {})[name] = _converted(column, *change, None) if change else column
+    return groups
+
+
+def _change(own: str, unit: str) -> tuple[float, float] | None:
+    """The factor and the shift from one unit to the other, if they measure the same."""
+    (kind, size, zero), (new_kind, new_size, new_zero) = _measure(own), _measure(unit)
+    return (size / new_size, (zero - new_zero) / new_size) if kind == new_kind else None
 
 
 def _measure(unit: str) -> tuple[str, float, float]:

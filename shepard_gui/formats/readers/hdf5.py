@@ -12,7 +12,7 @@ import numpy as np
 from ...model.arrays import Array
 from ...model.errors import DataError
 from ...model.notes import Answer, Note, Setting
-from ...model.settings.read_options import ReadOptions
+from ...model.settings.read_options import BY_FILE, ReadOptions
 from ...model.task import Task
 from ..input_file import MOST_ANSWERS, InputFile, ambiguity
 from ..limits import require_within
@@ -20,6 +20,7 @@ from ..tables.table import Table
 from .arrays import names_position, table_of_arrays
 
 _NETCDF_MARKS = {"_NCProperties", "_Netcdf4Dimid", "_Netcdf4Coordinates", "_nc3_strict"}
+_GADGET, _H5PART = re.compile(r"PartType(\d+)"), re.compile(r"Step#(\d+)")
 
 
 def is_netcdf(source: InputFile) -> bool:
@@ -51,22 +52,39 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
             raise DataError("it holds no array" + ", only links to other files" * bool(elsewhere))
         layer = (options.layer or "").strip("/") or (options.layer and "/") or _usual_group(groups, notes)
         if layer not in groups and layer not in datasets:
+            # A run has no stars at first.
+            if _GADGET.fullmatch(layer) and (kinds := list(filter(_GADGET.fullmatch, groups))):
+                raise DataError(f"it holds no points in {layer!r}, only in {_listed(kinds)}")
             text = "it has no group {name!r} with arrays{option:aside}, only {names}"
             raise ambiguity("no-layer", text, "layer", name=options.layer, names=_listed(list(groups)))
         chosen = groups.get(layer) or {layer: datasets[layer]}
         arrays = _loaded(chosen)
-        if gadget := re.fullmatch(r"PartType(\d+)", layer):
+        if gadget := _GADGET.fullmatch(layer):
             _add_masses(arrays, contents.get("Header"), int(gadget[1]))
+            notes += _piece_notes(contents.get("Header"))
         table = table_of_arrays(arrays, options)
         table.time = _time_of(contents.get("Header"), contents.get(layer), file)
         units = {
             name: _text(each.attrs.get("units", each.attrs.get("unit"))) for name, each in chosen.items()
         }
     table.columns = [replace(each, unit=units.get(each.name, "")) for each in table.columns]
-    table.usual_value = "Density" if gadget and "Density" in arrays else table.usual_value
+    densities = (name for name in ("Density", "Densities") if gadget and name in arrays)
+    table.usual_value = next(densities, table.usual_value)
     table.notes += notes
     table.choices["layer"] = layer if len(groups) > 1 else options.layer
     return table
+
+
+def steps_in(source: InputFile) -> dict[str, float]:
+    """The time of each layer that is a step of a VTKHDF or an H5Part file."""
+    with source.open() as stream, h5py.File(stream) as file:
+        contents = _contents(file)
+        if (times := contents.get("VTKHDF/Steps/Values")) is not None and not _elsewhere(file):
+            require_within(times.size, "points")
+            return {str(step): float(time) for step, time in enumerate(np.ravel(times), 1)}
+        numbers = {name: float(found[1]) for name in contents if (found := _H5PART.fullmatch(name))}
+        stated = {name: time for name in numbers if (time := _time_of(contents[name])) is not None}
+        return stated if len(set(stated.values())) == len(numbers) else numbers
 
 
 def _contents(file: Any) -> dict[str, Any]:
@@ -91,6 +109,8 @@ def _usual_group(groups: dict[str, dict[str, Any]], notes: list[Note]) -> str:
     """The first with positions, in the order of their numbers; else the one with most numbers."""
     placed = [name for name, arrays in groups.items() if any(map(names_position, arrays))]
     placed.sort(key=lambda name: re.sub(r"\d+", lambda number: number[0].zfill(20), name))
+    # A snapshot's index has positions too, and a momentum may have its x, y and z.
+    placed.sort(key=lambda name: not (_GADGET.fullmatch(name) or names_position(name.rpartition("/")[2])))
     first, *others = placed or sorted(groups, key=lambda name: -sum(d.size for d in groups[name].values()))
     if others:
         text = "The group {name!r} was read; {option} can choose {others}."
@@ -108,7 +128,8 @@ def _loaded(datasets: dict[str, Any]) -> dict[str, Array]:
 
 def _time_of(*groups: Any) -> float | None:
     """The first attribute of that name, as Gadget's header has."""
-    stated = (np.ravel(g.attrs.get(name, ())) for g in groups if g is not None for name in ("Time", "time"))
+    names = "Time", "time", "TIME", "TimeValue"
+    stated = (np.ravel(g.attrs.get(name, ())) for g in groups if g is not None for name in names)
     times = (float(each[0]) for each in stated if each.size == 1 and each.dtype.kind in "iuf")
     return next(filter(np.isfinite, times), None)
 
@@ -118,6 +139,12 @@ def _add_masses(arrays: dict[str, Array], header: Any, kind: int) -> None:
     masses = np.ravel(header.attrs.get("MassTable", ())) if header is not None else ()
     if "Masses" not in arrays and "Coordinates" in arrays and kind < len(masses) and masses[kind]:
         arrays["Masses"] = np.full(len(arrays["Coordinates"]), float(masses[kind]))
+
+
+def _piece_notes(header: Any) -> list[Note]:
+    count = int(np.ravel(header.attrs.get("NumFilesPerSnapshot", 1))[0]) if header is not None else 1
+    text = "A snapshot of this run is stored in {count:,} files, and is whole only with all of them."
+    return [Note("snapshot-pieces", text, count=count)] * (count > 1)
 
 
 def _vtk(
@@ -143,8 +170,9 @@ def _vtk(
         raise ambiguity("no-layer", "it has the steps 1 to {count}{option:aside}", "layer", count=steps)
     table = table_of_data(hdf_data_in(source, int(step) - 1), options)
     if steps > 1 and not options.layer:
-        text = "The first of {count:,} time steps was read; {fix} reads the next."
-        table.notes.append(Note("other-layers", text, count=steps, fix=Setting("layer", "2")))
+        text = "The first of {count:,} time steps was read; {fix} reads them all, and {one} the next."
+        facts = {"count": steps, "fix": Setting("time", BY_FILE), "one": Setting("layer", "2")}
+        table.notes.append(Note("other-layers", text, **facts))
     return table
 
 

@@ -21,6 +21,8 @@ from .endings import cut_number_notes, tail_of
 from .vtk_arrays import table_of_data
 from .vtk_parts import joined_parts
 
+#: OpenFOAM writes single quotes.
+_XML_KIND = re.compile(rb"""<VTKFile[^>]*\stype\s*=\s*["'](\w+)""")
 _XML_KINDS = (b"PolyData", b"UnstructuredGrid", b"ImageData", b"StructuredGrid", b"RectilinearGrid")
 #: VTK makes up the rest of a short legacy file. It gets to an array added at the end only if all was there.
 _END = "shepard_end"
@@ -30,7 +32,8 @@ _EMPTY_ARRAY = re.compile(rb"(?m)^\S+ +\d+ +0 +(double|float)(?=\s)")
 
 
 def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
-    is_list = re.search(rb'<VTKFile[^>]*\stype="(P[A-Z]|vtkMultiBlock)', source.read(HEAD_BYTES))
+    kind = _XML_KIND.search(source.read(HEAD_BYTES))
+    is_list = kind and re.match(rb"P[A-Z]|vtkMultiBlock", kind[1])
     data = joined_parts(source.path, data_in) if is_list else data_in(source)
     table = table_of_data(data, options)
     table.time = _time_of(data)
@@ -49,7 +52,7 @@ def data_in(source: InputFile) -> Any:
     """The data set in a legacy or an XML file, once it is known to be whole."""
     head = source.read(HEAD_BYTES)
     _require_plausible(head, source.size)
-    kind = re.search(rb'<VTKFile[^>]*\stype="(\w+)"', head)
+    kind = _XML_KIND.search(head)
     if kind and kind[1] not in _XML_KINDS:
         raise DataError("it is a collection of VTK files; open one of its parts")
     if kind:
@@ -123,12 +126,12 @@ def _run_reader(reader: Any, source: InputFile, ending: bytes) -> Any:
 
 def _require_plausible(head: bytes, size: int) -> None:
     """VTK allocates whatever a header claims."""
-    for count in re.findall(rb'(?m)(?:^\s*POINTS\s+|^\s*POINT_DATA\s+|NumberOfPoints=")(\d{1,30})', head):
+    for count in re.findall(rb"(?m)(?:^\s*POINTS\s+|^\s*POINT_DATA\s+|NumberOfPoints=.)(\d{1,30})", head):
         require_within(int(count), "points")
         if int(count) > size and b"compressor" not in head:
             raise DataError(f"its header counts {int(count):,} points, more than it holds; it is truncated")
     for sides in re.findall(rb"(?m)^\s*DIMENSIONS\s+(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})", head):
         require_within(math.prod(map(int, sides)), "points")
-    for extent in re.findall(rb'Extent="([-\d ]{11,99})"', head):
+    for extent in re.findall(rb"Extent=.([-\d ]{11,99})", head):
         ends = [int(end) for end in extent.split()]
         require_within(math.prod(b - a + 1 for a, b in zip(ends[::2], ends[1::2], strict=False)), "points")

@@ -17,7 +17,7 @@ from ..limits import require_within
 from ..tables.names import is_unmeasured, matches
 from ..tables.table import Table, table_of
 from .clouds import completed, magnitudes
-from .vtk_mesh import VtkMesh, cells_among, shape_of
+from .vtk_mesh import VtkMesh, cells_among, shape_of, thin_axes
 
 GHOSTS, VALID = "vtkGhostType", "vtkValidPointMask"
 #: Bits of the ghost type. A refined cell is covered by smaller ones.
@@ -114,7 +114,8 @@ def _without_flagged(table: Table, data: Any, xyz: Floats, at_cells: bool, optio
         raise DataError("some of its cells are empty, and have no centre")
     is_flat = data.bounds[4] == data.bounds[5]
     # Lines, and surfaces in space, enclose nothing.
-    if cells.any() and data.GetMaxSpatialDimension() == 3 - is_flat:
+    cells = cells & _are_of_dimension(data, 3 - int(thin_axes(data).sum()))
+    if cells.any() and thin_axes(data).sum() < 2:
         row_of = None if at_cells else _owners(xyz, kept, copies)
         table.mesh = VtkMesh(shape_of(data), xyz, row_of, cells, is_flat)
     if kept.all():
@@ -126,6 +127,16 @@ def _without_flagged(table: Table, data: Any, xyz: Floats, at_cells: bool, optio
     text = "Left out {count:,} of the {noun}, which the file marks as ghosts or as not valid{fix:aside}."
     note = Note("flagged", text, count=np.count_nonzero(~kept), noun=noun, fix=fix)
     return replace(table.take(kept), notes=[*table.notes, note], dropped=np.count_nonzero(~kept))
+
+
+def _are_of_dimension(data: Any, dimension: int) -> Array:
+    """Of each cell. A mesher adds the faces of the boundary to the solid cells."""
+    if data.GetMinSpatialDimension() == data.GetMaxSpatialDimension():
+        return np.full(data.n_cells, data.GetMaxSpatialDimension() == dimension)
+    _, firsts, inverse = np.unique(
+        data.cast_to_unstructured_grid().celltypes, return_index=True, return_inverse=True
+    )
+    return np.array([data.GetCell(first).GetCellDimension() == dimension for first in firsts])[inverse]
 
 
 def _owners(xyz: Floats, kept: Array, copies: Array) -> Integers:

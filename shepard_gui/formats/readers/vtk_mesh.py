@@ -80,8 +80,8 @@ class VtkMesh(Mesh, Keeping):
     def _probed(self, source: Any, xyz: Floats) -> Any:
         places, xyz = pv.PolyData(), np.array(xyz, np.float64)
         with _LOCK:
-            if self.is_flat:
-                xyz[:, 2] = self.positions[0, 2]
+            thin = thin_axes(self.shape)
+            xyz[:, thin] = self.positions[0, thin]
             # A position that is no number lies far outside.
             places.points = np.nan_to_num(xyz, nan=1e300, posinf=1e300, neginf=1e300)
             probe = vtkProbeFilter()
@@ -100,6 +100,12 @@ def cells_among(data: Any, vertices: Array) -> Array:
     marked = shape_of(data)
     marked.point_data["lacking"] = (~vertices).astype(np.float32)
     return np.asarray(marked.point_data_to_cell_data()["lacking"] == 0)
+
+
+def thin_axes(data: Any) -> Array:
+    """Along which of x, y and z it has no extent, as a plate or a slice has none."""
+    sides = np.ptp(np.reshape(data.bounds, (3, 2)), axis=1)
+    return np.asarray(sides <= 1e-12 * sides.max())
 
 
 def shape_of(data: Any) -> Any:

@@ -75,7 +75,8 @@ PAIRS = (("x", "y"), ("east", "north"), ("lon", "lat"))
 COORDINATES = tuple(kind for pair in PAIRS for kind in pair)
 VERTICALS = ("z", "depth", "height")
 _UNMEASURED = re.compile(
-    r"(p|(\w+ )?(particle|point|cell|node|element|vertex|global) ?)ids?|n[xyz]|"
+    r"(p|(\w+ )?(particle|point|cell|node|element|vertex|global|material) ?)ids?|idp|n[xyz]|"
+    r"(gmsh|medit) .*|"
     r"(normals?|rgba?|colou?rs?|tcoords|texture coordinates)( [xyz0-3])?|(diffuse )?(red|green|blue)"
 )
 

@@ -10,6 +10,7 @@ from ....model.arrays import Array, Floats
 from ....model.errors import ParameterError
 from ....model.notes import Note, Setting
 from ..cells import is_missing
+from ..names import is_mass
 from ..table import GUESS_ROWS, Column
 
 _NINES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 9999999, 99999999)
@@ -33,7 +34,9 @@ def clean_numbers(column: Column, nodata: str | None, coordinate: bool = False) 
     if stated != ():
         sizes = np.abs(numbers)
         huge = sizes >= HUGE
-        if huge.any() and _are_marks(numbers[huge & ~missing], sizes[~huge & ~missing]):
+        # Particles often weigh the same, and in grams that is a huge number.
+        are_masses = huge.all() and is_mass(column.name)
+        if huge.any() and not are_masses and _are_marks(numbers[huge & ~missing], sizes[~huge & ~missing]):
             missing |= huge
     note = None
     if stated and not coordinate:

@@ -100,8 +100,9 @@ def _with_another(project: Project, flags: Given, given: Given, cache: Cache) ->
     from .tuning import tuned
 
     count = len(project.fields)
+    is_tuned = "--tune" in flags or flags.get("--method") == "auto"
     with console.working("Reading", None) as task:
-        project = with_another(project, settings_of(flags, Project().method.name), task, cache)
+        project = with_another(project, settings_of(flags, Project().method.name), task, cache, is_tuned)
         reading, notes = (
             loaded_from(project.source, task, cache).reading,
             notes_on_added(project, task, cache),
@@ -109,7 +110,6 @@ def _with_another(project: Project, flags: Given, given: Given, cache: Cache) ->
     name, asked = project.field.name, [keyword_of(flag) for flag in flags]
     if len(project.fields) == count or project.field.source.operands:
         return project
-    is_tuned = "--tune" in flags or flags.get("--method") == "auto"
     reasons = (
         *idle.idle_in_reading(project, reading),
         *idle.idle_in_field(project, reading.points, asked, is_tuned),

@@ -43,7 +43,9 @@ def amount_text(number: str, unit: str) -> str:
 
 
 def value_name(labels: Labels) -> str:
-    return titles.title_of(split_unit(labels.value)[0])
+    name, unit = split_unit(labels.value)
+    # The unit tells what a short name such as t stands for.
+    return titles.title_of(name, unit := labels.value_unit or unit).removesuffix(f" ({unit})")
 
 
 def heading_of(model: PreparedField, place: str, layers: Sequence[PreparedField] = ()) -> str:
@@ -119,7 +121,8 @@ def caption_of(model: PreparedField, *remarks: str, layers: Sequence[PreparedFie
         for field in reversed(project.fields):
             needed.update(field.source.operands if field.name in needed else ())
         for field in (field for field in project.fields if field.name in needed):
-            sentences += [f"[{field.name}]", *_field_in_words(field_named(model, field.name, Task()))]
+            sentences += [f"[{field.name}]"] * (not field.source.operands)
+            sentences += _field_in_words(field_named(model, field.name, Task()))
     sentences += [
         _listed("Ground: ", [Path(around.terrain).name] if around.terrain else []),
         _listed("Floor: ", [Path(around.floor).name] if around.floor else []),

@@ -67,10 +67,12 @@ class PlaneFigure:
         shape = min(max(self._shape(USUAL_SHAPE), 0.05), 20)
         u = np.linspace(plane.u.low, plane.u.high, round(math.sqrt(count / shape)))
         v = np.linspace(plane.v.low, plane.v.high, round(math.sqrt(count * shape)))
-        self.u, self._layers = u, [each for each, _ in layers]
+        self.u = u
         #: What the caption says of layers that have no place on this plane.
         self._remarks: list[str] = []
-        self.marks = [mark for each in layers for mark in self._marks_of(*each, u, v, task)]
+        marks = [self._marks_of(*each, u, v, task) for each in layers]
+        self.marks = [mark for own in marks for mark in own]
+        self._layers = [each for (each, _), own in zip(layers, marks, strict=True) if own]
         self.near: Nearby | None = nearby(model, plane) if self._shows_points else None
         self.holes = samples.holes_of(model.points, self.near) if self.near else {}
         self.around = MapSurroundings(model) if self.is_map else None

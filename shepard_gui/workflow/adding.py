@@ -39,11 +39,14 @@ from .loading import Loaded, loaded_from
 _OF_LAYER = {*described_in(Appearance()), *described_in(FigureStyle()), *KEYWORDS}
 
 
-def with_another(project: Project, settings: Mapping[str, Any], task: Task, cache: Cache) -> Project:
+def with_another(
+    project: Project, settings: Mapping[str, Any], task: Task, cache: Cache, is_apart: bool = False
+) -> Project:
     """With a layer on top, which is selected, for the field that these keywords ask for.
 
     It starts from the first field's input, filters, masks and grid. `calculate` makes it a formula, and
-    `name` names it. The `cache` holds what was read.
+    `name` names it. The `cache` holds what was read. A field that is there already is only drawn once more,
+    unless the new one `is_apart`.
     """
     settings = dict(settings)
     formula, name = settings.pop("calculate", None), settings.pop("name", None)
@@ -55,13 +58,18 @@ def with_another(project: Project, settings: Mapping[str, Any], task: Task, cach
         project, field = _calculated(project, formula, first, task, cache)
         alone = with_settings(_on_its_own(project, replace(field, source=project.source)), settings)
         field = replace(alone.field, source=field.source)
-    elif settings.keys() <= _OF_LAYER and name is None:
+    elif settings.keys() <= _OF_LAYER and name is None and not is_apart:
         alone, field = with_settings(_on_its_own(project, project.field), settings), project.field
     else:
         alone, loaded = _read(project, first, settings, task, cache)
         wanted = alone.quantity.labels(loaded.reading.points.labels).value
         own = layering.free_name(project, wanted)
         field = replace(alone.field, name=own, is_named=own != identifier(wanted))
+        if "draw" in settings and name is None and not is_apart:
+            alike = (
+                old for old in project.fields if replace(field, name=old.name, is_named=old.is_named) == old
+            )
+            field = next(alike, field)
     if name is not None:
         layering.require_name(name)
         field = replace(field, name=name, is_named=True)

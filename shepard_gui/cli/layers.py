@@ -79,7 +79,7 @@ def flags_in(text: str) -> Given:
     # On Windows a backslash belongs to a path.
     words.whitespace_split, words.commenters, words.escape = True, "", "\\" * (os.name != "nt")
     found: Given = {}
-    parser = Command(found.update, {"Field": _WITHIN, **FITTING, **VOLUME}, add_help_option=False)
+    parser = Command(found.update, {"Field": _WITHIN, **FITTING, **VOLUME})
     try:
         with parser.make_context("--also", list(words)) as context:
             parser.invoke(context)

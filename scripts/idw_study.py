@@ -1,4 +1,4 @@
-"""How the window and the sampling rate set the error of local Shepard. For docs/window-study.md.
+"""How the window and the sampling rate set the error of local Shepard. For docs/guide/p-and-r.md.
 
 python scripts/idw_study.py
 """

@@ -1,18 +1,54 @@
-"""Writes docs/reference.md from the docstrings of the public names."""
+"""Writes the manual's generated pages, from the flags' help and the docstrings of the public names."""
 
 import inspect
 import re
 import textwrap
+from importlib import import_module
 from pathlib import Path
 
+import click
+
 import shepard_gui
+from shepard_gui.cli import SUBCOMMANDS
 
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
-HEAD = """# Python reference
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference" / "python.md"
+FLAGS_PAGE = PAGE.with_name("flags.md")
+HEAD = """# Python
 
-Everything that `shepard_gui` exports. [Python](python.md) shows how the parts go together.
+Everything that `shepard_gui` exports. [Projects and scripts](scripts.md#python) shows how the parts go together.
 `scripts/make_reference.py` writes this page from the docstrings.
 """
+FLAGS_HEAD = """# Commands and flags
+
+A flag is listed under the first command that has it. `scripts/make_reference.py` writes this page from the
+commands' help, and [Projects and scripts](scripts.md) says how a flag is written in Python.
+"""
+
+
+def flags() -> str:
+    modules = {"shepard": "compute"} | {f"shepard {name}": module for name, module in SUBCOMMANDS.items()}
+    parts, seen = [FLAGS_HEAD], set()
+    for name, module in {**modules, "shepard-gui": "window"}.items():
+        found = vars(import_module(f"shepard_gui.cli.{module}")).values()
+        (command,) = (each for each in found if isinstance(each, click.Command))
+        context, shared = click.Context(command), []
+        usage = " ".join([name, *command.collect_usage_pieces(context)])
+        parts += [f"## {name}\n", f"`{usage}`: {_as_text(command.help)}\n"]
+        for title, options in command.sections.items():
+            records = [record for each in options if (record := each.get_help_record(context))]
+            if lines := [f"- `{each[0]}`: {_as_text(each[1])}" for each in records if each not in seen]:
+                parts += [f"### {title}\n"] * (name == "shepard") + ["\n".join(lines) + "\n"]
+            elif records and title != "Result":
+                shared.append(title)
+            seen.update(records)
+        if shared:
+            parts.append(f"It also takes flags from these groups above: {'; '.join(shared)}.\n")
+    return "\n".join(parts)
+
+
+def _as_text(help: str) -> str:
+    """Markdown that shows it as it stands."""
+    return re.sub(r"([*\[\]])", r"\\\1", " ".join(help.split())).replace("<", "&lt;")
 
 
 def reference() -> str:
@@ -76,3 +112,4 @@ def _members(thing: object):
 
 if __name__ == "__main__":
     PAGE.write_text(reference(), encoding="utf-8")
+    FLAGS_PAGE.write_text(flags(), encoding="utf-8")

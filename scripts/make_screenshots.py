@@ -1,19 +1,25 @@
-"""Makes the pictures of the README and the manual from the shipped samples, in the real window.
+"""Makes the manual's pictures of the real window: python scripts/make_screenshots.py
 
-python scripts/make_screenshots.py        (on a server, under xvfb-run -s "-screen 0 1920x1200x24")
+On a server, run it under xvfb-run -s "-screen 0 1920x1200x24".
 """
 
 from __future__ import annotations
 
+import contextlib
+import io
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
+from make_gallery import DOCS, save_small
 from PIL import Image
+from PySide6.QtCore import QBuffer, QSettings, QTimer
+from PySide6.QtWidgets import QDialog, QMessageBox, QWidget
 
-from shepard_gui.model.settings.appearance import Appearance, Camera, Isosurface
+from shepard_gui.methods.shepard import ModifiedShepard
+from shepard_gui.model.settings.appearance import Appearance
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.scene.picking import Hit
 from shepard_gui.scene.scene import Overlay
@@ -21,19 +27,17 @@ from shepard_gui.ui.app import application
 from shepard_gui.ui.documents import sample_project
 from shepard_gui.ui.window import MainWindow
 
-IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
-
 
 def settle(window: MainWindow) -> None:
     quiet = 0
-    while quiet < 10:
+    while quiet < 15:
         application().processEvents()
         time.sleep(0.02)
-        quiet = 0 if window.controller.busy or not window.viewport.scene.is_finished else quiet + 1
+        is_busy = window.controller.busy or window.exports.job.busy or not window.viewport.scene.is_finished
+        quiet = 0 if is_busy else quiet + 1
 
 
-def show(window: MainWindow, theme: str, sample: str, dock: str | None = None, **parts: object) -> None:
-    window.theme.choose(theme)
+def show(window: MainWindow, sample: str, dock: str | None = None, **parts: object) -> None:
     window.docks.reset()
     window.documents.open(replace(sample_project(sample), **parts))
     if dock is not None:
@@ -41,69 +45,93 @@ def show(window: MainWindow, theme: str, sample: str, dock: str | None = None, *
     settle(window)
 
 
-def save(window: MainWindow, name: str) -> None:
+def save(window: MainWindow, name: str, part: QWidget | None = None) -> None:
     settle(window)
-    path = IMAGES / f"{name}.png"
-    window.grab().save(str(path))
-    Image.open(path).convert("RGB").save(path, optimize=True)
-    print(path)
+    (part or window).grab().save(buffer := QBuffer(), "PNG")
+    save_small(Image.open(io.BytesIO(buffer.data().data())), DOCS / "images" / f"{name}.webp", 1366)
+    print(name, flush=True)
 
 
-def main(scratch: Path) -> None:
-    application()
-    from PySide6.QtCore import QSettings
+def answer_next(answer: Callable[[QDialog], object]) -> None:
+    """For the dialog that is about to open, and to block its caller."""
 
-    IMAGES.mkdir(parents=True, exist_ok=True)
-    window = MainWindow(QSettings(str(scratch / "settings.ini"), QSettings.Format.IniFormat))
-    window.resize(1440, 800)
-    window.show()
+    def look() -> None:
+        if isinstance(dialog := application().activeModalWidget(), QDialog):
+            answer(dialog)
+        else:
+            QTimer.singleShot(100, look)
 
-    show(window, "dark", "plume")
+    QTimer.singleShot(100, look)
+
+
+def tutorial(window: MainWindow) -> None:
+    show(window, "plume")
     save(window, "window")
 
-    shells = (Isosurface(15, "#5aa9e6", 0.25), Isosurface(40, "#ffb000", 0.55), Isosurface(75, "#e8442e"))
-    appearance = Appearance(isosurfaces=shells, show_volume=False, background="white", point_size=2.5)
-    show(window, "light", "plume", appearance=appearance, camera=Camera(azimuth=20, elevation=28))
-    save(window, "tour-isosurfaces")
+    method = ModifiedShepard(radius=50)
+    show(window, "plume", method=method)
+    window.probe.picked.emit(Hit(np.array([512160.0, 5104200.0, 260.0])))
+    save(window, "tutorial-radius")
 
-    appearance = Appearance(
-        colour_map="spectral", cutaway="box", opacity=((0, 1), (1, 1)), shading=False, show_points=False
+    show(window, "plume", "Quality", method=method)
+    save(window, "tutorial-quality")
+
+    show(window, "plume", method=method, grid=GridChoice(res_x=128, res_y=128, res_z=64))
+    save(window, "tutorial-grid", window.panels["Grid"].parentWidget())
+
+    def name_the_file(dialog: QDialog) -> None:
+        dialog.selectFile("plume.raw")
+        dialog.accept()
+
+    def export(dialog: QDialog) -> None:
+        save(window, "tutorial-export", dialog)
+        answer_next(name_the_file)
+        dialog.accept()
+
+    answer_next(export)
+    window.exports.ask("vpt")
+    settle(window)
+    (told,) = (box for box in window.findChildren(QMessageBox) if box.isVisible())
+    save(window, "tutorial-done", told)
+    told.close()
+
+
+def explanations(window: MainWindow) -> None:
+    look = Appearance(
+        colour_map="thermal", cutaway="box", opacity=((0, 1), (1, 1)), shading=False, show_points=False
     )
-    appearance = (
-        appearance.with_slice(0, position=-31).with_slice(1, position=38.5).with_slice(2, position=330)
-    )
-    show(window, "dark", "ocean", "Slice View", appearance=appearance)
-    save(window, "tour-slices")
+    look = look.with_slice(0, position=-31).with_slice(1, position=38.5).with_slice(2, position=330)
+    show(window, "ocean", "Slice View", appearance=look)
+    save(window, "slices")
 
-    show(
-        window,
-        "light",
-        "franke",
-        "Profile",
-        appearance=Appearance(relief=0.4, point_size=6),
-        grid=GridChoice(res=256),
-    )
-    for end in ((0.05, 0.1, 0), (0.95, 0.45, 0)):
-        window.probe.picked.emit(Hit(np.array(end)))
-    save(window, "tour-relief")
+    answer_next(lambda dialog: (save(window, "columns", dialog), dialog.reject()))
+    window.documents.choose_columns()
+    settle(window)
 
-    appearance = Appearance(isosurfaces=(Isosurface(30, "#5ec9a0", 0.35),), show_volume=False)
-    show(window, "light", "plume", "Quality", appearance=appearance)
-    save(window, "quality")
+    show(window, "drill-holes", appearance=Appearance(show_volume=False, show_points=True))
+    save(window, "drill-holes", window.viewport)
 
-    window.resize(1440, 900)
-    show(window, "dark", "stations", grid=GridChoice(res=256))
-    steps = window.controller.result.model.steps
-    window.controller.change("time", moment=steps[38])
+    show(window, "stations", grid=GridChoice(res=256))
+    window.controller.change("time", moment=window.controller.result.model.steps[38])
     settle(window)
     place = window.controller.result.model.points.xyz.mean(axis=0)
     window.probe.picked.emit(Hit(place))
     window.viewport.set_overlay("probe", Overlay(markers=np.array([place])))
-    save(window, "tour-time")
+    save(window, "time")
+
+
+def main() -> None:
+    application()
+    window = MainWindow(QSettings("settings.ini", QSettings.Format.IniFormat))
     window.documents.may_discard = lambda: True
+    window.theme.choose("dark")
+    window.resize(1366, 768)
+    window.show()
+    tutorial(window)
+    explanations(window)
     window.close()
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        main(Path(folder))
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        main()

@@ -1,36 +1,47 @@
-"""Every `sh` and `python` example in the docs runs, and every link leads somewhere."""
+"""The manual's examples run, its links and flags exist, and its generated parts are up to date.
+
+scripts/make_manual.py runs the gallery's jobs, which take longer.
+"""
 
 import re
-import shlex
+import tomllib
 from pathlib import Path
 
 import pytest
 
+import shepard_gui as sg
+from scripts import make_gallery, make_reference
 from shepard_gui.cli import run
+from shepard_gui.cli.compute import compute
+from shepard_gui.exports.request import FILE_SETTINGS
+from shepard_gui.model.notes import keyword_of
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+JOBS = make_gallery.jobs()
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
 EXAMPLES = [
-    pytest.param(language, code, id=f"{page.name}-{number}")
+    pytest.param(block, id=f"{name_of(page)}-{number}")
     for page in PAGES
-    for number, (language, code) in enumerate(
-        re.findall(r"```(sh|python)\n(.*?)```", page.read_text("utf-8"), re.S)
-    )
+    if page not in JOBS
+    for number, block in enumerate(re.findall(r"```(?:sh|python)\n.*?```", page.read_text("utf-8"), re.S))
 ]
 
 
-@pytest.mark.parametrize(("language", "code"), EXAMPLES)
-def test_the_example_runs(language, code, tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize("block", EXAMPLES)
+def test_the_example_runs(block, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    if language == "python":
-        exec(code, {"__name__": "example"})
-        return
-    for line in code.replace("\\\n", " ").splitlines():
-        program, *arguments = shlex.split(line, comments=True)
-        assert program == "shepard" and run(arguments) == 0, capsys.readouterr().err
+    exec(make_gallery.blocks(block, "python"), {"__name__": "example"})
+    for arguments in make_gallery.commands_in(block):
+        assert run(arguments) == 0, capsys.readouterr().err
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md"], ids=name_of)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / path if path else page
@@ -38,3 +49,43 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+
+
+def test_the_flags_that_the_manual_names_exist():
+    def flags_in(text):
+        return set(re.findall(r"(?<![\w|-])--[A-Za-z][\w-]*", text))
+
+    known = flags_in(make_reference.flags()) | {"--help", "--help-all"}
+    assert {flag for page in PAGES for flag in flags_in(page.read_text("utf-8"))} <= known
+
+
+def test_a_flag_is_a_keyword_unless_the_manual_lists_it_as_an_exception():
+    listed = (ROOT / "docs/reference/scripts.md").read_text("utf-8").partition("These are the exceptions")[2]
+    strangers = []
+    for flag in (option.opts[0] for option in compute.params):
+        if not re.search(rf"`{flag}[` ]", listed) and keyword_of(flag) not in (*FILE_SETTINGS, "threads"):
+            try:
+                sg.Project.of("sample:franke", **{keyword_of(flag): object()})
+            except Exception as error:
+                strangers += [flag] * ("no setting" in str(error))
+    assert set(strangers) <= {"--version", "--help-all"}
+    with pytest.raises(Exception, match="no setting"):
+        sg.Project.of("sample:franke", screenshot="a.png")
+
+
+def test_the_list_of_flags_is_that_of_the_commands():
+    page = make_reference.FLAGS_PAGE.read_text("utf-8")
+    assert page == make_reference.flags(), "Run scripts/make_reference.py."
+
+
+@pytest.mark.parametrize("page", JOBS, ids=name_of)
+def test_a_job_has_the_python_of_its_commands_and_a_project(page):
+    assert page.read_text("utf-8") == make_gallery.whole_page(page), "Run scripts/make_gallery.py."
+    assert f"({page.name})" in page.with_name("README.md").read_text("utf-8")
+    stated = make_gallery.keywords_of(make_gallery.commands_in(page.read_text("utf-8"))[0])
+    assert sg.Project.load(page.with_suffix(".shepard")).method.name == stated.get("method", "modified")
+
+
+def test_the_wheel_carries_the_manual():
+    wheel = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["hatch"]["build"]["targets"]
+    assert wheel["wheel"]["force-include"]["docs"] == "shepard_gui/_shipped/docs"

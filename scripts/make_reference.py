@@ -35,7 +35,7 @@ def flags() -> str:
         usage = " ".join([name, *command.collect_usage_pieces(context)])
         parts += [f"## {name}\n", f"`{usage}`: {_as_text(command.help)}\n"]
         for title, options in command.sections.items():
-            records = [record for each in options if (record := each.get_help_record(context))]
+            records = [record for each in options if (record := each.get_help_record(context)) and record[1]]
             if lines := [f"- `{each[0]}`: {_as_text(each[1])}" for each in records if each not in seen]:
                 parts += [f"### {title}\n"] * (name == "shepard") + ["\n".join(lines) + "\n"]
             elif records and title != "Result":

@@ -105,7 +105,7 @@ def explanations(window: MainWindow) -> None:
     save(window, "slices")
 
     answer_next(lambda dialog: (save(window, "columns", dialog), dialog.reject()))
-    window.documents.choose_columns()
+    window.documents.revise()
     settle(window)
 
     show(window, "drill-holes", appearance=Appearance(show_volume=False, show_points=True))

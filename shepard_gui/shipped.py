@@ -1,4 +1,4 @@
-"""The samples and resources that come with the package."""
+"""The samples, resources and manual that come with the package."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,6 +7,7 @@ _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries them inside the package; in a checkout they lie beside it.
 _ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
 RESOURCES = _ROOT / "resources"
+MANUAL = _ROOT / "docs"
 SAMPLES_FOLDER = _ROOT / "samples"
 #: Stands in for a path, as in `--input sample:plume`, and means the same on every machine.
 SAMPLE_PREFIX = "sample:"

@@ -296,9 +296,13 @@ class Commands:
             group.addAction(add_theme(name))
 
     def _help(self, menu: QMenu) -> None:
-        self.add(
-            menu, "&Mouse and Keys", partial(messages.tell, self._window, "Mouse and Keys", _CONTROLS), "F1"
-        )
+        def open_manual() -> None:
+            from .manual import Manual
+
+            Manual.open_for(self._window, self._documents.open_path)
+
+        self.add(menu, "&Manual", open_manual, "F1")
+        self.add(menu, "Mouse and &Keys", partial(messages.tell, self._window, "Mouse and Keys", _CONTROLS))
         about = self.add(
             menu, "&About Shepard", partial(messages.tell, self._window, "About Shepard", _ABOUT)
         )

@@ -42,9 +42,7 @@ def maps(volumes, points, columns, height, limits=(0, 1.2), levels=(), **colours
     for panel, (title, volume) in zip(panels, volumes.items(), strict=False):
         (west, south, _), (east, north, _) = volume.grid.lower, volume.grid.upper
         values, extent = volume.values[0], (west, east, south, north)
-        panel.imshow(
-            values, origin="lower", extent=extent, clim=limits, interpolation="nearest", **colours
-        )
+        panel.imshow(values, origin="lower", extent=extent, clim=limits, interpolation="nearest", **colours)
         if len(levels) and title not in ("nearest", "jump-flood"):
             panel.contour(values, levels, extent=extent, colors="w", linewidths=0.5, alpha=0.6)
         panel.plot(*points.xyz[:, :2].T, "ko", markersize=3, markeredgecolor="w", markeredgewidth=0.5)

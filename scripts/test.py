@@ -1,4 +1,4 @@
-"""Sets everything up and runs every check. Arguments go to pytest.
+"""Sets everything up and runs every check. Arguments go to pytest; without any, it also builds the manual.
 
 With --lowest it runs the tests alone, on the lowest version of each library that pyproject.toml allows.
 """
@@ -35,6 +35,8 @@ def main(arguments: list[str]) -> None:
             call(npm, "exec", "--yes", "--package", package, "--", *command)
     spread = ["--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
     call(programs / "pytest", *spread, *(argument for argument in arguments if argument != "--lowest"))
+    if not arguments:
+        call(programs / "python", "scripts/make_manual.py")
 
 
 if __name__ == "__main__":

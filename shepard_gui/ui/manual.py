@@ -106,7 +106,9 @@ def html_of(page: Path) -> str:
         path, is_link = page.parent / match[2], bool(match[1])
         size = QImageReader(str(path)).size()
         side = _THUMBNAIL_WIDTH if is_link else _PICTURE_WIDTH
-        width = min(size.width(), size.scaled(side, side * 3 // 4, Qt.AspectRatioMode.KeepAspectRatio).width())
+        width = min(
+            size.width(), size.scaled(side, side * 3 // 4, Qt.AspectRatioMode.KeepAspectRatio).width()
+        )
         source = QUrl.fromLocalFile(path.resolve()).toString(QUrl.ComponentFormattingOption.FullyEncoded)
         return f'{match[1] or ""}<img src="{source}" width="{width}"{match[3]}' + "<br>" * is_link
 

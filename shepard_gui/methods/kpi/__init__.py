@@ -1,4 +1,22 @@
-"""Key-point interpolation (Wang et al. 2021): one B-spline in space and time through stations' readings."""
+"""Key-point interpolation (Wang et al. 2021): one B-spline in space and time through stations' readings.
+
+The paper's steps, each with what we chose where it is silent:
+
+1. `border`, `triangles`: reduce the border to feature points, and triangulate them with the stations. We take
+   half as many as there are stations, from 12 to 100: Chetverikov's corners, then those that stray most. They
+   lie 1.5 % of the diagonal outside, so that no land is cut off. An inner edge between two of them gets a
+   vertex in its middle, or it could collapse in the next step.
+2. `square`: map onto the unit square by mean value coordinates. The corners are a quarter of the perimeter
+   apart, and the border points between them are spaced by length.
+3. `merging`: merge close u and v, under a bound that doubles up to 1.2 mean spacings. A merge is withdrawn
+   if a triangle keeps under a quarter of its area.
+4. `filling`: krige each node of the parameter grid at its true position, with one exponential variogram, the
+   median of up to nine steps' fits. A gap takes its station's usual level plus the kriged departure of the
+   others from theirs. The grid grows with the square of the stations' number, up to 40 million nodes.
+5. `curves`, `control`: fit cubics through the key points, from 0.55 spans for each parameter, with more knots
+   where a curve misses or its control points leave the readings' range by over 10 %. Time has a natural
+   spline, or monotone cubics with double knots where that would overshoot.
+"""
 
 from __future__ import annotations
 

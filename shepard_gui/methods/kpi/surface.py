@@ -58,7 +58,7 @@ class MovingSurface(Field):
         return Bricks((128, 64, 16), fill)
 
     def spline_arrays(self) -> dict[str, Array]:
-        """All that is needed to evaluate the surface elsewhere; see docs/key-point-splines.md."""
+        """All that is needed to evaluate the surface elsewhere; see docs/reference/rules.md."""
         return {
             **{f"knots_{axis}": np.array(knots) for axis, knots in zip("uvt", self.spline.t, strict=True)},
             "degrees": np.array(self.spline.k),

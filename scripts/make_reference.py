@@ -15,8 +15,8 @@ PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference" / "python.md"
 FLAGS_PAGE = PAGE.with_name("flags.md")
 HEAD = """# Python
 
-Everything that `shepard_gui` exports. [Projects and scripts](scripts.md#python) shows how the parts go together.
-`scripts/make_reference.py` writes this page from the docstrings.
+Everything that `shepard_gui` exports. [Projects and scripts](scripts.md#python) shows how the parts
+go together. `scripts/make_reference.py` writes this page from the docstrings.
 """
 FLAGS_HEAD = """# Commands and flags
 

@@ -79,13 +79,9 @@ def tutorial(window: MainWindow) -> None:
     show(window, "plume", method=method, grid=GridChoice(res_x=128, res_y=128, res_z=64))
     save(window, "tutorial-grid", window.panels["Grid"].parentWidget())
 
-    def name_the_file(dialog: QDialog) -> None:
-        dialog.selectFile("plume.raw")
-        dialog.accept()
-
     def export(dialog: QDialog) -> None:
         save(window, "tutorial-export", dialog)
-        answer_next(name_the_file)
+        answer_next(lambda file_dialog: file_dialog.accept())
         dialog.accept()
 
     answer_next(export)

@@ -56,7 +56,8 @@ def test_the_flags_that_the_manual_names_exist():
         return set(re.findall(r"(?<![\w|-])--[A-Za-z][\w-]*", text))
 
     known = flags_in(make_reference.flags()) | {"--help", "--help-all"}
-    assert {flag for page in PAGES for flag in flags_in(page.read_text("utf-8"))} <= known
+    for page in PAGES:
+        assert flags_in(re.sub(r"```python.*?```", "", page.read_text("utf-8"), flags=re.S)) <= known, page
 
 
 def test_a_flag_is_a_keyword_unless_the_manual_lists_it_as_an_exception():

@@ -70,7 +70,7 @@ def tutorial(window: MainWindow) -> None:
 
     method = ModifiedShepard(radius=50)
     show(window, "plume", method=method)
-    window.probe.picked.emit(Hit(np.array([512160.0, 5104200.0, 260.0])))
+    window.probe.pin(Hit(np.array([512160.0, 5104200.0, 260.0])))
     save(window, "tutorial-radius")
 
     show(window, "plume", "Quality", method=method)

@@ -14,7 +14,9 @@ from scripts import make_gallery, make_reference
 from shepard_gui.cli import run
 from shepard_gui.cli.compute import compute
 from shepard_gui.exports.request import FILE_SETTINGS
+from shepard_gui.methods.registry import ALL_METHODS
 from shepard_gui.model.notes import keyword_of
+from shepard_gui.model.parameters import parameters_of
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -62,9 +64,10 @@ def test_the_flags_that_the_manual_names_exist():
 
 def test_a_flag_is_a_keyword_unless_the_manual_lists_it_as_an_exception():
     listed = (ROOT / "docs/reference/scripts.md").read_text("utf-8").partition("These are the exceptions")[2]
-    strangers = []
+    of_methods = [each.keyword for kind in ALL_METHODS.values() for each in parameters_of(kind).values()]
+    strangers, elsewhere = [], (*FILE_SETTINGS, *of_methods, "threads")
     for flag in (option.opts[0] for option in compute.params):
-        if not re.search(rf"`{flag}[` ]", listed) and keyword_of(flag) not in (*FILE_SETTINGS, "threads"):
+        if not re.search(rf"`{flag}[` ]", listed) and keyword_of(flag) not in elsewhere:
             try:
                 sg.Project.of("sample:franke", **{keyword_of(flag): object()})
             except Exception as error:

@@ -181,6 +181,13 @@ class Quantity(Settings):
             return f"the main component of {value}"
         return "the residuals of " * bool(self.covariate_name) + "ln " * self.log + value
 
+    def unit_of_variance(self, unit: str) -> str:
+        """That of a nugget or a sill, for values in `unit`. A direction's components have none."""
+        if self.period is not None:
+            return ""
+        base = "ln " * self.log + (unit or "value")
+        return f"{base}²" if base.isalpha() else f"({base})²"
+
 
 #: The values as they are.
 PLAIN = Quantity()

@@ -59,7 +59,7 @@ def exact() -> Any:
     return parameter(
         False,
         kw_only=True,
-        label="Exact",
+        label="Less numerical error (slow)",
         help="Sum every point directly: within 1e-5 of the value range, not 1e-4, but far slower.",
         flag="--exact",
         kind="switch",

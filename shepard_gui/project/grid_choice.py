@@ -86,8 +86,8 @@ class GridChoice(Settings):
     )
     registration: Registration = parameter(
         "node",
-        label="Registration",
-        help="Nodes include both bounds; cells put each value at the centre of a cell inside them.",
+        label="Outer values",
+        help="The outer values lie on the bounds (node), or half a cell inside, as pixels do (cell).",
         flag="--registration",
         kind="choice",
         choices=("node", "cell"),

@@ -31,12 +31,11 @@ from .widgets.time_bar import TimeBar
 Key = QKeySequence.StandardKey
 #: Names of actions; one that ends in + shows its text.
 TOOLBAR = (
-    ("Open", "Save Project"),
-    ("Undo", "Redo"),
+    ("Open",),
     ("Volume+", "Isosurfaces+", "Points+"),
     ("Section+", "Profile+", "Quality+"),
-    ("Reset View", "Viewpoint"),
     ("Export+", "Export for VPT"),
+    ("Save Project", "Undo", "Redo", "Reset View", "Viewpoint"),
 )
 #: These leave the toolbar and the menus while the data gives them nothing to do.
 ONLY_IF_USABLE = ("Section", "Play")
@@ -157,7 +156,7 @@ class Commands:
         add("Save Project &As…", documents.save_as, "Ctrl+Shift+S", enabled=has_data)
         menu.addSeparator()
         export("&Export…", exports.ask, "Ctrl+Shift+E", "export")
-        export("Export for &VPT…", partial(exports.ask, "vpt"), "Ctrl+E").setIconText("For VPT")
+        export("Export for &VPT…", partial(exports.ask, "vpt"), "Ctrl+E").setIconText("Export for VPT…")
         add("Export &Figure…", partial(ask_for_figure, window), "Ctrl+Shift+P", enabled=can_draw)
         export("Save S&creenshot…", partial(exports.ask, "picture.png"), "Ctrl+P", "camera")
         export("Save &Turntable GIF…", partial(exports.ask, "turntable"), icon="turntable")
@@ -329,9 +328,26 @@ class Commands:
             if group is not TOOLBAR[0]:
                 toolbar.addSeparator()
             for name in group:
-                toolbar.addAction(action := self.actions[name.removesuffix("+")])
-                widget = toolbar.widgetForAction(action)
-                if name.endswith("+") and isinstance(widget, QToolButton):
-                    widget.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-                if action.menu() and isinstance(widget, QToolButton):
-                    widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+                action, button = self.actions[name.removesuffix("+")], QToolButton()
+                button.setDefaultAction(action)
+                button.setAutoRaise(True)
+                button.setIconSize(toolbar.iconSize())
+                button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+                if name.endswith("+"):
+                    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+                # The button has its own place, which can be hidden while the menu keeps the command.
+                place = toolbar.addWidget(button)
+                self._states.append((place.setVisible, partial(self._is_on_toolbar, name.removesuffix("+"))))
+                self._states.append((place.setEnabled, action.isEnabled))
+
+    def _is_on_toolbar(self, name: str) -> object:
+        """The last group comes with the first edit or turn, and at the end, so that no other button moves."""
+        controller = self._controller
+        is_edited = controller.history.past or controller.history.future
+        needed = {
+            **dict.fromkeys(("Save Project", "Undo", "Redo"), is_edited),
+            **dict.fromkeys(("Reset View", "Viewpoint"), controller.camera),
+            "Profile": not self.actions["Section"].isVisible(),
+        }
+        return self.actions[name].isVisible() and needed.get(name, True)

@@ -14,6 +14,34 @@ from ..project.document import Project
 from ..project.parts import described_in
 from ..text.numbers import format_number
 
+#: By the setting's keyword, the choices whose names do not say what they do.
+_TITLES = {
+    "cutaway": {"box": "Corner"},
+    "cv": {
+        "matched": "Like the grid",
+        "loo": "Single points",
+        "kfold": "Random folds",
+        "blocks": "Spatial blocks",
+        "group": "Groups",
+    },
+    "desurvey": {"minimum-curvature": "Minimum curvature"},
+    "dip_convention": {
+        "positive-down": "Down is positive",
+        "negative-down": "Down is negative",
+        "from-vertical": "From the vertical",
+    },
+    "filter": {"catmull-rom": "Catmull-Rom"},
+    "neighbourhood": {"wide": "All points", "nearest": "The nearest"},
+    "outside": {"nan": "No value", "nearest": "Nearest value"},
+    "registration": {"node": "On the bounds", "cell": "Half a cell inside"},
+    "search": {"ellipsoid": "Scaled distance", "round": "Plain distance"},
+    "unsampled": {"ignore": "Pass over", "zero": "Count as zero"},
+}
+
+
+def title_of(keyword: str, choice: str) -> str:
+    return _TITLES.get(keyword, {}).get(choice, choice.capitalize())
+
 
 @cache
 def _labels() -> dict[str, str]:
@@ -32,6 +60,8 @@ def as_control(setting: Setting, aside: bool) -> str:
     value = setting.value
     if isinstance(value, bool):
         value = "on" if value else "off"
+    elif isinstance(value, str):
+        value = _TITLES.get(setting.keyword, {}).get(value, value)
     elif value is not None:
         parts = value if isinstance(value, tuple) else (value,)
         value = " ".join(f"{part:.10g}" if type(part) is float else str(part) for part in parts)

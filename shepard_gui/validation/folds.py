@@ -118,7 +118,7 @@ class Folds:
         alone = count is None or count >= self._unit_count
         text = f"{self._unit_count:,} {self._dealing.noun}, "
         text += "each left out in turn" if alone else f"in {count} folds"
-        text += ", weighted to stand for the grid" * bool(
+        text += ", weighted to give the error to expect over the whole grid" * bool(
             self._dealing.match and self._dealing.match.is_reweighted
         )
         sampled = len(self.tested) < len(self.points)

@@ -38,7 +38,7 @@ class Scheme(Settings):
     )
     most: int = parameter(
         5000,
-        label="Most tested",
+        label="Most points scored",
         help="Larger sets are scored on a random sample of this many points; all of them still train.",
         flag="--cv-points",
         kind="whole",

@@ -59,7 +59,7 @@ def test_escape_cancels_a_job_that_has_no_title(quick_user):
 def test_a_search_does_not_overwrite_an_edit_made_while_it_ran(quick_user, monkeypatch):
     user, edited, tune = quick_user, threading.Event(), scoring.tune
     monkeypatch.setattr(scoring, "tune", lambda *given: edited.wait() and tune(*given))
-    user.find("Auto-tune", QPushButton).click()
+    user.find("Tune this method", QPushButton).click()
     user.type("Radius R", "9", settle=False)
     edited.set()
     user.settle()

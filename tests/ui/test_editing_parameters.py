@@ -10,13 +10,14 @@ import psutil
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QSlider, QToolButton
+from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QPushButton, QSlider, QToolButton
 from scipy.spatial import cKDTree
 
 from shepard_gui import api, workflow
 from shepard_gui.fields.masks import Mask
 from shepard_gui.fields.quantity import Quantity
 from shepard_gui.methods.base import Interpolant
+from shepard_gui.methods.kriging import Kriging
 from shepard_gui.methods.registry import METHODS
 from shepard_gui.methods.shepard import BasicShepard, ModifiedShepard
 from shepard_gui.model.grid import Grid
@@ -27,6 +28,7 @@ from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
 from shepard_gui.scene.picture import picture_of
 from shepard_gui.scene.rendering.screenshot import OffscreenRenderer
+from shepard_gui.ui.documents import sample_project
 from shepard_gui.ui.state import computation
 from shepard_gui.ui.widgets.form import EDITORS, Form
 from tests.ui.driver import difference, differs_only_by_a_knob, wait_until
@@ -85,7 +87,7 @@ def test_auto_gives_the_radius_back_to_the_data(quick_user):
     automatic = user.find("Radius R", QLineEdit).text()
     assert float(automatic) == user.controller.result.model.fit.method.radius
     user.type("Radius R", "1e-9")
-    assert user.project.method.radius == 1e-9 and not user.find("Radius R Auto", QToolButton).isChecked()
+    assert user.project.method.radius == 1e-9 and user.find("Radius R Auto", QToolButton)
     user.click("Radius R Auto", QToolButton)
     assert user.project.method.radius is None and user.find("Radius R", QLineEdit).text() == automatic
 
@@ -144,7 +146,7 @@ def test_cubic_voxels_follow_the_axis_last_typed(quick_user):
 
 def test_dragging_a_side_of_the_box_moves_that_bound_and_not_the_camera(quick_user):
     user = quick_user
-    user.click("Drag box", QToolButton)
+    user.click("Drag box", QPushButton)
     origin = user.place_of((0, 0, 0))
     user.drag(user.viewport, [user.place_of((x, 5, 5)) for x in (10, 8, 6)])
     assert user.controller.result.volume.grid.upper == pytest.approx((6, 10, 10), abs=0.15)
@@ -291,3 +293,15 @@ def test_shortcuts_work_from_within_a_field(quick_user):
     user.type("Radius R", "4", key=Qt.Key.Key_End)
     user.do("Copy as Command Line")
     assert "--R 4" in QApplication.clipboard().text()
+
+
+def test_nugget_and_sill_name_the_square_of_what_is_fitted(new_window):
+    user = new_window()
+    user.open(replace(sample_project("wells"), method=Kriging(), grid=GridChoice(res=8)))
+    editors = user.window.panels["Method"].parameters.editors
+    assert [editors[name].caption.text() for name in ("nugget", "sill")] == [
+        "Nugget, (µg/L)²",
+        "Partial sill, (µg/L)²",
+    ]
+    user.click("Log transform", QCheckBox)
+    assert editors["sill"].caption.text() == "Partial sill, (ln µg/L)²"

@@ -137,7 +137,7 @@ def test_a_meteorologist_finds_the_best_method_and_films_the_days(new_window, sh
     monkeypatch.setattr(ranking, "METHODS", {name: METHODS[name] for name in ("nearest", "linear")})
     user = start(new_window, "stations", 16)
     user.type("Time step", "1d")
-    user.click("Find best", QPushButton)
+    user.click("Compare all methods", QPushButton)
     assert user.project.method.name == "linear"
     days = len(user.controller.result.model.steps)
     user.find("Play", QToolButton).click()

@@ -112,7 +112,7 @@ def test_a_geologist_goes_from_three_tables_to_tonnes(user, real_data, tmp_path,
     drop(user, collars, surveys, assays)
     user.type("Resolution", "40")
     user.type("Composite", "100")
-    user.click("Find best", QPushButton)
+    user.click("Compare all methods", QPushButton)
     user.do("Section")
     user.type("Path", "2294000,422500 2300000,415500")
     export_figure(user, tmp_path / "section.pdf")

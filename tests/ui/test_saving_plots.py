@@ -62,7 +62,7 @@ def test_the_history_keeps_its_dates(new_window, series, tmp_path):
 
 def test_the_tuning_curve_gives_the_parameter_and_not_its_logarithm(new_window, tmp_path):
     user = opened(new_window, small("franke"))
-    user.click("Auto-tune", QPushButton)
+    user.click("Tune this method", QPushButton)
     table = saved(user, "Error curve", tmp_path / "t.csv")
     assert np.isclose(table.iloc[table.RMSE.argmin(), 0], user.project.method.radius, rtol=0.5)
     assert table.columns[0] in saved(user, "Error curve", tmp_path / "t.svg")

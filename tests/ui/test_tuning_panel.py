@@ -19,7 +19,7 @@ from tests.ui.evidence import click_row, opened, small
 def test_auto_tune_is_one_step_and_its_curve_can_be_clicked(new_window):
     user = opened(new_window, small("franke", method=BasicShepard(power=0.5)))
     panel, before = user.window.panels["Tuning"], user.project
-    user.click("Auto-tune", QPushButton)
+    user.click("Tune this method", QPushButton)
     assert panel.isVisible() and "The error falls" in panel.reason.text()
     assert user.project.method.power > 2 and list(user.controller.history.past) == [before]
     user.choose("Parameter", "Power p")
@@ -31,7 +31,7 @@ def test_find_best_applies_the_winner_and_a_click_another_row(new_window, monkey
     monkeypatch.setattr(ranking, "METHODS", {name: METHODS[name] for name in ("nearest", "kriging", "kpi")})
     user = opened(new_window, small("franke"))
     panel, before = user.window.panels["Tuning"], user.project
-    user.click("Find best", QPushButton)
+    user.click("Compare all methods", QPushButton)
     assert [panel.table.item(index, 0).text() for index in range(2)] == [Kriging.title, Nearest.title]
     assert isinstance(user.project.method, Kriging) and "Kriging" in panel.reason.text()
     assert list(user.controller.history.past) == [before] and "Left out" in panel.footnote.text()
@@ -53,7 +53,7 @@ def test_an_interrupted_search_changes_nothing(new_window, monkeypatch, interrup
     monkeypatch.setattr(tuning.scoring, "tune", slow)
     user = opened(new_window, small("franke", method=BasicShepard(power=0.5)))
     panel, expected = user.window.panels["Tuning"], user.project
-    user.find("Auto-tune", QPushButton).click()
+    user.find("Tune this method", QPushButton).click()
     wait_until(lambda: panel.progress.isVisible() and panel.progress.value() == 500)
     if interruption == "cancel":
         QTest.mouseClick(panel.cancel, LEFT)
@@ -103,7 +103,7 @@ def test_find_best_applies_the_log_transform_with_its_winner_in_one_step(new_win
     user = new_window()
     user.open(sg.Project.of(tmp_path / "a.csv", res=8))
     before, panel = user.project, user.window.panels["Tuning"]
-    user.click("Find best", QPushButton)
+    user.click("Compare all methods", QPushButton)
     assert user.project.quantity.log and user.project.method == panel.entries[0].best.method
     user.do("Undo")
     assert user.project == before

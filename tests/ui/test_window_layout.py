@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QGuiApplication, QWheelEvent
@@ -21,7 +22,7 @@ from PySide6.QtWidgets import (
 import shepard_gui as sg
 from shepard_gui.model.settings.appearance import Appearance
 from shepard_gui.ui.documents import sample_project
-from tests.ui.driver import NO_KEY, pixels_of, wait_until
+from tests.ui.driver import LEFT, NO_KEY, pixels_of, wait_until
 
 CONTROLS = (QAbstractButton, QComboBox, QLineEdit, QSlider)
 
@@ -32,9 +33,15 @@ def test_it_fits_a_small_laptop_and_every_control_is_named_and_reachable(new_win
     window = user.window
     assert window.width() == 1366 and window.height() == 728 and user.viewport.width() > 700
     toolbar = window.findChild(QToolBar)
-    assert all(
-        toolbar.widgetForAction(action).isVisible() for action in toolbar.actions() if action.isVisible()
-    )
+    user.type("Radius R", "20")
+    user.do("View Along x")
+    buttons = {
+        each.text(): each
+        for each in map(toolbar.widgetForAction, toolbar.actions())
+        if each.inherits("QToolButton")
+    }
+    assert [text for text, each in buttons.items() if not each.isVisible()] == ["Profile"]
+    assert buttons["Undo"].isEnabled() and not buttons["Redo"].isEnabled()
     reached, widget = set(), user.viewport
     while (widget := widget.nextInFocusChain()) is not user.viewport:
         reached |= {widget} if Qt.FocusPolicy.TabFocus & widget.focusPolicy() else set()
@@ -51,14 +58,49 @@ def test_it_fits_a_small_laptop_and_every_control_is_named_and_reachable(new_win
     assert max(keys.values()) == 1 and {"Ctrl+O", "Ctrl+S", "Ctrl+Z", "Ctrl+Q"} <= set(keys)
 
 
-# The plume is skewed, so one of its controls is the button of the note that offers logarithms.
-@pytest.mark.parametrize(("sample", "most"), [("plume", 52), ("drill-holes", 55), ("wells", 54)])
+def controls_in(window):
+    return [each for each in window.findChildren(QWidget) if isinstance(each, CONTROLS) and each.isVisible()]
+
+
+def test_the_courses_job_starts_with_35_controls_and_takes_at_most_19_clicks(new_window, tmp_path):
+    xyz = np.random.default_rng(0).normal(size=(1000, 3))
+    np.savetxt(tmp_path / "input1k.txt", np.column_stack([xyz, np.linalg.norm(xyz, axis=1)]))
+    user, clicks = new_window((1366, 728)), []
+
+    def click(name, *answers):
+        """Only what is on show, with no fold opened. Each dialog takes a click to close."""
+        shown = (each for each in controls_in(user.window) if not isinstance(each, QSlider))
+        control = next(each for each in shown if (each.accessibleName() or each.text()) == name)
+        if answers:
+            user.will_answer(*answers)
+        clicks.extend([name, *answers])
+        QTest.mouseClick(control, LEFT)
+        user.settle()
+
+    click("Open", tmp_path / "input1k.txt")
+    clicks.append("the file in the list")
+    assert len(controls_in(user.window)) <= 35
+    typed = {"Radius R": 0.5}
+    for axis, half, nodes in zip("xyz", (1.5, 1.5, 1), (128, 128, 64), strict=True):
+        typed |= {f"Min {axis}": -half, f"Max {axis}": half, f"Resolution {axis}": nodes}
+    # Only to spare the test ten pictures.
+    user.do("Volume")
+    for name, number in typed.items():
+        click(name)
+        user.type(name, str(number))
+    click("Export for VPT…", lambda dialog: None, tmp_path / "out.raw")
+    clicks += user.messages()
+    assert len(clicks) <= 19 and (tmp_path / "out.raw").stat().st_size == 128 * 128 * 64
+    assert user.project.method.radius == 0.5 and user.controller.result.volume.grid.upper == (1.5, 1.5, 1)
+
+
+# Beyond a plain file's: Filter and a note that offers logarithms; then compositing, or time and analytes.
+@pytest.mark.parametrize(("sample", "most"), [("plume", 38), ("drill-holes", 41), ("wells", 42)])
 def test_the_first_screen_is_calm_and_needs_no_scrolling(new_window, sample, most):
     user = new_window((1366, 728))
     user.open(replace(sample_project(sample), appearance=Appearance(show_volume=False)))
     QTest.qWait(60)
-    widgets = user.window.findChildren(QWidget)
-    assert sum(isinstance(each, CONTROLS) and each.isVisible() for each in widgets) <= most
+    assert len(controls_in(user.window)) <= most
     for title in ("Data and Method", "Display"):
         assert not user.window.docks[title].findChild(QScrollArea).verticalScrollBar().maximum()
 
@@ -84,7 +126,7 @@ def test_the_layout_is_remembered_and_can_be_reset(new_window):
     first = new_window()
     first.do("Profile")
     first.do("Display")
-    first.window.panels["Grid"].parentWidget().heading.click()
+    first.window.panels["Colours"].parentWidget().heading.click()
     first.window.close()
     second = new_window()
 
@@ -92,7 +134,7 @@ def test_the_layout_is_remembered_and_can_be_reset(new_window):
         window = second.window
         return [
             part.isVisible()
-            for part in (window.docks["Profile"], window.docks["Display"], window.panels["Grid"])
+            for part in (window.docks["Profile"], window.docks["Display"], window.panels["Colours"])
         ]
 
     assert shown() == [True, False, False]

@@ -89,7 +89,7 @@ class KrigingSettings(Method):
     search: str = parameter(
         "ellipsoid",
         kw_only=True,
-        label="Search",
+        label="Nearest by",
         help="Picks the nearest points by the scaled distance, or by the plain one whatever the anisotropy.",
         flag="--search",
         kind="choice",

@@ -59,7 +59,7 @@ class LocalShepard(Method):
     radius: float | None = shared_parameters.radius()
     window: str = parameter(
         "sphere",
-        label="Window",
+        label="Window shape",
         help="The neighbourhood's shape: a sphere of radius R, or a box of half-width R.",
         flag="--window",
         kind="choice",

@@ -242,7 +242,7 @@ class Appearance(Settings):
     cutaway: Cutaway = parameter(
         "none",
         label="Cut-away",
-        help="Remove what lies in front of the x, y or z slice, or the box in front of all three.",
+        help="Remove what lies in front of the x, y or z slice, or the corner in front of all three (box).",
         flag="--cutaway",
         kind="choice",
         choices=("none", "x", "y", "z", "box"),

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QBoxLayout, QFrame, QScrollArea, QWidget
 
 from ...model.settings.appearance import Appearance
 from ..state.controller import Controller
-from ..widgets.controls import Fold, column, place
+from ..widgets.controls import Fold, column, label, place
 from ..widgets.form import Form
 from ..widgets.probe import Probe
 from ..widgets.viewport import Viewport
@@ -27,6 +27,8 @@ class Panel(QWidget):
     #: A section of a sidebar, or a dock under the scene that the View menu opens.
     area: ClassVar[Literal["left", "right", "bottom"]]
     unfolded: ClassVar[bool] = True
+    #: False for what every job needs.
+    folds: ClassVar[bool] = True
     icon: ClassVar[str] = ""
 
     def __init__(self, controller: Controller, viewport: Viewport, probe: Probe) -> None:
@@ -81,21 +83,24 @@ class Panel(QWidget):
 
 
 class Sidebar(QScrollArea):
-    """Stacks panels in a scrolling column, each under a heading that folds it."""
+    """Stacks panels in a scrolling column, each under a heading."""
 
     def __init__(self, panels: list[Panel]) -> None:
         super().__init__(widgetResizable=True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._sections: list[tuple[Panel, Fold, QFrame]] = []
+        self._sections: list[tuple[Panel, Fold | None, QFrame]] = []
         content = QWidget()
         stack = column(content)
         stack.setSpacing(0)
         for panel in panels:
-            fold, frame = Fold(panel.title, panel, "heading", panel.unfolded), QFrame()
-            frame.setObjectName("section")
-            column(frame, fold)
-            fold.heading.clicked.connect(partial(self._reveal_soon, frame))
+            fold = Fold(panel.title, panel, "heading", panel.unfolded) if panel.folds else None
+            (frame := QFrame()).setObjectName("section")
+            if fold is None:
+                column(frame, label(panel.title, "heading"), panel).setSpacing(0)
+            else:
+                column(frame, fold)
+                fold.heading.clicked.connect(partial(self._reveal_soon, frame))
             stack.addWidget(frame)
             self._sections.append((panel, fold, frame))
         stack.addStretch()
@@ -131,6 +136,7 @@ class Sidebar(QScrollArea):
     def _folds(self) -> Iterator[tuple[str, Fold, bool]]:
         """Each with its key in the settings, and whether it starts unfolded."""
         for panel, fold, _ in self._sections:
-            yield f"unfolded/{panel.title}", fold, panel.unfolded
+            if fold is not None:
+                yield f"unfolded/{panel.title}", fold, panel.unfolded
             for inner in panel.findChildren(Fold, options=Qt.FindChildOption.FindDirectChildrenOnly):
                 yield f"unfolded/{panel.title}, {inner.heading.text()}", inner, False

@@ -51,15 +51,16 @@ class ColoursPanel(Panel):
             self.shading,
             self.light,
         )
-        self._opacity = Fold("Opacity", opacity)
+        self._opacity = opacity
+        column(drawing := QWidget(), self.drawn_as, opacity)
+        column(scale := QWidget(), self.extrapolation, self.range)
+        self._drawing = Fold("Opacity and light", drawing)
         self.add(
             self.colours,
             self.centred,
-            self.drawn_as,
-            self.extrapolation,
             self.note,
-            Fold("Range and scale", self.range),
-            self._opacity,
+            Fold("Range and fading", scale),
+            self._drawing,
         )
         self.show_appearance(self.colours)
         self._add_swatches()
@@ -71,14 +72,14 @@ class ColoursPanel(Panel):
         self.centred.setVisible(
             look.colour_map in DIVERGING_MAPS and least < 0 < most and not look.colour_range
         )
-        self.drawn_as.setVisible(self.is_solid)
+        self._drawing.setVisible(self.is_solid)
         self.shading.setVisible(look.render == "plain" or not look.shading)
         self.light.setVisible(look.has_lamp)
         self._show_extrapolation()
         notes = [note for note in picture.notes if is_about_colours(note)] if picture else []
         self.note.setText("\n".join(map(in_words, notes)))
         self.note.setVisible(bool(notes))
-        self._opacity.setVisible(self.is_solid and look.render != "maximum")
+        self._opacity.setVisible(look.render != "maximum")
         self.preset.set_value(self.appearance.opacity)
         self.curve.set_picture(picture, self.appearance.opacity)
 

@@ -39,6 +39,7 @@ _VECTORS = ("", None)
 class DataPanel(Panel):
     title = "Data"
     area = "left"
+    folds = False
 
     def build(self) -> None:
         self.name, self.summary, self.axes, self.filters = (

@@ -18,7 +18,7 @@ from ...project.grid_choice import GridChoice
 from ...scene.scene import Overlay
 from ...text.numbers import format_number, rounded
 from ...text.times import format_duration
-from ..widgets.controls import Fold, column, label, row, tool_button
+from ..widgets.controls import Fold, button, column, label, row, tool_button
 from ..widgets.number_list import NumberListField
 from ..widgets.numbers import NumberField
 from ..widgets.viewport import Handle
@@ -51,13 +51,14 @@ def _with_unit(number: str, unit: str) -> str:
 class GridPanel(Panel):
     title = "Grid"
     area = "left"
+    folds = False
 
     def build(self) -> None:
         self.fields: dict[str, NumberField] = {}
         self._z_row: list[QWidget] = []
         self._axes = [label(axis) for axis in "xyz"]
-        self.drag = tool_button(
-            "Drag box", "Drag box: show knobs on its sides, to drag in the scene.", self.refresh, "box"
+        self.drag = button(
+            "Drag box", "Show knobs on the box's sides, to drag in the scene.", self.refresh, "box"
         )
         self.drag.setCheckable(True)
         self.fit = tool_button(
@@ -73,7 +74,7 @@ class GridPanel(Panel):
         self.add(self.resolution)
         self._size_row, rarer = QWidget(), QWidget()
         column(self._size_row, row(self._size_caption, self.cell_size, stretch=0))
-        self._advanced = column(rarer, self._size_row, self.cubic, self.registration)
+        self._advanced = column(rarer, self._size_row, self.cubic, self.registration, self.drag)
         self.add(self.voxels, Fold("Advanced", rarer))
         self._outline: object = None
 
@@ -147,9 +148,8 @@ class GridPanel(Panel):
             heading = label(title, "hint")
             heading.setAlignment(Qt.AlignmentFlag.AlignCenter)
             table.addLayout(row(heading, *[self.fit] * (index == 2), stretch=0), 0, index)
-        table.addWidget(self.drag, 0, 0)
-        for tool in (self.drag, self.fit):
-            tool.setFixedSize(24, 20)
+        self.fit.setFixedSize(24, 20)
+        table.setRowMinimumHeight(0, 20)
         for line, axis in enumerate("xyz", 1):
             self._z_row = [self._axes[line - 1]]
             for kind in _COLUMNS:

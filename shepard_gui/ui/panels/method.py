@@ -13,7 +13,7 @@ from ...methods.sites import sites_of
 from ...model.parameters import parameters_of
 from ...model.task import Task
 from ...project.editing import chosen_by_fit, with_method
-from ..widgets.controls import Choice, button, chain_focus, explain, label, row
+from ..widgets.controls import Choice, button, chain_focus, explain, label
 from ..widgets.form import NumberEditor
 from .base import Panel
 from .tuning import TuningPanel
@@ -47,6 +47,7 @@ def reach_of(model: workflow.PreparedField, radius: float, task: Task, count: in
 class MethodPanel(Panel):
     title = "Method"
     area = "left"
+    folds = False
 
     def build(self) -> None:
         self.choice = Choice("Method", _TIP)
@@ -59,12 +60,12 @@ class MethodPanel(Panel):
             lambda: VariogramPanel.beside(self).reveal(),
         )
         self.tune = button(
-            "Auto-tune",
-            "Search this method's parameters for the least cross-validated error.",
+            "Tune this method",
+            "Find the settings with which this method best predicts points that it has not seen.",
             lambda: TuningPanel.beside(self).auto_tune(),
         )
         find = button(
-            "Find best",
+            "Compare all methods",
             "Tune every method that suits the data, rank them and apply the winner.",
             lambda: TuningPanel.beside(self).find_best(),
         )
@@ -77,7 +78,8 @@ class MethodPanel(Panel):
             self.tuned,
             self.border,
             self.variogram,
-            row(self.tune, find),
+            self.tune,
+            find,
         )
         self._build_form()
         #: With its automatic values filled in; a draft's would be those of other points.
@@ -104,7 +106,7 @@ class MethodPanel(Panel):
         explain(self.choice, "Method", method.summary)
         if result is None or not result.is_draft:
             self._fitted = result.model.method if result else None
-        automatic, diagonal, unit = SimpleNamespace(), 1.0, ""
+        automatic, diagonal, unit, squared = SimpleNamespace(), 1.0, "", ""
         if loaded:
             points = loaded.reading.points
             scale = method.scale or points.natural_scale
@@ -112,7 +114,8 @@ class MethodPanel(Panel):
             if type(self._fitted) is type(method):
                 automatic = SimpleNamespace(**vars(self._fitted))
             automatic.scale, unit = scale, points.labels.axis_unit(0)
-        self.parameters.set_values(method, automatic, diagonal, unit)
+            squared = self.controller.project.quantity.unit_of_variance(points.labels.value_unit)
+        self.parameters.set_values(method, automatic, diagonal, unit, squared)
         for name, editor in self.parameters.editors.items():
             editor.setVisible(name not in method.idle_parameters())
         if isinstance(most := self.parameters.editors.get("max_points"), NumberEditor):
@@ -163,14 +166,14 @@ class MethodPanel(Panel):
             return self.reach.clear()
         # A preview must not wait for the cores while this counts.
         count = PROBES if self.controller.result.is_full else PROBES // 16
-        fate = "take the nearest point" if model.fit.method.name == "modified" else "have none"
-        fate = "need a wider window" if getattr(model.fit.method, "min_points", 0) else fate
+        fate = "copy the nearest value" if model.fit.method.name == "modified" else "stay empty"
+        fate = "search farther" if getattr(model.fit.method, "min_points", 0) else fate
 
         def show(reach: tuple[float, float]) -> None:
             typical, empty = reach
             share = "Under 1" if 0 < empty < 0.01 else f"{100 * empty:.0f}"
             points = "1 point" if round(typical) == 1 else f"{typical:,.0f} points"
-            self.reach.setText(f"Typically {points} within R.\n{share} % of voxels {fate}.")
+            self.reach.setText(f"Typically {points} within R. {share} % of voxels have none, and {fate}.")
             self.reach.setVisible("radius" in self.parameters.editors)
 
         self._counting.submit(lambda task: reach_of(model, radius, task, count), show, patience=0.3)

@@ -60,7 +60,8 @@ class NotesPanel(Panel):
         text = label(in_words(note), "doubt" if getattr(note, "doubt", False) else "hint")
         text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         parts: list[QWidget] = [text]
-        for answer in getattr(note, "answers", ())[:MOST_BUTTONS]:
+        # One without settings leaves things as they are.
+        for answer in [each for each in getattr(note, "answers", ()) if each.settings][:MOST_BUTTONS]:
             sets = ", ".join(as_control(setting, False) for setting in answer.settings)
             parts.append(button(answer.label, f"{answer.label}: {sets}", partial(self._take, answer)))
             parts[-1].setMinimumWidth(1)

@@ -1,4 +1,4 @@
-"""Auto-tune and Find best: their progress, the ranked methods and the error curves."""
+"""Tuning one method or comparing all: the progress, the ranked methods and the error curves."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ from ..widgets.status import POLL_MILLISECONDS
 from ..wording import in_words, settings_of
 from .docked import DockedPanel
 
-_PROMPT = "Auto-tune and Find best, in the Method panel, show their results here."
+_PROMPT = "“Tune this method” and “Compare all methods” show their results here."
 
 
 def _row(tuning: Tuning) -> tuple[str, ...]:

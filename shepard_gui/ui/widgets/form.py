@@ -12,20 +12,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QToolButton, QWidget
 
 from ...model.parameters import Parameter, parameters_of
+from ..wording import title_of
 from .controls import Choice, Fold, captioned, column, explain, label, row, tool_button
 from .number_list import NumberListField
 from .numbers import NumberField, Slider
-
-#: The choices whose titles are not just their names with a capital.
-TITLES = {
-    "nan": "No value",
-    "catmull-rom": "Catmull-Rom",
-    "matched": "Like the grid",
-    "loo": "Single points",
-    "kfold": "Random folds",
-    "blocks": "Spatial blocks",
-    "group": "Groups",
-}
 
 
 class Editor(QWidget):
@@ -44,16 +34,18 @@ class Editor(QWidget):
         self.effective: Any = None
         self.body = column(self)
         self._shown: object = None
+        self._back: QToolButton | None = None
         # What the user did to the controls may have been refused, so they must be set again.
         for signal in (self.edited, self.dragging, self.refused):
             signal.connect(self._forget)
         self.build()
 
-    def follow(self, value: Any, automatic: Any, diagonal: float, unit: str = "") -> None:
-        """Set the unit and the value, unless they are shown already."""
-        if (shown := (value, automatic, diagonal, unit)) != self._shown:
+    def follow(self, value: Any, automatic: Any, diagonal: float, unit: str = "", squared: str = "") -> None:
+        """Set the value and its unit, unless they are shown already. `squared` is that of a variance."""
+        if (shown := (value, automatic, diagonal, unit, squared)) != self._shown:
             self._shown = shown
-            self.set_unit(unit)
+            self.set_unit(unit, squared)
+            self._offer_auto(value)
             self.set_value(value, automatic, diagonal)
 
     def _forget(self, *_: object) -> None:
@@ -65,9 +57,17 @@ class Editor(QWidget):
     def set_value(self, value: Any, automatic: Any, diagonal: float) -> None:
         raise NotImplementedError
 
-    def set_unit(self, unit: str) -> None:
-        power = self.described.length
-        self.caption.setText(self.described.label + f" ({'1/' * (power < 0)}{unit})" * bool(unit and power))
+    def set_unit(self, unit: str, squared: str) -> None:
+        units = {
+            ("distance",): unit and f" ({unit})",
+            ("per distance",): unit and f" (1/{unit})",
+            ("variance",): squared and f", {squared}",
+            ("variance per distance",): squared and f", {squared}/{unit or 'length'}",
+        }
+        is_told = self.described.length or self.described.measures[0].startswith("variance")
+        self.caption.setText(
+            self.described.label + (units.get(self.described.measures, "") if is_told else "")
+        )
 
     def new_field(self, name: str, characters: int | None = None) -> NumberField:
         field = NumberField(name, self.described.help, characters)
@@ -75,18 +75,22 @@ class Editor(QWidget):
         field.digits = 4
         return field
 
-    def new_auto_button(self) -> QToolButton:
-        """Checked while the value is left to the program; unchecking keeps the value in effect."""
-
-        def toggle() -> None:
-            self.edited.emit(self.default if auto.isChecked() else self.effective)
-
+    def new_auto_button(self) -> QWidget:
+        """A button that leads back from a stated value. Beside an automatic one there is only the word."""
         tip = "Let the data decide." if self.default is None else f"Use the default, {self.default}."
-        auto = tool_button("Auto", tip, toggle)
-        auto.setAccessibleName(f"{self.described.label} Auto")
-        auto.setObjectName("auto")
-        auto.setCheckable(True)
-        return auto
+        self._back = tool_button("Auto", tip, lambda: self.edited.emit(self.default))
+        self._back.setAccessibleName(f"{self.described.label} Auto")
+        self._back.setObjectName("auto")
+        self._back.hide()
+        self._word = label("auto")
+        self._word.setObjectName("hint")
+        (holder := QWidget()).setLayout(row(self._word, self._back))
+        return holder
+
+    def _offer_auto(self, value: Any) -> None:
+        if self._back is not None:
+            self._back.setVisible(value != self.default)
+            self._word.setVisible(value is None)
 
 
 class NumberEditor(Editor):
@@ -96,7 +100,9 @@ class NumberEditor(Editor):
         described = self.described
         self.field, self.auto = self.new_field(described.label, 9), self.new_auto_button()
         self.field.entered.connect(lambda value: self.edited.emit(self.default if value is None else value))
-        self.body.addLayout(row(self.caption, self.field, self.auto, stretch=0))
+        # A long unit of the user's must not widen the panel.
+        self.caption.setWordWrap(described.measures[0].startswith("variance"))
+        self.body.addLayout(row(self.caption, self.auto, self.field, stretch=0))
         self.body.setSpacing(2)
         self.slider = Slider(described.label, described.help, whole=described.kind == "whole")
         self.slider.slid.connect(self.edited)
@@ -107,7 +113,6 @@ class NumberEditor(Editor):
     def set_value(self, value: Any, automatic: Any, diagonal: float) -> None:
         self.effective = automatic if value is None else value
         self.field.set_value(self.effective, value is None)
-        self.auto.setChecked(value == self.default)
         if span := self.described.useful_range(diagonal):
             self.slider.set_value(self.effective, span, self.described.logarithmic)
 
@@ -124,8 +129,8 @@ class OptionalNumberEditor(NumberEditor):
         self.caption.hide()
         self.auto.hide()
 
-    def set_unit(self, unit: str) -> None:
-        super().set_unit(unit)
+    def set_unit(self, unit: str, squared: str) -> None:
+        super().set_unit(unit, squared)
         self.box.setText(self.caption.text())
 
     def set_value(self, value: Any, automatic: Any, diagonal: float) -> None:
@@ -158,7 +163,6 @@ class NumbersEditor(Editor):
         self.effective = value or automatic or (float(self.described.positive),) * len(self.fields)
         for field, number in zip(self.fields, self.effective, strict=True):
             field.set_value(number, value is None)
-        self.auto.setChecked(value == self.default)
 
     def _enter(self, index: int, number: float | None) -> None:
         numbers = (*self.effective[:index], number, *self.effective[index + 1 :])
@@ -188,7 +192,7 @@ class ChoiceEditor(Editor):
         auto = [(None, f"Auto ({automatic})" if value is None and automatic else "Auto")] * (
             self.default is None
         )
-        titles = [(name, TITLES.get(name, name.capitalize())) for name in self.described.choices]
+        titles = [(name, title_of(self.described.keyword, name)) for name in self.described.choices]
         self.choice.set_options([*auto, *titles])
         self.choice.set_value(value)
 
@@ -210,7 +214,6 @@ class TextsEditor(Editor):
         for field, text in zip_longest(self.fields, self.effective):
             field.set_text(text, not value)
             field.setVisible(bool(text or field.complaint or field.hasFocus()))
-        self.auto.setChecked(not value)
         self.auto.setVisible(bool(self.effective))
 
     def _add(self) -> None:
@@ -266,10 +269,13 @@ class Form(QWidget):
         if folded.count():
             common.addWidget(Fold("Advanced", advanced))
 
-    def set_values(self, settings: Any, automatic: Any = None, diagonal: float = 1.0, unit: str = "") -> None:
+    def set_values(
+        self, settings: Any, automatic: Any = None, diagonal: float = 1.0, unit: str = "", squared: str = ""
+    ) -> None:
         """`automatic` has the values in effect for the fields that are None.
 
-        The sliders of lengths scale by `diagonal`, and their captions name the `unit`.
+        The sliders of lengths scale by `diagonal`, and their captions name the `unit`; those of variances
+        name `squared`.
         """
         for name, editor in self.editors.items():
-            editor.follow(getattr(settings, name), getattr(automatic, name, None), diagonal, unit)
+            editor.follow(getattr(settings, name), getattr(automatic, name, None), diagonal, unit, squared)

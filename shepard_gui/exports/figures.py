@@ -106,7 +106,11 @@ def _resolved_look(model: PreparedField, task: Task) -> Appearance:
     from ..scene.geometry.sampling import support_in
     from ..style import automatic
 
-    look, volume = steady_appearance(model), model.volume(task.silent(), preview=True)
+    look, cache = steady_appearance(model), model.cache
+    volume = cache.get(
+        "coarse", (model.field, model.grid, model.labels), lambda: model.volume(task.silent(), preview=True)
+    )
+    cache.hold(("coarse", model.project.field.name), volume)
     support = None if look.extrapolation == "show" else support_in(support_of(model), volume.grid)
     return automatic.resolve(look, volume, model.points, support)
 

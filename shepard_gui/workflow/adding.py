@@ -56,6 +56,8 @@ def with_another(
         project = named_after_values(project, first)
     if formula is not None:
         project, field = _calculated(project, formula, first, task, cache)
+        # The points that it would show are another field's.
+        settings = {"show_points": False} | settings
         alone = with_settings(_on_its_own(project, replace(field, source=project.source)), settings)
         field = replace(alone.field, source=field.source)
     elif settings.keys() <= _OF_LAYER and name is None and not is_apart:

@@ -18,7 +18,9 @@ from ..model.arrays import Floats, Integers
 from ..model.errors import ParameterError
 from ..model.notes import Note, Setting
 from ..model.task import Task
+from ..project.sources import Formula
 from ..text.numbers import format_among, format_number
+from .layers import field_named
 from .prepared import PreparedField
 
 #: How many points are listed for a method without weights.
@@ -66,7 +68,7 @@ class Explanation:
 
     def table(self, most: int) -> list[list[str]]:
         """Headings and the first points as text, with one more line for all the others."""
-        weights, spread = self.weights, float(np.ptp(self.values))
+        weights, spread = self.weights, float(np.ptp(self.values)) if len(self.values) else 0.0
         lines = [["Row", "Distance", "Value", *["Weight"] * (weights is not None)]]
         for index, row in enumerate(self.rows[:most]):
             value = format_among(self.values[index], spread, 5)
@@ -88,6 +90,11 @@ def explain(model: PreparedField, position: ArrayLike, task: Task) -> Explanatio
     in_time = model.labels.third_axis == "time"
     moment = float(place[2]) if in_time else model.labels.moment
     value = float(model.field.predict(place, task)[0])
+    if isinstance(model.project.field.source, Formula):
+        none, note = np.empty(0), _note_on_operands(model, model.project.field.source, place, task)
+        return Explanation(
+            place, value, (note,), none.astype(int), none.reshape(0, 3), none, none, None, None
+        )
     steps = fit.steps_behind(moment, task) if isinstance(fit, Estimator) else []
     searches = [_search(step.method_field, place) for step, _, _ in steps]
     if isinstance(fit, Estimator) and searches and all(searches):
@@ -120,6 +127,15 @@ def explain(model: PreparedField, position: ArrayLike, task: Task) -> Explanatio
     return Explanation(
         place, value, tuple(notes), rows, xyz, distances, points.values[indices], shares, search
     )
+
+
+def _note_on_operands(model: PreparedField, formula: Formula, place: Floats, task: Task) -> Note:
+    found = {name: field_named(model, name, task).field.predict(place, task)[0] for name in formula.operands}
+    words = ", ".join(
+        f"{name} {'has no value' if np.isnan(value) else 'is ' + format_number(value, 6)}"
+        for name, value in found.items()
+    )
+    return Note("calculated", "It is {formula}, where {values}.", formula=formula.expression, values=words)
 
 
 def _place(model: PreparedField, position: ArrayLike) -> Floats:

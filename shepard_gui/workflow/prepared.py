@@ -82,7 +82,7 @@ def with_presentation(model: PreparedField, project: Project) -> PreparedField:
     own, parts = model.project.field, dict[str, Any]()
     if len(project.layers) == len(model.project.layers) == 1:
         parts["appearance"] = project.appearance
-    elif any(field.name == own.name for field in project.fields):
+    elif {own.name, *own.source.operands} <= {field.name for field in project.fields}:
         project = project if project.field.name == own.name else project.select(own.name)
         fields = tuple(own if field.name == own.name else field for field in project.fields)
         parts.update(fields=fields, layers=project.layers, selected=project.selected)

@@ -119,3 +119,19 @@ def test_no_output_replaces_a_further_fields_input(run):
         "--input ctd.csv --value temp --output heads.csv --also", ["--input heads.csv --z none"], code=1
     )
     assert "heads.csv" in outcome.err and table_in("heads.csv").equals(before)
+
+
+def test_a_field_that_is_drawn_twice_is_fitted_and_written_once(run):
+    run(*BOTH, "--also", ["--value salt --method linear --draw arrows"], "--save-project both.shepard")
+    project = sg.Project.load("both.shepard")
+    assert [layer.field for layer in project.layers] == ["temp", "salt", "salt"]
+    assert [field.name for field in project.fields] == ["temp", "salt"]
+
+
+def test_a_figures_title_names_only_what_it_draws(run):
+    pd.read_csv("ctd.csv").rename(columns={"temp": "t_degc"}).to_csv("named.csv", index=False)
+    pd.read_csv("heads.csv").rename(columns={"head": "rain"}).to_csv("rain.csv", index=False)
+    also = [{"value": "salt"}, {"input": "rain.csv", "z": "none"}]
+    volume = sg.Project.of("named.csv", value="t_degc", res=5, also=also).compute()
+    title = sg.figure(volume, section=[(0, 0), (4, 4)]).texts[0].get_text()
+    assert title.startswith("Temperature and Salt along")

@@ -14,6 +14,7 @@ from shepard_gui.project.sources import Formula, VolumeFile
 from shepard_gui.scene.picking import Hit
 from shepard_gui.ui.dialogs.field_dialog import FieldDialog
 from shepard_gui.ui.state.readout import read_out
+from shepard_gui.workflow.explaining import explain
 
 
 def shown(user, name):
@@ -111,3 +112,21 @@ def test_the_time_bar_plays_a_series_over_a_field_without_times(new_window, seri
         user.settle()
         levels.append(user.controller.picture.stack[1].volume.values)
     np.testing.assert_allclose(levels[1] - levels[0], 30, atol=1e-3)
+
+
+def test_the_probe_names_the_selected_layer_and_a_formula_outlasts_a_new_name(quick_user):
+    user, corner = quick_user, Hit(np.array([10.0, 0, 0]))
+
+    def line():
+        picture = user.controller.picture
+        return read_out(corner, picture, picture.model, Task(), True).line
+
+    add_field(user, "slope")
+    assert "    slope 10    heat " in line()
+    add_field(user, "A formula", "twice = 2 * slope")
+    assert "    twice 20    heat " in line()
+    found = explain(user.controller.picture.model, corner.position, Task())
+    assert not found.points and found.notes == ("It is 2 * slope, where slope is 10.",)
+    user.window.panels["Layers"].list.item(1).setText("east")
+    user.settle()
+    assert "    east 10    heat " in line() and line().endswith("twice 20")

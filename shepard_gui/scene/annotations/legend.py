@@ -77,7 +77,11 @@ def colour_bar(view: View, shown: Bar, palette: Palette, slot: tuple[int, int] =
     labels = [text(words, 11 * unit, palette.muted) for _, words in ticks]
     right = width - 16 * unit - max([26 * unit, *(label.width for label in labels)])
     x = right - 6 * unit - bar.width / 2
-    heading = text(title + ", log scale" * scale.log, 12 * unit, palette.text, 90)
+    title += ", log scale" * scale.log
+    heading = text(title, 12 * unit, palette.text, 90)
+    while slot[1] > 1 and heading.height > share - 6 * unit and len(title) > 4:
+        title = title[:-2].rstrip(" ,") + "…"
+        heading = text(title, 12 * unit, palette.text, 90)
     left = x - 32 * unit
     sprites = []
     if view.project(view.frame.corners)[:, 0].max() > x - 12 * unit:

@@ -86,6 +86,7 @@ class ExplanationPanel(Panel):
         origin = "" if found.weights is None else f", from {count:,} point{'s' * (count > 1)}"
         self.caption.setText(f"{name} {figure(found.value)}{origin}")
         listing = self.listing
+        listing.setVisible(bool(rows))
         listing.set_rows(heads, rows, words=(0,), wide=0)
         listing.setFixedHeight(
             listing.horizontalHeader().sizeHint().height() + len(rows) * listing.rowHeight(0) + 4

@@ -40,7 +40,8 @@ def _value_at(model: PreparedField, position: Floats, task: Task) -> str:
     if model.points.dimensions == 2:
         position = np.append(position[:2], model.grid.origin[2])
     value, name = float(model.field.predict(position, task)[0]), split_unit(model.labels.value)[0]
-    spread = float(np.ptp(model.points.range)) * model.project.shows_estimate
+    is_measured = model.project.shows_estimate and not model.project.field.source.operands
+    spread = float(np.ptp(model.points.range)) * is_measured
     return (
         f"{name}: no value"
         if np.isnan(value)
@@ -64,8 +65,12 @@ def _of_selected(
         drawn = float(values_at(picture.volume, hit.position)[0])
         words = "no value" if np.isnan(drawn) else f"{frame.labels.value} {format_number(drawn, 4)}"
         return Readout("    ".join([*place, words]), words)
+    if len(model.project.fields) > 1 and not model.project.field.is_fitted:  # It has no samples of its own.
+        words = _value_at(model, hit.position, task)
+        return Readout("    ".join([*place, words]), words * in_full)
     estimate = float(model.field.predict(hit.position, task)[0])
-    value = "no value" if np.isnan(estimate) else f"{frame.labels.value} {format_among(estimate, spread, 6)}"
+    name = split_unit(model.labels.value)[0]
+    value = "no value" if np.isnan(estimate) else f"{model.labels.value} {format_among(estimate, spread, 6)}"
     line = "    ".join([*place, value])
     if not in_full:
         return Readout(line)

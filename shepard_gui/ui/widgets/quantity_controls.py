@@ -101,7 +101,7 @@ class QuantityControls(QWidget):
         for name, editor in self.optional.items():
             editor.follow(getattr(quantity, name), starts[name], 1.0)
         for widget in (self.log, self.optional["at_least"], self.optional["at_most"], self._covariate):
-            widget.setVisible(not wraps)
+            widget.setVisible(not wraps and project.field.is_fitted)
         self.optional["period"].setVisible(wraps or quantity.fitted == Quantity())
         self._show_covariate(quantity)
         in_use = any(getattr(quantity, name) is not None for name in (*self.optional, "covariate_name"))

@@ -22,6 +22,9 @@ PLATFORMS = {
     "Windows x86-64": "x86_64-pc-windows-msvc",
     "Windows ARM": "aarch64-pc-windows-msvc",
 }
+#: Shown, but not promised: VTK has no wheels for it.
+UNSUPPORTED = "Windows ARM"
+#: rasterio's wheels for x86-64 need it.
 OLDEST_MACOS = "15.0"
 
 
@@ -56,7 +59,7 @@ def main() -> int:
     for (system, platform), python in itertools.product(PLATFORMS.items(), sys.argv[1:] or claimed):
         names = lacking(python, platform)
         print(f"{system:15} {python}  {'lacks ' + ', '.join(names) if names else 'ok'}", flush=True)
-        failed |= bool(names)
+        failed |= bool(names) and system != UNSUPPORTED
     return failed
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..analysis.cell_sizes import length_unit_of
+from ..datasets.preparation.near_misses import RESPELLED
 from ..datasets.preparation.prepared import PreparedReading
 from ..fields.quantity import KIND_SETTINGS
 from ..fields.time_series import binned
@@ -82,6 +83,8 @@ def idle_in_reading(
         yield ["direction_is"], without("direction")
     if not preparation.join:
         yield ["join_sheet"], without("join")
+    if not any(getattr(note, "code", "") == RESPELLED for note in reading.notes):
+        yield ["same_name"], "as the tables to be matched lack those names"
     if not (preparation.collars or preparation.composite or project.source.sample):
         yield ["depth_from", "depth_to"], without("collars", "composite")
     if reading.dip_convention is None:

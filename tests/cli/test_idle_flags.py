@@ -34,7 +34,7 @@ EXAMPLES = """
     --iso 4 --iso-colour '#ff0000' --iso-opacity 0.2 --opacity '0,1 1,0' --view 9 9 --overlay-opacity 0.9
     --section '1,1 8,8' --slice x=3 --size 90x70 --contours 3.5 --title Other --figure-size 9 9 --dpi 60
     --colour-range 2 5 --range 2 5 --scale 1 2 3 --angles 30 0 0 --proportions 1 2 3 --cv-points 20
-    --sweep R 1 2
+    --sweep R 1 2 --same-name a=b
     --at-least 4.7 --max-x 7 --max-y 7 --max-z 7 --mask-distance 1 --structure 'spherical 1 5'
 """
 JOBS = {

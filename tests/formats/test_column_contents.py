@@ -209,7 +209,7 @@ def test_far_points(read):
     )
     text = csv(x=[*X, 55_000], y=[*Y, 750], grade=[*V, 1])
     reading = read(text)
-    assert (len(reading.points), codes(reading)) == (25, ["far-points"]) and "line 26" in reading.doubts[0]
+    assert (len(reading.points), codes(reading)) == (25, ["far-points"]) and "row 26" in reading.doubts[0]
     assert len(with_answer(read, text, reading.doubts[0], "Leave them out").points) == 24
     assert read(csv(x=[*X - 500, 0], y=[*Y - 700, 0], grade=[*V, 1])).notes == ()
 

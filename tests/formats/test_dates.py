@@ -78,7 +78,7 @@ def test_one_certain_date_settles_the_others(read):
     reading = read(stations("date", ["01/02/2024", "13/02/2024", "soon", ""]), time="date")
     assert (reading.options.date_order, reading.skipped) == ("dmy", 6)
     assert reading.points.times[0] == calendar.timegm((2024, 2, 1, 0, 0, 0))
-    assert "lines 8, 9, 10: 'soon'" in reading.notes[0]
+    assert "rows 8, 9, 10: 'soon'" in reading.notes[0]
 
 
 @pytest.mark.parametrize(

@@ -96,7 +96,7 @@ def test_bad_rows_are_counted_and_reported_by_line(read, monkeypatch, large):
     reading = read("\n".join(lines))
     assert (len(reading.points), reading.skipped) == (92, 7)
     assert (reading.points.rows == reading.points.values).all()
-    assert ["line 70" in reading.notes[0], "line 50: '<0.05'" in reading.notes[1]] == [True, True]
+    assert ["row 70" in reading.notes[0], "row 50: '<0.05'" in reading.notes[1]] == [True, True]
 
 
 def test_wordy_rows_are_no_footer(read):

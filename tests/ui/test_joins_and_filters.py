@@ -7,8 +7,10 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QCheckBox, QPushButton
 
+import shepard_gui as sg
 from shepard_gui.project.document import Project, Source
 from shepard_gui.project.grid_choice import GridChoice
+from shepard_gui.project.storage import save_project
 from shepard_gui.shipped import SAMPLES_FOLDER
 from shepard_gui.ui.dialogs.filter_dialog import FilterDialog
 from shepard_gui.ui.dialogs.import_dialog import ImportDialog
@@ -85,7 +87,7 @@ def test_a_point_is_left_out_and_stays_out_when_the_file_grows(new_window, tmp_p
     user, path = new_window((1100, 700)), saved(tmp_path, "t.csv", f"x,y,zinc,remark|{rows}")
     user.open(Project(source=Source(str(path)), grid=GridChoice(res=20)))
     user.click_at((4, 5, 0))
-    assert user.window.panels["Point"].caption.text() == "Line 4"
+    assert user.window.panels["Point"].caption.text() == "Row 4"
     user.click("Leave Out", QPushButton)
     assert points_of(user).range == (1.5, 4.5) and not user.window.panels["Point"].isVisible()
     user.do("Undo")
@@ -117,3 +119,21 @@ def test_non_detects_are_asked_about_when_they_first_turn_up(new_window, tmp_pat
     shown(user, ImportDialog).ok.click()
     user.settle()
     assert points_of(user).values.tolist() == [0.5, 4, 9, 1.5]
+
+
+def test_a_near_miss_is_accepted_with_a_click_when_importing_or_later_and_stored(new_window, tmp_path):
+    wells = saved(tmp_path, "wells.csv", "well,x,y|SGS3 P2,1,2|MW-1,5,3|MW-2,4,9|MW-3,8,7")
+    results = saved(tmp_path, "results.csv", "well,nitrate|MW-1,1.5|SGS3P2,9.5|MW-2,2.5|MW-3,3.5")
+    user, accept = new_window(), "Take SGS3P2 as SGS3 P2"
+    drop(user, wells, results)
+    dialog = shown(user, ImportDialog)
+    for answer, count in ((accept, 4), ("Keep apart", 3)):
+        user.click(answer, QPushButton)
+        assert dialog.summary.text().startswith(f"{count} points")
+    dialog.ok.click()
+    user.settle()
+    assert [each.text() for each in user.window.panels["Notes"].findChildren(QPushButton)] == [accept]
+    user.click(accept, QPushButton)
+    save_project(user.project, tmp_path / "wells.shepard")
+    for points in (points_of(user), sg.Project.load(tmp_path / "wells.shepard").points()):
+        assert (*points.xyz[1, :2], points.values[1]) == (1, 2, 9.5)

@@ -44,6 +44,7 @@ class DrillHoles:
         options: ReadOptions,
     ) -> None:
         self.collars, table = collars, collars.table
+        self.same_names = preparation.same_name
         #: Of depths along the holes. That of the surveys, if the samples state none.
         self._unit = unit_of(samples)
         self.notes: list[str] = notes_about(table, collars.name)

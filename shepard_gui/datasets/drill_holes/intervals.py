@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from ...model.settings.preparation import Preparation
 from ...text.names import counted, quoted
 from ..preparation.categories import Categories, folded, require_column
 from ..preparation.joins import with_columns
+from ..preparation.near_misses import offer
 from ..preparation.non_detects import SHARES, marked_cells
 from .columns import hole_column, named
 from .composites import Composites, deepest_above
@@ -75,10 +77,11 @@ def placed(table: Table, intervals: Intervals, holes: DrillHoles) -> Table:
     """With the collars' other columns, and then the position of each interval's middle."""
     rows = holes.rows_of(Categories.of(table.columns[intervals.hole]))
     if (rows < 0).all():
-        names = holes.names.unknown(Categories.of(table.columns[intervals.hole]).labels)
-        text = "no hole in {column!r} has a collar in {name}: {names}"
+        unknown = Categories.of(table.columns[intervals.hole]).labels
+        facts = offer(unknown, holes.names, holes.same_names, False) | {"names": holes.names.unknown(unknown)}
+        text = "no hole in {column!r} has a collar in {name}: {names}{accept}"
         column = table.names[intervals.hole]
-        raise DataError(Note("no-collars", text, column=column, name=holes.collars.name, names=names))
+        raise DataError(Note("no-collars", text, column=column, name=holes.collars.name, **facts))
     position = position_of(table, intervals, holes)
     taken = folded([column.name for column in position])
     own = [replace(c, name=f"given {c.name}") if folded([c.name])[0] in taken else c for c in table.columns]
@@ -98,17 +101,19 @@ def faults(table: Table, intervals: Intervals, holes: DrillHoles | None) -> tupl
     """Which rows can be used, and what is wrong with those and the others."""
     names, (tops, bottoms) = Categories.of(table.columns[intervals.hole]), intervals.depths(table)
 
-    def found(code: str, text: str, faulty: Array, **facts: str) -> list[Note]:
+    def found(code: str, text: str, faulty: Array, **facts: Any) -> list[Note]:
         return report(code, text, table, intervals.hole, faulty, "interval", **facts)
 
     usable = (tops < bottoms) if intervals.top != intervals.bottom else np.isfinite(tops)
     notes = found("reversed-intervals", "Left out {count} whose from is not less than to: {places}.", ~usable)
     if holes is not None:
         rows = holes.rows_of(names)
-        misses = {label: holes.names.near_miss(label) for label in _labels(names, rows < 0)[:8]}
-        near = "".join(f" {a!r} is near {b!r}." for a, b in misses.items() if b and b != a)
+        unknown = _labels(names, rows < 0)
+        misses = {label: holes.names.near_miss(label) for label in unknown[:8]}
+        near = "".join(f". {a!r} is near {b!r}" for a, b in misses.items() if b and b != a)
+        text = "Left out {count} of holes without a collar: {places}{near}{accept}."
         notes += found(
-            "no-collar", "Left out {count} of holes without a collar: {places}.{near}", rows < 0, near=near
+            "no-collar", text, rows < 0, near=near, **offer(unknown, holes.names, holes.same_names, True)
         )
         usable &= rows >= 0
         past = usable & is_past(bottoms, holes.lengths[rows])

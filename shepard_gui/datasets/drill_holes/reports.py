@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ...formats.tables.table import Table
@@ -13,7 +15,7 @@ MOST_HOLES = 8
 
 
 def report(
-    code: str, template: str, table: Table, hole: int, faulty: Array, noun: str, **facts: str
+    code: str, template: str, table: Table, hole: int, faulty: Array, noun: str, **facts: Any
 ) -> list[Note]:
     """A doubt about the `faulty` rows, if there are any. The template has {count} and {places}."""
     rows = np.flatnonzero(faulty)

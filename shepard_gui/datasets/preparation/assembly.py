@@ -22,6 +22,7 @@ from ..drill_holes.holes import DrillHoles, require_collars
 from ..drill_holes.intervals import Intervals, find_intervals, length_columns, placed
 from .categories import column_index, spelled
 from .joins import joined, keys_for, likely_pairs, spelled_pair
+from .near_misses import respelled
 from .other_tables import OtherTables, kind_of_table
 from .wide_tables import unpivoted
 
@@ -47,8 +48,8 @@ class Assembly:
         """Whether its rows are intervals along holes, and not samples at single depths."""
         return self.intervals is not None and self.intervals.top != self.intervals.bottom
 
-    def join(self, other: Table, name: str, on: list[str]) -> None:
-        self.table, keys, unplaced = joined(self.table, other, name, on)
+    def join(self, other: Table, name: str, on: list[str], same: tuple[str, ...]) -> None:
+        self.table, keys, unplaced = joined(self.table, other, name, on, same)
         self.keys += keys
         self.unplaced |= unplaced
 
@@ -84,7 +85,7 @@ def assembled(table: Table, options: ReadOptions, preparation: Preparation, othe
         keys = (
             on if len(preparation.join) == 1 and blocks is None else keys_for(assembly.table, other.table, on)
         )
-        assembly.join(other.table, other.name, keys)
+        assembly.join(other.table, other.name, keys, preparation.same_name)
         used |= set(keys)
     if blocks is None and (idle := [key for key in on if key not in used]):
         text = "{option} names the columns of no joined table{join:aside}."
@@ -101,6 +102,9 @@ def assembled(table: Table, options: ReadOptions, preparation: Preparation, othe
         intervals = find_intervals(assembly.table, preparation, collars.table)
         depths = assembly.table.columns[intervals.top]
         assembly.holes = DrillHoles(collars, surveys, depths, preparation, options)
+        assembly.table = respelled(
+            assembly.table, intervals.hole, assembly.holes.names, preparation.same_name
+        )
         _along_holes(assembly, intervals)
     else:
         assembly.table = with_mid_depth(assembly.table, assembly.options)
@@ -131,12 +135,12 @@ def _of_blocks(
     results, places = replace(results, notes=list(table.notes)), replace(places, notes=[])
     assembly, name = _of(results, replace(options, **names)), "the block beside it"
     try:
-        assembly.join(places, name, keys_for(results, places, preparation.join_on))
+        assembly.join(places, name, keys_for(results, places, preparation.join_on), preparation.same_name)
     except AmbiguityError as error:
         pairs = likely_pairs(results, places)
         if len(pairs) != 1 or error.option != "join_on":
             raise
-        assembly.join(places, name, [spelled_pair(results, places, pairs[0])])
+        assembly.join(places, name, [spelled_pair(results, places, pairs[0])], preparation.same_name)
     text = "Two blocks of columns stand side by side; they were joined on {key!r}."
     assembly.table.notes.append(Note("side-by-side", text, key=results.names[assembly.keys[0]]))
     return assembly

@@ -107,14 +107,25 @@ class Categories:
         places = np.minimum(np.searchsorted(self._hashes, hashes), len(self) - 1)
         return np.where(self._hashes[places] == hashes, self._categories[places], -1)
 
+    @cached_property
+    def _by_letters(self) -> dict[str, list[str]]:
+        alike: dict[str, list[str]] = {}
+        for label in self.labels[:MOST_COMPARED]:
+            alike.setdefault(_squashed(label), []).append(label)
+        return {letters: labels for letters, labels in alike.items() if letters}
+
+    def respelling(self, text: str) -> str | None:
+        """The category that is the same but for spaces, punctuation or leading zeros, if only one is."""
+        alike = self._by_letters.get(_squashed(text), [])
+        return alike[0] if len(alike) == 1 else None
+
     def near_miss(self, text: str) -> str | None:
         """The category that may have been meant: the same but for punctuation or zeros, else a close one."""
-        labels = {_squashed(label): label for label in self.labels[:MOST_COMPARED]}
-        wanted = _squashed(text)
+        labels, wanted = self._by_letters, _squashed(text)
         # W-12 is no slip for W-13.
         alike = (key for key in labels if re.sub(r"\D", "", key) == re.sub(r"\D", "", wanted))
         close = [wanted] if wanted in labels else difflib.get_close_matches(wanted, list(alike), 1, 0.7)
-        return labels[close[0]] if close and wanted else None
+        return labels[close[0]][-1] if close and wanted else None
 
     def unknown(self, texts: Sequence[str], most: int = 8) -> str:
         """Texts that are not among the categories in words, each with its near miss."""

@@ -15,6 +15,7 @@ from ...model.errors import DataError
 from ...model.notes import Answer, Note, Setting
 from ...text.names import counted, quoted
 from .categories import Categories, column_index, folded, require_column, spelled
+from .near_misses import offer, respelled
 
 #: A column of the table, and the other table's column that it must equal.
 Pair = tuple[int, int]
@@ -31,10 +32,8 @@ class Match:
     keys: Categories
     other_keys: Categories
 
-    def unmatched(self) -> str:
-        """The keys without a match in words, with their near misses."""
-        codes = np.unique(self.keys.codes[self.rows < 0]).tolist()
-        return self.other_keys.unknown([self.keys.labels[code] for code in codes])
+    def unmatched(self) -> list[str]:
+        return [self.keys.labels[code] for code in np.unique(self.keys.codes[self.rows < 0]).tolist()]
 
 
 def match(table: Table, other: Table, pairs: Sequence[Pair]) -> Match:
@@ -64,15 +63,22 @@ def require_unique(found: Match, other: Table, name: str) -> None:
         raise DataError(Note("repeated-key", text, key=key, name=name, place=other.place(found.conflict)))
 
 
-def joined(table: Table, other: Table, name: str, on: Sequence[str]) -> tuple[Table, list[int], Array]:
+def joined(
+    table: Table, other: Table, name: str, on: Sequence[str], same: Sequence[str] = ()
+) -> tuple[Table, list[int], Array]:
     """The table with the other's columns after its own; its key columns; and the rows that got no place."""
     pairs, found = _stated(table, other, name, on) or _shared(table, other, name)
+    if same and len(pairs) == 1:
+        table = respelled(table, pairs[0][0], found.other_keys, same)
+        found = match(table, other, pairs)
     require_unique(found, other, name)
-    missing = found.rows < 0
+    missing, unknown = found.rows < 0, found.unmatched()
+    facts = offer(unknown if len(pairs) == 1 else [], found.other_keys, same, not missing.all())
+    facts["keys"] = found.other_keys.unknown(unknown)
     column = quoted(table.names[index] for index, _ in pairs)
     if missing.all():
-        text = "no {column} is found in {name}: {keys}; {option} names the columns to match"
-        raise ambiguity("no-key-matches", text, "join_on", column=column, name=name, keys=found.unmatched())
+        text = "no {column} is found in {name}: {keys}{accept}; {option} names the columns to match"
+        raise ambiguity("no-key-matches", text, "join_on", column=column, name=name, **facts)
     added = [c for index, c in enumerate(other.columns) if all(index != pair[1] for pair in pairs)]
     result = with_columns(table, [each.take(found.rows) for each in added], name)
     result.notes += notes_about(other, name)
@@ -81,7 +87,7 @@ def joined(table: Table, other: Table, name: str, on: Sequence[str]) -> tuple[Ta
         result = replace(result, crs=other.crs, position=other.position)
     gives_position &= bool(other.position or names_a_place(other.names))
     if missing.any():
-        text = "{column} has no match in {name} for {rows} ({place}), {outcome}: {keys}."
+        text = "{column} has no match in {name} for {rows} ({place}), {outcome}: {keys}{accept}."
         result.notes.append(
             Note(
                 "unmatched-keys",
@@ -92,7 +98,7 @@ def joined(table: Table, other: Table, name: str, on: Sequence[str]) -> tuple[Ta
                 rows=counted(np.count_nonzero(missing), "row"),
                 place=table.place(np.flatnonzero(missing)),
                 outcome="left out" if gives_position else "left without its columns",
-                keys=found.unmatched(),
+                **facts,
             )
         )
     return result, [index for index, _ in pairs], missing & gives_position

@@ -209,7 +209,6 @@ def stacked(tables: Sequence[Table]) -> Table:
         vertical=first.vertical,
         downwards=first.downwards,
         is_interpreted=True,
-        row_noun=first.row_noun or ("record" if first.lines is None else "line"),
         reader=first.reader,
     )
 

@@ -106,13 +106,13 @@ def parse_table(text: str, options: ReadOptions, task: Task) -> Table:
     table = Table(columns, lines, named=bool(layout.names), dropped=len(parser.dropped))
     table.notes = [layout.doubt] if layout.doubt else []
     if parser.dropped:
-        where = listed("line", parser.dropped)
+        where = listed("row", parser.dropped)
         table.notes.append(
             Note("wrong-width", "Skipped {where}: not {width} fields.", where=where, width=layout.width)
         )
     if parser.short:
         template = "The last fields are absent, and count as empty, in {where}."
-        table.notes.append(Note("short-rows", template, where=listed("line", parser.short)))
+        table.notes.append(Note("short-rows", template, where=listed("row", parser.short)))
     if footer:
         template, line = "Passed over the footer from line {line}: {text!r}.", text.count("\n", 0, end) + 2
         table.notes.append(Note("footer", template, line=line, text=footer[:40]))

@@ -148,8 +148,6 @@ class Table:
     filtered_by: tuple[str, ...] = ()
     #: Whether `interpreted` has been through it.
     is_interpreted: bool = False
-    #: What `lines` counts, if not lines.
-    row_noun: str = ""
     #: The name of its input format, if it comes from a file.
     reader: str = ""
     #: The time that the file states for all of its rows, as a solver's snapshot does.
@@ -170,15 +168,11 @@ class Table:
         """The rows that a mask or indices select. They keep their numbers in the file."""
         columns = [column.take(rows) for column in self.columns]
         taken = replace(self, columns=columns, notes=list(self.notes), choices=dict(self.choices), grid=None)
-        taken.lines, taken.row_noun = self.rows[rows], self._noun
+        taken.lines = self.rows[rows]
         return taken
 
-    @property
-    def _noun(self) -> str:
-        return self.row_noun or ("record" if self.lines is None else "line")
-
     def place(self, rows: Sequence[int] | Array) -> str:
-        return listed(self._noun, self.rows[np.asarray(rows)])
+        return listed("row", self.rows[np.asarray(rows)])
 
 
 def table_of(arrays: Iterable[tuple[str, Array]], **details: Any) -> Table:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
+from ..errors import ParameterError
+from ..notes import Note, Setting
 from ..parameters import Settings, parameter
 from .conditions import parse_condition, parse_conditions
 
@@ -46,6 +48,12 @@ class Preparation(Settings):
         "--join-on",
         "COL[=COL]",
         "The column that the tables share, or the input's and the other's. Repeat it for a key of several.",
+    )
+    same_name: tuple[str, ...] = _several(
+        "Same name",
+        "--same-name",
+        "NAME=OTHER",
+        "Take the input's well or hole NAME as the joined table's or the collars' OTHER. May be repeated.",
     )
     join_sheet: str | None = _text("Joined sheet", "--join-sheet", "SHEET", "The sheet of a joined workbook.")
     value_unit: str | None = _text(
@@ -139,6 +147,10 @@ class Preparation(Settings):
             parse_condition(text)
         for text in self.exclude:
             parse_conditions(text)
+        for text in self.same_name:
+            if not all(part.strip() for part in text.partition("=")):
+                words = "{option} takes two names as in MW3=MW-3, not {text!r}."
+                raise ParameterError(Note("invalid-setting", words, option=Setting("same_name"), text=text))
 
     @property
     def files(self) -> tuple[str, ...]:

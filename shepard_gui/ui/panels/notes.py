@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -60,12 +61,16 @@ class NotesPanel(Panel):
         text = label(in_words(note), "doubt" if getattr(note, "doubt", False) else "hint")
         text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         parts: list[QWidget] = [text]
-        # One without settings leaves things as they are.
-        for answer in [each for each in getattr(note, "answers", ()) if each.settings][:MOST_BUTTONS]:
+        for answer in [*filter(self._would_change, getattr(note, "answers", ()))][:MOST_BUTTONS]:
             sets = ", ".join(as_control(setting, False) for setting in answer.settings)
             parts.append(button(answer.label, f"{answer.label}: {sets}", partial(self._take, answer)))
             parts[-1].setMinimumWidth(1)
         return parts
+
+    def _would_change(self, answer: Answer) -> bool:
+        with suppress(ShepardError):
+            return with_answer(self.controller.project, answer) != self.controller.project
+        return True
 
     def _take(self, answer: Answer) -> None:
         try:

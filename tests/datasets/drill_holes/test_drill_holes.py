@@ -74,10 +74,10 @@ def test_faults_are_reported_by_hole_and_line(drilled):
         "A,0,10,1|A,10,30,2|A,12,14,3|A,20,25,4|A,40,40,5|B,0,45,6|B,45,60,7|b-,0,5,8|A,30,35,9"
     )
     assert reading.points.values.tolist() == [1, 2, 3, 4, 6, 7, 9] and reading.skipped == 2
-    assert "'A', lines 3, 4, 5." in note(reading, "overlapping-intervals")
-    assert "'A', line 6." in note(reading, "reversed-intervals")
-    assert "'B', line 8." in note(reading, "past-end")
-    assert "'b-', line 9. 'b-' is near 'B'" in note(reading, "no-collar")
+    assert "'A', rows 3, 4, 5." in note(reading, "overlapping-intervals")
+    assert "'A', row 6." in note(reading, "reversed-intervals")
+    assert "'B', row 8." in note(reading, "past-end")
+    assert "'b-', row 9. 'b-' is near 'B'" in note(reading, "no-collar")
 
 
 def test_holes_that_go_both_ways_are_a_doubt(drilled):
@@ -150,3 +150,10 @@ def test_intervals_alone_ask_for_their_collars(tmp_path):
     with pytest.raises(DataError, match="collars=") as refusal:
         read(path)
     assert str(refusal.value).count("collars=") == 1
+
+
+def test_an_accepted_near_miss_gets_its_collar(drilled):
+    misspelled, right = "A,0,10,1|B,0,5,6|b-,5,10,8", "A,0,10,1|B,0,5,6|B,5,10,8"
+    same = drilled(misspelled).doubts[0].answers[1].settings[0].value
+    points, expected = drilled(misspelled, same_name=same).points, drilled(right).points
+    assert np.array_equal(points.xyz, expected.xyz) and list(points.groups) == list("ABB")

@@ -44,7 +44,7 @@ def test_blank_rows_gaps_both_ends_and_whole_holes_count_as_zero(drilled):
     assert by_depth(reading) == {5: 0, 15: 4, 25: 0, 35: 0, 45: 2, 55: 0}
     assert by_depth(reading, 0, 50) == {5: 0, 15: 0} and len(set(reading.points.groups)) == 3
     assert note(reading, "unsampled-as-zero").facts["length"] == 60
-    assert {reading.place_of(point) for point in range(len(reading.points))} >= {"Line 3", "Unsampled"}
+    assert {reading.place_of(point) for point in range(len(reading.points))} >= {"Row 3", "Unsampled"}
 
 
 def test_composites_are_diluted_and_keep_the_metal(drilled):

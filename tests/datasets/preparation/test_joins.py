@@ -24,8 +24,8 @@ def test_keys_match_after_trimming_and_in_any_case_and_no_further(tmp_path, well
     reading = read(path, join=wells)
     assert rows_of(reading) == [(90, 15, 5.5), (30, 45, 1.5), (10, 20, 2.5), (70, 80, 4.5)]
     assert reading.skipped == 3 and doubts(reading) == ["unmatched-keys"]
-    assert "lines 4, 6, 8" in (told := note(reading, "unmatched-keys"))
-    assert told.endswith("'MW3' (near 'MW 3'), 'MW-4'.")
+    assert "rows 4, 6, 8" in (told := note(reading, "unmatched-keys"))
+    assert told.endswith("'MW3' (near 'MW 3'), 'MW-4' (same_name='MW3=MW 3').")
 
 
 def test_keys_of_different_names_are_suggested_but_never_guessed(tmp_path, wells):
@@ -39,7 +39,7 @@ def test_a_repeated_key_is_an_error_unless_its_rows_agree(tmp_path):
     path = saved(tmp_path, "r.csv", "well,nitrate|A,2.5|B,1.5")
     agreeing = saved(tmp_path, "a.csv", "well,x,y|A,1,2|B,5,9|a,1.0,2")
     assert rows_of(read(path, join=agreeing)) == [(1, 2, 2.5), (5, 9, 1.5)]
-    with pytest.raises(DataError, match=r"'A' occurs more than once in b.csv.*lines 2, 4"):
+    with pytest.raises(DataError, match=r"'A' occurs more than once in b.csv.*rows 2, 4"):
         read(path, join=saved(tmp_path, "b.csv", "well,x,y|A,1,2|B,5,9|A,1,3"))
 
 
@@ -95,3 +95,22 @@ def test_files_together_find_their_parts_in_any_order(tmp_path, wells):
     assert (source.path, source.preparation.join, unused) == (str(results), (str(wells),), [str(stray)])
     with pytest.raises(DataError, match="do not go together"):
         arranged([str(wells), str(saved(tmp_path, "p.csv", "x,y,v|1,2,3|4,5,6"))], Task())
+
+
+def test_an_accepted_near_miss_is_one_well_with_its_other_spelling(tmp_path, wells):
+    path = saved(tmp_path, "r.csv", "well,nitrate|MW3,9|MW-1,2.5|MW-4,8|MW 3,7|MW-02,1.5")
+    keep, accept = read(path, join=wells).doubts[0].answers
+    assert (keep.settings[0].value, accept.settings[0].value) == ((), ("MW3=MW 3", "MW-02=mw-2"))
+    reading = read(path, join=wells, same_name=accept.settings[0].value, group="well")
+    assert rows_of(reading) == [(50, 25, 9), (10, 20, 2.5), (50, 25, 7), (30, 45, 1.5)]
+    assert len(set(reading.points.groups)) == 3 and not reading.doubts[0].answers
+    assert note(reading, "respelled") == "Took 'MW3' as 'MW 3', 'MW-02' as 'mw-2', in 2 rows."
+
+
+def test_near_misses_are_offered_where_no_key_matches_and_must_be_pairs(tmp_path, wells):
+    path = saved(tmp_path, "r.csv", "well,nitrate|MW1,9|MW2,2.5|MW3,8")
+    with pytest.raises(DataError, match="same_name='MW1=MW-1'"):
+        read(path, join=wells)
+    assert rows_of(read(path, join=wells, same_name=["MW1=MW-1", "mw3=MW 3"])) == [(10, 20, 9), (50, 25, 8)]
+    with pytest.raises(ValueError, match="two names"):
+        read(path, join=wells, same_name="MW1")

@@ -20,7 +20,7 @@ export function legendOf({ title, colours, ticks, beyond }) {
   bar.style.background = `linear-gradient(to right, ${bands.join()})`;
   beyond.forEach((isPointed, end) => {
     const tip = element("i", { className: end ? "above" : "below", hidden: !isPointed });
-    tip.style.background = colours[end * (colours.length - 1)];
+    tip.style.color = colours[end * (colours.length - 1)];
     bar.append(tip);
   });
   for (const [place, words] of ticks) {

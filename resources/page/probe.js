@@ -2,7 +2,7 @@
 
 import { blendAt, clamp, coordinateText, placeOf, roundedTo, tableAt, valueAt } from "./data.js";
 import { rectanglesOf } from "./renderer.js";
-import { plus } from "./view.js";
+import { dot, plus } from "./view.js";
 
 const PROBE_STEPS = 600;
 /** A ray that gathers less opacity than this has passed through nothing that one can see. */
@@ -11,6 +11,30 @@ const FAINTEST = 0.06;
 /** @param {Volume} volume @param {Vector} position */
 const isCut = ({ cut }, position) =>
   cut?.sides.every((side, axis) => !side || (position[axis] - cut.corner[axis]) * side > 1e-4);
+
+/**
+ * How far along a ray it meets each of a shape's triangles.
+ * @param {Shape} shape @param {import("./view.js").View} view @param {Vector[]} ray
+ */
+function depthsOfHits({ positions, triangles = new Uint32Array() }, view, [start, way]) {
+  // With the ray as the third axis, a triangle is met if it lies around the origin of the other two.
+  const across = [view.right, view.up].map((axis) => plus(axis, way, -dot(axis, way)));
+  const [u, v, depth] = [...across, way].map((direction) => {
+    const [[x, y, z], origin] = [direction, dot(start, direction)];
+    return new Float64Array(positions.length / 3).map(
+      (_, at) => x * positions[3 * at] + y * positions[3 * at + 1] + z * positions[3 * at + 2] - origin,
+    );
+  });
+  const area = (/** @type {number} */ from, /** @type {number} */ to) => u[from] * v[to] - v[from] * u[to];
+  const found = [];
+  for (let first = 0; first < triangles.length; first += 3) {
+    const [a, b, c] = [triangles[first], triangles[first + 1], triangles[first + 2]];
+    const [ofA, ofB, ofC] = [area(b, c), area(c, a), area(a, b)];
+    if (Math.min(ofA, ofB, ofC) < 0 && Math.max(ofA, ofB, ofC) > 0) continue;
+    found.push((ofA * depth[a] + ofB * depth[b] + ofC * depth[c]) / (ofA + ofB + ofC));
+  }
+  return found.filter((each) => each > 0);
+}
 
 /**
  * How far along a ray the first slice or surface lies, and the middle of what the volume shows there.
@@ -62,7 +86,9 @@ function depthsAlong(scene, choices, [start, way]) {
 export function readingAt(scene, choices, view, pixel) {
   const { box, fields, measured } = scene;
   const [start, way] = view.ray(pixel);
-  const [solid, middle] = depthsAlong(scene, choices, [start, way]);
+  const [own, middle] = depthsAlong(scene, choices, [start, way]);
+  const shapes = scene.shapes.filter(({ probed, layer }) => probed && !choices.hidden.has(layer));
+  const solid = Math.min(own, ...shapes.flatMap((shape) => depthsOfHits(shape, view, [start, way])));
   let position = plus(start, way, solid < Infinity ? solid : middle);
   const reach = solid < Infinity && !box.flat ? view.project(position)[2] + 3 * view.pixel : Infinity;
   let [closest, sample] = [4, ""];

@@ -54,6 +54,16 @@ function texelsOf(field, volume) {
   return texels;
 }
 
+/**
+ * As in shepard_gui/scene/layers/points.py: a small point has no room for an outline.
+ * @param {Shape} shape @param {import("./view.js").View} view
+ */
+function rimOf({ mark, width }, { box, pointUnit }) {
+  const size = (width * pointUnit) / (mark === "triangle" ? 1.45 : 1);
+  const least = (box.flat || box.relief) && size >= 2 ? 0.4 : 0;
+  return mark === "square" ? 0 : least + (1 - least) * clamp((size - 4) / 3, 0, 1);
+}
+
 export class Renderer {
   /** @param {WebGL2RenderingContext} gl @param {Vector} outline The colour of a slice's edge. */
   constructor(gl, outline) {
@@ -137,10 +147,10 @@ export class Renderer {
         return [...own.map((byte) => byte / 255), opacity];
       }),
     };
-    const surfaces = (/** @type {number} */ pass) => {
+    const surfaces = (/** @type {number} */ pass, leastCover = 0) => {
       gl.depthMask(pass >= 0);
       this.drawRectangles(scene, choices, { ...uniforms, pass });
-      this.drawShapes(choices, view, ratio, { ...uniforms, pass });
+      this.drawShapes(choices, view, ratio, { ...uniforms, pass, leastCover });
       gl.depthMask(true);
     };
     gl.viewport(0, 0, width, height);
@@ -155,7 +165,8 @@ export class Renderer {
     // A medium lies over faint surfaces, as in the window; an isosurface hides only those behind it.
     if (medium) surfaces(-1);
     if (volume.slices.length && (medium || levels.length)) {
-      const solid = this.depthsOf(() => surfaces(1), width, height);
+      // A point's soft edge ends no ray, or the background would show as a ring around it.
+      const solid = this.depthsOf(() => surfaces(1, 0.7), width, height);
       const voxel = Math.min(...scene.fields[0].scale.map((scale) => 1 / Math.abs(scale)));
       const stride = clamp(voxel / 2, view.diagonal / 300, view.diagonal / 150) * (ratio < 1 ? 1.5 : 1);
       const [SHADED, MAXIMUM] = ["shaded", "maximum"].map((kind) => medium && volume.kind === kind);
@@ -238,7 +249,7 @@ export class Renderer {
         ...uniforms,
         ...(isPoints && {
           pass: 0,
-          rim: shape.rim,
+          rim: rimOf(shape, view),
           mark: ["disc", "triangle", "square"].indexOf(shape.mark),
         }),
         image: image ?? uniforms.table,

@@ -73,7 +73,8 @@ out vec2 texel;
 void main() {
   at = position, normal = normals, tint = colours, texel = uv;
   gl_Position = project(position);
-  gl_PointSize = width;
+  // With a margin for the soft edge.
+  gl_PointSize = width + 2.;
 }`;
 
 const MESH = `${FRAGMENT}
@@ -92,19 +93,21 @@ void main() {
 
 const POINTS = `${FRAGMENT}
 uniform vec4 colour;
-uniform float mark, rim;
+uniform float mark, rim, leastCover;
 in vec4 tint;
 void main() {
-  vec2 from = (gl_PointCoord - .5) * vec2(2, -2);
+  vec2 from = (gl_PointCoord - .5) * vec2(2, -2) * (width + 2.) / width;
   float triangle = .5 - max(from.y, .866 * abs(from.x) - .5 * from.y);
-  float inside = (mark < .5 ? 1. - length(from) : mark < 1.5 ? triangle : 1.) * width / 2.;
+  float square = 1. - max(abs(from.x), abs(from.y));
+  float inside = (mark < .5 ? 1. - length(from) : mark < 1.5 ? triangle : square) * width / 2.;
   vec4 own = colour * tint;
   bool isDark = dot(own.rgb, vec3(.3, .59, .11)) < .3;
   vec3 edge = isDark ? vec3(.42, .48, .55) : own.rgb * .22;
   float shade = pow(clamp(1. - inside / min(4.5, .34 * width), 1e-6, 1.), 1.2);
   own.rgb = mix(own.rgb, edge, rim * (isDark ? .12 : .42) * shade);
   own.rgb = mix(own.rgb, edge, min(rim * (isDark ? 2.5 : 1.), 1.) * clamp(1.3 - inside, 0., 1.));
-  paint(vec4(own.rgb, own.a * clamp(inside + .3, 0., 1.)));
+  if (inside + .6 < leastCover) discard;
+  paint(vec4(own.rgb, own.a * clamp(inside + .6, 0., 1.)));
 }`;
 
 // WebGL's own lines are one pixel wide, so each segment is a strip of two triangles.
@@ -147,7 +150,7 @@ float ink(float pixels, float wide) { return clamp(wide / 2. + .5 - pixels, 0., 
 void main() {
   vec3 here = fieldAt(at);
   float slope = length(vec2(dFdx(here.y), dFdy(here.y))), nearest = 1e9;
-  vec2 margin = min(shares, 1. - shares) / fwidth(shares);
+  vec2 margin = min(shares, 1. - shares) / sqrt(dFdx(shares) * dFdx(shares) + dFdy(shares) * dFdy(shares));
   vec4 own = vec4(entry(table, vec2(here.y, 1)).rgb, entry(fade, vec2(supportAt(at), 0)).r * step(.5, here.z));
   if (slope > 1e-7 && own.a > .2 && (cyclic == 0. || slope < .3)) {
     for (int index = 0; index < int(isolineCount); index++) {
@@ -231,7 +234,8 @@ void main() {
       vec4 own = entry(table, vec2(here.x, supportAt(at)));
       if (here.z >= .5 && own.a > peak.a) peak = own;
 #elif MEDIUM
-      if (here.z >= .5 && depth < far) sum += (1. - sum.a) * mediumAt(at, here.x, stride * length(way));
+      // Short of what is solid, whose depth is not exact, or the volume behind it would speckle it.
+      if (here.z >= .5 && depth + stride / 4. < far) sum += (1. - sum.a) * mediumAt(at, here.x, stride * length(way));
 #endif
     }
 #if LEVELS

@@ -133,6 +133,8 @@ interface Level {
 
 interface Shape {
   layer: string;
+  /** Whether it shows a field, so that its triangles end the pointer's ray. */
+  probed: boolean;
   kind: "mesh" | "lines" | "points";
   /** Lines have their ends two by two. */
   positions: Float32Array;
@@ -147,7 +149,6 @@ interface Shape {
   width: number;
   lift: number;
   mark: "disc" | "triangle" | "square";
-  rim: number;
 }
 
 interface Legend {

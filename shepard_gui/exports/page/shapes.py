@@ -61,9 +61,9 @@ def shapes_of(layer: Layer, picture: Picture, view: View, blobs: Blobs) -> Itera
         arrays |= {} if colours is None else {"colours": vtk_to_numpy(colours)}
         for kind, cells in (("points", data.GetVerts()), ("lines", data.GetLines())):
             if len(ends := vtk_to_numpy(cells.GetConnectivityArray())):
-                mark, rim = name if name[0] in ("disc", "triangle") else ("square", 0)
+                mark = name[0] if name[0] in ("disc", "triangle") else "square"
                 parts = {key: blobs.array(array[ends]) for key, array in arrays.items()}
-                yield {"kind": kind, "mark": mark, "rim": rim, **style, **parts}
+                yield {"kind": kind, "mark": mark, **style, **parts}
         if data.GetNumberOfPolys():
             parts = {key: blobs.array(array) for key, array in arrays.items()}
             yield {"kind": "mesh", **style, **parts, **_faces(data, actor.GetTexture(), blobs)}

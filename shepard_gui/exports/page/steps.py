@@ -51,7 +51,8 @@ def step_of(
             continue
         is_field = type(layer) in MARKS and (each is not main or isinstance(layer, SlicesLayer))
         name = {"layer": _name_of(each) if is_field else type(layer).__name__.removesuffix("Layer")}
-        shapes += [name | shape for shape in shapes_of(layer, each, view, blobs)]
+        probed = {"probed": type(layer) in MARKS and not picture.frame.is_map}
+        shapes += [name | probed | shape for shape in shapes_of(layer, each, view, blobs)]
         labels += [name | label._asdict() for label in layer.labels(each)]
     plain_name = "Volume" if main.thin_axis is None else "Map"
     volume = volume_of(main, most_bytes // 8, blobs)

@@ -130,6 +130,8 @@ class VolumeActor:
         """The fourth byte is the root of the opacity, or for a maximum the place on the colour scale."""
         medium, is_maximum = self.prop.GetProperty(), picture.appearance.render == "maximum"
         medium.IndependentComponentsOff()
+        # Or VTK would spread the part of the table between the least and the greatest byte over all bytes.
+        self._mapper.SetScalarOpacityRangeType(vtkGPUVolumeRayCastMapper.NATIVE)
         medium.SetScalarOpacityUnitDistance(3, OPACITY_DEPTH * picture.frame.diagonal)
         opacities = np.interp(_PLACES, *MAXIMUM_OPACITY) if is_maximum else _PLACES**2
         self._opacities.BuildFunctionFromTable(0, 255, 256, opacities)

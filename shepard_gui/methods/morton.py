@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable
 from functools import lru_cache
@@ -24,9 +25,11 @@ def slack_of(sites: Sites) -> float:
 
 def morton_bricks(lattice: Lattice, predict: Callable[[Floats], Array], nodes: int = 2**14) -> Bricks:
     """Bricks of about that many nodes, handed to `predict` so that each run of 2ⁿ is a compact block."""
+    lengths = np.linalg.norm(lattice.steps, axis=1)
+    x, y, z = (round(math.log2(length / lengths.max())) if length else 0 for length in lengths)
 
     def fill(start: Counts, out: Array) -> None:
-        order, path = _morton_path(out.shape)
+        order, path = _morton_path(out.shape, (z, y, x))
         out.reshape(-1)[order] = predict(node_positions(lattice, start, path))
 
     size = [1, 1, 1]
@@ -57,13 +60,13 @@ def _place(origin: Floats, steps: Floats, start: Counts, nodes: Array, xyz: Floa
 
 
 @lru_cache(maxsize=32)
-def _morton_path(shape: Counts) -> tuple[Integers, Array]:
-    """A brick's nodes in Morton order: as flat indices, and as (i, j, k)."""
-    keys = np.zeros(1, np.int64)
-    for place, count in zip((2, 1, 0), shape, strict=True):
-        spread = sum((np.arange(count) >> bit & 1) << (3 * bit + place) for bit in range(count.bit_length()))
-        keys = np.add.outer(keys, spread).ravel()
-    order = np.argsort(keys)
+def _morton_path(shape: Counts, octaves: Counts) -> tuple[Integers, Array]:
+    """A brick's nodes in Morton order, as flat indices and as (i, j, k). Steps are 2^`octaves` long."""
+    nodes, keys = np.indices(shape, sparse=True), np.zeros(shape, np.int64)
+    bits = [(axis, bit) for axis in (2, 1, 0) for bit in range(shape[axis].bit_length())]
+    for place, (axis, bit) in enumerate(sorted(bits, key=lambda each: octaves[each[0]] + each[1])):
+        keys += (nodes[axis] >> bit & 1) << place
+    order = np.argsort(keys, axis=None)
     return order, np.column_stack(np.unravel_index(order, shape)[::-1]).astype(np.int32)
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from ...model.arrays import Floats
@@ -9,8 +11,11 @@ from ...model.task import Task
 from ..sites import Sites
 from ..triangulated.interpolant import TriangulatedInterpolant, located
 from ..triangulated.triangulation import Triangulation
-from .batches import settle_batches
+from .batches import corner_volumes, settle_batches
 from .kernels import natural_values
+
+#: Fewer positions at a time are seldom close together.
+FEWEST_BATCHED = 256
 
 
 class NaturalInterpolant(TriangulatedInterpolant):
@@ -18,11 +23,20 @@ class NaturalInterpolant(TriangulatedInterpolant):
         super().__init__(sites, outside, task)
         task.run(lambda: self._triangulation.centres)
 
+    @cached_property
+    def _volumes(self) -> Floats:
+        return corner_volumes(self._triangulation.tessellation, self._triangulation.centres)
+
     def _within(self, triangulation: Triangulation, values: Floats, xyz: Floats, task: Task) -> Floats:
         tessellation, linear = triangulation.tessellation, located(triangulation, values, xyz)
         scratch = np.zeros(len(tessellation.cells), np.uint8), np.empty(len(tessellation.cells), np.int32)
         fit = tessellation, triangulation.centres, values, triangulation.scale
-        in_3d = tessellation.cells.shape[1] == 4
-        settled = settle_batches(*fit, xyz, linear, task.stop) if in_3d else np.zeros(len(xyz), bool)
+        settled = np.zeros(len(xyz), bool)
+        if (
+            triangulation is self._triangulation
+            and self._sites.dimensions == 3
+            and len(xyz) >= FEWEST_BATCHED
+        ):
+            settled = settle_batches(*fit, xyz, self._volumes, linear, task.stop)
         natural_values(*fit, xyz, *linear, settled, *scratch, task.stop)
         return linear[0]

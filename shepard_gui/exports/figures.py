@@ -107,9 +107,9 @@ def _resolved_look(model: PreparedField, task: Task) -> Appearance:
     from ..style import automatic
 
     look, cache = steady_appearance(model), model.cache
-    volume = cache.get(
-        "coarse", (model.field, model.grid, model.labels), lambda: model.volume(task.silent(), preview=True)
-    )
+    # With its id first, a field is never compared with another, whose arrays would not allow that.
+    inputs = (id(model.field), model.field, model.grid, model.labels)
+    volume = cache.get("coarse", inputs, lambda: model.volume(task.silent(), preview=True))
     cache.hold(("coarse", model.project.field.name), volume)
     support = None if look.extrapolation == "show" else support_in(support_of(model), volume.grid)
     return automatic.resolve(look, volume, model.points, support)

@@ -126,6 +126,8 @@ class PlaneFigure:
                 return [Trace(model, plane, look, u, v[:2], task)]
             self._remarks.append(f"{name} is a map, and is not drawn here.")
             return []
+        if is_map_within(model, self.model) and self.model.labels.third_axis == "space":
+            self._remarks.append(f"{name} is a map, and does not belong to this slice alone.")
         if is_flat(self.model) and not is_flat(model):
             plane = plane_of(model, "z")
             self._remarks.append(f"{name} is shown {captions.plane_in_words(model, plane)}.")

@@ -135,3 +135,5 @@ def test_a_figures_title_names_only_what_it_draws(run):
     volume = sg.Project.of("named.csv", value="t_degc", res=5, also=also).compute()
     title = sg.figure(volume, section=[(0, 0), (4, 4)]).texts[0].get_text()
     assert title.startswith("Temperature and Salt along")
+    words = " ".join(text.get_text() for text in sg.figure(volume, slice=("z", 2)).texts)
+    assert "Rain is a map, and does not belong to this slice alone." in words

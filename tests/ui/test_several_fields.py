@@ -125,6 +125,7 @@ def test_the_probe_names_the_selected_layer_and_a_formula_outlasts_a_new_name(qu
     assert "    slope 10    heat " in line()
     add_field(user, "A formula", "twice = 2 * slope")
     assert "    twice 20    heat " in line()
+    assert not user.window.panels["Data"].isVisible()
     found = explain(user.controller.picture.model, corner.position, Task())
     assert not found.points and found.notes == ("It is 2 * slope, where slope is 10.",)
     user.window.panels["Layers"].list.item(1).setText("east")

@@ -78,6 +78,9 @@ class DataPanel(Panel):
         self._holes_fold = Fold("Drill holes", self.holes)
         self.add(self.composite, self._holes_fold)
 
+    def applies(self) -> bool:
+        return not self.controller.project.field.source.operands
+
     def refresh(self) -> None:
         loaded = self.controller.computation.loaded
         self._changed_row.setVisible(self._reloading.is_due)

@@ -166,7 +166,7 @@ export class Renderer {
     if (medium) surfaces(-1);
     if (volume.slices.length && (medium || levels.length)) {
       // A point's soft edge ends no ray, or the background would show as a ring around it.
-      const solid = this.depthsOf(() => surfaces(1, 0.7), width, height);
+      const solid = this.depthsOf(() => surfaces(1, 0.6), width, height);
       const voxel = Math.min(...scene.fields[0].scale.map((scale) => 1 / Math.abs(scale)));
       const stride = clamp(voxel / 2, view.diagonal / 300, view.diagonal / 150) * (ratio < 1 ? 1.5 : 1);
       const [SHADED, MAXIMUM] = ["shaded", "maximum"].map((kind) => medium && volume.kind === kind);

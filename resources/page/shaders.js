@@ -106,8 +106,8 @@ void main() {
   float shade = pow(clamp(1. - inside / min(4.5, .34 * width), 1e-6, 1.), 1.2);
   own.rgb = mix(own.rgb, edge, rim * (isDark ? .12 : .42) * shade);
   own.rgb = mix(own.rgb, edge, min(rim * (isDark ? 2.5 : 1.), 1.) * clamp(1.3 - inside, 0., 1.));
-  if (inside + .6 < leastCover) discard;
-  paint(vec4(own.rgb, own.a * clamp(inside + .6, 0., 1.)));
+  if (inside + .3 < leastCover) discard;
+  paint(vec4(own.rgb, own.a * clamp(inside + .3, 0., 1.)));
 }`;
 
 // WebGL's own lines are one pixel wide, so each segment is a strip of two triangles.
@@ -165,7 +165,7 @@ void main() {
     }
   }
   if (isCut(at)) discard;
-  paint(outline.a > 0. && min(margin.x, margin.y) < width ? outline : own);
+  paint(mix(own, outline, outline.a * ink(min(margin.x, margin.y), 1.2 * width)));
 }`;
 
 const SCREEN = `${CAMERA}

@@ -44,7 +44,8 @@ def export(
     what : Project or Volume
         A project is read and fitted. A volume is used with its fit if it has one, and else by its values.
     path : path
-        Its ending decides what is written, as for ``--output``; .pdf and .svg are figures, .jpg a picture.
+        Its ending decides what is written, as for ``--output``; .pdf and .svg are figures, .jpg a picture,
+        and .html a web page with the live view.
     kind : str, optional
         Where the ending leaves it open: a .png is a coloured slice, unless this is "picture" or "figure".
     progress, cancel, threads : optional

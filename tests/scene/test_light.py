@@ -89,6 +89,16 @@ def test_a_maximum_has_the_colour_of_the_highest_value_on_each_line_of_sight():
         )
 
 
+@pytest.mark.parametrize("curve", [((0, 0.1), (0.9, 0.1), (1, 1)), ((0, 0.1), (0.9, 0.1), (1, 0))])
+def test_a_lit_haze_is_as_opaque_as_its_curve_says_whatever_else_the_volume_holds(curve):
+    picture = Picture(*sampled(cone), replace(BARE, opacity=curve, background="transparent"))
+    with closing(OffscreenRenderer((160, 140))) as renderer:
+        image, view = renderer.render(picture, camera_along(2)), renderer.scene.view()
+    x, y, _ = view.project(picture.to_scene(np.array([[0.3, 0.7, 0.5]])))[0].astype(int)
+    # The box is 1 deep, and the curve's height squared is the opacity of 2 % of its diagonal.
+    assert image[-1 - y, x, 3] / 255 == pytest.approx(1 - (1 - 0.1**2) ** (50 / np.sqrt(3)), abs=0.03)
+
+
 def test_three_shells_take_the_volumes_place_and_their_levels_are_stated():
     picture = Picture(*sampled(cone), replace(BARE, render="shells"))
     surfaces = picture.layer(SurfacesLayer).surfaces

@@ -16,7 +16,7 @@ theme:
   palette:
     - { media: "(prefers-color-scheme: light)", scheme: default, primary: black }
     - { media: "(prefers-color-scheme: dark)", scheme: slate, primary: black }
-plugins: [search, offline]
+plugins: [meta, search, offline]
 extra:
   generator: false
   polyfills: [site/iframe-worker.js]

@@ -1,0 +1,3 @@
+# The explanations come first in a search.
+search:
+  boost: 0.3

@@ -105,9 +105,10 @@ def python_of(commands: list[list[str]]) -> str:
 
 def whole_page(page: Path) -> str:
     source = source_of(page)
+    needs = " Keep it beside the files that you made." * bool(blocks(source, "python"))
     return (
         f"{source}{PYTHON_HEADING}\n```python\n{python_of(commands_in(source))}```\n\n"
-        f"Project: [{page.stem}.shepard]({page.stem}.shepard)\n"
+        f"The project is [{page.stem}.shepard]({page.stem}.shepard).{needs}\n"
     )
 
 

@@ -93,3 +93,13 @@ def test_a_job_has_the_python_of_its_commands_and_a_project(page):
 def test_the_wheel_carries_the_manual():
     wheel = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["hatch"]["build"]["targets"]
     assert wheel["wheel"]["force-include"]["docs"] == "shepard_gui/_shipped/docs"
+
+
+def test_the_controls_that_the_manual_names_exist():
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "shepard_gui").rglob("*.py"))
+    words = source.replace("&", "").replace("…", "")
+    for page in PAGES:
+        if page.stem not in ("glossary", "rules", "python", "architecture", "performance"):
+            text = " ".join(page.read_text("utf-8").split())
+            named = re.findall(r"\*\*([A-Z][\w?-]*(?: [\w?-]+){0,3})…?\*\*", text)
+            assert [name for name in named if f'"{name}' not in words] == [], page

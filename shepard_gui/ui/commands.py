@@ -298,7 +298,7 @@ class Commands:
         def open_manual() -> None:
             from .manual import Manual
 
-            Manual.open_for(self._window, self._documents.open_path)
+            Manual.open_for(self._window, self._documents)
 
         self.add(menu, "&Manual", open_manual, "F1")
         self.add(menu, "Mouse and &Keys", partial(messages.tell, self._window, "Mouse and Keys", _CONTROLS))

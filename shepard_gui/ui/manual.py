@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
+from base64 import b64encode
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from markdown_it import MarkdownIt
-from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QDesktopServices, QImageReader, QKeySequence, QTextDocument
+from PySide6.QtCore import QBuffer, Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QImage, QKeySequence, QTextDocument
 from PySide6.QtWidgets import (
     QApplication,
     QDialog,
@@ -22,7 +23,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ..project.storage import load_project
 from ..shipped import MANUAL
+from .documents import Documents
 from .panels.base import Panel
 from .widgets.controls import button, column, row
 
@@ -59,8 +62,9 @@ PARTS = {
 _PICTURE_WIDTH, _THUMBNAIL_WIDTH = 720, 210
 _STYLE = """
 pre { background-color: rgba(128, 128, 128, 0.15); white-space: pre-wrap; }
-table { border-collapse: collapse; }
+table { border-collapse: collapse; margin-top: 8px; }
 td, th { border-bottom: 1px solid gray; padding: 4px 8px; text-align: left; }
+p, li { line-height: 120%; }
 h2, h3 { margin-top: 24px; }
 li { margin-bottom: 4px; }
 """
@@ -98,19 +102,19 @@ def search(query: str) -> list[Part]:
     return sorted(found, key=lambda part: -sum(word in part.title.lower() for word in words))
 
 
-def html_of(page: Path) -> str:
+def html_of(page: Path, pixel_ratio: float) -> str:
     def heading(match: re.Match[str]) -> str:
         return f'<{match[1]}><a name="{anchor_of(match[2])}">{match[2]}</a></{match[1]}>'
 
     def picture(match: re.Match[str]) -> str:
-        path, is_link = page.parent / match[2], bool(match[1])
-        size = QImageReader(str(path)).size()
-        side = _THUMBNAIL_WIDTH if is_link else _PICTURE_WIDTH
-        width = min(
-            size.width(), size.scaled(side, side * 3 // 4, Qt.AspectRatioMode.KeepAspectRatio).width()
-        )
-        source = QUrl.fromLocalFile(path.resolve()).toString(QUrl.ComponentFormattingOption.FullyEncoded)
-        return f'{match[1] or ""}<img src="{source}" width="{width}"{match[3]}' + "<br>" * is_link
+        """Scaled here, since the browser would drop pixels. One that is a link is small."""
+        image, link = QImage(str(page.parent / match[2])), match[1] or ""
+        side = _THUMBNAIL_WIDTH if link else _PICTURE_WIDTH
+        width = min(image.width(), side, side * 3 // 4 * image.width() // max(image.height(), 1))
+        image = image.scaledToWidth(round(width * pixel_ratio), Qt.TransformationMode.SmoothTransformation)
+        image.save(buffer := QBuffer(), "BMP")  # type: ignore[call-overload,unused-ignore]
+        source = f"data:image/bmp;base64,{b64encode(buffer.data().data()).decode()}"
+        return f'{link}<img src="{source}" width="{width}"{match[3]}' + "<br>" * bool(link)
 
     html = MarkdownIt().enable("table").render(page.read_text("utf-8"))
     html = re.sub(r"<(h\d)>(.*)</h\d>", heading, html).replace("\n</code></pre>", "</code></pre>")
@@ -120,7 +124,7 @@ def html_of(page: Path) -> str:
 class _Browser(QTextBrowser):
     def loadResource(self, kind: int, address: QUrl | str) -> Any:
         if kind == QTextDocument.ResourceType.HtmlResource.value:
-            return html_of(Path(QUrl(address).toLocalFile()))
+            return html_of(Path(QUrl(address).toLocalFile()), self.devicePixelRatioF())
         return super().loadResource(kind, address)
 
 
@@ -152,8 +156,14 @@ class Manual(QDialog):
         self._list("")
 
     @classmethod
-    def open_for(cls, window: QWidget, open_project: Callable[[Path], None]) -> None:
+    def open_for(cls, window: QWidget, documents: Documents) -> None:
         """At the part for the panel under the pointer, or else for the one with the keyboard's focus."""
+
+        def open_project(path: Path) -> None:
+            # Without its path, saving leaves the manual alone. With it, the window asks where the data is.
+            project = load_project(path)
+            documents.open(project, None if project.source.sample else path)
+
         focus = QApplication.focusWidget()
         # A panel's heading lies beside it, in the same parent.
         around = [(panel, panel.parentWidget() or panel) for panel in window.findChildren(Panel)]

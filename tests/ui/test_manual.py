@@ -1,5 +1,9 @@
+import re
+from base64 import b64decode
+from io import BytesIO
 from pathlib import Path
 
+from PIL import Image
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtTest import QTest
 
@@ -44,7 +48,8 @@ def test_links_lead_to_pages_pictures_and_projects(qtbot):
     manual.open_at("gallery/README.md")
     manual.follow(QUrl("wells.md"))
     assert manual.browser.toPlainText().startswith("Map a contaminant in wells")
-    assert 'wells.webp" ' in manual.browser.toHtml() and 'width="0"' not in manual.browser.toHtml()
+    (picture,) = re.findall(r'<img src="[^"]*base64,([^"]*)"', manual.browser.toHtml())
+    assert Image.open(BytesIO(b64decode(picture))).width > 500
     manual.follow(QUrl("wells.shepard"))
     assert opened == [Path(MANUAL, "gallery", "wells.shepard")]
     manual.browser.backward()
@@ -52,3 +57,12 @@ def test_links_lead_to_pages_pictures_and_projects(qtbot):
     manual.query.setText("logarithms skewed limits")
     manual.results.setCurrentRow(0)
     assert manual.browser.source().fragment() == "skewed-values-and-limits"
+
+
+def test_a_project_of_the_gallery_opens_as_a_new_one(quick_user):
+    window = quick_user.window
+    window.documents.may_discard = lambda: True
+    window.commands.actions["Manual"].trigger()
+    window.findChild(Manual).open_at("gallery/stations.shepard")
+    wait_until(lambda: window.controller.project.source.sample is not None)
+    assert window.controller.project.method.name == "kriging" and window.documents.path is None

@@ -1,6 +1,7 @@
 """Several fields in one command. The data are planes, which the linear method gives back exactly."""
 
 import io
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -137,3 +138,8 @@ def test_a_figures_title_names_only_what_it_draws(run):
     assert title.startswith("Temperature and Salt along")
     words = " ".join(text.get_text() for text in sg.figure(volume, slice=("z", 2)).texts)
     assert "Rain is a map, and does not belong to this slice alone." in words
+
+
+def test_a_web_page_is_titled_by_all_its_fields(run):
+    run(*BOTH, "--output both.html")
+    assert "<title>Temp and Salt</title>" in Path("both.html").read_text(encoding="utf-8")

@@ -72,11 +72,11 @@ def step_of(
         ):
             text = "Under the pointer, {name} is read from a coarser grid than its own."
             notes.append(Note("page-reduced", text, name=name))
-    captions = dict.fromkeys(caption_of(each.model) for each in picture.stack if each.model)
+    layers = [each.model for each in picture.stack if each.model]
     return {
         "time": "" if moment is None else format_time(moment, model.labels.dates),
-        "title": heading_of(main.model or model, ""),
-        "caption": "\n".join(captions),
+        "title": heading_of(main.model or model, "", layers),
+        "caption": caption_of(main.model or model, layers=layers),
         "box": _box(picture.base),
         "lamp": direction_of(*picture.appearance.light) if picture.appearance.has_lamp else None,
         "fields": fields,

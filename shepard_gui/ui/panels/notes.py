@@ -43,6 +43,8 @@ class NotesPanel(Panel):
             *(loaded.reading.notes if loaded else ()),
             *((*result.model.notes, *result.volume.notes) if result else ()),
         )
+        if self.controller.project.field.source.operands:
+            notes = ()  # They are about its operands, and are answered there.
         # The Value list in the Data panel says as much.
         notes = tuple(note for note in notes if getattr(note, "code", "") != "other-values")
         ordered = sorted(

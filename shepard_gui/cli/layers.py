@@ -43,7 +43,10 @@ LAYERS: FlagGroups = {
         ),
     ]
 }
-_WITHIN = [option("--name", "", metavar="NAME"), option("--calculate", "", metavar="FORMULA")]
+_WITHIN: list[click.Parameter] = [
+    option("--name", "", metavar="NAME"),
+    option("--calculate", "", metavar="FORMULA"),
+]
 
 
 def read_all(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -136,7 +136,7 @@ class PlaneFigure:
         is_under = (
             word not in ("fill", "lines", "surfaces") and model.project.field is model.project.fields[0]
         )
-        kinds = [*[Fill] * is_under, MARKS[word]]
+        kinds: list[Callable[..., Mark]] = [*[Fill] * is_under, MARKS[word]]
         return [kind(model, plane, look, u, v, task) for kind in kinds]
 
     def _shape(self, suited: float) -> float:

@@ -25,7 +25,7 @@ from ..text.names import counted, quoted
 from ..text.times import format_time
 from .geography.reference import referenced
 from .preparation.joined_meshes import Box, MeshInTime, box_around
-from .preparation.prepared import PreparedReading
+from .preparation.prepared import PreparedReading, Tally
 from .preparation.stacking import CommonColumns, stacked
 from .several_files import SeveralFiles, in_file, times_in
 
@@ -120,7 +120,7 @@ def read_series(files: SeveralFiles, task: Task, told_by: str | None = None) -> 
     steps: list[_Step] = []
     notes: dict[str, str] = {}
     boxes: list[Box | None] = []
-    first, empty, total, skipped, repeated, left_out = None, [], 0, 0, 0, 0
+    first, empty, total, skipped, repeated, tally = None, [], 0, 0, 0, Counter[Tally]()
     for index, group in enumerate(groups):
         found = reader.read(group, task.part(index / len(groups), (index + 1) / len(groups)))
         name = files.names[group[0]]
@@ -135,7 +135,8 @@ def read_series(files: SeveralFiles, task: Task, told_by: str | None = None) -> 
         if total <= MOST_HELD < total + step.count:
             steps = [each.drawn(most) for each in steps]
         total, skipped = total + step.count, skipped + reading.skipped
-        repeated, left_out = repeated + reading.repeated, left_out + reading.left_out
+        repeated += reading.repeated
+        tally.update(reading.tally)
         steps.append(step if total <= MOST_HELD else step.drawn(most))
         first = first or _without_rows(reading, step.drawn(1))
         del found, reading, step
@@ -159,7 +160,7 @@ def read_series(files: SeveralFiles, task: Task, told_by: str | None = None) -> 
     labels = replace(points.labels, time="time", dates=times.dates)
     points = replace(points, labels=labels, mesh=mesh).with_steps(by_file)
     table = stacked([step.table for step in steps])
-    if left_out:
+    if left_out := -tally[Tally.EXCLUDED]:
         notes.pop("unused-exclusions", None)
     return replace(
         first,
@@ -173,6 +174,7 @@ def read_series(files: SeveralFiles, task: Task, told_by: str | None = None) -> 
         skipped=skipped,
         repeated=repeated,
         left_out=left_out,
+        tally=tally,
         typed=Columns(
             {column.name: column.typed for column in table.columns if column.name in points.columns}
         ),

@@ -134,6 +134,12 @@ class Validation:
         where = WHOLE_GRID if self.scope == WHOLE_GRID else "between the points"
         return (Note("explains-little", text, r2=self.r2, how=how, where=where), *self.caveats)
 
+    def in_logarithms(self) -> Validation:
+        """To base 10. What is less than the least positive observation counts as that."""
+        values = self.points.values
+        observed, predicted = np.log10(np.maximum([values, self.predicted], values[values > 0].min()))
+        return replace(self, points=replace(self.points, values=observed), predicted=predicted, period=None)
+
     def worst(self, count: int) -> Integers:
         """Indices into `points`, the largest residual first."""
         return np.argsort(-np.abs(self.residuals), kind="stable")[: min(count, self.count)]

@@ -20,11 +20,13 @@ from ..methods.kriging.experimental import (
     experimental_variogram,
 )
 from ..methods.kriging.variogram import model_variogram
+from ..methods.radial.structure import Structure
 from ..methods.sites import Sites
 from ..methods.spherical.shells import fullest_shell
 from ..model.arrays import Floats, Integers
 from ..model.points import Points
 from ..model.task import Task
+from ..text.numbers import format_number
 from .prepared import PreparedField
 
 ALL, COMPARED, DOWNHOLE, OTHER = "All directions", "Directions compared", "Down the holes", "Other direction"
@@ -69,6 +71,7 @@ class Variograms:
         if (points.times is not None or points.vectors is not None) and not fit.each_time:
             sample = Transforms(quantity, points).modelled()
             sites = fit.method_field.method.sites(sample)
+        self._points, self._quantity = points, quantity
         self.sites = fullest_shell(sites)
         #: How many positions there are, of the times that are paired; on the sphere one layer is plotted.
         self.positions = sum(map(len, sites.replicates or (sites,)))
@@ -98,6 +101,19 @@ class Variograms:
             directions = [direction_towards(self.sites, view.azimuth, view.dip)]
         curves = [self._along(method, view, each, task) for each in directions]
         return curves or [self._along(method, view, None, task)]
+
+    def titles(self, method: Kriging, view: VariogramView) -> tuple[str, str]:
+        """Of the plot's two axes."""
+        scaled = view.name == ALL and self._points.space.pinned(method.scale)
+        across = (
+            "Distance along the hole" if view.name == DOWNHOLE else "Distance" + ", scaled" * bool(scaled)
+        )
+        return across, f"γ of {self._quantity.name_of_modelled(self._points.labels.value)}"
+
+    def in_words(self, method: Kriging, curves: list[VariogramCurve]) -> str:
+        """What the plot's line and dots are."""
+        times = 0 if self._points.times is None else len(np.unique(self._points.times))
+        return f"{_model_in_words(method)} {_data_in_words(curves, self, times)}"
 
     def _along(
         self, method: Kriging, view: VariogramView, direction: Direction | None, task: Task
@@ -138,6 +154,35 @@ class Variograms:
             for step, stretch in zip(steps, stretches, strict=True)
         ]
         return VariogramCurve(DOWNHOLE, data, distances, np.mean(lines, axis=0))
+
+
+def _model_in_words(method: Kriging) -> str:
+    numbers = {"slope": method.slope}
+    if method.variogram != "linear":
+        numbers = {"partial sill": method.sill, "range": method.variogram_range}
+    numbers |= {"smoothness": method.smoothness} if method.variogram == "matern" else {}
+    parts = [] if None in numbers.values() else [(method.variogram, numbers)]
+    for each in map(Structure.parse, method.structure):
+        parts.append((each.shape, {"partial sill": each.sill, "range": each.range}))
+    listed = (
+        f"{shape} ({', '.join(f'{name} {format_number(number or 0, 15)}' for name, number in own.items())})"
+        for shape, own in parts
+    )
+    return f"Line: nugget {format_number(method.nugget or 0, 15)} + {' + '.join(listed)}."
+
+
+def _data_in_words(curves: list[VariogramCurve], source: Variograms, times: int) -> str:
+    paired, replicates = curves[0].data.paired, len(source.sites.replicates)
+    words = (
+        f"all {paired:,}" if paired == source.positions else f"a sample of {paired:,} of {source.positions:,}"
+    )
+    words += " positions"
+    if replicates:
+        words += f", within each of {replicates:,}" + f" of {times:,}" * (replicates < times) + " times"
+    elif times:
+        words += " of the time with the most"
+    pairs = sum(int(curve.data.pairs.sum()) for curve in curves)
+    return f"Dots: {pairs:,} pairs from {words}." if pairs else f"No pairs at these lags, from {words}."
 
 
 def _round(lag: float, digits: int = 2) -> float:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +26,19 @@ from .exclusions import identities
 #: In a longer file, numbers are shown in their shortest form, which needs no second pass through it.
 MOST_ROWS_AS_TYPED = 50_000
 COMPUTED_DIGITS = 9
+
+
+class Tally(StrEnum):
+    """Where rows come from and go to, on their way to being points."""
+
+    READ = "Read"
+    FILTERED = "Filtered out"
+    EXCLUDED = "Left out by hand"
+    NOT_DETECTED = "Not detected, and left out"
+    GAPS = "Gaps along the holes, added as zero"
+    SKIPPED = "Skipped: no usable position or value"
+    INTERVALS = "Intervals that were composited"
+    COMPOSITES = "Composites made of them"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,6 +66,8 @@ class PreparedReading(Reading):
     usual_length: float | None
     #: Of intervals along holes: what the length without an assay counts as.
     unsampled: str | None = None
+    #: Rows gained, or below zero lost; together they are the points. Empty for a volume with a header.
+    tally: Counter[Tally] = field(default_factory=Counter)
     #: The name of the input's format; empty for a DataFrame.
     reader: str = ""
     #: The files as they were when they were read.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from functools import partial
@@ -34,7 +35,7 @@ from .exclusions import excluded
 from .filters import filtered
 from .non_detects import estimates_in, find_non_detects, may_mark_non_detects, substituted
 from .other_tables import OtherTables
-from .prepared import PreparedReading
+from .prepared import PreparedReading, Tally
 from .value_units import conversion
 
 
@@ -60,8 +61,10 @@ class PreparedTable:
         self.options, self.table = assembly.options, replace(assembly.table, notes=list(assembly.table.notes))
         #: The table whose rows become points, and where in it each remaining row stands.
         self._given, self._origins = assembly.table, np.arange(len(assembly.table))
+        unread = int(assembly.table.dropped)
+        self._tally = Counter({Tally.READ: len(assembly.table) + unread, Tally.SKIPPED: -unread})
         self._non_detects: Array | None = None
-        self._has_non_detects, self._left_out, self._used = False, 0, set[str]()
+        self._has_non_detects, self._used = False, set[str]()
         #: The value column, if its numbers were changed; no other may then be read in its place.
         self._changed: int | None = None
         #: The columns that mark non-detects or give their limits.
@@ -117,6 +120,8 @@ class PreparedTable:
         reading = self._with_values_offered(reading, value)
         reading = replace(reading, roles=self._accounted(reading, value))
         typed = {column.name: column.typed for column in self.table.columns if column.name in points.columns}
+        tally, skipped = self._tally.copy(), int(reading.skipped - self.table.dropped)
+        tally.subtract({Tally.SKIPPED: skipped, Tally.FILTERED: len(self.table) - len(points) - skipped})
         return PreparedReading(
             **{field.name: getattr(reading, field.name) for field in fields(Reading)},
             typed=Columns(typed, np.flatnonzero(kept)),
@@ -130,7 +135,8 @@ class PreparedTable:
             long=self._long,
             reader=self._reader,
             has_non_detects=self._has_non_detects,
-            left_out=self._left_out,
+            left_out=-tally[Tally.EXCLUDED],
+            tally=tally,
             dip_convention=assembly.holes.dip_convention if assembly.holes else None,
             unsampled=self._preparation.unsampled or "ignore" if assembly.has_lengths else None,
             usual_length=usual_length(assembly.table, assembly.intervals),
@@ -230,11 +236,12 @@ class PreparedTable:
             self.options = replace(self.options, value=spelled(table, value))
         return value
 
-    def _keep(self, kept: Array, is_skipped: bool = False) -> None:
+    def _keep(self, kept: Array, fate: Tally = Tally.FILTERED) -> None:
         if not kept.all():
             rows = np.flatnonzero(kept)
             self.table, self._origins = self.table.take(rows), self._origins[rows]
-            self.table.dropped += (len(kept) - len(rows)) * is_skipped
+            self.table.dropped += (len(kept) - len(rows)) * (fate in (Tally.SKIPPED, Tally.NOT_DETECTED))
+            self._tally[fate] -= len(kept) - len(rows)
             self._non_detects = None if self._non_detects is None else self._non_detects[rows]
 
     def _exclude(self) -> None:
@@ -244,8 +251,8 @@ class PreparedTable:
                 raise DataError(
                     Note("all-left-out", "every row is left out{option:aside}", option=Setting("exclude"))
                 )
-            self._left_out, self._used = self._left_out + int(left_out.sum()), self._used | used
-            self._keep(~left_out)
+            self._used |= used
+            self._keep(~left_out, Tally.EXCLUDED)
 
     def _filter(self, conditions: Sequence[Condition]) -> None:
         self._keep(filtered(self.table, conditions, self.options))
@@ -266,14 +273,15 @@ class PreparedTable:
             self.table.notes += notes
         if not usable.any():
             raise DataError(Note("nothing-placed", "no row has a position. {why}", why=self.table.notes[-1]))
-        self._keep(usable, is_skipped=True)
+        self._keep(usable, Tally.SKIPPED)
 
     def _drop_flagged(self, value: int) -> None:
         """The reader would see the flags too late, once their rows are part of a composite."""
         if self._preparation.composite and self.options.has_latest_rules and not self.options.keep_flagged:
             flags = flags_of(self.table, np.isfinite(self.table.columns[value].numbers), [value])
             self.table.notes += [flag.note for flag in flags]
-            self._keep(~np.any([np.zeros(len(self.table)), *(flag.left_out for flag in flags)], axis=0), True)
+            flagged = np.any([np.zeros(len(self.table)), *(flag.left_out for flag in flags)], axis=0)
+            self._keep(~flagged, Tally.SKIPPED)
 
     def _settle_values(self, value: int, named: set[int]) -> None:
         """Gives the value column plain numbers in one unit."""
@@ -312,7 +320,8 @@ class PreparedTable:
                 table.names[unit], np.full(len(table), np.nan), np.full(len(table), stated, object)
             )
         self.table = replace(table, columns=columns)
-        self._keep(kept, is_skipped=True)
+        self._keep(convert.kept, Tally.SKIPPED)
+        self._keep(kept[convert.kept], Tally.NOT_DETECTED)
 
     @property
     def _counts_zeros(self) -> bool:
@@ -332,9 +341,11 @@ class PreparedTable:
             return
         shared = {index for index in (quantity, unit) if index is not None}
         filters = {each: index for each, index in filters.items() if index not in (value, *shared)}
+        self._tally[Tally.GAPS] -= len(self.table)
         self.table, sources, is_barren = unsampled.as_zero(
             not preparation.composite, shared, filters.values()
         )
+        self._tally[Tally.GAPS] += len(self.table)
         self._given, self._origins = self.table, np.arange(len(self.table))
         self._non_detects = None if self._non_detects is None else self._non_detects[sources] & ~is_barren
         self._keep(filtered(self.table, filters, self.options) | (sources >= 0))
@@ -349,9 +360,12 @@ class PreparedTable:
     def _composite(self, value: int) -> None:
         assembly = self._assembly
         if self._preparation.composite and assembly.intervals is not None:
+            assayed = int(np.isfinite(self.table.columns[value].numbers).sum())
+            self._tally.subtract({Tally.SKIPPED: len(self.table) - assayed, Tally.INTERVALS: assayed})
             self.table, self._non_detects = composited(
                 self.table, value, self._non_detects, assembly.intervals, assembly.holes, self._preparation
             )
+            self._tally[Tally.COMPOSITES] = len(self.table)
             self._given, self._origins = self.table, np.arange(len(self.table))
             self._exclude()
 

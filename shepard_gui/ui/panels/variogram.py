@@ -14,10 +14,8 @@ from PySide6.QtWidgets import QLabel, QWidget
 from ...figures.charts import NamedArrays
 from ...methods.base import MethodField
 from ...methods.kriging import Kriging
-from ...methods.radial.structure import Structure
 from ...model.task import Task
 from ...style.colours import HIGHLIGHT
-from ...text.numbers import format_number
 from ...workflow import PreparedField
 from ..theme import colour
 from ..widgets.controls import Choice, label, row
@@ -38,35 +36,6 @@ FIELDS = {
     "lag": ("Lag", "The step in distance from one dot to the next.", 0, math.inf),
     "lag_tolerance": ("Lag ±", "A dot takes the pairs whose distance is this near to its lag.", 0, math.inf),
 }
-
-
-def _model_in_words(method: Kriging) -> str:
-    numbers = {"slope": method.slope}
-    if method.variogram != "linear":
-        numbers = {"partial sill": method.sill, "range": method.variogram_range}
-    numbers |= {"smoothness": method.smoothness} if method.variogram == "matern" else {}
-    parts = [] if None in numbers.values() else [(method.variogram, numbers)]
-    for each in map(Structure.parse, method.structure):
-        parts.append((each.shape, {"partial sill": each.sill, "range": each.range}))
-    listed = (
-        f"{shape} ({', '.join(f'{name} {format_number(number or 0, 15)}' for name, number in own.items())})"
-        for shape, own in parts
-    )
-    return f"Line: nugget {format_number(method.nugget or 0, 15)} + {' + '.join(listed)}."
-
-
-def _data_in_words(curves: list[VariogramCurve], source: Variograms, times: int) -> str:
-    paired, replicates = curves[0].data.paired, len(source.sites.replicates)
-    words = (
-        f"all {paired:,}" if paired == source.positions else f"a sample of {paired:,} of {source.positions:,}"
-    )
-    words += " positions"
-    if replicates:
-        words += f", within each of {replicates:,}" + f" of {times:,}" * (replicates < times) + " times"
-    elif times:
-        words += " of the time with the most"
-    pairs = sum(int(curve.data.pairs.sum()) for curve in curves)
-    return f"Dots: {pairs:,} pairs from {words}." if pairs else f"No pairs at these lags, from {words}."
 
 
 def _short(count: int) -> str:
@@ -197,14 +166,9 @@ class VariogramPanel(DockedPanel):
             field.setPlaceholderText("auto")
             caption.setVisible(shown.get(name, True))
             field.setVisible(shown.get(name, True))
-        scaled = view.name == ALL and points.space.pinned(method.scale)
-        across = (
-            "Distance along the hole" if view.name == DOWNHOLE else "Distance" + ", scaled" * bool(scaled)
-        )
-        self.plot.set_titles(across, f"γ of {model.project.quantity.name_of_modelled(points.labels.value)}")
+        self.plot.set_titles(*source.titles(method, view))
         self._draw(curves)
-        times = 0 if points.times is None else len(np.unique(points.times))
-        self.plot.caption = f"{_model_in_words(method)} {_data_in_words(curves, source, times)}"
+        self.plot.caption = source.in_words(method, curves)
         self.summary.setText(self.plot.caption + " Each dot has its number of pairs." * bool(self.counts))
 
     def _draw(self, curves: list[VariogramCurve]) -> None:

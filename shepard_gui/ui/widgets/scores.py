@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pyqtgraph
@@ -151,7 +151,7 @@ class ScoresView(QWidget):
         # Of a large set the worst all show, and an even share of the others.
         ranked = found.worst(found.count)
         shown = np.union1d(ranked[:WORST_LISTED], ranked[:: found.count // MOST_PLOTTED + 1])
-        drawn = _in_logarithms(found) if is_lognormal(found.points.values) else found
+        drawn = found.in_logarithms() if is_lognormal(found.points.values) else found
         observed, predicted, ink = drawn.points.values[shown], drawn.predicted[shown], colour("accent")
         ink.setAlpha(200 if len(shown) < 300 else 110)
         ticks = None
@@ -191,17 +191,10 @@ def _fill(column: dict[str, QLabel], found: Validation | None) -> None:
     texts = ["–"] * 6
     if found is not None:
         texts = [figure(found.rmse), figure(found.mae), figure(found.bias, 3), figure(found.r2)]
-        texts.append(figure(_in_logarithms(found).r2) if is_lognormal(found.points.values) else "–")
+        texts.append(figure(found.in_logarithms().r2) if is_lognormal(found.points.values) else "–")
         texts.append(f"{found.missing:,}")
     for number, text in zip(column.values(), texts, strict=False):
         number.setText(text)
-
-
-def _in_logarithms(found: Validation) -> Validation:
-    """To base 10. What is less than the least positive observation counts as that."""
-    values = found.points.values
-    observed, predicted = np.log10(np.maximum([values, found.predicted], values[values > 0].min()))
-    return replace(found, points=replace(found.points, values=observed), predicted=predicted, period=None)
 
 
 def _row(found: Validation, index: int) -> tuple[str, str, str]:

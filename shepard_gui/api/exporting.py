@@ -20,6 +20,7 @@ from ..project import document
 from ..project.grid_choice import GridChoice
 from ..project.parts import files_in
 from ..project.picture_settings import slices_of
+from ..workflow.cache import Cache
 from ..workflow.idle import idle_in_appearance, idle_notes
 from .keywords import warn_of
 from .origin import model_behind, points_to_cut
@@ -48,6 +49,7 @@ def export(
         and .html a web page with the live view.
     kind : str, optional
         Where the ending leaves it open: a .png is a coloured slice, unless this is "picture" or "figure".
+        With "report", a .pdf or an .html is what ``--report`` writes.
     progress, cancel, threads : optional
         As for `interpolate`.
     **settings
@@ -82,10 +84,10 @@ def export(
     elif isinstance(what, Project):
         edited = what.with_settings(**stored)
         files = _request(edited, path, kind, asked)
-        project, points = read_for_fitting(edited, task.part(0, 0.1))
+        project, points = read_for_fitting(edited, task.part(0, 0.1), cache := Cache())
         project = files.with_points(project, points)
         files.checked_grid(project, points)
-        model, volume = workflow.prepare(project, points, task.part(0.1, 0.2)), None
+        model, volume = workflow.prepare(project, points, task.part(0.1, 0.2), cache), None
         warn_of(doubts_in(model.notes))
     else:
         raise ParameterError(f"This exports a Project or a Volume, not a {type(what).__name__}.")

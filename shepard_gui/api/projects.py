@@ -17,8 +17,10 @@ from ..project import document, storage
 from ..project.command_line import command_line
 from ..project.edit_notes import stated_in
 from ..project.keywords import SPECIAL
+from ..workflow.cache import Cache
 from ..workflow.editing import edit
 from ..workflow.idle import idle_in_field, idle_in_reading, idle_notes
+from ..workflow.loading import Loaded
 from .inputs import warnings_of
 from .keywords import plain_settings, project_with, warn_of
 from .layers import with_fields
@@ -102,9 +104,14 @@ class Project(document.Project):
         return command_line(self)
 
 
-def read_for_fitting(project: Project, task: Task) -> tuple[document.Project, Points]:
+def read_for_fitting(
+    project: Project, task: Task, cache: Cache | None = None
+) -> tuple[document.Project, Points]:
     """The project with the reader's choices, and its points. It warns of doubts and of idle settings."""
     reading, stated = workflow.load(project.source, task), stated_in(project, pins_too=False)
     idle = (*idle_in_reading(project, reading), *idle_in_field(project, reading.points, stated))
     warn_of([*idle_notes(stated, idle), *doubts_in(reading.notes)], depth=2)
-    return workflow.adopt(project, reading), reading.points
+    adopted = workflow.adopt(project, reading)
+    if cache is not None:
+        cache.hold(("reading", adopted.field.name), Loaded(adopted.source, reading)).enter_in(cache)
+    return adopted, reading.points

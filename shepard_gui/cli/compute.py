@@ -9,6 +9,7 @@ import click
 from ..formats.writers.registry import FORMATS
 from ..methods.registry import ALL_METHODS
 from ..model.parameters import parameters_of
+from ..model.settings.cutoffs import Cutoffs
 from ..model.settings.export_options import ExportOptions
 from ..model.settings.sections import Sections
 from ..project.picture_settings import slice_of
@@ -86,10 +87,13 @@ def _compute(given: Given) -> None:
         given = _with_method_to_sweep(given)
     project = project_of(given)
     if (
-        not given.keys() & {"--output", "--figure", "--screenshot", "--save-project", "--at", "--tune"}
+        not given.keys()
+        & {"--output", "--figure", "--screenshot", "--report", "--save-project", "--at", "--tune"}
         and given.get("--method") != "auto"
     ):
-        raise click.UsageError("Say what to make: --output, --figure, --screenshot, --save-project or --at.")
+        raise click.UsageError(
+            "Say what to make: --output, --figure, --screenshot, --report, --save-project or --at."
+        )
     from .outputs import make_outputs
 
     make_outputs(project, given)
@@ -118,6 +122,12 @@ compute = Command(
             option(
                 "--screenshot",
                 "A picture (.png, .jpg, .tif) or an animation (.gif); needs no display.",
+                metavar="FILE",
+            ),
+            option(
+                "--report",
+                "An account of the files, rows, method, scores, figures, amounts and notes"
+                " (.pdf, or .html with the live view).",
                 metavar="FILE",
             ),
             option(
@@ -153,6 +163,7 @@ compute = Command(
         **LAYERS,
         **VOLUME,
         "Sections": _SECTIONS,
+        "Amounts in a report": options_of(Cutoffs),
     },
     MAIN_JOB,
     epilog=EXAMPLES,

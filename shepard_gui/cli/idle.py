@@ -32,6 +32,8 @@ def idle_flags(
     is_solid = reading.points.dimensions == 3 and project.grid.res_z != 1
     reasons += idle.idle_in_amounts(project, reading.points.labels, is_solid)
     if files is not None:
+        if not given.keys() & {"--report", "--save-project"}:
+            reasons.append((described_in(project.cutoffs), without("report")))
         reasons += files.idle(project, "--save-project" in given)
         is_only_table = "--at" in given and len(files.targets) == 1 and "--save-project" not in given
         if is_only_table and not project.quantity.kind.needs_grid and not is_tuned:
@@ -47,7 +49,7 @@ def idle_flags(
                 keyword for keyword in described_in(project.cutoffs) if keyword not in ("base", "length_unit")
             ]
             reasons.append((others, "on cut and fill"))
-    has_interval = command in ("measure", "") and project.quantity.kind.is_estimate
+    has_interval = (command in ("measure", "") or "--report" in given) and project.quantity.kind.is_estimate
     if project.quantity.kind.is_simulated or (has_interval and project.quantity.realisations):
         asked = [key for key in asked if key not in ("seed", *["realisations"] * has_interval)]
     if command == "suggest":
@@ -59,7 +61,9 @@ def idle_flags(
         reasons.append(([*scheme, *region], "on the scores at separate points"))
     if command == "validate" and not is_tuned and project.validation.kind not in ("default", "matched"):
         reasons.append((region, "on scores that are not matched to the grid"))
-    if command in ("compute", "measure", "suggest") and not (is_tuned or "--save-project" in given):
+    if command in ("compute", "measure", "suggest") and not (
+        is_tuned or given.keys() & {"--save-project", "--report"}
+    ):
         reasons.append((scheme, without("tune")))
     if project.validation.kind == "loo":
         reasons.append((["folds"], "where one point is left out at a time"))

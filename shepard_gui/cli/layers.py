@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 import click
 
 from ..model.notes import keyword_of
+from ..model.settings.cutoffs import Cutoffs
 from . import console
-from .flags import Command, FlagGroups, Given, option
+from .flags import Command, FlagGroups, Given, option, options_of
 from .request import FITTING, VOLUME, read, settings_of
 
 if TYPE_CHECKING:
@@ -46,6 +47,7 @@ LAYERS: FlagGroups = {
 _WITHIN: list[click.Parameter] = [
     option("--name", "", metavar="NAME"),
     option("--calculate", "", metavar="FORMULA"),
+    *options_of(Cutoffs),
 ]
 
 
@@ -62,9 +64,9 @@ def read_all(
         *({"--calculate": each} for each in given.get("--calculate", ())),
     ]
     project, reading = read(project, given, command, files)
+    cache.hold(("reading", project.field.name), Loaded(project.source, reading)).enter_in(cache)  # type: ignore[arg-type]
     if not asked and "--select" not in given and len(project.fields) == 1:
         return project, reading
-    cache.hold(("reading", project.field.name), Loaded(project.source, reading)).enter_in(cache)  # type: ignore[arg-type]
     selected = project.selected
     for flags in asked:
         project = _with_another(project, flags, given, cache)

@@ -25,7 +25,7 @@ from .request import inputs
 from .used import flags_used, used_lines
 
 #: In the order in which they are written: drawing is what may prove impossible.
-FILE_FLAGS = ("--figure", "--screenshot", "--output")
+FILE_FLAGS = ("--figure", "--screenshot", "--report", "--output")
 
 
 def make_outputs(project: Project, given: Given) -> None:

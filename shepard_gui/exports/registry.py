@@ -18,6 +18,7 @@ from .kinds.contours import ContourExport
 from .kinds.cuts import CutValuesExport, FigureExport
 from .kinds.page import PageExport
 from .kinds.picture import PictureExport
+from .kinds.report import ReportExport
 from .kinds.spline import SplineExport
 from .kinds.surfaces import SurfaceExport
 from .kinds.sweep import SweepExport
@@ -44,6 +45,7 @@ EXPORTS: dict[str, ExportKind] = {
         SweepExport(),
         FigureExport(),
         CutValuesExport(),
+        ReportExport(),
     )
 }
 

@@ -40,19 +40,27 @@ def write_figure(figure: Any, path: PathLike, dpi: int) -> Written:
         raise ParameterError(
             Note("figure-too-large", text, width=width, height=height, option=Setting("dpi"))
         )
-    maker = f"Shepard {__version__}"
-    # Without a date, the same figure is the same bytes.
-    dateless = {"pdf": {"Creator": maker, "CreationDate": None}, "svg": {"Creator": maker, "Date": None}}
     if kind == "png":
         # Pixels are rounded down, and a size that is a hair short would lose one.
         figure.set_size_inches((width + 0.01) / dpi, (height + 0.01) / dpi)
-    # In memory, since matplotlib hides a failed write of a PDF behind an error of its own.
-    with drawing(), BytesIO() as drawn, atomic_path(path) as temporary:
-        figure.savefig(drawn, format=kind, dpi=dpi, metadata=dateless.get(kind, {"Software": maker}))
-        temporary.write_bytes(drawn.getvalue())
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(figure_bytes(figure, kind, dpi))
+    with drawing():
         lacking = kind != "svg" and lacks_letters(figure)
     text = "No installed font has all the letters of the names, so some are boxes; an SVG keeps them as text."
     return Written((Path(path),), (Note("missing-letters", text),) * lacking)
+
+
+def figure_bytes(figure: Any, kind: str, dpi: int) -> bytes:
+    """In memory, since matplotlib hides a failed write of a PDF behind an error of its own."""
+    from .page import drawing
+
+    maker = f"Shepard {__version__}"
+    # Without a date, the same figure is the same bytes.
+    dateless = {"pdf": {"Creator": maker, "CreationDate": None}, "svg": {"Creator": maker, "Date": None}}
+    with drawing(), BytesIO() as drawn:
+        figure.savefig(drawn, format=kind, dpi=dpi, metadata=dateless.get(kind, {"Software": maker}))
+        return drawn.getvalue()
 
 
 def pixels_of(figure: Any, dpi: float) -> Array:

@@ -20,6 +20,7 @@ from ..model.volume_layout import VolumeLayout
 from ..text.times import Duration
 from ..validation.scheme import Scheme
 from .document import Project
+from .held_points import is_held
 from .keywords import layout_of
 from .parts import parts_of
 from .picture_settings import picture_settings_of
@@ -31,10 +32,32 @@ BORDER_PLACEHOLDER = "BORDER_FILE"
 
 def command_line(project: Project) -> str:
     """A command that computes the project's volume, and with `--screenshot` would draw it alike."""
+    if (words := _words_for_volume(project)) is None:
+        return "shepard --project PROJECT_FILE --output volume.raw"
+    source = project.source
+    stem = source.sample or (source.file if is_pattern(source.path) else Path(source.path)).stem
+    if drawn := _figure_flags(project):
+        words += [*drawn, "--figure", f"{stem}_figure.pdf"]
+    return join([*words, "--output", f"{stem}_volume.raw"])
+
+
+def words_for_report(project: Project) -> list[str] | None:
+    """All of a command but its outputs, with the scores' and amounts' flags; None if it takes a project."""
+    words = _words_for_volume(project)
+    if words is None or BORDER_PLACEHOLDER in words or is_held(project.source.path):
+        return None
+    return [*words, *_figure_flags(project), *flags_of(project.validation), *flags_of(project.cutoffs)]
+
+
+def _figure_flags(project: Project) -> list[str]:
+    return [*_section_flags(project.sections), *flags_of(project.sections), *flags_of(project.figure)]
+
+
+def _words_for_volume(project: Project) -> list[str] | None:
     source = project.source
     is_volume = isinstance(source, VolumeFile) and source.layout in (VolumeLayout(), layout_of(project.grid))
     if len(project.layers) > 1 or not (project.field.is_fitted or is_volume):
-        return "shepard --project PROJECT_FILE --output volume.raw"
+        return None
     words = ["shepard", "--volume" if is_volume else "--input", source.path]
     words += [word for path in source.more for word in ("--input", path)]
     # These belong to other commands and outputs.
@@ -43,11 +66,7 @@ def command_line(project: Project) -> str:
         words += method_flags(settings) if isinstance(settings, Method) else flags_of(settings)
     for setting in picture_settings_of(project.appearance):
         words += [setting.flag] if setting.value is True else [setting.flag, _text(setting.value)]
-    stem = source.sample or (source.file if is_pattern(source.path) else Path(source.path)).stem
-    cuts = _section_flags(project.sections)
-    if drawn := [*cuts, *flags_of(project.sections), *flags_of(project.figure)]:
-        words += [*drawn, "--figure", f"{stem}_figure.pdf"]
-    return join([*words, "--output", f"{stem}_volume.raw"])
+    return words
 
 
 def _section_flags(sections: Sections) -> list[str]:

@@ -35,8 +35,8 @@ class Tally(StrEnum):
     FILTERED = "Filtered out"
     EXCLUDED = "Left out by hand"
     NOT_DETECTED = "Not detected, and left out"
-    GAPS = "Gaps along the holes, added as zero"
-    SKIPPED = "Skipped: no usable position or value"
+    SKIPPED = "Skipped, without a usable position or value"
+    GAPS = "Stretches without an assay, added as zero"
     INTERVALS = "Intervals that were composited"
     COMPOSITES = "Composites made of them"
 

@@ -341,11 +341,11 @@ class PreparedTable:
             return
         shared = {index for index in (quantity, unit) if index is not None}
         filters = {each: index for each, index in filters.items() if index not in (value, *shared)}
-        self._tally[Tally.GAPS] -= len(self.table)
+        self._tally[Tally.SKIPPED] -= len(self.table)
         self.table, sources, is_barren = unsampled.as_zero(
             not preparation.composite, shared, filters.values()
         )
-        self._tally[Tally.GAPS] += len(self.table)
+        self._tally.update({Tally.SKIPPED: int((~is_barren).sum()), Tally.GAPS: int(is_barren.sum())})
         self._given, self._origins = self.table, np.arange(len(self.table))
         self._non_detects = None if self._non_detects is None else self._non_detects[sources] & ~is_barren
         self._keep(filtered(self.table, filters, self.options) | (sources >= 0))

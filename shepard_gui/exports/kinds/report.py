@@ -1,0 +1,44 @@
+"""The account that goes with a signed figure."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from ...formats.atomic import Written, atomic_path
+from ...project.command_line import words_for_report
+from ...project.storage import SUFFIX, save_project
+from ..base import ExportKind, Job, Output
+from .picture import VIEW_SETTINGS
+
+
+class ReportExport(ExportKind):
+    name, title = "report", "Report"
+    summary = (
+        "The files, rows, method, scores, figures, amounts and notes, and the command that makes it again."
+    )
+    formats, flags = {".pdf": "PDF document", ".html": "HTML, with the live view"}, ("report",)
+    size, also_heeds = (1400, 900), (*VIEW_SETTINGS, "title", "caption", "dpi")
+
+    def outputs(self) -> list[Output]:
+        return [each._replace(name=self.name + each.suffix) for each in super().outputs()]
+
+    def write(self, job: Job) -> Written:
+        """A project that flags cannot state is saved beside the report, for its command."""
+        from ..report.as_html import html_of
+        from ..report.as_pdf import pdf_of
+        from ..report.document import report_of
+
+        path, project, beside = job.target.path, job.model.project, list[Path]()
+        if (words := words_for_report(project)) is None:
+            beside.append(path.with_name(path.name + SUFFIX))
+            words = ["shepard", "--project", beside[0].name]
+        is_live, dpi = path.suffix.lower() == ".html", project.figure.dpi
+        title, blocks = report_of(job, [*words, "--report", path.name], is_live)
+        content = (
+            html_of(blocks, title, dpi) if is_live else pdf_of(blocks, title, dpi, job.task.part(0.9, 1))
+        )
+        with atomic_path(path) as temporary:
+            temporary.write_bytes(content)
+        for each in beside:
+            save_project(project, each)
+        return Written((path, *beside))

@@ -18,7 +18,7 @@ SCRIPT_CHECKS = {
 
 def main(arguments: list[str]) -> None:
     lowest = "--lowest" in arguments
-    install_system_packages(*QT_AND_OPENGL, "xvfb", "xauth")
+    install_system_packages(*QT_AND_OPENGL, "xvfb", "xauth", "poppler-utils")
     for program in ("chromium", "npm"):
         if not shutil.which(program):
             install_system_packages(program)

@@ -8,16 +8,14 @@ from ...formats.atomic import Written, atomic_path
 from ...project.command_line import words_for_report
 from ...project.storage import SUFFIX, save_project
 from ..base import ExportKind, Job, Output
-from .picture import VIEW_SETTINGS
+from .page import PageExport
 
 
 class ReportExport(ExportKind):
     name, title = "report", "Report"
-    summary = (
-        "The files, rows, method, scores, figures, amounts and notes, and the command that makes it again."
-    )
+    summary = "The files, rows, method, scores, figures, amounts and notes, and the command for it all."
     formats, flags = {".pdf": "PDF document", ".html": "HTML, with the live view"}, ("report",)
-    size, also_heeds = (1400, 900), (*VIEW_SETTINGS, "title", "caption", "dpi")
+    size, also_heeds = PageExport.size, (*PageExport.also_heeds, "dpi")
 
     def outputs(self) -> list[Output]:
         return [each._replace(name=self.name + each.suffix) for each in super().outputs()]

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 from io import BytesIO
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.figure
 import numpy as np
@@ -26,11 +25,10 @@ LEFT, TOP, BOTTOM = (WIDTH - TEXT_WIDTH) / 2, 50.0, HEIGHT - 56
 HEADING_SIZES, GAP, BETWEEN_COLUMNS = {1: 17.0, 2: 12.5, 3: 10.0}, 6.0, 12.0
 #: Of the monospaced font, in units of its size.
 LETTER_WIDTH = 0.603
-DOUBT_INK = "#b3470a"
+DOUBT_INK, RULE_INK = "#b3470a", "#d5d9e0"
 
 
-@dataclass(frozen=True)
-class _Strip:
+class _Strip(NamedTuple):
     """What no page break divides. `draw` takes a page and the strip's top."""
 
     height: float
@@ -101,16 +99,15 @@ def _strips(block: Block, page: Page) -> Iterator[_Strip]:
             yield _lines(page.wrapped(text, LABEL, TEXT_WIDTH), LABEL, text.endswith(":"), color=ink)
         case Code(lines):
             size = min(TICK, TEXT_WIDTH / LETTER_WIDTH / max(map(len, lines)))
-            for line in lines:
-                yield _lines([line], size, gap=GAP * (line is lines[-1]), family="monospace")
+            yield _lines(list(lines), size, family="monospace")
         case Table():
             yield from _table(block, page)
         case Figure(drawn):
             yield _Strip(drawn.get_figheight() * 72 + GAP, partial(_place, drawn))
 
 
-def _lines(lines: list[str], size: float, stays: bool = False, gap: float = GAP, **style: Any) -> _Strip:
-    height = len(lines) * size * LEADING + gap
+def _lines(lines: list[str], size: float, stays: bool = False, **style: Any) -> _Strip:
+    height = len(lines) * size * LEADING + GAP
     return _Strip(height, lambda page, top: page.paragraph(LEFT, top, lines, size, **style), stays)
 
 
@@ -126,14 +123,9 @@ def _table(table: Table, page: Page) -> Iterator[_Strip]:
     """Heads are broken into lines; what is still too wide is set smaller, so that nothing is cut off."""
     heads, *rows = table.rows
     widths = np.array([[page.text_width(cell, TICK) for cell in row] for row in rows]).max(axis=0)
-    if (
-        sum(np.maximum(widths, [page.text_width(h, TICK, "bold") for h in heads]) + BETWEEN_COLUMNS)
-        > TEXT_WIDTH
-    ):
-        parts = [[page.text_width(word, TICK, "bold") for word in head.split()] for head in heads]
-    else:
-        parts = [[page.text_width(head, TICK, "bold")] for head in heads]
-    widths = np.maximum(widths, [max(each, default=0) for each in parts])
+    whole = np.maximum(widths, [page.text_width(head, TICK, "bold") for head in heads])
+    words = [max(page.text_width(word, TICK, "bold") for word in head.split(" ")) for head in heads]
+    widths = whole if sum(whole + BETWEEN_COLUMNS) < TEXT_WIDTH else np.maximum(widths, words)
     broken = [
         page.wrapped(head, TICK, width + 0.1, "bold") for head, width in zip(heads, widths, strict=True)
     ]
@@ -145,8 +137,8 @@ def _table(table: Table, page: Page) -> Iterator[_Strip]:
         for index, lines in enumerate(cells):
             side = "left" if index < table.words else "right"
             page.paragraph(places[index], top + 2, lines, TICK * scale, weight=weight, ha=side)
-        bottom, thickness = top + height_of(cells), 0.6 if weight == "bold" else 0.15
-        page.add(Line2D([LEFT, LEFT + ends[-1] * scale], [bottom] * 2, lw=thickness, color=page.inks.muted))
+        bottom, ink = top + height_of(cells), page.inks.muted if weight == "bold" else RULE_INK
+        page.add(Line2D([LEFT, LEFT + ends[-1] * scale], [bottom] * 2, lw=0.5, color=ink))
 
     def height_of(cells: Sequence[list[str]]) -> float:
         return max(map(len, cells)) * TICK * scale * LEADING + 3

@@ -3,44 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 
-@dataclass(frozen=True)
-class Heading:
+class Heading(NamedTuple):
     text: str
     #: 1 is the title.
     level: int = 2
 
 
-@dataclass(frozen=True)
-class Paragraph:
+class Paragraph(NamedTuple):
     text: str
     is_doubt: bool = False
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     #: The first has the heads.
     rows: Sequence[Sequence[str]]
     #: How many columns, from the left, hold words. The others hold numbers.
     words: int = 1
 
 
-@dataclass(frozen=True)
-class Figure:
+class Figure(NamedTuple):
     #: matplotlib's, with its own title and caption, and no wider than a page's text.
     drawn: Any
 
 
-@dataclass(frozen=True)
-class LiveView:
+class LiveView(NamedTuple):
     html: str
 
 
-@dataclass(frozen=True)
-class Code:
+class Code(NamedTuple):
     """Text to copy, whose lines are never broken or shortened."""
 
     lines: Sequence[str]

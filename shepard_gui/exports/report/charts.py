@@ -41,11 +41,11 @@ def _from_zero(name: str, *values: Floats) -> Axis:
 def histogram(points: Points, is_log: bool) -> Figure:
     """Skewed values are on a scale of logarithms."""
     values, labels, is_log = points.values, points.labels, is_log or is_lognormal(points.values)
+    is_log = is_log or (values.min() > 0 and values.max() > 20 * np.median(values))
     shown = np.log10(values[values > 0]) if is_log else values
-    across = around(labels.value, labels.unit_beside_name, shown)
-    counts, edges = np.histogram(shown, int(np.clip(len(shown) ** 0.5, 5, 50)), (across.low, across.high))
+    counts, edges = np.histogram(shown, int(np.clip(len(shown) ** 0.5, 5, 50)))
     x, y = np.repeat(edges, 2), np.pad(np.repeat(counts, 2), 1)
-    left = len(values) - len(shown)
+    across, left = around(labels.value, labels.unit_beside_name, edges), len(values) - len(shown)
     caption = f"The scale of logarithms has no place for {left:,} at zero or below." * bool(left)
     bars, ticks = (Series("", x, y, "area"), Series("", x, y)), _log_ticks(across) if is_log else None
     return _figure(Chart("", across, _from_zero("Points", y), bars, (ticks, None), caption), 4.8)

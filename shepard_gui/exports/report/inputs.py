@@ -17,6 +17,7 @@ from ...formats.tables.roles.places import count_repeats
 from ...model.errors import DataError
 from ...model.task import Task
 from ...project.parts import files_in
+from ...style.titles import title_of
 from ...text.names import counted
 from ...text.numbers import format_among
 from ...text.times import format_time
@@ -78,9 +79,10 @@ def rows_of(model: PreparedField, reading: PreparedReading) -> Iterator[Block]:
         unfit, merged = len(model.fit.points) - len(points), count_repeats(*points.xyz.T)
     elif not is_drawn(points):
         merged = count_repeats(*points.xyz.T, points.times)
+    mean = "sum" if model.method.sums else "geometric mean" if model.project.quantity.log else "mean"
     place = "position" + " and time step" * (points.times is not None)
     changes = [(str(each), reading.tally[each]) for each in Tally if each != Tally.READ]
-    changes += [("Left out by the fit", -unfit), (f"Merged with another at the same {place}", -merged)]
+    changes += [("Left out by the fit", -unfit), (f"Merged by their {mean} at the same {place}", -merged)]
     rows = [(name, f"{count:+,}".replace("-", "−")) for name, count in changes if count]
     read, used = reading.tally[Tally.READ], reading.points.total - unfit - merged
     yield Table([("Rows", "Count"), (Tally.READ, f"{read:,}"), *rows, ("Used", f"{used:,}")])
@@ -95,14 +97,14 @@ def statistics_of(model: PreparedField) -> Iterator[Block]:
     """Of the points before repeats are merged, unweighted."""
     points = model.fit.points
     values, labels = points.values, points.labels
-    words = f"{labels.value} {labels.unit_beside_name}".strip() + f" at {counted(len(values), 'point')}"
+    words = f"{title_of(labels.value, labels.unit_beside_name)} at {counted(len(values), 'point')}"
     words += f", a draw from all {points.total:,}" * (points.total > len(points))
     if points.groups is not None:
         words += f" in {len(np.unique(points.groups)):,} holes, stations or other groups"
     if len(steps := model.steps):
         first, last = (format_time(step, labels.dates) for step in steps[[0, -1]])
         words += f", over {counted(len(steps), 'time step')} from {first} to {last}"
-    yield Paragraph(f"{words}. All count alike, however they cluster:")
+    yield Paragraph(f"{words}. Before merging, and unweighted:")
     heads = ("Least", "Lower quartile", "Median", "Upper quartile", "Greatest", "Mean", "Standard deviation")
     numbers = [*np.quantile(values, [0, 0.25, 0.5, 0.75, 1]), values.mean(), values.std(ddof=len(values) > 1)]
     if model.project.quantity.period is None:

@@ -6,26 +6,22 @@ import math
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
-import numpy as np
-
 from ...analysis.planes import Axis
-from ...figures.captions import caption_of, position_in_words, value_name
-from ...figures.layout import USUAL_WIDTH
-from ...figures.page import MARGIN, Box, Page, drawing
-from ...model.arrays import Array
+from ...figures.captions import caption_of, value_name
 from ...model.errors import DataError, ParameterError
 from ...model.notes import Note, as_flag, worded
 from ...model.settings.cutoffs import Cutoffs
+from ...model.settings.figure_style import FigureStyle
 from ...model.task import Task
-from ...model.volume import Volume
 from ...project.command_line import join, method_flags
 from ...project.document import Project
 from ...style.colour_scale import is_lognormal
-from ...text.numbers import format_among, format_number, format_within
+from ...text.numbers import format_number, format_within
 from ...text.times import format_time
-from ...validation.scores import Validation
 from ...workflow import PreparedField, scoring, sections
 from ...workflow.earthworks import earthworks
 from ...workflow.intervals import smoothing_notes
@@ -36,7 +32,7 @@ from . import charts
 from .blocks import Block, Code, Figure, Paragraph, Table
 
 #: Of a longer table of amounts, the chart stands for the rest.
-MOST_AMOUNTS, WORST_LISTED = 200, 5
+MOST_AMOUNTS = 200
 LINE_LENGTH, CONTINUED = 96, "^" if os.name == "nt" else "\\"
 UPRIGHT: tuple[sections.Subject, ...] = ("x", "y")
 
@@ -51,9 +47,7 @@ def method_of(model: PreparedField, task: Task) -> Iterator[Block]:
     project, grid = model.project, model.grid
     if project.field.is_fitted:
         yield Paragraph(f"{model.method.title}. {model.method.summary}")
-    yield Paragraph(
-        caption_of(replace(model, project=replace(project, figure=replace(project.figure, caption=True))))
-    )
+    yield Paragraph(caption_of(replace(model, project=replace(project, figure=FigureStyle()))))
     for time, method in model.fit.methods(task, model.labels.moment).items():
         when = "" if time is None else f" at {format_time(time, model.labels.dates)}"
         yield Paragraph(f"With all that was chosen automatically, the method{when} is:")
@@ -61,13 +55,9 @@ def method_of(model: PreparedField, task: Task) -> Iterator[Block]:
     rows = [("Grid", "From", "To", "Nodes")]
     for index in (index for index in range(3) if grid.resolution[index] > 1):
         axis = Axis.of(grid, model.labels, index)
-        ends = [
-            format_time(e, True) if axis.dates else format_within(e, axis.extent)
-            for e in (axis.low, axis.high)
-        ]
-        rows.append(
-            (axis.name + f" ({axis.unit})" * bool(axis.unit), ends[0], ends[1], f"{grid.resolution[index]:,}")
-        )
+        write = partial(format_time, dates=True) if axis.dates else partial(format_within, extent=axis.extent)
+        name = axis.name + f" ({axis.unit})" * bool(axis.unit)
+        rows.append((name, write(axis.low), write(axis.high), f"{grid.resolution[index]:,}"))
     if len(rows) > 1:
         yield Table(rows)
     yield from charts.variograms(model, task)
@@ -75,13 +65,9 @@ def method_of(model: PreparedField, task: Task) -> Iterator[Block]:
 
 def command_of(words: list[str]) -> Code:
     """Broken into lines before flags, as this system's shell continues them."""
+    starts = [index for index, word in enumerate(words) if word.startswith("--") or not index]
     lines: list[str] = []
-    flags: list[list[str]] = []
-    for word in words:
-        if word.startswith("--") or not flags:
-            flags.append([])
-        flags[-1].append(word)
-    for flag in map(join, flags):
+    for flag in (join(words[start:end]) for start, end in pairwise([*starts, len(words)])):
         if lines and len(lines[-1]) + len(flag) < LINE_LENGTH:
             lines[-1] += f" {flag}"
         else:
@@ -97,7 +83,8 @@ def validation_of(model: PreparedField, task: Task) -> Iterator[Block]:
         yield from remarks([Note("no-scores", "There is none. {cause}", cause=error)])
         return
     near, unit = found.near_data or found, found.points.labels.value_unit
-    is_log, scored = is_lognormal(near.points.values), [near, *filter(None, [found.whole_grid])]
+    is_log, whole = is_lognormal(near.points.values), found.whole_grid or near
+    scored = [near] if (whole.scheme, whole.rmse) == (near.scheme, near.rmse) else [near, whole]
     heads = [name + f" ({unit})" * bool(unit) for name in ("RMSE", "MAE", "Bias")]
     rows = [["", *heads, "R²", *["R² of logs"] * is_log, "Predicted", "No prediction"]]
     for each in scored:
@@ -110,24 +97,7 @@ def validation_of(model: PreparedField, task: Task) -> Iterator[Block]:
     yield Paragraph(f"The bias is predicted minus observed. An R² of 0 is no better than the mean.{vectors}")
     yield from remarks(found.notes)
     if near.count:
-        yield Table(
-            [
-                ("Largest errors", "Observed", "Predicted"),
-                *(_worst(model, near, i) for i in near.worst(WORST_LISTED)),
-            ]
-        )
         yield charts.predicted_against_observed(near)
-
-
-def _worst(model: PreparedField, found: Validation, index: int) -> tuple[str, str, str]:
-    points = found.points
-    place = [f"({position_in_words(model, points.xyz[index, : points.dimensions])})"]
-    place += [] if points.groups is None else [f"in {points.groups[index]}"]
-    place += [] if points.times is None else [f"at {format_time(points.times[index], points.labels.dates)}"]
-    observed, predicted = (
-        format_among(v[index], np.ptp(points.range)) for v in (points.values, found.predicted)
-    )
-    return " ".join(place), observed, predicted
 
 
 def figures_of(model: PreparedField, task: Task) -> Iterator[Block]:
@@ -145,33 +115,22 @@ def figures_of(model: PreparedField, task: Task) -> Iterator[Block]:
         yield Figure(figure_of(model, subject, task.silent()))
 
 
-def picture_as_figure(pixels: Array) -> Figure:
-    """As wide as the text."""
-    with drawing():
-        page, width = Page(), USUAL_WIDTH - 2 * MARGIN
-        page.resize(USUAL_WIDTH, height := width * len(pixels) / pixels.shape[1])
-        axes = page.axes(Box(MARGIN, 0, width, height))
-        axes.imshow(pixels, extent=(0, 1, 0, 1), aspect="auto", interpolation="none")
-        axes.set_axis_off()
-        return Figure(page.figure)
-
-
 def has_amounts(project: Project) -> bool:
     """Whether it says anything of them: a cut-off, a factor, a base, an isosurface or realisations."""
     is_asked = project.cutoffs != Cutoffs() or project.appearance.isosurfaces or project.quantity.realisations
     return bool(is_asked) and project.quantity.period is None
 
 
-def amounts_of(model: PreparedField, volume: Volume | None, task: Task) -> Iterator[Block]:
+def amounts_of(model: PreparedField, task: Task) -> Iterator[Block]:
     """As in the window's Amounts panel."""
     cutoffs = model.project.cutoffs
     if cutoffs.base is not None:
-        moved = earthworks(model, cutoffs, task, volume)
+        moved = earthworks(model, cutoffs, task)
         yield Table([(f"Against the base {Path(cutoffs.base).name}", ""), *moved.table()])
         yield from remarks(moved.notes)
         if not cutoffs.above:
             return
-    found = measure(model, cutoffs, task, volume)
+    found = measure(model, cutoffs, task)
     given = (("factor", cutoffs.factor, cutoffs.factor_unit), ("thickness", cutoffs.thickness, None))
     stated = "".join(f" The {name} is {n:.15g} {unit or ''}".rstrip() + "." for name, n, unit in given if n)
     yield Paragraph(
@@ -185,9 +144,7 @@ def amounts_of(model: PreparedField, volume: Volume | None, task: Task) -> Itera
         keys = columns[: found.figures.index("above") + 1]
         yield Table(list(zip(*keys, *simulated[start : start + 3], strict=True)), 0)
     if len(found.amounts) > MOST_AMOUNTS:
-        yield Paragraph(
-            f"These are {MOST_AMOUNTS} of {len(found.amounts):,} rows; shepard measure gives all."
-        )
+        yield Paragraph(f"{len(found.amounts) - MOST_AMOUNTS:,} more rows follow in shepard measure.")
     yield from remarks((*found.notes, *smoothing_notes(model.project)))
     if len({each.moment for each in found.amounts}) > 1:
         yield charts.amounts_through_time(found)

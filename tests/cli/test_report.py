@@ -144,7 +144,7 @@ def test_a_doubt_comes_first_in_python_too():
 
 def test_points_from_no_file_are_refused():
     volume = sg.interpolate(sg.Points([(0, 0), (1, 0), (0, 1)], [1, 2, 3]), res=4)
-    with pytest.raises(sg.DataError, match="come from none"):
+    with pytest.raises(sg.ShepardError, match="come from none"):
         sg.export(volume, "r.pdf", kind="report")
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 from ...formats.atomic import Written, atomic_path
@@ -22,21 +23,17 @@ class ReportExport(ExportKind):
 
     def write(self, job: Job) -> Written:
         """A project that flags cannot state is saved beside the report, for its command."""
-        from ..report.as_html import html_of
-        from ..report.as_pdf import pdf_of
-        from ..report.document import report_of
+        from ..report import as_html, as_pdf, document
 
         path, project, beside = job.target.path, job.model.project, list[Path]()
         if (words := words_for_report(project)) is None:
             beside.append(path.with_name(path.name + SUFFIX))
             words = ["shepard", "--project", beside[0].name]
         is_live, dpi = path.suffix.lower() == ".html", project.figure.dpi
-        title, blocks = report_of(job, [*words, "--report", path.name], is_live)
-        content = (
-            html_of(blocks, title, dpi) if is_live else pdf_of(blocks, title, dpi, job.task.part(0.9, 1))
-        )
+        title, blocks = document.report_of(job, [*words, "--report", path.name], is_live)
+        write = as_html.html_of if is_live else partial(as_pdf.pdf_of, task=job.task.part(0.9, 1))
         with atomic_path(path) as temporary:
-            temporary.write_bytes(content)
+            temporary.write_bytes(write(blocks, title, dpi))
         for each in beside:
             save_project(project, each)
         return Written((path, *beside))

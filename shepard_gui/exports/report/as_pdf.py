@@ -131,20 +131,18 @@ def _table(table: Table, page: Page) -> Iterator[_Strip]:
     ]
     ends = np.cumsum(widths + BETWEEN_COLUMNS) - BETWEEN_COLUMNS
     scale = min(1.0, TEXT_WIDTH / ends[-1])
+    line = TICK * scale * LEADING
     places = LEFT + scale * np.where(np.arange(len(heads)) < table.words, ends - widths, ends)
 
     def draw(cells: Sequence[list[str]], weight: str, page: Page, top: float) -> None:
         for index, lines in enumerate(cells):
             side = "left" if index < table.words else "right"
             page.paragraph(places[index], top + 2, lines, TICK * scale, weight=weight, ha=side)
-        bottom, ink = top + height_of(cells), page.inks.muted if weight == "bold" else RULE_INK
+        bottom, ink = top + max(map(len, cells)) * line + 3, page.inks.muted if weight == "bold" else RULE_INK
         page.add(Line2D([LEFT, LEFT + ends[-1] * scale], [bottom] * 2, lw=0.5, color=ink))
 
-    def height_of(cells: Sequence[list[str]]) -> float:
-        return max(map(len, cells)) * TICK * scale * LEADING + 3
-
-    yield (top_row := _Strip(height_of(broken), partial(draw, broken, "bold"), True))
+    yield (top_row := _Strip(max(map(len, broken)) * line + 3, partial(draw, broken, "bold"), True))
     for index, row in enumerate(rows, 1):
         cells, is_last = [[cell] for cell in row], index == len(rows)
         stays = not is_last and (len(rows) <= 15 or index < 3)
-        yield _Strip(height_of(cells) + 1.5 * GAP * is_last, partial(draw, cells, "normal"), stays, top_row)
+        yield _Strip(line + 3 + 1.5 * GAP * is_last, partial(draw, cells, "normal"), stays, top_row)

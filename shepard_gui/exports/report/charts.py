@@ -25,10 +25,6 @@ from .blocks import Figure
 _INKS = ("tab:blue", "tab:orange", "tab:green", "tab:purple", "tab:red", "tab:brown", "tab:pink", "tab:olive")
 
 
-def _figure(chart: Chart, height: float, width: float = 17) -> Figure:
-    return Figure(chart.draw((width, height)))
-
-
 def _log_ticks(axis: Axis) -> Ticks:
     scale = ColourScale(10**axis.low, 10**axis.high, log=True)
     return [(np.log10(value), words) for value, words in scale.ticks(6)]
@@ -48,7 +44,7 @@ def histogram(points: Points, is_log: bool) -> Figure:
     across, left = around(labels.value, labels.unit_beside_name, edges), len(values) - len(shown)
     caption = f"The scale of logarithms has no place for {left:,} at zero or below." * bool(left)
     bars, ticks = (Series("", x, y, "area"), Series("", x, y)), _log_ticks(across) if is_log else None
-    return _figure(Chart("", across, _from_zero("Points", y), bars, (ticks, None), caption), 4.8)
+    return Figure(Chart("", across, _from_zero("Points", y), bars, (ticks, None), caption).draw((17, 4.8)))
 
 
 def variograms(model: PreparedField, task: Task) -> Iterator[Figure]:
@@ -71,7 +67,9 @@ def variograms(model: PreparedField, task: Task) -> Iterator[Figure]:
             _from_zero(y, *(each.y for each in series)),
         )
         caption = f"{source.in_words(method, curves)} Larger dots have more pairs."
-        yield _figure(Chart(f"Variogram: {view.name.lower()}", *axes, tuple(series), caption=caption), 7.5)
+        yield Figure(
+            Chart(f"Variogram: {view.name.lower()}", *axes, tuple(series), caption=caption).draw((17, 7.5))
+        )
 
 
 def predicted_against_observed(found: Validation) -> Figure:
@@ -82,7 +80,7 @@ def predicted_against_observed(found: Validation) -> Figure:
     upward, ends = replace(across, name=f"Predicted {found.scope}"), np.array([across.low, across.high])
     series = Series("", ends, ends, "guide"), Series("", observed, predicted, "dots", size=3)
     ticks = None if drawn is found else _log_ticks(across)
-    return _figure(Chart("", across, upward, series, (ticks, ticks)), 7.5, 9)
+    return Figure(Chart("", across, upward, series, (ticks, ticks)).draw((9, 7.5)))
 
 
 def amounts_through_time(found: Measurement) -> Figure:
@@ -94,4 +92,4 @@ def amounts_through_time(found: Measurement) -> Figure:
         series.append(Series(f"At or above {rows[0].text('above')}", times, sizes, "line", ink))
     across = replace(around(found.labels.time, "", series[0].x), dates=found.labels.dates)
     upward = _from_zero(found.title("volume"), *(each.y for each in series))
-    return _figure(Chart(series[0].name * (len(series) == 1), across, upward, tuple(series)), 6.5)
+    return Figure(Chart(series[0].name * (len(series) == 1), across, upward, tuple(series)).draw((17, 6.5)))

@@ -27,7 +27,7 @@ from .blocks import Block, Paragraph, Table
 from .charts import histogram
 
 #: The files of the same name that are read along with one of these.
-READ_ALONG = {".shp": (".dbf", ".shx", ".prj", ".cpg"), ".asc": (".prj",)}
+READ_ALONG = {".shp": ".dbf .shx .prj .cpg", ".asc": ".prj"}
 
 
 def reading_of(model: PreparedField, task: Task) -> PreparedReading:
@@ -48,9 +48,11 @@ def reading_of(model: PreparedField, task: Task) -> PreparedReading:
 def files_of(model: PreparedField, readings: list[PreparedReading], task: Task) -> Iterator[Block]:
     """Every file that the project reads, with its checksum."""
     named = [*(stamp.path for each in readings for stamp in each.stamps), *files_in(model.project)]
-    paths = [Path(os.path.abspath(name)) for name in named]
-    paths = [each for path in paths for each in (path, *_read_along(path)) if each.is_file()]
-    paths, rows = list(dict.fromkeys(paths)), []
+    paths, rows = list[Path](), []
+    for path in dict.fromkeys(Path(os.path.abspath(name)) for name in named if os.path.isfile(name)):
+        endings = READ_ALONG.get(path.suffix.lower(), "")
+        along = map(path.with_suffix, (endings.upper() if path.suffix.isupper() else endings).split())
+        paths += [path, *filter(Path.is_file, along)]
     names_differ = len({path.name for path in paths}) == len(paths)
     for path in paths:
         task.check()
@@ -61,11 +63,6 @@ def files_of(model: PreparedField, readings: list[PreparedReading], task: Task) 
         yield Paragraph("The points came from standard input, which has no checksum.")
     if rows:
         yield Table([("File", "SHA-256", "Bytes"), *rows], 2)
-
-
-def _read_along(path: Path) -> list[Path]:
-    case = str.upper if path.suffix.isupper() else str.lower
-    return [path.with_suffix(case(suffix)) for suffix in READ_ALONG.get(path.suffix.lower(), ())]
 
 
 def rows_of(model: PreparedField, reading: PreparedReading) -> Iterator[Block]:

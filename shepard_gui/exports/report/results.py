@@ -58,8 +58,7 @@ def method_of(model: PreparedField, task: Task) -> Iterator[Block]:
         write = partial(format_time, dates=True) if axis.dates else partial(format_within, extent=axis.extent)
         name = axis.name + f" ({axis.unit})" * bool(axis.unit)
         rows.append((name, write(axis.low), write(axis.high), f"{grid.resolution[index]:,}"))
-    if len(rows) > 1:
-        yield Table(rows)
+    yield from [Table(rows)] * (len(rows) > 1)
     yield from charts.variograms(model, task)
 
 
@@ -110,7 +109,8 @@ def figures_of(model: PreparedField, task: Task) -> Iterator[Block]:
         subjects = [] if 1 in first.grid.resolution else subjects
         shown = zip(UPRIGHT, project.appearance.slices, first.grid.resolution, strict=False)
         subjects += [axis for axis, each, nodes in shown if each.visible or nodes == 1]
-        subjects += ["tilted"] * (cuts.dip is not None) + ["borehole"] * (cuts.borehole is not None)
+        stated: dict[sections.Subject, object] = {"tilted": cuts.dip, "borehole": cuts.borehole}
+        subjects += [cut for cut, setting in stated.items() if setting is not None]
     for subject in (*subjects, *cuts.vertical):
         yield Figure(figure_of(model, subject, task.silent()))
 

@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 import pyvista as pv
+from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
+from vtkmodules.vtkFiltersGeometry import vtkLinearToQuadraticCellsFilter
 
 import shepard_gui as sg
 from shepard_gui.datasets.reading import read_file
@@ -154,3 +156,17 @@ def test_an_upright_plate_keeps_its_hole(saved, order):
     field = sg.Cells().fit(sg.read_points(saved(plate, "plate.vtp")))
     places = np.array([(0, 2, 0.1), (0, 0.5, 0)])[:, order]
     assert field.predict(places) == pytest.approx([2, np.nan], nan_ok=True)
+
+
+def test_quadratic_cells_end_on_their_walls_and_keep_their_last_layer(saved):
+    quadratic = vtkLinearToQuadraticCellsFilter()
+    quadratic.SetInputData(pipe().scale((0.025, 0.025, 0.2 / 3)).triangulate())
+    quadratic.SetOutputPointsPrecision(vtkAlgorithm.DOUBLE_PRECISION)
+    quadratic.Update()
+    mesh = pv.wrap(quadratic.GetOutput())
+    grid = sg.Grid((-0.05, -0.05, 0), (0.05, 0.05, 0.2), (12, 12, 12))
+    volume = sg.interpolate(sg.read_points(saved(mesh), value="heat"), "cells", grid)
+    y, x = np.meshgrid(grid.axis(1), grid.axis(0), indexing="ij")
+    # The distance from the axis, measured across the nearest of the 24 flat sides.
+    across = np.hypot(x, y) * np.cos(np.arctan2(y, x) % (np.pi / 12) - np.pi / 24) / np.cos(np.pi / 24)
+    assert (np.isfinite(volume.values) == ((across >= 0.025) & (across <= 0.05))).all()

@@ -18,6 +18,8 @@ from ...model.mesh import Mesh
 
 #: VTK's filters write to their inputs, as when they note the bounds. A probe has threads of its own.
 _LOCK = threading.RLock()
+#: In diagonals of the mesh, how far outside a position still counts. VTK's own choice thickens walls.
+SLACK = 1e-7
 
 
 @dataclass(eq=False)
@@ -82,9 +84,14 @@ class VtkMesh(Mesh, Keeping):
         with _LOCK:
             thin = thin_axes(self.shape)
             xyz[:, thin] = self.positions[0, thin]
+            # A node on a face of the mesh's box may have been rounded out of it.
+            slack, in_box = SLACK * self.shape.length, xyz.clip(*np.reshape(self.shape.bounds, (3, 2)).T)
+            xyz = np.where(np.abs(xyz - in_box) <= slack, in_box, xyz)
             # A position that is no number lies far outside.
             places.points = np.nan_to_num(xyz, nan=1e300, posinf=1e300, neginf=1e300)
             probe = vtkProbeFilter()
+            probe.ComputeToleranceOff()
+            probe.SetTolerance(slack)
             probe.SetInputData(places)
             probe.SetSourceData(_with_locator(source))
             probe.Update()

@@ -74,7 +74,7 @@ def _of_all_layers(
         else:
             name += f", axis from {format_number(own.low, 4)} to {format_number(own.high, 4)} {unit}".rstrip()
         layers.append(other)
-        series.append(Series(name, first.x, to_chart(values)))
+        series.append(Series(name, first.x, np.asarray(to_chart(values))))
     first = replace(first, name=captions.value_name(model.labels)) if len(layers) > 1 else first
     title, caption = (
         captions.heading_of(model, place, layers),

@@ -42,7 +42,7 @@ class Method(Settings, ABC):
     has_variance: ClassVar[bool] = False
     #: Whether it fits a variogram, and so has `likely_models` and `covariance`.
     has_variogram: ClassVar[bool] = False
-    #: Whether at its defaults it is seldom far from the best, on any data. Find best falls back on these.
+    #: Whether at its defaults it is seldom far from the best, on any data. `find_best` falls back on these.
     is_dependable: ClassVar[bool] = False
     #: Whether it fits all time steps at once and predicts at (x, y, time).
     spans_time: ClassVar[bool] = False
@@ -80,7 +80,7 @@ class Method(Settings, ABC):
 
     @classmethod
     def unsuited(cls, points: Points) -> str | None:
-        """Why Find best should pass over this method without trying it."""
+        """Why `find_best` should pass over this method without trying it."""
         timeless = points.times is None or points.dimensions == 3
         return "it needs 2D stations with times." if cls.spans_time and timeless else None
 

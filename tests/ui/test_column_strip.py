@@ -74,3 +74,14 @@ def test_the_import_dialog_accounts_for_every_column(new_window):
     assert len(lines) == 4 and lines[2] == "n_obs: count; its name, over whole numbers"
     assert lines[3].startswith("sst_mean: value (a guess)")
     dialog.reject()
+
+
+def test_the_strip_makes_room_for_a_panel_under_the_scene(new_window, tmp_path):
+    rows = np.random.default_rng(0).random((40, 4))
+    np.savetxt(tmp_path / "soil.csv", rows, "%.4f", ",", header="x,y,zinc,lead", comments="")
+    user = new_window()
+    user.window.documents.open_paths([tmp_path / "soil.csv"])
+    user.settle()
+    assert user.window.column_strip.isVisible()
+    user.do("Table")
+    assert not user.window.column_strip.isVisible()

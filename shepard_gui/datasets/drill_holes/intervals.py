@@ -173,7 +173,7 @@ def composited(
     table = with_columns(table, [Column(SAMPLED_LENGTH, composites.sampled.round(9))], "composite")
     text = (
         "Made {made} of length {length:g} from {given}, down from each hole's first value. Gaps carry no"
-        " weight. Any that is less than {coverage:.0%} sampled{option:aside}, as a short remainder is, is"
+        " weight. Those less than {coverage:.0%} sampled{option:aside}, such as short remainders, are"
         " left out; here {left:,}."
     )
     made, given = counted(len(composites), "composite"), counted(len(rows), "interval")

@@ -78,6 +78,7 @@ class KrigingSettings(Method):
         (),
         kw_only=True,
         label="Nested structure",
+        advanced=True,
         help="A shape, a sill and a range that add to the variogram, as in spherical 0.2 300;"
         " three more numbers are its own axis scale.",
         flag="--structure",

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QBoxLayout, QFrame, QScrollArea, QWidget
 
 from ...model.settings.appearance import Appearance
 from ..state.controller import Controller
-from ..widgets.controls import Fold, column, label, place
+from ..widgets.controls import Fold, column, label, place, row
 from ..widgets.form import Form
 from ..widgets.probe import Probe
 from ..widgets.viewport import Viewport
@@ -36,6 +36,10 @@ class Panel(QWidget):
         self.controller, self.viewport, self.probe = controller, viewport, probe
         self.body = column(self)
         self.body.setContentsMargins(12, 1, 12, 5)
+        if not self.folds:
+            self.title_row = row(label(self.title, "name"), stretch=0)
+            self.body.setContentsMargins(12, 4, 12, 5)
+            self.add(self.title_row)
         self.build()
 
     def build(self) -> None:
@@ -96,10 +100,8 @@ class Sidebar(QScrollArea):
         for panel in panels:
             fold = Fold(panel.title, panel, "heading", panel.unfolded) if panel.folds else None
             (frame := QFrame()).setObjectName("section")
-            if fold is None:
-                column(frame, label(panel.title, "heading"), panel).setSpacing(0)
-            else:
-                column(frame, fold)
+            column(frame, fold or panel)
+            if fold is not None:
                 fold.heading.clicked.connect(partial(self._reveal_soon, frame))
             stack.addWidget(frame)
             self._sections.append((panel, fold, frame))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from ...datasets.lattice import looks_like_volume
@@ -32,6 +33,7 @@ from .base import Panel
 _DESCRIBED = parameters_of(Preparation)
 #: No reader of points takes the volumes in these.
 ONLY_VOLUMES = (".raw", ".bin", ".npy", ".nrrd", ".bvp", ".saf")
+NARROWEST_NAME = 220
 #: The choice of value that stands for the file's vectors. No column has that name.
 _VECTORS = ("", None)
 
@@ -60,8 +62,8 @@ class DataPanel(Panel):
         self._reloading = reloading
         reload = button("Reload", "Read the files again, and keep every setting.", reloading.reload)
         self._changed_row = _holding(row(label("Changed on disk.", "hint"), reload, stretch=0))
-        self.add(self.name, self._changed_row, self.summary)
-        self.add(row(self.axes, self.columns, self.filter, stretch=0))
+        self.title_row.addLayout(row(self.columns, self.filter))
+        self.add(self.name, self._changed_row, self.summary, self.axes)
         tip = "Take the file's values as they are, or interpolate its nodes as points."
         self.as_volume = button("Take as a Volume", tip, self._switch_kind)
         self.add(self.as_volume, self.filters, self._value_row, self._non_detects_row)
@@ -96,7 +98,9 @@ class DataPanel(Panel):
                 part.hide()
             return self.name.setText("No file is open")
         source, reading = self.controller.project.source, loaded.reading
-        self.name.setText(SAMPLES[source.sample].title if source.sample else source.name)
+        name = SAMPLES[source.sample].title if source.sample else source.name
+        room = max(self.name.width(), NARROWEST_NAME)
+        self.name.setText(self.name.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, room))
         explain(self.name, "File", ", ".join([*source.paths[:5], *source.preparation.files]))
         is_volume = isinstance(reading.points, Nodes)
         self.columns.setVisible(source.path != "-" and not is_volume)

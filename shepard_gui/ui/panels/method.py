@@ -129,7 +129,7 @@ class MethodPanel(Panel):
         self.tuned.setVisible(bool(tuned))
         self.variogram.setVisible(method.has_variogram)
         self.border.setVisible("border" in parameters_of(method))
-        self.tune.setEnabled(method.estimates and not method.spans_time)
+        self.tune.setVisible(method.estimates and not method.spans_time)
         self.reach.setVisible("radius" in self.parameters.editors and bool(self.reach.text()))
 
     def edit(self, part: str, name: str, value: object) -> None:
@@ -139,7 +139,7 @@ class MethodPanel(Panel):
 
     def _build_form(self) -> None:
         self.parameters = self.form("method")
-        self.body.insertWidget(1, self.parameters)
+        self.body.insertWidget(self.body.indexOf(self.choice) + 1, self.parameters)
         if "radius" in self.parameters.editors:
             self.parameters.editors["radius"].body.addWidget(self.reach)
 
@@ -173,7 +173,8 @@ class MethodPanel(Panel):
             typical, empty = reach
             share = "Under 1" if 0 < empty < 0.01 else f"{100 * empty:.0f}"
             points = "1 point" if round(typical) == 1 else f"{typical:,.0f} points"
-            self.reach.setText(f"Typically {points} within R. {share} % of voxels have none, and {fate}.")
+            lacking = f" {share} % of {'cells' if self.is_map else 'voxels'} have none, and {fate}."
+            self.reach.setText(f"Typically {points} within R." + lacking * (empty > 0))
             self.reach.setVisible("radius" in self.parameters.editors)
 
         self._counting.submit(lambda task: reach_of(model, radius, task, count), show, patience=0.3)

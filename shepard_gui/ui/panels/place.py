@@ -101,7 +101,9 @@ class PlacePanel(Panel):
         self.systems["crs"].setPlaceholderText("The file's own" if crs else "Such as EPSG:28992")
         self.systems["to_crs"].setEnabled(crs is not None)
         on_sphere = ", on the sphere" * points.space.on_sphere
-        self.system.setText(system_of(crs).name + on_sphere if crs else "The system is not known.")
+        self.system.setText(
+            system_of(crs).name + on_sphere if crs else "Where on Earth the points lie is not known."
+        )
         self.distance.setVisible(points.space.in_degrees)
         self.distance.set_values(reference)
         model = picture.model if picture else None

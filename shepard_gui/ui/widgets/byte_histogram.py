@@ -53,7 +53,7 @@ class ByteHistogram(QWidget):
                 align.AlignLeft,
                 f"{mapping.first} is {format_among(mapping.low, mapping.high - mapping.low)}",
             )
-            painter.drawText(line, align.AlignHCenter, "Voxels per byte")
+            painter.drawText(line, align.AlignHCenter, "Voxels at each level")
             painter.drawText(
                 line, align.AlignRight, f"255 is {format_among(mapping.high, mapping.high - mapping.low)}"
             )

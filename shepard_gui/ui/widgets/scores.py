@@ -26,7 +26,7 @@ from .plot import Plot
 WORST_LISTED, MOST_PLOTTED = 30, 3000
 _SCOPES = {
     "Near the\ndata": "Each point, hole or group is left out, and all count alike. The plot shows these.",
-    "Over the\nwhole grid": "Held-out points stand for the grid's nodes, however far out those lie.",
+    "Over the\nwhole grid": "The error to expect over the whole grid, also where it lies far from the data.",
 }
 _FIGURES = {
     "RMSE": "The root of the mean squared error, in the value's unit.",
@@ -71,7 +71,9 @@ class Scores:
         )
         if whole.predicted is not near.predicted:
             return f"{held} For the whole grid: {whole.scheme}."
-        return held + " For the whole grid they are weighted." * (whole.scheme != near.scheme)
+        return held + " Weights turn that into the error to expect over the whole grid." * (
+            whole.scheme != near.scheme
+        )
 
     def colours(self, moment: float | None) -> PointColours:
         """For all the points, or for those of one time step."""

@@ -236,7 +236,7 @@ def _choose_without_repeats(roles: Assignment, certain: list[int], free: list[in
     index = min(certain, key=lambda i: kind_of(roles.meanings[i]) != "depth")
     name, z, (x, y) = roles.names[index], roles.numbers(index), roles.position
     answers = [roles.answer(f"3D, z is {name}", z=index), roles.answer("2D", z=NONE)]
-    flat_text = "{name!r} was taken for an attribute of a 2D survey; {fix} makes it the third axis."
+    flat_text = "{name!r} was not taken for z, so the points are mapped in 2D; {fix} makes it the third axis."
     fix = Setting("z", roles.spelled(index))
     if roles.lacks_value and all(
         any(mentions(roles.meanings[i], k) for k in ("depth", "height")) for i in free

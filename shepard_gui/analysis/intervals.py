@@ -81,7 +81,7 @@ def sums_above(stack: Stack, sizes: Array, levels: Iterable[float], brick: Count
         own = sizes[tuple(slice(at, at + side) for at, side in zip(corner, brick[::-1], strict=True))]
         weights, sums = own.ravel(), []
         for values in stack((corner[2], corner[1], corner[0]), own.shape).reshape(-1, own.size):
-            reached = np.zeros(own.size, np.uint8 if len(cutoffs) < 256 else np.intp)
+            reached: Array = np.zeros(own.size, np.uint8 if len(cutoffs) < 256 else np.intp)
             for level in cutoffs.astype(values.dtype):
                 reached += values >= level
             bins = reached.astype(np.intp)

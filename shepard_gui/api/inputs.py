@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .. import workflow
 from ..datasets.preparation.prepared import PreparedReading
@@ -26,7 +26,7 @@ from .keywords import project_with, warn_of
 if TYPE_CHECKING:
     import pandas
 
-    Input = PathLike | pandas.DataFrame | Sequence[PathLike | pandas.DataFrame]
+    Input: TypeAlias = PathLike | pandas.DataFrame | Sequence[PathLike | pandas.DataFrame]
 
 ColumnName = str | int | None
 

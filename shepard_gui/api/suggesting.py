@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ..methods.base import Method
 from ..model.errors import ParameterError
 from ..model.grid import Grid
-from ..model.notes import doubts_in
+from ..model.notes import code_of, doubts_in
 from ..model.points import Points
 from ..model.task import Task
 from ..project.grid_choice import GridChoice
@@ -76,5 +76,5 @@ def suggest(
         project_with(project, asked, ["sampling", "quantity"]), points, task, grid=grid
     )
     warn_of(doubts_in(found.model.notes))
-    warn_of(note for note in found.notes if note.code in ("judged-by-kriging", "thinned", "no-effect"))
+    warn_of(note for note in found.notes if code_of(note) in ("judged-by-kriging", "thinned", "no-effect"))
     return pandas.DataFrame(found.columns)

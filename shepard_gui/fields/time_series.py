@@ -164,6 +164,7 @@ class TimeSeries:
 
     def field(self, step: int, task: Task) -> StepEstimator | None:
         """None where the step has too few points for the method."""
+        slot: list[StepEstimator | None]
         slot = [self.fullest] if step == self._fullest_step else self._slots(step)
         if not slot:
             try:

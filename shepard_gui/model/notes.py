@@ -97,6 +97,11 @@ class Note(str):
         return (*found, *(setting for answer in self.answers for setting in answer.settings))
 
 
+def code_of(message: object) -> str:
+    """The code of a note, or of an error's note; "" for plain text."""
+    return getattr(message_of(message), "code", "")
+
+
 def message_of(message: Any) -> Any:
     """An error's note or text; anything else as it is."""
     if isinstance(message, BaseException):

@@ -205,7 +205,9 @@ def concatenated(parts: Sequence[Points], times: Floats | None = None) -> Points
         return np.concatenate([part.columns[name] for part in parts])
 
     given = {name: [getattr(part, name) for part in parts] for name in _PER_POINT}
-    arrays = {name: joined(each) for name, each in given.items() if any(a is not None for a in each)}
+    arrays: dict[str, Any] = {
+        n: joined(each) for n, each in given.items() if any(a is not None for a in each)
+    }
     if times is not None:
         arrays["times"] = np.repeat(times, list(map(len, parts)))
     shared = [name for name in parts[0].columns if all(name in part.columns for part in parts)]

@@ -43,7 +43,7 @@ class Source:
 
     def with_paths(self, paths: PathLike | Sequence[PathLike]) -> Self:
         """The same way of reading, for another file or for several."""
-        names = list(map(os.fspath, [paths] if isinstance(paths, str | os.PathLike) else paths))
+        names = [os.fspath(each) for each in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
         if not names:
             raise ParameterError("The list of files is empty.")
         return replace(self, path=names[0], more=tuple(names[1:]))

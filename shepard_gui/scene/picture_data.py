@@ -86,7 +86,8 @@ class PictureData:
         #: The support on a coarse grid; None if nothing is to be faded or hidden.
         self.support_volume = self._support_volume()
         #: With its automatic values filled in.
-        self.appearance = look = automatic.resolve(appearance, volume, points, self.support_volume)
+        self.appearance: Appearance = automatic.resolve(appearance, volume, points, self.support_volume)
+        look = self.appearance
         self.scale, self.colour_map = automatic.scale_of(look), ColourMap.of(look)
         self.is_blocky = look.filter == "nearest"
         #: Whether the values are directions, whose voxels cannot be blended.

@@ -81,7 +81,9 @@ class MainWindow(QMainWindow):
             signal.connect(self._refresh_soon)
         # Between the strip and the drawer, a laptop would have no room left for the scene.
         for title in (title for title, panel in self.panels.items() if panel.area == "bottom"):
-            self.docks[title].visibilityChanged.connect(lambda shown: shown and self.column_strip.hide())
+            self.docks[title].visibilityChanged.connect(
+                lambda shown: self.column_strip.hide() if shown else None
+            )
         controller.camera_changed.connect(self._show_scene)
         self.exports.offscreen.starting.connect(self.status.show_now)
         controller.failed.connect(self.show_error)

@@ -158,7 +158,7 @@ def validate_against(
 
     A covariate is taken from the truth's own column, or without one from the `raster`.
     """
-    if np.shape(points.vectors)[1:] != np.shape(truth.vectors)[1:]:
+    if _unpredicted(points, 0).shape != _unpredicted(truth, 0).shape:
         raise DataError("Vectors can be scored only against vectors, with as many components.")
     fit = Estimator(method, points, task.part(0, 0.4), quantity.estimate, raster, each_time)
     listed = raster is None or quantity.covariate_name in truth.columns
@@ -245,7 +245,7 @@ def _validation(
 
 
 def _unpredicted(points: Points, count: int) -> Floats:
-    return np.full((count, *np.shape(points.vectors)[1:]), np.nan)
+    return np.full(count if points.vectors is None else (count, points.vectors.shape[1]), np.nan)
 
 
 def _covariate(points: Points, quantity: Quantity) -> Floats | None:

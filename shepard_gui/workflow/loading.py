@@ -87,7 +87,7 @@ def load(
     files of those names, the input's too.
     """
     if isinstance(source, VolumeFile):
-        return task.run(lambda: _read_volume(source, task))
+        return task.run(partial(_read_volume, source, task))
     source, members = complete(source), source.members
     files = SeveralFiles(members, source.options, source.preparation, source.reference, opened or {})
     files = task.run(files.with_inner_steps)

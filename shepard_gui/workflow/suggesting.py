@@ -235,7 +235,7 @@ def _are_steep(points: Points, holes: Integers) -> bool:
 
 def _vertical_holes(grid: Grid, inside: Array, samples: int) -> Floats:
     """(holes, samples, 3), through all of the mask."""
-    rows, columns = np.unravel_index(_spread(inside.any(axis=0), MOST_HOLES), inside.shape[1:])
+    rows, columns = np.unravel_index(_spread(inside.max(axis=0), MOST_HOLES), inside.shape[1:])
     levels = np.where(inside[:, rows, columns], grid.axis(2)[:, None], np.nan)
     z = np.linspace(np.nanmax(levels, axis=0), np.nanmin(levels, axis=0), samples, axis=1)
     return np.stack(np.broadcast_arrays(grid.axis(0)[columns, None], grid.axis(1)[rows, None], z), axis=-1)

@@ -81,7 +81,7 @@ def page_of(
         model, point_colours = replace(model, project=_without_measurements(model.project)), None
     moments, notes = _moments(model, all_times)
     share = min(1, SERIES_SHARE / len(moments))
-    nodes, blobs, steps = int(MOST_NODES * share), Blobs(), {}
+    nodes, blobs, steps = int(MOST_NODES * share), Blobs(), dict[Any, Any]()
     if (grid := reduced(model.grid, nodes)) != model.grid:
         full, kept = (" × ".join(map(str, each.resolution)) for each in (model.grid, grid))
         text = "To keep the page small, the grid is reduced from {full} to {kept} nodes."

@@ -35,7 +35,8 @@ class _Recorder(Actors):
 
     def draw_textured(self, *arguments: Any, **options: Any) -> None:
         """In one piece, since the page itself parts what is solid from what is faint."""
-        super().draw_textured(*arguments, **options | {"in_order": True})
+        options["in_order"] = True
+        super().draw_textured(*arguments, **options)
 
 
 def shapes_of(layer: Layer, picture: Picture, view: View, blobs: Blobs) -> Iterator[dict[str, Any]]:

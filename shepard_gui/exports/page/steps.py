@@ -43,8 +43,7 @@ def step_of(
     others, moment = [each for each in picture.stack if each is not main], moment_of(model)
     view = View(picture.frame, model.project.camera, (1000, NOMINAL_HEIGHT))
     # The page draws these itself, so that they can move.
-    live = {SurfacesLayer}
-    live |= {SlicesLayer} if main.is_filled and not main.frame.is_relief else set()
+    live = (SurfacesLayer, SlicesLayer) if main.is_filled and not main.frame.is_relief else (SurfacesLayer,)
     shapes, labels = [], []
     for each, layer in picture.in_order():
         if isinstance(layer, VolumeLayer | AxesLayer) or (each is main and type(layer) in live):
@@ -57,21 +56,21 @@ def step_of(
     plain_name = "Volume" if main.thin_axis is None else "Map"
     volume = volume_of(main, most_bytes // 8, blobs)
     volume["layer"] = _name_of(main) if others or main.frame.is_relief else plain_name
-    measured, fields, notes = _measured(picture, blobs), [], []
+    measured, fields, notes = _measured(picture, blobs), list[Any](), []
     for each in (*others, main):
         nodes = most_nodes if each is main else most_nodes // 8
         room = most_bytes - (blobs.size - before) if each is main else most_bytes // 8
-        values, name = values_of(each, nodes, task), each.volume.labels.value
+        values, called = values_of(each, nodes, task), each.volume.labels.value
         field, bits = field_of(each, values, room, blobs)
         fields.insert(0 if each is main else len(fields), field)
         if bits < AMPLE_BITS:
             text = "To keep the page small, {name} is rounded to {count:,} levels."
-            notes.append(Note("page-rounded", text, name=name, count=2**bits - 1))
+            notes.append(Note("page-rounded", text, name=called, count=2**bits - 1))
         if values.grid.size < each.volume.grid.size and values.grid.resolution.count(1) == (
             each.thin_axis is not None
         ):
             text = "Under the pointer, {name} is read from a coarser grid than its own."
-            notes.append(Note("page-reduced", text, name=name))
+            notes.append(Note("page-reduced", text, name=called))
     layers = [each.model for each in picture.stack if each.model]
     return {
         "time": "" if moment is None else format_time(moment, model.labels.dates),

@@ -63,7 +63,7 @@ def pdf_of(blocks: Sequence[Block], title: str, dpi: int, task: Task) -> bytes:
             for number, strips in enumerate(sheets, 1):
                 task.report(number / len(sheets))
                 page, top = Page(), TOP
-                page.figure = _Sheet(frameon=False)  # type: ignore[assignment]
+                page.figure = _Sheet(frameon=False)
                 page.resize(WIDTH, HEIGHT)
                 for strip in strips:
                     strip.draw(page, top)
@@ -116,7 +116,7 @@ def _place(figure: Any, page: Page, top: float) -> None:
     corner = np.array([LEFT - MARGIN, HEIGHT - top - height * 72]) / 72
     figure.dpi = page.figure.dpi
     figure.bbox_inches.set_points(np.array([corner, np.add(corner, (width, height))]))
-    page.figure.placed += (figure,)  # type: ignore[attr-defined]
+    page.figure.placed += (figure,)
 
 
 def _table(table: Table, page: Page) -> Iterator[_Strip]:

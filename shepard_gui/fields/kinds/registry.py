@@ -22,4 +22,4 @@ _ALL: tuple[type[FieldKind], ...] = (
 )
 KINDS = {kind.name: kind for kind in _ALL}
 #: What the names stand for once a number of realisations is stated.
-WITH_REALISATIONS = {**KINDS, SimulatedExceedance.name: SimulatedExceedance}
+WITH_REALISATIONS: dict[str, type[FieldKind]] = {**KINDS, SimulatedExceedance.name: SimulatedExceedance}

@@ -84,8 +84,8 @@ class Batch:
         at = sites.metric.apply(xyz)
         parts = zip(self._waves, self._kriged, self._normals, strict=True)
         values = np.array([values_of(a.predict(at) + b.predict(at), each.table()) for a, b, each in parts])
-        distances, rows = (each[:, 0] for each in nearest(sites.tree, at))
-        return np.where(distances <= self._touching, sites.values[rows], values)
+        distances, rows = nearest(sites.tree, at)
+        return np.where(distances[:, 0] <= self._touching, sites.values[rows[:, 0]], values)
 
     def stack(self, grid: Grid, task: Task) -> Stack:
         lattice = self._step.sites.metric.lattice(grid)

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from ...methods.radial.functions import Radial
-from ...model.arrays import Counts, Floats, Singles
+from ...model.arrays import Array, Counts, Floats, Singles
 from ...model.field import Lattice
 from ...model.task import Task
 from ...numerics.blas import serial_blas
@@ -66,7 +66,7 @@ class SharedSums:
         rows = origin + z[:, None, None, None] * up + y[:, None, None] * along
         return np.reshape(rows + x[:, None] * across, (-1, 3))
 
-    def _sum(self, positions: Floats, chosen: Floats) -> Floats:
+    def _sum(self, positions: Floats, chosen: Array) -> Floats:
         """Over the chosen sites, indexed [sum, position]."""
         xyz, weights = self._xyz[chosen], self._weights[chosen]
         parts = np.array_split(positions, len(positions) * len(xyz) // KERNELS_AT_ONCE + 1)

@@ -126,7 +126,7 @@ def _without_flagged(table: Table, data: Any, xyz: Floats, at_cells: bool, optio
         raise DataError(Note("flagged", text, noun=noun, fix=fix))
     text = "Left out {count:,} of the {noun}, which the file marks as ghosts or as not valid{fix:aside}."
     note = Note("flagged", text, count=np.count_nonzero(~kept), noun=noun, fix=fix)
-    return replace(table.take(kept), notes=[*table.notes, note], dropped=np.count_nonzero(~kept))
+    return replace(table.take(kept), notes=[*table.notes, note], dropped=int(np.count_nonzero(~kept)))
 
 
 def _are_of_dimension(data: Any, dimension: int) -> Array:

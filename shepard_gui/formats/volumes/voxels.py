@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...model.arrays import Array, Floats
+from ...model.arrays import Array
 from ...model.errors import DataError
 from ...model.grid import Grid, at_levels
 from ...model.labels import Labels
@@ -31,9 +31,9 @@ class Voxels:
     names: Sequence[str] = ()
 
 
-def along(values: Array, axes: Sequence[Floats], labels: Labels, names: Sequence[str] = ()) -> Voxels:
+def along(values: Array, axes: Sequence[Array], labels: Labels, names: Sequence[str] = ()) -> Voxels:
     """Values [z, y, x] at these x, y and z, each rising or falling. Only z may be uneven."""
-    falling = [2 - axis for axis, each in enumerate(axes) if each[0] > each[-1]]
+    falling = tuple(2 - axis for axis, each in enumerate(axes) if each[0] > each[-1])
     x, y, z = (each[::-1] if each[0] > each[-1] else each for each in axes)
     if not all((np.diff(each) > 0).all() for each in (x, y, z)):
         raise DataError("its coordinates neither rise nor fall throughout")

@@ -58,7 +58,7 @@ class Editor(QWidget):
         raise NotImplementedError
 
     def set_unit(self, unit: str, squared: str) -> None:
-        units = {
+        units: dict[tuple[str, ...], str] = {
             ("distance",): unit and f" ({unit})",
             ("per distance",): unit and f" (1/{unit})",
             ("variance",): squared and f", {squared}",

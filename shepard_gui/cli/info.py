@@ -37,6 +37,7 @@ def _info(given: Given) -> None:
     from ..formats.atomic import require_writable
     from ..workflow import load
     from ..workflow.idle import idle_in_reading, idle_notes
+    from ..workflow.volume_files import offering_volume, volume_offers
 
     (file, *more), target = given["file"], given.get("--save-points")
     project = changed(
@@ -49,9 +50,11 @@ def _info(given: Given) -> None:
     inputs = [file, source.file, *files_in(project)]
     if target is not None:
         require_writable(target, inputs)
-    reading = load(source, Task())
+    with offering_volume(source):
+        reading = load(source, Task())
     console.note(
         *reading.notes,
+        *volume_offers(reading),
         *idle_notes(list(map(keyword_of, given)), idle_in_reading(project, reading, only_read=True)),
     )
     if target is not None:

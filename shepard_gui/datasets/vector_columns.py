@@ -27,6 +27,8 @@ _COMPONENTS = (
     (r"east(?=ward|.*(vel|cur|wind))|(?:(?<=vel.)|(?<=velocity.)|(?<=current.)|(?<=v.))east", "north", "up"),
     (r"(?:(?<=^[vu])|(?<=^[vu]_)|(?<=vel_)|(?<=velocity_))x(?![a-z])", "y", "z"),
     (r"(?<=^v)e(?![a-z])", "n", "u"),
+    (r"(?<=^along_)x$", "y", "z"),
+    (r"(?:(?<=^u_)|(?<=vel_)|(?<=velocity_)|(?<=^vector_))0$", "1", "2"),
     (r"zonal", "meridional", "vertical"),
 )
 _SPEEDS = re.compile(r"speed|spd|velocity|^(ws|ff|sknt)(?![a-z])", re.IGNORECASE)

@@ -19,11 +19,16 @@ class Nodes(Points):
     """Some of a volume's nodes, with the bounds and the range of them all."""
 
     whole: Volume
+    #: If its values are the lengths of vectors, their components, which have values at the same nodes.
+    components: tuple[Volume, ...] = ()
 
     @classmethod
-    def of(cls, volume: Volume) -> Nodes:
-        some = nodes_as_points(volume)
-        return cls(some.xyz, some.values, labels=some.labels, whole=volume)
+    def of(cls, volume: Volume, components: tuple[Volume, ...] = ()) -> Nodes:
+        some, parts = nodes_as_points(volume), [nodes_as_points(each).values for each in components]
+        vectors = np.column_stack(parts) if parts else None
+        return cls(
+            some.xyz, some.values, vectors=vectors, labels=some.labels, whole=volume, components=components
+        )
 
     @property
     def size_in_words(self) -> str:

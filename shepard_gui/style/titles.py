@@ -25,6 +25,7 @@ def title_of(name: str, unit: str = "") -> str:
     bare = re.sub(r"[ _]in$", "", bare) if own else bare
     words = re.sub(r"(?<=[^\W_])_+(?=[^\W_])", " ", bare).strip()
     words = _BY_UNIT.get((words.lower(), unit or own), words.lower() if words.lower() in _WORDS else words)
+    words = re.sub(r"(?<= where )t(?:emp)?(?= .* °[CF]$)", "temperature", words)
     first = words.split(" ")[0]
     if len(first) > 1 and first.islower() and first[0].isascii():
         words = words[0].upper() + words[1:]

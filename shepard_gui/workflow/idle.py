@@ -22,6 +22,7 @@ from ..model.notes import Note, Setting, listed
 from ..model.parameters import parameters_of
 from ..model.points import Points
 from ..model.settings.appearance import DIVERGING_MAPS
+from ..model.settings.read_options import VECTOR_OPTIONS
 from ..project.document import Project
 from ..project.parts import described_in
 from .grids import grid_of
@@ -60,7 +61,10 @@ def idle_in_reading(
     preparation, points = project.source.preparation, reading.points
     if isinstance(points, Nodes) and not reading.options.x:
         read_with = {*described_in(project.source.options), *described_in(preparation)}
-        yield read_with - {"value", "nodata", "raw_type"}, "on a volume that is taken as it is"
+        yield (
+            read_with - {"value", "nodata", "raw_type", *VECTOR_OPTIONS},
+            "on a volume that is taken as it is",
+        )
     if reader := READERS.get(reading.reader):
         # The other tables take their decimal mark from the same setting.
         heeded = {*reader.options, *["decimal"] * bool(preparation.files)}

@@ -163,13 +163,17 @@ def _passed_over(source: Source) -> list[Note]:
 
 
 def _read_volume(source: VolumeFile, task: Task) -> PreparedReading:
-    from ..datasets.volume_reading import reading_of_rows, reading_of_voxels
+    from ..datasets.volume_reading import reading_of_arrays, reading_of_rows
     from ..formats.volumes import voxels_in
 
     stamp, reading = stamp_of(source.file), None
+    options = source.options
+    parts = options.components or (options.speed, options.direction)
     with naming(source.file):
-        if voxels := voxels_in(InputFile.at(source.file), source.options, source.layout):
-            reading = reading_of_voxels(voxels, source.options, source.layout)
+        file, names = InputFile.at(source.file), parts if options.has_vectors else [options.value]
+        found = (voxels_in(file, replace(options, value=name), source.layout) for name in names)
+        if arrays := list(filter(None, found)):
+            reading = reading_of_arrays(arrays, options, source.layout)
     if reading is None:
         reading = reading_of_rows(_read(source, task, Cache(), {}), source.options)
     placed = cast(PreparedReading, referenced(reading, source.reference))

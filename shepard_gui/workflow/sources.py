@@ -18,8 +18,10 @@ from ..fields.masks.regions import masked
 from ..fields.quantity import Quantity
 from ..fields.steps import at_every_step
 from ..fields.unfitted import Unfitted, VoxelField
+from ..fields.vectors import VectorField
 from ..model.arrays import Array, Floats
 from ..model.earth.crs import crs_of, same_system
+from ..model.earth.vector_axes import VectorAxes
 from ..model.errors import DataError, ParameterError
 from ..model.field import Field
 from ..model.grid import Grid
@@ -117,7 +119,13 @@ def _read(project: Project, points: Points, task: Task, cache: Cache) -> Unfitte
     def read() -> Unfitted:
         assert isinstance(points, Nodes)
         volume = points.volume
-        field = VoxelField(replace(volume, labels=replace(volume.labels, period=project.quantity.period)))
+        field: Field = VoxelField(
+            replace(volume, labels=replace(volume.labels, period=project.quantity.period))
+        )
+        if points.components:
+            # Between neighbouring nodes, east and north hardly turn.
+            plane = replace(points.space, labels=replace(points.labels, sphere=False))
+            field = VectorField(VectorAxes(plane), list(map(VoxelField, points.components)))
         return Unfitted(points, ProjectField().method, lambda task, moment: field, volume.grid)
 
     _require_nothing_to_fit(project)

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..fields.estimator import Estimator
 from ..fields.masks.regions import Masked, masked
 from ..fields.vectors import VectorField
 from ..model.arrays import Floats
@@ -22,7 +21,7 @@ LEVEL = 1e-11
 def vectors_of(model: PreparedField) -> VectorField | None:
     """The vectors whose speed the model's field is, before any mask; None for any other field."""
     field = model.field.inner if isinstance(model.field, Masked) else model.field
-    return field if isinstance(field, VectorField) and isinstance(model.fit, Estimator) else None
+    return field if isinstance(field, VectorField) and not model.project.field.source.operands else None
 
 
 def component_models(model: PreparedField) -> list[PreparedField]:

@@ -49,6 +49,41 @@ def test_every_volume_that_is_written_is_read_back(tmp_path, name):
     assert opens_as_volume(str(path)) == (name != "csv")
 
 
+@pytest.mark.parametrize("suffix", ["bvp", "vti", "nrrd", "nc", "tif"])
+def test_depths_stay_depths(shepard, suffix):
+    """From the top, 20 − z crosses 15 at 5 m. From the bottom, the warm layer there would come first."""
+    grid = sg.Grid((-20, 40, 0), (-19, 41, 40), (3, 3, 5))
+    values = np.broadcast_to(np.array([20.0, 10, 0, 10, 20])[:, None, None], grid.shape)
+    labels = Labels(axes=("lon", "lat", "větev\\"), geographic=True, depth=True, units=("", "", "m", ""))
+    sg.write_volume(sg.Volume(values, grid, labels=labels), f"v.{suffix}")
+    found = sg.read_volume(f"v.{suffix}").labels
+    assert (found.geographic, found.depth, found.axis_unit(2)) == (True, True, "m")
+    assert shepard(f"--volume v.{suffix} --field depth-of --threshold 15 --output top.npy")[0] == 0
+    np.testing.assert_allclose(np.load("top.npy"), 5, atol=0.05)
+
+
+@pytest.mark.parametrize("suffix", ["vti", "nc", "csv"])
+def test_a_volume_of_vectors_opens_as_vectors(shepard, suffix):
+    """The components of a rigid turn are linear, so they are exact between the nodes too."""
+    x, y, z = GRID.nodes().T
+    image = pv.ImageData(dimensions=GRID.resolution, spacing=GRID.spacing, origin=GRID.lower)
+    image["velocity"] = np.column_stack([30 - y, x - 15, z])
+    image.save("own.vti")
+    parts = "--vector velocity_0 velocity_1 velocity_2"
+    assert parts in shepard("--volume own.vti --output first.npy")[2]
+    assert shepard(f"--volume own.vti {parts} --output ours.{suffix}")[0] == 0
+    np.savetxt("at.csv", [(15.5, 29.5, 0.25)], delimiter=",", header="x,y,z", comments="")
+    code, table, notes = shepard(f"--volume ours.{suffix} --vector u v w --at at.csv")
+    assert code == 0 and "no effect" not in notes
+    row = dict(zip(*(line.split(",") for line in table.splitlines()), strict=True))
+    assert [float(row[name]) for name in ("u", "v", "w", "speed")] == pytest.approx([0.5, 0.5, 0.25, 0.75])
+
+
+def test_info_offers_to_open_a_volume(shepard):
+    np.save("mine.npy", waves())
+    assert "--volume opens it" in shepard("info mine.npy")[2]
+
+
 def test_other_programs_volumes_keep_their_place(tmp_path):
     x, y, z = map(GRID.axis, range(3))
     flipped = xr.DataArray(waves(), {"depth": z, "lat": y, "lon": x}, name="t").isel(

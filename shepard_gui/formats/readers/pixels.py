@@ -28,8 +28,8 @@ class Raster:
     rgba: Array | None = None
     units: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    #: What the bands are of, where they are the layers of a volume.
-    quantity: str = ""
+    #: The file's free entries, which may say what its bands are the layers of.
+    tags: dict[str, str] = field(default_factory=dict)
 
     @property
     def values(self) -> Array:

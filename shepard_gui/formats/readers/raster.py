@@ -67,7 +67,7 @@ def raster_in(source: InputFile, keep_nodata: bool) -> Raster:
             raster.crs = crs_in(dataset, raster.notes)
             if raster.crs is None and (projection := beside(source, ".prj")):
                 raster.crs = as_wkt(text_of(projection), projection.name, raster.notes)
-        raster.quantity = dataset.tags().get("QUANTITY", "")
+        raster.tags = dataset.tags()
         if (pages := len(dataset.subdatasets)) > 1:
             text = "Read the first of {pages} images in the file."
             raster.notes.append(Note("first-image", text, pages=pages))

@@ -13,6 +13,7 @@ from ...model.labels import Labels
 from ...model.notes import Note, Setting
 from ...model.settings.read_options import ReadOptions
 from ...model.volume_layout import VolumeLayout
+from ..axis_labels import KEY, with_axes
 from ..input_file import InputFile
 from ..readers.sidecars import as_wkt
 from .voxels import Voxels, along, chosen_first
@@ -41,12 +42,17 @@ def vtk(source: InputFile, options: ReadOptions, layout: VolumeLayout) -> Voxels
     if not isinstance(data, pv.ImageData) or not np.array_equal(data.direction_matrix, np.eye(3)):
         return None
     arrays = dict([*data.point_data.items(), *data.cell_data.items()])
+    for name, cells in list(arrays.items()):
+        # Ours also holds the components apart.
+        if cells.ndim == 2 and not (name == "vector" and "u" in arrays):
+            arrays |= {f"{name}_{index}": part for index, part in enumerate(cells.T)}
     numbers = [name for name, cells in arrays.items() if cells.ndim == 1 and cells.dtype.kind in "biuf"]
     names = chosen_first(sorted(numbers, key=lambda name: name != data.active_scalars_name), options.value)
     stated = {name: str(cells[0]) for name, cells in data.field_data.items() if len(cells)}
     crs = as_wkt(stated["crs"], "the file", notes) if "crs" in stated else None
-    unit = stated.get("units", "") if names[0] == data.active_scalars_name else ""
-    labels = Labels(value=names[0], units=("", "", "", unit), crs=crs)
+    is_component = data.active_scalars_name == "speed" and re.fullmatch("[uvw]|along_[xyz]", names[0])
+    unit = stated.get("units", "") if names[0] == data.active_scalars_name or is_component else ""
+    labels = with_axes(Labels(value=names[0], units=("", "", "", unit), crs=crs), stated.get(KEY))
     sides = zip(data.origin, data.spacing, data.extent[::2], data.dimensions, strict=True)
     axes = [start + step * (first + np.arange(count)) for start, step, first, count in sides]
     box = [each.min() for each in axes], [each.max() for each in axes]
@@ -78,8 +84,9 @@ def raster(source: InputFile, options: ReadOptions, layout: VolumeLayout) -> Vox
     else:
         z, titles = np.zeros(1), chosen_first(titles, options.value)
     is_stack = len(z) > 1
-    value = (found.quantity or "value") if is_stack else titles[0]
+    value = (found.tags.get("QUANTITY") or "value") if is_stack else titles[0]
     labels = replace(labels, value=value, units=("", "", "", found.units.get(titles[0], "")))
+    labels = with_axes(labels, found.tags.get(KEY))
     values = np.stack([found.bands[title] for title in titles[: len(z)]])
     voxels = along(values, (x, y, z), labels, () if is_stack else titles)
     return replace(voxels, notes=found.notes, grid=voxels.grid if found.georeferenced else None)

@@ -12,6 +12,7 @@ from ...model.errors import DataError
 from ...model.labels import Labels
 from ...model.settings.read_options import ReadOptions
 from ...model.volume_layout import VolumeLayout
+from ..axis_labels import KEY, with_axes
 from ..input_file import InputFile
 from ..limits import require_within
 from ..readers.sidecars import as_wkt
@@ -43,6 +44,7 @@ def read(source: InputFile, options: ReadOptions, layout: VolumeLayout) -> Voxel
         units=(x, y, z, fields.get("sample units", "")),
         crs=as_wkt(fields["crs"], "the file", notes) if "crs" in fields else None,
     )
+    labels = with_axes(labels, fields.get(KEY, "").replace("\\\\", "\\"))
     if not fields.keys() & {"space directions", "spacings"}:
         return Voxels(values, None, labels, notes)
     steps = np.diag(_numbers(fields.get("spacings", "")))

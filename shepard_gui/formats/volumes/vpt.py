@@ -16,6 +16,7 @@ from ...model.labels import Labels
 from ...model.notes import Note
 from ...model.settings.read_options import ReadOptions
 from ...model.volume_layout import VolumeLayout
+from ..axis_labels import KEY, with_axes
 from ..input_file import InputFile
 from ..readers.sidecars import beside, text_of
 from ..writers.saf import SIGNATURE
@@ -58,6 +59,7 @@ def read(source: InputFile, options: ReadOptions, layout: VolumeLayout) -> Voxel
     grid = Grid(lower, upper, told["dimensions"], registration=told.get("registration", "node"))
     units = ("", "", "", told.get("unit", ""))
     labels = Labels(axes=tuple(told["axes"]), value=told["value"], units=units, crs=told.get("crs"))
+    labels = with_axes(labels, told.get(KEY))
     text = "The file has 8 bits, so its values are rounded to steps of up to {step:.3g}."
     return Voxels(levels[codes], grid, labels, [Note("eight-bits", text, step=levels[-1] - levels[-2])])
 

@@ -15,6 +15,7 @@ from ...model.earth.crs import crs_of, system_of, transformed
 from ...model.errors import OutputError
 from ...text.times import format_time
 from ..atomic import is_device
+from ..axis_labels import KEY, axes_text
 from ..gdal_settings import quiet_gdal
 from .export import Export
 from .placement import auxiliary_path, auxiliary_text, cell_sides, code_of, layer_title, north_west_corner
@@ -36,6 +37,8 @@ def write(export: Export) -> None:
             profile |= _reference(export, crs)
         with _created(export, compress="deflate", zlevel=1, **_LAYOUT, **profile) as (dataset, check):
             dataset.update_tags(TIFFTAG_SOFTWARE="Shepard", QUANTITY=one_line(labels.value))
+            if bands > 1:
+                dataset.update_tags(**{KEY: axes_text(labels)})
             if labels.moment is not None:
                 dataset.update_tags(TIME=format_time(labels.moment, labels.dates))
             titles = [layer_title(labels, z) for z in grid.axis(2).tolist()] if bands > 1 else [labels.value]

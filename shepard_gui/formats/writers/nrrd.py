@@ -7,6 +7,7 @@ import numpy as np
 from ...model.arrays import Floats
 from ...model.earth.crs import crs_of
 from ...text.times import format_time
+from ..axis_labels import KEY, axes_text
 from .export import Export
 from .safe_text import ascii_text, number_texts
 
@@ -33,6 +34,7 @@ def write(export: Export) -> None:
     pairs = {
         "crs": ascii_text(crs_of(labels) or "").replace("\\", "/"),
         "time": "" if labels.moment is None else format_time(labels.moment, labels.dates),
+        KEY: axes_text(labels).replace("\\", "\\\\"),
     }
     lines = ["NRRD0004", *(f"{key}: {value}" for key, value in fields.items())]
     lines += [f"{key}:={value}" for key, value in pairs.items() if value]

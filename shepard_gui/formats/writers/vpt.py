@@ -13,6 +13,7 @@ from ...model.earth.space import Space
 from ...model.grid import Grid
 from ...model.labels import Labels
 from ..atomic import is_device
+from ..axis_labels import KEY, axes_text
 from .byte_census import ByteCensus
 from .export import Export
 from .transfer import ByteMapping
@@ -81,6 +82,7 @@ def _description(export: Export, mapping: ByteMapping, scale: Triple) -> dict[st
         "axes": labels.axes,
         "bounds": [grid.lower, grid.upper],
         "registration": grid.registration,
-        **({"unit": labels.units[3]} if labels.units[3] else {}),
+        **({"unit": labels.value_unit} if labels.value_unit else {}),
         **({"crs": labels.crs} if labels.crs not in (None, WGS84) else {}),
+        **({KEY: told} if (told := axes_text(labels)) else {}),
     }

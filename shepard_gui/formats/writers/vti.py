@@ -11,6 +11,7 @@ from ...model.earth.crs import crs_of
 from ...model.labels import Labels
 from ...model.volume import VolumeStream
 from ...text.names import distinct
+from ..axis_labels import KEY, axes_text
 from .export import Export
 from .safe_text import number_texts, one_line
 
@@ -69,7 +70,7 @@ def _with_vectors(arrays: list[Export]) -> tuple[list[Export], dict[str, Array]]
 
 def _field_data(labels: Labels) -> str:
     """ParaView takes TimeValue for the time of a file in a series."""
-    texts = {"crs": crs_of(labels), "units": labels.value_unit}
+    texts = {"crs": crs_of(labels), "units": labels.value_unit, KEY: axes_text(labels)}
     arrays = [
         ("String", name, " ".join(map(str, [*text.encode(), 0]))) for name, text in texts.items() if text
     ]

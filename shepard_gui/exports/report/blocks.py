@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 class Heading(NamedTuple):
     text: str
-    #: 1 is the title.
     level: int = 2
 
 
@@ -34,8 +33,7 @@ class LiveView(NamedTuple):
 
 
 class Code(NamedTuple):
-    """Text to copy, whose lines are never broken or shortened."""
-
+    #: To be copied, so never broken or shortened.
     lines: Sequence[str]
 
 

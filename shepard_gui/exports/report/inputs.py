@@ -35,9 +35,7 @@ def reading_of(model: PreparedField, task: Task) -> PreparedReading:
     source, points = model.project.source, model.source_points
     is_gone = source.path == "-" and model.cache.find("reading", (source,)) is None
     reading = None if is_gone else loaded_from(source, task, model.cache).reading
-    if reading is None or not (
-        reading.points is points or np.array_equal(reading.points.values, points.values)
-    ):
+    if reading is None or not np.array_equal(reading.points.values, points.values):
         raise DataError("A report accounts for the files of a project, and these values come from none.")
     for stamp in reading.stamps:
         if stamp_of(stamp.path) != stamp:
@@ -59,10 +57,8 @@ def files_of(model: PreparedField, readings: list[PreparedReading], task: Task) 
         with path.open("rb") as file:
             digest = hashlib.file_digest(file, "sha256").hexdigest()
         rows.append((path.name if names_differ else str(path), digest, f"{path.stat().st_size:,}"))
-    if model.project.source.path == "-":
-        yield Paragraph("The points came from standard input, which has no checksum.")
-    if rows:
-        yield Table([("File", "SHA-256", "Bytes"), *rows], 2)
+    rows += [("standard input", "none", "")] * (model.project.source.path == "-")
+    yield Table([("File", "SHA-256", "Bytes"), *rows], 2)
 
 
 def rows_of(model: PreparedField, reading: PreparedReading) -> Iterator[Block]:
@@ -85,9 +81,7 @@ def rows_of(model: PreparedField, reading: PreparedReading) -> Iterator[Block]:
     yield Table([("Rows", "Count"), (Tally.READ, f"{read:,}"), *rows, ("Used", f"{used:,}")])
     if (marks := reading.points.non_detects) is not None:
         share = f"{marks.sum():,} of {len(marks):,} ({marks.mean():.0%})"
-        yield Paragraph(
-            f"Non-detects that are kept, before merging: {share}. The notes say what they count as."
-        )
+        yield Paragraph(f"Non-detects kept, before merging: {share}. The notes say what they count as.")
 
 
 def statistics_of(model: PreparedField) -> Iterator[Block]:

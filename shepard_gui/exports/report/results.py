@@ -117,8 +117,8 @@ def figures_of(model: PreparedField, task: Task) -> Iterator[Block]:
 
 def has_amounts(project: Project) -> bool:
     """Whether it says anything of them: a cut-off, a factor, a base, an isosurface or realisations."""
-    is_asked = project.cutoffs != Cutoffs() or project.appearance.isosurfaces or project.quantity.realisations
-    return bool(is_asked) and project.quantity.period is None
+    is_implied = project.appearance.isosurfaces or project.quantity.realisations
+    return project.cutoffs != Cutoffs() or bool(is_implied and project.quantity.period is None)
 
 
 def amounts_of(model: PreparedField, task: Task) -> Iterator[Block]:

@@ -25,6 +25,7 @@ markdown_extensions: [pymdownx.highlight, pymdownx.superfences]
 not_in_nav: gallery/*.md
 nav:
   - README.md
+  - install.md
   - Tutorial: tutorial.md
   - gallery/README.md
   - Explanations:

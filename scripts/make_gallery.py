@@ -27,7 +27,12 @@ from shepard_gui.model.notes import keyword_of
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 PYTHON_HEADING = "\n## In Python\n"
 #: The flags that name a file to write, and the `kind` that `export` then needs.
-OUTPUTS = {"output": {}, "screenshot": {"kind": "picture"}, "figure": {"kind": "figure"}}
+OUTPUTS = {
+    "output": {},
+    "screenshot": {"kind": "picture"},
+    "figure": {"kind": "figure"},
+    "report": {"kind": "report"},
+}
 LINE_WIDTH = 84
 
 

@@ -179,7 +179,7 @@ class Estimator:
         return values if kind.needs_variance else self._transforms.back(values, task)
 
     def interval(self, xyz: Floats, task: Task, moment: float | None = None) -> tuple[Floats, Floats] | None:
-        """Where the true value lies 95 times in 100; None if the method has no variance.
+        """Where a new measurement lies 95 times in 100; None if the method has no variance.
 
         With times and no `moment`, the third coordinate is the time.
         """

@@ -64,7 +64,6 @@ _STYLE = """
 pre { background-color: rgba(128, 128, 128, 0.15); white-space: pre-wrap; }
 table { border-collapse: collapse; margin-top: 8px; }
 td, th { border-bottom: 1px solid gray; padding: 4px 8px; text-align: left; }
-p, li { line-height: 120%; }
 h2, h3 { margin-top: 24px; }
 li { margin-bottom: 4px; }
 """

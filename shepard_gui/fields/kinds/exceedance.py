@@ -1,4 +1,4 @@
-"""The probability that the true value exceeds a threshold, if kriging's error is normal."""
+"""The probability that a new measurement exceeds a threshold, if kriging's error is normal."""
 
 from __future__ import annotations
 

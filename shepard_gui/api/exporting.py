@@ -100,7 +100,7 @@ def export(
 def _request(
     project: document.Project, path: PathLike, kind: str | None, asked: Mapping[str, Any]
 ) -> Request:
-    inputs: list[Any] = [project.source.file, *files_in(project), *filter(None, [asked.get("at")])]
+    inputs: list[Any] = [*files_in(project), *filter(None, [asked.get("at")])]
     files = Request({None: path}, asked, inputs, kind)
     files.require_fitting(project)
     return files

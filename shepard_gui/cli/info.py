@@ -47,7 +47,7 @@ def _info(given: Given) -> None:
         given,
     )
     source = project.source
-    inputs = [file, source.file, *files_in(project)]
+    inputs = [file, *files_in(project)]
     if target is not None:
         require_writable(target, inputs)
     with offering_volume(source):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..model.notes import keyword_of
+from ..model.notes import code_of, keyword_of
 from ..model.settings.cutoffs import Cutoffs
 from . import console
 from .flags import Command, FlagGroups, Given, option, options_of
@@ -21,6 +21,12 @@ if TYPE_CHECKING:
     from ..project.document import Project
     from ..workflow.cache import Cache
 
+SELECT = option(
+    "--select",
+    "The field to measure or score, or to write in a file that holds only one; by default the first,"
+    " or the one that a project has selected.",
+    metavar="NAME",
+)
 LAYERS: FlagGroups = {
     "Several fields": [
         option(
@@ -36,12 +42,7 @@ LAYERS: FlagGroups = {
             multiple=True,
             metavar='"NAME = EXPRESSION"',
         ),
-        option(
-            "--select",
-            "The field to measure, or to write in a file that holds only one; by default the first,"
-            " or the one that a project has selected.",
-            metavar="NAME",
-        ),
+        SELECT,
     ]
 }
 _WITHIN: list[click.Parameter] = [
@@ -97,6 +98,7 @@ def flags_in(text: str) -> Given:
 
 
 def _with_another(project: Project, flags: Given, given: Given, cache: Cache) -> Project:
+    from ..project.command_line import join, method_flags
     from ..project.document import Project
     from ..workflow import idle
     from ..workflow.adding import notes_on_added, with_another
@@ -104,23 +106,24 @@ def _with_another(project: Project, flags: Given, given: Given, cache: Cache) ->
     from ..workflow.loading import loaded_from
     from .tuning import tuned
 
-    count = len(project.fields)
+    count, asked = len(project.fields), [keyword_of(flag) for flag in flags]
     is_tuned = "--tune" in flags or flags.get("--method") == "auto"
     with console.working("Reading", None) as task:
         project = with_another(project, settings_of(flags, Project().method.name), task, cache, is_tuned)
-        reading, notes = (
-            loaded_from(project.source, task, cache).reading,
-            notes_on_added(project, task, cache),
-        )
-    name, asked = project.field.name, [keyword_of(flag) for flag in flags]
-    if len(project.fields) == count or project.field.source.operands:
-        return project
-    reasons = (
-        *idle.idle_in_reading(project, reading),
-        *idle.idle_in_field(project, reading.points, asked, is_tuned),
-    )
-    own = [note for note in reading.notes if getattr(note, "code", "") != "other-values"]
-    console.note(f"Read {len(reading.points):,} points for {name} ({reading.choice}).")
-    console.note(*(about(name, note) for note in (*own, *notes, *idle.idle_notes(asked, reasons))))
+        reading = loaded_from(project.source, task, cache).reading
+    for field in (field for field in project.fields[count:] if not field.source.operands):
+        own = loaded_from(project.select(field.name).source, task, cache).reading
+        notes = [note for note in own.notes if code_of(note) != "other-values"]
+        if field is project.field:
+            reasons = (
+                *idle.idle_in_reading(project, own),
+                *idle.idle_in_field(project, own.points, asked, is_tuned),
+            )
+            notes += [*notes_on_added(project, task, cache), *idle.idle_notes(asked, reasons)]
+        else:
+            used = join([*method_flags(field.method), *["--log"] * field.quantity.log])
+            notes.append(f"It is interpolated with {used}; add it with --also to choose otherwise.")
+        console.note(f"Read {len(own.points):,} points for {field.name} ({own.choice}).")
+        console.note(*(about(field.name, note) for note in notes))
     shared = {flag: given[flag] for flag in ("--threads", "--json", "--at", "--output") if flag in given}
     return tuned(project, reading.points, shared | flags)

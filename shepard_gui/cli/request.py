@@ -191,7 +191,6 @@ def read(
 def inputs(project: Project, given: Given) -> list[str | os.PathLike[str]]:
     """The files that no output may replace."""
     return [
-        project.source.file,
         *files_in(project),
         *(given[flag] for flag in ("--project", "--border", "--at") if flag in given),
     ]

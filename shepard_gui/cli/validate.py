@@ -20,7 +20,8 @@ from ..project.grid_choice import GridChoice
 from ..project.sources import Source
 from . import console
 from .flags import Command, Given, changed, option, options_of
-from .request import FITTING, JSON, project_of, read
+from .layers import SELECT, read_all
+from .request import FITTING, JSON, project_of
 
 if TYPE_CHECKING:
     from ..datasets.reading import Reading
@@ -39,10 +40,11 @@ _FIGURES = {
 def _validate(given: Given) -> None:
     """Score a method by cross-validation, or against separate measurements."""
     from ..workflow import scoring
+    from ..workflow.cache import Cache
 
     if "--against-value" in given and "--against" not in given:
         raise click.UsageError("--against-value needs --against.")
-    project, reading = read(project_of(given), given, "validate")
+    project, reading = read_all(project_of(given), given, Cache(), "validate")
     truth = _truth(reading, given) if "--against" in given else None
     with console.working("Validating", given.get("--threads")) as task:
         scores = scoring.validate(project, reading.points, task, truth)
@@ -64,6 +66,7 @@ def _validate(given: Given) -> None:
         (title, *(format(getattr(each, name), spec) for each in columns))
         for name, (title, spec) in _FIGURES.items()
     ]
+    tested += [("Field", project.field.name)] * (len(project.fields) > 1)
     if reading.points.vectors is not None:
         tested.append(("Errors", "the lengths of the vectors' differences; the bias is that of the speed"))
     if len(columns) == 1:
@@ -101,6 +104,7 @@ validate = Command(
                 "Its column of true values; by default found like the input's.",
                 metavar="COL",
             ),
+            SELECT,
             JSON,
         ],
         **FITTING,

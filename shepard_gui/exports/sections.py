@@ -68,7 +68,7 @@ def figure(
             model = replace(model, project=replace(model.project, appearance=look))
     if path is not None:
         figure_format(path)
-        require_writable(path, [model.project.source.file, *files_in(model.project)])
+        require_writable(path, files_in(model.project))
     drawn = figures.figure_of(model, subject, task)
     for note in () if path is None else write_figure(drawn, path, model.project.figure.dpi).notes:
         warnings.warn(ShepardWarning(note), stacklevel=2)

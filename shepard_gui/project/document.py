@@ -215,6 +215,12 @@ class Project:
         return replace(self, fields=(*self.fields, field))
 
     @property
+    def maps_columns(self) -> bool:
+        """Whether the selected field is a map of a volume's columns, or is calculated from such alone."""
+        operands = [self.select(name).maps_columns for name in self.field.source.operands]
+        return self.quantity.kind.is_map or (bool(operands) and all(operands))
+
+    @property
     def shows_estimate(self) -> bool:
         """Whether the selected field estimates what its points measured, and can be compared with them."""
         return self.quantity.kind.is_estimate and not (self.field.source.operands or self.method.sums)

@@ -98,5 +98,7 @@ def files_in(project: Project) -> list[str]:
     map_all_files(project, collect)
     for field in project.fields:
         with suppress(ShepardError):  # Reading will say what is wrong.
-            found += [] if isinstance(field.source, Formula) else [each.path for each in field.source.members]
+            source = project.select(field.name).source
+            found.append(str(source.file))
+            found += [each.path for each in source.members]
     return found

@@ -48,7 +48,9 @@ class Expression:
 
         def value_of(term: Any) -> Any:
             if isinstance(term, tuple):
-                return term[0](*map(value_of, term[1:]))
+                given = list(map(value_of, term[1:]))
+                # Otherwise x^0 would fill a hole in x, and min(1/0, 5) would be 5.
+                return np.where(np.isfinite(sum(given)), term[0](*given), np.nan)
             return np.asarray(values[term], np.float64) if isinstance(term, str) else term
 
         with np.errstate(all="ignore"):

@@ -35,7 +35,7 @@ def ask_figure_path(window: Any, title: str, tag: str, formats: dict[str, str] =
 
 def inputs_of(window: Any) -> list[PathLike]:
     project = window.controller.project
-    return [project.source.file, *files_in(project), *filter(None, [window.documents.path])]
+    return [*files_in(project), *filter(None, [window.documents.path])]
 
 
 def is_table(path: Path) -> bool:

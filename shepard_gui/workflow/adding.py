@@ -15,17 +15,21 @@ from ..datasets.second_file import options_for
 from ..fields.masks import Mask
 from ..fields.time_series import TimeChoice
 from ..formats.tables.names import matches
+from ..methods.base import Method
 from ..model.earth.crs import crs_of, same_system
 from ..model.errors import DataError, ParameterError
-from ..model.notes import Note, Setting
+from ..model.notes import Note, Setting, listed
+from ..model.parameters import parameters_of
 from ..model.settings.appearance import Appearance
 from ..model.settings.conditions import one_of, parse_condition
 from ..model.settings.figure_style import FigureStyle
 from ..model.settings.preparation import Preparation
-from ..model.settings.read_options import ReadOptions
+from ..model.settings.read_options import BY_FILE, ReadOptions
 from ..model.task import Task
 from ..project import layering
+from ..project.conversion import VARIANCES
 from ..project.document import OF_PICTURE, Project, ProjectField
+from ..project.editing import own_method
 from ..project.keywords import with_settings
 from ..project.parts import described_in, with_keywords
 from ..project.picture_settings import KEYWORDS
@@ -37,6 +41,12 @@ from .loading import Loaded, loaded_from
 
 #: With no other settings than these, the first field gets another layer.
 _OF_LAYER = {*described_in(Appearance()), *described_in(FigureStyle()), *KEYWORDS}
+#: A formula has no use for these.
+_OF_FITTED = {"input", "volume", "method", *described_in(Source()), *described_in(Project().method)} - {
+    "period"
+}
+#: How the first field is read holds for another file too, as far as that has such columns.
+_SHARED_OPTIONS = ("x", "y", "z", "value", "time", "date_order", "nodata", "ground")
 
 
 def with_another(
@@ -55,6 +65,9 @@ def with_another(
     if len(project.fields) == 1:
         project = named_after_values(project, first)
     if formula is not None:
+        if unused := sorted(settings.keys() & _OF_FITTED):
+            words = "A formula reads no file and has no method; give {options} to the fields that it names."
+            raise ParameterError(Note("invalid-setting", words, options=listed(map(Setting, unused))))
         project, field = _calculated(project, formula, first, task, cache)
         # The points that it would show are another field's.
         settings = {"show_points": False} | settings
@@ -146,13 +159,12 @@ def _read(
     project: Project, first: Loaded, settings: dict[str, Any], task: Task, cache: Cache
 ) -> tuple[Project, Loaded]:
     """The new field in a project of its own, and its points in the first field's system."""
-    given = settings.get("input", project.source.path)
-    path = os.fspath(given[0] if isinstance(given, list | tuple) else given)
-    is_same = path == project.source.path and "volume" not in settings and project.field.is_fitted
-    if "input" not in settings and not is_same:
-        source = project.source
-    else:
-        source = project.source if is_same else _other_file(path, project, first, settings)
+    source = project.source
+    other = Source().with_paths(settings.get("input", source.paths))
+    is_same = os.path.realpath(other.path) == os.path.realpath(source.path)
+    is_same = is_same and "volume" not in settings and project.field.is_fitted
+    if "input" in settings or is_same:
+        source = source if is_same else _other_file(other, project, first, settings)
         source = replace(source, options=source.options.yielding_to(settings))
         inherited = source.preparation
         if settings.keys() & {"value", "vector", "speed"}:
@@ -178,18 +190,20 @@ def _read(
     return alone, loaded
 
 
-def _other_file(path: str, project: Project, first: Loaded, settings: Mapping[str, Any]) -> Source:
+def _other_file(source: Source, project: Project, first: Loaded, settings: Mapping[str, Any]) -> Source:
     """With those of the first field's columns and filters that this file has too."""
-    own, source = project.source.options, Source(path)
+    own, path = project.source.options, source.path
     if source.sample is not None or not project.field.is_fitted:
         return source
-    named = {name: getattr(own, name) for name in ("x", "y", "z", "value", "time", "date_order", "nodata")}
-    options = options_for(path, with_keywords(ReadOptions(**named), settings), first.reading.points)
+    named = ReadOptions(**{name: getattr(own, name) for name in _SHARED_OPTIONS})
+    options = options_for(path, with_keywords(named, settings), first.reading.points)
+    if own.time == BY_FILE and len(source.members) > 1:
+        options = replace(options, time=BY_FILE)
     columns = preview_file(path, options).columns
     where = [
         text for text in project.source.preparation.where if matches(parse_condition(text).column, columns)
     ]
-    return Source(path, options, Preparation(where=tuple(where)))
+    return replace(source, options=options, preparation=Preparation(where=tuple(where)))
 
 
 def _placed(source: Source, project: Project, first: Loaded, task: Task, cache: Cache) -> Source:
@@ -209,7 +223,7 @@ def _placed(source: Source, project: Project, first: Loaded, task: Task, cache: 
 def _calculated(
     project: Project, text: str, first: Loaded, task: Task, cache: Cache
 ) -> tuple[Project, ProjectField]:
-    """Columns of the first field's file that the formula names become hidden fields."""
+    """Columns of the first field's file that the formula names become hidden fields, made as the first is."""
     name, sign, expression = (part.strip() for part in text.partition("="))
     if not sign:
         words = '{option} takes a name and its formula, as in "ratio = cu / zn"; not {text!r:.60}.'
@@ -225,13 +239,24 @@ def _calculated(
             near = difflib.get_close_matches(operand, known, 1)
             hint = f"did you mean {near[0]}?" if near else f"there are {quoted(known)}."
             raise ParameterError(f"No field or column is called {operand!r}; {hint}")
-        added = with_another(project, columns[operand], task, cache)
+        added = with_another(project, {**columns[operand], "method": _for_any_values(project)}, task, cache)
+        least, greatest = _held(added, task, cache).reading.points.range
+        added = with_keywords(added, {"log": project.quantity.log and least >= 0 and greatest > 0})
         added = layering.with_shown(
             layering.renamed(added, operand, added.field.is_named), added.selected, False
         )
         project = added.select(project.field.name)
     time = project.select(formula.operands[0]).time
-    return project, ProjectField(name=name, source=formula, grid=project.grid, time=time)
+    return project, ProjectField(
+        name=name, source=formula, grid=project.grid, mask=Mask(cells=False), time=time
+    )
+
+
+def _for_any_values(project: Project) -> Method:
+    """Its method, without what was tuned for its values or is stated in their unit."""
+    own = own_method(project)
+    bound = (name for name, each in parameters_of(own).items() if each.measures[0] in VARIANCES)
+    return replace(own, **{name: getattr(type(own), name) for name in bound})
 
 
 def choices_in(loaded: Loaded) -> dict[str, dict[str, Any]]:

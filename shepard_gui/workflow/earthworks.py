@@ -50,7 +50,9 @@ def _surface(path: str, model: PreparedField, task: Task, notes: list[str]) -> t
         return placed, placed.raster.units.get(next(iter(placed.raster.bands)), "")
     first, own = model.project, model.project.source.options
     source = Source(
-        path, ReadOptions(x=own.x, y=own.y, z="none", value=own.value), reference=first.source.reference
+        path,
+        ReadOptions(x=own.x, y=own.y, z="none", value=own.value, ground=own.ground),
+        reference=first.source.reference,
     )
     try:
         reading = load(source, task.silent())

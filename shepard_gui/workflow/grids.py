@@ -19,8 +19,11 @@ from ..project.grid_choice import GridChoice
 
 def grid_of(project: Project, points: Points) -> Grid:
     """The project's grid, for points whose times are already binned."""
-    if project.quantity.kind.is_map:
-        return grid_of(replace(project, quantity=project.quantity.estimate), points).flattened
+    grid = _whole_grid(project, points)
+    return grid.flattened if project.maps_columns else grid
+
+
+def _whole_grid(project: Project, points: Points) -> Grid:
     if isinstance(points, Nodes):
         return _grid_of_volume(project.grid, points)
     if project.method.sums and project.field.is_fitted:

@@ -47,7 +47,7 @@ def prepare(
         grid = grid_for(project, fit)
         grid = _on_first_grid(project, fit.points, grid, task, cache) if project.follows_first_grid else grid
     shown, steps = _points_shown(fit.points, moment), time_series.time_steps(fit.points)
-    shown = _on_map(shown) if project.quantity.kind.is_map else shown
+    shown = _on_map(shown) if project.maps_columns else shown
     field, labels, survey = field_of(project, fit, grid, task), shown.labels, None
     labels = fit.method.labelled(labels, fit.points.dimensions) if project.field.is_fitted else labels
     if project.field.source.operands:

@@ -82,6 +82,8 @@ def field_of(project: Project, fit: Estimator | Unfitted, grid: Grid, task: Task
     field = task.run(
         lambda: project.mask.apply(field, fit.points, fit.method, moment_of(project, fit.points))
     )
+    if project.field.source.operands:  # They have been cut to the surroundings, and may be maps by now.
+        return field
     field = masked(field, task.run(lambda: on_earth(fit.points, grid)))
     return task.run(lambda: within_surroundings(field, project.surroundings, fit.points))
 
@@ -163,8 +165,8 @@ class _Calculation:
         self.grids = list(map(grid_for, operands, self.fits))
 
     def unfitted(self) -> Unfitted:
-        first = self.fits[0]
-        return Unfitted(first.points, first.method, self.at, self.grids[0], tuple(self.fits))
+        first, grid = self.fits[0], max(self.grids, key=lambda grid: grid.resolution[2] > 1)
+        return Unfitted(first.points, first.method, self.at, grid, tuple(self.fits))
 
     def at(self, task: Task, moment: float | None) -> Field:
         assert isinstance(self.field.source, Formula)

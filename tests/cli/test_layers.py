@@ -87,6 +87,55 @@ def test_a_formula_may_name_columns_and_be_selected(run):
     np.testing.assert_allclose(np.load("s.npy"), 50 + x + y - z, rtol=1e-5)
 
 
+def test_a_column_that_only_a_formula_names_is_made_as_the_first_field_is(run):
+    table = pd.read_csv("ctd.csv")
+    table.assign(twice=2 * table.salt, cold=table.salt - 31).to_csv("ctd.csv", index=False)
+    first = sg.Project.of("ctd.csv", sg.BasicShepard(3), value="salt", log=True, res=4)
+    ratio = first.with_settings(calculate="r = twice / salt", select="r")
+    np.testing.assert_allclose(ratio.compute().values, 2, rtol=1e-4)
+    assert not first.with_settings(calculate="r = cold / salt", select="cold").quantity.log
+    kriged = first.with_settings(method=sg.Kriging(variogram_range=3, nugget=9), calculate="r = twice / salt")
+    assert kriged.select("twice").method == sg.Kriging(variogram_range=3)
+
+
+def test_a_formula_of_maps_of_columns_is_a_map_above_a_floor(run):
+    sg.write_volume(sg.Volume(np.full((1, 2, 2), 0.2), sg.Grid((-1, -1), (5, 5), (2, 2))), "floor.asc")
+    maps = [
+        {"name": name, "method": "linear", "field": "depth-of", "threshold": level}
+        for name, level in {"low": 32.5, "high": 33.75}.items()
+    ]
+    project = sg.Project.of("ctd.csv", "linear", value="salt", res=5, floor="floor.asc", also=maps)
+    values = project.with_settings(calculate="d = high - low", select="d").compute().values
+    assert values.shape == (1, 5, 5)
+    np.testing.assert_allclose(values[0, :3], 1.25, rtol=1e-5)
+
+
+def test_a_formula_refuses_a_filter_and_keeps_its_fields_holes(run):
+    project = sg.Project.of("ctd.csv", "linear", value="salt", res=5, max_x=8)
+    with pytest.raises(sg.ShepardError, match="give where= to the fields"):
+        project.with_settings(also={"calculate": "r = 2 * salt", "where": "x<2"})
+    values = project.with_settings(mask_hull=True, calculate="r = salt^0", select="r").compute().values
+    assert (values[..., :3] == 1).all() and np.isnan(values[..., 3:]).all()
+
+
+def test_a_second_run_of_files_is_a_series_as_the_first_is(run):
+    places = pd.read_csv("ctd.csv")[["x", "y", "z"]]
+    for folder, factor in {"a": 1, "b": 10}.items():
+        Path(folder).mkdir()
+        for step in (1, 2, 3):
+            places.assign(heat=factor * step + places.x).to_csv(f"{folder}/step_{step}.csv", index=False)
+    both = sg.Project.of("a", time="file", moment=3, res=5, also={"input": "b", "name": "other"})
+    np.testing.assert_allclose(both.select("other").compute().values[..., 0], 30, rtol=1e-6)
+    with pytest.warns(sg.ShepardWarning, match="come again for each 'file'"):
+        assert sg.read("b").labels.value == "heat"
+
+
+def test_validate_scores_the_field_that_is_selected(run):
+    run("--input ctd.csv --value temp --also", ["--value salt --method nearest"], "--save-project p.shepard")
+    scored = run("validate --project p.shepard --select salt --cv loo").out.split()
+    assert "nearest" in scored and scored[scored.index("Field") + 1] == "salt"
+
+
 def test_python_makes_the_commands_project(run):
     run(*BOTH, "--calculate", ["r = temp / salt"], "--output cli.csv")
     also = {"value": "salt", "method": "linear"}

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QToolButton
+from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QPushButton, QToolButton
 
 import shepard_gui as sg
 from shepard_gui.model.task import Task
@@ -15,6 +15,7 @@ from shepard_gui.scene.picking import Hit
 from shepard_gui.ui.dialogs.field_dialog import FieldDialog
 from shepard_gui.ui.state.readout import read_out
 from shepard_gui.workflow.explaining import explain
+from tests.ui.driver import wait_until
 
 
 def shown(user, name):
@@ -35,6 +36,19 @@ def test_editing_one_field_of_two_recomputes_only_that_one(new_window, wells):
     user.settle()
     assert user.controller.result.model.method.radius == 3 and user.controller.result.loaded is slope.loaded
     assert shown(user, "value") is heat and user.project.method.radius is None
+
+
+def test_the_file_of_a_field_that_is_not_selected_is_watched(new_window, tmp_path):
+    for name in "ab":
+        (tmp_path / f"{name}.csv").write_text("x,y,zinc\n0,0,1\n5,1,2\n2,7,3\n")
+    user = new_window()
+    user.open(sg.Project.of(tmp_path / "a.csv", res=8, also={"input": tmp_path / "b.csv"}))
+    (tmp_path / "b.csv").write_text("x,y,zinc\n0,0,10\n5,1,20\n2,7,30\n")
+    wait_until(lambda: user.window.documents.reloading.is_due)
+    user.settle()
+    user.click("Reload", QPushButton)
+    assert user.controller.picture.others[0].points.range == (10, 30)
+    assert not user.window.documents.reloading.is_due
 
 
 def test_a_volume_from_a_file_and_a_formula_are_drawn(new_window, tmp_path):

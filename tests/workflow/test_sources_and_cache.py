@@ -184,7 +184,11 @@ def test_editing_one_field_recomputes_only_that_one_and_its_formulas(planes):
     assert not np.allclose(new_base.volume.values, base.volume.values)
 
     finer, same_base, _ = results(replace(project.select("top"), grid=GridChoice(res=9)))
-    assert finer.model.fit is top.model.fit and finer.volume.grid.size == 81 and same_base is base
+    assert (
+        finer.model.fit is top.model.fit
+        and finer.volume.grid.size == 81
+        and same_base.model.fit is base.model.fit
+    )
     recoloured = replace(project, appearance=replace(project.appearance, colour_map="grey"))
     assert results(recoloured) == [top, base, made]
 

@@ -204,6 +204,6 @@ class TablePanel(DockedPanel):
                 write_points,
                 self.model.reading.points_as_typed,
                 path,
-                [project.source.file, *files_in(project)],
+                files_in(project),
             )
             self._saving.submit(work, lambda _: self.controller.said.emit(f"Saved {path}"))

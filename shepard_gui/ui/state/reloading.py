@@ -44,8 +44,10 @@ class Reloading(QObject):
         controller.changed.emit()
 
     def _follow(self) -> None:
-        loaded = self._controller.computation.loaded
-        stamps = loaded.reading.stamps if loaded and loaded.source.sample is None else ()
+        computation, fields = self._controller.computation, self._controller.project.fields
+        read = [computation.loaded, *(computation.cache.find("reading", (each.source,)) for each in fields)]
+        own = (each.reading.stamps for each in read if each and each.source.sample is None)
+        stamps = tuple(stamp for each in own for stamp in each)
         if stamps != self._stamps:
             self._stamps = stamps
             if watched := [*self._watcher.files(), *self._watcher.directories()]:

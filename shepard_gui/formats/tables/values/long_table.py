@@ -226,6 +226,8 @@ def _splitting_column(table: Table, values: Floats, unit: int | None, stations: 
 
 
 def _describes_the_sample(column: Column) -> bool:
+    if column.derived:  # The names of files that were given to be joined.
+        return True
     first = next((cell for cell in column.texts(slice(20)) if cell), "")
     is_placed = any(mentions(column.name, kind) for kind in (*COORDINATES, *VERTICALS, "time"))
     return is_placed or "flag" in words_of(column.name) or bool(re.match(r"\d+[-/.:]\d", first))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -12,10 +13,11 @@ from ..fields.derived import Combined
 from ..model.arrays import Floats
 from ..model.errors import DataError, ParameterError
 from ..model.field import Field
+from ..model.labels import Labels
 from ..model.notes import Note, Setting
 from ..model.settings.cutoffs import Cutoffs
 from ..model.task import Task
-from ..model.units.lengths import metres_in
+from ..model.units.lengths import metres_in, unit_of_height
 from ..model.volume import Volume
 from .amounts import amounts_in, figure_text
 from .cell_sizes import cell_sizes, measured_axes
@@ -41,6 +43,11 @@ class Earthworks:
         """The name of each figure, and its number with its unit."""
         texts = (f"{figure_text(name, getattr(self, name))} {self.units[name]}".strip() for name in FIGURES)
         return list(zip((name.replace("_", " ").capitalize() for name in FIGURES), texts, strict=True))
+
+
+def may_be_heights(labels: Labels) -> bool:
+    is_named = re.search("elev|height|level|altitude", labels.value, re.IGNORECASE)
+    return bool(is_named or not labels.value_unit or unit_of_height(labels.value_unit))
 
 
 def require_map(volume: Volume) -> None:
@@ -73,8 +80,11 @@ def earthworks_between(
     cut, fill = found
     sizes = cell_sizes(volume.grid, volume.labels, length_unit)
     across, stated = sizes.units[0], volume.labels.value_unit
-    up = stated if metres_in(stated) else "m" if volume.labels.geographic else across
-    if up and up != stated:
+    up = unit_of_height(stated) or ("m" if volume.labels.geographic else across)
+    if stated and not unit_of_height(stated):
+        text = "The values are in {unit}, which is no known unit of height; are they heights?"
+        notes.append(Note("no-heights", text, unit=stated, doubt=True))
+    if up and not unit_of_height(stated):
         notes.append(Note("height-unit-assumed", "The heights are taken to be in {unit}.", unit=up))
     unit = (up if volume.labels.geographic else across) if metres_in(across) else ""
     metres = [metres_in(each) or 1.0 for each in (across, up, unit)]

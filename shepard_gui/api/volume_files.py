@@ -13,10 +13,11 @@ from ..model.volume import Volume
 from ..project.document import Project
 from ..project.grid_choice import GridChoice
 from ..project.sources import VolumeFile
+from ..workflow import load, prepare
 from ..workflow.idle import idle_notes
 from ..workflow.volume_files import volume_from
 from .keywords import project_with, warn_of
-from .origin import require_volume
+from .origin import Origin, require_volume
 
 
 def read_volume(path: str | os.PathLike[str], **settings: Any) -> Volume:
@@ -28,7 +29,7 @@ def read_volume(path: str | os.PathLike[str], **settings: Any) -> Volume:
     **settings
         ``value`` names one of several arrays. A file without a header needs ``res_x``, ``res_y`` and
         ``res_z``, and may take ``raw_type``. One that does not say where it lies takes ``min_x`` to ``max_z``
-        and ``registration``. ``nodata`` and ``crs`` are as for points.
+        and ``registration``. ``nodata``, ``crs`` and ``vector`` are as for points.
 
     Returns
     -------
@@ -45,6 +46,9 @@ def read_volume(path: str | os.PathLike[str], **settings: Any) -> Volume:
     project = project_with(Project(), {"volume": path, **settings}, ["source", "grid"], ["volume"])
     assert isinstance(project.source, VolumeFile)
     volume = volume_from(project.source, Task())
+    if project.source.options.has_vectors:
+        model = prepare(project, load(project.source, Task()).points, Task(), grid=volume.grid)
+        volume = replace(volume, origin=Origin(model, volume, Task()))
     own = GridChoice.of(volume.grid)
     unlike = [name for name in vars(own) if settings.get(name) not in (None, getattr(own, name))]
     unlike = [name for name in unlike if name != "res" or settings[name] != own.res_x]

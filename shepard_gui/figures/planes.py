@@ -12,6 +12,7 @@ from matplotlib.patches import Polygon
 
 from ..analysis.planes import AxisPlane, Plane, SectionPlane, plan_scale
 from ..model.arrays import Array, Floats
+from ..model.earth.map_marks import has_one_scale
 from ..model.earth.space import Space
 from ..model.settings.appearance import Appearance
 from ..model.task import Task
@@ -210,7 +211,7 @@ class PlaneFigure:
         """For the scale bar. A map of much of the globe has no one scale."""
         plane, box = self.plane, surroundings.box_of(self.model)
         wanted = self.model.project.surroundings.show_scale_bar
-        if wanted is False or (self.is_map and box.is_wide_or_polar and not wanted):
+        if wanted is False or (self.is_map and not (wanted or has_one_scale(box))):
             return None
         if not isinstance(plane, AxisPlane):
             return plane.u.extent, box

@@ -14,7 +14,7 @@ from ..model.notes import Note, Setting
 from ..model.settings.cutoffs import Cutoffs
 from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
-from ..model.units.lengths import metres_in
+from ..model.units.lengths import metres_in, unit_of_height
 from ..model.volume import Volume
 from ..project.document import Project
 from ..project.sources import Source
@@ -34,7 +34,7 @@ def earthworks(
     base: Field | float | None = cutoffs.base_level
     if base is None:
         base, unit = _surface(cutoffs.base, model, task.part(0.4, 0.6), notes)
-        theirs, ours = metres_in(unit), metres_in(volume.labels.value_unit)
+        theirs, ours = (metres_in(unit_of_height(each)) for each in (unit, volume.labels.value_unit))
         if theirs and ours and theirs != ours:
             base = Combined(lambda heights: heights * theirs / ours, base)
             notes.append(Note("base-converted", "The base's heights were converted from {unit}.", unit=unit))

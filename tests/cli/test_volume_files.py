@@ -60,6 +60,9 @@ def test_depths_stay_depths(shepard, suffix):
     assert (found.geographic, found.depth, found.axis_unit(2)) == (True, True, "m")
     assert shepard(f"--volume v.{suffix} --field depth-of --threshold 15 --output top.npy")[0] == 0
     np.testing.assert_allclose(np.load("top.npy"), 5, atol=0.05)
+    np.savetxt("at.csv", [(-19.3, 40.2)], delimiter=",", header="lon,lat", comments="")
+    table = shepard(f"--volume v.{suffix} --field thickness --threshold 15 --at at.csv")[1]
+    assert float(table.rpartition(",")[2]) == pytest.approx(10, abs=0.1)
 
 
 @pytest.mark.parametrize("suffix", ["vti", "nc", "csv"])
@@ -77,6 +80,8 @@ def test_a_volume_of_vectors_opens_as_vectors(shepard, suffix):
     assert code == 0 and "no effect" not in notes
     row = dict(zip(*(line.split(",") for line in table.splitlines()), strict=True))
     assert [float(row[name]) for name in ("u", "v", "w", "speed")] == pytest.approx([0.5, 0.5, 0.25, 0.75])
+    sg.write_volume(sg.read_volume(f"ours.{suffix}", vector=("u", "v", "w")), "again.vti")
+    np.testing.assert_allclose(pv.read("again.vti")["vector"], image["velocity"], atol=1e-5)
 
 
 def test_info_offers_to_open_a_volume(shepard):

@@ -75,10 +75,17 @@ def test_cut_and_fill_of_a_cone(tmp_path):
     assert (tilted.cut, tilted.fill) == pytest.approx((100 * 50 * 5 / 2,) * 2, rel=1e-3)
 
 
-def test_heights_in_feet_give_volumes_in_the_unit_of_the_map():
-    labels = Labels(value="h (ft)", units=("m", "m", "", ""))
+@pytest.mark.parametrize("unit", ["ft", "ft amsl", "ft NAVD88"])
+def test_heights_in_feet_give_volumes_in_the_unit_of_the_map(unit):
+    labels = Labels(value=f"h ({unit})", units=("m", "m", "", ""))
     found = sg.measure(sg.Volume(np.full(SITE.shape, 10.0), SITE, labels=labels), base=0)
     assert (found.cut, found.units["cut"]) == (pytest.approx(3.048 * 100**2), "m³")
+
+
+@pytest.mark.filterwarnings("ignore::shepard_gui.ShepardWarning")
+def test_cut_and_fill_of_speeds_is_a_doubt():
+    found = sg.measure(sg.Volume(np.ones(SITE.shape), SITE, labels=Labels(value="wind (m/s)")), base=0)
+    assert [note.code for note in found.notes if note.doubt] == ["no-heights"]
 
 
 def test_cut_and_fill_between_two_surveys(tmp_path, monkeypatch, capsys):

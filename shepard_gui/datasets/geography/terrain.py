@@ -17,7 +17,7 @@ from ...model.notes import Note, Setting
 from ...model.points import Points
 from ...model.settings.surroundings import COLLARS
 from ...model.task import Task
-from ...model.units.lengths import metres_in
+from ...model.units.lengths import metres_in, unit_of_height
 from .rasters import PlacedRaster
 
 #: Among a drill hole table's columns, where each sample's hole starts, in the file's own system.
@@ -78,7 +78,11 @@ def _surface(path: str, points: Points, what: str) -> Ground:
     # Heights without a unit are in that of the raster's own system, which for degrees means metres.
     system = system_of(raster.crs) if raster.crs else None
     stated = raster.units.get(next(iter(raster.bands)), "") or (system.units[1] if system else "")
-    own = metres_in(stated or ("" if system is None else "m" if system.geographic else system.units[0]))
+    own = metres_in(
+        unit_of_height(stated)
+        or stated
+        or ("" if system is None else "m" if system.geographic else system.units[0])
+    )
     across = metres_in(space.length_unit)
     z_length = space.z_length or 1.0
     factor = up * (own / across / z_length if own and across else 1.0)

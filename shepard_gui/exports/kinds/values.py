@@ -16,6 +16,7 @@ from ...formats.writers.registry import is_claimed
 from ...model.arrays import Floats
 from ...model.errors import DataError, ParameterError
 from ...model.notes import Note, Setting
+from ...model.points import Points
 from ...model.task import Task
 from ...project.document import Project
 from ...workflow import Frames, PreparedField
@@ -46,10 +47,7 @@ class ValuesExport(ExportKind):
         table, options = target.table, target.table_options
         assert table is not None
         moment, fields = job.model.project.time.moment, fields_of(job.model, task)
-        points = max(
-            (each.source_points for each in fields),
-            key=lambda each: (each.dimensions, each.times is not None),
-        )
+        points = max(map(_points_like, fields), key=lambda each: (each.dimensions, each.times is not None))
         like = points if moment is None else replace(points, times=None)
         options = options_for(table, options if moment is None else replace(options, time=None), like)
         places = read_locations(table, options, like)
@@ -63,6 +61,14 @@ class ValuesExport(ExportKind):
         return replace(
             written, notes=(f"Evaluated at {len(places):,} locations ({places.choice}).", *places.notes)
         )
+
+
+def _points_like(model: PreparedField) -> Points:
+    """A map of columns is asked at places without a z."""
+    points = model.source_points
+    if not model.project.quantity.kind.is_map:
+        return points
+    return Points(points.xyz[:, :2], points.values, times=points.times, labels=points.labels)
 
 
 def _values_at(model: PreparedField, places: Locations, at_their_times: bool, task: Task) -> Floats:

@@ -41,7 +41,11 @@ class FlowLayer(Layer):
         )
         xyz = picture.part(key, lambda: _segments(picture))
         if len(xyz):
-            places = np.nan_to_num(picture.scale.place(values_at(picture.drawn, xyz)))
+            values = values_at(picture.drawn, xyz)
+            # A line may run on beside nodes that have no value.
+            if (void := np.isnan(values)).any():
+                values[void] = model.field.predict(xyz[void])
+            places = np.nan_to_num(picture.scale.place(values))
             cells = np.arange(len(xyz)).reshape(-1, 2)
             self.lines = polydata(picture.to_scene(xyz), cells, colours_at(picture.colour_map, places))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from ...analysis.earthworks import Earthworks
+from ...analysis.earthworks import Earthworks, may_be_heights
 from ...model.parameters import parameters_of
 from ...model.settings.cutoffs import Cutoffs
 from ...workflow.earthworks import earthworks
@@ -33,7 +33,7 @@ class CutAndFill(QWidget):
 
     def refresh(self, is_map: bool) -> None:
         result, cutoffs = self._controller.result, self._controller.project.cutoffs
-        self.setVisible(is_map)
+        self.setVisible(is_map and bool(cutoffs.base or (result and may_be_heights(result.volume.labels))))
         self.base.set_text(cutoffs.base)
         is_ready = result is not None and result.is_full and self._controller.is_current
         question = (result.volume, cutoffs) if result and is_ready and is_map and cutoffs.base else None

@@ -132,8 +132,11 @@ class Manual(QDialog):
         super().__init__(window, Qt.WindowType.Window)
         self.setWindowTitle("Shepard Manual")
         self._open_project = open_project
-        self.query = QLineEdit(placeholderText="Search", clearButtonEnabled=True, accessibleName="Search")
-        self.results = QListWidget(wordWrap=True, accessibleName="Pages", spacing=2)
+        self.query, self.results = QLineEdit(placeholderText="Search", clearButtonEnabled=True), QListWidget()
+        self.query.setAccessibleName("Search")
+        self.results.setAccessibleName("Pages")
+        self.results.setWordWrap(True)
+        self.results.setSpacing(2)
         self.results.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.browser = _Browser(openLinks=False)
         self.browser.document().setDefaultStyleSheet(_STYLE)

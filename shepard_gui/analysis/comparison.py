@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..fields import engine
+from ..fields.directions import Circle
 from ..fields.unfitted import VoxelField
 from ..model.arrays import Array, Triple
 from ..model.errors import DataError
@@ -45,6 +46,15 @@ class Difference:
     notes: tuple[str, ...]
 
 
+def less(volume: Volume, values: Array) -> Volume:
+    """The volume less other values at its nodes. Directions differ by the shorter way round."""
+    labels = replace(volume.labels, value=f"difference of {volume.labels.value}", period=None)
+    change, circle = volume.values - values, Circle.of_volume(volume)
+    return Volume(
+        circle.shorter_way(change) if circle else change, volume.grid, labels=labels, _keeps_type=True
+    )
+
+
 def difference_of(first: Volume, second: Volume, task: Task) -> Difference:
     """Node by node if the grids are alike to within a cell; else with `second` interpolated."""
     grid, notes, theirs = first.grid, list[str](), second.values
@@ -55,8 +65,7 @@ def difference_of(first: Volume, second: Volume, task: Task) -> Difference:
     elif offset > 1e-3:
         text = "They were compared node by node, although their nodes lie up to {offset:.2g} of a cell apart."
         notes.append(Note("other-grids", text, offset=offset))
-    labels = replace(first.labels, value=f"difference of {first.labels.value}", period=None)
-    change = Volume(first.values - theirs, grid, labels=labels, _keeps_type=True)
+    change = less(first, theirs)
     both = int(np.count_nonzero(~np.isnan(change.values)))
     largest, at = math.nan, None
     if both:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..model.notes import code_of, keyword_of
+from ..model.notes import about, code_of, keyword_of
 from ..model.settings.cutoffs import Cutoffs
 from . import console
 from .flags import Command, FlagGroups, Given, option, options_of
@@ -102,7 +102,6 @@ def _with_another(project: Project, flags: Given, given: Given, cache: Cache) ->
     from ..project.document import Project
     from ..workflow import idle
     from ..workflow.adding import notes_on_added, with_another
-    from ..workflow.layers import about
     from ..workflow.loading import loaded_from
     from .tuning import tuned
 

@@ -11,13 +11,13 @@ import click
 from .. import workflow
 from ..exports.request import Request
 from ..formats.atomic import Written, require_writable, together
-from ..model.notes import keyword_of
+from ..model.notes import about, code_of, keyword_of
 from ..model.points import Points
 from ..project.document import Project
 from ..project.parts import files_in
 from ..project.storage import save_project
 from ..workflow.cache import Cache
-from ..workflow.layers import about, fields_of
+from ..workflow.layers import fields_of
 from . import console
 from .flags import Given
 from .layers import read_all
@@ -88,7 +88,7 @@ def _report(written: Written, given: Given, piped: bool) -> None:
     """A writer's notes are results, except a picture's, and where standard output may carry the file."""
     is_aside = "--at" in given or ("--output" in given and console.is_standard_output(given["--output"]))
     is_aside = is_aside or written.paths[0] == Path(given.get("--screenshot", ""))
-    asides = [note for note in written.notes if is_aside or getattr(note, "code", "") == "digits-lost"]
+    asides = [note for note in written.notes if is_aside or code_of(note) == "digits-lost"]
     console.note(*asides)
     if piped:
         return console.result_file(written.paths[0])

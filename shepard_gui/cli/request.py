@@ -169,7 +169,6 @@ def read(
 ) -> tuple[Project, Reading]:
     """The points, and the project with the reader's choices and any tuning that was asked for."""
     from .. import workflow
-    from ..model.nodes import Nodes
     from ..workflow.volume_files import offering_volume, volume_offers
     from .idle import idle_flags
     from .tuning import tuned
@@ -181,8 +180,7 @@ def read(
     with console.working("Reading", None) as task, offering_volume(project.source):
         reading = workflow.load(project.source, task)
     skipped = f", skipped {reading.skipped:,}" if reading.skipped else ""
-    points = reading.points
-    count = points.size_in_words if isinstance(points, Nodes) else f"{points.total:,} points"
+    count = reading.points.size_in_words
     console.note(f"Read {count}{skipped} ({reading.choice}).", *reading.notes, *volume_offers(reading))
     console.note(*idle_flags(project, reading, given, command, files))
     return tuned(workflow.adopt(project, reading), reading.points, given), reading

@@ -13,9 +13,9 @@ from ..formats.tables.parsing.dates import Times
 from ..formats.tables.table import Table
 from ..model.arrays import Integers
 from ..model.columns import Columns
-from ..model.errors import DataError
+from ..model.errors import DataError, NoPointsError
 from ..model.keeping import Keeping
-from ..model.notes import Note
+from ..model.notes import Note, about
 from ..model.points import Points, concatenated
 from ..model.settings.read_options import BY_FILE, ReadOptions
 from ..model.steps import Steps
@@ -27,7 +27,7 @@ from .geography.reference import referenced
 from .preparation.joined_meshes import Box, MeshInTime, box_around
 from .preparation.prepared import PreparedReading, Tally
 from .preparation.stacking import CommonColumns, stacked
-from .several_files import SeveralFiles, in_file, times_in
+from .several_files import SeveralFiles, times_in
 
 #: A series of up to so many points is held whole. Of a longer one, about so many are drawn.
 MOST_HELD, DRAWN = 500_000, 200_000
@@ -96,10 +96,7 @@ class _StepReader(Keeping):
         self._common = self._common or CommonColumns(tables, self.options, files.reference.crs)
         try:
             reading = files.read(tables, self._common, self.options, task.silent())
-        except DataError as error:
-            cause = getattr(error.args[0], "facts", {}).get("cause")
-            if getattr(cause, "code", "") != "filter-leaves-nothing":
-                raise
+        except NoPointsError:
             return None
         reading = referenced(reading, files.reference)  # type: ignore[assignment]
         if self._first is None:
@@ -129,7 +126,7 @@ def read_series(files: SeveralFiles, task: Task, told_by: str | None = None) -> 
             continue
         reading, inside = found
         for note in reading.notes:
-            notes.setdefault(getattr(note, "code", note), in_file(name, note))
+            notes.setdefault(getattr(note, "code", note), about(name, note))
         step = _Step(group, len(reading.points), inside, reading.points, reading.given.take(reading.origins))
         boxes += [reading.points.mesh.bounds] if reading.points.mesh else []
         if total <= MOST_HELD < total + step.count:

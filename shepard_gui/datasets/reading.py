@@ -17,7 +17,7 @@ from ..formats.tables.values.selection import Selection, options_of
 from ..model.arrays import Array
 from ..model.column_role import ColumnRole
 from ..model.grid import Grid
-from ..model.notes import Note, doubts_in
+from ..model.notes import Note, code_of, doubts_in
 from ..model.points import Points
 from ..model.settings.read_options import VECTOR_OPTIONS, ReadOptions
 from ..model.task import Task
@@ -158,7 +158,7 @@ def _read_vectors(found: VectorColumns, task: Task, like: Points | None) -> Read
         points=replace(reading.points, vectors=found.vectors[reading.kept], labels=labels),
         options=replace(reading.options, **{name: getattr(options, name) for name in plain}),
         choice=reading.choice.replace(f"value = {SPEED}", f"vector = {' '.join(names)}"),
-        notes=tuple(note for note in reading.notes if getattr(note, "code", "") != OFFER),
+        notes=tuple(note for note in reading.notes if code_of(note) != OFFER),
         columns=reading.columns[:-1],
         value_columns=(*names, *reading.value_columns[:-1]),
         roles=tuple(roles),

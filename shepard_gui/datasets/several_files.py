@@ -19,9 +19,9 @@ from ..formats.tables.roles.position import known_position
 from ..formats.tables.roles.time_columns import TimeColumns
 from ..formats.tables.table import Table
 from ..formats.tables.values.interpreting import interpreted
-from ..model.errors import DataError
+from ..model.errors import DataError, NoPointsError
 from ..model.input_formats import READERS
-from ..model.notes import Answer, Note, Setting
+from ..model.notes import Answer, Note, Setting, about
 from ..model.settings.conditions import parse_condition
 from ..model.settings.preparation import Preparation
 from ..model.settings.read_options import BY_FILE, ReadOptions
@@ -72,15 +72,11 @@ class SeveralFiles:
         names, options, tables = self.names, self.options, []
         for count, index in enumerate(indices):
             path, part = self.members[index].path, task.part(count / len(indices), (count + 1) / len(indices))
-            try:
-                with naming(path):
-                    own = replace(options, layer=self.members[index].layer or options.layer)
-                    table = self.opened.get(path) or open_table(InputFile.at(path), own, part)
-                    table = interpreted(table, options)
-            except DataError as error:
-                if "it holds no points" not in str(error):
-                    raise
-            else:
+            own = replace(options, layer=self.members[index].layer or options.layer)
+            with suppress(NoPointsError), naming(path):
+                table = interpreted(
+                    self.opened.get(path) or open_table(InputFile.at(path), own, part), options
+                )
                 options = replace(options, utm_zone=options.utm_zone or table.choices.get("utm_zone"))
                 tables.append((names[index], table))
         return tables
@@ -221,7 +217,7 @@ def _notes_of(tables: Sequence[Named]) -> list[str]:
                 counting.setdefault(note.template, []).append(note)
             else:
                 files.setdefault(note, []).append(name)
-    own = (note if len(names) == len(tables) else in_file(names[0], note) for note, names in files.items())
+    own = (note if len(names) == len(tables) else about(names[0], note) for note, names in files.items())
     return [*map(_added_up, counting.values()), *own]
 
 
@@ -231,9 +227,3 @@ def _added_up(notes: Sequence[Note]) -> Note:
         name: sum(note.facts[name] for note in notes) for name in ("count", "total") if name in first.facts
     }
     return Note(first.code, first.template, answers=first.answers, **{**first.facts, **sums})
-
-
-def in_file(name: str, note: str) -> Note:
-    """The note, with the file that it is about."""
-    details = {"doubt": note.doubt, "answers": note.answers} if isinstance(note, Note) else {}
-    return Note(getattr(note, "code", "in-file"), "{name}: {note}", name=name, note=note, **details)

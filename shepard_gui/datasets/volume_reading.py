@@ -10,7 +10,6 @@ import numpy as np
 from ..formats.tables.table import Column, Table, table_of
 from ..formats.volumes.voxels import Voxels
 from ..model.arrays import Floats
-from ..model.columns import Columns
 from ..model.errors import DataError
 from ..model.nodes import Nodes
 from ..model.notes import Note, Setting
@@ -55,19 +54,11 @@ def reading_of_voxels(
         choice=f"value: {volume.labels.value}",
         notes=tuple(notes),
         value_columns=tuple(voxels.names),
-        typed=Columns({}),
         all_rows=table,
         given=table,
         origins=np.arange(len(nodes)),
         value=3,
         identifying=(0, 1, 2),
-        long=None,
-        quantities=(),
-        quantity=None,
-        has_non_detects=False,
-        left_out=0,
-        dip_convention=None,
-        usual_length=None,
     )
 
 

@@ -14,7 +14,7 @@ from ..formats.writers.transfer import Transfer
 from ..model.arrays import Array, Counts
 from ..model.errors import OutputError, ParameterError
 from ..model.grid import Grid
-from ..model.notes import Note, message_of
+from ..model.notes import Note, code_of
 from ..model.settings.appearance import Camera
 from ..model.settings.export_options import ExportOptions
 from ..model.settings.read_options import ReadOptions
@@ -177,7 +177,7 @@ class ExportKind(ABC):
             try:
                 steps.append(self.write(Job(frames.model(moment, task.silent()), target, task, job.draw)))
             except OutputError as error:
-                is_empty = getattr(message_of(error), "code", "") == self.empty_code
+                is_empty = code_of(error) == self.empty_code
                 if not is_empty or (index == count - 1 and not steps):
                     raise
         return steps

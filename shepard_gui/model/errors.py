@@ -23,6 +23,10 @@ class DataError(ShepardError, ValueError):
     """A file cannot be read, or its points do not suit what was asked."""
 
 
+class NoPointsError(DataError):
+    """A file, or what the filters leave of it, is empty. Among several files that is no fault."""
+
+
 class OutputError(ShepardError):
     """A result cannot be written."""
 

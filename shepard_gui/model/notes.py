@@ -115,6 +115,13 @@ def worded(message: str | BaseException, wording: Wording) -> str:
     return _Formatter(wording).vformat(note.template, (), note.facts) if isinstance(note, Note) else note
 
 
+def about(name: str, note: str) -> Note:
+    """The note, with the name of the one file or field among several that it is about."""
+    details = {"doubt": note.doubt, "answers": note.answers} if isinstance(note, Note) else {}
+    is_named = isinstance(note, Note) and note.facts.get("name") == name
+    return Note(code_of(note), "{note}" if is_named else "{name}: {note}", name=name, note=note, **details)
+
+
 def as_one_note(code: str, notes: Iterable[str]) -> Note:
     """Several notes as one, which each door still words its own way."""
     parts = {f"part{index}": note for index, note in enumerate(notes)}

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..text.names import counted
 from .arrays import Array, Floats, Integers, Triple
 from .columns import Columns
 from .datetimes import as_seconds, holds_dates
@@ -173,6 +174,10 @@ class Points(Keeping):
     def natural_scale(self) -> Triple:
         """Factors that make the axes comparable: all 1, unless x and y are degrees."""
         return self.space.scale
+
+    @property
+    def size_in_words(self) -> str:
+        return counted(self.total, "point")
 
     @property
     def total(self) -> int:

@@ -210,10 +210,6 @@ class Project:
         field, first = self.field, self.fields[0]
         return field is not first and field.grid == first.grid and field.source.kind != "volume"
 
-    def with_field(self, field: ProjectField) -> Self:
-        """The project with one more field, and a layer for it. The selection stays."""
-        return replace(self, fields=(*self.fields, field))
-
     @property
     def maps_columns(self) -> bool:
         """Whether the selected field is a map of a volume's columns, or is calculated from such alone."""

@@ -16,11 +16,11 @@ from .sources import Formula
 LATER_COLOUR_MAPS = ("amp", "ice", "solar", "grey")
 
 
-def with_layer(project: Project, field: ProjectField, look: Appearance, shown: bool = True) -> Project:
+def with_layer(project: Project, field: ProjectField, look: Appearance) -> Project:
     """With a layer on top that draws the field, which may be new. That layer is selected."""
     look = replace(look, **{name: getattr(project.appearance, name) for name in OF_PICTURE})
     fields = project.fields if field in project.fields else (*project.fields, field)
-    layers = (*project.layers, PictureLayer(field.name, look, shown))
+    layers = (*project.layers, PictureLayer(field.name, look))
     return replace(project, fields=fields, layers=layers).select_layer(len(layers) - 1)
 
 

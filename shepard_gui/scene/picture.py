@@ -7,13 +7,14 @@ from copy import copy
 from dataclasses import replace
 from typing import Any, TypeVar, cast
 
+from ..model.notes import about
 from ..model.settings.appearance import Appearance
 from ..model.task import Task
 from ..model.volume import Volume
 from ..project.document import OF_PICTURE
 from ..style.colours import PointColours
 from ..style.steady import steady_appearance
-from ..workflow.layers import about, layer_of, volume_of_layer
+from ..workflow.layers import layer_of, volume_of_layer
 from ..workflow.prepared import PreparedField
 from .annotations.legend import LegendLayer
 from .geometry.view import View

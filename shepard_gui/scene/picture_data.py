@@ -13,7 +13,7 @@ from ..fields.support import support_for
 from ..methods.base import Method
 from ..model.arrays import Array, Floats, Triple
 from ..model.field import Field
-from ..model.notes import Note
+from ..model.notes import Note, code_of
 from ..model.points import Points
 from ..model.settings.appearance import Appearance, Isosurface
 from ..model.volume import Volume
@@ -217,7 +217,7 @@ class PictureData:
         )
 
     def _notes_on_place(self) -> list[str]:
-        if missing := [note for note in self.volume.notes if getattr(note, "code", "") == "outside-period"]:
+        if missing := [note for note in self.volume.notes if code_of(note) == "outside-period"]:
             return missing
         facts = {"name": self.volume.labels.value, "z": self.crossing[2]}
         if self.is_sheet:

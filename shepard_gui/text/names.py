@@ -25,11 +25,15 @@ def identifier(text: str) -> str:
     return name if name.isidentifier() and not keyword.iskeyword(name) else f"value_{name}"
 
 
-def quoted(texts: Iterable[str], most: int = 12) -> str:
-    """Join the first `most` texts in quotes, and say how many more there are."""
+def first_of(texts: Iterable[str], most: int) -> str:
+    """Join the first `most` texts, and say how many more there are."""
     listed = list(texts)
-    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
-    return ", ".join(repr(text[:60]) for text in listed[:most]) + rest
+    return ", ".join(listed[:most]) + (f" and {len(listed) - most:,} more" if len(listed) > most else "")
+
+
+def quoted(texts: Iterable[str], most: int = 12) -> str:
+    """The same, with each in quotes."""
+    return first_of((repr(text[:60]) for text in texts), most)
 
 
 def counted(number: int | np.integer, noun: str) -> str:

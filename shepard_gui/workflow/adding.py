@@ -20,6 +20,7 @@ from ..model.earth.crs import crs_of, same_system
 from ..model.errors import DataError, ParameterError
 from ..model.notes import Note, Setting, listed
 from ..model.parameters import parameters_of
+from ..model.points import Points
 from ..model.settings.appearance import Appearance
 from ..model.settings.conditions import one_of, parse_condition
 from ..model.settings.figure_style import FigureStyle
@@ -164,7 +165,7 @@ def _read(
     is_same = os.path.realpath(other.path) == os.path.realpath(source.path)
     is_same = is_same and "volume" not in settings and project.field.is_fitted
     if "input" in settings or is_same:
-        source = source if is_same else _other_file(other, project, first, settings)
+        source = source if is_same else other_file(other, project, first.reading.points, settings)
         source = replace(source, options=source.options.yielding_to(settings))
         inherited = source.preparation
         if settings.keys() & {"value", "vector", "speed"}:
@@ -177,7 +178,7 @@ def _read(
     field = ProjectField(source=source, grid=project.grid, mask=mask, time=time)
     alone = with_settings(_on_its_own(project, field), settings)
     if not is_same:
-        alone = replace(alone, source=_placed(alone.source, project, first, task, cache))
+        alone = replace(alone, source=placed(alone.source, project, first.reading.points, task, cache))
     loaded = loaded_from(alone.source, task, cache)
     alone = replace(adopt(alone, loaded.reading), grid=alone.grid)
     loaded = replace(loaded, source=alone.source)
@@ -190,13 +191,13 @@ def _read(
     return alone, loaded
 
 
-def _other_file(source: Source, project: Project, first: Loaded, settings: Mapping[str, Any]) -> Source:
+def other_file(source: Source, project: Project, first: Points, settings: Mapping[str, Any]) -> Source:
     """With those of the first field's columns and filters that this file has too."""
     own, path = project.source.options, source.path
     if source.sample is not None or not project.field.is_fitted:
         return source
     named = ReadOptions(**{name: getattr(own, name) for name in _SHARED_OPTIONS})
-    options = options_for(path, with_keywords(named, settings), first.reading.points)
+    options = options_for(path, with_keywords(named, settings), first)
     if own.time == BY_FILE and len(source.members) > 1:
         options = replace(options, time=BY_FILE)
     columns = preview_file(path, options).columns
@@ -206,16 +207,14 @@ def _other_file(source: Source, project: Project, first: Loaded, settings: Mappi
     return replace(source, options=options, preparation=Preparation(where=tuple(where)))
 
 
-def _placed(source: Source, project: Project, first: Loaded, task: Task, cache: Cache) -> Source:
+def placed(source: Source, project: Project, first: Points, task: Task, cache: Cache) -> Source:
     """A file that states no system is in the first one's, and one that states another is transformed."""
-    stated, target = project.source.reference, crs_of(first.reading.points.labels)
+    stated, target = project.source.reference, crs_of(first.labels)
     loaded = cache.hold(("reading", ""), loaded_from(source, task, cache))
     own = crs_of(loaded.reading.points.labels)
     if target is None or source.reference.to_crs is not None or (own and same_system(own, target)):
         return source
-    crs = source.reference.crs or (
-        None if own else stated.crs or first.reading.points.labels.source_crs or target
-    )
+    crs = source.reference.crs or (None if own else stated.crs or first.labels.source_crs or target)
     to_crs = stated.to_crs or (own and (stated.crs or target))
     return replace(source, reference=replace(source.reference, crs=crs, to_crs=to_crs))
 

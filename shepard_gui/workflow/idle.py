@@ -18,7 +18,7 @@ from ..model.errors import ShepardError
 from ..model.input_formats import READERS
 from ..model.labels import Labels
 from ..model.nodes import Nodes
-from ..model.notes import Note, Setting, listed
+from ..model.notes import Note, Setting, code_of, listed
 from ..model.parameters import parameters_of
 from ..model.points import Points
 from ..model.settings.appearance import DIVERGING_MAPS
@@ -87,7 +87,7 @@ def idle_in_reading(
         yield ["direction_is"], without("direction")
     if not preparation.join:
         yield ["join_sheet"], without("join")
-    if not any(getattr(note, "code", "") == RESPELLED for note in reading.notes):
+    if not any(code_of(note) == RESPELLED for note in reading.notes):
         yield ["same_name"], "as the tables to be matched lack those names"
     if not (preparation.collars or preparation.composite or project.source.sample):
         yield ["depth_from", "depth_to"], without("collars", "composite")

@@ -99,14 +99,5 @@ def volume_of_layer(model: PreparedField, task: Task, preview: bool = False) -> 
     return model.cache.hold(("volume", model.project.field.name), result).volume
 
 
-def about(name: str, note: str) -> str:
-    """A note on one field among several."""
-    return (
-        note
-        if name in note
-        else Note(getattr(note, "code", "of-field"), "{name}: {note}", name=name, note=note)
-    )
-
-
 def _nothing(values: np.ndarray) -> np.ndarray:
     return np.full_like(values, np.nan)

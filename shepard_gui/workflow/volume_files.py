@@ -13,7 +13,7 @@ from ..formats.input_file import InputFile
 from ..formats.volumes import volume_reader, voxels_in
 from ..model.errors import DataError, ShepardError
 from ..model.nodes import Nodes
-from ..model.notes import Answer, Note, Setting, message_of
+from ..model.notes import Answer, Note, Setting, code_of, message_of
 from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
 from ..model.volume import Volume
@@ -71,7 +71,7 @@ def volume_pair(first: VolumeFile, second: VolumeFile, task: Task) -> tuple[Volu
         theirs = volume_from(second, task)
         return volume_from(_like(first, theirs), task), theirs
     theirs = volume_from(_like(second, ours), task)
-    if any(getattr(note, "code", "") == "unplaced" for note in ours.notes):
+    if any(code_of(note) == "unplaced" for note in ours.notes):
         return volume_from(_like(first, theirs), task), theirs
     return ours, theirs
 

@@ -8,7 +8,9 @@ from shepard_gui.project.document import PictureLayer, Project, ProjectField
 
 @pytest.fixture
 def two():
-    return sg.Project.of("sample:ocean", value="temperature").with_field(ProjectField(name="salt"))
+    return sg.Project(
+        fields=[sg.Project.of("sample:ocean", value="temperature").field, ProjectField(name="salt")]
+    )
 
 
 def test_the_parts_of_one_field_make_a_list_of_one_field_and_one_layer():

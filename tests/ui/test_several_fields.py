@@ -29,7 +29,7 @@ def test_editing_one_field_of_two_recomputes_only_that_one(new_window, wells):
     project = replace(wells, grid=GridChoice(res=8), appearance=replace(wells.appearance, show_volume=False))
     source = replace(wells.source, options=replace(wells.source.options, value="slope"))
     user = new_window()
-    user.open(project.with_field(replace(project.field, name="slope", source=source)))
+    user.open(replace(project, fields=(project.field, replace(project.field, name="slope", source=source))))
     heat, slope = shown(user, "value"), shown(user, "slope")
     assert (heat.volume.labels.value, slope.volume.labels.value) == ("heat", "slope")
     user.controller.change("method", radius=3.0)

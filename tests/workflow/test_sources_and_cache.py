@@ -30,8 +30,12 @@ def volume_of(project, name=None):
     return compute(project.select(name) if name else project, Task(), Cache()).volume
 
 
+def with_field(project, field):
+    return replace(project, fields=(*project.fields, field))
+
+
 def with_formula(project, expression, **parts):
-    return project.with_field(ProjectField(name="made", source=Formula(expression), **parts)).select("made")
+    return with_field(project, ProjectField(name="made", source=Formula(expression), **parts)).select("made")
 
 
 def write_table(path, **columns):
@@ -83,7 +87,7 @@ def test_a_formula_has_kinds_and_types_and_serves_another(planes):
     np.testing.assert_allclose(volume_of(slope).values, 5**0.5, rtol=1e-3)
     turned = volume_of(with_formula(planes, "top + 354", quantity=Quantity(period=360)))
     np.testing.assert_allclose(turned.values[0, 0, [0, 4]], [359, 1], atol=1e-3)
-    twice = slope.with_field(ProjectField(name="twice", source=Formula("2 * made")))
+    twice = with_field(slope, ProjectField(name="twice", source=Formula("2 * made")))
     np.testing.assert_allclose(volume_of(twice, "twice").values, 2 * 5**0.5, rtol=1e-3)
 
 
@@ -135,7 +139,7 @@ def test_what_a_formula_cannot_do_is_refused(planes, tmp_path):
         validate(with_formula(planes, "top"), workflow.load(planes.source, Task()).points, Task())
     with pytest.raises(sg.ShepardError, match="reads no file"):
         replace(with_formula(planes, "top"), source=Source())
-    both = planes.with_field(stored(tmp_path / "v.vti", np.arange(60)).field)
+    both = with_field(planes, stored(tmp_path / "v.vti", np.arange(60)).field)
     with pytest.raises(sg.ShepardError, match="dimensions"):
         volume_of(with_formula(both, "top + value"))
 

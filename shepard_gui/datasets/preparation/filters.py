@@ -18,7 +18,7 @@ from ...formats.tables.parsing.dates import DAY, Times, parse_times
 from ...formats.tables.parsing.sentinels import clean_numbers
 from ...formats.tables.table import Column, Table, text_column
 from ...model.arrays import Array, Floats
-from ...model.errors import DataError
+from ...model.errors import NoPointsError
 from ...model.notes import Note, Setting
 from ...model.settings.conditions import Condition
 from ...model.settings.read_options import ReadOptions
@@ -174,6 +174,6 @@ def filtered(table: Table, conditions: Iterable[Condition], options: ReadOptions
                 name=column.name,
                 summary=Cells(column.take(np.flatnonzero(kept)), options).summary(condition),
             )
-            raise DataError(note)
+            raise NoPointsError(note)
         kept = meets
     return kept

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...formats.tables.table import Table
 from ...model.notes import Answer, Note, Setting
-from ...text.names import counted
+from ...text.names import counted, first_of
 from .categories import Categories
 
 RESPELLED = "respelled"
@@ -34,8 +34,7 @@ def respelled(table: Table, index: int, known: Categories, same: Sequence[str]) 
     typed[rows] = words[rows] = [used[code][1] for code in names.codes[rows].tolist()]
     columns = list(table.columns)
     columns[index] = replace(column, words=words, source=lambda: typed)
-    taken = ", ".join(f"{name[:60]!r} as {other[:60]!r}" for name, other in [*used.values()][:MOST_SEARCHED])
-    taken += f" and {len(used) - MOST_SEARCHED:,} more" * (len(used) > MOST_SEARCHED)
+    taken = first_of((f"{name[:60]!r} as {other[:60]!r}" for name, other in used.values()), MOST_SEARCHED)
     note = Note(RESPELLED, "Took {taken}, in {rows}.", taken=taken, rows=counted(int(rows.sum()), "row"))
     return replace(table, columns=columns, notes=[*table.notes, note])
 

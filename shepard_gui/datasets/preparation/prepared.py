@@ -46,7 +46,7 @@ class PreparedReading(Reading):
     """A `Reading` that also keeps the rows that its points came from, to filter and show them."""
 
     #: The points' other columns, with their cells as typed.
-    typed: Columns
+    typed: Columns = field(default_factory=Columns)
     #: Every row of the input with the columns of the other tables: what filters choose from.
     all_rows: Table
     #: The same, or else the composites; and each point's row in it.
@@ -56,14 +56,14 @@ class PreparedReading(Reading):
     value: int | None
     identifying: tuple[int, ...]
     #: Of a long table: all its quantities, and the one that the points are of.
-    long: LongTable | None
-    quantities: tuple[str, ...]
-    quantity: str | None
-    has_non_detects: bool
-    left_out: int
+    long: LongTable | None = None
+    quantities: tuple[str, ...] = ()
+    quantity: str | None = None
+    has_non_detects: bool = False
+    left_out: int = 0
     #: Of drill holes: how their dips were read, and a fitting length for composites.
-    dip_convention: str | None
-    usual_length: float | None
+    dip_convention: str | None = None
+    usual_length: float | None = None
     #: Of intervals along holes: what the length without an assay counts as.
     unsampled: str | None = None
     #: Rows gained, or below zero lost; together they are the points. Empty for a volume with a header.

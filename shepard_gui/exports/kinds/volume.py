@@ -23,7 +23,7 @@ from ...formats.writers.registry import (
 from ...formats.writers.transfer import Transfer
 from ...model.errors import OutputError, ParameterError
 from ...model.grid import Grid
-from ...model.notes import Note, Setting
+from ...model.notes import Note, Setting, code_of
 from ...model.parameters import parameters_of
 from ...model.settings.export_options import ExportOptions
 from ...model.task import Task
@@ -124,9 +124,7 @@ class VolumeExport(ExportKind):
             restyled = replace(model, project=replace(model.project, appearance=look))
             options = replace(options, range=steady_appearance(restyled, in_steps=True).colour_range)
         steps = self.each_step(replace(job, target=replace(job.target, options=options)))
-        mappings = {
-            note for step in steps for note in step.notes if getattr(note, "code", "") == "byte-mapping"
-        }
+        mappings = {note for step in steps for note in step.notes if code_of(note) == "byte-mapping"}
         if len(mappings) > 1:
             # Only some frames have holes, and so the others' bytes began at 0.
             options = replace(options, keeps_zero=True)
@@ -154,7 +152,7 @@ def _keywords_of(format: Format) -> list[str]:
 
 
 def _crowded_bytes(written: Written) -> str | None:
-    return next((note for note in written.notes if getattr(note, "code", "") == "crowded-bytes"), None)
+    return next((note for note in written.notes if code_of(note) == "crowded-bytes"), None)
 
 
 def _of_unlike_scales(transfer: Transfer) -> Note:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 
 from ...figures.captions import value_name
-from ...model.notes import as_flag, doubts_in, worded
+from ...model.notes import about, as_flag, code_of, doubts_in, worded
 from ...model.task import Task
 from ...text.names import counted
 from ...version import __version__
 from ...workflow import PreparedField
-from ...workflow.layers import about, fields_of
+from ...workflow.layers import fields_of
 from ..base import Job
 from ..page.document import page_of
 from . import inputs, results
@@ -40,7 +40,7 @@ def report_of(job: Job, command: list[str], is_live: bool) -> tuple[str, list[Bl
     for each in models:
         own = volume.notes if each is model else ()
         for note in (*(read[each].notes if each in read else ()), *each.notes, *own):
-            if getattr(note, "code", "") not in OFFERS:
+            if code_of(note) not in OFFERS:
                 notes.setdefault(note, about(each.project.field.name, note) if len(models) > 1 else note)
     doubts = [Paragraph(worded(notes.pop(doubt), as_flag), True) for doubt in doubts_in(list(notes))]
     title = model.project.figure.title or ", ".join(dict.fromkeys(value_name(each.labels) for each in models))

@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ...model.errors import DataError
+from ...model.errors import NoPointsError
 from ..tables.table import Column, Table, numbered_names
 
 
 def table_of_frame(frame: pd.DataFrame) -> Table:
     """Its columns, after the levels of its index that have a name. Columns without names are numbered."""
     if frame.empty:
-        raise DataError("it holds no points")
+        raise NoPointsError("it holds no points")
     named = not pd.api.types.is_integer_dtype(frame.columns)
     names = [_name(each) for each in frame.columns] if named else numbered_names(frame.shape[1])
     levels = [name for name in frame.index.names if name is not None and str(name) not in names]

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from importlib import import_module
 
-from ...model.errors import DataError, ShepardError
+from ...model.errors import DataError, NoPointsError, ShepardError
 from ...model.input_formats import READERS, Reader
 from ...model.notes import Note, message_of
 from ...model.settings.read_options import ReadOptions
@@ -37,7 +37,7 @@ def open_table(source: InputFile, options: ReadOptions, task: Task) -> Table:
     with nullcontext() if reader.name in ("table", "course", "raw-image") else blaming_damage(reader.title):
         table: Table = import_module(f".{reader.module}", __package__).read(source, options, task)
     if not table.columns or not len(table):
-        raise DataError("it holds no points")
+        raise NoPointsError("it holds no points")
     table.reader = reader.name
     return table
 

@@ -10,10 +10,11 @@ import h5py
 import numpy as np
 
 from ...model.arrays import Array
-from ...model.errors import DataError
+from ...model.errors import DataError, NoPointsError
 from ...model.notes import Answer, Note, Setting
 from ...model.settings.read_options import BY_FILE, ReadOptions
 from ...model.task import Task
+from ...text.names import natural_order, quoted
 from ..input_file import MOST_ANSWERS, InputFile, ambiguity
 from ..limits import require_within
 from ..tables.table import Table
@@ -47,16 +48,16 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
             group, _, name = path.rpartition("/")
             groups.setdefault(group or "/", {})[name] = dataset
         text = "Passed over what is stored in other files: {names}."
-        notes = [Note("external-links", text, names=_listed(elsewhere))] * bool(elsewhere)
+        notes = [Note("external-links", text, names=quoted(elsewhere))] * bool(elsewhere)
         if not groups:
             raise DataError("it holds no array" + ", only links to other files" * bool(elsewhere))
         layer = (options.layer or "").strip("/") or (options.layer and "/") or _usual_group(groups, notes)
         if layer not in groups and layer not in datasets:
             # A run has no stars at first.
             if _GADGET.fullmatch(layer) and (kinds := list(filter(_GADGET.fullmatch, groups))):
-                raise DataError(f"it holds no points in {layer!r}, only in {_listed(kinds)}")
+                raise NoPointsError(f"it holds no points in {layer!r}, only in {quoted(kinds)}")
             text = "it has no group {name!r} with arrays{option:aside}, only {names}"
-            raise ambiguity("no-layer", text, "layer", name=options.layer, names=_listed(list(groups)))
+            raise ambiguity("no-layer", text, "layer", name=options.layer, names=quoted(groups))
         chosen = groups.get(layer) or {layer: datasets[layer]}
         arrays = _loaded(chosen)
         if gadget := _GADGET.fullmatch(layer):
@@ -108,14 +109,14 @@ def _elsewhere(file: Any) -> list[str]:
 def _usual_group(groups: dict[str, dict[str, Any]], notes: list[Note]) -> str:
     """The first with positions, in the order of their numbers; else the one with most numbers."""
     placed = [name for name, arrays in groups.items() if any(map(names_position, arrays))]
-    placed.sort(key=lambda name: re.sub(r"\d+", lambda number: number[0].zfill(20), name))
+    placed.sort(key=natural_order)
     # A snapshot's index has positions too, and a momentum may have its x, y and z.
     placed.sort(key=lambda name: not (_GADGET.fullmatch(name) or names_position(name.rpartition("/")[2])))
     first, *others = placed or sorted(groups, key=lambda name: -sum(d.size for d in groups[name].values()))
     if others:
         text = "The group {name!r} was read; {option} can choose {others}."
         answers = [Answer(name, (Setting("layer", name),)) for name in others[:MOST_ANSWERS]]
-        facts = {"name": first, "option": Setting("layer"), "others": _listed(others)}
+        facts = {"name": first, "option": Setting("layer"), "others": quoted(others)}
         notes.append(Note("other-layers", text, answers=answers, **facts))
     return first
 
@@ -159,7 +160,7 @@ def _vtk(
     from .vtk_arrays import table_of_data
 
     if elsewhere:
-        raise DataError(f"it keeps {_listed(elsewhere)} in other files, which are never opened")
+        raise DataError(f"it keeps {quoted(elsewhere)} in other files, which are never opened")
     require_within(sum(each.size for each in datasets.values()), "cells")
     steps = int(contents["VTKHDF/Steps"].attrs.get("NSteps", 1)) if "VTKHDF/Steps" in contents else 1
     if "VTKHDF/Points" in datasets and steps == 1 and not any("Connectivity" in name for name in contents):
@@ -179,7 +180,3 @@ def _vtk(
 def _text(attribute: Any) -> str:
     text = attribute.decode(errors="replace") if isinstance(attribute, bytes) else attribute
     return " ".join(text.split()) if isinstance(text, str) else ""
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(map(repr, names[:8])) + f" and {len(names) - 8:,} more" * (len(names) > 8)

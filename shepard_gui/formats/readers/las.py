@@ -11,7 +11,7 @@ import laspy
 import numpy as np
 
 from ...model.arrays import Array
-from ...model.errors import DataError
+from ...model.errors import DataError, NoPointsError
 from ...model.notes import Answer, Note, Setting
 from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
@@ -39,7 +39,7 @@ def read(source: InputFile, options: ReadOptions, task: Task) -> Table:
         header, count = reader.header, reader.header.point_count
         require_within(count, "points")
         if not count:
-            raise DataError("it holds no points")
+            raise NoPointsError("it holds no points")
         if header.are_points_compressed and not laspy.LazBackend.detect_available():
             raise DataError(
                 "a .laz file needs the Python package lazrs; install it, or unpack the file to .las"

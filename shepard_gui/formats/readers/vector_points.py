@@ -7,7 +7,7 @@ import pyproj
 import shapely
 
 from ...model.arrays import Array, Floats, Integers
-from ...model.errors import DataError
+from ...model.errors import DataError, NoPointsError
 from ...model.notes import Note, Setting
 from ...model.settings.read_options import ReadOptions
 from ...model.task import Task
@@ -62,7 +62,7 @@ def _points(geometries: Array) -> tuple[Floats, Integers]:
             )
         raise DataError(Note("not-points", text, shapes="lines", use="an overlay", fix=Setting("overlay")))
     if not len(xyz):
-        raise DataError("it holds no points")
+        raise NoPointsError("it holds no points")
     return xyz, owners[dimensions == POINTS][index]
 
 

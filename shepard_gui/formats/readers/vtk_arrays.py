@@ -10,7 +10,7 @@ import numpy as np
 import pyvista as pv
 
 from ...model.arrays import Array, Floats, Integers
-from ...model.errors import DataError
+from ...model.errors import DataError, NoPointsError
 from ...model.notes import Note, Setting
 from ...model.settings.read_options import ReadOptions
 from ..limits import require_within
@@ -31,7 +31,7 @@ def table_of_data(data: Any, options: ReadOptions) -> Table:
         data = data.combine()
     require_within(data.n_points, "points")
     if not data.n_points:
-        raise DataError("it holds no points")
+        raise NoPointsError("it holds no points")
     of_points, of_cells = (_arrays(each, options) for each in (data.point_data, data.cell_data))
     if not options.has_latest_rules:
         return _as_in_release_1_1(data, of_points, of_cells, options)
@@ -76,7 +76,10 @@ def _column_names(arrays: dict[str, Array]) -> list[str]:
 def _is_read_at_cells(of_points: dict[str, Array], of_cells: dict[str, Array], options: ReadOptions) -> bool:
     if not of_cells:
         return False
-    arrays, wanted = of_points | of_cells, options.value or ""
+    arrays, wanted = (
+        of_points | of_cells,
+        next(filter(None, [options.value, *options.components, options.speed]), ""),
+    )
     names = ["x", "y", "z", *_column_names(arrays)]
     found = matches(wanted, names) or ([int(wanted) - 1] if wanted.isdecimal() else [])
     if found and 3 <= found[0] < len(names):

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pyvista as pv
 
-from ...model.errors import DataError
+from ...model.errors import DataError, NoPointsError
 from ...model.input_formats import OF_PARTS
 from ..file_sets import followed, xml_of
 from ..input_file import InputFile
@@ -29,7 +29,7 @@ def joined_parts(listing: Path, read: Callable[[InputFile], Any]) -> Any:
         except DataError as error:
             raise DataError(f"of its part {path.name}, {error}") from None
     if not (blocks := [block for block in blocks if block.n_points]):
-        raise DataError("it holds no points")
+        raise NoPointsError("it holds no points")
     # Joining would drop an array that some of the parts lack.
     for kind, size in (("point_data", "n_points"), ("cell_data", "n_cells")):
         arrays = {name: array for block in blocks for name, array in getattr(block, kind).items()}

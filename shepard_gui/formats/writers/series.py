@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ...model.notes import Note
+from ...text.names import first_of
 from ..atomic import PathLike, is_input, remove_outdated
 
 FEWEST_DIGITS = 3
@@ -52,11 +53,7 @@ def remove_surplus(
         ("surplus-removed", "Removed what was left of the earlier series: {names}.", removed),
         ("not-of-series", "Left as they were, and no part of this series: {names}.", left),
     )
-    return tuple(Note(code, text, names=_first_of(names)) for code, text, names in reports if names)
-
-
-def _first_of(names: list[str]) -> str:
-    return ", ".join(names[:3]) + (f" and {len(names) - 3:,} more" if len(names) > 3 else "")
+    return tuple(Note(code, text, names=first_of(names, 3)) for code, text, names in reports if names)
 
 
 def _earlier_series(numbers: dict[Path, str], count: int, gaps: bool) -> set[Path]:

@@ -8,11 +8,10 @@ from dataclasses import dataclass, field, replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
-from ...analysis.comparison import difference_of
+from ...analysis.comparison import difference_of, less
 from ...analysis.differences import l2_error
 from ...exports.comparison import Comparison
 from ...fields import engine
-from ...fields.directions import Circle
 from ...model.errors import DataError
 from ...model.grid import Grid
 from ...model.settings.appearance import Appearance
@@ -72,9 +71,7 @@ class Pin:
     def difference(self, volume: Volume, task: Task) -> tuple[Volume, str]:
         """`volume` less the pinned field on the same grid, and its size in words."""
         if self._difference is None or self._difference[0] is not volume:
-            labels = replace(volume.labels, value=f"difference of {volume.labels.value}", period=None)
-            values, circle = volume.values - self._on(volume.grid, task).values, Circle.of_volume(volume)
-            change = Volume(circle.shorter_way(values) if circle else values, volume.grid, labels=labels)
+            change = less(volume, self._on(volume.grid, task).values)
             typical, largest = l2_error(change, None, task), max(map(abs, change.range))
             words = f"They differ by {figure(typical, 3)} (RMS), and by {figure(largest, 3)} at most."
             self._difference = (

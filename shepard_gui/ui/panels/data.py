@@ -22,7 +22,6 @@ from ...project.grid_choice import GridChoice
 from ...project.keywords import with_answer, with_settings
 from ...project.sources import Source, VolumeFile
 from ...shipped import SAMPLES
-from ...text.names import counted
 from ...text.numbers import format_within
 from ..dialogs.filter_dialog import FilterDialog
 from ..state.reloading import Reloading
@@ -138,8 +137,7 @@ class DataPanel(Panel):
             "repeated": reading.repeated,
             "left out": reading.left_out,
         }
-        size = points.size_in_words if isinstance(points, Nodes) else counted(points.total, "point")
-        counts = [f"{size} in {points.dimensions}D"]
+        counts = [f"{points.size_in_words} in {points.dimensions}D"]
         counts += [f"{n:,} {what}".replace(" ", "\N{NO-BREAK SPACE}") for what, n in others.items() if n]
         low, high = (format_within(end, points.range[1] - points.range[0]) for end in points.range)
         unit = f" {points.labels.unit_beside_name}".rstrip()

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from ...model.errors import ShepardError
-from ...model.notes import Answer, Note, Setting
+from ...model.notes import Answer, Note, Setting, code_of
 from ...project.keywords import with_answer
 from ...text.times import format_duration
 from ..widgets.controls import button, column, label
@@ -46,7 +46,7 @@ class NotesPanel(Panel):
         if self.controller.project.field.source.operands:
             notes = ()  # They are about its operands, and are answered there.
         # The Value list in the Data panel says as much.
-        notes = tuple(note for note in notes if getattr(note, "code", "") != "other-values")
+        notes = tuple(note for note in notes if code_of(note) != "other-values")
         ordered = sorted(
             dict.fromkeys((*self.controller.edit_notes, *self._about_binning(), *notes)),
             key=lambda n: not getattr(n, "doubt", 0),

@@ -40,8 +40,7 @@ def _value_at(model: PreparedField, position: Floats, task: Task) -> str:
     if model.points.dimensions == 2:
         position = np.append(position[:2], model.grid.origin[2])
     value, name = float(model.field.predict(position, task)[0]), split_unit(model.labels.value)[0]
-    is_measured = model.project.shows_estimate and not model.project.field.source.operands
-    spread = float(np.ptp(model.points.range)) * is_measured
+    spread = float(np.ptp(model.points.range)) * model.project.shows_estimate
     return (
         f"{name}: no value"
         if np.isnan(value)

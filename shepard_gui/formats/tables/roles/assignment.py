@@ -14,6 +14,7 @@ from ....model.column_role import ColumnRole
 from ....model.notes import Answer, Note, Setting
 from ....model.points import Points
 from ....model.settings.read_options import AMOUNT, COUNT, ReadOptions
+from ....text.names import quoted
 from ...input_file import ambiguity
 from ..names import COORDINATES, is_flag, is_label, is_mass, kind_of, matches, mentions, words_of
 from ..parsing.dates import Times
@@ -175,8 +176,7 @@ class Assignment:
         return Answer(label, tuple(settings))
 
     def listed(self, indices: Sequence[int], most: int = 8) -> str:
-        rest = f" and {len(indices) - most} more" if len(indices) > most else ""
-        return ", ".join(repr(self.names[index][:60]) for index in indices[:most]) + rest
+        return quoted((self.names[index] for index in indices), most)
 
     @cached_property
     def _calendar(self) -> tuple[int, ...]:

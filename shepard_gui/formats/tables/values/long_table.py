@@ -14,6 +14,7 @@ from ....model.arrays import Array, Floats
 from ....model.notes import Answer, Note, Setting
 from ....model.settings.conditions import one_of
 from ....model.settings.read_options import ReadOptions
+from ....text.names import first_of
 from ...input_file import MOST_ANSWERS
 from ..cells import is_missing
 from ..names import COORDINATES, VERTICALS, is_label, is_layer, kind_of, mentions, words_of
@@ -143,9 +144,8 @@ def _commonest_kind(
 
     answers = [Answer(kind, (only(kind),)) for kind in kinds[:MOST_QUANTITIES]]
     answers += [Answer("All as one", (only(*kinds),))] * (len(kinds) <= MOST_QUANTITIES)
-    rest = f" and {len(kinds) - MOST_ANSWERS} more" if len(kinds) > MOST_ANSWERS else ""
     facts = {"value": table.names[long.value], "count": len(kinds), "name": name, "first": kinds[0]}
-    facts |= {"kinds": ", ".join(kinds[:MOST_ANSWERS]) + rest, "fix": only(kinds[1])}
+    facts |= {"kinds": first_of(kinds, MOST_ANSWERS), "fix": only(kinds[1])}
     kept = {cell for kind in (kinds[0], *also) for cell in spellings.get(_folded(kind), ())}
     rows = np.fromiter(map(kept.__contains__, cells.tolist()), bool, len(cells))
     return rows, [Note(code, template, doubt=True, answers=answers, **facts)]

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..formats.tables.parsing.sentinels import stated_marks
 from ..formats.tables.table import Column, Table, table_of
 from ..formats.volumes.voxels import Voxels
 from ..model.arrays import Floats
@@ -36,7 +37,8 @@ def reading_of_voxels(
         )
     if vectors is None:
         notes += filter(None, [_vector_offer(voxels.names)])
-    if (missing := np.isinf(values) | np.isin(values, _sentinels(options, values.dtype))).any():
+    marks = np.array(stated_marks(options.nodata) or (), np.result_type(values.dtype, np.float32))
+    if (missing := np.isinf(values) | np.isin(values, marks)).any():
         values = np.where(missing, np.nan, values)
         text = "{count:,} nodes are infinite or marked as no data, and have no value."
         notes.append(Note("void-nodes", text, count=int(missing.sum())))
@@ -101,12 +103,3 @@ def _vector_offer(names: Sequence[str]) -> Note | None:
     # Only the names count.
     table = Table([Column(name, np.array([-1.0])) for name in ("", "", *names)])
     return vector_offer(table, {"x": 0, "y": 1})
-
-
-def _sentinels(options: ReadOptions, dtype: np.dtype) -> np.ndarray:
-    words = [word for word in (options.nodata or "").split(",") if word.strip().lower() not in ("", "none")]
-    try:
-        return np.array(words, np.result_type(dtype, np.float32))
-    except ValueError:
-        text = "{fix} takes numbers, as in -999,0"
-        raise DataError(Note("invalid-setting", text, fix=Setting("nodata"))) from None

@@ -142,17 +142,12 @@ class Estimator:
     def field(self, task: Task, moment: float | None = None) -> Field:
         """The field in space; for points with times and no `moment`, in (x, y, time)."""
         kind = self._quantity.kind
-        if not kind.needs_variance and (vectors := self.vector_field(task, moment)):
-            return vectors
+        if isinstance(self._step, ComponentFits) and not kind.needs_variance:
+            # It is the vectors' components that are blended in time.
+            views = (partial(_component, index) for index in range(len(self._step.parts)))
+            return VectorField(VectorAxes(self.points.space), [self._in_time(v, task, moment) for v in views])
         field = self._in_time(partial(_step_field, kind, self._transforms), task, moment)
         return field if kind.needs_variance else _TransformedBack(field, self._transforms)
-
-    def vector_field(self, task: Task, moment: float | None = None) -> VectorField | None:
-        """None unless the points have vectors. It is their components that are blended in time."""
-        if not isinstance(self._step, ComponentFits):
-            return None
-        views = (partial(_component, index) for index in range(len(self._step.parts)))
-        return VectorField(VectorAxes(self.points.space), [self._in_time(v, task, moment) for v in views])
 
     def _in_time(self, view: Callable[[StepEstimator], Field], task: Task, moment: float | None) -> Field:
         if self._series is None:

@@ -7,18 +7,18 @@ from dataclasses import replace
 from ..analysis.earthworks import Earthworks, earthworks_between, require_map
 from ..datasets.geography.rasters import PlacedRaster
 from ..fields.derived import Combined
-from ..model.earth.crs import crs_of
-from ..model.errors import DataError
 from ..model.field import Field
 from ..model.notes import Note, Setting
 from ..model.settings.cutoffs import Cutoffs
-from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
 from ..model.units.lengths import metres_in, unit_of_height
 from ..model.volume import Volume
 from ..project.document import Project
+from ..project.parts import with_keywords
 from ..project.sources import Source
-from .loading import load
+from .adding import other_file, placed
+from .cache import Cache
+from .loading import loaded_from
 from .prepared import PreparedField
 from .preparing import prepare
 from .volume_files import opens_as_volume
@@ -44,24 +44,14 @@ def earthworks(
 
 
 def _surface(path: str, model: PreparedField, task: Task, notes: list[str]) -> tuple[Field, str]:
-    """A raster as it is, or a second survey by the first one's method; and the unit of its heights."""
+    """A raster as it is, or a second survey by the first one's filters and method; and its heights' unit."""
     if opens_as_volume(path):
-        placed = PlacedRaster.of(path, model.source_points.space)
-        return placed, placed.raster.units.get(next(iter(placed.raster.bands)), "")
-    first, own = model.project, model.project.source.options
-    source = Source(
-        path,
-        ReadOptions(x=own.x, y=own.y, z="none", value=own.value, ground=own.ground),
-        reference=first.source.reference,
-    )
-    try:
-        reading = load(source, task.silent())
-    except DataError:  # Its columns have other names.
-        reading = load(source := replace(source, options=ReadOptions(z="none")), task.silent())
-    if (crs := crs_of(model.labels)) and crs_of(reading.points.labels) not in (None, crs):
-        reading = load(
-            source := replace(source, reference=replace(source.reference, to_crs=crs)), task.silent()
-        )
+        base = PlacedRaster.of(path, model.source_points.space)
+        return base, base.raster.units.get(next(iter(base.raster.bands)), "")
+    first, cache, flat = model.project, Cache(), {"z": "none", "time": None}
+    source = with_keywords(other_file(Source(path), first, model.source_points, flat), flat)
+    source = placed(source, first, model.source_points, task.silent(), cache)
+    reading = loaded_from(source, task.silent(), cache).reading
     second = prepare(Project(source=source, method=first.method, mask=first.mask), reading.points, task)
     text = "The base was interpolated from {count:,} points ({choice}) by {method}."
     facts = {"count": len(reading.points), "choice": reading.choice, "method": first.method.title}

@@ -139,51 +139,37 @@ def _calculated(project: Project, points: Points, task: Task, cache: Cache) -> U
     formula = project.field.source
     assert isinstance(formula, Formula)
     operands = [project.select(name) for name in formula.operands]
-    inputs = (points, formula, project.field.value_type, [o.series for o in operands])
-    return cache.get(
-        "formula", inputs, lambda: _Calculation(project, operands, points, task, cache).unfitted()
-    )
+    expression, value_type = Expression(formula.expression), project.field.value_type
+    fits: list[Estimator | Unfitted] = []
 
-
-class _Calculation:
-    """A formula with the fits of its operands."""
-
-    def __init__(
-        self, project: Project, operands: list[Project], points: Points, task: Task, cache: Cache
-    ) -> None:
-        self.field, self.operands = project.field, operands
-        self.fits: list[Estimator | Unfitted] = []
-        #: Held so that the cache has them, and with them the other operands' fits, when one is edited.
-        self.readings = []
+    def calculate() -> Unfitted:
         for index, operand in enumerate(operands):
             part, own = task.part(index / len(operands), (index + 1) / len(operands)), points
             if operand.source != project.source:
-                self.readings.append(loaded_from(operand.source, part.part(0, 0.3), cache))
-                own = self.readings[-1].reading.points
-            self.fits.append(fit_of(operand, own, part.part(0.3, 1), cache))
-            _require_same_space(operands[0], self.fits[0].points, operand, self.fits[-1].points)
-        self.grids = list(map(grid_for, operands, self.fits))
+                loaded = loaded_from(operand.source, part.part(0, 0.3), cache)
+                own = cache.hold(("reading", operand.field.name), loaded).reading.points
+            fits.append(fit_of(operand, own, part.part(0.3, 1), cache))
+            _require_same_space(operands[0], fits[0].points, operand, fits[-1].points)
+        grids = list(map(grid_for, operands, fits))
+        widest = max(grids, key=lambda grid: grid.resolution[2] > 1)
+        return Unfitted(fits[0].points, fits[0].method, partial(at, grids), widest, tuple(fits))
 
-    def unfitted(self) -> Unfitted:
-        first, grid = self.fits[0], max(self.grids, key=lambda grid: grid.resolution[2] > 1)
-        return Unfitted(first.points, first.method, self.at, grid, tuple(self.fits))
-
-    def at(self, task: Task, moment: float | None) -> Field:
-        assert isinstance(self.field.source, Formula)
-        expression, wrapped = Expression(self.field.source.expression), self.field.value_type.wrapped
+    def at(grids: list[Grid], task: Task, moment: float | None) -> Field:
         parts = [
-            field_of(operand.at(moment), fit, grid, task)
-            for operand, fit, grid in zip(self.operands, self.fits, self.grids, strict=True)
+            field_of(o.at(moment), fit, grid, task)
+            for o, fit, grid in zip(operands, fits, grids, strict=True)
         ]
         field = Combined(
-            lambda *values: wrapped(expression(dict(zip(expression.names, values, strict=True)))),
+            lambda *values: value_type.wrapped(expression(dict(zip(expression.names, values, strict=True)))),
             *parts,
             notes=tuple(note for part in parts for note in part.notes),
         )
-        probed = field.predict(random_nodes(self.grids[0], PROBED_NODES), task.silent())
+        probed = field.predict(random_nodes(grids[0], PROBED_NODES), task.silent())
         if np.isfinite(probed).any() and needs_float64(np.nanmin(probed), np.nanmax(probed)):
             field.dtype = np.dtype(np.float64)
         return field
+
+    return cache.get("formula", (points, formula, value_type, [o.series for o in operands]), calculate)
 
 
 def random_nodes(grid: Grid, count: int, random: np.random.Generator | None = None) -> Floats:

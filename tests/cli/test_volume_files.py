@@ -184,3 +184,9 @@ def test_a_damaged_volume_is_refused_with_its_cause(shepard, tmp_path):
         path.write_bytes(path.read_bytes()[:-100])
         with pytest.raises(sg.ShepardError, match=r"truncated|bytes|more than it holds"):
             sg.read_volume(path)
+
+
+def test_directions_differ_by_the_shorter_way_round():
+    grid, labels = sg.Grid((0, 0), (1, 1), (2, 2)), Labels(period=360)
+    first, second = (sg.Volume(np.full(grid.shape, angle), grid, labels=labels) for angle in (359.0, 1.0))
+    assert sg.diff(first, second).max_abs == 2

@@ -21,7 +21,8 @@ def test_the_parts_of_one_field_make_a_list_of_one_field_and_one_layer():
 
 def test_settings_go_to_the_selected_field_and_its_layer(two):
     after = two.select("salt").with_settings(method="nearest", res=9, colour_map="grey")
-    assert (after.fields[0], after.layers[0]) == (two.fields[0], two.layers[0])
+    # Only the grid is shared.
+    assert (after.fields[0], after.layers[0]) == (replace(two.fields[0], grid=after.grid), two.layers[0])
     assert (after.fields[1].method, after.fields[1].grid.res) == (sg.Nearest(), 9)
     assert after.layers[1].appearance.colour_map == "grey" and type(after) is sg.Project
 

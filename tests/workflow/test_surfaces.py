@@ -88,6 +88,16 @@ def test_cut_and_fill_of_speeds_is_a_doubt():
     assert [note.code for note in found.notes if note.doubt] == ["no-heights"]
 
 
+def test_the_second_survey_is_filtered_as_the_first_is(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for name, ground in (("after", 3), ("before", 1)):
+        corners = "".join(f"{x},{y},{ground},ground\n" for x in (0, 10) for y in (0, 10))
+        (tmp_path / f"{name}.csv").write_text(f"x,y,height,kind\n{corners}5,5,{7 * ground},tree\n")
+    flags = "--input after.csv --z none --value height --method linear --where kind=ground --base before.csv"
+    assert run(["measure", *flags.split(), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["net"] == pytest.approx(200, rel=1e-4)
+
+
 def test_cut_and_fill_between_two_surveys(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     x, y = np.random.default_rng(0).uniform(-50, 50, (2, 4000))

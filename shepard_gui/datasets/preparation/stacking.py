@@ -21,15 +21,12 @@ from ...model.notes import Note, Setting
 from ...model.settings.read_options import ReadOptions
 from ...model.settings.reference import NO_SYSTEM
 from ...model.units.column_names import split_unit
-from ...model.units.conversion import parse_unit
-from ...model.units.lengths import metres_in
+from ...model.units.conversion import change_of_unit
 from ...text.names import distinct, quoted
 from .joined_meshes import TiledMesh
 
 #: A file's name and its table.
 Named = tuple[str, Table]
-_DEGREES = {"c": (1.0, 273.15), "f": (5 / 9, 459.67 * 5 / 9), "k": (1.0, 0.0)}
-_PASCALS = {"Pa": 1.0, "hPa": 1e2, "mbar": 1e2, "kPa": 1e3, "dbar": 1e4, "bar": 1e5, "MPa": 1e6}
 
 
 class CommonColumns:
@@ -164,7 +161,7 @@ class CommonColumns:
         column = replace(column, name=common, unit="" if split_unit(common)[1] else unit)
         if not own or own == unit or not column.is_numeric:
             return column
-        if (change := _change(own, unit)) is None:
+        if (change := change_of_unit(own, unit)) is None:
             cause = f"{common!r} is in {unit} in the first and in {own} in the second"
             self._conflicts.setdefault(common, str(_disagreement(stater, name, cause)))
         if change is None or change == (1, 0):
@@ -266,28 +263,10 @@ def by_unit(columns: dict[str, Column]) -> dict[str, dict[str, Column]]:
     usual = next(filter(None, map(_unit_of, columns.values())), "")
     for name, column in columns.items():
         own = _unit_of(column) or usual
-        unit = next((each for each in groups if each == own or _change(own, each)), own)
-        change = _change(own, unit) if own != unit else None
+        unit = next((each for each in groups if each == own or change_of_unit(own, each)), own)
+        change = change_of_unit(own, unit) if own != unit else None
         groups.setdefault(unit, {})[name] = _converted(column, *change, None) if change else column
     return groups
-
-
-def _change(own: str, unit: str) -> tuple[float, float] | None:
-    """The factor and the shift from one unit to the other, if they measure the same."""
-    (kind, size, zero), (new_kind, new_size, new_zero) = _measure(own), _measure(unit)
-    return (size / new_size, (zero - new_zero) / new_size) if kind == new_kind else None
-
-
-def _measure(unit: str) -> tuple[str, float, float]:
-    """What it measures, its size, and where its zero lies."""
-    if found := re.fullmatch(r"(?:°|deg(?:rees?)?[ _]?)?([cfk])(?:elsius|ahrenheit|elvin)?", unit.lower()):
-        return "temperature", *_DEGREES[found[1]]
-    if unit in _PASCALS:
-        return "pressure", _PASCALS[unit], 0
-    if metres := metres_in(unit):
-        return "length", metres, 0
-    known = parse_unit(unit)
-    return known.measures, 10.0**known.power_of_ten, 0
 
 
 def _unit_of(column: Column) -> str:

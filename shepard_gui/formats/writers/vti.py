@@ -21,14 +21,11 @@ def write(export: Export) -> None:
     (arrays, vectors), tags, offset = _with_vectors(export.arrays), "", 0
     titles = [one_line(each.volume.labels.value) or "value" for each in arrays]
     names = list(map(quoteattr, distinct([*titles, *vectors])))
-    for name, each in zip(names, arrays, strict=False):
-        kind = f"Float{8 * each.dtype.itemsize}"
-        tags += f'<DataArray type="{kind}" Name={name} format="appended" offset="{offset}"/>\n'
-        offset += 8 + each.dtype.itemsize * grid.size
-    for name, values in zip(names[len(arrays) :], vectors.values(), strict=True):
-        kind = f'"Float{8 * values.itemsize}" NumberOfComponents="3"'
+    layouts = [*((each.dtype, 1) for each in arrays), *((each.dtype, 3) for each in vectors.values())]
+    for name, (dtype, count) in zip(names, layouts, strict=True):
+        kind = f'"Float{8 * dtype.itemsize}"' + f' NumberOfComponents="{count}"' * (count > 1)
         tags += f'<DataArray type={kind} Name={name} format="appended" offset="{offset}"/>\n'
-        offset += 8 + values.nbytes
+        offset += 8 + dtype.itemsize * count * grid.size
     active = f" Vectors={names[len(arrays)]}" if vectors else ""
     extent = " ".join(f"0 {count - 1}" for count in grid.resolution)
     origin, spacing = " ".join(number_texts(grid.origin)), " ".join(number_texts(export.spacing))

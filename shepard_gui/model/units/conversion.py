@@ -1,10 +1,12 @@
-"""Units that differ only by a factor, such as mg/L and µg/L."""
+"""Units that convert into each other, such as mg/L and µg/L."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
 from dataclasses import dataclass
+
+from .lengths import metres_in
 
 _PREFIXES = {"k": 3, "": 0, "d": -1, "c": -2, "m": -3, "µ": -6, "n": -9, "p": -12}
 #: By their spelling in lower case: what they measure, their power of ten, and how they are written.
@@ -32,6 +34,8 @@ _SHARES = {
     **dict.fromkeys(("ppm", "ppmw", "gpt"), -6),
     **dict.fromkeys(("ppb", "ppbw"), -9),
 }
+_DEGREES = {"c": (1.0, 273.15), "f": (5 / 9, 459.67 * 5 / 9), "k": (1.0, 0.0)}
+_PASCALS = {"Pa": 1.0, "hPa": 1e2, "mbar": 1e2, "kPa": 1e3, "dbar": 1e4, "bar": 1e5, "MPa": 1e6}
 #: Other spellings: "mg L-1", "m^3", "wt. %", and the megagrams of foresters, which are no milligrams.
 _RESPELLED = {
     r" ?/ ?| per ": "/",
@@ -73,3 +77,21 @@ def parse_unit(text: str) -> Unit:
 
 def _is_length(parts: list[str]) -> bool:
     return len(parts) == 1 and _SIMPLE[parts[0]][2] in ("km", "m", "cm", "mm")
+
+
+def change_of_unit(own: str, unit: str) -> tuple[float, float] | None:
+    """The factor and the shift from one unit to the other, if they measure the same."""
+    (kind, size, zero), (new_kind, new_size, new_zero) = _measure(own), _measure(unit)
+    return (size / new_size, (zero - new_zero) / new_size) if kind == new_kind else None
+
+
+def _measure(unit: str) -> tuple[str, float, float]:
+    """What it measures, its size, and where its zero lies."""
+    if found := re.fullmatch(r"(?:°|deg(?:rees?)?[ _]?)?([cfk])(?:elsius|ahrenheit|elvin)?", unit.lower()):
+        return "temperature", *_DEGREES[found[1]]
+    if unit in _PASCALS:
+        return "pressure", _PASCALS[unit], 0
+    if metres := metres_in(unit):
+        return "length", metres, 0
+    known = parse_unit(unit)
+    return known.measures, 10.0**known.power_of_ten, 0

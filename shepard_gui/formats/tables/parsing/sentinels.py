@@ -26,7 +26,7 @@ def clean_numbers(column: Column, nodata: str | None, coordinate: bool = False) 
 
     `nodata` is the user's list of such marks, or "none". A `coordinate` has fewer of them.
     """
-    numbers, stated = column.numbers, _stated(nodata)
+    numbers, stated = column.numbers, stated_marks(nodata)
     low, high = np.fmin.reduce(numbers, initial=np.inf), np.fmax.reduce(numbers, initial=-np.inf)
     if not stated and max(-low, high) < HUGE and not _at_ends(low, high, SENTINELS):
         return numbers, None
@@ -68,7 +68,7 @@ def _are_marks(huge: Floats, other_sizes: Floats) -> bool:
     return others > MOST_HUGE_MARKS and bool(largest < HUGE**0.5)
 
 
-def _stated(nodata: str | None) -> tuple[float, ...] | None:
+def stated_marks(nodata: str | None) -> tuple[float, ...] | None:
     if nodata is None:
         return None
     try:

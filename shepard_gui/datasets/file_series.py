@@ -103,9 +103,8 @@ class _StepReader(Keeping):
             # How a file is laid out is its own affair.
             layout = {name: getattr(self.options, name) for _, table in tables for name in table.choices}
             self.options, self._first = replace(reading.options, **layout), _corners(reading.points)
-        return replace(reading, points=_like(reading.points, self._first)), _time_in(
-            tables[0][1], self.options
-        )
+        time = _time_in(tables[0][1], self.options)
+        return replace(reading, points=_like(reading.points, self._first)), time
 
 
 def read_series(files: SeveralFiles, task: Task, told_by: str | None = None) -> PreparedReading:

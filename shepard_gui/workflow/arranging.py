@@ -72,9 +72,8 @@ def arranged(paths: Sequence[str], task: Task) -> tuple[Source, list[str]]:
 
 def project_of_files(paths: Sequence[str], task: Task) -> tuple[Project, list[str]]:
     """The same as a project, in which a site plan that came with the tables is drawn on the map."""
-    if len(files := [path for path in paths if not _describes_one_of(path, paths)]) == 1 and opens_as_volume(
-        files[0]
-    ):
+    files = [path for path in paths if not _describes_one_of(path, paths)]
+    if len(files) == 1 and opens_as_volume(files[0]):
         return with_settings(Project(), {"volume": files[0]}), []
     source, others = arranged(paths, task)
     plans = tuple(path for path in others if Path(path).suffix.lower() in _PLANS)

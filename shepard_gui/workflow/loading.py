@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import cast
@@ -89,21 +89,28 @@ def load(
     if isinstance(source, VolumeFile):
         return task.run(partial(_read_volume, source, task))
     source, members = complete(source), source.members
+    paths = dict.fromkeys((*(member.path for member in members), *source.paths, *source.preparation.files))
+    stamps = tuple(filter(None, map(stamp_of, paths)))
     files = SeveralFiles(members, source.options, source.preparation, source.reference, opened or {})
     files = task.run(files.with_inner_steps)
     try:
-        if task.run(lambda: files.are_steps(task.silent())):
-            return task.run(lambda: _stamped(source, partial(read_series, files, task)))
-        if len(members) > 1:
-            reading = task.run(lambda: _stamped(source, partial(files.joined, task)))
+        are_steps = task.run(lambda: files.are_steps(task.silent()))
+        if are_steps or len(members) > 1:
+            reading = task.run(lambda: read_series(files, task) if are_steps else files.joined(task))
+            reading = replace(reading, stamps=stamps)
         else:
             alone = source.with_paths(members[0].path)
             reading = task.run(lambda: _read(alone, task, cache or Cache(), opened or {}))
-            reading = replace(reading, notes=(*reading.notes, *_passed_over(source)))
     except OtherTableError as error:
         # The fault is not the input's, so the message begins with the file that has it.
         raise DataError(message_of(error.__cause__)) from None
-    return cast(PreparedReading, task.run(lambda: referenced(reading, source.reference)))
+    reading = replace(reading, notes=(*reading.notes, *_passed_over(source)))
+    # Each step of a series has been placed already.
+    return (
+        reading
+        if are_steps
+        else cast(PreparedReading, task.run(lambda: referenced(reading, source.reference)))
+    )
 
 
 def complete(source: Source) -> Source:
@@ -142,14 +149,6 @@ def _read(source: Source, task: Task, cache: Cache, opened: Mapping[str, Table])
     for spelling in (options, reading.options):
         cache.keep("table", (stamp, spelling), table)
     return replace(reading, stamps=(stamp, *others), opened=table)
-
-
-def _stamped(source: Source, read: Callable[[], PreparedReading]) -> PreparedReading:
-    """The reading of several files, with how they were before it began."""
-    paths = (*(member.path for member in source.members), *source.paths, *source.preparation.files)
-    stamps = tuple(filter(None, map(stamp_of, dict.fromkeys(paths))))
-    reading = read()
-    return replace(reading, stamps=stamps, notes=(*reading.notes, *_passed_over(source)))
 
 
 def _passed_over(source: Source) -> list[Note]:

@@ -170,3 +170,12 @@ def test_quadratic_cells_end_on_their_walls_and_keep_their_last_layer(saved):
     # The distance from the axis, measured across the nearest of the 24 flat sides.
     across = np.hypot(x, y) * np.cos(np.arctan2(y, x) % (np.pi / 12) - np.pi / 24) / np.cos(np.pi / 24)
     assert (np.isfinite(volume.values) == ((across >= 0.025) & (across <= 0.05))).all()
+
+
+def test_a_vector_of_the_cells_is_read_at_the_cells(tmp_path):
+    mesh = pv.ImageData(dimensions=(4, 3, 3))
+    mesh.point_data["heat"] = mesh.points[:, 0]
+    mesh.cell_data["U"] = mesh.cell_centers().points ** 2
+    mesh.save(tmp_path / "flow.vti")
+    points = sg.read_points(tmp_path / "flow.vti", vector=["U_0", "U_1", "U_2"])
+    np.testing.assert_allclose(points.vectors, mesh.cell_data["U"])

@@ -35,10 +35,8 @@ def _read(path: str, stamp: object) -> Raster:
     with naming(path), suppress(DataError):
         found = voxels_in(InputFile.at(path), ReadOptions(), VolumeLayout())
         if found and found.grid and len(found.values) == 1:
-            labels, transform = (
-                found.labels,
-                np.column_stack([np.diag(found.grid.spacing[:2]), found.grid.origin[:2]]),
-            )
+            labels = found.labels
+            transform = np.column_stack([np.diag(found.grid.spacing[:2]), found.grid.origin[:2]])
             units = {labels.value: labels.value_unit}
             return Raster({labels.value: found.values[0]}, transform, True, crs_of(labels), units=units)
     return read_raster(path)

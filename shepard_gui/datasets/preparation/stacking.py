@@ -123,10 +123,8 @@ class CommonColumns:
         own = self._system_of(table) or self._stated
         if self.crs is None or own == self.crs or not self._is_placed:
             return False
-        xy, target = (
-            np.column_stack([clean_numbers(columns[i], None)[0] for i in position]),
-            system_of(self.crs),
-        )
+        xy = np.column_stack([clean_numbers(columns[i], None)[0] for i in position])
+        target = system_of(self.crs)
         known = np.isfinite(xy).all(axis=1)
         facts = {"name": name, "system": target.name, "fix": Setting("crs")}
         if own is None:

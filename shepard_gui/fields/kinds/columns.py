@@ -142,10 +142,8 @@ class _Columns(Derived):
         cut = void.any(axis=1)
         edge_z, edge_values = self._narrowed(xy[columns[cut]], z[cut], values[cut], np.isnan, task)
         z[void], values[void] = edge_z[~void[cut]], edge_values[~void[cut]]
-        crosses, ends_run = (
-            (values[:, 0] >= level) != (values[:, 1] >= level),
-            (edge_values >= level).any(axis=1),
-        )
+        crosses = (values[:, 0] >= level) != (values[:, 1] >= level)
+        ends_run = (edge_values >= level).any(axis=1)
         z, values = self._narrowed(
             xy[columns[crosses]], z[crosses], values[crosses], lambda v: v >= level, task
         )

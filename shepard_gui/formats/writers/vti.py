@@ -59,9 +59,8 @@ def _with_vectors(arrays: list[Export]) -> tuple[list[Export], dict[str, Array]]
             values = np.stack([layer.copy() for layer in replace(each, task=each.task.silent()).layers()])
             arrays[index] = replace(each, volume=VolumeStream(iter([values]), grid, labels, values.dtype))
             name = labels.value.removesuffix(labels.component) + "vector"
-            vectors.setdefault(name, np.zeros((grid.size, 3), each.dtype))[:, labels.along_axis] = (
-                values.ravel()
-            )
+            rows = vectors.setdefault(name, np.zeros((grid.size, 3), each.dtype))
+            rows[:, labels.along_axis] = values.ravel()
     return arrays, vectors
 
 

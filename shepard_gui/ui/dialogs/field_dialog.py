@@ -70,13 +70,11 @@ class FieldDialog(QDialog):
         project, cache = self._controller.project, self._controller.computation.cache
         settings = self._columns.get(self._choice) or {"calculate": self.formula.text()}
         if self._choice == FILE:
-            if (
-                path := messages.ask_path(self, "Add Field", self._first.source.file.parent, file_filters())
-            ) is None:
+            path = messages.ask_path(self, "Add Field", self._first.source.file.parent, file_filters())
+            if path is None:
                 return
-            settings = (
-                {"volume": str(path)} if opens_as_volume(str(path)) else {"input": str(path), "time": "auto"}
-            )
+            file = str(path)
+            settings = {"volume": file} if opens_as_volume(file) else {"input": file, "time": "auto"}
 
         def work(task: Task) -> Project:
             added = with_another(project, settings, task, cache)

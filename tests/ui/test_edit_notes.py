@@ -45,5 +45,5 @@ def test_unsampled_length_is_asked_about_and_has_its_control(new_window, tmp_pat
     user.window.findChild(ImportDialog).accept()
     user.settle()
     assert user.controller.result.model.points.values.mean() == pytest.approx((3 + 4 + 5) / 6)
-    user.choose("Unsampled", "Ignore")
+    user.choose("Unsampled", "Pass over")
     assert user.controller.result.model.points.values.mean() == pytest.approx(4)

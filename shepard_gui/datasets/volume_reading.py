@@ -42,7 +42,8 @@ def reading_of_voxels(
         values = np.where(missing, np.nan, values)
         text = "{count:,} nodes are infinite or marked as no data, and have no value."
         notes.append(Note("void-nodes", text, count=int(missing.sum())))
-    volume = Volume(values, voxels.grid or layout.grid((x, y, z)), labels=voxels.labels, _is_private=True)
+    labels = replace(voxels.labels, depth=voxels.labels.depth or layout.is_depth)
+    volume = Volume(values, voxels.grid or layout.grid((x, y, z)), labels=labels, _is_private=True)
     if np.isnan(volume.range[0]):
         raise DataError("none of its nodes has a value")
     parts = () if vectors is None else np.where(np.isnan(values), np.nan, vectors.T.reshape(-1, z, y, x))

@@ -18,6 +18,7 @@ class VolumeLayout:
     lower: Bounds = (None, None, None)
     upper: Bounds = (None, None, None)
     registration: Registration = "node"
+    is_depth: bool = False
 
     @classmethod
     def of(cls, grid: Grid) -> VolumeLayout:

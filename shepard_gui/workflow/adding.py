@@ -34,11 +34,13 @@ from ..project.editing import own_method
 from ..project.keywords import with_settings
 from ..project.parts import described_in, with_keywords
 from ..project.picture_settings import KEYWORDS
-from ..project.sources import Formula, Source
+from ..project.sources import Formula, Source, VolumeFile
 from ..text.names import identifier, quoted
 from .adopting import adopt
 from .cache import Cache
+from .grids import grid_of
 from .loading import Loaded, loaded_from
+from .volume_files import within
 
 #: With no other settings than these, the first field gets another layer.
 _OF_LAYER = {*described_in(Appearance()), *described_in(FigureStyle()), *KEYWORDS}
@@ -177,6 +179,10 @@ def _read(
     time = TimeChoice(step=project.time.step, moment=project.time.moment)
     field = ProjectField(source=source, grid=project.grid, mask=mask, time=time)
     alone = with_settings(_on_its_own(project, field), settings)
+    if isinstance(alone.source, VolumeFile) and (points := first.reading.points).times is None:
+        alone = replace(
+            alone, source=within(alone.source, grid_of(project, points), points.labels.depth, task)
+        )
     if not is_same:
         alone = replace(alone, source=placed(alone.source, project, first.reading.points, task, cache))
     loaded = loaded_from(alone.source, task, cache)

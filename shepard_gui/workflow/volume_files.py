@@ -12,6 +12,7 @@ from ..datasets.preparation.prepared import PreparedReading
 from ..formats.input_file import InputFile
 from ..formats.volumes import volume_reader, voxels_in
 from ..model.errors import DataError, ShepardError
+from ..model.grid import Grid
 from ..model.nodes import Nodes
 from ..model.notes import Answer, Note, Setting, code_of, message_of
 from ..model.settings.read_options import ReadOptions
@@ -69,10 +70,10 @@ def volume_pair(first: VolumeFile, second: VolumeFile, task: Task) -> tuple[Volu
         if not shapes_offered(error):
             raise
         theirs = volume_from(second, task)
-        return volume_from(_like(first, theirs), task), theirs
-    theirs = volume_from(_like(second, ours), task)
+        return volume_from(_like(first, theirs.grid), task), theirs
+    theirs = volume_from(_like(second, ours.grid), task)
     if any(code_of(note) == "unplaced" for note in ours.notes):
-        return volume_from(_like(first, theirs), task), theirs
+        return volume_from(_like(first, theirs.grid), task), theirs
     return ours, theirs
 
 
@@ -82,8 +83,20 @@ def shapes_offered(error: BaseException) -> tuple[Answer, ...]:
     return cause.answers if isinstance(cause, Note) and cause.code == "volume-shape" else ()
 
 
-def _like(source: VolumeFile, other: Volume) -> VolumeFile:
-    layout = VolumeLayout.of(other.grid)
+def within(source: VolumeFile, grid: Grid, is_depth: bool, task: Task) -> VolumeFile:
+    """A layer that says nothing of its shape or its box, in its file or its settings, takes the grid's."""
+    try:
+        if not any(code_of(note) == "unplaced" for note in load(source, task).notes):
+            return source
+    except DataError as error:
+        if not shapes_offered(error) or any(source.layout.counts):
+            raise
+    alike = _like(source, grid)
+    return replace(alike, layout=replace(alike.layout, is_depth=is_depth))
+
+
+def _like(source: VolumeFile, grid: Grid) -> VolumeFile:
+    layout = VolumeLayout.of(grid)
     return replace(
         source, layout=replace(layout, counts=source.layout.counts) if any(source.layout.counts) else layout
     )

@@ -84,6 +84,15 @@ def test_a_volume_of_vectors_opens_as_vectors(shepard, suffix):
     np.testing.assert_allclose(pv.read("again.vti")["vector"], image["velocity"], atol=1e-5)
 
 
+@pytest.mark.parametrize("name", ["mine.raw", "mine.npy"])
+def test_a_layer_without_a_place_takes_the_first_fields(shepard, name):
+    sg.write_volume(sg.Volume(waves(), GRID, labels=Labels(value="a", depth=True)), "first.nc")
+    sg.write_volume(sg.Volume(waves() + 2, GRID), name)
+    assert shepard(f'--volume first.nc --also "--volume {name} --name b" --save-project two.shepard')[0] == 0
+    assert shepard("--project two.shepard --output two.vti")[0] == 0
+    np.testing.assert_allclose(pv.read("two.vti")["b"], waves().ravel() + 2, atol=1e-5)
+
+
 def test_info_offers_to_open_a_volume(shepard):
     np.save("mine.npy", waves())
     assert "--volume opens it" in shepard("info mine.npy")[2]

@@ -9,7 +9,7 @@ from .jit import routine
 
 
 @routine
-def row_of(xyz: Floats, row: int) -> Triple:
+def row_of(xyz: Floats, row: int | np.uint64) -> Triple:
     at = np.uint64(row)  # Unsigned, so that there is no test for counting from the end.
     return xyz[at, 0], xyz[at, 1], xyz[at, 2]
 

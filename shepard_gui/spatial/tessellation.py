@@ -44,7 +44,7 @@ def slot_of(table: Array, row: int, entry: int) -> int:
 
 
 @routine
-def is_ghost(cells: Array, cell: int) -> bool:
+def is_ghost(cells: Array, cell: int | np.uint64) -> bool:
     """Whether the cell has the vertex at infinity, and so lies outside the hull."""
     return (cells[cell, 0] | cells[cell, 1] | cells[cell, 2] | cells[cell, cells.shape[1] - 1]) < 0
 

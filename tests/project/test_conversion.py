@@ -52,6 +52,7 @@ MEASURED = {
     "epsilon": (0.01, None, 0.01 * FOOT),
     "mask_distance": (304.8, None, 1000),
     "samples_within": (30.48, None, 100),
+    "thickness": (3.048, None, 10),
     "cell_size": ("30.48 60.96 2", None, "100 200 2"),
     "scale": ((1, 2, 3.048), None, (1, 2, 10)),
     "angles": ((30, 0, 0), None, None),
@@ -70,6 +71,7 @@ UNITLESS = {
     *("power", "max_points", "min_points", "degree", "smoothness", "factor", "slice_dip"),
     *("colour_steps", "point_size", "relief", "exaggeration", "figure_size", "dpi"),
     *("header_line", "composite", "composite_coverage", "light"),
+    *("realisations", "realisation", "quantile", "add", "drop", "octree_depth"),
 }
 OF_VALUES = {keyword for keyword, (_, converted, _) in MEASURED.items() if converted} - {
     "nugget",

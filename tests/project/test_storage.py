@@ -39,7 +39,7 @@ def test_a_version_1_file_opens_whole(tmp_path):
     assert project.source.file == VERSION_1.parent / "data" / "Bohrlöcher.csv"
     assert project.method == sg.ModifiedShepard(250, scale=(1, 1, 4), angles=(30, 0, 0))
     assert (project.grid.min_x, project.grid.res_z, project.time.step) == (4253027.99, 40, 3600)
-    assert project.mask == Mask(distance=120, hull=True, border=((0, 0), (9, 0), (0, 9)))
+    assert project.mask == Mask(distance=120, hull=True, border=((0, 0), (9, 0), (0, 9)), cells=False)
     assert project.appearance.isosurfaces == (Isosurface(0.3, "#ff8800", 0.5),)
     assert project.camera == Camera(azimuth=10, elevation=45, focus=(1, 2, 3), span=500, parallel=True)
     save_project(project, tmp_path / "again.shepard")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import ClassVar
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from .base import FieldKind, named
 @dataclass(frozen=True)
 class Exceedance(FieldKind):
     name, title, summary = "exceedance", "Chance to exceed", "its chance to exceed a threshold"
-    own_settings = ("threshold",)
+    own_settings: ClassVar[tuple[str, ...]] = ("threshold",)
     needs_variance = True
     colour_range = (0, 1)
 

@@ -162,7 +162,7 @@ def _fitted(start: Kriging, points: Points, task: Task) -> Kriging:
     return replace(start, variogram="exponential" if in_lines else "matern").resolved(scored, task)
 
 
-def _notes(model: Kriging, fewest: int) -> tuple[str, ...]:
+def _notes(model: Kriging, fewest: int) -> tuple[Note, ...]:
     shape = f"matern {model.smoothness:g}" if model.smoothness not in (None, 0.5) else "exponential"
     parts = [f"nugget {model.nugget:g}", f"{shape} with sill {model.sill:g}, range {model.variogram_range:g}"]
     parts += ["{} with sill {}, range {}".format(*each.split()) for each in model.structure]

@@ -213,7 +213,7 @@ def _add_cells(
 
 
 @routine
-def _facet(cells: Array, cell: int, slot: int) -> tuple[np.uint64, np.uint64, np.uint64]:
+def _facet(cells: Array, cell: int | np.uint64, slot: int) -> tuple[np.uint64, np.uint64, np.uint64]:
     u, v, w = np.uint64(FACETS[slot, 0]), np.uint64(FACETS[slot, 1]), np.uint64(FACETS[slot, 2])
     return np.uint64(cells[cell, u]), np.uint64(cells[cell, v]), np.uint64(cells[cell, w])
 

@@ -83,11 +83,11 @@ def interval_text(interval: Triple, power: int = 0) -> str:
     if not math.isfinite(middle):
         return "–"
     # Only the rounding of the sums tells the ends of a certain amount apart.
-    step = (high - low) / 5 if high - low > 1e-9 * abs(high) else 0
+    if high - low <= 1e-9 * abs(high):
+        return _with_digits(middle, 3)
+    step = (high - low) / 5
 
     def text(number: float) -> str:
-        if not step:
-            return _with_digits(number, 3)
         digits = digits_for(number, step)
         return _with_digits(rounded(number, step) if digits > 2 else number, max(digits, 2))
 

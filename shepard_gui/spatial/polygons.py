@@ -16,6 +16,7 @@ from ..model.earth.crs import WGS84, crs_of, system_beside, system_of, transform
 from ..model.earth.space import Space
 from ..model.earth.sphere import could_be_degrees
 from ..model.errors import DataError
+from ..model.grid import Grid
 from ..model.notes import Note, Setting
 from ..model.points import Points
 
@@ -82,6 +83,17 @@ def border_polygon(border: Border | Polygon, points: Points) -> shapely.Polygon:
         return box.buffer(points.space.diagonal((1, 1, 0)) / 20, join_style="mitre")
     parts = [part for part in shapely.get_parts(kept) if part.area and part.intersects(box)]
     return shapely.Polygon(parts[0].exterior) if len(parts) == 1 else shapely.MultiPolygon(parts).convex_hull
+
+
+def share_beyond(border: Border | Polygon, points: Points, grid: Grid) -> float:
+    """Of the area that the border keeps, the share outside the grid's box."""
+    kept, blanked = border_areas(border, points)
+    if kept is None or not (kept := kept.difference(blanked)).area:
+        return 0.0
+    west, east = grid.lower[0], grid.upper[0]
+    turns = (-360, 0, 360) if points.space.in_degrees else (0,)
+    boxes = [shapely.box(west + turn, grid.lower[1], east + turn, grid.upper[1]) for turn in turns]
+    return float(kept.difference(shapely.union_all(boxes)).area / kept.area)
 
 
 def border_lines(border: Border | Polygon, points: Points, box: Space) -> list[Floats]:

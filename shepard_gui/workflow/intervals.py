@@ -17,6 +17,7 @@ from ..model.notes import Answer, Note, Setting
 from ..model.task import Task
 from ..model.volume import Volume
 from ..project.document import Project
+from ..text.times import format_time
 from .frames import Frames
 from .prepared import PreparedField
 from .simulating import cannot_simulate, simulation_of
@@ -86,7 +87,20 @@ def _notes(model: PreparedField, amounts: Sequence[Amount]) -> list[Note]:
     if any(amount.above > greatest for amount in amounts):
         text = "No realisation exceeds the greatest measured value, {high}, though the ground may."
         notes.append(Note("simulation-ends", text, high=figure_text("above", greatest)))
+    if times := _times_below(model, [each for each in amounts if each.above <= greatest]):
+        text = "At {when}{more} no point reaches a cut-off, so no realisation does, though the ground may."
+        when, more = (
+            format_time(times[0], model.labels.dates),
+            f" and {len(times) - 1:,} more" * (len(times) > 1),
+        )
+        notes.append(Note("simulation-ends-at-times", text, when=when, more=more))
     if count < FEW_REALISATIONS:
         text = "So few realisations give too narrow an interval; {fix} is usual."
         notes.append(Note("few-realisations", text, fix=Setting("realisations", USUAL_REALISATIONS)))
     return notes
+
+
+def _times_below(model: PreparedField, amounts: Sequence[Amount]) -> list[float]:
+    """Each time is simulated from its own values, which may be those of the clean wells alone."""
+    highest = {each.moment: each.above for each in amounts if each.moment is not None}
+    return [time for time, level in highest.items() if model.fit.points_behind(time).range[1] < level]

@@ -29,6 +29,8 @@ from .support import support_of
 
 #: From this share of a region on, its being extrapolated is worth a note.
 MUCH_EXTRAPOLATED = 0.25
+#: And from this share of a border on, its lying outside the box.
+MUCH_BEYOND = 0.01
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -85,7 +87,9 @@ class Measurement:
             title, intervals = self.title(name, powers[name]), self.intervals(name)
             if not (brief and intervals and name != "volume"):
                 columns.append([title, *(cell(amount, name) for amount in self.amounts)])
-            if intervals:
+            # These would only repeat the content's interval, and the area's.
+            is_repeated = (name == "integral" and "content" in names) or title.startswith("Pore")
+            if intervals and not is_repeated:
                 texts = (interval_text(each, powers[name]) for each in intervals)
                 columns.append([f"Simulated {title[0].lower()}{title[1:]}", *texts])
         return [list(line) for line in zip(*columns, strict=True)]
@@ -168,6 +172,7 @@ def _amounts(model: PreparedField, volume: Volume, cutoffs: Cutoffs, task: Task)
 
 def _notes(model: PreparedField, volume: Volume, cutoffs: Cutoffs, amounts: list[Amount]) -> tuple[Note, ...]:
     notes, quantity = [*empty_notes(volume, amounts), *size_notes(volume, cutoffs)], model.project.quantity
+    notes += _border_notes(model)
     if quantity.log and quantity.kind.is_estimate:
         text = "Under the log transform{option:aside} estimates are geometric means, so totals come out low."
         notes.append(Note("log-totals", text, option=Setting("log")))
@@ -178,3 +183,15 @@ def _notes(model: PreparedField, volume: Volume, cutoffs: Cutoffs, amounts: list
         fix = Setting("mask_distance", "auto")
         notes.append(Note("much-extrapolated", text, fix=fix))
     return tuple(notes)
+
+
+def _border_notes(model: PreparedField) -> list[Note]:
+    """The box follows the points, while a reader takes the amounts for those of all the border."""
+    if (border := model.project.mask.border) is None:
+        return []
+    from ..spatial.polygons import share_beyond
+
+    if (share := share_beyond(border, model.source_points, model.grid)) < MUCH_BEYOND:
+        return []
+    text = "{share:.0%} of the border's area lies outside the grid's bounds, and is not counted."
+    return [Note("border-beyond-box", text, share=share)]

@@ -178,3 +178,17 @@ def test_no_more_digits_are_printed_than_are_known():
     assert interval_text((48213.7, 52345.6, 56120.1)) == "52,000 (48,000 to 56,000)"
     assert interval_text((0, 0.01234, 2.567)) == "0.012 (0 to 2.6)"
     assert interval_text((1013.214, 1013.262, 1013.331)) == "1013.26 (1013.21 to 1013.33)"
+    assert interval_text((4741234.5,) * 3) == "4,740,000"
+
+
+def test_a_time_of_clean_points_alone_is_named(survey):
+    xy = np.tile(survey[0].xyz[:40, :2], (2, 1))
+    series = sg.Points(xy, np.append(np.arange(40), np.arange(40) / 10), times=np.repeat([3, 7], 40))
+    with pytest.warns(sg.ShepardWarning, match="At 7 no point reaches a cut-off"):
+        sg.measure(sg.interpolate(series, res=8), 20, realisations=2)
+
+
+def test_a_border_that_the_box_cuts_is_said_to_be_cut(survey):
+    volume = sg.interpolate(survey[0], grid=GRID, border=[(1, 1), (41, 1), (41, 30), (1, 30)])
+    with pytest.warns(sg.ShepardWarning, match="25% of the border's area lies outside"):
+        assert sg.measure(volume, 0).volume == pytest.approx(30 * 29, rel=0.01)

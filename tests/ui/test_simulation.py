@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pyqtgraph
 from PySide6.QtWidgets import QPushButton, QToolButton
 
 import shepard_gui as sg
+from shepard_gui.model.settings.cutoffs import Cutoffs
 from tests.ui.evidence import opened, small
 
 
@@ -32,3 +35,34 @@ def test_flicking_goes_through_the_realisations_and_back(new_window):
     assert not np.allclose(user.controller.result.volume.values, first)
     user.click("Previous", QToolButton)
     assert np.array_equal(user.controller.result.volume.values, first)
+
+
+def test_a_map_through_time_gets_its_mass_by_date_with_a_band(new_window, series):
+    project = series()
+    user = opened(new_window, replace(project, cutoffs=Cutoffs(above=(0,), length_unit="m")), "Amounts")
+    panel = user.window.panels["Amounts"]
+    assert "Space-time" in panel.state.text()
+    user.controller.change("time", moment=None)
+    user.settle()
+    assert panel.value_unit.isHidden() and panel.mass_plot.isHidden()
+    for name, text in (("Thickness", "4"), ("Factor", "0.25"), ("Values' unit", "mg/L")):
+        user.type(name, text, panel)
+    user.controller.change("quantity", realisations=3)
+    user.settle()
+    area, mass = (
+        {each.name: each.y for each in plot.chart().series} for plot in (panel.plot, panel.mass_plot)
+    )
+    # Each hour adds 10 g/m³ to 1 m of water.
+    for line in ("≥ 0", "P10", "P90"):
+        assert np.allclose(np.diff(mass[line]), 0.01 * area["≥ 0"][0], rtol=1e-3)
+    assert (
+        panel.mass_plot.chart().upward.name == "Mass (kg)" and panel.plot.chart().upward.name == "Area (m²)"
+    )
+
+
+def test_a_series_opens_at_its_first_step(new_window, series):
+    project = series()
+    path = project.source.file
+    path.write_text(path.read_text().replace("2024-03-01T05", "2024-05-01T05"))
+    user = opened(new_window, sg.Project.of(path, time_step="1q", res=12))
+    assert user.project.time.moment == np.datetime64("2024-01-01", "s").astype(float)

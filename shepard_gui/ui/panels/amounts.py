@@ -9,10 +9,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from ...analysis.amounts import Amount
-from ...analysis.cell_sizes import length_unit_of
+from ...analysis.cell_sizes import length_unit_of, measured_axes
 from ...model.errors import ParameterError, ShepardError
 from ...model.parameters import parameters_of
 from ...model.settings.cutoffs import DENSITIES, Cutoffs
+from ...model.settings.preparation import Preparation
 from ...model.task import Task
 from ...project.document import Project
 from ...text.numbers import format_number
@@ -73,10 +74,11 @@ class AmountsPanel(DockedPanel):
         self.above = NumberListField("Above", "The cut-offs, with spaces between them.", 15)
         self.above.setPlaceholderText("Round values")
         self.above.entered.connect(self._enter_cutoffs)
-        self.factor = NumberField("Factor", described["factor"].help, 7)
-        self.factor.setPlaceholderText("None")
-        self.factor.entered.connect(lambda factor: self.edit("cutoffs", "factor", factor))
-        self.factor.refused.connect(self.controller.failed)
+        self.factor, self.thickness = self._optional("factor"), self._optional("thickness")
+        self.thickness_caption = label("Thickness")
+        self.value_unit = NumberListField("Values' unit", parameters_of(Preparation)["value_unit"].help, 10)
+        self.value_unit.setPlaceholderText("Values in ?")
+        self.value_unit.entered.connect(self._enter_value_unit)
         self.unit = Choice("Factor's unit", described["factor_unit"].help)
         self.unit.setMinimumContentsLength(7)
         self.unit.set_options([(None, "No unit"), *((unit, unit.replace("3", "³")) for unit in DENSITIES)])
@@ -90,18 +92,21 @@ class AmountsPanel(DockedPanel):
         self.table, self.state = Listing("Amounts"), label(role="hint")
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
         self.table.setStyleSheet("QTableView::item { padding-left: 8px; }")
-        self.plot, self.histogram = TonnageCurve(), AmountHistogram()
+        self.plot, self.histogram = TonnageCurve("Grade and tonnage"), AmountHistogram()
+        self.mass_plot = TonnageCurve("Mass through time")
+        self.mass_plot.hide()
         self.table.chosen.connect(self._show_histogram)
         self.simulation = SimulationControls(self.controller)
-        controls = row(
-            label("Above"), self.above, label("Factor"), self.factor, self.unit, self.length, self.copy
-        )
-        controls.insertStretch(6, 1)
-        results = row(self.table, self.histogram, self.plot)
-        for index, stretch in enumerate((6, 3, 4)):
+        to_mass = self.thickness_caption, self.thickness, label("Factor"), self.factor, self.unit
+        controls = row(label("Above"), self.above, *to_mass, self.value_unit, self.length, self.copy)
+        controls.insertStretch(controls.count() - 1, 1)
+        results = row(self.table, self.histogram, self.plot, self.mass_plot)
+        for index, stretch in enumerate((6, 3, 4, 4)):
             results.setStretch(index, stretch)
         self.cut_and_fill = CutAndFill(self.controller)
-        self.add(controls, self.cut_and_fill)
+        second = row(self.cut_and_fill, self.simulation, stretch=0)
+        second.insertStretch(1, 1)
+        self.add(controls, second)
         self.body.addLayout(results, 1)
         self.mask_it = button(
             "Mask it",
@@ -109,7 +114,7 @@ class AmountsPanel(DockedPanel):
             lambda: self.edit("mask", "distance", "auto"),
         )
         self.mask_it.hide()
-        self.add(row(self.state, self.mask_it, self.simulation, stretch=0))
+        self.add(row(self.state, self.mask_it, stretch=0))
         self.body.setContentsMargins(10, 6, 8, 4)
         self._measuring = self.controller.new_job("Measuring")
         self._asked: tuple[object, ...] = ()
@@ -122,12 +127,11 @@ class AmountsPanel(DockedPanel):
         self.above.set_text(" ".join(format_number(level, 14) for level in project.cutoffs.above) or None)
         self.factor.set_value(project.cutoffs.factor)
         self.unit.set_value(project.cutoffs.factor_unit)
-        is_solid = result is not None and result.volume.labels.third_axis == "space" and self.is_solid
-        self.unit.setVisible(bool(project.cutoffs.factor and (is_solid or project.cutoffs.factor_unit)))
+        self.thickness.set_value(project.cutoffs.thickness)
         self.length.set_value(project.cutoffs.length_unit)
-        self.length.setVisible(result is not None and not length_unit_of(result.volume.labels))
-        self.plot.follow_theme()
-        self.histogram.follow_theme()
+        self._offer_what_applies(project, result)
+        for plot in (self.plot, self.mass_plot, self.histogram):
+            plot.follow_theme()
         self.simulation.refresh()
         self.cut_and_fill.refresh(self.is_map)
         if result is None or not result.is_full or not controller.is_current or controller.dragging:
@@ -137,6 +141,31 @@ class AmountsPanel(DockedPanel):
             self._asked = question
             self._measuring.submit(lambda task: _measured(result, project, task), self._show, self._fail)
         self.table.setEnabled(not self._measuring.busy)
+
+    def _optional(self, name: str) -> NumberField:
+        described = parameters_of(Cutoffs)[name]
+        field = NumberField(described.label, described.help, 6)
+        field.setPlaceholderText("None")
+        field.entered.connect(lambda number: self.edit("cutoffs", name, number))
+        field.refused.connect(self.controller.failed)
+        return field
+
+    def _offer_what_applies(self, project: Project, result: Result | None) -> None:
+        cutoffs, volume = project.cutoffs, result.volume if result else None
+        axes = len(measured_axes(volume.grid, volume.labels)) if volume else 0
+        for widget in (self.thickness_caption, self.thickness):
+            widget.setVisible(axes == 2)
+        self.unit.setVisible(bool(cutoffs.factor and (axes == 3 or cutoffs.thickness or cutoffs.factor_unit)))
+        self.length.setVisible(volume is not None and not length_unit_of(volume.labels))
+        has_points = project.field.is_fitted and project.quantity.kind.is_estimate
+        stated = project.source.preparation.value_unit if has_points else None
+        is_lacking = has_points and volume and not volume.labels.value_unit
+        self.value_unit.setVisible(bool(stated or (is_lacking and (cutoffs.factor or cutoffs.thickness))))
+        self.value_unit.set_text(stated)
+
+    def _enter_value_unit(self, unit: str | None) -> None:
+        preparation = replace(self.controller.project.source.preparation, value_unit=unit)
+        self.edit("source", "preparation", preparation)
 
     def _enter_cutoffs(self, typed: str | None) -> None:
         words = (typed or "").replace(";", " ").split()
@@ -155,6 +184,7 @@ class AmountsPanel(DockedPanel):
         self.table.set_rows((), (), (), 0)
         self.plot.clear()
         self.histogram.hide()
+        self.mass_plot.hide()
         self.mask_it.hide()
         self.state.setText(in_words(error))
         if not isinstance(error, ShepardError):
@@ -166,9 +196,21 @@ class AmountsPanel(DockedPanel):
         heads = [head.replace(" (", "\n(", 1) for head in heads]
         self.table.set_rows(heads, rows[:MOST_ROWS], (), -1)
         self.table.setEnabled(True)
-        self.state.setText(" ".join(map(in_words, self.found.notes)) or "Within the box and the masks.")
+        shown: list[str] = [note for note in self.found.notes if note.code != "simulation-variogram"]
+        if self.is_map and self.found.amounts[0].moment is not None:
+            shown.append("“Space-time”, on the time bar, gives the curves by date.")
+        self.state.setText(" ".join(map(in_words, shown)) or "Within the box and the masks.")
+        self.state.setToolTip(
+            " ".join(in_words(n) for n in self.found.notes if n.code == "simulation-variogram")
+        )
         self.mask_it.setVisible(any(note.code == "much-extrapolated" for note in self.found.notes))
-        self.plot.set_curves(self.found, curve)
+        in_time, figures = self.found.labels.third_axis == "time", self.found.figures
+        self.plot.set_curves(
+            self.found, curve, "volume" if in_time or "tonnage" not in figures else "tonnage"
+        )
+        self.mass_plot.setVisible(in_time and "content" in figures)
+        if not self.mass_plot.isHidden():
+            self.mass_plot.set_curves(self.found, curve, "content")
         self._show_histogram(min(len(rows), MOST_ROWS) // 2)
 
     def _show_histogram(self, index: int) -> None:

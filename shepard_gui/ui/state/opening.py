@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ... import workflow
+from ...fields.time_series import binned, time_steps
 from ...model.input_formats import READERS
+from ...model.points import Points
 from ...model.settings.preparation import Preparation
 from ...model.task import Task
 from ...project import storage
@@ -42,13 +44,18 @@ def looking_for_times(project: Project) -> Project:
     return replace(project, source=replace(source, options=replace(source.options, time="auto")))
 
 
+def _at_first_step(project: Project, points: Points) -> Project:
+    """The first report may lie between two steps, as in the middle of its quarter."""
+    return project.at(float(time_steps(binned(points, project.time.step))[0]))
+
+
 def read_stored(project: Project, task: Task, cache: Cache) -> tuple[Project, Loaded]:
     """The points, and the project with the reader's choices spelled out."""
     loaded = Loaded.read(project.source, task, cache)
     project = workflow.adopt(project, loaded.reading)
     points = loaded.reading.points
     if points.times is not None and points.dimensions == 3 and project.time.moment is None:
-        project = workflow.within_times(project.at(float(points.times.min())), points)
+        project = _at_first_step(project, points)
     return project, replace(loaded, source=project.source)
 
 
@@ -65,5 +72,5 @@ def read_new(project: Project, task: Task, cache: Cache) -> tuple[Project, Loade
     if points.times is not None:
         project = replace(project, time=replace(project.time, step=project.time.step or loaded.usual_step))
         if project.time.moment is None:
-            project = project.at(float(points.times.min()))
+            project = _at_first_step(project, points)
     return workflow.within_times(project, points), loaded

@@ -45,8 +45,8 @@ class AmountHistogram(Plot):
         for at in np.divide(getattr(simulated, name), 10.0**power):
             self.plot([at, at], [0, 1.1 * counts.max()], pen=pen)
         self.table = lambda: {found.title(figure): each for figure, each in simulated.draws.items()}
-        when = "" if amount.moment is None else f", {format_time(amount.moment, found.labels.dates)}"
-        self.set_titles(f"{found.title(name, power)} ≥ {amount.text('above')}{when}", "Realisations")
+        self.caption = "" if amount.moment is None else format_time(amount.moment, found.labels.dates)
+        self.set_titles(f"{found.title(name, power)} ≥ {amount.text('above')}", "Realisations")
         self.setRange(xRange=(edges[0], edges[-1]), yRange=(0, 1.1 * counts.max()), padding=0.03)
 
 

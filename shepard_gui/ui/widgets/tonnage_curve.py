@@ -1,4 +1,4 @@
-"""The grade and tonnage curves; for a map through time, the area above each cut-off."""
+"""The grade and tonnage curves; for a map through time, the area or the mass above each cut-off."""
 
 from __future__ import annotations
 
@@ -32,15 +32,9 @@ def _bands(amounts: Sequence[Amount], name: str) -> Floats:
 class TonnageCurve(Plot):
     """Plots the amounts above each cut-off."""
 
-    def __init__(self) -> None:
-        super().__init__("Grade and tonnage")
-
-    def set_curves(self, found: Measurement, curve: Sequence[Amount]) -> None:
-        """`curve` has amounts at closer cut-offs than the table's, which are the dots."""
-        in_time, size = (
-            found.labels.third_axis == "time",
-            "tonnage" if "tonnage" in found.figures else "volume",
-        )
+    def set_curves(self, found: Measurement, curve: Sequence[Amount], size: str) -> None:
+        """Of the figure `size`. `curve` has closer cut-offs than the table, whose rows are the dots."""
+        in_time = found.labels.third_axis == "time"
         along = "moment" if in_time else "above"
         x, sizes = _column(curve, along), _column(curve, size)
         power = found.power(size)
@@ -68,10 +62,10 @@ class TonnageCurve(Plot):
             dots = _column(found.amounts, along), _column(found.amounts, size) / 10.0**power
             self.addItem(pyqtgraph.ScatterPlotItem(*dots, pen=None, brush=colour("accent"), size=7))
             self._draw_means(x, _column(curve, "mean"), top, found.title("mean"))
-        dates = in_time and found.labels.dates
-        self.getAxis("bottom").setTicks([date_ticks(x.min(), x.max(), 3)] if dates else None)
+        ticks = date_ticks if in_time and found.labels.dates else linear_ticks
+        self.getAxis("bottom").setTicks([ticks(x.min(), x.max(), 3)])
         self.set_titles(found.title(along), found.title(size, power))
-        self.setRange(xRange=(x.min(), x.max()), yRange=(0, 1.06 * top), padding=0.03)
+        self.setRange(xRange=(x.min(), x.max()), yRange=(0, (1.2 if in_time else 1.06) * top), padding=0.03)
 
     def _draw_band(self, x: Floats, bands: Floats) -> None:
         """From P10 to P90, with a thin line for P50."""

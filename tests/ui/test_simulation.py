@@ -66,3 +66,12 @@ def test_a_series_opens_at_its_first_step(new_window, series):
     path.write_text(path.read_text().replace("2024-03-01T05", "2024-05-01T05"))
     user = opened(new_window, sg.Project.of(path, time_step="1q", res=12))
     assert user.project.time.moment == np.datetime64("2024-01-01", "s").astype(float)
+
+
+def test_where_next_lists_pythons_places_and_the_project_stores_the_question(new_window):
+    user = opened(new_window, small("franke"), "Where Next")
+    panel = user.window.panels["Where Next"]
+    user.type("Threshold", "0.5", panel)
+    assert (user.project.sampling.add, user.project.quantity.threshold) == (5, 0.5)
+    places = sg.suggest(sg.read_points("sample:franke"), add=5, threshold=0.5, res=16)
+    assert np.allclose(panel.found.ends[:, 0, :2], places[["x", "y"]])

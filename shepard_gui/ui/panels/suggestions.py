@@ -38,7 +38,7 @@ class SuggestionsPanel(DockedPanel):
             "Threshold", "Add the places that best settle where this is exceeded.", 9
         )
         self.threshold.setPlaceholderText("None")
-        self.threshold.entered.connect(lambda level: self.edit("quantity", "threshold", level))
+        self.threshold.entered.connect(self._enter_threshold)
         for field in (self.count, self.threshold):
             field.refused.connect(self.controller.failed)
         self.caption = label("Threshold")
@@ -90,6 +90,10 @@ class SuggestionsPanel(DockedPanel):
 
     def _ask(self, name: str, count: float | None) -> None:
         self.controller.change("sampling", **{"add": None, "drop": None, name: count})
+
+    def _enter_threshold(self, level: float | None) -> None:
+        self._ask("add", self.sampling.add)  # The project stores the count too, even if it was never typed.
+        self.edit("quantity", "threshold", level)
 
     def _fail(self, error: BaseException) -> None:
         self._show(None, in_words(error))

@@ -18,12 +18,13 @@ from shepard_gui.cli.validate import validate
 #: They say what is read and what is made, or by contract leave the result as it is.
 NO_SETTINGS = {
     *("--input", "--project", "--output", "--figure", "--screenshot", "--save-project", "--save-points"),
-    *("--at", "--against", "--against-value", "--version", "--threads", "--tune", "file"),
+    *("--at", "--against", "--against-value", "--version", "--threads", "--tune", "file", "--json"),
 }
 #: They have an effect on other cells or values than these, or say what is chosen here anyway.
 DEPEND_ON_VALUES = {
     *("--nodata", "--blank-positions", "--far-points", "--degrees", "--group", "--encoding", "--qualifier"),
     *("--crs", "--exact", "--follow-skew", "--exclude", "--reading-rules", "--follow-decades"),
+    "--value-unit",
 }
 COLOUR_SCALE = ("--colour-steps", "--colour-range", "--log-colours")
 #: For the flags that 3 does not suit.
@@ -42,7 +43,7 @@ JOBS = {
     "8 bits": (compute, "--input deep.csv --res 6 --output out/v.bvp"),
     "contours": (compute, "--input flat.csv --res 6 --output out/c.geojson"),
     "values": (compute, "--input flat.csv --at places.csv"),
-    "amounts": (measure, "measure --input deep.csv --res 6 --above 4.5"),
+    "amounts": (measure, "measure --input deep.csv --res 6 --above 4.5 --json"),
     "scores": (validate, "validate --input flat.csv --cv kfold"),
     "info": (info, "info flat.csv"),
 }

@@ -31,8 +31,8 @@ class SuggestionsPanel(DockedPanel):
         described = parameters_of(Sampling)
         tip = " ".join(each.help for each in described.values())
         self.action = Choice("Add or drop", tip, [(name, each.label) for name, each in described.items()])
-        self.action.chosen.connect(lambda name: self._ask(name, self.count.value))
         self.count = NumberField("How many", "How many places, stations or holes.", 5)
+        self.action.chosen.connect(lambda name: self._ask(name, self.count.value))
         self.count.entered.connect(lambda count: self._ask("drop" if self.sampling.drop else "add", count))
         self.threshold = NumberField(
             "Threshold", "Add the places that best settle where this is exceeded.", 9

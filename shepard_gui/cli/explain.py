@@ -9,7 +9,7 @@ import click
 from ..text.numbers import format_number
 from . import console
 from .flags import Command, Given, option
-from .request import FITTING, JSON, VOLUME, project_of, read
+from .request import FIELD, FITTING, JSON, project_of, read
 from .used import flags_used, used_lines
 
 EXAMPLES = """\b
@@ -56,7 +56,7 @@ explain = Command(
     {
         "Result": [option("--position", "Where; a map needs no Z.", type=_position, metavar="X Y [Z]"), JSON],
         **FITTING,
-        **{title: options for title, options in VOLUME.items() if title not in ("Picture", "Figure")},
+        **FIELD,
     },
     epilog=EXAMPLES,
 )

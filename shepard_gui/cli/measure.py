@@ -10,7 +10,7 @@ from ..text.times import format_time
 from . import console
 from .flags import Command, Given, options_of
 from .layers import LAYERS, read_all
-from .request import FITTING, JSON, VOLUME, project_of
+from .request import FIELD, FITTING, JSON, project_of
 from .used import flags_used, used_lines
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ measure = Command(
         "Result": [*options_of(Cutoffs), JSON],
         **FITTING,
         **LAYERS,
-        **{title: options for title, options in VOLUME.items() if title not in ("Picture", "Figure")},
+        **FIELD,
     },
     epilog=EXAMPLES,
 )

@@ -90,10 +90,13 @@ FITTING: FlagGroups = {
     ],
     "Cross-validation": options_of(Scheme),
 }
-VOLUME: FlagGroups = {
+FIELD: FlagGroups = {
     "Grid": options_of(GridChoice),
     "Field, masks and time": options_of(Quantity, Mask, TimeChoice, omit=["--seed"]),
     "Surroundings": options_of(Surroundings),
+}
+VOLUME: FlagGroups = {
+    **FIELD,
     "Picture": [
         option(
             "--iso",

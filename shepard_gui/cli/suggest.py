@@ -9,7 +9,7 @@ import click
 from ..model.settings.sampling import Sampling
 from . import console
 from .flags import Command, Given, option, options_of
-from .request import FITTING, JSON, VOLUME, inputs, project_of, read
+from .request import FIELD, FITTING, JSON, inputs, project_of, read
 from .used import flags_used, used_lines
 
 EXAMPLES = """\b
@@ -64,8 +64,7 @@ suggest = Command(
         **FITTING,
         **{
             title: [each for each in options if each.opts[0] not in _OF_OTHER_FIELDS]
-            for title, options in VOLUME.items()
-            if title not in ("Picture", "Figure")
+            for title, options in FIELD.items()
         },
     },
     epilog=EXAMPLES,

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..analysis.planes import AxisPlane, Plane, SectionPlane, TiltedPlane
+from ..fields.kinds.simulated import USUAL_REALISATIONS
 from ..fields.time_series import time_steps
 from ..fields.unfitted import Unfitted
+from ..methods.kriging import Kriging
 from ..model.earth.crs import system_of
 from ..model.earth.map_marks import degree_text
 from ..model.labels import Labels
+from ..model.notes import Note, code_of
 from ..model.parameters import parameters_of
 from ..model.settings.read_options import ReadOptions
 from ..model.settings.sections import Section
@@ -147,10 +151,10 @@ def _field_in_words(model: PreparedField) -> list[str]:
         ""
         if isinstance(formula, Formula)
         else _listed("Data: ", [*data, *_stated(project.source.preparation)]),
-        *_methods_in_words(model),
+        *(_simulation_in_words if project.quantity.kind.is_simulated else _methods_in_words)(model),
         f"{project.field.name} = {formula.expression}." if isinstance(formula, Formula) else "",
         _listed("Mask: ", [*_stated(project.mask), *["land"] * around.mask_land, *["sea"] * around.mask_sea]),
-        *(note for note in model.field.notes if getattr(note, "code", "") == "outside-period"),
+        *(note for note in model.field.notes if code_of(note) == "outside-period"),
     ]
 
 
@@ -174,7 +178,8 @@ def _vectors_in_words(options: ReadOptions) -> list[str]:
 
 
 def _methods_in_words(model: PreparedField) -> list[str]:
-    quantity, sentences = _stated(model.project.quantity), []
+    # The realisations that an amount's interval asks for are no part of the field.
+    quantity, sentences = _stated(replace(model.project.quantity, realisations=None, seed=0)), []
     methods = model.fit.methods(Task(), model.labels.moment)
     if len(methods) > MOST_FITS_STATED:
         methods, quantity = {None: model.method}, ["fit each time", *quantity]
@@ -182,6 +187,17 @@ def _methods_in_words(model: PreparedField) -> list[str]:
         title = method.title + ("" if time is None else f" at {format_time(time, model.labels.dates)}")
         sentences.append(_listed(f"{title}: ", [*_stated(method, True), *quantity]) or f"{title}.")
     return sentences
+
+
+def _simulation_in_words(model: PreparedField) -> list[str]:
+    """It has a variogram of its own, and takes no logarithms."""
+    quantity, kind, method = model.project.quantity, model.project.quantity.kind, model.fit.method
+    quantity = replace(quantity, realisations=quantity.realisations or USUAL_REALISATIONS, log=False)
+    used = [f"{name} {getattr(quantity, name):.15g}" for name in kind.own_settings]
+    used += [*_stated(quantity.estimate), *_stated(Kriging(scale=method.scale, angles=method.angles))]
+    notes = (note for note in model.field.notes if isinstance(note, Note))
+    fits = [note.facts["fit"] for note in notes if note.code == "simulation-variogram"]
+    return [_listed(f"{kind.title}, simulated: ", used), _listed("Normal scores' variogram: ", fits)]
 
 
 def _listed(opening: str, parts: list[str], between: str = ", ", end: str = ".") -> str:

@@ -128,7 +128,7 @@ class PictureData:
         self.shells = self._shells()
         if self.shells:
             levels = ", ".join(f"{shell.level:.12g}" for shell in self.shells)
-            self.notes.append(Note("shells", "The shells lie at {levels}.", levels=levels))
+            self.notes.append(Note("shell-levels", "The shells lie at {levels}.", levels=levels))
         self._prepare_layers()
         self._earlier = {}
 

@@ -132,7 +132,7 @@ def notes_on(asked: Appearance, resolved: Appearance, volume: Volume, points: Po
 
 def is_about_colours(note: str) -> bool:
     """Whether a note says what was chosen for the colours or the shells."""
-    return isinstance(note, Note) and note.code in ("log-colours", "colours-clipped", "shells")
+    return isinstance(note, Note) and note.code in ("log-colours", "colours-clipped", "shell-levels")
 
 
 def suggested_level(volume: Volume, scale: ColourScale, taken: list[float]) -> float:

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from ..exports.base import Draw, Output, Target
 from ..exports.registry import EXPORTS, export
-from ..formats.atomic import Written, require_writable
+from ..formats.atomic import PathLike, Written, require_writable
 from ..formats.writers.registry import FORMATS
 from ..formats.writers.suffixes import FOREIGN_SUFFIXES
 from ..model.arrays import Array
@@ -22,6 +22,7 @@ from ..model.settings.read_options import ReadOptions
 from ..model.task import Task
 from ..project.command_line import command_line
 from ..project.document import Project
+from ..project.parts import files_in
 from ..scene.picture import Picture, picture_of
 from ..scene.rendering.screenshot import LARGEST_SIDE
 from ..style.colours import PointColours
@@ -33,7 +34,6 @@ from .dialogs.export_dialog import ExportDialog
 from .documents import Documents
 from .offscreen_drawing import OffscreenDrawing
 from .panels.compare import ComparePanel
-from .plot_saving import inputs_of
 from .state.controller import Controller
 from .state.opening import file_filters
 from .widgets.viewport import Viewport
@@ -86,25 +86,31 @@ class Exports(QObject):
         kind = EXPORTS[target.kind]
         full = self._controller.full_result(project if "moment" in kind.settings else None)
         shown = self._controller.picture
-        inputs = [*inputs_of(self._window), *filter(None, [target.table])]
-        target = replace(target, protect=tuple(inputs))
+        target = replace(target, protect=self._inputs(target.table))
         drawer = self._drawer(target.size, kind.is_still and not target.frames)
 
         def work(task: Task) -> Written:
             kind.require_fitting(target, project)
-            require_writable(target.path, inputs)
             result = full(task.part(0, 0.3))
             model, draw = replace(result.model, project=project), drawer(task)
             written = export(model, result.volume, target, task.part(0.3, 1), draw, _colours(shown, model))
             # The window already shows a picture's notes.
             return replace(written, notes=()) if kind.is_still else written
 
-        self.start(target.path, work)
+        self.start(target.path, work, target.table)
 
-    def start(self, path: Path, work: Callable[[Task], Written]) -> None:
-        """Write a file in the background, and say so when it is done."""
-        self._path = path
-        self.job.submit(work, self._report)
+    def start(self, path: Path, work: Callable[[Task], Written], table: PathLike | None = None) -> None:
+        """Write a file in the background, and say so when it is done. No input is written over."""
+        self._path, inputs = path, self._inputs(table)
+
+        def write(task: Task) -> Written:
+            require_writable(path, inputs)
+            return work(task)
+
+        self.job.submit(write, self._report)
+
+    def _inputs(self, table: PathLike | None) -> tuple[PathLike, ...]:
+        return *files_in(self._controller.project), *filter(None, [self._window.documents.path, table])
 
     def may_drop(self) -> bool:
         """Whether no file is being written, or the user lets it go."""

@@ -11,9 +11,8 @@ from PySide6.QtWidgets import QFileDialog
 
 from ..figures.charts import Chart, NamedArrays
 from ..figures.saving import FIGURE_FORMATS, write_figure, write_table
-from ..formats.atomic import PathLike, Written, require_writable
+from ..formats.atomic import Written
 from ..model.task import Task
-from ..project.parts import files_in
 
 FORMATS = {**FIGURE_FORMATS, ".csv": "The numbers as a table"}
 
@@ -33,16 +32,11 @@ def ask_figure_path(window: Any, title: str, tag: str, formats: dict[str, str] =
     return Path(chosen[0]) if chosen else None
 
 
-def inputs_of(window: Any) -> list[PathLike]:
-    project = window.controller.project
-    return [*files_in(project), *filter(None, [window.documents.path])]
-
-
 def is_table(path: Path) -> bool:
     return path.suffix.lower() == ".csv"
 
 
-def save_plot(window: Any, chart: Chart, table: NamedArrays) -> None:
+def save_plot(window: Any, chart: Chart, table: NamedArrays, is_of_estimate: bool) -> None:
     """Ask for a file, and write the chart there as a figure, or its numbers if that is a CSV file."""
     controller = window.controller
     controller.set_playing(False)
@@ -50,15 +44,15 @@ def save_plot(window: Any, chart: Chart, table: NamedArrays) -> None:
     path = ask_figure_path(window, "Save Plot", re.sub(r"\W+", "_", chart.title.lower()))
     if path is None or result is None:
         return
-    protect = inputs_of(window)
 
     def write(task: Task) -> Written:
         from ..figures.captions import caption_of
 
-        require_writable(path, protect)
         if is_table(path):
             return write_table(table, path)
-        model = replace(result.model, project=replace(result.model.project, figure=style))
+        project = result.model.project
+        quantity = project.quantity.estimate if is_of_estimate else project.quantity
+        model = replace(result.model, project=replace(project, figure=style, quantity=quantity))
         captioned = replace(chart, caption=caption_of(model, chart.caption))
         return write_figure(captioned.draw(style.size), path, style.dpi)
 

@@ -9,7 +9,6 @@ import numpy as np
 from ..analysis.sampling_design import Choices, Network, best_to_add, best_to_drop
 from ..fields import engine
 from ..fields.estimator import Estimator
-from ..fields.quantity import Quantity
 from ..fields.support.lines import lines_of
 from ..fields.time_series import binned
 from ..methods.kriging import Kriging
@@ -146,8 +145,7 @@ def _kriged(
         text = "The places are judged by kriging with a fitted variogram, since {title} has no variance."
         notes.append(Note("judged-by-kriging", text, title=method.title))
         method = Kriging(scale=method.scale, angles=method.angles)
-    names = ("log", "at_least", "at_most", "period", "covariate", "covariate_grid")
-    quantity = Quantity(**{name: getattr(project.quantity, name) for name in names})
+    quantity = project.quantity.estimate
     if project.quantity.threshold is not None and project.sampling.add:
         quantity = replace(quantity, field="exceedance", threshold=project.quantity.threshold)
     elif project.quantity.threshold is not None:

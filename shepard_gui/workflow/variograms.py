@@ -19,14 +19,12 @@ from ..methods.kriging.experimental import (
     cutoff_of,
     experimental_variogram,
 )
-from ..methods.kriging.variogram import model_variogram
-from ..methods.radial.structure import Structure
+from ..methods.kriging.variogram import model_in_words, model_variogram
 from ..methods.sites import Sites
 from ..methods.spherical.shells import fullest_shell
 from ..model.arrays import Floats, Integers
 from ..model.points import Points
 from ..model.task import Task
-from ..text.numbers import format_number
 from .prepared import PreparedField
 
 ALL, COMPARED, DOWNHOLE, OTHER = "All directions", "Directions compared", "Down the holes", "Other direction"
@@ -113,7 +111,7 @@ class Variograms:
     def in_words(self, method: Kriging, curves: list[VariogramCurve]) -> str:
         """What the plot's line and dots are."""
         times = 0 if self._points.times is None else len(np.unique(self._points.times))
-        return f"{_model_in_words(method)} {_data_in_words(curves, self, times)}"
+        return f"Line: {model_in_words(method)}. {_data_in_words(curves, self, times)}"
 
     def _along(
         self, method: Kriging, view: VariogramView, direction: Direction | None, task: Task
@@ -154,21 +152,6 @@ class Variograms:
             for step, stretch in zip(steps, stretches, strict=True)
         ]
         return VariogramCurve(DOWNHOLE, data, distances, np.mean(lines, axis=0))
-
-
-def _model_in_words(method: Kriging) -> str:
-    numbers = {"slope": method.slope}
-    if method.variogram != "linear":
-        numbers = {"partial sill": method.sill, "range": method.variogram_range}
-    numbers |= {"smoothness": method.smoothness} if method.variogram == "matern" else {}
-    parts = [] if None in numbers.values() else [(method.variogram, numbers)]
-    for each in map(Structure.parse, method.structure):
-        parts.append((each.shape, {"partial sill": each.sill, "range": each.range}))
-    listed = (
-        f"{shape} ({', '.join(f'{name} {format_number(number or 0, 15)}' for name, number in own.items())})"
-        for shape, own in parts
-    )
-    return f"Line: nugget {format_number(method.nugget or 0, 15)} + {' + '.join(listed)}."
 
 
 def _data_in_words(curves: list[VariogramCurve], source: Variograms, times: int) -> str:

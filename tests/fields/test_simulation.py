@@ -13,6 +13,7 @@ from shepard_gui.cli import run
 from shepard_gui.fields.simulation.normal_scores import NormalScores, declustering_weights, values_of
 from shepard_gui.fields.simulation.shared_sums import TOLERANCE, SharedSums
 from shepard_gui.fields.simulation.waves import Spectrum
+from shepard_gui.figures.captions import caption_of
 from shepard_gui.methods.radial.solver import Solver
 from shepard_gui.methods.radial.structure import Structure
 from shepard_gui.methods.radial.variogram import Variogram
@@ -171,6 +172,23 @@ def test_a_simulation_reports_and_can_be_cancelled(survey):
     with pytest.raises(Cancelled):
         measuring.measure(model, model.project.cutoffs, Task(seen.append, lambda: seen[-1] > 0.08))
     assert seen == sorted(seen) and seen[-1] < 0.2
+
+
+@pytest.mark.parametrize(
+    ("settings", "stated"),
+    [
+        ({"field": "realisation"}, "Realisation, simulated: realisation 1, seed 0."),
+        ({"field": "quantile", "log": True}, "simulated: quantile 0.5, realisations 100, seed 0."),
+        ({"field": "exceedance", "threshold": 2, "realisations": 9}, "threshold 2, realisations 9, seed 0."),
+        ({"realisations": 9}, "Kriging: variogram exponential, nugget 0, partial sill 777, range 12."),
+    ],
+)
+def test_a_caption_states_the_variogram_that_made_the_field(survey, settings, stated):
+    method = sg.Kriging("exponential", nugget=0, sill=777, variogram_range=12)
+    project = sg.Project.of("sample:franke", res=8, method=method, **settings)
+    caption, is_simulated = caption_of(prepare(project, survey[0], Task())), "field" in settings
+    assert stated in caption
+    assert ("Normal scores' variogram: nugget" in caption) == is_simulated != ("777" in caption)
 
 
 def test_no_more_digits_are_printed_than_are_known():

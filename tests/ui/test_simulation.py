@@ -21,6 +21,7 @@ def test_one_button_gives_the_interval_that_python_gives(new_window):
     assert "Smoothing biases" not in panel.state.text() and not panel.histogram.isHidden()
     assert any(isinstance(item, pyqtgraph.FillBetweenItem) for item in panel.plot.getPlotItem().items)
     assert len(panel.histogram.numbers()["Area"]) == 100 and "Area, P90" in panel.plot.numbers()
+    assert all("of 100 realisations" in plot.chart().caption for plot in (panel.plot, panel.histogram))
     user.click("No interval", QPushButton)
     assert panel.found.amounts[0].simulated is None and panel.histogram.isHidden()
 

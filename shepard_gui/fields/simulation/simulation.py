@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ...methods.base import Method
 from ...methods.kriging import Kriging
-from ...methods.kriging.variogram import variogram_of
+from ...methods.kriging.variogram import model_in_words, variogram_of
 from ...methods.radial.variogram_fit import MOST_EXACT
 from ...methods.spacing import has_wide_gaps
 from ...model.arrays import Array, Counts, Floats
@@ -163,11 +163,8 @@ def _fitted(start: Kriging, points: Points, task: Task) -> Kriging:
 
 
 def _notes(model: Kriging, fewest: int) -> tuple[Note, ...]:
-    shape = f"matern {model.smoothness:g}" if model.smoothness not in (None, 0.5) else "exponential"
-    parts = [f"nugget {model.nugget:g}", f"{shape} with sill {model.sill:g}, range {model.variogram_range:g}"]
-    parts += ["{} with sill {}, range {}".format(*each.split()) for each in model.structure]
     text = "The simulation takes only the anisotropy from the method; the normal scores' variogram is {fit}."
-    notes = [Note("simulation-variogram", text, fit=" + ".join(parts))]
+    notes = [Note("simulation-variogram", text, fit=model_in_words(model))]
     if fewest < FEW_SITES:
         text = "As few as {count:,} points say little of the histogram, so the realisations vary too little."
         notes.append(Note("simulation-few-points", text, count=fewest))

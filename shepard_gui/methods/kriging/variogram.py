@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...model.arrays import Floats
+from ...text.numbers import format_number
 from ..radial.structure import Structure
 from ..radial.variogram import Variogram
 from .settings import KrigingSettings
@@ -23,6 +24,21 @@ def model_variogram(method: KrigingSettings, distances: ArrayLike, direction: Fl
     """
     covariance = variogram_of(method).covariance()
     return covariance.at(np.zeros(1))[0] - covariance.at(np.asarray(distances, np.float64), direction)
+
+
+def model_in_words(method: KrigingSettings) -> str:
+    numbers = {"slope": method.slope}
+    if method.variogram != "linear":
+        numbers = {"partial sill": method.sill, "range": method.variogram_range}
+    numbers |= {"smoothness": method.smoothness} if method.variogram == "matern" else {}
+    parts = [] if None in numbers.values() else [(method.variogram, numbers)]
+    for each in map(Structure.parse, method.structure):
+        parts.append((each.shape, {"partial sill": each.sill, "range": each.range}))
+    listed = (
+        f"{shape} ({', '.join(f'{name} {format_number(number or 0, 15)}' for name, number in own.items())})"
+        for shape, own in parts
+    )
+    return f"nugget {format_number(method.nugget or 0, 15)} + {' + '.join(listed)}"
 
 
 def variogram_of(method: KrigingSettings) -> Variogram:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from ...analysis.amounts import Amount
 from ...analysis.cell_sizes import length_unit_of, measured_axes
-from ...model.errors import ParameterError, ShepardError
+from ...model.errors import ParameterError
 from ...model.parameters import parameters_of
 from ...model.settings.cutoffs import DENSITIES, Cutoffs
 from ...model.settings.preparation import Preparation
@@ -20,7 +20,7 @@ from ...text.numbers import format_number
 from ...workflow.intervals import smoothing_notes, with_intervals
 from ...workflow.measuring import Measurement, amounts_of, measure
 from ...workflow.results import Result
-from ..widgets.amount_histogram import AmountHistogram
+from ..widgets.amount_histogram import AmountHistogram, simulation_in_words
 from ..widgets.controls import Choice, button, label, row
 from ..widgets.cut_and_fill import CutAndFill
 from ..widgets.listing import Listing
@@ -186,9 +186,7 @@ class AmountsPanel(DockedPanel):
         self.histogram.hide()
         self.mass_plot.hide()
         self.mask_it.hide()
-        self.state.setText(in_words(error))
-        if not isinstance(error, ShepardError):
-            self.controller.failed.emit(error)
+        self.state.setText(self.reason_of(error))
 
     def _show(self, measured: Measured) -> None:
         self.found, curve = measured
@@ -200,9 +198,7 @@ class AmountsPanel(DockedPanel):
         if self.is_map and self.found.amounts[0].moment is not None:
             shown.append("“Space-time”, on the time bar, gives the curves by date.")
         self.state.setText(" ".join(map(in_words, shown)) or "Within the box and the masks.")
-        self.state.setToolTip(
-            " ".join(in_words(n) for n in self.found.notes if n.code == "simulation-variogram")
-        )
+        self.state.setToolTip(simulation_in_words(self.found))
         self.mask_it.setVisible(any(note.code == "much-extrapolated" for note in self.found.notes))
         in_time, figures = self.found.labels.third_axis == "time", self.found.figures
         self.plot.set_curves(

@@ -9,12 +9,14 @@ from typing import ClassVar, Literal
 from PySide6.QtCore import QSettings, QSize, Qt, QTimer
 from PySide6.QtWidgets import QBoxLayout, QFrame, QScrollArea, QWidget
 
+from ...model.errors import ShepardError
 from ...model.settings.appearance import Appearance
 from ..state.controller import Controller
 from ..widgets.controls import Fold, column, label, place, row
 from ..widgets.form import Form
 from ..widgets.probe import Probe
 from ..widgets.viewport import Viewport
+from ..wording import in_words
 
 #: Nested layouts take some turns of the event loop to follow a change.
 LAYOUT_MILLISECONDS = 30
@@ -67,6 +69,12 @@ class Panel(QWidget):
 
     def edit(self, part: str, name: str, value: object) -> None:
         self.controller.change(part, **{name: value})
+
+    def reason_of(self, error: BaseException) -> str:
+        """Why its job failed, for the panel to show. A fault of the program also reaches the window."""
+        if not isinstance(error, ShepardError):
+            self.controller.failed.emit(error)
+        return in_words(error)
 
     @property
     def appearance(self) -> Appearance:

@@ -13,7 +13,6 @@ from ... import workflow
 from ...analysis.differences import l2_error
 from ...fields.kinds.true_error import TrueError
 from ...fields.kinds.value import Value
-from ...model.errors import ShepardError
 from ...model.task import Task
 from ...project.document import Project
 from ...scene.layers.markers import Overlay
@@ -162,10 +161,8 @@ class QualityPanel(DockedPanel):
             self.refresh()
 
         def fail(error: BaseException) -> None:
-            self._answer(question, None, in_words(error))
+            self._answer(question, None, self.reason_of(error))
             self.refresh()
-            if not isinstance(error, ShepardError):
-                self.controller.failed.emit(error)
 
         self._asked = question
         self._scoring.submit(lambda task: Scores.of(project, points, task), show, fail)

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any, cast
 
 import numpy as np
 
 from ...figures.saving import write_table
-from ...formats.atomic import Written, require_writable
-from ...model.errors import ShepardError
 from ...model.parameters import parameters_of
 from ...model.settings.sampling import Sampling
-from ...model.task import Task
 from ...scene.layers.markers import Overlay
 from ...workflow.suggesting import Suggestion, suggest
-from ..plot_saving import ask_figure_path, inputs_of
+from ..plot_saving import ask_figure_path
 from ..widgets.controls import Choice, button, label, row
 from ..widgets.listing import Listing
 from ..widgets.numbers import NumberField
@@ -96,9 +94,7 @@ class SuggestionsPanel(DockedPanel):
         self.edit("quantity", "threshold", level)
 
     def _fail(self, error: BaseException) -> None:
-        self._show(None, in_words(error))
-        if not isinstance(error, ShepardError):
-            self.controller.failed.emit(error)
+        self._show(None, self.reason_of(error))
 
     def _show(self, found: Suggestion | None, words: str = "") -> None:
         self.found = found
@@ -119,14 +115,7 @@ class SuggestionsPanel(DockedPanel):
         self.viewport.set_overlay("suggested", Overlay(lines, ends[:, 0], width=3, labels=numbers))
 
     def _save(self) -> None:
-        window, found = self.window(), self.found
+        window, found = cast(Any, self.window()), self.found
         path = ask_figure_path(window, "Save Places", "places", {".csv": "The places as a table"})
-        if path is None or found is None:
-            return
-        protect = inputs_of(window)
-
-        def write(task: Task) -> Written:
-            require_writable(path, protect)
-            return write_table(found.columns, path)
-
-        window.exports.start(path, write)  # type: ignore[attr-defined]
+        if path is not None and found is not None:
+            window.exports.start(path, lambda _: write_table(found.columns, path))

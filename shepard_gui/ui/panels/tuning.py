@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from ... import workflow
 from ...methods.base import Method
-from ...model.errors import ShepardError
 from ...model.notes import as_one_note
 from ...model.points import Points
 from ...model.task import Task
@@ -142,9 +141,7 @@ class TuningPanel(DockedPanel):
         self._clear("Cancelled; the settings are as they were.")
 
     def _fail(self, error: BaseException) -> None:
-        self._clear(in_words(error))
-        if not isinstance(error, ShepardError):
-            self.controller.failed.emit(error)
+        self._clear(self.reason_of(error))
 
     def _clear(self, text: str) -> None:
         self._searching.cancel()

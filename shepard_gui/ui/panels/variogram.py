@@ -47,7 +47,7 @@ class VariogramPanel(DockedPanel):
     title = "Variogram"
 
     def build(self) -> None:
-        self.summary, self.plot = label(role="hint"), Plot("Variogram")
+        self.summary, self.plot = label(role="hint"), Plot("Variogram", is_of_estimate=True)
         self.direction = Choice("Direction", "Take only the pairs of points in a direction, or in one hole.")
         self.direction.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.direction.chosen.connect(self._choose)

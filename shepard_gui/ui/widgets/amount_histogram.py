@@ -21,6 +21,11 @@ def translucent_accent() -> QColor:
     return ink
 
 
+def simulation_in_words(found: Measurement) -> str:
+    """How many realisations gave the intervals, and with which variogram; empty without any."""
+    return " ".join(note for note in found.notes if note.code in ("simulated", "simulation-variogram"))
+
+
 class AmountHistogram(Plot):
     """Plots the content in each realisation, or without one the size, and marks P10, P50 and P90."""
 
@@ -45,7 +50,8 @@ class AmountHistogram(Plot):
         for at in np.divide(getattr(simulated, name), 10.0**power):
             self.plot([at, at], [0, 1.1 * counts.max()], pen=pen)
         self.table = lambda: {found.title(figure): each for figure, each in simulated.draws.items()}
-        self.caption = "" if amount.moment is None else format_time(amount.moment, found.labels.dates)
+        when = "" if amount.moment is None else f"At {format_time(amount.moment, found.labels.dates)}. "
+        self.caption = when + simulation_in_words(found)
         self.set_titles(f"{found.title(name, power)} ≥ {amount.text('above')}", "Realisations")
         self.setRange(xRange=(edges[0], edges[-1]), yRange=(0, 1.1 * counts.max()), padding=0.03)
 

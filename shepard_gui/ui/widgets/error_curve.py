@@ -30,7 +30,7 @@ class ErrorCurve(Plot):
     _shown: tuple[TuningCurve | None, Method | None] = (None, None)
 
     def __init__(self) -> None:
-        super().__init__("Error curve")
+        super().__init__("Error curve", is_of_estimate=True)
         self.line = self.plot(pen=pyqtgraph.mkPen(colour("accent"), width=1.5), antialias=True)
         self.dots = pyqtgraph.ScatterPlotItem(pen=None)
         self.addItem(self.dots)

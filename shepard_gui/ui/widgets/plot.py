@@ -42,7 +42,8 @@ class Plot(pyqtgraph.PlotWidget):
     caption = ""
     _save: QToolButton | None = None
 
-    def __init__(self, name: str, **details: object) -> None:
+    def __init__(self, name: str, is_of_estimate: bool = False, **details: object) -> None:
+        """A saved plot that `is_of_estimate` states the method, whichever field is shown."""
         details.setdefault("axisItems", {side: NumberAxis(side) for side in SIDES})
         super().__init__(enableMenu=False, background=None, **details)
         self.setAccessibleName(name)
@@ -52,9 +53,11 @@ class Plot(pyqtgraph.PlotWidget):
         self.setMinimumSize(150, 100)
         self._ink: object = None
         tip = "Save this plot as a figure, or its numbers as CSV."
-        self._save = tool_button(
-            f"Save {name}", tip, lambda: save_plot(self.window(), self.chart(), self.numbers()), "save"
-        )
+
+        def save() -> None:
+            save_plot(self.window(), self.chart(), self.numbers(), is_of_estimate)
+
+        self._save = tool_button(f"Save {name}", tip, save, "save")
         self._save.setParent(self)
         self._save.adjustSize()
         self.getViewBox().sigResized.connect(self._place_saving)

@@ -102,7 +102,8 @@ class ScoresView(QWidget):
             for place, widget in enumerate((caption, self.figures[name], self.grid_figures[name])):
                 table.addWidget(widget, line, place)
         table.setRowStretch(len(_FIGURES) + 1, 1)
-        self.plot, self.worst = Plot("Predicted against observed"), Listing("Worst points")
+        self.plot = Plot("Predicted against observed", is_of_estimate=True)
+        self.worst = Listing("Worst points")
         self.diagonal = self.plot.plot(
             pen=pyqtgraph.mkPen(colour("faint"), style=Qt.PenStyle.DashLine), antialias=True
         )

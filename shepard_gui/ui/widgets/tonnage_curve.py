@@ -14,7 +14,7 @@ from ...style.colours import HIGHLIGHT
 from ...text.ticks import date_ticks, linear_ticks
 from ...workflow.measuring import Measurement
 from ..theme import colour
-from .amount_histogram import translucent_accent
+from .amount_histogram import simulation_in_words, translucent_accent
 from .plot import Plot
 
 _SHARES = ("P10", "P50", "P90")
@@ -42,6 +42,7 @@ class TonnageCurve(Plot):
         bands = _bands(curve, size) / 10.0**power
         top = bands.max(initial=sizes.max()) or 1.0
         self.clear()
+        self.caption = simulation_in_words(found)
         self.table = lambda: (
             {found.title(name): _column(curve, name) for name in found.figures}
             | {

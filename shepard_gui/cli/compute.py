@@ -106,8 +106,8 @@ compute = Command(
             option(
                 "--output",
                 "The volume: float32, unless --format or the extension says otherwise. Also contours"
-                " (.gpkg, .geojson, .shp), isosurfaces"
-                " (.stl, .ply, .obj, .gltf, .glb), an animation (.gif), or kpi's spline (.npz).",
+                " (.gpkg, .geojson, .shp), isosurfaces (.stl, .ply, .obj, .gltf, .glb),"
+                " a web page (.html), an animation (.gif), or kpi's spline (.npz).",
                 metavar="FILE",
             ),
             option(

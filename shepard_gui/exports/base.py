@@ -62,6 +62,8 @@ class Target:
     frames: bool = False
     #: Whether it is one of those files.
     is_frame: bool = False
+    #: Whether a page shows stations with times as the window first does: as a map that steps through time.
+    as_maps: bool = False
     #: Of a picture, in pixels.
     size: tuple[int, int] = (1600, 1000)
     #: What figures or their tables are to show, a file for each; by default what the project cuts first.

@@ -39,6 +39,8 @@ FILE_SETTINGS = (
     "sweep",
     *described_in(ExportOptions()),
 )
+#: With one of these, a command's page keeps time as its z. A stored project says itself how it is seen.
+_OF_SPACE_TIME = ("project", "view", "cutaway", "min_z", "max_z", *CUTS)
 _CUT_UNUSED = "here; {figure} draws it, and an {csv} in CSV has its values"
 
 
@@ -156,6 +158,7 @@ class Request:
                 options=with_keywords(ExportOptions(), settings),
                 resolution=settings.get("resample"),
                 frames=bool(settings.get("frames")),
+                as_maps="input" in settings and settings.keys().isdisjoint(_OF_SPACE_TIME),
                 size=settings.get("size", kind.size),
                 cuts=cuts,
                 sweep=Sweep.of(settings["sweep"]) if "sweep" in settings else None,

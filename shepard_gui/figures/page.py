@@ -101,9 +101,13 @@ def drawing() -> Iterator[None]:
         yield
 
 
-def lacks_letters(figure: Any) -> bool:
-    """Whether it has text that no font can draw."""
-    letters = {ord(letter) for text in figure.findobj(Text) for letter in text.get_text() if letter > "~"}
+def lettering_of(figure: Any) -> str:
+    return "".join(text.get_text() for text in figure.findobj(Text))
+
+
+def lacks_letters(text: str) -> bool:
+    """Whether it has letters that no font can draw."""
+    letters = {ord(letter) for letter in text if letter > "~"}
     for family in _font_families()[:-1]:
         letters -= font_manager.get_font(font_manager.findfont(family)).get_charmap().keys()
     return bool(letters)

@@ -30,7 +30,7 @@ def figure_format(path: PathLike) -> str:
 
 def write_figure(figure: Any, path: PathLike, dpi: int) -> Written:
     """Write a matplotlib figure in the format of the path's ending, and return what was written."""
-    from .page import drawing, lacks_letters
+    from .page import drawing, lacks_letters, lettering_of
 
     kind, (width, height) = figure_format(path), np.round(figure.get_size_inches() * dpi)
     if width * height > MOST_PIXELS:
@@ -46,7 +46,7 @@ def write_figure(figure: Any, path: PathLike, dpi: int) -> Written:
     with atomic_path(path) as temporary:
         temporary.write_bytes(figure_bytes(figure, kind, dpi))
     with drawing():
-        lacking = kind != "svg" and lacks_letters(figure)
+        lacking = kind != "svg" and lacks_letters(lettering_of(figure))
     text = "No installed font has all the letters of the names, so some are boxes; an SVG keeps them as text."
     return Written((Path(path),), (Note("missing-letters", text),) * lacking)
 

@@ -46,6 +46,8 @@ def words_for_report(project: Project) -> list[str] | None:
     words = _words_for_volume(project)
     if words is None or BORDER_PLACEHOLDER in words or is_held(project.source.path):
         return None
+    if (camera := project.camera) is not None:
+        words += ["--view", _text(camera.azimuth), _text(camera.elevation)]
     return [*words, *_figure_flags(project), *flags_of(project.validation), *flags_of(project.cutoffs)]
 
 

@@ -85,15 +85,19 @@ def border_polygon(border: Border | Polygon, points: Points) -> shapely.Polygon:
     return shapely.Polygon(parts[0].exterior) if len(parts) == 1 else shapely.MultiPolygon(parts).convex_hull
 
 
-def share_beyond(border: Border | Polygon, points: Points, grid: Grid) -> float:
-    """Of the area that the border keeps, the share outside the grid's box."""
+def beyond_box(border: Border | Polygon, points: Points, grid: Grid) -> tuple[float, Floats]:
+    """Of the area that the border keeps: the share outside the grid's box, and its two corners (2, 2)."""
     kept, blanked = border_areas(border, points)
     if kept is None or not (kept := kept.difference(blanked)).area:
-        return 0.0
+        return 0.0, np.empty((0, 2))
     west, east = grid.lower[0], grid.upper[0]
     turns = (-360, 0, 360) if points.space.in_degrees else (0,)
     boxes = [shapely.box(west + turn, grid.lower[1], east + turn, grid.upper[1]) for turn in turns]
-    return float(kept.difference(shapely.union_all(boxes)).area / kept.area)
+    parts = shapely.bounds(shapely.get_parts(kept)).reshape(-1, 2, 2)
+    for part in parts:
+        part[:, 0] += min(turns, key=lambda turn: abs(part[:, 0].mean() + turn - (west + east) / 2))
+    corners = np.array([parts[:, 0].min(axis=0), parts[:, 1].max(axis=0)])
+    return float(kept.difference(shapely.union_all(boxes)).area / kept.area), corners
 
 
 def border_lines(border: Border | Polygon, points: Points, box: Space) -> list[Floats]:

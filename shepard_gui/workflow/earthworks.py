@@ -19,6 +19,7 @@ from ..project.sources import Source
 from .adding import other_file, placed
 from .cache import Cache
 from .loading import loaded_from
+from .measuring import border_notes
 from .prepared import PreparedField
 from .preparing import prepare
 from .volume_files import opens_as_volume
@@ -40,7 +41,7 @@ def earthworks(
             notes.append(Note("base-converted", "The base's heights were converted from {unit}.", unit=unit))
     xyz = model.points.xyz
     found = earthworks_between(volume, model.field, base, xyz, cutoffs.length_unit, task.part(0.6, 1))
-    return replace(found, notes=(*notes, *found.notes))
+    return replace(found, notes=(*notes, *found.notes, *border_notes(model)))
 
 
 def _surface(path: str, model: PreparedField, task: Task, notes: list[str]) -> tuple[Field, str]:

@@ -14,7 +14,7 @@ from ..fields.support import OUTLINE
 from ..model.arrays import Array, Triple
 from ..model.errors import ParameterError
 from ..model.labels import Labels
-from ..model.notes import Note, Setting
+from ..model.notes import Note, Setting, listed
 from ..model.settings.cutoffs import MASS_UNITS, Cutoffs
 from ..model.task import Task
 from ..model.volume import Volume
@@ -30,7 +30,7 @@ from .support import support_of
 #: From this share of a region on, its being extrapolated is worth a note.
 MUCH_EXTRAPOLATED = 0.25
 #: And from this share of a border on, its lying outside the box.
-MUCH_BEYOND = 0.01
+MUCH_BEYOND = 0.001
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -147,6 +147,7 @@ def summary_above(model: PreparedField, volume: Volume, level: float, cutoffs: C
     largest = max(amounts, key=lambda amount: amount.volume)
     size = f"{largest.kind} {'up to ' * (largest.moment is not None)}{largest.text('volume')}"
     summary = f"{size}\nMean {largest.text('mean')}" if largest.volume else size
+    summary += "\nThe border is cut: see Amounts" * bool(border_notes(model))
     return summary + "\nPoints disagree: see Amounts" * any(contradictions(model, volume, amounts))
 
 
@@ -172,7 +173,7 @@ def _amounts(model: PreparedField, volume: Volume, cutoffs: Cutoffs, task: Task)
 
 def _notes(model: PreparedField, volume: Volume, cutoffs: Cutoffs, amounts: list[Amount]) -> tuple[Note, ...]:
     notes, quantity = [*empty_notes(volume, amounts), *size_notes(volume, cutoffs)], model.project.quantity
-    notes += _border_notes(model)
+    notes += border_notes(model)
     if quantity.log and quantity.kind.is_estimate:
         text = "Under the log transform{option:aside} estimates are geometric means, so totals come out low."
         notes.append(Note("log-totals", text, option=Setting("log")))
@@ -185,13 +186,24 @@ def _notes(model: PreparedField, volume: Volume, cutoffs: Cutoffs, amounts: list
     return tuple(notes)
 
 
-def _border_notes(model: PreparedField) -> list[Note]:
+def border_notes(model: PreparedField) -> list[Note]:
     """The box follows the points, while a reader takes the amounts for those of all the border."""
     if (border := model.project.mask.border) is None:
         return []
-    from ..spatial.polygons import share_beyond
+    from ..spatial.polygons import beyond_box
 
-    if (share := share_beyond(border, model.source_points, model.grid)) < MUCH_BEYOND:
+    share, corners = beyond_box(border, model.source_points, grid := model.grid)
+    if share < MUCH_BEYOND:
         return []
-    text = "{share:.0%} of the border's area lies outside the grid's bounds, and is not counted."
-    return [Note("border-beyond-box", text, share=share)]
+    step = 10 ** np.floor(np.log10(np.ptp(corners, axis=0).max()) - 3)
+    lower, upper = np.round(
+        [np.floor(corners[0] / step) * step, np.ceil(corners[1] / step) * step], 9
+    ).tolist()
+    wider = []
+    for axis, name in enumerate("xy"):
+        wider += [Setting(f"min_{name}", lower[axis])] * bool(corners[0, axis] < grid.lower[axis])
+        wider += [Setting(f"max_{name}", upper[axis])] * bool(corners[1, axis] > grid.upper[axis])
+    text = (
+        "{share:.3g}% of the border's area lies outside the box, and is not counted; {fix} would take it in."
+    )
+    return [Note("border-beyond-box", text, share=round(100 * share, 1), fix=listed(wider))]

@@ -12,9 +12,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import shepard_gui as sg
 from shepard_gui.cli import run
+from shepard_gui.exports.report.charts import histogram
+from shepard_gui.model.errors import OutputError
 
 pytestmark = [
     pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs poppler"),
@@ -35,6 +38,10 @@ def text_of(path="r.pdf"):
     text = subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, check=True)
     assert not text.stderr
     return re.sub(r" +", " ", text.stdout.decode().replace("−", "-"))
+
+
+def words_of(text):
+    return " ".join(text.split())
 
 
 def report(flags):
@@ -134,6 +141,59 @@ def test_kriging_has_its_variogram_scores_and_intervals():
     ]
     assert f"Near the data {np.sqrt(np.mean((np.ravel(left_out) - values) ** 2)):.4g} " in text
     assert model in text and "Variogram: all directions" in text and "Simulated area" in text
+
+
+@pytest.mark.parametrize("amount", ["--above 0", "--base 0"])
+def test_a_border_that_the_box_cuts_comes_with_the_flags_that_mend_it(amount):
+    ring = [[-2, 0], [10, 0], [10, 12.5], [-2, 12.5], [-2, 0]]
+    Path("site.csv").write_text("x,y\n" + "".join(f"{x},{y}\n" for x, y in ring))
+    flags = f"{ON_PLANE.replace('linear', 'nearest')} --border site.csv {amount}"
+    # 100 m² of 150.
+    assert re.search(
+        r"33.3% of the border's area .* --min-x -2 and --max-y 12.5 would", words_of(report(flags))
+    )
+    assert "border's area" not in report(f"{flags} --min-x -2 --max-y 12.5")
+
+
+def test_a_3d_report_has_the_view_and_figures_that_say_where_they_are():
+    lines = [f"{x},{y},{z},{x + z}" for x in range(4) for y in range(4) for z in range(5)]
+    Path("in.csv").write_text("x,y,z,heat\n" + "\n".join(lines))
+    text = report("--input in.csv --res 6 --iso 3.5 --iso-colour '#ff0000' --view -40 10 --title Site")
+    assert "Heat in 3D" in text and "Heat at z = 2" in text and "--view -40 10" in text
+    subprocess.run(["pdfimages", "-png", "r.pdf", "image"], check=True)
+    images = [np.asarray(Image.open(path).convert("RGB"), int) for path in Path().glob("image*")]
+    (view,) = (image for image in images if image.shape == (800, 1200, 3))
+    assert (view[0, 0] == 255).all() and np.mean(view[..., 0] - view[..., 1] > 80) > 0.02
+
+
+def test_a_report_without_opengl_says_why_it_has_no_view(monkeypatch):
+    def refuse(size):
+        raise OutputError("No OpenGL.")
+
+    monkeypatch.setattr("shepard_gui.scene.rendering.screenshot.OffscreenRenderer", refuse)
+    assert "There is no picture in 3D. No OpenGL." in report("--input in.csv --z w --value v --res 4")
+
+
+@pytest.mark.parametrize(("title", "is_lacking"), [("Zürich Ωж שלום", False), ("Site \U00013000", True)])
+def test_letters_that_no_font_has_are_noted(title, is_lacking, capsys):
+    text = report(f"{ON_PLANE} --title '{title}'")
+    assert ("some are boxes" in text) == ("some are boxes" in capsys.readouterr().out) == is_lacking
+    fonts = subprocess.run(["pdffonts", "r.pdf"], capture_output=True, check=True).stdout
+    assert is_lacking or b"LastResort" not in fonts
+
+
+@pytest.mark.parametrize(("levels", "step"), [(46, 1), (120, 0.1)])
+def test_evenly_spread_rounded_values_have_a_level_histogram(levels, step):
+    values = np.repeat(np.arange(levels) * step + 50, 100)
+    figure = histogram(sg.Points(np.random.default_rng(0).random((len(values), 2)), values), False)
+    heights = figure.drawn.axes[0].lines[-1].get_ydata()[1:-1]
+    assert len(set(heights)) == 1 and heights.sum() == 2 * len(values)
+
+
+def test_the_command_states_a_moment_as_a_date():
+    lines = [f"{x},{y},2020-0{t}-01,{x + t}" for t in (1, 2) for x in range(4) for y in range(4)]
+    Path("in.csv").write_text("x,y,date,v\n" + "\n".join(lines))
+    assert "--moment 2020-02-01 " in report("--input in.csv --time date --res 4 --moment 2020-02-01")
 
 
 def test_a_doubt_comes_first_in_python_too():

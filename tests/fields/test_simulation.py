@@ -208,5 +208,5 @@ def test_a_time_of_clean_points_alone_is_named(survey):
 
 def test_a_border_that_the_box_cuts_is_said_to_be_cut(survey):
     volume = sg.interpolate(survey[0], grid=GRID, border=[(1, 1), (41, 1), (41, 30), (1, 30)])
-    with pytest.warns(sg.ShepardWarning, match="25% of the border's area lies outside"):
+    with pytest.warns(sg.ShepardWarning, match="25% of the border's area lies outside.*; max_x=41.0 would"):
         assert sg.measure(volume, 0).volume == pytest.approx(30 * 29, rel=0.01)

@@ -40,6 +40,9 @@ class Reader:
         self.page.add_init_script(before)
         self.page.goto(address)
         self.frame = self.page.frames[-1]
+        if self.frame.parent_frame:
+            # Chromium draws no frame that is out of sight.
+            self.frame.frame_element().scroll_into_view_if_needed()
         self.stage = self.frame.locator("#stage")
         self.wait()
 

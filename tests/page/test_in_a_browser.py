@@ -12,6 +12,7 @@ from scipy.interpolate import RegularGridInterpolator
 from scipy.ndimage import uniform_filter
 
 import shepard_gui as sg
+from shepard_gui.cli import run
 from shepard_gui.model.settings.appearance import Camera
 
 BARE = {"show_axes": False, "show_colour_bar": False}
@@ -170,6 +171,18 @@ def test_the_reader_steps_through_time_from_the_moment_that_was_shown(opened):
         reader.frame.get_by_role("slider", name="Time").press(key)
         assert read_at(reader, 3.5, 6)["Heat"] == pytest.approx(15.5 + 100 * month, abs=0.15)
         assert reader.text("h1") == f"Heat, 2024-0{month}-15"
+
+
+@pytest.mark.parametrize(
+    ("flags", "has_slider"), [("--output", True), ("--view 30 20 --output", False), ("--report", True)]
+)
+def test_a_command_shows_stations_as_the_window_first_does(opened, flags, has_slider):
+    places, months = np.tile(LEVEL, (2, 1)), np.repeat([1, 2], len(LEVEL))
+    path = table("x,y,date,heat", places, [f"2024-0{month}-15" for month in months], places[:, 0] + months)
+    assert run(["--input", str(path), "--time", "date", "--res", "5", *flags.split(), "a.html"]) == 0
+    reader = opened("a.html")
+    assert reader.frame.get_by_role("slider", name="Time", exact=True).count() == has_slider
+    assert reader.text("h1") == "Heat" + ", 2024-01-15" * has_slider
 
 
 def test_names_and_titles_stay_text(opened):

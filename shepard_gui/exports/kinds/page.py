@@ -20,7 +20,15 @@ class PageExport(ExportKind):
         from ..page.document import page_of
 
         kept, colours = job.target.options.measurements, job.point_colours
-        page = page_of(job.model, job.volume, job.task, job.draw, measurements=kept, point_colours=colours)
+        page = page_of(
+            job.model,
+            job.volume,
+            job.task,
+            job.draw,
+            measurements=kept,
+            as_maps=job.target.as_maps,
+            point_colours=colours,
+        )
         with atomic_path(job.target.path) as temporary:
             temporary.write_bytes(page.html.encode())
         return Written((job.target.path,), page.notes)

@@ -74,9 +74,15 @@ def page_of(
     *,
     measurements: bool = True,
     all_times: bool = True,
+    as_maps: bool = False,
     point_colours: PointColours | None = None,
 ) -> Page:
-    """The model's `volume` is computed if it is not given. `draw` makes the picture that needs no WebGL."""
+    """The model's `volume` is computed if it is not given. `draw` makes the picture that needs no WebGL.
+
+    With `as_maps`, a space-time volume is shown as a map for each step.
+    """
+    if as_maps and model.labels.third_axis == "time" and len(model.steps):
+        model, volume, point_colours = Frames(model).model(float(model.steps[0]), task.silent()), None, None
     if not measurements:
         model, point_colours = replace(model, project=_without_measurements(model.project)), None
     moments, notes = _moments(model, all_times)

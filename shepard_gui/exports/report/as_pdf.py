@@ -13,7 +13,20 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.lines import Line2D
 
 from ...figures.layout import USUAL_WIDTH
-from ...figures.page import LABEL, LEADING, MARGIN, POINTS_PER_CM, SMALL, TICK, Page, drawing
+from ...figures.page import (
+    LABEL,
+    LEADING,
+    MARGIN,
+    POINTS_PER_CM,
+    SMALL,
+    TICK,
+    Page,
+    drawing,
+    lacks_letters,
+    lettering_of,
+)
+from ...formats.writers.safe_text import one_line
+from ...model.notes import Note
 from ...model.task import Task
 from ...version import __version__
 from .blocks import Block, Code, Figure, Heading, Paragraph, Table
@@ -52,6 +65,24 @@ class _Sheet(matplotlib.figure.Figure):
         for figure in self.placed:
             figure.draw(renderer)
         super().draw(renderer)
+
+
+def notes_on_letters(blocks: Sequence[Block]) -> tuple[Note, ...]:
+    """Says so if the PDF cannot show all of them."""
+    texts = []
+    for block in blocks:
+        match block:
+            case Heading(text) | Paragraph(text):
+                texts.append(text)
+            case Code(lines):
+                texts += lines
+            case Table(rows):
+                texts += map("".join, rows)
+            case Figure(drawn):
+                texts.append(lettering_of(drawn))
+    text = "No installed font has all the letters of the names, so some are boxes; an HTML report keeps them."
+    with drawing():
+        return (Note("missing-letters", text),) * lacks_letters(one_line("".join(texts)))
 
 
 def pdf_of(blocks: Sequence[Block], title: str, dpi: int, task: Task) -> bytes:
@@ -99,7 +130,7 @@ def _strips(block: Block, page: Page) -> Iterator[_Strip]:
             yield _lines(page.wrapped(text, LABEL, TEXT_WIDTH), LABEL, text.endswith(":"), color=ink)
         case Code(lines):
             size = min(TICK, TEXT_WIDTH / LETTER_WIDTH / max(map(len, lines)))
-            yield _lines(list(lines), size, family="monospace")
+            yield _lines(list(lines), size, family=["monospace", *matplotlib.rcParams["font.family"]])
         case Table():
             yield from _table(block, page)
         case Figure(drawn):

@@ -9,9 +9,12 @@ import numpy as np
 
 from ...analysis.planes import Axis
 from ...figures.charts import Chart, Series, around
+from ...figures.footer import Footer
+from ...figures.layout import Margins, lay_out
+from ...figures.page import Page, drawing
 from ...methods.base import MethodField
 from ...methods.kriging import Kriging
-from ...model.arrays import Floats
+from ...model.arrays import Array, Floats
 from ...model.points import Points
 from ...model.task import Task
 from ...style.colour_scale import ColourScale, is_lognormal
@@ -34,12 +37,22 @@ def _from_zero(name: str, *values: Floats) -> Axis:
     return replace(around(name, "", *values, np.zeros(1)), low=0)
 
 
+def _edges(values: Floats) -> Floats:
+    """Bars span whole steps of rounded values, which would else show gaps and peaks that are not there."""
+    count, levels = int(np.clip(len(values) ** 0.5, 5, 50)), np.unique(values)
+    steps = (levels - levels[0]) / (step := np.diff(levels).min(initial=np.inf))
+    if not 0 < steps[-1] < 10_000 or not np.allclose(steps, steps.round(), rtol=0, atol=0.01):
+        return np.histogram_bin_edges(values, count)
+    width = np.ceil(steps[-1].round() / count)
+    return np.asarray(levels[0] + step * (width * np.arange(steps[-1].round() // width + 2) - 0.5))
+
+
 def histogram(points: Points, is_log: bool) -> Figure:
     """Skewed values are on a scale of logarithms."""
     values, labels, is_log = points.values, points.labels, is_log or is_lognormal(points.values)
     is_log = is_log or (values.min() > 0 and values.max() > 20 * np.median(values))
     shown = np.log10(values[values > 0]) if is_log else values
-    counts, edges = np.histogram(shown, int(np.clip(len(shown) ** 0.5, 5, 50)))
+    counts, edges = np.histogram(shown, _edges(shown))
     x, y = np.repeat(edges, 2), np.pad(np.repeat(counts, 2), 1)
     across, left = around(labels.value, labels.unit_beside_name, edges), len(values) - len(shown)
     caption = f"The scale of logarithms has no place for {left:,} at zero or below." * bool(left)
@@ -81,6 +94,20 @@ def predicted_against_observed(found: Validation) -> Figure:
     series = Series("", ends, ends, "guide"), Series("", observed, predicted, "dots", size=3)
     ticks = None if drawn is found else _log_ticks(across)
     return Figure(Chart("", across, upward, series, (ticks, ticks)).draw((9, 7.5)))
+
+
+def view(pixels: Array, title: str, caption: str) -> Figure:
+    """A picture of the scene, lettered as the other figures are."""
+    height, width = pixels.shape[:2]
+    with drawing():
+        page, footer = Page(), Footer(caption)
+        box = lay_out(
+            page, None, title, lambda _: footer, Margins(0, 0, 0, 0), lambda shape: shape, height / width
+        )
+        axes = page.axes(box)
+        axes.imshow(pixels, aspect="auto", interpolation="none")
+        axes.set(xlim=(-0.5, width - 0.5), ylim=(height - 0.5, -0.5), frame_on=False)
+    return Figure(page.figure)
 
 
 def amounts_through_time(found: Measurement) -> Figure:

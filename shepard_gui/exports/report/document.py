@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from ...figures.captions import value_name
 from ...model.notes import about, as_flag, code_of, doubts_in, worded
 from ...model.task import Task
+from ...model.volume import Volume
 from ...text.names import counted
 from ...version import __version__
 from ...workflow import PreparedField
@@ -19,6 +20,11 @@ from .blocks import Block, Heading, LiveView, Paragraph
 #: These offer the user something, and say nothing of the result.
 OFFERS = ("other-values",)
 Writer = Callable[[PreparedField, Task], Iterable[Block]]
+
+
+def _live_view(job: Job, volume: Volume) -> list[Block]:
+    page = page_of(job.model, volume, job.task.part(0.4, 0.5), job.draw, as_maps=True)
+    return [LiveView(page.framed())]
 
 
 def report_of(job: Job, command: list[str], is_live: bool) -> tuple[str, list[Block]]:
@@ -58,7 +64,7 @@ def report_of(job: Job, command: list[str], is_live: bool) -> tuple[str, list[Bl
         *section("Cross-validation", fitted, results.validation_of, task.part(0.2, 0.4)),
         Heading("Figures"),
         *results.figures_of(model, task),
-        *([LiveView(page_of(model, volume, task.part(0.4, 0.5), job.draw).framed())] if is_live else []),
+        *(_live_view(job, volume) if is_live else results.view_of(job, volume)),
         *section("Amounts", measured, results.amounts_of, task.part(0.5, 0.9)),
         *[Heading("Notes")] * bool(notes),
         *results.remarks(notes.values()),

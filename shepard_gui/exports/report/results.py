@@ -11,14 +11,17 @@ from itertools import pairwise
 from pathlib import Path
 
 from ...analysis.planes import Axis
-from ...figures.captions import caption_of, value_name
-from ...model.errors import DataError, ParameterError
+from ...figures.captions import caption_of, heading_of, value_name
+from ...model.errors import DataError, OutputError, ParameterError
 from ...model.notes import Note, as_flag, worded
+from ...model.settings.appearance import Camera
 from ...model.settings.cutoffs import Cutoffs
 from ...model.settings.figure_style import FigureStyle
 from ...model.task import Task
+from ...model.volume import Volume
 from ...project.command_line import join, method_flags
 from ...project.document import Project
+from ...scene.picture import picture_of
 from ...style.colour_scale import is_lognormal
 from ...text.numbers import format_number, format_within
 from ...text.times import format_time
@@ -27,6 +30,7 @@ from ...workflow.earthworks import earthworks
 from ...workflow.intervals import smoothing_notes
 from ...workflow.layers import field_named
 from ...workflow.measuring import measure
+from ..base import Job
 from ..figures import figure_of
 from . import charts
 from .blocks import Block, Code, Figure, Paragraph, Table
@@ -86,8 +90,11 @@ def validation_of(model: PreparedField, task: Task) -> Iterator[Block]:
     scored = [near] if (whole.scheme, whole.rmse) == (near.scheme, near.rmse) else [near, whole]
     heads = [name + f" ({unit})" * bool(unit) for name in ("RMSE", "MAE", "Bias")]
     rows = [["", *heads, "R²", *["R² of logs"] * is_log, "Predicted", "No prediction"]]
+    held = (
+        f"Held out{f' for the errors {each.scope}' * bool(each.scope)}: {each.scheme}." for each in scored
+    )
+    yield Paragraph(f"{' '.join(held)} The scores are:")
     for each in scored:
-        yield Paragraph(f"Held out{f' for the errors {each.scope}' * bool(each.scope)}: {each.scheme}.")
         numbers = [each.rmse, each.mae, each.bias, each.r2, *([each.in_logarithms().r2] if is_log else [])]
         texts = [format_number(number) if math.isfinite(number) else "–" for number in numbers]
         rows.append([each.scope.capitalize(), *texts, f"{each.count:,}", f"{each.missing:,}"])
@@ -102,7 +109,8 @@ def validation_of(model: PreparedField, task: Task) -> Iterator[Block]:
 def figures_of(model: PreparedField, task: Task) -> Iterator[Block]:
     """A map, and each section, slice and borehole that the project has."""
     project = model.project
-    model = replace(model, project=replace(project, figure=replace(project.figure, size=None)))
+    # A stated title is the report's. On a figure it would take the place of the depth or the date.
+    model = replace(model, project=replace(project, figure=replace(project.figure, size=None, title=None)))
     cuts, subjects = project.sections, list[sections.Subject](["z"])
     first = field_named(model, project.fields[0].name, task)
     if not sections.is_flat(first):
@@ -113,6 +121,26 @@ def figures_of(model: PreparedField, task: Task) -> Iterator[Block]:
         subjects += [cut for cut, setting in stated.items() if setting is not None]
     for subject in (*subjects, *cuts.vertical):
         yield Figure(figure_of(model, subject, task.silent()))
+
+
+def view_of(job: Job, volume: Volume) -> Iterator[Block]:
+    """The whole box of a 3D project on white, from the side that the report's command states."""
+    model, camera = job.model, job.model.project.camera
+    if 1 in model.grid.resolution or model.labels.third_axis == "time":
+        return
+    look = replace(model.project.appearance, background="white")
+    picture = picture_of(model, volume, appearance=look, task=job.task.silent())
+    try:
+        pixels = job.draw(picture, camera and Camera(azimuth=camera.azimuth, elevation=camera.elevation), "")
+    except OutputError as error:
+        yield from remarks([Note("no-view", "There is no picture in 3D. {cause}", cause=error)])
+        return
+    layers = [each.model for each in picture.stack if each.model]
+    untitled = replace(
+        model, project=replace(model.project, figure=replace(model.project.figure, title=None))
+    )
+    yield charts.view(pixels, heading_of(untitled, "in 3D", layers), caption_of(model, layers=layers))
+    yield from remarks(picture.notes)
 
 
 def has_amounts(project: Project) -> bool:

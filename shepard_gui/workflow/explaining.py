@@ -72,14 +72,14 @@ class Explanation:
         lines = [["Row", "Distance", "Value", *["Weight"] * (weights is not None)]]
         for index, row in enumerate(self.rows[:most]):
             value = format_among(self.values[index], spread, 5)
-            share = [] if weights is None else [percent(weights[index])]
+            share = [] if weights is None else [_percent(weights[index])]
             lines.append([str(row), format_number(self.distances[index], 4), value, *share])
         if weights is not None and len(weights) > most:
-            lines.append([f"{len(weights) - most:,} more", "", "", percent(weights[most:].sum())])
+            lines.append([f"{len(weights) - most:,} more", "", "", _percent(weights[most:].sum())])
         return lines
 
 
-def percent(weight: float) -> str:
+def _percent(weight: float) -> str:
     """Write a share of 1 in per cent."""
     return "< 0.01 %" if 0 < weight < 1e-4 else f"{100 * weight:z.2f} %"
 

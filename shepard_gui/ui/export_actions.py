@@ -110,7 +110,7 @@ class Exports(QObject):
         self.job.submit(write, self._report)
 
     def _inputs(self, table: PathLike | None) -> tuple[PathLike, ...]:
-        return *files_in(self._controller.project), *filter(None, [self._window.documents.path, table])
+        return *files_in(self._controller.project), *filter(None, [self._documents.path, table])
 
     def may_drop(self) -> bool:
         """Whether no file is being written, or the user lets it go."""

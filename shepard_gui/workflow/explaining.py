@@ -95,7 +95,8 @@ def explain(model: PreparedField, position: ArrayLike, task: Task) -> Explanatio
         return Explanation(
             place, value, (note,), none.astype(int), none.reshape(0, 3), none, none, None, None
         )
-    steps = fit.steps_behind(moment, task) if isinstance(fit, Estimator) else []
+    is_of_method = not model.project.quantity.kind.is_simulated
+    steps = fit.steps_behind(moment, task) if isinstance(fit, Estimator) and is_of_method else []
     searches = [_search(step.method_field, place) for step, _, _ in steps]
     if isinstance(fit, Estimator) and searches and all(searches):
         parts = [

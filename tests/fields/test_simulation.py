@@ -191,6 +191,11 @@ def test_a_caption_states_the_variogram_that_made_the_field(survey, settings, st
     assert ("Normal scores' variogram: nugget" in caption) == is_simulated != ("777" in caption)
 
 
+def test_a_realisation_is_not_explained_by_the_methods_weights(survey):
+    found = sg.explain(survey[0], (3.5, 4.5), field="realisation")
+    assert found.weights is None and "no weights" in found.notes[0]
+
+
 def test_no_more_digits_are_printed_than_are_known():
     assert figure_text("volume", 123456.7) == "123,000" and figure_text("integral", 0.123456) == "0.123"
     assert interval_text((48213.7, 52345.6, 56120.1)) == "52,000 (48,000 to 56,000)"

@@ -228,3 +228,10 @@ def test_the_web_page_holds_the_live_view_and_keeps_names_as_text():
     assert "<canvas" in view and "script" not in dict(tags) and name in "".join(texts)
     assert all(given[key].startswith("data:") for _, given in tags for key in given.keys() & {"src", "href"})
     assert "|16|40|" in "|".join(texts)
+
+
+def test_a_realisation_is_not_reported_as_kriging():
+    flags = "--input sample:franke --res 8 --method kriging --variogram spherical --field realisation"
+    before, _, after = " ".join(report(flags).split()).partition("Cross-validation")
+    assert "Normal scores' variogram" in before and "spherical" not in before and "Kriging" not in before
+    assert "not of the simulation" in after

@@ -49,10 +49,11 @@ def remarks(notes: Iterable[str | BaseException]) -> list[Paragraph]:
 def method_of(model: PreparedField, task: Task) -> Iterator[Block]:
     """What the figures' captions say, the flags with nothing left automatic, the grid and the variograms."""
     project, grid = model.project, model.grid
-    if project.field.is_fitted:
+    is_of_method = not project.quantity.kind.is_simulated
+    if project.field.is_fitted and is_of_method:
         yield Paragraph(f"{model.method.title}. {model.method.summary}")
     yield Paragraph(caption_of(replace(model, project=replace(project, figure=FigureStyle()))))
-    for time, method in model.fit.methods(task, model.labels.moment).items():
+    for time, method in model.fit.methods(task, model.labels.moment).items() if is_of_method else ():
         when = "" if time is None else f" at {format_time(time, model.labels.dates)}"
         yield Paragraph(f"With all that was chosen automatically, the method{when} is:")
         yield command_of([*method_flags(method), *["--log"] * project.quantity.log])
@@ -63,7 +64,7 @@ def method_of(model: PreparedField, task: Task) -> Iterator[Block]:
         name = axis.name + f" ({axis.unit})" * bool(axis.unit)
         rows.append((name, write(axis.low), write(axis.high), f"{grid.resolution[index]:,}"))
     yield from [Table(rows)] * (len(rows) > 1)
-    yield from charts.variograms(model, task)
+    yield from charts.variograms(model, task) if is_of_method else ()
 
 
 def command_of(words: list[str]) -> Code:
@@ -85,6 +86,8 @@ def validation_of(model: PreparedField, task: Task) -> Iterator[Block]:
     except (DataError, ParameterError) as error:
         yield from remarks([Note("no-scores", "There is none. {cause}", cause=error)])
         return
+    if model.project.quantity.kind.is_simulated:
+        yield Paragraph(f"These scores are of the estimate ({model.method.title}), not of the simulation.")
     near, unit = found.near_data or found, found.points.labels.value_unit
     is_log, whole = is_lognormal(near.points.values), found.whole_grid or near
     scored = [near] if (whole.scheme, whole.rmse) == (near.scheme, near.rmse) else [near, whole]

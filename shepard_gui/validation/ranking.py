@@ -27,6 +27,9 @@ from .tuning import Tuner, Tuning
 LARGE_SET = 3000
 #: The finalists are kriging, the best two, and up to this many in all that are within a factor of the best.
 MOST_FINALISTS, NEAR_LEADER = 4, 1.01
+#: Logarithms are not tuned on a large set if they raise the first round's error by this factor, and
+#: R² is below this. With less noise, tuning could still gain far more than that.
+HOPELESS_LOG, NOISY_R2 = 1.05, 0.7
 #: On up to so many points, fitting a shape and an anisotropy flatters the scores as much as tuning does.
 FEW_POINTS = 300
 
@@ -79,7 +82,7 @@ def find_best(
         if not cause
     ]
     tunings = _tuned(methods, Tuner(trials, coarse=is_large), task.part(0, 0.7 if is_large else 1))
-    tried, notes = len(trials), folds.notes
+    first, tried, notes = trials, len(trials), folds.notes
     if is_large:
         text = "The curves are from a first round on {count:,} of the points."
         notes += (Note("first-round", text, count=len(trials.folds.tested)),)
@@ -100,7 +103,8 @@ def find_best(
             for each in methods
             if type(each) is type(chosen.best.method) or (each.has_variogram and not is_large)
         ]
-        logs = _in_logarithms(again, trials.on(folds, log=True))
+        is_hopeless = is_large and _is_worse_in_logarithms(chosen.best.method, again[0], first)
+        logs = [] if is_hopeless else _in_logarithms(again, trials.on(folds, log=True))
         chosen, reason = _choice_of_transform(chosen, reason, logs, trials)
         tunings = sorted([*tunings, *logs], key=_rmse)
     defaults = [each for each in methods if each.is_dependable]
@@ -207,6 +211,17 @@ def _fallback(winner: Trial, defaults: list[Method], trials: Trials) -> tuple[Tr
         f"Near the data, {other} as tuned and {title} at its defaults tie within the scores' noise."
         " The defaults are taken, as they owe least to the scores' luck."
     )
+
+
+def _is_worse_in_logarithms(tuned: Method, default: Method, trials: Trials) -> bool:
+    """By far, with the same settings. A variogram keeps its shape, but its sills are fitted anew."""
+    plain, same = trials.run(tuned), tuned
+    if plain.validation is None or plain.validation.r2 >= NOISY_R2:
+        return False
+    if tuned.has_variogram:
+        kept = ("scale", "angles", "variogram", "smoothness")
+        same = replace(default, **{name: getattr(tuned, name) for name in kept})
+    return trials.on(trials.folds, log=True).run(same).rmse > HOPELESS_LOG * plain.rmse
 
 
 def _in_logarithms(methods: list[Method], trials: Trials) -> list[Tuning]:

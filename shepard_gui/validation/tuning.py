@@ -33,6 +33,9 @@ SMALL_SET = 2000
 #: A coarse tuner skips a variogram that is this far behind the likeliest, and stops trying a parameter's
 #: choices, which run from plain to elaborate, at one with this many times the error.
 HOPELESS_AKAIKE, HOPELESS_ERROR = 50, 1.25
+#: It tries no choices for a method with this many times the error of the first, which is a plain weighted
+#: mean: such data is too noisy for anything more elaborate.
+BEHIND_THE_MEAN = 1.1
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,7 @@ class Tuner:
         self._learnt: Method | None = None
         #: For a coarse tuner: the scale and angles that served the first method best.
         self._shared: dict[str, Any] | None = None
+        self._first_rmse: float | None = None
 
     def tune(self, method: Method, task: Task) -> Tuning:
         if method.has_variogram:
@@ -113,6 +117,7 @@ class Tuner:
             curves.pop(curve.label, None)
             if len({f"{trial.rmse:.5g}" for trial in curve.trials}) > 1:
                 curves[curve.label], best = curve, min((best, *curve.trials), key=_rmse)
+        self._first_rmse = self._first_rmse or best.rmse
         shown = tuple(curves.values())[::-1]
         if self._takes_least:
             best = min((best, *(trial for curve in shown for trial in curve.trials)), key=_rmse)
@@ -140,6 +145,8 @@ class Tuner:
     def _along(self, centre: Trial, name: str) -> TuningCurve:
         method, parameter = centre.method, parameters_of(centre.method)[name]
         if parameter.kind == "choice":
+            if self.coarse and centre.rmse > BEHIND_THE_MEAN * (self._first_rmse or math.inf):
+                return TuningCurve(parameter.label, (), ())
             trials: list[Trial] = []
             for choice in parameter.choices:
                 trials.append(self._changed(method, **{name: choice}))

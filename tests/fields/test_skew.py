@@ -58,3 +58,14 @@ def test_find_best_takes_logarithms_where_they_clearly_predict_better(shepard): 
     project = sg.Project.load("a.shepard")
     assert project.quantity.log and project.method == best.method
     assert "--log" not in shepard("--input a.csv --method auto --no-log").out
+
+
+@pytest.mark.parametrize("is_noise", [False, True])
+def test_a_large_set_is_tuned_in_logarithms_only_if_they_stand_a_chance(is_noise, monkeypatch):
+    """Of χ² noise, logarithms predict 0.28 where the mean is 1, which raises the RMSE by 12 %."""
+    monkeypatch.setattr("shepard_gui.validation.ranking.LARGE_SET", 50)
+    xy = XY[:100]
+    noise = np.square(NORMAL[:100])
+    best = sg.find_best(sg.Points(xy, noise if is_noise else np.exp(6 * xy[:, 0] + 2 * np.sin(4 * xy[:, 1]))))
+    assert "logarithms" in best.reason
+    assert best.log == any(each.log for each in best.ranking) == (not is_noise)

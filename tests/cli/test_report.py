@@ -122,11 +122,12 @@ def test_intervals_become_composites(unsampled):
     assert (rows["Read"], rows["Skipped"], rows["Used"]) == (24, -6, 12 if unsampled == "zero" else 9)
 
 
-def test_a_series_has_amounts_for_each_step():
+@pytest.mark.parametrize("level", ["--above 8", "--iso 8"])
+def test_a_series_has_amounts_for_each_step(level):
     lines = [f"{x},{y},2020-0{t}-01,{x + t}" for t in (1, 2, 3) for x in range(11) for y in (0, 5, 10)]
     Path("in.csv").write_text("x,y,date,v\n" + "\n".join(lines))
-    text = report("--input in.csv --time date --method linear --res-x 11 --res-y 11 --above 8")
-    assert re.findall(r"2020-0(\d)-01 8 (\d+) ", text) == [("1", "30"), ("2", "40"), ("3", "50")]
+    text = report(f"--input in.csv --time date --method linear --res-x 11 --res-y 11 {level}")
+    assert re.findall(r"2020-0(\d)-01 \d+ (\d+) ", text) == [("1", "30"), ("2", "40"), ("3", "50")]
 
 
 def test_kriging_has_its_variogram_scores_and_intervals():

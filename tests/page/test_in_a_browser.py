@@ -183,6 +183,7 @@ def test_a_command_shows_stations_as_the_window_first_does(opened, flags, has_sl
     reader = opened("a.html")
     assert reader.frame.get_by_role("slider", name="Time", exact=True).count() == has_slider
     assert reader.text("h1") == "Heat" + ", 2024-01-15" * has_slider
+    assert reader.page.locator("table").evaluate_all("all => all.every(t => t.scrollWidth <= t.clientWidth)")
 
 
 def test_names_and_titles_stay_text(opened):

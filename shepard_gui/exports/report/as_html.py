@@ -15,6 +15,7 @@ body { max-width: 52em; margin: 2em auto; padding: 0 1em; overflow-wrap: break-w
 h2 { margin-top: 1.8em; border-bottom: 1px solid #c5cad3; }
 table { display: block; overflow-x: auto; border-collapse: collapse; margin: 1em 0; font-size: 0.9em; }
 th, td { padding: 0.2em 1.4em 0.2em 0; text-align: left; border-bottom: 1px solid #e1e4e9; }
+td:nth-child(2):not(.number) { overflow-wrap: anywhere; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 .doubt { border-left: 3px solid #b3470a; padding-left: 0.7em; }
 img { display: block; max-width: 100%; margin: 1em 0; }

@@ -161,6 +161,9 @@ def amounts_of(model: PreparedField, task: Task) -> Iterator[Block]:
         yield from remarks(moved.notes)
         if not cutoffs.above:
             return
+    if model.labels.third_axis == "time" and not cutoffs.above:
+        # Round cut-offs at every step would bury the levels that were asked for.
+        cutoffs = replace(cutoffs, above=tuple(each.level for each in model.project.appearance.isosurfaces))
     found = measure(model, cutoffs, task)
     given = (("factor", cutoffs.factor, cutoffs.factor_unit), ("thickness", cutoffs.thickness, None))
     stated = "".join(f" The {name} is {n:.15g} {unit or ''}".rstrip() + "." for name, n, unit in given if n)

@@ -19,7 +19,6 @@ from ..workflow.prepared import PreparedField
 from .annotations.legend import LegendLayer
 from .geometry.view import View
 from .layer import Layer
-from .layers.edges import EdgesLayer
 from .layers.points import Cloud, PointsLayer
 from .layers.volume import VolumeLayer
 from .picture_data import PictureData
@@ -132,7 +131,3 @@ class Picture(PictureData):
     @property
     def cloud(self) -> Cloud | None:
         return self.layer(PointsLayer).cloud if self.is_shown else None
-
-    @property
-    def edges(self) -> dict[str, Any]:
-        return self.layer(EdgesLayer).lines

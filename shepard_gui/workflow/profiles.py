@@ -39,15 +39,14 @@ def profile_at(model: PreparedField, distance: Floats, xyz: Floats, task: Task) 
     return Profile(distance, xyz, values, lower, upper)
 
 
-def borehole(model: PreparedField, task: Task, count: int = PROFILE_VALUES) -> Profile:
+def borehole(model: PreparedField, task: Task) -> Profile:
     """The profile down the project's borehole, through the box from its top."""
     require_depth(model)
     grid, place = model.grid, borehole_place(model)
-    levels = np.linspace(grid.lower[2], grid.upper[2], count)
+    levels = np.linspace(grid.lower[2], grid.upper[2], PROFILE_VALUES)
     levels = levels if model.labels.depth or model.labels.third_axis == "time" else levels[::-1]
-    return profile_at(
-        model, np.abs(levels - levels[0]), np.column_stack([np.tile(place, (count, 1)), levels]), task
-    )
+    xyz = np.column_stack(np.broadcast_arrays(*place, levels))
+    return profile_at(model, np.abs(levels - levels[0]), xyz, task)
 
 
 def borehole_place(model: PreparedField) -> Floats:

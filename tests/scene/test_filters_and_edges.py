@@ -15,7 +15,7 @@ from shepard_gui.model.volume import Volume
 from shepard_gui.scene.geometry import reconstruction
 from shepard_gui.scene.geometry.polydata import triangles_of
 from shepard_gui.scene.geometry.view import camera_along
-from shepard_gui.scene.layers.edges import edges_of, within
+from shepard_gui.scene.layers.edges import EdgesLayer, edges_of, within
 from shepard_gui.scene.layers.surfaces import SurfacesLayer
 from shepard_gui.scene.layers.volume import VolumeLayer
 from shepard_gui.scene.picture import Picture
@@ -116,7 +116,9 @@ def test_nearest_draws_a_volume_in_its_voxels_colours():
 def test_the_edges_are_those_of_qhull(scale):
     volume = Volume(np.zeros(SQUARE.shape), SQUARE)
     picture = Picture(volume, SCATTER, Appearance(show_delaunay=True), method=Nearest(scale=scale))
-    ends = picture.frame.to_data(vtk_to_numpy(picture.edges["delaunay"].GetPoints().GetData()))
+    ends = picture.frame.to_data(
+        vtk_to_numpy(picture.layer(EdgesLayer).lines["delaunay"].GetPoints().GetData())
+    )
     found = np.linalg.norm(ends[:, None] - SCATTER.xyz, axis=2).argmin(axis=1).reshape(-1, 2)
     triangles = Delaunay((SCATTER.xyz * scale)[:, :2]).simplices
     expected = {frozenset(np.delete(corners, left)) for corners in triangles for left in range(3)}
@@ -138,7 +140,9 @@ def test_edges_on_a_relief_do_not_fall_into_its_holes():
     values = np.ones(SQUARE.shape)
     values[0, 0, 0] = np.nan
     picture = Picture(Volume(values, SQUARE), SCATTER, Appearance(show_voronoi=True, relief=0.3))
-    ends = picture.frame.to_data(vtk_to_numpy(picture.edges["voronoi"].GetPoints().GetData()))
+    ends = picture.frame.to_data(
+        vtk_to_numpy(picture.layer(EdgesLayer).lines["voronoi"].GetPoints().GetData())
+    )
     assert len(ends) and np.allclose(ends[:, 2], 1)
 
 

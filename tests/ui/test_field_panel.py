@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QPushButton, QToolButton
 from scipy.spatial import Delaunay, cKDTree
 
 from shepard_gui.model.settings.appearance import Appearance
+from shepard_gui.scene.layers.edges import EdgesLayer
 from tests.ui.driver import wait_until
 from tests.ui.evidence import opened, small
 
@@ -75,7 +76,7 @@ def test_masks_and_edges(new_window, tmp_path):
 
     user.click("Voronoi cells", QCheckBox)
     user.choose("Between voxels", "Catmull-Rom")
-    assert list(user.controller.picture.edges) == ["voronoi"]
+    assert list(user.controller.picture.layer(EdgesLayer).lines) == ["voronoi"]
     assert user.controller.picture.drawn.grid.resolution == (46, 46, 1)
     user.window.documents.may_discard = lambda: True
     user.open(small("stations"))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from ...formats.atomic import Written, require_writable
 from ...model.arrays import Array
@@ -64,8 +63,7 @@ def dated_images(job: Job, opaque: bool) -> Iterator[Array]:
     from ...scene.picture import picture_of
 
     frames, look, picture = Frames(job.model), steady_appearance(job.model, in_steps=True), None
-    if opaque and look.background == "transparent":
-        look = replace(look, background="white")
+    look = look.opaque if opaque else look
     for model, volume, caption in frames.captioned(job.task):
         picture = picture_of(model, volume, picture, appearance=look, hold=True)
         yield job.draw(picture, job.model.project.camera, caption)

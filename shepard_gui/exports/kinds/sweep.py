@@ -40,8 +40,7 @@ class SweepExport(TurntableExport):
         def images() -> Iterator[Array]:
             picture = None
             for model, caption, task in sweep.models(job.model, job.task):
-                look = steady_appearance(model)
-                look = replace(look, background="white") if look.background == "transparent" else look
+                look = steady_appearance(model).opaque
                 picture = picture_of(model, model.volume(task), picture, appearance=look, hold=True)
                 captions.append(caption)
                 yield job.draw(picture, model.project.camera, caption)

@@ -59,10 +59,9 @@ class Page:
     #: What was reduced to keep it small.
     notes: tuple[str, ...]
 
-    def framed(self, height: int = 640) -> str:
+    def framed(self) -> str:
         """As one element for another page, whose styles and scripts it stays apart from."""
-        style = f"width: 100%; height: {height}px; border: 0"
-        attributes = f'title="Live view" sandbox="allow-scripts" style="{style}"'
+        attributes = 'title="Live view" sandbox="allow-scripts" style="width: 100%; height: 640px; border: 0"'
         return f'<iframe {attributes} srcdoc="{escape(self.html)}"></iframe>'
 
 
@@ -140,8 +139,7 @@ def _pictures(
     task: Task,
 ) -> Iterator[Picture]:
     """What is automatic is chosen from the first."""
-    look, picture = steady_appearance(model), None
-    look = replace(look, background="white") if look.background == "transparent" else look
+    look, picture = steady_appearance(model).opaque, None
     for index, moment in enumerate(moments):
         if index:
             model, volume, point_colours = Frames(model).model(moment, task.silent()), None, None

@@ -17,7 +17,7 @@ from ...model.settings.appearance import Isosurface
 from ...model.task import Task
 from ...model.volume import Volume
 from ...scene.geometry.frame import Frame
-from ...scene.geometry.sampling import TEXTURE_SIDE, values_on
+from ...scene.geometry.sampling import TEXTURE_SIDE, finer_counts, values_on
 from ...scene.layers.baking import light_on
 from ...scene.layers.coloured_surface import alpha_of, isoline_places
 from ...scene.layers.surfaces import FADED_SURFACE, SurfacesLayer
@@ -59,13 +59,9 @@ def values_of(picture: Picture, most_nodes: int, task: Task) -> Volume:
         and not picture.frame.is_relief
     ):
         # An odd factor keeps the volume's own nodes, in cells too.
-        factor, shared = (
-            (math.isqrt(min(most_nodes, MAP_NODES) // grid.size) - 1) | 1,
-            grid.registration == "node",
-        )
-        x, y, z = (count if count == 1 else (count - shared) * factor + shared for count in grid.resolution)
-        if factor > 1 and max(x, y, z) <= TEXTURE_SIDE:
-            return engine.sample(picture.model.field, replace(grid, resolution=(x, y, z)), task)
+        counts = finer_counts(grid, factor := (math.isqrt(min(most_nodes, MAP_NODES) // grid.size) - 1) | 1)
+        if factor > 1 and max(counts) <= TEXTURE_SIDE:
+            return engine.sample(picture.model.field, replace(grid, resolution=counts), task)
     elif reduced(grid, most_nodes) != grid and not picture.is_cyclic:
         volume = evened(picture.volume)
         grid = volume.grid

@@ -303,6 +303,11 @@ class Appearance(Settings):
         """Whether `light` lights the picture; otherwise any light comes from the eye."""
         return self.shading and self.render in ("lit", "shells")
 
+    @property
+    def opaque(self) -> Self:
+        """With white in place of a transparent background."""
+        return replace(self, background="white") if self.background == "transparent" else self
+
     def with_levels(self, levels: Iterable[float]) -> Self:
         """Isosurfaces at these levels in place of the volume, the outer ones translucent."""
         rising = sorted({float(level) for level in levels})

@@ -15,6 +15,7 @@ from ...model.task import Task
 from ...model.volume import Volume
 from .frame import Frame, triple
 from .polydata import polydata
+from .sampling import finer_counts
 
 #: The filters that need a finer copy of the volume.
 SMOOTH_FILTERS = ("catmull-rom", "b-spline", "sinc")
@@ -26,9 +27,8 @@ MOST_NODES = 1024
 def refined(volume: Volume, filter: str) -> Volume:
     """Through the filter at three times the resolution, or as many as fit; too large a one stays as it is."""
     grid = volume.grid
-    shared = grid.registration == "node"
     for factor in (3, 2, 1):
-        x, y, z = (count if count == 1 else (count - shared) * factor + shared for count in grid.resolution)
+        x, y, z = finer_counts(grid, factor)
         fits = x * y * z <= MOST_VOXELS and (factor == 1 or max(x, y, z) <= MOST_NODES)
         # The others pass through the nodes, so at the same resolution they would change nothing.
         if fits and (factor > 1 or filter == "b-spline"):

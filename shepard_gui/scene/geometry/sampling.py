@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ...fields import engine
 from ...fields.support.closing import blended
-from ...model.arrays import Array, Floats, Singles
+from ...model.arrays import Array, Counts, Floats, Singles
 from ...model.field import Field
 from ...model.grid import Grid
 from ...model.task import Task
@@ -123,3 +123,10 @@ def _shares_in_view(whole: Grid, axis: int, view: View) -> Array:
         seen.append(view.frame.to_data(start + depth * direction))
     shares = (np.array(seen) - whole.lower) / np.where(whole.extents > 0, whole.extents, np.inf)
     return np.array([shares.min(axis=0), shares.max(axis=0)])
+
+
+def finer_counts(grid: Grid, factor: int) -> Counts:
+    """Return the resolution that divides each of the grid's cells into so many along each axis."""
+    shared = grid.registration == "node"
+    x, y, z = (count if count == 1 else (count - shared) * factor + shared for count in grid.resolution)
+    return x, y, z

@@ -13,7 +13,7 @@ from ...model.grid import Grid
 from ...model.settings.appearance import OpacityCurve
 from ...style.colours import OPACITY_DEPTH, colours_at, faded_opacity, opacity_at, visibility
 from ..geometry.light import brightness, direction_of
-from ..geometry.sampling import TEXTURE_SIDE, bytes_on, values_on
+from ..geometry.sampling import TEXTURE_SIDE, bytes_on, finer_counts, values_on
 from ..picture_data import PictureData
 
 #: Colours blend between voxels where values should, so a coarse grid is refined towards this many.
@@ -29,11 +29,10 @@ STEPS = 1024
 def baked_grid(picture: PictureData) -> Grid:
     """Return the grid on which to bake a picture at rest."""
     grid = picture.drawn.grid
-    keeps_voxels, shared = picture.is_blocky or picture.is_cyclic, grid.registration == "node"
-    factor = 1 if keeps_voxels else max(1, int((FINE_VOXELS / math.prod(grid.resolution)) ** (1 / 3)))
-    x, y, z = (min((count - shared) * factor + shared, TEXTURE_SIDE) for count in grid.resolution)
-    grid = replace(grid, resolution=(x, y, z))
-    return grid.coarsened(MOST_VOXELS)
+    keeps_voxels = picture.is_blocky or picture.is_cyclic
+    factor = 1 if keeps_voxels else max(1, int((FINE_VOXELS / grid.size) ** (1 / 3)))
+    x, y, z = (min(count, TEXTURE_SIDE) for count in finer_counts(grid, factor))
+    return replace(grid, resolution=(x, y, z)).coarsened(MOST_VOXELS)
 
 
 def baked_colours(picture: PictureData, grid: Grid) -> Array:

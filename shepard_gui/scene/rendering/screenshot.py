@@ -25,7 +25,7 @@ from ...model.arrays import Array
 from ...model.errors import OutputError, ParameterError
 from ...model.notes import Note, Setting
 from ...model.points import Points
-from ...model.settings.appearance import Appearance, Background, Camera
+from ...model.settings.appearance import Appearance, Camera
 from ...model.task import Task
 from ...model.volume import Volume
 from ...style.colours import Rgb
@@ -137,8 +137,7 @@ def render_image(
 
 def for_turntable(appearance: Appearance) -> Appearance:
     """GIF has no partial transparency, and a flat map has nothing to turn."""
-    background: Background = "dark" if appearance.background == "dark" else "white"
-    return replace(appearance, background=background, relief=appearance.relief or 0.3)
+    return replace(appearance.opaque, relief=appearance.relief or 0.3)
 
 
 def turntable(picture: Picture, camera: Camera | None, size: Size, count: int) -> list[Camera]:

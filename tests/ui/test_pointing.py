@@ -63,8 +63,8 @@ def test_a_click_on_the_axes_marker_looks_along_that_axis_and_then_against_it(co
 def test_on_a_screen_with_another_pixel_ratio_what_is_drawn_is_what_is_picked(corners, monkeypatch):
     viewport = corners.viewport
     monkeypatch.setattr(viewport, "devicePixelRatioF", lambda: 2.0)
-    viewport.repaint()
-    assert viewport.scene.renderer.GetSize() == (2 * viewport.width(), 2 * viewport.height())
+    viewport.update()
+    wait_until(lambda: viewport.scene.renderer.GetSize() == (2 * viewport.width(), 2 * viewport.height()))
     x, y, _ = viewport.scene.view().project(viewport.scene.picture.to_scene(np.array([(3.0, 2, 7)])))[0] / 2
     QTest.mouseClick(viewport, LEFT, pos=QPoint(int(x), int(viewport.height() - y)))
     corners.settle()

@@ -28,6 +28,9 @@ from .waves import Spectrum, Waves
 BATCH, MOST_SHARED = 25, 20_000
 #: In diagonals of the sites: a position this near to one has its value.
 TOUCHING = 1e-9
+#: What a site counts for in the bootstrap. At 1, P10 to P90 holds the truth in only 75 % of the cases of
+#: benchmarks/simulation.py: near sites repeat each other, and the variogram is taken as known.
+WORTH = 0.7
 #: Gives a brick of each realisation as [realisation, z, y, x], for its first node (x, y, z) and its shape.
 Stack = Callable[[Counts, tuple[int, ...]], Array]
 
@@ -56,7 +59,7 @@ class StepSimulation(StepEstimator):
             random = np.random.default_rng([seed, number])
             waves = self._spectrum.draw(random)
             # Rubin's Bayesian bootstrap: the histogram is itself only known from a sample.
-            normal = NormalScores(sites.values, self._weights * random.exponential(size=len(sites)))
+            normal = NormalScores(sites.values, self._weights * random.gamma(WORTH, size=len(sites)))
             misses = replace(sites, values=normal.scores - np.concatenate(task.map(waves.predict, chunks)))
             return waves, GlobalSum(misses, self.covariance, 0, task, solver=solver), normal
 

@@ -20,11 +20,14 @@ from .flags import Command, Given, option
 #: The libraries whose module is not their own name in lower case.
 _MODULES = {
     "basemap-data": "mpl_toolkits.basemap_data",
+    "markdown-it-py": "markdown_it",
     "netcdf4": "netCDF4",
     "pillow": "PIL",
     "pyside6-essentials": "PySide6.QtCore",
     "vtk": "vtkmodules.vtkCommonCore",
 }
+#: Shepard reads their tables, and never imports them.
+_ONLY_DATA = ("cmocean",)
 #: What each library that may be absent adds.
 _OPTIONAL = {"lazrs": "reading .laz files"}
 _SAY_RENDERER = "import shepard_gui.scene.rendering.screenshot as s; print(s.renderer_name())"
@@ -63,7 +66,8 @@ def _check_libraries() -> list[str]:
     broken = []
     for name in dict.fromkeys([*(re.split(r"[^\w-]", each)[0].lower() for each in stated), *_OPTIONAL]):
         try:
-            import_module(_MODULES.get(name, name.replace("-", "_")))
+            if name not in _ONLY_DATA:
+                import_module(_MODULES.get(name, name.replace("-", "_")))
             _show(name, metadata.version(name))
         except Exception as error:  # A library that was built for another NumPy can raise anything.
             _show(

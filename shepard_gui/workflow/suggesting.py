@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..analysis.sampling_design import Choices, Network, best_to_add, best_to_drop
 from ..fields import engine
 from ..fields.estimator import Estimator
 from ..fields.support.lines import lines_of
@@ -28,6 +28,9 @@ from .cache import Cache
 from .idle import idle_notes
 from .prepared import PreparedField
 from .preparing import prepare
+
+if TYPE_CHECKING:
+    from ..analysis.sampling_design import Choices
 
 #: Of the grid's nodes: those that find the mask, and those within it that are judged and chosen from.
 MOST_NODES, MOST_TARGETS = 2**16, 3000
@@ -102,6 +105,8 @@ def suggest(
 
     @serial_blas()
     def choose(task: Task) -> tuple[dict[str, Array], Floats, Choices]:
+        from ..analysis.sampling_design import Network, best_to_add, best_to_drop
+
         network = Network(sites.xyz[kept], where, shares / shares.sum(), covariance, axes)
         if drop:
             _require_at_most("drop", drop, len(np.unique(station_of)) - 1 - axes, "stations can be spared")

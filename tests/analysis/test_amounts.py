@@ -52,7 +52,7 @@ def test_degrees_are_measured_on_the_earth():
 @pytest.mark.parametrize(
     ("value", "settings", "tonnage", "content"),
     [
-        ("cu_pct", {"factor": 3, "factor_unit": "t/m3", "length_unit": "ft"}, "84.95 t", "1.699 t"),
+        ("cu_pct", {"factor": 3, "factor_unit": "t/m3", "length_unit": "ft"}, "85 t", "1.7 t"),
         ("au (g/t)", {"factor": 2000, "factor_unit": "kg/m3"}, "2,000,000 kg", "4 kg"),
         ("benzene (mg/L)", {"factor": 0.3, "length_unit": "m"}, "300 m³", "0.6 kg"),
         ("grade", {"factor": 3}, "3,000", "6,000"),

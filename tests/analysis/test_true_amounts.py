@@ -147,7 +147,7 @@ def test_a_survey_grid_counts_as_it_stands():
         (("x (km)", "y (km)", "level (hPa)"), "8 km²·hPa"),
         (("x (m)", "y (m)", "two-way time (ms)"), "8 m²·ms"),
         (("x (km)", "y (m)", "z (m)"), "8e-06 km³"),
-        (("x (m)", "y (m)", "z (ft bgs)"), "2.438 m³"),
+        (("x (m)", "y (m)", "z (ft bgs)"), "2.44 m³"),
         (("x (m)", "y (m)", "z (mAHD)"), "8 m³"),
         (("x (m)", "y (m)", "z (NAVD88)"), "8 m³"),
     ],

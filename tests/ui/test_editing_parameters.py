@@ -226,7 +226,7 @@ def test_every_parameter_has_a_working_control_with_a_tooltip(qtbot, kind):
         else:
             field = editor.findChild(QLineEdit)
             field.selectAll()
-            QTest.keyClicks(field, "2")
+            QTest.keyClicks(field, "0.25" if parameter.at_most == 1 else "2")
             QTest.keyClick(field, Qt.Key.Key_Return)
         assert getattr(kind(**{name: edits[name]}), name) == edits[name]
         assert parameter.help[:12] in editor.caption.toolTip()

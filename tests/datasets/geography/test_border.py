@@ -91,7 +91,7 @@ def test_surfers_flag_blanks_the_inside_or_the_outside(saved, flag):
     ("text", "name", "cause"),
     [
         ("0 0\n1 1\n", "a.txt", "three"),
-        ("0,0\n1,\n1,1\n0,1\n", "a.csv", "line 2"),
+        ("0,0\n1,\n1,1\n0,1\n", "a.csv", "row 2"),
         ('{"type": "Point", "coordinates": [1, 2]}', "a.json", "three"),
         ('{"type": "Polygon", "coordinates": [[[0, 0], [1', "a.geojson", "JSON"),
         ("5,1\n0,0\n1,0\n1,1\n", "a.bln", "announces 5"),

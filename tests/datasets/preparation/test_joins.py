@@ -94,7 +94,10 @@ def test_files_together_find_their_parts_in_any_order(tmp_path, wells):
     source, unused = arranged([str(wells), str(stray), str(results)], Task())
     assert (source.path, source.preparation.join, unused) == (str(results), (str(wells),), [str(stray)])
     with pytest.raises(DataError, match="do not go together"):
-        arranged([str(wells), str(saved(tmp_path, "p.csv", "x,y,v|1,2,3|4,5,6"))], Task())
+        arranged([str(results), str(saved(tmp_path, "c.csv", "city,people|Kranj,38|Koper,26"))], Task())
+    source, _ = arranged([str(wells), str(saved(tmp_path, "p.csv", "x,y,v|1,2,3|4,5,6"))], Task())
+    with pytest.raises(DataError, match=r"(?=.*p\.csv)(?=.*wells\.csv)"):
+        read(list(source.paths))
 
 
 def test_an_accepted_near_miss_is_one_well_with_its_other_spelling(tmp_path, wells):

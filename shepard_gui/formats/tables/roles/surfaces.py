@@ -11,6 +11,7 @@ from ....model.notes import Setting
 from ..names import folded, kind_of
 from .assignment import NONE, Assignment
 from .bookkeeping import head
+from .places import LEAST_PLACES
 from .suspects import is_weak, suspicion
 
 #: The ground's relief is less than this share of a survey's width.
@@ -111,7 +112,8 @@ def _without_names(roles: Assignment, third: int, other: int) -> SurfaceReading 
     x_signed, y_signed, u_signed, v_signed = (each.min() < 0 < each.max() for each in (x, y, u, v))
     is_like_a_side = any(_are_alike(np.abs(u).max(), np.abs(side).max()) for side in (x, y))
     if u_signed and v_signed and not (x_signed and y_signed and is_like_a_side):
-        return SurfaceReading("value", third, other)
+        # A handful of signs cannot overrule the usual order.
+        return SurfaceReading("value" if len(u) >= LEAST_PLACES else "z", third, other)
     is_open = len(u) < LEAST_FOR_SMOOTHNESS and not is_like_a_side
     return SurfaceReading("z", third, other) if is_open else None
 

@@ -72,7 +72,7 @@ def choose_value(roles: Assignment) -> None:
         raise DataError("it has coordinates but no column of values")
     own = [i for i in candidates if not table.columns[i].averaged] or candidates
     if roles.asks_numbers:
-        own = [i for i in own if not is_unmeasured(names[i])] or own
+        own = [i for i in own if not is_unmeasured(roles.meanings[i])] or own
     usual = [i for i in roles.free() if names[i] == table.usual_value]
     usual = usual or [i for i in own if kind_of(roles.meanings[i]) == "value"]
     best = roles.chosen["value"] = usual[0] if len(usual) == 1 else best_value(roles, own)

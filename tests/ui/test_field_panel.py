@@ -22,7 +22,7 @@ def has_value(user):
 def test_quantities_are_offered_where_they_exist_and_start_with_fresh_looks(new_window, wells):
     look = Appearance(colour_range=(0, 50)).with_levels([20])
     user = opened(new_window, small("franke", appearance=look))
-    assert offered(user) == ["Value", "Gradient", "True error"]
+    assert offered(user) == ["Value", "Realisation", "Quantile", "Gradient", "True error"]
     user.choose("Method", "Kriging")
     user.choose("Field", "Kriging variance")
     assert user.project.appearance == Appearance() and user.controller.picture.scale.high < 1
@@ -33,7 +33,14 @@ def test_quantities_are_offered_where_they_exist_and_start_with_fresh_looks(new_
     assert user.project.quantity.field == "value" and user.controller.is_current
     user.window.documents.may_discard = lambda: True
     user.open(type(wells)(source=wells.source, grid=wells.grid, appearance=Appearance(show_volume=False)))
-    assert offered(user) == ["Value", "Gradient"]
+    assert offered(user) == [
+        "Value",
+        "Realisation",
+        "Quantile",
+        "Gradient",
+        "Depth of a value",
+        "Thickness above",
+    ]
 
 
 def test_a_section_that_unfolds_below_the_edge_scrolls_into_view(quick_user):

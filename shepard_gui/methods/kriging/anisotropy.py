@@ -51,7 +51,7 @@ def turned(search: Search, stretches: Sequence[Floats], trials: Sequence[Floats]
         for longer in (0, 0.8):
             vectors.append(np.append(steps.best[:STRETCHES], amounts))
             vectors[-1][[RANGE, SHORT_RANGE]] += longer * steps.unknowns.free[[RANGE, SHORT_RANGE]]
-    steps.best = max(vectors, key=lambda vector: steps.score(vector)[0])
+    steps.best = vectors[np.argmax(steps.log_likelihoods(vectors))]
     return max(climbed(search, stretches), climbed(steps, stretches), key=lambda one: one.log_likelihood)
 
 

@@ -40,6 +40,8 @@ OVERSHOOT = 1.2
 #: The most log-likelihood that a shorter range may cost: one standard error, and for a model that misses
 #: those lags what chance gives once in a thousand.
 NEGLIGIBLE, HIGHLY_SIGNIFICANT = 0.5, 5.41
+#: The step of the differences that give the likelihood's slopes.
+NUDGE = 1e-4
 
 
 class VariogramFit(NamedTuple):
@@ -166,6 +168,12 @@ class Search:
             self._scores[key] = terms.log_likelihood(amplitude), amplitude
         return self._scores[key]
 
+    def log_likelihoods(self, vectors: Sequence[Floats]) -> list[float]:
+        """Of several vectors, on all threads where one takes long enough to pay for that."""
+        if len(self.sample) > MOST_EXACT:
+            self.task.silent().map(self.score, vectors)
+        return [self.score(vector)[0] for vector in vectors]
+
     def variogram(self, unit: float = 1.0) -> Variogram:
         return self.unknowns.variogram(self.best, self.score(self.best)[1], unit)
 
@@ -283,7 +291,8 @@ class Search:
         tried = [
             self.with_values(axes, values) for values in itertools.product(*(choices[axis] for axis in axes))
         ]
-        self.best = max([self.best, *tried], key=lambda vector: round(self.score(vector)[0], 4))
+        tried.insert(0, self.best)
+        self.best = tried[np.argmax(np.round(self.log_likelihoods(tried), 4))]
 
     def climb(self, axes: Iterable[int] | None = None, steps: int = 25) -> None:
         from scipy.optimize import minimize
@@ -293,13 +302,21 @@ class Search:
             return
         # The first step is as long as the gradient, which grows with the number of sites.
         size = min(len(self.sample), QUICK[0]) / 4
-        level = self.log_likelihood
+        level, bounds = self.log_likelihood, self.unknowns.bounds[free]
+
+        def loss_and_slopes(values: Floats) -> tuple[float, Floats]:
+            nudges = np.where(values + NUDGE > bounds[:, 1], -NUDGE, NUDGE)
+            vectors = [self.with_values(free, each) for each in (values, *(values + np.diag(nudges)))]
+            losses = np.arcsinh((level - np.array(self.log_likelihoods(vectors))) / size)
+            return losses[0], (losses[1:] - losses[0]) / nudges
+
         found = minimize(
-            lambda values: math.asinh((level - self.score(self.with_values(free, values))[0]) / size),
+            loss_and_slopes,
             self.best[free],
             method="L-BFGS-B",
-            bounds=self.unknowns.bounds[free],
-            options={"eps": 1e-4, "ftol": 3e-3 / size, "gtol": 0.05 / size, "maxiter": steps, "maxls": 8},
+            jac=True,
+            bounds=bounds,
+            options={"ftol": 3e-3 / size, "gtol": 0.05 / size, "maxiter": steps, "maxls": 8},
         )
         self.best = self.with_values(free, found.x)
 

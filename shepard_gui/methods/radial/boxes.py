@@ -50,10 +50,10 @@ class Brick(NamedTuple):
     scratch: Floats
 
 
-def brick_size(lattice: Lattice) -> Counts:
+def brick_size(lattice: Lattice, most_nodes: int = 2**17) -> Counts:
     """As large as leaves several for each thread, and as near to a cube as the sites' space allows."""
     lengths, size = np.linalg.norm(lattice.steps, axis=1), [1, 1, 1]
-    nodes = min(max(math.prod(lattice.counts) // 16, 2**11), 2**17)
+    nodes = min(max(math.prod(lattice.counts) // 16, 2**11), most_nodes)
     while 2 * math.prod(size) <= nodes:
         open_axes = [axis for axis in range(3) if size[axis] < min(lattice.counts[axis], LONGEST_SIDE)]
         if not open_axes:

@@ -23,6 +23,8 @@ from .solver import ALWAYS_DENSE, EASED, Solver
 MOST_TERMS = 5_000_000
 #: Beyond this many sites, so is a grid.
 MOST_LISTED = 6000
+#: In nodes. Each brick repeats the work on the largest cubes, so multipoles take large ones.
+MULTIPOLE_BRICK = 2**19
 #: The far field's tolerance is for each size of box, and that of multipoles for all together.
 MULTIPOLE_TOLERANCE = 4
 #: Skewed values may have this share of their range instead, up to ten times the far field's tolerance.
@@ -67,9 +69,10 @@ class GlobalSum(Interpolant):
     def bricks(self, lattice: Lattice, task: Task) -> Bricks:
         nodes, fitted = self._sites_on_nodes(lattice)
         polynomial = self._solver.powers, self._frame, self._coefficients
+        is_listed = len(self.sites) <= MOST_LISTED
 
         def fill(start: Counts, out: Singles) -> None:
-            if len(self.sites) <= MOST_LISTED:
+            if is_listed:
                 terms = self.radial, self.sites.xyz, self._weights, polynomial
                 values = sum_in_brick(*terms, self._tolerance, lattice, start, out.shape)
             else:
@@ -82,7 +85,7 @@ class GlobalSum(Interpolant):
             within = ((nodes >= start) & (nodes < np.add(start, out.shape[::-1]))).all(axis=1)
             out[tuple((nodes[within] - start).T[::-1])] = fitted[within]
 
-        return Bricks(brick_size(lattice), fill)
+        return Bricks(brick_size(lattice) if is_listed else brick_size(lattice, MULTIPOLE_BRICK), fill)
 
     def leave_one_out(self, sites: Integers, task: Task) -> Floats | None:
         """Rippa's formula: a left-out point's error is its weight over its diagonal entry of the inverse."""

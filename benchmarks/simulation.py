@@ -60,7 +60,8 @@ def holds(truth, is_clustered, random):
 
 
 def coverage():
-    random = np.random.default_rng(0)
+    # The bootstrap's WORTH was chosen with the seed 0, so that seed would flatter it.
+    random = np.random.default_rng(7)
     tiles = np.load(DATA / "simulation/prism_tiles.npz")["tiles"]
     print(f"P10 to P90 holds the truth (the target is 70 to 90 %), above the quantiles {SHARES}")
     for name, fields in {"tiles": tiles, "synthetic": list(synthetic_fields(random))}.items():

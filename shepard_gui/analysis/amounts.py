@@ -55,7 +55,7 @@ class Amount:
     #: Of the volume's values, which decides how many digits a mean needs.
     spread: float = field(default=0.0, repr=False)
     #: What turns the volume into the "tonnage", and the integral into the "content".
-    multipliers: Mapping[str, float] = field(default_factory=dict, repr=False)
+    _multipliers: Mapping[str, float] = field(default_factory=dict, repr=False)
     #: With realisations, the interval of each figure.
     simulated: Simulated | None = None
 
@@ -144,7 +144,7 @@ def amounts_in(
                 content=to_content and integral * to_content,
                 moment=moment,
                 units=masses.units,
-                multipliers=masses.multipliers,
+                _multipliers=masses.multipliers,
                 kind=_KINDS[len(sizes.axes)],
                 spread=float(np.nan_to_num(volume.range[1] - volume.range[0])),
             )

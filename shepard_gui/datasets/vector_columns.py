@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -51,6 +51,7 @@ class VectorColumns:
             raise ParameterError("A vector needs a column of its own for each of its parts.")
         if options.components:
             self.vectors = np.column_stack([self._numbers(column) for column in columns])
+            self._notes += turned_components(options, table.names)
         else:
             self.vectors = self._from_polar(*columns)
         units = {c.unit or split_unit(c.name)[1] for c in columns[: len(options.components) or 1]} - {""}
@@ -91,6 +92,15 @@ class VectorColumns:
         angles = np.radians(np.where(impossible, np.nan, degrees))
         towards = -speed if self.options.direction_is == "from" else speed
         return np.column_stack([towards * np.sin(angles), towards * np.cos(angles)]) + 0.0
+
+
+def turned_components(options: ReadOptions, names: Sequence[str]) -> list[Note]:
+    """A doubt where u and v are asked of a projected map of ours, on which they are not along x and y."""
+    if "along_x" not in names or tuple(options.components[:2]) != ("u", "v"):
+        return []
+    fix = Setting("vector", tuple(f"along_{axis}" for axis in "xyz"[: len(options.components)]))
+    text = "This file's u and v do not run along its x and y, so the arrows are turned; {fix} mends that."
+    return [Note("turned-components", text, doubt=True, fix=fix, answers=[Answer("Follow the map", (fix,))])]
 
 
 def _sense_of(*columns: Column) -> str | None:

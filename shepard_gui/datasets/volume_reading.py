@@ -19,7 +19,7 @@ from ..model.volume import Volume
 from ..model.volume_layout import VolumeLayout
 from .lattice import volume_in
 from .preparation.prepared import PreparedReading
-from .vector_columns import SPEED, VectorColumns, vector_offer
+from .vector_columns import SPEED, VectorColumns, turned_components, vector_offer
 
 
 def reading_of_voxels(
@@ -81,7 +81,7 @@ def reading_of_arrays(
     found = VectorColumns(Table(columns), options)
     speed = found.table.columns[-1]
     labels = replace(first.labels, value=SPEED, units=(*first.labels.units[:3], speed.unit))
-    notes = [*first.notes, *found.table.notes]
+    notes = [*first.notes, *found.table.notes, *turned_components(options, first.names)]
     voxels = replace(first, values=speed.numbers.reshape(first.values.shape), labels=labels, notes=notes)
     reading = reading_of_voxels(voxels, found.options, layout, found.vectors)
     return replace(reading, choice=f"vector: {' '.join(each.name for each in columns)}")

@@ -58,7 +58,7 @@ class Explanation:
     values: Floats = field(repr=False)
     #: They sum to 1; None if the points are only the nearest.
     weights: Floats | None = field(repr=False)
-    search: Search | None = field(repr=False)
+    _search: Search | None = field(repr=False)
 
     @cached_property
     def points(self) -> list[ExplainedPoint]:

@@ -75,7 +75,7 @@ def _simulated(
         part = task.part(index * BATCH / count, min((index + 1) * BATCH / count, 1))
         sums.append(sums_above(stack, sizes, levels, brick_size(grid), part))
     return [
-        replace(amount, simulated=Simulated.of(volumes, integrals, amount.multipliers))
+        replace(amount, simulated=Simulated.of(volumes, integrals, amount._multipliers))
         for amount, volumes, integrals in zip(amounts, *np.concatenate(sums, axis=-1), strict=True)
     ]
 

@@ -203,6 +203,12 @@ def test_a_doubt_comes_first_in_python_too():
     assert "below the limit of detection" in text_of().split("Files")[0]
 
 
+def test_a_result_that_explains_nothing_says_so_first():
+    np.savetxt("in.csv", np.random.default_rng(0).random((80, 3)), delimiter=",", header="x,y,v", comments="")
+    opening = words_of(report("--input in.csv --method nearest --res 8").split("Files")[0])
+    assert "It has 1 doubt:" in opening and "explains next to nothing" in opening
+
+
 def test_points_from_no_file_are_refused():
     volume = sg.interpolate(sg.Points([(0, 0), (1, 0), (0, 1)], [1, 2, 3]), res=4)
     with pytest.raises(sg.ShepardError, match="come from none"):

@@ -62,3 +62,14 @@ def test_on_another_map_u_stays_east_and_the_vector_turns(shepard):
     turn = np.radians(pyproj.Proj("EPSG:3413")(*image.points[12, :2], inverse=True)[0] + 45)
     assert (image["u"][12], image["v"][12]) == pytest.approx((2, 0), abs=1e-3)
     assert image["vector"][12] == pytest.approx([2 * np.cos(turn), 2 * np.sin(turn), 0], abs=1e-3)
+
+
+@pytest.mark.parametrize(("flag", "name"), [("--volume", "f.nc"), ("--input", "f.csv")])
+def test_u_and_v_of_a_projected_file_are_doubted_and_the_maps_own_are_not(shepard, capsys, flag, name):
+    lon, lat = np.reshape(np.meshgrid(np.linspace(40, 50, 5), np.linspace(70, 72, 5)), (2, -1))
+    pd.DataFrame({"lon": lon, "lat": lat, "u": 2.0, "v": 0.0}).to_csv("east.csv", index=False)
+    shepard(f"--input east.csv --vector u v --to-crs EPSG:3413 --method rbf --res 5 --output {name}")
+    shepard(f"{flag} {name} --vector u v --output g.vti")
+    assert "--vector along_x along_y" in capsys.readouterr().err
+    shepard(f"{flag} {name} --vector along_x along_y --output g.vti")
+    assert "turned" not in capsys.readouterr().err

@@ -23,16 +23,16 @@ def test_the_octree_of_a_lattice_is_drawn_to_its_depth(depth, count, side):
 
 
 def test_a_search_visits_the_cells_within_its_reach():
-    search = sg.explain(LATTICE, (101.5, 100.5, 100.5), sg.ModifiedShepard(1)).search
+    search = sg.explain(LATTICE, (101.5, 100.5, 100.5), sg.ModifiedShepard(1))._search
     assert len(cells_at(search.sites.tree.nodes, 2)) == 64
     assert [len(visited_cells(search, depth)) for depth in range(3)] == [1, 1, 2]
 
 
 def test_the_reach_follows_the_anisotropy_and_the_sphere(tmp_path):
     found = sg.explain(LATTICE, (103, 103.5, 104), sg.ModifiedShepard(3, scale=(1, 2, 3)))
-    offsets = reach_lines(found.search, found.position) - found.position
+    offsets = reach_lines(found._search, found.position) - found.position
     np.testing.assert_allclose(np.linalg.norm(offsets * (1, 2, 3), axis=2), 3)
     (path := tmp_path / "a.csv").write_text("lon,lat,v\n-170,-60,1\n10,65,2\n120,5,3\n-40,20,4\n")
     found = sg.explain(points := sg.read_points(path), (0, 60), sg.ModifiedShepard(20))
-    arcs = points.space.distances(reach_lines(found.search, found.position)[:, 0], found.position)
+    arcs = points.space.distances(reach_lines(found._search, found.position)[:, 0], found.position)
     np.testing.assert_allclose(2 * np.degrees(np.sin(np.radians(arcs) / 2)), 20)

@@ -36,11 +36,17 @@ def report_of(job: Job, command: list[str], is_live: bool) -> tuple[str, list[Bl
     fitted = [each for each in models if each.project.field.is_fitted]
     measured = [each for each in models if results.has_amounts(each.project)]
 
+    doubts: list[Paragraph] = []
+
     def section(title: str, fields: list[PreparedField], write: Writer, task: Task) -> Iterator[Block]:
         yield from [Heading(title)] * bool(fields)
         for index, each in enumerate(fields):
             yield from [Heading(each.project.field.name, 3)] * (len(models) > 1)
-            yield from write(each, task.part(index / len(fields), (index + 1) / len(fields)))
+            for block in write(each, task.part(index / len(fields), (index + 1) / len(fields))):
+                if isinstance(block, Paragraph) and block.is_doubt:
+                    name = f"{each.project.field.name}: " * (len(models) > 1)
+                    doubts.append(Paragraph(name + block.text, True))
+                yield block
 
     notes: dict[str, str] = {}
     for each in models:
@@ -48,14 +54,10 @@ def report_of(job: Job, command: list[str], is_live: bool) -> tuple[str, list[Bl
         for note in (*(read[each].notes if each in read else ()), *each.notes, *own):
             if code_of(note) not in OFFERS:
                 notes.setdefault(note, about(each.project.field.name, note) if len(models) > 1 else note)
-    doubts = [Paragraph(worded(notes.pop(doubt), as_flag), True) for doubt in doubts_in(list(notes))]
+    doubts += [Paragraph(worded(notes.pop(doubt), as_flag), True) for doubt in doubts_in(list(notes))]
     title = model.project.figure.title or ", ".join(dict.fromkeys(value_name(each.labels) for each in models))
     sources = ", ".join(dict.fromkeys(each.project.source.name for each in read))
-    doubted = f" It has {counted(len(doubts), 'doubt')} about the data:" * bool(doubts)
-    return title, [
-        Heading(title, 1),
-        Paragraph(f"How Shepard {__version__} made this result from {sources}.{doubted}"),
-        *doubts,
+    body = [
         Heading("Files"),
         *inputs.files_of(model, list(read.values()), task),
         *section("Rows", with_file, lambda each, _: inputs.rows_of(each, read[each]), quiet),
@@ -72,3 +74,6 @@ def report_of(job: Job, command: list[str], is_live: bool) -> tuple[str, list[Bl
         Paragraph(f"With Shepard {__version__} and the files above:"),
         results.command_of(command),
     ]
+    doubted = f" It has {counted(len(doubts), 'doubt')}:" * bool(doubts)
+    opening = Paragraph(f"How Shepard {__version__} made this result from {sources}.{doubted}")
+    return title, [Heading(title, 1), opening, *doubts, *body]

@@ -13,7 +13,7 @@ from pathlib import Path
 from ...analysis.planes import Axis
 from ...figures.captions import caption_of, heading_of, value_name
 from ...model.errors import DataError, OutputError, ParameterError
-from ...model.notes import Note, as_flag, worded
+from ...model.notes import Note, as_flag, code_of, worded
 from ...model.settings.appearance import Camera
 from ...model.settings.cutoffs import Cutoffs
 from ...model.settings.figure_style import FigureStyle
@@ -38,12 +38,17 @@ from .blocks import Block, Code, Figure, Paragraph, Table
 #: Of a longer table of amounts, the chart stands for the rest.
 MOST_AMOUNTS = 200
 LINE_LENGTH, CONTINUED = 96, "^" if os.name == "nt" else "\\"
+#: Notes that whoever signs must read first, as if they were doubts.
+GRAVE = ("explains-little", "contradicts-points")
 UPRIGHT: tuple[sections.Subject, ...] = ("x", "y")
 
 
 def remarks(notes: Iterable[str | BaseException]) -> list[Paragraph]:
     """Notes name their settings as the report's command would."""
-    return [Paragraph(worded(note, as_flag), getattr(note, "doubt", False)) for note in notes]
+    return [
+        Paragraph(worded(note, as_flag), getattr(note, "doubt", False) or code_of(note) in GRAVE)
+        for note in notes
+    ]
 
 
 def method_of(model: PreparedField, task: Task) -> Iterator[Block]:

@@ -24,7 +24,7 @@ Shown = tuple[Explanation, dict[str, Overlay]]
 
 def overlays_of(found: Explanation, look: Appearance) -> dict[str, Overlay]:
     """A line to each point that counts, the sphere of R, and with the octree the cells that were visited."""
-    ends, search = found.xyz[:MOST_MARKED].copy(), found.search
+    ends, search = found.xyz[:MOST_MARKED].copy(), found._search
     if search is not None and search.sites.dimensions == 2 and not np.ptp(ends[:, 2]):
         ends[:, 2] = found.position[2]
     spokes = np.stack(np.broadcast_arrays(found.position, ends), axis=1)

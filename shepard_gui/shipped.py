@@ -29,6 +29,8 @@ class Sample:
     shown_with: tuple[tuple[str, str], ...] = ()
     #: The level of the surface that the literature shows of it.
     level: float | None = None
+    #: The method and the scale with which File ▸ Samples opens it, where the default would not show that.
+    method: tuple[str, tuple[float, float, float]] | None = None
 
     @property
     def path(self) -> Path:
@@ -37,7 +39,9 @@ class Sample:
 
 SAMPLES = {
     "plume": Sample("Plume along boreholes", "plume.csv"),
-    "marschner-lobb": Sample("Marschner-Lobb signal", "marschner_lobb.raw", level=0.5),
+    "marschner-lobb": Sample(
+        "Marschner-Lobb signal", "marschner_lobb.raw", level=0.5, method=("quadratic", (1, 1, 0.1))
+    ),
     "ocean": Sample("Ocean casts", "ocean.csv"),
     "franke": Sample("Franke's surface (2D)", "franke.csv"),
     "stations": Sample("Weather stations over time", "stations.csv", "time", "stations_border.txt"),

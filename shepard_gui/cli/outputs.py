@@ -24,6 +24,12 @@ from .layers import read_all
 from .request import inputs
 from .used import flags_used, used_lines
 
+#: These go to standard error, so that they cannot disturb a script that reads a writer's results.
+CAUTIONS = {
+    *("digits-lost", "single-precision", "uneven-times", "kept-layers", "contradicts-points"),
+    *("coarse-mesh", "mesh-height", "mesh-in-degrees", "mesh-in-metres", "mesh-in-two-units"),
+    *("crowded-bytes", "equal-values", "mostly-holes", "linear-colours"),
+}
 #: In the order in which they are written: drawing is what may prove impossible.
 FILE_FLAGS = ("--figure", "--screenshot", "--report", "--output")
 
@@ -88,7 +94,7 @@ def _report(written: Written, given: Given, piped: bool) -> None:
     """A writer's notes are results, except a picture's, and where standard output may carry the file."""
     is_aside = "--at" in given or ("--output" in given and console.is_standard_output(given["--output"]))
     is_aside = is_aside or written.paths[0] == Path(given.get("--screenshot", ""))
-    asides = [note for note in written.notes if is_aside or code_of(note) == "digits-lost"]
+    asides = [note for note in written.notes if is_aside or code_of(note) in CAUTIONS]
     console.note(*asides)
     if piped:
         return console.result_file(written.paths[0])

@@ -33,7 +33,8 @@ RECENT_FILES = 10
 
 
 def sample_project(name: str) -> Project:
-    return Project(source=Source(SAMPLE_PREFIX + name))
+    project, suited = Project(source=Source(SAMPLE_PREFIX + name)), SAMPLES[name].method
+    return project if suited is None else replace(project, method=METHODS[suited[0]](scale=suited[1]))
 
 
 class Documents(QObject):

@@ -144,9 +144,7 @@ def test_an_isosurface_of_a_ball(shepard):
     said = shepard("--input ball.txt --method quadratic --res 48 --iso -0.25 --output ball.ply").out
     vertices = trimesh.load("ball.ply", process=False).vertices
     np.testing.assert_allclose(np.linalg.norm(vertices - 4e6, axis=1), 0.5, atol=0.003)
-    assert float(said.partition("a volume of ")[2].split()[0].rstrip(".")) == pytest.approx(
-        np.pi / 6, rel=0.01
-    )
+    assert float(said.split()[-1].rstrip(".")) == pytest.approx(np.pi / 6, rel=0.01)
 
 
 def test_an_export_is_resampled_with_the_filter(shepard):

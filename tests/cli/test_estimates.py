@@ -121,7 +121,7 @@ def test_a_mesh_ends_on_the_mask_or_says_how_much_it_misses(shepard, distance, i
     np.savetxt("one.csv", [[0.51, 0.52, 0.53, 2], [5, 5, 5, 3]], "%g", ",", header="x,y,z,v", comments="")
     box = " ".join(f"--min-{axis} 0 --max-{axis} 1" for axis in "xyz")
     flags = f"--method nearest --res 21 --mask-distance {distance} --iso 1 --output ball.ply"
-    said, mesh = shepard("--input one.csv", box, flags).out, trimesh.load("ball.ply", process=False)
+    said, mesh = shepard("--input one.csv", box, flags).err, trimesh.load("ball.ply", process=False)
     assert mesh.is_watertight
     assert np.linalg.norm(mesh.vertices - (0.51, 0.52, 0.53), axis=1) == pytest.approx(distance, abs=1e-4)
     share, stated = mesh.volume / (4 / 3 * np.pi * distance**3), re.findall(r"encloses (\d+)%", said)

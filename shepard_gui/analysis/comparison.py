@@ -42,6 +42,8 @@ class Difference:
     only_one: int
     #: Swapped axes, a flip or cell registration, in a sentence; None if none of them would explain it.
     cause: str | None
+    #: The cause, or that they agree, for a reader; empty if there is neither to say.
+    verdict: str
     volume: Volume
     notes: tuple[str, ...]
 
@@ -55,7 +57,9 @@ def less(volume: Volume, values: Array) -> Volume:
     )
 
 
-def difference_of(first: Volume, second: Volume, task: Task) -> Difference:
+def difference_of(
+    first: Volume, second: Volume, task: Task, names: tuple[str, str] = ("first volume", "second volume")
+) -> Difference:
     """Node by node if the grids are alike to within a cell; else with `second` interpolated."""
     grid, notes, theirs = first.grid, list[str](), second.values
     if (offset := _offset(grid, second.grid)) > 1:
@@ -73,11 +77,17 @@ def difference_of(first: Volume, second: Volume, task: Task) -> Difference:
         x, y, z = (float(grid.axis(axis)[index]) for axis, index in enumerate(node[::-1]))
         largest, at = abs(float(change.values[node])), (x, y, z)
     rmse = l2_error(change, None, task)
-    agree = rmse <= AGREEMENT * (first.range[1] - first.range[0])
-    cause = None if agree else _reordering(first, second, rmse) or _registration(first, second)
+    allowed = AGREEMENT * (first.range[1] - first.range[0])
+    suspects = ((names[1], first, second), (names[0], second, first))
+    causes = itertools.chain(
+        (_reordering(*each, rmse) for each in suspects), (_registration(*each) for each in suspects)
+    )
+    cause = None if rmse <= allowed else next(filter(None, causes), None)
     if not both and cause is None:
         raise DataError("No node has a value in both volumes; do they lie in the same place?")
     only_one = int(np.count_nonzero(np.isnan(first.values) != np.isnan(theirs)))
+    agree = largest <= allowed < math.inf and not only_one
+    agreement = f"They agree everywhere to within {100 * AGREEMENT:g} % of the range of values."
     return Difference(
         max_abs=largest,
         at=at,
@@ -85,6 +95,7 @@ def difference_of(first: Volume, second: Volume, task: Task) -> Difference:
         compared=both,
         only_one=only_one,
         cause=cause,
+        verdict=f"Likely cause: {cause}" if cause else agreement * agree,
         volume=change,
         notes=tuple(notes),
     )
@@ -98,18 +109,19 @@ def _offset(ours: Grid, theirs: Grid) -> float:
     return max((np.abs(ours.axis(a) - theirs.axis(a)).max() / ours.spacing[a] for a in axes), default=0)
 
 
-def _reordering(first: Volume, second: Volume, rmse: float) -> str | None:
+def _reordering(name: str, first: Volume, second: Volume, rmse: float) -> str | None:
+    """The slip of `second`, which has that name."""
     if first.grid.size != second.grid.size:
         return None
     some = tuple(slice(None, None, count // MOST_PER_SIDE + 1) for count in first.grid.shape)
     tried = [(_rms(first.values[some], each[some]), words) for each, words in _orders(second, first.grid)]
-    least, spread = min(left for left, _ in tried), float(np.nanstd(first.values))
+    least, spread = min(left for left, _ in tried), float(np.nanstd(first.values.astype(float)))
     if not least < REORDERED * np.fmin(rmse, spread):
         return None
     # A symmetric field agrees in several ways, of which the plainest is named.
     words = min((words for left, words in tried if left <= 1.5 * least + AGREEMENT * spread), key=len)
     slip = " and ".join(words) or "another box: the values agree node by node"
-    return f"The second volume has {slip}. With that undone, the RMSE is about {least:.2g}."
+    return f"The {name} has {slip}. With that undone, the RMSE is about {least:.2g}."
 
 
 def _orders(volume: Volume, grid: Grid) -> Iterator[tuple[Array, list[str]]]:
@@ -125,7 +137,7 @@ def _orders(volume: Volume, grid: Grid) -> Iterator[tuple[Array, list[str]]]:
                 yield np.flip(values, axes), [*swap, *(f"a flip along {'zyx'[axis]}" for axis in axes)]
 
 
-def _registration(first: Volume, second: Volume) -> str | None:
+def _registration(name: str, first: Volume, second: Volume) -> str | None:
     if first.grid.shape != second.grid.shape:
         return None
     nodes = Grid((0, 0, 0), (1, 1, 1), first.grid.resolution)
@@ -133,18 +145,15 @@ def _registration(first: Volume, second: Volume) -> str | None:
     own, centres = (
         grid.origin + index * grid.spacing for grid in (nodes, replace(nodes, registration="cell"))
     )
-    for name, ours, theirs in (("second", first, second), ("first", second, first)):
-        field, wanted = VoxelField(Volume(ours.values, nodes)), theirs.values[tuple(index.T[::-1])]
-        # Blending alone evens out noise, and does so in either direction.
-        before, after, opposite = (
-            _rms(field.predict(at), wanted) for at in (own, centres, 2 * own - centres)
-        )
-        if after < SHIFTED * min(before, opposite):
-            return (
-                f"The {name} volume has cell registration, with its values at the centres of cells, and the"
-                f" other has nodes on the bounds. With that undone, the RMSE is about {after:.2g}."
-            )
-    return None
+    field, wanted = VoxelField(Volume(first.values, nodes)), second.values[tuple(index.T[::-1])]
+    # Blending alone evens out noise, and does so in either direction.
+    before, after, opposite = (_rms(field.predict(at), wanted) for at in (own, centres, 2 * own - centres))
+    if not after < SHIFTED * min(before, opposite):
+        return None
+    return (
+        f"The {name} has cell registration, with its values at the centres of cells, and the other has"
+        f" nodes on the bounds. With that undone, the RMSE is about {after:.2g}."
+    )
 
 
 def _rms(ours: Array, theirs: Array) -> float:

@@ -50,7 +50,7 @@ def _diff(given: Given) -> None:
         ("Nodes compared", f"{found.compared:,}"),
         ("Nodes where only one has a value", f"{found.only_one:,}"),
     ]
-    console.result(*console.table(rows), *[f"Likely cause: {found.cause}"] * bool(found.cause))
+    console.result(*console.table(rows), *[found.verdict] * bool(found.verdict))
 
 
 diff = Command(
@@ -63,7 +63,10 @@ diff = Command(
             option("--output", "Write A less B as a volume.", metavar="FILE"),
             option("--format", f"{', '.join(FORMATS)}.", type=click.Choice(list(FORMATS)), metavar="NAME"),
         ],
-        "Reading": [each for each in options_of(ReadOptions) if each.name in ("value", "nodata", "raw_type")],
+        "Reading": [
+            option("--value", "The array to compare, in a file that has several.", metavar="NAME"),
+            *(each for each in options_of(ReadOptions) if each.name in ("nodata", "raw_type")),
+        ],
         "The shape and the box of a file that states none, if they are not the other file's": options_of(
             GridChoice, omit=["--res-longest", "--cell-size", "--cubic"]
         ),

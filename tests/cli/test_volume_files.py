@@ -182,9 +182,33 @@ def test_diff_gives_the_largest_difference_its_place_and_the_lone_nodes(shepard)
 def test_diff_names_a_cause_only_if_it_explains_the_difference(shepard, slip, cause):
     sg.write_volume(sg.Volume(waves(), GRID), "a.vti")
     slip(waves()).astype("<f4").tofile("b.raw")
-    for pair in ("a.vti b.raw", "b.raw a.vti")[: 1 if cause and "swapped" in cause else 2]:
+    for pair in ("a.vti b.raw", "b.raw a.vti"):
         found = json.loads(shepard(f"diff {pair} --json")[1])["cause"]
         assert found is None if cause is None else cause in found
+
+
+def test_diff_blames_the_volume_with_swapped_axes_wherever_it_stands(shepard):
+    sg.write_volume(sg.Volume(waves(), GRID), "a.vti")
+    waves().T.astype("<f4").tofile("b.raw")
+    assert "The second volume has the axes x and z swapped." in shepard("diff a.vti b.raw")[1]
+    assert "The first volume has the axes x and z swapped." in shepard("diff b.raw a.vti")[1]
+
+
+@pytest.mark.parametrize(("share", "agree"), [(0, True), (5e-5, True), (2e-4, False), (np.nan, False)])
+def test_diff_says_that_volumes_agree_only_if_every_node_does(shepard, share, agree):
+    sg.write_volume(sg.Volume(mine := waves(), GRID), "a.vti")
+    mine[2, 3, 4] += share * np.ptp(mine)
+    mine.astype("<f4").tofile("b.raw")
+    assert ("They agree everywhere to within 0.01 %" in shepard("diff a.vti b.raw")[1]) == agree
+
+
+def test_diff_of_big_endian_bytes_gives_the_doubt_alone(shepard):
+    sg.write_volume(sg.Volume(waves(), GRID), "a.vti")
+    swapped = waves().astype(">f4").view("<u4")
+    swapped[0, 0, 0] = 0x7F800001  # A signalling NaN.
+    swapped.tofile("b.raw")
+    (said,) = shepard("diff a.vti b.raw")[2].splitlines()
+    assert "big-endian" in said
 
 
 def test_a_damaged_volume_is_refused_with_its_cause(shepard, tmp_path):

@@ -10,16 +10,19 @@ from tests.workflow.test_surfaces import cone, raster
 def test_a_headerless_volume_opens_as_it_is_and_is_compared_with_a_file(new_window, tmp_path):
     user = new_window()
     waves().tofile(tmp_path / "mine.raw")
-    waves()[::-1].tofile(tmp_path / "theirs.raw")
     user.window.documents.open_path(tmp_path / "mine.raw")
     wait_until(lambda: user.window.findChild(QInputDialog))
     user.window.findChild(QInputDialog).accept()
     user.settle()
     np.testing.assert_array_equal(user.controller.result.volume.values, waves())
     assert not user.controller.picture.appearance.show_points
-    user.will_answer(tmp_path / "theirs.raw")
-    user.find("File…", QPushButton, user.window.panels["Compare"]).click()
-    wait_until(lambda: "a flip along z" in user.window.panels["Compare"].note.text())
+    panel = user.window.panels["Compare"]
+    files = {"The file has a flip along z": waves()[::-1], "big-endian": waves().byteswap(), "agree": waves()}
+    for index, (said, values) in enumerate(files.items()):
+        values.tofile(path := tmp_path / f"theirs{index}.raw")
+        user.will_answer(path)
+        user.find("File…", QPushButton, panel).click()
+        wait_until(lambda said=said: said in panel.note.text())
 
 
 def test_a_table_of_nodes_is_offered_as_a_volume(new_window, tmp_path):

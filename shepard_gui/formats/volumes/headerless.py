@@ -38,6 +38,8 @@ def read(source: InputFile, options: ReadOptions, layout: VolumeLayout) -> Voxel
     if kind == "float32" and not _are_plausible(values.ravel()):
         text = "Many of its numbers are absurdly large: it may be big-endian, or of another type{fix:aside}."
         notes.append(Note("raw-type", text, fix=Setting("raw_type"), doubt=True))
+        # Such bytes hold signalling NaNs, of which NumPy would warn at every step.
+        values = np.where(np.isnan(values), np.float32("nan"), values)
     return Voxels(values, notes=notes)
 
 

@@ -14,6 +14,7 @@ from ...exports.comparison import Comparison
 from ...fields import engine
 from ...model.errors import DataError
 from ...model.grid import Grid
+from ...model.notes import Note
 from ...model.settings.appearance import Appearance
 from ...model.task import Task
 from ...model.volume import Volume
@@ -34,7 +35,7 @@ from ..widgets.controls import Choice, button, label, row, tool_button
 from ..widgets.listing import figure
 from ..widgets.probe import Probe
 from ..widgets.viewport import Viewport
-from ..wording import settings_of
+from ..wording import in_words, settings_of
 from .base import Panel
 
 _MODES = (("beside", "Both"), ("difference", "Difference"), ("hidden", "Hidden"))
@@ -81,13 +82,14 @@ class Pin:
             )
         return self._difference[1:]
 
-    def cause(self, volume: Volume, task: Task) -> str:
-        """The slip that would explain why a file differs from `volume`; empty if there is none."""
+    def verdict(self, volume: Volume, task: Task) -> str:
+        """That a file agrees with `volume`, or the doubts and the slip that would explain why not."""
         try:
-            cause = difference_of(volume, self.result.volume, task).cause
+            verdict = difference_of(volume, self.result.volume, task, ("present result", "file")).verdict
         except DataError as error:
-            return f"\n{error}"
-        return f"\nLikely cause, where the file is the second: {cause}" if cause else ""
+            verdict = str(error)
+        doubts = (note for note in self.result.loaded.reading.notes if isinstance(note, Note) and note.doubt)
+        return "\n".join([*map(in_words, doubts), verdict])
 
     def _on(self, grid: Grid, task: Task) -> Volume:
         """Sampled anew, since blending the pinned voxels would add a difference of its own."""
@@ -144,12 +146,12 @@ class ComparePanel(Panel):
         name = f"Pinned: {contrast_of(pinned.model, result.model)}"
 
         def stage(task: Task) -> tuple[Picture, str, str]:
-            cause = pin.cause(picture.volume, task) if pin.is_file and not hold else ""
+            verdict = pin.verdict(picture.volume, task) if pin.is_file and not hold else ""
             if alike and mode == "difference":
                 change, size = pin.difference(picture.volume, task)
                 look = replace(picture.asked.for_other_values(), colour_map=DIVERGING, show_points=False)
                 staged = Picture(change, picture.points, look, earlier, hold=hold)
-                return staged, "Current − pinned", f"{name}.\n{size}{cause}"
+                return staged, "Current − pinned", f"{name}.\n{size}\n{verdict}"
             look = (
                 picture.appearance
                 if alike
@@ -164,7 +166,7 @@ class ComparePanel(Panel):
                 if alike
                 else "It holds another quantity, so it has its own colours and no difference."
             )
-            return staged, name, f"{name}.\n{scales}{cause}"
+            return staged, name, f"{name}.\n{scales}\n{verdict}"
 
         self._staging.submit(stage, lambda staged: self._show(present, *staged), patience=1)
 
@@ -227,7 +229,7 @@ class ComparePanel(Panel):
             splitter.setOrientation(Qt.Orientation.Horizontal if is_wide else Qt.Orientation.Vertical)
             self.view.show()
             splitter.setSizes([splitter.width() + splitter.height()] * 2)
-        self.note.setText(note)
+        self.note.setText(note.rstrip())
         self.viewport.set_caption(present)
         self.view.set_caption(caption)
         self.view.display(picture, self.view.scene.camera)

@@ -53,3 +53,14 @@ def test_few_colours_are_all_exact(tmp_path):
     frame = np.repeat(np.arange(256, dtype=np.uint8), 3).reshape(16, 16, 3)
     write_gif([frame], tmp_path / "a.gif", 5)
     assert np.array_equal(Image.open(tmp_path / "a.gif").convert("RGB"), frame)
+
+
+def test_lettering_and_a_small_mark_keep_their_hue_beside_a_shaded_volume(tmp_path):
+    from matplotlib import colormaps
+
+    shades = np.linspace(0.2, 1, 400)[:, None, None]
+    frame = (255 * shades * colormaps["viridis"](np.linspace(0.4, 1, 400))[:, :3]).astype(np.uint8)
+    frame[0, :20], frame[1, :20] = (222, 226, 232), (240, 98, 92)
+    write_gif([frame], tmp_path / "a.gif", 5)
+    errors = np.abs(np.array(Image.open(tmp_path / "a.gif").convert("RGB"), int) - frame)
+    assert errors[:2, :20].max() == 0 and errors.max() <= 12

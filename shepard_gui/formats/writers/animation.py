@@ -17,6 +17,8 @@ from ..atomic import PathLike, Written, atomic_path
 PALETTE_PIXELS = 20_000
 #: A colour that has this share of the pixels, as a background has, stays exact. So do black and white.
 PLAIN_SHARE = 0.01
+#: So many entries go to the colours that the rest serve worst, such as lettering and the ends of a bar.
+RARE_ENTRIES = 64
 BLACK, WHITE = 0, 2**24 - 1
 # Browsers slow a frame of under 20 ms down to 100 ms.
 SHORTEST_FRAME_MS = 20
@@ -70,8 +72,15 @@ def _palette(sample: Array, used: Array) -> Array:
     kept = np.union1d(colours[counts > PLAIN_SHARE * len(sample)], np.intersect1d(used, (BLACK, WHITE)))
     # By the root of its count: in full, a common colour would take the palette from the data.
     swatch = Image.fromarray(_unpacked(np.repeat(colours, np.ceil(np.sqrt(counts)).astype(int)))[None])
-    fitted = np.array(swatch.quantize(256 - len(kept)).getpalette(), np.uint8).reshape(-1, 3)
-    return np.resize(np.concatenate([_unpacked(kept), fitted]), (256, 3))
+    fitted = np.array(swatch.quantize(256 - RARE_ENTRIES - len(kept)).getpalette(), np.uint8)
+    palette = [*_unpacked(kept), *fitted.reshape(-1, 3)]
+    rare = _unpacked(used[np.unique(used & 0xF8F8F8, return_index=True)[1]]).astype(np.int32)
+    errors = np.full(len(rare), np.inf)
+    for index in range(256):
+        if index == len(palette):
+            palette.append(rare[errors.argmax()])
+        errors = np.minimum(errors, ((rare - palette[index]) ** 2).sum(axis=1))
+    return np.array(palette, np.uint8)
 
 
 def _unpacked(colours: Array) -> Array:

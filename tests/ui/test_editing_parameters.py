@@ -102,6 +102,9 @@ def test_the_figures_beside_the_radius_and_the_resolution(quick_user):
     )
     assert typical == pytest.approx(np.median(counts[counts > 0]), abs=1)
     assert share == pytest.approx(100 * np.mean(counts == 0), abs=4)
+    user.type("Radius R", "0.1")
+    lacking = "Over 99 % of voxels have no point within R, and copy the nearest value."
+    assert user.window.panels["Method"].reach.text() == lacking
     user.type("Resolution", "21")
     assert user.window.panels["Grid"].voxels.text() == "Voxel 0.5 a side; 37\N{NO-BREAK SPACE}kB"
 

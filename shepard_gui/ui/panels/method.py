@@ -171,10 +171,11 @@ class MethodPanel(Panel):
 
         def show(reach: tuple[float, float]) -> None:
             typical, empty = reach
-            share = "Under 1" if 0 < empty < 0.01 else f"{100 * empty:.0f}"
+            share = "Under 1" if empty < 0.01 else "Over 99" if empty > 0.99 else f"{100 * empty:.0f}"
             points = "1 point" if round(typical) == 1 else f"{typical:,.0f} points"
-            lacking = f" {share} % of {'cells' if self.is_map else 'voxels'} have none, and {fate}."
-            self.reach.setText(f"Typically {points} within R." + lacking * (empty > 0))
+            some = f"{share} % of {'cells' if self.is_map else 'voxels'} have"
+            usual = f"Typically {points} within R." + f" {some} none, and {fate}." * (empty > 0)
+            self.reach.setText(usual if empty < 0.5 else f"{some} no point within R, and {fate}.")
             self.reach.setVisible("radius" in self.parameters.editors)
 
         self._counting.submit(lambda task: reach_of(model, radius, task, count), show, patience=0.3)

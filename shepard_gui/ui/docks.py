@@ -62,9 +62,11 @@ class Docks(Mapping[str, QDockWidget]):
         for other in filter(self.shows, self._headings if takes_drawer else ()):
             height = self[other].height()
             self[other].setVisible(other == title)
+        if takes_drawer:
+            # First, or tabs that do not apply would take their width from the sidebars.
+            self._headings[title].refresh()
         self[title].setVisible(shown)
         if takes_drawer:
-            self._headings[title].refresh()
             self._window.resizeDocks([self[title]], [height], Qt.Orientation.Vertical)
 
     def refresh(self, is_current: bool) -> None:

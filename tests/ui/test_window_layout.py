@@ -158,3 +158,12 @@ def test_a_narrow_window_puts_the_sidebars_on_one_side(quick_user):
         wait_until(lambda width=width: window.width() == width)
         QTest.qWait(50)
         assert len(window.tabifiedDockWidgets(sidebar)) == tabs and quick_user.viewport.width() > 400
+
+
+def test_a_drawer_that_fits_leaves_the_sidebars_their_width(new_window):
+    user = new_window((1366, 728))
+    user.open(sg.Project.of("sample:plume", res=8, show_volume=False))
+    width = user.viewport.width()
+    for title in ("Opacity", "Slice View", "Section", "Profile", "Amounts", "Where Next", "Tuning", "Table"):
+        user.do(title)
+        assert (user.window.width(), user.viewport.width()) == (1366, width), title

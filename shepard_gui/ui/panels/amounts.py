@@ -119,6 +119,8 @@ class AmountsPanel(DockedPanel):
         self._measuring = self.controller.new_job("Measuring")
         self._asked: tuple[object, ...] = ()
         self.found: Measurement | None = None
+        # All its controls together would widen the window as it first opens.
+        self._offer_what_applies(self.controller.project, None)
 
     def refresh(self) -> None:
         controller, project, result = self.controller, self.controller.project, self.controller.result

@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QLabel,
 )
 
 import shepard_gui as sg
+from tests.ui.driver import wait_until
 
 
 def test_a_pinned_readout_is_of_the_moment_shown(new_window, series):
@@ -69,3 +71,16 @@ def test_the_probe_shows_the_weights_and_the_reach_and_follows_the_settings(new_
     user.window.probe.clear()
     user.settle()
     assert not panel.isVisible() and not overlays
+
+
+def test_a_long_name_does_not_push_the_value_out_of_its_caption(new_window, tmp_path):
+    name = "Daily mean ozone concentration near the ground"
+    (path := tmp_path / "a.csv").write_text(f"x,y,{name}\n0,0,10\n100,0,20\n0,100,30\n100,100,40\n")
+    user = new_window()
+    user.open(sg.Project.of(path, res=16))
+    user.click_at((30, 40, 0))
+    caption = user.window.panels["Why This Value?"].caption
+    wait_until(caption.text)
+    user.settle()
+    needed = caption.fontMetrics().boundingRect(caption.rect(), Qt.TextFlag.TextWordWrap, caption.text())
+    assert caption.fontMetrics().height() < needed.height() <= caption.height() and caption.wordWrap()

@@ -27,8 +27,8 @@ SPACING = 6
 
 
 def label(text: str = "", role: str = "") -> QLabel:
-    """Plain text, whatever it holds. A "hint" is muted and wraps; a "name" is bold; a "line" may be cut."""
-    widget = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=role in ("hint", "doubt", "complaint"))
+    """Plain text, whatever it holds. A "hint" is muted and a "name" bold; both wrap. A "line" is cut."""
+    widget = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=role not in ("", "line"))
     widget.setObjectName(role)
     widget.setText(text)
     if role:

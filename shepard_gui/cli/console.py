@@ -41,8 +41,9 @@ def note(*lines: str | BaseException) -> None:
 
 
 def result(*lines: str) -> None:
-    for line in lines:
-        _print(plain(line))
+    """In one write, so that a reader of only the first lines, such as `head`, breaks nothing off."""
+    if lines:
+        _print("\n".join(map(plain, lines)))
 
 
 def result_file(path: Path) -> None:

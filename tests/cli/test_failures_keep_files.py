@@ -168,3 +168,12 @@ def test_a_hangup_or_termination_leaves_no_partial_file(tmp_path, in_window):
         process.send_signal(signal.SIGTERM if in_window else signal.SIGHUP)
         assert process.wait(120)
     assert names_in(tmp_path) == ["h.csv"]
+
+
+@posix
+def test_a_reader_of_only_the_first_line_breaks_nothing_off(tmp_path):
+    arguments = [*COMMAND, "explain", "--input", "sample:franke", "--position", "0.4", "0.6"]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        assert process.stdout.readline().startswith(b"height: ")
+        process.stdout.close()
+    assert process.returncode == 0

@@ -161,7 +161,7 @@ class Appearance(Settings):
     light: tuple[float, float] = parameter(
         (-10.0, 45.0),
         label="Light",
-        help="Where the light comes from, in degrees as for the view. In the window, drag with Ctrl.",
+        help="The light's azimuth and elevation, in degrees as for the view. In the window, drag with Ctrl.",
         flag="--light",
         kind="numbers",
         count=2,

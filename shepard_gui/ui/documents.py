@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QDialogButtonBox, QFileDialog, QWidget
 
 from ..datasets.reading import AmbiguityError
 from ..formats.file_sets import is_present
+from ..methods.registry import METHODS
 from ..model.errors import ShepardError
 from ..project import editing, storage
 from ..project.document import Project

@@ -145,14 +145,18 @@ def _registration(name: str, first: Volume, second: Volume) -> str | None:
     own, centres = (
         grid.origin + index * grid.spacing for grid in (nodes, replace(nodes, registration="cell"))
     )
+    corners = np.where(np.array(nodes.resolution) > 1, index / nodes.resolution, own)
     field, wanted = VoxelField(Volume(first.values, nodes)), second.values[tuple(index.T[::-1])]
+    places = {"centres of cells": centres, "low corners of cells (steps of 1/n, not 1/(n − 1))": corners}
+    left = {words: _rms(field.predict(at), wanted) for words, at in places.items()}
+    words = min(left, key=left.__getitem__)
     # Blending alone evens out noise, and does so in either direction.
-    before, after, opposite = (_rms(field.predict(at), wanted) for at in (own, centres, 2 * own - centres))
-    if not after < SHIFTED * min(before, opposite):
+    before, opposite = (_rms(field.predict(at), wanted) for at in (own, 2 * own - places[words]))
+    if not left[words] < SHIFTED * min(before, opposite):
         return None
     return (
-        f"The {name} has cell registration, with its values at the centres of cells, and the other has"
-        f" nodes on the bounds. With that undone, the RMSE is about {after:.2g}."
+        f"The {name} has cell registration, with its values at the {words}, and the other has"
+        f" nodes on the bounds. With that undone, the RMSE is about {left[words]:.2g}."
     )
 
 

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+import shepard_gui as sg
 from shepard_gui.methods.shepard import BasicShepard
 from shepard_gui.model.settings.appearance import Appearance
 from shepard_gui.project.grid_choice import GridChoice
@@ -274,3 +275,11 @@ def test_a_time_axis_is_shown_and_typed_as_dates(new_window):
     user.type("Slice z", "2024-10-16 06:00")
     user.click_at(user.controller.picture.crossing)
     assert "time 2024-10-16 06:00" in user.window.status.readout.text()
+
+
+def test_marschner_lobb_opens_with_a_method_that_resolves_its_rings():
+    project = sample_project("marschner-lobb")
+    line = np.column_stack([np.linspace(0, 0.9, 200), np.zeros((200, 2))])
+    ripple = np.cos(12 * np.pi * np.cos(np.pi * line[:, 0] / 2))
+    found = project.method.fit(sg.read_points(project.source.path)).predict(line)
+    assert np.corrcoef(found, ripple)[0, 1] > 0.98

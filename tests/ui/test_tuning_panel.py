@@ -1,4 +1,5 @@
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -107,3 +108,16 @@ def test_find_best_applies_the_log_transform_with_its_winner_in_one_step(new_win
     assert user.project.quantity.log and user.project.method == panel.entries[0].best.method
     user.do("Undo")
     assert user.project == before
+
+
+def test_a_typed_radius_that_tuning_gives_up_is_named(new_window, monkeypatch):
+    real = tuning.scoring.tune
+
+    def back_to_automatic(*given):
+        found = real(*given)
+        return replace(found, best=replace(found.best, method=sg.ModifiedShepard(scale=(1, 2, 1))))
+
+    monkeypatch.setattr(tuning.scoring, "tune", back_to_automatic)
+    user = opened(new_window, small("franke", method=sg.ModifiedShepard(0.3)))
+    user.click("Tune this method", QPushButton)
+    assert "with scale 1 2 1, R auto." in user.window.panels["Tuning"].reason.text()

@@ -78,7 +78,9 @@ class TuningPanel(DockedPanel):
     def auto_tune(self) -> None:
         def search(project: Project, points: Points, task: Task) -> Ranking:
             tuning = scoring.tune(project, points, task)
-            settings = ", ".join(settings_of(tuning.best.method))
+            # A stated setting that went back to its default is named too.
+            changed = settings_of(tuning.best.method, unlike=project.method)
+            settings = ", ".join(dict.fromkeys([*settings_of(tuning.best.method), *changed]))
             name = tuning.best.method.title + (f" with {settings}" if settings else "")
             return Ranking((tuning,), as_one_note("tuned", [f"{name}.", tuning.reason]), ())
 

@@ -143,6 +143,8 @@ def vector_offer(table: Table, chosen: Mapping[str, int]) -> Note | None:
 def _components_among(table: Table, free: dict[int, Column]) -> list[int]:
     for index, column in free.items():
         for pattern, *others in _COMPONENTS:
+            if not re.search(pattern, column.name, re.IGNORECASE):
+                continue
             names = [re.sub(pattern, other, column.name, count=1, flags=re.IGNORECASE) for other in others]
             second, third = (column_index(table, name) for name in names)
             if second is None or second == index or second not in free:

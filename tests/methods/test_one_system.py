@@ -167,6 +167,15 @@ def test_beyond_the_range_from_every_point_kriging_is_the_one_mean():
     assert np.ptp(CASES["spherical"][0].fit(Points(xyz, values)).predict(beyond)) < 1e-3 * values.std()
 
 
+def test_a_smooth_fields_volume_is_its_sum_term_by_term():
+    """Its weights agree in sign over long distances, so the multipoles' errors add up."""
+    xyz, grid = np.random.default_rng(0).random((100_000, 3)), Grid((0, 0, 0), (1, 1, 1), (128,) * 3)
+    field = RadialBasis().fit(Points(xyz, np.sin(6 * xyz).prod(axis=1)))
+    nodes = np.random.default_rng(1).integers(grid.size, size=2000)
+    direct = np.concatenate([field.predict(some) for some in np.split(grid.nodes()[nodes], 50)])
+    assert np.abs(sample(field, grid, Task()).values.ravel()[nodes] - direct).max() < 1e-4 * np.ptp(direct)
+
+
 def test_a_system_that_does_not_converge_is_solved_with_its_matrix():
     xyz, values = clusters(3, 2500)
     places = places_around(xyz)[2]

@@ -15,7 +15,7 @@ from ..sites import Sites
 from .boxes import brick_size
 from .far_field import sum_in_brick, tolerance_of
 from .functions import Radial
-from .multipole import TARGETS_AT_ONCE, MultipoleSum, sources_of
+from .multipole import TARGETS_AT_ONCE, MultipoleSum
 from .polynomials import frame_of, monomials
 from .solver import ALWAYS_DENSE, EASED, Solver
 
@@ -25,10 +25,8 @@ MOST_TERMS = 5_000_000
 MOST_LISTED = 6000
 #: In nodes. Each brick repeats the work on the largest cubes, so multipoles take large ones.
 MULTIPOLE_BRICK = 2**19
-#: The far field's tolerance is for each size of box, and that of multipoles for all together.
-MULTIPOLE_TOLERANCE = 4
 #: Skewed values may have this share of their range instead, up to ten times the far field's tolerance.
-SHARE_OF_RANGE = 3e-5
+SHARE_OF_RANGE = 2e-5
 
 
 class GlobalSum(Interpolant):
@@ -109,9 +107,9 @@ class GlobalSum(Interpolant):
 
     @cached_property
     def _multipoles(self) -> list[MultipoleSum]:
-        parts = sources_of(self.sites, self.radial)
+        parts = self._solver.sources
         of_range = min(SHARE_OF_RANGE * float(np.ptp(self.sites.values)), 10 * self._tolerance)
-        tolerance = max(MULTIPOLE_TOLERANCE * self._tolerance, of_range) / len(parts)
+        tolerance = max(self._tolerance, of_range) / len(parts)
         return [MultipoleSum(part, self._weights, tolerance) for part in parts]
 
     def _trend(self, xyz: Floats) -> Floats:

@@ -21,7 +21,7 @@ from ..sites import Sites
 from .dense import DenseSystem
 from .earlier_neighbours import earlier_neighbours
 from .functions import ROUGH, Radial
-from .multipole import TARGETS_AT_ONCE, MultipoleSum, sources_of
+from .multipole import TARGETS_AT_ONCE, MultipoleSum, Sources
 from .polynomials import anchors_of, frame_of, monomials
 from .preconditioner import Preconditioner, definite_covariance
 
@@ -68,9 +68,11 @@ class IterativeSystem:
     """Set up once for the positions of the sites and a kernel; `solve` then takes any values."""
 
     @serial_blas()
-    def __init__(self, sites: Sites, radial: Radial, powers: Integers, smoothing: float) -> None:
+    def __init__(
+        self, sites: Sites, radial: Radial, sources: list[Sources], powers: Integers, smoothing: float
+    ) -> None:
         self._sites, self.smoothing, self._noise = sites, smoothing, radial.nugget + smoothing
-        self._radial, self._sources = radial._replace(nugget=0.0, touching=0.0), sources_of(sites, radial)
+        self._radial, self._sources = radial._replace(nugget=0.0, touching=0.0), sources
         self._is_rough = all(part.kind in ROUGH for part, _ in radial.structures())
         # Neighbours lie close together in the cubes' order, which sums and caches like.
         cubes, frame = self._sources[0].cubes, frame_of(sites.xyz)

@@ -36,11 +36,8 @@ HORIZON = 2.0**36
 
 
 def sources_of(sites: Sites, radial: Radial) -> list[Sources]:
-    """One for each of the kernel's structures. The sites keep the last, for the fit and then its field."""
-    key = (radial.kind, radial.epsilon, radial.amplitude, radial.table.tobytes(), radial.nested.tobytes())
-    return sites.kept(
-        "sources", key, lambda: [Sources(sites.xyz, *part, sites.dimensions) for part in radial.structures()]
-    )
+    """One for each of the kernel's structures."""
+    return [Sources(sites.xyz, *part, sites.dimensions) for part in radial.structures()]
 
 
 class Sources:

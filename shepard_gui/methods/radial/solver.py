@@ -15,6 +15,7 @@ from ..sites import Sites
 from .dense import DenseSystem
 from .functions import LEAST_DEGREES, Radial
 from .iterative import QUICK, STRONG, IterativeSystem, NoConvergence
+from .multipole import Sources, sources_of
 from .polynomials import frame_of, monomial_powers, monomials
 
 #: The whole matrix is used for up to this many sites, and for up to that many if iteration fails.
@@ -57,14 +58,21 @@ class Solver:
         self.powers = monomial_powers(degree, sites.dimensions)
         self._is_dense, self._smoothing = len(sites) <= ALWAYS_DENSE or degree < least, smoothing
         self._made: DenseSystem | IterativeSystem | None = None
+        self._sources: list[Sources] = []
 
     def __getstate__(self) -> dict[str, Any]:
         """Without the system, which is ten times as large as a fit, and which predicting does not need."""
-        return {**vars(self), "_made": None}
+        return {**vars(self), "_made": None, "_sources": []}
 
     @property
     def notes(self) -> tuple[Note, ...]:
         return tuple(self._notes.values())
+
+    @property
+    def sources(self) -> list[Sources]:
+        """For the products and then for the field. Their matrices are large, so they go with the solver."""
+        self._sources = self._sources or sources_of(self._sites, self._radial)
+        return self._sources
 
     def solve(self, values: Floats, task: Task) -> Solution:
         """For a value at each site."""
@@ -86,7 +94,9 @@ class Solver:
             terms = monomials(xyz := self._sites.xyz, frame_of(xyz), self.powers)
             self._made = DenseSystem(xyz, self._radial, terms, self._smoothing)
         elif self._made is None:
-            self._made = IterativeSystem(self._sites, self._radial, self.powers, self._smoothing)
+            self._made = IterativeSystem(
+                self._sites, self._radial, self.sources, self.powers, self._smoothing
+            )
         return self._made
 
     def _solved(self, values: Floats, task: Task) -> tuple[Floats, float]:

@@ -201,7 +201,7 @@ def test_a_later_frame_speaks_for_itself_and_frames_take_the_advice(tmp_path, ca
     call = ["--input", str(tmp_path / "a.csv"), "--time", "time", "--res", "16", "--frames"]
     call += ["--format", "vpt", "--output", str(tmp_path / "a.raw")]
     assert run(call) == 0
-    assert re.search("In a_001.raw, .* the byte 0.*--log-mapping", capsys.readouterr().out)
+    assert re.search("In a_001.raw, .* the byte 0.*--log-mapping", capsys.readouterr().err)
     assert run([*call, "--log-mapping"]) == 0
     assert np.bincount(np.fromfile(tmp_path / "a_001.raw", np.uint8)).max() < 26
 
@@ -226,4 +226,4 @@ def test_logarithmic_bytes_under_linear_colours_name_the_other_setting(tmp_path,
     call += ["--output", str(tmp_path / "a.bvp")]
     for flag, is_advised in (("--no-log-colours", True), ("--log-colours", False)):
         assert run([*call, flag]) == 0
-        assert ("--log-colours spreads" in capsys.readouterr().out) == is_advised
+        assert ("--log-colours spreads" in capsys.readouterr().err) == is_advised

@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,9 @@ from shepard_gui.datasets.reading import read_file
 from shepard_gui.model.settings.read_options import ReadOptions
 
 REAL_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+# To colour its messages numba swaps sys.stdout, and a thread that compiles could so undo a test's capture.
+os.environ["NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING"] = "1"
 
 # Seeded, and without deadlines: a first call compiles.
 settings.register_profile("shepard", deadline=None, derandomize=True, database=None)

@@ -61,7 +61,7 @@ def is_standard_output(path: str | Path) -> bool:
 
 def _print(text: str) -> None:
     with _standard_output() as stream:
-        print(text, file=stream)
+        stream.write(text + "\n")
 
 
 @contextmanager

@@ -70,7 +70,8 @@ def test_the_courses_job_starts_with_35_controls_and_takes_at_most_19_clicks(new
     def click(name, *answers):
         """Only what is on show, with no fold opened. Each dialog takes a click to close."""
         shown = (each for each in controls_in(user.window) if not isinstance(each, QSlider))
-        control = next(each for each in shown if (each.accessibleName() or each.text()) == name)
+        # Only newer versions of Qt drop the dots from a tool button.
+        control = next(c for c in shown if (c.accessibleName() or c.text()) in (name, f"{name}…"))
         if answers:
             user.will_answer(*answers)
         clicks.extend([name, *answers])

@@ -6,6 +6,7 @@ large shapes. Vecchia's approximate inverse settles the detail, and multipoles g
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -171,11 +172,11 @@ class IterativeSystem:
         return np.append(weights, coefficients), fitted + self._terms @ coefficients
 
     def _product(self, weights: Floats, tolerance: float, task: Task) -> Floats:
-        result = self._noise * weights
-        for sources in self._sources:
-            total = MultipoleSum(sources, self._in_site_order(weights), tolerance / len(self._sources))
-            result += np.concatenate(task.map(total.at, self._chunks()))
-        return result
+        count, in_site_order = len(self._sources), self._in_site_order(weights)
+        totals = [MultipoleSum(sources, in_site_order, tolerance / count) for sources in self._sources]
+        # Neighbouring jobs are of different structures, so that they do not wait for each other's matrices.
+        parts = task.map(lambda job: job[1].at(job[0]), itertools.product(self._chunks(), totals))
+        return sum((np.concatenate(parts[first::count]) for first in range(count)), self._noise * weights)
 
     def _chunks(self) -> list[Floats]:
         return np.array_split(self._xyz, 2 * math.ceil(len(self._xyz) / (2 * TARGETS_AT_ONCE)))

@@ -38,7 +38,7 @@ def flags() -> str:
             records = [record for each in options if (record := each.get_help_record(context)) and record[1]]
             if lines := [f"- `{each[0]}`: {_as_text(each[1])}" for each in records if each not in seen]:
                 parts += [f"### {title}\n"] * (name == "shepard") + ["\n".join(lines) + "\n"]
-            elif records and title != "Result":
+            if len(lines) < len(records) and title != "Result":
                 shared.append(title)
             seen.update(records)
         if shared:

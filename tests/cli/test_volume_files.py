@@ -174,7 +174,10 @@ def test_diff_gives_the_largest_difference_its_place_and_the_lone_nodes(shepard)
         (lambda values: values.T, "the axes x and z swapped."),
         (lambda values: values[:, ::-1], "has a flip along y."),
         (lambda values: values[::-1].swapaxes(1, 2), "the axes x and y swapped and a flip along z."),
-        (lambda _: waves(sg.Grid(GRID.lower, GRID.upper, GRID.resolution, registration="cell")), "centres"),
+        (
+            lambda _: waves(sg.Grid(GRID.lower, GRID.upper, GRID.resolution, registration="cell")),
+            "cell registration, with its values at the centres",
+        ),
         (lambda _: waves(sg.Grid(GRID.lower, (21 - 11 / 12, 36.2, 2 - 7 / 8), GRID.resolution)), "corners"),
         (lambda values: values + np.random.default_rng(0).normal(0, 0.2, values.shape), None),
         (lambda values: 1.1 * values, None),

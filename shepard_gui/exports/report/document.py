@@ -38,14 +38,16 @@ def report_of(job: Job, command: list[str], is_live: bool) -> tuple[str, list[Bl
 
     doubts: list[Paragraph] = []
 
+    def named(each: PreparedField, note: str) -> str:
+        return about(each.project.field.name, note) if len(models) > 1 else note
+
     def section(title: str, fields: list[PreparedField], write: Writer, task: Task) -> Iterator[Block]:
         yield from [Heading(title)] * bool(fields)
         for index, each in enumerate(fields):
             yield from [Heading(each.project.field.name, 3)] * (len(models) > 1)
             for block in write(each, task.part(index / len(fields), (index + 1) / len(fields))):
                 if isinstance(block, Paragraph) and block.is_doubt:
-                    name = f"{each.project.field.name}: " * (len(models) > 1)
-                    doubts.append(Paragraph(name + block.text, True))
+                    doubts.append(Paragraph(str(named(each, block.text)), True))
                 yield block
 
     notes: dict[str, str] = {}
@@ -53,7 +55,7 @@ def report_of(job: Job, command: list[str], is_live: bool) -> tuple[str, list[Bl
         own = volume.notes if each is model else ()
         for note in (*(read[each].notes if each in read else ()), *each.notes, *own):
             if code_of(note) not in OFFERS:
-                notes.setdefault(note, about(each.project.field.name, note) if len(models) > 1 else note)
+                notes.setdefault(note, named(each, note))
     doubts += [Paragraph(worded(notes.pop(doubt), as_flag), True) for doubt in doubts_in(list(notes))]
     title = model.project.figure.title or ", ".join(dict.fromkeys(value_name(each.labels) for each in models))
     sources = ", ".join(dict.fromkeys(each.project.source.name for each in read))

@@ -17,7 +17,6 @@ from ...model.arrays import Counts, Floats, Integers
 from ...model.field import Lattice
 from ...numerics.blas import serial_blas
 from ...numerics.simd import aligned
-from ..sites import Sites
 from .cube_pairs import DIRECT_ROOM, Pairs, add_direct_sums, decide, descend, translated_pairs
 from .cubes import BITS, Cubes, Level
 from .expansions import add_fields, find_moments, room_for, terms_of, translate
@@ -33,11 +32,6 @@ CROWDED = 24
 TARGETS_AT_ONCE = 2**14
 #: Targets beyond this many of the sources' widths count as that far, so that their places fit in integers.
 HORIZON = 2.0**36
-
-
-def sources_of(sites: Sites, radial: Radial) -> list[Sources]:
-    """One for each of the kernel's structures."""
-    return [Sources(sites.xyz, *part, sites.dimensions) for part in radial.structures()]
 
 
 class Sources:

@@ -15,7 +15,7 @@ from ..sites import Sites
 from .dense import DenseSystem
 from .functions import LEAST_DEGREES, Radial
 from .iterative import QUICK, STRONG, IterativeSystem, NoConvergence
-from .multipole import Sources, sources_of
+from .multipole import Sources
 from .polynomials import frame_of, monomial_powers, monomials
 
 #: The whole matrix is used for up to this many sites, and for up to that many if iteration fails.
@@ -70,8 +70,10 @@ class Solver:
 
     @property
     def sources(self) -> list[Sources]:
-        """For the products and then for the field. Their matrices are large, so they go with the solver."""
-        self._sources = self._sources or sources_of(self._sites, self._radial)
+        """One for each structure, for the products and then the field. Their matrices go with the solver."""
+        if not self._sources:
+            xyz, dimensions = self._sites.xyz, self._sites.dimensions
+            self._sources = [Sources(xyz, *part, dimensions) for part in self._radial.structures()]
         return self._sources
 
     def solve(self, values: Floats, task: Task) -> Solution:

@@ -14,7 +14,7 @@ from ...exports.comparison import Comparison
 from ...fields import engine
 from ...model.errors import DataError
 from ...model.grid import Grid
-from ...model.notes import Note
+from ...model.notes import doubts_in
 from ...model.settings.appearance import Appearance
 from ...model.task import Task
 from ...model.volume import Volume
@@ -88,7 +88,7 @@ class Pin:
             verdict = difference_of(volume, self.result.volume, task, ("present result", "file")).verdict
         except DataError as error:
             verdict = str(error)
-        doubts = (note for note in self.result.loaded.reading.notes if isinstance(note, Note) and note.doubt)
+        doubts = doubts_in(self.result.loaded.reading.notes)
         return "\n".join([*map(in_words, doubts), verdict])
 
     def _on(self, grid: Grid, task: Task) -> Volume:

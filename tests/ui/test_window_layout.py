@@ -168,3 +168,15 @@ def test_a_drawer_that_fits_leaves_the_sidebars_their_width(new_window):
     for title in ("Opacity", "Slice View", "Section", "Profile", "Amounts", "Where Next", "Tuning", "Table"):
         user.do(title)
         assert (user.window.width(), user.viewport.width()) == (1366, width), title
+
+
+def test_long_notes_on_amounts_can_be_read_whole_and_leave_the_table_its_room(new_window):
+    user = new_window((1366, 728))
+    user.open(sg.Project.of("sample:plume", res=8, show_volume=False))
+    user.do("Amounts")
+    panel = user.window.panels["Amounts"]
+    height = panel.table.height()
+    panel.state.setText("A hole reads more than the amount holds. " * 40)
+    user.settle()
+    assert panel.state.height() >= panel.state.heightForWidth(panel.state.width())
+    assert panel.table.height() == height

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QScrollArea
 
 from ...analysis.amounts import Amount
 from ...analysis.cell_sizes import length_unit_of, measured_axes
@@ -114,7 +114,12 @@ class AmountsPanel(DockedPanel):
             lambda: self.edit("mask", "distance", "auto"),
         )
         self.mask_it.hide()
-        self.add(row(self.state, self.mask_it, stretch=0))
+        # Notes that name many holes would otherwise be cut off, and crowd out the table.
+        notes = QScrollArea(widgetResizable=True)
+        notes.setFrameShape(QScrollArea.Shape.NoFrame)
+        notes.setFixedHeight(3 * self.state.fontMetrics().lineSpacing() + 2)
+        notes.setWidget(self.state)
+        self.add(row(notes, self.mask_it, stretch=0))
         self.body.setContentsMargins(10, 6, 8, 4)
         self._measuring = self.controller.new_job("Measuring")
         self._asked: tuple[object, ...] = ()
